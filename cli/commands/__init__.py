@@ -1,0 +1,1 @@
+"""One file for each subcommand: its Python function and its `command`."""

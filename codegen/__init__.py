@@ -1,0 +1,1 @@
+"""Formula records in, module text out."""

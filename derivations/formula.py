@@ -1,0 +1,213 @@
+"""The records that a derivation hands to the later stages."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Self
+
+import sympy as sp
+
+# Default limits, inside which products of ten arguments neither overflow nor underflow.
+SMALLEST = sp.Rational(1, 10**30)
+LARGEST = sp.Integer(10**30)
+LARGEST_INTEGER = sp.Integer(10**9)
+
+
+@dataclass(frozen=True)
+class Argument:
+    """An argument of a formula, with its meaning, unit and valid range.
+
+    A limit is a number or an expression in other arguments. A side with no limit takes one from
+    the symbol's assumptions: 1e-30 .. 1e30 if positive, 0 .. 1e30 if nonnegative, else
+    -1e30 .. 1e30. An integer symbol takes whole numbers only, up to 1e9.
+    """
+
+    symbol: sp.Symbol
+    meaning: str = ""
+    unit: str = "1"
+    _: KW_ONLY
+    at_least: sp.Expr | float | None = None
+    above: sp.Expr | float | None = None
+    at_most: sp.Expr | float | None = None
+    below: sp.Expr | float | None = None
+    default: float | None = None
+
+    @property
+    def lower(self) -> tuple[sp.Expr, bool]:
+        """The lower limit, and whether the limit itself is excluded."""
+        if self.above is not None:
+            return sp.S(self.above), True
+        if self.at_least is not None:
+            return sp.S(self.at_least), False
+        if self.symbol.is_positive:
+            return (sp.S.One if self.symbol.is_integer else SMALLEST), False
+        return (sp.S.Zero if self.symbol.is_nonnegative else -self._largest), False
+
+    @property
+    def upper(self) -> tuple[sp.Expr, bool]:
+        """The upper limit, and whether the limit itself is excluded."""
+        if self.below is not None:
+            return sp.S(self.below), True
+        if self.at_most is not None:
+            return sp.S(self.at_most), False
+        if self.symbol.is_nonpositive:
+            return sp.S.Zero, bool(self.symbol.is_negative)
+        return self._largest, False
+
+    @property
+    def _largest(self) -> sp.Expr:
+        return LARGEST_INTEGER if self.symbol.is_integer else LARGEST
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A part of the valid range that is no plain limit.
+
+    Where `holds` is false the function refuses, naming `argument`. `rule` completes the
+    sentence "<argument> = <value>, but ...", as in "the truss is a mechanism when 3 divides n".
+    """
+
+    holds: sp.Basic
+    argument: sp.Symbol
+    rule: str
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """How far a formula can be trusted. Build one with the class methods."""
+
+    kind: str
+    text: str
+
+    @classmethod
+    def symbolic(cls) -> Self:
+        return cls("symbolic", "derived symbolically")
+
+    @classmethod
+    def fitted(cls, unused_terms: int) -> Self:
+        return cls("fitted", f"fitted and confirmed on {unused_terms} unused exact terms")
+
+    @classmethod
+    def numerical(cls, method: str = "quadrature or root of a derived equation") -> Self:
+        return cls("numerical", f"numerical ({method})")
+
+    @classmethod
+    def approximation(cls, error: str) -> Self:
+        return cls("approximation", f"approximation with stated error: {error}")
+
+
+@dataclass(frozen=True, init=False)
+class Step:
+    """A step of a derivation: plain text, then the SymPy objects to display under it.
+
+    A pair (left, right) is shown as an equation, and is never evaluated to True or False.
+    """
+
+    text: str
+    equations: tuple[Any, ...]
+
+    def __init__(self, text: str, *equations: Any) -> None:
+        object.__setattr__(self, "text", text)
+        object.__setattr__(self, "equations", equations)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One real-valued function.
+
+    `where` names intermediate values in order, each in terms of the arguments and the names
+    before it. They are computed as written, so they also pin a numerically stable form.
+    `textbook` is an equal expression to print instead, where the stable form is hard to read.
+    `scale` is the natural size of a result that crosses zero: rounding errors are measured
+    against it. Both may use the names in `where`.
+    """
+
+    name: str
+    expression: sp.Expr
+    arguments: Sequence[Argument]
+    _: KW_ONLY
+    meaning: str = ""
+    unit: str = "1"
+    evidence: Evidence = field(default_factory=Evidence.symbolic)
+    where: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    conditions: Sequence[Condition] = ()
+    steps: Sequence[Step] = ()
+    source: str = ""
+    textbook: sp.Expr | None = None
+    scale: sp.Expr | None = None
+
+    @property
+    def printed(self) -> sp.Expr:
+        """The expression that a reader is shown."""
+        return sp.S(self.expression if self.textbook is None else self.textbook)
+
+    def definitions_for(self, *expressions: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
+        """Return the part of `where` that the expressions need, in order."""
+        return needed_definitions(self.where, *expressions)
+
+    def written_out(self) -> sp.Expr:
+        """Return the printed expression in the arguments alone."""
+        expression = self.printed
+        for symbol, value in reversed(self.definitions_for(expression).items()):
+            expression = expression.xreplace({symbol: value})
+        return expression
+
+    def _repr_latex_(self) -> str:
+        from .typeset import formula_latex  # typeset imports this module
+
+        rows = r" \\ ".join(formula_latex(self))
+        return rf"$$\begin{{gathered}}{rows}\end{{gathered}}$$"
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """The formulas of one problem: one generated module and one page of the manual.
+
+    `unsolved` maps each output that has no closed form to what was tried.
+    """
+
+    name: str
+    formulas: Sequence[Formula]
+    _: KW_ONLY
+    title: str = ""
+    summary: str = ""
+    steps: Sequence[Step] = ()
+    source: str = ""
+    unsolved: Mapping[str, str] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Formula:
+        return {formula.name: formula for formula in self.formulas}[name]
+
+
+class Root(sp.Expr):  # type: ignore[misc]
+    """`Root(f, x, low, high)`: the x in low .. high at which f is zero.
+
+    f must change sign between the limits, once, which makes the branch certain. Without a
+    change of sign the generated function refuses.
+    """
+
+    is_commutative = True
+    is_real = True
+    is_number = False
+
+    def __new__(cls, function: sp.Expr, unknown: sp.Symbol, low: Any, high: Any) -> Any:
+        return sp.Expr.__new__(cls, sp.S(function), unknown, sp.S(low), sp.S(high))
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        function, unknown, low, high = self.args
+        return set((function.free_symbols - {unknown}) | low.free_symbols | high.free_symbols)
+
+    def _latex(self, printer: Any) -> str:
+        function, unknown, low, high = map(printer._print, self.args)
+        return rf"\operatorname*{{root}}_{{{low} \le {unknown} \le {high}}}\left[{function}\right]"
+
+
+def needed_definitions(
+    where: Mapping[sp.Symbol, sp.Expr], *expressions: sp.Basic
+) -> dict[sp.Symbol, sp.Expr]:
+    """Return the definitions on which the expressions depend, in their order."""
+    needed = set().union(*(sp.S(expression).free_symbols for expression in expressions))
+    for symbol, value in reversed(list(where.items())):
+        if symbol in needed:
+            needed |= sp.S(value).free_symbols
+    return {symbol: sp.S(value) for symbol, value in where.items() if symbol in needed}

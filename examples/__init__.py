@@ -1,0 +1,1 @@
+"""Worked examples, which the manual shows and the tests run."""

@@ -1,0 +1,1 @@
+"""Descriptions of problems, and the readers of the files that hold them."""
