@@ -1,0 +1,1 @@
+"""Finite-element models that more than one topic uses."""
