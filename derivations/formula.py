@@ -202,6 +202,23 @@ class Root(sp.Expr):  # type: ignore[misc]
         return rf"\operatorname*{{root}}_{{{low} \le {unknown} \le {high}}}\left[{function}\right]"
 
 
+class Certainly(sp.logic.boolalg.BooleanFunction):  # type: ignore[misc]
+    """A comparison that counts as false where a side has no real value.
+
+    A plain comparison with such a side makes a Piecewise refuse. This one falls through to the
+    next branch.
+    """
+
+    def _eval_simplify(self, **options: Any) -> Self:
+        return self
+
+    def to_nnf(self, simplify: bool = True) -> Self:
+        return self
+
+    def _latex(self, printer: Any) -> str:
+        return str(printer._print(self.args[0]))
+
+
 def needed_definitions(
     where: Mapping[sp.Symbol, sp.Expr], *expressions: sp.Basic
 ) -> dict[sp.Symbol, sp.Expr]:

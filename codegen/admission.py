@@ -1,0 +1,80 @@
+"""Refuses, with the cause, a derivation from which no sound module can be written."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import sympy as sp
+
+from ..derivations.formula import Argument, Derivation, Formula
+from ..problems.errors import InputError
+from ..problems.names import check_module_name, check_name
+from .embedding import global_names
+from .naming import identifier
+
+MOST_ARGUMENTS = 30  # NumPy iterates over at most 64 arrays, and a gradient doubles them
+
+
+def admit(derivation: Derivation) -> None:
+    check_module_name(derivation.name)
+    if not derivation.formulas:
+        raise InputError(f"{derivation.name} has no formula.")
+    _check_distinct((formula.name for formula in derivation.formulas), "formulas")
+    for formula in derivation.formulas:
+        # A truss joins three names into one, so the limit on one name's length does not apply.
+        if not formula.name.isidentifier() or len(formula.name) <= 64:
+            check_name(formula.name, "the formula name")
+        if formula.name in global_names():
+            raise InputError(f"the formula name {formula.name!r} is taken. Choose another.")
+        try:
+            _check_arguments(formula)
+            _check_symbols(formula)
+        except InputError as error:
+            raise InputError(f"{formula.name}: {error}") from None
+
+
+def _check_distinct(names: Iterable[str], what: str) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"two {what} are both called {name} in Python. Rename one.")
+
+
+def _check_arguments(formula: Formula) -> None:
+    arguments = formula.arguments
+    if not 1 <= len(arguments) <= MOST_ARGUMENTS:
+        raise InputError(f"it has {len(arguments)} arguments; give it 1 to {MOST_ARGUMENTS}.")
+    for argument in arguments:
+        if not (isinstance(argument, Argument) and isinstance(argument.symbol, sp.Symbol)):
+            raise InputError(f"give {argument} as Argument(symbol, meaning, unit).")
+    _check_distinct((identifier(argument.symbol) for argument in arguments), "arguments")
+    optional = [argument.default is not None for argument in arguments]
+    if optional != sorted(optional):
+        raise InputError("arguments with a default must come last.")
+
+
+def _check_symbols(formula: Formula) -> None:
+    known = {argument.symbol for argument in formula.arguments}
+    for condition in formula.conditions:
+        if condition.argument not in known:
+            raise InputError(f"a condition blames {condition.argument}, which is no argument.")
+    for symbol in formula.where:
+        if symbol in known:
+            raise InputError(f"{symbol} is both an argument and defined in `where`.")
+    limits = [limit for a in formula.arguments for limit, _ in (a.lower, a.upper)]
+    used = [formula.expression, *limits, *(condition.holds for condition in formula.conditions)]
+    if not all(isinstance(value, sp.Basic | int | float) for value in used):
+        raise InputError("its expression and conditions must be SymPy objects, not text or lists.")
+    for symbol, value in formula.definitions_for(*used).items():
+        _check_known(value, known)
+        known.add(symbol)
+    for value in used:
+        _check_known(sp.S(value), known)
+
+
+def _check_known(value: sp.Basic, known: set[sp.Symbol]) -> None:
+    if unknown := sorted(map(str, value.free_symbols - known)):
+        twin = unknown[0] in map(str, known)
+        raise InputError(
+            f"two different symbols are called {unknown[0]}. Give both the same assumptions."
+            if twin
+            else f"{unknown[0]} is neither an argument nor defined earlier in `where`."
+        )

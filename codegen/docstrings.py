@@ -1,0 +1,51 @@
+"""The docstrings of a generated module and its functions."""
+
+import sympy as sp
+
+from ..derivations.formula import Derivation, Formula
+from ..derivations.ranges import range_text
+from .layout import INDENT, docstring_lines
+from .naming import identifier
+
+_USAGE = (
+    "Scalars give a float. Lists and arrays broadcast, into `out` if it is given. Outside the "
+    "valid range a function raises ValueError, or with invalid='nan' gives NaN in those places. "
+    "parallel=True uses threads. `function.gradient(...)` gives the derivatives by the real "
+    "arguments. The functions also work inside numba.njit."
+)
+
+
+def module_docstring(derivation: Derivation) -> str:
+    source = derivation.source and f"Source: {derivation.source}"
+    paragraphs = (derivation.title or derivation.name, derivation.summary, source, _USAGE)
+    return _joined([docstring_lines(paragraph, 0) for paragraph in paragraphs], 0)
+
+
+def function_docstring(formula: Formula, source: str, operation_count: int) -> str:
+    definitions = formula.definitions_for(formula.printed)
+    equations = [f"{formula.name} = {sp.sstr(formula.printed)}"]
+    equations += [f"{symbol} = {sp.sstr(value)}" for symbol, value in definitions.items()]
+    arguments = [
+        f"{identifier(argument.symbol)} [{argument.unit}]: "
+        + "; ".join(filter(None, [argument.meaning, range_text(argument)]))
+        for argument in formula.arguments
+    ]
+    arguments += [f"Otherwise refused with: {condition.rule}" for condition in formula.conditions]
+    facts = [f"Evidence: {formula.evidence.text}", f"Operations: {operation_count}"]
+    if source := formula.source or source:
+        facts.append(f"Source: {source}")
+    meaning = (formula.meaning or formula.name).rstrip(".")
+    return _joined(
+        [
+            docstring_lines(f"{meaning[0].upper()}{meaning[1:]} [{formula.unit}].", 1),
+            [line for text in equations for line in docstring_lines(text, 2, hanging=1)],
+            [line for text in arguments for line in docstring_lines(text, 1, hanging=1)],
+            [line for text in facts for line in docstring_lines(text, 1, hanging=1)],
+        ],
+        1,
+    )
+
+
+def _joined(paragraphs: list[list[str]], depth: int) -> str:
+    text = "\n\n".join("\n".join(lines) for lines in paragraphs if lines).lstrip()
+    return f'{INDENT * depth}"""{text}\n{INDENT * depth}"""'

@@ -1,0 +1,75 @@
+"""Stage 2b: splits off the costly work that does not depend on a function's leading arguments.
+
+The compiler lifts straight-line arithmetic out of a loop unaided, for any mix of scalars and
+arrays. It does not lift branches or iterations, so those get a kernel of their own, which a
+loop calls again only when one of its arguments changes.
+"""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from .program import BINDERS, Program, rebuilt
+
+_CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
+
+
+@dataclass(frozen=True)
+class Split:
+    """`setup` needs only the parameters from `start` on. `rest` also takes its results."""
+
+    start: int
+    setup: Program
+    rest: Program
+
+
+def split(program: Program) -> Split | None:
+    """Return the split that leaves the most parameters free to vary, if one is worth it."""
+    program = _with_binders_named(program)
+    first = {symbol: position for position, symbol in enumerate(program.parameters)}
+    count = len(first)
+    for symbol, value in program.definitions.items():
+        first[symbol] = min((first[used] for used in value.free_symbols), default=count)
+
+    def cost_from(start: int) -> int:
+        hoisted = (value for s, value in program.definitions.items() if first[s] >= start)
+        return sum(map(_cost, hoisted))
+
+    if cost_from(1) == 0:
+        return None
+    start = max(s for s in range(1, count + 1) if cost_from(s) >= 0.6 * cost_from(1))
+    early = {s: value for s, value in program.definitions.items() if first[s] >= start}
+    late = {s: value for s, value in program.definitions.items() if first[s] < start}
+    used = set().union(*(value.free_symbols for value in (*late.values(), *program.results)))
+    handed = tuple(symbol for symbol in early if symbol in used)
+    return Split(
+        start,
+        Program(program.parameters, early, handed),
+        Program((*program.parameters, *handed), late, program.results),
+    )
+
+
+def _cost(value: sp.Expr) -> int:
+    calls = [call for call in value.atoms(sp.Function) if not isinstance(call, _CHEAP)]
+    return len(calls) + 100 * len(value.atoms(*BINDERS))
+
+
+def _with_binders_named(program: Program) -> Program:
+    """Give a definition to each root, integral and sum that is always evaluated."""
+    definitions: dict[sp.Symbol, sp.Expr] = {}
+    names: dict[sp.Basic, sp.Symbol] = {}
+
+    def lifted(node: sp.Basic) -> sp.Basic:
+        if isinstance(node, BINDERS):
+            if node not in names:
+                names[node] = sp.Symbol(f"{type(node).__name__.lower()} {len(names)}", real=True)
+                definitions[names[node]] = node
+            return names[node]
+        if isinstance(node, sp.Piecewise) or not node.has(*BINDERS):
+            return node
+        return rebuilt(node, lifted)
+
+    for symbol, value in program.definitions.items():
+        definitions[symbol] = value if isinstance(value, BINDERS) else lifted(value)
+    results = tuple(map(lifted, program.results))
+    return Program(program.parameters, definitions, results)

@@ -1,0 +1,264 @@
+"""Stage 3b: the text of a kernel, with common subexpressions named and branches kept lazy."""
+
+from collections import ChainMap, Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+import sympy as sp
+
+from ..derivations.formula import Certainly
+from . import operations
+from .layout import INDENT, LINE_LENGTH, bracketed
+from .naming import Names
+from .operations import Binding, Code
+from .program import BINDERS, Program, bound_parts, operands
+
+_BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term"}
+_TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
+
+
+class Kernels:
+    """The kernels of one module. Functions that need the same kernel share it."""
+
+    def __init__(self) -> None:
+        self._names: dict[str, str] = {}
+        self._fresh: list[str] = []
+
+    def add(
+        self,
+        name: str,
+        program: Program,
+        *,
+        returns: str = "float",
+        kinds: Mapping[sp.Symbol, str] | None = None,
+    ) -> "Kernel":
+        """Write a kernel that returns a float, or a tuple if `returns` is any other type."""
+        kernel = Kernel(self, program, returns, kinds or {})
+        key = kernel.text("")
+        if key not in self._names:
+            self._names[key] = name.format(number=len(self._names))
+            self._fresh.append(kernel.text(self._names[key]))
+        kernel.name = self._names[key]
+        return kernel
+
+    def take_new(self) -> list[str]:
+        """Return the text of the kernels that were added since the last call."""
+        fresh, self._fresh = self._fresh, []
+        return fresh
+
+
+class Kernel:
+    def __init__(
+        self, module: Kernels, program: Program, returns: str, kinds: Mapping[sp.Symbol, str]
+    ) -> None:
+        self.name, self.operation_count = "", 0
+        self._module, self._returns = module, returns
+        self._names, self._depth = Names(), 1
+        self._lines: list[str] = []
+        self._parameters = [
+            Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
+            for symbol in program.parameters
+        ]
+        self._inputs = set(program.parameters)
+        self._known = ChainMap(dict(zip(program.parameters, self._parameters, strict=True)))
+        self._uses: Counter[sp.Basic] = Counter()
+        for node in (*program.definitions.values(), *program.results):
+            self._count(node)
+        defined = {symbol: self._names.named(symbol) for symbol in program.definitions}
+        for symbol, value in program.definitions.items():
+            code = self._known.get(value) or self._compute(value, defined[symbol])
+            self._known[symbol] = self._store(
+                code.real if symbol.is_real else code, defined[symbol]
+            )
+            self._known.setdefault(value, self._known[symbol])
+        self.results = [self._code(result) for result in program.results]
+
+    def text(self, name: str) -> str:
+        parameters = [f"{code.text}: {code.kind}" for code in self._parameters]
+        if self._returns == "float":
+            ending = [f"{INDENT}return {self.results[0].real.text}"]
+        else:
+            ending = bracketed("return (", [code.text for code in self.results], ")", 1)
+        heading = bracketed(f"def {name}(", parameters, f") -> {self._returns}:")
+        return "\n".join(["@_kernel", *heading, *self._lines, *ending])
+
+    def _count(self, node: sp.Basic) -> None:
+        self._uses[node] += 1
+        if self._uses[node] == 1:
+            for operand in operands(node):
+                self._count(operand)
+
+    def _write(self, line: str) -> None:
+        self._lines.append(INDENT * self._depth + line)
+
+    @contextmanager
+    def _block(self, heading: str) -> Iterator[None]:
+        self._write(heading)
+        self._depth, self._known = self._depth + 1, self._known.new_child()
+        yield
+        self._depth, self._known = self._depth - 1, self._known.parents
+
+    def _store(self, code: Code, name: str = "") -> Code:
+        if code.text.isidentifier() and name in ("", code.text):
+            return code
+        name = name or self._names.temporary()
+        self._write(f"{name} = {code.text}")
+        return Code(name, kind=code.kind)
+
+    def _fitted(self, operands: Sequence[Code]) -> list[Code]:
+        """Name the longest operands until an operation on them fits on a line."""
+        fitted, room = list(operands), LINE_LENGTH - 34 - len(INDENT) * self._depth
+        for position in sorted(range(len(fitted)), key=lambda p: -len(fitted[p].text)):
+            if sum(len(code.text) for code in fitted) > room:
+                fitted[position] = self._store(fitted[position])
+        return fitted
+
+    def _code(self, node: sp.Basic) -> Code:
+        if node in self._known:
+            return self._known[node]
+        code = self._compute(node)
+        if not node.is_Atom and (self._uses[node] > 1 or code.text.isidentifier()):
+            code = self._known[node] = self._store(code)
+        return code
+
+    def _compute(self, node: sp.Basic, name: str = "") -> Code:
+        if node.is_Atom:
+            return operations.constant(node)
+        if node.is_Add:
+            return self._sum(node)
+        if node.is_Mul or (node.is_Pow and node.exp.is_Number and node.exp < 0):
+            return self._product(node)
+        if isinstance(node, sp.Piecewise):
+            return self._branches(node, name or self._names.temporary())
+        if isinstance(node, BINDERS):
+            return self._binder(node, name or self._names.temporary())
+        if isinstance(node, sp.And | sp.Or):
+            return self._chain("&" if isinstance(node, sp.And) else "|", _ordered(node.args))
+        if isinstance(node, Certainly):
+            return self._code(node.args[0])
+        if isinstance(node, sp.Not) and isinstance(node.args[0], Certainly):
+            return Code(f"not {self._code(node.args[0]).text}", Binding.OR, "bool")
+        if isinstance(node, sp.Not):
+            return self._code(_opposite(node.args[0]))
+        self.operation_count += 1
+        if node.is_Pow:
+            return operations.power(node, lambda part: self._fitted([self._code(part)] * 2)[0])
+        if isinstance(node, sp.Min | sp.Max):
+            first, *others = map(self._code, _ordered(node.args))
+            for other in others:
+                first = operations.call(node, self._fitted([first, other]))
+            return first
+        codes = self._fitted([self._code(operand) for operand in node.args])
+        if node.is_Relational:
+            return operations.comparison(codes[0], node.rel_op, codes[1])
+        return operations.call(node, codes)
+
+    def _infix(self, left: Code, operator: str, right: Code) -> Code:
+        self.operation_count += 1
+        left, right = self._fitted([left, right])
+        return operations.infix(left, operator, right)
+
+    def _chain(self, operator: str, nodes: Sequence[sp.Basic]) -> Code:
+        result = self._code(nodes[0])
+        for node in nodes[1:]:
+            result = self._infix(result, operator, self._code(node))
+        return result
+
+    def _sum(self, node: sp.Add) -> Code:
+        first, *others = sorted(node.args, key=lambda term: (_is_negated(term), term.is_Number))
+        result = self._code(first)
+        for term in others:
+            if _is_negated(term) and self._uses[term] < 2:
+                opposite = self._product(term, -1) if term.is_Mul else self._code(-term)
+                result = self._infix(result, "-", opposite)
+            else:
+                result = self._infix(result, "+", self._code(term))
+        return result
+
+    def _product(self, node: sp.Expr, sign: int = 1) -> Code:
+        """Write a product with at most one division."""
+        coefficient, above, below = sp.Integer(sign), [], []
+        for factor in sp.Mul.make_args(node):
+            if factor.is_Number:
+                coefficient *= factor
+            elif factor.is_Pow and factor.exp.is_Number and factor.exp < 0:
+                below.append(
+                    factor.base
+                    if factor.exp == -1
+                    else sp.Pow(factor.base, -factor.exp, evaluate=False)
+                )
+            else:
+                above.append(factor)
+        size = abs(coefficient)
+        exact = size.is_Rational and max(size.p, size.q) < 2**53
+        numerator, denominator = sp.fraction(size) if exact else (size, 1)
+        above = [numerator, *above] if numerator != 1 or not above else above
+        below = [denominator, *below] if denominator != 1 else below
+        result = self._chain("*", above)
+        if below:
+            result = self._infix(result, "/", self._chain("*", below))
+        return operations.negative(result) if coefficient.is_extended_negative else result
+
+    def _branches(self, node: sp.Piecewise, name: str) -> Code:
+        cases: list[tuple[Code | None, sp.Expr]] = []
+        for position, (branch, holds) in enumerate(node.args, start=1):
+            if holds == sp.true:
+                cases.append((None, branch))
+                break
+            cases.append((self._code(holds), branch))
+            if self._may_be_undecided(holds) and position < len(node.args):
+                # A comparison with NaN is false both ways, and must not pick the next branch.
+                opposite = self._fitted([self._code(_opposite(holds))])[0]
+                cases.append((Code(f"not {opposite.within(Binding.COMPARISON)}"), sp.nan))
+        else:
+            cases.append((None, sp.nan))
+        if len(cases) == 1:
+            return self._code(cases[0][1])
+        values, declared_at = [], len(self._lines)
+        for position, (test, branch) in enumerate(cases):
+            keyword = "elif" if position else "if"
+            with self._block("else:" if test is None else f"{keyword} {test.text}:"):
+                values.append(self._code(branch))
+                self._write(f"{name} = {values[-1].text}")
+        kind = operations.kind_of(*values)
+        if kind == "complex":
+            self._lines.insert(declared_at, f"{INDENT * self._depth}{name} = 0.0j")
+        return Code(name, kind=kind)
+
+    def _may_be_undecided(self, holds: sp.Basic) -> bool:
+        return not isinstance(holds, Certainly) and (
+            not all(s in self._inputs or s.is_integer for s in holds.free_symbols)
+            or any(not isinstance(f, _TOTAL_FUNCTIONS) for f in holds.atoms(sp.Function, *BINDERS))
+            or any(not (p.exp.is_Integer and p.exp > 0) for p in holds.atoms(sp.Pow))
+        )
+
+    def _binder(self, node: sp.Basic, name: str) -> Code:
+        body, variable, low, high = bound_parts(node)
+        held = sorted(body.free_symbols - {variable}, key=lambda s: self._known[s].text)
+        kind = type(node).__name__
+        inner = self._module.add(
+            f"_{_BODY_NAMES[kind]}_{{number}}",
+            Program((variable, *held), {}, (body,)),
+            kinds={symbol: self._known[symbol].kind for symbol in held},
+        )
+        self.operation_count += inner.operation_count
+        limits = [code.real.text for code in self._fitted([self._code(low), self._code(high)])]
+        packed = "\n".join(bracketed("(", [self._known[s].text for s in held], ")", 3)).strip()
+        opening = f"{name} = _{kind.lower()}("
+        self._lines += bracketed(opening, [inner.name, *limits, packed], ")", self._depth)
+        return Code(name)
+
+
+def _is_negated(term: sp.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_extended_negative)
+
+
+def _ordered(nodes: Sequence[sp.Basic]) -> list[sp.Basic]:
+    return sorted(nodes, key=sp.default_sort_key)
+
+
+def _opposite(holds: sp.Basic) -> sp.Basic:
+    if isinstance(holds, sp.And | sp.Or):
+        dual = sp.Or if isinstance(holds, sp.And) else sp.And
+        return dual(*map(_opposite, holds.args), evaluate=False)
+    return holds.negated if holds.is_Relational else ~holds

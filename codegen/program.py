@@ -1,0 +1,77 @@
+"""The form in which an expression passes through the generator."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ..derivations.formula import Root, needed_definitions
+
+BINDERS = (Root, sp.Integral, sp.Sum)
+REAL_VALUED = (sp.re, sp.im, sp.Abs, sp.arg)
+
+
+class AsComplex(sp.Function):  # type: ignore[misc]
+    """A real operand that is handled as complex, so that its root or logarithm exists."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.S.One
+
+
+@dataclass(frozen=True)
+class Program:
+    """Parameters, definitions in order of evaluation, and the results."""
+
+    parameters: tuple[sp.Symbol, ...]
+    definitions: Mapping[sp.Symbol, sp.Expr]
+    results: tuple[sp.Basic, ...]
+
+    def pruned(self) -> "Program":
+        """Return the program without the definitions that no result needs."""
+        definitions = needed_definitions(self.definitions, *self.results)
+        return Program(self.parameters, definitions, self.results)
+
+
+def bound_parts(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
+    """Return the body, variable and limits of a root, or of the outermost integral or sum."""
+    if isinstance(node, Root):
+        body, variable, low, high = node.args
+    else:
+        *inner, (variable, low, high) = node.limits
+        body = node.func(node.function, *inner) if inner else node.function
+    return body, variable, low, high
+
+
+def operands(node: sp.Basic) -> tuple[sp.Basic, ...]:
+    """Return what is evaluated outside the node: of a binder, only the limits."""
+    if isinstance(node, BINDERS):
+        return bound_parts(node)[2:]
+    if isinstance(node, sp.Piecewise):
+        return tuple(part for pair in node.args for part in pair.args)
+    return tuple(node.args)
+
+
+def rebuilt(node: sp.Basic, change: Callable[[Any], Any]) -> sp.Basic:
+    """Return the node with `change` applied to each part, the body of a binder included."""
+    if isinstance(node, BINDERS):
+        body, variable, low, high = bound_parts(node)
+        return bind(node.func, change(body), variable, change(low), change(high))
+    old = operands(node)
+    new = tuple(map(change, old))
+    if new == old:
+        return node
+    if isinstance(node, sp.Piecewise):
+        return sp.Piecewise(*zip(new[::2], new[1::2], strict=True), evaluate=False)
+    if isinstance(node, sp.Function | sp.Rel | sp.Min | sp.Max | sp.And | sp.Or):
+        return node.func(*new, evaluate=False)  # or SymPy would expand re(...) and the like
+    return node.func(*new)
+
+
+def bind(kind: Any, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    if kind is Root:
+        return Root(body, variable, low, high)
+    # The constructors would fold every Piecewise of the body into one, at exponential cost.
+    node = sp.Expr.__new__(kind, sp.S(body), sp.Tuple(variable, low, high))
+    node.is_commutative = True
+    return node

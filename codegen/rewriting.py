@@ -1,0 +1,148 @@
+"""Stage 1: brings a formula's expressions into the forms that are evaluated."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
+
+from ..derivations.exact import constant_value
+from ..problems.errors import InputError
+from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, rebuilt
+
+_ANGLE = sp.Dummy("angle", real=True)
+_COMPLEX_OFF_RANGE = (sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh)
+
+
+def _elliptic(power: sp.Expr, *args: sp.Expr) -> sp.Expr:
+    amplitude, m = args if len(args) == 2 else (sp.pi / 2, *args)
+    radicand = sp.cos(_ANGLE) ** 2 + (1 - m) * sp.sin(_ANGLE) ** 2  # exact as m nears 1
+    return sp.Integral(radicand**power, (_ANGLE, 0, amplitude))
+
+
+_IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr]] = {
+    sp.cot: lambda x: 1 / sp.tan(x),
+    sp.sec: lambda x: 1 / sp.cos(x),
+    sp.csc: lambda x: 1 / sp.sin(x),
+    sp.coth: lambda x: 1 / sp.tanh(x),
+    sp.sech: lambda x: 1 / sp.cosh(x),
+    sp.csch: lambda x: 1 / sp.sinh(x),
+    sp.acot: lambda x: sp.atan(1 / x),
+    sp.asec: lambda x: sp.acos(1 / x),
+    sp.acsc: lambda x: sp.asin(1 / x),
+    sp.acoth: lambda x: sp.atanh(1 / x),
+    sp.asech: lambda x: sp.acosh(1 / x),
+    sp.acsch: lambda x: sp.asinh(1 / x),
+    sp.sinc: lambda x: sp.Piecewise((1 - x**2 / 6, abs(x) < 1e-4), (sp.sin(x) / x, True)),
+    sp.factorial: lambda x: sp.gamma(x + 1),
+    sp.Heaviside: lambda x, at_zero: sp.Piecewise((0, x < 0), (1, x > 0), (at_zero, True)),
+    sp.KroneckerDelta: lambda i, j: sp.Piecewise((1, sp.Eq(i, j)), (0, True)),
+    sp.ITE: lambda test, yes, no: (test & yes) | (~test & no),
+    sp.elliptic_k: lambda m: _elliptic(-sp.S.Half, m),
+    sp.elliptic_f: lambda *args: _elliptic(-sp.S.Half, *args),
+    sp.elliptic_e: lambda *args: _elliptic(sp.S.Half, *args),
+}
+
+
+def rewritten(program: Program) -> Program:
+    """Return an equal program: constants folded, Horner forms, stable and basic functions."""
+    rewrite = cache(lambda node: _rewrite(node, rewrite))
+    program = program.pruned()
+    definitions = {symbol: rewrite(value) for symbol, value in program.definitions.items()}
+    results = tuple(map(rewrite, program.results))
+    if any(value.has(sp.I, sp.re, sp.im, sp.arg) for value in (*definitions.values(), *results)):
+        definitions = {
+            symbol: _widened(value, not symbol.is_real) for symbol, value in definitions.items()
+        }
+        results = tuple(_widened(result, True) for result in results)
+    return Program(program.parameters, definitions, results)
+
+
+def _rewrite(node: sp.Basic, rewrite: Callable[[Any], Any]) -> sp.Basic:
+    if node.is_Atom:
+        return node
+    if isinstance(node, sp.Integral | sp.Sum) and any(len(limit) != 3 for limit in node.limits):
+        raise InputError("an indefinite Integral cannot be compiled. Give it limits.")
+    if _is_worth_folding(node):
+        value = constant_value(node)
+        return sp.Float(value.real, 17) + (sp.Float(value.imag, 17) * sp.I if value.imag else 0)
+    if isinstance(node, sp.Integral | sp.Sum):
+        limits = [end for limit in node.limits for end in limit[1:]]
+        if any(end.has(sp.oo, -sp.oo) for end in limits):
+            raise InputError(
+                f"an infinite {type(node).__name__} cannot be compiled. "
+                "Give it finite limits that leave a negligible rest."
+            )
+    if simpler := _IN_SIMPLER_TERMS.get(node.func):
+        return rewrite(simpler(*node.args))
+    node = rebuilt(node, rewrite)
+    if node.is_Add:
+        return _polynomial_form(_with_expm1(node))
+    if isinstance(node, sp.log) and node.args[0].as_coeff_Add()[0] == 1 and not node.has(sp.I):
+        return log1p(node.args[0] - 1, evaluate=False)
+    return node
+
+
+def _is_worth_folding(node: sp.Basic) -> bool:
+    """Whether it is a constant that would be slow or inexact. Others read better as they are."""
+    if not isinstance(node, sp.Expr) or node.free_symbols:
+        return False
+    return bool(node.has(sp.Add, sp.Function, *BINDERS)) and not node.atoms(
+        sp.core.function.AppliedUndef
+    )
+
+
+def _with_expm1(total: sp.Add) -> sp.Expr:
+    constant, rest = total.as_coeff_Add()
+    factor, power = rest.as_coeff_Mul()
+    if isinstance(power, sp.exp) and factor == -constant and not power.has(sp.I):
+        return factor * expm1(power.args[0], evaluate=False)
+    return total
+
+
+def _polynomial_form(total: sp.Expr) -> sp.Expr:
+    """Give a sum in integers alone whole coefficients, which floats hold exactly, and nest it."""
+    symbols = total.free_symbols
+    if not total.is_Add or not symbols or not all(symbol.is_integer for symbol in symbols):
+        return total
+    content, whole = total.primitive()
+    nested = _horner(whole, sorted(symbols, key=str))
+    return nested if content == 1 else sp.Mul(content, nested, evaluate=False)
+
+
+def _horner(total: sp.Expr, symbols: list[sp.Symbol]) -> sp.Expr:
+    if not symbols or not total.is_Add:
+        return total
+    symbol, *others = symbols
+    by_degree = defaultdict(list)
+    for term in total.args:
+        powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
+        degree = sum(e for base, e in powers if base == symbol and e.is_Integer and e > 0)
+        by_degree[degree].append(term / symbol**degree)
+    degrees = sorted(by_degree, reverse=True)
+    nested = sp.S.Zero
+    for degree, lower in zip(degrees, [*degrees[1:], 0], strict=True):
+        nested += _horner(sp.Add(*by_degree[degree]), others)
+        nested *= symbol ** (degree - lower)
+    return nested
+
+
+def _widened(node: sp.Basic, may_be_complex: bool) -> sp.Basic:
+    """Let roots and logarithms of negative numbers be complex, where the result may be."""
+    inside = may_be_complex or isinstance(node, REAL_VALUED)
+    node = rebuilt(node, lambda part: _widened(part, inside))
+    if isinstance(node, sp.Integral | sp.Sum) and node.function.has(sp.I, AsComplex):
+        real, imaginary = (
+            bind(node.func, part(node.function, evaluate=False), *node.limits[0])
+            for part in (sp.re, sp.im)
+        )
+        return real + sp.I * imaginary
+    if not may_be_complex:
+        return node
+    if node.is_Pow and not node.exp.is_integer and not node.base.is_nonnegative:
+        return AsComplex(node.base) ** node.exp
+    if isinstance(node, _COMPLEX_OFF_RANGE) and not node.is_real:
+        return node.func(AsComplex(node.args[0]), evaluate=False)
+    return node

@@ -1,0 +1,180 @@
+"""Calls from Python: conversion, broadcasting, threads and error messages."""
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from .loops import _compile, _gradient_loop, _Kernels, _rules_entry, _scalar_entry, _value_loop
+
+# copied from here
+_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
+_MODES = ("raise", "nan")
+_BLOCK = 8192  # elements that are converted or broadcast at a time
+_NOT_FINITE = "has no finite value in double precision"
+
+
+class _Function:
+    """One public function, compiled on first use for each mix of scalars and arrays."""
+
+    def __init__(self, public: Any, kernels: _Kernels) -> None:
+        self.public, self.kernels, self.name = public, kernels, public.__name__
+        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
+        self.loops: dict[tuple[Any, str], Any] = {}
+
+    @cached_property
+    def scalar(self) -> Any:
+        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
+
+    @cached_property
+    def first_breach(self) -> Any:
+        return self._compile_for_point(_rules_entry(self.kernels), "rules")
+
+    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
+        point = numba.types.UniTuple(numba.float64, len(self.arguments))
+        return _compile(function, f"{self.name}_{label}", point)
+
+    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
+        arrays, shape = self._operands(args, invalid)
+        if out is not None:
+            self._check_out(out, shape)
+            shape = out.shape
+        # Inputs stay intact until the call has succeeded.
+        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
+        result = out if direct else np.empty(shape)
+        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
+            raise self._refusal(arrays, result, "the result")
+        if out is None:
+            return result if shape else float(result)
+        if not direct:
+            out[...] = result
+        return out
+
+    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        call = inspect.signature(self.public).bind(*args, **kwargs)
+        call.apply_defaults()
+        if call.kwargs["out"] is not None:
+            raise TypeError(f"{self.name}.gradient takes no out")
+        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
+        arrays, shape = self._operands(call.args, invalid)
+        refused = np.isnan(self.values(arrays, None, invalid, parallel))
+        outs = [np.empty(shape) for _ in self.kernels.reals]
+        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
+            raise self._refusal(arrays, outs[0], "the gradient")
+        for out in outs:
+            out[refused] = math.nan
+        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
+
+    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
+        if invalid not in _MODES:
+            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
+        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
+        try:
+            return arrays, np.broadcast(*arrays).shape
+        except ValueError:
+            named = zip(self.arguments, arrays, strict=True)
+            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
+            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
+
+    def _real(self, argument: str, given: Any) -> NDArray[Any]:
+        try:
+            masked = hasattr(given, "filled")
+            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
+            if array.dtype.kind in "biufO":
+                return array.astype(float) if array.dtype.kind == "O" else array
+        except OverflowError:
+            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
+        except (TypeError, ValueError):
+            pass
+        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
+
+    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
+        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
+            raise TypeError(f"{self.name}: out must be a writable array of float64")
+        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
+        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
+            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
+
+    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
+        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
+        if (make, layout) not in self.loops:
+            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
+            self.loops[make, layout] = _compile(
+                make(self.kernels, layout),
+                f"{self.name}{make.__name__}_{layout}",
+                numba.types.Tuple([kinds[letter] for letter in layout]),
+                numba.types.UniTuple(kinds["f"], outputs),
+            )
+        return self.loops[make, layout]
+
+    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
+        """Fill the outputs, and say whether every point was accepted."""
+        size = outs[0].size
+        if size == 0:
+            return True
+        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
+        loop = self._loop(make, layout, len(outs))
+        varying = [position for position, letter in enumerate(layout) if letter != "s"]
+        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
+        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+
+        def fill(start: int, stop: int) -> bool:
+            args, accepted = [float(array.flat[0]) for array in arrays], True
+            with np.nditer(
+                [arrays[position] for position in varying] + outs,
+                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
+                reading + writing,
+                [int if layout[position] == "i" else float for position in varying]
+                + [float] * len(outs),
+                casting="same_kind",
+                buffersize=_BLOCK,
+            ) as blocks:
+                blocks.iterrange = (start, stop)  # type: ignore[misc]
+                while not blocks.finished:
+                    operands: Any = blocks[:]
+                    for position, block in zip(varying, operands, strict=False):
+                        args[position] = block
+                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
+                    blocks.iternext()
+            return accepted
+
+        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
+        if threads < 2:
+            return fill(0, size)
+        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
+        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
+        with ThreadPoolExecutor(threads) as pool:
+            return all(list(pool.map(fill, bounds, bounds[1:])))
+
+    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
+        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
+        given = dict(zip(self.arguments, values, strict=True))
+        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
+        breach = self.first_breach(tuple(values))
+        if breach < 0:
+            point = ", ".join(f"{name} = {value}" for name, value in given.items())
+            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+        argument, rule = self.kernels.breaches[breach]
+        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
+
+
+_FUNCTIONS: dict[str, _Function] = {}
+
+
+def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
+    function = _FUNCTIONS[name]
+    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
+        try:
+            result = function.scalar(args)
+        except OverflowError:
+            result = math.nan
+        if result == result:  # not NaN; a refusal is worded on the slower path
+            return result
+    return function.values(args, out, invalid, parallel)

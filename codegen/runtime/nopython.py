@@ -1,0 +1,89 @@
+"""Calls from a user's own numba code, and the wiring of each public function."""
+
+import math
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+from numba import literal_unroll
+from numba.extending import overload
+from numba.np.unsafe.ndarray import to_fixed_tuple
+
+from .caller import _FUNCTIONS, _MODES, _NOT_FINITE, _call, _Function
+from .loops import _Kernels, _point, _rules_entry, _scalar_entry
+from .prelude import _kernel, _routine
+
+
+# copied from here
+def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+    """Numba's version of `_call`. The parameters here are the types of the real ones."""
+    mode = getattr(invalid, "literal_value", None)
+    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
+        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
+    function, count = _FUNCTIONS[name.literal_value], len(args)
+    scalar = _kernel(_scalar_entry(function.kernels))
+    first_breach = _routine(_rules_entry(function.kernels))
+    breaches = function.kernels.breaches
+    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
+    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
+    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+
+    @_routine
+    def refuse(point: Any, place: Any) -> None:
+        breach = first_breach(point)
+        if breach < 0:
+            raise ValueError(not_finite, point, "at index", place)
+        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
+
+    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
+    rank = max(getattr(kind, "ndim", 0) for kind in (*args, out))
+
+    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+        point = _point(args, 0)
+        result = scalar(point)
+        if raises and math.isnan(result):
+            refuse(point, 0)
+        return result
+
+    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+        shape = to_fixed_tuple(np.ones(rank, np.intp), rank)
+        for arg in literal_unroll(args):
+            shape = np.broadcast_shapes(shape, np.shape(arg))
+        table, row = np.empty((count, *shape)), 0
+        for arg in literal_unroll(args):
+            table[row] = arg
+            row += 1  # noqa: SIM113
+        columns, result = table.reshape(count, table.size // count), np.empty(shape)
+        for index in range(result.size):
+            point = to_fixed_tuple(columns[:, index], count)
+            result.flat[index] = value = scalar(point)
+            if raises and math.isnan(value):
+                refuse(point, index)
+        if allocates:
+            return result
+        out[...] = result
+        return out
+
+    return call_with_arrays if rank else call_with_scalars
+
+
+overload(_call, prefer_literal=True)(_call_in_numba)
+
+
+def _register(public: Any, kernels: _Kernels) -> None:
+    """Connect a public function to its kernels, and give it its gradient."""
+    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
+
+    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
+        """Return the derivatives by the real arguments, by name. Called like the function."""
+        return function.gradient(*args, **kwargs)
+
+    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
+    public.gradient = gradient
+
+    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
+    code, options = public.__code__, tuple(public.__kwdefaults__.values())
+    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
+    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
+    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)

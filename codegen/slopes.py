@@ -1,0 +1,149 @@
+"""Stage 2a: the derivative of a program along a direction, by the chain rule.
+
+One kernel with the direction as a parameter serves for every argument, and it follows the
+formula's own stable definitions and branches.
+"""
+
+from typing import Any
+
+import sympy as sp
+from sympy.codegen.cfunctions import Cbrt, expm1, hypot, log1p
+
+from ..derivations.formula import Root
+from .program import BINDERS, Program, bind, bound_parts, rebuilt
+
+_STEPWISE = (sp.floor, sp.ceiling, sp.sign)
+_LINEAR = (sp.re, sp.im, sp.conjugate)
+# Where SymPy's own derivative cancels, or is in terms that do not compile.
+_DERIVATIVES: dict[Any, Any] = {
+    sp.tanh: lambda x: sp.cosh(x) ** -2,
+    sp.acosh: lambda x: 1 / (sp.sqrt(x - 1) * sp.sqrt(x + 1)),
+    expm1: sp.exp,
+    log1p: lambda x: 1 / (1 + x),
+    Cbrt: lambda x: 1 / (3 * Cbrt(x) ** 2),
+}
+
+
+def slope_program(program: Program) -> Program:
+    """Return the program that also takes a step for each real parameter, and gives the slope."""
+    steps = {symbol: _step(symbol) for symbol in program.parameters if not symbol.is_integer}
+    chain, definitions = _ChainRule(dict(steps)), {}
+    for symbol, value in program.definitions.items():
+        definitions[symbol] = value
+        if (slope := chain.slope(value, symbol)) != 0:
+            chain.known[symbol] = _step(symbol)
+            definitions[chain.known[symbol]] = slope
+    results = tuple(map(chain.slope, program.results))
+    return Program((*program.parameters, *steps.values()), definitions, results).pruned()
+
+
+def _step(symbol: sp.Symbol) -> sp.Symbol:
+    # The blank keeps it apart from any symbol of the formula. Its Python name is d_<name>.
+    return sp.Symbol(f"d {symbol.name}", real=symbol.is_real)
+
+
+class _ChainRule:
+    def __init__(self, known: dict[sp.Basic, sp.Expr]) -> None:
+        self.known = known
+
+    def slope(self, node: sp.Basic, name: sp.Symbol | None = None) -> sp.Expr:
+        """Return the node's slope. `name` is a symbol that already holds the node's value."""
+        if node not in self.known:
+            self.known[node] = self._derive(node, node if name is None else name)
+        return self.known[node]
+
+    def _derive(self, node: sp.Basic, value: sp.Expr) -> sp.Expr:
+        if node.is_Atom or isinstance(node, _STEPWISE):
+            return sp.S.Zero
+        if isinstance(node, sp.Piecewise):
+            return self._of_branches(node)
+        if isinstance(node, BINDERS):
+            return self._of_binder(node, value)
+        slopes = [self.slope(operand) for operand in node.args]
+        if all(slope == 0 for slope in slopes):
+            return sp.S.Zero
+        if node.is_Add or isinstance(node, sp.UnevaluatedExpr):
+            return sp.Add(*slopes)
+        if isinstance(node, _LINEAR):
+            return node.func(*slopes, evaluate=False)
+        if isinstance(node, sp.Min | sp.Max):
+            chosen = (sp.Eq(operand, value, evaluate=False) for operand in node.args)
+            return sp.Piecewise(*zip(slopes, chosen, strict=True), evaluate=False)
+        if isinstance(node, sp.Abs | sp.arg):
+            return _of_polar_part(node, slopes[0])
+        return sp.Add(
+            *(
+                _partial(node, position, value) * slope
+                for position, slope in enumerate(slopes)
+                if slope != 0
+            )
+        )
+
+    def _of_branches(self, node: sp.Piecewise) -> sp.Expr:
+        slopes = []
+        for branch, holds in node.args:
+            # A value given at an isolated point says nothing of the slope there.
+            isolated = any(self._moves(test) for test in holds.atoms(sp.Eq))
+            slopes.append((sp.nan if isolated else self.slope(branch), holds))
+            if any(self._moves(test) for test in holds.atoms(sp.Ne)):
+                break
+        if all(slope == 0 for slope, _ in slopes) and len(slopes) == len(node.args):
+            return sp.S.Zero
+        return sp.Piecewise(*slopes, evaluate=False)
+
+    def _moves(self, test: sp.Rel) -> bool:
+        return any(self.slope(side) != 0 for side in test.args)
+
+    def _of_binder(self, node: sp.Basic, value: sp.Expr) -> sp.Expr:
+        body, variable, low, high = bound_parts(node)
+        outer = {symbol: self.slope(symbol) for symbol in body.free_symbols - {variable}}
+        inner = _ChainRule(outer).slope(body)
+        if isinstance(node, Root):
+            along = _ChainRule({variable: sp.S.One}).slope(body)
+            return -_substituted(inner, variable, value) / _substituted(along, variable, value)
+        total = sp.S.Zero if inner == 0 else bind(node.func, inner, variable, low, high)
+        if isinstance(node, sp.Integral):
+            for sign, limit in ((-1, low), (1, high)):
+                if (slope := self.slope(limit)) != 0:
+                    total += sign * slope * _substituted(body, variable, limit)
+        return total
+
+
+def _partial(node: sp.Basic, position: int, value: sp.Expr) -> sp.Expr:
+    """Return the derivative of the node by one of its operands."""
+    operands = node.args
+    if node.is_Mul:
+        return sp.Mul(*operands[:position], *operands[position + 1 :])
+    if node.is_Pow:
+        base, exponent = operands
+        return value * sp.log(base) if position else exponent * base ** (exponent - 1)
+    if isinstance(node, hypot):
+        return operands[position] / value
+    if isinstance(node, sp.Mod):
+        return -sp.floor(operands[0] / operands[1]) if position else sp.S.One
+    if node.func in _DERIVATIVES:
+        return _DERIVATIVES[node.func](*operands)
+    try:
+        return node.fdiff(position + 1)
+    except sp.core.function.ArgumentIndexError:
+        return sp.nan
+
+
+def _of_polar_part(node: sp.Basic, slope: sp.Expr) -> sp.Expr:
+    (z,) = node.args
+    if isinstance(node, sp.arg):
+        return sp.im(slope / z, evaluate=False)
+    if z.is_real:
+        return sp.Piecewise((slope, sp.Ge(z, 0, evaluate=False)), (-slope, True), evaluate=False)
+    return sp.re(slope / z, evaluate=False) * node
+
+
+def _substituted(node: sp.Basic, variable: sp.Symbol, value: sp.Expr) -> sp.Basic:
+    if variable not in node.free_symbols:
+        return node
+    if node == variable:
+        return value
+    if isinstance(node, BINDERS) and bound_parts(node)[1] == variable:
+        body, _, *limits = bound_parts(node)
+        return bind(node.func, body, variable, *(_substituted(x, variable, value) for x in limits))
+    return rebuilt(node, lambda part: _substituted(part, variable, value))

@@ -1,0 +1,183 @@
+"""Evaluates a formula in mpmath: the yardstick for the rounding error of generated code."""
+
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+from .formula import Certainly, Formula, Root
+
+GUARD_DIGITS = 15
+_COMPARISONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "Add": lambda *terms: mpmath.fsum(terms),
+    "Mul": lambda *factors: mpmath.fprod(factors),
+    "Pow": mpmath.power,
+    "Abs": abs,
+    "Mod": operator.mod,
+    "Min": min,
+    "Max": max,
+    "Not": operator.not_,
+    "UnevaluatedExpr": operator.pos,
+    "Cbrt": lambda x: mpmath.sign(x) * mpmath.cbrt(abs(x)),
+    "Heaviside": lambda x, at_zero: at_zero if x == 0 else mpmath.mpf(x > 0),
+    "KroneckerDelta": lambda i, j: mpmath.mpf(i == j),
+    "ceiling": mpmath.ceil,
+    "conjugate": mpmath.conj,
+    "polygamma": lambda order, x: mpmath.psi(int(order), x),
+    "elliptic_k": mpmath.ellipk,
+    "elliptic_e": mpmath.ellipe,
+    "elliptic_f": mpmath.ellipf,
+}
+
+
+def evaluate_exact(
+    formula: Formula,
+    inputs: Mapping[str, Any],
+    digits: int = 50,
+    expression: sp.Expr | None = None,
+) -> Any:
+    """Return the formula, or another expression in its names, at inputs given by symbol name."""
+    with mpmath.workdps(digits + GUARD_DIGITS):
+        known = {
+            argument.symbol: mpmath.mpmathify(inputs.get(argument.symbol.name, argument.default))
+            for argument in formula.arguments
+        }
+        target = formula.expression if expression is None else expression
+        return _Evaluation(known, formula.where, digits).value(sp.S(target))
+
+
+def constant_value(expression: sp.Expr) -> complex:
+    """Return an expression with no free symbols, correctly rounded."""
+    with mpmath.workdps(50):
+        return complex(_Evaluation({}, {}, 30).value(expression))
+
+
+class _Evaluation:
+    """Evaluates on demand, so that a definition which no taken branch needs cannot fail."""
+
+    def __init__(
+        self, known: dict[sp.Basic, Any], where: Mapping[sp.Symbol, sp.Expr], digits: int
+    ) -> None:
+        self.known, self.where, self.digits = known, where, digits
+
+    def value(self, node: sp.Basic) -> Any:
+        if node not in self.known:
+            self.known[node] = self._compute(node)
+        return self.known[node]
+
+    def _compute(self, node: sp.Basic) -> Any:
+        if node in self.where:
+            return self.value(sp.S(self.where[node]))
+        if node in (sp.true, sp.false):
+            return bool(node)
+        if node.is_Atom:
+            return node._to_mpmath(mpmath.mp.prec)
+        if isinstance(node, sp.Piecewise):
+            taken = (branch for branch, holds in node.args if self.value(holds))
+            return self.value(next(taken, sp.nan))
+        if isinstance(node, sp.And | sp.Or):
+            return (all if isinstance(node, sp.And) else any)(map(self.value, node.args))
+        if isinstance(node, Certainly):
+            try:
+                sides = [self.value(side) for side in node.args[0].args]
+            except ZeroDivisionError:
+                return False
+            return all(mpmath.im(side) == 0 for side in sides) and self.value(node.args[0])
+        if isinstance(node, sp.ITE):
+            return self.value(node.args[1 if self.value(node.args[0]) else 2])
+        if isinstance(node, Root):
+            function, unknown, low, high = node.args
+            return _root(self._function_of(unknown, function), self.value(low), self.value(high))
+        if isinstance(node, sp.Integral | sp.Sum):
+            return self._accumulate(node)
+        operands = [self.value(operand) for operand in node.args]
+        if node.is_Relational:
+            return _COMPARISONS[node.rel_op](*map(mpmath.re, operands))
+        name = type(node).__name__
+        return (_FUNCTIONS.get(name) or getattr(mpmath, name))(*operands)
+
+    def _function_of(self, variable: sp.Symbol, body: sp.Expr) -> Callable[[Any], Any]:
+        outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
+        return lambda x: _Evaluation({**outer, variable: x}, {}, self.digits).value(body)
+
+    def _accumulate(self, node: sp.Integral | sp.Sum) -> Any:
+        *inner, (variable, low, high) = node.limits
+        function = self._function_of(
+            variable, node.func(node.function, *inner) if inner else node.function
+        )
+        low, high = self.value(low), self.value(high)
+        if isinstance(node, sp.Integral):
+            return _integral(function, low, high, self.digits)
+        if mpmath.isinf(low) or mpmath.isinf(high):
+            return mpmath.nsum(function, [low, high])
+        sign = 1
+        if high < low:  # SymPy's convention for reversed limits
+            low, high, sign = high + 1, low - 1, -1
+        return sign * mpmath.fsum(function(low + k) for k in range(int(high - low) + 1))
+
+
+def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int) -> Any:
+    if low == high:
+        return mpmath.mpf(0)
+    if mpmath.isinf(low) or mpmath.isinf(high):
+        return mpmath.quad(function, [low, high])
+    precision = mpmath.mp.prec
+
+    def smoothed(u: Any) -> Any:  # the map removes inverse square roots at both ends
+        with mpmath.workprec(precision):
+            return function(low + (high - low) * u**2 * (3 - 2 * u)) * 6 * u * (1 - u)
+
+    # mpmath judges convergence absolutely, so the integrand is brought to unit size first.
+    size = max(abs(smoothed(mpmath.mpf(k) / 7.1)) for k in range(1, 8)) or 1
+    target = mpmath.mpf(10) ** -min(digits, 25)
+
+    def adaptive(start: Any, end: Any, depth: int) -> Any:
+        with mpmath.workdps(min(digits, 25) + 3):
+            value, error = mpmath.quad(
+                lambda u: smoothed(u) / size,
+                [start, end],
+                method="gauss-legendre",
+                maxdegree=4,
+                error=True,
+            )
+        if not error > target * max(1, abs(value)) or depth == 60:
+            return value
+        middle = (start + end) / 2
+        return adaptive(start, middle, depth + 1) + adaptive(middle, end, depth + 1)
+
+    return adaptive(mpmath.mpf(0), mpmath.mpf(1), 0) * size * (high - low)
+
+
+def _root(function: Callable[[Any], Any], low: Any, high: Any) -> Any:
+    """Ridders' method, which keeps the bracket and at least halves it at every step."""
+    at_low, at_high = function(low), function(high)
+    if at_low * at_high > 0:
+        return mpmath.nan
+    best = low if abs(at_low) < abs(at_high) else high
+    for _ in range(2000):
+        if at_low == 0 or at_high == 0:
+            return low if at_low == 0 else high
+        middle = (low + high) / 2
+        at_middle = function(middle)
+        step = at_middle / mpmath.sqrt(at_middle**2 - at_low * at_high)
+        previous, best = best, middle + (middle - low) * mpmath.sign(at_low) * step
+        at_best = function(best)
+        if at_best * at_middle < 0:
+            low, at_low, high, at_high = middle, at_middle, best, at_best
+        elif at_best * at_low < 0:
+            high, at_high = best, at_best
+        else:
+            low, at_low = best, at_best
+        if at_best == 0 or abs(best - previous) <= 1e6 * mpmath.eps * abs(best):
+            break
+    return best

@@ -1,0 +1,140 @@
+"""LaTeX for formulas and steps, broken to fit a page. A user's names stay text."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter, greek_letters_set
+
+from .formula import Formula, Step
+
+PAGE_WIDTH = 62  # in letters
+_GREEK = {*greek_letters_set, *(name.capitalize() for name in greek_letters_set)}
+_GREEK |= {"varphi", "varepsilon", "vartheta", "ell", "hat", "bar", "tilde", "dot", "infty"}
+_IN_MATH = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", " ": r"\ "}
+_IN_MATH |= {letter: f"\\{letter}" for letter in "#$%&_{}"}
+
+
+def upright(text: str) -> str:
+    """Return any text as mathematics that shows it, in both LaTeX and MathJax."""
+    return rf"\mathrm{{{''.join(_IN_MATH.get(letter) or _letter(letter) for letter in text)}}}"
+
+
+def _letter(letter: str) -> str:
+    found = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
+    if not found:
+        return letter if letter.isprintable() else r"\ "
+    name = found[2].lower().replace("lamda", "lambda")
+    return f"{{{sp.latex(sp.Symbol(name if found[1] == 'SMALL' else name.capitalize()))}}}"
+
+
+class _Printer(LatexPrinter):  # type: ignore[misc]
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        name = unicodedata.normalize("NFKC", symbol.name)
+        unbraced = re.sub(r"\{[^{}]*\}", "", re.sub(r"\{[^{}]*\}", "", name))
+        harmless = (
+            re.fullmatch(r"[^\W_][\w'{},+*^-]*(?<![_^])", name.replace("\\", ""))
+            and set(re.findall(r"\\([A-Za-z]*)", name)) <= _GREEK
+            and not set(unbraced) & set("{}")
+            and "^^" not in name
+        )
+        if not harmless:
+            return upright(name)
+        return "".join(map(_letter, super()._print_Symbol(sp.Symbol(name), style)))
+
+    def _print_str(self, text: str) -> str:
+        return upright(text)
+
+    def _print_Piecewise(self, node: sp.Piecewise) -> str:
+        text = str(super()._print_Piecewise(node))
+        return text.replace(r"\frac", r"\dfrac").replace(r"\\", r"\\[1.5ex] ")
+
+
+def formula_latex(formula: Formula) -> list[str]:
+    """Return the formula and the definitions that it uses, as equations to display."""
+    definitions = formula.definitions_for(formula.printed)
+    return equations_latex([(formula.name, formula.printed), *definitions.items()])
+
+
+def step_latex(step: Step) -> list[str]:
+    return equations_latex([e.args if isinstance(e, sp.Eq) else e for e in step.equations])
+
+
+def equations_latex(equations: list[Any]) -> list[str]:
+    """Return pairs as equations and all else as it is. Parts too wide to fit get names."""
+    names = (sp.Symbol(f"Xi_{number}") for number in count(1))
+    latex, lines = _Printer().doprint, []
+    pending = list(equations)
+    while pending:
+        equation = pending.pop(0)
+        if not isinstance(equation, tuple):
+            lines.append(latex(equation))
+            continue
+        left, right = equation
+        parts: dict[sp.Expr, sp.Symbol] = {}
+        room = max(PAGE_WIDTH - _width(left), PAGE_WIDTH // 2)
+        rows = [latex(right)]
+        if isinstance(right, sp.Expr) and _width(right) > room:
+            rows = _rows(right, room, parts, names)
+        pending[:0] = [(name, part) for part, name in parts.items()]
+        if len(rows) == 1:
+            lines.append(f"{latex(left)} = {rows[0]}")
+        else:
+            body = r" \\ &\quad ".join(rows)
+            lines.append(rf"\begin{{aligned}} {latex(left)} &= {body} \end{{aligned}}")
+    return lines
+
+
+def _rows(
+    total: sp.Expr, room: float, parts: dict[sp.Expr, sp.Symbol], names: Iterator[sp.Symbol]
+) -> list[str]:
+    rows, used = [""], 0.0
+    for term in total.as_ordered_terms():
+        while _width(term) > room and (part := _widest_part(term)) is not None:
+            if part not in parts:
+                parts[part] = next(names)
+            with sp.evaluate(False):
+                term = term.xreplace({part: parts[part]})
+        text = _Printer().doprint(term)
+        if used and used + _width(term) > room:
+            rows, used = [*rows, ""], 0.0
+        rows[-1] += text if rows == [""] or text.startswith("-") else f" + {text}"
+        used += _width(term) + 2
+    return rows
+
+
+def _widest_part(term: sp.Expr) -> sp.Expr | None:
+    sums = [part for part in term.atoms(sp.Add) if _width(part) > 12]
+    return max(sorted(sums, key=sp.default_sort_key), key=_width, default=None)
+
+
+def _width(node: Any) -> float:
+    """Estimate the printed width, in letters."""
+    if not isinstance(node, sp.Basic):
+        return len(str(node))
+    if node.is_Atom:
+        head, _, subscript = str(node).partition("/")[0].partition("_")
+        return (1 if head in _GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2
+    widths = [_width(operand) for operand in node.args]
+    if node.is_Add:
+        return sum(widths) + 2.2 * (len(widths) - 1)
+    if node.is_Pow:
+        return (
+            widths[0]
+            + (1.5 if node.base.is_Add else 0)
+            + (0 if node.exp == -1 else 0.6 * widths[1])
+        )
+    if node.is_Mul:
+        above, below = 0.0, 0.0
+        for factor, width in zip(node.args, widths, strict=True):
+            if factor.is_Pow and factor.exp.is_Number and factor.exp < 0:
+                below += width
+            elif factor != -1:
+                above += width + 1.5 * factor.is_Add
+        return max(above, below)
+    if isinstance(node, sp.Piecewise):
+        return 7 + sum(max(_width(pair.args[side]) for pair in node.args) for side in (0, 1))
+    return 4 + sum(widths)
