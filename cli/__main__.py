@@ -1,0 +1,5 @@
+"""Makes `python -m closedform.cli` the command."""
+
+from .main import main
+
+main()

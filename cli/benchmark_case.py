@@ -1,0 +1,86 @@
+"""Writes a module's exact values, and its input decks, for testing an FE code."""
+
+import inspect
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..codegen.files import write_if_changed
+from ..codegen.naming import identifier
+from ..derivations import Derivation, Formula
+from ..publish.verdict import Verdict
+from ..verify.findings import Deck, Finding, Probe
+
+FORMAT = 1
+
+
+def write_benchmark_case(
+    folder: Path,
+    derivation: Derivation,
+    functions: ModuleType,
+    findings: Sequence[Finding],
+    verdict: Verdict,
+) -> None:
+    decks = {_file_name(derivation.name, f): f for f in findings if isinstance(f, Deck)}
+    case = {
+        "format": FORMAT,
+        "name": derivation.name,
+        "title": verdict.title,
+        "source": derivation.source,
+        "functions": {f.name: _function(f, functions, verdict) for f in derivation.formulas},
+        "decks": [
+            {"file": file, "probes": [_probe(probe, functions) for probe in deck.probes]}
+            for file, deck in decks.items()
+        ],
+    }
+    for file, deck in decks.items():
+        write_if_changed(folder / file, deck.text)
+    write_if_changed(folder / f"{derivation.name}.json", json.dumps(case, indent=1) + "\n")
+
+
+def _file_name(module: str, deck: Deck) -> str:
+    stem = deck.name.removesuffix(".inp")
+    return f"{stem}.inp" if stem.startswith(module) else f"{module}_{stem}.inp"
+
+
+def _function(formula: Formula, functions: ModuleType, verdict: Verdict) -> dict[str, Any]:
+    points = {}
+    for check in verdict.checks_of(formula.name):
+        for index, value in enumerate(check.values):
+            given = {name: column[index] for name, column in check.inputs.items()}
+            inputs = _with_defaults(getattr(functions, formula.name), given)
+            points[str(inputs)] = {"inputs": inputs, "value": value}
+    return {
+        "meaning": formula.meaning,
+        "unit": formula.unit,
+        "evidence": formula.evidence.text,
+        "arguments": {
+            identifier(argument.symbol): {"meaning": argument.meaning, "unit": argument.unit}
+            for argument in formula.arguments
+        },
+        "points": list(points.values()),
+    }
+
+
+def _probe(probe: Probe, functions: ModuleType) -> dict[str, Any]:
+    function = getattr(functions, probe.function)
+    inputs = _with_defaults(function, {name: float(v) for name, v in probe.inputs.items()})
+    doubled = {name: [inputs[name]] * 2 for name in probe.inputs}  # the loop is compiled by now
+    return {
+        "function": probe.function,
+        "inputs": inputs,
+        "node": int(probe.node),
+        "direction": list(map(float, probe.direction)),
+        "value": float(function(**doubled)[0]),
+        "tolerance": probe.tolerance,
+    }
+
+
+def _with_defaults(function: Any, inputs: dict[str, Any]) -> dict[str, Any]:
+    parameters = inspect.signature(function).parameters.values()
+    positional = (p for p in parameters if p.kind is not p.KEYWORD_ONLY)
+    return {
+        parameter.name: inputs.get(parameter.name, parameter.default) for parameter in positional
+    }

@@ -1,0 +1,119 @@
+"""closedform derive"""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import ModuleType
+from typing import Any
+
+import click
+
+from ...codegen.files import check_replaceable, load_module, write_if_changed
+from ...codegen.module import module_text
+from ...derivations import Derivation, Evidence, Formula
+from ...derivations.progress import announce
+from ...problems.errors import InputError
+from ...problems.files import KINDS, read_problem
+from ...publish.entry_page import entry_page
+from ...publish.rendering import html_report, latex_report
+from ...publish.verdict import Verdict
+from ...verify.findings import Finding
+from ..console import activity_line, print_verdicts, require_passed
+from ..entries import derive_problem, problem_findings
+from ..judging.judge import judge
+from ..places import Folder, output_folder
+from ..scripts import Script
+
+_Findings = Callable[[ModuleType], Iterable[Finding]]
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A problem's records, verdict, imported module and written files.
+
+    Indexing by a function's name gives its Formula.
+    """
+
+    derivation: Derivation
+    verdict: Verdict
+    functions: ModuleType
+    files: tuple[Path, ...]
+
+    def __getitem__(self, name: str) -> Formula:
+        return self.derivation[name]
+
+
+def derive(problem: Any, out: Folder | None = None) -> Derived:
+    """Derive and verify a problem, and write its module, LaTeX and HTML report to `out`.
+
+    `problem` is the path of a TOML or Python file, a truss or shell description, or a
+    Derivation. Raises InputError, NoClosedFormError or, having written only the HTML report,
+    VerificationError.
+    """
+    folder = output_folder(out)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give --out a folder.")
+    with activity_line():
+        derivation, find, is_own = _derived(problem)
+        module, latex, report = (folder / f"{derivation.name}.{x}" for x in ("py", "tex", "html"))
+        for path in (module, latex, report):
+            check_replaceable(path)
+        announce("generating the module")
+        text = module_text(derivation)
+        announce("compiling and verifying")
+        with TemporaryDirectory() as scratch:
+            write_if_changed(Path(scratch, module.name), text)
+            functions = load_module(Path(scratch, module.name))
+            findings = list(find(functions))
+            verdict = judge(derivation, functions, findings, allow_unchecked=is_own)
+            announce("writing the report")
+            page = entry_page(derivation, findings, verdict)
+    write_if_changed(report, html_report(page))
+    require_passed([verdict], f"No module was written. The report shows more: {report}")
+    if unchecked := {f.name for f in verdict.functions if f.status == "unverified"}:
+        text = module_text(_marked_unverified(derivation, unchecked))
+    write_if_changed(latex, latex_report(page))
+    write_if_changed(module, text)
+    return Derived(derivation, verdict, load_module(module), (module, latex, report))
+
+
+def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:
+    """Return the derivation, its source of findings, and whether those are the user's own."""
+    if isinstance(problem, Derivation):
+        return problem, lambda functions: (), True
+    if isinstance(problem, str | os.PathLike):
+        if Path(problem).suffix.lower() == ".py":
+            script = Script(Path(problem))
+            return script.derive(), script.findings, True
+        problem = read_problem(problem)
+    if getattr(problem, "kind", None) not in KINDS:
+        raise InputError(f"derive takes a path, a truss, a shell or a Derivation: {problem!r:.60}")
+    return derive_problem(problem), partial(problem_findings, problem), False
+
+
+def _marked_unverified(derivation: Derivation, names: set[str]) -> Derivation:
+    def marked(formula: Formula) -> Formula:
+        text = f"{formula.evidence.text}; unverified, since it has no check"
+        return replace(formula, evidence=Evidence(formula.evidence.kind, text))
+
+    formulas = [marked(f) if f.name in names else f for f in derivation.formulas]
+    return replace(derivation, formulas=formulas)
+
+
+@click.command("derive")
+@click.argument("file")
+@click.option("--out", metavar="DIR", help="Where to write. [default: closedform-build]")
+def command(file: str, out: str | None) -> None:
+    """Turn your own TOML or Python problem into a module and a report."""
+    result = derive(file, out)
+    print_verdicts([result.verdict])
+    for function in result.verdict.functions:
+        if function.status == "unverified":
+            click.echo(f"unverified: {function.name} has no check")
+    for output, tried in result.derivation.unsolved.items():
+        click.echo(f"no closed form: {output}: {tried}")
+    for path in result.files:
+        click.echo(f"wrote {path}")

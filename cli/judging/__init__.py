@@ -1,0 +1,1 @@
+"""Holds a generated module against the findings of its verification."""

@@ -1,0 +1,65 @@
+"""The `closedform` command: finds the subcommand, and turns errors into messages."""
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from ..problems.errors import InputError, NoClosedFormError, VerificationError
+from ..problems.spelling import suggestion
+from . import commands
+
+
+class _Commands(click.Group):
+    """Imports only the subcommand that is asked for, since each brings heavy libraries."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in (known := self.list_commands(ctx)):
+            raise InputError(f"there is no command {cmd_name!r}. {suggestion(cmd_name, known)}")
+        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="closedform")
+@click.pass_context
+def closedform(context: click.Context) -> None:
+    """Derive, compile, verify and publish closed-form results of structural mechanics."""
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+def main() -> None:
+    try:
+        sys.exit(closedform.main(prog_name="closedform", standalone_mode=False) or 0)
+    except click.UsageError as error:
+        path = error.ctx.command_path if error.ctx else "closedform"
+        _fail(f"{error.format_message()} See '{path} --help'.", 2)
+    except InputError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        _fail(f"{error.filename or 'a file'}: {error.strerror}. Check the path and its rights.", 2)
+    except (NoClosedFormError, VerificationError) as error:
+        _fail(str(error), 1)
+    except click.Abort:
+        _fail("interrupted. Finished files are whole.", 130)
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
+        _fail(f"internal fault ({cause}).\nSet CLOSEDFORM_TRACEBACK=1 to see where.", 1)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    if os.environ.get("CLOSEDFORM_TRACEBACK"):
+        raise
+    click.echo(f"error: {message}", err=True)
+    sys.exit(code)

@@ -1,0 +1,123 @@
+"""The page of one module, from its Formula records and the results of its checks."""
+
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from itertools import groupby
+
+from ..codegen.naming import identifier
+from ..derivations import Argument, Derivation, Formula, Step
+from ..derivations.ranges import range_text
+from ..derivations.typeset import formula_latex, step_latex
+from ..verify.findings import Figure, Finding, Note, Table
+from .page import Block, Equation, Grid, Heading, Listing, Page, Paragraph, Picture
+from .results import anchor, check_blocks, failure_blocks, published_blocks, summary_grid
+from .verdict import Verdict
+
+
+def entry_page(
+    derivation: Derivation, findings: Sequence[Finding], verdict: Verdict, package: str = ""
+) -> Page:
+    blocks: list[Block] = [*failure_blocks(verdict)]
+    if derivation.summary:
+        blocks.append(Paragraph(derivation.summary))
+    blocks += [_picture(f) for f in findings if isinstance(f, Figure) and f.lead]
+    if derivation.source:
+        blocks.append(Paragraph(f"Source: {derivation.source}"))
+    blocks.append(Listing(f"{f'from {package} ' if package else ''}import {derivation.name}"))
+    blocks.append(summary_grid(verdict))
+    if derivation.unsolved:
+        blocks.append(Heading("Outputs with no closed form"))
+        blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))
+    if derivation.steps:
+        blocks += [Heading("Derivation"), *_steps(derivation.steps)]
+    blocks += [Heading("Functions"), *_functions(derivation)]
+    if exhibits := list(_exhibits(findings)):
+        blocks += [Heading("Results"), *exhibits]
+    blocks += [Heading("Verification"), *check_blocks(verdict)]
+    if verdict.published:
+        blocks += [Heading("Published values"), *published_blocks(verdict.published)]
+    return Page(verdict.title, blocks, anchor(derivation.name))
+
+
+def _steps(steps: Sequence[Step]) -> Iterator[Block]:
+    for step in steps:
+        yield Paragraph(step.text)
+        yield from map(Equation, step_latex(step))
+
+
+def _functions(derivation: Derivation) -> Iterator[Block]:
+    """An argument is described once for the page, unless functions differ over it."""
+    rows = [_argument_row(a) for formula in derivation.formulas for a in formula.arguments]
+    common: dict[str, tuple[str, ...]] = {}
+    for row in sorted(dict.fromkeys(rows), key=rows.count, reverse=True):
+        common.setdefault(row[0], row)
+    header = ["Argument", "Meaning", "Unit", "Range"]
+    yield Grid("", header, [common[name] for name in dict.fromkeys(row[0] for row in rows)])
+    shown: set[str] = set()
+    for formula in derivation.formulas:
+        yield Heading(formula.name, 2, anchor(derivation.name, formula.name))
+        yield Listing(_signature(formula))
+        meaning = (formula.meaning or "the result").rstrip(".")
+        yield Paragraph(
+            f"{meaning[0].upper()}{meaning[1:]} [{formula.unit}]. "
+            f"Evidence: {formula.evidence.text}."
+            + (
+                f" Source: {formula.source}"
+                if formula.source not in ("", derivation.source)
+                else ""
+            )
+        )
+        yield from _steps(formula.steps)
+        yield from _equations(formula, shown)
+        if own := [row for row in map(_argument_row, formula.arguments) if row != common[row[0]]]:
+            yield Grid("", header, own)
+        for rule, _ in groupby(condition.rule for condition in formula.conditions):
+            yield Paragraph(f"Range: {rule}.")
+
+
+def _equations(formula: Formula, shown: set[str]) -> Iterator[Block]:
+    """Long chains of definitions that functions share are printed only the first time."""
+    first, *definitions = formula_latex(formula)
+    new = [line for line in definitions if line not in shown]
+    redefined = {line.partition("=")[0] for line in new}
+    shown -= {line for line in shown if line.partition("=")[0] in redefined}
+    shown.update(new)
+    repeats_many = len(definitions) - len(new) > 3
+    yield from map(Equation, [first, *(new if repeats_many else definitions)])
+    if repeats_many:
+        yield Paragraph("The other symbols are as last defined above.")
+
+
+def _signature(formula: Formula) -> str:
+    parameters = (
+        identifier(a.symbol) + ("" if a.default is None else f"={float(a.default):g}")
+        for a in formula.arguments
+    )
+    return f"{formula.name}({', '.join(parameters)})"
+
+
+def _argument_row(argument: Argument) -> tuple[str, ...]:
+    return identifier(argument.symbol), argument.meaning, argument.unit, range_text(argument)
+
+
+def _exhibits(findings: Sequence[Finding]) -> Iterator[Block]:
+    for finding in findings:
+        if isinstance(finding, Figure) and not finding.lead:
+            yield _picture(finding)
+        elif isinstance(finding, Table):
+            rows = [[x if isinstance(x, str) else f"{x:.7g}" for x in row] for row in finding.rows]
+            yield Grid(finding.caption, finding.header, rows)
+        elif isinstance(finding, Note):
+            if finding.heading:
+                yield Heading(finding.heading, 2)
+            yield Paragraph(finding.text)
+
+
+def _picture(finding: Figure) -> Picture:
+    import matplotlib.figure  # slow to import, and not every page has a picture
+
+    figure = matplotlib.figure.Figure(figsize=finding.size, layout="constrained")
+    finding.draw(figure)
+    png = BytesIO()
+    figure.savefig(png, format="png", dpi=130, metadata={"Software": None})
+    return Picture(finding.caption, png.getvalue())

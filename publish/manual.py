@@ -1,0 +1,159 @@
+"""Lays out the manual's source from the written and the produced pages, and runs Sphinx."""
+
+import hashlib
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ..codegen.files import write_if_changed
+from ..problems.errors import VerificationError
+from .page import Block, Grid, Heading, Link, Page, Paragraph
+from .rendering import rst_text
+from .results import anchor, failure_blocks, published_blocks, summary_grid
+from .verdict import Verdict
+
+_ALLOW_MISSING_PAGES = ["-D", "suppress_warnings=ref,toc"]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A topic, with the verdict and the page file of each of its modules."""
+
+    topic: str
+    title: str
+    modules: Sequence[tuple[Verdict, Path]]
+
+
+def build_manual(
+    chapters: Sequence[Chapter],
+    package: Path,
+    folder: Path,
+    *,
+    code_digest: str,
+    is_whole: bool,
+    force: bool,
+) -> Path:
+    """Build the HTML and run the doctests, unless neither the pages nor the code changed."""
+    files = dict(_written_files(chapters, package)) | dict(_produced_files(chapters, package))
+    digest = hashlib.sha256(repr((code_digest, sorted(files.items()))).encode()).hexdigest()
+    index, seal = folder / "index.html", folder / ".work" / "manual.seal"
+    pages = [folder / f"{name[:-4]}.html" for name in files if name.endswith(".rst")]
+    if not force and all(map(Path.is_file, [seal, *pages])) and seal.read_text() == digest:
+        return index
+    seal.unlink(missing_ok=True)
+    # Built aside, so that an interrupted run leaves the old manual whole.
+    with TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
+        source, html = Path(scratch, "source"), Path(scratch, "html")
+        for name, content in files.items():
+            write_if_changed(source / name, content)
+        doctests = pool.submit(_run_doctests, source, Path(scratch, "doctests"))
+        options = [] if is_whole else _ALLOW_MISSING_PAGES
+        _sphinx(["-b", "html", "-d", "doctrees", *options, source, html], Path(scratch))
+        _copy_pages(html, folder)
+        # Examples may well fail with a module that failed, whose cause is the one to report.
+        if all(verdict.passed for chapter in chapters for verdict, _ in chapter.modules):
+            doctests.result()
+            write_if_changed(seal, digest)
+    return index
+
+
+def _copy_pages(html: Path, folder: Path) -> None:
+    for path in html.rglob("*"):
+        if path.is_file():
+            write_if_changed(folder / path.relative_to(html), path.read_bytes())
+
+
+def _run_doctests(source: Path, folder: Path) -> None:
+    shutil.copytree(source / "examples", folder / "examples")
+    only_written = ["-D", "exclude_patterns=catalogue/*", *_ALLOW_MISSING_PAGES]
+    _sphinx(["-b", "doctest", *only_written, source, "output"], folder)
+
+
+def _sphinx(arguments: list[str | Path], folder: Path) -> None:
+    command = [sys.executable, "-P", "-m", "sphinx", "-W", "--keep-going", "-q", *arguments]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    if run.returncode:
+        output = (run.stderr + run.stdout).strip()[:3000]
+        raise VerificationError(f"Sphinx failed on the manual:\n{output}")
+
+
+def _written_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tuple[str, bytes]]:
+    docs, examples = package / "docs", package / "examples"
+    for folder in (docs, docs / "static", *(docs / chapter.topic for chapter in chapters)):
+        for path in folder.glob("*.*"):
+            yield path.relative_to(docs).as_posix(), path.read_bytes()
+    for path in examples.glob("*.*"):
+        yield f"examples/{path.name}", path.read_bytes()
+
+
+def _produced_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tuple[str, bytes]]:
+    verdicts = [verdict for chapter in chapters for verdict, _ in chapter.modules]
+    for verdict, page in (module for chapter in chapters for module in chapter.modules):
+        if page.is_file():
+            yield from ((f"catalogue/{p.name}", p.read_bytes()) for p in page.parent.iterdir())
+        else:
+            stub = Page(verdict.name, list(failure_blocks(verdict)), anchor(verdict.name))
+            yield f"catalogue/{page.name}", rst_text(stub).encode()
+    tutorials = ["functions"]
+    for chapter in chapters:
+        written = sorted((package / "docs" / chapter.topic).glob("*.rst"))
+        pages = [f"/{chapter.topic}/{path.stem}" for path in written]
+        tutorials += [page for page in pages if "tutorial" in page]
+        pages = [page for page in pages if page not in tutorials]
+        pages += [verdict.name for verdict, _ in chapter.modules]
+        text = rst_text(Page(chapter.title, [])) + _toctree(pages, ":maxdepth: 1")
+        yield f"catalogue/topic-{chapter.topic}.rst", text.encode()
+    topics = [f"catalogue/topic-{chapter.topic}" for chapter in chapters]
+    contents = _toctree([*tutorials, "add", "export"], ":hidden:", ":caption: Tutorials")
+    contents += _toctree(["conventions", *topics, "differences"], ":hidden:", ":caption: Catalogue")
+    yield "contents.txt", contents.encode()
+    yield "overview.txt", rst_text(Page("", list(_overview(verdicts)))).encode()
+    yield "differences.txt", rst_text(Page("", list(_differences(verdicts)))).encode()
+    yield "conventions.txt", "".join(_conventions(chapters, package)).encode()
+
+
+def _toctree(pages: Sequence[str], *options: str) -> str:
+    return "\n   ".join([".. toctree::", *options, "", *pages]) + "\n\n"
+
+
+def _overview(verdicts: Sequence[Verdict]) -> Iterator[Block]:
+    statuses = [function.status for verdict in verdicts for function in verdict.functions]
+    points = sum(len(check.values) for verdict in verdicts for check in verdict.checks)
+    yield Paragraph(
+        f"In the run that built this manual, {statuses.count('verified')} of {len(statuses)} "
+        f"functions in {len(verdicts)} modules passed their checks, at {points:,} points."
+    )
+    if failed := [verdict.name for verdict in verdicts if not verdict.passed]:
+        yield Paragraph(f"FAILED: {', '.join(failed)}", is_alarm=True)
+    for verdict in verdicts:
+        yield Heading(verdict.name, 2)
+        yield from failure_blocks(verdict)
+        grid = summary_grid(verdict)
+        yield Grid(verdict.title, grid.header, grid.rows)
+
+
+def _differences(verdicts: Sequence[Verdict]) -> Iterator[Block]:
+    rows: list[list[str | Link]] = []
+    sections: list[Block] = []
+    for verdict in verdicts:
+        differing = [result for result in verdict.published if not result.agrees]
+        if verdict.published:
+            counts = [str(len(verdict.published) - len(differing)), str(len(differing))]
+            rows.append([Link(verdict.name, anchor(verdict.name)), *counts])
+        if differing:
+            sections += [Heading(verdict.title), *published_blocks(differing)]
+    yield Grid("", ["Module", "Reproduced", "Differing"], rows)
+    yield from sections
+
+
+def _conventions(chapters: Sequence[Chapter], package: Path) -> Iterator[str]:
+    for chapter in chapters:
+        fragment = package / "docs" / chapter.topic / "conventions.txt"
+        if fragment.is_file():
+            yield rst_text(Page("", [Heading(chapter.title)]))
+            yield fragment.read_text(encoding="utf-8") + "\n"

@@ -1,0 +1,85 @@
+"""The outcome of verifying one module, as plain data that converts to and from JSON."""
+
+from pydantic import BaseModel, computed_field
+
+
+class CheckResult(BaseModel):
+    """One check. The lists hold a value for each point; None stands for a refusal."""
+
+    function: str
+    model: str
+    reason: str
+    tolerance: float
+    inputs: dict[str, list[float | None]]
+    values: list[float | None]
+    expected: list[float | None]
+    scales: list[float | None]
+    error: float | None  # the largest, over the scale
+    worst_point: int
+    elements: list[float] = []
+    mesh_errors: list[float | None] = []
+    order: float | None = None
+    theoretical_order: float | None = None
+    fault: str = ""  # empty if the check passed
+
+
+class Statement(BaseModel):
+    text: str
+    holds: bool
+
+
+class PublishedResult(BaseModel):
+    label: str
+    printed: str
+    computed: str
+    agrees: bool
+    cause: str
+    is_latex: bool = False
+
+    @property
+    def as_declared(self) -> bool:
+        """Whether it agrees and has no cause, or differs and has one."""
+        return self.agrees != bool(self.cause)
+
+
+class FunctionResult(BaseModel):
+    name: str
+    evidence: str
+    evidence_kind: str
+    rounding_error: float | None = None  # against mpmath, over the scale
+    status: str  # "verified", "unverified" or "failed"
+    faults: list[str] = []
+
+
+class Verdict(BaseModel):
+    name: str
+    title: str = ""
+    functions: list[FunctionResult] = []
+    checks: list[CheckResult] = []
+    claims: list[Statement] = []
+    published: list[PublishedResult] = []
+    unsolved: dict[str, str] = {}
+    error: str = ""  # why there is no result at all
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def failures(self) -> list[str]:
+        """A line for everything that went wrong."""
+        lines = [self.error] if self.error else []
+        lines += [f"{f.name}: {fault}" for f in self.functions for fault in f.faults]
+        lines += [f"false: {claim.text}" for claim in self.claims if not claim.holds]
+        lines += [
+            f"{p.label}: printed {p.printed}, computed {p.computed}"
+            + (", listed as differing" if p.agrees else "")
+            for p in self.published
+            if not p.as_declared
+        ]
+        return lines
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    def checks_of(self, function: str) -> list[CheckResult]:
+        return [check for check in self.checks if check.function == function]
