@@ -6,6 +6,7 @@ loop calls again only when one of its arguments changes.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
@@ -47,6 +48,19 @@ def split(program: Program) -> Split | None:
         Program(program.parameters, early, handed),
         Program((*program.parameters, *handed), late, program.results),
     )
+
+
+def with_reciprocals(program: Program, steady: list[sp.Symbol]) -> Program:
+    """Multiply by the reciprocal of each parameter that seldom varies, so that it is hoisted."""
+    names = {1 / symbol: sp.Symbol(f"per {symbol.name}", real=True) for symbol in steady}
+
+    @cache
+    def replaced(node: sp.Basic) -> sp.Basic:
+        return names.get(node) or (node if node.is_Atom else rebuilt(node, replaced))
+
+    definitions = {name: reciprocal for reciprocal, name in names.items()}
+    definitions |= {symbol: replaced(value) for symbol, value in program.definitions.items()}
+    return Program(program.parameters, definitions, tuple(map(replaced, program.results))).pruned()
 
 
 def _cost(value: sp.Expr) -> int:

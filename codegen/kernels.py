@@ -59,7 +59,8 @@ class Kernel:
             Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
             for symbol in program.parameters
         ]
-        self._inputs = set(program.parameters)
+        self._inputs, self._definitions = set(program.parameters), program.definitions
+        self._slow: dict[sp.Basic, bool] = {}
         self._known = ChainMap(dict(zip(program.parameters, self._parameters, strict=True)))
         self._uses: Counter[sp.Basic] = Counter()
         for node in (*program.definitions.values(), *program.results):
@@ -194,10 +195,25 @@ class Kernel:
         numerator, denominator = sp.fraction(size) if exact else (size, 1)
         above = [numerator, *above] if numerator != 1 or not above else above
         below = [denominator, *below] if denominator != 1 else below
-        result = self._chain("*", above)
+        # Quick factors and the division go first, to overlap with the wait for a slow factor.
+        slow = [factor for factor in above if self._is_slow(factor)]
+        quick = [factor for factor in above if factor not in slow]
+        if not quick or any(map(self._is_slow, below)):
+            quick, slow = quick + slow, []
+        result = self._chain("*", quick)
         if below:
             result = self._infix(result, "/", self._chain("*", below))
+        for factor in slow:
+            result = self._infix(result, "*", self._code(factor))
         return operations.negative(result) if coefficient.is_extended_negative else result
+
+    def _is_slow(self, node: sp.Basic) -> bool:
+        """Whether the node has to wait for a root."""
+        if node not in self._slow:
+            parts = [self._definitions[node]] if node in self._definitions else operands(node)
+            is_root = node.is_Pow and not node.exp.is_integer
+            self._slow[node] = is_root or any(map(self._is_slow, parts))
+        return self._slow[node]
 
     def _branches(self, node: sp.Piecewise, name: str) -> Code:
         cases: list[tuple[Code | None, sp.Expr]] = []

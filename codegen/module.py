@@ -14,7 +14,7 @@ from . import embedding
 from .admission import admit
 from .docstrings import function_docstring, module_docstring
 from .files import BANNER
-from .hoisting import split
+from .hoisting import split, with_reciprocals
 from .kernels import Kernels
 from .layout import INDENT, LINE_LENGTH, bracketed, string_literal
 from .naming import identifier
@@ -52,7 +52,8 @@ class _ModuleWriter:
     def add(self, formula: Formula) -> None:
         name, symbols = formula.name, tuple(argument.symbol for argument in formula.arguments)
         program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
-        fields, operation_count = self._add_value(name, program)
+        optional = [a.symbol for a in formula.arguments if a.default is not None]
+        fields, operation_count = self._add_value(name, with_reciprocals(program, optional))
         fields.append(f"slope={self._add_slope(name, program)}")
         conditions = range_conditions(formula)
         tests = rewritten(Program(symbols, formula.where, tuple(sp.S(c.holds) for c in conditions)))

@@ -89,6 +89,9 @@ def comparison(left: Code, operator: str, right: Code) -> Code:
 
 def power(node: sp.Pow, code: Callable[[sp.Basic], Code]) -> Code:
     """Return the text of a power whose exponent is not a negative number."""
+    if node.base == -1 and node.exp.is_integer and node.exp.is_Symbol:
+        whole = code(node.exp).text
+        return Code(f"1.0 - 2.0 * ({whole} - 2.0 * np.floor(0.5 * {whole}))", Binding.SUM)
     if node.base == -1 and node.exp.is_integer:
         return Code(f"1.0 - 2.0 * _mod({code(node.exp).text}, 2.0)", Binding.SUM)
     base = code(node.base)

@@ -32,6 +32,8 @@ def range_conditions(formula: Formula) -> list[Condition]:
             sp.Rel(symbol, low, ">" if low_open or low == -sp.oo else ">=", evaluate=False),
             sp.Rel(symbol, high, "<" if high_open or high == sp.oo else "<=", evaluate=False),
         ]
+        if low == -high and low_open == high_open:  # one comparison fewer in the inner loop
+            tests = [tests[1].func(sp.Abs(symbol, evaluate=False), high, evaluate=False)]
         if symbol.is_integer:
             tests.append(sp.Eq(symbol, sp.floor(symbol, evaluate=False), evaluate=False))
         rule = f"its range is {range_text(argument)}".replace("is whole,", "is the whole numbers")

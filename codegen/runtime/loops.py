@@ -91,7 +91,7 @@ def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
     setup_varies = bool(layout[start:].strip("s"))
 
     def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
+        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
         previous = _point(args, 0)
         shared = setup(*previous)
         for index in range(out.size):
@@ -102,11 +102,15 @@ def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
                     changed |= point[position] != previous[position]
                 if changed:
                     previous, shared = point, setup(*point)
-            result = value(*(point + shared))
-            good = _all(rules(*point)) & (abs(result) < math.inf)
-            out[index] = result if good else math.nan
-            accepted &= good
-        return accepted
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared))
+            finite += abs(result) < math.inf
+        if in_range == finite == out.size:
+            return True
+        for index in range(out.size):  # a pass of its own, which keeps the first one short
+            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            out[index] = out[index] if good else math.nan
+        return False
 
     return loop
 
@@ -133,6 +137,18 @@ def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
     return loop
 
 
+_LOADED: list[Any] = []  # keeps machine code alive
+
+
+def _load(function: Callable[..., Any], signature: Any) -> Any:
+    """Take code from the cache without starting the compiler, which is most of a warm start."""
+    context = numba.core.registry.cpu_target.target_context
+    numba.core.runtime.rtsys.initialize(context)
+    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
+    _LOADED.append(compiled)
+    return compiled.entry_point
+
+
 def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
     """Return machine code for one signature, through the disk cache wherever that works."""
     # Numba numbers the entries of one cache file without a lock, so that two processes can
@@ -142,6 +158,8 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
     # Numba finds a cached function's module again by name.
     if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
         # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
+        with suppress(Exception):
+            return _load(function, signature)
         with suppress(Exception):
             return numba.njit(cache=True, **options)(function).compile(signature)
     return numba.njit(**options)(function).compile(signature)
