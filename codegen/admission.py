@@ -61,6 +61,10 @@ def _check_symbols(formula: Formula) -> None:
             raise InputError(f"{symbol} is both an argument and defined in `where`.")
     limits = [limit for a in formula.arguments for limit, _ in (a.lower, a.upper)]
     used = [formula.expression, *limits, *(condition.holds for condition in formula.conditions)]
+    if getattr(formula.expression, "is_Matrix", False) or (
+        isinstance(formula.expression, sp.Basic) and not isinstance(formula.expression, sp.Expr)
+    ):
+        raise InputError("its expression must be one real value, not an equation or a matrix.")
     if not all(isinstance(value, sp.Basic | int | float) for value in used):
         raise InputError("its expression and conditions must be SymPy objects, not text or lists.")
     for symbol, value in formula.definitions_for(*used).items():

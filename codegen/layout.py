@@ -37,7 +37,8 @@ def _is_short(item: str) -> bool:
 def string_literal(text: str, width: int = 76) -> str:
     """Return a literal of the text, as adjacent pieces on several lines if it is long."""
     pieces = textwrap.wrap(" ".join(text.split()), width, drop_whitespace=False) or [""]
-    return "\n".join(f'"{_escaped(piece)}"' for piece in pieces)
+    literals = [f'"{_escaped(piece)}"' for piece in pieces]
+    return literals[0] if len(literals) == 1 else f"\n{INDENT}".join(["(", *literals]) + "\n)"
 
 
 def docstring_lines(text: str, depth: int, hanging: int = 0) -> list[str]:

@@ -137,12 +137,12 @@ class _ModuleWriter:
 
 
 def _exemptions(formulas: str) -> list[str]:
-    """Return the lint rules that the problem's own names break."""
-    codes = []
+    """Return the lint rules that the problem's own names may break."""
+    codes = ["RUF022"]  # __all__ is in the order of the derivation
     if any(len(line) > LINE_LENGTH for line in formulas.splitlines()):
         codes.append("E501")
     if re.search(r"\b[lIO](:| =) ", formulas):
         codes.append("E741")
     if re.search(r"def [lIO]\(", formulas):
         codes.append("E743")
-    return codes
+    return [*codes, "RUF100"]  # not every setting of ruff has those rules

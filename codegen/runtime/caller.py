@@ -175,6 +175,6 @@ def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bo
             result = function.scalar(args)
         except OverflowError:
             result = math.nan
-        if result == result:  # not NaN; a refusal is worded on the slower path
+        if not math.isnan(result):  # a refusal is worded on the slower path
             return result
     return function.values(args, out, invalid, parallel)
