@@ -1,0 +1,227 @@
+"""The full bending solution of a shell of revolution."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from ...problems.errors import InputError
+from ...problems.shell import Shell
+from ...problems.shell.description import Array
+from ...problems.spelling import suggestion
+from . import kirchhoff_love as theory
+from . import loads
+from .collocation import collocate
+
+_depth = sp.Symbol("depth")
+LOADS = loads.LOADS | {
+    "liquid": loads.Load(
+        _depth * loads.sin_phi, _depth * loads.cos_phi, "unit weight of a liquid up to the top"
+    )
+}
+_H, _V, _m = theory.RESULTANTS
+# What vanishes at the base.
+SUPPORTS = {
+    "pinned": (theory.u, theory.v, _m),
+    "clamped": (theory.u, theory.v, theory.chi),
+    "roller": (_H, theory.v, _m),
+}
+TOLERANCE = 1e-6
+_MOST_POINTS, _MOST_INTERVALS = 10_000, 60_000
+# The equations are singular on the axis. A crown is cut at this share of the largest radius.
+_CROWN = 1e-5
+
+
+@dataclass(frozen=True)
+class Bending:
+    """Arrays along the meridian. Forces and moments are per length of the parallel or meridian.
+
+    Forces are positive in tension, and moments where they stretch the outer face. The normal
+    points away from the axis, the rotation turns the downward tangent towards it, and the shear
+    force acts along it on the part above.
+    """
+
+    coordinate: Array
+    r: Array
+    z: Array
+    radial_displacement: Array
+    axial_displacement: Array
+    normal_displacement: Array
+    rotation: Array
+    meridional_force: Array
+    hoop_force: Array
+    shear_force: Array
+    meridional_moment: Array
+    hoop_moment: Array
+
+
+def solve_bending(
+    shell: Shell,
+    *,
+    q: float,
+    thickness: float,
+    modulus: float,
+    poisson: float,
+    load: str = "self_weight",
+    support: str = "pinned",
+    at: ArrayLike | None = None,
+) -> Bending:
+    """Solve the Kirchhoff-Love equations for a shell with a free or closed top.
+
+    `load` is "self_weight", "snow", "pressure" or "liquid", and `support` is "pinned", "clamped"
+    or "roller". `at` lists coordinates; the default resolves the edge zones. The mesh is halved
+    until displacements, forces and moments change by less than 1e-6 of their largest values.
+    """
+    for what, name, known in (("load", load, LOADS), ("support", support, SUPPORTS)):
+        if name not in known:
+            raise InputError(f"unknown {what} {name!r}. {suggestion(str(name), known)}")
+    if not (np.isfinite(q) and 0 < modulus < np.inf and -1 < poisson <= 0.5):
+        raise InputError(
+            "q must be finite, modulus positive, and poisson above -1 and at most 0.5."
+        )
+    problem = _Problem(shell, LOADS[load], thickness, poisson)
+    wanted = problem.default_points() if at is None else _inside(shell, at)
+    unit = problem.converged(SUPPORTS[support], wanted.ravel())
+    scaled = {
+        name: q * values.reshape(wanted.shape) / (1 if _is_static(name) else modulus * thickness)
+        for name, values in unit.items()
+    }
+    return Bending(wanted, *shell.points(wanted), **scaled)
+
+
+def _inside(shell: Shell, at: ArrayLike) -> Array:
+    wanted, (low, high) = np.asarray(at, dtype=float), sorted(shell.span)
+    if wanted.size > _MOST_POINTS:
+        raise InputError(f"at holds more than {_MOST_POINTS} points. Interpolate between fewer.")
+    slack = 1e-12 * (high - low)
+    if (outside := ~((low - slack <= wanted) & (wanted <= high + slack))).any():
+        raise InputError(
+            f"at holds {shell.coordinate} = {wanted[outside][0]:g}, which is not on the shell. "
+            f"Give values from {low:g} to {high:g}."
+        )
+    return np.asarray(np.clip(wanted, low, high))
+
+
+def _is_static(name: str) -> bool:
+    return name.endswith(("force", "moment"))
+
+
+class _Problem:
+    """The equations for q = Et = 1, in a variable t that runs from 0 at the top to 1 at the base.
+
+    The coordinate follows sin²(πt/2), which keeps ds/dt finite at a vertical tangent or a crown.
+    """
+
+    def __init__(self, shell: Shell, load: loads.Load, thickness: float, poisson: float) -> None:
+        self.shell, self.thickness = shell, thickness
+        dr, dz = (shell.direction * part.diff(shell.coordinate) for part in (shell.r, shell.z))
+        self.angle = shell.along(sp.atan2(-dz, dr))
+        self.stretch = shell.function(sp.sqrt(dr**2 + dz**2))
+
+        t = np.unique([*np.linspace(0, 1, 2001), *np.geomspace(1e-6, 1e-2, 400)])
+        r, z = shell.points(self.coordinate(t))
+        if not 1e-7 * r.max() <= thickness <= r.max() / 5:
+            raise InputError(
+                f"thickness = {thickness:g}, but thin-shell theory needs it between 1e-7 and 1/5 "
+                f"of the largest radius, {r.max():g}."
+            )
+        self.is_closed, self.z_top = bool(r[0] < 1e-12 * r.max()), z[0]
+        first = np.argmax(r >= _CROWN * r.max()) if self.is_closed else 0
+        self.samples, r, z = t[first:], r[first:], z[first:]
+        phi = self.angle(self.coordinate(self.samples))
+        decay = np.sqrt(np.sin(phi) / (r * thickness))[1:] * np.hypot(np.diff(r), np.diff(z))
+        changes = np.abs(np.diff([np.log(r), 4 * phi, 8 * self.samples])).sum(axis=0)
+        self.effort = np.concatenate([[0], np.cumsum(decay + changes)])
+        # Snow has a kink wherever the meridian turns back, so a node goes there.
+        turns = np.flatnonzero(np.cos(phi[:-1]) * np.cos(phi[1:]) < 0)
+        share = np.cos(phi[turns]) / (np.cos(phi[turns]) - np.cos(phi[turns + 1]))
+        self.kinks = self.samples[turns] + share * np.diff(self.samples)[turns]
+
+        stiffness = 1 / (1 - poisson**2)
+        angles = {loads.sin_phi: sp.sin(theory.phi), loads.cos_phi: sp.cos(theory.phi)}
+        self.constants = {
+            theory.C: stiffness,
+            theory.D: stiffness * thickness**2 / 12,
+            theory.nu: poisson,
+            theory.p_r: load.outward.xreplace(angles),
+            theory.p_z: load.upward.xreplace(angles),
+        }
+        equations = theory.bending_equations()
+        self.slopes = self._linear(equations.slopes)
+        self.results = self._linear(equations.results.values())
+
+    def coordinate(self, t: Array) -> Array:
+        top, base = self.shell.span
+        return np.where(t == 1, base, top + (base - top) * np.sin(np.pi * t / 2) ** 2)
+
+    def mesh(self, density: int) -> Array:
+        levels = np.linspace(0, self.effort[-1], density * int(self.effort[-1]) + 1)
+        return np.interp(levels, self.effort, self.samples)
+
+    def default_points(self) -> Array:
+        density = int(np.clip(_MOST_POINTS / self.effort[-1], 1, 16))
+        return np.concatenate([self.shell.span[:1], self.coordinate(self.mesh(density))[1:]])
+
+    def converged(self, held: Iterable[sp.Expr], wanted: Array) -> dict[str, Array]:
+        results = theory.bending_equations().results
+        free = theory.RESULTANTS
+        if self.is_closed:
+            kinds = ("force", "moment")
+            free = [
+                _V,
+                *(results[f"meridional_{kind}"] - results[f"hoop_{kind}"] for kind in kinds),
+            ]
+        ends = [
+            self._linear(conditions)(self.samples[end])[:, :-1]
+            for conditions, end in ((free, 0), (held, -1))
+        ]
+        top, base = self.shell.span
+        at = np.arcsin(np.sqrt((wanted - top) / (base - top))) * 2 / np.pi
+        at = np.concatenate([np.maximum(at, self.samples[0]), self.kinks, self.mesh(1)])
+        # Displacements, forces and moments are compared as the stresses that they stand for.
+        weights = [
+            6 / self.thickness if "moment" in name else 1 if "force" in name else 0
+            for name in results
+        ]
+        previous, nodes = None, np.union1d(self.mesh(2), at)
+        while len(nodes) <= _MOST_INTERVALS:
+            state = collocate(self._system, nodes, *ends)[np.searchsorted(nodes, at)]
+            values = np.einsum("pab,pb->ap", self.results(at)[..., :-1], state)
+            if previous is not None and _agree(values, previous, np.array(weights)):
+                return dict(zip(results, values[:, : len(wanted)], strict=True))
+            previous, nodes = values, np.union1d(nodes, (nodes[1:] + nodes[:-1]) / 2)
+        raise InputError(
+            f"The bending solution did not converge within {_MOST_INTERVALS} intervals. "
+            "Use a thicker wall, or a part of the meridian with milder curvature."
+        )
+
+    def _system(self, t: Array) -> Array:
+        speed = abs(np.ptp(self.shell.span)) * np.pi / 2 * np.sin(np.pi * t)
+        # A point that rounds onto a singular edge stands for no length.
+        ds = np.nan_to_num(speed * self.stretch(self.coordinate(t)), posinf=0)
+        return np.asarray(self.slopes(t) * ds[..., None, None])
+
+    def _linear(self, expressions: Iterable[sp.Expr]) -> Callable[[Array], Array]:
+        """Return t -> [A b], for expressions that are A @ STATE + b."""
+        matrix, right = sp.linear_eq_to_matrix(list(expressions), theory.STATE)
+        augmented = matrix.row_join(-right).xreplace(self.constants)
+        entries = sp.lambdify([theory.r, theory.phi, _depth], list(augmented), cse=True)
+
+        def evaluate(t: Array) -> Array:
+            at = self.coordinate(t)
+            r, z = self.shell.points(at)
+            flat = np.broadcast_arrays(*entries(r, self.angle(at), self.z_top - z), r)[:-1]
+            return np.stack(flat, axis=-1).reshape(*np.shape(t), *augmented.shape)
+
+        return evaluate
+
+
+def _agree(values: Array, previous: Array, weights: Array) -> bool:
+    change, size = (np.abs(array).max(axis=1) for array in (values - previous, values))
+    is_displacement = weights == 0
+    return bool(
+        (change * weights).max() <= TOLERANCE * (size * weights).max()
+        and change[is_displacement].max() <= TOLERANCE * size[is_displacement].max()
+    )

@@ -1,0 +1,47 @@
+"""Gauss collocation for a linear boundary-value problem y' = A(t) y + b(t).
+
+Unlike SciPy's solve_bvp it never evaluates A at the ends, where a meridian may be singular.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import legendre, polynomial
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from ...problems.shell.description import Array
+
+_STAGES = 4  # of order 8 at the nodes
+
+
+def collocate(system: Callable[[Array], Array], nodes: Array, first: Array, last: Array) -> Array:
+    """Return y at the nodes. `system` gives [A b]; first @ y = 0 and last @ y = 0 at the ends."""
+    points, weights = legendre.leggauss(_STAGES)
+    points, weights = (points + 1) / 2, weights / 2
+    lagrange = np.linalg.inv(np.vander(points, increasing=True))
+    partial_weights = polynomial.polyval(points, polynomial.polyint(lagrange)).T
+
+    steps = np.diff(nodes)
+    augmented = system(nodes[:-1, None] + steps[:, None] * points) * steps[:, None, None, None]
+    count, size = len(steps), augmented.shape[-2]
+    width = _STAGES * size
+    coupling = np.einsum("ij,eiab->eiajb", partial_weights, augmented[..., :size])
+    stages = np.linalg.solve(
+        np.eye(width) - coupling.reshape(count, width, width),
+        augmented.reshape(count, width, size + 1),
+    )
+    change = np.einsum("i,eiab->eab", weights, stages.reshape(augmented.shape))
+
+    shape = (count * size, (count + 1) * size)
+    blocks = (np.eye(size) + change[..., :size], np.arange(count), np.arange(count + 1))
+    matrix = sparse.vstack(
+        [
+            first @ sparse.eye_array(size, shape[1]),
+            sparse.eye_array(*shape, k=size) - sparse.bsr_array(blocks, shape=shape),
+            last @ sparse.eye_array(size, shape[1], k=shape[0]),
+        ],
+        format="csc",
+    )
+    right = np.concatenate([np.zeros(len(first)), change[..., size].ravel(), np.zeros(len(last))])
+    return np.asarray(spsolve(matrix, right, permc_spec="NATURAL")).reshape(-1, size)

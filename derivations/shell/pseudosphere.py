@@ -1,0 +1,124 @@
+"""The pseudosphere: the tractrix from its tangent, and what sets its surface apart."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from ...problems.files import catalogue_problem
+from ..formula import Argument, Derivation, Evidence, Formula, Root, Step
+from .problem import derive_problem
+from .surface import Surface
+
+a, u = sp.symbols("a u", positive=True)
+r, z = sp.symbols("r z", nonnegative=True)
+# Below this u, u - tanh(u) cancels and its series takes over, with an error under 1e-15.
+_SERIES_BELOW, _SERIES_TERMS = sp.Rational(1, 8), 8
+
+
+def derive() -> Derivation:
+    height, tangent_steps = tractrix()
+    described = catalogue_problem("pseudosphere")
+    _show_zero(height - described.z, "the catalogue's meridian is the tractrix")
+    shell = replace(described, z=height)
+    general = derive_problem(shell)
+    others = [formula for formula in general.formulas if formula.name != "height"]
+    return replace(
+        general,
+        formulas=[*_height_and_radius(general["height"]), *others],
+        steps=[
+            *tangent_steps,
+            *general.steps[1:4],
+            *_theorems(Surface.of(shell)),
+            *general.steps[4:],
+        ],
+    )
+
+
+def tractrix() -> tuple[sp.Expr, list[Step]]:
+    """Return z(r) for the curve whose tangent reaches the axis after the length a."""
+    slope, w = sp.Symbol("z'", negative=True), sp.Symbol("w", positive=True)
+    property_ = r**2 + (r * slope) ** 2 - a**2
+    root = sp.sqrt(a**2 - r**2)
+    (falling,) = sp.solve(property_.subs(a**2, r**2 + w**2), slope)
+    # With w² = a² - r² as the variable the integrand is rational, and the rim lies at w = 0.
+    in_w = (falling * -w / r).subs(r**2, a**2 - w**2)
+    parts = sp.Add.make_args(sp.apart(in_w, w))
+    primitive = sp.Add(*(sp.integrate(part, w) for part in parts))
+    real = primitive.subs(sp.log(w - a), sp.log(a - w)).subs(sp.log(2 * w - 2 * a), sp.log(a - w))
+    from_rim = real.subs(sp.log(2 * w + 2 * a), sp.log(a + w))
+    from_rim -= from_rim.subs(w, 0)
+    height = sp.expand(from_rim.subs(sp.log(a - w), 2 * sp.log(r) - sp.log(a + w)))
+    height = (a * sp.logcombine((height + w).factor() / a, force=True) - w).subs(w, root)
+    _show_zero(property_.subs(slope, height.diff(r)), "the tangent has the length a")
+    return height, [
+        Step(
+            "From every point of the tractrix, the tangent reaches the axis after the same length a.",
+            (property_ + a**2, a**2),
+            (slope, falling.subs(w, root)),
+        ),
+        Step("Integrate from the rim, r = a, where z = 0. The z axis points up.", (z, height)),
+    ]
+
+
+def _theorems(surface: Surface) -> Iterator[Step]:
+    A, B, k1, k2 = (
+        surface.algebra.at(quantity, r)
+        for quantity in (surface.stretch, surface.r, surface.k1, surface.k2)
+    )
+    names = [sp.Function(name)(r) for name in ("A", "B", "k_1", "k_2")]
+    values = dict(zip(names, (A, B, k1, k2), strict=True))
+    A, B, k1, k2 = names
+    gauss = sp.Derivative(sp.Derivative(B, r) / A, r), -k1 * k2 * A * B
+    codazzi = sp.Derivative(k2 * B, r), k1 * sp.Derivative(B, r)
+    for text, (left, right) in (
+        ("The Gaussian curvature is constant", (k1 * k2, -1 / a**2)),
+        ("With A² = E and B² = G, the equation of Gauss holds", gauss),
+        ("The equation of Codazzi holds (the second is 0 = 0 by symmetry)", codazzi),
+    ):
+        _show_zero((left - right).xreplace(values).doit(), text)
+        yield Step(f"{text}: the difference of the two sides simplifies to zero.", (left, right))
+
+    catenary = sp.Matrix([a * sp.cosh(u), a * u])
+    velocity = catenary.diff(u)
+    speed = sp.sqrt(sp.trigsimp(velocity.dot(velocity)))
+    involute = sp.simplify(catenary - sp.integrate(speed, (u, 0, u)) * velocity / speed)
+    on_tractrix = surface.shell.z.subs(sp.sqrt(a**2 - r**2), a * sp.tanh(u)).subs(r, involute[0])
+    _show_zero(a**2 - involute[0] ** 2 - (a * sp.tanh(u)) ** 2, "the root is a tanh u")
+    _show_zero((on_tractrix - involute[1]).rewrite(sp.exp), "the involute is the tractrix")
+    yield Step(
+        "Unwind a thread from the vertex of the catenary r = a cosh u, z = au. Its end traces this "
+        "curve, which satisfies the equation of the tractrix identically: the tractrix is the "
+        "catenary's involute. The same pair gives z(r) without cancellation, and its inverse.",
+        (r, involute[0]),
+        (z, involute[1]),
+    )
+
+
+def _height_and_radius(general: Formula) -> Iterator[Formula]:
+    parameter = sp.Symbol("u", nonnegative=True)
+    series = sp.series(u - sp.tanh(u), u, 0, 2 * _SERIES_TERMS + 2).removeO()
+    rise = sp.Piecewise((sp.horner(series), u < _SERIES_BELOW), (u - sp.tanh(u), True))
+    rim = Argument(a, "radius of the rim, and length of the tangent", "m")
+    yield replace(
+        general,
+        expression=a * rise.xreplace({u: parameter}),
+        arguments=[Argument(r, "distance from the axis", "m", above=0, at_most=a), rim],
+        where={parameter: sp.asinh(sp.sqrt(a - r) * sp.sqrt(a + r) / r)},
+        scale=None,
+    )
+    # u - tanh u lies between u - 1 and u, so the root lies within 1 above z/a.
+    yield Formula(
+        "radius",
+        a / sp.cosh(parameter),
+        [Argument(z, "height above the rim", "m", at_most=500 * a), rim],
+        meaning="Distance from the axis at a height: the inverse of the height",
+        unit="m",
+        evidence=Evidence.numerical("root of the derived equation of the tractrix"),
+        where={parameter: Root(rise - z / a, u, z / a, z / a + 2)},
+    )
+
+
+def _show_zero(expression: sp.Expr, statement: str) -> None:
+    if sp.simplify(expression) != 0:
+        raise AssertionError(f"could not show that {statement}")

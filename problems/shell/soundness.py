@@ -1,0 +1,150 @@
+"""Refuses a meridian that is no shell, or on which membrane theory fails."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq, minimize_scalar
+
+from ..errors import InputError
+from .description import EDGES, Array, Shell
+
+_SAMPLES = 4000
+# A shell whose second radius of curvature is this many times its size counts as flat.
+_FLAT = 1e6
+_NOT_SMOOTH = (sp.Min, sp.Max, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.Piecewise)
+
+
+def check_meridian(shell: Shell) -> None:
+    _check_real_and_smooth(shell)
+    _check_clear_of_axis(shell)
+    _check_descends(shell)
+
+
+def samples(shell: Shell) -> Array:
+    """Return coordinates strictly between the edges, from the top down, closer near the edges."""
+    top, base = shell.span
+    return top + (base - top) * np.sin(np.linspace(0, np.pi / 2, _SAMPLES)[1:-1]) ** 2
+
+
+def zero_inside(shell: Shell, expression: sp.Expr) -> float | None:
+    """Return a coordinate between the edges at which the expression crosses or touches zero."""
+    at, function = samples(shell), shell.function(expression)
+    values = function(at)
+    if (crossings := np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) <= 0)).size:
+        low, high = at[crossings[0] : crossings[0] + 2]
+        return float(brentq(lambda u: np.nan_to_num(function(u)), low, high, disp=False))
+    size = np.abs(values)
+    # Beside a zero the samples rise steeply, which tells it from an ordinary minimum.
+    rim = np.maximum(size[:-2], size[2:])
+    for dip in np.flatnonzero(
+        (size[1:-1] <= np.minimum(size[:-2], size[2:])) & (rim > 2 * size[1:-1])
+    ):
+        place, least = _lowest(function, np.sign(values[0]), at[dip], at[dip + 2])
+        if least < 1e-4 * rim[dip]:
+            return place
+    return None
+
+
+def critical_parts(*expressions: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
+    """Yield the parts at whose zeros an expression has a pole, a corner or a branch point."""
+    for node in sp.postorder_traversal(sp.Tuple(*expressions)):
+        if not (node.args and node.args[0].has(variable)):
+            continue
+        inner = node.args[0]
+        if isinstance(node, sp.Pow) and not (node.exp.is_integer and node.exp.is_positive):
+            yield inner
+        elif isinstance(node, sp.log | sp.Abs | sp.coth | sp.csch):
+            yield inner
+        elif isinstance(node, sp.tan | sp.sec):
+            yield sp.cos(inner)
+        elif isinstance(node, sp.cot | sp.csc):
+            yield sp.sin(inner)
+        elif isinstance(node, sp.asin | sp.acos | sp.acosh | sp.atanh):
+            yield 1 - inner**2
+
+
+def _lowest(
+    function: Callable[[ArrayLike], Array], sign: float, start: float, end: float
+) -> tuple[float, float]:
+    best = minimize_scalar(
+        lambda share: sign * function(start + share * (end - start)),
+        bounds=(0, 1),
+        method="bounded",
+        options={"xatol": 1e-9},
+    )
+    return float(start + best.x * (end - start)), float(best.fun)
+
+
+def _place(shell: Shell, coordinate: float) -> str:
+    rounded = 0.0 if abs(coordinate) < 1e-9 * np.ptp(shell.span) else coordinate
+    return f"{shell.coordinate} = {rounded:.6g}"
+
+
+def _check_real_and_smooth(shell: Shell) -> None:
+    at = samples(shell)
+    for key, part in (("r", shell.r), ("z", shell.z)):
+        if any(node.has(shell.coordinate) for node in part.atoms(*_NOT_SMOOTH)):
+            raise InputError(
+                f"{key} must be one smooth curve, since a corner needs a ring beam. "
+                "Write it without min, max, %, // and comparisons."
+            )
+        places = np.concatenate([at, shell.span])
+        values = np.append(shell.function(part)(at), [shell.at_edge(part, e) for e in EDGES])
+        for bad, fault in ((np.isnan(values), "not real"), (np.isinf(values), "not finite")):
+            if bad.any():
+                raise InputError(
+                    f"{key} is {fault} at {_place(shell, places[bad][-1])}. "
+                    "Choose top, base and the parameters so that the meridian exists between them."
+                )
+    for part in critical_parts(shell.r, shell.z, variable=shell.coordinate):
+        if (place := zero_inside(shell, part)) is not None:
+            raise InputError(
+                f"The meridian has a pole, a gap or a corner at {_place(shell, place)}. "
+                "Keep top and base on one side of it."
+            )
+
+
+def _check_clear_of_axis(shell: Shell) -> None:
+    r_top, r_base = shell.points(shell.span)[0]
+    place = zero_inside(shell, shell.r)
+    if place is not None or min(r_top, r_base) < 0:
+        fault = (
+            "lies beyond the axis (r < 0)"
+            if place is None
+            else f"crosses or touches the axis at {_place(shell, place)}"
+        )
+        raise InputError(
+            f"The meridian {fault}. Keep r positive; only the top may lie on the axis, "
+            'and can be given exactly, as in top = "pi/2".'
+        )
+    if r_base == 0:
+        raise InputError(
+            f"The base, {_place(shell, shell.span[1])}, lies on the axis, where the forces would "
+            "be infinite. Support the shell on a ring with r > 0; top is the upper, free edge."
+        )
+
+
+def _check_descends(shell: Shell) -> None:
+    at = samples(shell)
+    r, z = shell.points(np.concatenate([shell.span, at]))
+    dr, dz = (part.diff(shell.coordinate) for part in (shell.r, shell.z))
+    if (place := zero_inside(shell, dz)) is None:
+        second_radius = shell.r * sp.sqrt(1 + (dr / dz) ** 2)
+        radii = np.append(
+            [shell.at_edge(second_radius, edge) for edge in EDGES],
+            shell.function(second_radius)(at),
+        )
+        flat = radii > _FLAT * max(r.max(), np.ptp(z))
+        place = np.concatenate([shell.span, at])[flat][0] if flat.any() else None
+    if place is not None:
+        raise InputError(
+            f"The meridian is flat at {_place(shell, place)}, where membrane forces cannot carry "
+            "a load. Choose top and base so that z falls all the way from one to the other."
+        )
+    if z[0] < z[1]:
+        raise InputError(
+            f"The top (z = {z[0]:.6g}) lies below the base (z = {z[1]:.6g}), and z points up. "
+            "Swap top and base, or change the sign of z."
+        )
