@@ -1,0 +1,1 @@
+"""Pipes, residual stress and forming"""

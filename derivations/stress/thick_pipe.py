@@ -1,0 +1,309 @@
+"""Stresses in a long thick pipe with closed ends: pressure, heat, autofrettage and cladding."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+from sympy.codegen.cfunctions import log1p
+
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from .series import exponential_excess
+
+r, a, b, c, E, Y, k = sp.symbols("r a b c E Y k", positive=True)
+p, q, nu, A, B = sp.symbols("p q nu A B", real=True)
+sigma_r, sigma_t, tau = sp.symbols("sigma_r sigma_theta tau", real=True)
+radial = sp.Function("sigma_r")(r)
+
+WALL = [Argument(a, "inner radius", "m"), Argument(b, "outer radius", "m", above=a)]
+POINT = [Argument(r, "radius of the point", "m", at_least=a, at_most=b), *WALL]
+PRESSURE = Argument(p, "internal pressure", "Pa")
+YIELD = Argument(Y, "yield stress", "Pa")
+FRONT = Argument(c, "radius of the plastic front", "m", at_least=a, at_most=b)
+
+# Radial equilibrium gives the hoop stress. In an elastic wall compatibility makes
+# sigma_r + sigma_theta constant, and so does the axial stress.
+HOOP = sp.diff(r * radial, r)
+Stresses = dict[str, sp.Expr]
+
+
+def stress_formulas(case: str, cause: str, stresses: Stresses, **details: Any) -> Iterator[Formula]:
+    steps = details.pop("steps")
+    for name, stress in stresses.items():
+        meaning = f"{'von Mises' if name == 'equivalent' else name} stress {cause}"
+        yield Formula(f"{case}_{name}", stress, meaning=meaning, unit="Pa", steps=steps, **details)
+        steps = []
+
+
+def lame() -> tuple[sp.Expr, sp.Expr]:
+    """Return the radial stress, and half the hoop stress less it, for unit internal pressure."""
+    general = sp.dsolve(radial + HOOP - 2 * A).rhs.subs(sp.Symbol("C1"), B)
+    solution = general.subs(sp.solve([general.subs(r, a) + 1, general.subs(r, b)], [A, B]))
+    return sp.factor(solution), sp.factor(r * solution.diff(r) / 2)
+
+
+def closed_end_stresses(radial: sp.Expr, shear: sp.Expr) -> Stresses:
+    """With the axial stress midway between the others, the state is a pressure and a shear."""
+    return {
+        "radial": radial,
+        "hoop": radial + 2 * shear,
+        "axial": radial + shear,
+        "equivalent": sp.sqrt(3) * abs(shear),
+    }
+
+
+def pressure_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula]:
+    unit = closed_end_stresses(unit_radial, unit_shear)
+    stresses = {name: (p - q) * sp.factor(unit[name]) - q for name in ("radial", "hoop", "axial")}
+    step = Step(
+        "In an elastic wall the radial and hoop stresses have a constant sum, 2 A. The pressures "
+        "on the two faces fix the constants, and the thrust on the ends makes the axial stress A.",
+        (radial + HOOP, 2 * A),
+    )
+    yield from stress_formulas(
+        "pressure",
+        "from pressure (Lame)",
+        {**stresses, "equivalent": sp.sqrt(3) * abs(p - q) * unit_shear},
+        arguments=[*POINT, PRESSURE, Argument(q, "external pressure", "Pa", default=0)],
+        steps=[step],
+        scale=abs(q),
+    )
+
+
+def thermal_formulas() -> Iterator[Formula]:
+    alpha, dT, m, G_u, G_L = sp.symbols("alpha dT m G_u G_L", real=True)
+    u, L = sp.symbols("u L", nonnegative=True)
+    conduction = sp.integrate(1 / r, r)
+    heating = sp.expand_log((conduction.subs(r, b) - conduction) / L)
+    compatibility = (radial + HOOP, 2 * A - 2 * m * heating)
+    general = (sp.integrate(r * compatibility[1], r) + B) / r**2
+    solution = general.subs(sp.solve([general.subs(r, a), general.subs(r, b)], [A, B]))
+    hoop = sp.diff(r * solution, r)
+
+    def for_any_wall(stress: sp.Expr) -> sp.Expr:
+        stress = sp.expand(stress.subs({r: b * sp.exp(-u), a: b * sp.exp(-L)}), log=True)
+        grown = {
+            sp.exp(u): sp.sqrt(1 + 2 * u * (1 + G_u)),
+            sp.exp(L): sp.sqrt(1 + 2 * L * (1 + G_L)),
+        }
+        return sp.factor(sp.together(stress).subs(grown))
+
+    steps = [
+        Step(
+            "Steady conduction makes the temperature linear in log r. With free ends, "
+            "compatibility lowers the sum of the radial and hoop stresses where the wall is hot, "
+            "and the axial stress equals that sum.",
+            compatibility,
+        ),
+        Step(
+            "In a thin wall the usual form subtracts nearly equal terms. They cancel exactly "
+            "once the squared ratios of radii are written through G.",
+            (b**2 / r**2, 1 + 2 * u * (1 + G_u)),
+        ),
+    ]
+    stresses = {"radial": solution, "hoop": hoop, "axial": solution + hoop}
+    yield from stress_formulas(
+        "thermal",
+        "from a steady flow of heat through the wall",
+        {name: for_any_wall(stress) for name, stress in stresses.items()},
+        arguments=[
+            *POINT,
+            Argument(dT, "temperature of the bore less that of the outside", "K"),
+            Argument(E, "Young's modulus", "Pa"),
+            Argument(nu, "Poisson's ratio", above=-1, at_most=sp.S.Half),
+            Argument(alpha, "coefficient of thermal expansion", "1/K"),
+        ],
+        where={
+            m: E * alpha * dT / (2 * (1 - nu)),
+            u: log1p((b - r) / r),
+            L: log1p((b - a) / a),
+            G_u: exponential_excess(2 * u),
+            G_L: exponential_excess(2 * L),
+        },
+        steps=steps,
+        scale=abs(m),
+    )
+
+
+def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula]:
+    p_a, working = sp.symbols("p_a p", nonnegative=True)
+    # The elastic ring outside the front is on the point of yielding at its own bore.
+    at_front = k / unit_shear.subs({a: c, r: c}, simultaneous=True)
+    ring = [sp.factor(at_front * unit.subs(a, c)) for unit in (unit_radial, unit_shear)]
+    tresca = (HOOP - radial, 2 * k)
+    drop = sp.dsolve(sp.Eq(*tresca), ics={radial.subs(r, c): 0}).rhs
+    plastic = sp.expand(drop.subs(sp.log(r), sp.log(c) - B)).subs(B, log1p((c - r) / r)) - at_front
+    pressure = -plastic.subs(r, a)
+    shear_yield = {k: Y / sp.sqrt(3)}
+    yield Formula(
+        "autofrettage_pressure",
+        pressure,
+        [FRONT, *WALL, YIELD],
+        meaning="pressure that yields the wall out to c: first yield at c = a, collapse at c = b",
+        unit="Pa",
+        where=shear_yield,
+        steps=[
+            Step(
+                "The material is ideally plastic and incompressible, so the axial stress stays "
+                "midway between the others and von Mises' condition is this. It is integrated "
+                "inwards from the front, where the elastic ring has just reached it.",
+                tresca,
+            )
+        ],
+    )
+
+    # At collapse the root is double, and rounding would cost half of its digits.
+    short_of_collapse = p_a <= sp.Rational(9999, 10000) * pressure.subs(c, b)
+    yield Formula(
+        "plastic_front",
+        sp.Max(a, Root(pressure - p_a, c, a / 2, b)),
+        [Argument(p_a, "autofrettage pressure", "Pa"), *WALL, YIELD],
+        meaning="radius out to which a pressure yields the wall; a if it stays elastic",
+        unit="m",
+        where=shear_yield,
+        conditions=[
+            Condition(short_of_collapse, p_a, "that is over 99.99 % of the collapse pressure")
+        ],
+        evidence=Evidence.numerical(
+            "bracketed root of the autofrettage pressure, which rises with c"
+        ),
+    )
+
+    unloading = p_a - working
+    elastic_unloading = Condition(
+        p_a * unit_shear.subs(r, a) <= 2 * k, c, "the bore would yield again on unloading"
+    )
+    yield from stress_formulas(
+        "autofrettaged",
+        "under the pressure p after autofrettage; p = 0 gives the residual stress",
+        closed_end_stresses(sigma_r, tau),
+        arguments=[*POINT, FRONT, YIELD, Argument(working, "working pressure", "Pa", default=0)],
+        where={
+            **shear_yield,
+            p_a: pressure,
+            sigma_r: sp.Piecewise((plastic, r < c), (ring[0], True)) - unloading * unit_radial,
+            tau: sp.Piecewise((k, r < c), (ring[1], True)) - unloading * unit_shear,
+        },
+        conditions=[
+            elastic_unloading,
+            # The allowance lets through the value that autofrettage_pressure returns.
+            Condition(
+                working <= p_a * (1 + sp.Rational(1, 10**14)),
+                working,
+                "that would move the front further out",
+            ),
+        ],
+        steps=[Step("Lowering the pressure from p_a to p subtracts an elastic Lame solution.")],
+        scale=Y,
+    )
+
+    peak = k - (pressure - working) * unit_shear.subs(r, c)
+    stationary = sp.numer(sp.together(peak.rewrite(sp.log).diff(c)))
+    (best,) = sp.solve(sp.simplify(stationary), c)
+    yield Formula(
+        "best_front",
+        best,
+        [Argument(working, "working pressure", "Pa"), *WALL, YIELD],
+        meaning="plastic front that gives the lowest peak von Mises stress in service",
+        unit="m",
+        where={**shear_yield, c: best, p_a: pressure},
+        conditions=[
+            Condition(c <= b, working, "that is above the collapse pressure"),
+            Condition(elastic_unloading.holds, working, elastic_unloading.rule),
+        ],
+        steps=[
+            Step("In service the shear peaks at the front. Make it stationary in c.", (tau, peak))
+        ],
+    )
+
+
+def clad_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula]:
+    E1, E2, w1, w2 = sp.symbols("E1 E2 w_1 w_2", positive=True)
+    nu1, nu2, misfit, S, X, Z = sp.symbols("nu1 nu2 misfit S X Z", real=True)
+
+    # To the stresses of a uniform wall add two states that carry no load: X across, Z along.
+    def layer(weight: sp.Expr, free_face: sp.Expr) -> Stresses:
+        across = weight * X * (r - free_face) * (r + free_face) / r**2
+        return {
+            "radial": across,
+            "hoop": sp.factor(sp.diff(r * across, r)),
+            "axial": weight * Z,
+        }
+
+    def strains(weight: sp.Expr, modulus: sp.Expr, poisson: sp.Expr) -> sp.Matrix:
+        """Return the hoop and axial strains at the interface."""
+        normal = w2 * (w1 * X - S)
+        in_plane_sum, axial = 2 * (S + weight * X), S + weight * Z
+        hoop = in_plane_sum - normal
+        return (
+            sp.Matrix([hoop - poisson * (normal + axial), axial - poisson * in_plane_sum]) / modulus
+        )
+
+    gaps = strains(w2, E1, nu1) + sp.ones(2, 1) * misfit - strains(-w1, E2, nu2)
+    matrix, right = sp.linear_eq_to_matrix(list(gaps), [X, Z])
+    f, g = (
+        sp.Matrix(2, 2, sp.symbols("f_1:3(1:3)", real=True)),
+        sp.Matrix(sp.symbols("g_1:3", real=True)),
+    )
+    uniform = closed_end_stresses(unit_radial, unit_shear)
+    cladding, base = layer(w2, a), layer(-w1, b)
+    where = {
+        w1: (c - a) * (c + a) / c**2,
+        w2: (b - c) * (b + c) / c**2,
+        S: p * sp.factor(uniform["axial"]),
+        **{
+            name: sp.collect(sp.expand(value), [1 / E1, 1 / E2], sp.factor)
+            for name, value in zip([*f, *g], [*matrix, *right], strict=True)
+        },
+        **dict(zip([X, Z], f.adjugate() * g / f.det(), strict=True)),
+    }
+    poisson = {"at_least": 0, "at_most": sp.Rational(49, 100)}
+    yield from stress_formulas(
+        "clad",
+        "in a pipe of two bonded layers; r = c counts as the outer layer",
+        {
+            name: p * sp.factor(uniform[name])
+            + sp.Piecewise((cladding[name], r < c), (base[name], True))
+            for name in cladding
+        },
+        arguments=[
+            *POINT,
+            Argument(c, "radius of the interface", "m", above=a, below=b),
+            PRESSURE,
+            Argument(misfit, "free strain of the inner layer less the outer: (alpha1 - alpha2) dT"),
+            Argument(E1, "Young's modulus of the inner layer", "Pa"),
+            Argument(nu1, "its Poisson's ratio", **poisson),
+            Argument(E2, "Young's modulus of the outer layer", "Pa"),
+            Argument(nu2, "its Poisson's ratio", **poisson),
+        ],
+        where=where,
+        steps=[
+            Step(
+                "To the stresses of a uniform wall add two states that carry no load: X presses "
+                "the layers together and Z pulls them against each other along the pipe. The "
+                "hoop and axial strains must match at the interface.",
+                (f * sp.Matrix([X, Z]), g),
+            )
+        ],
+        scale=abs(S) + abs(p) + abs(misfit) * sp.Min(E1, E2),
+    )
+
+
+def derive() -> Derivation:
+    unit = lame()
+    return Derivation(
+        "thick_pipe",
+        [
+            *pressure_formulas(*unit),
+            *thermal_formulas(),
+            *autofrettage_formulas(*unit),
+            *clad_formulas(*unit),
+        ],
+        title="Thick pipe",
+        summary="Stresses in a long straight pipe with closed ends that are free to move, away "
+        "from those ends: from pressure, from a steady flow of heat, after autofrettage, and "
+        "with a bonded cladding. Tension is positive. Elastic cases add, component by component.",
+        steps=[Step("Radial equilibrium holds in every case.", (sigma_t, HOOP))],
+        source="Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational "
+        "Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of "
+        "Engineering Constructions and Buildings, 2016, no. 1",
+    )

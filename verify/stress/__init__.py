@@ -1,0 +1,1 @@
+"""Checks of the pipe, residual and forming stresses."""
