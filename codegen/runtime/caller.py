@@ -11,7 +11,15 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .loops import _compile, _gradient_loop, _Kernels, _rules_entry, _scalar_entry, _value_loop
+from .loops import (
+    _compile,
+    _gradient_loop,
+    _Kernels,
+    _marking_loop,
+    _rules_entry,
+    _scalar_entry,
+    _value_loop,
+)
 
 # copied from here
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
@@ -48,8 +56,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        if not self._run(_value_loop, arrays, [result], parallel):
+            self._run(_marking_loop, arrays, [result], parallel)
+            if invalid == "raise":
+                raise self._refusal(arrays, result, "the result")
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -122,7 +132,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True

@@ -87,30 +87,43 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(out.size):
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
             in_range += _all(rules(*point))
             out[index] = result = value(*(point + shared))
             finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        previous = _point(args, 0)
+        shared = setup(*previous)
+        for index in range(len(out)):
+            point = _point(args, index)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    rules = kernels.rules
+
+    def loop(args: Any, outs: Any) -> bool:
+        out = outs[0]
+        for index in range(len(out)):
             good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
             out[index] = out[index] if good else math.nan
-        return False
+        return True
 
     return loop
 

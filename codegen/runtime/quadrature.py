@@ -10,66 +10,81 @@ from .prelude import _routine
 
 # copied from here
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-_MOST_PANELS = 2000
-
-
-@_routine
-def _gauss(
-    f: Callable[..., float], low: float, high: float, held: Any, start: float, end: float
-) -> tuple[float, float]:
-    """Integrate f and |f| over the part start .. end of a variable u.
-
-    u runs from each limit to the middle, positive from `low` and negative from `high`. x moves
-    away from a limit as u squared, which removes an inverse square root there.
-    """
-    total = size = 0.0
-    limit, half = (low if end > 0.0 else high), 0.5 * (high - low)
-    for node in range(_NODES.size):
-        u = start + 0.5 * (end - start) * (1.0 + _NODES[node])
-        value = _WEIGHTS[node] * abs(u) * f(limit + half * u * abs(u), *held)
-        total += value
-        size += abs(value)
-    return total * half * (end - start), size * abs(half) * (end - start)
+_MOST_PANELS = 1000
+# A panel's row holds its ends, its integral, that of |f|, and the estimated error.
+_START, _END, _VALUE, _SIZE, _ERROR = range(5)
 
 
 @_routine
 def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held), halving the worst panel until the error is below 1e-13 of |f|'s."""
+    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
     if low == high:
         return 0.0
-    # A panel's row: start, end, the integrals over its halves, their error, that of |f|.
-    panels = np.empty((_MOST_PANELS, 6))
-    for row in range(4):
-        start = 0.5 * row - 1.0
-        whole = _gauss(f, low, high, held, start, start + 0.5)[0]
-        _fill_panel(f, low, high, held, panels[row], start, start + 0.5, whole)
-    best, best_error = math.nan, 1e-12
-    for count in range(4, _MOST_PANELS):
-        total = error = size = 0.0
-        worst = 0
-        for row in range(count):
-            total += panels[row, 2] + panels[row, 3]
-            error += panels[row, 4]
-            size += panels[row, 5]
-            worst = row if panels[row, 4] > panels[worst, 4] else worst
-        if not size < math.inf:
-            break
-        if error <= 1e-13 * size:
-            return total
-        if error < best_error * size:  # rounding in f may keep the aim out of reach
-            best, best_error = total, error / size
-        start, end = panels[worst, 0], panels[worst, 1]
-        left, right, middle = panels[worst, 2], panels[worst, 3], 0.5 * (start + end)
-        _fill_panel(f, low, high, held, panels[worst], start, middle, left)
-        _fill_panel(f, low, high, held, panels[count], middle, end, right)
-    return best
+    panels, row, count, best = _first_panels()
+    while row < count:
+        value = size = 0.0
+        for node in range(12):
+            x, weight = _gauss_point(low, high, panels, row, node)
+            term = weight * f(x, *held)
+            value, size = value + term, size + abs(term)
+        row, count, best = _next_panel(panels, row, count, value, size, best)
+    return best[0]
 
 
 @_routine
-def _fill_panel(
-    f: Any, low: float, high: float, held: Any, row: Any, start: float, end: float, whole: float
-) -> None:
-    left, left_size = _gauss(f, low, high, held, start, 0.5 * (start + end))
-    right, right_size = _gauss(f, low, high, held, 0.5 * (start + end), end)
-    row[0], row[1], row[2], row[3] = start, end, left, right
-    row[4], row[5] = abs(left + right - whole), left_size + right_size
+def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
+    panels = np.empty((_MOST_PANELS, 5))
+    for row in range(4):
+        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
+        panels[row, _ERROR] = math.inf
+    return panels, 0, 4, (math.nan, 1e-12)
+
+
+@_routine
+def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
+    """Panels divide a variable u, which is positive from `low` and negative from `high`.
+
+    x moves away from each limit as u squared, which removes an inverse square root there.
+    """
+    start, end, half = panels[row, _START], panels[row, _END], 0.5 * (high - low)
+    u = start + 0.5 * (end - start) * (1.0 + _NODES[node])
+    x = (low if end > 0.0 else high) + half * u * abs(u)
+    return x, _WEIGHTS[node] * abs(u) * half * (end - start)
+
+
+@_routine
+def _next_panel(
+    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
+) -> tuple[int, int, tuple[float, float]]:
+    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
+
+    Returns the next row to fill, the number of rows, and the best total with its error so far.
+    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
+    """
+    panels[row, _VALUE], panels[row, _SIZE] = value, size
+    if not size < math.inf:
+        return count, count, best
+    if row + 1 < count:
+        return row + 1, count, best
+    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
+        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
+        panels[row - 1, _ERROR] = panels[row, _ERROR] = 0.5 * change
+    total = error = total_size = 0.0
+    worst = 0
+    for other in range(count):
+        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
+        error += panels[other, _ERROR]
+        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
+    if error <= 1e-13 * total_size:
+        return count, count, (total, 0.0)
+    if error < best[1] * total_size:
+        best = (total, error / total_size)
+    if count == _MOST_PANELS:
+        return count, count, best
+    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
+    for column in range(5):  # the last row takes the place of the halved one
+        panels[worst, column] = panels[row, column]
+    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
+    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
+    panels[count, _ERROR] = whole
+    return row, count + 1, best

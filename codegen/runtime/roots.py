@@ -6,33 +6,49 @@ from typing import Any
 
 from .prelude import _routine
 
-
 # copied from here
+_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
+
+
 @_routine
 def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0 by Chandrupatla's method, which never leaves the bracket."""
-    a, fa, b, fb = low, f(low, *held), high, f(high, *held)
-    if fa == 0.0 or fb == 0.0:
-        return a if fa == 0.0 else b
-    if not (fa < 0.0 < fb or fb < 0.0 < fa):
-        return math.nan
-    largest, x = max(abs(fa), abs(fb)), 0.5 * (a + b)
+    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
+    bracket = (low, f(low, *held), high, f(high, *held))
+    largest = abs(bracket[1]) + abs(bracket[3])
+    x, is_final = _first_guess(bracket)
     for _ in range(2200):  # enough to bisect through every exponent
-        fx = f(x, *held)
-        if math.isnan(fx):
-            break
-        if (fx < 0.0) == (fa < 0.0):
-            c, fc = a, fa
-        else:
-            c, fc, b, fb = b, fb, a, fa
-        a, fa = x, fx
-        best, residual = (a, fa) if abs(fa) < abs(fb) else (b, fb)
-        margin = 2.3e-16 * abs(best) + 5e-324
-        if residual == 0.0 or abs(b - a) <= 2.0 * margin:
-            return best if abs(residual) <= largest else math.nan  # else the sign change is a pole
-        xi, phi, fraction = (a - b) / (c - b), (fa - fb) / (fc - fb), 0.5
-        if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-            fraction = fa / (fb - fa) * fc / (fb - fc)
-            fraction += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-        x = min(max(a + fraction * (b - a), min(a, b) + margin), max(a, b) - margin)
+        if is_final:
+            return x
+        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
     return math.nan
+
+
+@_routine
+def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
+    a, fa, b, fb = bracket
+    if fa == 0.0 or fb == 0.0:
+        return (a if fa == 0.0 else b), True
+    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
+
+
+@_routine
+def _next_guess(
+    bracket: _Bracket, x: float, fx: float, largest: float
+) -> tuple[float, bool, _Bracket]:
+    """A step of Chandrupatla's method, which never leaves the bracket."""
+    if math.isnan(fx):
+        return math.nan, True, bracket
+    c, fc, b, fb = bracket
+    if (fx < 0.0) != (fc < 0.0):
+        c, fc, b, fb = b, fb, c, fc
+    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
+    margin = 2.3e-16 * abs(best) + 5e-324
+    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
+        is_pole = abs(residual) > largest
+        return (math.nan if is_pole else best), True, bracket
+    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
+    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
+        fraction = fx / (fb - fx) * fc / (fb - fc)
+        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
+    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
+    return guess, False, (x, fx, b, fb)
