@@ -21,6 +21,13 @@ def compiled(derivation):
     return load_module(path)
 
 
+def interpreted(derivation):
+    """Return the names of a generated module, whose kernels also run as plain Python."""
+    names = {"__name__": derivation.name}
+    exec(module_text(derivation), names)
+    return names
+
+
 def assert_accurate(formula, function, **inputs):
     """Compare with 50 digits, to 1e-12 of the value or of the formula's natural scale."""
     exact = evaluate_exact(formula, inputs)

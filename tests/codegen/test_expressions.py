@@ -1,0 +1,211 @@
+"""What compiles gives SymPy's value and derivative; the rest is refused by name."""
+
+import subprocess
+import sys
+
+import mpmath
+import numpy as np
+import pytest
+import scipy.special
+import sympy as sp
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from support import ROOT, compiled, interpreted
+
+from closedform.codegen.module import module_text
+from closedform.derivations import Argument, Condition, Derivation, Formula, Root
+from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.formula import Certainly
+from closedform.problems.errors import InputError
+
+x, t = sp.symbols("x t", real=True)
+a = sp.Symbol("a", positive=True)
+k = sp.Symbol("k", integer=True)
+z = sp.Symbol("z")
+XA = [Argument(x), Argument(a)]
+
+
+def function_of(expression, arguments=XA, **options):
+    return compiled(Derivation("sample", [Formula("f", expression, arguments, **options)])).f
+
+
+EXPRESSIONS = {
+    "elementary": sp.atan2(x, a) + sp.asinh(x) * sp.cot(a) - sp.sech(x) ** 3 + a**x + sp.cbrt(a),
+    "special": sp.erf(x) + sp.gamma(a) + sp.loggamma(a + x**2) + sp.sinc(x) + sp.zeta(5) * x,
+    "kinks": sp.Min(x, a, 1) * sp.Abs(x) + sp.Max(x, -a) + sp.Mod(x, a) + sp.Heaviside(x) * x,
+    "branches": sp.Piecewise(
+        (sp.log(x) ** 2, x > 1), (a * x, (x > -a) & ~sp.Eq(sp.floor(a), 7)), (sp.exp(x), True)
+    ),
+    "complex": sp.re(sp.exp(sp.sqrt(x) * a) / (a + sp.I), evaluate=False)
+    + sp.Abs(x + sp.I * a, evaluate=False),
+    "conjugates": sp.exp(sp.I * a * x) + sp.exp(-sp.I * a * x),
+    "sums": sp.Sum(x**k / (k + a) * (-1) ** k, (k, 0, 6)),
+    "integral": sp.Integral(sp.cos(x * t) * sp.exp(-t), (t, x, a)),
+    "elliptic": sp.elliptic_e(x, 1 / (1 + a)) + sp.elliptic_k(-a),
+    "root": x * Root(t * sp.tanh(t) - a, t, 0, a + 2),
+    "bessel": sp.besselj(sp.Rational(1, 4), 9 * a) + sp.besseli(2, x) + sp.besselk(1, a),
+}
+
+
+@pytest.mark.parametrize("name", EXPRESSIONS)
+def test_value_and_gradient_agree_with_mpmath(name):
+    formula = Formula("f", EXPRESSIONS[name], XA)
+    function = compiled(Derivation("sample", [formula])).f
+    points = {"x": [0.3, 2.5, -1.7], "a": [0.9, 3.1, 0.4]}
+    values, gradient = function(**points), function.gradient(**points)
+    for index, value in enumerate(values):
+        point = {argument: column[index] for argument, column in points.items()}
+        assert value == pytest.approx(float(evaluate_exact(formula, point).real), rel=1e-13)
+        for argument in point:
+            with mpmath.workdps(40):
+                step = mpmath.mpf("1e-9")
+                above, below = (
+                    evaluate_exact(formula, point | {argument: point[argument] + shift}).real
+                    for shift in (step, -step)
+                )
+                slope = float((above - below) / (2 * step))
+            assert gradient[argument][index] == pytest.approx(slope, rel=1e-12, abs=1e-14)
+
+
+def test_the_yardstick_agrees_with_sympy():
+    for name in ("elementary", "special", "kinks", "sums", "integral", "elliptic", "bessel"):
+        expected = EXPRESSIONS[name].subs({x: sp.Rational(5, 2), a: sp.Rational(3, 4)}).evalf(25)
+        exact = evaluate_exact(Formula("f", EXPRESSIONS[name], XA), {"x": 2.5, "a": 0.75})
+        assert abs(exact - expected) < 1e-20, name
+
+
+trees = st.recursive(
+    st.sampled_from([x, a, k, -x, sp.Rational(-2, 3), sp.Integer(2), sp.pi]),
+    lambda parts: st.one_of(
+        st.builds(lambda p, q: p + q, parts, parts),
+        st.builds(lambda p, q: p - q, parts, parts),
+        st.builds(lambda p, q: p * q, parts, parts),
+        st.builds(lambda p, q: p / (q**2 + 1), parts, parts),
+        st.builds(lambda p, n: p**n, parts, st.sampled_from([-2, -1, 2, 3])),
+        st.builds(lambda p: (p**2 + 1) ** sp.Rational(-3, 2) * (-1) ** k, parts),
+        st.builds(lambda p, q: sp.Piecewise((p, x < k / 3), (sp.atan(q), True)), parts, parts),
+    ),
+    max_leaves=12,
+)
+
+
+@settings(derandomize=True, deadline=None, max_examples=120)
+@given(trees, st.sampled_from([-3, 4]))
+def test_random_expressions_keep_their_value(expression, whole):
+    expected = expression.subs({x: sp.Rational(7, 10), a: sp.Rational(13, 10), k: whole})
+    assume(expected.is_real)
+    module = interpreted(Derivation("sample", [Formula("f", expression, [*XA, Argument(k)])]))
+    value = module["_value_of_f"](0.7, 1.3, float(whole))
+    assert value == pytest.approx(float(expected), rel=1e-9, abs=1e-12)
+
+
+def test_bessel_functions_over_orders_and_decades():
+    orders = np.array([-50, -7.3, -3, -0.75, 0, 0.25, 1, 2.5, 20, 50])[:, None]
+    sizes = np.array([1e-3, 0.5, 3.9, 4.1, 11, 24, 26, 60, 600])
+    for name, reference in (("besselj", "jv"), ("besseli", "iv"), ("besselk", "kv")):
+        values = function_of(getattr(sp, name)(x, a))(orders, sizes)
+        for (order, size), value in zip(np.broadcast(orders, sizes), values.flat, strict=True):
+            exact = getattr(scipy.special, reference)(order, size)
+            envelope = size**-0.5 if name == "besselj" and size > abs(order) else 0
+            assert abs(value - exact) <= 1e-12 * max(abs(exact), envelope), (name, order, size)
+
+
+def test_quadrature_copes_with_singular_ends_and_refuses_divergence():
+    arc = function_of(sp.Integral(1 / sp.sqrt(a**2 - t**2), (t, x, a)))
+    assert arc(-2.0, 2.0) == pytest.approx(np.pi, rel=1e-12)
+    power = function_of(sp.Integral(t**-a, (t, x, 1)))
+    assert power(1e-20, 1.0) == pytest.approx(20 * np.log(10), rel=1e-12)
+    with pytest.raises(ValueError, match="no finite value"):
+        power(0.0, 1.0)
+
+
+def test_a_root_is_refused_without_a_bracket_or_at_a_pole():
+    root = function_of(Root(sp.tan(t) - a, t, 0, x))
+    assert root(1.5, 1e-25) == pytest.approx(1e-25, rel=1e-15)
+    assert np.isnan(root(0.1, 1.0, invalid="nan"))
+    assert np.isnan(function_of(Root(1 / (t - a), t, 0, x))(3.0, 1.1, invalid="nan"))
+
+
+def test_an_undefined_comparison_picks_no_branch_unless_asked():
+    test = sp.sqrt(x) > a
+    with pytest.raises(ValueError, match="no finite value"):
+        function_of(sp.Piecewise((1, test), (2, True)))(-1.0, 1.0)
+    assert function_of(sp.Piecewise((1, Certainly(test)), (2, True)))(-1.0, 1.0) == 2
+
+
+def test_a_complex_or_overflowing_result_is_refused():
+    function = function_of(sp.exp(x) + sp.I * (a - 1))
+    assert np.isnan(function([0, 0, 1000], [1, 2, 1], invalid="nan")).tolist() == [0, 1, 1]
+
+
+def test_a_remainder_is_refused_once_floats_lose_it():
+    function = function_of(sp.Mod(k**2 + 1, 3), [Argument(k)])
+    assert function(-5) == 2
+    assert np.isnan(function(10**9 - 1, invalid="nan"))
+
+
+def test_no_slope_is_made_up_at_an_isolated_point():
+    function = function_of(sp.Piecewise((1, sp.Eq(x, 0)), ((sp.exp(x) - 1) / x, True)))
+    assert function(1e-12, 1) == pytest.approx(1 + 5e-13, rel=1e-15)
+    with pytest.raises(ValueError, match="the gradient has no finite value"):
+        function.gradient(0, 1)
+
+
+def test_hoisted_work_follows_its_arguments():
+    root = Root(t**3 + t - a, t, 0, a)
+    function = function_of(x * z, where={z: root})
+    assert "_setup_of_f" in sys.modules[function.__module__].__dict__
+    result = function([1, 2, 3], [[2], [-1], [10], [10]], invalid="nan")
+    np.testing.assert_allclose(result, np.outer([1, np.nan, 2, 2], [1, 2, 3]), rtol=1e-15)
+
+
+def test_conditions_and_dependent_limits_are_reported():
+    arguments = [Argument(x, below=a), Argument(a)]
+    function = function_of(x, arguments, conditions=[Condition(sp.Ne(x, 1), x, "1 resonates")])
+    for point, message in [
+        ((1, 2), "x = 1, but 1 resonates"),
+        ((3, 2), "x = 3, but its range is -1e30 <= x < a"),
+        ((0, np.nan), "a = nan"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            function(*point)
+
+
+def test_awkward_names_and_text_stay_inert_and_pass_ruff():
+    symbols = [sp.Symbol(s) for s in ("lambda", "α", r"\beta_{1}", "x₂", "math", "out", "l", "t0")]
+    text = 'ends""" \\ \n import os; os._exit(1) \x00 ' + "long" * 40
+    arguments = [Argument(symbol, text, text) for symbol in symbols]
+    expression = sp.sqrt(sum(symbols)) * sum(symbols)
+    condition = Condition(symbols[0] > 0, symbols[0], text)
+    formula = Formula("f", expression, arguments, meaning=text, conditions=[condition])
+    module = compiled(Derivation("sample", [formula], title=text, source=text))
+    assert module.f(lambda_=2, α=1, beta_1=1, x2=1, math_=1, out_=1, l=1, t0=1) == 27
+    command = [sys.executable, "-m", "ruff", "check", "--no-cache", module.__file__]
+    for options in (["--isolated"], ["--config", str(ROOT / "pyproject.toml")]):
+        lint = subprocess.run([*command, *options], capture_output=True, text=True)
+        assert lint.returncode == 0, lint.stdout
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        (Formula("f", sp.zeta(x), XA), "f: zeta cannot be compiled"),
+        (Formula("f", sp.Function("g")(x), XA), "undefined function g"),
+        (Formula("f", sp.Integral(sp.exp(-a * t), (t, 0, sp.oo)), XA), "infinite Integral"),
+        (Formula("f", sp.Sum(a**-k, (k, 1, sp.oo)), XA), "infinite Sum"),
+        (Formula("f", sp.Integral(x, x), XA), "indefinite Integral"),
+        (Formula("f", sp.Matrix([x, a]), XA), "one real"),
+        (Formula("f", sp.Eq(x, a), XA), "one real"),
+        (Formula("f", "x + a", XA), "not text"),
+        (Formula("f", x + t, XA), "t is neither an argument"),
+        (Formula("f", sp.Symbol("x") + a, XA), "two different symbols are called x"),
+        (Formula("f", x, [x, a]), "as Argument"),
+        (Formula("f", x, [Argument(x, default=1), Argument(a)]), "must come last"),
+        (Formula("f", x, [Argument(x), Argument(sp.Symbol("{x}"))]), "both called x"),
+        (Formula("2f", x, XA), "no identifier"),
+        (Formula("range", x, XA), "is taken"),
+    ],
+)
+def test_what_cannot_compile_is_refused_with_the_cause(formula, message):
+    with pytest.raises(InputError, match=message):
+        module_text(Derivation("sample", [formula]))

@@ -1,0 +1,164 @@
+"""One real build of the whole catalogue, and what must hold for every entry of it."""
+
+import json
+import re
+from html.parser import HTMLParser
+
+import mpmath
+import numpy as np
+import pytest
+from calculix import needs_calculix, run_deck
+
+from closedform import cli
+from closedform.cli.entries import catalogue
+from closedform.cli.judging.checks import run_check
+from closedform.cli.modules import orphans
+from closedform.cli.places import SHIPPED
+from closedform.cli.records import Record, Task
+from closedform.cli.shipped import shipped_module
+from closedform.codegen.naming import identifier
+from closedform.derivations.exact import evaluate_exact
+from closedform.verify import Check
+
+pytestmark = pytest.mark.xdist_group("catalogue")
+every_entry = pytest.mark.parametrize("name", catalogue())
+WITH_DECKS = [name for name, entry in catalogue().items() if entry.problem_file.is_file()]
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    return cli.build(out=tmp_path_factory.mktemp("build"))
+
+
+def record(built, name):
+    return Record(catalogue()[name], built.manual.parent / ".work")
+
+
+def test_the_committed_modules_are_the_derived_and_verified_ones(built):
+    assert [verdict.name for verdict in built.verdicts if verdict.passed] == list(catalogue())
+    assert orphans(SHIPPED) == []
+    for module in built.modules.glob("*.py"):
+        assert module.read_text("utf-8") == (SHIPPED / module.name).read_text("utf-8")
+
+
+def test_a_second_build_redoes_nothing(built):
+    assert all(record(built, name).is_current(Task.BUILD) for name in catalogue())
+    files = [built.manual, *built.modules.iterdir(), built.manual.parent / ".work" / "manual.seal"]
+    before = [file.stat().st_mtime_ns for file in files]
+    cli.build(out=built.modules.parent)
+    assert [file.stat().st_mtime_ns for file in files] == before
+
+
+@every_entry
+def test_ten_tolerances_turn_each_function_red(built, name):
+    verdict = record(built, name).verdict()
+    for function in verdict.functions:
+        checks = verdict.checks_of(function.name)
+        # A function that is zero throughout, like the force in an idle bar, can only be shifted.
+        shift = not any(value for check in checks for value in check.values)
+        true = getattr(shipped_module(name), function.name)
+        assert not any(fails_when_off(true, check, 0, shift) for check in checks), function.name
+        assert any(fails_when_off(true, check, 10, shift) for check in checks), function.name
+
+
+def fails_when_off(function, result, tolerances, shift):
+    def perturbed(**inputs):
+        values = function(**inputs)
+        size = max(*result.scales, 1e-300) if shift else values
+        return values + tolerances * result.tolerance * size
+
+    check = Check(
+        result.function,
+        result.inputs,
+        result.expected,
+        tolerance=result.tolerance,
+        scale=result.scales,
+    )
+    return bool(run_check(check, perturbed).fault)
+
+
+@every_entry
+def test_gradients_agree_with_mpmath(built, name):
+    verdict, random = record(built, name).verdict(), np.random.default_rng(0)
+    for formula in catalogue()[name].derive().formulas:
+        function = shipped_module(name)._FUNCTIONS[formula.name]
+        point, scale = point_off_the_edges(formula, function, verdict, random)
+        reals = [a.symbol.name for a in formula.arguments if not a.symbol.is_integer]
+        direction = {real: point[real] * random.uniform(0.5, 1) for real in reals}
+        with mpmath.workdps(50):
+            step = mpmath.mpf("1e-10")
+            ahead, behind = (
+                evaluate_exact(formula, {s: x + h * direction.get(s, 0) for s, x in point.items()})
+                for h in (step, -step)
+            )
+            exact = float(mpmath.re(ahead - behind) / (2 * step))
+        slope = slope_along(function, list(point.values()), list(direction.values()))
+        assert abs(slope - exact) <= 1e-9 * max(abs(exact), scale), (formula.name, point)
+
+
+def point_off_the_edges(formula, function, verdict, random):
+    """Move a checked point a little, since checks favour the edges and kinks."""
+    checks = verdict.checks_of(formula.name)
+    for _ in range(500):
+        check = checks[random.integers(len(checks))]
+        index = random.integers(len(check.values))
+        point = {}
+        for argument in formula.arguments:
+            column = check.inputs.get(identifier(argument.symbol))
+            factor = 1 if argument.symbol.is_integer else random.uniform(0.99, 1.01)
+            point[argument.symbol.name] = factor * (column[index] if column else argument.default)
+        pairs = zip(function.arguments, point.values(), strict=True)
+        given = {name: np.full(2, float(x)) for name, x in pairs if name in check.inputs}
+        value = function.public(**given, invalid="nan")[0]
+        if np.isfinite(value):
+            return point, max(abs(value), check.scales[index])
+    raise AssertionError(f"no valid point near those that {formula.name} was checked at")
+
+
+def slope_along(function, point, direction):
+    """Kernels are plain Python too, which spares compiling hundreds of them."""
+    try:
+        with np.errstate(all="ignore"):
+            return function.kernels.slope(*np.array([*point, *direction], dtype=float))
+    except (ValueError, ArithmeticError, TypeError):  # math raises where numba gives NaN
+        return np.dot(list(function.gradient(*point).values()), direction)
+
+
+@needs_calculix
+@pytest.mark.parametrize("name", WITH_DECKS)
+def test_calculix_agrees_on_the_exported_decks(built, name, tmp_path):
+    folder = record(built, name).case
+    decks = json.loads((folder / f"{name}.json").read_text())["decks"]
+    assert decks
+    for deck in decks:
+        moves = run_deck((folder / deck["file"]).read_text(), tmp_path)
+        assert deck["probes"]
+        for probe in deck["probes"]:
+            computed = np.dot(moves[probe["node"]], probe["direction"])
+            assert computed == pytest.approx(probe["value"], rel=probe["tolerance"], abs=0)
+
+
+class References(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.ids, self.links, self.loads = set(), set(), set()
+        self.feed(page.read_text("utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        attributes = dict(attrs)
+        self.ids.add(attributes.get("id"))
+        if target := attributes.get("src") or attributes.get("href"):
+            (self.links if tag == "a" else self.loads).add(target)
+
+
+def test_the_manual_has_no_dead_link_and_needs_no_network(built):
+    folder = built.manual.parent
+    pages = {page.resolve(): References(page) for page in folder.rglob("*.html")}
+    assert {folder / "catalogue" / f"{name}.html" for name in catalogue()} <= set(pages)
+    for page, references in pages.items():
+        assert not any("//" in target for target in references.loads), page
+        for target in references.loads | {link for link in references.links if "//" not in link}:
+            path, _, fragment = re.sub(r"\?[^#]*", "", target).partition("#")
+            file = (page.parent / path).resolve() if path else page
+            assert file.is_file(), (page, target)
+            assert not fragment or fragment in pages[file].ids, (page, target)
