@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ..derivations.formula import Derivation, Formula
-from ..derivations.ranges import range_text
+from ..derivations.ranges import range_text, refusal_reasons
 from .layout import INDENT, docstring_lines
 from .naming import identifier
 
@@ -30,7 +30,7 @@ def function_docstring(formula: Formula, source: str, operation_count: int) -> s
         + "; ".join(filter(None, [argument.meaning, range_text(argument)]))
         for argument in formula.arguments
     ]
-    arguments += [f"Otherwise refused with: {condition.rule}" for condition in formula.conditions]
+    arguments += [f"Refusal: {reason}" for reason in refusal_reasons(formula)]
     facts = [f"Evidence: {formula.evidence.text}", f"Operations: {operation_count}"]
     if source := formula.source or source:
         facts.append(f"Source: {source}")

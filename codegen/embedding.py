@@ -11,7 +11,7 @@ from .naming import RESERVED
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
 _ALWAYS = ("loops", "caller", "nopython")
-_ON_DEMAND = ("arithmetic", "summation", "roots", "quadrature", "bessel", "digamma")
+_ON_DEMAND = ("arithmetic", "fused", "summation", "roots", "quadrature", "bessel", "digamma")
 IMPORTS = """\
 import inspect
 import math

@@ -63,6 +63,8 @@ class _ModuleWriter:
         reals = [f'"{identifier(symbol)}"' for symbol in symbols if not symbol.is_integer]
         fields += [f"rules={rules.name}", f"breaches={self._add_breaches(breaches)}"]
         fields.append("\n".join(bracketed("reals=(", reals, ")", 2)).strip())
+        if formula.refusal:
+            fields.append(f"refusal={string_literal(formula.refusal)}")
         kernels = "\n".join(line[len(INDENT) :] for line in bracketed("_Kernels(", fields, ")", 1))
         self.registrations.append("\n".join(bracketed("_register(", [name, kernels], ")")))
 

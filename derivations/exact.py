@@ -22,6 +22,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Add": lambda *terms: mpmath.fsum(terms),
     "Mul": lambda *factors: mpmath.fprod(factors),
     "Pow": mpmath.power,
+    "fma": lambda a, b, c: a * b + c,
     "Abs": abs,
     "Mod": operator.mod,
     "Min": min,

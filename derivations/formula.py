@@ -118,7 +118,8 @@ class Formula:
     before it. They are computed as written, so they also pin a numerically stable form.
     `textbook` is an equal expression to print instead, where the stable form is hard to read.
     `scale` is the natural size of a result that crosses zero: rounding errors are measured
-    against it. Both may use the names in `where`.
+    against it. Both may use the names in `where`. `refusal` gives the cause, for the error message,
+    where the arguments are in range and yet the expression has no finite value.
     """
 
     name: str
@@ -134,6 +135,7 @@ class Formula:
     source: str = ""
     textbook: sp.Expr | None = None
     scale: sp.Expr | None = None
+    refusal: str = ""
 
     @property
     def printed(self) -> sp.Expr:

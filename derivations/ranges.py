@@ -18,6 +18,12 @@ def range_text(argument: Argument) -> str:
     return f"whole, {text}" if argument.symbol.is_integer else text
 
 
+def refusal_reasons(formula: Formula) -> list[str]:
+    """Return the reasons, beyond the arguments' limits, for which the function may refuse."""
+    reasons = [*(condition.rule for condition in formula.conditions), formula.refusal]
+    return list(filter(None, dict.fromkeys(reasons)))
+
+
 def range_conditions(formula: Formula) -> list[Condition]:
     """Return all that the arguments must meet, in the order in which a breach is reported.
 

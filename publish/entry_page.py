@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from io import BytesIO
-from itertools import groupby
 
 from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
-from ..derivations.ranges import range_text
+from ..derivations.ranges import range_text, refusal_reasons
 from ..derivations.typeset import formula_latex, step_latex
 from ..verify.findings import Figure, Finding, Note, Table
 from .page import Block, Equation, Grid, Heading, Listing, Page, Paragraph, Picture
@@ -71,8 +70,8 @@ def _functions(derivation: Derivation) -> Iterator[Block]:
         yield from _equations(formula, shown)
         if own := [row for row in map(_argument_row, formula.arguments) if row != common[row[0]]]:
             yield Grid("", header, own)
-        for rule, _ in groupby(condition.rule for condition in formula.conditions):
-            yield Paragraph(f"Range: {rule}.")
+        if reasons := refusal_reasons(formula):
+            yield Paragraph(f"May refuse with: {'; '.join(reasons)}.")
 
 
 def _equations(formula: Formula, shown: set[str]) -> Iterator[Block]:

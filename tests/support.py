@@ -1,9 +1,14 @@
 """Helpers that the tests of every topic share."""
 
 import atexit
+import math
 import shutil
 import tempfile
+from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
 
 from closedform.codegen.files import load_module, write_if_changed
 from closedform.codegen.module import module_text
@@ -21,11 +26,27 @@ def compiled(derivation):
     return load_module(path)
 
 
-def interpreted(derivation):
-    """Return the names of a generated module, whose kernels also run as plain Python."""
-    names = {"__name__": derivation.name}
-    exec(module_text(derivation), names)
+def interpreted(text):
+    """Return the names of a generated module, with kernels that run as plain Python.
+
+    That spares compiling hundreds of them. As in compiled code, NaN takes the place of errors.
+    """
+    names = {"__name__": "interpreted"}
+    exec(text, names)
+    quiet = {name: _nan_for_errors(f) if callable(f) else f for name, f in vars(math).items()}
+    names["math"] = SimpleNamespace(**quiet)
+    names["_fma"] = _nan_for_errors(lambda a, b, c: Fraction(a) * Fraction(b) + Fraction(c))
     return names
+
+
+def _nan_for_errors(function):
+    def quiet(*arguments):
+        try:
+            return np.float64(function(*arguments))
+        except (ValueError, OverflowError):
+            return np.float64("nan")
+
+    return quiet
 
 
 def assert_accurate(formula, function, **inputs):

@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
+from support import interpreted
 
 from closedform import cli
 from closedform.cli.entries import catalogue
@@ -80,6 +81,7 @@ def fails_when_off(function, result, tolerances, shift):
 @every_entry
 def test_gradients_agree_with_mpmath(built, name):
     verdict, random = record(built, name).verdict(), np.random.default_rng(0)
+    plain = interpreted((SHIPPED / f"{name}.py").read_text("utf-8"))["_FUNCTIONS"]
     for formula in catalogue()[name].derive().formulas:
         function = shipped_module(name)._FUNCTIONS[formula.name]
         point, scale = point_off_the_edges(formula, function, verdict, random)
@@ -92,7 +94,9 @@ def test_gradients_agree_with_mpmath(built, name):
                 for h in (step, -step)
             )
             exact = float(mpmath.re(ahead - behind) / (2 * step))
-        slope = slope_along(function, list(point.values()), list(direction.values()))
+        with np.errstate(all="ignore"):
+            arguments = np.array([*point.values(), *direction.values()], dtype=float)
+            slope = plain[formula.name].kernels.slope(*arguments)
         assert abs(slope - exact) <= 1e-9 * max(abs(exact), scale), (formula.name, point)
 
 
@@ -113,15 +117,6 @@ def point_off_the_edges(formula, function, verdict, random):
         if np.isfinite(value):
             return point, max(abs(value), check.scales[index])
     raise AssertionError(f"no valid point near those that {formula.name} was checked at")
-
-
-def slope_along(function, point, direction):
-    """Kernels are plain Python too, which spares compiling hundreds of them."""
-    try:
-        with np.errstate(all="ignore"):
-            return function.kernels.slope(*np.array([*point, *direction], dtype=float))
-    except (ValueError, ArithmeticError, TypeError):  # math raises where numba gives NaN
-        return np.dot(list(function.gradient(*point).values()), direction)
 
 
 @needs_calculix

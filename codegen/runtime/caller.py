@@ -25,7 +25,6 @@ from .loops import (
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -59,7 +58,7 @@ class _Function:
         if not self._run(_value_loop, arrays, [result], parallel):
             self._run(_marking_loop, arrays, [result], parallel)
             if invalid == "raise":
-                raise self._refusal(arrays, result, "the result")
+                raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -76,7 +75,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -162,7 +161,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -170,7 +169,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 

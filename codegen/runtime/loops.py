@@ -28,6 +28,7 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
 

@@ -10,7 +10,7 @@ from numba import literal_unroll
 from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from .caller import _FUNCTIONS, _MODES, _NOT_FINITE, _call, _Function
+from .caller import _FUNCTIONS, _MODES, _call, _Function
 from .loops import _Kernels, _point, _rules_entry, _scalar_entry
 from .prelude import _kernel, _routine
 
@@ -27,7 +27,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

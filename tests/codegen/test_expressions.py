@@ -11,6 +11,7 @@ import sympy as sp
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import ROOT, compiled, interpreted
+from sympy.codegen.cfunctions import fma
 
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Condition, Derivation, Formula, Root
@@ -94,7 +95,8 @@ trees = st.recursive(
 def test_random_expressions_keep_their_value(expression, whole):
     expected = expression.subs({x: sp.Rational(7, 10), a: sp.Rational(13, 10), k: whole})
     assume(expected.is_real)
-    module = interpreted(Derivation("sample", [Formula("f", expression, [*XA, Argument(k)])]))
+    derivation = Derivation("sample", [Formula("f", expression, [*XA, Argument(k)])])
+    module = interpreted(module_text(derivation))
     value = module["_value_of_f"](0.7, 1.3, float(whole))
     assert value == pytest.approx(float(expected), rel=1e-9, abs=1e-12)
 
@@ -136,6 +138,13 @@ def test_an_undefined_comparison_picks_no_branch_unless_asked():
 def test_a_complex_or_overflowing_result_is_refused():
     function = function_of(sp.exp(x) + sp.I * (a - 1))
     assert np.isnan(function([0, 0, 1000], [1, 2, 1], invalid="nan")).tolist() == [0, 1, 1]
+
+
+def test_fma_rounds_once_and_a_refusal_has_its_own_words():
+    function = function_of(sp.log(fma(x, x, -a)), refusal="x is too small")
+    assert function(1 + 2.0**-30, 1 + 2.0**-29) == np.log(2.0**-60)
+    with pytest.raises(ValueError, match="x is too small, for x = 1, a = 2"):
+        function(1, 2)
 
 
 def test_a_remainder_is_refused_once_floats_lose_it():
