@@ -51,7 +51,7 @@ def build_manual(
         source, html = Path(scratch, "source"), Path(scratch, "html")
         for name, content in files.items():
             write_if_changed(source / name, content)
-        doctests = pool.submit(_run_doctests, source, Path(scratch, "doctests"))
+        doctests = pool.submit(_run_doctests, source, Path(scratch, "doctests"), is_whole)
         options = [] if is_whole else _ALLOW_MISSING_PAGES
         _sphinx(["-b", "html", "-d", "doctrees", *options, source, html], Path(scratch))
         _copy_pages(html, folder)
@@ -68,9 +68,12 @@ def _copy_pages(html: Path, folder: Path) -> None:
             write_if_changed(folder / path.relative_to(html), path.read_bytes())
 
 
-def _run_doctests(source: Path, folder: Path) -> None:
+def _run_doctests(source: Path, folder: Path, is_whole: bool) -> None:
     shutil.copytree(source / "examples", folder / "examples")
-    only_written = ["-D", "exclude_patterns=catalogue/*", *_ALLOW_MISSING_PAGES]
+    # The general pages use modules that a part of the manual may not have built.
+    general = [] if is_whole else [p.name for p in source.glob("*.rst") if p.stem != "index"]
+    excluded = ",".join(["catalogue/*", *general])
+    only_written = ["-D", f"exclude_patterns={excluded}", *_ALLOW_MISSING_PAGES]
     _sphinx(["-b", "doctest", *only_written, source, "output"], folder)
 
 
