@@ -34,10 +34,9 @@ def function_docstring(formula: Formula, source: str, operation_count: int) -> s
     facts = [f"Evidence: {formula.evidence.text}", f"Operations: {operation_count}"]
     if source := formula.source or source:
         facts.append(f"Source: {source}")
-    meaning = (formula.meaning or formula.name).rstrip(".")
     return _joined(
         [
-            docstring_lines(f"{meaning[0].upper()}{meaning[1:]} [{formula.unit}].", 1),
+            docstring_lines(formula.description, 1),
             [line for text in equations for line in docstring_lines(text, 2, hanging=1)],
             [line for text in arguments for line in docstring_lines(text, 1, hanging=1)],
             [line for text in facts for line in docstring_lines(text, 1, hanging=1)],

@@ -142,6 +142,13 @@ class Formula:
         """The expression that a reader is shown."""
         return sp.S(self.expression if self.textbook is None else self.textbook)
 
+    @property
+    def description(self) -> str:
+        """The meaning and the unit, as a sentence."""
+        meaning = (self.meaning or "the result").rstrip(".")
+        unit = "" if self.unit == "1" else f" [{self.unit}]"
+        return f"{meaning[0].upper()}{meaning[1:]}{unit}."
+
     def definitions_for(self, *expressions: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
         """Return the part of `where` that the expressions need, in order."""
         return needed_definitions(self.where, *expressions)
@@ -201,7 +208,8 @@ class Root(sp.Expr):  # type: ignore[misc]
 
     def _latex(self, printer: Any) -> str:
         function, unknown, low, high = map(printer._print, self.args)
-        return rf"\operatorname*{{root}}_{{{low} \le {unknown} \le {high}}}\left[{function}\right]"
+        bracket = rf"{low} \le {unknown} \le {high}"
+        return rf"\operatorname{{root}}\left[{function},\ {bracket}\right]"
 
 
 class Certainly(sp.logic.boolalg.BooleanFunction):  # type: ignore[misc]

@@ -56,16 +56,8 @@ def _functions(derivation: Derivation) -> Iterator[Block]:
     for formula in derivation.formulas:
         yield Heading(formula.name, 2, anchor(derivation.name, formula.name))
         yield Listing(_signature(formula))
-        meaning = (formula.meaning or "the result").rstrip(".")
-        yield Paragraph(
-            f"{meaning[0].upper()}{meaning[1:]} [{formula.unit}]. "
-            f"Evidence: {formula.evidence.text}."
-            + (
-                f" Source: {formula.source}"
-                if formula.source not in ("", derivation.source)
-                else ""
-            )
-        )
+        source = "" if formula.source in ("", derivation.source) else f" Source: {formula.source}"
+        yield Paragraph(f"{formula.description} Evidence: {formula.evidence.text}.{source}")
         yield from _steps(formula.steps)
         yield from _equations(formula, shown)
         if own := [row for row in map(_argument_row, formula.arguments) if row != common[row[0]]]:

@@ -1,6 +1,7 @@
 """The tables that show a verdict."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from .page import Block, Cell, Equation, Grid, Heading, Link, Paragraph
 from .verdict import CheckResult, FunctionResult, PublishedResult, Verdict
@@ -18,7 +19,11 @@ def failure_blocks(verdict: Verdict) -> Iterator[Block]:
 
 def summary_grid(verdict: Verdict) -> Grid:
     header = ["Function", "Evidence", "Model", "Error / tolerance", "Order", "Status"]
-    return Grid("", header, [_summary_row(verdict, function) for function in verdict.functions])
+    rows = [_summary_row(verdict, function) for function in verdict.functions]
+    for above, row in reversed(list(pairwise(rows))):
+        if row[2] and row[2] == above[2]:
+            row[2] = "the same"
+    return Grid("", header, rows)
 
 
 def _summary_row(verdict: Verdict, function: FunctionResult) -> list[Cell]:
