@@ -1,14 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: build test lint bench setup
+.PHONY: build test lint bench oldest
 
 build: $(READY)
 	$(BIN)/closedform build
 
 test: $(READY)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadgroup
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto --dist loadgroup
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -20,7 +21,13 @@ bench: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks
 
-setup: $(READY)
+# PyNiteFEA needs a recent NumPy, so its comparison skips here.
+oldest: $(READY)
+	$(BIN)/pip install -q uv
+	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv/oldest
+	$(BIN)/uv pip install -q --python .venv/oldest --resolution lowest-direct -e ".[dask]" \
+		"pytest>=8" "pytest-xdist>=3.5" "hypothesis>=6.100" "$$(grep ^ruff== constraints.txt)"
+	$(ONE_THREAD) .venv/oldest/bin/pytest -q -n auto --dist loadgroup
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("closedform needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
