@@ -169,7 +169,7 @@ class Kernel:
         first, *others = sorted(node.args, key=lambda term: (_is_negated(term), term.is_Number))
         result = self._code(first)
         for term in others:
-            if _is_negated(term) and self._uses[term] < 2:
+            if _is_negated(term) and (term.is_Number or self._uses[term] < 2):
                 opposite = self._product(term, -1) if term.is_Mul else self._code(-term)
                 result = self._infix(result, "-", opposite)
             else:
@@ -239,6 +239,10 @@ class Kernel:
         kind = operations.kind_of(*values)
         if kind == "complex":
             self._lines.insert(declared_at, f"{INDENT * self._depth}{name} = 0.0j")
+        elif len(self._lines) == declared_at + 4 and (test := cases[0][0]) is not None:
+            line = f"{INDENT * self._depth}{name} = {values[0].text} if {test.text} else "
+            if len(line + values[1].text) <= LINE_LENGTH:
+                self._lines[declared_at:] = [line + values[1].text]
         return Code(name, kind=kind)
 
     def _may_be_undecided(self, holds: sp.Basic) -> bool:
