@@ -145,9 +145,11 @@ class Formula:
     @property
     def description(self) -> str:
         """The meaning and the unit, as a sentence."""
-        meaning = (self.meaning or "the result").rstrip(".")
+        meaning = (self.meaning.strip() or "the result").rstrip(".")
+        if meaning.split()[0].isalpha() and len(meaning.split()[0]) > 2:  # a word, not a symbol
+            meaning = meaning[0].upper() + meaning[1:]
         unit = "" if self.unit == "1" else f" [{self.unit}]"
-        return f"{meaning[0].upper()}{meaning[1:]}{unit}."
+        return f"{meaning}{unit}."
 
     def definitions_for(self, *expressions: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
         """Return the part of `where` that the expressions need, in order."""
