@@ -11,7 +11,16 @@ from .naming import RESERVED
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
 _ALWAYS = ("loops", "caller", "nopython")
-_ON_DEMAND = ("arithmetic", "fused", "summation", "roots", "quadrature", "bessel", "digamma")
+_ON_DEMAND = (
+    "arithmetic",
+    "elementary",
+    "fused",
+    "summation",
+    "roots",
+    "quadrature",
+    "bessel",
+    "digamma",
+)
 IMPORTS = """\
 import inspect
 import math
@@ -38,9 +47,12 @@ def part(name: str) -> str:
 
 def runtime_for(kernels: str) -> list[str]:
     """Return the parts that follow the formulas, given the text of their kernels."""
-    called = set(re.findall(r"\b(_\w+)\(", kernels))
-    needed = [name for name in _ON_DEMAND if called & set(re.findall(r"def (\w+)", part(name)))]
-    return [part(name) for name in (*needed, *_ALWAYS)]
+    needed: list[str] = []
+    for text in map(part, _ON_DEMAND):  # a part may call those after it
+        called = set(re.findall(r"\b(_\w+)\(", "\n".join([kernels, *needed])))
+        if called & set(re.findall(r"def (\w+)", text)):
+            needed.append(text)
+    return [*needed, *map(part, _ALWAYS)]
 
 
 @cache

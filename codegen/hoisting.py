@@ -10,9 +10,7 @@ from functools import cache
 
 import sympy as sp
 
-from .program import BINDERS, Program, rebuilt
-
-_CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
+from .program import BINDERS, CHEAP, Program, rebuilt
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ def with_reciprocals(program: Program, steady: list[sp.Symbol]) -> Program:
 
 
 def _cost(value: sp.Expr) -> int:
-    calls = [call for call in value.atoms(sp.Function) if not isinstance(call, _CHEAP)]
+    calls = [call for call in value.atoms(sp.Function) if not isinstance(call, CHEAP)]
     return len(calls) + 100 * len(value.atoms(*BINDERS))
 
 

@@ -11,7 +11,7 @@ from . import operations
 from .layout import INDENT, LINE_LENGTH, bracketed
 from .naming import Names
 from .operations import Binding, Code
-from .program import BINDERS, Program, bound_parts, operands
+from .program import BINDERS, INLINABLE, Program, bound_parts, operands
 
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term"}
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
@@ -31,9 +31,10 @@ class Kernels:
         *,
         returns: str = "float",
         kinds: Mapping[sp.Symbol, str] | None = None,
+        in_loop: bool = False,
     ) -> "Kernel":
         """Write a kernel that returns a float, or a tuple if `returns` is any other type."""
-        kernel = Kernel(self, program, returns, kinds or {})
+        kernel = Kernel(self, program, returns, kinds or {}, in_loop and program.can_vectorise())
         key = kernel.text("")
         if key not in self._names:
             self._names[key] = name.format(number=len(self._names))
@@ -49,10 +50,15 @@ class Kernels:
 
 class Kernel:
     def __init__(
-        self, module: Kernels, program: Program, returns: str, kinds: Mapping[sp.Symbol, str]
+        self,
+        module: Kernels,
+        program: Program,
+        returns: str,
+        kinds: Mapping[sp.Symbol, str],
+        inline: bool,
     ) -> None:
-        self.name, self.operation_count = "", 0
-        self._module, self._returns = module, returns
+        self.name, self.operation_count, self.takes_angle_flag = "", 0, False
+        self._module, self._returns, self._inline = module, returns, inline
         self._names, self._depth = Names(), 1
         self._lines: list[str] = []
         self._parameters = [
@@ -76,6 +82,7 @@ class Kernel:
 
     def text(self, name: str) -> str:
         parameters = [f"{code.text}: {code.kind}" for code in self._parameters]
+        parameters += ["any_angle: bool"] * self.takes_angle_flag
         if self._returns == "float":
             ending = [f"{INDENT}return {self.results[0].real.text}"]
         else:
@@ -152,6 +159,10 @@ class Kernel:
         codes = self._fitted([self._code(operand) for operand in node.args])
         if node.is_Relational:
             return operations.comparison(codes[0], node.rel_op, codes[1])
+        if self._inline and isinstance(node, INLINABLE) and codes[0].kind == "float":
+            self.takes_angle_flag |= not isinstance(node, sp.exp)
+            flag = "" if isinstance(node, sp.exp) else ", any_angle"
+            return Code(f"_{type(node).__name__}({codes[0].text}{flag})")
         return operations.call(node, codes)
 
     def _infix(self, left: Code, operator: str, right: Code) -> Code:

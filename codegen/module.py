@@ -69,16 +69,16 @@ class _ModuleWriter:
         self.registrations.append("\n".join(bracketed("_register(", [name, kernels], ")")))
 
     def _add_value(self, name: str, program: Program) -> tuple[list[str], int]:
-        parts = split(program)
-        if parts is None:
-            value = self.kernels.add(f"_value_of_{name}", program)
-            return [f"value={value.name}"], value.operation_count
-        setup = self.kernels.add(f"_setup_of_{name}", parts.setup, returns="tuple[Any, ...]")
-        handed = zip(parts.setup.results, setup.results, strict=True)
-        kinds = {symbol: code.kind for symbol, code in handed}
-        value = self.kernels.add(f"_value_of_{name}", parts.rest, kinds=kinds)
-        fields = [f"value={value.name}", f"setup={setup.name}", f"setup_from={parts.start}"]
-        return fields, setup.operation_count + value.operation_count
+        fields, kinds, operation_count = [], {}, 0
+        if parts := split(program):
+            setup = self.kernels.add(f"_setup_of_{name}", parts.setup, returns="tuple[Any, ...]")
+            handed = zip(parts.setup.results, setup.results, strict=True)
+            kinds = {symbol: code.kind for symbol, code in handed}
+            fields += [f"setup={setup.name}", f"setup_from={parts.start}"]
+            program, operation_count = parts.rest, setup.operation_count
+        value = self.kernels.add(f"_value_of_{name}", program, kinds=kinds, in_loop=True)
+        fields += ["angle_flags=1"] * value.takes_angle_flag
+        return [f"value={value.name}", *fields], operation_count + value.operation_count
 
     def _add_slope(self, name: str, program: Program) -> str:
         slope = slope_program(program)

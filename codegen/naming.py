@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import sympy as sp
 
 # What the text of a kernel or public function refers to.
-RESERVED = frozenset({"math", "np", "abs", "complex", "out", "invalid", "parallel"})
+RESERVED = frozenset({"math", "np", "abs", "complex", "out", "invalid", "parallel", "any_angle"})
 
 
 def identifier(symbol: sp.Symbol) -> str:

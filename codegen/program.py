@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
+from sympy.codegen.cfunctions import fma
 
 from ..derivations.formula import Root, needed_definitions
 
 BINDERS = (Root, sp.Integral, sp.Sum)
+CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
+INLINABLE = (sp.exp, sp.sin, sp.cos)
 REAL_VALUED = (sp.re, sp.im, sp.Abs, sp.arg)
 
 
@@ -31,6 +34,16 @@ class Program:
         """Return the program without the definitions that no result needs."""
         definitions = needed_definitions(self.definitions, *self.results)
         return Program(self.parameters, definitions, self.results)
+
+    def can_vectorise(self) -> bool:
+        """Whether it calls no library function, but for those that the runtime has inline."""
+        parts = sp.Tuple(*self.definitions.values(), *self.results)
+        harmless = (*CHEAP, *INLINABLE, sp.Piecewise, fma)
+        return (
+            not parts.has(sp.I, *BINDERS)
+            and all(isinstance(call, harmless) for call in parts.atoms(sp.Function))
+            and all((2 * power.exp).is_Integer for power in parts.atoms(sp.Pow))
+        )
 
 
 def bound_parts(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:

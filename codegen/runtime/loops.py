@@ -31,6 +31,7 @@ class _Kernels(NamedTuple):
     refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -67,9 +68,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -90,6 +92,7 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
     """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
+    flag = (False,) * kernels.angle_flags
 
     def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
@@ -97,7 +100,7 @@ def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
         for index in range(len(out)):
             point = _point(args, index)
             in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
+            out[index] = result = value(*(point + shared + flag))
             finite += abs(result) < math.inf
         return in_range + finite == 2 * len(out)
 
@@ -109,7 +112,7 @@ def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
             point = _point(args, index)
             if point[start:] != previous[start:]:
                 previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared))
+            out[index] = result = value(*(point + shared + flag))
             accepted &= _all(rules(*point)) & (abs(result) < math.inf)
         return accepted
 
@@ -117,14 +120,20 @@ def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
 
 
 def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    rules = kernels.rules
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
 
     def loop(args: Any, outs: Any) -> bool:
-        out = outs[0]
+        out, accepted = outs[0], True
         for index in range(len(out)):
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return True
+            accepted &= good
+        return accepted
 
     return loop
 

@@ -1,5 +1,6 @@
 """What compiles gives SymPy's value and derivative; the rest is refused by name."""
 
+import math
 import subprocess
 import sys
 
@@ -110,6 +111,20 @@ def test_bessel_functions_over_orders_and_decades():
             exact = getattr(scipy.special, reference)(order, size)
             envelope = size**-0.5 if name == "besselj" and size > abs(order) else 0
             assert abs(value - exact) <= 1e-12 * max(abs(exact), envelope), (name, order, size)
+
+
+@pytest.mark.parametrize("name", ["exp", "sin", "cos"])
+def test_inline_functions_are_within_two_units_in_the_last_place(name):
+    function = function_of(getattr(sp, name)(x), [Argument(x)])
+    assert f"_{name}" in vars(sys.modules[function.__module__])
+    random = np.random.default_rng(0)
+    sizes = 10 ** random.uniform(-20, 2.85 if name == "exp" else 20, 200_000)
+    near_zeros = np.arange(400) * np.pi / 2
+    points = np.concatenate([sizes, -sizes, random.uniform(-9, 9, 10**5), near_zeros, [-744, -1e5]])
+    expected = np.array([getattr(math, name)(point) for point in points])
+    assert (abs(function(points) - expected) <= 2 * np.spacing(abs(expected))).all()
+    assert function(-3e19) == getattr(math, name)(-3e19)
+    assert np.isnan(function([1e31, np.nan], invalid="nan")).all()
 
 
 def test_quadrature_copes_with_singular_ends_and_refuses_divergence():
