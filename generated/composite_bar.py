@@ -251,7 +251,7 @@ def _slope_of_tied_elongation(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "6ddeeed950"
+_STAMP = "4353b2bc5b"
 
 
 @_kernel
@@ -267,8 +267,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -305,9 +307,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -326,30 +329,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -407,7 +430,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -438,8 +460,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -456,7 +480,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -512,7 +536,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -542,7 +566,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -550,7 +574,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -581,7 +605,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

@@ -214,7 +214,7 @@ def neutral_intercept(
 
     e [m]: eccentricity along the axis: x0 + M/F, or y0; -1e30 <= e <= 1e30
     b [m]: size of the section along that axis: b, or h; 1e-30 <= b <= 1e30
-    Otherwise refused with: the neutral line is then parallel to the axis
+    Refusal: without eccentricity the neutral line never cuts the axis
 
     Evidence: derived symbolically
     Operations: 3
@@ -243,7 +243,7 @@ def _rules_of_neutral_intercept(e: float, b: float) -> tuple[bool, ...]:
 _BREACHES_2 = (
     ("e", "its range is -1e30 <= e <= 1e30"),
     ("b", "its range is 1e-30 <= b <= 1e30"),
-    ("e", "the neutral line is then parallel to the axis"),
+    ("e", "without eccentricity the neutral line never cuts the axis"),
 )
 
 
@@ -254,7 +254,7 @@ def kern_ratio(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Below 1 while the force is in the kern, so that no part of the section is in tension;
-    with a lateral load, pass x0 + M/F for x0 [1].
+    with a lateral load, pass x0 + M/F for x0.
 
         kern_ratio = 6*Abs(y0)/h + 6*Abs(x0)/b
 
@@ -280,14 +280,8 @@ def _value_of_kern_ratio(x0: float, y0: float, b: float, h: float) -> float:
 def _slope_of_kern_ratio(
     x0: float, y0: float, b: float, h: float, d_x0: float, d_y0: float, d_b: float, d_h: float,
 ) -> float:
-    if x0 >= 0.0:
-        t0 = d_x0
-    else:
-        t0 = -d_x0
-    if y0 >= 0.0:
-        t1 = d_y0
-    else:
-        t1 = -d_y0
+    t0 = d_x0 if x0 >= 0.0 else -d_x0
+    t1 = d_y0 if y0 >= 0.0 else -d_y0
     t2 = 6.0 * t0 / b + 6.0 * t1 / h - 6.0 * d_b * abs(x0) / b**2
     return t2 - 6.0 * d_h * abs(y0) / h**2
 
@@ -326,7 +320,7 @@ def compression_capacity(
     b [m]: width of the section, along x; 1e-30 <= b <= 1e30
     h [m]: its depth, along y; 1e-30 <= h <= 1e30
     M [N m]: moment of the lateral load, positive if it compresses x > 0; -1e30 <= M <= 1e30
-    Otherwise refused with: the lateral load alone brings the stress to R
+    Refusal: the lateral load alone brings the stress to R
 
     Evidence: derived symbolically
     Operations: 23
@@ -356,10 +350,7 @@ def _slope_of_compression_capacity(
     t0 = abs(y0)
     t1 = 6.0 * t0 / h
     f_right = 6.0 * x0 / b + t1 + 1.0
-    if y0 >= 0.0:
-        t2 = d_y0
-    else:
-        t2 = -d_y0
+    t2 = d_y0 if y0 >= 0.0 else -d_y0
     t3 = 6.0 * t2 / h
     t4 = -6.0 * d_h * t0 / h**2
     d_f_right = 6.0 * d_x0 / b + t3 - 6.0 * d_b * x0 / b**2 + t4
@@ -431,9 +422,8 @@ def tension_capacity(
     b [m]: width of the section, along x; 1e-30 <= b <= 1e30
     h [m]: its depth, along y; 1e-30 <= h <= 1e30
     M [N m]: moment of the lateral load, positive if it compresses x > 0; -1e30 <= M <= 1e30
-    Otherwise refused with: the lateral load alone brings the stress to R
-    Otherwise refused with: the force is in the kern, or within 0.1 % of it, so tension sets
-        no limit
+    Refusal: the lateral load alone brings the stress to R
+    Refusal: the force is in the kern, or within 0.1 % of it, so tension sets no limit
 
     Evidence: derived symbolically
     Operations: 23
@@ -448,8 +438,8 @@ def _value_of_tension_capacity(
     R: float, x0: float, y0: float, b: float, h: float, M: float,
 ) -> float:
     t0 = 6.0 * abs(y0) / h
-    f_right = t0 - 6.0 * x0 / b + (-1.0)
-    f_left = 6.0 * x0 / b + t0 + (-1.0)
+    f_right = t0 - 6.0 * x0 / b - 1.0
+    f_left = 6.0 * x0 / b + t0 - 1.0
     t1 = R * b * h
     t2 = np.maximum(f_left / (t1 - 6.0 * M / b), f_right / (6.0 * M / b + t1))
     return 1.0 / t2
@@ -462,15 +452,12 @@ def _slope_of_tension_capacity(
 ) -> float:
     t0 = abs(y0)
     t1 = 6.0 * t0 / h
-    f_right = t1 - 6.0 * x0 / b + (-1.0)
-    if y0 >= 0.0:
-        t2 = d_y0
-    else:
-        t2 = -d_y0
+    f_right = t1 - 6.0 * x0 / b - 1.0
+    t2 = d_y0 if y0 >= 0.0 else -d_y0
     t3 = 6.0 * t2 / h
     t4 = -6.0 * d_h * t0 / h**2
     d_f_right = t3 + 6.0 * d_b * x0 / b**2 - 6.0 * d_x0 / b + t4
-    f_left = 6.0 * x0 / b + t1 + (-1.0)
+    f_left = 6.0 * x0 / b + t1 - 1.0
     d_f_left = 6.0 * d_x0 / b + t3 - 6.0 * d_b * x0 / b**2 + t4
     t6 = R * b * h
     t7 = t6 - 6.0 * M / b
@@ -503,8 +490,8 @@ def _rules_of_tension_capacity(
 ) -> tuple[bool, ...]:
     t0 = abs(y0)
     t1 = 6.0 * t0 / h
-    f_right = t1 - 6.0 * x0 / b + (-1.0)
-    f_left = 6.0 * x0 / b + t1 + (-1.0)
+    f_right = t1 - 6.0 * x0 / b - 1.0
+    f_left = 6.0 * x0 / b + t1 - 1.0
     t2 = abs(M)
     return (
         (R >= 1e-30) & (R <= 1e+30), abs(x0) <= 1e+30, t0 <= 1e+30, (b >= 1e-30) & (b <= 1e+30),
@@ -528,7 +515,7 @@ _BREACHES_5 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "acd4ca33cf"
+_STAMP = "697913a7dd"
 
 
 @_kernel
@@ -544,8 +531,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -582,9 +571,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -603,30 +593,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -684,7 +694,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -715,8 +724,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -733,7 +744,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -789,7 +800,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -819,7 +830,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -827,7 +838,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -858,7 +869,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

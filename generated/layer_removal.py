@@ -71,8 +71,8 @@ def residual_stress(
 ) -> Any:
     """Stress that the whole strip held at the depth z, positive in tension [Pa].
 
-        residual_stress = 2*E*area/(3*l**2) + 4*E*f*(-H + z)/(3*l**2) + E*slope*(-H +
-            z)**2/(3*l**2)
+        residual_stress = E*(2*area - 4*f*t + slope*t**2)/(3*l**2)
+        t = H - z
 
     z [m]: depth removed so far; 0 <= z < H
     f [m]: deflection of the tip at that depth, away from the etched face; -1e30 <= f <=
@@ -81,11 +81,10 @@ def residual_stress(
     area [m^2]: integral of f from depth 0 to z; -1e30 <= area <= 1e30
     H [m]: thickness of the strip before etching; 1e-30 <= H <= 1e30
     l [m]: its free length, all of which is etched; 1e-30 <= l <= 1e30
-    E [Pa]: Young's modulus; E/(1 - nu^2) if the strip cannot curl across its width; 1e-30
-        <= E <= 1e30
+    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
 
     Evidence: derived symbolically
-    Operations: 20
+    Operations: 12
     Source: Belousov, Structural Mechanics of Engineering Constructions and Buildings, 2016,
         no. 1
     """
@@ -96,9 +95,8 @@ def residual_stress(
 def _value_of_residual_stress(
     z: float, f: float, slope: float, area: float, H: float, l: float, E: float,
 ) -> float:
-    t0 = z - H
-    t1 = 2.0 * area * E / (3.0 * l**2) + slope * E * t0**2 / (3.0 * l**2)
-    return t1 + 4.0 * f * E * t0 / (3.0 * l**2)
+    t = H - z
+    return E * (2.0 * area + slope * t**2 - 4.0 * f * t) / (3.0 * l**2)
 
 
 @_kernel
@@ -106,19 +104,13 @@ def _slope_of_residual_stress(
     z: float, f: float, slope: float, area: float, H: float, l: float, E: float, d_z: float,
     d_f: float, d_slope: float, d_area: float, d_H: float, d_l: float, d_E: float,
 ) -> float:
-    t0 = z - H
-    t1 = t0**2
-    t2 = 2.0 * area * d_E / (3.0 * l**2) + 2.0 * d_area * E / (3.0 * l**2)
-    t3 = t2 + d_E * slope * t1 / (3.0 * l**2)
-    t4 = t3 + d_slope * E * t1 / (3.0 * l**2)
-    t5 = t4 + 4.0 * d_E * f * t0 / (3.0 * l**2)
-    t6 = d_z - d_H
-    t7 = t5 + 4.0 * d_f * E * t0 / (3.0 * l**2)
-    t8 = slope * E * t6 * (2.0 * z - 2.0 * H) / (3.0 * l**2)
-    t9 = t7 + 4.0 * f * E * t6 / (3.0 * l**2) + t8
-    t10 = t9 - 4.0 * area * d_l * E / (3.0 * l**3)
-    t11 = t10 - 8.0 * d_l * f * E * t0 / (3.0 * l**3)
-    return t11 - 2.0 * d_l * slope * E * t1 / (3.0 * l**3)
+    t = H - z
+    d_t = d_H - d_z
+    t0 = t**2
+    t1 = 2.0 * area + slope * t0 - 4.0 * f * t
+    t2 = 2.0 * d_area + d_slope * t0 + 2.0 * d_t * slope * t
+    t3 = E * (t2 - 4.0 * d_f * t - 4.0 * d_t * f) / (3.0 * l**2)
+    return d_E * t1 / (3.0 * l**2) + t3 - 2.0 * d_l * E * t1 / (3.0 * l**3)
 
 
 @_kernel
@@ -167,9 +159,8 @@ def layer_stress(
     N [N/m]: sum of stress times thickness over the earlier layers; -1e30 <= N <= 1e30
     H [m]: thickness of the strip before etching; 1e-30 <= H <= 1e30
     l [m]: its free length, all of which is etched; 1e-30 <= l <= 1e30
-    E [Pa]: Young's modulus; E/(1 - nu^2) if the strip cannot curl across its width; 1e-30
-        <= E <= 1e30
-    Otherwise refused with: nothing of the strip would be left
+    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
+    Refusal: nothing of the strip would be left
 
     Evidence: derived symbolically
     Operations: 27
@@ -253,8 +244,7 @@ def tip_deflection(
     """Deflection of the tip away from the etched face, for a stress that is linear in the
     depth removed [m].
 
-        tip_deflection = -6*l**2*(sigma_0*z*(3*H + z)/12 - sigma_z*z*(-3*H + z)/12)/(E*(-H +
-            z)**3)
+        tip_deflection = l**2*z*(sigma_0*(3*H + z) - sigma_z*(-3*H + z))/(2*E*(H - z)**3)
 
     z [m]: depth removed so far; 0 <= z < H
     sigma_0 [Pa]: residual stress at the surface, positive in tension; -1e30 <= sigma_0 <=
@@ -262,11 +252,10 @@ def tip_deflection(
     sigma_z [Pa]: residual stress at the depth z; -1e30 <= sigma_z <= 1e30
     H [m]: thickness of the strip before etching; 1e-30 <= H <= 1e30
     l [m]: its free length, all of which is etched; 1e-30 <= l <= 1e30
-    E [Pa]: Young's modulus; E/(1 - nu^2) if the strip cannot curl across its width; 1e-30
-        <= E <= 1e30
+    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 15
     Source: Belousov, Structural Mechanics of Engineering Constructions and Buildings, 2016,
         no. 1
     """
@@ -277,9 +266,8 @@ def tip_deflection(
 def _value_of_tip_deflection(
     z: float, sigma_0: float, sigma_z: float, H: float, l: float, E: float,
 ) -> float:
-    t0 = sigma_0 * z * (z + 3.0 * H) / 12.0
-    t1 = 6.0 * l**2 * (t0 - sigma_z * z * (z - 3.0 * H) / 12.0)
-    return -t1 / (E * (z - H)**3)
+    t0 = z * l**2 * (sigma_0 * (z + 3.0 * H) - sigma_z * (z - 3.0 * H))
+    return t0 / (2.0 * E * (H - z)**3)
 
 
 @_kernel
@@ -288,17 +276,18 @@ def _slope_of_tip_deflection(
     d_sigma_0: float, d_sigma_z: float, d_H: float, d_l: float, d_E: float,
 ) -> float:
     t0 = l**2
-    t1 = z + 3.0 * H
-    t2 = z - 3.0 * H
-    t3 = sigma_0 * z * t1 / 12.0 - sigma_z * z * t2 / 12.0
-    t4 = z - H
-    t5 = 18.0 * t0 * (d_z - d_H) * t3 / (E * t4**4)
-    t6 = d_sigma_0 * z * t1 / 12.0 + d_z * sigma_0 * t1 / 12.0
-    t7 = t6 + sigma_0 * z * (d_z + 3.0 * d_H) / 12.0
-    t8 = t7 - d_sigma_z * z * t2 / 12.0 - d_z * sigma_z * t2 / 12.0
-    t9 = 6.0 * t0 * (t8 - sigma_z * z * (d_z - 3.0 * d_H) / 12.0)
-    t10 = 6.0 * d_E * t0 * t3 / (E**2 * t4**3) + t5 - t9 / (E * t4**3)
-    return t10 - 12.0 * d_l * l * t3 / (E * t4**3)
+    t1 = 3.0 * H
+    t2 = z + t1
+    t3 = sigma_0 * t2 - sigma_z * (z - 3.0 * H)
+    t4 = -z
+    t5 = H + t4
+    t6 = d_sigma_0 * t2 + d_sigma_z * (t1 + t4)
+    t7 = t6 + sigma_0 * (d_z + 3.0 * d_H) - sigma_z * (d_z - 3.0 * d_H)
+    t8 = d_z * t0 * t3 / (2.0 * E * t5**3)
+    t9 = t8 + z * t0 * t7 / (2.0 * E * t5**3)
+    t10 = 3.0 * z * t0 * (d_H - d_z) * t3 / (2.0 * E * t5**4)
+    t11 = t9 + d_l * z * l * t3 / (E * t5**3) - t10
+    return t11 - d_E * z * t0 * t3 / (2.0 * E**2 * t5**3)
 
 
 @_kernel
@@ -325,7 +314,7 @@ _BREACHES_2 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "f65144a5f8"
+_STAMP = "8e251443d9"
 
 
 @_kernel
@@ -341,8 +330,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -379,9 +370,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -400,30 +392,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -481,7 +493,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -512,8 +523,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -530,7 +543,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -586,7 +599,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -616,7 +629,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -624,7 +637,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -655,7 +668,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

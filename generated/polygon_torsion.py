@@ -76,7 +76,7 @@ def triangle_constant(
 
         triangle_constant = sqrt(3)*a**4/80
 
-    a [m]: side; 1e-30 <= a <= 1e30
+    a [m]: length of a side; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -114,7 +114,7 @@ def triangle_stress(
         triangle_stress = 20*T/a**3
 
     T [N m]: torque; -1e30 <= T <= 1e30
-    a [m]: side; 1e-30 <= a <= 1e30
+    a [m]: length of a side; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -151,14 +151,14 @@ def rectangle_constant(
 
         rectangle_constant = l*s**3/3 + 128*s**4*Sum(exp(-pi*l*(2*j + 1)/s)/((1 +
             exp(-pi*l*(2*j + 1)/s))*(2*j + 1)**5), (j, 0, 10))/pi**5 - 62*s**4*zeta(5)/pi**5
-        l = Max(a, b)
-        s = Min(a, b)
+        l = Piecewise((a, a >= b), (b, True))
+        s = Piecewise((b, a >= b), (a, True))
 
-    a [m]: one side; 1e-30 <= a <= 1e30
-    b [m]: the other side; 1e-30 <= b <= 1e30
+    a [m]: length of a side; 1e-30 <= a <= 1e30
+    b [m]: length of the other side, longer or shorter; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 25
+    Operations: 24
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
     return _call("rectangle_constant", (a, b), out, invalid, parallel)
@@ -173,12 +173,13 @@ def _term_6(j: float, l: float, s: float) -> float:
 
 @_kernel
 def _value_of_rectangle_constant(a: float, b: float) -> float:
-    l = np.maximum(a, b)
-    s = np.minimum(a, b)
-    t0 = s**4
-    t1 = _sum(_term_6, 0.0, 10.0, (l, s))
-    t2 = l * s**3 / 3.0 + 128.0 * t0 * t1 / math.pi**5
-    return t2 - 64.28952081888895 * t0 / math.pi**5
+    t0 = a >= b
+    l = a if t0 else b
+    s = b if t0 else a
+    t1 = s**4
+    t2 = _sum(_term_6, 0.0, 10.0, (l, s))
+    t3 = l * s**3 / 3.0 + 128.0 * t1 * t2 / math.pi**5
+    return t3 - 64.28952081888895 * t1 / math.pi**5
 
 
 @_kernel
@@ -193,30 +194,17 @@ def _term_8(j: float, d_l: float, d_s: float, l: float, s: float) -> float:
 
 @_kernel
 def _slope_of_rectangle_constant(a: float, b: float, d_a: float, d_b: float) -> float:
-    l = np.maximum(a, b)
-    if a == l:
-        d_l = d_a
-    elif not a != l:
-        d_l = math.nan
-    elif b == l:
-        d_l = d_b
-    else:
-        d_l = math.nan
-    s = np.minimum(a, b)
-    if a == s:
-        d_s = d_a
-    elif not a != s:
-        d_s = math.nan
-    elif b == s:
-        d_s = d_b
-    else:
-        d_s = math.nan
-    t0 = s**3
-    t1 = _sum(_term_8, 0.0, 10.0, (d_l, d_s, l, s))
-    t2 = _sum(_term_6, 0.0, 10.0, (l, s))
-    t3 = d_l * t0 / 3.0 + d_s * l * s**2 + 128.0 * s**4 * t1 / math.pi**5
-    t4 = 257.1580832755558 * d_s * t0 / math.pi**5
-    return t3 + 512.0 * d_s * t0 * t2 / math.pi**5 - t4
+    t0 = a >= b
+    l = a if t0 else b
+    d_l = d_a if t0 else d_b
+    s = b if t0 else a
+    d_s = d_b if t0 else d_a
+    t1 = s**3
+    t2 = _sum(_term_8, 0.0, 10.0, (d_l, d_s, l, s))
+    t3 = _sum(_term_6, 0.0, 10.0, (l, s))
+    t4 = d_l * t1 / 3.0 + d_s * l * s**2 + 128.0 * s**4 * t2 / math.pi**5
+    t5 = 257.1580832755558 * d_s * t1 / math.pi**5
+    return t4 + 512.0 * d_s * t1 * t3 / math.pi**5 - t5
 
 
 @_kernel
@@ -237,17 +225,17 @@ def rectangle_stress(
 
         rectangle_stress = T*(-16*s*Sum(exp(-pi*l*(2*j + 1)/(2*s))/((1 + exp(-pi*l*(2*j +
             1)/s))*(2*j + 1)**2), (j, 0, 10))/pi**2 + s)/J
-        l = Max(a, b)
-        s = Min(a, b)
+        l = Piecewise((a, a >= b), (b, True))
+        s = Piecewise((b, a >= b), (a, True))
         J = l*s**3/3 + 128*s**4*Sum(exp(-pi*l*(2*j + 1)/s)/((1 + exp(-pi*l*(2*j +
             1)/s))*(2*j + 1)**5), (j, 0, 10))/pi**5 - 62*s**4*zeta(5)/pi**5
 
     T [N m]: torque; -1e30 <= T <= 1e30
-    a [m]: one side; 1e-30 <= a <= 1e30
-    b [m]: the other side; 1e-30 <= b <= 1e30
+    a [m]: length of a side; 1e-30 <= a <= 1e30
+    b [m]: length of the other side, longer or shorter; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 47
+    Operations: 46
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
     return _call("rectangle_stress", (T, a, b), out, invalid, parallel)
@@ -262,12 +250,13 @@ def _term_11(j: float, l: float, s: float) -> float:
 
 @_kernel
 def _setup_of_rectangle_stress(T: float, a: float, b: float) -> tuple[Any, ...]:
-    l = np.maximum(a, b)
-    s = np.minimum(a, b)
+    t0 = a >= b
+    l = a if t0 else b
+    s = b if t0 else a
     sum_0 = _sum(_term_6, 0.0, 10.0, (l, s))
-    t0 = s**4
-    t1 = l * s**3 / 3.0 + 128.0 * sum_0 * t0 / math.pi**5
-    J = t1 - 64.28952081888895 * t0 / math.pi**5
+    t1 = s**4
+    t2 = l * s**3 / 3.0 + 128.0 * sum_0 * t1 / math.pi**5
+    J = t2 - 64.28952081888895 * t1 / math.pi**5
     sum_1 = _sum(_term_11, 0.0, 10.0, (l, s))
     return (s, J, sum_1)
 
@@ -295,38 +284,25 @@ def _term_14(j: float, d_l: float, d_s: float, l: float, s: float) -> float:
 def _slope_of_rectangle_stress(
     T: float, a: float, b: float, d_T: float, d_a: float, d_b: float,
 ) -> float:
-    l = np.maximum(a, b)
-    if a == l:
-        d_l = d_a
-    elif not a != l:
-        d_l = math.nan
-    elif b == l:
-        d_l = d_b
-    else:
-        d_l = math.nan
-    s = np.minimum(a, b)
-    if a == s:
-        d_s = d_a
-    elif not a != s:
-        d_s = math.nan
-    elif b == s:
-        d_s = d_b
-    else:
-        d_s = math.nan
-    t0 = s**3
-    t1 = s**4
-    t2 = _sum(_term_6, 0.0, 10.0, (l, s))
-    t3 = l * t0 / 3.0 + 128.0 * t1 * t2 / math.pi**5
-    J = t3 - 64.28952081888895 * t1 / math.pi**5
-    t4 = _sum(_term_8, 0.0, 10.0, (d_l, d_s, l, s))
-    t5 = d_l * t0 / 3.0 + d_s * l * s**2 + 128.0 * t1 * t4 / math.pi**5
-    t6 = 257.1580832755558 * d_s * t0 / math.pi**5
-    d_J = t5 + 512.0 * d_s * t0 * t2 / math.pi**5 - t6
-    t7 = _sum(_term_11, 0.0, 10.0, (l, s))
-    t8 = _sum(_term_14, 0.0, 10.0, (d_l, d_s, l, s))
-    t9 = d_s - 16.0 * d_s * t7 / math.pi**2 - 16.0 * s * t8 / math.pi**2
-    t10 = s - 16.0 * s * t7 / math.pi**2
-    return T * t9 / J + d_T * t10 / J - T * d_J * t10 / J**2
+    t0 = a >= b
+    l = a if t0 else b
+    d_l = d_a if t0 else d_b
+    s = b if t0 else a
+    d_s = d_b if t0 else d_a
+    t1 = s**3
+    t2 = s**4
+    t3 = _sum(_term_6, 0.0, 10.0, (l, s))
+    t4 = l * t1 / 3.0 + 128.0 * t2 * t3 / math.pi**5
+    J = t4 - 64.28952081888895 * t2 / math.pi**5
+    t5 = _sum(_term_8, 0.0, 10.0, (d_l, d_s, l, s))
+    t6 = d_l * t1 / 3.0 + d_s * l * s**2 + 128.0 * t2 * t5 / math.pi**5
+    t7 = 257.1580832755558 * d_s * t1 / math.pi**5
+    d_J = t6 + 512.0 * d_s * t1 * t3 / math.pi**5 - t7
+    t8 = _sum(_term_11, 0.0, 10.0, (l, s))
+    t9 = _sum(_term_14, 0.0, 10.0, (d_l, d_s, l, s))
+    t10 = d_s - 16.0 * d_s * t8 / math.pi**2 - 16.0 * s * t9 / math.pi**2
+    t11 = s - 16.0 * s * t8 / math.pi**2
+    return T * t10 / J + d_T * t11 / J - T * d_J * t11 / J**2
 
 
 @_kernel
@@ -347,7 +323,7 @@ def form_factor(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Form factor of a regular polygon [1].
+    """Form factor of a regular polygon.
 
         form_factor = 2*n*tan(pi/n)
 
@@ -384,7 +360,7 @@ def conformal_ratio(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Inner over outer conformal radius of a regular polygon [1].
+    """Inner over outer conformal radius of a regular polygon.
 
         conformal_ratio = 16**(1/n)*gamma(1/2 + 1/n)*gamma(1 - 1/n)/(gamma(1/2 -
             1/n)*gamma(1 + 1/n))
@@ -492,7 +468,7 @@ def _slope_of_approximate_constant_by_radii(n: float, A: float, d_A: float) -> f
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "3644acf388"
+_STAMP = "9885dcfbca"
 
 
 @_routine
@@ -526,8 +502,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -564,9 +542,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -585,30 +564,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -666,7 +665,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -697,8 +695,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -715,7 +715,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -771,7 +771,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -801,7 +801,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -809,7 +809,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -840,7 +840,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

@@ -203,8 +203,8 @@ def _value_of_wall_pressure(
     d: float, a: float, n: float, L: float, H: float, rho: float, g: float,
 ) -> float:
     k = math.pi * n / L
-    t0 = math.exp(k * (d - 2.0 * H)) / 2.0 + math.exp(-d * k) / 2.0
-    return a * g * rho * t0 / (math.exp(-2.0 * H * k) / 2.0 + 0.5)
+    t0 = a * g * rho * (_exp(k * (d - 2.0 * H)) / 2.0 + _exp(-d * k) / 2.0)
+    return t0 / (_exp(-2.0 * H * k) / 2.0 + 0.5)
 
 
 @_kernel
@@ -255,7 +255,72 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "c35cc55775"
+_STAMP = "4655b7e25f"
+
+
+_REACH = 1e13
+_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
+_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
+
+
+@_kernel
+def _eight_terms(series: tuple[float, ...], x: float) -> float:
+    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
+    square = x * x
+    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
+    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
+    return float(_fma(high, square * square, low))
+
+
+@_kernel
+def _two_to(power: float) -> float:
+    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
+    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
+    return float(np.int64(bits << 52).view(np.float64))
+
+
+@_kernel
+def _exp(x: float) -> float:
+    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
+    halvings = np.rint(x * 1.4426950408889634)
+    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
+    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
+    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
+    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
+    return float(total * _two_to(half) * _two_to(halvings - half))
+
+
+@_kernel
+def _turned_sin(x: float, quarter_turns: float) -> float:
+    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
+    turns = np.rint(x * 0.6366197723675814)
+    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
+    r = _fma(turns, 1.4973849048591698e-33, r)
+    square = r * r
+    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
+    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
+    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
+    value = cos if abs(quadrant - 2.0) == 1.0 else sin
+    value = -value if quadrant >= 2.0 else value
+    return float(value) if abs(x) <= _REACH else math.nan
+
+
+@_kernel
+def _sin(x: float, any_angle: bool) -> float:
+    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
+    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
+
+
+@_kernel
+def _cos(x: float, any_angle: bool) -> float:
+    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
+    real = numba.float64
+    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
 
 
 @_kernel
@@ -271,8 +336,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -309,9 +376,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -330,30 +398,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -411,7 +499,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -442,8 +529,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -460,7 +549,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -516,7 +605,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -546,7 +635,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -554,7 +643,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -585,7 +674,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

@@ -68,8 +68,9 @@ def critical_load(
     """Lowest buckling load [N].
 
         critical_load = EI*k_1**2/l**2
+        k_b = 2/Max(alpha/sqrt(beta), 1/2 - alpha)
         k_1 = Root(k*(1/2 - alpha) - atan2(cos(alpha*k/sqrt(beta)),
-            sqrt(beta)*sin(alpha*k/sqrt(beta))), k, 0, 2/Max(alpha/sqrt(beta), 1/2 - alpha))
+            sqrt(beta)*sin(alpha*k/sqrt(beta))), k, 0, k_b)
 
     alpha [1]: length of each end piece over l; 0 <= alpha <= 1/2
     beta [1]: bending stiffness of the end pieces over that of the middle; 1e-30 <= beta <=
@@ -93,11 +94,8 @@ def _equation_0(k: float, alpha: float, beta: float) -> float:
 
 @_kernel
 def _value_of_critical_load(alpha: float, beta: float, l: float, EI: float) -> float:
-    k_1 = _root(
-        _equation_0, 0.0,
-        2.0 / np.maximum(alpha / math.sqrt(beta), 0.5 - alpha),
-        (alpha, beta),
-    )
+    k_b = 2.0 / np.maximum(alpha / math.sqrt(beta), 0.5 - alpha)
+    k_1 = _root(_equation_0, 0.0, k_b, (alpha, beta))
     return EI / l**2 * k_1**2
 
 
@@ -108,7 +106,8 @@ def _slope_of_critical_load(
 ) -> float:
     t0 = math.sqrt(beta)
     t1 = -alpha
-    k_1 = _root(_equation_0, 0.0, 2.0 / np.maximum(alpha / t0, 0.5 + t1), (alpha, beta))
+    k_b = 2.0 / np.maximum(alpha / t0, 0.5 + t1)
+    k_1 = _root(_equation_0, 0.0, k_b, (alpha, beta))
     t2 = d_beta * alpha * k_1 / (2.0 * math.sqrt(beta)**3)
     t3 = d_alpha * k_1 / t0 - t2
     t4 = alpha * k_1 / t0
@@ -148,11 +147,12 @@ def volume_ratio(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume over that of the uniform strut with the same buckling load [1].
+    """Volume over that of the uniform strut with the same buckling load.
 
         volume_ratio = pi**2*(2*alpha*beta + mu)/k_1**2
+        k_b = 2/Max(alpha/sqrt(beta), 1/2 - alpha)
         k_1 = Root(k*(1/2 - alpha) - atan2(cos(alpha*k/sqrt(beta)),
-            sqrt(beta)*sin(alpha*k/sqrt(beta))), k, 0, 2/Max(alpha/sqrt(beta), 1/2 - alpha))
+            sqrt(beta)*sin(alpha*k/sqrt(beta))), k, 0, k_b)
         mu = 1 - 2*alpha
 
     alpha [1]: length of each end piece over l; 0 <= alpha <= 1/2
@@ -168,11 +168,8 @@ def volume_ratio(
 
 @_kernel
 def _value_of_volume_ratio(alpha: float, beta: float) -> float:
-    k_1 = _root(
-        _equation_0, 0.0,
-        2.0 / np.maximum(alpha / math.sqrt(beta), 0.5 - alpha),
-        (alpha, beta),
-    )
+    k_b = 2.0 / np.maximum(alpha / math.sqrt(beta), 0.5 - alpha)
+    k_1 = _root(_equation_0, 0.0, k_b, (alpha, beta))
     mu = 1.0 - 2.0 * alpha
     return math.pi**2 * (mu + 2.0 * alpha * beta) / k_1**2
 
@@ -181,7 +178,8 @@ def _value_of_volume_ratio(alpha: float, beta: float) -> float:
 def _slope_of_volume_ratio(alpha: float, beta: float, d_alpha: float, d_beta: float) -> float:
     t0 = math.sqrt(beta)
     t1 = -alpha
-    k_1 = _root(_equation_0, 0.0, 2.0 / np.maximum(alpha / t0, 0.5 + t1), (alpha, beta))
+    k_b = 2.0 / np.maximum(alpha / t0, 0.5 + t1)
+    k_1 = _root(_equation_0, 0.0, k_b, (alpha, beta))
     t2 = d_beta * alpha * k_1 / (2.0 * math.sqrt(beta)**3)
     t3 = d_alpha * k_1 / t0 - t2
     t4 = alpha * k_1 / t0
@@ -215,37 +213,54 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "b82cfcfe1b"
+_STAMP = "a7a68ed5d8"
+
+
+_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
 
 
 @_routine
 def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0 by Chandrupatla's method, which never leaves the bracket."""
-    a, fa, b, fb = low, f(low, *held), high, f(high, *held)
-    if fa == 0.0 or fb == 0.0:
-        return a if fa == 0.0 else b
-    if not (fa < 0.0 < fb or fb < 0.0 < fa):
-        return math.nan
-    largest, x = max(abs(fa), abs(fb)), 0.5 * (a + b)
+    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
+    bracket = (low, f(low, *held), high, f(high, *held))
+    largest = abs(bracket[1]) + abs(bracket[3])
+    x, is_final = _first_guess(bracket)
     for _ in range(2200):  # enough to bisect through every exponent
-        fx = f(x, *held)
-        if math.isnan(fx):
-            break
-        if (fx < 0.0) == (fa < 0.0):
-            c, fc = a, fa
-        else:
-            c, fc, b, fb = b, fb, a, fa
-        a, fa = x, fx
-        best, residual = (a, fa) if abs(fa) < abs(fb) else (b, fb)
-        margin = 2.3e-16 * abs(best) + 5e-324
-        if residual == 0.0 or abs(b - a) <= 2.0 * margin:
-            return best if abs(residual) <= largest else math.nan  # else the sign change is a pole
-        xi, phi, fraction = (a - b) / (c - b), (fa - fb) / (fc - fb), 0.5
-        if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-            fraction = fa / (fb - fa) * fc / (fb - fc)
-            fraction += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-        x = min(max(a + fraction * (b - a), min(a, b) + margin), max(a, b) - margin)
+        if is_final:
+            return x
+        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
     return math.nan
+
+
+@_routine
+def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
+    a, fa, b, fb = bracket
+    if fa == 0.0 or fb == 0.0:
+        return (a if fa == 0.0 else b), True
+    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
+
+
+@_routine
+def _next_guess(
+    bracket: _Bracket, x: float, fx: float, largest: float
+) -> tuple[float, bool, _Bracket]:
+    """A step of Chandrupatla's method, which never leaves the bracket."""
+    if math.isnan(fx):
+        return math.nan, True, bracket
+    c, fc, b, fb = bracket
+    if (fx < 0.0) != (fc < 0.0):
+        c, fc, b, fb = b, fb, c, fc
+    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
+    margin = 2.3e-16 * abs(best) + 5e-324
+    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
+        is_pole = abs(residual) > largest
+        return (math.nan if is_pole else best), True, bracket
+    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
+    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
+        fraction = fx / (fb - fx) * fc / (fb - fc)
+        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
+    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
+    return guess, False, (x, fx, b, fb)
 
 
 @_kernel
@@ -261,8 +276,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -299,9 +316,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -320,30 +338,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -401,7 +439,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -432,8 +469,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -450,7 +489,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -506,7 +545,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -536,7 +575,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -544,7 +583,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -575,7 +614,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

@@ -4,7 +4,9 @@
 
 The pressure on the rolls and the neutral section in the cold rolling of a wide, thin strip,
 with back and front tension. The rolls are rigid, the flow stress is constant, and the strip
-slides with Coulomb friction, which needs mu p below K/2.
+slides with Coulomb friction, which needs mu p below K/2. The article's pass without
+tension, with its hardening factor, is K = 1.2 and back = front = 0.2 times the initial flow
+stress.
 
 Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
 Constructions and Buildings, 2016, no. 1
@@ -89,10 +91,10 @@ def pressure(
         1e30
     back [Pa]: tensile stress in the strip at entry; 0 <= back < K
     front [Pa]: tensile stress in the strip at exit; 0 <= front < K
-    Otherwise refused with: friction must be 1/20 of the bite angle or more
-    Otherwise refused with: so much friction would make the strip stick to the rolls
-    Otherwise refused with: the rolls skid: raise mu or front, or lower back or h0 - h1
-    Otherwise refused with: the strip is pulled through faster than the rolls turn
+    Refusal: friction must be 1/20 of the bite angle or more
+    Refusal: so much friction would make the strip stick to the rolls
+    Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
+    Refusal: the strip is pulled through faster than the rolls turn
 
     Evidence: derived symbolically
     Operations: 29
@@ -231,10 +233,10 @@ def neutral_thickness(
         1e30
     back [Pa]: tensile stress in the strip at entry; 0 <= back < K
     front [Pa]: tensile stress in the strip at exit; 0 <= front < K
-    Otherwise refused with: friction must be 1/20 of the bite angle or more
-    Otherwise refused with: so much friction would make the strip stick to the rolls
-    Otherwise refused with: the rolls skid: raise mu or front, or lower back or h0 - h1
-    Otherwise refused with: the strip is pulled through faster than the rolls turn
+    Refusal: friction must be 1/20 of the bite angle or more
+    Refusal: so much friction would make the strip stick to the rolls
+    Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
+    Refusal: the strip is pulled through faster than the rolls turn
 
     Evidence: derived symbolically
     Operations: 31
@@ -368,10 +370,10 @@ def neutral_pressure(
         1e30
     back [Pa]: tensile stress in the strip at entry; 0 <= back < K
     front [Pa]: tensile stress in the strip at exit; 0 <= front < K
-    Otherwise refused with: friction must be 1/20 of the bite angle or more
-    Otherwise refused with: so much friction would make the strip stick to the rolls
-    Otherwise refused with: the rolls skid: raise mu or front, or lower back or h0 - h1
-    Otherwise refused with: the strip is pulled through faster than the rolls turn
+    Refusal: friction must be 1/20 of the bite angle or more
+    Refusal: so much friction would make the strip stick to the rolls
+    Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
+    Refusal: the strip is pulled through faster than the rolls turn
 
     Evidence: derived symbolically
     Operations: 34
@@ -479,10 +481,10 @@ def mean_pressure_on_chord(
         1e30
     back [Pa]: tensile stress in the strip at entry; 0 <= back < K
     front [Pa]: tensile stress in the strip at exit; 0 <= front < K
-    Otherwise refused with: friction must be 1/20 of the bite angle or more
-    Otherwise refused with: so much friction would make the strip stick to the rolls
-    Otherwise refused with: the rolls skid: raise mu or front, or lower back or h0 - h1
-    Otherwise refused with: the strip is pulled through faster than the rolls turn
+    Refusal: friction must be 1/20 of the bite angle or more
+    Refusal: so much friction would make the strip stick to the rolls
+    Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
+    Refusal: the strip is pulled through faster than the rolls turn
 
     Evidence: derived symbolically
     Operations: 125
@@ -508,7 +510,7 @@ def _value_of_mean_pressure_on_chord(
     t4 = math.log1p(C / (p_1 + math.sqrt(p_1**2 + C * t3 / delta)))
     V = t4 / delta
     t5 = L - V
-    x_0 = (delta + (-1.0)) * t5
+    x_0 = (delta - 1.0) * t5
     x_1 = V * (delta + 1.0)
     if abs(x_0) < 0.1:
         t6 = x_0 / 2.0 + x_0**2 / 6.0 + x_0**3 / 24.0 + x_0**4 / 120.0
@@ -518,7 +520,7 @@ def _value_of_mean_pressure_on_chord(
     elif not abs(x_0) >= 0.1:
         G_0 = math.nan
     else:
-        G_0 = math.expm1(x_0) / x_0 + (-1.0)
+        G_0 = math.expm1(x_0) / x_0 - 1.0
     if abs(x_1) < 0.1:
         t9 = x_1 / 2.0 + x_1**2 / 6.0 + x_1**3 / 24.0 + x_1**4 / 120.0
         t10 = t9 + x_1**5 / 720.0 + x_1**6 / 5040.0 + x_1**7 / 40320.0
@@ -527,7 +529,7 @@ def _value_of_mean_pressure_on_chord(
     elif not abs(x_1) >= 0.1:
         G_1 = math.nan
     else:
-        G_1 = math.expm1(x_1) / x_1 + (-1.0)
+        G_1 = math.expm1(x_1) / x_1 - 1.0
     t12 = -K * math.expm1(V - L) / delta - (G_0 + 1.0) * t2 * t5 / delta
     t13 = h1 * (V * (G_1 + 1.0) * t3 / delta - K * math.expm1(V) / delta)
     return (h0 * t12 + t13) / t0
@@ -571,7 +573,7 @@ def _slope_of_mean_pressure_on_chord(
     t19 = (t18 - C * d_delta * t12 / delta**2) / (2.0 * math.sqrt(t13))
     t20 = (d_C / t14 - C * (d_p_1 + t19) / t14**2) / (delta * (t15 + 1.0))
     d_V = t20 - d_delta * t16 / delta**2
-    t21 = delta + (-1.0)
+    t21 = delta - 1.0
     t22 = L - V
     x_0 = t21 * t22
     t23 = d_L - d_V
@@ -596,7 +598,7 @@ def _slope_of_mean_pressure_on_chord(
         G_0 = math.nan
     else:
         t36 = math.expm1(x_0)
-        G_0 = t36 / x_0 + (-1.0)
+        G_0 = t36 / x_0 - 1.0
     if t25:
         t37 = x_0**2
         t38 = x_0**3
@@ -634,7 +636,7 @@ def _slope_of_mean_pressure_on_chord(
         G_1 = math.nan
     else:
         t62 = math.expm1(x_1)
-        G_1 = t62 / x_1 + (-1.0)
+        G_1 = t62 / x_1 - 1.0
     if t51:
         t63 = x_1**2
         t64 = x_1**3
@@ -685,15 +687,15 @@ def mean_pressure_on_arc(
     at the distance x from the exit [Pa].
 
         mean_pressure_on_arc = Integral(p_0 - (K - delta*p_0)*expm1(delta*log1p((1 -
-            xi**2)*(h0 - h1)/(h1 + xi**2*(h0 - h1))))/delta, (xi, sqrt(h1)*sqrt(expm1(V)/(h0
-            - h1)), 1)) + Integral(p_1 + (K + delta*p_1)*expm1(delta*log1p(xi**2*(h0 -
-            h1)/h1))/delta, (xi, 0, sqrt(h1)*sqrt(expm1(V)/(h0 - h1))))
+            xi**2)*(h0 - h1)/(h1 + xi**2*(h0 - h1))))/delta, (xi, xi_n, 1)) + Integral(p_1 +
+            (K + delta*p_1)*expm1(delta*log1p(xi**2*(h0 - h1)/h1))/delta, (xi, 0, xi_n))
         delta = 2*sqrt(R)*mu/sqrt(h0 - h1)
         L = log1p((h0 - h1)/h1)
         p_0 = K - back
         p_1 = K - front
         C = -back + front - (K - delta*p_0)*expm1(L*delta)/delta
         V = log1p(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)))/delta
+        xi_n = sqrt(h1)*sqrt(expm1(V)/(h0 - h1))
 
     h0 [m]: thickness at entry; 1e-30 <= h0 <= 1e30
     h1 [m]: thickness at exit; 1e-30 <= h1 < h0
@@ -704,10 +706,10 @@ def mean_pressure_on_arc(
         1e30
     back [Pa]: tensile stress in the strip at entry; 0 <= back < K
     front [Pa]: tensile stress in the strip at exit; 0 <= front < K
-    Otherwise refused with: friction must be 1/20 of the bite angle or more
-    Otherwise refused with: so much friction would make the strip stick to the rolls
-    Otherwise refused with: the rolls skid: raise mu or front, or lower back or h0 - h1
-    Otherwise refused with: the strip is pulled through faster than the rolls turn
+    Refusal: friction must be 1/20 of the bite angle or more
+    Refusal: so much friction would make the strip stick to the rolls
+    Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
+    Refusal: the strip is pulled through faster than the rolls turn
 
     Evidence: numerical (quadrature of the derived pressure)
     Operations: 62
@@ -744,10 +746,10 @@ def _value_of_mean_pressure_on_arc(
     C = front + t1 - (K - p_0 * delta) * math.expm1(L * delta) / delta
     t2 = p_1**2 + C * (K + p_1 * delta) / delta
     V = math.log1p(C / (p_1 + math.sqrt(t2))) / delta
-    t4 = math.sqrt(h1) * math.sqrt(math.expm1(V) / t0)
-    t3 = _integral(_integrand_10, t4, 1.0, (K, delta, h0, h1, p_0))
-    t5 = _integral(_integrand_11, 0.0, t4, (K, delta, h0, h1, p_1))
-    return t3 + t5
+    xi_n = math.sqrt(h1) * math.sqrt(math.expm1(V) / t0)
+    t3 = _integral(_integrand_10, xi_n, 1.0, (K, delta, h0, h1, p_0))
+    t4 = _integral(_integrand_11, 0.0, xi_n, (K, delta, h0, h1, p_1))
+    return t3 + t4
 
 
 @_kernel
@@ -827,97 +829,112 @@ def _slope_of_mean_pressure_on_arc(
     t19 = (t18 - C * d_delta * t12 / delta**2) / (2.0 * math.sqrt(t13))
     t20 = (d_C / t14 - C * (d_p_1 + t19) / t14**2) / (delta * (t15 + 1.0))
     d_V = t20 - d_delta * t16 / delta**2
-    t21 = math.expm1(V)
-    t22 = delta * math.log1p(t1 * (1.0 - h1 / t1 * t21) / (h1 + h1 * t21))
-    t23 = t21 / t1
+    t21 = math.sqrt(h1)
+    t22 = math.expm1(V)
+    t23 = t22 / t1
     t24 = math.sqrt(t23)
-    t25 = math.sqrt(h1)
-    t26 = d_V * math.exp(V) / t1 - t2 / t1**2 * t21
-    t27 = -d_h1 * t24 / (2.0 * t25) - t25 * t26 / (2.0 * t24)
-    t28 = p_1 + t12 * math.expm1(delta * math.log1p(t21)) / delta
-    t29 = t28 * (d_h1 * t24 / (2.0 * t25) + t25 * t26 / (2.0 * t24))
-    t31 = t25 * t24
-    t30 = _integral(
-        _integrand_13, t31, 1.0,
+    xi_n = t21 * t24
+    t25 = t21 * (d_V * math.exp(V) / t1 - t2 / t1**2 * t22) / (2.0 * t24)
+    d_xi_n = d_h1 * t24 / (2.0 * t21) + t25
+    t26 = xi_n**2
+    t27 = p_1 + t12 * math.expm1(delta * math.log1p(t1 / h1 * t26)) / delta
+    t28 = _integral(
+        _integrand_13, xi_n, 1.0,
         (K, d_K, d_delta, d_h0, d_h1, d_p_0, delta, h0, h1, p_0),
     )
-    t32 = _integral(
-        _integrand_14, 0.0, t31,
+    t29 = _integral(
+        _integrand_14, 0.0, xi_n,
         (K, d_K, d_delta, d_h0, d_h1, d_p_1, delta, h0, h1, p_1),
     )
-    return (p_0 - t7 * math.expm1(t22) / delta) * t27 + t29 + t30 + t32
+    t30 = math.expm1(delta * math.log1p(t1 * (1.0 - t26) / (h1 + t1 * t26)))
+    return d_xi_n * t27 + t28 + t29 - d_xi_n * (p_0 - t7 * t30 / delta)
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "d0630250a6"
+_STAMP = "3167eba079"
 
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-_MOST_PANELS = 2000
-
-
-@_routine
-def _gauss(
-    f: Callable[..., float], low: float, high: float, held: Any, start: float, end: float
-) -> tuple[float, float]:
-    """Integrate f and |f| over the part start .. end of a variable u.
-
-    u runs from each limit to the middle, positive from `low` and negative from `high`. x moves
-    away from a limit as u squared, which removes an inverse square root there.
-    """
-    total = size = 0.0
-    limit, half = (low if end > 0.0 else high), 0.5 * (high - low)
-    for node in range(_NODES.size):
-        u = start + 0.5 * (end - start) * (1.0 + _NODES[node])
-        value = _WEIGHTS[node] * abs(u) * f(limit + half * u * abs(u), *held)
-        total += value
-        size += abs(value)
-    return total * half * (end - start), size * abs(half) * (end - start)
+_MOST_PANELS = 1000
+# A panel's row holds its ends, its integral, that of |f|, and the estimated error.
+_START, _END, _VALUE, _SIZE, _ERROR = range(5)
 
 
 @_routine
 def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held), halving the worst panel until the error is below 1e-13 of |f|'s."""
+    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
     if low == high:
         return 0.0
-    # A panel's row: start, end, the integrals over its halves, their error, that of |f|.
-    panels = np.empty((_MOST_PANELS, 6))
-    for row in range(4):
-        start = 0.5 * row - 1.0
-        whole = _gauss(f, low, high, held, start, start + 0.5)[0]
-        _fill_panel(f, low, high, held, panels[row], start, start + 0.5, whole)
-    best, best_error = math.nan, 1e-12
-    for count in range(4, _MOST_PANELS):
-        total = error = size = 0.0
-        worst = 0
-        for row in range(count):
-            total += panels[row, 2] + panels[row, 3]
-            error += panels[row, 4]
-            size += panels[row, 5]
-            worst = row if panels[row, 4] > panels[worst, 4] else worst
-        if not size < math.inf:
-            break
-        if error <= 1e-13 * size:
-            return total
-        if error < best_error * size:  # rounding in f may keep the aim out of reach
-            best, best_error = total, error / size
-        start, end = panels[worst, 0], panels[worst, 1]
-        left, right, middle = panels[worst, 2], panels[worst, 3], 0.5 * (start + end)
-        _fill_panel(f, low, high, held, panels[worst], start, middle, left)
-        _fill_panel(f, low, high, held, panels[count], middle, end, right)
-    return best
+    panels, row, count, best = _first_panels()
+    while row < count:
+        value = size = 0.0
+        for node in range(12):
+            x, weight = _gauss_point(low, high, panels, row, node)
+            term = weight * f(x, *held)
+            value, size = value + term, size + abs(term)
+        row, count, best = _next_panel(panels, row, count, value, size, best)
+    return best[0]
 
 
 @_routine
-def _fill_panel(
-    f: Any, low: float, high: float, held: Any, row: Any, start: float, end: float, whole: float
-) -> None:
-    left, left_size = _gauss(f, low, high, held, start, 0.5 * (start + end))
-    right, right_size = _gauss(f, low, high, held, 0.5 * (start + end), end)
-    row[0], row[1], row[2], row[3] = start, end, left, right
-    row[4], row[5] = abs(left + right - whole), left_size + right_size
+def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
+    panels = np.empty((_MOST_PANELS, 5))
+    for row in range(4):
+        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
+        panels[row, _ERROR] = math.inf
+    return panels, 0, 4, (math.nan, 1e-12)
+
+
+@_routine
+def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
+    """Panels divide a variable u, which is positive from `low` and negative from `high`.
+
+    x moves away from each limit as u squared, which removes an inverse square root there.
+    """
+    start, end, half = panels[row, _START], panels[row, _END], 0.5 * (high - low)
+    u = start + 0.5 * (end - start) * (1.0 + _NODES[node])
+    x = (low if end > 0.0 else high) + half * u * abs(u)
+    return x, _WEIGHTS[node] * abs(u) * half * (end - start)
+
+
+@_routine
+def _next_panel(
+    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
+) -> tuple[int, int, tuple[float, float]]:
+    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
+
+    Returns the next row to fill, the number of rows, and the best total with its error so far.
+    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
+    """
+    panels[row, _VALUE], panels[row, _SIZE] = value, size
+    if not size < math.inf:
+        return count, count, best
+    if row + 1 < count:
+        return row + 1, count, best
+    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
+        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
+        panels[row - 1, _ERROR] = panels[row, _ERROR] = 0.5 * change
+    total = error = total_size = 0.0
+    worst = 0
+    for other in range(count):
+        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
+        error += panels[other, _ERROR]
+        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
+    if error <= 1e-13 * total_size:
+        return count, count, (total, 0.0)
+    if error < best[1] * total_size:
+        best = (total, error / total_size)
+    if count == _MOST_PANELS:
+        return count, count, best
+    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
+    for column in range(5):  # the last row takes the place of the halved one
+        panels[worst, column] = panels[row, column]
+    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
+    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
+    panels[count, _ERROR] = whole
+    return row, count + 1, best
 
 
 @_kernel
@@ -933,8 +950,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -971,9 +990,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -992,30 +1012,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -1073,7 +1113,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -1104,8 +1143,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -1122,7 +1163,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -1178,7 +1219,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -1208,7 +1249,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -1216,7 +1257,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -1247,7 +1288,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

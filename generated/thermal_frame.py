@@ -75,10 +75,10 @@ def triangle_moment(
     hinged end), positive where it stretches the right face, seen from the rod's first joint
     [N m].
 
-        triangle_moment = Piecewise((X1*s, rod <= 1), (X1*(1 - s), rod <= 2), (0, True))
+        triangle_moment = Piecewise((X1*s, Eq(rod, 1)), (X1*(1 - s), Eq(rod, 2)), (0, True))
         d = sqrt(a**2 + h**2)
-        delta1 = Piecewise((h*kappa/2, heated <= 1), (a*epsilon/h + d*kappa/2, heated <= 2),
-            (-a*epsilon/h, True))
+        delta1 = Piecewise((h*kappa/2, Eq(heated, 1)), (a*epsilon/h + d*kappa/2, Eq(heated,
+            2)), (-a*epsilon/h, True))
         X1 = -3*EI*delta1/(d + h)
 
     rod [1]: number of the rod in which the moment is wanted; whole, 1 <= rod <= 3
@@ -109,9 +109,9 @@ def _setup_of_triangle_moment(
     EI: float,
 ) -> tuple[Any, ...]:
     d = math.sqrt(a**2 + h**2)
-    if heated <= 1.0:
+    if heated == 1.0:
         delta1 = kappa * h / 2.0
-    elif heated <= 2.0:
+    elif heated == 2.0:
         delta1 = kappa / 2.0 * d + epsilon * a / h
     else:
         delta1 = -epsilon * a / h
@@ -124,9 +124,9 @@ def _value_of_triangle_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, X1: float,
 ) -> float:
-    if rod <= 1.0:
+    if rod == 1.0:
         t0 = X1 * s
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t0 = X1 * (1.0 - s)
     else:
         t0 = 0.0
@@ -141,8 +141,8 @@ def _slope_of_triangle_moment(
     t0 = a**2 + h**2
     d = math.sqrt(t0)
     d_d = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * d)
-    t1 = heated <= 1.0
-    t2 = heated <= 2.0
+    t1 = heated == 1.0
+    t2 = heated == 2.0
     if t1:
         delta1 = kappa * h / 2.0
     elif t2:
@@ -161,9 +161,9 @@ def _slope_of_triangle_moment(
     X1 = -3.0 * EI * delta1 / t5
     t6 = 3.0 * EI * delta1 * (d_d + d_h) / t5**2
     d_X1 = t6 - 3.0 * d_EI * delta1 / t5 - 3.0 * EI * d_delta1 / t5
-    if rod <= 1.0:
+    if rod == 1.0:
         t7 = d_s * X1 + s * d_X1
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t7 = (1.0 - s) * d_X1 - d_s * X1
     else:
         t7 = 0.0
@@ -207,10 +207,10 @@ def tied_portal_moment(
     hinged end), positive where it stretches the right face, seen from the rod's first joint
     [N m].
 
-        tied_portal_moment = Piecewise((0, rod <= 1), (X1*s, rod <= 2), (X1, rod <= 3),
-            (X1*(1 - s), True))
-        delta1 = Piecewise((a*epsilon/h, heated <= 1), (h*kappa/2, heated <= 2),
-            (-a*epsilon/h + a*kappa, heated <= 3), (h*kappa/2, True))
+        tied_portal_moment = Piecewise((0, Eq(rod, 1)), (X1*s, Eq(rod, 2)), (X1, Eq(rod,
+            3)), (X1*(1 - s), True))
+        delta1 = Piecewise((a*epsilon/h, Eq(heated, 1)), (h*kappa/2, Eq(heated, 2)),
+            (-a*epsilon/h + a*kappa, Eq(heated, 3)), (h*kappa/2, True))
         X1 = -3*EI*delta1/(3*a + 2*h)
 
     rod [1]: number of the rod in which the moment is wanted; whole, 1 <= rod <= 4
@@ -240,12 +240,12 @@ def _setup_of_tied_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float,
 ) -> tuple[Any, ...]:
-    if heated <= 1.0:
+    if heated == 1.0:
         delta1 = epsilon * a / h
-    elif heated <= 2.0:
+    elif heated == 2.0:
         t0 = kappa * h / 2.0
         delta1 = t0
-    elif heated <= 3.0:
+    elif heated == 3.0:
         delta1 = kappa * a - epsilon * a / h
     else:
         t1 = kappa * h / 2.0
@@ -259,11 +259,11 @@ def _value_of_tied_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, X1: float,
 ) -> float:
-    if rod <= 1.0:
+    if rod == 1.0:
         t0 = 0.0
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t0 = X1 * s
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t0 = X1
     else:
         t0 = X1 * (1.0 - s)
@@ -275,9 +275,9 @@ def _slope_of_tied_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
-    t0 = heated <= 1.0
-    t1 = heated <= 2.0
-    t2 = heated <= 3.0
+    t0 = heated == 1.0
+    t1 = heated == 2.0
+    t2 = heated == 3.0
     if t0:
         delta1 = epsilon * a / h
     elif t1:
@@ -304,11 +304,11 @@ def _slope_of_tied_portal_moment(
     X1 = -3.0 * delta1 * EI / t9
     t10 = 3.0 * delta1 * EI * (2.0 * d_h + 3.0 * d_a) / t9**2
     d_X1 = t10 - 3.0 * d_EI * delta1 / t9 - 3.0 * d_delta1 * EI / t9
-    if rod <= 1.0:
+    if rod == 1.0:
         t11 = 0.0
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t11 = X1 * d_s + d_X1 * s
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t11 = d_X1
     else:
         t11 = d_X1 * (1.0 - s) - X1 * d_s
@@ -351,14 +351,14 @@ def fixed_portal_moment(
     """Bending moment in a portal with clamped feet (rods 1 AD, 2 DC, 3 CB; * is a hinged end),
     positive where it stretches the right face, seen from the rod's first joint [N m].
 
-        fixed_portal_moment = Piecewise((X1*(1 - s) + X2*s, rod <= 1), (X2*(1 - s) + X3*s,
-            rod <= 2), (X1*s - X2*s + X3, True))
-        delta1 = Piecewise((h*kappa/2, heated <= 1), (-a*epsilon/h, heated <= 2),
+        fixed_portal_moment = Piecewise((X1*(1 - s) + X2*s, Eq(rod, 1)), (X2*(1 - s) + X3*s,
+            Eq(rod, 2)), (X1*s - X2*s + X3, True))
+        delta1 = Piecewise((h*kappa/2, Eq(heated, 1)), (-a*epsilon/h, Eq(heated, 2)),
             (h*kappa/2, True))
-        delta2 = Piecewise((h*kappa/2 + epsilon*h/a, heated <= 1), (a*epsilon/h + a*kappa/2,
-            heated <= 2), (-h*kappa/2 - epsilon*h/a, True))
-        delta3 = Piecewise((-epsilon*h/a, heated <= 1), (a*kappa/2, heated <= 2), (h*kappa +
-            epsilon*h/a, True))
+        delta2 = Piecewise((h*kappa/2 + epsilon*h/a, Eq(heated, 1)), (a*epsilon/h +
+            a*kappa/2, Eq(heated, 2)), (-h*kappa/2 - epsilon*h/a, True))
+        delta3 = Piecewise((-epsilon*h/a, Eq(heated, 1)), (a*kappa/2, Eq(heated, 2)),
+            (h*kappa + epsilon*h/a, True))
         X1 = -EI*(3*a**2*delta1 + 26*a*delta1*h + 5*a*delta2*h - 7*a*delta3*h +
             15*delta1*h**2 - 3*delta2*h**2 - 9*delta3*h**2)/(h*(a + 6*h)*(2*a + h))
         X2 = -EI*(5*a*delta1 + 8*a*delta2 - 4*a*delta3 - 3*delta1*h + 15*delta2*h +
@@ -393,8 +393,8 @@ def _setup_of_fixed_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float,
 ) -> tuple[Any, ...]:
-    t0 = heated <= 1.0
-    t1 = heated <= 2.0
+    t0 = heated == 1.0
+    t1 = heated == 2.0
     if t0:
         t2 = kappa * h / 2.0
         delta1 = t2
@@ -441,10 +441,10 @@ def _value_of_fixed_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, X1: float, X2: float, X3: float,
 ) -> float:
-    if rod <= 1.0:
+    if rod == 1.0:
         t1 = 1.0 - s
         t0 = X1 * t1 + X2 * s
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t2 = 1.0 - s
         t0 = X2 * t2 + X3 * s
     else:
@@ -457,8 +457,8 @@ def _slope_of_fixed_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
-    t0 = heated <= 1.0
-    t1 = heated <= 2.0
+    t0 = heated == 1.0
+    t1 = heated == 2.0
     if t0:
         t2 = kappa * h / 2.0
         delta1 = t2
@@ -581,10 +581,10 @@ def _slope_of_fixed_portal_moment(
     t80 = EI * (t79 - 8.0 * d_delta3 * a) / (t48 * t49)
     t81 = d_EI * t74 / (t48 * t49) + t80 - EI * t50 * t74 / (t48 * t49**2)
     d_X3 = t81 - EI * t52 * t74 / (t48**2 * t49)
-    if rod <= 1.0:
+    if rod == 1.0:
         t83 = 1.0 - s
         t82 = X2 * d_s + d_X1 * t83 + d_X2 * s - X1 * d_s
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t84 = 1.0 - s
         t85 = -X2 * d_s
         t82 = X3 * d_s + d_X2 * t84 + d_X3 * s + t85
@@ -605,13 +605,13 @@ def two_triangles_moment(
     is a hinged end), positive where it stretches the right face, seen from the rod's first
     joint [N m].
 
-        two_triangles_moment = Piecewise((0, (rod <= 1) | (rod <= 2)), (X1*s, rod <= 3),
-            (X2*(1 - s), rod <= 4), (-X1*s + X2*s, True))
+        two_triangles_moment = Piecewise((0, Eq(rod, 1) | Eq(rod, 2)), (X1*s, Eq(rod, 3)),
+            (X2*(1 - s), Eq(rod, 4)), (-X1*s + X2*s, True))
         d = sqrt(a**2 + h**2)
-        delta1 = Piecewise((0, heated <= 1), (a*epsilon/h, heated <= 2), (-a*epsilon/h +
-            d*kappa/2, heated <= 3), (0, heated <= 4), (-h*kappa/2, True))
-        delta2 = Piecewise((a*epsilon/h, heated <= 1), (0, (heated <= 2) | (heated <= 3)),
-            (-a*epsilon/h + d*kappa/2, heated <= 4), (h*kappa/2, True))
+        delta1 = Piecewise((0, Eq(heated, 1)), (a*epsilon/h, Eq(heated, 2)), (-a*epsilon/h +
+            d*kappa/2, Eq(heated, 3)), (0, Eq(heated, 4)), (-h*kappa/2, True))
+        delta2 = Piecewise((a*epsilon/h, Eq(heated, 1)), (0, Eq(heated, 2) | Eq(heated, 3)),
+            (-a*epsilon/h + d*kappa/2, Eq(heated, 4)), (h*kappa/2, True))
         X1 = -3*EI*(d*delta1 + delta1*h + delta2*h)/(d*(d + 2*h))
         X2 = -3*EI*(d*delta2 + delta1*h + delta2*h)/(d*(d + 2*h))
 
@@ -643,10 +643,10 @@ def _setup_of_two_triangles_moment(
     EI: float,
 ) -> tuple[Any, ...]:
     d = math.sqrt(a**2 + h**2)
-    t0 = heated <= 1.0
-    t1 = heated <= 2.0
-    t2 = heated <= 3.0
-    t3 = heated <= 4.0
+    t0 = heated == 1.0
+    t1 = heated == 2.0
+    t2 = heated == 3.0
+    t3 = heated == 4.0
     if t0:
         delta1 = 0.0
     elif t1:
@@ -681,11 +681,11 @@ def _value_of_two_triangles_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, X1: float, X2: float,
 ) -> float:
-    if (rod <= 1.0) | (rod <= 2.0):
+    if (rod == 1.0) | (rod == 2.0):
         t0 = 0.0
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t0 = X1 * s
-    elif rod <= 4.0:
+    elif rod == 4.0:
         t0 = X2 * (1.0 - s)
     else:
         t0 = X2 * s - X1 * s
@@ -700,10 +700,10 @@ def _slope_of_two_triangles_moment(
     t0 = a**2 + h**2
     d = math.sqrt(t0)
     d_d = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * d)
-    t1 = heated <= 1.0
-    t2 = heated <= 2.0
-    t3 = heated <= 3.0
-    t4 = heated <= 4.0
+    t1 = heated == 1.0
+    t2 = heated == 2.0
+    t3 = heated == 3.0
+    t4 = heated == 4.0
     if t1:
         delta1 = 0.0
     elif t2:
@@ -775,11 +775,11 @@ def _slope_of_two_triangles_moment(
     t34 = t33 + 3.0 * EI * t24 * t32 / (d * t23**2)
     t35 = 3.0 * EI * (d_d * delta2 + t27 + d_delta2 * d + t28 + t29 + t30)
     d_X2 = t34 - 3.0 * d_EI * t32 / (d * t23) - t35 / (d * t23)
-    if (rod <= 1.0) | (rod <= 2.0):
+    if (rod == 1.0) | (rod == 2.0):
         t36 = 0.0
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t36 = d_s * X1 + s * d_X1
-    elif rod <= 4.0:
+    elif rod == 4.0:
         t36 = (1.0 - s) * d_X2 - d_s * X2
     else:
         t36 = d_s * X2 + s * d_X2 - d_s * X1 - s * d_X1
@@ -823,13 +823,14 @@ def braced_portal_moment(
     6 DA*; * is a hinged end), positive where it stretches the right face, seen from the
     rod's first joint [N m].
 
-        braced_portal_moment = Piecewise((X1*s, rod <= 1), (X2, rod <= 2), (X2*(1 - s), rod
-            <= 3), (0, (rod <= 4) | (rod <= 5)), (X1*(1 - s) + X2*(s - 1), True))
+        braced_portal_moment = Piecewise((X1*s, Eq(rod, 1)), (X2, Eq(rod, 2)), (X2*(1 - s),
+            Eq(rod, 3)), (0, Eq(rod, 4) | Eq(rod, 5)), (X1*(1 - s) + X2*(s - 1), True))
         d = sqrt(a**2 + h**2)
-        delta1 = Piecewise((a*epsilon/h + d*kappa/2, heated <= 1), (0, (heated <= 2) |
-            (heated <= 3) | (heated <= 4)), (-a*epsilon/h, heated <= 5), (h*kappa/2, True))
-        delta2 = Piecewise((0, heated <= 1), (a*epsilon/h + a*kappa, heated <= 2),
-            (h*kappa/2, heated <= 3), (-a*epsilon/h, heated <= 4), (0, heated <= 5),
+        delta1 = Piecewise((a*epsilon/h + d*kappa/2, Eq(heated, 1)), (0, Eq(heated, 2) |
+            Eq(heated, 3) | Eq(heated, 4)), (-a*epsilon/h, Eq(heated, 5)), (h*kappa/2,
+            True))
+        delta2 = Piecewise((0, Eq(heated, 1)), (a*epsilon/h + a*kappa, Eq(heated, 2)),
+            (h*kappa/2, Eq(heated, 3)), (-a*epsilon/h, Eq(heated, 4)), (0, Eq(heated, 5)),
             (-h*kappa/2, True))
         X1 = -3*EI*(3*a*delta1 + 2*delta1*h + delta2*h)/(3*a*d + 3*a*h + 2*d*h + h**2)
         X2 = -3*EI*(d*delta2 + delta1*h + delta2*h)/(3*a*d + 3*a*h + 2*d*h + h**2)
@@ -863,11 +864,11 @@ def _setup_of_braced_portal_moment(
 ) -> tuple[Any, ...]:
     t0 = h**2
     d = math.sqrt(a**2 + t0)
-    t1 = heated <= 1.0
-    t2 = heated <= 2.0
-    t3 = heated <= 3.0
-    t4 = heated <= 4.0
-    t5 = heated <= 5.0
+    t1 = heated == 1.0
+    t2 = heated == 2.0
+    t3 = heated == 3.0
+    t4 = heated == 4.0
+    t5 = heated == 5.0
     if t1:
         t6 = epsilon * a / h
         delta1 = kappa / 2.0 * d + t6
@@ -907,18 +908,18 @@ def _value_of_braced_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, X1: float, X2: float,
 ) -> float:
-    if rod <= 1.0:
+    if rod == 1.0:
         t0 = X1 * s
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t0 = X2
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t1 = 1.0 - s
         t0 = X2 * t1
-    elif (rod <= 4.0) | (rod <= 5.0):
+    elif (rod == 4.0) | (rod == 5.0):
         t0 = 0.0
     else:
         t2 = 1.0 - s
-        t0 = X1 * t2 + X2 * (s + (-1.0))
+        t0 = X1 * t2 + X2 * (s - 1.0)
     return t0
 
 
@@ -932,12 +933,12 @@ def _slope_of_braced_portal_moment(
     d = math.sqrt(t1)
     t2 = 2.0 * d_h * h
     d_d = (2.0 * d_a * a + t2) / (2.0 * d)
-    t3 = heated <= 1.0
-    t4 = heated <= 2.0
-    t5 = heated <= 3.0
-    t6 = heated <= 4.0
+    t3 = heated == 1.0
+    t4 = heated == 2.0
+    t5 = heated == 3.0
+    t6 = heated == 4.0
     t7 = t4 | t5 | t6
-    t8 = heated <= 5.0
+    t8 = heated == 5.0
     if t3:
         t9 = epsilon * a / h
         delta1 = kappa / 2.0 * d + t9
@@ -1012,18 +1013,18 @@ def _slope_of_braced_portal_moment(
     t37 = delta2 * d_d + h * d_delta1 + d_delta2 * d + t32 + d_h * delta1
     t38 = 3.0 * EI * t36 * t31 / t29**2 - 3.0 * d_EI * t36 / t29
     d_X2 = t38 - 3.0 * EI * (t37 + t33) / t29
-    if rod <= 1.0:
+    if rod == 1.0:
         t39 = d_s * X1 + s * d_X1
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t39 = d_X2
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t40 = 1.0 - s
         t39 = t40 * d_X2 - d_s * X2
-    elif (rod <= 4.0) | (rod <= 5.0):
+    elif (rod == 4.0) | (rod == 5.0):
         t39 = 0.0
     else:
         t41 = 1.0 - s
-        t39 = d_s * X2 + t41 * d_X1 + (s + (-1.0)) * d_X2 - d_s * X1
+        t39 = d_s * X2 + t41 * d_X1 + (s - 1.0) * d_X2 - d_s * X1
     return t39
 
 
@@ -1064,14 +1065,15 @@ def two_bays_moment(
     DA; * is a hinged end), positive where it stretches the right face, seen from the rod's
     first joint [N m].
 
-        two_bays_moment = Piecewise((0, rod <= 1), (X1*s, rod <= 2), (X2, rod <= 3), (X2*(1
-            - s), rod <= 4), (0, rod <= 5), (X1*(1 - s), rod <= 6), (X1 + X2*(s - 1), True))
-        delta1 = Piecewise((-epsilon*h/a, heated <= 1), (a*kappa/2, heated <= 2), (0,
-            (heated <= 3) | (heated <= 4) | (heated <= 5)), (a*kappa/2, heated <= 6),
+        two_bays_moment = Piecewise((0, Eq(rod, 1)), (X1*s, Eq(rod, 2)), (X2, Eq(rod, 3)),
+            (X2*(1 - s), Eq(rod, 4)), (0, Eq(rod, 5)), (X1*(1 - s), Eq(rod, 6)), (X1 + X2*(s
+            - 1), True))
+        delta1 = Piecewise((-epsilon*h/a, Eq(heated, 1)), (a*kappa/2, Eq(heated, 2)), (0,
+            Eq(heated, 3) | Eq(heated, 4) | Eq(heated, 5)), (a*kappa/2, Eq(heated, 6)),
             (h*kappa + epsilon*h/a, True))
-        delta2 = Piecewise((0, (heated <= 1) | (heated <= 2)), (a*epsilon/h + a*kappa,
-            heated <= 3), (h*kappa/2, heated <= 4), (-a*epsilon/h, heated <= 5), (0, heated
-            <= 6), (-h*kappa/2, True))
+        delta2 = Piecewise((0, Eq(heated, 1) | Eq(heated, 2)), (a*epsilon/h + a*kappa,
+            Eq(heated, 3)), (h*kappa/2, Eq(heated, 4)), (-a*epsilon/h, Eq(heated, 5)), (0,
+            Eq(heated, 6)), (-h*kappa/2, True))
         X1 = -6*EI*(6*a*delta1 + 4*delta1*h + 3*delta2*h)/(24*a**2 + 52*a*h + 15*h**2)
         X2 = -6*EI*(4*a*delta2 + 3*delta1*h + 6*delta2*h)/(24*a**2 + 52*a*h + 15*h**2)
 
@@ -1102,12 +1104,12 @@ def _setup_of_two_bays_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float,
 ) -> tuple[Any, ...]:
-    t0 = heated <= 1.0
-    t1 = heated <= 2.0
-    t2 = heated <= 3.0
-    t3 = heated <= 4.0
-    t4 = heated <= 5.0
-    t5 = heated <= 6.0
+    t0 = heated == 1.0
+    t1 = heated == 2.0
+    t2 = heated == 3.0
+    t3 = heated == 4.0
+    t4 = heated == 5.0
+    t5 = heated == 6.0
     if t0:
         delta1 = -epsilon * h / a
     elif t1:
@@ -1144,22 +1146,22 @@ def _value_of_two_bays_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, X1: float, X2: float,
 ) -> float:
-    if rod <= 1.0:
+    if rod == 1.0:
         t0 = 0.0
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t0 = X1 * s
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t0 = X2
-    elif rod <= 4.0:
+    elif rod == 4.0:
         t1 = 1.0 - s
         t0 = X2 * t1
-    elif rod <= 5.0:
+    elif rod == 5.0:
         t0 = 0.0
-    elif rod <= 6.0:
+    elif rod == 6.0:
         t2 = 1.0 - s
         t0 = X1 * t2
     else:
-        t0 = X1 + X2 * (s + (-1.0))
+        t0 = X1 + X2 * (s - 1.0)
     return t0
 
 
@@ -1168,13 +1170,13 @@ def _slope_of_two_bays_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
-    t0 = heated <= 1.0
-    t1 = heated <= 2.0
-    t2 = heated <= 3.0
-    t3 = heated <= 4.0
-    t4 = heated <= 5.0
+    t0 = heated == 1.0
+    t1 = heated == 2.0
+    t2 = heated == 3.0
+    t3 = heated == 4.0
+    t4 = heated == 5.0
     t5 = t2 | t3 | t4
-    t6 = heated <= 6.0
+    t6 = heated == 6.0
     if t0:
         delta1 = -epsilon * h / a
     elif t1:
@@ -1242,22 +1244,22 @@ def _slope_of_two_bays_moment(
     t24 = t23 + 4.0 * d_delta2 * a + 6.0 * d_delta2 * h
     t25 = 6.0 * EI * t22 * t18 / t17**2 - 6.0 * d_EI * t22 / t17
     d_X2 = t25 - 6.0 * EI * (t24 + 6.0 * d_h * delta2) / t17
-    if rod <= 1.0:
+    if rod == 1.0:
         t26 = 0.0
-    elif rod <= 2.0:
+    elif rod == 2.0:
         t26 = X1 * d_s + d_X1 * s
-    elif rod <= 3.0:
+    elif rod == 3.0:
         t26 = d_X2
-    elif rod <= 4.0:
+    elif rod == 4.0:
         t27 = 1.0 - s
         t26 = d_X2 * t27 - X2 * d_s
-    elif rod <= 5.0:
+    elif rod == 5.0:
         t26 = 0.0
-    elif rod <= 6.0:
+    elif rod == 6.0:
         t28 = 1.0 - s
         t26 = d_X1 * t28 - X1 * d_s
     else:
-        t26 = d_X1 + X2 * d_s + d_X2 * (s + (-1.0))
+        t26 = d_X1 + X2 * d_s + d_X2 * (s - 1.0)
     return t26
 
 
@@ -1290,7 +1292,7 @@ _BREACHES_4 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "60f32b0d3d"
+_STAMP = "285b1d7a12"
 
 
 @_kernel
@@ -1306,8 +1308,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -1344,9 +1348,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -1365,30 +1370,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -1446,7 +1471,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -1477,8 +1501,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -1495,7 +1521,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -1551,7 +1577,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -1581,7 +1607,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -1589,7 +1615,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -1620,7 +1646,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:

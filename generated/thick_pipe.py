@@ -34,10 +34,11 @@ from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
-    "pressure_radial", "pressure_hoop", "pressure_axial", "pressure_equivalent", "thermal_radial",
-    "thermal_hoop", "thermal_axial", "autofrettage_pressure", "plastic_front",
-    "autofrettaged_radial", "autofrettaged_hoop", "autofrettaged_axial", "autofrettaged_equivalent",
-    "best_front", "clad_radial", "clad_hoop", "clad_axial",
+    "pressure_radial", "pressure_hoop", "pressure_axial", "pressure_equivalent",
+    "pressure_displacement", "thermal_radial", "thermal_hoop", "thermal_axial",
+    "autofrettage_pressure", "plastic_front", "autofrettaged_radial", "autofrettaged_hoop",
+    "autofrettaged_axial", "autofrettaged_equivalent", "best_front", "clad_radial", "clad_hoop",
+    "clad_axial",
 ]
 
 _Parameters = ParamSpec("_Parameters")
@@ -73,9 +74,9 @@ def pressure_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial stress from pressure (Lame) [Pa].
+    """Radial stress from pressure (Lamé) [Pa].
 
-        pressure_radial = -a**2*(-b + r)*(b + r)*(p - q)/(r**2*(a - b)*(a + b)) - q
+        pressure_radial = -a**2*(b - r)*(b + r)*(p - q)/(r**2*(-a + b)*(a + b)) - q
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -95,9 +96,8 @@ def pressure_radial(
 @_kernel
 def _value_of_pressure_radial(r: float, a: float, b: float, p: float, q: float) -> float:
     t0 = -q
-    t1 = -b
-    t2 = a**2 * (p + t0) * (b + r) * (r + t1) / (r**2 * (a + b) * (a + t1))
-    return t0 - t2
+    t1 = a**2 * (p + t0) * (b + r) * (b - r) / (r**2 * (a + b) * (b - a))
+    return t0 - t1
 
 
 @_kernel
@@ -106,21 +106,19 @@ def _slope_of_pressure_radial(
     d_p: float, d_q: float,
 ) -> float:
     t0 = a**2
-    t1 = -d_b
-    t2 = p - q
-    t3 = b + r
-    t4 = -b
-    t5 = r + t4
-    t6 = a + b
-    t7 = a + t4
-    t8 = t0 * (d_a + d_b) * t2 * t3 * t5 / (r**2 * t6**2 * t7)
-    t9 = t0 * (d_a + t1) * t2 * t3 * t5 / (r**2 * t6 * t7**2) + t8
-    t10 = -d_q
-    t11 = t9 + 2.0 * d_r * t0 * t2 * t3 * t5 / (r**3 * t6 * t7) + t10
-    t12 = t11 - t0 * (d_b + d_r) * t2 * t5 / (r**2 * t6 * t7)
-    t13 = t12 - t0 * (d_p + t10) * t3 * t5 / (r**2 * t6 * t7)
-    t14 = t13 - t0 * (d_r + t1) * t2 * t3 / (r**2 * t6 * t7)
-    return t14 - 2.0 * d_a * a * t2 * t3 * t5 / (r**2 * t6 * t7)
+    t1 = p - q
+    t2 = b + r
+    t3 = b - r
+    t4 = a + b
+    t5 = b - a
+    t6 = t0 * (d_b - d_a) * t1 * t2 * t3 / (r**2 * t4 * t5**2)
+    t7 = t6 + t0 * (d_a + d_b) * t1 * t2 * t3 / (r**2 * t4**2 * t5)
+    t8 = -d_q
+    t9 = t7 + 2.0 * d_r * t0 * t1 * t2 * t3 / (r**3 * t4 * t5) + t8
+    t10 = t9 - t0 * (d_b + d_r) * t1 * t3 / (r**2 * t4 * t5)
+    t11 = t10 - t0 * (d_b - d_r) * t1 * t2 / (r**2 * t4 * t5)
+    t12 = t11 - t0 * (d_p + t8) * t2 * t3 / (r**2 * t4 * t5)
+    return t12 - 2.0 * d_a * a * t1 * t2 * t3 / (r**2 * t4 * t5)
 
 
 @_kernel
@@ -147,9 +145,9 @@ def pressure_hoop(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop stress from pressure (Lame) [Pa].
+    """Hoop stress from pressure (Lamé) [Pa].
 
-        pressure_hoop = -a**2*(b**2 + r**2)*(p - q)/(r**2*(a - b)*(a + b)) - q
+        pressure_hoop = a**2*(b**2 + r**2)*(p - q)/(r**2*(-a + b)*(a + b)) - q
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -169,7 +167,7 @@ def pressure_hoop(
 @_kernel
 def _value_of_pressure_hoop(r: float, a: float, b: float, p: float, q: float) -> float:
     t0 = -q
-    return t0 - a**2 * (p + t0) * (b**2 + r**2) / (r**2 * (a + b) * (a - b))
+    return a**2 * (p + t0) * (b**2 + r**2) / (r**2 * (a + b) * (b - a)) + t0
 
 
 @_kernel
@@ -178,17 +176,17 @@ def _slope_of_pressure_hoop(
     d_p: float, d_q: float,
 ) -> float:
     t0 = a**2
-    t1 = p - q
+    t1 = -d_q
     t2 = b**2 + r**2
     t3 = a + b
-    t4 = a - b
-    t5 = t0 * (d_a - d_b) * t1 * t2 / (r**2 * t3 * t4**2)
-    t6 = t5 + t0 * (d_a + d_b) * t1 * t2 / (r**2 * t3**2 * t4)
-    t7 = -d_q
-    t8 = t6 + 2.0 * d_r * t0 * t1 * t2 / (r**3 * t3 * t4) + t7
-    t9 = t0 * t1 * (2.0 * d_b * b + 2.0 * d_r * r) / (r**2 * t3 * t4)
-    t10 = t8 - t0 * (d_p + t7) * t2 / (r**2 * t3 * t4) - t9
-    return t10 - 2.0 * d_a * a * t1 * t2 / (r**2 * t3 * t4)
+    t4 = b - a
+    t5 = p - q
+    t6 = t0 * t5 * (2.0 * d_b * b + 2.0 * d_r * r) / (r**2 * t3 * t4)
+    t7 = t0 * (d_p + t1) * t2 / (r**2 * t3 * t4) + t6
+    t8 = t7 + 2.0 * d_a * a * t5 * t2 / (r**2 * t3 * t4) + t1
+    t9 = t8 - t0 * (d_b - d_a) * t5 * t2 / (r**2 * t3 * t4**2)
+    t10 = t9 - t0 * (d_a + d_b) * t5 * t2 / (r**2 * t3**2 * t4)
+    return t10 - 2.0 * d_r * t0 * t5 * t2 / (r**3 * t3 * t4)
 
 
 @_public
@@ -197,9 +195,9 @@ def pressure_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Axial stress from pressure (Lame) [Pa].
+    """Axial stress from pressure (Lamé) [Pa].
 
-        pressure_axial = -a**2*(p - q)/((a - b)*(a + b)) - q
+        pressure_axial = a**2*(p - q)/((-a + b)*(a + b)) - q
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -219,7 +217,7 @@ def pressure_axial(
 @_kernel
 def _value_of_pressure_axial(r: float, a: float, b: float, p: float, q: float) -> float:
     t0 = -q
-    return t0 - a**2 * (p + t0) / ((a + b) * (a - b))
+    return a**2 * (p + t0) / ((a + b) * (b - a)) + t0
 
 
 @_kernel
@@ -228,13 +226,13 @@ def _slope_of_pressure_axial(
     d_p: float, d_q: float,
 ) -> float:
     t0 = a**2
-    t1 = p - q
+    t1 = -d_q
     t2 = a + b
-    t3 = a - b
-    t4 = t0 * (d_a - d_b) * t1 / (t2 * t3**2)
-    t5 = -d_q
-    t6 = t4 + t0 * (d_a + d_b) * t1 / (t2**2 * t3) + t5
-    return t6 - t0 * (d_p + t5) / (t2 * t3) - 2.0 * d_a * a * t1 / (t2 * t3)
+    t3 = b - a
+    t4 = p - q
+    t5 = t0 * (d_p + t1) / (t2 * t3) + 2.0 * d_a * a * t4 / (t2 * t3) + t1
+    t6 = t5 - t0 * (d_b - d_a) * t4 / (t2 * t3**2)
+    return t6 - t0 * (d_a + d_b) * t4 / (t2**2 * t3)
 
 
 @_public
@@ -243,9 +241,9 @@ def pressure_equivalent(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Von Mises stress from pressure (Lame) [Pa].
+    """Von Mises stress from pressure (Lamé) [Pa].
 
-        pressure_equivalent = -sqrt(3)*a**2*b**2*Abs(p - q)/(r**2*(a - b)*(a + b))
+        pressure_equivalent = sqrt(3)*a**2*b**2*Abs(p - q)/(r**2*(-a + b)*(a + b))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -264,8 +262,8 @@ def pressure_equivalent(
 
 @_kernel
 def _value_of_pressure_equivalent(r: float, a: float, b: float, p: float, q: float) -> float:
-    t0 = a**2 * b**2 * abs(p - q) / (r**2 * (a + b) * (a - b))
-    return -t0 * math.sqrt(3.0)
+    t0 = a**2 * b**2 * abs(p - q) / (r**2 * (a + b) * (b - a))
+    return t0 * math.sqrt(3.0)
 
 
 @_kernel
@@ -275,21 +273,115 @@ def _slope_of_pressure_equivalent(
 ) -> float:
     t0 = a**2
     t1 = b**2
-    t2 = p - q
-    t3 = abs(t2)
+    t3 = p - q
+    t2 = d_p - d_q if t3 >= 0.0 else d_q - d_p
     t4 = a + b
-    t5 = a - b
+    t5 = b - a
     t6 = math.sqrt(3.0)
-    t7 = t0 * t1 * (d_a - d_b) * t3 / (r**2 * t4 * t5**2) * t6
-    t8 = t7 + t0 * t1 * (d_a + d_b) * t3 / (r**2 * t4**2 * t5) * t6
-    if t2 >= 0.0:
-        t9 = d_p - d_q
-    else:
-        t9 = d_q - d_p
-    t10 = t8 + 2.0 * d_r * t0 * t1 * t3 / (r**3 * t4 * t5) * t6
-    t11 = 2.0 * d_a * a * t1 * t3 / (r**2 * t4 * t5) * t6
-    t12 = t10 - t0 * t1 * t9 / (r**2 * t4 * t5) * t6 - t11
-    return t12 - 2.0 * d_b * b * t0 * t3 / (r**2 * t4 * t5) * t6
+    t7 = abs(t3)
+    t8 = 2.0 * d_a * a * t1 * t7 / (r**2 * t4 * t5) * t6
+    t9 = 2.0 * d_b * b * t0 * t7 / (r**2 * t4 * t5) * t6
+    t10 = t0 * t1 * (d_b - d_a) * t7 / (r**2 * t4 * t5**2) * t6
+    t11 = t0 * t1 * (d_a + d_b) * t7 / (r**2 * t4**2 * t5) * t6
+    t12 = t0 * t1 * t2 / (r**2 * t4 * t5) * t6 + t8 + t9 - t10 - t11
+    return t12 - 2.0 * d_r * t0 * t1 * t7 / (r**3 * t4 * t5) * t6
+
+
+@_public
+def pressure_displacement(
+    r: ArrayLike, a: ArrayLike, b: ArrayLike, E: ArrayLike, nu: ArrayLike, p: ArrayLike,
+    q: ArrayLike = 0.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial displacement from pressure, positive outwards [m].
+
+        pressure_displacement = r*(-sigma_z*(2*nu - 1)/E + tau*(nu + 1)/E)
+        sigma_z = a**2*(p - q)/((-a + b)*(a + b)) - q
+        tau = a**2*b**2*(p - q)/(r**2*(-a + b)*(a + b))
+
+    r [m]: radius of the point; a <= r <= b
+    a [m]: inner radius; 1e-30 <= a <= 1e30
+    b [m]: outer radius; a < b <= 1e30
+    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
+    nu [1]: Poisson's ratio; -1 < nu <= 1/2
+    p [Pa]: internal pressure; -1e30 <= p <= 1e30
+    q [Pa]: external pressure; -1e30 <= q <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 26
+    Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
+        Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
+        Engineering Constructions and Buildings, 2016, no. 1
+    """
+    return _call("pressure_displacement", (r, a, b, E, nu, p, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_pressure_displacement(
+    r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
+) -> float:
+    t0 = a**2
+    t1 = -q
+    t2 = p + t1
+    sigma_z = t0 * t2 / ((a + b) * (b - a)) + t1
+    tau = t0 * b**2 * t2 / (r**2 * (a + b) * (b - a))
+    return r * (tau * (nu + 1.0) / E - sigma_z * (2.0 * nu - 1.0) / E)
+
+
+@_kernel
+def _slope_of_pressure_displacement(
+    r: float, a: float, b: float, E: float, nu: float, p: float, q: float, d_r: float, d_a: float,
+    d_b: float, d_E: float, d_nu: float, d_p: float, d_q: float,
+) -> float:
+    t0 = a**2
+    t1 = -q
+    t2 = p + t1
+    t3 = a + b
+    t4 = b - a
+    sigma_z = t0 * t2 / (t3 * t4) + t1
+    t5 = -d_q
+    t6 = d_p + t5
+    t7 = d_b - d_a
+    t8 = t0 * t6 / (t3 * t4) + 2.0 * d_a * a * t2 / (t3 * t4) + t5
+    t9 = d_a + d_b
+    d_sigma_z = t8 - t0 * t7 * t2 / (t3 * t4**2) - t0 * t9 * t2 / (t3**2 * t4)
+    t10 = b**2
+    tau = t0 * t10 * t2 / (r**2 * t3 * t4)
+    t11 = 2.0 * d_a * a * t10 * t2 / (r**2 * t3 * t4)
+    t12 = 2.0 * d_b * b * t0 * t2 / (r**2 * t3 * t4)
+    t13 = t0 * t10 * t6 / (r**2 * t3 * t4) + t11 + t12
+    t14 = t13 - t0 * t10 * t7 * t2 / (r**2 * t3 * t4**2)
+    t15 = t14 - t0 * t10 * t9 * t2 / (r**2 * t3**2 * t4)
+    d_tau = t15 - 2.0 * d_r * t0 * t10 * t2 / (r**3 * t3 * t4)
+    t16 = nu + 1.0
+    t17 = 2.0 * nu - 1.0
+    t18 = d_nu * tau / E + d_tau * t16 / E + d_E * sigma_z * t17 / E**2
+    t19 = t18 - d_sigma_z * t17 / E - 2.0 * d_nu * sigma_z / E
+    t20 = d_r * (tau * t16 / E - sigma_z * t17 / E)
+    return t20 + r * (t19 - d_E * tau * t16 / E**2)
+
+
+@_kernel
+def _rules_of_pressure_displacement(
+    r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
+) -> tuple[bool, ...]:
+    return (
+        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, (E >= 1e-30) & (E <= 1e+30),
+        (nu <= 0.5) & (nu > -1.0), abs(p) <= 1e+30, abs(q) <= 1e+30, (r >= a) & (r <= b), b > a,
+    )
+
+
+_BREACHES_1 = (
+    ("a", "its range is 1e-30 <= a <= 1e30"),
+    ("b", "its range is a < b <= 1e30"),
+    ("E", "its range is 1e-30 <= E <= 1e30"),
+    ("nu", "its range is -1 < nu <= 1/2"),
+    ("p", "its range is -1e30 <= p <= 1e30"),
+    ("q", "its range is -1e30 <= q <= 1e30"),
+    ("r", "its range is a <= r <= b"),
+    ("b", "its range is a < b <= 1e30"),
+)
 
 
 @_public
@@ -301,16 +393,10 @@ def thermal_radial(
 ) -> Any:
     """Radial stress from a steady flow of heat through the wall [Pa].
 
-        thermal_radial = -m*u*(G_L - G_u)/(L*(G_L + 1))
+        thermal_radial = m*(a**2*(b - r)*(b + r)/(r**2*(-a + b)*(a + b)) - u/L)
         m = E*alpha*dT/(2 - 2*nu)
         u = log1p((b - r)/r)
         L = log1p((-a + b)/a)
-        G_u = Piecewise((4*u**10/155925 + 2*u**9/14175 + 2*u**8/2835 + u**7/315 + 4*u**6/315
-            + 2*u**5/45 + 2*u**4/15 + u**3/3 + 2*u**2/3 + u, u < 1/20), (-1 +
-            expm1(2*u)/(2*u), True))
-        G_L = Piecewise((4*L**10/155925 + 2*L**9/14175 + 2*L**8/2835 + L**7/315 + 4*L**6/315
-            + 2*L**5/45 + 2*L**4/15 + L**3/3 + 2*L**2/3 + L, L < 1/20), (-1 +
-            expm1(2*L)/(2*L), True))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -343,7 +429,7 @@ def _setup_of_thermal_radial(
     elif not L >= 0.05:
         G_L = math.nan
     else:
-        G_L = math.expm1(2.0 * L) / (2.0 * L) + (-1.0)
+        G_L = math.expm1(2.0 * L) / (2.0 * L) - 1.0
     return (m, L, G_L)
 
 
@@ -361,7 +447,7 @@ def _value_of_thermal_radial(
     elif not u >= 0.05:
         G_u = math.nan
     else:
-        G_u = math.expm1(2.0 * u) / (2.0 * u) + (-1.0)
+        G_u = math.expm1(2.0 * u) / (2.0 * u) - 1.0
     return -m * u * (G_L - G_u) / (L * (G_L + 1.0))
 
 
@@ -401,7 +487,7 @@ def _slope_of_thermal_radial(
     else:
         t18 = 2.0 * u
         t19 = math.expm1(t18)
-        G_u = t19 / (2.0 * u) + (-1.0)
+        G_u = t19 / (2.0 * u) - 1.0
     if t6:
         t20 = u**2
         t21 = u**6
@@ -441,7 +527,7 @@ def _slope_of_thermal_radial(
     else:
         t46 = 2.0 * L
         t47 = math.expm1(t46)
-        G_L = t47 / (2.0 * L) + (-1.0)
+        G_L = t47 / (2.0 * L) - 1.0
     if t34:
         t48 = L**2
         t49 = L**6
@@ -481,7 +567,7 @@ def _rules_of_thermal_radial(
     )
 
 
-_BREACHES_1 = (
+_BREACHES_2 = (
     ("a", "its range is 1e-30 <= a <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
     ("dT", "its range is -1e30 <= dT <= 1e30"),
@@ -502,16 +588,10 @@ def thermal_hoop(
 ) -> Any:
     """Hoop stress from a steady flow of heat through the wall [Pa].
 
-        thermal_hoop = -m*(G_L*u - G_L + G_u*u + 2*u)/(L*(G_L + 1))
+        thermal_hoop = m*(-a**2*(b**2 + r**2)/(r**2*(-a + b)*(a + b)) - (u - 1)/L)
         m = E*alpha*dT/(2 - 2*nu)
         u = log1p((b - r)/r)
         L = log1p((-a + b)/a)
-        G_u = Piecewise((4*u**10/155925 + 2*u**9/14175 + 2*u**8/2835 + u**7/315 + 4*u**6/315
-            + 2*u**5/45 + 2*u**4/15 + u**3/3 + 2*u**2/3 + u, u < 1/20), (-1 +
-            expm1(2*u)/(2*u), True))
-        G_L = Piecewise((4*L**10/155925 + 2*L**9/14175 + 2*L**8/2835 + L**7/315 + 4*L**6/315
-            + 2*L**5/45 + 2*L**4/15 + L**3/3 + 2*L**2/3 + L, L < 1/20), (-1 +
-            expm1(2*L)/(2*L), True))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -545,7 +625,7 @@ def _value_of_thermal_hoop(
         G_u = math.nan
     else:
         t3 = 2.0 * u
-        G_u = math.expm1(t3) / (2.0 * u) + (-1.0)
+        G_u = math.expm1(t3) / (2.0 * u) - 1.0
     t4 = 2.0 * u
     return -m * (t4 + G_L * u + G_u * u - G_L) / (L * (G_L + 1.0))
 
@@ -586,7 +666,7 @@ def _slope_of_thermal_hoop(
     else:
         t18 = 2.0 * u
         t19 = math.expm1(t18)
-        G_u = t19 / (2.0 * u) + (-1.0)
+        G_u = t19 / (2.0 * u) - 1.0
     if t6:
         t20 = u**2
         t21 = u**6
@@ -626,7 +706,7 @@ def _slope_of_thermal_hoop(
     else:
         t46 = 2.0 * L
         t47 = math.expm1(t46)
-        G_L = t47 / (2.0 * L) + (-1.0)
+        G_L = t47 / (2.0 * L) - 1.0
     if t34:
         t48 = L**2
         t49 = L**6
@@ -665,13 +745,10 @@ def thermal_axial(
 ) -> Any:
     """Axial stress from a steady flow of heat through the wall [Pa].
 
-        thermal_axial = -m*(2*G_L*u - G_L + 2*u)/(L*(G_L + 1))
+        thermal_axial = m*(-2*a**2/((-a + b)*(a + b)) - (2*u - 1)/L)
         m = E*alpha*dT/(2 - 2*nu)
         u = log1p((b - r)/r)
         L = log1p((-a + b)/a)
-        G_L = Piecewise((4*L**10/155925 + 2*L**9/14175 + 2*L**8/2835 + L**7/315 + 4*L**6/315
-            + 2*L**5/45 + 2*L**4/15 + L**3/3 + 2*L**2/3 + L, L < 1/20), (-1 +
-            expm1(2*L)/(2*L), True))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -735,7 +812,7 @@ def _slope_of_thermal_axial(
     else:
         t18 = 2.0 * L
         t19 = math.expm1(t18)
-        G_L = t19 / (2.0 * L) + (-1.0)
+        G_L = t19 / (2.0 * L) - 1.0
     if t6:
         t20 = L**2
         t21 = L**6
@@ -772,7 +849,7 @@ def autofrettage_pressure(
 ) -> Any:
     """Pressure that yields the wall out to c: first yield at c = a, collapse at c = b [Pa].
 
-        autofrettage_pressure = 2*k*log1p((-a + c)/a) - k*(-b + c)*(b + c)/b**2
+        autofrettage_pressure = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
         k = sqrt(3)*Y/3
 
     c [m]: radius of the plastic front; a <= c <= b
@@ -792,7 +869,7 @@ def autofrettage_pressure(
 @_kernel
 def _value_of_autofrettage_pressure(c: float, a: float, b: float, Y: float) -> float:
     k = Y / 3.0 * math.sqrt(3.0)
-    return 2.0 * math.log1p((c - a) / a) * k - (b + c) * (c - b) / b**2 * k
+    return 2.0 * math.log1p((c - a) / a) * k + (b + c) * (b - c) / b**2 * k
 
 
 @_kernel
@@ -806,10 +883,10 @@ def _slope_of_autofrettage_pressure(
     t2 = t1 / a
     t3 = 2.0 * ((d_c - d_a) / a - d_a * t1 / a**2) / (t2 + 1.0) * k
     t4 = b + c
-    t5 = c - b
-    t6 = 2.0 * math.log1p(t2) * d_k + t3 + 2.0 * d_b * t4 * t5 / b**3 * k
-    t7 = t6 - t4 * t5 / b**2 * d_k - (d_b + d_c) * t5 / b**2 * k
-    return t7 - (d_c - d_b) * t4 / b**2 * k
+    t5 = b - c
+    t6 = 2.0 * math.log1p(t2) * d_k + t3 + t4 * t5 / b**2 * d_k
+    t7 = t6 + (d_b + d_c) * t5 / b**2 * k + (d_b - d_c) * t4 / b**2 * k
+    return t7 - 2.0 * d_b * t4 * t5 / b**3 * k
 
 
 @_kernel
@@ -820,7 +897,7 @@ def _rules_of_autofrettage_pressure(c: float, a: float, b: float, Y: float) -> t
     )
 
 
-_BREACHES_2 = (
+_BREACHES_3 = (
     ("a", "its range is 1e-30 <= a <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
     ("Y", "its range is 1e-30 <= Y <= 1e30"),
@@ -837,17 +914,17 @@ def plastic_front(
 ) -> Any:
     """Radius out to which a pressure yields the wall; a if it stays elastic [m].
 
-        plastic_front = Max(a, Root(2*k*log1p((-a + c)/a) - p_a - k*(-b + c)*(b + c)/b**2,
-            c, a/2, b))
+        plastic_front = Max(a, Root(2*k*log1p((-a + c)/a) - p_a + k*(b - c)*(b + c)/b**2, c,
+            a/2, b))
         k = sqrt(3)*Y/3
 
     p_a [Pa]: autofrettage pressure; 0 <= p_a <= 1e30
     a [m]: inner radius; 1e-30 <= a <= 1e30
     b [m]: outer radius; a < b <= 1e30
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
-    Otherwise refused with: that is over 99.99 % of the collapse pressure
+    Refusal: the pressure is over 99.99 % of collapse
 
-    Evidence: numerical (bracketed root of the autofrettage pressure, which rises with c)
+    Evidence: numerical (bracketed root of the autofrettage pressure)
     Operations: 18
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -857,15 +934,15 @@ def plastic_front(
 
 
 @_kernel
-def _equation_20(c: float, a: float, b: float, k: float, p_a: float) -> float:
-    t0 = 2.0 * k * math.log1p((c - a) / a) - p_a
-    return t0 - k * (b + c) * (c - b) / b**2
+def _equation_23(c: float, a: float, b: float, k: float, p_a: float) -> float:
+    t0 = 2.0 * k * math.log1p((c - a) / a) + k * (b + c) * (b - c) / b**2
+    return t0 - p_a
 
 
 @_kernel
 def _value_of_plastic_front(p_a: float, a: float, b: float, Y: float) -> float:
     k = Y / 3.0 * math.sqrt(3.0)
-    t0 = _root(_equation_20, a / 2.0, b, (a, b, k, p_a))
+    t0 = _root(_equation_23, a / 2.0, b, (a, b, k, p_a))
     return np.maximum(a, t0)
 
 
@@ -876,22 +953,22 @@ def _slope_of_plastic_front(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t2 = _root(_equation_20, a / 2.0, b, (a, b, k, p_a))
+    t2 = _root(_equation_23, a / 2.0, b, (a, b, k, p_a))
     t3 = np.maximum(a, t2)
     if a == t3:
         t1 = d_a
     elif not a != t3:
         t1 = math.nan
     elif t2 == t3:
-        t4 = t2 - b
+        t4 = b - t2
         t5 = b + t2
         t6 = t2 - a
         t7 = t6 / a
-        t8 = d_p_a + d_b * t4 / b**2 * k + t5 * t4 / b**2 * d_k
+        t8 = d_p_a + 2.0 * d_b * t4 * t5 / b**3 * k
         t9 = 2.0 * (-d_a / a - d_a * t6 / a**2) / (t7 + 1.0) * k
-        t10 = t8 - 2.0 * math.log1p(t7) * d_k - t9 - d_b * t5 / b**2 * k
-        t11 = 2.0 / (a * (t7 + 1.0)) * k - t5 / b**2 * k - t4 / b**2 * k
-        t1 = (t10 - 2.0 * d_b * t5 * t4 / b**3 * k) / t11
+        t10 = t8 - 2.0 * math.log1p(t7) * d_k - t9 - d_b * t4 / b**2 * k
+        t11 = t4 / b**2 * k + 2.0 / (a * (t7 + 1.0)) * k - t5 / b**2 * k
+        t1 = (t10 - d_b * t5 / b**2 * k - t4 * t5 / b**2 * d_k) / t11
     else:
         t1 = math.nan
     return t1
@@ -907,13 +984,13 @@ def _rules_of_plastic_front(p_a: float, a: float, b: float, Y: float) -> tuple[b
     )
 
 
-_BREACHES_3 = (
+_BREACHES_4 = (
     ("p_a", "its range is 0 <= p_a <= 1e30"),
     ("a", "its range is 1e-30 <= a <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
     ("Y", "its range is 1e-30 <= Y <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
-    ("p_a", "that is over 99.99 % of the collapse pressure"),
+    ("p_a", "the pressure is over 99.99 % of collapse"),
 )
 
 
@@ -928,10 +1005,10 @@ def autofrettaged_radial(
 
         autofrettaged_radial = sigma_r
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) - k*(-b + c)*(b + c)/b**2
-        sigma_r = a**2*(-b + r)*(b + r)*(-p + p_a)/(r**2*(a - b)*(a + b)) +
-            Piecewise((-2*k*log1p((c - r)/r) + k*(-b + c)*(b + c)/b**2, c > r), (c**2*k*(-b
-            + r)*(b + r)/(b**2*r**2), True))
+        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
+        sigma_r = a**2*(b - r)*(b + r)*(-p + p_a)/(r**2*(-a + b)*(a + b)) +
+            Piecewise((-2*k*log1p((c - r)/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b -
+            r)*(b + r)/(b**2*r**2), True))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -939,8 +1016,8 @@ def autofrettaged_radial(
     c [m]: radius of the plastic front; a <= c <= b
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
     p [Pa]: working pressure; 0 <= p <= 1e30
-    Otherwise refused with: the bore would yield again on unloading
-    Otherwise refused with: that would move the front further out
+    Refusal: the bore would yield again on unloading
+    Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
     Operations: 50
@@ -956,7 +1033,7 @@ def _setup_of_autofrettaged_radial(
     r: float, a: float, b: float, c: float, Y: float, p: float,
 ) -> tuple[Any, ...]:
     k = Y / 3.0 * math.sqrt(3.0)
-    p_a = 2.0 * math.log1p((c - a) / a) * k - (b + c) * (c - b) / b**2 * k
+    p_a = 2.0 * math.log1p((c - a) / a) * k + (b + c) * (b - c) / b**2 * k
     return (k, p_a)
 
 
@@ -965,14 +1042,14 @@ def _value_of_autofrettaged_radial(
     r: float, a: float, b: float, c: float, Y: float, p: float, k: float, p_a: float,
 ) -> float:
     t0 = b + r
-    t1 = -b
-    t2 = r + t1
+    t1 = -r
+    t2 = b + t1
     if c > r:
-        t4 = 2.0 * k * math.log1p((c - r) / r)
-        t3 = k * (b + c) * (c + t1) / b**2 - t4
+        t4 = -2.0 * k * math.log1p((c + t1) / r)
+        t3 = t4 - k * (b + c) * (b - c) / b**2
     else:
-        t3 = k * c**2 * t0 * t2 / (b**2 * r**2)
-    sigma_r = a**2 * (p_a - p) * t0 * t2 / (r**2 * (a + b) * (a + t1)) + t3
+        t3 = -k * c**2 * t0 * t2 / (b**2 * r**2)
+    sigma_r = a**2 * (p_a - p) * t0 * t2 / (r**2 * (a + b) * (b - a)) + t3
     return sigma_r
 
 
@@ -984,50 +1061,51 @@ def _slope_of_autofrettaged_radial(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = c - a
-    t2 = t1 / a
-    t3 = math.log1p(t2)
-    t4 = b + c
-    t5 = -b
-    t6 = c + t5
-    p_a = 2.0 * t3 * k - t4 * t6 / b**2 * k
-    t7 = a**2
-    t8 = 2.0 * ((d_c - d_a) / a - d_a * t1 / t7) / (t2 + 1.0) * k
-    t9 = 2.0 * t3 * d_k + t8 + 2.0 * d_b * t4 * t6 / b**3 * k
+    t1 = -a
+    t2 = c + t1
+    t3 = t2 / a
+    t4 = math.log1p(t3)
+    t5 = b + c
+    t6 = b - c
+    p_a = 2.0 * t4 * k + t5 * t6 / b**2 * k
+    t7 = -d_a
+    t8 = a**2
+    t9 = 2.0 * ((d_c + t7) / a - d_a * t2 / t8) / (t3 + 1.0) * k
     t10 = d_b + d_c
-    t11 = -d_b
-    t12 = d_c + t11
-    t13 = t9 - t4 * t6 / b**2 * d_k - t10 * t6 / b**2 * k
-    d_p_a = t13 - t12 * t4 / b**2 * k
-    t14 = d_b + d_r
-    t15 = r + t5
+    t11 = d_b - d_c
+    t12 = 2.0 * t4 * d_k + t9 + t5 * t6 / b**2 * d_k + t10 * t6 / b**2 * k
+    d_p_a = t12 + t11 * t5 / b**2 * k - 2.0 * d_b * t5 * t6 / b**3 * k
+    t13 = d_b + d_r
+    t14 = -r
+    t15 = b + t14
     t16 = a + b
-    t17 = a + t5
+    t17 = b + t1
     t18 = p_a - p
-    t19 = b + r
-    t20 = t7 * t19 * t15 / (r**2 * t16 * t17) * (d_p_a - d_p)
-    t21 = d_r + t11
-    t22 = t7 * t14 * t15 / (r**2 * t16 * t17) * t18 + t20
-    t23 = 2.0 * d_a * a * t19 * t15 / (r**2 * t16 * t17) * t18
+    t19 = -d_r
+    t20 = d_b + t19
+    t21 = b + r
+    t22 = t8 * t13 * t15 / (r**2 * t16 * t17) * t18
+    t23 = t8 * t21 * t15 / (r**2 * t16 * t17) * (d_p_a - d_p)
+    t24 = t22 + t8 * t20 * t21 / (r**2 * t16 * t17) * t18 + t23
     if c > r:
-        t25 = t4 * t6 / b**2 * d_k + t10 * t6 / b**2 * k
-        t26 = c - r
+        t26 = c + t14
         t27 = t26 / r
-        t28 = 2.0 * ((d_c - d_r) / r - d_r * t26 / r**2) / (t27 + 1.0) * k
-        t29 = t25 + t12 * t4 / b**2 * k - 2.0 * math.log1p(t27) * d_k - t28
-        t24 = t29 - 2.0 * d_b * t4 * t6 / b**3 * k
+        t28 = 2.0 * d_b * t5 * t6 / b**3 * k - 2.0 * math.log1p(t27) * d_k
+        t29 = 2.0 * ((d_c + t19) / r - d_r * t26 / r**2) / (t27 + 1.0) * k
+        t30 = t28 - t29 - t5 * t6 / b**2 * d_k - t10 * t6 / b**2 * k
+        t25 = t30 - t11 * t5 / b**2 * k
     else:
-        t30 = c**2
-        t31 = t30 * t19 * t15 / (b**2 * r**2) * d_k
-        t32 = t31 + t30 * t14 * t15 / (b**2 * r**2) * k
-        t33 = 2.0 * d_c * c * t19 * t15 / (b**2 * r**2) * k
-        t34 = t32 + t30 * t21 * t19 / (b**2 * r**2) * k + t33
-        t35 = t34 - 2.0 * d_b * t30 * t19 * t15 / (b**3 * r**2) * k
-        t24 = t35 - 2.0 * d_r * t30 * t19 * t15 / (b**2 * r**3) * k
-    t36 = t22 + t7 * t21 * t19 / (r**2 * t16 * t17) * t18 + t23 + t24
-    t37 = t36 - t7 * (d_a + t11) * t19 * t15 / (r**2 * t16 * t17**2) * t18
-    t38 = t37 - t7 * (d_a + d_b) * t19 * t15 / (r**2 * t16**2 * t17) * t18
-    d_sigma_r = t38 - 2.0 * d_r * t7 * t19 * t15 / (r**3 * t16 * t17) * t18
+        t31 = c**2
+        t32 = 2.0 * d_b * t31 * t21 * t15 / (b**3 * r**2) * k
+        t33 = t32 + 2.0 * d_r * t31 * t21 * t15 / (b**2 * r**3) * k
+        t34 = t33 - t31 * t21 * t15 / (b**2 * r**2) * d_k
+        t35 = t34 - t31 * t13 * t15 / (b**2 * r**2) * k
+        t36 = 2.0 * d_c * c * t21 * t15 / (b**2 * r**2) * k
+        t25 = t35 - t31 * t20 * t21 / (b**2 * r**2) * k - t36
+    t37 = t24 + 2.0 * d_a * a * t21 * t15 / (r**2 * t16 * t17) * t18 + t25
+    t38 = t37 - t8 * (d_b + t7) * t21 * t15 / (r**2 * t16 * t17**2) * t18
+    t39 = t38 - t8 * (d_a + d_b) * t21 * t15 / (r**2 * t16**2 * t17) * t18
+    d_sigma_r = t39 - 2.0 * d_r * t8 * t21 * t15 / (r**3 * t16 * t17) * t18
     return d_sigma_r
 
 
@@ -1036,17 +1114,17 @@ def _rules_of_autofrettaged_radial(
     r: float, a: float, b: float, c: float, Y: float, p: float,
 ) -> tuple[bool, ...]:
     k = Y / 3.0 * math.sqrt(3.0)
-    t0 = -b
-    p_a = 2.0 * math.log1p((c - a) / a) * k - (b + c) * (c + t0) / b**2 * k
+    t0 = -a
+    p_a = 2.0 * math.log1p((c + t0) / a) * k + (b + c) * (b - c) / b**2 * k
     return (
         (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, (Y >= 1e-30) & (Y <= 1e+30),
         (p >= 0.0) & (p <= 1e+30), (r >= a) & (r <= b), b > a, (c >= a) & (c <= b),
-        -b**2 / ((a + b) * (a + t0)) * p_a <= 2.0 * k,
+        b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k,
         p <= 100000000000001.0 / 100000000000000.0 * p_a,
     )
 
 
-_BREACHES_4 = (
+_BREACHES_5 = (
     ("a", "its range is 1e-30 <= a <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
     ("Y", "its range is 1e-30 <= Y <= 1e30"),
@@ -1055,7 +1133,7 @@ _BREACHES_4 = (
     ("b", "its range is a < b <= 1e30"),
     ("c", "its range is a <= c <= b"),
     ("c", "the bore would yield again on unloading"),
-    ("p", "that would move the front further out"),
+    ("p", "the pressure would move the front further out"),
 )
 
 
@@ -1070,11 +1148,11 @@ def autofrettaged_hoop(
 
         autofrettaged_hoop = sigma_r + 2*tau
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) - k*(-b + c)*(b + c)/b**2
-        sigma_r = a**2*(-b + r)*(b + r)*(-p + p_a)/(r**2*(a - b)*(a + b)) +
-            Piecewise((-2*k*log1p((c - r)/r) + k*(-b + c)*(b + c)/b**2, c > r), (c**2*k*(-b
-            + r)*(b + r)/(b**2*r**2), True))
-        tau = a**2*b**2*(-p + p_a)/(r**2*(a - b)*(a + b)) + Piecewise((k, c > r),
+        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
+        sigma_r = a**2*(b - r)*(b + r)*(-p + p_a)/(r**2*(-a + b)*(a + b)) +
+            Piecewise((-2*k*log1p((c - r)/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b -
+            r)*(b + r)/(b**2*r**2), True))
+        tau = -a**2*b**2*(-p + p_a)/(r**2*(-a + b)*(a + b)) + Piecewise((k, c > r),
             (c**2*k/r**2, True))
 
     r [m]: radius of the point; a <= r <= b
@@ -1083,8 +1161,8 @@ def autofrettaged_hoop(
     c [m]: radius of the plastic front; a <= c <= b
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
     p [Pa]: working pressure; 0 <= p <= 1e30
-    Otherwise refused with: the bore would yield again on unloading
-    Otherwise refused with: that would move the front further out
+    Refusal: the bore would yield again on unloading
+    Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
     Operations: 66
@@ -1102,22 +1180,22 @@ def _value_of_autofrettaged_hoop(
     t0 = a**2
     t1 = p_a - p
     t2 = b + r
-    t3 = -b
-    t4 = r + t3
+    t3 = -r
+    t4 = b + t3
     t6 = c > r
     if t6:
-        t7 = 2.0 * k * math.log1p((c - r) / r)
-        t5 = k * (b + c) * (c + t3) / b**2 - t7
+        t7 = -2.0 * k * math.log1p((c + t3) / r)
+        t5 = t7 - k * (b + c) * (b - c) / b**2
     else:
         t8 = c**2
-        t5 = k * t8 * t2 * t4 / (b**2 * r**2)
-    sigma_r = t0 * t1 * t2 * t4 / (r**2 * (a + b) * (a + t3)) + t5
+        t5 = -k * t8 * t2 * t4 / (b**2 * r**2)
+    sigma_r = t0 * t1 * t2 * t4 / (r**2 * (a + b) * (b - a)) + t5
     if t6:
         t9 = k
     else:
         t10 = c**2
         t9 = k * t10 / r**2
-    tau = t0 * b**2 * t1 / (r**2 * (a + b) * (a + t3)) + t9
+    tau = t9 - t0 * b**2 * t1 / (r**2 * (a + b) * (b - a))
     return sigma_r + 2.0 * tau
 
 
@@ -1129,66 +1207,68 @@ def _slope_of_autofrettaged_hoop(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = c - a
-    t2 = t1 / a
-    t3 = math.log1p(t2)
-    t4 = b + c
-    t5 = -b
-    t6 = c + t5
+    t1 = -a
+    t2 = c + t1
+    t3 = t2 / a
+    t4 = math.log1p(t3)
+    t5 = b + c
+    t6 = b - c
     t7 = b**2
-    p_a = 2.0 * t3 * k - t4 * t6 / t7 * k
-    t8 = a**2
-    t9 = 2.0 * ((d_c - d_a) / a - d_a * t1 / t8) / (t2 + 1.0) * k
-    t10 = 2.0 * t3 * d_k + t9 + 2.0 * d_b * t4 * t6 / b**3 * k
+    p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
+    t8 = -d_a
+    t9 = a**2
+    t10 = 2.0 * ((d_c + t8) / a - d_a * t2 / t9) / (t3 + 1.0) * k
     t11 = d_b + d_c
-    t12 = -d_b
-    t13 = d_c + t12
-    d_p_a = t10 - t4 * t6 / t7 * d_k - t11 * t6 / t7 * k - t13 * t4 / t7 * k
+    t12 = d_b - d_c
+    t13 = 2.0 * t4 * d_k + t10 + t5 * t6 / t7 * d_k + t11 * t6 / t7 * k
+    d_p_a = t13 + t12 * t5 / t7 * k - 2.0 * d_b * t5 * t6 / b**3 * k
     t14 = d_b + d_r
-    t15 = r + t5
-    t16 = a + b
-    t17 = a + t5
-    t18 = p_a - p
-    t19 = b + r
-    t20 = d_p_a - d_p
-    t21 = t8 * t14 * t15 / (r**2 * t16 * t17) * t18
-    t22 = d_r + t12
-    t23 = t21 + t8 * t19 * t15 / (r**2 * t16 * t17) * t20
-    t24 = 2.0 * d_a * a * t19 * t15 / (r**2 * t16 * t17) * t18
-    t26 = c > r
-    if t26:
-        t27 = c - r
-        t28 = t27 / r
-        t29 = t4 * t6 / t7 * d_k + t11 * t6 / t7 * k + t13 * t4 / t7 * k
-        t30 = 2.0 * ((d_c - d_r) / r - d_r * t27 / r**2) / (t28 + 1.0) * k
-        t31 = t29 - 2.0 * math.log1p(t28) * d_k - t30
-        t25 = t31 - 2.0 * d_b * t4 * t6 / b**3 * k
+    t15 = -r
+    t16 = b + t15
+    t17 = a + b
+    t18 = b + t1
+    t19 = p_a - p
+    t20 = -d_r
+    t21 = d_b + t20
+    t22 = b + r
+    t23 = t9 * t14 * t16 / (r**2 * t17 * t18) * t19
+    t24 = d_p_a - d_p
+    t25 = t23 + t9 * t21 * t22 / (r**2 * t17 * t18) * t19
+    t26 = 2.0 * d_a * a * t22 * t16 / (r**2 * t17 * t18) * t19
+    t28 = c > r
+    if t28:
+        t29 = c + t15
+        t30 = t29 / r
+        t31 = 2.0 * d_b * t5 * t6 / b**3 * k - 2.0 * math.log1p(t30) * d_k
+        t32 = 2.0 * ((d_c + t20) / r - d_r * t29 / r**2) / (t30 + 1.0) * k
+        t33 = t31 - t32 - t5 * t6 / t7 * d_k - t11 * t6 / t7 * k
+        t27 = t33 - t12 * t5 / t7 * k
     else:
-        t32 = c**2
-        t33 = t32 * t19 * t15 / (t7 * r**2) * d_k
-        t34 = t33 + t32 * t14 * t15 / (t7 * r**2) * k
-        t35 = 2.0 * d_c * c * t19 * t15 / (t7 * r**2) * k
-        t36 = 2.0 * d_b * t32 * t19 * t15 / (b**3 * r**2) * k
-        t37 = t34 + t32 * t22 * t19 / (t7 * r**2) * k + t35 - t36
-        t25 = t37 - 2.0 * d_r * t32 * t19 * t15 / (t7 * r**3) * k
-    t38 = d_a + t12
-    t39 = t23 + t8 * t22 * t19 / (r**2 * t16 * t17) * t18 + t24 + t25
-    t40 = d_a + d_b
-    t41 = t39 - t8 * t38 * t19 * t15 / (r**2 * t16 * t17**2) * t18
-    t42 = t41 - t8 * t40 * t19 * t15 / (r**2 * t16**2 * t17) * t18
-    d_sigma_r = t42 - 2.0 * d_r * t8 * t19 * t15 / (r**3 * t16 * t17) * t18
-    t43 = 2.0 * d_a * a * t7 / (r**2 * t16 * t17) * t18
-    t44 = 2.0 * d_b * b * t8 / (r**2 * t16 * t17) * t18
-    if t26:
-        t45 = d_k
+        t34 = c**2
+        t35 = 2.0 * d_b * t34 * t22 * t16 / (b**3 * r**2) * k
+        t36 = t35 + 2.0 * d_r * t34 * t22 * t16 / (t7 * r**3) * k
+        t37 = t36 - t34 * t22 * t16 / (t7 * r**2) * d_k
+        t38 = t37 - t34 * t14 * t16 / (t7 * r**2) * k
+        t39 = 2.0 * d_c * c * t22 * t16 / (t7 * r**2) * k
+        t27 = t38 - t34 * t21 * t22 / (t7 * r**2) * k - t39
+    t40 = d_b + t8
+    t41 = t25 + t9 * t22 * t16 / (r**2 * t17 * t18) * t24 + t26 + t27
+    t42 = d_a + d_b
+    t43 = t41 - t9 * t40 * t22 * t16 / (r**2 * t17 * t18**2) * t19
+    t44 = t43 - t9 * t42 * t22 * t16 / (r**2 * t17**2 * t18) * t19
+    d_sigma_r = t44 - 2.0 * d_r * t9 * t22 * t16 / (r**3 * t17 * t18) * t19
+    t45 = t9 * t7 * t40 / (r**2 * t17 * t18**2) * t19
+    t46 = t45 + t9 * t7 * t42 / (r**2 * t17**2 * t18) * t19
+    if t28:
+        t47 = d_k
     else:
-        t46 = c**2
-        t47 = t46 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
-        t45 = t47 - 2.0 * d_r * t46 / r**3 * k
-    t48 = t8 * t7 / (r**2 * t16 * t17) * t20 + t43 + t44 + t45
-    t49 = t48 - t8 * t7 * t38 / (r**2 * t16 * t17**2) * t18
-    t50 = t49 - t8 * t7 * t40 / (r**2 * t16**2 * t17) * t18
-    d_tau = t50 - 2.0 * d_r * t8 * t7 / (r**3 * t16 * t17) * t18
+        t48 = c**2
+        t49 = t48 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
+        t47 = t49 - 2.0 * d_r * t48 / r**3 * k
+    t50 = t46 + 2.0 * d_r * t9 * t7 / (r**3 * t17 * t18) * t19 + t47
+    t51 = 2.0 * d_a * a * t7 / (r**2 * t17 * t18) * t19
+    t52 = t50 - t9 * t7 / (r**2 * t17 * t18) * t24 - t51
+    d_tau = t52 - 2.0 * d_b * b * t9 / (r**2 * t17 * t18) * t19
     return d_sigma_r + 2.0 * d_tau
 
 
@@ -1203,11 +1283,11 @@ def autofrettaged_axial(
 
         autofrettaged_axial = sigma_r + tau
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) - k*(-b + c)*(b + c)/b**2
-        sigma_r = a**2*(-b + r)*(b + r)*(-p + p_a)/(r**2*(a - b)*(a + b)) +
-            Piecewise((-2*k*log1p((c - r)/r) + k*(-b + c)*(b + c)/b**2, c > r), (c**2*k*(-b
-            + r)*(b + r)/(b**2*r**2), True))
-        tau = a**2*b**2*(-p + p_a)/(r**2*(a - b)*(a + b)) + Piecewise((k, c > r),
+        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
+        sigma_r = a**2*(b - r)*(b + r)*(-p + p_a)/(r**2*(-a + b)*(a + b)) +
+            Piecewise((-2*k*log1p((c - r)/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b -
+            r)*(b + r)/(b**2*r**2), True))
+        tau = -a**2*b**2*(-p + p_a)/(r**2*(-a + b)*(a + b)) + Piecewise((k, c > r),
             (c**2*k/r**2, True))
 
     r [m]: radius of the point; a <= r <= b
@@ -1216,8 +1296,8 @@ def autofrettaged_axial(
     c [m]: radius of the plastic front; a <= c <= b
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
     p [Pa]: working pressure; 0 <= p <= 1e30
-    Otherwise refused with: the bore would yield again on unloading
-    Otherwise refused with: that would move the front further out
+    Refusal: the bore would yield again on unloading
+    Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
     Operations: 65
@@ -1235,22 +1315,22 @@ def _value_of_autofrettaged_axial(
     t0 = a**2
     t1 = p_a - p
     t2 = b + r
-    t3 = -b
-    t4 = r + t3
+    t3 = -r
+    t4 = b + t3
     t6 = c > r
     if t6:
-        t7 = 2.0 * k * math.log1p((c - r) / r)
-        t5 = k * (b + c) * (c + t3) / b**2 - t7
+        t7 = -2.0 * k * math.log1p((c + t3) / r)
+        t5 = t7 - k * (b + c) * (b - c) / b**2
     else:
         t8 = c**2
-        t5 = k * t8 * t2 * t4 / (b**2 * r**2)
-    sigma_r = t0 * t1 * t2 * t4 / (r**2 * (a + b) * (a + t3)) + t5
+        t5 = -k * t8 * t2 * t4 / (b**2 * r**2)
+    sigma_r = t0 * t1 * t2 * t4 / (r**2 * (a + b) * (b - a)) + t5
     if t6:
         t9 = k
     else:
         t10 = c**2
         t9 = k * t10 / r**2
-    tau = t0 * b**2 * t1 / (r**2 * (a + b) * (a + t3)) + t9
+    tau = t9 - t0 * b**2 * t1 / (r**2 * (a + b) * (b - a))
     return sigma_r + tau
 
 
@@ -1262,66 +1342,68 @@ def _slope_of_autofrettaged_axial(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = c - a
-    t2 = t1 / a
-    t3 = math.log1p(t2)
-    t4 = b + c
-    t5 = -b
-    t6 = c + t5
+    t1 = -a
+    t2 = c + t1
+    t3 = t2 / a
+    t4 = math.log1p(t3)
+    t5 = b + c
+    t6 = b - c
     t7 = b**2
-    p_a = 2.0 * t3 * k - t4 * t6 / t7 * k
-    t8 = a**2
-    t9 = 2.0 * ((d_c - d_a) / a - d_a * t1 / t8) / (t2 + 1.0) * k
-    t10 = 2.0 * t3 * d_k + t9 + 2.0 * d_b * t4 * t6 / b**3 * k
+    p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
+    t8 = -d_a
+    t9 = a**2
+    t10 = 2.0 * ((d_c + t8) / a - d_a * t2 / t9) / (t3 + 1.0) * k
     t11 = d_b + d_c
-    t12 = -d_b
-    t13 = d_c + t12
-    d_p_a = t10 - t4 * t6 / t7 * d_k - t11 * t6 / t7 * k - t13 * t4 / t7 * k
+    t12 = d_b - d_c
+    t13 = 2.0 * t4 * d_k + t10 + t5 * t6 / t7 * d_k + t11 * t6 / t7 * k
+    d_p_a = t13 + t12 * t5 / t7 * k - 2.0 * d_b * t5 * t6 / b**3 * k
     t14 = d_b + d_r
-    t15 = r + t5
-    t16 = a + b
-    t17 = a + t5
-    t18 = p_a - p
-    t19 = b + r
-    t20 = d_p_a - d_p
-    t21 = t8 * t14 * t15 / (r**2 * t16 * t17) * t18
-    t22 = d_r + t12
-    t23 = t21 + t8 * t19 * t15 / (r**2 * t16 * t17) * t20
-    t24 = 2.0 * d_a * a * t19 * t15 / (r**2 * t16 * t17) * t18
-    t26 = c > r
-    if t26:
-        t27 = c - r
-        t28 = t27 / r
-        t29 = t4 * t6 / t7 * d_k + t11 * t6 / t7 * k + t13 * t4 / t7 * k
-        t30 = 2.0 * ((d_c - d_r) / r - d_r * t27 / r**2) / (t28 + 1.0) * k
-        t31 = t29 - 2.0 * math.log1p(t28) * d_k - t30
-        t25 = t31 - 2.0 * d_b * t4 * t6 / b**3 * k
+    t15 = -r
+    t16 = b + t15
+    t17 = a + b
+    t18 = b + t1
+    t19 = p_a - p
+    t20 = -d_r
+    t21 = d_b + t20
+    t22 = b + r
+    t23 = t9 * t14 * t16 / (r**2 * t17 * t18) * t19
+    t24 = d_p_a - d_p
+    t25 = t23 + t9 * t21 * t22 / (r**2 * t17 * t18) * t19
+    t26 = 2.0 * d_a * a * t22 * t16 / (r**2 * t17 * t18) * t19
+    t28 = c > r
+    if t28:
+        t29 = c + t15
+        t30 = t29 / r
+        t31 = 2.0 * d_b * t5 * t6 / b**3 * k - 2.0 * math.log1p(t30) * d_k
+        t32 = 2.0 * ((d_c + t20) / r - d_r * t29 / r**2) / (t30 + 1.0) * k
+        t33 = t31 - t32 - t5 * t6 / t7 * d_k - t11 * t6 / t7 * k
+        t27 = t33 - t12 * t5 / t7 * k
     else:
-        t32 = c**2
-        t33 = t32 * t19 * t15 / (t7 * r**2) * d_k
-        t34 = t33 + t32 * t14 * t15 / (t7 * r**2) * k
-        t35 = 2.0 * d_c * c * t19 * t15 / (t7 * r**2) * k
-        t36 = 2.0 * d_b * t32 * t19 * t15 / (b**3 * r**2) * k
-        t37 = t34 + t32 * t22 * t19 / (t7 * r**2) * k + t35 - t36
-        t25 = t37 - 2.0 * d_r * t32 * t19 * t15 / (t7 * r**3) * k
-    t38 = d_a + t12
-    t39 = t23 + t8 * t22 * t19 / (r**2 * t16 * t17) * t18 + t24 + t25
-    t40 = d_a + d_b
-    t41 = t39 - t8 * t38 * t19 * t15 / (r**2 * t16 * t17**2) * t18
-    t42 = t41 - t8 * t40 * t19 * t15 / (r**2 * t16**2 * t17) * t18
-    d_sigma_r = t42 - 2.0 * d_r * t8 * t19 * t15 / (r**3 * t16 * t17) * t18
-    t43 = 2.0 * d_a * a * t7 / (r**2 * t16 * t17) * t18
-    t44 = 2.0 * d_b * b * t8 / (r**2 * t16 * t17) * t18
-    if t26:
-        t45 = d_k
+        t34 = c**2
+        t35 = 2.0 * d_b * t34 * t22 * t16 / (b**3 * r**2) * k
+        t36 = t35 + 2.0 * d_r * t34 * t22 * t16 / (t7 * r**3) * k
+        t37 = t36 - t34 * t22 * t16 / (t7 * r**2) * d_k
+        t38 = t37 - t34 * t14 * t16 / (t7 * r**2) * k
+        t39 = 2.0 * d_c * c * t22 * t16 / (t7 * r**2) * k
+        t27 = t38 - t34 * t21 * t22 / (t7 * r**2) * k - t39
+    t40 = d_b + t8
+    t41 = t25 + t9 * t22 * t16 / (r**2 * t17 * t18) * t24 + t26 + t27
+    t42 = d_a + d_b
+    t43 = t41 - t9 * t40 * t22 * t16 / (r**2 * t17 * t18**2) * t19
+    t44 = t43 - t9 * t42 * t22 * t16 / (r**2 * t17**2 * t18) * t19
+    d_sigma_r = t44 - 2.0 * d_r * t9 * t22 * t16 / (r**3 * t17 * t18) * t19
+    t45 = t9 * t7 * t40 / (r**2 * t17 * t18**2) * t19
+    t46 = t45 + t9 * t7 * t42 / (r**2 * t17**2 * t18) * t19
+    if t28:
+        t47 = d_k
     else:
-        t46 = c**2
-        t47 = t46 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
-        t45 = t47 - 2.0 * d_r * t46 / r**3 * k
-    t48 = t8 * t7 / (r**2 * t16 * t17) * t20 + t43 + t44 + t45
-    t49 = t48 - t8 * t7 * t38 / (r**2 * t16 * t17**2) * t18
-    t50 = t49 - t8 * t7 * t40 / (r**2 * t16**2 * t17) * t18
-    d_tau = t50 - 2.0 * d_r * t8 * t7 / (r**3 * t16 * t17) * t18
+        t48 = c**2
+        t49 = t48 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
+        t47 = t49 - 2.0 * d_r * t48 / r**3 * k
+    t50 = t46 + 2.0 * d_r * t9 * t7 / (r**3 * t17 * t18) * t19 + t47
+    t51 = 2.0 * d_a * a * t7 / (r**2 * t17 * t18) * t19
+    t52 = t50 - t9 * t7 / (r**2 * t17 * t18) * t24 - t51
+    d_tau = t52 - 2.0 * d_b * b * t9 / (r**2 * t17 * t18) * t19
     return d_sigma_r + d_tau
 
 
@@ -1336,8 +1418,8 @@ def autofrettaged_equivalent(
 
         autofrettaged_equivalent = sqrt(3)*Abs(tau)
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) - k*(-b + c)*(b + c)/b**2
-        tau = a**2*b**2*(-p + p_a)/(r**2*(a - b)*(a + b)) + Piecewise((k, c > r),
+        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
+        tau = -a**2*b**2*(-p + p_a)/(r**2*(-a + b)*(a + b)) + Piecewise((k, c > r),
             (c**2*k/r**2, True))
 
     r [m]: radius of the point; a <= r <= b
@@ -1346,8 +1428,8 @@ def autofrettaged_equivalent(
     c [m]: radius of the plastic front; a <= c <= b
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
     p [Pa]: working pressure; 0 <= p <= 1e30
-    Otherwise refused with: the bore would yield again on unloading
-    Otherwise refused with: that would move the front further out
+    Refusal: the bore would yield again on unloading
+    Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
     Operations: 35
@@ -1362,11 +1444,8 @@ def autofrettaged_equivalent(
 def _value_of_autofrettaged_equivalent(
     r: float, a: float, b: float, c: float, Y: float, p: float, k: float, p_a: float,
 ) -> float:
-    if c > r:
-        t0 = k
-    else:
-        t0 = k * c**2 / r**2
-    tau = a**2 * b**2 * (p_a - p) / (r**2 * (a + b) * (a - b)) + t0
+    t0 = k if c > r else k * c**2 / r**2
+    tau = t0 - a**2 * b**2 * (p_a - p) / (r**2 * (a + b) * (b - a))
     return abs(tau) * math.sqrt(3.0)
 
 
@@ -1378,42 +1457,42 @@ def _slope_of_autofrettaged_equivalent(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = c - a
-    t2 = t1 / a
-    t3 = math.log1p(t2)
-    t4 = b + c
-    t5 = -b
-    t6 = c + t5
+    t1 = -a
+    t2 = c + t1
+    t3 = t2 / a
+    t4 = math.log1p(t3)
+    t5 = b + c
+    t6 = b - c
     t7 = b**2
-    p_a = 2.0 * t3 * k - t4 * t6 / t7 * k
-    t8 = a**2
-    t9 = 2.0 * ((d_c - d_a) / a - d_a * t1 / t8) / (t2 + 1.0) * k
-    t10 = 2.0 * t3 * d_k + t9 + 2.0 * d_b * t4 * t6 / b**3 * k
-    t11 = -d_b
-    t12 = t10 - t4 * t6 / t7 * d_k - (d_b + d_c) * t6 / t7 * k
-    d_p_a = t12 - (d_c + t11) * t4 / t7 * k
-    t13 = a + b
-    t14 = a + t5
-    t15 = p_a - p
-    t17 = c > r
-    if t17:
-        t16 = k
+    p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
+    t8 = -d_a
+    t9 = a**2
+    t10 = 2.0 * ((d_c + t8) / a - d_a * t2 / t9) / (t3 + 1.0) * k
+    t11 = 2.0 * t4 * d_k + t10 + t5 * t6 / t7 * d_k
+    t12 = t11 + (d_b + d_c) * t6 / t7 * k + (d_b - d_c) * t5 / t7 * k
+    d_p_a = t12 - 2.0 * d_b * t5 * t6 / b**3 * k
+    t14 = c > r
+    if t14:
+        t13 = k
     else:
-        t18 = c**2
-        t16 = t18 / r**2 * k
-    tau = t8 * t7 / (r**2 * t13 * t14) * t15 + t16
-    t19 = 2.0 * d_a * a * t7 / (r**2 * t13 * t14) * t15
-    t20 = t8 * t7 / (r**2 * t13 * t14) * (d_p_a - d_p) + t19
-    if t17:
+        t15 = c**2
+        t13 = t15 / r**2 * k
+    t16 = a + b
+    t17 = b + t1
+    t18 = p_a - p
+    tau = t13 - t9 * t7 / (r**2 * t16 * t17) * t18
+    t19 = t9 * t7 * (d_a + d_b) / (r**2 * t16**2 * t17) * t18
+    t20 = t9 * t7 * (d_b + t8) / (r**2 * t16 * t17**2) * t18 + t19
+    if t14:
         t21 = d_k
     else:
         t22 = c**2
         t23 = t22 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
         t21 = t23 - 2.0 * d_r * t22 / r**3 * k
-    t24 = t20 + 2.0 * d_b * b * t8 / (r**2 * t13 * t14) * t15 + t21
-    t25 = t24 - t8 * t7 * (d_a + t11) / (r**2 * t13 * t14**2) * t15
-    t26 = t25 - t8 * t7 * (d_a + d_b) / (r**2 * t13**2 * t14) * t15
-    d_tau = t26 - 2.0 * d_r * t8 * t7 / (r**3 * t13 * t14) * t15
+    t24 = t20 + 2.0 * d_r * t9 * t7 / (r**3 * t16 * t17) * t18 + t21
+    t25 = t24 - t9 * t7 / (r**2 * t16 * t17) * (d_p_a - d_p)
+    t26 = t25 - 2.0 * d_a * a * t7 / (r**2 * t16 * t17) * t18
+    d_tau = t26 - 2.0 * d_b * b * t9 / (r**2 * t16 * t17) * t18
     if tau >= 0.0:
         t27 = d_tau
     elif not tau < 0.0:
@@ -1438,8 +1517,8 @@ def best_front(
     a [m]: inner radius; 1e-30 <= a <= 1e30
     b [m]: outer radius; a < b <= 1e30
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
-    Otherwise refused with: that is above the collapse pressure
-    Otherwise refused with: the bore would yield again on unloading
+    Refusal: the pressure would collapse the pipe
+    Refusal: the bore would yield again on unloading
 
     Evidence: derived symbolically
     Operations: 7
@@ -1453,7 +1532,7 @@ def best_front(
 @_kernel
 def _value_of_best_front(p: float, a: float, b: float, Y: float) -> float:
     k = Y / 3.0 * math.sqrt(3.0)
-    return a * math.exp(p / (2.0 * k))
+    return a * _exp(p / (2.0 * k))
 
 
 @_kernel
@@ -1471,22 +1550,22 @@ def _slope_of_best_front(
 def _rules_of_best_front(p: float, a: float, b: float, Y: float) -> tuple[bool, ...]:
     k = Y / 3.0 * math.sqrt(3.0)
     c = a * math.exp(p / (2.0 * k))
-    t0 = -b
-    p_a = 2.0 * k * math.log1p((c - a) / a) - k * (b + c) * (c + t0) / b**2
+    t0 = -a
+    p_a = 2.0 * k * math.log1p((c + t0) / a) + k * (b + c) * (b - c) / b**2
     return (
         (p >= 0.0) & (p <= 1e+30), (a >= 1e-30) & (a <= 1e+30), b <= 1e+30,
         (Y >= 1e-30) & (Y <= 1e+30), b > a, c <= b,
-        -b**2 / ((a + b) * (a + t0)) * p_a <= 2.0 * k,
+        b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k,
     )
 
 
-_BREACHES_5 = (
+_BREACHES_6 = (
     ("p", "its range is 0 <= p <= 1e30"),
     ("a", "its range is 1e-30 <= a <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
     ("Y", "its range is 1e-30 <= Y <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
-    ("p", "that is above the collapse pressure"),
+    ("p", "the pressure would collapse the pipe"),
     ("p", "the bore would yield again on unloading"),
 )
 
@@ -1500,11 +1579,11 @@ def clad_radial(
 ) -> Any:
     """Radial stress in a pipe of two bonded layers; r = c counts as the outer layer [Pa].
 
-        clad_radial = -a**2*p*(-b + r)*(b + r)/(r**2*(a - b)*(a + b)) + Piecewise((X*w_2*(-a
+        clad_radial = -a**2*p*(b - r)*(b + r)/(r**2*(-a + b)*(a + b)) + Piecewise((X*w_2*(-a
             + r)*(a + r)/r**2, c > r), (-X*w_1*(-b + r)*(b + r)/r**2, True))
         w_1 = (-a + c)*(a + c)/c**2
         w_2 = (b - c)*(b + c)/c**2
-        S = -a**2*p/((a - b)*(a + b))
+        S = a**2*p/((-a + b)*(a + b))
         f_11 = w_1*(nu2*w_2 + w_2 + 2)/E2 - w_2*(nu1*w_1 + w_1 - 2)/E1
         f_12 = -nu2*w_1/E2 - nu1*w_2/E1
         f_21 = -2*nu2*w_1/E2 - 2*nu1*w_2/E1
@@ -1543,29 +1622,24 @@ def _value_of_clad_radial(
     w_1 = (a + c) * (c + t0) / c**2
     w_2 = (b + c) * (b - c) / c**2
     t1 = a**2
-    t2 = -b
-    S = -p * t1 / ((a + b) * (a + t2))
-    t3 = nu2 * w_2
-    t4 = w_2 * (w_1 + nu1 * w_1 + (-2.0)) / E1
-    f_11 = w_1 * (w_2 + t3 + 2.0) / E2 - t4
+    S = p * t1 / ((a + b) * (b + t0))
+    t2 = nu2 * w_2
+    f_11 = w_1 * (w_2 + t2 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
     f_22 = w_1 / E2 + w_2 / E1
-    t5 = -misfit
-    t6 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
-    g_1 = S * (w_2 + t3 + 2.0 - nu2) / E2 + t5 - t6
-    t7 = S * (2.0 * nu1 + (-1.0)) / E1 + t5
-    g_2 = t7 - S * (2.0 * nu2 + (-1.0)) / E2
+    t3 = -misfit
+    t4 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
+    g_1 = S * (w_2 + t2 + 2.0 - nu2) / E2 + t3 - t4
+    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t3 - S * (2.0 * nu2 - 1.0) / E2
     X = (f_22 * g_1 - f_12 * g_2) / (f_11 * f_22 - f_12 * f_21)
     if c > r:
-        t8 = X * w_2 * (a + r) * (r + t0) / r**2
+        t5 = X * w_2 * (a + r) * (r + t0) / r**2
     else:
-        t9 = b + r
-        t10 = r + t2
-        t8 = -X * w_1 * t9 * t10 / r**2
-    t11 = b + r
-    t12 = r + t2
-    return t8 - p * t1 * t11 * t12 / (r**2 * (a + b) * (a + t2))
+        t6 = b + r
+        t5 = -X * w_1 * t6 * (r - b) / r**2
+    t7 = b + r
+    return t5 - p * t1 * t7 * (b - r) / (r**2 * (a + b) * (b + t0))
 
 
 @_kernel
@@ -1588,81 +1662,79 @@ def _slope_of_clad_radial(
     d_w_2 = t7 - 2.0 * d_c * t5 * t6 / c**3
     t8 = a**2
     t9 = a + b
-    t10 = -b
-    t11 = a + t10
-    S = -p * t8 / (t9 * t11)
-    t12 = -d_b
-    t13 = d_a + t12
-    t14 = d_a + d_b
-    t15 = p * t8 * t13 / (t9 * t11**2) + p * t8 * t14 / (t9**2 * t11)
-    d_S = t15 - d_p * t8 / (t9 * t11) - 2.0 * d_a * p * a / (t9 * t11)
-    t16 = nu2 * w_2
-    t17 = w_2 + t16 + 2.0
-    t18 = w_1 + nu1 * w_1 + (-2.0)
-    f_11 = w_1 * t17 / E2 - w_2 * t18 / E1
-    t19 = d_nu2 * w_2
-    t20 = d_w_2 * nu2
-    t21 = d_w_1 * t17 / E2 + w_1 * (d_w_2 + t19 + t20) / E2
-    t22 = t21 + d_E1 * w_2 * t18 / E1**2 - d_w_2 * t18 / E1
-    t23 = t22 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
-    d_f_11 = t23 - d_E2 * w_1 * t17 / E2**2
+    t10 = b + t1
+    S = p * t8 / (t9 * t10)
+    t11 = d_b + t3
+    t12 = d_p * t8 / (t9 * t10) + 2.0 * d_a * p * a / (t9 * t10)
+    t13 = d_a + d_b
+    d_S = t12 - p * t8 * t11 / (t9 * t10**2) - p * t8 * t13 / (t9**2 * t10)
+    t14 = nu2 * w_2
+    t15 = w_2 + t14 + 2.0
+    t16 = w_1 + nu1 * w_1 - 2.0
+    f_11 = w_1 * t15 / E2 - w_2 * t16 / E1
+    t17 = d_nu2 * w_2
+    t18 = d_w_2 * nu2
+    t19 = d_w_1 * t15 / E2 + w_1 * (d_w_2 + t17 + t18) / E2
+    t20 = t19 + d_E1 * w_2 * t16 / E1**2 - d_w_2 * t16 / E1
+    t21 = t20 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
+    d_f_11 = t21 - d_E2 * w_1 * t15 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t24 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
-    t25 = t24 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
-    d_f_12 = t25 - d_w_2 * nu1 / E1
+    t22 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
+    t23 = t22 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
+    d_f_12 = t23 - d_w_2 * nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t26 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
-    t27 = t26 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
-    d_f_21 = t27 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
+    t24 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
+    t25 = t24 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
+    d_f_21 = t25 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
     d_f_22 = d_w_1 / E2 + d_w_2 / E1 - d_E1 * w_2 / E1**2 - d_E2 * w_1 / E2**2
-    t28 = w_2 + t16 + 2.0 - nu2
-    t29 = -misfit
-    t30 = w_2 + nu1 * w_2 + 2.0 - nu1
-    g_1 = S * t28 / E2 + t29 - S * t30 / E1
-    t31 = S * (d_w_2 + t19 + t20 - d_nu2) / E2 + d_S * t28 / E2
-    t32 = -d_misfit
-    t33 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
-    t34 = t31 + S * d_E1 * t30 / E1**2 + t32 - t33 - d_S * t30 / E1
-    d_g_1 = t34 - S * d_E2 * t28 / E2**2
-    t35 = 2.0 * nu1 + (-1.0)
-    t36 = 2.0 * nu2 + (-1.0)
-    g_2 = S * t35 / E1 + t29 - S * t36 / E2
-    t37 = d_S * t35 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t36 / E2**2
-    t38 = t37 + t32 - d_S * t36 / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t38 - S * d_E1 * t35 / E1**2
-    t39 = f_22 * g_1 - f_12 * g_2
-    t40 = f_11 * f_22 - f_12 * f_21
-    X = t39 / t40
-    t41 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
-    t42 = (d_f_22 * g_1 + d_g_1 * f_22 - d_f_12 * g_2 - d_g_2 * f_12) / t40
-    d_X = t42 - t39 * t41 / t40**2
-    t43 = b + r
-    t44 = r + t10
-    t45 = p * t8 * t13 * t43 * t44 / (r**2 * t9 * t11**2)
-    t46 = t45 + p * t8 * t14 * t43 * t44 / (r**2 * t9**2 * t11)
+    t26 = w_2 + t14 + 2.0 - nu2
+    t27 = -misfit
+    t28 = w_2 + nu1 * w_2 + 2.0 - nu1
+    g_1 = S * t26 / E2 + t27 - S * t28 / E1
+    t29 = S * (d_w_2 + t17 + t18 - d_nu2) / E2 + d_S * t26 / E2
+    t30 = -d_misfit
+    t31 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
+    t32 = t29 + S * d_E1 * t28 / E1**2 + t30 - t31 - d_S * t28 / E1
+    d_g_1 = t32 - S * d_E2 * t26 / E2**2
+    t33 = 2.0 * nu1 - 1.0
+    t34 = 2.0 * nu2 - 1.0
+    g_2 = S * t33 / E1 + t27 - S * t34 / E2
+    t35 = d_S * t33 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t34 / E2**2
+    t36 = t35 + t30 - d_S * t34 / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t36 - S * d_E1 * t33 / E1**2
+    t37 = f_22 * g_1 - f_12 * g_2
+    t38 = f_11 * f_22 - f_12 * f_21
+    X = t37 / t38
+    t39 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
+    t40 = (d_f_22 * g_1 + d_g_1 * f_22 - d_f_12 * g_2 - d_g_2 * f_12) / t38
+    d_X = t40 - t37 * t39 / t38**2
+    t41 = b + r
+    t42 = b - r
+    t43 = p * t8 * t11 * t41 * t42 / (r**2 * t9 * t10**2)
+    t44 = t43 + p * t8 * t13 * t41 * t42 / (r**2 * t9**2 * t10)
     if c > r:
-        t48 = a + r
-        t49 = r + t1
-        t50 = X * w_2 * (d_a + d_r) * t49 / r**2
-        t51 = X * d_w_2 * t48 * t49 / r**2 + t50
-        t52 = t51 + X * w_2 * (d_r + t3) * t48 / r**2
-        t53 = 2.0 * X * d_r * w_2 * t48 * t49 / r**3
-        t47 = t52 + d_X * w_2 * t48 * t49 / r**2 - t53
+        t46 = a + r
+        t47 = r + t1
+        t48 = X * w_2 * (d_a + d_r) * t47 / r**2
+        t49 = X * d_w_2 * t46 * t47 / r**2 + t48
+        t50 = t49 + X * w_2 * (d_r + t3) * t46 / r**2
+        t51 = 2.0 * X * d_r * w_2 * t46 * t47 / r**3
+        t45 = t50 + d_X * w_2 * t46 * t47 / r**2 - t51
     else:
-        t54 = 2.0 * X * d_r * w_1 * t43 * t44 / r**3
-        t55 = d_b + d_r
-        t56 = t54 - X * d_w_1 * t43 * t44 / r**2
-        t57 = d_r + t12
-        t58 = t56 - X * w_1 * t55 * t44 / r**2 - X * w_1 * t57 * t43 / r**2
-        t47 = t58 - d_X * w_1 * t43 * t44 / r**2
-    t59 = t46 + 2.0 * d_r * p * t8 * t43 * t44 / (r**3 * t9 * t11) + t47
-    t60 = d_b + d_r
-    t61 = t59 - d_p * t8 * t43 * t44 / (r**2 * t9 * t11)
-    t62 = d_r + t12
-    t63 = t61 - p * t8 * t60 * t44 / (r**2 * t9 * t11)
-    t64 = 2.0 * d_a * p * a * t43 * t44 / (r**2 * t9 * t11)
-    return t63 - p * t8 * t62 * t43 / (r**2 * t9 * t11) - t64
+        t52 = r - b
+        t53 = 2.0 * X * d_r * w_1 * t41 * t52 / r**3
+        t54 = d_b + d_r
+        t55 = t53 - X * d_w_1 * t41 * t52 / r**2
+        t56 = X * w_1 * (d_r - d_b) * t41 / r**2
+        t57 = t55 - X * w_1 * t54 * t52 / r**2 - t56
+        t45 = t57 - d_X * w_1 * t41 * t52 / r**2
+    t58 = t44 + 2.0 * d_r * p * t8 * t41 * t42 / (r**3 * t9 * t10) + t45
+    t59 = d_b + d_r
+    t60 = t58 - d_p * t8 * t41 * t42 / (r**2 * t9 * t10)
+    t61 = p * t8 * (d_b - d_r) * t41 / (r**2 * t9 * t10)
+    t62 = t60 - p * t8 * t59 * t42 / (r**2 * t9 * t10) - t61
+    return t62 - 2.0 * d_a * p * a * t41 * t42 / (r**2 * t9 * t10)
 
 
 @_kernel
@@ -1677,7 +1749,7 @@ def _rules_of_clad_radial(
     )
 
 
-_BREACHES_6 = (
+_BREACHES_7 = (
     ("a", "its range is 1e-30 <= a <= 1e30"),
     ("b", "its range is a < b <= 1e30"),
     ("p", "its range is -1e30 <= p <= 1e30"),
@@ -1701,11 +1773,11 @@ def clad_hoop(
 ) -> Any:
     """Hoop stress in a pipe of two bonded layers; r = c counts as the outer layer [Pa].
 
-        clad_hoop = -a**2*p*(b**2 + r**2)/(r**2*(a - b)*(a + b)) + Piecewise((X*w_2*(a**2 +
+        clad_hoop = a**2*p*(b**2 + r**2)/(r**2*(-a + b)*(a + b)) + Piecewise((X*w_2*(a**2 +
             r**2)/r**2, c > r), (-X*w_1*(b**2 + r**2)/r**2, True))
         w_1 = (-a + c)*(a + c)/c**2
         w_2 = (b - c)*(b + c)/c**2
-        S = -a**2*p/((a - b)*(a + b))
+        S = a**2*p/((-a + b)*(a + b))
         f_11 = w_1*(nu2*w_2 + w_2 + 2)/E2 - w_2*(nu1*w_1 + w_1 - 2)/E1
         f_12 = -nu2*w_1/E2 - nu1*w_2/E1
         f_21 = -2*nu2*w_1/E2 - 2*nu1*w_2/E1
@@ -1727,7 +1799,7 @@ def clad_hoop(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 95
+    Operations: 91
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1740,32 +1812,25 @@ def _value_of_clad_hoop(
     r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
-    w_1 = (a + c) * (c - a) / c**2
+    t0 = -a
+    w_1 = (a + c) * (c + t0) / c**2
     w_2 = (b + c) * (b - c) / c**2
-    t0 = a**2
-    S = -p * t0 / ((a + b) * (a - b))
-    t1 = nu2 * w_2
-    t2 = w_2 * (w_1 + nu1 * w_1 + (-2.0)) / E1
-    f_11 = w_1 * (w_2 + t1 + 2.0) / E2 - t2
+    t1 = a**2
+    S = p * t1 / ((a + b) * (b + t0))
+    t2 = nu2 * w_2
+    f_11 = w_1 * (w_2 + t2 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
     f_22 = w_1 / E2 + w_2 / E1
     t3 = -misfit
     t4 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
-    g_1 = S * (w_2 + t1 + 2.0 - nu2) / E2 + t3 - t4
-    t5 = S * (2.0 * nu1 + (-1.0)) / E1 + t3
-    g_2 = t5 - S * (2.0 * nu2 + (-1.0)) / E2
+    g_1 = S * (w_2 + t2 + 2.0 - nu2) / E2 + t3 - t4
+    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t3 - S * (2.0 * nu2 - 1.0) / E2
     X = (f_22 * g_1 - f_12 * g_2) / (f_11 * f_22 - f_12 * f_21)
-    if c > r:
-        t7 = r**2
-        t6 = X * w_2 * (t0 + t7) / t7
-    else:
-        t8 = r**2
-        t9 = b**2 + t8
-        t6 = -X * w_1 * t9 / t8
-    t10 = r**2
-    t11 = b**2 + t10
-    return t6 - p * t0 * t11 / (t10 * (a + b) * (a - b))
+    t5 = r**2
+    t6 = b**2 + t5
+    t7 = X * w_2 * (t1 + t5) / t5 if c > r else -X * w_1 * t6 / t5
+    return p * t1 * t6 / (t5 * (a + b) * (b + t0)) + t7
 
 
 @_kernel
@@ -1775,85 +1840,84 @@ def _slope_of_clad_hoop(
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
     t0 = a + c
-    t1 = c - a
-    w_1 = t0 * t1 / c**2
-    t2 = (d_a + d_c) * t1 / c**2 + (d_c - d_a) * t0 / c**2
-    d_w_1 = t2 - 2.0 * d_c * t0 * t1 / c**3
-    t3 = b + c
-    t4 = b - c
-    w_2 = t3 * t4 / c**2
-    t5 = (d_b + d_c) * t4 / c**2 + (d_b - d_c) * t3 / c**2
-    d_w_2 = t5 - 2.0 * d_c * t3 * t4 / c**3
-    t6 = a**2
-    t7 = a + b
-    t8 = a - b
-    S = -p * t6 / (t7 * t8)
-    t9 = d_a - d_b
-    t10 = d_a + d_b
-    t11 = p * t6 * t9 / (t7 * t8**2) + p * t6 * t10 / (t7**2 * t8)
-    d_S = t11 - d_p * t6 / (t7 * t8) - 2.0 * d_a * p * a / (t7 * t8)
-    t12 = nu2 * w_2
-    t13 = w_2 + t12 + 2.0
-    t14 = w_1 + nu1 * w_1 + (-2.0)
-    f_11 = w_1 * t13 / E2 - w_2 * t14 / E1
-    t15 = d_nu2 * w_2
-    t16 = d_w_2 * nu2
-    t17 = d_w_1 * t13 / E2 + w_1 * (d_w_2 + t15 + t16) / E2
-    t18 = t17 + d_E1 * w_2 * t14 / E1**2 - d_w_2 * t14 / E1
-    t19 = t18 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
-    d_f_11 = t19 - d_E2 * w_1 * t13 / E2**2
+    t1 = -a
+    t2 = c + t1
+    w_1 = t0 * t2 / c**2
+    t3 = -d_a
+    t4 = (d_a + d_c) * t2 / c**2 + (d_c + t3) * t0 / c**2
+    d_w_1 = t4 - 2.0 * d_c * t0 * t2 / c**3
+    t5 = b + c
+    t6 = b - c
+    w_2 = t5 * t6 / c**2
+    t7 = (d_b + d_c) * t6 / c**2 + (d_b - d_c) * t5 / c**2
+    d_w_2 = t7 - 2.0 * d_c * t5 * t6 / c**3
+    t8 = a**2
+    t9 = a + b
+    t10 = b + t1
+    S = p * t8 / (t9 * t10)
+    t11 = d_b + t3
+    t12 = d_p * t8 / (t9 * t10) + 2.0 * d_a * p * a / (t9 * t10)
+    t13 = d_a + d_b
+    d_S = t12 - p * t8 * t11 / (t9 * t10**2) - p * t8 * t13 / (t9**2 * t10)
+    t14 = nu2 * w_2
+    t15 = w_2 + t14 + 2.0
+    t16 = w_1 + nu1 * w_1 - 2.0
+    f_11 = w_1 * t15 / E2 - w_2 * t16 / E1
+    t17 = d_nu2 * w_2
+    t18 = d_w_2 * nu2
+    t19 = d_w_1 * t15 / E2 + w_1 * (d_w_2 + t17 + t18) / E2
+    t20 = t19 + d_E1 * w_2 * t16 / E1**2 - d_w_2 * t16 / E1
+    t21 = t20 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
+    d_f_11 = t21 - d_E2 * w_1 * t15 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t20 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
-    t21 = t20 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
-    d_f_12 = t21 - d_w_2 * nu1 / E1
+    t22 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
+    t23 = t22 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
+    d_f_12 = t23 - d_w_2 * nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t22 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
-    t23 = t22 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
-    d_f_21 = t23 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
+    t24 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
+    t25 = t24 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
+    d_f_21 = t25 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
     d_f_22 = d_w_1 / E2 + d_w_2 / E1 - d_E1 * w_2 / E1**2 - d_E2 * w_1 / E2**2
-    t24 = w_2 + t12 + 2.0 - nu2
-    t25 = -misfit
-    t26 = w_2 + nu1 * w_2 + 2.0 - nu1
-    g_1 = S * t24 / E2 + t25 - S * t26 / E1
-    t27 = S * (d_w_2 + t15 + t16 - d_nu2) / E2 + d_S * t24 / E2
-    t28 = -d_misfit
-    t29 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
-    t30 = t27 + S * d_E1 * t26 / E1**2 + t28 - t29 - d_S * t26 / E1
-    d_g_1 = t30 - S * d_E2 * t24 / E2**2
-    t31 = 2.0 * nu1 + (-1.0)
-    t32 = 2.0 * nu2 + (-1.0)
-    g_2 = S * t31 / E1 + t25 - S * t32 / E2
-    t33 = d_S * t31 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t32 / E2**2
-    t34 = t33 + t28 - d_S * t32 / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t34 - S * d_E1 * t31 / E1**2
-    t35 = f_22 * g_1 - f_12 * g_2
-    t36 = f_11 * f_22 - f_12 * f_21
-    X = t35 / t36
-    t37 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
-    t38 = (d_f_22 * g_1 + d_g_1 * f_22 - d_f_12 * g_2 - d_g_2 * f_12) / t36
-    d_X = t38 - t35 * t37 / t36**2
-    t39 = r**2
-    t40 = b**2 + t39
-    t41 = p * t6 * t10 * t40 / (t39 * t7**2 * t8)
-    t42 = p * t6 * t9 * t40 / (t39 * t7 * t8**2) + t41
+    t26 = w_2 + t14 + 2.0 - nu2
+    t27 = -misfit
+    t28 = w_2 + nu1 * w_2 + 2.0 - nu1
+    g_1 = S * t26 / E2 + t27 - S * t28 / E1
+    t29 = S * (d_w_2 + t17 + t18 - d_nu2) / E2 + d_S * t26 / E2
+    t30 = -d_misfit
+    t31 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
+    t32 = t29 + S * d_E1 * t28 / E1**2 + t30 - t31 - d_S * t28 / E1
+    d_g_1 = t32 - S * d_E2 * t26 / E2**2
+    t33 = 2.0 * nu1 - 1.0
+    t34 = 2.0 * nu2 - 1.0
+    g_2 = S * t33 / E1 + t27 - S * t34 / E2
+    t35 = d_S * t33 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t34 / E2**2
+    t36 = t35 + t30 - d_S * t34 / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t36 - S * d_E1 * t33 / E1**2
+    t37 = f_22 * g_1 - f_12 * g_2
+    t38 = f_11 * f_22 - f_12 * f_21
+    X = t37 / t38
+    t39 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
+    t40 = (d_f_22 * g_1 + d_g_1 * f_22 - d_f_12 * g_2 - d_g_2 * f_12) / t38
+    d_X = t40 - t37 * t39 / t38**2
+    t41 = r**2
+    t42 = b**2 + t41
+    t43 = 2.0 * d_r * r
+    t44 = 2.0 * d_b * b + t43
+    t45 = d_p * t8 * t42 / (t41 * t9 * t10)
+    t46 = 2.0 * d_a * p * a * t42 / (t41 * t9 * t10)
     if c > r:
-        t44 = t6 + t39
-        t45 = 2.0 * d_r * r
-        t46 = X * d_w_2 * t44 / t39 + X * w_2 * (2.0 * d_a * a + t45) / t39
-        t47 = 2.0 * X * d_r * w_2 * t44 / r**3
-        t43 = t46 + d_X * w_2 * t44 / t39 - t47
+        t48 = t8 + t41
+        t49 = X * d_w_2 * t48 / t41 + X * w_2 * (2.0 * d_a * a + t43) / t41
+        t50 = 2.0 * X * d_r * w_2 * t48 / r**3
+        t47 = t49 + d_X * w_2 * t48 / t41 - t50
     else:
-        t48 = 2.0 * d_r * r
-        t49 = 2.0 * d_b * b + t48
-        t50 = 2.0 * X * d_r * w_1 * t40 / r**3 - X * d_w_1 * t40 / t39
-        t43 = t50 - X * w_1 * t49 / t39 - d_X * w_1 * t40 / t39
-    t51 = t42 + 2.0 * d_r * p * t6 * t40 / (r**3 * t7 * t8) + t43
-    t52 = 2.0 * d_r * r
-    t53 = 2.0 * d_b * b + t52
-    t54 = t51 - d_p * t6 * t40 / (t39 * t7 * t8)
-    t55 = 2.0 * d_a * p * a * t40 / (t39 * t7 * t8)
-    return t54 - p * t6 * t53 / (t39 * t7 * t8) - t55
+        t51 = 2.0 * X * d_r * w_1 * t42 / r**3 - X * d_w_1 * t42 / t41
+        t47 = t51 - X * w_1 * t44 / t41 - d_X * w_1 * t42 / t41
+    t52 = t45 + p * t8 * t44 / (t41 * t9 * t10) + t46 + t47
+    t53 = t52 - p * t8 * t11 * t42 / (t41 * t9 * t10**2)
+    t54 = t53 - p * t8 * t13 * t42 / (t41 * t9**2 * t10)
+    return t54 - 2.0 * d_r * p * t8 * t42 / (r**3 * t9 * t10)
 
 
 @_public
@@ -1865,10 +1929,10 @@ def clad_axial(
 ) -> Any:
     """Axial stress in a pipe of two bonded layers; r = c counts as the outer layer [Pa].
 
-        clad_axial = -a**2*p/((a - b)*(a + b)) + Piecewise((Z*w_2, c > r), (-Z*w_1, True))
+        clad_axial = a**2*p/((-a + b)*(a + b)) + Piecewise((Z*w_2, c > r), (-Z*w_1, True))
         w_1 = (-a + c)*(a + c)/c**2
         w_2 = (b - c)*(b + c)/c**2
-        S = -a**2*p/((a - b)*(a + b))
+        S = a**2*p/((-a + b)*(a + b))
         f_11 = w_1*(nu2*w_2 + w_2 + 2)/E2 - w_2*(nu1*w_1 + w_1 - 2)/E1
         f_12 = -nu2*w_1/E2 - nu1*w_2/E1
         f_21 = -2*nu2*w_1/E2 - 2*nu1*w_2/E1
@@ -1903,26 +1967,22 @@ def _value_of_clad_axial(
     r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
-    w_1 = (a + c) * (c - a) / c**2
+    t0 = -a
+    w_1 = (a + c) * (c + t0) / c**2
     w_2 = (b + c) * (b - c) / c**2
-    S = -p * a**2 / ((a + b) * (a - b))
-    t0 = nu2 * w_2
-    t1 = w_2 * (w_1 + nu1 * w_1 + (-2.0)) / E1
-    f_11 = w_1 * (w_2 + t0 + 2.0) / E2 - t1
+    S = p * a**2 / ((a + b) * (b + t0))
+    t1 = nu2 * w_2
+    f_11 = w_1 * (w_2 + t1 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
     f_22 = w_1 / E2 + w_2 / E1
     t2 = -misfit
     t3 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
-    g_1 = S * (w_2 + t0 + 2.0 - nu2) / E2 + t2 - t3
-    t4 = S * (2.0 * nu1 + (-1.0)) / E1 + t2
-    g_2 = t4 - S * (2.0 * nu2 + (-1.0)) / E2
+    g_1 = S * (w_2 + t1 + 2.0 - nu2) / E2 + t2 - t3
+    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t2 - S * (2.0 * nu2 - 1.0) / E2
     Z = (f_11 * g_2 - f_21 * g_1) / (f_11 * f_22 - f_12 * f_21)
-    if c > r:
-        t5 = Z * w_2
-    else:
-        t5 = -Z * w_1
-    return t5 + S
+    t4 = Z * w_2 if c > r else -Z * w_1
+    return S + t4
 
 
 @_kernel
@@ -1932,106 +1992,187 @@ def _slope_of_clad_axial(
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
     t0 = a + c
-    t1 = c - a
-    w_1 = t0 * t1 / c**2
-    t2 = (d_a + d_c) * t1 / c**2 + (d_c - d_a) * t0 / c**2
-    d_w_1 = t2 - 2.0 * d_c * t0 * t1 / c**3
-    t3 = b + c
-    t4 = b - c
-    w_2 = t3 * t4 / c**2
-    t5 = (d_b + d_c) * t4 / c**2 + (d_b - d_c) * t3 / c**2
-    d_w_2 = t5 - 2.0 * d_c * t3 * t4 / c**3
-    t6 = a**2
-    t7 = a + b
-    t8 = a - b
-    S = -p * t6 / (t7 * t8)
-    t9 = p * t6 * (d_a - d_b) / (t7 * t8**2)
-    t10 = p * t6 * (d_a + d_b) / (t7**2 * t8)
-    t11 = -d_p * t6 / (t7 * t8)
-    t12 = -2.0 * d_a * p * a / (t7 * t8)
-    d_S = t9 + t10 + t11 + t12
-    t13 = nu2 * w_2
-    t14 = w_2 + t13 + 2.0
-    t15 = w_1 + nu1 * w_1 + (-2.0)
-    f_11 = w_1 * t14 / E2 - w_2 * t15 / E1
-    t16 = d_nu2 * w_2
-    t17 = d_w_2 * nu2
-    t18 = d_w_1 * t14 / E2 + w_1 * (d_w_2 + t16 + t17) / E2
-    t19 = t18 + d_E1 * w_2 * t15 / E1**2 - d_w_2 * t15 / E1
-    t20 = t19 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
-    d_f_11 = t20 - d_E2 * w_1 * t14 / E2**2
+    t1 = -a
+    t2 = c + t1
+    w_1 = t0 * t2 / c**2
+    t3 = -d_a
+    t4 = (d_a + d_c) * t2 / c**2 + (d_c + t3) * t0 / c**2
+    d_w_1 = t4 - 2.0 * d_c * t0 * t2 / c**3
+    t5 = b + c
+    t6 = b - c
+    w_2 = t5 * t6 / c**2
+    t7 = (d_b + d_c) * t6 / c**2 + (d_b - d_c) * t5 / c**2
+    d_w_2 = t7 - 2.0 * d_c * t5 * t6 / c**3
+    t8 = a**2
+    t9 = a + b
+    t10 = b + t1
+    S = p * t8 / (t9 * t10)
+    t11 = d_p * t8 / (t9 * t10)
+    t12 = 2.0 * d_a * p * a / (t9 * t10)
+    t13 = -p * t8 * (d_b + t3) / (t9 * t10**2)
+    t14 = -p * t8 * (d_a + d_b) / (t9**2 * t10)
+    d_S = t11 + t12 + t13 + t14
+    t15 = nu2 * w_2
+    t16 = w_2 + t15 + 2.0
+    t17 = w_1 + nu1 * w_1 - 2.0
+    f_11 = w_1 * t16 / E2 - w_2 * t17 / E1
+    t18 = d_nu2 * w_2
+    t19 = d_w_2 * nu2
+    t20 = d_w_1 * t16 / E2 + w_1 * (d_w_2 + t18 + t19) / E2
+    t21 = t20 + d_E1 * w_2 * t17 / E1**2 - d_w_2 * t17 / E1
+    t22 = t21 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
+    d_f_11 = t22 - d_E2 * w_1 * t16 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t21 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
-    t22 = t21 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
-    d_f_12 = t22 - d_w_2 * nu1 / E1
+    t23 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
+    t24 = t23 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
+    d_f_12 = t24 - d_w_2 * nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t23 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
-    t24 = t23 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
-    d_f_21 = t24 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
+    t25 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
+    t26 = t25 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
+    d_f_21 = t26 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
     d_f_22 = d_w_1 / E2 + d_w_2 / E1 - d_E1 * w_2 / E1**2 - d_E2 * w_1 / E2**2
-    t25 = w_2 + t13 + 2.0 - nu2
-    t26 = -misfit
-    t27 = w_2 + nu1 * w_2 + 2.0 - nu1
-    g_1 = S * t25 / E2 + t26 - S * t27 / E1
-    t28 = S * (d_w_2 + t16 + t17 - d_nu2) / E2 + d_S * t25 / E2
-    t29 = -d_misfit
-    t30 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
-    t31 = t28 + S * d_E1 * t27 / E1**2 + t29 - t30 - d_S * t27 / E1
-    d_g_1 = t31 - S * d_E2 * t25 / E2**2
-    t32 = 2.0 * nu1 + (-1.0)
-    t33 = 2.0 * nu2 + (-1.0)
-    g_2 = S * t32 / E1 + t26 - S * t33 / E2
-    t34 = d_S * t32 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t33 / E2**2
-    t35 = t34 + t29 - d_S * t33 / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t35 - S * d_E1 * t32 / E1**2
-    t36 = f_11 * g_2 - f_21 * g_1
-    t37 = f_11 * f_22 - f_12 * f_21
-    Z = t36 / t37
-    t38 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
-    t39 = (d_f_11 * g_2 + d_g_2 * f_11 - d_f_21 * g_1 - d_g_1 * f_21) / t37
-    d_Z = t39 - t36 * t38 / t37**2
-    if c > r:
-        t40 = Z * d_w_2 + d_Z * w_2
-    else:
-        t40 = -Z * d_w_1 - d_Z * w_1
-    return t9 + t10 + t40 + t11 + t12
+    t27 = w_2 + t15 + 2.0 - nu2
+    t28 = -misfit
+    t29 = w_2 + nu1 * w_2 + 2.0 - nu1
+    g_1 = S * t27 / E2 + t28 - S * t29 / E1
+    t30 = S * (d_w_2 + t18 + t19 - d_nu2) / E2 + d_S * t27 / E2
+    t31 = -d_misfit
+    t32 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
+    t33 = t30 + S * d_E1 * t29 / E1**2 + t31 - t32 - d_S * t29 / E1
+    d_g_1 = t33 - S * d_E2 * t27 / E2**2
+    t34 = 2.0 * nu1 - 1.0
+    t35 = 2.0 * nu2 - 1.0
+    g_2 = S * t34 / E1 + t28 - S * t35 / E2
+    t36 = d_S * t34 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t35 / E2**2
+    t37 = t36 + t31 - d_S * t35 / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t37 - S * d_E1 * t34 / E1**2
+    t38 = f_11 * g_2 - f_21 * g_1
+    t39 = f_11 * f_22 - f_12 * f_21
+    Z = t38 / t39
+    t40 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
+    t41 = (d_f_11 * g_2 + d_g_2 * f_11 - d_f_21 * g_1 - d_g_1 * f_21) / t39
+    d_Z = t41 - t38 * t40 / t39**2
+    t42 = Z * d_w_2 + d_Z * w_2 if c > r else -Z * d_w_1 - d_Z * w_1
+    return t11 + t12 + t42 + t13 + t14
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "cc28137ccb"
+_STAMP = "d0420c7654"
+
+
+_REACH = 1e13
+_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
+_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
+
+
+@_kernel
+def _eight_terms(series: tuple[float, ...], x: float) -> float:
+    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
+    square = x * x
+    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
+    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
+    return float(_fma(high, square * square, low))
+
+
+@_kernel
+def _two_to(power: float) -> float:
+    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
+    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
+    return float(np.int64(bits << 52).view(np.float64))
+
+
+@_kernel
+def _exp(x: float) -> float:
+    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
+    halvings = np.rint(x * 1.4426950408889634)
+    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
+    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
+    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
+    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
+    return float(total * _two_to(half) * _two_to(halvings - half))
+
+
+@_kernel
+def _turned_sin(x: float, quarter_turns: float) -> float:
+    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
+    turns = np.rint(x * 0.6366197723675814)
+    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
+    r = _fma(turns, 1.4973849048591698e-33, r)
+    square = r * r
+    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
+    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
+    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
+    value = cos if abs(quadrant - 2.0) == 1.0 else sin
+    value = -value if quadrant >= 2.0 else value
+    return float(value) if abs(x) <= _REACH else math.nan
+
+
+@_kernel
+def _sin(x: float, any_angle: bool) -> float:
+    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
+    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
+
+
+@_kernel
+def _cos(x: float, any_angle: bool) -> float:
+    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
+    real = numba.float64
+    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
+
+
+_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
 
 
 @_routine
 def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0 by Chandrupatla's method, which never leaves the bracket."""
-    a, fa, b, fb = low, f(low, *held), high, f(high, *held)
-    if fa == 0.0 or fb == 0.0:
-        return a if fa == 0.0 else b
-    if not (fa < 0.0 < fb or fb < 0.0 < fa):
-        return math.nan
-    largest, x = max(abs(fa), abs(fb)), 0.5 * (a + b)
+    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
+    bracket = (low, f(low, *held), high, f(high, *held))
+    largest = abs(bracket[1]) + abs(bracket[3])
+    x, is_final = _first_guess(bracket)
     for _ in range(2200):  # enough to bisect through every exponent
-        fx = f(x, *held)
-        if math.isnan(fx):
-            break
-        if (fx < 0.0) == (fa < 0.0):
-            c, fc = a, fa
-        else:
-            c, fc, b, fb = b, fb, a, fa
-        a, fa = x, fx
-        best, residual = (a, fa) if abs(fa) < abs(fb) else (b, fb)
-        margin = 2.3e-16 * abs(best) + 5e-324
-        if residual == 0.0 or abs(b - a) <= 2.0 * margin:
-            return best if abs(residual) <= largest else math.nan  # else the sign change is a pole
-        xi, phi, fraction = (a - b) / (c - b), (fa - fb) / (fc - fb), 0.5
-        if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-            fraction = fa / (fb - fa) * fc / (fb - fc)
-            fraction += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-        x = min(max(a + fraction * (b - a), min(a, b) + margin), max(a, b) - margin)
+        if is_final:
+            return x
+        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
     return math.nan
+
+
+@_routine
+def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
+    a, fa, b, fb = bracket
+    if fa == 0.0 or fb == 0.0:
+        return (a if fa == 0.0 else b), True
+    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
+
+
+@_routine
+def _next_guess(
+    bracket: _Bracket, x: float, fx: float, largest: float
+) -> tuple[float, bool, _Bracket]:
+    """A step of Chandrupatla's method, which never leaves the bracket."""
+    if math.isnan(fx):
+        return math.nan, True, bracket
+    c, fc, b, fb = bracket
+    if (fx < 0.0) != (fc < 0.0):
+        c, fc, b, fb = b, fb, c, fc
+    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
+    margin = 2.3e-16 * abs(best) + 5e-324
+    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
+        is_pole = abs(residual) > largest
+        return (math.nan if is_pole else best), True, bracket
+    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
+    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
+        fraction = fx / (fb - fx) * fc / (fb - fc)
+        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
+    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
+    return guess, False, (x, fx, b, fb)
 
 
 @_kernel
@@ -2047,8 +2188,10 @@ class _Kernels(NamedTuple):
     rules: Callable[..., tuple[bool, ...]]
     breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
     reals: tuple[str, ...]
+    refusal: str = "the result has no finite value in double precision"
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
+    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
@@ -2085,9 +2228,10 @@ _point, _all = intrinsic(_point_code), intrinsic(_all_code)
 
 def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
     value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    flag = (True,) * kernels.angle_flags
 
     def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point))) if _all(rules(*point)) else math.nan
+        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
         return result if abs(result) < math.inf else math.nan
 
     return scalar
@@ -2106,30 +2250,50 @@ def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
 
 
 def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    """The loop only says whether all went well. Marking what did not is left to a second."""
     value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    setup_varies = bool(layout[start:].strip("s"))
+    flag = (False,) * kernels.angle_flags
 
-    def loop(args: Any, outs: Any) -> bool:
+    def plain(args: Any, outs: Any) -> bool:
         out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
+        shared = setup(*_point(args, 0))
+        for index in range(len(out)):
+            point = _point(args, index)
+            in_range += _all(rules(*point))
+            out[index] = result = value(*(point + shared + flag))
+            finite += abs(result) < math.inf
+        return in_range + finite == 2 * len(out)
+
+    def with_varying_setup(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
         previous = _point(args, 0)
         shared = setup(*previous)
-        for index in range(out.size):
+        for index in range(len(out)):
             point = _point(args, index)
-            if setup_varies:
-                changed = False
-                for position in range(start, len(point)):
-                    changed |= point[position] != previous[position]
-                if changed:
-                    previous, shared = point, setup(*point)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared))
-            finite += abs(result) < math.inf
-        if in_range == finite == out.size:
-            return True
-        for index in range(out.size):  # a pass of its own, which keeps the first one short
-            good = _all(rules(*_point(args, index))) & (abs(out[index]) < math.inf)
+            if point[start:] != previous[start:]:
+                previous, shared = point, setup(*point)
+            out[index] = result = value(*(point + shared + flag))
+            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
+        return accepted
+
+    return with_varying_setup if layout[start:].strip("s") else plain
+
+
+def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
+    value, rules, setup = kernels.value, kernels.rules, kernels.setup
+    retries = bool(kernels.angle_flags)
+
+    def loop(args: Any, outs: Any) -> bool:
+        out, accepted = outs[0], True
+        for index in range(len(out)):
+            point = _point(args, index)
+            good = _all(rules(*point))
+            if retries and good and math.isnan(out[index]):
+                out[index] = value(*(point + setup(*point) + (True,)))
+            good &= abs(out[index]) < math.inf
             out[index] = out[index] if good else math.nan
-        return False
+            accepted &= good
+        return accepted
 
     return loop
 
@@ -2187,7 +2351,6 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
-_NOT_FINITE = "has no finite value in double precision"
 
 
 class _Function:
@@ -2218,8 +2381,10 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        if not self._run(_value_loop, arrays, [result], parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, "the result")
+        passes = (_value_loop, _marking_loop)
+        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
+        if not accepted and invalid == "raise":
+            raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -2236,7 +2401,7 @@ class _Function:
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.kernels.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient")
+            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
@@ -2292,7 +2457,7 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["writeonly", "contig", "aligned"]] * len(outs)
+        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
         def fill(start: int, stop: int) -> bool:
             args, accepted = [float(array.flat[0]) for array in arrays], True
@@ -2322,7 +2487,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, what: str) -> ValueError:
+    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -2330,7 +2495,7 @@ class _Function:
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {what} {_NOT_FINITE} for {point}{place}")
+            return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.kernels.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
@@ -2361,7 +2526,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     breaches = function.kernels.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: the result {_NOT_FINITE} for"
+    not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:
@@ -2463,6 +2628,16 @@ _register(
     ),
 )
 _register(
+    pressure_displacement,
+    _Kernels(
+        value=_value_of_pressure_displacement,
+        slope=_slope_of_pressure_displacement,
+        rules=_rules_of_pressure_displacement,
+        breaches=_BREACHES_1,
+        reals=("r", "a", "b", "E", "nu", "p", "q"),
+    ),
+)
+_register(
     thermal_radial,
     _Kernels(
         value=_value_of_thermal_radial,
@@ -2470,7 +2645,7 @@ _register(
         setup_from=1,
         slope=_slope_of_thermal_radial,
         rules=_rules_of_thermal_radial,
-        breaches=_BREACHES_1,
+        breaches=_BREACHES_2,
         reals=("r", "a", "b", "dT", "E", "nu", "alpha"),
     ),
 )
@@ -2481,7 +2656,7 @@ _register(
         setup=_setup_of_thermal_radial,
         setup_from=1, slope=_slope_of_thermal_hoop,
         rules=_rules_of_thermal_radial,
-        breaches=_BREACHES_1,
+        breaches=_BREACHES_2,
         reals=("r", "a", "b", "dT", "E", "nu", "alpha"),
     ),
 )
@@ -2492,7 +2667,7 @@ _register(
         setup=_setup_of_thermal_radial,
         setup_from=1, slope=_slope_of_thermal_axial,
         rules=_rules_of_thermal_radial,
-        breaches=_BREACHES_1,
+        breaches=_BREACHES_2,
         reals=("r", "a", "b", "dT", "E", "nu", "alpha"),
     ),
 )
@@ -2502,14 +2677,14 @@ _register(
         value=_value_of_autofrettage_pressure,
         slope=_slope_of_autofrettage_pressure,
         rules=_rules_of_autofrettage_pressure,
-        breaches=_BREACHES_2, reals=("c", "a", "b", "Y"),
+        breaches=_BREACHES_3, reals=("c", "a", "b", "Y"),
     ),
 )
 _register(
     plastic_front,
     _Kernels(
         value=_value_of_plastic_front, slope=_slope_of_plastic_front, rules=_rules_of_plastic_front,
-        breaches=_BREACHES_3, reals=("p_a", "a", "b", "Y"),
+        breaches=_BREACHES_4, reals=("p_a", "a", "b", "Y"),
     ),
 )
 _register(
@@ -2520,7 +2695,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_radial,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_4,
+        breaches=_BREACHES_5,
         reals=("r", "a", "b", "c", "Y", "p"),
     ),
 )
@@ -2532,7 +2707,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_hoop,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_4,
+        breaches=_BREACHES_5,
         reals=("r", "a", "b", "c", "Y", "p"),
     ),
 )
@@ -2544,7 +2719,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_axial,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_4,
+        breaches=_BREACHES_5,
         reals=("r", "a", "b", "c", "Y", "p"),
     ),
 )
@@ -2556,7 +2731,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_equivalent,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_4,
+        breaches=_BREACHES_5,
         reals=("r", "a", "b", "c", "Y", "p"),
     ),
 )
@@ -2564,14 +2739,14 @@ _register(
     best_front,
     _Kernels(
         value=_value_of_best_front, slope=_slope_of_best_front, rules=_rules_of_best_front,
-        breaches=_BREACHES_5, reals=("p", "a", "b", "Y"),
+        breaches=_BREACHES_6, reals=("p", "a", "b", "Y"),
     ),
 )
 _register(
     clad_radial,
     _Kernels(
         value=_value_of_clad_radial, slope=_slope_of_clad_radial, rules=_rules_of_clad_radial,
-        breaches=_BREACHES_6,
+        breaches=_BREACHES_7,
         reals=("r", "a", "b", "c", "p", "misfit", "E1", "nu1", "E2", "nu2"),
     ),
 )
@@ -2579,7 +2754,7 @@ _register(
     clad_hoop,
     _Kernels(
         value=_value_of_clad_hoop, slope=_slope_of_clad_hoop, rules=_rules_of_clad_radial,
-        breaches=_BREACHES_6,
+        breaches=_BREACHES_7,
         reals=("r", "a", "b", "c", "p", "misfit", "E1", "nu1", "E2", "nu2"),
     ),
 )
@@ -2587,7 +2762,7 @@ _register(
     clad_axial,
     _Kernels(
         value=_value_of_clad_axial, slope=_slope_of_clad_axial, rules=_rules_of_clad_radial,
-        breaches=_BREACHES_6,
+        breaches=_BREACHES_7,
         reals=("r", "a", "b", "c", "p", "misfit", "E1", "nu1", "E2", "nu2"),
     ),
 )

@@ -71,7 +71,9 @@ def neutral_intercept(stress: sp.Expr) -> Formula:
         ],
         meaning="coordinate at which the neutral line cuts the x or the y axis",
         unit="m",
-        conditions=[Condition(abs(e) > 0, e, "the neutral line is then parallel to the axis")],
+        conditions=[
+            Condition(abs(e) > 0, e, "without eccentricity the neutral line never cuts the axis")
+        ],
     )
 
 

@@ -33,8 +33,8 @@ def derive() -> Derivation:
 
     # At this k one piece alone holds more than a quarter wave, and neither holds half of one.
     past_first = 2 / sp.Max(alpha / sp.sqrt(beta), half_middle)
-    first = sp.Symbol("k_1", positive=True)
-    where = {first: Root(mismatch, k, 0, past_first)}
+    first, bound = sp.symbols("k_1 k_b", positive=True)
+    where = {bound: past_first, first: Root(mismatch, k, 0, bound)}
     evidence = Evidence.numerical("bracketed root of the derived stability equation")
 
     (euler,) = sp.solve(mismatch.subs(alpha, 0), k)

@@ -48,7 +48,7 @@ class Forces:
 
 def carried(name: str, resultants: dict[str, sp.Matrix]) -> Forces:
     """Return what the resultants of the loops that pass through a rod cause in it."""
-    first, second = name.replace("*", "")
+    first, second = list(name.replace("*", ""))
     total = sp.zeros(3, 1)
     for loop, resultant in resultants.items():
         closed = loop + loop[0]
@@ -68,7 +68,8 @@ def self_stress(frame: Frame) -> tuple[list[sp.Symbol], list[Forces]]:
     unknowns = [unknown for resultant in resultants.values() for unknown in resultant]
     names = frame.rods.split()
     rods = [carried(name, resultants) for name in names]
-    hinges, rigid_ends = [], []
+    hinges: list[sp.Expr] = []
+    rigid_ends: list[sp.Expr] = []
     for name, forces in zip(names, rods, strict=True):
         for end, hinged in enumerate([name[1] == "*", name[-1] == "*"]):
             (hinges if hinged else rigid_ends).append(forces.moment.subs(s, end))
@@ -86,7 +87,7 @@ def self_stress(frame: Frame) -> tuple[list[sp.Symbol], list[Forces]]:
 
 
 def by_number(number: sp.Symbol, values: list[sp.Expr]) -> sp.Expr:
-    branches = [(value, number <= i) for i, value in enumerate(values[:-1], start=1)]
+    branches = [(value, sp.Eq(number, i)) for i, value in enumerate(values[:-1], start=1)]
     return sp.Piecewise(*branches, (values[-1], True))
 
 

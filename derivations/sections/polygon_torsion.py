@@ -11,6 +11,7 @@ n = sp.Symbol("n", integer=True, positive=True)
 J, phi = sp.Symbol("J", positive=True), sp.Function("phi")(x, y)
 
 TORQUE = Argument(T, "torque", "N m")
+SIDE = Argument(a, "length of a side", "m")
 SIDES = Argument(n, "number of sides", at_least=3)
 
 # A square's series converge the slowest, and their twelfth terms are below 1e-18.
@@ -30,7 +31,6 @@ def triangle() -> list[Formula]:
         sp.expand(solution), (x, -half_width, half_width), (y, 0, sp.sqrt(3) * a / 2)
     )
     stress = T / constant * solution.diff(y).subs({x: 0, y: 0})
-    side = Argument(a, "side", "m")
     step = Step(
         "The product of the equations of the three sides vanishes on the outline and has a "
         "constant Laplacian, which fixes its factor.",
@@ -40,7 +40,7 @@ def triangle() -> list[Formula]:
         Formula(
             "triangle_constant",
             constant,
-            [side],
+            [SIDE],
             meaning="torsion constant of an equilateral triangle",
             unit="m^4",
             steps=[step],
@@ -48,7 +48,7 @@ def triangle() -> list[Formula]:
         Formula(
             "triangle_stress",
             stress,
-            [TORQUE, side],
+            [TORQUE, SIDE],
             meaning="greatest shear stress in an equilateral triangle, at the middle of a side",
             unit="Pa",
         ),
@@ -84,8 +84,12 @@ def rectangle() -> list[Formula]:
     constant = 2 * long * sp.integrate(strip, (y, 0, short)) - end_loss - series(volume - endless)
     slope = strip.diff(y).subs(y, 0) - series(decaying(harmonic.diff(y).subs({x: 0, y: 0})))
 
-    sides = [Argument(a, "one side", "m"), Argument(b, "the other side", "m")]
-    ordered = {long: sp.Max(a, b), short: sp.Min(a, b)}
+    sides = [SIDE, Argument(b, "length of the other side, longer or shorter", "m")]
+    # One test for both, so that a square's gradient is shared between its two sides.
+    ordered = {
+        long: sp.Piecewise((a, a >= b), (b, True)),
+        short: sp.Piecewise((b, a >= b), (a, True)),
+    }
     steps = [
         Step(
             "With l the long side and s the short one, an endless strip's solution is corrected "

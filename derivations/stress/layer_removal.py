@@ -4,16 +4,17 @@ import sympy as sp
 
 from ..formula import Argument, Condition, Derivation, Formula, Step
 
-H, l, E, delta = sp.symbols("H l E delta", positive=True)
+H, l, E, t, delta = sp.symbols("H l E t delta", positive=True)
 z, zeta = sp.symbols("z zeta", nonnegative=True)
 sigma = sp.Function("sigma")
 
 STRIP = [
     Argument(H, "thickness of the strip before etching", "m"),
     Argument(l, "its free length, all of which is etched", "m"),
-    Argument(E, "Young's modulus; E/(1 - nu^2) if the strip cannot curl across its width", "Pa"),
+    Argument(E, "Young's modulus", "Pa"),
 ]
 DEPTH = Argument(z, "depth removed so far", "m", below=H)
+LEFT = {t: H - z}
 
 # The removed stress has this arm about the middle of what is left.
 ARM = (H + z) / 2 - zeta
@@ -23,8 +24,8 @@ MOMENT = sp.Integral(sigma(zeta) * ARM, (zeta, 0, z))
 def moment_per_deflection() -> sp.Expr:
     """Return the uniform moment, per unit width, that moves the cantilever's tip by one."""
     x, y = sp.symbols("x y", real=True)
-    stiffness = sp.integrate(E * y**2, (y, -(H - z) / 2, (H - z) / 2))
-    return sp.factor(stiffness) / sp.integrate(l - x, (x, 0, l))
+    stiffness = sp.integrate(E * y**2, (y, -t / 2, t / 2)).subs(LEFT)
+    return stiffness / sp.integrate(l - x, (x, 0, l))
 
 
 def tip_deflection(stiffness: sp.Expr) -> Formula:
@@ -33,7 +34,7 @@ def tip_deflection(stiffness: sp.Expr) -> Formula:
     moment = sp.expand(MOMENT.subs(sigma(zeta), linear).doit())
     return Formula(
         "tip_deflection",
-        sp.collect(moment, [surface, reached], sp.factor) / stiffness,
+        sp.factor_terms(sp.collect(moment, [surface, reached], sp.factor)) / stiffness,
         [
             DEPTH,
             Argument(surface, "residual stress at the surface, positive in tension", "Pa"),
@@ -54,17 +55,16 @@ def residual_stress(stiffness: sp.Expr) -> Formula:
     moment = stiffness * deflection
     # By Leibniz's rule, with N the integral of the removed stress.
     moment_rate = ARM.subs(zeta, z) * N.diff(z) + ARM.diff(z) * N
-    # Divided by (H - z)^2, its right side is the derivative of N/(H - z)/2. Integrate by parts.
-    t = H - z
-    weight = sp.factor(stiffness * (1 / t**2).diff(z))
-    force = 2 * t * (moment / t**2 - weight * sp.Integral(deflection.subs(z, zeta), (zeta, 0, z)))
+    # Over (H - z)**2 that is the derivative of N/(H - z)/2; the other side integrates by parts.
+    factor = (H - z) ** -2
+    weight = stiffness * factor.diff(z)
+    swept = sp.Integral(deflection.subs(z, zeta), (zeta, 0, z))
+    force = 2 * (H - z) * (moment * factor - weight * swept)
     if weight.has(z) or sp.simplify(moment_rate.subs(N, force).doit() - moment.diff(z)) != 0:
         raise ArithmeticError("the removed force does not satisfy equilibrium")
 
-    (integral,) = force.atoms(sp.Integral)
-    measured = {integral: area, deflection.diff(z): slope, deflection: f}
-    stress = sp.expand(force.diff(z).xreplace(measured))
-    stress = sp.collect(stress, [f, slope, area], sp.factor)
+    measured = {swept: area, deflection.diff(z): slope, deflection: f}
+    stress = sp.factor(force.diff(z).xreplace(measured).subs(H, t + z))
     steps = [
         Step(
             "Let N be the integral of the stress removed. Differentiating the balance of "
@@ -85,6 +85,7 @@ def residual_stress(stiffness: sp.Expr) -> Formula:
         ],
         meaning="stress that the whole strip held at the depth z, positive in tension",
         unit="Pa",
+        where=LEFT,
         steps=steps,
         scale=E * (t**2 * abs(slope) + t * abs(f) + abs(area)) / l**2,
     )
@@ -92,7 +93,7 @@ def residual_stress(stiffness: sp.Expr) -> Formula:
 
 def layer_stress(stiffness: sp.Expr) -> Formula:
     before, after, N, stress = sp.symbols("f_before f_after N sigma", real=True)
-    step, t = sp.Symbol("Delta", real=True), sp.Symbol("t", positive=True)
+    step = sp.Symbol("Delta", real=True)
     deeper = {z: z + delta}
     change = stiffness.subs(deeper) * (before + step) - stiffness * before
     released = N * (ARM.subs(deeper) - ARM) + stress * sp.integrate(
@@ -112,7 +113,7 @@ def layer_stress(stiffness: sp.Expr) -> Formula:
         ],
         meaning="stress that the whole strip held in one layer, taken as uniform across it",
         unit="Pa",
-        where={t: H - z, step: after - before},
+        where={**LEFT, step: after - before},
         conditions=[Condition(z + delta < H, delta, "nothing of the strip would be left")],
         steps=[
             Step(

@@ -11,5 +11,5 @@ TERMS = 10
 def exponential_excess(x: sp.Expr) -> sp.Expr:
     """Return (exp(x) - 1)/x - 1 in a form that keeps its digits through x = 0."""
     u = sp.Dummy("u")
-    series = sum(sp.exp(u).taylor_term(k, u) / u for k in range(2, TERMS + 2))
+    series = sp.Add(*(sp.exp(u).taylor_term(k, u) / u for k in range(2, TERMS + 2)))
     return sp.Piecewise((series.subs(u, x), abs(x) < SMALL), (expm1(x) / x - 1, True))

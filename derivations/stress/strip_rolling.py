@@ -91,8 +91,7 @@ def derive() -> Derivation:
         details = {"arguments": PASS, "unit": "Pa", "where": where, "scale": K, **details}
         return Formula(name, expression, meaning=meaning, conditions=conditions, **details)
 
-    xi = sp.Symbol("xi", nonnegative=True)
-    neutral_xi = sp.sqrt(h1 * expm1(V) / draft)
+    xi, neutral_xi = sp.symbols("xi xi_n", nonnegative=True)
     on_arc = sp.Integral(
         exit_.subs(u, log1p(draft * xi**2 / h1)), (xi, 0, neutral_xi)
     ) + sp.Integral(
@@ -133,6 +132,7 @@ def derive() -> Derivation:
             on_arc,
             "mean of the same pressures laid out along the arc, as the article does: "
             "h = h1 + x^2/R at the distance x from the exit",
+            where=where | {neutral_xi: sp.sqrt(h1 * expm1(V) / draft)},
             evidence=Evidence.numerical("quadrature of the derived pressure"),
         ),
     ]
@@ -164,7 +164,9 @@ def derive() -> Derivation:
         title="Strip rolling",
         summary="The pressure on the rolls and the neutral section in the cold rolling of a wide, "
         "thin strip, with back and front tension. The rolls are rigid, the flow stress is "
-        "constant, and the strip slides with Coulomb friction, which needs mu p below K/2.",
+        "constant, and the strip slides with Coulomb friction, which needs mu p below K/2. The "
+        "article's pass without tension, with its hardening factor, is K = 1.2 and back = front "
+        "= 0.2 times the initial flow stress.",
         steps=steps,
         source="Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering "
         "Constructions and Buildings, 2016, no. 1",

@@ -17,28 +17,52 @@ radial = sp.Function("sigma_r")(r)
 WALL = [Argument(a, "inner radius", "m"), Argument(b, "outer radius", "m", above=a)]
 POINT = [Argument(r, "radius of the point", "m", at_least=a, at_most=b), *WALL]
 PRESSURE = Argument(p, "internal pressure", "Pa")
+OUTSIDE = Argument(q, "external pressure", "Pa", default=0)
+ELASTIC = [
+    Argument(E, "Young's modulus", "Pa"),
+    Argument(nu, "Poisson's ratio", above=-1, at_most=sp.S.Half),
+]
 YIELD = Argument(Y, "yield stress", "Pa")
 FRONT = Argument(c, "radius of the plastic front", "m", at_least=a, at_most=b)
 
-# Radial equilibrium gives the hoop stress. In an elastic wall compatibility makes
-# sigma_r + sigma_theta constant, and so does the axial stress.
+# Radial equilibrium gives the hoop stress.
 HOOP = sp.diff(r * radial, r)
 Stresses = dict[str, sp.Expr]
 
 
-def stress_formulas(case: str, cause: str, stresses: Stresses, **details: Any) -> Iterator[Formula]:
-    steps = details.pop("steps")
+def factored(expression: sp.Expr) -> sp.Expr:
+    """Factor, so that a thin wall loses no digits, and write each difference as a positive one."""
+    expression, gap = sp.factor(expression), sp.Dummy()
+    for inner in (a, c, r):
+        expression = expression.xreplace({inner - b: -gap}).xreplace({gap: b - inner})
+    return expression
+
+
+def stress_formulas(
+    case: str,
+    cause: str,
+    stresses: Stresses,
+    steps: list[Step],
+    textbook: Stresses | None = None,
+    **details: Any,
+) -> Iterator[Formula]:
     for name, stress in stresses.items():
-        meaning = f"{'von Mises' if name == 'equivalent' else name} stress {cause}"
-        yield Formula(f"{case}_{name}", stress, meaning=meaning, unit="Pa", steps=steps, **details)
-        steps = []
+        yield Formula(
+            f"{case}_{name}",
+            stress,
+            meaning=f"{'von Mises' if name == 'equivalent' else name} stress {cause}",
+            unit="Pa",
+            steps=steps if name == "radial" else [],
+            textbook=textbook[name] if textbook else None,
+            **details,
+        )
 
 
 def lame() -> tuple[sp.Expr, sp.Expr]:
     """Return the radial stress, and half the hoop stress less it, for unit internal pressure."""
     general = sp.dsolve(radial + HOOP - 2 * A).rhs.subs(sp.Symbol("C1"), B)
     solution = general.subs(sp.solve([general.subs(r, a) + 1, general.subs(r, b)], [A, B]))
-    return sp.factor(solution), sp.factor(r * solution.diff(r) / 2)
+    return factored(solution), factored(r * solution.diff(r) / 2)
 
 
 def closed_end_stresses(radial: sp.Expr, shear: sp.Expr) -> Stresses:
@@ -53,7 +77,7 @@ def closed_end_stresses(radial: sp.Expr, shear: sp.Expr) -> Stresses:
 
 def pressure_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula]:
     unit = closed_end_stresses(unit_radial, unit_shear)
-    stresses = {name: (p - q) * sp.factor(unit[name]) - q for name in ("radial", "hoop", "axial")}
+    stresses = {name: (p - q) * factored(unit[name]) - q for name in ("radial", "hoop", "axial")}
     step = Step(
         "In an elastic wall the radial and hoop stresses have a constant sum, 2 A. The pressures "
         "on the two faces fix the constants, and the thrust on the ends makes the axial stress A.",
@@ -61,55 +85,56 @@ def pressure_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[For
     )
     yield from stress_formulas(
         "pressure",
-        "from pressure (Lame)",
+        "from pressure (Lamé)",
         {**stresses, "equivalent": sp.sqrt(3) * abs(p - q) * unit_shear},
-        arguments=[*POINT, PRESSURE, Argument(q, "external pressure", "Pa", default=0)],
+        arguments=[*POINT, PRESSURE, OUTSIDE],
         steps=[step],
         scale=abs(q),
+    )
+    axial = sp.Symbol("sigma_z", real=True)
+    state = closed_end_stresses(axial - tau, tau)
+    hoop_strain = (state["hoop"] - nu * (state["radial"] + state["axial"])) / E
+    yield Formula(
+        "pressure_displacement",
+        r * sp.collect(sp.expand(hoop_strain), [axial, tau], sp.factor),
+        [*POINT, *ELASTIC, PRESSURE, OUTSIDE],
+        meaning="radial displacement from pressure, positive outwards",
+        unit="m",
+        where={axial: stresses["axial"], tau: (p - q) * unit_shear},
+        scale=r * (abs(q) + abs(tau)) / E,
     )
 
 
 def thermal_formulas() -> Iterator[Formula]:
     alpha, dT, m, G_u, G_L = sp.symbols("alpha dT m G_u G_L", real=True)
     u, L = sp.symbols("u L", nonnegative=True)
-    conduction = sp.integrate(1 / r, r)
-    heating = sp.expand_log((conduction.subs(r, b) - conduction) / L)
-    compatibility = (radial + HOOP, 2 * A - 2 * m * heating)
+    compatibility = (radial + HOOP, 2 * A - 2 * m * (sp.log(b) - sp.log(r)) / L)
     general = (sp.integrate(r * compatibility[1], r) + B) / r**2
     solution = general.subs(sp.solve([general.subs(r, a), general.subs(r, b)], [A, B]))
     hoop = sp.diff(r * solution, r)
-
-    def for_any_wall(stress: sp.Expr) -> sp.Expr:
-        stress = sp.expand(stress.subs({r: b * sp.exp(-u), a: b * sp.exp(-L)}), log=True)
-        grown = {
-            sp.exp(u): sp.sqrt(1 + 2 * u * (1 + G_u)),
-            sp.exp(L): sp.sqrt(1 + 2 * L * (1 + G_L)),
-        }
-        return sp.factor(sp.together(stress).subs(grown))
-
-    steps = [
-        Step(
-            "Steady conduction makes the temperature linear in log r. With free ends, "
-            "compatibility lowers the sum of the radial and hoop stresses where the wall is hot, "
-            "and the axial stress equals that sum.",
-            compatibility,
-        ),
-        Step(
-            "In a thin wall the usual form subtracts nearly equal terms. They cancel exactly "
-            "once the squared ratios of radii are written through G.",
-            (b**2 / r**2, 1 + 2 * u * (1 + G_u)),
-        ),
-    ]
-    stresses = {"radial": solution, "hoop": hoop, "axial": solution + hoop}
+    logs = {sp.log(r): sp.log(b) - u, sp.log(a): sp.log(b) - L}
+    textbook = {
+        name: m
+        * sp.Add(*map(factored, sp.apart(sp.cancel(stress.subs(logs) / m), L).as_ordered_terms()))
+        for name, stress in {"radial": solution, "hoop": hoop, "axial": solution + hoop}.items()
+    }
+    # In a thin wall those terms nearly cancel. With exp(2 u) = 1 + 2 u (1 + G), they do exactly.
+    squares = {r**2: b**2 / (1 + 2 * u * (1 + G_u)), a**2: b**2 / (1 + 2 * L * (1 + G_L))}
+    step = Step(
+        "Steady conduction makes the temperature linear in log r. With free ends, compatibility "
+        "lowers the sum of the radial and hoop stresses where the wall is hot, and the axial "
+        "stress equals that sum.",
+        compatibility,
+    )
     yield from stress_formulas(
         "thermal",
         "from a steady flow of heat through the wall",
-        {name: for_any_wall(stress) for name, stress in stresses.items()},
+        {name: sp.factor(sp.cancel(stress).subs(squares)) for name, stress in textbook.items()},
+        textbook=textbook,
         arguments=[
             *POINT,
             Argument(dT, "temperature of the bore less that of the outside", "K"),
-            Argument(E, "Young's modulus", "Pa"),
-            Argument(nu, "Poisson's ratio", above=-1, at_most=sp.S.Half),
+            *ELASTIC,
             Argument(alpha, "coefficient of thermal expansion", "1/K"),
         ],
         where={
@@ -119,7 +144,7 @@ def thermal_formulas() -> Iterator[Formula]:
             G_u: exponential_excess(2 * u),
             G_L: exponential_excess(2 * L),
         },
-        steps=steps,
+        steps=[step],
         scale=abs(m),
     )
 
@@ -127,10 +152,10 @@ def thermal_formulas() -> Iterator[Formula]:
 def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula]:
     p_a, working = sp.symbols("p_a p", nonnegative=True)
     # The elastic ring outside the front is on the point of yielding at its own bore.
-    at_front = k / unit_shear.subs({a: c, r: c}, simultaneous=True)
-    ring = [sp.factor(at_front * unit.subs(a, c)) for unit in (unit_radial, unit_shear)]
-    tresca = (HOOP - radial, 2 * k)
-    drop = sp.dsolve(sp.Eq(*tresca), ics={radial.subs(r, c): 0}).rhs
+    at_front = k / unit_shear.subs({a: c, r: c})
+    ring = [factored(at_front * unit.subs(a, c)) for unit in (unit_radial, unit_shear)]
+    yielding = (HOOP - radial, 2 * k)
+    drop = sp.dsolve(sp.Eq(*yielding), ics={radial.subs(r, c): 0}).rhs
     plastic = sp.expand(drop.subs(sp.log(r), sp.log(c) - B)).subs(B, log1p((c - r) / r)) - at_front
     pressure = -plastic.subs(r, a)
     shear_yield = {k: Y / sp.sqrt(3)}
@@ -146,7 +171,7 @@ def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator
                 "The material is ideally plastic and incompressible, so the axial stress stays "
                 "midway between the others and von Mises' condition is this. It is integrated "
                 "inwards from the front, where the elastic ring has just reached it.",
-                tresca,
+                yielding,
             )
         ],
     )
@@ -160,15 +185,13 @@ def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator
         meaning="radius out to which a pressure yields the wall; a if it stays elastic",
         unit="m",
         where=shear_yield,
-        conditions=[
-            Condition(short_of_collapse, p_a, "that is over 99.99 % of the collapse pressure")
-        ],
-        evidence=Evidence.numerical(
-            "bracketed root of the autofrettage pressure, which rises with c"
-        ),
+        conditions=[Condition(short_of_collapse, p_a, "the pressure is over 99.99 % of collapse")],
+        evidence=Evidence.numerical("bracketed root of the autofrettage pressure"),
     )
 
     unloading = p_a - working
+    # The allowance lets through the value that autofrettage_pressure returns.
+    within_proof = working <= p_a * (1 + sp.Rational(1, 10**14))
     elastic_unloading = Condition(
         p_a * unit_shear.subs(r, a) <= 2 * k, c, "the bore would yield again on unloading"
     )
@@ -185,14 +208,9 @@ def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator
         },
         conditions=[
             elastic_unloading,
-            # The allowance lets through the value that autofrettage_pressure returns.
-            Condition(
-                working <= p_a * (1 + sp.Rational(1, 10**14)),
-                working,
-                "that would move the front further out",
-            ),
+            Condition(within_proof, working, "the pressure would move the front further out"),
         ],
-        steps=[Step("Lowering the pressure from p_a to p subtracts an elastic Lame solution.")],
+        steps=[Step("Lowering the pressure from p_a to p subtracts an elastic Lamé solution.")],
         scale=Y,
     )
 
@@ -207,7 +225,7 @@ def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator
         unit="m",
         where={**shear_yield, c: best, p_a: pressure},
         conditions=[
-            Condition(c <= b, working, "that is above the collapse pressure"),
+            Condition(c <= b, working, "the pressure would collapse the pipe"),
             Condition(elastic_unloading.holds, working, elastic_unloading.rule),
         ],
         steps=[
@@ -220,36 +238,27 @@ def clad_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula
     E1, E2, w1, w2 = sp.symbols("E1 E2 w_1 w_2", positive=True)
     nu1, nu2, misfit, S, X, Z = sp.symbols("nu1 nu2 misfit S X Z", real=True)
 
-    # To the stresses of a uniform wall add two states that carry no load: X across, Z along.
     def layer(weight: sp.Expr, free_face: sp.Expr) -> Stresses:
         across = weight * X * (r - free_face) * (r + free_face) / r**2
-        return {
-            "radial": across,
-            "hoop": sp.factor(sp.diff(r * across, r)),
-            "axial": weight * Z,
-        }
+        return {"radial": across, "hoop": factored(sp.diff(r * across, r)), "axial": weight * Z}
 
     def strains(weight: sp.Expr, modulus: sp.Expr, poisson: sp.Expr) -> sp.Matrix:
         """Return the hoop and axial strains at the interface."""
         normal = w2 * (w1 * X - S)
         in_plane_sum, axial = 2 * (S + weight * X), S + weight * Z
-        hoop = in_plane_sum - normal
-        return (
-            sp.Matrix([hoop - poisson * (normal + axial), axial - poisson * in_plane_sum]) / modulus
-        )
+        hoop = in_plane_sum - normal - poisson * (normal + axial)
+        return sp.Matrix([hoop, axial - poisson * in_plane_sum]) / modulus
 
     gaps = strains(w2, E1, nu1) + sp.ones(2, 1) * misfit - strains(-w1, E2, nu2)
     matrix, right = sp.linear_eq_to_matrix(list(gaps), [X, Z])
-    f, g = (
-        sp.Matrix(2, 2, sp.symbols("f_1:3(1:3)", real=True)),
-        sp.Matrix(sp.symbols("g_1:3", real=True)),
-    )
+    f = sp.Matrix(2, 2, sp.symbols("f_1:3(1:3)", real=True))
+    g = sp.Matrix(sp.symbols("g_1:3", real=True))
     uniform = closed_end_stresses(unit_radial, unit_shear)
     cladding, base = layer(w2, a), layer(-w1, b)
     where = {
         w1: (c - a) * (c + a) / c**2,
         w2: (b - c) * (b + c) / c**2,
-        S: p * sp.factor(uniform["axial"]),
+        S: p * factored(uniform["axial"]),
         **{
             name: sp.collect(sp.expand(value), [1 / E1, 1 / E2], sp.factor)
             for name, value in zip([*f, *g], [*matrix, *right], strict=True)
@@ -261,7 +270,7 @@ def clad_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula
         "clad",
         "in a pipe of two bonded layers; r = c counts as the outer layer",
         {
-            name: p * sp.factor(uniform[name])
+            name: p * factored(uniform[name])
             + sp.Piecewise((cladding[name], r < c), (base[name], True))
             for name in cladding
         },

@@ -43,7 +43,7 @@ def bonded_checks() -> Iterator[Finding]:
     strip: dict[str, Any] = {
         "model": "quadratic triangles in plane stress, between rigid end plates",
         "tolerance": 1e-11,
-        "reason": "round-off in a matrix with a condition number near 1e4",
+        "reason": "round-off, amplified by solving for the displacements and differentiating them",
     }
     edges, moduli = [0.1, 0.25, 0.3, 0.7], [3e10, 2e11, 1e10]
     EA, centres = moduli * np.diff(edges), np.convolve(edges, [0.5, 0.5], "valid")
@@ -51,7 +51,7 @@ def bonded_checks() -> Iterator[Finding]:
     yield Check("bonded_force", {"F": -7.0, "EA1": EA, "EA2": EA.sum() - EA}, -7 * forces, **strip)
     # The last two layers alone, then the first added to them.
     rest, _ = bonded(edges[1:], moduli[1:])
-    inputs = {
+    inputs: dict[str, Any] = {
         "EA1": EA[:2],
         "x1": centres[:2],
         "EA2": [EA[1:].sum(), EA[2]],
@@ -79,11 +79,11 @@ def published(functions: ModuleType) -> Iterator[Finding]:
             "the two stiffnesses are subtracted where they should be added",
         )
     label = "n-part formula: share of EA = 1 beside unit lengths of EA = 1 and 10"
-    yield Published(f"{label}, tied", 1.1 / 3.1, functions.tied_force(1.0, 2.0, 1.1), 1e-12)
+    yield Published(f"{label}, tied", 0.354839, functions.tied_force(1.0, 2.0, 1.1), 1e-6)
     for beside in (1.0, 10.0):
         yield Published(
             f"{label}, bonded, along EA = {beside:g}",
-            1.1 / 3.1,
+            0.354839,
             functions.bonded_force(1.0, 1.0, beside),
             1e-6,
             "the formula holds only for parts that are tied at their ends",

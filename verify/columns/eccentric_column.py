@@ -18,7 +18,7 @@ B, H = 0.35, 0.8
 SOLID: dict[str, Any] = {
     "model": "quadratic tetrahedra between rigid end plates",
     "tolerance": 1e-11,
-    "reason": "round-off in a matrix with a condition number near 1e4",
+    "reason": "round-off, amplified by solving for the displacements and differentiating them",
 }
 # Force positions and lateral moments. In the last the moment overturns the eccentricity.
 X0, Y0, MOMENTS = np.array([(0.1, 0.15, 0), (-0.12, 0.05, 9e3), (0.02, -0.3, -2e4)]).T

@@ -72,7 +72,7 @@ def checks() -> Iterator[Finding]:
     volumes = np.array([ALPHA, 1 - 2 * ALPHA, ALPHA]) * [BETA, BETA**0, BETA]
     study: dict[str, Any] = {
         "tolerance": 1e-7,
-        "reason": "extrapolation leaves terms in (k h)^6/10000, with k h up to 0.3",
+        "reason": "extrapolation leaves terms in (k h)^6/10000, with k h up to 0.4",
         "model": "Hermite beam elements with geometric stiffness",
     }
     shape = {"alpha": ALPHA, "beta": BETA}

@@ -38,7 +38,7 @@ def solve_frame(
     at_joints = 3 * len(joints)
     # A hinged end turns on its own, so every end has a spare freedom.
     unit = np.eye(at_joints + 2 * len(rods))
-    stiffness = unit[:, :at_joints] * springs @ unit[:at_joints]
+    stiffness = unit[:, :at_joints] * np.asarray(springs, dtype=float) @ unit[:at_joints]
     load = np.broadcast_to(forces, at_joints) @ unit[:at_joints]
     constraints, values, recovery = list(unit[held]), [0.0] * len(held), []
     for number, rod in enumerate(rods):

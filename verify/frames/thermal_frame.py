@@ -51,7 +51,10 @@ def end_moments(
 def frame_check(frame: str) -> Check:
     case = {"epsilon": 4e-4, "kappa": -7e-4, "a": 5.0, "h": 3.2, "EI": 2e7}
     numbers, s = np.arange(1, len(FRAMES[frame].split()) + 1), np.array([0, 0.3, 1])
-    moments = np.array([end_moments(frame, heated, **case) for heated in numbers]) @ [1 - s, s]
+    moments = np.array([end_moments(frame, heated, **case) for heated in numbers.tolist()]) @ [
+        1 - s,
+        s,
+    ]
     return Check(
         f"{frame}_moment",
         {"rod": numbers[:, None], "s": s, "heated": numbers[:, None, None], **case},

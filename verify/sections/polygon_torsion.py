@@ -171,7 +171,7 @@ def published(functions: ModuleType, reduced: dict[int, float]) -> Iterator[Find
         if n in exact:
             yield Published(f"J/A^2, {n} sides", constant, exact[n], 5e-5)
         else:
-            cause = "taken from a handbook coefficient that has only three digits"
+            cause = "quoted from a handbook whose coefficients have only three digits"
             label = f"J/A^2, {n} sides, by finite elements"
             yield Published(label, constant, reduced[n], 5e-5, cause)
         yield Published(f"form factor, {n} sides", form, functions.form_factor(n), 5e-4)

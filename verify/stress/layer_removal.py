@@ -22,7 +22,7 @@ ARTICLE = {"H": 2.5, "l": 80.0, "E": 220e3}
 ROUND_OFF: dict[str, Any] = {
     "model": "quadratic triangles in plane stress, with initial stress",
     "tolerance": 1e-9,
-    "reason": "differences of deflections, from a matrix with a condition number near 1e5",
+    "reason": "round-off, amplified by the bending of a strip and by differences of deflections",
 }
 
 
@@ -111,7 +111,7 @@ def published(functions: ModuleType) -> Iterator[Finding]:
         yield Published(
             f"the article's arccos formula at {middles[layer]:.2f} mm, for a true stress of "
             "500 (1 - z/0.2 mm) MPa in an 80 x 2.5 mm steel strip",
-            round(by_article[layer]),
+            round(by_article[layer], 1),
             recovered[layer],
             0.5,
             "it treats the released force as an outside load on a beam-column, and corrects for "

@@ -25,7 +25,7 @@ A, C, B, YIELD, MODULUS = 20.0, 27.0, 44.0, 700.0, 2e5
 STUDY: dict[str, Any] = {
     "tolerance": 2e-6,
     "reason": "extrapolation leaves terms in (h/r)^4, with h/r up to 0.05 and then 0.017",
-    "model": "axisymmetric ring elements, with von Mises plasticity where the wall yields",
+    "model": "axisymmetric ring elements",
 }
 
 
@@ -142,8 +142,15 @@ def stress_checks(
 
 
 def elastic_checks() -> Iterator[Finding]:
-    results = [Wall(count, nu=0.3).load(150, 40) for count in MESHES]
-    yield from stress_checks("pressure", {"p": 150, "q": 40}, results, 4)
+    walls, inputs = [Wall(count, nu=0.3) for count in MESHES], {"p": 150.0, "q": 40.0}
+    yield from stress_checks("pressure", inputs, [wall.load(**inputs) for wall in walls], 4)
+    yield Check(
+        "pressure_displacement",
+        {"r": walls[0].nodes, "a": A, "b": B, "E": MODULUS, "nu": 0.3, **inputs},
+        walls[0].state[: len(walls[0].nodes)],
+        scale=150 * A / MODULUS,
+        model="axisymmetric ring elements, which are exact at their nodes here",
+    )
 
     walls = [Wall(count, nu=0.3) for count in MESHES]
     results = [wall.load(free_strain=1.2e-5 * 90 * wall.temperatures()) for wall in walls]
@@ -174,7 +181,9 @@ def published(functions: ModuleType) -> Iterator[Finding]:
         yield Published(f"275 MPa, {component} stress at {r:g} mm, MPa", printed, computed, 0.05)
     # The article does not state the difference of temperature, but the ratio is free of it.
     bore, outside = functions.thermal_hoop([a, b], a, b, 1.0, 2e5, 0.3, 1.15e-5)
-    yield Published("thermal hoop stress, bore over outside", -351.9 / 200.1, bore / outside, 7e-4)
+    yield Published(
+        "thermal hoop stress, bore over outside: -351.9/200.1", -1.7586, bore / outside, 7e-4
+    )
 
     c = functions.best_front(p, a, b, Y)
     yield Published("best plastic front, mm", 26.47, c, 0.005)
