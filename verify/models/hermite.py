@@ -37,10 +37,12 @@ def product(nodes: ArrayLike, test: int, trial: int, factor: Property = 1.0) -> 
     """Integrate `factor` times two derivatives: of order `test` in rows, `trial` in columns."""
     points, weights = gauss_points(nodes)
     values = factor(points) if callable(factor) else np.asarray(factor)[..., None]
-    weighted = sparse.diags_array((weights * np.asarray(values)).ravel())
-    return sparse.csr_array(
-        sampling(nodes, points, test).T @ weighted @ sampling(nodes, points, trial)
-    )
+    lengths = np.diff(np.asarray(nodes, dtype=float))[:, None, None]
+    rows, columns = (_shapes((1 + _POINTS) / 2, lengths, order) for order in (test, trial))
+    blocks = rows.transpose(0, 2, 1) @ ((weights * np.asarray(values))[..., None] * columns)
+    unknowns = 2 * np.arange(len(blocks))[:, None] + np.arange(4)
+    places = np.repeat(unknowns, 4, axis=1).ravel(), np.tile(unknowns, 4).ravel()
+    return sparse.coo_array((blocks.ravel(), places)).tocsr()
 
 
 def gauss_points(nodes: ArrayLike) -> tuple[Array, Array]:
@@ -59,9 +61,14 @@ def sampling(nodes: ArrayLike, positions: ArrayLike, derivative: int = 0) -> spa
     ends, x = np.asarray(nodes, dtype=float), np.ravel(np.asarray(positions, dtype=float))
     element = np.clip(np.searchsorted(ends, x, side="right") - 1, 0, len(ends) - 2)
     length = np.diff(ends)[element, None]
-    powers = np.vander((x - ends[element]) / length[:, 0], 4 - derivative, increasing=True)
-    shapes = powers @ np.polynomial.polynomial.polyder(_CUBICS, derivative)
-    shapes *= length ** (np.array([0.0, 1, 0, 1]) - derivative)
+    shapes = _shapes((x - ends[element]) / length[:, 0], length, derivative)
     columns = 2 * element[:, None] + np.arange(4)
     starts = 4 * np.arange(len(x) + 1)
     return sparse.csr_array((shapes.ravel(), columns.ravel(), starts), (len(x), 2 * len(ends)))
+
+
+def _shapes(local: Array, length: Array, derivative: int) -> Array:
+    """Return a derivative of the four shape functions, along the last axis."""
+    powers = np.vander(local, 4 - derivative, increasing=True)
+    on_unit_length = powers @ np.polynomial.polynomial.polyder(_CUBICS, derivative)
+    return np.asarray(on_unit_length * length ** (np.array([0.0, 1, 0, 1]) - derivative))

@@ -1,0 +1,1 @@
+"""Beams under moving loads"""

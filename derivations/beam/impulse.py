@@ -1,0 +1,149 @@
+"""The response G(x, t) to a unit impulse: in Bessel functions at x = 0, else as a quadrature."""
+
+import sympy as sp
+
+from ..formula import Argument, Condition, Evidence, Formula, Step
+from .chain import Chain
+from .equation import BEAM, DISTANCE, EI, TRACK, c, confirm, k, m, s, t, transform, x
+from .waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
+
+MOST_RADIANS = 400  # of the track's own motion; beyond it the quadrature is not sure to converge
+REACH = 7  # along a path into a valley, where the integrand has fallen to 4e-19
+
+SINCE = Argument(t, "time since the impulse; before it the deflection is 0", "s")
+nu, rho, gamma, K, W, ell, U = sp.symbols("nu rho gamma K W ell U", real=True)
+SCALED = {
+    gamma: c * t / (2 * m),
+    K: k * t**2 / m,
+    W: K - gamma**2,
+    ell: sp.sqrt(sp.sqrt(EI / m) * abs(t)),
+    U: t / (sp.pi * m * ell),
+}
+G = sp.Function("G")
+
+
+class im(sp.im):  # type: ignore[misc]
+    """An imaginary part that stays as written. SymPy would take minutes to expand it."""
+
+    @classmethod
+    def eval(cls, arg: sp.Expr) -> None:
+        return None
+
+
+def _fourier_step() -> Step:
+    frequency, time = sp.sqrt(nu**4 + W), sp.Symbol("T", positive=True)
+    oscillator = transform(BEAM, sp.I * nu * x / ell + s * t)
+    at_root = oscillator.subs(s, (sp.I * frequency - gamma) / t)
+    confirm(at_root.subs(W, SCALED[W]).subs(SCALED).subs(t, time))
+    integral = sp.Integral(sp.cos(nu * x / ell) * sp.sin(frequency) / frequency, (nu, 0, sp.oo))
+    return Step(
+        "An impulse gives every wavenumber nu / ell the velocity 1 / m, and each then swings as a "
+        "damped oscillator.",
+        (G(x, t), U * sp.exp(-gamma) * integral),
+    )
+
+
+def impulse_at_origin() -> Formula:
+    # The integrand is the integral of J_0(sqrt(W (1 - tau^2))) cos(nu^2 tau) over 0 < tau < 1.
+    # Fresnel's integral removes nu, and each term of J_0 then gives a beta function.
+    quarter = sp.Rational(1, 4)
+    tau, n = sp.Symbol("tau", positive=True), sp.Symbol("n", integer=True, nonnegative=True)
+    fresnel = sp.integrate(sp.cos(nu**2 * tau), (nu, 0, sp.oo))
+    factor = sp.simplify(fresnel * sp.sqrt(tau)) * sp.gamma(quarter) / 2
+    term = sp.beta(quarter, n + 1).rewrite(sp.gamma) / (sp.gamma(quarter) * sp.factorial(n) ** 2)
+    confirm(term * sp.factorial(n) * sp.gamma(n + 1 + quarter) - 1)  # the series of J of order 1/4
+    series = sum(term.subs(n, j) * (-W / 4) ** j for j in range(7))
+
+    chain = Chain(SCALED)
+    z = chain.let("z", sp.sqrt(abs(W)))
+    envelope = sp.exp(-gamma) * (2 / z) ** quarter
+    # Hankel's expansion of I, for where it would overflow and the envelope underflow.
+    hankel = sum(
+        sp.rf(quarter, j) * sp.rf(3 * quarter, j) / (sp.factorial(j) * (2 * z) ** j)
+        for j in range(9)
+    )
+    creep = sp.exp(-K / (gamma + z)) * (2 / z) ** quarter / sp.sqrt(2 * sp.pi * z)
+    shape = sp.Piecewise(
+        (sp.exp(-gamma) * series, 10 * abs(W) < 1),
+        (envelope * sp.besselj(quarter, z), (W > 0) & (z * sp.exp(-gamma) < MOST_PHASE)),
+        (envelope * sp.besseli(quarter, z), (W < 0) & (z < 100)),
+        (creep * hankel, W < 0),
+    )
+    step = Step(
+        "At x = 0 Fresnel's and Sonine's integrals reduce this to a Bessel function of order 1/4: "
+        "J if the track is underdamped, and I if it is overdamped.",
+        (G(0, t), U * factor * envelope * sp.besselj(quarter, z)),
+    )
+    return Formula(
+        "impulse_at_origin",
+        sp.Piecewise((0, t <= 0), (U * factor * chain.let("Y", shape), True)),
+        (SINCE, *TRACK),
+        meaning="deflection G(0, t) at the point of a unit impulse",
+        unit="m/(N s)",
+        where=chain,
+        steps=[_fourier_step(), step],
+        scale=U * sp.exp(-gamma) / (1 + z) ** (3 * quarter),
+        refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
+    )
+
+
+def impulse() -> Formula:
+    chain = Chain(SCALED)
+    X = chain.let("X", abs(x) / ell)
+    radius = chain.let("R", sp.root(abs(W), 4))  # of the frequency's branch points
+    corner = chain.let("nu_1", (9 * radius + 16) / 5)
+    saddle = chain.let("nu_2", X / 2 + 4 * W / X**3)
+    turn = chain.let_complex("T", sp.exp(-sp.I * X**2 / 4) / 2)
+    tail = im(turn * (_descent(corner, X / 2) + _descent(corner, -X / 2)))
+    near = sp.Integral(sp.cos(nu * X) * _swing(), (nu, 0, corner))
+    near += sp.Integral(tail, (rho, 0, REACH))
+    far = sp.Integral(im(turn * _descent(saddle, X / 2)), (rho, -REACH, REACH))
+    step = Step(
+        "Elsewhere no closed form is known, and the integrand oscillates for ever. Near the "
+        "impulse the path follows the real axis to nu_1, then turns by 60 degrees into a valley "
+        "of the integrand. Far from it the whole path runs through the saddle nu_2."
+    )
+    before, size = t <= 0, U * sp.exp(-gamma)
+    return Formula(
+        "impulse",
+        sp.Piecewise((0, before), (size * near, 16 * radius + 30 > 5 * X), (size * far, True)),
+        (DISTANCE, SINCE, *TRACK),
+        meaning="deflection G(x, t) after a unit impulse",
+        unit="m/(N s)",
+        evidence=Evidence.numerical("quadrature of the derived Fourier integral"),
+        where=chain,
+        conditions=[
+            Condition(
+                before | (abs(W) <= MOST_RADIANS**2),
+                t,
+                f"t sqrt|k / m - (c / 2 m)^2| must be at most {MOST_RADIANS}",
+            ),
+            Condition(
+                before | (4 * MOST_PHASE > X**2),
+                x,
+                "x^2 must be below 4e10 t sqrt(EI / m), or rounding loses the phase",
+            ),
+        ],
+        steps=[step],
+        scale=U * sp.exp(sp.sqrt(sp.Max(-W, 0)) - gamma) / (1 + radius) ** 3,
+    )
+
+
+def _swing() -> sp.Expr:
+    """Return sin(f) / f for the frequency f = sqrt(nu^4 + W), real or not."""
+    square = nu**4 + W
+    return sp.Piecewise(
+        (even_and_odd_series(square)[1], abs(square) < SERIES_BELOW),
+        (sp.sin(sp.sqrt(square)) / sp.sqrt(square), square > 0),
+        (sp.sinh(sp.sqrt(abs(square))) / sp.sqrt(abs(square)), True),
+    )
+
+
+def _descent(start: sp.Expr, centre: sp.Expr) -> sp.Expr:
+    """Return exp(i (f - 2 centre nu + centre^2)) / f dnu/drho, on a line through `start`."""
+    # At 45 degrees the phase would be constant, and the imaginary part might be all rounding.
+    direction = (1 + sp.I * sp.sqrt(3)) / 2
+    point = start + direction * rho
+    stretch = sp.sqrt(1 + W / point**4)
+    phase = (start - centre + direction * rho) ** 2 + W / (point**2 * (1 + stretch))
+    return direction * sp.exp(sp.I * phase) / (point**2 * stretch)

@@ -1,0 +1,114 @@
+"""A moving force whose size oscillates: a wheel on a corrugated rail, or an unbalanced one."""
+
+import sympy as sp
+
+from ..formula import Argument, Condition, Derivation, Formula, Step
+from .chain import Chain
+from .complex_quartic import roots_of, split_complex
+from .equation import (
+    BEAM,
+    EI,
+    MOMENT,
+    MOVING_LOAD,
+    TRAVELLING_FORCE,
+    P,
+    V,
+    c,
+    k,
+    m,
+    s,
+    t,
+    transform,
+    x,
+)
+from .quartic import d, p_a, p_b, r_a, r_b
+from .residues import RESULTANT, Quantity, deflection, moment, offset, residue_sums
+from .waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
+
+omega = sp.Symbol("omega", nonnegative=True)
+_EXPONENT = s * (x - V * t) + sp.I * omega * t
+
+
+def derive() -> Derivation:
+    polynomial = transform(BEAM, _EXPONENT)
+    return Derivation(
+        "moving_load_harmonic",
+        [_response(polynomial, each) for each in (deflection(), moment(transform(MOMENT)))],
+        title="A harmonic moving load",
+        summary="The steady state under a moving force P cos(omega t), as from an out-of-round "
+        "wheel or a corrugated rail. The critical speed splits in two, and one of them falls to "
+        "zero at the track's own frequency, sqrt(k / m). omega = 0 gives the constant force.",
+        steps=[
+            Step(
+                "The force oscillates as it travels.", (BEAM, sp.cos(omega * t) * TRAVELLING_FORCE)
+            ),
+            Step(
+                "The response is the real part of exp(i omega t) times a function of X = x - V t. "
+                "Its quartic has complex coefficients, but still no cubic term.",
+                (sp.Function("D")(s), sp.collect(polynomial, s)),
+            ),
+            Step(
+                "Ferrari's method gives the four roots, from the best separated root z of the "
+                "resolvent. A root belongs ahead of the load if it lies left of the imaginary "
+                "axis, or would with a trace more damping: the radiation condition. The two "
+                "factors so found are polished by a Newton step, and the residues are summed as "
+                "on the page of moving_load, in complex numbers."
+            ),
+        ],
+    )
+
+
+def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
+    chain = Chain()
+    wavenumber = chain.let("lambda", sp.root(k / EI, 4))
+    ahead, behind, gap, doubt = split_complex(chain, sp.expand(polynomial / k), wavenumber)
+    known = {r_a: ahead.rate, r_b: behind.rate, p_a: ahead.product, p_b: behind.product, d: gap}
+    resultant = chain.let_complex("Delta", RESULTANT.subs(known))
+
+    X = offset(chain)
+    sign = chain.choose("sigma", X >= 0, 1, -1)
+    distance = chain.let("eta", wavenumber * abs(X))
+    rate = ahead.rate
+    product = chain.let_complex("p", sp.Piecewise((ahead.product, X >= 0), (behind.product, True)))
+    f = [sign ** (n % 2) * total.subs(known) for n, total in enumerate(residue_sums())]
+    f.append(-rate * f[2] - product * f[1])
+    (((order,), weight),) = sp.Poly(quantity.operator, s).terms()
+    value, slope = (chain.let_complex(f"Y_{n}", f[order + n]) for n in (0, 1))
+    amplitude = chain.let("U", P * weight * wavenumber ** (order + 1) / k)
+
+    fast, slow, half_gap = roots_of(chain, rate, product, "")
+    waves = [
+        chain.let_complex(f"E_{n}", sp.exp(-root * distance)) for n, root in enumerate((slow, fast))
+    ]
+    phase = chain.let_complex("zeta", -(half_gap**2) * distance**2)
+    cosine, sine = even_and_odd_series(phase)
+    close = value * cosine + (slope + rate * value / 2) * distance * sine
+    apart = (slope + fast * value) * waves[0] - (slope + slow * value) * waves[1]
+    wave = sp.Piecewise(
+        (sp.exp(-rate * distance / 2) * close, abs(phase) <= SERIES_BELOW),
+        (apart / (2 * half_gap), True),
+    )
+    turning, lost = chain.exact_product("phi", omega, t)
+    turn = sp.exp(sp.I * turning) * sp.exp(sp.I * lost)
+    total = chain.let_complex("Z", turn * chain.let_complex("Y", wave) / resultant)
+    radians = distance * (abs(slow) * abs(waves[0]) + abs(fast) * abs(waves[1]))
+    is_sound = (doubt < 1e10 * abs(resultant) ** 2) & (radians < MOST_PHASE)
+    own_frequency = sp.sqrt(k / m)
+    return Formula(
+        quantity.name,
+        sp.Piecewise((amplitude * sp.re(total), is_sound)),
+        (*MOVING_LOAD, Argument(omega, "angular frequency of the load", "rad/s")),
+        meaning=quantity.meaning,
+        unit=quantity.unit,
+        where=chain,
+        conditions=[
+            Condition(
+                m * V**2 <= 2e4 * sp.sqrt(k * EI), V, "it must be at most 100 critical speeds"
+            ),
+            Condition(omega <= 1e4 * own_frequency, omega, "it must be at most 1e4 sqrt(k / m)"),
+            Condition(c <= 1e4 * m * own_frequency, c, "it must be at most 1e4 sqrt(k m)"),
+        ],
+        scale=abs(amplitude / resultant) * (abs(value) + abs(slope) / abs(fast)),
+        refusal="the load is at a resonance with too little damping, or the point is over 1e9 "
+        "wavelengths along an undamped wave",
+    )

@@ -1,0 +1,52 @@
+"""A moving force on a beam with an axial force, on a foundation with a shear layer."""
+
+import sympy as sp
+
+from ..formula import Argument, Derivation, Step
+from .critical import critical_speed
+from .equation import (
+    BEAM,
+    EI,
+    MOMENT,
+    MOVING_LOAD,
+    TRAVELLING_FORCE,
+    UNDAMPED_TRACK,
+    k,
+    transform,
+    u,
+    x,
+)
+from .quartic import split
+from .residues import deflection, moment, quartic_step, response, shear
+
+
+def derive() -> Derivation:
+    N, G = sp.Symbol("N", real=True), sp.Symbol("G", nonnegative=True)
+    extras = (
+        Argument(
+            N,
+            "axial force, tension positive; the beam buckles at the lower limit",
+            "N",
+            above=-G - 2 * sp.sqrt(k * EI),
+        ),
+        Argument(G, "shear stiffness of the foundation's Pasternak layer", "N"),
+    )
+    equation = BEAM - (N + G) * u.diff(x, 2)
+    polynomial = transform(equation)
+    factors = split(polynomial)
+    quantities = [deflection(), moment(transform(MOMENT)), shear(transform(MOMENT.diff(x)))]
+    return Derivation(
+        "moving_load_pasternak",
+        [
+            *(response(factors, quantity, (*MOVING_LOAD, *extras)) for quantity in quantities),
+            critical_speed(polynomial, (*UNDAMPED_TRACK, *extras)),
+        ],
+        title="A moving load with axial force and a shear layer",
+        summary="A welded rail is compressed on a hot day, which lowers its critical speed. A "
+        "Pasternak layer couples the foundation's springs, which raises it. N = G = 0 gives the "
+        "plain beam.",
+        steps=[
+            Step("Tension and the layer both resist curvature.", (equation, TRAVELLING_FORCE)),
+            quartic_step(polynomial),
+        ],
+    )

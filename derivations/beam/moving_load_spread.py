@@ -1,0 +1,91 @@
+"""A moving load that is spread evenly over a length."""
+
+import sympy as sp
+from sympy.codegen.cfunctions import expm1
+
+from ..formula import Argument, Derivation, Formula, Step
+from .chain import Chain
+from .equation import BEAM, MOMENT, MOVING_LOAD, P, X, s, transform, x
+from .quartic import Split, split
+from .residues import Quantity, Side, deflection, moment, offset, response_formula, shear
+from .waves import Wave
+
+L = sp.Symbol("L", positive=True)
+
+
+def derive() -> Derivation:
+    factors = split(transform(BEAM))
+    quantities = [deflection(), moment(transform(MOMENT)), shear(transform(MOMENT.diff(x)))]
+    y, g, area = map(sp.Function, "ygI")
+    eta, length, r, xi = sp.symbols("eta ell r xi")
+    return Derivation(
+        "moving_load_spread",
+        [_spread(factors, quantity) for quantity in quantities],
+        title="A moving load spread over a length",
+        summary="A wheel's load reaches the track bed through sleepers, and a whole train acts on "
+        "a tunnel much like a line load. A small L gives the point force.",
+        steps=[
+            Step(
+                "The load P lies evenly on a length L, centred on X = x - V t = 0.",
+                (BEAM, sp.Piecewise((P / L, abs(X) < L / 2), (0, True))),
+            ),
+            Step(
+                "The response is the point force's, on the page of moving_load, integrated over "
+                "the parts of the load behind the point (1) and ahead of it (2). On each part it "
+                "is one free wave y. Let g be the wave that starts with the value 0 and the slope "
+                "1, and I its integral from 0. Then no two antiderivatives are subtracted, which "
+                "would cancel for a short load.",
+                (
+                    sp.Integral(y(xi), (xi, eta, eta + length)),
+                    (g(length) + r * area(length)) * y(eta) + area(length) * y(eta).diff(eta),
+                ),
+            ),
+        ],
+    )
+
+
+def _spread(factors: Split, quantity: Quantity) -> Formula:
+    chain = Chain(factors.chain)
+    X, wavenumber = offset(chain), factors.wavenumber
+    parts, sizes = [], []
+    for sign, tag in ((1, "_1"), (-1, "_2")):
+        side = Side(chain, factors, sp.S(sign), tag)
+        wave, near, far = side.wave, sign * X - L / 2, sign * X + L / 2
+        start = chain.choose(f"eta{tag}", near >= 0, wavenumber * near, 0)
+        covered = sp.Piecewise((L, near >= 0), (far, far > 0), (0, True))
+        length = chain.let(f"ell{tag}", wavenumber * covered)
+        impulse = chain.let(f"g{tag}", wave.at(length, 0, 1, tag=f"{tag}_g"))
+        area = chain.let(f"I{tag}", _area(wave, length, impulse, tag))
+        weight = chain.let(f"J{tag}", impulse + wave.factor.rate * area)
+        value, slope, creep = side.start(quantity)
+        value, slope = chain.let(f"Y_0{tag}", value), chain.let(f"Y_1{tag}", slope)
+        integrated = (
+            chain.let(f"Z_0{tag}", weight * value + area * slope),
+            chain.let(f"Z_1{tag}", impulse * slope - wave.factor.product * area * value),
+            (weight - wave.slow * area) * creep,
+        )
+        parts.append(chain.let(f"u{tag}", wave.at(start, *integrated, tag=tag)))
+        reach = 1 + wavenumber * L * wave.factor.product / (wave.factor.rate + wave.omega)
+        sizes.append(side.scale(value, slope) / reach)
+    arguments = (*MOVING_LOAD, Argument(L, "length of the load", "m"))
+    total = side.amplitude * sum(parts) / (wavenumber * L)
+    return response_formula(quantity, total, arguments, chain, factors.conditions, sum(sizes))
+
+
+def _area(wave: Wave, length: sp.Expr, impulse: sp.Expr, tag: str) -> sp.Expr:
+    """Return the integral, over a length, of the wave `impulse` that starts with a unit slope."""
+    rate, product = wave.factor.rate, wave.factor.product
+    taylor = (
+        sp.Poly(sp.rem(s**n, s**2 + rate * s + product, s), s).nth(1) / sp.factorial(n + 1)
+        for n in range(1, 7)
+    )
+    series = sum(term * length**n for n, term in enumerate(taylor, start=2))
+    released = wave.at(length, 1, 0, tag=f"{tag}_h")
+    return sp.Piecewise(
+        (series, (rate + sp.sqrt(product)) * length < sp.Rational(1, 100)),
+        (
+            (-expm1(-wave.slow * length) / wave.slow - impulse) / wave.fast,
+            2 * wave.square < -(wave.decay**2),
+        ),
+        ((1 - released) / product, True),
+    )

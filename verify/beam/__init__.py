@@ -1,0 +1,1 @@
+"""Finite-element models of beams under moving loads, and published values."""
