@@ -68,7 +68,9 @@ class _ChainRule:
             return node.func(*slopes, evaluate=False)
         if isinstance(node, sp.Min | sp.Max):
             chosen = (sp.Eq(operand, value, evaluate=False) for operand in node.args)
-            return sp.Piecewise(*zip(slopes, chosen, strict=True), evaluate=False)
+            # At a tie, Min and Max of the same operands must not follow the same one.
+            order = 1 if isinstance(node, sp.Max) else -1
+            return sp.Piecewise(*list(zip(slopes, chosen, strict=True))[::order], evaluate=False)
         if isinstance(node, sp.Abs | sp.arg):
             return _of_polar_part(node, slopes[0])
         return sp.Add(

@@ -32,6 +32,21 @@ def _letter(letter: str) -> str:
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__({"mul_symbol": r"\,"})  # or names of several letters run together
+
+    def _print_expm1(self, node: sp.Expr, exp: str | None = None) -> str:
+        text = rf"\left({self._print(sp.exp(node.args[0], evaluate=False))} - 1\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _print_log1p(self, node: sp.Expr, exp: str | None = None) -> str:
+        return str(self._print_log(sp.log(1 + node.args[0], evaluate=False), exp))
+
+    def _print_fma(self, node: sp.Expr, exp: str | None = None) -> str:
+        a, b, c = node.args
+        text = rf"\left({self._print(a * b + c)}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         name = unicodedata.normalize("NFKC", symbol.name)
         unbraced = re.sub(r"\{[^{}]*\}", "", re.sub(r"\{[^{}]*\}", "", name))
@@ -96,8 +111,7 @@ def _rows(
         while _width(term) > room and (part := _widest_part(term)) is not None:
             if part not in parts:
                 parts[part] = next(names)
-            with sp.evaluate(False):
-                term = term.xreplace({part: parts[part]})
+            term = term.xreplace({part: parts[part]})
         text = _Printer().doprint(term)
         if used and used + _width(term) > room:
             rows, used = [*rows, ""], 0.0

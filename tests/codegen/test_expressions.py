@@ -175,6 +175,10 @@ def test_no_slope_is_made_up_at_an_isolated_point():
         function.gradient(0, 1)
 
 
+def test_a_smooth_function_of_min_and_max_has_its_slope_at_a_tie():
+    assert function_of(sp.Max(x, a) * sp.Min(x, a)).gradient(2, 2) == {"x": 2, "a": 2}
+
+
 def test_hoisted_work_follows_its_arguments():
     root = Root(t**3 + t - a, t, 0, a)
     function = function_of(x * z, where={z: root})
