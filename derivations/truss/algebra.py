@@ -1,0 +1,154 @@
+"""Writes patterns in SymPy as a person would: factored, with (-1)**n or by cases."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from math import prod
+
+import sympy as sp
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from .field import ONE, Value, as_fraction, as_sympy, power_of, rational
+from .patterns import Pattern, Test
+from .pieces import Term
+
+Cases = list[tuple[sp.Expr, sp.Basic]]  # (value, condition); the first condition that holds counts
+_Case = tuple[tuple[Test, ...], sp.Expr, bool]  # and whether it may be merged
+
+
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """Return a rational function in lowest terms and factored. SymPy's factor is far slower."""
+    atoms = sorted(_atoms(expression), key=lambda x: (x.is_Pow, str(x) != "n", str(x)))
+    ring = fmpq_mpoly_ctx.get(("y", len(atoms)), "lex")
+    variables = dict(zip(atoms, ring.gens(), strict=True))
+
+    def converted(node: sp.Expr) -> Value:
+        if node in variables or node.is_Rational:
+            return variables[node] if node in variables else rational(node)
+        if node.is_Pow:
+            return power_of(converted(node.base), int(node.exp))
+        return (sum if node.is_Add else prod)(map(converted, node.args))
+
+    top, bottom = (_factored(part, atoms) for part in as_fraction(converted(expression)))
+    return _unexpanded(top[0] / bottom[0], top[1] / bottom[1])
+
+
+def _unexpanded(number: sp.Expr, rest: sp.Expr) -> sp.Expr:
+    return sp.Mul(number, rest, evaluate=not rest.is_Add or abs(number) == 1)
+
+
+def _atoms(node: sp.Expr) -> set[sp.Expr]:
+    if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
+        return set().union(*map(_atoms, node.args))
+    return set() if node.is_Rational else {node}
+
+
+def _factored(polynomial: Value, atoms: Sequence[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    if not isinstance(polynomial, fmpq_mpoly):
+        return as_sympy(polynomial, ()), sp.S.One
+    number, factors = polynomial.factor()
+    return as_sympy(number, ()), sp.Mul(*(_collected(f, atoms) ** k for f, k in factors))
+
+
+def _collected(polynomial: Value, atoms: Sequence[sp.Expr]) -> sp.Expr:
+    """Whole numbers are added first, where floats are exact, and only then meet the lengths."""
+    is_whole = [atom.is_Symbol and atom.is_integer or atom.as_base_exp()[0] == -1 for atom in atoms]
+    parts: dict[tuple[int, ...], Value] = defaultdict(int)
+    for powers, number in polynomial.terms():
+        outer = tuple(0 if whole else int(k) for k, whole in zip(powers, is_whole, strict=True))
+        inner = tuple(int(k) - j for k, j in zip(powers, outer, strict=True))
+        parts[outer] += polynomial.context().term(number, inner)
+    if len(parts) == 1:
+        return as_sympy(polynomial, atoms)
+    return sp.Add(
+        *(
+            sp.Mul(*_factored(part, atoms), *(x**k for x, k in zip(atoms, outer, strict=True)))
+            for outer, part in parts.items()
+        )
+    )
+
+
+def root_of(square: sp.Expr) -> sp.Expr:
+    """Return the root of a factored square, with what is rational taken out."""
+    outside = inside = sp.S.One
+    for factor in sp.Mul.make_args(square):
+        base, exponent = factor.as_base_exp() if factor.as_base_exp()[1].is_Integer else (factor, 1)
+        outside *= abs(base) ** (exponent // 2) if exponent != 1 else 1
+        inside = sp.Mul(inside, base ** (exponent % 2))
+    number, rest = inside.primitive() if inside.is_Add else inside.as_coeff_Mul()
+    return outside * sp.sqrt(abs(number)) * sp.sqrt(sp.sign(number) * rest)
+
+
+def piecewise(cases: Cases, change: Callable[[sp.Expr], sp.Expr] = lambda x: x) -> sp.Expr:
+    pairs = [(change(value), condition) for value, condition in cases]
+    return sp.Piecewise(*pairs, evaluate=False) if len(pairs) > 1 else pairs[0][0]
+
+
+def common_factor(cases: Cases, lengths: Sequence[sp.Symbol]) -> sp.Expr:
+    """Return the powers of the lengths that all the factored values share."""
+    powers = [value.as_powers_dict() for value, _ in cases if value != 0]
+    return sp.Mul(*(x ** min((each.get(x, 0) for each in powers), default=0) for x in lengths))
+
+
+def divided(cases: Cases, factor: sp.Expr) -> sp.Expr:
+    return piecewise(
+        cases, lambda x: _unexpanded(x.as_coeff_Mul()[0], x.as_coeff_Mul()[1] / factor)
+    )
+
+
+class Writer:
+    """Turns patterns in the given whole-number variables and lengths into SymPy."""
+
+    def __init__(self, variables: Sequence[sp.Symbol], lengths: Sequence[sp.Symbol]) -> None:
+        self.variables, self.lengths = variables, lengths
+
+    def cases(self, pattern: Pattern, factor: sp.Expr = sp.S.One, *, signs: bool = True) -> Cases:
+        """Return the pattern times a factor. With `signs`, even and odd cases become one."""
+        merged: list[_Case] = []
+        for tests, piece in reversed(pattern.rules):
+            value = factor * self._sum(piece.numerator) / self._sum(piece.denominator)
+            merged.append((tests, value, signs and piece.is_polynomial))
+            while len(merged) > 1 and (both := self._with_sign(merged[-1], merged[-2])):
+                merged[-2:] = [both]
+        return [(tidy(x), sp.And(*map(self.condition, tests))) for tests, x, _ in reversed(merged)]
+
+    def _with_sign(self, case: _Case, following: _Case) -> _Case | None:
+        """Merge two polynomial cases that differ only in a parity."""
+        (tests, value, can_merge), (others, other, other_can) = case, following
+        if not (can_merge and other_can and tests and tests[-1].modulus == 2):
+            return None
+        sign = (-1) ** tests[-1].value * (-1) ** self._level([c % 2 for c in tests[-1].form])
+        both = (1 + sign) * value / 2 + (1 - sign) * other / 2
+        return (others, both, True) if tests[:-1] == others else None
+
+    def condition(self, test: Test) -> sp.Basic:
+        if test.modulus:
+            remainder = sp.Mod(self._level(test.form), test.modulus, evaluate=False)
+            return sp.Eq(remainder, test.value, evaluate=False)
+        last = max(k for k, coefficient in enumerate(test.form) if coefficient)
+        bound = test.value - self._level(test.form[:last])
+        return sp.Rel(test.form[last] * self.variables[last], bound, test.relation, evaluate=False)
+
+    def _level(self, form: Sequence[int]) -> sp.Expr:
+        return sp.Add(*(c * x for c, x in zip(form, self.variables, strict=False)))
+
+    def _sum(self, terms: Iterable[tuple[Term, Value]]) -> sp.Expr:
+        return sp.Add(*(as_sympy(c, self.lengths) * self._term(term) for term, c in terms))
+
+    def _term(self, term: Term) -> sp.Expr:
+        """Inverse ratios share one power, as in 2**(n - i), so that neither overflows alone."""
+        exponents: dict[sp.Expr, sp.Expr] = defaultdict(int)
+        for variable, value in term.ratios:
+            x, ratio = self.variables[variable], tidy(as_sympy(ONE * value, self.lengths))
+            steps = x if term.step == 1 else sp.floor(x / term.step)
+            if ratio.could_extract_minus_sign():
+                exponents[sp.S.NegativeOne] += steps
+                ratio = -ratio
+            is_inverted = ratio < 1 if ratio.is_number else str(1 / ratio) < str(ratio)
+            exponents[1 / ratio if is_inverted else ratio] += -steps if is_inverted else steps
+        powers = (x**k for x, k in zip(self.variables, term.powers, strict=True))
+        return sp.Mul(*powers, *(_whole_power(base, k) for base, k in exponents.items()))
+
+
+def _whole_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """SymPy would split (a/b)**n into two powers, which overflow long before it does."""
+    return (base if base.is_number else sp.UnevaluatedExpr(base)) ** exponent

@@ -1,0 +1,105 @@
+"""The leading term of a formula as n grows, with the panels' length or the span held fixed."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...problems.truss.layout import Layout
+from ..formula import Formula, Step
+from .algebra import piecewise, tidy
+from .notation import Notation
+
+
+class _Leading(NamedTuple):
+    order: tuple[float, sp.Rational]  # the logarithm of a geometric ratio, and the power of n
+    term: sp.Expr
+
+
+class _UndecidedError(Exception):
+    """The leading terms cancel, or which one leads depends on the lengths."""
+
+
+def span(notation: Notation) -> tuple[sp.Symbol, sp.Rational] | None:
+    """Return the first length of which the truss spans a number growing as n, and that rate."""
+    near, *_, far = (sample.member for sample in notation.induction.witnesses())
+    joints = [Layout(notation.truss, member).joints for member in (near, far)]
+    for k, (_, length) in enumerate(notation.truss.slots):
+        small, large = (max(p[k] for p in points) - min(p[k] for p in points) for points in joints)
+        rate = Fraction(large - small, far[0] - near[0]).limit_denominator(6)
+        if length and 0 < rate < far[0] // 4:
+            return notation.symbols[length], sp.Rational(rate)
+    return None
+
+
+def leading_terms(
+    formula: Formula, notation: Notation, panels: tuple[sp.Symbol, sp.Rational] | None
+) -> Iterator[Step]:
+    n, name = notation.n, sp.Symbol(formula.name)
+    expression = formula.written_out()
+    if notation.truss.m or notation.induction.n_max or expression.has(sp.Sum):
+        return
+    if (term := _by_residue(expression, notation)) is not None:
+        yield Step(
+            "As n grows with the lengths fixed, the ratio of these two tends to 1.", (name, term)
+        )
+    if panels:
+        length, rate = panels
+        L = notation.draft().symbol("L", positive=True)
+        if (
+            term := _by_residue(expression.xreplace({length: L / (rate * n)}), notation)
+        ) is not None:
+            text = f"The same at a fixed span {L} = {rate * n * length}."
+            yield Step(text, (name, term))
+
+
+def _by_residue(expression: sp.Expr, notation: Notation) -> sp.Expr | None:
+    n, signs = notation.n, [x for x in expression.atoms(sp.Pow) if x.base == -1]
+    period = math.lcm(2, *(int(x.args[1]) for x in expression.atoms(sp.Mod)))
+    rigid = sp.And(*(condition.holds for condition in notation.rigidity))
+    period = math.lcm(period, *(int(x.args[1]) for x in rigid.atoms(sp.Mod)))
+    residues: dict[sp.Expr, list[int]] = {}
+    for residue in range(period):
+        at = {n: sp.Integer(period * 10**6 + residue)}
+        if rigid.xreplace(at):
+            resolved = _resolved(expression.xreplace({x: x.xreplace(at) for x in signs}), at)
+            try:
+                residues.setdefault(tidy(_leading(resolved, n).term), []).append(residue)
+            except _UndecidedError:
+                return None
+    cases = [
+        (term, sp.Or(*(sp.Eq(sp.Mod(n, period), r) for r in each)))
+        for term, each in residues.items()
+    ]
+    return piecewise(cases) if any(residues) else None
+
+
+def _resolved(node: sp.Expr, at: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    if isinstance(node, sp.Piecewise):
+        return _resolved(next(value for value, holds in node.args if holds.xreplace(at)), at)
+    return node.func(*(_resolved(part, at) for part in node.args)) if node.args else node
+
+
+def _leading(node: sp.Expr, n: sp.Symbol) -> _Leading:
+    if not node.has(n) or node == n:
+        return _Leading((0, sp.S(int(node == n))), node)
+    if node.is_Pow and node.base.is_Rational and (slope := node.exp.diff(n)).is_Rational:
+        return _Leading((float(slope) * math.log(node.base), sp.S.Zero), node)
+    if isinstance(node, sp.Abs) or (node.is_Pow and node.exp.is_Rational):
+        (rate, power), term = _leading(node.args[0], n)
+        if isinstance(node, sp.Abs):
+            return _Leading((rate, power), abs(term))
+        return _Leading((rate * float(node.exp), power * node.exp), tidy(term) ** node.exp)
+    if not (node.is_Add or node.is_Mul):
+        raise _UndecidedError
+    parts = [_leading(part, n) for part in node.args]
+    if node.is_Mul:
+        rate, power = (sum(part.order[k] for part in parts) for k in (0, 1))
+        return _Leading((round(rate, 9), power), sp.Mul(*(part.term for part in parts)))
+    top = max((round(part.order[0], 9), part.order[1]) for part in parts)
+    term = sp.Add(*(part.term for part in parts if (round(part.order[0], 9), part.order[1]) == top))
+    if sp.simplify(term) == 0 if top[0] else tidy(term) == 0:
+        raise _UndecidedError
+    return _Leading(top, term)

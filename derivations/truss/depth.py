@@ -1,0 +1,89 @@
+"""The depth at which a displacement is least: where its slope by the depth changes sign."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+import sympy as sp
+
+from ..exact import evaluate_exact
+from ..formula import Condition, Evidence, Formula, Root, Step, needed_definitions
+from .notation import NARROW, Notation
+
+REACH = 10**9  # the search runs from 1/REACH to REACH times another length
+
+
+def best_depths(
+    formula: Formula, probe: str, notation: Notation, span: sp.Symbol | None
+) -> Iterator[Formula]:
+    """Yield a formula for each length along the displacement that has one best value."""
+    truss = notation.truss
+    axes = {axis for axis, _ in truss.displacements[probe].vector}
+    names = {name for axis, name in truss.slots if axis in axes}
+    is_closed = formula.scale is None and not formula.written_out().has(sp.Sum)
+    if not (is_closed and notation.induction.space.is_scaled and len(notation.lengths) > 1):
+        return
+    for depth in notation.lengths:
+        if depth.name in names and depth != span:
+            value = _in_terms_of(depth, formula).xreplace({notation.P: 1, notation.EA: 1})
+            slope = value.diff(depth)
+            if _has_one_valley(formula, value, slope, depth, notation):
+                yield _best(formula, slope, depth, notation)
+
+
+def _in_terms_of(depth: sp.Symbol, formula: Formula) -> sp.Expr:
+    """Write out the definitions that depend on the depth."""
+    written: dict[sp.Symbol, sp.Expr] = {}
+    for symbol, value in formula.where.items():
+        if (value := value.xreplace(written)).has(depth):
+            written[symbol] = value
+    return formula.expression.xreplace(written)
+
+
+def _has_one_valley(
+    formula: Formula, value: sp.Expr, slope: sp.Expr, depth: sp.Symbol, notation: Notation
+) -> bool:
+    members = [sample.member for sample in notation.induction.witnesses()]
+    ones = {argument.symbol.name: 1 for argument in formula.arguments}
+    for member in [members[len(members) // 2], members[len(members) // 2 + 1], members[-1]]:
+        inputs = ones | dict(zip(notation.truss.counters, member, strict=True))
+        points = [inputs | {depth.name: 6.0**k} for k in range(-4, 7)]
+        rises = (evaluate_exact(formula, point, 15, slope) > 0 for point in points)
+        if [rising for rising, _ in groupby(rises)] != [False, True]:
+            return False
+        if any(evaluate_exact(formula, point, 15, value) <= 0 for point in points):
+            return False
+    return True
+
+
+def _best(formula: Formula, slope: sp.Expr, depth: sp.Symbol, notation: Notation) -> Formula:
+    other = next(length for length in notation.lengths if length != depth)
+    draft = notation.draft()
+    draft.taken.update(map(str, formula.where))
+    x = draft.symbol("x", positive=True)
+    root = Root(slope.xreplace({depth: x}), x, other / REACH, other * REACH)
+    falls = sp.Lt(slope.xreplace({depth: other / REACH}), 0, evaluate=False)
+    low, high = NARROW
+    arguments = [
+        replace(a, at_least=low, at_most=high)
+        if a.symbol in (*notation.lengths, *notation.factors)
+        else a
+        for a in formula.arguments
+        if a.symbol not in (depth, notation.P, notation.EA)
+    ]
+    conditions = [condition for condition in formula.conditions if not condition.holds.has(depth)]
+    text = f"The slope of {formula.name} by {depth} is zero at its least value; {x} stands for {depth}."
+    return Formula(
+        f"{formula.name}_best_{depth}",
+        root,
+        arguments,
+        meaning=f"the {depth} at which {formula.name} has its minimum",
+        unit="m",
+        evidence=Evidence.numerical(f"root of the slope of a formula {formula.evidence.text}"),
+        where=needed_definitions(formula.where, root),
+        conditions=[
+            *conditions,
+            Condition(falls, notation.n, f"{formula.name} must fall as {depth} grows from zero"),
+        ],
+        steps=[Step(text)],
+    )

@@ -1,0 +1,108 @@
+"""Dunkerley's lower and Rayleigh's upper bound on the first frequency, for equal lumped masses."""
+
+from functools import cache
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...problems.errors import NoClosedFormError
+from ..formula import Argument, Formula, Step
+from .elimination import Sparse, dot
+from .field import ONE, quotient
+from .force_method import ForceMethod
+from .induction import Sample, Source
+from .mohr import UNITY, Flexibility
+from .notation import Draft
+from .outputs import stiffness
+from .squares import sum_of_squares
+
+_ALL = Source("masses", "")
+MOST_PRODUCTS = 40  # of classes, in the sum of squared displacements
+
+
+class _Sums(NamedTuple):
+    """Over the masses: own flexibility, and displacement and its square under forces on all."""
+
+    flexibility: Flexibility
+    displacement: Flexibility
+    square: Flexibility
+
+
+class Bounds:
+    def __init__(self, method: ForceMethod) -> None:
+        self.method, self.mohr, self.notation = method, method.mohr, method.mohr.notation
+        self._sums = cache(self._mass_sums)
+
+    def dunkerley(self) -> Formula:
+        text = (
+            "The inverse squares of all the frequencies add up to the mass times the sum of the "
+            "flexibilities at the masses. Keeping only the first gives a lower bound."
+        )
+        draft = self._draft(text, 1)
+        total = self.mohr.closed_form(lambda s: self._sums(s).flexibility, draft)
+        ratio = self.mohr.closed_form(self.method.determinant, draft) / total
+        return self._formula("dunkerley", "Dunkerley's lower", ratio, draft)
+
+    def rayleigh(self) -> Formula:
+        text = (
+            "Rayleigh's quotient gives an upper bound for any shape. The shape is the static one "
+            "under a force on each mass, equal to its vector along: the sum of the displacements "
+            "over the mass times the sum of their squares."
+        )
+        draft = self._draft(text, 2)
+        top = self.mohr.closed_form(lambda s: self._sums(s).displacement, draft)
+        bottom = self.mohr.closed_form(lambda s: self._sums(s).square, draft)
+        ratio = self.mohr.closed_form(self.method.determinant, draft) * top / bottom
+        return self._formula("rayleigh", "Rayleigh's upper", ratio, draft)
+
+    def _draft(self, text: str, power: int) -> Draft:
+        products = self.method.products(power * (len(self.method.states) + 1))
+        if not self.method.is_expanded or products > MOST_PRODUCTS:
+            raise NoClosedFormError(
+                "the bounds need few different bar lengths, few redundants, and no sum over bars."
+            )
+        draft = self.notation.draft()
+        draft.steps.append(Step(text))
+        return draft
+
+    def _formula(self, name: str, bound: str, ratio: sp.Expr, draft: Draft) -> Formula:
+        if ratio.has(sp.zoo, sp.nan):
+            raise NoClosedFormError("no mass can move along its direction.")
+        mass = draft.symbol("mass", positive=True)
+        return self.notation.formula(
+            f"frequency_{name}",
+            sp.Pow(self.notation.EA * ratio / mass, sp.S.Half, evaluate=False),
+            draft,
+            quantities=[Argument(mass, "each lumped mass", "kg"), stiffness(self.notation)],
+            meaning=f"{bound} bound on the first circular frequency",
+            unit="rad/s",
+        )
+
+    def _mass_sums(self, sample: Sample) -> _Sums:
+        method, induction = self.method, self.mohr.induction
+        statics = induction.statics_of(sample.member)
+        forces = []  # each with the weight that makes it a unit force when squared
+        for mass in statics.layout.directions(induction.truss.masses, sample.member):
+            square = sum(x * x for x in induction.space.components(mass.vector.items()))
+            forces.append((quotient(ONE, square), statics.right_side([mass])))
+        classes = self.mohr.weights(sample).items()
+        released = {(k,): sum_of_squares(statics.solver.pivots, forces, w) for k, w in classes}
+        sums = _Sums(Flexibility(), Flexibility(), Flexibility())
+        sums.flexibility.add_product(Flexibility(released), method.determinant(sample))
+
+        def displacements(source: Source) -> dict[int, Sparse]:
+            """Return the released truss's, for each class's share of the elongations."""
+            q = sample.densities[source]
+            stretches = {k: {b: w[b] * q[b] for b in w.keys() & q.keys()} for k, w in classes}
+            return {k: statics.solver.solve_transposed(x) for k, x in stretches.items()}
+
+        fields = [displacements(source) for source in (_ALL, *method.states_of(sample))]
+        all_gaps = method.gaps(sample, _ALL)
+        for weight, force in forces:
+            own, *gaps = (Flexibility({(k,): dot(force, u) for k, u in x.items()}) for x in fields)
+            moved = method.bordered(sample, gaps, all_gaps, own)
+            held_back = method.bordered(sample, gaps, gaps, Flexibility())
+            sums.flexibility.add_product(held_back, UNITY, weight)
+            sums.displacement.add_product(moved, UNITY)
+            sums.square.add_product(moved, moved, weight)
+        return sums

@@ -1,0 +1,245 @@
+"""The Maxwell-Mohr sum: over all bars, density times density times length cubed over stiffness.
+
+Bars of one length and stiffness factor form a class. The sum is linear in each class's
+flexibility, length cubed over factor, and its coefficients are sequences to be fitted. Where
+lengths or denominators change from bar to bar no such closed form exists, and those bars stay
+a finite sum of their closed-form densities.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from itertools import takewhile
+from math import prod
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...problems.errors import NoClosedFormError
+from ...problems.expressions import as_condition, as_number, to_sympy
+from ...problems.truss.layout import Bar
+from ..formula import Step
+from ..progress import announce
+from .algebra import common_factor, divided, piecewise, root_of, tidy
+from .elimination import Sparse
+from .field import ONE, ZERO, Value, as_sympy, rational
+from .induction import Fit, Sample, Source
+from .notation import Draft, Notation
+from .recurrences import recurrence
+
+MOST_LENGTHS = 8  # in one entry, before its bars count as all different
+LONGEST_SUM = 10**6  # n, where a call takes time in proportion to it
+
+
+class BarClass(NamedTuple):
+    """`length` is None where it depends on n, and is then that of the bars of `entry`."""
+
+    length: sp.Expr | None
+    factor: str
+    entry: int | None = None
+
+
+class Flexibility(dict[tuple[int, ...], Value]):
+    """A polynomial in the classes' flexibilities: a coefficient for each product of classes."""
+
+    def add_product(self, first: "Flexibility", second: "Flexibility", scale: Value = ONE) -> None:
+        for key, value in first.items():
+            for other_key, other in second.items():
+                both = tuple(sorted(key + other_key))
+                self[both] = self.get(both, ZERO) + scale * value * other
+
+
+UNITY = Flexibility({(): ONE})
+
+
+class Mohr:
+    def __init__(self, notation: Notation) -> None:
+        self.notation, self.induction, self.truss = notation, notation.induction, notation.truss
+        self.classes: list[BarClass] = []
+        self.summed: list[int] = []  # entries
+        self._fits: dict[tuple[int, Source | None], Fit | NoClosedFormError] = {}
+        self._class_at: dict[int, dict[sp.Expr | None, BarClass]] = {}
+        self._lengths: dict[int, tuple[Value, sp.Expr]] = {}
+        self.weights = cache(self._weights)
+        witnesses = list(self.induction.witnesses())
+        self.entries = sorted({bar.entry for sample in witnesses for bar in sample.bars})
+        sources = dict.fromkeys(source for sample in witnesses for source in sample.densities)
+        for entry in self.entries:
+            self._classify(entry, witnesses, sources)
+
+    def bar_fit(self, entry: int, source: Source | None) -> Fit:
+        """Return the pattern of an entry's densities or, with no source, its squared lengths.
+
+        A bar that is k times as long as its class counts as k times the density, and k times
+        shorter, which keeps the force and often clears k from below the line.
+        """
+
+        def observe(sample: Sample) -> Iterator[tuple[tuple[int, ...], Value]]:
+            densities = sample.densities.get(source, {}) if source else {}
+            for k, bar in _bars(sample, entry):
+                size = self._class_of(bar, sample.squares[k])[1] if entry in self._class_at else ONE
+                yield (
+                    bar.indices,
+                    densities.get(k, ZERO) * size if source else sample.squares[k] / size**2,
+                )
+
+        if (entry, source) not in self._fits:
+            announce(f"fitting {self.truss.bars[entry].group}")
+            try:
+                found = self.induction.fit(observe, self.induction.horizon.bar_walls[entry])
+                self._fits[entry, source] = found
+            except NoClosedFormError as error:
+                self._fits[entry, source] = error
+        if isinstance(outcome := self._fits[entry, source], NoClosedFormError):
+            raise outcome
+        return outcome
+
+    def density(
+        self, entry: int, source: Source, draft: Draft, indices: tuple[str, ...]
+    ) -> sp.Expr:
+        draft.fits.append(fit := self.bar_fit(entry, source))
+        cases = self.notation.writer(indices).cases(fit.pattern, 1 / self.notation.unit)
+        common = common_factor(cases, self.notation.lengths)
+        return common * divided(cases, common)
+
+    def length(self, entry: int, draft: Draft, indices: tuple[str, ...]) -> sp.Expr:
+        draft.fits.append(fit := self.bar_fit(entry, None))
+        squares = self.notation.writer(indices).cases(fit.pattern, signs=False)
+        return piecewise(squares, lambda square: self.notation.named_roots(root_of(square)))
+
+    def flexibility(self, sample: Sample, first: Sparse, second: Sparse) -> Flexibility:
+        """Return the sum over the bars that are in classes, for one member."""
+        result = Flexibility()
+        for position, weights in self.weights(sample).items():
+            bars = weights.keys() & first.keys() & second.keys()
+            result[position,] = sum((weights[k] * first[k] * second[k] for k in bars), ZERO)
+        return result
+
+    def closed_form(self, observe: Callable[[Sample], Flexibility], draft: Draft) -> sp.Expr:
+        """Fit each coefficient of a polynomial in the flexibilities, and return the whole."""
+        observe, notation = cache(observe), self.notation
+        keys = {key for s in self.induction.witnesses() for key, x in observe(s).items() if x}
+
+        def fitted(key: tuple[int, ...]) -> Fit:
+            return self.induction.fit(lambda sample: [((), observe(sample).get(key, ZERO))])
+
+        fits = {key: fitted(key) for key in sorted(keys)}
+        draft.fits += fits.values()
+        cases = {
+            key: notation.writer().cases(fit.pattern, notation.unit ** (-2 * len(key)))
+            for key, fit in fits.items()
+        }
+        common = common_factor([x for each in cases.values() for x in each], notation.lengths)
+        terms, recurrences = [], []
+        for key, fit in fits.items():
+            value = divided(cases[key], common)
+            if value.has(*notation.counters):
+                value = draft.define(self._letter(key), value)
+            if not self.truss.m and value in draft.where and (found := recurrence(fit, notation)):
+                recurrences.append((sp.Mul(found, value, evaluate=False), 0))
+            terms.append(value * prod(self._flexibility_of(k, draft) for k in key))
+        if recurrences and not self.induction.redundancy:
+            text = "The coefficients obey these recurrences, in which the operator S adds 1 to n."
+            draft.steps.append(Step(text, *recurrences))
+        return common * sp.Add(*terms)
+
+    def between(self, first: Source, second: Source, draft: Draft) -> sp.Expr:
+        """Return the whole sum for two sources, as a function of n."""
+
+        def observe(sample: Sample) -> Flexibility:
+            return self.flexibility(sample, *(sample.densities.get(s, {}) for s in (first, second)))
+
+        sums = [self._sum(entry, first, second, draft) for entry in self.summed]
+        return self.closed_form(observe, draft) + sp.Add(*sums)
+
+    def _sum(self, entry: int, first: Source, second: Source, draft: Draft) -> sp.Expr:
+        bars, symbols = self.truss.bars[entry], self.notation.symbols
+        term = prod(self.density(entry, s, draft, bars.index_names) for s in (first, second))
+        if term == 0:
+            return term
+        stiffness = as_number(to_sympy(bars.multiple, symbols)) * symbols.get(bars.factor, 1)
+        term *= self.length(entry, draft, bars.index_names) ** 3 / stiffness
+        if bars.when != 1:
+            term = piecewise([(term, as_condition(to_sympy(bars.when, symbols))), (0, sp.true)])
+        for name, *bounds in reversed(bars.loops):
+            low, high = (as_number(to_sympy(bound, symbols)) for bound in bounds)
+            term = sp.Sum(term, (symbols[name], low, sp.Max(high, low - 1)))
+        draft.n_max = min(draft.n_max, LONGEST_SUM)
+        return draft.define(f"Sigma_{bars.group}", term)
+
+    def _flexibility_of(self, position: int, draft: Draft) -> sp.Expr:
+        length, factor, entry = self.classes[position]
+        if entry is not None:
+            bars = self.truss.bars[entry]
+            draft.fits.append(fit := self.induction.fit(lambda s: _squares(s, entry)))
+            value = piecewise(self.notation.writer().cases(fit.pattern, signs=False), root_of)
+            known = (symbol for symbol, other in draft.where.items() if other == value)
+            length = next(known, None) or draft.define(f"l_{bars.group}", value, nonnegative=True)
+        return self.notation.named_roots(length) ** 3 / self.notation.symbols.get(factor, 1)
+
+    def _letter(self, key: tuple[int, ...]) -> str:
+        """Name a coefficient after its length, as A for a."""
+        length = self.classes[key[0]].length if len(key) == 1 else None
+        name = "" if length is None else str(self.notation.named_roots(length))
+        return name[0].upper() + name[1:] if name.isidentifier() and name[0] in "abcdfghl" else "K"
+
+    def _has_index_below(self, entry: int, source: Source) -> bool:
+        counters = len(self.truss.counters)
+        with suppress(NoClosedFormError):  # the sum may be regular though the densities are not
+            pieces = self.bar_fit(entry, source).pattern.pieces
+            return any(any(t.powers[counters:]) for piece in pieces for t, _ in piece.denominator)
+        return False
+
+    def _classify(self, entry: int, witnesses: list[Sample], sources: Iterable[Source]) -> None:
+        factor, lengths = self.truss.bars[entry].factor, dict[sp.Expr, None]()
+        squares = (sample.squares[k] for sample in witnesses for k, _ in _bars(sample, entry))
+        for square in takewhile(lambda _: len(lengths) <= MOST_LENGTHS, squares):
+            lengths[self._split(square)[1]] = None
+        if len(lengths) <= MOST_LENGTHS:
+            self._class_at[entry] = {x: BarClass(x, factor) for x in lengths}
+        elif max(map(len, each := [_squares(s, entry) for s in witnesses])) == 1:
+            twin = next(k for k in self.entries if [_squares(s, k) for s in witnesses] == each)
+            self._class_at[entry] = {None: BarClass(None, factor, twin)}
+        if entry in self._class_at and not any(self._has_index_below(entry, s) for s in sources):
+            self.classes += [x for x in self._class_at[entry].values() if x not in self.classes]
+        else:
+            self.summed.append(entry)
+            self._class_at.pop(entry, None)
+            self._fits = {key: fit for key, fit in self._fits.items() if key[0] != entry}
+
+    def _split(self, square: Value) -> tuple[Value, sp.Expr]:
+        """Return a length as a rational multiple of its class's length."""
+        if id(square) not in self._lengths:  # Space keeps one object for each direction
+            number, rest = root_of(tidy(as_sympy(square, self.notation.lengths))).as_coeff_Mul()
+            self._lengths[id(square)] = rational(number), rest
+        return self._lengths[id(square)]
+
+    def _weights(self, sample: Sample) -> dict[int, Sparse]:
+        """Return, for each class, its bars' flexibilities in units of its own."""
+        weights: dict[int, Sparse] = defaultdict(dict)
+        positions = {bar_class: k for k, bar_class in enumerate(self.classes)}
+        for k, bar in enumerate(sample.bars):
+            if bar.entry not in self.summed:
+                bar_class, size = self._class_of(bar, sample.squares[k])
+                weights[positions[bar_class]][k] = size**3 / rational(bar.multiple)
+        return weights
+
+    def _class_of(self, bar: Bar, square: Value) -> tuple[BarClass, Value]:
+        classes = self._class_at.get(bar.entry, {})
+        if None in classes:
+            return classes[None], ONE
+        size, length = self._split(square)
+        if length not in classes:
+            raise NoClosedFormError(f"bars of a new length, {length}, appear at a larger n.")
+        return classes[length], size
+
+
+def _bars(sample: Sample, entry: int) -> Iterator[tuple[int, Bar]]:
+    return ((k, bar) for k, bar in enumerate(sample.bars) if bar.entry == entry)
+
+
+def _squares(sample: Sample, entry: int) -> list[tuple[tuple[int, ...], Value]]:
+    """Return each different squared length. More than one would fit no pattern in n."""
+    squares = {str(sample.squares[k]): sample.squares[k] for k, _ in _bars(sample, entry)}
+    return [((), square) for square in squares.values()]

@@ -1,0 +1,279 @@
+"""Finds one formula for values at whole-number points: a rational function, or geometric terms.
+
+Each is a linear relation among columns of numbers. Its terms are found modulo a prime, and their
+coefficients, which are rational functions of the lengths, are then solved for exactly.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, nmod_mat
+from numpy.typing import NDArray
+
+from .elimination import Elimination, Sparse
+from .field import ONE, PRIME, ZERO, Value, as_fraction, power_of, quotient, residue, simplest
+
+Whole = NDArray[np.int64]
+
+SPARE = 2  # points that a formula must meet beyond those that fix it
+# The highest total degree of a numerator and a denominator, by the number of variables.
+DEGREES = {0: (0, 0), 1: (24, 12), 2: (9, 6), 3: (6, 3)}
+MOST_TERMS = 90
+HIGHEST_ORDER = 24  # of a recurrence with geometric terms, within one residue class
+
+
+class Term(NamedTuple):
+    """The product over the variables x of x**power * ratio**(x // step)."""
+
+    powers: tuple[int, ...]
+    ratios: tuple[tuple[int, Value], ...] = ()  # (variable, ratio)
+    step: int = 1
+
+    def residues(self, points: Whole) -> Whole:
+        result = np.ones(len(points), dtype=np.int64)
+        for variable, power in enumerate(self.powers):
+            for _ in range(power):
+                result = result * points[:, variable] % PRIME
+        for variable, ratio in self.ratios:
+            base = residue(ratio)
+            exponents, where = np.unique(points[:, variable] // self.step, return_inverse=True)
+            result = result * np.array([pow(base, int(k), PRIME) for k in exponents])[where] % PRIME
+        return result
+
+    def values(self, points: Whole) -> NDArray[Any]:
+        result = np.ones(len(points), dtype=object)
+        for variable, power in enumerate(self.powers):
+            if power:
+                result *= points[:, variable].astype(object) ** power
+        for variable, ratio in self.ratios:
+            result *= objects([power_of(ratio, int(x) // self.step) for x in points[:, variable]])
+        return result
+
+
+Terms = Sequence[tuple[Term, Value]]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A quotient of two sums of terms, with coefficients that are polynomials in the lengths."""
+
+    numerator: Terms
+    denominator: Terms
+
+    @classmethod
+    def constant(cls, value: Value, variables: int) -> "Piece":
+        one, (top, bottom) = Term((0,) * variables), as_fraction(value)
+        return cls([(one, top)] if top else [], [(one, bottom)])
+
+    @property
+    def degrees(self) -> Whole:
+        """Each variable's degree above the line plus that below."""
+        top, bottom = ([t.powers for t, _ in terms] for terms in (self.numerator, self.denominator))
+        return np.asarray(np.max(bottom, axis=0) + np.max(top or [0], axis=0))
+
+    @property
+    def is_polynomial(self) -> bool:
+        is_geometric = any(term.ratios for term, _ in self.numerator)
+        return not is_geometric and not any(any(term.powers) for term, _ in self.denominator)
+
+    def seems_to_give(self, points: Whole, residues: Whole) -> NDArray[np.bool_]:
+        top, bottom = (
+            sum(term.residues(points) * residue(c) % PRIME for term, c in terms) % PRIME
+            for terms in (self.numerator, self.denominator)
+        )
+        return np.asarray((bottom != 0) & (bottom * residues % PRIME == top))
+
+    def gives(self, points: Whole, values: NDArray[Any]) -> bool:
+        tops, bottoms = (_sum(terms, points) for terms in (self.numerator, self.denominator))
+        return all(
+            bottom and top == bottom * value
+            for top, bottom, value in zip(tops, bottoms, values, strict=True)
+        )
+
+    def at(self, point: Sequence[int]) -> Value:
+        points = np.array([point])
+        return quotient(_sum(self.numerator, points)[0], _sum(self.denominator, points)[0])
+
+
+def objects(values: Sequence[Value]) -> NDArray[Any]:
+    """NumPy would take a polynomial for a sequence."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _sum(terms: Terms, points: Whole) -> NDArray[Any]:
+    parts = (term.values(points) * objects([coefficient]) for term, coefficient in terms)
+    return sum(parts, objects([ZERO] * len(points)))
+
+
+def fit_piece(
+    points: Whole, values: NDArray[Any], residues: Whole, step: int, is_steep: bool
+) -> Piece | None:
+    """Return a formula for all the values, whose points lie `step` apart, if there is one.
+
+    Geometric terms are tried only if the values may be steep.
+    """
+    if len(points) <= SPARE:
+        return None
+    if (residues == residues[0]).all():
+        return Piece.constant(values[0], points.shape[1])
+    variables = _independent(points)
+    limits = tuple(
+        max(0, len(np.unique(points[:, k])) - 1 - SPARE) if k in variables else 0
+        for k in range(points.shape[1])
+    )
+    ratios = partial(_ratios, points, values, residues, variables, step) if is_steep else None
+    for top, bottom in _candidates(limits, len(points) - SPARE + 1, step, ratios):
+        terms = [*((term, True) for term in top), *((term, False) for term in bottom)]
+        count = min(len(points), len(terms) * 3 // 2 + 8)
+        rows = np.array(random.Random(0).sample(range(len(points)), count))
+        some, given = points[rows], -residues[rows]
+        matrix = (
+            np.column_stack([t.residues(some) * (1 if up else given) for t, up in terms]) % PRIME
+        )
+        weights = _relation(matrix, len(top))
+        terms = [terms[k] for k in weights]
+        guess = _piece(terms, dict(enumerate(weights.values())))
+        if (
+            guess
+            and (guess.degrees <= limits).all()
+            and guess.seems_to_give(points, residues).all()
+        ):
+            rows = rows[_pivots(matrix[:, list(weights)].T)]
+            columns = [t.values(points[rows]) * (1 if up else -values[rows]) for t, up in terms]
+            return _piece(terms, _exact_relation(columns))
+    return None
+
+
+def _piece(terms: Sequence[tuple[Term, bool]], weights: Sparse) -> Piece | None:
+    top, bottom = (
+        [(terms[k][0], weights[k]) for k in sorted(weights) if terms[k][1] == is_above]
+        for is_above in (True, False)
+    )
+    return Piece(top, bottom) if bottom else None
+
+
+def _candidates(
+    limits: tuple[int, ...], room: int, step: int, ratios: Callable[[int], list[Value]] | None
+) -> Iterator[tuple[Sequence[Term], Sequence[Term]]]:
+    """Yield the terms of a numerator and a denominator, `room` at most: too few to fit anything."""
+
+    def shares(top: Sequence[Term]) -> Iterator[tuple[Sequence[Term], Sequence[Term]]]:
+        yield top[: room - 1], bottom[: max(1, room - len(top))]
+        for share in (3, 2) if 3 <= room < len(top) + len(bottom) else ():
+            yield top[: room - room // share], bottom[: room // share]
+
+    variables = [k for k, limit in enumerate(limits) if limit]
+    top, bottom = (_monomials(limits, degree) for degree in DEGREES[min(len(variables), 3)])
+    yield from shares(top)
+    each = [[(k, ratio) for ratio in ratios(k)] for k in variables] if ratios else []
+    if any(ratio not in (1, -1) for found in each for _, ratio in found):
+        growths = [tuple(pair for pair in pairs if pair[1] != 1) for pairs in product(*each)]
+        terms = (Term(term.powers, growth, step) for term in top for growth in growths)
+        yield from shares(list(islice(terms, MOST_TERMS)))
+
+
+def _independent(points: Whole) -> list[int]:
+    """Return the first variables that fix the others on these points."""
+    offsets = points - points[0]
+    return _pivots(offsets.T @ offsets % PRIME)
+
+
+@cache
+def _monomials(limits: tuple[int, ...], degree: int) -> list[Term]:
+    every = product(*(range(min(limit, degree) + 1) for limit in limits))
+    ordered = sorted((p for p in every if sum(p) <= degree), key=lambda p: (sum(p), p[::-1]))
+    return [Term(powers) for powers in ordered[:MOST_TERMS]]
+
+
+def _echelon(matrix: Whole) -> tuple[Any, list[int]]:
+    echelon, rank = nmod_mat(*matrix.shape, matrix.ravel().tolist(), PRIME).rref()
+    pivots, column = [], 0
+    for row in range(rank):
+        while not echelon[row, column]:
+            column += 1
+        pivots.append(column)
+    return echelon, pivots
+
+
+def _pivots(matrix: Whole) -> list[int]:
+    return _echelon(matrix)[1]
+
+
+def _relation(matrix: Whole, start: int) -> dict[int, int]:
+    """Return the weights with which the first columns that can, past `start`, add up to zero."""
+    echelon, pivots = _echelon(matrix)
+    last = next((k for k in range(start, matrix.shape[1]) if k not in pivots), None)
+    if last is None:
+        return {}
+    weights = {k: int(-echelon[row, last]) for row, k in enumerate(pivots)}
+    return {k: weight for k, weight in weights.items() if weight} | {last: 1}
+
+
+def _exact_relation(columns: Sequence[Sequence[Value]]) -> Sparse:
+    """Return polynomial weights with which the columns add up to zero, or none."""
+    rows = {
+        r: {k: simplest(ONE * x) for k, x in enumerate(row) if x}
+        for r, row in enumerate(zip(*columns, strict=True))
+    }
+    weights = next(iter(Elimination(rows, range(len(columns))).kernel()), {})
+    for key in weights:
+        denominator = as_fraction(weights[key])[1]
+        weights = {k: weight * denominator for k, weight in weights.items()}
+    return weights
+
+
+def _ratios(
+    points: Whole, values: Any, residues: Whole, variables: list[int], step: int, variable: int
+) -> list[Value]:
+    """Return the ratios of the geometric terms along the longest line in one variable.
+
+    They are roots of the characteristic polynomial of the line's recurrence. If its coefficients
+    are polynomials, as they are for a sequence with a denominator, the leading ones give it.
+    """
+    lines = row_classes(points[:, [k for k in variables if k != variable]])
+    line = np.flatnonzero(lines == np.bincount(lines).argmax())
+    line = line[np.argsort(points[line, variable])]
+    for degree in () if (np.diff(points[line, variable]) != step).any() else range(5):
+        order = min((len(line) - SPARE - degree) // (degree + 2), HIGHEST_ORDER // (degree + 1))
+        if order < 1:
+            break
+        windows = np.lib.stride_tricks.sliding_window_view(line, order + 1)
+        terms = list(product(range(order + 1), range(degree + 1)))
+        at = np.arange(len(windows))
+        matrix = np.column_stack(
+            [at**k % PRIME * residues[windows[:, j]] % PRIME for j, k in terms]
+        )
+        if used := list(_relation(matrix, 0)):
+            rows, terms = _pivots(matrix[:, used].T), [terms[k] for k in used]
+            columns = [at[rows].astype(object) ** k * values[windows[rows, j]] for j, k in terms]
+            weights = {terms[k]: weight for k, weight in _exact_relation(columns).items()}
+            leading = {j: c for (j, k), c in weights.items() if k == max(k for _, k in weights)}
+            return [root for root in _roots(leading) if root] or [ONE]
+    return [ONE]
+
+
+def _roots(coefficients: Sparse) -> Iterator[Value]:
+    """Yield a polynomial's roots that are rational in the lengths."""
+    rings = [c.context() for c in coefficients.values() if isinstance(c, fmpq_mpoly)]
+    lengths = rings[0] if rings else fmpq_mpoly_ctx.get(("x", 1), "lex")
+    ring = lengths.append_gens("root")
+    *inner, root = ring.gens()
+    terms = ((lengths.constant(1) * c).compose(*inner) * root**k for k, c in coefficients.items())
+    for factor, _ in sum(terms, ring.constant(0)).factor()[1]:
+        if factor.degrees()[-1] == 1:
+            at_0, at_1 = (factor.compose(*lengths.gens(), lengths.constant(x)) for x in (0, 1))
+            yield quotient(at_0, at_0 - at_1)
+
+
+def row_classes(rows: Whole) -> Whole:
+    """Return a label for each row, the same for equal rows."""
+    labels = np.zeros(len(rows), dtype=np.int64)
+    for column in rows.T:
+        shifted = column - column.min()
+        labels = np.unique(labels * (shifted.max() + 1) + shifted, return_inverse=True)[1]
+    return labels

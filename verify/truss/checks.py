@@ -1,0 +1,241 @@
+"""Checks every function of a family against the stiffness model, at seeded random sizes."""
+
+import inspect
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ...problems.truss import Truss
+from ...problems.truss.layout import members
+from ..findings import Check, Claim, Finding, Table
+from .deck import decks
+from .drawing import family_figures
+from .specimen import Specimen, shown_lengths
+from .stiffness import EXTENDED, Array
+
+SUCCESSIVE = 12  # values of n from the least, so that every short period is met
+LARGEST_N = 100
+LARGEST_N_WITH_MASSES = 20  # each mass costs a solve
+BARS_PER_GROUP = 24
+MODEL = "the direct-stiffness model"
+# A coefficient that is wrong by 1 changes a result by far more than any of these.
+ROUND_OFF = 2e-12
+FORCE_METHOD = 1e-9
+MINIMUM = 1e-6
+
+
+class Point(NamedTuple):
+    inputs: Mapping[str, float]
+    value: float
+    scale: float
+
+
+def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
+    """Yield the drawing, a check of each function, the claims on them, and input decks."""
+    random = np.random.default_rng(2018)
+    specimens = list(_specimens(truss, random))
+    solvable = [specimen for specimen in specimens if specimen.is_solvable]
+    mechanisms = [s for s in specimens if s.member[0] < truss.n_min + 8 and s.motion is not None]
+    shown = _shown(truss, solvable or specimens)
+    yield from family_figures(shown, mechanisms)
+
+    points: dict[str, list[Point]] = defaultdict(list)
+    for specimen in solvable:
+        units = {name: random.uniform(0.5, 2) for name in ("P", "EA", "mass")}
+        for name, point in _results(specimen, units, random):
+            points[name].append(point)
+    tolerance, reason = _tolerance(solvable)
+    for name in filter(points.__contains__, functions.__all__):
+        yield from _check(name, functions, points[name], tolerance, reason)
+    yield from _best_depths(truss, functions, solvable)
+    yield from _bracket(functions, points)
+    if mechanisms:
+        yield _refusal(functions, mechanisms, points)
+    if shown.is_solvable:
+        yield from _table(shown, functions)
+        yield from decks(shown, functions.__all__)
+
+
+def _specimens(truss: Truss, random: np.random.Generator) -> Iterator[Specimen]:
+    first, *small = range(truss.n_min, truss.n_min + SUCCESSIVE)
+    large = [*random.integers(small[-1] + 1, max(LARGEST_N, small[-1] + 9), 4).tolist(), LARGEST_N]
+    for n in dict.fromkeys([first, *large, *small]):
+        every = members(truss, n)
+        for k in sorted({*random.integers(len(every), size=3).tolist(), 0}) if every else ():
+            sizes = {name: random.uniform(0.6, 2) for name in (*truss.lengths, *truss.factors)}
+            yield Specimen(truss, every[k], sizes)
+
+
+def _shown(truss: Truss, specimens: Sequence[Specimen]) -> Specimen:
+    """Return a member that is large enough to show the pattern."""
+    wanted = max(truss.n_min, 3 if len(specimens[0].layout.bars) > 12 else 4)
+    chosen = min(specimens, key=lambda s: (abs(s.member[0] - wanted), -s.member[0], -s.member[-1]))
+    return Specimen(truss, chosen.member, shown_lengths(truss), chosen.layout)
+
+
+def _tolerance(specimens: Sequence[Specimen]) -> tuple[float, str]:
+    structures = [specimen.structure for specimen in specimens]
+    if any(len(s.bars) + len(s.fixed) > s.coordinates.size for s in structures):
+        return FORCE_METHOD, "round-off, which the force method can amplify by n squared"
+    worst = max((structure.condition for structure in structures), default=1)
+    return (
+        float(f"{ROUND_OFF + 10 * float(np.finfo(EXTENDED).eps) * math.sqrt(worst):.1g}"),
+        "round-off, with the model's part scaled by the root of its condition number",
+    )
+
+
+def _results(
+    specimen: Specimen, units: Mapping[str, float], random: np.random.Generator
+) -> Iterator[tuple[str, Point]]:
+    truss, inputs = specimen.truss, {**units, **specimen.inputs}
+    P, EA = units["P"], units["EA"]
+    for case in truss.loads:
+        moved, forces = specimen.structure.solve(specimen.loads(case) * P)
+        for name in truss.displacements:
+            joint, along = specimen.probe(name)
+            value = moved[joint] @ along / EA
+            yield f"{name}_{case}", Point(inputs, value, _scale(value, moved / EA))
+        for group, entries in truss.groups.items():
+            bars = [k for k, bar in enumerate(specimen.layout.bars) if bar.entry in entries]
+            scale = _scale(forces[bars], forces)
+            for k in random.permutation(bars)[:BARS_PER_GROUP]:
+                # Entries of a group may name their indices differently, so these go by position.
+                indices = {f"#{j}": x for j, x in enumerate(specimen.layout.bars[k].indices)}
+                yield f"force_{group}_{case}", Point(inputs | indices, forces[k], scale)
+    if truss.masses and specimen.member[0] < truss.n_min + LARGEST_N_WITH_MASSES:
+        for name, square in _squared_frequencies(specimen).items():
+            value = math.sqrt(square * EA / units["mass"])
+            yield f"frequency_{name}", Point(inputs | {"#0": units["mass"]}, value, value)
+
+
+def _scale(own: Array, whole: Array) -> float:
+    """Values cross zero, so the largest of their kind sets the scale, within a hundredth of all."""
+    return float(max(np.abs(own).max(initial=0), np.abs(whole).max() / 100)) or 1.0
+
+
+def _squared_frequencies(specimen: Specimen) -> dict[str, float]:
+    """Return both bounds and the first eigenvalue, for unit masses and EA."""
+    arrows = specimen.layout.directions(specimen.truss.masses, specimen.member)
+    if not arrows:
+        return {}
+    forces = np.array([specimen.field([arrow]).ravel() for arrow in arrows])
+    sizes = np.sqrt((forces**2).sum(axis=1))
+    directions = forces / sizes[:, None]
+    flexibility = (
+        directions @ np.array([specimen.structure.solve(x)[0].ravel() for x in directions]).T
+    )
+    shape = flexibility @ sizes
+    if not shape.any():
+        return {}
+    return {
+        "dunkerley": 1 / np.trace(flexibility),
+        "rayleigh": sizes @ shape / (shape @ shape),
+        "first": 1 / np.linalg.eigvalsh(flexibility.astype(float))[-1],
+    }
+
+
+def _columns(function: Any, inputs: Sequence[Mapping[str, float]]) -> dict[str, Array]:
+    """Return an array for each argument. Those that no input names take #0, #1, ... in turn."""
+    parameters = inspect.signature(function).parameters.values()
+    names = [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
+    own = [name for name in names if name not in inputs[0]]
+    keys = {name: f"#{own.index(name)}" if name in own else name for name in names}
+    return {name: np.array([float(each[key]) for each in inputs]) for name, key in keys.items()}
+
+
+def _values(function: Any, inputs: Sequence[Mapping[str, float]]) -> Array:
+    return np.asarray(function(**_columns(function, [*inputs] * 2), invalid="nan")[: len(inputs)])
+
+
+def _check(
+    name: str, functions: ModuleType, points: Sequence[Point], tolerance: float, reason: str
+) -> Iterator[Check]:
+    """Points outside the function's stated range are left out. With none left it has no check."""
+    function = getattr(functions, name)
+    accepted = np.isfinite(_values(function, [point.inputs for point in points]))
+    if kept := [point for point, is_in_range in zip(points, accepted, strict=True) if is_in_range]:
+        inputs, values, scales = zip(*kept, strict=True)
+        yield Check(
+            name,
+            _columns(function, inputs),
+            np.array(values, dtype=float),
+            tolerance=tolerance,
+            reason=reason,
+            model=MODEL,
+            scale=scales,
+        )
+
+
+def _best_depths(
+    truss: Truss, functions: ModuleType, specimens: Sequence[Specimen]
+) -> Iterator[Check]:
+    small = sorted(specimens, key=lambda specimen: specimen.member)[:SUCCESSIVE]
+    for probe, case, depth in product(truss.displacements, truss.loads, truss.lengths):
+        if (name := f"{probe}_{case}_best_{depth}") in functions.__all__:
+            guesses = _values(getattr(functions, name), [specimen.inputs for specimen in small])
+            starts = [pair for pair in zip(small, guesses, strict=True) if np.isfinite(pair[1])]
+            points = []
+            for specimen, guess in starts[:1] + starts[1:][-2:]:
+                best = _minimum(specimen, probe, case, depth, guess)
+                points.append(Point(specimen.inputs, best, best))
+            if points:
+                yield from _check(
+                    name, functions, points, MINIMUM, "a slope by central differences"
+                )
+
+
+def _minimum(specimen: Specimen, probe: str, case: str, depth: str, guess: float) -> float:
+    """Return where the model's displacement stops falling, or NaN if not near the guess."""
+
+    def slope(size: float) -> float:
+        above, below = (specimen.resized(depth, size * k) for k in (1.0001, 0.9999))
+        return float(above.displacement(probe, case) - below.displacement(probe, case))
+
+    low, high = guess * 0.9, guess * 1.2
+    return float(brentq(slope, low, high, rtol=1e-9)) if slope(low) < 0 < slope(high) else math.nan
+
+
+def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> Iterator[Claim]:
+    first = points.get("frequency_first", [])
+    for name, side, sign in (("dunkerley", "below", -1), ("rayleigh", "above", 1)):
+        if first and f"frequency_{name}" in functions.__all__:
+            bounds = _values(getattr(functions, f"frequency_{name}"), [p.inputs for p in first])
+            gaps = sign * (bounds / [point.value for point in first] - 1)
+            yield Claim(
+                f"frequency_{name} lies {side} the first eigenvalue of {MODEL} in {len(first)} "
+                f"trusses, by up to {np.nanmax(gaps):.1%}.",
+                bool(np.nanmin(gaps) > -FORCE_METHOD),
+            )
+
+
+def _refusal(
+    functions: ModuleType, mechanisms: Sequence[Specimen], points: Mapping[str, Sequence[Point]]
+) -> Claim:
+    values = [
+        _values(
+            getattr(functions, name), [{**points[name][0].inputs, **s.inputs} for s in mechanisms]
+        )
+        for name in filter(points.__contains__, functions.__all__)
+    ]
+    sizes = ", ".join(map(str, sorted({specimen.member[0] for specimen in mechanisms})))
+    text = f"The stiffness matrix is singular at n = {sizes}, and the functions refuse these."
+    return Claim(text, bool(np.isnan(values).all()))
+
+
+def _table(shown: Specimen, functions: ModuleType) -> Iterator[Table]:
+    truss, rows = shown.truss, list[list[str | float]]()
+    inputs = dict.fromkeys(("P", "EA", *truss.factors), 1.0) | shown.inputs
+    for probe, case in product(truss.displacements, truss.loads):
+        if (name := f"{probe}_{case}") in functions.__all__:
+            (value,) = _values(getattr(functions, name), [inputs])
+            rows.append([name, float(value), float(shown.displacement(probe, case))])
+    if rows:
+        given = ", ".join(f"{name} = {value:g}" for name, value in shown.inputs.items())
+        caption = f"Displacements of the truss drawn: {given}, P = EA = 1."
+        yield Table(caption, ["Function", "Formula", "Stiffness model"], rows)

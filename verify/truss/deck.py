@@ -1,0 +1,55 @@
+"""Input decks for Abaqus and CalculiX: one member of a family under each load case."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from ..findings import Deck, Probe
+from .specimen import Specimen
+
+LOAD, RIGIDITY = 1000.0, 2e8
+TOLERANCE = 2e-6  # CalculiX prints seven digits
+
+
+def decks(specimen: Specimen, functions: Collection[str]) -> Iterator[Deck]:
+    truss = specimen.truss
+    inputs = specimen.inputs | {"P": LOAD, "EA": RIGIDITY}
+    for case in truss.loads:
+        moved, probes = specimen.structure.solve(specimen.loads(case))[0], []
+        for name in truss.displacements:
+            joint, along = specimen.probe(name)
+            # A relative tolerance means nothing for a displacement that is nearly zero.
+            if f"{name}_{case}" in functions and abs(moved[joint] @ along) > abs(moved).max() / 100:
+                x, y, z = [*map(float, along), 0.0][:3]
+                tolerance = TOLERANCE * float(abs(moved[joint]).max() / abs(moved[joint] @ along))
+                probes.append(Probe(f"{name}_{case}", inputs, joint + 1, (x, y, z), tolerance))
+        if probes:
+            lines = _lines(specimen, case, sorted({probe.node for probe in probes}))
+            yield Deck(f"{truss.name}_{case}", "".join(f"{line}\n" for line in lines), probes)
+
+
+def _lines(specimen: Specimen, case: str, printed: list[int]) -> Iterator[str]:
+    structure, dimension = specimen.structure, specimen.truss.dimension
+    sizes = ", ".join(f"{name} = {value:g}" for name, value in specimen.inputs.items())
+    yield f"** {specimen.truss.name}, load case {case}: {sizes}, P = {LOAD:g}, EA = {RIGIDITY:g}"
+    yield "*NODE, NSET=JOINTS"
+    for node, point in enumerate(structure.coordinates, 1):
+        yield f"{node}, " + ", ".join(f"{float(x):.12g}" for x in [*point, 0][:3])
+    yield "*MATERIAL, NAME=ELASTIC"
+    yield from ("*ELASTIC", f"{RIGIDITY * 1e3:.12g}, 0")
+    for section, rigidity in enumerate(np.unique(structure.rigidities), 1):
+        yield f"*ELEMENT, TYPE=T3D2, ELSET=BARS{section}"
+        for bar in np.flatnonzero(structure.rigidities == rigidity):
+            yield f"{bar + 1}, {structure.bars[bar, 0] + 1}, {structure.bars[bar, 1] + 1}"
+        yield f"*SOLID SECTION, ELSET=BARS{section}, MATERIAL=ELASTIC"
+        yield f"{float(rigidity) / 1e3:.12g}"
+    yield from ("*NSET, NSET=PROBES", *map(str, printed), "*BOUNDARY")
+    if dimension == 2:
+        yield "JOINTS, 3, 3"
+    for joint, axis in (divmod(freedom, dimension) for freedom in structure.fixed):
+        yield f"{joint + 1}, {axis + 1}, {axis + 1}"
+    yield from ("*STEP", "*STATIC", "*CLOAD")
+    for (joint, axis), force in np.ndenumerate(specimen.loads(case)):
+        if force:
+            yield f"{joint + 1}, {axis + 1}, {LOAD * float(force):.12g}"
+    yield from ("*NODE PRINT, NSET=PROBES", "U", "*END STEP")

@@ -1,0 +1,133 @@
+"""Pictures of a truss: its groups of bars, supports and loads, and how a mechanism moves."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..findings import Figure
+from ..models.sketch import ACCENT, INK, LOAD, SOLID, arrow
+from .specimen import Specimen, shown_lengths
+from .stiffness import Array
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+    from matplotlib.axes import Axes
+
+MOST_PANELS = 6
+_WIDTH = 7.0
+_COLOURS = ("#222222", "#1f6fb2", "#2e8b57", "#e08a00", "#7b4fa3", "#8c564b", "#d667b0", "#17a5b8")
+_DASHES = ("-", "--", ":")
+_SPACE_VIEW = np.array([[1.0, 0.0], [0.42, 0.3], [0.0, 1.0]])  # x right, y away, z up
+
+
+def family_figures(shown: Specimen, mechanisms: Sequence[Specimen]) -> Iterator[Figure]:
+    yield truss_figure(shown)
+    for found in mechanisms[:1]:
+        specimen = Specimen(found.truss, found.member, shown_lengths(found.truss), found.layout)
+        caption = (
+            f"At {_member_text(specimen)} the truss is a mechanism: it moves with no bar stretched."
+        )
+        draw = partial(_draw_motion, specimen if specimen.motion is not None else found)
+        yield Figure(caption, draw, _arrangement(specimen, 1)[1])
+
+
+def truss_figure(specimen: Specimen) -> Figure:
+    """Return a panel for each load case, and one for the motion of a mechanism."""
+    cases: list[str | None] = [*specimen.truss.loads][:MOST_PANELS] or [None]  # type: ignore[list-item]
+    grid, (width, height) = _arrangement(specimen, len(cases) + (specimen.motion is not None))
+
+    def draw(figure: "matplotlib.figure.Figure") -> None:
+        for k, case in enumerate(cases, 1):
+            axes = _panel(figure, (*grid, k), f"loads.{case}" if case else "")
+            _draw_truss(axes, specimen, case)
+        handles, labels = axes.get_legend_handles_labels()
+        figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+        if specimen.motion is not None:
+            _draw_motion(specimen, figure, (*grid, len(cases) + 1))
+
+    caption = (
+        f"The truss at {_member_text(specimen)}, with its groups of bars. Triangles point along "
+        "the held directions, arrows are loads, and rings mark the displacements."
+        + " x runs to the right, y away and z up."
+        * (specimen.truss.dimension == 3)
+    )
+    return Figure(caption, draw, (width, height + 0.4 + len(specimen.truss.groups) / 16), lead=True)
+
+
+def _member_text(specimen: Specimen) -> str:
+    return ", ".join(map("{} = {}".format, specimen.truss.counters, specimen.member))
+
+
+def _flat(vectors: Array) -> Array:
+    vectors = vectors.astype(float)
+    return vectors @ _SPACE_VIEW if vectors.shape[-1] == 3 else vectors
+
+
+def _arrangement(specimen: Specimen, panels: int) -> tuple[tuple[int, int], tuple[float, float]]:
+    """Girders are stacked and masts stand side by side."""
+    width, height = np.ptp(_flat(specimen.structure.coordinates), axis=0) + 3 * _mark(specimen)
+    if height > width:
+        return (1, panels), (_WIDTH, min(5.0, _WIDTH / panels * height / width + 0.4))
+    return (panels, 1), (_WIDTH, panels * min(3.0, _WIDTH * height / width + 0.3))
+
+
+def _mark(specimen: Specimen) -> float:
+    """Return the length of the longest load arrow."""
+    return float(np.ptp(_flat(specimen.structure.coordinates), axis=0).max()) / 14
+
+
+def _panel(figure: "matplotlib.figure.Figure", place: tuple[int, ...], title: str) -> "Axes":
+    axes: Axes = figure.add_subplot(*place, aspect="equal")
+    axes.set_axis_off()
+    axes.set_title(title, fontsize="medium")
+    return axes
+
+
+def _lines(axes: "Axes", points: Array, bars: Array, **style: object) -> None:
+    gaps = np.full((len(bars), 1, 2), np.nan)
+    axes.plot(*np.hstack([points[bars], gaps]).reshape(-1, 2).T, lw=1.2, **style)  # type: ignore[arg-type]
+
+
+def _draw_truss(axes: "Axes", specimen: Specimen, case: str | None) -> None:
+    truss, structure, mark = specimen.truss, specimen.structure, _mark(specimen)
+    points = _flat(structure.coordinates)
+    entries = [bar.entry for bar in specimen.layout.bars]
+    for k, (group, own) in enumerate(truss.groups.items()):
+        dash, colour = divmod(k, len(_COLOURS))
+        bars = structure.bars[np.isin(entries, own)]
+        _lines(axes, points, bars, c=_COLOURS[colour], ls=_DASHES[dash % 3], label=group)
+    axes.plot(*points.T, "o", ms=3, mfc="white", mec=INK, mew=0.7)
+    for joint, axis in (divmod(freedom, truss.dimension) for freedom in structure.fixed):
+        along = _flat(np.eye(truss.dimension)[axis])
+        along *= mark / 2.5 / np.hypot(*along)
+        if axis == 0 and points[joint, 0] > points[:, 0].mean():
+            along = -along
+        across = along[::-1] * (0.5, -0.5)
+        axes.fill(
+            *(points[joint] - [0 * along, along + across, along - across]).T, fc=SOLID, ec=INK
+        )
+    for name in truss.displacements:
+        axes.plot(*points[specimen.probe(name)[0]], "o", ms=9, mfc="none", mec=ACCENT)
+    masses = [joint for joint, _ in specimen.layout.directions(truss.masses, specimen.member)]
+    if masses:
+        axes.plot(*points[masses].T, "o", ms=4.5, c=INK, label="masses")
+    if case and (loads := _flat(specimen.loads(case))).any():
+        sizes = np.hypot(*loads.T)
+        for point, load, size in zip(*(x[sizes > 0] for x in (points, loads, sizes)), strict=True):
+            tail = point - load / size * mark * max(size / sizes.max(), 0.3)
+            arrow(axes, tuple(tail), tuple(point))
+    axes.autoscale_view()
+
+
+def _draw_motion(
+    specimen: Specimen, figure: "matplotlib.figure.Figure", place: tuple[int, ...] = (1, 1, 1)
+) -> None:
+    assert specimen.motion is not None
+    axes, bars = _panel(figure, place, "mechanism"), specimen.structure.bars
+    points, motion = _flat(specimen.structure.coordinates), _flat(specimen.motion)
+    moved = points + motion * _mark(specimen) / 2 / (np.abs(motion).max() or 1)
+    _lines(axes, points, bars, c=SOLID)
+    _lines(axes, moved, bars, c=ACCENT)
+    axes.plot(*moved[np.abs(specimen.motion).max(axis=1) > 1e-9].T, "o", ms=4, c=LOAD)
