@@ -75,11 +75,11 @@ def deflection(
     """deflection, downwards [m].
 
         deflection = E*U*Piecewise((f_0*cos(eta*omega) + (f_0*r/2 +
-            f_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((f_0 -
-            (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega), zeta <
-            -1/100), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120)
-            - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1),
-            zeta <= 1/100))
+            f_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            ((f_0 - (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega),
+            Certainly(zeta < -1/100)), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 -
+            1/5040) + 1/120) - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) +
+            1/24) - 1/2) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -97,9 +97,9 @@ def deflection(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -144,7 +144,7 @@ def deflection(
         it
 
     Evidence: derived symbolically
-    Operations: 192
+    Operations: 183
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -179,12 +179,8 @@ def _setup_of_deflection(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -236,14 +232,10 @@ def _value_of_deflection(
         t3 = eta * omega
         t4 = f_1 + f_0 * r / 2.0
         t2 = f_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = f_1 + f_0 * nu
         t6 = (f_0 - t5 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t2 = t6 + t5 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t7 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t8 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -321,13 +313,9 @@ def _slope_of_deflection(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -346,13 +334,9 @@ def _slope_of_deflection(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -473,8 +457,6 @@ def _slope_of_deflection(
         t83 = d_eta * omega + d_omega * eta
         t84 = d_f_0 * t79 + t80 * t81 / omega + t82 * t83 * t79 / omega
         t75 = t84 - f_0 * t83 * t81 - d_omega * t82 * t81 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t77):
-        t75 = math.nan
     elif t74:
         t85 = d_f_1 + d_f_0 * nu + d_nu * f_0
         t86 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
@@ -485,8 +467,6 @@ def _slope_of_deflection(
         t91 = t90 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t87
         t92 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
         t75 = t88 + t85 / (2.0 * omega) + t91 - t92
-    elif not zeta >= -0.01:
-        t75 = math.nan
     elif t77:
         t93 = zeta / 40320.0 - 0.001388888888888889
         t94 = zeta * t93 + 0.041666666666666664
@@ -512,15 +492,11 @@ def _slope_of_deflection(
         t111 = f_1 + f_0 * r / 2.0
         t112 = math.sin(t109)
         t108 = f_0 * t110 + t111 * t112 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t77):
-        t108 = math.nan
     elif t74:
         t113 = f_1 + f_0 * nu
         t114 = f_0 - t113 / (2.0 * omega)
         t115 = math.exp(-2.0 * eta * omega)
         t108 = t114 * t115 + t113 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t108 = math.nan
     elif t77:
         t116 = zeta / 40320.0 - 0.001388888888888889
         t117 = zeta * t116 + 0.041666666666666664
@@ -589,12 +565,12 @@ def slope(
     """Slope du/dx.
 
         slope = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (-lambda*mu*sigma*(f_0*nu +
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), (-lambda*mu*sigma*(f_0*nu +
             f_1)/(2*omega) + (Y_0 + lambda*mu*sigma*(f_0*nu +
-            f_1)/(2*omega))*exp(-2*eta*omega), zeta < -1/100),
+            f_1)/(2*omega))*exp(-2*eta*omega), Certainly(zeta < -1/100)),
             (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 +
-            Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1), zeta <=
-            1/100))
+            Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1),
+            Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -612,9 +588,9 @@ def slope(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -662,7 +638,7 @@ def slope(
         it
 
     Evidence: derived symbolically
-    Operations: 203
+    Operations: 194
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -697,12 +673,8 @@ def _setup_of_slope(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -758,15 +730,11 @@ def _value_of_slope(
         t3 = eta * omega
         t4 = Y_1 + Y_0 * r / 2.0
         t2 = Y_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = f_1 + f_0 * nu
         t6 = Y_0 + lambda_ * sigma * mu * t5 / (2.0 * omega)
         t7 = lambda_ * sigma * mu * t5 / (2.0 * omega)
         t2 = t6 * _exp(-2.0 * eta * omega) - t7
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t8 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t9 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -844,13 +812,9 @@ def _slope_of_slope(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -869,13 +833,9 @@ def _slope_of_slope(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -1004,8 +964,6 @@ def _slope_of_slope(
         t85 = d_eta * omega + d_omega * eta
         t86 = d_Y_0 * t81 + t82 * t83 / omega + t84 * t85 * t81 / omega
         t77 = t86 - Y_0 * t85 * t83 - d_omega * t84 * t83 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t79):
-        t77 = math.nan
     elif t76:
         t87 = f_1 + f_0 * nu
         t88 = d_Y_0 + sigma * d_lambda * mu * t87 / (2.0 * omega)
@@ -1020,8 +978,6 @@ def _slope_of_slope(
         t97 = t94 + t95 + t96 - sigma * d_lambda * mu * t87 / (2.0 * omega)
         t98 = t97 - sigma * d_mu * lambda_ * t87 / (2.0 * omega)
         t77 = t98 - sigma * lambda_ * mu * t89 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t77 = math.nan
     elif t79:
         t99 = zeta / 40320.0 - 0.001388888888888889
         t100 = zeta * t99 + 0.041666666666666664
@@ -1047,15 +1003,11 @@ def _slope_of_slope(
         t117 = Y_1 + Y_0 * r / 2.0
         t118 = math.sin(t115)
         t114 = Y_0 * t116 + t117 * t118 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t79):
-        t114 = math.nan
     elif t76:
         t119 = f_1 + f_0 * nu
         t120 = Y_0 + sigma * lambda_ * mu * t119 / (2.0 * omega)
         t121 = math.exp(-2.0 * eta * omega)
         t114 = t120 * t121 - sigma * lambda_ * mu * t119 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t114 = math.nan
     elif t79:
         t122 = zeta / 40320.0 - 0.001388888888888889
         t123 = zeta * t122 + 0.041666666666666664
@@ -1082,11 +1034,12 @@ def moment(
     """Bending moment, sagging positive [N m].
 
         moment = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (-EI*lambda**2*mu**2*sigma**2*(f_0*nu +
-            f_1)/(2*omega) + (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            (-EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
+            (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -1104,9 +1057,9 @@ def moment(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -1155,7 +1108,7 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 212
+    Operations: 203
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -1190,12 +1143,8 @@ def _setup_of_moment(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -1254,8 +1203,6 @@ def _value_of_moment(
         t4 = eta * omega
         t5 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t3 = math.nan
     elif t2:
         t6 = sigma**2
         t7 = mu**2
@@ -1263,8 +1210,6 @@ def _value_of_moment(
         t9 = Y_0 + EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t3 = t9 * _exp(-2.0 * eta * omega) - t10
-    elif not zeta >= -0.01:
-        t3 = math.nan
     elif zeta <= 0.01:
         t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
@@ -1342,13 +1287,9 @@ def _slope_of_moment(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -1367,13 +1308,9 @@ def _slope_of_moment(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -1507,8 +1444,6 @@ def _slope_of_moment(
         t88 = d_eta * omega + d_omega * eta
         t89 = d_Y_0 * t84 + t85 * t86 / omega + t87 * t88 * t84 / omega
         t80 = t89 - Y_0 * t88 * t86 - d_omega * t87 * t86 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t82):
-        t80 = math.nan
     elif t79:
         t90 = sigma**2
         t91 = mu**2
@@ -1528,8 +1463,6 @@ def _slope_of_moment(
         t105 = EI * t90 * d_lambda * lambda_ * t91 * t92 / omega
         t106 = EI * t90 * d_mu * mu * t75 * t92 / omega
         t80 = t100 + t101 + t102 - t103 - t104 - t105 - t106
-    elif not zeta >= -0.01:
-        t80 = math.nan
     elif t82:
         t107 = zeta / 40320.0 - 0.001388888888888889
         t108 = zeta * t107 + 0.041666666666666664
@@ -1555,8 +1488,6 @@ def _slope_of_moment(
         t125 = Y_1 + Y_0 * r / 2.0
         t126 = math.sin(t123)
         t122 = Y_0 * t124 + t125 * t126 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t82):
-        t122 = math.nan
     elif t79:
         t127 = sigma**2
         t128 = mu**2
@@ -1564,8 +1495,6 @@ def _slope_of_moment(
         t130 = Y_0 + EI * t127 * t75 * t128 * t129 / (2.0 * omega)
         t131 = math.exp(-2.0 * eta * omega)
         t122 = t130 * t131 - EI * t127 * t75 * t128 * t129 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t122 = math.nan
     elif t82:
         t132 = zeta / 40320.0 - 0.001388888888888889
         t133 = zeta * t132 + 0.041666666666666664
@@ -1592,11 +1521,12 @@ def shear(
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
         shear = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (EI*lambda**3*mu**3*sigma**3*(f_0*nu +
-            f_1)/(2*omega) + (-EI*lambda**3*mu**3*sigma**3*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            (EI*lambda**3*mu**3*sigma**3*(f_0*nu + f_1)/(2*omega) +
+            (-EI*lambda**3*mu**3*sigma**3*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -1614,9 +1544,9 @@ def shear(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -1666,7 +1596,7 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 216
+    Operations: 207
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -1702,8 +1632,6 @@ def _value_of_shear(
         t4 = eta * omega
         t5 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t3 = math.nan
     elif t2:
         t6 = sigma**3
         t7 = mu**3
@@ -1711,8 +1639,6 @@ def _value_of_shear(
         t9 = Y_0 - EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t3 = t9 * _exp(-2.0 * eta * omega) + t10
-    elif not zeta >= -0.01:
-        t3 = math.nan
     elif zeta <= 0.01:
         t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
@@ -1790,13 +1716,9 @@ def _slope_of_shear(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -1815,13 +1737,9 @@ def _slope_of_shear(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -1958,8 +1876,6 @@ def _slope_of_shear(
         t89 = d_eta * omega + d_omega * eta
         t90 = d_Y_0 * t85 + t86 * t87 / omega + t88 * t89 * t85 / omega
         t81 = t90 - Y_0 * t89 * t87 - d_omega * t88 * t87 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t83):
-        t81 = math.nan
     elif t80:
         t91 = sigma**3
         t92 = mu**3
@@ -1980,8 +1896,6 @@ def _slope_of_shear(
         t107 = 3.0 * EI * t91 * d_mu * t75 * t98 * t93 / (2.0 * omega)
         t108 = EI * t91 * d_omega * t75 * t92 * t93 / (2.0 * omega**2)
         t81 = t101 * t100 + t103 + t104 + t105 + t106 + t107 - t108
-    elif not zeta >= -0.01:
-        t81 = math.nan
     elif t83:
         t109 = zeta / 40320.0 - 0.001388888888888889
         t110 = zeta * t109 + 0.041666666666666664
@@ -2007,8 +1921,6 @@ def _slope_of_shear(
         t127 = Y_1 + Y_0 * r / 2.0
         t128 = math.sin(t125)
         t124 = Y_0 * t126 + t127 * t128 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t83):
-        t124 = math.nan
     elif t80:
         t129 = sigma**3
         t130 = mu**3
@@ -2016,8 +1928,6 @@ def _slope_of_shear(
         t132 = Y_0 - EI * t129 * t75 * t130 * t131 / (2.0 * omega)
         t133 = math.exp(-2.0 * eta * omega)
         t124 = t132 * t133 + EI * t129 * t75 * t130 * t131 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t124 = math.nan
     elif t83:
         t134 = zeta / 40320.0 - 0.001388888888888889
         t135 = zeta * t134 + 0.041666666666666664
@@ -2044,11 +1954,12 @@ def velocity(
     """Velocity of the beam, downwards [m/s].
 
         velocity = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (V*lambda*mu*sigma*(f_0*nu +
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), (V*lambda*mu*sigma*(f_0*nu +
             f_1)/(2*omega) + (-V*lambda*mu*sigma*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Y_0)*exp(-2*eta*omega), Certainly(zeta < -1/100)),
+            (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 +
+            Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1),
+            Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -2066,9 +1977,9 @@ def velocity(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -2116,7 +2027,7 @@ def velocity(
         it
 
     Evidence: derived symbolically
-    Operations: 207
+    Operations: 198
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -2149,15 +2060,11 @@ def _value_of_velocity(
         t3 = eta * omega
         t4 = Y_1 + Y_0 * r / 2.0
         t2 = Y_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = f_1 + f_0 * nu
         t6 = Y_0 - V * lambda_ * sigma * mu * t5 / (2.0 * omega)
         t7 = V * lambda_ * sigma * mu * t5 / (2.0 * omega)
         t2 = t6 * _exp(-2.0 * eta * omega) + t7
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t8 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t9 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -2235,13 +2142,9 @@ def _slope_of_velocity(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -2260,13 +2163,9 @@ def _slope_of_velocity(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -2397,8 +2296,6 @@ def _slope_of_velocity(
         t87 = d_eta * omega + d_omega * eta
         t88 = d_Y_0 * t83 + t84 * t85 / omega + t86 * t87 * t83 / omega
         t79 = t88 - Y_0 * t87 * t85 - d_omega * t86 * t85 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t81):
-        t79 = math.nan
     elif t78:
         t89 = f_1 + f_0 * nu
         t90 = V * sigma * d_omega * lambda_ * mu * t89 / (2.0 * omega**2)
@@ -2416,8 +2313,6 @@ def _slope_of_velocity(
         t102 = V * sigma * d_omega * lambda_ * mu * t89 / (2.0 * omega**2)
         t103 = t101 + d_V * sigma * lambda_ * mu * t89 / (2.0 * omega)
         t79 = t103 - t102
-    elif not zeta >= -0.01:
-        t79 = math.nan
     elif t81:
         t104 = zeta / 40320.0 - 0.001388888888888889
         t105 = zeta * t104 + 0.041666666666666664
@@ -2443,15 +2338,11 @@ def _slope_of_velocity(
         t122 = Y_1 + Y_0 * r / 2.0
         t123 = math.sin(t120)
         t119 = Y_0 * t121 + t122 * t123 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t81):
-        t119 = math.nan
     elif t78:
         t124 = f_1 + f_0 * nu
         t125 = Y_0 - V * sigma * lambda_ * mu * t124 / (2.0 * omega)
         t126 = math.exp(-2.0 * eta * omega)
         t119 = t125 * t126 + V * sigma * lambda_ * mu * t124 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t119 = math.nan
     elif t81:
         t127 = zeta / 40320.0 - 0.001388888888888889
         t128 = zeta * t127 + 0.041666666666666664
@@ -2478,12 +2369,13 @@ def acceleration(
     """Acceleration of the beam, downwards [m/s^2].
 
         acceleration = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 +
-            Y_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)),
+            Y_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
             (V**2*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
             (-V**2*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Y_0)*exp(-2*eta*omega), Certainly(zeta < -1/100)),
+            (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 +
+            Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1),
+            Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -2501,9 +2393,9 @@ def acceleration(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -2552,7 +2444,7 @@ def acceleration(
         it
 
     Evidence: derived symbolically
-    Operations: 213
+    Operations: 204
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -2587,12 +2479,8 @@ def _setup_of_acceleration(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -2652,8 +2540,6 @@ def _value_of_acceleration(
         t5 = eta * omega
         t6 = Y_1 + Y_0 * r / 2.0
         t4 = Y_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t4 = math.nan
     elif t3:
         t7 = sigma**2
         t8 = mu**2
@@ -2661,8 +2547,6 @@ def _value_of_acceleration(
         t10 = Y_0 - t1 * t2 * t7 * t8 * t9 / (2.0 * omega)
         t11 = t1 * t2 * t7 * t8 * t9 / (2.0 * omega)
         t4 = t10 * _exp(-2.0 * eta * omega) + t11
-    elif not zeta >= -0.01:
-        t4 = math.nan
     elif zeta <= 0.01:
         t12 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t13 = zeta * (zeta * (t12 + 0.041666666666666664) - 0.5) + 1.0
@@ -2740,13 +2624,9 @@ def _slope_of_acceleration(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -2765,13 +2645,9 @@ def _slope_of_acceleration(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -2905,8 +2781,6 @@ def _slope_of_acceleration(
         t88 = d_eta * omega + d_omega * eta
         t89 = d_Y_0 * t84 + t85 * t86 / omega + t87 * t88 * t84 / omega
         t80 = t89 - Y_0 * t88 * t86 - d_omega * t87 * t86 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t82):
-        t80 = math.nan
     elif t79:
         t90 = sigma**2
         t91 = mu**2
@@ -2925,8 +2799,6 @@ def _slope_of_acceleration(
         t104 = t102 + V * d_V * t90 * t75 * t91 * t92 / omega + t103
         t105 = V_2 * t90 * d_omega * t75 * t91 * t92 / (2.0 * omega**2)
         t80 = t104 + V_2 * t90 * d_mu * mu * t75 * t92 / omega - t105
-    elif not zeta >= -0.01:
-        t80 = math.nan
     elif t82:
         t106 = zeta / 40320.0 - 0.001388888888888889
         t107 = zeta * t106 + 0.041666666666666664
@@ -2952,8 +2824,6 @@ def _slope_of_acceleration(
         t124 = Y_1 + Y_0 * r / 2.0
         t125 = math.sin(t122)
         t121 = Y_0 * t123 + t124 * t125 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t82):
-        t121 = math.nan
     elif t79:
         t126 = sigma**2
         t127 = mu**2
@@ -2961,8 +2831,6 @@ def _slope_of_acceleration(
         t129 = Y_0 - V_2 * t126 * t75 * t127 * t128 / (2.0 * omega)
         t130 = math.exp(-2.0 * eta * omega)
         t121 = t129 * t130 + V_2 * t126 * t75 * t127 * t128 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t121 = math.nan
     elif t82:
         t131 = zeta / 40320.0 - 0.001388888888888889
         t132 = zeta * t131 + 0.041666666666666664
@@ -2989,13 +2857,13 @@ def foundation_pressure(
     """Force per length on the foundation, k u + c du/dt [N/m].
 
         foundation_pressure = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 +
-            Y_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((Y_0 -
-            (f_0*nu + f_1)*(-EI*lambda**4*mu**4*sigma**4 -
+            Y_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            ((Y_0 - (f_0*nu + f_1)*(-EI*lambda**4*mu**4*sigma**4 -
             V**2*lambda**2*m*mu**2*sigma**2)/(2*omega))*exp(-2*eta*omega) + (f_0*nu +
             f_1)*(-EI*lambda**4*mu**4*sigma**4 - V**2*lambda**2*m*mu**2*sigma**2)/(2*omega),
-            zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1)
-            + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) +
-            1), zeta <= 1/100))
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -3013,9 +2881,9 @@ def foundation_pressure(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -3063,7 +2931,7 @@ def foundation_pressure(
         it
 
     Evidence: derived symbolically
-    Operations: 222
+    Operations: 213
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -3096,16 +2964,12 @@ def _value_of_foundation_pressure(
         t3 = eta * omega
         t4 = Y_1 + Y_0 * r / 2.0
         t2 = Y_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = f_1 + f_0 * nu
         t6 = m * V**2 * lambda_**2 * sigma**2 * mu**2
         t7 = -EI * lambda_**4 * sigma**4 * mu**4 - t6
         t8 = (Y_0 - t5 * t7 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t2 = t8 + t5 * t7 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t9 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t10 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -3183,13 +3047,9 @@ def _slope_of_foundation_pressure(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -3208,13 +3068,9 @@ def _slope_of_foundation_pressure(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -3349,8 +3205,6 @@ def _slope_of_foundation_pressure(
         t91 = d_eta * omega + d_omega * eta
         t92 = d_Y_0 * t87 + t88 * t89 / omega + t90 * t91 * t87 / omega
         t83 = t92 - Y_0 * t91 * t89 - d_omega * t90 * t89 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t85):
-        t83 = math.nan
     elif t82:
         t93 = f_1 + f_0 * nu
         t94 = sigma**4
@@ -3376,8 +3230,6 @@ def _slope_of_foundation_pressure(
         t114 = t113 + t93 * t106 / (2.0 * omega)
         t115 = d_omega * t93 * t100 / (2.0 * omega**2)
         t83 = t114 + t100 * t108 / (2.0 * omega) - t115
-    elif not zeta >= -0.01:
-        t83 = math.nan
     elif t85:
         t116 = zeta / 40320.0 - 0.001388888888888889
         t117 = zeta * t116 + 0.041666666666666664
@@ -3403,8 +3255,6 @@ def _slope_of_foundation_pressure(
         t134 = Y_1 + Y_0 * r / 2.0
         t135 = math.sin(t132)
         t131 = Y_0 * t133 + t134 * t135 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t85):
-        t131 = math.nan
     elif t82:
         t136 = f_1 + f_0 * nu
         t137 = sigma**4
@@ -3417,8 +3267,6 @@ def _slope_of_foundation_pressure(
         t144 = Y_0 - t136 * t143 / (2.0 * omega)
         t145 = math.exp(-2.0 * eta * omega)
         t131 = t144 * t145 + t136 * t143 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t131 = math.nan
     elif t85:
         t146 = zeta / 40320.0 - 0.001388888888888889
         t147 = zeta * t146 + 0.041666666666666664
@@ -3579,11 +3427,11 @@ def peak_deflection(
     """Greatest deflection in the direction of the load [m].
 
         peak_deflection = E*U*Piecewise((f_0*cos(eta*omega) + (f_0*r/2 +
-            f_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((f_0 -
-            (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega), zeta <
-            -1/100), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120)
-            - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1),
-            zeta <= 1/100))
+            f_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            ((f_0 - (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega),
+            Certainly(zeta < -1/100)), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 -
+            1/5040) + 1/120) - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) +
+            1/24) - 1/2) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -3601,9 +3449,9 @@ def peak_deflection(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -3630,8 +3478,9 @@ def peak_deflection(
         f_2 = -r*(p_a + p_b)
         b = -f_1*r/2 - f_2
         eta = Piecewise((f_1*(1 - f_1**2*w/(3*b**2) + f_1**4*w**2/(5*b**4) -
-            f_1**6*w**3/(7*b**6))/b, b > 100*f_1*omega), (atan2(f_1*omega, b)/omega, w > 0),
-            (log(2*f_1*omega/(mu*(f_0*nu + f_1)) + 1)/(2*omega), True))
+            f_1**6*w**3/(7*b**6))/b, Certainly(b > 100*f_1*omega)), (atan2(f_1*omega,
+            b)/omega, Certainly(w > 0)), (log(2*f_1*omega/(mu*(f_0*nu + f_1)) +
+            1)/(2*omega), True))
         zeta = eta**2*w
         alpha = Piecewise((mu, Certainly(zeta < -1/100)), (r/2, True))
         E = exp(-alpha*eta)
@@ -3647,7 +3496,7 @@ def peak_deflection(
         raise c
 
     Evidence: derived symbolically
-    Operations: 233
+    Operations: 220
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -3680,12 +3529,8 @@ def _value_of_peak_deflection(V: float, P: float, EI: float, k: float, m: float,
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -3728,12 +3573,8 @@ def _value_of_peak_deflection(V: float, P: float, EI: float, k: float, m: float,
         t14 = f_1**4 * w**2 / (5.0 * b**4) + 1.0
         t15 = t14 - w * f_1**2 / (3.0 * b**2)
         eta = f_1 * (t15 - f_1**6 * w**3 / (7.0 * b**6)) / b
-    elif not b <= 100.0 * f_1 * omega:
-        eta = math.nan
     elif w > 0.0:
         eta = math.atan2(f_1 * omega, b) / omega
-    elif not w <= 0.0:
-        eta = math.nan
     else:
         t16 = f_1 + f_0 * nu
         eta = math.log1p(2.0 * f_1 * omega / (mu * t16)) / (2.0 * omega)
@@ -3745,14 +3586,10 @@ def _value_of_peak_deflection(V: float, P: float, EI: float, k: float, m: float,
         t19 = eta * omega
         t20 = f_1 + f_0 * r / 2.0
         t18 = f_0 * math.cos(t19) + t20 * math.sin(t19) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t18 = math.nan
     elif t17:
         t21 = f_1 + f_0 * nu
         t22 = (f_0 - t21 / (2.0 * omega)) * math.exp(-2.0 * eta * omega)
         t18 = t22 + t21 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t18 = math.nan
     elif zeta <= 0.01:
         t23 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t24 = zeta * (zeta * (t23 + 0.041666666666666664) - 0.5) + 1.0
@@ -3830,13 +3667,9 @@ def _slope_of_peak_deflection(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -3855,13 +3688,9 @@ def _slope_of_peak_deflection(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -3969,13 +3798,9 @@ def _slope_of_peak_deflection(
         t80 = t75 * t76 / (5.0 * b**4) + 1.0 - w * t77 / (3.0 * b**2)
         t81 = t80 - t78 * t79 / (7.0 * b**6)
         eta = f_1 * t81 / b
-    elif not b <= 100.0 * f_1 * omega:
-        eta = math.nan
     elif t74:
         t82 = math.atan2(f_1 * omega, b)
         eta = t82 / omega
-    elif not w <= 0.0:
-        eta = math.nan
     else:
         t83 = f_1 + f_0 * nu
         t84 = 2.0 * f_1 * omega / (mu * t83)
@@ -3999,16 +3824,12 @@ def _slope_of_peak_deflection(
         t100 = t99 - 3.0 * d_w * t89 * t87 / (7.0 * b**6)
         t101 = f_1 * (t100 - 2.0 * d_f_1 * f_1 * w / (3.0 * b**2)) / b
         d_eta = d_f_1 * t92 / b + t101 - d_b * f_1 * t92 / b**2
-    elif not b <= 100.0 * f_1 * omega:
-        d_eta = math.nan
     elif t74:
         t102 = f_1**2
         t103 = b * (d_f_1 * omega + d_omega * f_1) / (b**2 + t102 * omega**2)
         t104 = math.atan2(f_1 * omega, b)
         t105 = (t103 - d_b * f_1 * omega / (b**2 + t102 * omega**2)) / omega
         d_eta = t105 - d_omega * t104 / omega**2
-    elif not w <= 0.0:
-        d_eta = math.nan
     else:
         t106 = f_1 + f_0 * nu
         t107 = 2.0 * d_f_1 * omega / (mu * t106)
@@ -4040,8 +3861,6 @@ def _slope_of_peak_deflection(
         t126 = d_f_0 * t121 + t122 * t123 / omega
         t127 = t126 + t124 * t125 * t121 / omega - f_0 * t125 * t123
         t117 = t127 - d_omega * t124 * t123 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t119):
-        t117 = math.nan
     elif t116:
         t128 = d_f_1 + d_f_0 * nu + d_nu * f_0
         t129 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
@@ -4052,8 +3871,6 @@ def _slope_of_peak_deflection(
         t134 = t133 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t130
         t135 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
         t117 = t131 + t128 / (2.0 * omega) + t134 - t135
-    elif not zeta >= -0.01:
-        t117 = math.nan
     elif t119:
         t136 = zeta / 40320.0 - 0.001388888888888889
         t137 = zeta * t136 + 0.041666666666666664
@@ -4079,15 +3896,11 @@ def _slope_of_peak_deflection(
         t154 = f_1 + f_0 * r / 2.0
         t155 = math.sin(t152)
         t151 = f_0 * t153 + t154 * t155 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t119):
-        t151 = math.nan
     elif t116:
         t156 = f_1 + f_0 * nu
         t157 = f_0 - t156 / (2.0 * omega)
         t158 = math.exp(-2.0 * eta * omega)
         t151 = t157 * t158 + t156 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t151 = math.nan
     elif t119:
         t159 = zeta / 40320.0 - 0.001388888888888889
         t160 = zeta * t159 + 0.041666666666666664
@@ -4170,9 +3983,9 @@ def peak_position(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -4197,8 +4010,9 @@ def peak_position(
         f_2 = -r*(p_a + p_b)
         b = -f_1*r/2 - f_2
         eta = Piecewise((f_1*(1 - f_1**2*w/(3*b**2) + f_1**4*w**2/(5*b**4) -
-            f_1**6*w**3/(7*b**6))/b, b > 100*f_1*omega), (atan2(f_1*omega, b)/omega, w > 0),
-            (log(2*f_1*omega/(mu*(f_0*nu + f_1)) + 1)/(2*omega), True))
+            f_1**6*w**3/(7*b**6))/b, Certainly(b > 100*f_1*omega)), (atan2(f_1*omega,
+            b)/omega, Certainly(w > 0)), (log(2*f_1*omega/(mu*(f_0*nu + f_1)) +
+            1)/(2*omega), True))
 
     V [m/s]: speed of the load, negative towards -x; -1e30 <= V <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -4210,7 +4024,7 @@ def peak_position(
         raise c
 
     Evidence: derived symbolically
-    Operations: 164
+    Operations: 157
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -4243,12 +4057,8 @@ def _value_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -4286,12 +4096,8 @@ def _value_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
         t11 = f_1**4 * w**2 / (5.0 * b**4) + 1.0
         t12 = t11 - w * f_1**2 / (3.0 * b**2)
         eta = f_1 * (t12 - f_1**6 * w**3 / (7.0 * b**6)) / b
-    elif not b <= 100.0 * f_1 * omega:
-        eta = math.nan
     elif w > 0.0:
         eta = math.atan2(f_1 * omega, b) / omega
-    elif not w <= 0.0:
-        eta = math.nan
     else:
         t13 = math.log1p(2.0 * f_1 * omega / (mu * (f_1 + f_0 * nu)))
         eta = t13 / (2.0 * omega)
@@ -4363,13 +4169,9 @@ def _slope_of_peak_position(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -4388,13 +4190,9 @@ def _slope_of_peak_position(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -4490,13 +4288,9 @@ def _slope_of_peak_position(
         t72 = t67 * t68 / (5.0 * b**4) + 1.0 - w * t69 / (3.0 * b**2)
         t73 = t72 - t70 * t71 / (7.0 * b**6)
         eta = f_1 * t73 / b
-    elif not b <= 100.0 * f_1 * omega:
-        eta = math.nan
     elif t66:
         t74 = math.atan2(f_1 * omega, b)
         eta = t74 / omega
-    elif not w <= 0.0:
-        eta = math.nan
     else:
         t75 = f_1 + f_0 * nu
         t76 = 2.0 * f_1 * omega / (mu * t75)
@@ -4520,16 +4314,12 @@ def _slope_of_peak_position(
         t92 = t91 - 3.0 * d_w * t81 * t79 / (7.0 * b**6)
         t93 = f_1 * (t92 - 2.0 * d_f_1 * f_1 * w / (3.0 * b**2)) / b
         d_eta = d_f_1 * t84 / b + t93 - d_b * f_1 * t84 / b**2
-    elif not b <= 100.0 * f_1 * omega:
-        d_eta = math.nan
     elif t66:
         t94 = f_1**2
         t95 = b * (d_f_1 * omega + d_omega * f_1) / (b**2 + t94 * omega**2)
         t96 = math.atan2(f_1 * omega, b)
         t97 = (t95 - d_b * f_1 * omega / (b**2 + t94 * omega**2)) / omega
         d_eta = t97 - d_omega * t96 / omega**2
-    elif not w <= 0.0:
-        d_eta = math.nan
     else:
         t98 = f_1 + f_0 * nu
         t99 = 2.0 * d_f_1 * omega / (mu * t98)
@@ -4607,9 +4397,9 @@ def root_real(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -4639,7 +4429,7 @@ def root_real(
         raise c
 
     Evidence: derived symbolically
-    Operations: 118
+    Operations: 115
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -4674,12 +4464,8 @@ def _setup_of_root_real(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -4790,13 +4576,9 @@ def _slope_of_root_real(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -4815,13 +4597,9 @@ def _slope_of_root_real(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -4982,9 +4760,9 @@ def root_imag(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -5016,7 +4794,7 @@ def root_imag(
         raise c
 
     Evidence: derived symbolically
-    Operations: 121
+    Operations: 118
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -5112,13 +4890,9 @@ def _slope_of_root_imag(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -5137,13 +4911,9 @@ def _slope_of_root_imag(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -5251,11 +5021,11 @@ def free_wave(
     """Solution of y'' + r y' + p y = 0 [any].
 
         free_wave = E*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((Y_0 - (Y_0*nu +
-            Y_1)/(2*omega))*exp(-2*eta*omega) + (Y_0*nu + Y_1)/(2*omega), zeta < -1/100),
-            (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 +
-            Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1), zeta <=
-            1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), ((Y_0 - (Y_0*nu +
+            Y_1)/(2*omega))*exp(-2*eta*omega) + (Y_0*nu + Y_1)/(2*omega), Certainly(zeta <
+            -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) +
+            eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) +
+            1), Certainly(zeta <= 1/100)))
         w = p - r**2/4
         omega = sqrt(Abs(w))
         nu = omega + r/2
@@ -5273,7 +5043,7 @@ def free_wave(
         it
 
     Evidence: derived symbolically
-    Operations: 71
+    Operations: 65
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -5298,14 +5068,10 @@ def _value_of_free_wave(
         t3 = eta * omega
         t4 = Y_1 + Y_0 * r / 2.0
         t2 = Y_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = Y_1 + Y_0 * nu
         t6 = (Y_0 - t5 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t2 = t6 + t5 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t7 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t8 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -5359,8 +5125,6 @@ def _slope_of_free_wave(
         t14 = d_eta * omega + eta * d_omega
         t15 = d_Y_0 * t10 + t11 * t12 / omega + t13 * t14 * t10 / omega
         t6 = t15 - Y_0 * t14 * t12 - t13 * d_omega * t12 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t8):
-        t6 = math.nan
     elif t5:
         t16 = d_Y_1 + Y_0 * d_nu + d_Y_0 * nu
         t17 = d_omega * (-Y_1 / 2.0 - Y_0 / 2.0 * nu) / omega**2
@@ -5371,8 +5135,6 @@ def _slope_of_free_wave(
         t22 = t21 * (-2.0 * d_eta * omega - 2.0 * eta * d_omega) * t18
         t23 = d_omega * (Y_1 / 2.0 + Y_0 / 2.0 * nu) / omega**2
         t6 = t19 + t16 / (2.0 * omega) + t22 - t23
-    elif not zeta >= -0.01:
-        t6 = math.nan
     elif t8:
         t24 = zeta / 40320.0 - 0.001388888888888889
         t25 = zeta * t24 + 0.041666666666666664
@@ -5397,15 +5159,11 @@ def _slope_of_free_wave(
         t41 = Y_1 + Y_0 * r / 2.0
         t42 = math.sin(t39)
         t38 = Y_0 * t40 + t41 * t42 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t8):
-        t38 = math.nan
     elif t5:
         t43 = Y_1 + Y_0 * nu
         t44 = Y_0 - t43 / (2.0 * omega)
         t45 = math.exp(-2.0 * eta * omega)
         t38 = t44 * t45 + t43 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t38 = math.nan
     elif t8:
         t46 = zeta / 40320.0 - 0.001388888888888889
         t47 = zeta * t46 + 0.041666666666666664
@@ -5442,7 +5200,7 @@ _BREACHES_6 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "b57995b8bf"
+_STAMP = "5bf872f0cd"
 
 
 _REACH = 1e13

@@ -79,20 +79,22 @@ def deflection(
         C = (rho_0*sigma_0 + sqrt(rho_0*sigma_0 - 1)*sqrt(rho_0*sigma_0 + 1))**(1/3)
         z = -2*A/3 + H*sigma_0*(C + 1/C)
         z_1 = -4*K + (A + z)**2
-        z_2 = Piecewise((z, Abs(z_1) <= (A + Abs(H))*Abs(z)), (z_1, True))
+        z_2 = Piecewise((z, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_1, True))
         z_3 = sqrt(z_2)
-        r_0 = Piecewise((z_3, Abs(z_1) <= (A + Abs(H))*Abs(z)), (B/z_3, True))
-        d_0 = Piecewise((B/z_3, Abs(z_1) <= (A + Abs(H))*Abs(z)), (z_3, True))
-        p_a0 = Piecewise((A/2 + d_0/2 + z/2, Abs(A + d_0 + z) >= Abs(A - d_0 + z)), (2*K/(A
-            - d_0 + z), True))
-        p_b0 = Piecewise((2*K/(A + d_0 + z), Abs(A + d_0 + z) >= Abs(A - d_0 + z)), (A/2 -
-            d_0/2 + z/2, True))
+        r_0 = Piecewise((z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (B/z_3, True))
+        d_0 = Piecewise((B/z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_3, True))
+        p_a0 = Piecewise((A/2 + d_0/2 + z/2, Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
+            z))), (2*K/(A - d_0 + z), True))
+        p_b0 = Piecewise((2*K/(A + d_0 + z), Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
+            z))), (A/2 - d_0/2 + z/2, True))
         w_1 = sqrt(-p_a0 + r_0**2/4)
-        h_1 = Piecewise((w_1, Abs(r_0 - 2*w_1) <= Abs(r_0 + 2*w_1)), (-w_1, True))
+        h_1 = Piecewise((w_1, Certainly(Abs(r_0 - 2*w_1) <= Abs(r_0 + 2*w_1))), (-w_1,
+            True))
         nu_1 = h_1 + r_0/2
         mu_1 = p_a0/nu_1
         w_2 = sqrt(-p_b0 + r_0**2/4)
-        h_2 = Piecewise((w_2, Abs(r_0 - 2*w_2) >= Abs(r_0 + 2*w_2)), (-w_2, True))
+        h_2 = Piecewise((w_2, Certainly(Abs(r_0 - 2*w_2) >= Abs(r_0 + 2*w_2))), (-w_2,
+            True))
         nu_2 = h_2 - r_0/2
         mu_2 = p_b0/nu_2
         epsilon = 1.0e-13*A + 1.0e-13*sqrt(Abs(K)) + 1.0e-13
@@ -121,8 +123,10 @@ def deflection(
         r = r_1 - (-d_1*(-B + d_1*r_1) - r_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
         d = d_1 - (-2*S_1*r_1*(-B + d_1*r_1) + d_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
         S = A + r**2
-        p_a = Piecewise((S/2 + d/2, Abs(S + d) >= Abs(S - d)), (2*K/(S - d), True))
-        p_b = Piecewise((2*K/(S + d), Abs(S + d) >= Abs(S - d)), (S/2 - d/2, True))
+        p_a = Piecewise((S/2 + d/2, Certainly(Abs(S + d) >= Abs(S - d))), (2*K/(S - d),
+            True))
+        p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
+            True))
         kappa = Piecewise((((Abs(S) + Abs(r)**2)*Abs(r)**2 + Abs(d)**2)*(4*Abs(K) +
             Abs(S)**2 + Abs(d)**2 + 4), Certainly(Abs(a_1 + a_2 + a_3 + a_4 - 2) < 1/2)),
             (oo, True))
@@ -130,12 +134,12 @@ def deflection(
         X = fma(-V, t, x)
         sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
         eta = lambda*Abs(X)
-        p = Piecewise((p_a, X >= 0), (p_b, True))
+        p = Piecewise((p_a, Certainly(X >= 0)), (p_b, True))
         Y_0 = 2*r
         Y_1 = -d*sigma
         U = P*lambda/k
         w = sqrt(-p + r**2/4)
-        h = Piecewise((w, Abs(r - 2*w) <= Abs(r + 2*w)), (-w, True))
+        h = Piecewise((w, Certainly(Abs(r - 2*w) <= Abs(r + 2*w))), (-w, True))
         nu = h + r/2
         mu = p/nu
         E_0 = exp(-eta*mu)
@@ -164,7 +168,7 @@ def deflection(
         wavelengths along an undamped wave
 
     Evidence: derived symbolically
-    Operations: 481
+    Operations: 429
     """
     return _call("deflection", (x, t, V, P, EI, k, m, c, omega), out, invalid, parallel)
 
@@ -192,16 +196,12 @@ def _setup_of_deflection(
     z_2 = 0.0j
     if t5:
         z_2 = z
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        z_2 = math.nan
     else:
         z_2 = z_1
     z_3 = np.sqrt(z_2 + 0.0j)
     r_0 = 0.0j
     if t5:
         r_0 = z_3
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        r_0 = math.nan
     else:
         t6 = np.divide(B, z_3)
         r_0 = t6
@@ -209,8 +209,6 @@ def _setup_of_deflection(
     if t5:
         t7 = np.divide(B, z_3)
         d_0 = t7
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_0 = math.nan
     else:
         d_0 = z_3
     t8 = d_0 + z + A
@@ -221,15 +219,11 @@ def _setup_of_deflection(
         t11 = np.divide(z, 2.0)
         t12 = A / 2.0
         p_a0 = np.divide(d_0, 2.0) + t11 + t12
-    elif not abs(t8) < abs(t9):
-        p_a0 = math.nan
     else:
         p_a0 = np.divide(2.0 * K, t9)
     p_b0 = 0.0j
     if t10:
         p_b0 = np.divide(2.0 * K, t8)
-    elif not abs(t8) < abs(t9):
-        p_b0 = math.nan
     else:
         t13 = np.divide(z, 2.0)
         t14 = A / 2.0
@@ -239,8 +233,6 @@ def _setup_of_deflection(
     h_1 = 0.0j
     if abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1):
         h_1 = w_1
-    elif not abs(r_0 - 2.0 * w_1) > abs(r_0 + 2.0 * w_1):
-        h_1 = math.nan
     else:
         h_1 = -w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
@@ -249,8 +241,6 @@ def _setup_of_deflection(
     h_2 = 0.0j
     if abs(r_0 - 2.0 * w_2) >= abs(r_0 + 2.0 * w_2):
         h_2 = w_2
-    elif not abs(r_0 - 2.0 * w_2) < abs(r_0 + 2.0 * w_2):
-        h_2 = math.nan
     else:
         h_2 = -w_2
     nu_2 = h_2 - np.divide(r_0, 2.0)
@@ -303,15 +293,11 @@ def _setup_of_deflection(
     if t39:
         t40 = np.divide(S, 2.0)
         p_a = t40 + np.divide(d, 2.0)
-    elif not abs(t37) < abs(t38):
-        p_a = math.nan
     else:
         p_a = np.divide(2.0 * K, t38)
     p_b = 0.0j
     if t39:
         p_b = np.divide(2.0 * K, t37)
-    elif not abs(t37) < abs(t38):
-        p_b = math.nan
     else:
         t41 = np.divide(S, 2.0)
         p_b = t41 - np.divide(d, 2.0)
@@ -341,8 +327,6 @@ def _value_of_deflection(
     p = 0.0j
     if t0:
         p = p_a
-    elif not X < 0.0:
-        p = math.nan
     else:
         p = p_b
     Y_1 = -d * sigma
@@ -350,8 +334,6 @@ def _value_of_deflection(
     h = 0.0j
     if abs(r - 2.0 * w) <= abs(r + 2.0 * w):
         h = w
-    elif not abs(r - 2.0 * w) > abs(r + 2.0 * w):
-        h = math.nan
     else:
         h = -w
     nu = h + np.divide(r, 2.0)
@@ -439,15 +421,11 @@ def _slope_of_deflection(
     z_2 = 0.0j
     if t31:
         z_2 = z
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        z_2 = math.nan
     else:
         z_2 = z_1
     d_z_2 = 0.0j
     if t31:
         d_z_2 = d_z
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_z_2 = math.nan
     else:
         d_z_2 = d_z_1
     t32 = z_2 + 0.0j
@@ -456,16 +434,12 @@ def _slope_of_deflection(
     r_0 = 0.0j
     if t31:
         r_0 = z_3
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        r_0 = math.nan
     else:
         t33 = np.divide(B, z_3)
         r_0 = t33
     d_r_0 = 0.0j
     if t31:
         d_r_0 = d_z_3
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_r_0 = math.nan
     else:
         t34 = np.divide(d_B, z_3) - np.divide(B * d_z_3, z_3**2)
         d_r_0 = t34
@@ -473,16 +447,12 @@ def _slope_of_deflection(
     if t31:
         t35 = np.divide(B, z_3)
         d_0 = t35
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_0 = math.nan
     else:
         d_0 = z_3
     d_d_0 = 0.0j
     if t31:
         t36 = np.divide(d_B, z_3) - np.divide(B * d_z_3, z_3**2)
         d_d_0 = t36
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_d_0 = math.nan
     else:
         d_d_0 = d_z_3
     t37 = d_0 + z + A
@@ -493,8 +463,6 @@ def _slope_of_deflection(
         t40 = np.divide(z, 2.0)
         t41 = A / 2.0
         p_a0 = np.divide(d_0, 2.0) + t40 + t41
-    elif not abs(t37) < abs(t38):
-        p_a0 = math.nan
     else:
         p_a0 = np.divide(2.0 * K, t38)
     d_p_a0 = 0.0j
@@ -502,16 +470,12 @@ def _slope_of_deflection(
         t42 = np.divide(d_z, 2.0)
         t43 = d_A / 2.0
         d_p_a0 = np.divide(d_d_0, 2.0) + t42 + t43
-    elif not abs(t37) < abs(t38):
-        d_p_a0 = math.nan
     else:
         t44 = np.divide(2.0 * K * (d_z + d_A - d_d_0), t38**2)
         d_p_a0 = np.divide(2.0 * d_K, t38) - t44
     p_b0 = 0.0j
     if t39:
         p_b0 = np.divide(2.0 * K, t37)
-    elif not abs(t37) < abs(t38):
-        p_b0 = math.nan
     else:
         t45 = np.divide(z, 2.0)
         t46 = A / 2.0
@@ -520,8 +484,6 @@ def _slope_of_deflection(
     if t39:
         t47 = np.divide(2.0 * K * (d_d_0 + d_z + d_A), t37**2)
         d_p_b0 = np.divide(2.0 * d_K, t37) - t47
-    elif not abs(t37) < abs(t38):
-        d_p_b0 = math.nan
     else:
         t48 = np.divide(d_z, 2.0)
         t49 = d_A / 2.0
@@ -535,15 +497,11 @@ def _slope_of_deflection(
     h_1 = 0.0j
     if t53:
         h_1 = w_1
-    elif not abs(r_0 - 2.0 * w_1) > abs(r_0 + 2.0 * w_1):
-        h_1 = math.nan
     else:
         h_1 = -w_1
     d_h_1 = 0.0j
     if t53:
         d_h_1 = d_w_1
-    elif not abs(r_0 - 2.0 * w_1) > abs(r_0 + 2.0 * w_1):
-        d_h_1 = math.nan
     else:
         d_h_1 = -d_w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
@@ -557,15 +515,11 @@ def _slope_of_deflection(
     h_2 = 0.0j
     if t55:
         h_2 = w_2
-    elif not abs(r_0 - 2.0 * w_2) < abs(r_0 + 2.0 * w_2):
-        h_2 = math.nan
     else:
         h_2 = -w_2
     d_h_2 = 0.0j
     if t55:
         d_h_2 = d_w_2
-    elif not abs(r_0 - 2.0 * w_2) < abs(r_0 + 2.0 * w_2):
-        d_h_2 = math.nan
     else:
         d_h_2 = -d_w_2
     nu_2 = h_2 - np.divide(r_0, 2.0)
@@ -649,24 +603,18 @@ def _slope_of_deflection(
     if t101:
         t102 = np.divide(S, 2.0)
         p_a = t102 + np.divide(d, 2.0)
-    elif not abs(t99) < abs(t100):
-        p_a = math.nan
     else:
         p_a = np.divide(2.0 * K, t100)
     d_p_a = 0.0j
     if t101:
         t103 = np.divide(d_S, 2.0)
         d_p_a = t103 + np.divide(d_d, 2.0)
-    elif not abs(t99) < abs(t100):
-        d_p_a = math.nan
     else:
         t104 = np.divide(2.0 * K * (d_S - d_d), t100**2)
         d_p_a = np.divide(2.0 * d_K, t100) - t104
     p_b = 0.0j
     if t101:
         p_b = np.divide(2.0 * K, t99)
-    elif not abs(t99) < abs(t100):
-        p_b = math.nan
     else:
         t105 = np.divide(S, 2.0)
         p_b = t105 - np.divide(d, 2.0)
@@ -674,8 +622,6 @@ def _slope_of_deflection(
     if t101:
         t106 = np.divide(2.0 * K * (d_S + d_d), t99**2)
         d_p_b = np.divide(2.0 * d_K, t99) - t106
-    elif not abs(t99) < abs(t100):
-        d_p_b = math.nan
     else:
         t107 = np.divide(d_S, 2.0)
         d_p_b = t107 - np.divide(d_d, 2.0)
@@ -706,15 +652,11 @@ def _slope_of_deflection(
     p = 0.0j
     if t113:
         p = p_a
-    elif not X < 0.0:
-        p = math.nan
     else:
         p = p_b
     d_p = 0.0j
     if t113:
         d_p = d_p_a
-    elif not X < 0.0:
-        d_p = math.nan
     else:
         d_p = d_p_b
     Y_0 = 2.0 * r
@@ -730,15 +672,11 @@ def _slope_of_deflection(
     h = 0.0j
     if t117:
         h = w
-    elif not abs(r - 2.0 * w) > abs(r + 2.0 * w):
-        h = math.nan
     else:
         h = -w
     d_h = 0.0j
     if t117:
         d_h = d_w
-    elif not abs(r - 2.0 * w) > abs(r + 2.0 * w):
-        d_h = math.nan
     else:
         d_h = -d_w
     nu = h + np.divide(r, 2.0)
@@ -877,20 +815,22 @@ def moment(
         C = (rho_0*sigma_0 + sqrt(rho_0*sigma_0 - 1)*sqrt(rho_0*sigma_0 + 1))**(1/3)
         z = -2*A/3 + H*sigma_0*(C + 1/C)
         z_1 = -4*K + (A + z)**2
-        z_2 = Piecewise((z, Abs(z_1) <= (A + Abs(H))*Abs(z)), (z_1, True))
+        z_2 = Piecewise((z, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_1, True))
         z_3 = sqrt(z_2)
-        r_0 = Piecewise((z_3, Abs(z_1) <= (A + Abs(H))*Abs(z)), (B/z_3, True))
-        d_0 = Piecewise((B/z_3, Abs(z_1) <= (A + Abs(H))*Abs(z)), (z_3, True))
-        p_a0 = Piecewise((A/2 + d_0/2 + z/2, Abs(A + d_0 + z) >= Abs(A - d_0 + z)), (2*K/(A
-            - d_0 + z), True))
-        p_b0 = Piecewise((2*K/(A + d_0 + z), Abs(A + d_0 + z) >= Abs(A - d_0 + z)), (A/2 -
-            d_0/2 + z/2, True))
+        r_0 = Piecewise((z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (B/z_3, True))
+        d_0 = Piecewise((B/z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_3, True))
+        p_a0 = Piecewise((A/2 + d_0/2 + z/2, Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
+            z))), (2*K/(A - d_0 + z), True))
+        p_b0 = Piecewise((2*K/(A + d_0 + z), Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
+            z))), (A/2 - d_0/2 + z/2, True))
         w_1 = sqrt(-p_a0 + r_0**2/4)
-        h_1 = Piecewise((w_1, Abs(r_0 - 2*w_1) <= Abs(r_0 + 2*w_1)), (-w_1, True))
+        h_1 = Piecewise((w_1, Certainly(Abs(r_0 - 2*w_1) <= Abs(r_0 + 2*w_1))), (-w_1,
+            True))
         nu_1 = h_1 + r_0/2
         mu_1 = p_a0/nu_1
         w_2 = sqrt(-p_b0 + r_0**2/4)
-        h_2 = Piecewise((w_2, Abs(r_0 - 2*w_2) >= Abs(r_0 + 2*w_2)), (-w_2, True))
+        h_2 = Piecewise((w_2, Certainly(Abs(r_0 - 2*w_2) >= Abs(r_0 + 2*w_2))), (-w_2,
+            True))
         nu_2 = h_2 - r_0/2
         mu_2 = p_b0/nu_2
         epsilon = 1.0e-13*A + 1.0e-13*sqrt(Abs(K)) + 1.0e-13
@@ -919,8 +859,10 @@ def moment(
         r = r_1 - (-d_1*(-B + d_1*r_1) - r_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
         d = d_1 - (-2*S_1*r_1*(-B + d_1*r_1) + d_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
         S = A + r**2
-        p_a = Piecewise((S/2 + d/2, Abs(S + d) >= Abs(S - d)), (2*K/(S - d), True))
-        p_b = Piecewise((2*K/(S + d), Abs(S + d) >= Abs(S - d)), (S/2 - d/2, True))
+        p_a = Piecewise((S/2 + d/2, Certainly(Abs(S + d) >= Abs(S - d))), (2*K/(S - d),
+            True))
+        p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
+            True))
         kappa = Piecewise((((Abs(S) + Abs(r)**2)*Abs(r)**2 + Abs(d)**2)*(4*Abs(K) +
             Abs(S)**2 + Abs(d)**2 + 4), Certainly(Abs(a_1 + a_2 + a_3 + a_4 - 2) < 1/2)),
             (oo, True))
@@ -928,12 +870,12 @@ def moment(
         X = fma(-V, t, x)
         sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
         eta = lambda*Abs(X)
-        p = Piecewise((p_a, X >= 0), (p_b, True))
+        p = Piecewise((p_a, Certainly(X >= 0)), (p_b, True))
         Y_0 = -p_a*r - p_b*r
         Y_1 = d*p*sigma - r*(-p_a*r - p_b*r)
         U = -EI*P*lambda**3/k
         w = sqrt(-p + r**2/4)
-        h = Piecewise((w, Abs(r - 2*w) <= Abs(r + 2*w)), (-w, True))
+        h = Piecewise((w, Certainly(Abs(r - 2*w) <= Abs(r + 2*w))), (-w, True))
         nu = h + r/2
         mu = p/nu
         E_0 = exp(-eta*mu)
@@ -962,7 +904,7 @@ def moment(
         wavelengths along an undamped wave
 
     Evidence: derived symbolically
-    Operations: 491
+    Operations: 439
     """
     return _call("moment", (x, t, V, P, EI, k, m, c, omega), out, invalid, parallel)
 
@@ -990,16 +932,12 @@ def _setup_of_moment(
     z_2 = 0.0j
     if t5:
         z_2 = z
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        z_2 = math.nan
     else:
         z_2 = z_1
     z_3 = np.sqrt(z_2 + 0.0j)
     r_0 = 0.0j
     if t5:
         r_0 = z_3
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        r_0 = math.nan
     else:
         t6 = np.divide(B, z_3)
         r_0 = t6
@@ -1007,8 +945,6 @@ def _setup_of_moment(
     if t5:
         t7 = np.divide(B, z_3)
         d_0 = t7
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_0 = math.nan
     else:
         d_0 = z_3
     t8 = d_0 + z + A
@@ -1019,15 +955,11 @@ def _setup_of_moment(
         t11 = np.divide(z, 2.0)
         t12 = A / 2.0
         p_a0 = np.divide(d_0, 2.0) + t11 + t12
-    elif not abs(t8) < abs(t9):
-        p_a0 = math.nan
     else:
         p_a0 = np.divide(2.0 * K, t9)
     p_b0 = 0.0j
     if t10:
         p_b0 = np.divide(2.0 * K, t8)
-    elif not abs(t8) < abs(t9):
-        p_b0 = math.nan
     else:
         t13 = np.divide(z, 2.0)
         t14 = A / 2.0
@@ -1037,8 +969,6 @@ def _setup_of_moment(
     h_1 = 0.0j
     if abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1):
         h_1 = w_1
-    elif not abs(r_0 - 2.0 * w_1) > abs(r_0 + 2.0 * w_1):
-        h_1 = math.nan
     else:
         h_1 = -w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
@@ -1047,8 +977,6 @@ def _setup_of_moment(
     h_2 = 0.0j
     if abs(r_0 - 2.0 * w_2) >= abs(r_0 + 2.0 * w_2):
         h_2 = w_2
-    elif not abs(r_0 - 2.0 * w_2) < abs(r_0 + 2.0 * w_2):
-        h_2 = math.nan
     else:
         h_2 = -w_2
     nu_2 = h_2 - np.divide(r_0, 2.0)
@@ -1101,15 +1029,11 @@ def _setup_of_moment(
     if t39:
         t40 = np.divide(S, 2.0)
         p_a = t40 + np.divide(d, 2.0)
-    elif not abs(t37) < abs(t38):
-        p_a = math.nan
     else:
         p_a = np.divide(2.0 * K, t38)
     p_b = 0.0j
     if t39:
         p_b = np.divide(2.0 * K, t37)
-    elif not abs(t37) < abs(t38):
-        p_b = math.nan
     else:
         t41 = np.divide(S, 2.0)
         p_b = t41 - np.divide(d, 2.0)
@@ -1139,8 +1063,6 @@ def _value_of_moment(
     p = 0.0j
     if t0:
         p = p_a
-    elif not X < 0.0:
-        p = math.nan
     else:
         p = p_b
     Y_1 = d * p * sigma - r * (-p_a * r - p_b * r)
@@ -1148,8 +1070,6 @@ def _value_of_moment(
     h = 0.0j
     if abs(r - 2.0 * w) <= abs(r + 2.0 * w):
         h = w
-    elif not abs(r - 2.0 * w) > abs(r + 2.0 * w):
-        h = math.nan
     else:
         h = -w
     nu = h + np.divide(r, 2.0)
@@ -1237,15 +1157,11 @@ def _slope_of_moment(
     z_2 = 0.0j
     if t31:
         z_2 = z
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        z_2 = math.nan
     else:
         z_2 = z_1
     d_z_2 = 0.0j
     if t31:
         d_z_2 = d_z
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_z_2 = math.nan
     else:
         d_z_2 = d_z_1
     t32 = z_2 + 0.0j
@@ -1254,16 +1170,12 @@ def _slope_of_moment(
     r_0 = 0.0j
     if t31:
         r_0 = z_3
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        r_0 = math.nan
     else:
         t33 = np.divide(B, z_3)
         r_0 = t33
     d_r_0 = 0.0j
     if t31:
         d_r_0 = d_z_3
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_r_0 = math.nan
     else:
         t34 = np.divide(d_B, z_3) - np.divide(B * d_z_3, z_3**2)
         d_r_0 = t34
@@ -1271,16 +1183,12 @@ def _slope_of_moment(
     if t31:
         t35 = np.divide(B, z_3)
         d_0 = t35
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_0 = math.nan
     else:
         d_0 = z_3
     d_d_0 = 0.0j
     if t31:
         t36 = np.divide(d_B, z_3) - np.divide(B * d_z_3, z_3**2)
         d_d_0 = t36
-    elif not abs(z_1) > (A + abs(H)) * abs(z):
-        d_d_0 = math.nan
     else:
         d_d_0 = d_z_3
     t37 = d_0 + z + A
@@ -1291,8 +1199,6 @@ def _slope_of_moment(
         t40 = np.divide(z, 2.0)
         t41 = A / 2.0
         p_a0 = np.divide(d_0, 2.0) + t40 + t41
-    elif not abs(t37) < abs(t38):
-        p_a0 = math.nan
     else:
         p_a0 = np.divide(2.0 * K, t38)
     d_p_a0 = 0.0j
@@ -1300,16 +1206,12 @@ def _slope_of_moment(
         t42 = np.divide(d_z, 2.0)
         t43 = d_A / 2.0
         d_p_a0 = np.divide(d_d_0, 2.0) + t42 + t43
-    elif not abs(t37) < abs(t38):
-        d_p_a0 = math.nan
     else:
         t44 = np.divide(2.0 * K * (d_z + d_A - d_d_0), t38**2)
         d_p_a0 = np.divide(2.0 * d_K, t38) - t44
     p_b0 = 0.0j
     if t39:
         p_b0 = np.divide(2.0 * K, t37)
-    elif not abs(t37) < abs(t38):
-        p_b0 = math.nan
     else:
         t45 = np.divide(z, 2.0)
         t46 = A / 2.0
@@ -1318,8 +1220,6 @@ def _slope_of_moment(
     if t39:
         t47 = np.divide(2.0 * K * (d_d_0 + d_z + d_A), t37**2)
         d_p_b0 = np.divide(2.0 * d_K, t37) - t47
-    elif not abs(t37) < abs(t38):
-        d_p_b0 = math.nan
     else:
         t48 = np.divide(d_z, 2.0)
         t49 = d_A / 2.0
@@ -1333,15 +1233,11 @@ def _slope_of_moment(
     h_1 = 0.0j
     if t53:
         h_1 = w_1
-    elif not abs(r_0 - 2.0 * w_1) > abs(r_0 + 2.0 * w_1):
-        h_1 = math.nan
     else:
         h_1 = -w_1
     d_h_1 = 0.0j
     if t53:
         d_h_1 = d_w_1
-    elif not abs(r_0 - 2.0 * w_1) > abs(r_0 + 2.0 * w_1):
-        d_h_1 = math.nan
     else:
         d_h_1 = -d_w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
@@ -1355,15 +1251,11 @@ def _slope_of_moment(
     h_2 = 0.0j
     if t55:
         h_2 = w_2
-    elif not abs(r_0 - 2.0 * w_2) < abs(r_0 + 2.0 * w_2):
-        h_2 = math.nan
     else:
         h_2 = -w_2
     d_h_2 = 0.0j
     if t55:
         d_h_2 = d_w_2
-    elif not abs(r_0 - 2.0 * w_2) < abs(r_0 + 2.0 * w_2):
-        d_h_2 = math.nan
     else:
         d_h_2 = -d_w_2
     nu_2 = h_2 - np.divide(r_0, 2.0)
@@ -1447,24 +1339,18 @@ def _slope_of_moment(
     if t101:
         t102 = np.divide(S, 2.0)
         p_a = t102 + np.divide(d, 2.0)
-    elif not abs(t99) < abs(t100):
-        p_a = math.nan
     else:
         p_a = np.divide(2.0 * K, t100)
     d_p_a = 0.0j
     if t101:
         t103 = np.divide(d_S, 2.0)
         d_p_a = t103 + np.divide(d_d, 2.0)
-    elif not abs(t99) < abs(t100):
-        d_p_a = math.nan
     else:
         t104 = np.divide(2.0 * K * (d_S - d_d), t100**2)
         d_p_a = np.divide(2.0 * d_K, t100) - t104
     p_b = 0.0j
     if t101:
         p_b = np.divide(2.0 * K, t99)
-    elif not abs(t99) < abs(t100):
-        p_b = math.nan
     else:
         t105 = np.divide(S, 2.0)
         p_b = t105 - np.divide(d, 2.0)
@@ -1472,8 +1358,6 @@ def _slope_of_moment(
     if t101:
         t106 = np.divide(2.0 * K * (d_S + d_d), t99**2)
         d_p_b = np.divide(2.0 * d_K, t99) - t106
-    elif not abs(t99) < abs(t100):
-        d_p_b = math.nan
     else:
         t107 = np.divide(d_S, 2.0)
         d_p_b = t107 - np.divide(d_d, 2.0)
@@ -1505,15 +1389,11 @@ def _slope_of_moment(
     p = 0.0j
     if t114:
         p = p_a
-    elif not X < 0.0:
-        p = math.nan
     else:
         p = p_b
     d_p = 0.0j
     if t114:
         d_p = d_p_a
-    elif not X < 0.0:
-        d_p = math.nan
     else:
         d_p = d_p_b
     Y_0 = -p_a * r - p_b * r
@@ -1531,15 +1411,11 @@ def _slope_of_moment(
     h = 0.0j
     if t120:
         h = w
-    elif not abs(r - 2.0 * w) > abs(r + 2.0 * w):
-        h = math.nan
     else:
         h = -w
     d_h = 0.0j
     if t120:
         d_h = d_w
-    elif not abs(r - 2.0 * w) > abs(r + 2.0 * w):
-        d_h = math.nan
     else:
         d_h = -d_w
     nu = h + np.divide(r, 2.0)
@@ -1628,7 +1504,7 @@ def _slope_of_moment(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "23f6956f5b"
+_STAMP = "2335163b62"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -67,11 +67,11 @@ def deflection(
     """deflection, downwards [m].
 
         deflection = E*U*Piecewise((f_0*cos(eta*omega) + (f_0*r/2 +
-            f_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((f_0 -
-            (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega), zeta <
-            -1/100), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120)
-            - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1),
-            zeta <= 1/100))
+            f_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            ((f_0 - (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega),
+            Certainly(zeta < -1/100)), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 -
+            1/5040) + 1/120) - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) +
+            1/24) - 1/2) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -87,9 +87,9 @@ def deflection(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -137,7 +137,7 @@ def deflection(
         it
 
     Evidence: derived symbolically
-    Operations: 186
+    Operations: 177
     """
     return _call("deflection", (x, t, V, P, EI, k, m, c, N, G), out, invalid, parallel)
 
@@ -167,12 +167,8 @@ def _setup_of_deflection(
         t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
         t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t5 / 3.0)
@@ -225,14 +221,10 @@ def _value_of_deflection(
         t3 = eta * omega
         t4 = f_1 + f_0 * r / 2.0
         t2 = f_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = f_1 + f_0 * nu
         t6 = (f_0 - t5 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t2 = t6 + t5 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t7 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t8 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -300,13 +292,9 @@ def _slope_of_deflection(
         t19 = epsilon * t18 - 0.06584362139917696
         t20 = epsilon * t19 - 0.2222222222222222
         C = epsilon * t20 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t15:
         t21 = math.acos(rho) / 3.0
         C = math.cos(t21)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t22 = rho + 1.0
         t23 = math.sqrt(t22)
@@ -325,13 +313,9 @@ def _slope_of_deflection(
         t34 = epsilon * (d_epsilon * t29 + epsilon * (d_epsilon * t28 - t33))
         t35 = epsilon * (d_epsilon * t31 + epsilon * (d_epsilon * t30 + t34))
         d_C = d_epsilon * t32 + t35
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t15:
         t36 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t37 = rho + 1.0
         t38 = math.sqrt(t37)
@@ -452,8 +436,6 @@ def _slope_of_deflection(
         t76 = d_eta * omega + d_omega * eta
         t77 = d_f_0 * t72 + t73 * t74 / omega + t75 * t76 * t72 / omega
         t68 = t77 - f_0 * t76 * t74 - d_omega * t75 * t74 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t70):
-        t68 = math.nan
     elif t67:
         t78 = d_f_1 + d_f_0 * nu + d_nu * f_0
         t79 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
@@ -464,8 +446,6 @@ def _slope_of_deflection(
         t84 = t83 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t80
         t85 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
         t68 = t81 + t78 / (2.0 * omega) + t84 - t85
-    elif not zeta >= -0.01:
-        t68 = math.nan
     elif t70:
         t86 = zeta / 40320.0 - 0.001388888888888889
         t87 = zeta * t86 + 0.041666666666666664
@@ -490,15 +470,11 @@ def _slope_of_deflection(
         t103 = f_1 + f_0 * r / 2.0
         t104 = math.sin(t101)
         t100 = f_0 * t102 + t103 * t104 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t70):
-        t100 = math.nan
     elif t67:
         t105 = f_1 + f_0 * nu
         t106 = f_0 - t105 / (2.0 * omega)
         t107 = math.exp(-2.0 * eta * omega)
         t100 = t106 * t107 + t105 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t100 = math.nan
     elif t70:
         t108 = zeta / 40320.0 - 0.001388888888888889
         t109 = zeta * t108 + 0.041666666666666664
@@ -572,11 +548,12 @@ def moment(
     """Bending moment, sagging positive [N m].
 
         moment = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (-EI*lambda**2*mu**2*sigma**2*(f_0*nu +
-            f_1)/(2*omega) + (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            (-EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
+            (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -592,9 +569,9 @@ def moment(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -646,7 +623,7 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 206
+    Operations: 197
     """
     return _call("moment", (x, t, V, P, EI, k, m, c, N, G), out, invalid, parallel)
 
@@ -676,12 +653,8 @@ def _setup_of_moment(
         t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
         t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t5 / 3.0)
@@ -740,8 +713,6 @@ def _value_of_moment(
         t4 = eta * omega
         t5 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t3 = math.nan
     elif t2:
         t6 = sigma**2
         t7 = mu**2
@@ -749,8 +720,6 @@ def _value_of_moment(
         t9 = Y_0 + EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t3 = t9 * _exp(-2.0 * eta * omega) - t10
-    elif not zeta >= -0.01:
-        t3 = math.nan
     elif zeta <= 0.01:
         t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
@@ -818,13 +787,9 @@ def _slope_of_moment(
         t19 = epsilon * t18 - 0.06584362139917696
         t20 = epsilon * t19 - 0.2222222222222222
         C = epsilon * t20 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t15:
         t21 = math.acos(rho) / 3.0
         C = math.cos(t21)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t22 = rho + 1.0
         t23 = math.sqrt(t22)
@@ -843,13 +808,9 @@ def _slope_of_moment(
         t34 = epsilon * (d_epsilon * t29 + epsilon * (d_epsilon * t28 - t33))
         t35 = epsilon * (d_epsilon * t31 + epsilon * (d_epsilon * t30 + t34))
         d_C = d_epsilon * t32 + t35
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t15:
         t36 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t37 = rho + 1.0
         t38 = math.sqrt(t37)
@@ -983,8 +944,6 @@ def _slope_of_moment(
         t81 = d_eta * omega + d_omega * eta
         t82 = d_Y_0 * t77 + t78 * t79 / omega + t80 * t81 * t77 / omega
         t73 = t82 - Y_0 * t81 * t79 - d_omega * t80 * t79 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t75):
-        t73 = math.nan
     elif t72:
         t83 = sigma**2
         t84 = mu**2
@@ -1004,8 +963,6 @@ def _slope_of_moment(
         t98 = EI * t83 * d_lambda * lambda_ * t84 * t85 / omega
         t99 = EI * t83 * d_mu * mu * t68 * t85 / omega
         t73 = t93 + t94 + t95 - t96 - t97 - t98 - t99
-    elif not zeta >= -0.01:
-        t73 = math.nan
     elif t75:
         t100 = zeta / 40320.0 - 0.001388888888888889
         t101 = zeta * t100 + 0.041666666666666664
@@ -1031,8 +988,6 @@ def _slope_of_moment(
         t118 = Y_1 + Y_0 * r / 2.0
         t119 = math.sin(t116)
         t115 = Y_0 * t117 + t118 * t119 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t75):
-        t115 = math.nan
     elif t72:
         t120 = sigma**2
         t121 = mu**2
@@ -1040,8 +995,6 @@ def _slope_of_moment(
         t123 = Y_0 + EI * t120 * t68 * t121 * t122 / (2.0 * omega)
         t124 = math.exp(-2.0 * eta * omega)
         t115 = t123 * t124 - EI * t120 * t68 * t121 * t122 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t115 = math.nan
     elif t75:
         t125 = zeta / 40320.0 - 0.001388888888888889
         t126 = zeta * t125 + 0.041666666666666664
@@ -1068,11 +1021,12 @@ def shear(
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
         shear = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (EI*lambda**3*mu**3*sigma**3*(f_0*nu +
-            f_1)/(2*omega) + (-EI*lambda**3*mu**3*sigma**3*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            (EI*lambda**3*mu**3*sigma**3*(f_0*nu + f_1)/(2*omega) +
+            (-EI*lambda**3*mu**3*sigma**3*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
@@ -1088,9 +1042,9 @@ def shear(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -1143,7 +1097,7 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 210
+    Operations: 201
     """
     return _call("shear", (x, t, V, P, EI, k, m, c, N, G), out, invalid, parallel)
 
@@ -1173,12 +1127,8 @@ def _setup_of_shear(
         t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
         t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t5 / 3.0)
@@ -1238,8 +1188,6 @@ def _value_of_shear(
         t4 = eta * omega
         t5 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t3 = math.nan
     elif t2:
         t6 = sigma**3
         t7 = mu**3
@@ -1247,8 +1195,6 @@ def _value_of_shear(
         t9 = Y_0 - EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t3 = t9 * _exp(-2.0 * eta * omega) + t10
-    elif not zeta >= -0.01:
-        t3 = math.nan
     elif zeta <= 0.01:
         t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
@@ -1316,13 +1262,9 @@ def _slope_of_shear(
         t19 = epsilon * t18 - 0.06584362139917696
         t20 = epsilon * t19 - 0.2222222222222222
         C = epsilon * t20 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t15:
         t21 = math.acos(rho) / 3.0
         C = math.cos(t21)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t22 = rho + 1.0
         t23 = math.sqrt(t22)
@@ -1341,13 +1283,9 @@ def _slope_of_shear(
         t34 = epsilon * (d_epsilon * t29 + epsilon * (d_epsilon * t28 - t33))
         t35 = epsilon * (d_epsilon * t31 + epsilon * (d_epsilon * t30 + t34))
         d_C = d_epsilon * t32 + t35
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t15:
         t36 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t37 = rho + 1.0
         t38 = math.sqrt(t37)
@@ -1484,8 +1422,6 @@ def _slope_of_shear(
         t82 = d_eta * omega + d_omega * eta
         t83 = d_Y_0 * t78 + t79 * t80 / omega + t81 * t82 * t78 / omega
         t74 = t83 - Y_0 * t82 * t80 - d_omega * t81 * t80 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t76):
-        t74 = math.nan
     elif t73:
         t84 = sigma**3
         t85 = mu**3
@@ -1506,8 +1442,6 @@ def _slope_of_shear(
         t100 = 3.0 * EI * t84 * d_mu * t68 * t91 * t86 / (2.0 * omega)
         t101 = EI * t84 * d_omega * t68 * t85 * t86 / (2.0 * omega**2)
         t74 = t94 * t93 + t96 + t97 + t98 + t99 + t100 - t101
-    elif not zeta >= -0.01:
-        t74 = math.nan
     elif t76:
         t102 = zeta / 40320.0 - 0.001388888888888889
         t103 = zeta * t102 + 0.041666666666666664
@@ -1533,8 +1467,6 @@ def _slope_of_shear(
         t120 = Y_1 + Y_0 * r / 2.0
         t121 = math.sin(t118)
         t117 = Y_0 * t119 + t120 * t121 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t76):
-        t117 = math.nan
     elif t73:
         t122 = sigma**3
         t123 = mu**3
@@ -1542,8 +1474,6 @@ def _slope_of_shear(
         t125 = Y_0 - EI * t122 * t68 * t123 * t124 / (2.0 * omega)
         t126 = math.exp(-2.0 * eta * omega)
         t117 = t125 * t126 + EI * t122 * t68 * t123 * t124 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t117 = math.nan
     elif t76:
         t127 = zeta / 40320.0 - 0.001388888888888889
         t128 = zeta * t127 + 0.041666666666666664
@@ -1624,7 +1554,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "38f3e32bb3"
+_STAMP = "541650a6b0"
 
 
 _REACH = 1e13

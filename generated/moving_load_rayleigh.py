@@ -66,11 +66,11 @@ def deflection(
     """deflection, downwards [m].
 
         deflection = E*U*Piecewise((f_0*cos(eta*omega) + (f_0*r/2 +
-            f_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((f_0 -
-            (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega), zeta <
-            -1/100), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120)
-            - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1),
-            zeta <= 1/100))
+            f_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            ((f_0 - (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega),
+            Certainly(zeta < -1/100)), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 -
+            1/5040) + 1/120) - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) +
+            1/24) - 1/2) + 1), Certainly(zeta <= 1/100)))
         a_4 = EI - J*V**2
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -87,9 +87,9 @@ def deflection(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -136,7 +136,7 @@ def deflection(
         it
 
     Evidence: derived symbolically
-    Operations: 186
+    Operations: 177
     """
     return _call("deflection", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel)
 
@@ -167,12 +167,8 @@ def _setup_of_deflection(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -225,14 +221,10 @@ def _value_of_deflection(
         t3 = eta * omega
         t4 = f_1 + f_0 * r / 2.0
         t2 = f_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t2 = math.nan
     elif t1:
         t5 = f_1 + f_0 * nu
         t6 = (f_0 - t5 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t2 = t6 + t5 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t2 = math.nan
     elif zeta <= 0.01:
         t7 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t8 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
@@ -301,13 +293,9 @@ def _slope_of_deflection(
         t18 = epsilon * t17 - 0.06584362139917696
         t19 = epsilon * t18 - 0.2222222222222222
         C = epsilon * t19 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t14:
         t20 = math.acos(rho) / 3.0
         C = math.cos(t20)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t21 = rho + 1.0
         t22 = math.sqrt(t21)
@@ -326,13 +314,9 @@ def _slope_of_deflection(
         t33 = epsilon * (d_epsilon * t28 + epsilon * (d_epsilon * t27 - t32))
         t34 = epsilon * (d_epsilon * t30 + epsilon * (d_epsilon * t29 + t33))
         d_C = d_epsilon * t31 + t34
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t14:
         t35 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t36 = rho + 1.0
         t37 = math.sqrt(t36)
@@ -453,8 +437,6 @@ def _slope_of_deflection(
         t75 = d_eta * omega + d_omega * eta
         t76 = d_f_0 * t71 + t72 * t73 / omega + t74 * t75 * t71 / omega
         t67 = t76 - f_0 * t75 * t73 - d_omega * t74 * t73 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t69):
-        t67 = math.nan
     elif t66:
         t77 = d_f_1 + d_f_0 * nu + d_nu * f_0
         t78 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
@@ -465,8 +447,6 @@ def _slope_of_deflection(
         t83 = t82 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t79
         t84 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
         t67 = t80 + t77 / (2.0 * omega) + t83 - t84
-    elif not zeta >= -0.01:
-        t67 = math.nan
     elif t69:
         t85 = zeta / 40320.0 - 0.001388888888888889
         t86 = zeta * t85 + 0.041666666666666664
@@ -491,15 +471,11 @@ def _slope_of_deflection(
         t102 = f_1 + f_0 * r / 2.0
         t103 = math.sin(t100)
         t99 = f_0 * t101 + t102 * t103 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t69):
-        t99 = math.nan
     elif t66:
         t104 = f_1 + f_0 * nu
         t105 = f_0 - t104 / (2.0 * omega)
         t106 = math.exp(-2.0 * eta * omega)
         t99 = t105 * t106 + t104 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t99 = math.nan
     elif t69:
         t107 = zeta / 40320.0 - 0.001388888888888889
         t108 = zeta * t107 + 0.041666666666666664
@@ -569,11 +545,12 @@ def moment(
     """Bending moment, sagging positive [N m].
 
         moment = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (-EI*lambda**2*mu**2*sigma**2*(f_0*nu +
-            f_1)/(2*omega) + (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880
-            - 1/5040) + 1/120) - 1/6) + 1), zeta <= 1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            (-EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
+            (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         a_4 = EI - J*V**2
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -590,9 +567,9 @@ def moment(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -643,7 +620,7 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 206
+    Operations: 197
     """
     return _call("moment", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel)
 
@@ -674,12 +651,8 @@ def _setup_of_moment(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -738,8 +711,6 @@ def _value_of_moment(
         t4 = eta * omega
         t5 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t3 = math.nan
     elif t2:
         t6 = sigma**2
         t7 = mu**2
@@ -747,8 +718,6 @@ def _value_of_moment(
         t9 = Y_0 + EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
         t3 = t9 * _exp(-2.0 * eta * omega) - t10
-    elif not zeta >= -0.01:
-        t3 = math.nan
     elif zeta <= 0.01:
         t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
@@ -817,13 +786,9 @@ def _slope_of_moment(
         t18 = epsilon * t17 - 0.06584362139917696
         t19 = epsilon * t18 - 0.2222222222222222
         C = epsilon * t19 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t14:
         t20 = math.acos(rho) / 3.0
         C = math.cos(t20)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t21 = rho + 1.0
         t22 = math.sqrt(t21)
@@ -842,13 +807,9 @@ def _slope_of_moment(
         t33 = epsilon * (d_epsilon * t28 + epsilon * (d_epsilon * t27 - t32))
         t34 = epsilon * (d_epsilon * t30 + epsilon * (d_epsilon * t29 + t33))
         d_C = d_epsilon * t31 + t34
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t14:
         t35 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t36 = rho + 1.0
         t37 = math.sqrt(t36)
@@ -982,8 +943,6 @@ def _slope_of_moment(
         t80 = d_eta * omega + d_omega * eta
         t81 = d_Y_0 * t76 + t77 * t78 / omega + t79 * t80 * t76 / omega
         t72 = t81 - Y_0 * t80 * t78 - d_omega * t79 * t78 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t74):
-        t72 = math.nan
     elif t71:
         t82 = sigma**2
         t83 = mu**2
@@ -1003,8 +962,6 @@ def _slope_of_moment(
         t97 = EI * t82 * d_lambda * lambda_ * t83 * t84 / omega
         t98 = EI * t82 * d_mu * mu * t67 * t84 / omega
         t72 = t92 + t93 + t94 - t95 - t96 - t97 - t98
-    elif not zeta >= -0.01:
-        t72 = math.nan
     elif t74:
         t99 = zeta / 40320.0 - 0.001388888888888889
         t100 = zeta * t99 + 0.041666666666666664
@@ -1030,8 +987,6 @@ def _slope_of_moment(
         t117 = Y_1 + Y_0 * r / 2.0
         t118 = math.sin(t115)
         t114 = Y_0 * t116 + t117 * t118 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t74):
-        t114 = math.nan
     elif t71:
         t119 = sigma**2
         t120 = mu**2
@@ -1039,8 +994,6 @@ def _slope_of_moment(
         t122 = Y_0 + EI * t119 * t67 * t120 * t121 / (2.0 * omega)
         t123 = math.exp(-2.0 * eta * omega)
         t114 = t122 * t123 - EI * t119 * t67 * t120 * t121 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t114 = math.nan
     elif t74:
         t124 = zeta / 40320.0 - 0.001388888888888889
         t125 = zeta * t124 + 0.041666666666666664
@@ -1067,13 +1020,13 @@ def shear(
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
         shear = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((Y_0 - (f_0*nu +
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), ((Y_0 - (f_0*nu +
             f_1)*(EI*lambda**3*mu**3*sigma**3 -
             J*V**2*lambda**3*mu**3*sigma**3)/(2*omega))*exp(-2*eta*omega) + (f_0*nu +
             f_1)*(EI*lambda**3*mu**3*sigma**3 - J*V**2*lambda**3*mu**3*sigma**3)/(2*omega),
-            zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1)
-            + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) +
-            1), zeta <= 1/100))
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         a_4 = EI - J*V**2
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -1090,9 +1043,9 @@ def shear(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -1144,7 +1097,7 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 215
+    Operations: 206
     """
     return _call("shear", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel)
 
@@ -1175,12 +1128,8 @@ def _setup_of_shear(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -1242,8 +1191,6 @@ def _value_of_shear(
         t6 = eta * omega
         t7 = Y_1 + Y_0 * r / 2.0
         t5 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t5 = math.nan
     elif t4:
         t8 = f_1 + f_0 * nu
         t9 = sigma**3
@@ -1251,8 +1198,6 @@ def _value_of_shear(
         t11 = EI * t1 * t9 * t10 - J * t2 * t1 * t9 * t10
         t12 = (Y_0 - t8 * t11 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t5 = t12 + t8 * t11 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t5 = math.nan
     elif zeta <= 0.01:
         t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
@@ -1321,13 +1266,9 @@ def _slope_of_shear(
         t18 = epsilon * t17 - 0.06584362139917696
         t19 = epsilon * t18 - 0.2222222222222222
         C = epsilon * t19 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t14:
         t20 = math.acos(rho) / 3.0
         C = math.cos(t20)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t21 = rho + 1.0
         t22 = math.sqrt(t21)
@@ -1346,13 +1287,9 @@ def _slope_of_shear(
         t33 = epsilon * (d_epsilon * t28 + epsilon * (d_epsilon * t27 - t32))
         t34 = epsilon * (d_epsilon * t30 + epsilon * (d_epsilon * t29 + t33))
         d_C = d_epsilon * t31 + t34
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t14:
         t35 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t36 = rho + 1.0
         t37 = math.sqrt(t36)
@@ -1491,8 +1428,6 @@ def _slope_of_shear(
         t83 = d_eta * omega + d_omega * eta
         t84 = d_Y_0 * t79 + t80 * t81 / omega + t82 * t83 * t79 / omega
         t75 = t84 - Y_0 * t83 * t81 - d_omega * t82 * t81 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t77):
-        t75 = math.nan
     elif t74:
         t85 = f_1 + f_0 * nu
         t86 = sigma**3
@@ -1515,8 +1450,6 @@ def _slope_of_shear(
         t103 = t100 * t99 + t102 + t85 * t96 / (2.0 * omega)
         t104 = d_omega * t85 * t88 / (2.0 * omega**2)
         t75 = t103 + t88 * t98 / (2.0 * omega) - t104
-    elif not zeta >= -0.01:
-        t75 = math.nan
     elif t77:
         t105 = zeta / 40320.0 - 0.001388888888888889
         t106 = zeta * t105 + 0.041666666666666664
@@ -1542,8 +1475,6 @@ def _slope_of_shear(
         t123 = Y_1 + Y_0 * r / 2.0
         t124 = math.sin(t121)
         t120 = Y_0 * t122 + t123 * t124 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t77):
-        t120 = math.nan
     elif t74:
         t125 = f_1 + f_0 * nu
         t126 = sigma**3
@@ -1552,8 +1483,6 @@ def _slope_of_shear(
         t129 = Y_0 - t125 * t128 / (2.0 * omega)
         t130 = math.exp(-2.0 * eta * omega)
         t120 = t129 * t130 + t125 * t128 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t120 = math.nan
     elif t77:
         t131 = zeta / 40320.0 - 0.001388888888888889
         t132 = zeta * t131 + 0.041666666666666664
@@ -1630,7 +1559,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "29691c5f62"
+_STAMP = "70df1255ef"
 
 
 _REACH = 1e13

@@ -84,9 +84,9 @@ def deflection(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -110,28 +110,31 @@ def deflection(
         f_0_1 = 2*r
         f_1_1 = -d
         eta_1 = Piecewise((lambda*(-L/2 + X), Certainly(L/2 - X <= 0)), (0, True))
-        ell_1 = lambda*Piecewise((L, L/2 - X <= 0), (L/2 + X, L/2 + X > 0), (0, True))
+        ell_1 = lambda*Piecewise((L, Certainly(L/2 - X <= 0)), (L/2 + X, Certainly(L/2 + X >
+            0)), (0, True))
         zeta_1_g = ell_1**2*w_1
         alpha_1_g = Piecewise((mu_1, Certainly(zeta_1_g < -1/100)), (r/2, True))
         E_1_g = exp(-alpha_1_g*ell_1)
-        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, (zeta_1_g > 1/100) &
-            (E_1_g**2*zeta_1_g < 1.0e+20)), (1/(2*omega_1) -
-            exp(-2*ell_1*omega_1)/(2*omega_1), zeta_1_g < -1/100),
+        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, Certainly((zeta_1_g > 1/100) &
+            (E_1_g**2*zeta_1_g < 1.0e+20))), (1/(2*omega_1) -
+            exp(-2*ell_1*omega_1)/(2*omega_1), Certainly(zeta_1_g < -1/100)),
             (ell_1*(zeta_1_g*(zeta_1_g*(zeta_1_g*(zeta_1_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta_1_g <= 1/100))
+            + 1), Certainly(zeta_1_g <= 1/100)))
         zeta_1_h = ell_1**2*w_1
         alpha_1_h = Piecewise((mu_1, Certainly(zeta_1_h < -1/100)), (r/2, True))
         E_1_h = exp(-alpha_1_h*ell_1)
         I_1 = Piecewise((ell_1**7*(-p_a**2*r/1680 + p_a*r**3/1260 - r**5/5040) +
             ell_1**6*(p_a**2/720 - p_a*r**2/240 + r**4/720) + ell_1**5*(p_a*r/60 - r**3/120)
-            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2, ell_1*(sqrt(p_a) +
-            r) < 1/100), ((-g_1 - expm1(-ell_1*mu_1)/mu_1)/nu_1, w_1 < -r**2/8),
+            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2,
+            Certainly(ell_1*(sqrt(p_a) + r) < 1/100)), ((-g_1 -
+            expm1(-ell_1*mu_1)/mu_1)/nu_1, Certainly(w_1 < -r**2/8)),
             ((-E_1_h*Piecewise((cos(ell_1*omega_1) + r*sin(ell_1*omega_1)/(2*omega_1),
-            (zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20)), (nu_1/(2*omega_1) +
-            (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1), zeta_1_h < -1/100),
+            Certainly((zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20))),
+            (nu_1/(2*omega_1) + (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1),
+            Certainly(zeta_1_h < -1/100)),
             (ell_1*r*(zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/362880 - 1/5040) + 1/120) -
             1/6) + 1)/2 + zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, zeta_1_h <= 1/100)) + 1)/p_a, True))
+            1/2) + 1, Certainly(zeta_1_h <= 1/100))) + 1)/p_a, True))
         J_1 = I_1*r + g_1
         Z_0_1 = I_1*f_1_1 + J_1*f_0_1
         Z_1_1 = -I_1*f_0_1*p_a + f_1_1*g_1
@@ -139,41 +142,44 @@ def deflection(
         alpha_1 = Piecewise((mu_1, Certainly(zeta_1 < -1/100)), (r/2, True))
         E_1 = exp(-alpha_1*eta_1)
         u_1 = E_1*Piecewise((Z_0_1*cos(eta_1*omega_1) + (Z_0_1*r/2 +
-            Z_1_1)*sin(eta_1*omega_1)/omega_1, (zeta_1 > 1/100) & (E_1**2*zeta_1 <
-            1.0e+20)), ((Z_0_1 - (-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
+            Z_1_1)*sin(eta_1*omega_1)/omega_1, Certainly((zeta_1 > 1/100) & (E_1**2*zeta_1 <
+            1.0e+20))), ((Z_0_1 - (-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
             f_1_1)/(2*omega_1))*exp(-2*eta_1*omega_1) + (-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1), zeta_1 < -1/100),
+            f_1_1)/(2*omega_1), Certainly(zeta_1 < -1/100)),
             (Z_0_1*(zeta_1*(zeta_1*(zeta_1*(zeta_1/40320 - 1/720) + 1/24) - 1/2) + 1) +
             eta_1*(Z_0_1*r/2 + Z_1_1)*(zeta_1*(zeta_1*(zeta_1*(zeta_1/362880 - 1/5040) +
-            1/120) - 1/6) + 1), zeta_1 <= 1/100))
+            1/120) - 1/6) + 1), Certainly(zeta_1 <= 1/100)))
         w_2 = p_b - r**2/4
         omega_2 = sqrt(Abs(w_2))
         nu_2 = omega_2 + r/2
         mu_2 = p_b/nu_2
         f_0_2 = 2*r
         eta_2 = Piecewise((lambda*(-L/2 - X), Certainly(L/2 + X <= 0)), (0, True))
-        ell_2 = lambda*Piecewise((L, L/2 + X <= 0), (L/2 - X, L/2 - X > 0), (0, True))
+        ell_2 = lambda*Piecewise((L, Certainly(L/2 + X <= 0)), (L/2 - X, Certainly(L/2 - X >
+            0)), (0, True))
         zeta_2_g = ell_2**2*w_2
         alpha_2_g = Piecewise((mu_2, Certainly(zeta_2_g < -1/100)), (r/2, True))
         E_2_g = exp(-alpha_2_g*ell_2)
-        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, (zeta_2_g > 1/100) &
-            (E_2_g**2*zeta_2_g < 1.0e+20)), (1/(2*omega_2) -
-            exp(-2*ell_2*omega_2)/(2*omega_2), zeta_2_g < -1/100),
+        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, Certainly((zeta_2_g > 1/100) &
+            (E_2_g**2*zeta_2_g < 1.0e+20))), (1/(2*omega_2) -
+            exp(-2*ell_2*omega_2)/(2*omega_2), Certainly(zeta_2_g < -1/100)),
             (ell_2*(zeta_2_g*(zeta_2_g*(zeta_2_g*(zeta_2_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta_2_g <= 1/100))
+            + 1), Certainly(zeta_2_g <= 1/100)))
         zeta_2_h = ell_2**2*w_2
         alpha_2_h = Piecewise((mu_2, Certainly(zeta_2_h < -1/100)), (r/2, True))
         E_2_h = exp(-alpha_2_h*ell_2)
         I_2 = Piecewise((ell_2**7*(-p_b**2*r/1680 + p_b*r**3/1260 - r**5/5040) +
             ell_2**6*(p_b**2/720 - p_b*r**2/240 + r**4/720) + ell_2**5*(p_b*r/60 - r**3/120)
-            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2, ell_2*(sqrt(p_b) +
-            r) < 1/100), ((-g_2 - expm1(-ell_2*mu_2)/mu_2)/nu_2, w_2 < -r**2/8),
+            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2,
+            Certainly(ell_2*(sqrt(p_b) + r) < 1/100)), ((-g_2 -
+            expm1(-ell_2*mu_2)/mu_2)/nu_2, Certainly(w_2 < -r**2/8)),
             ((-E_2_h*Piecewise((cos(ell_2*omega_2) + r*sin(ell_2*omega_2)/(2*omega_2),
-            (zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20)), (nu_2/(2*omega_2) +
-            (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2), zeta_2_h < -1/100),
+            Certainly((zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20))),
+            (nu_2/(2*omega_2) + (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2),
+            Certainly(zeta_2_h < -1/100)),
             (ell_2*r*(zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/362880 - 1/5040) + 1/120) -
             1/6) + 1)/2 + zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, zeta_2_h <= 1/100)) + 1)/p_b, True))
+            1/2) + 1, Certainly(zeta_2_h <= 1/100))) + 1)/p_b, True))
         J_2 = I_2*r + g_2
         Z_0_2 = I_2*d + J_2*f_0_2
         Z_1_2 = -I_2*f_0_2*p_b + d*g_2
@@ -181,13 +187,13 @@ def deflection(
         alpha_2 = Piecewise((mu_2, Certainly(zeta_2 < -1/100)), (r/2, True))
         E_2 = exp(-alpha_2*eta_2)
         u_2 = E_2*Piecewise((Z_0_2*cos(eta_2*omega_2) + (Z_0_2*r/2 +
-            Z_1_2)*sin(eta_2*omega_2)/omega_2, (zeta_2 > 1/100) & (E_2**2*zeta_2 <
-            1.0e+20)), ((Z_0_2 - (d + f_0_2*nu_2)*(-I_2*mu_2 +
+            Z_1_2)*sin(eta_2*omega_2)/omega_2, Certainly((zeta_2 > 1/100) & (E_2**2*zeta_2 <
+            1.0e+20))), ((Z_0_2 - (d + f_0_2*nu_2)*(-I_2*mu_2 +
             J_2)/(2*omega_2))*exp(-2*eta_2*omega_2) + (d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2), zeta_2 < -1/100), (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320
-            - 1/720) + 1/24) - 1/2) + 1) + eta_2*(Z_0_2*r/2 +
-            Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) + 1/120) - 1/6) + 1),
-            zeta_2 <= 1/100))
+            J_2)/(2*omega_2), Certainly(zeta_2 < -1/100)),
+            (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320 - 1/720) + 1/24) - 1/2) + 1) +
+            eta_2*(Z_0_2*r/2 + Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta_2 <= 1/100)))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -205,7 +211,7 @@ def deflection(
         it
 
     Evidence: derived symbolically
-    Operations: 604
+    Operations: 555
     """
     return _call("deflection", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
 
@@ -237,12 +243,8 @@ def _setup_of_deflection(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -305,142 +307,120 @@ def _value_of_deflection(
     else:
         eta_1 = 0.0
     t6 = X + t0
-    t7 = t6 <= 0.0
     if t3:
         t5 = L
-    elif not t2 > 0.0:
-        t5 = math.nan
     elif t6 > 0.0:
         t5 = t6
-    elif not t7:
-        t5 = math.nan
     else:
         t5 = 0.0
     ell_1 = lambda_ * t5
-    t8 = ell_1**2
-    zeta_1_g = w_1 * t8
-    t9 = zeta_1_g < -0.01
-    if t9:
+    t7 = ell_1**2
+    zeta_1_g = w_1 * t7
+    t8 = zeta_1_g < -0.01
+    if t8:
         alpha_1_g = mu_1
     else:
-        t10 = r / 2.0
-        alpha_1_g = t10
+        t9 = r / 2.0
+        alpha_1_g = t9
     E_1_g = math.exp(-alpha_1_g * ell_1)
     if (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20):
-        t12 = ell_1 * omega_1
-        t13 = math.sin(t12)
-        t11 = t13 / omega_1
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | (zeta_1_g <= 0.01)):
-        t11 = math.nan
-    elif t9:
-        t14 = math.exp(-2.0 * ell_1 * omega_1)
-        t11 = 1.0 / (2.0 * omega_1) - t14 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t11 = math.nan
+        t11 = ell_1 * omega_1
+        t12 = math.sin(t11)
+        t10 = t12 / omega_1
+    elif t8:
+        t13 = math.exp(-2.0 * ell_1 * omega_1)
+        t10 = 1.0 / (2.0 * omega_1) - t13 / (2.0 * omega_1)
     elif zeta_1_g <= 0.01:
-        t15 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
-        t16 = zeta_1_g * (t15 + 0.008333333333333333) - 0.16666666666666666
-        t11 = ell_1 * (zeta_1_g * t16 + 1.0)
+        t14 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
+        t15 = zeta_1_g * (t14 + 0.008333333333333333) - 0.16666666666666666
+        t10 = ell_1 * (zeta_1_g * t15 + 1.0)
     else:
-        t11 = math.nan
-    g_1 = E_1_g * t11
+        t10 = math.nan
+    g_1 = E_1_g * t10
     zeta_1_h = zeta_1_g
-    t17 = zeta_1_h < -0.01
-    if t17:
+    t16 = zeta_1_h < -0.01
+    if t16:
         alpha_1_h = mu_1
     else:
-        t18 = r / 2.0
-        alpha_1_h = t18
+        t17 = r / 2.0
+        alpha_1_h = t17
     E_1_h = math.exp(-alpha_1_h * ell_1)
-    t19 = r**2
-    t20 = -t19 / 8.0
+    t18 = r**2
+    t19 = -t18 / 8.0
     if ell_1 * (r + math.sqrt(p_a)) < 0.01:
-        t21 = t19 / 24.0
-        t22 = r**3
-        t23 = -t22 / 120.0
-        t24 = t8 / 2.0 + ell_1**4 * (t21 - p_a / 24.0)
-        t25 = p_a**2
-        t26 = r**4 / 720.0
-        t27 = ell_1**6 * (t25 / 720.0 + t26 - p_a * t19 / 240.0)
-        t28 = -r**5 / 5040.0
-        t29 = ell_1**7 * (p_a * t22 / 1260.0 + t28 - r * t25 / 1680.0)
-        t30 = t24 + ell_1**5 * (p_a * r / 60.0 + t23) + t27 + t29
-        I_1 = t30 - r * ell_1**3 / 6.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        I_1 = math.nan
-    elif w_1 < t20:
+        t20 = t18 / 24.0
+        t21 = r**3
+        t22 = -t21 / 120.0
+        t23 = t7 / 2.0 + ell_1**4 * (t20 - p_a / 24.0)
+        t24 = p_a**2
+        t25 = r**4 / 720.0
+        t26 = ell_1**6 * (t24 / 720.0 + t25 - p_a * t18 / 240.0)
+        t27 = -r**5 / 5040.0
+        t28 = ell_1**7 * (p_a * t21 / 1260.0 + t27 - r * t24 / 1680.0)
+        t29 = t23 + ell_1**5 * (p_a * r / 60.0 + t22) + t26 + t28
+        I_1 = t29 - r * ell_1**3 / 6.0
+    elif w_1 < t19:
         I_1 = (-g_1 - math.expm1(-ell_1 * mu_1) / mu_1) / nu_1
     else:
         if (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20):
-            t32 = ell_1 * omega_1
-            t33 = math.sin(t32)
-            t31 = r * t33 / (2.0 * omega_1) + math.cos(t32)
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | (zeta_1_h <= 0.01)):
-            t31 = math.nan
-        elif t17:
-            t34 = math.exp(-2.0 * ell_1 * omega_1)
-            t35 = (1.0 - nu_1 / (2.0 * omega_1)) * t34
-            t31 = t35 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t31 = math.nan
+            t31 = ell_1 * omega_1
+            t32 = math.sin(t31)
+            t30 = r * t32 / (2.0 * omega_1) + math.cos(t31)
+        elif t16:
+            t33 = math.exp(-2.0 * ell_1 * omega_1)
+            t34 = (1.0 - nu_1 / (2.0 * omega_1)) * t33
+            t30 = t34 + nu_1 / (2.0 * omega_1)
         elif zeta_1_h <= 0.01:
-            t36 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
-            t37 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
-            t38 = zeta_1_h * (t37 + 0.008333333333333333)
-            t39 = ell_1 * r * (zeta_1_h * (t38 - 0.16666666666666666) + 1.0)
-            t40 = zeta_1_h * (zeta_1_h * (t36 + 0.041666666666666664) - 0.5)
-            t31 = t40 + t39 / 2.0 + 1.0
+            t35 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
+            t36 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
+            t37 = zeta_1_h * (t36 + 0.008333333333333333)
+            t38 = ell_1 * r * (zeta_1_h * (t37 - 0.16666666666666666) + 1.0)
+            t39 = zeta_1_h * (zeta_1_h * (t35 + 0.041666666666666664) - 0.5)
+            t30 = t39 + t38 / 2.0 + 1.0
         else:
-            t31 = math.nan
-        I_1 = (1.0 - E_1_h * t31) / p_a
+            t30 = math.nan
+        I_1 = (1.0 - E_1_h * t30) / p_a
     J_1 = g_1 + r * I_1
     Z_0_1 = f_1_1 * I_1 + f_0_1 * J_1
     Z_1_1 = f_1_1 * g_1 - f_0_1 * p_a * I_1
     zeta_1 = w_1 * eta_1**2
-    t41 = zeta_1 < -0.01
-    if t41:
+    t40 = zeta_1 < -0.01
+    if t40:
         alpha_1 = mu_1
     else:
-        t42 = r / 2.0
-        alpha_1 = t42
+        t41 = r / 2.0
+        alpha_1 = t41
     E_1 = math.exp(-alpha_1 * eta_1)
     if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
-        t44 = eta_1 * omega_1
-        t45 = Z_1_1 + r / 2.0 * Z_0_1
-        t43 = math.cos(t44) * Z_0_1 + math.sin(t44) / omega_1 * t45
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | (zeta_1 <= 0.01)):
-        t43 = math.nan
-    elif t41:
-        t46 = f_1_1 + f_0_1 * nu_1
-        t47 = J_1 - mu_1 * I_1
-        t48 = Z_0_1 - t46 / (2.0 * omega_1) * t47
-        t49 = math.exp(-2.0 * eta_1 * omega_1) * t48
-        t43 = t49 + t46 / (2.0 * omega_1) * t47
-    elif not zeta_1 >= -0.01:
-        t43 = math.nan
+        t43 = eta_1 * omega_1
+        t44 = Z_1_1 + r / 2.0 * Z_0_1
+        t42 = math.cos(t43) * Z_0_1 + math.sin(t43) / omega_1 * t44
+    elif t40:
+        t45 = f_1_1 + f_0_1 * nu_1
+        t46 = J_1 - mu_1 * I_1
+        t47 = Z_0_1 - t45 / (2.0 * omega_1) * t46
+        t48 = math.exp(-2.0 * eta_1 * omega_1) * t47
+        t42 = t48 + t45 / (2.0 * omega_1) * t46
     elif zeta_1 <= 0.01:
-        t50 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
-        t51 = zeta_1 * (zeta_1 * (t50 + 0.041666666666666664) - 0.5) + 1.0
-        t52 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
-        t53 = zeta_1 * (t52 + 0.008333333333333333) - 0.16666666666666666
-        t54 = Z_1_1 + r / 2.0 * Z_0_1
-        t43 = t51 * Z_0_1 + eta_1 * (zeta_1 * t53 + 1.0) * t54
+        t49 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
+        t50 = zeta_1 * (zeta_1 * (t49 + 0.041666666666666664) - 0.5) + 1.0
+        t51 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
+        t52 = zeta_1 * (t51 + 0.008333333333333333) - 0.16666666666666666
+        t53 = Z_1_1 + r / 2.0 * Z_0_1
+        t42 = t50 * Z_0_1 + eta_1 * (zeta_1 * t52 + 1.0) * t53
     else:
-        t43 = math.nan
-    u_1 = E_1 * t43
-    if t7:
+        t42 = math.nan
+    u_1 = E_1 * t42
+    t54 = t6 <= 0.0
+    if t54:
         t55 = -L / 2.0
         eta_2 = lambda_ * (t1 + t55)
     else:
         eta_2 = 0.0
-    if t7:
+    if t54:
         t56 = L
-    elif not t6 > 0.0:
-        t56 = math.nan
     elif t2 > 0.0:
         t56 = t2
-    elif not t3:
-        t56 = math.nan
     else:
         t56 = 0.0
     ell_2 = lambda_ * t56
@@ -457,13 +437,9 @@ def _value_of_deflection(
         t61 = ell_2 * omega_2
         t62 = math.sin(t61)
         t60 = t62 / omega_2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | (zeta_2_g <= 0.01)):
-        t60 = math.nan
     elif t58:
         t63 = math.exp(-2.0 * ell_2 * omega_2)
         t60 = 1.0 / (2.0 * omega_2) - t63 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t60 = math.nan
     elif zeta_2_g <= 0.01:
         t64 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
         t65 = zeta_2_g * (t64 + 0.008333333333333333) - 0.16666666666666666
@@ -480,34 +456,28 @@ def _value_of_deflection(
         alpha_2_h = t67
     E_2_h = math.exp(-alpha_2_h * ell_2)
     if ell_2 * (r + math.sqrt(p_b)) < 0.01:
-        t68 = t19 / 24.0
+        t68 = t18 / 24.0
         t69 = r**3
         t70 = -t69 / 120.0
         t71 = t57 / 2.0 + ell_2**4 * (t68 - p_b / 24.0)
         t72 = p_b**2
         t73 = r**4 / 720.0
-        t74 = ell_2**6 * (t72 / 720.0 + t73 - p_b * t19 / 240.0)
+        t74 = ell_2**6 * (t72 / 720.0 + t73 - p_b * t18 / 240.0)
         t75 = -r**5 / 5040.0
         t76 = ell_2**7 * (p_b * t69 / 1260.0 + t75 - r * t72 / 1680.0)
         t77 = t71 + ell_2**5 * (p_b * r / 60.0 + t70) + t74 + t76
         I_2 = t77 - r * ell_2**3 / 6.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        I_2 = math.nan
-    elif w_2 < t20:
+    elif w_2 < t19:
         I_2 = (-g_2 - math.expm1(-ell_2 * mu_2) / mu_2) / nu_2
     else:
         if (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20):
             t79 = ell_2 * omega_2
             t80 = math.sin(t79)
             t78 = r * t80 / (2.0 * omega_2) + math.cos(t79)
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | (zeta_2_h <= 0.01)):
-            t78 = math.nan
         elif t66:
             t81 = math.exp(-2.0 * ell_2 * omega_2)
             t82 = (1.0 - nu_2 / (2.0 * omega_2)) * t81
             t78 = t82 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t78 = math.nan
         elif zeta_2_h <= 0.01:
             t83 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
             t84 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
@@ -533,16 +503,12 @@ def _value_of_deflection(
         t91 = eta_2 * omega_2
         t92 = Z_1_2 + r / 2.0 * Z_0_2
         t90 = math.cos(t91) * Z_0_2 + math.sin(t91) / omega_2 * t92
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | (zeta_2 <= 0.01)):
-        t90 = math.nan
     elif t88:
         t93 = d + f_0_2 * nu_2
         t94 = J_2 - mu_2 * I_2
         t95 = Z_0_2 - t93 / (2.0 * omega_2) * t94
         t96 = math.exp(-2.0 * eta_2 * omega_2) * t95
         t90 = t96 + t93 / (2.0 * omega_2) * t94
-    elif not zeta_2 >= -0.01:
-        t90 = math.nan
     elif zeta_2 <= 0.01:
         t97 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
         t98 = zeta_2 * (zeta_2 * (t97 + 0.041666666666666664) - 0.5) + 1.0
@@ -622,13 +588,9 @@ def _slope_of_deflection(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -647,13 +609,9 @@ def _slope_of_deflection(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -761,417 +719,365 @@ def _slope_of_deflection(
         d_eta_1 = t79 * d_lambda + (d_X + t80) * lambda_
     else:
         d_eta_1 = 0.0
-    t82 = t74 > 0.0
-    t83 = X + t72
-    t84 = t83 > 0.0
-    t85 = t83 <= 0.0
+    t82 = X + t72
+    t83 = t82 > 0.0
     if t75:
         t81 = L
-    elif not t82:
-        t81 = math.nan
-    elif t84:
-        t81 = t83
-    elif not t85:
-        t81 = math.nan
+    elif t83:
+        t81 = t82
     else:
         t81 = 0.0
     ell_1 = t81 * lambda_
     if t75:
-        t86 = d_L
-    elif not t82:
-        t86 = math.nan
-    elif t84:
-        t87 = d_L / 2.0
-        t86 = d_X + t87
-    elif not t85:
-        t86 = math.nan
+        t84 = d_L
+    elif t83:
+        t85 = d_L / 2.0
+        t84 = d_X + t85
     else:
-        t86 = 0.0
-    d_ell_1 = t81 * d_lambda + t86 * lambda_
-    t88 = ell_1**2
-    zeta_1_g = w_1 * t88
-    d_zeta_1_g = d_w_1 * t88 + 2.0 * d_ell_1 * ell_1 * w_1
-    t89 = zeta_1_g < -0.01
-    alpha_1_g = mu_1 if t89 else t67
-    d_alpha_1_g = d_mu_1 if t89 else t68
+        t84 = 0.0
+    d_ell_1 = t81 * d_lambda + t84 * lambda_
+    t86 = ell_1**2
+    zeta_1_g = w_1 * t86
+    d_zeta_1_g = d_w_1 * t86 + 2.0 * d_ell_1 * ell_1 * w_1
+    t87 = zeta_1_g < -0.01
+    alpha_1_g = mu_1 if t87 else t67
+    d_alpha_1_g = d_mu_1 if t87 else t68
     E_1_g = math.exp(-alpha_1_g * ell_1)
     d_E_1_g = (-alpha_1_g * d_ell_1 - d_alpha_1_g * ell_1) * E_1_g
-    t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
-    t92 = zeta_1_g <= 0.01
-    if t91:
-        t93 = ell_1 * omega_1
-        t94 = math.sin(t93)
-        t90 = t94 / omega_1
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | t92):
-        t90 = math.nan
-    elif t89:
-        t95 = math.exp(-2.0 * ell_1 * omega_1)
-        t90 = 1.0 / (2.0 * omega_1) - t95 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t90 = math.nan
-    elif t92:
-        t96 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t97 = zeta_1_g * t96 + 0.008333333333333333
-        t98 = zeta_1_g * t97 - 0.16666666666666666
-        t99 = zeta_1_g * t98 + 1.0
-        t90 = ell_1 * t99
+    t89 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
+    t90 = zeta_1_g <= 0.01
+    if t89:
+        t91 = ell_1 * omega_1
+        t92 = math.sin(t91)
+        t88 = t92 / omega_1
+    elif t87:
+        t93 = math.exp(-2.0 * ell_1 * omega_1)
+        t88 = 1.0 / (2.0 * omega_1) - t93 / (2.0 * omega_1)
+    elif t90:
+        t94 = zeta_1_g / 362880.0 - 0.0001984126984126984
+        t95 = zeta_1_g * t94 + 0.008333333333333333
+        t96 = zeta_1_g * t95 - 0.16666666666666666
+        t97 = zeta_1_g * t96 + 1.0
+        t88 = ell_1 * t97
     else:
-        t90 = math.nan
-    g_1 = E_1_g * t90
-    if t91:
-        t101 = d_ell_1 * omega_1 + d_omega_1 * ell_1
-        t102 = ell_1 * omega_1
-        t103 = math.cos(t102)
-        t104 = math.sin(t102)
-        t100 = t101 * t103 / omega_1 - d_omega_1 * t104 / omega_1**2
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | t92):
-        t100 = math.nan
-    elif t89:
-        t105 = math.exp(-2.0 * ell_1 * omega_1)
-        t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
-        t107 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
-        t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
-        t100 = t108 - t107 * t105 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t100 = math.nan
-    elif t92:
-        t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t110 = zeta_1_g * t109 + 0.008333333333333333
-        t111 = zeta_1_g * t110 - 0.16666666666666666
-        t112 = zeta_1_g * t111 + 1.0
-        t113 = d_zeta_1_g * t109 + d_zeta_1_g * zeta_1_g / 362880.0
-        t114 = zeta_1_g * (d_zeta_1_g * t110 + zeta_1_g * t113)
-        t100 = d_ell_1 * t112 + ell_1 * (d_zeta_1_g * t111 + t114)
+        t88 = math.nan
+    g_1 = E_1_g * t88
+    if t89:
+        t99 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+        t100 = ell_1 * omega_1
+        t101 = math.cos(t100)
+        t102 = math.sin(t100)
+        t98 = t99 * t101 / omega_1 - d_omega_1 * t102 / omega_1**2
+    elif t87:
+        t103 = math.exp(-2.0 * ell_1 * omega_1)
+        t104 = d_omega_1 * t103 / (2.0 * omega_1**2)
+        t105 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+        t106 = t104 - d_omega_1 / (2.0 * omega_1**2)
+        t98 = t106 - t105 * t103 / (2.0 * omega_1)
+    elif t90:
+        t107 = zeta_1_g / 362880.0 - 0.0001984126984126984
+        t108 = zeta_1_g * t107 + 0.008333333333333333
+        t109 = zeta_1_g * t108 - 0.16666666666666666
+        t110 = zeta_1_g * t109 + 1.0
+        t111 = d_zeta_1_g * t107 + d_zeta_1_g * zeta_1_g / 362880.0
+        t112 = zeta_1_g * (d_zeta_1_g * t108 + zeta_1_g * t111)
+        t98 = d_ell_1 * t110 + ell_1 * (d_zeta_1_g * t109 + t112)
     else:
-        t100 = math.nan
-    d_g_1 = E_1_g * t100 + d_E_1_g * t90
+        t98 = math.nan
+    d_g_1 = E_1_g * t98 + d_E_1_g * t88
     zeta_1_h = zeta_1_g
     d_zeta_1_h = d_zeta_1_g
-    t115 = zeta_1_h < -0.01
-    alpha_1_h = mu_1 if t115 else t67
-    d_alpha_1_h = d_mu_1 if t115 else t68
+    t113 = zeta_1_h < -0.01
+    alpha_1_h = mu_1 if t113 else t67
+    d_alpha_1_h = d_mu_1 if t113 else t68
     E_1_h = math.exp(-alpha_1_h * ell_1)
     d_E_1_h = (-alpha_1_h * d_ell_1 - d_alpha_1_h * ell_1) * E_1_h
-    t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
-    t117 = -t62 / 8.0
-    t118 = w_1 < t117
-    if t116:
-        t119 = ell_1**4
-        t120 = t62 / 24.0
-        t121 = t120 - p_a / 24.0
-        t122 = ell_1**5
-        t123 = r**3
-        t124 = -t123 / 120.0
-        t125 = p_a * r / 60.0 + t124
-        t126 = ell_1**6
-        t127 = p_a**2
-        t128 = r**4
-        t129 = t128 / 720.0
-        t130 = t127 / 720.0 + t129 - p_a * t62 / 240.0
-        t131 = ell_1**7
-        t132 = -r**5 / 5040.0
-        t133 = p_a * t123 / 1260.0 + t132 - r * t127 / 1680.0
-        t134 = t88 / 2.0 + t119 * t121 + t122 * t125 + t126 * t130
-        t135 = ell_1**3
-        I_1 = t134 + t131 * t133 - r * t135 / 6.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        I_1 = math.nan
-    elif t118:
-        t136 = -ell_1 * mu_1
-        t137 = math.expm1(t136)
-        t138 = -g_1 - t137 / mu_1
-        I_1 = t138 / nu_1
-    elif not w_1 >= t117:
-        I_1 = math.nan
+    t114 = ell_1 * (r + math.sqrt(p_a)) < 0.01
+    t115 = -t62 / 8.0
+    t116 = w_1 < t115
+    if t114:
+        t117 = ell_1**4
+        t118 = t62 / 24.0
+        t119 = t118 - p_a / 24.0
+        t120 = ell_1**5
+        t121 = r**3
+        t122 = -t121 / 120.0
+        t123 = p_a * r / 60.0 + t122
+        t124 = ell_1**6
+        t125 = p_a**2
+        t126 = r**4
+        t127 = t126 / 720.0
+        t128 = t125 / 720.0 + t127 - p_a * t62 / 240.0
+        t129 = ell_1**7
+        t130 = -r**5 / 5040.0
+        t131 = p_a * t121 / 1260.0 + t130 - r * t125 / 1680.0
+        t132 = t86 / 2.0 + t117 * t119 + t120 * t123 + t124 * t128
+        t133 = ell_1**3
+        I_1 = t132 + t129 * t131 - r * t133 / 6.0
+    elif t116:
+        t134 = -ell_1 * mu_1
+        t135 = math.expm1(t134)
+        t136 = -g_1 - t135 / mu_1
+        I_1 = t136 / nu_1
     else:
-        t140 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t141 = zeta_1_h <= 0.01
-        if t140:
-            t142 = ell_1 * omega_1
-            t143 = math.sin(t142)
-            t144 = math.cos(t142)
-            t139 = r * t143 / (2.0 * omega_1) + t144
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t141):
-            t139 = math.nan
-        elif t115:
-            t145 = 1.0 - nu_1 / (2.0 * omega_1)
-            t146 = math.exp(-2.0 * ell_1 * omega_1)
-            t139 = t145 * t146 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t139 = math.nan
-        elif t141:
-            t147 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t148 = zeta_1_h * t147 + 0.041666666666666664
-            t149 = zeta_1_h * t148 - 0.5
-            t150 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t151 = zeta_1_h * t150 + 0.008333333333333333
-            t152 = zeta_1_h * t151 - 0.16666666666666666
-            t153 = zeta_1_h * t152 + 1.0
-            t139 = zeta_1_h * t149 + ell_1 * r * t153 / 2.0 + 1.0
+        t138 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
+        t139 = zeta_1_h <= 0.01
+        if t138:
+            t140 = ell_1 * omega_1
+            t141 = math.sin(t140)
+            t142 = math.cos(t140)
+            t137 = r * t141 / (2.0 * omega_1) + t142
+        elif t113:
+            t143 = 1.0 - nu_1 / (2.0 * omega_1)
+            t144 = math.exp(-2.0 * ell_1 * omega_1)
+            t137 = t143 * t144 + nu_1 / (2.0 * omega_1)
+        elif t139:
+            t145 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t146 = zeta_1_h * t145 + 0.041666666666666664
+            t147 = zeta_1_h * t146 - 0.5
+            t148 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t149 = zeta_1_h * t148 + 0.008333333333333333
+            t150 = zeta_1_h * t149 - 0.16666666666666666
+            t151 = zeta_1_h * t150 + 1.0
+            t137 = zeta_1_h * t147 + ell_1 * r * t151 / 2.0 + 1.0
         else:
-            t139 = math.nan
-        t154 = 1.0 - E_1_h * t139
-        I_1 = t154 / p_a
-    if t116:
-        t155 = ell_1**4
-        t156 = d_r * r / 12.0
-        t157 = ell_1**5
-        t158 = -d_r * t62 / 40.0
-        t159 = t157 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t158)
-        t160 = ell_1**6
-        t161 = r**3
-        t162 = d_r * t161 / 180.0
-        t163 = t162 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
-        t164 = d_ell_1 * ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
-        t165 = ell_1**7
-        t166 = r**4
-        t167 = -d_r * t166 / 1008.0
-        t168 = p_a**2
-        t169 = d_p_a * t161 / 1260.0 + d_r * p_a * t62 / 420.0 + t167
-        t170 = t165 * (t169 - d_r * t168 / 1680.0 - d_p_a * p_a * r / 840.0)
-        t171 = ell_1**3
-        t172 = t62 / 24.0
-        t173 = t172 - p_a / 24.0
-        t174 = t164 + t160 * (t163 - d_r * p_a * r / 120.0) + t170
-        t175 = -t161 / 120.0
-        t176 = p_a * r / 60.0 + t175
-        t177 = t174 + 4.0 * d_ell_1 * t171 * t173
-        t178 = t166 / 720.0
-        t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
-        t180 = t177 + 5.0 * d_ell_1 * t155 * t176
-        t181 = -r**5 / 5040.0
-        t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
-        t183 = t180 + 6.0 * d_ell_1 * t157 * t179
-        t184 = t183 + 7.0 * d_ell_1 * t160 * t182 - d_r * t171 / 6.0
-        d_I_1 = t184 - d_ell_1 * r * t88 / 2.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        d_I_1 = math.nan
-    elif t118:
-        t185 = -ell_1 * mu_1
-        t186 = math.expm1(t185)
-        t187 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t185) / mu_1
-        t188 = -g_1 - t186 / mu_1
-        t189 = (d_mu_1 * t186 / mu_1**2 - d_g_1 - t187) / nu_1
-        d_I_1 = t189 - d_nu_1 * t188 / nu_1**2
-    elif not w_1 >= t117:
-        d_I_1 = math.nan
+            t137 = math.nan
+        t152 = 1.0 - E_1_h * t137
+        I_1 = t152 / p_a
+    if t114:
+        t153 = ell_1**4
+        t154 = d_r * r / 12.0
+        t155 = ell_1**5
+        t156 = -d_r * t62 / 40.0
+        t157 = t155 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t156)
+        t158 = ell_1**6
+        t159 = r**3
+        t160 = d_r * t159 / 180.0
+        t161 = t160 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
+        t162 = d_ell_1 * ell_1 + t153 * (t154 - d_p_a / 24.0) + t157
+        t163 = ell_1**7
+        t164 = r**4
+        t165 = -d_r * t164 / 1008.0
+        t166 = p_a**2
+        t167 = d_p_a * t159 / 1260.0 + d_r * p_a * t62 / 420.0 + t165
+        t168 = t163 * (t167 - d_r * t166 / 1680.0 - d_p_a * p_a * r / 840.0)
+        t169 = ell_1**3
+        t170 = t62 / 24.0
+        t171 = t170 - p_a / 24.0
+        t172 = t162 + t158 * (t161 - d_r * p_a * r / 120.0) + t168
+        t173 = -t159 / 120.0
+        t174 = p_a * r / 60.0 + t173
+        t175 = t172 + 4.0 * d_ell_1 * t169 * t171
+        t176 = t164 / 720.0
+        t177 = t166 / 720.0 + t176 - p_a * t62 / 240.0
+        t178 = t175 + 5.0 * d_ell_1 * t153 * t174
+        t179 = -r**5 / 5040.0
+        t180 = p_a * t159 / 1260.0 + t179 - r * t166 / 1680.0
+        t181 = t178 + 6.0 * d_ell_1 * t155 * t177
+        t182 = t181 + 7.0 * d_ell_1 * t158 * t180 - d_r * t169 / 6.0
+        d_I_1 = t182 - d_ell_1 * r * t86 / 2.0
+    elif t116:
+        t183 = -ell_1 * mu_1
+        t184 = math.expm1(t183)
+        t185 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t183) / mu_1
+        t186 = -g_1 - t184 / mu_1
+        t187 = (d_mu_1 * t184 / mu_1**2 - d_g_1 - t185) / nu_1
+        d_I_1 = t187 - d_nu_1 * t186 / nu_1**2
     else:
-        t191 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t192 = zeta_1_h <= 0.01
-        if t191:
-            t193 = ell_1 * omega_1
-            t194 = math.sin(t193)
-            t195 = d_ell_1 * omega_1 + d_omega_1 * ell_1
-            t196 = math.cos(t193)
-            t197 = r * t195 * t196 / (2.0 * omega_1)
-            t198 = d_r * t194 / (2.0 * omega_1) + t197 - t195 * t194
-            t190 = t198 - d_omega_1 * r * t194 / (2.0 * omega_1**2)
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t192):
-            t190 = math.nan
-        elif t115:
-            t199 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
-            t200 = math.exp(-2.0 * ell_1 * omega_1)
-            t201 = (t199 - d_nu_1 / (2.0 * omega_1)) * t200
-            t202 = 1.0 - nu_1 / (2.0 * omega_1)
-            t203 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
-            t204 = t201 + d_nu_1 / (2.0 * omega_1) + t202 * t203 * t200
-            t190 = t204 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
-        elif not zeta_1_h >= -0.01:
-            t190 = math.nan
-        elif t192:
-            t205 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t206 = zeta_1_h * t205 + 0.041666666666666664
-            t207 = zeta_1_h * t206 - 0.5
-            t208 = d_zeta_1_h * t205 + d_zeta_1_h * zeta_1_h / 40320.0
-            t209 = zeta_1_h * (d_zeta_1_h * t206 + zeta_1_h * t208)
-            t210 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t211 = zeta_1_h * t210 + 0.008333333333333333
-            t212 = zeta_1_h * t211 - 0.16666666666666666
-            t213 = zeta_1_h * t212 + 1.0
-            t214 = d_zeta_1_h * t207 + t209 + d_ell_1 * r * t213 / 2.0
-            t215 = d_zeta_1_h * t210 + d_zeta_1_h * zeta_1_h / 362880.0
-            t216 = zeta_1_h * (d_zeta_1_h * t211 + zeta_1_h * t215)
-            t217 = ell_1 * r * (d_zeta_1_h * t212 + t216) / 2.0
-            t190 = t214 + d_r * ell_1 * t213 / 2.0 + t217
+        t189 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
+        t190 = zeta_1_h <= 0.01
+        if t189:
+            t191 = ell_1 * omega_1
+            t192 = math.sin(t191)
+            t193 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+            t194 = math.cos(t191)
+            t195 = r * t193 * t194 / (2.0 * omega_1)
+            t196 = d_r * t192 / (2.0 * omega_1) + t195 - t193 * t192
+            t188 = t196 - d_omega_1 * r * t192 / (2.0 * omega_1**2)
+        elif t113:
+            t197 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t198 = math.exp(-2.0 * ell_1 * omega_1)
+            t199 = (t197 - d_nu_1 / (2.0 * omega_1)) * t198
+            t200 = 1.0 - nu_1 / (2.0 * omega_1)
+            t201 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+            t202 = t199 + d_nu_1 / (2.0 * omega_1) + t200 * t201 * t198
+            t188 = t202 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
+        elif t190:
+            t203 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t204 = zeta_1_h * t203 + 0.041666666666666664
+            t205 = zeta_1_h * t204 - 0.5
+            t206 = d_zeta_1_h * t203 + d_zeta_1_h * zeta_1_h / 40320.0
+            t207 = zeta_1_h * (d_zeta_1_h * t204 + zeta_1_h * t206)
+            t208 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t209 = zeta_1_h * t208 + 0.008333333333333333
+            t210 = zeta_1_h * t209 - 0.16666666666666666
+            t211 = zeta_1_h * t210 + 1.0
+            t212 = d_zeta_1_h * t205 + t207 + d_ell_1 * r * t211 / 2.0
+            t213 = d_zeta_1_h * t208 + d_zeta_1_h * zeta_1_h / 362880.0
+            t214 = zeta_1_h * (d_zeta_1_h * t209 + zeta_1_h * t213)
+            t215 = ell_1 * r * (d_zeta_1_h * t210 + t214) / 2.0
+            t188 = t212 + d_r * ell_1 * t211 / 2.0 + t215
         else:
-            t190 = math.nan
-        if t191:
-            t219 = ell_1 * omega_1
-            t220 = math.sin(t219)
-            t221 = math.cos(t219)
-            t218 = r * t220 / (2.0 * omega_1) + t221
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t192):
-            t218 = math.nan
-        elif t115:
-            t222 = 1.0 - nu_1 / (2.0 * omega_1)
-            t223 = math.exp(-2.0 * ell_1 * omega_1)
-            t218 = t222 * t223 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t218 = math.nan
-        elif t192:
-            t224 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t225 = zeta_1_h * t224 + 0.041666666666666664
-            t226 = zeta_1_h * t225 - 0.5
-            t227 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t228 = zeta_1_h * t227 + 0.008333333333333333
-            t229 = zeta_1_h * t228 - 0.16666666666666666
-            t230 = zeta_1_h * t229 + 1.0
-            t218 = zeta_1_h * t226 + ell_1 * r * t230 / 2.0 + 1.0
+            t188 = math.nan
+        if t189:
+            t217 = ell_1 * omega_1
+            t218 = math.sin(t217)
+            t219 = math.cos(t217)
+            t216 = r * t218 / (2.0 * omega_1) + t219
+        elif t113:
+            t220 = 1.0 - nu_1 / (2.0 * omega_1)
+            t221 = math.exp(-2.0 * ell_1 * omega_1)
+            t216 = t220 * t221 + nu_1 / (2.0 * omega_1)
+        elif t190:
+            t222 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t223 = zeta_1_h * t222 + 0.041666666666666664
+            t224 = zeta_1_h * t223 - 0.5
+            t225 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t226 = zeta_1_h * t225 + 0.008333333333333333
+            t227 = zeta_1_h * t226 - 0.16666666666666666
+            t228 = zeta_1_h * t227 + 1.0
+            t216 = zeta_1_h * t224 + ell_1 * r * t228 / 2.0 + 1.0
         else:
-            t218 = math.nan
-        t231 = 1.0 - E_1_h * t218
-        t232 = p_a**2
-        d_I_1 = (-E_1_h * t190 - d_E_1_h * t218) / p_a - d_p_a * t231 / t232
+            t216 = math.nan
+        t229 = 1.0 - E_1_h * t216
+        t230 = p_a**2
+        d_I_1 = (-E_1_h * t188 - d_E_1_h * t216) / p_a - d_p_a * t229 / t230
     J_1 = g_1 + I_1 * r
     d_J_1 = d_g_1 + I_1 * d_r + d_I_1 * r
     Z_0_1 = I_1 * f_1_1 + J_1 * f_0_1
     d_Z_0_1 = I_1 * d_f_1_1 + J_1 * d_f_0_1 + d_I_1 * f_1_1 + d_J_1 * f_0_1
     Z_1_1 = f_1_1 * g_1 - I_1 * f_0_1 * p_a
-    t233 = d_f_1_1 * g_1 + d_g_1 * f_1_1 - I_1 * d_f_0_1 * p_a
-    d_Z_1_1 = t233 - I_1 * d_p_a * f_0_1 - d_I_1 * f_0_1 * p_a
-    t234 = eta_1**2
-    zeta_1 = w_1 * t234
-    d_zeta_1 = d_w_1 * t234 + 2.0 * d_eta_1 * eta_1 * w_1
-    t235 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t235 else t67
-    d_alpha_1 = d_mu_1 if t235 else t68
+    t231 = d_f_1_1 * g_1 + d_g_1 * f_1_1 - I_1 * d_f_0_1 * p_a
+    d_Z_1_1 = t231 - I_1 * d_p_a * f_0_1 - d_I_1 * f_0_1 * p_a
+    t232 = eta_1**2
+    zeta_1 = w_1 * t232
+    d_zeta_1 = d_w_1 * t232 + 2.0 * d_eta_1 * eta_1 * w_1
+    t233 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t233 else t67
+    d_alpha_1 = d_mu_1 if t233 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
     d_E_1 = (-alpha_1 * d_eta_1 - d_alpha_1 * eta_1) * E_1
-    t237 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t238 = zeta_1 <= 0.01
-    if t237:
-        t239 = eta_1 * omega_1
-        t240 = math.cos(t239)
-        t241 = Z_1_1 + Z_0_1 * r / 2.0
-        t242 = math.sin(t239)
-        t236 = Z_0_1 * t240 + t241 * t242 / omega_1
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | t238):
-        t236 = math.nan
-    elif t235:
-        t243 = J_1 - I_1 * mu_1
-        t244 = f_1_1 + f_0_1 * nu_1
-        t245 = Z_0_1 - t243 * t244 / (2.0 * omega_1)
-        t246 = math.exp(-2.0 * eta_1 * omega_1)
-        t236 = t245 * t246 + t243 * t244 / (2.0 * omega_1)
-    elif not zeta_1 >= -0.01:
-        t236 = math.nan
-    elif t238:
-        t247 = zeta_1 / 40320.0 - 0.001388888888888889
-        t248 = zeta_1 * t247 + 0.041666666666666664
-        t249 = zeta_1 * t248 - 0.5
-        t250 = zeta_1 * t249 + 1.0
-        t251 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t252 = zeta_1 * t251 + 0.008333333333333333
-        t253 = zeta_1 * t252 - 0.16666666666666666
-        t254 = zeta_1 * t253 + 1.0
-        t255 = Z_1_1 + Z_0_1 * r / 2.0
-        t236 = Z_0_1 * t250 + eta_1 * t254 * t255
+    t235 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t236 = zeta_1 <= 0.01
+    if t235:
+        t237 = eta_1 * omega_1
+        t238 = math.cos(t237)
+        t239 = Z_1_1 + Z_0_1 * r / 2.0
+        t240 = math.sin(t237)
+        t234 = Z_0_1 * t238 + t239 * t240 / omega_1
+    elif t233:
+        t241 = J_1 - I_1 * mu_1
+        t242 = f_1_1 + f_0_1 * nu_1
+        t243 = Z_0_1 - t241 * t242 / (2.0 * omega_1)
+        t244 = math.exp(-2.0 * eta_1 * omega_1)
+        t234 = t243 * t244 + t241 * t242 / (2.0 * omega_1)
+    elif t236:
+        t245 = zeta_1 / 40320.0 - 0.001388888888888889
+        t246 = zeta_1 * t245 + 0.041666666666666664
+        t247 = zeta_1 * t246 - 0.5
+        t248 = zeta_1 * t247 + 1.0
+        t249 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t250 = zeta_1 * t249 + 0.008333333333333333
+        t251 = zeta_1 * t250 - 0.16666666666666666
+        t252 = zeta_1 * t251 + 1.0
+        t253 = Z_1_1 + Z_0_1 * r / 2.0
+        t234 = Z_0_1 * t248 + eta_1 * t252 * t253
     else:
-        t236 = math.nan
-    u_1 = E_1 * t236
-    if t237:
-        t257 = eta_1 * omega_1
-        t258 = math.cos(t257)
-        t259 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t260 = math.sin(t257)
-        t261 = Z_1_1 + Z_0_1 * r / 2.0
-        t262 = d_eta_1 * omega_1 + d_omega_1 * eta_1
-        t263 = d_Z_0_1 * t258 + t259 * t260 / omega_1
-        t264 = t263 + t261 * t262 * t258 / omega_1 - Z_0_1 * t262 * t260
-        t256 = t264 - d_omega_1 * t261 * t260 / omega_1**2
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | t238):
-        t256 = math.nan
-    elif t235:
-        t265 = J_1 - I_1 * mu_1
-        t266 = f_1_1 + f_0_1 * nu_1
-        t267 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
-        t268 = d_Z_0_1 + d_omega_1 * t265 * t266 / (2.0 * omega_1**2)
-        t269 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
-        t270 = t268 - t265 * t267 / (2.0 * omega_1)
-        t271 = math.exp(-2.0 * eta_1 * omega_1)
-        t272 = Z_0_1 - t265 * t266 / (2.0 * omega_1)
-        t273 = t272 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
-        t274 = (t270 - t266 * t269 / (2.0 * omega_1)) * t271 + t273 * t271
-        t275 = t274 + t265 * t267 / (2.0 * omega_1)
-        t276 = d_omega_1 * t265 * t266 / (2.0 * omega_1**2)
-        t256 = t275 + t266 * t269 / (2.0 * omega_1) - t276
-    elif not zeta_1 >= -0.01:
-        t256 = math.nan
-    elif t238:
-        t277 = zeta_1 / 40320.0 - 0.001388888888888889
-        t278 = zeta_1 * t277 + 0.041666666666666664
-        t279 = zeta_1 * t278 - 0.5
-        t280 = zeta_1 * (d_zeta_1 * t277 + d_zeta_1 * zeta_1 / 40320.0)
-        t281 = zeta_1 * t279 + 1.0
-        t282 = Z_0_1 * (d_zeta_1 * t279 + zeta_1 * (d_zeta_1 * t278 + t280))
-        t283 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t284 = zeta_1 * t283 + 0.008333333333333333
-        t285 = zeta_1 * t284 - 0.16666666666666666
-        t286 = zeta_1 * t285 + 1.0
-        t287 = Z_1_1 + Z_0_1 * r / 2.0
-        t288 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t289 = t282 + d_Z_0_1 * t281 + d_eta_1 * t286 * t287
-        t290 = zeta_1 * (d_zeta_1 * t283 + d_zeta_1 * zeta_1 / 362880.0)
-        t291 = d_zeta_1 * t285 + zeta_1 * (d_zeta_1 * t284 + t290)
-        t256 = t289 + eta_1 * t286 * t288 + eta_1 * t287 * t291
+        t234 = math.nan
+    u_1 = E_1 * t234
+    if t235:
+        t255 = eta_1 * omega_1
+        t256 = math.cos(t255)
+        t257 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
+        t258 = math.sin(t255)
+        t259 = Z_1_1 + Z_0_1 * r / 2.0
+        t260 = d_eta_1 * omega_1 + d_omega_1 * eta_1
+        t261 = d_Z_0_1 * t256 + t257 * t258 / omega_1
+        t262 = t261 + t259 * t260 * t256 / omega_1 - Z_0_1 * t260 * t258
+        t254 = t262 - d_omega_1 * t259 * t258 / omega_1**2
+    elif t233:
+        t263 = J_1 - I_1 * mu_1
+        t264 = f_1_1 + f_0_1 * nu_1
+        t265 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
+        t266 = d_Z_0_1 + d_omega_1 * t263 * t264 / (2.0 * omega_1**2)
+        t267 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
+        t268 = t266 - t263 * t265 / (2.0 * omega_1)
+        t269 = math.exp(-2.0 * eta_1 * omega_1)
+        t270 = Z_0_1 - t263 * t264 / (2.0 * omega_1)
+        t271 = t270 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
+        t272 = (t268 - t264 * t267 / (2.0 * omega_1)) * t269 + t271 * t269
+        t273 = t272 + t263 * t265 / (2.0 * omega_1)
+        t274 = d_omega_1 * t263 * t264 / (2.0 * omega_1**2)
+        t254 = t273 + t264 * t267 / (2.0 * omega_1) - t274
+    elif t236:
+        t275 = zeta_1 / 40320.0 - 0.001388888888888889
+        t276 = zeta_1 * t275 + 0.041666666666666664
+        t277 = zeta_1 * t276 - 0.5
+        t278 = zeta_1 * (d_zeta_1 * t275 + d_zeta_1 * zeta_1 / 40320.0)
+        t279 = zeta_1 * t277 + 1.0
+        t280 = Z_0_1 * (d_zeta_1 * t277 + zeta_1 * (d_zeta_1 * t276 + t278))
+        t281 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t282 = zeta_1 * t281 + 0.008333333333333333
+        t283 = zeta_1 * t282 - 0.16666666666666666
+        t284 = zeta_1 * t283 + 1.0
+        t285 = Z_1_1 + Z_0_1 * r / 2.0
+        t286 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
+        t287 = t280 + d_Z_0_1 * t279 + d_eta_1 * t284 * t285
+        t288 = zeta_1 * (d_zeta_1 * t281 + d_zeta_1 * zeta_1 / 362880.0)
+        t289 = d_zeta_1 * t283 + zeta_1 * (d_zeta_1 * t282 + t288)
+        t254 = t287 + eta_1 * t284 * t286 + eta_1 * t285 * t289
     else:
-        t256 = math.nan
-    d_u_1 = E_1 * t256 + d_E_1 * t236
+        t254 = math.nan
+    d_u_1 = E_1 * t254 + d_E_1 * t234
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t292 = abs(w_2)
-    omega_2 = math.sqrt(t292)
+    t290 = abs(w_2)
+    omega_2 = math.sqrt(t290)
     if w_2 >= 0.0:
-        t293 = d_w_2
+        t291 = d_w_2
     elif not w_2 < 0.0:
-        t293 = math.nan
+        t291 = math.nan
     else:
-        t293 = -d_w_2
-    d_omega_2 = t293 / (2.0 * omega_2)
+        t291 = -d_w_2
+    d_omega_2 = t291 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
     d_nu_2 = d_omega_2 + t68
     mu_2 = p_b / nu_2
     d_mu_2 = d_p_b / nu_2 - d_nu_2 * p_b / nu_2**2
     f_0_2 = f_0_1
     d_f_0_2 = d_f_0_1
-    if t85:
-        t294 = -L / 2.0
-        t295 = t73 + t294
-        eta_2 = t295 * lambda_
+    t292 = t82 <= 0.0
+    if t292:
+        t293 = -L / 2.0
+        t294 = t73 + t293
+        eta_2 = t294 * lambda_
     else:
         eta_2 = 0.0
-    if t85:
-        t296 = -L / 2.0
-        t297 = t73 + t296
-        t298 = -d_X
-        t299 = -d_L / 2.0
-        d_eta_2 = t297 * d_lambda + (t298 + t299) * lambda_
+    if t292:
+        t295 = -L / 2.0
+        t296 = t73 + t295
+        t297 = -d_X
+        t298 = -d_L / 2.0
+        d_eta_2 = t296 * d_lambda + (t297 + t298) * lambda_
     else:
         d_eta_2 = 0.0
-    if t85:
-        t300 = L
-    elif not t84:
-        t300 = math.nan
-    elif t82:
-        t300 = t74
-    elif not t75:
-        t300 = math.nan
+    t300 = t74 > 0.0
+    if t292:
+        t299 = L
+    elif t300:
+        t299 = t74
     else:
-        t300 = 0.0
-    ell_2 = t300 * lambda_
-    if t85:
+        t299 = 0.0
+    ell_2 = t299 * lambda_
+    if t292:
         t301 = d_L
-    elif not t84:
-        t301 = math.nan
-    elif t82:
+    elif t300:
         t302 = d_L / 2.0
         t303 = -d_X
         t301 = t302 + t303
-    elif not t75:
-        t301 = math.nan
     else:
         t301 = 0.0
-    d_ell_2 = t300 * d_lambda + t301 * lambda_
+    d_ell_2 = t299 * d_lambda + t301 * lambda_
     t304 = ell_2**2
     zeta_2_g = w_2 * t304
     d_zeta_2_g = d_w_2 * t304 + 2.0 * d_ell_2 * ell_2 * w_2
@@ -1186,13 +1092,9 @@ def _slope_of_deflection(
         t309 = ell_2 * omega_2
         t310 = math.sin(t309)
         t306 = t310 / omega_2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | t308):
-        t306 = math.nan
     elif t305:
         t311 = math.exp(-2.0 * ell_2 * omega_2)
         t306 = 1.0 / (2.0 * omega_2) - t311 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t306 = math.nan
     elif t308:
         t312 = zeta_2_g / 362880.0 - 0.0001984126984126984
         t313 = zeta_2_g * t312 + 0.008333333333333333
@@ -1208,16 +1110,12 @@ def _slope_of_deflection(
         t319 = math.cos(t318)
         t320 = math.sin(t318)
         t316 = t317 * t319 / omega_2 - d_omega_2 * t320 / omega_2**2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | t308):
-        t316 = math.nan
     elif t305:
         t321 = math.exp(-2.0 * ell_2 * omega_2)
         t322 = d_omega_2 * t321 / (2.0 * omega_2**2)
         t323 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
         t324 = t322 - d_omega_2 / (2.0 * omega_2**2)
         t316 = t324 - t323 * t321 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t316 = math.nan
     elif t308:
         t325 = zeta_2_g / 362880.0 - 0.0001984126984126984
         t326 = zeta_2_g * t325 + 0.008333333333333333
@@ -1237,7 +1135,7 @@ def _slope_of_deflection(
     E_2_h = math.exp(-alpha_2_h * ell_2)
     d_E_2_h = (-alpha_2_h * d_ell_2 - d_alpha_2_h * ell_2) * E_2_h
     t332 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t333 = w_2 < t117
+    t333 = w_2 < t115
     if t332:
         t334 = ell_2**4
         t335 = t62 / 24.0
@@ -1257,15 +1155,11 @@ def _slope_of_deflection(
         t349 = t304 / 2.0 + t334 * t336 + t337 * t340 + t341 * t345
         t350 = ell_2**3
         I_2 = t349 + t346 * t348 - r * t350 / 6.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        I_2 = math.nan
     elif t333:
         t351 = -ell_2 * mu_2
         t352 = math.expm1(t351)
         t353 = -g_2 - t352 / mu_2
         I_2 = t353 / nu_2
-    elif not w_2 >= t117:
-        I_2 = math.nan
     else:
         t355 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
         t356 = zeta_2_h <= 0.01
@@ -1274,14 +1168,10 @@ def _slope_of_deflection(
             t358 = math.sin(t357)
             t359 = math.cos(t357)
             t354 = r * t358 / (2.0 * omega_2) + t359
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t356):
-            t354 = math.nan
         elif t331:
             t360 = 1.0 - nu_2 / (2.0 * omega_2)
             t361 = math.exp(-2.0 * ell_2 * omega_2)
             t354 = t360 * t361 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t354 = math.nan
         elif t356:
             t362 = zeta_2_h / 40320.0 - 0.001388888888888889
             t363 = zeta_2_h * t362 + 0.041666666666666664
@@ -1327,8 +1217,6 @@ def _slope_of_deflection(
         t398 = t395 + 6.0 * d_ell_2 * t372 * t394
         t399 = t398 + 7.0 * d_ell_2 * t375 * t397 - d_r * t386 / 6.0
         d_I_2 = t399 - d_ell_2 * r * t304 / 2.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        d_I_2 = math.nan
     elif t333:
         t400 = -ell_2 * mu_2
         t401 = math.expm1(t400)
@@ -1336,8 +1224,6 @@ def _slope_of_deflection(
         t403 = -g_2 - t401 / mu_2
         t404 = (d_mu_2 * t401 / mu_2**2 - d_g_2 - t402) / nu_2
         d_I_2 = t404 - d_nu_2 * t403 / nu_2**2
-    elif not w_2 >= t117:
-        d_I_2 = math.nan
     else:
         t406 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
         t407 = zeta_2_h <= 0.01
@@ -1349,8 +1235,6 @@ def _slope_of_deflection(
             t412 = r * t410 * t411 / (2.0 * omega_2)
             t413 = d_r * t409 / (2.0 * omega_2) + t412 - t410 * t409
             t405 = t413 - d_omega_2 * r * t409 / (2.0 * omega_2**2)
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t407):
-            t405 = math.nan
         elif t331:
             t414 = d_omega_2 * nu_2 / (2.0 * omega_2**2)
             t415 = math.exp(-2.0 * ell_2 * omega_2)
@@ -1359,8 +1243,6 @@ def _slope_of_deflection(
             t418 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
             t419 = t416 + d_nu_2 / (2.0 * omega_2) + t417 * t418 * t415
             t405 = t419 - d_omega_2 * nu_2 / (2.0 * omega_2**2)
-        elif not zeta_2_h >= -0.01:
-            t405 = math.nan
         elif t407:
             t420 = zeta_2_h / 40320.0 - 0.001388888888888889
             t421 = zeta_2_h * t420 + 0.041666666666666664
@@ -1383,14 +1265,10 @@ def _slope_of_deflection(
             t435 = math.sin(t434)
             t436 = math.cos(t434)
             t433 = r * t435 / (2.0 * omega_2) + t436
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t407):
-            t433 = math.nan
         elif t331:
             t437 = 1.0 - nu_2 / (2.0 * omega_2)
             t438 = math.exp(-2.0 * ell_2 * omega_2)
             t433 = t437 * t438 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t433 = math.nan
         elif t407:
             t439 = zeta_2_h / 40320.0 - 0.001388888888888889
             t440 = zeta_2_h * t439 + 0.041666666666666664
@@ -1428,16 +1306,12 @@ def _slope_of_deflection(
         t456 = Z_1_2 + Z_0_2 * r / 2.0
         t457 = math.sin(t454)
         t451 = Z_0_2 * t455 + t456 * t457 / omega_2
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | t453):
-        t451 = math.nan
     elif t450:
         t458 = J_2 - I_2 * mu_2
         t459 = d + f_0_2 * nu_2
         t460 = Z_0_2 - t458 * t459 / (2.0 * omega_2)
         t461 = math.exp(-2.0 * eta_2 * omega_2)
         t451 = t460 * t461 + t458 * t459 / (2.0 * omega_2)
-    elif not zeta_2 >= -0.01:
-        t451 = math.nan
     elif t453:
         t462 = zeta_2 / 40320.0 - 0.001388888888888889
         t463 = zeta_2 * t462 + 0.041666666666666664
@@ -1462,8 +1336,6 @@ def _slope_of_deflection(
         t478 = d_Z_0_2 * t473 + t474 * t475 / omega_2
         t479 = t478 + t476 * t477 * t473 / omega_2 - Z_0_2 * t477 * t475
         t471 = t479 - d_omega_2 * t476 * t475 / omega_2**2
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | t453):
-        t471 = math.nan
     elif t450:
         t480 = J_2 - I_2 * mu_2
         t481 = d + f_0_2 * nu_2
@@ -1478,8 +1350,6 @@ def _slope_of_deflection(
         t490 = t489 + t480 * t482 / (2.0 * omega_2)
         t491 = d_omega_2 * t480 * t481 / (2.0 * omega_2**2)
         t471 = t490 + t481 * t484 / (2.0 * omega_2) - t491
-    elif not zeta_2 >= -0.01:
-        t471 = math.nan
     elif t453:
         t492 = zeta_2 / 40320.0 - 0.001388888888888889
         t493 = zeta_2 * t492 + 0.041666666666666664
@@ -1577,9 +1447,9 @@ def moment(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -1605,28 +1475,31 @@ def moment(
         f_2_1 = -r*(p_a + p_b)
         f_3_1 = -f_1_1*p_a - f_2_1*r
         eta_1 = Piecewise((lambda*(-L/2 + X), Certainly(L/2 - X <= 0)), (0, True))
-        ell_1 = lambda*Piecewise((L, L/2 - X <= 0), (L/2 + X, L/2 + X > 0), (0, True))
+        ell_1 = lambda*Piecewise((L, Certainly(L/2 - X <= 0)), (L/2 + X, Certainly(L/2 + X >
+            0)), (0, True))
         zeta_1_g = ell_1**2*w_1
         alpha_1_g = Piecewise((mu_1, Certainly(zeta_1_g < -1/100)), (r/2, True))
         E_1_g = exp(-alpha_1_g*ell_1)
-        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, (zeta_1_g > 1/100) &
-            (E_1_g**2*zeta_1_g < 1.0e+20)), (1/(2*omega_1) -
-            exp(-2*ell_1*omega_1)/(2*omega_1), zeta_1_g < -1/100),
+        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, Certainly((zeta_1_g > 1/100) &
+            (E_1_g**2*zeta_1_g < 1.0e+20))), (1/(2*omega_1) -
+            exp(-2*ell_1*omega_1)/(2*omega_1), Certainly(zeta_1_g < -1/100)),
             (ell_1*(zeta_1_g*(zeta_1_g*(zeta_1_g*(zeta_1_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta_1_g <= 1/100))
+            + 1), Certainly(zeta_1_g <= 1/100)))
         zeta_1_h = ell_1**2*w_1
         alpha_1_h = Piecewise((mu_1, Certainly(zeta_1_h < -1/100)), (r/2, True))
         E_1_h = exp(-alpha_1_h*ell_1)
         I_1 = Piecewise((ell_1**7*(-p_a**2*r/1680 + p_a*r**3/1260 - r**5/5040) +
             ell_1**6*(p_a**2/720 - p_a*r**2/240 + r**4/720) + ell_1**5*(p_a*r/60 - r**3/120)
-            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2, ell_1*(sqrt(p_a) +
-            r) < 1/100), ((-g_1 - expm1(-ell_1*mu_1)/mu_1)/nu_1, w_1 < -r**2/8),
+            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2,
+            Certainly(ell_1*(sqrt(p_a) + r) < 1/100)), ((-g_1 -
+            expm1(-ell_1*mu_1)/mu_1)/nu_1, Certainly(w_1 < -r**2/8)),
             ((-E_1_h*Piecewise((cos(ell_1*omega_1) + r*sin(ell_1*omega_1)/(2*omega_1),
-            (zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20)), (nu_1/(2*omega_1) +
-            (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1), zeta_1_h < -1/100),
+            Certainly((zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20))),
+            (nu_1/(2*omega_1) + (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1),
+            Certainly(zeta_1_h < -1/100)),
             (ell_1*r*(zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/362880 - 1/5040) + 1/120) -
             1/6) + 1)/2 + zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, zeta_1_h <= 1/100)) + 1)/p_a, True))
+            1/2) + 1, Certainly(zeta_1_h <= 1/100))) + 1)/p_a, True))
         J_1 = I_1*r + g_1
         Y_0_1 = -EI*f_2_1*lambda**2
         Y_1_1 = -EI*f_3_1*lambda**2
@@ -1636,13 +1509,13 @@ def moment(
         alpha_1 = Piecewise((mu_1, Certainly(zeta_1 < -1/100)), (r/2, True))
         E_1 = exp(-alpha_1*eta_1)
         u_1 = E_1*Piecewise((Z_0_1*cos(eta_1*omega_1) + (Z_0_1*r/2 +
-            Z_1_1)*sin(eta_1*omega_1)/omega_1, (zeta_1 > 1/100) & (E_1**2*zeta_1 <
-            1.0e+20)), (-EI*lambda**2*mu_1**2*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
+            Z_1_1)*sin(eta_1*omega_1)/omega_1, Certainly((zeta_1 > 1/100) & (E_1**2*zeta_1 <
+            1.0e+20))), (-EI*lambda**2*mu_1**2*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
             f_1_1)/(2*omega_1) + (EI*lambda**2*mu_1**2*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1) + Z_0_1)*exp(-2*eta_1*omega_1), zeta_1 < -1/100),
+            f_1_1)/(2*omega_1) + Z_0_1)*exp(-2*eta_1*omega_1), Certainly(zeta_1 < -1/100)),
             (Z_0_1*(zeta_1*(zeta_1*(zeta_1*(zeta_1/40320 - 1/720) + 1/24) - 1/2) + 1) +
             eta_1*(Z_0_1*r/2 + Z_1_1)*(zeta_1*(zeta_1*(zeta_1*(zeta_1/362880 - 1/5040) +
-            1/120) - 1/6) + 1), zeta_1 <= 1/100))
+            1/120) - 1/6) + 1), Certainly(zeta_1 <= 1/100)))
         w_2 = p_b - r**2/4
         omega_2 = sqrt(Abs(w_2))
         nu_2 = omega_2 + r/2
@@ -1651,28 +1524,31 @@ def moment(
         f_2_2 = -r*(p_a + p_b)
         f_3_2 = -d*p_b - f_2_2*r
         eta_2 = Piecewise((lambda*(-L/2 - X), Certainly(L/2 + X <= 0)), (0, True))
-        ell_2 = lambda*Piecewise((L, L/2 + X <= 0), (L/2 - X, L/2 - X > 0), (0, True))
+        ell_2 = lambda*Piecewise((L, Certainly(L/2 + X <= 0)), (L/2 - X, Certainly(L/2 - X >
+            0)), (0, True))
         zeta_2_g = ell_2**2*w_2
         alpha_2_g = Piecewise((mu_2, Certainly(zeta_2_g < -1/100)), (r/2, True))
         E_2_g = exp(-alpha_2_g*ell_2)
-        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, (zeta_2_g > 1/100) &
-            (E_2_g**2*zeta_2_g < 1.0e+20)), (1/(2*omega_2) -
-            exp(-2*ell_2*omega_2)/(2*omega_2), zeta_2_g < -1/100),
+        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, Certainly((zeta_2_g > 1/100) &
+            (E_2_g**2*zeta_2_g < 1.0e+20))), (1/(2*omega_2) -
+            exp(-2*ell_2*omega_2)/(2*omega_2), Certainly(zeta_2_g < -1/100)),
             (ell_2*(zeta_2_g*(zeta_2_g*(zeta_2_g*(zeta_2_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta_2_g <= 1/100))
+            + 1), Certainly(zeta_2_g <= 1/100)))
         zeta_2_h = ell_2**2*w_2
         alpha_2_h = Piecewise((mu_2, Certainly(zeta_2_h < -1/100)), (r/2, True))
         E_2_h = exp(-alpha_2_h*ell_2)
         I_2 = Piecewise((ell_2**7*(-p_b**2*r/1680 + p_b*r**3/1260 - r**5/5040) +
             ell_2**6*(p_b**2/720 - p_b*r**2/240 + r**4/720) + ell_2**5*(p_b*r/60 - r**3/120)
-            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2, ell_2*(sqrt(p_b) +
-            r) < 1/100), ((-g_2 - expm1(-ell_2*mu_2)/mu_2)/nu_2, w_2 < -r**2/8),
+            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2,
+            Certainly(ell_2*(sqrt(p_b) + r) < 1/100)), ((-g_2 -
+            expm1(-ell_2*mu_2)/mu_2)/nu_2, Certainly(w_2 < -r**2/8)),
             ((-E_2_h*Piecewise((cos(ell_2*omega_2) + r*sin(ell_2*omega_2)/(2*omega_2),
-            (zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20)), (nu_2/(2*omega_2) +
-            (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2), zeta_2_h < -1/100),
+            Certainly((zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20))),
+            (nu_2/(2*omega_2) + (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2),
+            Certainly(zeta_2_h < -1/100)),
             (ell_2*r*(zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/362880 - 1/5040) + 1/120) -
             1/6) + 1)/2 + zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, zeta_2_h <= 1/100)) + 1)/p_b, True))
+            1/2) + 1, Certainly(zeta_2_h <= 1/100))) + 1)/p_b, True))
         J_2 = I_2*r + g_2
         Y_0_2 = -EI*f_2_2*lambda**2
         Y_1_2 = -EI*f_3_2*lambda**2
@@ -1682,13 +1558,13 @@ def moment(
         alpha_2 = Piecewise((mu_2, Certainly(zeta_2 < -1/100)), (r/2, True))
         E_2 = exp(-alpha_2*eta_2)
         u_2 = E_2*Piecewise((Z_0_2*cos(eta_2*omega_2) + (Z_0_2*r/2 +
-            Z_1_2)*sin(eta_2*omega_2)/omega_2, (zeta_2 > 1/100) & (E_2**2*zeta_2 <
-            1.0e+20)), (-EI*lambda**2*mu_2**2*(d + f_0_2*nu_2)*(-I_2*mu_2 + J_2)/(2*omega_2)
-            + (EI*lambda**2*mu_2**2*(d + f_0_2*nu_2)*(-I_2*mu_2 + J_2)/(2*omega_2) +
-            Z_0_2)*exp(-2*eta_2*omega_2), zeta_2 < -1/100),
+            Z_1_2)*sin(eta_2*omega_2)/omega_2, Certainly((zeta_2 > 1/100) & (E_2**2*zeta_2 <
+            1.0e+20))), (-EI*lambda**2*mu_2**2*(d + f_0_2*nu_2)*(-I_2*mu_2 +
+            J_2)/(2*omega_2) + (EI*lambda**2*mu_2**2*(d + f_0_2*nu_2)*(-I_2*mu_2 +
+            J_2)/(2*omega_2) + Z_0_2)*exp(-2*eta_2*omega_2), Certainly(zeta_2 < -1/100)),
             (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320 - 1/720) + 1/24) - 1/2) + 1) +
             eta_2*(Z_0_2*r/2 + Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) +
-            1/120) - 1/6) + 1), zeta_2 <= 1/100))
+            1/120) - 1/6) + 1), Certainly(zeta_2 <= 1/100)))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1706,7 +1582,7 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 636
+    Operations: 587
     """
     return _call("moment", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
 
@@ -1738,12 +1614,8 @@ def _setup_of_moment(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -1816,144 +1688,122 @@ def _value_of_moment(
     else:
         eta_1 = 0.0
     t6 = X + t0
-    t7 = t6 <= 0.0
     if t3:
         t5 = L
-    elif not t2 > 0.0:
-        t5 = math.nan
     elif t6 > 0.0:
         t5 = t6
-    elif not t7:
-        t5 = math.nan
     else:
         t5 = 0.0
     ell_1 = lambda_ * t5
-    t8 = ell_1**2
-    zeta_1_g = w_1 * t8
-    t9 = zeta_1_g < -0.01
-    if t9:
+    t7 = ell_1**2
+    zeta_1_g = w_1 * t7
+    t8 = zeta_1_g < -0.01
+    if t8:
         alpha_1_g = mu_1
     else:
-        t10 = r / 2.0
-        alpha_1_g = t10
+        t9 = r / 2.0
+        alpha_1_g = t9
     E_1_g = math.exp(-alpha_1_g * ell_1)
     if (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20):
-        t12 = ell_1 * omega_1
-        t13 = math.sin(t12)
-        t11 = t13 / omega_1
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | (zeta_1_g <= 0.01)):
-        t11 = math.nan
-    elif t9:
-        t14 = math.exp(-2.0 * ell_1 * omega_1)
-        t11 = 1.0 / (2.0 * omega_1) - t14 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t11 = math.nan
+        t11 = ell_1 * omega_1
+        t12 = math.sin(t11)
+        t10 = t12 / omega_1
+    elif t8:
+        t13 = math.exp(-2.0 * ell_1 * omega_1)
+        t10 = 1.0 / (2.0 * omega_1) - t13 / (2.0 * omega_1)
     elif zeta_1_g <= 0.01:
-        t15 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
-        t16 = zeta_1_g * (t15 + 0.008333333333333333) - 0.16666666666666666
-        t11 = ell_1 * (zeta_1_g * t16 + 1.0)
+        t14 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
+        t15 = zeta_1_g * (t14 + 0.008333333333333333) - 0.16666666666666666
+        t10 = ell_1 * (zeta_1_g * t15 + 1.0)
     else:
-        t11 = math.nan
-    g_1 = E_1_g * t11
+        t10 = math.nan
+    g_1 = E_1_g * t10
     zeta_1_h = zeta_1_g
-    t17 = zeta_1_h < -0.01
-    if t17:
+    t16 = zeta_1_h < -0.01
+    if t16:
         alpha_1_h = mu_1
     else:
-        t18 = r / 2.0
-        alpha_1_h = t18
+        t17 = r / 2.0
+        alpha_1_h = t17
     E_1_h = math.exp(-alpha_1_h * ell_1)
-    t19 = r**2
-    t20 = -t19 / 8.0
+    t18 = r**2
+    t19 = -t18 / 8.0
     if ell_1 * (r + math.sqrt(p_a)) < 0.01:
-        t21 = t19 / 24.0
-        t22 = r**3
-        t23 = -t22 / 120.0
-        t24 = t8 / 2.0 + ell_1**4 * (t21 - p_a / 24.0)
-        t25 = p_a**2
-        t26 = r**4 / 720.0
-        t27 = ell_1**6 * (t25 / 720.0 + t26 - p_a * t19 / 240.0)
-        t28 = -r**5 / 5040.0
-        t29 = ell_1**7 * (p_a * t22 / 1260.0 + t28 - r * t25 / 1680.0)
-        t30 = t24 + ell_1**5 * (p_a * r / 60.0 + t23) + t27 + t29
-        I_1 = t30 - r * ell_1**3 / 6.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        I_1 = math.nan
-    elif w_1 < t20:
+        t20 = t18 / 24.0
+        t21 = r**3
+        t22 = -t21 / 120.0
+        t23 = t7 / 2.0 + ell_1**4 * (t20 - p_a / 24.0)
+        t24 = p_a**2
+        t25 = r**4 / 720.0
+        t26 = ell_1**6 * (t24 / 720.0 + t25 - p_a * t18 / 240.0)
+        t27 = -r**5 / 5040.0
+        t28 = ell_1**7 * (p_a * t21 / 1260.0 + t27 - r * t24 / 1680.0)
+        t29 = t23 + ell_1**5 * (p_a * r / 60.0 + t22) + t26 + t28
+        I_1 = t29 - r * ell_1**3 / 6.0
+    elif w_1 < t19:
         I_1 = (-g_1 - math.expm1(-ell_1 * mu_1) / mu_1) / nu_1
     else:
         if (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20):
-            t32 = ell_1 * omega_1
-            t33 = math.sin(t32)
-            t31 = r * t33 / (2.0 * omega_1) + math.cos(t32)
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | (zeta_1_h <= 0.01)):
-            t31 = math.nan
-        elif t17:
-            t34 = math.exp(-2.0 * ell_1 * omega_1)
-            t35 = (1.0 - nu_1 / (2.0 * omega_1)) * t34
-            t31 = t35 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t31 = math.nan
+            t31 = ell_1 * omega_1
+            t32 = math.sin(t31)
+            t30 = r * t32 / (2.0 * omega_1) + math.cos(t31)
+        elif t16:
+            t33 = math.exp(-2.0 * ell_1 * omega_1)
+            t34 = (1.0 - nu_1 / (2.0 * omega_1)) * t33
+            t30 = t34 + nu_1 / (2.0 * omega_1)
         elif zeta_1_h <= 0.01:
-            t36 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
-            t37 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
-            t38 = zeta_1_h * (t37 + 0.008333333333333333)
-            t39 = ell_1 * r * (zeta_1_h * (t38 - 0.16666666666666666) + 1.0)
-            t40 = zeta_1_h * (zeta_1_h * (t36 + 0.041666666666666664) - 0.5)
-            t31 = t40 + t39 / 2.0 + 1.0
+            t35 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
+            t36 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
+            t37 = zeta_1_h * (t36 + 0.008333333333333333)
+            t38 = ell_1 * r * (zeta_1_h * (t37 - 0.16666666666666666) + 1.0)
+            t39 = zeta_1_h * (zeta_1_h * (t35 + 0.041666666666666664) - 0.5)
+            t30 = t39 + t38 / 2.0 + 1.0
         else:
-            t31 = math.nan
-        I_1 = (1.0 - E_1_h * t31) / p_a
+            t30 = math.nan
+        I_1 = (1.0 - E_1_h * t30) / p_a
     J_1 = g_1 + r * I_1
     Z_0_1 = Y_1_1 * I_1 + Y_0_1 * J_1
     Z_1_1 = Y_1_1 * g_1 - Y_0_1 * p_a * I_1
     zeta_1 = w_1 * eta_1**2
-    t41 = zeta_1 < -0.01
-    if t41:
+    t40 = zeta_1 < -0.01
+    if t40:
         alpha_1 = mu_1
     else:
-        t42 = r / 2.0
-        alpha_1 = t42
+        t41 = r / 2.0
+        alpha_1 = t41
     E_1 = math.exp(-alpha_1 * eta_1)
     if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
-        t44 = eta_1 * omega_1
-        t45 = Z_1_1 + r / 2.0 * Z_0_1
-        t43 = math.cos(t44) * Z_0_1 + math.sin(t44) / omega_1 * t45
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | (zeta_1 <= 0.01)):
-        t43 = math.nan
-    elif t41:
-        t46 = lambda_**2
-        t47 = mu_1**2
-        t48 = f_1_1 + f_0_1 * nu_1
-        t49 = J_1 - mu_1 * I_1
-        t50 = Z_0_1 + EI * t46 * t47 * t48 / (2.0 * omega_1) * t49
-        t51 = EI * t46 * t47 * t48 / (2.0 * omega_1) * t49
-        t43 = math.exp(-2.0 * eta_1 * omega_1) * t50 - t51
-    elif not zeta_1 >= -0.01:
-        t43 = math.nan
+        t43 = eta_1 * omega_1
+        t44 = Z_1_1 + r / 2.0 * Z_0_1
+        t42 = math.cos(t43) * Z_0_1 + math.sin(t43) / omega_1 * t44
+    elif t40:
+        t45 = lambda_**2
+        t46 = mu_1**2
+        t47 = f_1_1 + f_0_1 * nu_1
+        t48 = J_1 - mu_1 * I_1
+        t49 = Z_0_1 + EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
+        t50 = EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
+        t42 = math.exp(-2.0 * eta_1 * omega_1) * t49 - t50
     elif zeta_1 <= 0.01:
-        t52 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
-        t53 = zeta_1 * (zeta_1 * (t52 + 0.041666666666666664) - 0.5) + 1.0
-        t54 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
-        t55 = zeta_1 * (t54 + 0.008333333333333333) - 0.16666666666666666
-        t56 = Z_1_1 + r / 2.0 * Z_0_1
-        t43 = t53 * Z_0_1 + eta_1 * (zeta_1 * t55 + 1.0) * t56
+        t51 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
+        t52 = zeta_1 * (zeta_1 * (t51 + 0.041666666666666664) - 0.5) + 1.0
+        t53 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
+        t54 = zeta_1 * (t53 + 0.008333333333333333) - 0.16666666666666666
+        t55 = Z_1_1 + r / 2.0 * Z_0_1
+        t42 = t52 * Z_0_1 + eta_1 * (zeta_1 * t54 + 1.0) * t55
     else:
-        t43 = math.nan
-    u_1 = E_1 * t43
-    if t7:
+        t42 = math.nan
+    u_1 = E_1 * t42
+    t56 = t6 <= 0.0
+    if t56:
         t57 = -L / 2.0
         eta_2 = lambda_ * (t1 + t57)
     else:
         eta_2 = 0.0
-    if t7:
+    if t56:
         t58 = L
-    elif not t6 > 0.0:
-        t58 = math.nan
     elif t2 > 0.0:
         t58 = t2
-    elif not t3:
-        t58 = math.nan
     else:
         t58 = 0.0
     ell_2 = lambda_ * t58
@@ -1970,13 +1820,9 @@ def _value_of_moment(
         t63 = ell_2 * omega_2
         t64 = math.sin(t63)
         t62 = t64 / omega_2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | (zeta_2_g <= 0.01)):
-        t62 = math.nan
     elif t60:
         t65 = math.exp(-2.0 * ell_2 * omega_2)
         t62 = 1.0 / (2.0 * omega_2) - t65 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t62 = math.nan
     elif zeta_2_g <= 0.01:
         t66 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
         t67 = zeta_2_g * (t66 + 0.008333333333333333) - 0.16666666666666666
@@ -1993,34 +1839,28 @@ def _value_of_moment(
         alpha_2_h = t69
     E_2_h = math.exp(-alpha_2_h * ell_2)
     if ell_2 * (r + math.sqrt(p_b)) < 0.01:
-        t70 = t19 / 24.0
+        t70 = t18 / 24.0
         t71 = r**3
         t72 = -t71 / 120.0
         t73 = t59 / 2.0 + ell_2**4 * (t70 - p_b / 24.0)
         t74 = p_b**2
         t75 = r**4 / 720.0
-        t76 = ell_2**6 * (t74 / 720.0 + t75 - p_b * t19 / 240.0)
+        t76 = ell_2**6 * (t74 / 720.0 + t75 - p_b * t18 / 240.0)
         t77 = -r**5 / 5040.0
         t78 = ell_2**7 * (p_b * t71 / 1260.0 + t77 - r * t74 / 1680.0)
         t79 = t73 + ell_2**5 * (p_b * r / 60.0 + t72) + t76 + t78
         I_2 = t79 - r * ell_2**3 / 6.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        I_2 = math.nan
-    elif w_2 < t20:
+    elif w_2 < t19:
         I_2 = (-g_2 - math.expm1(-ell_2 * mu_2) / mu_2) / nu_2
     else:
         if (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20):
             t81 = ell_2 * omega_2
             t82 = math.sin(t81)
             t80 = r * t82 / (2.0 * omega_2) + math.cos(t81)
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | (zeta_2_h <= 0.01)):
-            t80 = math.nan
         elif t68:
             t83 = math.exp(-2.0 * ell_2 * omega_2)
             t84 = (1.0 - nu_2 / (2.0 * omega_2)) * t83
             t80 = t84 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t80 = math.nan
         elif zeta_2_h <= 0.01:
             t85 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
             t86 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
@@ -2046,8 +1886,6 @@ def _value_of_moment(
         t93 = eta_2 * omega_2
         t94 = Z_1_2 + r / 2.0 * Z_0_2
         t92 = math.cos(t93) * Z_0_2 + math.sin(t93) / omega_2 * t94
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | (zeta_2 <= 0.01)):
-        t92 = math.nan
     elif t90:
         t95 = lambda_**2
         t96 = mu_2**2
@@ -2056,8 +1894,6 @@ def _value_of_moment(
         t99 = Z_0_2 + EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
         t100 = EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
         t92 = math.exp(-2.0 * eta_2 * omega_2) * t99 - t100
-    elif not zeta_2 >= -0.01:
-        t92 = math.nan
     elif zeta_2 <= 0.01:
         t101 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
         t102 = zeta_2 * (zeta_2 * (t101 + 0.041666666666666664) - 0.5) + 1.0
@@ -2137,13 +1973,9 @@ def _slope_of_moment(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -2162,13 +1994,9 @@ def _slope_of_moment(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -2282,391 +2110,345 @@ def _slope_of_moment(
         d_eta_1 = t81 * d_lambda + (d_X + t82) * lambda_
     else:
         d_eta_1 = 0.0
-    t84 = t76 > 0.0
-    t85 = X + t74
-    t86 = t85 > 0.0
-    t87 = t85 <= 0.0
+    t84 = X + t74
+    t85 = t84 > 0.0
     if t77:
         t83 = L
-    elif not t84:
-        t83 = math.nan
-    elif t86:
-        t83 = t85
-    elif not t87:
-        t83 = math.nan
+    elif t85:
+        t83 = t84
     else:
         t83 = 0.0
     ell_1 = t83 * lambda_
     if t77:
-        t88 = d_L
-    elif not t84:
-        t88 = math.nan
-    elif t86:
-        t89 = d_L / 2.0
-        t88 = d_X + t89
-    elif not t87:
-        t88 = math.nan
+        t86 = d_L
+    elif t85:
+        t87 = d_L / 2.0
+        t86 = d_X + t87
     else:
-        t88 = 0.0
-    d_ell_1 = t83 * d_lambda + t88 * lambda_
-    t90 = ell_1**2
-    zeta_1_g = w_1 * t90
-    d_zeta_1_g = d_w_1 * t90 + 2.0 * d_ell_1 * ell_1 * w_1
-    t91 = zeta_1_g < -0.01
-    alpha_1_g = mu_1 if t91 else t67
-    d_alpha_1_g = d_mu_1 if t91 else t68
+        t86 = 0.0
+    d_ell_1 = t83 * d_lambda + t86 * lambda_
+    t88 = ell_1**2
+    zeta_1_g = w_1 * t88
+    d_zeta_1_g = d_w_1 * t88 + 2.0 * d_ell_1 * ell_1 * w_1
+    t89 = zeta_1_g < -0.01
+    alpha_1_g = mu_1 if t89 else t67
+    d_alpha_1_g = d_mu_1 if t89 else t68
     E_1_g = math.exp(-alpha_1_g * ell_1)
     d_E_1_g = (-alpha_1_g * d_ell_1 - d_alpha_1_g * ell_1) * E_1_g
-    t93 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
-    t94 = zeta_1_g <= 0.01
-    if t93:
-        t95 = ell_1 * omega_1
-        t96 = math.sin(t95)
-        t92 = t96 / omega_1
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | t94):
-        t92 = math.nan
-    elif t91:
-        t97 = math.exp(-2.0 * ell_1 * omega_1)
-        t92 = 1.0 / (2.0 * omega_1) - t97 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t92 = math.nan
-    elif t94:
-        t98 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t99 = zeta_1_g * t98 + 0.008333333333333333
-        t100 = zeta_1_g * t99 - 0.16666666666666666
-        t101 = zeta_1_g * t100 + 1.0
-        t92 = ell_1 * t101
+    t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
+    t92 = zeta_1_g <= 0.01
+    if t91:
+        t93 = ell_1 * omega_1
+        t94 = math.sin(t93)
+        t90 = t94 / omega_1
+    elif t89:
+        t95 = math.exp(-2.0 * ell_1 * omega_1)
+        t90 = 1.0 / (2.0 * omega_1) - t95 / (2.0 * omega_1)
+    elif t92:
+        t96 = zeta_1_g / 362880.0 - 0.0001984126984126984
+        t97 = zeta_1_g * t96 + 0.008333333333333333
+        t98 = zeta_1_g * t97 - 0.16666666666666666
+        t99 = zeta_1_g * t98 + 1.0
+        t90 = ell_1 * t99
     else:
-        t92 = math.nan
-    g_1 = E_1_g * t92
-    if t93:
-        t103 = d_ell_1 * omega_1 + d_omega_1 * ell_1
-        t104 = ell_1 * omega_1
-        t105 = math.cos(t104)
-        t106 = math.sin(t104)
-        t102 = t103 * t105 / omega_1 - d_omega_1 * t106 / omega_1**2
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | t94):
-        t102 = math.nan
-    elif t91:
-        t107 = math.exp(-2.0 * ell_1 * omega_1)
-        t108 = d_omega_1 * t107 / (2.0 * omega_1**2)
-        t109 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
-        t110 = t108 - d_omega_1 / (2.0 * omega_1**2)
-        t102 = t110 - t109 * t107 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t102 = math.nan
-    elif t94:
-        t111 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t112 = zeta_1_g * t111 + 0.008333333333333333
-        t113 = zeta_1_g * t112 - 0.16666666666666666
-        t114 = zeta_1_g * t113 + 1.0
-        t115 = d_zeta_1_g * t111 + d_zeta_1_g * zeta_1_g / 362880.0
-        t116 = zeta_1_g * (d_zeta_1_g * t112 + zeta_1_g * t115)
-        t102 = d_ell_1 * t114 + ell_1 * (d_zeta_1_g * t113 + t116)
+        t90 = math.nan
+    g_1 = E_1_g * t90
+    if t91:
+        t101 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+        t102 = ell_1 * omega_1
+        t103 = math.cos(t102)
+        t104 = math.sin(t102)
+        t100 = t101 * t103 / omega_1 - d_omega_1 * t104 / omega_1**2
+    elif t89:
+        t105 = math.exp(-2.0 * ell_1 * omega_1)
+        t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
+        t107 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+        t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
+        t100 = t108 - t107 * t105 / (2.0 * omega_1)
+    elif t92:
+        t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
+        t110 = zeta_1_g * t109 + 0.008333333333333333
+        t111 = zeta_1_g * t110 - 0.16666666666666666
+        t112 = zeta_1_g * t111 + 1.0
+        t113 = d_zeta_1_g * t109 + d_zeta_1_g * zeta_1_g / 362880.0
+        t114 = zeta_1_g * (d_zeta_1_g * t110 + zeta_1_g * t113)
+        t100 = d_ell_1 * t112 + ell_1 * (d_zeta_1_g * t111 + t114)
     else:
-        t102 = math.nan
-    d_g_1 = E_1_g * t102 + d_E_1_g * t92
+        t100 = math.nan
+    d_g_1 = E_1_g * t100 + d_E_1_g * t90
     zeta_1_h = zeta_1_g
     d_zeta_1_h = d_zeta_1_g
-    t117 = zeta_1_h < -0.01
-    alpha_1_h = mu_1 if t117 else t67
-    d_alpha_1_h = d_mu_1 if t117 else t68
+    t115 = zeta_1_h < -0.01
+    alpha_1_h = mu_1 if t115 else t67
+    d_alpha_1_h = d_mu_1 if t115 else t68
     E_1_h = math.exp(-alpha_1_h * ell_1)
     d_E_1_h = (-alpha_1_h * d_ell_1 - d_alpha_1_h * ell_1) * E_1_h
-    t118 = ell_1 * (r + math.sqrt(p_a)) < 0.01
-    t119 = -t62 / 8.0
-    t120 = w_1 < t119
-    if t118:
-        t121 = ell_1**4
-        t122 = t62 / 24.0
-        t123 = t122 - p_a / 24.0
-        t124 = ell_1**5
-        t125 = r**3
-        t126 = -t125 / 120.0
-        t127 = p_a * r / 60.0 + t126
-        t128 = ell_1**6
-        t129 = p_a**2
-        t130 = r**4
-        t131 = t130 / 720.0
-        t132 = t129 / 720.0 + t131 - p_a * t62 / 240.0
-        t133 = ell_1**7
-        t134 = -r**5 / 5040.0
-        t135 = p_a * t125 / 1260.0 + t134 - r * t129 / 1680.0
-        t136 = t90 / 2.0 + t121 * t123 + t124 * t127 + t128 * t132
-        t137 = ell_1**3
-        I_1 = t136 + t133 * t135 - r * t137 / 6.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        I_1 = math.nan
-    elif t120:
-        t138 = -ell_1 * mu_1
-        t139 = math.expm1(t138)
-        t140 = -g_1 - t139 / mu_1
-        I_1 = t140 / nu_1
-    elif not w_1 >= t119:
-        I_1 = math.nan
+    t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
+    t117 = -t62 / 8.0
+    t118 = w_1 < t117
+    if t116:
+        t119 = ell_1**4
+        t120 = t62 / 24.0
+        t121 = t120 - p_a / 24.0
+        t122 = ell_1**5
+        t123 = r**3
+        t124 = -t123 / 120.0
+        t125 = p_a * r / 60.0 + t124
+        t126 = ell_1**6
+        t127 = p_a**2
+        t128 = r**4
+        t129 = t128 / 720.0
+        t130 = t127 / 720.0 + t129 - p_a * t62 / 240.0
+        t131 = ell_1**7
+        t132 = -r**5 / 5040.0
+        t133 = p_a * t123 / 1260.0 + t132 - r * t127 / 1680.0
+        t134 = t88 / 2.0 + t119 * t121 + t122 * t125 + t126 * t130
+        t135 = ell_1**3
+        I_1 = t134 + t131 * t133 - r * t135 / 6.0
+    elif t118:
+        t136 = -ell_1 * mu_1
+        t137 = math.expm1(t136)
+        t138 = -g_1 - t137 / mu_1
+        I_1 = t138 / nu_1
     else:
-        t142 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t143 = zeta_1_h <= 0.01
-        if t142:
-            t144 = ell_1 * omega_1
-            t145 = math.sin(t144)
-            t146 = math.cos(t144)
-            t141 = r * t145 / (2.0 * omega_1) + t146
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t143):
-            t141 = math.nan
-        elif t117:
-            t147 = 1.0 - nu_1 / (2.0 * omega_1)
-            t148 = math.exp(-2.0 * ell_1 * omega_1)
-            t141 = t147 * t148 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t141 = math.nan
-        elif t143:
-            t149 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t150 = zeta_1_h * t149 + 0.041666666666666664
-            t151 = zeta_1_h * t150 - 0.5
-            t152 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t153 = zeta_1_h * t152 + 0.008333333333333333
-            t154 = zeta_1_h * t153 - 0.16666666666666666
-            t155 = zeta_1_h * t154 + 1.0
-            t141 = zeta_1_h * t151 + ell_1 * r * t155 / 2.0 + 1.0
+        t140 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
+        t141 = zeta_1_h <= 0.01
+        if t140:
+            t142 = ell_1 * omega_1
+            t143 = math.sin(t142)
+            t144 = math.cos(t142)
+            t139 = r * t143 / (2.0 * omega_1) + t144
+        elif t115:
+            t145 = 1.0 - nu_1 / (2.0 * omega_1)
+            t146 = math.exp(-2.0 * ell_1 * omega_1)
+            t139 = t145 * t146 + nu_1 / (2.0 * omega_1)
+        elif t141:
+            t147 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t148 = zeta_1_h * t147 + 0.041666666666666664
+            t149 = zeta_1_h * t148 - 0.5
+            t150 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t151 = zeta_1_h * t150 + 0.008333333333333333
+            t152 = zeta_1_h * t151 - 0.16666666666666666
+            t153 = zeta_1_h * t152 + 1.0
+            t139 = zeta_1_h * t149 + ell_1 * r * t153 / 2.0 + 1.0
         else:
-            t141 = math.nan
-        t156 = 1.0 - E_1_h * t141
-        I_1 = t156 / p_a
-    if t118:
-        t157 = ell_1**4
-        t158 = d_r * r / 12.0
-        t159 = ell_1**5
-        t160 = -d_r * t62 / 40.0
-        t161 = t159 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t160)
-        t162 = ell_1**6
-        t163 = r**3
-        t164 = d_r * t163 / 180.0
-        t165 = t164 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
-        t166 = d_ell_1 * ell_1 + t157 * (t158 - d_p_a / 24.0) + t161
-        t167 = ell_1**7
-        t168 = r**4
-        t169 = -d_r * t168 / 1008.0
-        t170 = p_a**2
-        t171 = d_p_a * t163 / 1260.0 + d_r * p_a * t62 / 420.0 + t169
-        t172 = t167 * (t171 - d_r * t170 / 1680.0 - d_p_a * p_a * r / 840.0)
-        t173 = ell_1**3
-        t174 = t62 / 24.0
-        t175 = t174 - p_a / 24.0
-        t176 = t166 + t162 * (t165 - d_r * p_a * r / 120.0) + t172
-        t177 = -t163 / 120.0
-        t178 = p_a * r / 60.0 + t177
-        t179 = t176 + 4.0 * d_ell_1 * t173 * t175
-        t180 = t168 / 720.0
-        t181 = t170 / 720.0 + t180 - p_a * t62 / 240.0
-        t182 = t179 + 5.0 * d_ell_1 * t157 * t178
-        t183 = -r**5 / 5040.0
-        t184 = p_a * t163 / 1260.0 + t183 - r * t170 / 1680.0
-        t185 = t182 + 6.0 * d_ell_1 * t159 * t181
-        t186 = t185 + 7.0 * d_ell_1 * t162 * t184 - d_r * t173 / 6.0
-        d_I_1 = t186 - d_ell_1 * r * t90 / 2.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        d_I_1 = math.nan
-    elif t120:
-        t187 = -ell_1 * mu_1
-        t188 = math.expm1(t187)
-        t189 = mu_1**2
-        t190 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t187) / mu_1
-        t191 = -g_1 - t188 / mu_1
-        t192 = (d_mu_1 * t188 / t189 - d_g_1 - t190) / nu_1
-        d_I_1 = t192 - d_nu_1 * t191 / nu_1**2
-    elif not w_1 >= t119:
-        d_I_1 = math.nan
+            t139 = math.nan
+        t154 = 1.0 - E_1_h * t139
+        I_1 = t154 / p_a
+    if t116:
+        t155 = ell_1**4
+        t156 = d_r * r / 12.0
+        t157 = ell_1**5
+        t158 = -d_r * t62 / 40.0
+        t159 = t157 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t158)
+        t160 = ell_1**6
+        t161 = r**3
+        t162 = d_r * t161 / 180.0
+        t163 = t162 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
+        t164 = d_ell_1 * ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
+        t165 = ell_1**7
+        t166 = r**4
+        t167 = -d_r * t166 / 1008.0
+        t168 = p_a**2
+        t169 = d_p_a * t161 / 1260.0 + d_r * p_a * t62 / 420.0 + t167
+        t170 = t165 * (t169 - d_r * t168 / 1680.0 - d_p_a * p_a * r / 840.0)
+        t171 = ell_1**3
+        t172 = t62 / 24.0
+        t173 = t172 - p_a / 24.0
+        t174 = t164 + t160 * (t163 - d_r * p_a * r / 120.0) + t170
+        t175 = -t161 / 120.0
+        t176 = p_a * r / 60.0 + t175
+        t177 = t174 + 4.0 * d_ell_1 * t171 * t173
+        t178 = t166 / 720.0
+        t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
+        t180 = t177 + 5.0 * d_ell_1 * t155 * t176
+        t181 = -r**5 / 5040.0
+        t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
+        t183 = t180 + 6.0 * d_ell_1 * t157 * t179
+        t184 = t183 + 7.0 * d_ell_1 * t160 * t182 - d_r * t171 / 6.0
+        d_I_1 = t184 - d_ell_1 * r * t88 / 2.0
+    elif t118:
+        t185 = -ell_1 * mu_1
+        t186 = math.expm1(t185)
+        t187 = mu_1**2
+        t188 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t185) / mu_1
+        t189 = -g_1 - t186 / mu_1
+        t190 = (d_mu_1 * t186 / t187 - d_g_1 - t188) / nu_1
+        d_I_1 = t190 - d_nu_1 * t189 / nu_1**2
     else:
-        t194 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t195 = zeta_1_h <= 0.01
-        if t194:
-            t196 = ell_1 * omega_1
-            t197 = math.sin(t196)
-            t198 = d_ell_1 * omega_1 + d_omega_1 * ell_1
-            t199 = math.cos(t196)
-            t200 = r * t198 * t199 / (2.0 * omega_1)
-            t201 = d_r * t197 / (2.0 * omega_1) + t200 - t198 * t197
-            t193 = t201 - d_omega_1 * r * t197 / (2.0 * omega_1**2)
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t195):
-            t193 = math.nan
-        elif t117:
-            t202 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
-            t203 = math.exp(-2.0 * ell_1 * omega_1)
-            t204 = (t202 - d_nu_1 / (2.0 * omega_1)) * t203
-            t205 = 1.0 - nu_1 / (2.0 * omega_1)
-            t206 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
-            t207 = t204 + d_nu_1 / (2.0 * omega_1) + t205 * t206 * t203
-            t193 = t207 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
-        elif not zeta_1_h >= -0.01:
-            t193 = math.nan
-        elif t195:
-            t208 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t209 = zeta_1_h * t208 + 0.041666666666666664
-            t210 = zeta_1_h * t209 - 0.5
-            t211 = d_zeta_1_h * t208 + d_zeta_1_h * zeta_1_h / 40320.0
-            t212 = zeta_1_h * (d_zeta_1_h * t209 + zeta_1_h * t211)
-            t213 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t214 = zeta_1_h * t213 + 0.008333333333333333
-            t215 = zeta_1_h * t214 - 0.16666666666666666
-            t216 = zeta_1_h * t215 + 1.0
-            t217 = d_zeta_1_h * t210 + t212 + d_ell_1 * r * t216 / 2.0
-            t218 = d_zeta_1_h * t213 + d_zeta_1_h * zeta_1_h / 362880.0
-            t219 = zeta_1_h * (d_zeta_1_h * t214 + zeta_1_h * t218)
-            t220 = ell_1 * r * (d_zeta_1_h * t215 + t219) / 2.0
-            t193 = t217 + d_r * ell_1 * t216 / 2.0 + t220
+        t192 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
+        t193 = zeta_1_h <= 0.01
+        if t192:
+            t194 = ell_1 * omega_1
+            t195 = math.sin(t194)
+            t196 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+            t197 = math.cos(t194)
+            t198 = r * t196 * t197 / (2.0 * omega_1)
+            t199 = d_r * t195 / (2.0 * omega_1) + t198 - t196 * t195
+            t191 = t199 - d_omega_1 * r * t195 / (2.0 * omega_1**2)
+        elif t115:
+            t200 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t201 = math.exp(-2.0 * ell_1 * omega_1)
+            t202 = (t200 - d_nu_1 / (2.0 * omega_1)) * t201
+            t203 = 1.0 - nu_1 / (2.0 * omega_1)
+            t204 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+            t205 = t202 + d_nu_1 / (2.0 * omega_1) + t203 * t204 * t201
+            t191 = t205 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
+        elif t193:
+            t206 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t207 = zeta_1_h * t206 + 0.041666666666666664
+            t208 = zeta_1_h * t207 - 0.5
+            t209 = d_zeta_1_h * t206 + d_zeta_1_h * zeta_1_h / 40320.0
+            t210 = zeta_1_h * (d_zeta_1_h * t207 + zeta_1_h * t209)
+            t211 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t212 = zeta_1_h * t211 + 0.008333333333333333
+            t213 = zeta_1_h * t212 - 0.16666666666666666
+            t214 = zeta_1_h * t213 + 1.0
+            t215 = d_zeta_1_h * t208 + t210 + d_ell_1 * r * t214 / 2.0
+            t216 = d_zeta_1_h * t211 + d_zeta_1_h * zeta_1_h / 362880.0
+            t217 = zeta_1_h * (d_zeta_1_h * t212 + zeta_1_h * t216)
+            t218 = ell_1 * r * (d_zeta_1_h * t213 + t217) / 2.0
+            t191 = t215 + d_r * ell_1 * t214 / 2.0 + t218
         else:
-            t193 = math.nan
-        if t194:
-            t222 = ell_1 * omega_1
-            t223 = math.sin(t222)
-            t224 = math.cos(t222)
-            t221 = r * t223 / (2.0 * omega_1) + t224
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t195):
-            t221 = math.nan
-        elif t117:
-            t225 = 1.0 - nu_1 / (2.0 * omega_1)
-            t226 = math.exp(-2.0 * ell_1 * omega_1)
-            t221 = t225 * t226 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t221 = math.nan
-        elif t195:
-            t227 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t228 = zeta_1_h * t227 + 0.041666666666666664
-            t229 = zeta_1_h * t228 - 0.5
-            t230 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t231 = zeta_1_h * t230 + 0.008333333333333333
-            t232 = zeta_1_h * t231 - 0.16666666666666666
-            t233 = zeta_1_h * t232 + 1.0
-            t221 = zeta_1_h * t229 + ell_1 * r * t233 / 2.0 + 1.0
+            t191 = math.nan
+        if t192:
+            t220 = ell_1 * omega_1
+            t221 = math.sin(t220)
+            t222 = math.cos(t220)
+            t219 = r * t221 / (2.0 * omega_1) + t222
+        elif t115:
+            t223 = 1.0 - nu_1 / (2.0 * omega_1)
+            t224 = math.exp(-2.0 * ell_1 * omega_1)
+            t219 = t223 * t224 + nu_1 / (2.0 * omega_1)
+        elif t193:
+            t225 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t226 = zeta_1_h * t225 + 0.041666666666666664
+            t227 = zeta_1_h * t226 - 0.5
+            t228 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t229 = zeta_1_h * t228 + 0.008333333333333333
+            t230 = zeta_1_h * t229 - 0.16666666666666666
+            t231 = zeta_1_h * t230 + 1.0
+            t219 = zeta_1_h * t227 + ell_1 * r * t231 / 2.0 + 1.0
         else:
-            t221 = math.nan
-        t234 = 1.0 - E_1_h * t221
-        t235 = p_a**2
-        d_I_1 = (-E_1_h * t193 - d_E_1_h * t221) / p_a - d_p_a * t234 / t235
+            t219 = math.nan
+        t232 = 1.0 - E_1_h * t219
+        t233 = p_a**2
+        d_I_1 = (-E_1_h * t191 - d_E_1_h * t219) / p_a - d_p_a * t232 / t233
     J_1 = g_1 + I_1 * r
     d_J_1 = d_g_1 + I_1 * d_r + d_I_1 * r
-    t236 = lambda_**2
-    Y_0_1 = -EI * f_2_1 * t236
-    t237 = -d_EI * f_2_1 * t236 - EI * d_f_2_1 * t236
-    d_Y_0_1 = t237 - 2.0 * EI * d_lambda * f_2_1 * lambda_
-    Y_1_1 = -EI * f_3_1 * t236
-    t238 = -d_EI * f_3_1 * t236 - EI * d_f_3_1 * t236
-    d_Y_1_1 = t238 - 2.0 * EI * d_lambda * f_3_1 * lambda_
+    t234 = lambda_**2
+    Y_0_1 = -EI * f_2_1 * t234
+    t235 = -d_EI * f_2_1 * t234 - EI * d_f_2_1 * t234
+    d_Y_0_1 = t235 - 2.0 * EI * d_lambda * f_2_1 * lambda_
+    Y_1_1 = -EI * f_3_1 * t234
+    t236 = -d_EI * f_3_1 * t234 - EI * d_f_3_1 * t234
+    d_Y_1_1 = t236 - 2.0 * EI * d_lambda * f_3_1 * lambda_
     Z_0_1 = I_1 * Y_1_1 + J_1 * Y_0_1
     d_Z_0_1 = I_1 * d_Y_1_1 + J_1 * d_Y_0_1 + Y_0_1 * d_J_1 + Y_1_1 * d_I_1
     Z_1_1 = Y_1_1 * g_1 - I_1 * Y_0_1 * p_a
-    t239 = Y_1_1 * d_g_1 + d_Y_1_1 * g_1 - I_1 * Y_0_1 * d_p_a
-    d_Z_1_1 = t239 - I_1 * d_Y_0_1 * p_a - Y_0_1 * d_I_1 * p_a
-    t240 = eta_1**2
-    zeta_1 = w_1 * t240
-    d_zeta_1 = d_w_1 * t240 + 2.0 * d_eta_1 * eta_1 * w_1
-    t241 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t241 else t67
-    d_alpha_1 = d_mu_1 if t241 else t68
+    t237 = Y_1_1 * d_g_1 + d_Y_1_1 * g_1 - I_1 * Y_0_1 * d_p_a
+    d_Z_1_1 = t237 - I_1 * d_Y_0_1 * p_a - Y_0_1 * d_I_1 * p_a
+    t238 = eta_1**2
+    zeta_1 = w_1 * t238
+    d_zeta_1 = d_w_1 * t238 + 2.0 * d_eta_1 * eta_1 * w_1
+    t239 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t239 else t67
+    d_alpha_1 = d_mu_1 if t239 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
     d_E_1 = (-alpha_1 * d_eta_1 - d_alpha_1 * eta_1) * E_1
-    t243 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t244 = zeta_1 <= 0.01
-    if t243:
-        t245 = eta_1 * omega_1
-        t246 = math.cos(t245)
-        t247 = Z_1_1 + Z_0_1 * r / 2.0
-        t248 = math.sin(t245)
-        t242 = Z_0_1 * t246 + t247 * t248 / omega_1
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | t244):
-        t242 = math.nan
-    elif t241:
-        t249 = mu_1**2
-        t250 = J_1 - I_1 * mu_1
-        t251 = f_1_1 + f_0_1 * nu_1
-        t252 = Z_0_1 + EI * t236 * t249 * t250 * t251 / (2.0 * omega_1)
-        t253 = math.exp(-2.0 * eta_1 * omega_1)
-        t254 = EI * t236 * t249 * t250 * t251 / (2.0 * omega_1)
-        t242 = t252 * t253 - t254
-    elif not zeta_1 >= -0.01:
-        t242 = math.nan
-    elif t244:
-        t255 = zeta_1 / 40320.0 - 0.001388888888888889
-        t256 = zeta_1 * t255 + 0.041666666666666664
-        t257 = zeta_1 * t256 - 0.5
-        t258 = zeta_1 * t257 + 1.0
-        t259 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t260 = zeta_1 * t259 + 0.008333333333333333
-        t261 = zeta_1 * t260 - 0.16666666666666666
-        t262 = zeta_1 * t261 + 1.0
-        t263 = Z_1_1 + Z_0_1 * r / 2.0
-        t242 = Z_0_1 * t258 + eta_1 * t262 * t263
+    t241 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t242 = zeta_1 <= 0.01
+    if t241:
+        t243 = eta_1 * omega_1
+        t244 = math.cos(t243)
+        t245 = Z_1_1 + Z_0_1 * r / 2.0
+        t246 = math.sin(t243)
+        t240 = Z_0_1 * t244 + t245 * t246 / omega_1
+    elif t239:
+        t247 = mu_1**2
+        t248 = J_1 - I_1 * mu_1
+        t249 = f_1_1 + f_0_1 * nu_1
+        t250 = Z_0_1 + EI * t234 * t247 * t248 * t249 / (2.0 * omega_1)
+        t251 = math.exp(-2.0 * eta_1 * omega_1)
+        t252 = EI * t234 * t247 * t248 * t249 / (2.0 * omega_1)
+        t240 = t250 * t251 - t252
+    elif t242:
+        t253 = zeta_1 / 40320.0 - 0.001388888888888889
+        t254 = zeta_1 * t253 + 0.041666666666666664
+        t255 = zeta_1 * t254 - 0.5
+        t256 = zeta_1 * t255 + 1.0
+        t257 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t258 = zeta_1 * t257 + 0.008333333333333333
+        t259 = zeta_1 * t258 - 0.16666666666666666
+        t260 = zeta_1 * t259 + 1.0
+        t261 = Z_1_1 + Z_0_1 * r / 2.0
+        t240 = Z_0_1 * t256 + eta_1 * t260 * t261
     else:
-        t242 = math.nan
-    u_1 = E_1 * t242
-    if t243:
-        t265 = eta_1 * omega_1
-        t266 = math.cos(t265)
-        t267 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t268 = math.sin(t265)
-        t269 = Z_1_1 + Z_0_1 * r / 2.0
-        t270 = d_eta_1 * omega_1 + d_omega_1 * eta_1
-        t271 = d_Z_0_1 * t266 + t267 * t268 / omega_1
-        t272 = t271 + t269 * t270 * t266 / omega_1 - Z_0_1 * t270 * t268
-        t264 = t272 - d_omega_1 * t269 * t268 / omega_1**2
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | t244):
-        t264 = math.nan
-    elif t241:
-        t273 = mu_1**2
-        t274 = J_1 - I_1 * mu_1
-        t275 = f_1_1 + f_0_1 * nu_1
-        t276 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
-        t277 = d_Z_0_1 + d_EI * t236 * t273 * t274 * t275 / (2.0 * omega_1)
-        t278 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
-        t279 = t277 + EI * t236 * t273 * t274 * t276 / (2.0 * omega_1)
-        t280 = t279 + EI * t236 * t273 * t275 * t278 / (2.0 * omega_1)
-        t281 = t280 + EI * d_lambda * lambda_ * t273 * t274 * t275 / omega_1
-        t282 = EI * d_omega_1 * t236 * t273 * t274 * t275 / (2.0 * omega_1**2)
-        t283 = t281 + EI * d_mu_1 * mu_1 * t236 * t274 * t275 / omega_1
-        t284 = math.exp(-2.0 * eta_1 * omega_1)
-        t285 = Z_0_1 + EI * t236 * t273 * t274 * t275 / (2.0 * omega_1)
-        t286 = t285 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
-        t287 = EI * d_omega_1 * t236 * t273 * t274 * t275 / (2.0 * omega_1**2)
-        t288 = d_EI * t236 * t273 * t274 * t275 / (2.0 * omega_1)
-        t289 = (t283 - t282) * t284 + t286 * t284 + t287 - t288
-        t290 = t289 - EI * t236 * t273 * t274 * t276 / (2.0 * omega_1)
-        t291 = t290 - EI * t236 * t273 * t275 * t278 / (2.0 * omega_1)
-        t292 = t291 - EI * d_lambda * lambda_ * t273 * t274 * t275 / omega_1
-        t264 = t292 - EI * d_mu_1 * mu_1 * t236 * t274 * t275 / omega_1
-    elif not zeta_1 >= -0.01:
-        t264 = math.nan
-    elif t244:
-        t293 = zeta_1 / 40320.0 - 0.001388888888888889
-        t294 = zeta_1 * t293 + 0.041666666666666664
-        t295 = zeta_1 * t294 - 0.5
-        t296 = zeta_1 * (d_zeta_1 * t293 + d_zeta_1 * zeta_1 / 40320.0)
-        t297 = zeta_1 * t295 + 1.0
-        t298 = Z_0_1 * (d_zeta_1 * t295 + zeta_1 * (d_zeta_1 * t294 + t296))
-        t299 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t300 = zeta_1 * t299 + 0.008333333333333333
-        t301 = zeta_1 * t300 - 0.16666666666666666
-        t302 = zeta_1 * t301 + 1.0
-        t303 = Z_1_1 + Z_0_1 * r / 2.0
-        t304 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t305 = t298 + d_Z_0_1 * t297 + d_eta_1 * t302 * t303
-        t306 = zeta_1 * (d_zeta_1 * t299 + d_zeta_1 * zeta_1 / 362880.0)
-        t307 = d_zeta_1 * t301 + zeta_1 * (d_zeta_1 * t300 + t306)
-        t264 = t305 + eta_1 * t302 * t304 + eta_1 * t303 * t307
+        t240 = math.nan
+    u_1 = E_1 * t240
+    if t241:
+        t263 = eta_1 * omega_1
+        t264 = math.cos(t263)
+        t265 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
+        t266 = math.sin(t263)
+        t267 = Z_1_1 + Z_0_1 * r / 2.0
+        t268 = d_eta_1 * omega_1 + d_omega_1 * eta_1
+        t269 = d_Z_0_1 * t264 + t265 * t266 / omega_1
+        t270 = t269 + t267 * t268 * t264 / omega_1 - Z_0_1 * t268 * t266
+        t262 = t270 - d_omega_1 * t267 * t266 / omega_1**2
+    elif t239:
+        t271 = mu_1**2
+        t272 = J_1 - I_1 * mu_1
+        t273 = f_1_1 + f_0_1 * nu_1
+        t274 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
+        t275 = d_Z_0_1 + d_EI * t234 * t271 * t272 * t273 / (2.0 * omega_1)
+        t276 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
+        t277 = t275 + EI * t234 * t271 * t272 * t274 / (2.0 * omega_1)
+        t278 = t277 + EI * t234 * t271 * t273 * t276 / (2.0 * omega_1)
+        t279 = t278 + EI * d_lambda * lambda_ * t271 * t272 * t273 / omega_1
+        t280 = EI * d_omega_1 * t234 * t271 * t272 * t273 / (2.0 * omega_1**2)
+        t281 = t279 + EI * d_mu_1 * mu_1 * t234 * t272 * t273 / omega_1
+        t282 = math.exp(-2.0 * eta_1 * omega_1)
+        t283 = Z_0_1 + EI * t234 * t271 * t272 * t273 / (2.0 * omega_1)
+        t284 = t283 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
+        t285 = EI * d_omega_1 * t234 * t271 * t272 * t273 / (2.0 * omega_1**2)
+        t286 = d_EI * t234 * t271 * t272 * t273 / (2.0 * omega_1)
+        t287 = (t281 - t280) * t282 + t284 * t282 + t285 - t286
+        t288 = t287 - EI * t234 * t271 * t272 * t274 / (2.0 * omega_1)
+        t289 = t288 - EI * t234 * t271 * t273 * t276 / (2.0 * omega_1)
+        t290 = t289 - EI * d_lambda * lambda_ * t271 * t272 * t273 / omega_1
+        t262 = t290 - EI * d_mu_1 * mu_1 * t234 * t272 * t273 / omega_1
+    elif t242:
+        t291 = zeta_1 / 40320.0 - 0.001388888888888889
+        t292 = zeta_1 * t291 + 0.041666666666666664
+        t293 = zeta_1 * t292 - 0.5
+        t294 = zeta_1 * (d_zeta_1 * t291 + d_zeta_1 * zeta_1 / 40320.0)
+        t295 = zeta_1 * t293 + 1.0
+        t296 = Z_0_1 * (d_zeta_1 * t293 + zeta_1 * (d_zeta_1 * t292 + t294))
+        t297 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t298 = zeta_1 * t297 + 0.008333333333333333
+        t299 = zeta_1 * t298 - 0.16666666666666666
+        t300 = zeta_1 * t299 + 1.0
+        t301 = Z_1_1 + Z_0_1 * r / 2.0
+        t302 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
+        t303 = t296 + d_Z_0_1 * t295 + d_eta_1 * t300 * t301
+        t304 = zeta_1 * (d_zeta_1 * t297 + d_zeta_1 * zeta_1 / 362880.0)
+        t305 = d_zeta_1 * t299 + zeta_1 * (d_zeta_1 * t298 + t304)
+        t262 = t303 + eta_1 * t300 * t302 + eta_1 * t301 * t305
     else:
-        t264 = math.nan
-    d_u_1 = E_1 * t264 + d_E_1 * t242
+        t262 = math.nan
+    d_u_1 = E_1 * t262 + d_E_1 * t240
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t308 = abs(w_2)
-    omega_2 = math.sqrt(t308)
+    t306 = abs(w_2)
+    omega_2 = math.sqrt(t306)
     if w_2 >= 0.0:
-        t309 = d_w_2
+        t307 = d_w_2
     elif not w_2 < 0.0:
-        t309 = math.nan
+        t307 = math.nan
     else:
-        t309 = -d_w_2
-    d_omega_2 = t309 / (2.0 * omega_2)
+        t307 = -d_w_2
+    d_omega_2 = t307 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
     d_nu_2 = d_omega_2 + t68
     mu_2 = p_b / nu_2
@@ -2677,44 +2459,38 @@ def _slope_of_moment(
     d_f_2_2 = d_f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
     d_f_3_2 = -d * d_p_b - d_d * p_b - d_f_2_2 * r - d_r * f_2_2
-    if t87:
-        t310 = -L / 2.0
-        t311 = t75 + t310
-        eta_2 = t311 * lambda_
+    t308 = t84 <= 0.0
+    if t308:
+        t309 = -L / 2.0
+        t310 = t75 + t309
+        eta_2 = t310 * lambda_
     else:
         eta_2 = 0.0
-    if t87:
-        t312 = -L / 2.0
-        t313 = t75 + t312
-        t314 = -d_X
-        t315 = -d_L / 2.0
-        d_eta_2 = t313 * d_lambda + (t314 + t315) * lambda_
+    if t308:
+        t311 = -L / 2.0
+        t312 = t75 + t311
+        t313 = -d_X
+        t314 = -d_L / 2.0
+        d_eta_2 = t312 * d_lambda + (t313 + t314) * lambda_
     else:
         d_eta_2 = 0.0
-    if t87:
-        t316 = L
-    elif not t86:
-        t316 = math.nan
-    elif t84:
-        t316 = t76
-    elif not t77:
-        t316 = math.nan
+    t316 = t76 > 0.0
+    if t308:
+        t315 = L
+    elif t316:
+        t315 = t76
     else:
-        t316 = 0.0
-    ell_2 = t316 * lambda_
-    if t87:
+        t315 = 0.0
+    ell_2 = t315 * lambda_
+    if t308:
         t317 = d_L
-    elif not t86:
-        t317 = math.nan
-    elif t84:
+    elif t316:
         t318 = d_L / 2.0
         t319 = -d_X
         t317 = t318 + t319
-    elif not t77:
-        t317 = math.nan
     else:
         t317 = 0.0
-    d_ell_2 = t316 * d_lambda + t317 * lambda_
+    d_ell_2 = t315 * d_lambda + t317 * lambda_
     t320 = ell_2**2
     zeta_2_g = w_2 * t320
     d_zeta_2_g = d_w_2 * t320 + 2.0 * d_ell_2 * ell_2 * w_2
@@ -2729,13 +2505,9 @@ def _slope_of_moment(
         t325 = ell_2 * omega_2
         t326 = math.sin(t325)
         t322 = t326 / omega_2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | t324):
-        t322 = math.nan
     elif t321:
         t327 = math.exp(-2.0 * ell_2 * omega_2)
         t322 = 1.0 / (2.0 * omega_2) - t327 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t322 = math.nan
     elif t324:
         t328 = zeta_2_g / 362880.0 - 0.0001984126984126984
         t329 = zeta_2_g * t328 + 0.008333333333333333
@@ -2751,16 +2523,12 @@ def _slope_of_moment(
         t335 = math.cos(t334)
         t336 = math.sin(t334)
         t332 = t333 * t335 / omega_2 - d_omega_2 * t336 / omega_2**2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | t324):
-        t332 = math.nan
     elif t321:
         t337 = math.exp(-2.0 * ell_2 * omega_2)
         t338 = d_omega_2 * t337 / (2.0 * omega_2**2)
         t339 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
         t340 = t338 - d_omega_2 / (2.0 * omega_2**2)
         t332 = t340 - t339 * t337 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t332 = math.nan
     elif t324:
         t341 = zeta_2_g / 362880.0 - 0.0001984126984126984
         t342 = zeta_2_g * t341 + 0.008333333333333333
@@ -2780,7 +2548,7 @@ def _slope_of_moment(
     E_2_h = math.exp(-alpha_2_h * ell_2)
     d_E_2_h = (-alpha_2_h * d_ell_2 - d_alpha_2_h * ell_2) * E_2_h
     t348 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t349 = w_2 < t119
+    t349 = w_2 < t117
     if t348:
         t350 = ell_2**4
         t351 = t62 / 24.0
@@ -2800,15 +2568,11 @@ def _slope_of_moment(
         t365 = t320 / 2.0 + t350 * t352 + t353 * t356 + t357 * t361
         t366 = ell_2**3
         I_2 = t365 + t362 * t364 - r * t366 / 6.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        I_2 = math.nan
     elif t349:
         t367 = -ell_2 * mu_2
         t368 = math.expm1(t367)
         t369 = -g_2 - t368 / mu_2
         I_2 = t369 / nu_2
-    elif not w_2 >= t119:
-        I_2 = math.nan
     else:
         t371 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
         t372 = zeta_2_h <= 0.01
@@ -2817,14 +2581,10 @@ def _slope_of_moment(
             t374 = math.sin(t373)
             t375 = math.cos(t373)
             t370 = r * t374 / (2.0 * omega_2) + t375
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t372):
-            t370 = math.nan
         elif t347:
             t376 = 1.0 - nu_2 / (2.0 * omega_2)
             t377 = math.exp(-2.0 * ell_2 * omega_2)
             t370 = t376 * t377 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t370 = math.nan
         elif t372:
             t378 = zeta_2_h / 40320.0 - 0.001388888888888889
             t379 = zeta_2_h * t378 + 0.041666666666666664
@@ -2870,8 +2630,6 @@ def _slope_of_moment(
         t414 = t411 + 6.0 * d_ell_2 * t388 * t410
         t415 = t414 + 7.0 * d_ell_2 * t391 * t413 - d_r * t402 / 6.0
         d_I_2 = t415 - d_ell_2 * r * t320 / 2.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        d_I_2 = math.nan
     elif t349:
         t416 = -ell_2 * mu_2
         t417 = math.expm1(t416)
@@ -2880,8 +2638,6 @@ def _slope_of_moment(
         t420 = -g_2 - t417 / mu_2
         t421 = (d_mu_2 * t417 / t418 - d_g_2 - t419) / nu_2
         d_I_2 = t421 - d_nu_2 * t420 / nu_2**2
-    elif not w_2 >= t119:
-        d_I_2 = math.nan
     else:
         t423 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
         t424 = zeta_2_h <= 0.01
@@ -2893,8 +2649,6 @@ def _slope_of_moment(
             t429 = r * t427 * t428 / (2.0 * omega_2)
             t430 = d_r * t426 / (2.0 * omega_2) + t429 - t427 * t426
             t422 = t430 - d_omega_2 * r * t426 / (2.0 * omega_2**2)
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t424):
-            t422 = math.nan
         elif t347:
             t431 = d_omega_2 * nu_2 / (2.0 * omega_2**2)
             t432 = math.exp(-2.0 * ell_2 * omega_2)
@@ -2903,8 +2657,6 @@ def _slope_of_moment(
             t435 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
             t436 = t433 + d_nu_2 / (2.0 * omega_2) + t434 * t435 * t432
             t422 = t436 - d_omega_2 * nu_2 / (2.0 * omega_2**2)
-        elif not zeta_2_h >= -0.01:
-            t422 = math.nan
         elif t424:
             t437 = zeta_2_h / 40320.0 - 0.001388888888888889
             t438 = zeta_2_h * t437 + 0.041666666666666664
@@ -2927,14 +2679,10 @@ def _slope_of_moment(
             t452 = math.sin(t451)
             t453 = math.cos(t451)
             t450 = r * t452 / (2.0 * omega_2) + t453
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t424):
-            t450 = math.nan
         elif t347:
             t454 = 1.0 - nu_2 / (2.0 * omega_2)
             t455 = math.exp(-2.0 * ell_2 * omega_2)
             t450 = t454 * t455 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t450 = math.nan
         elif t424:
             t456 = zeta_2_h / 40320.0 - 0.001388888888888889
             t457 = zeta_2_h * t456 + 0.041666666666666664
@@ -2951,11 +2699,11 @@ def _slope_of_moment(
         d_I_2 = (-E_2_h * t422 - d_E_2_h * t450) / p_b - d_p_b * t463 / t464
     J_2 = g_2 + I_2 * r
     d_J_2 = d_g_2 + I_2 * d_r + d_I_2 * r
-    Y_0_2 = -EI * f_2_2 * t236
-    t465 = -d_EI * f_2_2 * t236 - EI * d_f_2_2 * t236
+    Y_0_2 = -EI * f_2_2 * t234
+    t465 = -d_EI * f_2_2 * t234 - EI * d_f_2_2 * t234
     d_Y_0_2 = t465 - 2.0 * EI * d_lambda * f_2_2 * lambda_
-    Y_1_2 = -EI * f_3_2 * t236
-    t466 = -d_EI * f_3_2 * t236 - EI * d_f_3_2 * t236
+    Y_1_2 = -EI * f_3_2 * t234
+    t466 = -d_EI * f_3_2 * t234 - EI * d_f_3_2 * t234
     d_Y_1_2 = t466 - 2.0 * EI * d_lambda * f_3_2 * lambda_
     Z_0_2 = I_2 * Y_1_2 + J_2 * Y_0_2
     d_Z_0_2 = I_2 * d_Y_1_2 + J_2 * d_Y_0_2 + Y_0_2 * d_J_2 + Y_1_2 * d_I_2
@@ -2978,18 +2726,14 @@ def _slope_of_moment(
         t475 = Z_1_2 + Z_0_2 * r / 2.0
         t476 = math.sin(t473)
         t470 = Z_0_2 * t474 + t475 * t476 / omega_2
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | t472):
-        t470 = math.nan
     elif t469:
         t477 = mu_2**2
         t478 = J_2 - I_2 * mu_2
         t479 = d + f_0_2 * nu_2
-        t480 = Z_0_2 + EI * t236 * t477 * t478 * t479 / (2.0 * omega_2)
+        t480 = Z_0_2 + EI * t234 * t477 * t478 * t479 / (2.0 * omega_2)
         t481 = math.exp(-2.0 * eta_2 * omega_2)
-        t482 = EI * t236 * t477 * t478 * t479 / (2.0 * omega_2)
+        t482 = EI * t234 * t477 * t478 * t479 / (2.0 * omega_2)
         t470 = t480 * t481 - t482
-    elif not zeta_2 >= -0.01:
-        t470 = math.nan
     elif t472:
         t483 = zeta_2 / 40320.0 - 0.001388888888888889
         t484 = zeta_2 * t483 + 0.041666666666666664
@@ -3014,32 +2758,28 @@ def _slope_of_moment(
         t499 = d_Z_0_2 * t494 + t495 * t496 / omega_2
         t500 = t499 + t497 * t498 * t494 / omega_2 - Z_0_2 * t498 * t496
         t492 = t500 - d_omega_2 * t497 * t496 / omega_2**2
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | t472):
-        t492 = math.nan
     elif t469:
         t501 = mu_2**2
         t502 = J_2 - I_2 * mu_2
         t503 = d + f_0_2 * nu_2
         t504 = d_d + d_f_0_2 * nu_2 + d_nu_2 * f_0_2
-        t505 = d_Z_0_2 + d_EI * t236 * t501 * t502 * t503 / (2.0 * omega_2)
+        t505 = d_Z_0_2 + d_EI * t234 * t501 * t502 * t503 / (2.0 * omega_2)
         t506 = d_J_2 - I_2 * d_mu_2 - d_I_2 * mu_2
-        t507 = t505 + EI * t236 * t501 * t502 * t504 / (2.0 * omega_2)
-        t508 = t507 + EI * t236 * t501 * t503 * t506 / (2.0 * omega_2)
+        t507 = t505 + EI * t234 * t501 * t502 * t504 / (2.0 * omega_2)
+        t508 = t507 + EI * t234 * t501 * t503 * t506 / (2.0 * omega_2)
         t509 = t508 + EI * d_lambda * lambda_ * t501 * t502 * t503 / omega_2
-        t510 = EI * d_omega_2 * t236 * t501 * t502 * t503 / (2.0 * omega_2**2)
-        t511 = t509 + EI * d_mu_2 * mu_2 * t236 * t502 * t503 / omega_2
+        t510 = EI * d_omega_2 * t234 * t501 * t502 * t503 / (2.0 * omega_2**2)
+        t511 = t509 + EI * d_mu_2 * mu_2 * t234 * t502 * t503 / omega_2
         t512 = math.exp(-2.0 * eta_2 * omega_2)
-        t513 = Z_0_2 + EI * t236 * t501 * t502 * t503 / (2.0 * omega_2)
+        t513 = Z_0_2 + EI * t234 * t501 * t502 * t503 / (2.0 * omega_2)
         t514 = t513 * (-2.0 * d_eta_2 * omega_2 - 2.0 * d_omega_2 * eta_2)
-        t515 = EI * d_omega_2 * t236 * t501 * t502 * t503 / (2.0 * omega_2**2)
-        t516 = d_EI * t236 * t501 * t502 * t503 / (2.0 * omega_2)
+        t515 = EI * d_omega_2 * t234 * t501 * t502 * t503 / (2.0 * omega_2**2)
+        t516 = d_EI * t234 * t501 * t502 * t503 / (2.0 * omega_2)
         t517 = (t511 - t510) * t512 + t514 * t512 + t515 - t516
-        t518 = t517 - EI * t236 * t501 * t502 * t504 / (2.0 * omega_2)
-        t519 = t518 - EI * t236 * t501 * t503 * t506 / (2.0 * omega_2)
+        t518 = t517 - EI * t234 * t501 * t502 * t504 / (2.0 * omega_2)
+        t519 = t518 - EI * t234 * t501 * t503 * t506 / (2.0 * omega_2)
         t520 = t519 - EI * d_lambda * lambda_ * t501 * t502 * t503 / omega_2
-        t492 = t520 - EI * d_mu_2 * mu_2 * t236 * t502 * t503 / omega_2
-    elif not zeta_2 >= -0.01:
-        t492 = math.nan
+        t492 = t520 - EI * d_mu_2 * mu_2 * t234 * t502 * t503 / omega_2
     elif t472:
         t521 = zeta_2 / 40320.0 - 0.001388888888888889
         t522 = zeta_2 * t521 + 0.041666666666666664
@@ -3063,7 +2803,7 @@ def _slope_of_moment(
     t536 = u_1 + u_2
     t537 = U * (d_u_1 + d_u_2) / (lambda_ * L) + d_U * t536 / (lambda_ * L)
     t538 = t537 - d_L * U * t536 / (lambda_ * L**2)
-    return t538 - U * d_lambda * t536 / (t236 * L)
+    return t538 - U * d_lambda * t536 / (t234 * L)
 
 
 @_public
@@ -3093,9 +2833,9 @@ def shear(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = 2*C*H + g*h/3
         y = K/W
         S = h + y - 2
@@ -3122,28 +2862,31 @@ def shear(
         f_3_1 = -f_1_1*p_a - f_2_1*r
         f_4_1 = -f_2_1*p_a - f_3_1*r
         eta_1 = Piecewise((lambda*(-L/2 + X), Certainly(L/2 - X <= 0)), (0, True))
-        ell_1 = lambda*Piecewise((L, L/2 - X <= 0), (L/2 + X, L/2 + X > 0), (0, True))
+        ell_1 = lambda*Piecewise((L, Certainly(L/2 - X <= 0)), (L/2 + X, Certainly(L/2 + X >
+            0)), (0, True))
         zeta_1_g = ell_1**2*w_1
         alpha_1_g = Piecewise((mu_1, Certainly(zeta_1_g < -1/100)), (r/2, True))
         E_1_g = exp(-alpha_1_g*ell_1)
-        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, (zeta_1_g > 1/100) &
-            (E_1_g**2*zeta_1_g < 1.0e+20)), (1/(2*omega_1) -
-            exp(-2*ell_1*omega_1)/(2*omega_1), zeta_1_g < -1/100),
+        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, Certainly((zeta_1_g > 1/100) &
+            (E_1_g**2*zeta_1_g < 1.0e+20))), (1/(2*omega_1) -
+            exp(-2*ell_1*omega_1)/(2*omega_1), Certainly(zeta_1_g < -1/100)),
             (ell_1*(zeta_1_g*(zeta_1_g*(zeta_1_g*(zeta_1_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta_1_g <= 1/100))
+            + 1), Certainly(zeta_1_g <= 1/100)))
         zeta_1_h = ell_1**2*w_1
         alpha_1_h = Piecewise((mu_1, Certainly(zeta_1_h < -1/100)), (r/2, True))
         E_1_h = exp(-alpha_1_h*ell_1)
         I_1 = Piecewise((ell_1**7*(-p_a**2*r/1680 + p_a*r**3/1260 - r**5/5040) +
             ell_1**6*(p_a**2/720 - p_a*r**2/240 + r**4/720) + ell_1**5*(p_a*r/60 - r**3/120)
-            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2, ell_1*(sqrt(p_a) +
-            r) < 1/100), ((-g_1 - expm1(-ell_1*mu_1)/mu_1)/nu_1, w_1 < -r**2/8),
+            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2,
+            Certainly(ell_1*(sqrt(p_a) + r) < 1/100)), ((-g_1 -
+            expm1(-ell_1*mu_1)/mu_1)/nu_1, Certainly(w_1 < -r**2/8)),
             ((-E_1_h*Piecewise((cos(ell_1*omega_1) + r*sin(ell_1*omega_1)/(2*omega_1),
-            (zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20)), (nu_1/(2*omega_1) +
-            (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1), zeta_1_h < -1/100),
+            Certainly((zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20))),
+            (nu_1/(2*omega_1) + (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1),
+            Certainly(zeta_1_h < -1/100)),
             (ell_1*r*(zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/362880 - 1/5040) + 1/120) -
             1/6) + 1)/2 + zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, zeta_1_h <= 1/100)) + 1)/p_a, True))
+            1/2) + 1, Certainly(zeta_1_h <= 1/100))) + 1)/p_a, True))
         J_1 = I_1*r + g_1
         Y_0_1 = -EI*f_3_1*lambda**3
         Y_1_1 = -EI*f_4_1*lambda**3
@@ -3153,13 +2896,13 @@ def shear(
         alpha_1 = Piecewise((mu_1, Certainly(zeta_1 < -1/100)), (r/2, True))
         E_1 = exp(-alpha_1*eta_1)
         u_1 = E_1*Piecewise((Z_0_1*cos(eta_1*omega_1) + (Z_0_1*r/2 +
-            Z_1_1)*sin(eta_1*omega_1)/omega_1, (zeta_1 > 1/100) & (E_1**2*zeta_1 <
-            1.0e+20)), (EI*lambda**3*mu_1**3*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
+            Z_1_1)*sin(eta_1*omega_1)/omega_1, Certainly((zeta_1 > 1/100) & (E_1**2*zeta_1 <
+            1.0e+20))), (EI*lambda**3*mu_1**3*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
             f_1_1)/(2*omega_1) + (-EI*lambda**3*mu_1**3*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1) + Z_0_1)*exp(-2*eta_1*omega_1), zeta_1 < -1/100),
+            f_1_1)/(2*omega_1) + Z_0_1)*exp(-2*eta_1*omega_1), Certainly(zeta_1 < -1/100)),
             (Z_0_1*(zeta_1*(zeta_1*(zeta_1*(zeta_1/40320 - 1/720) + 1/24) - 1/2) + 1) +
             eta_1*(Z_0_1*r/2 + Z_1_1)*(zeta_1*(zeta_1*(zeta_1*(zeta_1/362880 - 1/5040) +
-            1/120) - 1/6) + 1), zeta_1 <= 1/100))
+            1/120) - 1/6) + 1), Certainly(zeta_1 <= 1/100)))
         w_2 = p_b - r**2/4
         omega_2 = sqrt(Abs(w_2))
         nu_2 = omega_2 + r/2
@@ -3169,28 +2912,31 @@ def shear(
         f_3_2 = -d*p_b - f_2_2*r
         f_4_2 = -f_2_2*p_b - f_3_2*r
         eta_2 = Piecewise((lambda*(-L/2 - X), Certainly(L/2 + X <= 0)), (0, True))
-        ell_2 = lambda*Piecewise((L, L/2 + X <= 0), (L/2 - X, L/2 - X > 0), (0, True))
+        ell_2 = lambda*Piecewise((L, Certainly(L/2 + X <= 0)), (L/2 - X, Certainly(L/2 - X >
+            0)), (0, True))
         zeta_2_g = ell_2**2*w_2
         alpha_2_g = Piecewise((mu_2, Certainly(zeta_2_g < -1/100)), (r/2, True))
         E_2_g = exp(-alpha_2_g*ell_2)
-        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, (zeta_2_g > 1/100) &
-            (E_2_g**2*zeta_2_g < 1.0e+20)), (1/(2*omega_2) -
-            exp(-2*ell_2*omega_2)/(2*omega_2), zeta_2_g < -1/100),
+        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, Certainly((zeta_2_g > 1/100) &
+            (E_2_g**2*zeta_2_g < 1.0e+20))), (1/(2*omega_2) -
+            exp(-2*ell_2*omega_2)/(2*omega_2), Certainly(zeta_2_g < -1/100)),
             (ell_2*(zeta_2_g*(zeta_2_g*(zeta_2_g*(zeta_2_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta_2_g <= 1/100))
+            + 1), Certainly(zeta_2_g <= 1/100)))
         zeta_2_h = ell_2**2*w_2
         alpha_2_h = Piecewise((mu_2, Certainly(zeta_2_h < -1/100)), (r/2, True))
         E_2_h = exp(-alpha_2_h*ell_2)
         I_2 = Piecewise((ell_2**7*(-p_b**2*r/1680 + p_b*r**3/1260 - r**5/5040) +
             ell_2**6*(p_b**2/720 - p_b*r**2/240 + r**4/720) + ell_2**5*(p_b*r/60 - r**3/120)
-            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2, ell_2*(sqrt(p_b) +
-            r) < 1/100), ((-g_2 - expm1(-ell_2*mu_2)/mu_2)/nu_2, w_2 < -r**2/8),
+            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2,
+            Certainly(ell_2*(sqrt(p_b) + r) < 1/100)), ((-g_2 -
+            expm1(-ell_2*mu_2)/mu_2)/nu_2, Certainly(w_2 < -r**2/8)),
             ((-E_2_h*Piecewise((cos(ell_2*omega_2) + r*sin(ell_2*omega_2)/(2*omega_2),
-            (zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20)), (nu_2/(2*omega_2) +
-            (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2), zeta_2_h < -1/100),
+            Certainly((zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20))),
+            (nu_2/(2*omega_2) + (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2),
+            Certainly(zeta_2_h < -1/100)),
             (ell_2*r*(zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/362880 - 1/5040) + 1/120) -
             1/6) + 1)/2 + zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, zeta_2_h <= 1/100)) + 1)/p_b, True))
+            1/2) + 1, Certainly(zeta_2_h <= 1/100))) + 1)/p_b, True))
         J_2 = I_2*r + g_2
         Y_0_2 = EI*f_3_2*lambda**3
         Y_1_2 = EI*f_4_2*lambda**3
@@ -3200,13 +2946,13 @@ def shear(
         alpha_2 = Piecewise((mu_2, Certainly(zeta_2 < -1/100)), (r/2, True))
         E_2 = exp(-alpha_2*eta_2)
         u_2 = E_2*Piecewise((Z_0_2*cos(eta_2*omega_2) + (Z_0_2*r/2 +
-            Z_1_2)*sin(eta_2*omega_2)/omega_2, (zeta_2 > 1/100) & (E_2**2*zeta_2 <
-            1.0e+20)), (-EI*lambda**3*mu_2**3*(d + f_0_2*nu_2)*(-I_2*mu_2 + J_2)/(2*omega_2)
-            + (EI*lambda**3*mu_2**3*(d + f_0_2*nu_2)*(-I_2*mu_2 + J_2)/(2*omega_2) +
-            Z_0_2)*exp(-2*eta_2*omega_2), zeta_2 < -1/100),
+            Z_1_2)*sin(eta_2*omega_2)/omega_2, Certainly((zeta_2 > 1/100) & (E_2**2*zeta_2 <
+            1.0e+20))), (-EI*lambda**3*mu_2**3*(d + f_0_2*nu_2)*(-I_2*mu_2 +
+            J_2)/(2*omega_2) + (EI*lambda**3*mu_2**3*(d + f_0_2*nu_2)*(-I_2*mu_2 +
+            J_2)/(2*omega_2) + Z_0_2)*exp(-2*eta_2*omega_2), Certainly(zeta_2 < -1/100)),
             (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320 - 1/720) + 1/24) - 1/2) + 1) +
             eta_2*(Z_0_2*r/2 + Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) +
-            1/120) - 1/6) + 1), zeta_2 <= 1/100))
+            1/120) - 1/6) + 1), Certainly(zeta_2 <= 1/100)))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -3224,7 +2970,7 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 642
+    Operations: 593
     """
     return _call("shear", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
 
@@ -3256,12 +3002,8 @@ def _setup_of_shear(
         t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
         t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t6 / 3.0)
@@ -3336,144 +3078,122 @@ def _value_of_shear(
     else:
         eta_1 = 0.0
     t6 = X + t0
-    t7 = t6 <= 0.0
     if t3:
         t5 = L
-    elif not t2 > 0.0:
-        t5 = math.nan
     elif t6 > 0.0:
         t5 = t6
-    elif not t7:
-        t5 = math.nan
     else:
         t5 = 0.0
     ell_1 = lambda_ * t5
-    t8 = ell_1**2
-    zeta_1_g = w_1 * t8
-    t9 = zeta_1_g < -0.01
-    if t9:
+    t7 = ell_1**2
+    zeta_1_g = w_1 * t7
+    t8 = zeta_1_g < -0.01
+    if t8:
         alpha_1_g = mu_1
     else:
-        t10 = r / 2.0
-        alpha_1_g = t10
+        t9 = r / 2.0
+        alpha_1_g = t9
     E_1_g = math.exp(-alpha_1_g * ell_1)
     if (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20):
-        t12 = ell_1 * omega_1
-        t13 = math.sin(t12)
-        t11 = t13 / omega_1
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | (zeta_1_g <= 0.01)):
-        t11 = math.nan
-    elif t9:
-        t14 = math.exp(-2.0 * ell_1 * omega_1)
-        t11 = 1.0 / (2.0 * omega_1) - t14 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t11 = math.nan
+        t11 = ell_1 * omega_1
+        t12 = math.sin(t11)
+        t10 = t12 / omega_1
+    elif t8:
+        t13 = math.exp(-2.0 * ell_1 * omega_1)
+        t10 = 1.0 / (2.0 * omega_1) - t13 / (2.0 * omega_1)
     elif zeta_1_g <= 0.01:
-        t15 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
-        t16 = zeta_1_g * (t15 + 0.008333333333333333) - 0.16666666666666666
-        t11 = ell_1 * (zeta_1_g * t16 + 1.0)
+        t14 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
+        t15 = zeta_1_g * (t14 + 0.008333333333333333) - 0.16666666666666666
+        t10 = ell_1 * (zeta_1_g * t15 + 1.0)
     else:
-        t11 = math.nan
-    g_1 = E_1_g * t11
+        t10 = math.nan
+    g_1 = E_1_g * t10
     zeta_1_h = zeta_1_g
-    t17 = zeta_1_h < -0.01
-    if t17:
+    t16 = zeta_1_h < -0.01
+    if t16:
         alpha_1_h = mu_1
     else:
-        t18 = r / 2.0
-        alpha_1_h = t18
+        t17 = r / 2.0
+        alpha_1_h = t17
     E_1_h = math.exp(-alpha_1_h * ell_1)
-    t19 = r**2
-    t20 = -t19 / 8.0
+    t18 = r**2
+    t19 = -t18 / 8.0
     if ell_1 * (r + math.sqrt(p_a)) < 0.01:
-        t21 = t19 / 24.0
-        t22 = r**3
-        t23 = -t22 / 120.0
-        t24 = t8 / 2.0 + ell_1**4 * (t21 - p_a / 24.0)
-        t25 = p_a**2
-        t26 = r**4 / 720.0
-        t27 = ell_1**6 * (t25 / 720.0 + t26 - p_a * t19 / 240.0)
-        t28 = -r**5 / 5040.0
-        t29 = ell_1**7 * (p_a * t22 / 1260.0 + t28 - r * t25 / 1680.0)
-        t30 = t24 + ell_1**5 * (p_a * r / 60.0 + t23) + t27 + t29
-        I_1 = t30 - r * ell_1**3 / 6.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        I_1 = math.nan
-    elif w_1 < t20:
+        t20 = t18 / 24.0
+        t21 = r**3
+        t22 = -t21 / 120.0
+        t23 = t7 / 2.0 + ell_1**4 * (t20 - p_a / 24.0)
+        t24 = p_a**2
+        t25 = r**4 / 720.0
+        t26 = ell_1**6 * (t24 / 720.0 + t25 - p_a * t18 / 240.0)
+        t27 = -r**5 / 5040.0
+        t28 = ell_1**7 * (p_a * t21 / 1260.0 + t27 - r * t24 / 1680.0)
+        t29 = t23 + ell_1**5 * (p_a * r / 60.0 + t22) + t26 + t28
+        I_1 = t29 - r * ell_1**3 / 6.0
+    elif w_1 < t19:
         I_1 = (-g_1 - math.expm1(-ell_1 * mu_1) / mu_1) / nu_1
     else:
         if (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20):
-            t32 = ell_1 * omega_1
-            t33 = math.sin(t32)
-            t31 = r * t33 / (2.0 * omega_1) + math.cos(t32)
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | (zeta_1_h <= 0.01)):
-            t31 = math.nan
-        elif t17:
-            t34 = math.exp(-2.0 * ell_1 * omega_1)
-            t35 = (1.0 - nu_1 / (2.0 * omega_1)) * t34
-            t31 = t35 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t31 = math.nan
+            t31 = ell_1 * omega_1
+            t32 = math.sin(t31)
+            t30 = r * t32 / (2.0 * omega_1) + math.cos(t31)
+        elif t16:
+            t33 = math.exp(-2.0 * ell_1 * omega_1)
+            t34 = (1.0 - nu_1 / (2.0 * omega_1)) * t33
+            t30 = t34 + nu_1 / (2.0 * omega_1)
         elif zeta_1_h <= 0.01:
-            t36 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
-            t37 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
-            t38 = zeta_1_h * (t37 + 0.008333333333333333)
-            t39 = ell_1 * r * (zeta_1_h * (t38 - 0.16666666666666666) + 1.0)
-            t40 = zeta_1_h * (zeta_1_h * (t36 + 0.041666666666666664) - 0.5)
-            t31 = t40 + t39 / 2.0 + 1.0
+            t35 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
+            t36 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
+            t37 = zeta_1_h * (t36 + 0.008333333333333333)
+            t38 = ell_1 * r * (zeta_1_h * (t37 - 0.16666666666666666) + 1.0)
+            t39 = zeta_1_h * (zeta_1_h * (t35 + 0.041666666666666664) - 0.5)
+            t30 = t39 + t38 / 2.0 + 1.0
         else:
-            t31 = math.nan
-        I_1 = (1.0 - E_1_h * t31) / p_a
+            t30 = math.nan
+        I_1 = (1.0 - E_1_h * t30) / p_a
     J_1 = g_1 + r * I_1
     Z_0_1 = Y_1_1 * I_1 + Y_0_1 * J_1
     Z_1_1 = Y_1_1 * g_1 - Y_0_1 * p_a * I_1
     zeta_1 = w_1 * eta_1**2
-    t41 = zeta_1 < -0.01
-    if t41:
+    t40 = zeta_1 < -0.01
+    if t40:
         alpha_1 = mu_1
     else:
-        t42 = r / 2.0
-        alpha_1 = t42
+        t41 = r / 2.0
+        alpha_1 = t41
     E_1 = math.exp(-alpha_1 * eta_1)
     if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
-        t44 = eta_1 * omega_1
-        t45 = Z_1_1 + r / 2.0 * Z_0_1
-        t43 = math.cos(t44) * Z_0_1 + math.sin(t44) / omega_1 * t45
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | (zeta_1 <= 0.01)):
-        t43 = math.nan
-    elif t41:
-        t46 = lambda_**3
-        t47 = mu_1**3
-        t48 = f_1_1 + f_0_1 * nu_1
-        t49 = J_1 - mu_1 * I_1
-        t50 = Z_0_1 - EI * t46 * t47 * t48 / (2.0 * omega_1) * t49
-        t51 = EI * t46 * t47 * t48 / (2.0 * omega_1) * t49
-        t43 = math.exp(-2.0 * eta_1 * omega_1) * t50 + t51
-    elif not zeta_1 >= -0.01:
-        t43 = math.nan
+        t43 = eta_1 * omega_1
+        t44 = Z_1_1 + r / 2.0 * Z_0_1
+        t42 = math.cos(t43) * Z_0_1 + math.sin(t43) / omega_1 * t44
+    elif t40:
+        t45 = lambda_**3
+        t46 = mu_1**3
+        t47 = f_1_1 + f_0_1 * nu_1
+        t48 = J_1 - mu_1 * I_1
+        t49 = Z_0_1 - EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
+        t50 = EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
+        t42 = math.exp(-2.0 * eta_1 * omega_1) * t49 + t50
     elif zeta_1 <= 0.01:
-        t52 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
-        t53 = zeta_1 * (zeta_1 * (t52 + 0.041666666666666664) - 0.5) + 1.0
-        t54 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
-        t55 = zeta_1 * (t54 + 0.008333333333333333) - 0.16666666666666666
-        t56 = Z_1_1 + r / 2.0 * Z_0_1
-        t43 = t53 * Z_0_1 + eta_1 * (zeta_1 * t55 + 1.0) * t56
+        t51 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
+        t52 = zeta_1 * (zeta_1 * (t51 + 0.041666666666666664) - 0.5) + 1.0
+        t53 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
+        t54 = zeta_1 * (t53 + 0.008333333333333333) - 0.16666666666666666
+        t55 = Z_1_1 + r / 2.0 * Z_0_1
+        t42 = t52 * Z_0_1 + eta_1 * (zeta_1 * t54 + 1.0) * t55
     else:
-        t43 = math.nan
-    u_1 = E_1 * t43
-    if t7:
+        t42 = math.nan
+    u_1 = E_1 * t42
+    t56 = t6 <= 0.0
+    if t56:
         t57 = -L / 2.0
         eta_2 = lambda_ * (t1 + t57)
     else:
         eta_2 = 0.0
-    if t7:
+    if t56:
         t58 = L
-    elif not t6 > 0.0:
-        t58 = math.nan
     elif t2 > 0.0:
         t58 = t2
-    elif not t3:
-        t58 = math.nan
     else:
         t58 = 0.0
     ell_2 = lambda_ * t58
@@ -3490,13 +3210,9 @@ def _value_of_shear(
         t63 = ell_2 * omega_2
         t64 = math.sin(t63)
         t62 = t64 / omega_2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | (zeta_2_g <= 0.01)):
-        t62 = math.nan
     elif t60:
         t65 = math.exp(-2.0 * ell_2 * omega_2)
         t62 = 1.0 / (2.0 * omega_2) - t65 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t62 = math.nan
     elif zeta_2_g <= 0.01:
         t66 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
         t67 = zeta_2_g * (t66 + 0.008333333333333333) - 0.16666666666666666
@@ -3513,34 +3229,28 @@ def _value_of_shear(
         alpha_2_h = t69
     E_2_h = math.exp(-alpha_2_h * ell_2)
     if ell_2 * (r + math.sqrt(p_b)) < 0.01:
-        t70 = t19 / 24.0
+        t70 = t18 / 24.0
         t71 = r**3
         t72 = -t71 / 120.0
         t73 = t59 / 2.0 + ell_2**4 * (t70 - p_b / 24.0)
         t74 = p_b**2
         t75 = r**4 / 720.0
-        t76 = ell_2**6 * (t74 / 720.0 + t75 - p_b * t19 / 240.0)
+        t76 = ell_2**6 * (t74 / 720.0 + t75 - p_b * t18 / 240.0)
         t77 = -r**5 / 5040.0
         t78 = ell_2**7 * (p_b * t71 / 1260.0 + t77 - r * t74 / 1680.0)
         t79 = t73 + ell_2**5 * (p_b * r / 60.0 + t72) + t76 + t78
         I_2 = t79 - r * ell_2**3 / 6.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        I_2 = math.nan
-    elif w_2 < t20:
+    elif w_2 < t19:
         I_2 = (-g_2 - math.expm1(-ell_2 * mu_2) / mu_2) / nu_2
     else:
         if (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20):
             t81 = ell_2 * omega_2
             t82 = math.sin(t81)
             t80 = r * t82 / (2.0 * omega_2) + math.cos(t81)
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | (zeta_2_h <= 0.01)):
-            t80 = math.nan
         elif t68:
             t83 = math.exp(-2.0 * ell_2 * omega_2)
             t84 = (1.0 - nu_2 / (2.0 * omega_2)) * t83
             t80 = t84 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t80 = math.nan
         elif zeta_2_h <= 0.01:
             t85 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
             t86 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
@@ -3566,8 +3276,6 @@ def _value_of_shear(
         t93 = eta_2 * omega_2
         t94 = Z_1_2 + r / 2.0 * Z_0_2
         t92 = math.cos(t93) * Z_0_2 + math.sin(t93) / omega_2 * t94
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | (zeta_2 <= 0.01)):
-        t92 = math.nan
     elif t90:
         t95 = lambda_**3
         t96 = mu_2**3
@@ -3576,8 +3284,6 @@ def _value_of_shear(
         t99 = Z_0_2 + EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
         t100 = EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
         t92 = math.exp(-2.0 * eta_2 * omega_2) * t99 - t100
-    elif not zeta_2 >= -0.01:
-        t92 = math.nan
     elif zeta_2 <= 0.01:
         t101 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
         t102 = zeta_2 * (zeta_2 * (t101 + 0.041666666666666664) - 0.5) + 1.0
@@ -3657,13 +3363,9 @@ def _slope_of_shear(
         t26 = epsilon * t25 - 0.06584362139917696
         t27 = epsilon * t26 - 0.2222222222222222
         C = epsilon * t27 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t22:
         t28 = math.acos(rho) / 3.0
         C = math.cos(t28)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t29 = rho + 1.0
         t30 = math.sqrt(t29)
@@ -3682,13 +3384,9 @@ def _slope_of_shear(
         t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
         t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
         d_C = d_epsilon * t39 + t42
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t44 = rho + 1.0
         t45 = math.sqrt(t44)
@@ -3804,395 +3502,349 @@ def _slope_of_shear(
         d_eta_1 = t81 * d_lambda + (d_X + t82) * lambda_
     else:
         d_eta_1 = 0.0
-    t84 = t76 > 0.0
-    t85 = X + t74
-    t86 = t85 > 0.0
-    t87 = t85 <= 0.0
+    t84 = X + t74
+    t85 = t84 > 0.0
     if t77:
         t83 = L
-    elif not t84:
-        t83 = math.nan
-    elif t86:
-        t83 = t85
-    elif not t87:
-        t83 = math.nan
+    elif t85:
+        t83 = t84
     else:
         t83 = 0.0
     ell_1 = t83 * lambda_
     if t77:
-        t88 = d_L
-    elif not t84:
-        t88 = math.nan
-    elif t86:
-        t89 = d_L / 2.0
-        t88 = d_X + t89
-    elif not t87:
-        t88 = math.nan
+        t86 = d_L
+    elif t85:
+        t87 = d_L / 2.0
+        t86 = d_X + t87
     else:
-        t88 = 0.0
-    d_ell_1 = t83 * d_lambda + t88 * lambda_
-    t90 = ell_1**2
-    zeta_1_g = w_1 * t90
-    d_zeta_1_g = d_w_1 * t90 + 2.0 * d_ell_1 * ell_1 * w_1
-    t91 = zeta_1_g < -0.01
-    alpha_1_g = mu_1 if t91 else t67
-    d_alpha_1_g = d_mu_1 if t91 else t68
+        t86 = 0.0
+    d_ell_1 = t83 * d_lambda + t86 * lambda_
+    t88 = ell_1**2
+    zeta_1_g = w_1 * t88
+    d_zeta_1_g = d_w_1 * t88 + 2.0 * d_ell_1 * ell_1 * w_1
+    t89 = zeta_1_g < -0.01
+    alpha_1_g = mu_1 if t89 else t67
+    d_alpha_1_g = d_mu_1 if t89 else t68
     E_1_g = math.exp(-alpha_1_g * ell_1)
     d_E_1_g = (-alpha_1_g * d_ell_1 - d_alpha_1_g * ell_1) * E_1_g
-    t93 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
-    t94 = zeta_1_g <= 0.01
-    if t93:
-        t95 = ell_1 * omega_1
-        t96 = math.sin(t95)
-        t92 = t96 / omega_1
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | t94):
-        t92 = math.nan
-    elif t91:
-        t97 = math.exp(-2.0 * ell_1 * omega_1)
-        t92 = 1.0 / (2.0 * omega_1) - t97 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t92 = math.nan
-    elif t94:
-        t98 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t99 = zeta_1_g * t98 + 0.008333333333333333
-        t100 = zeta_1_g * t99 - 0.16666666666666666
-        t101 = zeta_1_g * t100 + 1.0
-        t92 = ell_1 * t101
+    t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
+    t92 = zeta_1_g <= 0.01
+    if t91:
+        t93 = ell_1 * omega_1
+        t94 = math.sin(t93)
+        t90 = t94 / omega_1
+    elif t89:
+        t95 = math.exp(-2.0 * ell_1 * omega_1)
+        t90 = 1.0 / (2.0 * omega_1) - t95 / (2.0 * omega_1)
+    elif t92:
+        t96 = zeta_1_g / 362880.0 - 0.0001984126984126984
+        t97 = zeta_1_g * t96 + 0.008333333333333333
+        t98 = zeta_1_g * t97 - 0.16666666666666666
+        t99 = zeta_1_g * t98 + 1.0
+        t90 = ell_1 * t99
     else:
-        t92 = math.nan
-    g_1 = E_1_g * t92
-    if t93:
-        t103 = d_ell_1 * omega_1 + d_omega_1 * ell_1
-        t104 = ell_1 * omega_1
-        t105 = math.cos(t104)
-        t106 = math.sin(t104)
-        t102 = t103 * t105 / omega_1 - d_omega_1 * t106 / omega_1**2
-    elif not ((zeta_1_g * E_1_g**2 >= 1e+20) | t94):
-        t102 = math.nan
-    elif t91:
-        t107 = math.exp(-2.0 * ell_1 * omega_1)
-        t108 = d_omega_1 * t107 / (2.0 * omega_1**2)
-        t109 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
-        t110 = t108 - d_omega_1 / (2.0 * omega_1**2)
-        t102 = t110 - t109 * t107 / (2.0 * omega_1)
-    elif not zeta_1_g >= -0.01:
-        t102 = math.nan
-    elif t94:
-        t111 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t112 = zeta_1_g * t111 + 0.008333333333333333
-        t113 = zeta_1_g * t112 - 0.16666666666666666
-        t114 = zeta_1_g * t113 + 1.0
-        t115 = d_zeta_1_g * t111 + d_zeta_1_g * zeta_1_g / 362880.0
-        t116 = zeta_1_g * (d_zeta_1_g * t112 + zeta_1_g * t115)
-        t102 = d_ell_1 * t114 + ell_1 * (d_zeta_1_g * t113 + t116)
+        t90 = math.nan
+    g_1 = E_1_g * t90
+    if t91:
+        t101 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+        t102 = ell_1 * omega_1
+        t103 = math.cos(t102)
+        t104 = math.sin(t102)
+        t100 = t101 * t103 / omega_1 - d_omega_1 * t104 / omega_1**2
+    elif t89:
+        t105 = math.exp(-2.0 * ell_1 * omega_1)
+        t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
+        t107 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+        t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
+        t100 = t108 - t107 * t105 / (2.0 * omega_1)
+    elif t92:
+        t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
+        t110 = zeta_1_g * t109 + 0.008333333333333333
+        t111 = zeta_1_g * t110 - 0.16666666666666666
+        t112 = zeta_1_g * t111 + 1.0
+        t113 = d_zeta_1_g * t109 + d_zeta_1_g * zeta_1_g / 362880.0
+        t114 = zeta_1_g * (d_zeta_1_g * t110 + zeta_1_g * t113)
+        t100 = d_ell_1 * t112 + ell_1 * (d_zeta_1_g * t111 + t114)
     else:
-        t102 = math.nan
-    d_g_1 = E_1_g * t102 + d_E_1_g * t92
+        t100 = math.nan
+    d_g_1 = E_1_g * t100 + d_E_1_g * t90
     zeta_1_h = zeta_1_g
     d_zeta_1_h = d_zeta_1_g
-    t117 = zeta_1_h < -0.01
-    alpha_1_h = mu_1 if t117 else t67
-    d_alpha_1_h = d_mu_1 if t117 else t68
+    t115 = zeta_1_h < -0.01
+    alpha_1_h = mu_1 if t115 else t67
+    d_alpha_1_h = d_mu_1 if t115 else t68
     E_1_h = math.exp(-alpha_1_h * ell_1)
     d_E_1_h = (-alpha_1_h * d_ell_1 - d_alpha_1_h * ell_1) * E_1_h
-    t118 = ell_1 * (r + math.sqrt(p_a)) < 0.01
-    t119 = -t62 / 8.0
-    t120 = w_1 < t119
-    if t118:
-        t121 = ell_1**4
-        t122 = t62 / 24.0
-        t123 = t122 - p_a / 24.0
-        t124 = ell_1**5
-        t125 = r**3
-        t126 = -t125 / 120.0
-        t127 = p_a * r / 60.0 + t126
-        t128 = ell_1**6
-        t129 = p_a**2
-        t130 = r**4
-        t131 = t130 / 720.0
-        t132 = t129 / 720.0 + t131 - p_a * t62 / 240.0
-        t133 = ell_1**7
-        t134 = -r**5 / 5040.0
-        t135 = p_a * t125 / 1260.0 + t134 - r * t129 / 1680.0
-        t136 = t90 / 2.0 + t121 * t123 + t124 * t127 + t128 * t132
-        t137 = ell_1**3
-        I_1 = t136 + t133 * t135 - r * t137 / 6.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        I_1 = math.nan
-    elif t120:
-        t138 = -ell_1 * mu_1
-        t139 = math.expm1(t138)
-        t140 = -g_1 - t139 / mu_1
-        I_1 = t140 / nu_1
-    elif not w_1 >= t119:
-        I_1 = math.nan
+    t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
+    t117 = -t62 / 8.0
+    t118 = w_1 < t117
+    if t116:
+        t119 = ell_1**4
+        t120 = t62 / 24.0
+        t121 = t120 - p_a / 24.0
+        t122 = ell_1**5
+        t123 = r**3
+        t124 = -t123 / 120.0
+        t125 = p_a * r / 60.0 + t124
+        t126 = ell_1**6
+        t127 = p_a**2
+        t128 = r**4
+        t129 = t128 / 720.0
+        t130 = t127 / 720.0 + t129 - p_a * t62 / 240.0
+        t131 = ell_1**7
+        t132 = -r**5 / 5040.0
+        t133 = p_a * t123 / 1260.0 + t132 - r * t127 / 1680.0
+        t134 = t88 / 2.0 + t119 * t121 + t122 * t125 + t126 * t130
+        t135 = ell_1**3
+        I_1 = t134 + t131 * t133 - r * t135 / 6.0
+    elif t118:
+        t136 = -ell_1 * mu_1
+        t137 = math.expm1(t136)
+        t138 = -g_1 - t137 / mu_1
+        I_1 = t138 / nu_1
     else:
-        t142 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t143 = zeta_1_h <= 0.01
-        if t142:
-            t144 = ell_1 * omega_1
-            t145 = math.sin(t144)
-            t146 = math.cos(t144)
-            t141 = r * t145 / (2.0 * omega_1) + t146
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t143):
-            t141 = math.nan
-        elif t117:
-            t147 = 1.0 - nu_1 / (2.0 * omega_1)
-            t148 = math.exp(-2.0 * ell_1 * omega_1)
-            t141 = t147 * t148 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t141 = math.nan
-        elif t143:
-            t149 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t150 = zeta_1_h * t149 + 0.041666666666666664
-            t151 = zeta_1_h * t150 - 0.5
-            t152 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t153 = zeta_1_h * t152 + 0.008333333333333333
-            t154 = zeta_1_h * t153 - 0.16666666666666666
-            t155 = zeta_1_h * t154 + 1.0
-            t141 = zeta_1_h * t151 + ell_1 * r * t155 / 2.0 + 1.0
+        t140 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
+        t141 = zeta_1_h <= 0.01
+        if t140:
+            t142 = ell_1 * omega_1
+            t143 = math.sin(t142)
+            t144 = math.cos(t142)
+            t139 = r * t143 / (2.0 * omega_1) + t144
+        elif t115:
+            t145 = 1.0 - nu_1 / (2.0 * omega_1)
+            t146 = math.exp(-2.0 * ell_1 * omega_1)
+            t139 = t145 * t146 + nu_1 / (2.0 * omega_1)
+        elif t141:
+            t147 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t148 = zeta_1_h * t147 + 0.041666666666666664
+            t149 = zeta_1_h * t148 - 0.5
+            t150 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t151 = zeta_1_h * t150 + 0.008333333333333333
+            t152 = zeta_1_h * t151 - 0.16666666666666666
+            t153 = zeta_1_h * t152 + 1.0
+            t139 = zeta_1_h * t149 + ell_1 * r * t153 / 2.0 + 1.0
         else:
-            t141 = math.nan
-        t156 = 1.0 - E_1_h * t141
-        I_1 = t156 / p_a
-    if t118:
-        t157 = ell_1**4
-        t158 = d_r * r / 12.0
-        t159 = ell_1**5
-        t160 = -d_r * t62 / 40.0
-        t161 = t159 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t160)
-        t162 = ell_1**6
-        t163 = r**3
-        t164 = d_r * t163 / 180.0
-        t165 = t164 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
-        t166 = d_ell_1 * ell_1 + t157 * (t158 - d_p_a / 24.0) + t161
-        t167 = ell_1**7
-        t168 = r**4
-        t169 = -d_r * t168 / 1008.0
-        t170 = p_a**2
-        t171 = d_p_a * t163 / 1260.0 + d_r * p_a * t62 / 420.0 + t169
-        t172 = t167 * (t171 - d_r * t170 / 1680.0 - d_p_a * p_a * r / 840.0)
-        t173 = ell_1**3
-        t174 = t62 / 24.0
-        t175 = t174 - p_a / 24.0
-        t176 = t166 + t162 * (t165 - d_r * p_a * r / 120.0) + t172
-        t177 = -t163 / 120.0
-        t178 = p_a * r / 60.0 + t177
-        t179 = t176 + 4.0 * d_ell_1 * t173 * t175
-        t180 = t168 / 720.0
-        t181 = t170 / 720.0 + t180 - p_a * t62 / 240.0
-        t182 = t179 + 5.0 * d_ell_1 * t157 * t178
-        t183 = -r**5 / 5040.0
-        t184 = p_a * t163 / 1260.0 + t183 - r * t170 / 1680.0
-        t185 = t182 + 6.0 * d_ell_1 * t159 * t181
-        t186 = t185 + 7.0 * d_ell_1 * t162 * t184 - d_r * t173 / 6.0
-        d_I_1 = t186 - d_ell_1 * r * t90 / 2.0
-    elif not ell_1 * (r + math.sqrt(p_a)) >= 0.01:
-        d_I_1 = math.nan
-    elif t120:
-        t187 = -ell_1 * mu_1
-        t188 = math.expm1(t187)
-        t189 = mu_1**2
-        t190 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t187) / mu_1
-        t191 = -g_1 - t188 / mu_1
-        t192 = (d_mu_1 * t188 / t189 - d_g_1 - t190) / nu_1
-        d_I_1 = t192 - d_nu_1 * t191 / nu_1**2
-    elif not w_1 >= t119:
-        d_I_1 = math.nan
+            t139 = math.nan
+        t154 = 1.0 - E_1_h * t139
+        I_1 = t154 / p_a
+    if t116:
+        t155 = ell_1**4
+        t156 = d_r * r / 12.0
+        t157 = ell_1**5
+        t158 = -d_r * t62 / 40.0
+        t159 = t157 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t158)
+        t160 = ell_1**6
+        t161 = r**3
+        t162 = d_r * t161 / 180.0
+        t163 = t162 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
+        t164 = d_ell_1 * ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
+        t165 = ell_1**7
+        t166 = r**4
+        t167 = -d_r * t166 / 1008.0
+        t168 = p_a**2
+        t169 = d_p_a * t161 / 1260.0 + d_r * p_a * t62 / 420.0 + t167
+        t170 = t165 * (t169 - d_r * t168 / 1680.0 - d_p_a * p_a * r / 840.0)
+        t171 = ell_1**3
+        t172 = t62 / 24.0
+        t173 = t172 - p_a / 24.0
+        t174 = t164 + t160 * (t163 - d_r * p_a * r / 120.0) + t170
+        t175 = -t161 / 120.0
+        t176 = p_a * r / 60.0 + t175
+        t177 = t174 + 4.0 * d_ell_1 * t171 * t173
+        t178 = t166 / 720.0
+        t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
+        t180 = t177 + 5.0 * d_ell_1 * t155 * t176
+        t181 = -r**5 / 5040.0
+        t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
+        t183 = t180 + 6.0 * d_ell_1 * t157 * t179
+        t184 = t183 + 7.0 * d_ell_1 * t160 * t182 - d_r * t171 / 6.0
+        d_I_1 = t184 - d_ell_1 * r * t88 / 2.0
+    elif t118:
+        t185 = -ell_1 * mu_1
+        t186 = math.expm1(t185)
+        t187 = mu_1**2
+        t188 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t185) / mu_1
+        t189 = -g_1 - t186 / mu_1
+        t190 = (d_mu_1 * t186 / t187 - d_g_1 - t188) / nu_1
+        d_I_1 = t190 - d_nu_1 * t189 / nu_1**2
     else:
-        t194 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t195 = zeta_1_h <= 0.01
-        if t194:
-            t196 = ell_1 * omega_1
-            t197 = math.sin(t196)
-            t198 = d_ell_1 * omega_1 + d_omega_1 * ell_1
-            t199 = math.cos(t196)
-            t200 = r * t198 * t199 / (2.0 * omega_1)
-            t201 = d_r * t197 / (2.0 * omega_1) + t200 - t198 * t197
-            t193 = t201 - d_omega_1 * r * t197 / (2.0 * omega_1**2)
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t195):
-            t193 = math.nan
-        elif t117:
-            t202 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
-            t203 = math.exp(-2.0 * ell_1 * omega_1)
-            t204 = (t202 - d_nu_1 / (2.0 * omega_1)) * t203
-            t205 = 1.0 - nu_1 / (2.0 * omega_1)
-            t206 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
-            t207 = t204 + d_nu_1 / (2.0 * omega_1) + t205 * t206 * t203
-            t193 = t207 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
-        elif not zeta_1_h >= -0.01:
-            t193 = math.nan
-        elif t195:
-            t208 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t209 = zeta_1_h * t208 + 0.041666666666666664
-            t210 = zeta_1_h * t209 - 0.5
-            t211 = d_zeta_1_h * t208 + d_zeta_1_h * zeta_1_h / 40320.0
-            t212 = zeta_1_h * (d_zeta_1_h * t209 + zeta_1_h * t211)
-            t213 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t214 = zeta_1_h * t213 + 0.008333333333333333
-            t215 = zeta_1_h * t214 - 0.16666666666666666
-            t216 = zeta_1_h * t215 + 1.0
-            t217 = d_zeta_1_h * t210 + t212 + d_ell_1 * r * t216 / 2.0
-            t218 = d_zeta_1_h * t213 + d_zeta_1_h * zeta_1_h / 362880.0
-            t219 = zeta_1_h * (d_zeta_1_h * t214 + zeta_1_h * t218)
-            t220 = ell_1 * r * (d_zeta_1_h * t215 + t219) / 2.0
-            t193 = t217 + d_r * ell_1 * t216 / 2.0 + t220
+        t192 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
+        t193 = zeta_1_h <= 0.01
+        if t192:
+            t194 = ell_1 * omega_1
+            t195 = math.sin(t194)
+            t196 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+            t197 = math.cos(t194)
+            t198 = r * t196 * t197 / (2.0 * omega_1)
+            t199 = d_r * t195 / (2.0 * omega_1) + t198 - t196 * t195
+            t191 = t199 - d_omega_1 * r * t195 / (2.0 * omega_1**2)
+        elif t115:
+            t200 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t201 = math.exp(-2.0 * ell_1 * omega_1)
+            t202 = (t200 - d_nu_1 / (2.0 * omega_1)) * t201
+            t203 = 1.0 - nu_1 / (2.0 * omega_1)
+            t204 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+            t205 = t202 + d_nu_1 / (2.0 * omega_1) + t203 * t204 * t201
+            t191 = t205 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
+        elif t193:
+            t206 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t207 = zeta_1_h * t206 + 0.041666666666666664
+            t208 = zeta_1_h * t207 - 0.5
+            t209 = d_zeta_1_h * t206 + d_zeta_1_h * zeta_1_h / 40320.0
+            t210 = zeta_1_h * (d_zeta_1_h * t207 + zeta_1_h * t209)
+            t211 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t212 = zeta_1_h * t211 + 0.008333333333333333
+            t213 = zeta_1_h * t212 - 0.16666666666666666
+            t214 = zeta_1_h * t213 + 1.0
+            t215 = d_zeta_1_h * t208 + t210 + d_ell_1 * r * t214 / 2.0
+            t216 = d_zeta_1_h * t211 + d_zeta_1_h * zeta_1_h / 362880.0
+            t217 = zeta_1_h * (d_zeta_1_h * t212 + zeta_1_h * t216)
+            t218 = ell_1 * r * (d_zeta_1_h * t213 + t217) / 2.0
+            t191 = t215 + d_r * ell_1 * t214 / 2.0 + t218
         else:
-            t193 = math.nan
-        if t194:
-            t222 = ell_1 * omega_1
-            t223 = math.sin(t222)
-            t224 = math.cos(t222)
-            t221 = r * t223 / (2.0 * omega_1) + t224
-        elif not ((zeta_1_h * E_1_h**2 >= 1e+20) | t195):
-            t221 = math.nan
-        elif t117:
-            t225 = 1.0 - nu_1 / (2.0 * omega_1)
-            t226 = math.exp(-2.0 * ell_1 * omega_1)
-            t221 = t225 * t226 + nu_1 / (2.0 * omega_1)
-        elif not zeta_1_h >= -0.01:
-            t221 = math.nan
-        elif t195:
-            t227 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t228 = zeta_1_h * t227 + 0.041666666666666664
-            t229 = zeta_1_h * t228 - 0.5
-            t230 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t231 = zeta_1_h * t230 + 0.008333333333333333
-            t232 = zeta_1_h * t231 - 0.16666666666666666
-            t233 = zeta_1_h * t232 + 1.0
-            t221 = zeta_1_h * t229 + ell_1 * r * t233 / 2.0 + 1.0
+            t191 = math.nan
+        if t192:
+            t220 = ell_1 * omega_1
+            t221 = math.sin(t220)
+            t222 = math.cos(t220)
+            t219 = r * t221 / (2.0 * omega_1) + t222
+        elif t115:
+            t223 = 1.0 - nu_1 / (2.0 * omega_1)
+            t224 = math.exp(-2.0 * ell_1 * omega_1)
+            t219 = t223 * t224 + nu_1 / (2.0 * omega_1)
+        elif t193:
+            t225 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t226 = zeta_1_h * t225 + 0.041666666666666664
+            t227 = zeta_1_h * t226 - 0.5
+            t228 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t229 = zeta_1_h * t228 + 0.008333333333333333
+            t230 = zeta_1_h * t229 - 0.16666666666666666
+            t231 = zeta_1_h * t230 + 1.0
+            t219 = zeta_1_h * t227 + ell_1 * r * t231 / 2.0 + 1.0
         else:
-            t221 = math.nan
-        t234 = 1.0 - E_1_h * t221
-        t235 = p_a**2
-        d_I_1 = (-E_1_h * t193 - d_E_1_h * t221) / p_a - d_p_a * t234 / t235
+            t219 = math.nan
+        t232 = 1.0 - E_1_h * t219
+        t233 = p_a**2
+        d_I_1 = (-E_1_h * t191 - d_E_1_h * t219) / p_a - d_p_a * t232 / t233
     J_1 = g_1 + I_1 * r
     d_J_1 = d_g_1 + I_1 * d_r + d_I_1 * r
-    t236 = lambda_**3
-    Y_0_1 = -EI * f_3_1 * t236
-    t237 = lambda_**2
-    t238 = -d_EI * f_3_1 * t236 - EI * d_f_3_1 * t236
-    d_Y_0_1 = t238 - 3.0 * EI * d_lambda * f_3_1 * t237
-    Y_1_1 = -EI * f_4_1 * t236
-    t239 = -d_EI * f_4_1 * t236 - EI * d_f_4_1 * t236
-    d_Y_1_1 = t239 - 3.0 * EI * d_lambda * f_4_1 * t237
+    t234 = lambda_**3
+    Y_0_1 = -EI * f_3_1 * t234
+    t235 = lambda_**2
+    t236 = -d_EI * f_3_1 * t234 - EI * d_f_3_1 * t234
+    d_Y_0_1 = t236 - 3.0 * EI * d_lambda * f_3_1 * t235
+    Y_1_1 = -EI * f_4_1 * t234
+    t237 = -d_EI * f_4_1 * t234 - EI * d_f_4_1 * t234
+    d_Y_1_1 = t237 - 3.0 * EI * d_lambda * f_4_1 * t235
     Z_0_1 = I_1 * Y_1_1 + J_1 * Y_0_1
     d_Z_0_1 = I_1 * d_Y_1_1 + J_1 * d_Y_0_1 + Y_0_1 * d_J_1 + Y_1_1 * d_I_1
     Z_1_1 = Y_1_1 * g_1 - I_1 * Y_0_1 * p_a
-    t240 = Y_1_1 * d_g_1 + d_Y_1_1 * g_1 - I_1 * Y_0_1 * d_p_a
-    d_Z_1_1 = t240 - I_1 * d_Y_0_1 * p_a - Y_0_1 * d_I_1 * p_a
-    t241 = eta_1**2
-    zeta_1 = w_1 * t241
-    d_zeta_1 = d_w_1 * t241 + 2.0 * d_eta_1 * eta_1 * w_1
-    t242 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t242 else t67
-    d_alpha_1 = d_mu_1 if t242 else t68
+    t238 = Y_1_1 * d_g_1 + d_Y_1_1 * g_1 - I_1 * Y_0_1 * d_p_a
+    d_Z_1_1 = t238 - I_1 * d_Y_0_1 * p_a - Y_0_1 * d_I_1 * p_a
+    t239 = eta_1**2
+    zeta_1 = w_1 * t239
+    d_zeta_1 = d_w_1 * t239 + 2.0 * d_eta_1 * eta_1 * w_1
+    t240 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t240 else t67
+    d_alpha_1 = d_mu_1 if t240 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
     d_E_1 = (-alpha_1 * d_eta_1 - d_alpha_1 * eta_1) * E_1
-    t244 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t245 = zeta_1 <= 0.01
-    if t244:
-        t246 = eta_1 * omega_1
-        t247 = math.cos(t246)
-        t248 = Z_1_1 + Z_0_1 * r / 2.0
-        t249 = math.sin(t246)
-        t243 = Z_0_1 * t247 + t248 * t249 / omega_1
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | t245):
-        t243 = math.nan
-    elif t242:
-        t250 = mu_1**3
-        t251 = J_1 - I_1 * mu_1
-        t252 = f_1_1 + f_0_1 * nu_1
-        t253 = Z_0_1 - EI * t236 * t250 * t251 * t252 / (2.0 * omega_1)
-        t254 = math.exp(-2.0 * eta_1 * omega_1)
-        t255 = EI * t236 * t250 * t251 * t252 / (2.0 * omega_1)
-        t243 = t253 * t254 + t255
-    elif not zeta_1 >= -0.01:
-        t243 = math.nan
-    elif t245:
-        t256 = zeta_1 / 40320.0 - 0.001388888888888889
-        t257 = zeta_1 * t256 + 0.041666666666666664
-        t258 = zeta_1 * t257 - 0.5
-        t259 = zeta_1 * t258 + 1.0
-        t260 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t261 = zeta_1 * t260 + 0.008333333333333333
-        t262 = zeta_1 * t261 - 0.16666666666666666
-        t263 = zeta_1 * t262 + 1.0
-        t264 = Z_1_1 + Z_0_1 * r / 2.0
-        t243 = Z_0_1 * t259 + eta_1 * t263 * t264
+    t242 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t243 = zeta_1 <= 0.01
+    if t242:
+        t244 = eta_1 * omega_1
+        t245 = math.cos(t244)
+        t246 = Z_1_1 + Z_0_1 * r / 2.0
+        t247 = math.sin(t244)
+        t241 = Z_0_1 * t245 + t246 * t247 / omega_1
+    elif t240:
+        t248 = mu_1**3
+        t249 = J_1 - I_1 * mu_1
+        t250 = f_1_1 + f_0_1 * nu_1
+        t251 = Z_0_1 - EI * t234 * t248 * t249 * t250 / (2.0 * omega_1)
+        t252 = math.exp(-2.0 * eta_1 * omega_1)
+        t253 = EI * t234 * t248 * t249 * t250 / (2.0 * omega_1)
+        t241 = t251 * t252 + t253
+    elif t243:
+        t254 = zeta_1 / 40320.0 - 0.001388888888888889
+        t255 = zeta_1 * t254 + 0.041666666666666664
+        t256 = zeta_1 * t255 - 0.5
+        t257 = zeta_1 * t256 + 1.0
+        t258 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t259 = zeta_1 * t258 + 0.008333333333333333
+        t260 = zeta_1 * t259 - 0.16666666666666666
+        t261 = zeta_1 * t260 + 1.0
+        t262 = Z_1_1 + Z_0_1 * r / 2.0
+        t241 = Z_0_1 * t257 + eta_1 * t261 * t262
     else:
-        t243 = math.nan
-    u_1 = E_1 * t243
-    if t244:
-        t266 = eta_1 * omega_1
-        t267 = math.cos(t266)
-        t268 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t269 = math.sin(t266)
-        t270 = Z_1_1 + Z_0_1 * r / 2.0
-        t271 = d_eta_1 * omega_1 + d_omega_1 * eta_1
-        t272 = d_Z_0_1 * t267 + t268 * t269 / omega_1
-        t273 = t272 + t270 * t271 * t267 / omega_1 - Z_0_1 * t271 * t269
-        t265 = t273 - d_omega_1 * t270 * t269 / omega_1**2
-    elif not ((zeta_1 * E_1**2 >= 1e+20) | t245):
-        t265 = math.nan
-    elif t242:
-        t274 = mu_1**3
-        t275 = J_1 - I_1 * mu_1
-        t276 = f_1_1 + f_0_1 * nu_1
-        t277 = EI * d_omega_1 * t236 * t274 * t275 * t276 / (2.0 * omega_1**2)
-        t278 = d_EI * t236 * t274 * t275 * t276 / (2.0 * omega_1)
-        t279 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
-        t280 = EI * t236 * t274 * t275 * t279 / (2.0 * omega_1)
-        t281 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
-        t282 = EI * t236 * t274 * t276 * t281 / (2.0 * omega_1)
-        t283 = 3.0 * EI * d_lambda * t237 * t274 * t275 * t276
-        t284 = mu_1**2
-        t285 = 3.0 * EI * d_mu_1 * t236 * t284 * t275 * t276 / (2.0 * omega_1)
-        t286 = d_Z_0_1 + t277 - t278 - t280 - t282 - t283 / (2.0 * omega_1)
-        t287 = math.exp(-2.0 * eta_1 * omega_1)
-        t288 = Z_0_1 - EI * t236 * t274 * t275 * t276 / (2.0 * omega_1)
-        t289 = t288 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
-        t290 = d_EI * t236 * t274 * t275 * t276 / (2.0 * omega_1)
-        t291 = EI * t236 * t274 * t275 * t279 / (2.0 * omega_1)
-        t292 = (t286 - t285) * t287 + t289 * t287 + t290 + t291
-        t293 = 3.0 * EI * d_lambda * t237 * t274 * t275 * t276
-        t294 = t292 + EI * t236 * t274 * t276 * t281 / (2.0 * omega_1)
-        t295 = 3.0 * EI * d_mu_1 * t236 * t284 * t275 * t276 / (2.0 * omega_1)
-        t296 = EI * d_omega_1 * t236 * t274 * t275 * t276 / (2.0 * omega_1**2)
-        t265 = t294 + t293 / (2.0 * omega_1) + t295 - t296
-    elif not zeta_1 >= -0.01:
-        t265 = math.nan
-    elif t245:
-        t297 = zeta_1 / 40320.0 - 0.001388888888888889
-        t298 = zeta_1 * t297 + 0.041666666666666664
-        t299 = zeta_1 * t298 - 0.5
-        t300 = zeta_1 * (d_zeta_1 * t297 + d_zeta_1 * zeta_1 / 40320.0)
-        t301 = zeta_1 * t299 + 1.0
-        t302 = Z_0_1 * (d_zeta_1 * t299 + zeta_1 * (d_zeta_1 * t298 + t300))
-        t303 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t304 = zeta_1 * t303 + 0.008333333333333333
-        t305 = zeta_1 * t304 - 0.16666666666666666
-        t306 = zeta_1 * t305 + 1.0
-        t307 = Z_1_1 + Z_0_1 * r / 2.0
-        t308 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t309 = t302 + d_Z_0_1 * t301 + d_eta_1 * t306 * t307
-        t310 = zeta_1 * (d_zeta_1 * t303 + d_zeta_1 * zeta_1 / 362880.0)
-        t311 = d_zeta_1 * t305 + zeta_1 * (d_zeta_1 * t304 + t310)
-        t265 = t309 + eta_1 * t306 * t308 + eta_1 * t307 * t311
+        t241 = math.nan
+    u_1 = E_1 * t241
+    if t242:
+        t264 = eta_1 * omega_1
+        t265 = math.cos(t264)
+        t266 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
+        t267 = math.sin(t264)
+        t268 = Z_1_1 + Z_0_1 * r / 2.0
+        t269 = d_eta_1 * omega_1 + d_omega_1 * eta_1
+        t270 = d_Z_0_1 * t265 + t266 * t267 / omega_1
+        t271 = t270 + t268 * t269 * t265 / omega_1 - Z_0_1 * t269 * t267
+        t263 = t271 - d_omega_1 * t268 * t267 / omega_1**2
+    elif t240:
+        t272 = mu_1**3
+        t273 = J_1 - I_1 * mu_1
+        t274 = f_1_1 + f_0_1 * nu_1
+        t275 = EI * d_omega_1 * t234 * t272 * t273 * t274 / (2.0 * omega_1**2)
+        t276 = d_EI * t234 * t272 * t273 * t274 / (2.0 * omega_1)
+        t277 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
+        t278 = EI * t234 * t272 * t273 * t277 / (2.0 * omega_1)
+        t279 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
+        t280 = EI * t234 * t272 * t274 * t279 / (2.0 * omega_1)
+        t281 = 3.0 * EI * d_lambda * t235 * t272 * t273 * t274
+        t282 = mu_1**2
+        t283 = 3.0 * EI * d_mu_1 * t234 * t282 * t273 * t274 / (2.0 * omega_1)
+        t284 = d_Z_0_1 + t275 - t276 - t278 - t280 - t281 / (2.0 * omega_1)
+        t285 = math.exp(-2.0 * eta_1 * omega_1)
+        t286 = Z_0_1 - EI * t234 * t272 * t273 * t274 / (2.0 * omega_1)
+        t287 = t286 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
+        t288 = d_EI * t234 * t272 * t273 * t274 / (2.0 * omega_1)
+        t289 = EI * t234 * t272 * t273 * t277 / (2.0 * omega_1)
+        t290 = (t284 - t283) * t285 + t287 * t285 + t288 + t289
+        t291 = 3.0 * EI * d_lambda * t235 * t272 * t273 * t274
+        t292 = t290 + EI * t234 * t272 * t274 * t279 / (2.0 * omega_1)
+        t293 = 3.0 * EI * d_mu_1 * t234 * t282 * t273 * t274 / (2.0 * omega_1)
+        t294 = EI * d_omega_1 * t234 * t272 * t273 * t274 / (2.0 * omega_1**2)
+        t263 = t292 + t291 / (2.0 * omega_1) + t293 - t294
+    elif t243:
+        t295 = zeta_1 / 40320.0 - 0.001388888888888889
+        t296 = zeta_1 * t295 + 0.041666666666666664
+        t297 = zeta_1 * t296 - 0.5
+        t298 = zeta_1 * (d_zeta_1 * t295 + d_zeta_1 * zeta_1 / 40320.0)
+        t299 = zeta_1 * t297 + 1.0
+        t300 = Z_0_1 * (d_zeta_1 * t297 + zeta_1 * (d_zeta_1 * t296 + t298))
+        t301 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t302 = zeta_1 * t301 + 0.008333333333333333
+        t303 = zeta_1 * t302 - 0.16666666666666666
+        t304 = zeta_1 * t303 + 1.0
+        t305 = Z_1_1 + Z_0_1 * r / 2.0
+        t306 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
+        t307 = t300 + d_Z_0_1 * t299 + d_eta_1 * t304 * t305
+        t308 = zeta_1 * (d_zeta_1 * t301 + d_zeta_1 * zeta_1 / 362880.0)
+        t309 = d_zeta_1 * t303 + zeta_1 * (d_zeta_1 * t302 + t308)
+        t263 = t307 + eta_1 * t304 * t306 + eta_1 * t305 * t309
     else:
-        t265 = math.nan
-    d_u_1 = E_1 * t265 + d_E_1 * t243
+        t263 = math.nan
+    d_u_1 = E_1 * t263 + d_E_1 * t241
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t312 = abs(w_2)
-    omega_2 = math.sqrt(t312)
+    t310 = abs(w_2)
+    omega_2 = math.sqrt(t310)
     if w_2 >= 0.0:
-        t313 = d_w_2
+        t311 = d_w_2
     elif not w_2 < 0.0:
-        t313 = math.nan
+        t311 = math.nan
     else:
-        t313 = -d_w_2
-    d_omega_2 = t313 / (2.0 * omega_2)
+        t311 = -d_w_2
+    d_omega_2 = t311 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
     d_nu_2 = d_omega_2 + t68
     mu_2 = p_b / nu_2
@@ -4205,44 +3857,38 @@ def _slope_of_shear(
     d_f_3_2 = -d * d_p_b - d_d * p_b - d_f_2_2 * r - d_r * f_2_2
     f_4_2 = -f_2_2 * p_b - f_3_2 * r
     d_f_4_2 = -d_f_2_2 * p_b - d_f_3_2 * r - d_p_b * f_2_2 - d_r * f_3_2
-    if t87:
-        t314 = -L / 2.0
-        t315 = t75 + t314
-        eta_2 = t315 * lambda_
+    t312 = t84 <= 0.0
+    if t312:
+        t313 = -L / 2.0
+        t314 = t75 + t313
+        eta_2 = t314 * lambda_
     else:
         eta_2 = 0.0
-    if t87:
-        t316 = -L / 2.0
-        t317 = t75 + t316
-        t318 = -d_X
-        t319 = -d_L / 2.0
-        d_eta_2 = t317 * d_lambda + (t318 + t319) * lambda_
+    if t312:
+        t315 = -L / 2.0
+        t316 = t75 + t315
+        t317 = -d_X
+        t318 = -d_L / 2.0
+        d_eta_2 = t316 * d_lambda + (t317 + t318) * lambda_
     else:
         d_eta_2 = 0.0
-    if t87:
-        t320 = L
-    elif not t86:
-        t320 = math.nan
-    elif t84:
-        t320 = t76
-    elif not t77:
-        t320 = math.nan
+    t320 = t76 > 0.0
+    if t312:
+        t319 = L
+    elif t320:
+        t319 = t76
     else:
-        t320 = 0.0
-    ell_2 = t320 * lambda_
-    if t87:
+        t319 = 0.0
+    ell_2 = t319 * lambda_
+    if t312:
         t321 = d_L
-    elif not t86:
-        t321 = math.nan
-    elif t84:
+    elif t320:
         t322 = d_L / 2.0
         t323 = -d_X
         t321 = t322 + t323
-    elif not t77:
-        t321 = math.nan
     else:
         t321 = 0.0
-    d_ell_2 = t320 * d_lambda + t321 * lambda_
+    d_ell_2 = t319 * d_lambda + t321 * lambda_
     t324 = ell_2**2
     zeta_2_g = w_2 * t324
     d_zeta_2_g = d_w_2 * t324 + 2.0 * d_ell_2 * ell_2 * w_2
@@ -4257,13 +3903,9 @@ def _slope_of_shear(
         t329 = ell_2 * omega_2
         t330 = math.sin(t329)
         t326 = t330 / omega_2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | t328):
-        t326 = math.nan
     elif t325:
         t331 = math.exp(-2.0 * ell_2 * omega_2)
         t326 = 1.0 / (2.0 * omega_2) - t331 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t326 = math.nan
     elif t328:
         t332 = zeta_2_g / 362880.0 - 0.0001984126984126984
         t333 = zeta_2_g * t332 + 0.008333333333333333
@@ -4279,16 +3921,12 @@ def _slope_of_shear(
         t339 = math.cos(t338)
         t340 = math.sin(t338)
         t336 = t337 * t339 / omega_2 - d_omega_2 * t340 / omega_2**2
-    elif not ((zeta_2_g * E_2_g**2 >= 1e+20) | t328):
-        t336 = math.nan
     elif t325:
         t341 = math.exp(-2.0 * ell_2 * omega_2)
         t342 = d_omega_2 * t341 / (2.0 * omega_2**2)
         t343 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
         t344 = t342 - d_omega_2 / (2.0 * omega_2**2)
         t336 = t344 - t343 * t341 / (2.0 * omega_2)
-    elif not zeta_2_g >= -0.01:
-        t336 = math.nan
     elif t328:
         t345 = zeta_2_g / 362880.0 - 0.0001984126984126984
         t346 = zeta_2_g * t345 + 0.008333333333333333
@@ -4308,7 +3946,7 @@ def _slope_of_shear(
     E_2_h = math.exp(-alpha_2_h * ell_2)
     d_E_2_h = (-alpha_2_h * d_ell_2 - d_alpha_2_h * ell_2) * E_2_h
     t352 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t353 = w_2 < t119
+    t353 = w_2 < t117
     if t352:
         t354 = ell_2**4
         t355 = t62 / 24.0
@@ -4328,15 +3966,11 @@ def _slope_of_shear(
         t369 = t324 / 2.0 + t354 * t356 + t357 * t360 + t361 * t365
         t370 = ell_2**3
         I_2 = t369 + t366 * t368 - r * t370 / 6.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        I_2 = math.nan
     elif t353:
         t371 = -ell_2 * mu_2
         t372 = math.expm1(t371)
         t373 = -g_2 - t372 / mu_2
         I_2 = t373 / nu_2
-    elif not w_2 >= t119:
-        I_2 = math.nan
     else:
         t375 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
         t376 = zeta_2_h <= 0.01
@@ -4345,14 +3979,10 @@ def _slope_of_shear(
             t378 = math.sin(t377)
             t379 = math.cos(t377)
             t374 = r * t378 / (2.0 * omega_2) + t379
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t376):
-            t374 = math.nan
         elif t351:
             t380 = 1.0 - nu_2 / (2.0 * omega_2)
             t381 = math.exp(-2.0 * ell_2 * omega_2)
             t374 = t380 * t381 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t374 = math.nan
         elif t376:
             t382 = zeta_2_h / 40320.0 - 0.001388888888888889
             t383 = zeta_2_h * t382 + 0.041666666666666664
@@ -4398,8 +4028,6 @@ def _slope_of_shear(
         t418 = t415 + 6.0 * d_ell_2 * t392 * t414
         t419 = t418 + 7.0 * d_ell_2 * t395 * t417 - d_r * t406 / 6.0
         d_I_2 = t419 - d_ell_2 * r * t324 / 2.0
-    elif not ell_2 * (r + math.sqrt(p_b)) >= 0.01:
-        d_I_2 = math.nan
     elif t353:
         t420 = -ell_2 * mu_2
         t421 = math.expm1(t420)
@@ -4408,8 +4036,6 @@ def _slope_of_shear(
         t424 = -g_2 - t421 / mu_2
         t425 = (d_mu_2 * t421 / t422 - d_g_2 - t423) / nu_2
         d_I_2 = t425 - d_nu_2 * t424 / nu_2**2
-    elif not w_2 >= t119:
-        d_I_2 = math.nan
     else:
         t427 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
         t428 = zeta_2_h <= 0.01
@@ -4421,8 +4047,6 @@ def _slope_of_shear(
             t433 = r * t431 * t432 / (2.0 * omega_2)
             t434 = d_r * t430 / (2.0 * omega_2) + t433 - t431 * t430
             t426 = t434 - d_omega_2 * r * t430 / (2.0 * omega_2**2)
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t428):
-            t426 = math.nan
         elif t351:
             t435 = d_omega_2 * nu_2 / (2.0 * omega_2**2)
             t436 = math.exp(-2.0 * ell_2 * omega_2)
@@ -4431,8 +4055,6 @@ def _slope_of_shear(
             t439 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
             t440 = t437 + d_nu_2 / (2.0 * omega_2) + t438 * t439 * t436
             t426 = t440 - d_omega_2 * nu_2 / (2.0 * omega_2**2)
-        elif not zeta_2_h >= -0.01:
-            t426 = math.nan
         elif t428:
             t441 = zeta_2_h / 40320.0 - 0.001388888888888889
             t442 = zeta_2_h * t441 + 0.041666666666666664
@@ -4455,14 +4077,10 @@ def _slope_of_shear(
             t456 = math.sin(t455)
             t457 = math.cos(t455)
             t454 = r * t456 / (2.0 * omega_2) + t457
-        elif not ((zeta_2_h * E_2_h**2 >= 1e+20) | t428):
-            t454 = math.nan
         elif t351:
             t458 = 1.0 - nu_2 / (2.0 * omega_2)
             t459 = math.exp(-2.0 * ell_2 * omega_2)
             t454 = t458 * t459 + nu_2 / (2.0 * omega_2)
-        elif not zeta_2_h >= -0.01:
-            t454 = math.nan
         elif t428:
             t460 = zeta_2_h / 40320.0 - 0.001388888888888889
             t461 = zeta_2_h * t460 + 0.041666666666666664
@@ -4479,12 +4097,12 @@ def _slope_of_shear(
         d_I_2 = (-E_2_h * t426 - d_E_2_h * t454) / p_b - d_p_b * t467 / t468
     J_2 = g_2 + I_2 * r
     d_J_2 = d_g_2 + I_2 * d_r + d_I_2 * r
-    Y_0_2 = EI * f_3_2 * t236
-    t469 = d_EI * f_3_2 * t236 + EI * d_f_3_2 * t236
-    d_Y_0_2 = t469 + 3.0 * EI * d_lambda * f_3_2 * t237
-    Y_1_2 = EI * f_4_2 * t236
-    t470 = d_EI * f_4_2 * t236 + EI * d_f_4_2 * t236
-    d_Y_1_2 = t470 + 3.0 * EI * d_lambda * f_4_2 * t237
+    Y_0_2 = EI * f_3_2 * t234
+    t469 = d_EI * f_3_2 * t234 + EI * d_f_3_2 * t234
+    d_Y_0_2 = t469 + 3.0 * EI * d_lambda * f_3_2 * t235
+    Y_1_2 = EI * f_4_2 * t234
+    t470 = d_EI * f_4_2 * t234 + EI * d_f_4_2 * t234
+    d_Y_1_2 = t470 + 3.0 * EI * d_lambda * f_4_2 * t235
     Z_0_2 = I_2 * Y_1_2 + J_2 * Y_0_2
     d_Z_0_2 = I_2 * d_Y_1_2 + J_2 * d_Y_0_2 + Y_0_2 * d_J_2 + Y_1_2 * d_I_2
     Z_1_2 = Y_1_2 * g_2 - I_2 * Y_0_2 * p_b
@@ -4506,18 +4124,14 @@ def _slope_of_shear(
         t479 = Z_1_2 + Z_0_2 * r / 2.0
         t480 = math.sin(t477)
         t474 = Z_0_2 * t478 + t479 * t480 / omega_2
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | t476):
-        t474 = math.nan
     elif t473:
         t481 = mu_2**3
         t482 = J_2 - I_2 * mu_2
         t483 = d + f_0_2 * nu_2
-        t484 = Z_0_2 + EI * t236 * t481 * t482 * t483 / (2.0 * omega_2)
+        t484 = Z_0_2 + EI * t234 * t481 * t482 * t483 / (2.0 * omega_2)
         t485 = math.exp(-2.0 * eta_2 * omega_2)
-        t486 = EI * t236 * t481 * t482 * t483 / (2.0 * omega_2)
+        t486 = EI * t234 * t481 * t482 * t483 / (2.0 * omega_2)
         t474 = t484 * t485 - t486
-    elif not zeta_2 >= -0.01:
-        t474 = math.nan
     elif t476:
         t487 = zeta_2 / 40320.0 - 0.001388888888888889
         t488 = zeta_2 * t487 + 0.041666666666666664
@@ -4542,35 +4156,31 @@ def _slope_of_shear(
         t503 = d_Z_0_2 * t498 + t499 * t500 / omega_2
         t504 = t503 + t501 * t502 * t498 / omega_2 - Z_0_2 * t502 * t500
         t496 = t504 - d_omega_2 * t501 * t500 / omega_2**2
-    elif not ((zeta_2 * E_2**2 >= 1e+20) | t476):
-        t496 = math.nan
     elif t473:
         t505 = mu_2**3
         t506 = J_2 - I_2 * mu_2
         t507 = d + f_0_2 * nu_2
         t508 = d_d + d_f_0_2 * nu_2 + d_nu_2 * f_0_2
-        t509 = d_Z_0_2 + d_EI * t236 * t505 * t506 * t507 / (2.0 * omega_2)
+        t509 = d_Z_0_2 + d_EI * t234 * t505 * t506 * t507 / (2.0 * omega_2)
         t510 = d_J_2 - I_2 * d_mu_2 - d_I_2 * mu_2
-        t511 = t509 + EI * t236 * t505 * t506 * t508 / (2.0 * omega_2)
-        t512 = 3.0 * EI * d_lambda * t237 * t505 * t506 * t507
-        t513 = t511 + EI * t236 * t505 * t507 * t510 / (2.0 * omega_2)
+        t511 = t509 + EI * t234 * t505 * t506 * t508 / (2.0 * omega_2)
+        t512 = 3.0 * EI * d_lambda * t235 * t505 * t506 * t507
+        t513 = t511 + EI * t234 * t505 * t507 * t510 / (2.0 * omega_2)
         t514 = mu_2**2
-        t515 = 3.0 * EI * d_mu_2 * t236 * t514 * t506 * t507 / (2.0 * omega_2)
-        t516 = EI * d_omega_2 * t236 * t505 * t506 * t507 / (2.0 * omega_2**2)
+        t515 = 3.0 * EI * d_mu_2 * t234 * t514 * t506 * t507 / (2.0 * omega_2)
+        t516 = EI * d_omega_2 * t234 * t505 * t506 * t507 / (2.0 * omega_2**2)
         t517 = math.exp(-2.0 * eta_2 * omega_2)
-        t518 = Z_0_2 + EI * t236 * t505 * t506 * t507 / (2.0 * omega_2)
+        t518 = Z_0_2 + EI * t234 * t505 * t506 * t507 / (2.0 * omega_2)
         t519 = t518 * (-2.0 * d_eta_2 * omega_2 - 2.0 * d_omega_2 * eta_2)
         t520 = (t513 + t512 / (2.0 * omega_2) + t515 - t516) * t517
-        t521 = EI * d_omega_2 * t236 * t505 * t506 * t507 / (2.0 * omega_2**2)
-        t522 = d_EI * t236 * t505 * t506 * t507 / (2.0 * omega_2)
-        t523 = EI * t236 * t505 * t506 * t508 / (2.0 * omega_2)
-        t524 = EI * t236 * t505 * t507 * t510 / (2.0 * omega_2)
-        t525 = 3.0 * EI * d_lambda * t237 * t505 * t506 * t507
+        t521 = EI * d_omega_2 * t234 * t505 * t506 * t507 / (2.0 * omega_2**2)
+        t522 = d_EI * t234 * t505 * t506 * t507 / (2.0 * omega_2)
+        t523 = EI * t234 * t505 * t506 * t508 / (2.0 * omega_2)
+        t524 = EI * t234 * t505 * t507 * t510 / (2.0 * omega_2)
+        t525 = 3.0 * EI * d_lambda * t235 * t505 * t506 * t507
         t526 = t520 + t519 * t517 + t521 - t522 - t523 - t524
-        t527 = 3.0 * EI * d_mu_2 * t236 * t514 * t506 * t507 / (2.0 * omega_2)
+        t527 = 3.0 * EI * d_mu_2 * t234 * t514 * t506 * t507 / (2.0 * omega_2)
         t496 = t526 - t525 / (2.0 * omega_2) - t527
-    elif not zeta_2 >= -0.01:
-        t496 = math.nan
     elif t476:
         t528 = zeta_2 / 40320.0 - 0.001388888888888889
         t529 = zeta_2 * t528 + 0.041666666666666664
@@ -4594,13 +4204,13 @@ def _slope_of_shear(
     t543 = u_1 + u_2
     t544 = U * (d_u_1 + d_u_2) / (lambda_ * L) + d_U * t543 / (lambda_ * L)
     t545 = t544 - d_L * U * t543 / (lambda_ * L**2)
-    return t545 - U * d_lambda * t543 / (t237 * L)
+    return t545 - U * d_lambda * t543 / (t235 * L)
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "cbe95ddd8d"
+_STAMP = "81d20dc1c2"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -67,14 +67,14 @@ def deflection(
     """deflection, downwards [m].
 
         deflection = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r_s/2 +
-            Y_1)*sin(eta*omega)/omega, (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((Y_0 -
-            (f_0*nu + f_1)*(-EI*lambda**2*mu**2*sigma**2/GA + 1 +
+            Y_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            ((Y_0 - (f_0*nu + f_1)*(-EI*lambda**2*mu**2*sigma**2/GA + 1 +
             J*V**2*lambda**2*mu**2*sigma**2/GA)/(2*omega))*exp(-2*eta*omega) + (f_0*nu +
             f_1)*(-EI*lambda**2*mu**2*sigma**2/GA + 1 +
-            J*V**2*lambda**2*mu**2*sigma**2/GA)/(2*omega), zeta < -1/100),
+            J*V**2*lambda**2*mu**2*sigma**2/GA)/(2*omega), Certainly(zeta < -1/100)),
             (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r_s/2
-            + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1), zeta <=
-            1/100))
+            + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1),
+            Certainly(zeta <= 1/100)))
         a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -93,9 +93,9 @@ def deflection(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = -B**2*tau/3 + 2*C*H + g*h/3
         y_0 = K/W
         y = y_0 - (-B**2*(tau**2 + tau*(h + y_0 - 2) + 1) + y_0*(g + y_0)*(h +
@@ -155,7 +155,7 @@ def deflection(
         it
 
     Evidence: derived symbolically
-    Operations: 268
+    Operations: 259
     """
     return _call("deflection", (x, t, V, P, EI, k, m, c, J, GA), out, invalid, parallel)
 
@@ -194,12 +194,8 @@ def _setup_of_deflection(
         t10 = epsilon * (epsilon * t9 - 0.021676912394790766)
         t11 = epsilon * (t10 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t11 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t12 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t12 / 3.0)
@@ -267,8 +263,6 @@ def _value_of_deflection(
         t6 = eta * omega
         t7 = Y_1 + Y_0 * r_s / 2.0
         t5 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t5 = math.nan
     elif t4:
         t8 = f_1 + f_0 * nu
         t9 = sigma**2
@@ -276,8 +270,6 @@ def _value_of_deflection(
         t11 = J * t3 * t2 * t9 / GA * t10 + 1.0 - EI * t2 * t9 / GA * t10
         t12 = (Y_0 - t8 * t11 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t5 = t12 + t8 * t11 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t5 = math.nan
     elif zeta <= 0.01:
         t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
@@ -367,13 +359,9 @@ def _slope_of_deflection(
         t37 = epsilon * t36 - 0.06584362139917696
         t38 = epsilon * t37 - 0.2222222222222222
         C = epsilon * t38 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t33:
         t39 = math.acos(rho) / 3.0
         C = math.cos(t39)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t40 = rho + 1.0
         t41 = math.sqrt(t40)
@@ -392,13 +380,9 @@ def _slope_of_deflection(
         t52 = epsilon * (d_epsilon * t47 + epsilon * (d_epsilon * t46 - t51))
         t53 = epsilon * (d_epsilon * t49 + epsilon * (d_epsilon * t48 + t52))
         d_C = d_epsilon * t50 + t53
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t33:
         t54 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t54) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t55 = rho + 1.0
         t56 = math.sqrt(t55)
@@ -561,8 +545,6 @@ def _slope_of_deflection(
         t120 = d_Y_0 * t115 + t116 * t117 / omega
         t121 = t120 + t118 * t119 * t115 / omega - Y_0 * t119 * t117
         t111 = t121 - d_omega * t118 * t117 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t113):
-        t111 = math.nan
     elif t110:
         t122 = f_1 + f_0 * nu
         t123 = sigma**2
@@ -588,8 +570,6 @@ def _slope_of_deflection(
         t143 = t142 + t122 * t135 / (2.0 * omega)
         t144 = d_omega * t122 * t126 / (2.0 * omega**2)
         t111 = t143 + t126 * t137 / (2.0 * omega) - t144
-    elif not zeta >= -0.01:
-        t111 = math.nan
     elif t113:
         t145 = zeta / 40320.0 - 0.001388888888888889
         t146 = zeta * t145 + 0.041666666666666664
@@ -615,8 +595,6 @@ def _slope_of_deflection(
         t163 = Y_1 + Y_0 * r_s / 2.0
         t164 = math.sin(t161)
         t160 = Y_0 * t162 + t163 * t164 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t113):
-        t160 = math.nan
     elif t110:
         t165 = f_1 + f_0 * nu
         t166 = sigma**2
@@ -626,8 +604,6 @@ def _slope_of_deflection(
         t170 = Y_0 - t165 * t169 / (2.0 * omega)
         t171 = math.exp(-2.0 * eta * omega)
         t160 = t170 * t171 + t165 * t169 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t160 = math.nan
     elif t113:
         t172 = zeta / 40320.0 - 0.001388888888888889
         t173 = zeta * t172 + 0.041666666666666664
@@ -707,12 +683,12 @@ def moment(
     """Bending moment, sagging positive [N m].
 
         moment = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r_s/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), (-EI*lambda**2*mu**2*sigma**2*(f_0*nu +
-            f_1)/(2*omega) + (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
-            Y_0)*exp(-2*eta*omega), zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 -
-            1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r_s/2 +
-            Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1), zeta <=
-            1/100))
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
+            (-EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
+            (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r_s/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -731,9 +707,9 @@ def moment(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = -B**2*tau/3 + 2*C*H + g*h/3
         y_0 = K/W
         y = y_0 - (-B**2*(tau**2 + tau*(h + y_0 - 2) + 1) + y_0*(g + y_0)*(h +
@@ -793,7 +769,7 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 254
+    Operations: 245
     """
     return _call("moment", (x, t, V, P, EI, k, m, c, J, GA), out, invalid, parallel)
 
@@ -832,12 +808,8 @@ def _setup_of_moment(
         t10 = epsilon * (epsilon * t9 - 0.021676912394790766)
         t11 = epsilon * (t10 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t11 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t12 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t12 / 3.0)
@@ -904,8 +876,6 @@ def _value_of_moment(
         t5 = eta * omega
         t6 = Y_1 + Y_0 * r_s / 2.0
         t4 = Y_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t4 = math.nan
     elif t3:
         t7 = sigma**2
         t8 = mu**2
@@ -913,8 +883,6 @@ def _value_of_moment(
         t10 = Y_0 + EI * t2 * t7 * t8 * t9 / (2.0 * omega)
         t11 = EI * t2 * t7 * t8 * t9 / (2.0 * omega)
         t4 = t10 * _exp(-2.0 * eta * omega) - t11
-    elif not zeta >= -0.01:
-        t4 = math.nan
     elif zeta <= 0.01:
         t12 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t13 = zeta * (zeta * (t12 + 0.041666666666666664) - 0.5) + 1.0
@@ -1004,13 +972,9 @@ def _slope_of_moment(
         t37 = epsilon * t36 - 0.06584362139917696
         t38 = epsilon * t37 - 0.2222222222222222
         C = epsilon * t38 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t33:
         t39 = math.acos(rho) / 3.0
         C = math.cos(t39)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t40 = rho + 1.0
         t41 = math.sqrt(t40)
@@ -1029,13 +993,9 @@ def _slope_of_moment(
         t52 = epsilon * (d_epsilon * t47 + epsilon * (d_epsilon * t46 - t51))
         t53 = epsilon * (d_epsilon * t49 + epsilon * (d_epsilon * t48 + t52))
         d_C = d_epsilon * t50 + t53
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t33:
         t54 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t54) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t55 = rho + 1.0
         t56 = math.sqrt(t55)
@@ -1194,8 +1154,6 @@ def _slope_of_moment(
         t116 = d_Y_0 * t111 + t112 * t113 / omega
         t117 = t116 + t114 * t115 * t111 / omega - Y_0 * t115 * t113
         t107 = t117 - d_omega * t114 * t113 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t109):
-        t107 = math.nan
     elif t106:
         t118 = sigma**2
         t119 = mu**2
@@ -1215,8 +1173,6 @@ def _slope_of_moment(
         t133 = EI * t118 * d_lambda * lambda_ * t119 * t120 / omega
         t134 = t127 * t126 + t129 + t130 - t131 - t132 - t133
         t107 = t134 - EI * t118 * d_mu * mu * t6 * t120 / omega
-    elif not zeta >= -0.01:
-        t107 = math.nan
     elif t109:
         t135 = zeta / 40320.0 - 0.001388888888888889
         t136 = zeta * t135 + 0.041666666666666664
@@ -1242,8 +1198,6 @@ def _slope_of_moment(
         t153 = Y_1 + Y_0 * r_s / 2.0
         t154 = math.sin(t151)
         t150 = Y_0 * t152 + t153 * t154 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t109):
-        t150 = math.nan
     elif t106:
         t155 = sigma**2
         t156 = mu**2
@@ -1251,8 +1205,6 @@ def _slope_of_moment(
         t158 = Y_0 + EI * t155 * t6 * t156 * t157 / (2.0 * omega)
         t159 = math.exp(-2.0 * eta * omega)
         t150 = t158 * t159 - EI * t155 * t6 * t156 * t157 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t150 = math.nan
     elif t109:
         t160 = zeta / 40320.0 - 0.001388888888888889
         t161 = zeta * t160 + 0.041666666666666664
@@ -1279,13 +1231,13 @@ def shear(
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
         shear = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r_s/2 + Y_1)*sin(eta*omega)/omega,
-            (zeta > 1/100) & (E**2*zeta < 1.0e+20)), ((Y_0 - (f_0*nu +
+            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), ((Y_0 - (f_0*nu +
             f_1)*(EI*lambda**3*mu**3*sigma**3 -
             J*V**2*lambda**3*mu**3*sigma**3)/(2*omega))*exp(-2*eta*omega) + (f_0*nu +
             f_1)*(EI*lambda**3*mu**3*sigma**3 - J*V**2*lambda**3*mu**3*sigma**3)/(2*omega),
-            zeta < -1/100), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1)
-            + eta*(Y_0*r_s/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), zeta <= 1/100))
+            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
+            1/2) + 1) + eta*(Y_0*r_s/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
+            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
         a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -1304,9 +1256,9 @@ def shear(
         epsilon = 1/2 - rho/2
         C =
             Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1, Abs(epsilon)
-            < 1/150), (cos(acos(rho)/3), epsilon > 0), (cosh(log(rho + sqrt(rho -
-            1)*sqrt(rho + 1))/3), True))
+            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
+            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
+            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
         W = -B**2*tau/3 + 2*C*H + g*h/3
         y_0 = K/W
         y = y_0 - (-B**2*(tau**2 + tau*(h + y_0 - 2) + 1) + y_0*(g + y_0)*(h +
@@ -1367,7 +1319,7 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 264
+    Operations: 255
     """
     return _call("shear", (x, t, V, P, EI, k, m, c, J, GA), out, invalid, parallel)
 
@@ -1405,12 +1357,8 @@ def _setup_of_shear(
         t9 = epsilon * (epsilon * t8 - 0.021676912394790766)
         t10 = epsilon * (t9 - 0.034141137021795456) - 0.06584362139917696
         C = epsilon * (epsilon * t10 - 0.2222222222222222) + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif epsilon > 0.0:
         C = math.cos(math.acos(rho) / 3.0)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t11 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
         C = math.cosh(t11 / 3.0)
@@ -1480,8 +1428,6 @@ def _value_of_shear(
         t7 = eta * omega
         t8 = Y_1 + Y_0 * r_s / 2.0
         t6 = Y_0 * _cos(t7, any_angle) + t8 * _sin(t7, any_angle) / omega
-    elif not ((zeta * E**2 >= 1e+20) | (zeta <= 0.01)):
-        t6 = math.nan
     elif t5:
         t9 = f_1 + f_0 * nu
         t10 = sigma**3
@@ -1489,8 +1435,6 @@ def _value_of_shear(
         t12 = EI * t2 * t10 * t11 - J * t3 * t2 * t10 * t11
         t13 = (Y_0 - t9 * t12 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
         t6 = t13 + t9 * t12 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t6 = math.nan
     elif zeta <= 0.01:
         t14 = zeta * (zeta / 40320.0 - 0.001388888888888889)
         t15 = zeta * (zeta * (t14 + 0.041666666666666664) - 0.5) + 1.0
@@ -1580,13 +1524,9 @@ def _slope_of_shear(
         t37 = epsilon * t36 - 0.06584362139917696
         t38 = epsilon * t37 - 0.2222222222222222
         C = epsilon * t38 + 1.0
-    elif not abs(epsilon) >= 0.006666666666666667:
-        C = math.nan
     elif t33:
         t39 = math.acos(rho) / 3.0
         C = math.cos(t39)
-    elif not epsilon <= 0.0:
-        C = math.nan
     else:
         t40 = rho + 1.0
         t41 = math.sqrt(t40)
@@ -1605,13 +1545,9 @@ def _slope_of_shear(
         t52 = epsilon * (d_epsilon * t47 + epsilon * (d_epsilon * t46 - t51))
         t53 = epsilon * (d_epsilon * t49 + epsilon * (d_epsilon * t48 + t52))
         d_C = d_epsilon * t50 + t53
-    elif not abs(epsilon) >= 0.006666666666666667:
-        d_C = math.nan
     elif t33:
         t54 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t54) / (3.0 * math.sqrt(1.0 - rho**2))
-    elif not epsilon <= 0.0:
-        d_C = math.nan
     else:
         t55 = rho + 1.0
         t56 = math.sqrt(t55)
@@ -1775,8 +1711,6 @@ def _slope_of_shear(
         t119 = d_Y_0 * t114 + t115 * t116 / omega
         t120 = t119 + t117 * t118 * t114 / omega - Y_0 * t118 * t116
         t110 = t120 - d_omega * t117 * t116 / omega**2
-    elif not ((zeta * E**2 >= 1e+20) | t112):
-        t110 = math.nan
     elif t109:
         t121 = f_1 + f_0 * nu
         t122 = sigma**3
@@ -1800,8 +1734,6 @@ def _slope_of_shear(
         t140 = t139 + t121 * t132 / (2.0 * omega)
         t141 = d_omega * t121 * t124 / (2.0 * omega**2)
         t110 = t140 + t124 * t134 / (2.0 * omega) - t141
-    elif not zeta >= -0.01:
-        t110 = math.nan
     elif t112:
         t142 = zeta / 40320.0 - 0.001388888888888889
         t143 = zeta * t142 + 0.041666666666666664
@@ -1827,8 +1759,6 @@ def _slope_of_shear(
         t160 = Y_1 + Y_0 * r_s / 2.0
         t161 = math.sin(t158)
         t157 = Y_0 * t159 + t160 * t161 / omega
-    elif not ((zeta * E**2 >= 1e+20) | t112):
-        t157 = math.nan
     elif t109:
         t162 = f_1 + f_0 * nu
         t163 = sigma**3
@@ -1837,8 +1767,6 @@ def _slope_of_shear(
         t166 = Y_0 - t162 * t165 / (2.0 * omega)
         t167 = math.exp(-2.0 * eta * omega)
         t157 = t166 * t167 + t162 * t165 / (2.0 * omega)
-    elif not zeta >= -0.01:
-        t157 = math.nan
     elif t112:
         t168 = zeta / 40320.0 - 0.001388888888888889
         t169 = zeta * t168 + 0.041666666666666664
@@ -1942,7 +1870,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "ebffed85b5"
+_STAMP = "0810bfc154"
 
 
 _REACH = 1e13

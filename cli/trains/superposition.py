@@ -135,7 +135,7 @@ class Passage:
     def _start(self, side: _Side, quantity: str) -> tuple[Array, Array]:
         """Return the value and slope of a quantity's wave, from those of the deflection's."""
         (EI, k, _, c), V = self.track, self.speeds
-        weights: dict[int, float | Array] = {
+        factors: dict[str, dict[int, float | Array]] = {
             "deflection": {0: 1.0},
             "slope": {1: 1.0},
             "moment": {2: -EI},
@@ -143,8 +143,8 @@ class Passage:
             "velocity": {1: -V},
             "acceleration": {2: V**2},
             "foundation_pressure": {0: k, 1: -c * V},
-        }[quantity]
-        derivatives = [side.value, side.slope]
+        }
+        weights, derivatives = factors[quantity], [side.value, side.slope]
         for _ in range(max(weights)):
             derivatives.append(-side.rate * derivatives[-1] - side.product * derivatives[-2])
         along_x = np.where(V < 0, side.direction, -side.direction)

@@ -6,6 +6,13 @@ from sympy.codegen.cfunctions import fma
 from ..formula import Certainly
 
 
+def cases(*branches: tuple[sp.Expr, sp.Basic]) -> sp.Expr:
+    """A Piecewise that does not test its conditions for NaN, for where a NaN spreads anyway."""
+    return sp.Piecewise(
+        *((value, holds if holds.is_Atom else Certainly(holds)) for value, holds in branches)
+    )
+
+
 class Chain(dict[sp.Symbol, sp.Expr]):
     """The `where` of a formula, as it grows."""
 
@@ -16,10 +23,14 @@ class Chain(dict[sp.Symbol, sp.Expr]):
     def let_complex(self, name: str, value: sp.Expr) -> sp.Expr:
         return self._define(sp.Symbol(name), value)
 
+    def choose_complex(
+        self, name: str, holds: sp.Basic, value: sp.Expr, otherwise: sp.Expr
+    ) -> sp.Expr:
+        return self.let_complex(name, cases((value, holds), (otherwise, sp.true)))
+
     def choose(self, name: str, holds: sp.Basic, value: sp.Expr, otherwise: sp.Expr) -> sp.Expr:
         """Name the real value that a condition selects."""
-        holds = holds if holds in (sp.true, sp.false) else Certainly(holds)
-        return self.let(name, sp.Piecewise((value, holds), (otherwise, True)))
+        return self.let(name, cases((value, holds), (otherwise, sp.true)))
 
     def exact_product(self, name: str, left: sp.Expr, right: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """Return the rounded product and what rounding took from it."""

@@ -60,7 +60,7 @@ def roots_of(
     """Return minus the larger and the smaller root of a factor, and half their difference."""
     root = chain.let_complex(f"w{tag}", sp.sqrt(rate**2 / 4 - product))
     aligned = abs(rate + 2 * root) >= abs(rate - 2 * root)
-    half_gap = chain.let_complex(f"h{tag}", sp.Piecewise((root, aligned), (-root, True)))
+    half_gap = chain.choose_complex(f"h{tag}", aligned, root, -root)
     larger = chain.let_complex(f"nu{tag}", rate / 2 + half_gap)
     return larger, chain.let_complex(f"mu{tag}", product / larger), half_gap
 
@@ -72,12 +72,8 @@ def _products(
     first, second = total + gap, total - gap
     first_is_larger = abs(first) >= abs(second)
     return (
-        chain.let_complex(
-            f"p_a{tag}", sp.Piecewise((first / 2, first_is_larger), (2 * K / second, True))
-        ),
-        chain.let_complex(
-            f"p_b{tag}", sp.Piecewise((2 * K / first, first_is_larger), (second / 2, True))
-        ),
+        chain.choose_complex(f"p_a{tag}", first_is_larger, first / 2, 2 * K / second),
+        chain.choose_complex(f"p_b{tag}", first_is_larger, 2 * K / first, second / 2),
     )
 
 
@@ -96,10 +92,10 @@ def _ferrari(chain: Chain, A: sp.Expr, B: sp.Expr, K: sp.Expr) -> list[sp.Expr]:
     # r^2 = z and d^2 = (z + A)^2 - 4 K. The one that cancels less gives the other by r d = B.
     gap_squared = chain.let_complex("z_1", (z + A) ** 2 - 4 * K)
     by_rate = abs(z) * (A + abs(size)) >= abs(gap_squared)
-    first = chain.let_complex("z_2", sp.Piecewise((z, by_rate), (gap_squared, True)))
+    first = chain.choose_complex("z_2", by_rate, z, gap_squared)
     first = chain.let_complex("z_3", sp.sqrt(first))
-    rate = chain.let_complex("r_0", sp.Piecewise((first, by_rate), (B / first, True)))
-    gap = chain.let_complex("d_0", sp.Piecewise((B / first, by_rate), (first, True)))
+    rate = chain.choose_complex("r_0", by_rate, first, B / first)
+    gap = chain.choose_complex("d_0", by_rate, B / first, first)
     one, other = _products(chain, z + A, gap, K, "0")
     pairs = roots_of(chain, rate, one, "_1")[:2], roots_of(chain, -rate, other, "_2")[:2]
     return [-root for pair in pairs for root in pair]

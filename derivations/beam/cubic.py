@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from .chain import Chain
+from .chain import Chain, cases
 
 
 def depress(cubic: sp.Expr, unknown: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
@@ -25,9 +25,9 @@ def largest_root(chain: Chain, cubic: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
         sp.rf(-third, n) * sp.rf(third, n) / (sp.rf(sp.S.Half, n) * sp.factorial(n)) * gap**n
         for n in range(7)
     )
-    cosine = sp.Piecewise(
+    cosine = cases(
         (sp.horner(series), abs(gap) < sp.Rational(1, 150)),
         (sp.cos(sp.acos(rho) / 3), gap > 0),
-        (sp.cosh(sp.log(rho + sp.sqrt(rho - 1) * sp.sqrt(rho + 1)) / 3), True),
+        (sp.cosh(sp.log(rho + sp.sqrt(rho - 1) * sp.sqrt(rho + 1)) / 3), sp.true),
     )
     return shift + 2 * size * chain.let("C", cosine)

@@ -69,7 +69,7 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
     sign = chain.choose("sigma", X >= 0, 1, -1)
     distance = chain.let("eta", wavenumber * abs(X))
     rate = ahead.rate
-    product = chain.let_complex("p", sp.Piecewise((ahead.product, X >= 0), (behind.product, True)))
+    product = chain.choose_complex("p", X >= 0, ahead.product, behind.product)
     f = [sign ** (n % 2) * total.subs(known) for n, total in enumerate(residue_sums())]
     f.append(-rate * f[2] - product * f[1])
     (((order,), weight),) = sp.Poly(quantity.operator, s).terms()

@@ -4,7 +4,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from ..formula import Argument, Derivation, Formula, Step
-from .chain import Chain
+from .chain import Chain, cases
 from .equation import BEAM, MOMENT, MOVING_LOAD, P, X, s, transform, x
 from .quartic import Split, split
 from .residues import Quantity, Side, deflection, moment, offset, response_formula, shear
@@ -52,7 +52,7 @@ def _spread(factors: Split, quantity: Quantity) -> Formula:
         side = Side(chain, factors, sp.S(sign), tag)
         wave, near, far = side.wave, sign * X - L / 2, sign * X + L / 2
         start = chain.choose(f"eta{tag}", near >= 0, wavenumber * near, 0)
-        covered = sp.Piecewise((L, near >= 0), (far, far > 0), (0, True))
+        covered = cases((L, near >= 0), (far, far > 0), (0, sp.true))
         length = chain.let(f"ell{tag}", wavenumber * covered)
         impulse = chain.let(f"g{tag}", wave.at(length, 0, 1, tag=f"{tag}_g"))
         area = chain.let(f"I{tag}", _area(wave, length, impulse, tag))
@@ -81,11 +81,11 @@ def _area(wave: Wave, length: sp.Expr, impulse: sp.Expr, tag: str) -> sp.Expr:
     )
     series = sum(term * length**n for n, term in enumerate(taylor, start=2))
     released = wave.at(length, 1, 0, tag=f"{tag}_h")
-    return sp.Piecewise(
+    return cases(
         (series, (rate + sp.sqrt(product)) * length < sp.Rational(1, 100)),
         (
             (-expm1(-wave.slow * length) / wave.slow - impulse) / wave.fast,
             2 * wave.square < -(wave.decay**2),
         ),
-        ((1 - released) / product, True),
+        ((1 - released) / product, sp.true),
     )

@@ -64,8 +64,8 @@ def quartic_step(polynomial: sp.Expr) -> Step:
 
 
 def residue_step() -> Step:
-    resultant, eta = sp.symbols("Delta eta")
-    wave, rate, product = sp.Function("y")(eta), *sp.symbols("r p")
+    resultant, eta, rate, product = sp.symbols("Delta eta r p")
+    wave = sp.Function("y")(eta)
     return Step(
         "The contour closes round the two roots of one factor. Their residues add up to a free "
         "wave in the distance eta from the load, whose derivatives f_n / Delta at the load are "

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from .chain import Chain
+from .chain import Chain, cases
 from .quartic import Factor
 
 SERIES_BELOW = sp.Rational(1, 100)  # the squared phase at which five terms give full precision
@@ -50,7 +50,7 @@ class Wave:
         lasting = (slope + self.fast * value if creep is None else creep) / (2 * self.omega)
         cosine, sine = even_and_odd_series(phase)
         angle, fading = self.omega * distance, sp.exp(-2 * self.omega * distance)
-        return envelope * sp.Piecewise(
+        return envelope * cases(
             (
                 value * sp.cos(angle) + weight * sp.sin(angle) / self.omega,
                 (phase > SERIES_BELOW) & (phase * envelope**2 < MOST_PHASE**2),
@@ -66,8 +66,8 @@ class Wave:
         tangent = self.square * slope**2 / fall**2
         series = sum((-tangent) ** n / (2 * n + 1) for n in range(4))
         ratio = 2 * rise / (self.slow * (slope + self.fast * value))
-        return sp.Piecewise(
+        return cases(
             (series * slope / fall, 100 * rise < fall),
             (sp.atan2(rise, fall) / self.omega, self.square > 0),
-            (sp.log(1 + ratio) / (2 * self.omega), True),
+            (sp.log(1 + ratio) / (2 * self.omega), sp.true),
         )

@@ -30,22 +30,27 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
 
 def _steady_checks() -> Iterator[Check]:
     x = PROBES * PAPER.length
-    cases = [("static", {"x": x, "EI": PAPER.EI, "k": PAPER.k}, PAPER, 0.0, np.real)]
-    for track, omega in ((PAPER.damped(0.2), 100.0), (PAPER, 170.0), (PAPER.damped(0), 400.0)):
-        inputs = {"x": x, "omega": omega, **track.inputs}
-        cases.append(("receptance_real", inputs, track, omega, np.real))
-        cases.append(("receptance_imag", inputs, track, omega, np.imag))
-    for name, inputs, track, omega, part in cases:
-        values = [solve(track, 0.0, density, omega)["deflection"] / WHEEL for density in MESHES]
-        yield Check(
-            name,
-            inputs,
-            Convergence(MESHES, list(map(part, values)), order=4),
-            tolerance=1e-7,
-            reason="the sixth-order rest of the extrapolation, and round-off in the finest mesh",
-            model="Hermite elements with absorbing ends",
-            scale=np.abs(values[-1]).max(),
-        )
+    for track, omega in (
+        (PAPER, 0),
+        (PAPER.damped(0.2), 100),
+        (PAPER, 170),
+        (PAPER.damped(0), 400),
+    ):
+        values = np.array([solve(track, 0, n, omega)["deflection"] for n in MESHES]) / WHEEL
+        parts = {"receptance_real": values.real, "receptance_imag": values.imag}
+        inputs = {"omega": omega, **track.inputs}
+        if omega == 0:
+            parts, inputs = {"static": values}, {"EI": track.EI, "k": track.k}
+        for name, part in parts.items():
+            yield Check(
+                name,
+                {"x": x, **inputs},
+                Convergence(MESHES, list(part), order=4),
+                tolerance=1e-7,
+                reason="the sixth-order rest of the extrapolation, and the finest mesh's round-off",
+                model="Hermite elements with absorbing ends",
+                scale=np.abs(values).max(),
+            )
 
 
 def _impulse_checks() -> Iterator[Check]:

@@ -59,7 +59,7 @@ def _profiles(functions: ModuleType, figure: "matplotlib.figure.Figure") -> None
             axes.plot(x, 1e3 * u, label=f"{V:g} m/s")
         axes.set_ylabel("deflection, mm")
         axes.invert_yaxis()
-        axes.legend(loc="lower right", ncols=3)
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
     axes.set_xlabel("x - V t, m")
 
 

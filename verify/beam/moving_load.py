@@ -7,7 +7,7 @@ from types import ModuleType
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import interpolate, linalg, optimize
 
 from ..convergence import Convergence
@@ -121,7 +121,7 @@ def _root_checks() -> Iterator[Check]:
     for track in (PAPER, PAPER.damped(3)):
         speeds = np.array([[-300.0], [10], [100], [213], [250]])
         roots = np.array([_wavenumbers(track, V) for (V,) in speeds])
-        inputs = {"j": [1, 2, 3, 4], "V": speeds, **track.inputs}
+        inputs: dict[str, ArrayLike] = {"j": [1, 2, 3, 4], "V": speeds, **track.inputs}
         yield Check("root_real", inputs, roots.real, model=model, scale=np.abs(roots))
         yield Check("root_imag", inputs, roots.imag, model=model, scale=np.abs(roots))
 

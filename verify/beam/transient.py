@@ -35,7 +35,8 @@ def after_travel(
     The load grows smoothly over the first half of its run, which starts little free motion.
     """
     margin = 30 * track.length
-    nodes = size * np.arange(-round(margin / size), round((V * duration + margin) / size))
+    first, last = -round(margin / size), round((V * duration + margin) / size)
+    nodes = size * np.arange(first, last, dtype=np.float64)
     times = np.linspace(0, duration, steps + 1)
     weights = P * special.ndtr(20 * times / duration - 5)
     forces = sparse.diags_array(weights) @ hermite.sampling(nodes, V * times)
