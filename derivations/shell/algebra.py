@@ -4,6 +4,7 @@ SymPy cannot know that sqrt((a - r)**2) is a - r. Here the sign of a factor is r
 that the file describes, and becomes a guard: the generated functions refuse wherever it fails.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
@@ -33,6 +34,7 @@ _SQUARES: dict[type, Callable[[sp.Expr], sp.Expr]] = {
 }
 # Factoring is slow on sums of more terms than this, and gains nothing.
 _MOST_TERMS = 40
+_MOST_PRODUCTS = 5000
 
 
 class Algebra:
@@ -135,10 +137,10 @@ class Algebra:
         total = _multiplied_out(sp.Add(*reduced))
         product = self._factored(total)
         sums = [factor for factor in sp.Mul.make_args(product) if factor.is_Add]
-        if len(sums) == 1 and not sums[0].is_nonnegative and all(map(self._is_positive, reduced)):
-            if (rest := product / sums[0]).is_positive:
-                form = sums[0] if sp.Add(*reduced) == total else sp.Add(*reduced) / rest
-                self.positive_sums.setdefault(sums[0], form)
+        is_positive = len(sums) == 1 and all(map(self._is_positive, reduced))
+        if is_positive and (rest := product / sums[0]).is_positive and not sums[0].is_nonnegative:
+            form = sums[0] if sp.Add(*reduced) == total else sp.Add(*reduced) / rest
+            self.positive_sums.setdefault(sums[0], form)
         return sp.powsimp(common * product, combine="exp")
 
     def _is_positive(self, term: sp.Expr) -> bool:
@@ -150,13 +152,13 @@ class Algebra:
     def _factored(self, total: sp.Expr) -> sp.Expr:
         if not total.is_Add:
             return self.tidy(total)
-        if total.is_number or len(total.args) > _MOST_TERMS:
+        if total.is_number or len(total.args) > _MOST_TERMS or is_unwieldy(total):
             return total
         content, factors = sp.Poly(total).factor_list()
         product = sp.S(content)
         for polynomial, power in factors:
             factor = polynomial.as_expr()
-            shorter = min(_by_pythagoras(factor), key=lambda form: len(sp.Add.make_args(form)))
+            shorter = by_pythagoras(factor)
             if shorter != factor:
                 product *= self._factored(shorter) ** power
             elif factor.is_Add and self.sign(factor) < 0:
@@ -166,8 +168,26 @@ class Algebra:
         return product
 
 
-def gathered(product: sp.Expr, join: Callable[[sp.Expr], sp.Expr] = sp.expand) -> sp.Expr:
-    """Put sums with one fractional power under one root: sqrt(a - r)*sqrt(a + r) to sqrt(a² - r²)."""
+def is_unwieldy(expression: sp.Expr) -> bool:
+    """Tell whether multiplying out is too much. The time limit could not interrupt it."""
+
+    def terms(node: sp.Expr) -> int:
+        counts = [terms(part) for part in node.args]
+        if node.is_Pow and node.exp.is_Rational:
+            return max(counts[0], math.comb(counts[0] - 1 + int(abs(node.exp)), counts[0] - 1))
+        return sum(counts) if node.is_Add else math.prod(counts)
+
+    return terms(expression) > _MOST_PRODUCTS
+
+
+def _multiplied_out(expression: sp.Expr) -> sp.Expr:
+    if is_unwieldy(expression):
+        return expression
+    return sp.expand(expression, power_base=False, power_exp=False, log=False)
+
+
+def gathered(product: sp.Expr, join: Callable[[sp.Expr], sp.Expr] = _multiplied_out) -> sp.Expr:
+    """Put sums with the same fractional power under one root, as in sqrt(a² - r²)."""
     if product.is_Add:
         return sp.Add(*(gathered(term, join) for term in product.args))
     groups, rest = defaultdict(list), []
@@ -195,10 +215,6 @@ def _origin(shell: Shell) -> sp.Expr:
     return zeros.pop() if len(zeros) == 1 else sp.S.Zero
 
 
-def _multiplied_out(expression: sp.Expr) -> sp.Expr:
-    return sp.expand(expression, power_base=False, power_exp=False, log=False)
-
-
 def _powers(term: sp.Expr) -> dict[tuple[sp.Expr, sp.Expr], sp.Rational]:
     """Return {(base, unit): count} for a product of base ** (count * unit)."""
     powers = {}
@@ -211,11 +227,11 @@ def _powers(term: sp.Expr) -> dict[tuple[sp.Expr, sp.Expr], sp.Rational]:
     return powers
 
 
-def _by_pythagoras(total: sp.Expr) -> list[sp.Expr]:
-    """Return the sum, and what sin² + cos² = 1 and cosh² - sinh² = 1 make of it."""
+def by_pythagoras(total: sp.Expr) -> sp.Expr:
+    """Return the sum in as few terms as sin² + cos² = 1 and cosh² - sinh² = 1 allow."""
     forms = [total]
     for function in sp.ordered(total.atoms(*_SQUARES)):
         square = _SQUARES[function.func](*function.args)
         constant, rest = total.as_independent(function, as_Add=True)
         forms += [total.subs(function**2, square), rest + constant * (1 + function**2 - square)]
-    return [_multiplied_out(form) for form in forms]
+    return min(map(_multiplied_out, forms), key=lambda form: len(sp.Add.make_args(form)))

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from ...problems.shell.soundness import critical_parts
-from .algebra import Algebra, gathered
+from .algebra import Algebra, gathered, is_unwieldy
 from .effort import within_limit
 
 _INVERSES = {sp.cos: sp.acos, sp.sin: sp.asin, sp.sinh: sp.asinh, sp.exp: sp.log}
@@ -33,11 +33,11 @@ def antiderivative(algebra: Algebra, integrand: sp.Expr) -> Antiderivative | Non
         for new_variable, transformed in _routes(algebra.x, gathered(varying)):
             if found := _integrate(algebra, new_variable, transformed):
                 candidate = _made_continuous(algebra, constant * found.value, found.needs)
-                if candidate and _has_derivative(algebra, candidate.value, integrand):
+                if candidate and _has_derivative(algebra, candidate, integrand):
                     return candidate
         return None
 
-    return within_limit(search)
+    return None if is_unwieldy(integrand) else within_limit(search)
 
 
 def _routes(x: sp.Symbol, integrand: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
@@ -115,6 +115,8 @@ def _integrate(
             terms = []
             for (degree,), coefficient in sp.Poly(root.base, _w).terms():
                 sign, size = algebra.sign(coefficient), sp.Dummy("c", positive=True)
+                if sign == 0:
+                    return None  # as for an ellipsoid that is verified as a sphere
                 coefficients[size] = sp.factor(sign * coefficient)
                 terms.append(sign * size * _w**degree)
             integrand = integrand.xreplace({root.base: sp.Add(*terms)})
@@ -161,24 +163,29 @@ def _made_continuous(
     return Antiderivative(value, needs)
 
 
-def _has_derivative(algebra: Algebra, value: sp.Expr, integrand: sp.Expr) -> bool:
-    """Differentiate back, on the described shell and wherever else nearby the guards hold."""
-    shell = algebra.shell
-    parts = sp.Tuple(value, value.diff(algebra.x), integrand, *algebra.guards)
-    in_coordinate = algebra.at(parts, shell.coordinate).xreplace(shell.parameters)
-    evaluate = sp.lambdify(shell.coordinate, list(in_coordinate), "mpmath", dummify=True)
-    top, base = shell.span
+def _has_derivative(algebra: Algebra, found: Antiderivative, integrand: sp.Expr) -> bool:
+    """Differentiate back: on the described shell, beyond its edges, and for other parameters."""
+    shell, x = algebra.shell, algebra.x
+    guards = [*algebra.guards, *found.needs, x if x.is_positive else 1]
+    parts = algebra.at(
+        sp.Tuple(found.value, found.value.diff(x), integrand, *guards), shell.coordinate
+    )
+    evaluate = sp.lambdify(
+        [shell.coordinate, *shell.parameters], list(parts), "mpmath", dummify=True
+    )
+    values, (top, base) = np.array(list(shell.values.values())), shell.span
+    shares = np.concatenate([np.linspace(0.013, 0.991, 9), np.linspace(-4.1, 5.3, 24)])
+    points = [(top + share * (base - top), *values) for share in shares]
+    # An irrational step spreads the factors, from 1/4 to 4, without a random generator.
+    spread = np.sqrt(np.arange(len(values)) + 2)
+    points += [(u, *values * 4 ** np.sin(k * spread)) for k, (u, *_) in enumerate(points * 2)]
     with mpmath.workdps(50):
-        for share in np.concatenate([np.linspace(0.013, 0.991, 9), np.linspace(-4.1, 5.3, 24)]):
+        for point in points:
             try:
-                found, slope, expected, *guards = evaluate(mpmath.mpf(top + share * (base - top)))
+                value, slope, expected, *signs = evaluate(*map(mpmath.mpf, point))
             except ZeroDivisionError:
                 return False
-            is_valid = all(mpmath.im(g) == 0 and mpmath.re(g) > 0 for g in (*guards, 1))
-            if (
-                is_valid
-                and not mpmath.im(expected)
-                and (mpmath.im(found) or not mpmath.almosteq(slope, expected, 1e-25, 0))
-            ):
+            is_valid = all(mpmath.im(sign) == 0 and mpmath.re(sign) > 0 for sign in signs)
+            if is_valid and (mpmath.im(value) or not mpmath.almosteq(slope, expected, 1e-20, 0)):
                 return False
     return True

@@ -27,6 +27,7 @@ SUPPORTS = {
     "pinned": (theory.u, theory.v, _m),
     "clamped": (theory.u, theory.v, theory.chi),
     "roller": (_H, theory.v, _m),
+    "guided": (_H, theory.v, theory.chi),
 }
 TOLERANCE = 1e-6
 _MOST_POINTS, _MOST_INTERVALS = 10_000, 60_000
@@ -70,9 +71,10 @@ def solve_bending(
 ) -> Bending:
     """Solve the Kirchhoff-Love equations for a shell with a free or closed top.
 
-    `load` is "self_weight", "snow", "pressure" or "liquid", and `support` is "pinned", "clamped"
-    or "roller". `at` lists coordinates; the default resolves the edge zones. The mesh is halved
-    until displacements, forces and moments change by less than 1e-6 of their largest values.
+    `load` is "self_weight", "snow", "pressure" or "liquid", and `support` is "pinned", "clamped",
+    "roller" (held axially) or "guided" (axially and against rotation). `at` lists coordinates; the
+    default resolves the edge zones. The mesh is halved until displacements and stresses change by
+    less than 1e-6 of their largest values.
     """
     for what, name, known in (("load", load, LOADS), ("support", support, SUPPORTS)):
         if name not in known:
@@ -93,8 +95,8 @@ def solve_bending(
 
 def _inside(shell: Shell, at: ArrayLike) -> Array:
     wanted, (low, high) = np.asarray(at, dtype=float), sorted(shell.span)
-    if wanted.size > _MOST_POINTS:
-        raise InputError(f"at holds more than {_MOST_POINTS} points. Interpolate between fewer.")
+    if not 0 < wanted.size <= _MOST_POINTS:
+        raise InputError(f"at holds {wanted.size} points. Give from 1 to {_MOST_POINTS}.")
     slack = 1e-12 * (high - low)
     if (outside := ~((low - slack <= wanted) & (wanted <= high + slack))).any():
         raise InputError(

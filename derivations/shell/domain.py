@@ -23,6 +23,7 @@ class Domain:
         self.lower: list[sp.Expr] = [sp.S.Zero] if algebra.x.is_positive else []
         self.upper: list[sp.Expr] = []
         self.unlimited_guards: list[sp.Expr] = []
+        self._sorted_guards = len(algebra.guards)
         for guard in algebra.guards:
             self._add(guard)
         self.lower, self.upper = (
@@ -58,19 +59,18 @@ class Domain:
     def conditions(self, *places: sp.Symbol) -> Iterator[Condition]:
         """Yield the conditions at one place, or at two and between them."""
         x, at = self.algebra.x, self.algebra.at
-        for guard in self.unlimited_guards:
-            rule = f"the meridian is real, falling and clear of the axis only where {at(guard, self.u)} >= 0"
+        for guard in [*self.unlimited_guards, *self.algebra.guards[self._sorted_guards :]]:
+            needs = f"a real, falling meridian clear of the axis needs {at(guard, self.u)}"
             if not guard.has(x):
-                yield Condition(
-                    guard > 0, min(guard.free_symbols, key=str), rule.replace(">=", ">")
-                )
+                yield Condition(guard > 0, min(guard.free_symbols, key=str), f"{needs} > 0")
                 continue
+            rule = f"{needs} >= 0"
             for place in places:
                 yield Condition(_nearly_nonnegative(at(guard, place)), place, rule)
             if len(places) == 2 and not (
                 self._is_monotone(guard) or guard.diff(x, 2).is_nonpositive
             ):
-                k = sp.Symbol("probe", integer=True)
+                k = sp.Dummy("probe", integer=True)
                 between = at(guard, places[0] + (places[1] - places[0]) * k / _PROBES)
                 failures = sp.Piecewise((0, _nearly_nonnegative(between)), (1, True))
                 holds = sp.Sum(failures, (k, 1, _PROBES - 1)) < 1

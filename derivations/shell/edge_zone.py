@@ -26,7 +26,7 @@ IS_THIN = Condition(
     t,
     "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending",
 )
-ERROR = "of the order of ε = sqrt(t/(r sin φ)) of the peak, for a shell much longer than 1/β"
+ERROR = "of order ε = sqrt(t/(r sin φ)) of the peak, and below 2ε in the measured cases"
 
 
 def derive() -> Derivation:
@@ -37,7 +37,8 @@ def derive() -> Derivation:
         summary=(
             "A support keeps the base from changing its radius, as membrane theory would have it "
             "do. These functions give the bending that results, for any meridian and load, from "
-            "the membrane forces at the base. Add the corrections to the membrane forces."
+            "the membrane forces at the base. Add the corrections to the membrane forces. The "
+            "meridian must be longer than 4/β, and turn little within that length."
         ),
         steps=[
             *bending_equations().steps,

@@ -33,7 +33,7 @@ def edge_zone(misfit: sp.Expr, gradient: sp.Expr | None) -> EdgeZone:
     w = sp.Function("w")(s)
     equation = stiffness * w.diff(s, 4) + E * t * w / R2**2
     decaying = sp.exp(-beta * s) * (A * sp.cos(beta * s) + B * sp.sin(beta * s))
-    quartic = sp.solve(sp.factor(equation.subs(w, decaying).doit()), beta**4)[0]
+    quartic = sp.solve(sp.cancel(equation.subs(w, decaying).doit() / decaying), beta**4)[0]
     decay = sp.root(sp.factor_terms(sp.expand(quartic * R2**2 * t**2)), 4) / sp.sqrt(R2 * t)
 
     hoop = E * t * decaying / R2

@@ -65,7 +65,7 @@ def local_formulas(sheet: Sheet) -> Iterator[Formula]:
 
 
 def zone_formulas(sheet: Sheet) -> Iterator[Formula]:
-    surface, algebra = sheet.surface, sheet.algebra
+    surface = sheet.surface
     edges = [
         sheet.domain.argument(sheet.top, "coordinate of the upper edge"),
         sheet.domain.argument(sheet.base, "coordinate of the lower edge", below=sheet.top),

@@ -1,6 +1,7 @@
 """Integrals along the meridian: in closed form where that is accurate, else by quadrature."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import sympy as sp
@@ -53,7 +54,7 @@ def integral(
 
 
 def plan_area(sheet: Sheet, start: sp.Expr, end: sp.Expr) -> Definite:
-    """Return the integral of r dr: the area that a zone covers in plan, per radian, with its sign."""
+    """Return the integral of r dr: a zone's area in plan, per radian, with its sign."""
     algebra, surface = sheet.algebra, sheet.surface
     forms = (algebra.in_x(sheet.shell.r) ** 2 / 2, gathered(surface.r**2 / 2))
     chains = (form for form in forms if _chain_difference(sheet, form, start, end) is not None)
@@ -75,7 +76,7 @@ def projected_area(sheet: Sheet, start: sp.Expr, end: sp.Expr) -> Definite:
             return _projected_area_by_panels(sheet, sp.Mul(*throats), start, end)
         low, high = places[:: sheet.shell.direction]
         places.insert(1, sheet.define(f"{sheet.u}_turn", sp.Min(sp.Max(throat, low), high)))
-    zones = [plan_area(sheet, *pair) for pair in zip(places, places[1:], strict=False)]
+    zones = [plan_area(sheet, *pair) for pair in pairwise(places)]
     if not turning:
         return zones[0].times(algebra.sign(sheet.surface.cos_phi))
     return Definite(
@@ -160,15 +161,24 @@ def _quadrature(sheet: Sheet, integrand: sp.Expr, start: sp.Expr, end: sp.Expr) 
 
 
 def _advanced(sheet: Sheet, expression: sp.Expr, start: sp.Expr, advance: sp.Expr) -> sp.Expr:
-    """Return the value at start + advance, in which a - x becomes (a - start) - advance."""
-    x = sheet.algebra.x
-    linear = [x, *(s for s in expression.atoms(sp.Add) if s.has(x) and not s.diff(x).has(x))]
-    return expression.xreplace(
-        {
-            part: sheet.define("x", sheet.algebra.at(part, start)) + part.diff(x) * advance
-            for part in sp.ordered(linear)
-        }
-    )
+    """Return the value at start + advance, in which a - x becomes (a - start) - advance.
+
+    Rounding the sum start + advance would make a factor noisy where it vanishes.
+    """
+    algebra, x, tidy = sheet.algebra, sheet.algebra.x, sheet.algebra.trial().tidy
+    linear = [s for s in expression.atoms(sp.Add) if not s.diff(x).has(x)]
+    moved: dict[sp.Expr, sp.Expr] = {}
+
+    def at_start(link: sp.Expr) -> sp.Expr:
+        return sheet.define("x", algebra.at(sheet.steady(tidy(link)), start))
+
+    def at_end(link: sp.Expr) -> sp.Expr:
+        return tidy(link).xreplace(moved)
+
+    for part in [x, *sp.ordered(linear), *algebra.guards]:
+        if part.has(x) and (change := difference(gathered(part), x, at_start, at_end, advance)):
+            moved[part] = at_start(part) + change
+    return expression.xreplace(moved)
 
 
 def _nearest_singular_root(sheet: Sheet, integrand: sp.Expr) -> sp.Pow | None:

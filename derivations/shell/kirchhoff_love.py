@@ -6,6 +6,7 @@ from functools import cache
 import sympy as sp
 
 from ..formula import Step
+from .algebra import by_pythagoras
 
 r, C, D = sp.symbols("r C D", positive=True)
 phi, nu, p_r, p_z = sp.symbols("varphi nu p_r p_z", real=True)
@@ -28,7 +29,7 @@ class Equations:
 @cache
 def bending_equations() -> Equations:
     """Derive the six first-order equations of a shell of revolution with any meridian."""
-    rates = du, dv, dchi = sp.symbols("u' v' chi'", real=True)
+    rates = du, dv, dchi = sp.symbols("uprime vprime chiprime", real=True)
     shear = sp.Symbol("Q", real=True)
     tangent, normal = sp.Matrix([sp.cos(phi), -sp.sin(phi)]), sp.Matrix([sp.sin(phi), sp.cos(phi)])
 
@@ -94,4 +95,4 @@ def bending_equations() -> Equations:
 def _plain(expression: sp.Expr) -> sp.Expr:
     if isinstance(expression, sp.MatrixBase):
         return expression.applyfunc(_plain)
-    return sp.collect(sp.expand(expression), STATE, lambda term: sp.factor(sp.trigsimp(term)))
+    return sp.collect(sp.expand(expression), STATE, lambda term: sp.factor(by_pythagoras(term)))

@@ -100,6 +100,7 @@ def _forces(sheet: Sheet, name: str, total: Definite) -> Iterator[Formula]:
             evidence=total.evidence,
             textbook=q * textbook,
             scale=size,
+            refusal="the meridian is flat there, or meets the axis",
         )
     if name == "self_weight":
         compliance = value(surface.r) / (modulus * thickness)

@@ -37,27 +37,26 @@ def derive() -> Derivation:
 
 def tractrix() -> tuple[sp.Expr, list[Step]]:
     """Return z(r) for the curve whose tangent reaches the axis after the length a."""
-    slope, w = sp.Symbol("z'", negative=True), sp.Symbol("w", positive=True)
-    property_ = r**2 + (r * slope) ** 2 - a**2
-    root = sp.sqrt(a**2 - r**2)
-    (falling,) = sp.solve(property_.subs(a**2, r**2 + w**2), slope)
-    # With w² = a² - r² as the variable the integrand is rational, and the rim lies at w = 0.
-    in_w = (falling * -w / r).subs(r**2, a**2 - w**2)
-    parts = sp.Add.make_args(sp.apart(in_w, w))
-    primitive = sp.Add(*(sp.integrate(part, w) for part in parts))
-    real = primitive.subs(sp.log(w - a), sp.log(a - w)).subs(sp.log(2 * w - 2 * a), sp.log(a - w))
-    from_rim = real.subs(sp.log(2 * w + 2 * a), sp.log(a + w))
-    from_rim -= from_rim.subs(w, 0)
-    height = sp.expand(from_rim.subs(sp.log(a - w), 2 * sp.log(r) - sp.log(a + w)))
-    height = (a * sp.logcombine((height + w).factor() / a, force=True) - w).subs(w, root)
-    _show_zero(property_.subs(slope, height.diff(r)), "the tangent has the length a")
+    slope = sp.Symbol("z'")
+    tangent = r**2 + (r * slope) ** 2
+    radius, root = a / sp.cosh(u), sp.sqrt(a**2 - r**2)
+    (slope_squared,) = sp.solve(tangent - a**2, slope**2)
+    falling = -sp.sqrt(sp.simplify(slope_squared.subs(r, radius)))
+    rise = sp.integrate(sp.simplify(falling * radius.diff(u)), (u, 0, u))
+    height = sp.expand(rise.subs(sp.tanh(u), root / a)).subs(u, sp.log((a + root) / r))
+    _show_zero(tangent.subs(slope, height.diff(r)) - a**2, "the tangent has the length a")
     return height, [
         Step(
-            "From every point of the tractrix, the tangent reaches the axis after the same length a.",
-            (property_ + a**2, a**2),
-            (slope, falling.subs(w, root)),
+            "From every point of the tractrix, the tangent meets the axis after the length a.",
+            (tangent, a**2),
         ),
-        Step("Integrate from the rim, r = a, where z = 0. The z axis points up.", (z, height)),
+        Step(
+            "A substitution clears the root. Integrate upwards from the rim, where u = z = 0.",
+            (r, radius),
+            (slope, falling),
+            (z, rise),
+        ),
+        Step("Eliminate u.", (z, height)),
     ]
 
 
@@ -107,7 +106,7 @@ def _height_and_radius(general: Formula) -> Iterator[Formula]:
         where={parameter: sp.asinh(sp.sqrt(a - r) * sp.sqrt(a + r) / r)},
         scale=None,
     )
-    # u - tanh u lies between u - 1 and u, so the root lies within 1 above z/a.
+    # u - tanh u lies between u - 1 and u, so the root lies between z/a and z/a + 1.
     yield Formula(
         "radius",
         a / sp.cosh(parameter),
@@ -116,6 +115,7 @@ def _height_and_radius(general: Formula) -> Iterator[Formula]:
         unit="m",
         evidence=Evidence.numerical("root of the derived equation of the tractrix"),
         where={parameter: Root(rise - z / a, u, z / a, z / a + 2)},
+        textbook=a / sp.cosh(Root(u - sp.tanh(u) - z / a, u, z / a, z / a + 2)),
     )
 
 

@@ -61,7 +61,7 @@ def _is_exact(expression: sp.Expr) -> bool:
 
 
 def magnitude(expression: sp.Expr) -> sp.Expr:
-    """Return a size of which the rounding error of the expression is a few units in the last place."""
+    """Return a size that, times a few units of round-off, bounds the error of the expression."""
     size = sp.Abs(expression)
     if expression.is_number or _is_exact(expression):
         return size

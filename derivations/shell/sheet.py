@@ -74,7 +74,7 @@ class Sheet:
         return expression.func(*parts)
 
     def value(self, expression: sp.Expr) -> sp.Expr:
-        """Return the form to compute at the coordinate, with its limit at an end where it is 0/0."""
+        """Return the form to compute, with its limit at an end of the range where it is 0/0."""
         in_u = self.algebra.at(self.steady(expression), self.u)
         regular = gathered(in_u, lambda product: self.define("w", product))
         limits = [

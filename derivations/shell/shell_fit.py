@@ -1,13 +1,13 @@
 """The parameter with which each of the catalogue's shells spans two given rings."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from ...problems.files import catalogue_problem
 from ..formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
-from .kirchhoff_love import bending_equations
 from .rounding import difference
 
 r1, r2, H, a, b, c, k, R = sp.symbols("r1 r2 H a b c k R", positive=True)
@@ -16,6 +16,7 @@ TOP = Argument(r2, "radius of the upper edge", "m", below=r1)
 RISE = Argument(H, "rise, from the base to the upper edge", "m")
 ROOT = Evidence.numerical("root of a derived equation")
 least = sp.Symbol("H_min", real=True)
+_described = cache(catalogue_problem)
 
 
 def derive() -> Derivation:
@@ -33,15 +34,13 @@ def derive() -> Derivation:
                 "The meridian must pass through both rings.",
                 (sp.Function("z")(r2) - sp.Function("z")(r1), H),
             ),
-            Step("The comparison solves the full equations of bending, by collocation."),
-            *bending_equations().steps,
         ],
-        source=catalogue_problem("pseudosphere").source,
+        source=_described("pseudosphere").source,
     )
 
 
 def _rise(name: str) -> sp.Expr:
-    shell = catalogue_problem(name)
+    shell = _described(name)
     return shell.z.subs(shell.coordinate, r2) - shell.z.subs(shell.coordinate, r1)
 
 
@@ -89,7 +88,7 @@ def _pseudosphere() -> Formula:
 
 
 def _astroid() -> Formula:
-    shell = catalogue_problem("astroid")
+    shell = _described("astroid")
     r, third = shell.coordinate, sp.Rational(1, 3)
 
     def at(ring: sp.Symbol) -> Any:
@@ -115,7 +114,7 @@ def _rooted(shell: str, parameter: sp.Symbol, rise: sp.Expr, widest: sp.Expr) ->
         evidence=ROOT,
         textbook=Root(_rise(shell) - H, parameter, r1, widest),
         where={least: rise.subs(parameter, r1)},
-        conditions=[Condition(H >= least, H, f"no {shell} spans these rings with so small a rise")],
+        conditions=[Condition(least <= H, H, f"no {shell} spans these rings with so small a rise")],
     )
 
 
@@ -129,47 +128,28 @@ def _catenoid() -> Iterator[Formula]:
     depth = sp.sqrt(spread * sp.cosh(tau) ** 2 + sp.sinh(tau) ** 2)
     between = sp.asinh(spread * sp.cosh(tau) / (depth + r1 / r2 * abs(sp.sinh(tau))))
     steady = throat * (between + 2 * sp.Max(tau, 0))
-    where = {highest: Root(sp.simplify(rise.diff(tau) / throat), tau, sp.S.Half, 2)}
-    where[highest] = Root(
-        1 + r1 / r2 * sp.sinh(tau) / depth - sp.tanh(tau) * steady / throat,
-        tau,
-        sp.Rational(1, 1000),
-        2,
-    )
-    where[greatest] = steady.subs(tau, highest)
-    rings = (BASE, TOP)
-    details: dict[str, Any] = {"unit": "m", "evidence": ROOT, "where": where}
-    yield Formula(
-        "catenoid_greatest_rise",
-        greatest,
-        rings,
-        meaning="Greatest rise of a catenoid between the rings",
-        **details,
-    )
-    yield Formula(
-        "catenoid_least_a",
-        throat.subs(tau, highest),
-        rings,
-        meaning="Radius of the throat at the greatest rise",
-        **details,
-    )
+    growth = 1 + r1 / r2 * sp.sinh(tau) / depth - sp.tanh(tau) * steady / throat
+
+    # These brackets hold for every ratio r1/r2 in the valid range.
+    peak, lowest = (sp.Rational(1, 1000), 2), -150
+    where = {highest: Root(growth, tau, *peak), greatest: steady.subs(tau, highest)}
+    steps = [
+        Step("With the upper edge at z = aτ, the rise is a function of τ.", (a, throat), (H, rise)),
+        Step("It is greatest where dH/dτ vanishes."),
+    ]
+    for name, value, meaning in (
+        ("greatest_rise", greatest, "Greatest rise of a catenoid between the rings"),
+        ("least_a", throat.subs(tau, highest), "Radius of the throat at the greatest rise"),
+    ):
+        details: dict[str, Any] = {"unit": "m", "evidence": ROOT, "where": where, "steps": steps}
+        yield Formula(f"catenoid_{name}", value, (BASE, TOP), meaning=meaning, **details)
+    rule = "no catenoid spans these rings: H exceeds catenoid_greatest_rise(r1, r2)"
     yield _fit(
         "catenoid",
         a,
         throat.subs(tau, fitted),
         evidence=ROOT,
-        where=where | {fitted: Root(steady - H, tau, -150, highest)},
-        conditions=[
-            Condition(
-                H <= greatest,
-                H,
-                "no catenoid spans these rings: H exceeds catenoid_greatest_rise(r1, r2)",
-            )
-        ],
-        steps=[
-            Step(
-                "Of the two catenoids through the rings this is the wider one, of smaller area.",
-                (H, rise),
-            )
-        ],
+        where=where | {fitted: Root(steady - H, tau, lowest, highest)},
+        conditions=[Condition(greatest >= H, H, rule)],
+        steps=[Step("Of the two catenoids through the rings this is the wider, of smaller area.")],
     )

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import ClassVar, Literal
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar, Literal
 
 import mpmath
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Edge = Literal["top", "base"]
+_DIGITS = 650
 EDGES: tuple[Edge, Edge] = ("top", "base")
 
 
@@ -53,7 +54,7 @@ class Shell:
 
     def function(self, expression: sp.Expr) -> Callable[[ArrayLike], Array]:
         """Return the expression as a function of the coordinate; NaN where it is not real."""
-        compiled = sp.lambdify([self.coordinate, *self.parameters], expression, dummify=True)
+        compiled = _compiled((self.coordinate, *self.parameters), expression, "numpy")
         values = np.array(list(self.values.values()))
 
         def evaluate(coordinates: ArrayLike) -> Array:
@@ -67,12 +68,16 @@ class Shell:
     def at_edge(self, expression: sp.Expr, edge: Edge) -> float:
         """Return the limit from inside the shell; infinite if it diverges, NaN if not real."""
         place, other = (self.top, self.base) if edge == "top" else (self.base, self.top)
-        step = sp.Dummy()
-        inside = expression.xreplace({self.coordinate: place + step * (other - place)})
-        evaluate = sp.lambdify(step, inside.xreplace(self.parameters), "mpmath")
-        with mpmath.workdps(900):
+        evaluate = _compiled((self.coordinate, *self.parameters), expression, "mpmath")
+        with mpmath.workdps(_DIGITS):
+            at, towards, *values = (
+                mpmath.mpf(number.xreplace(self.parameters).evalf(_DIGITS))
+                for number in (place, other, *self.parameters)
+            )
             try:
-                near, nearer = (complex(evaluate(mpmath.mpf(10) ** -k)) for k in (150, 300))
+                near, nearer = (
+                    complex(evaluate(at + (towards - at) / 10**k, *values)) for k in (100, 200)
+                )
             except (ArithmeticError, ValueError):
                 return np.inf
         if nearer.imag:
@@ -115,3 +120,8 @@ class Shell:
     @cached_property
     def _meridian(self) -> list[Callable[[ArrayLike], Array]]:
         return [self.along(self.r), self.along(self.z)]
+
+
+@lru_cache(maxsize=512)
+def _compiled(symbols: tuple[sp.Symbol, ...], expression: sp.Expr, library: str) -> Any:
+    return sp.lambdify(symbols, expression, library, dummify=True, docstring_limit=0)

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from decimal import Decimal
-from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
 import sympy as sp
 from pydantic import BaseModel, ConfigDict
 
@@ -74,8 +73,8 @@ def from_table(table: Mapping[str, Any]) -> Shell:
     )
     if math.isclose(*shell.span, rel_tol=1e-6):
         raise InputError(
-            f"top and base are both at {coordinate} = {shell.span[0]:g}. Give two different values; "
-            'a cylinder takes coordinate = "z".'
+            f"top and base are both at {coordinate} = {shell.span[0]:g}. "
+            'Give two different values; a cylinder takes coordinate = "z".'
         )
     check_meridian(shell)
     return shell
@@ -132,14 +131,8 @@ def _edge(key: str, source: Any, parameters: Mapping[sp.Symbol, sp.Expr]) -> sp.
 
 
 def _expression(key: str, source: Any, names: Mapping[str, sp.Symbol]) -> sp.Expr:
-    if isinstance(source, bool) or not isinstance(source, str | Real | Decimal | sp.Expr):
-        raise InputError(f"{key}: should be a number, or an expression in quotes.")
-    if isinstance(source, float):
-        source = Decimal(str(source))
     try:
-        value = parse(
-            source if isinstance(source, Decimal) else str(source), names, elementary=True
-        )
+        value = parse(_plain(source), names, elementary=True)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
     if not isinstance(value, sp.Expr):
@@ -147,6 +140,11 @@ def _expression(key: str, source: Any, names: Mapping[str, sp.Symbol]) -> sp.Exp
     if sp.count_ops(value) > MOST_OPERATIONS:
         raise InputError(f"{key}: has more than {MOST_OPERATIONS} operations. Simplify it.")
     return value
+
+
+def _plain(source: Any) -> Any:
+    """Numbers and expressions from NumPy and SymPy are read as they print."""
+    return str(source) if isinstance(source, np.number | sp.Expr) else source
 
 
 def _number(value: sp.Expr) -> float:

@@ -53,9 +53,8 @@ def critical_parts(*expressions: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Ex
         if not (node.args and node.args[0].has(variable)):
             continue
         inner = node.args[0]
-        if isinstance(node, sp.Pow) and not (node.exp.is_integer and node.exp.is_positive):
-            yield inner
-        elif isinstance(node, sp.log | sp.Abs | sp.coth | sp.csch):
+        is_root_or_pole = node.is_Pow and not (node.exp.is_integer and node.exp.is_positive)
+        if is_root_or_pole or isinstance(node, sp.log | sp.Abs | sp.coth | sp.csch):
             yield inner
         elif isinstance(node, sp.tan | sp.sec):
             yield sp.cos(inner)

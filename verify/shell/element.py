@@ -12,7 +12,7 @@ from ...problems.shell.description import Array
 from .facets import Facets
 
 # The freedoms of a node are its radial and axial displacement and its rotation.
-_HELD = {"pinned": [0, 1], "clamped": [0, 1, 2], "roller": [1]}
+_HELD = {"pinned": [0, 1], "clamped": [0, 1, 2], "roller": [1], "guided": [1, 2]}
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """Checks the functions of any shell against its faceted model."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from types import ModuleType
@@ -25,13 +26,13 @@ REASON = "the Richardson limit errs by the fourth power of the facet's length"
 EDGE_TOLERANCE = 1e-3
 _LOADING = {"q": 1000.0, "thickness": 0.05, "modulus": 3e10, "poisson": 0.2}
 _INNER = np.arange(16, MESHES[0], 16)
-_NEAR_TOP = np.arange(4, 29, 4)
+_NEAR_TOP = np.arange(6, 37, 6)
 _ZONES = ("arc_length", "area", "volume")
 
 
 @dataclass(frozen=True)
 class _Field:
-    """A quantity at the nodes of the coarsest mesh: its value on each mesh, and its natural size."""
+    """A quantity at the coarsest mesh's nodes: its value on each mesh, and its natural size."""
 
     values: Array
     scale: Array
@@ -140,21 +141,19 @@ def _inputs(
     shell: Shell, functions: ModuleType, coordinates: Array, name: str, nodes: Any
 ) -> dict[str, Array]:
     u, at = shell.coordinate.name, coordinates[nodes]
-    known: Mapping[str, Any] = {u: at, f"{u}_top": coordinates[0], f"{u}_base": at}
-    known = {**known, **shell.values, **_LOADING}
+    known = {u: at, f"{u}_top": coordinates[0], f"{u}_base": at, **shell.values, **_LOADING}
     wanted = inspect.signature(getattr(functions, name)).parameters
     return {key: np.full(at.shape, value) for key, value in known.items() if key in wanted}
 
 
 def _converged_check(name: str, field: _Field, nodes: Any, inputs: Any) -> Check:
     """Check wherever the meshes alone show that their limit is within the tolerance."""
-    doubt = field.doubt / field.scale
-    if (is_resolved := doubt[nodes] < TOLERANCE / 3).any():
+    if (is_resolved := field.doubt[nodes] < TOLERANCE / 3 * field.scale[nodes]).any():
         nodes = nodes[is_resolved]
     study, scale = field.study(nodes), field.scale[nodes]
     # Facets are exact on a cone, and round-off has no order.
     change = np.max(np.abs(field.values[1, nodes] - field.values[0, nodes]) / scale)
-    has_order = change > 30 * doubt[nodes].max() + 1e-9
+    has_order = change > 30 * np.max(field.doubt[nodes] / scale) + 1e-9
     return Check(
         name,
         inputs(name, nodes),
@@ -168,26 +167,29 @@ def _converged_check(name: str, field: _Field, nodes: Any, inputs: Any) -> Check
 
 def _edge_check(name: str, field: _Field, inputs: Any, functions: ModuleType) -> Iterator[Finding]:
     """Check the edges too, where a crown or a vertical tangent needs a limit."""
-    edges, values, scales = [], [], []
-    for edge, nodes in ((0, _NEAR_TOP), (MESHES[0], MESHES[0] - _NEAR_TOP)):
-        limit, scale = field.study(nodes).limit, field.scale[nodes].max()
-        rough, fine = (np.polyfit(_NEAR_TOP[:n], limit[:n], n - 1)[-1] for n in (4, len(nodes)))
-        if abs(fine - rough) + 50 * field.doubt[nodes].max() < EDGE_TOLERANCE / 5 * scale:
-            edges.append(edge), values.append(fine), scales.append(scale)
-    if not edges:
-        return
-    is_given = np.isfinite(getattr(functions, name)(**inputs(name, edges * 2), invalid="nan"))[
-        : len(edges)
-    ]
-    if not is_given.all():
+    edges, near = np.array([0, MESHES[0]]), np.array([_NEAR_TOP, MESHES[0] - _NEAR_TOP])
+    rough, fine = (
+        _Field(field.values[:, near[:, :n]] @ _extrapolation(n), field.scale[near].max(axis=1))
+        for n in (len(_NEAR_TOP) - 2, len(_NEAR_TOP))
+    )
+    limit = fine.study(...).limit
+    doubt = fine.doubt + np.abs(limit - rough.study(...).limit)
+    is_resolved = doubt < EDGE_TOLERANCE / 3 * fine.scale
+    is_given = np.isfinite(getattr(functions, name)(**inputs(name, edges), invalid="nan"))
+    if (is_resolved & ~is_given).any():
         yield Note(f"{name} refuses a point exactly on an edge, where its limit was not found.")
-    if is_given.any():
+    if (chosen := is_resolved & is_given).any():
         yield Check(
             name,
-            inputs(name, np.array(edges)[is_given]),
-            np.array(values)[is_given],
+            inputs(name, edges[chosen]),
+            limit[chosen],
             tolerance=EDGE_TOLERANCE,
-            reason="the values at the edges are extrapolated from seven inner nodes",
+            reason="the values at the edges are extrapolated from inner nodes",
             model="facets, at the edges",
-            scale=np.array(scales)[is_given],
+            scale=fine.scale[chosen],
         )
+
+
+def _extrapolation(count: int) -> Array:
+    """Return the weights that continue a polynomial through evenly spaced values by one step."""
+    return np.array([(-1.0) ** k * math.comb(count, k + 1) for k in range(count)])

@@ -1,0 +1,77 @@
+"""closedform mesh"""
+
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+import meshio
+import numpy as np
+
+from ...codegen.files import write_if_changed
+from ...problems.errors import InputError
+from ...problems.files import catalogue_problem, read_problem
+from ...problems.shell import Shell
+
+FORMATS = (".stl", ".vtk", ".vtu", ".obj", ".ply")
+MOST_CELLS = 1_000_000
+
+
+def mesh(
+    shell: Shell | str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    along: int = 64,
+    around: int = 128,
+) -> Path:
+    """Write the middle surface of a shell as triangles with outward normals, and return the path.
+
+    `shell` is a description, the path of a TOML file or a name in the catalogue. The ending of
+    `out` chooses the format. `along` and `around` count the divisions of a meridian and a parallel.
+    """
+    path = Path(out)
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path.name!r} names no mesh format. End it in {', '.join(FORMATS)}.")
+    if along < 1 or around < 3 or along * around > MOST_CELLS:
+        raise InputError(
+            f"along = {along} and around = {around} give no mesh. "
+            f"Use at least 1 and 3, with a product of at most {MOST_CELLS}."
+        )
+    surface = _triangles(_described(shell), along, around)
+    with TemporaryDirectory() as folder:
+        scratch = Path(folder, f"surface{path.suffix.lower()}")
+        surface.write(scratch)
+        write_if_changed(path, scratch.read_bytes())
+    return path
+
+
+def _described(shell: Shell | str | os.PathLike[str]) -> Shell:
+    if isinstance(shell, Shell):
+        return shell
+    is_name = isinstance(shell, str) and shell.isidentifier() and not Path(shell).is_file()
+    problem = catalogue_problem(str(shell)) if is_name else read_problem(shell)
+    if not isinstance(problem, Shell):
+        raise InputError(f'{problem.name} is a {problem.kind}. Only kind = "shell" has a surface.')
+    return problem
+
+
+def _triangles(shell: Shell, along: int, around: int) -> meshio.Mesh:
+    points = shell.revolved(along, around)[:, :-1]
+    number = np.arange(points[..., 0].size).reshape(-1, around)
+    if not points[0, :, :2].any():
+        number[0] = 0  # a closed crown is one point
+    upper, lower = number[:-1], number[1:]
+    upper_next, lower_next = np.roll([upper, lower], -1, axis=-1)
+    cells = np.stack([upper, lower, lower_next, upper, lower_next, upper_next], -1).reshape(-1, 3)
+    used, cells = np.unique(cells[cells[:, 0] != cells[:, 2]], return_inverse=True)
+    return meshio.Mesh(points.reshape(-1, 3)[used], [("triangle", cells.astype(np.int32))])
+
+
+@click.command("mesh")
+@click.argument("shell")
+@click.option("--out", metavar="FILE", required=True, help=f"Ends in {', '.join(FORMATS)}.")
+@click.option("--along", default=64, show_default=True, help="Divisions of a meridian.")
+@click.option("--around", default=128, show_default=True, help="Divisions of a parallel.")
+def command(shell: str, out: str, along: int, around: int) -> None:
+    """Write the surface of a shell, from a TOML file or the catalogue, as a mesh."""
+    click.echo(f"wrote {mesh(shell, out, along=along, around=around)}")

@@ -1,0 +1,102 @@
+"""The pseudosphere: the paper's formulas, the height's inverse, and the error of shell theory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from types import ModuleType
+
+import mpmath
+import numpy as np
+import sympy as sp
+
+from ..findings import Check, Claim, Finding, Note, PublishedFormula, Table
+from .facets import Facets
+from .solid import solve_solid
+from .studies import WALL, WEIGHT, catalogue_shell
+
+THICKNESSES = (0.4, 0.2, 0.1, 0.05)
+
+
+def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Finding]:
+    yield from _from_cusp_to_rim()
+    yield from _printed_formulas()
+    yield from _against_a_solid(derivation_side)
+
+
+def _from_cusp_to_rim() -> Iterator[Check]:
+    a, radii = 2.0, [1e-25, 1e-6, 0.3, 1.9, 1.99, 2 - 1e-6, 2 - 1e-14]
+    with mpmath.workdps(30):
+        # The slope that the constant tangent demands, integrated over the logarithm of a/r.
+        heights = [
+            float(
+                a
+                * mpmath.quad(
+                    lambda y: mpmath.sqrt(-mpmath.expm1(-2 * y)), [0, mpmath.log(a / mpmath.mpf(r))]
+                )
+            )
+            for r in radii
+        ]
+    model = "quadrature of the slope"
+    yield Check("height", {"r": radii, "a": a}, heights, model=model)
+    yield Check("radius", {"z": heights, "a": a}, radii, model=model)
+
+
+def _printed_formulas() -> Iterator[PublishedFormula]:
+    a, r, r_top = sp.symbols("a r r_top", positive=True)
+    w = sp.sqrt(a**2 - r**2)
+    yield PublishedFormula("The tractrix", "height", a * sp.log((a + w) / r) - w)
+    yield PublishedFormula("Curvature k₁", "meridional_curvature", r / (a * w))
+    yield PublishedFormula("Curvature k₂", "hoop_curvature", -w / (a * r))
+    yield PublishedFormula("Gaussian curvature", "gaussian_curvature", -1 / a**2)
+    yield PublishedFormula("Area from the rim", "area", 2 * sp.pi * a * (a - r_top), {"r_base": a})
+    yield PublishedFormula(
+        "Volume of one horn", "volume", sp.pi * a**3 / 3, {"r_top": 0, "r_base": a}
+    )
+
+
+def _against_a_solid(derivation_side: ModuleType) -> Iterator[Finding]:
+    shell = catalogue_shell("pseudosphere")
+    fine = Facets.of(shell, shell.divide(256))
+    coarse = fine.coarsened(128)
+    rows, errors = [], []
+    for thickness in THICKNESSES:
+        wall = replace(WALL, thickness=thickness)
+        rough, solid = (
+            solve_solid(facets, wall, WEIGHT, layers)[0, 1]
+            for facets, layers in ((coarse, 2), (fine, 4))
+        )
+        bending = derivation_side.solve_bending(
+            shell, q=WEIGHT, support="clamped", at=shell.span[:1], **vars(wall)
+        )
+        theory = bending.axial_displacement[0]
+        errors.append(abs(theory / solid - 1))
+        rows.append(
+            [
+                thickness,
+                -1e6 * theory,
+                -1e6 * solid,
+                f"{errors[-1]:.3%}",
+                f"{abs(rough / solid - 1):.3%}",
+            ]
+        )
+    yield Note(
+        "Shell elements share the assumptions of shell theory, and cannot show its error. An "
+        "axisymmetric solid of biquadratic elements (scikit-fem) can. The base is clamped, since "
+        "a pin would be a singular point of the solid.",
+        heading="The error of shell theory",
+    )
+    yield Table(
+        "The drop of the top under a weight of 981 Pa, with E = 35 GPa and ν = 0.1. The last "
+        "column is the solid's change from 128 × 2 to 256 × 4 elements.",
+        [
+            "t (m)",
+            "Kirchhoff-Love (µm)",
+            "Solid (µm)",
+            "Error of the theory",
+            "Change with the mesh",
+        ],
+        rows,
+    )
+    yield Claim(
+        "The error falls with the thickness, and is below 0.1 % for the paper's wall.",
+        bool(np.all(np.diff(errors) < 0) and errors[-1] < 1e-3),
+    )
