@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import sympy as sp
 
@@ -93,6 +93,13 @@ class Evidence:
     @classmethod
     def approximation(cls, error: str) -> Self:
         return cls("approximation", f"approximation with stated error: {error}")
+
+
+class Asymptotic(NamedTuple):
+    """For a Step: two sides whose ratio tends to 1."""
+
+    left: Any
+    right: Any
 
 
 @dataclass(frozen=True, init=False)

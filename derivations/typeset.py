@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
-from .formula import Formula, Step
+from .formula import Asymptotic, Formula, Step
 
 PAGE_WIDTH = 62  # in letters
 _GREEK = {*greek_letters_set, *(name.capitalize() for name in greek_letters_set)}
@@ -95,11 +95,12 @@ def equations_latex(equations: list[Any]) -> list[str]:
         if isinstance(right, sp.Expr) and _width(right) > room:
             rows = _rows(right, room, parts, names)
         pending[:0] = [(name, part) for part, name in parts.items()]
+        sign = r"\sim" if isinstance(equation, Asymptotic) else "="
         if len(rows) == 1:
-            lines.append(f"{latex(left)} = {rows[0]}")
+            lines.append(f"{latex(left)} {sign} {rows[0]}")
         else:
             body = r" \\ &\quad ".join(rows)
-            lines.append(rf"\begin{{aligned}} {latex(left)} &= {body} \end{{aligned}}")
+            lines.append(rf"\begin{{aligned}} {latex(left)} &{sign} {body} \end{{aligned}}")
     return lines
 
 

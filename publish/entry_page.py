@@ -58,12 +58,12 @@ def _functions(derivation: Derivation) -> Iterator[Block]:
         yield Listing(_signature(formula))
         source = "" if formula.source in ("", derivation.source) else f" Source: {formula.source}"
         yield Paragraph(f"{formula.description} Evidence: {formula.evidence.text}.{source}")
-        yield from _steps(formula.steps)
         yield from _equations(formula, shown)
         if own := [row for row in map(_argument_row, formula.arguments) if row != common[row[0]]]:
             yield Grid("", header, own)
         if reasons := refusal_reasons(formula):
             yield Paragraph(f"May refuse with: {'; '.join(reasons)}.")
+        yield from _steps(formula.steps)
 
 
 def _equations(formula: Formula, shown: set[str]) -> Iterator[Block]:
