@@ -160,7 +160,7 @@ class _Problem:
 
     def mesh(self, density: int) -> Array:
         levels = np.linspace(0, self.effort[-1], density * int(self.effort[-1]) + 1)
-        return np.interp(levels, self.effort, self.samples)
+        return np.asarray(np.interp(levels, self.effort, self.samples))
 
     def default_points(self) -> Array:
         density = int(np.clip(_MOST_POINTS / self.effort[-1], 1, 16))
@@ -170,13 +170,14 @@ class _Problem:
         results = theory.bending_equations().results
         free = theory.RESULTANTS
         if self.is_closed:
+            # The cap that is cut off has its load, and the same stress in all directions.
             kinds = ("force", "moment")
             free = [
-                _V,
+                _V + theory.p_z * theory.r**2 / 2,
                 *(results[f"meridional_{kind}"] - results[f"hoop_{kind}"] for kind in kinds),
             ]
         ends = [
-            self._linear(conditions)(self.samples[end])[:, :-1]
+            self._linear(conditions)(self.samples[end])
             for conditions, end in ((free, 0), (held, -1))
         ]
         top, base = self.shell.span

@@ -16,7 +16,7 @@ _STAGES = 4  # of order 8 at the nodes
 
 
 def collocate(system: Callable[[Array], Array], nodes: Array, first: Array, last: Array) -> Array:
-    """Return y at the nodes. `system` gives [A b]; first @ y = 0 and last @ y = 0 at the ends."""
+    """Return y at the nodes. `system` gives [A b]; `first` and `last` are [B c] of B y + c = 0."""
     points, weights = legendre.leggauss(_STAGES)
     points, weights = (points + 1) / 2, weights / 2
     lagrange = np.linalg.inv(np.vander(points, increasing=True))
@@ -37,11 +37,11 @@ def collocate(system: Callable[[Array], Array], nodes: Array, first: Array, last
     blocks = (np.eye(size) + change[..., :size], np.arange(count), np.arange(count + 1))
     matrix = sparse.vstack(
         [
-            first @ sparse.eye_array(size, shape[1]),
+            first[:, :size] @ sparse.eye_array(size, shape[1]),
             sparse.eye_array(*shape, k=size) - sparse.bsr_array(blocks, shape=shape),
-            last @ sparse.eye_array(size, shape[1], k=shape[0]),
+            last[:, :size] @ sparse.eye_array(size, shape[1], k=shape[0]),
         ],
         format="csc",
     )
-    right = np.concatenate([np.zeros(len(first)), change[..., size].ravel(), np.zeros(len(last))])
+    right = np.concatenate([-first[:, size], change[..., size].ravel(), -last[:, size]])
     return np.asarray(spsolve(matrix, right, permc_spec="NATURAL")).reshape(-1, size)

@@ -85,5 +85,12 @@ def zone_formulas(sheet: Sheet) -> Iterator[Formula]:
         announce(f"integrating the {name.replace('_', ' ')}")
         zone = integral(sheet, integrand, sheet.antiderivative(integrand), sheet.top, sheet.base)
         zone = zone.times(factor)
-        details = {"meaning": meaning, "unit": unit, "evidence": zone.evidence}
-        yield sheet.formula(name, zone.value, edges, textbook=zone.textbook, **details)
+        yield sheet.formula(
+            name,
+            zone.value,
+            edges,
+            meaning=meaning,
+            unit=unit,
+            evidence=zone.evidence,
+            textbook=zone.textbook,
+        )

@@ -42,7 +42,7 @@ def bending_equations() -> Equations:
         k_s: -dchi,
         k_theta: -chi * sp.cos(phi) / r,
     }
-    energy = sum(
+    energy: sp.Expr = sum(
         stiffness * (a**2 + 2 * nu * a * b + b**2) / 2
         for stiffness, a, b in ((C, e_s, e_theta), (D, k_s, k_theta))
     )

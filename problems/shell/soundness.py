@@ -25,7 +25,8 @@ def check_meridian(shell: Shell) -> None:
 def samples(shell: Shell) -> Array:
     """Return coordinates strictly between the edges, from the top down, closer near the edges."""
     top, base = shell.span
-    return top + (base - top) * np.sin(np.linspace(0, np.pi / 2, _SAMPLES)[1:-1]) ** 2
+    shares: Array = np.sin(np.linspace(0, np.pi / 2, _SAMPLES)[1:-1]) ** 2
+    return top + (base - top) * shares
 
 
 def zero_inside(shell: Shell, expression: sp.Expr) -> float | None:

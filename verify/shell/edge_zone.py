@@ -59,7 +59,8 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
 
     cases = [("pseudosphere", t) for t in THICKNESSES]
     cases += [(name, WALL.thickness) for name in ("cone", "hyperbola", "catenoid", "sphere")]
-    rows, ratios, curves = [], [], {}
+    rows: list[list[str | float]] = []
+    ratios, curves = [], {}
     for name, thickness in cases:
         errors, shell = [], catalogue_shell(name)
         for support in SUPPORTS:

@@ -11,7 +11,7 @@ import sympy as sp
 from ..findings import Check, Claim, Finding, Note, PublishedFormula, Table
 from .facets import Facets
 from .solid import solve_solid
-from .studies import WALL, WEIGHT, catalogue_shell
+from .studies import WALL, WEIGHT, catalogue_shell, peak_error
 
 THICKNESSES = (0.4, 0.2, 0.1, 0.05)
 
@@ -57,27 +57,18 @@ def _against_a_solid(derivation_side: ModuleType) -> Iterator[Finding]:
     shell = catalogue_shell("pseudosphere")
     fine = Facets.of(shell, shell.divide(256))
     coarse = fine.coarsened(128)
-    rows, errors = [], []
+    rows: list[list[str | float]] = []
+    errors = []
     for thickness in THICKNESSES:
         wall = replace(WALL, thickness=thickness)
-        rough, solid = (
-            solve_solid(facets, wall, WEIGHT, layers)[0, 1]
-            for facets, layers in ((coarse, 2), (fine, 4))
-        )
+        rough, solid = solve_solid(coarse, wall, WEIGHT, 2), solve_solid(fine, wall, WEIGHT, 4)[::2]
         bending = derivation_side.solve_bending(
-            shell, q=WEIGHT, support="clamped", at=shell.span[:1], **vars(wall)
+            shell, q=WEIGHT, support="clamped", at=coarse.coordinate, **vars(wall)
         )
-        theory = bending.axial_displacement[0]
-        errors.append(abs(theory / solid - 1))
-        rows.append(
-            [
-                thickness,
-                -1e6 * theory,
-                -1e6 * solid,
-                f"{errors[-1]:.3%}",
-                f"{abs(rough / solid - 1):.3%}",
-            ]
-        )
+        theory = np.c_[bending.radial_displacement, bending.axial_displacement]
+        errors.append(peak_error(theory, solid))
+        drops = [f"{-1e6 * moves[0, 1]:.4f}" for moves in (theory, solid)]
+        rows.append([thickness, *drops, f"{errors[-1]:.2%}", f"{peak_error(rough, solid):.3%}"])
     yield Note(
         "Shell elements share the assumptions of shell theory, and cannot show its error. An "
         "axisymmetric solid of biquadratic elements (scikit-fem) can. The base is clamped, since "
@@ -85,18 +76,13 @@ def _against_a_solid(derivation_side: ModuleType) -> Iterator[Finding]:
         heading="The error of shell theory",
     )
     yield Table(
-        "The drop of the top under a weight of 981 Pa, with E = 35 GPa and ν = 0.1. The last "
-        "column is the solid's change from 128 × 2 to 256 × 4 elements.",
-        [
-            "t (m)",
-            "Kirchhoff-Love (µm)",
-            "Solid (µm)",
-            "Error of the theory",
-            "Change with the mesh",
-        ],
+        "Under a weight of 981 Pa, with E = 35 GPa and ν = 0.1: the drop of the top, the largest "
+        "error of a displacement over the largest displacement, and the same measure of the "
+        "solid's change from 128 × 2 to 256 × 4 elements.",
+        ["t (m)", "Drop, shell (µm)", "Drop, solid (µm)", "Error of the theory", "Mesh change"],
         rows,
     )
     yield Claim(
-        "The error falls with the thickness, and is below 0.1 % for the paper's wall.",
-        bool(np.all(np.diff(errors) < 0) and errors[-1] < 1e-3),
+        "The error of shell theory falls with the thickness, and stays below t/r at the base.",
+        bool(np.all(np.diff(errors) < 0) and np.all(errors < np.divide(THICKNESSES, fine.r[-1]))),
     )
