@@ -21,12 +21,16 @@ from .facets import LOADS, Facets
 from .pictures import draw_membrane_forces, draw_surface
 
 MESHES = (256, 512, 1024)
-TOLERANCE = 1e-6
-REASON = "the Richardson limit errs by the fourth power of the facet's length"
+TOLERANCES = {
+    1e-6: "the Richardson limit errs by the fourth power of the facet's length",
+    1e-4: "the meshes converge slowly on this meridian, as where a curvature is infinite",
+}
 EDGE_TOLERANCE = 1e-3
 _LOADING = {"q": 1000.0, "thickness": 0.05, "modulus": 3e10, "poisson": 0.2}
 _INNER = np.arange(16, MESHES[0], 16)
-_NEAR_TOP = np.arange(6, 37, 6)
+_EDGES = np.array([0, MESHES[0]])
+# Nodes from which to extrapolate, indexed by [spacing, edge, node].
+_NEAR_EDGES = np.abs(_EDGES[:, None] - np.multiply.outer([[2], [4], [6]], np.arange(1, 8)))
 _ZONES = ("arc_length", "area", "volume")
 
 
@@ -52,6 +56,7 @@ def verify_problem(problem: Shell, functions: ModuleType) -> Iterator[Finding]:
     facets = Facets.of(problem, problem.divide(MESHES[-1], *_checked_span(problem)))
     coarse = facets.coarsened(MESHES[0])
     fields = _fields(facets)
+    is_gentle = _gentle_edges(coarse)
     inputs = partial(_inputs, problem, functions, coarse.coordinate)
 
     for name, values in (("radius", coarse.r), ("height", coarse.z)):
@@ -69,7 +74,7 @@ def verify_problem(problem: Shell, functions: ModuleType) -> Iterator[Finding]:
         nodes = np.append(_INNER, MESHES[0]) if name in _ZONES else _INNER
         yield _converged_check(name, field, nodes, inputs)
         if name not in _ZONES:
-            yield from _edge_check(name, field, inputs, functions)
+            yield from _edge_check(name, field, is_gentle, inputs, functions)
 
     yield Figure("The shell that was verified.", partial(draw_surface, problem), (5, 4), lead=True)
     curves = {
@@ -148,8 +153,10 @@ def _inputs(
 
 def _converged_check(name: str, field: _Field, nodes: Any, inputs: Any) -> Check:
     """Check wherever the meshes alone show that their limit is within the tolerance."""
-    if (is_resolved := field.doubt[nodes] < TOLERANCE / 3 * field.scale[nodes]).any():
-        nodes = nodes[is_resolved]
+    for tolerance in TOLERANCES:
+        if (is_resolved := field.doubt[nodes] < tolerance / 3 * field.scale[nodes]).any():
+            nodes = nodes[is_resolved]
+            break
     study, scale = field.study(nodes), field.scale[nodes]
     # Facets are exact on a cone, and round-off has no order.
     change = np.max(np.abs(field.values[1, nodes] - field.values[0, nodes]) / scale)
@@ -158,35 +165,47 @@ def _converged_check(name: str, field: _Field, nodes: Any, inputs: Any) -> Check
         name,
         inputs(name, nodes),
         study if has_order else study.limit,
-        tolerance=TOLERANCE,
-        reason=REASON,
+        tolerance=tolerance,
+        reason=TOLERANCES[tolerance],
         model="membrane elements" if "self_weight" in name or "force" in name else "conical facets",
         scale=scale,
     )
 
 
-def _edge_check(name: str, field: _Field, inputs: Any, functions: ModuleType) -> Iterator[Finding]:
+def _gentle_edges(coarse: Facets) -> Any:
+    """Tell which edges are a crown, or well clear of the axis and of a flat place.
+
+    Beside a pinhole, for one, the forces change too close to the edge for extrapolation to see.
+    """
+    sizes = np.array([coarse.r, coarse.normal[:, 0]])
+    is_clear = (2 * sizes[:, _EDGES] > sizes[:, _NEAR_EDGES[-1, :, 0]]).all(axis=0)
+    return is_clear | (coarse.r[_EDGES] == 0)
+
+
+def _edge_check(
+    name: str, field: _Field, is_gentle: Any, inputs: Any, functions: ModuleType
+) -> Iterator[Finding]:
     """Check the edges too, where a crown or a vertical tangent needs a limit."""
-    edges, near = np.array([0, MESHES[0]]), np.array([_NEAR_TOP, MESHES[0] - _NEAR_TOP])
+    scale = field.scale[_NEAR_EDGES[0]].max(axis=1)
     rough, fine = (
-        _Field(field.values[:, near[:, :n]] @ _extrapolation(n), field.scale[near].max(axis=1))
-        for n in (len(_NEAR_TOP) - 2, len(_NEAR_TOP))
+        _Field(field.values[:, _NEAR_EDGES[..., :n]] @ _extrapolation(n), scale) for n in (6, 7)
     )
-    limit = fine.study(...).limit
-    doubt = fine.doubt + np.abs(limit - rough.study(...).limit)
-    is_resolved = doubt < EDGE_TOLERANCE / 3 * fine.scale
-    is_given = np.isfinite(getattr(functions, name)(**inputs(name, edges), invalid="nan"))
+    limits = fine.study(...).limit
+    # Where a meridian is not analytic, the change with the degree understates the error by far.
+    doubts = fine.doubt + 30 * np.abs(limits - rough.study(...).limit)
+    is_resolved = is_gentle & (doubts.min(axis=0) < EDGE_TOLERANCE / 3 * scale)
+    is_given = np.isfinite(getattr(functions, name)(**inputs(name, _EDGES), invalid="nan"))
     if (is_resolved & ~is_given).any():
         yield Note(f"{name} refuses a point exactly on an edge, where its limit was not found.")
     if (chosen := is_resolved & is_given).any():
         yield Check(
             name,
-            inputs(name, edges[chosen]),
-            limit[chosen],
+            inputs(name, _EDGES[chosen]),
+            np.choose(doubts.argmin(axis=0), limits)[chosen],
             tolerance=EDGE_TOLERANCE,
             reason="the values at the edges are extrapolated from inner nodes",
             model="facets, at the edges",
-            scale=fine.scale[chosen],
+            scale=scale[chosen],
         )
 
 
