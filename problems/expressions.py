@@ -54,7 +54,10 @@ def exact(value: Fraction) -> Number:
 def _power(base: Number, exponent: Number) -> Number:
     if exponent.denominator != 1:
         raise InputError(f"the exponent {exponent} is not whole.")
-    if abs(exponent) * (max(abs(base.numerator), base.denominator).bit_length() - 1) > 10**4:
+    if (
+        abs(exponent.numerator) * (max(abs(base.numerator), base.denominator).bit_length() - 1)
+        > 10**4
+    ):
         raise InputError("a power has more than 3000 digits.")
     return exact(Fraction(base) ** int(exponent))
 
@@ -229,7 +232,7 @@ def _check_size(tree: Tree, depth: int, power: Number = 1) -> None:
     _check_depth(depth)
     if isinstance(tree, Operation):
         if tree.name == "**" and isinstance(exponent := tree.operands[1], Number):
-            power *= max(abs(exponent), 1)
+            power *= max(exponent, -exponent, 1)
             _check_power(power)
         for operand in tree.operands:
             _check_size(operand, depth + 1, power)

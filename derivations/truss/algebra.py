@@ -1,8 +1,9 @@
 """Writes patterns in SymPy as a person would: factored, with (-1)**n or by cases."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import prod
+from typing import Any
 
 import sympy as sp
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -50,8 +51,10 @@ def _factored(polynomial: Value, atoms: Sequence[sp.Expr]) -> tuple[sp.Expr, sp.
 
 
 def _collected(polynomial: Value, atoms: Sequence[sp.Expr]) -> sp.Expr:
-    """Whole numbers are added first, where floats are exact, and only then meet the lengths."""
-    is_whole = [atom.is_Symbol and atom.is_integer or atom.as_base_exp()[0] == -1 for atom in atoms]
+    """Whole numbers are added first, which floats do exactly, and then meet the lengths."""
+    is_whole = [
+        (atom.is_Symbol and atom.is_integer) or atom.as_base_exp()[0] == -1 for atom in atoms
+    ]
     parts: dict[tuple[int, ...], Value] = defaultdict(int)
     for powers, number in polynomial.terms():
         outer = tuple(0 if whole else int(k) for k, whole in zip(powers, is_whole, strict=True))
@@ -93,6 +96,38 @@ def divided(cases: Cases, factor: sp.Expr) -> sp.Expr:
     return piecewise(
         cases, lambda x: _unexpanded(x.as_coeff_Mul()[0], x.as_coeff_Mul()[1] / factor)
     )
+
+
+class Sum(sp.Sum):  # type: ignore[misc]
+    """SymPy's own multiplies out the cases of all its factors whenever it is built or asked."""
+
+    is_number = False
+
+    def __new__(cls, term: sp.Expr, limits: Sequence[sp.Expr]) -> Any:
+        total = sp.Expr.__new__(cls, term, sp.Tuple(*limits))
+        total.is_commutative = True
+        return total
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        term, (index, low, high) = self.args
+        return set((term.free_symbols - {index}) | low.free_symbols | high.free_symbols)
+
+
+def finite_sum(term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """Return a sum that is zero over an empty range, where SymPy's would be negative."""
+    return Sum(term, (index, low, sp.Max(high, low - 1)))
+
+
+def written_out_in(
+    variable: sp.Symbol, expression: sp.Expr, where: Mapping[sp.Symbol, sp.Expr]
+) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """Write out the definitions that depend on a variable. Return the result and the others."""
+    written: dict[sp.Symbol, sp.Expr] = {}
+    for symbol, value in where.items():
+        if (value := value.xreplace(written)).has(variable):
+            written[symbol] = value
+    return expression.xreplace(written), {k: x for k, x in where.items() if k not in written}
 
 
 class Writer:

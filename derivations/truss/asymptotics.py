@@ -12,6 +12,8 @@ from ..formula import Formula, Step
 from .algebra import piecewise, tidy
 from .notation import Notation
 
+MOST_PARTS = 60  # definitions, past which a formula is too long to write out
+
 
 class _Leading(NamedTuple):
     order: tuple[float, sp.Rational]  # the logarithm of a geometric ratio, and the power of n
@@ -38,9 +40,10 @@ def leading_terms(
     formula: Formula, notation: Notation, panels: tuple[sp.Symbol, sp.Rational] | None
 ) -> Iterator[Step]:
     n, name = notation.n, sp.Symbol(formula.name)
-    expression = formula.written_out()
-    if notation.truss.m or notation.induction.n_max or expression.has(sp.Sum):
+    has_sum = any(value.has(sp.Sum) for value in formula.where.values())
+    if notation.truss.m or notation.induction.n_max or has_sum or len(formula.where) > MOST_PARTS:
         return
+    expression = formula.written_out()
     if (term := _by_residue(expression, notation)) is not None:
         yield Step(
             "As n grows with the lengths fixed, the ratio of these two tends to 1.", (name, term)
@@ -97,9 +100,17 @@ def _leading(node: sp.Expr, n: sp.Symbol) -> _Leading:
     parts = [_leading(part, n) for part in node.args]
     if node.is_Mul:
         rate, power = (sum(part.order[k] for part in parts) for k in (0, 1))
-        return _Leading((round(rate, 9), power), sp.Mul(*(part.term for part in parts)))
-    top = max((round(part.order[0], 9), part.order[1]) for part in parts)
-    term = sp.Add(*(part.term for part in parts if (round(part.order[0], 9), part.order[1]) == top))
-    if sp.simplify(term) == 0 if top[0] else tidy(term) == 0:
+        return _Leading((rate, power), sp.Mul(*(part.term for part in parts)))
+    orders = [(round(rate, 9), power) for (rate, power), _ in parts]
+    terms = [part.term for part, order in zip(parts, orders, strict=True) if order == max(orders)]
+    if len(terms) > 1 and _cancel(terms):
         raise _UndecidedError
-    return _Leading(top, term)
+    return _Leading(max(orders), sp.Add(*terms))
+
+
+def _cancel(terms: list[sp.Expr]) -> bool:
+    """Whether they add up to zero at arbitrary values, which also sees through roots."""
+    symbols = sorted(sp.Tuple(*terms).free_symbols, key=str)
+    at = {x: sp.sqrt(sp.Float(sp.prime(k), 40)) for k, x in enumerate(symbols, 5)}
+    values = [term.xreplace(at).evalf(40) for term in terms]
+    return bool(abs(sum(values)) <= 1e-30 * sum(map(abs, values)))

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..exact import evaluate_exact
 from ..formula import Condition, Evidence, Formula, Root, Step, needed_definitions
+from .algebra import written_out_in
 from .notation import NARROW, Notation
 
 REACH = 10**9  # the search runs from 1/REACH to REACH times another length
@@ -20,24 +21,16 @@ def best_depths(
     truss = notation.truss
     axes = {axis for axis, _ in truss.displacements[probe].vector}
     names = {name for axis, name in truss.slots if axis in axes}
-    is_closed = formula.scale is None and not formula.written_out().has(sp.Sum)
+    is_closed = formula.scale is None and not any(x.has(sp.Sum) for x in formula.where.values())
     if not (is_closed and notation.induction.space.is_scaled and len(notation.lengths) > 1):
         return
     for depth in notation.lengths:
         if depth.name in names and depth != span:
-            value = _in_terms_of(depth, formula).xreplace({notation.P: 1, notation.EA: 1})
+            value, _ = written_out_in(depth, formula.expression, formula.where)
+            value = value.xreplace({notation.P: 1, notation.EA: 1})
             slope = value.diff(depth)
             if _has_one_valley(formula, value, slope, depth, notation):
                 yield _best(formula, slope, depth, notation)
-
-
-def _in_terms_of(depth: sp.Symbol, formula: Formula) -> sp.Expr:
-    """Write out the definitions that depend on the depth."""
-    written: dict[sp.Symbol, sp.Expr] = {}
-    for symbol, value in formula.where.items():
-        if (value := value.xreplace(written)).has(depth):
-            written[symbol] = value
-    return formula.expression.xreplace(written)
 
 
 def _has_one_valley(
@@ -72,7 +65,7 @@ def _best(formula: Formula, slope: sp.Expr, depth: sp.Symbol, notation: Notation
         if a.symbol not in (depth, notation.P, notation.EA)
     ]
     conditions = [condition for condition in formula.conditions if not condition.holds.has(depth)]
-    text = f"The slope of {formula.name} by {depth} is zero at its least value; {x} stands for {depth}."
+    text = f"The slope of {formula.name} by {depth} is zero at a minimum; {x} stands for {depth}."
     return Formula(
         f"{formula.name}_best_{depth}",
         root,

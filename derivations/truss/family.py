@@ -72,45 +72,38 @@ def _outputs(method: ForceMethod) -> Iterator[tuple[str, Callable[[], list[Formu
 
 def _steps(method: ForceMethod) -> Iterator[Step]:
     notation, induction = method.mohr.notation, method.mohr.induction
-    j, k, b = sp.symbols("j k b", integer=True)
-    q, r, F, l, s, kappa, X, delta = map(
-        sp.IndexedBase, ("q", "r", "F", "l", "s", "k", "X", "delta")
-    )
-    bars, count = sp.Symbol("bars"), len(method.states)
+    j, k, b, count = *sp.symbols("j k b", integer=True), len(method.states)
+    q, r, F, l, s, f, X, delta = map(sp.IndexedBase, ("q", "r", "F", "l", "s", "k", "X", "delta"))
     yield Step(
         "The unknown of a bar is its force density q, force over length, so the equilibrium of a "
-        "joint j at r under the load F holds no roots. The sum runs over the joints k that bars "
+        "joint j at r under the load F holds no roots. The sum runs over the J joints that bars "
         "tie to it. These equations are solved exactly, with the lengths as symbols, for "
         "successive n.",
-        (sp.Sum(q[j, k] * (r[j] - r[k]), (k, 1, sp.Symbol("neighbours"))), F[j]),
+        (sp.Sum(q[j, k] * (r[j] - r[k]), (k, 1, sp.Symbol("J"))), F[j]),
     )
     for condition in notation.rigidity:
         yield Step(f"By the exact rank of these equations, {condition.rule}. Those n are refused.")
+    work = q[b] * s[b] * l[b] ** 3 / (f[b] * notation.EA)
     yield Step(
-        "A displacement is the Maxwell-Mohr sum, in which s is the density under a unit force along "
-        "it, l the length and k the factor on the stiffness. Bars of one length and factor are "
-        "summed together, which leaves one coefficient for each such class.",
-        (
-            sp.Symbol("Delta"),
-            sp.Sum(q[b] * s[b] * l[b] ** 3 / (kappa[b] * notation.EA), (b, 1, bars)),
-        ),
+        "A displacement is the Maxwell-Mohr sum over the N bars, in which s is the density under "
+        "a unit force along it, l the length and k the factor on the stiffness. Bars of one "
+        "length and factor are summed together, which leaves one coefficient for each such class.",
+        (sp.Symbol("Delta"), sp.Sum(work, (b, 1, sp.Symbol("N")))),
     )
     if count:
         yield Step(
-            f"The truss has {count} redundant{'s' * (count > 1)}. The last supports, then bars, of the "
-            "file that can be spared are released. Their reactions or densities X, in units of P, "
-            "close the gaps, and each gap is a Maxwell-Mohr sum.",
+            f"The degree of redundancy is {count}. The last supports, then bars, of the file that "
+            "can be spared are released. Their reactions or densities X, in units of P, close the "
+            "gaps, and each gap is a Maxwell-Mohr sum.",
             (sp.Sum(delta[j, k] * X[k], (k, 1, count)) + delta[j, sp.Symbol("P")], 0),
         )
-    fits = induction.accepted
+    fitted = max(fit.last_fitted for fit in induction.accepted)
+    farthest = max(fit.farthest for fit in induction.accepted)
     yield Step(
         "Each coefficient and each density is then a sequence, to which a formula is fitted. None "
-        f"was fitted on more than n = {induction.truss.n_min} .. {max(f.last_fitted for f in fits)}, "
-        "and each equals all of its terms exactly. It was accepted once it had also predicted, "
-        f"exactly, the next eight or more and far terms up to n = {max(f.farthest for f in fits)}. "
-        "This is strong evidence, not a proof."
+        f"was fitted on more than n = {induction.truss.n_min} .. {fitted}, and each equals all of "
+        "its terms exactly. It was accepted once it had also predicted, exactly, the next eight "
+        f"or more and far terms up to n = {farthest}. This is strong evidence, not a proof."
     )
     if induction.n_max:
-        yield Step(
-            f"The file's pattern changes after n = {induction.n_max} or later, so the range ends there."
-        )
+        yield Step(f"The file's pattern changes later, so the range ends at n = {induction.n_max}.")

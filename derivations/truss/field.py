@@ -10,10 +10,12 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, nmod
 
+from ...problems.errors import NoClosedFormError
 from ...problems.expressions import Number
 
 Value = Any
 ZERO, ONE = fmpq(0), fmpq(1)
+LONGEST_DENOMINATOR = 2000  # terms, which a regular truss never nears
 
 # Searches run on residues, which are fast. What they find is then solved and checked exactly.
 PRIME = 2_147_483_579  # products fit 64 bits, and no small number's powers repeat early
@@ -61,6 +63,8 @@ class Ratio:
 def _reduced(top: Value, bottom: Value) -> Value:
     if not top:
         return ZERO
+    if len(bottom) > LONGEST_DENOMINATOR:
+        raise NoClosedFormError(f"an exact denominator grew past {LONGEST_DENOMINATOR} terms.")
     if isinstance(top, fmpq_mpoly) and not (common := top.gcd(bottom)).is_one():
         top, bottom = top / common, bottom / common
     if (leading := bottom.leading_coefficient()) != 1:
@@ -103,6 +107,12 @@ def residue(value: Value) -> int:
     if isinstance(value, fmpq_mpoly):
         value = value(*_ARBITRARY_LENGTHS[: value.context().nvars()])
     return int(nmod(value, PRIME))
+
+
+def denominator_text(value: Value) -> str:
+    """Return what tells one denominator from another, numbers included."""
+    top, bottom = as_fraction(value)
+    return f"{[c.q for c in top.coeffs()] if isinstance(top, fmpq_mpoly) else top.q} {bottom}"
 
 
 def height(value: Value) -> int:

@@ -11,10 +11,10 @@ from math import comb
 
 import sympy as sp
 
+from .algebra import piecewise
 from .field import rational
 from .induction import Sample, Source
 from .mohr import UNITY, Flexibility, Mohr
-from .algebra import piecewise
 from .notation import Draft
 
 MOST_PRODUCTS = 21  # of classes, in an expanded determinant

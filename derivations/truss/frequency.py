@@ -1,6 +1,6 @@
 """Dunkerley's lower and Rayleigh's upper bound on the first frequency, for equal lumped masses."""
 
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import sympy as sp
@@ -11,6 +11,7 @@ from .elimination import Sparse, dot
 from .field import ONE, quotient
 from .force_method import ForceMethod
 from .induction import Sample, Source
+from .influence import summed_over_masses
 from .mohr import UNITY, Flexibility
 from .notation import Draft
 from .outputs import stiffness
@@ -38,10 +39,13 @@ class Bounds:
             "The inverse squares of all the frequencies add up to the mass times the sum of the "
             "flexibilities at the masses. Keeping only the first gives a lower bound."
         )
-        draft = self._draft(text, 1)
-        total = self.mohr.closed_form(lambda s: self._sums(s).flexibility, draft)
-        ratio = self.mohr.closed_form(self.method.determinant, draft) / total
-        return self._formula("dunkerley", "Dunkerley's lower", ratio, draft)
+        if self._is_closed(1):
+            draft = self.notation.draft()
+            total = self.mohr.closed_form(lambda s: self._sums(s).flexibility, draft)
+            total /= self.mohr.closed_form(self.method.determinant, draft)
+        else:
+            (total, _, _), draft = self._open_sums
+        return self._formula("dunkerley", "Dunkerley's lower", 1 / total, draft, text)
 
     def rayleigh(self) -> Formula:
         text = (
@@ -49,23 +53,27 @@ class Bounds:
             "under a force on each mass, equal to its vector along: the sum of the displacements "
             "over the mass times the sum of their squares."
         )
-        draft = self._draft(text, 2)
-        top = self.mohr.closed_form(lambda s: self._sums(s).displacement, draft)
-        bottom = self.mohr.closed_form(lambda s: self._sums(s).square, draft)
-        ratio = self.mohr.closed_form(self.method.determinant, draft) * top / bottom
-        return self._formula("rayleigh", "Rayleigh's upper", ratio, draft)
+        if self._is_closed(2):
+            draft = self.notation.draft()
+            top = self.mohr.closed_form(lambda s: self._sums(s).displacement, draft)
+            top *= self.mohr.closed_form(self.method.determinant, draft)
+            bottom = self.mohr.closed_form(lambda s: self._sums(s).square, draft)
+        else:
+            (_, top, bottom), draft = self._open_sums
+        return self._formula("rayleigh", "Rayleigh's upper", top / bottom, draft, text)
 
-    def _draft(self, text: str, power: int) -> Draft:
+    def _is_closed(self, power: int) -> bool:
         products = self.method.products(power * (len(self.method.states) + 1))
-        if not self.method.is_expanded or products > MOST_PRODUCTS:
-            raise NoClosedFormError(
-                "the bounds need few different bar lengths, few redundants, and no sum over bars."
-            )
-        draft = self.notation.draft()
-        draft.steps.append(Step(text))
-        return draft
+        return self.method.is_expanded and products <= MOST_PRODUCTS
 
-    def _formula(self, name: str, bound: str, ratio: sp.Expr, draft: Draft) -> Formula:
+    @cached_property
+    def _open_sums(self) -> tuple[list[sp.Expr], Draft]:
+        draft = self.notation.draft()
+        return summed_over_masses(self.notation.truss, draft), draft
+
+    def _formula(self, name: str, bound: str, ratio: sp.Expr, draft: Draft, text: str) -> Formula:
+        draft = draft.copy()
+        draft.steps.insert(0, Step(text))
         if ratio.has(sp.zoo, sp.nan):
             raise NoClosedFormError("no mass can move along its direction.")
         mass = draft.symbol("mass", positive=True)
@@ -86,9 +94,10 @@ class Bounds:
             square = sum(x * x for x in induction.space.components(mass.vector.items()))
             forces.append((quotient(ONE, square), statics.right_side([mass])))
         classes = self.mohr.weights(sample).items()
-        released = {(k,): sum_of_squares(statics.solver.pivots, forces, w) for k, w in classes}
+        pivots = statics.solver.pivots
+        released = Flexibility({(k,): sum_of_squares(pivots, forces, w) for k, w in classes})
         sums = _Sums(Flexibility(), Flexibility(), Flexibility())
-        sums.flexibility.add_product(Flexibility(released), method.determinant(sample))
+        sums.flexibility.add_product(released, method.determinant(sample))
 
         def displacements(source: Source) -> dict[int, Sparse]:
             """Return the released truss's, for each class's share of the elongations."""

@@ -122,6 +122,18 @@ class _Reading:
         for point, slot in product(entry.points, truss.slots):
             for case in self.cases(point.get(slot, 0)) or ():
                 self.places[slot].add(ring.gen(self.coordinate) - case)
+        for loop in loops:
+            self._add_steps(loop)
+
+    def _add_steps(self, loop: Loop) -> None:
+        """Where an index of a fixed range scales another, as in j*n, each value is a landmark."""
+        variable = list(self.variables).index(loop.name)
+        every = (p for each in (self.switches, *self.places.values()) for p in each.values())
+        if any(powers[variable] and sum(powers) > 1 for p in every for powers in p.monoms()):
+            lows, highs = (self.cases(bound) or [] for bound in (loop.low, loop.high))
+            for low, high in product(filter(_is_whole, lows), filter(_is_whole, highs)):
+                _require(high - low < MOST_CASES)
+                self._switch([self.variables[loop.name] - k for k in range(int(low), int(high))])
 
     def without_indices(self, polynomials: dict[str, Any]) -> _Polynomials:
         rest = _Polynomials(polynomials)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -82,7 +83,7 @@ class Induction:
         self.accepted: list[Fit] = []
         self._period = self.horizon.period
         self._run = max(10, 2 * self._period)
-        self._is_steep, self._failures = False, 0
+        self._is_steep = False
         self._require_rigid_members()
         self.mechanisms = self.fit(
             lambda sample: [((), rational(sample.redundancy == MECHANISM))], with_mechanisms=True
@@ -100,6 +101,7 @@ class Induction:
         walls: Iterable[Wall] | None = None,
         *,
         with_mechanisms: bool = False,
+        longest: int = LONGEST_RUN,
     ) -> Fit:
         """Return the pattern of (indices, value) pairs, or raise NoClosedFormError."""
 
@@ -109,8 +111,7 @@ class Induction:
 
         known: list[tuple[tuple[int, ...], Value]] = []
         run, last = self._run, self.truss.n_min - 1
-        # Bars are many, so after a search that failed the next ones go less deep.
-        longest = LONGEST_RUN if walls is None else max(run, LONGEST_RUN // 3**self._failures)
+        longest = max(run, longest)
         while run <= longest and self._can_reach(self.settled + run):
             for n in range(last + 1, self.settled + run + 1):
                 known += table(self.samples(n))
@@ -120,7 +121,6 @@ class Induction:
                 self.accepted.append(found)
                 return found
             run = LONGEST_RUN if run < LONGEST_RUN < run * 3 // 2 else run * 3 // 2
-        self._failures += 1
         raise NoClosedFormError(
             f"no pattern in the exact solutions for n = {self.truss.n_min} .. {last}. Tried "
             f"polynomials and rational functions up to degree {DEGREES[1][0]} and geometric terms, "
@@ -269,7 +269,7 @@ def _regular_range(n_min: int, changes: Sequence[int]) -> tuple[int, int | None]
     starts = [n_min, *(n for n in changes if n > n_min)]
     if starts[-1] <= LATEST_CHANGE:
         return starts[-1], None
-    for start, following in reversed(list(zip(starts, starts[1:], strict=False))):
+    for start, following in reversed(list(pairwise(starts))):
         if start <= LATEST_CHANGE and following - start > 40:
             return start, min(following - 1, FARTHEST)
     raise NoClosedFormError(

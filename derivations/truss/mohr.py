@@ -17,14 +17,14 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...problems.errors import NoClosedFormError
-from ...problems.expressions import as_condition, as_number, to_sympy
+from ...problems.expressions import as_condition, to_sympy
 from ...problems.truss.layout import Bar
 from ..formula import Step
 from ..progress import announce
-from .algebra import common_factor, divided, piecewise, root_of, tidy
+from .algebra import common_factor, divided, finite_sum, piecewise, root_of, tidy
 from .elimination import Sparse
-from .field import ONE, ZERO, Value, as_sympy, rational
-from .induction import Fit, Sample, Source
+from .field import ONE, ZERO, Value, as_sympy, denominator_text, rational
+from .induction import LONGEST_RUN, Fit, Sample, Source
 from .notation import Draft, Notation
 from .recurrences import recurrence
 
@@ -69,31 +69,38 @@ class Mohr:
             self._classify(entry, witnesses, sources)
 
     def bar_fit(self, entry: int, source: Source | None) -> Fit:
-        """Return the pattern of an entry's densities or, with no source, its squared lengths.
-
-        A bar that is k times as long as its class counts as k times the density, and k times
-        shorter, which keeps the force and often clears k from below the line.
-        """
+        """Return the pattern of an entry's densities or, with no source, its squared lengths."""
 
         def observe(sample: Sample) -> Iterator[tuple[tuple[int, ...], Value]]:
-            densities = sample.densities.get(source, {}) if source else {}
-            for k, bar in _bars(sample, entry):
-                size = self._class_of(bar, sample.squares[k])[1] if entry in self._class_at else ONE
-                yield (
-                    bar.indices,
-                    densities.get(k, ZERO) * size if source else sample.squares[k] / size**2,
-                )
+            return self._observed(sample, entry, source)
 
         if (entry, source) not in self._fits:
             announce(f"fitting {self.truss.bars[entry].group}")
+            # Each search that fails for a source makes the next for that source less deep.
+            failures = sum(
+                s == source and not isinstance(x, Fit) for (_, s), x in self._fits.items()
+            )
+            walls = self.induction.horizon.bar_walls[entry]
             try:
-                found = self.induction.fit(observe, self.induction.horizon.bar_walls[entry])
+                found = self.induction.fit(observe, walls, longest=LONGEST_RUN // 3**failures)
                 self._fits[entry, source] = found
             except NoClosedFormError as error:
                 self._fits[entry, source] = error
         if isinstance(outcome := self._fits[entry, source], NoClosedFormError):
             raise outcome
         return outcome
+
+    def _observed(
+        self, sample: Sample, entry: int, source: Source | None
+    ) -> Iterator[tuple[tuple[int, ...], Value]]:
+        """A bar k times as long as its class counts with that length and k times the density."""
+        densities = sample.densities.get(source, {}) if source else {}
+        for k, bar in _bars(sample, entry):
+            size = self._class_of(bar, sample.squares[k])[1] if entry in self._class_at else ONE
+            if source:
+                yield bar.indices, densities[k] * size if k in densities else ZERO
+            else:
+                yield bar.indices, sample.squares[k] / size**2
 
     def density(
         self, entry: int, source: Source, draft: Draft, indices: tuple[str, ...]
@@ -104,6 +111,8 @@ class Mohr:
         return common * divided(cases, common)
 
     def length(self, entry: int, draft: Draft, indices: tuple[str, ...]) -> sp.Expr:
+        if len(lengths := list(self._class_at.get(entry, ()))) == 1 and lengths[0] is not None:
+            return self.notation.named_roots(lengths[0])
         draft.fits.append(fit := self.bar_fit(entry, None))
         squares = self.notation.writer(indices).cases(fit.pattern, signs=False)
         return piecewise(squares, lambda square: self.notation.named_roots(root_of(square)))
@@ -158,13 +167,12 @@ class Mohr:
         term = prod(self.density(entry, s, draft, bars.index_names) for s in (first, second))
         if term == 0:
             return term
-        stiffness = as_number(to_sympy(bars.multiple, symbols)) * symbols.get(bars.factor, 1)
+        stiffness = self.notation.number(bars.multiple) * symbols.get(bars.factor, 1)
         term *= self.length(entry, draft, bars.index_names) ** 3 / stiffness
         if bars.when != 1:
             term = piecewise([(term, as_condition(to_sympy(bars.when, symbols))), (0, sp.true)])
-        for name, *bounds in reversed(bars.loops):
-            low, high = (as_number(to_sympy(bound, symbols)) for bound in bounds)
-            term = sp.Sum(term, (symbols[name], low, sp.Max(high, low - 1)))
+        for loop in reversed(bars.loops):
+            term = finite_sum(term, symbols[loop.name], *self.notation.limits(loop))
         draft.n_max = min(draft.n_max, LONGEST_SUM)
         return draft.define(f"Sigma_{bars.group}", term)
 
@@ -174,8 +182,7 @@ class Mohr:
             bars = self.truss.bars[entry]
             draft.fits.append(fit := self.induction.fit(lambda s: _squares(s, entry)))
             value = piecewise(self.notation.writer().cases(fit.pattern, signs=False), root_of)
-            known = (symbol for symbol, other in draft.where.items() if other == value)
-            length = next(known, None) or draft.define(f"l_{bars.group}", value, nonnegative=True)
+            length = draft.define(f"l_{bars.group}", value, nonnegative=True)
         return self.notation.named_roots(length) ** 3 / self.notation.symbols.get(factor, 1)
 
     def _letter(self, key: tuple[int, ...]) -> str:
@@ -184,7 +191,10 @@ class Mohr:
         name = "" if length is None else str(self.notation.named_roots(length))
         return name[0].upper() + name[1:] if name.isidentifier() and name[0] in "abcdfghl" else "K"
 
-    def _has_index_below(self, entry: int, source: Source) -> bool:
+    def _has_index_below(self, entry: int, source: Source, far: Sample) -> bool:
+        denominators = {denominator_text(x) for _, x in self._observed(far, entry, source)}
+        if len(denominators) < far.member[0] / 8:
+            return False
         counters = len(self.truss.counters)
         with suppress(NoClosedFormError):  # the sum may be regular though the densities are not
             pieces = self.bar_fit(entry, source).pattern.pieces
@@ -201,7 +211,10 @@ class Mohr:
         elif max(map(len, each := [_squares(s, entry) for s in witnesses])) == 1:
             twin = next(k for k in self.entries if [_squares(s, k) for s in witnesses] == each)
             self._class_at[entry] = {None: BarClass(None, factor, twin)}
-        if entry in self._class_at and not any(self._has_index_below(entry, s) for s in sources):
+        far = max(reversed(witnesses), key=lambda sample: len(list(_bars(sample, entry))))
+        if entry in self._class_at and not any(
+            self._has_index_below(entry, s, far) for s in sources
+        ):
             self.classes += [x for x in self._class_at[entry].values() if x not in self.classes]
         else:
             self.summed.append(entry)

@@ -1,14 +1,15 @@
 """The symbols of a family, and the arguments and range that its formulas share."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
 import sympy as sp
 
-from ...problems.expressions import as_number, to_sympy
+from ...problems.expressions import Tree, as_number, to_sympy
+from ...problems.truss.description import Loop, Vector
 from ..formula import Argument, Condition, Evidence, Formula, Step, needed_definitions
 from .algebra import Writer, tidy
 from .field import as_sympy
@@ -42,6 +43,8 @@ class Draft:
     def define(self, name: str, value: sp.Expr, **assumptions: bool) -> sp.Expr:
         if value.is_Atom:
             return value
+        if known := [x for x, other in self.where.items() if (x.name, other) == (name, value)]:
+            return known[0]
         self.where[symbol := self.symbol(name, **assumptions)] = value
         return symbol
 
@@ -60,7 +63,7 @@ class Notation:
         self.symbols = {name: sp.Symbol(name, integer=True) for name in indices}
         self.symbols |= {symbol.name: symbol for symbol in every}
         self.unit = as_sympy(induction.space.unit, self.lengths)
-        self._roots = Draft(set(self.symbols))
+        self.roots = Draft(set(self.symbols))
         self.rigidity = self._rigidity()
 
     def draft(self) -> Draft:
@@ -69,13 +72,25 @@ class Notation:
     def writer(self, indices: Iterable[str] = ()) -> Writer:
         return Writer([*self.counters, *(self.symbols[name] for name in indices)], self.lengths)
 
+    def number(self, tree: Tree, symbols: Mapping[str, sp.Symbol] | None = None) -> sp.Expr:
+        return as_number(to_sympy(tree, symbols or self.symbols))
+
+    def limits(self, loop: Loop, symbols: Mapping[str, sp.Symbol] | None = None) -> list[sp.Expr]:
+        return [self.number(bound, symbols) for bound in (loop.low, loop.high)]
+
+    def squared_length(self, vector: Vector) -> sp.Expr:
+        parts = [sp.S.Zero] * self.truss.dimension
+        for (axis, length), tree in vector.items():
+            parts[axis] += self.number(tree) * self.symbols.get(length, 1)
+        return sp.Add(*(part**2 for part in parts))
+
     def named_roots(self, length: sp.Expr) -> sp.Expr:
         """Call the length of a slanting bar c, the same in every formula."""
-        known = {value: symbol for symbol, value in self._roots.where.items()}
+        known = {value: symbol for symbol, value in self.roots.where.items()}
         for factor in sp.Mul.make_args(length):
             is_root = factor.is_Pow and factor.exp == sp.S.Half and factor.base.is_Add
             if is_root and factor.free_symbols <= set(self.lengths) and factor not in known:
-                known[factor] = self._roots.define("c", factor, positive=True)
+                known[factor] = self.roots.define("c", factor, positive=True)
         return length.xreplace(known)
 
     def formula(
@@ -117,7 +132,7 @@ class Notation:
             expression,
             arguments,
             evidence=Evidence.fitted(min(f.unused_terms for f in self._fits_with_terms(draft))),
-            where=needed_definitions(self._roots.where | draft.where, *used),
+            where=needed_definitions(self.roots.where | draft.where, *used),
             conditions=[*self.rigidity, *conditions, *poles],
             steps=draft.steps,
             **details,
@@ -129,7 +144,7 @@ class Notation:
 
     def _m_argument(self) -> Iterator[Argument]:
         if loop := self.truss.m:
-            low, high = (as_number(to_sympy(bound, self.symbols)) for bound in loop[1:])
+            low, high = self.limits(loop)
             yield Argument(self.counters[1], "second parameter", at_least=low, at_most=high)
 
     def _rigidity(self) -> list[Condition]:
@@ -146,11 +161,11 @@ class Notation:
     def _geometric_terms(self, fits: Iterable[Fit]) -> Iterator[tuple[int, list[Condition]]]:
         """Yield the largest n that floats can hold, and the lengths that they cannot."""
         rates = []
-        for fit, piece in ((fit, piece) for fit in fits for piece in fit.pattern.pieces):
+        for extents, piece in ((f.extents, piece) for f in fits for piece in f.pattern.pieces):
             for term, _ in piece.numerator:
                 for variable, value in term.ratios:
                     if (ratio := as_sympy(value, self.lengths)).is_number:
-                        rates.append(math.log(abs(ratio)) * fit.extents[variable] / term.step)
+                        rates.append(math.log(abs(ratio)) * extents[variable] / term.step)
                     else:
                         divisor = as_sympy(piece.denominator[0][1], self.lengths)
                         yield FARTHEST, list(_away_from_zero(tidy(divisor)))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ...problems.errors import NoClosedFormError
-from ...problems.expressions import as_condition, as_number, to_sympy
+from ...problems.expressions import as_condition, to_sympy
 from ...problems.truss.description import Bars
 from ..formula import Argument, Condition, Formula
 from .algebra import piecewise
@@ -19,12 +19,7 @@ def displacement(method: ForceMethod, name: str, case: str) -> Formula:
     notation = method.mohr.notation
     value, size, draft = method.displacement(Source("load", case), Source("unit", name))
     P, EA = notation.P, notation.EA
-    squares = [sp.S.Zero] * notation.truss.dimension
-    for (axis, length), tree in notation.truss.displacements[name].vector.items():
-        squares[axis] += as_number(to_sympy(tree, notation.symbols)) * notation.symbols.get(
-            length, 1
-        )
-    norm = sp.sqrt(sum(part**2 for part in squares))
+    norm = sp.sqrt(notation.squared_length(notation.truss.displacements[name].vector))
     return notation.formula(
         f"{name}_{case}",
         P * value / (EA * norm),
@@ -97,7 +92,7 @@ class _Range:
     def __init__(self, notation: Notation, bars: Bars, names: Sequence[str]) -> None:
         indices = [notation.symbols[name] for name in names]
         symbols = notation.symbols | dict(zip(bars.index_names, indices, strict=True))
-        self.limits = [[as_number(to_sympy(x, symbols)) for x in loop[1:]] for loop in bars.loops]
+        self.limits = [notation.limits(loop, symbols) for loop in bars.loops]
         self.when = as_condition(to_sympy(bars.when, symbols))
         inside = (
             (x >= low) & (x <= high) for x, (low, high) in zip(indices, self.limits, strict=True)

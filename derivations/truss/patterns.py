@@ -137,7 +137,7 @@ class _Search:
         for cell in cells:
             if patience and not self.covered[cell].all():
                 longest = min(LONGEST_PERIOD, np.ptp(self.points[cell], axis=0).max() // SPARE)
-                patience -= not any(self._fit(cell, period) for period in range(1, longest + 1))
+                patience -= not any(self._fit(cell, *each) for each in self._periods(longest))
 
     def pattern(self, tests: Iterable[Test]) -> Pattern | None:
         everything = _bits(np.ones(len(self.points), dtype=bool))
@@ -148,12 +148,20 @@ class _Search:
             return None
         return Pattern([Rule(tuple(splits[x] for x in case), piece) for case, piece in cases])
 
-    def _fit(self, cell: Whole, period: int) -> bool:
-        for positions in _classes(self.points[cell] % period):
+    def _periods(self, longest: int) -> Iterator[tuple[int, int]]:
+        """Yield the periods in n and in the other variables. A short one in n needs fewer n."""
+        for period in range(1, longest + 1):
+            short = [k for k in (1, 2) if k < period <= 6 and period % k == 0]
+            for in_n in (*(short if self.points.shape[1] > 1 else ()), period):
+                yield in_n, period
+
+    def _fit(self, cell: Whole, in_n: int, period: int) -> bool:
+        periods = [in_n] + [period] * (self.points.shape[1] - 1)
+        for positions in _classes(self.points[cell] % periods):
             part = cell[positions]
             if not self.covered[part].all():
                 data = self.points[part], self.values[part], self.residues[part]
-                piece = fit_piece(*data, period, self.is_steep)
+                piece = fit_piece(*data, period, self.is_steep and in_n == period)
                 if piece is None or len(self.reach) > MOST_CASES:
                     return False
                 self.add(piece)

@@ -74,7 +74,7 @@ class Piece:
     def degrees(self) -> Whole:
         """Each variable's degree above the line plus that below."""
         top, bottom = ([t.powers for t, _ in terms] for terms in (self.numerator, self.denominator))
-        return np.asarray(np.max(bottom, axis=0) + np.max(top or [0], axis=0))
+        return np.asarray(np.max(bottom, axis=0) + (np.max(top, axis=0) if top else 0))
 
     @property
     def is_polynomial(self) -> bool:

@@ -65,6 +65,7 @@ class Statics:
     def __init__(self, space: Space, member: Member) -> None:
         self.space, self.layout = space, Layout(space.truss, member)
         self.squares: list[Value] = []
+        self._solved: dict[str, Sparse] = {}
         self._rows = self._equations()
         free = self._rows.keys() - set(self.layout.fixed)
         # A bar whose ends cannot move along it carries nothing, and is no redundant.
@@ -78,7 +79,10 @@ class Statics:
 
     def densities(self, loads: Iterable[Arrow]) -> Sparse:
         """Return `unit` times the density of each bar, by its position in the layout."""
-        return self.solver.solve(self.right_side(loads))
+        right_side = self.right_side(loads)
+        if (key := str(right_side)) not in self._solved:  # many loads are the same for every m
+            self._solved[key] = self.solver.solve(right_side)
+        return self._solved[key]
 
     def right_side(self, loads: Iterable[Arrow]) -> Sparse:
         right_side: Sparse = {}

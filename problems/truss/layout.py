@@ -120,7 +120,7 @@ class Layout:
 
     def _near(self, point: Point) -> str:
         def distance(joint: Point) -> Number:
-            return sum(abs(x - y) for x, y in zip(joint, point, strict=True))
+            return sum(max(x - y, y - x) for x, y in zip(joint, point, strict=True))
 
         if not self.joints:
             return " There is no bar at all: raise n_min."
@@ -151,7 +151,7 @@ def _range(loop: Loop, values: Values, room: int) -> range:
     if low.denominator != 1 or high.denominator != 1:
         raise InputError(f"{loop.name} runs from {low} to {high}, not whole numbers. Divide by //.")
     _check_count(int(high - low) + 1, room)
-    if max(abs(low), abs(high)) > 10**9:
+    if max(-low, high) > 10**9:
         raise InputError(f"{loop.name} is past the limit of 1e9.")
     return range(int(low), int(high) + 1)
 

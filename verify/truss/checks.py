@@ -1,6 +1,5 @@
 """Checks every function of a family against the stiffness model, at seeded random sizes."""
 
-import inspect
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +13,7 @@ from scipy.optimize import brentq
 from ...problems.truss import Truss
 from ...problems.truss.layout import members
 from ..findings import Check, Claim, Finding, Table
+from .calling import columns, values_at
 from .deck import decks
 from .drawing import family_figures
 from .specimen import Specimen, shown_lengths
@@ -31,8 +31,8 @@ MINIMUM = 1e-6
 
 
 class Point(NamedTuple):
-    inputs: Mapping[str, float]
-    value: float
+    inputs: Sequence[float]
+    value: Any
     scale: float
 
 
@@ -47,8 +47,7 @@ def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
 
     points: dict[str, list[Point]] = defaultdict(list)
     for specimen in solvable:
-        units = {name: random.uniform(0.5, 2) for name in ("P", "EA", "mass")}
-        for name, point in _results(specimen, units, random):
+        for name, point in _results(specimen, random):
             points[name].append(point)
     tolerance, reason = _tolerance(solvable)
     for name in filter(points.__contains__, functions.__all__):
@@ -59,7 +58,7 @@ def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
         yield _refusal(functions, mechanisms, points)
     if shown.is_solvable:
         yield from _table(shown, functions)
-        yield from decks(shown, functions.__all__)
+        yield from decks(shown, functions)
 
 
 def _specimens(truss: Truss, random: np.random.Generator) -> Iterator[Specimen]:
@@ -90,28 +89,27 @@ def _tolerance(specimens: Sequence[Specimen]) -> tuple[float, str]:
     )
 
 
-def _results(
-    specimen: Specimen, units: Mapping[str, float], random: np.random.Generator
-) -> Iterator[tuple[str, Point]]:
-    truss, inputs = specimen.truss, {**units, **specimen.inputs}
-    P, EA = units["P"], units["EA"]
+def _results(specimen: Specimen, random: np.random.Generator) -> Iterator[tuple[str, Point]]:
+    truss, (P, EA, mass) = specimen.truss, random.uniform(0.5, 2, 3)
     for case in truss.loads:
         moved, forces = specimen.structure.solve(specimen.loads(case) * P)
         for name in truss.displacements:
             joint, along = specimen.probe(name)
             value = moved[joint] @ along / EA
-            yield f"{name}_{case}", Point(inputs, value, _scale(value, moved / EA))
+            yield (
+                f"{name}_{case}",
+                Point(specimen.arguments(P, EA), value, _scale(value, moved / EA)),
+            )
         for group, entries in truss.groups.items():
             bars = [k for k, bar in enumerate(specimen.layout.bars) if bar.entry in entries]
             scale = _scale(forces[bars], forces)
             for k in random.permutation(bars)[:BARS_PER_GROUP]:
-                # Entries of a group may name their indices differently, so these go by position.
-                indices = {f"#{j}": x for j, x in enumerate(specimen.layout.bars[k].indices)}
-                yield f"force_{group}_{case}", Point(inputs | indices, forces[k], scale)
+                inputs = specimen.arguments(P, indices=specimen.layout.bars[k].indices)
+                yield f"force_{group}_{case}", Point(inputs, forces[k], scale)
     if truss.masses and specimen.member[0] < truss.n_min + LARGEST_N_WITH_MASSES:
         for name, square in _squared_frequencies(specimen).items():
-            value = math.sqrt(square * EA / units["mass"])
-            yield f"frequency_{name}", Point(inputs | {"#0": units["mass"]}, value, value)
+            value = math.sqrt(square * EA / mass)
+            yield f"frequency_{name}", Point(specimen.arguments(mass, EA), value, value)
 
 
 def _scale(own: Array, whole: Array) -> float:
@@ -140,30 +138,17 @@ def _squared_frequencies(specimen: Specimen) -> dict[str, float]:
     }
 
 
-def _columns(function: Any, inputs: Sequence[Mapping[str, float]]) -> dict[str, Array]:
-    """Return an array for each argument. Those that no input names take #0, #1, ... in turn."""
-    parameters = inspect.signature(function).parameters.values()
-    names = [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
-    own = [name for name in names if name not in inputs[0]]
-    keys = {name: f"#{own.index(name)}" if name in own else name for name in names}
-    return {name: np.array([float(each[key]) for each in inputs]) for name, key in keys.items()}
-
-
-def _values(function: Any, inputs: Sequence[Mapping[str, float]]) -> Array:
-    return np.asarray(function(**_columns(function, [*inputs] * 2), invalid="nan")[: len(inputs)])
-
-
 def _check(
     name: str, functions: ModuleType, points: Sequence[Point], tolerance: float, reason: str
 ) -> Iterator[Check]:
     """Points outside the function's stated range are left out. With none left it has no check."""
     function = getattr(functions, name)
-    accepted = np.isfinite(_values(function, [point.inputs for point in points]))
+    accepted = np.isfinite(values_at(function, [point.inputs for point in points]))
     if kept := [point for point, is_in_range in zip(points, accepted, strict=True) if is_in_range]:
         inputs, values, scales = zip(*kept, strict=True)
         yield Check(
             name,
-            _columns(function, inputs),
+            columns(function, inputs),
             np.array(values, dtype=float),
             tolerance=tolerance,
             reason=reason,
@@ -178,16 +163,15 @@ def _best_depths(
     small = sorted(specimens, key=lambda specimen: specimen.member)[:SUCCESSIVE]
     for probe, case, depth in product(truss.displacements, truss.loads, truss.lengths):
         if (name := f"{probe}_{case}_best_{depth}") in functions.__all__:
-            guesses = _values(getattr(functions, name), [specimen.inputs for specimen in small])
-            starts = [pair for pair in zip(small, guesses, strict=True) if np.isfinite(pair[1])]
-            points = []
-            for specimen, guess in starts[:1] + starts[1:][-2:]:
-                best = _minimum(specimen, probe, case, depth, guess)
-                points.append(Point(specimen.inputs, best, best))
+            rows = [specimen.arguments(without=depth) for specimen in small]
+            guesses = values_at(getattr(functions, name), rows)
+            valid = np.flatnonzero(np.isfinite(guesses))
+            points = [
+                Point(rows[k], _minimum(small[k], probe, case, depth, guesses[k]), guesses[k])
+                for k in (*valid[:1], *valid[1:][-2:])
+            ]
             if points:
-                yield from _check(
-                    name, functions, points, MINIMUM, "a slope by central differences"
-                )
+                yield from _check(name, functions, points, MINIMUM, "slopes by central differences")
 
 
 def _minimum(specimen: Specimen, probe: str, case: str, depth: str, guess: float) -> float:
@@ -205,7 +189,7 @@ def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> It
     first = points.get("frequency_first", [])
     for name, side, sign in (("dunkerley", "below", -1), ("rayleigh", "above", 1)):
         if first and f"frequency_{name}" in functions.__all__:
-            bounds = _values(getattr(functions, f"frequency_{name}"), [p.inputs for p in first])
+            bounds = values_at(getattr(functions, f"frequency_{name}"), [p.inputs for p in first])
             gaps = sign * (bounds / [point.value for point in first] - 1)
             yield Claim(
                 f"frequency_{name} lies {side} the first eigenvalue of {MODEL} in {len(first)} "
@@ -217,12 +201,10 @@ def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> It
 def _refusal(
     functions: ModuleType, mechanisms: Sequence[Specimen], points: Mapping[str, Sequence[Point]]
 ) -> Claim:
-    values = [
-        _values(
-            getattr(functions, name), [{**points[name][0].inputs, **s.inputs} for s in mechanisms]
-        )
-        for name in filter(points.__contains__, functions.__all__)
-    ]
+    values = []
+    for name in filter(points.__contains__, functions.__all__):
+        rows = [[*s.member, *points[name][0].inputs[len(s.member) :]] for s in mechanisms]
+        values.append(values_at(getattr(functions, name), rows))
     sizes = ", ".join(map(str, sorted({specimen.member[0] for specimen in mechanisms})))
     text = f"The stiffness matrix is singular at n = {sizes}, and the functions refuse these."
     return Claim(text, bool(np.isnan(values).all()))
@@ -230,10 +212,9 @@ def _refusal(
 
 def _table(shown: Specimen, functions: ModuleType) -> Iterator[Table]:
     truss, rows = shown.truss, list[list[str | float]]()
-    inputs = dict.fromkeys(("P", "EA", *truss.factors), 1.0) | shown.inputs
     for probe, case in product(truss.displacements, truss.loads):
         if (name := f"{probe}_{case}") in functions.__all__:
-            (value,) = _values(getattr(functions, name), [inputs])
+            (value,) = values_at(getattr(functions, name), [shown.arguments(1, 1)])
             rows.append([name, float(value), float(shown.displacement(probe, case))])
     if rows:
         given = ", ".join(f"{name} = {value:g}" for name, value in shown.inputs.items())

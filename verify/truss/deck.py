@@ -1,27 +1,31 @@
 """Input decks for Abaqus and CalculiX: one member of a family under each load case."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from types import ModuleType
 
 import numpy as np
 
 from ..findings import Deck, Probe
+from .calling import named
 from .specimen import Specimen
 
 LOAD, RIGIDITY = 1000.0, 2e8
 TOLERANCE = 2e-6  # CalculiX prints seven digits
 
 
-def decks(specimen: Specimen, functions: Collection[str]) -> Iterator[Deck]:
+def decks(specimen: Specimen, functions: ModuleType) -> Iterator[Deck]:
     truss = specimen.truss
-    inputs = specimen.inputs | {"P": LOAD, "EA": RIGIDITY}
+    values = specimen.arguments(LOAD, RIGIDITY)
     for case in truss.loads:
         moved, probes = specimen.structure.solve(specimen.loads(case))[0], []
         for name in truss.displacements:
             joint, along = specimen.probe(name)
+            function, size = getattr(functions, f"{name}_{case}", None), abs(moved[joint] @ along)
             # A relative tolerance means nothing for a displacement that is nearly zero.
-            if f"{name}_{case}" in functions and abs(moved[joint] @ along) > abs(moved).max() / 100:
+            if function and size > abs(moved).max() / 100:
                 x, y, z = [*map(float, along), 0.0][:3]
-                tolerance = TOLERANCE * float(abs(moved[joint]).max() / abs(moved[joint] @ along))
+                tolerance = TOLERANCE * float(abs(moved[joint]).max() / size)
+                inputs = named(function, values)
                 probes.append(Probe(f"{name}_{case}", inputs, joint + 1, (x, y, z), tolerance))
         if probes:
             lines = _lines(specimen, case, sorted({probe.node for probe in probes}))

@@ -35,7 +35,7 @@ def family_figures(shown: Specimen, mechanisms: Sequence[Specimen]) -> Iterator[
 
 def truss_figure(specimen: Specimen) -> Figure:
     """Return a panel for each load case, and one for the motion of a mechanism."""
-    cases: list[str | None] = [*specimen.truss.loads][:MOST_PANELS] or [None]  # type: ignore[list-item]
+    cases = [*specimen.truss.loads][:MOST_PANELS] or [""]
     grid, (width, height) = _arrangement(specimen, len(cases) + (specimen.motion is not None))
 
     def draw(figure: "matplotlib.figure.Figure") -> None:
@@ -70,7 +70,9 @@ def _arrangement(specimen: Specimen, panels: int) -> tuple[tuple[int, int], tupl
     width, height = np.ptp(_flat(specimen.structure.coordinates), axis=0) + 3 * _mark(specimen)
     if height > width:
         return (1, panels), (_WIDTH, min(5.0, _WIDTH / panels * height / width + 0.4))
-    return (panels, 1), (_WIDTH, panels * min(3.0, _WIDTH * height / width + 0.3))
+    columns = 2 if panels > 1 and height > 0.4 * width else 1
+    rows = -(-panels // columns)
+    return (rows, columns), (_WIDTH, rows * min(3.0, _WIDTH / columns * height / width + 0.3))
 
 
 def _mark(specimen: Specimen) -> float:
@@ -90,7 +92,7 @@ def _lines(axes: "Axes", points: Array, bars: Array, **style: object) -> None:
     axes.plot(*np.hstack([points[bars], gaps]).reshape(-1, 2).T, lw=1.2, **style)  # type: ignore[arg-type]
 
 
-def _draw_truss(axes: "Axes", specimen: Specimen, case: str | None) -> None:
+def _draw_truss(axes: "Axes", specimen: Specimen, case: str) -> None:
     truss, structure, mark = specimen.truss, specimen.structure, _mark(specimen)
     points = _flat(structure.coordinates)
     entries = [bar.entry for bar in specimen.layout.bars]

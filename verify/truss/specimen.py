@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -41,15 +42,24 @@ class Specimen:
     def inputs(self) -> dict[str, float]:
         return dict(zip(self.truss.counters, self.member, strict=True)) | self.sizes
 
+    def arguments(
+        self, *quantities: float, indices: Iterable[int] = (), without: str = ""
+    ) -> list[float]:
+        """Return the values for a function, in the order that every function takes them."""
+        lengths = (self.sizes[name] for name in self.truss.lengths if name != without)
+        factors = (self.sizes.get(name, 1.0) for name in self.truss.factors)
+        return [*self.member, *indices, *lengths, *quantities, *factors]
+
     @property
     def is_solvable(self) -> bool:
-        return self.structure.condition < WORST_CONDITION
+        return self.structure.is_resolved and self.structure.condition < WORST_CONDITION
 
     @cached_property
     def motion(self) -> Array | None:
         """How the truss moves, if it is a mechanism and small enough to tell."""
         is_small = self.structure.coordinates.size <= _MOST_DENSE_FREEDOMS
-        return self.structure.motion() if is_small and not self.is_solvable else None
+        is_suspect = self.structure.is_resolved and not self.is_solvable
+        return self.structure.motion() if is_small and is_suspect else None
 
     def resized(self, name: str, value: float) -> "Specimen":
         return Specimen(self.truss, self.member, self.sizes | {name: value}, self.layout)
@@ -63,9 +73,9 @@ class Specimen:
         along = self._vector(arrow.vector.items())
         return arrow.joint, along / np.sqrt(along @ along)
 
-    def displacement(self, name: str, case: str) -> Array:
+    def displacement(self, name: str, case: str) -> Any:
         joint, along = self.probe(name)
-        return np.asarray(self.structure.solve(self.loads(case))[0][joint] @ along)
+        return self.structure.solve(self.loads(case))[0][joint] @ along
 
     def field(self, arrows: Iterable[Arrow]) -> Array:
         """Return the sum of the vectors at each joint."""

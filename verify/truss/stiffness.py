@@ -39,6 +39,11 @@ class Structure:
             forces += self._springs * (self._stretch @ correction.astype(EXTENDED))
         return self._at_joints(moved), forces
 
+    @property
+    def is_resolved(self) -> bool:
+        """Whether the coordinates hold enough digits of even the shortest bar."""
+        return bool(self._lengths.min() > 1e-5 * np.abs(self.coordinates).max())
+
     @cached_property
     def condition(self) -> float:
         """An estimate of the stiffness matrix's condition number. It is infinite if singular."""

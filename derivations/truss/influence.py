@@ -1,0 +1,67 @@
+"""The sums over the masses where they have no closed form.
+
+A second family is derived, in which m names a mass. Its displacements are then summed over m.
+"""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from ...problems.errors import NoClosedFormError
+from ...problems.expressions import Operation, Tree
+from ...problems.truss.description import Arrows, Loop, Truss, Vector
+from .algebra import finite_sum, written_out_in
+from .force_method import ForceMethod
+from .induction import Induction, Source
+from .mohr import Mohr
+from .notation import Draft, Notation
+
+LONGEST = 1000  # n, since a call takes time in proportion to its square
+
+
+def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
+    """Return the sums of own flexibility, and of displacement and its square under all forces."""
+    if len(truss.masses) > 1 or len(truss.masses[0].loops) != 1 or truss.masses[0].when != 1:
+        raise NoClosedFormError("this truss needs its masses in one entry with one loop, no when.")
+    if "m" in (*truss.counters, *truss.lengths, *truss.factors) or any(
+        "m" in entry.index_names for entry in truss.entries
+    ):
+        raise NoClosedFormError("this truss needs the name m free, to count its masses.")
+    family = _with_moving_force(truss, truss.masses[0])
+    notation = Notation(Induction(family))
+    method, m = ForceMethod(Mohr(notation)), notation.counters[1]
+    values = []
+    for case in family.loads:
+        value, _, own = method.displacement(Source("load", case), Source("unit", "mass"))
+        value, where = written_out_in(m, value, notation.roots.where | own.where)
+        # The two cases were named apart, so their names may clash.
+        names: dict[sp.Expr, sp.Expr] = {}
+        for symbol, definition in where.items():
+            names[symbol] = draft.define(
+                symbol.name, definition.xreplace(names), **symbol.assumptions0
+            )
+        values.append(value.xreplace(names))
+        draft.fits += own.fits
+    draft.n_max = LONGEST
+    (flexibility, moved), limits = values, notation.limits(truss.masses[0].loops[0])
+    square = notation.squared_length(family.displacements["mass"].vector)
+    terms = {"delta": flexibility / square, "u": moved, "uu": moved**2 / square}
+    return [draft.define(f"Sigma_{k}", finite_sum(term, m, *limits)) for k, term in terms.items()]
+
+
+def _with_moving_force(truss: Truss, masses: Arrows) -> Truss:
+    ((index, low, high),) = masses.loops
+
+    def in_m(tree: Tree) -> Tree:
+        if isinstance(tree, Operation):
+            return Operation(tree.name, tuple(map(in_m, tree.operands)))
+        return "m" if tree == index else tree
+
+    def moved(vector: Vector) -> Vector:
+        return {slot: in_m(tree) for slot, tree in vector.items()}
+
+    one = replace(masses, loops=(), points=(moved(masses.points[0]),), vector=moved(masses.vector))
+    loads = {"one": (one,), "all": truss.masses}
+    return replace(
+        truss, m=Loop("m", low, high), loads=loads, displacements={"mass": one}, masses=()
+    )
