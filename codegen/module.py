@@ -140,7 +140,8 @@ class _ModuleWriter:
 
 def _exemptions(formulas: str) -> list[str]:
     """Return the lint rules that the problem's own names may break."""
-    codes = ["RUF022"]  # __all__ is in the order of the derivation
+    # __all__ is in the order of the derivation, and branches and comparisons are the formula's.
+    codes = ["RUF022", "SIM108", "SIM114", "SIM300"]
     if any(len(line) > LINE_LENGTH for line in formulas.splitlines()):
         codes.append("E501")
     if re.search(r"\b[lIO](:| =) ", formulas):

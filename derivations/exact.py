@@ -10,6 +10,7 @@ import sympy as sp
 from .formula import Certainly, Formula, Root
 
 GUARD_DIGITS = 15
+_KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.Heaviside, sp.sign, sp.floor, sp.ceiling)
 _COMPARISONS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -118,7 +119,9 @@ class _Evaluation:
         )
         low, high = self.value(low), self.value(high)
         if isinstance(node, sp.Integral):
-            return _integral(function, low, high, self.digits)
+            # Gauss's nodes keep away from a panel's ends, and would miss a kink there.
+            method = "tanh-sinh" if node.function.has(*_KINKED) else "gauss-legendre"
+            return _integral(function, low, high, self.digits, method)
         if mpmath.isinf(low) or mpmath.isinf(high):
             return mpmath.nsum(function, [low, high])
         sign = 1
@@ -127,7 +130,7 @@ class _Evaluation:
         return sign * mpmath.fsum(function(low + k) for k in range(int(high - low) + 1))
 
 
-def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int) -> Any:
+def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int, method: str) -> Any:
     if low == high:
         return mpmath.mpf(0)
     if mpmath.isinf(low) or mpmath.isinf(high):
@@ -136,7 +139,8 @@ def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int) 
 
     def smoothed(u: Any) -> Any:  # the map removes inverse square roots at both ends
         with mpmath.workprec(precision):
-            return function(low + (high - low) * u**2 * (3 - 2 * u)) * 6 * u * (1 - u)
+            x = low + (high - low) * u**2 * (3 - 2 * u)
+            return 0 if x in (low, high) else function(x) * 6 * u * (1 - u)
 
     # mpmath judges convergence absolutely, so the integrand is brought to unit size first.
     size = max(abs(smoothed(mpmath.mpf(k) / 7.1)) for k in range(1, 8)) or 1
@@ -147,7 +151,7 @@ def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int) 
             value, error = mpmath.quad(
                 lambda u: smoothed(u) / size,
                 [start, end],
-                method="gauss-legendre",
+                method=method,
                 maxdegree=4,
                 error=True,
             )

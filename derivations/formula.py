@@ -10,6 +10,7 @@ import sympy as sp
 SMALLEST = sp.Rational(1, 10**30)
 LARGEST = sp.Integer(10**30)
 LARGEST_INTEGER = sp.Integer(10**9)
+_LARGEST_TREE = 10_000
 
 
 @dataclass(frozen=True)
@@ -163,9 +164,19 @@ class Formula:
         return needed_definitions(self.where, *expressions)
 
     def written_out(self) -> sp.Expr:
-        """Return the printed expression in the arguments alone."""
-        expression = self.printed
-        for symbol, value in reversed(self.definitions_for(expression).items()):
+        """Return the printed expression in the arguments alone.
+
+        Raises ValueError where that would be vast, as for the beam's chain of definitions.
+        """
+        expression, sizes = self.printed, dict[sp.Basic, int]()
+        definitions = self.definitions_for(expression)
+        for symbol, value in [*definitions.items(), (None, expression)]:
+            sizes[symbol] = sum(sizes.get(node, 1) for node in sp.preorder_traversal(value))
+        if sizes[None] > _LARGEST_TREE:
+            raise ValueError(
+                f"{self.name} is too large to write out. Use its `expression` and `where`."
+            )
+        for symbol, value in reversed(definitions.items()):
             expression = expression.xreplace({symbol: value})
         return expression
 
@@ -230,6 +241,9 @@ class Certainly(sp.logic.boolalg.BooleanFunction):  # type: ignore[misc]
 
     def _eval_simplify(self, **options: Any) -> Self:
         return self
+
+    def _eval_as_set(self) -> sp.Set:
+        return self.args[0].as_set()
 
     def to_nnf(self, simplify: bool = True) -> Self:
         return self

@@ -103,13 +103,15 @@ def test_gradients_agree_with_mpmath(built, name):
 def point_off_the_edges(formula, function, verdict, random):
     """Move a checked point a little, since checks favour the edges and kinks."""
     checks = verdict.checks_of(formula.name)
-    for _ in range(500):
+    for attempt in range(500):
         check = checks[random.integers(len(checks))]
         index = random.integers(len(check.values))
-        point = {}
+        # One factor for all keeps the equalities that some ranges demand.
+        point, common = {}, random.uniform(0.99, 1.01)
         for argument in formula.arguments:
             column = check.inputs.get(identifier(argument.symbol))
-            factor = 1 if argument.symbol.is_integer else random.uniform(0.99, 1.01)
+            factor = 1 if argument.symbol.is_integer else common
+            common = random.uniform(0.99, 1.01) if attempt < 400 else common
             point[argument.symbol.name] = factor * (column[index] if column else argument.default)
         pairs = zip(function.arguments, point.values(), strict=True)
         given = {name: np.full(2, float(x)) for name, x in pairs if name in check.inputs}

@@ -46,10 +46,13 @@ def _samples(
 
 def _textbook_differs(formula: Formula, inputs: dict[str, Any], exact: Any, scale: Any) -> bool:
     """Compare where the printed form can be evaluated: it may be 0/0, or an improper integral."""
-    if formula.textbook is None or formula.written_out().has(sp.oo, -sp.oo, sp.Derivative):
+    parts = sp.Tuple(formula.printed, *formula.definitions_for(formula.printed).values())
+    if formula.textbook is None or parts.has(sp.oo, -sp.oo, sp.Derivative):
         return False
+    # A printed integral may have the kinks and singular ends that the computed one avoids.
+    digits, tolerance = (8, 1e-4) if parts.has(sp.Integral) else (100, TOLERANCE)
     try:
-        printed = evaluate_exact(formula, inputs, 100, formula.printed)
+        printed = evaluate_exact(formula, inputs, digits, formula.printed)
     except (ZeroDivisionError, AttributeError):
         return False
-    return bool(mpmath.isfinite(printed) and abs(printed - exact) > TOLERANCE * scale)
+    return bool(mpmath.isfinite(printed) and abs(printed - exact) > tolerance * scale)

@@ -11,7 +11,7 @@ import scipy.special
 import sympy as sp
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import ROOT, compiled, interpreted
+from support import ROOT, assert_accurate, compiled, interpreted
 from sympy.codegen.cfunctions import fma
 
 from closedform.codegen.module import module_text
@@ -134,6 +134,15 @@ def test_quadrature_copes_with_singular_ends_and_refuses_divergence():
     assert power(1e-20, 1.0) == pytest.approx(20 * np.log(10), rel=1e-12)
     with pytest.raises(ValueError, match="no finite value"):
         power(0.0, 1.0)
+
+
+def test_quadrature_finds_a_kink_or_a_jump_wherever_it_is():
+    integral = sp.Integral(sp.Abs(t - x) + a * sp.Heaviside(t - x), (t, 0, 1))
+    function, places = function_of(integral), np.linspace(0.001, 0.999, 2000)
+    for jump in (1e-30, 1.0):
+        exact = (places**2 + (1 - places) ** 2) / 2 + jump * (1 - places)
+        np.testing.assert_allclose(function(places, jump), exact, rtol=1e-12)
+    assert_accurate(Formula("f", integral, XA), function, x=0.5001, a=1.0)
 
 
 def test_a_root_is_refused_without_a_bracket_or_at_a_pole():
