@@ -66,7 +66,12 @@ def _static(polynomial: sp.Expr) -> Formula:
         meaning="deflection under a unit force at rest",
         unit="m/N",
         where={beta: sp.root(k / (4 * EI), 4)},
-        steps=[Step("At omega = 0 two of the four roots decay; their residues add up.", *roots)],
+        steps=[
+            Step(
+                "At omega = 0 two of the four roots decay; their residues add up.",
+                *((s, r) for r in roots),
+            )
+        ],
         scale=beta / (2 * k),
     )
 

@@ -87,8 +87,8 @@ def split(polynomial: sp.Expr, *limits: Condition) -> Split:
 def _exact_excess(chain: Chain, force: sp.Expr) -> sp.Expr:
     """Return m V^2 / F - 2 with the rounding errors of its terms, which cancel at resonance."""
     square, square_lost = chain.exact_product("V_2", V, V)
-    _, product_lost = chain.exact_product("F_2", k, EI)
-    force_lost = (product_lost - fma(force, force, -sp.Symbol("F_2", real=True))) / force
+    product, product_lost = chain.exact_product("F_2", k, EI)
+    force_lost = (product_lost - fma(force, force, -product)) / force
     lost = chain.let("delta_0", m * square_lost - force_lost)
     return (fma(m, square, -2 * force) + lost) / force
 
@@ -140,9 +140,10 @@ def splitting_steps(*, skewed: bool) -> list[Step]:
     case = {} if skewed else {tau: 0}
     return [
         Step(
-            "In units of the wavenumber lambda the quartic has real coefficients. Two of its "
-            "roots lie left of the imaginary axis and two right, so it splits into two real "
-            "quadratics: the waves that decay ahead of the load, and those that decay behind.",
+            "Divide D by k, and measure s in the wavenumber lambda that makes the first "
+            "coefficient 1. A then stands for the speed, 2 being critical, and B for the damping. "
+            "Two roots lie left of the imaginary axis and two right, so the quartic splits into "
+            "two real quadratics: the waves that decay ahead of the load, and those behind.",
             (QUARTIC.subs(case), FACTORS),
         ),
         Step(
@@ -153,9 +154,9 @@ def splitting_steps(*, skewed: bool) -> list[Step]:
         ),
         Step(
             "Only its largest root makes both rates positive. Let y be the distance of that root "
-            "from the undamped one, max(2, A), with g = |A - 2| and h = 2 + max(2, A). Viete's "
-            "formula for the reciprocal of y then needs no iteration, and it holds down to "
-            "c = 0, where it gives the limit of vanishing damping: the radiation condition.",
+            "from the undamped one, max(2, A), with delta = A - 2, g = |delta| and "
+            "h = 2 + max(2, A). Viete's formula for the reciprocal of y then needs no iteration. "
+            "At c = 0 it gives the limit of vanishing damping: the radiation condition.",
             (y * (y + g) * (y + h), load.subs(case).subs(S, y + h - 2)),
         ),
     ]

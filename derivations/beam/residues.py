@@ -9,7 +9,7 @@ from sympy.codegen.cfunctions import fma
 
 from ..formula import Argument, Condition, Formula, Step
 from .chain import Chain
-from .equation import P, V, confirm, k, s, t, x
+from .equation import P, V, confirm, k, s, t, u, x
 from .quartic import Factor, Split, d, p_a, p_b, r_a, r_b
 from .waves import LOST_PHASE, Wave
 
@@ -64,15 +64,20 @@ def quartic_step(polynomial: sp.Expr) -> Step:
 
 
 def residue_step() -> Step:
-    resultant, eta, rate, product = sp.symbols("Delta eta r p")
-    wave = sp.Function("y")(eta)
+    resultant, eta, rate, product, omega, f_0, f_1 = sp.symbols("Delta eta r p omega f_0 f_1")
+    swing = f_0 * sp.cos(omega * eta) + (f_1 + rate * f_0 / 2) * sp.sin(omega * eta) / omega
+    wave, square = sp.exp(-rate * eta / 2) * swing, product - rate**2 / 4
+    confirm(
+        (wave.diff(eta, 2) + rate * wave.diff(eta) + product * wave).subs(omega, sp.sqrt(square))
+    )
     return Step(
         "The contour closes round the two roots of one factor. Their residues add up to a free "
-        "wave in the distance eta from the load, whose derivatives f_n / Delta at the load are "
-        "rational in the factors. They are given here for the side ahead; behind, a and b change "
-        "places. No individual root is left, so double roots are no special case. The wave is "
-        "written with sines, with exponentials or, between the two, as a series.",
-        (wave.diff(eta, 2) + rate * wave.diff(eta) + product * wave, 0),
+        "wave in eta = lambda |X|, whose derivatives f_n at the load are rational in the factors. "
+        "They are given here for the side ahead, with r = r_a and p = p_a; behind, a and b change "
+        "places. The wave is computed with sines, with exponentials where omega is imaginary, and "
+        "as a series between the two, so double roots are no special case.",
+        (u, P * sp.Symbol("lambda") * wave / (k * resultant)),
+        (omega**2, square),
         *((sp.Symbol(f"f_{n}"), total) for n, total in enumerate(residue_sums())),
         (d, p_a - p_b),
         (resultant, RESULTANT),

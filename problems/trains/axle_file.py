@@ -11,9 +11,10 @@ from .headings import UNITS, Column, aligned_cells, columns, header_rows, named
 from .table import Row, readings, split_rows
 from .train import MOST_AXLES, Train
 
-LIMIT_BYTES, LONGEST_LINE = 1_000_000, 1000
+LIMIT_BYTES, LONGEST_LINE, MOST_TITLES = 1_000_000, 1000, 150
 # Beyond these, in N and m, a wrong unit is likelier than so odd a train.
-LIGHTEST_AXLE, HEAVIEST_AXLE, WIDEST_BOGIE, LONGEST_TRAIN = 1e3, 1e7, 100.0, 1e5
+LIGHTEST_AXLE, HEAVIEST_AXLE = 1e3, 1e7
+NARROWEST_GAP, WIDEST_GAP, LONGEST_TRAIN = 0.3, 100.0, 1e5
 
 
 def read_axles(path: str | os.PathLike[str]) -> Train:
@@ -33,9 +34,9 @@ def read_axles(path: str | os.PathLike[str]) -> Train:
 def _parse(lines: list[str]) -> tuple[list[float], list[float]]:
     if max(map(len, lines)) > LONGEST_LINE:
         raise InputError(f"a line is over {LONGEST_LINE} characters long. Write one axle a line")
+    if sum(map(bool, lines)) > MOST_AXLES + MOST_TITLES:
+        raise InputError(f"it has more lines than the limit of {MOST_AXLES:,} axles allows")
     above, axles = _divide(split_rows(lines))
-    if len(axles) > MOST_AXLES:
-        raise InputError(f"it has {len(axles):,} axles, over the limit of {MOST_AXLES:,}")
     position, load = columns(above, axles[0])
     marks = {".", ","}
     for row in axles:
@@ -50,14 +51,17 @@ def _parse(lines: list[str]) -> tuple[list[float], list[float]]:
             f"loads of at most {max(loads):g} look like kN, but no unit is named. "
             "Add the header 'position [m] load [kN]', or [N], saved as UTF-8"
         )
-    if not position.unit and min((b - a for a, b in pairwise(positions)), default=0) > WIDEST_BOGIE:
+    gaps = [second - first for first, second in pairwise(positions)]
+    if gaps and not position.unit and min(gaps) > WIDEST_GAP:
         raise InputError("the positions look like mm, but no unit is named. Name it in a header")
+    if gaps and position.unit in ("mm", "cm") and max(gaps) < NARROWEST_GAP:
+        raise InputError(f"the positions look like m, but it says {position.unit}. Mend the unit")
     return positions, loads
 
 
 def _divide(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """Return the titles and headers, and the rows of axles."""
-    for start, row in enumerate(rows):
+    for start, row in enumerate(rows[:MOST_TITLES]):
         is_bare = len(row.numbers) == sum(map(bool, row.cells))
         has_header = any(
             len(named(header.text)) == 2 and aligned_cells(header, row)
@@ -70,7 +74,10 @@ def _divide(rows: list[Row]) -> tuple[list[Row], list[Row]]:
                         f"{title.text.strip()[:40]!r} is no axle. Mend it, or put # before a title"
                     )
             return rows[:start], [row for row in rows[start:] if not row.is_remark]
-    raise InputError("no line holds a position and a load. Write two numbers a line, as 3.5 170000")
+    raise InputError(
+        "no line holds a position and a load. Write two bare numbers a line, as 3.5 170000, "
+        f"below at most {MOST_TITLES} lines of titles"
+    )
 
 
 def _is_damaged_axle(row: Row, first: Row) -> bool:

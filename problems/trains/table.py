@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..errors import InputError
+from ..text import UNREADABLE
 
 _DELIMITERS = (";", "\t", "|", " ", ",")
 _SPREADSHEET_ERROR = re.compile(r'#(?:[^\s,;]+[!?]|N/?[AVD]|Н/Д|##+)"?[\s,;|]+"?[0-9#]')
-_GROUPING = " '’\u00a0\u2009\u202f"
+_GROUPING = f" '’\u00a0\u2009\u202f{UNREADABLE}"  # the last is a legacy code page's no-break space
 # A number for each decimal mark. The other mark, a space or an apostrophe may part thousands.
 _NUMBERS = {
     mark: re.compile(

@@ -40,6 +40,7 @@ REFUSED = [
     ("position,load\n", "no line holds"),
     ("0 170\n3 170", "look like kN"),
     ("0 170000\n3000 170000", "look like mm"),
+    ("Gauge in mm\n0 170000\n3 170000", "look like m,"),
     ("0;170,000\n3;170,000", "could be 170 or 170000"),
     ("0 170.000\n3 170.000", "could be 170 or 170000"),
     ("0 170000\n3,525 170000", "could be 3.525 or 3525"),
@@ -64,7 +65,7 @@ REFUSED = [
     ("x [m],load [1000 N]\n0,170", "'1000 N' is unknown"),
     ("x,wheel load,axle load\n0,85000,170000", "two columns"),
     ("0 170000 " * 200, "one axle a line"),
-    ("".join(f"{n} 170000\n" for n in range(10_001)), "limit of 10,000"),
+    ("".join(f"{n} 170000\n" for n in range(20_000)), "limit of 10,000"),
 ]
 
 
@@ -85,6 +86,10 @@ def test_a_file_as_people_save_it(tmp_path, text):
 def test_any_usual_encoding(tmp_path, encoding, newline):
     text = "Güterzug\nLänge x (m);Last (kN)\n0;170\n3;170,5\n20,525;85\n"
     assert read(tmp_path, text, encoding, newline) == Train(POSITIONS, LOADS, "axles")
+
+
+def test_a_legacy_no_break_space_parts_thousands(tmp_path):
+    assert read(tmp_path, "0;170\u00a0000\n2,5;85\u00a0000", "cp1252").loads == (170e3, 85e3)
 
 
 def test_a_unit_in_an_unknown_code_page_is_not_guessed(tmp_path):

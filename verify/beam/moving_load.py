@@ -72,7 +72,7 @@ def _travelling_checks() -> Iterator[Check]:
             Convergence(steps, values, order=2),
             tolerance=1e-4,
             reason="what is left of the start, and the fourth-order rest of the extrapolation",
-            model=f"a load that travels over Hermite elements at {V:g} m/s",
+            model="a load that travels over Hermite elements",
             scale=np.abs(values[-1]).max(),
         )
 
