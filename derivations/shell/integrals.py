@@ -183,12 +183,14 @@ def _advanced(sheet: Sheet, expression: sp.Expr, start: sp.Expr, advance: sp.Exp
 
 def _nearest_singular_root(sheet: Sheet, integrand: sp.Expr) -> sp.Pow | None:
     """Return the root of a linear factor that vanishes nearest to the described shell."""
-    x, distances = sheet.algebra.x, {}
+    x, guards, distances = sheet.algebra.x, sheet.algebra.guards, {}
     for factor in sp.Mul.make_args(integrand):
         base, power = factor.as_base_exp()
-        can_vanish = base == x or (base in sheet.algebra.guards and base.diff(x) != 0)
+        can_vanish = base == x or (base in guards and base.diff(x) != 0)
         is_root = power.is_Rational and 1 < power.q <= LONGEST_SERIES
-        if is_root and can_vanish and not base.diff(x).has(x):
+        # A root inside another guard, as in sqrt(R² - z²) - d, is left for `_advanced` to move.
+        is_inside = any(p.base == base != x for g in guards for p in g.atoms(sp.Pow))
+        if is_root and can_vanish and not is_inside and not base.diff(x).has(x):
             zero = sp.S(sheet.domain.sole_zero(base)).xreplace(sheet.shell.parameters)
             distances[factor] = min(abs(float(zero) - edge) for edge in sheet.shell.span)
     return min(distances, key=distances.__getitem__, default=None)
