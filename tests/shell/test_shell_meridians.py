@@ -60,9 +60,10 @@ def textbook_forces(shell, load, u, u_top, *values):
         return meridional, (normal + (sin * ddr + cos * ddz) / stretch**2 * meridional) * r / sin
 
 
-@pytest.mark.parametrize("name", ["paraboloid", "ellipsoid", "cooling_tower", "horn"])
+# The tutorial takes the paraboloid down the same path.
+@pytest.mark.parametrize("name", ["ellipsoid", "cooling_tower", "horn"])
 def test_an_example_goes_from_file_to_verified_module(name, monkeypatch):
-    monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 2)
+    monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 4)
     problem = read_problem(ROOT / "examples" / f"{name}.toml")
     derivation = derive_problem(problem)
     functions = compiled(derivation)
@@ -165,8 +166,7 @@ def test_the_time_limit_leaves_quadrature_in_place_of_a_closed_form(monkeypatch)
 
 
 def test_a_power_with_millions_of_terms_is_not_multiplied_out():
-    parameters = dict.fromkeys("abcdef", 0.1)
-    derivation = derive_problem(
-        shell("r", None, "-(a + b + c + d + e + f*r)^40 - r", 1, 5, **parameters)
-    )
-    assert derivation["area"].evidence.kind == "numerical"
+    algebra = Surface.of(shell("r", None, "-r", 1, 2)).algebra
+    long = sp.Add(*sp.symbols("a:f", positive=True), algebra.x) ** 60 + 1
+    assert algebra.tidy(long) == long
+    assert antiderivative(algebra, long) is None
