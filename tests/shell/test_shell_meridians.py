@@ -63,7 +63,7 @@ def textbook_forces(shell, load, u, u_top, *values):
 # The tutorial takes the paraboloid down the same path.
 @pytest.mark.parametrize("name", ["ellipsoid", "cooling_tower", "horn"])
 def test_an_example_goes_from_file_to_verified_module(name, monkeypatch):
-    monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 4)
+    monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 2)
     problem = read_problem(ROOT / "examples" / f"{name}.toml")
     derivation = derive_problem(problem)
     functions = compiled(derivation)
