@@ -113,9 +113,9 @@ class Kernel:
         self._write(f"{name} = {code.text}")
         return Code(name, kind=code.kind)
 
-    def _fitted(self, operands: Sequence[Code]) -> list[Code]:
-        """Name the longest operands until an operation on them fits on a line."""
-        fitted, room = list(operands), LINE_LENGTH - 34 - len(INDENT) * self._depth
+    def _fitted(self, operands: Sequence[Code], share: float = 1.0) -> list[Code]:
+        """Name the longest operands until an operation on them fits on its share of a line."""
+        fitted, room = list(operands), share * (LINE_LENGTH - 34 - len(INDENT) * self._depth)
         for position in sorted(range(len(fitted)), key=lambda p: -len(fitted[p].text)):
             if sum(len(code.text) for code in fitted) > room:
                 fitted[position] = self._store(fitted[position])
@@ -150,7 +150,7 @@ class Kernel:
             return self._code(_opposite(node.args[0]))
         self.operation_count += 1
         if node.is_Pow:
-            return operations.power(node, lambda part: self._fitted([self._code(part)] * 2)[0])
+            return operations.power(node, lambda part: self._fitted([self._code(part)], 0.5)[0])
         if isinstance(node, sp.Min | sp.Max):
             first, *others = map(self._code, _ordered(node.args))
             for other in others:
@@ -292,4 +292,7 @@ def _opposite(holds: sp.Basic) -> sp.Basic:
     if isinstance(holds, sp.And | sp.Or):
         dual = sp.Or if isinstance(holds, sp.And) else sp.And
         return dual(*map(_opposite, holds.args), evaluate=False)
+    if isinstance(holds, sp.Eq):  # not !=, which holds for NaN
+        sides = (order(*holds.args, evaluate=False) for order in (sp.Lt, sp.Gt))
+        return sp.Or(*sides, evaluate=False)
     return holds.negated if holds.is_Relational else ~holds

@@ -154,7 +154,7 @@ class Formula:
     def description(self) -> str:
         """The meaning and the unit, as a sentence."""
         meaning = (self.meaning.strip() or "the result").rstrip(".")
-        if meaning.split()[0].isalpha() and len(meaning.split()[0]) > 2:  # a word, not a symbol
+        if meaning[:3].isalpha() and "_" not in meaning.split()[0]:  # a word, not a symbol
             meaning = meaning[0].upper() + meaning[1:]
         unit = "" if self.unit == "1" else f" [{self.unit}]"
         return f"{meaning}{unit}."

@@ -68,21 +68,25 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return text.replace(r"\frac", r"\dfrac").replace(r"\\", r"\\[1.5ex] ")
 
 
-def formula_latex(formula: Formula) -> list[str]:
-    """Return the formula and the definitions that it uses, as equations to display."""
-    definitions = formula.definitions_for(formula.printed)
-    return equations_latex([(formula.name, formula.printed), *definitions.items()])
+def formula_latex(formula: Formula, definitions: dict[Any, Any] | None = None) -> list[str]:
+    """Return the formula and definitions, by default all that it uses, as lines to display."""
+    if definitions is None:
+        definitions = formula.definitions_for(formula.printed)
+    return equations_latex([(formula.name, formula.printed), *definitions.items()], pack_from=1)
 
 
 def step_latex(step: Step) -> list[str]:
     return equations_latex([e.args if isinstance(e, sp.Eq) else e for e in step.equations])
 
 
-def equations_latex(equations: list[Any]) -> list[str]:
-    """Return pairs as equations and all else as it is. Parts too wide to fit get names."""
+def equations_latex(equations: list[Any], pack_from: int | None = None) -> list[str]:
+    """Return pairs as equations and all else as it is. Parts too wide to fit get names.
+
+    From line `pack_from` on, short equations share a line.
+    """
     names = (sp.Symbol(f"Xi_{number}") for number in count(1))
     latex, lines = _Printer().doprint, []
-    pending = list(equations)
+    pending, used = list(equations), 0.0
     while pending:
         equation = pending.pop(0)
         if not isinstance(equation, tuple):
@@ -96,6 +100,12 @@ def equations_latex(equations: list[Any]) -> list[str]:
             rows = _rows(right, room, parts, names)
         pending[:0] = [(name, part) for part, name in parts.items()]
         sign = r"\sim" if isinstance(equation, Asymptotic) else "="
+        width = _width(left) + _width(right) + 7
+        if pack_from is not None and len(lines) > pack_from and used + width <= PAGE_WIDTH:
+            lines[-1] += rf", \qquad {latex(left)} {sign} {rows[0]}"
+            used += width
+            continue
+        used = width
         if len(rows) == 1:
             lines.append(f"{latex(left)} {sign} {rows[0]}")
         else:
@@ -130,8 +140,10 @@ def _width(node: Any) -> float:
     """Estimate the printed width, in letters."""
     if not isinstance(node, sp.Basic):
         return len(str(node))
+    if node.is_Rational:
+        return max(len(str(node.p)), len(str(node.q))) + 0.5
     if node.is_Atom:
-        head, _, subscript = str(node).partition("/")[0].partition("_")
+        head, _, subscript = str(node).partition("_")
         return (1 if head in _GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2
     widths = [_width(operand) for operand in node.args]
     if node.is_Add:
@@ -148,8 +160,8 @@ def _width(node: Any) -> float:
             if factor.is_Pow and factor.exp.is_Number and factor.exp < 0:
                 below += width
             elif factor != -1:
-                above += width + 1.5 * factor.is_Add
+                above += width + 2.5 * factor.is_Add
         return max(above, below)
     if isinstance(node, sp.Piecewise):
         return 7 + sum(max(_width(pair.args[side]) for pair in node.args) for side in (0, 1))
-    return 4 + sum(widths)
+    return (1.5 if node.is_Relational else 4) + sum(widths)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from io import BytesIO
+from typing import Any
 
 from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
@@ -52,7 +53,7 @@ def _functions(derivation: Derivation) -> Iterator[Block]:
         common.setdefault(row[0], row)
     header = ["Argument", "Meaning", "Unit", "Range"]
     yield Grid("", header, [common[name] for name in dict.fromkeys(row[0] for row in rows)])
-    shown: set[str] = set()
+    shown: dict[Any, Any] = {}
     for formula in derivation.formulas:
         yield Heading(formula.name, 2, anchor(derivation.name, formula.name))
         yield Listing(_signature(formula))
@@ -66,17 +67,15 @@ def _functions(derivation: Derivation) -> Iterator[Block]:
         yield from _steps(formula.steps)
 
 
-def _equations(formula: Formula, shown: set[str]) -> Iterator[Block]:
+def _equations(formula: Formula, shown: dict[Any, Any]) -> Iterator[Block]:
     """Long chains of definitions that functions share are printed only the first time."""
-    first, *definitions = formula_latex(formula)
-    new = [line for line in definitions if line not in shown]
-    redefined = {line.partition("=")[0] for line in new}
-    shown -= {line for line in shown if line.partition("=")[0] in redefined}
-    shown.update(new)
+    definitions = formula.definitions_for(formula.printed)
+    new = {symbol: value for symbol, value in definitions.items() if shown.get(symbol) != value}
+    shown.update(definitions)
     repeats_many = len(definitions) - len(new) > 3
-    yield from map(Equation, [first, *(new if repeats_many else definitions)])
+    yield from map(Equation, formula_latex(formula, new if repeats_many else definitions))
     if repeats_many:
-        yield Paragraph("The other symbols are as last defined above.")
+        yield Paragraph("Its other symbols are as last defined for a function above.")
 
 
 def _signature(formula: Formula) -> str:

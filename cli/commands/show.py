@@ -24,7 +24,7 @@ def show(name: str) -> "Formula":
 
 @click.command("show")
 @click.argument("name")
-@click.option("--latex", is_flag=True, help="Print LaTeX, an equation a line.")
+@click.option("--latex", is_flag=True, help="Print the formula as LaTeX.")
 def command(name: str, latex: bool) -> None:
     """Print a function's formula, range, evidence and source."""
     if latex:

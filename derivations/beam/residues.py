@@ -1,7 +1,7 @@
 """The response to a moving force, as the sum of the residues on one side of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import sympy as sp
@@ -141,7 +141,8 @@ def response(split: Split, quantity: Quantity, arguments: Sequence[Argument]) ->
     value, slope = chain.let("Y_0", value), chain.let("Y_1", slope)
     total = side.amplitude * side.wave.at(distance, value, slope, creep)
     scale = side.scale(value, slope)
-    return response_formula(quantity, total, arguments, chain, split.conditions, scale)
+    formula = response_formula(quantity, total, arguments, chain, split.conditions, scale)
+    return replace(formula, textbook=side.amplitude * side.wave.in_sines(distance, value, slope))
 
 
 def response_formula(

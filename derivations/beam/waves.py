@@ -59,6 +59,12 @@ class Wave:
             (value * cosine + weight * distance * sine, phase <= SERIES_BELOW),
         )
 
+    def in_sines(self, distance: sp.Expr, value: sp.Expr, slope: sp.Expr) -> sp.Expr:
+        """Return the same wave as a reader knows it. The root may be imaginary."""
+        omega = sp.sqrt(self.square)
+        swing = (slope + self.decay * value) * sp.sin(omega * distance) / omega
+        return sp.exp(-self.decay * distance) * (value * sp.cos(omega * distance) + swing)
+
     def first_crest(self, value: sp.Expr, slope: sp.Expr, curvature: sp.Expr) -> sp.Expr:
         """Return the distance to the first maximum of a wave that starts to rise and bend down."""
         fall = self.chain.let("b", -curvature - self.decay * slope)
