@@ -1112,7 +1112,7 @@ _BREACHES_3 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "a660315266"
+_STAMP = "d592672694"
 
 
 @_kernel
@@ -1146,8 +1146,9 @@ def _rule(*last_coefficients: float) -> Any:
 _RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
 _JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
 _MOST_PANELS = 1000
-# A panel's row holds its ends, its integral, that of |f|, and the estimated error.
-_START, _END, _VALUE, _SIZE, _ERROR = range(5)
+# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
+# that came of halving its parent.
+_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(6)
 
 
 @_routine
@@ -1168,10 +1169,10 @@ def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> fl
 
 @_routine
 def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
-    panels = np.empty((_MOST_PANELS, 5))
+    panels = np.empty((_MOST_PANELS, 6))
     for row in range(4):
         panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[row, _ERROR] = math.inf
+        panels[row, _ERROR], panels[row, _CHANGE] = math.inf, 0.0
     return panels, 0, 4, (math.nan, 1e-12)
 
 
@@ -1204,7 +1205,9 @@ def _next_panel(
         return row + 1, count, best
     if count > 4:  # the last two rows are halves, and held their parent's value for comparison
         change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
-        panels[row - 1, _ERROR] = panels[row, _ERROR] = 0.5 * change
+        # At a kink one change can be small by chance, so the one before it counts too.
+        panels[row - 1, _ERROR] = panels[row, _ERROR] = max(change, 0.05 * panels[row, _CHANGE])
+        panels[row - 1, _CHANGE] = panels[row, _CHANGE] = change
     total = error = total_size = 0.0
     worst = 0
     for other in range(count):
@@ -1218,11 +1221,11 @@ def _next_panel(
     if count == _MOST_PANELS:
         return count, count, best
     start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
-    for column in range(5):  # the last row takes the place of the halved one
+    panels[count, _ERROR], panels[count, _CHANGE] = whole, panels[worst, _CHANGE]
+    for column in range(6):  # the last row takes the place of the halved one
         panels[worst, column] = panels[row, column]
     panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
     panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
-    panels[count, _ERROR] = whole
     return row, count + 1, best
 
 

@@ -66,7 +66,7 @@ def deflection(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """deflection, downwards [m].
+    """Deflection, downwards [m].
 
         deflection = Piecewise((U*re(Z), (kappa < 10000000000.0*Abs(Delta)**2) &
             (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0)))
@@ -189,48 +189,47 @@ def _setup_of_deflection(
     sigma_0 = 1.0 if rho_0.real >= 0.0 else -1.0
     t2 = rho_0 * sigma_0
     t3 = t2 + np.sqrt(t2 + 1.0 + 0.0j) * np.sqrt(t2 - 1.0 + 0.0j) + 0.0j
-    t4 = t2 + np.sqrt(t2 + 1.0 + 0.0j) * np.sqrt(t2 - 1.0 + 0.0j) + 0.0j
     C = np.power(complex(t3), 0.3333333333333333)
     z = H * sigma_0 * (C + np.divide(1.0, C)) - 2.0 / 3.0 * A
     z_1 = (z + A)**2 - 4.0 * K
-    t5 = abs(z_1) <= (A + abs(H)) * abs(z)
+    t4 = abs(z_1) <= (A + abs(H)) * abs(z)
     z_2 = 0.0j
-    if t5:
+    if t4:
         z_2 = z
     else:
         z_2 = z_1
     z_3 = np.sqrt(z_2 + 0.0j)
     r_0 = 0.0j
-    if t5:
+    if t4:
         r_0 = z_3
     else:
-        t6 = np.divide(B, z_3)
-        r_0 = t6
+        t5 = np.divide(B, z_3)
+        r_0 = t5
     d_0 = 0.0j
-    if t5:
-        t7 = np.divide(B, z_3)
-        d_0 = t7
+    if t4:
+        t6 = np.divide(B, z_3)
+        d_0 = t6
     else:
         d_0 = z_3
-    t8 = d_0 + z + A
-    t9 = z + A - d_0
-    t10 = abs(t8) >= abs(t9)
+    t7 = d_0 + z + A
+    t8 = z + A - d_0
+    t9 = abs(t7) >= abs(t8)
     p_a0 = 0.0j
-    if t10:
-        t11 = np.divide(z, 2.0)
-        t12 = A / 2.0
-        p_a0 = np.divide(d_0, 2.0) + t11 + t12
+    if t9:
+        t10 = np.divide(z, 2.0)
+        t11 = A / 2.0
+        p_a0 = np.divide(d_0, 2.0) + t10 + t11
     else:
-        p_a0 = np.divide(2.0 * K, t9)
+        p_a0 = np.divide(2.0 * K, t8)
     p_b0 = 0.0j
-    if t10:
-        p_b0 = np.divide(2.0 * K, t8)
+    if t9:
+        p_b0 = np.divide(2.0 * K, t7)
     else:
-        t13 = np.divide(z, 2.0)
-        t14 = A / 2.0
-        p_b0 = t13 + t14 - np.divide(d_0, 2.0)
-    t15 = np.divide(r_0**2, 4.0)
-    w_1 = np.sqrt(t15 - p_a0 + 0.0j)
+        t12 = np.divide(z, 2.0)
+        t13 = A / 2.0
+        p_b0 = t12 + t13 - np.divide(d_0, 2.0)
+    t14 = np.divide(r_0**2, 4.0)
+    w_1 = np.sqrt(t14 - p_a0 + 0.0j)
     h_1 = 0.0j
     if abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1):
         h_1 = w_1
@@ -238,7 +237,7 @@ def _setup_of_deflection(
         h_1 = -w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
     mu_1 = np.divide(p_a0, nu_1)
-    w_2 = np.sqrt(t15 - p_b0 + 0.0j)
+    w_2 = np.sqrt(t14 - p_b0 + 0.0j)
     h_2 = 0.0j
     if abs(r_0 - 2.0 * w_2) >= abs(r_0 + 2.0 * w_2):
         h_2 = w_2
@@ -246,67 +245,67 @@ def _setup_of_deflection(
         h_2 = -w_2
     nu_2 = h_2 - np.divide(r_0, 2.0)
     mu_2 = np.divide(p_b0, nu_2)
-    t16 = abs(K)
-    epsilon = 1e-13 * A + 1e-13 * math.sqrt(t16) + 1e-13
-    t17 = -B
-    D_1 = t17 - 4.0 * nu_1**3 - 2.0 * nu_1 * A
-    t18 = epsilon**2
-    t19 = math.sqrt(k)
-    t20 = math.sqrt(m)
-    t21 = np.divide(1.0j * omega, k)
-    t22 = epsilon * t19 * t20 * (t21 + V / k * nu_1 * lambda_)
-    m_1 = -nu_1 * (t18 + abs(D_1)**2) - t22 * D_1.conjugate()
+    t15 = abs(K)
+    epsilon = 1e-13 * A + 1e-13 * math.sqrt(t15) + 1e-13
+    t16 = -B
+    D_1 = t16 - 4.0 * nu_1**3 - 2.0 * nu_1 * A
+    t17 = epsilon**2
+    t18 = math.sqrt(k)
+    t19 = math.sqrt(m)
+    t20 = np.divide(1.0j * omega, k)
+    t21 = epsilon * t18 * t19 * (t20 + V / k * nu_1 * lambda_)
+    m_1 = -nu_1 * (t17 + abs(D_1)**2) - t21 * D_1.conjugate()
     a_1 = 1.0 if m_1.real < 0.0 else 0.0
-    D_2 = t17 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
-    t23 = epsilon * t19 * t20 * (t21 + V / k * mu_1 * lambda_)
-    m_2 = -mu_1 * (t18 + abs(D_2)**2) - t23 * D_2.conjugate()
+    D_2 = t16 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
+    t22 = epsilon * t18 * t19 * (t20 + V / k * mu_1 * lambda_)
+    m_2 = -mu_1 * (t17 + abs(D_2)**2) - t22 * D_2.conjugate()
     a_2 = 1.0 if m_2.real < 0.0 else 0.0
-    D_3 = t17 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
-    t24 = epsilon * t19 * t20 * (t21 + V / k * nu_2 * lambda_)
-    m_3 = -nu_2 * (t18 + abs(D_3)**2) - t24 * D_3.conjugate()
+    D_3 = t16 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
+    t23 = epsilon * t18 * t19 * (t20 + V / k * nu_2 * lambda_)
+    m_3 = -nu_2 * (t17 + abs(D_3)**2) - t23 * D_3.conjugate()
     a_3 = 1.0 if m_3.real < 0.0 else 0.0
-    D_4 = t17 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
-    t25 = epsilon * t19 * t20 * (t21 + V / k * mu_2 * lambda_)
-    m_4 = -mu_2 * (t18 + abs(D_4)**2) - t25 * D_4.conjugate()
+    D_4 = t16 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
+    t24 = epsilon * t18 * t19 * (t20 + V / k * mu_2 * lambda_)
+    m_4 = -mu_2 * (t17 + abs(D_4)**2) - t24 * D_4.conjugate()
     a_4 = 1.0 if m_4.real < 0.0 else 0.0
     r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
-    t26 = -a_1
-    t27 = -a_2
-    t28 = -a_3
-    t29 = (1.0 + t26 - nu_1 * a_1) * (1.0 + t27 - mu_1 * a_2)
-    t30 = -a_4
-    t31 = (a_1 - nu_1 * (1.0 + t26)) * (a_2 - mu_1 * (1.0 + t27))
-    t32 = t31 * (a_3 - nu_2 * (1.0 + t28)) * (a_4 - mu_2 * (1.0 + t30))
-    d_1 = t29 * (1.0 + t28 - nu_2 * a_3) * (1.0 + t30 - mu_2 * a_4) - t32
-    t33 = r_1**2
-    S_1 = A + t33
-    t34 = d_1**2
-    Delta_1 = -t34 - 2.0 * S_1 * t33
-    t35 = d_1 * r_1 + t17
-    t36 = np.divide(S_1**2, 2.0) - 2.0 * K - np.divide(t34, 2.0)
-    r = r_1 - np.divide(-d_1 * t35 - r_1 * t36, Delta_1)
-    d = d_1 - np.divide(d_1 * t36 - 2.0 * S_1 * r_1 * t35, Delta_1)
+    t25 = -a_1
+    t26 = -a_2
+    t27 = -a_3
+    t28 = (1.0 + t25 - nu_1 * a_1) * (1.0 + t26 - mu_1 * a_2)
+    t29 = -a_4
+    t30 = (a_1 - nu_1 * (1.0 + t25)) * (a_2 - mu_1 * (1.0 + t26))
+    t31 = t30 * (a_3 - nu_2 * (1.0 + t27)) * (a_4 - mu_2 * (1.0 + t29))
+    d_1 = t28 * (1.0 + t27 - nu_2 * a_3) * (1.0 + t29 - mu_2 * a_4) - t31
+    t32 = r_1**2
+    S_1 = A + t32
+    t33 = d_1**2
+    Delta_1 = -t33 - 2.0 * S_1 * t32
+    t34 = d_1 * r_1 + t16
+    t35 = np.divide(S_1**2, 2.0) - 2.0 * K - np.divide(t33, 2.0)
+    r = r_1 - np.divide(-d_1 * t34 - r_1 * t35, Delta_1)
+    d = d_1 - np.divide(d_1 * t35 - 2.0 * S_1 * r_1 * t34, Delta_1)
     S = A + r**2
-    t37 = S + d
-    t38 = S - d
-    t39 = abs(t37) >= abs(t38)
+    t36 = S + d
+    t37 = S - d
+    t38 = abs(t36) >= abs(t37)
     p_a = 0.0j
-    if t39:
-        t40 = np.divide(S, 2.0)
-        p_a = t40 + np.divide(d, 2.0)
+    if t38:
+        t39 = np.divide(S, 2.0)
+        p_a = t39 + np.divide(d, 2.0)
     else:
-        p_a = np.divide(2.0 * K, t38)
+        p_a = np.divide(2.0 * K, t37)
     p_b = 0.0j
-    if t39:
-        p_b = np.divide(2.0 * K, t37)
+    if t38:
+        p_b = np.divide(2.0 * K, t36)
     else:
-        t41 = np.divide(S, 2.0)
-        p_b = t41 - np.divide(d, 2.0)
+        t40 = np.divide(S, 2.0)
+        p_b = t40 - np.divide(d, 2.0)
     if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
-        t42 = abs(d)**2
-        t43 = abs(r)**2
-        t44 = abs(S)
-        kappa = (t42 + t43 * (t43 + t44)) * (t44**2 + t42 + 4.0 * t16 + 4.0)
+        t41 = abs(d)**2
+        t42 = abs(r)**2
+        t43 = abs(S)
+        kappa = (t41 + t42 * (t42 + t43)) * (t43**2 + t41 + 4.0 * t15 + 4.0)
     else:
         kappa = math.inf
     Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
@@ -925,48 +924,47 @@ def _setup_of_moment(
     sigma_0 = 1.0 if rho_0.real >= 0.0 else -1.0
     t2 = rho_0 * sigma_0
     t3 = t2 + np.sqrt(t2 + 1.0 + 0.0j) * np.sqrt(t2 - 1.0 + 0.0j) + 0.0j
-    t4 = t2 + np.sqrt(t2 + 1.0 + 0.0j) * np.sqrt(t2 - 1.0 + 0.0j) + 0.0j
     C = np.power(complex(t3), 0.3333333333333333)
     z = H * sigma_0 * (C + np.divide(1.0, C)) - 2.0 / 3.0 * A
     z_1 = (z + A)**2 - 4.0 * K
-    t5 = abs(z_1) <= (A + abs(H)) * abs(z)
+    t4 = abs(z_1) <= (A + abs(H)) * abs(z)
     z_2 = 0.0j
-    if t5:
+    if t4:
         z_2 = z
     else:
         z_2 = z_1
     z_3 = np.sqrt(z_2 + 0.0j)
     r_0 = 0.0j
-    if t5:
+    if t4:
         r_0 = z_3
     else:
-        t6 = np.divide(B, z_3)
-        r_0 = t6
+        t5 = np.divide(B, z_3)
+        r_0 = t5
     d_0 = 0.0j
-    if t5:
-        t7 = np.divide(B, z_3)
-        d_0 = t7
+    if t4:
+        t6 = np.divide(B, z_3)
+        d_0 = t6
     else:
         d_0 = z_3
-    t8 = d_0 + z + A
-    t9 = z + A - d_0
-    t10 = abs(t8) >= abs(t9)
+    t7 = d_0 + z + A
+    t8 = z + A - d_0
+    t9 = abs(t7) >= abs(t8)
     p_a0 = 0.0j
-    if t10:
-        t11 = np.divide(z, 2.0)
-        t12 = A / 2.0
-        p_a0 = np.divide(d_0, 2.0) + t11 + t12
+    if t9:
+        t10 = np.divide(z, 2.0)
+        t11 = A / 2.0
+        p_a0 = np.divide(d_0, 2.0) + t10 + t11
     else:
-        p_a0 = np.divide(2.0 * K, t9)
+        p_a0 = np.divide(2.0 * K, t8)
     p_b0 = 0.0j
-    if t10:
-        p_b0 = np.divide(2.0 * K, t8)
+    if t9:
+        p_b0 = np.divide(2.0 * K, t7)
     else:
-        t13 = np.divide(z, 2.0)
-        t14 = A / 2.0
-        p_b0 = t13 + t14 - np.divide(d_0, 2.0)
-    t15 = np.divide(r_0**2, 4.0)
-    w_1 = np.sqrt(t15 - p_a0 + 0.0j)
+        t12 = np.divide(z, 2.0)
+        t13 = A / 2.0
+        p_b0 = t12 + t13 - np.divide(d_0, 2.0)
+    t14 = np.divide(r_0**2, 4.0)
+    w_1 = np.sqrt(t14 - p_a0 + 0.0j)
     h_1 = 0.0j
     if abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1):
         h_1 = w_1
@@ -974,7 +972,7 @@ def _setup_of_moment(
         h_1 = -w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
     mu_1 = np.divide(p_a0, nu_1)
-    w_2 = np.sqrt(t15 - p_b0 + 0.0j)
+    w_2 = np.sqrt(t14 - p_b0 + 0.0j)
     h_2 = 0.0j
     if abs(r_0 - 2.0 * w_2) >= abs(r_0 + 2.0 * w_2):
         h_2 = w_2
@@ -982,67 +980,67 @@ def _setup_of_moment(
         h_2 = -w_2
     nu_2 = h_2 - np.divide(r_0, 2.0)
     mu_2 = np.divide(p_b0, nu_2)
-    t16 = abs(K)
-    epsilon = 1e-13 * A + 1e-13 * math.sqrt(t16) + 1e-13
-    t17 = -B
-    D_1 = t17 - 4.0 * nu_1**3 - 2.0 * nu_1 * A
-    t18 = epsilon**2
-    t19 = math.sqrt(k)
-    t20 = math.sqrt(m)
-    t21 = np.divide(1.0j * omega, k)
-    t22 = epsilon * t19 * t20 * (t21 + V / k * nu_1 * lambda_)
-    m_1 = -nu_1 * (t18 + abs(D_1)**2) - t22 * D_1.conjugate()
+    t15 = abs(K)
+    epsilon = 1e-13 * A + 1e-13 * math.sqrt(t15) + 1e-13
+    t16 = -B
+    D_1 = t16 - 4.0 * nu_1**3 - 2.0 * nu_1 * A
+    t17 = epsilon**2
+    t18 = math.sqrt(k)
+    t19 = math.sqrt(m)
+    t20 = np.divide(1.0j * omega, k)
+    t21 = epsilon * t18 * t19 * (t20 + V / k * nu_1 * lambda_)
+    m_1 = -nu_1 * (t17 + abs(D_1)**2) - t21 * D_1.conjugate()
     a_1 = 1.0 if m_1.real < 0.0 else 0.0
-    D_2 = t17 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
-    t23 = epsilon * t19 * t20 * (t21 + V / k * mu_1 * lambda_)
-    m_2 = -mu_1 * (t18 + abs(D_2)**2) - t23 * D_2.conjugate()
+    D_2 = t16 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
+    t22 = epsilon * t18 * t19 * (t20 + V / k * mu_1 * lambda_)
+    m_2 = -mu_1 * (t17 + abs(D_2)**2) - t22 * D_2.conjugate()
     a_2 = 1.0 if m_2.real < 0.0 else 0.0
-    D_3 = t17 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
-    t24 = epsilon * t19 * t20 * (t21 + V / k * nu_2 * lambda_)
-    m_3 = -nu_2 * (t18 + abs(D_3)**2) - t24 * D_3.conjugate()
+    D_3 = t16 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
+    t23 = epsilon * t18 * t19 * (t20 + V / k * nu_2 * lambda_)
+    m_3 = -nu_2 * (t17 + abs(D_3)**2) - t23 * D_3.conjugate()
     a_3 = 1.0 if m_3.real < 0.0 else 0.0
-    D_4 = t17 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
-    t25 = epsilon * t19 * t20 * (t21 + V / k * mu_2 * lambda_)
-    m_4 = -mu_2 * (t18 + abs(D_4)**2) - t25 * D_4.conjugate()
+    D_4 = t16 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
+    t24 = epsilon * t18 * t19 * (t20 + V / k * mu_2 * lambda_)
+    m_4 = -mu_2 * (t17 + abs(D_4)**2) - t24 * D_4.conjugate()
     a_4 = 1.0 if m_4.real < 0.0 else 0.0
     r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
-    t26 = -a_1
-    t27 = -a_2
-    t28 = -a_3
-    t29 = (1.0 + t26 - nu_1 * a_1) * (1.0 + t27 - mu_1 * a_2)
-    t30 = -a_4
-    t31 = (a_1 - nu_1 * (1.0 + t26)) * (a_2 - mu_1 * (1.0 + t27))
-    t32 = t31 * (a_3 - nu_2 * (1.0 + t28)) * (a_4 - mu_2 * (1.0 + t30))
-    d_1 = t29 * (1.0 + t28 - nu_2 * a_3) * (1.0 + t30 - mu_2 * a_4) - t32
-    t33 = r_1**2
-    S_1 = A + t33
-    t34 = d_1**2
-    Delta_1 = -t34 - 2.0 * S_1 * t33
-    t35 = d_1 * r_1 + t17
-    t36 = np.divide(S_1**2, 2.0) - 2.0 * K - np.divide(t34, 2.0)
-    r = r_1 - np.divide(-d_1 * t35 - r_1 * t36, Delta_1)
-    d = d_1 - np.divide(d_1 * t36 - 2.0 * S_1 * r_1 * t35, Delta_1)
+    t25 = -a_1
+    t26 = -a_2
+    t27 = -a_3
+    t28 = (1.0 + t25 - nu_1 * a_1) * (1.0 + t26 - mu_1 * a_2)
+    t29 = -a_4
+    t30 = (a_1 - nu_1 * (1.0 + t25)) * (a_2 - mu_1 * (1.0 + t26))
+    t31 = t30 * (a_3 - nu_2 * (1.0 + t27)) * (a_4 - mu_2 * (1.0 + t29))
+    d_1 = t28 * (1.0 + t27 - nu_2 * a_3) * (1.0 + t29 - mu_2 * a_4) - t31
+    t32 = r_1**2
+    S_1 = A + t32
+    t33 = d_1**2
+    Delta_1 = -t33 - 2.0 * S_1 * t32
+    t34 = d_1 * r_1 + t16
+    t35 = np.divide(S_1**2, 2.0) - 2.0 * K - np.divide(t33, 2.0)
+    r = r_1 - np.divide(-d_1 * t34 - r_1 * t35, Delta_1)
+    d = d_1 - np.divide(d_1 * t35 - 2.0 * S_1 * r_1 * t34, Delta_1)
     S = A + r**2
-    t37 = S + d
-    t38 = S - d
-    t39 = abs(t37) >= abs(t38)
+    t36 = S + d
+    t37 = S - d
+    t38 = abs(t36) >= abs(t37)
     p_a = 0.0j
-    if t39:
-        t40 = np.divide(S, 2.0)
-        p_a = t40 + np.divide(d, 2.0)
+    if t38:
+        t39 = np.divide(S, 2.0)
+        p_a = t39 + np.divide(d, 2.0)
     else:
-        p_a = np.divide(2.0 * K, t38)
+        p_a = np.divide(2.0 * K, t37)
     p_b = 0.0j
-    if t39:
-        p_b = np.divide(2.0 * K, t37)
+    if t38:
+        p_b = np.divide(2.0 * K, t36)
     else:
-        t41 = np.divide(S, 2.0)
-        p_b = t41 - np.divide(d, 2.0)
+        t40 = np.divide(S, 2.0)
+        p_b = t40 - np.divide(d, 2.0)
     if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
-        t42 = abs(d)**2
-        t43 = abs(r)**2
-        t44 = abs(S)
-        kappa = (t42 + t43 * (t43 + t44)) * (t44**2 + t42 + 4.0 * t16 + 4.0)
+        t41 = abs(d)**2
+        t42 = abs(r)**2
+        t43 = abs(S)
+        kappa = (t41 + t42 * (t42 + t43)) * (t43**2 + t41 + 4.0 * t15 + 4.0)
     else:
         kappa = math.inf
     Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
@@ -1505,7 +1503,7 @@ def _slope_of_moment(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "826ca6173d"
+_STAMP = "1e10143442"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

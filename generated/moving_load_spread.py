@@ -65,7 +65,7 @@ def deflection(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """deflection, downwards [m].
+    """Deflection, downwards [m].
 
         deflection = U*(u_1 + u_2)/(L*lambda)
         F_2 = EI*k
@@ -4211,7 +4211,7 @@ def _slope_of_shear(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "9d30a35a1b"
+_STAMP = "0e6140ddee"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

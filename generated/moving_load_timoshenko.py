@@ -65,17 +65,10 @@ def deflection(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """deflection, downwards [m].
+    """Deflection, downwards [m].
 
-        deflection = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r_s/2 +
-            Y_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
-            ((Y_0 - (f_0*nu + f_1)*(-EI*lambda**2*mu**2*sigma**2/GA + 1 +
-            J*V**2*lambda**2*mu**2*sigma**2/GA)/(2*omega))*exp(-2*eta*omega) + (f_0*nu +
-            f_1)*(-EI*lambda**2*mu**2*sigma**2/GA + 1 +
-            J*V**2*lambda**2*mu**2*sigma**2/GA)/(2*omega), Certainly(zeta < -1/100)),
-            (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) + eta*(Y_0*r_s/2
-            + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) + 1),
-            Certainly(zeta <= 1/100)))
+        deflection = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r_s/2 +
+            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r_s/2)
         a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -120,9 +113,6 @@ def deflection(
         r_s = Piecewise((r_a, Certainly(sigma > 0)), (r_b, True))
         p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
         w = p_s - r_s**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r_s/2
-        mu = p_s/nu
         Delta = d**2 + (r_a + r_b)*(p_a*r_b + p_b*r_a)
         U = P*lambda/(Delta*k)
         f_0 = r_a + r_b
@@ -132,9 +122,6 @@ def deflection(
         eta = lambda*Abs(X)
         Y_0 = f_0 + f_2*lambda**2*(-EI + J*V**2)/GA
         Y_1 = f_1 + f_3*lambda**2*(-EI + J*V**2)/GA
-        zeta = eta**2*w
-        alpha = Piecewise((mu, Certainly(zeta < -1/100)), (r_s/2, True))
-        E = exp(-alpha*eta)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -683,13 +670,8 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r_s/2 + Y_1)*sin(eta*omega)/omega,
-            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
-            (-EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) +
-            (EI*lambda**2*mu**2*sigma**2*(f_0*nu + f_1)/(2*omega) + Y_0)*exp(-2*eta*omega),
-            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
-            1/2) + 1) + eta*(Y_0*r_s/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
+        moment = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r_s/2 +
+            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r_s/2)
         a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -734,21 +716,14 @@ def moment(
         r_s = Piecewise((r_a, Certainly(sigma > 0)), (r_b, True))
         p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
         w = p_s - r_s**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r_s/2
-        mu = p_s/nu
         Delta = d**2 + (r_a + r_b)*(p_a*r_b + p_b*r_a)
         U = P*lambda/(Delta*k)
-        f_0 = r_a + r_b
         f_1 = -d*sigma
         f_2 = -p_a*r_b - p_b*r_a
         f_3 = -f_1*p_s - f_2*r_s
         eta = lambda*Abs(X)
         Y_0 = -EI*f_2*lambda**2
         Y_1 = -EI*f_3*lambda**2
-        zeta = eta**2*w
-        alpha = Piecewise((mu, Certainly(zeta < -1/100)), (r_s/2, True))
-        E = exp(-alpha*eta)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1231,14 +1206,8 @@ def shear(
 ) -> Any:
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
-        shear = E*U*Piecewise((Y_0*cos(eta*omega) + (Y_0*r_s/2 + Y_1)*sin(eta*omega)/omega,
-            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), ((Y_0 - (f_0*nu +
-            f_1)*(EI*lambda**3*mu**3*sigma**3 -
-            J*V**2*lambda**3*mu**3*sigma**3)/(2*omega))*exp(-2*eta*omega) + (f_0*nu +
-            f_1)*(EI*lambda**3*mu**3*sigma**3 - J*V**2*lambda**3*mu**3*sigma**3)/(2*omega),
-            Certainly(zeta < -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) -
-            1/2) + 1) + eta*(Y_0*r_s/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta <= 1/100)))
+        shear = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r_s/2 +
+            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r_s/2)
         a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
         F_2 = a_4*k
         F = sqrt(F_2)
@@ -1283,12 +1252,8 @@ def shear(
         r_s = Piecewise((r_a, Certainly(sigma > 0)), (r_b, True))
         p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
         w = p_s - r_s**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r_s/2
-        mu = p_s/nu
         Delta = d**2 + (r_a + r_b)*(p_a*r_b + p_b*r_a)
         U = P*lambda/(Delta*k)
-        f_0 = r_a + r_b
         f_1 = -d*sigma
         f_2 = -p_a*r_b - p_b*r_a
         f_3 = -f_1*p_s - f_2*r_s
@@ -1296,9 +1261,6 @@ def shear(
         eta = lambda*Abs(X)
         Y_0 = f_3*lambda**3*sigma*(-EI + J*V**2)
         Y_1 = f_4*lambda**3*sigma*(-EI + J*V**2)
-        zeta = eta**2*w
-        alpha = Piecewise((mu, Certainly(zeta < -1/100)), (r_s/2, True))
-        E = exp(-alpha*eta)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1871,7 +1833,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "0013d406c9"
+_STAMP = "84736a632b"
 
 
 _REACH = 1e13
