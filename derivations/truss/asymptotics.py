@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...problems.truss.layout import Layout
-from ..formula import Formula, Step
+from ..formula import Asymptotic, Formula, Step
 from .algebra import piecewise, tidy
 from .notation import Notation
 
@@ -39,27 +39,28 @@ def span(notation: Notation) -> tuple[sp.Symbol, sp.Rational] | None:
 def leading_terms(
     formula: Formula, notation: Notation, panels: tuple[sp.Symbol, sp.Rational] | None
 ) -> Iterator[Step]:
-    n, name = notation.n, sp.Symbol(formula.name)
+    n, name = notation.n, formula.name
     has_sum = any(value.has(sp.Sum) for value in formula.where.values())
     if notation.truss.m or notation.induction.n_max or has_sum or len(formula.where) > MOST_PARTS:
         return
     expression = formula.written_out()
     if (term := _by_residue(expression, notation)) is not None:
-        yield Step(
-            "As n grows with the lengths fixed, the ratio of these two tends to 1.", (name, term)
-        )
+        yield Step("The leading term as n grows, with the lengths fixed:", Asymptotic(name, term))
     if panels:
         length, rate = panels
         L = notation.draft().symbol("L", positive=True)
         if (
             term := _by_residue(expression.xreplace({length: L / (rate * n)}), notation)
         ) is not None:
-            text = f"The same at a fixed span {L} = {rate * n * length}."
-            yield Step(text, (name, term))
+            text = f"The leading term as n grows, with the span {L} = {rate * n * length} fixed:"
+            yield Step(text, Asymptotic(name, term))
 
 
 def _by_residue(expression: sp.Expr, notation: Notation) -> sp.Expr | None:
-    n, signs = notation.n, [x for x in expression.atoms(sp.Pow) if x.base == -1]
+    n, signs = (
+        notation.n,
+        [x for x in expression.atoms(sp.Pow) if x.base.is_negative and x.exp.has(notation.n)],
+    )
     period = math.lcm(2, *(int(x.args[1]) for x in expression.atoms(sp.Mod)))
     rigid = sp.And(*(condition.holds for condition in notation.rigidity))
     period = math.lcm(period, *(int(x.args[1]) for x in rigid.atoms(sp.Mod)))
@@ -67,7 +68,8 @@ def _by_residue(expression: sp.Expr, notation: Notation) -> sp.Expr | None:
     for residue in range(period):
         at = {n: sp.Integer(period * 10**6 + residue)}
         if rigid.xreplace(at):
-            resolved = _resolved(expression.xreplace({x: x.xreplace(at) for x in signs}), at)
+            unsigned = {x: (-1) ** x.exp.xreplace(at) * (-x.base) ** x.exp for x in signs}
+            resolved = _resolved(expression.xreplace(unsigned), at)
             try:
                 residues.setdefault(tidy(_leading(resolved, n).term), []).append(residue)
             except _UndecidedError:

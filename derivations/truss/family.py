@@ -72,7 +72,8 @@ def _outputs(method: ForceMethod) -> Iterator[tuple[str, Callable[[], list[Formu
 
 def _steps(method: ForceMethod) -> Iterator[Step]:
     notation, induction = method.mohr.notation, method.mohr.induction
-    j, k, b, count = *sp.symbols("j k b", integer=True), len(method.states)
+    j, k, b = sp.symbols("j k b", integer=True)
+    count = len(method.states)
     q, r, F, l, s, f, X, delta = map(sp.IndexedBase, ("q", "r", "F", "l", "s", "k", "X", "delta"))
     yield Step(
         "The unknown of a bar is its force density q, force over length, so the equilibrium of a "

@@ -2,8 +2,8 @@
 
 Bars of one length and stiffness factor form a class. The sum is linear in each class's
 flexibility, length cubed over factor, and its coefficients are sequences to be fitted. Where
-lengths or denominators change from bar to bar no such closed form exists, and those bars stay
-a finite sum of their closed-form densities.
+lengths, stiffnesses or denominators change from bar to bar no such closed form exists, and those
+bars stay a finite sum of their closed-form densities.
 """
 
 from collections import defaultdict
@@ -140,16 +140,18 @@ class Mohr:
             for key, fit in fits.items()
         }
         common = common_factor([x for each in cases.values() for x in each], notation.lengths)
-        terms, recurrences = [], []
+        terms, recurrences, shift = [], [], notation.draft().symbol("S")
+        is_shown = not self.truss.m and not self.induction.redundancy
         for key, fit in fits.items():
             value = divided(cases[key], common)
             if value.has(*notation.counters):
                 value = draft.define(self._letter(key), value)
-            if not self.truss.m and value in draft.where and (found := recurrence(fit, notation)):
-                recurrences.append((sp.Mul(found, value, evaluate=False), 0))
+            if is_shown and value in draft.where and (found := recurrence(fit, notation, shift)):
+                # A symbol that does not commute is printed after the operator.
+                recurrences.append((found * sp.Symbol(value.name, commutative=False), 0))
             terms.append(value * prod(self._flexibility_of(k, draft) for k in key))
-        if recurrences and not self.induction.redundancy:
-            text = "The coefficients obey these recurrences, in which the operator S adds 1 to n."
+        if recurrences:
+            text = f"The coefficients obey these recurrences, in which {shift} adds 1 to n."
             draft.steps.append(Step(text, *recurrences))
         return common * sp.Add(*terms)
 
@@ -212,8 +214,10 @@ class Mohr:
             twin = next(k for k in self.entries if [_squares(s, k) for s in witnesses] == each)
             self._class_at[entry] = {None: BarClass(None, factor, twin)}
         far = max(reversed(witnesses), key=lambda sample: len(list(_bars(sample, entry))))
-        if entry in self._class_at and not any(
-            self._has_index_below(entry, s, far) for s in sources
+        if (
+            entry in self._class_at
+            and len({bar.multiple for _, bar in _bars(far, entry)}) <= MOST_LENGTHS
+            and not any(self._has_index_below(entry, source, far) for source in sources)
         ):
             self.classes += [x for x in self._class_at[entry].values() if x not in self.classes]
         else:

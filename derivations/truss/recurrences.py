@@ -9,11 +9,9 @@ from .field import ONE, ZERO, Value, as_sympy, power_of, rational
 from .induction import Fit
 from .notation import Notation
 
-SHIFT = sp.Symbol(r"S", commutative=True)
 
-
-def recurrence(fit: Fit, notation: Notation) -> sp.Expr | None:
-    """Return the operator in SHIFT that annuls the sequence for large n, unless it is rational."""
+def recurrence(fit: Fit, notation: Notation, shift: sp.Symbol) -> sp.Expr | None:
+    """Return the polynomial in `shift` that annuls the sequence at large n, if there is one."""
     start, period = fit.last_fitted + 1, fit.pattern.period
     pieces = [fit.pattern.piece_at([start + k]) for k in range(period)]
     if any(any(term.powers) for piece in pieces for term, _ in piece.denominator):
@@ -37,7 +35,7 @@ def recurrence(fit: Fit, notation: Notation) -> sp.Expr | None:
             rest = _applied(other, rest)
         while any(rest):
             rest = _applied(factor, rest)
-            operator *= sum(as_sympy(c, notation.lengths) * SHIFT**k for k, c in enumerate(factor))
+            operator *= sum(as_sympy(c, notation.lengths) * shift**k for k, c in enumerate(factor))
     return None if operator == 1 else operator
 
 

@@ -108,7 +108,7 @@ def test_long_periods_are_found():
     moduli = derived("every_fifth")[1]["third_deck"].written_out().atoms(sp.Mod)
     assert 15 in {modulus.args[1] for modulus in moduli}
     recurrence, _ = derived("five_lattice")[1]["deflection_point"].steps[0].equations[0]
-    assert sp.degree(recurrence, sp.Symbol("S")) == 22
+    assert sp.degree(sp.Mul(*recurrence.args_cnc()[0])) == 22
 
 
 def test_the_rule_for_mechanisms_is_stated():
@@ -124,6 +124,15 @@ def test_a_change_beyond_the_samples_ends_the_range(when, last):
     derivation = derive_problem(truss)
     assert all(last - 2 <= f.arguments[0].at_most <= last + 1 for f in derivation.formulas)
     assert_matches_model(truss, derivation, min(derivation.formulas[0].arguments[0].at_most, 300))
+
+
+def test_alternating_growth_and_graded_stiffness():
+    bars = tomllib.loads((FAMILIES / "late_load.toml").read_text())["bars"]
+    bars[0]["stiffness"] = "(i + 1)*k"
+    truss = girder(bars=bars, loads={"deck": deck("(-3)^i")})
+    derivation = derive_problem(truss)
+    assert not derivation.unsolved
+    assert_matches_model(truss, derivation, 9)
 
 
 def test_a_single_odd_member_is_not_missed():
