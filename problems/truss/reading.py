@@ -68,7 +68,7 @@ class _File(_Table):
     title: str = ""
     source: str = ""
     lengths: _Texts = Field(max_length=MOST_SYMBOLS)
-    n_min: int = Field(1, ge=0, le=HIGHEST_N_MIN, strict=True)
+    n_min: int = Field(1, ge=0, le=HIGHEST_N_MIN)
     m: str | None = None
     bars: list[_Bars] = Field(min_length=1, max_length=MOST_ENTRIES)
     supports: list[_Supports] = Field(min_length=1, max_length=MOST_ENTRIES)
