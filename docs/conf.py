@@ -14,6 +14,7 @@ extensions = [
     "sphinx-mathjax-offline",
 ]
 default_role = "literal"
+autodoc_inherit_docstrings = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 
