@@ -54,7 +54,9 @@ def with_reciprocals(program: Program, steady: list[sp.Symbol]) -> Program:
 
     @cache
     def replaced(node: sp.Basic) -> sp.Basic:
-        return names.get(node) or (node if node.is_Atom else rebuilt(node, replaced))
+        if node.is_Atom or isinstance(node, BINDERS):  # whose variable may hide the parameter
+            return node
+        return names.get(node) or rebuilt(node, replaced)
 
     definitions = {name: reciprocal for reciprocal, name in names.items()}
     definitions |= {symbol: replaced(value) for symbol, value in program.definitions.items()}

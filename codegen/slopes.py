@@ -38,8 +38,7 @@ def slope_program(program: Program) -> Program:
 
 
 def _step(symbol: sp.Symbol) -> sp.Symbol:
-    # The blank keeps it apart from any symbol of the formula. Its Python name is d_<name>.
-    return sp.Symbol(f"d {symbol.name}", real=symbol.is_real)
+    return sp.Dummy(f"d_{symbol.name}", real=symbol.is_real)
 
 
 class _ChainRule:

@@ -61,7 +61,10 @@ def evaluate_exact(
 def constant_value(expression: sp.Expr) -> complex:
     """Return an expression with no free symbols, correctly rounded."""
     with mpmath.workdps(50):
-        return complex(_Evaluation({}, {}, 30).value(expression))
+        try:
+            return complex(_Evaluation({}, {}, 30).value(expression))
+        except AttributeError:  # a function that mpmath knows by another name
+            return complex(expression.evalf(30))
 
 
 class _Evaluation:

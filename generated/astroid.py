@@ -105,16 +105,16 @@ def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t5 = t0 * (t4 + d_r / (3.0 * math.pow(r, 0.6666666666666666)))
-    d_w = (d_b - d_r) * t3 + t5
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
     t6 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
     t7 = t6 + t1 * t2
-    t8 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t9 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t8
-    t10 = t9 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t8 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t9 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t8
+    t10 = t9 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
     t11 = 3.0 * math.sqrt(w)**3 * t10 / (2.0 * math.sqrt(t7)**5)
-    return 3.0 * d_w * math.sqrt(w) / (2.0 * math.sqrt(t7)**3) - t11
+    return 3.0 * math.sqrt(w) * d_w / (2.0 * math.sqrt(t7)**3) - t11
 
 
 @_kernel
@@ -166,15 +166,15 @@ def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t5 = t0 * (t4 + d_r / (3.0 * math.pow(r, 0.6666666666666666)))
-    d_w = (d_b - d_r) * t3 + t5
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
     t6 = math.sqrt(w)
     t7 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
     t8 = t7 + t1 * t2
-    t9 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t10 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t9
-    t11 = t6 * (t10 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666)))
+    t9 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t9
+    t11 = t6 * (t10 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666)))
     t12 = d_w / (2.0 * t6 * t2 * math.sqrt(t8))
     t13 = d_b * t6 / (3.0 * math.pow(b, 1.3333333333333333) * math.sqrt(t8))
     return t12 - t11 / (2.0 * t2 * math.sqrt(t8)**3) - t13
@@ -251,20 +251,20 @@ def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t5 = t0 * (t4 + d_r / (3.0 * math.pow(r, 0.6666666666666666)))
-    d_w = (d_b - d_r) * t3 + t5
-    t6 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t7 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t6
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
+    t6 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t7 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t6
     t8 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
     t9 = t8 + t1 * t2
     t10 = math.sqrt(t9)
-    t11 = t7 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
-    t12 = d_w * t10 / (6.0 * math.sqrt(w)**3 * t1 * t2)
-    t13 = 9.0 * math.sqrt(w) * t1 * math.pow(b, 1.3333333333333333)
+    t11 = t7 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t12 = t10 * d_w / (6.0 * math.sqrt(w)**3 * t1 * t2)
+    t13 = 9.0 * math.sqrt(w) * math.pow(r, 1.3333333333333333) * t2
     t14 = t11 / (6.0 * math.sqrt(w) * t1 * t2 * t10) - t12
-    t15 = 9.0 * math.sqrt(w) * math.pow(r, 1.3333333333333333) * t2
-    return t14 - d_b * t10 / t13 - d_r * t10 / t15
+    t15 = 9.0 * math.sqrt(w) * t1 * math.pow(b, 1.3333333333333333)
+    return t14 - d_r * t10 / t13 - d_b * t10 / t15
 
 
 @_public
@@ -304,15 +304,15 @@ def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> floa
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t5 = t0 * (t4 + d_r / (3.0 * math.pow(r, 0.6666666666666666)))
-    d_w = (d_b - d_r) * t3 + t5
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
     t6 = math.sqrt(w)
     t7 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
     t8 = t7 + t1 * t2
-    t9 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t10 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t9
-    t11 = t6 * (t10 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666)))
+    t9 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t9
+    t11 = t6 * (t10 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666)))
     t12 = t11 / (2.0 * r * t2 * math.sqrt(t8)**3)
     t13 = 3.0 * r * math.pow(b, 1.3333333333333333) * math.sqrt(t8)
     t14 = d_r * t6 / (r**2 * t2 * math.sqrt(t8)) + t12 + d_b * t6 / t13
@@ -358,18 +358,18 @@ def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> floa
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = math.pow(b, 0.6666666666666666)
-    t5 = math.pow(r, 0.6666666666666666)
-    d_w = (d_b - d_r) * t3 + t0 * (d_b / (3.0 * t4) + d_r / (3.0 * t5))
-    t6 = t5 + t4 + t1 * t2
+    t4 = math.pow(r, 0.6666666666666666)
+    t5 = math.pow(b, 0.6666666666666666)
+    d_w = t0 * (d_r / (3.0 * t4) + d_b / (3.0 * t5)) + (d_b - d_r) * t3
+    t6 = t4 + t5 + t1 * t2
     t7 = math.sqrt(t6)
     t8 = t7 * (4.0 * d_r / (9.0 * t1) - d_b / (3.0 * t2))
-    t9 = 2.0 / 3.0 * t5 - t4 / 2.0
-    t10 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1)
-    t11 = t9 * (t10 + d_b * t1 / (3.0 * t4) + d_r * t2 / (3.0 * t5))
+    t9 = 2.0 / 3.0 * t4 - t5 / 2.0
+    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t11 = t9 * (t10 + d_r * t2 / (3.0 * t4) + d_b * t1 / (3.0 * t5))
     t12 = t11 / (2.0 * math.sqrt(w) * r * t2 * t7)
     t13 = d_r * t7 * t9 / (math.sqrt(w) * r**2 * t2)
-    t14 = d_w * t7 * t9 / (2.0 * math.sqrt(w)**3 * r * t2)
+    t14 = t7 * t9 * d_w / (2.0 * math.sqrt(w)**3 * r * t2)
     t15 = 3.0 * math.sqrt(w) * r * math.pow(b, 1.3333333333333333)
     t16 = t8 / (math.sqrt(w) * r * t2) + t12 - t13 - t14
     return t16 - d_b * t7 * t9 / t15
@@ -540,23 +540,23 @@ def _slope_of_area(
         t0 = math.nan
     else:
         t1 = math.pow(b, 0.3333333333333333)
-        t2 = math.pow(r_top, 0.3333333333333333)
-        t3 = math.pow(r_base, 0.3333333333333333)
-        t4 = d_r_base * t2 + d_r_top * t3 + 4.0 * d_r_base / 3.0 * t3
-        t5 = math.pow(r_base, 0.6666666666666666)
-        t6 = math.pow(r_top, 0.6666666666666666)
-        t7 = t4 + 4.0 * d_r_top / 3.0 * t2 + d_r_base * r_top / (3.0 * t5)
-        t8 = t7 + d_r_top * r_base / (3.0 * t6)
-        t9 = t8 + 2.0 * d_r_base * t6 / (3.0 * t3)
-        t10 = t5 + t6 + t3 * t2
-        t11 = 3.0 * Delta_r * t1 * (t9 + 2.0 * d_r_top * t5 / (3.0 * t2))
+        t2 = math.pow(r_base, 0.3333333333333333)
+        t3 = math.pow(r_top, 0.3333333333333333)
+        t4 = d_r_top * t2 + d_r_base * t3 + 4.0 * d_r_base / 3.0 * t2
+        t5 = math.pow(r_top, 0.6666666666666666)
+        t6 = math.pow(r_base, 0.6666666666666666)
+        t7 = t4 + 4.0 * d_r_top / 3.0 * t3 + r_base * d_r_top / (3.0 * t5)
+        t8 = t7 + r_top * d_r_base / (3.0 * t6)
+        t9 = t8 + 2.0 * d_r_base * t5 / (3.0 * t2)
+        t10 = t6 + t5 + t2 * t3
+        t11 = 3.0 * Delta_r * t1 * (t9 + 2.0 * d_r_top * t6 / (3.0 * t3))
         t12 = math.pow(r_base, 1.3333333333333333)
-        t13 = t12 + math.pow(r_top, 1.3333333333333333) + r_base * t2
-        t14 = t13 + r_top * t3 + t5 * t6
+        t13 = t12 + math.pow(r_top, 1.3333333333333333) + r_base * t3
+        t14 = t13 + r_top * t2 + t6 * t5
         t15 = 5.0 * math.pow(b, 0.6666666666666666) * t10
         t16 = t11 / (5.0 * t10) + 3.0 * d_Delta_r * t1 * t14 / (5.0 * t10)
-        t17 = 2.0 * d_r_base / (3.0 * t3) + 2.0 * d_r_top / (3.0 * t2)
-        t18 = t17 + d_r_base * t2 / (3.0 * t5) + d_r_top * t3 / (3.0 * t6)
+        t17 = 2.0 * d_r_base / (3.0 * t2) + 2.0 * d_r_top / (3.0 * t3)
+        t18 = t17 + d_r_base * t3 / (3.0 * t6) + d_r_top * t2 / (3.0 * t5)
         t19 = 3.0 * Delta_r * t1 * t18 * t14 / (5.0 * t10**2)
         t0 = t16 + Delta_r * d_b * t14 / t15 - t19
     return 2.0 * math.pi * t0
@@ -653,8 +653,8 @@ def _integrand_22(
 ) -> float:
     t0 = Delta_v * tau
     t1 = v + t0
-    t2 = d_Delta_v * tau
-    t3 = d_v + t2
+    t2 = tau * d_Delta_v
+    t3 = t2 + d_v
     t4 = t1**2
     t5 = v**2 + t4 + v * t1
     t6 = x - Delta_v * tau * t5
@@ -664,13 +664,13 @@ def _integrand_22(
     t10 = math.sqrt(t9)
     t11 = math.pow(b, 0.6666666666666666) + t4 + t1 * t8
     t12 = t1**7
-    t13 = d_v + t2 + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    t13 = t2 + d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_v
     t14 = 3.0 * t12 * t7 * t13 / (2.0 * t10 * math.sqrt(t11))
-    t15 = t3 * (2.0 * v + 2.0 * Delta_v * tau)
-    t16 = d_x - Delta_v * tau * (d_v * t1 + v * t3 + t15 + 2.0 * d_v * v)
-    t17 = 3.0 * t12 * (t16 - d_Delta_v * tau * t5) * t10
+    t15 = (2.0 * v + 2.0 * Delta_v * tau) * t3
+    t16 = d_x - Delta_v * tau * (v * t3 + t1 * d_v + t15 + 2.0 * v * d_v)
+    t17 = 3.0 * t12 * (t16 - tau * t5 * d_Delta_v) * t10
     t18 = 21.0 * t1**6 * t3 * t7 * t10 / math.sqrt(t11) + t14
-    t19 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t19 = t1 * d_b / (3.0 * math.pow(b, 0.6666666666666666))
     t20 = t3 * t8 + t15 + 2.0 * d_b / (3.0 * t8) + t19
     t21 = 3.0 * t12 * t7 * t10 * t20 / (2.0 * math.sqrt(t11)**3)
     return t18 + t17 / (2.0 * t7 * math.sqrt(t11)) - t21
@@ -699,15 +699,15 @@ def _slope_of_volume(
     t14 = math.pow(b, 0.6666666666666666)
     t15 = t9 - t10 / 3.0 - 8.0 / 35.0 * t11 * t12 - 2.0 / 7.0 * t13 * t14
     F = t5 * t7 * t15
-    t16 = -32.0 * d_b * b / 105.0
-    t17 = t16 - 2.0 * d_r_base * r_base / 3.0
+    t16 = -32.0 * b * d_b / 105.0
+    t17 = t16 - 2.0 * r_base * d_r_base / 3.0
     t18 = 16.0 * d_r_base * t12 / (105.0 * t2)
     t19 = t17 - 32.0 * d_b / 105.0 * t11 * t3 - t18
     t20 = t19 - 8.0 * d_r_base / 21.0 * t2 * t14
-    t21 = d_b / (3.0 * t14)
-    t22 = d_r_base / (3.0 * t11)
+    t21 = d_r_base / (3.0 * t11)
+    t22 = d_b / (3.0 * t14)
     t23 = 3.0 / 2.0 * math.sqrt(t4) * t7 * (t21 + t22) * t15
-    t24 = 3.0 / 2.0 * t5 * math.sqrt(t6) * (t21 - d_r_base / (3.0 * t11))
+    t24 = 3.0 / 2.0 * t5 * math.sqrt(t6) * (t22 - d_r_base / (3.0 * t11))
     d_F = t5 * t7 * (t20 - 4.0 * d_b * t13 / (21.0 * t3)) + t23 + t24 * t15
     t25 = math.pow(r_top, 0.3333333333333333)
     t26 = t25 + t3
@@ -719,12 +719,12 @@ def _slope_of_volume(
     t32 = math.pow(r_top, 1.3333333333333333)
     t33 = t9 - t30 / 3.0 - 8.0 / 35.0 * t31 * t12 - 2.0 / 7.0 * t32 * t14
     F2 = t27 * t29 * t33
-    t34 = t16 - 2.0 * d_r_top * r_top / 3.0 - 32.0 * d_b / 105.0 * t31 * t3
+    t34 = t16 - 2.0 * r_top * d_r_top / 3.0 - 32.0 * d_b / 105.0 * t31 * t3
     t35 = t34 - 16.0 * d_r_top * t12 / (105.0 * t25)
     t36 = t35 - 8.0 * d_r_top / 21.0 * t25 * t14
     t37 = d_r_top / (3.0 * t31)
-    t38 = 3.0 / 2.0 * math.sqrt(t26) * t29 * (t21 + t37) * t33
-    t39 = 3.0 / 2.0 * t27 * math.sqrt(t28) * (t21 - d_r_top / (3.0 * t31))
+    t38 = 3.0 / 2.0 * math.sqrt(t26) * t29 * (t37 + t22) * t33
+    t39 = 3.0 / 2.0 * t27 * math.sqrt(t28) * (t22 - d_r_top / (3.0 * t31))
     t40 = t27 * t29 * (t36 - 4.0 * d_b * t32 / (21.0 * t3)) + t38
     d_F2 = t40 + t39 * t33
     closed = F - F2
@@ -737,10 +737,10 @@ def _slope_of_volume(
     v = t25
     d_v = t37
     v2 = t2
-    d_v2 = t22
+    d_v2 = t21
     t45 = v**2 + v2**2 + v * v2
     Delta_v = Delta_r / t45
-    t46 = Delta_r * (d_v * v2 + d_v2 * v + 2.0 * d_v * v + 2.0 * d_v2 * v2)
+    t46 = Delta_r * (v * d_v2 + v2 * d_v + 2.0 * v * d_v + 2.0 * v2 * d_v2)
     d_Delta_v = d_Delta_r / t45 - t46 / t45**2
     x = b + t0
     d_x = d_b + t1
@@ -822,8 +822,8 @@ def _slope_of_meridional_force_self_weight(
     t3 = t1 + t2
     w = t0 * t3
     t4 = math.pow(r, 0.6666666666666666)
-    t5 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_r / (3.0 * t4)
-    d_w = (d_b - d_r) * t3 + t0 * t5
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t7 = r == r_top
@@ -842,56 +842,55 @@ def _slope_of_meridional_force_self_weight(
         t14 = math.nan
     else:
         t15 = math.pow(r_top, 0.3333333333333333)
-        t16 = d_r * t15 + d_r_top * t1 + 4.0 * d_r / 3.0 * t1
+        t16 = d_r_top * t1 + d_r * t15 + 4.0 * d_r / 3.0 * t1
         t17 = math.pow(r_top, 0.6666666666666666)
-        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + d_r * r_top / (3.0 * t4)
-        t19 = t18 + d_r_top * r / (3.0 * t17)
-        t20 = t19 + 2.0 * d_r * t17 / (3.0 * t1)
-        t21 = t4 + t17 + t1 * t15
-        t22 = 3.0 * Delta_r * t2 * (t20 + 2.0 * d_r_top * t4 / (3.0 * t15))
-        t23 = math.pow(r_top, 1.3333333333333333)
-        t24 = math.pow(r, 1.3333333333333333) + t23 + r * t15 + r_top * t1
-        t25 = t24 + t4 * t17
-        t26 = 5.0 * math.pow(b, 0.6666666666666666) * t21
-        t27 = t22 / (5.0 * t21) + 3.0 * d_Delta_r * t2 * t25 / (5.0 * t21)
-        t28 = 2.0 * d_r / (3.0 * t1)
-        t29 = t28 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
-        t30 = 3.0 * Delta_r * t2 * (t29 + d_r_top * t1 / (3.0 * t17)) * t25
-        t14 = t27 + Delta_r * d_b * t25 / t26 - t30 / (5.0 * t21**2)
+        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + r * d_r_top / (3.0 * t17)
+        t19 = t18 + r_top * d_r / (3.0 * t4) + 2.0 * d_r * t17 / (3.0 * t1)
+        t20 = t4 + t17 + t1 * t15
+        t21 = 3.0 * Delta_r * t2 * (t19 + 2.0 * d_r_top * t4 / (3.0 * t15))
+        t22 = math.pow(r_top, 1.3333333333333333)
+        t23 = math.pow(r, 1.3333333333333333) + t22 + r * t15 + r_top * t1
+        t24 = t23 + t4 * t17
+        t25 = 5.0 * math.pow(b, 0.6666666666666666) * t20
+        t26 = t21 / (5.0 * t20) + 3.0 * d_Delta_r * t2 * t24 / (5.0 * t20)
+        t27 = 2.0 * d_r / (3.0 * t1)
+        t28 = t27 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
+        t29 = 3.0 * Delta_r * t2 * (t28 + d_r_top * t1 / (3.0 * t17)) * t24
+        t14 = t26 + Delta_r * d_b * t24 / t25 - t29 / (5.0 * t20**2)
     d_carried = -t14
-    t31 = r <= 1e-100
-    if t31:
-        t32 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t33 = math.sqrt(t32)
-        n_s = -r * t2 * t33 / (2.0 * math.sqrt(w))
+    t30 = r <= 1e-100
+    if t30:
+        t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t32 = math.sqrt(t31)
+        n_s = -r * t2 * t32 / (2.0 * math.sqrt(w))
     else:
-        t34 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t35 = math.sqrt(t34)
-        n_s = carried * t2 * t35 / (math.sqrt(w) * r)
-    if t31:
-        t36 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t37 = math.sqrt(t36)
-        t38 = r * d_w * t2 * t37 / (4.0 * math.sqrt(w)**3)
-        t39 = 2.0 * d_r / (3.0 * t1)
-        t40 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t41 = 2.0 * d_b / (3.0 * t2) + t39 + t40 + d_r * t2 / (3.0 * t4)
-        t42 = t38 - d_r * t2 * t37 / (2.0 * math.sqrt(w))
-        t43 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-        t44 = t42 - r * t2 * t41 / (4.0 * math.sqrt(w) * t37)
-        d_n_s = t44 - d_b * r * t37 / t43
+        t33 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t34 = math.sqrt(t33)
+        n_s = carried * t2 * t34 / (math.sqrt(w) * r)
+    if t30:
+        t35 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t36 = math.sqrt(t35)
+        t37 = r * t2 * t36 * d_w / (4.0 * math.sqrt(w)**3)
+        t38 = 2.0 * d_r / (3.0 * t1)
+        t39 = t38 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+        t40 = t39 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t41 = t37 - d_r * t2 * t36 / (2.0 * math.sqrt(w))
+        t42 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
+        t43 = t41 - r * t2 * t40 / (4.0 * math.sqrt(w) * t36)
+        d_n_s = t43 - r * d_b * t36 / t42
     else:
-        t45 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t46 = math.sqrt(t45)
-        t47 = 2.0 * d_r / (3.0 * t1)
-        t48 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t49 = 2.0 * d_b / (3.0 * t2) + t47 + t48 + d_r * t2 / (3.0 * t4)
-        t50 = carried * t2 * t49 / (2.0 * math.sqrt(w) * r * t46)
-        t51 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
-        t52 = d_carried * t2 * t46 / (math.sqrt(w) * r) + t50
-        t53 = d_r * carried * t2 * t46 / (math.sqrt(w) * r**2)
-        t54 = carried * d_w * t2 * t46 / (2.0 * math.sqrt(w)**3 * r)
-        d_n_s = t52 + d_b * carried * t46 / t51 - t53 - t54
-    return q * d_n_s + d_q * n_s
+        t44 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t45 = math.sqrt(t44)
+        t46 = 2.0 * d_r / (3.0 * t1)
+        t47 = t46 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+        t48 = t47 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t49 = carried * t2 * t48 / (2.0 * math.sqrt(w) * r * t45)
+        t50 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
+        t51 = t2 * t45 * d_carried / (math.sqrt(w) * r) + t49
+        t52 = d_r * carried * t2 * t45 / (math.sqrt(w) * r**2)
+        t53 = carried * t2 * t45 * d_w / (2.0 * math.sqrt(w)**3 * r)
+        d_n_s = t51 + d_b * carried * t45 / t50 - t52 - t53
+    return d_q * n_s + q * d_n_s
 
 
 @_kernel
@@ -985,8 +984,8 @@ def _slope_of_hoop_force_self_weight(
     t3 = t1 + t2
     w = t0 * t3
     t4 = math.pow(r, 0.6666666666666666)
-    t5 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_r / (3.0 * t4)
-    d_w = (d_b - d_r) * t3 + t0 * t5
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t7 = r == r_top
@@ -1005,71 +1004,70 @@ def _slope_of_hoop_force_self_weight(
         t14 = math.nan
     else:
         t15 = math.pow(r_top, 0.3333333333333333)
-        t16 = d_r * t15 + d_r_top * t1 + 4.0 * d_r / 3.0 * t1
+        t16 = d_r_top * t1 + d_r * t15 + 4.0 * d_r / 3.0 * t1
         t17 = math.pow(r_top, 0.6666666666666666)
-        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + d_r * r_top / (3.0 * t4)
-        t19 = t18 + d_r_top * r / (3.0 * t17)
-        t20 = t19 + 2.0 * d_r * t17 / (3.0 * t1)
-        t21 = t4 + t17 + t1 * t15
-        t22 = 3.0 * Delta_r * t2 * (t20 + 2.0 * d_r_top * t4 / (3.0 * t15))
-        t23 = math.pow(r, 1.3333333333333333)
-        t24 = t23 + math.pow(r_top, 1.3333333333333333) + r * t15
-        t25 = t24 + r_top * t1 + t4 * t17
-        t26 = 5.0 * math.pow(b, 0.6666666666666666) * t21
-        t27 = t22 / (5.0 * t21) + 3.0 * d_Delta_r * t2 * t25 / (5.0 * t21)
-        t28 = 2.0 * d_r / (3.0 * t1)
-        t29 = t28 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
-        t30 = 3.0 * Delta_r * t2 * (t29 + d_r_top * t1 / (3.0 * t17)) * t25
-        t14 = t27 + Delta_r * d_b * t25 / t26 - t30 / (5.0 * t21**2)
+        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + r * d_r_top / (3.0 * t17)
+        t19 = t18 + r_top * d_r / (3.0 * t4) + 2.0 * d_r * t17 / (3.0 * t1)
+        t20 = t4 + t17 + t1 * t15
+        t21 = 3.0 * Delta_r * t2 * (t19 + 2.0 * d_r_top * t4 / (3.0 * t15))
+        t22 = math.pow(r, 1.3333333333333333)
+        t23 = t22 + math.pow(r_top, 1.3333333333333333) + r * t15
+        t24 = t23 + r_top * t1 + t4 * t17
+        t25 = 5.0 * math.pow(b, 0.6666666666666666) * t20
+        t26 = t21 / (5.0 * t20) + 3.0 * d_Delta_r * t2 * t24 / (5.0 * t20)
+        t27 = 2.0 * d_r / (3.0 * t1)
+        t28 = t27 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
+        t29 = 3.0 * Delta_r * t2 * (t28 + d_r_top * t1 / (3.0 * t17)) * t24
+        t14 = t26 + Delta_r * d_b * t24 / t25 - t29 / (5.0 * t20**2)
     d_carried = -t14
-    t31 = r <= 1e-100
-    if t31:
-        t32 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t33 = math.sqrt(t32)
-        n_s = -r * t2 * t33 / (2.0 * math.sqrt(w))
+    t30 = r <= 1e-100
+    if t30:
+        t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t32 = math.sqrt(t31)
+        n_s = -r * t2 * t32 / (2.0 * math.sqrt(w))
     else:
-        t34 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t35 = math.sqrt(t34)
-        n_s = carried * t2 * t35 / (math.sqrt(w) * r)
-    if t31:
-        t36 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t37 = math.sqrt(t36)
-        t38 = r * d_w * t2 * t37 / (4.0 * math.sqrt(w)**3)
-        t39 = 2.0 * d_r / (3.0 * t1)
-        t40 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t41 = 2.0 * d_b / (3.0 * t2) + t39 + t40 + d_r * t2 / (3.0 * t4)
-        t42 = t38 - d_r * t2 * t37 / (2.0 * math.sqrt(w))
-        t43 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-        t44 = t42 - r * t2 * t41 / (4.0 * math.sqrt(w) * t37)
-        d_n_s = t44 - d_b * r * t37 / t43
+        t33 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t34 = math.sqrt(t33)
+        n_s = carried * t2 * t34 / (math.sqrt(w) * r)
+    if t30:
+        t35 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t36 = math.sqrt(t35)
+        t37 = r * t2 * t36 * d_w / (4.0 * math.sqrt(w)**3)
+        t38 = 2.0 * d_r / (3.0 * t1)
+        t39 = t38 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+        t40 = t39 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t41 = t37 - d_r * t2 * t36 / (2.0 * math.sqrt(w))
+        t42 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
+        t43 = t41 - r * t2 * t40 / (4.0 * math.sqrt(w) * t36)
+        d_n_s = t43 - r * d_b * t36 / t42
     else:
-        t45 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t46 = math.sqrt(t45)
-        t47 = 2.0 * d_r / (3.0 * t1)
-        t48 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t49 = 2.0 * d_b / (3.0 * t2) + t47 + t48 + d_r * t2 / (3.0 * t4)
-        t50 = carried * t2 * t49 / (2.0 * math.sqrt(w) * r * t46)
-        t51 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
-        t52 = d_carried * t2 * t46 / (math.sqrt(w) * r) + t50
-        t53 = d_r * carried * t2 * t46 / (math.sqrt(w) * r**2)
-        t54 = carried * d_w * t2 * t46 / (2.0 * math.sqrt(w)**3 * r)
-        d_n_s = t52 + d_b * carried * t46 / t51 - t53 - t54
-    t55 = math.pow(r, 1.3333333333333333)
-    t56 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-    t57 = math.sqrt(t56)
-    t58 = r - b
-    t59 = -t55 * t57 / math.sqrt(w) - n_s * t4 * t56 / (3.0 * t58 * t3)
-    t60 = d_w * t55 * t57 / (2.0 * math.sqrt(w)**3)
-    t61 = (d_r - d_b) * n_s * t4 * t56 / (3.0 * t58**2 * t3)
-    t62 = t60 + n_s * t4 * t5 * t56 / (3.0 * t58 * t3**2) + t61
-    t63 = 2.0 * d_r / (3.0 * t1)
-    t64 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t65 = 2.0 * d_b / (3.0 * t2) + t63 + t64 + d_r * t2 / (3.0 * t4)
-    t66 = t62 - 4.0 * d_r * t1 * t57 / (3.0 * math.sqrt(w))
-    t67 = t66 - t55 * t65 / (2.0 * math.sqrt(w) * t57)
-    t68 = t67 - d_n_s * t4 * t56 / (3.0 * t58 * t3)
-    t69 = 2.0 * d_r * n_s * t56 / (9.0 * t1 * t58 * t3)
-    return d_q * t59 + q * (t68 - n_s * t4 * t65 / (3.0 * t58 * t3) - t69)
+        t44 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t45 = math.sqrt(t44)
+        t46 = 2.0 * d_r / (3.0 * t1)
+        t47 = t46 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+        t48 = t47 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t49 = carried * t2 * t48 / (2.0 * math.sqrt(w) * r * t45)
+        t50 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
+        t51 = t2 * t45 * d_carried / (math.sqrt(w) * r) + t49
+        t52 = d_r * carried * t2 * t45 / (math.sqrt(w) * r**2)
+        t53 = carried * t2 * t45 * d_w / (2.0 * math.sqrt(w)**3 * r)
+        d_n_s = t51 + d_b * carried * t45 / t50 - t52 - t53
+    t54 = math.pow(r, 1.3333333333333333)
+    t55 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+    t56 = math.sqrt(t55)
+    t57 = r - b
+    t58 = t54 * t56 * d_w / (2.0 * math.sqrt(w)**3)
+    t59 = (d_r - d_b) * n_s * t4 * t55 / (3.0 * t57**2 * t3)
+    t60 = t58 + n_s * t4 * t5 * t55 / (3.0 * t57 * t3**2) + t59
+    t61 = 2.0 * d_r / (3.0 * t1)
+    t62 = t61 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+    t63 = t62 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t64 = t60 - 4.0 * d_r * t1 * t56 / (3.0 * math.sqrt(w))
+    t65 = t64 - t54 * t63 / (2.0 * math.sqrt(w) * t56)
+    t66 = t65 - n_s * t4 * t63 / (3.0 * t57 * t3)
+    t67 = 2.0 * d_r * n_s * t55 / (9.0 * t1 * t57 * t3)
+    t68 = -t54 * t56 / math.sqrt(w) - n_s * t4 * t55 / (3.0 * t57 * t3)
+    return q * (t66 - t4 * t55 * d_n_s / (3.0 * t57 * t3) - t67) + d_q * t68
 
 
 @_public
@@ -1157,8 +1155,8 @@ def _slope_of_radial_displacement_self_weight(
     t3 = t1 + t2
     w = t0 * t3
     t4 = math.pow(r, 0.6666666666666666)
-    t5 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_r / (3.0 * t4)
-    d_w = (d_b - d_r) * t3 + t0 * t5
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t7 = r == r_top
@@ -1177,78 +1175,77 @@ def _slope_of_radial_displacement_self_weight(
         t14 = math.nan
     else:
         t15 = math.pow(r_top, 0.3333333333333333)
-        t16 = d_r * t15 + d_r_top * t1 + 4.0 * d_r / 3.0 * t1
+        t16 = d_r_top * t1 + d_r * t15 + 4.0 * d_r / 3.0 * t1
         t17 = math.pow(r_top, 0.6666666666666666)
-        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + d_r * r_top / (3.0 * t4)
-        t19 = t18 + d_r_top * r / (3.0 * t17)
-        t20 = t19 + 2.0 * d_r * t17 / (3.0 * t1)
-        t21 = t4 + t17 + t1 * t15
-        t22 = 3.0 * Delta_r * t2 * (t20 + 2.0 * d_r_top * t4 / (3.0 * t15))
-        t23 = math.pow(r, 1.3333333333333333)
-        t24 = t23 + math.pow(r_top, 1.3333333333333333) + r * t15
-        t25 = t24 + r_top * t1 + t4 * t17
-        t26 = 5.0 * math.pow(b, 0.6666666666666666) * t21
-        t27 = t22 / (5.0 * t21) + 3.0 * d_Delta_r * t2 * t25 / (5.0 * t21)
-        t28 = 2.0 * d_r / (3.0 * t1)
-        t29 = t28 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
-        t30 = 3.0 * Delta_r * t2 * (t29 + d_r_top * t1 / (3.0 * t17)) * t25
-        t14 = t27 + Delta_r * d_b * t25 / t26 - t30 / (5.0 * t21**2)
+        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + r * d_r_top / (3.0 * t17)
+        t19 = t18 + r_top * d_r / (3.0 * t4) + 2.0 * d_r * t17 / (3.0 * t1)
+        t20 = t4 + t17 + t1 * t15
+        t21 = 3.0 * Delta_r * t2 * (t19 + 2.0 * d_r_top * t4 / (3.0 * t15))
+        t22 = math.pow(r, 1.3333333333333333)
+        t23 = t22 + math.pow(r_top, 1.3333333333333333) + r * t15
+        t24 = t23 + r_top * t1 + t4 * t17
+        t25 = 5.0 * math.pow(b, 0.6666666666666666) * t20
+        t26 = t21 / (5.0 * t20) + 3.0 * d_Delta_r * t2 * t24 / (5.0 * t20)
+        t27 = 2.0 * d_r / (3.0 * t1)
+        t28 = t27 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
+        t29 = 3.0 * Delta_r * t2 * (t28 + d_r_top * t1 / (3.0 * t17)) * t24
+        t14 = t26 + Delta_r * d_b * t24 / t25 - t29 / (5.0 * t20**2)
     d_carried = -t14
-    t31 = r <= 1e-100
-    if t31:
-        t32 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t33 = math.sqrt(t32)
-        n_s = -r * t2 * t33 / (2.0 * math.sqrt(w))
+    t30 = r <= 1e-100
+    if t30:
+        t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t32 = math.sqrt(t31)
+        n_s = -r * t2 * t32 / (2.0 * math.sqrt(w))
     else:
-        t34 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t35 = math.sqrt(t34)
-        n_s = carried * t2 * t35 / (math.sqrt(w) * r)
-    if t31:
-        t36 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t37 = math.sqrt(t36)
-        t38 = r * d_w * t2 * t37 / (4.0 * math.sqrt(w)**3)
-        t39 = 2.0 * d_r / (3.0 * t1)
-        t40 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t41 = 2.0 * d_b / (3.0 * t2) + t39 + t40 + d_r * t2 / (3.0 * t4)
-        t42 = t38 - d_r * t2 * t37 / (2.0 * math.sqrt(w))
-        t43 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-        t44 = t42 - r * t2 * t41 / (4.0 * math.sqrt(w) * t37)
-        d_n_s = t44 - d_b * r * t37 / t43
+        t33 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t34 = math.sqrt(t33)
+        n_s = carried * t2 * t34 / (math.sqrt(w) * r)
+    if t30:
+        t35 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t36 = math.sqrt(t35)
+        t37 = r * t2 * t36 * d_w / (4.0 * math.sqrt(w)**3)
+        t38 = 2.0 * d_r / (3.0 * t1)
+        t39 = t38 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+        t40 = t39 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t41 = t37 - d_r * t2 * t36 / (2.0 * math.sqrt(w))
+        t42 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
+        t43 = t41 - r * t2 * t40 / (4.0 * math.sqrt(w) * t36)
+        d_n_s = t43 - r * d_b * t36 / t42
     else:
-        t45 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t46 = math.sqrt(t45)
-        t47 = 2.0 * d_r / (3.0 * t1)
-        t48 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t49 = 2.0 * d_b / (3.0 * t2) + t47 + t48 + d_r * t2 / (3.0 * t4)
-        t50 = carried * t2 * t49 / (2.0 * math.sqrt(w) * r * t46)
-        t51 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
-        t52 = d_carried * t2 * t46 / (math.sqrt(w) * r) + t50
-        t53 = d_r * carried * t2 * t46 / (math.sqrt(w) * r**2)
-        t54 = carried * d_w * t2 * t46 / (2.0 * math.sqrt(w)**3 * r)
-        d_n_s = t52 + d_b * carried * t46 / t51 - t53 - t54
-    t55 = math.pow(r, 1.3333333333333333)
-    t56 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-    t57 = math.sqrt(t56)
-    t58 = r - b
-    t59 = -poisson * n_s - t55 * t57 / math.sqrt(w)
-    t60 = t59 - n_s * t4 * t56 / (3.0 * t58 * t3)
-    t61 = d_q * r / (modulus * thickness) * t60
-    t62 = d_w * t55 * t57 / (2.0 * math.sqrt(w)**3)
-    t63 = (d_r - d_b) * n_s * t4 * t56 / (3.0 * t58**2 * t3)
-    t64 = t62 + n_s * t4 * t5 * t56 / (3.0 * t58 * t3**2) + t63
-    t65 = 4.0 * d_r * t1 * t57 / (3.0 * math.sqrt(w))
-    t66 = 2.0 * d_r / (3.0 * t1)
-    t67 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t68 = 2.0 * d_b / (3.0 * t2) + t66 + t67 + d_r * t2 / (3.0 * t4)
-    t69 = t64 - poisson * d_n_s - d_poisson * n_s - t65
-    t70 = t69 - t55 * t68 / (2.0 * math.sqrt(w) * t57)
-    t71 = t70 - d_n_s * t4 * t56 / (3.0 * t58 * t3)
-    t72 = 2.0 * d_r * n_s * t56 / (9.0 * t1 * t58 * t3)
-    t73 = t71 - n_s * t4 * t68 / (3.0 * t58 * t3) - t72
-    t74 = t61 + d_r * q / (modulus * thickness) * t60
-    t75 = d_modulus * q * r / (modulus**2 * thickness) * t60
-    t76 = d_thickness * q * r / (modulus * thickness**2) * t60
-    return t74 + q * r / (modulus * thickness) * t73 - t75 - t76
+        t44 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t45 = math.sqrt(t44)
+        t46 = 2.0 * d_r / (3.0 * t1)
+        t47 = t46 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+        t48 = t47 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t49 = carried * t2 * t48 / (2.0 * math.sqrt(w) * r * t45)
+        t50 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
+        t51 = t2 * t45 * d_carried / (math.sqrt(w) * r) + t49
+        t52 = d_r * carried * t2 * t45 / (math.sqrt(w) * r**2)
+        t53 = carried * t2 * t45 * d_w / (2.0 * math.sqrt(w)**3 * r)
+        d_n_s = t51 + d_b * carried * t45 / t50 - t52 - t53
+    t54 = math.pow(r, 1.3333333333333333)
+    t55 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+    t56 = math.sqrt(t55)
+    t57 = r - b
+    t58 = t54 * t56 * d_w / (2.0 * math.sqrt(w)**3)
+    t59 = (d_r - d_b) * n_s * t4 * t55 / (3.0 * t57**2 * t3)
+    t60 = t58 + n_s * t4 * t5 * t55 / (3.0 * t57 * t3**2) + t59
+    t61 = 4.0 * d_r * t1 * t56 / (3.0 * math.sqrt(w))
+    t62 = 2.0 * d_r / (3.0 * t1)
+    t63 = t62 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
+    t64 = t63 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t65 = t60 - d_poisson * n_s - poisson * d_n_s - t61
+    t66 = t65 - t54 * t64 / (2.0 * math.sqrt(w) * t56)
+    t67 = t66 - n_s * t4 * t64 / (3.0 * t57 * t3)
+    t68 = 2.0 * d_r * n_s * t55 / (9.0 * t1 * t57 * t3)
+    t69 = t67 - t4 * t55 * d_n_s / (3.0 * t57 * t3) - t68
+    t70 = -poisson * n_s - t54 * t56 / math.sqrt(w)
+    t71 = t70 - n_s * t4 * t55 / (3.0 * t57 * t3)
+    t72 = q * d_r / (modulus * thickness) * t71
+    t73 = q * r / (modulus * thickness) * t69 + t72
+    t74 = q * r * d_thickness / (modulus * thickness**2) * t71
+    t75 = q * r * d_modulus / (modulus**2 * thickness) * t71
+    return t73 + r * d_q / (modulus * thickness) * t71 - t74 - t75
 
 
 @_kernel
@@ -1330,13 +1327,13 @@ def _slope_of_meridional_force_snow(
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t5 = t0 * (t4 + d_r / (3.0 * math.pow(r, 0.6666666666666666)))
-    d_w = (d_b - d_r) * t3 + t5
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t6 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t6 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t6 - Delta_r * (d_r + d_r_top) / 2.0
     t7 = r <= 1e-100
     if t7:
@@ -1353,28 +1350,28 @@ def _slope_of_meridional_force_snow(
         t14 = math.pow(r, 0.6666666666666666)
         t15 = t14 + math.pow(b, 0.6666666666666666) + t1 * t2
         t16 = math.sqrt(t15)
-        t17 = r * d_w * t2 * t16 / (4.0 * math.sqrt(w)**3)
-        t18 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t19 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t18
-        t20 = t19 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t17 = r * t2 * t16 * d_w / (4.0 * math.sqrt(w)**3)
+        t18 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t19 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t18
+        t20 = t19 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
         t21 = t17 - d_r * t2 * t16 / (2.0 * math.sqrt(w))
         t22 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
         t23 = t21 - r * t2 * t20 / (4.0 * math.sqrt(w) * t16)
-        d_n_s = t23 - d_b * r * t16 / t22
+        d_n_s = t23 - r * d_b * t16 / t22
     else:
         t24 = math.pow(r, 0.6666666666666666)
         t25 = t24 + math.pow(b, 0.6666666666666666) + t1 * t2
         t26 = math.sqrt(t25)
-        t27 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t28 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t27
-        t29 = t28 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t27 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t28 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t27
+        t29 = t28 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
         t30 = carried * t2 * t29 / (2.0 * math.sqrt(w) * r * t26)
         t31 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
         t32 = d_carried * t2 * t26 / (math.sqrt(w) * r) + t30
         t33 = carried * d_r * t2 * t26 / (math.sqrt(w) * r**2)
-        t34 = carried * d_w * t2 * t26 / (2.0 * math.sqrt(w)**3 * r)
+        t34 = carried * t2 * t26 * d_w / (2.0 * math.sqrt(w)**3 * r)
         d_n_s = t32 + carried * d_b * t26 / t31 - t33 - t34
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1438,12 +1435,12 @@ def _slope_of_hoop_force_snow(
     t3 = t1 + t2
     w = t0 * t3
     t4 = math.pow(r, 0.6666666666666666)
-    t5 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_r / (3.0 * t4)
-    d_w = (d_b - d_r) * t3 + t0 * t5
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t6 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t6 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t6 - Delta_r * (d_r + d_r_top) / 2.0
     t7 = r <= 1e-100
     if t7:
@@ -1457,45 +1454,45 @@ def _slope_of_hoop_force_snow(
     if t7:
         t12 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
         t13 = math.sqrt(t12)
-        t14 = r * d_w * t2 * t13 / (4.0 * math.sqrt(w)**3)
-        t15 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t16 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t15
-        t17 = t16 + d_r * t2 / (3.0 * t4)
+        t14 = r * t2 * t13 * d_w / (4.0 * math.sqrt(w)**3)
+        t15 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+        t16 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t17 = t15 + d_r * t2 / (3.0 * t4) + t16
         t18 = t14 - d_r * t2 * t13 / (2.0 * math.sqrt(w))
         t19 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
         t20 = t18 - r * t2 * t17 / (4.0 * math.sqrt(w) * t13)
-        d_n_s = t20 - d_b * r * t13 / t19
+        d_n_s = t20 - r * d_b * t13 / t19
     else:
         t21 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
         t22 = math.sqrt(t21)
-        t23 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t24 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t23
-        t25 = t24 + d_r * t2 / (3.0 * t4)
+        t23 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+        t24 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t25 = t23 + d_r * t2 / (3.0 * t4) + t24
         t26 = carried * t2 * t25 / (2.0 * math.sqrt(w) * r * t22)
         t27 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
         t28 = d_carried * t2 * t22 / (math.sqrt(w) * r) + t26
         t29 = carried * d_r * t2 * t22 / (math.sqrt(w) * r**2)
-        t30 = carried * d_w * t2 * t22 / (2.0 * math.sqrt(w)**3 * r)
+        t30 = carried * t2 * t22 * d_w / (2.0 * math.sqrt(w)**3 * r)
         d_n_s = t28 + carried * d_b * t22 / t27 - t29 - t30
     t31 = math.pow(r, 1.6666666666666667)
     t32 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t33 = math.sqrt(t32)
-    t34 = r - b
-    t35 = n_s * t4 * t32 / (3.0 * t34 * t3)
-    t36 = 3.0 * math.sqrt(w) * math.pow(b, 1.3333333333333333)
-    t37 = d_w * t31 * t33 / (2.0 * math.sqrt(w)**3 * t2)
-    t38 = n_s * t4 * t5 * t32 / (3.0 * t34 * t3**2)
-    t39 = (d_r - d_b) * n_s * t4 * t32 / (3.0 * t34**2 * t3)
-    t40 = 5.0 * d_r * t4 * t33 / (3.0 * math.sqrt(w) * t2)
+    t34 = 3.0 * math.sqrt(w) * math.pow(b, 1.3333333333333333)
+    t35 = t31 * t33 * d_w / (2.0 * math.sqrt(w)**3 * t2)
+    t36 = r - b
+    t37 = n_s * t4 * t5 * t32 / (3.0 * t36 * t3**2)
+    t38 = (d_r - d_b) * n_s * t4 * t32 / (3.0 * t36**2 * t3)
+    t39 = 5.0 * d_r * t4 * t33 / (3.0 * math.sqrt(w) * t2)
+    t40 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
     t41 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t42 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t41
-    t43 = t42 + d_r * t2 / (3.0 * t4)
-    t44 = t37 + d_b * t31 * t33 / t36 + t38 + t39 - t40
-    t45 = t44 - t31 * t43 / (2.0 * math.sqrt(w) * t2 * t33)
-    t46 = t45 - d_n_s * t4 * t32 / (3.0 * t34 * t3)
-    t47 = 2.0 * d_r * n_s * t32 / (9.0 * t1 * t34 * t3)
-    t48 = q * (t46 - n_s * t4 * t43 / (3.0 * t34 * t3) - t47)
-    return d_q * (-t31 * t33 / (math.sqrt(w) * t2) - t35) + t48
+    t42 = t40 + d_r * t2 / (3.0 * t4) + t41
+    t43 = t35 + d_b * t31 * t33 / t34 + t37 + t38 - t39
+    t44 = t43 - t31 * t42 / (2.0 * math.sqrt(w) * t2 * t33)
+    t45 = t44 - n_s * t4 * t42 / (3.0 * t36 * t3)
+    t46 = 2.0 * d_r * n_s * t32 / (9.0 * t1 * t36 * t3)
+    t47 = n_s * t4 * t32 / (3.0 * t36 * t3)
+    t48 = q * (t45 - t4 * t32 * d_n_s / (3.0 * t36 * t3) - t46)
+    return t48 + d_q * (-t31 * t33 / (math.sqrt(w) * t2) - t47)
 
 
 @_public
@@ -1552,13 +1549,13 @@ def _slope_of_meridional_force_pressure(
     t2 = math.pow(b, 0.3333333333333333)
     t3 = t1 + t2
     w = t0 * t3
-    t4 = d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t5 = t0 * (t4 + d_r / (3.0 * math.pow(r, 0.6666666666666666)))
-    d_w = (d_b - d_r) * t3 + t5
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t6 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t6 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t6 + Delta_r * (d_r + d_r_top) / 2.0
     t7 = r <= 1e-100
     if t7:
@@ -1575,28 +1572,28 @@ def _slope_of_meridional_force_pressure(
         t14 = math.pow(r, 0.6666666666666666)
         t15 = t14 + math.pow(b, 0.6666666666666666) + t1 * t2
         t16 = math.sqrt(t15)
-        t17 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t18 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t17
-        t19 = t18 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t17 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t18 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t17
+        t19 = t18 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
         t20 = r * t2 * t19 / (4.0 * math.sqrt(w) * t16)
         t21 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
         t22 = d_r * t2 * t16 / (2.0 * math.sqrt(w)) + t20
-        t23 = r * d_w * t2 * t16 / (4.0 * math.sqrt(w)**3)
-        d_n_s = t22 + d_b * r * t16 / t21 - t23
+        t23 = r * t2 * t16 * d_w / (4.0 * math.sqrt(w)**3)
+        d_n_s = t22 + r * d_b * t16 / t21 - t23
     else:
         t24 = math.pow(r, 0.6666666666666666)
         t25 = t24 + math.pow(b, 0.6666666666666666) + t1 * t2
         t26 = math.sqrt(t25)
-        t27 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t28 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t27
-        t29 = t28 + d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t27 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t28 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t27
+        t29 = t28 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
         t30 = carried * t2 * t29 / (2.0 * math.sqrt(w) * r * t26)
         t31 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
         t32 = d_carried * t2 * t26 / (math.sqrt(w) * r) + t30
         t33 = carried * d_r * t2 * t26 / (math.sqrt(w) * r**2)
-        t34 = carried * d_w * t2 * t26 / (2.0 * math.sqrt(w)**3 * r)
+        t34 = carried * t2 * t26 * d_w / (2.0 * math.sqrt(w)**3 * r)
         d_n_s = t32 + carried * d_b * t26 / t31 - t33 - t34
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1660,12 +1657,12 @@ def _slope_of_hoop_force_pressure(
     t3 = t1 + t2
     w = t0 * t3
     t4 = math.pow(r, 0.6666666666666666)
-    t5 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_r / (3.0 * t4)
-    d_w = (d_b - d_r) * t3 + t0 * t5
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t6 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t6 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t6 + Delta_r * (d_r + d_r_top) / 2.0
     t7 = r <= 1e-100
     if t7:
@@ -1679,48 +1676,48 @@ def _slope_of_hoop_force_pressure(
     if t7:
         t12 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
         t13 = math.sqrt(t12)
-        t14 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t15 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t14
-        t16 = t15 + d_r * t2 / (3.0 * t4)
+        t14 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+        t15 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t16 = t14 + d_r * t2 / (3.0 * t4) + t15
         t17 = r * t2 * t16 / (4.0 * math.sqrt(w) * t13)
         t18 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
         t19 = d_r * t2 * t13 / (2.0 * math.sqrt(w)) + t17
-        t20 = r * d_w * t2 * t13 / (4.0 * math.sqrt(w)**3)
-        d_n_s = t19 + d_b * r * t13 / t18 - t20
+        t20 = r * t2 * t13 * d_w / (4.0 * math.sqrt(w)**3)
+        d_n_s = t19 + r * d_b * t13 / t18 - t20
     else:
         t21 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
         t22 = math.sqrt(t21)
-        t23 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t24 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t23
-        t25 = t24 + d_r * t2 / (3.0 * t4)
+        t23 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+        t24 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t25 = t23 + d_r * t2 / (3.0 * t4) + t24
         t26 = carried * t2 * t25 / (2.0 * math.sqrt(w) * r * t22)
         t27 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
         t28 = d_carried * t2 * t22 / (math.sqrt(w) * r) + t26
         t29 = carried * d_r * t2 * t22 / (math.sqrt(w) * r**2)
-        t30 = carried * d_w * t2 * t22 / (2.0 * math.sqrt(w)**3 * r)
+        t30 = carried * t2 * t22 * d_w / (2.0 * math.sqrt(w)**3 * r)
         d_n_s = t28 + carried * d_b * t22 / t27 - t29 - t30
     t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t32 = math.sqrt(t31)
-    t33 = r - b
-    t34 = r * t2 * t32 / math.sqrt(w) - n_s * t4 * t31 / (3.0 * t33 * t3)
-    t35 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t36 = 2.0 * d_b / (3.0 * t2) + 2.0 * d_r / (3.0 * t1) + t35
-    t37 = t36 + d_r * t2 / (3.0 * t4)
-    t38 = r * t2 * t37 / (2.0 * math.sqrt(w) * t32)
-    t39 = 3.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-    t40 = d_r * t2 * t32 / math.sqrt(w) + t38 + d_b * r * t32 / t39
-    t41 = (d_r - d_b) * n_s * t4 * t31 / (3.0 * t33**2 * t3)
-    t42 = t40 + n_s * t4 * t5 * t31 / (3.0 * t33 * t3**2) + t41
-    t43 = t42 - r * d_w * t2 * t32 / (2.0 * math.sqrt(w)**3)
-    t44 = t43 - d_n_s * t4 * t31 / (3.0 * t33 * t3)
-    t45 = 2.0 * d_r * n_s * t31 / (9.0 * t1 * t33 * t3)
-    return d_q * t34 + q * (t44 - n_s * t4 * t37 / (3.0 * t33 * t3) - t45)
+    t33 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t34 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t35 = t33 + d_r * t2 / (3.0 * t4) + t34
+    t36 = r * t2 * t35 / (2.0 * math.sqrt(w) * t32)
+    t37 = 3.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
+    t38 = r - b
+    t39 = d_r * t2 * t32 / math.sqrt(w) + t36 + r * d_b * t32 / t37
+    t40 = (d_r - d_b) * n_s * t4 * t31 / (3.0 * t38**2 * t3)
+    t41 = t39 + n_s * t4 * t5 * t31 / (3.0 * t38 * t3**2) + t40
+    t42 = t41 - r * t2 * t32 * d_w / (2.0 * math.sqrt(w)**3)
+    t43 = t42 - n_s * t4 * t35 / (3.0 * t38 * t3)
+    t44 = 2.0 * d_r * n_s * t31 / (9.0 * t1 * t38 * t3)
+    t45 = r * t2 * t32 / math.sqrt(w) - n_s * t4 * t31 / (3.0 * t38 * t3)
+    return q * (t43 - t4 * t31 * d_n_s / (3.0 * t38 * t3) - t44) + d_q * t45
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "364f8bc90e"
+_STAMP = "90790a1f3c"
 
 
 def _rule(*last_coefficients: float) -> Any:

@@ -107,9 +107,9 @@ def _slope_of_pinned_omega(
     lambda_ = math.pi * n
     t0 = lambda_**2
     t1 = math.sqrt(EI)
-    t2 = d_EI * t0 / (2.0 * t1 * l**2 * math.sqrt(m))
-    t3 = t2 - 2.0 * d_l * t0 * t1 / (l**3 * math.sqrt(m))
-    return t3 - d_m * t0 * t1 / (2.0 * l**2 * math.sqrt(m)**3)
+    t2 = t0 * d_EI / (2.0 * t1 * l**2 * math.sqrt(m))
+    t3 = t2 - 2.0 * t0 * d_l * t1 / (l**3 * math.sqrt(m))
+    return t3 - t0 * d_m * t1 / (2.0 * l**2 * math.sqrt(m)**3)
 
 
 @_kernel
@@ -159,9 +159,9 @@ def _slope_of_pinned_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
-    t1 = 5.0 * d_l * q * l**3 / (96.0 * EI)
-    t2 = 5.0 * d_EI * q * t0 / (384.0 * EI**2)
-    return 5.0 * d_q * t0 / (384.0 * EI) + t1 - t2
+    t1 = 5.0 * q * l**3 * d_l / (96.0 * EI)
+    t2 = 5.0 * q * t0 * d_EI / (384.0 * EI**2)
+    return 5.0 * t0 * d_q / (384.0 * EI) + t1 - t2
 
 
 @_kernel
@@ -273,9 +273,9 @@ def _slope_of_clamped_omega(
     lambda_ = _root(_equation_9, math.pi * n, math.pi * (n + 1.0), ())
     t0 = lambda_**2
     t1 = math.sqrt(EI)
-    t2 = d_EI * t0 / (2.0 * t1 * l**2 * math.sqrt(m))
-    t3 = t2 - 2.0 * d_l * t0 * t1 / (l**3 * math.sqrt(m))
-    return t3 - d_m * t0 * t1 / (2.0 * l**2 * math.sqrt(m)**3)
+    t2 = t0 * d_EI / (2.0 * t1 * l**2 * math.sqrt(m))
+    t3 = t2 - 2.0 * t0 * d_l * t1 / (l**3 * math.sqrt(m))
+    return t3 - t0 * d_m * t1 / (2.0 * l**2 * math.sqrt(m)**3)
 
 
 @_public
@@ -309,8 +309,8 @@ def _slope_of_clamped_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
-    t1 = d_q * t0 / (384.0 * EI) + d_l * q * l**3 / (96.0 * EI)
-    return t1 - d_EI * q * t0 / (384.0 * EI**2)
+    t1 = t0 * d_q / (384.0 * EI) + q * l**3 * d_l / (96.0 * EI)
+    return t1 - q * t0 * d_EI / (384.0 * EI**2)
 
 
 @_public
@@ -399,9 +399,9 @@ def _slope_of_propped_omega(
     lambda_ = _root(_equation_16, math.pi * n, math.pi * (n + 1.0), ())
     t0 = lambda_**2
     t1 = math.sqrt(EI)
-    t2 = d_EI * t0 / (2.0 * t1 * l**2 * math.sqrt(m))
-    t3 = t2 - 2.0 * d_l * t0 * t1 / (l**3 * math.sqrt(m))
-    return t3 - d_m * t0 * t1 / (2.0 * l**2 * math.sqrt(m)**3)
+    t2 = t0 * d_EI / (2.0 * t1 * l**2 * math.sqrt(m))
+    t3 = t2 - 2.0 * t0 * d_l * t1 / (l**3 * math.sqrt(m))
+    return t3 - t0 * d_m * t1 / (2.0 * l**2 * math.sqrt(m)**3)
 
 
 @_public
@@ -436,9 +436,9 @@ def _slope_of_propped_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
-    t1 = 0.021664486423314915 * d_l * q * l**3 / EI
-    t2 = 0.005416121605828729 * d_EI * q * t0 / EI**2
-    return 0.005416121605828729 * d_q * t0 / EI + t1 - t2
+    t1 = 0.021664486423314915 * q * l**3 * d_l / EI
+    t2 = 0.005416121605828729 * q * t0 * d_EI / EI**2
+    return 0.005416121605828729 * t0 * d_q / EI + t1 - t2
 
 
 @_public
@@ -526,9 +526,9 @@ def _slope_of_cantilever_omega(
     lambda_ = _root(_equation_23, math.pi * (n - 1.0), math.pi * n, ())
     t0 = lambda_**2
     t1 = math.sqrt(EI)
-    t2 = d_EI * t0 / (2.0 * t1 * l**2 * math.sqrt(m))
-    t3 = t2 - 2.0 * d_l * t0 * t1 / (l**3 * math.sqrt(m))
-    return t3 - d_m * t0 * t1 / (2.0 * l**2 * math.sqrt(m)**3)
+    t2 = t0 * d_EI / (2.0 * t1 * l**2 * math.sqrt(m))
+    t3 = t2 - 2.0 * t0 * d_l * t1 / (l**3 * math.sqrt(m))
+    return t3 - t0 * d_m * t1 / (2.0 * l**2 * math.sqrt(m)**3)
 
 
 @_public
@@ -562,8 +562,8 @@ def _slope_of_cantilever_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
-    t1 = d_q * t0 / (8.0 * EI) + d_l * q * l**3 / (2.0 * EI)
-    return t1 - d_EI * q * t0 / (8.0 * EI**2)
+    t1 = t0 * d_q / (8.0 * EI) + q * l**3 * d_l / (2.0 * EI)
+    return t1 - q * t0 * d_EI / (8.0 * EI**2)
 
 
 @_public
@@ -612,7 +612,7 @@ def _slope_of_cantilever_omega_from_deflection(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "50ecc9bef1"
+_STAMP = "1371d92e55"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -101,18 +101,18 @@ def _slope_of_static(x: float, EI: float, k: float, d_x: float, d_EI: float, d_k
     beta = t0 * t1 / (2.0 * math.pow(EI, 0.25))
     t2 = d_k * t0 / (8.0 * math.pow(EI, 0.25) * math.pow(k, 0.75))
     d_beta = t2 - d_EI * t0 * t1 / (8.0 * math.pow(EI, 1.25))
-    t3 = abs(x)
-    t4 = t3 * beta
-    t5 = math.cos(t4)
-    t6 = math.sin(t4)
-    t7 = t5 + t6
-    t8 = math.exp(-t3 * beta)
-    t9 = d_x if x >= 0.0 else -d_x
-    t10 = t3 * d_beta + t9 * beta
-    t11 = beta * (t10 * t5 - t10 * t6) * t8 / (2.0 * k)
-    t12 = beta * (-t3 * d_beta - t9 * beta) * t7 * t8 / (2.0 * k)
-    t13 = d_beta * t7 * t8 / (2.0 * k) + t11 + t12
-    return t13 - d_k / (2.0 * k**2) * beta * t7 * t8
+    t3 = d_x if x >= 0.0 else -d_x
+    t4 = abs(x)
+    t5 = t3 * beta + t4 * d_beta
+    t6 = t4 * beta
+    t7 = math.cos(t6)
+    t8 = math.sin(t6)
+    t9 = math.exp(-t4 * beta)
+    t10 = t7 + t8
+    t11 = beta * (t5 * t7 - t5 * t8) * t9 / (2.0 * k)
+    t12 = beta * (-t3 * beta - t4 * d_beta) * t10 * t9 / (2.0 * k)
+    t13 = t11 + t10 * d_beta * t9 / (2.0 * k) + t12
+    return t13 - d_k / (2.0 * k**2) * beta * t10 * t9
 
 
 @_kernel
@@ -194,15 +194,15 @@ def _slope_of_receptance_real(
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     omega_2 = omega**2
-    d_omega_2 = 2.0 * d_omega * omega
+    d_omega_2 = 2.0 * omega * d_omega
     t0 = _fma(omega, omega, -omega_2)
     Z = m * t0 + _fma(m, omega_2, -k)
-    t1 = d_m * omega_2 + d_m * t0 + d_omega_2 * m
-    d_Z = t1 + m * (d_omega_2 - d_omega_2) - d_k
+    t1 = omega_2 * d_m + m * (d_omega_2 - d_omega_2) + m * d_omega_2
+    d_Z = t1 + d_m * t0 - d_k
     t2 = Z + 1.0j * c * omega
     b_4 = np.divide(t2, EI)
-    t3 = np.divide(d_Z + 1.0j * d_c * omega + 1.0j * d_omega * c, EI)
-    d_b_4 = t3 - np.divide(d_EI * t2, EI**2)
+    t3 = np.divide(1.0j * c * d_omega + 1.0j * omega * d_c + d_Z, EI)
+    d_b_4 = t3 - np.divide(t2 * d_EI, EI**2)
     t4 = b_4 + 0.0j
     b_2 = np.sqrt(t4)
     d_b_2 = np.divide(d_b_4, 2.0 * b_2)
@@ -312,15 +312,15 @@ def _slope_of_receptance_imag(
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     omega_2 = omega**2
-    d_omega_2 = 2.0 * d_omega * omega
+    d_omega_2 = 2.0 * omega * d_omega
     t0 = _fma(omega, omega, -omega_2)
     Z = m * t0 + _fma(m, omega_2, -k)
-    t1 = d_m * omega_2 + d_m * t0 + d_omega_2 * m
-    d_Z = t1 + m * (d_omega_2 - d_omega_2) - d_k
+    t1 = omega_2 * d_m + m * (d_omega_2 - d_omega_2) + m * d_omega_2
+    d_Z = t1 + d_m * t0 - d_k
     t2 = Z + 1.0j * c * omega
     b_4 = np.divide(t2, EI)
-    t3 = np.divide(d_Z + 1.0j * d_c * omega + 1.0j * d_omega * c, EI)
-    d_b_4 = t3 - np.divide(d_EI * t2, EI**2)
+    t3 = np.divide(1.0j * c * d_omega + 1.0j * omega * d_c + d_Z, EI)
+    d_b_4 = t3 - np.divide(t2 * d_EI, EI**2)
     t4 = b_4 + 0.0j
     b_2 = np.sqrt(t4)
     d_b_2 = np.divide(d_b_4, 2.0 * b_2)
@@ -447,13 +447,13 @@ def _slope_of_impulse_at_origin(
     d_m: float, d_c: float,
 ) -> float:
     gamma = t * c / (2.0 * m)
-    t0 = d_c * t / (2.0 * m) + d_t * c / (2.0 * m)
-    d_gamma = t0 - d_m * t * c / (2.0 * m**2)
+    t0 = t * d_c / (2.0 * m) + c * d_t / (2.0 * m)
+    d_gamma = t0 - t * c * d_m / (2.0 * m**2)
     t1 = t**2
     K = k * t1 / m
-    d_K = d_k * t1 / m + 2.0 * d_t * t * k / m - d_m * k * t1 / m**2
+    d_K = t1 * d_k / m + 2.0 * t * k * d_t / m - k * t1 * d_m / m**2
     W = K - gamma**2
-    d_W = d_K - 2.0 * d_gamma * gamma
+    d_W = d_K - 2.0 * gamma * d_gamma
     t2 = math.pow(EI, 0.25)
     t3 = abs(t)
     t4 = math.sqrt(t3)
@@ -463,8 +463,8 @@ def _slope_of_impulse_at_origin(
     t7 = t5 * t2 / (2.0 * math.pow(m, 0.25) * t4) + t6
     d_ell = t7 - d_m * t2 * t4 / (4.0 * math.pow(m, 1.25))
     U = t / (math.pi * ell * m)
-    t8 = d_t / (math.pi * ell * m) - t * d_ell / (math.pi * ell**2 * m)
-    d_U = t8 - d_m * t / (math.pi * ell * m**2)
+    t8 = d_t / (math.pi * ell * m) - t * d_m / (math.pi * ell * m**2)
+    d_U = t8 - t * d_ell / (math.pi * ell**2 * m)
     t9 = abs(W)
     z = math.sqrt(t9)
     t11 = W < 0.0
@@ -526,20 +526,20 @@ def _slope_of_impulse_at_origin(
         Y = math.nan
     if t12:
         t45 = W**3
-        t46 = 1.8489402569479426e-05 * d_W * t45
+        t46 = 1.8489402569479426e-05 * t45 * d_W
         t47 = W**5
         t48 = t46 + 0.024516947807129718 * W * d_W
-        t49 = t48 + 1.7608954828075642e-09 * d_W * t47
+        t49 = t48 + 1.7608954828075642e-09 * t47 * d_W
         t50 = W**4
-        t51 = 2.2011193535094553e-07 * d_W * t50
+        t51 = 2.2011193535094553e-07 * t50 * d_W
         t52 = W**2
         t53 = t49 - 0.22065253026416745 * d_W - t51
         t54 = 4.622350642369856e-06 * t50 + 0.012258473903564859 * t52
         t55 = t54 + 2.9348258046792736e-10 * W**6 + 1.1032626513208372
         t56 = t55 - 0.22065253026416745 * W - 0.00031431984368115025 * t45
         t57 = t56 - 4.4022387070189104e-08 * t47
-        t58 = (t53 - 0.0009429595310434507 * d_W * t52) * t13
-        d_Y = t58 - d_gamma * t57 * t13
+        t58 = (t53 - 0.0009429595310434507 * t52 * d_W) * t13
+        d_Y = t58 - t57 * d_gamma * t13
     elif not t9 >= 0.1:
         d_Y = math.nan
     elif t14:
@@ -548,8 +548,8 @@ def _slope_of_impulse_at_origin(
         t61 = math.pow(t60, 0.25)
         t62 = _besselj(-0.75, z) / 2.0 - _besselj(1.25, z) / 2.0
         t63 = _besselj(0.25, z)
-        t64 = t13 * d_z * t59 * t61 * t62 - d_gamma * t13 * t59 * t61 * t63
-        t65 = t13 * d_z * t59 * t63 / (4.0 * z**2 * math.pow(t60, 0.75))
+        t64 = t13 * t59 * t61 * t62 * d_z - d_gamma * t13 * t59 * t61 * t63
+        t65 = t13 * t59 * d_z * t63 / (4.0 * z**2 * math.pow(t60, 0.75))
         d_Y = t64 - t65
     elif not ((t13 * z >= 10000000000.0) | (W <= 0.0)):
         d_Y = math.nan
@@ -559,8 +559,8 @@ def _slope_of_impulse_at_origin(
         t68 = math.pow(t67, 0.25)
         t69 = _besseli(-0.75, z) / 2.0 + _besseli(1.25, z) / 2.0
         t70 = _besseli(0.25, z)
-        t71 = t13 * d_z * t66 * t68 * t69 - d_gamma * t13 * t66 * t68 * t70
-        t72 = t13 * d_z * t66 * t70 / (4.0 * z**2 * math.pow(t67, 0.75))
+        t71 = t13 * t66 * t68 * t69 * d_z - d_gamma * t13 * t66 * t68 * t70
+        t72 = t13 * t66 * d_z * t70 / (4.0 * z**2 * math.pow(t67, 0.75))
         d_Y = t71 - t72
     elif not ((W >= 0.0) | (z >= 100.0)):
         d_Y = math.nan
@@ -588,10 +588,10 @@ def _slope_of_impulse_at_origin(
         t93 = t92 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
         t94 = t73 * t75 * (K * (d_gamma + d_z) / t83**2 - d_K / t83) * t93
         t95 = t94 * t84 / (2.0 * t85 * math.sqrt(z))
-        t96 = d_z * t73 * t75 * t93 * t84 / (4.0 * t85 * math.sqrt(z)**3)
+        t96 = t73 * t75 * t93 * d_z * t84 / (4.0 * t85 * math.sqrt(z)**3)
         t97 = 8.0 * t85 * math.sqrt(z)**5 * math.pow(t74, 0.75)
         t98 = t86 / (2.0 * t85 * math.sqrt(z)) + t95 - t96
-        d_Y = t98 - d_z * t73 * t93 * t84 / t97
+        d_Y = t98 - t73 * t93 * d_z * t84 / t97
     else:
         d_Y = math.nan
     if t <= 0.0:
@@ -599,8 +599,8 @@ def _slope_of_impulse_at_origin(
     else:
         t100 = math.sqrt(2.0)
         t101 = math.sqrt(math.pi)
-        t102 = 0.4532012385277385 * U * d_Y * t100 * t101
-        t99 = t102 + 0.4532012385277385 * Y * d_U * t100 * t101
+        t102 = 0.4532012385277385 * U * t100 * t101 * d_Y
+        t99 = t102 + 0.4532012385277385 * Y * t100 * t101 * d_U
     return t99
 
 
@@ -809,11 +809,11 @@ def _integrand_19(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t4 = W / 362880.0 + t1 / 362880.0 - 0.0001984126984126984
         t5 = t2 * t4 + 0.008333333333333333
         t6 = t5 * t2 - 0.16666666666666666
-        t7 = t2 * (d_W * t5 + t2 * (d_W * t4 + d_W * t2 / 362880.0))
+        t7 = t2 * (t5 * d_W + t2 * (t4 * d_W + t2 * d_W / 362880.0))
         t8 = X * nu
         t9 = math.cos(t8)
         t10 = math.sin(t8)
-        t0 = (d_W * t6 + t7) * t9 - d_X * nu * (t6 * t2 + 1.0) * t10
+        t0 = (t6 * d_W + t7) * t9 - nu * (t6 * t2 + 1.0) * d_X * t10
     elif t2 > 0.0:
         t11 = X * nu
         t12 = math.cos(t11)
@@ -823,7 +823,7 @@ def _integrand_19(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t16 = np.divide(d_W * t12 * t15, 2.0 * np.sqrt(t13)**3)
         t17 = math.sin(t11)
         t18 = np.divide(d_W * t12, 2.0 * t13) * np.cos(t14) - t16
-        t0 = t18 - np.divide(d_X * nu * t17 * t15, t14)
+        t0 = t18 - np.divide(nu * d_X * t17 * t15, t14)
     else:
         t19 = d_W if t2 >= 0.0 else -d_W
         t20 = X * nu
@@ -833,7 +833,7 @@ def _integrand_19(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t24 = t19 * t21 * t23 / (2.0 * math.sqrt(t3)**3)
         t25 = math.sin(t20)
         t26 = t19 * t21 / (2.0 * t3) * math.cosh(t22) - t24
-        t0 = t26 - d_X * nu * t25 * t23 / t22
+        t0 = t26 - nu * d_X * t25 * t23 / t22
     return t0.imag
 
 
@@ -855,12 +855,12 @@ def _integrand_20(
     t10 = -np.divide(W * t9, 2.0 * t6**2 * t4**2 * np.sqrt(t5))
     t11 = np.divide(W, t6 * t4**2)
     t12 = np.exp(1.0j * ((nu_1 + X / 2.0 + t3)**2 + t11))
-    t13 = 1.0j * t0 * ((d_nu_1 + d_X / 2.0) * (X + t1 + t2) + t7 + t8 + t10)
+    t13 = 1.0j * t0 * ((d_X / 2.0 + d_nu_1) * (X + t1 + t2) + t7 + t8 + t10)
     t14 = np.exp(1.0j * ((nu_1 + t3 - X / 2.0)**2 + t11))
     t15 = 1.0j * t0 * ((d_nu_1 - d_X / 2.0) * (t1 + t2 - X) + t7 + t8 + t10)
     t16 = np.divide(t13 * t12, t4**2 * np.sqrt(t5))
-    t17 = np.divide(2.0 * d_nu_1 * t0 * t12, t4**3 * np.sqrt(t5))
-    t18 = np.divide(2.0 * d_nu_1 * t0 * t14, t4**3 * np.sqrt(t5))
+    t17 = np.divide(2.0 * t0 * d_nu_1 * t12, t4**3 * np.sqrt(t5))
+    t18 = np.divide(2.0 * t0 * d_nu_1 * t14, t4**3 * np.sqrt(t5))
     t19 = t16 + np.divide(t15 * t14, t4**2 * np.sqrt(t5)) - t17 - t18
     t20 = t19 - np.divide(t0 * t9 * t12, 2.0 * t4**2 * np.sqrt(t5)**3)
     t21 = np.divide(t0 * t12, t4**2 * np.sqrt(t5))
@@ -879,11 +879,11 @@ def _integrand_21(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t4 = W / 362880.0 + t1 / 362880.0 - 0.0001984126984126984
         t5 = t2 * t4 + 0.008333333333333333
         t6 = t5 * t2 - 0.16666666666666666
-        t7 = t2 * (d_W * t5 + t2 * (d_W * t4 + d_W * t2 / 362880.0))
+        t7 = t2 * (t5 * d_W + t2 * (t4 * d_W + t2 * d_W / 362880.0))
         t8 = X * nu
         t9 = math.cos(t8)
         t10 = math.sin(t8)
-        t0 = (d_W * t6 + t7) * t9 - d_X * nu * (t6 * t2 + 1.0) * t10
+        t0 = (t6 * d_W + t7) * t9 - nu * (t6 * t2 + 1.0) * d_X * t10
     elif t2 > 0.0:
         t11 = X * nu
         t12 = math.cos(t11)
@@ -893,7 +893,7 @@ def _integrand_21(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t16 = np.divide(d_W * t12 * t15, 2.0 * np.sqrt(t13)**3)
         t17 = math.sin(t11)
         t18 = np.divide(d_W * t12, 2.0 * t13) * np.cos(t14) - t16
-        t0 = t18 - np.divide(d_X * nu * t17 * t15, t14)
+        t0 = t18 - np.divide(nu * d_X * t17 * t15, t14)
     else:
         t19 = d_W if t2 >= 0.0 else -d_W
         t20 = X * nu
@@ -903,7 +903,7 @@ def _integrand_21(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t24 = t19 * t21 * t23 / (2.0 * math.sqrt(t3)**3)
         t25 = math.sin(t20)
         t26 = t19 * t21 / (2.0 * t3) * math.cosh(t22) - t24
-        t0 = t26 - d_X * nu * t25 * t23 / t22
+        t0 = t26 - nu * d_X * t25 * t23 / t22
     return t0.real
 
 
@@ -925,12 +925,12 @@ def _integrand_22(
     t10 = -np.divide(W * t9, 2.0 * t6**2 * t4**2 * np.sqrt(t5))
     t11 = np.divide(W, t6 * t4**2)
     t12 = np.exp(1.0j * ((nu_1 + X / 2.0 + t3)**2 + t11))
-    t13 = 1.0j * t0 * ((d_nu_1 + d_X / 2.0) * (X + t1 + t2) + t7 + t8 + t10)
+    t13 = 1.0j * t0 * ((d_X / 2.0 + d_nu_1) * (X + t1 + t2) + t7 + t8 + t10)
     t14 = np.exp(1.0j * ((nu_1 + t3 - X / 2.0)**2 + t11))
     t15 = 1.0j * t0 * ((d_nu_1 - d_X / 2.0) * (t1 + t2 - X) + t7 + t8 + t10)
     t16 = np.divide(t13 * t12, t4**2 * np.sqrt(t5))
-    t17 = np.divide(2.0 * d_nu_1 * t0 * t12, t4**3 * np.sqrt(t5))
-    t18 = np.divide(2.0 * d_nu_1 * t0 * t14, t4**3 * np.sqrt(t5))
+    t17 = np.divide(2.0 * t0 * d_nu_1 * t12, t4**3 * np.sqrt(t5))
+    t18 = np.divide(2.0 * t0 * d_nu_1 * t14, t4**3 * np.sqrt(t5))
     t19 = t16 + np.divide(t15 * t14, t4**2 * np.sqrt(t5)) - t17 - t18
     t20 = t19 - np.divide(t0 * t9 * t12, 2.0 * t4**2 * np.sqrt(t5)**3)
     t21 = np.divide(t0 * t12, t4**2 * np.sqrt(t5))
@@ -955,8 +955,8 @@ def _integrand_23(
     t8 = np.divide(d_W, t2**4) - np.divide(4.0 * W * d_nu_2, t2**5)
     t9 = np.divide(W * t8, 2.0 * t4**2 * t2**2 * np.sqrt(t3))
     t10 = 1.0j * T * t0 * (t6 + np.divide(d_W, t4 * t2**2) - t7 - t9) * t5
-    t11 = np.divide(d_T * t0 * t5, t2**2 * np.sqrt(t3))
-    t12 = np.divide(2.0 * T * d_nu_2 * t0 * t5, t2**3 * np.sqrt(t3))
+    t11 = np.divide(t0 * d_T * t5, t2**2 * np.sqrt(t3))
+    t12 = np.divide(2.0 * T * t0 * d_nu_2 * t5, t2**3 * np.sqrt(t3))
     t13 = np.divide(T * t0 * t8 * t5, 2.0 * t2**2 * np.sqrt(t3)**3)
     return (t11 + np.divide(t10, t2**2 * np.sqrt(t3)) - t12 - t13).imag.imag
 
@@ -977,8 +977,8 @@ def _integrand_24(
     t8 = np.divide(d_W, t2**4) - np.divide(4.0 * W * d_nu_2, t2**5)
     t9 = np.divide(W * t8, 2.0 * t4**2 * t2**2 * np.sqrt(t3))
     t10 = 1.0j * T * t0 * (t6 + np.divide(d_W, t4 * t2**2) - t7 - t9) * t5
-    t11 = np.divide(d_T * t0 * t5, t2**2 * np.sqrt(t3))
-    t12 = np.divide(2.0 * T * d_nu_2 * t0 * t5, t2**3 * np.sqrt(t3))
+    t11 = np.divide(t0 * d_T * t5, t2**2 * np.sqrt(t3))
+    t12 = np.divide(2.0 * T * t0 * d_nu_2 * t5, t2**3 * np.sqrt(t3))
     t13 = np.divide(T * t0 * t8 * t5, 2.0 * t2**2 * np.sqrt(t3)**3)
     return (t11 + np.divide(t10, t2**2 * np.sqrt(t3)) - t12 - t13).imag.real
 
@@ -989,13 +989,13 @@ def _slope_of_impulse(
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     gamma = t * c / (2.0 * m)
-    t0 = d_c * t / (2.0 * m) + d_t * c / (2.0 * m)
-    d_gamma = t0 - d_m * t * c / (2.0 * m**2)
+    t0 = t * d_c / (2.0 * m) + c * d_t / (2.0 * m)
+    d_gamma = t0 - t * c * d_m / (2.0 * m**2)
     t1 = t**2
     K = k * t1 / m
-    d_K = d_k * t1 / m + 2.0 * d_t * t * k / m - d_m * k * t1 / m**2
+    d_K = t1 * d_k / m + 2.0 * t * k * d_t / m - k * t1 * d_m / m**2
     W = K - gamma**2
-    d_W = d_K - 2.0 * d_gamma * gamma
+    d_W = d_K - 2.0 * gamma * d_gamma
     t2 = math.pow(EI, 0.25)
     t3 = abs(t)
     t4 = math.sqrt(t3)
@@ -1005,8 +1005,8 @@ def _slope_of_impulse(
     t7 = t5 * t2 / (2.0 * math.pow(m, 0.25) * t4) + t6
     d_ell = t7 - d_m * t2 * t4 / (4.0 * math.pow(m, 1.25))
     U = t / (math.pi * ell * m)
-    t8 = d_t / (math.pi * ell * m) - t * d_ell / (math.pi * ell**2 * m)
-    d_U = t8 - d_m * t / (math.pi * ell * m**2)
+    t8 = d_t / (math.pi * ell * m) - t * d_m / (math.pi * ell * m**2)
+    d_U = t8 - t * d_ell / (math.pi * ell**2 * m)
     t9 = abs(x)
     X = t9 / ell
     t10 = d_x if x >= 0.0 else -d_x
@@ -1063,7 +1063,7 @@ def _slope_of_impulse(
         t34 = _integral(_integrand_15, 0.0, 7.0, (T, W, X, nu_1))
         t35 = 1.0j * t31 + 1.0j * t32 + t33 + t34
         t36 = t15 * U * (t28 + d_nu_1 * t16.real + t29 + t30)
-        t14 = t36 + t15 * d_U * t35 - d_gamma * t15 * U * t35
+        t14 = t36 + t15 * t35 * d_U - d_gamma * t15 * U * t35
     elif not X >= 16.0 / 5.0 * R + 6.0:
         t14 = math.nan
     else:
@@ -1074,7 +1074,7 @@ def _slope_of_impulse(
         t41 = _integral(_integrand_17, -7.0, 7.0, (T, W, X, nu_2))
         t42 = 1.0j * t40 + t41
         t43 = (1.0j * t37 + t38) * t39 * U + t42 * t39 * d_U
-        t14 = t43 - d_gamma * t42 * t39 * U
+        t14 = t43 - t42 * d_gamma * t39 * U
     return _real(t14)
 
 
@@ -1112,7 +1112,7 @@ _BREACHES_3 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "d592672694"
+_STAMP = "0722048fbc"
 
 
 @_kernel

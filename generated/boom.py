@@ -111,19 +111,19 @@ def _slope_of_drop_tip(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    t3 = 2.0 * d_b * b
-    t4 = 2.0 * d_h * h
+    t3 = 2.0 * b * d_b
+    t4 = 2.0 * h * d_h
     d_c = (t3 + t4) / (2.0 * c)
     t5 = a**2
     t6 = t5 + t0 + t1
     c_2 = math.sqrt(t6)
-    d_c_2 = (2.0 * d_a * a + t3 + t4) / (2.0 * c_2)
+    d_c_2 = (2.0 * a * d_a + t3 + t4) / (2.0 * c_2)
     A = n**3 / 2.0
     C = (2.0 * n - 1.0) / 4.0
     C_2 = n / 2.0
-    t7 = 3.0 * A * d_a * t5 + 3.0 * C * d_c * c**2
+    t7 = 3.0 * A * t5 * d_a + 3.0 * C * c**2 * d_c
     t8 = A * a**3 + C * c**3 + C_2 * c_2**3
-    t9 = P / (EA * t1) * (t7 + 3.0 * C_2 * d_c_2 * c_2**2)
+    t9 = P / (EA * t1) * (t7 + 3.0 * C_2 * c_2**2 * d_c_2)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * h**3) * t8
 
@@ -203,20 +203,20 @@ def _slope_of_drop_tip_best_h(n: float, a: float, b: float, d_a: float, d_b: flo
     C_2 = n / 2.0
     t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, C_2, a, b))
     t1 = a**2
-    t2 = 2.0 * d_a * a + 2.0 * d_b * b
+    t2 = 2.0 * a * d_a + 2.0 * b * d_b
     t3 = b**2
     t4 = t0**2
     t5 = t1 + t3 + t4
     t6 = math.sqrt(t5)
     t7 = t3 + t4
     t8 = math.sqrt(t7)
-    t9 = 3.0 * A * d_a * t1 + 3.0 * C_2 * t2 / 2.0 * t6
-    t10 = 3.0 * C_2 * t2 * t0 / (2.0 * t6) + 3.0 * C * d_b * b * t0 / t8
+    t9 = 3.0 * A * t1 * d_a + 3.0 * C_2 * t2 / 2.0 * t6
+    t10 = 3.0 * C_2 * t2 * t0 / (2.0 * t6) + 3.0 * C * b * d_b * t0 / t8
     t11 = 3.0 * C * t8 + 3.0 * C_2 * t6 + 3.0 * C * t4 / t8
     t12 = 4.0 / t0**3 * (3.0 * C * t0 * t8 + 3.0 * C_2 * t0 * t6)
     t13 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t7)**3
     t14 = 3.0 / t0**4 * (t13 - 2.0 * C_2 * math.sqrt(t5)**3)
-    t15 = 2.0 / t0**3 * (t9 + 3.0 * C * d_b * b * t8) - t10 / t4
+    t15 = 2.0 / t0**3 * (t9 + 3.0 * C * b * d_b * t8) - t10 / t4
     return t15 / ((t11 + 3.0 * C_2 * t4 / t6) / t4 - t12 - t14)
 
 
@@ -289,14 +289,14 @@ def _slope_of_drop_wind(
 ) -> float:
     t0 = b**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
     A = n * (n + 1.0) * (n - 1.0) / 24.0
     C = -n / 4.0
     t1 = A * a**3 + C * c**3
-    t2 = P / (EA * b * h) * (3.0 * A * d_a * a**2 + 3.0 * C * d_c * c**2)
-    t3 = t2 + d_P / (EA * b * h) * t1 - P * d_EA / (EA**2 * b * h) * t1
+    t2 = P / (EA * b * h) * (3.0 * A * a**2 * d_a + 3.0 * C * c**2 * d_c)
+    t3 = t2 + d_P / (EA * b * h) * t1 - P * d_h / (EA * b * h**2) * t1
     t4 = t3 - P * d_b / (EA * b**2 * h) * t1
-    return t4 - P * d_h / (EA * b * h**2) * t1
+    return t4 - P * d_EA / (EA**2 * b * h) * t1
 
 
 @_public
@@ -336,12 +336,12 @@ def _slope_of_sway_tip(
 ) -> float:
     t0 = b**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
     t1 = c**3
-    t2 = P * d_EA / (4.0 * EA**2 * b * h) * t1
+    t2 = P * d_h / (4.0 * EA * b * h**2) * t1
     t3 = t2 + P * d_b / (4.0 * EA * b**2 * h) * t1
-    t4 = t3 + P * d_h / (4.0 * EA * b * h**2) * t1
-    t5 = 3.0 * P / (4.0 * EA * b * h) * d_c * c**2
+    t4 = t3 + P * d_EA / (4.0 * EA**2 * b * h) * t1
+    t5 = 3.0 * P / (4.0 * EA * b * h) * c**2 * d_c
     return t4 - d_P / (4.0 * EA * b * h) * t1 - t5
 
 
@@ -395,20 +395,20 @@ def _slope_of_sway_wind(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    t3 = 2.0 * d_b * b
-    t4 = 2.0 * d_h * h
+    t3 = 2.0 * b * d_b
+    t4 = 2.0 * h * d_h
     d_c = (t3 + t4) / (2.0 * c)
     t5 = a**2
     t6 = t5 + t0 + t1
     c_2 = math.sqrt(t6)
-    d_c_2 = (2.0 * d_a * a + t3 + t4) / (2.0 * c_2)
+    d_c_2 = (2.0 * a * d_a + t3 + t4) / (2.0 * c_2)
     t7 = n + 1.0
     A = n * t7 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
     C = n**2 / 4.0
     C_2 = n * t7 / 4.0
-    t8 = 3.0 * A * d_a * t5 + 3.0 * C * d_c * c**2
+    t8 = 3.0 * A * t5 * d_a + 3.0 * C * c**2 * d_c
     t9 = A * a**3 + C * c**3 + C_2 * c_2**3
-    t10 = P / (EA * t0) * (t8 + 3.0 * C_2 * d_c_2 * c_2**2)
+    t10 = P / (EA * t0) * (t8 + 3.0 * C_2 * c_2**2 * d_c_2)
     t11 = t10 + d_P / (EA * t0) * t9 - P * d_EA / (EA**2 * t0) * t9
     return t11 - 2.0 * P * d_b / (EA * b**3) * t9
 
@@ -469,20 +469,20 @@ def _slope_of_sway_wind_best_b(n: float, a: float, h: float, d_a: float, d_h: fl
     C_2 = n * t0 / 4.0
     t1 = _root(_equation_13, a / 1000000000.0, 1000000000.0 * a, (A, C, C_2, a, h))
     t2 = a**2
-    t3 = 2.0 * d_a * a + 2.0 * d_h * h
+    t3 = 2.0 * a * d_a + 2.0 * h * d_h
     t4 = h**2
     t5 = t1**2
     t6 = t2 + t4 + t5
     t7 = math.sqrt(t6)
     t8 = t4 + t5
     t9 = math.sqrt(t8)
-    t10 = 3.0 * A * d_a * t2 + 3.0 * C_2 * t3 / 2.0 * t7
-    t11 = 3.0 * C_2 * t3 * t1 / (2.0 * t7) + 3.0 * C * d_h * h * t1 / t9
+    t10 = 3.0 * A * t2 * d_a + 3.0 * C_2 * t3 / 2.0 * t7
+    t11 = 3.0 * C_2 * t3 * t1 / (2.0 * t7) + 3.0 * C * h * d_h * t1 / t9
     t12 = 3.0 * C * t9 + 3.0 * C_2 * t7 + 3.0 * C * t5 / t9
     t13 = 4.0 / t1**3 * (3.0 * C * t1 * t9 + 3.0 * C_2 * t1 * t7)
     t14 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t8)**3
     t15 = 3.0 / t1**4 * (t14 - 2.0 * C_2 * math.sqrt(t6)**3)
-    t16 = 2.0 / t1**3 * (t10 + 3.0 * C * d_h * h * t9) - t11 / t5
+    t16 = 2.0 / t1**3 * (t10 + 3.0 * C * h * d_h * t9) - t11 / t5
     return t16 / ((t12 + 3.0 * C_2 * t5 / t7) / t5 - t13 - t15)
 
 
@@ -551,8 +551,8 @@ def _slope_of_force_chord_0_tip(
     d_P: float,
 ) -> float:
     t0 = n + 1.0 - i
-    t1 = P * d_h * a * t0 / (2.0 * h**2) - P * d_a * t0 / (2.0 * h)
-    return t1 - d_P * a * t0 / (2.0 * h)
+    t1 = P * a * t0 * d_h / (2.0 * h**2) - P * t0 * d_a / (2.0 * h)
+    return t1 - a * t0 * d_P / (2.0 * h)
 
 
 @_kernel
@@ -617,8 +617,8 @@ def _slope_of_force_chord_0_wind(
     t0 = -i
     t1 = n + 1.0 + t0
     t2 = n + 2.0 + t0
-    t3 = P * d_a * t1 * t2 / (4.0 * b) + d_P * a * t1 * t2 / (4.0 * b)
-    return t3 - P * d_b * a * t1 * t2 / (4.0 * b**2)
+    t3 = P * t1 * t2 * d_a / (4.0 * b) + a * t1 * t2 * d_P / (4.0 * b)
+    return t3 - P * a * t1 * t2 * d_b / (4.0 * b**2)
 
 
 @_public
@@ -762,8 +762,8 @@ def _slope_of_force_chord_1_tip(
     d_P: float,
 ) -> float:
     t0 = n - i
-    t1 = P * d_h * a * t0 / (2.0 * h**2) - P * d_a * t0 / (2.0 * h)
-    return t1 - d_P * a * t0 / (2.0 * h)
+    t1 = P * a * t0 * d_h / (2.0 * h**2) - P * t0 * d_a / (2.0 * h)
+    return t1 - a * t0 * d_P / (2.0 * h)
 
 
 @_public
@@ -805,9 +805,9 @@ def _slope_of_force_chord_1_wind(
     t0 = -i
     t1 = n + t0
     t2 = n + 1.0 + t0
-    t3 = P * d_b * a * t1 * t2 / (4.0 * b**2)
-    t4 = t3 - P * d_a * t1 * t2 / (4.0 * b)
-    return t4 - d_P * a * t1 * t2 / (4.0 * b)
+    t3 = P * a * t1 * t2 * d_b / (4.0 * b**2)
+    t4 = t3 - P * t1 * t2 * d_a / (4.0 * b)
+    return t4 - a * t1 * t2 * d_P / (4.0 * b)
 
 
 @_public
@@ -848,7 +848,7 @@ def _slope_of_force_ring_1_tip(
 ) -> float:
     t0 = b**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
     t1 = 0.5 if i <= n - 1.0 else 0.0
     return P * t1 / h * d_c + d_P * t1 / h * c - P * d_h * t1 / h**2 * c
 
@@ -892,10 +892,10 @@ def _slope_of_force_ring_1_wind(
 ) -> float:
     t0 = b**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
     t1 = n - i
-    t2 = P * t1 / (2.0 * b) * d_c + d_P * t1 / (2.0 * b) * c
-    return t2 - P * d_b * t1 / (2.0 * b**2) * c
+    t2 = P * t1 / (2.0 * b) * d_c + t1 * d_P / (2.0 * b) * c
+    return t2 - P * t1 * d_b / (2.0 * b**2) * c
 
 
 @_public
@@ -937,7 +937,7 @@ def _slope_of_force_diagonal_1_tip(
 ) -> float:
     t0 = a**2 + b**2 + h**2
     c_2 = math.sqrt(t0)
-    d_c_2 = (2.0 * d_a * a + 2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c_2)
+    d_c_2 = (2.0 * a * d_a + 2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c_2)
     t1 = P * d_h / (2.0 * h**2) * c_2 - P / (2.0 * h) * d_c_2
     return t1 - d_P / (2.0 * h) * c_2
 
@@ -981,10 +981,10 @@ def _slope_of_force_diagonal_1_wind(
 ) -> float:
     t0 = a**2 + b**2 + h**2
     c_2 = math.sqrt(t0)
-    d_c_2 = (2.0 * d_a * a + 2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c_2)
+    d_c_2 = (2.0 * a * d_a + 2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c_2)
     t1 = n + 1.0 - i
-    t2 = P * d_b * t1 / (2.0 * b**2) * c_2 - P * t1 / (2.0 * b) * d_c_2
-    return t2 - d_P * t1 / (2.0 * b) * c_2
+    t2 = P * t1 * d_b / (2.0 * b**2) * c_2 - P * t1 / (2.0 * b) * d_c_2
+    return t2 - t1 * d_P / (2.0 * b) * c_2
 
 
 @_public
@@ -1023,8 +1023,8 @@ def _slope_of_force_chord_2_tip(
     d_P: float,
 ) -> float:
     t0 = 2.0 * n + 1.0 - 2.0 * i
-    t1 = P * d_a * t0 / (2.0 * h) + d_P * a * t0 / (2.0 * h)
-    return t1 - P * d_h * a * t0 / (2.0 * h**2)
+    t1 = P * t0 * d_a / (2.0 * h) + a * t0 * d_P / (2.0 * h)
+    return t1 - P * a * t0 * d_h / (2.0 * h**2)
 
 
 @_public
@@ -1063,8 +1063,8 @@ def _slope_of_force_chord_2_wind(
     d_P: float,
 ) -> float:
     t0 = n + 1.0 - i
-    t1 = P * d_a * t0 / (2.0 * b) + d_P * a * t0 / (2.0 * b)
-    return t1 - P * d_b * a * t0 / (2.0 * b**2)
+    t1 = P * t0 * d_a / (2.0 * b) + a * t0 * d_P / (2.0 * b)
+    return t1 - P * a * t0 * d_b / (2.0 * b**2)
 
 
 @_public
@@ -1104,7 +1104,7 @@ def _slope_of_force_ring_2_tip(
 ) -> float:
     t0 = b**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
     t1 = P * d_h / (2.0 * h**2) * c - P / (2.0 * h) * d_c
     return t1 - d_P / (2.0 * h) * c
 
@@ -1148,10 +1148,10 @@ def _slope_of_force_ring_2_wind(
 ) -> float:
     t0 = b**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
     t1 = n + 1.0 - i
-    t2 = P * t1 / (2.0 * b) * d_c + d_P * t1 / (2.0 * b) * c
-    return t2 - P * d_b * t1 / (2.0 * b**2) * c
+    t2 = P * t1 / (2.0 * b) * d_c + t1 * d_P / (2.0 * b) * c
+    return t2 - P * t1 * d_b / (2.0 * b**2) * c
 
 
 @_public
@@ -1193,7 +1193,7 @@ def _slope_of_force_diagonal_2_tip(
 ) -> float:
     t0 = a**2 + b**2 + h**2
     c_2 = math.sqrt(t0)
-    d_c_2 = (2.0 * d_a * a + 2.0 * d_b * b + 2.0 * d_h * h) / (2.0 * c_2)
+    d_c_2 = (2.0 * a * d_a + 2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c_2)
     t1 = P / (2.0 * h) * d_c_2 + d_P / (2.0 * h) * c_2
     return t1 - P * d_h / (2.0 * h**2) * c_2
 
@@ -1225,7 +1225,7 @@ def force_diagonal_2_wind(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "aad91faa2f"
+_STAMP = "e47fa5acc8"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -97,7 +97,7 @@ def _value_of_radius(z: float, a: float) -> float:
 @_kernel
 def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
-    t1 = a * (d_z / a - d_a * z / a**2) * math.sinh(t0)
+    t1 = a * (d_z / a - z * d_a / a**2) * math.sinh(t0)
     return d_a * math.cosh(t0) + t1
 
 
@@ -138,7 +138,7 @@ def _value_of_normal_radial(z: float, a: float) -> float:
 @_kernel
 def _slope_of_normal_radial(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
-    return -(d_z / a - d_a * z / a**2) * math.sinh(t0) / math.cosh(t0)**2
+    return -(d_z / a - z * d_a / a**2) * math.sinh(t0) / math.cosh(t0)**2
 
 
 @_public
@@ -171,8 +171,8 @@ def _value_of_normal_axial(z: float, a: float) -> float:
 @_kernel
 def _slope_of_normal_axial(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
-    t1 = math.sinh(t0)**2 * (d_z / a - d_a * z / a**2) / math.cosh(t0)**2
-    return d_a * z / a**2 + t1 - d_z / a
+    t1 = math.sinh(t0)**2 * (d_z / a - z * d_a / a**2) / math.cosh(t0)**2
+    return z * d_a / a**2 + t1 - d_z / a
 
 
 @_public
@@ -205,7 +205,7 @@ def _value_of_meridional_curvature(z: float, a: float) -> float:
 def _slope_of_meridional_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.cosh(t0)
-    t2 = 2.0 * (d_z / a - d_a * z / a**2) * math.sinh(t0) / (a * t1**3)
+    t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
     return -d_a / (a**2 * t1**2) - t2
 
 
@@ -239,7 +239,7 @@ def _value_of_hoop_curvature(z: float, a: float) -> float:
 def _slope_of_hoop_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.cosh(t0)
-    t2 = 2.0 * (d_z / a - d_a * z / a**2) * math.sinh(t0) / (a * t1**3)
+    t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
     return d_a / (a**2 * t1**2) + t2
 
 
@@ -304,7 +304,7 @@ def _value_of_gaussian_curvature(z: float, a: float) -> float:
 def _slope_of_gaussian_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.cosh(t0)
-    t2 = 4.0 * (d_z / a - d_a * z / a**2) * math.sinh(t0) / (a**2 * t1**5)
+    t2 = 4.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a**2 * t1**5)
     return 2.0 * d_a / (a**3 * t1**4) + t2
 
 
@@ -349,7 +349,7 @@ def _slope_of_arc_length(
     t3 = math.sinh(t2)
     t4 = 2.0 * a * (d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * a**2))
     t5 = d_z_base / (2.0 * a) + d_z_top / (2.0 * a)
-    t6 = t5 - d_a * z_base / (2.0 * a**2) - d_a * z_top / (2.0 * a**2)
+    t6 = t5 - z_base * d_a / (2.0 * a**2) - z_top * d_a / (2.0 * a**2)
     t7 = -2.0 * d_a * t1 * t3 - t4 * math.cosh(t2) * t1
     return t7 - 2.0 * a * t6 * t3 * math.sinh(t0)
 
@@ -436,8 +436,8 @@ def _integrand_21(
     t0 = z_top + Delta_z * tau
     t1 = t0 / a
     t2 = math.cosh(t1)
-    t3 = 2.0 * a * ((d_z_top + d_Delta_z * tau) / a - d_a * t0 / a**2)
-    return -d_a * t2**2 - t3 * t2 * math.sinh(t1)
+    t3 = 2.0 * a * ((tau * d_Delta_z + d_z_top) / a - t0 * d_a / a**2)
+    return -t2**2 * d_a - t3 * t2 * math.sinh(t1)
 
 
 @_kernel
@@ -450,18 +450,18 @@ def _slope_of_area(
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
     F = -a * (z_base / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_base / a - d_a * z_base / a**2
-    t4 = d_z_base / 2.0 + d_a * t1 * t2 / 2.0 + a * t1**2 * t3 / 2.0
-    t5 = d_a * (-z_base / 2.0 - a * t1 * t2 / 2.0)
-    d_F = t5 - a * (t4 + a * t2**2 * t3 / 2.0)
+    t3 = d_z_base / a - z_base * d_a / a**2
+    t4 = d_z_base / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
+    t5 = (-z_base / 2.0 - a * t1 * t2 / 2.0) * d_a
+    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
     t6 = z_top / a
     t7 = math.cosh(t6)
     t8 = math.sinh(t6)
     F2 = -a * (z_top / 2.0 + a * t7 * t8 / 2.0)
-    t9 = d_z_top / a - d_a * z_top / a**2
-    t10 = d_z_top / 2.0 + d_a * t7 * t8 / 2.0 + a * t7**2 * t9 / 2.0
-    t11 = d_a * (-z_top / 2.0 - a * t7 * t8 / 2.0)
-    d_F2 = t11 - a * (t10 + a * t8**2 * t9 / 2.0)
+    t9 = d_z_top / a - z_top * d_a / a**2
+    t10 = d_z_top / 2.0 + a * t7**2 * t9 / 2.0 + a * t8**2 * t9 / 2.0
+    t11 = (-z_top / 2.0 - a * t7 * t8 / 2.0) * d_a
+    d_F2 = t11 - a * (t10 + d_a * t7 * t8 / 2.0)
     closed = F - F2
     d_closed = d_F - d_F2
     t12 = abs(z_base)
@@ -476,7 +476,7 @@ def _slope_of_area(
     else:
         t19 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
         t20 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t18 = Delta_z * t19 + d_Delta_z * t20
+        t18 = Delta_z * t19 + t20 * d_Delta_z
     return 2.0 * math.pi * t18
 
 
@@ -550,8 +550,8 @@ def _integrand_26(
     t0 = z_top + Delta_z * tau
     t1 = t0 / a
     t2 = math.cosh(t1)
-    t3 = 2.0 * a**2 * ((d_z_top + d_Delta_z * tau) / a - d_a * t0 / a**2)
-    return -2.0 * d_a * a * t2**2 - t3 * t2 * math.sinh(t1)
+    t3 = 2.0 * a**2 * ((tau * d_Delta_z + d_z_top) / a - t0 * d_a / a**2)
+    return -2.0 * a * t2**2 * d_a - t3 * t2 * math.sinh(t1)
 
 
 @_kernel
@@ -565,18 +565,18 @@ def _slope_of_volume(
     t2 = math.cosh(t1)
     t3 = math.sinh(t1)
     F = -t0 * (z_base / 2.0 + a * t2 * t3 / 2.0)
-    t4 = d_z_base / a - d_a * z_base / t0
-    t5 = d_z_base / 2.0 + d_a * t2 * t3 / 2.0 + a * t2**2 * t4 / 2.0
-    t6 = 2.0 * d_a * a * (-z_base / 2.0 - a * t2 * t3 / 2.0)
-    d_F = t6 - t0 * (t5 + a * t3**2 * t4 / 2.0)
+    t4 = d_z_base / a - z_base * d_a / t0
+    t5 = d_z_base / 2.0 + a * t2**2 * t4 / 2.0 + a * t3**2 * t4 / 2.0
+    t6 = 2.0 * a * (-z_base / 2.0 - a * t2 * t3 / 2.0) * d_a
+    d_F = t6 - t0 * (t5 + d_a * t2 * t3 / 2.0)
     t7 = z_top / a
     t8 = math.cosh(t7)
     t9 = math.sinh(t7)
     F2 = -t0 * (z_top / 2.0 + a * t8 * t9 / 2.0)
-    t10 = d_z_top / a - d_a * z_top / t0
-    t11 = d_z_top / 2.0 + d_a * t8 * t9 / 2.0 + a * t8**2 * t10 / 2.0
-    t12 = 2.0 * d_a * a * (-z_top / 2.0 - a * t8 * t9 / 2.0)
-    d_F2 = t12 - t0 * (t11 + a * t9**2 * t10 / 2.0)
+    t10 = d_z_top / a - z_top * d_a / t0
+    t11 = d_z_top / 2.0 + a * t8**2 * t10 / 2.0 + a * t9**2 * t10 / 2.0
+    t12 = 2.0 * a * (-z_top / 2.0 - a * t8 * t9 / 2.0) * d_a
+    d_F2 = t12 - t0 * (t11 + d_a * t8 * t9 / 2.0)
     closed = F - F2
     d_closed = d_F - d_F2
     t13 = abs(z_base)
@@ -591,7 +591,7 @@ def _slope_of_volume(
     else:
         t20 = _integral(_integrand_26, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
         t21 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_top))
-        t19 = Delta_z * t20 + d_Delta_z * t21
+        t19 = Delta_z * t20 + t21 * d_Delta_z
     return math.pi * t19
 
 
@@ -666,20 +666,20 @@ def _slope_of_meridional_force_self_weight(
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
     F = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_top / a - d_a * z_top / a**2
-    t4 = d_z_top / 2.0 + d_a * t1 * t2 / 2.0 + a * t1**2 * t3 / 2.0
-    t5 = d_a * (-z_top / 2.0 - a * t1 * t2 / 2.0)
-    d_F = t5 - a * (t4 + a * t2**2 * t3 / 2.0)
+    t3 = d_z_top / a - z_top * d_a / a**2
+    t4 = d_z_top / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
+    t5 = (-z_top / 2.0 - a * t1 * t2 / 2.0) * d_a
+    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     t6 = z / a
     t7 = math.cosh(t6)
     t8 = math.sinh(t6)
     F2 = -a * (z / 2.0 + a * t7 * t8 / 2.0)
-    t9 = d_z / a - d_a * z / a**2
-    t10 = d_z / 2.0 + d_a * t7 * t8 / 2.0 + a * t7**2 * t9 / 2.0
-    t11 = d_a * (-z / 2.0 - a * t7 * t8 / 2.0)
-    d_F2 = t11 - a * (t10 + a * t8**2 * t9 / 2.0)
+    t9 = d_z / a - z * d_a / a**2
+    t10 = d_z / 2.0 + a * t7**2 * t9 / 2.0 + a * t8**2 * t9 / 2.0
+    t11 = (-z / 2.0 - a * t7 * t8 / 2.0) * d_a
+    d_F2 = t11 - a * (t10 + d_a * t7 * t8 / 2.0)
     closed = F2 - F
     d_closed = d_F2 - d_F
     t12 = abs(z)
@@ -701,11 +701,11 @@ def _slope_of_meridional_force_self_weight(
     else:
         t22 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
         t23 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t21 = Delta_z * t22 + d_Delta_z * t23
+        t21 = Delta_z * t22 + t23 * d_Delta_z
     d_carried = -t21
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / a**2
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_kernel
@@ -786,10 +786,10 @@ def _slope_of_hoop_force_self_weight(
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
     F = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_top / a - d_a * z_top / a**2
-    t4 = d_z_top / 2.0 + d_a * t1 * t2 / 2.0 + a * t1**2 * t3 / 2.0
-    t5 = d_a * (-z_top / 2.0 - a * t1 * t2 / 2.0)
-    d_F = t5 - a * (t4 + a * t2**2 * t3 / 2.0)
+    t3 = d_z_top / a - z_top * d_a / a**2
+    t4 = d_z_top / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
+    t5 = (-z_top / 2.0 - a * t1 * t2 / 2.0) * d_a
+    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     t6 = z / a
@@ -797,11 +797,11 @@ def _slope_of_hoop_force_self_weight(
     t8 = math.sinh(t6)
     F2 = -a * (z / 2.0 + a * t7 * t8 / 2.0)
     t9 = t7**2
-    t10 = d_z / a - d_a * z / a**2
+    t10 = d_z / a - z * d_a / a**2
     t11 = t8**2
-    t12 = d_z / 2.0 + d_a * t7 * t8 / 2.0 + a * t9 * t10 / 2.0
-    t13 = d_a * (-z / 2.0 - a * t7 * t8 / 2.0)
-    d_F2 = t13 - a * (t12 + a * t11 * t10 / 2.0)
+    t12 = d_z / 2.0 + a * t9 * t10 / 2.0 + a * t11 * t10 / 2.0
+    t13 = (-z / 2.0 - a * t7 * t8 / 2.0) * d_a
+    d_F2 = t13 - a * (t12 + d_a * t7 * t8 / 2.0)
     closed = F2 - F
     d_closed = d_F2 - d_F
     t14 = abs(z)
@@ -823,12 +823,12 @@ def _slope_of_hoop_force_self_weight(
     else:
         t24 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
         t25 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t23 = Delta_z * t24 + d_Delta_z * t25
+        t23 = Delta_z * t24 + t25 * d_Delta_z
     d_carried = -t23
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / a**2
-    t26 = q * (d_n_s + d_a * t7 * t8 + a * t9 * t10 + a * t11 * t10)
-    return d_q * (n_s + a * t7 * t8) + t26
+    t26 = q * (a * t9 * t10 + a * t11 * t10 + d_a * t7 * t8 + d_n_s)
+    return t26 + (n_s + a * t7 * t8) * d_q
 
 
 @_public
@@ -914,10 +914,10 @@ def _slope_of_radial_displacement_self_weight(
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
     F = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_top / a - d_a * z_top / a**2
-    t4 = d_z_top / 2.0 + d_a * t1 * t2 / 2.0 + a * t1**2 * t3 / 2.0
-    t5 = d_a * (-z_top / 2.0 - a * t1 * t2 / 2.0)
-    d_F = t5 - a * (t4 + a * t2**2 * t3 / 2.0)
+    t3 = d_z_top / a - z_top * d_a / a**2
+    t4 = d_z_top / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
+    t5 = (-z_top / 2.0 - a * t1 * t2 / 2.0) * d_a
+    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     t6 = z / a
@@ -925,11 +925,11 @@ def _slope_of_radial_displacement_self_weight(
     t8 = math.sinh(t6)
     F2 = -a * (z / 2.0 + a * t7 * t8 / 2.0)
     t9 = t7**2
-    t10 = d_z / a - d_a * z / a**2
+    t10 = d_z / a - z * d_a / a**2
     t11 = t8**2
-    t12 = d_z / 2.0 + d_a * t7 * t8 / 2.0 + a * t9 * t10 / 2.0
-    t13 = d_a * (-z / 2.0 - a * t7 * t8 / 2.0)
-    d_F2 = t13 - a * (t12 + a * t11 * t10 / 2.0)
+    t12 = d_z / 2.0 + a * t9 * t10 / 2.0 + a * t11 * t10 / 2.0
+    t13 = (-z / 2.0 - a * t7 * t8 / 2.0) * d_a
+    d_F2 = t13 - a * (t12 + d_a * t7 * t8 / 2.0)
     closed = F2 - F
     d_closed = d_F2 - d_F
     t14 = abs(z)
@@ -951,19 +951,19 @@ def _slope_of_radial_displacement_self_weight(
     else:
         t24 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
         t25 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t23 = Delta_z * t24 + d_Delta_z * t25
+        t23 = Delta_z * t24 + t25 * d_Delta_z
     d_carried = -t23
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / a**2
-    t26 = n_s + a * t7 * t8 - n_s * poisson
-    t27 = d_a * q * t26 * t7 / (modulus * thickness)
-    t28 = d_n_s + d_a * t7 * t8 + a * t9 * t10 + a * t11 * t10
-    t29 = q * a * (t28 - d_n_s * poisson - d_poisson * n_s) * t7
-    t30 = t27 + d_q * a * t26 * t7 / (modulus * thickness)
-    t31 = q * a * t10 * t26 * t8 / (modulus * thickness)
-    t32 = d_modulus * q * a * t26 * t7 / (modulus**2 * thickness)
-    t33 = d_thickness * q * a * t26 * t7 / (modulus * thickness**2)
-    return t30 + t29 / (modulus * thickness) + t31 - t32 - t33
+    t26 = a * t9 * t10 + a * t11 * t10 + d_a * t7 * t8 + d_n_s
+    t27 = q * a * (t26 - n_s * d_poisson - poisson * d_n_s) * t7
+    t28 = n_s + a * t7 * t8 - n_s * poisson
+    t29 = q * t28 * d_a * t7 / (modulus * thickness)
+    t30 = a * t28 * d_q * t7 / (modulus * thickness)
+    t31 = q * a * t10 * t28 * t8 / (modulus * thickness)
+    t32 = q * a * t28 * d_thickness * t7 / (modulus * thickness**2)
+    t33 = q * a * t28 * d_modulus * t7 / (modulus**2 * thickness)
+    return t27 / (modulus * thickness) + t29 + t30 + t31 - t32 - t33
 
 
 @_kernel
@@ -1080,15 +1080,15 @@ def _slope_of_meridional_force_snow(
     t20 = t17 * t19
     t21 = abs(t20)
     carried = -t2 * t6 * t13 - t2 * t15 * t21
-    t22 = (d_z_turn / a - d_a * z_turn / t2) * math.sinh(t4)
-    t23 = t2 * ((d_z_top / a - d_a * z_top / t2) * math.sinh(t14) + t22)
-    t24 = -t2 * ((d_z / a - d_a * z / t2) * math.sinh(t3) + t22) * t13
+    t22 = (d_z_turn / a - z_turn * d_a / t2) * math.sinh(t4)
+    t23 = t2 * ((d_z_top / a - z_top * d_a / t2) * math.sinh(t14) + t22)
+    t24 = -t2 * ((d_z / a - z * d_a / t2) * math.sinh(t3) + t22) * t13
     if t12 >= 0.0:
         t26 = d_Delta_z2 / (2.0 * a) - Delta_z2 * d_a / (2.0 * t2)
         t27 = math.cosh(t7)
         t28 = d_z_turn / (2.0 * a)
-        t29 = -d_a * z_turn / (2.0 * t2)
-        t30 = d_z / (2.0 * a) + t28 - d_a * z / (2.0 * t2) + t29
+        t29 = -z_turn * d_a / (2.0 * t2)
+        t30 = d_z / (2.0 * a) + t28 - z * d_a / (2.0 * t2) + t29
         t31 = math.cosh(t10)
         t25 = t26 * t27 * t11 + t30 * t31 * t8
     elif not t12 < 0.0:
@@ -1097,16 +1097,16 @@ def _slope_of_meridional_force_snow(
         t32 = d_Delta_z2 / (2.0 * a) - Delta_z2 * d_a / (2.0 * t2)
         t33 = math.cosh(t7)
         t34 = d_z_turn / (2.0 * a)
-        t35 = -d_a * z_turn / (2.0 * t2)
-        t36 = d_z / (2.0 * a) + t34 - d_a * z / (2.0 * t2) + t35
+        t35 = -z_turn * d_a / (2.0 * t2)
+        t36 = d_z / (2.0 * a) + t34 - z * d_a / (2.0 * t2) + t35
         t37 = math.cosh(t10)
         t25 = -t32 * t33 * t11 - t36 * t37 * t8
     if t20 >= 0.0:
         t39 = d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t2)
         t40 = math.cosh(t16)
         t41 = d_z_turn / (2.0 * a)
-        t42 = -d_a * z_turn / (2.0 * t2)
-        t43 = d_z_top / (2.0 * a) + t41 - d_a * z_top / (2.0 * t2) + t42
+        t42 = -z_turn * d_a / (2.0 * t2)
+        t43 = d_z_top / (2.0 * a) + t41 - z_top * d_a / (2.0 * t2) + t42
         t44 = math.cosh(t18)
         t38 = t39 * t40 * t19 + t43 * t44 * t17
     elif not t20 < 0.0:
@@ -1115,15 +1115,15 @@ def _slope_of_meridional_force_snow(
         t45 = d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t2)
         t46 = math.cosh(t16)
         t47 = d_z_turn / (2.0 * a)
-        t48 = -d_a * z_turn / (2.0 * t2)
-        t49 = d_z_top / (2.0 * a) + t47 - d_a * z_top / (2.0 * t2) + t48
+        t48 = -z_turn * d_a / (2.0 * t2)
+        t49 = d_z_top / (2.0 * a) + t47 - z_top * d_a / (2.0 * t2) + t48
         t50 = math.cosh(t18)
         t38 = -t45 * t46 * t19 - t49 * t50 * t17
     t51 = t24 - t23 * t21 - t2 * t6 * t25 - t2 * t15 * t38
-    d_carried = t51 - 2.0 * d_a * a * t6 * t13 - 2.0 * d_a * a * t15 * t21
+    d_carried = t51 - 2.0 * a * t6 * t13 * d_a - 2.0 * a * t15 * t21 * d_a
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / t2
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_public
@@ -1218,16 +1218,16 @@ def _slope_of_hoop_force_snow(
     t21 = t18 * t20
     t22 = abs(t21)
     carried = -t2 * t7 * t14 - t2 * t16 * t22
-    t23 = d_z / a - d_a * z / t2
+    t23 = d_z / a - z * d_a / t2
     t24 = math.sinh(t3)
-    t25 = (d_z_turn / a - d_a * z_turn / t2) * math.sinh(t5)
-    t26 = t2 * ((d_z_top / a - d_a * z_top / t2) * math.sinh(t15) + t25)
+    t25 = (d_z_turn / a - z_turn * d_a / t2) * math.sinh(t5)
+    t26 = t2 * ((d_z_top / a - z_top * d_a / t2) * math.sinh(t15) + t25)
     if t13 >= 0.0:
         t28 = d_Delta_z2 / (2.0 * a) - Delta_z2 * d_a / (2.0 * t2)
         t29 = math.cosh(t8)
         t30 = d_z_turn / (2.0 * a)
-        t31 = -d_a * z_turn / (2.0 * t2)
-        t32 = d_z / (2.0 * a) + t30 - d_a * z / (2.0 * t2) + t31
+        t31 = -z_turn * d_a / (2.0 * t2)
+        t32 = d_z / (2.0 * a) + t30 - z * d_a / (2.0 * t2) + t31
         t33 = math.cosh(t11)
         t27 = t28 * t29 * t12 + t32 * t33 * t9
     elif not t13 < 0.0:
@@ -1236,16 +1236,16 @@ def _slope_of_hoop_force_snow(
         t34 = d_Delta_z2 / (2.0 * a) - Delta_z2 * d_a / (2.0 * t2)
         t35 = math.cosh(t8)
         t36 = d_z_turn / (2.0 * a)
-        t37 = -d_a * z_turn / (2.0 * t2)
-        t38 = d_z / (2.0 * a) + t36 - d_a * z / (2.0 * t2) + t37
+        t37 = -z_turn * d_a / (2.0 * t2)
+        t38 = d_z / (2.0 * a) + t36 - z * d_a / (2.0 * t2) + t37
         t39 = math.cosh(t11)
         t27 = -t34 * t35 * t12 - t38 * t39 * t9
     if t21 >= 0.0:
         t41 = d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t2)
         t42 = math.cosh(t17)
         t43 = d_z_turn / (2.0 * a)
-        t44 = -d_a * z_turn / (2.0 * t2)
-        t45 = d_z_top / (2.0 * a) + t43 - d_a * z_top / (2.0 * t2) + t44
+        t44 = -z_turn * d_a / (2.0 * t2)
+        t45 = d_z_top / (2.0 * a) + t43 - z_top * d_a / (2.0 * t2) + t44
         t46 = math.cosh(t19)
         t40 = t41 * t42 * t20 + t45 * t46 * t18
     elif not t21 < 0.0:
@@ -1254,24 +1254,24 @@ def _slope_of_hoop_force_snow(
         t47 = d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t2)
         t48 = math.cosh(t17)
         t49 = d_z_turn / (2.0 * a)
-        t50 = -d_a * z_turn / (2.0 * t2)
-        t51 = d_z_top / (2.0 * a) + t49 - d_a * z_top / (2.0 * t2) + t50
+        t50 = -z_turn * d_a / (2.0 * t2)
+        t51 = d_z_top / (2.0 * a) + t49 - z_top * d_a / (2.0 * t2) + t50
         t52 = math.cosh(t19)
         t40 = -t47 * t48 * t20 - t51 * t52 * t18
     t53 = -t2 * (t23 * t24 + t25) * t14 - t26 * t22 - t2 * t7 * t27
-    t54 = t53 - t2 * t16 * t40 - 2.0 * d_a * a * t7 * t14
-    d_carried = t54 - 2.0 * d_a * a * t16 * t22
+    t54 = t53 - t2 * t16 * t40 - 2.0 * a * t7 * t14 * d_a
+    d_carried = t54 - 2.0 * a * t16 * t22 * d_a
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / t2
-    t55 = abs(t24)
     if t24 >= 0.0:
-        t56 = t23 * t4
+        t55 = t23 * t4
     elif not t24 < 0.0:
-        t56 = math.nan
+        t55 = math.nan
     else:
-        t56 = -t23 * t4
-    t57 = q * (d_n_s + d_a * t55 * t24 + a * t56 * t24 + a * t23 * t55 * t4)
-    return d_q * (n_s + a * t55 * t24) + t57
+        t55 = -t23 * t4
+    t56 = abs(t24)
+    t57 = q * (a * t55 * t24 + t56 * d_a * t24 + a * t23 * t56 * t4 + d_n_s)
+    return t57 + (n_s + a * t56 * t24) * d_q
 
 
 @_public
@@ -1324,16 +1324,16 @@ def _slope_of_meridional_force_pressure(
     t6 = z / (2.0 * a) + z_top / (2.0 * a)
     t7 = math.sinh(t6)
     carried = t0 * t3 * t5 * t7
-    t8 = (d_z_top / a - d_a * z_top / t0) * math.sinh(t2)
+    t8 = (d_z_top / a - z_top * d_a / t0) * math.sinh(t2)
     t9 = t0 * (d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t0)) * t3
-    t10 = t0 * ((d_z / a - d_a * z / t0) * math.sinh(t1) + t8) * t5 * t7
-    t11 = d_z / (2.0 * a) + d_z_top / (2.0 * a) - d_a * z / (2.0 * t0)
-    t12 = t0 * t3 * (t11 - d_a * z_top / (2.0 * t0)) * math.cosh(t6) * t5
+    t10 = t0 * ((d_z / a - z * d_a / t0) * math.sinh(t1) + t8) * t5 * t7
+    t11 = d_z / (2.0 * a) + d_z_top / (2.0 * a) - z * d_a / (2.0 * t0)
+    t12 = t0 * t3 * (t11 - z_top * d_a / (2.0 * t0)) * math.cosh(t6) * t5
     t13 = t10 + t9 * math.cosh(t4) * t7 + t12
-    d_carried = t13 + 2.0 * d_a * a * t3 * t5 * t7
+    d_carried = t13 + 2.0 * a * t3 * d_a * t5 * t7
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / t0
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_public
@@ -1388,25 +1388,25 @@ def _slope_of_hoop_force_pressure(
     t7 = z / (2.0 * a) + z_top / (2.0 * a)
     t8 = math.sinh(t7)
     carried = t0 * t4 * t6 * t8
-    t9 = d_z / a - d_a * z / t0
+    t9 = d_z / a - z * d_a / t0
     t10 = math.sinh(t1)
-    t11 = t0 * (t9 * t10 + (d_z_top / a - d_a * z_top / t0) * math.sinh(t3))
+    t11 = t0 * (t9 * t10 + (d_z_top / a - z_top * d_a / t0) * math.sinh(t3))
     t12 = t0 * (d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t0)) * t4
-    t13 = d_z / (2.0 * a) + d_z_top / (2.0 * a) - d_a * z / (2.0 * t0)
-    t14 = t0 * t4 * (t13 - d_a * z_top / (2.0 * t0)) * math.cosh(t7) * t6
+    t13 = d_z / (2.0 * a) + d_z_top / (2.0 * a) - z * d_a / (2.0 * t0)
+    t14 = t0 * t4 * (t13 - z_top * d_a / (2.0 * t0)) * math.cosh(t7) * t6
     t15 = t11 * t6 * t8 + t12 * math.cosh(t5) * t8 + t14
-    d_carried = t15 + 2.0 * d_a * a * t4 * t6 * t8
+    d_carried = t15 + 2.0 * a * t4 * d_a * t6 * t8
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / t0
     t16 = t2**2
-    t17 = q * (d_n_s + d_a * t16 + 2.0 * a * t9 * t2 * t10)
-    return d_q * (n_s + a * t16) + t17
+    t17 = q * (t16 * d_a + 2.0 * a * t9 * t2 * t10 + d_n_s)
+    return t17 + (n_s + a * t16) * d_q
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "3a8487d550"
+_STAMP = "5349050f2f"
 
 
 def _rule(*last_coefficients: float) -> Any:

@@ -96,7 +96,7 @@ def _slope_of_bonded_force(
 ) -> float:
     t0 = EA2 + EA1
     t1 = F * EA1 * (d_EA1 + d_EA2) / t0**2
-    return F * d_EA1 / t0 + d_F * EA1 / t0 - t1
+    return F * d_EA1 / t0 + EA1 * d_F / t0 - t1
 
 
 @_kernel
@@ -146,8 +146,8 @@ def _slope_of_resultant_position(
     d_x2: float,
 ) -> float:
     t0 = EA2 + EA1
-    t1 = (d_EA1 * x1 + d_EA2 * x2 + d_x1 * EA1 + d_x2 * EA2) / t0
-    return t1 - (d_EA1 + d_EA2) * (x1 * EA1 + x2 * EA2) / t0**2
+    t1 = (x1 * d_EA1 + x2 * d_EA2 + EA2 * d_x2 + EA1 * d_x1) / t0
+    return t1 - (x1 * EA1 + x2 * EA2) * (d_EA1 + d_EA2) / t0**2
 
 
 @_kernel
@@ -198,7 +198,7 @@ def _slope_of_tied_force(
     F: float, f1: float, f2: float, d_F: float, d_f1: float, d_f2: float,
 ) -> float:
     t0 = f1 + f2
-    return F * d_f2 / t0 + d_F * f2 / t0 - F * f2 * (d_f1 + d_f2) / t0**2
+    return F * d_f2 / t0 + f2 * d_F / t0 - F * f2 * (d_f1 + d_f2) / t0**2
 
 
 @_kernel
@@ -245,14 +245,14 @@ def _slope_of_tied_elongation(
     F: float, f1: float, f2: float, d_F: float, d_f1: float, d_f2: float,
 ) -> float:
     t0 = f1 + f2
-    t1 = F * d_f1 * f2 / t0 + F * d_f2 * f1 / t0 + d_F * f1 * f2 / t0
+    t1 = F * f1 * d_f2 / t0 + F * f2 * d_f1 / t0 + f1 * f2 * d_F / t0
     return t1 - F * f1 * f2 * (d_f1 + d_f2) / t0**2
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "bedca8af5d"
+_STAMP = "c18ea11d8d"
 
 
 @_kernel

@@ -96,7 +96,7 @@ def _value_of_height(r: float, k: float) -> float:
 
 @_kernel
 def _slope_of_height(r: float, k: float, d_r: float, d_k: float) -> float:
-    return -d_k * r - d_r * k
+    return -r * d_k - k * d_r
 
 
 @_kernel
@@ -137,7 +137,7 @@ def _value_of_normal_radial(r: float, k: float) -> float:
 def _slope_of_normal_radial(r: float, k: float, d_r: float, d_k: float) -> float:
     t0 = k**2
     t1 = t0 + 1.0
-    return d_k / math.sqrt(t1) - d_k * t0 / math.sqrt(t1)**3
+    return d_k / math.sqrt(t1) - t0 * d_k / math.sqrt(t1)**3
 
 
 @_public
@@ -168,7 +168,7 @@ def _value_of_normal_axial(r: float, k: float) -> float:
 
 @_kernel
 def _slope_of_normal_axial(r: float, k: float, d_r: float, d_k: float) -> float:
-    return -d_k * k / math.sqrt(k**2 + 1.0)**3
+    return -k * d_k / math.sqrt(k**2 + 1.0)**3
 
 
 @_public
@@ -232,8 +232,8 @@ def _value_of_hoop_curvature(r: float, k: float) -> float:
 def _slope_of_hoop_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
     t0 = k**2
     t1 = t0 + 1.0
-    t2 = d_k * t0 / (r * math.sqrt(t1)**3)
-    return t2 + d_r * k / (r**2 * math.sqrt(t1)) - d_k / (r * math.sqrt(t1))
+    t2 = t0 * d_k / (r * math.sqrt(t1)**3)
+    return k * d_r / (r**2 * math.sqrt(t1)) + t2 - d_k / (r * math.sqrt(t1))
 
 
 @_public
@@ -266,8 +266,8 @@ def _value_of_mean_curvature(r: float, k: float) -> float:
 def _slope_of_mean_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
     t0 = k**2
     t1 = t0 + 1.0
-    t2 = d_k * t0 / (2.0 * r * math.sqrt(t1)**3)
-    t3 = t2 + d_r * k / (2.0 * r**2 * math.sqrt(t1))
+    t2 = t0 * d_k / (2.0 * r * math.sqrt(t1)**3)
+    t3 = k * d_r / (2.0 * r**2 * math.sqrt(t1)) + t2
     return t3 - d_k / (2.0 * r * math.sqrt(t1))
 
 
@@ -327,7 +327,7 @@ def _slope_of_arc_length(
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = k**2 + 1.0
-    return d_Delta_r * math.sqrt(t0) + Delta_r * d_k * k / math.sqrt(t0)
+    return d_Delta_r * math.sqrt(t0) + Delta_r * k * d_k / math.sqrt(t0)
 
 
 @_kernel
@@ -384,8 +384,8 @@ def _slope_of_area(
     t1 = math.sqrt(t0)
     t2 = r_base + r_top
     t3 = math.pi * Delta_r * (d_r_base + d_r_top) * t1
-    t4 = math.pi * Delta_r * d_k * k * t2 / t1
-    return t3 + math.pi * d_Delta_r * t2 * t1 + t4
+    t4 = math.pi * Delta_r * k * t2 * d_k / t1
+    return t3 + math.pi * t2 * d_Delta_r * t1 + t4
 
 
 @_public
@@ -423,11 +423,11 @@ def _slope_of_volume(
 ) -> float:
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
-    t0 = r_base**2 + r_top**2 + r_base * r_top
-    t1 = d_r_base * r_top + d_r_top * r_base + 2.0 * d_r_base * r_base
-    t2 = math.pi * Delta_r * k * (t1 + 2.0 * d_r_top * r_top) / 3.0
-    t3 = math.pi * Delta_r * d_k * t0 / 3.0 + t2
-    return t3 + math.pi * d_Delta_r * k * t0 / 3.0
+    t0 = r_base * d_r_top + r_top * d_r_base + 2.0 * r_base * d_r_base
+    t1 = r_base**2 + r_top**2 + r_base * r_top
+    t2 = math.pi * Delta_r * k * (t0 + 2.0 * r_top * d_r_top) / 3.0
+    t3 = t2 + math.pi * Delta_r * t1 * d_k / 3.0
+    return t3 + math.pi * k * t1 * d_Delta_r / 3.0
 
 
 @_public
@@ -474,18 +474,18 @@ def _slope_of_meridional_force_self_weight(
     t1 = k**2 + 1.0
     t2 = math.sqrt(t1)
     carried = -Delta_r * t0 / 2.0 * t2
-    t3 = -Delta_r * (d_r + d_r_top) / 2.0 * t2 - d_Delta_r * t0 / 2.0 * t2
-    d_carried = t3 - Delta_r * d_k * k * t0 / (2.0 * t2)
+    t3 = -Delta_r * (d_r + d_r_top) / 2.0 * t2 - t0 * d_Delta_r / 2.0 * t2
+    d_carried = t3 - Delta_r * k * t0 * d_k / (2.0 * t2)
     t4 = r <= 1e-100
     n_s = -r / (2.0 * k) * t2 if t4 else carried * t2 / (r * k)
     if t4:
-        t5 = d_k * r / (2.0 * k**2) * t2 - d_k * r / (2.0 * t2)
+        t5 = r * d_k / (2.0 * k**2) * t2 - r * d_k / (2.0 * t2)
         d_n_s = t5 - d_r / (2.0 * k) * t2
     else:
-        t6 = d_k * carried / (r * t2) + d_carried * t2 / (r * k)
+        t6 = d_k * carried / (r * t2) + t2 * d_carried / (r * k)
         t7 = t6 - d_k / (r * k**2) * carried * t2
         d_n_s = t7 - d_r / (r**2 * k) * carried * t2
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_kernel
@@ -541,7 +541,7 @@ def _value_of_hoop_force_self_weight(r: float, r_top: float, k: float, q: float)
 def _slope_of_hoop_force_self_weight(
     r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
 ) -> float:
-    return d_k * q * r / k**2 - d_q * r / k - d_r * q / k
+    return q * r * d_k / k**2 - q * d_r / k - r * d_q / k
 
 
 @_public
@@ -600,24 +600,24 @@ def _slope_of_radial_displacement_self_weight(
     t1 = k**2 + 1.0
     t2 = math.sqrt(t1)
     carried = -Delta_r * t0 / 2.0 * t2
-    t3 = -Delta_r * (d_r + d_r_top) / 2.0 * t2 - d_Delta_r * t0 / 2.0 * t2
-    d_carried = t3 - Delta_r * d_k * k * t0 / (2.0 * t2)
+    t3 = -Delta_r * (d_r + d_r_top) / 2.0 * t2 - t0 * d_Delta_r / 2.0 * t2
+    d_carried = t3 - Delta_r * k * t0 * d_k / (2.0 * t2)
     t4 = r <= 1e-100
     n_s = -r / (2.0 * k) * t2 if t4 else carried * t2 / (r * k)
     if t4:
-        t5 = d_k * r / (2.0 * k**2) * t2 - d_k * r / (2.0 * t2)
+        t5 = r * d_k / (2.0 * k**2) * t2 - r * d_k / (2.0 * t2)
         d_n_s = t5 - d_r / (2.0 * k) * t2
     else:
-        t6 = d_k * carried / (r * t2) + d_carried * t2 / (r * k)
+        t6 = d_k * carried / (r * t2) + t2 * d_carried / (r * k)
         t7 = t6 - d_k / (r * k**2) * carried * t2
         d_n_s = t7 - d_r / (r**2 * k) * carried * t2
-    t8 = -poisson * n_s - r / k
-    t9 = d_q * r / (modulus * thickness) * t8
-    t10 = d_k * r / k**2 - poisson * d_n_s - d_poisson * n_s - d_r / k
-    t11 = t9 + d_r * q / (modulus * thickness) * t8
-    t12 = d_modulus * q * r / (modulus**2 * thickness) * t8
-    t13 = d_thickness * q * r / (modulus * thickness**2) * t8
-    return t11 + q * r / (modulus * thickness) * t10 - t12 - t13
+    t8 = r * d_k / k**2 - d_poisson * n_s - poisson * d_n_s - d_r / k
+    t9 = -poisson * n_s - r / k
+    t10 = q * d_r / (modulus * thickness) * t9
+    t11 = q * r / (modulus * thickness) * t8 + t10
+    t12 = q * r * d_thickness / (modulus * thickness**2) * t9
+    t13 = q * r * d_modulus / (modulus**2 * thickness) * t9
+    return t11 + r * d_q / (modulus * thickness) * t9 - t12 - t13
 
 
 @_kernel
@@ -692,7 +692,7 @@ def _slope_of_meridional_force_snow(
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t0 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t0 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t0 - Delta_r * (d_r + d_r_top) / 2.0
     t1 = r <= 1e-100
     if t1:
@@ -706,7 +706,7 @@ def _slope_of_meridional_force_snow(
     if t1:
         t6 = k**2 + 1.0
         t7 = math.sqrt(t6)
-        t8 = d_k * r / (2.0 * k**2) * t7 - d_k * r / (2.0 * t7)
+        t8 = r * d_k / (2.0 * k**2) * t7 - r * d_k / (2.0 * t7)
         d_n_s = t8 - d_r / (2.0 * k) * t7
     else:
         t9 = k**2 + 1.0
@@ -714,7 +714,7 @@ def _slope_of_meridional_force_snow(
         t11 = carried * d_k / (r * t10) + d_carried / (r * k) * t10
         t12 = t11 - carried * d_k / (r * k**2) * t10
         d_n_s = t12 - carried * d_r / (r**2 * k) * t10
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -751,10 +751,10 @@ def _slope_of_hoop_force_snow(
     r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
 ) -> float:
     t0 = k**2 + 1.0
-    t1 = d_k * q * r / (k**2 * math.sqrt(t0))
-    t2 = d_k * q * r / math.sqrt(t0)**3 + t1
-    t3 = t2 - d_q * r / (k * math.sqrt(t0))
-    return t3 - d_r * q / (k * math.sqrt(t0))
+    t1 = q * r * d_k / (k**2 * math.sqrt(t0))
+    t2 = q * r * d_k / math.sqrt(t0)**3 + t1
+    t3 = t2 - q * d_r / (k * math.sqrt(t0))
+    return t3 - r * d_q / (k * math.sqrt(t0))
 
 
 @_public
@@ -802,7 +802,7 @@ def _slope_of_meridional_force_pressure(
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t0 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t0 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t0 + Delta_r * (d_r + d_r_top) / 2.0
     t1 = r <= 1e-100
     if t1:
@@ -816,15 +816,15 @@ def _slope_of_meridional_force_pressure(
     if t1:
         t6 = k**2 + 1.0
         t7 = math.sqrt(t6)
-        t8 = d_k * r / (2.0 * t7) + d_r / (2.0 * k) * t7
-        d_n_s = t8 - d_k * r / (2.0 * k**2) * t7
+        t8 = r * d_k / (2.0 * t7) + d_r / (2.0 * k) * t7
+        d_n_s = t8 - r * d_k / (2.0 * k**2) * t7
     else:
         t9 = k**2 + 1.0
         t10 = math.sqrt(t9)
         t11 = carried * d_k / (r * t10) + d_carried / (r * k) * t10
         t12 = t11 - carried * d_k / (r * k**2) * t10
         d_n_s = t12 - carried * d_r / (r**2 * k) * t10
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -862,14 +862,14 @@ def _slope_of_hoop_force_pressure(
 ) -> float:
     t0 = k**2 + 1.0
     t1 = math.sqrt(t0)
-    t2 = d_k * q * r / t1 + d_q * r / k * t1 + d_r * q / k * t1
-    return t2 - d_k * q * r / k**2 * t1
+    t2 = q * r * d_k / t1 + q * d_r / k * t1 + r * d_q / k * t1
+    return t2 - q * r * d_k / k**2 * t1
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "b3e494b21e"
+_STAMP = "b9a2b12c17"
 
 
 @_kernel

@@ -330,7 +330,7 @@ def _slope_of_area(
 ) -> float:
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
-    return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * d_Delta_z * R
+    return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
 
 
 @_public
@@ -365,7 +365,7 @@ def _slope_of_volume(
 ) -> float:
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
-    return -math.pi * d_Delta_z * R**2 - 2.0 * math.pi * Delta_z * d_R * R
+    return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R
 
 
 @_public
@@ -405,10 +405,10 @@ def _slope_of_meridional_force_self_weight(
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     carried = Delta_z * R
-    d_carried = Delta_z * d_R + d_Delta_z * R
+    d_carried = Delta_z * d_R + R * d_Delta_z
     n_s = carried / R
     d_n_s = d_carried / R - carried * d_R / R**2
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_kernel
@@ -511,15 +511,15 @@ def _slope_of_radial_displacement_self_weight(
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     carried = Delta_z * R
-    d_carried = Delta_z * d_R + d_Delta_z * R
+    d_carried = Delta_z * d_R + R * d_Delta_z
     n_s = carried / R
     d_n_s = d_carried / R - carried * d_R / R**2
-    t0 = d_thickness * n_s * poisson * q * R / (modulus * thickness**2)
-    t1 = d_modulus * n_s * poisson * q * R / (modulus**2 * thickness) + t0
-    t2 = t1 - d_R * n_s * poisson * q / (modulus * thickness)
-    t3 = t2 - d_n_s * poisson * q * R / (modulus * thickness)
-    t4 = t3 - d_poisson * n_s * q * R / (modulus * thickness)
-    return t4 - d_q * n_s * poisson * R / (modulus * thickness)
+    t0 = n_s * poisson * q * R * d_thickness / (modulus * thickness**2)
+    t1 = t0 + n_s * poisson * q * R * d_modulus / (modulus**2 * thickness)
+    t2 = t1 - n_s * poisson * q * d_R / (modulus * thickness)
+    t3 = t2 - n_s * poisson * R * d_q / (modulus * thickness)
+    t4 = t3 - n_s * q * R * d_poisson / (modulus * thickness)
+    return t4 - poisson * q * R * d_n_s / (modulus * thickness)
 
 
 @_kernel
@@ -644,13 +644,13 @@ def _value_of_hoop_force_pressure(z: float, z_top: float, R: float, q: float) ->
 def _slope_of_hoop_force_pressure(
     z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float, d_q: float,
 ) -> float:
-    return d_R * q + d_q * R
+    return q * d_R + R * d_q
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "c17226f840"
+_STAMP = "1541dbef5d"
 
 
 @_kernel

@@ -108,16 +108,16 @@ def _slope_of_stress(
     d_y: float, d_F: float, d_x0: float, d_y0: float, d_b: float, d_h: float, d_M: float,
 ) -> float:
     t0 = M + F * x0
-    t1 = F * d_b / (b**2 * h) + F * d_h / (b * h**2)
-    t2 = t1 + 12.0 * d_h * x * t0 / (b**3 * h**2)
-    t3 = 12.0 * F * d_b * y * y0 / (b**2 * h**3)
-    t4 = t2 + 36.0 * d_b * x * t0 / (b**4 * h) + t3
-    t5 = t4 + 36.0 * F * d_h * y * y0 / (b * h**4) - d_F / (b * h)
-    t6 = 12.0 * x * (d_M + F * d_x0 + d_F * x0) / (b**3 * h)
-    t7 = t5 - 12.0 * d_x * t0 / (b**3 * h) - t6
-    t8 = t7 - 12.0 * F * d_y * y0 / (b * h**3)
-    t9 = t8 - 12.0 * F * d_y0 * y / (b * h**3)
-    return t9 - 12.0 * d_F * y * y0 / (b * h**3)
+    t1 = F * d_h / (b * h**2) + F * d_b / (b**2 * h)
+    t2 = t1 + 12.0 * x * t0 * d_h / (b**3 * h**2)
+    t3 = 12.0 * F * y * y0 * d_b / (b**2 * h**3)
+    t4 = t2 + 36.0 * x * t0 * d_b / (b**4 * h) + t3
+    t5 = t4 + 36.0 * F * y * y0 * d_h / (b * h**4) - d_F / (b * h)
+    t6 = t5 - 12.0 * x * (F * d_x0 + x0 * d_F + d_M) / (b**3 * h)
+    t7 = t6 - 12.0 * t0 * d_x / (b**3 * h)
+    t8 = t7 - 12.0 * F * y * d_y0 / (b * h**3)
+    t9 = t8 - 12.0 * F * y0 * d_y / (b * h**3)
+    return t9 - 12.0 * y * y0 * d_F / (b * h**3)
 
 
 @_kernel
@@ -179,12 +179,12 @@ def _slope_of_lateral_moment(
     t0 = s**3
     t1 = s**2
     t2 = s - 3.0 * L
-    t3 = d_q_base * t0 / (6.0 * L) + d_s * q_base * t1 / (2.0 * L)
-    t4 = t3 + d_L * q_top * t1 * t2 / (6.0 * L**2)
-    t5 = t4 - d_L * q_base * t0 / (6.0 * L**2)
-    t6 = q_top * t1 * (d_s - 3.0 * d_L) / (6.0 * L)
-    t7 = t5 - d_q_top * t1 * t2 / (6.0 * L) - t6
-    return t7 - d_s * q_top * s * t2 / (3.0 * L)
+    t3 = t0 * d_q_base / (6.0 * L) + q_base * t1 * d_s / (2.0 * L)
+    t4 = t3 + q_top * t1 * t2 * d_L / (6.0 * L**2)
+    t5 = q_top * t1 * (d_s - 3.0 * d_L) / (6.0 * L)
+    t6 = t4 - q_base * t0 * d_L / (6.0 * L**2) - t5
+    t7 = t6 - t1 * t2 * d_q_top / (6.0 * L)
+    return t7 - q_top * s * t2 * d_s / (3.0 * L)
 
 
 @_kernel
@@ -232,7 +232,7 @@ def _value_of_neutral_intercept(e: float, b: float) -> float:
 
 @_kernel
 def _slope_of_neutral_intercept(e: float, b: float, d_e: float, d_b: float) -> float:
-    return d_e * b**2 / (12.0 * e**2) - d_b * b / (6.0 * e)
+    return b**2 * d_e / (12.0 * e**2) - b * d_b / (6.0 * e)
 
 
 @_kernel
@@ -283,8 +283,8 @@ def _slope_of_kern_ratio(
 ) -> float:
     t0 = d_x0 if x0 >= 0.0 else -d_x0
     t1 = d_y0 if y0 >= 0.0 else -d_y0
-    t2 = 6.0 * t0 / b + 6.0 * t1 / h - 6.0 * d_b * abs(x0) / b**2
-    return t2 - 6.0 * d_h * abs(y0) / h**2
+    t2 = 6.0 * t0 / b + 6.0 * t1 / h - 6.0 * abs(x0) * d_b / b**2
+    return t2 - 6.0 * abs(y0) * d_h / h**2
 
 
 @_kernel
@@ -353,10 +353,10 @@ def _slope_of_compression_capacity(
     f_right = 6.0 * x0 / b + t1 + 1.0
     t2 = d_y0 if y0 >= 0.0 else -d_y0
     t3 = 6.0 * t2 / h
-    t4 = -6.0 * d_h * t0 / h**2
-    d_f_right = 6.0 * d_x0 / b + t3 - 6.0 * d_b * x0 / b**2 + t4
+    t4 = -6.0 * t0 * d_h / h**2
+    d_f_right = 6.0 * d_x0 / b + t3 - 6.0 * x0 * d_b / b**2 + t4
     f_left = t1 + 1.0 - 6.0 * x0 / b
-    d_f_left = t3 + 6.0 * d_b * x0 / b**2 - 6.0 * d_x0 / b + t4
+    d_f_left = t3 + 6.0 * x0 * d_b / b**2 - 6.0 * d_x0 / b + t4
     t6 = R * b * h
     t7 = 6.0 * M / b + t6
     t8 = f_left / t7
@@ -364,17 +364,17 @@ def _slope_of_compression_capacity(
     t10 = f_right / t9
     t11 = np.maximum(t8, t10)
     if t8 == t11:
-        t12 = d_R * b * h
-        t13 = d_b * R * h
-        t14 = d_h * R * b
+        t12 = R * b * d_h
+        t13 = R * h * d_b
+        t14 = b * h * d_R
         t15 = 6.0 * d_M / b + t12 + t13 + t14 - 6.0 * M * d_b / b**2
         t5 = d_f_left / t7 - f_left * t15 / t7**2
     elif not ((t8 > t11) | (t8 < t11)):
         t5 = math.nan
     elif t10 == t11:
-        t16 = d_R * b * h
-        t17 = d_b * R * h
-        t18 = d_h * R * b
+        t16 = R * b * d_h
+        t17 = R * h * d_b
+        t18 = b * h * d_R
         t19 = t16 + t17 + t18 + 6.0 * M * d_b / b**2 - 6.0 * d_M / b
         t5 = d_f_right / t9 - f_right * t19 / t9**2
     else:
@@ -456,10 +456,10 @@ def _slope_of_tension_capacity(
     f_right = t1 - 6.0 * x0 / b - 1.0
     t2 = d_y0 if y0 >= 0.0 else -d_y0
     t3 = 6.0 * t2 / h
-    t4 = -6.0 * d_h * t0 / h**2
-    d_f_right = t3 + 6.0 * d_b * x0 / b**2 - 6.0 * d_x0 / b + t4
+    t4 = -6.0 * t0 * d_h / h**2
+    d_f_right = t3 + 6.0 * x0 * d_b / b**2 - 6.0 * d_x0 / b + t4
     f_left = 6.0 * x0 / b + t1 - 1.0
-    d_f_left = 6.0 * d_x0 / b + t3 - 6.0 * d_b * x0 / b**2 + t4
+    d_f_left = 6.0 * d_x0 / b + t3 - 6.0 * x0 * d_b / b**2 + t4
     t6 = R * b * h
     t7 = t6 - 6.0 * M / b
     t8 = f_left / t7
@@ -467,17 +467,17 @@ def _slope_of_tension_capacity(
     t10 = f_right / t9
     t11 = np.maximum(t8, t10)
     if t8 == t11:
-        t12 = d_R * b * h
-        t13 = d_b * R * h
-        t14 = d_h * R * b
+        t12 = R * b * d_h
+        t13 = R * h * d_b
+        t14 = b * h * d_R
         t15 = t12 + t13 + t14 + 6.0 * M * d_b / b**2 - 6.0 * d_M / b
         t5 = d_f_left / t7 - f_left * t15 / t7**2
     elif not ((t8 > t11) | (t8 < t11)):
         t5 = math.nan
     elif t10 == t11:
-        t16 = d_R * b * h
-        t17 = d_b * R * h
-        t18 = d_h * R * b
+        t16 = R * b * d_h
+        t17 = R * h * d_b
+        t18 = b * h * d_R
         t19 = 6.0 * d_M / b + t16 + t17 + t18 - 6.0 * M * d_b / b**2
         t5 = d_f_right / t9 - f_right * t19 / t9**2
     else:
@@ -516,7 +516,7 @@ _BREACHES_5 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "e6307fe363"
+_STAMP = "d3828e0e47"
 
 
 @_kernel

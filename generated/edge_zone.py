@@ -131,7 +131,7 @@ def _slope_of_meridional_correction_pinned(
     t0 = math.sin(phi)
     R_2 = r / t0
     t1 = math.cos(phi)
-    d_R_2 = d_r / t0 - d_phi * r * t1 / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * t1 / t0**2
     t2 = math.pow(3.0, 0.25)
     t3 = 1.0 - nu**2
     t4 = math.pow(t3, 0.25)
@@ -139,17 +139,17 @@ def _slope_of_meridional_correction_pinned(
     t5 = -d_R_2 * t2 * t4 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t6 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t3, 0.75)
     t7 = t5 - d_t * t2 * t4 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t7 - d_nu * nu * t2 / t6
+    d_beta = t7 - nu * d_nu * t2 / t6
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t8 = s * beta
     t9 = math.cos(t8)
     t10 = math.sin(t8)
     t11 = t9 - t10
     t12 = math.exp(-s * beta)
-    t13 = Delta * d_R_2 * t1 * t11 * t12 / (2.0 * R_2**2 * beta * t0)
-    t14 = Delta * t1 * d_beta * t11 * t12 / (2.0 * R_2 * beta**2 * t0)
-    t15 = Delta * d_phi * t1**2 * t11 * t12 / (2.0 * R_2 * beta * t0**2)
+    t13 = Delta * t1**2 * d_phi * t11 * t12 / (2.0 * R_2 * beta * t0**2)
+    t14 = Delta * t1 * t11 * d_beta * t12 / (2.0 * R_2 * beta**2 * t0)
+    t15 = Delta * d_R_2 * t1 * t11 * t12 / (2.0 * R_2**2 * beta * t0)
     t16 = s * d_beta + d_s * beta
     t17 = Delta * t1 * (-t16 * t9 - t16 * t10) * t12
     t18 = Delta * d_phi * t11 * t12 / (2.0 * R_2 * beta) + t13 + t14 + t15
@@ -240,7 +240,7 @@ def _slope_of_hoop_correction_pinned(
 ) -> float:
     t0 = math.sin(phi)
     R_2 = r / t0
-    d_R_2 = d_r / t0 - d_phi * r * math.cos(phi) / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
     t1 = math.pow(3.0, 0.25)
     t2 = 1.0 - nu**2
     t3 = math.pow(t2, 0.25)
@@ -248,9 +248,9 @@ def _slope_of_hoop_correction_pinned(
     t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
     t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - d_nu * nu * t1 / t5
+    d_beta = t6 - nu * d_nu * t1 / t5
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t7 = math.exp(-s * beta)
     t8 = s * beta
     t9 = math.cos(t8)
@@ -307,7 +307,7 @@ def _slope_of_shear_force_pinned(
 ) -> float:
     t0 = math.sin(phi)
     R_2 = r / t0
-    d_R_2 = d_r / t0 - d_phi * r * math.cos(phi) / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
     t1 = math.pow(3.0, 0.25)
     t2 = 1.0 - nu**2
     t3 = math.pow(t2, 0.25)
@@ -315,18 +315,18 @@ def _slope_of_shear_force_pinned(
     t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
     t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - d_nu * nu * t1 / t5
+    d_beta = t6 - nu * d_nu * t1 / t5
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t7 = s * beta
     t8 = math.cos(t7)
     t9 = math.sin(t7)
     t10 = t8 - t9
     t11 = math.exp(-s * beta)
-    t12 = Delta * d_beta * t10 * t11 / (2.0 * R_2 * beta**2)
+    t12 = Delta * t10 * d_beta * t11 / (2.0 * R_2 * beta**2)
     t13 = s * d_beta + d_s * beta
     t14 = Delta * (-t13 * t8 - t13 * t9) * t11 / (2.0 * R_2 * beta)
-    t15 = Delta * d_R_2 * t10 * t11 / (2.0 * R_2**2 * beta) + t12 - t14
+    t15 = t12 + Delta * d_R_2 * t10 * t11 / (2.0 * R_2**2 * beta) - t14
     t16 = Delta * t10 * (-s * d_beta - d_s * beta) * t11 / (2.0 * R_2 * beta)
     return t15 - d_Delta * t10 * t11 / (2.0 * R_2 * beta) - t16
 
@@ -382,7 +382,7 @@ def _slope_of_meridional_moment_pinned(
 ) -> float:
     t0 = math.sin(phi)
     R_2 = r / t0
-    d_R_2 = d_r / t0 - d_phi * r * math.cos(phi) / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
     t1 = math.pow(3.0, 0.25)
     t2 = 1.0 - nu**2
     t3 = math.pow(t2, 0.25)
@@ -390,9 +390,9 @@ def _slope_of_meridional_moment_pinned(
     t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
     t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - d_nu * nu * t1 / t5
+    d_beta = t6 - nu * d_nu * t1 / t5
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t7 = math.exp(-s * beta)
     t8 = s * beta
     t9 = math.sin(t8)
@@ -457,7 +457,7 @@ def _slope_of_meridional_correction_clamped(
     t0 = math.sin(phi)
     R_2 = r / t0
     t1 = math.cos(phi)
-    d_R_2 = d_r / t0 - d_phi * r * t1 / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * t1 / t0**2
     t2 = math.pow(3.0, 0.25)
     t3 = 1.0 - nu**2
     t4 = math.pow(t3, 0.25)
@@ -465,20 +465,21 @@ def _slope_of_meridional_correction_clamped(
     t5 = -d_R_2 * t2 * t4 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t6 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t3, 0.75)
     t7 = t5 - d_t * t2 * t4 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t7 - d_nu * nu * t2 / t6
+    d_beta = t7 - nu * d_nu * t2 / t6
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t8 = s * beta
     t9 = math.cos(t8)
     t10 = math.exp(-s * beta)
-    t11 = Delta * d_R_2 * t1 * t9 * t10 / (R_2**2 * beta * t0)
-    t12 = Delta * t1 * d_beta * t9 * t10 / (R_2 * beta**2 * t0)
-    t13 = Delta * d_phi * t1**2 * t9 * t10 / (R_2 * beta * t0**2)
-    t14 = Delta * t1 * (s * d_beta + d_s * beta) * t10 * math.sin(t8)
-    t15 = Delta * d_phi * t9 * t10 / (R_2 * beta) + t11 + t12 + t13
+    t11 = Delta * t1**2 * d_phi * t9 * t10 / (R_2 * beta * t0**2)
+    t12 = Delta * t1 * (s * d_beta + d_s * beta) * t10 * math.sin(t8)
+    t13 = Delta * d_phi * t9 * t10 / (R_2 * beta) + t11
+    t14 = Delta * t1 * d_beta * t9 * t10 / (R_2 * beta**2 * t0)
+    t15 = Delta * d_R_2 * t1 * t9 * t10 / (R_2**2 * beta * t0)
     t16 = d_Delta * t1 * t9 * t10 / (R_2 * beta * t0)
     t17 = Delta * t1 * (-s * d_beta - d_s * beta) * t9 * t10
-    return t15 + t14 / (R_2 * beta * t0) - t16 - t17 / (R_2 * beta * t0)
+    t18 = t13 + t12 / (R_2 * beta * t0) + t14 + t15 - t16
+    return t18 - t17 / (R_2 * beta * t0)
 
 
 @_public
@@ -533,7 +534,7 @@ def _slope_of_hoop_correction_clamped(
 ) -> float:
     t0 = math.sin(phi)
     R_2 = r / t0
-    d_R_2 = d_r / t0 - d_phi * r * math.cos(phi) / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
     t1 = math.pow(3.0, 0.25)
     t2 = 1.0 - nu**2
     t3 = math.pow(t2, 0.25)
@@ -541,9 +542,9 @@ def _slope_of_hoop_correction_clamped(
     t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
     t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - d_nu * nu * t1 / t5
+    d_beta = t6 - nu * d_nu * t1 / t5
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t7 = s * d_beta + d_s * beta
     t8 = s * beta
     t9 = math.cos(t8)
@@ -600,7 +601,7 @@ def _slope_of_shear_force_clamped(
 ) -> float:
     t0 = math.sin(phi)
     R_2 = r / t0
-    d_R_2 = d_r / t0 - d_phi * r * math.cos(phi) / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
     t1 = math.pow(3.0, 0.25)
     t2 = 1.0 - nu**2
     t3 = math.pow(t2, 0.25)
@@ -608,17 +609,17 @@ def _slope_of_shear_force_clamped(
     t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
     t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - d_nu * nu * t1 / t5
+    d_beta = t6 - nu * d_nu * t1 / t5
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
-    t7 = s * beta
-    t8 = math.cos(t7)
-    t9 = math.exp(-s * beta)
-    t10 = Delta * d_beta * t8 * t9 / (R_2 * beta**2)
-    t11 = Delta * (s * d_beta + d_s * beta) * t9 * math.sin(t7)
-    t12 = Delta * d_R_2 * t8 * t9 / (R_2**2 * beta) + t10
-    t13 = t12 + t11 / (R_2 * beta) - d_Delta * t8 * t9 / (R_2 * beta)
-    return t13 - Delta * (-s * d_beta - d_s * beta) * t8 * t9 / (R_2 * beta)
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
+    t7 = math.exp(-s * beta)
+    t8 = s * beta
+    t9 = Delta * (s * d_beta + d_s * beta) * t7 * math.sin(t8)
+    t10 = math.cos(t8)
+    t11 = t9 / (R_2 * beta) + Delta * d_beta * t10 * t7 / (R_2 * beta**2)
+    t12 = t11 + Delta * d_R_2 * t10 * t7 / (R_2**2 * beta)
+    t13 = Delta * (-s * d_beta - d_s * beta) * t10 * t7 / (R_2 * beta)
+    return t12 - d_Delta * t10 * t7 / (R_2 * beta) - t13
 
 
 @_public
@@ -674,7 +675,7 @@ def _slope_of_meridional_moment_clamped(
 ) -> float:
     t0 = math.sin(phi)
     R_2 = r / t0
-    d_R_2 = d_r / t0 - d_phi * r * math.cos(phi) / t0**2
+    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
     t1 = math.pow(3.0, 0.25)
     t2 = 1.0 - nu**2
     t3 = math.pow(t2, 0.25)
@@ -682,9 +683,9 @@ def _slope_of_meridional_moment_clamped(
     t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
     t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
     t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - d_nu * nu * t1 / t5
+    d_beta = t6 - nu * d_nu * t1 / t5
     Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - d_N_s * nu
+    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
     t7 = s * beta
     t8 = math.cos(t7)
     t9 = math.sin(t7)
@@ -693,7 +694,7 @@ def _slope_of_meridional_moment_clamped(
     t12 = Delta * d_R_2 * t10 * t11 / (2.0 * R_2**2 * beta**2)
     t13 = s * d_beta + d_s * beta
     t14 = Delta * (-t13 * t8 - t13 * t9) * t11 / (2.0 * R_2 * beta**2)
-    t15 = Delta * d_beta * t10 * t11 / (R_2 * beta**3) + t12 - t14
+    t15 = Delta * t10 * d_beta * t11 / (R_2 * beta**3) + t12 - t14
     t16 = Delta * t10 * (-s * d_beta - d_s * beta) * t11
     t17 = t15 - d_Delta * t10 * t11 / (2.0 * R_2 * beta**2)
     return t17 - t16 / (2.0 * R_2 * beta**2)
@@ -702,7 +703,7 @@ def _slope_of_meridional_moment_clamped(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "5dd0813dd8"
+_STAMP = "6443a8d1a9"
 
 
 _REACH = 1e13

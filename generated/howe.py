@@ -115,17 +115,17 @@ def _slope_of_deflection_top(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
     A = t3 * (5.0 * t3 + 1.0) / 12.0
     H = (n - 1.0)**2 / 2.0
     C = t3 / 2.0
-    t4 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = c**3
     t6 = h**3
-    t7 = t4 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t5
+    t7 = t4 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t5
     t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t1) * (t7 - H * d_k_h * t6 / k_h**2)
+    t9 = P / (EA * t1) * (t7 - H * t6 * d_k_h / k_h**2)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * t6) * t8
 
@@ -177,41 +177,28 @@ def deflection_top_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 40
+    Operations: 38
     """
     return _call("deflection_top_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
-def _equation_3(
-    x: float, A: float, C: float, H: float, a: float, per_k_c: float, per_k_h: float,
-) -> float:
-    t0 = x**2
-    t1 = a**2 + t0
-    t2 = 3.0 * H * per_k_h * t0 + 3.0 * C * per_k_c * x * math.sqrt(t1)
-    t3 = A * a**3 + C * per_k_c * math.sqrt(t1)**3 + H * per_k_h * x**3
-    return t2 / t0 - 2.0 / x**3 * t3
-
-
-@_kernel
-def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
-    t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = (n - 1.0)**2 / 2.0
-    C = t0 / 2.0
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
-    return t1
-
-
-@_kernel
-def _equation_5(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_3(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
     t0 = x**2
     t1 = a**2 + t0
     t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
     t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
+
+
+@_kernel
+def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
+    t0 = n**2
+    A = t0 * (5.0 * t0 + 1.0) / 12.0
+    H = (n - 1.0)**2 / 2.0
+    C = t0 / 2.0
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    return t1
 
 
 @_kernel
@@ -222,17 +209,17 @@ def _slope_of_deflection_top_best_h(
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     H = (n - 1.0)**2 / 2.0
     C = t0 / 2.0
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t3 + t4
     t6 = math.sqrt(t5)
     t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * d_a * t3 + 3.0 * C * d_a * a / k_c * t6
-    t9 = 3.0 * C * d_a * a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * d_k_h * t4 / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * d_k_h * t2 / k_h**2)
+    t8 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t6
+    t9 = 3.0 * C * a * d_a * t1 / (k_c * t6)
+    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
+    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
     t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
     t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
     t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
@@ -322,17 +309,17 @@ def _slope_of_deflection_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
     A = t3 * (5.0 * t3 + 1.0) / 12.0
     H = (t3 + 1.0) / 2.0
     C = t3 / 2.0
-    t4 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = c**3
     t6 = h**3
-    t7 = t4 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t5
+    t7 = t4 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t5
     t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t1) * (t7 - H * d_k_h * t6 / k_h**2)
+    t9 = P / (EA * t1) * (t7 - H * t6 * d_k_h / k_h**2)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * t6) * t8
 
@@ -360,20 +347,18 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 39
+    Operations: 37
     """
     return _call("deflection_bottom_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
     t0 = n**2
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     H = (t0 + 1.0) / 2.0
     C = t0 / 2.0
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     return t1
 
 
@@ -385,17 +370,17 @@ def _slope_of_deflection_bottom_best_h(
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     H = (t0 + 1.0) / 2.0
     C = t0 / 2.0
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t3 + t4
     t6 = math.sqrt(t5)
     t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * d_a * t3 + 3.0 * C * d_a * a / k_c * t6
-    t9 = 3.0 * C * d_a * a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * d_k_h * t4 / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * d_k_h * t2 / k_h**2)
+    t8 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t6
+    t9 = 3.0 * C * a * d_a * t1 / (k_c * t6)
+    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
+    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
     t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
     t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
     t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
@@ -486,16 +471,16 @@ def _slope_of_deflection_point(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = (n + 1.0) / 2.0
     C = n / 2.0
-    t3 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t3 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t4 = c**3
     t5 = h**3
-    t6 = t3 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t4
+    t6 = t3 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t4
     t7 = A * a**3 + C / k_c * t4 + H * t5 / k_h
-    t8 = P / (EA * t1) * (t6 - H * d_k_h * t5 / k_h**2)
+    t8 = P / (EA * t1) * (t6 - H * t5 * d_k_h / k_h**2)
     t9 = t8 + d_P / (EA * t1) * t7 - P * d_EA / (EA**2 * t1) * t7
     return t9 - 2.0 * P * d_h / (EA * t5) * t7
 
@@ -523,19 +508,17 @@ def deflection_point_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 39
+    Operations: 37
     """
     return _call("deflection_point_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = (n + 1.0) / 2.0
     C = n / 2.0
-    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     return t0
 
 
@@ -546,17 +529,17 @@ def _slope_of_deflection_point_best_h(
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = (n + 1.0) / 2.0
     C = n / 2.0
-    t0 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t2 + t3
     t5 = math.sqrt(t4)
     t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * d_a * t2 + 3.0 * C * d_a * a / k_c * t5
-    t8 = 3.0 * C * d_a * a * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * d_k_h * t3 / k_h**2
-    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * d_k_h * t1 / k_h**2)
+    t7 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t5
+    t8 = 3.0 * C * a * d_a * t0 / (k_c * t5)
+    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
+    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * t1 * d_k_h / k_h**2)
     t11 = 3.0 * C / k_c * t5 + 6.0 * H * t0 / k_h
     t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * C * t0 / k_c * t5)
     t13 = -2.0 * A * a**3 - 2.0 * C / k_c * t6 - 2.0 * H * t1 / k_h
@@ -649,7 +632,7 @@ def _slope_of_frequency_dunkerley(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = t3 - 1.0
@@ -659,12 +642,12 @@ def _slope_of_frequency_dunkerley(
     t6 = c**3
     t7 = h**3
     t8 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t9 = d_EA * t1 / (mass * t8) + 2.0 * d_h * EA * h / (mass * t8)
-    t10 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
-    t11 = t10 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t6
-    t12 = EA * t1 * (t11 - H * d_k_h * t7 / k_h**2) / (mass * t8**2)
+    t9 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
+    t10 = t9 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t6
+    t11 = t1 * d_EA / (mass * t8) + 2.0 * EA * h * d_h / (mass * t8)
+    t12 = t11 - EA * t1 * (t10 - H * t7 * d_k_h / k_h**2) / (mass * t8**2)
     t13 = 1.0 / t8
-    t14 = math.sqrt(mass) * (t9 - d_mass * EA * t1 / (mass**2 * t8) - t12)
+    t14 = math.sqrt(mass) * (t12 - EA * t1 * d_mass / (mass**2 * t8))
     return t14 / (2.0 * math.sqrt(EA) * h * math.sqrt(t13))
 
 
@@ -774,7 +757,7 @@ def _slope_of_frequency_rayleigh(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = n**2
@@ -792,38 +775,38 @@ def _slope_of_frequency_rayleigh(
     K_4 = (n * (n * (16.0 * n**3 + 30.0) - 1.0) + 15.0) / 60.0
     K_5 = n * t8 * (n * (n * (16.0 * n - 16.0) + 16.0) - 1.0) / 30.0
     K_6 = n * t4 * t6 * t7 / 60.0
-    t11 = a**3
-    t12 = c**3
-    t13 = h**3
-    t14 = A * t11 + C / k_c * t12 + H * t13 / k_h
-    t15 = h**6
-    t16 = c**6
-    t17 = K * a**6 + K_4 * t15 / k_h**2 + K_6 / k_c**2 * t16
-    t18 = t17 + K_2 * t11 * t13 / k_h + K_3 * t11 / k_c * t12
-    t19 = t18 + K_5 * t13 / (k_c * k_h) * t12
-    t20 = c**2
-    t21 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * t20
-    t22 = t21 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t12
-    t23 = EA * t1 * (t22 - H * d_k_h * t13 / k_h**2) / (mass * t19)
-    t24 = 2.0 * d_h * EA * h * t14 / (mass * t19)
-    t25 = d_EA * t1 * t14 / (mass * t19) + t23 + t24
-    t26 = 6.0 * K * d_a * a**5 + 6.0 * K_4 * d_h * h**5 / k_h**2
-    t27 = t26 + 6.0 * K_6 / k_c**2 * d_c * c**5
-    t28 = t27 + 3.0 * K_2 * d_a * t0 * t13 / k_h
-    t29 = t28 + 3.0 * K_2 * d_h * t11 * t1 / k_h
-    t30 = t29 + 3.0 * K_3 * d_a * t0 / k_c * t12
-    t31 = 3.0 * K_5 * t13 / (k_c * k_h) * d_c * t20
-    t32 = t30 + 3.0 * K_3 * t11 / k_c * d_c * t20 + t31
-    t33 = t32 + 3.0 * K_5 * d_h * t1 / (k_c * k_h) * t12
-    t34 = t33 - 2.0 * K_4 * d_k_h * t15 / k_h**3
-    t35 = t34 - 2.0 * K_6 * d_k_c / k_c**3 * t16
-    t36 = t35 - K_2 * d_k_h * t11 * t13 / k_h**2
-    t37 = K_5 * d_k_c * t13 / (k_c**2 * k_h) * t12
-    t38 = t36 - K_3 * d_k_c * t11 / k_c**2 * t12 - t37
-    t39 = EA * t1 * t14 * (t38 - K_5 * d_k_h * t13 / (k_c * k_h**2) * t12)
-    t40 = t25 - d_mass * EA * t1 * t14 / (mass**2 * t19)
-    t41 = math.sqrt(mass) * (t40 - t39 / (mass * t19**2))
-    return t41 / (2.0 * math.sqrt(EA) * h * math.sqrt(t14 / t19))
+    t11 = c**2
+    t12 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * t11 * d_c
+    t13 = c**3
+    t14 = h**3
+    t15 = t12 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t13
+    t16 = h**6
+    t17 = c**6
+    t18 = a**3
+    t19 = K * a**6 + K_4 * t16 / k_h**2 + K_6 / k_c**2 * t17
+    t20 = t19 + K_2 * t18 * t14 / k_h + K_3 * t18 / k_c * t13
+    t21 = t20 + K_5 * t14 / (k_c * k_h) * t13
+    t22 = A * t18 + C / k_c * t13 + H * t14 / k_h
+    t23 = EA * t1 * (t15 - H * t14 * d_k_h / k_h**2) / (mass * t21)
+    t24 = 2.0 * EA * h * d_h * t22 / (mass * t21)
+    t25 = 6.0 * K * a**5 * d_a + 6.0 * K_4 * h**5 * d_h / k_h**2
+    t26 = t25 + 6.0 * K_6 / k_c**2 * c**5 * d_c
+    t27 = t26 + 3.0 * K_2 * t0 * t14 * d_a / k_h
+    t28 = t27 + 3.0 * K_2 * t18 * t1 * d_h / k_h
+    t29 = t28 + 3.0 * K_3 * t0 * d_a / k_c * t13
+    t30 = 3.0 * K_5 * t14 / (k_c * k_h) * t11 * d_c
+    t31 = t29 + 3.0 * K_3 * t18 / k_c * t11 * d_c + t30
+    t32 = t31 + 3.0 * K_5 * t1 * d_h / (k_c * k_h) * t13
+    t33 = t32 - 2.0 * K_4 * t16 * d_k_h / k_h**3
+    t34 = t33 - 2.0 * K_6 * d_k_c / k_c**3 * t17
+    t35 = t34 - K_2 * t18 * t14 * d_k_h / k_h**2
+    t36 = K_5 * t14 * d_k_h / (k_c * k_h**2) * t13
+    t37 = t35 - K_3 * t18 * d_k_c / k_c**2 * t13 - t36
+    t38 = EA * t1 * t22 * (t37 - K_5 * t14 * d_k_c / (k_c**2 * k_h) * t13)
+    t39 = t23 + t1 * d_EA * t22 / (mass * t21) + t24
+    t40 = EA * t1 * d_mass * t22 / (mass**2 * t21)
+    t41 = math.sqrt(mass) * (t39 - t38 / (mass * t21**2) - t40)
+    return t41 / (2.0 * math.sqrt(EA) * h * math.sqrt(t22 / t21))
 
 
 @_public
@@ -874,7 +857,7 @@ def _slope_of_force_bottom_chord_top(
         t3 = 2.0 * n
         t4 = -i
         t0 = (i - 1.0) * (t3 + 1.0 + t4) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -954,7 +937,7 @@ def _slope_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = i / 2.0 if i <= n else (2.0 * n + 1.0 - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1005,7 +988,7 @@ def _slope_of_force_top_chord_top(
         t3 = 2.0 * n
         t4 = -i
         t0 = -i * (t3 + t4) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1064,7 +1047,7 @@ def _slope_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -(i - 1.0) / 2.0 if i <= n else -(2.0 * n - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1302,14 +1285,14 @@ def _slope_of_force_diagonal_top(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = (i >= 1.0) & (i <= n)
     if t2:
         t3 = 2.0 * n + 1.0 - 2.0 * i
-        t1 = d_h * t3 / (2.0 * h**2) * c - t3 / (2.0 * h) * d_c
+        t1 = t3 * d_h / (2.0 * h**2) * c - t3 / (2.0 * h) * d_c
     else:
         t4 = 2.0 * n + 1.0 - 2.0 * i
-        t1 = t4 / (2.0 * h) * d_c - d_h * t4 / (2.0 * h**2) * c
+        t1 = t4 / (2.0 * h) * d_c - t4 * d_h / (2.0 * h**2) * c
     if t2:
         t6 = 2.0 * n + 1.0 - 2.0 * i
         t5 = -t6 / (2.0 * h) * c
@@ -1409,7 +1392,7 @@ def _slope_of_force_diagonal_point(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = (i >= 1.0) & (i <= n)
     if t2:
         t3 = d_h / (2.0 * h**2) * c - d_c / (2.0 * h)
@@ -1429,7 +1412,7 @@ def _slope_of_force_diagonal_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "85db53269d"
+_STAMP = "7097e443b4"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -96,7 +96,7 @@ def _value_of_height(r: float, b: float) -> float:
 
 @_kernel
 def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
-    return d_b / r - d_r * b / r**2
+    return d_b / r - b * d_r / r**2
 
 
 @_kernel
@@ -136,7 +136,7 @@ def _value_of_normal_radial(r: float, b: float) -> float:
 @_kernel
 def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**4 + b**2
-    t1 = b * (2.0 * d_b * b + 4.0 * d_r * r**3) / (2.0 * math.sqrt(t0)**3)
+    t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * math.sqrt(t0)**3)
     return d_b / math.sqrt(t0) - t1
 
 
@@ -169,8 +169,8 @@ def _value_of_normal_axial(r: float, b: float) -> float:
 @_kernel
 def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**4 + b**2
-    t1 = r**2 * (2.0 * d_b * b + 4.0 * d_r * r**3)
-    return 2.0 * d_r * r / math.sqrt(t0) - t1 / (2.0 * math.sqrt(t0)**3)
+    t1 = r**2 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
+    return 2.0 * r * d_r / math.sqrt(t0) - t1 / (2.0 * math.sqrt(t0)**3)
 
 
 @_public
@@ -203,9 +203,9 @@ def _value_of_meridional_curvature(r: float, b: float) -> float:
 def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**3
     t1 = r**4 + b**2
-    t2 = 6.0 * d_r * b * r**2 / math.sqrt(t1)**3
-    t3 = 3.0 * b * t0 * (2.0 * d_b * b + 4.0 * d_r * t0)
-    return 2.0 * d_b * t0 / math.sqrt(t1)**3 + t2 - t3 / math.sqrt(t1)**5
+    t2 = 6.0 * b * r**2 * d_r / math.sqrt(t1)**3
+    t3 = 3.0 * b * t0 * (2.0 * b * d_b + 4.0 * t0 * d_r)
+    return 2.0 * t0 * d_b / math.sqrt(t1)**3 + t2 - t3 / math.sqrt(t1)**5
 
 
 @_public
@@ -237,9 +237,9 @@ def _value_of_hoop_curvature(r: float, b: float) -> float:
 @_kernel
 def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**4 + b**2
-    t1 = b * (2.0 * d_b * b + 4.0 * d_r * r**3)
+    t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r)
     t2 = t1 / (2.0 * r * math.sqrt(t0)**3)
-    return d_r * b / (r**2 * math.sqrt(t0)) + t2 - d_b / (r * math.sqrt(t0))
+    return b * d_r / (r**2 * math.sqrt(t0)) + t2 - d_b / (r * math.sqrt(t0))
 
 
 @_public
@@ -274,14 +274,14 @@ def _value_of_mean_curvature(r: float, b: float) -> float:
 def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**2
     t1 = b + t0
-    t2 = t0 / 2.0 - b / 2.0
-    t3 = r**4 + b**2
-    t4 = b * (d_b + 2.0 * d_r * r) * t2 / (r * math.sqrt(t3)**3)
-    t5 = b * t1 * (d_r * r - d_b / 2.0) / (r * math.sqrt(t3)**3)
-    t6 = d_b * t1 * t2 / (r * math.sqrt(t3)**3) + t4 + t5
-    t7 = 3.0 * b * t1 * t2 * (2.0 * d_b * b + 4.0 * d_r * r**3)
-    t8 = t6 - d_r * b * t1 * t2 / (t0 * math.sqrt(t3)**3)
-    return t8 - t7 / (2.0 * r * math.sqrt(t3)**5)
+    t2 = r**4 + b**2
+    t3 = t0 / 2.0 - b / 2.0
+    t4 = b * t1 * (r * d_r - d_b / 2.0) / (r * math.sqrt(t2)**3)
+    t5 = t4 + b * t3 * (2.0 * r * d_r + d_b) / (r * math.sqrt(t2)**3)
+    t6 = t5 + t1 * t3 * d_b / (r * math.sqrt(t2)**3)
+    t7 = 3.0 * b * t1 * t3 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
+    t8 = t6 - b * t1 * t3 * d_r / (t0 * math.sqrt(t2)**3)
+    return t8 - t7 / (2.0 * r * math.sqrt(t2)**5)
 
 
 @_public
@@ -316,8 +316,8 @@ def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> 
     t0 = r**2
     t1 = b**2
     t2 = r**4 + t1
-    t3 = 4.0 * t0 * t1 * (2.0 * d_b * b + 4.0 * d_r * r**3) / t2**3
-    return t3 - 4.0 * d_b * b * t0 / t2**2 - 4.0 * d_r * r * t1 / t2**2
+    t3 = 4.0 * t0 * t1 * (2.0 * b * d_b + 4.0 * r**3 * d_r) / t2**3
+    return t3 - 4.0 * r * t1 * d_r / t2**2 - 4.0 * b * t0 * d_b / t2**2
 
 
 @_public
@@ -361,9 +361,9 @@ def _integrand_17(
     r_top: float,
 ) -> float:
     t0 = r_top + Delta_r * tau
-    t1 = d_r_top + d_Delta_r * tau
+    t1 = tau * d_Delta_r + d_r_top
     t2 = b**2 + t0**4
-    t3 = (2.0 * d_b * b + 4.0 * t0**3 * t1) / (2.0 * t0**2 * math.sqrt(t2))
+    t3 = (2.0 * b * d_b + 4.0 * t0**3 * t1) / (2.0 * t0**2 * math.sqrt(t2))
     return t3 - 2.0 * t1 / t0**3 * math.sqrt(t2)
 
 
@@ -375,7 +375,7 @@ def _slope_of_arc_length(
     d_Delta_r = d_r_base - d_r_top
     t0 = _integral(_integrand_17, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
     t1 = _integral(_integrand_15, 0.0, 1.0, (Delta_r, b, r_top))
-    return Delta_r * t0 + d_Delta_r * t1
+    return Delta_r * t0 + t1 * d_Delta_r
 
 
 @_kernel
@@ -464,9 +464,9 @@ def _integrand_23(
     r_top: float,
 ) -> float:
     t0 = r_top + Delta_r * tau
-    t1 = d_r_top + d_Delta_r * tau
+    t1 = tau * d_Delta_r + d_r_top
     t2 = b**2 + t0**4
-    t3 = (2.0 * d_b * b + 4.0 * t0**3 * t1) / (2.0 * t0 * math.sqrt(t2))
+    t3 = (2.0 * b * d_b + 4.0 * t0**3 * t1) / (2.0 * t0 * math.sqrt(t2))
     return t3 - t1 / t0**2 * math.sqrt(t2)
 
 
@@ -486,12 +486,12 @@ def _slope_of_area(
     t7 = b + t2
     t8 = math.log(t7)
     F = t3 + b / 4.0 * t6 - b / 4.0 * t8
-    t9 = 2.0 * d_b * b
-    t10 = t9 + 4.0 * d_r_base * r_base**3
+    t9 = 2.0 * b * d_b
+    t10 = t9 + 4.0 * r_base**3 * d_r_base
     t11 = t10 / (2.0 * t2)
     t12 = -d_b
-    t13 = d_b / 4.0 * t6 + t10 / (4.0 * t2) + b * (t11 + t12) / (4.0 * t5)
-    d_F = t13 - d_b / 4.0 * t8 - b * (d_b + t11) / (4.0 * t7)
+    t13 = t10 / (4.0 * t2) + d_b / 4.0 * t6 + b * (t11 + t12) / (4.0 * t5)
+    d_F = t13 - d_b / 4.0 * t8 - b * (t11 + d_b) / (4.0 * t7)
     t14 = r_top**4 + t0
     t15 = math.sqrt(t14)
     t16 = t15 / 2.0
@@ -500,11 +500,11 @@ def _slope_of_area(
     t19 = b + t15
     t20 = math.log(t19)
     F2 = t16 + b / 4.0 * t18 - b / 4.0 * t20
-    t21 = t9 + 4.0 * d_r_top * r_top**3
+    t21 = t9 + 4.0 * r_top**3 * d_r_top
     t22 = t21 / (2.0 * t15)
-    t23 = d_b / 4.0 * t18 + t21 / (4.0 * t15)
+    t23 = t21 / (4.0 * t15) + d_b / 4.0 * t18
     t24 = t23 + b * (t22 + t12) / (4.0 * t17) - d_b / 4.0 * t20
-    d_F2 = t24 - b * (d_b + t22) / (4.0 * t19)
+    d_F2 = t24 - b * (t22 + d_b) / (4.0 * t19)
     closed = F - F2
     d_closed = d_F - d_F2
     t25 = t3 + t16 + b / 4.0 * (abs(t8) + 1.0) + b / 4.0 * (abs(t20) + 1.0)
@@ -515,7 +515,7 @@ def _slope_of_area(
     else:
         t28 = _integral(_integrand_23, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
         t29 = _integral(_integrand_21, 0.0, 1.0, (Delta_r, b, r_top))
-        t27 = Delta_r * t28 + d_Delta_r * t29
+        t27 = Delta_r * t28 + t29 * d_Delta_r
     return 2.0 * math.pi * t27
 
 
@@ -553,7 +553,7 @@ def _slope_of_volume(
 ) -> float:
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
-    return math.pi * Delta_r * d_b + math.pi * d_Delta_r * b
+    return math.pi * Delta_r * d_b + math.pi * b * d_Delta_r
 
 
 @_public
@@ -637,12 +637,12 @@ def _slope_of_meridional_force_self_weight(
     t7 = b + t2
     t8 = math.log(t7)
     F = t3 + b / 4.0 * t6 - b / 4.0 * t8
-    t9 = 2.0 * d_b * b
-    t10 = t9 + 4.0 * d_r_top * r_top**3
+    t9 = 2.0 * b * d_b
+    t10 = t9 + 4.0 * r_top**3 * d_r_top
     t11 = t10 / (2.0 * t2)
     t12 = -d_b
-    t13 = d_b / 4.0 * t6 + t10 / (4.0 * t2) + b * (t11 + t12) / (4.0 * t5)
-    d_F = t13 - d_b / 4.0 * t8 - b * (d_b + t11) / (4.0 * t7)
+    t13 = t10 / (4.0 * t2) + d_b / 4.0 * t6 + b * (t11 + t12) / (4.0 * t5)
+    d_F = t13 - d_b / 4.0 * t8 - b * (t11 + d_b) / (4.0 * t7)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t14 = r**4 + t0
@@ -653,11 +653,11 @@ def _slope_of_meridional_force_self_weight(
     t19 = b + t15
     t20 = math.log(t19)
     F2 = t16 + b / 4.0 * t18 - b / 4.0 * t20
-    t21 = t9 + 4.0 * d_r * r**3
+    t21 = t9 + 4.0 * r**3 * d_r
     t22 = t21 / (2.0 * t15)
-    t23 = d_b / 4.0 * t18 + t21 / (4.0 * t15)
+    t23 = t21 / (4.0 * t15) + d_b / 4.0 * t18
     t24 = t23 + b * (t22 + t12) / (4.0 * t17) - d_b / 4.0 * t20
-    d_F2 = t24 - b * (d_b + t22) / (4.0 * t19)
+    d_F2 = t24 - b * (t22 + d_b) / (4.0 * t19)
     closed = F2 - F
     d_closed = d_F2 - d_F
     t25 = t16 + t3 + b / 4.0 * (abs(t20) + 1.0) + b / 4.0 * (abs(t8) + 1.0)
@@ -675,13 +675,13 @@ def _slope_of_meridional_force_self_weight(
     else:
         t31 = _integral(_integrand_23, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
         t32 = _integral(_integrand_21, 0.0, 1.0, (Delta_r, b, r_top))
-        t30 = Delta_r * t31 + d_Delta_r * t32
+        t30 = Delta_r * t31 + t32 * d_Delta_r
     d_carried = -t30
     n_s = carried * t15 / (r * b)
-    t33 = d_carried * t15 / (r * b) + t21 * carried / (2.0 * r * b * t15)
+    t33 = t15 * d_carried / (r * b) + t21 * carried / (2.0 * r * b * t15)
     t34 = t33 - d_b / (r * t0) * carried * t15
     d_n_s = t34 - d_r / (r**2 * b) * carried * t15
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_kernel
@@ -775,12 +775,12 @@ def _slope_of_hoop_force_self_weight(
     t7 = b + t2
     t8 = math.log(t7)
     F = t3 + b / 4.0 * t6 - b / 4.0 * t8
-    t9 = 2.0 * d_b * b
-    t10 = t9 + 4.0 * d_r_top * r_top**3
+    t9 = 2.0 * b * d_b
+    t10 = t9 + 4.0 * r_top**3 * d_r_top
     t11 = t10 / (2.0 * t2)
     t12 = -d_b
-    t13 = d_b / 4.0 * t6 + t10 / (4.0 * t2) + b * (t11 + t12) / (4.0 * t5)
-    d_F = t13 - d_b / 4.0 * t8 - b * (d_b + t11) / (4.0 * t7)
+    t13 = t10 / (4.0 * t2) + d_b / 4.0 * t6 + b * (t11 + t12) / (4.0 * t5)
+    d_F = t13 - d_b / 4.0 * t8 - b * (t11 + d_b) / (4.0 * t7)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t14 = r**4
@@ -793,11 +793,11 @@ def _slope_of_hoop_force_self_weight(
     t21 = math.log(t20)
     F2 = t17 + b / 4.0 * t19 - b / 4.0 * t21
     t22 = r**3
-    t23 = t9 + 4.0 * d_r * t22
+    t23 = t9 + 4.0 * t22 * d_r
     t24 = t23 / (2.0 * t16)
-    t25 = d_b / 4.0 * t19 + t23 / (4.0 * t16)
+    t25 = t23 / (4.0 * t16) + d_b / 4.0 * t19
     t26 = t25 + b * (t24 + t12) / (4.0 * t18) - d_b / 4.0 * t21
-    d_F2 = t26 - b * (d_b + t24) / (4.0 * t20)
+    d_F2 = t26 - b * (t24 + d_b) / (4.0 * t20)
     closed = F2 - F
     d_closed = d_F2 - d_F
     t27 = t17 + t3 + b / 4.0 * (abs(t21) + 1.0) + b / 4.0 * (abs(t8) + 1.0)
@@ -815,16 +815,16 @@ def _slope_of_hoop_force_self_weight(
     else:
         t33 = _integral(_integrand_23, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
         t34 = _integral(_integrand_21, 0.0, 1.0, (Delta_r, b, r_top))
-        t32 = Delta_r * t33 + d_Delta_r * t34
+        t32 = Delta_r * t33 + t34 * d_Delta_r
     d_carried = -t32
     n_s = carried * t16 / (r * b)
-    t35 = d_carried * t16 / (r * b) + t23 * carried / (2.0 * r * b * t16)
+    t35 = t16 * d_carried / (r * b) + t23 * carried / (2.0 * r * b * t16)
     t36 = t35 - d_b / (r * t0) * carried * t16
     d_n_s = t36 - d_r / (r**2 * b) * carried * t16
-    t37 = d_b * t22 / t0 + 2.0 * t14 / t15 * d_n_s
-    t38 = t37 + 8.0 * d_r * t22 / t15 * n_s - 3.0 * d_r * r**2 / b
+    t37 = t22 * d_b / t0 + 2.0 * t14 / t15 * d_n_s
+    t38 = t37 + 8.0 * t22 * d_r / t15 * n_s - 3.0 * r**2 * d_r / b
     t39 = q * (t38 - 2.0 * t14 * t23 / t15**2 * n_s)
-    return d_q * (2.0 * t14 / t15 * n_s - t22 / b) + t39
+    return t39 + d_q * (2.0 * t14 / t15 * n_s - t22 / b)
 
 
 @_public
@@ -922,12 +922,12 @@ def _slope_of_radial_displacement_self_weight(
     t7 = b + t2
     t8 = math.log(t7)
     F = t3 + b / 4.0 * t6 - b / 4.0 * t8
-    t9 = 2.0 * d_b * b
-    t10 = t9 + 4.0 * d_r_top * r_top**3
+    t9 = 2.0 * b * d_b
+    t10 = t9 + 4.0 * r_top**3 * d_r_top
     t11 = t10 / (2.0 * t2)
     t12 = -d_b
-    t13 = d_b / 4.0 * t6 + t10 / (4.0 * t2) + b * (t11 + t12) / (4.0 * t5)
-    d_F = t13 - d_b / 4.0 * t8 - b * (d_b + t11) / (4.0 * t7)
+    t13 = t10 / (4.0 * t2) + d_b / 4.0 * t6 + b * (t11 + t12) / (4.0 * t5)
+    d_F = t13 - d_b / 4.0 * t8 - b * (t11 + d_b) / (4.0 * t7)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t14 = r**4
@@ -940,11 +940,11 @@ def _slope_of_radial_displacement_self_weight(
     t21 = math.log(t20)
     F2 = t17 + b / 4.0 * t19 - b / 4.0 * t21
     t22 = r**3
-    t23 = t9 + 4.0 * d_r * t22
+    t23 = t9 + 4.0 * t22 * d_r
     t24 = t23 / (2.0 * t16)
-    t25 = d_b / 4.0 * t19 + t23 / (4.0 * t16)
+    t25 = t23 / (4.0 * t16) + d_b / 4.0 * t19
     t26 = t25 + b * (t24 + t12) / (4.0 * t18) - d_b / 4.0 * t21
-    d_F2 = t26 - b * (d_b + t24) / (4.0 * t20)
+    d_F2 = t26 - b * (t24 + d_b) / (4.0 * t20)
     closed = F2 - F
     d_closed = d_F2 - d_F
     t27 = t17 + t3 + b / 4.0 * (abs(t21) + 1.0) + b / 4.0 * (abs(t8) + 1.0)
@@ -962,22 +962,22 @@ def _slope_of_radial_displacement_self_weight(
     else:
         t33 = _integral(_integrand_23, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
         t34 = _integral(_integrand_21, 0.0, 1.0, (Delta_r, b, r_top))
-        t32 = Delta_r * t33 + d_Delta_r * t34
+        t32 = Delta_r * t33 + t34 * d_Delta_r
     d_carried = -t32
     n_s = carried * t16 / (r * b)
-    t35 = d_carried * t16 / (r * b) + t23 * carried / (2.0 * r * b * t16)
+    t35 = t16 * d_carried / (r * b) + t23 * carried / (2.0 * r * b * t16)
     t36 = t35 - d_b / (r * t0) * carried * t16
     d_n_s = t36 - d_r / (r**2 * b) * carried * t16
-    t37 = 2.0 * t14 / t15 * n_s - poisson * n_s - t22 / b
-    t38 = d_q * r / (modulus * thickness) * t37
-    t39 = d_b * t22 / t0 + 2.0 * t14 / t15 * d_n_s
-    t40 = t39 + 8.0 * d_r * t22 / t15 * n_s - poisson * d_n_s
-    t41 = t40 - d_poisson * n_s - 3.0 * d_r * r**2 / b
-    t42 = t41 - 2.0 * t14 * t23 / t15**2 * n_s
-    t43 = t38 + d_r * q / (modulus * thickness) * t37
-    t44 = d_modulus * q * r / (modulus**2 * thickness) * t37
-    t45 = d_thickness * q * r / (modulus * thickness**2) * t37
-    return t43 + q * r / (modulus * thickness) * t42 - t44 - t45
+    t37 = t22 * d_b / t0 + 2.0 * t14 / t15 * d_n_s
+    t38 = t37 + 8.0 * t22 * d_r / t15 * n_s - d_poisson * n_s
+    t39 = t38 - poisson * d_n_s - 3.0 * r**2 * d_r / b
+    t40 = t39 - 2.0 * t14 * t23 / t15**2 * n_s
+    t41 = 2.0 * t14 / t15 * n_s - poisson * n_s - t22 / b
+    t42 = q * d_r / (modulus * thickness) * t41
+    t43 = q * r / (modulus * thickness) * t40 + t42
+    t44 = q * r * d_thickness / (modulus * thickness**2) * t41
+    t45 = q * r * d_modulus / (modulus**2 * thickness) * t41
+    return t43 + r * d_q / (modulus * thickness) * t41 - t44 - t45
 
 
 @_kernel
@@ -1047,15 +1047,15 @@ def _slope_of_meridional_force_snow(
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t0 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t0 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t0 - Delta_r * (d_r + d_r_top) / 2.0
     t1 = r**4 + b**2
     t2 = math.sqrt(t1)
     n_s = carried / (r * b) * t2
-    t3 = carried * (2.0 * d_b * b + 4.0 * d_r * r**3) / (2.0 * r * b * t2)
+    t3 = carried * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * r * b * t2)
     t4 = d_carried / (r * b) * t2 + t3 - carried * d_b / (r * b**2) * t2
     d_n_s = t4 - carried * d_r / (r**2 * b) * t2
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1100,23 +1100,23 @@ def _slope_of_hoop_force_snow(
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t0 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t0 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t0 - Delta_r * (d_r + d_r_top) / 2.0
     t1 = r**4
     t2 = t1 + b**2
     t3 = math.sqrt(t2)
     n_s = carried / (r * b) * t3
     t4 = r**3
-    t5 = 2.0 * d_b * b + 4.0 * d_r * t4
+    t5 = 2.0 * b * d_b + 4.0 * t4 * d_r
     t6 = d_carried / (r * b) * t3 + carried * t5 / (2.0 * r * b * t3)
     t7 = t6 - carried * d_b / (r * b**2) * t3
     d_n_s = t7 - carried * d_r / (r**2 * b) * t3
     t8 = r**5
-    t9 = 2.0 * t1 / t2 * d_n_s + d_b * t8 / (b**2 * t3)
+    t9 = 2.0 * t1 / t2 * d_n_s + t8 * d_b / (b**2 * t3)
     t10 = t9 + t8 * t5 / (2.0 * b * math.sqrt(t2)**3)
-    t11 = t10 + 8.0 * d_r * t4 / t2 * n_s - 5.0 * d_r * t1 / (b * t3)
+    t11 = t10 + 8.0 * t4 * d_r / t2 * n_s - 5.0 * t1 * d_r / (b * t3)
     t12 = d_q * (2.0 * t1 / t2 * n_s - t8 / (b * t3))
-    return t12 + q * (t11 - 2.0 * t1 * t5 / t2**2 * n_s)
+    return q * (t11 - 2.0 * t1 * t5 / t2**2 * n_s) + t12
 
 
 @_public
@@ -1159,15 +1159,15 @@ def _slope_of_meridional_force_pressure(
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t0 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t0 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t0 + Delta_r * (d_r + d_r_top) / 2.0
     t1 = r**4 + b**2
     t2 = math.sqrt(t1)
     n_s = carried / (r * b) * t2
-    t3 = carried * (2.0 * d_b * b + 4.0 * d_r * r**3) / (2.0 * r * b * t2)
+    t3 = carried * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * r * b * t2)
     t4 = d_carried / (r * b) * t2 + t3 - carried * d_b / (r * b**2) * t2
     d_n_s = t4 - carried * d_r / (r**2 * b) * t2
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1213,27 +1213,27 @@ def _slope_of_hoop_force_pressure(
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t0 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t0 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t0 + Delta_r * (d_r + d_r_top) / 2.0
     t1 = r**4
     t2 = t1 + b**2
     t3 = math.sqrt(t2)
     n_s = carried / (r * b) * t3
     t4 = r**3
-    t5 = 2.0 * d_b * b + 4.0 * d_r * t4
+    t5 = 2.0 * b * d_b + 4.0 * t4 * d_r
     t6 = d_carried / (r * b) * t3 + carried * t5 / (2.0 * r * b * t3)
     t7 = t6 - carried * d_b / (r * b**2) * t3
     d_n_s = t7 - carried * d_r / (r**2 * b) * t3
     t8 = d_r / b * t3 + 2.0 * t1 / t2 * d_n_s + r * t5 / (2.0 * b * t3)
-    t9 = t8 + 8.0 * d_r * t4 / t2 * n_s - d_b * r / b**2 * t3
+    t9 = t8 + 8.0 * t4 * d_r / t2 * n_s - r * d_b / b**2 * t3
     t10 = d_q * (r / b * t3 + 2.0 * t1 / t2 * n_s)
-    return t10 + q * (t9 - 2.0 * t1 * t5 / t2**2 * n_s)
+    return q * (t9 - 2.0 * t1 * t5 / t2**2 * n_s) + t10
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "471f5ae12f"
+_STAMP = "0c9d6f673f"
 
 
 def _rule(*last_coefficients: float) -> Any:

@@ -100,7 +100,7 @@ def _slope_of_radius(z: float, b: float, c: float, d_z: float, d_b: float, d_c: 
     t0 = c**2
     t1 = b**2
     t2 = z**2 + t1 * t0
-    t3 = 2.0 * d_z * z + 2.0 * d_b * b * t0 + 2.0 * d_c * c * t1
+    t3 = 2.0 * z * d_z + 2.0 * b * t0 * d_b + 2.0 * c * t1 * d_c
     return t3 / (2.0 * c * math.sqrt(t2)) - d_c / t0 * math.sqrt(t2)
 
 
@@ -157,10 +157,10 @@ def _slope_of_normal_radial(
     t4 = math.sqrt(t3)
     t5 = c**4
     t6 = t0 + t0 * t2 + t1 * t5
-    t7 = 2.0 * d_z * z
-    t8 = c * (t7 + 2.0 * d_b * b * t2 + 2.0 * d_c * c * t1)
-    t9 = t7 + 2.0 * d_b * b * t5 + 2.0 * d_c * c * t0 + 2.0 * d_z * z * t2
-    t10 = c * (t9 + 4.0 * d_c * t1 * c**3) * t4 / (2.0 * math.sqrt(t6)**3)
+    t7 = 2.0 * z * d_z
+    t8 = c * (t7 + 2.0 * b * t2 * d_b + 2.0 * c * t1 * d_c)
+    t9 = t7 + 2.0 * z * t2 * d_z + 2.0 * b * t5 * d_b + 2.0 * c * t0 * d_c
+    t10 = c * (t9 + 4.0 * t1 * c**3 * d_c) * t4 / (2.0 * math.sqrt(t6)**3)
     return d_c * t4 / math.sqrt(t6) + t8 / (2.0 * t4 * math.sqrt(t6)) - t10
 
 
@@ -196,13 +196,13 @@ def _value_of_normal_axial(z: float, b: float, c: float) -> float:
 def _slope_of_normal_axial(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
-    t0 = c**4
-    t1 = z**2
-    t2 = c**2
-    t3 = 2.0 * d_z * z + 2.0 * d_b * b * t0 + 2.0 * d_c * c * t1
+    t0 = c**2
+    t1 = c**4
+    t2 = z**2
+    t3 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t1 * d_b
     t4 = b**2
-    t5 = t1 + t1 * t2 + t4 * t0
-    t6 = z * (t3 + 2.0 * d_z * z * t2 + 4.0 * d_c * t4 * c**3)
+    t5 = t2 + t2 * t0 + t4 * t1
+    t6 = z * (t3 + 2.0 * c * t2 * d_c + 4.0 * t4 * c**3 * d_c)
     return t6 / (2.0 * math.sqrt(t5)**3) - d_z / math.sqrt(t5)
 
 
@@ -246,10 +246,10 @@ def _slope_of_meridional_curvature(
     t3 = b**2
     t4 = t1 + t1 * t2 + t3 * t0
     t5 = c**3
-    t6 = 4.0 * d_c * t3 * t5 / math.sqrt(t4)**3
-    t7 = 2.0 * d_z * z + 2.0 * d_b * b * t0 + 2.0 * d_c * c * t1
-    t8 = 3.0 * t3 * t0 * (t7 + 2.0 * d_z * z * t2 + 4.0 * d_c * t3 * t5)
-    t9 = 2.0 * d_b * b * t0 / math.sqrt(t4)**3 + t6
+    t6 = 4.0 * t3 * t5 * d_c / math.sqrt(t4)**3
+    t7 = 2.0 * z * d_z + 2.0 * z * t2 * d_z + 2.0 * b * t0 * d_b
+    t8 = 3.0 * t3 * t0 * (t7 + 2.0 * c * t1 * d_c + 4.0 * t3 * t5 * d_c)
+    t9 = 2.0 * b * t0 * d_b / math.sqrt(t4)**3 + t6
     return t9 - t8 / (2.0 * math.sqrt(t4)**5)
 
 
@@ -289,11 +289,11 @@ def _slope_of_hoop_curvature(
     t0 = c**2
     t1 = c**4
     t2 = z**2
-    t3 = 2.0 * d_z * z + 2.0 * d_b * b * t1 + 2.0 * d_c * c * t2
+    t3 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t1 * d_b
     t4 = b**2
     t5 = t2 + t2 * t0 + t4 * t1
-    t6 = t0 * (t3 + 2.0 * d_z * z * t0 + 4.0 * d_c * t4 * c**3)
-    return t6 / (2.0 * math.sqrt(t5)**3) - 2.0 * d_c * c / math.sqrt(t5)
+    t6 = t0 * (t3 + 2.0 * c * t2 * d_c + 4.0 * t4 * c**3 * d_c)
+    return t6 / (2.0 * math.sqrt(t5)**3) - 2.0 * c * d_c / math.sqrt(t5)
 
 
 @_public
@@ -336,15 +336,15 @@ def _slope_of_mean_curvature(
     t0 = c**2
     t1 = b**2
     t2 = c**4
-    t3 = z**2
-    t4 = d_b * b * t0 + d_c * c * t1 - d_z * z - d_b * b * t2
+    t3 = b * t0 * d_b + c * t1 * d_c - z * d_z - z * t0 * d_z
+    t4 = z**2
     t5 = c**3
-    t6 = t3 + t3 * t0 + t1 * t2
-    t7 = t0 * (t4 - d_c * c * t3 - d_z * z * t0 - 2.0 * d_c * t1 * t5)
-    t8 = t1 * t0 / 2.0 - t3 / 2.0 - t3 * t0 / 2.0 - t1 * t2 / 2.0
-    t9 = 2.0 * d_z * z + 2.0 * d_b * b * t2 + 2.0 * d_c * c * t3
-    t10 = 3.0 * t0 * t8 * (t9 + 2.0 * d_z * z * t0 + 4.0 * d_c * t1 * t5)
-    t11 = t7 / math.sqrt(t6)**3 + 2.0 * d_c * c * t8 / math.sqrt(t6)**3
+    t6 = t4 + t4 * t0 + t1 * t2
+    t7 = t0 * (t3 - b * t2 * d_b - c * t4 * d_c - 2.0 * t1 * t5 * d_c)
+    t8 = t1 * t0 / 2.0 - t4 / 2.0 - t4 * t0 / 2.0 - t1 * t2 / 2.0
+    t9 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t2 * d_b
+    t10 = 3.0 * t0 * t8 * (t9 + 2.0 * c * t4 * d_c + 4.0 * t1 * t5 * d_c)
+    t11 = t7 / math.sqrt(t6)**3 + 2.0 * c * t8 * d_c / math.sqrt(t6)**3
     return t11 - t10 / (2.0 * math.sqrt(t6)**5)
 
 
@@ -383,14 +383,14 @@ def _slope_of_gaussian_curvature(
 ) -> float:
     t0 = b**2
     t1 = c**6
-    t2 = c**4
-    t3 = z**2
-    t4 = c**2
-    t5 = 2.0 * d_z * z + 2.0 * d_b * b * t2 + 2.0 * d_c * c * t3
-    t6 = t3 + t3 * t4 + t0 * t2
-    t7 = 2.0 * t0 * t1 * (t5 + 2.0 * d_z * z * t4 + 4.0 * d_c * t0 * c**3)
-    t8 = t7 / t6**3 - 6.0 * d_c * t0 * c**5 / t6**2
-    return t8 - 2.0 * d_b * b * t1 / t6**2
+    t2 = c**2
+    t3 = c**4
+    t4 = z**2
+    t5 = 2.0 * z * d_z + 2.0 * z * t2 * d_z + 2.0 * b * t3 * d_b
+    t6 = t4 + t4 * t2 + t0 * t3
+    t7 = 2.0 * t0 * t1 * (t5 + 2.0 * c * t4 * d_c + 4.0 * t0 * c**3 * d_c)
+    t8 = t7 / t6**3 - 6.0 * t0 * c**5 * d_c / t6**2
+    return t8 - 2.0 * b * t1 * d_b / t6**2
 
 
 @_public
@@ -439,19 +439,19 @@ def _integrand_17(
     tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
     d_x: float, x: float,
 ) -> float:
-    t0 = d_x - d_Delta_z * tau
-    t1 = 2.0 * x - 2.0 * Delta_z * tau
+    t0 = 2.0 * x - 2.0 * Delta_z * tau
+    t1 = d_x - tau * d_Delta_z
     t2 = t0 * t1
     t3 = c**2
     t4 = c**4
     t5 = (x - Delta_z * tau)**2
     t6 = b**2
-    t7 = t2 + t3 * t0 * t1 + 2.0 * d_b * b * t4 + 2.0 * d_c * c * t5
+    t7 = t2 + t3 * t0 * t1 + 2.0 * b * t4 * d_b + 2.0 * c * t5 * d_c
     t8 = t5 + t6 * t3
     t9 = t5 + t6 * t4 + t3 * t5
     t10 = math.sqrt(t9)
-    t11 = (t7 + 4.0 * d_c * t6 * c**3) / (2.0 * c * math.sqrt(t8) * t10)
-    t12 = (t2 + 2.0 * d_b * b * t3 + 2.0 * d_c * c * t6) * t10
+    t11 = (t7 + 4.0 * t6 * c**3 * d_c) / (2.0 * c * math.sqrt(t8) * t10)
+    t12 = (t2 + 2.0 * b * t3 * d_b + 2.0 * c * t6 * d_c) * t10
     t13 = t11 - d_c * t10 / (t3 * math.sqrt(t8))
     return t13 - t12 / (2.0 * c * math.sqrt(t8)**3)
 
@@ -469,7 +469,7 @@ def _slope_of_arc_length(
     d_x = t1
     t2 = _integral(_integrand_17, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
     t3 = _integral(_integrand_15, 0.0, 1.0, (Delta_z, b, c, x))
-    return -Delta_z * t2 - d_Delta_z * t3
+    return -Delta_z * t2 - t3 * d_Delta_z
 
 
 @_kernel
@@ -572,15 +572,15 @@ def _integrand_23(
     tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
     d_x: float, x: float,
 ) -> float:
-    t0 = d_x - d_Delta_z * tau
-    t1 = 2.0 * x - 2.0 * Delta_z * tau
+    t0 = 2.0 * x - 2.0 * Delta_z * tau
+    t1 = d_x - tau * d_Delta_z
     t2 = c**2
     t3 = c**4
     t4 = (x - Delta_z * tau)**2
     t5 = b**2
-    t6 = t0 * t1 + t2 * t0 * t1 + 2.0 * d_b * b * t3 + 2.0 * d_c * c * t4
+    t6 = t0 * t1 + t2 * t0 * t1 + 2.0 * b * t3 * d_b + 2.0 * c * t4 * d_c
     t7 = t4 + t5 * t3 + t2 * t4
-    t8 = (t6 + 4.0 * d_c * t5 * c**3) / (2.0 * t2 * math.sqrt(t7))
+    t8 = (t6 + 4.0 * t5 * c**3 * d_c) / (2.0 * t2 * math.sqrt(t7))
     return t8 - 2.0 * d_c / c**3 * math.sqrt(t7)
 
 
@@ -608,18 +608,18 @@ def _slope_of_area(
     t12 = -z_base / 2.0 * t8 - t4 * t5 * t11 / (2.0 * t10)
     F = t12 / t3
     t13 = c**5
-    t14 = d_c * t4 * t13 * t11 / (2.0 * math.sqrt(t9)**3)
-    t15 = 2.0 * d_b * b * t5
-    t16 = 2.0 * d_z_base * z_base + t15 + 2.0 * d_c * c * t2
+    t14 = t4 * t13 * d_c * t11 / (2.0 * math.sqrt(t9)**3)
+    t15 = 2.0 * b * t5 * d_b
+    t16 = 2.0 * z_base * d_z_base + 2.0 * z_base * t3 * d_z_base + t15
     t17 = c**3
-    t18 = 4.0 * d_c * t4 * t17
-    t19 = z_base * (t16 + 2.0 * d_z_base * z_base * t3 + t18) / (4.0 * t8)
-    t20 = t14 - d_z_base / 2.0 * t8 - t19 - d_b * b * t5 * t11 / t10
-    t21 = d_z_base / (b * t3) * t10 + d_c * z_base / (b * c * t10)
-    t22 = t21 - d_b * z_base / (t4 * t3) * t10
-    t23 = t4 * t5 * (t22 - 2.0 * d_c * z_base / (b * t17) * t10)
+    t18 = 4.0 * t4 * t17 * d_c
+    t19 = z_base * (t16 + 2.0 * c * t2 * d_c + t18) / (4.0 * t8)
+    t20 = t14 - d_z_base / 2.0 * t8 - t19 - b * t5 * d_b * t11 / t10
+    t21 = d_z_base / (b * t3) * t10 + z_base * d_c / (b * c * t10)
+    t22 = t21 - z_base * d_b / (t4 * t3) * t10
+    t23 = t4 * t5 * (t22 - 2.0 * z_base * d_c / (b * t17) * t10)
     t24 = t23 / (2.0 * t10 * math.sqrt(t2 * t9 / (t4 * t5) + 1.0))
-    t25 = (t20 - 2.0 * d_c * t4 * t17 * t11 / t10 - t24) / t3
+    t25 = (t20 - 2.0 * t4 * t17 * d_c * t11 / t10 - t24) / t3
     d_F = t25 - 2.0 * d_c / t17 * t12
     t26 = z_top**2
     t27 = t26 + t26 * t3 + t6
@@ -627,15 +627,15 @@ def _slope_of_area(
     t29 = math.asinh(z_top / (b * t3) * t10)
     t30 = -z_top / 2.0 * t28 - t4 * t5 * t29 / (2.0 * t10)
     F2 = t30 / t3
-    t31 = d_c * t4 * t13 * t29 / (2.0 * math.sqrt(t9)**3)
-    t32 = 2.0 * d_z_top * z_top + t15 + 2.0 * d_c * c * t26
-    t33 = z_top * (t32 + 2.0 * d_z_top * z_top * t3 + t18) / (4.0 * t28)
-    t34 = t31 - d_z_top / 2.0 * t28 - t33 - d_b * b * t5 * t29 / t10
-    t35 = d_z_top / (b * t3) * t10 + d_c * z_top / (b * c * t10)
-    t36 = t35 - d_b * z_top / (t4 * t3) * t10
-    t37 = t4 * t5 * (t36 - 2.0 * d_c * z_top / (b * t17) * t10)
+    t31 = t4 * t13 * d_c * t29 / (2.0 * math.sqrt(t9)**3)
+    t32 = 2.0 * z_top * d_z_top + 2.0 * z_top * t3 * d_z_top + t15
+    t33 = z_top * (t32 + 2.0 * c * t26 * d_c + t18) / (4.0 * t28)
+    t34 = t31 - d_z_top / 2.0 * t28 - t33 - b * t5 * d_b * t29 / t10
+    t35 = d_z_top / (b * t3) * t10 + z_top * d_c / (b * c * t10)
+    t36 = t35 - z_top * d_b / (t4 * t3) * t10
+    t37 = t4 * t5 * (t36 - 2.0 * z_top * d_c / (b * t17) * t10)
     t38 = t37 / (2.0 * t10 * math.sqrt(t26 * t9 / (t4 * t5) + 1.0))
-    t39 = (t34 - 2.0 * d_c * t4 * t17 * t29 / t10 - t38) / t3
+    t39 = (t34 - 2.0 * t4 * t17 * d_c * t29 / t10 - t38) / t3
     d_F2 = t39 - 2.0 * d_c / t17 * t30
     closed = F - F2
     d_closed = d_F - d_F2
@@ -651,7 +651,7 @@ def _slope_of_area(
     else:
         t47 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
         t48 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, b, c, x))
-        t46 = -Delta_z * t47 - d_Delta_z * t48
+        t46 = -Delta_z * t47 - t48 * d_Delta_z
     return 2.0 * math.pi * t46
 
 
@@ -711,10 +711,10 @@ def _integrand_27(
     d_x: float, x: float,
 ) -> float:
     t0 = c**2
-    t1 = (d_x - d_Delta_z * tau) * (2.0 * x - 2.0 * Delta_z * tau)
+    t1 = (2.0 * x - 2.0 * Delta_z * tau) * (d_x - tau * d_Delta_z)
     t2 = b**2
-    t3 = 2.0 * d_c * ((x - Delta_z * tau)**2 + t2 * t0) / c**3
-    return (t1 + 2.0 * d_b * b * t0 + 2.0 * d_c * c * t2) / t0 - t3
+    t3 = 2.0 * ((x - Delta_z * tau)**2 + t2 * t0) * d_c / c**3
+    return (t1 + 2.0 * b * t0 * d_b + 2.0 * c * t2 * d_c) / t0 - t3
 
 
 @_kernel
@@ -733,13 +733,13 @@ def _slope_of_volume(
     t4 = -z_base**3 / 3.0 - z_base * t2 * t3
     F = t4 / t3
     t5 = z_base**2
-    t6 = -d_z_base * t5 - d_z_base * t2 * t3 - 2.0 * d_b * z_base * b * t3
-    d_F = (t6 - 2.0 * d_c * z_base * c * t2) / t3 - 2.0 * d_c * t4 / c**3
+    t6 = -t5 * d_z_base - t2 * t3 * d_z_base - 2.0 * z_base * b * t3 * d_b
+    d_F = (t6 - 2.0 * z_base * c * t2 * d_c) / t3 - 2.0 * t4 * d_c / c**3
     t7 = -z_top**3 / 3.0 - z_top * t2 * t3
     F2 = t7 / t3
     t8 = z_top**2
-    t9 = -d_z_top * t8 - d_z_top * t2 * t3 - 2.0 * d_b * z_top * b * t3
-    d_F2 = (t9 - 2.0 * d_c * z_top * c * t2) / t3 - 2.0 * d_c * t7 / c**3
+    t9 = -t8 * d_z_top - t2 * t3 * d_z_top - 2.0 * z_top * b * t3 * d_b
+    d_F2 = (t9 - 2.0 * z_top * c * t2 * d_c) / t3 - 2.0 * t7 * d_c / c**3
     closed = F - F2
     d_closed = d_F - d_F2
     t10 = abs(z_base)
@@ -751,7 +751,7 @@ def _slope_of_volume(
     else:
         t14 = _integral(_integrand_27, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
         t15 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, b, c, x))
-        t13 = -Delta_z * t14 - d_Delta_z * t15
+        t13 = -Delta_z * t14 - t15 * d_Delta_z
     return math.pi * t13
 
 
@@ -856,18 +856,18 @@ def _slope_of_meridional_force_self_weight(
     t10 = -z_top / 2.0 * t6 - t2 * t3 * t9 / (2.0 * t8)
     F = t10 / t1
     t11 = c**5
-    t12 = d_c * t2 * t11 * t9 / (2.0 * math.sqrt(t7)**3)
-    t13 = 2.0 * d_b * b * t3
-    t14 = 2.0 * d_z_top * z_top + t13 + 2.0 * d_c * c * t0
+    t12 = t2 * t11 * d_c * t9 / (2.0 * math.sqrt(t7)**3)
+    t13 = 2.0 * b * t3 * d_b
+    t14 = 2.0 * z_top * d_z_top + 2.0 * z_top * t1 * d_z_top + t13
     t15 = c**3
-    t16 = 4.0 * d_c * t2 * t15
-    t17 = z_top * (t14 + 2.0 * d_z_top * z_top * t1 + t16) / (4.0 * t6)
-    t18 = t12 - d_z_top / 2.0 * t6 - t17 - d_b * b * t3 * t9 / t8
-    t19 = d_z_top / (b * t1) * t8 + d_c * z_top / (b * c * t8)
-    t20 = t19 - d_b * z_top / (t2 * t1) * t8
-    t21 = t2 * t3 * (t20 - 2.0 * d_c * z_top / (b * t15) * t8)
+    t16 = 4.0 * t2 * t15 * d_c
+    t17 = z_top * (t14 + 2.0 * c * t0 * d_c + t16) / (4.0 * t6)
+    t18 = t12 - d_z_top / 2.0 * t6 - t17 - b * t3 * d_b * t9 / t8
+    t19 = d_z_top / (b * t1) * t8 + z_top * d_c / (b * c * t8)
+    t20 = t19 - z_top * d_b / (t2 * t1) * t8
+    t21 = t2 * t3 * (t20 - 2.0 * z_top * d_c / (b * t15) * t8)
     t22 = t21 / (2.0 * t8 * math.sqrt(t0 * t7 / (t2 * t3) + 1.0))
-    t23 = (t18 - 2.0 * d_c * t2 * t15 * t9 / t8 - t22) / t1
+    t23 = (t18 - 2.0 * t2 * t15 * d_c * t9 / t8 - t22) / t1
     d_F = t23 - 2.0 * d_c / t15 * t10
     Delta_z = z + x
     d_Delta_z = d_z + d_x
@@ -877,14 +877,14 @@ def _slope_of_meridional_force_self_weight(
     t27 = math.asinh(z / (b * t1) * t8)
     t28 = -z / 2.0 * t26 - t2 * t3 * t27 / (2.0 * t8)
     F2 = t28 / t1
-    t29 = 2.0 * d_z * z
-    t30 = t29 + t13 + 2.0 * d_c * c * t24 + 2.0 * d_z * z * t1 + t16
-    t31 = d_c * t2 * t11 * t27 / (2.0 * math.sqrt(t7)**3) - d_z / 2.0 * t26
-    t32 = t31 - z * t30 / (4.0 * t26) - d_b * b * t3 * t27 / t8
-    t33 = d_z / (b * t1) * t8 + d_c * z / (b * c * t8)
-    t34 = t33 - d_b * z / (t2 * t1) * t8 - 2.0 * d_c * z / (b * t15) * t8
+    t29 = 2.0 * z * d_z
+    t30 = t29 + 2.0 * z * t1 * d_z + t13 + 2.0 * c * t24 * d_c + t16
+    t31 = t2 * t11 * d_c * t27 / (2.0 * math.sqrt(t7)**3) - d_z / 2.0 * t26
+    t32 = t31 - z * t30 / (4.0 * t26) - b * t3 * d_b * t27 / t8
+    t33 = d_z / (b * t1) * t8 + z * d_c / (b * c * t8)
+    t34 = t33 - z * d_b / (t2 * t1) * t8 - 2.0 * z * d_c / (b * t15) * t8
     t35 = t2 * t3 * t34 / (2.0 * t8 * math.sqrt(t24 * t7 / (t2 * t3) + 1.0))
-    t36 = (t32 - 2.0 * d_c * t2 * t15 * t27 / t8 - t35) / t1
+    t36 = (t32 - 2.0 * t2 * t15 * d_c * t27 / t8 - t35) / t1
     d_F2 = t36 - 2.0 * d_c / t15 * t28
     closed = F2 - F
     d_closed = d_F2 - d_F
@@ -907,14 +907,14 @@ def _slope_of_meridional_force_self_weight(
     else:
         t47 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
         t48 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, b, c, x))
-        t46 = -Delta_z * t47 - d_Delta_z * t48
+        t46 = -Delta_z * t47 - t48 * d_Delta_z
     d_carried = -t46
     t49 = t24 + t2 * t1
     n_s = carried * t26 / t49
-    t50 = (t29 + 2.0 * d_b * b * t1 + 2.0 * d_c * c * t2) / t49**2
-    t51 = d_carried * t26 / t49 + t30 * carried / (2.0 * t49 * t26)
+    t50 = (t29 + 2.0 * b * t1 * d_b + 2.0 * c * t2 * d_c) / t49**2
+    t51 = t26 * d_carried / t49 + t30 * carried / (2.0 * t49 * t26)
     d_n_s = t51 - t50 * carried * t26
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_kernel
@@ -1023,18 +1023,18 @@ def _slope_of_hoop_force_self_weight(
     t10 = -z_top / 2.0 * t6 - t2 * t3 * t9 / (2.0 * t8)
     F = t10 / t1
     t11 = c**5
-    t12 = d_c * t2 * t11 * t9 / (2.0 * math.sqrt(t7)**3)
-    t13 = 2.0 * d_b * b * t3
-    t14 = 2.0 * d_z_top * z_top + t13 + 2.0 * d_c * c * t0
+    t12 = t2 * t11 * d_c * t9 / (2.0 * math.sqrt(t7)**3)
+    t13 = 2.0 * b * t3 * d_b
+    t14 = 2.0 * z_top * d_z_top + 2.0 * z_top * t1 * d_z_top + t13
     t15 = c**3
-    t16 = 4.0 * d_c * t2 * t15
-    t17 = z_top * (t14 + 2.0 * d_z_top * z_top * t1 + t16) / (4.0 * t6)
-    t18 = t12 - d_z_top / 2.0 * t6 - t17 - d_b * b * t3 * t9 / t8
-    t19 = d_z_top / (b * t1) * t8 + d_c * z_top / (b * c * t8)
-    t20 = t19 - d_b * z_top / (t2 * t1) * t8
-    t21 = t2 * t3 * (t20 - 2.0 * d_c * z_top / (b * t15) * t8)
+    t16 = 4.0 * t2 * t15 * d_c
+    t17 = z_top * (t14 + 2.0 * c * t0 * d_c + t16) / (4.0 * t6)
+    t18 = t12 - d_z_top / 2.0 * t6 - t17 - b * t3 * d_b * t9 / t8
+    t19 = d_z_top / (b * t1) * t8 + z_top * d_c / (b * c * t8)
+    t20 = t19 - z_top * d_b / (t2 * t1) * t8
+    t21 = t2 * t3 * (t20 - 2.0 * z_top * d_c / (b * t15) * t8)
     t22 = t21 / (2.0 * t8 * math.sqrt(t0 * t7 / (t2 * t3) + 1.0))
-    t23 = (t18 - 2.0 * d_c * t2 * t15 * t9 / t8 - t22) / t1
+    t23 = (t18 - 2.0 * t2 * t15 * d_c * t9 / t8 - t22) / t1
     d_F = t23 - 2.0 * d_c / t15 * t10
     Delta_z = z + x
     d_Delta_z = d_z + d_x
@@ -1044,14 +1044,14 @@ def _slope_of_hoop_force_self_weight(
     t27 = math.asinh(z / (b * t1) * t8)
     t28 = -z / 2.0 * t26 - t2 * t3 * t27 / (2.0 * t8)
     F2 = t28 / t1
-    t29 = 2.0 * d_z * z
-    t30 = t29 + t13 + 2.0 * d_c * c * t24 + 2.0 * d_z * z * t1 + t16
-    t31 = d_c * t2 * t11 * t27 / (2.0 * math.sqrt(t7)**3) - d_z / 2.0 * t26
-    t32 = t31 - z * t30 / (4.0 * t26) - d_b * b * t3 * t27 / t8
-    t33 = d_z / (b * t1) * t8 + d_c * z / (b * c * t8)
-    t34 = t33 - d_b * z / (t2 * t1) * t8 - 2.0 * d_c * z / (b * t15) * t8
+    t29 = 2.0 * z * d_z
+    t30 = t29 + 2.0 * z * t1 * d_z + t13 + 2.0 * c * t24 * d_c + t16
+    t31 = t2 * t11 * d_c * t27 / (2.0 * math.sqrt(t7)**3) - d_z / 2.0 * t26
+    t32 = t31 - z * t30 / (4.0 * t26) - b * t3 * d_b * t27 / t8
+    t33 = d_z / (b * t1) * t8 + z * d_c / (b * c * t8)
+    t34 = t33 - z * d_b / (t2 * t1) * t8 - 2.0 * z * d_c / (b * t15) * t8
     t35 = t2 * t3 * t34 / (2.0 * t8 * math.sqrt(t24 * t7 / (t2 * t3) + 1.0))
-    t36 = (t32 - 2.0 * d_c * t2 * t15 * t27 / t8 - t35) / t1
+    t36 = (t32 - 2.0 * t2 * t15 * d_c * t27 / t8 - t35) / t1
     d_F2 = t36 - 2.0 * d_c / t15 * t28
     closed = F2 - F
     d_closed = d_F2 - d_F
@@ -1074,17 +1074,17 @@ def _slope_of_hoop_force_self_weight(
     else:
         t47 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
         t48 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, b, c, x))
-        t46 = -Delta_z * t47 - d_Delta_z * t48
+        t46 = -Delta_z * t47 - t48 * d_Delta_z
     d_carried = -t46
     t49 = t24 + t2 * t1
     n_s = carried * t26 / t49
-    t50 = (t29 + 2.0 * d_b * b * t1 + 2.0 * d_c * c * t2) / t49**2
-    t51 = d_carried * t26 / t49 + t30 * carried / (2.0 * t49 * t26)
+    t50 = (t29 + 2.0 * b * t1 * d_b + 2.0 * c * t2 * d_c) / t49**2
+    t51 = t26 * d_carried / t49 + t30 * carried / (2.0 * t49 * t26)
     d_n_s = t51 - t50 * carried * t26
-    t52 = d_z / t1 + t2 * t1 / t25 * d_n_s + 2.0 * d_b * b * t1 / t25 * n_s
-    t53 = t52 + 2.0 * d_c * c * t2 / t25 * n_s - 2.0 * d_c * z / t15
+    t52 = d_z / t1 + t2 * t1 / t25 * d_n_s + 2.0 * b * t1 * d_b / t25 * n_s
+    t53 = t52 + 2.0 * c * t2 * d_c / t25 * n_s - 2.0 * z * d_c / t15
     t54 = q * (t53 - t2 * t1 * t30 / t25**2 * n_s)
-    return d_q * (z / t1 + t2 * t1 / t25 * n_s) + t54
+    return t54 + d_q * (z / t1 + t2 * t1 / t25 * n_s)
 
 
 @_public
@@ -1202,18 +1202,18 @@ def _slope_of_radial_displacement_self_weight(
     t10 = -z_top / 2.0 * t6 - t2 * t3 * t9 / (2.0 * t8)
     F = t10 / t1
     t11 = c**5
-    t12 = d_c * t2 * t11 * t9 / (2.0 * math.sqrt(t7)**3)
-    t13 = 2.0 * d_b * b * t3
-    t14 = 2.0 * d_z_top * z_top + t13 + 2.0 * d_c * c * t0
+    t12 = t2 * t11 * d_c * t9 / (2.0 * math.sqrt(t7)**3)
+    t13 = 2.0 * b * t3 * d_b
+    t14 = 2.0 * z_top * d_z_top + 2.0 * z_top * t1 * d_z_top + t13
     t15 = c**3
-    t16 = 4.0 * d_c * t2 * t15
-    t17 = z_top * (t14 + 2.0 * d_z_top * z_top * t1 + t16) / (4.0 * t6)
-    t18 = t12 - d_z_top / 2.0 * t6 - t17 - d_b * b * t3 * t9 / t8
-    t19 = d_z_top / (b * t1) * t8 + d_c * z_top / (b * c * t8)
-    t20 = t19 - d_b * z_top / (t2 * t1) * t8
-    t21 = t2 * t3 * (t20 - 2.0 * d_c * z_top / (b * t15) * t8)
+    t16 = 4.0 * t2 * t15 * d_c
+    t17 = z_top * (t14 + 2.0 * c * t0 * d_c + t16) / (4.0 * t6)
+    t18 = t12 - d_z_top / 2.0 * t6 - t17 - b * t3 * d_b * t9 / t8
+    t19 = d_z_top / (b * t1) * t8 + z_top * d_c / (b * c * t8)
+    t20 = t19 - z_top * d_b / (t2 * t1) * t8
+    t21 = t2 * t3 * (t20 - 2.0 * z_top * d_c / (b * t15) * t8)
     t22 = t21 / (2.0 * t8 * math.sqrt(t0 * t7 / (t2 * t3) + 1.0))
-    t23 = (t18 - 2.0 * d_c * t2 * t15 * t9 / t8 - t22) / t1
+    t23 = (t18 - 2.0 * t2 * t15 * d_c * t9 / t8 - t22) / t1
     d_F = t23 - 2.0 * d_c / t15 * t10
     Delta_z = z + x
     d_Delta_z = d_z + d_x
@@ -1223,14 +1223,14 @@ def _slope_of_radial_displacement_self_weight(
     t27 = math.asinh(z / (b * t1) * t8)
     t28 = -z / 2.0 * t26 - t2 * t3 * t27 / (2.0 * t8)
     F2 = t28 / t1
-    t29 = 2.0 * d_z * z
-    t30 = t29 + t13 + 2.0 * d_c * c * t24 + 2.0 * d_z * z * t1 + t16
-    t31 = d_c * t2 * t11 * t27 / (2.0 * math.sqrt(t7)**3) - d_z / 2.0 * t26
-    t32 = t31 - z * t30 / (4.0 * t26) - d_b * b * t3 * t27 / t8
-    t33 = d_z / (b * t1) * t8 + d_c * z / (b * c * t8)
-    t34 = t33 - d_b * z / (t2 * t1) * t8 - 2.0 * d_c * z / (b * t15) * t8
+    t29 = 2.0 * z * d_z
+    t30 = t29 + 2.0 * z * t1 * d_z + t13 + 2.0 * c * t24 * d_c + t16
+    t31 = t2 * t11 * d_c * t27 / (2.0 * math.sqrt(t7)**3) - d_z / 2.0 * t26
+    t32 = t31 - z * t30 / (4.0 * t26) - b * t3 * d_b * t27 / t8
+    t33 = d_z / (b * t1) * t8 + z * d_c / (b * c * t8)
+    t34 = t33 - z * d_b / (t2 * t1) * t8 - 2.0 * z * d_c / (b * t15) * t8
     t35 = t2 * t3 * t34 / (2.0 * t8 * math.sqrt(t24 * t7 / (t2 * t3) + 1.0))
-    t36 = (t32 - 2.0 * d_c * t2 * t15 * t27 / t8 - t35) / t1
+    t36 = (t32 - 2.0 * t2 * t15 * d_c * t27 / t8 - t35) / t1
     d_F2 = t36 - 2.0 * d_c / t15 * t28
     closed = F2 - F
     d_closed = d_F2 - d_F
@@ -1253,25 +1253,25 @@ def _slope_of_radial_displacement_self_weight(
     else:
         t47 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
         t48 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, b, c, x))
-        t46 = -Delta_z * t47 - d_Delta_z * t48
+        t46 = -Delta_z * t47 - t48 * d_Delta_z
     d_carried = -t46
     t49 = t24 + t2 * t1
     n_s = carried * t26 / t49
-    t50 = t29 + 2.0 * d_b * b * t1 + 2.0 * d_c * c * t2
-    t51 = d_carried * t26 / t49 + t30 * carried / (2.0 * t49 * t26)
+    t50 = t29 + 2.0 * b * t1 * d_b + 2.0 * c * t2 * d_c
+    t51 = t26 * d_carried / t49 + t30 * carried / (2.0 * t49 * t26)
     d_n_s = t51 - t50 / t49**2 * carried * t26
     t52 = math.sqrt(t49)
-    t53 = z / t1 + t2 * t1 / t25 * n_s - poisson * n_s
-    t54 = d_z / t1 + t2 * t1 / t25 * d_n_s + 2.0 * d_b * b * t1 / t25 * n_s
-    t55 = t54 + 2.0 * d_c * c * t2 / t25 * n_s - poisson * d_n_s
-    t56 = t55 - d_poisson * n_s - 2.0 * d_c * z / t15
-    t57 = q / (c * modulus * thickness) * t52
-    t58 = d_q / (c * modulus * thickness) * t52 * t53
-    t59 = q * t50 * t53 / (2.0 * c * modulus * thickness * t52)
-    t60 = t58 + t57 * (t56 - t2 * t1 * t30 / t25**2 * n_s) + t59
-    t61 = d_modulus * q / (c * modulus**2 * thickness) * t52 * t53
-    t62 = t60 - d_c * q / (t1 * modulus * thickness) * t52 * t53 - t61
-    return t62 - d_thickness * q / (c * modulus * thickness**2) * t52 * t53
+    t53 = d_z / t1 + t2 * t1 / t25 * d_n_s + 2.0 * b * t1 * d_b / t25 * n_s
+    t54 = t53 + 2.0 * c * t2 * d_c / t25 * n_s - d_poisson * n_s
+    t55 = t54 - poisson * d_n_s - 2.0 * z * d_c / t15
+    t56 = q / (c * modulus * thickness) * t52
+    t57 = z / t1 + t2 * t1 / t25 * n_s - poisson * n_s
+    t58 = d_q / (c * modulus * thickness) * t52 * t57
+    t59 = q * t50 * t57 / (2.0 * c * modulus * thickness * t52)
+    t60 = q * d_thickness / (c * modulus * thickness**2) * t52 * t57
+    t61 = t56 * (t55 - t2 * t1 * t30 / t25**2 * n_s) + t58 + t59 - t60
+    t62 = t61 - q * d_modulus / (c * modulus**2 * thickness) * t52 * t57
+    return t62 - q * d_c / (t1 * modulus * thickness) * t52 * t57
 
 
 @_kernel
@@ -1379,21 +1379,21 @@ def _slope_of_meridional_force_snow(
     carried = -t4 / (2.0 * t5) - t8 / (2.0 * t5)
     if t3 >= 0.0:
         t10 = d_z_top + d_z_turn
-        t9 = Delta_z * t10 + d_Delta_z * t2
+        t9 = Delta_z * t10 + t2 * d_Delta_z
     elif not t3 < 0.0:
         t9 = math.nan
     else:
         t11 = d_z_top + d_z_turn
-        t9 = -Delta_z * t11 - d_Delta_z * t2
+        t9 = -Delta_z * t11 - t2 * d_Delta_z
     if t7 >= 0.0:
         t13 = d_z + d_z_turn
-        t12 = Delta_z2 * t13 + d_Delta_z2 * t6
+        t12 = Delta_z2 * t13 + t6 * d_Delta_z2
     elif not t7 < 0.0:
         t12 = math.nan
     else:
         t14 = d_z + d_z_turn
-        t12 = -Delta_z2 * t14 - d_Delta_z2 * t6
-    t15 = d_c * t4 / c**3 + d_c * t8 / c**3 - t9 / (2.0 * t5)
+        t12 = -Delta_z2 * t14 - t6 * d_Delta_z2
+    t15 = t4 * d_c / c**3 + t8 * d_c / c**3 - t9 / (2.0 * t5)
     d_carried = t15 - t12 / (2.0 * t5)
     t16 = z**2
     t17 = b**2
@@ -1402,13 +1402,13 @@ def _slope_of_meridional_force_snow(
     t20 = t16 + t16 * t5 + t17 * t19
     t21 = math.sqrt(t20)
     n_s = carried / t18 * t21
-    t22 = 2.0 * d_z * z
-    t23 = t22 + 2.0 * d_b * b * t19 + 2.0 * d_c * c * t16
-    t24 = carried * (t23 + 2.0 * d_z * z * t5 + 4.0 * d_c * t17 * c**3)
-    t25 = carried * (t22 + 2.0 * d_b * b * t5 + 2.0 * d_c * c * t17)
+    t22 = 2.0 * z * d_z
+    t23 = t22 + 2.0 * z * t5 * d_z + 2.0 * b * t19 * d_b
+    t24 = carried * (t23 + 2.0 * c * t16 * d_c + 4.0 * t17 * c**3 * d_c)
+    t25 = carried * (t22 + 2.0 * b * t5 * d_b + 2.0 * c * t17 * d_c)
     t26 = d_carried / t18 * t21 + t24 / (2.0 * t18 * t21)
     d_n_s = t26 - t25 / t18**2 * t21
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1490,21 +1490,21 @@ def _slope_of_hoop_force_snow(
     carried = -t4 / (2.0 * t5) - t8 / (2.0 * t5)
     if t3 >= 0.0:
         t10 = d_z_top + d_z_turn
-        t9 = Delta_z * t10 + d_Delta_z * t2
+        t9 = Delta_z * t10 + t2 * d_Delta_z
     elif not t3 < 0.0:
         t9 = math.nan
     else:
         t11 = d_z_top + d_z_turn
-        t9 = -Delta_z * t11 - d_Delta_z * t2
+        t9 = -Delta_z * t11 - t2 * d_Delta_z
     if t7 >= 0.0:
         t13 = d_z + d_z_turn
-        t12 = Delta_z2 * t13 + d_Delta_z2 * t6
+        t12 = Delta_z2 * t13 + t6 * d_Delta_z2
     elif not t7 < 0.0:
         t12 = math.nan
     else:
         t14 = d_z + d_z_turn
-        t12 = -Delta_z2 * t14 - d_Delta_z2 * t6
-    t15 = d_c * t4 / c**3 + d_c * t8 / c**3 - t9 / (2.0 * t5)
+        t12 = -Delta_z2 * t14 - t6 * d_Delta_z2
+    t15 = t4 * d_c / c**3 + t8 * d_c / c**3 - t9 / (2.0 * t5)
     d_carried = t15 - t12 / (2.0 * t5)
     t16 = z**2
     t17 = b**2
@@ -1513,21 +1513,21 @@ def _slope_of_hoop_force_snow(
     t20 = t16 + t16 * t5 + t17 * t19
     t21 = math.sqrt(t20)
     n_s = carried / t18 * t21
-    t22 = 2.0 * d_z * z
-    t23 = t22 + 2.0 * d_b * b * t19 + 2.0 * d_c * c * t16
-    t24 = t23 + 2.0 * d_z * z * t5 + 4.0 * d_c * t17 * c**3
-    t25 = carried * (t22 + 2.0 * d_b * b * t5 + 2.0 * d_c * c * t17)
+    t22 = 2.0 * z * d_z
+    t23 = t22 + 2.0 * z * t5 * d_z + 2.0 * b * t19 * d_b
+    t24 = t23 + 2.0 * c * t16 * d_c + 4.0 * t17 * c**3 * d_c
+    t25 = carried * (t22 + 2.0 * b * t5 * d_b + 2.0 * c * t17 * d_c)
     t26 = d_carried / t18 * t21 + carried * t24 / (2.0 * t18 * t21)
     d_n_s = t26 - t25 / t18**2 * t21
-    t27 = abs(z)
-    t28 = d_z if z >= 0.0 else -d_z
-    t29 = t17 * t5 / t20 * d_n_s + d_z * t27 / (t5 * t21)
-    t30 = t29 + z * t28 / (t5 * t21) + 2.0 * d_b * b * t5 / t20 * n_s
-    t31 = t30 + 2.0 * d_c * c * t17 / t20 * n_s
+    t27 = d_z if z >= 0.0 else -d_z
+    t28 = abs(z)
+    t29 = z * t27 / (t5 * t21) + t17 * t5 / t20 * d_n_s
+    t30 = t29 + t28 * d_z / (t5 * t21) + 2.0 * b * t5 * d_b / t20 * n_s
+    t31 = t30 + 2.0 * c * t17 * d_c / t20 * n_s
     t32 = t31 - t17 * t5 * t24 / t20**2 * n_s
-    t33 = z * t24 * t27 / (2.0 * t5 * math.sqrt(t20)**3)
-    t34 = q * (t32 - 2.0 * d_c * z * t27 / (c**3 * t21) - t33)
-    return d_q * (t17 * t5 / t20 * n_s + z * t27 / (t5 * t21)) + t34
+    t33 = z * t24 * t28 / (2.0 * t5 * math.sqrt(t20)**3)
+    t34 = q * (t32 - 2.0 * z * t28 * d_c / (c**3 * t21) - t33)
+    return t34 + d_q * (t17 * t5 / t20 * n_s + z * t28 / (t5 * t21))
 
 
 @_public
@@ -1583,8 +1583,8 @@ def _slope_of_meridional_force_pressure(
     t2 = -z + t0
     t3 = c**2
     carried = -Delta_z * t2 / (2.0 * t3)
-    t4 = Delta_z * d_c * t2 / c**3 - Delta_z * (-d_z + t1) / (2.0 * t3)
-    d_carried = t4 - d_Delta_z * t2 / (2.0 * t3)
+    t4 = Delta_z * t2 * d_c / c**3 - Delta_z * (-d_z + t1) / (2.0 * t3)
+    d_carried = t4 - t2 * d_Delta_z / (2.0 * t3)
     t5 = z**2
     t6 = b**2
     t7 = t5 + t6 * t3
@@ -1592,12 +1592,12 @@ def _slope_of_meridional_force_pressure(
     t9 = t5 + t5 * t3 + t6 * t8
     t10 = math.sqrt(t9)
     n_s = carried / t7 * t10
-    t11 = 2.0 * d_z * z
-    t12 = t11 + 2.0 * d_b * b * t8 + 2.0 * d_c * c * t5
-    t13 = carried * (t12 + 2.0 * d_z * z * t3 + 4.0 * d_c * t6 * c**3)
-    t14 = carried * (t11 + 2.0 * d_b * b * t3 + 2.0 * d_c * c * t6) / t7**2
+    t11 = 2.0 * z * d_z
+    t12 = t11 + 2.0 * z * t3 * d_z + 2.0 * b * t8 * d_b
+    t13 = carried * (t12 + 2.0 * c * t5 * d_c + 4.0 * t6 * c**3 * d_c)
+    t14 = carried * (t11 + 2.0 * b * t3 * d_b + 2.0 * c * t6 * d_c) / t7**2
     d_n_s = d_carried / t7 * t10 + t13 / (2.0 * t7 * t10) - t14 * t10
-    return q * d_n_s + d_q * n_s
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1653,8 +1653,8 @@ def _slope_of_hoop_force_pressure(
     t2 = -z + t0
     t3 = c**2
     carried = -Delta_z * t2 / (2.0 * t3)
-    t4 = Delta_z * d_c * t2 / c**3 - Delta_z * (-d_z + t1) / (2.0 * t3)
-    d_carried = t4 - d_Delta_z * t2 / (2.0 * t3)
+    t4 = Delta_z * t2 * d_c / c**3 - Delta_z * (-d_z + t1) / (2.0 * t3)
+    d_carried = t4 - t2 * d_Delta_z / (2.0 * t3)
     t5 = z**2
     t6 = b**2
     t7 = t5 + t6 * t3
@@ -1662,23 +1662,23 @@ def _slope_of_hoop_force_pressure(
     t9 = t5 + t5 * t3 + t6 * t8
     t10 = math.sqrt(t9)
     n_s = carried / t7 * t10
-    t11 = 2.0 * d_z * z
-    t12 = t11 + 2.0 * d_b * b * t8 + 2.0 * d_c * c * t5
-    t13 = t12 + 2.0 * d_z * z * t3 + 4.0 * d_c * t6 * c**3
-    t14 = carried * (t11 + 2.0 * d_b * b * t3 + 2.0 * d_c * c * t6) / t7**2
+    t11 = 2.0 * z * d_z
+    t12 = t11 + 2.0 * z * t3 * d_z + 2.0 * b * t8 * d_b
+    t13 = t12 + 2.0 * c * t5 * d_c + 4.0 * t6 * c**3 * d_c
+    t14 = carried * (t11 + 2.0 * b * t3 * d_b + 2.0 * c * t6 * d_c) / t7**2
     t15 = d_carried / t7 * t10 + carried * t13 / (2.0 * t7 * t10)
     d_n_s = t15 - t14 * t10
     t16 = t13 / (2.0 * t3 * t10) + t6 * t3 / t9 * d_n_s
-    t17 = t16 + 2.0 * d_b * b * t3 / t9 * n_s
-    t18 = t17 + 2.0 * d_c * c * t6 / t9 * n_s - 2.0 * d_c / c**3 * t10
+    t17 = t16 + 2.0 * b * t3 * d_b / t9 * n_s
+    t18 = t17 + 2.0 * c * t6 * d_c / t9 * n_s - 2.0 * d_c / c**3 * t10
     t19 = q * (t18 - t6 * t3 * t13 / t9**2 * n_s)
-    return d_q * (t10 / t3 + t6 * t3 / t9 * n_s) + t19
+    return t19 + d_q * (t10 / t3 + t6 * t3 / t9 * n_s)
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "9715ec54f3"
+_STAMP = "17c8f9cf96"
 
 
 def _rule(*last_coefficients: float) -> Any:

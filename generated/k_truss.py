@@ -117,18 +117,18 @@ def _slope_of_deflection_top(
     t1 = a**2
     t2 = t0 + 4.0 * t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_h * h + 8.0 * d_a * a) / (2.0 * c)
+    d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     t3 = n**2
     t4 = n - 1.0
     A = t3 * t4 * (5.0 * n - 1.0) / 12.0
     H = t4 * (n + 3.0) / 8.0
     C = t3 / 8.0
-    t5 = 3.0 * A * d_a * t1 + 3.0 * C / k_c * d_c * c**2
+    t5 = 3.0 * A * t1 * d_a + 3.0 * C / k_c * c**2 * d_c
     t6 = c**3
     t7 = h**3
-    t8 = t5 + 3.0 * H * d_h * t0 / k_h - C * d_k_c / k_c**2 * t6
+    t8 = t5 + 3.0 * H * t0 * d_h / k_h - C * d_k_c / k_c**2 * t6
     t9 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t10 = P / (EA * t0) * (t8 - H * d_k_h * t7 / k_h**2)
+    t10 = P / (EA * t0) * (t8 - H * t7 * d_k_h / k_h**2)
     t11 = t10 + d_P / (EA * t0) * t9 - P * d_EA / (EA**2 * t0) * t9
     return t11 - 2.0 * P * d_h / (EA * t7) * t9
 
@@ -180,42 +180,29 @@ def deflection_top_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 43
+    Operations: 41
     """
     return _call("deflection_top_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
-def _equation_3(
-    x: float, A: float, C: float, H: float, a: float, per_k_c: float, per_k_h: float,
-) -> float:
-    t0 = x**2
-    t1 = t0 + 4.0 * a**2
-    t2 = 3.0 * H * per_k_h * t0 + 3.0 * C * per_k_c * x * math.sqrt(t1)
-    t3 = A * a**3 + C * per_k_c * math.sqrt(t1)**3 + H * per_k_h * x**3
-    return t2 / t0 - 2.0 / x**3 * t3
-
-
-@_kernel
-def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
-    t0 = n**2
-    t1 = n - 1.0
-    A = t0 * t1 * (5.0 * n - 1.0) / 12.0
-    H = t1 * (n + 3.0) / 8.0
-    C = t0 / 8.0
-    t2 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
-    return t2
-
-
-@_kernel
-def _equation_5(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_3(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
     t0 = x**2
     t1 = t0 + 4.0 * a**2
     t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
     t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
+
+
+@_kernel
+def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
+    t0 = n**2
+    t1 = n - 1.0
+    A = t0 * t1 * (5.0 * n - 1.0) / 12.0
+    H = t1 * (n + 3.0) / 8.0
+    C = t0 / 8.0
+    t2 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    return t2
 
 
 @_kernel
@@ -227,17 +214,17 @@ def _slope_of_deflection_top_best_h(
     A = t0 * t1 * (5.0 * n - 1.0) / 12.0
     H = t1 * (n + 3.0) / 8.0
     C = t0 / 8.0
-    t2 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t2 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t3 = t2**3
     t4 = a**2
     t5 = t2**2
     t6 = t5 + 4.0 * t4
     t7 = math.sqrt(t6)
     t8 = math.sqrt(t6)**3
-    t9 = 3.0 * A * d_a * t4 + 12.0 * C * d_a * a / k_c * t7
-    t10 = 12.0 * C * d_a * a * t2 / (k_c * t7)
-    t11 = t10 - 3.0 * H * d_k_h * t5 / k_h**2
-    t12 = 2.0 / t3 * (t9 - C * d_k_c / k_c**2 * t8 - H * d_k_h * t3 / k_h**2)
+    t9 = 3.0 * A * t4 * d_a + 12.0 * C * a * d_a / k_c * t7
+    t10 = 12.0 * C * a * d_a * t2 / (k_c * t7)
+    t11 = t10 - 3.0 * H * t5 * d_k_h / k_h**2
+    t12 = 2.0 / t3 * (t9 - C * d_k_c / k_c**2 * t8 - H * t3 * d_k_h / k_h**2)
     t13 = 3.0 * C / k_c * t7 + 6.0 * H * t2 / k_h
     t14 = 4.0 / t3 * (3.0 * H * t5 / k_h + 3.0 * C * t2 / k_c * t7)
     t15 = -2.0 * A * a**3 - 2.0 * C / k_c * t8 - 2.0 * H * t3 / k_h
@@ -328,17 +315,17 @@ def _slope_of_deflection_bottom(
     t1 = a**2
     t2 = t0 + 4.0 * t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_h * h + 8.0 * d_a * a) / (2.0 * c)
+    d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     t3 = n**2
     A = t3 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
     H = (n + 1.0)**2 / 8.0
     C = t3 / 8.0
-    t4 = 3.0 * A * d_a * t1 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t1 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = c**3
     t6 = h**3
-    t7 = t4 + 3.0 * H * d_h * t0 / k_h - C * d_k_c / k_c**2 * t5
+    t7 = t4 + 3.0 * H * t0 * d_h / k_h - C * d_k_c / k_c**2 * t5
     t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t0) * (t7 - H * d_k_h * t6 / k_h**2)
+    t9 = P / (EA * t0) * (t7 - H * t6 * d_k_h / k_h**2)
     t10 = t9 + d_P / (EA * t0) * t8 - P * d_EA / (EA**2 * t0) * t8
     return t10 - 2.0 * P * d_h / (EA * t6) * t8
 
@@ -366,20 +353,18 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 43
+    Operations: 41
     """
     return _call("deflection_bottom_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
     t0 = n**2
     A = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
     H = (n + 1.0)**2 / 8.0
     C = t0 / 8.0
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     return t1
 
 
@@ -391,17 +376,17 @@ def _slope_of_deflection_bottom_best_h(
     A = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
     H = (n + 1.0)**2 / 8.0
     C = t0 / 8.0
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t4 + 4.0 * t3
     t6 = math.sqrt(t5)
     t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * d_a * t3 + 12.0 * C * d_a * a / k_c * t6
-    t9 = 12.0 * C * d_a * a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * d_k_h * t4 / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * d_k_h * t2 / k_h**2)
+    t8 = 3.0 * A * t3 * d_a + 12.0 * C * a * d_a / k_c * t6
+    t9 = 12.0 * C * a * d_a * t1 / (k_c * t6)
+    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
+    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
     t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
     t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
     t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
@@ -492,16 +477,16 @@ def _slope_of_deflection_point(
     t1 = a**2
     t2 = t0 + 4.0 * t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_h * h + 8.0 * d_a * a) / (2.0 * c)
+    d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
     H = (n + 3.0) / 8.0
     C = n / 8.0
-    t3 = 3.0 * A * d_a * t1 + 3.0 * C / k_c * d_c * c**2
+    t3 = 3.0 * A * t1 * d_a + 3.0 * C / k_c * c**2 * d_c
     t4 = c**3
     t5 = h**3
-    t6 = t3 + 3.0 * H * d_h * t0 / k_h - C * d_k_c / k_c**2 * t4
+    t6 = t3 + 3.0 * H * t0 * d_h / k_h - C * d_k_c / k_c**2 * t4
     t7 = A * a**3 + C / k_c * t4 + H * t5 / k_h
-    t8 = P / (EA * t0) * (t6 - H * d_k_h * t5 / k_h**2)
+    t8 = P / (EA * t0) * (t6 - H * t5 * d_k_h / k_h**2)
     t9 = t8 + d_P / (EA * t0) * t7 - P * d_EA / (EA**2 * t0) * t7
     return t9 - 2.0 * P * d_h / (EA * t5) * t7
 
@@ -529,19 +514,17 @@ def deflection_point_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 41
+    Operations: 39
     """
     return _call("deflection_point_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
     A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
     H = (n + 3.0) / 8.0
     C = n / 8.0
-    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     return t0
 
 
@@ -552,17 +535,17 @@ def _slope_of_deflection_point_best_h(
     A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
     H = (n + 3.0) / 8.0
     C = n / 8.0
-    t0 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t3 + 4.0 * t2
     t5 = math.sqrt(t4)
     t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * d_a * t2 + 12.0 * C * d_a * a / k_c * t5
-    t8 = 12.0 * C * d_a * a * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * d_k_h * t3 / k_h**2
-    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * d_k_h * t1 / k_h**2)
+    t7 = 3.0 * A * t2 * d_a + 12.0 * C * a * d_a / k_c * t5
+    t8 = 12.0 * C * a * d_a * t0 / (k_c * t5)
+    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
+    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * t1 * d_k_h / k_h**2)
     t11 = 3.0 * C / k_c * t5 + 6.0 * H * t0 / k_h
     t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * C * t0 / k_c * t5)
     t13 = -2.0 * A * a**3 - 2.0 * C / k_c * t6 - 2.0 * H * t1 / k_h
@@ -648,7 +631,7 @@ def _slope_of_force_bottom_chord_top(
         t3 = 2.0 * n
         t4 = -i
         t0 = i * (t3 + t4) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -729,7 +712,7 @@ def _slope_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = (i - 1.0) / 2.0 if i <= n else (2.0 * n - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -780,7 +763,7 @@ def _slope_of_force_top_chord_top(
         t3 = 2.0 * n
         t4 = -i
         t0 = -i * (t3 + t4) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -839,7 +822,7 @@ def _slope_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -(i - 1.0) / 2.0 if i <= n else -(2.0 * n - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1294,7 +1277,7 @@ def _slope_of_force_diagonal_top(
 ) -> float:
     t0 = h**2 + 4.0 * a**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_h * h + 8.0 * d_a * a) / (2.0 * c)
+    d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     t2 = (i >= 1.0) & (j >= 0.0) & (i <= n) & (j <= 1.0)
     if t2:
         t4 = j <= 0.0
@@ -1455,7 +1438,7 @@ def _slope_of_force_diagonal_point(
 ) -> float:
     t0 = h**2 + 4.0 * a**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_h * h + 8.0 * d_a * a) / (2.0 * c)
+    d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     t2 = (i >= 1.0) & (j >= 0.0) & (i <= n) & (j <= 1.0)
     if t2:
         t3 = 0.25 if j <= 0.0 else -0.25
@@ -1479,7 +1462,7 @@ def _slope_of_force_diagonal_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "364226aa11"
+_STAMP = "e76f321bfd"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -108,10 +108,10 @@ def _slope_of_residual_stress(
     t = H - z
     d_t = d_H - d_z
     t0 = t**2
-    t1 = 2.0 * area + slope * t0 - 4.0 * f * t
-    t2 = 2.0 * d_area + d_slope * t0 + 2.0 * d_t * slope * t
-    t3 = E * (t2 - 4.0 * d_f * t - 4.0 * d_t * f) / (3.0 * l**2)
-    return d_E * t1 / (3.0 * l**2) + t3 - 2.0 * d_l * E * t1 / (3.0 * l**3)
+    t1 = 2.0 * d_area + t0 * d_slope + 2.0 * slope * t * d_t
+    t2 = 2.0 * area + slope * t0 - 4.0 * f * t
+    t3 = E * (t1 - 4.0 * f * d_t - 4.0 * t * d_f) / (3.0 * l**2)
+    return t3 + t2 * d_E / (3.0 * l**2) - 2.0 * E * t2 * d_l / (3.0 * l**3)
 
 
 @_kernel
@@ -194,19 +194,19 @@ def _slope_of_layer_stress(
     d_Delta = d_f_after - d_f_before
     t0 = t - delta
     t1 = t0**3
-    t2 = N * d_t / t**2 + Delta * d_E * t1 / (3.0 * delta * l**2 * t)
-    t3 = delta**2 + 3.0 * t**2 - 3.0 * delta * t
-    t4 = t2 + d_Delta * E * t1 / (3.0 * delta * l**2 * t)
-    t5 = t4 + d_t * f_before * E * t3 / (3.0 * l**2 * t**2)
+    t2 = delta**2 + 3.0 * t**2 - 3.0 * delta * t
+    t3 = N * d_t / t**2 + Delta * t1 * d_E / (3.0 * delta * l**2 * t)
+    t4 = t3 + f_before * E * t2 * d_t / (3.0 * l**2 * t**2)
+    t5 = t4 + E * t1 * d_Delta / (3.0 * delta * l**2 * t)
     t6 = Delta * E * t0**2 * (d_t - d_delta) / (delta * l**2 * t)
-    t7 = t5 + 2.0 * d_l * f_before * E * t3 / (3.0 * l**3 * t) + t6
-    t8 = t7 - d_N / t - d_E * f_before * t3 / (3.0 * l**2 * t)
-    t9 = 2.0 * d_delta * delta + 6.0 * d_t * t - 3.0 * d_delta * t
-    t10 = f_before * E * (t9 - 3.0 * d_t * delta) / (3.0 * l**2 * t)
-    t11 = 2.0 * Delta * d_l * E * t1 / (3.0 * delta * l**3 * t)
-    t12 = t8 - d_f_before * E * t3 / (3.0 * l**2 * t) - t10 - t11
-    t13 = t12 - Delta * d_delta * E * t1 / (3.0 * delta**2 * l**2 * t)
-    return t13 - Delta * d_t * E * t1 / (3.0 * delta * l**2 * t**2)
+    t7 = t5 + 2.0 * f_before * E * t2 * d_l / (3.0 * l**3 * t) + t6
+    t8 = 2.0 * delta * d_delta + 6.0 * t * d_t - 3.0 * delta * d_t
+    t9 = f_before * E * (t8 - 3.0 * t * d_delta) / (3.0 * l**2 * t)
+    t10 = t7 - d_N / t - t9 - f_before * t2 * d_E / (3.0 * l**2 * t)
+    t11 = 2.0 * Delta * E * t1 * d_l / (3.0 * delta * l**3 * t)
+    t12 = t10 - E * t2 * d_f_before / (3.0 * l**2 * t) - t11
+    t13 = t12 - Delta * E * t1 * d_t / (3.0 * delta * l**2 * t**2)
+    return t13 - Delta * E * t1 * d_delta / (3.0 * delta**2 * l**2 * t)
 
 
 @_kernel
@@ -279,16 +279,15 @@ def _slope_of_tip_deflection(
     t0 = l**2
     t1 = 3.0 * H
     t2 = z + t1
-    t3 = sigma_0 * t2 - sigma_z * (z - 3.0 * H)
-    t4 = -z
-    t5 = H + t4
-    t6 = d_sigma_0 * t2 + d_sigma_z * (t1 + t4)
-    t7 = t6 + sigma_0 * (d_z + 3.0 * d_H) - sigma_z * (d_z - 3.0 * d_H)
-    t8 = d_z * t0 * t3 / (2.0 * E * t5**3)
-    t9 = t8 + z * t0 * t7 / (2.0 * E * t5**3)
-    t10 = 3.0 * z * t0 * (d_H - d_z) * t3 / (2.0 * E * t5**4)
-    t11 = t9 + d_l * z * l * t3 / (E * t5**3) - t10
-    return t11 - d_E * z * t0 * t3 / (2.0 * E**2 * t5**3)
+    t3 = -z
+    t4 = sigma_0 * (3.0 * d_H + d_z) + t2 * d_sigma_0
+    t5 = H + t3
+    t6 = z * t0 * (t4 + (t1 + t3) * d_sigma_z - sigma_z * (d_z - 3.0 * d_H))
+    t7 = sigma_0 * t2 - sigma_z * (z - 3.0 * H)
+    t8 = t6 / (2.0 * E * t5**3) + t0 * t7 * d_z / (2.0 * E * t5**3)
+    t9 = 3.0 * z * t0 * (d_H - d_z) * t7 / (2.0 * E * t5**4)
+    t10 = t8 + z * l * t7 * d_l / (E * t5**3) - t9
+    return t10 - z * t0 * t7 * d_E / (2.0 * E**2 * t5**3)
 
 
 @_kernel
@@ -315,7 +314,7 @@ _BREACHES_2 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "1a718a2a9b"
+_STAMP = "83c0afe75b"
 
 
 @_kernel

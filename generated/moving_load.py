@@ -245,8 +245,8 @@ def _slope_of_deflection(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -256,7 +256,7 @@ def _slope_of_deflection(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -264,12 +264,12 @@ def _slope_of_deflection(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -280,8 +280,8 @@ def _slope_of_deflection(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -289,10 +289,10 @@ def _slope_of_deflection(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -317,14 +317,14 @@ def _slope_of_deflection(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -335,10 +335,10 @@ def _slope_of_deflection(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -354,10 +354,10 @@ def _slope_of_deflection(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -385,7 +385,7 @@ def _slope_of_deflection(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -393,7 +393,7 @@ def _slope_of_deflection(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -406,16 +406,16 @@ def _slope_of_deflection(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     Delta = d**2 + 2.0 * t63 * (p_a + p_b)
     t68 = 2.0 * d * d_d + 2.0 * t63 * (d_p_a + d_p_b)
-    d_Delta = t68 + 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    d_Delta = t68 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     U = P * lambda_ / (Delta * k)
     t69 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t70 = t69 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t70 - P * d_k * lambda_ / (Delta * k**2)
+    t70 = t69 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t70 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
@@ -428,53 +428,53 @@ def _slope_of_deflection(
         t72 = math.nan
     else:
         t72 = -d_X
-    d_eta = t71 * d_lambda + t72 * lambda_
+    d_eta = t72 * lambda_ + t71 * d_lambda
     t73 = eta**2
     zeta = w * t73
-    d_zeta = d_w * t73 + 2.0 * d_eta * eta * w
+    d_zeta = t73 * d_w + 2.0 * eta * w * d_eta
     t74 = zeta < -0.01
     alpha = mu if t74 else t66
     d_alpha = d_mu if t74 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t76 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t77 = zeta <= 0.01
     if t76:
         t78 = eta * omega
         t79 = math.cos(t78)
-        t80 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
+        t80 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
         t81 = math.sin(t78)
         t82 = f_1 + f_0 * r / 2.0
-        t83 = d_eta * omega + d_omega * eta
+        t83 = eta * d_omega + omega * d_eta
         t84 = d_f_0 * t79 + t80 * t81 / omega + t82 * t83 * t79 / omega
-        t75 = t84 - f_0 * t83 * t81 - d_omega * t82 * t81 / omega**2
+        t75 = t84 - f_0 * t83 * t81 - t82 * d_omega * t81 / omega**2
     elif t74:
-        t85 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t86 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
+        t85 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t86 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
         t87 = math.exp(-2.0 * eta * omega)
         t88 = (d_f_0 - t85 / (2.0 * omega) - t86) * t87
         t89 = f_1 + f_0 * nu
         t90 = f_0 - t89 / (2.0 * omega)
-        t91 = t90 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t87
-        t92 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
+        t91 = t90 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t87
+        t92 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
         t75 = t88 + t85 / (2.0 * omega) + t91 - t92
     elif t77:
         t93 = zeta / 40320.0 - 0.001388888888888889
         t94 = zeta * t93 + 0.041666666666666664
-        t95 = zeta * t94 - 0.5
-        t96 = zeta * t95 + 1.0
-        t97 = zeta * (d_zeta * t93 + d_zeta * zeta / 40320.0)
-        t98 = f_0 * (d_zeta * t95 + zeta * (d_zeta * t94 + t97))
+        t95 = zeta * (t93 * d_zeta + zeta * d_zeta / 40320.0)
+        t96 = zeta * t94 - 0.5
+        t97 = zeta * t96 + 1.0
+        t98 = f_0 * (zeta * (t95 + t94 * d_zeta) + t96 * d_zeta)
         t99 = zeta / 362880.0 - 0.0001984126984126984
         t100 = zeta * t99 + 0.008333333333333333
         t101 = zeta * t100 - 0.16666666666666666
         t102 = zeta * t101 + 1.0
-        t103 = f_1 + f_0 * r / 2.0
-        t104 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
-        t105 = zeta * (d_zeta * t99 + d_zeta * zeta / 362880.0)
-        t106 = eta * t103 * (d_zeta * t101 + zeta * (d_zeta * t100 + t105))
-        t107 = d_f_0 * t96 + t98 + d_eta * t102 * t103 + eta * t102 * t104
-        t75 = t107 + t106
+        t103 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t104 = f_1 + f_0 * r / 2.0
+        t105 = zeta * (t99 * d_zeta + zeta * d_zeta / 362880.0)
+        t106 = eta * t104 * (zeta * (t105 + t100 * d_zeta) + t101 * d_zeta)
+        t107 = t98 + t97 * d_f_0 + eta * t102 * t103 + t106
+        t75 = t107 + t102 * t104 * d_eta
     else:
         t75 = math.nan
     if t76:
@@ -732,8 +732,8 @@ def _slope_of_slope(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -743,7 +743,7 @@ def _slope_of_slope(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -751,12 +751,12 @@ def _slope_of_slope(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -767,8 +767,8 @@ def _slope_of_slope(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -776,10 +776,10 @@ def _slope_of_slope(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -804,14 +804,14 @@ def _slope_of_slope(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -822,10 +822,10 @@ def _slope_of_slope(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -841,10 +841,10 @@ def _slope_of_slope(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -872,7 +872,7 @@ def _slope_of_slope(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -880,7 +880,7 @@ def _slope_of_slope(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -893,24 +893,24 @@ def _slope_of_slope(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     t73 = abs(X)
     eta = t73 * lambda_
     if t61:
@@ -919,88 +919,89 @@ def _slope_of_slope(
         t74 = math.nan
     else:
         t74 = -d_X
-    d_eta = t73 * d_lambda + t74 * lambda_
+    d_eta = t74 * lambda_ + t73 * d_lambda
     Y_0 = sigma * f_1 * lambda_
-    d_Y_0 = sigma * d_f_1 * lambda_ + sigma * d_lambda * f_1
+    d_Y_0 = sigma * f_1 * d_lambda + sigma * lambda_ * d_f_1
     Y_1 = sigma * f_2 * lambda_
-    d_Y_1 = sigma * d_f_2 * lambda_ + sigma * d_lambda * f_2
+    d_Y_1 = sigma * f_2 * d_lambda + sigma * lambda_ * d_f_2
     t75 = eta**2
     zeta = w * t75
-    d_zeta = d_w * t75 + 2.0 * d_eta * eta * w
+    d_zeta = t75 * d_w + 2.0 * eta * w * d_eta
     t76 = zeta < -0.01
     alpha = mu if t76 else t66
     d_alpha = d_mu if t76 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t78 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t79 = zeta <= 0.01
     if t78:
         t80 = eta * omega
         t81 = math.cos(t80)
-        t82 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t82 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t83 = math.sin(t80)
         t84 = Y_1 + Y_0 * r / 2.0
-        t85 = d_eta * omega + d_omega * eta
+        t85 = eta * d_omega + omega * d_eta
         t86 = d_Y_0 * t81 + t82 * t83 / omega + t84 * t85 * t81 / omega
-        t77 = t86 - Y_0 * t85 * t83 - d_omega * t84 * t83 / omega**2
+        t77 = t86 - Y_0 * t85 * t83 - t84 * d_omega * t83 / omega**2
     elif t76:
-        t87 = f_1 + f_0 * nu
-        t88 = d_Y_0 + sigma * d_lambda * mu * t87 / (2.0 * omega)
-        t89 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t90 = t88 + sigma * d_mu * lambda_ * t87 / (2.0 * omega)
-        t91 = sigma * d_omega * lambda_ * mu * t87 / (2.0 * omega**2)
+        t87 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t88 = f_1 + f_0 * nu
+        t89 = sigma * lambda_ * t88 * d_mu / (2.0 * omega)
+        t90 = sigma * lambda_ * mu * t87 / (2.0 * omega) + t89
+        t91 = t90 + sigma * mu * t88 * d_lambda / (2.0 * omega) + d_Y_0
         t92 = math.exp(-2.0 * eta * omega)
-        t93 = Y_0 + sigma * lambda_ * mu * t87 / (2.0 * omega)
-        t94 = (t90 + sigma * lambda_ * mu * t89 / (2.0 * omega) - t91) * t92
-        t95 = t93 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t92
-        t96 = sigma * d_omega * lambda_ * mu * t87 / (2.0 * omega**2)
-        t97 = t94 + t95 + t96 - sigma * d_lambda * mu * t87 / (2.0 * omega)
-        t98 = t97 - sigma * d_mu * lambda_ * t87 / (2.0 * omega)
-        t77 = t98 - sigma * lambda_ * mu * t89 / (2.0 * omega)
+        t93 = t91 - sigma * lambda_ * mu * t88 * d_omega / (2.0 * omega**2)
+        t94 = Y_0 + sigma * lambda_ * mu * t88 / (2.0 * omega)
+        t95 = t94 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t92
+        t96 = sigma * lambda_ * mu * t88 * d_omega / (2.0 * omega**2)
+        t97 = sigma * lambda_ * mu * t87 / (2.0 * omega)
+        t98 = sigma * lambda_ * t88 * d_mu / (2.0 * omega)
+        t99 = sigma * mu * t88 * d_lambda / (2.0 * omega)
+        t77 = t93 * t92 + t95 + t96 - t97 - t98 - t99
     elif t79:
-        t99 = zeta / 40320.0 - 0.001388888888888889
-        t100 = zeta * t99 + 0.041666666666666664
-        t101 = zeta * t100 - 0.5
-        t102 = zeta * (d_zeta * t99 + d_zeta * zeta / 40320.0)
-        t103 = zeta * t101 + 1.0
-        t104 = Y_0 * (d_zeta * t101 + zeta * (d_zeta * t100 + t102))
-        t105 = zeta / 362880.0 - 0.0001984126984126984
-        t106 = zeta * t105 + 0.008333333333333333
-        t107 = zeta * t106 - 0.16666666666666666
-        t108 = zeta * t107 + 1.0
-        t109 = Y_1 + Y_0 * r / 2.0
-        t110 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t111 = zeta * (d_zeta * t105 + d_zeta * zeta / 362880.0)
-        t112 = t104 + d_Y_0 * t103 + d_eta * t108 * t109 + eta * t108 * t110
-        t113 = eta * t109 * (d_zeta * t107 + zeta * (d_zeta * t106 + t111))
-        t77 = t112 + t113
+        t100 = zeta / 40320.0 - 0.001388888888888889
+        t101 = zeta * t100 + 0.041666666666666664
+        t102 = zeta * (t100 * d_zeta + zeta * d_zeta / 40320.0)
+        t103 = zeta * t101 - 0.5
+        t104 = zeta * t103 + 1.0
+        t105 = Y_0 * (zeta * (t102 + t101 * d_zeta) + t103 * d_zeta)
+        t106 = zeta / 362880.0 - 0.0001984126984126984
+        t107 = zeta * t106 + 0.008333333333333333
+        t108 = zeta * t107 - 0.16666666666666666
+        t109 = zeta * t108 + 1.0
+        t110 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t111 = Y_1 + Y_0 * r / 2.0
+        t112 = zeta * (t106 * d_zeta + zeta * d_zeta / 362880.0)
+        t113 = eta * t111 * (zeta * (t112 + t107 * d_zeta) + t108 * d_zeta)
+        t114 = t105 + t104 * d_Y_0 + eta * t109 * t110 + t113
+        t77 = t114 + t109 * t111 * d_eta
     else:
         t77 = math.nan
     if t78:
-        t115 = eta * omega
-        t116 = math.cos(t115)
-        t117 = Y_1 + Y_0 * r / 2.0
-        t118 = math.sin(t115)
-        t114 = Y_0 * t116 + t117 * t118 / omega
+        t116 = eta * omega
+        t117 = math.cos(t116)
+        t118 = Y_1 + Y_0 * r / 2.0
+        t119 = math.sin(t116)
+        t115 = Y_0 * t117 + t118 * t119 / omega
     elif t76:
-        t119 = f_1 + f_0 * nu
-        t120 = Y_0 + sigma * lambda_ * mu * t119 / (2.0 * omega)
-        t121 = math.exp(-2.0 * eta * omega)
-        t114 = t120 * t121 - sigma * lambda_ * mu * t119 / (2.0 * omega)
+        t120 = f_1 + f_0 * nu
+        t121 = Y_0 + sigma * lambda_ * mu * t120 / (2.0 * omega)
+        t122 = math.exp(-2.0 * eta * omega)
+        t115 = t121 * t122 - sigma * lambda_ * mu * t120 / (2.0 * omega)
     elif t79:
-        t122 = zeta / 40320.0 - 0.001388888888888889
-        t123 = zeta * t122 + 0.041666666666666664
-        t124 = zeta * t123 - 0.5
-        t125 = zeta * t124 + 1.0
-        t126 = zeta / 362880.0 - 0.0001984126984126984
-        t127 = zeta * t126 + 0.008333333333333333
-        t128 = zeta * t127 - 0.16666666666666666
-        t129 = zeta * t128 + 1.0
-        t130 = Y_1 + Y_0 * r / 2.0
-        t114 = Y_0 * t125 + eta * t129 * t130
+        t123 = zeta / 40320.0 - 0.001388888888888889
+        t124 = zeta * t123 + 0.041666666666666664
+        t125 = zeta * t124 - 0.5
+        t126 = zeta * t125 + 1.0
+        t127 = zeta / 362880.0 - 0.0001984126984126984
+        t128 = zeta * t127 + 0.008333333333333333
+        t129 = zeta * t128 - 0.16666666666666666
+        t130 = zeta * t129 + 1.0
+        t131 = Y_1 + Y_0 * r / 2.0
+        t115 = Y_0 * t126 + eta * t130 * t131
     else:
-        t114 = math.nan
-    return E * U * t77 + E * d_U * t114 + U * d_E * t114
+        t115 = math.nan
+    return E * U * t77 + E * d_U * t115 + U * d_E * t115
 
 
 @_public
@@ -1195,8 +1196,8 @@ def _slope_of_moment(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -1206,7 +1207,7 @@ def _slope_of_moment(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -1214,12 +1215,12 @@ def _slope_of_moment(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -1230,8 +1231,8 @@ def _slope_of_moment(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -1239,10 +1240,10 @@ def _slope_of_moment(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -1267,14 +1268,14 @@ def _slope_of_moment(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -1285,10 +1286,10 @@ def _slope_of_moment(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -1304,10 +1305,10 @@ def _slope_of_moment(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -1335,7 +1336,7 @@ def _slope_of_moment(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -1343,7 +1344,7 @@ def _slope_of_moment(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -1356,26 +1357,26 @@ def _slope_of_moment(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     t73 = abs(X)
     eta = t73 * lambda_
     if t61:
@@ -1384,69 +1385,69 @@ def _slope_of_moment(
         t74 = math.nan
     else:
         t74 = -d_X
-    d_eta = t73 * d_lambda + t74 * lambda_
+    d_eta = t74 * lambda_ + t73 * d_lambda
     t75 = lambda_**2
     Y_0 = -EI * f_2 * t75
-    t76 = -d_EI * f_2 * t75 - EI * d_f_2 * t75
-    d_Y_0 = t76 - 2.0 * EI * d_lambda * f_2 * lambda_
+    t76 = -d_EI * f_2 * t75 - EI * t75 * d_f_2
+    d_Y_0 = t76 - 2.0 * EI * f_2 * lambda_ * d_lambda
     Y_1 = -EI * f_3 * t75
-    t77 = -d_EI * f_3 * t75 - EI * d_f_3 * t75
-    d_Y_1 = t77 - 2.0 * EI * d_lambda * f_3 * lambda_
+    t77 = -d_EI * f_3 * t75 - EI * t75 * d_f_3
+    d_Y_1 = t77 - 2.0 * EI * f_3 * lambda_ * d_lambda
     t78 = eta**2
     zeta = w * t78
-    d_zeta = d_w * t78 + 2.0 * d_eta * eta * w
+    d_zeta = t78 * d_w + 2.0 * eta * w * d_eta
     t79 = zeta < -0.01
     alpha = mu if t79 else t66
     d_alpha = d_mu if t79 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t81 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t82 = zeta <= 0.01
     if t81:
         t83 = eta * omega
         t84 = math.cos(t83)
-        t85 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t85 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t86 = math.sin(t83)
         t87 = Y_1 + Y_0 * r / 2.0
-        t88 = d_eta * omega + d_omega * eta
+        t88 = eta * d_omega + omega * d_eta
         t89 = d_Y_0 * t84 + t85 * t86 / omega + t87 * t88 * t84 / omega
-        t80 = t89 - Y_0 * t88 * t86 - d_omega * t87 * t86 / omega**2
+        t80 = t89 - Y_0 * t88 * t86 - t87 * d_omega * t86 / omega**2
     elif t79:
         t90 = sigma**2
         t91 = mu**2
-        t92 = f_1 + f_0 * nu
-        t93 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t94 = d_Y_0 + d_EI * t90 * t75 * t91 * t92 / (2.0 * omega)
-        t95 = EI * t90 * d_lambda * lambda_ * t91 * t92 / omega
-        t96 = t94 + EI * t90 * t75 * t91 * t93 / (2.0 * omega) + t95
-        t97 = EI * t90 * d_omega * t75 * t91 * t92 / (2.0 * omega**2)
+        t92 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t93 = f_1 + f_0 * nu
+        t94 = t90 * d_EI * t75 * t91 * t93 / (2.0 * omega)
+        t95 = EI * t90 * lambda_ * t91 * t93 * d_lambda / omega
+        t96 = EI * t90 * t75 * t91 * t92 / (2.0 * omega) + t94 + t95
+        t97 = EI * t90 * t75 * t91 * t93 * d_omega / (2.0 * omega**2)
         t98 = math.exp(-2.0 * eta * omega)
-        t99 = Y_0 + EI * t90 * t75 * t91 * t92 / (2.0 * omega)
-        t100 = (t96 + EI * t90 * d_mu * mu * t75 * t92 / omega - t97) * t98
-        t101 = t99 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t98
-        t102 = EI * t90 * d_omega * t75 * t91 * t92 / (2.0 * omega**2)
-        t103 = d_EI * t90 * t75 * t91 * t92 / (2.0 * omega)
-        t104 = EI * t90 * t75 * t91 * t93 / (2.0 * omega)
-        t105 = EI * t90 * d_lambda * lambda_ * t91 * t92 / omega
-        t106 = EI * t90 * d_mu * mu * t75 * t92 / omega
-        t80 = t100 + t101 + t102 - t103 - t104 - t105 - t106
+        t99 = t96 + EI * t90 * mu * t75 * t93 * d_mu / omega + d_Y_0 - t97
+        t100 = Y_0 + EI * t90 * t75 * t91 * t93 / (2.0 * omega)
+        t101 = t100 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t98
+        t102 = EI * t90 * t75 * t91 * t93 * d_omega / (2.0 * omega**2)
+        t103 = EI * t90 * t75 * t91 * t92 / (2.0 * omega)
+        t104 = t90 * d_EI * t75 * t91 * t93 / (2.0 * omega)
+        t105 = EI * t90 * lambda_ * t91 * t93 * d_lambda / omega
+        t106 = t99 * t98 + t101 + t102 - t103 - t104 - t105
+        t80 = t106 - EI * t90 * mu * t75 * t93 * d_mu / omega
     elif t82:
         t107 = zeta / 40320.0 - 0.001388888888888889
         t108 = zeta * t107 + 0.041666666666666664
-        t109 = zeta * t108 - 0.5
-        t110 = zeta * (d_zeta * t107 + d_zeta * zeta / 40320.0)
-        t111 = zeta * t109 + 1.0
-        t112 = Y_0 * (d_zeta * t109 + zeta * (d_zeta * t108 + t110))
+        t109 = zeta * (t107 * d_zeta + zeta * d_zeta / 40320.0)
+        t110 = zeta * t108 - 0.5
+        t111 = zeta * t110 + 1.0
+        t112 = Y_0 * (zeta * (t109 + t108 * d_zeta) + t110 * d_zeta)
         t113 = zeta / 362880.0 - 0.0001984126984126984
         t114 = zeta * t113 + 0.008333333333333333
         t115 = zeta * t114 - 0.16666666666666666
         t116 = zeta * t115 + 1.0
-        t117 = Y_1 + Y_0 * r / 2.0
-        t118 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t119 = zeta * (d_zeta * t113 + d_zeta * zeta / 362880.0)
-        t120 = t112 + d_Y_0 * t111 + d_eta * t116 * t117 + eta * t116 * t118
-        t121 = eta * t117 * (d_zeta * t115 + zeta * (d_zeta * t114 + t119))
-        t80 = t120 + t121
+        t117 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t118 = Y_1 + Y_0 * r / 2.0
+        t119 = zeta * (t113 * d_zeta + zeta * d_zeta / 362880.0)
+        t120 = eta * t118 * (zeta * (t119 + t114 * d_zeta) + t115 * d_zeta)
+        t121 = t112 + t111 * d_Y_0 + eta * t116 * t117 + t120
+        t80 = t121 + t116 * t118 * d_eta
     else:
         t80 = math.nan
     if t81:
@@ -1612,8 +1613,8 @@ def _slope_of_shear(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -1623,7 +1624,7 @@ def _slope_of_shear(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -1631,12 +1632,12 @@ def _slope_of_shear(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -1647,8 +1648,8 @@ def _slope_of_shear(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -1656,10 +1657,10 @@ def _slope_of_shear(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -1684,14 +1685,14 @@ def _slope_of_shear(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -1702,10 +1703,10 @@ def _slope_of_shear(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -1721,10 +1722,10 @@ def _slope_of_shear(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -1752,7 +1753,7 @@ def _slope_of_shear(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -1760,7 +1761,7 @@ def _slope_of_shear(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -1773,28 +1774,28 @@ def _slope_of_shear(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     f_4 = -f_2 * p_s - f_3 * r
-    d_f_4 = -d_f_2 * p_s - d_f_3 * r - d_p_s * f_2 - d_r * f_3
+    d_f_4 = -f_2 * d_p_s - f_3 * d_r - p_s * d_f_2 - r * d_f_3
     t73 = abs(X)
     eta = t73 * lambda_
     if t61:
@@ -1803,71 +1804,71 @@ def _slope_of_shear(
         t74 = math.nan
     else:
         t74 = -d_X
-    d_eta = t73 * d_lambda + t74 * lambda_
+    d_eta = t74 * lambda_ + t73 * d_lambda
     t75 = lambda_**3
     Y_0 = -sigma * EI * f_3 * t75
     t76 = lambda_**2
-    t77 = -d_EI * sigma * f_3 * t75 - sigma * EI * d_f_3 * t75
-    d_Y_0 = t77 - 3.0 * sigma * EI * d_lambda * f_3 * t76
+    t77 = -sigma * d_EI * f_3 * t75 - sigma * EI * t75 * d_f_3
+    d_Y_0 = t77 - 3.0 * sigma * EI * f_3 * t76 * d_lambda
     Y_1 = -sigma * EI * f_4 * t75
-    t78 = -d_EI * sigma * f_4 * t75 - sigma * EI * d_f_4 * t75
-    d_Y_1 = t78 - 3.0 * sigma * EI * d_lambda * f_4 * t76
+    t78 = -sigma * d_EI * f_4 * t75 - sigma * EI * t75 * d_f_4
+    d_Y_1 = t78 - 3.0 * sigma * EI * f_4 * t76 * d_lambda
     t79 = eta**2
     zeta = w * t79
-    d_zeta = d_w * t79 + 2.0 * d_eta * eta * w
+    d_zeta = t79 * d_w + 2.0 * eta * w * d_eta
     t80 = zeta < -0.01
     alpha = mu if t80 else t66
     d_alpha = d_mu if t80 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t82 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t83 = zeta <= 0.01
     if t82:
         t84 = eta * omega
         t85 = math.cos(t84)
-        t86 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t86 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t87 = math.sin(t84)
         t88 = Y_1 + Y_0 * r / 2.0
-        t89 = d_eta * omega + d_omega * eta
+        t89 = eta * d_omega + omega * d_eta
         t90 = d_Y_0 * t85 + t86 * t87 / omega + t88 * t89 * t85 / omega
-        t81 = t90 - Y_0 * t89 * t87 - d_omega * t88 * t87 / omega**2
+        t81 = t90 - Y_0 * t89 * t87 - t88 * d_omega * t87 / omega**2
     elif t80:
         t91 = sigma**3
         t92 = mu**3
         t93 = f_1 + f_0 * nu
-        t94 = EI * t91 * d_omega * t75 * t92 * t93 / (2.0 * omega**2)
-        t95 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t96 = d_Y_0 + t94 - d_EI * t91 * t75 * t92 * t93 / (2.0 * omega)
-        t97 = 3.0 * EI * t91 * d_lambda * t76 * t92 * t93 / (2.0 * omega)
+        t94 = EI * t91 * t75 * t92 * t93 * d_omega / (2.0 * omega**2)
+        t95 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t96 = t94 + d_Y_0 - EI * t91 * t75 * t92 * t95 / (2.0 * omega)
+        t97 = 3.0 * EI * t91 * t76 * t92 * t93 * d_lambda / (2.0 * omega)
         t98 = mu**2
-        t99 = 3.0 * EI * t91 * d_mu * t75 * t98 * t93 / (2.0 * omega)
+        t99 = t96 - t91 * d_EI * t75 * t92 * t93 / (2.0 * omega) - t97
         t100 = math.exp(-2.0 * eta * omega)
-        t101 = t96 - EI * t91 * t75 * t92 * t95 / (2.0 * omega) - t97 - t99
+        t101 = t99 - 3.0 * EI * t91 * t75 * t98 * t93 * d_mu / (2.0 * omega)
         t102 = Y_0 - EI * t91 * t75 * t92 * t93 / (2.0 * omega)
-        t103 = t102 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t100
-        t104 = d_EI * t91 * t75 * t92 * t93 / (2.0 * omega)
-        t105 = EI * t91 * t75 * t92 * t95 / (2.0 * omega)
-        t106 = 3.0 * EI * t91 * d_lambda * t76 * t92 * t93 / (2.0 * omega)
-        t107 = 3.0 * EI * t91 * d_mu * t75 * t98 * t93 / (2.0 * omega)
-        t108 = EI * t91 * d_omega * t75 * t92 * t93 / (2.0 * omega**2)
+        t103 = t102 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t100
+        t104 = EI * t91 * t75 * t92 * t95 / (2.0 * omega)
+        t105 = t91 * d_EI * t75 * t92 * t93 / (2.0 * omega)
+        t106 = 3.0 * EI * t91 * t76 * t92 * t93 * d_lambda / (2.0 * omega)
+        t107 = 3.0 * EI * t91 * t75 * t98 * t93 * d_mu / (2.0 * omega)
+        t108 = EI * t91 * t75 * t92 * t93 * d_omega / (2.0 * omega**2)
         t81 = t101 * t100 + t103 + t104 + t105 + t106 + t107 - t108
     elif t83:
         t109 = zeta / 40320.0 - 0.001388888888888889
         t110 = zeta * t109 + 0.041666666666666664
-        t111 = zeta * t110 - 0.5
-        t112 = zeta * (d_zeta * t109 + d_zeta * zeta / 40320.0)
-        t113 = zeta * t111 + 1.0
-        t114 = Y_0 * (d_zeta * t111 + zeta * (d_zeta * t110 + t112))
+        t111 = zeta * (t109 * d_zeta + zeta * d_zeta / 40320.0)
+        t112 = zeta * t110 - 0.5
+        t113 = zeta * t112 + 1.0
+        t114 = Y_0 * (zeta * (t111 + t110 * d_zeta) + t112 * d_zeta)
         t115 = zeta / 362880.0 - 0.0001984126984126984
         t116 = zeta * t115 + 0.008333333333333333
         t117 = zeta * t116 - 0.16666666666666666
         t118 = zeta * t117 + 1.0
-        t119 = Y_1 + Y_0 * r / 2.0
-        t120 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t121 = zeta * (d_zeta * t115 + d_zeta * zeta / 362880.0)
-        t122 = t114 + d_Y_0 * t113 + d_eta * t118 * t119 + eta * t118 * t120
-        t123 = eta * t119 * (d_zeta * t117 + zeta * (d_zeta * t116 + t121))
-        t81 = t122 + t123
+        t119 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t120 = Y_1 + Y_0 * r / 2.0
+        t121 = zeta * (t115 * d_zeta + zeta * d_zeta / 362880.0)
+        t122 = eta * t120 * (zeta * (t121 + t116 * d_zeta) + t117 * d_zeta)
+        t123 = t114 + t113 * d_Y_0 + eta * t118 * t119 + t122
+        t81 = t123 + t118 * t120 * d_eta
     else:
         t81 = math.nan
     if t82:
@@ -2026,8 +2027,8 @@ def _slope_of_velocity(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -2037,7 +2038,7 @@ def _slope_of_velocity(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -2045,12 +2046,12 @@ def _slope_of_velocity(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -2061,8 +2062,8 @@ def _slope_of_velocity(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -2070,10 +2071,10 @@ def _slope_of_velocity(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -2098,14 +2099,14 @@ def _slope_of_velocity(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -2116,10 +2117,10 @@ def _slope_of_velocity(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -2135,10 +2136,10 @@ def _slope_of_velocity(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -2166,7 +2167,7 @@ def _slope_of_velocity(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -2174,7 +2175,7 @@ def _slope_of_velocity(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -2187,24 +2188,24 @@ def _slope_of_velocity(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     t73 = abs(X)
     eta = t73 * lambda_
     if t61:
@@ -2213,66 +2214,66 @@ def _slope_of_velocity(
         t74 = math.nan
     else:
         t74 = -d_X
-    d_eta = t73 * d_lambda + t74 * lambda_
+    d_eta = t74 * lambda_ + t73 * d_lambda
     Y_0 = -V * sigma * f_1 * lambda_
-    t75 = -V * sigma * d_f_1 * lambda_ - V * sigma * d_lambda * f_1
-    d_Y_0 = t75 - d_V * sigma * f_1 * lambda_
+    t75 = -V * sigma * f_1 * d_lambda - V * sigma * lambda_ * d_f_1
+    d_Y_0 = t75 - sigma * d_V * f_1 * lambda_
     Y_1 = -V * sigma * f_2 * lambda_
-    t76 = -V * sigma * d_f_2 * lambda_ - V * sigma * d_lambda * f_2
-    d_Y_1 = t76 - d_V * sigma * f_2 * lambda_
+    t76 = -V * sigma * f_2 * d_lambda - V * sigma * lambda_ * d_f_2
+    d_Y_1 = t76 - sigma * d_V * f_2 * lambda_
     t77 = eta**2
     zeta = w * t77
-    d_zeta = d_w * t77 + 2.0 * d_eta * eta * w
+    d_zeta = t77 * d_w + 2.0 * eta * w * d_eta
     t78 = zeta < -0.01
     alpha = mu if t78 else t66
     d_alpha = d_mu if t78 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t80 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t81 = zeta <= 0.01
     if t80:
         t82 = eta * omega
         t83 = math.cos(t82)
-        t84 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t84 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t85 = math.sin(t82)
         t86 = Y_1 + Y_0 * r / 2.0
-        t87 = d_eta * omega + d_omega * eta
+        t87 = eta * d_omega + omega * d_eta
         t88 = d_Y_0 * t83 + t84 * t85 / omega + t86 * t87 * t83 / omega
-        t79 = t88 - Y_0 * t87 * t85 - d_omega * t86 * t85 / omega**2
+        t79 = t88 - Y_0 * t87 * t85 - t86 * d_omega * t85 / omega**2
     elif t78:
         t89 = f_1 + f_0 * nu
-        t90 = V * sigma * d_omega * lambda_ * mu * t89 / (2.0 * omega**2)
-        t91 = d_Y_0 + t90 - V * sigma * d_lambda * mu * t89 / (2.0 * omega)
-        t92 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t93 = t91 - V * sigma * d_mu * lambda_ * t89 / (2.0 * omega)
-        t94 = t93 - V * sigma * lambda_ * mu * t92 / (2.0 * omega)
+        t90 = V * sigma * lambda_ * mu * t89 * d_omega / (2.0 * omega**2)
+        t91 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t92 = t90 + d_Y_0 - V * sigma * lambda_ * mu * t91 / (2.0 * omega)
+        t93 = t92 - V * sigma * lambda_ * t89 * d_mu / (2.0 * omega)
+        t94 = t93 - V * sigma * mu * t89 * d_lambda / (2.0 * omega)
         t95 = math.exp(-2.0 * eta * omega)
         t96 = Y_0 - V * sigma * lambda_ * mu * t89 / (2.0 * omega)
-        t97 = (t94 - d_V * sigma * lambda_ * mu * t89 / (2.0 * omega)) * t95
-        t98 = t96 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t95
-        t99 = t97 + t98 + V * sigma * d_lambda * mu * t89 / (2.0 * omega)
-        t100 = t99 + V * sigma * d_mu * lambda_ * t89 / (2.0 * omega)
-        t101 = t100 + V * sigma * lambda_ * mu * t92 / (2.0 * omega)
-        t102 = V * sigma * d_omega * lambda_ * mu * t89 / (2.0 * omega**2)
-        t103 = t101 + d_V * sigma * lambda_ * mu * t89 / (2.0 * omega)
+        t97 = (t94 - sigma * d_V * lambda_ * mu * t89 / (2.0 * omega)) * t95
+        t98 = t96 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t95
+        t99 = t97 + t98 + V * sigma * lambda_ * mu * t91 / (2.0 * omega)
+        t100 = t99 + V * sigma * lambda_ * t89 * d_mu / (2.0 * omega)
+        t101 = t100 + V * sigma * mu * t89 * d_lambda / (2.0 * omega)
+        t102 = V * sigma * lambda_ * mu * t89 * d_omega / (2.0 * omega**2)
+        t103 = t101 + sigma * d_V * lambda_ * mu * t89 / (2.0 * omega)
         t79 = t103 - t102
     elif t81:
         t104 = zeta / 40320.0 - 0.001388888888888889
         t105 = zeta * t104 + 0.041666666666666664
-        t106 = zeta * t105 - 0.5
-        t107 = zeta * (d_zeta * t104 + d_zeta * zeta / 40320.0)
-        t108 = zeta * t106 + 1.0
-        t109 = Y_0 * (d_zeta * t106 + zeta * (d_zeta * t105 + t107))
+        t106 = zeta * (t104 * d_zeta + zeta * d_zeta / 40320.0)
+        t107 = zeta * t105 - 0.5
+        t108 = zeta * t107 + 1.0
+        t109 = Y_0 * (zeta * (t106 + t105 * d_zeta) + t107 * d_zeta)
         t110 = zeta / 362880.0 - 0.0001984126984126984
         t111 = zeta * t110 + 0.008333333333333333
         t112 = zeta * t111 - 0.16666666666666666
         t113 = zeta * t112 + 1.0
-        t114 = Y_1 + Y_0 * r / 2.0
-        t115 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t116 = zeta * (d_zeta * t110 + d_zeta * zeta / 362880.0)
-        t117 = t109 + d_Y_0 * t108 + d_eta * t113 * t114 + eta * t113 * t115
-        t118 = eta * t114 * (d_zeta * t112 + zeta * (d_zeta * t111 + t116))
-        t79 = t117 + t118
+        t114 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t115 = Y_1 + Y_0 * r / 2.0
+        t116 = zeta * (t110 * d_zeta + zeta * d_zeta / 362880.0)
+        t117 = eta * t115 * (zeta * (t116 + t111 * d_zeta) + t112 * d_zeta)
+        t118 = t109 + t108 * d_Y_0 + eta * t113 * t114 + t117
+        t79 = t118 + t113 * t115 * d_eta
     else:
         t79 = math.nan
     if t80:
@@ -2495,8 +2496,8 @@ def _slope_of_acceleration(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -2506,7 +2507,7 @@ def _slope_of_acceleration(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -2514,12 +2515,12 @@ def _slope_of_acceleration(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -2530,8 +2531,8 @@ def _slope_of_acceleration(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -2539,10 +2540,10 @@ def _slope_of_acceleration(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -2567,14 +2568,14 @@ def _slope_of_acceleration(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -2585,10 +2586,10 @@ def _slope_of_acceleration(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -2604,10 +2605,10 @@ def _slope_of_acceleration(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -2635,7 +2636,7 @@ def _slope_of_acceleration(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -2643,7 +2644,7 @@ def _slope_of_acceleration(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -2656,26 +2657,26 @@ def _slope_of_acceleration(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     t73 = abs(X)
     eta = t73 * lambda_
     if t61:
@@ -2684,68 +2685,68 @@ def _slope_of_acceleration(
         t74 = math.nan
     else:
         t74 = -d_X
-    d_eta = t73 * d_lambda + t74 * lambda_
+    d_eta = t74 * lambda_ + t73 * d_lambda
     t75 = lambda_**2
     Y_0 = V_2 * f_2 * t75
-    t76 = V_2 * d_f_2 * t75 + 2.0 * V * d_V * f_2 * t75
-    d_Y_0 = t76 + 2.0 * V_2 * d_lambda * f_2 * lambda_
+    t76 = V_2 * t75 * d_f_2 + 2.0 * V * d_V * f_2 * t75
+    d_Y_0 = t76 + 2.0 * V_2 * f_2 * lambda_ * d_lambda
     Y_1 = V_2 * f_3 * t75
-    t77 = V_2 * d_f_3 * t75 + 2.0 * V * d_V * f_3 * t75
-    d_Y_1 = t77 + 2.0 * V_2 * d_lambda * f_3 * lambda_
+    t77 = V_2 * t75 * d_f_3 + 2.0 * V * d_V * f_3 * t75
+    d_Y_1 = t77 + 2.0 * V_2 * f_3 * lambda_ * d_lambda
     t78 = eta**2
     zeta = w * t78
-    d_zeta = d_w * t78 + 2.0 * d_eta * eta * w
+    d_zeta = t78 * d_w + 2.0 * eta * w * d_eta
     t79 = zeta < -0.01
     alpha = mu if t79 else t66
     d_alpha = d_mu if t79 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t81 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t82 = zeta <= 0.01
     if t81:
         t83 = eta * omega
         t84 = math.cos(t83)
-        t85 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t85 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t86 = math.sin(t83)
         t87 = Y_1 + Y_0 * r / 2.0
-        t88 = d_eta * omega + d_omega * eta
+        t88 = eta * d_omega + omega * d_eta
         t89 = d_Y_0 * t84 + t85 * t86 / omega + t87 * t88 * t84 / omega
-        t80 = t89 - Y_0 * t88 * t86 - d_omega * t87 * t86 / omega**2
+        t80 = t89 - Y_0 * t88 * t86 - t87 * d_omega * t86 / omega**2
     elif t79:
         t90 = sigma**2
         t91 = mu**2
         t92 = f_1 + f_0 * nu
-        t93 = V_2 * t90 * d_omega * t75 * t91 * t92 / (2.0 * omega**2)
-        t94 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t95 = d_Y_0 + t93 - V_2 * t90 * t75 * t91 * t94 / (2.0 * omega)
-        t96 = V_2 * t90 * d_lambda * lambda_ * t91 * t92 / omega
-        t97 = t95 - V * d_V * t90 * t75 * t91 * t92 / omega - t96
+        t93 = V_2 * t90 * t75 * t91 * t92 * d_omega / (2.0 * omega**2)
+        t94 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t95 = t93 + d_Y_0 - V_2 * t90 * t75 * t91 * t94 / (2.0 * omega)
+        t96 = V_2 * t90 * lambda_ * t91 * t92 * d_lambda / omega
+        t97 = t95 - V * t90 * d_V * t75 * t91 * t92 / omega - t96
         t98 = math.exp(-2.0 * eta * omega)
         t99 = Y_0 - V_2 * t90 * t75 * t91 * t92 / (2.0 * omega)
-        t100 = t99 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t98
-        t101 = (t97 - V_2 * t90 * d_mu * mu * t75 * t92 / omega) * t98
+        t100 = t99 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t98
+        t101 = (t97 - V_2 * t90 * mu * t75 * t92 * d_mu / omega) * t98
         t102 = t101 + t100 + V_2 * t90 * t75 * t91 * t94 / (2.0 * omega)
-        t103 = V_2 * t90 * d_lambda * lambda_ * t91 * t92 / omega
-        t104 = t102 + V * d_V * t90 * t75 * t91 * t92 / omega + t103
-        t105 = V_2 * t90 * d_omega * t75 * t91 * t92 / (2.0 * omega**2)
-        t80 = t104 + V_2 * t90 * d_mu * mu * t75 * t92 / omega - t105
+        t103 = V_2 * t90 * lambda_ * t91 * t92 * d_lambda / omega
+        t104 = t102 + V * t90 * d_V * t75 * t91 * t92 / omega + t103
+        t105 = V_2 * t90 * t75 * t91 * t92 * d_omega / (2.0 * omega**2)
+        t80 = t104 + V_2 * t90 * mu * t75 * t92 * d_mu / omega - t105
     elif t82:
         t106 = zeta / 40320.0 - 0.001388888888888889
         t107 = zeta * t106 + 0.041666666666666664
-        t108 = zeta * t107 - 0.5
-        t109 = zeta * (d_zeta * t106 + d_zeta * zeta / 40320.0)
-        t110 = zeta * t108 + 1.0
-        t111 = Y_0 * (d_zeta * t108 + zeta * (d_zeta * t107 + t109))
+        t108 = zeta * (t106 * d_zeta + zeta * d_zeta / 40320.0)
+        t109 = zeta * t107 - 0.5
+        t110 = zeta * t109 + 1.0
+        t111 = Y_0 * (zeta * (t108 + t107 * d_zeta) + t109 * d_zeta)
         t112 = zeta / 362880.0 - 0.0001984126984126984
         t113 = zeta * t112 + 0.008333333333333333
         t114 = zeta * t113 - 0.16666666666666666
         t115 = zeta * t114 + 1.0
-        t116 = Y_1 + Y_0 * r / 2.0
-        t117 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t118 = zeta * (d_zeta * t112 + d_zeta * zeta / 362880.0)
-        t119 = t111 + d_Y_0 * t110 + d_eta * t115 * t116 + eta * t115 * t117
-        t120 = eta * t116 * (d_zeta * t114 + zeta * (d_zeta * t113 + t118))
-        t80 = t119 + t120
+        t116 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t117 = Y_1 + Y_0 * r / 2.0
+        t118 = zeta * (t112 * d_zeta + zeta * d_zeta / 362880.0)
+        t119 = eta * t117 * (zeta * (t118 + t113 * d_zeta) + t114 * d_zeta)
+        t120 = t111 + t110 * d_Y_0 + eta * t115 * t116 + t119
+        t80 = t120 + t115 * t117 * d_eta
     else:
         t80 = math.nan
     if t81:
@@ -2906,8 +2907,8 @@ def _slope_of_foundation_pressure(
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -2917,7 +2918,7 @@ def _slope_of_foundation_pressure(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -2925,12 +2926,12 @@ def _slope_of_foundation_pressure(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -2941,8 +2942,8 @@ def _slope_of_foundation_pressure(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -2950,10 +2951,10 @@ def _slope_of_foundation_pressure(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -2978,14 +2979,14 @@ def _slope_of_foundation_pressure(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -2996,10 +2997,10 @@ def _slope_of_foundation_pressure(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -3015,10 +3016,10 @@ def _slope_of_foundation_pressure(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -3046,7 +3047,7 @@ def _slope_of_foundation_pressure(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t61 = X >= 0.0
     sigma = 1.0 if t61 else -1.0
     t62 = sigma > 0.0
@@ -3054,7 +3055,7 @@ def _slope_of_foundation_pressure(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -3067,24 +3068,24 @@ def _slope_of_foundation_pressure(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     t73 = abs(X)
     eta = t73 * lambda_
     if t61:
@@ -3093,36 +3094,36 @@ def _slope_of_foundation_pressure(
         t74 = math.nan
     else:
         t74 = -d_X
-    d_eta = t73 * d_lambda + t74 * lambda_
+    d_eta = t74 * lambda_ + t73 * d_lambda
     Y_0 = k * f_0 - V * sigma * c * f_1 * lambda_
-    t75 = k * d_f_0 + d_k * f_0 - V * d_c * sigma * f_1 * lambda_
-    t76 = t75 - V * sigma * c * d_f_1 * lambda_
-    t77 = t76 - V * sigma * c * d_lambda * f_1
-    d_Y_0 = t77 - d_V * sigma * c * f_1 * lambda_
+    t75 = d_k * f_0 + k * d_f_0 - V * sigma * d_c * f_1 * lambda_
+    t76 = t75 - V * sigma * c * f_1 * d_lambda
+    t77 = t76 - V * sigma * c * lambda_ * d_f_1
+    d_Y_0 = t77 - sigma * c * d_V * f_1 * lambda_
     Y_1 = k * f_1 - V * sigma * c * f_2 * lambda_
-    t78 = k * d_f_1 + d_k * f_1 - V * d_c * sigma * f_2 * lambda_
-    t79 = t78 - V * sigma * c * d_f_2 * lambda_
-    t80 = t79 - V * sigma * c * d_lambda * f_2
-    d_Y_1 = t80 - d_V * sigma * c * f_2 * lambda_
+    t78 = d_k * f_1 + k * d_f_1 - V * sigma * d_c * f_2 * lambda_
+    t79 = t78 - V * sigma * c * f_2 * d_lambda
+    t80 = t79 - V * sigma * c * lambda_ * d_f_2
+    d_Y_1 = t80 - sigma * c * d_V * f_2 * lambda_
     t81 = eta**2
     zeta = w * t81
-    d_zeta = d_w * t81 + 2.0 * d_eta * eta * w
+    d_zeta = t81 * d_w + 2.0 * eta * w * d_eta
     t82 = zeta < -0.01
     alpha = mu if t82 else t66
     d_alpha = d_mu if t82 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t84 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t85 = zeta <= 0.01
     if t84:
         t86 = eta * omega
         t87 = math.cos(t86)
-        t88 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t88 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t89 = math.sin(t86)
         t90 = Y_1 + Y_0 * r / 2.0
-        t91 = d_eta * omega + d_omega * eta
+        t91 = eta * d_omega + omega * d_eta
         t92 = d_Y_0 * t87 + t88 * t89 / omega + t90 * t91 * t87 / omega
-        t83 = t92 - Y_0 * t91 * t89 - d_omega * t90 * t89 / omega**2
+        t83 = t92 - Y_0 * t91 * t89 - t90 * d_omega * t89 / omega**2
     elif t82:
         t93 = f_1 + f_0 * nu
         t94 = sigma**4
@@ -3132,39 +3133,39 @@ def _slope_of_foundation_pressure(
         t98 = lambda_**2
         t99 = mu**2
         t100 = -EI * t94 * t95 * t96 - m * V_2 * t97 * t98 * t99
-        t101 = -d_EI * t94 * t95 * t96 - d_m * V_2 * t97 * t98 * t99
-        t102 = t101 - 4.0 * EI * t94 * d_lambda * lambda_**3 * t96
-        t103 = t102 - 4.0 * EI * t94 * d_mu * t95 * mu**3
-        t104 = 2.0 * m * V_2 * t97 * d_lambda * lambda_ * t99
-        t105 = t103 - 2.0 * V * d_V * m * t97 * t98 * t99 - t104
-        t106 = t105 - 2.0 * m * V_2 * t97 * d_mu * mu * t98
-        t107 = d_Y_0 + d_omega * t93 * t100 / (2.0 * omega**2)
-        t108 = d_f_1 + d_f_0 * nu + d_nu * f_0
+        t101 = -t94 * d_EI * t95 * t96 - V_2 * t97 * d_m * t98 * t99
+        t102 = t101 - 4.0 * EI * t94 * lambda_**3 * t96 * d_lambda
+        t103 = t102 - 4.0 * EI * t94 * t95 * mu**3 * d_mu
+        t104 = 2.0 * m * V_2 * t97 * lambda_ * t99 * d_lambda
+        t105 = t103 - 2.0 * V * m * t97 * d_V * t98 * t99 - t104
+        t106 = t105 - 2.0 * m * V_2 * t97 * mu * t98 * d_mu
+        t107 = t93 * t100 * d_omega / (2.0 * omega**2) + d_Y_0
+        t108 = f_0 * d_nu + nu * d_f_0 + d_f_1
         t109 = t107 - t93 * t106 / (2.0 * omega)
         t110 = math.exp(-2.0 * eta * omega)
         t111 = Y_0 - t93 * t100 / (2.0 * omega)
-        t112 = t111 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t110
+        t112 = t111 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t110
         t113 = (t109 - t100 * t108 / (2.0 * omega)) * t110 + t112
         t114 = t113 + t93 * t106 / (2.0 * omega)
-        t115 = d_omega * t93 * t100 / (2.0 * omega**2)
+        t115 = t93 * t100 * d_omega / (2.0 * omega**2)
         t83 = t114 + t100 * t108 / (2.0 * omega) - t115
     elif t85:
         t116 = zeta / 40320.0 - 0.001388888888888889
         t117 = zeta * t116 + 0.041666666666666664
-        t118 = zeta * t117 - 0.5
-        t119 = zeta * (d_zeta * t116 + d_zeta * zeta / 40320.0)
-        t120 = zeta * t118 + 1.0
-        t121 = Y_0 * (d_zeta * t118 + zeta * (d_zeta * t117 + t119))
+        t118 = zeta * (t116 * d_zeta + zeta * d_zeta / 40320.0)
+        t119 = zeta * t117 - 0.5
+        t120 = zeta * t119 + 1.0
+        t121 = Y_0 * (zeta * (t118 + t117 * d_zeta) + t119 * d_zeta)
         t122 = zeta / 362880.0 - 0.0001984126984126984
         t123 = zeta * t122 + 0.008333333333333333
         t124 = zeta * t123 - 0.16666666666666666
         t125 = zeta * t124 + 1.0
-        t126 = Y_1 + Y_0 * r / 2.0
-        t127 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t128 = zeta * (d_zeta * t122 + d_zeta * zeta / 362880.0)
-        t129 = t121 + d_Y_0 * t120 + d_eta * t125 * t126 + eta * t125 * t127
-        t130 = eta * t126 * (d_zeta * t124 + zeta * (d_zeta * t123 + t128))
-        t83 = t129 + t130
+        t126 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t127 = Y_1 + Y_0 * r / 2.0
+        t128 = zeta * (t122 * d_zeta + zeta * d_zeta / 362880.0)
+        t129 = eta * t127 * (zeta * (t128 + t123 * d_zeta) + t124 * d_zeta)
+        t130 = t121 + t120 * d_Y_0 + eta * t125 * t126 + t129
+        t83 = t130 + t125 * t127 * d_eta
     else:
         t83 = math.nan
     if t84:
@@ -3296,26 +3297,26 @@ def _slope_of_critical_damping(
 ) -> float:
     t0 = V**2
     A = m * t0 / (math.sqrt(EI) * math.sqrt(k))
-    t1 = 2.0 * V * d_V * m / (math.sqrt(EI) * math.sqrt(k))
-    t2 = d_EI * m * t0 / (2.0 * math.sqrt(EI)**3 * math.sqrt(k))
-    t3 = d_k * m * t0 / (2.0 * math.sqrt(EI) * math.sqrt(k)**3)
-    d_A = d_m * t0 / (math.sqrt(EI) * math.sqrt(k)) + t1 - t2 - t3
+    t1 = 2.0 * V * m * d_V / (math.sqrt(EI) * math.sqrt(k))
+    t2 = m * t0 * d_EI / (2.0 * math.sqrt(EI)**3 * math.sqrt(k))
+    t3 = m * t0 * d_k / (2.0 * math.sqrt(EI) * math.sqrt(k)**3)
+    d_A = t0 * d_m / (math.sqrt(EI) * math.sqrt(k)) + t1 - t2 - t3
     t4 = A**2 + 12.0
     t5 = A + math.sqrt(t4)
     p = 2.0 / t5
-    d_p = -2.0 * (d_A + A * d_A / math.sqrt(t4)) / t5**2
+    d_p = -2.0 * (A * d_A / math.sqrt(t4) + d_A) / t5**2
     t6 = math.pow(k, 0.25)
     lambda_ = t6 / math.pow(EI, 0.25)
     t7 = d_k / (4.0 * math.pow(EI, 0.25) * math.pow(k, 0.75))
     d_lambda = t7 - d_EI * t6 / (4.0 * math.pow(EI, 1.25))
     t8 = math.sqrt(p)
     t9 = A + 2.0 * p
-    t10 = 2.0 * k * t8 * (d_A + 2.0 * d_p) / (lambda_ * abs(V))
-    t11 = 2.0 * d_k * t8 * t9 / (lambda_ * abs(V)) + t10
-    t12 = 2.0 * k * d_lambda * t8 * t9 / (lambda_**2 * abs(V))
-    t13 = d_V if V >= 0.0 else -d_V
-    t14 = t11 + k * d_p * t9 / (lambda_ * t8 * abs(V)) - t12
-    return t14 - 2.0 * k * t13 * t8 * t9 / (t0 * lambda_)
+    t10 = 2.0 * k * t8 * (2.0 * d_p + d_A) / (lambda_ * abs(V))
+    t11 = t10 + 2.0 * d_k * t8 * t9 / (lambda_ * abs(V))
+    t12 = d_V if V >= 0.0 else -d_V
+    t13 = t11 + k * t9 * d_p / (lambda_ * t8 * abs(V))
+    t14 = 2.0 * k * t8 * t9 * d_lambda / (lambda_**2 * abs(V))
+    return t13 - 2.0 * k * t12 * t8 * t9 / (t0 * lambda_) - t14
 
 
 @_kernel
@@ -3526,8 +3527,8 @@ def _slope_of_peak_deflection(
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -3537,7 +3538,7 @@ def _slope_of_peak_deflection(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -3545,12 +3546,12 @@ def _slope_of_peak_deflection(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -3561,8 +3562,8 @@ def _slope_of_peak_deflection(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -3570,10 +3571,10 @@ def _slope_of_peak_deflection(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -3598,14 +3599,14 @@ def _slope_of_peak_deflection(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -3616,10 +3617,10 @@ def _slope_of_peak_deflection(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -3635,10 +3636,10 @@ def _slope_of_peak_deflection(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = V >= 0.0
@@ -3672,7 +3673,7 @@ def _slope_of_peak_deflection(
     d_p_s = d_p_a if t62 else d_p_b
     t63 = r**2
     w = p_s - t63 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t64 = abs(w)
     omega = math.sqrt(t64)
     if w >= 0.0:
@@ -3685,26 +3686,26 @@ def _slope_of_peak_deflection(
     t66 = r / 2.0
     nu = omega + t66
     t67 = d_r / 2.0
-    d_nu = d_omega + t67
+    d_nu = t67 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = p_a + p_b
     Delta = d**2 + 2.0 * t63 * t68
     t69 = d_p_a + d_p_b
-    t70 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
     U = P * lambda_ / (Delta * k)
     t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t72 - P * d_k * lambda_ / (Delta * k**2)
+    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t68
-    d_f_2 = d_r * (-p_a - p_b) - r * t69
+    d_f_2 = (-p_a - p_b) * d_r - r * t69
     b = -f_2 - f_1 * r / 2.0
-    d_b = -d_f_2 - d_f_1 * r / 2.0 - d_r * f_1 / 2.0
+    d_b = -d_f_2 - f_1 * d_r / 2.0 - r * d_f_1 / 2.0
     t73 = b > 100.0 * f_1 * omega
     t74 = w > 0.0
     if t73:
@@ -3725,87 +3726,87 @@ def _slope_of_peak_deflection(
         t85 = math.log1p(t84)
         eta = t85 / (2.0 * omega)
     if t73:
-        t86 = f_1**4
-        t87 = w**2
-        t88 = f_1**2
-        t89 = f_1**6
-        t90 = w**3
-        t91 = t86 * t87 / (5.0 * b**4) + 1.0 - w * t88 / (3.0 * b**2)
-        t92 = t91 - t89 * t90 / (7.0 * b**6)
-        t93 = 2.0 * d_b * w * t88 / (3.0 * b**3)
-        t94 = 4.0 * d_f_1 * f_1**3 * t87 / (5.0 * b**4)
-        t95 = t93 + 2.0 * d_w * w * t86 / (5.0 * b**4) + t94
-        t96 = t95 + 6.0 * d_b * t89 * t90 / (7.0 * b**7)
-        t97 = 6.0 * d_f_1 * f_1**5 * t90 / (7.0 * b**6)
-        t98 = t96 - d_w * t88 / (3.0 * b**2) - t97
-        t99 = t98 - 4.0 * d_b * t86 * t87 / (5.0 * b**5)
-        t100 = t99 - 3.0 * d_w * t89 * t87 / (7.0 * b**6)
-        t101 = f_1 * (t100 - 2.0 * d_f_1 * f_1 * w / (3.0 * b**2)) / b
-        d_eta = d_f_1 * t92 / b + t101 - d_b * f_1 * t92 / b**2
+        t86 = f_1**2
+        t87 = f_1**4
+        t88 = 2.0 * w * t86 * d_b / (3.0 * b**3)
+        t89 = w**2
+        t90 = 4.0 * f_1**3 * t89 * d_f_1 / (5.0 * b**4)
+        t91 = f_1**6
+        t92 = w**3
+        t93 = t88 + 2.0 * w * t87 * d_w / (5.0 * b**4) + t90
+        t94 = t93 + 6.0 * t91 * t92 * d_b / (7.0 * b**7)
+        t95 = 6.0 * f_1**5 * t92 * d_f_1 / (7.0 * b**6)
+        t96 = t94 - t86 * d_w / (3.0 * b**2) - t95
+        t97 = t96 - 4.0 * t87 * t89 * d_b / (5.0 * b**5)
+        t98 = t97 - 3.0 * t91 * t89 * d_w / (7.0 * b**6)
+        t99 = t87 * t89 / (5.0 * b**4) + 1.0 - w * t86 / (3.0 * b**2)
+        t100 = t99 - t91 * t92 / (7.0 * b**6)
+        t101 = f_1 * (t98 - 2.0 * f_1 * w * d_f_1 / (3.0 * b**2)) / b
+        d_eta = t101 + t100 * d_f_1 / b - f_1 * t100 * d_b / b**2
     elif t74:
         t102 = f_1**2
-        t103 = b * (d_f_1 * omega + d_omega * f_1) / (b**2 + t102 * omega**2)
+        t103 = b * (f_1 * d_omega + omega * d_f_1) / (b**2 + t102 * omega**2)
         t104 = math.atan2(f_1 * omega, b)
-        t105 = (t103 - d_b * f_1 * omega / (b**2 + t102 * omega**2)) / omega
+        t105 = (t103 - f_1 * omega * d_b / (b**2 + t102 * omega**2)) / omega
         d_eta = t105 - d_omega * t104 / omega**2
     else:
         t106 = f_1 + f_0 * nu
-        t107 = 2.0 * d_f_1 * omega / (mu * t106)
-        t108 = 2.0 * d_mu * f_1 * omega / (mu**2 * t106)
-        t109 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t110 = t107 + 2.0 * d_omega * f_1 / (mu * t106) - t108
+        t107 = 2.0 * f_1 * d_omega / (mu * t106)
+        t108 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t109 = 2.0 * f_1 * omega * t108 / (mu * t106**2)
+        t110 = t107 + 2.0 * omega * d_f_1 / (mu * t106) - t109
         t111 = 2.0 * f_1 * omega / (mu * t106)
-        t112 = t110 - 2.0 * f_1 * omega * t109 / (mu * t106**2)
+        t112 = t110 - 2.0 * f_1 * omega * d_mu / (mu**2 * t106)
         t113 = math.log1p(t111)
         t114 = t112 / (2.0 * omega * (t111 + 1.0))
         d_eta = t114 - d_omega * t113 / (2.0 * omega**2)
     t115 = eta**2
     zeta = w * t115
-    d_zeta = d_w * t115 + 2.0 * d_eta * eta * w
+    d_zeta = t115 * d_w + 2.0 * eta * w * d_eta
     t116 = zeta < -0.01
     alpha = mu if t116 else t66
     d_alpha = d_mu if t116 else t67
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t118 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t119 = zeta <= 0.01
     if t118:
         t120 = eta * omega
         t121 = math.cos(t120)
-        t122 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
+        t122 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
         t123 = math.sin(t120)
         t124 = f_1 + f_0 * r / 2.0
-        t125 = d_eta * omega + d_omega * eta
+        t125 = eta * d_omega + omega * d_eta
         t126 = d_f_0 * t121 + t122 * t123 / omega
         t127 = t126 + t124 * t125 * t121 / omega - f_0 * t125 * t123
-        t117 = t127 - d_omega * t124 * t123 / omega**2
+        t117 = t127 - t124 * d_omega * t123 / omega**2
     elif t116:
-        t128 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t129 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
+        t128 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t129 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
         t130 = math.exp(-2.0 * eta * omega)
         t131 = (d_f_0 - t128 / (2.0 * omega) - t129) * t130
         t132 = f_1 + f_0 * nu
         t133 = f_0 - t132 / (2.0 * omega)
-        t134 = t133 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t130
-        t135 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
+        t134 = t133 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t130
+        t135 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
         t117 = t131 + t128 / (2.0 * omega) + t134 - t135
     elif t119:
         t136 = zeta / 40320.0 - 0.001388888888888889
         t137 = zeta * t136 + 0.041666666666666664
-        t138 = zeta * t137 - 0.5
-        t139 = zeta * t138 + 1.0
-        t140 = zeta * (d_zeta * t136 + d_zeta * zeta / 40320.0)
-        t141 = f_0 * (d_zeta * t138 + zeta * (d_zeta * t137 + t140))
+        t138 = zeta * (t136 * d_zeta + zeta * d_zeta / 40320.0)
+        t139 = zeta * t137 - 0.5
+        t140 = zeta * t139 + 1.0
+        t141 = f_0 * (zeta * (t138 + t137 * d_zeta) + t139 * d_zeta)
         t142 = zeta / 362880.0 - 0.0001984126984126984
         t143 = zeta * t142 + 0.008333333333333333
         t144 = zeta * t143 - 0.16666666666666666
         t145 = zeta * t144 + 1.0
-        t146 = f_1 + f_0 * r / 2.0
-        t147 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
-        t148 = zeta * (d_zeta * t142 + d_zeta * zeta / 362880.0)
-        t149 = d_f_0 * t139 + t141 + d_eta * t145 * t146 + eta * t145 * t147
-        t150 = eta * t146 * (d_zeta * t144 + zeta * (d_zeta * t143 + t148))
-        t117 = t149 + t150
+        t146 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t147 = f_1 + f_0 * r / 2.0
+        t148 = zeta * (t142 * d_zeta + zeta * d_zeta / 362880.0)
+        t149 = eta * t147 * (zeta * (t148 + t143 * d_zeta) + t144 * d_zeta)
+        t150 = t141 + t140 * d_f_0 + eta * t145 * t146 + t149
+        t117 = t150 + t145 * t147 * d_eta
     else:
         t117 = math.nan
     if t118:
@@ -4028,8 +4029,8 @@ def _slope_of_peak_position(
     d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -4039,7 +4040,7 @@ def _slope_of_peak_position(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -4047,12 +4048,12 @@ def _slope_of_peak_position(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -4063,8 +4064,8 @@ def _slope_of_peak_position(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -4072,10 +4073,10 @@ def _slope_of_peak_position(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -4100,14 +4101,14 @@ def _slope_of_peak_position(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -4118,10 +4119,10 @@ def _slope_of_peak_position(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -4137,10 +4138,10 @@ def _slope_of_peak_position(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = V >= 0.0
@@ -4173,7 +4174,7 @@ def _slope_of_peak_position(
     p_s = p_a if t62 else p_b
     d_p_s = d_p_a if t62 else d_p_b
     w = p_s - r**2 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t63 = abs(w)
     omega = math.sqrt(t63)
     if w >= 0.0:
@@ -4184,17 +4185,17 @@ def _slope_of_peak_position(
         t64 = -d_w
     d_omega = t64 / (2.0 * omega)
     nu = omega + r / 2.0
-    d_nu = d_omega + d_r / 2.0
+    d_nu = d_r / 2.0 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * (p_a + p_b)
-    d_f_2 = d_r * (-p_a - p_b) - r * (d_p_a + d_p_b)
+    d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     b = -f_2 - f_1 * r / 2.0
-    d_b = -d_f_2 - d_f_1 * r / 2.0 - d_r * f_1 / 2.0
+    d_b = -d_f_2 - f_1 * d_r / 2.0 - r * d_f_1 / 2.0
     t65 = b > 100.0 * f_1 * omega
     t66 = w > 0.0
     if t65:
@@ -4215,40 +4216,40 @@ def _slope_of_peak_position(
         t77 = math.log1p(t76)
         eta = t77 / (2.0 * omega)
     if t65:
-        t78 = f_1**4
-        t79 = w**2
-        t80 = f_1**2
-        t81 = f_1**6
-        t82 = w**3
-        t83 = t78 * t79 / (5.0 * b**4) + 1.0 - w * t80 / (3.0 * b**2)
-        t84 = t83 - t81 * t82 / (7.0 * b**6)
-        t85 = 2.0 * d_b * w * t80 / (3.0 * b**3)
-        t86 = 4.0 * d_f_1 * f_1**3 * t79 / (5.0 * b**4)
-        t87 = t85 + 2.0 * d_w * w * t78 / (5.0 * b**4) + t86
-        t88 = t87 + 6.0 * d_b * t81 * t82 / (7.0 * b**7)
-        t89 = 6.0 * d_f_1 * f_1**5 * t82 / (7.0 * b**6)
-        t90 = t88 - d_w * t80 / (3.0 * b**2) - t89
-        t91 = t90 - 4.0 * d_b * t78 * t79 / (5.0 * b**5)
-        t92 = t91 - 3.0 * d_w * t81 * t79 / (7.0 * b**6)
-        t93 = f_1 * (t92 - 2.0 * d_f_1 * f_1 * w / (3.0 * b**2)) / b
-        d_eta = d_f_1 * t84 / b + t93 - d_b * f_1 * t84 / b**2
+        t78 = f_1**2
+        t79 = f_1**4
+        t80 = 2.0 * w * t78 * d_b / (3.0 * b**3)
+        t81 = w**2
+        t82 = 4.0 * f_1**3 * t81 * d_f_1 / (5.0 * b**4)
+        t83 = f_1**6
+        t84 = w**3
+        t85 = t80 + 2.0 * w * t79 * d_w / (5.0 * b**4) + t82
+        t86 = t85 + 6.0 * t83 * t84 * d_b / (7.0 * b**7)
+        t87 = 6.0 * f_1**5 * t84 * d_f_1 / (7.0 * b**6)
+        t88 = t86 - t78 * d_w / (3.0 * b**2) - t87
+        t89 = t88 - 4.0 * t79 * t81 * d_b / (5.0 * b**5)
+        t90 = t89 - 3.0 * t83 * t81 * d_w / (7.0 * b**6)
+        t91 = t79 * t81 / (5.0 * b**4) + 1.0 - w * t78 / (3.0 * b**2)
+        t92 = t91 - t83 * t84 / (7.0 * b**6)
+        t93 = f_1 * (t90 - 2.0 * f_1 * w * d_f_1 / (3.0 * b**2)) / b
+        d_eta = t93 + t92 * d_f_1 / b - f_1 * t92 * d_b / b**2
     elif t66:
         t94 = f_1**2
-        t95 = b * (d_f_1 * omega + d_omega * f_1) / (b**2 + t94 * omega**2)
+        t95 = b * (f_1 * d_omega + omega * d_f_1) / (b**2 + t94 * omega**2)
         t96 = math.atan2(f_1 * omega, b)
-        t97 = (t95 - d_b * f_1 * omega / (b**2 + t94 * omega**2)) / omega
+        t97 = (t95 - f_1 * omega * d_b / (b**2 + t94 * omega**2)) / omega
         d_eta = t97 - d_omega * t96 / omega**2
     else:
         t98 = f_1 + f_0 * nu
-        t99 = 2.0 * d_f_1 * omega / (mu * t98)
-        t100 = 2.0 * d_mu * f_1 * omega / (mu**2 * t98)
-        t101 = 2.0 * f_1 * omega * (d_f_1 + d_f_0 * nu + d_nu * f_0)
-        t102 = t99 + 2.0 * d_omega * f_1 / (mu * t98) - t100
-        t103 = 2.0 * f_1 * omega / (mu * t98)
-        t104 = math.log1p(t103)
-        t105 = (t102 - t101 / (mu * t98**2)) / (2.0 * omega * (t103 + 1.0))
+        t99 = 2.0 * f_1 * d_omega / (mu * t98)
+        t100 = 2.0 * f_1 * omega * (f_0 * d_nu + nu * d_f_0 + d_f_1)
+        t101 = t99 + 2.0 * omega * d_f_1 / (mu * t98) - t100 / (mu * t98**2)
+        t102 = 2.0 * f_1 * omega / (mu * t98)
+        t103 = t101 - 2.0 * f_1 * omega * d_mu / (mu**2 * t98)
+        t104 = math.log1p(t102)
+        t105 = t103 / (2.0 * omega * (t102 + 1.0))
         d_eta = t105 - d_omega * t104 / (2.0 * omega**2)
-    return sigma * d_eta / lambda_ - sigma * d_lambda * eta / lambda_**2
+    return sigma * d_eta / lambda_ - sigma * eta * d_lambda / lambda_**2
 
 
 @_kernel
@@ -4435,8 +4436,8 @@ def _slope_of_root_real(
     d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -4446,7 +4447,7 @@ def _slope_of_root_real(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -4454,12 +4455,12 @@ def _slope_of_root_real(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -4470,8 +4471,8 @@ def _slope_of_root_real(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -4479,10 +4480,10 @@ def _slope_of_root_real(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -4507,14 +4508,14 @@ def _slope_of_root_real(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -4525,10 +4526,10 @@ def _slope_of_root_real(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -4544,10 +4545,10 @@ def _slope_of_root_real(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -4579,7 +4580,7 @@ def _slope_of_root_real(
     p_s = p_a if t61 else p_b
     d_p_s = d_p_a if t61 else d_p_b
     w = p_s - r**2 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t62 = abs(w)
     omega = math.sqrt(t62)
     if w >= 0.0:
@@ -4596,18 +4597,18 @@ def _slope_of_root_real(
     elif not w > 0.0:
         t64 = math.nan
     elif t66:
-        t64 = omega
+        t64 = d_omega
     else:
-        t64 = -omega
+        t64 = -d_omega
     if t65:
         t67 = 0.0
     elif not w > 0.0:
         t67 = math.nan
     elif t66:
-        t67 = d_omega
+        t67 = omega
     else:
-        t67 = -d_omega
-    return -sigma * d_lambda * t64 - sigma * lambda_ * t67
+        t67 = -omega
+    return -sigma * lambda_ * t64 - sigma * d_lambda * t67
 
 
 @_kernel
@@ -4749,8 +4750,8 @@ def _slope_of_root_imag(
     d_k: float, d_m: float, d_c: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -4760,7 +4761,7 @@ def _slope_of_root_imag(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -4768,12 +4769,12 @@ def _slope_of_root_imag(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -4784,8 +4785,8 @@ def _slope_of_root_imag(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -4793,10 +4794,10 @@ def _slope_of_root_imag(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -4821,14 +4822,14 @@ def _slope_of_root_imag(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -4839,10 +4840,10 @@ def _slope_of_root_imag(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -4858,10 +4859,10 @@ def _slope_of_root_imag(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -4893,7 +4894,7 @@ def _slope_of_root_imag(
     p_s = p_a if t61 else p_b
     d_p_s = d_p_a if t61 else d_p_b
     w = p_s - r**2 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t62 = abs(w)
     omega = math.sqrt(t62)
     t64 = w >= 0.0
@@ -4907,27 +4908,27 @@ def _slope_of_root_imag(
     t65 = r / 2.0
     nu = omega + t65
     t66 = d_r / 2.0
-    d_nu = d_omega + t66
+    d_nu = t66 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t68 = (j == 1.0) | (j == 3.0)
     if t64:
-        t67 = t65
+        t67 = t66
     elif not w < 0.0:
         t67 = math.nan
     elif t68:
-        t67 = mu
+        t67 = d_mu
     else:
-        t67 = nu
+        t67 = d_nu
     if t64:
-        t69 = t66
+        t69 = t65
     elif not w < 0.0:
         t69 = math.nan
     elif t68:
-        t69 = d_mu
+        t69 = mu
     else:
-        t69 = d_nu
-    return -sigma * d_lambda * t67 - sigma * lambda_ * t69
+        t69 = nu
+    return -sigma * lambda_ * t67 - sigma * d_lambda * t69
 
 
 @_public
@@ -5008,7 +5009,7 @@ def _slope_of_free_wave(
     d_Y_1: float, d_r: float, d_p: float,
 ) -> float:
     w = p - r**2 / 4.0
-    d_w = d_p - d_r * r / 2.0
+    d_w = d_p - r * d_r / 2.0
     t0 = abs(w)
     omega = math.sqrt(t0)
     if w >= 0.0:
@@ -5021,12 +5022,12 @@ def _slope_of_free_wave(
     t2 = r / 2.0
     nu = omega + t2
     t3 = d_r / 2.0
-    d_nu = d_omega + t3
+    d_nu = t3 + d_omega
     mu = p / nu
     d_mu = d_p / nu - p * d_nu / nu**2
     t4 = eta**2
     zeta = w * t4
-    d_zeta = d_w * t4 + 2.0 * d_eta * w * eta
+    d_zeta = t4 * d_w + 2.0 * w * eta * d_eta
     t5 = zeta < -0.01
     alpha = mu if t5 else t2
     d_alpha = d_mu if t5 else t3
@@ -5037,38 +5038,38 @@ def _slope_of_free_wave(
     if t7:
         t9 = eta * omega
         t10 = math.cos(t9)
-        t11 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t11 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t12 = math.sin(t9)
         t13 = Y_1 + Y_0 * r / 2.0
         t14 = d_eta * omega + eta * d_omega
         t15 = d_Y_0 * t10 + t11 * t12 / omega + t13 * t14 * t10 / omega
         t6 = t15 - Y_0 * t14 * t12 - t13 * d_omega * t12 / omega**2
     elif t5:
-        t16 = d_Y_1 + Y_0 * d_nu + d_Y_0 * nu
-        t17 = d_omega * (-Y_1 / 2.0 - Y_0 / 2.0 * nu) / omega**2
+        t16 = Y_0 * d_nu + d_Y_0 * nu + d_Y_1
+        t17 = (-Y_1 / 2.0 - Y_0 / 2.0 * nu) * d_omega / omega**2
         t18 = math.exp(-2.0 * eta * omega)
         t19 = (d_Y_0 - t16 / (2.0 * omega) - t17) * t18
         t20 = Y_1 + Y_0 * nu
         t21 = Y_0 - t20 / (2.0 * omega)
         t22 = t21 * (-2.0 * d_eta * omega - 2.0 * eta * d_omega) * t18
-        t23 = d_omega * (Y_1 / 2.0 + Y_0 / 2.0 * nu) / omega**2
+        t23 = (Y_1 / 2.0 + Y_0 / 2.0 * nu) * d_omega / omega**2
         t6 = t19 + t16 / (2.0 * omega) + t22 - t23
     elif t8:
         t24 = zeta / 40320.0 - 0.001388888888888889
         t25 = zeta * t24 + 0.041666666666666664
-        t26 = zeta * t25 - 0.5
-        t27 = zeta * (d_zeta * t24 + d_zeta * zeta / 40320.0)
-        t28 = zeta * t26 + 1.0
-        t29 = Y_0 * (d_zeta * t26 + zeta * (d_zeta * t25 + t27))
+        t26 = zeta * (t24 * d_zeta + zeta * d_zeta / 40320.0)
+        t27 = zeta * t25 - 0.5
+        t28 = zeta * t27 + 1.0
+        t29 = Y_0 * (zeta * (t26 + t25 * d_zeta) + t27 * d_zeta)
         t30 = zeta / 362880.0 - 0.0001984126984126984
         t31 = zeta * t30 + 0.008333333333333333
         t32 = zeta * t31 - 0.16666666666666666
         t33 = zeta * t32 + 1.0
-        t34 = Y_1 + Y_0 * r / 2.0
-        t35 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t36 = zeta * (d_zeta * t30 + d_zeta * zeta / 362880.0)
-        t37 = eta * t34 * (d_zeta * t32 + zeta * (d_zeta * t31 + t36))
-        t6 = t29 + d_Y_0 * t28 + d_eta * t33 * t34 + eta * t33 * t35 + t37
+        t34 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t35 = Y_1 + Y_0 * r / 2.0
+        t36 = zeta * (t30 * d_zeta + zeta * d_zeta / 362880.0)
+        t37 = eta * t35 * (zeta * (t36 + t31 * d_zeta) + t32 * d_zeta)
+        t6 = t29 + t28 * d_Y_0 + eta * t33 * t34 + t37 + t33 * t35 * d_eta
     else:
         t6 = math.nan
     if t7:
@@ -5118,7 +5119,7 @@ _BREACHES_6 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "9a768bc392"
+_STAMP = "4a0e33ead4"
 
 
 _REACH = 1e13

@@ -374,32 +374,32 @@ def _slope_of_deflection(
     t2 = V**2
     t3 = lambda_**2
     A = m * t2 / k * t3
-    t4 = d_m * t2 / k * t3 + 2.0 * V * d_V * m / k * t3
-    t5 = t4 + 2.0 * m * t2 / k * d_lambda * lambda_
-    d_A = t5 - d_k * m * t2 / k**2 * t3
+    t4 = t2 * d_m / k * t3 + 2.0 * V * m * d_V / k * t3
+    t5 = t4 + 2.0 * m * t2 / k * lambda_ * d_lambda
+    d_A = t5 - m * t2 * d_k / k**2 * t3
     B = -np.divide(-V * c * lambda_ - 2.0 * 1.0j * V * omega * m * lambda_, k)
-    t6 = -V * d_c * lambda_ - V * c * d_lambda - d_V * c * lambda_
-    t7 = t6 - 2.0 * 1.0j * V * omega * m * d_lambda
-    t8 = t7 - 2.0 * 1.0j * V * d_m * omega * lambda_
-    t9 = t8 - 2.0 * 1.0j * V * d_omega * m * lambda_
+    t6 = -V * d_c * lambda_ - V * c * d_lambda - c * d_V * lambda_
+    t7 = t6 - 2.0 * 1.0j * V * omega * d_m * lambda_
+    t8 = t7 - 2.0 * 1.0j * V * m * d_omega * lambda_
+    t9 = t8 - 2.0 * 1.0j * V * omega * m * d_lambda
     t10 = V * c * lambda_ + 2.0 * 1.0j * V * omega * m * lambda_
-    t11 = -np.divide(t9 - 2.0 * 1.0j * d_V * omega * m * lambda_, k)
+    t11 = -np.divide(t9 - 2.0 * 1.0j * omega * m * d_V * lambda_, k)
     d_B = t11 - d_k / k**2 * t10
     t12 = omega**2
     t13 = k + 1.0j * c * omega - m * t12
     K = np.divide(t13, k)
-    t14 = d_k + 1.0j * d_c * omega + 1.0j * d_omega * c - d_m * t12
-    t15 = np.divide(t14 - 2.0 * d_omega * omega * m, k)
-    d_K = t15 - np.divide(d_k * t13, k**2)
+    t14 = 1.0j * c * d_omega + 1.0j * omega * d_c + d_k - t12 * d_m
+    t15 = np.divide(t14 - 2.0 * omega * m * d_omega, k)
+    d_K = t15 - np.divide(t13 * d_k, k**2)
     t16 = A**2
     t17 = t16 / 9.0 + np.divide(4.0 * K, 3.0) + 1e-40 * 1.0j + 0.0j
     H = np.sqrt(t17)
     d_H = np.divide(np.divide(4.0 * d_K, 3.0) + 2.0 / 9.0 * A * d_A, 2.0 * H)
     t18 = np.divide(B**2, 2.0) + A**3 / 27.0 - np.divide(4.0 * K, 3.0) * A
     rho_0 = np.divide(t18, H**3)
-    t19 = B * d_B + d_A * t16 / 9.0 - np.divide(4.0 * K, 3.0) * d_A
+    t19 = B * d_B + t16 * d_A / 9.0 - np.divide(4.0 * K, 3.0) * d_A
     t20 = np.divide(t19 - np.divide(4.0 * d_K, 3.0) * A, H**3)
-    d_rho_0 = t20 - np.divide(3.0 * d_H * t18, H**4)
+    d_rho_0 = t20 - np.divide(3.0 * t18 * d_H, H**4)
     sigma_0 = 1.0 if rho_0.real >= 0.0 else -1.0
     t21 = rho_0 * sigma_0
     t22 = t21 + 1.0 + 0.0j
@@ -408,15 +408,15 @@ def _slope_of_deflection(
     t25 = np.sqrt(t24)
     t26 = t21 + t23 * t25 + 0.0j
     C = np.power(complex(t26), 0.3333333333333333)
-    t27 = d_rho_0 * sigma_0 + np.divide(d_rho_0 * sigma_0 * t23, 2.0 * t25)
-    t28 = t27 + np.divide(d_rho_0 * sigma_0 * t25, 2.0 * t23)
+    t27 = sigma_0 * d_rho_0 + np.divide(sigma_0 * t23 * d_rho_0, 2.0 * t25)
+    t28 = t27 + np.divide(sigma_0 * t25 * d_rho_0, 2.0 * t23)
     d_C = np.divide(t28, 3.0 * np.power(complex(t26), 0.6666666666666666))
     t29 = C + np.divide(1.0, C)
     z = H * sigma_0 * t29 - 2.0 / 3.0 * A
-    t30 = H * sigma_0 * (d_C - np.divide(d_C, C**2)) + d_H * sigma_0 * t29
+    t30 = H * sigma_0 * (d_C - np.divide(d_C, C**2)) + sigma_0 * t29 * d_H
     d_z = t30 - 2.0 / 3.0 * d_A
     z_1 = (z + A)**2 - 4.0 * K
-    d_z_1 = (d_z + d_A) * (2.0 * z + 2.0 * A) - 4.0 * d_K
+    d_z_1 = (2.0 * z + 2.0 * A) * (d_z + d_A) - 4.0 * d_K
     t31 = abs(z_1) <= (A + abs(H)) * abs(z)
     z_2 = 0.0j
     if t31:
@@ -491,7 +491,7 @@ def _slope_of_deflection(
     t50 = np.divide(r_0**2, 4.0)
     t51 = t50 - p_a0 + 0.0j
     w_1 = np.sqrt(t51)
-    t52 = np.divide(d_r_0 * r_0, 2.0)
+    t52 = np.divide(r_0 * d_r_0, 2.0)
     d_w_1 = np.divide(t52 - d_p_a0, 2.0 * w_1)
     t53 = abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1)
     h_1 = 0.0j
@@ -505,9 +505,9 @@ def _slope_of_deflection(
     else:
         d_h_1 = -d_w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
-    d_nu_1 = d_h_1 + np.divide(d_r_0, 2.0)
+    d_nu_1 = np.divide(d_r_0, 2.0) + d_h_1
     mu_1 = np.divide(p_a0, nu_1)
-    d_mu_1 = np.divide(d_p_a0, nu_1) - np.divide(d_nu_1 * p_a0, nu_1**2)
+    d_mu_1 = np.divide(d_p_a0, nu_1) - np.divide(p_a0 * d_nu_1, nu_1**2)
     t54 = t50 - p_b0 + 0.0j
     w_2 = np.sqrt(t54)
     d_w_2 = np.divide(t52 - d_p_b0, 2.0 * w_2)
@@ -525,7 +525,7 @@ def _slope_of_deflection(
     nu_2 = h_2 - np.divide(r_0, 2.0)
     d_nu_2 = d_h_2 - np.divide(d_r_0, 2.0)
     mu_2 = np.divide(p_b0, nu_2)
-    d_mu_2 = np.divide(d_p_b0, nu_2) - np.divide(d_nu_2 * p_b0, nu_2**2)
+    d_mu_2 = np.divide(d_p_b0, nu_2) - np.divide(p_b0 * d_nu_2, nu_2**2)
     t56 = abs(K)
     epsilon = 1e-13 * A + 1e-13 * math.sqrt(t56) + 1e-13
     t57 = -B
@@ -550,7 +550,7 @@ def _slope_of_deflection(
     m_4 = -mu_2 * (t58 + abs(D_4)**2) - t65 * D_4.conjugate()
     a_4 = 1.0 if m_4.real < 0.0 else 0.0
     r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
-    d_r_1 = d_mu_1 * a_2 + d_mu_2 * a_4 + d_nu_1 * a_1 + d_nu_2 * a_3
+    d_r_1 = a_1 * d_nu_1 + a_2 * d_mu_1 + a_3 * d_nu_2 + a_4 * d_mu_2
     t66 = -a_1
     t67 = 1.0 + t66 - nu_1 * a_1
     t68 = -a_2
@@ -564,98 +564,97 @@ def _slope_of_deflection(
     t76 = a_3 - nu_2 * (1.0 + t70)
     t77 = a_4 - mu_2 * (1.0 + t72)
     d_1 = t67 * t69 * t71 * t73 - t74 * t75 * t76 * t77
-    t78 = d_mu_1 * (a_2 - 1.0) * t74 * t76 * t77
-    t79 = -d_mu_1 * a_2 * t67 * t71 * t73 - t78
-    t80 = d_mu_2 * (a_4 - 1.0) * t74 * t75 * t76
-    t81 = t79 - d_mu_2 * a_4 * t67 * t69 * t71 - t80
-    t82 = d_nu_1 * (a_1 - 1.0) * t75 * t76 * t77
-    t83 = t81 - d_nu_1 * a_1 * t69 * t71 * t73 - t82
-    t84 = d_nu_2 * (a_3 - 1.0) * t74 * t75 * t77
-    d_d_1 = t83 - d_nu_2 * a_3 * t67 * t69 * t73 - t84
-    t85 = r_1**2
-    S_1 = A + t85
-    d_S_1 = d_A + 2.0 * d_r_1 * r_1
-    t86 = d_1**2
-    Delta_1 = -t86 - 2.0 * S_1 * t85
-    d_Delta_1 = -2.0 * d_S_1 * t85 - 2.0 * d_d_1 * d_1 - 4.0 * S_1 * d_r_1 * r_1
-    t87 = d_1 * r_1 + t57
-    t88 = S_1**2
-    t89 = np.divide(t88, 2.0) - 2.0 * K - np.divide(t86, 2.0)
-    r = r_1 - np.divide(-d_1 * t87 - r_1 * t89, Delta_1)
-    t90 = d_r_1 * (np.divide(t86, 2.0) + 2.0 * K - np.divide(t88, 2.0))
-    t91 = d_d_1 * r_1 + d_r_1 * d_1 - d_B
-    t92 = S_1 * d_S_1 - 2.0 * d_K - d_d_1 * d_1
-    t93 = np.divide(d_d_1 * (B - d_1 * r_1) + t90 - d_1 * t91 - r_1 * t92, Delta_1)
-    t94 = np.divide(d_Delta_1 * (d_1 * t87 + r_1 * t89), Delta_1**2)
-    d_r = d_r_1 - t93 - t94
-    d = d_1 - np.divide(d_1 * t89 - 2.0 * S_1 * r_1 * t87, Delta_1)
-    t95 = d_d_1 * t89 + d_1 * t92 - 2.0 * S_1 * d_r_1 * t87
-    t96 = np.divide(t95 - 2.0 * S_1 * r_1 * t91 - 2.0 * d_S_1 * r_1 * t87, Delta_1)
-    t97 = np.divide(d_Delta_1 * (2.0 * S_1 * r_1 * t87 - d_1 * t89), Delta_1**2)
-    d_d = d_d_1 - t96 - t97
-    t98 = r**2
-    S = A + t98
-    d_S = d_A + 2.0 * d_r * r
-    t99 = S + d
-    t100 = S - d
-    t101 = abs(t99) >= abs(t100)
+    t78 = -a_1 * t69 * t71 * t73 * d_nu_1 - a_2 * t67 * t71 * t73 * d_mu_1
+    t79 = t78 - a_3 * t67 * t69 * t73 * d_nu_2
+    t80 = (a_1 - 1.0) * t75 * t76 * t77 * d_nu_1
+    t81 = t79 - a_4 * t67 * t69 * t71 * d_mu_2 - t80
+    t82 = t81 - (a_2 - 1.0) * t74 * t76 * t77 * d_mu_1
+    t83 = t82 - (a_3 - 1.0) * t74 * t75 * t77 * d_nu_2
+    d_d_1 = t83 - (a_4 - 1.0) * t74 * t75 * t76 * d_mu_2
+    t84 = r_1**2
+    S_1 = A + t84
+    d_S_1 = 2.0 * r_1 * d_r_1 + d_A
+    t85 = d_1**2
+    Delta_1 = -t85 - 2.0 * S_1 * t84
+    d_Delta_1 = -2.0 * d_1 * d_d_1 - 2.0 * t84 * d_S_1 - 4.0 * S_1 * r_1 * d_r_1
+    t86 = d_1 * r_1 + t57
+    t87 = S_1**2
+    t88 = np.divide(t87, 2.0) - 2.0 * K - np.divide(t85, 2.0)
+    r = r_1 - np.divide(-d_1 * t86 - r_1 * t88, Delta_1)
+    t89 = (np.divide(t85, 2.0) + 2.0 * K - np.divide(t87, 2.0)) * d_r_1
+    t90 = d_1 * d_r_1 + r_1 * d_d_1 - d_B
+    t91 = S_1 * d_S_1 - 2.0 * d_K - d_1 * d_d_1
+    t92 = np.divide((B - d_1 * r_1) * d_d_1 + t89 - d_1 * t90 - r_1 * t91, Delta_1)
+    t93 = np.divide((d_1 * t86 + r_1 * t88) * d_Delta_1, Delta_1**2)
+    d_r = d_r_1 - t92 - t93
+    d = d_1 - np.divide(d_1 * t88 - 2.0 * S_1 * r_1 * t86, Delta_1)
+    t94 = d_1 * t91 + t88 * d_d_1 - 2.0 * S_1 * r_1 * t90
+    t95 = np.divide(t94 - 2.0 * S_1 * t86 * d_r_1 - 2.0 * r_1 * t86 * d_S_1, Delta_1)
+    t96 = np.divide((2.0 * S_1 * r_1 * t86 - d_1 * t88) * d_Delta_1, Delta_1**2)
+    d_d = d_d_1 - t95 - t96
+    t97 = r**2
+    S = A + t97
+    d_S = 2.0 * r * d_r + d_A
+    t98 = S + d
+    t99 = S - d
+    t100 = abs(t98) >= abs(t99)
     p_a = 0.0j
-    if t101:
-        t102 = np.divide(S, 2.0)
-        p_a = t102 + np.divide(d, 2.0)
+    if t100:
+        t101 = np.divide(S, 2.0)
+        p_a = t101 + np.divide(d, 2.0)
     else:
-        p_a = np.divide(2.0 * K, t100)
+        p_a = np.divide(2.0 * K, t99)
     d_p_a = 0.0j
-    if t101:
-        t103 = np.divide(d_S, 2.0)
-        d_p_a = t103 + np.divide(d_d, 2.0)
+    if t100:
+        t102 = np.divide(d_S, 2.0)
+        d_p_a = t102 + np.divide(d_d, 2.0)
     else:
-        t104 = np.divide(2.0 * K * (d_S - d_d), t100**2)
-        d_p_a = np.divide(2.0 * d_K, t100) - t104
+        t103 = np.divide(2.0 * K * (d_S - d_d), t99**2)
+        d_p_a = np.divide(2.0 * d_K, t99) - t103
     p_b = 0.0j
-    if t101:
-        p_b = np.divide(2.0 * K, t99)
+    if t100:
+        p_b = np.divide(2.0 * K, t98)
     else:
-        t105 = np.divide(S, 2.0)
-        p_b = t105 - np.divide(d, 2.0)
+        t104 = np.divide(S, 2.0)
+        p_b = t104 - np.divide(d, 2.0)
     d_p_b = 0.0j
-    if t101:
-        t106 = np.divide(2.0 * K * (d_S + d_d), t99**2)
-        d_p_b = np.divide(2.0 * d_K, t99) - t106
+    if t100:
+        t105 = np.divide(2.0 * K * (d_S + d_d), t98**2)
+        d_p_b = np.divide(2.0 * d_K, t98) - t105
     else:
-        t107 = np.divide(d_S, 2.0)
-        d_p_b = t107 - np.divide(d_d, 2.0)
+        t106 = np.divide(d_S, 2.0)
+        d_p_b = t106 - np.divide(d_d, 2.0)
     if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
-        t108 = abs(d)**2
-        t109 = abs(r)**2
-        t110 = abs(S)
-        t111 = t110**2 + t108 + 4.0 * t56 + 4.0
-        kappa = (t108 + t109 * (t109 + t110)) * t111
+        t107 = abs(d)**2
+        t108 = abs(r)**2
+        t109 = abs(S)
+        t110 = t109**2 + t107 + 4.0 * t56 + 4.0
+        kappa = (t107 + t108 * (t108 + t109)) * t110
     else:
         kappa = math.inf
     Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
-    t112 = 2.0 * r * (d_p_a * r + d_p_b * r + d_r * p_a + d_r * p_b)
-    d_Delta = d_r * (2.0 * p_a * r + 2.0 * p_b * r) + 2.0 * d * d_d + t112
+    t111 = 2.0 * r * (p_a * d_r + p_b * d_r + r * d_p_a + r * d_p_b)
+    d_Delta = (2.0 * p_a * r + 2.0 * p_b * r) * d_r + 2.0 * d * d_d + t111
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
-    t113 = X >= 0.0
-    sigma = 1.0 if t113 else -1.0
-    t114 = abs(X)
-    eta = t114 * lambda_
-    if t113:
-        t115 = d_X
+    d_X = d_x - V * d_t - t * d_V
+    t112 = X >= 0.0
+    sigma = 1.0 if t112 else -1.0
+    t113 = abs(X)
+    eta = t113 * lambda_
+    if t112:
+        t114 = d_X
     elif not X < 0.0:
-        t115 = math.nan
+        t114 = math.nan
     else:
-        t115 = -d_X
-    d_eta = t114 * d_lambda + t115 * lambda_
+        t114 = -d_X
+    d_eta = t114 * lambda_ + t113 * d_lambda
     p = 0.0j
-    if t113:
+    if t112:
         p = p_a
     else:
         p = p_b
     d_p = 0.0j
-    if t113:
+    if t112:
         d_p = d_p_a
     else:
         d_p = d_p_b
@@ -665,101 +664,101 @@ def _slope_of_deflection(
     d_Y_1 = -sigma * d_d
     U = P / k * lambda_
     d_U = P / k * d_lambda + d_P / k * lambda_ - P * d_k / k**2 * lambda_
-    t116 = np.divide(t98, 4.0) - p + 0.0j
-    w = np.sqrt(t116)
-    d_w = np.divide(np.divide(d_r * r, 2.0) - d_p, 2.0 * w)
-    t117 = abs(r - 2.0 * w) <= abs(r + 2.0 * w)
+    t115 = np.divide(t97, 4.0) - p + 0.0j
+    w = np.sqrt(t115)
+    d_w = np.divide(np.divide(r * d_r, 2.0) - d_p, 2.0 * w)
+    t116 = abs(r - 2.0 * w) <= abs(r + 2.0 * w)
     h = 0.0j
-    if t117:
+    if t116:
         h = w
     else:
         h = -w
     d_h = 0.0j
-    if t117:
+    if t116:
         d_h = d_w
     else:
         d_h = -d_w
     nu = h + np.divide(r, 2.0)
-    d_nu = d_h + np.divide(d_r, 2.0)
+    d_nu = np.divide(d_r, 2.0) + d_h
     mu = np.divide(p, nu)
-    d_mu = np.divide(d_p, nu) - np.divide(d_nu * p, nu**2)
+    d_mu = np.divide(d_p, nu) - np.divide(p * d_nu, nu**2)
     E_0 = np.exp(-mu * eta)
-    d_E_0 = (-d_mu * eta - mu * d_eta) * E_0
+    d_E_0 = (-mu * d_eta - eta * d_mu) * E_0
     E_1 = np.exp(-nu * eta)
-    d_E_1 = (-d_nu * eta - nu * d_eta) * E_1
-    t118 = h**2
-    t119 = eta**2
-    zeta = -t118 * t119
-    d_zeta = -2.0 * d_h * h * t119 - 2.0 * d_eta * eta * t118
+    d_E_1 = (-nu * d_eta - eta * d_nu) * E_1
+    t117 = h**2
+    t118 = eta**2
+    zeta = -t117 * t118
+    d_zeta = -2.0 * h * t118 * d_h - 2.0 * eta * t117 * d_eta
     phi = t * omega
-    t120 = d_omega * t
-    t121 = d_t * omega
-    d_phi = t120 + t121
-    t122 = abs(zeta) <= 0.01
+    t119 = t * d_omega
+    t120 = omega * d_t
+    d_phi = t119 + t120
+    t121 = abs(zeta) <= 0.01
     Y = 0.0j
-    if t122:
-        t123 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t124 = zeta * t123 + 0.041666666666666664
-        t125 = zeta * t124 - 0.5
-        t126 = zeta * t125 + 1.0
-        t127 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t128 = zeta * t127 + 0.008333333333333333
-        t129 = zeta * t128 - 0.16666666666666666
-        t130 = zeta * t129 + 1.0
-        t131 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t132 = Y_0 * t126 + eta * t130 * t131
-        t133 = np.exp(-np.divide(r * eta, 2.0))
-        Y = t132 * t133
+    if t121:
+        t122 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t123 = zeta * t122 + 0.041666666666666664
+        t124 = zeta * t123 - 0.5
+        t125 = zeta * t124 + 1.0
+        t126 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t127 = zeta * t126 + 0.008333333333333333
+        t128 = zeta * t127 - 0.16666666666666666
+        t129 = zeta * t128 + 1.0
+        t130 = Y_1 + np.divide(Y_0 * r, 2.0)
+        t131 = Y_0 * t125 + eta * t129 * t130
+        t132 = np.exp(-np.divide(r * eta, 2.0))
+        Y = t131 * t132
     elif not abs(zeta) > 0.01:
         Y = math.nan
     else:
-        t134 = Y_1 + Y_0 * nu
-        t135 = Y_1 + Y_0 * mu
-        Y = np.divide(E_0 * t134 - E_1 * t135, 2.0 * h)
+        t133 = Y_1 + Y_0 * nu
+        t134 = Y_1 + Y_0 * mu
+        Y = np.divide(E_0 * t133 - E_1 * t134, 2.0 * h)
     d_Y = 0.0j
-    if t122:
-        t136 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t137 = zeta * t136 + 0.041666666666666664
-        t138 = zeta * t137 - 0.5
-        t139 = zeta * (d_zeta * t136 + np.divide(d_zeta * zeta, 40320.0))
-        t140 = zeta * t138 + 1.0
-        t141 = Y_0 * (d_zeta * t138 + zeta * (d_zeta * t137 + t139))
-        t142 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t143 = zeta * t142 + 0.008333333333333333
-        t144 = zeta * t143 - 0.16666666666666666
-        t145 = zeta * t144 + 1.0
+    if t121:
+        t135 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t136 = zeta * t135 + 0.041666666666666664
+        t137 = zeta * (t135 * d_zeta + np.divide(zeta * d_zeta, 40320.0))
+        t138 = zeta * t136 - 0.5
+        t139 = zeta * t138 + 1.0
+        t140 = Y_0 * (zeta * (t137 + t136 * d_zeta) + t138 * d_zeta)
+        t141 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t142 = zeta * t141 + 0.008333333333333333
+        t143 = zeta * t142 - 0.16666666666666666
+        t144 = zeta * t143 + 1.0
+        t145 = np.divide(Y_0 * d_r, 2.0) + np.divide(r * d_Y_0, 2.0) + d_Y_1
         t146 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t147 = d_Y_1 + np.divide(Y_0 * d_r, 2.0) + np.divide(d_Y_0 * r, 2.0)
-        t148 = zeta * (d_zeta * t142 + np.divide(d_zeta * zeta, 362880.0))
-        t149 = t141 + d_Y_0 * t140 + d_eta * t145 * t146 + eta * t145 * t147
-        t150 = eta * t146 * (d_zeta * t144 + zeta * (d_zeta * t143 + t148))
-        t151 = np.exp(-np.divide(r * eta, 2.0))
-        t152 = Y_0 * t140 + eta * t145 * t146
-        t153 = t152 * (-np.divide(d_r * eta, 2.0) - np.divide(r * d_eta, 2.0))
-        d_Y = (t149 + t150) * t151 + t153 * t151
+        t147 = zeta * (t141 * d_zeta + np.divide(zeta * d_zeta, 362880.0))
+        t148 = eta * t146 * (zeta * (t147 + t142 * d_zeta) + t143 * d_zeta)
+        t149 = t140 + t139 * d_Y_0 + eta * t144 * t145 + t148
+        t150 = np.exp(-np.divide(r * eta, 2.0))
+        t151 = Y_0 * t139 + eta * t144 * t146
+        t152 = t151 * (-np.divide(r * d_eta, 2.0) - np.divide(eta * d_r, 2.0))
+        d_Y = (t149 + t144 * t146 * d_eta) * t150 + t152 * t150
     elif not abs(zeta) > 0.01:
         d_Y = math.nan
     else:
-        t154 = Y_1 + Y_0 * nu
-        t155 = E_0 * (d_Y_1 + Y_0 * d_nu + d_Y_0 * nu) + d_E_0 * t154
-        t156 = E_1 * (d_Y_1 + Y_0 * d_mu + d_Y_0 * mu)
-        t157 = Y_1 + Y_0 * mu
-        t158 = d_h * (np.divide(E_0 * t154, 2.0) - np.divide(E_1 * t157, 2.0))
-        t159 = np.divide(t155 + d_E_1 * (-Y_1 - Y_0 * mu) - t156, 2.0 * h)
-        d_Y = t159 - np.divide(t158, t118)
-    t160 = np.exp(1.0j * phi)
-    t161 = np.exp(1.0j * _fma(omega, t, -phi))
-    Z = np.divide(t160 * t161 * Y, Delta)
-    t162 = np.divide(1.0j * d_phi * t160 * t161 * Y, Delta)
-    t163 = np.divide(1.0j * (t120 + t121 - d_phi) * t160 * t161 * Y, Delta)
-    t164 = np.divide(t160 * t161 * d_Y, Delta) + t162 + t163
-    d_Z = t164 - np.divide(t160 * t161 * Y * d_Delta, Delta**2)
-    t166 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    if (kappa < 10000000000.0 * abs(Delta)**2) & t166:
-        t165 = U * d_Z.real + d_U * Z.real
+        t153 = Y_1 + Y_0 * nu
+        t154 = E_0 * (Y_0 * d_nu + nu * d_Y_0 + d_Y_1) + t153 * d_E_0
+        t155 = E_1 * (Y_0 * d_mu + mu * d_Y_0 + d_Y_1)
+        t156 = Y_1 + Y_0 * mu
+        t157 = (np.divide(E_0 * t153, 2.0) - np.divide(E_1 * t156, 2.0)) * d_h
+        t158 = np.divide(t154 + (-Y_1 - Y_0 * mu) * d_E_1 - t155, 2.0 * h)
+        d_Y = t158 - np.divide(t157, t117)
+    t159 = np.exp(1.0j * phi)
+    t160 = np.exp(1.0j * _fma(omega, t, -phi))
+    Z = np.divide(t159 * t160 * Y, Delta)
+    t161 = np.divide(1.0j * (t119 + t120 - d_phi) * t159 * t160 * Y, Delta)
+    t162 = np.divide(1.0j * d_phi * t159 * t160 * Y, Delta)
+    t163 = np.divide(t159 * t160 * d_Y, Delta) + t161 + t162
+    d_Z = t163 - np.divide(t159 * t160 * Y * d_Delta, Delta**2)
+    t165 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
+    if (kappa < 10000000000.0 * abs(Delta)**2) & t165:
+        t164 = U * d_Z.real + d_U * Z.real
     else:
-        t165 = math.nan
-    return t165
+        t164 = math.nan
+    return t164
 
 
 @_kernel
@@ -1109,32 +1108,32 @@ def _slope_of_moment(
     t2 = V**2
     t3 = lambda_**2
     A = m * t2 / k * t3
-    t4 = d_m * t2 / k * t3 + 2.0 * V * d_V * m / k * t3
-    t5 = t4 + 2.0 * m * t2 / k * d_lambda * lambda_
-    d_A = t5 - d_k * m * t2 / k**2 * t3
+    t4 = t2 * d_m / k * t3 + 2.0 * V * m * d_V / k * t3
+    t5 = t4 + 2.0 * m * t2 / k * lambda_ * d_lambda
+    d_A = t5 - m * t2 * d_k / k**2 * t3
     B = -np.divide(-V * c * lambda_ - 2.0 * 1.0j * V * omega * m * lambda_, k)
-    t6 = -V * d_c * lambda_ - V * c * d_lambda - d_V * c * lambda_
-    t7 = t6 - 2.0 * 1.0j * V * omega * m * d_lambda
-    t8 = t7 - 2.0 * 1.0j * V * d_m * omega * lambda_
-    t9 = t8 - 2.0 * 1.0j * V * d_omega * m * lambda_
+    t6 = -V * d_c * lambda_ - V * c * d_lambda - c * d_V * lambda_
+    t7 = t6 - 2.0 * 1.0j * V * omega * d_m * lambda_
+    t8 = t7 - 2.0 * 1.0j * V * m * d_omega * lambda_
+    t9 = t8 - 2.0 * 1.0j * V * omega * m * d_lambda
     t10 = V * c * lambda_ + 2.0 * 1.0j * V * omega * m * lambda_
-    t11 = -np.divide(t9 - 2.0 * 1.0j * d_V * omega * m * lambda_, k)
+    t11 = -np.divide(t9 - 2.0 * 1.0j * omega * m * d_V * lambda_, k)
     d_B = t11 - d_k / k**2 * t10
     t12 = omega**2
     t13 = k + 1.0j * c * omega - m * t12
     K = np.divide(t13, k)
-    t14 = d_k + 1.0j * d_c * omega + 1.0j * d_omega * c - d_m * t12
-    t15 = np.divide(t14 - 2.0 * d_omega * omega * m, k)
-    d_K = t15 - np.divide(d_k * t13, k**2)
+    t14 = 1.0j * c * d_omega + 1.0j * omega * d_c + d_k - t12 * d_m
+    t15 = np.divide(t14 - 2.0 * omega * m * d_omega, k)
+    d_K = t15 - np.divide(t13 * d_k, k**2)
     t16 = A**2
     t17 = t16 / 9.0 + np.divide(4.0 * K, 3.0) + 1e-40 * 1.0j + 0.0j
     H = np.sqrt(t17)
     d_H = np.divide(np.divide(4.0 * d_K, 3.0) + 2.0 / 9.0 * A * d_A, 2.0 * H)
     t18 = np.divide(B**2, 2.0) + A**3 / 27.0 - np.divide(4.0 * K, 3.0) * A
     rho_0 = np.divide(t18, H**3)
-    t19 = B * d_B + d_A * t16 / 9.0 - np.divide(4.0 * K, 3.0) * d_A
+    t19 = B * d_B + t16 * d_A / 9.0 - np.divide(4.0 * K, 3.0) * d_A
     t20 = np.divide(t19 - np.divide(4.0 * d_K, 3.0) * A, H**3)
-    d_rho_0 = t20 - np.divide(3.0 * d_H * t18, H**4)
+    d_rho_0 = t20 - np.divide(3.0 * t18 * d_H, H**4)
     sigma_0 = 1.0 if rho_0.real >= 0.0 else -1.0
     t21 = rho_0 * sigma_0
     t22 = t21 + 1.0 + 0.0j
@@ -1143,15 +1142,15 @@ def _slope_of_moment(
     t25 = np.sqrt(t24)
     t26 = t21 + t23 * t25 + 0.0j
     C = np.power(complex(t26), 0.3333333333333333)
-    t27 = d_rho_0 * sigma_0 + np.divide(d_rho_0 * sigma_0 * t23, 2.0 * t25)
-    t28 = t27 + np.divide(d_rho_0 * sigma_0 * t25, 2.0 * t23)
+    t27 = sigma_0 * d_rho_0 + np.divide(sigma_0 * t23 * d_rho_0, 2.0 * t25)
+    t28 = t27 + np.divide(sigma_0 * t25 * d_rho_0, 2.0 * t23)
     d_C = np.divide(t28, 3.0 * np.power(complex(t26), 0.6666666666666666))
     t29 = C + np.divide(1.0, C)
     z = H * sigma_0 * t29 - 2.0 / 3.0 * A
-    t30 = H * sigma_0 * (d_C - np.divide(d_C, C**2)) + d_H * sigma_0 * t29
+    t30 = H * sigma_0 * (d_C - np.divide(d_C, C**2)) + sigma_0 * t29 * d_H
     d_z = t30 - 2.0 / 3.0 * d_A
     z_1 = (z + A)**2 - 4.0 * K
-    d_z_1 = (d_z + d_A) * (2.0 * z + 2.0 * A) - 4.0 * d_K
+    d_z_1 = (2.0 * z + 2.0 * A) * (d_z + d_A) - 4.0 * d_K
     t31 = abs(z_1) <= (A + abs(H)) * abs(z)
     z_2 = 0.0j
     if t31:
@@ -1226,7 +1225,7 @@ def _slope_of_moment(
     t50 = np.divide(r_0**2, 4.0)
     t51 = t50 - p_a0 + 0.0j
     w_1 = np.sqrt(t51)
-    t52 = np.divide(d_r_0 * r_0, 2.0)
+    t52 = np.divide(r_0 * d_r_0, 2.0)
     d_w_1 = np.divide(t52 - d_p_a0, 2.0 * w_1)
     t53 = abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1)
     h_1 = 0.0j
@@ -1240,9 +1239,9 @@ def _slope_of_moment(
     else:
         d_h_1 = -d_w_1
     nu_1 = h_1 + np.divide(r_0, 2.0)
-    d_nu_1 = d_h_1 + np.divide(d_r_0, 2.0)
+    d_nu_1 = np.divide(d_r_0, 2.0) + d_h_1
     mu_1 = np.divide(p_a0, nu_1)
-    d_mu_1 = np.divide(d_p_a0, nu_1) - np.divide(d_nu_1 * p_a0, nu_1**2)
+    d_mu_1 = np.divide(d_p_a0, nu_1) - np.divide(p_a0 * d_nu_1, nu_1**2)
     t54 = t50 - p_b0 + 0.0j
     w_2 = np.sqrt(t54)
     d_w_2 = np.divide(t52 - d_p_b0, 2.0 * w_2)
@@ -1260,7 +1259,7 @@ def _slope_of_moment(
     nu_2 = h_2 - np.divide(r_0, 2.0)
     d_nu_2 = d_h_2 - np.divide(d_r_0, 2.0)
     mu_2 = np.divide(p_b0, nu_2)
-    d_mu_2 = np.divide(d_p_b0, nu_2) - np.divide(d_nu_2 * p_b0, nu_2**2)
+    d_mu_2 = np.divide(d_p_b0, nu_2) - np.divide(p_b0 * d_nu_2, nu_2**2)
     t56 = abs(K)
     epsilon = 1e-13 * A + 1e-13 * math.sqrt(t56) + 1e-13
     t57 = -B
@@ -1285,7 +1284,7 @@ def _slope_of_moment(
     m_4 = -mu_2 * (t58 + abs(D_4)**2) - t65 * D_4.conjugate()
     a_4 = 1.0 if m_4.real < 0.0 else 0.0
     r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
-    d_r_1 = d_mu_1 * a_2 + d_mu_2 * a_4 + d_nu_1 * a_1 + d_nu_2 * a_3
+    d_r_1 = a_1 * d_nu_1 + a_2 * d_mu_1 + a_3 * d_nu_2 + a_4 * d_mu_2
     t66 = -a_1
     t67 = 1.0 + t66 - nu_1 * a_1
     t68 = -a_2
@@ -1299,211 +1298,210 @@ def _slope_of_moment(
     t76 = a_3 - nu_2 * (1.0 + t70)
     t77 = a_4 - mu_2 * (1.0 + t72)
     d_1 = t67 * t69 * t71 * t73 - t74 * t75 * t76 * t77
-    t78 = d_mu_1 * (a_2 - 1.0) * t74 * t76 * t77
-    t79 = -d_mu_1 * a_2 * t67 * t71 * t73 - t78
-    t80 = d_mu_2 * (a_4 - 1.0) * t74 * t75 * t76
-    t81 = t79 - d_mu_2 * a_4 * t67 * t69 * t71 - t80
-    t82 = d_nu_1 * (a_1 - 1.0) * t75 * t76 * t77
-    t83 = t81 - d_nu_1 * a_1 * t69 * t71 * t73 - t82
-    t84 = d_nu_2 * (a_3 - 1.0) * t74 * t75 * t77
-    d_d_1 = t83 - d_nu_2 * a_3 * t67 * t69 * t73 - t84
-    t85 = r_1**2
-    S_1 = A + t85
-    d_S_1 = d_A + 2.0 * d_r_1 * r_1
-    t86 = d_1**2
-    Delta_1 = -t86 - 2.0 * S_1 * t85
-    d_Delta_1 = -2.0 * d_S_1 * t85 - 2.0 * d_d_1 * d_1 - 4.0 * S_1 * d_r_1 * r_1
-    t87 = d_1 * r_1 + t57
-    t88 = S_1**2
-    t89 = np.divide(t88, 2.0) - 2.0 * K - np.divide(t86, 2.0)
-    r = r_1 - np.divide(-d_1 * t87 - r_1 * t89, Delta_1)
-    t90 = d_r_1 * (np.divide(t86, 2.0) + 2.0 * K - np.divide(t88, 2.0))
-    t91 = d_d_1 * r_1 + d_r_1 * d_1 - d_B
-    t92 = S_1 * d_S_1 - 2.0 * d_K - d_d_1 * d_1
-    t93 = np.divide(d_d_1 * (B - d_1 * r_1) + t90 - d_1 * t91 - r_1 * t92, Delta_1)
-    t94 = np.divide(d_Delta_1 * (d_1 * t87 + r_1 * t89), Delta_1**2)
-    d_r = d_r_1 - t93 - t94
-    d = d_1 - np.divide(d_1 * t89 - 2.0 * S_1 * r_1 * t87, Delta_1)
-    t95 = d_d_1 * t89 + d_1 * t92 - 2.0 * S_1 * d_r_1 * t87
-    t96 = np.divide(t95 - 2.0 * S_1 * r_1 * t91 - 2.0 * d_S_1 * r_1 * t87, Delta_1)
-    t97 = np.divide(d_Delta_1 * (2.0 * S_1 * r_1 * t87 - d_1 * t89), Delta_1**2)
-    d_d = d_d_1 - t96 - t97
-    t98 = r**2
-    S = A + t98
-    d_S = d_A + 2.0 * d_r * r
-    t99 = S + d
-    t100 = S - d
-    t101 = abs(t99) >= abs(t100)
+    t78 = -a_1 * t69 * t71 * t73 * d_nu_1 - a_2 * t67 * t71 * t73 * d_mu_1
+    t79 = t78 - a_3 * t67 * t69 * t73 * d_nu_2
+    t80 = (a_1 - 1.0) * t75 * t76 * t77 * d_nu_1
+    t81 = t79 - a_4 * t67 * t69 * t71 * d_mu_2 - t80
+    t82 = t81 - (a_2 - 1.0) * t74 * t76 * t77 * d_mu_1
+    t83 = t82 - (a_3 - 1.0) * t74 * t75 * t77 * d_nu_2
+    d_d_1 = t83 - (a_4 - 1.0) * t74 * t75 * t76 * d_mu_2
+    t84 = r_1**2
+    S_1 = A + t84
+    d_S_1 = 2.0 * r_1 * d_r_1 + d_A
+    t85 = d_1**2
+    Delta_1 = -t85 - 2.0 * S_1 * t84
+    d_Delta_1 = -2.0 * d_1 * d_d_1 - 2.0 * t84 * d_S_1 - 4.0 * S_1 * r_1 * d_r_1
+    t86 = d_1 * r_1 + t57
+    t87 = S_1**2
+    t88 = np.divide(t87, 2.0) - 2.0 * K - np.divide(t85, 2.0)
+    r = r_1 - np.divide(-d_1 * t86 - r_1 * t88, Delta_1)
+    t89 = (np.divide(t85, 2.0) + 2.0 * K - np.divide(t87, 2.0)) * d_r_1
+    t90 = d_1 * d_r_1 + r_1 * d_d_1 - d_B
+    t91 = S_1 * d_S_1 - 2.0 * d_K - d_1 * d_d_1
+    t92 = np.divide((B - d_1 * r_1) * d_d_1 + t89 - d_1 * t90 - r_1 * t91, Delta_1)
+    t93 = np.divide((d_1 * t86 + r_1 * t88) * d_Delta_1, Delta_1**2)
+    d_r = d_r_1 - t92 - t93
+    d = d_1 - np.divide(d_1 * t88 - 2.0 * S_1 * r_1 * t86, Delta_1)
+    t94 = d_1 * t91 + t88 * d_d_1 - 2.0 * S_1 * r_1 * t90
+    t95 = np.divide(t94 - 2.0 * S_1 * t86 * d_r_1 - 2.0 * r_1 * t86 * d_S_1, Delta_1)
+    t96 = np.divide((2.0 * S_1 * r_1 * t86 - d_1 * t88) * d_Delta_1, Delta_1**2)
+    d_d = d_d_1 - t95 - t96
+    t97 = r**2
+    S = A + t97
+    d_S = 2.0 * r * d_r + d_A
+    t98 = S + d
+    t99 = S - d
+    t100 = abs(t98) >= abs(t99)
     p_a = 0.0j
-    if t101:
-        t102 = np.divide(S, 2.0)
-        p_a = t102 + np.divide(d, 2.0)
+    if t100:
+        t101 = np.divide(S, 2.0)
+        p_a = t101 + np.divide(d, 2.0)
     else:
-        p_a = np.divide(2.0 * K, t100)
+        p_a = np.divide(2.0 * K, t99)
     d_p_a = 0.0j
-    if t101:
-        t103 = np.divide(d_S, 2.0)
-        d_p_a = t103 + np.divide(d_d, 2.0)
+    if t100:
+        t102 = np.divide(d_S, 2.0)
+        d_p_a = t102 + np.divide(d_d, 2.0)
     else:
-        t104 = np.divide(2.0 * K * (d_S - d_d), t100**2)
-        d_p_a = np.divide(2.0 * d_K, t100) - t104
+        t103 = np.divide(2.0 * K * (d_S - d_d), t99**2)
+        d_p_a = np.divide(2.0 * d_K, t99) - t103
     p_b = 0.0j
-    if t101:
-        p_b = np.divide(2.0 * K, t99)
+    if t100:
+        p_b = np.divide(2.0 * K, t98)
     else:
-        t105 = np.divide(S, 2.0)
-        p_b = t105 - np.divide(d, 2.0)
+        t104 = np.divide(S, 2.0)
+        p_b = t104 - np.divide(d, 2.0)
     d_p_b = 0.0j
-    if t101:
-        t106 = np.divide(2.0 * K * (d_S + d_d), t99**2)
-        d_p_b = np.divide(2.0 * d_K, t99) - t106
+    if t100:
+        t105 = np.divide(2.0 * K * (d_S + d_d), t98**2)
+        d_p_b = np.divide(2.0 * d_K, t98) - t105
     else:
-        t107 = np.divide(d_S, 2.0)
-        d_p_b = t107 - np.divide(d_d, 2.0)
+        t106 = np.divide(d_S, 2.0)
+        d_p_b = t106 - np.divide(d_d, 2.0)
     if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
-        t108 = abs(d)**2
-        t109 = abs(r)**2
-        t110 = abs(S)
-        t111 = t110**2 + t108 + 4.0 * t56 + 4.0
-        kappa = (t108 + t109 * (t109 + t110)) * t111
+        t107 = abs(d)**2
+        t108 = abs(r)**2
+        t109 = abs(S)
+        t110 = t109**2 + t107 + 4.0 * t56 + 4.0
+        kappa = (t107 + t108 * (t108 + t109)) * t110
     else:
         kappa = math.inf
-    t112 = p_a * r + p_b * r
-    Delta = d**2 + 2.0 * r * t112
-    t113 = 2.0 * r * (d_p_a * r + d_p_b * r + d_r * p_a + d_r * p_b)
-    d_Delta = d_r * (2.0 * p_a * r + 2.0 * p_b * r) + 2.0 * d * d_d + t113
+    t111 = p_a * r + p_b * r
+    Delta = d**2 + 2.0 * r * t111
+    t112 = 2.0 * r * (p_a * d_r + p_b * d_r + r * d_p_a + r * d_p_b)
+    d_Delta = (2.0 * p_a * r + 2.0 * p_b * r) * d_r + 2.0 * d * d_d + t112
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
-    t114 = X >= 0.0
-    sigma = 1.0 if t114 else -1.0
-    t115 = abs(X)
-    eta = t115 * lambda_
-    if t114:
-        t116 = d_X
+    d_X = d_x - V * d_t - t * d_V
+    t113 = X >= 0.0
+    sigma = 1.0 if t113 else -1.0
+    t114 = abs(X)
+    eta = t114 * lambda_
+    if t113:
+        t115 = d_X
     elif not X < 0.0:
-        t116 = math.nan
+        t115 = math.nan
     else:
-        t116 = -d_X
-    d_eta = t115 * d_lambda + t116 * lambda_
+        t115 = -d_X
+    d_eta = t115 * lambda_ + t114 * d_lambda
     p = 0.0j
-    if t114:
+    if t113:
         p = p_a
     else:
         p = p_b
     d_p = 0.0j
-    if t114:
+    if t113:
         d_p = d_p_a
     else:
         d_p = d_p_b
     Y_0 = -p_a * r - p_b * r
-    d_Y_0 = -d_p_a * r - d_p_b * r - d_r * p_a - d_r * p_b
+    d_Y_0 = -p_a * d_r - p_b * d_r - r * d_p_a - r * d_p_b
     Y_1 = sigma * d * p - r * Y_0
-    d_Y_1 = d_r * t112 + sigma * d * d_p + sigma * d_d * p - r * d_Y_0
-    t117 = lambda_**3
-    U = -P * EI / k * t117
-    t118 = P * d_k * EI / k**2 * t117 - P * d_EI / k * t117
-    d_U = t118 - d_P * EI / k * t117 - 3.0 * P * EI / k * d_lambda * t3
-    t119 = np.divide(t98, 4.0) - p + 0.0j
-    w = np.sqrt(t119)
-    d_w = np.divide(np.divide(d_r * r, 2.0) - d_p, 2.0 * w)
-    t120 = abs(r - 2.0 * w) <= abs(r + 2.0 * w)
+    d_Y_1 = t111 * d_r + sigma * d * d_p + sigma * p * d_d - r * d_Y_0
+    t116 = lambda_**3
+    U = -P * EI / k * t116
+    t117 = P * EI * d_k / k**2 * t116 - P * d_EI / k * t116
+    d_U = t117 - EI * d_P / k * t116 - 3.0 * P * EI / k * t3 * d_lambda
+    t118 = np.divide(t97, 4.0) - p + 0.0j
+    w = np.sqrt(t118)
+    d_w = np.divide(np.divide(r * d_r, 2.0) - d_p, 2.0 * w)
+    t119 = abs(r - 2.0 * w) <= abs(r + 2.0 * w)
     h = 0.0j
-    if t120:
+    if t119:
         h = w
     else:
         h = -w
     d_h = 0.0j
-    if t120:
+    if t119:
         d_h = d_w
     else:
         d_h = -d_w
     nu = h + np.divide(r, 2.0)
-    d_nu = d_h + np.divide(d_r, 2.0)
+    d_nu = np.divide(d_r, 2.0) + d_h
     mu = np.divide(p, nu)
-    d_mu = np.divide(d_p, nu) - np.divide(d_nu * p, nu**2)
+    d_mu = np.divide(d_p, nu) - np.divide(p * d_nu, nu**2)
     E_0 = np.exp(-mu * eta)
-    d_E_0 = (-d_mu * eta - mu * d_eta) * E_0
+    d_E_0 = (-mu * d_eta - eta * d_mu) * E_0
     E_1 = np.exp(-nu * eta)
-    d_E_1 = (-d_nu * eta - nu * d_eta) * E_1
-    t121 = h**2
-    t122 = eta**2
-    zeta = -t121 * t122
-    d_zeta = -2.0 * d_h * h * t122 - 2.0 * d_eta * eta * t121
+    d_E_1 = (-nu * d_eta - eta * d_nu) * E_1
+    t120 = h**2
+    t121 = eta**2
+    zeta = -t120 * t121
+    d_zeta = -2.0 * h * t121 * d_h - 2.0 * eta * t120 * d_eta
     phi = t * omega
-    t123 = d_omega * t
-    t124 = d_t * omega
-    d_phi = t123 + t124
-    t125 = abs(zeta) <= 0.01
+    t122 = t * d_omega
+    t123 = omega * d_t
+    d_phi = t122 + t123
+    t124 = abs(zeta) <= 0.01
     Y = 0.0j
-    if t125:
-        t126 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t127 = zeta * t126 + 0.041666666666666664
-        t128 = zeta * t127 - 0.5
-        t129 = zeta * t128 + 1.0
-        t130 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t131 = zeta * t130 + 0.008333333333333333
-        t132 = zeta * t131 - 0.16666666666666666
-        t133 = zeta * t132 + 1.0
-        t134 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t135 = Y_0 * t129 + eta * t133 * t134
-        t136 = np.exp(-np.divide(r * eta, 2.0))
-        Y = t135 * t136
+    if t124:
+        t125 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t126 = zeta * t125 + 0.041666666666666664
+        t127 = zeta * t126 - 0.5
+        t128 = zeta * t127 + 1.0
+        t129 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t130 = zeta * t129 + 0.008333333333333333
+        t131 = zeta * t130 - 0.16666666666666666
+        t132 = zeta * t131 + 1.0
+        t133 = Y_1 + np.divide(Y_0 * r, 2.0)
+        t134 = Y_0 * t128 + eta * t132 * t133
+        t135 = np.exp(-np.divide(r * eta, 2.0))
+        Y = t134 * t135
     elif not abs(zeta) > 0.01:
         Y = math.nan
     else:
-        t137 = Y_1 + Y_0 * nu
-        t138 = Y_1 + Y_0 * mu
-        Y = np.divide(E_0 * t137 - E_1 * t138, 2.0 * h)
+        t136 = Y_1 + Y_0 * nu
+        t137 = Y_1 + Y_0 * mu
+        Y = np.divide(E_0 * t136 - E_1 * t137, 2.0 * h)
     d_Y = 0.0j
-    if t125:
-        t139 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t140 = zeta * t139 + 0.041666666666666664
-        t141 = zeta * t140 - 0.5
-        t142 = zeta * (d_zeta * t139 + np.divide(d_zeta * zeta, 40320.0))
-        t143 = zeta * t141 + 1.0
-        t144 = Y_0 * (d_zeta * t141 + zeta * (d_zeta * t140 + t142))
-        t145 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t146 = zeta * t145 + 0.008333333333333333
-        t147 = zeta * t146 - 0.16666666666666666
-        t148 = zeta * t147 + 1.0
+    if t124:
+        t138 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t139 = zeta * t138 + 0.041666666666666664
+        t140 = zeta * (t138 * d_zeta + np.divide(zeta * d_zeta, 40320.0))
+        t141 = zeta * t139 - 0.5
+        t142 = zeta * t141 + 1.0
+        t143 = Y_0 * (zeta * (t140 + t139 * d_zeta) + t141 * d_zeta)
+        t144 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t145 = zeta * t144 + 0.008333333333333333
+        t146 = zeta * t145 - 0.16666666666666666
+        t147 = zeta * t146 + 1.0
+        t148 = np.divide(Y_0 * d_r, 2.0) + np.divide(r * d_Y_0, 2.0) + d_Y_1
         t149 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t150 = d_Y_1 + np.divide(Y_0 * d_r, 2.0) + np.divide(d_Y_0 * r, 2.0)
-        t151 = zeta * (d_zeta * t145 + np.divide(d_zeta * zeta, 362880.0))
-        t152 = t144 + d_Y_0 * t143 + d_eta * t148 * t149 + eta * t148 * t150
-        t153 = eta * t149 * (d_zeta * t147 + zeta * (d_zeta * t146 + t151))
-        t154 = np.exp(-np.divide(r * eta, 2.0))
-        t155 = Y_0 * t143 + eta * t148 * t149
-        t156 = t155 * (-np.divide(d_r * eta, 2.0) - np.divide(r * d_eta, 2.0))
-        d_Y = (t152 + t153) * t154 + t156 * t154
+        t150 = zeta * (t144 * d_zeta + np.divide(zeta * d_zeta, 362880.0))
+        t151 = eta * t149 * (zeta * (t150 + t145 * d_zeta) + t146 * d_zeta)
+        t152 = t143 + t142 * d_Y_0 + eta * t147 * t148 + t151
+        t153 = np.exp(-np.divide(r * eta, 2.0))
+        t154 = Y_0 * t142 + eta * t147 * t149
+        t155 = t154 * (-np.divide(r * d_eta, 2.0) - np.divide(eta * d_r, 2.0))
+        d_Y = (t152 + t147 * t149 * d_eta) * t153 + t155 * t153
     elif not abs(zeta) > 0.01:
         d_Y = math.nan
     else:
-        t157 = Y_1 + Y_0 * nu
-        t158 = E_0 * (d_Y_1 + Y_0 * d_nu + d_Y_0 * nu) + d_E_0 * t157
-        t159 = E_1 * (d_Y_1 + Y_0 * d_mu + d_Y_0 * mu)
-        t160 = Y_1 + Y_0 * mu
-        t161 = d_h * (np.divide(E_0 * t157, 2.0) - np.divide(E_1 * t160, 2.0))
-        t162 = np.divide(t158 + d_E_1 * (-Y_1 - Y_0 * mu) - t159, 2.0 * h)
-        d_Y = t162 - np.divide(t161, t121)
-    t163 = np.exp(1.0j * phi)
-    t164 = np.exp(1.0j * _fma(omega, t, -phi))
-    Z = np.divide(t163 * t164 * Y, Delta)
-    t165 = np.divide(1.0j * d_phi * t163 * t164 * Y, Delta)
-    t166 = np.divide(1.0j * (t123 + t124 - d_phi) * t163 * t164 * Y, Delta)
-    t167 = np.divide(t163 * t164 * d_Y, Delta) + t165 + t166
-    d_Z = t167 - np.divide(t163 * t164 * Y * d_Delta, Delta**2)
-    t169 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    if (kappa < 10000000000.0 * abs(Delta)**2) & t169:
-        t168 = U * d_Z.real + d_U * Z.real
+        t156 = Y_1 + Y_0 * nu
+        t157 = E_0 * (Y_0 * d_nu + nu * d_Y_0 + d_Y_1) + t156 * d_E_0
+        t158 = E_1 * (Y_0 * d_mu + mu * d_Y_0 + d_Y_1)
+        t159 = Y_1 + Y_0 * mu
+        t160 = (np.divide(E_0 * t156, 2.0) - np.divide(E_1 * t159, 2.0)) * d_h
+        t161 = np.divide(t157 + (-Y_1 - Y_0 * mu) * d_E_1 - t158, 2.0 * h)
+        d_Y = t161 - np.divide(t160, t120)
+    t162 = np.exp(1.0j * phi)
+    t163 = np.exp(1.0j * _fma(omega, t, -phi))
+    Z = np.divide(t162 * t163 * Y, Delta)
+    t164 = np.divide(1.0j * (t122 + t123 - d_phi) * t162 * t163 * Y, Delta)
+    t165 = np.divide(1.0j * d_phi * t162 * t163 * Y, Delta)
+    t166 = np.divide(t162 * t163 * d_Y, Delta) + t164 + t165
+    d_Z = t166 - np.divide(t162 * t163 * Y * d_Delta, Delta**2)
+    t168 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
+    if (kappa < 10000000000.0 * abs(Delta)**2) & t168:
+        t167 = U * d_Z.real + d_U * Z.real
     else:
-        t168 = math.nan
-    return t168
+        t167 = math.nan
+    return t167
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "1e10143442"
+_STAMP = "e86ef69fdc"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

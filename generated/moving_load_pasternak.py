@@ -235,7 +235,7 @@ def _slope_of_deflection(
     d_c: float, d_N: float, d_G: float,
 ) -> float:
     F_2 = EI * k
-    d_F_2 = d_EI * k + d_k * EI
+    d_F_2 = EI * d_k + k * d_EI
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
     lambda_2 = k / F
@@ -244,11 +244,11 @@ def _slope_of_deflection(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t0 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t0 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t0 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     t1 = V**2
     t2 = m * t1 - N - G
     delta = t2 / F - 2.0
-    d_delta = (d_m * t1 + 2.0 * V * d_V * m - d_G - d_N) / F - t2 * d_F / F**2
+    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_G - d_N) / F - t2 * d_F / F**2
     t3 = delta < 0.0
     g = -delta if t3 else delta
     d_g = -d_delta if t3 else d_delta
@@ -259,8 +259,8 @@ def _slope_of_deflection(
     t4 = g**2
     t5 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
-    t6 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t6 + 2.0 / 9.0 * d_g * g * t5 + 2.0 / 9.0 * d_h * h * t4
+    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t7 = g**3
@@ -268,10 +268,10 @@ def _slope_of_deflection(
     t9 = -K * g - K * h
     t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
     rho = t10 / (H * Q)
-    t11 = K * d_K + d_g * t4 * t8 / 9.0 + d_h * t7 * t5 / 9.0
-    t12 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t13 = (t11 - d_g * h * t9 / 6.0 - d_h * g * t9 / 6.0 - t12) / (H * Q)
-    d_rho = t13 - d_H * t10 / (H**2 * Q) - d_Q * t10 / (H * Q**2)
+    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
+    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
+    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t14 = abs(epsilon) < 0.006666666666666667
@@ -296,14 +296,14 @@ def _slope_of_deflection(
         C = math.cosh(t27)
     if t14:
         t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t29 = epsilon * t28 - 0.021676912394790766
-        t30 = epsilon * t29 - 0.034141137021795456
-        t31 = epsilon * t30 - 0.06584362139917696
-        t32 = epsilon * t31 - 0.2222222222222222
-        t33 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t34 = epsilon * (d_epsilon * t29 + epsilon * (d_epsilon * t28 - t33))
-        t35 = epsilon * (d_epsilon * t31 + epsilon * (d_epsilon * t30 + t34))
-        d_C = d_epsilon * t32 + t35
+        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t30 = epsilon * t28 - 0.021676912394790766
+        t31 = epsilon * t30 - 0.034141137021795456
+        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
+        t33 = epsilon * t31 - 0.06584362139917696
+        t34 = epsilon * t33 - 0.2222222222222222
+        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
+        d_C = t35 + t34 * d_epsilon
     elif t15:
         t36 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -314,10 +314,10 @@ def _slope_of_deflection(
         t40 = math.sqrt(t39)
         t41 = rho + t38 * t40
         t42 = math.log(t41) / 3.0
-        t43 = d_rho + d_rho * t38 / (2.0 * t40) + d_rho * t40 / (2.0 * t38)
+        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
         d_C = t43 * math.sinh(t42) / (3.0 * t41)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -333,10 +333,10 @@ def _slope_of_deflection(
         t47 = d_g + d_y
         d_z = t47
     else:
-        t48 = d_g + d_y
+        t48 = g + y
         t49 = h + y
-        t50 = g + y
-        d_z = t48 * t49 + d_S * t50
+        t50 = d_g + d_y
+        d_z = t48 * d_S + t49 * t50
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t51 = (V >= 0.0) | t3
@@ -364,7 +364,7 @@ def _slope_of_deflection(
     p_b = p_2 if t53 else p_1
     d_p_b = d_p_2 if t53 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t54 = X >= 0.0
     sigma = 1.0 if t54 else -1.0
     t55 = sigma > 0.0
@@ -372,7 +372,7 @@ def _slope_of_deflection(
     d_p_s = d_p_a if t55 else d_p_b
     t56 = r**2
     w = p_s - t56 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t57 = abs(w)
     omega = math.sqrt(t57)
     if w >= 0.0:
@@ -385,16 +385,16 @@ def _slope_of_deflection(
     t59 = r / 2.0
     nu = omega + t59
     t60 = d_r / 2.0
-    d_nu = d_omega + t60
+    d_nu = t60 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     Delta = d**2 + 2.0 * t56 * (p_a + p_b)
     t61 = 2.0 * d * d_d + 2.0 * t56 * (d_p_a + d_p_b)
-    d_Delta = t61 + 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    d_Delta = t61 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     U = P * lambda_ / (Delta * k)
     t62 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t63 = t62 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t63 - P * d_k * lambda_ / (Delta * k**2)
+    t63 = t62 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t63 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
@@ -407,52 +407,52 @@ def _slope_of_deflection(
         t65 = math.nan
     else:
         t65 = -d_X
-    d_eta = t64 * d_lambda + t65 * lambda_
+    d_eta = t65 * lambda_ + t64 * d_lambda
     t66 = eta**2
     zeta = w * t66
-    d_zeta = d_w * t66 + 2.0 * d_eta * eta * w
+    d_zeta = t66 * d_w + 2.0 * eta * w * d_eta
     t67 = zeta < -0.01
     alpha = mu if t67 else t59
     d_alpha = d_mu if t67 else t60
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t69 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t70 = zeta <= 0.01
     if t69:
         t71 = eta * omega
         t72 = math.cos(t71)
-        t73 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
+        t73 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
         t74 = math.sin(t71)
         t75 = f_1 + f_0 * r / 2.0
-        t76 = d_eta * omega + d_omega * eta
+        t76 = eta * d_omega + omega * d_eta
         t77 = d_f_0 * t72 + t73 * t74 / omega + t75 * t76 * t72 / omega
-        t68 = t77 - f_0 * t76 * t74 - d_omega * t75 * t74 / omega**2
+        t68 = t77 - f_0 * t76 * t74 - t75 * d_omega * t74 / omega**2
     elif t67:
-        t78 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t79 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
+        t78 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t79 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
         t80 = math.exp(-2.0 * eta * omega)
         t81 = (d_f_0 - t78 / (2.0 * omega) - t79) * t80
         t82 = f_1 + f_0 * nu
         t83 = f_0 - t82 / (2.0 * omega)
-        t84 = t83 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t80
-        t85 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
+        t84 = t83 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t80
+        t85 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
         t68 = t81 + t78 / (2.0 * omega) + t84 - t85
     elif t70:
         t86 = zeta / 40320.0 - 0.001388888888888889
         t87 = zeta * t86 + 0.041666666666666664
-        t88 = zeta * t87 - 0.5
-        t89 = zeta * t88 + 1.0
-        t90 = zeta * (d_zeta * t86 + d_zeta * zeta / 40320.0)
-        t91 = f_0 * (d_zeta * t88 + zeta * (d_zeta * t87 + t90))
+        t88 = zeta * (t86 * d_zeta + zeta * d_zeta / 40320.0)
+        t89 = zeta * t87 - 0.5
+        t90 = zeta * t89 + 1.0
+        t91 = f_0 * (zeta * (t88 + t87 * d_zeta) + t89 * d_zeta)
         t92 = zeta / 362880.0 - 0.0001984126984126984
         t93 = zeta * t92 + 0.008333333333333333
         t94 = zeta * t93 - 0.16666666666666666
         t95 = zeta * t94 + 1.0
-        t96 = f_1 + f_0 * r / 2.0
-        t97 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
-        t98 = zeta * (d_zeta * t92 + d_zeta * zeta / 362880.0)
-        t99 = eta * t96 * (d_zeta * t94 + zeta * (d_zeta * t93 + t98))
-        t68 = d_f_0 * t89 + t91 + d_eta * t95 * t96 + eta * t95 * t97 + t99
+        t96 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t97 = f_1 + f_0 * r / 2.0
+        t98 = zeta * (t92 * d_zeta + zeta * d_zeta / 362880.0)
+        t99 = eta * t97 * (zeta * (t98 + t93 * d_zeta) + t94 * d_zeta)
+        t68 = t91 + t90 * d_f_0 + eta * t95 * t96 + t99 + t95 * t97 * d_eta
     else:
         t68 = math.nan
     if t69:
@@ -718,7 +718,7 @@ def _slope_of_moment(
     d_c: float, d_N: float, d_G: float,
 ) -> float:
     F_2 = EI * k
-    d_F_2 = d_EI * k + d_k * EI
+    d_F_2 = EI * d_k + k * d_EI
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
     lambda_2 = k / F
@@ -727,11 +727,11 @@ def _slope_of_moment(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t0 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t0 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t0 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     t1 = V**2
     t2 = m * t1 - N - G
     delta = t2 / F - 2.0
-    d_delta = (d_m * t1 + 2.0 * V * d_V * m - d_G - d_N) / F - t2 * d_F / F**2
+    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_G - d_N) / F - t2 * d_F / F**2
     t3 = delta < 0.0
     g = -delta if t3 else delta
     d_g = -d_delta if t3 else d_delta
@@ -742,8 +742,8 @@ def _slope_of_moment(
     t4 = g**2
     t5 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
-    t6 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t6 + 2.0 / 9.0 * d_g * g * t5 + 2.0 / 9.0 * d_h * h * t4
+    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t7 = g**3
@@ -751,10 +751,10 @@ def _slope_of_moment(
     t9 = -K * g - K * h
     t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
     rho = t10 / (H * Q)
-    t11 = K * d_K + d_g * t4 * t8 / 9.0 + d_h * t7 * t5 / 9.0
-    t12 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t13 = (t11 - d_g * h * t9 / 6.0 - d_h * g * t9 / 6.0 - t12) / (H * Q)
-    d_rho = t13 - d_H * t10 / (H**2 * Q) - d_Q * t10 / (H * Q**2)
+    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
+    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
+    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t14 = abs(epsilon) < 0.006666666666666667
@@ -779,14 +779,14 @@ def _slope_of_moment(
         C = math.cosh(t27)
     if t14:
         t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t29 = epsilon * t28 - 0.021676912394790766
-        t30 = epsilon * t29 - 0.034141137021795456
-        t31 = epsilon * t30 - 0.06584362139917696
-        t32 = epsilon * t31 - 0.2222222222222222
-        t33 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t34 = epsilon * (d_epsilon * t29 + epsilon * (d_epsilon * t28 - t33))
-        t35 = epsilon * (d_epsilon * t31 + epsilon * (d_epsilon * t30 + t34))
-        d_C = d_epsilon * t32 + t35
+        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t30 = epsilon * t28 - 0.021676912394790766
+        t31 = epsilon * t30 - 0.034141137021795456
+        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
+        t33 = epsilon * t31 - 0.06584362139917696
+        t34 = epsilon * t33 - 0.2222222222222222
+        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
+        d_C = t35 + t34 * d_epsilon
     elif t15:
         t36 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -797,10 +797,10 @@ def _slope_of_moment(
         t40 = math.sqrt(t39)
         t41 = rho + t38 * t40
         t42 = math.log(t41) / 3.0
-        t43 = d_rho + d_rho * t38 / (2.0 * t40) + d_rho * t40 / (2.0 * t38)
+        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
         d_C = t43 * math.sinh(t42) / (3.0 * t41)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -816,10 +816,10 @@ def _slope_of_moment(
         t47 = d_g + d_y
         d_z = t47
     else:
-        t48 = d_g + d_y
+        t48 = g + y
         t49 = h + y
-        t50 = g + y
-        d_z = t48 * t49 + d_S * t50
+        t50 = d_g + d_y
+        d_z = t48 * d_S + t49 * t50
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t51 = (V >= 0.0) | t3
@@ -847,7 +847,7 @@ def _slope_of_moment(
     p_b = p_2 if t53 else p_1
     d_p_b = d_p_2 if t53 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t54 = X >= 0.0
     sigma = 1.0 if t54 else -1.0
     t55 = sigma > 0.0
@@ -855,7 +855,7 @@ def _slope_of_moment(
     d_p_s = d_p_a if t55 else d_p_b
     t56 = r**2
     w = p_s - t56 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t57 = abs(w)
     omega = math.sqrt(t57)
     if w >= 0.0:
@@ -868,26 +868,26 @@ def _slope_of_moment(
     t59 = r / 2.0
     nu = omega + t59
     t60 = d_r / 2.0
-    d_nu = d_omega + t60
+    d_nu = t60 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t61 = p_a + p_b
     Delta = d**2 + 2.0 * t56 * t61
     t62 = d_p_a + d_p_b
-    t63 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t63 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t56 * t62 + t63
     U = P * lambda_ / (Delta * k)
     t64 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t65 = t64 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t65 - P * d_k * lambda_ / (Delta * k**2)
+    t65 = t64 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t65 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t61
-    d_f_2 = d_r * (-p_a - p_b) - r * t62
+    d_f_2 = (-p_a - p_b) * d_r - r * t62
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     t66 = abs(X)
     eta = t66 * lambda_
     if t54:
@@ -896,69 +896,69 @@ def _slope_of_moment(
         t67 = math.nan
     else:
         t67 = -d_X
-    d_eta = t66 * d_lambda + t67 * lambda_
+    d_eta = t67 * lambda_ + t66 * d_lambda
     t68 = lambda_**2
     Y_0 = -EI * f_2 * t68
-    t69 = -d_EI * f_2 * t68 - EI * d_f_2 * t68
-    d_Y_0 = t69 - 2.0 * EI * d_lambda * f_2 * lambda_
+    t69 = -d_EI * f_2 * t68 - EI * t68 * d_f_2
+    d_Y_0 = t69 - 2.0 * EI * f_2 * lambda_ * d_lambda
     Y_1 = -EI * f_3 * t68
-    t70 = -d_EI * f_3 * t68 - EI * d_f_3 * t68
-    d_Y_1 = t70 - 2.0 * EI * d_lambda * f_3 * lambda_
+    t70 = -d_EI * f_3 * t68 - EI * t68 * d_f_3
+    d_Y_1 = t70 - 2.0 * EI * f_3 * lambda_ * d_lambda
     t71 = eta**2
     zeta = w * t71
-    d_zeta = d_w * t71 + 2.0 * d_eta * eta * w
+    d_zeta = t71 * d_w + 2.0 * eta * w * d_eta
     t72 = zeta < -0.01
     alpha = mu if t72 else t59
     d_alpha = d_mu if t72 else t60
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t74 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t75 = zeta <= 0.01
     if t74:
         t76 = eta * omega
         t77 = math.cos(t76)
-        t78 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t78 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t79 = math.sin(t76)
         t80 = Y_1 + Y_0 * r / 2.0
-        t81 = d_eta * omega + d_omega * eta
+        t81 = eta * d_omega + omega * d_eta
         t82 = d_Y_0 * t77 + t78 * t79 / omega + t80 * t81 * t77 / omega
-        t73 = t82 - Y_0 * t81 * t79 - d_omega * t80 * t79 / omega**2
+        t73 = t82 - Y_0 * t81 * t79 - t80 * d_omega * t79 / omega**2
     elif t72:
         t83 = sigma**2
         t84 = mu**2
-        t85 = f_1 + f_0 * nu
-        t86 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t87 = d_Y_0 + d_EI * t83 * t68 * t84 * t85 / (2.0 * omega)
-        t88 = EI * t83 * d_lambda * lambda_ * t84 * t85 / omega
-        t89 = t87 + EI * t83 * t68 * t84 * t86 / (2.0 * omega) + t88
-        t90 = EI * t83 * d_omega * t68 * t84 * t85 / (2.0 * omega**2)
+        t85 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t86 = f_1 + f_0 * nu
+        t87 = t83 * d_EI * t68 * t84 * t86 / (2.0 * omega)
+        t88 = EI * t83 * lambda_ * t84 * t86 * d_lambda / omega
+        t89 = EI * t83 * t68 * t84 * t85 / (2.0 * omega) + t87 + t88
+        t90 = EI * t83 * t68 * t84 * t86 * d_omega / (2.0 * omega**2)
         t91 = math.exp(-2.0 * eta * omega)
-        t92 = Y_0 + EI * t83 * t68 * t84 * t85 / (2.0 * omega)
-        t93 = (t89 + EI * t83 * d_mu * mu * t68 * t85 / omega - t90) * t91
-        t94 = t92 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t91
-        t95 = EI * t83 * d_omega * t68 * t84 * t85 / (2.0 * omega**2)
-        t96 = d_EI * t83 * t68 * t84 * t85 / (2.0 * omega)
-        t97 = EI * t83 * t68 * t84 * t86 / (2.0 * omega)
-        t98 = EI * t83 * d_lambda * lambda_ * t84 * t85 / omega
-        t99 = EI * t83 * d_mu * mu * t68 * t85 / omega
-        t73 = t93 + t94 + t95 - t96 - t97 - t98 - t99
+        t92 = t89 + EI * t83 * mu * t68 * t86 * d_mu / omega + d_Y_0 - t90
+        t93 = Y_0 + EI * t83 * t68 * t84 * t86 / (2.0 * omega)
+        t94 = t93 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t91
+        t95 = EI * t83 * t68 * t84 * t86 * d_omega / (2.0 * omega**2)
+        t96 = EI * t83 * t68 * t84 * t85 / (2.0 * omega)
+        t97 = t83 * d_EI * t68 * t84 * t86 / (2.0 * omega)
+        t98 = EI * t83 * lambda_ * t84 * t86 * d_lambda / omega
+        t99 = EI * t83 * mu * t68 * t86 * d_mu / omega
+        t73 = t92 * t91 + t94 + t95 - t96 - t97 - t98 - t99
     elif t75:
         t100 = zeta / 40320.0 - 0.001388888888888889
         t101 = zeta * t100 + 0.041666666666666664
-        t102 = zeta * t101 - 0.5
-        t103 = zeta * (d_zeta * t100 + d_zeta * zeta / 40320.0)
-        t104 = zeta * t102 + 1.0
-        t105 = Y_0 * (d_zeta * t102 + zeta * (d_zeta * t101 + t103))
+        t102 = zeta * (t100 * d_zeta + zeta * d_zeta / 40320.0)
+        t103 = zeta * t101 - 0.5
+        t104 = zeta * t103 + 1.0
+        t105 = Y_0 * (zeta * (t102 + t101 * d_zeta) + t103 * d_zeta)
         t106 = zeta / 362880.0 - 0.0001984126984126984
         t107 = zeta * t106 + 0.008333333333333333
         t108 = zeta * t107 - 0.16666666666666666
         t109 = zeta * t108 + 1.0
-        t110 = Y_1 + Y_0 * r / 2.0
-        t111 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t112 = zeta * (d_zeta * t106 + d_zeta * zeta / 362880.0)
-        t113 = t105 + d_Y_0 * t104 + d_eta * t109 * t110 + eta * t109 * t111
-        t114 = eta * t110 * (d_zeta * t108 + zeta * (d_zeta * t107 + t112))
-        t73 = t113 + t114
+        t110 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t111 = Y_1 + Y_0 * r / 2.0
+        t112 = zeta * (t106 * d_zeta + zeta * d_zeta / 362880.0)
+        t113 = eta * t111 * (zeta * (t112 + t107 * d_zeta) + t108 * d_zeta)
+        t114 = t105 + t104 * d_Y_0 + eta * t109 * t110 + t113
+        t73 = t114 + t109 * t111 * d_eta
     else:
         t73 = math.nan
     if t74:
@@ -1181,7 +1181,7 @@ def _slope_of_shear(
     d_c: float, d_N: float, d_G: float,
 ) -> float:
     F_2 = EI * k
-    d_F_2 = d_EI * k + d_k * EI
+    d_F_2 = EI * d_k + k * d_EI
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
     lambda_2 = k / F
@@ -1190,11 +1190,11 @@ def _slope_of_shear(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t0 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t0 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t0 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     t1 = V**2
     t2 = m * t1 - N - G
     delta = t2 / F - 2.0
-    d_delta = (d_m * t1 + 2.0 * V * d_V * m - d_G - d_N) / F - t2 * d_F / F**2
+    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_G - d_N) / F - t2 * d_F / F**2
     t3 = delta < 0.0
     g = -delta if t3 else delta
     d_g = -d_delta if t3 else d_delta
@@ -1205,8 +1205,8 @@ def _slope_of_shear(
     t4 = g**2
     t5 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
-    t6 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t6 + 2.0 / 9.0 * d_g * g * t5 + 2.0 / 9.0 * d_h * h * t4
+    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t7 = g**3
@@ -1214,10 +1214,10 @@ def _slope_of_shear(
     t9 = -K * g - K * h
     t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
     rho = t10 / (H * Q)
-    t11 = K * d_K + d_g * t4 * t8 / 9.0 + d_h * t7 * t5 / 9.0
-    t12 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t13 = (t11 - d_g * h * t9 / 6.0 - d_h * g * t9 / 6.0 - t12) / (H * Q)
-    d_rho = t13 - d_H * t10 / (H**2 * Q) - d_Q * t10 / (H * Q**2)
+    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
+    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
+    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t14 = abs(epsilon) < 0.006666666666666667
@@ -1242,14 +1242,14 @@ def _slope_of_shear(
         C = math.cosh(t27)
     if t14:
         t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t29 = epsilon * t28 - 0.021676912394790766
-        t30 = epsilon * t29 - 0.034141137021795456
-        t31 = epsilon * t30 - 0.06584362139917696
-        t32 = epsilon * t31 - 0.2222222222222222
-        t33 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t34 = epsilon * (d_epsilon * t29 + epsilon * (d_epsilon * t28 - t33))
-        t35 = epsilon * (d_epsilon * t31 + epsilon * (d_epsilon * t30 + t34))
-        d_C = d_epsilon * t32 + t35
+        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t30 = epsilon * t28 - 0.021676912394790766
+        t31 = epsilon * t30 - 0.034141137021795456
+        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
+        t33 = epsilon * t31 - 0.06584362139917696
+        t34 = epsilon * t33 - 0.2222222222222222
+        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
+        d_C = t35 + t34 * d_epsilon
     elif t15:
         t36 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -1260,10 +1260,10 @@ def _slope_of_shear(
         t40 = math.sqrt(t39)
         t41 = rho + t38 * t40
         t42 = math.log(t41) / 3.0
-        t43 = d_rho + d_rho * t38 / (2.0 * t40) + d_rho * t40 / (2.0 * t38)
+        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
         d_C = t43 * math.sinh(t42) / (3.0 * t41)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -1279,10 +1279,10 @@ def _slope_of_shear(
         t47 = d_g + d_y
         d_z = t47
     else:
-        t48 = d_g + d_y
+        t48 = g + y
         t49 = h + y
-        t50 = g + y
-        d_z = t48 * t49 + d_S * t50
+        t50 = d_g + d_y
+        d_z = t48 * d_S + t49 * t50
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t51 = (V >= 0.0) | t3
@@ -1310,7 +1310,7 @@ def _slope_of_shear(
     p_b = p_2 if t53 else p_1
     d_p_b = d_p_2 if t53 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t54 = X >= 0.0
     sigma = 1.0 if t54 else -1.0
     t55 = sigma > 0.0
@@ -1318,7 +1318,7 @@ def _slope_of_shear(
     d_p_s = d_p_a if t55 else d_p_b
     t56 = r**2
     w = p_s - t56 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t57 = abs(w)
     omega = math.sqrt(t57)
     if w >= 0.0:
@@ -1331,28 +1331,28 @@ def _slope_of_shear(
     t59 = r / 2.0
     nu = omega + t59
     t60 = d_r / 2.0
-    d_nu = d_omega + t60
+    d_nu = t60 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t61 = p_a + p_b
     Delta = d**2 + 2.0 * t56 * t61
     t62 = d_p_a + d_p_b
-    t63 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t63 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t56 * t62 + t63
     U = P * lambda_ / (Delta * k)
     t64 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t65 = t64 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t65 - P * d_k * lambda_ / (Delta * k**2)
+    t65 = t64 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t65 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t61
-    d_f_2 = d_r * (-p_a - p_b) - r * t62
+    d_f_2 = (-p_a - p_b) * d_r - r * t62
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     f_4 = -f_2 * p_s - f_3 * r
-    d_f_4 = -d_f_2 * p_s - d_f_3 * r - d_p_s * f_2 - d_r * f_3
+    d_f_4 = -f_2 * d_p_s - f_3 * d_r - p_s * d_f_2 - r * d_f_3
     t66 = abs(X)
     eta = t66 * lambda_
     if t54:
@@ -1361,71 +1361,71 @@ def _slope_of_shear(
         t67 = math.nan
     else:
         t67 = -d_X
-    d_eta = t66 * d_lambda + t67 * lambda_
+    d_eta = t67 * lambda_ + t66 * d_lambda
     t68 = lambda_**3
     Y_0 = -sigma * EI * f_3 * t68
     t69 = lambda_**2
-    t70 = -d_EI * sigma * f_3 * t68 - sigma * EI * d_f_3 * t68
-    d_Y_0 = t70 - 3.0 * sigma * EI * d_lambda * f_3 * t69
+    t70 = -sigma * d_EI * f_3 * t68 - sigma * EI * t68 * d_f_3
+    d_Y_0 = t70 - 3.0 * sigma * EI * f_3 * t69 * d_lambda
     Y_1 = -sigma * EI * f_4 * t68
-    t71 = -d_EI * sigma * f_4 * t68 - sigma * EI * d_f_4 * t68
-    d_Y_1 = t71 - 3.0 * sigma * EI * d_lambda * f_4 * t69
+    t71 = -sigma * d_EI * f_4 * t68 - sigma * EI * t68 * d_f_4
+    d_Y_1 = t71 - 3.0 * sigma * EI * f_4 * t69 * d_lambda
     t72 = eta**2
     zeta = w * t72
-    d_zeta = d_w * t72 + 2.0 * d_eta * eta * w
+    d_zeta = t72 * d_w + 2.0 * eta * w * d_eta
     t73 = zeta < -0.01
     alpha = mu if t73 else t59
     d_alpha = d_mu if t73 else t60
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t75 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t76 = zeta <= 0.01
     if t75:
         t77 = eta * omega
         t78 = math.cos(t77)
-        t79 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t79 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t80 = math.sin(t77)
         t81 = Y_1 + Y_0 * r / 2.0
-        t82 = d_eta * omega + d_omega * eta
+        t82 = eta * d_omega + omega * d_eta
         t83 = d_Y_0 * t78 + t79 * t80 / omega + t81 * t82 * t78 / omega
-        t74 = t83 - Y_0 * t82 * t80 - d_omega * t81 * t80 / omega**2
+        t74 = t83 - Y_0 * t82 * t80 - t81 * d_omega * t80 / omega**2
     elif t73:
         t84 = sigma**3
         t85 = mu**3
         t86 = f_1 + f_0 * nu
-        t87 = EI * t84 * d_omega * t68 * t85 * t86 / (2.0 * omega**2)
-        t88 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t89 = d_Y_0 + t87 - d_EI * t84 * t68 * t85 * t86 / (2.0 * omega)
-        t90 = 3.0 * EI * t84 * d_lambda * t69 * t85 * t86 / (2.0 * omega)
+        t87 = EI * t84 * t68 * t85 * t86 * d_omega / (2.0 * omega**2)
+        t88 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t89 = t87 + d_Y_0 - EI * t84 * t68 * t85 * t88 / (2.0 * omega)
+        t90 = 3.0 * EI * t84 * t69 * t85 * t86 * d_lambda / (2.0 * omega)
         t91 = mu**2
-        t92 = 3.0 * EI * t84 * d_mu * t68 * t91 * t86 / (2.0 * omega)
+        t92 = t89 - t84 * d_EI * t68 * t85 * t86 / (2.0 * omega) - t90
         t93 = math.exp(-2.0 * eta * omega)
-        t94 = t89 - EI * t84 * t68 * t85 * t88 / (2.0 * omega) - t90 - t92
+        t94 = t92 - 3.0 * EI * t84 * t68 * t91 * t86 * d_mu / (2.0 * omega)
         t95 = Y_0 - EI * t84 * t68 * t85 * t86 / (2.0 * omega)
-        t96 = t95 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t93
-        t97 = d_EI * t84 * t68 * t85 * t86 / (2.0 * omega)
-        t98 = EI * t84 * t68 * t85 * t88 / (2.0 * omega)
-        t99 = 3.0 * EI * t84 * d_lambda * t69 * t85 * t86 / (2.0 * omega)
-        t100 = 3.0 * EI * t84 * d_mu * t68 * t91 * t86 / (2.0 * omega)
-        t101 = EI * t84 * d_omega * t68 * t85 * t86 / (2.0 * omega**2)
-        t74 = t94 * t93 + t96 + t97 + t98 + t99 + t100 - t101
+        t96 = t95 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t93
+        t97 = t94 * t93 + t96 + EI * t84 * t68 * t85 * t88 / (2.0 * omega)
+        t98 = 3.0 * EI * t84 * t69 * t85 * t86 * d_lambda / (2.0 * omega)
+        t99 = t97 + t84 * d_EI * t68 * t85 * t86 / (2.0 * omega) + t98
+        t100 = t99 + 3.0 * EI * t84 * t68 * t91 * t86 * d_mu / (2.0 * omega)
+        t101 = EI * t84 * t68 * t85 * t86 * d_omega / (2.0 * omega**2)
+        t74 = t100 - t101
     elif t76:
         t102 = zeta / 40320.0 - 0.001388888888888889
         t103 = zeta * t102 + 0.041666666666666664
-        t104 = zeta * t103 - 0.5
-        t105 = zeta * (d_zeta * t102 + d_zeta * zeta / 40320.0)
-        t106 = zeta * t104 + 1.0
-        t107 = Y_0 * (d_zeta * t104 + zeta * (d_zeta * t103 + t105))
+        t104 = zeta * (t102 * d_zeta + zeta * d_zeta / 40320.0)
+        t105 = zeta * t103 - 0.5
+        t106 = zeta * t105 + 1.0
+        t107 = Y_0 * (zeta * (t104 + t103 * d_zeta) + t105 * d_zeta)
         t108 = zeta / 362880.0 - 0.0001984126984126984
         t109 = zeta * t108 + 0.008333333333333333
         t110 = zeta * t109 - 0.16666666666666666
         t111 = zeta * t110 + 1.0
-        t112 = Y_1 + Y_0 * r / 2.0
-        t113 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t114 = zeta * (d_zeta * t108 + d_zeta * zeta / 362880.0)
-        t115 = t107 + d_Y_0 * t106 + d_eta * t111 * t112 + eta * t111 * t113
-        t116 = eta * t112 * (d_zeta * t110 + zeta * (d_zeta * t109 + t114))
-        t74 = t115 + t116
+        t112 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t113 = Y_1 + Y_0 * r / 2.0
+        t114 = zeta * (t108 * d_zeta + zeta * d_zeta / 362880.0)
+        t115 = eta * t113 * (zeta * (t114 + t109 * d_zeta) + t110 * d_zeta)
+        t116 = t107 + t106 * d_Y_0 + eta * t111 * t112 + t115
+        t74 = t116 + t111 * t113 * d_eta
     else:
         t74 = math.nan
     if t75:
@@ -1491,10 +1491,10 @@ def _slope_of_critical_speed(
     EI: float, k: float, m: float, N: float, G: float, d_EI: float, d_k: float, d_m: float,
     d_N: float, d_G: float,
 ) -> float:
-    t0 = math.sqrt(k)
-    t1 = math.sqrt(EI)
-    t2 = N + G + 2.0 * t1 * t0
-    t3 = d_G + d_N + d_EI * t0 / t1 + d_k * t1 / t0
+    t0 = math.sqrt(EI)
+    t1 = math.sqrt(k)
+    t2 = N + G + 2.0 * t0 * t1
+    t3 = d_k * t0 / t1 + d_EI * t1 / t0 + d_G + d_N
     t4 = d_m * math.sqrt(t2) / (2.0 * math.sqrt(m)**3)
     return t3 / (2.0 * math.sqrt(m) * math.sqrt(t2)) - t4
 
@@ -1521,7 +1521,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "9e43ce7abb"
+_STAMP = "85e63d23cd"
 
 
 _REACH = 1e13

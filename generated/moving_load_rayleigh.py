@@ -236,9 +236,9 @@ def _slope_of_deflection(
 ) -> float:
     t0 = V**2
     a_4 = EI - J * t0
-    d_a_4 = d_EI - d_J * t0 - 2.0 * V * d_V * J
+    d_a_4 = d_EI - t0 * d_J - 2.0 * V * J * d_V
     F_2 = a_4 * k
-    d_F_2 = a_4 * d_k + d_a_4 * k
+    d_F_2 = a_4 * d_k + k * d_a_4
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
     lambda_2 = k / F
@@ -247,9 +247,9 @@ def _slope_of_deflection(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t1 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t1 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t1 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     delta = m * t0 / F - 2.0
-    d_delta = d_m * t0 / F + 2.0 * V * d_V * m / F - m * t0 * d_F / F**2
+    d_delta = t0 * d_m / F + 2.0 * V * m * d_V / F - m * t0 * d_F / F**2
     t2 = delta < 0.0
     g = -delta if t2 else delta
     d_g = -d_delta if t2 else d_delta
@@ -260,8 +260,8 @@ def _slope_of_deflection(
     t3 = g**2
     t4 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t3 * t4 / 9.0
-    t5 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t5 + 2.0 / 9.0 * d_g * g * t4 + 2.0 / 9.0 * d_h * h * t3
+    t5 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t5 + 2.0 / 9.0 * g * t4 * d_g + 2.0 / 9.0 * h * t3 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t6 = g**3
@@ -269,10 +269,10 @@ def _slope_of_deflection(
     t8 = -K * g - K * h
     t9 = K**2 / 2.0 + t6 * t7 / 27.0 - g * h * t8 / 6.0
     rho = t9 / (H * Q)
-    t10 = K * d_K + d_g * t3 * t7 / 9.0 + d_h * t6 * t4 / 9.0
-    t11 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t12 = (t10 - d_g * h * t8 / 6.0 - d_h * g * t8 / 6.0 - t11) / (H * Q)
-    d_rho = t12 - d_H * t9 / (H**2 * Q) - d_Q * t9 / (H * Q**2)
+    t10 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t11 = K * d_K + t3 * t7 * d_g / 9.0 + t6 * t4 * d_h / 9.0 - t10
+    t12 = (t11 - g * t8 * d_h / 6.0 - h * t8 * d_g / 6.0) / (H * Q)
+    d_rho = t12 - t9 * d_Q / (H * Q**2) - t9 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t13 = abs(epsilon) < 0.006666666666666667
@@ -297,14 +297,14 @@ def _slope_of_deflection(
         C = math.cosh(t26)
     if t13:
         t27 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t28 = epsilon * t27 - 0.021676912394790766
-        t29 = epsilon * t28 - 0.034141137021795456
-        t30 = epsilon * t29 - 0.06584362139917696
-        t31 = epsilon * t30 - 0.2222222222222222
-        t32 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t33 = epsilon * (d_epsilon * t28 + epsilon * (d_epsilon * t27 - t32))
-        t34 = epsilon * (d_epsilon * t30 + epsilon * (d_epsilon * t29 + t33))
-        d_C = d_epsilon * t31 + t34
+        t28 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t29 = epsilon * t27 - 0.021676912394790766
+        t30 = epsilon * t29 - 0.034141137021795456
+        t31 = epsilon * (epsilon * (t27 * d_epsilon - t28) + t29 * d_epsilon)
+        t32 = epsilon * t30 - 0.06584362139917696
+        t33 = epsilon * t32 - 0.2222222222222222
+        t34 = epsilon * (epsilon * (t31 + t30 * d_epsilon) + t32 * d_epsilon)
+        d_C = t34 + t33 * d_epsilon
     elif t14:
         t35 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -315,10 +315,10 @@ def _slope_of_deflection(
         t39 = math.sqrt(t38)
         t40 = rho + t37 * t39
         t41 = math.log(t40) / 3.0
-        t42 = d_rho + d_rho * t37 / (2.0 * t39) + d_rho * t39 / (2.0 * t37)
+        t42 = t37 * d_rho / (2.0 * t39) + t39 * d_rho / (2.0 * t37) + d_rho
         d_C = t42 * math.sinh(t41) / (3.0 * t40)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -334,10 +334,10 @@ def _slope_of_deflection(
         t46 = d_g + d_y
         d_z = t46
     else:
-        t47 = d_g + d_y
+        t47 = g + y
         t48 = h + y
-        t49 = g + y
-        d_z = t47 * t48 + d_S * t49
+        t49 = d_g + d_y
+        d_z = t47 * d_S + t48 * t49
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t50 = (V >= 0.0) | t2
@@ -365,7 +365,7 @@ def _slope_of_deflection(
     p_b = p_2 if t52 else p_1
     d_p_b = d_p_2 if t52 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t53 = X >= 0.0
     sigma = 1.0 if t53 else -1.0
     t54 = sigma > 0.0
@@ -373,7 +373,7 @@ def _slope_of_deflection(
     d_p_s = d_p_a if t54 else d_p_b
     t55 = r**2
     w = p_s - t55 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t56 = abs(w)
     omega = math.sqrt(t56)
     if w >= 0.0:
@@ -386,16 +386,16 @@ def _slope_of_deflection(
     t58 = r / 2.0
     nu = omega + t58
     t59 = d_r / 2.0
-    d_nu = d_omega + t59
+    d_nu = t59 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     Delta = d**2 + 2.0 * t55 * (p_a + p_b)
     t60 = 2.0 * d * d_d + 2.0 * t55 * (d_p_a + d_p_b)
-    d_Delta = t60 + 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    d_Delta = t60 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     U = P * lambda_ / (Delta * k)
     t61 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t62 = t61 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t62 - P * d_k * lambda_ / (Delta * k**2)
+    t62 = t61 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t62 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
@@ -408,52 +408,52 @@ def _slope_of_deflection(
         t64 = math.nan
     else:
         t64 = -d_X
-    d_eta = t63 * d_lambda + t64 * lambda_
+    d_eta = t64 * lambda_ + t63 * d_lambda
     t65 = eta**2
     zeta = w * t65
-    d_zeta = d_w * t65 + 2.0 * d_eta * eta * w
+    d_zeta = t65 * d_w + 2.0 * eta * w * d_eta
     t66 = zeta < -0.01
     alpha = mu if t66 else t58
     d_alpha = d_mu if t66 else t59
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t68 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t69 = zeta <= 0.01
     if t68:
         t70 = eta * omega
         t71 = math.cos(t70)
-        t72 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
+        t72 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
         t73 = math.sin(t70)
         t74 = f_1 + f_0 * r / 2.0
-        t75 = d_eta * omega + d_omega * eta
+        t75 = eta * d_omega + omega * d_eta
         t76 = d_f_0 * t71 + t72 * t73 / omega + t74 * t75 * t71 / omega
-        t67 = t76 - f_0 * t75 * t73 - d_omega * t74 * t73 / omega**2
+        t67 = t76 - f_0 * t75 * t73 - t74 * d_omega * t73 / omega**2
     elif t66:
-        t77 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t78 = d_omega * (-f_1 / 2.0 - f_0 * nu / 2.0) / omega**2
+        t77 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t78 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
         t79 = math.exp(-2.0 * eta * omega)
         t80 = (d_f_0 - t77 / (2.0 * omega) - t78) * t79
         t81 = f_1 + f_0 * nu
         t82 = f_0 - t81 / (2.0 * omega)
-        t83 = t82 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t79
-        t84 = d_omega * (f_1 / 2.0 + f_0 * nu / 2.0) / omega**2
+        t83 = t82 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t79
+        t84 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
         t67 = t80 + t77 / (2.0 * omega) + t83 - t84
     elif t69:
         t85 = zeta / 40320.0 - 0.001388888888888889
         t86 = zeta * t85 + 0.041666666666666664
-        t87 = zeta * t86 - 0.5
-        t88 = zeta * t87 + 1.0
-        t89 = zeta * (d_zeta * t85 + d_zeta * zeta / 40320.0)
-        t90 = f_0 * (d_zeta * t87 + zeta * (d_zeta * t86 + t89))
+        t87 = zeta * (t85 * d_zeta + zeta * d_zeta / 40320.0)
+        t88 = zeta * t86 - 0.5
+        t89 = zeta * t88 + 1.0
+        t90 = f_0 * (zeta * (t87 + t86 * d_zeta) + t88 * d_zeta)
         t91 = zeta / 362880.0 - 0.0001984126984126984
         t92 = zeta * t91 + 0.008333333333333333
         t93 = zeta * t92 - 0.16666666666666666
         t94 = zeta * t93 + 1.0
-        t95 = f_1 + f_0 * r / 2.0
-        t96 = d_f_1 + d_f_0 * r / 2.0 + d_r * f_0 / 2.0
-        t97 = zeta * (d_zeta * t91 + d_zeta * zeta / 362880.0)
-        t98 = eta * t95 * (d_zeta * t93 + zeta * (d_zeta * t92 + t97))
-        t67 = d_f_0 * t88 + t90 + d_eta * t94 * t95 + eta * t94 * t96 + t98
+        t95 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t96 = f_1 + f_0 * r / 2.0
+        t97 = zeta * (t91 * d_zeta + zeta * d_zeta / 362880.0)
+        t98 = eta * t96 * (zeta * (t97 + t92 * d_zeta) + t93 * d_zeta)
+        t67 = t90 + t89 * d_f_0 + eta * t94 * t95 + t98 + t94 * t96 * d_eta
     else:
         t67 = math.nan
     if t68:
@@ -717,9 +717,9 @@ def _slope_of_moment(
 ) -> float:
     t0 = V**2
     a_4 = EI - J * t0
-    d_a_4 = d_EI - d_J * t0 - 2.0 * V * d_V * J
+    d_a_4 = d_EI - t0 * d_J - 2.0 * V * J * d_V
     F_2 = a_4 * k
-    d_F_2 = a_4 * d_k + d_a_4 * k
+    d_F_2 = a_4 * d_k + k * d_a_4
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
     lambda_2 = k / F
@@ -728,9 +728,9 @@ def _slope_of_moment(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t1 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t1 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t1 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     delta = m * t0 / F - 2.0
-    d_delta = d_m * t0 / F + 2.0 * V * d_V * m / F - m * t0 * d_F / F**2
+    d_delta = t0 * d_m / F + 2.0 * V * m * d_V / F - m * t0 * d_F / F**2
     t2 = delta < 0.0
     g = -delta if t2 else delta
     d_g = -d_delta if t2 else d_delta
@@ -741,8 +741,8 @@ def _slope_of_moment(
     t3 = g**2
     t4 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t3 * t4 / 9.0
-    t5 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t5 + 2.0 / 9.0 * d_g * g * t4 + 2.0 / 9.0 * d_h * h * t3
+    t5 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t5 + 2.0 / 9.0 * g * t4 * d_g + 2.0 / 9.0 * h * t3 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t6 = g**3
@@ -750,10 +750,10 @@ def _slope_of_moment(
     t8 = -K * g - K * h
     t9 = K**2 / 2.0 + t6 * t7 / 27.0 - g * h * t8 / 6.0
     rho = t9 / (H * Q)
-    t10 = K * d_K + d_g * t3 * t7 / 9.0 + d_h * t6 * t4 / 9.0
-    t11 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t12 = (t10 - d_g * h * t8 / 6.0 - d_h * g * t8 / 6.0 - t11) / (H * Q)
-    d_rho = t12 - d_H * t9 / (H**2 * Q) - d_Q * t9 / (H * Q**2)
+    t10 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t11 = K * d_K + t3 * t7 * d_g / 9.0 + t6 * t4 * d_h / 9.0 - t10
+    t12 = (t11 - g * t8 * d_h / 6.0 - h * t8 * d_g / 6.0) / (H * Q)
+    d_rho = t12 - t9 * d_Q / (H * Q**2) - t9 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t13 = abs(epsilon) < 0.006666666666666667
@@ -778,14 +778,14 @@ def _slope_of_moment(
         C = math.cosh(t26)
     if t13:
         t27 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t28 = epsilon * t27 - 0.021676912394790766
-        t29 = epsilon * t28 - 0.034141137021795456
-        t30 = epsilon * t29 - 0.06584362139917696
-        t31 = epsilon * t30 - 0.2222222222222222
-        t32 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t33 = epsilon * (d_epsilon * t28 + epsilon * (d_epsilon * t27 - t32))
-        t34 = epsilon * (d_epsilon * t30 + epsilon * (d_epsilon * t29 + t33))
-        d_C = d_epsilon * t31 + t34
+        t28 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t29 = epsilon * t27 - 0.021676912394790766
+        t30 = epsilon * t29 - 0.034141137021795456
+        t31 = epsilon * (epsilon * (t27 * d_epsilon - t28) + t29 * d_epsilon)
+        t32 = epsilon * t30 - 0.06584362139917696
+        t33 = epsilon * t32 - 0.2222222222222222
+        t34 = epsilon * (epsilon * (t31 + t30 * d_epsilon) + t32 * d_epsilon)
+        d_C = t34 + t33 * d_epsilon
     elif t14:
         t35 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -796,10 +796,10 @@ def _slope_of_moment(
         t39 = math.sqrt(t38)
         t40 = rho + t37 * t39
         t41 = math.log(t40) / 3.0
-        t42 = d_rho + d_rho * t37 / (2.0 * t39) + d_rho * t39 / (2.0 * t37)
+        t42 = t37 * d_rho / (2.0 * t39) + t39 * d_rho / (2.0 * t37) + d_rho
         d_C = t42 * math.sinh(t41) / (3.0 * t40)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -815,10 +815,10 @@ def _slope_of_moment(
         t46 = d_g + d_y
         d_z = t46
     else:
-        t47 = d_g + d_y
+        t47 = g + y
         t48 = h + y
-        t49 = g + y
-        d_z = t47 * t48 + d_S * t49
+        t49 = d_g + d_y
+        d_z = t47 * d_S + t48 * t49
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t50 = (V >= 0.0) | t2
@@ -846,7 +846,7 @@ def _slope_of_moment(
     p_b = p_2 if t52 else p_1
     d_p_b = d_p_2 if t52 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t53 = X >= 0.0
     sigma = 1.0 if t53 else -1.0
     t54 = sigma > 0.0
@@ -854,7 +854,7 @@ def _slope_of_moment(
     d_p_s = d_p_a if t54 else d_p_b
     t55 = r**2
     w = p_s - t55 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t56 = abs(w)
     omega = math.sqrt(t56)
     if w >= 0.0:
@@ -867,26 +867,26 @@ def _slope_of_moment(
     t58 = r / 2.0
     nu = omega + t58
     t59 = d_r / 2.0
-    d_nu = d_omega + t59
+    d_nu = t59 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t60 = p_a + p_b
     Delta = d**2 + 2.0 * t55 * t60
     t61 = d_p_a + d_p_b
-    t62 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t62 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t55 * t61 + t62
     U = P * lambda_ / (Delta * k)
     t63 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t64 = t63 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t64 - P * d_k * lambda_ / (Delta * k**2)
+    t64 = t63 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t64 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t60
-    d_f_2 = d_r * (-p_a - p_b) - r * t61
+    d_f_2 = (-p_a - p_b) * d_r - r * t61
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     t65 = abs(X)
     eta = t65 * lambda_
     if t53:
@@ -895,69 +895,69 @@ def _slope_of_moment(
         t66 = math.nan
     else:
         t66 = -d_X
-    d_eta = t65 * d_lambda + t66 * lambda_
+    d_eta = t66 * lambda_ + t65 * d_lambda
     t67 = lambda_**2
     Y_0 = -EI * f_2 * t67
-    t68 = -d_EI * f_2 * t67 - EI * d_f_2 * t67
-    d_Y_0 = t68 - 2.0 * EI * d_lambda * f_2 * lambda_
+    t68 = -d_EI * f_2 * t67 - EI * t67 * d_f_2
+    d_Y_0 = t68 - 2.0 * EI * f_2 * lambda_ * d_lambda
     Y_1 = -EI * f_3 * t67
-    t69 = -d_EI * f_3 * t67 - EI * d_f_3 * t67
-    d_Y_1 = t69 - 2.0 * EI * d_lambda * f_3 * lambda_
+    t69 = -d_EI * f_3 * t67 - EI * t67 * d_f_3
+    d_Y_1 = t69 - 2.0 * EI * f_3 * lambda_ * d_lambda
     t70 = eta**2
     zeta = w * t70
-    d_zeta = d_w * t70 + 2.0 * d_eta * eta * w
+    d_zeta = t70 * d_w + 2.0 * eta * w * d_eta
     t71 = zeta < -0.01
     alpha = mu if t71 else t58
     d_alpha = d_mu if t71 else t59
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t73 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t74 = zeta <= 0.01
     if t73:
         t75 = eta * omega
         t76 = math.cos(t75)
-        t77 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t77 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t78 = math.sin(t75)
         t79 = Y_1 + Y_0 * r / 2.0
-        t80 = d_eta * omega + d_omega * eta
+        t80 = eta * d_omega + omega * d_eta
         t81 = d_Y_0 * t76 + t77 * t78 / omega + t79 * t80 * t76 / omega
-        t72 = t81 - Y_0 * t80 * t78 - d_omega * t79 * t78 / omega**2
+        t72 = t81 - Y_0 * t80 * t78 - t79 * d_omega * t78 / omega**2
     elif t71:
         t82 = sigma**2
         t83 = mu**2
-        t84 = f_1 + f_0 * nu
-        t85 = d_f_1 + d_f_0 * nu + d_nu * f_0
-        t86 = d_Y_0 + d_EI * t82 * t67 * t83 * t84 / (2.0 * omega)
-        t87 = EI * t82 * d_lambda * lambda_ * t83 * t84 / omega
-        t88 = t86 + EI * t82 * t67 * t83 * t85 / (2.0 * omega) + t87
-        t89 = EI * t82 * d_omega * t67 * t83 * t84 / (2.0 * omega**2)
+        t84 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t85 = f_1 + f_0 * nu
+        t86 = t82 * d_EI * t67 * t83 * t85 / (2.0 * omega)
+        t87 = EI * t82 * lambda_ * t83 * t85 * d_lambda / omega
+        t88 = EI * t82 * t67 * t83 * t84 / (2.0 * omega) + t86 + t87
+        t89 = EI * t82 * t67 * t83 * t85 * d_omega / (2.0 * omega**2)
         t90 = math.exp(-2.0 * eta * omega)
-        t91 = Y_0 + EI * t82 * t67 * t83 * t84 / (2.0 * omega)
-        t92 = (t88 + EI * t82 * d_mu * mu * t67 * t84 / omega - t89) * t90
-        t93 = t91 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t90
-        t94 = EI * t82 * d_omega * t67 * t83 * t84 / (2.0 * omega**2)
-        t95 = d_EI * t82 * t67 * t83 * t84 / (2.0 * omega)
-        t96 = EI * t82 * t67 * t83 * t85 / (2.0 * omega)
-        t97 = EI * t82 * d_lambda * lambda_ * t83 * t84 / omega
-        t98 = EI * t82 * d_mu * mu * t67 * t84 / omega
-        t72 = t92 + t93 + t94 - t95 - t96 - t97 - t98
+        t91 = t88 + EI * t82 * mu * t67 * t85 * d_mu / omega + d_Y_0 - t89
+        t92 = Y_0 + EI * t82 * t67 * t83 * t85 / (2.0 * omega)
+        t93 = t92 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t90
+        t94 = EI * t82 * t67 * t83 * t85 * d_omega / (2.0 * omega**2)
+        t95 = EI * t82 * t67 * t83 * t84 / (2.0 * omega)
+        t96 = t82 * d_EI * t67 * t83 * t85 / (2.0 * omega)
+        t97 = EI * t82 * lambda_ * t83 * t85 * d_lambda / omega
+        t98 = EI * t82 * mu * t67 * t85 * d_mu / omega
+        t72 = t91 * t90 + t93 + t94 - t95 - t96 - t97 - t98
     elif t74:
         t99 = zeta / 40320.0 - 0.001388888888888889
         t100 = zeta * t99 + 0.041666666666666664
-        t101 = zeta * t100 - 0.5
-        t102 = zeta * (d_zeta * t99 + d_zeta * zeta / 40320.0)
-        t103 = zeta * t101 + 1.0
-        t104 = Y_0 * (d_zeta * t101 + zeta * (d_zeta * t100 + t102))
+        t101 = zeta * (t99 * d_zeta + zeta * d_zeta / 40320.0)
+        t102 = zeta * t100 - 0.5
+        t103 = zeta * t102 + 1.0
+        t104 = Y_0 * (zeta * (t101 + t100 * d_zeta) + t102 * d_zeta)
         t105 = zeta / 362880.0 - 0.0001984126984126984
         t106 = zeta * t105 + 0.008333333333333333
         t107 = zeta * t106 - 0.16666666666666666
         t108 = zeta * t107 + 1.0
-        t109 = Y_1 + Y_0 * r / 2.0
-        t110 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t111 = zeta * (d_zeta * t105 + d_zeta * zeta / 362880.0)
-        t112 = t104 + d_Y_0 * t103 + d_eta * t108 * t109 + eta * t108 * t110
-        t113 = eta * t109 * (d_zeta * t107 + zeta * (d_zeta * t106 + t111))
-        t72 = t112 + t113
+        t109 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t110 = Y_1 + Y_0 * r / 2.0
+        t111 = zeta * (t105 * d_zeta + zeta * d_zeta / 362880.0)
+        t112 = eta * t110 * (zeta * (t111 + t106 * d_zeta) + t107 * d_zeta)
+        t113 = t104 + t103 * d_Y_0 + eta * t108 * t109 + t112
+        t72 = t113 + t108 * t110 * d_eta
     else:
         t72 = math.nan
     if t73:
@@ -1184,9 +1184,9 @@ def _slope_of_shear(
 ) -> float:
     t0 = V**2
     a_4 = EI - J * t0
-    d_a_4 = d_EI - d_J * t0 - 2.0 * V * d_V * J
+    d_a_4 = d_EI - t0 * d_J - 2.0 * V * J * d_V
     F_2 = a_4 * k
-    d_F_2 = a_4 * d_k + d_a_4 * k
+    d_F_2 = a_4 * d_k + k * d_a_4
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
     lambda_2 = k / F
@@ -1195,9 +1195,9 @@ def _slope_of_shear(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t1 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t1 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t1 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     delta = m * t0 / F - 2.0
-    d_delta = d_m * t0 / F + 2.0 * V * d_V * m / F - m * t0 * d_F / F**2
+    d_delta = t0 * d_m / F + 2.0 * V * m * d_V / F - m * t0 * d_F / F**2
     t2 = delta < 0.0
     g = -delta if t2 else delta
     d_g = -d_delta if t2 else d_delta
@@ -1208,8 +1208,8 @@ def _slope_of_shear(
     t3 = g**2
     t4 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t3 * t4 / 9.0
-    t5 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t5 + 2.0 / 9.0 * d_g * g * t4 + 2.0 / 9.0 * d_h * h * t3
+    t5 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t5 + 2.0 / 9.0 * g * t4 * d_g + 2.0 / 9.0 * h * t3 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t6 = g**3
@@ -1217,10 +1217,10 @@ def _slope_of_shear(
     t8 = -K * g - K * h
     t9 = K**2 / 2.0 + t6 * t7 / 27.0 - g * h * t8 / 6.0
     rho = t9 / (H * Q)
-    t10 = K * d_K + d_g * t3 * t7 / 9.0 + d_h * t6 * t4 / 9.0
-    t11 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t12 = (t10 - d_g * h * t8 / 6.0 - d_h * g * t8 / 6.0 - t11) / (H * Q)
-    d_rho = t12 - d_H * t9 / (H**2 * Q) - d_Q * t9 / (H * Q**2)
+    t10 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t11 = K * d_K + t3 * t7 * d_g / 9.0 + t6 * t4 * d_h / 9.0 - t10
+    t12 = (t11 - g * t8 * d_h / 6.0 - h * t8 * d_g / 6.0) / (H * Q)
+    d_rho = t12 - t9 * d_Q / (H * Q**2) - t9 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t13 = abs(epsilon) < 0.006666666666666667
@@ -1245,14 +1245,14 @@ def _slope_of_shear(
         C = math.cosh(t26)
     if t13:
         t27 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t28 = epsilon * t27 - 0.021676912394790766
-        t29 = epsilon * t28 - 0.034141137021795456
-        t30 = epsilon * t29 - 0.06584362139917696
-        t31 = epsilon * t30 - 0.2222222222222222
-        t32 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t33 = epsilon * (d_epsilon * t28 + epsilon * (d_epsilon * t27 - t32))
-        t34 = epsilon * (d_epsilon * t30 + epsilon * (d_epsilon * t29 + t33))
-        d_C = d_epsilon * t31 + t34
+        t28 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t29 = epsilon * t27 - 0.021676912394790766
+        t30 = epsilon * t29 - 0.034141137021795456
+        t31 = epsilon * (epsilon * (t27 * d_epsilon - t28) + t29 * d_epsilon)
+        t32 = epsilon * t30 - 0.06584362139917696
+        t33 = epsilon * t32 - 0.2222222222222222
+        t34 = epsilon * (epsilon * (t31 + t30 * d_epsilon) + t32 * d_epsilon)
+        d_C = t34 + t33 * d_epsilon
     elif t14:
         t35 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -1263,10 +1263,10 @@ def _slope_of_shear(
         t39 = math.sqrt(t38)
         t40 = rho + t37 * t39
         t41 = math.log(t40) / 3.0
-        t42 = d_rho + d_rho * t37 / (2.0 * t39) + d_rho * t39 / (2.0 * t37)
+        t42 = t37 * d_rho / (2.0 * t39) + t39 * d_rho / (2.0 * t37) + d_rho
         d_C = t42 * math.sinh(t41) / (3.0 * t40)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -1282,10 +1282,10 @@ def _slope_of_shear(
         t46 = d_g + d_y
         d_z = t46
     else:
-        t47 = d_g + d_y
+        t47 = g + y
         t48 = h + y
-        t49 = g + y
-        d_z = t47 * t48 + d_S * t49
+        t49 = d_g + d_y
+        d_z = t47 * d_S + t48 * t49
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t50 = (V >= 0.0) | t2
@@ -1313,7 +1313,7 @@ def _slope_of_shear(
     p_b = p_2 if t52 else p_1
     d_p_b = d_p_2 if t52 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t53 = X >= 0.0
     sigma = 1.0 if t53 else -1.0
     t54 = sigma > 0.0
@@ -1321,7 +1321,7 @@ def _slope_of_shear(
     d_p_s = d_p_a if t54 else d_p_b
     t55 = r**2
     w = p_s - t55 / 4.0
-    d_w = d_p_s - d_r * r / 2.0
+    d_w = d_p_s - r * d_r / 2.0
     t56 = abs(w)
     omega = math.sqrt(t56)
     if w >= 0.0:
@@ -1334,28 +1334,28 @@ def _slope_of_shear(
     t58 = r / 2.0
     nu = omega + t58
     t59 = d_r / 2.0
-    d_nu = d_omega + t59
+    d_nu = t59 + d_omega
     mu = p_s / nu
-    d_mu = d_p_s / nu - d_nu * p_s / nu**2
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
     t60 = p_a + p_b
     Delta = d**2 + 2.0 * t55 * t60
     t61 = d_p_a + d_p_b
-    t62 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t62 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t55 * t61 + t62
     U = P * lambda_ / (Delta * k)
     t63 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t64 = t63 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t64 - P * d_k * lambda_ / (Delta * k**2)
+    t64 = t63 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t64 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -r * t60
-    d_f_2 = d_r * (-p_a - p_b) - r * t61
+    d_f_2 = (-p_a - p_b) * d_r - r * t61
     f_3 = -f_1 * p_s - f_2 * r
-    d_f_3 = -d_f_1 * p_s - d_f_2 * r - d_p_s * f_1 - d_r * f_2
+    d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     f_4 = -f_2 * p_s - f_3 * r
-    d_f_4 = -d_f_2 * p_s - d_f_3 * r - d_p_s * f_2 - d_r * f_3
+    d_f_4 = -f_2 * d_p_s - f_3 * d_r - p_s * d_f_2 - r * d_f_3
     t65 = abs(X)
     eta = t65 * lambda_
     if t53:
@@ -1364,75 +1364,75 @@ def _slope_of_shear(
         t66 = math.nan
     else:
         t66 = -d_X
-    d_eta = t65 * d_lambda + t66 * lambda_
+    d_eta = t66 * lambda_ + t65 * d_lambda
     t67 = J * t0 - EI
     t68 = lambda_**3
     Y_0 = sigma * t67 * f_3 * t68
-    t69 = d_J * t0 + 2.0 * V * d_V * J - d_EI
+    t69 = t0 * d_J + 2.0 * V * J * d_V - d_EI
     t70 = lambda_**2
-    t71 = sigma * t67 * d_f_3 * t68 + sigma * t69 * f_3 * t68
-    d_Y_0 = t71 + 3.0 * sigma * t67 * d_lambda * f_3 * t70
+    t71 = sigma * t69 * f_3 * t68 + sigma * t67 * t68 * d_f_3
+    d_Y_0 = t71 + 3.0 * sigma * t67 * f_3 * t70 * d_lambda
     Y_1 = sigma * t67 * f_4 * t68
-    t72 = sigma * t67 * d_f_4 * t68 + sigma * t69 * f_4 * t68
-    d_Y_1 = t72 + 3.0 * sigma * t67 * d_lambda * f_4 * t70
+    t72 = sigma * t69 * f_4 * t68 + sigma * t67 * t68 * d_f_4
+    d_Y_1 = t72 + 3.0 * sigma * t67 * f_4 * t70 * d_lambda
     t73 = eta**2
     zeta = w * t73
-    d_zeta = d_w * t73 + 2.0 * d_eta * eta * w
+    d_zeta = t73 * d_w + 2.0 * eta * w * d_eta
     t74 = zeta < -0.01
     alpha = mu if t74 else t58
     d_alpha = d_mu if t74 else t59
     E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - d_alpha * eta) * E
+    d_E = (-alpha * d_eta - eta * d_alpha) * E
     t76 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
     t77 = zeta <= 0.01
     if t76:
         t78 = eta * omega
         t79 = math.cos(t78)
-        t80 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
+        t80 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
         t81 = math.sin(t78)
         t82 = Y_1 + Y_0 * r / 2.0
-        t83 = d_eta * omega + d_omega * eta
+        t83 = eta * d_omega + omega * d_eta
         t84 = d_Y_0 * t79 + t80 * t81 / omega + t82 * t83 * t79 / omega
-        t75 = t84 - Y_0 * t83 * t81 - d_omega * t82 * t81 / omega**2
+        t75 = t84 - Y_0 * t83 * t81 - t82 * d_omega * t81 / omega**2
     elif t74:
         t85 = f_1 + f_0 * nu
         t86 = sigma**3
         t87 = mu**3
         t88 = EI * t86 * t68 * t87 - J * t0 * t86 * t68 * t87
-        t89 = 3.0 * EI * t86 * d_lambda * t70 * t87
+        t89 = 3.0 * EI * t86 * t70 * t87 * d_lambda
         t90 = mu**2
-        t91 = 3.0 * EI * t86 * d_mu * t68 * t90
-        t92 = d_EI * t86 * t68 * t87 + t89 + t91
-        t93 = 3.0 * J * t0 * t86 * d_lambda * t70 * t87
-        t94 = t92 - d_J * t0 * t86 * t68 * t87 - t93
-        t95 = t94 - 3.0 * J * t0 * t86 * d_mu * t68 * t90
-        t96 = t95 - 2.0 * V * d_V * J * t86 * t68 * t87
-        t97 = d_Y_0 + d_omega * t85 * t88 / (2.0 * omega**2)
-        t98 = d_f_1 + d_f_0 * nu + d_nu * f_0
+        t91 = 3.0 * EI * t86 * t68 * t90 * d_mu
+        t92 = t86 * d_EI * t68 * t87 + t89 + t91
+        t93 = 3.0 * J * t0 * t86 * t70 * t87 * d_lambda
+        t94 = t92 - t0 * t86 * d_J * t68 * t87 - t93
+        t95 = t94 - 3.0 * J * t0 * t86 * t68 * t90 * d_mu
+        t96 = t95 - 2.0 * V * J * t86 * d_V * t68 * t87
+        t97 = t85 * t88 * d_omega / (2.0 * omega**2) + d_Y_0
+        t98 = f_0 * d_nu + nu * d_f_0 + d_f_1
         t99 = math.exp(-2.0 * eta * omega)
         t100 = t97 - t85 * t96 / (2.0 * omega) - t88 * t98 / (2.0 * omega)
         t101 = Y_0 - t85 * t88 / (2.0 * omega)
-        t102 = t101 * (-2.0 * d_eta * omega - 2.0 * d_omega * eta) * t99
+        t102 = t101 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t99
         t103 = t100 * t99 + t102 + t85 * t96 / (2.0 * omega)
-        t104 = d_omega * t85 * t88 / (2.0 * omega**2)
+        t104 = t85 * t88 * d_omega / (2.0 * omega**2)
         t75 = t103 + t88 * t98 / (2.0 * omega) - t104
     elif t77:
         t105 = zeta / 40320.0 - 0.001388888888888889
         t106 = zeta * t105 + 0.041666666666666664
-        t107 = zeta * t106 - 0.5
-        t108 = zeta * (d_zeta * t105 + d_zeta * zeta / 40320.0)
-        t109 = zeta * t107 + 1.0
-        t110 = Y_0 * (d_zeta * t107 + zeta * (d_zeta * t106 + t108))
+        t107 = zeta * (t105 * d_zeta + zeta * d_zeta / 40320.0)
+        t108 = zeta * t106 - 0.5
+        t109 = zeta * t108 + 1.0
+        t110 = Y_0 * (zeta * (t107 + t106 * d_zeta) + t108 * d_zeta)
         t111 = zeta / 362880.0 - 0.0001984126984126984
         t112 = zeta * t111 + 0.008333333333333333
         t113 = zeta * t112 - 0.16666666666666666
         t114 = zeta * t113 + 1.0
-        t115 = Y_1 + Y_0 * r / 2.0
-        t116 = d_Y_1 + Y_0 * d_r / 2.0 + d_Y_0 * r / 2.0
-        t117 = zeta * (d_zeta * t111 + d_zeta * zeta / 362880.0)
-        t118 = t110 + d_Y_0 * t109 + d_eta * t114 * t115 + eta * t114 * t116
-        t119 = eta * t115 * (d_zeta * t113 + zeta * (d_zeta * t112 + t117))
-        t75 = t118 + t119
+        t115 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t116 = Y_1 + Y_0 * r / 2.0
+        t117 = zeta * (t111 * d_zeta + zeta * d_zeta / 362880.0)
+        t118 = eta * t116 * (zeta * (t117 + t112 * d_zeta) + t113 * d_zeta)
+        t119 = t110 + t109 * d_Y_0 + eta * t114 * t115 + t118
+        t75 = t119 + t114 * t116 * d_eta
     else:
         t75 = math.nan
     if t76:
@@ -1500,8 +1500,8 @@ def _slope_of_critical_speed(
     t1 = m**2
     t2 = J**2 + EI * t1 / k
     t3 = J + math.sqrt(t2)
-    t4 = 2.0 * d_J * J + d_EI * t1 / k + 2.0 * d_m * EI * m / k
-    t5 = d_J + (t4 - d_k * EI * t1 / k**2) / (2.0 * math.sqrt(t2))
+    t4 = 2.0 * J * d_J + t1 * d_EI / k + 2.0 * EI * m * d_m / k
+    t5 = (t4 - EI * t1 * d_k / k**2) / (2.0 * math.sqrt(t2)) + d_J
     t6 = t0 * math.sqrt(EI) * t5 / (2.0 * math.sqrt(t3)**3)
     return d_EI * t0 / (2.0 * math.sqrt(EI) * math.sqrt(t3)) - t6
 
@@ -1525,7 +1525,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "63662deb14"
+_STAMP = "76a14ccdc3"
 
 
 _REACH = 1e13

@@ -530,8 +530,8 @@ def _slope_of_deflection(
     d_L: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -541,7 +541,7 @@ def _slope_of_deflection(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -549,12 +549,12 @@ def _slope_of_deflection(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -565,8 +565,8 @@ def _slope_of_deflection(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -574,10 +574,10 @@ def _slope_of_deflection(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -602,14 +602,14 @@ def _slope_of_deflection(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -620,10 +620,10 @@ def _slope_of_deflection(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -639,10 +639,10 @@ def _slope_of_deflection(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -671,11 +671,11 @@ def _slope_of_deflection(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t62 = r**2
     t63 = -t62 / 4.0
     w_1 = p_a + t63
-    t64 = -d_r * r / 2.0
+    t64 = -r * d_r / 2.0
     d_w_1 = d_p_a + t64
     t65 = abs(w_1)
     omega_1 = math.sqrt(t65)
@@ -689,16 +689,16 @@ def _slope_of_deflection(
     t67 = r / 2.0
     nu_1 = omega_1 + t67
     t68 = d_r / 2.0
-    d_nu_1 = d_omega_1 + t68
+    d_nu_1 = t68 + d_omega_1
     mu_1 = p_a / nu_1
-    d_mu_1 = d_p_a / nu_1 - d_nu_1 * p_a / nu_1**2
+    d_mu_1 = d_p_a / nu_1 - p_a * d_nu_1 / nu_1**2
     Delta = d**2 + 2.0 * t62 * (p_a + p_b)
     t69 = 2.0 * d * d_d + 2.0 * t62 * (d_p_a + d_p_b)
-    d_Delta = t69 + 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    d_Delta = t69 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     U = P * lambda_ / (Delta * k)
     t70 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t71 = t70 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t71 - P * d_k * lambda_ / (Delta * k**2)
+    t71 = t70 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t71 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0_1 = 2.0 * r
     d_f_0_1 = 2.0 * d_r
     f_1_1 = -d
@@ -714,10 +714,10 @@ def _slope_of_deflection(
     else:
         eta_1 = 0.0
     if t75:
-        t78 = -L / 2.0
-        t79 = X + t78
-        t80 = -d_L / 2.0
-        d_eta_1 = t79 * d_lambda + (d_X + t80) * lambda_
+        t78 = -d_L / 2.0
+        t79 = -L / 2.0
+        t80 = X + t79
+        d_eta_1 = (d_X + t78) * lambda_ + t80 * d_lambda
     else:
         d_eta_1 = 0.0
     t82 = X + t72
@@ -733,18 +733,18 @@ def _slope_of_deflection(
         t84 = d_L
     elif t83:
         t85 = d_L / 2.0
-        t84 = d_X + t85
+        t84 = t85 + d_X
     else:
         t84 = 0.0
-    d_ell_1 = t81 * d_lambda + t84 * lambda_
+    d_ell_1 = t84 * lambda_ + t81 * d_lambda
     t86 = ell_1**2
     zeta_1_g = w_1 * t86
-    d_zeta_1_g = d_w_1 * t86 + 2.0 * d_ell_1 * ell_1 * w_1
+    d_zeta_1_g = t86 * d_w_1 + 2.0 * ell_1 * w_1 * d_ell_1
     t87 = zeta_1_g < -0.01
     alpha_1_g = mu_1 if t87 else t67
     d_alpha_1_g = d_mu_1 if t87 else t68
     E_1_g = math.exp(-alpha_1_g * ell_1)
-    d_E_1_g = (-alpha_1_g * d_ell_1 - d_alpha_1_g * ell_1) * E_1_g
+    d_E_1_g = (-alpha_1_g * d_ell_1 - ell_1 * d_alpha_1_g) * E_1_g
     t89 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
     t90 = zeta_1_g <= 0.01
     if t89:
@@ -764,7 +764,7 @@ def _slope_of_deflection(
         t88 = math.nan
     g_1 = E_1_g * t88
     if t89:
-        t99 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+        t99 = ell_1 * d_omega_1 + omega_1 * d_ell_1
         t100 = ell_1 * omega_1
         t101 = math.cos(t100)
         t102 = math.sin(t100)
@@ -772,17 +772,17 @@ def _slope_of_deflection(
     elif t87:
         t103 = math.exp(-2.0 * ell_1 * omega_1)
         t104 = d_omega_1 * t103 / (2.0 * omega_1**2)
-        t105 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+        t105 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
         t106 = t104 - d_omega_1 / (2.0 * omega_1**2)
         t98 = t106 - t105 * t103 / (2.0 * omega_1)
     elif t90:
         t107 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t108 = zeta_1_g * t107 + 0.008333333333333333
-        t109 = zeta_1_g * t108 - 0.16666666666666666
-        t110 = zeta_1_g * t109 + 1.0
-        t111 = d_zeta_1_g * t107 + d_zeta_1_g * zeta_1_g / 362880.0
-        t112 = zeta_1_g * (d_zeta_1_g * t108 + zeta_1_g * t111)
-        t98 = d_ell_1 * t110 + ell_1 * (d_zeta_1_g * t109 + t112)
+        t108 = t107 * d_zeta_1_g + zeta_1_g * d_zeta_1_g / 362880.0
+        t109 = zeta_1_g * t107 + 0.008333333333333333
+        t110 = zeta_1_g * t109 - 0.16666666666666666
+        t111 = zeta_1_g * (zeta_1_g * t108 + t109 * d_zeta_1_g)
+        t112 = zeta_1_g * t110 + 1.0
+        t98 = ell_1 * (t111 + t110 * d_zeta_1_g) + t112 * d_ell_1
     else:
         t98 = math.nan
     d_g_1 = E_1_g * t98 + d_E_1_g * t88
@@ -792,7 +792,7 @@ def _slope_of_deflection(
     alpha_1_h = mu_1 if t113 else t67
     d_alpha_1_h = d_mu_1 if t113 else t68
     E_1_h = math.exp(-alpha_1_h * ell_1)
-    d_E_1_h = (-alpha_1_h * d_ell_1 - d_alpha_1_h * ell_1) * E_1_h
+    d_E_1_h = (-alpha_1_h * d_ell_1 - ell_1 * d_alpha_1_h) * E_1_h
     t114 = ell_1 * (r + math.sqrt(p_a)) < 0.01
     t115 = -t62 / 8.0
     t116 = w_1 < t115
@@ -847,534 +847,536 @@ def _slope_of_deflection(
         I_1 = t152 / p_a
     if t114:
         t153 = ell_1**4
-        t154 = d_r * r / 12.0
+        t154 = r * d_r / 12.0
         t155 = ell_1**5
-        t156 = -d_r * t62 / 40.0
-        t157 = t155 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t156)
+        t156 = -t62 * d_r / 40.0
+        t157 = t155 * (p_a * d_r / 60.0 + r * d_p_a / 60.0 + t156)
         t158 = ell_1**6
         t159 = r**3
-        t160 = d_r * t159 / 180.0
-        t161 = t160 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
-        t162 = d_ell_1 * ell_1 + t153 * (t154 - d_p_a / 24.0) + t157
+        t160 = t159 * d_r / 180.0
+        t161 = t160 + p_a * d_p_a / 360.0 - t62 * d_p_a / 240.0
+        t162 = ell_1 * d_ell_1 + t153 * (t154 - d_p_a / 24.0) + t157
         t163 = ell_1**7
         t164 = r**4
-        t165 = -d_r * t164 / 1008.0
+        t165 = -t164 * d_r / 1008.0
         t166 = p_a**2
-        t167 = d_p_a * t159 / 1260.0 + d_r * p_a * t62 / 420.0 + t165
-        t168 = t163 * (t167 - d_r * t166 / 1680.0 - d_p_a * p_a * r / 840.0)
+        t167 = t159 * d_p_a / 1260.0 + p_a * t62 * d_r / 420.0 + t165
+        t168 = t163 * (t167 - t166 * d_r / 1680.0 - p_a * r * d_p_a / 840.0)
         t169 = ell_1**3
         t170 = t62 / 24.0
         t171 = t170 - p_a / 24.0
-        t172 = t162 + t158 * (t161 - d_r * p_a * r / 120.0) + t168
+        t172 = t162 + t158 * (t161 - p_a * r * d_r / 120.0) + t168
         t173 = -t159 / 120.0
         t174 = p_a * r / 60.0 + t173
-        t175 = t172 + 4.0 * d_ell_1 * t169 * t171
+        t175 = t172 + 4.0 * t169 * t171 * d_ell_1
         t176 = t164 / 720.0
         t177 = t166 / 720.0 + t176 - p_a * t62 / 240.0
-        t178 = t175 + 5.0 * d_ell_1 * t153 * t174
+        t178 = t175 + 5.0 * t153 * t174 * d_ell_1
         t179 = -r**5 / 5040.0
         t180 = p_a * t159 / 1260.0 + t179 - r * t166 / 1680.0
-        t181 = t178 + 6.0 * d_ell_1 * t155 * t177
-        t182 = t181 + 7.0 * d_ell_1 * t158 * t180 - d_r * t169 / 6.0
-        d_I_1 = t182 - d_ell_1 * r * t86 / 2.0
+        t181 = t178 + 6.0 * t155 * t177 * d_ell_1
+        t182 = t181 + 7.0 * t158 * t180 * d_ell_1 - t169 * d_r / 6.0
+        d_I_1 = t182 - r * t86 * d_ell_1 / 2.0
     elif t116:
         t183 = -ell_1 * mu_1
         t184 = math.expm1(t183)
-        t185 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t183) / mu_1
+        t185 = (-ell_1 * d_mu_1 - mu_1 * d_ell_1) * math.exp(t183) / mu_1
         t186 = -g_1 - t184 / mu_1
         t187 = (d_mu_1 * t184 / mu_1**2 - d_g_1 - t185) / nu_1
-        d_I_1 = t187 - d_nu_1 * t186 / nu_1**2
+        d_I_1 = t187 - t186 * d_nu_1 / nu_1**2
     else:
         t189 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
         t190 = zeta_1_h <= 0.01
         if t189:
             t191 = ell_1 * omega_1
             t192 = math.sin(t191)
-            t193 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+            t193 = ell_1 * d_omega_1 + omega_1 * d_ell_1
             t194 = math.cos(t191)
             t195 = r * t193 * t194 / (2.0 * omega_1)
             t196 = d_r * t192 / (2.0 * omega_1) + t195 - t193 * t192
-            t188 = t196 - d_omega_1 * r * t192 / (2.0 * omega_1**2)
+            t188 = t196 - r * d_omega_1 * t192 / (2.0 * omega_1**2)
         elif t113:
-            t197 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t197 = nu_1 * d_omega_1 / (2.0 * omega_1**2)
             t198 = math.exp(-2.0 * ell_1 * omega_1)
             t199 = (t197 - d_nu_1 / (2.0 * omega_1)) * t198
             t200 = 1.0 - nu_1 / (2.0 * omega_1)
-            t201 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+            t201 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
             t202 = t199 + d_nu_1 / (2.0 * omega_1) + t200 * t201 * t198
-            t188 = t202 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t188 = t202 - nu_1 * d_omega_1 / (2.0 * omega_1**2)
         elif t190:
             t203 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t204 = zeta_1_h * t203 + 0.041666666666666664
-            t205 = zeta_1_h * t204 - 0.5
-            t206 = d_zeta_1_h * t203 + d_zeta_1_h * zeta_1_h / 40320.0
-            t207 = zeta_1_h * (d_zeta_1_h * t204 + zeta_1_h * t206)
+            t204 = t203 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 40320.0
+            t205 = zeta_1_h * t203 + 0.041666666666666664
+            t206 = zeta_1_h * t205 - 0.5
+            t207 = zeta_1_h * (zeta_1_h * t204 + t205 * d_zeta_1_h)
             t208 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t209 = zeta_1_h * t208 + 0.008333333333333333
-            t210 = zeta_1_h * t209 - 0.16666666666666666
-            t211 = zeta_1_h * t210 + 1.0
-            t212 = d_zeta_1_h * t205 + t207 + d_ell_1 * r * t211 / 2.0
-            t213 = d_zeta_1_h * t208 + d_zeta_1_h * zeta_1_h / 362880.0
-            t214 = zeta_1_h * (d_zeta_1_h * t209 + zeta_1_h * t213)
-            t215 = ell_1 * r * (d_zeta_1_h * t210 + t214) / 2.0
-            t188 = t212 + d_r * ell_1 * t211 / 2.0 + t215
+            t209 = t208 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 362880.0
+            t210 = zeta_1_h * t208 + 0.008333333333333333
+            t211 = zeta_1_h * t210 - 0.16666666666666666
+            t212 = zeta_1_h * (zeta_1_h * t209 + t210 * d_zeta_1_h)
+            t213 = ell_1 * r * (t212 + t211 * d_zeta_1_h) / 2.0
+            t214 = zeta_1_h * t211 + 1.0
+            t215 = t207 + t206 * d_zeta_1_h + t213
+            t216 = t215 + ell_1 * t214 * d_r / 2.0
+            t188 = t216 + r * t214 * d_ell_1 / 2.0
         else:
             t188 = math.nan
         if t189:
-            t217 = ell_1 * omega_1
-            t218 = math.sin(t217)
-            t219 = math.cos(t217)
-            t216 = r * t218 / (2.0 * omega_1) + t219
+            t218 = ell_1 * omega_1
+            t219 = math.sin(t218)
+            t220 = math.cos(t218)
+            t217 = r * t219 / (2.0 * omega_1) + t220
         elif t113:
-            t220 = 1.0 - nu_1 / (2.0 * omega_1)
-            t221 = math.exp(-2.0 * ell_1 * omega_1)
-            t216 = t220 * t221 + nu_1 / (2.0 * omega_1)
+            t221 = 1.0 - nu_1 / (2.0 * omega_1)
+            t222 = math.exp(-2.0 * ell_1 * omega_1)
+            t217 = t221 * t222 + nu_1 / (2.0 * omega_1)
         elif t190:
-            t222 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t223 = zeta_1_h * t222 + 0.041666666666666664
-            t224 = zeta_1_h * t223 - 0.5
-            t225 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t226 = zeta_1_h * t225 + 0.008333333333333333
-            t227 = zeta_1_h * t226 - 0.16666666666666666
-            t228 = zeta_1_h * t227 + 1.0
-            t216 = zeta_1_h * t224 + ell_1 * r * t228 / 2.0 + 1.0
+            t223 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t224 = zeta_1_h * t223 + 0.041666666666666664
+            t225 = zeta_1_h * t224 - 0.5
+            t226 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t227 = zeta_1_h * t226 + 0.008333333333333333
+            t228 = zeta_1_h * t227 - 0.16666666666666666
+            t229 = zeta_1_h * t228 + 1.0
+            t217 = zeta_1_h * t225 + ell_1 * r * t229 / 2.0 + 1.0
         else:
-            t216 = math.nan
-        t229 = 1.0 - E_1_h * t216
-        t230 = p_a**2
-        d_I_1 = (-E_1_h * t188 - d_E_1_h * t216) / p_a - d_p_a * t229 / t230
+            t217 = math.nan
+        t230 = 1.0 - E_1_h * t217
+        t231 = p_a**2
+        d_I_1 = (-E_1_h * t188 - d_E_1_h * t217) / p_a - t230 * d_p_a / t231
     J_1 = g_1 + I_1 * r
-    d_J_1 = d_g_1 + I_1 * d_r + d_I_1 * r
+    d_J_1 = I_1 * d_r + r * d_I_1 + d_g_1
     Z_0_1 = I_1 * f_1_1 + J_1 * f_0_1
-    d_Z_0_1 = I_1 * d_f_1_1 + J_1 * d_f_0_1 + d_I_1 * f_1_1 + d_J_1 * f_0_1
+    d_Z_0_1 = I_1 * d_f_1_1 + J_1 * d_f_0_1 + f_0_1 * d_J_1 + f_1_1 * d_I_1
     Z_1_1 = f_1_1 * g_1 - I_1 * f_0_1 * p_a
-    t231 = d_f_1_1 * g_1 + d_g_1 * f_1_1 - I_1 * d_f_0_1 * p_a
-    d_Z_1_1 = t231 - I_1 * d_p_a * f_0_1 - d_I_1 * f_0_1 * p_a
-    t232 = eta_1**2
-    zeta_1 = w_1 * t232
-    d_zeta_1 = d_w_1 * t232 + 2.0 * d_eta_1 * eta_1 * w_1
-    t233 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t233 else t67
-    d_alpha_1 = d_mu_1 if t233 else t68
+    t232 = f_1_1 * d_g_1 + g_1 * d_f_1_1 - I_1 * f_0_1 * d_p_a
+    d_Z_1_1 = t232 - I_1 * p_a * d_f_0_1 - f_0_1 * p_a * d_I_1
+    t233 = eta_1**2
+    zeta_1 = w_1 * t233
+    d_zeta_1 = t233 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
+    t234 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t234 else t67
+    d_alpha_1 = d_mu_1 if t234 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
-    d_E_1 = (-alpha_1 * d_eta_1 - d_alpha_1 * eta_1) * E_1
-    t235 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t236 = zeta_1 <= 0.01
-    if t235:
-        t237 = eta_1 * omega_1
-        t238 = math.cos(t237)
-        t239 = Z_1_1 + Z_0_1 * r / 2.0
-        t240 = math.sin(t237)
-        t234 = Z_0_1 * t238 + t239 * t240 / omega_1
-    elif t233:
-        t241 = J_1 - I_1 * mu_1
-        t242 = f_1_1 + f_0_1 * nu_1
-        t243 = Z_0_1 - t241 * t242 / (2.0 * omega_1)
-        t244 = math.exp(-2.0 * eta_1 * omega_1)
-        t234 = t243 * t244 + t241 * t242 / (2.0 * omega_1)
-    elif t236:
-        t245 = zeta_1 / 40320.0 - 0.001388888888888889
-        t246 = zeta_1 * t245 + 0.041666666666666664
-        t247 = zeta_1 * t246 - 0.5
-        t248 = zeta_1 * t247 + 1.0
-        t249 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t250 = zeta_1 * t249 + 0.008333333333333333
-        t251 = zeta_1 * t250 - 0.16666666666666666
-        t252 = zeta_1 * t251 + 1.0
-        t253 = Z_1_1 + Z_0_1 * r / 2.0
-        t234 = Z_0_1 * t248 + eta_1 * t252 * t253
+    d_E_1 = (-alpha_1 * d_eta_1 - eta_1 * d_alpha_1) * E_1
+    t236 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t237 = zeta_1 <= 0.01
+    if t236:
+        t238 = eta_1 * omega_1
+        t239 = math.cos(t238)
+        t240 = Z_1_1 + Z_0_1 * r / 2.0
+        t241 = math.sin(t238)
+        t235 = Z_0_1 * t239 + t240 * t241 / omega_1
+    elif t234:
+        t242 = J_1 - I_1 * mu_1
+        t243 = f_1_1 + f_0_1 * nu_1
+        t244 = Z_0_1 - t242 * t243 / (2.0 * omega_1)
+        t245 = math.exp(-2.0 * eta_1 * omega_1)
+        t235 = t244 * t245 + t242 * t243 / (2.0 * omega_1)
+    elif t237:
+        t246 = zeta_1 / 40320.0 - 0.001388888888888889
+        t247 = zeta_1 * t246 + 0.041666666666666664
+        t248 = zeta_1 * t247 - 0.5
+        t249 = zeta_1 * t248 + 1.0
+        t250 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t251 = zeta_1 * t250 + 0.008333333333333333
+        t252 = zeta_1 * t251 - 0.16666666666666666
+        t253 = zeta_1 * t252 + 1.0
+        t254 = Z_1_1 + Z_0_1 * r / 2.0
+        t235 = Z_0_1 * t249 + eta_1 * t253 * t254
     else:
-        t234 = math.nan
-    u_1 = E_1 * t234
-    if t235:
-        t255 = eta_1 * omega_1
-        t256 = math.cos(t255)
-        t257 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t258 = math.sin(t255)
-        t259 = Z_1_1 + Z_0_1 * r / 2.0
-        t260 = d_eta_1 * omega_1 + d_omega_1 * eta_1
-        t261 = d_Z_0_1 * t256 + t257 * t258 / omega_1
-        t262 = t261 + t259 * t260 * t256 / omega_1 - Z_0_1 * t260 * t258
-        t254 = t262 - d_omega_1 * t259 * t258 / omega_1**2
-    elif t233:
-        t263 = J_1 - I_1 * mu_1
-        t264 = f_1_1 + f_0_1 * nu_1
-        t265 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
-        t266 = d_Z_0_1 + d_omega_1 * t263 * t264 / (2.0 * omega_1**2)
-        t267 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
-        t268 = t266 - t263 * t265 / (2.0 * omega_1)
-        t269 = math.exp(-2.0 * eta_1 * omega_1)
-        t270 = Z_0_1 - t263 * t264 / (2.0 * omega_1)
-        t271 = t270 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
-        t272 = (t268 - t264 * t267 / (2.0 * omega_1)) * t269 + t271 * t269
-        t273 = t272 + t263 * t265 / (2.0 * omega_1)
-        t274 = d_omega_1 * t263 * t264 / (2.0 * omega_1**2)
-        t254 = t273 + t264 * t267 / (2.0 * omega_1) - t274
-    elif t236:
-        t275 = zeta_1 / 40320.0 - 0.001388888888888889
-        t276 = zeta_1 * t275 + 0.041666666666666664
-        t277 = zeta_1 * t276 - 0.5
-        t278 = zeta_1 * (d_zeta_1 * t275 + d_zeta_1 * zeta_1 / 40320.0)
-        t279 = zeta_1 * t277 + 1.0
-        t280 = Z_0_1 * (d_zeta_1 * t277 + zeta_1 * (d_zeta_1 * t276 + t278))
-        t281 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t282 = zeta_1 * t281 + 0.008333333333333333
-        t283 = zeta_1 * t282 - 0.16666666666666666
-        t284 = zeta_1 * t283 + 1.0
-        t285 = Z_1_1 + Z_0_1 * r / 2.0
-        t286 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t287 = t280 + d_Z_0_1 * t279 + d_eta_1 * t284 * t285
-        t288 = zeta_1 * (d_zeta_1 * t281 + d_zeta_1 * zeta_1 / 362880.0)
-        t289 = d_zeta_1 * t283 + zeta_1 * (d_zeta_1 * t282 + t288)
-        t254 = t287 + eta_1 * t284 * t286 + eta_1 * t285 * t289
+        t235 = math.nan
+    u_1 = E_1 * t235
+    if t236:
+        t256 = eta_1 * omega_1
+        t257 = math.cos(t256)
+        t258 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t259 = math.sin(t256)
+        t260 = Z_1_1 + Z_0_1 * r / 2.0
+        t261 = eta_1 * d_omega_1 + omega_1 * d_eta_1
+        t262 = d_Z_0_1 * t257 + t258 * t259 / omega_1
+        t263 = t262 + t260 * t261 * t257 / omega_1 - Z_0_1 * t261 * t259
+        t255 = t263 - t260 * d_omega_1 * t259 / omega_1**2
+    elif t234:
+        t264 = J_1 - I_1 * mu_1
+        t265 = f_1_1 + f_0_1 * nu_1
+        t266 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
+        t267 = t264 * t265 * d_omega_1 / (2.0 * omega_1**2) + d_Z_0_1
+        t268 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
+        t269 = t267 - t264 * t266 / (2.0 * omega_1)
+        t270 = math.exp(-2.0 * eta_1 * omega_1)
+        t271 = Z_0_1 - t264 * t265 / (2.0 * omega_1)
+        t272 = t271 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
+        t273 = (t269 - t265 * t268 / (2.0 * omega_1)) * t270 + t272 * t270
+        t274 = t273 + t264 * t266 / (2.0 * omega_1)
+        t275 = t264 * t265 * d_omega_1 / (2.0 * omega_1**2)
+        t255 = t274 + t265 * t268 / (2.0 * omega_1) - t275
+    elif t237:
+        t276 = zeta_1 / 40320.0 - 0.001388888888888889
+        t277 = zeta_1 * t276 + 0.041666666666666664
+        t278 = zeta_1 * (t276 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
+        t279 = zeta_1 * t277 - 0.5
+        t280 = zeta_1 * t279 + 1.0
+        t281 = Z_0_1 * (zeta_1 * (t278 + t277 * d_zeta_1) + t279 * d_zeta_1)
+        t282 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t283 = zeta_1 * t282 + 0.008333333333333333
+        t284 = zeta_1 * t283 - 0.16666666666666666
+        t285 = zeta_1 * t284 + 1.0
+        t286 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t287 = Z_1_1 + Z_0_1 * r / 2.0
+        t288 = zeta_1 * (t282 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
+        t289 = zeta_1 * (t288 + t283 * d_zeta_1) + t284 * d_zeta_1
+        t290 = t281 + t280 * d_Z_0_1 + eta_1 * t285 * t286
+        t255 = t290 + eta_1 * t287 * t289 + t285 * t287 * d_eta_1
     else:
-        t254 = math.nan
-    d_u_1 = E_1 * t254 + d_E_1 * t234
+        t255 = math.nan
+    d_u_1 = E_1 * t255 + d_E_1 * t235
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t290 = abs(w_2)
-    omega_2 = math.sqrt(t290)
+    t291 = abs(w_2)
+    omega_2 = math.sqrt(t291)
     if w_2 >= 0.0:
-        t291 = d_w_2
+        t292 = d_w_2
     elif not w_2 < 0.0:
-        t291 = math.nan
+        t292 = math.nan
     else:
-        t291 = -d_w_2
-    d_omega_2 = t291 / (2.0 * omega_2)
+        t292 = -d_w_2
+    d_omega_2 = t292 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
-    d_nu_2 = d_omega_2 + t68
+    d_nu_2 = t68 + d_omega_2
     mu_2 = p_b / nu_2
-    d_mu_2 = d_p_b / nu_2 - d_nu_2 * p_b / nu_2**2
+    d_mu_2 = d_p_b / nu_2 - p_b * d_nu_2 / nu_2**2
     f_0_2 = f_0_1
     d_f_0_2 = d_f_0_1
-    t292 = t82 <= 0.0
-    if t292:
-        t293 = -L / 2.0
-        t294 = t73 + t293
-        eta_2 = t294 * lambda_
+    t293 = t82 <= 0.0
+    if t293:
+        t294 = -L / 2.0
+        t295 = t73 + t294
+        eta_2 = t295 * lambda_
     else:
         eta_2 = 0.0
-    if t292:
-        t295 = -L / 2.0
-        t296 = t73 + t295
-        t297 = -d_X
-        t298 = -d_L / 2.0
-        d_eta_2 = t296 * d_lambda + (t297 + t298) * lambda_
+    if t293:
+        t296 = -d_X
+        t297 = -d_L / 2.0
+        t298 = -L / 2.0
+        t299 = t73 + t298
+        d_eta_2 = (t296 + t297) * lambda_ + t299 * d_lambda
     else:
         d_eta_2 = 0.0
-    t300 = t74 > 0.0
-    if t292:
-        t299 = L
-    elif t300:
-        t299 = t74
+    t301 = t74 > 0.0
+    if t293:
+        t300 = L
+    elif t301:
+        t300 = t74
     else:
-        t299 = 0.0
-    ell_2 = t299 * lambda_
-    if t292:
-        t301 = d_L
-    elif t300:
-        t302 = d_L / 2.0
-        t303 = -d_X
-        t301 = t302 + t303
+        t300 = 0.0
+    ell_2 = t300 * lambda_
+    if t293:
+        t302 = d_L
+    elif t301:
+        t303 = d_L / 2.0
+        t304 = -d_X
+        t302 = t303 + t304
     else:
-        t301 = 0.0
-    d_ell_2 = t299 * d_lambda + t301 * lambda_
-    t304 = ell_2**2
-    zeta_2_g = w_2 * t304
-    d_zeta_2_g = d_w_2 * t304 + 2.0 * d_ell_2 * ell_2 * w_2
-    t305 = zeta_2_g < -0.01
-    alpha_2_g = mu_2 if t305 else t67
-    d_alpha_2_g = d_mu_2 if t305 else t68
+        t302 = 0.0
+    d_ell_2 = t302 * lambda_ + t300 * d_lambda
+    t305 = ell_2**2
+    zeta_2_g = w_2 * t305
+    d_zeta_2_g = t305 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
+    t306 = zeta_2_g < -0.01
+    alpha_2_g = mu_2 if t306 else t67
+    d_alpha_2_g = d_mu_2 if t306 else t68
     E_2_g = math.exp(-alpha_2_g * ell_2)
-    d_E_2_g = (-alpha_2_g * d_ell_2 - d_alpha_2_g * ell_2) * E_2_g
-    t307 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
-    t308 = zeta_2_g <= 0.01
-    if t307:
-        t309 = ell_2 * omega_2
-        t310 = math.sin(t309)
-        t306 = t310 / omega_2
-    elif t305:
-        t311 = math.exp(-2.0 * ell_2 * omega_2)
-        t306 = 1.0 / (2.0 * omega_2) - t311 / (2.0 * omega_2)
-    elif t308:
-        t312 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t313 = zeta_2_g * t312 + 0.008333333333333333
-        t314 = zeta_2_g * t313 - 0.16666666666666666
-        t315 = zeta_2_g * t314 + 1.0
-        t306 = ell_2 * t315
+    d_E_2_g = (-alpha_2_g * d_ell_2 - ell_2 * d_alpha_2_g) * E_2_g
+    t308 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
+    t309 = zeta_2_g <= 0.01
+    if t308:
+        t310 = ell_2 * omega_2
+        t311 = math.sin(t310)
+        t307 = t311 / omega_2
+    elif t306:
+        t312 = math.exp(-2.0 * ell_2 * omega_2)
+        t307 = 1.0 / (2.0 * omega_2) - t312 / (2.0 * omega_2)
+    elif t309:
+        t313 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t314 = zeta_2_g * t313 + 0.008333333333333333
+        t315 = zeta_2_g * t314 - 0.16666666666666666
+        t316 = zeta_2_g * t315 + 1.0
+        t307 = ell_2 * t316
     else:
-        t306 = math.nan
-    g_2 = E_2_g * t306
-    if t307:
-        t317 = d_ell_2 * omega_2 + d_omega_2 * ell_2
-        t318 = ell_2 * omega_2
-        t319 = math.cos(t318)
-        t320 = math.sin(t318)
-        t316 = t317 * t319 / omega_2 - d_omega_2 * t320 / omega_2**2
-    elif t305:
-        t321 = math.exp(-2.0 * ell_2 * omega_2)
-        t322 = d_omega_2 * t321 / (2.0 * omega_2**2)
-        t323 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
-        t324 = t322 - d_omega_2 / (2.0 * omega_2**2)
-        t316 = t324 - t323 * t321 / (2.0 * omega_2)
-    elif t308:
-        t325 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t326 = zeta_2_g * t325 + 0.008333333333333333
-        t327 = zeta_2_g * t326 - 0.16666666666666666
-        t328 = zeta_2_g * t327 + 1.0
-        t329 = d_zeta_2_g * t325 + d_zeta_2_g * zeta_2_g / 362880.0
-        t330 = zeta_2_g * (d_zeta_2_g * t326 + zeta_2_g * t329)
-        t316 = d_ell_2 * t328 + ell_2 * (d_zeta_2_g * t327 + t330)
+        t307 = math.nan
+    g_2 = E_2_g * t307
+    if t308:
+        t318 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+        t319 = ell_2 * omega_2
+        t320 = math.cos(t319)
+        t321 = math.sin(t319)
+        t317 = t318 * t320 / omega_2 - d_omega_2 * t321 / omega_2**2
+    elif t306:
+        t322 = math.exp(-2.0 * ell_2 * omega_2)
+        t323 = d_omega_2 * t322 / (2.0 * omega_2**2)
+        t324 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+        t325 = t323 - d_omega_2 / (2.0 * omega_2**2)
+        t317 = t325 - t324 * t322 / (2.0 * omega_2)
+    elif t309:
+        t326 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t327 = t326 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
+        t328 = zeta_2_g * t326 + 0.008333333333333333
+        t329 = zeta_2_g * t328 - 0.16666666666666666
+        t330 = zeta_2_g * (zeta_2_g * t327 + t328 * d_zeta_2_g)
+        t331 = zeta_2_g * t329 + 1.0
+        t317 = ell_2 * (t330 + t329 * d_zeta_2_g) + t331 * d_ell_2
     else:
-        t316 = math.nan
-    d_g_2 = E_2_g * t316 + d_E_2_g * t306
+        t317 = math.nan
+    d_g_2 = E_2_g * t317 + d_E_2_g * t307
     zeta_2_h = zeta_2_g
     d_zeta_2_h = d_zeta_2_g
-    t331 = zeta_2_h < -0.01
-    alpha_2_h = mu_2 if t331 else t67
-    d_alpha_2_h = d_mu_2 if t331 else t68
+    t332 = zeta_2_h < -0.01
+    alpha_2_h = mu_2 if t332 else t67
+    d_alpha_2_h = d_mu_2 if t332 else t68
     E_2_h = math.exp(-alpha_2_h * ell_2)
-    d_E_2_h = (-alpha_2_h * d_ell_2 - d_alpha_2_h * ell_2) * E_2_h
-    t332 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t333 = w_2 < t115
-    if t332:
-        t334 = ell_2**4
-        t335 = t62 / 24.0
-        t336 = t335 - p_b / 24.0
-        t337 = ell_2**5
-        t338 = r**3
-        t339 = -t338 / 120.0
-        t340 = p_b * r / 60.0 + t339
-        t341 = ell_2**6
-        t342 = p_b**2
-        t343 = r**4
-        t344 = t343 / 720.0
-        t345 = t342 / 720.0 + t344 - p_b * t62 / 240.0
-        t346 = ell_2**7
-        t347 = -r**5 / 5040.0
-        t348 = p_b * t338 / 1260.0 + t347 - r * t342 / 1680.0
-        t349 = t304 / 2.0 + t334 * t336 + t337 * t340 + t341 * t345
-        t350 = ell_2**3
-        I_2 = t349 + t346 * t348 - r * t350 / 6.0
-    elif t333:
-        t351 = -ell_2 * mu_2
-        t352 = math.expm1(t351)
-        t353 = -g_2 - t352 / mu_2
-        I_2 = t353 / nu_2
+    d_E_2_h = (-alpha_2_h * d_ell_2 - ell_2 * d_alpha_2_h) * E_2_h
+    t333 = ell_2 * (r + math.sqrt(p_b)) < 0.01
+    t334 = w_2 < t115
+    if t333:
+        t335 = ell_2**4
+        t336 = t62 / 24.0
+        t337 = t336 - p_b / 24.0
+        t338 = ell_2**5
+        t339 = r**3
+        t340 = -t339 / 120.0
+        t341 = p_b * r / 60.0 + t340
+        t342 = ell_2**6
+        t343 = p_b**2
+        t344 = r**4
+        t345 = t344 / 720.0
+        t346 = t343 / 720.0 + t345 - p_b * t62 / 240.0
+        t347 = ell_2**7
+        t348 = -r**5 / 5040.0
+        t349 = p_b * t339 / 1260.0 + t348 - r * t343 / 1680.0
+        t350 = t305 / 2.0 + t335 * t337 + t338 * t341 + t342 * t346
+        t351 = ell_2**3
+        I_2 = t350 + t347 * t349 - r * t351 / 6.0
+    elif t334:
+        t352 = -ell_2 * mu_2
+        t353 = math.expm1(t352)
+        t354 = -g_2 - t353 / mu_2
+        I_2 = t354 / nu_2
     else:
-        t355 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t356 = zeta_2_h <= 0.01
-        if t355:
-            t357 = ell_2 * omega_2
-            t358 = math.sin(t357)
-            t359 = math.cos(t357)
-            t354 = r * t358 / (2.0 * omega_2) + t359
-        elif t331:
-            t360 = 1.0 - nu_2 / (2.0 * omega_2)
-            t361 = math.exp(-2.0 * ell_2 * omega_2)
-            t354 = t360 * t361 + nu_2 / (2.0 * omega_2)
-        elif t356:
-            t362 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t363 = zeta_2_h * t362 + 0.041666666666666664
-            t364 = zeta_2_h * t363 - 0.5
-            t365 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t366 = zeta_2_h * t365 + 0.008333333333333333
-            t367 = zeta_2_h * t366 - 0.16666666666666666
-            t368 = zeta_2_h * t367 + 1.0
-            t354 = zeta_2_h * t364 + ell_2 * r * t368 / 2.0 + 1.0
+        t356 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t357 = zeta_2_h <= 0.01
+        if t356:
+            t358 = ell_2 * omega_2
+            t359 = math.sin(t358)
+            t360 = math.cos(t358)
+            t355 = r * t359 / (2.0 * omega_2) + t360
+        elif t332:
+            t361 = 1.0 - nu_2 / (2.0 * omega_2)
+            t362 = math.exp(-2.0 * ell_2 * omega_2)
+            t355 = t361 * t362 + nu_2 / (2.0 * omega_2)
+        elif t357:
+            t363 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t364 = zeta_2_h * t363 + 0.041666666666666664
+            t365 = zeta_2_h * t364 - 0.5
+            t366 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t367 = zeta_2_h * t366 + 0.008333333333333333
+            t368 = zeta_2_h * t367 - 0.16666666666666666
+            t369 = zeta_2_h * t368 + 1.0
+            t355 = zeta_2_h * t365 + ell_2 * r * t369 / 2.0 + 1.0
         else:
-            t354 = math.nan
-        t369 = 1.0 - E_2_h * t354
-        I_2 = t369 / p_b
-    if t332:
-        t370 = ell_2**4
-        t371 = d_r * r / 12.0
-        t372 = ell_2**5
-        t373 = -d_r * t62 / 40.0
-        t374 = t372 * (d_p_b * r / 60.0 + d_r * p_b / 60.0 + t373)
-        t375 = ell_2**6
-        t376 = r**3
-        t377 = d_r * t376 / 180.0
-        t378 = t377 + d_p_b * p_b / 360.0 - d_p_b * t62 / 240.0
-        t379 = d_ell_2 * ell_2 + t370 * (t371 - d_p_b / 24.0) + t374
-        t380 = ell_2**7
-        t381 = r**4
-        t382 = -d_r * t381 / 1008.0
-        t383 = p_b**2
-        t384 = d_p_b * t376 / 1260.0 + d_r * p_b * t62 / 420.0 + t382
-        t385 = t380 * (t384 - d_r * t383 / 1680.0 - d_p_b * p_b * r / 840.0)
-        t386 = ell_2**3
-        t387 = t62 / 24.0
-        t388 = t387 - p_b / 24.0
-        t389 = t379 + t375 * (t378 - d_r * p_b * r / 120.0) + t385
-        t390 = -t376 / 120.0
-        t391 = p_b * r / 60.0 + t390
-        t392 = t389 + 4.0 * d_ell_2 * t386 * t388
-        t393 = t381 / 720.0
-        t394 = t383 / 720.0 + t393 - p_b * t62 / 240.0
-        t395 = t392 + 5.0 * d_ell_2 * t370 * t391
-        t396 = -r**5 / 5040.0
-        t397 = p_b * t376 / 1260.0 + t396 - r * t383 / 1680.0
-        t398 = t395 + 6.0 * d_ell_2 * t372 * t394
-        t399 = t398 + 7.0 * d_ell_2 * t375 * t397 - d_r * t386 / 6.0
-        d_I_2 = t399 - d_ell_2 * r * t304 / 2.0
-    elif t333:
-        t400 = -ell_2 * mu_2
-        t401 = math.expm1(t400)
-        t402 = (-d_ell_2 * mu_2 - d_mu_2 * ell_2) * math.exp(t400) / mu_2
-        t403 = -g_2 - t401 / mu_2
-        t404 = (d_mu_2 * t401 / mu_2**2 - d_g_2 - t402) / nu_2
-        d_I_2 = t404 - d_nu_2 * t403 / nu_2**2
+            t355 = math.nan
+        t370 = 1.0 - E_2_h * t355
+        I_2 = t370 / p_b
+    if t333:
+        t371 = ell_2**4
+        t372 = r * d_r / 12.0
+        t373 = ell_2**5
+        t374 = -t62 * d_r / 40.0
+        t375 = t373 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t374)
+        t376 = ell_2**6
+        t377 = r**3
+        t378 = t377 * d_r / 180.0
+        t379 = t378 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
+        t380 = ell_2 * d_ell_2 + t371 * (t372 - d_p_b / 24.0) + t375
+        t381 = ell_2**7
+        t382 = r**4
+        t383 = -t382 * d_r / 1008.0
+        t384 = p_b**2
+        t385 = t377 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t383
+        t386 = t381 * (t385 - t384 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
+        t387 = ell_2**3
+        t388 = t62 / 24.0
+        t389 = t388 - p_b / 24.0
+        t390 = t380 + t376 * (t379 - p_b * r * d_r / 120.0) + t386
+        t391 = -t377 / 120.0
+        t392 = p_b * r / 60.0 + t391
+        t393 = t390 + 4.0 * t387 * t389 * d_ell_2
+        t394 = t382 / 720.0
+        t395 = t384 / 720.0 + t394 - p_b * t62 / 240.0
+        t396 = t393 + 5.0 * t371 * t392 * d_ell_2
+        t397 = -r**5 / 5040.0
+        t398 = p_b * t377 / 1260.0 + t397 - r * t384 / 1680.0
+        t399 = t396 + 6.0 * t373 * t395 * d_ell_2
+        t400 = t399 + 7.0 * t376 * t398 * d_ell_2 - t387 * d_r / 6.0
+        d_I_2 = t400 - r * t305 * d_ell_2 / 2.0
+    elif t334:
+        t401 = -ell_2 * mu_2
+        t402 = math.expm1(t401)
+        t403 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t401) / mu_2
+        t404 = -g_2 - t402 / mu_2
+        t405 = (d_mu_2 * t402 / mu_2**2 - d_g_2 - t403) / nu_2
+        d_I_2 = t405 - t404 * d_nu_2 / nu_2**2
     else:
-        t406 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t407 = zeta_2_h <= 0.01
-        if t406:
-            t408 = ell_2 * omega_2
-            t409 = math.sin(t408)
-            t410 = d_ell_2 * omega_2 + d_omega_2 * ell_2
-            t411 = math.cos(t408)
-            t412 = r * t410 * t411 / (2.0 * omega_2)
-            t413 = d_r * t409 / (2.0 * omega_2) + t412 - t410 * t409
-            t405 = t413 - d_omega_2 * r * t409 / (2.0 * omega_2**2)
-        elif t331:
-            t414 = d_omega_2 * nu_2 / (2.0 * omega_2**2)
-            t415 = math.exp(-2.0 * ell_2 * omega_2)
-            t416 = (t414 - d_nu_2 / (2.0 * omega_2)) * t415
-            t417 = 1.0 - nu_2 / (2.0 * omega_2)
-            t418 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
-            t419 = t416 + d_nu_2 / (2.0 * omega_2) + t417 * t418 * t415
-            t405 = t419 - d_omega_2 * nu_2 / (2.0 * omega_2**2)
-        elif t407:
-            t420 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t421 = zeta_2_h * t420 + 0.041666666666666664
-            t422 = zeta_2_h * t421 - 0.5
-            t423 = d_zeta_2_h * t420 + d_zeta_2_h * zeta_2_h / 40320.0
-            t424 = zeta_2_h * (d_zeta_2_h * t421 + zeta_2_h * t423)
-            t425 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t426 = zeta_2_h * t425 + 0.008333333333333333
-            t427 = zeta_2_h * t426 - 0.16666666666666666
-            t428 = zeta_2_h * t427 + 1.0
-            t429 = d_zeta_2_h * t422 + t424 + d_ell_2 * r * t428 / 2.0
-            t430 = d_zeta_2_h * t425 + d_zeta_2_h * zeta_2_h / 362880.0
-            t431 = zeta_2_h * (d_zeta_2_h * t426 + zeta_2_h * t430)
-            t432 = ell_2 * r * (d_zeta_2_h * t427 + t431) / 2.0
-            t405 = t429 + d_r * ell_2 * t428 / 2.0 + t432
+        t407 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t408 = zeta_2_h <= 0.01
+        if t407:
+            t409 = ell_2 * omega_2
+            t410 = math.sin(t409)
+            t411 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+            t412 = math.cos(t409)
+            t413 = r * t411 * t412 / (2.0 * omega_2)
+            t414 = d_r * t410 / (2.0 * omega_2) + t413 - t411 * t410
+            t406 = t414 - r * d_omega_2 * t410 / (2.0 * omega_2**2)
+        elif t332:
+            t415 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
+            t416 = math.exp(-2.0 * ell_2 * omega_2)
+            t417 = (t415 - d_nu_2 / (2.0 * omega_2)) * t416
+            t418 = 1.0 - nu_2 / (2.0 * omega_2)
+            t419 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+            t420 = t417 + d_nu_2 / (2.0 * omega_2) + t418 * t419 * t416
+            t406 = t420 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
+        elif t408:
+            t421 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t422 = t421 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
+            t423 = zeta_2_h * t421 + 0.041666666666666664
+            t424 = zeta_2_h * t423 - 0.5
+            t425 = zeta_2_h * (zeta_2_h * t422 + t423 * d_zeta_2_h)
+            t426 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t427 = t426 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
+            t428 = zeta_2_h * t426 + 0.008333333333333333
+            t429 = zeta_2_h * t428 - 0.16666666666666666
+            t430 = zeta_2_h * (zeta_2_h * t427 + t428 * d_zeta_2_h)
+            t431 = ell_2 * r * (t430 + t429 * d_zeta_2_h) / 2.0
+            t432 = zeta_2_h * t429 + 1.0
+            t433 = t425 + t424 * d_zeta_2_h + t431
+            t434 = t433 + ell_2 * t432 * d_r / 2.0
+            t406 = t434 + r * t432 * d_ell_2 / 2.0
         else:
-            t405 = math.nan
-        if t406:
-            t434 = ell_2 * omega_2
-            t435 = math.sin(t434)
-            t436 = math.cos(t434)
-            t433 = r * t435 / (2.0 * omega_2) + t436
-        elif t331:
-            t437 = 1.0 - nu_2 / (2.0 * omega_2)
-            t438 = math.exp(-2.0 * ell_2 * omega_2)
-            t433 = t437 * t438 + nu_2 / (2.0 * omega_2)
-        elif t407:
-            t439 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t440 = zeta_2_h * t439 + 0.041666666666666664
-            t441 = zeta_2_h * t440 - 0.5
-            t442 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t443 = zeta_2_h * t442 + 0.008333333333333333
-            t444 = zeta_2_h * t443 - 0.16666666666666666
-            t445 = zeta_2_h * t444 + 1.0
-            t433 = zeta_2_h * t441 + ell_2 * r * t445 / 2.0 + 1.0
+            t406 = math.nan
+        if t407:
+            t436 = ell_2 * omega_2
+            t437 = math.sin(t436)
+            t438 = math.cos(t436)
+            t435 = r * t437 / (2.0 * omega_2) + t438
+        elif t332:
+            t439 = 1.0 - nu_2 / (2.0 * omega_2)
+            t440 = math.exp(-2.0 * ell_2 * omega_2)
+            t435 = t439 * t440 + nu_2 / (2.0 * omega_2)
+        elif t408:
+            t441 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t442 = zeta_2_h * t441 + 0.041666666666666664
+            t443 = zeta_2_h * t442 - 0.5
+            t444 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t445 = zeta_2_h * t444 + 0.008333333333333333
+            t446 = zeta_2_h * t445 - 0.16666666666666666
+            t447 = zeta_2_h * t446 + 1.0
+            t435 = zeta_2_h * t443 + ell_2 * r * t447 / 2.0 + 1.0
         else:
-            t433 = math.nan
-        t446 = 1.0 - E_2_h * t433
-        t447 = p_b**2
-        d_I_2 = (-E_2_h * t405 - d_E_2_h * t433) / p_b - d_p_b * t446 / t447
+            t435 = math.nan
+        t448 = 1.0 - E_2_h * t435
+        t449 = p_b**2
+        d_I_2 = (-E_2_h * t406 - d_E_2_h * t435) / p_b - t448 * d_p_b / t449
     J_2 = g_2 + I_2 * r
-    d_J_2 = d_g_2 + I_2 * d_r + d_I_2 * r
+    d_J_2 = I_2 * d_r + r * d_I_2 + d_g_2
     Z_0_2 = I_2 * d + J_2 * f_0_2
-    d_Z_0_2 = I_2 * d_d + J_2 * d_f_0_2 + d * d_I_2 + d_J_2 * f_0_2
+    d_Z_0_2 = I_2 * d_d + J_2 * d_f_0_2 + d * d_I_2 + f_0_2 * d_J_2
     Z_1_2 = d * g_2 - I_2 * f_0_2 * p_b
-    t448 = d * d_g_2 + d_d * g_2 - I_2 * d_f_0_2 * p_b - I_2 * d_p_b * f_0_2
-    d_Z_1_2 = t448 - d_I_2 * f_0_2 * p_b
-    t449 = eta_2**2
-    zeta_2 = w_2 * t449
-    d_zeta_2 = d_w_2 * t449 + 2.0 * d_eta_2 * eta_2 * w_2
-    t450 = zeta_2 < -0.01
-    alpha_2 = mu_2 if t450 else t67
-    d_alpha_2 = d_mu_2 if t450 else t68
+    t450 = d * d_g_2 + g_2 * d_d - I_2 * f_0_2 * d_p_b - I_2 * p_b * d_f_0_2
+    d_Z_1_2 = t450 - f_0_2 * p_b * d_I_2
+    t451 = eta_2**2
+    zeta_2 = w_2 * t451
+    d_zeta_2 = t451 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
+    t452 = zeta_2 < -0.01
+    alpha_2 = mu_2 if t452 else t67
+    d_alpha_2 = d_mu_2 if t452 else t68
     E_2 = math.exp(-alpha_2 * eta_2)
-    d_E_2 = (-alpha_2 * d_eta_2 - d_alpha_2 * eta_2) * E_2
-    t452 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
-    t453 = zeta_2 <= 0.01
-    if t452:
-        t454 = eta_2 * omega_2
-        t455 = math.cos(t454)
-        t456 = Z_1_2 + Z_0_2 * r / 2.0
-        t457 = math.sin(t454)
-        t451 = Z_0_2 * t455 + t456 * t457 / omega_2
-    elif t450:
-        t458 = J_2 - I_2 * mu_2
-        t459 = d + f_0_2 * nu_2
-        t460 = Z_0_2 - t458 * t459 / (2.0 * omega_2)
-        t461 = math.exp(-2.0 * eta_2 * omega_2)
-        t451 = t460 * t461 + t458 * t459 / (2.0 * omega_2)
-    elif t453:
-        t462 = zeta_2 / 40320.0 - 0.001388888888888889
-        t463 = zeta_2 * t462 + 0.041666666666666664
-        t464 = zeta_2 * t463 - 0.5
-        t465 = zeta_2 * t464 + 1.0
-        t466 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t467 = zeta_2 * t466 + 0.008333333333333333
-        t468 = zeta_2 * t467 - 0.16666666666666666
-        t469 = zeta_2 * t468 + 1.0
-        t470 = Z_1_2 + Z_0_2 * r / 2.0
-        t451 = Z_0_2 * t465 + eta_2 * t469 * t470
+    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
+    t454 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
+    t455 = zeta_2 <= 0.01
+    if t454:
+        t456 = eta_2 * omega_2
+        t457 = math.cos(t456)
+        t458 = Z_1_2 + Z_0_2 * r / 2.0
+        t459 = math.sin(t456)
+        t453 = Z_0_2 * t457 + t458 * t459 / omega_2
+    elif t452:
+        t460 = J_2 - I_2 * mu_2
+        t461 = d + f_0_2 * nu_2
+        t462 = Z_0_2 - t460 * t461 / (2.0 * omega_2)
+        t463 = math.exp(-2.0 * eta_2 * omega_2)
+        t453 = t462 * t463 + t460 * t461 / (2.0 * omega_2)
+    elif t455:
+        t464 = zeta_2 / 40320.0 - 0.001388888888888889
+        t465 = zeta_2 * t464 + 0.041666666666666664
+        t466 = zeta_2 * t465 - 0.5
+        t467 = zeta_2 * t466 + 1.0
+        t468 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t469 = zeta_2 * t468 + 0.008333333333333333
+        t470 = zeta_2 * t469 - 0.16666666666666666
+        t471 = zeta_2 * t470 + 1.0
+        t472 = Z_1_2 + Z_0_2 * r / 2.0
+        t453 = Z_0_2 * t467 + eta_2 * t471 * t472
     else:
-        t451 = math.nan
-    u_2 = E_2 * t451
-    if t452:
-        t472 = eta_2 * omega_2
-        t473 = math.cos(t472)
-        t474 = d_Z_1_2 + Z_0_2 * d_r / 2.0 + d_Z_0_2 * r / 2.0
-        t475 = math.sin(t472)
-        t476 = Z_1_2 + Z_0_2 * r / 2.0
-        t477 = d_eta_2 * omega_2 + d_omega_2 * eta_2
-        t478 = d_Z_0_2 * t473 + t474 * t475 / omega_2
-        t479 = t478 + t476 * t477 * t473 / omega_2 - Z_0_2 * t477 * t475
-        t471 = t479 - d_omega_2 * t476 * t475 / omega_2**2
-    elif t450:
-        t480 = J_2 - I_2 * mu_2
-        t481 = d + f_0_2 * nu_2
-        t482 = d_d + d_f_0_2 * nu_2 + d_nu_2 * f_0_2
-        t483 = d_Z_0_2 + d_omega_2 * t480 * t481 / (2.0 * omega_2**2)
-        t484 = d_J_2 - I_2 * d_mu_2 - d_I_2 * mu_2
-        t485 = t483 - t480 * t482 / (2.0 * omega_2)
-        t486 = math.exp(-2.0 * eta_2 * omega_2)
-        t487 = Z_0_2 - t480 * t481 / (2.0 * omega_2)
-        t488 = t487 * (-2.0 * d_eta_2 * omega_2 - 2.0 * d_omega_2 * eta_2)
-        t489 = (t485 - t481 * t484 / (2.0 * omega_2)) * t486 + t488 * t486
-        t490 = t489 + t480 * t482 / (2.0 * omega_2)
-        t491 = d_omega_2 * t480 * t481 / (2.0 * omega_2**2)
-        t471 = t490 + t481 * t484 / (2.0 * omega_2) - t491
-    elif t453:
-        t492 = zeta_2 / 40320.0 - 0.001388888888888889
-        t493 = zeta_2 * t492 + 0.041666666666666664
-        t494 = zeta_2 * t493 - 0.5
-        t495 = zeta_2 * (d_zeta_2 * t492 + d_zeta_2 * zeta_2 / 40320.0)
-        t496 = zeta_2 * t494 + 1.0
-        t497 = Z_0_2 * (d_zeta_2 * t494 + zeta_2 * (d_zeta_2 * t493 + t495))
-        t498 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t499 = zeta_2 * t498 + 0.008333333333333333
-        t500 = zeta_2 * t499 - 0.16666666666666666
-        t501 = zeta_2 * t500 + 1.0
-        t502 = Z_1_2 + Z_0_2 * r / 2.0
-        t503 = d_Z_1_2 + Z_0_2 * d_r / 2.0 + d_Z_0_2 * r / 2.0
-        t504 = t497 + d_Z_0_2 * t496 + d_eta_2 * t501 * t502
-        t505 = zeta_2 * (d_zeta_2 * t498 + d_zeta_2 * zeta_2 / 362880.0)
-        t506 = d_zeta_2 * t500 + zeta_2 * (d_zeta_2 * t499 + t505)
-        t471 = t504 + eta_2 * t501 * t503 + eta_2 * t502 * t506
+        t453 = math.nan
+    u_2 = E_2 * t453
+    if t454:
+        t474 = eta_2 * omega_2
+        t475 = math.cos(t474)
+        t476 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t477 = math.sin(t474)
+        t478 = Z_1_2 + Z_0_2 * r / 2.0
+        t479 = eta_2 * d_omega_2 + omega_2 * d_eta_2
+        t480 = d_Z_0_2 * t475 + t476 * t477 / omega_2
+        t481 = t480 + t478 * t479 * t475 / omega_2 - Z_0_2 * t479 * t477
+        t473 = t481 - t478 * d_omega_2 * t477 / omega_2**2
+    elif t452:
+        t482 = J_2 - I_2 * mu_2
+        t483 = d + f_0_2 * nu_2
+        t484 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
+        t485 = t482 * t483 * d_omega_2 / (2.0 * omega_2**2) + d_Z_0_2
+        t486 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
+        t487 = t485 - t482 * t484 / (2.0 * omega_2)
+        t488 = math.exp(-2.0 * eta_2 * omega_2)
+        t489 = Z_0_2 - t482 * t483 / (2.0 * omega_2)
+        t490 = t489 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
+        t491 = (t487 - t483 * t486 / (2.0 * omega_2)) * t488 + t490 * t488
+        t492 = t491 + t482 * t484 / (2.0 * omega_2)
+        t493 = t482 * t483 * d_omega_2 / (2.0 * omega_2**2)
+        t473 = t492 + t483 * t486 / (2.0 * omega_2) - t493
+    elif t455:
+        t494 = zeta_2 / 40320.0 - 0.001388888888888889
+        t495 = zeta_2 * t494 + 0.041666666666666664
+        t496 = zeta_2 * (t494 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
+        t497 = zeta_2 * t495 - 0.5
+        t498 = zeta_2 * t497 + 1.0
+        t499 = Z_0_2 * (zeta_2 * (t496 + t495 * d_zeta_2) + t497 * d_zeta_2)
+        t500 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t501 = zeta_2 * t500 + 0.008333333333333333
+        t502 = zeta_2 * t501 - 0.16666666666666666
+        t503 = zeta_2 * t502 + 1.0
+        t504 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t505 = Z_1_2 + Z_0_2 * r / 2.0
+        t506 = zeta_2 * (t500 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
+        t507 = zeta_2 * (t506 + t501 * d_zeta_2) + t502 * d_zeta_2
+        t508 = t499 + t498 * d_Z_0_2 + eta_2 * t503 * t504
+        t473 = t508 + eta_2 * t505 * t507 + t503 * t505 * d_eta_2
     else:
-        t471 = math.nan
-    d_u_2 = E_2 * t471 + d_E_2 * t451
-    t507 = u_1 + u_2
-    t508 = U * (d_u_1 + d_u_2) / (lambda_ * L) + d_U * t507 / (lambda_ * L)
-    t509 = t508 - d_L * U * t507 / (lambda_ * L**2)
-    return t509 - U * d_lambda * t507 / (lambda_**2 * L)
+        t473 = math.nan
+    d_u_2 = E_2 * t473 + d_E_2 * t453
+    t509 = u_1 + u_2
+    t510 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t509 * d_U / (lambda_ * L)
+    t511 = t510 - d_L * U * t509 / (lambda_ * L**2)
+    return t511 - U * t509 * d_lambda / (lambda_**2 * L)
 
 
 @_kernel
@@ -1915,8 +1917,8 @@ def _slope_of_moment(
     d_L: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -1926,7 +1928,7 @@ def _slope_of_moment(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -1934,12 +1936,12 @@ def _slope_of_moment(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -1950,8 +1952,8 @@ def _slope_of_moment(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -1959,10 +1961,10 @@ def _slope_of_moment(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -1987,14 +1989,14 @@ def _slope_of_moment(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -2005,10 +2007,10 @@ def _slope_of_moment(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -2024,10 +2026,10 @@ def _slope_of_moment(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -2056,11 +2058,11 @@ def _slope_of_moment(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t62 = r**2
     t63 = -t62 / 4.0
     w_1 = p_a + t63
-    t64 = -d_r * r / 2.0
+    t64 = -r * d_r / 2.0
     d_w_1 = d_p_a + t64
     t65 = abs(w_1)
     omega_1 = math.sqrt(t65)
@@ -2074,26 +2076,26 @@ def _slope_of_moment(
     t67 = r / 2.0
     nu_1 = omega_1 + t67
     t68 = d_r / 2.0
-    d_nu_1 = d_omega_1 + t68
+    d_nu_1 = t68 + d_omega_1
     mu_1 = p_a / nu_1
-    d_mu_1 = d_p_a / nu_1 - d_nu_1 * p_a / nu_1**2
+    d_mu_1 = d_p_a / nu_1 - p_a * d_nu_1 / nu_1**2
     t69 = p_a + p_b
     Delta = d**2 + 2.0 * t62 * t69
     t70 = d_p_a + d_p_b
-    t71 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t71 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t62 * t70 + t71
     U = P * lambda_ / (Delta * k)
     t72 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t73 = t72 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t73 - P * d_k * lambda_ / (Delta * k**2)
+    t73 = t72 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t73 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0_1 = 2.0 * r
     d_f_0_1 = 2.0 * d_r
     f_1_1 = -d
     d_f_1_1 = -d_d
     f_2_1 = -r * t69
-    d_f_2_1 = d_r * (-p_a - p_b) - r * t70
+    d_f_2_1 = (-p_a - p_b) * d_r - r * t70
     f_3_1 = -f_1_1 * p_a - f_2_1 * r
-    d_f_3_1 = -d_f_1_1 * p_a - d_f_2_1 * r - d_p_a * f_1_1 - d_r * f_2_1
+    d_f_3_1 = -f_1_1 * d_p_a - f_2_1 * d_r - p_a * d_f_1_1 - r * d_f_2_1
     t74 = L / 2.0
     t75 = -X
     t76 = t74 + t75
@@ -2105,10 +2107,10 @@ def _slope_of_moment(
     else:
         eta_1 = 0.0
     if t77:
-        t80 = -L / 2.0
-        t81 = X + t80
-        t82 = -d_L / 2.0
-        d_eta_1 = t81 * d_lambda + (d_X + t82) * lambda_
+        t80 = -d_L / 2.0
+        t81 = -L / 2.0
+        t82 = X + t81
+        d_eta_1 = (d_X + t80) * lambda_ + t82 * d_lambda
     else:
         d_eta_1 = 0.0
     t84 = X + t74
@@ -2124,18 +2126,18 @@ def _slope_of_moment(
         t86 = d_L
     elif t85:
         t87 = d_L / 2.0
-        t86 = d_X + t87
+        t86 = t87 + d_X
     else:
         t86 = 0.0
-    d_ell_1 = t83 * d_lambda + t86 * lambda_
+    d_ell_1 = t86 * lambda_ + t83 * d_lambda
     t88 = ell_1**2
     zeta_1_g = w_1 * t88
-    d_zeta_1_g = d_w_1 * t88 + 2.0 * d_ell_1 * ell_1 * w_1
+    d_zeta_1_g = t88 * d_w_1 + 2.0 * ell_1 * w_1 * d_ell_1
     t89 = zeta_1_g < -0.01
     alpha_1_g = mu_1 if t89 else t67
     d_alpha_1_g = d_mu_1 if t89 else t68
     E_1_g = math.exp(-alpha_1_g * ell_1)
-    d_E_1_g = (-alpha_1_g * d_ell_1 - d_alpha_1_g * ell_1) * E_1_g
+    d_E_1_g = (-alpha_1_g * d_ell_1 - ell_1 * d_alpha_1_g) * E_1_g
     t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
     t92 = zeta_1_g <= 0.01
     if t91:
@@ -2155,7 +2157,7 @@ def _slope_of_moment(
         t90 = math.nan
     g_1 = E_1_g * t90
     if t91:
-        t101 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+        t101 = ell_1 * d_omega_1 + omega_1 * d_ell_1
         t102 = ell_1 * omega_1
         t103 = math.cos(t102)
         t104 = math.sin(t102)
@@ -2163,17 +2165,17 @@ def _slope_of_moment(
     elif t89:
         t105 = math.exp(-2.0 * ell_1 * omega_1)
         t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
-        t107 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+        t107 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
         t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
         t100 = t108 - t107 * t105 / (2.0 * omega_1)
     elif t92:
         t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t110 = zeta_1_g * t109 + 0.008333333333333333
-        t111 = zeta_1_g * t110 - 0.16666666666666666
-        t112 = zeta_1_g * t111 + 1.0
-        t113 = d_zeta_1_g * t109 + d_zeta_1_g * zeta_1_g / 362880.0
-        t114 = zeta_1_g * (d_zeta_1_g * t110 + zeta_1_g * t113)
-        t100 = d_ell_1 * t112 + ell_1 * (d_zeta_1_g * t111 + t114)
+        t110 = t109 * d_zeta_1_g + zeta_1_g * d_zeta_1_g / 362880.0
+        t111 = zeta_1_g * t109 + 0.008333333333333333
+        t112 = zeta_1_g * t111 - 0.16666666666666666
+        t113 = zeta_1_g * (zeta_1_g * t110 + t111 * d_zeta_1_g)
+        t114 = zeta_1_g * t112 + 1.0
+        t100 = ell_1 * (t113 + t112 * d_zeta_1_g) + t114 * d_ell_1
     else:
         t100 = math.nan
     d_g_1 = E_1_g * t100 + d_E_1_g * t90
@@ -2183,7 +2185,7 @@ def _slope_of_moment(
     alpha_1_h = mu_1 if t115 else t67
     d_alpha_1_h = d_mu_1 if t115 else t68
     E_1_h = math.exp(-alpha_1_h * ell_1)
-    d_E_1_h = (-alpha_1_h * d_ell_1 - d_alpha_1_h * ell_1) * E_1_h
+    d_E_1_h = (-alpha_1_h * d_ell_1 - ell_1 * d_alpha_1_h) * E_1_h
     t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
     t117 = -t62 / 8.0
     t118 = w_1 < t117
@@ -2238,573 +2240,575 @@ def _slope_of_moment(
         I_1 = t154 / p_a
     if t116:
         t155 = ell_1**4
-        t156 = d_r * r / 12.0
+        t156 = r * d_r / 12.0
         t157 = ell_1**5
-        t158 = -d_r * t62 / 40.0
-        t159 = t157 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t158)
+        t158 = -t62 * d_r / 40.0
+        t159 = t157 * (p_a * d_r / 60.0 + r * d_p_a / 60.0 + t158)
         t160 = ell_1**6
         t161 = r**3
-        t162 = d_r * t161 / 180.0
-        t163 = t162 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
-        t164 = d_ell_1 * ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
+        t162 = t161 * d_r / 180.0
+        t163 = t162 + p_a * d_p_a / 360.0 - t62 * d_p_a / 240.0
+        t164 = ell_1 * d_ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
         t165 = ell_1**7
         t166 = r**4
-        t167 = -d_r * t166 / 1008.0
+        t167 = -t166 * d_r / 1008.0
         t168 = p_a**2
-        t169 = d_p_a * t161 / 1260.0 + d_r * p_a * t62 / 420.0 + t167
-        t170 = t165 * (t169 - d_r * t168 / 1680.0 - d_p_a * p_a * r / 840.0)
+        t169 = t161 * d_p_a / 1260.0 + p_a * t62 * d_r / 420.0 + t167
+        t170 = t165 * (t169 - t168 * d_r / 1680.0 - p_a * r * d_p_a / 840.0)
         t171 = ell_1**3
         t172 = t62 / 24.0
         t173 = t172 - p_a / 24.0
-        t174 = t164 + t160 * (t163 - d_r * p_a * r / 120.0) + t170
+        t174 = t164 + t160 * (t163 - p_a * r * d_r / 120.0) + t170
         t175 = -t161 / 120.0
         t176 = p_a * r / 60.0 + t175
-        t177 = t174 + 4.0 * d_ell_1 * t171 * t173
+        t177 = t174 + 4.0 * t171 * t173 * d_ell_1
         t178 = t166 / 720.0
         t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
-        t180 = t177 + 5.0 * d_ell_1 * t155 * t176
+        t180 = t177 + 5.0 * t155 * t176 * d_ell_1
         t181 = -r**5 / 5040.0
         t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
-        t183 = t180 + 6.0 * d_ell_1 * t157 * t179
-        t184 = t183 + 7.0 * d_ell_1 * t160 * t182 - d_r * t171 / 6.0
-        d_I_1 = t184 - d_ell_1 * r * t88 / 2.0
+        t183 = t180 + 6.0 * t157 * t179 * d_ell_1
+        t184 = t183 + 7.0 * t160 * t182 * d_ell_1 - t171 * d_r / 6.0
+        d_I_1 = t184 - r * t88 * d_ell_1 / 2.0
     elif t118:
         t185 = -ell_1 * mu_1
         t186 = math.expm1(t185)
         t187 = mu_1**2
-        t188 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t185) / mu_1
+        t188 = (-ell_1 * d_mu_1 - mu_1 * d_ell_1) * math.exp(t185) / mu_1
         t189 = -g_1 - t186 / mu_1
         t190 = (d_mu_1 * t186 / t187 - d_g_1 - t188) / nu_1
-        d_I_1 = t190 - d_nu_1 * t189 / nu_1**2
+        d_I_1 = t190 - t189 * d_nu_1 / nu_1**2
     else:
         t192 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
         t193 = zeta_1_h <= 0.01
         if t192:
             t194 = ell_1 * omega_1
             t195 = math.sin(t194)
-            t196 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+            t196 = ell_1 * d_omega_1 + omega_1 * d_ell_1
             t197 = math.cos(t194)
             t198 = r * t196 * t197 / (2.0 * omega_1)
             t199 = d_r * t195 / (2.0 * omega_1) + t198 - t196 * t195
-            t191 = t199 - d_omega_1 * r * t195 / (2.0 * omega_1**2)
+            t191 = t199 - r * d_omega_1 * t195 / (2.0 * omega_1**2)
         elif t115:
-            t200 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t200 = nu_1 * d_omega_1 / (2.0 * omega_1**2)
             t201 = math.exp(-2.0 * ell_1 * omega_1)
             t202 = (t200 - d_nu_1 / (2.0 * omega_1)) * t201
             t203 = 1.0 - nu_1 / (2.0 * omega_1)
-            t204 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+            t204 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
             t205 = t202 + d_nu_1 / (2.0 * omega_1) + t203 * t204 * t201
-            t191 = t205 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t191 = t205 - nu_1 * d_omega_1 / (2.0 * omega_1**2)
         elif t193:
             t206 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t207 = zeta_1_h * t206 + 0.041666666666666664
-            t208 = zeta_1_h * t207 - 0.5
-            t209 = d_zeta_1_h * t206 + d_zeta_1_h * zeta_1_h / 40320.0
-            t210 = zeta_1_h * (d_zeta_1_h * t207 + zeta_1_h * t209)
+            t207 = t206 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 40320.0
+            t208 = zeta_1_h * t206 + 0.041666666666666664
+            t209 = zeta_1_h * t208 - 0.5
+            t210 = zeta_1_h * (zeta_1_h * t207 + t208 * d_zeta_1_h)
             t211 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t212 = zeta_1_h * t211 + 0.008333333333333333
-            t213 = zeta_1_h * t212 - 0.16666666666666666
-            t214 = zeta_1_h * t213 + 1.0
-            t215 = d_zeta_1_h * t208 + t210 + d_ell_1 * r * t214 / 2.0
-            t216 = d_zeta_1_h * t211 + d_zeta_1_h * zeta_1_h / 362880.0
-            t217 = zeta_1_h * (d_zeta_1_h * t212 + zeta_1_h * t216)
-            t218 = ell_1 * r * (d_zeta_1_h * t213 + t217) / 2.0
-            t191 = t215 + d_r * ell_1 * t214 / 2.0 + t218
+            t212 = t211 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 362880.0
+            t213 = zeta_1_h * t211 + 0.008333333333333333
+            t214 = zeta_1_h * t213 - 0.16666666666666666
+            t215 = zeta_1_h * (zeta_1_h * t212 + t213 * d_zeta_1_h)
+            t216 = ell_1 * r * (t215 + t214 * d_zeta_1_h) / 2.0
+            t217 = zeta_1_h * t214 + 1.0
+            t218 = t210 + t209 * d_zeta_1_h + t216
+            t219 = t218 + ell_1 * t217 * d_r / 2.0
+            t191 = t219 + r * t217 * d_ell_1 / 2.0
         else:
             t191 = math.nan
         if t192:
-            t220 = ell_1 * omega_1
-            t221 = math.sin(t220)
-            t222 = math.cos(t220)
-            t219 = r * t221 / (2.0 * omega_1) + t222
+            t221 = ell_1 * omega_1
+            t222 = math.sin(t221)
+            t223 = math.cos(t221)
+            t220 = r * t222 / (2.0 * omega_1) + t223
         elif t115:
-            t223 = 1.0 - nu_1 / (2.0 * omega_1)
-            t224 = math.exp(-2.0 * ell_1 * omega_1)
-            t219 = t223 * t224 + nu_1 / (2.0 * omega_1)
+            t224 = 1.0 - nu_1 / (2.0 * omega_1)
+            t225 = math.exp(-2.0 * ell_1 * omega_1)
+            t220 = t224 * t225 + nu_1 / (2.0 * omega_1)
         elif t193:
-            t225 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t226 = zeta_1_h * t225 + 0.041666666666666664
-            t227 = zeta_1_h * t226 - 0.5
-            t228 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t229 = zeta_1_h * t228 + 0.008333333333333333
-            t230 = zeta_1_h * t229 - 0.16666666666666666
-            t231 = zeta_1_h * t230 + 1.0
-            t219 = zeta_1_h * t227 + ell_1 * r * t231 / 2.0 + 1.0
+            t226 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t227 = zeta_1_h * t226 + 0.041666666666666664
+            t228 = zeta_1_h * t227 - 0.5
+            t229 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t230 = zeta_1_h * t229 + 0.008333333333333333
+            t231 = zeta_1_h * t230 - 0.16666666666666666
+            t232 = zeta_1_h * t231 + 1.0
+            t220 = zeta_1_h * t228 + ell_1 * r * t232 / 2.0 + 1.0
         else:
-            t219 = math.nan
-        t232 = 1.0 - E_1_h * t219
-        t233 = p_a**2
-        d_I_1 = (-E_1_h * t191 - d_E_1_h * t219) / p_a - d_p_a * t232 / t233
+            t220 = math.nan
+        t233 = 1.0 - E_1_h * t220
+        t234 = p_a**2
+        d_I_1 = (-E_1_h * t191 - d_E_1_h * t220) / p_a - t233 * d_p_a / t234
     J_1 = g_1 + I_1 * r
-    d_J_1 = d_g_1 + I_1 * d_r + d_I_1 * r
-    t234 = lambda_**2
-    Y_0_1 = -EI * f_2_1 * t234
-    t235 = -d_EI * f_2_1 * t234 - EI * d_f_2_1 * t234
-    d_Y_0_1 = t235 - 2.0 * EI * d_lambda * f_2_1 * lambda_
-    Y_1_1 = -EI * f_3_1 * t234
-    t236 = -d_EI * f_3_1 * t234 - EI * d_f_3_1 * t234
-    d_Y_1_1 = t236 - 2.0 * EI * d_lambda * f_3_1 * lambda_
+    d_J_1 = I_1 * d_r + r * d_I_1 + d_g_1
+    t235 = lambda_**2
+    Y_0_1 = -EI * f_2_1 * t235
+    t236 = -d_EI * f_2_1 * t235 - EI * t235 * d_f_2_1
+    d_Y_0_1 = t236 - 2.0 * EI * f_2_1 * lambda_ * d_lambda
+    Y_1_1 = -EI * f_3_1 * t235
+    t237 = -d_EI * f_3_1 * t235 - EI * t235 * d_f_3_1
+    d_Y_1_1 = t237 - 2.0 * EI * f_3_1 * lambda_ * d_lambda
     Z_0_1 = I_1 * Y_1_1 + J_1 * Y_0_1
     d_Z_0_1 = I_1 * d_Y_1_1 + J_1 * d_Y_0_1 + Y_0_1 * d_J_1 + Y_1_1 * d_I_1
     Z_1_1 = Y_1_1 * g_1 - I_1 * Y_0_1 * p_a
-    t237 = Y_1_1 * d_g_1 + d_Y_1_1 * g_1 - I_1 * Y_0_1 * d_p_a
-    d_Z_1_1 = t237 - I_1 * d_Y_0_1 * p_a - Y_0_1 * d_I_1 * p_a
-    t238 = eta_1**2
-    zeta_1 = w_1 * t238
-    d_zeta_1 = d_w_1 * t238 + 2.0 * d_eta_1 * eta_1 * w_1
-    t239 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t239 else t67
-    d_alpha_1 = d_mu_1 if t239 else t68
+    t238 = Y_1_1 * d_g_1 + g_1 * d_Y_1_1 - I_1 * Y_0_1 * d_p_a
+    d_Z_1_1 = t238 - I_1 * p_a * d_Y_0_1 - Y_0_1 * p_a * d_I_1
+    t239 = eta_1**2
+    zeta_1 = w_1 * t239
+    d_zeta_1 = t239 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
+    t240 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t240 else t67
+    d_alpha_1 = d_mu_1 if t240 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
-    d_E_1 = (-alpha_1 * d_eta_1 - d_alpha_1 * eta_1) * E_1
-    t241 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t242 = zeta_1 <= 0.01
-    if t241:
-        t243 = eta_1 * omega_1
-        t244 = math.cos(t243)
-        t245 = Z_1_1 + Z_0_1 * r / 2.0
-        t246 = math.sin(t243)
-        t240 = Z_0_1 * t244 + t245 * t246 / omega_1
-    elif t239:
-        t247 = mu_1**2
-        t248 = J_1 - I_1 * mu_1
-        t249 = f_1_1 + f_0_1 * nu_1
-        t250 = Z_0_1 + EI * t234 * t247 * t248 * t249 / (2.0 * omega_1)
-        t251 = math.exp(-2.0 * eta_1 * omega_1)
-        t252 = EI * t234 * t247 * t248 * t249 / (2.0 * omega_1)
-        t240 = t250 * t251 - t252
-    elif t242:
-        t253 = zeta_1 / 40320.0 - 0.001388888888888889
-        t254 = zeta_1 * t253 + 0.041666666666666664
-        t255 = zeta_1 * t254 - 0.5
-        t256 = zeta_1 * t255 + 1.0
-        t257 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t258 = zeta_1 * t257 + 0.008333333333333333
-        t259 = zeta_1 * t258 - 0.16666666666666666
-        t260 = zeta_1 * t259 + 1.0
-        t261 = Z_1_1 + Z_0_1 * r / 2.0
-        t240 = Z_0_1 * t256 + eta_1 * t260 * t261
+    d_E_1 = (-alpha_1 * d_eta_1 - eta_1 * d_alpha_1) * E_1
+    t242 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t243 = zeta_1 <= 0.01
+    if t242:
+        t244 = eta_1 * omega_1
+        t245 = math.cos(t244)
+        t246 = Z_1_1 + Z_0_1 * r / 2.0
+        t247 = math.sin(t244)
+        t241 = Z_0_1 * t245 + t246 * t247 / omega_1
+    elif t240:
+        t248 = mu_1**2
+        t249 = J_1 - I_1 * mu_1
+        t250 = f_1_1 + f_0_1 * nu_1
+        t251 = Z_0_1 + EI * t235 * t248 * t249 * t250 / (2.0 * omega_1)
+        t252 = math.exp(-2.0 * eta_1 * omega_1)
+        t253 = EI * t235 * t248 * t249 * t250 / (2.0 * omega_1)
+        t241 = t251 * t252 - t253
+    elif t243:
+        t254 = zeta_1 / 40320.0 - 0.001388888888888889
+        t255 = zeta_1 * t254 + 0.041666666666666664
+        t256 = zeta_1 * t255 - 0.5
+        t257 = zeta_1 * t256 + 1.0
+        t258 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t259 = zeta_1 * t258 + 0.008333333333333333
+        t260 = zeta_1 * t259 - 0.16666666666666666
+        t261 = zeta_1 * t260 + 1.0
+        t262 = Z_1_1 + Z_0_1 * r / 2.0
+        t241 = Z_0_1 * t257 + eta_1 * t261 * t262
     else:
-        t240 = math.nan
-    u_1 = E_1 * t240
-    if t241:
-        t263 = eta_1 * omega_1
-        t264 = math.cos(t263)
-        t265 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t266 = math.sin(t263)
-        t267 = Z_1_1 + Z_0_1 * r / 2.0
-        t268 = d_eta_1 * omega_1 + d_omega_1 * eta_1
-        t269 = d_Z_0_1 * t264 + t265 * t266 / omega_1
-        t270 = t269 + t267 * t268 * t264 / omega_1 - Z_0_1 * t268 * t266
-        t262 = t270 - d_omega_1 * t267 * t266 / omega_1**2
-    elif t239:
-        t271 = mu_1**2
-        t272 = J_1 - I_1 * mu_1
-        t273 = f_1_1 + f_0_1 * nu_1
-        t274 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
-        t275 = d_Z_0_1 + d_EI * t234 * t271 * t272 * t273 / (2.0 * omega_1)
-        t276 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
-        t277 = t275 + EI * t234 * t271 * t272 * t274 / (2.0 * omega_1)
-        t278 = t277 + EI * t234 * t271 * t273 * t276 / (2.0 * omega_1)
-        t279 = t278 + EI * d_lambda * lambda_ * t271 * t272 * t273 / omega_1
-        t280 = EI * d_omega_1 * t234 * t271 * t272 * t273 / (2.0 * omega_1**2)
-        t281 = t279 + EI * d_mu_1 * mu_1 * t234 * t272 * t273 / omega_1
-        t282 = math.exp(-2.0 * eta_1 * omega_1)
-        t283 = Z_0_1 + EI * t234 * t271 * t272 * t273 / (2.0 * omega_1)
-        t284 = t283 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
-        t285 = EI * d_omega_1 * t234 * t271 * t272 * t273 / (2.0 * omega_1**2)
-        t286 = d_EI * t234 * t271 * t272 * t273 / (2.0 * omega_1)
-        t287 = (t281 - t280) * t282 + t284 * t282 + t285 - t286
-        t288 = t287 - EI * t234 * t271 * t272 * t274 / (2.0 * omega_1)
-        t289 = t288 - EI * t234 * t271 * t273 * t276 / (2.0 * omega_1)
-        t290 = t289 - EI * d_lambda * lambda_ * t271 * t272 * t273 / omega_1
-        t262 = t290 - EI * d_mu_1 * mu_1 * t234 * t272 * t273 / omega_1
-    elif t242:
-        t291 = zeta_1 / 40320.0 - 0.001388888888888889
-        t292 = zeta_1 * t291 + 0.041666666666666664
-        t293 = zeta_1 * t292 - 0.5
-        t294 = zeta_1 * (d_zeta_1 * t291 + d_zeta_1 * zeta_1 / 40320.0)
-        t295 = zeta_1 * t293 + 1.0
-        t296 = Z_0_1 * (d_zeta_1 * t293 + zeta_1 * (d_zeta_1 * t292 + t294))
-        t297 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t298 = zeta_1 * t297 + 0.008333333333333333
-        t299 = zeta_1 * t298 - 0.16666666666666666
-        t300 = zeta_1 * t299 + 1.0
-        t301 = Z_1_1 + Z_0_1 * r / 2.0
-        t302 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t303 = t296 + d_Z_0_1 * t295 + d_eta_1 * t300 * t301
-        t304 = zeta_1 * (d_zeta_1 * t297 + d_zeta_1 * zeta_1 / 362880.0)
-        t305 = d_zeta_1 * t299 + zeta_1 * (d_zeta_1 * t298 + t304)
-        t262 = t303 + eta_1 * t300 * t302 + eta_1 * t301 * t305
+        t241 = math.nan
+    u_1 = E_1 * t241
+    if t242:
+        t264 = eta_1 * omega_1
+        t265 = math.cos(t264)
+        t266 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t267 = math.sin(t264)
+        t268 = Z_1_1 + Z_0_1 * r / 2.0
+        t269 = eta_1 * d_omega_1 + omega_1 * d_eta_1
+        t270 = d_Z_0_1 * t265 + t266 * t267 / omega_1
+        t271 = t270 + t268 * t269 * t265 / omega_1 - Z_0_1 * t269 * t267
+        t263 = t271 - t268 * d_omega_1 * t267 / omega_1**2
+    elif t240:
+        t272 = mu_1**2
+        t273 = J_1 - I_1 * mu_1
+        t274 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
+        t275 = f_1_1 + f_0_1 * nu_1
+        t276 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
+        t277 = EI * t235 * t272 * t273 * t274 / (2.0 * omega_1)
+        t278 = t277 + EI * t235 * t272 * t275 * t276 / (2.0 * omega_1)
+        t279 = t278 + d_EI * t235 * t272 * t273 * t275 / (2.0 * omega_1)
+        t280 = t279 + EI * lambda_ * t272 * t273 * t275 * d_lambda / omega_1
+        t281 = t280 + EI * mu_1 * t235 * t273 * t275 * d_mu_1 / omega_1
+        t282 = EI * t235 * t272 * t273 * t275 * d_omega_1 / (2.0 * omega_1**2)
+        t283 = math.exp(-2.0 * eta_1 * omega_1)
+        t284 = Z_0_1 + EI * t235 * t272 * t273 * t275 / (2.0 * omega_1)
+        t285 = t284 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
+        t286 = EI * t235 * t272 * t273 * t275 * d_omega_1 / (2.0 * omega_1**2)
+        t287 = (t281 + d_Z_0_1 - t282) * t283 + t285 * t283 + t286
+        t288 = t287 - EI * t235 * t272 * t273 * t274 / (2.0 * omega_1)
+        t289 = t288 - EI * t235 * t272 * t275 * t276 / (2.0 * omega_1)
+        t290 = t289 - d_EI * t235 * t272 * t273 * t275 / (2.0 * omega_1)
+        t291 = t290 - EI * lambda_ * t272 * t273 * t275 * d_lambda / omega_1
+        t263 = t291 - EI * mu_1 * t235 * t273 * t275 * d_mu_1 / omega_1
+    elif t243:
+        t292 = zeta_1 / 40320.0 - 0.001388888888888889
+        t293 = zeta_1 * t292 + 0.041666666666666664
+        t294 = zeta_1 * (t292 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
+        t295 = zeta_1 * t293 - 0.5
+        t296 = zeta_1 * t295 + 1.0
+        t297 = Z_0_1 * (zeta_1 * (t294 + t293 * d_zeta_1) + t295 * d_zeta_1)
+        t298 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t299 = zeta_1 * t298 + 0.008333333333333333
+        t300 = zeta_1 * t299 - 0.16666666666666666
+        t301 = zeta_1 * t300 + 1.0
+        t302 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t303 = Z_1_1 + Z_0_1 * r / 2.0
+        t304 = zeta_1 * (t298 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
+        t305 = zeta_1 * (t304 + t299 * d_zeta_1) + t300 * d_zeta_1
+        t306 = t297 + t296 * d_Z_0_1 + eta_1 * t301 * t302
+        t263 = t306 + eta_1 * t303 * t305 + t301 * t303 * d_eta_1
     else:
-        t262 = math.nan
-    d_u_1 = E_1 * t262 + d_E_1 * t240
+        t263 = math.nan
+    d_u_1 = E_1 * t263 + d_E_1 * t241
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t306 = abs(w_2)
-    omega_2 = math.sqrt(t306)
+    t307 = abs(w_2)
+    omega_2 = math.sqrt(t307)
     if w_2 >= 0.0:
-        t307 = d_w_2
+        t308 = d_w_2
     elif not w_2 < 0.0:
-        t307 = math.nan
+        t308 = math.nan
     else:
-        t307 = -d_w_2
-    d_omega_2 = t307 / (2.0 * omega_2)
+        t308 = -d_w_2
+    d_omega_2 = t308 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
-    d_nu_2 = d_omega_2 + t68
+    d_nu_2 = t68 + d_omega_2
     mu_2 = p_b / nu_2
-    d_mu_2 = d_p_b / nu_2 - d_nu_2 * p_b / nu_2**2
+    d_mu_2 = d_p_b / nu_2 - p_b * d_nu_2 / nu_2**2
     f_0_2 = f_0_1
     d_f_0_2 = d_f_0_1
     f_2_2 = f_2_1
     d_f_2_2 = d_f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
-    d_f_3_2 = -d * d_p_b - d_d * p_b - d_f_2_2 * r - d_r * f_2_2
-    t308 = t84 <= 0.0
-    if t308:
-        t309 = -L / 2.0
-        t310 = t75 + t309
-        eta_2 = t310 * lambda_
+    d_f_3_2 = -d * d_p_b - f_2_2 * d_r - p_b * d_d - r * d_f_2_2
+    t309 = t84 <= 0.0
+    if t309:
+        t310 = -L / 2.0
+        t311 = t75 + t310
+        eta_2 = t311 * lambda_
     else:
         eta_2 = 0.0
-    if t308:
-        t311 = -L / 2.0
-        t312 = t75 + t311
-        t313 = -d_X
-        t314 = -d_L / 2.0
-        d_eta_2 = t312 * d_lambda + (t313 + t314) * lambda_
+    if t309:
+        t312 = -d_X
+        t313 = -d_L / 2.0
+        t314 = -L / 2.0
+        t315 = t75 + t314
+        d_eta_2 = (t312 + t313) * lambda_ + t315 * d_lambda
     else:
         d_eta_2 = 0.0
-    t316 = t76 > 0.0
-    if t308:
-        t315 = L
-    elif t316:
-        t315 = t76
+    t317 = t76 > 0.0
+    if t309:
+        t316 = L
+    elif t317:
+        t316 = t76
     else:
-        t315 = 0.0
-    ell_2 = t315 * lambda_
-    if t308:
-        t317 = d_L
-    elif t316:
-        t318 = d_L / 2.0
-        t319 = -d_X
-        t317 = t318 + t319
+        t316 = 0.0
+    ell_2 = t316 * lambda_
+    if t309:
+        t318 = d_L
+    elif t317:
+        t319 = d_L / 2.0
+        t320 = -d_X
+        t318 = t319 + t320
     else:
-        t317 = 0.0
-    d_ell_2 = t315 * d_lambda + t317 * lambda_
-    t320 = ell_2**2
-    zeta_2_g = w_2 * t320
-    d_zeta_2_g = d_w_2 * t320 + 2.0 * d_ell_2 * ell_2 * w_2
-    t321 = zeta_2_g < -0.01
-    alpha_2_g = mu_2 if t321 else t67
-    d_alpha_2_g = d_mu_2 if t321 else t68
+        t318 = 0.0
+    d_ell_2 = t318 * lambda_ + t316 * d_lambda
+    t321 = ell_2**2
+    zeta_2_g = w_2 * t321
+    d_zeta_2_g = t321 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
+    t322 = zeta_2_g < -0.01
+    alpha_2_g = mu_2 if t322 else t67
+    d_alpha_2_g = d_mu_2 if t322 else t68
     E_2_g = math.exp(-alpha_2_g * ell_2)
-    d_E_2_g = (-alpha_2_g * d_ell_2 - d_alpha_2_g * ell_2) * E_2_g
-    t323 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
-    t324 = zeta_2_g <= 0.01
-    if t323:
-        t325 = ell_2 * omega_2
-        t326 = math.sin(t325)
-        t322 = t326 / omega_2
-    elif t321:
-        t327 = math.exp(-2.0 * ell_2 * omega_2)
-        t322 = 1.0 / (2.0 * omega_2) - t327 / (2.0 * omega_2)
-    elif t324:
-        t328 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t329 = zeta_2_g * t328 + 0.008333333333333333
-        t330 = zeta_2_g * t329 - 0.16666666666666666
-        t331 = zeta_2_g * t330 + 1.0
-        t322 = ell_2 * t331
+    d_E_2_g = (-alpha_2_g * d_ell_2 - ell_2 * d_alpha_2_g) * E_2_g
+    t324 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
+    t325 = zeta_2_g <= 0.01
+    if t324:
+        t326 = ell_2 * omega_2
+        t327 = math.sin(t326)
+        t323 = t327 / omega_2
+    elif t322:
+        t328 = math.exp(-2.0 * ell_2 * omega_2)
+        t323 = 1.0 / (2.0 * omega_2) - t328 / (2.0 * omega_2)
+    elif t325:
+        t329 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t330 = zeta_2_g * t329 + 0.008333333333333333
+        t331 = zeta_2_g * t330 - 0.16666666666666666
+        t332 = zeta_2_g * t331 + 1.0
+        t323 = ell_2 * t332
     else:
-        t322 = math.nan
-    g_2 = E_2_g * t322
-    if t323:
-        t333 = d_ell_2 * omega_2 + d_omega_2 * ell_2
-        t334 = ell_2 * omega_2
-        t335 = math.cos(t334)
-        t336 = math.sin(t334)
-        t332 = t333 * t335 / omega_2 - d_omega_2 * t336 / omega_2**2
-    elif t321:
-        t337 = math.exp(-2.0 * ell_2 * omega_2)
-        t338 = d_omega_2 * t337 / (2.0 * omega_2**2)
-        t339 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
-        t340 = t338 - d_omega_2 / (2.0 * omega_2**2)
-        t332 = t340 - t339 * t337 / (2.0 * omega_2)
-    elif t324:
-        t341 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t342 = zeta_2_g * t341 + 0.008333333333333333
-        t343 = zeta_2_g * t342 - 0.16666666666666666
-        t344 = zeta_2_g * t343 + 1.0
-        t345 = d_zeta_2_g * t341 + d_zeta_2_g * zeta_2_g / 362880.0
-        t346 = zeta_2_g * (d_zeta_2_g * t342 + zeta_2_g * t345)
-        t332 = d_ell_2 * t344 + ell_2 * (d_zeta_2_g * t343 + t346)
+        t323 = math.nan
+    g_2 = E_2_g * t323
+    if t324:
+        t334 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+        t335 = ell_2 * omega_2
+        t336 = math.cos(t335)
+        t337 = math.sin(t335)
+        t333 = t334 * t336 / omega_2 - d_omega_2 * t337 / omega_2**2
+    elif t322:
+        t338 = math.exp(-2.0 * ell_2 * omega_2)
+        t339 = d_omega_2 * t338 / (2.0 * omega_2**2)
+        t340 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+        t341 = t339 - d_omega_2 / (2.0 * omega_2**2)
+        t333 = t341 - t340 * t338 / (2.0 * omega_2)
+    elif t325:
+        t342 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t343 = t342 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
+        t344 = zeta_2_g * t342 + 0.008333333333333333
+        t345 = zeta_2_g * t344 - 0.16666666666666666
+        t346 = zeta_2_g * (zeta_2_g * t343 + t344 * d_zeta_2_g)
+        t347 = zeta_2_g * t345 + 1.0
+        t333 = ell_2 * (t346 + t345 * d_zeta_2_g) + t347 * d_ell_2
     else:
-        t332 = math.nan
-    d_g_2 = E_2_g * t332 + d_E_2_g * t322
+        t333 = math.nan
+    d_g_2 = E_2_g * t333 + d_E_2_g * t323
     zeta_2_h = zeta_2_g
     d_zeta_2_h = d_zeta_2_g
-    t347 = zeta_2_h < -0.01
-    alpha_2_h = mu_2 if t347 else t67
-    d_alpha_2_h = d_mu_2 if t347 else t68
+    t348 = zeta_2_h < -0.01
+    alpha_2_h = mu_2 if t348 else t67
+    d_alpha_2_h = d_mu_2 if t348 else t68
     E_2_h = math.exp(-alpha_2_h * ell_2)
-    d_E_2_h = (-alpha_2_h * d_ell_2 - d_alpha_2_h * ell_2) * E_2_h
-    t348 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t349 = w_2 < t117
-    if t348:
-        t350 = ell_2**4
-        t351 = t62 / 24.0
-        t352 = t351 - p_b / 24.0
-        t353 = ell_2**5
-        t354 = r**3
-        t355 = -t354 / 120.0
-        t356 = p_b * r / 60.0 + t355
-        t357 = ell_2**6
-        t358 = p_b**2
-        t359 = r**4
-        t360 = t359 / 720.0
-        t361 = t358 / 720.0 + t360 - p_b * t62 / 240.0
-        t362 = ell_2**7
-        t363 = -r**5 / 5040.0
-        t364 = p_b * t354 / 1260.0 + t363 - r * t358 / 1680.0
-        t365 = t320 / 2.0 + t350 * t352 + t353 * t356 + t357 * t361
-        t366 = ell_2**3
-        I_2 = t365 + t362 * t364 - r * t366 / 6.0
-    elif t349:
-        t367 = -ell_2 * mu_2
-        t368 = math.expm1(t367)
-        t369 = -g_2 - t368 / mu_2
-        I_2 = t369 / nu_2
+    d_E_2_h = (-alpha_2_h * d_ell_2 - ell_2 * d_alpha_2_h) * E_2_h
+    t349 = ell_2 * (r + math.sqrt(p_b)) < 0.01
+    t350 = w_2 < t117
+    if t349:
+        t351 = ell_2**4
+        t352 = t62 / 24.0
+        t353 = t352 - p_b / 24.0
+        t354 = ell_2**5
+        t355 = r**3
+        t356 = -t355 / 120.0
+        t357 = p_b * r / 60.0 + t356
+        t358 = ell_2**6
+        t359 = p_b**2
+        t360 = r**4
+        t361 = t360 / 720.0
+        t362 = t359 / 720.0 + t361 - p_b * t62 / 240.0
+        t363 = ell_2**7
+        t364 = -r**5 / 5040.0
+        t365 = p_b * t355 / 1260.0 + t364 - r * t359 / 1680.0
+        t366 = t321 / 2.0 + t351 * t353 + t354 * t357 + t358 * t362
+        t367 = ell_2**3
+        I_2 = t366 + t363 * t365 - r * t367 / 6.0
+    elif t350:
+        t368 = -ell_2 * mu_2
+        t369 = math.expm1(t368)
+        t370 = -g_2 - t369 / mu_2
+        I_2 = t370 / nu_2
     else:
-        t371 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t372 = zeta_2_h <= 0.01
-        if t371:
-            t373 = ell_2 * omega_2
-            t374 = math.sin(t373)
-            t375 = math.cos(t373)
-            t370 = r * t374 / (2.0 * omega_2) + t375
-        elif t347:
-            t376 = 1.0 - nu_2 / (2.0 * omega_2)
-            t377 = math.exp(-2.0 * ell_2 * omega_2)
-            t370 = t376 * t377 + nu_2 / (2.0 * omega_2)
-        elif t372:
-            t378 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t379 = zeta_2_h * t378 + 0.041666666666666664
-            t380 = zeta_2_h * t379 - 0.5
-            t381 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t382 = zeta_2_h * t381 + 0.008333333333333333
-            t383 = zeta_2_h * t382 - 0.16666666666666666
-            t384 = zeta_2_h * t383 + 1.0
-            t370 = zeta_2_h * t380 + ell_2 * r * t384 / 2.0 + 1.0
+        t372 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t373 = zeta_2_h <= 0.01
+        if t372:
+            t374 = ell_2 * omega_2
+            t375 = math.sin(t374)
+            t376 = math.cos(t374)
+            t371 = r * t375 / (2.0 * omega_2) + t376
+        elif t348:
+            t377 = 1.0 - nu_2 / (2.0 * omega_2)
+            t378 = math.exp(-2.0 * ell_2 * omega_2)
+            t371 = t377 * t378 + nu_2 / (2.0 * omega_2)
+        elif t373:
+            t379 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t380 = zeta_2_h * t379 + 0.041666666666666664
+            t381 = zeta_2_h * t380 - 0.5
+            t382 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t383 = zeta_2_h * t382 + 0.008333333333333333
+            t384 = zeta_2_h * t383 - 0.16666666666666666
+            t385 = zeta_2_h * t384 + 1.0
+            t371 = zeta_2_h * t381 + ell_2 * r * t385 / 2.0 + 1.0
         else:
-            t370 = math.nan
-        t385 = 1.0 - E_2_h * t370
-        I_2 = t385 / p_b
-    if t348:
-        t386 = ell_2**4
-        t387 = d_r * r / 12.0
-        t388 = ell_2**5
-        t389 = -d_r * t62 / 40.0
-        t390 = t388 * (d_p_b * r / 60.0 + d_r * p_b / 60.0 + t389)
-        t391 = ell_2**6
-        t392 = r**3
-        t393 = d_r * t392 / 180.0
-        t394 = t393 + d_p_b * p_b / 360.0 - d_p_b * t62 / 240.0
-        t395 = d_ell_2 * ell_2 + t386 * (t387 - d_p_b / 24.0) + t390
-        t396 = ell_2**7
-        t397 = r**4
-        t398 = -d_r * t397 / 1008.0
-        t399 = p_b**2
-        t400 = d_p_b * t392 / 1260.0 + d_r * p_b * t62 / 420.0 + t398
-        t401 = t396 * (t400 - d_r * t399 / 1680.0 - d_p_b * p_b * r / 840.0)
-        t402 = ell_2**3
-        t403 = t62 / 24.0
-        t404 = t403 - p_b / 24.0
-        t405 = t395 + t391 * (t394 - d_r * p_b * r / 120.0) + t401
-        t406 = -t392 / 120.0
-        t407 = p_b * r / 60.0 + t406
-        t408 = t405 + 4.0 * d_ell_2 * t402 * t404
-        t409 = t397 / 720.0
-        t410 = t399 / 720.0 + t409 - p_b * t62 / 240.0
-        t411 = t408 + 5.0 * d_ell_2 * t386 * t407
-        t412 = -r**5 / 5040.0
-        t413 = p_b * t392 / 1260.0 + t412 - r * t399 / 1680.0
-        t414 = t411 + 6.0 * d_ell_2 * t388 * t410
-        t415 = t414 + 7.0 * d_ell_2 * t391 * t413 - d_r * t402 / 6.0
-        d_I_2 = t415 - d_ell_2 * r * t320 / 2.0
-    elif t349:
-        t416 = -ell_2 * mu_2
-        t417 = math.expm1(t416)
-        t418 = mu_2**2
-        t419 = (-d_ell_2 * mu_2 - d_mu_2 * ell_2) * math.exp(t416) / mu_2
-        t420 = -g_2 - t417 / mu_2
-        t421 = (d_mu_2 * t417 / t418 - d_g_2 - t419) / nu_2
-        d_I_2 = t421 - d_nu_2 * t420 / nu_2**2
+            t371 = math.nan
+        t386 = 1.0 - E_2_h * t371
+        I_2 = t386 / p_b
+    if t349:
+        t387 = ell_2**4
+        t388 = r * d_r / 12.0
+        t389 = ell_2**5
+        t390 = -t62 * d_r / 40.0
+        t391 = t389 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t390)
+        t392 = ell_2**6
+        t393 = r**3
+        t394 = t393 * d_r / 180.0
+        t395 = t394 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
+        t396 = ell_2 * d_ell_2 + t387 * (t388 - d_p_b / 24.0) + t391
+        t397 = ell_2**7
+        t398 = r**4
+        t399 = -t398 * d_r / 1008.0
+        t400 = p_b**2
+        t401 = t393 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t399
+        t402 = t397 * (t401 - t400 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
+        t403 = ell_2**3
+        t404 = t62 / 24.0
+        t405 = t404 - p_b / 24.0
+        t406 = t396 + t392 * (t395 - p_b * r * d_r / 120.0) + t402
+        t407 = -t393 / 120.0
+        t408 = p_b * r / 60.0 + t407
+        t409 = t406 + 4.0 * t403 * t405 * d_ell_2
+        t410 = t398 / 720.0
+        t411 = t400 / 720.0 + t410 - p_b * t62 / 240.0
+        t412 = t409 + 5.0 * t387 * t408 * d_ell_2
+        t413 = -r**5 / 5040.0
+        t414 = p_b * t393 / 1260.0 + t413 - r * t400 / 1680.0
+        t415 = t412 + 6.0 * t389 * t411 * d_ell_2
+        t416 = t415 + 7.0 * t392 * t414 * d_ell_2 - t403 * d_r / 6.0
+        d_I_2 = t416 - r * t321 * d_ell_2 / 2.0
+    elif t350:
+        t417 = -ell_2 * mu_2
+        t418 = math.expm1(t417)
+        t419 = mu_2**2
+        t420 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t417) / mu_2
+        t421 = -g_2 - t418 / mu_2
+        t422 = (d_mu_2 * t418 / t419 - d_g_2 - t420) / nu_2
+        d_I_2 = t422 - t421 * d_nu_2 / nu_2**2
     else:
-        t423 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t424 = zeta_2_h <= 0.01
-        if t423:
-            t425 = ell_2 * omega_2
-            t426 = math.sin(t425)
-            t427 = d_ell_2 * omega_2 + d_omega_2 * ell_2
-            t428 = math.cos(t425)
-            t429 = r * t427 * t428 / (2.0 * omega_2)
-            t430 = d_r * t426 / (2.0 * omega_2) + t429 - t427 * t426
-            t422 = t430 - d_omega_2 * r * t426 / (2.0 * omega_2**2)
-        elif t347:
-            t431 = d_omega_2 * nu_2 / (2.0 * omega_2**2)
-            t432 = math.exp(-2.0 * ell_2 * omega_2)
-            t433 = (t431 - d_nu_2 / (2.0 * omega_2)) * t432
-            t434 = 1.0 - nu_2 / (2.0 * omega_2)
-            t435 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
-            t436 = t433 + d_nu_2 / (2.0 * omega_2) + t434 * t435 * t432
-            t422 = t436 - d_omega_2 * nu_2 / (2.0 * omega_2**2)
-        elif t424:
-            t437 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t438 = zeta_2_h * t437 + 0.041666666666666664
-            t439 = zeta_2_h * t438 - 0.5
-            t440 = d_zeta_2_h * t437 + d_zeta_2_h * zeta_2_h / 40320.0
-            t441 = zeta_2_h * (d_zeta_2_h * t438 + zeta_2_h * t440)
-            t442 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t443 = zeta_2_h * t442 + 0.008333333333333333
-            t444 = zeta_2_h * t443 - 0.16666666666666666
-            t445 = zeta_2_h * t444 + 1.0
-            t446 = d_zeta_2_h * t439 + t441 + d_ell_2 * r * t445 / 2.0
-            t447 = d_zeta_2_h * t442 + d_zeta_2_h * zeta_2_h / 362880.0
-            t448 = zeta_2_h * (d_zeta_2_h * t443 + zeta_2_h * t447)
-            t449 = ell_2 * r * (d_zeta_2_h * t444 + t448) / 2.0
-            t422 = t446 + d_r * ell_2 * t445 / 2.0 + t449
+        t424 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t425 = zeta_2_h <= 0.01
+        if t424:
+            t426 = ell_2 * omega_2
+            t427 = math.sin(t426)
+            t428 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+            t429 = math.cos(t426)
+            t430 = r * t428 * t429 / (2.0 * omega_2)
+            t431 = d_r * t427 / (2.0 * omega_2) + t430 - t428 * t427
+            t423 = t431 - r * d_omega_2 * t427 / (2.0 * omega_2**2)
+        elif t348:
+            t432 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
+            t433 = math.exp(-2.0 * ell_2 * omega_2)
+            t434 = (t432 - d_nu_2 / (2.0 * omega_2)) * t433
+            t435 = 1.0 - nu_2 / (2.0 * omega_2)
+            t436 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+            t437 = t434 + d_nu_2 / (2.0 * omega_2) + t435 * t436 * t433
+            t423 = t437 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
+        elif t425:
+            t438 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t439 = t438 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
+            t440 = zeta_2_h * t438 + 0.041666666666666664
+            t441 = zeta_2_h * t440 - 0.5
+            t442 = zeta_2_h * (zeta_2_h * t439 + t440 * d_zeta_2_h)
+            t443 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t444 = t443 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
+            t445 = zeta_2_h * t443 + 0.008333333333333333
+            t446 = zeta_2_h * t445 - 0.16666666666666666
+            t447 = zeta_2_h * (zeta_2_h * t444 + t445 * d_zeta_2_h)
+            t448 = ell_2 * r * (t447 + t446 * d_zeta_2_h) / 2.0
+            t449 = zeta_2_h * t446 + 1.0
+            t450 = t442 + t441 * d_zeta_2_h + t448
+            t451 = t450 + ell_2 * t449 * d_r / 2.0
+            t423 = t451 + r * t449 * d_ell_2 / 2.0
         else:
-            t422 = math.nan
-        if t423:
-            t451 = ell_2 * omega_2
-            t452 = math.sin(t451)
-            t453 = math.cos(t451)
-            t450 = r * t452 / (2.0 * omega_2) + t453
-        elif t347:
-            t454 = 1.0 - nu_2 / (2.0 * omega_2)
-            t455 = math.exp(-2.0 * ell_2 * omega_2)
-            t450 = t454 * t455 + nu_2 / (2.0 * omega_2)
-        elif t424:
-            t456 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t457 = zeta_2_h * t456 + 0.041666666666666664
-            t458 = zeta_2_h * t457 - 0.5
-            t459 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t460 = zeta_2_h * t459 + 0.008333333333333333
-            t461 = zeta_2_h * t460 - 0.16666666666666666
-            t462 = zeta_2_h * t461 + 1.0
-            t450 = zeta_2_h * t458 + ell_2 * r * t462 / 2.0 + 1.0
+            t423 = math.nan
+        if t424:
+            t453 = ell_2 * omega_2
+            t454 = math.sin(t453)
+            t455 = math.cos(t453)
+            t452 = r * t454 / (2.0 * omega_2) + t455
+        elif t348:
+            t456 = 1.0 - nu_2 / (2.0 * omega_2)
+            t457 = math.exp(-2.0 * ell_2 * omega_2)
+            t452 = t456 * t457 + nu_2 / (2.0 * omega_2)
+        elif t425:
+            t458 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t459 = zeta_2_h * t458 + 0.041666666666666664
+            t460 = zeta_2_h * t459 - 0.5
+            t461 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t462 = zeta_2_h * t461 + 0.008333333333333333
+            t463 = zeta_2_h * t462 - 0.16666666666666666
+            t464 = zeta_2_h * t463 + 1.0
+            t452 = zeta_2_h * t460 + ell_2 * r * t464 / 2.0 + 1.0
         else:
-            t450 = math.nan
-        t463 = 1.0 - E_2_h * t450
-        t464 = p_b**2
-        d_I_2 = (-E_2_h * t422 - d_E_2_h * t450) / p_b - d_p_b * t463 / t464
+            t452 = math.nan
+        t465 = 1.0 - E_2_h * t452
+        t466 = p_b**2
+        d_I_2 = (-E_2_h * t423 - d_E_2_h * t452) / p_b - t465 * d_p_b / t466
     J_2 = g_2 + I_2 * r
-    d_J_2 = d_g_2 + I_2 * d_r + d_I_2 * r
-    Y_0_2 = -EI * f_2_2 * t234
-    t465 = -d_EI * f_2_2 * t234 - EI * d_f_2_2 * t234
-    d_Y_0_2 = t465 - 2.0 * EI * d_lambda * f_2_2 * lambda_
-    Y_1_2 = -EI * f_3_2 * t234
-    t466 = -d_EI * f_3_2 * t234 - EI * d_f_3_2 * t234
-    d_Y_1_2 = t466 - 2.0 * EI * d_lambda * f_3_2 * lambda_
+    d_J_2 = I_2 * d_r + r * d_I_2 + d_g_2
+    Y_0_2 = -EI * f_2_2 * t235
+    t467 = -d_EI * f_2_2 * t235 - EI * t235 * d_f_2_2
+    d_Y_0_2 = t467 - 2.0 * EI * f_2_2 * lambda_ * d_lambda
+    Y_1_2 = -EI * f_3_2 * t235
+    t468 = -d_EI * f_3_2 * t235 - EI * t235 * d_f_3_2
+    d_Y_1_2 = t468 - 2.0 * EI * f_3_2 * lambda_ * d_lambda
     Z_0_2 = I_2 * Y_1_2 + J_2 * Y_0_2
     d_Z_0_2 = I_2 * d_Y_1_2 + J_2 * d_Y_0_2 + Y_0_2 * d_J_2 + Y_1_2 * d_I_2
     Z_1_2 = Y_1_2 * g_2 - I_2 * Y_0_2 * p_b
-    t467 = Y_1_2 * d_g_2 + d_Y_1_2 * g_2 - I_2 * Y_0_2 * d_p_b
-    d_Z_1_2 = t467 - I_2 * d_Y_0_2 * p_b - Y_0_2 * d_I_2 * p_b
-    t468 = eta_2**2
-    zeta_2 = w_2 * t468
-    d_zeta_2 = d_w_2 * t468 + 2.0 * d_eta_2 * eta_2 * w_2
-    t469 = zeta_2 < -0.01
-    alpha_2 = mu_2 if t469 else t67
-    d_alpha_2 = d_mu_2 if t469 else t68
+    t469 = Y_1_2 * d_g_2 + g_2 * d_Y_1_2 - I_2 * Y_0_2 * d_p_b
+    d_Z_1_2 = t469 - I_2 * p_b * d_Y_0_2 - Y_0_2 * p_b * d_I_2
+    t470 = eta_2**2
+    zeta_2 = w_2 * t470
+    d_zeta_2 = t470 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
+    t471 = zeta_2 < -0.01
+    alpha_2 = mu_2 if t471 else t67
+    d_alpha_2 = d_mu_2 if t471 else t68
     E_2 = math.exp(-alpha_2 * eta_2)
-    d_E_2 = (-alpha_2 * d_eta_2 - d_alpha_2 * eta_2) * E_2
-    t471 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
-    t472 = zeta_2 <= 0.01
-    if t471:
-        t473 = eta_2 * omega_2
-        t474 = math.cos(t473)
-        t475 = Z_1_2 + Z_0_2 * r / 2.0
-        t476 = math.sin(t473)
-        t470 = Z_0_2 * t474 + t475 * t476 / omega_2
-    elif t469:
-        t477 = mu_2**2
-        t478 = J_2 - I_2 * mu_2
-        t479 = d + f_0_2 * nu_2
-        t480 = Z_0_2 + EI * t234 * t477 * t478 * t479 / (2.0 * omega_2)
-        t481 = math.exp(-2.0 * eta_2 * omega_2)
-        t482 = EI * t234 * t477 * t478 * t479 / (2.0 * omega_2)
-        t470 = t480 * t481 - t482
-    elif t472:
-        t483 = zeta_2 / 40320.0 - 0.001388888888888889
-        t484 = zeta_2 * t483 + 0.041666666666666664
-        t485 = zeta_2 * t484 - 0.5
-        t486 = zeta_2 * t485 + 1.0
-        t487 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t488 = zeta_2 * t487 + 0.008333333333333333
-        t489 = zeta_2 * t488 - 0.16666666666666666
-        t490 = zeta_2 * t489 + 1.0
-        t491 = Z_1_2 + Z_0_2 * r / 2.0
-        t470 = Z_0_2 * t486 + eta_2 * t490 * t491
+    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
+    t473 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
+    t474 = zeta_2 <= 0.01
+    if t473:
+        t475 = eta_2 * omega_2
+        t476 = math.cos(t475)
+        t477 = Z_1_2 + Z_0_2 * r / 2.0
+        t478 = math.sin(t475)
+        t472 = Z_0_2 * t476 + t477 * t478 / omega_2
+    elif t471:
+        t479 = mu_2**2
+        t480 = J_2 - I_2 * mu_2
+        t481 = d + f_0_2 * nu_2
+        t482 = Z_0_2 + EI * t235 * t479 * t480 * t481 / (2.0 * omega_2)
+        t483 = math.exp(-2.0 * eta_2 * omega_2)
+        t484 = EI * t235 * t479 * t480 * t481 / (2.0 * omega_2)
+        t472 = t482 * t483 - t484
+    elif t474:
+        t485 = zeta_2 / 40320.0 - 0.001388888888888889
+        t486 = zeta_2 * t485 + 0.041666666666666664
+        t487 = zeta_2 * t486 - 0.5
+        t488 = zeta_2 * t487 + 1.0
+        t489 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t490 = zeta_2 * t489 + 0.008333333333333333
+        t491 = zeta_2 * t490 - 0.16666666666666666
+        t492 = zeta_2 * t491 + 1.0
+        t493 = Z_1_2 + Z_0_2 * r / 2.0
+        t472 = Z_0_2 * t488 + eta_2 * t492 * t493
     else:
-        t470 = math.nan
-    u_2 = E_2 * t470
-    if t471:
-        t493 = eta_2 * omega_2
-        t494 = math.cos(t493)
-        t495 = d_Z_1_2 + Z_0_2 * d_r / 2.0 + d_Z_0_2 * r / 2.0
-        t496 = math.sin(t493)
-        t497 = Z_1_2 + Z_0_2 * r / 2.0
-        t498 = d_eta_2 * omega_2 + d_omega_2 * eta_2
-        t499 = d_Z_0_2 * t494 + t495 * t496 / omega_2
-        t500 = t499 + t497 * t498 * t494 / omega_2 - Z_0_2 * t498 * t496
-        t492 = t500 - d_omega_2 * t497 * t496 / omega_2**2
-    elif t469:
-        t501 = mu_2**2
-        t502 = J_2 - I_2 * mu_2
-        t503 = d + f_0_2 * nu_2
-        t504 = d_d + d_f_0_2 * nu_2 + d_nu_2 * f_0_2
-        t505 = d_Z_0_2 + d_EI * t234 * t501 * t502 * t503 / (2.0 * omega_2)
-        t506 = d_J_2 - I_2 * d_mu_2 - d_I_2 * mu_2
-        t507 = t505 + EI * t234 * t501 * t502 * t504 / (2.0 * omega_2)
-        t508 = t507 + EI * t234 * t501 * t503 * t506 / (2.0 * omega_2)
-        t509 = t508 + EI * d_lambda * lambda_ * t501 * t502 * t503 / omega_2
-        t510 = EI * d_omega_2 * t234 * t501 * t502 * t503 / (2.0 * omega_2**2)
-        t511 = t509 + EI * d_mu_2 * mu_2 * t234 * t502 * t503 / omega_2
-        t512 = math.exp(-2.0 * eta_2 * omega_2)
-        t513 = Z_0_2 + EI * t234 * t501 * t502 * t503 / (2.0 * omega_2)
-        t514 = t513 * (-2.0 * d_eta_2 * omega_2 - 2.0 * d_omega_2 * eta_2)
-        t515 = EI * d_omega_2 * t234 * t501 * t502 * t503 / (2.0 * omega_2**2)
-        t516 = d_EI * t234 * t501 * t502 * t503 / (2.0 * omega_2)
-        t517 = (t511 - t510) * t512 + t514 * t512 + t515 - t516
-        t518 = t517 - EI * t234 * t501 * t502 * t504 / (2.0 * omega_2)
-        t519 = t518 - EI * t234 * t501 * t503 * t506 / (2.0 * omega_2)
-        t520 = t519 - EI * d_lambda * lambda_ * t501 * t502 * t503 / omega_2
-        t492 = t520 - EI * d_mu_2 * mu_2 * t234 * t502 * t503 / omega_2
-    elif t472:
-        t521 = zeta_2 / 40320.0 - 0.001388888888888889
-        t522 = zeta_2 * t521 + 0.041666666666666664
-        t523 = zeta_2 * t522 - 0.5
-        t524 = zeta_2 * (d_zeta_2 * t521 + d_zeta_2 * zeta_2 / 40320.0)
-        t525 = zeta_2 * t523 + 1.0
-        t526 = Z_0_2 * (d_zeta_2 * t523 + zeta_2 * (d_zeta_2 * t522 + t524))
-        t527 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t528 = zeta_2 * t527 + 0.008333333333333333
-        t529 = zeta_2 * t528 - 0.16666666666666666
-        t530 = zeta_2 * t529 + 1.0
-        t531 = Z_1_2 + Z_0_2 * r / 2.0
-        t532 = d_Z_1_2 + Z_0_2 * d_r / 2.0 + d_Z_0_2 * r / 2.0
-        t533 = t526 + d_Z_0_2 * t525 + d_eta_2 * t530 * t531
-        t534 = zeta_2 * (d_zeta_2 * t527 + d_zeta_2 * zeta_2 / 362880.0)
-        t535 = d_zeta_2 * t529 + zeta_2 * (d_zeta_2 * t528 + t534)
-        t492 = t533 + eta_2 * t530 * t532 + eta_2 * t531 * t535
+        t472 = math.nan
+    u_2 = E_2 * t472
+    if t473:
+        t495 = eta_2 * omega_2
+        t496 = math.cos(t495)
+        t497 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t498 = math.sin(t495)
+        t499 = Z_1_2 + Z_0_2 * r / 2.0
+        t500 = eta_2 * d_omega_2 + omega_2 * d_eta_2
+        t501 = d_Z_0_2 * t496 + t497 * t498 / omega_2
+        t502 = t501 + t499 * t500 * t496 / omega_2 - Z_0_2 * t500 * t498
+        t494 = t502 - t499 * d_omega_2 * t498 / omega_2**2
+    elif t471:
+        t503 = mu_2**2
+        t504 = J_2 - I_2 * mu_2
+        t505 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
+        t506 = d + f_0_2 * nu_2
+        t507 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
+        t508 = EI * t235 * t503 * t504 * t505 / (2.0 * omega_2)
+        t509 = t508 + EI * t235 * t503 * t506 * t507 / (2.0 * omega_2)
+        t510 = t509 + d_EI * t235 * t503 * t504 * t506 / (2.0 * omega_2)
+        t511 = t510 + EI * lambda_ * t503 * t504 * t506 * d_lambda / omega_2
+        t512 = t511 + EI * mu_2 * t235 * t504 * t506 * d_mu_2 / omega_2
+        t513 = EI * t235 * t503 * t504 * t506 * d_omega_2 / (2.0 * omega_2**2)
+        t514 = math.exp(-2.0 * eta_2 * omega_2)
+        t515 = Z_0_2 + EI * t235 * t503 * t504 * t506 / (2.0 * omega_2)
+        t516 = t515 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
+        t517 = EI * t235 * t503 * t504 * t506 * d_omega_2 / (2.0 * omega_2**2)
+        t518 = (t512 + d_Z_0_2 - t513) * t514 + t516 * t514 + t517
+        t519 = t518 - EI * t235 * t503 * t504 * t505 / (2.0 * omega_2)
+        t520 = t519 - EI * t235 * t503 * t506 * t507 / (2.0 * omega_2)
+        t521 = t520 - d_EI * t235 * t503 * t504 * t506 / (2.0 * omega_2)
+        t522 = t521 - EI * lambda_ * t503 * t504 * t506 * d_lambda / omega_2
+        t494 = t522 - EI * mu_2 * t235 * t504 * t506 * d_mu_2 / omega_2
+    elif t474:
+        t523 = zeta_2 / 40320.0 - 0.001388888888888889
+        t524 = zeta_2 * t523 + 0.041666666666666664
+        t525 = zeta_2 * (t523 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
+        t526 = zeta_2 * t524 - 0.5
+        t527 = zeta_2 * t526 + 1.0
+        t528 = Z_0_2 * (zeta_2 * (t525 + t524 * d_zeta_2) + t526 * d_zeta_2)
+        t529 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t530 = zeta_2 * t529 + 0.008333333333333333
+        t531 = zeta_2 * t530 - 0.16666666666666666
+        t532 = zeta_2 * t531 + 1.0
+        t533 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t534 = Z_1_2 + Z_0_2 * r / 2.0
+        t535 = zeta_2 * (t529 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
+        t536 = zeta_2 * (t535 + t530 * d_zeta_2) + t531 * d_zeta_2
+        t537 = t528 + t527 * d_Z_0_2 + eta_2 * t532 * t533
+        t494 = t537 + eta_2 * t534 * t536 + t532 * t534 * d_eta_2
     else:
-        t492 = math.nan
-    d_u_2 = E_2 * t492 + d_E_2 * t470
-    t536 = u_1 + u_2
-    t537 = U * (d_u_1 + d_u_2) / (lambda_ * L) + d_U * t536 / (lambda_ * L)
-    t538 = t537 - d_L * U * t536 / (lambda_ * L**2)
-    return t538 - U * d_lambda * t536 / (t234 * L)
+        t494 = math.nan
+    d_u_2 = E_2 * t494 + d_E_2 * t472
+    t538 = u_1 + u_2
+    t539 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t538 * d_U / (lambda_ * L)
+    t540 = t539 - d_L * U * t538 / (lambda_ * L**2)
+    return t540 - U * t538 * d_lambda / (t235 * L)
 
 
 @_public
@@ -3305,8 +3309,8 @@ def _slope_of_shear(
     d_L: float,
 ) -> float:
     F_2 = EI * k
-    t0 = d_EI * k
-    t1 = d_k * EI
+    t0 = EI * d_k
+    t1 = k * d_EI
     d_F_2 = t0 + t1
     F = math.sqrt(F_2)
     d_F = d_F_2 / (2.0 * F)
@@ -3316,7 +3320,7 @@ def _slope_of_shear(
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
     t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + d_V * c / k * lambda_ - V * d_k * c / k**2 * lambda_
+    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     V_2 = V**2
     d_V_2 = 2.0 * V * d_V
     t3 = _fma(V, V, -V_2)
@@ -3324,12 +3328,12 @@ def _slope_of_shear(
     t5 = _fma(k, EI, t4)
     t6 = _fma(F, F, t4)
     delta_0 = m * t3 - (t5 - t6) / F
-    t7 = d_m * t3 + m * (d_V_2 - d_V_2) - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - d_F * (t6 - t5) / F**2
+    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
+    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
     t8 = delta_0 + _fma(m, V_2, -2.0 * F)
     delta = t8 / F
-    t9 = (d_delta_0 + V_2 * d_m + d_V_2 * m - 2.0 * d_F) / F
-    d_delta = t9 - d_F * t8 / F**2
+    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
+    d_delta = t9 - t8 * d_F / F**2
     t10 = delta < 0.0
     g = -delta if t10 else delta
     d_g = -d_delta if t10 else d_delta
@@ -3340,8 +3344,8 @@ def _slope_of_shear(
     t11 = g**2
     t12 = h**2
     Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + d_K * g / 3.0 + d_K * h / 3.0
-    d_Q = t13 + 2.0 / 9.0 * d_g * g * t12 + 2.0 / 9.0 * d_h * h * t11
+    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
     t14 = g**3
@@ -3349,10 +3353,10 @@ def _slope_of_shear(
     t16 = -K * g - K * h
     t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
     rho = t17 / (H * Q)
-    t18 = K * d_K + d_g * t11 * t15 / 9.0 + d_h * t14 * t12 / 9.0
-    t19 = g * h * (-K * d_g - K * d_h - d_K * g - d_K * h) / 6.0
-    t20 = (t18 - d_g * h * t16 / 6.0 - d_h * g * t16 / 6.0 - t19) / (H * Q)
-    d_rho = t20 - d_H * t17 / (H**2 * Q) - d_Q * t17 / (H * Q**2)
+    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
+    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
+    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
     t21 = abs(epsilon) < 0.006666666666666667
@@ -3377,14 +3381,14 @@ def _slope_of_shear(
         C = math.cosh(t34)
     if t21:
         t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = epsilon * t35 - 0.021676912394790766
-        t37 = epsilon * t36 - 0.034141137021795456
-        t38 = epsilon * t37 - 0.06584362139917696
-        t39 = epsilon * t38 - 0.2222222222222222
-        t40 = 1490944.0 / 129140163.0 * d_epsilon * epsilon
-        t41 = epsilon * (d_epsilon * t36 + epsilon * (d_epsilon * t35 - t40))
-        t42 = epsilon * (d_epsilon * t38 + epsilon * (d_epsilon * t37 + t41))
-        d_C = d_epsilon * t39 + t42
+        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t37 = epsilon * t35 - 0.021676912394790766
+        t38 = epsilon * t37 - 0.034141137021795456
+        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
+        t40 = epsilon * t38 - 0.06584362139917696
+        t41 = epsilon * t40 - 0.2222222222222222
+        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
+        d_C = t42 + t41 * d_epsilon
     elif t22:
         t43 = math.acos(rho) / 3.0
         d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
@@ -3395,10 +3399,10 @@ def _slope_of_shear(
         t47 = math.sqrt(t46)
         t48 = rho + t45 * t47
         t49 = math.log(t48) / 3.0
-        t50 = d_rho + d_rho * t45 / (2.0 * t47) + d_rho * t47 / (2.0 * t45)
+        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
         d_C = t50 * math.sinh(t49) / (3.0 * t48)
     W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + d_g * h / 3.0 + d_h * g / 3.0
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
@@ -3414,10 +3418,10 @@ def _slope_of_shear(
         t54 = d_g + d_y
         d_z = t54
     else:
-        t55 = d_g + d_y
+        t55 = g + y
         t56 = h + y
-        t57 = g + y
-        d_z = t55 * t56 + d_S * t57
+        t57 = d_g + d_y
+        d_z = t55 * d_S + t56 * t57
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
     t58 = (V >= 0.0) | t10
@@ -3446,11 +3450,11 @@ def _slope_of_shear(
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
     X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - d_V * t
+    d_X = d_x - V * d_t - t * d_V
     t62 = r**2
     t63 = -t62 / 4.0
     w_1 = p_a + t63
-    t64 = -d_r * r / 2.0
+    t64 = -r * d_r / 2.0
     d_w_1 = d_p_a + t64
     t65 = abs(w_1)
     omega_1 = math.sqrt(t65)
@@ -3464,28 +3468,28 @@ def _slope_of_shear(
     t67 = r / 2.0
     nu_1 = omega_1 + t67
     t68 = d_r / 2.0
-    d_nu_1 = d_omega_1 + t68
+    d_nu_1 = t68 + d_omega_1
     mu_1 = p_a / nu_1
-    d_mu_1 = d_p_a / nu_1 - d_nu_1 * p_a / nu_1**2
+    d_mu_1 = d_p_a / nu_1 - p_a * d_nu_1 / nu_1**2
     t69 = p_a + p_b
     Delta = d**2 + 2.0 * t62 * t69
     t70 = d_p_a + d_p_b
-    t71 = 2.0 * d_r * r * (2.0 * p_a + 2.0 * p_b)
+    t71 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     d_Delta = 2.0 * d * d_d + 2.0 * t62 * t70 + t71
     U = P * lambda_ / (Delta * k)
     t72 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t73 = t72 - P * d_Delta * lambda_ / (Delta**2 * k)
-    d_U = t73 - P * d_k * lambda_ / (Delta * k**2)
+    t73 = t72 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t73 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0_1 = 2.0 * r
     d_f_0_1 = 2.0 * d_r
     f_1_1 = -d
     d_f_1_1 = -d_d
     f_2_1 = -r * t69
-    d_f_2_1 = d_r * (-p_a - p_b) - r * t70
+    d_f_2_1 = (-p_a - p_b) * d_r - r * t70
     f_3_1 = -f_1_1 * p_a - f_2_1 * r
-    d_f_3_1 = -d_f_1_1 * p_a - d_f_2_1 * r - d_p_a * f_1_1 - d_r * f_2_1
+    d_f_3_1 = -f_1_1 * d_p_a - f_2_1 * d_r - p_a * d_f_1_1 - r * d_f_2_1
     f_4_1 = -f_2_1 * p_a - f_3_1 * r
-    d_f_4_1 = -d_f_2_1 * p_a - d_f_3_1 * r - d_p_a * f_2_1 - d_r * f_3_1
+    d_f_4_1 = -f_2_1 * d_p_a - f_3_1 * d_r - p_a * d_f_2_1 - r * d_f_3_1
     t74 = L / 2.0
     t75 = -X
     t76 = t74 + t75
@@ -3497,10 +3501,10 @@ def _slope_of_shear(
     else:
         eta_1 = 0.0
     if t77:
-        t80 = -L / 2.0
-        t81 = X + t80
-        t82 = -d_L / 2.0
-        d_eta_1 = t81 * d_lambda + (d_X + t82) * lambda_
+        t80 = -d_L / 2.0
+        t81 = -L / 2.0
+        t82 = X + t81
+        d_eta_1 = (d_X + t80) * lambda_ + t82 * d_lambda
     else:
         d_eta_1 = 0.0
     t84 = X + t74
@@ -3516,18 +3520,18 @@ def _slope_of_shear(
         t86 = d_L
     elif t85:
         t87 = d_L / 2.0
-        t86 = d_X + t87
+        t86 = t87 + d_X
     else:
         t86 = 0.0
-    d_ell_1 = t83 * d_lambda + t86 * lambda_
+    d_ell_1 = t86 * lambda_ + t83 * d_lambda
     t88 = ell_1**2
     zeta_1_g = w_1 * t88
-    d_zeta_1_g = d_w_1 * t88 + 2.0 * d_ell_1 * ell_1 * w_1
+    d_zeta_1_g = t88 * d_w_1 + 2.0 * ell_1 * w_1 * d_ell_1
     t89 = zeta_1_g < -0.01
     alpha_1_g = mu_1 if t89 else t67
     d_alpha_1_g = d_mu_1 if t89 else t68
     E_1_g = math.exp(-alpha_1_g * ell_1)
-    d_E_1_g = (-alpha_1_g * d_ell_1 - d_alpha_1_g * ell_1) * E_1_g
+    d_E_1_g = (-alpha_1_g * d_ell_1 - ell_1 * d_alpha_1_g) * E_1_g
     t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
     t92 = zeta_1_g <= 0.01
     if t91:
@@ -3547,7 +3551,7 @@ def _slope_of_shear(
         t90 = math.nan
     g_1 = E_1_g * t90
     if t91:
-        t101 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+        t101 = ell_1 * d_omega_1 + omega_1 * d_ell_1
         t102 = ell_1 * omega_1
         t103 = math.cos(t102)
         t104 = math.sin(t102)
@@ -3555,17 +3559,17 @@ def _slope_of_shear(
     elif t89:
         t105 = math.exp(-2.0 * ell_1 * omega_1)
         t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
-        t107 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+        t107 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
         t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
         t100 = t108 - t107 * t105 / (2.0 * omega_1)
     elif t92:
         t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t110 = zeta_1_g * t109 + 0.008333333333333333
-        t111 = zeta_1_g * t110 - 0.16666666666666666
-        t112 = zeta_1_g * t111 + 1.0
-        t113 = d_zeta_1_g * t109 + d_zeta_1_g * zeta_1_g / 362880.0
-        t114 = zeta_1_g * (d_zeta_1_g * t110 + zeta_1_g * t113)
-        t100 = d_ell_1 * t112 + ell_1 * (d_zeta_1_g * t111 + t114)
+        t110 = t109 * d_zeta_1_g + zeta_1_g * d_zeta_1_g / 362880.0
+        t111 = zeta_1_g * t109 + 0.008333333333333333
+        t112 = zeta_1_g * t111 - 0.16666666666666666
+        t113 = zeta_1_g * (zeta_1_g * t110 + t111 * d_zeta_1_g)
+        t114 = zeta_1_g * t112 + 1.0
+        t100 = ell_1 * (t113 + t112 * d_zeta_1_g) + t114 * d_ell_1
     else:
         t100 = math.nan
     d_g_1 = E_1_g * t100 + d_E_1_g * t90
@@ -3575,7 +3579,7 @@ def _slope_of_shear(
     alpha_1_h = mu_1 if t115 else t67
     d_alpha_1_h = d_mu_1 if t115 else t68
     E_1_h = math.exp(-alpha_1_h * ell_1)
-    d_E_1_h = (-alpha_1_h * d_ell_1 - d_alpha_1_h * ell_1) * E_1_h
+    d_E_1_h = (-alpha_1_h * d_ell_1 - ell_1 * d_alpha_1_h) * E_1_h
     t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
     t117 = -t62 / 8.0
     t118 = w_1 < t117
@@ -3630,588 +3634,590 @@ def _slope_of_shear(
         I_1 = t154 / p_a
     if t116:
         t155 = ell_1**4
-        t156 = d_r * r / 12.0
+        t156 = r * d_r / 12.0
         t157 = ell_1**5
-        t158 = -d_r * t62 / 40.0
-        t159 = t157 * (d_p_a * r / 60.0 + d_r * p_a / 60.0 + t158)
+        t158 = -t62 * d_r / 40.0
+        t159 = t157 * (p_a * d_r / 60.0 + r * d_p_a / 60.0 + t158)
         t160 = ell_1**6
         t161 = r**3
-        t162 = d_r * t161 / 180.0
-        t163 = t162 + d_p_a * p_a / 360.0 - d_p_a * t62 / 240.0
-        t164 = d_ell_1 * ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
+        t162 = t161 * d_r / 180.0
+        t163 = t162 + p_a * d_p_a / 360.0 - t62 * d_p_a / 240.0
+        t164 = ell_1 * d_ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
         t165 = ell_1**7
         t166 = r**4
-        t167 = -d_r * t166 / 1008.0
+        t167 = -t166 * d_r / 1008.0
         t168 = p_a**2
-        t169 = d_p_a * t161 / 1260.0 + d_r * p_a * t62 / 420.0 + t167
-        t170 = t165 * (t169 - d_r * t168 / 1680.0 - d_p_a * p_a * r / 840.0)
+        t169 = t161 * d_p_a / 1260.0 + p_a * t62 * d_r / 420.0 + t167
+        t170 = t165 * (t169 - t168 * d_r / 1680.0 - p_a * r * d_p_a / 840.0)
         t171 = ell_1**3
         t172 = t62 / 24.0
         t173 = t172 - p_a / 24.0
-        t174 = t164 + t160 * (t163 - d_r * p_a * r / 120.0) + t170
+        t174 = t164 + t160 * (t163 - p_a * r * d_r / 120.0) + t170
         t175 = -t161 / 120.0
         t176 = p_a * r / 60.0 + t175
-        t177 = t174 + 4.0 * d_ell_1 * t171 * t173
+        t177 = t174 + 4.0 * t171 * t173 * d_ell_1
         t178 = t166 / 720.0
         t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
-        t180 = t177 + 5.0 * d_ell_1 * t155 * t176
+        t180 = t177 + 5.0 * t155 * t176 * d_ell_1
         t181 = -r**5 / 5040.0
         t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
-        t183 = t180 + 6.0 * d_ell_1 * t157 * t179
-        t184 = t183 + 7.0 * d_ell_1 * t160 * t182 - d_r * t171 / 6.0
-        d_I_1 = t184 - d_ell_1 * r * t88 / 2.0
+        t183 = t180 + 6.0 * t157 * t179 * d_ell_1
+        t184 = t183 + 7.0 * t160 * t182 * d_ell_1 - t171 * d_r / 6.0
+        d_I_1 = t184 - r * t88 * d_ell_1 / 2.0
     elif t118:
         t185 = -ell_1 * mu_1
         t186 = math.expm1(t185)
         t187 = mu_1**2
-        t188 = (-d_ell_1 * mu_1 - d_mu_1 * ell_1) * math.exp(t185) / mu_1
+        t188 = (-ell_1 * d_mu_1 - mu_1 * d_ell_1) * math.exp(t185) / mu_1
         t189 = -g_1 - t186 / mu_1
         t190 = (d_mu_1 * t186 / t187 - d_g_1 - t188) / nu_1
-        d_I_1 = t190 - d_nu_1 * t189 / nu_1**2
+        d_I_1 = t190 - t189 * d_nu_1 / nu_1**2
     else:
         t192 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
         t193 = zeta_1_h <= 0.01
         if t192:
             t194 = ell_1 * omega_1
             t195 = math.sin(t194)
-            t196 = d_ell_1 * omega_1 + d_omega_1 * ell_1
+            t196 = ell_1 * d_omega_1 + omega_1 * d_ell_1
             t197 = math.cos(t194)
             t198 = r * t196 * t197 / (2.0 * omega_1)
             t199 = d_r * t195 / (2.0 * omega_1) + t198 - t196 * t195
-            t191 = t199 - d_omega_1 * r * t195 / (2.0 * omega_1**2)
+            t191 = t199 - r * d_omega_1 * t195 / (2.0 * omega_1**2)
         elif t115:
-            t200 = d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t200 = nu_1 * d_omega_1 / (2.0 * omega_1**2)
             t201 = math.exp(-2.0 * ell_1 * omega_1)
             t202 = (t200 - d_nu_1 / (2.0 * omega_1)) * t201
             t203 = 1.0 - nu_1 / (2.0 * omega_1)
-            t204 = -2.0 * d_ell_1 * omega_1 - 2.0 * d_omega_1 * ell_1
+            t204 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
             t205 = t202 + d_nu_1 / (2.0 * omega_1) + t203 * t204 * t201
-            t191 = t205 - d_omega_1 * nu_1 / (2.0 * omega_1**2)
+            t191 = t205 - nu_1 * d_omega_1 / (2.0 * omega_1**2)
         elif t193:
             t206 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t207 = zeta_1_h * t206 + 0.041666666666666664
-            t208 = zeta_1_h * t207 - 0.5
-            t209 = d_zeta_1_h * t206 + d_zeta_1_h * zeta_1_h / 40320.0
-            t210 = zeta_1_h * (d_zeta_1_h * t207 + zeta_1_h * t209)
+            t207 = t206 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 40320.0
+            t208 = zeta_1_h * t206 + 0.041666666666666664
+            t209 = zeta_1_h * t208 - 0.5
+            t210 = zeta_1_h * (zeta_1_h * t207 + t208 * d_zeta_1_h)
             t211 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t212 = zeta_1_h * t211 + 0.008333333333333333
-            t213 = zeta_1_h * t212 - 0.16666666666666666
-            t214 = zeta_1_h * t213 + 1.0
-            t215 = d_zeta_1_h * t208 + t210 + d_ell_1 * r * t214 / 2.0
-            t216 = d_zeta_1_h * t211 + d_zeta_1_h * zeta_1_h / 362880.0
-            t217 = zeta_1_h * (d_zeta_1_h * t212 + zeta_1_h * t216)
-            t218 = ell_1 * r * (d_zeta_1_h * t213 + t217) / 2.0
-            t191 = t215 + d_r * ell_1 * t214 / 2.0 + t218
+            t212 = t211 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 362880.0
+            t213 = zeta_1_h * t211 + 0.008333333333333333
+            t214 = zeta_1_h * t213 - 0.16666666666666666
+            t215 = zeta_1_h * (zeta_1_h * t212 + t213 * d_zeta_1_h)
+            t216 = ell_1 * r * (t215 + t214 * d_zeta_1_h) / 2.0
+            t217 = zeta_1_h * t214 + 1.0
+            t218 = t210 + t209 * d_zeta_1_h + t216
+            t219 = t218 + ell_1 * t217 * d_r / 2.0
+            t191 = t219 + r * t217 * d_ell_1 / 2.0
         else:
             t191 = math.nan
         if t192:
-            t220 = ell_1 * omega_1
-            t221 = math.sin(t220)
-            t222 = math.cos(t220)
-            t219 = r * t221 / (2.0 * omega_1) + t222
+            t221 = ell_1 * omega_1
+            t222 = math.sin(t221)
+            t223 = math.cos(t221)
+            t220 = r * t222 / (2.0 * omega_1) + t223
         elif t115:
-            t223 = 1.0 - nu_1 / (2.0 * omega_1)
-            t224 = math.exp(-2.0 * ell_1 * omega_1)
-            t219 = t223 * t224 + nu_1 / (2.0 * omega_1)
+            t224 = 1.0 - nu_1 / (2.0 * omega_1)
+            t225 = math.exp(-2.0 * ell_1 * omega_1)
+            t220 = t224 * t225 + nu_1 / (2.0 * omega_1)
         elif t193:
-            t225 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t226 = zeta_1_h * t225 + 0.041666666666666664
-            t227 = zeta_1_h * t226 - 0.5
-            t228 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t229 = zeta_1_h * t228 + 0.008333333333333333
-            t230 = zeta_1_h * t229 - 0.16666666666666666
-            t231 = zeta_1_h * t230 + 1.0
-            t219 = zeta_1_h * t227 + ell_1 * r * t231 / 2.0 + 1.0
+            t226 = zeta_1_h / 40320.0 - 0.001388888888888889
+            t227 = zeta_1_h * t226 + 0.041666666666666664
+            t228 = zeta_1_h * t227 - 0.5
+            t229 = zeta_1_h / 362880.0 - 0.0001984126984126984
+            t230 = zeta_1_h * t229 + 0.008333333333333333
+            t231 = zeta_1_h * t230 - 0.16666666666666666
+            t232 = zeta_1_h * t231 + 1.0
+            t220 = zeta_1_h * t228 + ell_1 * r * t232 / 2.0 + 1.0
         else:
-            t219 = math.nan
-        t232 = 1.0 - E_1_h * t219
-        t233 = p_a**2
-        d_I_1 = (-E_1_h * t191 - d_E_1_h * t219) / p_a - d_p_a * t232 / t233
+            t220 = math.nan
+        t233 = 1.0 - E_1_h * t220
+        t234 = p_a**2
+        d_I_1 = (-E_1_h * t191 - d_E_1_h * t220) / p_a - t233 * d_p_a / t234
     J_1 = g_1 + I_1 * r
-    d_J_1 = d_g_1 + I_1 * d_r + d_I_1 * r
-    t234 = lambda_**3
-    Y_0_1 = -EI * f_3_1 * t234
-    t235 = lambda_**2
-    t236 = -d_EI * f_3_1 * t234 - EI * d_f_3_1 * t234
-    d_Y_0_1 = t236 - 3.0 * EI * d_lambda * f_3_1 * t235
-    Y_1_1 = -EI * f_4_1 * t234
-    t237 = -d_EI * f_4_1 * t234 - EI * d_f_4_1 * t234
-    d_Y_1_1 = t237 - 3.0 * EI * d_lambda * f_4_1 * t235
+    d_J_1 = I_1 * d_r + r * d_I_1 + d_g_1
+    t235 = lambda_**3
+    Y_0_1 = -EI * f_3_1 * t235
+    t236 = lambda_**2
+    t237 = -d_EI * f_3_1 * t235 - EI * t235 * d_f_3_1
+    d_Y_0_1 = t237 - 3.0 * EI * f_3_1 * t236 * d_lambda
+    Y_1_1 = -EI * f_4_1 * t235
+    t238 = -d_EI * f_4_1 * t235 - EI * t235 * d_f_4_1
+    d_Y_1_1 = t238 - 3.0 * EI * f_4_1 * t236 * d_lambda
     Z_0_1 = I_1 * Y_1_1 + J_1 * Y_0_1
     d_Z_0_1 = I_1 * d_Y_1_1 + J_1 * d_Y_0_1 + Y_0_1 * d_J_1 + Y_1_1 * d_I_1
     Z_1_1 = Y_1_1 * g_1 - I_1 * Y_0_1 * p_a
-    t238 = Y_1_1 * d_g_1 + d_Y_1_1 * g_1 - I_1 * Y_0_1 * d_p_a
-    d_Z_1_1 = t238 - I_1 * d_Y_0_1 * p_a - Y_0_1 * d_I_1 * p_a
-    t239 = eta_1**2
-    zeta_1 = w_1 * t239
-    d_zeta_1 = d_w_1 * t239 + 2.0 * d_eta_1 * eta_1 * w_1
-    t240 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t240 else t67
-    d_alpha_1 = d_mu_1 if t240 else t68
+    t239 = Y_1_1 * d_g_1 + g_1 * d_Y_1_1 - I_1 * Y_0_1 * d_p_a
+    d_Z_1_1 = t239 - I_1 * p_a * d_Y_0_1 - Y_0_1 * p_a * d_I_1
+    t240 = eta_1**2
+    zeta_1 = w_1 * t240
+    d_zeta_1 = t240 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
+    t241 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t241 else t67
+    d_alpha_1 = d_mu_1 if t241 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
-    d_E_1 = (-alpha_1 * d_eta_1 - d_alpha_1 * eta_1) * E_1
-    t242 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t243 = zeta_1 <= 0.01
-    if t242:
-        t244 = eta_1 * omega_1
-        t245 = math.cos(t244)
-        t246 = Z_1_1 + Z_0_1 * r / 2.0
-        t247 = math.sin(t244)
-        t241 = Z_0_1 * t245 + t246 * t247 / omega_1
-    elif t240:
-        t248 = mu_1**3
-        t249 = J_1 - I_1 * mu_1
-        t250 = f_1_1 + f_0_1 * nu_1
-        t251 = Z_0_1 - EI * t234 * t248 * t249 * t250 / (2.0 * omega_1)
-        t252 = math.exp(-2.0 * eta_1 * omega_1)
-        t253 = EI * t234 * t248 * t249 * t250 / (2.0 * omega_1)
-        t241 = t251 * t252 + t253
-    elif t243:
-        t254 = zeta_1 / 40320.0 - 0.001388888888888889
-        t255 = zeta_1 * t254 + 0.041666666666666664
-        t256 = zeta_1 * t255 - 0.5
-        t257 = zeta_1 * t256 + 1.0
-        t258 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t259 = zeta_1 * t258 + 0.008333333333333333
-        t260 = zeta_1 * t259 - 0.16666666666666666
-        t261 = zeta_1 * t260 + 1.0
-        t262 = Z_1_1 + Z_0_1 * r / 2.0
-        t241 = Z_0_1 * t257 + eta_1 * t261 * t262
+    d_E_1 = (-alpha_1 * d_eta_1 - eta_1 * d_alpha_1) * E_1
+    t243 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t244 = zeta_1 <= 0.01
+    if t243:
+        t245 = eta_1 * omega_1
+        t246 = math.cos(t245)
+        t247 = Z_1_1 + Z_0_1 * r / 2.0
+        t248 = math.sin(t245)
+        t242 = Z_0_1 * t246 + t247 * t248 / omega_1
+    elif t241:
+        t249 = mu_1**3
+        t250 = J_1 - I_1 * mu_1
+        t251 = f_1_1 + f_0_1 * nu_1
+        t252 = Z_0_1 - EI * t235 * t249 * t250 * t251 / (2.0 * omega_1)
+        t253 = math.exp(-2.0 * eta_1 * omega_1)
+        t254 = EI * t235 * t249 * t250 * t251 / (2.0 * omega_1)
+        t242 = t252 * t253 + t254
+    elif t244:
+        t255 = zeta_1 / 40320.0 - 0.001388888888888889
+        t256 = zeta_1 * t255 + 0.041666666666666664
+        t257 = zeta_1 * t256 - 0.5
+        t258 = zeta_1 * t257 + 1.0
+        t259 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t260 = zeta_1 * t259 + 0.008333333333333333
+        t261 = zeta_1 * t260 - 0.16666666666666666
+        t262 = zeta_1 * t261 + 1.0
+        t263 = Z_1_1 + Z_0_1 * r / 2.0
+        t242 = Z_0_1 * t258 + eta_1 * t262 * t263
     else:
-        t241 = math.nan
-    u_1 = E_1 * t241
-    if t242:
-        t264 = eta_1 * omega_1
-        t265 = math.cos(t264)
-        t266 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t267 = math.sin(t264)
-        t268 = Z_1_1 + Z_0_1 * r / 2.0
-        t269 = d_eta_1 * omega_1 + d_omega_1 * eta_1
-        t270 = d_Z_0_1 * t265 + t266 * t267 / omega_1
-        t271 = t270 + t268 * t269 * t265 / omega_1 - Z_0_1 * t269 * t267
-        t263 = t271 - d_omega_1 * t268 * t267 / omega_1**2
-    elif t240:
-        t272 = mu_1**3
-        t273 = J_1 - I_1 * mu_1
-        t274 = f_1_1 + f_0_1 * nu_1
-        t275 = EI * d_omega_1 * t234 * t272 * t273 * t274 / (2.0 * omega_1**2)
-        t276 = d_EI * t234 * t272 * t273 * t274 / (2.0 * omega_1)
-        t277 = d_f_1_1 + d_f_0_1 * nu_1 + d_nu_1 * f_0_1
-        t278 = EI * t234 * t272 * t273 * t277 / (2.0 * omega_1)
-        t279 = d_J_1 - I_1 * d_mu_1 - d_I_1 * mu_1
-        t280 = EI * t234 * t272 * t274 * t279 / (2.0 * omega_1)
-        t281 = 3.0 * EI * d_lambda * t235 * t272 * t273 * t274
-        t282 = mu_1**2
-        t283 = 3.0 * EI * d_mu_1 * t234 * t282 * t273 * t274 / (2.0 * omega_1)
-        t284 = d_Z_0_1 + t275 - t276 - t278 - t280 - t281 / (2.0 * omega_1)
-        t285 = math.exp(-2.0 * eta_1 * omega_1)
-        t286 = Z_0_1 - EI * t234 * t272 * t273 * t274 / (2.0 * omega_1)
-        t287 = t286 * (-2.0 * d_eta_1 * omega_1 - 2.0 * d_omega_1 * eta_1)
-        t288 = d_EI * t234 * t272 * t273 * t274 / (2.0 * omega_1)
-        t289 = EI * t234 * t272 * t273 * t277 / (2.0 * omega_1)
-        t290 = (t284 - t283) * t285 + t287 * t285 + t288 + t289
-        t291 = 3.0 * EI * d_lambda * t235 * t272 * t273 * t274
-        t292 = t290 + EI * t234 * t272 * t274 * t279 / (2.0 * omega_1)
-        t293 = 3.0 * EI * d_mu_1 * t234 * t282 * t273 * t274 / (2.0 * omega_1)
-        t294 = EI * d_omega_1 * t234 * t272 * t273 * t274 / (2.0 * omega_1**2)
-        t263 = t292 + t291 / (2.0 * omega_1) + t293 - t294
-    elif t243:
-        t295 = zeta_1 / 40320.0 - 0.001388888888888889
-        t296 = zeta_1 * t295 + 0.041666666666666664
-        t297 = zeta_1 * t296 - 0.5
-        t298 = zeta_1 * (d_zeta_1 * t295 + d_zeta_1 * zeta_1 / 40320.0)
-        t299 = zeta_1 * t297 + 1.0
-        t300 = Z_0_1 * (d_zeta_1 * t297 + zeta_1 * (d_zeta_1 * t296 + t298))
-        t301 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t302 = zeta_1 * t301 + 0.008333333333333333
-        t303 = zeta_1 * t302 - 0.16666666666666666
-        t304 = zeta_1 * t303 + 1.0
-        t305 = Z_1_1 + Z_0_1 * r / 2.0
-        t306 = d_Z_1_1 + Z_0_1 * d_r / 2.0 + d_Z_0_1 * r / 2.0
-        t307 = t300 + d_Z_0_1 * t299 + d_eta_1 * t304 * t305
-        t308 = zeta_1 * (d_zeta_1 * t301 + d_zeta_1 * zeta_1 / 362880.0)
-        t309 = d_zeta_1 * t303 + zeta_1 * (d_zeta_1 * t302 + t308)
-        t263 = t307 + eta_1 * t304 * t306 + eta_1 * t305 * t309
+        t242 = math.nan
+    u_1 = E_1 * t242
+    if t243:
+        t265 = eta_1 * omega_1
+        t266 = math.cos(t265)
+        t267 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t268 = math.sin(t265)
+        t269 = Z_1_1 + Z_0_1 * r / 2.0
+        t270 = eta_1 * d_omega_1 + omega_1 * d_eta_1
+        t271 = d_Z_0_1 * t266 + t267 * t268 / omega_1
+        t272 = t271 + t269 * t270 * t266 / omega_1 - Z_0_1 * t270 * t268
+        t264 = t272 - t269 * d_omega_1 * t268 / omega_1**2
+    elif t241:
+        t273 = mu_1**3
+        t274 = J_1 - I_1 * mu_1
+        t275 = f_1_1 + f_0_1 * nu_1
+        t276 = EI * t235 * t273 * t274 * t275 * d_omega_1 / (2.0 * omega_1**2)
+        t277 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
+        t278 = EI * t235 * t273 * t274 * t277 / (2.0 * omega_1)
+        t279 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
+        t280 = EI * t235 * t273 * t275 * t279 / (2.0 * omega_1)
+        t281 = d_EI * t235 * t273 * t274 * t275 / (2.0 * omega_1)
+        t282 = 3.0 * EI * t236 * t273 * t274 * t275 * d_lambda
+        t283 = mu_1**2
+        t284 = 3.0 * EI * t235 * t283 * t274 * t275 * d_mu_1 / (2.0 * omega_1)
+        t285 = t276 + d_Z_0_1 - t278 - t280 - t281 - t282 / (2.0 * omega_1)
+        t286 = math.exp(-2.0 * eta_1 * omega_1)
+        t287 = Z_0_1 - EI * t235 * t273 * t274 * t275 / (2.0 * omega_1)
+        t288 = t287 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
+        t289 = EI * t235 * t273 * t274 * t277 / (2.0 * omega_1)
+        t290 = EI * t235 * t273 * t275 * t279 / (2.0 * omega_1)
+        t291 = d_EI * t235 * t273 * t274 * t275 / (2.0 * omega_1)
+        t292 = 3.0 * EI * t236 * t273 * t274 * t275 * d_lambda
+        t293 = (t285 - t284) * t286 + t288 * t286 + t289 + t290 + t291
+        t294 = 3.0 * EI * t235 * t283 * t274 * t275 * d_mu_1 / (2.0 * omega_1)
+        t295 = EI * t235 * t273 * t274 * t275 * d_omega_1 / (2.0 * omega_1**2)
+        t264 = t293 + t292 / (2.0 * omega_1) + t294 - t295
+    elif t244:
+        t296 = zeta_1 / 40320.0 - 0.001388888888888889
+        t297 = zeta_1 * t296 + 0.041666666666666664
+        t298 = zeta_1 * (t296 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
+        t299 = zeta_1 * t297 - 0.5
+        t300 = zeta_1 * t299 + 1.0
+        t301 = Z_0_1 * (zeta_1 * (t298 + t297 * d_zeta_1) + t299 * d_zeta_1)
+        t302 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t303 = zeta_1 * t302 + 0.008333333333333333
+        t304 = zeta_1 * t303 - 0.16666666666666666
+        t305 = zeta_1 * t304 + 1.0
+        t306 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t307 = Z_1_1 + Z_0_1 * r / 2.0
+        t308 = zeta_1 * (t302 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
+        t309 = zeta_1 * (t308 + t303 * d_zeta_1) + t304 * d_zeta_1
+        t310 = t301 + t300 * d_Z_0_1 + eta_1 * t305 * t306
+        t264 = t310 + eta_1 * t307 * t309 + t305 * t307 * d_eta_1
     else:
-        t263 = math.nan
-    d_u_1 = E_1 * t263 + d_E_1 * t241
+        t264 = math.nan
+    d_u_1 = E_1 * t264 + d_E_1 * t242
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t310 = abs(w_2)
-    omega_2 = math.sqrt(t310)
+    t311 = abs(w_2)
+    omega_2 = math.sqrt(t311)
     if w_2 >= 0.0:
-        t311 = d_w_2
+        t312 = d_w_2
     elif not w_2 < 0.0:
-        t311 = math.nan
+        t312 = math.nan
     else:
-        t311 = -d_w_2
-    d_omega_2 = t311 / (2.0 * omega_2)
+        t312 = -d_w_2
+    d_omega_2 = t312 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
-    d_nu_2 = d_omega_2 + t68
+    d_nu_2 = t68 + d_omega_2
     mu_2 = p_b / nu_2
-    d_mu_2 = d_p_b / nu_2 - d_nu_2 * p_b / nu_2**2
+    d_mu_2 = d_p_b / nu_2 - p_b * d_nu_2 / nu_2**2
     f_0_2 = f_0_1
     d_f_0_2 = d_f_0_1
     f_2_2 = f_2_1
     d_f_2_2 = d_f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
-    d_f_3_2 = -d * d_p_b - d_d * p_b - d_f_2_2 * r - d_r * f_2_2
+    d_f_3_2 = -d * d_p_b - f_2_2 * d_r - p_b * d_d - r * d_f_2_2
     f_4_2 = -f_2_2 * p_b - f_3_2 * r
-    d_f_4_2 = -d_f_2_2 * p_b - d_f_3_2 * r - d_p_b * f_2_2 - d_r * f_3_2
-    t312 = t84 <= 0.0
-    if t312:
-        t313 = -L / 2.0
-        t314 = t75 + t313
-        eta_2 = t314 * lambda_
+    d_f_4_2 = -f_2_2 * d_p_b - f_3_2 * d_r - p_b * d_f_2_2 - r * d_f_3_2
+    t313 = t84 <= 0.0
+    if t313:
+        t314 = -L / 2.0
+        t315 = t75 + t314
+        eta_2 = t315 * lambda_
     else:
         eta_2 = 0.0
-    if t312:
-        t315 = -L / 2.0
-        t316 = t75 + t315
-        t317 = -d_X
-        t318 = -d_L / 2.0
-        d_eta_2 = t316 * d_lambda + (t317 + t318) * lambda_
+    if t313:
+        t316 = -d_X
+        t317 = -d_L / 2.0
+        t318 = -L / 2.0
+        t319 = t75 + t318
+        d_eta_2 = (t316 + t317) * lambda_ + t319 * d_lambda
     else:
         d_eta_2 = 0.0
-    t320 = t76 > 0.0
-    if t312:
-        t319 = L
-    elif t320:
-        t319 = t76
+    t321 = t76 > 0.0
+    if t313:
+        t320 = L
+    elif t321:
+        t320 = t76
     else:
-        t319 = 0.0
-    ell_2 = t319 * lambda_
-    if t312:
-        t321 = d_L
-    elif t320:
-        t322 = d_L / 2.0
-        t323 = -d_X
-        t321 = t322 + t323
+        t320 = 0.0
+    ell_2 = t320 * lambda_
+    if t313:
+        t322 = d_L
+    elif t321:
+        t323 = d_L / 2.0
+        t324 = -d_X
+        t322 = t323 + t324
     else:
-        t321 = 0.0
-    d_ell_2 = t319 * d_lambda + t321 * lambda_
-    t324 = ell_2**2
-    zeta_2_g = w_2 * t324
-    d_zeta_2_g = d_w_2 * t324 + 2.0 * d_ell_2 * ell_2 * w_2
-    t325 = zeta_2_g < -0.01
-    alpha_2_g = mu_2 if t325 else t67
-    d_alpha_2_g = d_mu_2 if t325 else t68
+        t322 = 0.0
+    d_ell_2 = t322 * lambda_ + t320 * d_lambda
+    t325 = ell_2**2
+    zeta_2_g = w_2 * t325
+    d_zeta_2_g = t325 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
+    t326 = zeta_2_g < -0.01
+    alpha_2_g = mu_2 if t326 else t67
+    d_alpha_2_g = d_mu_2 if t326 else t68
     E_2_g = math.exp(-alpha_2_g * ell_2)
-    d_E_2_g = (-alpha_2_g * d_ell_2 - d_alpha_2_g * ell_2) * E_2_g
-    t327 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
-    t328 = zeta_2_g <= 0.01
-    if t327:
-        t329 = ell_2 * omega_2
-        t330 = math.sin(t329)
-        t326 = t330 / omega_2
-    elif t325:
-        t331 = math.exp(-2.0 * ell_2 * omega_2)
-        t326 = 1.0 / (2.0 * omega_2) - t331 / (2.0 * omega_2)
-    elif t328:
-        t332 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t333 = zeta_2_g * t332 + 0.008333333333333333
-        t334 = zeta_2_g * t333 - 0.16666666666666666
-        t335 = zeta_2_g * t334 + 1.0
-        t326 = ell_2 * t335
+    d_E_2_g = (-alpha_2_g * d_ell_2 - ell_2 * d_alpha_2_g) * E_2_g
+    t328 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
+    t329 = zeta_2_g <= 0.01
+    if t328:
+        t330 = ell_2 * omega_2
+        t331 = math.sin(t330)
+        t327 = t331 / omega_2
+    elif t326:
+        t332 = math.exp(-2.0 * ell_2 * omega_2)
+        t327 = 1.0 / (2.0 * omega_2) - t332 / (2.0 * omega_2)
+    elif t329:
+        t333 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t334 = zeta_2_g * t333 + 0.008333333333333333
+        t335 = zeta_2_g * t334 - 0.16666666666666666
+        t336 = zeta_2_g * t335 + 1.0
+        t327 = ell_2 * t336
     else:
-        t326 = math.nan
-    g_2 = E_2_g * t326
-    if t327:
-        t337 = d_ell_2 * omega_2 + d_omega_2 * ell_2
-        t338 = ell_2 * omega_2
-        t339 = math.cos(t338)
-        t340 = math.sin(t338)
-        t336 = t337 * t339 / omega_2 - d_omega_2 * t340 / omega_2**2
-    elif t325:
-        t341 = math.exp(-2.0 * ell_2 * omega_2)
-        t342 = d_omega_2 * t341 / (2.0 * omega_2**2)
-        t343 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
-        t344 = t342 - d_omega_2 / (2.0 * omega_2**2)
-        t336 = t344 - t343 * t341 / (2.0 * omega_2)
-    elif t328:
-        t345 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t346 = zeta_2_g * t345 + 0.008333333333333333
-        t347 = zeta_2_g * t346 - 0.16666666666666666
-        t348 = zeta_2_g * t347 + 1.0
-        t349 = d_zeta_2_g * t345 + d_zeta_2_g * zeta_2_g / 362880.0
-        t350 = zeta_2_g * (d_zeta_2_g * t346 + zeta_2_g * t349)
-        t336 = d_ell_2 * t348 + ell_2 * (d_zeta_2_g * t347 + t350)
+        t327 = math.nan
+    g_2 = E_2_g * t327
+    if t328:
+        t338 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+        t339 = ell_2 * omega_2
+        t340 = math.cos(t339)
+        t341 = math.sin(t339)
+        t337 = t338 * t340 / omega_2 - d_omega_2 * t341 / omega_2**2
+    elif t326:
+        t342 = math.exp(-2.0 * ell_2 * omega_2)
+        t343 = d_omega_2 * t342 / (2.0 * omega_2**2)
+        t344 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+        t345 = t343 - d_omega_2 / (2.0 * omega_2**2)
+        t337 = t345 - t344 * t342 / (2.0 * omega_2)
+    elif t329:
+        t346 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t347 = t346 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
+        t348 = zeta_2_g * t346 + 0.008333333333333333
+        t349 = zeta_2_g * t348 - 0.16666666666666666
+        t350 = zeta_2_g * (zeta_2_g * t347 + t348 * d_zeta_2_g)
+        t351 = zeta_2_g * t349 + 1.0
+        t337 = ell_2 * (t350 + t349 * d_zeta_2_g) + t351 * d_ell_2
     else:
-        t336 = math.nan
-    d_g_2 = E_2_g * t336 + d_E_2_g * t326
+        t337 = math.nan
+    d_g_2 = E_2_g * t337 + d_E_2_g * t327
     zeta_2_h = zeta_2_g
     d_zeta_2_h = d_zeta_2_g
-    t351 = zeta_2_h < -0.01
-    alpha_2_h = mu_2 if t351 else t67
-    d_alpha_2_h = d_mu_2 if t351 else t68
+    t352 = zeta_2_h < -0.01
+    alpha_2_h = mu_2 if t352 else t67
+    d_alpha_2_h = d_mu_2 if t352 else t68
     E_2_h = math.exp(-alpha_2_h * ell_2)
-    d_E_2_h = (-alpha_2_h * d_ell_2 - d_alpha_2_h * ell_2) * E_2_h
-    t352 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t353 = w_2 < t117
-    if t352:
-        t354 = ell_2**4
-        t355 = t62 / 24.0
-        t356 = t355 - p_b / 24.0
-        t357 = ell_2**5
-        t358 = r**3
-        t359 = -t358 / 120.0
-        t360 = p_b * r / 60.0 + t359
-        t361 = ell_2**6
-        t362 = p_b**2
-        t363 = r**4
-        t364 = t363 / 720.0
-        t365 = t362 / 720.0 + t364 - p_b * t62 / 240.0
-        t366 = ell_2**7
-        t367 = -r**5 / 5040.0
-        t368 = p_b * t358 / 1260.0 + t367 - r * t362 / 1680.0
-        t369 = t324 / 2.0 + t354 * t356 + t357 * t360 + t361 * t365
-        t370 = ell_2**3
-        I_2 = t369 + t366 * t368 - r * t370 / 6.0
-    elif t353:
-        t371 = -ell_2 * mu_2
-        t372 = math.expm1(t371)
-        t373 = -g_2 - t372 / mu_2
-        I_2 = t373 / nu_2
+    d_E_2_h = (-alpha_2_h * d_ell_2 - ell_2 * d_alpha_2_h) * E_2_h
+    t353 = ell_2 * (r + math.sqrt(p_b)) < 0.01
+    t354 = w_2 < t117
+    if t353:
+        t355 = ell_2**4
+        t356 = t62 / 24.0
+        t357 = t356 - p_b / 24.0
+        t358 = ell_2**5
+        t359 = r**3
+        t360 = -t359 / 120.0
+        t361 = p_b * r / 60.0 + t360
+        t362 = ell_2**6
+        t363 = p_b**2
+        t364 = r**4
+        t365 = t364 / 720.0
+        t366 = t363 / 720.0 + t365 - p_b * t62 / 240.0
+        t367 = ell_2**7
+        t368 = -r**5 / 5040.0
+        t369 = p_b * t359 / 1260.0 + t368 - r * t363 / 1680.0
+        t370 = t325 / 2.0 + t355 * t357 + t358 * t361 + t362 * t366
+        t371 = ell_2**3
+        I_2 = t370 + t367 * t369 - r * t371 / 6.0
+    elif t354:
+        t372 = -ell_2 * mu_2
+        t373 = math.expm1(t372)
+        t374 = -g_2 - t373 / mu_2
+        I_2 = t374 / nu_2
     else:
-        t375 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t376 = zeta_2_h <= 0.01
-        if t375:
-            t377 = ell_2 * omega_2
-            t378 = math.sin(t377)
-            t379 = math.cos(t377)
-            t374 = r * t378 / (2.0 * omega_2) + t379
-        elif t351:
-            t380 = 1.0 - nu_2 / (2.0 * omega_2)
-            t381 = math.exp(-2.0 * ell_2 * omega_2)
-            t374 = t380 * t381 + nu_2 / (2.0 * omega_2)
-        elif t376:
-            t382 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t383 = zeta_2_h * t382 + 0.041666666666666664
-            t384 = zeta_2_h * t383 - 0.5
-            t385 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t386 = zeta_2_h * t385 + 0.008333333333333333
-            t387 = zeta_2_h * t386 - 0.16666666666666666
-            t388 = zeta_2_h * t387 + 1.0
-            t374 = zeta_2_h * t384 + ell_2 * r * t388 / 2.0 + 1.0
+        t376 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t377 = zeta_2_h <= 0.01
+        if t376:
+            t378 = ell_2 * omega_2
+            t379 = math.sin(t378)
+            t380 = math.cos(t378)
+            t375 = r * t379 / (2.0 * omega_2) + t380
+        elif t352:
+            t381 = 1.0 - nu_2 / (2.0 * omega_2)
+            t382 = math.exp(-2.0 * ell_2 * omega_2)
+            t375 = t381 * t382 + nu_2 / (2.0 * omega_2)
+        elif t377:
+            t383 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t384 = zeta_2_h * t383 + 0.041666666666666664
+            t385 = zeta_2_h * t384 - 0.5
+            t386 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t387 = zeta_2_h * t386 + 0.008333333333333333
+            t388 = zeta_2_h * t387 - 0.16666666666666666
+            t389 = zeta_2_h * t388 + 1.0
+            t375 = zeta_2_h * t385 + ell_2 * r * t389 / 2.0 + 1.0
         else:
-            t374 = math.nan
-        t389 = 1.0 - E_2_h * t374
-        I_2 = t389 / p_b
-    if t352:
-        t390 = ell_2**4
-        t391 = d_r * r / 12.0
-        t392 = ell_2**5
-        t393 = -d_r * t62 / 40.0
-        t394 = t392 * (d_p_b * r / 60.0 + d_r * p_b / 60.0 + t393)
-        t395 = ell_2**6
-        t396 = r**3
-        t397 = d_r * t396 / 180.0
-        t398 = t397 + d_p_b * p_b / 360.0 - d_p_b * t62 / 240.0
-        t399 = d_ell_2 * ell_2 + t390 * (t391 - d_p_b / 24.0) + t394
-        t400 = ell_2**7
-        t401 = r**4
-        t402 = -d_r * t401 / 1008.0
-        t403 = p_b**2
-        t404 = d_p_b * t396 / 1260.0 + d_r * p_b * t62 / 420.0 + t402
-        t405 = t400 * (t404 - d_r * t403 / 1680.0 - d_p_b * p_b * r / 840.0)
-        t406 = ell_2**3
-        t407 = t62 / 24.0
-        t408 = t407 - p_b / 24.0
-        t409 = t399 + t395 * (t398 - d_r * p_b * r / 120.0) + t405
-        t410 = -t396 / 120.0
-        t411 = p_b * r / 60.0 + t410
-        t412 = t409 + 4.0 * d_ell_2 * t406 * t408
-        t413 = t401 / 720.0
-        t414 = t403 / 720.0 + t413 - p_b * t62 / 240.0
-        t415 = t412 + 5.0 * d_ell_2 * t390 * t411
-        t416 = -r**5 / 5040.0
-        t417 = p_b * t396 / 1260.0 + t416 - r * t403 / 1680.0
-        t418 = t415 + 6.0 * d_ell_2 * t392 * t414
-        t419 = t418 + 7.0 * d_ell_2 * t395 * t417 - d_r * t406 / 6.0
-        d_I_2 = t419 - d_ell_2 * r * t324 / 2.0
-    elif t353:
-        t420 = -ell_2 * mu_2
-        t421 = math.expm1(t420)
-        t422 = mu_2**2
-        t423 = (-d_ell_2 * mu_2 - d_mu_2 * ell_2) * math.exp(t420) / mu_2
-        t424 = -g_2 - t421 / mu_2
-        t425 = (d_mu_2 * t421 / t422 - d_g_2 - t423) / nu_2
-        d_I_2 = t425 - d_nu_2 * t424 / nu_2**2
+            t375 = math.nan
+        t390 = 1.0 - E_2_h * t375
+        I_2 = t390 / p_b
+    if t353:
+        t391 = ell_2**4
+        t392 = r * d_r / 12.0
+        t393 = ell_2**5
+        t394 = -t62 * d_r / 40.0
+        t395 = t393 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t394)
+        t396 = ell_2**6
+        t397 = r**3
+        t398 = t397 * d_r / 180.0
+        t399 = t398 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
+        t400 = ell_2 * d_ell_2 + t391 * (t392 - d_p_b / 24.0) + t395
+        t401 = ell_2**7
+        t402 = r**4
+        t403 = -t402 * d_r / 1008.0
+        t404 = p_b**2
+        t405 = t397 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t403
+        t406 = t401 * (t405 - t404 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
+        t407 = ell_2**3
+        t408 = t62 / 24.0
+        t409 = t408 - p_b / 24.0
+        t410 = t400 + t396 * (t399 - p_b * r * d_r / 120.0) + t406
+        t411 = -t397 / 120.0
+        t412 = p_b * r / 60.0 + t411
+        t413 = t410 + 4.0 * t407 * t409 * d_ell_2
+        t414 = t402 / 720.0
+        t415 = t404 / 720.0 + t414 - p_b * t62 / 240.0
+        t416 = t413 + 5.0 * t391 * t412 * d_ell_2
+        t417 = -r**5 / 5040.0
+        t418 = p_b * t397 / 1260.0 + t417 - r * t404 / 1680.0
+        t419 = t416 + 6.0 * t393 * t415 * d_ell_2
+        t420 = t419 + 7.0 * t396 * t418 * d_ell_2 - t407 * d_r / 6.0
+        d_I_2 = t420 - r * t325 * d_ell_2 / 2.0
+    elif t354:
+        t421 = -ell_2 * mu_2
+        t422 = math.expm1(t421)
+        t423 = mu_2**2
+        t424 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t421) / mu_2
+        t425 = -g_2 - t422 / mu_2
+        t426 = (d_mu_2 * t422 / t423 - d_g_2 - t424) / nu_2
+        d_I_2 = t426 - t425 * d_nu_2 / nu_2**2
     else:
-        t427 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t428 = zeta_2_h <= 0.01
-        if t427:
-            t429 = ell_2 * omega_2
-            t430 = math.sin(t429)
-            t431 = d_ell_2 * omega_2 + d_omega_2 * ell_2
-            t432 = math.cos(t429)
-            t433 = r * t431 * t432 / (2.0 * omega_2)
-            t434 = d_r * t430 / (2.0 * omega_2) + t433 - t431 * t430
-            t426 = t434 - d_omega_2 * r * t430 / (2.0 * omega_2**2)
-        elif t351:
-            t435 = d_omega_2 * nu_2 / (2.0 * omega_2**2)
-            t436 = math.exp(-2.0 * ell_2 * omega_2)
-            t437 = (t435 - d_nu_2 / (2.0 * omega_2)) * t436
-            t438 = 1.0 - nu_2 / (2.0 * omega_2)
-            t439 = -2.0 * d_ell_2 * omega_2 - 2.0 * d_omega_2 * ell_2
-            t440 = t437 + d_nu_2 / (2.0 * omega_2) + t438 * t439 * t436
-            t426 = t440 - d_omega_2 * nu_2 / (2.0 * omega_2**2)
-        elif t428:
-            t441 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t442 = zeta_2_h * t441 + 0.041666666666666664
-            t443 = zeta_2_h * t442 - 0.5
-            t444 = d_zeta_2_h * t441 + d_zeta_2_h * zeta_2_h / 40320.0
-            t445 = zeta_2_h * (d_zeta_2_h * t442 + zeta_2_h * t444)
-            t446 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t447 = zeta_2_h * t446 + 0.008333333333333333
-            t448 = zeta_2_h * t447 - 0.16666666666666666
-            t449 = zeta_2_h * t448 + 1.0
-            t450 = d_zeta_2_h * t443 + t445 + d_ell_2 * r * t449 / 2.0
-            t451 = d_zeta_2_h * t446 + d_zeta_2_h * zeta_2_h / 362880.0
-            t452 = zeta_2_h * (d_zeta_2_h * t447 + zeta_2_h * t451)
-            t453 = ell_2 * r * (d_zeta_2_h * t448 + t452) / 2.0
-            t426 = t450 + d_r * ell_2 * t449 / 2.0 + t453
+        t428 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t429 = zeta_2_h <= 0.01
+        if t428:
+            t430 = ell_2 * omega_2
+            t431 = math.sin(t430)
+            t432 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+            t433 = math.cos(t430)
+            t434 = r * t432 * t433 / (2.0 * omega_2)
+            t435 = d_r * t431 / (2.0 * omega_2) + t434 - t432 * t431
+            t427 = t435 - r * d_omega_2 * t431 / (2.0 * omega_2**2)
+        elif t352:
+            t436 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
+            t437 = math.exp(-2.0 * ell_2 * omega_2)
+            t438 = (t436 - d_nu_2 / (2.0 * omega_2)) * t437
+            t439 = 1.0 - nu_2 / (2.0 * omega_2)
+            t440 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+            t441 = t438 + d_nu_2 / (2.0 * omega_2) + t439 * t440 * t437
+            t427 = t441 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
+        elif t429:
+            t442 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t443 = t442 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
+            t444 = zeta_2_h * t442 + 0.041666666666666664
+            t445 = zeta_2_h * t444 - 0.5
+            t446 = zeta_2_h * (zeta_2_h * t443 + t444 * d_zeta_2_h)
+            t447 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t448 = t447 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
+            t449 = zeta_2_h * t447 + 0.008333333333333333
+            t450 = zeta_2_h * t449 - 0.16666666666666666
+            t451 = zeta_2_h * (zeta_2_h * t448 + t449 * d_zeta_2_h)
+            t452 = ell_2 * r * (t451 + t450 * d_zeta_2_h) / 2.0
+            t453 = zeta_2_h * t450 + 1.0
+            t454 = t446 + t445 * d_zeta_2_h + t452
+            t455 = t454 + ell_2 * t453 * d_r / 2.0
+            t427 = t455 + r * t453 * d_ell_2 / 2.0
         else:
-            t426 = math.nan
-        if t427:
-            t455 = ell_2 * omega_2
-            t456 = math.sin(t455)
-            t457 = math.cos(t455)
-            t454 = r * t456 / (2.0 * omega_2) + t457
-        elif t351:
-            t458 = 1.0 - nu_2 / (2.0 * omega_2)
-            t459 = math.exp(-2.0 * ell_2 * omega_2)
-            t454 = t458 * t459 + nu_2 / (2.0 * omega_2)
-        elif t428:
-            t460 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t461 = zeta_2_h * t460 + 0.041666666666666664
-            t462 = zeta_2_h * t461 - 0.5
-            t463 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t464 = zeta_2_h * t463 + 0.008333333333333333
-            t465 = zeta_2_h * t464 - 0.16666666666666666
-            t466 = zeta_2_h * t465 + 1.0
-            t454 = zeta_2_h * t462 + ell_2 * r * t466 / 2.0 + 1.0
+            t427 = math.nan
+        if t428:
+            t457 = ell_2 * omega_2
+            t458 = math.sin(t457)
+            t459 = math.cos(t457)
+            t456 = r * t458 / (2.0 * omega_2) + t459
+        elif t352:
+            t460 = 1.0 - nu_2 / (2.0 * omega_2)
+            t461 = math.exp(-2.0 * ell_2 * omega_2)
+            t456 = t460 * t461 + nu_2 / (2.0 * omega_2)
+        elif t429:
+            t462 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t463 = zeta_2_h * t462 + 0.041666666666666664
+            t464 = zeta_2_h * t463 - 0.5
+            t465 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t466 = zeta_2_h * t465 + 0.008333333333333333
+            t467 = zeta_2_h * t466 - 0.16666666666666666
+            t468 = zeta_2_h * t467 + 1.0
+            t456 = zeta_2_h * t464 + ell_2 * r * t468 / 2.0 + 1.0
         else:
-            t454 = math.nan
-        t467 = 1.0 - E_2_h * t454
-        t468 = p_b**2
-        d_I_2 = (-E_2_h * t426 - d_E_2_h * t454) / p_b - d_p_b * t467 / t468
+            t456 = math.nan
+        t469 = 1.0 - E_2_h * t456
+        t470 = p_b**2
+        d_I_2 = (-E_2_h * t427 - d_E_2_h * t456) / p_b - t469 * d_p_b / t470
     J_2 = g_2 + I_2 * r
-    d_J_2 = d_g_2 + I_2 * d_r + d_I_2 * r
-    Y_0_2 = EI * f_3_2 * t234
-    t469 = d_EI * f_3_2 * t234 + EI * d_f_3_2 * t234
-    d_Y_0_2 = t469 + 3.0 * EI * d_lambda * f_3_2 * t235
-    Y_1_2 = EI * f_4_2 * t234
-    t470 = d_EI * f_4_2 * t234 + EI * d_f_4_2 * t234
-    d_Y_1_2 = t470 + 3.0 * EI * d_lambda * f_4_2 * t235
+    d_J_2 = I_2 * d_r + r * d_I_2 + d_g_2
+    Y_0_2 = EI * f_3_2 * t235
+    t471 = d_EI * f_3_2 * t235 + EI * t235 * d_f_3_2
+    d_Y_0_2 = t471 + 3.0 * EI * f_3_2 * t236 * d_lambda
+    Y_1_2 = EI * f_4_2 * t235
+    t472 = d_EI * f_4_2 * t235 + EI * t235 * d_f_4_2
+    d_Y_1_2 = t472 + 3.0 * EI * f_4_2 * t236 * d_lambda
     Z_0_2 = I_2 * Y_1_2 + J_2 * Y_0_2
     d_Z_0_2 = I_2 * d_Y_1_2 + J_2 * d_Y_0_2 + Y_0_2 * d_J_2 + Y_1_2 * d_I_2
     Z_1_2 = Y_1_2 * g_2 - I_2 * Y_0_2 * p_b
-    t471 = Y_1_2 * d_g_2 + d_Y_1_2 * g_2 - I_2 * Y_0_2 * d_p_b
-    d_Z_1_2 = t471 - I_2 * d_Y_0_2 * p_b - Y_0_2 * d_I_2 * p_b
-    t472 = eta_2**2
-    zeta_2 = w_2 * t472
-    d_zeta_2 = d_w_2 * t472 + 2.0 * d_eta_2 * eta_2 * w_2
-    t473 = zeta_2 < -0.01
-    alpha_2 = mu_2 if t473 else t67
-    d_alpha_2 = d_mu_2 if t473 else t68
+    t473 = Y_1_2 * d_g_2 + g_2 * d_Y_1_2 - I_2 * Y_0_2 * d_p_b
+    d_Z_1_2 = t473 - I_2 * p_b * d_Y_0_2 - Y_0_2 * p_b * d_I_2
+    t474 = eta_2**2
+    zeta_2 = w_2 * t474
+    d_zeta_2 = t474 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
+    t475 = zeta_2 < -0.01
+    alpha_2 = mu_2 if t475 else t67
+    d_alpha_2 = d_mu_2 if t475 else t68
     E_2 = math.exp(-alpha_2 * eta_2)
-    d_E_2 = (-alpha_2 * d_eta_2 - d_alpha_2 * eta_2) * E_2
-    t475 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
-    t476 = zeta_2 <= 0.01
-    if t475:
-        t477 = eta_2 * omega_2
-        t478 = math.cos(t477)
-        t479 = Z_1_2 + Z_0_2 * r / 2.0
-        t480 = math.sin(t477)
-        t474 = Z_0_2 * t478 + t479 * t480 / omega_2
-    elif t473:
-        t481 = mu_2**3
-        t482 = J_2 - I_2 * mu_2
-        t483 = d + f_0_2 * nu_2
-        t484 = Z_0_2 + EI * t234 * t481 * t482 * t483 / (2.0 * omega_2)
-        t485 = math.exp(-2.0 * eta_2 * omega_2)
-        t486 = EI * t234 * t481 * t482 * t483 / (2.0 * omega_2)
-        t474 = t484 * t485 - t486
-    elif t476:
-        t487 = zeta_2 / 40320.0 - 0.001388888888888889
-        t488 = zeta_2 * t487 + 0.041666666666666664
-        t489 = zeta_2 * t488 - 0.5
-        t490 = zeta_2 * t489 + 1.0
-        t491 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t492 = zeta_2 * t491 + 0.008333333333333333
-        t493 = zeta_2 * t492 - 0.16666666666666666
-        t494 = zeta_2 * t493 + 1.0
-        t495 = Z_1_2 + Z_0_2 * r / 2.0
-        t474 = Z_0_2 * t490 + eta_2 * t494 * t495
+    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
+    t477 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
+    t478 = zeta_2 <= 0.01
+    if t477:
+        t479 = eta_2 * omega_2
+        t480 = math.cos(t479)
+        t481 = Z_1_2 + Z_0_2 * r / 2.0
+        t482 = math.sin(t479)
+        t476 = Z_0_2 * t480 + t481 * t482 / omega_2
+    elif t475:
+        t483 = mu_2**3
+        t484 = J_2 - I_2 * mu_2
+        t485 = d + f_0_2 * nu_2
+        t486 = Z_0_2 + EI * t235 * t483 * t484 * t485 / (2.0 * omega_2)
+        t487 = math.exp(-2.0 * eta_2 * omega_2)
+        t488 = EI * t235 * t483 * t484 * t485 / (2.0 * omega_2)
+        t476 = t486 * t487 - t488
+    elif t478:
+        t489 = zeta_2 / 40320.0 - 0.001388888888888889
+        t490 = zeta_2 * t489 + 0.041666666666666664
+        t491 = zeta_2 * t490 - 0.5
+        t492 = zeta_2 * t491 + 1.0
+        t493 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t494 = zeta_2 * t493 + 0.008333333333333333
+        t495 = zeta_2 * t494 - 0.16666666666666666
+        t496 = zeta_2 * t495 + 1.0
+        t497 = Z_1_2 + Z_0_2 * r / 2.0
+        t476 = Z_0_2 * t492 + eta_2 * t496 * t497
     else:
-        t474 = math.nan
-    u_2 = E_2 * t474
-    if t475:
-        t497 = eta_2 * omega_2
-        t498 = math.cos(t497)
-        t499 = d_Z_1_2 + Z_0_2 * d_r / 2.0 + d_Z_0_2 * r / 2.0
-        t500 = math.sin(t497)
-        t501 = Z_1_2 + Z_0_2 * r / 2.0
-        t502 = d_eta_2 * omega_2 + d_omega_2 * eta_2
-        t503 = d_Z_0_2 * t498 + t499 * t500 / omega_2
-        t504 = t503 + t501 * t502 * t498 / omega_2 - Z_0_2 * t502 * t500
-        t496 = t504 - d_omega_2 * t501 * t500 / omega_2**2
-    elif t473:
-        t505 = mu_2**3
-        t506 = J_2 - I_2 * mu_2
-        t507 = d + f_0_2 * nu_2
-        t508 = d_d + d_f_0_2 * nu_2 + d_nu_2 * f_0_2
-        t509 = d_Z_0_2 + d_EI * t234 * t505 * t506 * t507 / (2.0 * omega_2)
-        t510 = d_J_2 - I_2 * d_mu_2 - d_I_2 * mu_2
-        t511 = t509 + EI * t234 * t505 * t506 * t508 / (2.0 * omega_2)
-        t512 = 3.0 * EI * d_lambda * t235 * t505 * t506 * t507
-        t513 = t511 + EI * t234 * t505 * t507 * t510 / (2.0 * omega_2)
-        t514 = mu_2**2
-        t515 = 3.0 * EI * d_mu_2 * t234 * t514 * t506 * t507 / (2.0 * omega_2)
-        t516 = EI * d_omega_2 * t234 * t505 * t506 * t507 / (2.0 * omega_2**2)
-        t517 = math.exp(-2.0 * eta_2 * omega_2)
-        t518 = Z_0_2 + EI * t234 * t505 * t506 * t507 / (2.0 * omega_2)
-        t519 = t518 * (-2.0 * d_eta_2 * omega_2 - 2.0 * d_omega_2 * eta_2)
-        t520 = (t513 + t512 / (2.0 * omega_2) + t515 - t516) * t517
-        t521 = EI * d_omega_2 * t234 * t505 * t506 * t507 / (2.0 * omega_2**2)
-        t522 = d_EI * t234 * t505 * t506 * t507 / (2.0 * omega_2)
-        t523 = EI * t234 * t505 * t506 * t508 / (2.0 * omega_2)
-        t524 = EI * t234 * t505 * t507 * t510 / (2.0 * omega_2)
-        t525 = 3.0 * EI * d_lambda * t235 * t505 * t506 * t507
-        t526 = t520 + t519 * t517 + t521 - t522 - t523 - t524
-        t527 = 3.0 * EI * d_mu_2 * t234 * t514 * t506 * t507 / (2.0 * omega_2)
-        t496 = t526 - t525 / (2.0 * omega_2) - t527
-    elif t476:
-        t528 = zeta_2 / 40320.0 - 0.001388888888888889
-        t529 = zeta_2 * t528 + 0.041666666666666664
-        t530 = zeta_2 * t529 - 0.5
-        t531 = zeta_2 * (d_zeta_2 * t528 + d_zeta_2 * zeta_2 / 40320.0)
-        t532 = zeta_2 * t530 + 1.0
-        t533 = Z_0_2 * (d_zeta_2 * t530 + zeta_2 * (d_zeta_2 * t529 + t531))
-        t534 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t535 = zeta_2 * t534 + 0.008333333333333333
-        t536 = zeta_2 * t535 - 0.16666666666666666
-        t537 = zeta_2 * t536 + 1.0
-        t538 = Z_1_2 + Z_0_2 * r / 2.0
-        t539 = d_Z_1_2 + Z_0_2 * d_r / 2.0 + d_Z_0_2 * r / 2.0
-        t540 = t533 + d_Z_0_2 * t532 + d_eta_2 * t537 * t538
-        t541 = zeta_2 * (d_zeta_2 * t534 + d_zeta_2 * zeta_2 / 362880.0)
-        t542 = d_zeta_2 * t536 + zeta_2 * (d_zeta_2 * t535 + t541)
-        t496 = t540 + eta_2 * t537 * t539 + eta_2 * t538 * t542
+        t476 = math.nan
+    u_2 = E_2 * t476
+    if t477:
+        t499 = eta_2 * omega_2
+        t500 = math.cos(t499)
+        t501 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t502 = math.sin(t499)
+        t503 = Z_1_2 + Z_0_2 * r / 2.0
+        t504 = eta_2 * d_omega_2 + omega_2 * d_eta_2
+        t505 = d_Z_0_2 * t500 + t501 * t502 / omega_2
+        t506 = t505 + t503 * t504 * t500 / omega_2 - Z_0_2 * t504 * t502
+        t498 = t506 - t503 * d_omega_2 * t502 / omega_2**2
+    elif t475:
+        t507 = mu_2**3
+        t508 = J_2 - I_2 * mu_2
+        t509 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
+        t510 = d + f_0_2 * nu_2
+        t511 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
+        t512 = EI * t235 * t507 * t508 * t509 / (2.0 * omega_2)
+        t513 = t512 + EI * t235 * t507 * t510 * t511 / (2.0 * omega_2)
+        t514 = 3.0 * EI * t236 * t507 * t508 * t510 * d_lambda
+        t515 = t513 + d_EI * t235 * t507 * t508 * t510 / (2.0 * omega_2)
+        t516 = mu_2**2
+        t517 = 3.0 * EI * t235 * t516 * t508 * t510 * d_mu_2 / (2.0 * omega_2)
+        t518 = EI * t235 * t507 * t508 * t510 * d_omega_2 / (2.0 * omega_2**2)
+        t519 = math.exp(-2.0 * eta_2 * omega_2)
+        t520 = Z_0_2 + EI * t235 * t507 * t508 * t510 / (2.0 * omega_2)
+        t521 = t520 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
+        t522 = (t515 + t514 / (2.0 * omega_2) + t517 + d_Z_0_2 - t518) * t519
+        t523 = EI * t235 * t507 * t508 * t510 * d_omega_2 / (2.0 * omega_2**2)
+        t524 = EI * t235 * t507 * t508 * t509 / (2.0 * omega_2)
+        t525 = EI * t235 * t507 * t510 * t511 / (2.0 * omega_2)
+        t526 = d_EI * t235 * t507 * t508 * t510 / (2.0 * omega_2)
+        t527 = 3.0 * EI * t236 * t507 * t508 * t510 * d_lambda
+        t528 = t522 + t521 * t519 + t523 - t524 - t525 - t526
+        t529 = 3.0 * EI * t235 * t516 * t508 * t510 * d_mu_2 / (2.0 * omega_2)
+        t498 = t528 - t527 / (2.0 * omega_2) - t529
+    elif t478:
+        t530 = zeta_2 / 40320.0 - 0.001388888888888889
+        t531 = zeta_2 * t530 + 0.041666666666666664
+        t532 = zeta_2 * (t530 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
+        t533 = zeta_2 * t531 - 0.5
+        t534 = zeta_2 * t533 + 1.0
+        t535 = Z_0_2 * (zeta_2 * (t532 + t531 * d_zeta_2) + t533 * d_zeta_2)
+        t536 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t537 = zeta_2 * t536 + 0.008333333333333333
+        t538 = zeta_2 * t537 - 0.16666666666666666
+        t539 = zeta_2 * t538 + 1.0
+        t540 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t541 = Z_1_2 + Z_0_2 * r / 2.0
+        t542 = zeta_2 * (t536 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
+        t543 = zeta_2 * (t542 + t537 * d_zeta_2) + t538 * d_zeta_2
+        t544 = t535 + t534 * d_Z_0_2 + eta_2 * t539 * t540
+        t498 = t544 + eta_2 * t541 * t543 + t539 * t541 * d_eta_2
     else:
-        t496 = math.nan
-    d_u_2 = E_2 * t496 + d_E_2 * t474
-    t543 = u_1 + u_2
-    t544 = U * (d_u_1 + d_u_2) / (lambda_ * L) + d_U * t543 / (lambda_ * L)
-    t545 = t544 - d_L * U * t543 / (lambda_ * L**2)
-    return t545 - U * d_lambda * t543 / (t235 * L)
+        t498 = math.nan
+    d_u_2 = E_2 * t498 + d_E_2 * t476
+    t545 = u_1 + u_2
+    t546 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t545 * d_U / (lambda_ * L)
+    t547 = t546 - d_L * U * t545 / (lambda_ * L**2)
+    return t547 - U * t545 * d_lambda / (t236 * L)
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "0e6140ddee"
+_STAMP = "68bd7840ff"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

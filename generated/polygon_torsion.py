@@ -93,7 +93,7 @@ def _value_of_triangle_constant(a: float) -> float:
 
 @_kernel
 def _slope_of_triangle_constant(a: float, d_a: float) -> float:
-    return d_a * a**3 / 20.0 * math.sqrt(3.0)
+    return a**3 * d_a / 20.0 * math.sqrt(3.0)
 
 
 @_kernel
@@ -186,7 +186,7 @@ def _value_of_rectangle_constant(a: float, b: float) -> float:
 @_kernel
 def _term_8(j: float, d_l: float, d_s: float, l: float, s: float) -> float:
     t0 = 2.0 * j + 1.0
-    t1 = math.pi * d_s * l * t0 / s**2 - math.pi * d_l * t0 / s
+    t1 = math.pi * l * t0 * d_s / s**2 - math.pi * t0 * d_l / s
     t2 = math.exp(-math.pi * l * t0 / s)
     t3 = t2 + 1.0
     t4 = t1 * math.exp(-2.0 * math.pi * l * t0 / s) / (t0**5 * t3**2)
@@ -203,9 +203,9 @@ def _slope_of_rectangle_constant(a: float, b: float, d_a: float, d_b: float) -> 
     t1 = s**3
     t2 = _sum(_term_8, 0.0, 10.0, (d_l, d_s, l, s))
     t3 = _sum(_term_6, 0.0, 10.0, (l, s))
-    t4 = d_l * t1 / 3.0 + d_s * l * s**2 + 128.0 * s**4 * t2 / math.pi**5
-    t5 = 257.1580832755558 * d_s * t1 / math.pi**5
-    return t4 + 512.0 * d_s * t1 * t3 / math.pi**5 - t5
+    t4 = t1 * d_l / 3.0 + l * s**2 * d_s + 128.0 * s**4 * t2 / math.pi**5
+    t5 = 257.1580832755558 * t1 * d_s / math.pi**5
+    return t4 + 512.0 * t1 * d_s * t3 / math.pi**5 - t5
 
 
 @_kernel
@@ -272,12 +272,12 @@ def _value_of_rectangle_stress(
 @_kernel
 def _term_14(j: float, d_l: float, d_s: float, l: float, s: float) -> float:
     t0 = 2.0 * j + 1.0
-    t1 = math.pi * d_s * l * t0 / (2.0 * s**2)
+    t1 = math.pi * l * t0 * d_s / (2.0 * s**2)
     t2 = math.exp(-math.pi * l * t0 / (2.0 * s))
     t3 = math.exp(-math.pi * l * t0 / s) + 1.0
-    t4 = math.pi * d_s * l * t0 / s**2 - math.pi * d_l * t0 / s
+    t4 = math.pi * l * t0 * d_s / s**2 - math.pi * t0 * d_l / s
     t5 = t4 * math.exp(-3.0 * math.pi * l * t0 / (2.0 * s))
-    t6 = (t1 - math.pi * d_l * t0 / (2.0 * s)) * t2 / (t0**2 * t3)
+    t6 = (t1 - math.pi * t0 * d_l / (2.0 * s)) * t2 / (t0**2 * t3)
     return t6 - t5 / (t0**2 * t3**2)
 
 
@@ -296,14 +296,14 @@ def _slope_of_rectangle_stress(
     t4 = l * t1 / 3.0 + 128.0 * t2 * t3 / math.pi**5
     J = t4 - 64.28952081888895 * t2 / math.pi**5
     t5 = _sum(_term_8, 0.0, 10.0, (d_l, d_s, l, s))
-    t6 = d_l * t1 / 3.0 + d_s * l * s**2 + 128.0 * t2 * t5 / math.pi**5
-    t7 = 257.1580832755558 * d_s * t1 / math.pi**5
-    d_J = t6 + 512.0 * d_s * t1 * t3 / math.pi**5 - t7
-    t8 = _sum(_term_11, 0.0, 10.0, (l, s))
-    t9 = _sum(_term_14, 0.0, 10.0, (d_l, d_s, l, s))
-    t10 = d_s - 16.0 * d_s * t8 / math.pi**2 - 16.0 * s * t9 / math.pi**2
-    t11 = s - 16.0 * s * t8 / math.pi**2
-    return T * t10 / J + d_T * t11 / J - T * d_J * t11 / J**2
+    t6 = t1 * d_l / 3.0 + l * s**2 * d_s + 128.0 * t2 * t5 / math.pi**5
+    t7 = 257.1580832755558 * t1 * d_s / math.pi**5
+    d_J = t6 + 512.0 * t1 * d_s * t3 / math.pi**5 - t7
+    t8 = _sum(_term_14, 0.0, 10.0, (d_l, d_s, l, s))
+    t9 = _sum(_term_11, 0.0, 10.0, (l, s))
+    t10 = d_s - 16.0 * s * t8 / math.pi**2 - 16.0 * d_s * t9 / math.pi**2
+    t11 = s - 16.0 * s * t9 / math.pi**2
+    return T * t10 / J + t11 * d_T / J - T * t11 * d_J / J**2
 
 
 @_kernel
@@ -413,7 +413,7 @@ def _value_of_approximate_constant_by_form(n: float, A: float) -> float:
 @_kernel
 def _slope_of_approximate_constant_by_form(n: float, A: float, d_A: float) -> float:
     K_f = 2.0 * n * math.tan(math.pi / n)
-    return 2.0 * d_A * A / (0.0346 * K_f**2 + 4.913)
+    return 2.0 * A * d_A / (0.0346 * K_f**2 + 4.913)
 
 
 @_kernel
@@ -463,13 +463,13 @@ def _slope_of_approximate_constant_by_radii(n: float, A: float, d_A: float) -> f
     t1 = math.gamma((2.0 / n + 1.0) / 2.0) * math.gamma(1.0 - 1.0 / n)
     t2 = t1 / (math.gamma((1.0 - 2.0 / n) / 2.0) * math.gamma(t0 + 1.0))
     rho = t2 * math.pow(16.0, t0)
-    return 2.0 * d_A * A * (0.1094 * rho**2 + 0.0498)
+    return 2.0 * A * d_A * (0.1094 * rho**2 + 0.0498)
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "e5eb7380e3"
+_STAMP = "3163b5e02b"
 
 
 @_routine

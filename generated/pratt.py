@@ -115,17 +115,17 @@ def _slope_of_deflection_top(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
     A = t3 * (5.0 * t3 + 1.0) / 12.0
     H = (n * (n + 2.0) - 2.0) / 2.0
     C = t3 / 2.0
-    t4 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = c**3
     t6 = h**3
-    t7 = t4 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t5
+    t7 = t4 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t5
     t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t1) * (t7 - H * d_k_h * t6 / k_h**2)
+    t9 = P / (EA * t1) * (t7 - H * t6 * d_k_h / k_h**2)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * t6) * t8
 
@@ -177,41 +177,28 @@ def deflection_top_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 41
+    Operations: 39
     """
     return _call("deflection_top_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
-def _equation_3(
-    x: float, A: float, C: float, H: float, a: float, per_k_c: float, per_k_h: float,
-) -> float:
-    t0 = x**2
-    t1 = a**2 + t0
-    t2 = 3.0 * H * per_k_h * t0 + 3.0 * C * per_k_c * x * math.sqrt(t1)
-    t3 = A * a**3 + C * per_k_c * math.sqrt(t1)**3 + H * per_k_h * x**3
-    return t2 / t0 - 2.0 / x**3 * t3
-
-
-@_kernel
-def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
-    t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = (n * (n + 2.0) - 2.0) / 2.0
-    C = t0 / 2.0
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
-    return t1
-
-
-@_kernel
-def _equation_5(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_3(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
     t0 = x**2
     t1 = a**2 + t0
     t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
     t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
+
+
+@_kernel
+def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
+    t0 = n**2
+    A = t0 * (5.0 * t0 + 1.0) / 12.0
+    H = (n * (n + 2.0) - 2.0) / 2.0
+    C = t0 / 2.0
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    return t1
 
 
 @_kernel
@@ -222,17 +209,17 @@ def _slope_of_deflection_top_best_h(
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     H = (n * (n + 2.0) - 2.0) / 2.0
     C = t0 / 2.0
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t3 + t4
     t6 = math.sqrt(t5)
     t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * d_a * t3 + 3.0 * C * d_a * a / k_c * t6
-    t9 = 3.0 * C * d_a * a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * d_k_h * t4 / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * d_k_h * t2 / k_h**2)
+    t8 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t6
+    t9 = 3.0 * C * a * d_a * t1 / (k_c * t6)
+    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
+    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
     t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
     t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
     t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
@@ -322,17 +309,17 @@ def _slope_of_deflection_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
     A = t3 * (5.0 * t3 + 1.0) / 12.0
     H = t3 / 2.0
     C = H
-    t4 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = c**3
     t6 = h**3
-    t7 = t4 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t5
+    t7 = t4 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t5
     t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t1) * (t7 - H * d_k_h * t6 / k_h**2)
+    t9 = P / (EA * t1) * (t7 - H * t6 * d_k_h / k_h**2)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * t6) * t8
 
@@ -360,20 +347,18 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 37
+    Operations: 35
     """
     return _call("deflection_bottom_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
     t0 = n**2
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     H = t0 / 2.0
     C = H
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     return t1
 
 
@@ -385,17 +370,17 @@ def _slope_of_deflection_bottom_best_h(
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     H = t0 / 2.0
     C = H
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t3 + t4
     t6 = math.sqrt(t5)
     t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * d_a * t3 + 3.0 * C * d_a * a / k_c * t6
-    t9 = 3.0 * C * d_a * a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * d_k_h * t4 / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * d_k_h * t2 / k_h**2)
+    t8 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t6
+    t9 = 3.0 * C * a * d_a * t1 / (k_c * t6)
+    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
+    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
     t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
     t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
     t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
@@ -486,16 +471,16 @@ def _slope_of_deflection_point(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
-    t3 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t3 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t4 = c**3
     t5 = h**3
-    t6 = t3 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t4
+    t6 = t3 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t4
     t7 = A * a**3 + C / k_c * t4 + H * t5 / k_h
-    t8 = P / (EA * t1) * (t6 - H * d_k_h * t5 / k_h**2)
+    t8 = P / (EA * t1) * (t6 - H * t5 * d_k_h / k_h**2)
     t9 = t8 + d_P / (EA * t1) * t7 - P * d_EA / (EA**2 * t1) * t7
     return t9 - 2.0 * P * d_h / (EA * t5) * t7
 
@@ -523,19 +508,17 @@ def deflection_point_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 37
+    Operations: 35
     """
     return _call("deflection_point_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    per_k_h = 1.0 / k_h
-    per_k_c = 1.0 / k_c
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
-    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     return t0
 
 
@@ -546,17 +529,17 @@ def _slope_of_deflection_point_best_h(
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
-    t0 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t2 + t3
     t5 = math.sqrt(t4)
     t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * d_a * t2 + 3.0 * C * d_a * a / k_c * t5
-    t8 = 3.0 * C * d_a * a * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * d_k_h * t3 / k_h**2
-    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * d_k_h * t1 / k_h**2)
+    t7 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t5
+    t8 = 3.0 * C * a * d_a * t0 / (k_c * t5)
+    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
+    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * t1 * d_k_h / k_h**2)
     t11 = 3.0 * C / k_c * t5 + 6.0 * H * t0 / k_h
     t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * C * t0 / k_c * t5)
     t13 = -2.0 * A * a**3 - 2.0 * C / k_c * t6 - 2.0 * H * t1 / k_h
@@ -649,7 +632,7 @@ def _slope_of_frequency_dunkerley(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = t3 - 1.0
@@ -659,12 +642,12 @@ def _slope_of_frequency_dunkerley(
     t6 = c**3
     t7 = h**3
     t8 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t9 = d_EA * t1 / (mass * t8) + 2.0 * d_h * EA * h / (mass * t8)
-    t10 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
-    t11 = t10 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t6
-    t12 = EA * t1 * (t11 - H * d_k_h * t7 / k_h**2) / (mass * t8**2)
+    t9 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
+    t10 = t9 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t6
+    t11 = t1 * d_EA / (mass * t8) + 2.0 * EA * h * d_h / (mass * t8)
+    t12 = t11 - EA * t1 * (t10 - H * t7 * d_k_h / k_h**2) / (mass * t8**2)
     t13 = 1.0 / t8
-    t14 = math.sqrt(mass) * (t9 - d_mass * EA * t1 / (mass**2 * t8) - t12)
+    t14 = math.sqrt(mass) * (t12 - EA * t1 * d_mass / (mass**2 * t8))
     return t14 / (2.0 * math.sqrt(EA) * h * math.sqrt(t13))
 
 
@@ -772,7 +755,7 @@ def _slope_of_frequency_rayleigh(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = n**2
@@ -788,38 +771,38 @@ def _slope_of_frequency_rayleigh(
     K_4 = n * t4 * t6 * t7 / 60.0
     K_5 = A
     K_6 = K_4
-    t9 = a**3
-    t10 = c**3
-    t11 = h**3
-    t12 = A * t9 + C / k_c * t10 + H * t11 / k_h
-    t13 = h**6
-    t14 = c**6
-    t15 = K * a**6 + K_4 * t13 / k_h**2 + K_6 / k_c**2 * t14
-    t16 = t15 + K_2 * t9 * t11 / k_h + K_3 * t9 / k_c * t10
-    t17 = t16 + K_5 * t11 / (k_c * k_h) * t10
-    t18 = c**2
-    t19 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * t18
-    t20 = t19 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t10
-    t21 = EA * t1 * (t20 - H * d_k_h * t11 / k_h**2) / (mass * t17)
-    t22 = 2.0 * d_h * EA * h * t12 / (mass * t17)
-    t23 = d_EA * t1 * t12 / (mass * t17) + t21 + t22
-    t24 = 6.0 * K * d_a * a**5 + 6.0 * K_4 * d_h * h**5 / k_h**2
-    t25 = t24 + 6.0 * K_6 / k_c**2 * d_c * c**5
-    t26 = t25 + 3.0 * K_2 * d_a * t0 * t11 / k_h
-    t27 = t26 + 3.0 * K_2 * d_h * t9 * t1 / k_h
-    t28 = t27 + 3.0 * K_3 * d_a * t0 / k_c * t10
-    t29 = 3.0 * K_5 * t11 / (k_c * k_h) * d_c * t18
-    t30 = t28 + 3.0 * K_3 * t9 / k_c * d_c * t18 + t29
-    t31 = t30 + 3.0 * K_5 * d_h * t1 / (k_c * k_h) * t10
-    t32 = t31 - 2.0 * K_4 * d_k_h * t13 / k_h**3
-    t33 = t32 - 2.0 * K_6 * d_k_c / k_c**3 * t14
-    t34 = t33 - K_2 * d_k_h * t9 * t11 / k_h**2
-    t35 = K_5 * d_k_c * t11 / (k_c**2 * k_h) * t10
-    t36 = t34 - K_3 * d_k_c * t9 / k_c**2 * t10 - t35
-    t37 = EA * t1 * t12 * (t36 - K_5 * d_k_h * t11 / (k_c * k_h**2) * t10)
-    t38 = t23 - d_mass * EA * t1 * t12 / (mass**2 * t17)
-    t39 = math.sqrt(mass) * (t38 - t37 / (mass * t17**2))
-    return t39 / (2.0 * math.sqrt(EA) * h * math.sqrt(t12 / t17))
+    t9 = c**2
+    t10 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * t9 * d_c
+    t11 = c**3
+    t12 = h**3
+    t13 = t10 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t11
+    t14 = h**6
+    t15 = c**6
+    t16 = a**3
+    t17 = K * a**6 + K_4 * t14 / k_h**2 + K_6 / k_c**2 * t15
+    t18 = t17 + K_2 * t16 * t12 / k_h + K_3 * t16 / k_c * t11
+    t19 = t18 + K_5 * t12 / (k_c * k_h) * t11
+    t20 = A * t16 + C / k_c * t11 + H * t12 / k_h
+    t21 = EA * t1 * (t13 - H * t12 * d_k_h / k_h**2) / (mass * t19)
+    t22 = 2.0 * EA * h * d_h * t20 / (mass * t19)
+    t23 = 6.0 * K * a**5 * d_a + 6.0 * K_4 * h**5 * d_h / k_h**2
+    t24 = t23 + 6.0 * K_6 / k_c**2 * c**5 * d_c
+    t25 = t24 + 3.0 * K_2 * t0 * t12 * d_a / k_h
+    t26 = t25 + 3.0 * K_2 * t16 * t1 * d_h / k_h
+    t27 = t26 + 3.0 * K_3 * t0 * d_a / k_c * t11
+    t28 = 3.0 * K_5 * t12 / (k_c * k_h) * t9 * d_c
+    t29 = t27 + 3.0 * K_3 * t16 / k_c * t9 * d_c + t28
+    t30 = t29 + 3.0 * K_5 * t1 * d_h / (k_c * k_h) * t11
+    t31 = t30 - 2.0 * K_4 * t14 * d_k_h / k_h**3
+    t32 = t31 - 2.0 * K_6 * d_k_c / k_c**3 * t15
+    t33 = t32 - K_2 * t16 * t12 * d_k_h / k_h**2
+    t34 = K_5 * t12 * d_k_h / (k_c * k_h**2) * t11
+    t35 = t33 - K_3 * t16 * d_k_c / k_c**2 * t11 - t34
+    t36 = EA * t1 * t20 * (t35 - K_5 * t12 * d_k_c / (k_c**2 * k_h) * t11)
+    t37 = t21 + t1 * d_EA * t20 / (mass * t19) + t22
+    t38 = EA * t1 * d_mass * t20 / (mass**2 * t19)
+    t39 = math.sqrt(mass) * (t37 - t36 / (mass * t19**2) - t38)
+    return t39 / (2.0 * math.sqrt(EA) * h * math.sqrt(t20 / t19))
 
 
 @_public
@@ -870,7 +853,7 @@ def _slope_of_force_bottom_chord_top(
         t3 = 2.0 * n
         t4 = -i
         t0 = i * (t3 + t4) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -951,7 +934,7 @@ def _slope_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = (i - 1.0) / 2.0 if i <= n else (2.0 * n - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1002,7 +985,7 @@ def _slope_of_force_top_chord_top(
         t3 = 2.0 * n
         t4 = -i
         t0 = -(i - 1.0) * (t3 + 1.0 + t4) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1061,7 +1044,7 @@ def _slope_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -i / 2.0 if i <= n else -(2.0 * n + 1.0 - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1284,14 +1267,14 @@ def _slope_of_force_diagonal_top(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = (i >= 1.0) & (i <= n)
     if t2:
         t3 = 2.0 * n + 1.0 - 2.0 * i
-        t1 = t3 / (2.0 * h) * d_c - d_h * t3 / (2.0 * h**2) * c
+        t1 = t3 / (2.0 * h) * d_c - t3 * d_h / (2.0 * h**2) * c
     else:
         t4 = 2.0 * n + 1.0 - 2.0 * i
-        t1 = d_h * t4 / (2.0 * h**2) * c - t4 / (2.0 * h) * d_c
+        t1 = t4 * d_h / (2.0 * h**2) * c - t4 / (2.0 * h) * d_c
     if t2:
         t6 = 2.0 * n + 1.0 - 2.0 * i
         t5 = t6 / (2.0 * h) * c
@@ -1390,7 +1373,7 @@ def _slope_of_force_diagonal_point(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = (i >= 1.0) & (i <= n)
     if t2:
         t3 = d_c / (2.0 * h) - d_h / (2.0 * h**2) * c
@@ -1410,7 +1393,7 @@ def _slope_of_force_diagonal_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "800ba5822e"
+_STAMP = "f017910e62"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

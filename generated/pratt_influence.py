@@ -115,7 +115,7 @@ def _slope_of_deflection_unit(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = m <= n
     if t3:
         t4 = n**2
@@ -130,7 +130,7 @@ def _slope_of_deflection_unit(
         t7 = 2.0 * n - m
         H = t7 / 2.0
     C = H
-    t8 = 3.0 * A * d_a * t0 + 3.0 * C * d_c * c**2 + 3.0 * H * d_h * t1
+    t8 = 3.0 * A * t0 * d_a + 3.0 * C * c**2 * d_c + 3.0 * H * t1 * d_h
     t9 = A * a**3 + C * c**3 + H * h**3
     t10 = P / (EA * t1) * t8 + d_P / (EA * t1) * t9
     t11 = t10 - P * d_EA / (EA**2 * t1) * t9
@@ -236,11 +236,11 @@ def _slope_of_deflection_unit_best_h(n: float, m: float, a: float, d_a: float) -
     t7 = t5**2
     t8 = t6 + t7
     t9 = math.sqrt(t8)
-    t10 = 2.0 / t5**3 * (3.0 * A * d_a * t6 + 3.0 * C * d_a * a * t9)
+    t10 = 2.0 / t5**3 * (3.0 * A * t6 * d_a + 3.0 * C * a * d_a * t9)
     t11 = (3.0 * C * t9 + 6.0 * H * t5 + 3.0 * C * t7 / t9) / t7
     t12 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t8)**3 - 2.0 * H * t5**3
     t13 = t11 - 4.0 / t5**3 * (3.0 * H * t7 + 3.0 * C * t5 * t9)
-    return (t10 - 3.0 * C * d_a * a / (t9 * t5)) / (t13 - 3.0 / t5**4 * t12)
+    return (t10 - 3.0 * C * a * d_a / (t9 * t5)) / (t13 - 3.0 / t5**4 * t12)
 
 
 @_kernel
@@ -356,7 +356,7 @@ def _slope_of_force_bottom_chord_unit(
         t9 = 2.0 * n
         t10 = -i
         t0 = m * (t9 + t10) / (2.0 * n)
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -457,7 +457,7 @@ def _slope_of_force_top_chord_unit(
         t9 = 2.0 * n
         t10 = -i
         t0 = -m * (t9 + 1.0 + t10) / (2.0 * n)
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -589,7 +589,7 @@ def _slope_of_force_left_diagonal_unit(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t1 = (2.0 * n - m) / (2.0 * n) if i <= m else -m / (2.0 * n)
     return P * t1 / h * d_c + d_P * t1 / h * c - P * d_h * t1 / h**2 * c
 
@@ -659,7 +659,7 @@ def _slope_of_force_right_diagonal_unit(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t1 = -(2.0 * n - m) / (2.0 * n) if i <= m else m / (2.0 * n)
     return P * t1 / h * d_c + d_P * t1 / h * c - P * d_h * t1 / h**2 * c
 
@@ -692,7 +692,7 @@ _BREACHES_5 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "c08a6934d5"
+_STAMP = "0d11322b19"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -120,37 +120,36 @@ def _slope_of_height(r: float, a: float, d_r: float, d_a: float) -> float:
         t8 = u**3
         t9 = u**2
         t10 = 0.0014558343870513183 - 6404582.0 / 10854718875.0 * t9
-        t11 = t9 * t10 - 0.003592128036572481
-        t12 = t9 * t11 + 0.008863235529902197
-        t13 = t9 * t12 - 0.021869488536155203
-        t14 = t9 * t13 + 0.05396825396825397
-        t15 = t9 * t14 - 0.13333333333333333
-        t16 = t9 * t15 + 0.3333333333333333
-        t6 = t8 * t16
+        t11 = 2.0 * u * t10 * d_u - 12809164.0 / 10854718875.0 * t8 * d_u
+        t12 = t9 * t10 - 0.003592128036572481
+        t13 = t9 * t12 + 0.008863235529902197
+        t14 = t9 * (t9 * t11 + 2.0 * u * t12 * d_u) + 2.0 * u * t13 * d_u
+        t15 = t9 * t13 - 0.021869488536155203
+        t16 = t9 * t15 + 0.05396825396825397
+        t17 = t9 * (t9 * t14 + 2.0 * u * t15 * d_u) + 2.0 * u * t16 * d_u
+        t18 = t9 * t16 - 0.13333333333333333
+        t19 = t9 * t18 + 0.3333333333333333
+        t6 = t8 * (t9 * t17 + 2.0 * u * t18 * d_u) + 3.0 * t9 * t19 * d_u
     elif not u >= 0.125:
         t6 = math.nan
     else:
-        t6 = u - math.tanh(u)
+        t6 = d_u - d_u / math.cosh(u)**2
     if t7:
-        t18 = u**3
-        t19 = u**2
-        t20 = 0.0014558343870513183 - 6404582.0 / 10854718875.0 * t19
-        t21 = 2.0 * d_u * u * t20 - 12809164.0 / 10854718875.0 * d_u * t18
-        t22 = t19 * t20 - 0.003592128036572481
-        t23 = t19 * t22 + 0.008863235529902197
-        t24 = t19 * (t19 * t21 + 2.0 * d_u * u * t22) + 2.0 * d_u * u * t23
-        t25 = t19 * t23 - 0.021869488536155203
-        t26 = t19 * t25 + 0.05396825396825397
-        t27 = t19 * (t19 * t24 + 2.0 * d_u * u * t25) + 2.0 * d_u * u * t26
-        t28 = t19 * t26 - 0.13333333333333333
-        t29 = t19 * t28 + 0.3333333333333333
-        t30 = t18 * (t19 * t27 + 2.0 * d_u * u * t28)
-        t17 = t30 + 3.0 * d_u * t19 * t29
+        t21 = u**3
+        t22 = u**2
+        t23 = 0.0014558343870513183 - 6404582.0 / 10854718875.0 * t22
+        t24 = t22 * t23 - 0.003592128036572481
+        t25 = t22 * t24 + 0.008863235529902197
+        t26 = t22 * t25 - 0.021869488536155203
+        t27 = t22 * t26 + 0.05396825396825397
+        t28 = t22 * t27 - 0.13333333333333333
+        t29 = t22 * t28 + 0.3333333333333333
+        t20 = t21 * t29
     elif not u >= 0.125:
-        t17 = math.nan
+        t20 = math.nan
     else:
-        t17 = d_u - d_u / math.cosh(u)**2
-    return d_a * t6 + a * t17
+        t20 = u - math.tanh(u)
+    return a * t6 + d_a * t20
 
 
 @_kernel
@@ -228,9 +227,9 @@ def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
     else:
         t13 = math.cosh(u)
         t1 = 1.0 / (1.0 - 1.0 / t13**2)
-    d_u = (d_z / a - d_a * z / a**2) * t1
+    d_u = (d_z / a - z * d_a / a**2) * t1
     t14 = math.cosh(u)
-    return d_a / t14 - d_u * a * math.sinh(u) / t14**2
+    return d_a / t14 - a * d_u * math.sinh(u) / t14**2
 
 
 @_kernel
@@ -277,7 +276,7 @@ def _slope_of_normal_radial(r: float, a: float, d_r: float, d_a: float) -> float
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     return d_w / (2.0 * math.sqrt(w) * a) - d_a / a**2 * math.sqrt(w)
 
 
@@ -321,7 +320,7 @@ def _value_of_normal_axial(r: float, a: float) -> float:
 
 @_kernel
 def _slope_of_normal_axial(r: float, a: float, d_r: float, d_a: float) -> float:
-    return d_r / a - d_a * r / a**2
+    return d_r / a - r * d_a / a**2
 
 
 @_public
@@ -356,9 +355,9 @@ def _slope_of_meridional_curvature(r: float, a: float, d_r: float, d_a: float) -
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
-    t2 = d_r / (math.sqrt(w) * a) - d_a * r / (math.sqrt(w) * a**2)
-    return t2 - d_w * r / (2.0 * math.sqrt(w)**3 * a)
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
+    t2 = d_r / (math.sqrt(w) * a) - r * d_a / (math.sqrt(w) * a**2)
+    return t2 - r * d_w / (2.0 * math.sqrt(w)**3 * a)
 
 
 @_public
@@ -393,7 +392,7 @@ def _slope_of_hoop_curvature(r: float, a: float, d_r: float, d_a: float) -> floa
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     t2 = math.sqrt(w)
     t3 = d_a / (r * a**2) * t2 + d_r / (r**2 * a) * t2
     return t3 - d_w / (2.0 * t2 * r * a)
@@ -431,12 +430,12 @@ def _slope_of_mean_curvature(r: float, a: float, d_r: float, d_a: float) -> floa
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     t2 = r**2 - a**2 / 2.0
-    t3 = (2.0 * d_r * r - d_a * a) / (math.sqrt(w) * r * a)
-    t4 = t3 - d_a * t2 / (math.sqrt(w) * r * a**2)
-    t5 = d_w * t2 / (2.0 * math.sqrt(w)**3 * r * a)
-    return t4 - d_r * t2 / (math.sqrt(w) * r**2 * a) - t5
+    t3 = (2.0 * r * d_r - a * d_a) / (math.sqrt(w) * r * a)
+    t4 = t3 - t2 * d_a / (math.sqrt(w) * r * a**2)
+    t5 = t2 * d_w / (2.0 * math.sqrt(w)**3 * r * a)
+    return t4 - t2 * d_r / (math.sqrt(w) * r**2 * a) - t5
 
 
 @_public
@@ -508,7 +507,7 @@ def _slope_of_arc_length(
     t1 = 1.0 / r_top
     t2 = t0 + t1
     t3 = Delta_r * (-d_r_base / r_base**2 - d_r_top / r_top**2) / 2.0
-    t4 = a * (d_Delta_r * (1.0 / (2.0 * r_base) + 1.0 / (2.0 * r_top)) + t3)
+    t4 = a * ((1.0 / (2.0 * r_base) + 1.0 / (2.0 * r_top)) * d_Delta_r + t3)
     t5 = t4 / math.sqrt(Delta_r**2 * t2**2 / 4.0 + 1.0)
     return d_a * math.asinh(Delta_r * t2 / 2.0) + t5
 
@@ -563,7 +562,7 @@ def _slope_of_area(
 ) -> float:
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
-    return 2.0 * math.pi * Delta_r * d_a + 2.0 * math.pi * d_Delta_r * a
+    return 2.0 * math.pi * Delta_r * d_a + 2.0 * math.pi * a * d_Delta_r
 
 
 @_public
@@ -619,31 +618,31 @@ def _slope_of_volume(
     if r_base == r_top:
         t2 = math.nan
     else:
-        t3 = r_base + a
-        t4 = a - r_base
-        t5 = r_top + a
-        t6 = a + t0
-        t7 = math.sqrt(t3)
-        t8 = math.sqrt(t5)
-        t9 = math.sqrt(t4)
-        t10 = math.sqrt(t6)
-        t11 = t3 * t4 + t5 * t6 + t7 * t8 * t9 * t10
-        t12 = t7 * t9 + t8 * t10
-        t13 = r_base + r_top
-        t14 = d_a + d_r_base
-        t15 = d_a + d_r_top
-        t16 = d_a - d_r_base
-        t17 = d_a + t1
-        t18 = t14 * t4 + t15 * t6 + t16 * t3 + t17 * t5
-        t19 = t18 + t17 * t7 * t8 * t9 / (2.0 * t10)
-        t20 = t19 + t16 * t7 * t8 * t10 / (2.0 * t9)
-        t21 = t20 + t15 * t7 * t9 * t10 / (2.0 * t8)
-        t22 = Delta_r * t13 * (t21 + t14 * t8 * t9 * t10 / (2.0 * t7))
-        t23 = Delta_r * (d_r_base + d_r_top) * t11 / (3.0 * t12)
-        t24 = t16 * t7 / (2.0 * t9) + t14 * t9 / (2.0 * t7)
-        t25 = t24 + t17 * t8 / (2.0 * t10) + t15 * t10 / (2.0 * t8)
-        t26 = t23 + t22 / (3.0 * t12) + d_Delta_r * t13 * t11 / (3.0 * t12)
-        t2 = t26 - Delta_r * t13 * t11 * t25 / (3.0 * t12**2)
+        t3 = r_base + r_top
+        t4 = r_base + a
+        t5 = d_a - d_r_base
+        t6 = r_top + a
+        t7 = d_a + t1
+        t8 = a - r_base
+        t9 = d_a + d_r_base
+        t10 = a + t0
+        t11 = d_a + d_r_top
+        t12 = math.sqrt(t4)
+        t13 = math.sqrt(t6)
+        t14 = math.sqrt(t8)
+        t15 = math.sqrt(t10)
+        t16 = t4 * t5 + t6 * t7 + t8 * t9 + t10 * t11
+        t17 = t16 + t7 * t12 * t13 * t14 / (2.0 * t15)
+        t18 = t17 + t5 * t12 * t13 * t15 / (2.0 * t14)
+        t19 = t18 + t11 * t12 * t14 * t15 / (2.0 * t13)
+        t20 = t12 * t14 + t13 * t15
+        t21 = Delta_r * t3 * (t19 + t9 * t13 * t14 * t15 / (2.0 * t12))
+        t22 = t4 * t8 + t6 * t10 + t12 * t13 * t14 * t15
+        t23 = Delta_r * (d_r_base + d_r_top) * t22 / (3.0 * t20)
+        t24 = t5 * t12 / (2.0 * t14) + t9 * t14 / (2.0 * t12)
+        t25 = t24 + t7 * t13 / (2.0 * t15) + t11 * t15 / (2.0 * t13)
+        t26 = t21 / (3.0 * t20) + t23 + t3 * d_Delta_r * t22 / (3.0 * t20)
+        t2 = t26 - Delta_r * t3 * t22 * t25 / (3.0 * t20**2)
     return math.pi * t2
 
 
@@ -687,17 +686,17 @@ def _slope_of_meridional_force_self_weight(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * a
-    d_carried = -Delta_r * d_a - d_Delta_r * a
+    d_carried = -Delta_r * d_a - a * d_Delta_r
     n_s = carried * a / (math.sqrt(w) * r)
     t2 = carried * d_a / (math.sqrt(w) * r)
-    t3 = carried * d_r * a / (math.sqrt(w) * r**2)
-    t4 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t2 + d_carried * a / (math.sqrt(w) * r) - t3 - t4
-    return q * d_n_s + d_q * n_s
+    t3 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t4 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t2 + a * d_carried / (math.sqrt(w) * r) - t3 - t4
+    return d_q * n_s + q * d_n_s
 
 
 @_kernel
@@ -763,24 +762,24 @@ def _slope_of_hoop_force_self_weight(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    t2 = d_a + d_r
-    t3 = d_a - d_r
-    d_w = t2 * t1 + t3 * t0
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * a
-    d_carried = -Delta_r * d_a - d_Delta_r * a
+    d_carried = -Delta_r * d_a - a * d_Delta_r
     n_s = carried * a / (math.sqrt(w) * r)
     t4 = carried * d_a / (math.sqrt(w) * r)
     t5 = r**2
-    t6 = t4 + d_carried * a / (math.sqrt(w) * r)
-    t7 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t6 - carried * d_r * a / (math.sqrt(w) * t5) - t7
-    t8 = d_w * t5 / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
-    t9 = t8 + 2.0 * d_r * r / (t0 * t1) * n_s
-    t10 = t9 - 2.0 * d_r * r / math.sqrt(w) - t5 * t3 / (t0 * t1**2) * n_s
+    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
+    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
+    t8 = t5 * d_w / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
+    t9 = t8 + 2.0 * r * d_r / (t0 * t1) * n_s
+    t10 = t9 - 2.0 * r * d_r / math.sqrt(w) - t5 * t2 / (t0 * t1**2) * n_s
     t11 = d_q * (t5 / (t0 * t1) * n_s - t5 / math.sqrt(w))
-    return t11 + q * (t10 - t5 * t2 / (t0**2 * t1) * n_s)
+    return q * (t10 - t5 * t3 / (t0**2 * t1) * n_s) + t11
 
 
 @_public
@@ -840,29 +839,29 @@ def _slope_of_radial_displacement_self_weight(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    t2 = d_a + d_r
-    t3 = d_a - d_r
-    d_w = t2 * t1 + t3 * t0
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * a
-    d_carried = -Delta_r * d_a - d_Delta_r * a
+    d_carried = -Delta_r * d_a - a * d_Delta_r
     n_s = carried * a / (math.sqrt(w) * r)
     t4 = carried * d_a / (math.sqrt(w) * r)
     t5 = r**2
-    t6 = t4 + d_carried * a / (math.sqrt(w) * r)
-    t7 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t6 - carried * d_r * a / (math.sqrt(w) * t5) - t7
-    t8 = t5 / (t0 * t1) * n_s - poisson * n_s - t5 / math.sqrt(w)
-    t9 = d_q * r / (modulus * thickness) * t8
-    t10 = d_w * t5 / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
-    t11 = t10 + 2.0 * d_r * r / (t0 * t1) * n_s - poisson * d_n_s
-    t12 = t11 - d_poisson * n_s - 2.0 * d_r * r / math.sqrt(w)
-    t13 = t12 - t5 * t3 / (t0 * t1**2) * n_s - t5 * t2 / (t0**2 * t1) * n_s
-    t14 = t9 + d_r * q / (modulus * thickness) * t8
-    t15 = d_modulus * q * r / (modulus**2 * thickness) * t8
-    t16 = d_thickness * q * r / (modulus * thickness**2) * t8
-    return t14 + q * r / (modulus * thickness) * t13 - t15 - t16
+    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
+    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
+    t8 = t5 * d_w / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
+    t9 = t8 + 2.0 * r * d_r / (t0 * t1) * n_s - d_poisson * n_s
+    t10 = t9 - poisson * d_n_s - 2.0 * r * d_r / math.sqrt(w)
+    t11 = t10 - t5 * t2 / (t0 * t1**2) * n_s - t5 * t3 / (t0**2 * t1) * n_s
+    t12 = t5 / (t0 * t1) * n_s - poisson * n_s - t5 / math.sqrt(w)
+    t13 = q * d_r / (modulus * thickness) * t12
+    t14 = q * r / (modulus * thickness) * t11 + t13
+    t15 = q * r * d_thickness / (modulus * thickness**2) * t12
+    t16 = q * r * d_modulus / (modulus**2 * thickness) * t12
+    return t14 + r * d_q / (modulus * thickness) * t12 - t15 - t16
 
 
 @_kernel
@@ -931,18 +930,18 @@ def _slope_of_meridional_force_snow(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t2 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t2 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t2 - Delta_r * (d_r + d_r_top) / 2.0
     n_s = carried * a / (math.sqrt(w) * r)
     t3 = carried * d_a / (math.sqrt(w) * r)
-    t4 = carried * d_r * a / (math.sqrt(w) * r**2)
-    t5 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t3 + d_carried * a / (math.sqrt(w) * r) - t4 - t5
-    return q * d_n_s + d_q * n_s
+    t4 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t5 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t3 + a * d_carried / (math.sqrt(w) * r) - t4 - t5
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -988,27 +987,27 @@ def _slope_of_hoop_force_snow(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    t2 = d_a + d_r
-    t3 = d_a - d_r
-    d_w = t2 * t1 + t3 * t0
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
-    t4 = d_Delta_r * (-r / 2.0 - r_top / 2.0)
+    t4 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
     d_carried = t4 - Delta_r * (d_r + d_r_top) / 2.0
     n_s = carried * a / (math.sqrt(w) * r)
     t5 = carried * d_a / (math.sqrt(w) * r)
     t6 = r**2
-    t7 = t5 + d_carried * a / (math.sqrt(w) * r)
-    t8 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t7 - carried * d_r * a / (math.sqrt(w) * t6) - t8
+    t7 = t5 + a * d_carried / (math.sqrt(w) * r)
+    t8 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t7 - carried * a * d_r / (math.sqrt(w) * t6) - t8
     t9 = r**3
-    t10 = d_a * t9 / (math.sqrt(w) * a**2) + t6 / (t0 * t1) * d_n_s
-    t11 = t10 + d_w * t9 / (2.0 * math.sqrt(w)**3 * a)
-    t12 = t11 + 2.0 * d_r * r / (t0 * t1) * n_s
-    t13 = t12 - 3.0 * d_r * t6 / (math.sqrt(w) * a)
-    t14 = t13 - t6 * t3 / (t0 * t1**2) * n_s - t6 * t2 / (t0**2 * t1) * n_s
-    return d_q * (t6 / (t0 * t1) * n_s - t9 / (math.sqrt(w) * a)) + q * t14
+    t10 = t9 * d_a / (math.sqrt(w) * a**2) + t6 / (t0 * t1) * d_n_s
+    t11 = t10 + t9 * d_w / (2.0 * math.sqrt(w)**3 * a)
+    t12 = t11 + 2.0 * r * d_r / (t0 * t1) * n_s
+    t13 = t12 - 3.0 * t6 * d_r / (math.sqrt(w) * a)
+    t14 = t13 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
+    return q * t14 + d_q * (t6 / (t0 * t1) * n_s - t9 / (math.sqrt(w) * a))
 
 
 @_public
@@ -1052,18 +1051,18 @@ def _slope_of_meridional_force_pressure(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    d_w = (d_a + d_r) * t1 + (d_a - d_r) * t0
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t2 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t2 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t2 + Delta_r * (d_r + d_r_top) / 2.0
     n_s = carried * a / (math.sqrt(w) * r)
     t3 = carried * d_a / (math.sqrt(w) * r)
-    t4 = carried * d_r * a / (math.sqrt(w) * r**2)
-    t5 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t3 + d_carried * a / (math.sqrt(w) * r) - t4 - t5
-    return q * d_n_s + d_q * n_s
+    t4 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t5 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t3 + a * d_carried / (math.sqrt(w) * r) - t4 - t5
+    return d_q * n_s + q * d_n_s
 
 
 @_public
@@ -1109,31 +1108,31 @@ def _slope_of_hoop_force_pressure(
     t0 = r + a
     t1 = a - r
     w = t0 * t1
-    t2 = d_a + d_r
-    t3 = d_a - d_r
-    d_w = t2 * t1 + t3 * t0
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
-    t4 = d_Delta_r * (r / 2.0 + r_top / 2.0)
+    t4 = (r / 2.0 + r_top / 2.0) * d_Delta_r
     d_carried = t4 + Delta_r * (d_r + d_r_top) / 2.0
     n_s = carried * a / (math.sqrt(w) * r)
     t5 = carried * d_a / (math.sqrt(w) * r)
     t6 = r**2
-    t7 = t5 + d_carried * a / (math.sqrt(w) * r)
-    t8 = carried * d_w * a / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t7 - carried * d_r * a / (math.sqrt(w) * t6) - t8
-    t9 = d_a * r / math.sqrt(w) + d_r * a / math.sqrt(w)
-    t10 = t9 + t6 / (t0 * t1) * d_n_s + 2.0 * d_r * r / (t0 * t1) * n_s
-    t11 = t10 - d_w * r * a / (2.0 * math.sqrt(w)**3)
-    t12 = t11 - t6 * t3 / (t0 * t1**2) * n_s - t6 * t2 / (t0**2 * t1) * n_s
-    return d_q * (r * a / math.sqrt(w) + t6 / (t0 * t1) * n_s) + q * t12
+    t7 = t5 + a * d_carried / (math.sqrt(w) * r)
+    t8 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t7 - carried * a * d_r / (math.sqrt(w) * t6) - t8
+    t9 = r * d_a / math.sqrt(w) + a * d_r / math.sqrt(w)
+    t10 = t9 + t6 / (t0 * t1) * d_n_s + 2.0 * r * d_r / (t0 * t1) * n_s
+    t11 = t10 - r * a * d_w / (2.0 * math.sqrt(w)**3)
+    t12 = t11 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
+    return q * t12 + d_q * (r * a / math.sqrt(w) + t6 / (t0 * t1) * n_s)
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "3d4d47b841"
+_STAMP = "0a3a1d5595"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

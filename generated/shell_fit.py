@@ -143,7 +143,7 @@ def _slope_of_hyperbola_b(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     t0 = r1 - r2
-    t1 = d_H * r1 * r2 / t0 + d_r1 * H * r2 / t0 + d_r2 * H * r1 / t0
+    t1 = H * r1 * d_r2 / t0 + H * r2 * d_r1 / t0 + r1 * r2 * d_H / t0
     return t1 - H * r1 * r2 * (d_r1 - d_r2) / t0**2
 
 
@@ -198,23 +198,23 @@ def _slope_of_hyperboloid_c(
 ) -> float:
     t0 = r1 + r2
     t1 = r1 - r2
-    t2 = b + r1
-    t3 = math.sqrt(t2)
-    t4 = -b
-    t5 = r1 + t4
-    t6 = math.sqrt(t5)
-    t7 = b + r2
-    t8 = math.sqrt(t7)
-    t9 = r2 + t4
-    t10 = math.sqrt(t9)
-    t11 = t3 * t6 + t8 * t10
-    t12 = -d_b
-    t13 = (d_r1 + t12) * t3 / (2.0 * t6) + (d_b + d_r1) * t6 / (2.0 * t3)
-    t14 = t13 + (d_r2 + t12) * t8 / (2.0 * t10)
-    t15 = H / (t0 * t1) * (t14 + (d_b + d_r2) * t10 / (2.0 * t8))
-    t16 = H * (d_r1 - d_r2) / (t0 * t1**2) * t11
-    t17 = H * (d_r1 + d_r2) / (t0**2 * t1) * t11
-    return d_H / (t0 * t1) * t11 + t15 - t16 - t17
+    t2 = -d_b
+    t3 = b + r1
+    t4 = math.sqrt(t3)
+    t5 = -b
+    t6 = r1 + t5
+    t7 = math.sqrt(t6)
+    t8 = b + r2
+    t9 = math.sqrt(t8)
+    t10 = r2 + t5
+    t11 = math.sqrt(t10)
+    t12 = (d_r1 + t2) * t4 / (2.0 * t7) + (d_b + d_r1) * t7 / (2.0 * t4)
+    t13 = t12 + (d_r2 + t2) * t9 / (2.0 * t11)
+    t14 = t4 * t7 + t9 * t11
+    t15 = H / (t0 * t1) * (t13 + (d_b + d_r2) * t11 / (2.0 * t9))
+    t16 = H * (d_r1 - d_r2) / (t0 * t1**2) * t14
+    t17 = H * (d_r1 + d_r2) / (t0**2 * t1) * t14
+    return t15 + d_H / (t0 * t1) * t14 - t16 - t17
 
 
 @_kernel
@@ -271,10 +271,10 @@ def _slope_of_sphere_R(
     t0 = r1 + r2
     t1 = r1 - r2
     z_c = H / 2.0 - t0 * t1 / (2.0 * H)
-    t2 = d_H / 2.0 + d_H * t0 * t1 / (2.0 * H**2)
-    t3 = t2 - (d_r1 + d_r2) * t1 / (2.0 * H)
-    d_z_c = t3 - (d_r1 - d_r2) * t0 / (2.0 * H)
-    t4 = 2.0 * d_r1 * r1 + 2.0 * d_z_c * z_c
+    t2 = d_H / 2.0 + t0 * t1 * d_H / (2.0 * H**2)
+    t3 = t2 - t0 * (d_r1 - d_r2) / (2.0 * H)
+    d_z_c = t3 - t1 * (d_r1 + d_r2) / (2.0 * H)
+    t4 = 2.0 * z_c * d_z_c + 2.0 * r1 * d_r1
     return t4 / (2.0 * math.sqrt(z_c**2 + r1**2))
 
 
@@ -389,38 +389,37 @@ def _value_of_pseudosphere_a(r1: float, r2: float, H: float) -> float:
 def _slope_of_pseudosphere_a(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
-    t0 = d_r1 + d_r2
-    t1 = -r2
-    t2 = r1 + t1
-    t4 = r1**2
-    t3 = _root(_equation_15, r1, 2.0 * math.sqrt(t4 + H**2 * t4 / t2**2), (H, r1, r2))
-    t5 = r1 + t3
-    t6 = math.sqrt(t5)
-    t7 = t3 - r1
-    t8 = math.sqrt(t7)
-    t9 = r2 + t3
-    t10 = math.sqrt(t9)
-    t11 = t3 + t1
-    t12 = math.sqrt(t11)
-    t13 = t6 * t8 + t10 * t12
-    t14 = d_r1 - d_r2
-    t15 = r1 + r2
-    t16 = t0 * t2 * t3 / (r1 * r2 * t13) + t14 * t15 * t3 / (r1 * r2 * t13)
-    t17 = t16 - d_r1 * t15 * t2 * t3 / (t4 * r2 * t13)
-    t18 = d_r1 * t8 / (2.0 * t6) + d_r2 * t12 / (2.0 * t10)
-    t19 = t18 - d_r1 * t6 / (2.0 * t8) - d_r2 * t10 / (2.0 * t12)
-    t20 = t17 - d_r2 * t15 * t2 * t3 / (r1 * r2**2 * t13)
-    t21 = t15**2 * t2**2 * t3**2 / (t4 * r2**2 * t13**2) + 1.0
-    t22 = (t20 - t15 * t2 * t19 * t3 / (r1 * r2 * t13**2)) * t3
-    t23 = d_H + t0 * t2 / t13 + t14 * t15 / t13 - t22 / math.sqrt(t21)
-    t24 = t6 / (2.0 * t8) + t8 / (2.0 * t6) + t10 / (2.0 * t12)
-    t25 = t24 + t12 / (2.0 * t10)
-    t26 = t15 * t2 * t25 * t3 / (r1 * r2 * t13**2)
-    t27 = t15**2 * t2**2 * t3**2 / (t4 * r2**2 * t13**2) + 1.0
-    t28 = (t15 * t2 / (r1 * r2 * t13) - t26) * t3 / math.sqrt(t27)
-    t29 = math.asinh(t15 * t2 * t3 / (r1 * r2 * t13))
-    t30 = t28 + t15 * t2 * t25 / t13**2 + t29
-    return (t23 - t15 * t2 * t19 / t13**2) / t30
+    t0 = r1 + r2
+    t1 = d_r1 - d_r2
+    t3 = r1**2
+    t4 = -r2
+    t5 = r1 + t4
+    t2 = _root(_equation_15, r1, 2.0 * math.sqrt(t3 + H**2 * t3 / t5**2), (H, r1, r2))
+    t6 = r1 + t2
+    t7 = math.sqrt(t6)
+    t8 = t2 - r1
+    t9 = math.sqrt(t8)
+    t10 = r2 + t2
+    t11 = math.sqrt(t10)
+    t12 = t2 + t4
+    t13 = math.sqrt(t12)
+    t14 = t7 * t9 + t11 * t13
+    t15 = d_r1 + d_r2
+    t16 = d_r1 * t9 / (2.0 * t7) + d_r2 * t13 / (2.0 * t11)
+    t17 = t16 - d_r1 * t7 / (2.0 * t9) - d_r2 * t11 / (2.0 * t13)
+    t18 = t0 * t1 * t2 / (r1 * r2 * t14) + t5 * t15 * t2 / (r1 * r2 * t14)
+    t19 = t18 - t0 * t5 * t17 * t2 / (r1 * r2 * t14**2)
+    t20 = t19 - t0 * t5 * d_r2 * t2 / (r1 * r2**2 * t14)
+    t21 = t0**2 * t5**2 * t2**2 / (t3 * r2**2 * t14**2) + 1.0
+    t22 = (t20 - t0 * t5 * d_r1 * t2 / (t3 * r2 * t14)) * t2
+    t23 = t0 * t1 / t14 + t5 * t15 / t14 + d_H - t22 / math.sqrt(t21)
+    t24 = t7 / (2.0 * t9) + t9 / (2.0 * t7) + t11 / (2.0 * t13)
+    t25 = t24 + t13 / (2.0 * t11)
+    t26 = t0 * t5 * t25 * t2 / (r1 * r2 * t14**2)
+    t27 = t0**2 * t5**2 * t2**2 / (t3 * r2**2 * t14**2) + 1.0
+    t28 = (t0 * t5 / (r1 * r2 * t14) - t26) * t2 / math.sqrt(t27)
+    t29 = math.asinh(t0 * t5 * t2 / (r1 * r2 * t14))
+    return (t23 - t0 * t5 * t17 / t14**2) / (t28 + t0 * t5 * t25 / t14**2 + t29)
 
 
 @_kernel
@@ -502,81 +501,81 @@ def _value_of_astroid_b(r1: float, r2: float, H: float) -> float:
 def _slope_of_astroid_b(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
-    t0 = math.pow(r1, 0.3333333333333333)
-    t1 = math.pow(r2, 0.3333333333333333)
-    t2 = t0 + t1
-    t4 = -r2
-    t3 = _root(_equation_19, r1, 2.0 * r1 * math.sqrt(H**2 / (r1 + t4)**2 + 1.0)**3, (H, r1, r2))
-    t5 = math.pow(t3, 0.3333333333333333)
-    t6 = t0 + t5
-    t7 = -r1
-    t8 = t3 + t7
-    t9 = math.pow(r1, 0.6666666666666666)
-    t10 = math.pow(t3, 0.6666666666666666)
-    t11 = t9 + t10 + t0 * t5
-    t12 = t1 + t5
-    t13 = t3 + t4
-    t14 = math.pow(r2, 0.6666666666666666)
-    t15 = t14 + t10 + t1 * t5
-    t16 = math.sqrt(t6)
-    t17 = math.sqrt(t12)
-    t18 = math.sqrt(t8)
-    t19 = math.sqrt(t13)
-    t20 = t16 * t17 * t18 * t19 / (math.sqrt(t11) * math.sqrt(t15))
-    t21 = t6 * t8 / t11 + t12 * t13 / t15 + t20
-    t22 = t16 * t18 / math.sqrt(t11) + t17 * t19 / math.sqrt(t15)
-    t23 = t9 + t14 + t0 * t1
-    t24 = r2 + t7
-    t25 = 6.0 * t9 * t16 * math.sqrt(t11) * math.sqrt(t15)
-    t26 = d_r1 * t8 / (3.0 * t9 * t11) + d_r2 * t13 / (3.0 * t14 * t15)
-    t27 = 6.0 * t14 * t17 * math.sqrt(t11) * math.sqrt(t15)
-    t28 = t26 + d_r1 * t17 * t18 * t19 / t25 + d_r2 * t16 * t18 * t19 / t27
-    t29 = 2.0 * d_r1 / (3.0 * t0)
-    t30 = t29 + d_r1 * t5 / (3.0 * t9)
-    t31 = 2.0 * d_r2 / (3.0 * t1)
-    t32 = t31 + d_r2 * t5 / (3.0 * t14)
-    t33 = t28 - d_r1 * t6 / t11 - d_r2 * t12 / t15 - t6 * t8 * t30 / t11**2
-    t34 = 2.0 * t18 * math.sqrt(t11) * math.sqrt(t15)
-    t35 = 2.0 * t19 * math.sqrt(t11) * math.sqrt(t15)
-    t36 = t33 - t12 * t13 * t32 / t15**2 - d_r1 * t16 * t17 * t19 / t34
-    t37 = 2.0 * math.sqrt(t11)**3 * math.sqrt(t15)
-    t38 = t36 - d_r2 * t16 * t17 * t18 / t35
-    t39 = 2.0 * math.sqrt(t11) * math.sqrt(t15)**3
-    t40 = t38 - t16 * t17 * t18 * t19 * t30 / t37
-    t41 = t24 * t2 * (t40 - t16 * t17 * t18 * t19 * t32 / t39) / (t22 * t23)
-    t42 = t24 * (d_r1 / (3.0 * t9) + d_r2 / (3.0 * t14)) * t21 / (t22 * t23)
-    t43 = t29 + t31 + d_r1 * t1 / (3.0 * t9) + d_r2 * t0 / (3.0 * t14)
-    t44 = d_H + (d_r2 - d_r1) * t2 * t21 / (t22 * t23) + t41 + t42
-    t45 = d_r2 * t19 / (6.0 * t14 * t17 * math.sqrt(t15))
-    t46 = d_r1 * t18 / (6.0 * t9 * t16 * math.sqrt(t11)) + t45
-    t47 = t46 - d_r1 * t16 / (2.0 * t18 * math.sqrt(t11))
-    t48 = t47 - d_r2 * t17 / (2.0 * t19 * math.sqrt(t15))
-    t49 = t48 - t16 * t18 * t30 / (2.0 * math.sqrt(t11)**3)
-    t50 = t49 - t17 * t19 * t32 / (2.0 * math.sqrt(t15)**3)
-    t51 = t44 - t24 * t2 * t21 * t43 / (t22 * t23**2)
-    t52 = t16 / (2.0 * t18 * math.sqrt(t11))
-    t53 = t52 + t17 / (2.0 * t19 * math.sqrt(t15))
-    t54 = t53 + t18 / (6.0 * t16 * math.sqrt(t11) * t10)
-    t55 = 2.0 / (3.0 * t5)
-    t56 = t55 + t0 / (3.0 * t10)
-    t57 = t54 + t19 / (6.0 * t17 * math.sqrt(t15) * t10)
-    t58 = t55 + t1 / (3.0 * t10)
-    t59 = t57 - t16 * t18 * t56 / (2.0 * math.sqrt(t11)**3)
-    t60 = t59 - t17 * t19 * t58 / (2.0 * math.sqrt(t15)**3)
-    t61 = t6 / t11 + t12 / t15 + t8 / (3.0 * t11 * t10)
-    t62 = t16 * t17 * t18 / (2.0 * t19 * math.sqrt(t11) * math.sqrt(t15))
-    t63 = t16 * t17 * t19 / (2.0 * t18 * math.sqrt(t11) * math.sqrt(t15))
-    t64 = 6.0 * t17 * math.sqrt(t11) * math.sqrt(t15) * t10
-    t65 = 6.0 * t16 * math.sqrt(t11) * math.sqrt(t15) * t10
-    t66 = t61 + t13 / (3.0 * t15 * t10) + t62 + t63 + t16 * t18 * t19 / t64
-    t67 = t66 + t17 * t18 * t19 / t65 - t6 * t8 * t56 / t11**2
-    t68 = 2.0 * math.sqrt(t11)**3 * math.sqrt(t15)
-    t69 = t16 * t17 * t18 * t19 * t56 / t68
-    t70 = 2.0 * math.sqrt(t11) * math.sqrt(t15)**3
-    t71 = t67 - t12 * t13 * t58 / t15**2 - t69
-    t72 = t24 * t2 * (t71 - t16 * t17 * t18 * t19 * t58 / t70) / (t22 * t23)
-    t73 = t51 - t24 * t2 * t21 * t50 / (t22**2 * t23)
-    return t73 / (t24 * t2 * t21 * t60 / (t22**2 * t23) - t72)
+    t0 = -r1
+    t1 = r2 + t0
+    t2 = math.pow(r1, 0.3333333333333333)
+    t3 = math.pow(r2, 0.3333333333333333)
+    t4 = t2 + t3
+    t6 = -r2
+    t5 = _root(_equation_19, r1, 2.0 * r1 * math.sqrt(H**2 / (r1 + t6)**2 + 1.0)**3, (H, r1, r2))
+    t7 = t5 + t0
+    t8 = math.pow(r1, 0.6666666666666666)
+    t9 = math.pow(t5, 0.6666666666666666)
+    t10 = math.pow(t5, 0.3333333333333333)
+    t11 = t8 + t9 + t2 * t10
+    t12 = t5 + t6
+    t13 = math.pow(r2, 0.6666666666666666)
+    t14 = t13 + t9 + t3 * t10
+    t15 = t3 + t10
+    t16 = math.sqrt(t15)
+    t17 = math.sqrt(t7)
+    t18 = math.sqrt(t12)
+    t19 = t2 + t10
+    t20 = math.sqrt(t19)
+    t21 = 6.0 * t8 * t20 * math.sqrt(t11) * math.sqrt(t14)
+    t22 = d_r1 * t7 / (3.0 * t8 * t11) + d_r2 * t12 / (3.0 * t13 * t14)
+    t23 = 6.0 * t13 * t16 * math.sqrt(t11) * math.sqrt(t14)
+    t24 = t22 + d_r1 * t16 * t17 * t18 / t21 + d_r2 * t20 * t17 * t18 / t23
+    t25 = 2.0 * d_r1 / (3.0 * t2)
+    t26 = t25 + d_r1 * t10 / (3.0 * t8)
+    t27 = t24 - d_r1 * t19 / t11 - d_r2 * t15 / t14
+    t28 = 2.0 * d_r2 / (3.0 * t3)
+    t29 = t28 + d_r2 * t10 / (3.0 * t13)
+    t30 = 2.0 * math.sqrt(t11)**3 * math.sqrt(t14)
+    t31 = t27 - t19 * t7 * t26 / t11**2 - t15 * t12 * t29 / t14**2
+    t32 = 2.0 * math.sqrt(t11) * math.sqrt(t14)**3
+    t33 = t31 - t20 * t16 * t17 * t18 * t26 / t30
+    t34 = 2.0 * t18 * math.sqrt(t11) * math.sqrt(t14)
+    t35 = t33 - t20 * t16 * t17 * t18 * t29 / t32
+    t36 = 2.0 * t17 * math.sqrt(t11) * math.sqrt(t14)
+    t37 = t35 - d_r2 * t20 * t16 * t17 / t34 - d_r1 * t20 * t16 * t18 / t36
+    t38 = t20 * t17 / math.sqrt(t11) + t16 * t18 / math.sqrt(t14)
+    t39 = t8 + t13 + t2 * t3
+    t40 = t20 * t16 * t17 * t18 / (math.sqrt(t11) * math.sqrt(t14))
+    t41 = t19 * t7 / t11 + t15 * t12 / t14 + t40
+    t42 = t1 * (d_r1 / (3.0 * t8) + d_r2 / (3.0 * t13)) * t41 / (t38 * t39)
+    t43 = (d_r2 - d_r1) * t4 * t41 / (t38 * t39)
+    t44 = t25 + t28 + d_r1 * t3 / (3.0 * t8) + d_r2 * t2 / (3.0 * t13)
+    t45 = t1 * t4 * t37 / (t38 * t39) + t42 + t43 + d_H
+    t46 = d_r2 * t18 / (6.0 * t13 * t16 * math.sqrt(t14))
+    t47 = d_r1 * t17 / (6.0 * t8 * t20 * math.sqrt(t11)) + t46
+    t48 = t47 - t20 * t17 * t26 / (2.0 * math.sqrt(t11)**3)
+    t49 = t48 - d_r1 * t20 / (2.0 * t17 * math.sqrt(t11))
+    t50 = t49 - t16 * t18 * t29 / (2.0 * math.sqrt(t14)**3)
+    t51 = t1 * t4 * t41 * (t50 - d_r2 * t16 / (2.0 * t18 * math.sqrt(t14)))
+    t52 = t20 / (2.0 * t17 * math.sqrt(t11))
+    t53 = t52 + t16 / (2.0 * t18 * math.sqrt(t14))
+    t54 = t53 + t17 / (6.0 * t20 * math.sqrt(t11) * t9)
+    t55 = 2.0 / (3.0 * t10)
+    t56 = t55 + t2 / (3.0 * t9)
+    t57 = t54 + t18 / (6.0 * t16 * math.sqrt(t14) * t9)
+    t58 = t55 + t3 / (3.0 * t9)
+    t59 = t57 - t20 * t17 * t56 / (2.0 * math.sqrt(t11)**3)
+    t60 = t1 * t4 * t41 * (t59 - t16 * t18 * t58 / (2.0 * math.sqrt(t14)**3))
+    t61 = t19 / t11 + t15 / t14 + t7 / (3.0 * t11 * t9)
+    t62 = t20 * t16 * t17 / (2.0 * t18 * math.sqrt(t11) * math.sqrt(t14))
+    t63 = t20 * t16 * t18 / (2.0 * t17 * math.sqrt(t11) * math.sqrt(t14))
+    t64 = 6.0 * t16 * math.sqrt(t11) * math.sqrt(t14) * t9
+    t65 = 6.0 * t20 * math.sqrt(t11) * math.sqrt(t14) * t9
+    t66 = t61 + t12 / (3.0 * t14 * t9) + t62 + t63 + t20 * t17 * t18 / t64
+    t67 = t66 + t16 * t17 * t18 / t65 - t19 * t7 * t56 / t11**2
+    t68 = 2.0 * math.sqrt(t11)**3 * math.sqrt(t14)
+    t69 = t20 * t16 * t17 * t18 * t56 / t68
+    t70 = 2.0 * math.sqrt(t11) * math.sqrt(t14)**3
+    t71 = t67 - t15 * t12 * t58 / t14**2 - t69
+    t72 = t1 * t4 * (t71 - t20 * t16 * t17 * t18 * t58 / t70) / (t38 * t39)
+    t73 = t45 - t1 * t4 * t41 * t44 / (t38 * t39**2) - t51 / (t38**2 * t39)
+    return t73 / (t60 / (t38**2 * t39) - t72)
 
 
 @_kernel
@@ -659,31 +658,31 @@ def _value_of_catenoid_greatest_rise(r1: float, r2: float) -> float:
 def _slope_of_catenoid_greatest_rise(r1: float, r2: float, d_r1: float, d_r2: float) -> float:
     tau_max = _root(_equation_23, 0.001, 2.0, (r1, r2))
     t0 = math.tanh(tau_max)
-    t1 = d_r1 + d_r2
-    t2 = r1 - r2
+    t1 = r1 + r2
+    t2 = d_r1 - d_r2
     t3 = math.cosh(tau_max)
     t4 = math.sinh(tau_max)
     t5 = t3**2
-    t6 = r1 + r2
-    t7 = t4**2 + t5 * t6 * t2 / r2**2
+    t6 = r1 - r2
+    t7 = t4**2 + t5 * t1 * t6 / r2**2
     t8 = abs(t4)
     t9 = math.sqrt(t7) + r1 * t8 / r2
     t10 = t1 * t2 * t3 / (r2**2 * t9)
-    t11 = d_r1 - d_r2
-    t12 = t11 * t6 * t3 / (r2**2 * t9)
+    t11 = d_r1 + d_r2
+    t12 = t6 * t11 * t3 / (r2**2 * t9)
     t13 = t5 * t1 * t2 / r2**2
-    t14 = t5 * t11 * t6 / r2**2
-    t15 = -2.0 * d_r2 * t5 * t6 * t2 / r2**3
+    t14 = t5 * t6 * t11 / r2**2
+    t15 = -2.0 * t5 * t1 * t6 * d_r2 / r2**3
     t16 = t13 + t14 + t15
-    t17 = d_r1 * t8 / r2
-    t18 = -d_r2 * r1 * t8 / r2**2
-    t19 = t6 * t2 * t3 * (t16 / (2.0 * math.sqrt(t7)) + t17 + t18)
-    t20 = -2.0 * d_r2 * t6 * t2 * t3 / (r2**3 * t9)
-    t21 = t6**2 * t2**2 * t5 / (r2**4 * t9**2) + 1.0
+    t17 = t8 * d_r1 / r2
+    t18 = -r1 * t8 * d_r2 / r2**2
+    t19 = t1 * t6 * t3 * (t16 / (2.0 * math.sqrt(t7)) + t17 + t18)
+    t20 = -2.0 * t1 * t6 * d_r2 * t3 / (r2**3 * t9)
+    t21 = t1**2 * t6**2 * t5 / (r2**4 * t9**2) + 1.0
     t22 = t0 * (t10 + t12 - t19 / (r2**2 * t9**2) + t20) / math.sqrt(t21)
-    t23 = t22 + d_r2 * r1 * t4 / (r2**2 * math.sqrt(t7))
+    t23 = t22 + r1 * d_r2 * t4 / (r2**2 * math.sqrt(t7))
     t24 = t23 + r1 * t16 * t4 / (2.0 * r2 * math.sqrt(t7)**3)
-    t25 = math.asinh(t6 * t2 * t3 / (r2**2 * t9))
+    t25 = math.asinh(t1 * t6 * t3 / (r2**2 * t9))
     t26 = np.maximum(0.0, tau_max)
     t28 = 0.0 == t26
     t29 = tau_max == t26
@@ -695,7 +694,7 @@ def _slope_of_catenoid_greatest_rise(r1: float, r2: float, d_r1: float, d_r2: fl
         t27 = 1.0
     else:
         t27 = math.nan
-    t30 = 2.0 * t3 * t4 + 2.0 * t6 * t2 * t3 * t4 / r2**2
+    t30 = 2.0 * t3 * t4 + 2.0 * t1 * t6 * t3 * t4 / r2**2
     t32 = t4 >= 0.0
     if t32:
         t31 = t3
@@ -703,36 +702,36 @@ def _slope_of_catenoid_greatest_rise(r1: float, r2: float, d_r1: float, d_r2: fl
         t31 = math.nan
     else:
         t31 = -t3
-    t33 = t6 * t2 * t3 * (t30 / (2.0 * math.sqrt(t7)) + r1 * t31 / r2)
-    t34 = t6**2 * t2**2 * t5 / (r2**4 * t9**2) + 1.0
-    t35 = t6 * t2 * t4 / (r2**2 * t9) - t33 / (r2**2 * t9**2)
+    t33 = t1 * t6 * t3 * (t30 / (2.0 * math.sqrt(t7)) + r1 * t31 / r2)
+    t34 = t1**2 * t6**2 * t5 / (r2**4 * t9**2) + 1.0
+    t35 = t1 * t6 * t4 / (r2**2 * t9) - t33 / (r2**2 * t9**2)
     t36 = (-t25 - 2.0 * t26) / t5 + r1 * t3 / (r2 * math.sqrt(t7))
     t37 = t36 - t0 * (2.0 * t27 + t35 / math.sqrt(t34))
     t38 = t37 - r1 * t30 * t4 / (2.0 * r2 * math.sqrt(t7)**3)
     d_tau_max = (t24 - d_r1 * t4 / (r2 * math.sqrt(t7))) / t38
-    t39 = 2.0 * t26 + t25
     if t28:
-        t40 = 0.0
+        t39 = 0.0
     elif not ((0.0 > t26) | (0.0 < t26)):
-        t40 = math.nan
+        t39 = math.nan
     elif t29:
-        t40 = d_tau_max
+        t39 = d_tau_max
     else:
-        t40 = math.nan
-    t41 = 2.0 * t6 * t2 * t3 * t4 / r2**2 * d_tau_max
-    t42 = 2.0 * t3 * t4 * d_tau_max + t13 + t14 + t41 + t15
+        t39 = math.nan
+    t40 = 2.0 * t1 * t6 * t3 * t4 / r2**2 * d_tau_max
+    t41 = 2.0 * t3 * t4 * d_tau_max + t13 + t14 + t40 + t15
     if t32:
-        t43 = t3 * d_tau_max
+        t42 = t3 * d_tau_max
     elif not t4 < 0.0:
-        t43 = math.nan
+        t42 = math.nan
     else:
-        t43 = -t3 * d_tau_max
-    t44 = t42 / (2.0 * math.sqrt(t7)) + t17 + r1 / r2 * t43 + t18
-    t45 = t10 + t12 + t6 * t2 * t4 * d_tau_max / (r2**2 * t9)
-    t46 = t6**2 * t2**2 * t5 / (r2**4 * t9**2) + 1.0
-    t47 = (t45 - t6 * t2 * t3 * t44 / (r2**2 * t9**2) + t20) / math.sqrt(t46)
-    t48 = d_r2 / t3 * t39 + r2 / t3 * (2.0 * t40 + t47)
-    d_H_max = t48 - r2 * t4 / t5 * d_tau_max * t39
+        t42 = -t3 * d_tau_max
+    t43 = t41 / (2.0 * math.sqrt(t7)) + r1 / r2 * t42 + t17 + t18
+    t44 = t10 + t12 + t1 * t6 * t4 * d_tau_max / (r2**2 * t9)
+    t45 = t1**2 * t6**2 * t5 / (r2**4 * t9**2) + 1.0
+    t46 = (t44 - t1 * t6 * t3 * t43 / (r2**2 * t9**2) + t20) / math.sqrt(t45)
+    t47 = 2.0 * t26 + t25
+    t48 = r2 / t3 * (2.0 * t39 + t46) + d_r2 / t3 * t47
+    d_H_max = t48 - r2 * t4 / t5 * t47 * d_tau_max
     return d_H_max
 
 
@@ -783,27 +782,27 @@ def _value_of_catenoid_least_a(r1: float, r2: float) -> float:
 def _slope_of_catenoid_least_a(r1: float, r2: float, d_r1: float, d_r2: float) -> float:
     tau_max = _root(_equation_23, 0.001, 2.0, (r1, r2))
     t0 = math.tanh(tau_max)
-    t1 = d_r1 + d_r2
-    t2 = r1 - r2
+    t1 = r1 + r2
+    t2 = d_r1 - d_r2
     t3 = math.cosh(tau_max)
     t4 = math.sinh(tau_max)
     t5 = t3**2
-    t6 = r1 + r2
-    t7 = t4**2 + t5 * t6 * t2 / r2**2
+    t6 = r1 - r2
+    t7 = t4**2 + t5 * t1 * t6 / r2**2
     t8 = abs(t4)
     t9 = math.sqrt(t7) + r1 * t8 / r2
-    t10 = d_r1 - d_r2
-    t11 = t5 * t1 * t2 / r2**2 + t5 * t10 * t6 / r2**2
-    t12 = t11 - 2.0 * d_r2 * t5 * t6 * t2 / r2**3
-    t13 = t12 / (2.0 * math.sqrt(t7)) + d_r1 * t8 / r2
-    t14 = t6 * t2 * t3 * (t13 - d_r2 * r1 * t8 / r2**2) / (r2**2 * t9**2)
-    t15 = t1 * t2 * t3 / (r2**2 * t9) + t10 * t6 * t3 / (r2**2 * t9) - t14
-    t16 = t6**2 * t2**2 * t5 / (r2**4 * t9**2) + 1.0
-    t17 = t0 * (t15 - 2.0 * d_r2 * t6 * t2 * t3 / (r2**3 * t9))
-    t18 = t17 / math.sqrt(t16) + d_r2 * r1 * t4 / (r2**2 * math.sqrt(t7))
+    t10 = d_r1 + d_r2
+    t11 = t5 * t1 * t2 / r2**2 + t5 * t6 * t10 / r2**2
+    t12 = t11 - 2.0 * t5 * t1 * t6 * d_r2 / r2**3
+    t13 = t12 / (2.0 * math.sqrt(t7)) + t8 * d_r1 / r2
+    t14 = t1 * t6 * t3 * (t13 - r1 * t8 * d_r2 / r2**2) / (r2**2 * t9**2)
+    t15 = t1 * t2 * t3 / (r2**2 * t9) + t6 * t10 * t3 / (r2**2 * t9) - t14
+    t16 = t1**2 * t6**2 * t5 / (r2**4 * t9**2) + 1.0
+    t17 = t0 * (t15 - 2.0 * t1 * t6 * d_r2 * t3 / (r2**3 * t9))
+    t18 = t17 / math.sqrt(t16) + r1 * d_r2 * t4 / (r2**2 * math.sqrt(t7))
     t19 = t18 + r1 * t12 * t4 / (2.0 * r2 * math.sqrt(t7)**3)
     t20 = np.maximum(0.0, tau_max)
-    t21 = (-math.asinh(t6 * t2 * t3 / (r2**2 * t9)) - 2.0 * t20) / t5
+    t21 = (-math.asinh(t1 * t6 * t3 / (r2**2 * t9)) - 2.0 * t20) / t5
     if 0.0 == t20:
         t22 = 0.0
     elif not ((0.0 > t20) | (0.0 < t20)):
@@ -812,16 +811,16 @@ def _slope_of_catenoid_least_a(r1: float, r2: float, d_r1: float, d_r2: float) -
         t22 = 1.0
     else:
         t22 = math.nan
-    t23 = 2.0 * t3 * t4 + 2.0 * t6 * t2 * t3 * t4 / r2**2
+    t23 = 2.0 * t3 * t4 + 2.0 * t1 * t6 * t3 * t4 / r2**2
     if t4 >= 0.0:
         t24 = t3
     elif not t4 < 0.0:
         t24 = math.nan
     else:
         t24 = -t3
-    t25 = t6 * t2 * t3 * (t23 / (2.0 * math.sqrt(t7)) + r1 * t24 / r2)
-    t26 = t6**2 * t2**2 * t5 / (r2**4 * t9**2) + 1.0
-    t27 = t6 * t2 * t4 / (r2**2 * t9) - t25 / (r2**2 * t9**2)
+    t25 = t1 * t6 * t3 * (t23 / (2.0 * math.sqrt(t7)) + r1 * t24 / r2)
+    t26 = t1**2 * t6**2 * t5 / (r2**4 * t9**2) + 1.0
+    t27 = t1 * t6 * t4 / (r2**2 * t9) - t25 / (r2**2 * t9**2)
     t28 = t0 * (2.0 * t22 + t27 / math.sqrt(t26))
     t29 = r1 * t23 * t4 / (2.0 * r2 * math.sqrt(t7)**3)
     t30 = t21 + r1 * t3 / (r2 * math.sqrt(t7)) - t28 - t29
@@ -893,13 +892,13 @@ def _slope_of_catenoid_a(
     t7 = abs(t4)
     t8 = math.sqrt(t6) + r1 * t7 / r2
     t9 = 2.0 * t1 + math.asinh(t2 * t3 * t0 / (r2**2 * t8))
-    t10 = d_r1 + d_r2
-    t11 = d_r1 - d_r2
-    t12 = t5 * t10 * t3 / r2**2 + t5 * t11 * t2 / r2**2
-    t13 = (t12 - 2.0 * d_r2 * t5 * t2 * t3 / r2**3) / (2.0 * math.sqrt(t6))
-    t14 = t2 * t3 * t0 * (t13 + d_r1 * t7 / r2 - d_r2 * r1 * t7 / r2**2)
-    t15 = t10 * t3 * t0 / (r2**2 * t8) + t11 * t2 * t0 / (r2**2 * t8)
-    t16 = 2.0 * d_r2 * t2 * t3 * t0 / (r2**3 * t8)
+    t10 = d_r1 - d_r2
+    t11 = d_r1 + d_r2
+    t12 = t5 * t2 * t10 / r2**2 + t5 * t3 * t11 / r2**2
+    t13 = (t12 - 2.0 * t5 * t2 * t3 * d_r2 / r2**3) / (2.0 * math.sqrt(t6))
+    t14 = t2 * t3 * t0 * (t13 + t7 * d_r1 / r2 - r1 * t7 * d_r2 / r2**2)
+    t15 = t2 * t10 * t0 / (r2**2 * t8) + t3 * t11 * t0 / (r2**2 * t8)
+    t16 = 2.0 * t2 * t3 * d_r2 * t0 / (r2**3 * t8)
     t17 = t2**2 * t3**2 * t5 / (r2**4 * t8**2) + 1.0
     t18 = r2 * (t15 - t14 / (r2**2 * t8**2) - t16) / (math.sqrt(t17) * t0)
     if 0.0 == t1:
@@ -953,7 +952,7 @@ _BREACHES_8 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "b0143e52f0"
+_STAMP = "a8aafb7d59"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -97,14 +97,14 @@ def _slope_of_omega(
     n: float, L: float, H: float, g: float, d_L: float, d_H: float, d_g: float,
 ) -> float:
     k = math.pi * n / L
-    d_k = -math.pi * d_L * n / L**2
-    t0 = math.sqrt(k)
+    d_k = -math.pi * n * d_L / L**2
+    t0 = math.sqrt(g)
     t1 = H * k
     t2 = math.tanh(t1)
     t3 = math.sqrt(t2)
-    t4 = math.sqrt(g)
-    t5 = (d_H * k + d_k * H) * t4 * t0 / (2.0 * math.cosh(t1)**2 * t3)
-    return d_g * t0 * t3 / (2.0 * t4) + d_k * t4 * t3 / (2.0 * t0) + t5
+    t4 = math.sqrt(k)
+    t5 = (H * d_k + k * d_H) * t0 * t4 / (2.0 * math.cosh(t1)**2 * t3)
+    return d_k * t0 * t3 / (2.0 * t4) + d_g * t4 * t3 / (2.0 * t0) + t5
 
 
 @_kernel
@@ -159,16 +159,16 @@ def _slope_of_frequency(
     n: float, L: float, H: float, g: float, d_L: float, d_H: float, d_g: float,
 ) -> float:
     k = math.pi * n / L
-    d_k = -math.pi * d_L * n / L**2
-    t0 = math.sqrt(k)
+    d_k = -math.pi * n * d_L / L**2
+    t0 = math.sqrt(g)
     t1 = H * k
     t2 = math.tanh(t1)
     t3 = math.sqrt(t2)
-    t4 = math.sqrt(g)
-    t5 = d_g * t0 * t3 / (4.0 * math.pi * t4)
+    t4 = math.sqrt(k)
+    t5 = d_k * t0 * t3 / (4.0 * math.pi * t4)
     t6 = 4.0 * math.pi * math.cosh(t1)**2 * t3
-    t7 = t5 + d_k * t4 * t3 / (4.0 * math.pi * t0)
-    return t7 + (d_H * k + d_k * H) * t4 * t0 / t6
+    t7 = t5 + d_g * t4 * t3 / (4.0 * math.pi * t0)
+    return t7 + (H * d_k + k * d_H) * t0 * t4 / t6
 
 
 @_public
@@ -214,18 +214,18 @@ def _slope_of_wall_pressure(
     d_L: float, d_H: float, d_rho: float, d_g: float,
 ) -> float:
     k = math.pi * n / L
-    d_k = -math.pi * d_L * n / L**2
+    d_k = -math.pi * n * d_L / L**2
     t0 = d - 2.0 * H
     t1 = math.exp(k * t0)
     t2 = math.exp(-d * k)
-    t3 = t1 / 2.0 + t2 / 2.0
+    t3 = (k * (d_d - 2.0 * d_H) + t0 * d_k) * t1 / 2.0
     t4 = math.exp(-2.0 * H * k)
     t5 = t4 / 2.0 + 0.5
-    t6 = (d_k * t0 + k * (d_d - 2.0 * d_H)) * t1 / 2.0
-    t7 = a * g * rho * (t6 + (-d_d * k - d_k * d) * t2 / 2.0) / t5
-    t8 = a * d_g * rho * t3 / t5 + a * d_rho * g * t3 / t5 + t7
-    t9 = a * g * rho * t3 * (-2.0 * d_H * k - 2.0 * d_k * H) * t4
-    return t8 + d_a * g * rho * t3 / t5 - t9 / (2.0 * t5**2)
+    t6 = t1 / 2.0 + t2 / 2.0
+    t7 = a * g * rho * (t3 + (-d * d_k - k * d_d) * t2 / 2.0) / t5
+    t8 = t7 + a * g * t6 * d_rho / t5 + a * rho * t6 * d_g / t5
+    t9 = a * g * rho * t6 * (-2.0 * H * d_k - 2.0 * k * d_H) * t4
+    return t8 + g * rho * t6 * d_a / t5 - t9 / (2.0 * t5**2)
 
 
 @_kernel
@@ -256,7 +256,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "3bb1e30eee"
+_STAMP = "4ffbdbb57d"
 
 
 _REACH = 1e13

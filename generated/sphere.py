@@ -91,7 +91,7 @@ def _value_of_radius(phi: float, R: float, any_angle: bool) -> float:
 
 @_kernel
 def _slope_of_radius(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return d_R * math.sin(phi) + d_phi * R * math.cos(phi)
+    return d_R * math.sin(phi) + R * d_phi * math.cos(phi)
 
 
 @_kernel
@@ -128,7 +128,7 @@ def _value_of_height(phi: float, R: float, any_angle: bool) -> float:
 
 @_kernel
 def _slope_of_height(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return d_R * math.cos(phi) - d_phi * R * math.sin(phi)
+    return d_R * math.cos(phi) - R * d_phi * math.sin(phi)
 
 
 @_public
@@ -317,7 +317,7 @@ def _slope_of_arc_length(
 ) -> float:
     Delta_phi = phi_base - phi_top
     d_Delta_phi = d_phi_base - d_phi_top
-    return Delta_phi * d_R + d_Delta_phi * R
+    return Delta_phi * d_R + R * d_Delta_phi
 
 
 @_kernel
@@ -380,9 +380,9 @@ def _slope_of_area(
     t6 = d_phi_top * t1 * t3 + d_Delta_phi * t1 * t3 / 2.0
     t7 = t6 - d_phi_top * t4 * t5 - d_Delta_phi * t4 * t5 / 2.0
     t8 = t1 * t5 + t3 * t4
-    t9 = 2.0 * math.pi * d_Delta_phi * t0 * t8 * t3
+    t9 = 2.0 * math.pi * t0 * t8 * d_Delta_phi * t3
     t10 = 4.0 * math.pi * t0 * t7 * t5 + t9
-    return t10 + 8.0 * math.pi * d_R * R * t8 * t5
+    return t10 + 8.0 * math.pi * R * t8 * d_R * t5
 
 
 @_public
@@ -453,10 +453,10 @@ def _integrand_21(
     t4 = math.sin(t1)
     t5 = x + 2.0 * (t0 * t2 - t3 * t4) * t4
     t6 = -d_phi_top * t0 * t4 - d_phi_top * t2 * t3
-    t7 = t6 - d_Delta_phi * tau * t0 * t4 / 2.0
-    t8 = d_Delta_phi * tau * (2.0 * t0 * t2 - 2.0 * t3 * t4) * t2 / 2.0
-    t9 = d_x + 2.0 * (t7 - d_Delta_phi * tau * t2 * t3 / 2.0) * t4 + t8
-    return 3.0 * d_R * R**2 * t5**3 + 3.0 * R**3 * t5**2 * t9
+    t7 = t6 - tau * d_Delta_phi * t0 * t4 / 2.0
+    t8 = tau * (2.0 * t0 * t2 - 2.0 * t3 * t4) * d_Delta_phi * t2 / 2.0
+    t9 = 2.0 * (t7 - tau * d_Delta_phi * t2 * t3 / 2.0) * t4 + t8 + d_x
+    return 3.0 * R**2 * t5**3 * d_R + 3.0 * R**3 * t5**2 * t9
 
 
 @_kernel
@@ -472,15 +472,15 @@ def _slope_of_volume(
     t3 = math.sin(phi_base)
     t4 = t1**2
     t5 = R**2
-    t6 = t0 * (d_phi_base * t3 - d_phi_base * t4 * t3)
-    d_F = t6 + 3.0 * d_R * t5 * t2
+    t6 = t0 * (d_phi_base * t3 - t4 * d_phi_base * t3)
+    d_F = t6 + 3.0 * t5 * t2 * d_R
     t7 = math.cos(phi_top)
     t8 = t7**3 / 3.0 - t7
     F2 = t0 * t8
     t9 = math.sin(phi_top)
     t10 = t7**2
-    t11 = t0 * (d_phi_top * t9 - d_phi_top * t10 * t9)
-    d_F2 = t11 + 3.0 * d_R * t5 * t8
+    t11 = t0 * (d_phi_top * t9 - t10 * d_phi_top * t9)
+    d_F2 = t11 + 3.0 * t5 * t8 * d_R
     closed = F - F2
     d_closed = d_F - d_F2
     t12 = abs(t1)
@@ -496,7 +496,7 @@ def _slope_of_volume(
             (Delta_phi, R, d_Delta_phi, d_R, d_phi_top, d_x, phi_top, x),
         )
         t16 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_top, x))
-        t14 = Delta_phi * t15 + d_Delta_phi * t16
+        t14 = Delta_phi * t15 + t16 * d_Delta_phi
     return math.pi * t14
 
 
@@ -553,7 +553,7 @@ def _slope_of_meridional_force_self_weight(
     carried = -2.0 * t0 * t6 * t3
     t7 = d_phi_top * t1 * t4 + d_Delta_phi * t1 * t4 / 2.0
     t8 = 2.0 * t0 * (t7 - d_phi_top * t5 * t3 - d_Delta_phi * t5 * t3 / 2.0)
-    d_carried = -t8 * t3 - d_Delta_phi * t0 * t6 * t4 - 4.0 * d_R * R * t6 * t3
+    d_carried = -t8 * t3 - t0 * t6 * d_Delta_phi * t4 - 4.0 * R * t6 * d_R * t3
     t9 = abs(phi) <= 1e-100
     if t9:
         n_s = -R / 2.0
@@ -566,7 +566,7 @@ def _slope_of_meridional_force_self_weight(
         t11 = math.sin(phi)
         t12 = d_carried / (R * t11**2) - carried * d_R / (t0 * t11**2)
         d_n_s = t12 - 2.0 * carried * d_phi * math.cos(phi) / (R * t11**3)
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_kernel
@@ -642,7 +642,7 @@ def _slope_of_hoop_force_self_weight(
     carried = -2.0 * t0 * t6 * t3
     t7 = d_phi_top * t1 * t4 + d_Delta_phi * t1 * t4 / 2.0
     t8 = 2.0 * t0 * (t7 - d_phi_top * t5 * t3 - d_Delta_phi * t5 * t3 / 2.0)
-    d_carried = -t8 * t3 - d_Delta_phi * t0 * t6 * t4 - 4.0 * d_R * R * t6 * t3
+    d_carried = -t8 * t3 - t0 * t6 * d_Delta_phi * t4 - 4.0 * R * t6 * d_R * t3
     t9 = abs(phi) <= 1e-100
     if t9:
         n_s = -R / 2.0
@@ -656,10 +656,10 @@ def _slope_of_hoop_force_self_weight(
         t12 = math.cos(phi)
         t13 = d_carried / (R * t11**2) - carried * d_R / (t0 * t11**2)
         d_n_s = t13 - 2.0 * carried * d_phi * t12 / (R * t11**3)
-    t14 = math.cos(phi)
-    t15 = math.sin(phi)
-    t16 = q * (d_phi * R * t15 - d_n_s - d_R * t14)
-    return d_q * (-n_s - R * t14) + t16
+    t14 = math.sin(phi)
+    t15 = math.cos(phi)
+    t16 = q * (R * d_phi * t14 - d_n_s - d_R * t15)
+    return t16 + (-n_s - R * t15) * d_q
 
 
 @_public
@@ -731,7 +731,7 @@ def _slope_of_radial_displacement_self_weight(
     carried = -2.0 * t0 * t6 * t3
     t7 = d_phi_top * t1 * t4 + d_Delta_phi * t1 * t4 / 2.0
     t8 = 2.0 * t0 * (t7 - d_phi_top * t5 * t3 - d_Delta_phi * t5 * t3 / 2.0)
-    d_carried = -t8 * t3 - d_Delta_phi * t0 * t6 * t4 - 4.0 * d_R * R * t6 * t3
+    d_carried = -t8 * t3 - t0 * t6 * d_Delta_phi * t4 - 4.0 * R * t6 * d_R * t3
     t9 = abs(phi) <= 1e-100
     if t9:
         n_s = -R / 2.0
@@ -745,16 +745,16 @@ def _slope_of_radial_displacement_self_weight(
         t12 = math.cos(phi)
         t13 = d_carried / (R * t11**2) - carried * d_R / (t0 * t11**2)
         d_n_s = t13 - 2.0 * carried * d_phi * t12 / (R * t11**3)
-    t14 = math.cos(phi)
-    t15 = -n_s - n_s * poisson - R * t14
-    t16 = math.sin(phi)
-    t17 = d_R * q * t15 * t16 / (modulus * thickness)
-    t18 = d_phi * R * t16 - d_n_s - d_R * t14 - d_n_s * poisson
-    t19 = q * R * (t18 - d_poisson * n_s) * t16 / (modulus * thickness)
-    t20 = t17 + d_q * R * t15 * t16 / (modulus * thickness) + t19
-    t21 = d_modulus * q * R * t15 * t16 / (modulus**2 * thickness)
-    t22 = t20 + d_phi * q * R * t15 * t14 / (modulus * thickness) - t21
-    return t22 - d_thickness * q * R * t15 * t16 / (modulus * thickness**2)
+    t14 = math.sin(phi)
+    t15 = math.cos(phi)
+    t16 = R * d_phi * t14 - d_n_s - n_s * d_poisson - poisson * d_n_s
+    t17 = -n_s - n_s * poisson - R * t15
+    t18 = q * R * (t16 - d_R * t15) * t14 / (modulus * thickness)
+    t19 = t18 + q * t17 * d_R * t14 / (modulus * thickness)
+    t20 = t19 + R * t17 * d_q * t14 / (modulus * thickness)
+    t21 = q * R * t17 * d_thickness * t14 / (modulus * thickness**2)
+    t22 = t20 + q * R * t17 * d_phi * t15 / (modulus * thickness) - t21
+    return t22 - q * R * t17 * d_modulus * t14 / (modulus**2 * thickness)
 
 
 @_kernel
@@ -886,7 +886,7 @@ def _slope_of_meridional_force_snow(
         t27 = d_phi_turn * t16 * t15 + d_phi_turn * t17 * t10
         t28 = t27 + d_Delta_phi2 * t16 * t15 / 2.0
         t29 = t28 + d_Delta_phi2 * t17 * t10 / 2.0
-        t30 = d_Delta_phi2 * t18 * t20 * t17 / 2.0
+        t30 = t18 * t20 * d_Delta_phi2 * t17 / 2.0
         t23 = t26 * t18 * t15 + t20 * t29 * t15 + t30
     elif not t21 < 0.0:
         t23 = math.nan
@@ -897,7 +897,7 @@ def _slope_of_meridional_force_snow(
         t34 = d_phi_turn * t16 * t15 + d_phi_turn * t17 * t10
         t35 = t34 + d_Delta_phi2 * t16 * t15 / 2.0
         t36 = t35 + d_Delta_phi2 * t17 * t10 / 2.0
-        t37 = d_Delta_phi2 * t18 * t20 * t17 / 2.0
+        t37 = t18 * t20 * d_Delta_phi2 * t17 / 2.0
         t23 = -t33 * t18 * t15 - t20 * t36 * t15 - t37
     if t12 >= 0.0:
         t39 = d_phi_turn * t16
@@ -905,7 +905,7 @@ def _slope_of_meridional_force_snow(
         t41 = d_phi_top * t7 * t6 + d_phi_top * t8 * t4
         t42 = t41 + d_Delta_phi * t7 * t6 / 2.0
         t43 = t42 + d_Delta_phi * t8 * t4 / 2.0
-        t44 = d_Delta_phi * t9 * t11 * t8 / 2.0
+        t44 = t9 * t11 * d_Delta_phi * t8 / 2.0
         t38 = t40 * t9 * t6 + t11 * t43 * t6 + t44
     elif not t12 < 0.0:
         t38 = math.nan
@@ -915,9 +915,9 @@ def _slope_of_meridional_force_snow(
         t47 = d_phi_top * t7 * t6 + d_phi_top * t8 * t4
         t48 = t47 + d_Delta_phi * t7 * t6 / 2.0
         t49 = t48 + d_Delta_phi * t8 * t4 / 2.0
-        t50 = d_Delta_phi * t9 * t11 * t8 / 2.0
+        t50 = t9 * t11 * d_Delta_phi * t8 / 2.0
         t38 = -t46 * t9 * t6 - t11 * t49 * t6 - t50
-    d_carried = -t3 * t23 - t3 * t38 - 2.0 * d_R * R * t13 - 2.0 * d_R * R * t22
+    d_carried = -t3 * t23 - t3 * t38 - 2.0 * R * t13 * d_R - 2.0 * R * t22 * d_R
     t51 = abs(phi) <= 1e-100
     n_s = -R / 2.0 if t51 else carried / (R * t19**2)
     if t51:
@@ -926,7 +926,7 @@ def _slope_of_meridional_force_snow(
         t52 = math.cos(phi)
         t53 = d_carried / (R * t19**2) - carried * d_R / (t3 * t19**2)
         d_n_s = t53 - 2.0 * carried * d_phi * t52 / (R * t19**3)
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_public
@@ -1031,7 +1031,7 @@ def _slope_of_hoop_force_snow(
         t27 = d_phi_turn * t16 * t15 + d_phi_turn * t17 * t10
         t28 = t27 + d_Delta_phi2 * t16 * t15 / 2.0
         t29 = t28 + d_Delta_phi2 * t17 * t10 / 2.0
-        t30 = d_Delta_phi2 * t18 * t20 * t17 / 2.0
+        t30 = t18 * t20 * d_Delta_phi2 * t17 / 2.0
         t23 = t26 * t18 * t15 + t20 * t29 * t15 + t30
     elif not t21 < 0.0:
         t23 = math.nan
@@ -1042,7 +1042,7 @@ def _slope_of_hoop_force_snow(
         t34 = d_phi_turn * t16 * t15 + d_phi_turn * t17 * t10
         t35 = t34 + d_Delta_phi2 * t16 * t15 / 2.0
         t36 = t35 + d_Delta_phi2 * t17 * t10 / 2.0
-        t37 = d_Delta_phi2 * t18 * t20 * t17 / 2.0
+        t37 = t18 * t20 * d_Delta_phi2 * t17 / 2.0
         t23 = -t33 * t18 * t15 - t20 * t36 * t15 - t37
     if t12 >= 0.0:
         t39 = d_phi_turn * t16
@@ -1050,7 +1050,7 @@ def _slope_of_hoop_force_snow(
         t41 = d_phi_top * t7 * t6 + d_phi_top * t8 * t4
         t42 = t41 + d_Delta_phi * t7 * t6 / 2.0
         t43 = t42 + d_Delta_phi * t8 * t4 / 2.0
-        t44 = d_Delta_phi * t9 * t11 * t8 / 2.0
+        t44 = t9 * t11 * d_Delta_phi * t8 / 2.0
         t38 = t40 * t9 * t6 + t11 * t43 * t6 + t44
     elif not t12 < 0.0:
         t38 = math.nan
@@ -1060,9 +1060,9 @@ def _slope_of_hoop_force_snow(
         t47 = d_phi_top * t7 * t6 + d_phi_top * t8 * t4
         t48 = t47 + d_Delta_phi * t7 * t6 / 2.0
         t49 = t48 + d_Delta_phi * t8 * t4 / 2.0
-        t50 = d_Delta_phi * t9 * t11 * t8 / 2.0
+        t50 = t9 * t11 * d_Delta_phi * t8 / 2.0
         t38 = -t46 * t9 * t6 - t11 * t49 * t6 - t50
-    d_carried = -t3 * t23 - t3 * t38 - 2.0 * d_R * R * t13 - 2.0 * d_R * R * t22
+    d_carried = -t3 * t23 - t3 * t38 - 2.0 * R * t13 * d_R - 2.0 * R * t22 * d_R
     t51 = abs(phi) <= 1e-100
     n_s = -R / 2.0 if t51 else carried / (R * t19**2)
     if t51:
@@ -1079,8 +1079,8 @@ def _slope_of_hoop_force_snow(
         t56 = math.nan
     else:
         t56 = d_phi * t19
-    t57 = d_phi * R * t55 * t19 - d_n_s - d_R * t55 * t54 - R * t56 * t54
-    return d_q * (-n_s - R * t55 * t54) + q * t57
+    t57 = R * t55 * d_phi * t19 - d_n_s - R * t56 * t54 - t55 * d_R * t54
+    return q * t57 + (-n_s - R * t55 * t54) * d_q
 
 
 @_public
@@ -1142,8 +1142,8 @@ def _slope_of_meridional_force_pressure(
     t10 = -d_phi_top * t1 * t5 - d_phi_top * t3 * t4
     t11 = t10 - d_Delta_phi * t1 * t5 / 2.0 - d_Delta_phi * t3 * t4 / 2.0
     t12 = t0 * (d_phi * t9 + d_phi_top * t1) * t6 * t5 + t0 * t8 * t11 * t5
-    t13 = t12 + d_Delta_phi * t0 * t6 * t8 * t3 / 2.0
-    d_carried = t13 + 2.0 * d_R * R * t6 * t8 * t5
+    t13 = t12 + t0 * t6 * t8 * d_Delta_phi * t3 / 2.0
+    d_carried = t13 + 2.0 * R * t6 * t8 * d_R * t5
     t14 = abs(phi) <= 1e-100
     n_s = R / 2.0 if t14 else carried / (R * t7**2)
     if t14:
@@ -1151,7 +1151,7 @@ def _slope_of_meridional_force_pressure(
     else:
         t15 = d_carried / (R * t7**2) - carried * d_R / (t0 * t7**2)
         d_n_s = t15 - 2.0 * carried * d_phi * t9 / (R * t7**3)
-    return d_n_s * q + d_q * n_s
+    return n_s * d_q + q * d_n_s
 
 
 @_public
@@ -1213,8 +1213,8 @@ def _slope_of_hoop_force_pressure(
     t10 = -d_phi_top * t1 * t5 - d_phi_top * t3 * t4
     t11 = t10 - d_Delta_phi * t1 * t5 / 2.0 - d_Delta_phi * t3 * t4 / 2.0
     t12 = t0 * (d_phi * t9 + d_phi_top * t1) * t6 * t5 + t0 * t8 * t11 * t5
-    t13 = t12 + d_Delta_phi * t0 * t6 * t8 * t3 / 2.0
-    d_carried = t13 + 2.0 * d_R * R * t6 * t8 * t5
+    t13 = t12 + t0 * t6 * t8 * d_Delta_phi * t3 / 2.0
+    d_carried = t13 + 2.0 * R * t6 * t8 * d_R * t5
     t14 = abs(phi) <= 1e-100
     n_s = R / 2.0 if t14 else carried / (R * t7**2)
     if t14:
@@ -1222,13 +1222,13 @@ def _slope_of_hoop_force_pressure(
     else:
         t15 = d_carried / (R * t7**2) - carried * d_R / (t0 * t7**2)
         d_n_s = t15 - 2.0 * carried * d_phi * t9 / (R * t7**3)
-    return d_q * (R - n_s) + q * (d_R - d_n_s)
+    return q * (d_R - d_n_s) + (R - n_s) * d_q
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "1bf7c9c7e7"
+_STAMP = "faac4758fd"
 
 
 _REACH = 1e13

@@ -121,13 +121,13 @@ def _slope_of_deflection_top(
     t0 = a**2
     t1 = t0 + h**2
     c = math.sqrt(t1)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t3 = n**2
     A = (3.0 * t2 + t3 * (20.0 * t3 + 10.0) + 9.0) / 12.0
     C = (t2 + 8.0 * t3 + 3.0) / 4.0
     t4 = c**3
-    t5 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t5 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t6 = A * a**3 + C / k_c * t4
     t7 = P / (EA * h**2) * (t5 - C * d_k_c / k_c**2 * t4)
     t8 = t7 + d_P / (EA * h**2) * t6 - P * d_EA / (EA**2 * h**2) * t6
@@ -179,7 +179,7 @@ def deflection_top_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 34
+    Operations: 33
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
     """
@@ -187,28 +187,20 @@ def deflection_top_best_h(
 
 
 @_kernel
-def _equation_3(x: float, A: float, C: float, a: float, per_k_c: float) -> float:
+def _equation_3(x: float, A: float, C: float, a: float, k_c: float) -> float:
     t0 = a**2 + x**2
-    t1 = 2.0 / x**3 * (A * a**3 + C * per_k_c * math.sqrt(t0)**3)
-    return 3.0 * C * per_k_c / x * math.sqrt(t0) - t1
+    t1 = 2.0 / x**3 * (A * a**3 + C / k_c * math.sqrt(t0)**3)
+    return 3.0 * C / (k_c * x) * math.sqrt(t0) - t1
 
 
 @_kernel
 def _value_of_deflection_top_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
-    per_k_c = 1.0 / k_c
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
     A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
     C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    t2 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, per_k_c))
+    t2 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     return t2
-
-
-@_kernel
-def _equation_5(x: float, A: float, C: float, a: float, k_c: float) -> float:
-    t0 = a**2 + x**2
-    t1 = 2.0 / x**3 * (A * a**3 + C / k_c * math.sqrt(t0)**3)
-    return 3.0 * C / (k_c * x) * math.sqrt(t0) - t1
 
 
 @_kernel
@@ -219,17 +211,17 @@ def _slope_of_deflection_top_best_h(
     t1 = n**2
     A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
     C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    t2 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    t2 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     t3 = a**2
     t4 = t3 + t2**2
     t5 = math.sqrt(t4)
     t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * d_a * t3 + 3.0 * C * d_a * a / k_c * t5
+    t7 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t5
     t8 = 2.0 / t2**3 * (t7 - C * d_k_c / k_c**2 * t6)
     t9 = t8 + 3.0 * C * d_k_c / (k_c**2 * t2) * t5
     t10 = 3.0 / t2**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t6)
     t11 = 3.0 * C / (k_c * t5) - t10 - 9.0 * C / (k_c * t2**2) * t5
-    return (t9 - 3.0 * C * d_a * a / (k_c * t5 * t2)) / t11
+    return (t9 - 3.0 * C * a * d_a / (k_c * t5 * t2)) / t11
 
 
 @_kernel
@@ -315,18 +307,18 @@ def _slope_of_deflection_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t4 = n**2
     A = (3.0 * t3 + t4 * (20.0 * t4 + 10.0) + 9.0) / 12.0
     C = (t3 + 8.0 * t4 + 3.0) / 4.0
     H = 1.0 - t3
-    t5 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t5 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t6 = c**3
     t7 = h**3
-    t8 = t5 + 3.0 * H * d_h * t1 / k_h - C * d_k_c / k_c**2 * t6
+    t8 = t5 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t6
     t9 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t10 = P / (EA * t1) * (t8 - H * d_k_h * t7 / k_h**2)
+    t10 = P / (EA * t1) * (t8 - H * t7 * d_k_h / k_h**2)
     t11 = t10 + d_P / (EA * t1) * t9 - P * d_EA / (EA**2 * t1) * t9
     return t11 - 2.0 * P * d_h / (EA * t7) * t9
 
@@ -354,7 +346,7 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 45
+    Operations: 43
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
     """
@@ -362,36 +354,23 @@ def deflection_bottom_best_h(
 
 
 @_kernel
-def _equation_10(
-    x: float, A: float, C: float, H: float, a: float, per_k_c: float, per_k_h: float,
-) -> float:
-    t0 = x**2
-    t1 = a**2 + t0
-    t2 = 3.0 * H * per_k_h * t0 + 3.0 * C * per_k_c * x * math.sqrt(t1)
-    t3 = A * a**3 + C * per_k_c * math.sqrt(t1)**3 + H * per_k_h * x**3
-    return t2 / t0 - 2.0 / x**3 * t3
-
-
-@_kernel
-def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
-    per_k_c = 1.0 / k_c
-    per_k_h = 1.0 / k_h
-    t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-    t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    H = 1.0 - t0
-    t2 = _root(_equation_10, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, per_k_c, per_k_h))
-    return t2
-
-
-@_kernel
-def _equation_12(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_9(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
     t0 = x**2
     t1 = a**2 + t0
     t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
     t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
+
+
+@_kernel
+def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
+    t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
+    t1 = n**2
+    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C = (t0 + 8.0 * t1 + 3.0) / 4.0
+    H = 1.0 - t0
+    t2 = _root(_equation_9, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    return t2
 
 
 @_kernel
@@ -403,17 +382,17 @@ def _slope_of_deflection_bottom_best_h(
     A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
     C = (t0 + 8.0 * t1 + 3.0) / 4.0
     H = 1.0 - t0
-    t2 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    t2 = _root(_equation_9, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
     t3 = t2**3
     t4 = a**2
     t5 = t2**2
     t6 = t4 + t5
     t7 = math.sqrt(t6)
     t8 = math.sqrt(t6)**3
-    t9 = 3.0 * A * d_a * t4 + 3.0 * C * d_a * a / k_c * t7
-    t10 = 3.0 * C * d_a * a * t2 / (k_c * t7)
-    t11 = t10 - 3.0 * H * d_k_h * t5 / k_h**2
-    t12 = 2.0 / t3 * (t9 - C * d_k_c / k_c**2 * t8 - H * d_k_h * t3 / k_h**2)
+    t9 = 3.0 * A * t4 * d_a + 3.0 * C * a * d_a / k_c * t7
+    t10 = 3.0 * C * a * d_a * t2 / (k_c * t7)
+    t11 = t10 - 3.0 * H * t5 * d_k_h / k_h**2
+    t12 = 2.0 / t3 * (t9 - C * d_k_c / k_c**2 * t8 - H * t3 * d_k_h / k_h**2)
     t13 = 3.0 * C / k_c * t7 + 6.0 * H * t2 / k_h
     t14 = 4.0 / t3 * (3.0 * H * t5 / k_h + 3.0 * C * t2 / k_c * t7)
     t15 = -2.0 * A * a**3 - 2.0 * C / k_c * t8 - 2.0 * H * t3 / k_h
@@ -505,15 +484,15 @@ def _slope_of_deflection_point(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 3.0
     H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t3 = 3.0 * A * d_a * t0 + 3.0 * H * d_h * t1 / k_h
+    t3 = 3.0 * A * t0 * d_a + 3.0 * H * t1 * d_h / k_h
     t4 = h**3
     t5 = c**3
-    t6 = t3 + 3.0 * n / k_c * d_c * c**2 - H * d_k_h * t4 / k_h**2
+    t6 = t3 + 3.0 * n / k_c * c**2 * d_c - H * t4 * d_k_h / k_h**2
     t7 = A * a**3 + H * t4 / k_h + n / k_c * t5
-    t8 = P / (EA * t1) * (t6 - d_k_c * n / k_c**2 * t5)
+    t8 = P / (EA * t1) * (t6 - n * d_k_c / k_c**2 * t5)
     t9 = t8 + d_P / (EA * t1) * t7 - P * d_EA / (EA**2 * t1) * t7
     return t9 - 2.0 * P * d_h / (EA * t4) * t7
 
@@ -540,7 +519,7 @@ def deflection_point_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 38
+    Operations: 36
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
     """
@@ -548,28 +527,7 @@ def deflection_point_best_h(
 
 
 @_kernel
-def _equation_17(
-    x: float, A: float, H: float, a: float, n: float, per_k_c: float, per_k_h: float,
-) -> float:
-    t0 = x**2
-    t1 = a**2 + t0
-    t2 = 3.0 * H * per_k_h * t0 + 3.0 * per_k_c * x * n * math.sqrt(t1)
-    t3 = A * a**3 + H * per_k_h * x**3 + per_k_c * n * math.sqrt(t1)**3
-    return t2 / t0 - 2.0 / x**3 * t3
-
-
-@_kernel
-def _value_of_deflection_point_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
-    per_k_c = 1.0 / k_c
-    per_k_h = 1.0 / k_h
-    A = n * (2.0 * n**2 + 1.0) / 3.0
-    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t0 = _root(_equation_17, a / 1000000000.0, 1000000000.0 * a, (A, H, a, n, per_k_c, per_k_h))
-    return t0
-
-
-@_kernel
-def _equation_19(x: float, A: float, H: float, a: float, k_c: float, k_h: float, n: float) -> float:
+def _equation_15(x: float, A: float, H: float, a: float, k_c: float, k_h: float, n: float) -> float:
     t0 = x**2
     t1 = a**2 + t0
     t2 = A * a**3 + H * x**3 / k_h + n / k_c * math.sqrt(t1)**3
@@ -578,27 +536,35 @@ def _equation_19(x: float, A: float, H: float, a: float, k_c: float, k_h: float,
 
 
 @_kernel
+def _value_of_deflection_point_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
+    A = n * (2.0 * n**2 + 1.0) / 3.0
+    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
+    t0 = _root(_equation_15, a / 1000000000.0, 1000000000.0 * a, (A, H, a, k_c, k_h, n))
+    return t0
+
+
+@_kernel
 def _slope_of_deflection_point_best_h(
     n: float, a: float, k_c: float, k_h: float, d_a: float, d_k_c: float, d_k_h: float,
 ) -> float:
     A = n * (2.0 * n**2 + 1.0) / 3.0
     H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t0 = _root(_equation_19, a / 1000000000.0, 1000000000.0 * a, (A, H, a, k_c, k_h, n))
+    t0 = _root(_equation_15, a / 1000000000.0, 1000000000.0 * a, (A, H, a, k_c, k_h, n))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t2 + t3
     t5 = math.sqrt(t4)
-    t6 = 3.0 * A * d_a * t2 + 3.0 * d_a * a * n / k_c * t5
+    t6 = 3.0 * A * t2 * d_a + 3.0 * a * n * d_a / k_c * t5
     t7 = math.sqrt(t4)**3
-    t8 = 3.0 * d_a * a * n * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * d_k_h * t3 / k_h**2
-    t10 = 2.0 / t1 * (t6 - H * d_k_h * t1 / k_h**2 - d_k_c * n / k_c**2 * t7)
+    t8 = 3.0 * a * n * d_a * t0 / (k_c * t5)
+    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
+    t10 = 2.0 / t1 * (t6 - H * t1 * d_k_h / k_h**2 - n * d_k_c / k_c**2 * t7)
     t11 = 3.0 * n / k_c * t5 + 6.0 * H * t0 / k_h
     t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * n * t0 / k_c * t5)
     t13 = -2.0 * A * a**3 - 2.0 * H * t1 / k_h - 2.0 * n / k_c * t7
     t14 = (t11 + 3.0 * n * t3 / (k_c * t5)) / t3 - t12 - 3.0 / t0**4 * t13
-    return (t10 - (t9 - 3.0 * d_k_c * n * t0 / k_c**2 * t5) / t3) / t14
+    return (t10 - (t9 - 3.0 * n * d_k_c * t0 / k_c**2 * t5) / t3) / t14
 
 
 @_kernel
@@ -716,7 +682,7 @@ def _slope_of_force_bottom_chord_top(
     else:
         t11 = t4 / 2.0
         t0 = t11
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -862,7 +828,7 @@ def _slope_of_force_bottom_chord_point(
         t12 = 4.0 * n
         t13 = -i
         t0 = (t12 + 1.0 + t13) / 4.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -926,7 +892,7 @@ def _slope_of_force_top_chord_top(
     else:
         t5 = -4.0 * n
         t0 = (i * (i + 2.0 + t5) + t5 - 1.0) / 4.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -1072,7 +1038,7 @@ def _slope_of_force_top_chord_point(
         t12 = 4.0 * n
         t13 = -i
         t0 = -(t12 + t13 - 1.0) / 4.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -1150,7 +1116,7 @@ def _slope_of_force_diagonal_top(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = _mod(i, 4.0)
     t3 = t2 == 0.0
     t4 = 4.0 * n
@@ -1272,7 +1238,7 @@ def _slope_of_force_diagonal_point(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = _mod(i, 4.0)
     t3 = t2 == 1.0
     t4 = i <= 2.0 * n
@@ -1330,7 +1296,7 @@ def _slope_of_force_strut_top(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t1 = P / (2.0 * h) * d_c + d_P / (2.0 * h) * c
     return t1 - P * d_h / (2.0 * h**2) * c
 
@@ -1460,7 +1426,7 @@ def _slope_of_force_end_strut_top(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t1 = P * d_h / (2.0 * h**2) * c - P / (2.0 * h) * d_c
     return t1 - d_P / (2.0 * h) * c
 
@@ -1948,7 +1914,7 @@ def force_upper_half_post_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "75190da0bb"
+_STAMP = "6a43781ada"
 
 
 @_kernel

@@ -101,12 +101,12 @@ def _slope_of_free_stiffness(
     t2 = h1**2
     t3 = h2**2
     t4 = EI1 * t0 + EI2 * t1 + 3.0 * h2 * EI2 * t2 + 3.0 * EI2 * h1 * t3
-    t5 = d_EI1 * t0 + d_EI2 * t1 + 3.0 * d_EI2 * h2 * t2
-    t6 = t5 + 3.0 * d_EI2 * h1 * t3 + 3.0 * d_h1 * EI2 * t3
-    t7 = t6 + 3.0 * d_h1 * EI2 * t2 + 3.0 * d_h2 * EI1 * t3
-    t8 = t7 + 3.0 * d_h2 * EI2 * t2 + 6.0 * d_h1 * h2 * EI2 * h1
-    t9 = 3.0 * EI1 * EI2 * (t8 + 6.0 * d_h2 * h2 * EI2 * h1) / t4**2
-    return 3.0 * d_EI1 * EI2 / t4 + 3.0 * d_EI2 * EI1 / t4 - t9
+    t5 = t0 * d_EI1 + t1 * d_EI2 + 3.0 * h2 * t2 * d_EI2
+    t6 = t5 + 3.0 * EI1 * t3 * d_h2 + 3.0 * EI2 * t3 * d_h1
+    t7 = t6 + 3.0 * EI2 * t2 * d_h1 + 3.0 * EI2 * t2 * d_h2
+    t8 = t7 + 3.0 * h1 * t3 * d_EI2 + 6.0 * h2 * EI2 * h1 * d_h1
+    t9 = 3.0 * EI1 * EI2 * (t8 + 6.0 * h2 * EI2 * h1 * d_h2) / t4**2
+    return 3.0 * EI1 * d_EI2 / t4 + 3.0 * EI2 * d_EI1 / t4 - t9
 
 
 @_kernel
@@ -163,7 +163,7 @@ def _slope_of_guided_stiffness(
     h1: float, h2: float, EI1: float, EI2: float, d_h1: float, d_h2: float, d_EI1: float,
     d_EI2: float,
 ) -> float:
-    t0 = h2 * EI1 + EI2 * h1
+    t0 = h2 * d_EI1 + EI1 * d_h2 + EI2 * d_h1 + h1 * d_EI2
     t1 = h2**4
     t2 = EI1**2
     t3 = EI2**2
@@ -174,19 +174,19 @@ def _slope_of_guided_stiffness(
     t8 = h2**2
     t9 = h1**2
     t10 = t7 + 4.0 * EI1 * EI2 * h1 * t6 + 6.0 * EI1 * EI2 * t8 * t9
-    t11 = d_EI1 * h2 + d_EI2 * h1 + d_h1 * EI2 + d_h2 * EI1
-    t12 = 12.0 * d_EI1 * EI2 * t0 / t10 + 12.0 * d_EI2 * EI1 * t0 / t10
-    t13 = 2.0 * d_EI1 * EI1 * t1 + 2.0 * d_EI2 * EI2 * t4
-    t14 = t13 + 4.0 * d_h1 * t3 * t5 + 4.0 * d_h2 * t6 * t2
-    t15 = t14 + 4.0 * d_EI1 * h2 * EI2 * t5 + 4.0 * d_EI1 * EI2 * h1 * t6
-    t16 = t15 + 4.0 * d_EI2 * h2 * EI1 * t5 + 4.0 * d_EI2 * EI1 * h1 * t6
-    t17 = t16 + 4.0 * d_h1 * EI1 * EI2 * t6 + 4.0 * d_h2 * EI1 * EI2 * t5
-    t18 = t17 + 6.0 * d_EI1 * EI2 * t8 * t9 + 6.0 * d_EI2 * EI1 * t8 * t9
-    t19 = t18 + 12.0 * d_h1 * h2 * EI1 * EI2 * t9
-    t20 = t19 + 12.0 * d_h1 * EI1 * EI2 * h1 * t8
-    t21 = t20 + 12.0 * d_h2 * h2 * EI1 * EI2 * t9
-    t22 = 12.0 * EI1 * EI2 * t0 * (t21 + 12.0 * d_h2 * EI1 * EI2 * h1 * t8)
-    return t12 + 12.0 * EI1 * EI2 * t11 / t10 - t22 / t10**2
+    t11 = h2 * EI1 + EI2 * h1
+    t12 = 12.0 * EI1 * EI2 * t0 / t10 + 12.0 * EI1 * t11 * d_EI2 / t10
+    t13 = 2.0 * EI1 * t1 * d_EI1 + 2.0 * EI2 * t4 * d_EI2
+    t14 = t13 + 4.0 * t6 * t2 * d_h2 + 4.0 * t3 * t5 * d_h1
+    t15 = t14 + 4.0 * h2 * EI1 * t5 * d_EI2 + 4.0 * h2 * EI2 * t5 * d_EI1
+    t16 = t15 + 4.0 * EI1 * EI2 * t6 * d_h1 + 4.0 * EI1 * EI2 * t5 * d_h2
+    t17 = t16 + 4.0 * EI1 * h1 * t6 * d_EI2 + 4.0 * EI2 * h1 * t6 * d_EI1
+    t18 = t17 + 6.0 * EI1 * t8 * t9 * d_EI2 + 6.0 * EI2 * t8 * t9 * d_EI1
+    t19 = t18 + 12.0 * h2 * EI1 * EI2 * t9 * d_h1
+    t20 = t19 + 12.0 * h2 * EI1 * EI2 * t9 * d_h2
+    t21 = t20 + 12.0 * EI1 * EI2 * h1 * t8 * d_h1
+    t22 = 12.0 * EI1 * EI2 * t11 * (t21 + 12.0 * EI1 * EI2 * h1 * t8 * d_h2)
+    return t12 + 12.0 * EI2 * t11 * d_EI1 / t10 - t22 / t10**2
 
 
 @_public
@@ -218,8 +218,8 @@ def _value_of_roof_spring(r: float, alpha: float) -> float:
 @_kernel
 def _slope_of_roof_spring(r: float, alpha: float, d_r: float, d_alpha: float) -> float:
     t0 = alpha - 1.0
-    t1 = d_alpha * r * t0 / alpha**2 - d_alpha * r / alpha
-    return t1 - d_r * t0 / alpha
+    t1 = r * t0 * d_alpha / alpha**2 - r * d_alpha / alpha
+    return t1 - t0 * d_r / alpha
 
 
 @_kernel
@@ -236,7 +236,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "8a7edfbc49"
+_STAMP = "25e0edf4d6"
 
 
 @_kernel

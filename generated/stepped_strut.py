@@ -109,7 +109,7 @@ def _slope_of_critical_load(
     t1 = -alpha
     k_b = 2.0 / np.maximum(alpha / t0, 0.5 + t1)
     k_1 = _root(_equation_0, 0.0, k_b, (alpha, beta))
-    t2 = d_beta * alpha * k_1 / (2.0 * math.sqrt(beta)**3)
+    t2 = alpha * d_beta * k_1 / (2.0 * math.sqrt(beta)**3)
     t3 = d_alpha * k_1 / t0 - t2
     t4 = alpha * k_1 / t0
     t5 = math.cos(t4)
@@ -121,8 +121,8 @@ def _slope_of_critical_load(
     t11 = d_alpha * k_1 - t9 - t0 * t8 * t3 / (t7 + beta * t8)
     d_k_1 = t11 / (t10 + 0.5 + t1)
     t12 = k_1**2
-    t13 = d_EI / l**2 * t12 + 2.0 * EI / l**2 * d_k_1 * k_1
-    return t13 - 2.0 * d_l * EI / l**3 * t12
+    t13 = d_EI / l**2 * t12 + 2.0 * EI / l**2 * k_1 * d_k_1
+    return t13 - 2.0 * EI * d_l / l**3 * t12
 
 
 @_kernel
@@ -181,7 +181,7 @@ def _slope_of_volume_ratio(alpha: float, beta: float, d_alpha: float, d_beta: fl
     t1 = -alpha
     k_b = 2.0 / np.maximum(alpha / t0, 0.5 + t1)
     k_1 = _root(_equation_0, 0.0, k_b, (alpha, beta))
-    t2 = d_beta * alpha * k_1 / (2.0 * math.sqrt(beta)**3)
+    t2 = alpha * d_beta * k_1 / (2.0 * math.sqrt(beta)**3)
     t3 = d_alpha * k_1 / t0 - t2
     t4 = alpha * k_1 / t0
     t5 = math.cos(t4)
@@ -195,7 +195,7 @@ def _slope_of_volume_ratio(alpha: float, beta: float, d_alpha: float, d_beta: fl
     mu = 1.0 - 2.0 * alpha
     d_mu = -2.0 * d_alpha
     t12 = math.pi**2
-    t13 = t12 * (d_mu + 2.0 * d_alpha * beta + 2.0 * d_beta * alpha)
+    t13 = t12 * (2.0 * alpha * d_beta + 2.0 * beta * d_alpha + d_mu)
     t14 = 2.0 * t12 * (mu + 2.0 * alpha * beta) * d_k_1 / k_1**3
     return t13 / k_1**2 - t14
 
@@ -214,7 +214,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "3f4a4d98d8"
+_STAMP = "65357f1940"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -129,7 +129,7 @@ def _slope_of_pressure(
     t2 = h0 + t1
     delta = 2.0 * mu * t0 / math.sqrt(t2)
     t3 = -d_h1
-    t4 = 2.0 * d_mu * t0 / math.sqrt(t2) + d_R * mu / (t0 * math.sqrt(t2))
+    t4 = 2.0 * d_mu * t0 / math.sqrt(t2) + mu * d_R / (t0 * math.sqrt(t2))
     d_delta = t4 - mu * (d_h0 + t3) * t0 / math.sqrt(t2)**3
     p_0 = K - back
     d_p_0 = d_K - d_back
@@ -151,17 +151,17 @@ def _slope_of_pressure(
     t19 = p_1 + t13 * t18 / delta
     t20 = np.minimum(t12, t19)
     if t12 == t20:
-        t21 = (d_K - p_0 * d_delta - d_p_0 * delta) * t11 / delta
-        t22 = ((d_h0 - d_h) / h - d_h * t7 / h**2) / (t8 + 1.0) * delta
+        t21 = (d_K - d_p_0 * delta - p_0 * d_delta) * t11 / delta
+        t22 = ((d_h0 - d_h) / h - t7 * d_h / h**2) / (t8 + 1.0) * delta
         t23 = t6 * (t9 * d_delta + t22) * math.exp(t10) / delta
-        t5 = d_p_0 + d_delta * t6 * t11 / delta**2 - t21 - t23
+        t5 = t6 * d_delta * t11 / delta**2 + d_p_0 - t21 - t23
     elif not ((t12 > t20) | (t12 < t20)):
         t5 = math.nan
     elif t19 == t20:
-        t24 = ((d_h + t3) / h1 - d_h1 * t14 / h1**2) / (t15 + 1.0) * delta
-        t25 = d_p_1 + (d_K + p_1 * d_delta + d_p_1 * delta) * t18 / delta
+        t24 = ((d_h + t3) / h1 - t14 * d_h1 / h1**2) / (t15 + 1.0) * delta
+        t25 = (d_p_1 * delta + p_1 * d_delta + d_K) * t18 / delta
         t26 = t25 + t13 * (t16 * d_delta + t24) * math.exp(t17) / delta
-        t5 = t26 - d_delta * t13 * t18 / delta**2
+        t5 = t26 + d_p_1 - t13 * d_delta * t18 / delta**2
     else:
         t5 = math.nan
     return t5
@@ -272,11 +272,11 @@ def _slope_of_neutral_thickness(
     t1 = h0 - h1
     delta = 2.0 * mu * t0 / math.sqrt(t1)
     t2 = d_h0 - d_h1
-    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + d_R * mu / (t0 * math.sqrt(t1))
+    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
     d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
     t4 = t1 / h1
     L = math.log1p(t4)
-    d_L = (t2 / h1 - d_h1 * t1 / h1**2) / (t4 + 1.0)
+    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
     t5 = -back
     p_0 = K + t5
     t6 = -d_back
@@ -287,19 +287,19 @@ def _slope_of_neutral_thickness(
     t8 = L * delta
     t9 = math.expm1(t8)
     C = front + t5 - t7 * t9 / delta
-    t10 = (d_K - p_0 * d_delta - d_p_0 * delta) * t9 / delta
-    t11 = t7 * (d_L * delta + L * d_delta) * math.exp(t8) / delta
-    d_C = d_front + d_delta * t7 * t9 / delta**2 + t6 - t10 - t11
+    t10 = (d_K - d_p_0 * delta - p_0 * d_delta) * t9 / delta
+    t11 = t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
+    d_C = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 - t11
     t12 = K + p_1 * delta
     t13 = p_1**2 + C * t12 / delta
     t14 = p_1 + math.sqrt(t13)
     t15 = C / t14
     t16 = math.log1p(t15)
     V = t16 / delta
-    t17 = C * (d_K + p_1 * d_delta + d_p_1 * delta) / delta
-    t18 = 2.0 * d_p_1 * p_1 + t17 + d_C * t12 / delta
-    t19 = (t18 - C * d_delta * t12 / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (d_p_1 + t19) / t14**2) / (delta * (t15 + 1.0))
+    t17 = C * (d_p_1 * delta + p_1 * d_delta + d_K) / delta
+    t18 = 2.0 * p_1 * d_p_1 + t17 + t12 * d_C / delta
+    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
+    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
     d_V = t20 - d_delta * t16 / delta**2
     t21 = math.exp(V)
     return d_h1 * t21 + h1 * d_V * t21
@@ -410,11 +410,11 @@ def _slope_of_neutral_pressure(
     t1 = h0 - h1
     delta = 2.0 * mu * t0 / math.sqrt(t1)
     t2 = d_h0 - d_h1
-    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + d_R * mu / (t0 * math.sqrt(t1))
+    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
     d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
     t4 = t1 / h1
     L = math.log1p(t4)
-    d_L = (t2 / h1 - d_h1 * t1 / h1**2) / (t4 + 1.0)
+    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
     t5 = -back
     p_0 = K + t5
     t6 = -d_back
@@ -425,24 +425,24 @@ def _slope_of_neutral_pressure(
     t8 = L * delta
     t9 = math.expm1(t8)
     C = front + t5 - t7 * t9 / delta
-    t10 = (d_K - p_0 * d_delta - d_p_0 * delta) * t9 / delta
-    t11 = t7 * (d_L * delta + L * d_delta) * math.exp(t8) / delta
-    d_C = d_front + d_delta * t7 * t9 / delta**2 + t6 - t10 - t11
+    t10 = (d_K - d_p_0 * delta - p_0 * d_delta) * t9 / delta
+    t11 = t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
+    d_C = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 - t11
     t12 = K + p_1 * delta
     t13 = p_1**2 + C * t12 / delta
     t14 = p_1 + math.sqrt(t13)
     t15 = C / t14
     t16 = math.log1p(t15)
     V = t16 / delta
-    t17 = d_K + p_1 * d_delta + d_p_1 * delta
-    t18 = 2.0 * d_p_1 * p_1 + C * t17 / delta + d_C * t12 / delta
-    t19 = (t18 - C * d_delta * t12 / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (d_p_1 + t19) / t14**2) / (delta * (t15 + 1.0))
+    t17 = d_p_1 * delta + p_1 * d_delta + d_K
+    t18 = 2.0 * p_1 * d_p_1 + C * t17 / delta + t12 * d_C / delta
+    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
+    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
     d_V = t20 - d_delta * t16 / delta**2
     t21 = V * delta
     t22 = math.expm1(t21)
-    t23 = t12 * (V * d_delta + d_V * delta) * math.exp(t21) / delta
-    return d_p_1 + t17 * t22 / delta + t23 - d_delta * t12 * t22 / delta**2
+    t23 = t12 * (V * d_delta + delta * d_V) * math.exp(t21) / delta
+    return t17 * t22 / delta + t23 + d_p_1 - t12 * d_delta * t22 / delta**2
 
 
 @_public
@@ -545,11 +545,11 @@ def _slope_of_mean_pressure_on_chord(
     t1 = h0 - h1
     delta = 2.0 * mu * t0 / math.sqrt(t1)
     t2 = d_h0 - d_h1
-    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + d_R * mu / (t0 * math.sqrt(t1))
+    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
     d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
     t4 = t1 / h1
     L = math.log1p(t4)
-    d_L = (t2 / h1 - d_h1 * t1 / h1**2) / (t4 + 1.0)
+    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
     t5 = -back
     p_0 = K + t5
     t6 = -d_back
@@ -560,28 +560,28 @@ def _slope_of_mean_pressure_on_chord(
     t8 = L * delta
     t9 = math.expm1(t8)
     C = front + t5 - t7 * t9 / delta
-    t10 = d_K - p_0 * d_delta - d_p_0 * delta
-    t11 = d_front + d_delta * t7 * t9 / delta**2 + t6 - t10 * t9 / delta
-    d_C = t11 - t7 * (d_L * delta + L * d_delta) * math.exp(t8) / delta
+    t10 = d_K - d_p_0 * delta - p_0 * d_delta
+    t11 = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 * t9 / delta
+    d_C = t11 - t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
     t12 = K + p_1 * delta
     t13 = p_1**2 + C * t12 / delta
     t14 = p_1 + math.sqrt(t13)
     t15 = C / t14
     t16 = math.log1p(t15)
     V = t16 / delta
-    t17 = d_K + p_1 * d_delta + d_p_1 * delta
-    t18 = 2.0 * d_p_1 * p_1 + C * t17 / delta + d_C * t12 / delta
-    t19 = (t18 - C * d_delta * t12 / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (d_p_1 + t19) / t14**2) / (delta * (t15 + 1.0))
+    t17 = d_p_1 * delta + p_1 * d_delta + d_K
+    t18 = 2.0 * p_1 * d_p_1 + C * t17 / delta + t12 * d_C / delta
+    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
+    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
     d_V = t20 - d_delta * t16 / delta**2
     t21 = delta - 1.0
     t22 = L - V
     x_0 = t21 * t22
     t23 = d_L - d_V
-    d_x_0 = d_delta * t22 + t21 * t23
+    d_x_0 = t21 * t23 + t22 * d_delta
     t24 = delta + 1.0
     x_1 = V * t24
-    d_x_1 = V * d_delta + d_V * t24
+    d_x_1 = V * d_delta + t24 * d_V
     t25 = abs(x_0) < 0.1
     if t25:
         t26 = x_0**2
@@ -603,17 +603,17 @@ def _slope_of_mean_pressure_on_chord(
     if t25:
         t37 = x_0**2
         t38 = x_0**3
-        t39 = d_x_0 / 2.0 + d_x_0 * x_0 / 3.0 + d_x_0 * t37 / 8.0
+        t39 = d_x_0 / 2.0 + x_0 * d_x_0 / 3.0 + t37 * d_x_0 / 8.0
         t40 = x_0**4
         t41 = x_0**5
-        t42 = t39 + d_x_0 * t38 / 30.0 + d_x_0 * t40 / 144.0
+        t42 = t39 + t38 * d_x_0 / 30.0 + t40 * d_x_0 / 144.0
         t43 = x_0**6
         t44 = x_0**7
-        t45 = t42 + d_x_0 * t41 / 840.0 + d_x_0 * t43 / 5760.0
+        t45 = t42 + t41 * d_x_0 / 840.0 + t43 * d_x_0 / 5760.0
         t46 = x_0**8
         t47 = x_0**9
-        t48 = t45 + d_x_0 * t44 / 45360.0 + d_x_0 * t46 / 403200.0
-        d_G_0 = t48 + d_x_0 * t47 / 3991680.0
+        t48 = t45 + t44 * d_x_0 / 45360.0 + t46 * d_x_0 / 403200.0
+        d_G_0 = t48 + t47 * d_x_0 / 3991680.0
     elif not abs(x_0) >= 0.1:
         d_G_0 = math.nan
     else:
@@ -641,17 +641,17 @@ def _slope_of_mean_pressure_on_chord(
     if t51:
         t63 = x_1**2
         t64 = x_1**3
-        t65 = d_x_1 / 2.0 + d_x_1 * x_1 / 3.0 + d_x_1 * t63 / 8.0
+        t65 = d_x_1 / 2.0 + x_1 * d_x_1 / 3.0 + t63 * d_x_1 / 8.0
         t66 = x_1**4
         t67 = x_1**5
-        t68 = t65 + d_x_1 * t64 / 30.0 + d_x_1 * t66 / 144.0
+        t68 = t65 + t64 * d_x_1 / 30.0 + t66 * d_x_1 / 144.0
         t69 = x_1**6
         t70 = x_1**7
-        t71 = t68 + d_x_1 * t67 / 840.0 + d_x_1 * t69 / 5760.0
+        t71 = t68 + t67 * d_x_1 / 840.0 + t69 * d_x_1 / 5760.0
         t72 = x_1**8
         t73 = x_1**9
-        t74 = t71 + d_x_1 * t70 / 45360.0 + d_x_1 * t72 / 403200.0
-        d_G_1 = t74 + d_x_1 * t73 / 3991680.0
+        t74 = t71 + t70 * d_x_1 / 45360.0 + t72 * d_x_1 / 403200.0
+        d_G_1 = t74 + t73 * d_x_1 / 3991680.0
     elif not abs(x_1) >= 0.1:
         d_G_1 = math.nan
     else:
@@ -661,20 +661,20 @@ def _slope_of_mean_pressure_on_chord(
     t77 = V - L
     t78 = math.expm1(t77)
     t79 = G_0 + 1.0
-    t80 = -K * t78 / delta - t79 * t7 * t22 / delta
-    t81 = G_1 + 1.0
-    t82 = math.expm1(V)
-    t83 = V * t81 * t12 / delta - K * t82 / delta
-    t84 = d_delta * t79 * t7 * t22 / delta**2
-    t85 = K * d_delta * t78 / delta**2 + t84 - d_K * t78 / delta
-    t86 = K * (d_V - d_L) * math.exp(t77) / delta
-    t87 = t85 - d_G_0 * t7 * t22 / delta - t86 - t79 * t23 * t7 / delta
-    t88 = V * d_G_1 * t12 / delta + V * t81 * t17 / delta
-    t89 = t88 + d_V * t81 * t12 / delta + K * d_delta * t82 / delta**2
-    t90 = t89 - d_K * t82 / delta - K * d_V * math.exp(V) / delta
-    t91 = d_h0 * t80 + d_h1 * t83 + h0 * (t87 - t79 * t22 * t10 / delta)
-    t92 = (t91 + h1 * (t90 - V * d_delta * t81 * t12 / delta**2)) / t1
-    return t92 - t2 / t1**2 * (h0 * t80 + h1 * t83)
+    t80 = t79 * t7 * t22 * d_delta / delta**2
+    t81 = K * d_delta * t78 / delta**2 + t80 - d_K * t78 / delta
+    t82 = t81 - K * (d_V - d_L) * math.exp(t77) / delta
+    t83 = t82 - t79 * t7 * t23 / delta - t79 * t22 * t10 / delta
+    t84 = G_1 + 1.0
+    t85 = math.expm1(V)
+    t86 = V * t84 * t17 / delta + V * t12 * d_G_1 / delta
+    t87 = t86 + K * d_delta * t85 / delta**2 + t84 * t12 * d_V / delta
+    t88 = t87 - d_K * t85 / delta - K * d_V * math.exp(V) / delta
+    t89 = h1 * (t88 - V * t84 * t12 * d_delta / delta**2)
+    t90 = V * t84 * t12 / delta - K * t85 / delta
+    t91 = -K * t78 / delta - t79 * t7 * t22 / delta
+    t92 = h0 * (t83 - t7 * t22 * d_G_0 / delta) + t89 + d_h1 * t90
+    return (t92 + d_h0 * t91) / t1 - t2 / t1**2 * (h0 * t91 + h1 * t90)
 
 
 @_public
@@ -755,6 +755,24 @@ def _value_of_mean_pressure_on_arc(
 
 @_kernel
 def _integrand_13(
+    xi: float, K: float, d_K: float, d_delta: float, d_h0: float, d_h1: float, d_p_1: float,
+    delta: float, h0: float, h1: float, p_1: float,
+) -> float:
+    t0 = xi**2
+    t1 = h0 - h1
+    t2 = t0 * t1 / h1
+    t3 = math.log1p(t2)
+    t4 = delta * t3
+    t5 = math.expm1(t4)
+    t6 = K + delta * p_1
+    t7 = delta * (t0 * (d_h0 - d_h1) / h1 - t0 * t1 * d_h1 / h1**2)
+    t8 = t6 * (d_delta * t3 + t7 / (t2 + 1.0)) * math.exp(t4) / delta
+    t9 = (delta * d_p_1 + p_1 * d_delta + d_K) * t5 / delta + t8 + d_p_1
+    return t9 - t6 * d_delta * t5 / delta**2
+
+
+@_kernel
+def _integrand_14(
     xi: float, K: float, d_K: float, d_delta: float, d_h0: float, d_h1: float, d_p_0: float,
     delta: float, h0: float, h1: float, p_0: float,
 ) -> float:
@@ -767,29 +785,11 @@ def _integrand_13(
     t6 = math.log1p(t5)
     t7 = delta * t6
     t8 = math.expm1(t7)
-    t9 = (d_K - d_delta * p_0 - d_p_0 * delta) * t8 / delta
+    t9 = (d_K - delta * d_p_0 - p_0 * d_delta) * t8 / delta
     t10 = d_h0 - d_h1
-    t11 = delta * (t2 * t10 / t4 - t2 * (d_h1 + t1 * t10) * t3 / t4**2)
+    t11 = delta * (t2 * t10 / t4 - t2 * t3 * (t1 * t10 + d_h1) / t4**2)
     t12 = t0 * (d_delta * t6 + t11 / (t5 + 1.0)) * math.exp(t7) / delta
-    return d_p_0 + d_delta * t0 * t8 / delta**2 - t9 - t12
-
-
-@_kernel
-def _integrand_14(
-    xi: float, K: float, d_K: float, d_delta: float, d_h0: float, d_h1: float, d_p_1: float,
-    delta: float, h0: float, h1: float, p_1: float,
-) -> float:
-    t0 = xi**2
-    t1 = h0 - h1
-    t2 = t0 * t1 / h1
-    t3 = math.log1p(t2)
-    t4 = delta * t3
-    t5 = math.expm1(t4)
-    t6 = K + delta * p_1
-    t7 = delta * (t0 * (d_h0 - d_h1) / h1 - d_h1 * t0 * t1 / h1**2)
-    t8 = t6 * (d_delta * t3 + t7 / (t2 + 1.0)) * math.exp(t4) / delta
-    t9 = d_p_1 + (d_K + d_delta * p_1 + d_p_1 * delta) * t5 / delta + t8
-    return t9 - d_delta * t6 * t5 / delta**2
+    return t0 * d_delta * t8 / delta**2 + d_p_0 - t9 - t12
 
 
 @_kernel
@@ -801,11 +801,11 @@ def _slope_of_mean_pressure_on_arc(
     t1 = h0 - h1
     delta = 2.0 * mu * t0 / math.sqrt(t1)
     t2 = d_h0 - d_h1
-    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + d_R * mu / (t0 * math.sqrt(t1))
+    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
     d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
     t4 = t1 / h1
     L = math.log1p(t4)
-    d_L = (t2 / h1 - d_h1 * t1 / h1**2) / (t4 + 1.0)
+    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
     t5 = -back
     p_0 = K + t5
     t6 = -d_back
@@ -816,19 +816,19 @@ def _slope_of_mean_pressure_on_arc(
     t8 = L * delta
     t9 = math.expm1(t8)
     C = front + t5 - t7 * t9 / delta
-    t10 = (d_K - p_0 * d_delta - d_p_0 * delta) * t9 / delta
-    t11 = t7 * (d_L * delta + L * d_delta) * math.exp(t8) / delta
-    d_C = d_front + d_delta * t7 * t9 / delta**2 + t6 - t10 - t11
+    t10 = (d_K - d_p_0 * delta - p_0 * d_delta) * t9 / delta
+    t11 = t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
+    d_C = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 - t11
     t12 = K + p_1 * delta
     t13 = p_1**2 + C * t12 / delta
     t14 = p_1 + math.sqrt(t13)
     t15 = C / t14
     t16 = math.log1p(t15)
     V = t16 / delta
-    t17 = C * (d_K + p_1 * d_delta + d_p_1 * delta) / delta
-    t18 = 2.0 * d_p_1 * p_1 + t17 + d_C * t12 / delta
-    t19 = (t18 - C * d_delta * t12 / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (d_p_1 + t19) / t14**2) / (delta * (t15 + 1.0))
+    t17 = C * (d_p_1 * delta + p_1 * d_delta + d_K) / delta
+    t18 = 2.0 * p_1 * d_p_1 + t17 + t12 * d_C / delta
+    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
+    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
     d_V = t20 - d_delta * t16 / delta**2
     t21 = math.sqrt(h1)
     t22 = math.expm1(V)
@@ -836,25 +836,25 @@ def _slope_of_mean_pressure_on_arc(
     t24 = math.sqrt(t23)
     xi_n = t21 * t24
     t25 = t21 * (d_V * math.exp(V) / t1 - t2 / t1**2 * t22) / (2.0 * t24)
-    d_xi_n = d_h1 * t24 / (2.0 * t21) + t25
+    d_xi_n = t25 + d_h1 * t24 / (2.0 * t21)
     t26 = xi_n**2
     t27 = p_1 + t12 * math.expm1(delta * math.log1p(t1 / h1 * t26)) / delta
     t28 = _integral(
-        _integrand_13, xi_n, 1.0,
-        (K, d_K, d_delta, d_h0, d_h1, d_p_0, delta, h0, h1, p_0),
-    )
-    t29 = _integral(
-        _integrand_14, 0.0, xi_n,
+        _integrand_13, 0.0, xi_n,
         (K, d_K, d_delta, d_h0, d_h1, d_p_1, delta, h0, h1, p_1),
     )
+    t29 = _integral(
+        _integrand_14, xi_n, 1.0,
+        (K, d_K, d_delta, d_h0, d_h1, d_p_0, delta, h0, h1, p_0),
+    )
     t30 = math.expm1(delta * math.log1p(t1 * (1.0 - t26) / (h1 + t1 * t26)))
-    return d_xi_n * t27 + t28 + t29 - d_xi_n * (p_0 - t7 * t30 / delta)
+    return t27 * d_xi_n + t28 + t29 - (p_0 - t7 * t30 / delta) * d_xi_n
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "28f7759aa1"
+_STAMP = "caf122d87a"
 
 
 def _rule(*last_coefficients: float) -> Any:

@@ -106,11 +106,11 @@ def _slope_of_base_moment(
     t3 = -d_R * t0 * t2 / (2.0 * math.sqrt(R)**3 * math.sqrt(t))
     t4 = 2.0 * math.sqrt(R) * math.sqrt(t) * math.pow(t1, 0.75)
     t5 = t3 - d_t * t0 * t2 / (2.0 * math.sqrt(R) * math.sqrt(t)**3)
-    d_beta = t5 - d_nu * nu * t0 / t4
+    d_beta = t5 - nu * d_nu * t0 / t4
     t6 = d * beta - 1.0
-    t7 = gamma * (d * d_beta + d_d * beta) / (2.0 * beta**3)
-    t8 = 3.0 * gamma * d_beta * t6 / (2.0 * beta**4)
-    return d_gamma * t6 / (2.0 * beta**3) + t7 - t8
+    t7 = gamma * (d_d * beta + d * d_beta) / (2.0 * beta**3)
+    t8 = 3.0 * gamma * t6 * d_beta / (2.0 * beta**4)
+    return t7 + d_gamma * t6 / (2.0 * beta**3) - t8
 
 
 @_kernel
@@ -182,17 +182,17 @@ def _slope_of_base_shear(
     t3 = -d_R * t0 * t2 / (2.0 * math.sqrt(R)**3 * math.sqrt(t))
     t4 = 2.0 * math.sqrt(R) * math.sqrt(t) * math.pow(t1, 0.75)
     t5 = t3 - d_t * t0 * t2 / (2.0 * math.sqrt(R) * math.sqrt(t)**3)
-    d_beta = t5 - d_nu * nu * t0 / t4
+    d_beta = t5 - nu * d_nu * t0 / t4
     t6 = 2.0 * d * beta - 1.0
-    t7 = gamma * (2.0 * d * d_beta + 2.0 * d_d * beta) / (2.0 * beta**2)
-    t8 = d_gamma * t6 / (2.0 * beta**2) + t7
-    return t8 - gamma * d_beta * t6 / beta**3
+    t7 = gamma * (2.0 * d_d * beta + 2.0 * d * d_beta) / (2.0 * beta**2)
+    t8 = t7 + d_gamma * t6 / (2.0 * beta**2)
+    return t8 - gamma * t6 * d_beta / beta**3
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "7c3e86b0cd"
+_STAMP = "f7ddd7ab18"
 
 
 @_kernel

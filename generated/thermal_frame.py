@@ -141,7 +141,7 @@ def _slope_of_triangle_moment(
 ) -> float:
     t0 = a**2 + h**2
     d = math.sqrt(t0)
-    d_d = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * d)
+    d_d = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * d)
     t1 = heated == 1.0
     t2 = heated == 2.0
     if t1:
@@ -151,13 +151,13 @@ def _slope_of_triangle_moment(
     else:
         delta1 = -epsilon * a / h
     if t1:
-        d_delta1 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        d_delta1 = kappa * d_h / 2.0 + h * d_kappa / 2.0
     elif t2:
-        t3 = kappa / 2.0 * d_d + d_kappa / 2.0 * d + d_a * epsilon / h
-        d_delta1 = t3 + d_epsilon * a / h - d_h * epsilon * a / h**2
+        t3 = kappa / 2.0 * d_d + d_kappa / 2.0 * d + epsilon * d_a / h
+        d_delta1 = t3 + a * d_epsilon / h - epsilon * a * d_h / h**2
     else:
-        t4 = d_h * epsilon * a / h**2 - d_a * epsilon / h
-        d_delta1 = t4 - d_epsilon * a / h
+        t4 = epsilon * a * d_h / h**2 - epsilon * d_a / h
+        d_delta1 = t4 - a * d_epsilon / h
     t5 = d + h
     X1 = -3.0 * EI * delta1 / t5
     t6 = 3.0 * EI * delta1 * (d_d + d_h) / t5**2
@@ -290,29 +290,29 @@ def _slope_of_tied_portal_moment(
         t4 = kappa * h / 2.0
         delta1 = t4
     if t0:
-        t5 = d_a * epsilon / h + d_epsilon * a / h
-        d_delta1 = t5 - d_h * epsilon * a / h**2
+        t5 = epsilon * d_a / h + a * d_epsilon / h
+        d_delta1 = t5 - epsilon * a * d_h / h**2
     elif t1:
-        t6 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        t6 = kappa * d_h / 2.0 + h * d_kappa / 2.0
         d_delta1 = t6
     elif t2:
-        t7 = d_a * kappa + d_kappa * a + d_h * epsilon * a / h**2
-        d_delta1 = t7 - d_a * epsilon / h - d_epsilon * a / h
+        t7 = kappa * d_a + a * d_kappa + epsilon * a * d_h / h**2
+        d_delta1 = t7 - epsilon * d_a / h - a * d_epsilon / h
     else:
-        t8 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        t8 = kappa * d_h / 2.0 + h * d_kappa / 2.0
         d_delta1 = t8
     t9 = 2.0 * h + 3.0 * a
     X1 = -3.0 * delta1 * EI / t9
     t10 = 3.0 * delta1 * EI * (2.0 * d_h + 3.0 * d_a) / t9**2
-    d_X1 = t10 - 3.0 * d_EI * delta1 / t9 - 3.0 * d_delta1 * EI / t9
+    d_X1 = t10 - 3.0 * delta1 * d_EI / t9 - 3.0 * EI * d_delta1 / t9
     if rod == 1.0:
         t11 = 0.0
     elif rod == 2.0:
-        t11 = X1 * d_s + d_X1 * s
+        t11 = X1 * d_s + s * d_X1
     elif rod == 3.0:
         t11 = d_X1
     else:
-        t11 = d_X1 * (1.0 - s) - X1 * d_s
+        t11 = (1.0 - s) * d_X1 - X1 * d_s
     return t11
 
 
@@ -469,17 +469,17 @@ def _slope_of_fixed_portal_moment(
         t3 = kappa * h / 2.0
         delta1 = t3
     if t0:
-        t4 = d_h * kappa / 2.0
-        t5 = d_kappa * h / 2.0
+        t4 = kappa * d_h / 2.0
+        t5 = h * d_kappa / 2.0
         t6 = t4 + t5
         d_delta1 = t6
     elif t1:
         t7 = h**2
-        t8 = d_h * epsilon * a / t7 - d_a * epsilon / h
-        d_delta1 = t8 - d_epsilon * a / h
+        t8 = epsilon * a * d_h / t7 - epsilon * d_a / h
+        d_delta1 = t8 - a * d_epsilon / h
     else:
-        t9 = d_h * kappa / 2.0
-        t10 = d_kappa * h / 2.0
+        t9 = kappa * d_h / 2.0
+        t10 = h * d_kappa / 2.0
         t11 = t9 + t10
         d_delta1 = t11
     if t0:
@@ -493,25 +493,25 @@ def _slope_of_fixed_portal_moment(
         t15 = -epsilon * h / a
         delta2 = -kappa * h / 2.0 + t15
     if t0:
-        t16 = d_h * kappa / 2.0
-        t17 = d_kappa * h / 2.0
-        t18 = d_epsilon * h / a
-        t19 = d_h * epsilon / a
+        t16 = kappa * d_h / 2.0
+        t17 = h * d_kappa / 2.0
+        t18 = epsilon * d_h / a
+        t19 = h * d_epsilon / a
         t20 = a**2
-        t21 = -d_a * epsilon * h / t20
+        t21 = -epsilon * h * d_a / t20
         d_delta2 = t16 + t17 + t18 + t19 + t21
     elif t1:
-        t22 = d_a * kappa / 2.0
-        t23 = d_kappa * a / 2.0
+        t22 = kappa * d_a / 2.0
+        t23 = a * d_kappa / 2.0
         t24 = h**2
-        t25 = t22 + t23 + d_a * epsilon / h + d_epsilon * a / h
-        d_delta2 = t25 - d_h * epsilon * a / t24
+        t25 = t22 + t23 + epsilon * d_a / h + a * d_epsilon / h
+        d_delta2 = t25 - epsilon * a * d_h / t24
     else:
         t26 = a**2
-        t27 = d_a * epsilon * h / t26
-        t28 = -d_epsilon * h / a
-        t29 = -d_h * epsilon / a
-        d_delta2 = t27 - d_h * kappa / 2.0 - d_kappa * h / 2.0 + t28 + t29
+        t27 = epsilon * h * d_a / t26
+        t28 = -epsilon * d_h / a
+        t29 = -h * d_epsilon / a
+        d_delta2 = t27 - kappa * d_h / 2.0 - h * d_kappa / 2.0 + t28 + t29
     if t0:
         t30 = -epsilon * h / a
         delta3 = t30
@@ -523,20 +523,20 @@ def _slope_of_fixed_portal_moment(
         delta3 = kappa * h + t32
     if t0:
         t33 = a**2
-        t34 = d_a * epsilon * h / t33
-        t35 = -d_epsilon * h / a
-        t36 = -d_h * epsilon / a
+        t34 = epsilon * h * d_a / t33
+        t35 = -epsilon * d_h / a
+        t36 = -h * d_epsilon / a
         d_delta3 = t34 + t35 + t36
     elif t1:
-        t37 = d_a * kappa / 2.0
-        t38 = d_kappa * a / 2.0
+        t37 = kappa * d_a / 2.0
+        t38 = a * d_kappa / 2.0
         d_delta3 = t37 + t38
     else:
-        t39 = d_epsilon * h / a
-        t40 = d_h * epsilon / a
+        t39 = epsilon * d_h / a
+        t40 = h * d_epsilon / a
         t41 = a**2
-        t42 = -d_a * epsilon * h / t41
-        d_delta3 = d_h * kappa + d_kappa * h + t39 + t40 + t42
+        t42 = -epsilon * h * d_a / t41
+        d_delta3 = kappa * d_h + h * d_kappa + t39 + t40 + t42
     t43 = a**2
     t44 = h**2
     t45 = 3.0 * delta1 * t43 + 15.0 * delta1 * t44 + 5.0 * delta2 * a * h
@@ -545,53 +545,53 @@ def _slope_of_fixed_portal_moment(
     t48 = a + 6.0 * h
     t49 = h + 2.0 * a
     X1 = -EI * t47 / (h * t48 * t49)
-    t50 = d_h + 2.0 * d_a
-    t51 = EI * t50 * t47 / (h * t48 * t49**2)
-    t52 = d_a + 6.0 * d_h
-    t53 = d_h * EI * t47 / (t44 * t48 * t49) + t51
-    t54 = t53 + EI * t52 * t47 / (h * t48**2 * t49)
-    t55 = 3.0 * d_delta1 * t43 + 15.0 * d_delta1 * t44
-    t56 = t55 + 5.0 * d_a * delta2 * h + 5.0 * d_delta2 * a * h
-    t57 = t56 + 5.0 * d_h * delta2 * a + 6.0 * d_a * delta1 * a
-    t58 = t57 + 26.0 * d_a * delta1 * h + 26.0 * d_delta1 * a * h
-    t59 = t58 + 26.0 * d_h * delta1 * a + 30.0 * d_h * delta1 * h
-    t60 = t59 - 9.0 * d_delta3 * t44 - 3.0 * d_delta2 * t44
-    t61 = t60 - 18.0 * d_h * delta3 * h - 7.0 * d_a * delta3 * h
-    t62 = t61 - 7.0 * d_delta3 * a * h - 7.0 * d_h * delta3 * a
-    t63 = EI * (t62 - 6.0 * d_h * delta2 * h) / (h * t48 * t49)
-    d_X1 = t54 - d_EI * t47 / (h * t48 * t49) - t63
+    t50 = 2.0 * d_a + d_h
+    t51 = 6.0 * d_h + d_a
+    t52 = EI * t50 * t47 / (h * t48 * t49**2)
+    t53 = t52 + EI * t51 * t47 / (h * t48**2 * t49)
+    t54 = 3.0 * t43 * d_delta1 + 15.0 * t44 * d_delta1
+    t55 = t54 + 5.0 * delta2 * a * d_h + 5.0 * delta2 * h * d_a
+    t56 = t55 + 5.0 * a * h * d_delta2 + 6.0 * delta1 * a * d_a
+    t57 = t56 + 26.0 * delta1 * a * d_h + 26.0 * delta1 * h * d_a
+    t58 = t57 + 26.0 * a * h * d_delta1 + 30.0 * delta1 * h * d_h
+    t59 = t58 - 9.0 * t44 * d_delta3 - 3.0 * t44 * d_delta2
+    t60 = t59 - 18.0 * delta3 * h * d_h - 7.0 * delta3 * a * d_h
+    t61 = t60 - 7.0 * delta3 * h * d_a - 7.0 * a * h * d_delta3
+    t62 = EI * (t61 - 6.0 * delta2 * h * d_h) / (h * t48 * t49)
+    t63 = t53 + EI * t47 * d_h / (t44 * t48 * t49) - t62
+    d_X1 = t63 - t47 * d_EI / (h * t48 * t49)
     t64 = 5.0 * delta1 * a + 8.0 * delta2 * a + 9.0 * delta3 * h
     t65 = t64 + 15.0 * delta2 * h - 4.0 * delta3 * a - 3.0 * delta1 * h
     X2 = -EI * t65 / (t48 * t49)
-    t66 = EI * t50 * t65 / (t48 * t49**2) + EI * t52 * t65 / (t48**2 * t49)
-    t67 = 5.0 * d_a * delta1 + 5.0 * d_delta1 * a + 8.0 * d_a * delta2
-    t68 = t67 + 8.0 * d_delta2 * a + 9.0 * d_delta3 * h
-    t69 = t68 + 9.0 * d_h * delta3 + 15.0 * d_delta2 * h
-    t70 = t69 + 15.0 * d_h * delta2 - 4.0 * d_a * delta3
-    t71 = t70 - 4.0 * d_delta3 * a - 3.0 * d_delta1 * h
-    t72 = EI * (t71 - 3.0 * d_h * delta1) / (t48 * t49)
-    d_X2 = t66 - d_EI * t65 / (t48 * t49) - t72
+    t66 = 5.0 * delta1 * d_a + 5.0 * a * d_delta1 + 8.0 * delta2 * d_a
+    t67 = t66 + 8.0 * a * d_delta2 + 9.0 * delta3 * d_h
+    t68 = t67 + 9.0 * h * d_delta3 + 15.0 * delta2 * d_h
+    t69 = t68 + 15.0 * h * d_delta2 - 4.0 * delta3 * d_a
+    t70 = t69 - 4.0 * a * d_delta3 - 3.0 * delta1 * d_h
+    t71 = EI * t50 * t65 / (t48 * t49**2) + EI * t51 * t65 / (t48**2 * t49)
+    t72 = t71 - EI * (t70 - 3.0 * h * d_delta1) / (t48 * t49)
+    d_X2 = t72 - t65 * d_EI / (t48 * t49)
     t73 = 4.0 * delta2 * a + 7.0 * delta1 * a + 9.0 * delta1 * h
     t74 = t73 - 15.0 * delta3 * h - 9.0 * delta2 * h - 8.0 * delta3 * a
     X3 = EI * t74 / (t48 * t49)
-    t75 = 4.0 * d_a * delta2 + 4.0 * d_delta2 * a + 7.0 * d_a * delta1
-    t76 = t75 + 7.0 * d_delta1 * a + 9.0 * d_delta1 * h
-    t77 = t76 + 9.0 * d_h * delta1 - 15.0 * d_delta3 * h
-    t78 = t77 - 15.0 * d_h * delta3 - 9.0 * d_delta2 * h
-    t79 = t78 - 9.0 * d_h * delta2 - 8.0 * d_a * delta3
-    t80 = EI * (t79 - 8.0 * d_delta3 * a) / (t48 * t49)
-    t81 = d_EI * t74 / (t48 * t49) + t80 - EI * t50 * t74 / (t48 * t49**2)
-    d_X3 = t81 - EI * t52 * t74 / (t48**2 * t49)
+    t75 = 4.0 * delta2 * d_a + 4.0 * a * d_delta2 + 7.0 * delta1 * d_a
+    t76 = t75 + 7.0 * a * d_delta1 + 9.0 * delta1 * d_h
+    t77 = t76 + 9.0 * h * d_delta1 - 15.0 * delta3 * d_h
+    t78 = t77 - 15.0 * h * d_delta3 - 9.0 * delta2 * d_h
+    t79 = t78 - 9.0 * h * d_delta2 - 8.0 * delta3 * d_a
+    t80 = EI * (t79 - 8.0 * a * d_delta3) / (t48 * t49)
+    t81 = t80 + t74 * d_EI / (t48 * t49) - EI * t50 * t74 / (t48 * t49**2)
+    d_X3 = t81 - EI * t51 * t74 / (t48**2 * t49)
     if rod == 1.0:
         t83 = 1.0 - s
-        t82 = X2 * d_s + d_X1 * t83 + d_X2 * s - X1 * d_s
+        t82 = X2 * d_s + s * d_X2 + t83 * d_X1 - X1 * d_s
     elif rod == 2.0:
         t84 = 1.0 - s
         t85 = -X2 * d_s
-        t82 = X3 * d_s + d_X2 * t84 + d_X3 * s + t85
+        t82 = X3 * d_s + s * d_X3 + t84 * d_X2 + t85
     else:
         t86 = -X2 * d_s
-        t82 = d_X3 + X1 * d_s + d_X1 * s + t86 - d_X2 * s
+        t82 = X1 * d_s + s * d_X1 + d_X3 + t86 - s * d_X2
     return t82
 
 
@@ -700,7 +700,7 @@ def _slope_of_two_triangles_moment(
 ) -> float:
     t0 = a**2 + h**2
     d = math.sqrt(t0)
-    d_d = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * d)
+    d_d = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * d)
     t1 = heated == 1.0
     t2 = heated == 2.0
     t3 = heated == 3.0
@@ -720,18 +720,18 @@ def _slope_of_two_triangles_moment(
     if t1:
         d_delta1 = 0.0
     elif t2:
-        t7 = d_a * epsilon / h + d_epsilon * a / h
-        t8 = t7 - d_h * epsilon * a / h**2
+        t7 = epsilon * d_a / h + a * d_epsilon / h
+        t8 = t7 - epsilon * a * d_h / h**2
         d_delta1 = t8
     elif t3:
         t9 = kappa / 2.0 * d_d + d_kappa / 2.0 * d
-        t10 = t9 + d_h * epsilon * a / h**2 - d_a * epsilon / h
-        t11 = t10 - d_epsilon * a / h
+        t10 = t9 + epsilon * a * d_h / h**2 - epsilon * d_a / h
+        t11 = t10 - a * d_epsilon / h
         d_delta1 = t11
     elif t4:
         d_delta1 = 0.0
     else:
-        d_delta1 = -d_h * kappa / 2.0 - d_kappa * h / 2.0
+        d_delta1 = -kappa * d_h / 2.0 - h * d_kappa / 2.0
     t12 = t2 | t3
     if t1:
         t13 = epsilon * a / h
@@ -744,38 +744,38 @@ def _slope_of_two_triangles_moment(
     else:
         delta2 = kappa * h / 2.0
     if t1:
-        t15 = d_a * epsilon / h + d_epsilon * a / h
-        t16 = t15 - d_h * epsilon * a / h**2
+        t15 = epsilon * d_a / h + a * d_epsilon / h
+        t16 = t15 - epsilon * a * d_h / h**2
         d_delta2 = t16
     elif t12:
         d_delta2 = 0.0
     elif t4:
         t17 = kappa / 2.0 * d_d + d_kappa / 2.0 * d
-        t18 = t17 + d_h * epsilon * a / h**2 - d_a * epsilon / h
-        t19 = t18 - d_epsilon * a / h
+        t18 = t17 + epsilon * a * d_h / h**2 - epsilon * d_a / h
+        t19 = t18 - a * d_epsilon / h
         d_delta2 = t19
     else:
-        d_delta2 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        d_delta2 = kappa * d_h / 2.0 + h * d_kappa / 2.0
     t20 = h * delta1
     t21 = h * delta2
     t22 = delta1 * d + t20 + t21
     t23 = d + 2.0 * h
     X1 = -3.0 * EI * t22 / (d * t23)
-    t24 = d_d + 2.0 * d_h
-    t25 = 3.0 * EI * d_d * t22 / (d**2 * t23)
-    t26 = t25 + 3.0 * EI * t24 * t22 / (d * t23**2)
-    t27 = h * d_delta1
-    t28 = h * d_delta2
-    t29 = d_h * delta1
-    t30 = d_h * delta2
-    t31 = 3.0 * EI * (d_d * delta1 + d_delta1 * d + t27 + t28 + t29 + t30)
-    d_X1 = t26 - 3.0 * d_EI * t22 / (d * t23) - t31 / (d * t23)
+    t24 = 2.0 * d_h + d_d
+    t25 = 3.0 * EI * t24 * t22 / (d * t23**2)
+    t26 = d_h * delta1
+    t27 = d_h * delta2
+    t28 = h * d_delta1
+    t29 = h * d_delta2
+    t30 = 3.0 * EI * (delta1 * d_d + t26 + t27 + d * d_delta1 + t28 + t29)
+    t31 = t25 + 3.0 * EI * t22 * d_d / (d**2 * t23) - t30 / (d * t23)
+    d_X1 = t31 - 3.0 * d_EI * t22 / (d * t23)
     t32 = t20 + delta2 * d + t21
     X2 = -3.0 * EI * t32 / (d * t23)
-    t33 = 3.0 * EI * d_d * t32 / (d**2 * t23)
-    t34 = t33 + 3.0 * EI * t24 * t32 / (d * t23**2)
-    t35 = 3.0 * EI * (d_d * delta2 + t27 + d_delta2 * d + t28 + t29 + t30)
-    d_X2 = t34 - 3.0 * d_EI * t32 / (d * t23) - t35 / (d * t23)
+    t33 = 3.0 * EI * t24 * t32 / (d * t23**2)
+    t34 = 3.0 * EI * (t26 + delta2 * d_d + t27 + d * d_delta2 + t28 + t29)
+    t35 = t33 + 3.0 * EI * t32 * d_d / (d**2 * t23) - t34 / (d * t23)
+    d_X2 = t35 - 3.0 * d_EI * t32 / (d * t23)
     if (rod == 1.0) | (rod == 2.0):
         t36 = 0.0
     elif rod == 3.0:
@@ -932,8 +932,8 @@ def _slope_of_braced_portal_moment(
     t0 = h**2
     t1 = a**2 + t0
     d = math.sqrt(t1)
-    t2 = 2.0 * d_h * h
-    d_d = (2.0 * d_a * a + t2) / (2.0 * d)
+    t2 = 2.0 * h * d_h
+    d_d = (2.0 * a * d_a + t2) / (2.0 * d)
     t3 = heated == 1.0
     t4 = heated == 2.0
     t5 = heated == 3.0
@@ -952,18 +952,18 @@ def _slope_of_braced_portal_moment(
         t11 = kappa * h / 2.0
         delta1 = t11
     if t3:
-        t12 = d_a * epsilon / h
-        t13 = d_epsilon * a / h
-        t14 = -d_h * epsilon * a / t0
+        t12 = epsilon * d_a / h
+        t13 = a * d_epsilon / h
+        t14 = -epsilon * a * d_h / t0
         d_delta1 = kappa / 2.0 * d_d + d_kappa / 2.0 * d + t12 + t13 + t14
     elif t7:
         d_delta1 = 0.0
     elif t8:
-        t15 = d_h * epsilon * a / t0 - d_a * epsilon / h
-        t16 = t15 - d_epsilon * a / h
+        t15 = epsilon * a * d_h / t0 - epsilon * d_a / h
+        t16 = t15 - a * d_epsilon / h
         d_delta1 = t16
     else:
-        t17 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        t17 = kappa * d_h / 2.0 + h * d_kappa / 2.0
         d_delta1 = t17
     if t3:
         delta2 = 0.0
@@ -983,37 +983,37 @@ def _slope_of_braced_portal_moment(
     if t3:
         d_delta2 = 0.0
     elif t4:
-        t21 = d_a * epsilon / h
-        t22 = d_epsilon * a / h
-        t23 = -d_h * epsilon * a / t0
-        d_delta2 = d_a * kappa + d_kappa * a + t21 + t22 + t23
+        t21 = epsilon * d_a / h
+        t22 = a * d_epsilon / h
+        t23 = -epsilon * a * d_h / t0
+        d_delta2 = kappa * d_a + a * d_kappa + t21 + t22 + t23
     elif t5:
-        t24 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        t24 = kappa * d_h / 2.0 + h * d_kappa / 2.0
         d_delta2 = t24
     elif t6:
-        t25 = d_h * epsilon * a / t0 - d_a * epsilon / h
-        t26 = t25 - d_epsilon * a / h
+        t25 = epsilon * a * d_h / t0 - epsilon * d_a / h
+        t26 = t25 - a * d_epsilon / h
         d_delta2 = t26
     elif t8:
         d_delta2 = 0.0
     else:
-        d_delta2 = -d_h * kappa / 2.0 - d_kappa * h / 2.0
+        d_delta2 = -kappa * d_h / 2.0 - h * d_kappa / 2.0
     t27 = delta2 * h
     t28 = t27 + 2.0 * h * delta1 + 3.0 * a * delta1
     t29 = t0 + 2.0 * h * d + 3.0 * a * d + 3.0 * a * h
     X1 = -3.0 * EI * t28 / t29
-    t30 = 2.0 * h * d_d + 2.0 * d_h * d + t2 + 3.0 * d_a * d
-    t31 = t30 + 3.0 * d_a * h + 3.0 * a * d_d + 3.0 * d_h * a
-    t32 = d_delta2 * h
-    t33 = d_h * delta2
-    t34 = t32 + t33 + 2.0 * h * d_delta1 + 2.0 * d_h * delta1
+    t30 = 2.0 * d_h * d + 2.0 * h * d_d + t2 + 3.0 * a * d_d
+    t31 = t30 + 3.0 * a * d_h + 3.0 * d_a * d + 3.0 * h * d_a
+    t32 = delta2 * d_h
+    t33 = h * d_delta2
+    t34 = t32 + t33 + 2.0 * d_h * delta1 + 2.0 * h * d_delta1
     t35 = 3.0 * EI * (t34 + 3.0 * d_a * delta1 + 3.0 * a * d_delta1) / t29
-    d_X1 = 3.0 * EI * t28 * t31 / t29**2 - 3.0 * d_EI * t28 / t29 - t35
+    d_X1 = 3.0 * EI * t28 * t31 / t29**2 - t35 - 3.0 * d_EI * t28 / t29
     t36 = h * delta1 + delta2 * d + t27
     X2 = -3.0 * EI * t36 / t29
-    t37 = delta2 * d_d + h * d_delta1 + d_delta2 * d + t32 + d_h * delta1
-    t38 = 3.0 * EI * t36 * t31 / t29**2 - 3.0 * d_EI * t36 / t29
-    d_X2 = t38 - 3.0 * EI * (t37 + t33) / t29
+    t37 = d_h * delta1 + delta2 * d_d + t32 + d_delta2 * d + h * d_delta1
+    t38 = 3.0 * EI * t36 * t31 / t29**2 - 3.0 * EI * (t37 + t33) / t29
+    d_X2 = t38 - 3.0 * d_EI * t36 / t29
     if rod == 1.0:
         t39 = d_s * X1 + s * d_X1
     elif rod == 2.0:
@@ -1191,19 +1191,19 @@ def _slope_of_two_bays_moment(
     else:
         delta1 = kappa * h + epsilon * h / a
     if t0:
-        t9 = d_a * epsilon * h / a**2 - d_epsilon * h / a
-        d_delta1 = t9 - d_h * epsilon / a
+        t9 = epsilon * h * d_a / a**2 - epsilon * d_h / a
+        d_delta1 = t9 - h * d_epsilon / a
     elif t1:
-        t10 = d_a * kappa / 2.0 + d_kappa * a / 2.0
+        t10 = kappa * d_a / 2.0 + a * d_kappa / 2.0
         d_delta1 = t10
     elif t5:
         d_delta1 = 0.0
     elif t6:
-        t11 = d_a * kappa / 2.0 + d_kappa * a / 2.0
+        t11 = kappa * d_a / 2.0 + a * d_kappa / 2.0
         d_delta1 = t11
     else:
-        t12 = d_h * kappa + d_kappa * h + d_epsilon * h / a
-        d_delta1 = t12 + d_h * epsilon / a - d_a * epsilon * h / a**2
+        t12 = kappa * d_h + h * d_kappa + epsilon * d_h / a
+        d_delta1 = t12 + h * d_epsilon / a - epsilon * h * d_a / a**2
     t13 = t0 | t1
     if t13:
         delta2 = 0.0
@@ -1220,47 +1220,47 @@ def _slope_of_two_bays_moment(
     if t13:
         d_delta2 = 0.0
     elif t2:
-        t14 = d_a * kappa + d_kappa * a + d_a * epsilon / h
-        d_delta2 = t14 + d_epsilon * a / h - d_h * epsilon * a / h**2
+        t14 = kappa * d_a + a * d_kappa + epsilon * d_a / h
+        d_delta2 = t14 + a * d_epsilon / h - epsilon * a * d_h / h**2
     elif t3:
-        d_delta2 = d_h * kappa / 2.0 + d_kappa * h / 2.0
+        d_delta2 = kappa * d_h / 2.0 + h * d_kappa / 2.0
     elif t4:
-        t15 = d_h * epsilon * a / h**2 - d_a * epsilon / h
-        d_delta2 = t15 - d_epsilon * a / h
+        t15 = epsilon * a * d_h / h**2 - epsilon * d_a / h
+        d_delta2 = t15 - a * d_epsilon / h
     elif t6:
         d_delta2 = 0.0
     else:
-        d_delta2 = -d_h * kappa / 2.0 - d_kappa * h / 2.0
+        d_delta2 = -kappa * d_h / 2.0 - h * d_kappa / 2.0
     t16 = 3.0 * delta2 * h + 4.0 * delta1 * h + 6.0 * delta1 * a
     t17 = 15.0 * h**2 + 24.0 * a**2 + 52.0 * a * h
     X1 = -6.0 * EI * t16 / t17
-    t18 = 30.0 * d_h * h + 48.0 * d_a * a + 52.0 * d_a * h + 52.0 * d_h * a
-    t19 = 3.0 * d_delta2 * h + 3.0 * d_h * delta2 + 4.0 * d_delta1 * h
-    t20 = t19 + 4.0 * d_h * delta1 + 6.0 * d_a * delta1
-    t21 = 6.0 * EI * t16 * t18 / t17**2 - 6.0 * d_EI * t16 / t17
-    d_X1 = t21 - 6.0 * EI * (t20 + 6.0 * d_delta1 * a) / t17
+    t18 = 30.0 * h * d_h + 48.0 * a * d_a + 52.0 * a * d_h + 52.0 * h * d_a
+    t19 = 3.0 * delta2 * d_h + 3.0 * h * d_delta2 + 4.0 * delta1 * d_h
+    t20 = t19 + 4.0 * h * d_delta1 + 6.0 * delta1 * d_a
+    t21 = 6.0 * EI * (t20 + 6.0 * a * d_delta1) / t17
+    d_X1 = 6.0 * EI * t16 * t18 / t17**2 - t21 - 6.0 * t16 * d_EI / t17
     t22 = 3.0 * delta1 * h + 4.0 * delta2 * a + 6.0 * delta2 * h
     X2 = -6.0 * EI * t22 / t17
-    t23 = 3.0 * d_delta1 * h + 3.0 * d_h * delta1 + 4.0 * d_a * delta2
-    t24 = t23 + 4.0 * d_delta2 * a + 6.0 * d_delta2 * h
-    t25 = 6.0 * EI * t22 * t18 / t17**2 - 6.0 * d_EI * t22 / t17
-    d_X2 = t25 - 6.0 * EI * (t24 + 6.0 * d_h * delta2) / t17
+    t23 = 3.0 * delta1 * d_h + 3.0 * h * d_delta1 + 4.0 * delta2 * d_a
+    t24 = t23 + 4.0 * a * d_delta2 + 6.0 * delta2 * d_h
+    t25 = 6.0 * EI * (t24 + 6.0 * h * d_delta2) / t17
+    d_X2 = 6.0 * EI * t22 * t18 / t17**2 - t25 - 6.0 * t22 * d_EI / t17
     if rod == 1.0:
         t26 = 0.0
     elif rod == 2.0:
-        t26 = X1 * d_s + d_X1 * s
+        t26 = X1 * d_s + s * d_X1
     elif rod == 3.0:
         t26 = d_X2
     elif rod == 4.0:
         t27 = 1.0 - s
-        t26 = d_X2 * t27 - X2 * d_s
+        t26 = t27 * d_X2 - X2 * d_s
     elif rod == 5.0:
         t26 = 0.0
     elif rod == 6.0:
         t28 = 1.0 - s
-        t26 = d_X1 * t28 - X1 * d_s
+        t26 = t28 * d_X1 - X1 * d_s
     else:
-        t26 = d_X1 + X2 * d_s + d_X2 * (s - 1.0)
+        t26 = X2 * d_s + (s - 1.0) * d_X2 + d_X1
     return t26
 
 
@@ -1293,7 +1293,7 @@ _BREACHES_4 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "f6236ef754"
+_STAMP = "c4218a684c"
 
 
 @_kernel

@@ -112,14 +112,14 @@ def _slope_of_pressure_radial(
     t3 = b - r
     t4 = a + b
     t5 = b - a
-    t6 = t0 * (d_b - d_a) * t1 * t2 * t3 / (r**2 * t4 * t5**2)
-    t7 = t6 + t0 * (d_a + d_b) * t1 * t2 * t3 / (r**2 * t4**2 * t5)
+    t6 = t0 * t1 * t2 * t3 * (d_b - d_a) / (r**2 * t4 * t5**2)
+    t7 = t6 + t0 * t1 * t2 * t3 * (d_a + d_b) / (r**2 * t4**2 * t5)
     t8 = -d_q
-    t9 = t7 + 2.0 * d_r * t0 * t1 * t2 * t3 / (r**3 * t4 * t5) + t8
-    t10 = t9 - t0 * (d_b + d_r) * t1 * t3 / (r**2 * t4 * t5)
-    t11 = t10 - t0 * (d_b - d_r) * t1 * t2 / (r**2 * t4 * t5)
-    t12 = t11 - t0 * (d_p + t8) * t2 * t3 / (r**2 * t4 * t5)
-    return t12 - 2.0 * d_a * a * t1 * t2 * t3 / (r**2 * t4 * t5)
+    t9 = t7 + 2.0 * t0 * t1 * t2 * t3 * d_r / (r**3 * t4 * t5) + t8
+    t10 = t9 - t0 * t1 * t2 * (d_b - d_r) / (r**2 * t4 * t5)
+    t11 = t10 - t0 * t1 * t3 * (d_b + d_r) / (r**2 * t4 * t5)
+    t12 = t11 - t0 * t2 * t3 * (d_p + t8) / (r**2 * t4 * t5)
+    return t12 - 2.0 * a * t1 * t2 * t3 * d_a / (r**2 * t4 * t5)
 
 
 @_kernel
@@ -177,17 +177,17 @@ def _slope_of_pressure_hoop(
     d_p: float, d_q: float,
 ) -> float:
     t0 = a**2
-    t1 = -d_q
-    t2 = b**2 + r**2
-    t3 = a + b
-    t4 = b - a
-    t5 = p - q
-    t6 = t0 * t5 * (2.0 * d_b * b + 2.0 * d_r * r) / (r**2 * t3 * t4)
-    t7 = t0 * (d_p + t1) * t2 / (r**2 * t3 * t4) + t6
-    t8 = t7 + 2.0 * d_a * a * t5 * t2 / (r**2 * t3 * t4) + t1
-    t9 = t8 - t0 * (d_b - d_a) * t5 * t2 / (r**2 * t3 * t4**2)
-    t10 = t9 - t0 * (d_a + d_b) * t5 * t2 / (r**2 * t3**2 * t4)
-    return t10 - 2.0 * d_r * t0 * t5 * t2 / (r**3 * t3 * t4)
+    t1 = p - q
+    t2 = a + b
+    t3 = b - a
+    t4 = b**2 + r**2
+    t5 = -d_q
+    t6 = t0 * t1 * (2.0 * b * d_b + 2.0 * r * d_r) / (r**2 * t2 * t3)
+    t7 = t6 + t0 * t4 * (d_p + t5) / (r**2 * t2 * t3)
+    t8 = t7 + 2.0 * a * t1 * t4 * d_a / (r**2 * t2 * t3) + t5
+    t9 = t8 - t0 * t1 * t4 * (d_b - d_a) / (r**2 * t2 * t3**2)
+    t10 = t9 - t0 * t1 * t4 * (d_a + d_b) / (r**2 * t2**2 * t3)
+    return t10 - 2.0 * t0 * t1 * t4 * d_r / (r**3 * t2 * t3)
 
 
 @_public
@@ -231,9 +231,9 @@ def _slope_of_pressure_axial(
     t2 = a + b
     t3 = b - a
     t4 = p - q
-    t5 = t0 * (d_p + t1) / (t2 * t3) + 2.0 * d_a * a * t4 / (t2 * t3) + t1
-    t6 = t5 - t0 * (d_b - d_a) * t4 / (t2 * t3**2)
-    return t6 - t0 * (d_a + d_b) * t4 / (t2**2 * t3)
+    t5 = t0 * (d_p + t1) / (t2 * t3) + 2.0 * a * t4 * d_a / (t2 * t3) + t1
+    t6 = t5 - t0 * t4 * (d_b - d_a) / (t2 * t3**2)
+    return t6 - t0 * t4 * (d_a + d_b) / (t2**2 * t3)
 
 
 @_public
@@ -280,12 +280,12 @@ def _slope_of_pressure_equivalent(
     t5 = b - a
     t6 = math.sqrt(3.0)
     t7 = abs(t3)
-    t8 = 2.0 * d_a * a * t1 * t7 / (r**2 * t4 * t5) * t6
-    t9 = 2.0 * d_b * b * t0 * t7 / (r**2 * t4 * t5) * t6
+    t8 = 2.0 * a * t1 * t7 * d_a / (r**2 * t4 * t5) * t6
+    t9 = 2.0 * b * t0 * t7 * d_b / (r**2 * t4 * t5) * t6
     t10 = t0 * t1 * (d_b - d_a) * t7 / (r**2 * t4 * t5**2) * t6
     t11 = t0 * t1 * (d_a + d_b) * t7 / (r**2 * t4**2 * t5) * t6
     t12 = t0 * t1 * t2 / (r**2 * t4 * t5) * t6 + t8 + t9 - t10 - t11
-    return t12 - 2.0 * d_r * t0 * t1 * t7 / (r**3 * t4 * t5) * t6
+    return t12 - 2.0 * t0 * t1 * t7 * d_r / (r**3 * t4 * t5) * t6
 
 
 @_public
@@ -344,23 +344,23 @@ def _slope_of_pressure_displacement(
     t5 = -d_q
     t6 = d_p + t5
     t7 = d_b - d_a
-    t8 = t0 * t6 / (t3 * t4) + 2.0 * d_a * a * t2 / (t3 * t4) + t5
+    t8 = t0 * t6 / (t3 * t4) + 2.0 * a * t2 * d_a / (t3 * t4) + t5
     t9 = d_a + d_b
-    d_sigma_z = t8 - t0 * t7 * t2 / (t3 * t4**2) - t0 * t9 * t2 / (t3**2 * t4)
+    d_sigma_z = t8 - t0 * t2 * t7 / (t3 * t4**2) - t0 * t2 * t9 / (t3**2 * t4)
     t10 = b**2
     tau = t0 * t10 * t2 / (r**2 * t3 * t4)
-    t11 = 2.0 * d_a * a * t10 * t2 / (r**2 * t3 * t4)
-    t12 = 2.0 * d_b * b * t0 * t2 / (r**2 * t3 * t4)
+    t11 = 2.0 * a * t10 * t2 * d_a / (r**2 * t3 * t4)
+    t12 = 2.0 * b * t0 * t2 * d_b / (r**2 * t3 * t4)
     t13 = t0 * t10 * t6 / (r**2 * t3 * t4) + t11 + t12
-    t14 = t13 - t0 * t10 * t7 * t2 / (r**2 * t3 * t4**2)
-    t15 = t14 - t0 * t10 * t9 * t2 / (r**2 * t3**2 * t4)
-    d_tau = t15 - 2.0 * d_r * t0 * t10 * t2 / (r**3 * t3 * t4)
+    t14 = t13 - t0 * t10 * t2 * t7 / (r**2 * t3 * t4**2)
+    t15 = t14 - t0 * t10 * t2 * t9 / (r**2 * t3**2 * t4)
+    d_tau = t15 - 2.0 * t0 * t10 * t2 * d_r / (r**3 * t3 * t4)
     t16 = nu + 1.0
     t17 = 2.0 * nu - 1.0
-    t18 = d_nu * tau / E + d_tau * t16 / E + d_E * sigma_z * t17 / E**2
-    t19 = t18 - d_sigma_z * t17 / E - 2.0 * d_nu * sigma_z / E
-    t20 = d_r * (tau * t16 / E - sigma_z * t17 / E)
-    return t20 + r * (t19 - d_E * tau * t16 / E**2)
+    t18 = tau * d_nu / E + t16 * d_tau / E + sigma_z * t17 * d_E / E**2
+    t19 = t18 - t17 * d_sigma_z / E - 2.0 * sigma_z * d_nu / E
+    t20 = (tau * t16 / E - sigma_z * t17 / E) * d_r
+    return r * (t19 - tau * t16 * d_E / E**2) + t20
 
 
 @_kernel
@@ -459,16 +459,16 @@ def _slope_of_thermal_radial(
 ) -> float:
     t0 = 2.0 - 2.0 * nu
     m = alpha * dT * E / t0
-    t1 = alpha * d_E * dT / t0 + alpha * d_dT * E / t0
-    d_m = t1 + d_alpha * dT * E / t0 + 2.0 * alpha * d_nu * dT * E / t0**2
+    t1 = alpha * dT * d_E / t0 + alpha * E * d_dT / t0
+    d_m = t1 + dT * E * d_alpha / t0 + 2.0 * alpha * dT * E * d_nu / t0**2
     t2 = b - r
     t3 = t2 / r
     u = math.log1p(t3)
-    d_u = ((d_b - d_r) / r - d_r * t2 / r**2) / (t3 + 1.0)
+    d_u = ((d_b - d_r) / r - t2 * d_r / r**2) / (t3 + 1.0)
     t4 = b - a
     t5 = t4 / a
     L = math.log1p(t5)
-    d_L = ((d_b - d_a) / a - d_a * t4 / a**2) / (t5 + 1.0)
+    d_L = ((d_b - d_a) / a - t4 * d_a / a**2) / (t5 + 1.0)
     t6 = u < 0.05
     if t6:
         t7 = u**3
@@ -494,68 +494,70 @@ def _slope_of_thermal_radial(
         t21 = u**6
         t22 = u**4
         t23 = u**8
-        t24 = d_u + d_u * t20 + d_u * t21 / 45.0 + 2.0 * d_u * t22 / 9.0
+        t24 = t20 * d_u + t21 * d_u / 45.0 + 2.0 * t22 * d_u / 9.0
         t25 = u**3
-        t26 = t24 + 2.0 * d_u * t23 / 1575.0 + 4.0 * d_u * u / 3.0
+        t26 = t24 + 2.0 * t23 * d_u / 1575.0 + 4.0 * u * d_u / 3.0
         t27 = u**5
         t28 = u**9
-        t29 = t26 + 8.0 * d_u * t25 / 15.0 + 8.0 * d_u * t27 / 105.0
+        t29 = t26 + 8.0 * t25 * d_u / 15.0 + 8.0 * t27 * d_u / 105.0
         t30 = u**7
-        d_G_u = t29 + 8.0 * d_u * t28 / 31185.0 + 16.0 * d_u * t30 / 2835.0
+        t31 = t29 + 8.0 * t28 * d_u / 31185.0 + 16.0 * t30 * d_u / 2835.0
+        d_G_u = t31 + d_u
     elif not u >= 0.05:
         d_G_u = math.nan
     else:
-        t31 = 2.0 * u
-        t32 = math.expm1(t31)
-        t33 = u**2
-        d_G_u = d_u * math.exp(t31) / u - d_u * t32 / (2.0 * t33)
-    t34 = L < 0.05
-    if t34:
-        t35 = L**3
-        t36 = L**7
-        t37 = L**2
-        t38 = L**4
-        t39 = L + t35 / 3.0 + t36 / 315.0 + 2.0 * t37 / 3.0
-        t40 = L**5
-        t41 = L**8
-        t42 = t39 + 2.0 * t38 / 15.0 + 2.0 * t40 / 45.0
-        t43 = L**9
-        t44 = L**6
-        t45 = t42 + 2.0 * t41 / 2835.0 + 2.0 * t43 / 14175.0
-        G_L = t45 + 4.0 * t44 / 315.0 + 4.0 * L**10 / 155925.0
+        t32 = 2.0 * u
+        t33 = math.expm1(t32)
+        t34 = u**2
+        d_G_u = d_u * math.exp(t32) / u - d_u * t33 / (2.0 * t34)
+    t35 = L < 0.05
+    if t35:
+        t36 = L**3
+        t37 = L**7
+        t38 = L**2
+        t39 = L**4
+        t40 = L + t36 / 3.0 + t37 / 315.0 + 2.0 * t38 / 3.0
+        t41 = L**5
+        t42 = L**8
+        t43 = t40 + 2.0 * t39 / 15.0 + 2.0 * t41 / 45.0
+        t44 = L**9
+        t45 = L**6
+        t46 = t43 + 2.0 * t42 / 2835.0 + 2.0 * t44 / 14175.0
+        G_L = t46 + 4.0 * t45 / 315.0 + 4.0 * L**10 / 155925.0
     elif not L >= 0.05:
         G_L = math.nan
     else:
-        t46 = 2.0 * L
-        t47 = math.expm1(t46)
-        G_L = t47 / (2.0 * L) - 1.0
-    if t34:
-        t48 = L**2
-        t49 = L**6
-        t50 = L**4
-        t51 = L**8
-        t52 = d_L + d_L * t48 + d_L * t49 / 45.0 + 2.0 * d_L * t50 / 9.0
-        t53 = L**3
-        t54 = t52 + 2.0 * d_L * t51 / 1575.0 + 4.0 * d_L * L / 3.0
-        t55 = L**5
-        t56 = L**9
-        t57 = t54 + 8.0 * d_L * t53 / 15.0 + 8.0 * d_L * t55 / 105.0
-        t58 = L**7
-        d_G_L = t57 + 8.0 * d_L * t56 / 31185.0 + 16.0 * d_L * t58 / 2835.0
+        t47 = 2.0 * L
+        t48 = math.expm1(t47)
+        G_L = t48 / (2.0 * L) - 1.0
+    if t35:
+        t49 = L**2
+        t50 = L**6
+        t51 = L**4
+        t52 = L**8
+        t53 = t49 * d_L + t50 * d_L / 45.0 + 2.0 * t51 * d_L / 9.0
+        t54 = L**3
+        t55 = t53 + 2.0 * t52 * d_L / 1575.0 + 4.0 * L * d_L / 3.0
+        t56 = L**5
+        t57 = L**9
+        t58 = t55 + 8.0 * t54 * d_L / 15.0 + 8.0 * t56 * d_L / 105.0
+        t59 = L**7
+        t60 = t58 + 8.0 * t57 * d_L / 31185.0 + 16.0 * t59 * d_L / 2835.0
+        d_G_L = t60 + d_L
     elif not L >= 0.05:
         d_G_L = math.nan
     else:
-        t59 = 2.0 * L
-        t60 = math.expm1(t59)
-        t61 = L**2
-        d_G_L = d_L * math.exp(t59) / L - d_L * t60 / (2.0 * t61)
-    t62 = G_L - G_u
-    t63 = G_L + 1.0
-    t64 = L**2
-    t65 = d_G_L * m * u * t62 / (L * t63**2)
-    t66 = t65 + d_L * m * u * t62 / (t64 * t63) - d_m * u * t62 / (L * t63)
-    t67 = m * u * (d_G_L - d_G_u) / (L * t63)
-    return t66 - d_u * m * t62 / (L * t63) - t67
+        t61 = 2.0 * L
+        t62 = math.expm1(t61)
+        t63 = L**2
+        d_G_L = d_L * math.exp(t61) / L - d_L * t62 / (2.0 * t63)
+    t64 = G_L - G_u
+    t65 = G_L + 1.0
+    t66 = L**2
+    t67 = m * u * t64 * d_G_L / (L * t65**2)
+    t68 = t67 + m * u * t64 * d_L / (t66 * t65)
+    t69 = t68 - m * u * (d_G_L - d_G_u) / (L * t65)
+    return t69 - m * t64 * d_u / (L * t65) - u * t64 * d_m / (L * t65)
 
 
 @_kernel
@@ -638,16 +640,16 @@ def _slope_of_thermal_hoop(
 ) -> float:
     t0 = 2.0 - 2.0 * nu
     m = alpha * dT * E / t0
-    t1 = alpha * d_E * dT / t0 + alpha * d_dT * E / t0
-    d_m = t1 + d_alpha * dT * E / t0 + 2.0 * alpha * d_nu * dT * E / t0**2
+    t1 = alpha * dT * d_E / t0 + alpha * E * d_dT / t0
+    d_m = t1 + dT * E * d_alpha / t0 + 2.0 * alpha * dT * E * d_nu / t0**2
     t2 = b - r
     t3 = t2 / r
     u = math.log1p(t3)
-    d_u = ((d_b - d_r) / r - d_r * t2 / r**2) / (t3 + 1.0)
+    d_u = ((d_b - d_r) / r - t2 * d_r / r**2) / (t3 + 1.0)
     t4 = b - a
     t5 = t4 / a
     L = math.log1p(t5)
-    d_L = ((d_b - d_a) / a - d_a * t4 / a**2) / (t5 + 1.0)
+    d_L = ((d_b - d_a) / a - t4 * d_a / a**2) / (t5 + 1.0)
     t6 = u < 0.05
     if t6:
         t7 = u**3
@@ -673,68 +675,70 @@ def _slope_of_thermal_hoop(
         t21 = u**6
         t22 = u**4
         t23 = u**8
-        t24 = d_u + d_u * t20 + d_u * t21 / 45.0 + 2.0 * d_u * t22 / 9.0
+        t24 = t20 * d_u + t21 * d_u / 45.0 + 2.0 * t22 * d_u / 9.0
         t25 = u**3
-        t26 = t24 + 2.0 * d_u * t23 / 1575.0 + 4.0 * d_u * u / 3.0
+        t26 = t24 + 2.0 * t23 * d_u / 1575.0 + 4.0 * u * d_u / 3.0
         t27 = u**5
         t28 = u**9
-        t29 = t26 + 8.0 * d_u * t25 / 15.0 + 8.0 * d_u * t27 / 105.0
+        t29 = t26 + 8.0 * t25 * d_u / 15.0 + 8.0 * t27 * d_u / 105.0
         t30 = u**7
-        d_G_u = t29 + 8.0 * d_u * t28 / 31185.0 + 16.0 * d_u * t30 / 2835.0
+        t31 = t29 + 8.0 * t28 * d_u / 31185.0 + 16.0 * t30 * d_u / 2835.0
+        d_G_u = t31 + d_u
     elif not u >= 0.05:
         d_G_u = math.nan
     else:
-        t31 = 2.0 * u
-        t32 = math.expm1(t31)
-        t33 = u**2
-        d_G_u = d_u * math.exp(t31) / u - d_u * t32 / (2.0 * t33)
-    t34 = L < 0.05
-    if t34:
-        t35 = L**3
-        t36 = L**7
-        t37 = L**2
-        t38 = L**4
-        t39 = L + t35 / 3.0 + t36 / 315.0 + 2.0 * t37 / 3.0
-        t40 = L**5
-        t41 = L**8
-        t42 = t39 + 2.0 * t38 / 15.0 + 2.0 * t40 / 45.0
-        t43 = L**9
-        t44 = L**6
-        t45 = t42 + 2.0 * t41 / 2835.0 + 2.0 * t43 / 14175.0
-        G_L = t45 + 4.0 * t44 / 315.0 + 4.0 * L**10 / 155925.0
+        t32 = 2.0 * u
+        t33 = math.expm1(t32)
+        t34 = u**2
+        d_G_u = d_u * math.exp(t32) / u - d_u * t33 / (2.0 * t34)
+    t35 = L < 0.05
+    if t35:
+        t36 = L**3
+        t37 = L**7
+        t38 = L**2
+        t39 = L**4
+        t40 = L + t36 / 3.0 + t37 / 315.0 + 2.0 * t38 / 3.0
+        t41 = L**5
+        t42 = L**8
+        t43 = t40 + 2.0 * t39 / 15.0 + 2.0 * t41 / 45.0
+        t44 = L**9
+        t45 = L**6
+        t46 = t43 + 2.0 * t42 / 2835.0 + 2.0 * t44 / 14175.0
+        G_L = t46 + 4.0 * t45 / 315.0 + 4.0 * L**10 / 155925.0
     elif not L >= 0.05:
         G_L = math.nan
     else:
-        t46 = 2.0 * L
-        t47 = math.expm1(t46)
-        G_L = t47 / (2.0 * L) - 1.0
-    if t34:
-        t48 = L**2
-        t49 = L**6
-        t50 = L**4
-        t51 = L**8
-        t52 = d_L + d_L * t48 + d_L * t49 / 45.0 + 2.0 * d_L * t50 / 9.0
-        t53 = L**3
-        t54 = t52 + 2.0 * d_L * t51 / 1575.0 + 4.0 * d_L * L / 3.0
-        t55 = L**5
-        t56 = L**9
-        t57 = t54 + 8.0 * d_L * t53 / 15.0 + 8.0 * d_L * t55 / 105.0
-        t58 = L**7
-        d_G_L = t57 + 8.0 * d_L * t56 / 31185.0 + 16.0 * d_L * t58 / 2835.0
+        t47 = 2.0 * L
+        t48 = math.expm1(t47)
+        G_L = t48 / (2.0 * L) - 1.0
+    if t35:
+        t49 = L**2
+        t50 = L**6
+        t51 = L**4
+        t52 = L**8
+        t53 = t49 * d_L + t50 * d_L / 45.0 + 2.0 * t51 * d_L / 9.0
+        t54 = L**3
+        t55 = t53 + 2.0 * t52 * d_L / 1575.0 + 4.0 * L * d_L / 3.0
+        t56 = L**5
+        t57 = L**9
+        t58 = t55 + 8.0 * t54 * d_L / 15.0 + 8.0 * t56 * d_L / 105.0
+        t59 = L**7
+        t60 = t58 + 8.0 * t57 * d_L / 31185.0 + 16.0 * t59 * d_L / 2835.0
+        d_G_L = t60 + d_L
     elif not L >= 0.05:
         d_G_L = math.nan
     else:
-        t59 = 2.0 * L
-        t60 = math.expm1(t59)
-        t61 = L**2
-        d_G_L = d_L * math.exp(t59) / L - d_L * t60 / (2.0 * t61)
-    t62 = 2.0 * u
-    t63 = t62 + G_L * u + G_u * u - G_L
-    t64 = G_L + 1.0
-    t65 = L**2
-    t66 = d_G_L * m * t63 / (L * t64**2) + d_L * m * t63 / (t65 * t64)
-    t67 = 2.0 * d_u + G_L * d_u + G_u * d_u + d_G_L * u + d_G_u * u - d_G_L
-    return t66 - d_m * t63 / (L * t64) - m * t67 / (L * t64)
+        t61 = 2.0 * L
+        t62 = math.expm1(t61)
+        t63 = L**2
+        d_G_L = d_L * math.exp(t61) / L - d_L * t62 / (2.0 * t63)
+    t64 = 2.0 * u
+    t65 = t64 + G_L * u + G_u * u - G_L
+    t66 = G_L + 1.0
+    t67 = L**2
+    t68 = 2.0 * d_u + G_L * d_u + G_u * d_u + u * d_G_L + u * d_G_u - d_G_L
+    t69 = m * t65 * d_G_L / (L * t66**2) + m * t65 * d_L / (t67 * t66)
+    return t69 - m * t68 / (L * t66) - t65 * d_m / (L * t66)
 
 
 @_public
@@ -784,16 +788,16 @@ def _slope_of_thermal_axial(
 ) -> float:
     t0 = 2.0 - 2.0 * nu
     m = alpha * dT * E / t0
-    t1 = alpha * d_E * dT / t0 + alpha * d_dT * E / t0
-    d_m = t1 + d_alpha * dT * E / t0 + 2.0 * alpha * d_nu * dT * E / t0**2
+    t1 = alpha * dT * d_E / t0 + alpha * E * d_dT / t0
+    d_m = t1 + dT * E * d_alpha / t0 + 2.0 * alpha * dT * E * d_nu / t0**2
     t2 = b - r
     t3 = t2 / r
     u = math.log1p(t3)
-    d_u = ((d_b - d_r) / r - d_r * t2 / r**2) / (t3 + 1.0)
+    d_u = ((d_b - d_r) / r - t2 * d_r / r**2) / (t3 + 1.0)
     t4 = b - a
     t5 = t4 / a
     L = math.log1p(t5)
-    d_L = ((d_b - d_a) / a - d_a * t4 / a**2) / (t5 + 1.0)
+    d_L = ((d_b - d_a) / a - t4 * d_a / a**2) / (t5 + 1.0)
     t6 = L < 0.05
     if t6:
         t7 = L**3
@@ -819,27 +823,28 @@ def _slope_of_thermal_axial(
         t21 = L**6
         t22 = L**4
         t23 = L**8
-        t24 = d_L + d_L * t20 + d_L * t21 / 45.0 + 2.0 * d_L * t22 / 9.0
+        t24 = t20 * d_L + t21 * d_L / 45.0 + 2.0 * t22 * d_L / 9.0
         t25 = L**3
-        t26 = t24 + 2.0 * d_L * t23 / 1575.0 + 4.0 * d_L * L / 3.0
+        t26 = t24 + 2.0 * t23 * d_L / 1575.0 + 4.0 * L * d_L / 3.0
         t27 = L**5
         t28 = L**9
-        t29 = t26 + 8.0 * d_L * t25 / 15.0 + 8.0 * d_L * t27 / 105.0
+        t29 = t26 + 8.0 * t25 * d_L / 15.0 + 8.0 * t27 * d_L / 105.0
         t30 = L**7
-        d_G_L = t29 + 8.0 * d_L * t28 / 31185.0 + 16.0 * d_L * t30 / 2835.0
+        t31 = t29 + 8.0 * t28 * d_L / 31185.0 + 16.0 * t30 * d_L / 2835.0
+        d_G_L = t31 + d_L
     elif not L >= 0.05:
         d_G_L = math.nan
     else:
-        t31 = 2.0 * L
-        t32 = math.expm1(t31)
-        t33 = L**2
-        d_G_L = d_L * math.exp(t31) / L - d_L * t32 / (2.0 * t33)
-    t34 = 2.0 * u + 2.0 * G_L * u - G_L
-    t35 = G_L + 1.0
-    t36 = L**2
-    t37 = d_G_L * m * t34 / (L * t35**2) + d_L * m * t34 / (t36 * t35)
-    t38 = m * (2.0 * d_u + 2.0 * G_L * d_u + 2.0 * d_G_L * u - d_G_L)
-    return t37 - d_m * t34 / (L * t35) - t38 / (L * t35)
+        t32 = 2.0 * L
+        t33 = math.expm1(t32)
+        t34 = L**2
+        d_G_L = d_L * math.exp(t32) / L - d_L * t33 / (2.0 * t34)
+    t35 = 2.0 * u + 2.0 * G_L * u - G_L
+    t36 = G_L + 1.0
+    t37 = L**2
+    t38 = m * (2.0 * d_u + 2.0 * G_L * d_u + 2.0 * u * d_G_L - d_G_L)
+    t39 = m * t35 * d_G_L / (L * t36**2) + m * t35 * d_L / (t37 * t36)
+    return t39 - t38 / (L * t36) - t35 * d_m / (L * t36)
 
 
 @_public
@@ -882,12 +887,12 @@ def _slope_of_autofrettage_pressure(
     d_k = d_Y / 3.0 * t0
     t1 = c - a
     t2 = t1 / a
-    t3 = 2.0 * ((d_c - d_a) / a - d_a * t1 / a**2) / (t2 + 1.0) * k
+    t3 = 2.0 * ((d_c - d_a) / a - t1 * d_a / a**2) / (t2 + 1.0) * k
     t4 = b + c
     t5 = b - c
-    t6 = 2.0 * math.log1p(t2) * d_k + t3 + t4 * t5 / b**2 * d_k
-    t7 = t6 + (d_b + d_c) * t5 / b**2 * k + (d_b - d_c) * t4 / b**2 * k
-    return t7 - 2.0 * d_b * t4 * t5 / b**3 * k
+    t6 = 2.0 * math.log1p(t2) * d_k + t3 + t4 * (d_b - d_c) / b**2 * k
+    t7 = t6 + t5 * (d_b + d_c) / b**2 * k + t4 * t5 / b**2 * d_k
+    return t7 - 2.0 * t4 * t5 * d_b / b**3 * k
 
 
 @_kernel
@@ -965,11 +970,11 @@ def _slope_of_plastic_front(
         t5 = b + t2
         t6 = t2 - a
         t7 = t6 / a
-        t8 = d_p_a + 2.0 * d_b * t4 * t5 / b**3 * k
-        t9 = 2.0 * (-d_a / a - d_a * t6 / a**2) / (t7 + 1.0) * k
-        t10 = t8 - 2.0 * math.log1p(t7) * d_k - t9 - d_b * t4 / b**2 * k
+        t8 = 2.0 * t4 * t5 * d_b / b**3 * k + d_p_a
+        t9 = 2.0 * (-d_a / a - t6 * d_a / a**2) / (t7 + 1.0) * k
+        t10 = t8 - 2.0 * math.log1p(t7) * d_k - t9 - t4 * d_b / b**2 * k
         t11 = t4 / b**2 * k + 2.0 / (a * (t7 + 1.0)) * k - t5 / b**2 * k
-        t1 = (t10 - d_b * t5 / b**2 * k - t4 * t5 / b**2 * d_k) / t11
+        t1 = (t10 - t5 * d_b / b**2 * k - t4 * t5 / b**2 * d_k) / t11
     else:
         t1 = math.nan
     return t1
@@ -1071,42 +1076,42 @@ def _slope_of_autofrettaged_radial(
     p_a = 2.0 * t4 * k + t5 * t6 / b**2 * k
     t7 = -d_a
     t8 = a**2
-    t9 = 2.0 * ((d_c + t7) / a - d_a * t2 / t8) / (t3 + 1.0) * k
-    t10 = d_b + d_c
-    t11 = d_b - d_c
-    t12 = 2.0 * t4 * d_k + t9 + t5 * t6 / b**2 * d_k + t10 * t6 / b**2 * k
-    d_p_a = t12 + t11 * t5 / b**2 * k - 2.0 * d_b * t5 * t6 / b**3 * k
-    t13 = d_b + d_r
-    t14 = -r
-    t15 = b + t14
+    t9 = 2.0 * ((d_c + t7) / a - t2 * d_a / t8) / (t3 + 1.0) * k
+    t10 = d_b - d_c
+    t11 = d_b + d_c
+    t12 = 2.0 * t4 * d_k + t9 + t5 * t10 / b**2 * k + t6 * t11 / b**2 * k
+    d_p_a = t12 + t5 * t6 / b**2 * d_k - 2.0 * t5 * t6 * d_b / b**3 * k
+    t13 = b + r
+    t14 = -d_r
+    t15 = d_b + t14
     t16 = a + b
     t17 = b + t1
     t18 = p_a - p
-    t19 = -d_r
-    t20 = d_b + t19
-    t21 = b + r
+    t19 = -r
+    t20 = b + t19
+    t21 = d_b + d_r
     t22 = t8 * t13 * t15 / (r**2 * t16 * t17) * t18
-    t23 = t8 * t21 * t15 / (r**2 * t16 * t17) * (d_p_a - d_p)
+    t23 = t8 * t13 * t20 / (r**2 * t16 * t17) * (d_p_a - d_p)
     t24 = t22 + t8 * t20 * t21 / (r**2 * t16 * t17) * t18 + t23
     if c > r:
-        t26 = c + t14
+        t26 = c + t19
         t27 = t26 / r
-        t28 = 2.0 * d_b * t5 * t6 / b**3 * k - 2.0 * math.log1p(t27) * d_k
-        t29 = 2.0 * ((d_c + t19) / r - d_r * t26 / r**2) / (t27 + 1.0) * k
-        t30 = t28 - t29 - t5 * t6 / b**2 * d_k - t10 * t6 / b**2 * k
-        t25 = t30 - t11 * t5 / b**2 * k
+        t28 = 2.0 * t5 * t6 * d_b / b**3 * k - 2.0 * math.log1p(t27) * d_k
+        t29 = 2.0 * ((d_c + t14) / r - t26 * d_r / r**2) / (t27 + 1.0) * k
+        t30 = t28 - t29 - t5 * t10 / b**2 * k - t6 * t11 / b**2 * k
+        t25 = t30 - t5 * t6 / b**2 * d_k
     else:
         t31 = c**2
-        t32 = 2.0 * d_b * t31 * t21 * t15 / (b**3 * r**2) * k
-        t33 = t32 + 2.0 * d_r * t31 * t21 * t15 / (b**2 * r**3) * k
-        t34 = t33 - t31 * t21 * t15 / (b**2 * r**2) * d_k
-        t35 = t34 - t31 * t13 * t15 / (b**2 * r**2) * k
-        t36 = 2.0 * d_c * c * t21 * t15 / (b**2 * r**2) * k
-        t25 = t35 - t31 * t20 * t21 / (b**2 * r**2) * k - t36
-    t37 = t24 + 2.0 * d_a * a * t21 * t15 / (r**2 * t16 * t17) * t18 + t25
-    t38 = t37 - t8 * (d_b + t7) * t21 * t15 / (r**2 * t16 * t17**2) * t18
-    t39 = t38 - t8 * (d_a + d_b) * t21 * t15 / (r**2 * t16**2 * t17) * t18
-    d_sigma_r = t39 - 2.0 * d_r * t8 * t21 * t15 / (r**3 * t16 * t17) * t18
+        t32 = 2.0 * t31 * t13 * t20 * d_b / (b**3 * r**2) * k
+        t33 = t32 + 2.0 * t31 * t13 * t20 * d_r / (b**2 * r**3) * k
+        t34 = t33 - t31 * t13 * t15 / (b**2 * r**2) * k
+        t35 = t34 - t31 * t20 * t21 / (b**2 * r**2) * k
+        t36 = 2.0 * c * t13 * t20 * d_c / (b**2 * r**2) * k
+        t25 = t35 - t31 * t13 * t20 / (b**2 * r**2) * d_k - t36
+    t37 = t24 + 2.0 * a * t13 * t20 * d_a / (r**2 * t16 * t17) * t18 + t25
+    t38 = t37 - t8 * t13 * t20 * (d_b + t7) / (r**2 * t16 * t17**2) * t18
+    t39 = t38 - t8 * t13 * t20 * (d_a + d_b) / (r**2 * t16**2 * t17) * t18
+    d_sigma_r = t39 - 2.0 * t8 * t13 * t20 * d_r / (r**3 * t16 * t17) * t18
     return d_sigma_r
 
 
@@ -1218,59 +1223,59 @@ def _slope_of_autofrettaged_hoop(
     p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
     t8 = -d_a
     t9 = a**2
-    t10 = 2.0 * ((d_c + t8) / a - d_a * t2 / t9) / (t3 + 1.0) * k
-    t11 = d_b + d_c
-    t12 = d_b - d_c
-    t13 = 2.0 * t4 * d_k + t10 + t5 * t6 / t7 * d_k + t11 * t6 / t7 * k
-    d_p_a = t13 + t12 * t5 / t7 * k - 2.0 * d_b * t5 * t6 / b**3 * k
-    t14 = d_b + d_r
-    t15 = -r
-    t16 = b + t15
+    t10 = 2.0 * ((d_c + t8) / a - t2 * d_a / t9) / (t3 + 1.0) * k
+    t11 = d_b - d_c
+    t12 = d_b + d_c
+    t13 = 2.0 * t4 * d_k + t10 + t5 * t11 / t7 * k + t6 * t12 / t7 * k
+    d_p_a = t13 + t5 * t6 / t7 * d_k - 2.0 * t5 * t6 * d_b / b**3 * k
+    t14 = b + r
+    t15 = -d_r
+    t16 = d_b + t15
     t17 = a + b
     t18 = b + t1
     t19 = p_a - p
-    t20 = -d_r
-    t21 = d_b + t20
-    t22 = b + r
+    t20 = -r
+    t21 = b + t20
+    t22 = d_b + d_r
     t23 = t9 * t14 * t16 / (r**2 * t17 * t18) * t19
     t24 = d_p_a - d_p
     t25 = t23 + t9 * t21 * t22 / (r**2 * t17 * t18) * t19
-    t26 = 2.0 * d_a * a * t22 * t16 / (r**2 * t17 * t18) * t19
+    t26 = 2.0 * a * t14 * t21 * d_a / (r**2 * t17 * t18) * t19
     t28 = c > r
     if t28:
-        t29 = c + t15
+        t29 = c + t20
         t30 = t29 / r
-        t31 = 2.0 * d_b * t5 * t6 / b**3 * k - 2.0 * math.log1p(t30) * d_k
-        t32 = 2.0 * ((d_c + t20) / r - d_r * t29 / r**2) / (t30 + 1.0) * k
-        t33 = t31 - t32 - t5 * t6 / t7 * d_k - t11 * t6 / t7 * k
-        t27 = t33 - t12 * t5 / t7 * k
+        t31 = 2.0 * t5 * t6 * d_b / b**3 * k - 2.0 * math.log1p(t30) * d_k
+        t32 = 2.0 * ((d_c + t15) / r - t29 * d_r / r**2) / (t30 + 1.0) * k
+        t33 = t31 - t32 - t5 * t11 / t7 * k - t6 * t12 / t7 * k
+        t27 = t33 - t5 * t6 / t7 * d_k
     else:
         t34 = c**2
-        t35 = 2.0 * d_b * t34 * t22 * t16 / (b**3 * r**2) * k
-        t36 = t35 + 2.0 * d_r * t34 * t22 * t16 / (t7 * r**3) * k
-        t37 = t36 - t34 * t22 * t16 / (t7 * r**2) * d_k
-        t38 = t37 - t34 * t14 * t16 / (t7 * r**2) * k
-        t39 = 2.0 * d_c * c * t22 * t16 / (t7 * r**2) * k
-        t27 = t38 - t34 * t21 * t22 / (t7 * r**2) * k - t39
+        t35 = 2.0 * t34 * t14 * t21 * d_b / (b**3 * r**2) * k
+        t36 = t35 + 2.0 * t34 * t14 * t21 * d_r / (t7 * r**3) * k
+        t37 = t36 - t34 * t14 * t16 / (t7 * r**2) * k
+        t38 = t37 - t34 * t21 * t22 / (t7 * r**2) * k
+        t39 = 2.0 * c * t14 * t21 * d_c / (t7 * r**2) * k
+        t27 = t38 - t34 * t14 * t21 / (t7 * r**2) * d_k - t39
     t40 = d_b + t8
-    t41 = t25 + t9 * t22 * t16 / (r**2 * t17 * t18) * t24 + t26 + t27
+    t41 = t25 + t9 * t14 * t21 / (r**2 * t17 * t18) * t24 + t26 + t27
     t42 = d_a + d_b
-    t43 = t41 - t9 * t40 * t22 * t16 / (r**2 * t17 * t18**2) * t19
-    t44 = t43 - t9 * t42 * t22 * t16 / (r**2 * t17**2 * t18) * t19
-    d_sigma_r = t44 - 2.0 * d_r * t9 * t22 * t16 / (r**3 * t17 * t18) * t19
+    t43 = t41 - t9 * t14 * t21 * t40 / (r**2 * t17 * t18**2) * t19
+    t44 = t43 - t9 * t14 * t21 * t42 / (r**2 * t17**2 * t18) * t19
+    d_sigma_r = t44 - 2.0 * t9 * t14 * t21 * d_r / (r**3 * t17 * t18) * t19
     t45 = t9 * t7 * t40 / (r**2 * t17 * t18**2) * t19
     t46 = t45 + t9 * t7 * t42 / (r**2 * t17**2 * t18) * t19
     if t28:
         t47 = d_k
     else:
         t48 = c**2
-        t49 = t48 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
-        t47 = t49 - 2.0 * d_r * t48 / r**3 * k
-    t50 = t46 + 2.0 * d_r * t9 * t7 / (r**3 * t17 * t18) * t19 + t47
-    t51 = 2.0 * d_a * a * t7 / (r**2 * t17 * t18) * t19
+        t49 = t48 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
+        t47 = t49 - 2.0 * t48 * d_r / r**3 * k
+    t50 = t46 + 2.0 * t9 * t7 * d_r / (r**3 * t17 * t18) * t19 + t47
+    t51 = 2.0 * a * t7 * d_a / (r**2 * t17 * t18) * t19
     t52 = t50 - t9 * t7 / (r**2 * t17 * t18) * t24 - t51
-    d_tau = t52 - 2.0 * d_b * b * t9 / (r**2 * t17 * t18) * t19
-    return d_sigma_r + 2.0 * d_tau
+    d_tau = t52 - 2.0 * b * t9 * d_b / (r**2 * t17 * t18) * t19
+    return 2.0 * d_tau + d_sigma_r
 
 
 @_public
@@ -1353,58 +1358,58 @@ def _slope_of_autofrettaged_axial(
     p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
     t8 = -d_a
     t9 = a**2
-    t10 = 2.0 * ((d_c + t8) / a - d_a * t2 / t9) / (t3 + 1.0) * k
-    t11 = d_b + d_c
-    t12 = d_b - d_c
-    t13 = 2.0 * t4 * d_k + t10 + t5 * t6 / t7 * d_k + t11 * t6 / t7 * k
-    d_p_a = t13 + t12 * t5 / t7 * k - 2.0 * d_b * t5 * t6 / b**3 * k
-    t14 = d_b + d_r
-    t15 = -r
-    t16 = b + t15
+    t10 = 2.0 * ((d_c + t8) / a - t2 * d_a / t9) / (t3 + 1.0) * k
+    t11 = d_b - d_c
+    t12 = d_b + d_c
+    t13 = 2.0 * t4 * d_k + t10 + t5 * t11 / t7 * k + t6 * t12 / t7 * k
+    d_p_a = t13 + t5 * t6 / t7 * d_k - 2.0 * t5 * t6 * d_b / b**3 * k
+    t14 = b + r
+    t15 = -d_r
+    t16 = d_b + t15
     t17 = a + b
     t18 = b + t1
     t19 = p_a - p
-    t20 = -d_r
-    t21 = d_b + t20
-    t22 = b + r
+    t20 = -r
+    t21 = b + t20
+    t22 = d_b + d_r
     t23 = t9 * t14 * t16 / (r**2 * t17 * t18) * t19
     t24 = d_p_a - d_p
     t25 = t23 + t9 * t21 * t22 / (r**2 * t17 * t18) * t19
-    t26 = 2.0 * d_a * a * t22 * t16 / (r**2 * t17 * t18) * t19
+    t26 = 2.0 * a * t14 * t21 * d_a / (r**2 * t17 * t18) * t19
     t28 = c > r
     if t28:
-        t29 = c + t15
+        t29 = c + t20
         t30 = t29 / r
-        t31 = 2.0 * d_b * t5 * t6 / b**3 * k - 2.0 * math.log1p(t30) * d_k
-        t32 = 2.0 * ((d_c + t20) / r - d_r * t29 / r**2) / (t30 + 1.0) * k
-        t33 = t31 - t32 - t5 * t6 / t7 * d_k - t11 * t6 / t7 * k
-        t27 = t33 - t12 * t5 / t7 * k
+        t31 = 2.0 * t5 * t6 * d_b / b**3 * k - 2.0 * math.log1p(t30) * d_k
+        t32 = 2.0 * ((d_c + t15) / r - t29 * d_r / r**2) / (t30 + 1.0) * k
+        t33 = t31 - t32 - t5 * t11 / t7 * k - t6 * t12 / t7 * k
+        t27 = t33 - t5 * t6 / t7 * d_k
     else:
         t34 = c**2
-        t35 = 2.0 * d_b * t34 * t22 * t16 / (b**3 * r**2) * k
-        t36 = t35 + 2.0 * d_r * t34 * t22 * t16 / (t7 * r**3) * k
-        t37 = t36 - t34 * t22 * t16 / (t7 * r**2) * d_k
-        t38 = t37 - t34 * t14 * t16 / (t7 * r**2) * k
-        t39 = 2.0 * d_c * c * t22 * t16 / (t7 * r**2) * k
-        t27 = t38 - t34 * t21 * t22 / (t7 * r**2) * k - t39
+        t35 = 2.0 * t34 * t14 * t21 * d_b / (b**3 * r**2) * k
+        t36 = t35 + 2.0 * t34 * t14 * t21 * d_r / (t7 * r**3) * k
+        t37 = t36 - t34 * t14 * t16 / (t7 * r**2) * k
+        t38 = t37 - t34 * t21 * t22 / (t7 * r**2) * k
+        t39 = 2.0 * c * t14 * t21 * d_c / (t7 * r**2) * k
+        t27 = t38 - t34 * t14 * t21 / (t7 * r**2) * d_k - t39
     t40 = d_b + t8
-    t41 = t25 + t9 * t22 * t16 / (r**2 * t17 * t18) * t24 + t26 + t27
+    t41 = t25 + t9 * t14 * t21 / (r**2 * t17 * t18) * t24 + t26 + t27
     t42 = d_a + d_b
-    t43 = t41 - t9 * t40 * t22 * t16 / (r**2 * t17 * t18**2) * t19
-    t44 = t43 - t9 * t42 * t22 * t16 / (r**2 * t17**2 * t18) * t19
-    d_sigma_r = t44 - 2.0 * d_r * t9 * t22 * t16 / (r**3 * t17 * t18) * t19
+    t43 = t41 - t9 * t14 * t21 * t40 / (r**2 * t17 * t18**2) * t19
+    t44 = t43 - t9 * t14 * t21 * t42 / (r**2 * t17**2 * t18) * t19
+    d_sigma_r = t44 - 2.0 * t9 * t14 * t21 * d_r / (r**3 * t17 * t18) * t19
     t45 = t9 * t7 * t40 / (r**2 * t17 * t18**2) * t19
     t46 = t45 + t9 * t7 * t42 / (r**2 * t17**2 * t18) * t19
     if t28:
         t47 = d_k
     else:
         t48 = c**2
-        t49 = t48 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
-        t47 = t49 - 2.0 * d_r * t48 / r**3 * k
-    t50 = t46 + 2.0 * d_r * t9 * t7 / (r**3 * t17 * t18) * t19 + t47
-    t51 = 2.0 * d_a * a * t7 / (r**2 * t17 * t18) * t19
+        t49 = t48 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
+        t47 = t49 - 2.0 * t48 * d_r / r**3 * k
+    t50 = t46 + 2.0 * t9 * t7 * d_r / (r**3 * t17 * t18) * t19 + t47
+    t51 = 2.0 * a * t7 * d_a / (r**2 * t17 * t18) * t19
     t52 = t50 - t9 * t7 / (r**2 * t17 * t18) * t24 - t51
-    d_tau = t52 - 2.0 * d_b * b * t9 / (r**2 * t17 * t18) * t19
+    d_tau = t52 - 2.0 * b * t9 * d_b / (r**2 * t17 * t18) * t19
     return d_sigma_r + d_tau
 
 
@@ -1468,10 +1473,10 @@ def _slope_of_autofrettaged_equivalent(
     p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
     t8 = -d_a
     t9 = a**2
-    t10 = 2.0 * ((d_c + t8) / a - d_a * t2 / t9) / (t3 + 1.0) * k
-    t11 = 2.0 * t4 * d_k + t10 + t5 * t6 / t7 * d_k
-    t12 = t11 + (d_b + d_c) * t6 / t7 * k + (d_b - d_c) * t5 / t7 * k
-    d_p_a = t12 - 2.0 * d_b * t5 * t6 / b**3 * k
+    t10 = 2.0 * ((d_c + t8) / a - t2 * d_a / t9) / (t3 + 1.0) * k
+    t11 = 2.0 * t4 * d_k + t10 + t5 * (d_b - d_c) / t7 * k
+    t12 = t11 + t6 * (d_b + d_c) / t7 * k + t5 * t6 / t7 * d_k
+    d_p_a = t12 - 2.0 * t5 * t6 * d_b / b**3 * k
     t14 = c > r
     if t14:
         t13 = k
@@ -1488,12 +1493,12 @@ def _slope_of_autofrettaged_equivalent(
         t21 = d_k
     else:
         t22 = c**2
-        t23 = t22 / r**2 * d_k + 2.0 * d_c * c / r**2 * k
-        t21 = t23 - 2.0 * d_r * t22 / r**3 * k
-    t24 = t20 + 2.0 * d_r * t9 * t7 / (r**3 * t16 * t17) * t18 + t21
+        t23 = t22 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
+        t21 = t23 - 2.0 * t22 * d_r / r**3 * k
+    t24 = t20 + 2.0 * t9 * t7 * d_r / (r**3 * t16 * t17) * t18 + t21
     t25 = t24 - t9 * t7 / (r**2 * t16 * t17) * (d_p_a - d_p)
-    t26 = t25 - 2.0 * d_a * a * t7 / (r**2 * t16 * t17) * t18
-    d_tau = t26 - 2.0 * d_b * b * t9 / (r**2 * t16 * t17) * t18
+    t26 = t25 - 2.0 * a * t7 * d_a / (r**2 * t16 * t17) * t18
+    d_tau = t26 - 2.0 * b * t9 * d_b / (r**2 * t16 * t17) * t18
     if tau >= 0.0:
         t27 = d_tau
     elif not tau < 0.0:
@@ -1654,88 +1659,88 @@ def _slope_of_clad_radial(
     t2 = c + t1
     w_1 = t0 * t2 / c**2
     t3 = -d_a
-    t4 = (d_a + d_c) * t2 / c**2 + (d_c + t3) * t0 / c**2
-    d_w_1 = t4 - 2.0 * d_c * t0 * t2 / c**3
+    t4 = t0 * (d_c + t3) / c**2 + t2 * (d_a + d_c) / c**2
+    d_w_1 = t4 - 2.0 * t0 * t2 * d_c / c**3
     t5 = b + c
     t6 = b - c
     w_2 = t5 * t6 / c**2
-    t7 = (d_b + d_c) * t6 / c**2 + (d_b - d_c) * t5 / c**2
-    d_w_2 = t7 - 2.0 * d_c * t5 * t6 / c**3
+    t7 = t5 * (d_b - d_c) / c**2 + t6 * (d_b + d_c) / c**2
+    d_w_2 = t7 - 2.0 * t5 * t6 * d_c / c**3
     t8 = a**2
     t9 = a + b
     t10 = b + t1
     S = p * t8 / (t9 * t10)
     t11 = d_b + t3
-    t12 = d_p * t8 / (t9 * t10) + 2.0 * d_a * p * a / (t9 * t10)
+    t12 = t8 * d_p / (t9 * t10) + 2.0 * p * a * d_a / (t9 * t10)
     t13 = d_a + d_b
     d_S = t12 - p * t8 * t11 / (t9 * t10**2) - p * t8 * t13 / (t9**2 * t10)
     t14 = nu2 * w_2
     t15 = w_2 + t14 + 2.0
     t16 = w_1 + nu1 * w_1 - 2.0
     f_11 = w_1 * t15 / E2 - w_2 * t16 / E1
-    t17 = d_nu2 * w_2
-    t18 = d_w_2 * nu2
-    t19 = d_w_1 * t15 / E2 + w_1 * (d_w_2 + t17 + t18) / E2
-    t20 = t19 + d_E1 * w_2 * t16 / E1**2 - d_w_2 * t16 / E1
-    t21 = t20 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
-    d_f_11 = t21 - d_E2 * w_1 * t15 / E2**2
+    t17 = nu2 * d_w_2
+    t18 = w_2 * d_nu2
+    t19 = w_1 * (t17 + t18 + d_w_2) / E2 + t15 * d_w_1 / E2
+    t20 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
+    t21 = t19 + w_2 * t16 * d_E1 / E1**2 - t20 - t16 * d_w_2 / E1
+    d_f_11 = t21 - w_1 * t15 * d_E2 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t22 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
-    t23 = t22 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
-    d_f_12 = t23 - d_w_2 * nu1 / E1
+    t22 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
+    t23 = t22 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
+    d_f_12 = t23 - w_2 * d_nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t24 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
-    t25 = t24 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
-    d_f_21 = t25 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
+    t24 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
+    t25 = t24 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
+    d_f_21 = t25 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
-    d_f_22 = d_w_1 / E2 + d_w_2 / E1 - d_E1 * w_2 / E1**2 - d_E2 * w_1 / E2**2
+    d_f_22 = d_w_2 / E1 + d_w_1 / E2 - w_1 * d_E2 / E2**2 - w_2 * d_E1 / E1**2
     t26 = w_2 + t14 + 2.0 - nu2
     t27 = -misfit
     t28 = w_2 + nu1 * w_2 + 2.0 - nu1
     g_1 = S * t26 / E2 + t27 - S * t28 / E1
-    t29 = S * (d_w_2 + t17 + t18 - d_nu2) / E2 + d_S * t26 / E2
+    t29 = S * (t17 + t18 + d_w_2 - d_nu2) / E2 + t26 * d_S / E2
     t30 = -d_misfit
-    t31 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
-    t32 = t29 + S * d_E1 * t28 / E1**2 + t30 - t31 - d_S * t28 / E1
-    d_g_1 = t32 - S * d_E2 * t26 / E2**2
+    t31 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
+    t32 = t29 + S * t28 * d_E1 / E1**2 + t30 - t31 - t28 * d_S / E1
+    d_g_1 = t32 - S * t26 * d_E2 / E2**2
     t33 = 2.0 * nu1 - 1.0
     t34 = 2.0 * nu2 - 1.0
     g_2 = S * t33 / E1 + t27 - S * t34 / E2
-    t35 = d_S * t33 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t34 / E2**2
-    t36 = t35 + t30 - d_S * t34 / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t36 - S * d_E1 * t33 / E1**2
+    t35 = t33 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t34 * d_E2 / E2**2
+    t36 = t35 + t30 - t34 * d_S / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t36 - S * t33 * d_E1 / E1**2
     t37 = f_22 * g_1 - f_12 * g_2
     t38 = f_11 * f_22 - f_12 * f_21
     X = t37 / t38
-    t39 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
-    t40 = (d_f_22 * g_1 + d_g_1 * f_22 - d_f_12 * g_2 - d_g_2 * f_12) / t38
+    t39 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
+    t40 = (f_22 * d_g_1 + g_1 * d_f_22 - f_12 * d_g_2 - g_2 * d_f_12) / t38
     d_X = t40 - t37 * t39 / t38**2
     t41 = b + r
     t42 = b - r
-    t43 = p * t8 * t11 * t41 * t42 / (r**2 * t9 * t10**2)
-    t44 = t43 + p * t8 * t13 * t41 * t42 / (r**2 * t9**2 * t10)
+    t43 = p * t8 * t41 * t42 * t11 / (r**2 * t9 * t10**2)
+    t44 = t43 + p * t8 * t41 * t42 * t13 / (r**2 * t9**2 * t10)
     if c > r:
         t46 = a + r
         t47 = r + t1
-        t48 = X * w_2 * (d_a + d_r) * t47 / r**2
-        t49 = X * d_w_2 * t46 * t47 / r**2 + t48
-        t50 = t49 + X * w_2 * (d_r + t3) * t46 / r**2
-        t51 = 2.0 * X * d_r * w_2 * t46 * t47 / r**3
-        t45 = t50 + d_X * w_2 * t46 * t47 / r**2 - t51
+        t48 = X * w_2 * t47 * (d_a + d_r) / r**2
+        t49 = X * w_2 * t46 * (d_r + t3) / r**2 + t48
+        t50 = t49 + X * t46 * t47 * d_w_2 / r**2
+        t51 = 2.0 * X * w_2 * t46 * t47 * d_r / r**3
+        t45 = t50 + w_2 * t46 * t47 * d_X / r**2 - t51
     else:
         t52 = r - b
-        t53 = 2.0 * X * d_r * w_1 * t41 * t52 / r**3
+        t53 = 2.0 * X * w_1 * t41 * t52 * d_r / r**3
         t54 = d_b + d_r
-        t55 = t53 - X * d_w_1 * t41 * t52 / r**2
-        t56 = X * w_1 * (d_r - d_b) * t41 / r**2
-        t57 = t55 - X * w_1 * t54 * t52 / r**2 - t56
-        t45 = t57 - d_X * w_1 * t41 * t52 / r**2
-    t58 = t44 + 2.0 * d_r * p * t8 * t41 * t42 / (r**3 * t9 * t10) + t45
+        t55 = t53 - X * w_1 * t41 * (d_r - d_b) / r**2
+        t56 = t55 - X * w_1 * t52 * t54 / r**2
+        t57 = t56 - X * t41 * t52 * d_w_1 / r**2
+        t45 = t57 - w_1 * t41 * t52 * d_X / r**2
+    t58 = t44 + 2.0 * p * t8 * t41 * t42 * d_r / (r**3 * t9 * t10) + t45
     t59 = d_b + d_r
-    t60 = t58 - d_p * t8 * t41 * t42 / (r**2 * t9 * t10)
-    t61 = p * t8 * (d_b - d_r) * t41 / (r**2 * t9 * t10)
-    t62 = t60 - p * t8 * t59 * t42 / (r**2 * t9 * t10) - t61
-    return t62 - 2.0 * d_a * p * a * t41 * t42 / (r**2 * t9 * t10)
+    t60 = t58 - p * t8 * t41 * (d_b - d_r) / (r**2 * t9 * t10)
+    t61 = t60 - p * t8 * t42 * t59 / (r**2 * t9 * t10)
+    t62 = 2.0 * p * a * t41 * t42 * d_a / (r**2 * t9 * t10)
+    return t61 - t8 * t41 * t42 * d_p / (r**2 * t9 * t10) - t62
 
 
 @_kernel
@@ -1845,80 +1850,80 @@ def _slope_of_clad_hoop(
     t2 = c + t1
     w_1 = t0 * t2 / c**2
     t3 = -d_a
-    t4 = (d_a + d_c) * t2 / c**2 + (d_c + t3) * t0 / c**2
-    d_w_1 = t4 - 2.0 * d_c * t0 * t2 / c**3
+    t4 = t0 * (d_c + t3) / c**2 + t2 * (d_a + d_c) / c**2
+    d_w_1 = t4 - 2.0 * t0 * t2 * d_c / c**3
     t5 = b + c
     t6 = b - c
     w_2 = t5 * t6 / c**2
-    t7 = (d_b + d_c) * t6 / c**2 + (d_b - d_c) * t5 / c**2
-    d_w_2 = t7 - 2.0 * d_c * t5 * t6 / c**3
+    t7 = t5 * (d_b - d_c) / c**2 + t6 * (d_b + d_c) / c**2
+    d_w_2 = t7 - 2.0 * t5 * t6 * d_c / c**3
     t8 = a**2
     t9 = a + b
     t10 = b + t1
     S = p * t8 / (t9 * t10)
     t11 = d_b + t3
-    t12 = d_p * t8 / (t9 * t10) + 2.0 * d_a * p * a / (t9 * t10)
+    t12 = t8 * d_p / (t9 * t10) + 2.0 * p * a * d_a / (t9 * t10)
     t13 = d_a + d_b
     d_S = t12 - p * t8 * t11 / (t9 * t10**2) - p * t8 * t13 / (t9**2 * t10)
     t14 = nu2 * w_2
     t15 = w_2 + t14 + 2.0
     t16 = w_1 + nu1 * w_1 - 2.0
     f_11 = w_1 * t15 / E2 - w_2 * t16 / E1
-    t17 = d_nu2 * w_2
-    t18 = d_w_2 * nu2
-    t19 = d_w_1 * t15 / E2 + w_1 * (d_w_2 + t17 + t18) / E2
-    t20 = t19 + d_E1 * w_2 * t16 / E1**2 - d_w_2 * t16 / E1
-    t21 = t20 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
-    d_f_11 = t21 - d_E2 * w_1 * t15 / E2**2
+    t17 = nu2 * d_w_2
+    t18 = w_2 * d_nu2
+    t19 = w_1 * (t17 + t18 + d_w_2) / E2 + t15 * d_w_1 / E2
+    t20 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
+    t21 = t19 + w_2 * t16 * d_E1 / E1**2 - t20 - t16 * d_w_2 / E1
+    d_f_11 = t21 - w_1 * t15 * d_E2 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t22 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
-    t23 = t22 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
-    d_f_12 = t23 - d_w_2 * nu1 / E1
+    t22 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
+    t23 = t22 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
+    d_f_12 = t23 - w_2 * d_nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t24 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
-    t25 = t24 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
-    d_f_21 = t25 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
+    t24 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
+    t25 = t24 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
+    d_f_21 = t25 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
-    d_f_22 = d_w_1 / E2 + d_w_2 / E1 - d_E1 * w_2 / E1**2 - d_E2 * w_1 / E2**2
+    d_f_22 = d_w_2 / E1 + d_w_1 / E2 - w_1 * d_E2 / E2**2 - w_2 * d_E1 / E1**2
     t26 = w_2 + t14 + 2.0 - nu2
     t27 = -misfit
     t28 = w_2 + nu1 * w_2 + 2.0 - nu1
     g_1 = S * t26 / E2 + t27 - S * t28 / E1
-    t29 = S * (d_w_2 + t17 + t18 - d_nu2) / E2 + d_S * t26 / E2
+    t29 = S * (t17 + t18 + d_w_2 - d_nu2) / E2 + t26 * d_S / E2
     t30 = -d_misfit
-    t31 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
-    t32 = t29 + S * d_E1 * t28 / E1**2 + t30 - t31 - d_S * t28 / E1
-    d_g_1 = t32 - S * d_E2 * t26 / E2**2
+    t31 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
+    t32 = t29 + S * t28 * d_E1 / E1**2 + t30 - t31 - t28 * d_S / E1
+    d_g_1 = t32 - S * t26 * d_E2 / E2**2
     t33 = 2.0 * nu1 - 1.0
     t34 = 2.0 * nu2 - 1.0
     g_2 = S * t33 / E1 + t27 - S * t34 / E2
-    t35 = d_S * t33 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t34 / E2**2
-    t36 = t35 + t30 - d_S * t34 / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t36 - S * d_E1 * t33 / E1**2
+    t35 = t33 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t34 * d_E2 / E2**2
+    t36 = t35 + t30 - t34 * d_S / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t36 - S * t33 * d_E1 / E1**2
     t37 = f_22 * g_1 - f_12 * g_2
     t38 = f_11 * f_22 - f_12 * f_21
     X = t37 / t38
-    t39 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
-    t40 = (d_f_22 * g_1 + d_g_1 * f_22 - d_f_12 * g_2 - d_g_2 * f_12) / t38
+    t39 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
+    t40 = (f_22 * d_g_1 + g_1 * d_f_22 - f_12 * d_g_2 - g_2 * d_f_12) / t38
     d_X = t40 - t37 * t39 / t38**2
-    t41 = r**2
-    t42 = b**2 + t41
-    t43 = 2.0 * d_r * r
-    t44 = 2.0 * d_b * b + t43
-    t45 = d_p * t8 * t42 / (t41 * t9 * t10)
-    t46 = 2.0 * d_a * p * a * t42 / (t41 * t9 * t10)
+    t41 = 2.0 * r * d_r
+    t42 = 2.0 * b * d_b + t41
+    t43 = r**2
+    t44 = b**2 + t43
+    t45 = t8 * t44 * d_p / (t43 * t9 * t10)
+    t46 = 2.0 * p * a * t44 * d_a / (t43 * t9 * t10)
     if c > r:
-        t48 = t8 + t41
-        t49 = X * d_w_2 * t48 / t41 + X * w_2 * (2.0 * d_a * a + t43) / t41
-        t50 = 2.0 * X * d_r * w_2 * t48 / r**3
-        t47 = t49 + d_X * w_2 * t48 / t41 - t50
+        t48 = t8 + t43
+        t49 = X * w_2 * (2.0 * a * d_a + t41) / t43 + X * t48 * d_w_2 / t43
+        t50 = 2.0 * X * w_2 * t48 * d_r / r**3
+        t47 = t49 + w_2 * t48 * d_X / t43 - t50
     else:
-        t51 = 2.0 * X * d_r * w_1 * t42 / r**3 - X * d_w_1 * t42 / t41
-        t47 = t51 - X * w_1 * t44 / t41 - d_X * w_1 * t42 / t41
-    t52 = t45 + p * t8 * t44 / (t41 * t9 * t10) + t46 + t47
-    t53 = t52 - p * t8 * t11 * t42 / (t41 * t9 * t10**2)
-    t54 = t53 - p * t8 * t13 * t42 / (t41 * t9**2 * t10)
-    return t54 - 2.0 * d_r * p * t8 * t42 / (r**3 * t9 * t10)
+        t51 = 2.0 * X * w_1 * t44 * d_r / r**3 - X * w_1 * t42 / t43
+        t47 = t51 - X * t44 * d_w_1 / t43 - w_1 * t44 * d_X / t43
+    t52 = p * t8 * t42 / (t43 * t9 * t10) + t45 + t46 + t47
+    t53 = t52 - p * t8 * t44 * t11 / (t43 * t9 * t10**2)
+    t54 = t53 - p * t8 * t44 * t13 / (t43 * t9**2 * t10)
+    return t54 - 2.0 * p * t8 * t44 * d_r / (r**3 * t9 * t10)
 
 
 @_public
@@ -1997,19 +2002,19 @@ def _slope_of_clad_axial(
     t2 = c + t1
     w_1 = t0 * t2 / c**2
     t3 = -d_a
-    t4 = (d_a + d_c) * t2 / c**2 + (d_c + t3) * t0 / c**2
-    d_w_1 = t4 - 2.0 * d_c * t0 * t2 / c**3
+    t4 = t0 * (d_c + t3) / c**2 + t2 * (d_a + d_c) / c**2
+    d_w_1 = t4 - 2.0 * t0 * t2 * d_c / c**3
     t5 = b + c
     t6 = b - c
     w_2 = t5 * t6 / c**2
-    t7 = (d_b + d_c) * t6 / c**2 + (d_b - d_c) * t5 / c**2
-    d_w_2 = t7 - 2.0 * d_c * t5 * t6 / c**3
+    t7 = t5 * (d_b - d_c) / c**2 + t6 * (d_b + d_c) / c**2
+    d_w_2 = t7 - 2.0 * t5 * t6 * d_c / c**3
     t8 = a**2
     t9 = a + b
     t10 = b + t1
     S = p * t8 / (t9 * t10)
-    t11 = d_p * t8 / (t9 * t10)
-    t12 = 2.0 * d_a * p * a / (t9 * t10)
+    t11 = t8 * d_p / (t9 * t10)
+    t12 = 2.0 * p * a * d_a / (t9 * t10)
     t13 = -p * t8 * (d_b + t3) / (t9 * t10**2)
     t14 = -p * t8 * (d_a + d_b) / (t9**2 * t10)
     d_S = t11 + t12 + t13 + t14
@@ -2017,51 +2022,51 @@ def _slope_of_clad_axial(
     t16 = w_2 + t15 + 2.0
     t17 = w_1 + nu1 * w_1 - 2.0
     f_11 = w_1 * t16 / E2 - w_2 * t17 / E1
-    t18 = d_nu2 * w_2
-    t19 = d_w_2 * nu2
-    t20 = d_w_1 * t16 / E2 + w_1 * (d_w_2 + t18 + t19) / E2
-    t21 = t20 + d_E1 * w_2 * t17 / E1**2 - d_w_2 * t17 / E1
-    t22 = t21 - w_2 * (d_w_1 + d_nu1 * w_1 + d_w_1 * nu1) / E1
-    d_f_11 = t22 - d_E2 * w_1 * t16 / E2**2
+    t18 = nu2 * d_w_2
+    t19 = w_2 * d_nu2
+    t20 = w_1 * (t18 + t19 + d_w_2) / E2 + t16 * d_w_1 / E2
+    t21 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
+    t22 = t20 + w_2 * t17 * d_E1 / E1**2 - t21 - t17 * d_w_2 / E1
+    d_f_11 = t22 - w_1 * t16 * d_E2 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t23 = d_E1 * nu1 * w_2 / E1**2 + d_E2 * nu2 * w_1 / E2**2
-    t24 = t23 - d_nu1 * w_2 / E1 - d_nu2 * w_1 / E2 - d_w_1 * nu2 / E2
-    d_f_12 = t24 - d_w_2 * nu1 / E1
+    t23 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
+    t24 = t23 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
+    d_f_12 = t24 - w_2 * d_nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t25 = 2.0 * d_E1 * nu1 * w_2 / E1**2 + 2.0 * d_E2 * nu2 * w_1 / E2**2
-    t26 = t25 - 2.0 * d_nu1 * w_2 / E1 - 2.0 * d_nu2 * w_1 / E2
-    d_f_21 = t26 - 2.0 * d_w_1 * nu2 / E2 - 2.0 * d_w_2 * nu1 / E1
+    t25 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
+    t26 = t25 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
+    d_f_21 = t26 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
-    d_f_22 = d_w_1 / E2 + d_w_2 / E1 - d_E1 * w_2 / E1**2 - d_E2 * w_1 / E2**2
+    d_f_22 = d_w_2 / E1 + d_w_1 / E2 - w_1 * d_E2 / E2**2 - w_2 * d_E1 / E1**2
     t27 = w_2 + t15 + 2.0 - nu2
     t28 = -misfit
     t29 = w_2 + nu1 * w_2 + 2.0 - nu1
     g_1 = S * t27 / E2 + t28 - S * t29 / E1
-    t30 = S * (d_w_2 + t18 + t19 - d_nu2) / E2 + d_S * t27 / E2
+    t30 = S * (t18 + t19 + d_w_2 - d_nu2) / E2 + t27 * d_S / E2
     t31 = -d_misfit
-    t32 = S * (d_w_2 + d_nu1 * w_2 + d_w_2 * nu1 - d_nu1) / E1
-    t33 = t30 + S * d_E1 * t29 / E1**2 + t31 - t32 - d_S * t29 / E1
-    d_g_1 = t33 - S * d_E2 * t27 / E2**2
+    t32 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
+    t33 = t30 + S * t29 * d_E1 / E1**2 + t31 - t32 - t29 * d_S / E1
+    d_g_1 = t33 - S * t27 * d_E2 / E2**2
     t34 = 2.0 * nu1 - 1.0
     t35 = 2.0 * nu2 - 1.0
     g_2 = S * t34 / E1 + t28 - S * t35 / E2
-    t36 = d_S * t34 / E1 + 2.0 * S * d_nu1 / E1 + S * d_E2 * t35 / E2**2
-    t37 = t36 + t31 - d_S * t35 / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t37 - S * d_E1 * t34 / E1**2
+    t36 = t34 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t35 * d_E2 / E2**2
+    t37 = t36 + t31 - t35 * d_S / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t37 - S * t34 * d_E1 / E1**2
     t38 = f_11 * g_2 - f_21 * g_1
     t39 = f_11 * f_22 - f_12 * f_21
     Z = t38 / t39
-    t40 = d_f_11 * f_22 + d_f_22 * f_11 - d_f_12 * f_21 - d_f_21 * f_12
-    t41 = (d_f_11 * g_2 + d_g_2 * f_11 - d_f_21 * g_1 - d_g_1 * f_21) / t39
+    t40 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
+    t41 = (f_11 * d_g_2 + g_2 * d_f_11 - f_21 * d_g_1 - g_1 * d_f_21) / t39
     d_Z = t41 - t38 * t40 / t39**2
-    t42 = Z * d_w_2 + d_Z * w_2 if c > r else -Z * d_w_1 - d_Z * w_1
+    t42 = Z * d_w_2 + w_2 * d_Z if c > r else -Z * d_w_1 - w_1 * d_Z
     return t11 + t12 + t42 + t13 + t14
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "d186c0663b"
+_STAMP = "6581419cdb"
 
 
 _REACH = 1e13

@@ -123,7 +123,7 @@ def _slope_of_deflection_point(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = _mod(n, 6.0)
     if t3 == 1.0:
         t4 = 2.0 * n**2
@@ -144,7 +144,7 @@ def _slope_of_deflection_point(
     t12 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     H = (4.0 * t12 + 7.0) / 2.0
     C = 3.0 * n * (t12 + 2.0) / 2.0
-    t13 = 3.0 * A * d_a * t0 + 3.0 * C * d_c * c**2 + 3.0 * H * d_h * t1
+    t13 = 3.0 * A * t0 * d_a + 3.0 * C * c**2 * d_c + 3.0 * H * t1 * d_h
     t14 = A * a**3 + C * c**3 + H * h**3
     t15 = P / (EA * t1) * t13 + d_P / (EA * t1) * t14
     t16 = t15 - P * d_EA / (EA**2 * t1) * t14
@@ -261,11 +261,11 @@ def _slope_of_deflection_point_best_h(n: float, a: float, d_a: float) -> float:
     t12 = t10**2
     t13 = t11 + t12
     t14 = math.sqrt(t13)
-    t15 = 2.0 / t10**3 * (3.0 * A * d_a * t11 + 3.0 * C * d_a * a * t14)
+    t15 = 2.0 / t10**3 * (3.0 * A * t11 * d_a + 3.0 * C * a * d_a * t14)
     t16 = (3.0 * C * t14 + 6.0 * H * t10 + 3.0 * C * t12 / t14) / t12
     t17 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t13)**3 - 2.0 * H * t10**3
     t18 = t16 - 4.0 / t10**3 * (3.0 * H * t12 + 3.0 * C * t10 * t14)
-    return (t15 - 3.0 * C * d_a * a / (t14 * t10)) / (t18 - 3.0 / t10**4 * t17)
+    return (t15 - 3.0 * C * a * d_a / (t14 * t10)) / (t18 - 3.0 / t10**4 * t17)
 
 
 @_kernel
@@ -496,7 +496,7 @@ def _slope_of_force_bottom_chord_point(
         t35 = 2.0 * n
         t36 = -i
         t0 = (t35 + t36 - 1.0) / 6.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_kernel
@@ -709,7 +709,7 @@ def _slope_of_force_top_chord_point(
         t35 = 2.0 * n
         t36 = -i
         t0 = -(t35 + 2.0 + t36) / 6.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -859,7 +859,7 @@ def _slope_of_force_rising_point(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = _mod(i, 2.0) == 0.0
     t3 = _mod(i + n, 6.0) == 0.0
     t4 = _mod(i - n, 6.0) == 0.0
@@ -957,7 +957,7 @@ def _slope_of_force_falling_point(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = _mod(i, 2.0) == 0.0
     t3 = _mod(i + n, 6.0) == 3.0
     t4 = _mod(i - n, 6.0) == 3.0
@@ -1063,7 +1063,7 @@ def _slope_of_force_corner_point(
 ) -> float:
     t0 = a**2 + h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = _mod(n, 2.0) == 0.0
     t3 = _mod(j + t, 2.0) == 0.0
     t4 = e <= 0.0
@@ -1114,7 +1114,7 @@ _BREACHES_6 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "f0e816d1f2"
+_STAMP = "37f065c662"
 
 
 @_kernel

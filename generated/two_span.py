@@ -123,7 +123,7 @@ def _slope_of_deflection_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
     t4 = n - 1.0
     K = t3 * (n + 1.0) * t4 * (t3 + 2.0) / 72.0
@@ -135,23 +135,23 @@ def _slope_of_deflection_bottom(
     A = n * (2.0 * t3 + 1.0) / 6.0
     H = n / 2.0
     C = H
-    t5 = 6.0 * K * d_a * a**5 + 6.0 * K_4 * d_h * h**5
+    t5 = 6.0 * K * a**5 * d_a + 6.0 * K_4 * h**5 * d_h
     t6 = h**3
     t7 = a**3
-    t8 = t5 + 6.0 * K_6 * d_c * c**5 + 3.0 * K_2 * d_a * t0 * t6
+    t8 = t5 + 6.0 * K_6 * c**5 * d_c + 3.0 * K_2 * t0 * t6 * d_a
     t9 = c**3
     t10 = c**2
-    t11 = t8 + 3.0 * K_2 * d_h * t7 * t1 + 3.0 * K_3 * d_a * t0 * t9
-    t12 = t11 + 3.0 * K_3 * t7 * d_c * t10 + 3.0 * K_5 * t6 * d_c * t10
+    t11 = t8 + 3.0 * K_2 * t7 * t1 * d_h + 3.0 * K_3 * t0 * d_a * t9
+    t12 = t11 + 3.0 * K_3 * t7 * t10 * d_c + 3.0 * K_5 * t6 * t10 * d_c
     t13 = A * t7 + C * t9 + H * t6
     t14 = K * a**6 + K_4 * h**6 + K_6 * c**6 + K_2 * t7 * t6
     t15 = t14 + K_3 * t7 * t9 + K_5 * t6 * t9
-    t16 = P * (t12 + 3.0 * K_5 * d_h * t1 * t9) / (EA * t1 * t13)
-    t17 = P * d_EA * t15 / (EA**2 * t1 * t13)
-    t18 = P * (3.0 * A * d_a * t0 + 3.0 * C * d_c * t10 + 3.0 * H * d_h * t1)
-    t19 = t16 + d_P * t15 / (EA * t1 * t13) - t17
-    t20 = 2.0 * P * d_h * t15 / (EA * t6 * t13)
-    return t19 - t18 * t15 / (EA * t1 * t13**2) - t20
+    t16 = P * (t12 + 3.0 * K_5 * t1 * d_h * t9) / (EA * t1 * t13)
+    t17 = P * (3.0 * A * t0 * d_a + 3.0 * C * t10 * d_c + 3.0 * H * t1 * d_h)
+    t18 = t16 + d_P * t15 / (EA * t1 * t13)
+    t19 = t18 - t17 * t15 / (EA * t1 * t13**2)
+    t20 = t19 - P * d_EA * t15 / (EA**2 * t1 * t13)
+    return t20 - 2.0 * P * d_h * t15 / (EA * t6 * t13)
 
 
 @_kernel
@@ -276,15 +276,15 @@ def _slope_of_deflection_bottom_best_h(n: float, a: float, d_a: float) -> float:
     t5 = t3**2
     t6 = t2 + t5
     t7 = math.sqrt(t6)**3
-    t8 = 6.0 * K * d_a * a**5 + 3.0 * K_2 * d_a * t2 * t4
+    t8 = 6.0 * K * a**5 * d_a + 3.0 * K_2 * t2 * t4 * d_a
     t9 = a**4
     t10 = math.sqrt(t6)
     t11 = t6**2
-    t12 = t8 + 3.0 * K_3 * d_a * t2 * t7 + 3.0 * K_3 * d_a * t9 * t10
-    t13 = t12 + 6.0 * K_6 * d_a * a * t11 + 3.0 * K_5 * d_a * a * t4 * t10
+    t12 = t8 + 3.0 * K_3 * t2 * d_a * t7 + 3.0 * K_3 * t9 * d_a * t10
+    t13 = t12 + 6.0 * K_6 * a * t11 * d_a + 3.0 * K_5 * a * t4 * d_a * t10
     t14 = a**3
     t15 = A * t14 + C * t7 + H * t4
-    t16 = 3.0 * A * d_a * t2 + 3.0 * C * d_a * a * t10
+    t16 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a * t10
     t17 = t3**5
     t18 = t3**4
     t19 = 6.0 * K_4 * t17 + 3.0 * K_2 * t14 * t5 + 3.0 * K_5 * t18 * t10
@@ -294,13 +294,13 @@ def _slope_of_deflection_bottom_best_h(n: float, a: float, d_a: float) -> float:
     t23 = K * a**6 + K_4 * t3**6 + K_6 * t6**3 + K_2 * t14 * t4
     t24 = t23 + K_3 * t14 * t7 + K_5 * t4 * t7
     t25 = 2.0 * t13 / (t15 * t4) + t16 * t21 / (t15**2 * t5)
-    t26 = 3.0 * C * d_a * a * t24 / (t10 * t15**2 * t3)
-    t27 = 9.0 * K_2 * d_a * t2 * t5 + 3.0 * K_3 * d_a * t9 * t3 / t10
-    t28 = t27 + 3.0 * K_5 * d_a * a * t18 / t10
-    t29 = t28 + 9.0 * K_3 * d_a * t2 * t3 * t10
+    t26 = 3.0 * C * a * d_a * t24 / (t10 * t15**2 * t3)
+    t27 = 9.0 * K_2 * t2 * t5 * d_a + 3.0 * K_3 * t9 * d_a * t3 / t10
+    t28 = t27 + 3.0 * K_5 * a * t18 * d_a / t10
+    t29 = t28 + 9.0 * K_3 * t2 * d_a * t3 * t10
     t30 = 2.0 * t2 + 2.0 * t5
-    t31 = t29 + 9.0 * K_5 * d_a * a * t5 * t10
-    t32 = (t31 + 12.0 * K_6 * d_a * a * t30 * t3) / (t15 * t5)
+    t31 = t29 + 9.0 * K_5 * a * t5 * d_a * t10
+    t32 = (t31 + 12.0 * K_6 * a * t30 * d_a * t3) / (t15 * t5)
     t33 = t25 + 2.0 * t22 * t16 * t24 / (t15**3 * t5) + t26 - t32
     t34 = 6.0 * K_6 * t11 + 30.0 * K_4 * t18 + 3.0 * K_3 * t14 * t10
     t35 = t34 + 3.0 * K_5 * t17 / t10 + 6.0 * K_2 * t14 * t3
@@ -421,7 +421,7 @@ def _slope_of_force_bottom_chord_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
@@ -431,7 +431,7 @@ def _slope_of_force_bottom_chord_bottom(
     t6 = A * t3 + C * t4 + H * t5
     Delta = t6 / t1
     t7 = c**2
-    t8 = (3.0 * A * d_a * t0 + 3.0 * C * d_c * t7 + 3.0 * H * d_h * t1) / t1
+    t8 = (3.0 * A * t0 * d_a + 3.0 * C * t7 * d_c + 3.0 * H * t1 * d_h) / t1
     d_Delta = t8 - 2.0 * d_h / t5 * t6
     t9 = n - 1.0
     A_2 = -n * t9 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
@@ -439,9 +439,9 @@ def _slope_of_force_bottom_chord_bottom(
     C_2 = H_2
     t10 = A_2 * t3 + C_2 * t4 + H_2 * t5
     X_1 = -t10 / (Delta * t1)
-    t11 = 3.0 * A_2 * d_a * t0 + 3.0 * C_2 * d_c * t7
-    t12 = d_Delta * t10 / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
-    d_X_1 = t12 - (t11 + 3.0 * H_2 * d_h * t1) / (Delta * t1)
+    t11 = 3.0 * A_2 * t0 * d_a + 3.0 * C_2 * t7 * d_c
+    t12 = t10 * d_Delta / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
+    d_X_1 = t12 - (t11 + 3.0 * H_2 * t1 * d_h) / (Delta * t1)
     if i <= n:
         t14 = i - 1.0
         t13 = -t14 / 2.0
@@ -450,10 +450,10 @@ def _slope_of_force_bottom_chord_bottom(
         t13 = -t15 / 2.0
     t16 = i - 1.0
     t17 = 2.0 * n - i
-    t18 = t13 / h * X_1 + t16 * t17 / (2.0 * h)
-    t19 = t13 / h * d_X_1 - d_h * t13 / t1 * X_1
-    t20 = P * d_a * t18 + P * a * (t19 - d_h * t16 * t17 / (2.0 * t1))
-    return t20 + d_P * a * t18
+    t18 = t13 / h * d_X_1 - d_h * t13 / t1 * X_1
+    t19 = t13 / h * X_1 + t16 * t17 / (2.0 * h)
+    t20 = P * a * (t18 - t16 * t17 * d_h / (2.0 * t1)) + P * d_a * t19
+    return t20 + a * d_P * t19
 
 
 @_kernel
@@ -555,7 +555,7 @@ def _slope_of_force_top_chord_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
@@ -565,7 +565,7 @@ def _slope_of_force_top_chord_bottom(
     t6 = A * t3 + C * t4 + H * t5
     Delta = t6 / t1
     t7 = c**2
-    t8 = (3.0 * A * d_a * t0 + 3.0 * C * d_c * t7 + 3.0 * H * d_h * t1) / t1
+    t8 = (3.0 * A * t0 * d_a + 3.0 * C * t7 * d_c + 3.0 * H * t1 * d_h) / t1
     d_Delta = t8 - 2.0 * d_h / t5 * t6
     t9 = n - 1.0
     A_2 = -n * t9 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
@@ -573,29 +573,29 @@ def _slope_of_force_top_chord_bottom(
     C_2 = H_2
     t10 = A_2 * t3 + C_2 * t4 + H_2 * t5
     X_1 = -t10 / (Delta * t1)
-    t11 = 3.0 * A_2 * d_a * t0 + 3.0 * C_2 * d_c * t7
-    t12 = d_Delta * t10 / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
-    d_X_1 = t12 - (t11 + 3.0 * H_2 * d_h * t1) / (Delta * t1)
+    t11 = 3.0 * A_2 * t0 * d_a + 3.0 * C_2 * t7 * d_c
+    t12 = t10 * d_Delta / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
+    d_X_1 = t12 - (t11 + 3.0 * H_2 * t1 * d_h) / (Delta * t1)
     t14 = i <= n
     if t14:
+        t13 = i / 2.0
+    else:
         t15 = 2.0 * n
         t16 = -i
-        t13 = -i * (t15 + t16 - 1.0) / 2.0
-    else:
-        t17 = 2.0 * n
-        t18 = -i
-        t19 = t17 + 1.0 + t18
-        t13 = -(i - 2.0) * t19 / 2.0
+        t17 = t15 + 1.0 + t16
+        t13 = t17 / 2.0
     if t14:
-        t20 = i / 2.0
+        t19 = 2.0 * n
+        t20 = -i
+        t18 = -i * (t19 + t20 - 1.0) / 2.0
     else:
         t21 = 2.0 * n
         t22 = -i
         t23 = t21 + 1.0 + t22
-        t20 = t23 / 2.0
-    t24 = t13 / h + t20 / h * X_1
-    t25 = P * a * (t20 / h * d_X_1 - d_h * t13 / t1 - d_h * t20 / t1 * X_1)
-    return P * d_a * t24 + t25 + d_P * a * t24
+        t18 = -(i - 2.0) * t23 / 2.0
+    t24 = t18 / h + t13 / h * X_1
+    t25 = P * a * (t13 / h * d_X_1 - d_h * t18 / t1 - d_h * t13 / t1 * X_1)
+    return t25 + P * d_a * t24 + a * d_P * t24
 
 
 @_public
@@ -663,7 +663,7 @@ def _slope_of_force_post_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
@@ -673,7 +673,7 @@ def _slope_of_force_post_bottom(
     t6 = A * t3 + C * t4 + H * t5
     Delta = t6 / t1
     t7 = c**2
-    t8 = (3.0 * A * d_a * t0 + 3.0 * C * d_c * t7 + 3.0 * H * d_h * t1) / t1
+    t8 = (3.0 * A * t0 * d_a + 3.0 * C * t7 * d_c + 3.0 * H * t1 * d_h) / t1
     d_Delta = t8 - 2.0 * d_h / t5 * t6
     t9 = n - 1.0
     A_2 = -n * t9 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
@@ -681,19 +681,19 @@ def _slope_of_force_post_bottom(
     C_2 = H_2
     t10 = A_2 * t3 + C_2 * t4 + H_2 * t5
     X_1 = -t10 / (Delta * t1)
-    t11 = 3.0 * A_2 * d_a * t0 + 3.0 * C_2 * d_c * t7
-    t12 = d_Delta * t10 / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
-    d_X_1 = t12 - (t11 + 3.0 * H_2 * d_h * t1) / (Delta * t1)
+    t11 = 3.0 * A_2 * t0 * d_a + 3.0 * C_2 * t7 * d_c
+    t12 = t10 * d_Delta / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
+    d_X_1 = t12 - (t11 + 3.0 * H_2 * t1 * d_h) / (Delta * t1)
+    t13 = 0.0 if i == n else 0.5
     if i <= t9:
-        t13 = i + 1.0 - n
+        t14 = i + 1.0 - n
     elif i <= n:
-        t13 = 0.0
+        t14 = 0.0
     else:
-        t13 = n + 1.0 - i
-    t14 = 0.0 if i == n else 0.5
-    t15 = t13 / h + t14 / h * X_1
-    t16 = P * h * (t14 / h * d_X_1 - d_h * t13 / t1 - d_h * t14 / t1 * X_1)
-    return P * d_h * t15 + t16 + d_P * h * t15
+        t14 = n + 1.0 - i
+    t15 = t14 / h + t13 / h * X_1
+    t16 = P * h * (t13 / h * d_X_1 - d_h * t14 / t1 - d_h * t13 / t1 * X_1)
+    return t16 + P * d_h * t15 + h * d_P * t15
 
 
 @_kernel
@@ -776,7 +776,7 @@ def _slope_of_force_left_diagonal_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
@@ -786,7 +786,7 @@ def _slope_of_force_left_diagonal_bottom(
     t6 = A * t3 + C * t4 + H * t5
     Delta = t6 / t1
     t7 = c**2
-    t8 = (3.0 * A * d_a * t0 + 3.0 * C * d_c * t7 + 3.0 * H * d_h * t1) / t1
+    t8 = (3.0 * A * t0 * d_a + 3.0 * C * t7 * d_c + 3.0 * H * t1 * d_h) / t1
     d_Delta = t8 - 2.0 * d_h / t5 * t6
     t9 = n - 1.0
     A_2 = -n * t9 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
@@ -794,13 +794,13 @@ def _slope_of_force_left_diagonal_bottom(
     C_2 = H_2
     t10 = A_2 * t3 + C_2 * t4 + H_2 * t5
     X_1 = -t10 / (Delta * t1)
-    t11 = 3.0 * A_2 * d_a * t0 + 3.0 * C_2 * d_c * t7
-    t12 = d_Delta * t10 / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
-    d_X_1 = t12 - (t11 + 3.0 * H_2 * d_h * t1) / (Delta * t1)
+    t11 = 3.0 * A_2 * t0 * d_a + 3.0 * C_2 * t7 * d_c
+    t12 = t10 * d_Delta / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
+    d_X_1 = t12 - (t11 + 3.0 * H_2 * t1 * d_h) / (Delta * t1)
     t13 = n - i
-    t14 = t13 / h - X_1 / (2.0 * h)
-    t15 = d_h / (2.0 * t1) * X_1 - d_X_1 / (2.0 * h) - d_h * t13 / t1
-    return P * d_c * t14 + P * c * t15 + d_P * c * t14
+    t14 = d_h / (2.0 * t1) * X_1 - d_X_1 / (2.0 * h) - t13 * d_h / t1
+    t15 = t13 / h - X_1 / (2.0 * h)
+    return P * c * t14 + P * t15 * d_c + d_P * c * t15
 
 
 @_kernel
@@ -885,7 +885,7 @@ def _slope_of_force_right_diagonal_bottom(
     t1 = h**2
     t2 = t0 + t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 2.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     A = n * (2.0 * n**2 + 1.0) / 6.0
     H = n / 2.0
     C = H
@@ -895,7 +895,7 @@ def _slope_of_force_right_diagonal_bottom(
     t6 = A * t3 + C * t4 + H * t5
     Delta = t6 / t1
     t7 = c**2
-    t8 = (3.0 * A * d_a * t0 + 3.0 * C * d_c * t7 + 3.0 * H * d_h * t1) / t1
+    t8 = (3.0 * A * t0 * d_a + 3.0 * C * t7 * d_c + 3.0 * H * t1 * d_h) / t1
     d_Delta = t8 - 2.0 * d_h / t5 * t6
     t9 = n - 1.0
     A_2 = -n * t9 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
@@ -903,13 +903,13 @@ def _slope_of_force_right_diagonal_bottom(
     C_2 = H_2
     t10 = A_2 * t3 + C_2 * t4 + H_2 * t5
     X_1 = -t10 / (Delta * t1)
-    t11 = 3.0 * A_2 * d_a * t0 + 3.0 * C_2 * d_c * t7
-    t12 = d_Delta * t10 / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
-    d_X_1 = t12 - (t11 + 3.0 * H_2 * d_h * t1) / (Delta * t1)
+    t11 = 3.0 * A_2 * t0 * d_a + 3.0 * C_2 * t7 * d_c
+    t12 = t10 * d_Delta / (Delta**2 * t1) + 2.0 * d_h * t10 / (Delta * t5)
+    d_X_1 = t12 - (t11 + 3.0 * H_2 * t1 * d_h) / (Delta * t1)
     t13 = i - n - 1.0
-    t14 = t13 / h - X_1 / (2.0 * h)
-    t15 = d_h / (2.0 * t1) * X_1 - d_X_1 / (2.0 * h) - d_h * t13 / t1
-    return P * d_c * t14 + P * c * t15 + d_P * c * t14
+    t14 = d_h / (2.0 * t1) * X_1 - d_X_1 / (2.0 * h) - t13 * d_h / t1
+    t15 = t13 / h - X_1 / (2.0 * h)
+    return P * c * t14 + P * t15 * d_c + d_P * c * t15
 
 
 @_kernel
@@ -939,7 +939,7 @@ _BREACHES_5 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "7db1b10320"
+_STAMP = "f409d1617f"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

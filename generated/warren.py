@@ -107,12 +107,12 @@ def _slope_of_deflection_top(
     t0 = a**2
     t1 = t0 + 4.0 * h**2
     c = math.sqrt(t1)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t2 = n**2
     A = t2 * (5.0 * t2 + 1.0) / 12.0
     C = t2 / 8.0
     t3 = c**3
-    t4 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = A * a**3 + C / k_c * t3
     t6 = P / (EA * h**2) * (t4 - C * d_k_c / k_c**2 * t3)
     t7 = t6 + d_P / (EA * h**2) * t5 - P * d_EA / (EA**2 * h**2) * t5
@@ -161,33 +161,25 @@ def deflection_top_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 28
+    Operations: 27
     """
     return _call("deflection_top_best_h", (n, a, k_c), out, invalid, parallel)
 
 
 @_kernel
-def _equation_3(x: float, A: float, C: float, a: float, per_k_c: float) -> float:
+def _equation_3(x: float, A: float, C: float, a: float, k_c: float) -> float:
     t0 = a**2 + 4.0 * x**2
-    t1 = 2.0 / x**3 * (A * a**3 + C * per_k_c * math.sqrt(t0)**3)
-    return 12.0 * C * per_k_c / x * math.sqrt(t0) - t1
+    t1 = 2.0 / x**3 * (A * a**3 + C / k_c * math.sqrt(t0)**3)
+    return 12.0 * C / (k_c * x) * math.sqrt(t0) - t1
 
 
 @_kernel
 def _value_of_deflection_top_best_h(n: float, a: float, k_c: float) -> float:
-    per_k_c = 1.0 / k_c
     t0 = n**2
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     C = t0 / 8.0
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, per_k_c))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     return t1
-
-
-@_kernel
-def _equation_5(x: float, A: float, C: float, a: float, k_c: float) -> float:
-    t0 = a**2 + 4.0 * x**2
-    t1 = 2.0 / x**3 * (A * a**3 + C / k_c * math.sqrt(t0)**3)
-    return 12.0 * C / (k_c * x) * math.sqrt(t0) - t1
 
 
 @_kernel
@@ -197,17 +189,17 @@ def _slope_of_deflection_top_best_h(
     t0 = n**2
     A = t0 * (5.0 * t0 + 1.0) / 12.0
     C = t0 / 8.0
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     t2 = a**2
     t3 = t2 + 4.0 * t1**2
     t4 = math.sqrt(t3)
     t5 = math.sqrt(t3)**3
-    t6 = 3.0 * A * d_a * t2 + 3.0 * C * d_a * a / k_c * t4
+    t6 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t4
     t7 = 2.0 / t1**3 * (t6 - C * d_k_c / k_c**2 * t5)
     t8 = t7 + 12.0 * C * d_k_c / (k_c**2 * t1) * t4
     t9 = 3.0 / t1**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t5)
     t10 = 48.0 * C / (k_c * t4) - t9 - 36.0 * C / (k_c * t1**2) * t4
-    return (t8 - 12.0 * C * d_a * a / (k_c * t4 * t1)) / t10
+    return (t8 - 12.0 * C * a * d_a / (k_c * t4 * t1)) / t10
 
 
 @_kernel
@@ -280,12 +272,12 @@ def _slope_of_deflection_bottom(
     t0 = a**2
     t1 = t0 + 4.0 * h**2
     c = math.sqrt(t1)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t2 = n**2
     A = t2 * (10.0 * t2 - 1.0) / 24.0
     C = t2 / 8.0
     t3 = c**3
-    t4 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t5 = A * a**3 + C / k_c * t3
     t6 = P / (EA * h**2) * (t4 - C * d_k_c / k_c**2 * t3)
     t7 = t6 + d_P / (EA * h**2) * t5 - P * d_EA / (EA**2 * h**2) * t5
@@ -312,18 +304,17 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 28
+    Operations: 27
     """
     return _call("deflection_bottom_best_h", (n, a, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float) -> float:
-    per_k_c = 1.0 / k_c
     t0 = n**2
     A = t0 * (10.0 * t0 - 1.0) / 24.0
     C = t0 / 8.0
-    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, per_k_c))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     return t1
 
 
@@ -334,17 +325,17 @@ def _slope_of_deflection_bottom_best_h(
     t0 = n**2
     A = t0 * (10.0 * t0 - 1.0) / 24.0
     C = t0 / 8.0
-    t1 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    t1 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     t2 = a**2
     t3 = t2 + 4.0 * t1**2
     t4 = math.sqrt(t3)
     t5 = math.sqrt(t3)**3
-    t6 = 3.0 * A * d_a * t2 + 3.0 * C * d_a * a / k_c * t4
+    t6 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t4
     t7 = 2.0 / t1**3 * (t6 - C * d_k_c / k_c**2 * t5)
     t8 = t7 + 12.0 * C * d_k_c / (k_c**2 * t1) * t4
     t9 = 3.0 / t1**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t5)
     t10 = 48.0 * C / (k_c * t4) - t9 - 36.0 * C / (k_c * t1**2) * t4
-    return (t8 - 12.0 * C * d_a * a / (k_c * t4 * t1)) / t10
+    return (t8 - 12.0 * C * a * d_a / (k_c * t4 * t1)) / t10
 
 
 @_kernel
@@ -416,11 +407,11 @@ def _slope_of_deflection_point(
     t0 = a**2
     t1 = t0 + 4.0 * h**2
     c = math.sqrt(t1)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     A = n * (8.0 * n**2 + 1.0) / 24.0
     C = n / 8.0
     t2 = c**3
-    t3 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
+    t3 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
     t4 = A * a**3 + C / k_c * t2
     t5 = P / (EA * h**2) * (t3 - C * d_k_c / k_c**2 * t2)
     t6 = t5 + d_P / (EA * h**2) * t4 - P * d_EA / (EA**2 * h**2) * t4
@@ -447,17 +438,16 @@ def deflection_point_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 28
+    Operations: 27
     """
     return _call("deflection_point_best_h", (n, a, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_c: float) -> float:
-    per_k_c = 1.0 / k_c
     A = n * (8.0 * n**2 + 1.0) / 24.0
     C = n / 8.0
-    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, per_k_c))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     return t0
 
 
@@ -467,17 +457,17 @@ def _slope_of_deflection_point_best_h(
 ) -> float:
     A = n * (8.0 * n**2 + 1.0) / 24.0
     C = n / 8.0
-    t0 = _root(_equation_5, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    t0 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
     t1 = a**2
     t2 = t1 + 4.0 * t0**2
     t3 = math.sqrt(t2)
     t4 = math.sqrt(t2)**3
-    t5 = 3.0 * A * d_a * t1 + 3.0 * C * d_a * a / k_c * t3
+    t5 = 3.0 * A * t1 * d_a + 3.0 * C * a * d_a / k_c * t3
     t6 = 2.0 / t0**3 * (t5 - C * d_k_c / k_c**2 * t4)
     t7 = t6 + 12.0 * C * d_k_c / (k_c**2 * t0) * t3
     t8 = 3.0 / t0**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t4)
     t9 = 48.0 * C / (k_c * t3) - t8 - 36.0 * C / (k_c * t0**2) * t3
-    return (t7 - 12.0 * C * d_a * a / (k_c * t3 * t0)) / t9
+    return (t7 - 12.0 * C * a * d_a / (k_c * t3 * t0)) / t9
 
 
 @_kernel
@@ -554,7 +544,7 @@ def _slope_of_frequency_dunkerley(
     t1 = h**2
     t2 = t0 + 4.0 * t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = t3 - 1.0
@@ -562,11 +552,11 @@ def _slope_of_frequency_dunkerley(
     C = t4 * t5 / 24.0
     t6 = c**3
     t7 = A * a**3 + C / k_c * t6
-    t8 = d_EA * t1 / (mass * t7) + 2.0 * d_h * EA * h / (mass * t7)
-    t9 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * c**2
-    t10 = EA * t1 * (t9 - C * d_k_c / k_c**2 * t6) / (mass * t7**2)
+    t8 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
+    t9 = t1 * d_EA / (mass * t7) + 2.0 * EA * h * d_h / (mass * t7)
+    t10 = t9 - EA * t1 * (t8 - C * d_k_c / k_c**2 * t6) / (mass * t7**2)
     t11 = 1.0 / t7
-    t12 = math.sqrt(mass) * (t8 - d_mass * EA * t1 / (mass**2 * t7) - t10)
+    t12 = math.sqrt(mass) * (t10 - EA * t1 * d_mass / (mass**2 * t7))
     return t12 / (2.0 * math.sqrt(EA) * h * math.sqrt(t11))
 
 
@@ -658,7 +648,7 @@ def _slope_of_frequency_rayleigh(
     t1 = h**2
     t2 = t0 + 4.0 * t1
     c = math.sqrt(t2)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = 4.0 * n
@@ -670,24 +660,24 @@ def _slope_of_frequency_rayleigh(
     K = t8 / 181440.0
     K_2 = n * t4 * t6 * (t7 * (272.0 * t7 + 40.0) + 3.0) / 10080.0
     K_3 = n * t4 * (4.0 * t7 + 1.0) * t6 / 960.0
-    t9 = a**3
+    t9 = c**2
     t10 = c**3
-    t11 = A * t9 + C / k_c * t10
+    t11 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * t9 * d_c
     t12 = c**6
-    t13 = K * a**6 + K_3 / k_c**2 * t12 + K_2 * t9 / k_c * t10
-    t14 = c**2
-    t15 = 3.0 * A * d_a * t0 + 3.0 * C / k_c * d_c * t14
-    t16 = EA * t1 * (t15 - C * d_k_c / k_c**2 * t10) / (mass * t13)
-    t17 = 2.0 * d_h * EA * h * t11 / (mass * t13)
-    t18 = d_EA * t1 * t11 / (mass * t13) + t16 + t17
-    t19 = 6.0 * K * d_a * a**5 + 6.0 * K_3 / k_c**2 * d_c * c**5
-    t20 = t19 + 3.0 * K_2 * d_a * t0 / k_c * t10
-    t21 = t20 + 3.0 * K_2 * t9 / k_c * d_c * t14
-    t22 = t21 - 2.0 * K_3 * d_k_c / k_c**3 * t12
-    t23 = EA * t1 * t11 * (t22 - K_2 * d_k_c * t9 / k_c**2 * t10)
-    t24 = t18 - d_mass * EA * t1 * t11 / (mass**2 * t13)
-    t25 = math.sqrt(mass) * (t24 - t23 / (mass * t13**2))
-    return t25 / (2.0 * math.sqrt(EA) * h * math.sqrt(t11 / t13))
+    t13 = a**3
+    t14 = K * a**6 + K_3 / k_c**2 * t12 + K_2 * t13 / k_c * t10
+    t15 = A * t13 + C / k_c * t10
+    t16 = EA * t1 * (t11 - C * d_k_c / k_c**2 * t10) / (mass * t14)
+    t17 = 2.0 * EA * h * d_h * t15 / (mass * t14)
+    t18 = 6.0 * K * a**5 * d_a + 6.0 * K_3 / k_c**2 * c**5 * d_c
+    t19 = t18 + 3.0 * K_2 * t0 * d_a / k_c * t10
+    t20 = t19 + 3.0 * K_2 * t13 / k_c * t9 * d_c
+    t21 = t20 - 2.0 * K_3 * d_k_c / k_c**3 * t12
+    t22 = EA * t1 * t15 * (t21 - K_2 * t13 * d_k_c / k_c**2 * t10)
+    t23 = t16 + t1 * d_EA * t15 / (mass * t14) + t17
+    t24 = EA * t1 * d_mass * t15 / (mass**2 * t14)
+    t25 = math.sqrt(mass) * (t23 - t22 / (mass * t14**2) - t24)
+    return t25 / (2.0 * math.sqrt(EA) * h * math.sqrt(t15 / t14))
 
 
 @_public
@@ -722,8 +712,8 @@ def _slope_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = i * (2.0 * n + 1.0 - i) - n
-    t1 = P * d_a * t0 / (2.0 * h) + d_P * a * t0 / (2.0 * h)
-    return t1 - P * d_h * a * t0 / (2.0 * h**2)
+    t1 = P * t0 * d_a / (2.0 * h) + a * t0 * d_P / (2.0 * h)
+    return t1 - P * a * t0 * d_h / (2.0 * h**2)
 
 
 @_kernel
@@ -779,8 +769,8 @@ def _slope_of_force_bottom_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = i * (4.0 * n + 2.0 - 2.0 * i) - 2.0 * n - 1.0
-    t1 = P * d_a * t0 / (4.0 * h) + d_P * a * t0 / (4.0 * h)
-    return t1 - P * d_h * a * t0 / (4.0 * h**2)
+    t1 = P * t0 * d_a / (4.0 * h) + a * t0 * d_P / (4.0 * h)
+    return t1 - P * a * t0 * d_h / (4.0 * h**2)
 
 
 @_public
@@ -817,7 +807,7 @@ def _slope_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = (2.0 * i - 1.0) / 4.0 if i <= n else (4.0 * n + 1.0 - 2.0 * i) / 4.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -852,8 +842,8 @@ def _slope_of_force_top_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = 2.0 * n - i
-    t1 = P * d_h * i * a * t0 / (2.0 * h**2)
-    return t1 - P * d_a * i * t0 / (2.0 * h) - d_P * i * a * t0 / (2.0 * h)
+    t1 = P * i * a * t0 * d_h / (2.0 * h**2)
+    return t1 - P * i * t0 * d_a / (2.0 * h) - i * a * t0 * d_P / (2.0 * h)
 
 
 @_kernel
@@ -933,7 +923,7 @@ def _slope_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -i / 2.0 if i <= n else -(2.0 * n - i) / 2.0
-    return P * d_a * t0 / h + d_P * a * t0 / h - P * d_h * a * t0 / h**2
+    return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
 @_public
@@ -972,11 +962,11 @@ def _slope_of_force_diagonal_top(
 ) -> float:
     t0 = a**2 + 4.0 * h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t1 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
     t2 = t1 + 4.0 * n * t1 - 2.0 * i * t1 - 1.0
-    t3 = P * t2 / (8.0 * h) * d_c + d_P * t2 / (8.0 * h) * c
-    return t3 - P * d_h * t2 / (8.0 * h**2) * c
+    t3 = P * t2 / (8.0 * h) * d_c + t2 * d_P / (8.0 * h) * c
+    return t3 - P * t2 * d_h / (8.0 * h**2) * c
 
 
 @_kernel
@@ -1036,11 +1026,11 @@ def _slope_of_force_diagonal_bottom(
 ) -> float:
     t0 = a**2 + 4.0 * h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t1 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
     t2 = t1 + 4.0 * n * t1 + 1.0 - 2.0 * i * t1
-    t3 = P * t2 / (8.0 * h) * d_c + d_P * t2 / (8.0 * h) * c
-    return t3 - P * d_h * t2 / (8.0 * h**2) * c
+    t3 = P * t2 / (8.0 * h) * d_c + t2 * d_P / (8.0 * h) * c
+    return t3 - P * t2 * d_h / (8.0 * h**2) * c
 
 
 @_public
@@ -1102,7 +1092,7 @@ def _slope_of_force_diagonal_point(
 ) -> float:
     t0 = a**2 + 4.0 * h**2
     c = math.sqrt(t0)
-    d_c = (2.0 * d_a * a + 8.0 * d_h * h) / (2.0 * c)
+    d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t2 = 2.0 * n
     if i == t2 - 1.0:
         t1 = -0.25
@@ -1130,7 +1120,7 @@ def _slope_of_force_diagonal_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "5095c24cd8"
+_STAMP = "eafdcf8d59"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

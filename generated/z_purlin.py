@@ -89,7 +89,7 @@ def _value_of_flange_width(h: float, slope: float) -> float:
 
 @_kernel
 def _slope_of_flange_width(h: float, slope: float, d_h: float, d_slope: float) -> float:
-    return 3.0 * d_h * slope + 3.0 * d_slope * h
+    return 3.0 * h * d_slope + 3.0 * slope * d_h
 
 
 @_kernel
@@ -158,20 +158,20 @@ def _slope_of_lip_length(h: float, slope: float, d_h: float, d_slope: float) -> 
     s = _root(_equation_3, 0.0, 1.0, (slope,))
     t0 = slope**2
     t1 = s**2
-    t2 = t1 * (9.0 * d_slope * t0 + 10.0 * d_slope * slope - d_slope)
+    t2 = t1 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
     t3 = math.sqrt(2.0)
-    t4 = slope * (9.0 * d_slope + 81.0 * d_slope * t0) / 3.0
+    t4 = slope * (9.0 * d_slope + 81.0 * t0 * d_slope) / 3.0
     t5 = 3.0 * t0 + 1.0
-    t6 = t4 + t2 / 2.0 * t3 + 4.0 * d_slope * s * t5
+    t6 = t4 + t2 / 2.0 * t3 + 4.0 * s * t5 * d_slope
     t7 = s**3
     t8 = slope + 1.0
     t9 = slope - 1.0
-    t10 = t6 + 24.0 * d_slope * s * t0 + d_slope * t7 * t8 / 3.0
+    t10 = t6 + 24.0 * s * t0 * d_slope + t7 * t8 * d_slope / 3.0
     t11 = slope**3
-    t12 = d_slope * (0.6666666666666666 - 9.0 * t11 - 3.0 * slope)
+    t12 = (0.6666666666666666 - 9.0 * t11 - 3.0 * slope) * d_slope
     t13 = -4.0 * slope * t5 - s * (3.0 * t11 + 5.0 * t0 + 1.0 - slope) * t3
-    d_s = (t10 + d_slope * t7 * t9 / 3.0 - t12) / (t13 - t1 * t8 * t9)
-    return d_h * s + h * d_s
+    d_s = (t10 + t7 * t9 * d_slope / 3.0 - t12) / (t13 - t1 * t8 * t9)
+    return h * d_s + s * d_h
 
 
 @_public
@@ -217,22 +217,22 @@ def _slope_of_area(
     s = _root(_equation_3, 0.0, 1.0, (slope,))
     t0 = slope**2
     t1 = s**2
-    t2 = t1 * (9.0 * d_slope * t0 + 10.0 * d_slope * slope - d_slope)
+    t2 = t1 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
     t3 = math.sqrt(2.0)
-    t4 = slope * (9.0 * d_slope + 81.0 * d_slope * t0) / 3.0
+    t4 = slope * (9.0 * d_slope + 81.0 * t0 * d_slope) / 3.0
     t5 = 3.0 * t0 + 1.0
-    t6 = t4 + t2 / 2.0 * t3 + 4.0 * d_slope * s * t5
+    t6 = t4 + t2 / 2.0 * t3 + 4.0 * s * t5 * d_slope
     t7 = s**3
     t8 = slope + 1.0
     t9 = slope - 1.0
-    t10 = t6 + 24.0 * d_slope * s * t0 + d_slope * t7 * t8 / 3.0
+    t10 = t6 + 24.0 * s * t0 * d_slope + t7 * t8 * d_slope / 3.0
     t11 = slope**3
-    t12 = d_slope * (0.6666666666666666 - 9.0 * t11 - 3.0 * slope)
+    t12 = (0.6666666666666666 - 9.0 * t11 - 3.0 * slope) * d_slope
     t13 = -4.0 * slope * t5 - s * (3.0 * t11 + 5.0 * t0 + 1.0 - slope) * t3
-    d_s = (t10 + d_slope * t7 * t9 / 3.0 - t12) / (t13 - t1 * t8 * t9)
+    d_s = (t10 + t7 * t9 * d_slope / 3.0 - t12) / (t13 - t1 * t8 * t9)
     t14 = 2.0 * s + 2.0 * (3.0 * slope + 1.0)
-    t15 = h * t * (2.0 * d_s + 6.0 * d_slope)
-    return d_h * t * t14 + d_t * h * t14 + t15
+    t15 = h * t * (2.0 * d_s + 6.0 * d_slope) + h * t14 * d_t
+    return t15 + t * t14 * d_h
 
 
 @_kernel
@@ -305,43 +305,43 @@ def _slope_of_inertia_x(
     t0 = slope**2
     t1 = t0 + 1.0
     c = 1.0 / math.sqrt(t1)
-    d_c = -d_slope * slope / math.sqrt(t1)**3
+    d_c = -slope * d_slope / math.sqrt(t1)**3
     s = _root(_equation_3, 0.0, 1.0, (slope,))
     t2 = 9.0 * d_slope
-    t3 = 81.0 * d_slope * t0
+    t3 = 81.0 * t0 * d_slope
     t4 = s**2
-    t5 = t4 * (9.0 * d_slope * t0 + 10.0 * d_slope * slope - d_slope)
+    t5 = t4 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
     t6 = math.sqrt(2.0)
     t7 = 3.0 * t0 + 1.0
-    t8 = slope * (t2 + t3) / 3.0 + t5 / 2.0 * t6 + 4.0 * d_slope * s * t7
+    t8 = slope * (t2 + t3) / 3.0 + t5 / 2.0 * t6 + 4.0 * s * t7 * d_slope
     t9 = s**3
     t10 = slope + 1.0
     t11 = slope - 1.0
-    t12 = t8 + 24.0 * d_slope * s * t0 + d_slope * t9 * t10 / 3.0
+    t12 = t8 + 24.0 * s * t0 * d_slope + t9 * t10 * d_slope / 3.0
     t13 = slope**3
-    t14 = d_slope * (0.6666666666666666 - 9.0 * t13 - 3.0 * slope)
+    t14 = (0.6666666666666666 - 9.0 * t13 - 3.0 * slope) * d_slope
     t15 = -4.0 * slope * t7 - s * (3.0 * t13 + 5.0 * t0 + 1.0 - slope) * t6
-    d_s = (t12 + d_slope * t9 * t11 / 3.0 - t14) / (t15 - t4 * t10 * t11)
+    d_s = (t12 + t9 * t11 * d_slope / 3.0 - t14) / (t15 - t4 * t10 * t11)
     t16 = h**3
-    t17 = slope**5
-    t18 = c**2
-    t19 = t7**2
-    t20 = 2.0 * (9.0 * slope + 27.0 * t13 + 27.0 * t17 + 1.0) / 3.0 * t18
-    t21 = t11**2
-    t22 = t20 + 2.0 * s * t19 * t18 + t9 * t21 / 3.0 * t18
-    t23 = t22 + t4 * t7 * t11 * t6 * t18
-    t24 = 2.0 * (6.0 * slope + 18.0 * t13 + 18.0 * t17 + 0.6666666666666666)
-    t25 = 2.0 * (t2 + t3 + 135.0 * d_slope * slope**4) / 3.0 * t18
-    t26 = t25 + t24 * d_c * c + 2.0 * t19 * d_s * t18
-    t27 = t26 + t4 * t21 * d_s * t18 + 4.0 * s * t19 * d_c * c
-    t28 = t27 + d_slope * t9 * (2.0 * slope - 2.0) / 3.0 * t18
-    t29 = t28 + 2.0 * t9 * t21 / 3.0 * d_c * c
-    t30 = 12.0 * d_slope * s * slope * (6.0 * t0 + 2.0) * t18
-    t31 = t29 + d_slope * t4 * t7 * t6 * t18 + t30
-    t32 = t31 + 2.0 * t4 * t7 * t11 * d_c * c * t6
-    t33 = 6.0 * d_slope * slope * t4 * t11 * t6 * t18
-    t34 = t * t16 * (t32 + 2.0 * s * t7 * t11 * d_s * t6 * t18 + t33)
-    return d_t * t16 * t23 + t34 + 3.0 * d_h * t * h**2 * t23
+    t17 = c**2
+    t18 = slope**5
+    t19 = 2.0 * (6.0 * slope + 18.0 * t13 + 18.0 * t18 + 0.6666666666666666)
+    t20 = 2.0 * (t2 + t3 + 135.0 * slope**4 * d_slope) / 3.0 * t17
+    t21 = t7**2
+    t22 = t11**2
+    t23 = t20 + t19 * c * d_c + 2.0 * t21 * t17 * d_s
+    t24 = t23 + t4 * t22 * t17 * d_s + 4.0 * s * t21 * c * d_c
+    t25 = t24 + t9 * (2.0 * slope - 2.0) * d_slope / 3.0 * t17
+    t26 = t25 + 2.0 * t9 * t22 / 3.0 * c * d_c
+    t27 = 12.0 * s * slope * (6.0 * t0 + 2.0) * d_slope * t17
+    t28 = t26 + t4 * t7 * d_slope * t6 * t17 + t27
+    t29 = t28 + 2.0 * t4 * t7 * t11 * c * t6 * d_c
+    t30 = 6.0 * slope * t4 * t11 * d_slope * t6 * t17
+    t31 = 2.0 * (9.0 * slope + 27.0 * t13 + 27.0 * t18 + 1.0) / 3.0 * t17
+    t32 = t31 + 2.0 * s * t21 * t17 + t9 * t22 / 3.0 * t17
+    t33 = t32 + t4 * t7 * t11 * t6 * t17
+    t34 = t * t16 * (t29 + 2.0 * s * t7 * t11 * t6 * t17 * d_s + t30)
+    return t34 + t16 * d_t * t33 + 3.0 * t * h**2 * d_h * t33
 
 
 @_public
@@ -388,47 +388,47 @@ def _slope_of_inertia_y(
     t0 = slope**2
     t1 = t0 + 1.0
     c = 1.0 / math.sqrt(t1)
-    d_c = -d_slope * slope / math.sqrt(t1)**3
+    d_c = -slope * d_slope / math.sqrt(t1)**3
     s = _root(_equation_3, 0.0, 1.0, (slope,))
     t2 = s**2
-    t3 = t2 * (9.0 * d_slope * t0 + 10.0 * d_slope * slope - d_slope)
+    t3 = t2 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
     t4 = math.sqrt(2.0)
-    t5 = slope * (9.0 * d_slope + 81.0 * d_slope * t0) / 3.0
+    t5 = slope * (9.0 * d_slope + 81.0 * t0 * d_slope) / 3.0
     t6 = 3.0 * t0 + 1.0
-    t7 = t5 + t3 / 2.0 * t4 + 4.0 * d_slope * s * t6
+    t7 = t5 + t3 / 2.0 * t4 + 4.0 * s * t6 * d_slope
     t8 = s**3
     t9 = slope + 1.0
     t10 = slope - 1.0
-    t11 = t7 + 24.0 * d_slope * s * t0 + d_slope * t8 * t9 / 3.0
+    t11 = t7 + 24.0 * s * t0 * d_slope + t8 * t9 * d_slope / 3.0
     t12 = slope**3
-    t13 = d_slope * (0.6666666666666666 - 9.0 * t12 - 3.0 * slope)
+    t13 = (0.6666666666666666 - 9.0 * t12 - 3.0 * slope) * d_slope
     t14 = -4.0 * slope * t6 - s * (3.0 * t12 + 5.0 * t0 + 1.0 - slope) * t4
-    d_s = (t11 + d_slope * t8 * t10 / 3.0 - t13) / (t14 - t2 * t9 * t10)
+    d_s = (t11 + t8 * t10 * d_slope / 3.0 - t13) / (t14 - t2 * t9 * t10)
     t15 = h**3
     t16 = c**2
     t17 = t9**2
-    t18 = 9.0 * slope + 1.0
-    t19 = 8.0 * s * t0 * t16 + t8 * t17 / 3.0 * t16
-    t20 = t19 + 2.0 * t0 * t18 / 3.0 * t16
-    t21 = t20 + 2.0 * slope * t2 * t9 * t4 * t16
-    t22 = 6.0 * d_slope * t0 * t16 + 8.0 * t0 * d_s * t16
-    t23 = t22 + t2 * t17 * d_s * t16 + 16.0 * s * t0 * d_c * c
-    t24 = d_slope * t8 * (2.0 * slope + 2.0) / 3.0 * t16
-    t25 = t23 + 16.0 * d_slope * s * slope * t16 + t24
-    t26 = t25 + 2.0 * t8 * t17 / 3.0 * d_c * c
-    t27 = 4.0 * d_slope * slope * t18 / 3.0 * t16
-    t28 = t26 + 4.0 * t0 * t18 / 3.0 * d_c * c + t27
-    t29 = t28 + 2.0 * d_slope * slope * t2 * t4 * t16
-    t30 = t29 + 2.0 * d_slope * t2 * t9 * t4 * t16
-    t31 = t30 + 4.0 * slope * t2 * t9 * d_c * c * t4
-    t32 = t * t15 * (t31 + 4.0 * s * slope * t9 * d_s * t4 * t16)
-    return d_t * t15 * t21 + t32 + 3.0 * d_h * t * h**2 * t21
+    t18 = 6.0 * t0 * d_slope * t16 + 8.0 * t0 * t16 * d_s
+    t19 = t18 + t2 * t17 * t16 * d_s + 16.0 * s * t0 * c * d_c
+    t20 = t8 * (2.0 * slope + 2.0) * d_slope / 3.0 * t16
+    t21 = t19 + 16.0 * s * slope * d_slope * t16 + t20
+    t22 = 9.0 * slope + 1.0
+    t23 = t21 + 2.0 * t8 * t17 / 3.0 * c * d_c
+    t24 = 4.0 * slope * t22 * d_slope / 3.0 * t16
+    t25 = t23 + 4.0 * t0 * t22 / 3.0 * c * d_c + t24
+    t26 = t25 + 2.0 * slope * t2 * d_slope * t4 * t16
+    t27 = t26 + 2.0 * t2 * t9 * d_slope * t4 * t16
+    t28 = t27 + 4.0 * slope * t2 * t9 * c * t4 * d_c
+    t29 = 8.0 * s * t0 * t16 + t8 * t17 / 3.0 * t16
+    t30 = t29 + 2.0 * t0 * t22 / 3.0 * t16
+    t31 = t30 + 2.0 * slope * t2 * t9 * t4 * t16
+    t32 = t * t15 * (t28 + 4.0 * s * slope * t9 * t4 * t16 * d_s)
+    return t32 + t15 * d_t * t31 + 3.0 * t * h**2 * d_h * t31
 
 
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "6fa4121664"
+_STAMP = "c1f0993cb1"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

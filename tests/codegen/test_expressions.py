@@ -188,6 +188,14 @@ def test_a_smooth_function_of_min_and_max_has_its_slope_at_a_tie():
     assert function_of(sp.Max(x, a) * sp.Min(x, a)).gradient(2, 2) == {"x": 2, "a": 2}
 
 
+def test_symbols_of_one_name_are_kept_apart():
+    first, second = sp.Dummy("s"), sp.Dummy("s")
+    function = function_of(first + second, where={first: x**2, second: a**3})
+    assert function.gradient(3, 2) == {"x": 6, "a": 12}
+    harmonic = function_of(sp.Sum(1 / k, (k, 1, k)) / k + sp.LambertW(1), [Argument(k, default=2)])
+    assert harmonic() == pytest.approx(0.75 + 0.5671432904097838, rel=1e-15)
+
+
 def test_hoisted_work_follows_its_arguments():
     root = Root(t**3 + t - a, t, 0, a)
     function = function_of(x * z, where={z: root})
