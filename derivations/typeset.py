@@ -65,7 +65,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_Piecewise(self, node: sp.Piecewise) -> str:
         text = str(super()._print_Piecewise(node))
-        return text.replace(r"\frac", r"\dfrac").replace(r"\\", r"\\[1.5ex] ")
+        return re.sub(r"\\\\(?!\[)", r"\\\\[1.5ex] ", text.replace(r"\frac", r"\dfrac"))
 
 
 def formula_latex(formula: Formula, definitions: dict[Any, Any] | None = None) -> list[str]:
@@ -93,6 +93,8 @@ def equations_latex(equations: list[Any], pack_from: int | None = None) -> list[
             lines.append(latex(equation))
             continue
         left, right = equation
+        if isinstance(left, sp.Expr) and _width(left) > max(_width(right), PAGE_WIDTH / 2):
+            left, right = right, left  # only the right side is broken
         parts: dict[sp.Expr, sp.Symbol] = {}
         room = max(PAGE_WIDTH - _width(left), PAGE_WIDTH // 2)
         rows = [latex(right)]
@@ -132,8 +134,8 @@ def _rows(
 
 
 def _widest_part(term: sp.Expr) -> sp.Expr | None:
-    sums = [part for part in term.atoms(sp.Add) if _width(part) > 12]
-    return max(sorted(sums, key=sp.default_sort_key), key=_width, default=None)
+    parts = [part for part in term.atoms(sp.Add, sp.Piecewise) - {term} if _width(part) > 12]
+    return max(sorted(parts, key=sp.default_sort_key), key=_width, default=None)
 
 
 def _width(node: Any) -> float:
@@ -164,4 +166,4 @@ def _width(node: Any) -> float:
         return max(above, below)
     if isinstance(node, sp.Piecewise):
         return 7 + sum(max(_width(pair.args[side]) for pair in node.args) for side in (0, 1))
-    return (1.5 if node.is_Relational else 4) + sum(widths)
+    return (2.5 if node.is_Relational else 4) + sum(widths)

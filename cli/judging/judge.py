@@ -47,6 +47,9 @@ def judge(
         _function_result(formula, verdict.checks_of(formula.name), allow_unchecked)
         for formula in derivation.formulas
     ]
+    for formula in derivation.formulas:
+        if not verdict.checks_of(formula.name):  # it must at least compile
+            getattr(functions, formula.name)(*[1.0] * len(formula.arguments), invalid="nan")
     return verdict
 
 
