@@ -9,7 +9,7 @@ build: $(READY)
 	$(BIN)/closedform build
 
 test: $(READY)
-	$(ONE_THREAD) $(BIN)/pytest -q -n auto --dist loadgroup
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -27,7 +27,7 @@ oldest: $(READY)
 	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv/oldest
 	$(BIN)/uv pip install -q --python .venv/oldest --resolution lowest-direct -e ".[dask]" \
 		"pytest>=8" "pytest-xdist>=3.5" "hypothesis>=6.100" "$$(grep ^ruff== constraints.txt)"
-	$(ONE_THREAD) .venv/oldest/bin/pytest -q -n auto --dist loadgroup
+	$(ONE_THREAD) .venv/oldest/bin/pytest -q -n auto
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("closedform needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
