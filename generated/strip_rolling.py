@@ -854,7 +854,7 @@ def _slope_of_mean_pressure_on_arc(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "caf122d87a"
+_STAMP = "92d4295d67"
 
 
 def _rule(*last_coefficients: float) -> Any:
@@ -1283,13 +1283,55 @@ _FUNCTIONS: dict[str, _Function] = {}
 def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
     function = _FUNCTIONS[name]
     if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
+        scalar = function.scalar
         try:
-            result = function.scalar(args)
-        except OverflowError:
+            result = scalar(args)
+        except (OverflowError, TypeError):  # an int too large for a float
             result = math.nan
         if not math.isnan(result):  # a refusal is worded on the slower path
             return result
     return function.values(args, out, invalid, parallel)
+
+
+def _shapes_code(context: Any, args: Any) -> Any:
+    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
+    ranks = [getattr(kind, "ndim", 0) for kind in args]
+    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        shapes = [
+            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
+            for at, kind in enumerate(args)
+            if ranks[at]
+        ]
+        return context.make_tuple(builder, result, shapes)
+
+    return result(args), build
+
+
+def _broadcast_point_code(context: Any, args: Any, index: Any) -> Any:
+    """The floats that stand at `index` once `args` are broadcast."""
+    result, tools = numba.types.UniTuple(numba.float64, len(args)), numba.core.cgutils
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        items, places = [], tools.unpack_tuple(builder, values[1], len(index))
+        for kind, item in zip(args, tools.unpack_tuple(builder, values[0]), strict=True):
+            if isinstance(kind, numba.types.Array):
+                array = context.make_array(kind)(context, builder, item)
+                sizes = tools.unpack_tuple(builder, array.shape, kind.ndim)
+                own = [
+                    builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
+                    for size, at in zip(sizes, places[len(index) - kind.ndim :], strict=True)
+                ]
+                pointer = tools.get_item_pointer(context, builder, kind, array, own)
+                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
+            items.append(context.cast(builder, item, kind, numba.float64))
+        return context.make_tuple(builder, result, items)
+
+    return result(args, index), build
+
+
+_shapes, _broadcast_point = intrinsic(_shapes_code), intrinsic(_broadcast_point_code)
 
 
 def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
@@ -1297,7 +1339,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     mode = getattr(invalid, "literal_value", None)
     if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
         raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function, count = _FUNCTIONS[name.literal_value], len(args)
+    function = _FUNCTIONS[name.literal_value]
     scalar = _kernel(_scalar_entry(function.kernels))
     first_breach = _routine(_rules_entry(function.kernels))
     breaches = function.kernels.breaches
@@ -1313,35 +1355,31 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
         raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
 
     raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    rank = max(getattr(kind, "ndim", 0) for kind in (*args, out))
+    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
 
     def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         point = _point(args, 0)
         result = scalar(point)
         if raises and math.isnan(result):
             refuse(point, 0)
-        return result
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        shape = to_fixed_tuple(np.ones(rank, np.intp), rank)
-        for arg in literal_unroll(args):
-            shape = np.broadcast_shapes(shape, np.shape(arg))
-        table, row = np.empty((count, *shape)), 0
-        for arg in literal_unroll(args):
-            table[row] = arg
-            row += 1  # noqa: SIM113
-        columns, result = table.reshape(count, table.size // count), np.empty(shape)
-        for index in range(result.size):
-            point = to_fixed_tuple(columns[:, index], count)
-            result.flat[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, index)
         if allocates:
             return result
         out[...] = result
         return out
 
-    return call_with_arrays if rank else call_with_scalars
+    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+        result = np.empty(np.broadcast_shapes(*_shapes(args)))
+        for count, index in enumerate(np.ndindex(result.shape)):
+            point = _broadcast_point(args, index)
+            result[index] = value = scalar(point)
+            if raises and math.isnan(value):
+                refuse(point, count)
+        if allocates:
+            return result
+        out[...] = result
+        return out
+
+    return call_with_arrays if has_arrays else call_with_scalars
 
 
 overload(_call, prefer_literal=True)(_call_in_numba)

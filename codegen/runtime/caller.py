@@ -180,9 +180,10 @@ _FUNCTIONS: dict[str, _Function] = {}
 def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
     function = _FUNCTIONS[name]
     if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
+        scalar = function.scalar
         try:
-            result = function.scalar(args)
-        except OverflowError:
+            result = scalar(args)
+        except (OverflowError, TypeError):  # an int too large for a float
             result = math.nan
         if not math.isnan(result):  # a refusal is worded on the slower path
             return result

@@ -161,3 +161,7 @@ def test_arrays_inside_numba():
     assert (sweep(n, h) == at(n=n, h=h)).all()
     with pytest.raises(ValueError, match="'at index', 1"):
         sweep(n, np.array([4.0, -5.0, 6.0]))
+    with pytest.raises(ValueError, match="broadcast"):
+        sweep(np.ones((2, 2), dtype=int), h)
+    strided, single = np.arange(2, 14).reshape(3, 4).T[::2], np.array([4.0], dtype=np.float32)
+    assert (sweep(strided, single) == at(n=strided)).all()
