@@ -116,8 +116,10 @@ def _fields(facets: Facets) -> dict[str, _Field]:
     curvature = size["meridional_curvature"] + size["hoop_curvature"]
     r = facets.coarsened(MESHES[0]).r
 
-    scales = {name: size[name] for name in _ZONES} | {"gaussian_curvature": curvature**2}
-    scales |= {f"{kind}_curvature": curvature for kind in ("meridional", "hoop", "mean")}
+    scales = {name: size[name] for name in _ZONES}
+    # A curvature is held to its own size, but for a floor where it passes through zero.
+    for kind, power in (("meridional", 1), ("hoop", 1), ("mean", 1), ("gaussian", 2)):
+        scales[f"{kind}_curvature"] = size[f"{kind}_curvature"] + curvature**power / 10
     scales |= {f"normal_{part}": np.ones_like(r) for part in ("radial", "axial")}
     for load in LOADS:
         names = [f"{direction}_force_{load}" for direction in ("meridional", "hoop")]
