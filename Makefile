@@ -3,13 +3,16 @@ BIN := .venv/bin
 READY := .venv/.ready
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: build test lint bench oldest
+.PHONY: build test test-all lint bench oldest
 
 build: $(READY)
 	$(BIN)/closedform build
 
 test: $(READY)
 	$(ONE_THREAD) $(BIN)/pytest -q -n auto
+
+test-all: $(READY)
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m ""
 
 lint: $(READY)
 	$(BIN)/ruff check .

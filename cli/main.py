@@ -11,6 +11,7 @@ import click
 from ..problems.errors import InputError, NoClosedFormError, VerificationError
 from ..problems.spelling import suggestion
 from . import commands
+from .collector import collect_rarely
 
 
 class _Commands(click.Group):
@@ -40,6 +41,7 @@ def closedform(context: click.Context) -> None:
 
 
 def main() -> None:
+    collect_rarely()
     try:
         sys.exit(closedform.main(prog_name="closedform", standalone_mode=False) or 0)
     except click.UsageError as error:

@@ -12,6 +12,7 @@ from ..codegen.files import load_module, write_if_changed
 from ..codegen.module import module_text
 from ..derivations import Derivation
 from ..problems.errors import InputError, NoClosedFormError
+from .collector import collect_rarely
 from .entries import Entry, select
 from .places import SHIPPED
 from .records import Record, Task
@@ -54,6 +55,7 @@ def _verify(
 
 
 if __name__ == "__main__":
+    collect_rarely()
     (chosen,) = select([sys.argv[1]])
     try:
         work(chosen, Task(sys.argv[2]), Record(chosen, Path(sys.argv[3])))

@@ -9,12 +9,18 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 from closedform.codegen.files import load_module, write_if_changed
 from closedform.codegen.module import module_text
 from closedform.derivations.exact import evaluate_exact
 
 ROOT = Path(__file__).parent.parent
+
+
+def cases(names, *, slow):
+    """Return the names as test parameters, some of them marked as slow."""
+    return [pytest.param(name, marks=[pytest.mark.slow] * (name in slow)) for name in names]
 
 
 def compiled(derivation):

@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
-from support import interpreted
+from support import cases, interpreted
 
 from closedform import cli
 from closedform.cli.entries import catalogue
@@ -22,7 +22,6 @@ from closedform.derivations.exact import evaluate_exact
 from closedform.verify import Check
 
 pytestmark = pytest.mark.xdist_group("catalogue")
-every_entry = pytest.mark.parametrize("name", catalogue())
 WITH_DECKS = [name for name, entry in catalogue().items() if entry.problem_file.is_file()]
 
 
@@ -50,7 +49,7 @@ def test_a_second_build_redoes_nothing(built):
     assert [file.stat().st_mtime_ns for file in files] == before
 
 
-@every_entry
+@pytest.mark.parametrize("name", catalogue())
 def test_ten_tolerances_turn_each_function_red(built, name):
     verdict = record(built, name).verdict()
     for function in verdict.functions:
@@ -78,7 +77,7 @@ def fails_when_off(function, result, tolerances, shift):
     return bool(run_check(check, perturbed).fault)
 
 
-@every_entry
+@pytest.mark.parametrize("name", cases(catalogue(), slow={*WITH_DECKS} - {"sprengel", "sphere"}))
 def test_gradients_agree_with_mpmath(built, name):
     verdict, random = record(built, name).verdict(), np.random.default_rng(0)
     plain = interpreted((SHIPPED / f"{name}.py").read_text("utf-8"))["_FUNCTIONS"]

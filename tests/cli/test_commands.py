@@ -67,6 +67,7 @@ def test_verify_as_json(run):
     assert {function["status"] for function in report["modules"][0]["functions"]} == {"verified"}
 
 
+@pytest.mark.xdist_group("catalogue")  # whose build compiles the same functions
 def test_export_gives_exact_values_and_decks(run, tmp_path):
     assert run("export", "two_span", "--out", "case")[0] == 0
     case = json.loads((tmp_path / "case" / "two_span.json").read_text())

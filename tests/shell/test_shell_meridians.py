@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
-from support import ROOT, compiled
+from support import ROOT, cases, compiled
 
 from closedform.cli.judging.judge import judge
 from closedform.derivations.shell import Surface, derive_problem, effort
@@ -61,7 +61,9 @@ def textbook_forces(shell, load, u, u_top, *values):
 
 
 # The tutorial takes the paraboloid down the same path.
-@pytest.mark.parametrize("name", ["ellipsoid", "cooling_tower", "horn"])
+@pytest.mark.parametrize(
+    "name", cases(["horn", "ellipsoid", "cooling_tower"], slow={"ellipsoid", "cooling_tower"})
+)
 def test_an_example_goes_from_file_to_verified_module(name, monkeypatch):
     monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 2)
     problem = read_problem(ROOT / "examples" / f"{name}.toml")
@@ -121,7 +123,9 @@ HARD = {
 }
 
 
-@pytest.mark.parametrize("case", HARD)
+@pytest.mark.parametrize(
+    "case", cases(HARD, slow={"waves", "names that SymPy and the derivation use"})
+)
 def test_forces_keep_their_digits_for_any_parameters(case):
     (*meridian, parameters), load, points = HARD[case]
     problem = shell(*meridian, **parameters)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
-from support import assert_accurate, compiled
+from support import assert_accurate, cases, compiled
 
 from closedform.cli.judging.judge import judge
 from closedform.derivations.exact import evaluate_exact
@@ -21,6 +21,7 @@ from closedform.verify import Claim
 from closedform.verify.truss import verify_problem
 from closedform.verify.truss.specimen import Specimen
 
+pytestmark = pytest.mark.xdist_group("families")  # one process derives each family once
 FAMILIES = Path(__file__).with_name("families")
 SIZES = {"a": 1.3, "b": 1.1, "h": 1.7, "L": 9.0, "f": 2.5, "k": 0.8, "k_s": 0.3}
 
@@ -71,7 +72,9 @@ def assert_matches_model(truss, derivation, n):
                 )
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in FAMILIES.glob("*.toml")))
+@pytest.mark.parametrize(
+    "name", cases(sorted(path.stem for path in FAMILIES.glob("*.toml")), slow={"portal"})
+)
 def test_every_output_has_a_formula_that_matches_the_model(name):
     truss, derivation = derived(name)
     assert not derivation.unsolved
@@ -79,7 +82,9 @@ def test_every_output_has_a_formula_that_matches_the_model(name):
         assert_matches_model(truss, derivation, n)
 
 
-@pytest.mark.parametrize("name", ["two_hinged", "levers", "stayed", "mast"])
+@pytest.mark.parametrize(
+    "name", cases(["two_hinged", "levers", "stayed", "mast"], slow={"two_hinged"})
+)
 def test_the_compiled_functions_pass_verification(name):
     truss, derivation = derived(name)
     functions = compiled(derivation)
