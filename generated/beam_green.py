@@ -27,9 +27,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
@@ -1112,7 +1110,7 @@ _BREACHES_3 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "e812041363"
+_STAMP = "03d491714a"
 
 
 @_kernel

@@ -28,9 +28,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["bonded_force", "resultant_position", "tied_force", "tied_elongation"]
@@ -252,7 +250,7 @@ def _slope_of_tied_elongation(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "607aa0e248"
+_STAMP = "7fb1b638b4"
 
 
 @_kernel

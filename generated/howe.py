@@ -21,9 +21,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
@@ -1412,7 +1410,7 @@ def _slope_of_force_diagonal_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "75a608c952"
+_STAMP = "8690d5fa74"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

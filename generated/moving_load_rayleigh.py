@@ -23,9 +23,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
@@ -1525,7 +1523,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "bcc3121e17"
+_STAMP = "c8fe6b7d33"
 
 
 _REACH = 1e13

@@ -24,9 +24,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["deflection", "moment", "shear"]
@@ -4217,7 +4215,7 @@ def _slope_of_shear(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "f83695709c"
+_STAMP = "cabebe9eff"
 
 
 @intrinsic  # type: ignore[untyped-decorator]

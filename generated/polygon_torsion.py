@@ -28,9 +28,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
@@ -469,7 +467,7 @@ def _slope_of_approximate_constant_by_radii(n: float, A: float, d_A: float) -> f
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "e98307d0b8"
+_STAMP = "150bea0559"
 
 
 @_routine

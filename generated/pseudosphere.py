@@ -27,9 +27,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
@@ -1132,7 +1130,7 @@ def _slope_of_hoop_force_pressure(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "3f4c51dc80"
+_STAMP = "fc8a05da71"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

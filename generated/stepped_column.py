@@ -28,9 +28,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
@@ -236,7 +234,7 @@ _BREACHES_1 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "2ff6192e9b"
+_STAMP = "d193115b91"
 
 
 @_kernel

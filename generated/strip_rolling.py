@@ -30,9 +30,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
@@ -854,7 +852,7 @@ def _slope_of_mean_pressure_on_arc(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "92d4295d67"
+_STAMP = "0a6db4b80c"
 
 
 def _rule(*last_coefficients: float) -> Any:

@@ -26,9 +26,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["base_moment", "base_shear"]
@@ -192,7 +190,7 @@ def _slope_of_base_shear(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "afdd5f9d6b"
+_STAMP = "8ea4a64225"
 
 
 @_kernel

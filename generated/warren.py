@@ -21,9 +21,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
@@ -1120,7 +1118,7 @@ def _slope_of_force_diagonal_point(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "f2386874fc"
+_STAMP = "1e7e98ca1f"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end

@@ -27,9 +27,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import literal_unroll
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
@@ -428,7 +426,7 @@ def _slope_of_inertia_y(
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "8d20da48d3"
+_STAMP = "d4a30c843c"
 
 
 _Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
