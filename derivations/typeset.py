@@ -65,7 +65,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_Piecewise(self, node: sp.Piecewise) -> str:
         text = str(super()._print_Piecewise(node))
-        return re.sub(r"\\\\(?!\[)", r"\\\\[1.5ex] ", text.replace(r"\frac", r"\dfrac"))
+        text = re.sub(r"(?<![_^]\{)(?<![_^]\{- )\\frac", r"\\dfrac", text)  # but for scripts
+        return re.sub(r"\\\\(?!\[)", r"\\\\[1.5ex] ", text)
 
 
 def formula_latex(formula: Formula, definitions: dict[Any, Any] | None = None) -> list[str]:

@@ -155,7 +155,7 @@ def _published(functions: ModuleType) -> Iterator[Finding]:
         120,
         functions.critical_speed(**PAPER.undamped),
         0.5,
-        "The paper's own formula and data give this value.",
+        "The paper's own formula and data give the computed value.",
     )
     lower_roots = _wavenumbers(PAPER, 100.0)[2:]
     slopes = np.polyval([4 * PAPER.EI, 0, -2 * PAPER.m * 100.0**2, 100j * PAPER.c], lower_roots)

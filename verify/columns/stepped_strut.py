@@ -110,8 +110,9 @@ def published(functions: ModuleType) -> Iterator[Finding]:
     saving = 100 * (1 - functions.volume_ratio(alpha, beta))
     yield Published("alpha of the lightest strut", 0.155, alpha, 5e-4)
     yield Published("beta of the lightest strut", 0.362, beta, 1e-3)
-    yield Published("its volume, 100 V", 8.85992, best.fun, 1e-5)
-    yield Published("its saving, %", 14, saving, 0.5, "the article divides by the lighter strut")
+    yield Published("volume of the lightest strut, 100 V", 8.85992, best.fun, 1e-5)
+    cause = "the article divides by the lighter strut"
+    yield Published("saving of the lightest strut, %", 14, saving, 0.5, cause)
     yield Table(
         "The lightest strut. The article's V is volume_ratio over pi^2.",
         ["alpha", "beta", "P l^2/EI", "saving, %"],
