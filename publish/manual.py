@@ -72,7 +72,8 @@ def _run_doctests(source: Path, folder: Path, is_whole: bool) -> None:
     shutil.copytree(source / "examples", folder / "examples")
     # The general pages use modules that a part of the manual may not have built.
     general = [] if is_whole else [p.name for p in source.glob("*.rst") if p.stem != "index"]
-    excluded = ",".join(["catalogue/*", *general])
+    modules = [p.name for p in source.glob("catalogue/*.rst") if not p.match("topic-*")]
+    excluded = ",".join([*(f"catalogue/{name}" for name in modules), *general])
     only_written = ["-D", f"exclude_patterns={excluded}", *_ALLOW_MISSING_PAGES]
     _sphinx(["-b", "doctest", *only_written, source, "output"], folder)
 
