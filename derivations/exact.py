@@ -61,10 +61,7 @@ def evaluate_exact(
 def constant_value(expression: sp.Expr) -> complex:
     """Return an expression with no free symbols, correctly rounded."""
     with mpmath.workdps(50):
-        try:
-            return complex(_Evaluation({}, {}, 30).value(expression))
-        except AttributeError:  # a function that mpmath knows by another name
-            return complex(expression.evalf(30))
+        return complex(_Evaluation({}, {}, 30).value(expression))
 
 
 class _Evaluation:
@@ -77,7 +74,13 @@ class _Evaluation:
 
     def value(self, node: sp.Basic) -> Any:
         if node not in self.known:
-            self.known[node] = self._compute(node)
+            try:
+                self.known[node] = self._compute(node)
+            except (AttributeError, ValueError):
+                if node.free_symbols or not isinstance(node, sp.Expr):
+                    raise
+                # SymPy evaluates the constants that mpmath names or writes otherwise.
+                self.known[node] = node.evalf(mpmath.mp.dps)._to_mpmath(mpmath.mp.prec)
         return self.known[node]
 
     def _compute(self, node: sp.Basic) -> Any:

@@ -196,6 +196,19 @@ def test_symbols_of_one_name_are_kept_apart():
     assert harmonic() == pytest.approx(0.75 + 0.5671432904097838, rel=1e-15)
 
 
+@pytest.mark.parametrize(
+    ("constant", "value"),
+    [
+        (sp.LambertW(1), 0.5671432904097838),
+        (sp.hyper([1], [2], 1), math.e - 1),
+        (sp.CRootOf(x**5 - x - 1, 0), 1.1673039782614187),
+    ],
+)
+def test_a_constant_that_mpmath_writes_otherwise_has_an_exact_value(constant, value):
+    formula = Formula("f", x * constant, [Argument(x)])
+    assert float(evaluate_exact(formula, {"x": 2})) == pytest.approx(2 * value, rel=1e-15, abs=0)
+
+
 def test_hoisted_work_follows_its_arguments():
     root = Root(t**3 + t - a, t, 0, a)
     function = function_of(x * z, where={z: root})
