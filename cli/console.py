@@ -16,8 +16,7 @@ def print_verdicts(verdicts: Sequence[Verdict]) -> None:
     for verdict in verdicts:
         points = sum(len(check.values) for check in verdict.checks)
         counts = f"{len(verdict.functions)} functions, {points} points checked"
-        unchecked = any(function.status == "unverified" for function in verdict.functions)
-        status = "FAILED" if not verdict.passed else "unverified" if unchecked else "ok"
+        status = "FAILED" if not verdict.passed else "unverified" if verdict.unverified else "ok"
         click.echo(f"{verdict.name:<22} {status:<6} {counts}")
         for failure in verdict.failures[:_FAILURES_SHOWN]:
             click.echo(f"    {failure}")

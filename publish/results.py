@@ -51,7 +51,7 @@ def _small(value: float | None) -> str:
 
 
 def check_blocks(verdict: Verdict) -> Iterator[Block]:
-    if unchecked := [f.name for f in verdict.functions if f.status == "unverified"]:
+    if unchecked := verdict.unverified:
         yield Paragraph(f"Unverified, with no check: {', '.join(unchecked)}.", is_alarm=True)
     for model in dict.fromkeys(check.model for check in verdict.checks):
         checks = [check for check in verdict.checks if check.model == model]

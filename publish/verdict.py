@@ -81,5 +81,10 @@ class Verdict(BaseModel):
     def passed(self) -> bool:
         return not self.failures
 
+    @property
+    def unverified(self) -> list[str]:
+        """The functions that were let through with no check."""
+        return [function.name for function in self.functions if function.status == "unverified"]
+
     def checks_of(self, function: str) -> list[CheckResult]:
         return [check for check in self.checks if check.function == function]

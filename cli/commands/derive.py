@@ -73,8 +73,8 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
             page = entry_page(derivation, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
-    if unchecked := {f.name for f in verdict.functions if f.status == "unverified"}:
-        text = module_text(_marked_unverified(derivation, unchecked))
+    if verdict.unverified:
+        text = module_text(_marked_unverified(derivation, verdict.unverified))
     write_if_changed(latex, latex_report(page))
     write_if_changed(module, text)
     return Derived(derivation, verdict, load_module(module), (module, latex, report))
@@ -94,7 +94,7 @@ def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:
     return derive_problem(problem), partial(problem_findings, problem), False
 
 
-def _marked_unverified(derivation: Derivation, names: set[str]) -> Derivation:
+def _marked_unverified(derivation: Derivation, names: list[str]) -> Derivation:
     def marked(formula: Formula) -> Formula:
         text = f"{formula.evidence.text}; unverified, since it has no check"
         return replace(formula, evidence=Evidence(formula.evidence.kind, text))
@@ -110,9 +110,8 @@ def command(file: str, out: str | None) -> None:
     """Turn your own TOML or Python problem into a module and a report."""
     result = derive(file, out)
     print_verdicts([result.verdict])
-    for function in result.verdict.functions:
-        if function.status == "unverified":
-            click.echo(f"unverified: {function.name} has no check")
+    for name in result.verdict.unverified:
+        click.echo(f"unverified: {name} has no check")
     for output, tried in result.derivation.unsolved.items():
         click.echo(f"no closed form: {output}: {tried}")
     for path in result.files:

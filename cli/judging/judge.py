@@ -47,9 +47,8 @@ def judge(
         _function_result(formula, verdict.checks_of(formula.name), allow_unchecked)
         for formula in derivation.formulas
     ]
-    for formula in derivation.formulas:
-        if not verdict.checks_of(formula.name):  # it must at least compile
-            getattr(functions, formula.name)(*[1.0] * len(formula.arguments), invalid="nan")
+    for name in verdict.unverified:  # it must at least compile
+        getattr(functions, name)(*[1.0] * len(derivation[name].arguments), invalid="nan")
     return verdict
 
 
