@@ -5117,7 +5117,7 @@ _BREACHES_6 = (
 # The rest is the same in every generated module. It is here so that the module stands alone,
 # and because numba's cache would miss a change to a kernel in another file.
 
-_STAMP = "44c47fb061"
+_STAMP = "b08bbcd62f"
 
 
 _REACH = 1e13
@@ -5205,20 +5205,38 @@ class _Kernels(NamedTuple):
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats."""
+    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
+
+    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
+    """
     result = numba.types.UniTuple(numba.float64, len(args))
+    broadcasts = isinstance(index, numba.types.BaseTuple)
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         items = []
         for position, kind in enumerate(args):
             item = builder.extract_value(values[0], position)
             if isinstance(kind, numba.types.Array):
-                data = context.make_array(kind)(context, builder, item).data
-                item, kind = builder.load(builder.gep(data, [values[1]])), kind.dtype
+                array = context.make_array(kind)(context, builder, item)
+                if broadcasts:
+                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
+                else:
+                    pointer = builder.gep(array.data, [values[1]])
+                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
             items.append(context.cast(builder, item, kind, numba.float64))
         return context.make_tuple(builder, result, items)
 
-    return result(args, numba.intp), build
+    return result(args, index if broadcasts else numba.intp), build
+
+
+def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    tools = numba.core.cgutils
+    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
+    own = [
+        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
+        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
+    ]
+    return tools.get_item_pointer(context, builder, kind, array, own)
 
 
 def _all_code(context: Any, flags: Any) -> Any:
@@ -5542,29 +5560,7 @@ def _shapes_code(context: Any, args: Any) -> Any:
     return result(args), build
 
 
-def _broadcast_point_code(context: Any, args: Any, index: Any) -> Any:
-    """The floats that stand at `index` once `args` are broadcast."""
-    result, tools = numba.types.UniTuple(numba.float64, len(args)), numba.core.cgutils
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items, places = [], tools.unpack_tuple(builder, values[1], len(index))
-        for kind, item in zip(args, tools.unpack_tuple(builder, values[0]), strict=True):
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                sizes = tools.unpack_tuple(builder, array.shape, kind.ndim)
-                own = [
-                    builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-                    for size, at in zip(sizes, places[len(index) - kind.ndim :], strict=True)
-                ]
-                pointer = tools.get_item_pointer(context, builder, kind, array, own)
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index), build
-
-
-_shapes, _broadcast_point = intrinsic(_shapes_code), intrinsic(_broadcast_point_code)
+_shapes = intrinsic(_shapes_code)
 
 
 def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
@@ -5603,7 +5599,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
-            point = _broadcast_point(args, index)
+            point = _point(args, index)
             result[index] = value = scalar(point)
             if raises and math.isnan(value):
                 refuse(point, count)

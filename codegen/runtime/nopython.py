@@ -30,29 +30,7 @@ def _shapes_code(context: Any, args: Any) -> Any:
     return result(args), build
 
 
-def _broadcast_point_code(context: Any, args: Any, index: Any) -> Any:
-    """The floats that stand at `index` once `args` are broadcast."""
-    result, tools = numba.types.UniTuple(numba.float64, len(args)), numba.core.cgutils
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items, places = [], tools.unpack_tuple(builder, values[1], len(index))
-        for kind, item in zip(args, tools.unpack_tuple(builder, values[0]), strict=True):
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                sizes = tools.unpack_tuple(builder, array.shape, kind.ndim)
-                own = [
-                    builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-                    for size, at in zip(sizes, places[len(index) - kind.ndim :], strict=True)
-                ]
-                pointer = tools.get_item_pointer(context, builder, kind, array, own)
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index), build
-
-
-_shapes, _broadcast_point = intrinsic(_shapes_code), intrinsic(_broadcast_point_code)
+_shapes = intrinsic(_shapes_code)
 
 
 def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
@@ -91,7 +69,7 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
-            point = _broadcast_point(args, index)
+            point = _point(args, index)
             result[index] = value = scalar(point)
             if raises and math.isnan(value):
                 refuse(point, count)
