@@ -21,11 +21,8 @@ def test_the_ten_bar_cantilever():
 @pytest.mark.parametrize(("name", "case"), [("boom", "wind"), ("two_span", "bottom")])
 def test_pynite_agrees(name, case):
     specimen = Specimen(catalogue_problem(name), (3,), {"a": 1.3, "b": 0.7, "h": 1.9})
-    structure, loads, model = (
-        specimen.structure,
-        specimen.loads(case),
-        pytest.importorskip("Pynite").FEModel3D(),
-    )
+    structure, loads = specimen.structure, specimen.loads(case)
+    model = pytest.importorskip("Pynite").FEModel3D()
     dimension = loads.shape[1]
     model.add_material("unit", 1, 1, 0.3, 0)
     model.add_section("unit", 1, 1, 1, 1)
