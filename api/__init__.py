@@ -1,0 +1,1 @@
+"""Closed-form results of structural mechanics: derived, compiled and verified."""

@@ -1,0 +1,1 @@
+"""Numerical work for users, on top of the formulas."""

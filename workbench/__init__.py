@@ -1,0 +1,1 @@
+"""The pipeline: entries, the build and its cache, judging, and the public functions."""
