@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...problems.shell.soundness import critical_parts
 from .algebra import Algebra, gathered, is_unwieldy
-from .effort import within_limit
+from .call_limit import within_limit
 
 _INVERSES = {sp.cos: sp.acos, sp.sin: sp.asin, sp.sinh: sp.asinh, sp.exp: sp.log}
 _ALLOWED = (*_INVERSES, *_INVERSES.values(), sp.cosh, sp.acosh, sp.atan, sp.atanh, sp.erf)

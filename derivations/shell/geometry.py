@@ -6,16 +6,16 @@ import sympy as sp
 
 from ..formula import Formula, Step
 from ..progress import announce
+from .builder import Builder
 from .integrals import integral
-from .sheet import Sheet
 
 
-def geometry_steps(sheet: Sheet) -> Iterator[Step]:
-    surface, shell, shown = sheet.surface, sheet.shell, sheet.shown
-    r, z = (sp.Function(name)(sheet.u) for name in "rz")
+def geometry_steps(builder: Builder) -> Iterator[Step]:
+    surface, shell, shown = builder.surface, builder.shell, builder.shown
+    r, z = (sp.Function(name)(builder.u) for name in "rz")
     yield Step(
-        f"The meridian turns about the z axis, which points up. Its coordinate is {sheet.u}.",
-        *((f, part) for f, part in ((r, shell.r), (z, shell.z)) if f.name != sheet.u.name),
+        f"The meridian turns about the z axis, which points up. Its coordinate is {builder.u}.",
+        *((f, part) for f, part in ((r, shell.r), (z, shell.z)) if f.name != builder.u.name),
     )
     yield Step(
         "The first fundamental form, in the coordinate and the angle about the axis.",
@@ -34,23 +34,23 @@ def geometry_steps(sheet: Sheet) -> Iterator[Step]:
     )
 
 
-def local_formulas(sheet: Sheet) -> Iterator[Formula]:
-    surface, shell, algebra = sheet.surface, sheet.shell, sheet.algebra
-    place = [sheet.domain.argument(sheet.u, "coordinate on the meridian")]
-    r, z = sheet.value(surface.r), sheet.value(algebra.in_x(shell.z))
+def local_formulas(builder: Builder) -> Iterator[Formula]:
+    surface, shell, algebra = builder.surface, builder.shell, builder.algebra
+    place = [builder.domain.argument(builder.u, "coordinate on the meridian")]
+    r, z = builder.value(surface.r), builder.value(algebra.in_x(shell.z))
     for name, value, shown, meaning in (
         ("radius", r, shell.r, "Distance from the axis"),
         ("height", z, shell.z, "Height z of the meridian"),
     ):
-        if shown != sheet.u:
+        if shown != builder.u:
             size = abs(r) + abs(z)
-            yield sheet.formula(
+            yield builder.formula(
                 name, value, place, meaning=meaning, unit="m", textbook=shown, scale=size
             )
 
     k1, k2 = surface.k1, surface.k2
     # A curvature crosses zero at an inflection, where the other one gives the scale.
-    size = abs(sheet.value(k1)) + abs(sheet.value(k2))
+    size = abs(builder.value(k1)) + abs(builder.value(k2))
     mean = algebra.tidy((k1 + k2) / 2)
     for name, quantity, meaning, unit, scale in (
         ("normal_radial", surface.sin_phi, "Radial part of the outward unit normal, sin φ", "1", 1),
@@ -60,15 +60,15 @@ def local_formulas(sheet: Sheet) -> Iterator[Formula]:
         ("mean_curvature", mean, "Mean curvature (k₁ + k₂)/2", "1/m", size),
         ("gaussian_curvature", algebra.tidy(k1 * k2), "Gaussian curvature k₁k₂", "1/m^2", size**2),
     ):
-        details = {"meaning": meaning, "unit": unit, "textbook": sheet.shown(quantity)}
-        yield sheet.formula(name, sheet.value(quantity), place, scale=sp.S(scale), **details)
+        details = {"meaning": meaning, "unit": unit, "textbook": builder.shown(quantity)}
+        yield builder.formula(name, builder.value(quantity), place, scale=sp.S(scale), **details)
 
 
-def zone_formulas(sheet: Sheet) -> Iterator[Formula]:
-    surface = sheet.surface
+def zone_formulas(builder: Builder) -> Iterator[Formula]:
+    surface = builder.surface
     edges = [
-        sheet.domain.argument(sheet.top, "coordinate of the upper edge"),
-        sheet.domain.argument(sheet.base, "coordinate of the lower edge", below=sheet.top),
+        builder.domain.argument(builder.top, "coordinate of the upper edge"),
+        builder.domain.argument(builder.base, "coordinate of the lower edge", below=builder.top),
     ]
     ds = surface.length_element
     for name, factor, integrand, meaning, unit in (
@@ -83,9 +83,11 @@ def zone_formulas(sheet: Sheet) -> Iterator[Formula]:
         ),
     ):
         announce(f"integrating the {name.replace('_', ' ')}")
-        zone = integral(sheet, integrand, sheet.antiderivative(integrand), sheet.top, sheet.base)
+        zone = integral(
+            builder, integrand, builder.antiderivative(integrand), builder.top, builder.base
+        )
         zone = zone.times(factor)
-        yield sheet.formula(
+        yield builder.formula(
             name,
             zone.value,
             edges,

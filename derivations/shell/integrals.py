@@ -9,8 +9,9 @@ import sympy as sp
 from ..formula import Certainly, Evidence, Root
 from .algebra import gathered
 from .antiderivative import Antiderivative
+from .builder import Builder
 from .rounding import LONGEST_SERIES, Evaluation, difference, magnitude, power_series
-from .sheet import Sheet
+from .stable_forms import stable_form
 
 NUMERICAL = Evidence.numerical("quadrature of a derived integrand, to 1e-12")
 # A closed form gives way to quadrature where its terms are this many times its value.
@@ -32,53 +33,53 @@ class Definite:
 
 
 def integral(
-    sheet: Sheet, integrand: sp.Expr, found: Antiderivative | None, start: sp.Expr, end: sp.Expr
+    builder: Builder, integrand: sp.Expr, found: Antiderivative | None, start: sp.Expr, end: sp.Expr
 ) -> Definite:
     """Integrate over x between two coordinates. `found` is the antiderivative, if there is one."""
     if found is None:
-        s = sheet.fresh("xi", real=True)
-        shown = sheet.algebra.turn * sp.Integral(sheet.shown(integrand, s), (s, start, end))
-        return Definite(_quadrature(sheet, integrand, start, end), shown, NUMERICAL)
-    constant, varying = found.value.as_independent(sheet.algebra.x, as_Add=False)
-    shown = constant * (sheet.shown(varying, end) - sheet.shown(varying, start))
-    value = None if found.needs else _chain_difference(sheet, found.value, start, end)
+        s = builder.fresh("xi", real=True)
+        shown = builder.algebra.turn * sp.Integral(builder.shown(integrand, s), (s, start, end))
+        return Definite(_quadrature(builder, integrand, start, end), shown, NUMERICAL)
+    constant, varying = found.value.as_independent(builder.algebra.x, as_Add=False)
+    shown = constant * (builder.shown(varying, end) - builder.shown(varying, start))
+    value = None if found.needs else _chain_difference(builder, found.value, start, end)
     if value is None:
-        factored = _factored_roots(sheet, found.value)
-        first, last = (sheet.algebra.at(factored, place) for place in (start, end))
-        closed = sheet.define("closed", sheet.define("F", last) - sheet.define("F", first))
-        size = sheet.define("size", magnitude(first) + magnitude(last))
+        factored = _factored_roots(builder, found.value)
+        first, last = (builder.algebra.at(factored, place) for place in (start, end))
+        closed = builder.define("closed", builder.define("F", last) - builder.define("F", first))
+        size = builder.define("size", magnitude(first) + magnitude(last))
         is_accurate = Certainly(size < _MOST_CANCELLATION * abs(closed))
         holds = sp.And(*(need > 0 for need in found.needs), is_accurate)
-        value = sp.Piecewise((closed, holds), (_quadrature(sheet, integrand, start, end), True))
+        value = sp.Piecewise((closed, holds), (_quadrature(builder, integrand, start, end), True))
     return Definite(value, shown, Evidence.symbolic())
 
 
-def plan_area(sheet: Sheet, start: sp.Expr, end: sp.Expr) -> Definite:
+def plan_area(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
     """Return the integral of r dr: a zone's area in plan, per radian, with its sign."""
-    algebra, surface = sheet.algebra, sheet.surface
-    forms = (algebra.in_x(sheet.shell.r) ** 2 / 2, gathered(surface.r**2 / 2))
-    chains = (form for form in forms if _chain_difference(sheet, form, start, end) is not None)
+    algebra, surface = builder.algebra, builder.surface
+    forms = (algebra.in_x(builder.shell.r) ** 2 / 2, gathered(surface.r**2 / 2))
+    chains = (form for form in forms if _chain_difference(builder, form, start, end) is not None)
     half_square = Antiderivative(next(chains, forms[1]), ())
     return integral(
-        sheet, algebra.tidy(algebra.turn * surface.r * surface.dr), half_square, start, end
+        builder, algebra.tidy(algebra.turn * surface.r * surface.dr), half_square, start, end
     )
 
 
-def projected_area(sheet: Sheet, start: sp.Expr, end: sp.Expr) -> Definite:
+def projected_area(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
     """Return the integral of r |dr|, which counts the zones above and below a throat alike."""
-    algebra = sheet.algebra
-    turning = sheet.surface.turning_factors
+    algebra = builder.algebra
+    turning = builder.surface.turning_factors
     throats = [factor for factor in turning if factor.has(algebra.x)]
     places = [start, end]
     if throats:
-        throat = sheet.domain.sole_zero(throats[0]) if len(throats) == 1 else None
+        throat = builder.domain.sole_zero(throats[0]) if len(throats) == 1 else None
         if throat is None:
-            return _projected_area_by_panels(sheet, sp.Mul(*throats), start, end)
-        low, high = places[:: sheet.shell.direction]
-        places.insert(1, sheet.define(f"{sheet.u}_turn", sp.Min(sp.Max(throat, low), high)))
-    zones = [plan_area(sheet, *pair) for pair in pairwise(places)]
+            return _projected_area_by_panels(builder, sp.Mul(*throats), start, end)
+        low, high = places[:: builder.shell.direction]
+        places.insert(1, builder.define(f"{builder.u}_turn", sp.Min(sp.Max(throat, low), high)))
+    zones = [plan_area(builder, *pair) for pair in pairwise(places)]
     if not turning:
-        return zones[0].times(algebra.sign(sheet.surface.cos_phi))
+        return zones[0].times(algebra.sign(builder.surface.cos_phi))
     return Definite(
         sp.Add(*(sp.Abs(zone.value, evaluate=False) for zone in zones)),
         sp.Add(*(sp.Abs(zone.textbook) for zone in zones)),
@@ -87,13 +88,13 @@ def projected_area(sheet: Sheet, start: sp.Expr, end: sp.Expr) -> Definite:
 
 
 def _projected_area_by_panels(
-    sheet: Sheet, turning: sp.Expr, start: sp.Expr, end: sp.Expr
+    builder: Builder, turning: sp.Expr, start: sp.Expr, end: sp.Expr
 ) -> Definite:
     """Split the quadrature at the kinks of |dr|, which could otherwise hide between its points."""
-    algebra, down = sheet.algebra, sheet.shell.direction
-    s, k = sheet.fresh("xi", real=True), sheet.fresh("panel", integer=True)
-    slope = algebra.tidy(sheet.surface.r * sheet.surface.dr)
-    integrand = sp.Abs(algebra.at(sheet.steady(slope), s), evaluate=False)
+    algebra, down = builder.algebra, builder.shell.direction
+    s, k = builder.fresh("xi", real=True), builder.fresh("panel", integer=True)
+    slope = algebra.tidy(builder.surface.r * builder.surface.dr)
+    integrand = sp.Abs(algebra.at(stable_form(builder.domain, slope), s), evaluate=False)
     low, high = (start + (end - start) * j / _PANELS for j in (k - 1, k))
     turns = algebra.at(turning, low) * algebra.at(turning, high) < 0
     kink = Root(algebra.at(turning, s), s, *(low, high)[::down])
@@ -101,21 +102,21 @@ def _projected_area_by_panels(
         (sp.Integral(integrand, (s, low, kink)) + sp.Integral(integrand, (s, kink, high)), turns),
         (sp.Integral(integrand, (s, low, high)), True),
     )
-    shown = sp.Integral(sp.Abs(sheet.shown(slope, s)), (s, start, end))
+    shown = sp.Integral(sp.Abs(builder.shown(slope, s)), (s, start, end))
     return Definite(sp.Sum(panel, (k, 1, _PANELS)), shown, NUMERICAL).times(down)
 
 
 def _chain_difference(
-    sheet: Sheet, function: sp.Expr, start: sp.Expr, end: sp.Expr
+    builder: Builder, function: sp.Expr, start: sp.Expr, end: sp.Expr
 ) -> sp.Expr | None:
-    algebra, tidy = sheet.algebra, sheet.algebra.trial().tidy
+    algebra, tidy = builder.algebra, builder.algebra.trial().tidy
 
     def at(place: sp.Expr) -> Evaluation:
-        return lambda link: algebra.at(sheet.steady(tidy(link)), place)
+        return lambda link: algebra.at(stable_form(builder.domain, tidy(link)), place)
 
     if not function.has(algebra.x):
         return sp.S.Zero
-    step = algebra.turn * sheet.define(f"Delta_{sheet.u}", end - start)
+    step = algebra.turn * builder.define(f"Delta_{builder.u}", end - start)
     if (change := difference(function, algebra.x, at(start), at(end), step)) is None:
         return None
     is_ever_zero_by_zero = any(
@@ -125,52 +126,52 @@ def _chain_difference(
     return sp.Piecewise((0, sp.Eq(start, end)), (change, True)) if is_ever_zero_by_zero else change
 
 
-def _factored_roots(sheet: Sheet, expression: sp.Expr) -> sp.Expr:
+def _factored_roots(builder: Builder, expression: sp.Expr) -> sp.Expr:
     """Undo `gathered`: a² - r² loses its digits near r = a, and (a - r)(a + r) does not."""
-    x, tidy = sheet.algebra.x, sheet.algebra.trial().tidy
+    x, tidy = builder.algebra.x, builder.algebra.trial().tidy
     return expression.replace(
         lambda node: node.is_Pow and node.base.has(x) and not node.exp.is_Integer, tidy
     )
 
 
-def _quadrature(sheet: Sheet, integrand: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+def _quadrature(builder: Builder, integrand: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     """Integrate over the share of the interval, so that a short one keeps its digits."""
-    algebra, share = sheet.algebra, sheet.fresh("tau", real=True)
-    step = algebra.turn * sheet.define(f"Delta_{sheet.u}", end - start)
-    steady = sheet.steady(integrand)
-    if (root := _nearest_singular_root(sheet, integrand)) is None:
-        return step * sp.Integral(_advanced(sheet, steady, start, share * step), (share, 0, 1))
+    algebra, share = builder.algebra, builder.fresh("tau", real=True)
+    step = algebra.turn * builder.define(f"Delta_{builder.u}", end - start)
+    stable = stable_form(builder.domain, integrand)
+    if (root := _nearest_singular_root(builder, integrand)) is None:
+        return step * sp.Integral(_advanced(builder, stable, start, share * step), (share, 0, 1))
 
     # With the root itself as the variable v, the integrand is smooth up to the end of the range.
     q, slope, v = root.exp.q, root.base.diff(algebra.x), sp.Dummy(positive=True)
     first, last = (
-        sheet.define("v", algebra.at(sheet.steady(sp.root(root.base, q)), place))
+        builder.define("v", algebra.at(stable_form(builder.domain, sp.root(root.base, q)), place))
         for place in (start, end)
     )
-    width = sheet.define("Delta_v", slope * step / power_series(first, last, q))
-    in_v = steady.replace(
+    width = builder.define("Delta_v", slope * step / power_series(first, last, q))
+    in_v = stable.replace(
         lambda node: node.is_Pow and node.base in (root.base, sp.Max(root.base, 0)),
         lambda node: v ** (q * node.exp),
     )
     reached = first + share * width
     advance = share * width * power_series(first, reached, q) / slope
-    smooth = _advanced(sheet, in_v * q * v ** (q - 1) / slope, start, advance).xreplace(
+    smooth = _advanced(builder, in_v * q * v ** (q - 1) / slope, start, advance).xreplace(
         {v: reached}
     )
     return sp.Piecewise((0, sp.Eq(start, end)), (width * sp.Integral(smooth, (share, 0, 1)), True))
 
 
-def _advanced(sheet: Sheet, expression: sp.Expr, start: sp.Expr, advance: sp.Expr) -> sp.Expr:
+def _advanced(builder: Builder, expression: sp.Expr, start: sp.Expr, advance: sp.Expr) -> sp.Expr:
     """Return the value at start + advance, in which a - x becomes (a - start) - advance.
 
     Rounding the sum start + advance would make a factor noisy where it vanishes.
     """
-    algebra, x, tidy = sheet.algebra, sheet.algebra.x, sheet.algebra.trial().tidy
+    algebra, x, tidy = builder.algebra, builder.algebra.x, builder.algebra.trial().tidy
     linear = [s for s in expression.atoms(sp.Add) if not s.diff(x).has(x)]
     moved: dict[sp.Expr, sp.Expr] = {}
 
     def at_start(link: sp.Expr) -> sp.Expr:
-        return sheet.define("x", algebra.at(sheet.steady(tidy(link)), start))
+        return builder.define("x", algebra.at(stable_form(builder.domain, tidy(link)), start))
 
     def at_end(link: sp.Expr) -> sp.Expr:
         return tidy(link).xreplace(moved)
@@ -181,9 +182,9 @@ def _advanced(sheet: Sheet, expression: sp.Expr, start: sp.Expr, advance: sp.Exp
     return expression.xreplace(moved)
 
 
-def _nearest_singular_root(sheet: Sheet, integrand: sp.Expr) -> sp.Pow | None:
+def _nearest_singular_root(builder: Builder, integrand: sp.Expr) -> sp.Pow | None:
     """Return the root of a linear factor that vanishes nearest to the described shell."""
-    x, guards, distances = sheet.algebra.x, sheet.algebra.guards, {}
+    x, guards, distances = builder.algebra.x, builder.algebra.guards, {}
     for factor in sp.Mul.make_args(integrand):
         base, power = factor.as_base_exp()
         can_vanish = base == x or (base in guards and base.diff(x) != 0)
@@ -191,6 +192,6 @@ def _nearest_singular_root(sheet: Sheet, integrand: sp.Expr) -> sp.Pow | None:
         # A root inside another guard, as in sqrt(R² - z²) - d, is left for `_advanced` to move.
         is_inside = any(p.base == base != x for g in guards for p in g.atoms(sp.Pow))
         if is_root and can_vanish and not is_inside and not base.diff(x).has(x):
-            zero = sp.S(sheet.domain.sole_zero(base)).xreplace(sheet.shell.parameters)
-            distances[factor] = min(abs(float(zero) - edge) for edge in sheet.shell.span)
+            zero = sp.S(builder.domain.sole_zero(base)).xreplace(builder.shell.parameters)
+            distances[factor] = min(abs(float(zero) - edge) for edge in builder.shell.span)
     return min(distances, key=distances.__getitem__, default=None)

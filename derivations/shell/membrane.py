@@ -7,15 +7,16 @@ import sympy as sp
 from ..formula import Argument, Formula, Step
 from ..progress import announce
 from . import loads
+from .builder import Builder
 from .integrals import Definite, integral, plan_area, projected_area
-from .sheet import Sheet
+from .stable_forms import is_at
 from .surface import Surface
 
 _LONGEST_INLINE = 4
 q = sp.Symbol("q", real=True)
 thickness, modulus = sp.symbols("thickness modulus", positive=True)
 poisson = sp.Symbol("poisson", real=True)
-WALL = [
+SECTION = [
     Argument(thickness, "thickness of the wall", "m"),
     Argument(modulus, "Young's modulus", "Pa"),
     Argument(poisson, "Poisson's ratio", above=-1, at_most=sp.S.Half),
@@ -45,23 +46,23 @@ def membrane_steps() -> Iterator[Step]:
         )
 
 
-def membrane_formulas(sheet: Sheet) -> Iterator[Formula]:
-    weight = sheet.surface.r * sheet.surface.length_element
+def membrane_formulas(builder: Builder) -> Iterator[Formula]:
+    weight = builder.surface.r * builder.surface.length_element
     totals = {
         "self_weight": integral(
-            sheet, weight, sheet.antiderivative(weight), sheet.top, sheet.u
+            builder, weight, builder.antiderivative(weight), builder.top, builder.u
         ).times(-1),
-        "snow": projected_area(sheet, sheet.top, sheet.u).times(-1),
-        "pressure": plan_area(sheet, sheet.top, sheet.u),
+        "snow": projected_area(builder, builder.top, builder.u).times(-1),
+        "pressure": plan_area(builder, builder.top, builder.u),
     }
     for name, total in totals.items():
         announce(f"balancing {name.replace('_', ' ')}")
-        yield from _forces(sheet, name, total)
+        yield from _forces(builder, name, total)
 
 
-def _forces(sheet: Sheet, name: str, total: Definite) -> Iterator[Formula]:
-    surface, tidy, load = sheet.surface, sheet.algebra.tidy, loads.LOADS[name]
-    value, shown = sheet.value, sheet.shown
+def _forces(builder: Builder, name: str, total: Definite) -> Iterator[Formula]:
+    surface, tidy, load = builder.surface, builder.algebra.tidy, loads.LOADS[name]
+    value, shown = builder.value, builder.shown
     second_radius = tidy(-1 / surface.k2)
     per_load = tidy(1 / (surface.r * surface.sin_phi))
     coupling = tidy(second_radius * surface.k1)
@@ -69,20 +70,22 @@ def _forces(sheet: Sheet, name: str, total: Definite) -> Iterator[Formula]:
     direct = tidy(second_radius * normal)
 
     at_crown = load.upward.subs(loads.cos_phi, 1) * value(second_radius) / 2
-    elsewhere = sheet.define("carried", total.value) * value(per_load)
-    meridional = sheet.define("n_s", sp.Piecewise((at_crown, _is_crown(sheet)), (elsewhere, True)))
+    elsewhere = builder.define("carried", total.value) * value(per_load)
+    meridional = builder.define(
+        "n_s", sp.Piecewise((at_crown, _is_crown(builder)), (elsewhere, True))
+    )
     hoop_terms = value(direct) * abs(value(unsigned)), value(coupling) * meridional
     size = abs(q) * (abs(meridional) + abs(hoop_terms[0]) + abs(hoop_terms[1]))
 
     carried = total.textbook
     if sp.count_ops(carried) > _LONGEST_INLINE:
-        carried = sheet.define("P", carried)
+        carried = builder.define("P", carried)
     shown_meridional = carried * shown(per_load)
     shown_hoop = shown(direct) * abs(shown(unsigned)) + carried * shown(tidy(coupling * per_load))
 
     places = [
-        sheet.domain.argument(sheet.u, "coordinate on the meridian", below=sheet.top),
-        sheet.domain.argument(sheet.top, "coordinate of the free upper edge"),
+        builder.domain.argument(builder.u, "coordinate on the meridian", below=builder.top),
+        builder.domain.argument(builder.top, "coordinate of the free upper edge"),
     ]
     intensity = Argument(q, load.meaning, "Pa")
     under = name.replace("_", " ")
@@ -90,7 +93,7 @@ def _forces(sheet: Sheet, name: str, total: Definite) -> Iterator[Formula]:
         ("meridional", meridional, shown_meridional),
         ("hoop", sum(hoop_terms), shown_hoop),
     ):
-        yield sheet.formula(
+        yield builder.formula(
             f"{direction}_force_{name}",
             q * force,
             places,
@@ -104,11 +107,11 @@ def _forces(sheet: Sheet, name: str, total: Definite) -> Iterator[Formula]:
         )
     if name == "self_weight":
         compliance = value(surface.r) / (modulus * thickness)
-        yield sheet.formula(
+        yield builder.formula(
             f"radial_displacement_{name}",
             q * compliance * (sum(hoop_terms) - poisson * meridional),
             places,
-            [intensity, *WALL],
+            [intensity, *SECTION],
             meaning=f"Displacement away from the axis under {under}, outside the edge zone",
             unit="m",
             evidence=total.evidence,
@@ -132,13 +135,13 @@ def _normal_load(surface: Surface, load: loads.Load) -> tuple[sp.Expr, sp.Expr]:
     return load.normal.xreplace(known), sp.S.One
 
 
-def _is_crown(sheet: Sheet) -> sp.Basic:
+def _is_crown(builder: Builder) -> sp.Basic:
     """Return the condition that the point is a closed crown, on the axis."""
-    shell, domain = sheet.shell, sheet.domain
+    shell, domain = builder.shell, builder.domain
     for place in [*(domain.lower if shell.direction > 0 else domain.upper), shell.top]:
-        r, z = (part.subs(sheet.u, place) for part in (shell.r, shell.z))
+        r, z = (part.subs(builder.u, place) for part in (shell.r, shell.z))
         if sp.expand(r) == 0 and not z.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-            return sheet.is_at(place)
+            return is_at(domain, place)
     if shell.at_edge(shell.r, "top") == 0:
-        return sp.Eq(sheet.u, sheet.top) & (sheet.value(sheet.surface.r) <= 0)
+        return sp.Eq(builder.u, builder.top) & (builder.value(builder.surface.r) <= 0)
     return sp.false

@@ -127,12 +127,12 @@ def _catenoid() -> Iterator[Formula]:
     spread = (r1 - r2) * (r1 + r2) / r2**2
     depth = sp.sqrt(spread * sp.cosh(tau) ** 2 + sp.sinh(tau) ** 2)
     between = sp.asinh(spread * sp.cosh(tau) / (depth + r1 / r2 * abs(sp.sinh(tau))))
-    steady = throat * (between + 2 * sp.Max(tau, 0))
-    growth = 1 + r1 / r2 * sp.sinh(tau) / depth - sp.tanh(tau) * steady / throat
+    stable = throat * (between + 2 * sp.Max(tau, 0))
+    growth = 1 + r1 / r2 * sp.sinh(tau) / depth - sp.tanh(tau) * stable / throat
 
     # These brackets hold for every ratio r1/r2 in the valid range.
     peak, lowest = (sp.Rational(1, 1000), 2), -150
-    where = {highest: Root(growth, tau, *peak), greatest: steady.subs(tau, highest)}
+    where = {highest: Root(growth, tau, *peak), greatest: stable.subs(tau, highest)}
     steps = [
         Step("With the upper edge at z = aτ, the rise is a function of τ.", (a, throat), (H, rise)),
         Step("It is greatest where dH/dτ vanishes."),
@@ -149,7 +149,7 @@ def _catenoid() -> Iterator[Formula]:
         a,
         throat.subs(tau, fitted),
         evidence=ROOT,
-        where=where | {fitted: Root(steady - H, tau, lowest, highest)},
+        where=where | {fitted: Root(stable - H, tau, lowest, highest)},
         conditions=[Condition(greatest >= H, H, rule)],
         steps=[Step("Of the two catenoids through the rings this is the wider, of smaller area.")],
     )

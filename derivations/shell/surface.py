@@ -9,7 +9,7 @@ from ...problems.errors import NoClosedFormError
 from ...problems.shell import Shell
 from ...problems.shell.soundness import critical_parts
 from .algebra import Algebra
-from .effort import within_limit
+from .call_limit import within_limit
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from types import ModuleType
 from typing import Any, ClassVar, Literal
 
 import mpmath
@@ -54,7 +55,7 @@ class Shell:
 
     def function(self, expression: sp.Expr) -> Callable[[ArrayLike], Array]:
         """Return the expression as a function of the coordinate; NaN where it is not real."""
-        compiled = _compiled((self.coordinate, *self.parameters), expression, "numpy")
+        compiled = _compiled((self.coordinate, *self.parameters), expression, np)
         values = np.array(list(self.values.values()))
 
         def evaluate(coordinates: ArrayLike) -> Array:
@@ -123,5 +124,8 @@ class Shell:
 
 
 @lru_cache(maxsize=512)
-def _compiled(symbols: tuple[sp.Symbol, ...], expression: sp.Expr, library: str) -> Any:
+def _compiled(
+    symbols: tuple[sp.Symbol, ...], expression: sp.Expr, library: ModuleType | str
+) -> Any:
+    # Given the name "numpy" instead, lambdify would import all of its sub-packages.
     return sp.lambdify(symbols, expression, library, dummify=True, docstring_limit=0)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq, minimize_scalar
 
 from ..errors import InputError
 from .description import EDGES, Array, Shell
@@ -34,6 +33,8 @@ def zero_inside(shell: Shell, expression: sp.Expr) -> float | None:
     at, function = samples(shell), shell.function(expression)
     values = function(at)
     if (crossings := np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) <= 0)).size:
+        from scipy.optimize import brentq  # slow to import, and a sound meridian never needs it
+
         low, high = at[crossings[0] : crossings[0] + 2]
         return float(brentq(lambda u: np.nan_to_num(function(u)), low, high, disp=False))
     size = np.abs(values)
@@ -68,6 +69,8 @@ def critical_parts(*expressions: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Ex
 def _lowest(
     function: Callable[[ArrayLike], Array], sign: float, start: float, end: float
 ) -> tuple[float, float]:
+    from scipy.optimize import minimize_scalar
+
     best = minimize_scalar(
         lambda share: sign * function(start + share * (end - start)),
         bounds=(0, 1),

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
 
-from closedform.derivations.shell import solve_bending
 from closedform.problems.errors import InputError
 from closedform.problems.shell import describe_shell
+from closedform.studies.shell import solve_bending
 from closedform.verify.shell.deck import deck_text, middle_node
 from closedform.verify.shell.facets import Facets
+from closedform.verify.shell.refinement import SECTION, WEIGHT, catalogue_shell, peak_error, refine
 from closedform.verify.shell.solid import solve_solid
-from closedform.verify.shell.studies import WALL, WEIGHT, catalogue_shell, peak_error, refine
 
 
 @pytest.mark.parametrize(
@@ -24,15 +24,15 @@ from closedform.verify.shell.studies import WALL, WEIGHT, catalogue_shell, peak_
 )
 def test_shell_elements_converge_to_the_solution(meridian, load, support):
     shell = describe_shell("mine", **meridian)
-    facets, studies = refine(shell, WALL, support, lambda mesh: mesh.traction(load))
+    facets, results = refine(shell, SECTION, support, lambda mesh: mesh.traction(load))
     exact = solve_bending(
-        shell, q=1, load=load, support=support, at=facets.coordinate, **vars(WALL)
+        shell, q=1, load=load, support=support, at=facets.coordinate, **vars(SECTION)
     )
     # At a crown the elements' forces are 0/0, and converge slowly beside it.
     nodes = slice(8 if facets.r[0] == 0 else 0, None)
-    for name, study in studies.items():
+    for name, study in results.items():
         assert peak_error(study.limit[nodes], getattr(exact, name)[nodes]) < 1e-4, name
-    assert studies["axial_displacement"].observed_order() == pytest.approx(2, abs=0.15)
+    assert results["axial_displacement"].observed_order() == pytest.approx(2, abs=0.15)
 
 
 def test_a_thin_dome_has_the_membrane_forces_at_its_crown():
@@ -63,15 +63,15 @@ def test_calculix_agrees_on_the_papers_pseudosphere(tmp_path):
     shell, rows = catalogue_shell("pseudosphere"), [0, 128, 232]
     facets = Facets.of(shell, shell.divide(256))
     nodes = [middle_node(row) for row in rows]
-    moves = run_deck(deck_text(facets, WALL, WEIGHT, nodes), tmp_path)
+    moves = run_deck(deck_text(facets, SECTION, WEIGHT, nodes), tmp_path)
     outside = np.array([moves[node][:2] for node in nodes])
     theory = solve_bending(
-        shell, q=WEIGHT, support="clamped", at=facets.coordinate[rows], **vars(WALL)
+        shell, q=WEIGHT, support="clamped", at=facets.coordinate[rows], **vars(SECTION)
     )
-    assert peak_error(solve_solid(facets, WALL, WEIGHT, 2)[rows], outside) < 5e-4
+    assert peak_error(solve_solid(facets, SECTION, WEIGHT, 2)[rows], outside) < 5e-4
     # Shell theory errs by the order of t/r, most of it in the edge zone.
     moves = np.c_[theory.radial_displacement, theory.axial_displacement]
-    assert peak_error(moves, outside) < WALL.thickness / facets.r[-1]
+    assert peak_error(moves, outside) < SECTION.thickness / facets.r[-1]
     assert moves[0] == pytest.approx(outside[0], rel=1e-3)
 
 
@@ -89,4 +89,4 @@ def test_calculix_agrees_on_the_papers_pseudosphere(tmp_path):
 )
 def test_bad_input_is_refused(change, message):
     with pytest.raises(InputError, match=message):
-        solve_bending(catalogue_shell("cone"), q=1, **(vars(WALL) | change))
+        solve_bending(catalogue_shell("cone"), q=1, **(vars(SECTION) | change))

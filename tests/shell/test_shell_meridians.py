@@ -9,7 +9,7 @@ import sympy as sp
 from support import ROOT, cases, compiled
 
 from closedform.cli.judging.judge import judge
-from closedform.derivations.shell import Surface, derive_problem, effort
+from closedform.derivations.shell import Surface, call_limit, derive_problem
 from closedform.derivations.shell.antiderivative import antiderivative
 from closedform.problems.files import read_problem
 from closedform.problems.shell import describe_shell
@@ -65,7 +65,7 @@ def textbook_forces(shell, load, u, u_top, *values):
     "name", cases(["horn", "ellipsoid", "cooling_tower"], slow={"ellipsoid", "cooling_tower"})
 )
 def test_an_example_goes_from_file_to_verified_module(name, monkeypatch):
-    monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 2)
+    monkeypatch.setattr(call_limit, "MOST_CALLS", call_limit.MOST_CALLS // 2)
     problem = read_problem(ROOT / "examples" / f"{name}.toml")
     derivation = derive_problem(problem)
     functions = compiled(derivation)
@@ -165,7 +165,7 @@ def test_the_time_limit_leaves_quadrature_in_place_of_a_closed_form(monkeypatch)
     surface = Surface.of(shell("z", "a*exp(-z/c)", None, 5, 0, a=4, c=3))
     weight = surface.r * surface.length_element
     assert antiderivative(surface.algebra, weight) is not None
-    monkeypatch.setattr(effort, "MOST_CALLS", 1000)
+    monkeypatch.setattr(call_limit, "MOST_CALLS", 1000)
     assert antiderivative(surface.algebra, weight) is None
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from closedform.derivations.shell import effort, solve_bending
+from closedform.derivations.shell import call_limit
 from closedform.derivations.shell.problem import derive_problem
 from closedform.generated import (
     astroid,
@@ -19,9 +19,10 @@ from closedform.generated import (
     tank,
 )
 from closedform.problems.files import CATALOGUE, catalogue_problem, kind_of
+from closedform.studies.shell import solve_bending
 
 RINGS, Q = (4, 2, 5.15), 981
-WALL = {"thickness": 0.05, "modulus": 35e9, "poisson": 0.1}
+SECTION = {"thickness": 0.05, "modulus": 35e9, "poisson": 0.1}
 laws = settings(derandomize=True, deadline=None, max_examples=60)
 
 
@@ -70,7 +71,7 @@ def test_areas_and_membrane_forces_of_the_five_shells(name, area, forces):
 )
 def test_bending_of_the_five_shells(name, forces, peak, drop):
     shell = catalogue_problem(name)
-    result = solve_bending(shell, q=Q, at=np.linspace(*shell.span, 2001), **WALL)
+    result = solve_bending(shell, q=Q, at=np.linspace(*shell.span, 2001), **SECTION)
     largest = np.argmax(np.abs(result.meridional_moment))
     assert (result.meridional_force[-1], result.hoop_force[-1]) == pytest.approx(forces, abs=5e-3)
     assert (-result.meridional_moment[largest], result.r[largest]) == pytest.approx(peak, abs=6e-4)
@@ -150,9 +151,9 @@ def test_the_time_limit_decides_nothing_in_the_catalogue(monkeypatch):
         assert result is not None
         return result[0]
 
-    within_limit = effort.within_limit
-    monkeypatch.setattr(effort, "MOST_CALLS", effort.MOST_CALLS // 2)
-    for module in ("antiderivative", "sheet", "surface"):
+    within_limit = call_limit.within_limit
+    monkeypatch.setattr(call_limit, "MOST_CALLS", call_limit.MOST_CALLS // 2)
+    for module in ("antiderivative", "stable_forms", "surface"):
         monkeypatch.setattr(f"closedform.derivations.shell.{module}.within_limit", unhurried)
     for path in CATALOGUE.glob("*.toml"):
         if kind_of(path) == "shell":

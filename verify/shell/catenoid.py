@@ -6,7 +6,7 @@ from types import ModuleType
 import numpy as np
 
 from ..findings import Finding, Published
-from .studies import RINGS, catalogue_shell
+from .refinement import RINGS, catalogue_shell
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ import numpy as np
 from ...problems.shell import Shell
 from ...problems.shell.description import Array
 from ..findings import Deck, Probe
-from .element import Wall
+from .element import Section
 from .facets import Facets
 
 _LAYERS = 2
@@ -16,7 +16,7 @@ _ROW = 2 * _LAYERS + 1
 _CORNERS = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
 
 
-def wall_points(facets: Facets, thickness: float, across: int) -> Array:
+def solid_points(facets: Facets, thickness: float, across: int) -> Array:
     """Return a grid of points in the wall: [node of the meridian, inside to outside, (r, z)]."""
     offsets = np.linspace(-thickness / 2, thickness / 2, across)[:, None]
     return np.asarray(np.c_[facets.r, facets.z][:, None] + offsets * facets.normal[:, None])
@@ -27,9 +27,9 @@ def middle_node(row: int) -> int:
     return row * _ROW + _LAYERS + 1
 
 
-def deck_text(facets: Facets, wall: Wall, q: float, printed: Sequence[int]) -> str:
+def deck_text(facets: Facets, section: Section, q: float, printed: Sequence[int]) -> str:
     """Return the deck for a clamped shell under its own weight, with two facets to an element."""
-    points = wall_points(facets, wall.thickness, _ROW)
+    points = solid_points(facets, section.thickness, _ROW)
     number = np.arange(points[..., 0].size).reshape(-1, _ROW) + 1
     elements = [
         [number[row + down, layer + out] for down, out in _CORNERS]
@@ -48,9 +48,9 @@ def deck_text(facets: Facets, wall: Wall, q: float, printed: Sequence[int]) -> s
         ", ".join(map(str, printed)),
         "*MATERIAL, NAME=WALL",
         "*ELASTIC",
-        f"{wall.modulus:.12e}, {wall.poisson:.12e}",
+        f"{section.modulus:.12e}, {section.poisson:.12e}",
         "*DENSITY",
-        f"{q / wall.thickness:.12e}",
+        f"{q / section.thickness:.12e}",
         "*SOLID SECTION, ELSET=WALL, MATERIAL=WALL",
         "*BOUNDARY",
         "BASE, 1, 2",
@@ -78,14 +78,14 @@ def probed_deck(shell: Shell, facets: Facets) -> Deck:
         1 / np.abs([shape["hoop_curvature"], shape["meridional_curvature"] + 1e-300])[:, rows - 1]
     )
     thickness = min(radii.min() / 300, (facets.arc[-1] / 30) ** 2 / radii[0].max())
-    wall = Wall(float(f"{thickness:.2g}"), 3e10, poisson)
+    section = Section(float(f"{thickness:.2g}"), 3e10, poisson)
 
     # The inner face must stay clear of the axis, so a crown gets a small opening.
-    first = min(2 * int(np.argmax(facets.r[::2] > wall.thickness)), 64)
+    first = min(2 * int(np.argmax(facets.r[::2] > section.thickness)), 64)
     opened = Facets.of(shell, facets.coordinate[first:])
     u, node = shell.coordinate.name, middle_node(row - first)
     inputs = {u: facets.coordinate[row], f"{u}_top": opened.coordinate[0], "q": q}
-    inputs = {key: float(value) for key, value in (inputs | shell.values | vars(wall)).items()}
+    inputs = {key: float(value) for key, value in (inputs | shell.values | vars(section)).items()}
     # Bending away from the edges, and the solid's own error, are of the order of t/R.
     probe = Probe("radial_displacement_self_weight", inputs, node, (1, 0, 0), tolerance=1e-2)
-    return Deck("self_weight", deck_text(opened, wall, q, [node]), [probe])
+    return Deck("self_weight", deck_text(opened, section, q, [node]), [probe])

@@ -11,7 +11,7 @@ from ...problems.shell import Shell
 from ...problems.shell.description import Array
 from ..findings import Check, Claim, Figure, Finding, Table
 from .pictures import draw_diagrams
-from .studies import WALL, WEIGHT, catalogue_shell, peak_error, refine
+from .refinement import SECTION, WEIGHT, catalogue_shell, peak_error, refine
 
 SUPPORTS = ("pinned", "clamped")
 QUANTITIES = {
@@ -58,7 +58,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
             )
 
     cases = [("pseudosphere", t) for t in THICKNESSES]
-    cases += [(name, WALL.thickness) for name in ("cone", "hyperbola", "catenoid", "sphere")]
+    cases += [(name, SECTION.thickness) for name in ("cone", "hyperbola", "catenoid", "sphere")]
     rows: list[list[str | float]] = []
     ratios, curves = [], {}
     for name, thickness in cases:
@@ -70,7 +70,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
                 peak_error(derived[key], zone.modelled[key])
                 for key in ("hoop_correction", "meridional_moment")
             ]
-            if (name, thickness) == ("pseudosphere", WALL.thickness):
+            if (name, thickness) == ("pseudosphere", SECTION.thickness):
                 curves[f"{support}, formula"] = (zone.inputs["s"], derived, "-")
                 curves[f"{support}, elements"] = (zone.inputs["s"], zone.modelled, "o")
         rows.append([name, thickness, f"{zone.epsilon:.3f}", *(f"{error:.1%}" for error in errors)])
@@ -98,7 +98,9 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
 
 
 def _zone(shell: Shell, thickness: float, support: str, coarsest: int = 256) -> _Zone:
-    facets, studies = refine(shell, replace(WALL, thickness=thickness), support, coarsest=coarsest)
+    facets, results = refine(
+        shell, replace(SECTION, thickness=thickness), support, coarsest=coarsest
+    )
     s = facets.arc[-1] - facets.arc
     r, (sin, cos) = facets.r[-1], facets.normal[-1]
     near = np.flatnonzero(s < 3 * np.sqrt(r * thickness / sin))
@@ -113,13 +115,13 @@ def _zone(shell: Shell, thickness: float, support: str, coarsest: int = 256) -> 
         "r": r,
         "phi": np.arctan2(sin, cos),
         "t": thickness,
-        "nu": WALL.poisson,
+        "nu": SECTION.poisson,
         "N_s": membrane["meridional_force"][-1],
         "N_theta": membrane["hoop_force"][-1],
     }
     return _Zone(
         {key: np.full(near.shape, value) for key, value in inputs.items()},
-        {name: studies[key].limit[near] - membrane.get(key, 0) for name, key in QUANTITIES.items()},
+        {name: results[key].limit[near] - membrane.get(key, 0) for name, key in QUANTITIES.items()},
         float(np.sqrt(thickness / (r * sin))),
     )
 
@@ -128,19 +130,19 @@ def _on_a_cylinder(support: str) -> Iterator[Check]:
     """On a long cylinder under pressure the approximation is exact."""
     R = 3.0
     shell = catalogue_shell("cylinder", 5, 0, R=R)
-    facets, studies = refine(shell, WALL, support, lambda mesh: mesh.traction("pressure"))
+    facets, results = refine(shell, SECTION, support, lambda mesh: mesh.traction("pressure"))
     near = slice(-33, None, 4)
     inputs = {
         "r": R,
         "phi": np.pi / 2,
-        "t": WALL.thickness,
-        "nu": WALL.poisson,
+        "t": SECTION.thickness,
+        "nu": SECTION.poisson,
         "N_s": 0,
         "N_theta": R,
     }
     for name in ("hoop_correction", "shear_force", "meridional_moment"):
         membrane = R if name == "hoop_correction" else 0
-        modelled = studies[QUANTITIES[name]].limit[near] - membrane
+        modelled = results[QUANTITIES[name]].limit[near] - membrane
         yield Check(
             f"{name}_{support}",
             {"s": facets.z[near], **inputs},

@@ -16,15 +16,17 @@ _HELD = {"pinned": [0, 1], "clamped": [0, 1, 2], "roller": [1], "guided": [1, 2]
 
 
 @dataclass(frozen=True)
-class Wall:
+class Section:
     thickness: float
     modulus: float
     poisson: float
 
 
-def solve_shell(facets: Facets, wall: Wall, traction: Array, support: str) -> dict[str, Array]:
+def solve_shell(
+    facets: Facets, section: Section, traction: Array, support: str
+) -> dict[str, Array]:
     """Return displacements, forces and moments at the nodes, under a traction on each facet."""
-    stiffness, loads = _element_matrices(facets, wall, traction)
+    stiffness, loads = _element_matrices(facets, section, traction)
     count = len(facets.length)
     freedoms = 3 * np.arange(count)[:, None] + np.arange(6)
     held = [3 * count + k for k in _HELD[support]] + ([0, 2] if facets.r[0] == 0 else [])
@@ -44,22 +46,22 @@ def solve_shell(facets: Facets, wall: Wall, traction: Array, support: str) -> di
     outward, upward, turning = np.vstack([-ends[0, :3], ends[:, 3:]]).T / r
     radial, axial, rotation = displacements.reshape(-1, 3).T
     sin, cos = facets.normal.T
-    meridional, stretching = outward * cos - upward * sin, wall.modulus * wall.thickness
+    meridional, stretching = outward * cos - upward * sin, section.modulus * section.thickness
     return {
         "radial_displacement": radial,
         "axial_displacement": axial,
         "normal_displacement": radial * sin + axial * cos,
         "rotation": rotation,
         "meridional_force": meridional,
-        "hoop_force": stretching * radial / r + wall.poisson * meridional,
+        "hoop_force": stretching * radial / r + section.poisson * meridional,
         "shear_force": outward * sin + upward * cos,
         "meridional_moment": -turning,
-        "hoop_moment": -stretching * wall.thickness**2 / 12 * rotation * cos / r
-        - wall.poisson * turning,
+        "hoop_moment": -stretching * section.thickness**2 / 12 * rotation * cos / r
+        - section.poisson * turning,
     }
 
 
-def _element_matrices(facets: Facets, wall: Wall, traction: Array) -> tuple[Array, Array]:
+def _element_matrices(facets: Facets, section: Section, traction: Array) -> tuple[Array, Array]:
     points, weights = np.polynomial.legendre.leggauss(4)
     x, length = (points + 1) / 2, facets.length[:, None]
     r = facets.r[:-1, None] + np.diff(facets.r)[:, None] * x
@@ -90,8 +92,12 @@ def _element_matrices(facets: Facets, wall: Wall, traction: Array) -> tuple[Arra
         ],
         axis=-2,
     )
-    plane = wall.modulus / (1 - wall.poisson**2) * np.array([[1, wall.poisson], [wall.poisson, 1]])
-    elasticity = np.kron(np.diag([wall.thickness, wall.thickness**3 / 12]), plane)
+    plane = (
+        section.modulus
+        / (1 - section.poisson**2)
+        * np.array([[1, section.poisson], [section.poisson, 1]])
+    )
+    elasticity = np.kron(np.diag([section.thickness, section.thickness**3 / 12]), plane)
     measure = r * length * weights / 2
     stiffness = np.einsum("ep,epia,epib->eab", measure, strains, elasticity @ strains)
     work = radial * traction[:, :1, None] + axial * traction[:, 1:, None]

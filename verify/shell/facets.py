@@ -5,8 +5,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import spsolve
 
 from ...problems.shell import Shell
 from ...problems.shell.description import Array
@@ -97,13 +95,10 @@ class Facets:
         Each facet is a membrane element whose hoop stiffness is lumped into rings at its nodes.
         That model is statically determinate, so the equilibrium of its nodes decides the forces.
         """
-        count = len(self.length)
         half = self.traction(load) * (self.middle * self.length)[:, None] / 2
         nodal = half + np.pad(half, ((1, 0), (0, 0)))[:-1]
-        pulls = sparse.eye_array(count) - sparse.eye_array(count, k=-1)
-        outward, upward = (pulls @ sparse.diags_array(part) for part in self.tangent.T)
-        equilibrium = sparse.block_array([[outward, -sparse.eye_array(count)], [upward, None]])
-        facets, rings = np.split(spsolve(equilibrium.tocsc(), -nodal.T.ravel()), 2)
+        facets = -np.cumsum(nodal[:, 1]) / self.tangent[:, 1]
+        rings = nodal[:, 0] + np.diff(facets * self.tangent[:, 0], prepend=0)
         meridional = facets / self.middle
         return (meridional[1:] + meridional[:-1]) / 2, rings[1:] / self._share()
 

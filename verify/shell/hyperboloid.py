@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from ..findings import Finding, Note, Published
-from .element import Wall
-from .studies import catalogue_shell, refine
+from .element import Section
+from .refinement import catalogue_shell, refine
 
-_WALL = Wall(thickness=0.01, modulus=210e3, poisson=0.3)
+_SECTION = Section(thickness=0.01, modulus=210e3, poisson=0.3)
 
 
-def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Finding]:
+def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
     yield Note(
         "The meridian r = sqrt(1 + z²) runs from z = 1 down to the throat, a plane of symmetry. "
         "The wall is 0.01 m thick, under 1 MPa from inside. The targets, quoted at second hand, "
@@ -18,10 +18,10 @@ def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Findi
         heading="NAFEMS LE4",
     )
     shell = catalogue_shell("hyperboloid", 1, 0, b=1, c=1)
-    bending = derivation_side.solve_bending(
-        shell, load="pressure", support="guided", q=1, at=[0], **vars(_WALL)
+    bending = studies.solve_bending(
+        shell, load="pressure", support="guided", q=1, at=[0], **vars(_SECTION)
     )
-    _, elements = refine(shell, _WALL, "guided", lambda facets: facets.traction("pressure"))
+    _, elements = refine(shell, _SECTION, "guided", lambda facets: facets.traction("pressure"))
     inputs = {"z": 0.0, "z_top": 1.0, "b": 1.0, "c": 1.0, "q": 1.0}
     for direction, target in (("meridional", -50), ("hoop", 50)):
         force = f"{direction}_force"
@@ -34,4 +34,4 @@ def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Findi
             ("shell elements", elements[force].limit[-1], 0.5),
         ):
             label = f"LE4, {direction} stress by {method} (MPa)"
-            yield Published(label, target, value / _WALL.thickness, tolerance)
+            yield Published(label, target, value / _SECTION.thickness, tolerance)

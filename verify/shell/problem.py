@@ -45,7 +45,7 @@ class _Field:
         return Convergence(MESHES, list(self.values[:, nodes]), order=2)
 
     @property
-    def doubt(self) -> Array:
+    def error_estimate(self) -> Array:
         """How far the Richardson limits of the two pairs of meshes differ."""
         coarse, middle, fine = self.values
         return np.asarray(np.abs(4 * fine - 5 * middle + coarse) / 3)
@@ -156,13 +156,13 @@ def _inputs(
 def _converged_check(name: str, field: _Field, nodes: Any, inputs: Any) -> Check:
     """Check wherever the meshes alone show that their limit is within the tolerance."""
     for tolerance in TOLERANCES:
-        if (is_resolved := field.doubt[nodes] < tolerance / 3 * field.scale[nodes]).any():
+        if (is_resolved := field.error_estimate[nodes] < tolerance / 3 * field.scale[nodes]).any():
             nodes = nodes[is_resolved]
             break
     study, scale = field.study(nodes), field.scale[nodes]
     # Facets are exact on a cone, and round-off has no order.
     change = np.max(np.abs(field.values[1, nodes] - field.values[0, nodes]) / scale)
-    has_order = change > 30 * np.max(field.doubt[nodes] / scale) + 1e-9
+    has_order = change > 30 * np.max(field.error_estimate[nodes] / scale) + 1e-9
     return Check(
         name,
         inputs(name, nodes),
@@ -194,8 +194,8 @@ def _edge_check(
     )
     limits = fine.study(...).limit
     # Where a meridian is not analytic, the change with the degree understates the error by far.
-    doubts = fine.doubt + 30 * np.abs(limits - rough.study(...).limit)
-    is_resolved = is_gentle & (doubts.min(axis=0) < EDGE_TOLERANCE / 3 * scale)
+    errors = fine.error_estimate + 30 * np.abs(limits - rough.study(...).limit)
+    is_resolved = is_gentle & (errors.min(axis=0) < EDGE_TOLERANCE / 3 * scale)
     is_given = np.isfinite(getattr(functions, name)(**inputs(name, _EDGES), invalid="nan"))
     if (is_resolved & ~is_given).any():
         yield Note(f"{name} refuses a point exactly on an edge, where its limit was not found.")
@@ -203,7 +203,7 @@ def _edge_check(
         yield Check(
             name,
             inputs(name, _EDGES[chosen]),
-            np.choose(doubts.argmin(axis=0), limits)[chosen],
+            np.choose(errors.argmin(axis=0), limits)[chosen],
             tolerance=EDGE_TOLERANCE,
             reason="the values at the edges are extrapolated from inner nodes",
             model="facets, at the edges",

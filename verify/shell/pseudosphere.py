@@ -10,16 +10,16 @@ import sympy as sp
 
 from ..findings import Check, Claim, Finding, Note, PublishedFormula, Table
 from .facets import Facets
+from .refinement import SECTION, WEIGHT, catalogue_shell, peak_error
 from .solid import solve_solid
-from .studies import WALL, WEIGHT, catalogue_shell, peak_error
 
 THICKNESSES = (0.4, 0.2, 0.1, 0.05)
 
 
-def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Finding]:
+def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
     yield from _from_cusp_to_rim()
     yield from _printed_formulas()
-    yield from _against_a_solid(derivation_side)
+    yield from _against_a_solid(studies)
 
 
 def _from_cusp_to_rim() -> Iterator[Check]:
@@ -53,17 +53,20 @@ def _printed_formulas() -> Iterator[PublishedFormula]:
     )
 
 
-def _against_a_solid(derivation_side: ModuleType) -> Iterator[Finding]:
+def _against_a_solid(studies: ModuleType) -> Iterator[Finding]:
     shell = catalogue_shell("pseudosphere")
     fine = Facets.of(shell, shell.divide(256))
     coarse = fine.coarsened(128)
     rows: list[list[str | float]] = []
     errors = []
     for thickness in THICKNESSES:
-        wall = replace(WALL, thickness=thickness)
-        rough, solid = solve_solid(coarse, wall, WEIGHT, 2), solve_solid(fine, wall, WEIGHT, 4)[::2]
-        bending = derivation_side.solve_bending(
-            shell, q=WEIGHT, support="clamped", at=coarse.coordinate, **vars(wall)
+        section = replace(SECTION, thickness=thickness)
+        rough, solid = (
+            solve_solid(coarse, section, WEIGHT, 2),
+            solve_solid(fine, section, WEIGHT, 4)[::2],
+        )
+        bending = studies.solve_bending(
+            shell, q=WEIGHT, support="clamped", at=coarse.coordinate, **vars(section)
         )
         theory = np.c_[bending.radial_displacement, bending.axial_displacement]
         errors.append(peak_error(theory, solid))

@@ -13,7 +13,7 @@ from ..convergence import Convergence
 from ..findings import Check, Claim, Figure, Finding, Note, Published, Table
 from .facets import Facets
 from .pictures import draw_diagrams
-from .studies import RINGS, WALL, WEIGHT, catalogue_shell, peak_error, refine
+from .refinement import RINGS, SECTION, WEIGHT, catalogue_shell, peak_error, refine
 
 THROAT = 1.35
 PRINTED_AREAS = {
@@ -44,7 +44,7 @@ _KNOWN: dict[str, list[tuple[dict[str, float], float, float]]] = {
 }
 
 
-def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Finding]:
+def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
     yield from _round_trips()
     yield from _greatest_catenoid(functions)
     shells = {}
@@ -56,7 +56,7 @@ def verify(functions: ModuleType, derivation_side: ModuleType) -> Iterator[Findi
         )
     yield Figure("The five meridians.", partial(_draw_meridians, shells), (5, 4.5), lead=True)
     yield from _areas(shells)
-    yield from _bending(shells, derivation_side)
+    yield from _bending(shells, studies)
 
 
 def _at_rings(functions: ModuleType, name: str, **inputs: float) -> float:
@@ -131,7 +131,7 @@ def _areas(shells: Mapping[str, Shell]) -> Iterator[Finding]:
     )
 
 
-def _bending(shells: Mapping[str, Shell], derivation_side: ModuleType) -> Iterator[Finding]:
+def _bending(shells: Mapping[str, Shell], studies: ModuleType) -> Iterator[Finding]:
     yield Note(
         "The wall is 0.05 m thick, with E = 35 GPa and ν = 0.1, and weighs 981 Pa. The base is "
         "pinned and the top free. The Kirchhoff-Love equations, which the page on the edge zone "
@@ -141,14 +141,14 @@ def _bending(shells: Mapping[str, Shell], derivation_side: ModuleType) -> Iterat
     )
     forces, convergence, curves, errors = [], [], {}, []
     for name, shell in shells.items():
-        solve = partial(derivation_side.solve_bending, shell, q=WEIGHT, **vars(WALL))
+        solve = partial(studies.solve_bending, shell, q=WEIGHT, **vars(SECTION))
         exact = solve(at=np.linspace(*shell.span, 2001))
         curves[name] = (exact.r, vars(exact), "-")
-        facets, studies = refine(shell, WALL, "pinned")
+        facets, results = refine(shell, SECTION, "pinned")
         at_nodes = vars(solve(at=facets.coordinate))
-        errors.append(max(peak_error(study.limit, at_nodes[key]) for key, study in studies.items()))
+        errors.append(max(peak_error(study.limit, at_nodes[key]) for key, study in results.items()))
         orders = [
-            studies[key].observed_order()
+            results[key].observed_order()
             for key in ("axial_displacement", "hoop_force", "meridional_moment")
         ]
         convergence.append([name, *(f"{order:.2f}" for order in orders), f"{errors[-1]:.1e}"])

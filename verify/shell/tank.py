@@ -8,9 +8,9 @@ import numpy as np
 
 from ...problems.shell.description import Array
 from ..findings import Check, Claim, Finding, Published
-from .element import Wall
+from .element import Section
 from .facets import Facets
-from .studies import catalogue_shell, refine
+from .refinement import catalogue_shell, refine
 
 EXAMPLE = {"d": 20.0, "R": 27.0, "t": 10 / 12, "nu": 0.25, "gamma": 62.5}
 HIGH = {"d": 6.0, "R": 3.0, "t": 0.05, "nu": 0.2, "gamma": 9810.0}
@@ -42,10 +42,10 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
 
 def _base_forces(d: float, R: float, t: float, nu: float, gamma: float) -> dict[str, float]:
     shell = catalogue_shell("cylinder", d, 0, R=R)
-    _, studies = refine(shell, Wall(t, 1.0, nu), "clamped", partial(_liquid, gamma))
+    _, results = refine(shell, Section(t, 1.0, nu), "clamped", partial(_liquid, gamma))
     return {
-        "base_moment": -studies["meridional_moment"].limit[-1],
-        "base_shear": -studies["shear_force"].limit[-1],
+        "base_moment": -results["meridional_moment"].limit[-1],
+        "base_shear": -results["shear_force"].limit[-1],
     }
 
 

@@ -1,9 +1,8 @@
-"""Turns quantities of a surface into Formula records that evaluate accurately."""
+"""Turns quantities of a surface into Formula records."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from itertools import chain, count
-from operator import methodcaller
 from typing import Any
 
 import sympy as sp
@@ -11,14 +10,13 @@ import sympy as sp
 from ..formula import Argument, Formula, needed_definitions
 from .algebra import gathered
 from .antiderivative import antiderivative
-from .domain import ROUND_OFF, Domain
-from .effort import within_limit
-from .rounding import difference
+from .domain import Domain
+from .stable_forms import limit_branch, stable_form
 from .surface import Surface
 
 
-class Sheet:
-    """The working of one shell: its valid range, and the values that have been given names."""
+class Builder:
+    """Builds the formulas of one meridian, and keeps the intermediate values that they share."""
 
     def __init__(self, surface: Surface) -> None:
         self.surface, self.algebra, self.shell = surface, surface.algebra, surface.shell
@@ -52,58 +50,18 @@ class Sheet:
         readable = gathered(expression.xreplace(self.algebra.positive_sums))
         return self.algebra.at(readable, self.u if place is None else place)
 
-    def steady(self, expression: sp.Expr) -> sp.Expr:
-        """Rewrite an expression in x so that it keeps its digits where one of its sums vanishes."""
-        x = self.algebra.x
-        if not expression.has(x) or expression == x:
-            return expression
-        if (form := self.algebra.positive_sums.get(expression, expression)) != expression:
-            return self.steady(form)
-        if expression.is_Add and expression.diff(x).has(x):
-            for zero in map(self.algebra.x_at, self.domain.landmarks):
-                at_zero = methodcaller("xreplace", {x: zero})
-                if at_zero(expression) == 0 and (
-                    change := difference(expression, x, at_zero, sp.S, x - zero)
-                ):
-                    return change
-        parts = [self.steady(part) for part in expression.args]
-        is_root = expression.is_Pow and not expression.exp.is_Integer
-        if is_root and parts[0] in self.domain.unlimited_guards:
-            # The valid range lets such a guard fall below zero by round-off.
-            parts[0] = sp.Max(parts[0], 0)
-        return expression.func(*parts)
-
     def value(self, expression: sp.Expr) -> sp.Expr:
         """Return the form to compute, with its limit at an end of the range where it is 0/0."""
-        in_u = self.algebra.at(self.steady(expression), self.u)
+        in_u = self.algebra.at(stable_form(self.domain, expression), self.u)
         regular = gathered(in_u, lambda product: self.define("w", product))
         limits = [
             branch
             for end in dict.fromkeys(
                 [*self.domain.lower, *self.domain.upper, self.shell.top, self.shell.base]
             )
-            if (branch := self._limit(expression, end))
+            if (branch := limit_branch(self.domain, expression, end))
         ]
         return sp.Piecewise(*limits, (regular, True))
-
-    def is_at(self, place: sp.Expr) -> sp.Basic:
-        # Below 1e-100, squares of the distance would underflow.
-        slack = ROUND_OFF * abs(place) if place != 0 else sp.Float(1e-100)
-        return sp.Abs(self.u - place) <= slack
-
-    def _limit(self, expression: sp.Expr, end: sp.Expr) -> tuple[sp.Expr, sp.Basic] | None:
-        values = self.shell.parameters
-        exponents = set().union(*(power.exp.free_symbols for power in expression.atoms(sp.Pow)))
-        fixed = {p: value for p, value in values.items() if p in exponents}
-        h = sp.Dummy(positive=True)
-        if not self.algebra.at(expression, end).xreplace(fixed).has(sp.nan):
-            return None
-        inward = 1 if float(end.xreplace(values)) < sum(self.shell.span) / 2 else -1
-        nearby = self.algebra.at(expression.xreplace(fixed), end + inward * h)
-        limit = within_limit(lambda: _checked_limit(nearby, h, values))
-        if limit is None:
-            return None
-        return limit, sp.And(self.is_at(end), *(sp.Eq(p, value) for p, value in fixed.items()))
 
     def formula(
         self,
@@ -128,15 +86,3 @@ class Sheet:
             **{key: form.xreplace(names) for key, form in forms.items()},
             **details,
         )
-
-
-def _checked_limit(nearby: sp.Expr, h: sp.Symbol, values: Any) -> sp.Expr | None:
-    try:
-        limit = sp.limit(nearby, h, 0, "+")
-    except (NotImplementedError, ValueError, TypeError, sp.PoleError):
-        return None
-    if not limit.is_finite:
-        return None
-    error = (nearby - limit).xreplace(values)
-    far, near = (abs(error.evalf(20, subs={h: sp.Pow(10, -k)}, maxn=1000)) for k in (2, 60))
-    return limit if near.is_Number and far.is_Number and near <= 1e-12 * far + 1e-100 else None

@@ -11,12 +11,12 @@ from ...problems.files import catalogue_problem
 from ...problems.shell import Shell
 from ...problems.shell.description import Array
 from ..convergence import Convergence
-from .element import Wall, solve_shell
+from .element import Section, solve_shell
 from .facets import Facets
 
 # Krivoshapko and Ivanov: two rings, the rise between them, a concrete wall and its weight.
 RINGS = {"r1": 4.0, "r2": 2.0, "H": 5.15}
-WALL = Wall(thickness=0.05, modulus=35e9, poisson=0.1)
+SECTION = Section(thickness=0.05, modulus=35e9, poisson=0.1)
 WEIGHT = 981.0
 
 
@@ -35,7 +35,7 @@ def catalogue_shell(name: str, *edges: float, **values: float) -> Shell:
 
 def refine(
     shell: Shell,
-    wall: Wall,
+    section: Section,
     support: str,
     traction: Callable[[Facets], Array] = lambda facets: WEIGHT * facets.traction("self_weight"),
     coarsest: int = 128,
@@ -44,7 +44,7 @@ def refine(
     counts = [coarsest, 2 * coarsest, 4 * coarsest]
     finest = Facets.of(shell, shell.divide(counts[-1]))
     meshes = [finest.coarsened(count) for count in counts]
-    results = [solve_shell(mesh, wall, traction(mesh), support) for mesh in meshes]
+    results = [solve_shell(mesh, section, traction(mesh), support) for mesh in meshes]
     return meshes[0], {
         name: Convergence(counts, [r[name][:: 2**k] for k, r in enumerate(results)], order=2)
         for name in results[0]

@@ -1,116 +1,25 @@
-"""The full bending solution of a shell of revolution."""
+"""The Kirchhoff-Love equations of one shell, on meshes that follow its edge zones."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike
 
+from ...derivations.shell import kirchhoff_love as theory
+from ...derivations.shell import loads
 from ...problems.errors import InputError
 from ...problems.shell import Shell
 from ...problems.shell.description import Array
-from ...problems.spelling import suggestion
-from . import kirchhoff_love as theory
-from . import loads
 from .collocation import collocate
 
-_depth = sp.Symbol("depth")
-LOADS = loads.LOADS | {
-    "liquid": loads.Load(
-        _depth * loads.sin_phi, _depth * loads.cos_phi, "unit weight of a liquid up to the top"
-    )
-}
-_H, _V, _m = theory.RESULTANTS
-# What vanishes at the base.
-SUPPORTS = {
-    "pinned": (theory.u, theory.v, _m),
-    "clamped": (theory.u, theory.v, theory.chi),
-    "roller": (_H, theory.v, _m),
-    "guided": (_H, theory.v, theory.chi),
-}
+depth = sp.Symbol("depth")
 TOLERANCE = 1e-6
-_MOST_POINTS, _MOST_INTERVALS = 10_000, 60_000
+MOST_POINTS, _MOST_INTERVALS = 10_000, 60_000
 # The equations are singular on the axis. A crown is cut at this share of the largest radius.
 _CROWN = 1e-5
 
 
-@dataclass(frozen=True)
-class Bending:
-    """Arrays along the meridian. Forces and moments are per length of the parallel or meridian.
-
-    Forces are positive in tension, and moments where they stretch the outer face. The normal
-    points away from the axis, the rotation turns the downward tangent towards it, and the shear
-    force acts along it on the part above.
-    """
-
-    coordinate: Array
-    r: Array
-    z: Array
-    radial_displacement: Array
-    axial_displacement: Array
-    normal_displacement: Array
-    rotation: Array
-    meridional_force: Array
-    hoop_force: Array
-    shear_force: Array
-    meridional_moment: Array
-    hoop_moment: Array
-
-
-def solve_bending(
-    shell: Shell,
-    *,
-    q: float,
-    thickness: float,
-    modulus: float,
-    poisson: float,
-    load: str = "self_weight",
-    support: str = "pinned",
-    at: ArrayLike | None = None,
-) -> Bending:
-    """Solve the Kirchhoff-Love equations for a shell with a free or closed top.
-
-    `load` is "self_weight", "snow", "pressure" or "liquid", and `support` is "pinned", "clamped",
-    "roller" (held axially) or "guided" (axially and against rotation). `at` lists coordinates; the
-    default resolves the edge zones. The mesh is halved until displacements and stresses change by
-    less than 1e-6 of their largest values.
-    """
-    for what, name, known in (("load", load, LOADS), ("support", support, SUPPORTS)):
-        if name not in known:
-            raise InputError(f"unknown {what} {name!r}. {suggestion(str(name), known)}")
-    if not (np.isfinite(q) and 0 < modulus < np.inf and -1 < poisson <= 0.5):
-        raise InputError(
-            "q must be finite, modulus positive, and poisson above -1 and at most 0.5."
-        )
-    problem = _Problem(shell, LOADS[load], thickness, poisson)
-    wanted = problem.default_points() if at is None else _inside(shell, at)
-    unit = problem.converged(SUPPORTS[support], wanted.ravel())
-    scaled = {
-        name: q * values.reshape(wanted.shape) / (1 if _is_static(name) else modulus * thickness)
-        for name, values in unit.items()
-    }
-    return Bending(wanted, *shell.points(wanted), **scaled)
-
-
-def _inside(shell: Shell, at: ArrayLike) -> Array:
-    wanted, (low, high) = np.asarray(at, dtype=float), sorted(shell.span)
-    if not 0 < wanted.size <= _MOST_POINTS:
-        raise InputError(f"at holds {wanted.size} points. Give from 1 to {_MOST_POINTS}.")
-    slack = 1e-12 * (high - low)
-    if (outside := ~((low - slack <= wanted) & (wanted <= high + slack))).any():
-        raise InputError(
-            f"at holds {shell.coordinate} = {wanted[outside][0]:g}, which is not on the shell. "
-            f"Give values from {low:g} to {high:g}."
-        )
-    return np.asarray(np.clip(wanted, low, high))
-
-
-def _is_static(name: str) -> bool:
-    return name.endswith(("force", "moment"))
-
-
-class _Problem:
+class BoundaryProblem:
     """The equations for q = Et = 1, in a variable t that runs from 0 at the top to 1 at the base.
 
     The coordinate follows sin²(πt/2), which keeps ds/dt finite at a vertical tangent or a crown.
@@ -135,7 +44,7 @@ class _Problem:
         phi = self.angle(self.coordinate(self.samples))
         decay = np.sqrt(np.sin(phi) / (r * thickness))[1:] * np.hypot(np.diff(r), np.diff(z))
         changes = np.abs(np.diff([np.log(r), 4 * phi, 8 * self.samples])).sum(axis=0)
-        self.effort = np.concatenate([[0], np.cumsum(decay + changes)])
+        self.grading = np.concatenate([[0], np.cumsum(decay + changes)])
         # Snow has a kink wherever the meridian turns back, so a node goes there.
         turns = np.flatnonzero(np.cos(phi[:-1]) * np.cos(phi[1:]) < 0)
         share = np.cos(phi[turns]) / (np.cos(phi[turns]) - np.cos(phi[turns + 1]))
@@ -159,11 +68,11 @@ class _Problem:
         return np.where(t == 1, base, top + (base - top) * np.sin(np.pi * t / 2) ** 2)
 
     def mesh(self, density: int) -> Array:
-        levels = np.linspace(0, self.effort[-1], density * int(self.effort[-1]) + 1)
-        return np.asarray(np.interp(levels, self.effort, self.samples))
+        levels = np.linspace(0, self.grading[-1], density * int(self.grading[-1]) + 1)
+        return np.asarray(np.interp(levels, self.grading, self.samples))
 
     def default_points(self) -> Array:
-        density = int(np.clip(_MOST_POINTS / self.effort[-1], 1, 16))
+        density = int(np.clip(MOST_POINTS / self.grading[-1], 1, 16))
         return np.concatenate([self.shell.span[:1], self.coordinate(self.mesh(density))[1:]])
 
     def converged(self, held: Iterable[sp.Expr], wanted: Array) -> dict[str, Array]:
@@ -173,7 +82,7 @@ class _Problem:
             # The cap that is cut off has its load, and the same stress in all directions.
             kinds = ("force", "moment")
             free = [
-                _V + theory.p_z * theory.r**2 / 2,
+                theory.RESULTANTS[1] + theory.p_z * theory.r**2 / 2,
                 *(results[f"meridional_{kind}"] - results[f"hoop_{kind}"] for kind in kinds),
             ]
         ends = [
@@ -210,7 +119,7 @@ class _Problem:
         """Return t -> [A b], for expressions that are A @ STATE + b."""
         matrix, right = sp.linear_eq_to_matrix(list(expressions), theory.STATE)
         augmented = matrix.row_join(-right).xreplace(self.constants)
-        entries = sp.lambdify([theory.r, theory.phi, _depth], list(augmented), cse=True)
+        entries = sp.lambdify([theory.r, theory.phi, depth], list(augmented), np, cse=True)
 
         def evaluate(t: Array) -> Array:
             at = self.coordinate(t)
