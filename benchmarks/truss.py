@@ -34,7 +34,7 @@ def _dense_coefficients(truss: Truss, n: int) -> dict[tuple[str, sp.Expr], sp.Ex
     for column, freedom in enumerate(layout.fixed, len(spans)):
         matrix[freedom, column] = 1
     for column, entries in enumerate(truss.loads.values()):
-        for joint, vector in layout.arrows(entries, (n,)):
+        for joint, vector in layout.vectors(entries, (n,)):
             loads[2 * joint + 1, column] = vector[1, ""]
     densities = matrix.LUsolve(loads).applyfunc(sp.cancel)
     coefficients: dict[tuple[str, sp.Expr], sp.Expr] = defaultdict(int)
@@ -77,7 +77,7 @@ def growth() -> None:
 
     def solve(n: int) -> None:
         statics = Statics(space, (n,))
-        statics.densities(statics.layout.arrows(space.truss.loads["top"], (n,)))
+        statics.densities(statics.layout.vectors(space.truss.loads["top"], (n,)))
 
     times = best_times({str(n): partial(solve, n) for n in (100, 1000)}, 3)
     report("seconds at n = 100", times["100"])

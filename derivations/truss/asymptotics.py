@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...problems.truss.layout import Layout
+from ...problems.expressions import Number
 from ..formula import Asymptotic, Formula, Step
 from .algebra import piecewise, tidy
 from .notation import Notation
@@ -26,14 +26,17 @@ class _UndecidedError(Exception):
 
 def span(notation: Notation) -> tuple[sp.Symbol, sp.Rational] | None:
     """Return the first length of which the truss spans a number growing as n, and that rate."""
-    near, *_, far = (sample.member for sample in notation.induction.witnesses())
-    joints = [Layout(notation.truss, member).joints for member in (near, far)]
+    near, *_, far = notation.induction.representatives()
     for k, (_, length) in enumerate(notation.truss.slots):
-        small, large = (max(p[k] for p in points) - min(p[k] for p in points) for points in joints)
-        rate = Fraction(large - small, far[0] - near[0]).limit_denominator(6)
-        if length and 0 < rate < far[0] // 4:
+        small, large = (_extent([joint[k] for joint in sample.joints]) for sample in (near, far))
+        rate = (Fraction(large - small) / (far.member[0] - near.member[0])).limit_denominator(6)
+        if length and 0 < rate < far.member[0] // 4:
             return notation.symbols[length], sp.Rational(rate)
     return None
+
+
+def _extent(places: list[Number]) -> Number:
+    return max(places) - min(places)
 
 
 def leading_terms(

@@ -36,7 +36,7 @@ def best_depths(
 def _has_one_valley(
     formula: Formula, value: sp.Expr, slope: sp.Expr, depth: sp.Symbol, notation: Notation
 ) -> bool:
-    members = [sample.member for sample in notation.induction.witnesses()]
+    members = [sample.member for sample in notation.induction.representatives()]
     ones = {argument.symbol.name: 1 for argument in formula.arguments}
     for member in [members[len(members) // 2], members[len(members) // 2 + 1], members[-1]]:
         inputs = ones | dict(zip(notation.truss.counters, member, strict=True))

@@ -27,7 +27,7 @@ LONGEST_PERIOD = 30
 _QUOTIENTS = range(-2, 4)  # allowed for where a divisor is no constant
 
 # The whole coefficients of a linear form in (n, [m,] indices...), and the value at which it breaks.
-Wall = tuple[tuple[int, ...], Fraction]
+Boundary = tuple[tuple[int, ...], Fraction]
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ class Horizon:
 
     changes: Sequence[int]
     period: int
-    member_walls: frozenset[Wall]
-    bar_walls: Sequence[frozenset[Wall]]
+    member_boundaries: frozenset[Boundary]
+    bar_boundaries: Sequence[frozenset[Boundary]]
 
 
 class _Polynomials(dict[str, Any]):
@@ -96,8 +96,10 @@ def horizon(truss: Truss) -> Horizon:
     return Horizon(
         changes=changes,
         period=period,
-        member_walls=_walls(events.values(), count),
-        bar_walls=[reading.walls(landmarks, events) for reading in readings[: len(truss.bars)]],
+        member_boundaries=_boundaries(events.values(), count),
+        bar_boundaries=[
+            reading.boundaries(landmarks, events) for reading in readings[: len(truss.bars)]
+        ],
     )
 
 
@@ -141,14 +143,16 @@ class _Reading:
             rest = rest.without(index)
         return _Polynomials().add(*rest.values())
 
-    def walls(self, landmarks: dict[Slot, _Polynomials], events: _Polynomials) -> frozenset[Wall]:
+    def boundaries(
+        self, landmarks: dict[Slot, _Polynomials], events: _Polynomials
+    ) -> frozenset[Boundary]:
         """Return the planes on which a bar of this entry meets a switch or a landmark."""
         meetings = _Polynomials(self.switches | events)
         for slot, places in self.places.items():
             for place, mark in product(places.values(), landmarks[slot].values()):
                 if any(place.degrees()[k] for k in self.indices):
                     meetings.add(place.resultant(mark, self.coordinate))
-        return _walls(meetings.values(), len(self.variables))
+        return _boundaries(meetings.values(), len(self.variables))
 
     def cases(self, tree: Tree) -> list[Value] | None:
         """Return rational functions that the tree equals or lies between, or None for a power."""
@@ -226,12 +230,12 @@ def _roots(polynomial: Any) -> Iterable[int]:
     return (math.ceil(z.real - 1e-9) for z in roots if z.real > 0 and abs(z.imag) < 1)
 
 
-def _walls(polynomials: Iterable[Any], count: int) -> frozenset[Wall]:
-    walls = set()
+def _boundaries(polynomials: Iterable[Any], count: int) -> frozenset[Boundary]:
+    boundaries = set()
     for polynomial in polynomials:
         if polynomial.total_degree() == 1:
             terms = {p.index(1) if any(p) else -1: int(c) for p, c in polynomial.terms()}
             form = [terms.get(k, 0) for k in range(count)]
             unit = math.gcd(*form) * (1 if terms[max(terms)] > 0 else -1)
-            walls.add((tuple(c // unit for c in form), Fraction(-terms.get(-1, 0), unit)))
-    return frozenset(walls)
+            boundaries.add((tuple(c // unit for c in form), Fraction(-terms.get(-1, 0), unit)))
+    return frozenset(boundaries)

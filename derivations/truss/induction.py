@@ -5,9 +5,9 @@ exactly, and then predicts the next UNUSED_TERMS values of n and far terms that 
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 
 from ...problems.errors import InputError, NoClosedFormError
 from ...problems.truss.description import Truss
-from ...problems.truss.layout import Bar, Member, members
+from ...problems.truss.layout import Bar, Member, Point, members
 from ..progress import announce
 from .elimination import Sparse
 from .field import Value, height, rational
-from .horizon import LONGEST_PERIOD, Wall, horizon
+from .horizon import LONGEST_PERIOD, Boundary, horizon
 from .patterns import Pattern, find_pattern
 from .pieces import DEGREES, Whole, objects
 from .statics import MOST_REDUNDANTS, Space, Statics
@@ -46,6 +46,7 @@ class Sample:
     """The exact solution of one member."""
 
     member: Member
+    joints: Collection[Point]
     bars: Sequence[Bar]
     squares: Sequence[Value]
     redundancy: int
@@ -76,29 +77,32 @@ class Induction:
     def __init__(self, truss: Truss) -> None:
         self.truss, self.space, self.horizon = truss, Space(truss), horizon(truss)
         self.settled, self.n_max = _regular_range(truss.n_min, self.horizon.changes)
-        self.statics = lru_cache(maxsize=1)(lambda shape: Statics(self.space, shape))
+        # The frequency bounds come back to the factored equations of every member.
+        self.statics = lru_cache(None if truss.masses else 1)(partial(Statics, self.space))
         self._samples: dict[int, list[Sample]] = {}
         self._far_samples: dict[int, list[Sample]] = {}
         self._work = 0
         self.accepted: list[Fit] = []
         self._period = self.horizon.period
         self._run = max(10, 2 * self._period)
-        self._is_steep = False
+        self._may_be_geometric = False
         self._require_rigid_members()
         self.mechanisms = self.fit(
             lambda sample: [((), rational(sample.redundancy == MECHANISM))], with_mechanisms=True
         )
         self._period = math.lcm(self._period, self.mechanisms.pattern.period)
-        *near, far = self.witnesses()
+        *near, far = self.representatives()
         self.redundancy = _most_redundants(near, far)
         values = [*far.squares, *(bar.multiple for bar in far.bars)]
         values += [x for densities in far.densities.values() for x in densities.values()]
-        self._is_steep = max(map(height, values[:: 1 + len(values) // 3000])) > far.member[0] / 5
+        self._may_be_geometric = (
+            max(map(height, values[:: 1 + len(values) // 3000])) > far.member[0] / 5
+        )
 
     def fit(
         self,
         observe: Observation,
-        walls: Iterable[Wall] | None = None,
+        boundaries: Iterable[Boundary] | None = None,
         *,
         with_mechanisms: bool = False,
         longest: int = LONGEST_RUN,
@@ -116,7 +120,7 @@ class Induction:
             for n in range(last + 1, self.settled + run + 1):
                 known += table(self.samples(n))
             last = self.settled + run
-            if found := self._confirmed(known, table, walls, last):
+            if found := self._confirmed(known, table, boundaries, last):
                 self._run = run
                 self.accepted.append(found)
                 return found
@@ -131,14 +135,16 @@ class Induction:
         self,
         known: list[tuple[tuple[int, ...], Value]],
         table: Callable[[Iterable[Sample]], list[tuple[tuple[int, ...], Value]]],
-        walls: Iterable[Wall] | None,
+        boundaries: Iterable[Boundary] | None,
         last: int,
     ) -> Fit | None:
         if not known:
             return None
         points, values = _arrays(known)
-        walls = self.horizon.member_walls if walls is None else walls
-        pattern = find_pattern(points, values, walls, (self.settled + last) // 2, self._is_steep)
+        boundaries = self.horizon.member_boundaries if boundaries is None else boundaries
+        pattern = find_pattern(
+            points, values, boundaries, (self.settled + last) // 2, self._may_be_geometric
+        )
         if pattern is None or not pattern.gives(points, values):
             return None
         period, confirmed = math.lcm(self._period, pattern.period), []
@@ -198,7 +204,7 @@ class Induction:
             self._far_samples[n] = [self._solve(every[k]) for k in picks if every]
         return self._far_samples[n]
 
-    def witnesses(self) -> Iterator[Sample]:
+    def representatives(self) -> Iterator[Sample]:
         """Yield as many rigid members as confirm a pattern: near ones, and a far one."""
         last = self.settled + self._run + UNUSED_TERMS
         near = (s for n in range(self.truss.n_min, last + 1) for s in self.samples(n))
@@ -216,13 +222,13 @@ class Induction:
         announce(f"solving n = {member[0]} exactly")
         statics, truss = self.statics_of(member), self.truss
         layout = statics.layout
-        forces = {Source("load", k): layout.arrows(v, member) for k, v in truss.loads.items()}
+        forces = {Source("load", k): layout.vectors(v, member) for k, v in truss.loads.items()}
         for name, entry in truss.displacements.items():
             forces[Source("unit", name)] = layout.directions([entry], member)
         if truss.masses:
             forces[Source("masses", "")] = layout.directions(truss.masses, member)
         if statics.is_mechanism:
-            return Sample(member, layout.bars, [], MECHANISM, {})
+            return Sample(member, layout.joints, layout.bars, [], MECHANISM, {})
         if statics.redundancy > MOST_REDUNDANTS:
             raise NoClosedFormError(
                 f"it has {statics.redundancy} redundant bars or supports at n = {member[0]}. The "
@@ -230,7 +236,9 @@ class Induction:
             )
         densities = {source: statics.densities(arrows) for source, arrows in forces.items()}
         densities |= {Source("state", j): state for j, state in enumerate(statics.states)}
-        return Sample(member, layout.bars, statics.squares, statics.redundancy, densities)
+        return Sample(
+            member, layout.joints, layout.bars, statics.squares, statics.redundancy, densities
+        )
 
     def _require_rigid_members(self) -> None:
         first, last = self.truss.n_min, self.settled + self._run + UNUSED_TERMS

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...problems.errors import NoClosedFormError
 from ...problems.expressions import Operation, Tree
-from ...problems.truss.description import Arrows, Loop, Truss, Vector
+from ...problems.truss.description import JointVectors, Loop, Truss, Vector
 from .algebra import finite_sum, written_out_in
 from .force_method import ForceMethod
 from .induction import Induction, Source
@@ -49,7 +49,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
     return [draft.define(f"Sigma_{k}", finite_sum(term, m, *limits)) for k, term in terms.items()]
 
 
-def _with_moving_force(truss: Truss, masses: Arrows) -> Truss:
+def _with_moving_force(truss: Truss, masses: JointVectors) -> Truss:
     ((index, low, high),) = masses.loops
 
     def in_m(tree: Tree) -> Tree:

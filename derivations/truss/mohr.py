@@ -62,11 +62,11 @@ class Mohr:
         self._class_at: dict[int, dict[sp.Expr | None, BarClass]] = {}
         self._lengths: dict[int, tuple[Value, sp.Expr]] = {}
         self.weights = cache(self._weights)
-        witnesses = list(self.induction.witnesses())
-        self.entries = sorted({bar.entry for sample in witnesses for bar in sample.bars})
-        sources = dict.fromkeys(source for sample in witnesses for source in sample.densities)
+        representatives = list(self.induction.representatives())
+        self.entries = sorted({bar.entry for sample in representatives for bar in sample.bars})
+        sources = dict.fromkeys(source for sample in representatives for source in sample.densities)
         for entry in self.entries:
-            self._classify(entry, witnesses, sources)
+            self._classify(entry, representatives, sources)
 
     def bar_fit(self, entry: int, source: Source | None) -> Fit:
         """Return the pattern of an entry's densities or, with no source, its squared lengths."""
@@ -80,9 +80,9 @@ class Mohr:
             failures = sum(
                 s == source and not isinstance(x, Fit) for (_, s), x in self._fits.items()
             )
-            walls = self.induction.horizon.bar_walls[entry]
+            boundaries = self.induction.horizon.bar_boundaries[entry]
             try:
-                found = self.induction.fit(observe, walls, longest=LONGEST_RUN // 3**failures)
+                found = self.induction.fit(observe, boundaries, longest=LONGEST_RUN // 3**failures)
                 self._fits[entry, source] = found
             except NoClosedFormError as error:
                 self._fits[entry, source] = error
@@ -128,7 +128,7 @@ class Mohr:
     def closed_form(self, observe: Callable[[Sample], Flexibility], draft: Draft) -> sp.Expr:
         """Fit each coefficient of a polynomial in the flexibilities, and return the whole."""
         observe, notation = cache(observe), self.notation
-        keys = {key for s in self.induction.witnesses() for key, x in observe(s).items() if x}
+        keys = {key for s in self.induction.representatives() for key, x in observe(s).items() if x}
 
         def fitted(key: tuple[int, ...]) -> Fit:
             return self.induction.fit(lambda sample: [((), observe(sample).get(key, ZERO))])
@@ -203,17 +203,21 @@ class Mohr:
             return any(any(t.powers[counters:]) for piece in pieces for t, _ in piece.denominator)
         return False
 
-    def _classify(self, entry: int, witnesses: list[Sample], sources: Iterable[Source]) -> None:
+    def _classify(
+        self, entry: int, representatives: list[Sample], sources: Iterable[Source]
+    ) -> None:
         factor, lengths = self.truss.bars[entry].factor, dict[sp.Expr, None]()
-        squares = (sample.squares[k] for sample in witnesses for k, _ in _bars(sample, entry))
+        squares = (sample.squares[k] for sample in representatives for k, _ in _bars(sample, entry))
         for square in takewhile(lambda _: len(lengths) <= MOST_LENGTHS, squares):
             lengths[self._split(square)[1]] = None
         if len(lengths) <= MOST_LENGTHS:
             self._class_at[entry] = {x: BarClass(x, factor) for x in lengths}
-        elif max(map(len, each := [_squares(s, entry) for s in witnesses])) == 1:
-            twin = next(k for k in self.entries if [_squares(s, k) for s in witnesses] == each)
+        elif max(map(len, each := [_squares(s, entry) for s in representatives])) == 1:
+            twin = next(
+                k for k in self.entries if [_squares(s, k) for s in representatives] == each
+            )
             self._class_at[entry] = {None: BarClass(None, factor, twin)}
-        far = max(reversed(witnesses), key=lambda sample: len(list(_bars(sample, entry))))
+        far = max(reversed(representatives), key=lambda sample: len(list(_bars(sample, entry))))
         if (
             entry in self._class_at
             and len({bar.multiple for _, bar in _bars(far, entry)}) <= MOST_LENGTHS

@@ -77,7 +77,7 @@ def _load(notation: Notation) -> Argument:
 def _common_indices(method: ForceMethod, entries: Sequence[int]) -> tuple[str, ...]:
     """Entries of one group share a function if their indices tell all their bars apart."""
     names = [method.mohr.truss.bars[entry].index_names for entry in entries]
-    for sample in method.mohr.induction.witnesses() if len(entries) > 1 else ():
+    for sample in method.mohr.induction.representatives() if len(entries) > 1 else ():
         indices = [bar.indices for bar in sample.bars if bar.entry in entries]
         if len(set(map(len, names))) > 1 or len(set(indices)) < len(indices):
             raise NoClosedFormError(

@@ -1,8 +1,8 @@
 """Finds a formula by cases for values at whole-number points (n, [m,] indices...).
 
-The walls of the horizon cut the points into cells, and a period cuts those into residue classes.
-Classes are fitted one by one until every point has a piece that gives it. A short list of tests
-then says which piece holds where. This is a search; the caller confirms the result.
+Boundaries cut the points into cells, and a period cuts those into residue classes. Classes are
+fitted one by one until every point has a piece that gives it. A short list of tests then says
+which piece holds where. This is a search; the caller confirms the result.
 """
 
 import math
@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 from .decisions import MOST_CASES, decide
 from .field import residue
-from .horizon import LONGEST_PERIOD, Wall
+from .horizon import LONGEST_PERIOD, Boundary
 from .pieces import SPARE, Piece, Whole, fit_piece, row_classes
 
-MARGINS = (0, 2, 6)  # how far from a wall the pattern may be disturbed
+MARGINS = (0, 2, 6)  # how far from a boundary the pattern may be disturbed
 PATIENCE = 5  # cells that fit nothing, before a wider margin is tried
 MOST_EXCEPTIONS = 40  # early values that are simply listed
 
@@ -75,15 +75,19 @@ class Pattern:
 
 
 def find_pattern(
-    points: Whole, values: NDArray[Any], walls: Iterable[Wall], early: int, is_steep: bool
+    points: Whole,
+    values: NDArray[Any],
+    boundaries: Iterable[Boundary],
+    early: int,
+    may_be_geometric: bool,
 ) -> Pattern | None:
     """Return a pattern for the values, or None. Values with n <= early may be exceptions."""
-    search = _Search(points, values, is_steep)
+    search = _Search(points, values, may_be_geometric)
     search.cover([np.arange(len(points))])
     cuts: dict[Form, set[int]] = defaultdict(set)
     cells: list[Whole] = []
     for margin in MARGINS:
-        for form, at in sorted(walls):
+        for form, at in sorted(boundaries):
             cuts[form].update(range(math.ceil(at) - 1 - margin, math.floor(at) + 1 + margin))
         if search.left.size and points[search.left, 0].max() > early:
             cells = _cells(points, cuts)
@@ -117,8 +121,8 @@ def _classes(rows: Whole) -> list[Whole]:
 
 
 class _Search:
-    def __init__(self, points: Whole, values: NDArray[Any], is_steep: bool) -> None:
-        self.points, self.values, self.is_steep = points, values, is_steep
+    def __init__(self, points: Whole, values: NDArray[Any], may_be_geometric: bool) -> None:
+        self.points, self.values, self.may_be_geometric = points, values, may_be_geometric
         self.residues = np.fromiter(map(residue, values), dtype=np.int64, count=len(values))
         self.covered = np.zeros(len(points), dtype=bool)
         self.reach: dict[Piece, int] = {}  # the points that each piece gives, as bits
@@ -161,7 +165,7 @@ class _Search:
             part = cell[positions]
             if not self.covered[part].all():
                 data = self.points[part], self.values[part], self.residues[part]
-                piece = fit_piece(*data, period, self.is_steep and in_n == period)
+                piece = fit_piece(*data, period, self.may_be_geometric and in_n == period)
                 if piece is None or len(self.reach) > MOST_CASES:
                     return False
                 self.add(piece)

@@ -111,11 +111,11 @@ def _sum(terms: Terms, points: Whole) -> NDArray[Any]:
 
 
 def fit_piece(
-    points: Whole, values: NDArray[Any], residues: Whole, step: int, is_steep: bool
+    points: Whole, values: NDArray[Any], residues: Whole, step: int, may_be_geometric: bool
 ) -> Piece | None:
     """Return a formula for all the values, whose points lie `step` apart, if there is one.
 
-    Geometric terms are tried only if the values may be steep.
+    Geometric terms are tried only if the values may grow geometrically.
     """
     if len(points) <= SPARE:
         return None
@@ -126,7 +126,9 @@ def fit_piece(
         max(0, len(np.unique(points[:, k])) - 1 - SPARE) if k in variables else 0
         for k in range(points.shape[1])
     )
-    ratios = partial(_ratios, points, values, residues, variables, step) if is_steep else None
+    ratios = (
+        partial(_ratios, points, values, residues, variables, step) if may_be_geometric else None
+    )
     for top, bottom in _candidates(limits, len(points) - SPARE + 1, step, ratios):
         terms = [*((term, True) for term in top), *((term, False) for term in bottom)]
         count = min(len(points), len(terms) * 3 // 2 + 8)

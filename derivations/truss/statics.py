@@ -15,7 +15,7 @@ from flint import fmpq_mpoly_ctx
 from ...problems.expressions import Number
 from ...problems.truss.description import Slot, Truss
 from ...problems.truss.evaluation import CONSTANT
-from ...problems.truss.layout import Arrow, Layout, Member, Point
+from ...problems.truss.layout import JointVector, Layout, Member, Point
 from .elimination import Elimination, Sparse, add_multiple, add_to, dot
 from .field import ONE, ZERO, Value, quotient, rational
 
@@ -77,14 +77,14 @@ class Statics:
         if not self.is_mechanism and 0 < self.redundancy <= MOST_REDUNDANTS:
             self._release(free, columns)
 
-    def densities(self, loads: Iterable[Arrow]) -> Sparse:
+    def densities(self, loads: Iterable[JointVector]) -> Sparse:
         """Return `unit` times the density of each bar, by its position in the layout."""
         right_side = self.right_side(loads)
         if (key := str(right_side)) not in self._solved:  # many loads are the same for every m
             self._solved[key] = self.solver.solve(right_side)
         return self._solved[key]
 
-    def right_side(self, loads: Iterable[Arrow]) -> Sparse:
+    def right_side(self, loads: Iterable[JointVector]) -> Sparse:
         right_side: Sparse = {}
         for joint, vector in loads:
             for axis, force in enumerate(self.space.components(vector.items())):

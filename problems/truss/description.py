@@ -65,7 +65,7 @@ class Supports(Entry):
 
 
 @dataclass(frozen=True)
-class Arrows(Entry):
+class JointVectors(Entry):
     """Vectors at joints: forces, or the directions of a displacement or of masses."""
 
     vector: Vector
@@ -90,9 +90,9 @@ class Truss:
     m: Loop | None
     bars: tuple[Bars, ...]
     supports: tuple[Supports, ...]
-    loads: Mapping[str, tuple[Arrows, ...]]
-    displacements: Mapping[str, Arrows]
-    masses: tuple[Arrows, ...]
+    loads: Mapping[str, tuple[JointVectors, ...]]
+    displacements: Mapping[str, JointVectors]
+    masses: tuple[JointVectors, ...]
 
     @cached_property
     def entries(self) -> tuple[Entry, ...]:

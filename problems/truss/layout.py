@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..expressions import Number
-from .description import Arrows, Entry, Loop, Slot, Truss, Vector
+from .description import Entry, JointVectors, Loop, Slot, Truss, Vector
 from .evaluation import Values, evaluator
 
 MOST_BARS = 200_000  # and as many repeats of any one entry
@@ -23,7 +23,7 @@ class Bar(NamedTuple):
     multiple: Number
 
 
-class Arrow(NamedTuple):
+class JointVector(NamedTuple):
     joint: int
     vector: Mapping[Slot, Number]
 
@@ -53,19 +53,19 @@ class Layout:
             )
         )
 
-    def arrows(self, entries: Iterable[Arrows], member: Member) -> list[Arrow]:
+    def vectors(self, entries: Iterable[JointVectors], member: Member) -> list[JointVector]:
         """Return the loads of a case, for a member of this shape."""
         return [
-            Arrow(joint, vector)
+            JointVector(joint, vector)
             for entry in entries
             for joint, vector in self._joints_of(entry, member)
         ]
 
-    def directions(self, entries: Iterable[Arrows], member: Member) -> list[Arrow]:
+    def directions(self, entries: Iterable[JointVectors], member: Member) -> list[JointVector]:
         """Return a displacement or the masses, whose vectors may not vanish."""
         arrows = []
         for entry in entries:
-            arrows += self.arrows([entry], member)
+            arrows += self.vectors([entry], member)
             if not all(any(arrow.vector.values()) for arrow in arrows):
                 raise InputError(f"{entry.label}: along is zero. Give a direction such as [0, -1].")
         return arrows
@@ -109,7 +109,7 @@ class Layout:
     def _joints_of(self, entry: Entry, member: Member) -> list[tuple[int, dict[Slot, Number]]]:
         values = dict(zip(self.truss.counters, member, strict=True))
         locate, found = self._locator(entry.points[0]), []
-        vector = entry.vector if isinstance(entry, Arrows) else {}
+        vector = entry.vector if isinstance(entry, JointVectors) else {}
         parts = [(slot, evaluator(tree)) for slot, tree in vector.items()]
         with _blaming(entry.label, values):
             for _ in _repeats(entry, values):

@@ -12,7 +12,7 @@ from ..expressions import Tree, parse_tree
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..validation import validated
-from .description import AXES, Arrows, Bars, Loop, Supports, Truss, Vector
+from .description import AXES, Bars, JointVectors, Loop, Supports, Truss, Vector
 from .evaluation import CONSTANT, linear_parts
 from .layout import Layout, members
 
@@ -90,7 +90,7 @@ def from_table(table: Mapping[str, Any]) -> Truss:
         found = members(truss, n)
         for member in found[:1] + found[1:][-1:]:
             layout = Layout(truss, member)
-            layout.arrows([entry for case in truss.loads.values() for entry in case], member)
+            layout.vectors([entry for case in truss.loads.values() for entry in case], member)
             layout.directions([*truss.displacements.values(), *truss.masses], member)
     return truss
 
@@ -132,14 +132,18 @@ class _Reader:
             bars=_each("bars", file.bars, self._bars),
             supports=_each("supports", file.supports, self._supports),
             loads={
-                check_name(case, "the load case"): _each(f"loads.{case}", tables, self._arrows)
+                check_name(case, "the load case"): _each(
+                    f"loads.{case}", tables, self._joint_vectors
+                )
                 for case, tables in file.loads.items()
             },
             displacements={
-                check_name(name, "the displacement"): self._arrows(f"displacements.{name}", table)
+                check_name(name, "the displacement"): self._joint_vectors(
+                    f"displacements.{name}", table
+                )
                 for name, table in file.displacements.items()
             },
-            masses=_each("masses", file.masses, self._arrows),
+            masses=_each("masses", file.masses, self._joint_vectors),
         )
 
     def _bars(self, label: str, table: _Bars) -> Bars:
@@ -162,12 +166,12 @@ class _Reader:
         point = _at(f"{label}, at", self._vector, table.at, names)
         return Supports(label, loops, when, (point,), tuple(map(known.index, table.fix)))
 
-    def _arrows(self, label: str, table: _Loads | _Displacement) -> Arrows:
+    def _joint_vectors(self, label: str, table: _Loads | _Displacement) -> JointVectors:
         loops, when, names = self._repetition(label, table)
         key = "force" if isinstance(table, _Loads) else "along"
         point = _at(f"{label}, at", self._vector, table.at, names)
         vector = _at(f"{label}, {key}", self._vector, getattr(table, key), names)
-        return Arrows(label, loops, when, (point,), vector)
+        return JointVectors(label, loops, when, (point,), vector)
 
     def _repetition(self, label: str, table: _Table) -> tuple[tuple[Loop, ...], Tree, list[str]]:
         """Return the loops, the condition, and the whole numbers that the entry may use."""

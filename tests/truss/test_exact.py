@@ -45,7 +45,7 @@ def test_the_factors_grow_linearly(name):
 
 def pattern_of(sequence, count):
     values = objects([fmpq(1) * sequence(n) for n in range(1, count + 1)])
-    return find_pattern(np.arange(1, count + 1)[:, None], values, [], 0, is_steep=True)
+    return find_pattern(np.arange(1, count + 1)[:, None], values, [], 0, may_be_geometric=True)
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from closedform.problems.truss import describe_truss
 from closedform.problems.truss.layout import members
 from closedform.verify import Claim
 from closedform.verify.truss import verify_problem
-from closedform.verify.truss.specimen import Specimen
+from closedform.verify.truss.model import Model
 
 pytestmark = pytest.mark.xdist_group("families")  # one process derives each family once
 FAMILIES = Path(__file__).with_name("families")
@@ -47,20 +47,20 @@ def accepts(formula, inputs):
 
 def assert_matches_model(truss, derivation, n):
     member = (every := members(truss, n))[len(every) * 2 // 3]
-    specimen = Specimen(truss, member, SIZES)
-    inputs = specimen.inputs | {"P": 1, "EA": 1}
-    if not specimen.is_solvable:
+    model = Model(truss, member, SIZES)
+    inputs = model.inputs | {"P": 1, "EA": 1}
+    if not model.is_solvable:
         assert not accepts(derivation.formulas[0], inputs)
         return
     for case in truss.loads:
-        moved, forces = specimen.structure.solve(specimen.loads(case))
+        moved, forces = model.structure.solve(model.loads(case))
         expected = [
-            (f"{name}_{case}", {}, specimen.displacement(name, case), abs(moved).max())
+            (f"{name}_{case}", {}, model.displacement(name, case), abs(moved).max())
             for name in truss.displacements
         ]
         for k in range(0, len(forces), 1 + len(forces) // 11):
-            bars = truss.bars[specimen.layout.bars[k].entry]
-            indices = dict(zip(bars.index_names, specimen.layout.bars[k].indices, strict=True))
+            bars = truss.bars[model.layout.bars[k].entry]
+            indices = dict(zip(bars.index_names, model.layout.bars[k].indices, strict=True))
             expected.append((f"force_{bars.group}_{case}", indices, forces[k], abs(forces).max()))
         for name, indices, value, scale in expected:
             if name not in derivation.unsolved:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from closedform.problems.files import catalogue_problem
-from closedform.verify.truss.specimen import Specimen
+from closedform.verify.truss.model import Model
 from closedform.verify.truss.stiffness import Structure
 
 
@@ -20,8 +20,8 @@ def test_the_ten_bar_cantilever():
 
 @pytest.mark.parametrize(("name", "case"), [("boom", "wind"), ("two_span", "bottom")])
 def test_pynite_agrees(name, case):
-    specimen = Specimen(catalogue_problem(name), (3,), {"a": 1.3, "b": 0.7, "h": 1.9})
-    structure, loads = specimen.structure, specimen.loads(case)
+    ours = Model(catalogue_problem(name), (3,), {"a": 1.3, "b": 0.7, "h": 1.9})
+    structure, loads = ours.structure, ours.loads(case)
     model = pytest.importorskip("Pynite").FEModel3D()
     dimension = loads.shape[1]
     model.add_material("unit", 1, 1, 0.3, 0)
@@ -47,9 +47,9 @@ def test_pynite_agrees(name, case):
 
 def test_a_mechanism_moves_without_stretching():
     truss, sizes = catalogue_problem("triple_lattice"), {"a": 3, "h": 4}
-    assert Specimen(truss, (4,), sizes).motion is None
-    specimen = Specimen(truss, (6,), sizes)
-    start, end = specimen.structure.bars.T
-    spans = specimen.structure.coordinates[end] - specimen.structure.coordinates[start]
-    assert abs(specimen.motion).max() > 0.1
-    assert abs((spans * (specimen.motion[end] - specimen.motion[start])).sum(axis=1)).max() < 1e-12
+    assert Model(truss, (4,), sizes).motion is None
+    model = Model(truss, (6,), sizes)
+    start, end = model.structure.bars.T
+    spans = model.structure.coordinates[end] - model.structure.coordinates[start]
+    assert abs(model.motion).max() > 0.1
+    assert abs((spans * (model.motion[end] - model.motion[start])).sum(axis=1)).max() < 1e-12

@@ -8,7 +8,6 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ...problems.truss import Truss
 from ...problems.truss.layout import members
@@ -16,7 +15,7 @@ from ..findings import Check, Claim, Finding, Table
 from .calling import columns, values_at
 from .deck import decks
 from .drawing import family_figures
-from .specimen import Specimen, shown_lengths
+from .model import Model, shown_lengths
 from .stiffness import EXTENDED, Array
 
 SUCCESSIVE = 12  # values of n from the least, so that every short period is met
@@ -39,15 +38,15 @@ class Point(NamedTuple):
 def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
     """Yield the drawing, a check of each function, the claims on them, and input decks."""
     random = np.random.default_rng(2018)
-    specimens = list(_specimens(truss, random))
-    solvable = [specimen for specimen in specimens if specimen.is_solvable]
-    mechanisms = [s for s in specimens if s.member[0] < truss.n_min + 8 and s.motion is not None]
-    shown = _shown(truss, solvable or specimens)
+    models = list(_models(truss, random))
+    solvable = [model for model in models if model.is_solvable]
+    mechanisms = [s for s in models if s.member[0] < truss.n_min + 8 and s.motion is not None]
+    shown = _shown(truss, solvable or models)
     yield from family_figures(shown, mechanisms)
 
     points: dict[str, list[Point]] = defaultdict(list)
-    for specimen in solvable:
-        for name, point in _results(specimen, random):
+    for model in solvable:
+        for name, point in _results(model, random):
             points[name].append(point)
     tolerance, reason = _tolerance(solvable)
     for name in filter(points.__contains__, functions.__all__):
@@ -61,25 +60,25 @@ def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
         yield from decks(shown, functions)
 
 
-def _specimens(truss: Truss, random: np.random.Generator) -> Iterator[Specimen]:
+def _models(truss: Truss, random: np.random.Generator) -> Iterator[Model]:
     first, *small = range(truss.n_min, truss.n_min + SUCCESSIVE)
     large = [*random.integers(small[-1] + 1, max(LARGEST_N, small[-1] + 9), 4).tolist(), LARGEST_N]
     for n in dict.fromkeys([first, *large, *small]):
         every = members(truss, n)
         for k in sorted({*random.integers(len(every), size=3).tolist(), 0}) if every else ():
             sizes = {name: random.uniform(0.6, 2) for name in (*truss.lengths, *truss.factors)}
-            yield Specimen(truss, every[k], sizes)
+            yield Model(truss, every[k], sizes)
 
 
-def _shown(truss: Truss, specimens: Sequence[Specimen]) -> Specimen:
+def _shown(truss: Truss, models: Sequence[Model]) -> Model:
     """Return a member that is large enough to show the pattern."""
-    wanted = max(truss.n_min, 3 if len(specimens[0].layout.bars) > 12 else 4)
-    chosen = min(specimens, key=lambda s: (abs(s.member[0] - wanted), -s.member[0], -s.member[-1]))
-    return Specimen(truss, chosen.member, shown_lengths(truss), chosen.layout)
+    wanted = max(truss.n_min, 3 if len(models[0].layout.bars) > 12 else 4)
+    chosen = min(models, key=lambda s: (abs(s.member[0] - wanted), -s.member[0], -s.member[-1]))
+    return Model(truss, chosen.member, shown_lengths(truss), chosen.layout)
 
 
-def _tolerance(specimens: Sequence[Specimen]) -> tuple[float, str]:
-    structures = [specimen.structure for specimen in specimens]
+def _tolerance(models: Sequence[Model]) -> tuple[float, str]:
+    structures = [model.structure for model in models]
     if any(len(s.bars) + len(s.fixed) > s.coordinates.size for s in structures):
         return FORCE_METHOD, "round-off, which the force method can amplify by n squared"
     worst = max((structure.condition for structure in structures), default=1)
@@ -89,27 +88,27 @@ def _tolerance(specimens: Sequence[Specimen]) -> tuple[float, str]:
     )
 
 
-def _results(specimen: Specimen, random: np.random.Generator) -> Iterator[tuple[str, Point]]:
-    truss, (P, EA, mass) = specimen.truss, random.uniform(0.5, 2, 3)
+def _results(model: Model, random: np.random.Generator) -> Iterator[tuple[str, Point]]:
+    truss, (P, EA, mass) = model.truss, random.uniform(0.5, 2, 3)
     for case in truss.loads:
-        moved, forces = specimen.structure.solve(specimen.loads(case) * P)
+        moved, forces = model.structure.solve(model.loads(case) * P)
         for name in truss.displacements:
-            joint, along = specimen.probe(name)
+            joint, along = model.probe(name)
             value = moved[joint] @ along / EA
             yield (
                 f"{name}_{case}",
-                Point(specimen.arguments(P, EA), value, _scale(value, moved / EA)),
+                Point(model.arguments(P, EA), value, _scale(value, moved / EA)),
             )
         for group, entries in truss.groups.items():
-            bars = [k for k, bar in enumerate(specimen.layout.bars) if bar.entry in entries]
+            bars = [k for k, bar in enumerate(model.layout.bars) if bar.entry in entries]
             scale = _scale(forces[bars], forces)
             for k in random.permutation(bars)[:BARS_PER_GROUP]:
-                inputs = specimen.arguments(P, indices=specimen.layout.bars[k].indices)
+                inputs = model.arguments(P, indices=model.layout.bars[k].indices)
                 yield f"force_{group}_{case}", Point(inputs, forces[k], scale)
-    if truss.masses and specimen.member[0] < truss.n_min + LARGEST_N_WITH_MASSES:
-        for name, square in _squared_frequencies(specimen).items():
+    if truss.masses and model.member[0] < truss.n_min + LARGEST_N_WITH_MASSES:
+        for name, square in _squared_frequencies(model).items():
             value = math.sqrt(square * EA / mass)
-            yield f"frequency_{name}", Point(specimen.arguments(mass, EA), value, value)
+            yield f"frequency_{name}", Point(model.arguments(mass, EA), value, value)
 
 
 def _scale(own: Array, whole: Array) -> float:
@@ -117,17 +116,15 @@ def _scale(own: Array, whole: Array) -> float:
     return float(max(np.abs(own).max(initial=0), np.abs(whole).max() / 100)) or 1.0
 
 
-def _squared_frequencies(specimen: Specimen) -> dict[str, float]:
+def _squared_frequencies(model: Model) -> dict[str, float]:
     """Return both bounds and the first eigenvalue, for unit masses and EA."""
-    arrows = specimen.layout.directions(specimen.truss.masses, specimen.member)
+    arrows = model.layout.directions(model.truss.masses, model.member)
     if not arrows:
         return {}
-    forces = np.array([specimen.field([arrow]).ravel() for arrow in arrows])
+    forces = np.array([model.field([arrow]).ravel() for arrow in arrows])
     sizes = np.sqrt((forces**2).sum(axis=1))
     directions = forces / sizes[:, None]
-    flexibility = (
-        directions @ np.array([specimen.structure.solve(x)[0].ravel() for x in directions]).T
-    )
+    flexibility = directions @ np.array([model.structure.solve(x)[0].ravel() for x in directions]).T
     shape = flexibility @ sizes
     if not shape.any():
         return {}
@@ -157,13 +154,11 @@ def _check(
         )
 
 
-def _best_depths(
-    truss: Truss, functions: ModuleType, specimens: Sequence[Specimen]
-) -> Iterator[Check]:
-    small = sorted(specimens, key=lambda specimen: specimen.member)[:SUCCESSIVE]
+def _best_depths(truss: Truss, functions: ModuleType, models: Sequence[Model]) -> Iterator[Check]:
+    small = sorted(models, key=lambda model: model.member)[:SUCCESSIVE]
     for probe, case, depth in product(truss.displacements, truss.loads, truss.lengths):
         if (name := f"{probe}_{case}_best_{depth}") in functions.__all__:
-            rows = [specimen.arguments(without=depth) for specimen in small]
+            rows = [model.arguments(without=depth) for model in small]
             guesses = values_at(getattr(functions, name), rows)
             valid = np.flatnonzero(np.isfinite(guesses))
             points = [
@@ -174,15 +169,17 @@ def _best_depths(
                 yield from _check(name, functions, points, MINIMUM, "slopes by central differences")
 
 
-def _minimum(specimen: Specimen, probe: str, case: str, depth: str, guess: float) -> float:
+def _minimum(model: Model, probe: str, case: str, depth: str, guess: float) -> float:
     """Return where the model's displacement stops falling, or NaN if not near the guess."""
 
     def slope(size: float) -> float:
-        above, below = (specimen.resized(depth, size * k) for k in (1.0001, 0.9999))
+        above, below = (model.resized(depth, size * k) for k in (1.0001, 0.9999))
         return float(above.displacement(probe, case) - below.displacement(probe, case))
 
-    low, high = guess * 0.9, guess * 1.2
-    return float(brentq(slope, low, high, rtol=1e-9)) if slope(low) < 0 < slope(high) else math.nan
+    low, high = guess * 0.9999, guess * 1.0001
+    falling, rising = slope(low), slope(high)
+    # Over so short a step the slope is a straight line, to 1e-8.
+    return low + (high - low) * falling / (falling - rising) if falling < 0 < rising else math.nan
 
 
 def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> Iterator[Claim]:
@@ -199,18 +196,18 @@ def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> It
 
 
 def _refusal(
-    functions: ModuleType, mechanisms: Sequence[Specimen], points: Mapping[str, Sequence[Point]]
+    functions: ModuleType, mechanisms: Sequence[Model], points: Mapping[str, Sequence[Point]]
 ) -> Claim:
     values = []
     for name in filter(points.__contains__, functions.__all__):
         rows = [[*s.member, *points[name][0].inputs[len(s.member) :]] for s in mechanisms]
         values.append(values_at(getattr(functions, name), rows))
-    sizes = ", ".join(map(str, sorted({specimen.member[0] for specimen in mechanisms})))
+    sizes = ", ".join(map(str, sorted({model.member[0] for model in mechanisms})))
     text = f"The stiffness matrix is singular at n = {sizes}, and the functions refuse these."
     return Claim(text, bool(np.isnan(values).all()))
 
 
-def _table(shown: Specimen, functions: ModuleType) -> Iterator[Table]:
+def _table(shown: Model, functions: ModuleType) -> Iterator[Table]:
     truss, rows = shown.truss, list[list[str | float]]()
     for probe, case in product(truss.displacements, truss.loads):
         if (name := f"{probe}_{case}") in functions.__all__:

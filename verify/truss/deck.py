@@ -7,19 +7,19 @@ import numpy as np
 
 from ..findings import Deck, Probe
 from .calling import named
-from .specimen import Specimen
+from .model import Model
 
 LOAD, RIGIDITY = 1000.0, 2e8
 TOLERANCE = 2e-6  # CalculiX prints seven digits
 
 
-def decks(specimen: Specimen, functions: ModuleType) -> Iterator[Deck]:
-    truss = specimen.truss
-    values = specimen.arguments(LOAD, RIGIDITY)
+def decks(model: Model, functions: ModuleType) -> Iterator[Deck]:
+    truss = model.truss
+    values = model.arguments(LOAD, RIGIDITY)
     for case in truss.loads:
-        moved, probes = specimen.structure.solve(specimen.loads(case))[0], []
+        moved, probes = model.structure.solve(model.loads(case))[0], []
         for name in truss.displacements:
-            joint, along = specimen.probe(name)
+            joint, along = model.probe(name)
             function, size = getattr(functions, f"{name}_{case}", None), abs(moved[joint] @ along)
             # A relative tolerance means nothing for a displacement that is nearly zero.
             if function and size > abs(moved).max() / 100:
@@ -28,14 +28,14 @@ def decks(specimen: Specimen, functions: ModuleType) -> Iterator[Deck]:
                 inputs = named(function, values)
                 probes.append(Probe(f"{name}_{case}", inputs, joint + 1, (x, y, z), tolerance))
         if probes:
-            lines = _lines(specimen, case, sorted({probe.node for probe in probes}))
+            lines = _lines(model, case, sorted({probe.node for probe in probes}))
             yield Deck(f"{truss.name}_{case}", "".join(f"{line}\n" for line in lines), probes)
 
 
-def _lines(specimen: Specimen, case: str, printed: list[int]) -> Iterator[str]:
-    structure, dimension = specimen.structure, specimen.truss.dimension
-    sizes = ", ".join(f"{name} = {value:g}" for name, value in specimen.inputs.items())
-    yield f"** {specimen.truss.name}, load case {case}: {sizes}, P = {LOAD:g}, EA = {RIGIDITY:g}"
+def _lines(model: Model, case: str, printed: list[int]) -> Iterator[str]:
+    structure, dimension = model.structure, model.truss.dimension
+    sizes = ", ".join(f"{name} = {value:g}" for name, value in model.inputs.items())
+    yield f"** {model.truss.name}, load case {case}: {sizes}, P = {LOAD:g}, EA = {RIGIDITY:g}"
     yield "*NODE, NSET=JOINTS"
     for node, point in enumerate(structure.coordinates, 1):
         yield f"{node}, " + ", ".join(f"{float(x):.12g}" for x in [*point, 0][:3])
@@ -53,7 +53,7 @@ def _lines(specimen: Specimen, case: str, printed: list[int]) -> Iterator[str]:
     for joint, axis in (divmod(freedom, dimension) for freedom in structure.fixed):
         yield f"{joint + 1}, {axis + 1}, {axis + 1}"
     yield from ("*STEP", "*STATIC", "*CLOAD")
-    for (joint, axis), force in np.ndenumerate(specimen.loads(case)):
+    for (joint, axis), force in np.ndenumerate(model.loads(case)):
         if force:
             yield f"{joint + 1}, {axis + 1}, {LOAD * float(force):.12g}"
     yield from ("*NODE PRINT, NSET=PROBES", "U", "*END STEP")

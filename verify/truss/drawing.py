@@ -1,14 +1,18 @@
 """Pictures of a truss: its groups of bars, supports and loads, and how a mechanism moves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...problems.errors import InputError
+from ...problems.spelling import suggestion
+from ...problems.truss import Truss
+from ...problems.truss.layout import Layout, Member, members
 from ..findings import Figure
 from ..models.sketch import ACCENT, INK, LOAD, SOLID, arrow
-from .specimen import Specimen, shown_lengths
+from .model import Model, shown_lengths
 from .stiffness import Array
 
 if TYPE_CHECKING:
@@ -16,48 +20,85 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_PANELS = 6
+MOST_BARS = 5000
 _WIDTH = 7.0
 _COLOURS = ("#222222", "#1f6fb2", "#2e8b57", "#e08a00", "#7b4fa3", "#8c564b", "#d667b0", "#17a5b8")
 _DASHES = ("-", "--", ":")
 _SPACE_VIEW = np.array([[1.0, 0.0], [0.42, 0.3], [0.0, 1.0]])  # x right, y away, z up
 
 
-def family_figures(shown: Specimen, mechanisms: Sequence[Specimen]) -> Iterator[Figure]:
+def sketch(
+    truss: Truss,
+    *,
+    n: int | None = None,
+    m: int | None = None,
+    values: Mapping[str, float] | None = None,
+) -> Figure:
+    """Return the picture of one member, or raise InputError. `values` gives its lengths."""
+    member = _member(truss, max(truss.n_min, 3) if n is None else n, m)
+    layout = Layout(truss, member)
+    if len(layout.bars) > MOST_BARS:
+        raise InputError(f"n = {member[0]} has more than {MOST_BARS} bars to draw. Lower it.")
+    return truss_figure(Model(truss, member, _sizes(truss, values or {}), layout))
+
+
+def _member(truss: Truss, n: int, m: int | None) -> Member:
+    if not n >= truss.n_min or n % 1:
+        raise InputError(f"n = {n}, but it must be a whole number of at least {truss.n_min}.")
+    if m is not None and not truss.m:
+        raise InputError(f"{truss.name} has no parameter m. Leave it out.")
+    if not (every := members(truss, int(n))):
+        raise InputError(f"m has no value at n = {n}. Choose another n.")
+    if m is not None and (n, m) not in every:
+        raise InputError(f"m = {m}, but at n = {n} it runs from {every[0][1]} to {every[-1][1]}.")
+    return every[len(every) // 2] if m is None else (int(n), int(m))
+
+
+def _sizes(truss: Truss, given: Mapping[str, float]) -> dict[str, float]:
+    for name, value in given.items():
+        if name not in truss.lengths:
+            raise InputError(f"unknown length {name!r}. {suggestion(name, truss.lengths)}")
+        if not 1e-6 <= value <= 1e6:
+            raise InputError(f"{name} = {value}, but a length to draw lies in 1e-6 .. 1e6.")
+    return shown_lengths(truss) | dict(given)
+
+
+def family_figures(shown: Model, mechanisms: Sequence[Model]) -> Iterator[Figure]:
     yield truss_figure(shown)
     for found in mechanisms[:1]:
-        specimen = Specimen(found.truss, found.member, shown_lengths(found.truss), found.layout)
+        model = Model(found.truss, found.member, shown_lengths(found.truss), found.layout)
         caption = (
-            f"At {_member_text(specimen)} the truss is a mechanism: it moves with no bar stretched."
+            f"At {_member_text(model)} the truss is a mechanism: it moves with no bar stretched."
         )
-        draw = partial(_draw_motion, specimen if specimen.motion is not None else found)
-        yield Figure(caption, draw, _arrangement(specimen, 1)[1])
+        draw = partial(_draw_motion, model if model.motion is not None else found)
+        yield Figure(caption, draw, _arrangement(model, 1)[1])
 
 
-def truss_figure(specimen: Specimen) -> Figure:
+def truss_figure(model: Model) -> Figure:
     """Return a panel for each load case, and one for the motion of a mechanism."""
-    cases = [*specimen.truss.loads][:MOST_PANELS] or [""]
-    grid, (width, height) = _arrangement(specimen, len(cases) + (specimen.motion is not None))
+    cases = [*model.truss.loads][:MOST_PANELS] or [""]
+    grid, (width, height) = _arrangement(model, len(cases) + (model.motion is not None))
 
     def draw(figure: "matplotlib.figure.Figure") -> None:
         for k, case in enumerate(cases, 1):
             axes = _panel(figure, (*grid, k), f"loads.{case}" if case else "")
-            _draw_truss(axes, specimen, case)
+            _draw_truss(axes, model, case)
         handles, labels = axes.get_legend_handles_labels()
         figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
-        if specimen.motion is not None:
-            _draw_motion(specimen, figure, (*grid, len(cases) + 1))
+        if model.motion is not None:
+            _draw_motion(model, figure, (*grid, len(cases) + 1))
 
     caption = (
-        f"The truss at {_member_text(specimen)}, with its groups of bars. Triangles point along "
+        f"The truss at {_member_text(model)}, with its groups of bars. Triangles point along "
         "the held directions, arrows are loads, and rings mark the displacements."
         + " x runs to the right, y away and z up."
-        * (specimen.truss.dimension == 3)
+        * (model.truss.dimension == 3)
     )
-    return Figure(caption, draw, (width, height + 0.4 + len(specimen.truss.groups) / 16), lead=True)
+    return Figure(caption, draw, (width, height + 0.4 + len(model.truss.groups) / 16), lead=True)
 
 
-def _member_text(specimen: Specimen) -> str:
-    return ", ".join(map("{} = {}".format, specimen.truss.counters, specimen.member))
+def _member_text(model: Model) -> str:
+    return ", ".join(map("{} = {}".format, model.truss.counters, model.member))
 
 
 def _flat(vectors: Array) -> Array:
@@ -65,9 +106,9 @@ def _flat(vectors: Array) -> Array:
     return vectors @ _SPACE_VIEW if vectors.shape[-1] == 3 else vectors
 
 
-def _arrangement(specimen: Specimen, panels: int) -> tuple[tuple[int, int], tuple[float, float]]:
+def _arrangement(model: Model, panels: int) -> tuple[tuple[int, int], tuple[float, float]]:
     """Girders are stacked and masts stand side by side."""
-    width, height = np.ptp(_flat(specimen.structure.coordinates), axis=0) + 3 * _mark(specimen)
+    width, height = np.ptp(_flat(model.structure.coordinates), axis=0) + 3 * _mark(model)
     if height > width:
         return (1, panels), (_WIDTH, min(5.0, _WIDTH / panels * height / width + 0.4))
     columns = 2 if panels > 1 and height > 0.4 * width else 1
@@ -75,9 +116,9 @@ def _arrangement(specimen: Specimen, panels: int) -> tuple[tuple[int, int], tupl
     return (rows, columns), (_WIDTH, rows * min(3.0, _WIDTH / columns * height / width + 0.3))
 
 
-def _mark(specimen: Specimen) -> float:
+def _mark(model: Model) -> float:
     """Return the length of the longest load arrow."""
-    return float(np.ptp(_flat(specimen.structure.coordinates), axis=0).max()) / 14
+    return float(np.ptp(_flat(model.structure.coordinates), axis=0).max()) / 14
 
 
 def _panel(figure: "matplotlib.figure.Figure", place: tuple[int, ...], title: str) -> "Axes":
@@ -92,10 +133,10 @@ def _lines(axes: "Axes", points: Array, bars: Array, **style: object) -> None:
     axes.plot(*np.hstack([points[bars], gaps]).reshape(-1, 2).T, lw=1.2, **style)  # type: ignore[arg-type]
 
 
-def _draw_truss(axes: "Axes", specimen: Specimen, case: str) -> None:
-    truss, structure, mark = specimen.truss, specimen.structure, _mark(specimen)
+def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
+    truss, structure, mark = model.truss, model.structure, _mark(model)
     points = _flat(structure.coordinates)
-    entries = [bar.entry for bar in specimen.layout.bars]
+    entries = [bar.entry for bar in model.layout.bars]
     for k, (group, own) in enumerate(truss.groups.items()):
         dash, colour = divmod(k, len(_COLOURS))
         bars = structure.bars[np.isin(entries, own)]
@@ -111,11 +152,11 @@ def _draw_truss(axes: "Axes", specimen: Specimen, case: str) -> None:
             *(points[joint] - [0 * along, along + across, along - across]).T, fc=SOLID, ec=INK
         )
     for name in truss.displacements:
-        axes.plot(*points[specimen.probe(name)[0]], "o", ms=9, mfc="none", mec=ACCENT)
-    masses = [joint for joint, _ in specimen.layout.directions(truss.masses, specimen.member)]
+        axes.plot(*points[model.probe(name)[0]], "o", ms=9, mfc="none", mec=ACCENT)
+    masses = [joint for joint, _ in model.layout.directions(truss.masses, model.member)]
     if masses:
         axes.plot(*points[masses].T, "o", ms=4.5, c=INK, label="masses")
-    if case and (loads := _flat(specimen.loads(case))).any():
+    if case and (loads := _flat(model.loads(case))).any():
         sizes = np.hypot(*loads.T)
         for point, load, size in zip(*(x[sizes > 0] for x in (points, loads, sizes)), strict=True):
             tail = point - load / size * mark * max(size / sizes.max(), 0.3)
@@ -124,12 +165,12 @@ def _draw_truss(axes: "Axes", specimen: Specimen, case: str) -> None:
 
 
 def _draw_motion(
-    specimen: Specimen, figure: "matplotlib.figure.Figure", place: tuple[int, ...] = (1, 1, 1)
+    model: Model, figure: "matplotlib.figure.Figure", place: tuple[int, ...] = (1, 1, 1)
 ) -> None:
-    assert specimen.motion is not None
-    axes, bars = _panel(figure, place, "mechanism"), specimen.structure.bars
-    points, motion = _flat(specimen.structure.coordinates), _flat(specimen.motion)
-    moved = points + motion * _mark(specimen) / 2 / (np.abs(motion).max() or 1)
+    assert model.motion is not None
+    axes, bars = _panel(figure, place, "mechanism"), model.structure.bars
+    points, motion = _flat(model.structure.coordinates), _flat(model.motion)
+    moved = points + motion * _mark(model) / 2 / (np.abs(motion).max() or 1)
     _lines(axes, points, bars, c=SOLID)
     _lines(axes, moved, bars, c=ACCENT)
-    axes.plot(*moved[np.abs(specimen.motion).max(axis=1) > 1e-9].T, "o", ms=4, c=LOAD)
+    axes.plot(*moved[np.abs(model.motion).max(axis=1) > 1e-9].T, "o", ms=4, c=LOAD)

@@ -31,13 +31,17 @@ class Structure:
         A long truss is badly conditioned, so the solution is refined: the forces are summed
         from each correction in extended precision until they balance the loads.
         """
-        wanted = np.asarray(loads, dtype=EXTENDED).ravel()[self._free]
+        wanted = np.asarray(loads, dtype=EXTENDED).ravel()
         moved, forces = np.zeros_like(wanted), np.zeros(len(self.bars), dtype=EXTENDED)
+        step = np.zeros_like(wanted)
         for _ in range(_REFINEMENTS):
-            correction = self._factors.solve((wanted - self._stretch.T @ forces).astype(float))
-            moved += correction
-            forces += self._springs * (self._stretch @ correction.astype(EXTENDED))
-        return self._at_joints(moved), forces
+            unbalanced = (wanted - self._pull @ forces)[self._free]
+            step[self._free] = self._factors.solve(unbalanced.astype(float))
+            moved += step
+            forces += (gained := self._springs * (self._stretch @ step))
+            if _is_negligible(step, moved) and _is_negligible(gained, forces):
+                break
+        return moved.reshape(self.coordinates.shape), forces
 
     @property
     def is_resolved(self) -> bool:
@@ -56,11 +60,11 @@ class Structure:
         vector = np.random.default_rng(0).standard_normal(len(self._free))
         for _ in range(3):
             vector = factors.solve(vector / np.abs(vector).max())
-        return float(np.nan_to_num(np.abs(vector).max() * abs(self._matrix).max(), nan=np.inf))
+        return float(np.nan_to_num(np.abs(vector).max() * self._matrix.data.max(), nan=np.inf))
 
     def motion(self) -> Array | None:
         """Return a displacement that stretches no bar, if there is one. The work is dense."""
-        _, values, vectors = np.linalg.svd(self._stretch.astype(float).toarray())
+        _, values, vectors = np.linalg.svd(self._stretch.astype(float).toarray()[:, self._free])
         is_rigid = len(values) == len(vectors) and values[-1] > 1e-14 * values[0]
         return None if is_rigid else self._at_joints(vectors[-1])
 
@@ -71,7 +75,7 @@ class Structure:
 
     @cached_property
     def _free(self) -> Array:
-        return np.setdiff1d(np.arange(self.coordinates.size), self.fixed)
+        return np.delete(np.arange(self.coordinates.size), self.fixed)
 
     @cached_property
     def _spans(self) -> Array:
@@ -87,20 +91,41 @@ class Structure:
         return np.asarray(self.rigidities / self._lengths)
 
     @cached_property
-    def _stretch(self) -> Any:
-        """The matrix that gives each bar's elongation from the free displacements."""
+    def _cosines(self) -> Array:
+        """Each bar's elongation per unit displacement of the freedoms of its ends."""
+        return np.asarray(np.hstack([-self._spans, self._spans]) / self._lengths[:, None])
+
+    @cached_property
+    def _freedoms(self) -> Array:
         count, dimension = self._spans.shape
-        cosines = self._spans / self._lengths[:, None]
-        columns = self.bars[:, :, None] * dimension + np.arange(dimension)
-        rows = np.repeat(np.arange(count), 2 * dimension)
-        entries = (np.hstack([-cosines, cosines]).ravel(), (rows, columns.ravel()))
-        return sparse.csr_array(entries, shape=(count, self.coordinates.size))[:, self._free]
+        return np.reshape(self.bars[:, :, None] * dimension + np.arange(dimension), (count, -1))
+
+    @cached_property
+    def _stretch(self) -> Any:
+        """The matrix that gives the bars' elongations from the displacements."""
+        count, width = self._freedoms.shape
+        entries = (self._cosines.ravel(), self._freedoms.ravel(), np.arange(count + 1) * width)
+        return sparse.csr_array(entries, shape=(count, self.coordinates.size))
+
+    @cached_property
+    def _pull(self) -> Any:
+        """The matrix that gives the loads which the bars' forces balance."""
+        return self._stretch.T
 
     @cached_property
     def _matrix(self) -> Any:
-        stretch = self._stretch.astype(float)
-        return (stretch.T @ sparse.diags_array(self._springs.astype(float)) @ stretch).tocsc()
+        numbers = np.full(self.coordinates.size, -1)
+        numbers[self._free] = np.arange(size := len(self._free))
+        cosines, ends = self._cosines.astype(float), numbers[self._freedoms]
+        entries = np.einsum("b,bj,bk->bjk", self._springs.astype(float), cosines, cosines)
+        rows, columns = np.broadcast_arrays(ends[:, :, None], ends[:, None, :])
+        kept = (rows >= 0) & (columns >= 0) & (entries != 0)
+        return sparse.csc_array((entries[kept], (rows[kept], columns[kept])), shape=(size, size))
 
     @cached_property
     def _factors(self) -> Any:
         return splu(self._matrix)
+
+
+def _is_negligible(change: Array, total: Array) -> bool:
+    return bool(np.abs(change).max() <= 1e-16 * np.abs(total).max())
