@@ -23,8 +23,8 @@ from .equation import (
     transform,
     x,
 )
+from .floating_point.waves import LOST_PHASE, MOST_PHASE
 from .impulse import impulse, impulse_at_origin
-from .waves import LOST_PHASE, MOST_PHASE
 
 omega = sp.Symbol("omega", nonnegative=True)
 

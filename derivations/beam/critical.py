@@ -7,7 +7,7 @@ import sympy as sp
 from ..formula import Argument, Condition, Formula, Step
 from .chain import Chain
 from .equation import SPEED, UNDAMPED_TRACK, V, c, confirm, s
-from .quartic import FACTORS, QUARTIC, A, B, p_a, p_b, r_a, r_b, tau
+from .factors import FACTORS, QUARTIC, A, B, p_a, p_b, r_a, r_b, tau
 
 
 def resonance(polynomial: sp.Expr) -> sp.Expr:

@@ -5,7 +5,7 @@ import sympy as sp
 from ..formula import Argument, Condition, Evidence, Formula, Step
 from .chain import Chain
 from .equation import BEAM, DISTANCE, EI, TRACK, c, confirm, k, m, s, t, transform, x
-from .waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
+from .floating_point.waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
 
 MOST_RADIANS = 400  # of the track's own motion; beyond it the quadrature is not sure to converge
 REACH = 7  # along a path into a valley, where the integrand has fallen to 4e-19
@@ -62,12 +62,12 @@ def impulse_at_origin() -> Formula:
         sp.rf(quarter, j) * sp.rf(3 * quarter, j) / (sp.factorial(j) * (2 * z) ** j)
         for j in range(9)
     )
-    creep = sp.exp(-K / (gamma + z)) * (2 / z) ** quarter / sp.sqrt(2 * sp.pi * z)
+    slow_envelope = sp.exp(-K / (gamma + z)) * (2 / z) ** quarter / sp.sqrt(2 * sp.pi * z)
     shape = sp.Piecewise(
         (sp.exp(-gamma) * series, 10 * abs(W) < 1),
         (envelope * sp.besselj(quarter, z), (W > 0) & (z * sp.exp(-gamma) < MOST_PHASE)),
         (envelope * sp.besseli(quarter, z), (W < 0) & (z < 100)),
-        (creep * hankel, W < 0),
+        (slow_envelope * hankel, W < 0),
     )
     step = Step(
         "At x = 0 Fresnel's and Sonine's integrals reduce this to a Bessel function of order 1/4: "

@@ -25,9 +25,10 @@ from .equation import (
     u,
     x,
 )
-from .quartic import Factor, Split, split, splitting_steps
+from .factors import Factor, splitting_steps
+from .floating_point.waves import LOST_PHASE, Wave
+from .quartic import Split, split
 from .residues import Quantity, Side, deflection, moment, residue_step, response, shear
-from .waves import LOST_PHASE, Wave
 
 
 def derive() -> Derivation:
@@ -64,7 +65,7 @@ def derive() -> Derivation:
         summary="The steady state of an infinite beam on springs and dashpots under a force that "
         "moves at a constant speed: a rail on its track bed, or a tunnel on the sea floor. The "
         "closed forms hold at every speed and damping.",
-        steps=[*_transform_steps(polynomial), *splitting_steps(skewed=False), residue_step()],
+        steps=[*_transform_steps(polynomial), *splitting_steps(cubic_term=False), residue_step()],
         source=SOURCE,
     )
 

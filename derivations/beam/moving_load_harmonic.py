@@ -4,7 +4,7 @@ import sympy as sp
 
 from ..formula import Argument, Condition, Derivation, Formula, Step
 from .chain import Chain
-from .complex_quartic import roots_of, split_complex
+from .complex_quartic import split_complex
 from .equation import (
     BEAM,
     EI,
@@ -21,9 +21,10 @@ from .equation import (
     transform,
     x,
 )
-from .quartic import d, p_a, p_b, r_a, r_b
+from .factors import d, p_a, p_b, r_a, r_b
+from .floating_point.ferrari import decay_rates
+from .floating_point.waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
 from .residues import RESULTANT, Quantity, deflection, moment, offset, residue_sums
-from .waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
 
 omega = sp.Symbol("omega", nonnegative=True)
 _EXPONENT = s * (x - V * t) + sp.I * omega * t
@@ -61,7 +62,8 @@ def derive() -> Derivation:
 def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
     chain = Chain()
     wavenumber = chain.let("lambda", sp.root(k / EI, 4))
-    ahead, behind, gap, doubt = split_complex(chain, sp.expand(polynomial / k), wavenumber)
+    factors = split_complex(chain, sp.expand(polynomial / k), wavenumber)
+    ahead, behind, gap = factors.ahead, factors.behind, factors.gap
     known = {r_a: ahead.rate, r_b: behind.rate, p_a: ahead.product, p_b: behind.product, d: gap}
     resultant = chain.let_complex("Delta", RESULTANT.subs(known))
 
@@ -76,7 +78,7 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
     value, slope = (chain.let_complex(f"Y_{n}", f[order + n]) for n in (0, 1))
     amplitude = chain.let("U", P * weight * wavenumber ** (order + 1) / k)
 
-    fast, slow, half_gap = roots_of(chain, rate, product, "")
+    fast, slow, half_gap = decay_rates(chain, rate, product, "")
     waves = [
         chain.let_complex(f"E_{n}", sp.exp(-root * distance)) for n, root in enumerate((slow, fast))
     ]
@@ -92,11 +94,11 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
     turn = sp.exp(sp.I * turning) * sp.exp(sp.I * lost)
     total = chain.let_complex("Z", turn * chain.let_complex("Y", wave) / resultant)
     radians = distance * (abs(slow) * abs(waves[0]) + abs(fast) * abs(waves[1]))
-    is_sound = (doubt < 1e10 * abs(resultant) ** 2) & (radians < MOST_PHASE)
+    keeps_digits = (factors.sensitivity < 1e10 * abs(resultant) ** 2) & (radians < MOST_PHASE)
     own_frequency = sp.sqrt(k / m)
     return Formula(
         quantity.name,
-        sp.Piecewise((amplitude * sp.re(total), is_sound)),
+        sp.Piecewise((amplitude * sp.re(total), keeps_digits)),
         (*MOVING_LOAD, Argument(omega, "angular frequency of the load", "rad/s")),
         meaning=quantity.meaning,
         unit=quantity.unit,

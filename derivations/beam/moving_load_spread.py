@@ -6,9 +6,9 @@ from sympy.codegen.cfunctions import expm1
 from ..formula import Argument, Derivation, Formula, Step
 from .chain import Chain, cases
 from .equation import BEAM, MOMENT, MOVING_LOAD, P, X, s, transform, x
+from .floating_point.waves import Wave
 from .quartic import Split, split
 from .residues import Quantity, Side, deflection, moment, offset, response_formula, shear
-from .waves import Wave
 
 L = sp.Symbol("L", positive=True)
 
@@ -57,12 +57,12 @@ def _spread(factors: Split, quantity: Quantity) -> Formula:
         impulse = chain.let(f"g{tag}", wave.at(length, 0, 1, tag=f"{tag}_g"))
         area = chain.let(f"I{tag}", _area(wave, length, impulse, tag))
         weight = chain.let(f"J{tag}", impulse + wave.factor.rate * area)
-        value, slope, creep = side.start(quantity)
+        value, slope, slow_weight = side.start(quantity)
         value, slope = chain.let(f"Y_0{tag}", value), chain.let(f"Y_1{tag}", slope)
         integrated = (
             chain.let(f"Z_0{tag}", weight * value + area * slope),
             chain.let(f"Z_1{tag}", impulse * slope - wave.factor.product * area * value),
-            (weight - wave.slow * area) * creep,
+            (weight - wave.slow * area) * slow_weight,
         )
         parts.append(chain.let(f"u{tag}", wave.at(start, *integrated, tag=tag)))
         reach = 1 + wavenumber * L * wave.factor.product / (wave.factor.rate + wave.omega)

@@ -20,8 +20,9 @@ from .equation import (
     u,
     x,
 )
+from .factors import splitting_steps
 from .moving_load_rayleigh import BELOW_BAR_SPEED
-from .quartic import split, splitting_steps
+from .quartic import split
 from .residues import deflection, moment, quartic_step, response, shear
 
 
@@ -70,6 +71,6 @@ def derive() -> Derivation:
             ),
             Step("In a wave exp(s X) the moments fix the ratio of the two.", *wave.items()),
             quartic_step(polynomial),
-            *splitting_steps(skewed=True),
+            *splitting_steps(cubic_term=True),
         ],
     )

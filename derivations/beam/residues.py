@@ -10,8 +10,9 @@ from sympy.codegen.cfunctions import fma
 from ..formula import Argument, Condition, Formula, Step
 from .chain import Chain
 from .equation import P, V, confirm, k, s, t, u, x
-from .quartic import Factor, Split, d, p_a, p_b, r_a, r_b
-from .waves import LOST_PHASE, Wave
+from .factors import Factor, d, p_a, p_b, r_a, r_b
+from .floating_point.waves import LOST_PHASE, Wave
+from .quartic import Split
 
 RESULTANT = d**2 + (r_a + r_b) * (r_a * p_b + r_b * p_a)
 
@@ -109,7 +110,7 @@ class Side:
             self.derivatives.append(chain.let(f"f_{n}{tag}", following))
 
     def start(self, quantity: Quantity) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-        """Return a quantity's value, slope and creep at the load, as `Wave.at` takes them."""
+        """Return a quantity's value, slope and slow weight at the load, as `Wave.at` takes them."""
         f, wave = self.derivatives, self.wave
         weights = {
             n: weight * self.wavenumber**n * self.sign ** (n % 2)
@@ -137,9 +138,9 @@ def response(split: Split, quantity: Quantity, arguments: Sequence[Argument]) ->
     X = offset(chain)
     side = Side(chain, split, chain.choose("sigma", X >= 0, 1, -1))
     distance = chain.let("eta", split.wavenumber * abs(X))
-    value, slope, creep = side.start(quantity)
+    value, slope, slow_weight = side.start(quantity)
     value, slope = chain.let("Y_0", value), chain.let("Y_1", slope)
-    total = side.amplitude * side.wave.at(distance, value, slope, creep)
+    total = side.amplitude * side.wave.at(distance, value, slope, slow_weight)
     scale = side.scale(value, slope)
     formula = response_formula(quantity, total, arguments, chain, split.conditions, scale)
     return replace(formula, textbook=side.amplitude * side.wave.in_sines(distance, value, slope))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
-    yield from _steady_checks()
+    yield from _static_and_harmonic_checks()
     yield from _impulse_checks()
     yield Figure(
         "The example track of moving_load after a unit impulse: along the beam, and at x = 0.",
@@ -28,7 +28,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     )
 
 
-def _steady_checks() -> Iterator[Check]:
+def _static_and_harmonic_checks() -> Iterator[Check]:
     x = PROBES * PAPER.length
     for track, omega in (
         (PAPER, 0),

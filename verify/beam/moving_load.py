@@ -13,7 +13,7 @@ from scipy import interpolate, linalg, optimize
 from ..convergence import Convergence
 from ..findings import Check, Finding, Published, PublishedFormula
 from . import moving_frame
-from .exhibits import exhibits
+from .illustrations import illustrations
 from .tracks import DING, PAPER, WHEEL, Track
 from .transient import after_travel
 
@@ -50,7 +50,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _root_checks()
     yield _free_wave_check()
     yield from _published(functions)
-    yield from exhibits(functions)
+    yield from illustrations(functions)
 
 
 def _travelling_checks() -> Iterator[Check]:

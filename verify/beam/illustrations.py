@@ -18,7 +18,7 @@ PAPER_SPEEDS, FAST_SPEEDS = (10.0, 50.0, 100.0), (200.0, 213.0, 250.0)
 TUNNEL = Track(EI=35e9 * 400, k=2e6 * 12, m=2e5, c=0.0).damped(0.05)
 
 
-def exhibits(functions: ModuleType) -> Iterator[Finding]:
+def illustrations(functions: ModuleType) -> Iterator[Finding]:
     yield Figure(
         "The paper's track under a wheel of 115 kN that moves to the right: at the paper's speeds, "
         "and around the critical speed of 213.4 m/s.",

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from .chain import Chain, cases
+from ..chain import Chain, cases
 
 
 def depress(cubic: sp.Expr, unknown: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr]:

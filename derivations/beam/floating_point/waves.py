@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from .chain import Chain, cases
-from .quartic import Factor
+from ..chain import Chain, cases
+from ..factors import Factor
 
 SERIES_BELOW = sp.Rational(1, 100)  # the squared phase at which five terms give full precision
 MOST_PHASE = 1e10  # radians of an undecayed wave, whose rounding error is then 1e-6 of it
@@ -36,18 +36,20 @@ class Wave:
         distance: sp.Expr,
         value: sp.Expr,
         slope: sp.Expr,
-        creep: sp.Expr | None = None,
+        slow_weight: sp.Expr | None = None,
         tag: str = "",
     ) -> sp.Expr:
         """Return the wave that starts with this value and slope, at a distance.
 
-        `creep` may give slope + fast * value, the weight of the slow root, where that cancels.
+        `slow_weight` may give slope + fast * value, the share of the slow root, if that cancels.
         """
         phase = self.chain.let(f"zeta{tag}", self.square * distance**2)
         rate = self.chain.choose(f"alpha{tag}", phase < -SERIES_BELOW, self.slow, self.decay)
         envelope = self.chain.let(f"E{tag}", sp.exp(-rate * distance))
         weight = slope + self.decay * value
-        lasting = (slope + self.fast * value if creep is None else creep) / (2 * self.omega)
+        if slow_weight is None:
+            slow_weight = slope + self.fast * value
+        lasting = slow_weight / (2 * self.omega)
         cosine, sine = even_and_odd_series(phase)
         angle, fading = self.omega * distance, sp.exp(-2 * self.omega * distance)
         return envelope * cases(

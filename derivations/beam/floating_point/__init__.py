@@ -1,0 +1,1 @@
+"""Forms of the beam's roots and waves that keep their digits in double precision."""

@@ -1,0 +1,81 @@
+"""The factors of the real quartic from its resolvent cubic, with no difference of near equals."""
+
+import sympy as sp
+from sympy.codegen.cfunctions import fma
+
+from ..chain import Chain
+from ..equation import EI, V, confirm, k, m
+from ..factors import A, B, Factor, S, g, h, match_coefficients, p_a, p_b, r_a, r_b, tau, y
+from .cubic import largest_root
+
+
+def distance_from_resonance(
+    chain: Chain, a4: sp.Expr, a2: sp.Expr, force: sp.Expr, damping: sp.Expr
+) -> tuple[sp.Expr, sp.Basic]:
+    """Name delta = a2 / force - 2. Return it, and whether it or the damping exceeds rounding."""
+    if (a4, a2) == (EI, m * V**2):
+        # The plain beam has few terms, so what rounding takes from each is carried along.
+        square, square_lost = chain.exact_product("V_2", V, V)
+        product, product_lost = chain.exact_product("F_2", k, EI)
+        force_lost = (product_lost - fma(force, force, -product)) / force
+        lost = chain.let("delta_0", m * square_lost - force_lost)
+        delta = chain.let("delta", (fma(m, square, -2 * force) + lost) / force)
+        return delta, (abs(delta) > 4e-15) | (abs(damping) > 1e-60)
+    delta = chain.let("delta", a2 / force - 2)
+    terms = sum(abs(term) for term in sp.Add.make_args(a2))
+    return delta, abs(delta) + abs(damping) > 1e-9 * terms / force
+
+
+def real_factors(
+    chain: Chain, delta: sp.Expr, damping: sp.Expr, shear_term: sp.Expr
+) -> tuple[Factor, Factor, sp.Expr]:
+    """Return the factors ahead and behind, and p_a - p_b, at these values of A - 2, B and tau."""
+    rates, right_side = match_coefficients()
+    right_side = right_side.subs({B: damping, tau: shear_term})
+    subcritical = delta < 0
+    chain.choose("g", subcritical, -delta, delta)
+    chain.choose("h", subcritical, 4, delta + 4)
+    chain.let("y", _resolvent_root(chain, right_side, polish=shear_term != 0))
+    total = chain.let("S", y + h - 2)
+
+    # d^2 = S^2 - 4, r_a r_b = S - A and r d = B, where r is the mean rate. Without damping d
+    # vanishes below the critical speed and r above it, so the other one is found first.
+    rate_ratio = sp.cancel(right_side / damping**2)  # r_a r_b / r^2
+    square = chain.choose("z", subcritical, (y + g) / rate_ratio, (y + g) * (y + h))
+    first = chain.let("z_1", sp.sqrt(square))
+    first = chain.choose("z_2", subcritical | (V >= 0), first, -first)
+    second = chain.let("z_3", damping / first)
+    gap = chain.choose("d", subcritical, second, first)
+    mean_rate = chain.choose("r", subcritical, first, second)
+
+    # p_a p_b = 1 gives the smaller product.
+    larger = chain.let("p_1", (total + abs(gap)) / 2)
+    smaller = chain.let("p_2", 1 / larger)
+    chain.choose("p_a", gap >= 0, larger, smaller)
+    chain.choose("p_b", gap >= 0, smaller, larger)
+
+    def factor(rate: sp.Symbol, product: sp.Symbol) -> Factor:
+        share = sp.cancel(rates[rate] * (p_a - p_b) / B).subs(tau, shear_term)
+        return Factor(chain.let(rate.name, mean_rate * share), product)
+
+    return factor(r_a, p_a), factor(r_b, p_b), gap
+
+
+def _resolvent_root(chain: Chain, right_side: sp.Expr, *, polish: bool) -> sp.Expr:
+    """Return the y >= 0 at which y (y + g)(y + h) is the resolvent's right side K."""
+    left_side = y * (y + g) * (y + h)
+    for regime in ({A: 2 - g, h: 4}, {A: 2 + g, h: g + 4}):
+        confirm((((S - A) * (S**2 - 4)).subs(S, y + h - 2) - left_side).subs(regime))
+    cubic = left_side - right_side.subs(S, y + h - 2)
+
+    # In W = K(0) / y the wanted root is the largest, and Viete's terms have one sign.
+    W = sp.Symbol("W", real=True)
+    constant = chain.let("K", right_side.subs(S, h - 2))
+    coefficients = sp.Poly(cubic, y).all_coeffs()[:3]
+    reciprocal = W**3 - sum(a * constant ** (2 - n) * W**n for n, a in enumerate(coefficients))
+    root = constant / chain.let("W", largest_root(chain, reciprocal, W))
+    if not polish:
+        return root
+    # With tau the terms may differ in sign, and a Newton step mends what cancels.
+    rough = chain.let("y_0", root)
+    return rough - (cubic / cubic.diff(y)).subs(y, rough)
