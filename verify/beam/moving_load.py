@@ -80,8 +80,8 @@ def _travelling_checks() -> Iterator[Check]:
 def _peak_checks() -> Iterator[Check]:
     peaks, cases = [], [(track, V) for track, V in CASES if track.c > 0]
     for track, V in cases:
-        nodes, _ = moving_frame.mesh(track, 32)
-        solution = moving_frame.unknowns(track, nodes, V)
+        nodes, _ = moving_frame.mesh(track.length, 32)
+        solution = moving_frame.unknowns(track, V, 32)
         profile = interpolate.CubicHermiteSpline(nodes, solution[0::2], solution[1::2])
         highest = np.argmax(solution[0::2])
         position = optimize.brentq(profile.derivative(), nodes[highest - 1], nodes[highest + 1])

@@ -1,6 +1,7 @@
 """Checks of the moving load on a Timoshenko beam, by quadratic elements in the moving frame."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from types import ModuleType
 from typing import Any
 
@@ -31,30 +32,48 @@ def _basis(nodes: Array) -> Any:
     return skfem.Basis(skfem.MeshLine(nodes), skfem.ElementLineP2() * skfem.ElementLineP2())
 
 
-def _matrix(track: Track, basis: Any, V: float) -> sparse.csr_matrix:
+def _integrals(length: float, basis: Any) -> list[sparse.csr_matrix]:
+    """Return the matrices of bending, shear, inertia, springs, dashpots and the absorber."""
+    ends = moving_frame.absorber(length, np.asarray(basis.global_coordinates())[0])
+    forms: list[Callable[..., Any]] = [
+        lambda u, psi, v, phi, _: psi.grad[0] * phi.grad[0],
+        lambda u, psi, v, phi, _: (u.grad[0] - psi) * (v.grad[0] - phi),
+        lambda u, psi, v, phi, _: u.grad[0] * v.grad[0],
+        lambda u, psi, v, phi, _: u * v,
+        lambda u, psi, v, phi, _: u.grad[0] * v,
+        lambda u, psi, v, phi, _: ends * u.grad[0] * v,
+    ]
+    return [skfem.BilinearForm(form).assemble(basis) for form in forms]
+
+
+def _stiffness(track: Track, V: float, integrals: list[sparse.csr_matrix]) -> sparse.csr_matrix:
     J, GA = track.extras["J"], track.extras["GA"]
+    absorbing = track.damped(moving_frame.ABSORBING_RATIO).c
+    factors = (track.EI - J * V**2, GA, -track.m * V**2, track.k, -track.c * V, -absorbing * V)
+    return sum(factor * matrix for factor, matrix in zip(factors, integrals, strict=True))
 
-    def work(u: Any, psi: Any, v: Any, phi: Any, at: Any) -> Any:
-        slope, virtual_slope = u.grad[0], v.grad[0]
-        return (
-            (track.EI - J * V**2) * psi.grad[0] * phi.grad[0]
-            + GA * (slope - psi) * (virtual_slope - phi)
-            - track.m * V**2 * slope * virtual_slope
-            + (track.k * u - moving_frame.damping(track, at.x[0]) * V * slope) * v
-        )
 
-    return skfem.BilinearForm(work).assemble(basis)
+@cache
+def _meshed(length: float, density: int) -> tuple[Any, list[Any], list[Any]]:
+    """Return the basis, its integrals, and those of the element to the right of each probe."""
+    nodes, probes = moving_frame.mesh(length, density)
+    basis = _basis(nodes)
+    return (
+        basis,
+        _integrals(length, basis),
+        _integrals(length, basis.with_elements(np.array(probes))),
+    )
 
 
 def _solve(track: Track, V: float, density: int) -> moving_frame.Fields:
-    nodes, probes = moving_frame.mesh(track, density)
-    basis, J, GA = _basis(nodes), track.extras["J"], track.extras["GA"]
+    nodes, probes = moving_frame.mesh(track.length, density)
+    basis, whole, probed = _meshed(track.length, density)
+    J, GA = track.extras["J"], track.extras["GA"]
     deflections, rotations = basis.nodal_dofs
     load = basis.zeros()
     load[deflections[len(nodes) // 2]] = WHEEL
-    solution = spsolve(_matrix(track, basis, V), load)
-    # The forces on the left end of the element to the right of each probe.
-    end_forces = _matrix(track, basis.with_elements(np.array(probes)), V) @ solution
+    solution = spsolve(_stiffness(track, V, whole), load)
+    end_forces = _stiffness(track, V, probed) @ solution
     rotation, inertia = solution[rotations[probes]], track.m * V**2
     slope = (GA * rotation - end_forces[deflections[probes]]) / (GA - inertia)
     return {
@@ -64,7 +83,8 @@ def _solve(track: Track, V: float, density: int) -> moving_frame.Fields:
     }
 
 
-def _pinned(track: Track, nodes: Array, V: float) -> Array:
+def _pinned(track: Track, nodes: Array, speeds: Sequence[float]) -> list[Array]:
     basis = _basis(nodes)
     free = np.delete(np.arange(basis.N), basis.nodal_dofs[0, [0, -1]])
-    return np.asarray(_matrix(track, basis, V).toarray()[np.ix_(free, free)])
+    integrals = _integrals(track.length, basis)
+    return [_stiffness(track, V, integrals).toarray()[np.ix_(free, free)] for V in speeds]

@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy import sparse, special
-from scipy.sparse.linalg import splu
 
 from ..models import hermite
 from ..models.hermite import Array
+from .banded import cholesky_solver
 from .tracks import Track
 
 
@@ -16,13 +16,13 @@ def integrate(
     unit = hermite.mass(nodes)
     stiffness = hermite.bending(nodes, track.EI) + track.k * unit
     effective = stiffness + (2 * track.c / step + 4 * track.m / step**2) * unit
-    solver = splu(effective.tocsc(), permc_spec="NATURAL")
+    solve = cholesky_solver(effective)
     from_state = sparse.hstack([-2 * stiffness, 4 * track.m / step * unit], format="csr")
     pushes, unknowns = forces[:-1] + forces[1:], np.zeros_like(velocity)
     for start, end in zip(pushes.indptr[:-1], pushes.indptr[1:], strict=True):
         unbalanced = from_state @ np.concatenate([unknowns, velocity])
         unbalanced[pushes.indices[start:end]] += pushes.data[start:end]
-        change = solver.solve(unbalanced)
+        change = solve(unbalanced)
         unknowns, velocity = unknowns + change, 2 * change / step - velocity
     return unknowns
 
@@ -51,7 +51,7 @@ def after_impulse(track: Track, duration: float, steps: int, width: float, at: A
     points, weights = hermite.gauss_points(nodes)
     bell = weights * np.exp(-((points / width) ** 2) / 2) / (width * np.sqrt(2 * np.pi))
     impulse = bell.ravel() @ hermite.sampling(nodes, points)
-    velocity = splu(hermite.mass(nodes, track.m).tocsc()).solve(impulse)
+    velocity = cholesky_solver(hermite.mass(nodes, track.m))(impulse)
     no_forces = sparse.csr_array((steps + 1, 2 * len(nodes)))
     unknowns = integrate(track, nodes, duration / steps, no_forces, velocity)
     return np.asarray(hermite.sampling(nodes, at) @ unknowns)
