@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: build test test-all lint bench oldest
+.PHONY: build test test-slow test-all lint bench oldest
 
 build: $(READY)
 	$(BIN)/closedform build
@@ -11,8 +11,10 @@ build: $(READY)
 test: $(READY)
 	$(ONE_THREAD) $(BIN)/pytest -q -n auto
 
-test-all: $(READY)
-	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m ""
+test-slow: $(READY)
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m slow
+
+test-all: test test-slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

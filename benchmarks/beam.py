@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from closedform.cli.trains import hslm, response
 from closedform.generated import moving_load
+from closedform.studies.trains import hslm, response
 
 from .timing import best_times, check_equal, report
 

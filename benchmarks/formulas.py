@@ -15,7 +15,7 @@ import numpy as np
 import symengine
 import sympy as sp
 
-from closedform.cli import show
+from closedform import show
 from closedform.generated import pseudosphere, sprengel
 
 from .timing import best_times, check_equal, report

@@ -1,34 +1,33 @@
 """The `closedform` command: finds the subcommand, and turns errors into messages."""
 
 import os
-import pkgutil
 import sys
-from importlib import import_module
 from typing import NoReturn
 
 import click
 
 from ..problems.errors import InputError, NoClosedFormError, VerificationError
 from ..problems.spelling import suggestion
-from . import commands
-from .collector import collect_rarely
+from ..workbench.collector import collect_rarely
+from . import catalogue, functions, problems, train_command
 
 
 class _Commands(click.Group):
-    """Imports only the subcommand that is asked for, since each brings heavy libraries."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
-
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        if cmd_name not in (known := self.list_commands(ctx)):
-            raise InputError(f"there is no command {cmd_name!r}. {suggestion(cmd_name, known)}")
-        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
+        if cmd_name not in self.commands:
+            hint = suggestion(cmd_name, self.list_commands(ctx))
+            raise InputError(f"there is no command {cmd_name!r}. {hint}")
+        return self.commands[cmd_name]
 
 
 @click.group(
     cls=_Commands,
+    commands=[
+        command
+        for module in (catalogue, functions, problems, train_command)
+        for command in vars(module).values()
+        if isinstance(command, click.Command)
+    ],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"]},
 )

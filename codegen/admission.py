@@ -8,7 +8,7 @@ import sympy as sp
 from ..derivations.formula import Argument, Derivation, Formula
 from ..problems.errors import InputError
 from ..problems.names import check_module_name, check_name
-from .embedding import global_names
+from .embedding import is_global_name
 from .naming import identifier
 
 MOST_ARGUMENTS = 30  # NumPy iterates over at most 64 arrays, and a gradient doubles them
@@ -23,7 +23,7 @@ def admit(derivation: Derivation) -> None:
         # A truss joins three names into one, so the limit on one name's length does not apply.
         if not formula.name.isidentifier() or len(formula.name) <= 64:
             check_name(formula.name, "the formula name")
-        if formula.name in global_names():
+        if is_global_name(formula.name):
             raise InputError(f"the formula name {formula.name!r} is taken. Choose another.")
         try:
             _check_arguments(formula)

@@ -1,5 +1,7 @@
 """The docstrings of a generated module and its functions."""
 
+from functools import lru_cache
+
 import sympy as sp
 
 from ..derivations.formula import Derivation, Formula
@@ -14,6 +16,8 @@ _USAGE = (
     "arguments. The functions also work inside numba.njit."
 )
 
+_plain_text = lru_cache(maxsize=4096)(sp.sstr)  # sibling functions repeat their definitions
+
 
 def module_docstring(derivation: Derivation) -> str:
     source = derivation.source and f"Source: {derivation.source}"
@@ -24,7 +28,7 @@ def module_docstring(derivation: Derivation) -> str:
 def function_docstring(formula: Formula, source: str, operation_count: int) -> str:
     definitions = formula.definitions_for(formula.printed)
     equations = [f"{formula.name} = {sp.sstr(formula.printed)}"]
-    equations += [f"{symbol} = {sp.sstr(value)}" for symbol, value in definitions.items()]
+    equations += [f"{symbol} = {_plain_text(value)}" for symbol, value in definitions.items()]
     arguments = [
         f"{identifier(argument.symbol)} [{argument.unit}]: "
         + "; ".join(filter(None, [argument.meaning, range_text(argument)]))

@@ -1,4 +1,4 @@
-"""Picks the parts of the runtime that a module needs."""
+"""Joins a module to the runtime: by a copy of the parts that it needs, or by an import."""
 
 import ast
 import builtins
@@ -6,11 +6,14 @@ import re
 from functools import cache
 from pathlib import Path
 
+from .files import BANNER
+from .layout import INDENT, LINE_LENGTH
 from .naming import RESERVED
 
+SHARED_RUNTIME = "_runtime"
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
-_ALWAYS = ("loops", "caller", "nopython")
+_ALWAYS = ("points", "scalars", "loops", "compiling", "caller", "nopython")
 _ON_DEMAND = (
     "arithmetic",
     "elementary",
@@ -21,7 +24,7 @@ _ON_DEMAND = (
     "bessel",
     "digamma",
 )
-IMPORTS = """\
+_IMPORTS = """\
 import inspect
 import math
 import sys
@@ -39,25 +42,61 @@ from numpy.typing import ArrayLike, NDArray"""
 
 
 @cache
-def part(name: str) -> str:
+def _part(name: str) -> str:
     return (_RUNTIME / f"{name}.py").read_text(encoding="utf-8").partition(_MARKER)[2].strip()
 
 
-def runtime_for(kernels: str) -> list[str]:
-    """Return the parts that follow the formulas, given the text of their kernels."""
+def _calls(code: str) -> set[str]:
+    return set(re.findall(r"\b(_\w+)\(", code))
+
+
+def _functions(part: str) -> set[str]:
+    return set(re.findall(r"def (\w+)", part))
+
+
+def embedded(kernels: str) -> tuple[str, list[str]]:
+    """Return what precedes and what follows the kernels in a module that stands alone."""
     needed: list[str] = []
-    for text in map(part, _ON_DEMAND):  # a part may call those after it
-        called = set(re.findall(r"\b(_\w+)\(", "\n".join([kernels, *needed])))
-        if called & set(re.findall(r"def (\w+)", text)):
-            needed.append(text)
-    return [*needed, *map(part, _ALWAYS)]
+    for part in map(_part, _ON_DEMAND):  # a part may call those after it
+        if _calls("\n".join([kernels, *needed])) & _functions(part):
+            needed.append(part)
+    note = "# The rest is closedform's runtime, which is here so that the module stands alone."
+    return f"{_IMPORTS}\n\n{_part('prelude')}\n", [note, *needed, *map(_part, _ALWAYS)]
+
+
+def imported(kernels: str) -> tuple[str, list[str]]:
+    """Return the same for a module of the catalogue, which imports the shared runtime."""
+    routines = _calls(kernels) & _functions("\n".join(map(_part, _ON_DEMAND)))
+    names = sorted(
+        {"_call", "_kernel", "_Kernels", "_public", "_register", *routines}, key=str.lower
+    )
+    runtime = f"from .{SHARED_RUNTIME} import {', '.join(names)}"
+    if len(runtime) > LINE_LENGTH:
+        rows = "".join(f"{INDENT}{name},\n" for name in names)
+        runtime = f"from .{SHARED_RUNTIME} import (\n{rows})"
+    math = "import math\n" if re.search(r"\bmath\.\w", kernels) else ""
+    numpy = "import numpy as np\nfrom numpy.typing import ArrayLike, NDArray"
+    return f"{math}from typing import Any\n\n{numpy}\n\n{runtime}", []
 
 
 @cache
-def global_names() -> frozenset[str]:
-    """Return the imported and built-in names that a module uses, and no formula may hide."""
-    code = ast.parse("\n".join(map(part, ("prelude", *_ALWAYS, *_ON_DEMAND))))
-    used = {node.id for node in ast.walk(code) if isinstance(node, ast.Name)}
-    imports = (node for node in ast.walk(ast.parse(IMPORTS)) if isinstance(node, ast.alias))
-    imported = {alias.asname or alias.name for alias in imports}
-    return frozenset(imported | (used | RESERVED) & set(dir(builtins)))
+def shared_runtime() -> str:
+    """Return the text of the file that the catalogue's modules import."""
+    heading = f"# {BANNER} Do not edit: change codegen/runtime and generate it again."
+    docstring = '"""What the modules of the catalogue share: their calling rules and routines."""'
+    parts = "\n\n\n".join(map(_part, ("prelude", *_ON_DEMAND, *_ALWAYS)))
+    imports = _IMPORTS.replace("ArrayLike, ", "")  # which only the public functions use
+    return f"{heading}\n{docstring}\n\n{imports}\n\n{parts}\n"
+
+
+def is_global_name(name: str) -> bool:
+    """Whether it is an imported or built-in name that a module uses, and no formula may hide."""
+    if hasattr(builtins, name):
+        nodes = _nodes(shared_runtime())
+        return name in RESERVED or any(isinstance(n, ast.Name) and n.id == name for n in nodes)
+    return any(isinstance(n, ast.alias) and name == (n.asname or n.name) for n in _nodes(_IMPORTS))
+
+
+@cache
+def _nodes(source: str) -> list[ast.AST]:
+    return list(ast.walk(ast.parse(source)))

@@ -48,9 +48,9 @@ def split(program: Program) -> Split | None:
     )
 
 
-def with_reciprocals(program: Program, steady: list[sp.Symbol]) -> Program:
+def with_reciprocals(program: Program, seldom_varied: list[sp.Symbol]) -> Program:
     """Multiply by the reciprocal of each parameter that seldom varies, so that it is hoisted."""
-    names = {1 / symbol: sp.Symbol(f"per {symbol.name}", real=True) for symbol in steady}
+    names = {1 / symbol: sp.Symbol(f"per {symbol.name}", real=True) for symbol in seldom_varied}
 
     @cache
     def replaced(node: sp.Basic) -> sp.Basic:

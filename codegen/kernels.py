@@ -13,6 +13,7 @@ from .naming import Names
 from .operations import Binding, Code
 from .program import BINDERS, INLINABLE, Program, bound_parts, operands
 
+TUPLE = "tuple[Any, ...]"
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term"}
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
 
@@ -23,6 +24,7 @@ class Kernels:
     def __init__(self) -> None:
         self._names: dict[str, str] = {}
         self._fresh: list[str] = []
+        self._chains: dict[object, Kernel] = {}
 
     def add(
         self,
@@ -35,6 +37,17 @@ class Kernels:
     ) -> "Kernel":
         """Write a kernel that returns a float, or a tuple if `returns` is any other type."""
         kernel = Kernel(self, program, returns, kinds or {}, in_loop and program.can_vectorise())
+        return self._named(name, kernel)
+
+    def chain(self, program: Program, kinds: Mapping[sp.Symbol, str], caller: "Kernel") -> "Kernel":
+        """Write the kernel of a shared chain, unless an earlier caller had it written."""
+        key = id(program), tuple(kinds.values()), caller.inlines
+        if key not in self._chains:
+            kernel = Kernel(self, program, TUPLE, kinds, caller.inlines, caller)
+            self._chains[key] = self._named("_chain_{number}", kernel)
+        return self._chains[key]
+
+    def _named(self, name: str, kernel: "Kernel") -> "Kernel":
         key = kernel.text("")
         if key not in self._names:
             self._names[key] = name.format(number=len(self._names))
@@ -55,29 +68,31 @@ class Kernel:
         program: Program,
         returns: str,
         kinds: Mapping[sp.Symbol, str],
-        inline: bool,
+        inlines: bool,
+        caller: "Kernel | None" = None,
     ) -> None:
         self.name, self.operation_count, self.takes_angle_flag = "", 0, False
-        self._module, self._returns, self._inline = module, returns, inline
+        self._module, self._returns, self.inlines = module, returns, inlines
         self._names, self._depth = Names(), 1
         self._lines: list[str] = []
         self._parameters = [
             Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
             for symbol in program.parameters
         ]
-        self._inputs, self._definitions = set(program.parameters), program.definitions
+        # A chain is written as it would be in its caller, which knows where its inputs come from.
+        self._whole: Program = caller._whole if caller else program
         self._slow: dict[sp.Basic, bool] = {}
         self._known = ChainMap(dict(zip(program.parameters, self._parameters, strict=True)))
         self._uses: Counter[sp.Basic] = Counter()
-        for node in (*program.definitions.values(), *program.results):
+        own = (value for s, value in program.definitions.items() if s not in program.chains)
+        for node in (*own, *program.results):
             self._count(node)
         defined = {symbol: self._names.named(symbol) for symbol in program.definitions}
         for symbol, value in program.definitions.items():
-            code = self._known.get(value) or self._compute(value, defined[symbol])
-            self._known[symbol] = self._store(
-                code.real if symbol.is_real else code, defined[symbol]
-            )
-            self._known.setdefault(value, self._known[symbol])
+            if (chain := program.chains.get(symbol)) is None:
+                self._define(symbol, value, defined[symbol])
+            elif symbol == next(iter(chain.definitions)):
+                self._call_chain(chain, {s: defined[s] for s in program.taken_from(chain)})
         self.results = [self._code(result) for result in program.results]
 
     def text(self, name: str) -> str:
@@ -89,6 +104,25 @@ class Kernel:
             ending = bracketed("return (", [code.text for code in self.results], ")", 1)
         heading = bracketed(f"def {name}(", parameters, f") -> {self._returns}:")
         return "\n".join(["@_kernel", *heading, *self._lines, *ending])
+
+    def _define(self, symbol: sp.Symbol, value: sp.Expr, name: str) -> None:
+        code = self._known.get(value) or self._compute(value, name)
+        self._known[symbol] = self._store(code.real if symbol.is_real else code, name)
+        self._known.setdefault(value, self._known[symbol])
+
+    def _call_chain(self, chain: Program, names: Mapping[sp.Symbol, str]) -> None:
+        given = {symbol: self._known[symbol] for symbol in chain.parameters}
+        kernel = self._module.chain(chain, {s: code.kind for s, code in given.items()}, self)
+        self.operation_count += kernel.operation_count
+        self.takes_angle_flag |= kernel.takes_angle_flag
+        for symbol, code in zip(chain.results, kernel.results, strict=True):
+            if symbol in names:
+                self._known[symbol] = Code(names[symbol], kind=code.kind)
+                self._known.setdefault(chain.definitions[symbol], self._known[symbol])
+        targets = [names.get(symbol, "_") for symbol in chain.results]
+        *above, opening = bracketed("(", targets, f") = {kernel.name}(", self._depth)
+        arguments = [code.text for code in given.values()] + ["any_angle"] * kernel.takes_angle_flag
+        self._lines += [*above, *bracketed(opening.strip(), arguments, ")", self._depth)]
 
     def _count(self, node: sp.Basic) -> None:
         self._uses[node] += 1
@@ -159,7 +193,7 @@ class Kernel:
         codes = self._fitted([self._code(operand) for operand in node.args])
         if node.is_Relational:
             return operations.comparison(codes[0], node.rel_op, codes[1])
-        if self._inline and isinstance(node, INLINABLE) and codes[0].kind == "float":
+        if self.inlines and isinstance(node, INLINABLE) and codes[0].kind == "float":
             self.takes_angle_flag |= not isinstance(node, sp.exp)
             flag = "" if isinstance(node, sp.exp) else ", any_angle"
             return Code(f"_{type(node).__name__}({codes[0].text}{flag})")
@@ -221,7 +255,8 @@ class Kernel:
     def _is_slow(self, node: sp.Basic) -> bool:
         """Whether the node has to wait for a root."""
         if node not in self._slow:
-            parts = [self._definitions[node]] if node in self._definitions else operands(node)
+            definitions = self._whole.definitions
+            parts = [definitions[node]] if node in definitions else operands(node)
             is_root = node.is_Pow and not node.exp.is_integer
             self._slow[node] = is_root or any(map(self._is_slow, parts))
         return self._slow[node]
@@ -258,7 +293,7 @@ class Kernel:
 
     def _may_be_undecided(self, holds: sp.Basic) -> bool:
         return not isinstance(holds, Certainly) and (
-            not all(s in self._inputs or s.is_integer for s in holds.free_symbols)
+            not all(s in self._whole.parameters or s.is_integer for s in holds.free_symbols)
             or any(not isinstance(f, _TOTAL_FUNCTIONS) for f in holds.atoms(sp.Function, *BINDERS))
             or any(not (p.exp.is_Integer and p.exp > 0) for p in holds.atoms(sp.Pow))
         )

@@ -2,20 +2,25 @@
 
 import hashlib
 import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import sympy as sp
 from jinja2 import StrictUndefined, Template
 
-from ..derivations.formula import Derivation, Formula
-from ..derivations.ranges import range_conditions
+from ..derivations.formula import Argument, Condition, Derivation, Formula
+from ..derivations.ranges import float_limits, further_conditions, range_rule
 from ..problems.errors import InputError
 from . import embedding
 from .admission import admit
+from .chains import with_shared_chains
 from .docstrings import function_docstring, module_docstring
 from .files import BANNER
-from .hoisting import split, with_reciprocals
-from .kernels import Kernels
+from .hoisting import Split, split, with_reciprocals
+from .kernels import TUPLE, Kernels
 from .layout import INDENT, LINE_LENGTH, bracketed, string_literal
 from .naming import identifier
 from .program import Program
@@ -31,73 +36,113 @@ _OPTIONS = [
 
 
 def module_text(derivation: Derivation) -> str:
-    """Return the source of a module that needs only numpy and numba."""
-    admit(derivation)
-    writer = _ModuleWriter(derivation)
-    for formula in derivation.formulas:
-        try:
-            writer.add(formula)
-        except InputError as error:
-            raise InputError(f"{formula.name}: {error}") from None
-    return writer.text()
+    """Return the source of a module that stands alone, and needs only numpy and numba."""
+    return ModuleSource(derivation).text(stands_alone=True)
 
 
-class _ModuleWriter:
+@contextmanager
+def _naming(formula: Formula) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{formula.name}: {error}") from None
+
+
+class _Programs(NamedTuple):
+    """What becomes the kernels of one function."""
+
+    setup: Program
+    value: Program
+    rules: Program
+    slope: Program
+    setup_from: int
+
+
+def _programs(formula: Formula) -> _Programs:
+    symbols = tuple(argument.symbol for argument in formula.arguments)
+    with _naming(formula):
+        program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
+        tests = tuple(sp.S(condition.holds) for condition in further_conditions(formula))
+        rules = rewritten(Program(symbols, formula.where, tests))
+        optional = [a.symbol for a in formula.arguments if a.default is not None]
+        value = with_reciprocals(program, optional)
+        parts = split(value) or Split(0, Program(symbols, {}, ()), value)
+        return _Programs(parts.setup, parts.rest, rules, slope_program(program), parts.start)
+
+
+def _all_programs(formulas: Sequence[Formula]) -> list[_Programs]:
+    each = [_programs(formula) for formula in formulas]
+    # Slopes share among themselves: they need every step of a chain, and not only its results.
+    slopes = with_shared_chains([programs.slope for programs in each])
+    others = iter(with_shared_chains([program for p in each for program in p[:3]]))
+    return [
+        _Programs(next(others), next(others), next(others), slope, programs.setup_from)
+        for programs, slope in zip(each, slopes, strict=True)
+    ]
+
+
+class ModuleSource:
+    """The functions of a derivation as text, which `text` joins to a runtime."""
+
     def __init__(self, derivation: Derivation) -> None:
+        admit(derivation)
         self.derivation, self.kernels = derivation, Kernels()
         self.blocks: list[str] = []
         self.registrations: list[str] = []
-        self.breach_tables: dict[str, str] = {}
+        self.tables: dict[str, str] = {}
+        formulas = derivation.formulas
+        for formula, programs in zip(formulas, _all_programs(formulas), strict=True):
+            with _naming(formula):
+                self._add(formula, programs)
 
-    def add(self, formula: Formula) -> None:
-        name, symbols = formula.name, tuple(argument.symbol for argument in formula.arguments)
-        program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
-        optional = [a.symbol for a in formula.arguments if a.default is not None]
-        fields, operation_count = self._add_value(name, with_reciprocals(program, optional))
-        fields.append(f"slope={self._add_slope(name, program)}")
-        conditions = range_conditions(formula)
-        tests = rewritten(Program(symbols, formula.where, tuple(sp.S(c.holds) for c in conditions)))
-        rules = self.kernels.add(f"_rules_of_{name}", tests, returns="tuple[bool, ...]")
+    def _add(self, formula: Formula, programs: _Programs) -> None:
+        name = formula.name
+        fields, operation_count = self._add_value(name, programs)
+        fields.append(f"slope={self._add_slope(name, programs.slope)}")
+        if programs.rules.results:
+            rules = self.kernels.add(
+                f"_rules_of_{name}", programs.rules, returns="tuple[bool, ...]"
+            )
+            fields.append(f"rules={rules.name}")
         self.blocks += [self._public(formula, operation_count), *self.kernels.take_new()]
-        breaches = [(identifier(condition.argument), condition.rule) for condition in conditions]
-        reals = [f'"{identifier(symbol)}"' for symbol in symbols if not symbol.is_integer]
-        fields += [f"rules={rules.name}", f"breaches={self._add_breaches(breaches)}"]
-        fields.append("\n".join(bracketed("reals=(", reals, ")", 2)).strip())
+        fields.append(f"ranges={self._add_table('RANGES', map(_range_row, formula.arguments))}")
+        if conditions := further_conditions(formula):
+            fields.append(f"breaches={self._add_table('BREACHES', map(_breach_row, conditions))}")
         if formula.refusal:
             fields.append(f"refusal={string_literal(formula.refusal)}")
         kernels = "\n".join(line[len(INDENT) :] for line in bracketed("_Kernels(", fields, ")", 1))
-        self.registrations.append("\n".join(bracketed("_register(", [name, kernels], ")")))
+        parts = [f'"{self._key(formula)}"', name, "_STAMP", kernels]
+        self.registrations.append("\n".join(bracketed("_register(", parts, ")")))
 
-    def _add_value(self, name: str, program: Program) -> tuple[list[str], int]:
+    def _key(self, formula: Formula) -> str:
+        return f"{self.derivation.name}.{formula.name}"
+
+    def _add_value(self, name: str, programs: _Programs) -> tuple[list[str], int]:
         fields, kinds, operation_count = [], {}, 0
-        if parts := split(program):
-            setup = self.kernels.add(f"_setup_of_{name}", parts.setup, returns="tuple[Any, ...]")
-            handed = zip(parts.setup.results, setup.results, strict=True)
+        if programs.setup.results:
+            setup = self.kernels.add(f"_setup_of_{name}", programs.setup, returns=TUPLE)
+            handed = zip(programs.setup.results, setup.results, strict=True)
             kinds = {symbol: code.kind for symbol, code in handed}
-            fields += [f"setup={setup.name}", f"setup_from={parts.start}"]
-            program, operation_count = parts.rest, setup.operation_count
-        value = self.kernels.add(f"_value_of_{name}", program, kinds=kinds, in_loop=True)
+            fields += [f"setup={setup.name}", f"setup_from={programs.setup_from}"]
+            operation_count = setup.operation_count
+        value = self.kernels.add(f"_value_of_{name}", programs.value, kinds=kinds, in_loop=True)
         fields += ["angle_flags=1"] * value.takes_angle_flag
         return [f"value={value.name}", *fields], operation_count + value.operation_count
 
-    def _add_slope(self, name: str, program: Program) -> str:
-        slope = slope_program(program)
+    def _add_slope(self, name: str, slope: Program) -> str:
         try:
             return self.kernels.add(f"_slope_of_{name}", slope).name
         except InputError:  # the derivative needs a function that does not compile
             refusal = Program(slope.parameters, {}, (sp.nan,))
             return self.kernels.add(f"_slope_of_{name}", refusal).name
 
-    def _add_breaches(self, breaches: list[tuple[str, str]]) -> str:
-        pairs = [
-            "\n".join(bracketed("(", [f'"{argument}"', string_literal(rule)], ")"))
-            for argument, rule in breaches
-        ]
-        key = "".join(pairs)
-        if key not in self.breach_tables:
-            self.breach_tables[key] = f"_BREACHES_{len(self.breach_tables)}"
-            self.blocks.append("\n".join(bracketed(f"{self.breach_tables[key]} = (", pairs, ")")))
-        return self.breach_tables[key]
+    def _add_table(self, stem: str, rows: Iterable[list[str]]) -> str:
+        items = ["\n".join(bracketed("(", row, ")")) for row in rows]
+        key = "".join(items)
+        if key not in self.tables:
+            self.tables[key] = f"_{stem}_{len(self.tables)}"
+            self.blocks.append("\n".join(bracketed(f"{self.tables[key]} = (", items, ")")))
+        return self.tables[key]
 
     def _public(self, formula: Formula, operation_count: int) -> str:
         names = [identifier(argument.symbol) for argument in formula.arguments]
@@ -106,7 +151,7 @@ class _ModuleWriter:
             for name, a in zip(names, formula.arguments, strict=True)
         ]
         packed = "\n".join(bracketed("(", names, ")", 2)).strip()
-        call = [f'"{formula.name}"', packed, "out", "invalid", "parallel"]
+        call = [f'"{self._key(formula)}"', packed, "out", "invalid", "parallel"]
         return "\n".join(
             [
                 "@_public",
@@ -116,26 +161,42 @@ class _ModuleWriter:
             ]
         )
 
-    def text(self) -> str:
+    def text(self, *, stands_alone: bool) -> str:
+        """Return the module with a runtime of its own, or importing that of the catalogue."""
         exports = [f'"{formula.name}"' for formula in self.derivation.formulas]
         formulas = "\n".join(self.blocks)
-        source = Path(__file__).with_name("module.py.jinja").read_text(encoding="utf-8")
-        template = Template(
-            source, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined
-        )
+        head, tail = (embedding.embedded if stands_alone else embedding.imported)(formulas)
         fields = {
             "banner": BANNER,
-            "exemptions": _exemptions(formulas),
+            "exemptions": _exemptions("\n".join([formulas, *self.registrations])),
             "docstring": module_docstring(self.derivation),
-            "imports": embedding.IMPORTS,
+            "head": head,
             "exports": "\n".join(bracketed("__all__ = [", exports, "]")),
-            "prelude": embedding.part("prelude"),
             "formulas": self.blocks,
-            "runtime": embedding.runtime_for(formulas),
+            "tail": tail,
             "registrations": self.registrations,
         }
-        stamp = hashlib.sha256(template.render(fields, stamp="").encode()).hexdigest()[:10]
-        return str(template.render(fields, stamp=stamp))
+        text = _template().render(fields, stamp="") + embedding.shared_runtime()
+        stamp = hashlib.sha256(text.encode()).hexdigest()[:10]
+        return str(_template().render(fields, stamp=stamp))
+
+
+@cache
+def _template() -> Template:
+    source = Path(__file__).with_name("module.py.jinja").read_text(encoding="utf-8")
+    template: Template = Template(
+        source, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined
+    )
+    return template
+
+
+def _range_row(argument: Argument) -> list[str]:
+    low, high = map(repr, float_limits(argument))
+    return [low, high, str(bool(argument.symbol.is_integer)), string_literal(range_rule(argument))]
+
+
+def _breach_row(condition: Condition) -> list[str]:
+    return [f'"{identifier(condition.argument)}"', string_literal(condition.rule)]
 
 
 def _exemptions(formulas: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The form in which an expression passes through the generator."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
@@ -24,16 +24,26 @@ class AsComplex(sp.Function):  # type: ignore[misc]
 
 @dataclass(frozen=True)
 class Program:
-    """Parameters, definitions in order of evaluation, and the results."""
+    """Parameters, definitions in order of evaluation, and the results.
+
+    `chains` gives, for a definition that other programs have too, the program that computes it.
+    """
 
     parameters: tuple[sp.Symbol, ...]
     definitions: Mapping[sp.Symbol, sp.Expr]
     results: tuple[sp.Basic, ...]
+    chains: Mapping[sp.Symbol, "Program"] = field(default_factory=dict)
 
     def pruned(self) -> "Program":
         """Return the program without the definitions that no result needs."""
         definitions = needed_definitions(self.definitions, *self.results)
         return Program(self.parameters, definitions, self.results)
+
+    def taken_from(self, part: "Program") -> set[sp.Symbol]:
+        """Return those of a part's definitions that the rest of this program uses."""
+        others = (value for s, value in self.definitions.items() if s not in part.definitions)
+        used = set().union(*(value.free_symbols for value in (*others, *self.results)))
+        return used & set(part.definitions)
 
     def can_vectorise(self) -> bool:
         """Whether it calls no library function, but for those that the runtime has inline."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -48,10 +48,9 @@ _IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr]] = {
 
 def rewritten(program: Program) -> Program:
     """Return an equal program: constants folded, Horner forms, stable and basic functions."""
-    rewrite = cache(lambda node: _rewrite(node, rewrite))
     program = program.pruned()
-    definitions = {symbol: rewrite(value) for symbol, value in program.definitions.items()}
-    results = tuple(map(rewrite, program.results))
+    definitions = {symbol: _rewrite(value) for symbol, value in program.definitions.items()}
+    results = tuple(map(_rewrite, program.results))
     if any(value.has(sp.I, sp.re, sp.im, sp.arg) for value in (*definitions.values(), *results)):
         definitions = {
             symbol: _widened(value, not symbol.is_real) for symbol, value in definitions.items()
@@ -60,7 +59,8 @@ def rewritten(program: Program) -> Program:
     return Program(program.parameters, definitions, results)
 
 
-def _rewrite(node: sp.Basic, rewrite: Callable[[Any], Any]) -> sp.Basic:
+@lru_cache(maxsize=2**16)
+def _rewrite(node: sp.Basic) -> sp.Basic:
     if node.is_Atom:
         return node
     if isinstance(node, sp.Integral | sp.Sum) and any(len(limit) != 3 for limit in node.limits):
@@ -76,8 +76,8 @@ def _rewrite(node: sp.Basic, rewrite: Callable[[Any], Any]) -> sp.Basic:
                 "Give it finite limits that leave a negligible rest."
             )
     if simpler := _IN_SIMPLER_TERMS.get(node.func):
-        return rewrite(simpler(*node.args))
-    node = rebuilt(node, rewrite)
+        return _rewrite(simpler(*node.args))
+    node = rebuilt(node, _rewrite)
     if node.is_Add:
         return _polynomial_form(_with_expm1(node))
     if isinstance(node, sp.log) and node.args[0].as_coeff_Add()[0] == 1 and not node.has(sp.I):

@@ -4,6 +4,7 @@ One kernel with the direction as a parameter serves for every argument, and it f
 formula's own stable definitions and branches.
 """
 
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -37,6 +38,7 @@ def slope_program(program: Program) -> Program:
     return Program((*program.parameters, *steps.values()), definitions, results).pruned()
 
 
+@cache  # so that programs with a definition in common have its slope in common
 def _step(symbol: sp.Symbol) -> sp.Symbol:
     return sp.Dummy(f"d_{symbol.name}", real=symbol.is_real)
 

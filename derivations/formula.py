@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import sympy as sp
+
+from .typeset import equations_latex
 
 # Default limits, inside which products of ten arguments neither overflow nor underflow.
 SMALLEST = sp.Rational(1, 10**30)
@@ -96,13 +98,6 @@ class Evidence:
         return cls("approximation", f"approximation with stated error: {error}")
 
 
-class Asymptotic(NamedTuple):
-    """For a Step: two sides whose ratio tends to 1."""
-
-    left: Any
-    right: Any
-
-
 @dataclass(frozen=True, init=False)
 class Step:
     """A step of a derivation: plain text, then the SymPy objects to display under it.
@@ -116,6 +111,10 @@ class Step:
     def __init__(self, text: str, *equations: Any) -> None:
         object.__setattr__(self, "text", text)
         object.__setattr__(self, "equations", equations)
+
+    def latex(self) -> list[str]:
+        """Return the equations as lines to display."""
+        return equations_latex([e.args if isinstance(e, sp.Eq) else e for e in self.equations])
 
 
 @dataclass(frozen=True)
@@ -180,10 +179,14 @@ class Formula:
             expression = expression.xreplace({symbol: value})
         return expression
 
-    def _repr_latex_(self) -> str:
-        from .typeset import formula_latex  # typeset imports this module
+    def latex(self, definitions: Mapping[sp.Symbol, sp.Expr] | None = None) -> list[str]:
+        """Return the formula and definitions, by default all that it uses, as lines to display."""
+        if definitions is None:
+            definitions = self.definitions_for(self.printed)
+        return equations_latex([(self.name, self.printed), *definitions.items()], pack_from=1)
 
-        rows = r" \\ ".join(formula_latex(self))
+    def _repr_latex_(self) -> str:
+        rows = r" \\ ".join(self.latex())
         return rf"$$\begin{{gathered}}{rows}\end{{gathered}}$$"
 
 

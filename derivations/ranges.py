@@ -1,5 +1,8 @@
 """A formula's valid range, as conditions to test and as words."""
 
+import math
+from collections.abc import Iterator
+
 import sympy as sp
 
 from .formula import Argument, Condition, Formula
@@ -24,31 +27,43 @@ def refusal_reasons(formula: Formula) -> list[str]:
     return list(filter(None, dict.fromkeys(reasons)))
 
 
-def range_conditions(formula: Formula) -> list[Condition]:
-    """Return all that the arguments must meet, in the order in which a breach is reported.
+def float_limits(argument: Argument) -> tuple[float, float]:
+    """Return the least and the greatest float that the limits which are plain numbers admit."""
+    ends = []
+    for (limit, is_open), outwards in ((argument.lower, -math.inf), (argument.upper, math.inf)):
+        end = float(limit) if limit.is_Number else outwards
+        is_excluded = math.isinf(end) or (is_open and limit.is_Number)
+        ends.append(math.nextafter(end, -outwards) if is_excluded else end)
+    return ends[0], ends[1]
 
-    Fixed limits come first, so that an argument is not blamed for a NaN in its limit.
-    """
-    fixed: list[Condition] = []
-    dependent: list[Condition] = []
+
+def range_rule(argument: Argument) -> str:
+    return f"its range is {range_text(argument)}".replace("is whole,", "is the whole numbers")
+
+
+def range_conditions(formula: Formula) -> list[Condition]:
+    """Return all that the arguments must meet, but for being whole numbers."""
+    return [*_limit_conditions(formula, are_numbers=True), *further_conditions(formula)]
+
+
+def further_conditions(formula: Formula) -> list[Condition]:
+    """Return what the arguments must meet beyond their `float_limits`, in order of reporting."""
+    limits = list(_limit_conditions(formula, are_numbers=False))
+    # Constant limits come first, so that an argument is not blamed for a fault in its limit.
+    limits.sort(key=lambda condition: condition.holds.free_symbols != {condition.argument})
+    return [*limits, *formula.conditions]
+
+
+def _limit_conditions(formula: Formula, *, are_numbers: bool) -> Iterator[Condition]:
     for argument in formula.arguments:
-        symbol, (low, low_open), (high, high_open) = argument.symbol, argument.lower, argument.upper
         # Unevaluated, since the symbol's assumptions would make them true.
         tests = [
-            sp.Rel(symbol, low, ">" if low_open or low == -sp.oo else ">=", evaluate=False),
-            sp.Rel(symbol, high, "<" if high_open or high == sp.oo else "<=", evaluate=False),
+            sp.Rel(argument.symbol, limit, order + "=" * (not is_open), evaluate=False)
+            for (limit, is_open), order in ((argument.lower, ">"), (argument.upper, "<"))
+            if limit.is_Number == are_numbers
         ]
-        if low == -high and low_open == high_open:  # one comparison fewer in the inner loop
-            tests = [tests[1].func(sp.Abs(symbol, evaluate=False), high, evaluate=False)]
-        if symbol.is_integer:
-            tests.append(sp.Eq(symbol, sp.floor(symbol, evaluate=False), evaluate=False))
-        rule = f"its range is {range_text(argument)}".replace("is whole,", "is the whole numbers")
-        own = [test for test in tests if test.free_symbols == {symbol}]
-        others = [test for test in tests if test not in own]
-        for group, conditions in ((own, fixed), (others, dependent)):
-            if group:
-                conditions.append(Condition(sp.And(*group, evaluate=False), symbol, rule))
-    return [*fixed, *dependent, *formula.conditions]
+        if tests:
+            yield Condition(sp.And(*tests, evaluate=False), argument.symbol, range_rule(argument))
 
 
 def _limit_text(limit: sp.Expr) -> str:

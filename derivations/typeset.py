@@ -1,21 +1,26 @@
-"""LaTeX for formulas and steps, broken to fit a page. A user's names stay text."""
+"""LaTeX for equations, broken to fit a page. A user's names stay text."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter, greek_letters_set
-
-from .formula import Asymptotic, Formula, Step
 
 PAGE_WIDTH = 62  # in letters
 _GREEK = {*greek_letters_set, *(name.capitalize() for name in greek_letters_set)}
 _GREEK |= {"varphi", "varepsilon", "vartheta", "ell", "hat", "bar", "tilde", "dot", "infty"}
 _IN_MATH = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", " ": r"\ "}
 _IN_MATH |= {letter: f"\\{letter}" for letter in "#$%&_{}"}
+
+
+class Asymptotic(NamedTuple):
+    """For a Step: two sides whose ratio tends to 1."""
+
+    left: Any
+    right: Any
 
 
 def upright(text: str) -> str:
@@ -67,17 +72,6 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         text = str(super()._print_Piecewise(node))
         text = re.sub(r"(?<![_^]\{)(?<![_^]\{- )\\frac", r"\\dfrac", text)  # but for scripts
         return re.sub(r"\\\\(?!\[)", r"\\\\[1.5ex] ", text)
-
-
-def formula_latex(formula: Formula, definitions: dict[Any, Any] | None = None) -> list[str]:
-    """Return the formula and definitions, by default all that it uses, as lines to display."""
-    if definitions is None:
-        definitions = formula.definitions_for(formula.printed)
-    return equations_latex([(formula.name, formula.printed), *definitions.items()], pack_from=1)
-
-
-def step_latex(step: Step) -> list[str]:
-    return equations_latex([e.args if isinstance(e, sp.Eq) else e for e in step.equations])
 
 
 def equations_latex(equations: list[Any], pack_from: int | None = None) -> list[str]:

@@ -7,8 +7,7 @@ import numpy as np
 import skfem
 import sympy as sp
 
-from closedform.derivations import Argument, Formula, Step
-from closedform.verify import Check
+from closedform import Argument, Check, Formula, Step
 
 
 def derive() -> Formula:

@@ -15,20 +15,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
 
 __all__ = [
     "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
@@ -39,31 +32,8 @@ __all__ = [
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "b5d141f7a7"
 
 
 @_public
@@ -84,7 +54,7 @@ def height(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("height", (r, b), out, invalid, parallel)
+    return _call("astroid.height", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -117,14 +87,16 @@ def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
 
 @_kernel
 def _rules_of_height(r: float, b: float) -> tuple[bool, ...]:
-    return (r >= 0.0, (b >= 1e-30) & (b <= 1e+30), r <= b)
+    return (r <= b,)
 
 
-_BREACHES_0 = (
-    ("r", "its range is 0 <= r <= b"),
-    ("b", "its range is 1e-30 <= b <= 1e30"),
-    ("r", "its range is 0 <= r <= b"),
+_RANGES_0 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
+
+
+_BREACHES_1 = (("r", "its range is 0 <= r <= b"),)
 
 
 @_public
@@ -145,7 +117,7 @@ def normal_radial(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("normal_radial", (r, b), out, invalid, parallel)
+    return _call("astroid.normal_radial", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -196,7 +168,7 @@ def normal_axial(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("normal_axial", (r, b), out, invalid, parallel)
+    return _call("astroid.normal_axial", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -230,7 +202,7 @@ def meridional_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_curvature", (r, b), out, invalid, parallel)
+    return _call("astroid.meridional_curvature", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -283,7 +255,7 @@ def hoop_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_curvature", (r, b), out, invalid, parallel)
+    return _call("astroid.hoop_curvature", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -335,7 +307,7 @@ def mean_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("mean_curvature", (r, b), out, invalid, parallel)
+    return _call("astroid.mean_curvature", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -391,7 +363,7 @@ def gaussian_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("gaussian_curvature", (r, b), out, invalid, parallel)
+    return _call("astroid.gaussian_curvature", (r, b), out, invalid, parallel)
 
 
 @_kernel
@@ -427,7 +399,7 @@ def arc_length(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("arc_length", (r_top, r_base, b), out, invalid, parallel)
+    return _call("astroid.arc_length", (r_top, r_base, b), out, invalid, parallel)
 
 
 @_kernel
@@ -475,15 +447,17 @@ def _slope_of_arc_length(
 
 @_kernel
 def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
-    return (
-        r_top >= 0.0, (b >= 1e-30) & (b <= 1e+30), r_top <= b,
-        (r_base >= r_top) & (r_base <= b),
-    )
+    return (r_top <= b, (r_base >= r_top) & (r_base <= b))
 
 
-_BREACHES_1 = (
-    ("r_top", "its range is 0 <= r_top <= b"),
-    ("b", "its range is 1e-30 <= b <= 1e30"),
+_RANGES_2 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+)
+
+
+_BREACHES_3 = (
     ("r_top", "its range is 0 <= r_top <= b"),
     ("r_base", "its range is r_top <= r_base <= b"),
 )
@@ -508,7 +482,7 @@ def area(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("area", (r_top, r_base, b), out, invalid, parallel)
+    return _call("astroid.area", (r_top, r_base, b), out, invalid, parallel)
 
 
 @_kernel
@@ -582,7 +556,7 @@ def volume(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("volume", (r_top, r_base, b), out, invalid, parallel)
+    return _call("astroid.volume", (r_top, r_base, b), out, invalid, parallel)
 
 
 @_kernel
@@ -777,7 +751,7 @@ def meridional_force_self_weight(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_self_weight", (r, r_top, b, q), out, invalid, parallel)
+    return _call("astroid.meridional_force_self_weight", (r, r_top, b, q), out, invalid, parallel)
 
 
 @_kernel
@@ -811,83 +785,109 @@ def _value_of_meridional_force_self_weight(r: float, r_top: float, b: float, q: 
 
 
 @_kernel
+def _chain_25(
+    r: float, r_top: float, b: float, d_r: float, d_r_top: float, d_b: float, w: float, d_w: float,
+    Delta_r: float, d_Delta_r: float,
+) -> tuple[Any, ...]:
+    t1 = r == r_top
+    if t1:
+        t0 = 0.0
+    else:
+        t2 = math.pow(b, 0.3333333333333333)
+        t3 = math.pow(r_top, 1.3333333333333333)
+        t4 = math.pow(r_top, 0.3333333333333333)
+        t5 = math.pow(r, 0.3333333333333333)
+        t6 = math.pow(r, 0.6666666666666666)
+        t7 = math.pow(r_top, 0.6666666666666666)
+        t8 = math.pow(r, 1.3333333333333333) + t3 + r * t4 + r_top * t5
+        t9 = t8 + t6 * t7
+        t10 = t6 + t7 + t5 * t4
+        t0 = 3.0 * Delta_r * t2 * t9 / (5.0 * t10)
+    carried = -t0
+    if t1:
+        t11 = math.nan
+    else:
+        t12 = math.pow(b, 0.3333333333333333)
+        t13 = math.pow(r, 0.3333333333333333)
+        t14 = math.pow(r_top, 0.3333333333333333)
+        t15 = d_r_top * t13 + d_r * t14 + 4.0 * d_r / 3.0 * t13
+        t16 = math.pow(r_top, 0.6666666666666666)
+        t17 = math.pow(r, 0.6666666666666666)
+        t18 = t15 + 4.0 * d_r_top / 3.0 * t14 + r * d_r_top / (3.0 * t16)
+        t19 = t18 + r_top * d_r / (3.0 * t17)
+        t20 = t19 + 2.0 * d_r * t16 / (3.0 * t13)
+        t21 = t17 + t16 + t13 * t14
+        t22 = 3.0 * Delta_r * t12 * (t20 + 2.0 * d_r_top * t17 / (3.0 * t14))
+        t23 = math.pow(r_top, 1.3333333333333333)
+        t24 = math.pow(r, 1.3333333333333333) + t23 + r * t14 + r_top * t13
+        t25 = t24 + t17 * t16
+        t26 = 5.0 * math.pow(b, 0.6666666666666666) * t21
+        t27 = t22 / (5.0 * t21) + 3.0 * d_Delta_r * t12 * t25 / (5.0 * t21)
+        t28 = 2.0 * d_r / (3.0 * t13)
+        t29 = t28 + 2.0 * d_r_top / (3.0 * t14) + d_r * t14 / (3.0 * t17)
+        t30 = 3.0 * Delta_r * t12 * (t29 + d_r_top * t13 / (3.0 * t16))
+        t11 = t27 + Delta_r * d_b * t25 / t26 - t30 * t25 / (5.0 * t21**2)
+    d_carried = -t11
+    t31 = r <= 1e-100
+    if t31:
+        t32 = math.pow(b, 0.3333333333333333)
+        t33 = math.pow(r, 0.6666666666666666)
+        t34 = math.pow(r, 0.3333333333333333)
+        t35 = t33 + math.pow(b, 0.6666666666666666) + t34 * t32
+        t36 = math.sqrt(t35)
+        n_s = -r * t32 * t36 / (2.0 * math.sqrt(w))
+    else:
+        t37 = math.pow(b, 0.3333333333333333)
+        t38 = math.pow(r, 0.6666666666666666)
+        t39 = math.pow(r, 0.3333333333333333)
+        t40 = t38 + math.pow(b, 0.6666666666666666) + t39 * t37
+        t41 = math.sqrt(t40)
+        n_s = carried * t37 * t41 / (math.sqrt(w) * r)
+    if t31:
+        t42 = math.pow(b, 0.3333333333333333)
+        t43 = math.pow(r, 0.6666666666666666)
+        t44 = math.pow(r, 0.3333333333333333)
+        t45 = t43 + math.pow(b, 0.6666666666666666) + t44 * t42
+        t46 = math.sqrt(t45)
+        t47 = r * t42 * t46 * d_w / (4.0 * math.sqrt(w)**3)
+        t48 = 2.0 * d_r / (3.0 * t44)
+        t49 = t48 + 2.0 * d_b / (3.0 * t42) + d_r * t42 / (3.0 * t43)
+        t50 = t49 + d_b * t44 / (3.0 * math.pow(b, 0.6666666666666666))
+        t51 = t47 - d_r * t42 * t46 / (2.0 * math.sqrt(w))
+        t52 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
+        t53 = t51 - r * t42 * t50 / (4.0 * math.sqrt(w) * t46)
+        d_n_s = t53 - r * d_b * t46 / t52
+    else:
+        t54 = math.pow(b, 0.3333333333333333)
+        t55 = math.pow(r, 0.6666666666666666)
+        t56 = math.pow(r, 0.3333333333333333)
+        t57 = t55 + math.pow(b, 0.6666666666666666) + t56 * t54
+        t58 = math.sqrt(t57)
+        t59 = 2.0 * d_r / (3.0 * t56)
+        t60 = t59 + 2.0 * d_b / (3.0 * t54) + d_r * t54 / (3.0 * t55)
+        t61 = t60 + d_b * t56 / (3.0 * math.pow(b, 0.6666666666666666))
+        t62 = carried * t54 * t61 / (2.0 * math.sqrt(w) * r * t58)
+        t63 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
+        t64 = t54 * t58 * d_carried / (math.sqrt(w) * r) + t62
+        t65 = d_r * carried * t54 * t58 / (math.sqrt(w) * r**2)
+        t66 = carried * t54 * t58 * d_w / (2.0 * math.sqrt(w)**3 * r)
+        d_n_s = t64 + d_b * carried * t58 / t63 - t65 - t66
+    return (n_s, d_n_s)
+
+
+@_kernel
 def _slope_of_meridional_force_self_weight(
     r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
 ) -> float:
     t0 = b - r
-    t1 = math.pow(r, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    w = t0 * t3
-    t4 = math.pow(r, 0.6666666666666666)
-    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    d_w = t0 * t5 + (d_b - d_r) * t3
+    t1 = math.pow(r, 0.3333333333333333) + math.pow(b, 0.3333333333333333)
+    w = t0 * t1
+    t2 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t3 = t0 * (t2 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t3 + (d_b - d_r) * t1
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    t7 = r == r_top
-    if t7:
-        t6 = 0.0
-    else:
-        t8 = math.pow(r_top, 1.3333333333333333)
-        t9 = math.pow(r_top, 0.3333333333333333)
-        t10 = math.pow(r_top, 0.6666666666666666)
-        t11 = math.pow(r, 1.3333333333333333) + t8 + r * t9 + r_top * t1
-        t12 = t11 + t4 * t10
-        t13 = t4 + t10 + t1 * t9
-        t6 = 3.0 * Delta_r * t2 * t12 / (5.0 * t13)
-    carried = -t6
-    if t7:
-        t14 = math.nan
-    else:
-        t15 = math.pow(r_top, 0.3333333333333333)
-        t16 = d_r_top * t1 + d_r * t15 + 4.0 * d_r / 3.0 * t1
-        t17 = math.pow(r_top, 0.6666666666666666)
-        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + r * d_r_top / (3.0 * t17)
-        t19 = t18 + r_top * d_r / (3.0 * t4) + 2.0 * d_r * t17 / (3.0 * t1)
-        t20 = t4 + t17 + t1 * t15
-        t21 = 3.0 * Delta_r * t2 * (t19 + 2.0 * d_r_top * t4 / (3.0 * t15))
-        t22 = math.pow(r_top, 1.3333333333333333)
-        t23 = math.pow(r, 1.3333333333333333) + t22 + r * t15 + r_top * t1
-        t24 = t23 + t4 * t17
-        t25 = 5.0 * math.pow(b, 0.6666666666666666) * t20
-        t26 = t21 / (5.0 * t20) + 3.0 * d_Delta_r * t2 * t24 / (5.0 * t20)
-        t27 = 2.0 * d_r / (3.0 * t1)
-        t28 = t27 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
-        t29 = 3.0 * Delta_r * t2 * (t28 + d_r_top * t1 / (3.0 * t17)) * t24
-        t14 = t26 + Delta_r * d_b * t24 / t25 - t29 / (5.0 * t20**2)
-    d_carried = -t14
-    t30 = r <= 1e-100
-    if t30:
-        t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t32 = math.sqrt(t31)
-        n_s = -r * t2 * t32 / (2.0 * math.sqrt(w))
-    else:
-        t33 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t34 = math.sqrt(t33)
-        n_s = carried * t2 * t34 / (math.sqrt(w) * r)
-    if t30:
-        t35 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t36 = math.sqrt(t35)
-        t37 = r * t2 * t36 * d_w / (4.0 * math.sqrt(w)**3)
-        t38 = 2.0 * d_r / (3.0 * t1)
-        t39 = t38 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-        t40 = t39 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t41 = t37 - d_r * t2 * t36 / (2.0 * math.sqrt(w))
-        t42 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-        t43 = t41 - r * t2 * t40 / (4.0 * math.sqrt(w) * t36)
-        d_n_s = t43 - r * d_b * t36 / t42
-    else:
-        t44 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t45 = math.sqrt(t44)
-        t46 = 2.0 * d_r / (3.0 * t1)
-        t47 = t46 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-        t48 = t47 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t49 = carried * t2 * t48 / (2.0 * math.sqrt(w) * r * t45)
-        t50 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
-        t51 = t2 * t45 * d_carried / (math.sqrt(w) * r) + t49
-        t52 = d_r * carried * t2 * t45 / (math.sqrt(w) * r**2)
-        t53 = carried * t2 * t45 * d_w / (2.0 * math.sqrt(w)**3 * r)
-        d_n_s = t51 + d_b * carried * t45 / t50 - t52 - t53
+    (n_s, d_n_s) = _chain_25(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
     return d_q * n_s + q * d_n_s
 
 
@@ -895,19 +895,18 @@ def _slope_of_meridional_force_self_weight(
 def _rules_of_meridional_force_self_weight(
     r: float, r_top: float, b: float, q: float,
 ) -> tuple[bool, ...]:
-    return (
-        r_top >= 0.0, (b >= 1e-30) & (b <= 1e+30), abs(q) <= 1e+30, (r >= r_top) & (r <= b),
-        r_top <= b,
-    )
+    return ((r >= r_top) & (r <= b), r_top <= b)
 
 
-_BREACHES_2 = (
-    ("r_top", "its range is 0 <= r_top <= b"),
-    ("b", "its range is 1e-30 <= b <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("r", "its range is r_top <= r <= b"),
-    ("r_top", "its range is 0 <= r_top <= b"),
+_RANGES_4 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
+
+
+_BREACHES_5 = (("r", "its range is r_top <= r <= b"), ("r_top", "its range is 0 <= r_top <= b"))
 
 
 @_public
@@ -933,7 +932,7 @@ def hoop_force_self_weight(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_self_weight", (r, r_top, b, q), out, invalid, parallel)
+    return _call("astroid.hoop_force_self_weight", (r, r_top, b, q), out, invalid, parallel)
 
 
 @_kernel
@@ -986,86 +985,23 @@ def _slope_of_hoop_force_self_weight(
     d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    t7 = r == r_top
-    if t7:
-        t6 = 0.0
-    else:
-        t8 = math.pow(r, 1.3333333333333333)
-        t9 = math.pow(r_top, 0.3333333333333333)
-        t10 = t8 + math.pow(r_top, 1.3333333333333333) + r * t9
-        t11 = math.pow(r_top, 0.6666666666666666)
-        t12 = t10 + r_top * t1 + t4 * t11
-        t13 = t4 + t11 + t1 * t9
-        t6 = 3.0 * Delta_r * t2 * t12 / (5.0 * t13)
-    carried = -t6
-    if t7:
-        t14 = math.nan
-    else:
-        t15 = math.pow(r_top, 0.3333333333333333)
-        t16 = d_r_top * t1 + d_r * t15 + 4.0 * d_r / 3.0 * t1
-        t17 = math.pow(r_top, 0.6666666666666666)
-        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + r * d_r_top / (3.0 * t17)
-        t19 = t18 + r_top * d_r / (3.0 * t4) + 2.0 * d_r * t17 / (3.0 * t1)
-        t20 = t4 + t17 + t1 * t15
-        t21 = 3.0 * Delta_r * t2 * (t19 + 2.0 * d_r_top * t4 / (3.0 * t15))
-        t22 = math.pow(r, 1.3333333333333333)
-        t23 = t22 + math.pow(r_top, 1.3333333333333333) + r * t15
-        t24 = t23 + r_top * t1 + t4 * t17
-        t25 = 5.0 * math.pow(b, 0.6666666666666666) * t20
-        t26 = t21 / (5.0 * t20) + 3.0 * d_Delta_r * t2 * t24 / (5.0 * t20)
-        t27 = 2.0 * d_r / (3.0 * t1)
-        t28 = t27 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
-        t29 = 3.0 * Delta_r * t2 * (t28 + d_r_top * t1 / (3.0 * t17)) * t24
-        t14 = t26 + Delta_r * d_b * t24 / t25 - t29 / (5.0 * t20**2)
-    d_carried = -t14
-    t30 = r <= 1e-100
-    if t30:
-        t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t32 = math.sqrt(t31)
-        n_s = -r * t2 * t32 / (2.0 * math.sqrt(w))
-    else:
-        t33 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t34 = math.sqrt(t33)
-        n_s = carried * t2 * t34 / (math.sqrt(w) * r)
-    if t30:
-        t35 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t36 = math.sqrt(t35)
-        t37 = r * t2 * t36 * d_w / (4.0 * math.sqrt(w)**3)
-        t38 = 2.0 * d_r / (3.0 * t1)
-        t39 = t38 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-        t40 = t39 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t41 = t37 - d_r * t2 * t36 / (2.0 * math.sqrt(w))
-        t42 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-        t43 = t41 - r * t2 * t40 / (4.0 * math.sqrt(w) * t36)
-        d_n_s = t43 - r * d_b * t36 / t42
-    else:
-        t44 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t45 = math.sqrt(t44)
-        t46 = 2.0 * d_r / (3.0 * t1)
-        t47 = t46 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-        t48 = t47 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t49 = carried * t2 * t48 / (2.0 * math.sqrt(w) * r * t45)
-        t50 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
-        t51 = t2 * t45 * d_carried / (math.sqrt(w) * r) + t49
-        t52 = d_r * carried * t2 * t45 / (math.sqrt(w) * r**2)
-        t53 = carried * t2 * t45 * d_w / (2.0 * math.sqrt(w)**3 * r)
-        d_n_s = t51 + d_b * carried * t45 / t50 - t52 - t53
-    t54 = math.pow(r, 1.3333333333333333)
-    t55 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-    t56 = math.sqrt(t55)
-    t57 = r - b
-    t58 = t54 * t56 * d_w / (2.0 * math.sqrt(w)**3)
-    t59 = (d_r - d_b) * n_s * t4 * t55 / (3.0 * t57**2 * t3)
-    t60 = t58 + n_s * t4 * t5 * t55 / (3.0 * t57 * t3**2) + t59
-    t61 = 2.0 * d_r / (3.0 * t1)
-    t62 = t61 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-    t63 = t62 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t64 = t60 - 4.0 * d_r * t1 * t56 / (3.0 * math.sqrt(w))
-    t65 = t64 - t54 * t63 / (2.0 * math.sqrt(w) * t56)
-    t66 = t65 - n_s * t4 * t63 / (3.0 * t57 * t3)
-    t67 = 2.0 * d_r * n_s * t55 / (9.0 * t1 * t57 * t3)
-    t68 = -t54 * t56 / math.sqrt(w) - n_s * t4 * t55 / (3.0 * t57 * t3)
-    return q * (t66 - t4 * t55 * d_n_s / (3.0 * t57 * t3) - t67) + d_q * t68
+    (n_s, d_n_s) = _chain_25(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    t6 = math.pow(r, 1.3333333333333333)
+    t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+    t8 = math.sqrt(t7)
+    t9 = r - b
+    t10 = t6 * t8 * d_w / (2.0 * math.sqrt(w)**3)
+    t11 = (d_r - d_b) * n_s * t4 * t7 / (3.0 * t9**2 * t3)
+    t12 = t10 + n_s * t4 * t5 * t7 / (3.0 * t9 * t3**2) + t11
+    t13 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t14 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t15 = t13 + d_r * t2 / (3.0 * t4) + t14
+    t16 = t12 - 4.0 * d_r * t1 * t8 / (3.0 * math.sqrt(w))
+    t17 = t16 - t6 * t15 / (2.0 * math.sqrt(w) * t8)
+    t18 = t17 - n_s * t4 * t15 / (3.0 * t9 * t3)
+    t19 = 2.0 * d_r * n_s * t7 / (9.0 * t1 * t9 * t3)
+    t20 = d_q * (-t6 * t8 / math.sqrt(w) - n_s * t4 * t7 / (3.0 * t9 * t3))
+    return q * (t18 - t4 * t7 * d_n_s / (3.0 * t9 * t3) - t19) + t20
 
 
 @_public
@@ -1096,7 +1032,7 @@ def radial_displacement_self_weight(
         and Reconstruction, 2018
     """
     return _call(
-        "radial_displacement_self_weight",
+        "astroid.radial_displacement_self_weight",
         (r, r_top, b, q, thickness, modulus, poisson),
         out, invalid, parallel,
     )
@@ -1157,117 +1093,47 @@ def _slope_of_radial_displacement_self_weight(
     d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    t7 = r == r_top
-    if t7:
-        t6 = 0.0
-    else:
-        t8 = math.pow(r, 1.3333333333333333)
-        t9 = math.pow(r_top, 0.3333333333333333)
-        t10 = t8 + math.pow(r_top, 1.3333333333333333) + r * t9
-        t11 = math.pow(r_top, 0.6666666666666666)
-        t12 = t10 + r_top * t1 + t4 * t11
-        t13 = t4 + t11 + t1 * t9
-        t6 = 3.0 * Delta_r * t2 * t12 / (5.0 * t13)
-    carried = -t6
-    if t7:
-        t14 = math.nan
-    else:
-        t15 = math.pow(r_top, 0.3333333333333333)
-        t16 = d_r_top * t1 + d_r * t15 + 4.0 * d_r / 3.0 * t1
-        t17 = math.pow(r_top, 0.6666666666666666)
-        t18 = t16 + 4.0 * d_r_top / 3.0 * t15 + r * d_r_top / (3.0 * t17)
-        t19 = t18 + r_top * d_r / (3.0 * t4) + 2.0 * d_r * t17 / (3.0 * t1)
-        t20 = t4 + t17 + t1 * t15
-        t21 = 3.0 * Delta_r * t2 * (t19 + 2.0 * d_r_top * t4 / (3.0 * t15))
-        t22 = math.pow(r, 1.3333333333333333)
-        t23 = t22 + math.pow(r_top, 1.3333333333333333) + r * t15
-        t24 = t23 + r_top * t1 + t4 * t17
-        t25 = 5.0 * math.pow(b, 0.6666666666666666) * t20
-        t26 = t21 / (5.0 * t20) + 3.0 * d_Delta_r * t2 * t24 / (5.0 * t20)
-        t27 = 2.0 * d_r / (3.0 * t1)
-        t28 = t27 + 2.0 * d_r_top / (3.0 * t15) + d_r * t15 / (3.0 * t4)
-        t29 = 3.0 * Delta_r * t2 * (t28 + d_r_top * t1 / (3.0 * t17)) * t24
-        t14 = t26 + Delta_r * d_b * t24 / t25 - t29 / (5.0 * t20**2)
-    d_carried = -t14
-    t30 = r <= 1e-100
-    if t30:
-        t31 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t32 = math.sqrt(t31)
-        n_s = -r * t2 * t32 / (2.0 * math.sqrt(w))
-    else:
-        t33 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t34 = math.sqrt(t33)
-        n_s = carried * t2 * t34 / (math.sqrt(w) * r)
-    if t30:
-        t35 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t36 = math.sqrt(t35)
-        t37 = r * t2 * t36 * d_w / (4.0 * math.sqrt(w)**3)
-        t38 = 2.0 * d_r / (3.0 * t1)
-        t39 = t38 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-        t40 = t39 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t41 = t37 - d_r * t2 * t36 / (2.0 * math.sqrt(w))
-        t42 = 6.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
-        t43 = t41 - r * t2 * t40 / (4.0 * math.sqrt(w) * t36)
-        d_n_s = t43 - r * d_b * t36 / t42
-    else:
-        t44 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-        t45 = math.sqrt(t44)
-        t46 = 2.0 * d_r / (3.0 * t1)
-        t47 = t46 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-        t48 = t47 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-        t49 = carried * t2 * t48 / (2.0 * math.sqrt(w) * r * t45)
-        t50 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
-        t51 = t2 * t45 * d_carried / (math.sqrt(w) * r) + t49
-        t52 = d_r * carried * t2 * t45 / (math.sqrt(w) * r**2)
-        t53 = carried * t2 * t45 * d_w / (2.0 * math.sqrt(w)**3 * r)
-        d_n_s = t51 + d_b * carried * t45 / t50 - t52 - t53
-    t54 = math.pow(r, 1.3333333333333333)
-    t55 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
-    t56 = math.sqrt(t55)
-    t57 = r - b
-    t58 = t54 * t56 * d_w / (2.0 * math.sqrt(w)**3)
-    t59 = (d_r - d_b) * n_s * t4 * t55 / (3.0 * t57**2 * t3)
-    t60 = t58 + n_s * t4 * t5 * t55 / (3.0 * t57 * t3**2) + t59
-    t61 = 4.0 * d_r * t1 * t56 / (3.0 * math.sqrt(w))
-    t62 = 2.0 * d_r / (3.0 * t1)
-    t63 = t62 + 2.0 * d_b / (3.0 * t2) + d_r * t2 / (3.0 * t4)
-    t64 = t63 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t65 = t60 - d_poisson * n_s - poisson * d_n_s - t61
-    t66 = t65 - t54 * t64 / (2.0 * math.sqrt(w) * t56)
-    t67 = t66 - n_s * t4 * t64 / (3.0 * t57 * t3)
-    t68 = 2.0 * d_r * n_s * t55 / (9.0 * t1 * t57 * t3)
-    t69 = t67 - t4 * t55 * d_n_s / (3.0 * t57 * t3) - t68
-    t70 = -poisson * n_s - t54 * t56 / math.sqrt(w)
-    t71 = t70 - n_s * t4 * t55 / (3.0 * t57 * t3)
-    t72 = q * d_r / (modulus * thickness) * t71
-    t73 = q * r / (modulus * thickness) * t69 + t72
-    t74 = q * r * d_thickness / (modulus * thickness**2) * t71
-    t75 = q * r * d_modulus / (modulus**2 * thickness) * t71
-    return t73 + r * d_q / (modulus * thickness) * t71 - t74 - t75
+    (n_s, d_n_s) = _chain_25(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    t6 = math.pow(r, 1.3333333333333333)
+    t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+    t8 = math.sqrt(t7)
+    t9 = r - b
+    t10 = t6 * t8 * d_w / (2.0 * math.sqrt(w)**3)
+    t11 = (d_r - d_b) * n_s * t4 * t7 / (3.0 * t9**2 * t3)
+    t12 = t10 + n_s * t4 * t5 * t7 / (3.0 * t9 * t3**2) + t11
+    t13 = 4.0 * d_r * t1 * t8 / (3.0 * math.sqrt(w))
+    t14 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t15 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t16 = t14 + d_r * t2 / (3.0 * t4) + t15
+    t17 = t12 - d_poisson * n_s - poisson * d_n_s - t13
+    t18 = t17 - t6 * t16 / (2.0 * math.sqrt(w) * t8)
+    t19 = t18 - n_s * t4 * t16 / (3.0 * t9 * t3)
+    t20 = 2.0 * d_r * n_s * t7 / (9.0 * t1 * t9 * t3)
+    t21 = t19 - t4 * t7 * d_n_s / (3.0 * t9 * t3) - t20
+    t22 = -poisson * n_s - t6 * t8 / math.sqrt(w)
+    t23 = t22 - n_s * t4 * t7 / (3.0 * t9 * t3)
+    t24 = q * d_r / (modulus * thickness) * t23
+    t25 = q * r / (modulus * thickness) * t21 + t24
+    t26 = q * r * d_thickness / (modulus * thickness**2) * t23
+    t27 = q * r * d_modulus / (modulus**2 * thickness) * t23
+    return t25 + r * d_q / (modulus * thickness) * t23 - t26 - t27
 
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
     r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return (
-        r_top >= 0.0, (b >= 1e-30) & (b <= 1e+30), abs(q) <= 1e+30,
-        (thickness >= 1e-30) & (thickness <= 1e+30),
-        (modulus >= 1e-30) & (modulus <= 1e+30),
-        (poisson <= 0.5) & (poisson > -1.0),
-        (r >= r_top) & (r <= b), r_top <= b,
-    )
+    return ((r >= r_top) & (r <= b), r_top <= b)
 
 
-_BREACHES_3 = (
-    ("r_top", "its range is 0 <= r_top <= b"),
-    ("b", "its range is 1e-30 <= b <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("thickness", "its range is 1e-30 <= thickness <= 1e30"),
-    ("modulus", "its range is 1e-30 <= modulus <= 1e30"),
-    ("poisson", "its range is -1 < poisson <= 1/2"),
-    ("r", "its range is r_top <= r <= b"),
-    ("r_top", "its range is 0 <= r_top <= b"),
+_RANGES_6 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
 
 
@@ -1293,7 +1159,7 @@ def meridional_force_snow(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_snow", (r, r_top, b, q), out, invalid, parallel)
+    return _call("astroid.meridional_force_snow", (r, r_top, b, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1395,7 +1261,7 @@ def hoop_force_snow(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_snow", (r, r_top, b, q), out, invalid, parallel)
+    return _call("astroid.hoop_force_snow", (r, r_top, b, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1515,7 +1381,7 @@ def meridional_force_pressure(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_pressure", (r, r_top, b, q), out, invalid, parallel)
+    return _call("astroid.meridional_force_pressure", (r, r_top, b, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1617,7 +1483,7 @@ def hoop_force_pressure(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_pressure", (r, r_top, b, q), out, invalid, parallel)
+    return _call("astroid.hoop_force_pressure", (r, r_top, b, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1712,704 +1578,153 @@ def _slope_of_hoop_force_pressure(
     return q * (t43 - t4 * t31 * d_n_s / (3.0 * t38 * t3) - t44) + d_q * t45
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "68ffb8ae91"
-
-
-def _rule(*last_coefficients: float) -> Any:
-    """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
-    nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
-    moments = np.polynomial.legendre.legvander(nodes, 11).T
-    return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
-
-
-# Lobatto's rule, and Radau's towards each side. A panel's ends are nodes, so that no kink hides
-# between two panels. Only the limits themselves are not, since f may be infinite there.
-_RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
-_JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
-_MOST_PANELS = 1000
-# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
-# that came of halving its parent.
-_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(6)
-
-
-@_routine
-def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
-    if low == high:
-        return 0.0
-    panels, row, count, best = _first_panels()
-    while row < count:
-        value = size = 0.0
-        for node in range(12):
-            x, weight = _gauss_point(low, high, panels, row, node)
-            term = weight * f(x, *held)
-            value, size = value + term, size + abs(term)
-        row, count, best = _next_panel(panels, row, count, value, size, best)
-    return best[0]
-
-
-@_routine
-def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
-    panels = np.empty((_MOST_PANELS, 6))
-    for row in range(4):
-        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[row, _ERROR], panels[row, _CHANGE] = math.inf, 0.0
-    return panels, 0, 4, (math.nan, 1e-12)
-
-
-@_routine
-def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
-    """Panels divide a variable u, which is positive from `low` and negative from `high`.
-
-    x moves away from each limit as u squared, which removes an inverse square root there.
-    """
-    start, end = panels[row, _START], panels[row, _END]
-    limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
-    rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
-    u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
-    return limit + length * u * abs(u), _RULES[rule, 1, node] * abs(u) * length * (end - start)
-
-
-@_routine
-def _next_panel(
-    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
-) -> tuple[int, int, tuple[float, float]]:
-    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
-
-    Returns the next row to fill, the number of rows, and the best total with its error so far.
-    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
-    """
-    panels[row, _VALUE], panels[row, _SIZE] = value, size
-    if not size < math.inf:
-        return count, count, best
-    if row + 1 < count:
-        return row + 1, count, best
-    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
-        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
-        # At a kink one change can be small by chance, so the one before it counts too.
-        panels[row - 1, _ERROR] = panels[row, _ERROR] = max(change, 0.05 * panels[row, _CHANGE])
-        panels[row - 1, _CHANGE] = panels[row, _CHANGE] = change
-    total = error = total_size = 0.0
-    worst = 0
-    for other in range(count):
-        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
-        error += panels[other, _ERROR]
-        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
-    if error <= 1e-13 * total_size:
-        return count, count, (total, 0.0)
-    if error < best[1] * total_size:
-        best = (total, error / total_size)
-    if count == _MOST_PANELS:
-        return count, count, best
-    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
-    panels[count, _ERROR], panels[count, _CHANGE] = whole, panels[worst, _CHANGE]
-    for column in range(6):  # the last row takes the place of the halved one
-        panels[worst, column] = panels[row, column]
-    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
-    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
-    return row, count + 1, best
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
-
-
 _register(
-    height,
+    "astroid.height", height, _STAMP,
     _Kernels(
-        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height,
-        breaches=_BREACHES_0, reals=("r", "b"),
+        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
     ),
 )
 _register(
-    normal_radial,
+    "astroid.normal_radial", normal_radial, _STAMP,
     _Kernels(
         value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
-        breaches=_BREACHES_0, reals=("r", "b"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    normal_axial,
+    "astroid.normal_axial", normal_axial, _STAMP,
     _Kernels(
         value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
-        breaches=_BREACHES_0, reals=("r", "b"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    meridional_curvature,
+    "astroid.meridional_curvature",
+    meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_height, breaches=_BREACHES_0, reals=("r", "b"),
+        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    hoop_curvature,
+    "astroid.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
         slope=_slope_of_hoop_curvature,
-        rules=_rules_of_height, breaches=_BREACHES_0, reals=("r", "b"),
+        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    mean_curvature,
+    "astroid.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
         slope=_slope_of_mean_curvature,
-        rules=_rules_of_height, breaches=_BREACHES_0, reals=("r", "b"),
+        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    gaussian_curvature,
+    "astroid.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_height, breaches=_BREACHES_0, reals=("r", "b"),
+        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    arc_length,
+    "astroid.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        breaches=_BREACHES_1,
-        reals=("r_top", "r_base", "b"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )
 _register(
-    area,
+    "astroid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length,
-        breaches=_BREACHES_1,
-        reals=("r_top", "r_base", "b"),
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_2,
+        breaches=_BREACHES_3,
     ),
 )
 _register(
-    volume,
+    "astroid.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        breaches=_BREACHES_1,
-        reals=("r_top", "r_base", "b"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )
 _register(
-    meridional_force_self_weight,
+    "astroid.meridional_force_self_weight",
+    meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("r", "r_top", "b", "q"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_self_weight,
+    "astroid.hoop_force_self_weight",
+    hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("r", "r_top", "b", "q"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
+    "astroid.radial_displacement_self_weight",
     radial_displacement_self_weight,
+    _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        breaches=_BREACHES_3,
-        reals=("r", "r_top", "b", "q", "thickness", "modulus", "poisson"),
+        ranges=_RANGES_6, breaches=_BREACHES_5,
     ),
 )
 _register(
-    meridional_force_snow,
+    "astroid.meridional_force_snow",
+    meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("r", "r_top", "b", "q"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_snow,
+    "astroid.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("r", "r_top", "b", "q"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    meridional_force_pressure,
+    "astroid.meridional_force_pressure",
+    meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("r", "r_top", "b", "q"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_pressure,
+    "astroid.hoop_force_pressure", hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("r", "r_top", "b", "q"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -15,48 +15,29 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import (
+    _besseli,
+    _besselj,
+    _call,
+    _fma,
+    _integral,
+    _kernel,
+    _Kernels,
+    _public,
+    _real,
+    _register,
+)
 
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "8d74c751cf"
 
 
 @_public
@@ -80,7 +61,7 @@ def static(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("static", (x, EI, k), out, invalid, parallel)
+    return _call("beam_green.static", (x, EI, k), out, invalid, parallel)
 
 
 @_kernel
@@ -113,15 +94,10 @@ def _slope_of_static(x: float, EI: float, k: float, d_x: float, d_EI: float, d_k
     return t13 - d_k / (2.0 * k**2) * beta * t10 * t9
 
 
-@_kernel
-def _rules_of_static(x: float, EI: float, k: float) -> tuple[bool, ...]:
-    return (abs(x) <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30))
-
-
-_BREACHES_0 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
 )
 
 
@@ -159,7 +135,7 @@ def receptance_real(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("receptance_real", (x, omega, EI, k, m, c), out, invalid, parallel)
+    return _call("beam_green.receptance_real", (x, omega, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -230,22 +206,20 @@ def _rules_of_receptance_real(
 ) -> tuple[bool, ...]:
     omega_2 = omega**2
     Z = m * _fma(omega, omega, -omega_2) + _fma(m, omega_2, -k)
-    return (
-        abs(x) <= 1e+30,
-        (omega >= 0.0) & (omega <= 1e+30),
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (c >= 0.0) & (c <= 1e+30),
-        (c * omega > 1e-60 * k) | (abs(Z) > 2e-15 * k),
-    )
+    return ((c * omega > 1e-60 * k) | (abs(Z) > 2e-15 * k),)
 
 
-_BREACHES_1 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("omega", "its range is 0 <= omega <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
+_RANGES_1 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= omega <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+)
+
+
+_BREACHES_2 = (
     (
         "omega",
         (
@@ -290,7 +264,7 @@ def receptance_imag(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("receptance_imag", (x, omega, EI, k, m, c), out, invalid, parallel)
+    return _call("beam_green.receptance_imag", (x, omega, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -382,7 +356,7 @@ def impulse_at_origin(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("impulse_at_origin", (t, EI, k, m, c), out, invalid, parallel)
+    return _call("beam_green.impulse_at_origin", (t, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -602,22 +576,12 @@ def _slope_of_impulse_at_origin(
     return t99
 
 
-@_kernel
-def _rules_of_impulse_at_origin(
-    t: float, EI: float, k: float, m: float, c: float,
-) -> tuple[bool, ...]:
-    return (
-        abs(t) <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30),
-        (m >= 1e-30) & (m <= 1e+30), (c >= 0.0) & (c <= 1e+30),
-    )
-
-
-_BREACHES_2 = (
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
+_RANGES_3 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
 
 
@@ -672,11 +636,11 @@ def impulse(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("impulse", (x, t, EI, k, m, c), out, invalid, parallel)
+    return _call("beam_green.impulse", (x, t, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
-def _integrand_12(nu: float, W: float, X: float) -> float:
+def _integrand_10(nu: float, W: float, X: float) -> float:
     t1 = nu**4
     t2 = W + t1
     t3 = abs(t2)
@@ -697,7 +661,7 @@ def _integrand_12(nu: float, W: float, X: float) -> float:
 
 
 @_kernel
-def _integrand_13(rho: float, T: complex, W: float, X: float, nu_1: float) -> float:
+def _integrand_11(rho: float, T: complex, W: float, X: float, nu_1: float) -> float:
     t0 = 0.8660254037844386 * 1.0j + 0.5
     t1 = rho * t0
     t2 = nu_1 + t1
@@ -710,7 +674,7 @@ def _integrand_13(rho: float, T: complex, W: float, X: float, nu_1: float) -> fl
 
 
 @_kernel
-def _integrand_14(nu: float, W: float, X: float) -> float:
+def _integrand_12(nu: float, W: float, X: float) -> float:
     t1 = nu**4
     t2 = W + t1
     t3 = abs(t2)
@@ -731,7 +695,7 @@ def _integrand_14(nu: float, W: float, X: float) -> float:
 
 
 @_kernel
-def _integrand_15(rho: float, T: complex, W: float, X: float, nu_1: float) -> float:
+def _integrand_13(rho: float, T: complex, W: float, X: float, nu_1: float) -> float:
     t0 = 0.8660254037844386 * 1.0j + 0.5
     t1 = rho * t0
     t2 = nu_1 + t1
@@ -744,7 +708,7 @@ def _integrand_15(rho: float, T: complex, W: float, X: float, nu_1: float) -> fl
 
 
 @_kernel
-def _integrand_16(rho: float, T: complex, W: float, X: float, nu_2: float) -> float:
+def _integrand_14(rho: float, T: complex, W: float, X: float, nu_2: float) -> float:
     t0 = 0.8660254037844386 * 1.0j + 0.5
     t1 = rho * t0
     t2 = nu_2 + t1
@@ -755,7 +719,7 @@ def _integrand_16(rho: float, T: complex, W: float, X: float, nu_2: float) -> fl
 
 
 @_kernel
-def _integrand_17(rho: float, T: complex, W: float, X: float, nu_2: float) -> float:
+def _integrand_15(rho: float, T: complex, W: float, X: float, nu_2: float) -> float:
     t0 = 0.8660254037844386 * 1.0j + 0.5
     t1 = rho * t0
     t2 = nu_2 + t1
@@ -782,19 +746,89 @@ def _value_of_impulse(x: float, t: float, EI: float, k: float, m: float, c: floa
         t0 = 0.0
     elif X < 16.0 / 5.0 * R + 6.0:
         t1 = math.exp(-gamma)
-        t2 = _integral(_integrand_12, 0.0, nu_1, (W, X))
-        t3 = _integral(_integrand_13, 0.0, 7.0, (T, W, X, nu_1))
-        t4 = _integral(_integrand_14, 0.0, nu_1, (W, X))
-        t5 = _integral(_integrand_15, 0.0, 7.0, (T, W, X, nu_1))
+        t2 = _integral(_integrand_10, 0.0, nu_1, (W, X))
+        t3 = _integral(_integrand_11, 0.0, 7.0, (T, W, X, nu_1))
+        t4 = _integral(_integrand_12, 0.0, nu_1, (W, X))
+        t5 = _integral(_integrand_13, 0.0, 7.0, (T, W, X, nu_1))
         t0 = t1 * U * (1.0j * t2 + 1.0j * t3 + t4 + t5)
     elif not X >= 16.0 / 5.0 * R + 6.0:
         t0 = math.nan
     else:
-        t6 = _integral(_integrand_16, -7.0, 7.0, (T, W, X, nu_2))
-        t7 = _integral(_integrand_17, -7.0, 7.0, (T, W, X, nu_2))
+        t6 = _integral(_integrand_14, -7.0, 7.0, (T, W, X, nu_2))
+        t7 = _integral(_integrand_15, -7.0, 7.0, (T, W, X, nu_2))
         t8 = math.exp(-gamma)
         t0 = (1.0j * t6 + t7) * t8 * U
     return _real(t0)
+
+
+@_kernel
+def _integrand_17(nu: float, W: float, X: float, d_W: float, d_X: float) -> float:
+    t1 = nu**4
+    t2 = W + t1
+    t3 = abs(t2)
+    t0 = 0.0j
+    if t3 < 0.01:
+        t4 = W / 362880.0 + t1 / 362880.0 - 0.0001984126984126984
+        t5 = t2 * t4 + 0.008333333333333333
+        t6 = t5 * t2 - 0.16666666666666666
+        t7 = t2 * (t5 * d_W + t2 * (t4 * d_W + t2 * d_W / 362880.0))
+        t8 = X * nu
+        t9 = math.cos(t8)
+        t10 = math.sin(t8)
+        t0 = (t6 * d_W + t7) * t9 - nu * (t6 * t2 + 1.0) * d_X * t10
+    elif t2 > 0.0:
+        t11 = X * nu
+        t12 = math.cos(t11)
+        t13 = t2 + 0.0j
+        t14 = np.sqrt(t13)
+        t15 = np.sin(t14)
+        t16 = np.divide(d_W * t12 * t15, 2.0 * np.sqrt(t13)**3)
+        t17 = math.sin(t11)
+        t18 = np.divide(d_W * t12, 2.0 * t13) * np.cos(t14) - t16
+        t0 = t18 - np.divide(nu * d_X * t17 * t15, t14)
+    else:
+        t19 = d_W if t2 >= 0.0 else -d_W
+        t20 = X * nu
+        t21 = math.cos(t20)
+        t22 = math.sqrt(t3)
+        t23 = math.sinh(t22)
+        t24 = t19 * t21 * t23 / (2.0 * math.sqrt(t3)**3)
+        t25 = math.sin(t20)
+        t26 = t19 * t21 / (2.0 * t3) * math.cosh(t22) - t24
+        t0 = t26 - nu * d_X * t25 * t23 / t22
+    return t0.imag
+
+
+@_kernel
+def _integrand_18(
+    rho: float, T: complex, W: float, X: float, d_T: complex, d_W: float, d_X: float, d_nu_1: float,
+    nu_1: float,
+) -> float:
+    t0 = 0.8660254037844386 * 1.0j + 0.5
+    t1 = 2.0 * nu_1
+    t2 = 2.0 * rho * t0
+    t3 = rho * t0
+    t4 = nu_1 + t3
+    t5 = np.divide(W, t4**4) + 1.0 + 0.0j
+    t6 = np.sqrt(t5) + 1.0
+    t7 = np.divide(d_W, t6 * t4**2)
+    t8 = -np.divide(2.0 * W * d_nu_1, t6 * t4**3)
+    t9 = np.divide(d_W, t4**4) - np.divide(4.0 * W * d_nu_1, t4**5)
+    t10 = -np.divide(W * t9, 2.0 * t6**2 * t4**2 * np.sqrt(t5))
+    t11 = np.divide(W, t6 * t4**2)
+    t12 = np.exp(1.0j * ((nu_1 + X / 2.0 + t3)**2 + t11))
+    t13 = 1.0j * t0 * ((d_X / 2.0 + d_nu_1) * (X + t1 + t2) + t7 + t8 + t10)
+    t14 = np.exp(1.0j * ((nu_1 + t3 - X / 2.0)**2 + t11))
+    t15 = 1.0j * t0 * ((d_nu_1 - d_X / 2.0) * (t1 + t2 - X) + t7 + t8 + t10)
+    t16 = np.divide(t13 * t12, t4**2 * np.sqrt(t5))
+    t17 = np.divide(2.0 * t0 * d_nu_1 * t12, t4**3 * np.sqrt(t5))
+    t18 = np.divide(2.0 * t0 * d_nu_1 * t14, t4**3 * np.sqrt(t5))
+    t19 = t16 + np.divide(t15 * t14, t4**2 * np.sqrt(t5)) - t17 - t18
+    t20 = t19 - np.divide(t0 * t9 * t12, 2.0 * t4**2 * np.sqrt(t5)**3)
+    t21 = np.divide(t0 * t12, t4**2 * np.sqrt(t5))
+    t22 = T * (t20 - np.divide(t0 * t9 * t14, 2.0 * t4**2 * np.sqrt(t5)**3))
+    t23 = (t22 + d_T * (t21 + np.divide(t0 * t14, t4**2 * np.sqrt(t5)))).imag
+    return t23.imag
 
 
 @_kernel
@@ -832,7 +866,7 @@ def _integrand_19(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t25 = math.sin(t20)
         t26 = t19 * t21 / (2.0 * t3) * math.cosh(t22) - t24
         t0 = t26 - nu * d_X * t25 * t23 / t22
-    return t0.imag
+    return t0.real
 
 
 @_kernel
@@ -864,81 +898,11 @@ def _integrand_20(
     t21 = np.divide(t0 * t12, t4**2 * np.sqrt(t5))
     t22 = T * (t20 - np.divide(t0 * t9 * t14, 2.0 * t4**2 * np.sqrt(t5)**3))
     t23 = (t22 + d_T * (t21 + np.divide(t0 * t14, t4**2 * np.sqrt(t5)))).imag
-    return t23.imag
-
-
-@_kernel
-def _integrand_21(nu: float, W: float, X: float, d_W: float, d_X: float) -> float:
-    t1 = nu**4
-    t2 = W + t1
-    t3 = abs(t2)
-    t0 = 0.0j
-    if t3 < 0.01:
-        t4 = W / 362880.0 + t1 / 362880.0 - 0.0001984126984126984
-        t5 = t2 * t4 + 0.008333333333333333
-        t6 = t5 * t2 - 0.16666666666666666
-        t7 = t2 * (t5 * d_W + t2 * (t4 * d_W + t2 * d_W / 362880.0))
-        t8 = X * nu
-        t9 = math.cos(t8)
-        t10 = math.sin(t8)
-        t0 = (t6 * d_W + t7) * t9 - nu * (t6 * t2 + 1.0) * d_X * t10
-    elif t2 > 0.0:
-        t11 = X * nu
-        t12 = math.cos(t11)
-        t13 = t2 + 0.0j
-        t14 = np.sqrt(t13)
-        t15 = np.sin(t14)
-        t16 = np.divide(d_W * t12 * t15, 2.0 * np.sqrt(t13)**3)
-        t17 = math.sin(t11)
-        t18 = np.divide(d_W * t12, 2.0 * t13) * np.cos(t14) - t16
-        t0 = t18 - np.divide(nu * d_X * t17 * t15, t14)
-    else:
-        t19 = d_W if t2 >= 0.0 else -d_W
-        t20 = X * nu
-        t21 = math.cos(t20)
-        t22 = math.sqrt(t3)
-        t23 = math.sinh(t22)
-        t24 = t19 * t21 * t23 / (2.0 * math.sqrt(t3)**3)
-        t25 = math.sin(t20)
-        t26 = t19 * t21 / (2.0 * t3) * math.cosh(t22) - t24
-        t0 = t26 - nu * d_X * t25 * t23 / t22
-    return t0.real
-
-
-@_kernel
-def _integrand_22(
-    rho: float, T: complex, W: float, X: float, d_T: complex, d_W: float, d_X: float, d_nu_1: float,
-    nu_1: float,
-) -> float:
-    t0 = 0.8660254037844386 * 1.0j + 0.5
-    t1 = 2.0 * nu_1
-    t2 = 2.0 * rho * t0
-    t3 = rho * t0
-    t4 = nu_1 + t3
-    t5 = np.divide(W, t4**4) + 1.0 + 0.0j
-    t6 = np.sqrt(t5) + 1.0
-    t7 = np.divide(d_W, t6 * t4**2)
-    t8 = -np.divide(2.0 * W * d_nu_1, t6 * t4**3)
-    t9 = np.divide(d_W, t4**4) - np.divide(4.0 * W * d_nu_1, t4**5)
-    t10 = -np.divide(W * t9, 2.0 * t6**2 * t4**2 * np.sqrt(t5))
-    t11 = np.divide(W, t6 * t4**2)
-    t12 = np.exp(1.0j * ((nu_1 + X / 2.0 + t3)**2 + t11))
-    t13 = 1.0j * t0 * ((d_X / 2.0 + d_nu_1) * (X + t1 + t2) + t7 + t8 + t10)
-    t14 = np.exp(1.0j * ((nu_1 + t3 - X / 2.0)**2 + t11))
-    t15 = 1.0j * t0 * ((d_nu_1 - d_X / 2.0) * (t1 + t2 - X) + t7 + t8 + t10)
-    t16 = np.divide(t13 * t12, t4**2 * np.sqrt(t5))
-    t17 = np.divide(2.0 * t0 * d_nu_1 * t12, t4**3 * np.sqrt(t5))
-    t18 = np.divide(2.0 * t0 * d_nu_1 * t14, t4**3 * np.sqrt(t5))
-    t19 = t16 + np.divide(t15 * t14, t4**2 * np.sqrt(t5)) - t17 - t18
-    t20 = t19 - np.divide(t0 * t9 * t12, 2.0 * t4**2 * np.sqrt(t5)**3)
-    t21 = np.divide(t0 * t12, t4**2 * np.sqrt(t5))
-    t22 = T * (t20 - np.divide(t0 * t9 * t14, 2.0 * t4**2 * np.sqrt(t5)**3))
-    t23 = (t22 + d_T * (t21 + np.divide(t0 * t14, t4**2 * np.sqrt(t5)))).imag
     return t23.real
 
 
 @_kernel
-def _integrand_23(
+def _integrand_21(
     rho: float, T: complex, W: float, X: float, d_T: complex, d_W: float, d_X: float, d_nu_2: float,
     nu_2: float,
 ) -> float:
@@ -960,7 +924,7 @@ def _integrand_23(
 
 
 @_kernel
-def _integrand_24(
+def _integrand_22(
     rho: float, T: complex, W: float, X: float, d_T: complex, d_W: float, d_X: float, d_nu_2: float,
     nu_2: float,
 ) -> float:
@@ -1050,26 +1014,26 @@ def _slope_of_impulse(
         else:
             t25 = math.cos(X * nu_1)
             t16 = t25 * math.sinh(math.sqrt(t19)) / math.sqrt(t19)
-        t26 = _integral(_integrand_19, 0.0, nu_1, (W, X, d_W, d_X))
-        t27 = _integral(_integrand_20, 0.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_1, nu_1))
+        t26 = _integral(_integrand_17, 0.0, nu_1, (W, X, d_W, d_X))
+        t27 = _integral(_integrand_18, 0.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_1, nu_1))
         t28 = 1.0j * (d_nu_1 * t16.imag + t26) + 1.0j * t27
-        t29 = _integral(_integrand_21, 0.0, nu_1, (W, X, d_W, d_X))
-        t30 = _integral(_integrand_22, 0.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_1, nu_1))
-        t31 = _integral(_integrand_12, 0.0, nu_1, (W, X))
-        t32 = _integral(_integrand_13, 0.0, 7.0, (T, W, X, nu_1))
-        t33 = _integral(_integrand_14, 0.0, nu_1, (W, X))
-        t34 = _integral(_integrand_15, 0.0, 7.0, (T, W, X, nu_1))
+        t29 = _integral(_integrand_19, 0.0, nu_1, (W, X, d_W, d_X))
+        t30 = _integral(_integrand_20, 0.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_1, nu_1))
+        t31 = _integral(_integrand_10, 0.0, nu_1, (W, X))
+        t32 = _integral(_integrand_11, 0.0, 7.0, (T, W, X, nu_1))
+        t33 = _integral(_integrand_12, 0.0, nu_1, (W, X))
+        t34 = _integral(_integrand_13, 0.0, 7.0, (T, W, X, nu_1))
         t35 = 1.0j * t31 + 1.0j * t32 + t33 + t34
         t36 = t15 * U * (t28 + d_nu_1 * t16.real + t29 + t30)
         t14 = t36 + t15 * t35 * d_U - d_gamma * t15 * U * t35
     elif not X >= 16.0 / 5.0 * R + 6.0:
         t14 = math.nan
     else:
-        t37 = _integral(_integrand_23, -7.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_2, nu_2))
-        t38 = _integral(_integrand_24, -7.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_2, nu_2))
+        t37 = _integral(_integrand_21, -7.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_2, nu_2))
+        t38 = _integral(_integrand_22, -7.0, 7.0, (T, W, X, d_T, d_W, d_X, d_nu_2, nu_2))
         t39 = math.exp(-gamma)
-        t40 = _integral(_integrand_16, -7.0, 7.0, (T, W, X, nu_2))
-        t41 = _integral(_integrand_17, -7.0, 7.0, (T, W, X, nu_2))
+        t40 = _integral(_integrand_14, -7.0, 7.0, (T, W, X, nu_2))
+        t41 = _integral(_integrand_15, -7.0, 7.0, (T, W, X, nu_2))
         t42 = 1.0j * t40 + t41
         t43 = (1.0j * t37 + t38) * t39 * U + t42 * t39 * d_U
         t14 = t43 - t42 * d_gamma * t39 * U
@@ -1083,691 +1047,41 @@ def _rules_of_impulse(
     gamma = t * c / (2.0 * m)
     K = k * t**2 / m
     W = K - gamma**2
-    t0 = abs(t)
-    ell = math.pow(EI, 0.25) * math.sqrt(t0) / math.pow(m, 0.25)
-    t1 = abs(x)
-    X = t1 / ell
-    t2 = t <= 0.0
-    return (
-        t1 <= 1e+30, t0 <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30),
-        (m >= 1e-30) & (m <= 1e+30), (c >= 0.0) & (c <= 1e+30), t2 | (abs(W) <= 160000.0),
-        t2 | (X**2 < 40000000000.0),
-    )
+    ell = math.pow(EI, 0.25) * math.sqrt(abs(t)) / math.pow(m, 0.25)
+    X = abs(x) / ell
+    t0 = t <= 0.0
+    return (t0 | (abs(W) <= 160000.0), t0 | (X**2 < 40000000000.0))
 
 
-_BREACHES_3 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
+_RANGES_4 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+)
+
+
+_BREACHES_5 = (
     ("t", "t sqrt|k / m - (c / 2 m)^2| must be at most 400"),
     ("x", "x^2 must be below 4e10 t sqrt(EI / m), or rounding loses the phase"),
 )
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "eb45638e85"
-
-
-@_kernel
-def _mod(whole: float, period: float) -> float:
-    """The remainder of whole numbers, which is lost once a float cannot hold them."""
-    remainder: float = whole - period * np.floor(whole / period)
-    return remainder if abs(whole) < 2.0**52 else math.nan
-
-
-@_kernel
-def _real(z: complex) -> float:
-    """The value of a complex intermediate that has to be real."""
-    return z.real if abs(z.imag) <= 1e-12 * abs(z.real) else math.nan
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-def _rule(*last_coefficients: float) -> Any:
-    """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
-    nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
-    moments = np.polynomial.legendre.legvander(nodes, 11).T
-    return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
-
-
-# Lobatto's rule, and Radau's towards each side. A panel's ends are nodes, so that no kink hides
-# between two panels. Only the limits themselves are not, since f may be infinite there.
-_RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
-_JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
-_MOST_PANELS = 1000
-# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
-# that came of halving its parent.
-_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(6)
-
-
-@_routine
-def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
-    if low == high:
-        return 0.0
-    panels, row, count, best = _first_panels()
-    while row < count:
-        value = size = 0.0
-        for node in range(12):
-            x, weight = _gauss_point(low, high, panels, row, node)
-            term = weight * f(x, *held)
-            value, size = value + term, size + abs(term)
-        row, count, best = _next_panel(panels, row, count, value, size, best)
-    return best[0]
-
-
-@_routine
-def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
-    panels = np.empty((_MOST_PANELS, 6))
-    for row in range(4):
-        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[row, _ERROR], panels[row, _CHANGE] = math.inf, 0.0
-    return panels, 0, 4, (math.nan, 1e-12)
-
-
-@_routine
-def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
-    """Panels divide a variable u, which is positive from `low` and negative from `high`.
-
-    x moves away from each limit as u squared, which removes an inverse square root there.
-    """
-    start, end = panels[row, _START], panels[row, _END]
-    limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
-    rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
-    u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
-    return limit + length * u * abs(u), _RULES[rule, 1, node] * abs(u) * length * (end - start)
-
-
-@_routine
-def _next_panel(
-    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
-) -> tuple[int, int, tuple[float, float]]:
-    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
-
-    Returns the next row to fill, the number of rows, and the best total with its error so far.
-    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
-    """
-    panels[row, _VALUE], panels[row, _SIZE] = value, size
-    if not size < math.inf:
-        return count, count, best
-    if row + 1 < count:
-        return row + 1, count, best
-    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
-        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
-        # At a kink one change can be small by chance, so the one before it counts too.
-        panels[row - 1, _ERROR] = panels[row, _ERROR] = max(change, 0.05 * panels[row, _CHANGE])
-        panels[row - 1, _CHANGE] = panels[row, _CHANGE] = change
-    total = error = total_size = 0.0
-    worst = 0
-    for other in range(count):
-        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
-        error += panels[other, _ERROR]
-        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
-    if error <= 1e-13 * total_size:
-        return count, count, (total, 0.0)
-    if error < best[1] * total_size:
-        best = (total, error / total_size)
-    if count == _MOST_PANELS:
-        return count, count, best
-    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
-    panels[count, _ERROR], panels[count, _CHANGE] = whole, panels[worst, _CHANGE]
-    for column in range(6):  # the last row takes the place of the halved one
-        panels[worst, column] = panels[row, column]
-    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
-    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
-    return row, count + 1, best
-
-
-@_routine
-def _bessel_series(order: float, x: float, sign: float) -> float:
-    """The power series of J, for sign -1, or of I, for sign +1."""
-    if order < 0.0 and order % 1.0 == 0.0:
-        order, x = -order, sign * x
-    term = total = math.pow(0.5 * x, order) / math.gamma(order + 1.0)
-    for k in range(1, 1000):
-        term *= sign * 0.25 * x * x / (k * (k + order))
-        total += term
-        if k > -order and abs(term) <= 1e-17 * abs(total):
-            return total
-    return math.nan
-
-
-@_routine
-def _besseli(order: float, x: float) -> float:
-    return _bessel_series(order, x, 1.0) if abs(order) <= 50.0 else math.nan
-
-
-@_routine
-def _besselj(order: float, x: float) -> float:
-    if not (abs(order) <= 50.0 and abs(x) < math.inf):
-        return math.nan
-    if abs(x) <= 4.0:
-        return _bessel_series(order, x, -1.0)
-    sign = math.pow(-1.0, order) if x < 0.0 else 1.0
-    if order < 0.0 and order % 1.0 == 0.0:
-        order, sign = -order, sign * math.pow(-1.0, order)
-    if abs(x) > 25.0 + 0.5 * order * order:
-        return sign * _hankel_expansion(order, abs(x))
-    return sign * _miller_recurrence(order, abs(x))
-
-
-@_routine
-def _hankel_expansion(order: float, x: float) -> float:
-    term = total = 1.0 + 0.0j
-    for k in range(1, 40):
-        term *= 1.0j * ((4.0 * order * order - (2 * k - 1) ** 2) / (8.0 * k * x))
-        total += term
-    lag = math.pi * ((0.5 * order + 0.25) % 2.0)
-    total *= complex(math.cos(x), math.sin(x)) * complex(math.cos(lag), -math.sin(lag))
-    return math.sqrt(2.0 / (math.pi * x)) * total.real
-
-
-@_routine
-def _miller_recurrence(order: float, x: float) -> float:
-    """Recur downwards from a negligible order, and scale by Neumann's series for (x/2)^base."""
-    base = order % 1.0
-    wanted = round(order - base)
-    above, current, result, series = 0.0, 1e-250, 0.0, 0.0
-    for k in range(int(max(x, order) + 20.0 + 12.0 * x ** (1 / 3)), min(wanted, 0) - 1, -1):
-        if k == wanted:
-            result = current
-        if k > 0 and k % 2 == 0:
-            series = (base + k) * current + series * (base + 0.5 * k) / (0.5 * k + 1.0)
-        elif k == 0:
-            series += current
-        above, current = current, 2.0 * (base + k) / x * current - above
-    return result / series * math.pow(0.5 * x, base) / math.gamma(base + 1.0)
-
-
-@_routine
-def _besselk(order: float, x: float) -> float:
-    """The trapezoidal rule on exp(-x cosh t) cosh(order t), where it converges geometrically."""
-    if not (abs(order) <= 50.0 and x > 0.0):
-        return math.nan
-    step, total = 0.25 / math.sqrt(4.0 + x + abs(order)), 0.5
-    for k in range(1, 100_000):
-        t = k * step
-        decay = 2.0 * x * math.sinh(0.5 * t) ** 2
-        term = 0.5 * (math.exp(order * t - decay) + math.exp(-order * t - decay))
-        total += term
-        if term <= 1e-18 * total:
-            return step * total * math.exp(-x)
-    return math.nan
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
-
-
 _register(
-    static,
-    _Kernels(
-        value=_value_of_static, slope=_slope_of_static, rules=_rules_of_static,
-        breaches=_BREACHES_0, reals=("x", "EI", "k"),
-    ),
+    "beam_green.static", static, _STAMP,
+    _Kernels(value=_value_of_static, slope=_slope_of_static, ranges=_RANGES_0),
 )
 _register(
-    receptance_real,
+    "beam_green.receptance_real", receptance_real, _STAMP,
     _Kernels(
         value=_value_of_receptance_real,
         setup=_setup_of_receptance_real,
         setup_from=1,
         slope=_slope_of_receptance_real,
         rules=_rules_of_receptance_real,
-        breaches=_BREACHES_1,
-        reals=("x", "omega", "EI", "k", "m", "c"),
+        ranges=_RANGES_1, breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1775,15 +1089,14 @@ _register(
     ),
 )
 _register(
-    receptance_imag,
+    "beam_green.receptance_imag", receptance_imag, _STAMP,
     _Kernels(
         value=_value_of_receptance_imag,
         setup=_setup_of_receptance_real,
         setup_from=1,
         slope=_slope_of_receptance_imag,
         rules=_rules_of_receptance_real,
-        breaches=_BREACHES_1,
-        reals=("x", "omega", "EI", "k", "m", "c"),
+        ranges=_RANGES_1, breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1791,21 +1104,19 @@ _register(
     ),
 )
 _register(
-    impulse_at_origin,
+    "beam_green.impulse_at_origin",
+    impulse_at_origin, _STAMP,
     _Kernels(
         value=_value_of_impulse_at_origin,
         slope=_slope_of_impulse_at_origin,
-        rules=_rules_of_impulse_at_origin,
-        breaches=_BREACHES_2,
-        reals=("t", "EI", "k", "m", "c"),
+        ranges=_RANGES_3,
         refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
     ),
 )
 _register(
-    impulse,
+    "beam_green.impulse", impulse, _STAMP,
     _Kernels(
-        value=_value_of_impulse, slope=_slope_of_impulse, rules=_rules_of_impulse,
-        breaches=_BREACHES_3,
-        reals=("x", "t", "EI", "k", "m", "c"),
+        value=_value_of_impulse, slope=_slope_of_impulse, rules=_rules_of_impulse, ranges=_RANGES_4,
+        breaches=_BREACHES_5,
     ),
 )

@@ -15,20 +15,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
 
 __all__ = [
     "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
@@ -39,31 +32,8 @@ __all__ = [
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "7361ee5219"
 
 
 @_public
@@ -84,7 +54,7 @@ def radius(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("radius", (z, a), out, invalid, parallel)
+    return _call("catenoid.radius", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -99,12 +69,10 @@ def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
     return d_a * math.cosh(t0) + t1
 
 
-@_kernel
-def _rules_of_radius(z: float, a: float) -> tuple[bool, ...]:
-    return (abs(z) <= 1e+30, (a >= 1e-30) & (a <= 1e+30))
-
-
-_BREACHES_0 = (("z", "its range is -1e30 <= z <= 1e30"), ("a", "its range is 1e-30 <= a <= 1e30"))
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+)
 
 
 @_public
@@ -125,7 +93,7 @@ def normal_radial(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("normal_radial", (z, a), out, invalid, parallel)
+    return _call("catenoid.normal_radial", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -157,7 +125,7 @@ def normal_axial(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("normal_axial", (z, a), out, invalid, parallel)
+    return _call("catenoid.normal_axial", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -191,7 +159,7 @@ def meridional_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_curvature", (z, a), out, invalid, parallel)
+    return _call("catenoid.meridional_curvature", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -225,7 +193,7 @@ def hoop_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_curvature", (z, a), out, invalid, parallel)
+    return _call("catenoid.hoop_curvature", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -259,7 +227,7 @@ def mean_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("mean_curvature", (z, a), out, invalid, parallel)
+    return _call("catenoid.mean_curvature", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -290,7 +258,7 @@ def gaussian_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("gaussian_curvature", (z, a), out, invalid, parallel)
+    return _call("catenoid.gaussian_curvature", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -325,7 +293,7 @@ def arc_length(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("arc_length", (z_top, z_base, a), out, invalid, parallel)
+    return _call("catenoid.arc_length", (z_top, z_base, a), out, invalid, parallel)
 
 
 @_kernel
@@ -354,15 +322,17 @@ def _slope_of_arc_length(
 
 @_kernel
 def _rules_of_arc_length(z_top: float, z_base: float, a: float) -> tuple[bool, ...]:
-    return (abs(z_top) <= 1e+30, z_base >= -1e+30, (a >= 1e-30) & (a <= 1e+30), z_base <= z_top)
+    return (z_base <= z_top,)
 
 
-_BREACHES_1 = (
-    ("z_top", "its range is -1e30 <= z_top <= 1e30"),
-    ("z_base", "its range is -1e30 <= z_base <= z_top"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("z_base", "its range is -1e30 <= z_base <= z_top"),
+_RANGES_1 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
+
+
+_BREACHES_2 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
 
 
 @_public
@@ -385,7 +355,7 @@ def area(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("area", (z_top, z_base, a), out, invalid, parallel)
+    return _call("catenoid.area", (z_top, z_base, a), out, invalid, parallel)
 
 
 @_kernel
@@ -396,7 +366,7 @@ def _setup_of_area(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _integrand_19(tau: float, Delta_z: float, a: float, z_top: float) -> float:
+def _integrand_18(tau: float, Delta_z: float, a: float, z_top: float) -> float:
     t0 = math.cosh((z_top + Delta_z * tau) / a)
     return -a * t0**2
 
@@ -421,13 +391,13 @@ def _value_of_area(z_top: float, z_base: float, a: float, F: float) -> float:
     if size < 200.0 * abs(closed):
         t11 = closed
     else:
-        t12 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
+        t12 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
         t11 = Delta_z * t12
     return 2.0 * math.pi * t11
 
 
 @_kernel
-def _integrand_21(
+def _integrand_20(
     tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
     z_top: float,
 ) -> float:
@@ -472,8 +442,8 @@ def _slope_of_area(
     if size < 200.0 * abs(closed):
         t18 = d_closed
     else:
-        t19 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t20 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
+        t19 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t20 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
         t18 = Delta_z * t19 + t20 * d_Delta_z
     return 2.0 * math.pi * t18
 
@@ -498,7 +468,7 @@ def volume(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("volume", (z_top, z_base, a), out, invalid, parallel)
+    return _call("catenoid.volume", (z_top, z_base, a), out, invalid, parallel)
 
 
 @_kernel
@@ -509,7 +479,7 @@ def _setup_of_volume(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _integrand_24(tau: float, Delta_z: float, a: float, z_top: float) -> float:
+def _integrand_23(tau: float, Delta_z: float, a: float, z_top: float) -> float:
     t0 = math.cosh((z_top + Delta_z * tau) / a)
     return -a**2 * t0**2
 
@@ -535,13 +505,13 @@ def _value_of_volume(z_top: float, z_base: float, a: float, F: float) -> float:
     if size < 200.0 * abs(closed):
         t12 = closed
     else:
-        t13 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_top))
+        t13 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, a, z_top))
         t12 = Delta_z * t13
     return math.pi * t12
 
 
 @_kernel
-def _integrand_26(
+def _integrand_25(
     tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
     z_top: float,
 ) -> float:
@@ -587,8 +557,8 @@ def _slope_of_volume(
     if size < 200.0 * abs(closed):
         t19 = d_closed
     else:
-        t20 = _integral(_integrand_26, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t21 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_top))
+        t20 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t21 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, a, z_top))
         t19 = Delta_z * t20 + t21 * d_Delta_z
     return math.pi * t19
 
@@ -615,7 +585,7 @@ def meridional_force_self_weight(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_self_weight", (z, z_top, a, q), out, invalid, parallel)
+    return _call("catenoid.meridional_force_self_weight", (z, z_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -628,10 +598,7 @@ def _setup_of_meridional_force_self_weight(
 
 
 @_kernel
-def _value_of_meridional_force_self_weight(
-    z: float, z_top: float, a: float, q: float, F: float,
-) -> float:
-    Delta_z = z - z_top
+def _chain_28(z: float, z_top: float, a: float, F: float, Delta_z: float) -> tuple[Any, ...]:
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
@@ -649,17 +616,27 @@ def _value_of_meridional_force_self_weight(
     if size < 200.0 * abs(closed):
         t11 = closed
     else:
-        t12 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
+        t12 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
         t11 = Delta_z * t12
     carried = -t11
     n_s = carried / a
+    return (n_s,)
+
+
+@_kernel
+def _value_of_meridional_force_self_weight(
+    z: float, z_top: float, a: float, q: float, F: float,
+) -> float:
+    Delta_z = z - z_top
+    (n_s,) = _chain_28(z, z_top, a, F, Delta_z)
     return n_s * q
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
-) -> float:
+def _chain_30(
+    z: float, z_top: float, a: float, d_z: float, d_z_top: float, d_a: float, Delta_z: float,
+    d_Delta_z: float,
+) -> tuple[Any, ...]:
     t0 = z_top / a
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
@@ -668,8 +645,6 @@ def _slope_of_meridional_force_self_weight(
     t4 = d_z_top / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
     t5 = (-z_top / 2.0 - a * t1 * t2 / 2.0) * d_a
     d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
-    Delta_z = z - z_top
-    d_Delta_z = d_z - d_z_top
     t6 = z / a
     t7 = math.cosh(t6)
     t8 = math.sinh(t6)
@@ -691,18 +666,28 @@ def _slope_of_meridional_force_self_weight(
     if t19:
         t18 = closed
     else:
-        t20 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
+        t20 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
         t18 = Delta_z * t20
     carried = -t18
     if t19:
         t21 = d_closed
     else:
-        t22 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t23 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
+        t22 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t23 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
         t21 = Delta_z * t22 + t23 * d_Delta_z
     d_carried = -t21
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / a**2
+    return (n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_self_weight(
+    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+) -> float:
+    Delta_z = z - z_top
+    d_Delta_z = d_z - d_z_top
+    (n_s, d_n_s) = _chain_30(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
     return n_s * d_q + q * d_n_s
 
 
@@ -710,18 +695,18 @@ def _slope_of_meridional_force_self_weight(
 def _rules_of_meridional_force_self_weight(
     z: float, z_top: float, a: float, q: float,
 ) -> tuple[bool, ...]:
-    return (
-        z >= -1e+30, abs(z_top) <= 1e+30, (a >= 1e-30) & (a <= 1e+30), abs(q) <= 1e+30, z <= z_top,
-    )
+    return (z <= z_top,)
 
 
-_BREACHES_2 = (
-    ("z", "its range is -1e30 <= z <= z_top"),
-    ("z_top", "its range is -1e30 <= z_top <= 1e30"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("z", "its range is -1e30 <= z <= z_top"),
+_RANGES_3 = (
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
+
+
+_BREACHES_4 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -742,91 +727,34 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, or meets the axis
 
     Evidence: derived symbolically
-    Operations: 67
+    Operations: 70
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_self_weight", (z, z_top, a, q), out, invalid, parallel)
+    return _call("catenoid.hoop_force_self_weight", (z, z_top, a, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_hoop_force_self_weight(z: float, z_top: float, a: float, q: float, F: float) -> float:
     Delta_z = z - z_top
+    (n_s,) = _chain_28(z, z_top, a, F, Delta_z)
     t0 = z / a
-    t1 = math.cosh(t0)
-    t2 = math.sinh(t0)
-    F2 = -a * (z / 2.0 + a * t1 * t2 / 2.0)
-    closed = F2 - F
-    t3 = abs(z)
-    t4 = abs(t2)
-    t5 = abs(z_top)
-    t6 = z_top / a
-    t7 = abs(math.sinh(t6))
-    t8 = math.cosh(t6)
-    t9 = a * (t3 / 2.0 + a * (t3 * t4 / a + t1) * (t3 * t1 / a + t4) / 2.0)
-    t10 = a * (t5 / 2.0 + a * (t5 * t7 / a + t8) * (t5 * t8 / a + t7) / 2.0)
-    size = t9 + t10
-    if size < 200.0 * abs(closed):
-        t11 = closed
-    else:
-        t12 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t11 = Delta_z * t12
-    carried = -t11
-    n_s = carried / a
-    return q * (n_s + a * t1 * t2)
+    return q * (n_s + a * math.cosh(t0) * math.sinh(t0))
 
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
     z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
 ) -> float:
-    t0 = z_top / a
-    t1 = math.cosh(t0)
-    t2 = math.sinh(t0)
-    F = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_top / a - z_top * d_a / a**2
-    t4 = d_z_top / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
-    t5 = (-z_top / 2.0 - a * t1 * t2 / 2.0) * d_a
-    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    t6 = z / a
-    t7 = math.cosh(t6)
-    t8 = math.sinh(t6)
-    F2 = -a * (z / 2.0 + a * t7 * t8 / 2.0)
-    t9 = t7**2
-    t10 = d_z / a - z * d_a / a**2
-    t11 = t8**2
-    t12 = d_z / 2.0 + a * t9 * t10 / 2.0 + a * t11 * t10 / 2.0
-    t13 = (-z / 2.0 - a * t7 * t8 / 2.0) * d_a
-    d_F2 = t13 - a * (t12 + d_a * t7 * t8 / 2.0)
-    closed = F2 - F
-    d_closed = d_F2 - d_F
-    t14 = abs(z)
-    t15 = abs(t8)
-    t16 = t14 / 2.0 + a * (t14 * t15 / a + t7) * (t14 * t7 / a + t15) / 2.0
-    t17 = abs(z_top)
-    t18 = abs(t2)
-    t19 = t17 / 2.0 + a * (t17 * t18 / a + t1) * (t17 * t1 / a + t18) / 2.0
-    size = a * t16 + a * t19
-    t21 = size < 200.0 * abs(closed)
-    if t21:
-        t20 = closed
-    else:
-        t22 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t20 = Delta_z * t22
-    carried = -t20
-    if t21:
-        t23 = d_closed
-    else:
-        t24 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t25 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t23 = Delta_z * t24 + t25 * d_Delta_z
-    d_carried = -t23
-    n_s = carried / a
-    d_n_s = d_carried / a - carried * d_a / a**2
-    t26 = q * (a * t9 * t10 + a * t11 * t10 + d_a * t7 * t8 + d_n_s)
-    return t26 + (n_s + a * t7 * t8) * d_q
+    (n_s, d_n_s) = _chain_30(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    t0 = z / a
+    t1 = math.cosh(t0)
+    t2 = d_z / a - z * d_a / a**2
+    t3 = math.sinh(t0)
+    t4 = q * (a * t1**2 * t2 + a * t3**2 * t2 + d_a * t1 * t3 + d_n_s)
+    return t4 + (n_s + a * t1 * t3) * d_q
 
 
 @_public
@@ -851,12 +779,12 @@ def radial_displacement_self_weight(
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
 
     Evidence: derived symbolically
-    Operations: 73
+    Operations: 76
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
     return _call(
-        "radial_displacement_self_weight",
+        "catenoid.radial_displacement_self_weight",
         (z, z_top, a, q, thickness, modulus, poisson),
         out, invalid, parallel,
     )
@@ -877,29 +805,11 @@ def _value_of_radial_displacement_self_weight(
     F: float,
 ) -> float:
     Delta_z = z - z_top
+    (n_s,) = _chain_28(z, z_top, a, F, Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
-    t2 = math.sinh(t0)
-    F2 = -a * (z / 2.0 + a * t1 * t2 / 2.0)
-    closed = F2 - F
-    t3 = abs(z)
-    t4 = abs(t2)
-    t5 = abs(z_top)
-    t6 = z_top / a
-    t7 = abs(math.sinh(t6))
-    t8 = math.cosh(t6)
-    t9 = a * (t3 / 2.0 + a * (t3 * t4 / a + t1) * (t3 * t1 / a + t4) / 2.0)
-    t10 = a * (t5 / 2.0 + a * (t5 * t7 / a + t8) * (t5 * t8 / a + t7) / 2.0)
-    size = t9 + t10
-    if size < 200.0 * abs(closed):
-        t11 = closed
-    else:
-        t12 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t11 = Delta_z * t12
-    carried = -t11
-    n_s = carried / a
-    t13 = q * a * (n_s + a * t1 * t2 - n_s * poisson) * t1
-    return t13 / (modulus * thickness)
+    t2 = q * a * (n_s + a * t1 * math.sinh(t0) - n_s * poisson) * t1
+    return t2 / (modulus * thickness)
 
 
 @_kernel
@@ -908,84 +818,39 @@ def _slope_of_radial_displacement_self_weight(
     d_z: float, d_z_top: float, d_a: float, d_q: float, d_thickness: float, d_modulus: float,
     d_poisson: float,
 ) -> float:
-    t0 = z_top / a
-    t1 = math.cosh(t0)
-    t2 = math.sinh(t0)
-    F = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_top / a - z_top * d_a / a**2
-    t4 = d_z_top / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
-    t5 = (-z_top / 2.0 - a * t1 * t2 / 2.0) * d_a
-    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    t6 = z / a
-    t7 = math.cosh(t6)
-    t8 = math.sinh(t6)
-    F2 = -a * (z / 2.0 + a * t7 * t8 / 2.0)
-    t9 = t7**2
-    t10 = d_z / a - z * d_a / a**2
-    t11 = t8**2
-    t12 = d_z / 2.0 + a * t9 * t10 / 2.0 + a * t11 * t10 / 2.0
-    t13 = (-z / 2.0 - a * t7 * t8 / 2.0) * d_a
-    d_F2 = t13 - a * (t12 + d_a * t7 * t8 / 2.0)
-    closed = F2 - F
-    d_closed = d_F2 - d_F
-    t14 = abs(z)
-    t15 = abs(t8)
-    t16 = t14 / 2.0 + a * (t14 * t15 / a + t7) * (t14 * t7 / a + t15) / 2.0
-    t17 = abs(z_top)
-    t18 = abs(t2)
-    t19 = t17 / 2.0 + a * (t17 * t18 / a + t1) * (t17 * t1 / a + t18) / 2.0
-    size = a * t16 + a * t19
-    t21 = size < 200.0 * abs(closed)
-    if t21:
-        t20 = closed
-    else:
-        t22 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t20 = Delta_z * t22
-    carried = -t20
-    if t21:
-        t23 = d_closed
-    else:
-        t24 = _integral(_integrand_21, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t25 = _integral(_integrand_19, 0.0, 1.0, (Delta_z, a, z_top))
-        t23 = Delta_z * t24 + t25 * d_Delta_z
-    d_carried = -t23
-    n_s = carried / a
-    d_n_s = d_carried / a - carried * d_a / a**2
-    t26 = a * t9 * t10 + a * t11 * t10 + d_a * t7 * t8 + d_n_s
-    t27 = q * a * (t26 - n_s * d_poisson - poisson * d_n_s) * t7
-    t28 = n_s + a * t7 * t8 - n_s * poisson
-    t29 = q * t28 * d_a * t7 / (modulus * thickness)
-    t30 = a * t28 * d_q * t7 / (modulus * thickness)
-    t31 = q * a * t10 * t28 * t8 / (modulus * thickness)
-    t32 = q * a * t28 * d_thickness * t7 / (modulus * thickness**2)
-    t33 = q * a * t28 * d_modulus * t7 / (modulus**2 * thickness)
-    return t27 / (modulus * thickness) + t29 + t30 + t31 - t32 - t33
+    (n_s, d_n_s) = _chain_30(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    t0 = z / a
+    t1 = math.cosh(t0)
+    t2 = d_z / a - z * d_a / a**2
+    t3 = math.sinh(t0)
+    t4 = a * t1**2 * t2 + a * t3**2 * t2 + d_a * t1 * t3 + d_n_s
+    t5 = q * a * (t4 - n_s * d_poisson - poisson * d_n_s) * t1
+    t6 = n_s + a * t1 * t3 - n_s * poisson
+    t7 = q * t6 * d_a * t1 / (modulus * thickness)
+    t8 = a * t6 * d_q * t1 / (modulus * thickness)
+    t9 = q * a * t2 * t6 * t3 / (modulus * thickness)
+    t10 = q * a * t6 * d_thickness * t1 / (modulus * thickness**2)
+    t11 = q * a * t6 * d_modulus * t1 / (modulus**2 * thickness)
+    return t5 / (modulus * thickness) + t7 + t8 + t9 - t10 - t11
 
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
     z: float, z_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return (
-        z >= -1e+30, abs(z_top) <= 1e+30, (a >= 1e-30) & (a <= 1e+30), abs(q) <= 1e+30,
-        (thickness >= 1e-30) & (thickness <= 1e+30),
-        (modulus >= 1e-30) & (modulus <= 1e+30),
-        (poisson <= 0.5) & (poisson > -1.0),
-        z <= z_top,
-    )
+    return (z <= z_top,)
 
 
-_BREACHES_3 = (
-    ("z", "its range is -1e30 <= z <= z_top"),
-    ("z_top", "its range is -1e30 <= z_top <= 1e30"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("thickness", "its range is 1e-30 <= thickness <= 1e30"),
-    ("modulus", "its range is 1e-30 <= modulus <= 1e30"),
-    ("poisson", "its range is -1 < poisson <= 1/2"),
-    ("z", "its range is -1e30 <= z <= z_top"),
+_RANGES_5 = (
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
 
 
@@ -1013,7 +878,7 @@ def meridional_force_snow(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_snow", (z, z_top, a, q), out, invalid, parallel)
+    return _call("catenoid.meridional_force_snow", (z, z_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1034,9 +899,9 @@ def _value_of_meridional_force_snow(z: float, z_top: float, a: float, q: float) 
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
-) -> float:
+def _chain_40(
+    z: float, z_top: float, a: float, d_z: float, d_z_top: float, d_a: float,
+) -> tuple[Any, ...]:
     t0 = np.maximum(0.0, z)
     z_turn = np.minimum(z_top, t0)
     if t0 == z_turn:
@@ -1121,6 +986,14 @@ def _slope_of_meridional_force_snow(
     d_carried = t51 - 2.0 * a * t6 * t13 * d_a - 2.0 * a * t15 * t21 * d_a
     n_s = carried / a
     d_n_s = d_carried / a - carried * d_a / t2
+    return (n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_snow(
+    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+) -> float:
+    (n_s, d_n_s) = _chain_40(z, z_top, a, d_z, d_z_top, d_a)
     return n_s * d_q + q * d_n_s
 
 
@@ -1148,7 +1021,7 @@ def hoop_force_snow(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_snow", (z, z_top, a, q), out, invalid, parallel)
+    return _call("catenoid.hoop_force_snow", (z, z_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1174,102 +1047,24 @@ def _value_of_hoop_force_snow(z: float, z_top: float, a: float, q: float) -> flo
 def _slope_of_hoop_force_snow(
     z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
 ) -> float:
-    t0 = np.maximum(0.0, z)
-    z_turn = np.minimum(z_top, t0)
-    if t0 == z_turn:
-        if 0.0 == t0:
-            t1 = 0.0
-        elif z == t0:
-            t1 = d_z
-        else:
-            t1 = math.nan
-        d_z_turn = t1
-    elif not ((t0 > z_turn) | (t0 < z_turn)):
-        d_z_turn = math.nan
-    elif z_top == z_turn:
-        d_z_turn = d_z_top
+    (n_s, d_n_s) = _chain_40(z, z_top, a, d_z, d_z_top, d_a)
+    t1 = z / a
+    t2 = math.sinh(t1)
+    if t2 >= 0.0:
+        t3 = d_z / a - z * d_a / a**2
+        t4 = math.cosh(t1)
+        t0 = t3 * t4
+    elif not t2 < 0.0:
+        t0 = math.nan
     else:
-        d_z_turn = math.nan
-    Delta_z = z_turn - z_top
-    d_Delta_z = d_z_turn - d_z_top
-    Delta_z2 = z - z_turn
-    d_Delta_z2 = d_z - d_z_turn
-    t2 = a**2
-    t3 = z / a
-    t4 = math.cosh(t3)
-    t5 = z_turn / a
-    t6 = math.cosh(t5)
-    t7 = t4 + t6
-    t8 = Delta_z2 / (2.0 * a)
-    t9 = math.sinh(t8)
-    t10 = z_turn / (2.0 * a)
-    t11 = z / (2.0 * a) + t10
-    t12 = math.sinh(t11)
-    t13 = t9 * t12
-    t14 = abs(t13)
-    t15 = z_top / a
-    t16 = math.cosh(t15) + t6
-    t17 = Delta_z / (2.0 * a)
-    t18 = math.sinh(t17)
-    t19 = z_top / (2.0 * a) + t10
-    t20 = math.sinh(t19)
-    t21 = t18 * t20
-    t22 = abs(t21)
-    carried = -t2 * t7 * t14 - t2 * t16 * t22
-    t23 = d_z / a - z * d_a / t2
-    t24 = math.sinh(t3)
-    t25 = (d_z_turn / a - z_turn * d_a / t2) * math.sinh(t5)
-    t26 = t2 * ((d_z_top / a - z_top * d_a / t2) * math.sinh(t15) + t25)
-    if t13 >= 0.0:
-        t28 = d_Delta_z2 / (2.0 * a) - Delta_z2 * d_a / (2.0 * t2)
-        t29 = math.cosh(t8)
-        t30 = d_z_turn / (2.0 * a)
-        t31 = -z_turn * d_a / (2.0 * t2)
-        t32 = d_z / (2.0 * a) + t30 - z * d_a / (2.0 * t2) + t31
-        t33 = math.cosh(t11)
-        t27 = t28 * t29 * t12 + t32 * t33 * t9
-    elif not t13 < 0.0:
-        t27 = math.nan
-    else:
-        t34 = d_Delta_z2 / (2.0 * a) - Delta_z2 * d_a / (2.0 * t2)
-        t35 = math.cosh(t8)
-        t36 = d_z_turn / (2.0 * a)
-        t37 = -z_turn * d_a / (2.0 * t2)
-        t38 = d_z / (2.0 * a) + t36 - z * d_a / (2.0 * t2) + t37
-        t39 = math.cosh(t11)
-        t27 = -t34 * t35 * t12 - t38 * t39 * t9
-    if t21 >= 0.0:
-        t41 = d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t2)
-        t42 = math.cosh(t17)
-        t43 = d_z_turn / (2.0 * a)
-        t44 = -z_turn * d_a / (2.0 * t2)
-        t45 = d_z_top / (2.0 * a) + t43 - z_top * d_a / (2.0 * t2) + t44
-        t46 = math.cosh(t19)
-        t40 = t41 * t42 * t20 + t45 * t46 * t18
-    elif not t21 < 0.0:
-        t40 = math.nan
-    else:
-        t47 = d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * t2)
-        t48 = math.cosh(t17)
-        t49 = d_z_turn / (2.0 * a)
-        t50 = -z_turn * d_a / (2.0 * t2)
-        t51 = d_z_top / (2.0 * a) + t49 - z_top * d_a / (2.0 * t2) + t50
-        t52 = math.cosh(t19)
-        t40 = -t47 * t48 * t20 - t51 * t52 * t18
-    t53 = -t2 * (t23 * t24 + t25) * t14 - t26 * t22 - t2 * t7 * t27
-    t54 = t53 - t2 * t16 * t40 - 2.0 * a * t7 * t14 * d_a
-    d_carried = t54 - 2.0 * a * t16 * t22 * d_a
-    n_s = carried / a
-    d_n_s = d_carried / a - carried * d_a / t2
-    if t24 >= 0.0:
-        t55 = t23 * t4
-    elif not t24 < 0.0:
-        t55 = math.nan
-    else:
-        t55 = -t23 * t4
-    t56 = abs(t24)
-    t57 = q * (a * t55 * t24 + t56 * d_a * t24 + a * t23 * t56 * t4 + d_n_s)
-    return t57 + (n_s + a * t56 * t24) * d_q
+        t5 = d_z / a - z * d_a / a**2
+        t6 = math.cosh(t1)
+        t0 = -t5 * t6
+    t7 = abs(t2)
+    t8 = d_z / a - z * d_a / a**2
+    t9 = math.cosh(t1)
+    t10 = q * (a * t0 * t2 + t7 * d_a * t2 + a * t8 * t7 * t9 + d_n_s)
+    return t10 + (n_s + a * t7 * t2) * d_q
 
 
 @_public
@@ -1294,7 +1089,7 @@ def meridional_force_pressure(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_pressure", (z, z_top, a, q), out, invalid, parallel)
+    return _call("catenoid.meridional_force_pressure", (z, z_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1356,7 +1151,7 @@ def hoop_force_pressure(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_pressure", (z, z_top, a, q), out, invalid, parallel)
+    return _call("catenoid.hoop_force_pressure", (z, z_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1401,710 +1196,143 @@ def _slope_of_hoop_force_pressure(
     return t17 + (n_s + a * t16) * d_q
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "e8dc5c06a5"
-
-
-def _rule(*last_coefficients: float) -> Any:
-    """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
-    nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
-    moments = np.polynomial.legendre.legvander(nodes, 11).T
-    return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
-
-
-# Lobatto's rule, and Radau's towards each side. A panel's ends are nodes, so that no kink hides
-# between two panels. Only the limits themselves are not, since f may be infinite there.
-_RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
-_JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
-_MOST_PANELS = 1000
-# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
-# that came of halving its parent.
-_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(6)
-
-
-@_routine
-def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
-    if low == high:
-        return 0.0
-    panels, row, count, best = _first_panels()
-    while row < count:
-        value = size = 0.0
-        for node in range(12):
-            x, weight = _gauss_point(low, high, panels, row, node)
-            term = weight * f(x, *held)
-            value, size = value + term, size + abs(term)
-        row, count, best = _next_panel(panels, row, count, value, size, best)
-    return best[0]
-
-
-@_routine
-def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
-    panels = np.empty((_MOST_PANELS, 6))
-    for row in range(4):
-        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[row, _ERROR], panels[row, _CHANGE] = math.inf, 0.0
-    return panels, 0, 4, (math.nan, 1e-12)
-
-
-@_routine
-def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
-    """Panels divide a variable u, which is positive from `low` and negative from `high`.
-
-    x moves away from each limit as u squared, which removes an inverse square root there.
-    """
-    start, end = panels[row, _START], panels[row, _END]
-    limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
-    rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
-    u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
-    return limit + length * u * abs(u), _RULES[rule, 1, node] * abs(u) * length * (end - start)
-
-
-@_routine
-def _next_panel(
-    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
-) -> tuple[int, int, tuple[float, float]]:
-    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
-
-    Returns the next row to fill, the number of rows, and the best total with its error so far.
-    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
-    """
-    panels[row, _VALUE], panels[row, _SIZE] = value, size
-    if not size < math.inf:
-        return count, count, best
-    if row + 1 < count:
-        return row + 1, count, best
-    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
-        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
-        # At a kink one change can be small by chance, so the one before it counts too.
-        panels[row - 1, _ERROR] = panels[row, _ERROR] = max(change, 0.05 * panels[row, _CHANGE])
-        panels[row - 1, _CHANGE] = panels[row, _CHANGE] = change
-    total = error = total_size = 0.0
-    worst = 0
-    for other in range(count):
-        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
-        error += panels[other, _ERROR]
-        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
-    if error <= 1e-13 * total_size:
-        return count, count, (total, 0.0)
-    if error < best[1] * total_size:
-        best = (total, error / total_size)
-    if count == _MOST_PANELS:
-        return count, count, best
-    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
-    panels[count, _ERROR], panels[count, _CHANGE] = whole, panels[worst, _CHANGE]
-    for column in range(6):  # the last row takes the place of the halved one
-        panels[worst, column] = panels[row, column]
-    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
-    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
-    return row, count + 1, best
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
-
-
 _register(
-    radius,
-    _Kernels(
-        value=_value_of_radius, slope=_slope_of_radius, rules=_rules_of_radius,
-        breaches=_BREACHES_0, reals=("z", "a"),
-    ),
+    "catenoid.radius", radius, _STAMP,
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0),
 )
 _register(
-    normal_radial,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_radius,
-        breaches=_BREACHES_0, reals=("z", "a"),
-    ),
+    "catenoid.normal_radial", normal_radial, _STAMP,
+    _Kernels(value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
 )
 _register(
-    normal_axial,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_radius,
-        breaches=_BREACHES_0, reals=("z", "a"),
-    ),
+    "catenoid.normal_axial", normal_axial, _STAMP,
+    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0),
 )
 _register(
-    meridional_curvature,
+    "catenoid.meridional_curvature",
+    meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, breaches=_BREACHES_0, reals=("z", "a"),
+        ranges=_RANGES_0,
     ),
 )
 _register(
-    hoop_curvature,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        rules=_rules_of_radius, breaches=_BREACHES_0, reals=("z", "a"),
-    ),
+    "catenoid.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(value=_value_of_hoop_curvature, slope=_slope_of_hoop_curvature, ranges=_RANGES_0),
 )
 _register(
-    mean_curvature,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        rules=_rules_of_radius, breaches=_BREACHES_0, reals=("z", "a"),
-    ),
+    "catenoid.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(value=_value_of_mean_curvature, slope=_slope_of_mean_curvature, ranges=_RANGES_0),
 )
 _register(
-    gaussian_curvature,
+    "catenoid.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_radius, breaches=_BREACHES_0, reals=("z", "a"),
+        ranges=_RANGES_0,
     ),
 )
 _register(
-    arc_length,
+    "catenoid.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        breaches=_BREACHES_1,
-        reals=("z_top", "z_base", "a"),
+        ranges=_RANGES_1, breaches=_BREACHES_2,
     ),
 )
 _register(
-    area,
+    "catenoid.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, breaches=_BREACHES_1,
-        reals=("z_top", "z_base", "a"),
+        rules=_rules_of_arc_length, ranges=_RANGES_1, breaches=_BREACHES_2,
     ),
 )
 _register(
-    volume,
+    "catenoid.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, breaches=_BREACHES_1,
-        reals=("z_top", "z_base", "a"),
+        rules=_rules_of_arc_length, ranges=_RANGES_1, breaches=_BREACHES_2,
     ),
 )
 _register(
-    meridional_force_self_weight,
+    "catenoid.meridional_force_self_weight",
+    meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("z", "z_top", "a", "q"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_self_weight,
+    "catenoid.hoop_force_self_weight",
+    hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("z", "z_top", "a", "q"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
+    "catenoid.radial_displacement_self_weight",
     radial_displacement_self_weight,
+    _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
         setup=_setup_of_radial_displacement_self_weight,
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        breaches=_BREACHES_3,
-        reals=("z", "z_top", "a", "q", "thickness", "modulus", "poisson"),
+        ranges=_RANGES_5, breaches=_BREACHES_4,
     ),
 )
 _register(
-    meridional_force_snow,
+    "catenoid.meridional_force_snow",
+    meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("z", "z_top", "a", "q"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_snow,
+    "catenoid.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("z", "z_top", "a", "q"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    meridional_force_pressure,
+    "catenoid.meridional_force_pressure",
+    meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("z", "z_top", "a", "q"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_pressure,
+    "catenoid.hoop_force_pressure",
+    hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_2,
-        reals=("z", "z_top", "a", "q"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -14,20 +14,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _cos, _exp, _kernel, _Kernels, _public, _register, _sin
 
 __all__ = [
     "meridional_correction_pinned",
@@ -36,31 +29,8 @@ __all__ = [
     "hoop_correction_clamped", "shear_force_clamped", "meridional_moment_clamped",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "44e0dc1677"
 
 
 @_public
@@ -93,7 +63,7 @@ def meridional_correction_pinned(
     Operations: 28
     """
     return _call(
-        "meridional_correction_pinned",
+        "edge_zone.meridional_correction_pinned",
         (s, r, phi, t, nu, N_s, N_theta),
         out, invalid, parallel,
     )
@@ -161,22 +131,22 @@ def _slope_of_meridional_correction_pinned(
 def _rules_of_meridional_correction_pinned(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float,
 ) -> tuple[bool, ...]:
-    return (
-        (s >= 0.0) & (s <= 1e+30), (r >= 1e-30) & (r <= 1e+30),
-        (phi >= 1e-30) & (phi < math.pi),
-        (t >= 1e-30) & (t <= 1e+30), (nu <= 0.5) & (nu > -1.0), abs(N_s) <= 1e+30,
-        abs(N_theta) <= 1e+30, 16.0 * t <= r * math.sin(phi),
-    )
+    return (phi < math.pi, 16.0 * t <= r * math.sin(phi))
 
 
-_BREACHES_0 = (
-    ("s", "its range is 0 <= s <= 1e30"),
-    ("r", "its range is 1e-30 <= r <= 1e30"),
+_RANGES_0 = (
+    (0.0, 1e+30, False, "its range is 0 <= s <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= r <= 1e30"),
+    (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= phi < pi"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= t <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < nu <= 1/2"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= N_s <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= N_theta <= 1e30"),
+)
+
+
+_BREACHES_1 = (
     ("phi", "its range is 1e-30 <= phi < pi"),
-    ("t", "its range is 1e-30 <= t <= 1e30"),
-    ("nu", "its range is -1 < nu <= 1/2"),
-    ("N_s", "its range is -1e30 <= N_s <= 1e30"),
-    ("N_theta", "its range is -1e30 <= N_theta <= 1e30"),
     ("t", "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending"),
 )
 
@@ -209,7 +179,11 @@ def hoop_correction_pinned(
         and below 2ε in the measured cases
     Operations: 19
     """
-    return _call("hoop_correction_pinned", (s, r, phi, t, nu, N_s, N_theta), out, invalid, parallel)
+    return _call(
+        "edge_zone.hoop_correction_pinned",
+        (s, r, phi, t, nu, N_s, N_theta),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -285,7 +259,11 @@ def shear_force_pinned(
         and below 2ε in the measured cases
     Operations: 24
     """
-    return _call("shear_force_pinned", (s, r, phi, t, nu, N_s, N_theta), out, invalid, parallel)
+    return _call(
+        "edge_zone.shear_force_pinned",
+        (s, r, phi, t, nu, N_s, N_theta),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -358,7 +336,7 @@ def meridional_moment_pinned(
     Operations: 23
     """
     return _call(
-        "meridional_moment_pinned",
+        "edge_zone.meridional_moment_pinned",
         (s, r, phi, t, nu, N_s, N_theta),
         out, invalid, parallel,
     )
@@ -432,7 +410,7 @@ def meridional_correction_clamped(
     Operations: 25
     """
     return _call(
-        "meridional_correction_clamped",
+        "edge_zone.meridional_correction_clamped",
         (s, r, phi, t, nu, N_s, N_theta),
         out, invalid, parallel,
     )
@@ -509,7 +487,7 @@ def hoop_correction_clamped(
     Operations: 21
     """
     return _call(
-        "hoop_correction_clamped",
+        "edge_zone.hoop_correction_clamped",
         (s, r, phi, t, nu, N_s, N_theta),
         out, invalid, parallel,
     )
@@ -581,7 +559,11 @@ def shear_force_clamped(
         and below 2ε in the measured cases
     Operations: 21
     """
-    return _call("shear_force_clamped", (s, r, phi, t, nu, N_s, N_theta), out, invalid, parallel)
+    return _call(
+        "edge_zone.shear_force_clamped",
+        (s, r, phi, t, nu, N_s, N_theta),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -650,7 +632,7 @@ def meridional_moment_clamped(
     Operations: 25
     """
     return _call(
-        "meridional_moment_clamped",
+        "edge_zone.meridional_moment_clamped",
         (s, r, phi, t, nu, N_s, N_theta),
         out, invalid, parallel,
     )
@@ -698,617 +680,99 @@ def _slope_of_meridional_moment_clamped(
     return t17 - t16 / (2.0 * R_2 * beta**2)
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "d2192fa7da"
-
-
-_REACH = 1e13
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
-_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
-
-
-@_kernel
-def _eight_terms(series: tuple[float, ...], x: float) -> float:
-    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
-    square = x * x
-    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
-    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
-    return float(_fma(high, square * square, low))
-
-
-@_kernel
-def _two_to(power: float) -> float:
-    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
-    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
-    return float(np.int64(bits << 52).view(np.float64))
-
-
-@_kernel
-def _exp(x: float) -> float:
-    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
-    halvings = np.rint(x * 1.4426950408889634)
-    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
-    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
-    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
-    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
-    return float(total * _two_to(half) * _two_to(halvings - half))
-
-
-@_kernel
-def _turned_sin(x: float, quarter_turns: float) -> float:
-    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
-    turns = np.rint(x * 0.6366197723675814)
-    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
-    r = _fma(turns, 1.4973849048591698e-33, r)
-    square = r * r
-    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
-    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
-    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
-    value = cos if abs(quadrant - 2.0) == 1.0 else sin
-    value = -value if quadrant >= 2.0 else value
-    return float(value) if abs(x) <= _REACH else math.nan
-
-
-@_kernel
-def _sin(x: float, any_angle: bool) -> float:
-    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
-    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
-
-
-@_kernel
-def _cos(x: float, any_angle: bool) -> float:
-    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
-
-
 _register(
-    meridional_correction_pinned,
+    "edge_zone.meridional_correction_pinned",
+    meridional_correction_pinned, _STAMP,
     _Kernels(
         value=_value_of_meridional_correction_pinned,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_correction_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    hoop_correction_pinned,
+    "edge_zone.hoop_correction_pinned",
+    hoop_correction_pinned, _STAMP,
     _Kernels(
         value=_value_of_hoop_correction_pinned,
         setup=_setup_of_hoop_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_hoop_correction_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    shear_force_pinned,
+    "edge_zone.shear_force_pinned",
+    shear_force_pinned, _STAMP,
     _Kernels(
         value=_value_of_shear_force_pinned,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_shear_force_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    meridional_moment_pinned,
+    "edge_zone.meridional_moment_pinned",
+    meridional_moment_pinned, _STAMP,
     _Kernels(
         value=_value_of_meridional_moment_pinned,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_moment_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    meridional_correction_clamped,
+    "edge_zone.meridional_correction_clamped",
+    meridional_correction_clamped, _STAMP,
     _Kernels(
         value=_value_of_meridional_correction_clamped,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_correction_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    hoop_correction_clamped,
+    "edge_zone.hoop_correction_clamped",
+    hoop_correction_clamped, _STAMP,
     _Kernels(
         value=_value_of_hoop_correction_clamped,
         setup=_setup_of_hoop_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_hoop_correction_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    shear_force_clamped,
+    "edge_zone.shear_force_clamped",
+    shear_force_clamped, _STAMP,
     _Kernels(
         value=_value_of_shear_force_clamped,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_shear_force_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    meridional_moment_clamped,
+    "edge_zone.meridional_moment_clamped",
+    meridional_moment_clamped, _STAMP,
     _Kernels(
         value=_value_of_meridional_moment_clamped,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_moment_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        breaches=_BREACHES_0,
-        reals=("s", "r", "phi", "t", "nu", "N_s", "N_theta"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )

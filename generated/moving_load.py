@@ -16,20 +16,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _register, _sin
 
 __all__ = [
     "deflection", "slope", "moment", "shear", "velocity", "acceleration", "foundation_pressure",
@@ -37,31 +30,8 @@ __all__ = [
     "root_imag", "free_wave",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "01f83af90f"
 
 
 @_public
@@ -138,7 +108,50 @@ def deflection(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("deflection", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.deflection", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+
+
+@_kernel
+def _chain_0(V: float, B: float, delta: float) -> tuple[Any, ...]:
+    t0 = delta < 0.0
+    g = -delta if t0 else delta
+    h = 4.0 if t0 else delta + 4.0
+    K = B**2
+    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
+    H = math.sqrt(Q)
+    t1 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
+    rho = t1 / (H * Q)
+    epsilon = 0.5 - rho / 2.0
+    if abs(epsilon) < 0.006666666666666667:
+        t2 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
+        t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
+        C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
+    elif epsilon > 0.0:
+        C = math.cos(math.acos(rho) / 3.0)
+    else:
+        t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
+        C = math.cosh(t5 / 3.0)
+    W = 2.0 * C * H + g * h / 3.0
+    y = K / W
+    S = h + y - 2.0
+    if t0:
+        t6 = g + y
+        z = t6
+    else:
+        t7 = g + y
+        z = t7 * (h + y)
+    z_1 = math.sqrt(z)
+    z_2 = z_1 if (V >= 0.0) | t0 else -z_1
+    z_3 = B / z_2
+    d = z_3 if t0 else z_2
+    r = z_2 if t0 else z_3
+    p_1 = S / 2.0 + abs(d) / 2.0
+    p_2 = 1.0 / p_1
+    t8 = d >= 0.0
+    p_a = p_1 if t8 else p_2
+    p_b = p_2 if t8 else p_1
+    return (d, r, p_a, p_b)
 
 
 @_kernel
@@ -154,44 +167,7 @@ def _setup_of_deflection(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
+    (d, r, p_a, p_b) = _chain_0(V, B, delta)
     Delta = d**2 + 2.0 * r**2 * (p_a + p_b)
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
@@ -238,10 +214,10 @@ def _value_of_deflection(
 
 
 @_kernel
-def _slope_of_deflection(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
-    d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
-) -> float:
+def _chain_3(
+    V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float, d_k: float,
+    d_m: float, d_c: float,
+) -> tuple[Any, ...]:
     F_2 = EI * k
     t0 = EI * d_k
     t1 = k * d_EI
@@ -382,124 +358,150 @@ def _slope_of_deflection(
     d_p_a = d_p_1 if t60 else d_p_2
     p_b = p_2 if t60 else p_1
     d_p_b = d_p_2 if t60 else d_p_1
+    return (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+
+
+@_kernel
+def _chain_4(
+    x: float, t: float, V: float, d_x: float, d_t: float, d_V: float, lambda_: float,
+    d_lambda: float, d: float, d_d: float, r: float, d_r: float, p_a: float, d_p_a: float,
+    p_b: float, d_p_b: float,
+) -> tuple[Any, ...]:
     X = _fma(-V, t, x)
     d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
+    t0 = X >= 0.0
+    sigma = 1.0 if t0 else -1.0
+    t1 = sigma > 0.0
+    p_s = p_a if t1 else p_b
+    d_p_s = d_p_a if t1 else d_p_b
+    w = p_s - r**2 / 4.0
     d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
+    t2 = abs(w)
+    omega = math.sqrt(t2)
     if w >= 0.0:
-        t65 = d_w
+        t3 = d_w
     elif not w < 0.0:
-        t65 = math.nan
+        t3 = math.nan
     else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
+        t3 = -d_w
+    d_omega = t3 / (2.0 * omega)
+    t4 = r / 2.0
+    nu = omega + t4
+    t5 = d_r / 2.0
+    d_nu = t5 + d_omega
     mu = p_s / nu
     d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    Delta = d**2 + 2.0 * t63 * (p_a + p_b)
-    t68 = 2.0 * d * d_d + 2.0 * t63 * (d_p_a + d_p_b)
-    d_Delta = t68 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    U = P * lambda_ / (Delta * k)
-    t69 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t70 = t69 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t70 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0 = 2.0 * r
-    d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
-    t71 = abs(X)
-    eta = t71 * lambda_
-    if t61:
-        t72 = d_X
+    t6 = abs(X)
+    eta = t6 * lambda_
+    if t0:
+        t7 = d_X
     elif not X < 0.0:
-        t72 = math.nan
+        t7 = math.nan
     else:
-        t72 = -d_X
-    d_eta = t72 * lambda_ + t71 * d_lambda
-    t73 = eta**2
-    zeta = w * t73
-    d_zeta = t73 * d_w + 2.0 * eta * w * d_eta
-    t74 = zeta < -0.01
-    alpha = mu if t74 else t66
-    d_alpha = d_mu if t74 else t67
+        t7 = -d_X
+    d_eta = t7 * lambda_ + t6 * d_lambda
+    t8 = eta**2
+    zeta = w * t8
+    d_zeta = t8 * d_w + 2.0 * eta * w * d_eta
+    t9 = zeta < -0.01
+    alpha = mu if t9 else t4
+    d_alpha = d_mu if t9 else t5
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t76 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t77 = zeta <= 0.01
-    if t76:
-        t78 = eta * omega
-        t79 = math.cos(t78)
-        t80 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t81 = math.sin(t78)
-        t82 = f_1 + f_0 * r / 2.0
-        t83 = eta * d_omega + omega * d_eta
-        t84 = d_f_0 * t79 + t80 * t81 / omega + t82 * t83 * t79 / omega
-        t75 = t84 - f_0 * t83 * t81 - t82 * d_omega * t81 / omega**2
-    elif t74:
-        t85 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t86 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
-        t87 = math.exp(-2.0 * eta * omega)
-        t88 = (d_f_0 - t85 / (2.0 * omega) - t86) * t87
-        t89 = f_1 + f_0 * nu
-        t90 = f_0 - t89 / (2.0 * omega)
-        t91 = t90 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t87
-        t92 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
-        t75 = t88 + t85 / (2.0 * omega) + t91 - t92
-    elif t77:
-        t93 = zeta / 40320.0 - 0.001388888888888889
-        t94 = zeta * t93 + 0.041666666666666664
-        t95 = zeta * (t93 * d_zeta + zeta * d_zeta / 40320.0)
-        t96 = zeta * t94 - 0.5
-        t97 = zeta * t96 + 1.0
-        t98 = f_0 * (zeta * (t95 + t94 * d_zeta) + t96 * d_zeta)
-        t99 = zeta / 362880.0 - 0.0001984126984126984
-        t100 = zeta * t99 + 0.008333333333333333
-        t101 = zeta * t100 - 0.16666666666666666
-        t102 = zeta * t101 + 1.0
-        t103 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t104 = f_1 + f_0 * r / 2.0
-        t105 = zeta * (t99 * d_zeta + zeta * d_zeta / 362880.0)
-        t106 = eta * t104 * (zeta * (t105 + t100 * d_zeta) + t101 * d_zeta)
-        t107 = t98 + t97 * d_f_0 + eta * t102 * t103 + t106
-        t75 = t107 + t102 * t104 * d_eta
+    return (
+        sigma, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta,
+        E, d_E,
+    )
+
+
+@_kernel
+def _slope_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
+    d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
+) -> float:
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        _, _, _, omega, d_omega, nu, d_nu, _, _, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    Delta = d**2 + 2.0 * t0 * (p_a + p_b)
+    t1 = 2.0 * d * d_d + 2.0 * t0 * (d_p_a + d_p_b)
+    d_Delta = t1 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    U = P * lambda_ / (Delta * k)
+    t2 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t3 = t2 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t3 - P * lambda_ * d_Delta / (Delta**2 * k)
+    f_0 = 2.0 * r
+    d_f_0 = 2.0 * d_r
+    t5 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t6 = zeta < -0.01
+    t7 = zeta <= 0.01
+    if t5:
+        t8 = eta * omega
+        t9 = math.cos(t8)
+        t10 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t11 = math.sin(t8)
+        t12 = f_1 + f_0 * r / 2.0
+        t13 = eta * d_omega + omega * d_eta
+        t14 = d_f_0 * t9 + t10 * t11 / omega + t12 * t13 * t9 / omega
+        t4 = t14 - f_0 * t13 * t11 - t12 * d_omega * t11 / omega**2
+    elif t6:
+        t15 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t16 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
+        t17 = math.exp(-2.0 * eta * omega)
+        t18 = (d_f_0 - t15 / (2.0 * omega) - t16) * t17
+        t19 = f_1 + f_0 * nu
+        t20 = f_0 - t19 / (2.0 * omega)
+        t21 = t20 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t17
+        t22 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
+        t4 = t18 + t15 / (2.0 * omega) + t21 - t22
+    elif t7:
+        t23 = zeta / 40320.0 - 0.001388888888888889
+        t24 = zeta * t23 + 0.041666666666666664
+        t25 = zeta * (t23 * d_zeta + zeta * d_zeta / 40320.0)
+        t26 = zeta * t24 - 0.5
+        t27 = zeta * t26 + 1.0
+        t28 = f_0 * (zeta * (t25 + t24 * d_zeta) + t26 * d_zeta)
+        t29 = zeta / 362880.0 - 0.0001984126984126984
+        t30 = zeta * t29 + 0.008333333333333333
+        t31 = zeta * t30 - 0.16666666666666666
+        t32 = zeta * t31 + 1.0
+        t33 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t34 = f_1 + f_0 * r / 2.0
+        t35 = zeta * (t29 * d_zeta + zeta * d_zeta / 362880.0)
+        t36 = eta * t34 * (zeta * (t35 + t30 * d_zeta) + t31 * d_zeta)
+        t4 = t28 + t27 * d_f_0 + eta * t32 * t33 + t36 + t32 * t34 * d_eta
     else:
-        t75 = math.nan
-    if t76:
-        t109 = eta * omega
-        t110 = math.cos(t109)
-        t111 = f_1 + f_0 * r / 2.0
-        t112 = math.sin(t109)
-        t108 = f_0 * t110 + t111 * t112 / omega
-    elif t74:
-        t113 = f_1 + f_0 * nu
-        t114 = f_0 - t113 / (2.0 * omega)
-        t115 = math.exp(-2.0 * eta * omega)
-        t108 = t114 * t115 + t113 / (2.0 * omega)
-    elif t77:
-        t116 = zeta / 40320.0 - 0.001388888888888889
-        t117 = zeta * t116 + 0.041666666666666664
-        t118 = zeta * t117 - 0.5
-        t119 = zeta * t118 + 1.0
-        t120 = zeta / 362880.0 - 0.0001984126984126984
-        t121 = zeta * t120 + 0.008333333333333333
-        t122 = zeta * t121 - 0.16666666666666666
-        t123 = zeta * t122 + 1.0
-        t124 = f_1 + f_0 * r / 2.0
-        t108 = f_0 * t119 + eta * t123 * t124
+        t4 = math.nan
+    if t5:
+        t38 = eta * omega
+        t39 = math.cos(t38)
+        t40 = f_1 + f_0 * r / 2.0
+        t41 = math.sin(t38)
+        t37 = f_0 * t39 + t40 * t41 / omega
+    elif t6:
+        t42 = f_1 + f_0 * nu
+        t43 = f_0 - t42 / (2.0 * omega)
+        t44 = math.exp(-2.0 * eta * omega)
+        t37 = t43 * t44 + t42 / (2.0 * omega)
+    elif t7:
+        t45 = zeta / 40320.0 - 0.001388888888888889
+        t46 = zeta * t45 + 0.041666666666666664
+        t47 = zeta * t46 - 0.5
+        t48 = zeta * t47 + 1.0
+        t49 = zeta / 362880.0 - 0.0001984126984126984
+        t50 = zeta * t49 + 0.008333333333333333
+        t51 = zeta * t50 - 0.16666666666666666
+        t52 = zeta * t51 + 1.0
+        t53 = f_1 + f_0 * r / 2.0
+        t37 = f_0 * t48 + eta * t52 * t53
     else:
-        t108 = math.nan
-    return E * U * t75 + E * d_U * t108 + U * d_E * t108
+        t37 = math.nan
+    return E * U * t4 + E * d_U * t37 + U * d_E * t37
 
 
 @_kernel
@@ -517,22 +519,22 @@ def _rules_of_deflection(
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     t1 = abs(B)
     t2 = abs(delta)
-    return (
-        abs(x) <= 1e+30, abs(t) <= 1e+30, abs(V) <= 1e+30, abs(P) <= 1e+30,
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (c >= 0.0) & (c <= 1e+30), t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15),
-    )
+    return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_BREACHES_0 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("P", "its range is -1e30 <= P <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+)
+
+
+_BREACHES_1 = (
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
         "V",
@@ -620,7 +622,7 @@ def slope(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("slope", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.slope", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -636,49 +638,12 @@ def _setup_of_slope(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
-    t10 = p_a + p_b
-    Delta = d**2 + 2.0 * r**2 * t10
+    (d, r, p_a, p_b) = _chain_0(V, B, delta)
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * r**2 * t1
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
-    f_2 = -r * t10
+    f_2 = -r * t1
     return (lambda_, d, r, p_a, p_b, U, f_0, f_2)
 
 
@@ -729,277 +694,101 @@ def _slope_of_slope(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        sigma, _, _, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * t0 * t1
+    t2 = d_p_a + d_p_b
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t0 * t2 + t3
     U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
-    t73 = abs(X)
-    eta = t73 * lambda_
-    if t61:
-        t74 = d_X
-    elif not X < 0.0:
-        t74 = math.nan
-    else:
-        t74 = -d_X
-    d_eta = t74 * lambda_ + t73 * d_lambda
+    f_2 = -r * t1
+    d_f_2 = (-p_a - p_b) * d_r - r * t2
     Y_0 = sigma * f_1 * lambda_
     d_Y_0 = sigma * f_1 * d_lambda + sigma * lambda_ * d_f_1
     Y_1 = sigma * f_2 * lambda_
     d_Y_1 = sigma * f_2 * d_lambda + sigma * lambda_ * d_f_2
-    t75 = eta**2
-    zeta = w * t75
-    d_zeta = t75 * d_w + 2.0 * eta * w * d_eta
-    t76 = zeta < -0.01
-    alpha = mu if t76 else t66
-    d_alpha = d_mu if t76 else t67
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t78 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t79 = zeta <= 0.01
-    if t78:
-        t80 = eta * omega
-        t81 = math.cos(t80)
-        t82 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t83 = math.sin(t80)
-        t84 = Y_1 + Y_0 * r / 2.0
-        t85 = eta * d_omega + omega * d_eta
-        t86 = d_Y_0 * t81 + t82 * t83 / omega + t84 * t85 * t81 / omega
-        t77 = t86 - Y_0 * t85 * t83 - t84 * d_omega * t83 / omega**2
-    elif t76:
-        t87 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t88 = f_1 + f_0 * nu
-        t89 = sigma * lambda_ * t88 * d_mu / (2.0 * omega)
-        t90 = sigma * lambda_ * mu * t87 / (2.0 * omega) + t89
-        t91 = t90 + sigma * mu * t88 * d_lambda / (2.0 * omega) + d_Y_0
-        t92 = math.exp(-2.0 * eta * omega)
-        t93 = t91 - sigma * lambda_ * mu * t88 * d_omega / (2.0 * omega**2)
-        t94 = Y_0 + sigma * lambda_ * mu * t88 / (2.0 * omega)
-        t95 = t94 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t92
-        t96 = sigma * lambda_ * mu * t88 * d_omega / (2.0 * omega**2)
-        t97 = sigma * lambda_ * mu * t87 / (2.0 * omega)
-        t98 = sigma * lambda_ * t88 * d_mu / (2.0 * omega)
-        t99 = sigma * mu * t88 * d_lambda / (2.0 * omega)
-        t77 = t93 * t92 + t95 + t96 - t97 - t98 - t99
-    elif t79:
-        t100 = zeta / 40320.0 - 0.001388888888888889
-        t101 = zeta * t100 + 0.041666666666666664
-        t102 = zeta * (t100 * d_zeta + zeta * d_zeta / 40320.0)
-        t103 = zeta * t101 - 0.5
-        t104 = zeta * t103 + 1.0
-        t105 = Y_0 * (zeta * (t102 + t101 * d_zeta) + t103 * d_zeta)
-        t106 = zeta / 362880.0 - 0.0001984126984126984
-        t107 = zeta * t106 + 0.008333333333333333
-        t108 = zeta * t107 - 0.16666666666666666
-        t109 = zeta * t108 + 1.0
-        t110 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t111 = Y_1 + Y_0 * r / 2.0
-        t112 = zeta * (t106 * d_zeta + zeta * d_zeta / 362880.0)
-        t113 = eta * t111 * (zeta * (t112 + t107 * d_zeta) + t108 * d_zeta)
-        t114 = t105 + t104 * d_Y_0 + eta * t109 * t110 + t113
-        t77 = t114 + t109 * t111 * d_eta
+    t7 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t8 = zeta < -0.01
+    t9 = zeta <= 0.01
+    if t7:
+        t10 = eta * omega
+        t11 = math.cos(t10)
+        t12 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t13 = math.sin(t10)
+        t14 = Y_1 + Y_0 * r / 2.0
+        t15 = eta * d_omega + omega * d_eta
+        t16 = d_Y_0 * t11 + t12 * t13 / omega + t14 * t15 * t11 / omega
+        t6 = t16 - Y_0 * t15 * t13 - t14 * d_omega * t13 / omega**2
+    elif t8:
+        t17 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t18 = f_1 + f_0 * nu
+        t19 = sigma * lambda_ * t18 * d_mu / (2.0 * omega)
+        t20 = sigma * lambda_ * mu * t17 / (2.0 * omega) + t19
+        t21 = t20 + sigma * mu * t18 * d_lambda / (2.0 * omega) + d_Y_0
+        t22 = math.exp(-2.0 * eta * omega)
+        t23 = t21 - sigma * lambda_ * mu * t18 * d_omega / (2.0 * omega**2)
+        t24 = Y_0 + sigma * lambda_ * mu * t18 / (2.0 * omega)
+        t25 = t24 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t22
+        t26 = sigma * lambda_ * mu * t18 * d_omega / (2.0 * omega**2)
+        t27 = sigma * lambda_ * mu * t17 / (2.0 * omega)
+        t28 = sigma * lambda_ * t18 * d_mu / (2.0 * omega)
+        t29 = sigma * mu * t18 * d_lambda / (2.0 * omega)
+        t6 = t23 * t22 + t25 + t26 - t27 - t28 - t29
+    elif t9:
+        t30 = zeta / 40320.0 - 0.001388888888888889
+        t31 = zeta * t30 + 0.041666666666666664
+        t32 = zeta * (t30 * d_zeta + zeta * d_zeta / 40320.0)
+        t33 = zeta * t31 - 0.5
+        t34 = zeta * t33 + 1.0
+        t35 = Y_0 * (zeta * (t32 + t31 * d_zeta) + t33 * d_zeta)
+        t36 = zeta / 362880.0 - 0.0001984126984126984
+        t37 = zeta * t36 + 0.008333333333333333
+        t38 = zeta * t37 - 0.16666666666666666
+        t39 = zeta * t38 + 1.0
+        t40 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t41 = Y_1 + Y_0 * r / 2.0
+        t42 = zeta * (t36 * d_zeta + zeta * d_zeta / 362880.0)
+        t43 = eta * t41 * (zeta * (t42 + t37 * d_zeta) + t38 * d_zeta)
+        t6 = t35 + t34 * d_Y_0 + eta * t39 * t40 + t43 + t39 * t41 * d_eta
     else:
-        t77 = math.nan
-    if t78:
-        t116 = eta * omega
-        t117 = math.cos(t116)
-        t118 = Y_1 + Y_0 * r / 2.0
-        t119 = math.sin(t116)
-        t115 = Y_0 * t117 + t118 * t119 / omega
-    elif t76:
-        t120 = f_1 + f_0 * nu
-        t121 = Y_0 + sigma * lambda_ * mu * t120 / (2.0 * omega)
-        t122 = math.exp(-2.0 * eta * omega)
-        t115 = t121 * t122 - sigma * lambda_ * mu * t120 / (2.0 * omega)
-    elif t79:
-        t123 = zeta / 40320.0 - 0.001388888888888889
-        t124 = zeta * t123 + 0.041666666666666664
-        t125 = zeta * t124 - 0.5
-        t126 = zeta * t125 + 1.0
-        t127 = zeta / 362880.0 - 0.0001984126984126984
-        t128 = zeta * t127 + 0.008333333333333333
-        t129 = zeta * t128 - 0.16666666666666666
-        t130 = zeta * t129 + 1.0
-        t131 = Y_1 + Y_0 * r / 2.0
-        t115 = Y_0 * t126 + eta * t130 * t131
+        t6 = math.nan
+    if t7:
+        t45 = eta * omega
+        t46 = math.cos(t45)
+        t47 = Y_1 + Y_0 * r / 2.0
+        t48 = math.sin(t45)
+        t44 = Y_0 * t46 + t47 * t48 / omega
+    elif t8:
+        t49 = f_1 + f_0 * nu
+        t50 = Y_0 + sigma * lambda_ * mu * t49 / (2.0 * omega)
+        t51 = math.exp(-2.0 * eta * omega)
+        t44 = t50 * t51 - sigma * lambda_ * mu * t49 / (2.0 * omega)
+    elif t9:
+        t52 = zeta / 40320.0 - 0.001388888888888889
+        t53 = zeta * t52 + 0.041666666666666664
+        t54 = zeta * t53 - 0.5
+        t55 = zeta * t54 + 1.0
+        t56 = zeta / 362880.0 - 0.0001984126984126984
+        t57 = zeta * t56 + 0.008333333333333333
+        t58 = zeta * t57 - 0.16666666666666666
+        t59 = zeta * t58 + 1.0
+        t60 = Y_1 + Y_0 * r / 2.0
+        t44 = Y_0 * t55 + eta * t59 * t60
     else:
-        t115 = math.nan
-    return E * U * t77 + E * d_U * t115 + U * d_E * t115
+        t44 = math.nan
+    return E * U * t6 + E * d_U * t44 + U * d_E * t44
 
 
 @_public
@@ -1079,7 +868,7 @@ def moment(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("moment", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.moment", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -1095,49 +884,12 @@ def _setup_of_moment(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
-    t10 = p_a + p_b
-    Delta = d**2 + 2.0 * r**2 * t10
+    (d, r, p_a, p_b) = _chain_0(V, B, delta)
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * r**2 * t1
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
-    f_2 = -r * t10
+    f_2 = -r * t1
     Y_0 = -EI * f_2 * lambda_**2
     return (lambda_, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
@@ -1193,288 +945,112 @@ def _slope_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        sigma, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta,
+        E, d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * t0 * t1
+    t2 = d_p_a + d_p_b
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t0 * t2 + t3
     U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
+    f_2 = -r * t1
+    d_f_2 = (-p_a - p_b) * d_r - r * t2
     f_3 = -f_1 * p_s - f_2 * r
     d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
-    t73 = abs(X)
-    eta = t73 * lambda_
-    if t61:
-        t74 = d_X
-    elif not X < 0.0:
-        t74 = math.nan
+    t6 = lambda_**2
+    Y_0 = -EI * f_2 * t6
+    t7 = 2.0 * EI * f_2 * lambda_ * d_lambda
+    d_Y_0 = -d_EI * f_2 * t6 - EI * t6 * d_f_2 - t7
+    Y_1 = -EI * f_3 * t6
+    t8 = 2.0 * EI * f_3 * lambda_ * d_lambda
+    d_Y_1 = -d_EI * f_3 * t6 - EI * t6 * d_f_3 - t8
+    t10 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t11 = zeta < -0.01
+    t12 = zeta <= 0.01
+    if t10:
+        t13 = eta * omega
+        t14 = math.cos(t13)
+        t15 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t16 = math.sin(t13)
+        t17 = Y_1 + Y_0 * r / 2.0
+        t18 = eta * d_omega + omega * d_eta
+        t19 = d_Y_0 * t14 + t15 * t16 / omega + t17 * t18 * t14 / omega
+        t9 = t19 - Y_0 * t18 * t16 - t17 * d_omega * t16 / omega**2
+    elif t11:
+        t20 = sigma**2
+        t21 = mu**2
+        t22 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t23 = f_1 + f_0 * nu
+        t24 = t20 * d_EI * t6 * t21 * t23 / (2.0 * omega)
+        t25 = EI * t20 * lambda_ * t21 * t23 * d_lambda / omega
+        t26 = EI * t20 * t6 * t21 * t22 / (2.0 * omega) + t24 + t25
+        t27 = EI * t20 * t6 * t21 * t23 * d_omega / (2.0 * omega**2)
+        t28 = math.exp(-2.0 * eta * omega)
+        t29 = t26 + EI * t20 * mu * t6 * t23 * d_mu / omega + d_Y_0 - t27
+        t30 = Y_0 + EI * t20 * t6 * t21 * t23 / (2.0 * omega)
+        t31 = t30 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t28
+        t32 = EI * t20 * t6 * t21 * t23 * d_omega / (2.0 * omega**2)
+        t33 = EI * t20 * t6 * t21 * t22 / (2.0 * omega)
+        t34 = t20 * d_EI * t6 * t21 * t23 / (2.0 * omega)
+        t35 = EI * t20 * lambda_ * t21 * t23 * d_lambda / omega
+        t36 = t29 * t28 + t31 + t32 - t33 - t34 - t35
+        t9 = t36 - EI * t20 * mu * t6 * t23 * d_mu / omega
+    elif t12:
+        t37 = zeta / 40320.0 - 0.001388888888888889
+        t38 = zeta * t37 + 0.041666666666666664
+        t39 = zeta * (t37 * d_zeta + zeta * d_zeta / 40320.0)
+        t40 = zeta * t38 - 0.5
+        t41 = zeta * t40 + 1.0
+        t42 = Y_0 * (zeta * (t39 + t38 * d_zeta) + t40 * d_zeta)
+        t43 = zeta / 362880.0 - 0.0001984126984126984
+        t44 = zeta * t43 + 0.008333333333333333
+        t45 = zeta * t44 - 0.16666666666666666
+        t46 = zeta * t45 + 1.0
+        t47 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t48 = Y_1 + Y_0 * r / 2.0
+        t49 = zeta * (t43 * d_zeta + zeta * d_zeta / 362880.0)
+        t50 = eta * t48 * (zeta * (t49 + t44 * d_zeta) + t45 * d_zeta)
+        t9 = t42 + t41 * d_Y_0 + eta * t46 * t47 + t50 + t46 * t48 * d_eta
     else:
-        t74 = -d_X
-    d_eta = t74 * lambda_ + t73 * d_lambda
-    t75 = lambda_**2
-    Y_0 = -EI * f_2 * t75
-    t76 = -d_EI * f_2 * t75 - EI * t75 * d_f_2
-    d_Y_0 = t76 - 2.0 * EI * f_2 * lambda_ * d_lambda
-    Y_1 = -EI * f_3 * t75
-    t77 = -d_EI * f_3 * t75 - EI * t75 * d_f_3
-    d_Y_1 = t77 - 2.0 * EI * f_3 * lambda_ * d_lambda
-    t78 = eta**2
-    zeta = w * t78
-    d_zeta = t78 * d_w + 2.0 * eta * w * d_eta
-    t79 = zeta < -0.01
-    alpha = mu if t79 else t66
-    d_alpha = d_mu if t79 else t67
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t81 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t82 = zeta <= 0.01
-    if t81:
-        t83 = eta * omega
-        t84 = math.cos(t83)
-        t85 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t86 = math.sin(t83)
-        t87 = Y_1 + Y_0 * r / 2.0
-        t88 = eta * d_omega + omega * d_eta
-        t89 = d_Y_0 * t84 + t85 * t86 / omega + t87 * t88 * t84 / omega
-        t80 = t89 - Y_0 * t88 * t86 - t87 * d_omega * t86 / omega**2
-    elif t79:
-        t90 = sigma**2
-        t91 = mu**2
-        t92 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t93 = f_1 + f_0 * nu
-        t94 = t90 * d_EI * t75 * t91 * t93 / (2.0 * omega)
-        t95 = EI * t90 * lambda_ * t91 * t93 * d_lambda / omega
-        t96 = EI * t90 * t75 * t91 * t92 / (2.0 * omega) + t94 + t95
-        t97 = EI * t90 * t75 * t91 * t93 * d_omega / (2.0 * omega**2)
-        t98 = math.exp(-2.0 * eta * omega)
-        t99 = t96 + EI * t90 * mu * t75 * t93 * d_mu / omega + d_Y_0 - t97
-        t100 = Y_0 + EI * t90 * t75 * t91 * t93 / (2.0 * omega)
-        t101 = t100 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t98
-        t102 = EI * t90 * t75 * t91 * t93 * d_omega / (2.0 * omega**2)
-        t103 = EI * t90 * t75 * t91 * t92 / (2.0 * omega)
-        t104 = t90 * d_EI * t75 * t91 * t93 / (2.0 * omega)
-        t105 = EI * t90 * lambda_ * t91 * t93 * d_lambda / omega
-        t106 = t99 * t98 + t101 + t102 - t103 - t104 - t105
-        t80 = t106 - EI * t90 * mu * t75 * t93 * d_mu / omega
-    elif t82:
-        t107 = zeta / 40320.0 - 0.001388888888888889
-        t108 = zeta * t107 + 0.041666666666666664
-        t109 = zeta * (t107 * d_zeta + zeta * d_zeta / 40320.0)
-        t110 = zeta * t108 - 0.5
-        t111 = zeta * t110 + 1.0
-        t112 = Y_0 * (zeta * (t109 + t108 * d_zeta) + t110 * d_zeta)
-        t113 = zeta / 362880.0 - 0.0001984126984126984
-        t114 = zeta * t113 + 0.008333333333333333
-        t115 = zeta * t114 - 0.16666666666666666
-        t116 = zeta * t115 + 1.0
-        t117 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t118 = Y_1 + Y_0 * r / 2.0
-        t119 = zeta * (t113 * d_zeta + zeta * d_zeta / 362880.0)
-        t120 = eta * t118 * (zeta * (t119 + t114 * d_zeta) + t115 * d_zeta)
-        t121 = t112 + t111 * d_Y_0 + eta * t116 * t117 + t120
-        t80 = t121 + t116 * t118 * d_eta
+        t9 = math.nan
+    if t10:
+        t52 = eta * omega
+        t53 = math.cos(t52)
+        t54 = Y_1 + Y_0 * r / 2.0
+        t55 = math.sin(t52)
+        t51 = Y_0 * t53 + t54 * t55 / omega
+    elif t11:
+        t56 = sigma**2
+        t57 = mu**2
+        t58 = f_1 + f_0 * nu
+        t59 = Y_0 + EI * t56 * t6 * t57 * t58 / (2.0 * omega)
+        t60 = math.exp(-2.0 * eta * omega)
+        t51 = t59 * t60 - EI * t56 * t6 * t57 * t58 / (2.0 * omega)
+    elif t12:
+        t61 = zeta / 40320.0 - 0.001388888888888889
+        t62 = zeta * t61 + 0.041666666666666664
+        t63 = zeta * t62 - 0.5
+        t64 = zeta * t63 + 1.0
+        t65 = zeta / 362880.0 - 0.0001984126984126984
+        t66 = zeta * t65 + 0.008333333333333333
+        t67 = zeta * t66 - 0.16666666666666666
+        t68 = zeta * t67 + 1.0
+        t69 = Y_1 + Y_0 * r / 2.0
+        t51 = Y_0 * t64 + eta * t68 * t69
     else:
-        t80 = math.nan
-    if t81:
-        t123 = eta * omega
-        t124 = math.cos(t123)
-        t125 = Y_1 + Y_0 * r / 2.0
-        t126 = math.sin(t123)
-        t122 = Y_0 * t124 + t125 * t126 / omega
-    elif t79:
-        t127 = sigma**2
-        t128 = mu**2
-        t129 = f_1 + f_0 * nu
-        t130 = Y_0 + EI * t127 * t75 * t128 * t129 / (2.0 * omega)
-        t131 = math.exp(-2.0 * eta * omega)
-        t122 = t130 * t131 - EI * t127 * t75 * t128 * t129 / (2.0 * omega)
-    elif t82:
-        t132 = zeta / 40320.0 - 0.001388888888888889
-        t133 = zeta * t132 + 0.041666666666666664
-        t134 = zeta * t133 - 0.5
-        t135 = zeta * t134 + 1.0
-        t136 = zeta / 362880.0 - 0.0001984126984126984
-        t137 = zeta * t136 + 0.008333333333333333
-        t138 = zeta * t137 - 0.16666666666666666
-        t139 = zeta * t138 + 1.0
-        t140 = Y_1 + Y_0 * r / 2.0
-        t122 = Y_0 * t135 + eta * t139 * t140
-    else:
-        t122 = math.nan
-    return E * U * t80 + E * d_U * t122 + U * d_E * t122
+        t51 = math.nan
+    return E * U * t9 + E * d_U * t51 + U * d_E * t51
 
 
 @_public
@@ -1555,7 +1131,7 @@ def shear(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("shear", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.shear", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -1610,292 +1186,115 @@ def _slope_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        sigma, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta,
+        E, d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * t0 * t1
+    t2 = d_p_a + d_p_b
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t0 * t2 + t3
     U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
+    f_2 = -r * t1
+    d_f_2 = (-p_a - p_b) * d_r - r * t2
     f_3 = -f_1 * p_s - f_2 * r
     d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     f_4 = -f_2 * p_s - f_3 * r
     d_f_4 = -f_2 * d_p_s - f_3 * d_r - p_s * d_f_2 - r * d_f_3
-    t73 = abs(X)
-    eta = t73 * lambda_
-    if t61:
-        t74 = d_X
-    elif not X < 0.0:
-        t74 = math.nan
+    t6 = lambda_**3
+    Y_0 = -sigma * EI * f_3 * t6
+    t7 = lambda_**2
+    t8 = -sigma * d_EI * f_3 * t6 - sigma * EI * t6 * d_f_3
+    d_Y_0 = t8 - 3.0 * sigma * EI * f_3 * t7 * d_lambda
+    Y_1 = -sigma * EI * f_4 * t6
+    t9 = -sigma * d_EI * f_4 * t6 - sigma * EI * t6 * d_f_4
+    d_Y_1 = t9 - 3.0 * sigma * EI * f_4 * t7 * d_lambda
+    t11 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t12 = zeta < -0.01
+    t13 = zeta <= 0.01
+    if t11:
+        t14 = eta * omega
+        t15 = math.cos(t14)
+        t16 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t17 = math.sin(t14)
+        t18 = Y_1 + Y_0 * r / 2.0
+        t19 = eta * d_omega + omega * d_eta
+        t20 = d_Y_0 * t15 + t16 * t17 / omega + t18 * t19 * t15 / omega
+        t10 = t20 - Y_0 * t19 * t17 - t18 * d_omega * t17 / omega**2
+    elif t12:
+        t21 = sigma**3
+        t22 = mu**3
+        t23 = f_1 + f_0 * nu
+        t24 = EI * t21 * t6 * t22 * t23 * d_omega / (2.0 * omega**2)
+        t25 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t26 = t24 + d_Y_0 - EI * t21 * t6 * t22 * t25 / (2.0 * omega)
+        t27 = 3.0 * EI * t21 * t7 * t22 * t23 * d_lambda / (2.0 * omega)
+        t28 = mu**2
+        t29 = t26 - t21 * d_EI * t6 * t22 * t23 / (2.0 * omega) - t27
+        t30 = math.exp(-2.0 * eta * omega)
+        t31 = t29 - 3.0 * EI * t21 * t6 * t28 * t23 * d_mu / (2.0 * omega)
+        t32 = Y_0 - EI * t21 * t6 * t22 * t23 / (2.0 * omega)
+        t33 = t32 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t30
+        t34 = t31 * t30 + t33 + EI * t21 * t6 * t22 * t25 / (2.0 * omega)
+        t35 = 3.0 * EI * t21 * t7 * t22 * t23 * d_lambda / (2.0 * omega)
+        t36 = t34 + t21 * d_EI * t6 * t22 * t23 / (2.0 * omega) + t35
+        t37 = t36 + 3.0 * EI * t21 * t6 * t28 * t23 * d_mu / (2.0 * omega)
+        t10 = t37 - EI * t21 * t6 * t22 * t23 * d_omega / (2.0 * omega**2)
+    elif t13:
+        t38 = zeta / 40320.0 - 0.001388888888888889
+        t39 = zeta * t38 + 0.041666666666666664
+        t40 = zeta * (t38 * d_zeta + zeta * d_zeta / 40320.0)
+        t41 = zeta * t39 - 0.5
+        t42 = zeta * t41 + 1.0
+        t43 = Y_0 * (zeta * (t40 + t39 * d_zeta) + t41 * d_zeta)
+        t44 = zeta / 362880.0 - 0.0001984126984126984
+        t45 = zeta * t44 + 0.008333333333333333
+        t46 = zeta * t45 - 0.16666666666666666
+        t47 = zeta * t46 + 1.0
+        t48 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t49 = Y_1 + Y_0 * r / 2.0
+        t50 = zeta * (t44 * d_zeta + zeta * d_zeta / 362880.0)
+        t51 = eta * t49 * (zeta * (t50 + t45 * d_zeta) + t46 * d_zeta)
+        t10 = t43 + t42 * d_Y_0 + eta * t47 * t48 + t51 + t47 * t49 * d_eta
     else:
-        t74 = -d_X
-    d_eta = t74 * lambda_ + t73 * d_lambda
-    t75 = lambda_**3
-    Y_0 = -sigma * EI * f_3 * t75
-    t76 = lambda_**2
-    t77 = -sigma * d_EI * f_3 * t75 - sigma * EI * t75 * d_f_3
-    d_Y_0 = t77 - 3.0 * sigma * EI * f_3 * t76 * d_lambda
-    Y_1 = -sigma * EI * f_4 * t75
-    t78 = -sigma * d_EI * f_4 * t75 - sigma * EI * t75 * d_f_4
-    d_Y_1 = t78 - 3.0 * sigma * EI * f_4 * t76 * d_lambda
-    t79 = eta**2
-    zeta = w * t79
-    d_zeta = t79 * d_w + 2.0 * eta * w * d_eta
-    t80 = zeta < -0.01
-    alpha = mu if t80 else t66
-    d_alpha = d_mu if t80 else t67
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t82 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t83 = zeta <= 0.01
-    if t82:
-        t84 = eta * omega
-        t85 = math.cos(t84)
-        t86 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t87 = math.sin(t84)
-        t88 = Y_1 + Y_0 * r / 2.0
-        t89 = eta * d_omega + omega * d_eta
-        t90 = d_Y_0 * t85 + t86 * t87 / omega + t88 * t89 * t85 / omega
-        t81 = t90 - Y_0 * t89 * t87 - t88 * d_omega * t87 / omega**2
-    elif t80:
-        t91 = sigma**3
-        t92 = mu**3
-        t93 = f_1 + f_0 * nu
-        t94 = EI * t91 * t75 * t92 * t93 * d_omega / (2.0 * omega**2)
-        t95 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t96 = t94 + d_Y_0 - EI * t91 * t75 * t92 * t95 / (2.0 * omega)
-        t97 = 3.0 * EI * t91 * t76 * t92 * t93 * d_lambda / (2.0 * omega)
-        t98 = mu**2
-        t99 = t96 - t91 * d_EI * t75 * t92 * t93 / (2.0 * omega) - t97
-        t100 = math.exp(-2.0 * eta * omega)
-        t101 = t99 - 3.0 * EI * t91 * t75 * t98 * t93 * d_mu / (2.0 * omega)
-        t102 = Y_0 - EI * t91 * t75 * t92 * t93 / (2.0 * omega)
-        t103 = t102 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t100
-        t104 = EI * t91 * t75 * t92 * t95 / (2.0 * omega)
-        t105 = t91 * d_EI * t75 * t92 * t93 / (2.0 * omega)
-        t106 = 3.0 * EI * t91 * t76 * t92 * t93 * d_lambda / (2.0 * omega)
-        t107 = 3.0 * EI * t91 * t75 * t98 * t93 * d_mu / (2.0 * omega)
-        t108 = EI * t91 * t75 * t92 * t93 * d_omega / (2.0 * omega**2)
-        t81 = t101 * t100 + t103 + t104 + t105 + t106 + t107 - t108
-    elif t83:
-        t109 = zeta / 40320.0 - 0.001388888888888889
-        t110 = zeta * t109 + 0.041666666666666664
-        t111 = zeta * (t109 * d_zeta + zeta * d_zeta / 40320.0)
-        t112 = zeta * t110 - 0.5
-        t113 = zeta * t112 + 1.0
-        t114 = Y_0 * (zeta * (t111 + t110 * d_zeta) + t112 * d_zeta)
-        t115 = zeta / 362880.0 - 0.0001984126984126984
-        t116 = zeta * t115 + 0.008333333333333333
-        t117 = zeta * t116 - 0.16666666666666666
-        t118 = zeta * t117 + 1.0
-        t119 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t120 = Y_1 + Y_0 * r / 2.0
-        t121 = zeta * (t115 * d_zeta + zeta * d_zeta / 362880.0)
-        t122 = eta * t120 * (zeta * (t121 + t116 * d_zeta) + t117 * d_zeta)
-        t123 = t114 + t113 * d_Y_0 + eta * t118 * t119 + t122
-        t81 = t123 + t118 * t120 * d_eta
+        t10 = math.nan
+    if t11:
+        t53 = eta * omega
+        t54 = math.cos(t53)
+        t55 = Y_1 + Y_0 * r / 2.0
+        t56 = math.sin(t53)
+        t52 = Y_0 * t54 + t55 * t56 / omega
+    elif t12:
+        t57 = sigma**3
+        t58 = mu**3
+        t59 = f_1 + f_0 * nu
+        t60 = Y_0 - EI * t57 * t6 * t58 * t59 / (2.0 * omega)
+        t61 = math.exp(-2.0 * eta * omega)
+        t52 = t60 * t61 + EI * t57 * t6 * t58 * t59 / (2.0 * omega)
+    elif t13:
+        t62 = zeta / 40320.0 - 0.001388888888888889
+        t63 = zeta * t62 + 0.041666666666666664
+        t64 = zeta * t63 - 0.5
+        t65 = zeta * t64 + 1.0
+        t66 = zeta / 362880.0 - 0.0001984126984126984
+        t67 = zeta * t66 + 0.008333333333333333
+        t68 = zeta * t67 - 0.16666666666666666
+        t69 = zeta * t68 + 1.0
+        t70 = Y_1 + Y_0 * r / 2.0
+        t52 = Y_0 * t65 + eta * t69 * t70
     else:
-        t81 = math.nan
-    if t82:
-        t125 = eta * omega
-        t126 = math.cos(t125)
-        t127 = Y_1 + Y_0 * r / 2.0
-        t128 = math.sin(t125)
-        t124 = Y_0 * t126 + t127 * t128 / omega
-    elif t80:
-        t129 = sigma**3
-        t130 = mu**3
-        t131 = f_1 + f_0 * nu
-        t132 = Y_0 - EI * t129 * t75 * t130 * t131 / (2.0 * omega)
-        t133 = math.exp(-2.0 * eta * omega)
-        t124 = t132 * t133 + EI * t129 * t75 * t130 * t131 / (2.0 * omega)
-    elif t83:
-        t134 = zeta / 40320.0 - 0.001388888888888889
-        t135 = zeta * t134 + 0.041666666666666664
-        t136 = zeta * t135 - 0.5
-        t137 = zeta * t136 + 1.0
-        t138 = zeta / 362880.0 - 0.0001984126984126984
-        t139 = zeta * t138 + 0.008333333333333333
-        t140 = zeta * t139 - 0.16666666666666666
-        t141 = zeta * t140 + 1.0
-        t142 = Y_1 + Y_0 * r / 2.0
-        t124 = Y_0 * t137 + eta * t141 * t142
-    else:
-        t124 = math.nan
-    return E * U * t81 + E * d_U * t124 + U * d_E * t124
+        t52 = math.nan
+    return E * U * t10 + E * d_U * t52 + U * d_E * t52
 
 
 @_public
@@ -1974,7 +1373,7 @@ def velocity(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("velocity", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.velocity", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -2024,281 +1423,104 @@ def _slope_of_velocity(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        sigma, _, _, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * t0 * t1
+    t2 = d_p_a + d_p_b
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t0 * t2 + t3
     U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
-    t73 = abs(X)
-    eta = t73 * lambda_
-    if t61:
-        t74 = d_X
-    elif not X < 0.0:
-        t74 = math.nan
-    else:
-        t74 = -d_X
-    d_eta = t74 * lambda_ + t73 * d_lambda
+    f_2 = -r * t1
+    d_f_2 = (-p_a - p_b) * d_r - r * t2
     Y_0 = -V * sigma * f_1 * lambda_
-    t75 = -V * sigma * f_1 * d_lambda - V * sigma * lambda_ * d_f_1
-    d_Y_0 = t75 - sigma * d_V * f_1 * lambda_
+    t6 = -V * sigma * f_1 * d_lambda - V * sigma * lambda_ * d_f_1
+    d_Y_0 = t6 - sigma * d_V * f_1 * lambda_
     Y_1 = -V * sigma * f_2 * lambda_
-    t76 = -V * sigma * f_2 * d_lambda - V * sigma * lambda_ * d_f_2
-    d_Y_1 = t76 - sigma * d_V * f_2 * lambda_
-    t77 = eta**2
-    zeta = w * t77
-    d_zeta = t77 * d_w + 2.0 * eta * w * d_eta
-    t78 = zeta < -0.01
-    alpha = mu if t78 else t66
-    d_alpha = d_mu if t78 else t67
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t80 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t81 = zeta <= 0.01
-    if t80:
-        t82 = eta * omega
-        t83 = math.cos(t82)
-        t84 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t85 = math.sin(t82)
-        t86 = Y_1 + Y_0 * r / 2.0
-        t87 = eta * d_omega + omega * d_eta
-        t88 = d_Y_0 * t83 + t84 * t85 / omega + t86 * t87 * t83 / omega
-        t79 = t88 - Y_0 * t87 * t85 - t86 * d_omega * t85 / omega**2
-    elif t78:
-        t89 = f_1 + f_0 * nu
-        t90 = V * sigma * lambda_ * mu * t89 * d_omega / (2.0 * omega**2)
-        t91 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t92 = t90 + d_Y_0 - V * sigma * lambda_ * mu * t91 / (2.0 * omega)
-        t93 = t92 - V * sigma * lambda_ * t89 * d_mu / (2.0 * omega)
-        t94 = t93 - V * sigma * mu * t89 * d_lambda / (2.0 * omega)
-        t95 = math.exp(-2.0 * eta * omega)
-        t96 = Y_0 - V * sigma * lambda_ * mu * t89 / (2.0 * omega)
-        t97 = (t94 - sigma * d_V * lambda_ * mu * t89 / (2.0 * omega)) * t95
-        t98 = t96 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t95
-        t99 = t97 + t98 + V * sigma * lambda_ * mu * t91 / (2.0 * omega)
-        t100 = t99 + V * sigma * lambda_ * t89 * d_mu / (2.0 * omega)
-        t101 = t100 + V * sigma * mu * t89 * d_lambda / (2.0 * omega)
-        t102 = V * sigma * lambda_ * mu * t89 * d_omega / (2.0 * omega**2)
-        t103 = t101 + sigma * d_V * lambda_ * mu * t89 / (2.0 * omega)
-        t79 = t103 - t102
-    elif t81:
-        t104 = zeta / 40320.0 - 0.001388888888888889
-        t105 = zeta * t104 + 0.041666666666666664
-        t106 = zeta * (t104 * d_zeta + zeta * d_zeta / 40320.0)
-        t107 = zeta * t105 - 0.5
-        t108 = zeta * t107 + 1.0
-        t109 = Y_0 * (zeta * (t106 + t105 * d_zeta) + t107 * d_zeta)
-        t110 = zeta / 362880.0 - 0.0001984126984126984
-        t111 = zeta * t110 + 0.008333333333333333
-        t112 = zeta * t111 - 0.16666666666666666
-        t113 = zeta * t112 + 1.0
-        t114 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t115 = Y_1 + Y_0 * r / 2.0
-        t116 = zeta * (t110 * d_zeta + zeta * d_zeta / 362880.0)
-        t117 = eta * t115 * (zeta * (t116 + t111 * d_zeta) + t112 * d_zeta)
-        t118 = t109 + t108 * d_Y_0 + eta * t113 * t114 + t117
-        t79 = t118 + t113 * t115 * d_eta
+    t7 = -V * sigma * f_2 * d_lambda - V * sigma * lambda_ * d_f_2
+    d_Y_1 = t7 - sigma * d_V * f_2 * lambda_
+    t9 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t10 = zeta < -0.01
+    t11 = zeta <= 0.01
+    if t9:
+        t12 = eta * omega
+        t13 = math.cos(t12)
+        t14 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t15 = math.sin(t12)
+        t16 = Y_1 + Y_0 * r / 2.0
+        t17 = eta * d_omega + omega * d_eta
+        t18 = d_Y_0 * t13 + t14 * t15 / omega + t16 * t17 * t13 / omega
+        t8 = t18 - Y_0 * t17 * t15 - t16 * d_omega * t15 / omega**2
+    elif t10:
+        t19 = f_1 + f_0 * nu
+        t20 = V * sigma * lambda_ * mu * t19 * d_omega / (2.0 * omega**2)
+        t21 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t22 = t20 + d_Y_0 - V * sigma * lambda_ * mu * t21 / (2.0 * omega)
+        t23 = t22 - V * sigma * lambda_ * t19 * d_mu / (2.0 * omega)
+        t24 = t23 - V * sigma * mu * t19 * d_lambda / (2.0 * omega)
+        t25 = math.exp(-2.0 * eta * omega)
+        t26 = Y_0 - V * sigma * lambda_ * mu * t19 / (2.0 * omega)
+        t27 = (t24 - sigma * d_V * lambda_ * mu * t19 / (2.0 * omega)) * t25
+        t28 = t26 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t25
+        t29 = t27 + t28 + V * sigma * lambda_ * mu * t21 / (2.0 * omega)
+        t30 = t29 + V * sigma * lambda_ * t19 * d_mu / (2.0 * omega)
+        t31 = t30 + V * sigma * mu * t19 * d_lambda / (2.0 * omega)
+        t32 = V * sigma * lambda_ * mu * t19 * d_omega / (2.0 * omega**2)
+        t8 = t31 + sigma * d_V * lambda_ * mu * t19 / (2.0 * omega) - t32
+    elif t11:
+        t33 = zeta / 40320.0 - 0.001388888888888889
+        t34 = zeta * t33 + 0.041666666666666664
+        t35 = zeta * (t33 * d_zeta + zeta * d_zeta / 40320.0)
+        t36 = zeta * t34 - 0.5
+        t37 = zeta * t36 + 1.0
+        t38 = Y_0 * (zeta * (t35 + t34 * d_zeta) + t36 * d_zeta)
+        t39 = zeta / 362880.0 - 0.0001984126984126984
+        t40 = zeta * t39 + 0.008333333333333333
+        t41 = zeta * t40 - 0.16666666666666666
+        t42 = zeta * t41 + 1.0
+        t43 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t44 = Y_1 + Y_0 * r / 2.0
+        t45 = zeta * (t39 * d_zeta + zeta * d_zeta / 362880.0)
+        t46 = eta * t44 * (zeta * (t45 + t40 * d_zeta) + t41 * d_zeta)
+        t8 = t38 + t37 * d_Y_0 + eta * t42 * t43 + t46 + t42 * t44 * d_eta
     else:
-        t79 = math.nan
-    if t80:
-        t120 = eta * omega
-        t121 = math.cos(t120)
-        t122 = Y_1 + Y_0 * r / 2.0
-        t123 = math.sin(t120)
-        t119 = Y_0 * t121 + t122 * t123 / omega
-    elif t78:
-        t124 = f_1 + f_0 * nu
-        t125 = Y_0 - V * sigma * lambda_ * mu * t124 / (2.0 * omega)
-        t126 = math.exp(-2.0 * eta * omega)
-        t119 = t125 * t126 + V * sigma * lambda_ * mu * t124 / (2.0 * omega)
-    elif t81:
-        t127 = zeta / 40320.0 - 0.001388888888888889
-        t128 = zeta * t127 + 0.041666666666666664
-        t129 = zeta * t128 - 0.5
-        t130 = zeta * t129 + 1.0
-        t131 = zeta / 362880.0 - 0.0001984126984126984
-        t132 = zeta * t131 + 0.008333333333333333
-        t133 = zeta * t132 - 0.16666666666666666
-        t134 = zeta * t133 + 1.0
-        t135 = Y_1 + Y_0 * r / 2.0
-        t119 = Y_0 * t130 + eta * t134 * t135
+        t8 = math.nan
+    if t9:
+        t48 = eta * omega
+        t49 = math.cos(t48)
+        t50 = Y_1 + Y_0 * r / 2.0
+        t51 = math.sin(t48)
+        t47 = Y_0 * t49 + t50 * t51 / omega
+    elif t10:
+        t52 = f_1 + f_0 * nu
+        t53 = Y_0 - V * sigma * lambda_ * mu * t52 / (2.0 * omega)
+        t54 = math.exp(-2.0 * eta * omega)
+        t47 = t53 * t54 + V * sigma * lambda_ * mu * t52 / (2.0 * omega)
+    elif t11:
+        t55 = zeta / 40320.0 - 0.001388888888888889
+        t56 = zeta * t55 + 0.041666666666666664
+        t57 = zeta * t56 - 0.5
+        t58 = zeta * t57 + 1.0
+        t59 = zeta / 362880.0 - 0.0001984126984126984
+        t60 = zeta * t59 + 0.008333333333333333
+        t61 = zeta * t60 - 0.16666666666666666
+        t62 = zeta * t61 + 1.0
+        t63 = Y_1 + Y_0 * r / 2.0
+        t47 = Y_0 * t58 + eta * t62 * t63
     else:
-        t119 = math.nan
-    return E * U * t79 + E * d_U * t119 + U * d_E * t119
+        t47 = math.nan
+    return E * U * t8 + E * d_U * t47 + U * d_E * t47
 
 
 @_public
@@ -2378,7 +1600,7 @@ def acceleration(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("acceleration", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.acceleration", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -2394,49 +1616,12 @@ def _setup_of_acceleration(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
-    t10 = p_a + p_b
-    Delta = d**2 + 2.0 * r**2 * t10
+    (d, r, p_a, p_b) = _chain_0(V, B, delta)
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * r**2 * t1
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
-    f_2 = -r * t10
+    f_2 = -r * t1
     Y_0 = V_2 * f_2 * lambda_**2
     return (lambda_, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
@@ -2493,287 +1678,112 @@ def _slope_of_acceleration(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        sigma, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta,
+        E, d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * t0 * t1
+    t2 = d_p_a + d_p_b
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t0 * t2 + t3
     U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
+    f_2 = -r * t1
+    d_f_2 = (-p_a - p_b) * d_r - r * t2
     f_3 = -f_1 * p_s - f_2 * r
     d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
-    t73 = abs(X)
-    eta = t73 * lambda_
-    if t61:
-        t74 = d_X
-    elif not X < 0.0:
-        t74 = math.nan
+    t6 = V**2
+    t7 = lambda_**2
+    Y_0 = t6 * f_2 * t7
+    t8 = t6 * t7 * d_f_2 + 2.0 * V * d_V * f_2 * t7
+    d_Y_0 = t8 + 2.0 * t6 * f_2 * lambda_ * d_lambda
+    Y_1 = t6 * f_3 * t7
+    t9 = t6 * t7 * d_f_3 + 2.0 * V * d_V * f_3 * t7
+    d_Y_1 = t9 + 2.0 * t6 * f_3 * lambda_ * d_lambda
+    t11 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t12 = zeta < -0.01
+    t13 = zeta <= 0.01
+    if t11:
+        t14 = eta * omega
+        t15 = math.cos(t14)
+        t16 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t17 = math.sin(t14)
+        t18 = Y_1 + Y_0 * r / 2.0
+        t19 = eta * d_omega + omega * d_eta
+        t20 = d_Y_0 * t15 + t16 * t17 / omega + t18 * t19 * t15 / omega
+        t10 = t20 - Y_0 * t19 * t17 - t18 * d_omega * t17 / omega**2
+    elif t12:
+        t21 = sigma**2
+        t22 = mu**2
+        t23 = f_1 + f_0 * nu
+        t24 = t6 * t21 * t7 * t22 * t23 * d_omega / (2.0 * omega**2)
+        t25 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t26 = t24 + d_Y_0 - t6 * t21 * t7 * t22 * t25 / (2.0 * omega)
+        t27 = t6 * t21 * lambda_ * t22 * t23 * d_lambda / omega
+        t28 = t26 - V * t21 * d_V * t7 * t22 * t23 / omega - t27
+        t29 = math.exp(-2.0 * eta * omega)
+        t30 = Y_0 - t6 * t21 * t7 * t22 * t23 / (2.0 * omega)
+        t31 = t30 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t29
+        t32 = (t28 - t6 * t21 * mu * t7 * t23 * d_mu / omega) * t29 + t31
+        t33 = t32 + t6 * t21 * t7 * t22 * t25 / (2.0 * omega)
+        t34 = t6 * t21 * lambda_ * t22 * t23 * d_lambda / omega
+        t35 = t33 + V * t21 * d_V * t7 * t22 * t23 / omega + t34
+        t36 = t6 * t21 * t7 * t22 * t23 * d_omega / (2.0 * omega**2)
+        t10 = t35 + t6 * t21 * mu * t7 * t23 * d_mu / omega - t36
+    elif t13:
+        t37 = zeta / 40320.0 - 0.001388888888888889
+        t38 = zeta * t37 + 0.041666666666666664
+        t39 = zeta * (t37 * d_zeta + zeta * d_zeta / 40320.0)
+        t40 = zeta * t38 - 0.5
+        t41 = zeta * t40 + 1.0
+        t42 = Y_0 * (zeta * (t39 + t38 * d_zeta) + t40 * d_zeta)
+        t43 = zeta / 362880.0 - 0.0001984126984126984
+        t44 = zeta * t43 + 0.008333333333333333
+        t45 = zeta * t44 - 0.16666666666666666
+        t46 = zeta * t45 + 1.0
+        t47 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t48 = Y_1 + Y_0 * r / 2.0
+        t49 = zeta * (t43 * d_zeta + zeta * d_zeta / 362880.0)
+        t50 = eta * t48 * (zeta * (t49 + t44 * d_zeta) + t45 * d_zeta)
+        t10 = t42 + t41 * d_Y_0 + eta * t46 * t47 + t50 + t46 * t48 * d_eta
     else:
-        t74 = -d_X
-    d_eta = t74 * lambda_ + t73 * d_lambda
-    t75 = lambda_**2
-    Y_0 = V_2 * f_2 * t75
-    t76 = V_2 * t75 * d_f_2 + 2.0 * V * d_V * f_2 * t75
-    d_Y_0 = t76 + 2.0 * V_2 * f_2 * lambda_ * d_lambda
-    Y_1 = V_2 * f_3 * t75
-    t77 = V_2 * t75 * d_f_3 + 2.0 * V * d_V * f_3 * t75
-    d_Y_1 = t77 + 2.0 * V_2 * f_3 * lambda_ * d_lambda
-    t78 = eta**2
-    zeta = w * t78
-    d_zeta = t78 * d_w + 2.0 * eta * w * d_eta
-    t79 = zeta < -0.01
-    alpha = mu if t79 else t66
-    d_alpha = d_mu if t79 else t67
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t81 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t82 = zeta <= 0.01
-    if t81:
-        t83 = eta * omega
-        t84 = math.cos(t83)
-        t85 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t86 = math.sin(t83)
-        t87 = Y_1 + Y_0 * r / 2.0
-        t88 = eta * d_omega + omega * d_eta
-        t89 = d_Y_0 * t84 + t85 * t86 / omega + t87 * t88 * t84 / omega
-        t80 = t89 - Y_0 * t88 * t86 - t87 * d_omega * t86 / omega**2
-    elif t79:
-        t90 = sigma**2
-        t91 = mu**2
-        t92 = f_1 + f_0 * nu
-        t93 = V_2 * t90 * t75 * t91 * t92 * d_omega / (2.0 * omega**2)
-        t94 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t95 = t93 + d_Y_0 - V_2 * t90 * t75 * t91 * t94 / (2.0 * omega)
-        t96 = V_2 * t90 * lambda_ * t91 * t92 * d_lambda / omega
-        t97 = t95 - V * t90 * d_V * t75 * t91 * t92 / omega - t96
-        t98 = math.exp(-2.0 * eta * omega)
-        t99 = Y_0 - V_2 * t90 * t75 * t91 * t92 / (2.0 * omega)
-        t100 = t99 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t98
-        t101 = (t97 - V_2 * t90 * mu * t75 * t92 * d_mu / omega) * t98
-        t102 = t101 + t100 + V_2 * t90 * t75 * t91 * t94 / (2.0 * omega)
-        t103 = V_2 * t90 * lambda_ * t91 * t92 * d_lambda / omega
-        t104 = t102 + V * t90 * d_V * t75 * t91 * t92 / omega + t103
-        t105 = V_2 * t90 * t75 * t91 * t92 * d_omega / (2.0 * omega**2)
-        t80 = t104 + V_2 * t90 * mu * t75 * t92 * d_mu / omega - t105
-    elif t82:
-        t106 = zeta / 40320.0 - 0.001388888888888889
-        t107 = zeta * t106 + 0.041666666666666664
-        t108 = zeta * (t106 * d_zeta + zeta * d_zeta / 40320.0)
-        t109 = zeta * t107 - 0.5
-        t110 = zeta * t109 + 1.0
-        t111 = Y_0 * (zeta * (t108 + t107 * d_zeta) + t109 * d_zeta)
-        t112 = zeta / 362880.0 - 0.0001984126984126984
-        t113 = zeta * t112 + 0.008333333333333333
-        t114 = zeta * t113 - 0.16666666666666666
-        t115 = zeta * t114 + 1.0
-        t116 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t117 = Y_1 + Y_0 * r / 2.0
-        t118 = zeta * (t112 * d_zeta + zeta * d_zeta / 362880.0)
-        t119 = eta * t117 * (zeta * (t118 + t113 * d_zeta) + t114 * d_zeta)
-        t120 = t111 + t110 * d_Y_0 + eta * t115 * t116 + t119
-        t80 = t120 + t115 * t117 * d_eta
+        t10 = math.nan
+    if t11:
+        t52 = eta * omega
+        t53 = math.cos(t52)
+        t54 = Y_1 + Y_0 * r / 2.0
+        t55 = math.sin(t52)
+        t51 = Y_0 * t53 + t54 * t55 / omega
+    elif t12:
+        t56 = sigma**2
+        t57 = mu**2
+        t58 = f_1 + f_0 * nu
+        t59 = Y_0 - t6 * t56 * t7 * t57 * t58 / (2.0 * omega)
+        t60 = math.exp(-2.0 * eta * omega)
+        t51 = t59 * t60 + t6 * t56 * t7 * t57 * t58 / (2.0 * omega)
+    elif t13:
+        t61 = zeta / 40320.0 - 0.001388888888888889
+        t62 = zeta * t61 + 0.041666666666666664
+        t63 = zeta * t62 - 0.5
+        t64 = zeta * t63 + 1.0
+        t65 = zeta / 362880.0 - 0.0001984126984126984
+        t66 = zeta * t65 + 0.008333333333333333
+        t67 = zeta * t66 - 0.16666666666666666
+        t68 = zeta * t67 + 1.0
+        t69 = Y_1 + Y_0 * r / 2.0
+        t51 = Y_0 * t64 + eta * t68 * t69
     else:
-        t80 = math.nan
-    if t81:
-        t122 = eta * omega
-        t123 = math.cos(t122)
-        t124 = Y_1 + Y_0 * r / 2.0
-        t125 = math.sin(t122)
-        t121 = Y_0 * t123 + t124 * t125 / omega
-    elif t79:
-        t126 = sigma**2
-        t127 = mu**2
-        t128 = f_1 + f_0 * nu
-        t129 = Y_0 - V_2 * t126 * t75 * t127 * t128 / (2.0 * omega)
-        t130 = math.exp(-2.0 * eta * omega)
-        t121 = t129 * t130 + V_2 * t126 * t75 * t127 * t128 / (2.0 * omega)
-    elif t82:
-        t131 = zeta / 40320.0 - 0.001388888888888889
-        t132 = zeta * t131 + 0.041666666666666664
-        t133 = zeta * t132 - 0.5
-        t134 = zeta * t133 + 1.0
-        t135 = zeta / 362880.0 - 0.0001984126984126984
-        t136 = zeta * t135 + 0.008333333333333333
-        t137 = zeta * t136 - 0.16666666666666666
-        t138 = zeta * t137 + 1.0
-        t139 = Y_1 + Y_0 * r / 2.0
-        t121 = Y_0 * t134 + eta * t138 * t139
-    else:
-        t121 = math.nan
-    return E * U * t80 + E * d_U * t121 + U * d_E * t121
+        t51 = math.nan
+    return E * U * t10 + E * d_U * t51 + U * d_E * t51
 
 
 @_public
@@ -2853,7 +1863,10 @@ def foundation_pressure(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("foundation_pressure", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
+    return _call(
+        "moving_load.foundation_pressure",
+        (x, t, V, P, EI, k, m, c), out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -2904,300 +1917,125 @@ def _slope_of_foundation_pressure(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t61 = X >= 0.0
-    sigma = 1.0 if t61 else -1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
+    (
+        sigma, _, _, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_4(x, t, V, d_x, d_t, d_V, lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b)
+    t0 = r**2
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * t0 * t1
+    t2 = d_p_a + d_p_b
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t0 * t2 + t3
     U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
-    t73 = abs(X)
-    eta = t73 * lambda_
-    if t61:
-        t74 = d_X
-    elif not X < 0.0:
-        t74 = math.nan
-    else:
-        t74 = -d_X
-    d_eta = t74 * lambda_ + t73 * d_lambda
+    f_2 = -r * t1
+    d_f_2 = (-p_a - p_b) * d_r - r * t2
     Y_0 = k * f_0 - V * sigma * c * f_1 * lambda_
-    t75 = d_k * f_0 + k * d_f_0 - V * sigma * d_c * f_1 * lambda_
-    t76 = t75 - V * sigma * c * f_1 * d_lambda
-    t77 = t76 - V * sigma * c * lambda_ * d_f_1
-    d_Y_0 = t77 - sigma * c * d_V * f_1 * lambda_
+    t6 = d_k * f_0 + k * d_f_0 - V * sigma * d_c * f_1 * lambda_
+    t7 = t6 - V * sigma * c * f_1 * d_lambda
+    t8 = t7 - V * sigma * c * lambda_ * d_f_1
+    d_Y_0 = t8 - sigma * c * d_V * f_1 * lambda_
     Y_1 = k * f_1 - V * sigma * c * f_2 * lambda_
-    t78 = d_k * f_1 + k * d_f_1 - V * sigma * d_c * f_2 * lambda_
-    t79 = t78 - V * sigma * c * f_2 * d_lambda
-    t80 = t79 - V * sigma * c * lambda_ * d_f_2
-    d_Y_1 = t80 - sigma * c * d_V * f_2 * lambda_
-    t81 = eta**2
-    zeta = w * t81
-    d_zeta = t81 * d_w + 2.0 * eta * w * d_eta
-    t82 = zeta < -0.01
-    alpha = mu if t82 else t66
-    d_alpha = d_mu if t82 else t67
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t84 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t85 = zeta <= 0.01
-    if t84:
-        t86 = eta * omega
-        t87 = math.cos(t86)
-        t88 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t89 = math.sin(t86)
-        t90 = Y_1 + Y_0 * r / 2.0
-        t91 = eta * d_omega + omega * d_eta
-        t92 = d_Y_0 * t87 + t88 * t89 / omega + t90 * t91 * t87 / omega
-        t83 = t92 - Y_0 * t91 * t89 - t90 * d_omega * t89 / omega**2
-    elif t82:
-        t93 = f_1 + f_0 * nu
-        t94 = sigma**4
-        t95 = lambda_**4
-        t96 = mu**4
-        t97 = sigma**2
-        t98 = lambda_**2
-        t99 = mu**2
-        t100 = -EI * t94 * t95 * t96 - m * V_2 * t97 * t98 * t99
-        t101 = -t94 * d_EI * t95 * t96 - V_2 * t97 * d_m * t98 * t99
-        t102 = t101 - 4.0 * EI * t94 * lambda_**3 * t96 * d_lambda
-        t103 = t102 - 4.0 * EI * t94 * t95 * mu**3 * d_mu
-        t104 = 2.0 * m * V_2 * t97 * lambda_ * t99 * d_lambda
-        t105 = t103 - 2.0 * V * m * t97 * d_V * t98 * t99 - t104
-        t106 = t105 - 2.0 * m * V_2 * t97 * mu * t98 * d_mu
-        t107 = t93 * t100 * d_omega / (2.0 * omega**2) + d_Y_0
-        t108 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t109 = t107 - t93 * t106 / (2.0 * omega)
-        t110 = math.exp(-2.0 * eta * omega)
-        t111 = Y_0 - t93 * t100 / (2.0 * omega)
-        t112 = t111 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t110
-        t113 = (t109 - t100 * t108 / (2.0 * omega)) * t110 + t112
-        t114 = t113 + t93 * t106 / (2.0 * omega)
-        t115 = t93 * t100 * d_omega / (2.0 * omega**2)
-        t83 = t114 + t100 * t108 / (2.0 * omega) - t115
-    elif t85:
-        t116 = zeta / 40320.0 - 0.001388888888888889
-        t117 = zeta * t116 + 0.041666666666666664
-        t118 = zeta * (t116 * d_zeta + zeta * d_zeta / 40320.0)
-        t119 = zeta * t117 - 0.5
-        t120 = zeta * t119 + 1.0
-        t121 = Y_0 * (zeta * (t118 + t117 * d_zeta) + t119 * d_zeta)
-        t122 = zeta / 362880.0 - 0.0001984126984126984
-        t123 = zeta * t122 + 0.008333333333333333
-        t124 = zeta * t123 - 0.16666666666666666
-        t125 = zeta * t124 + 1.0
-        t126 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t127 = Y_1 + Y_0 * r / 2.0
-        t128 = zeta * (t122 * d_zeta + zeta * d_zeta / 362880.0)
-        t129 = eta * t127 * (zeta * (t128 + t123 * d_zeta) + t124 * d_zeta)
-        t130 = t121 + t120 * d_Y_0 + eta * t125 * t126 + t129
-        t83 = t130 + t125 * t127 * d_eta
+    t9 = d_k * f_1 + k * d_f_1 - V * sigma * d_c * f_2 * lambda_
+    t10 = t9 - V * sigma * c * f_2 * d_lambda
+    t11 = t10 - V * sigma * c * lambda_ * d_f_2
+    d_Y_1 = t11 - sigma * c * d_V * f_2 * lambda_
+    t13 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t14 = zeta < -0.01
+    t15 = zeta <= 0.01
+    if t13:
+        t16 = eta * omega
+        t17 = math.cos(t16)
+        t18 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t19 = math.sin(t16)
+        t20 = Y_1 + Y_0 * r / 2.0
+        t21 = eta * d_omega + omega * d_eta
+        t22 = d_Y_0 * t17 + t18 * t19 / omega + t20 * t21 * t17 / omega
+        t12 = t22 - Y_0 * t21 * t19 - t20 * d_omega * t19 / omega**2
+    elif t14:
+        t23 = f_1 + f_0 * nu
+        t24 = sigma**4
+        t25 = lambda_**4
+        t26 = mu**4
+        t27 = V**2
+        t28 = sigma**2
+        t29 = lambda_**2
+        t30 = mu**2
+        t31 = -EI * t24 * t25 * t26 - m * t27 * t28 * t29 * t30
+        t32 = -t24 * d_EI * t25 * t26 - t27 * t28 * d_m * t29 * t30
+        t33 = t32 - 4.0 * EI * t24 * lambda_**3 * t26 * d_lambda
+        t34 = t33 - 4.0 * EI * t24 * t25 * mu**3 * d_mu
+        t35 = 2.0 * m * t27 * t28 * lambda_ * t30 * d_lambda
+        t36 = t34 - 2.0 * V * m * t28 * d_V * t29 * t30 - t35
+        t37 = t36 - 2.0 * m * t27 * t28 * mu * t29 * d_mu
+        t38 = t23 * t31 * d_omega / (2.0 * omega**2) + d_Y_0
+        t39 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t40 = math.exp(-2.0 * eta * omega)
+        t41 = t38 - t23 * t37 / (2.0 * omega) - t31 * t39 / (2.0 * omega)
+        t42 = Y_0 - t23 * t31 / (2.0 * omega)
+        t43 = t42 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t40
+        t44 = t41 * t40 + t43 + t23 * t37 / (2.0 * omega)
+        t45 = t23 * t31 * d_omega / (2.0 * omega**2)
+        t12 = t44 + t31 * t39 / (2.0 * omega) - t45
+    elif t15:
+        t46 = zeta / 40320.0 - 0.001388888888888889
+        t47 = zeta * t46 + 0.041666666666666664
+        t48 = zeta * (t46 * d_zeta + zeta * d_zeta / 40320.0)
+        t49 = zeta * t47 - 0.5
+        t50 = zeta * t49 + 1.0
+        t51 = Y_0 * (zeta * (t48 + t47 * d_zeta) + t49 * d_zeta)
+        t52 = zeta / 362880.0 - 0.0001984126984126984
+        t53 = zeta * t52 + 0.008333333333333333
+        t54 = zeta * t53 - 0.16666666666666666
+        t55 = zeta * t54 + 1.0
+        t56 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t57 = Y_1 + Y_0 * r / 2.0
+        t58 = zeta * (t52 * d_zeta + zeta * d_zeta / 362880.0)
+        t59 = eta * t57 * (zeta * (t58 + t53 * d_zeta) + t54 * d_zeta)
+        t12 = t51 + t50 * d_Y_0 + eta * t55 * t56 + t59 + t55 * t57 * d_eta
     else:
-        t83 = math.nan
-    if t84:
-        t132 = eta * omega
-        t133 = math.cos(t132)
-        t134 = Y_1 + Y_0 * r / 2.0
-        t135 = math.sin(t132)
-        t131 = Y_0 * t133 + t134 * t135 / omega
-    elif t82:
-        t136 = f_1 + f_0 * nu
-        t137 = sigma**4
-        t138 = lambda_**4
-        t139 = mu**4
-        t140 = sigma**2
-        t141 = lambda_**2
-        t142 = mu**2
-        t143 = -EI * t137 * t138 * t139 - m * V_2 * t140 * t141 * t142
-        t144 = Y_0 - t136 * t143 / (2.0 * omega)
-        t145 = math.exp(-2.0 * eta * omega)
-        t131 = t144 * t145 + t136 * t143 / (2.0 * omega)
-    elif t85:
-        t146 = zeta / 40320.0 - 0.001388888888888889
-        t147 = zeta * t146 + 0.041666666666666664
-        t148 = zeta * t147 - 0.5
-        t149 = zeta * t148 + 1.0
-        t150 = zeta / 362880.0 - 0.0001984126984126984
-        t151 = zeta * t150 + 0.008333333333333333
-        t152 = zeta * t151 - 0.16666666666666666
-        t153 = zeta * t152 + 1.0
-        t154 = Y_1 + Y_0 * r / 2.0
-        t131 = Y_0 * t149 + eta * t153 * t154
+        t12 = math.nan
+    if t13:
+        t61 = eta * omega
+        t62 = math.cos(t61)
+        t63 = Y_1 + Y_0 * r / 2.0
+        t64 = math.sin(t61)
+        t60 = Y_0 * t62 + t63 * t64 / omega
+    elif t14:
+        t65 = f_1 + f_0 * nu
+        t66 = sigma**4
+        t67 = lambda_**4
+        t68 = mu**4
+        t69 = V**2
+        t70 = sigma**2
+        t71 = lambda_**2
+        t72 = mu**2
+        t73 = -EI * t66 * t67 * t68 - m * t69 * t70 * t71 * t72
+        t74 = Y_0 - t65 * t73 / (2.0 * omega)
+        t75 = math.exp(-2.0 * eta * omega)
+        t60 = t74 * t75 + t65 * t73 / (2.0 * omega)
+    elif t15:
+        t76 = zeta / 40320.0 - 0.001388888888888889
+        t77 = zeta * t76 + 0.041666666666666664
+        t78 = zeta * t77 - 0.5
+        t79 = zeta * t78 + 1.0
+        t80 = zeta / 362880.0 - 0.0001984126984126984
+        t81 = zeta * t80 + 0.008333333333333333
+        t82 = zeta * t81 - 0.16666666666666666
+        t83 = zeta * t82 + 1.0
+        t84 = Y_1 + Y_0 * r / 2.0
+        t60 = Y_0 * t79 + eta * t83 * t84
     else:
-        t131 = math.nan
-    return E * U * t83 + E * d_U * t131 + U * d_E * t131
+        t60 = math.nan
+    return E * U * t12 + E * d_U * t60 + U * d_E * t60
 
 
 @_public
@@ -3220,7 +2058,7 @@ def critical_speed(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("critical_speed", (EI, k, m), out, invalid, parallel)
+    return _call("moving_load.critical_speed", (EI, k, m), out, invalid, parallel)
 
 
 @_kernel
@@ -3241,15 +2079,10 @@ def _slope_of_critical_speed(
     return t4 - d_m * t0 * t2 * t1 / (2.0 * math.sqrt(m)**3)
 
 
-@_kernel
-def _rules_of_critical_speed(EI: float, k: float, m: float) -> tuple[bool, ...]:
-    return ((EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30))
-
-
-_BREACHES_1 = (
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
+_RANGES_2 = (
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
 )
 
 
@@ -3278,7 +2111,7 @@ def critical_damping(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("critical_damping", (V, EI, k, m), out, invalid, parallel)
+    return _call("moving_load.critical_damping", (V, EI, k, m), out, invalid, parallel)
 
 
 @_kernel
@@ -3319,20 +2152,18 @@ def _slope_of_critical_damping(
 
 @_kernel
 def _rules_of_critical_damping(V: float, EI: float, k: float, m: float) -> tuple[bool, ...]:
-    t0 = abs(V)
-    return (
-        t0 <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30),
-        (m >= 1e-30) & (m <= 1e+30), t0 >= 1e-30,
-    )
+    return (abs(V) >= 1e-30,)
 
 
-_BREACHES_2 = (
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("V", "no damping acts on a load at rest"),
+_RANGES_3 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
 )
+
+
+_BREACHES_4 = (("V", "no damping acts on a load at rest"),)
 
 
 @_public
@@ -3413,12 +2244,12 @@ def peak_deflection(
         raise c
 
     Evidence: derived symbolically
-    Operations: 220
+    Operations: 221
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("peak_deflection", (V, P, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.peak_deflection", (V, P, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -3432,91 +2263,137 @@ def _value_of_peak_deflection(V: float, P: float, EI: float, k: float, m: float,
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    t9 = V >= 0.0
-    z_2 = z_1 if t9 | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t10 = d >= 0.0
-    p_a = p_1 if t10 else p_2
-    p_b = p_2 if t10 else p_1
-    sigma = -1.0 if t9 else 1.0
+    (d, r, p_a, p_b) = _chain_0(V, B, delta)
+    sigma = -1.0 if V >= 0.0 else 1.0
     p_s = p_a if sigma > 0.0 else p_b
-    t11 = r**2
-    w = p_s - t11 / 4.0
+    t1 = r**2
+    w = p_s - t1 / 4.0
     omega = math.sqrt(abs(w))
-    t12 = r / 2.0
-    nu = omega + t12
+    t2 = r / 2.0
+    nu = omega + t2
     mu = p_s / nu
-    t13 = p_a + p_b
-    Delta = d**2 + 2.0 * t11 * t13
+    t3 = p_a + p_b
+    Delta = d**2 + 2.0 * t1 * t3
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
     f_1 = -sigma * d
-    f_2 = -r * t13
+    f_2 = -r * t3
     b = -f_2 - f_1 * r / 2.0
     if b > 100.0 * f_1 * omega:
-        t14 = f_1**4 * w**2 / (5.0 * b**4) + 1.0
-        t15 = t14 - w * f_1**2 / (3.0 * b**2)
-        eta = f_1 * (t15 - f_1**6 * w**3 / (7.0 * b**6)) / b
+        t4 = f_1**4 * w**2 / (5.0 * b**4) + 1.0
+        t5 = t4 - w * f_1**2 / (3.0 * b**2) - f_1**6 * w**3 / (7.0 * b**6)
+        eta = f_1 * t5 / b
     elif w > 0.0:
         eta = math.atan2(f_1 * omega, b) / omega
     else:
-        t16 = f_1 + f_0 * nu
-        eta = math.log1p(2.0 * f_1 * omega / (mu * t16)) / (2.0 * omega)
+        t6 = f_1 + f_0 * nu
+        eta = math.log1p(2.0 * f_1 * omega / (mu * t6)) / (2.0 * omega)
     zeta = w * eta**2
-    t17 = zeta < -0.01
-    alpha = mu if t17 else t12
+    t7 = zeta < -0.01
+    alpha = mu if t7 else t2
     E = math.exp(-alpha * eta)
     if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t19 = eta * omega
-        t20 = f_1 + f_0 * r / 2.0
-        t18 = f_0 * math.cos(t19) + t20 * math.sin(t19) / omega
-    elif t17:
-        t21 = f_1 + f_0 * nu
-        t22 = (f_0 - t21 / (2.0 * omega)) * math.exp(-2.0 * eta * omega)
-        t18 = t22 + t21 / (2.0 * omega)
+        t9 = eta * omega
+        t10 = f_1 + f_0 * r / 2.0
+        t8 = f_0 * math.cos(t9) + t10 * math.sin(t9) / omega
+    elif t7:
+        t11 = f_1 + f_0 * nu
+        t12 = (f_0 - t11 / (2.0 * omega)) * math.exp(-2.0 * eta * omega)
+        t8 = t12 + t11 / (2.0 * omega)
     elif zeta <= 0.01:
-        t23 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t24 = zeta * (zeta * (t23 + 0.041666666666666664) - 0.5) + 1.0
-        t25 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t26 = zeta * (t25 + 0.008333333333333333) - 0.16666666666666666
-        t27 = f_1 + f_0 * r / 2.0
-        t18 = f_0 * t24 + eta * (zeta * t26 + 1.0) * t27
+        t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
+        t15 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t16 = zeta * (t15 + 0.008333333333333333) - 0.16666666666666666
+        t17 = f_1 + f_0 * r / 2.0
+        t8 = f_0 * t14 + eta * (zeta * t16 + 1.0) * t17
     else:
-        t18 = math.nan
-    return E * U * t18
+        t8 = math.nan
+    return E * U * t8
+
+
+@_kernel
+def _chain_28(
+    V: float, d: float, d_d: float, r: float, d_r: float, p_a: float, d_p_a: float, p_b: float,
+    d_p_b: float, f_0: float, d_f_0: float, f_2: float, d_f_2: float,
+) -> tuple[Any, ...]:
+    sigma = -1.0 if V >= 0.0 else 1.0
+    t0 = sigma > 0.0
+    p_s = p_a if t0 else p_b
+    d_p_s = d_p_a if t0 else d_p_b
+    w = p_s - r**2 / 4.0
+    d_w = d_p_s - r * d_r / 2.0
+    t1 = abs(w)
+    omega = math.sqrt(t1)
+    if w >= 0.0:
+        t2 = d_w
+    elif not w < 0.0:
+        t2 = math.nan
+    else:
+        t2 = -d_w
+    d_omega = t2 / (2.0 * omega)
+    nu = omega + r / 2.0
+    d_nu = d_r / 2.0 + d_omega
+    mu = p_s / nu
+    d_mu = d_p_s / nu - p_s * d_nu / nu**2
+    f_1 = -sigma * d
+    d_f_1 = -sigma * d_d
+    b = -f_2 - f_1 * r / 2.0
+    d_b = -d_f_2 - f_1 * d_r / 2.0 - r * d_f_1 / 2.0
+    t3 = b > 100.0 * f_1 * omega
+    t4 = w > 0.0
+    if t3:
+        t5 = f_1**4
+        t6 = w**2
+        t7 = f_1**2
+        t8 = f_1**6
+        t9 = w**3
+        t10 = t5 * t6 / (5.0 * b**4) + 1.0 - w * t7 / (3.0 * b**2)
+        t11 = t10 - t8 * t9 / (7.0 * b**6)
+        eta = f_1 * t11 / b
+    elif t4:
+        t12 = math.atan2(f_1 * omega, b)
+        eta = t12 / omega
+    else:
+        t13 = f_1 + f_0 * nu
+        t14 = 2.0 * f_1 * omega / (mu * t13)
+        t15 = math.log1p(t14)
+        eta = t15 / (2.0 * omega)
+    if t3:
+        t16 = f_1**2
+        t17 = f_1**4
+        t18 = 2.0 * w * t16 * d_b / (3.0 * b**3)
+        t19 = w**2
+        t20 = 4.0 * f_1**3 * t19 * d_f_1 / (5.0 * b**4)
+        t21 = f_1**6
+        t22 = w**3
+        t23 = t18 + 2.0 * w * t17 * d_w / (5.0 * b**4) + t20
+        t24 = t23 + 6.0 * t21 * t22 * d_b / (7.0 * b**7)
+        t25 = 6.0 * f_1**5 * t22 * d_f_1 / (7.0 * b**6)
+        t26 = t24 - t16 * d_w / (3.0 * b**2) - t25
+        t27 = t26 - 4.0 * t17 * t19 * d_b / (5.0 * b**5)
+        t28 = t27 - 3.0 * t21 * t19 * d_w / (7.0 * b**6)
+        t29 = t17 * t19 / (5.0 * b**4) + 1.0 - w * t16 / (3.0 * b**2)
+        t30 = t29 - t21 * t22 / (7.0 * b**6)
+        t31 = f_1 * (t28 - 2.0 * f_1 * w * d_f_1 / (3.0 * b**2)) / b
+        d_eta = t31 + t30 * d_f_1 / b - f_1 * t30 * d_b / b**2
+    elif t4:
+        t32 = f_1**2
+        t33 = b * (f_1 * d_omega + omega * d_f_1) / (b**2 + t32 * omega**2)
+        t34 = math.atan2(f_1 * omega, b)
+        t35 = (t33 - f_1 * omega * d_b / (b**2 + t32 * omega**2)) / omega
+        d_eta = t35 - d_omega * t34 / omega**2
+    else:
+        t36 = f_1 + f_0 * nu
+        t37 = 2.0 * f_1 * d_omega / (mu * t36)
+        t38 = 2.0 * f_1 * omega * (f_0 * d_nu + nu * d_f_0 + d_f_1)
+        t39 = t37 + 2.0 * omega * d_f_1 / (mu * t36) - t38 / (mu * t36**2)
+        t40 = 2.0 * f_1 * omega / (mu * t36)
+        t41 = t39 - 2.0 * f_1 * omega * d_mu / (mu**2 * t36)
+        t42 = math.log1p(t40)
+        t43 = t41 / (2.0 * omega * (t40 + 1.0))
+        d_eta = t43 - d_omega * t42 / (2.0 * omega**2)
+    return (sigma, w, d_w, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta)
 
 
 @_kernel
@@ -3524,314 +2401,98 @@ def _slope_of_peak_deflection(
     V: float, P: float, EI: float, k: float, m: float, c: float, d_V: float, d_P: float,
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = V >= 0.0
-    t59 = t58 | t10
-    z_2 = z_1 if t59 else -z_1
-    d_z_2 = d_z_1 if t59 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t61 = d >= 0.0
-    if t61:
-        t60 = d_d
-    elif not d < 0.0:
-        t60 = math.nan
-    else:
-        t60 = -d_d
-    d_p_1 = d_S / 2.0 + t60 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t61 else p_2
-    d_p_a = d_p_1 if t61 else d_p_2
-    p_b = p_2 if t61 else p_1
-    d_p_b = d_p_2 if t61 else d_p_1
-    sigma = -1.0 if t58 else 1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    t63 = r**2
-    w = p_s - t63 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t64 = abs(w)
-    omega = math.sqrt(t64)
-    if w >= 0.0:
-        t65 = d_w
-    elif not w < 0.0:
-        t65 = math.nan
-    else:
-        t65 = -d_w
-    d_omega = t65 / (2.0 * omega)
-    t66 = r / 2.0
-    nu = omega + t66
-    t67 = d_r / 2.0
-    d_nu = t67 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = p_a + p_b
-    Delta = d**2 + 2.0 * t63 * t68
-    t69 = d_p_a + d_p_b
-    t70 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t63 * t69 + t70
-    U = P * lambda_ / (Delta * k)
-    t71 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t72 = t71 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t72 - P * lambda_ * d_Delta / (Delta**2 * k)
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t68
-    d_f_2 = (-p_a - p_b) * d_r - r * t69
-    b = -f_2 - f_1 * r / 2.0
-    d_b = -d_f_2 - f_1 * d_r / 2.0 - r * d_f_1 / 2.0
-    t73 = b > 100.0 * f_1 * omega
-    t74 = w > 0.0
-    if t73:
-        t75 = f_1**4
-        t76 = w**2
-        t77 = f_1**2
-        t78 = f_1**6
-        t79 = w**3
-        t80 = t75 * t76 / (5.0 * b**4) + 1.0 - w * t77 / (3.0 * b**2)
-        t81 = t80 - t78 * t79 / (7.0 * b**6)
-        eta = f_1 * t81 / b
-    elif t74:
-        t82 = math.atan2(f_1 * omega, b)
-        eta = t82 / omega
-    else:
-        t83 = f_1 + f_0 * nu
-        t84 = 2.0 * f_1 * omega / (mu * t83)
-        t85 = math.log1p(t84)
-        eta = t85 / (2.0 * omega)
-    if t73:
-        t86 = f_1**2
-        t87 = f_1**4
-        t88 = 2.0 * w * t86 * d_b / (3.0 * b**3)
-        t89 = w**2
-        t90 = 4.0 * f_1**3 * t89 * d_f_1 / (5.0 * b**4)
-        t91 = f_1**6
-        t92 = w**3
-        t93 = t88 + 2.0 * w * t87 * d_w / (5.0 * b**4) + t90
-        t94 = t93 + 6.0 * t91 * t92 * d_b / (7.0 * b**7)
-        t95 = 6.0 * f_1**5 * t92 * d_f_1 / (7.0 * b**6)
-        t96 = t94 - t86 * d_w / (3.0 * b**2) - t95
-        t97 = t96 - 4.0 * t87 * t89 * d_b / (5.0 * b**5)
-        t98 = t97 - 3.0 * t91 * t89 * d_w / (7.0 * b**6)
-        t99 = t87 * t89 / (5.0 * b**4) + 1.0 - w * t86 / (3.0 * b**2)
-        t100 = t99 - t91 * t92 / (7.0 * b**6)
-        t101 = f_1 * (t98 - 2.0 * f_1 * w * d_f_1 / (3.0 * b**2)) / b
-        d_eta = t101 + t100 * d_f_1 / b - f_1 * t100 * d_b / b**2
-    elif t74:
-        t102 = f_1**2
-        t103 = b * (f_1 * d_omega + omega * d_f_1) / (b**2 + t102 * omega**2)
-        t104 = math.atan2(f_1 * omega, b)
-        t105 = (t103 - f_1 * omega * d_b / (b**2 + t102 * omega**2)) / omega
-        d_eta = t105 - d_omega * t104 / omega**2
-    else:
-        t106 = f_1 + f_0 * nu
-        t107 = 2.0 * f_1 * d_omega / (mu * t106)
-        t108 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t109 = 2.0 * f_1 * omega * t108 / (mu * t106**2)
-        t110 = t107 + 2.0 * omega * d_f_1 / (mu * t106) - t109
-        t111 = 2.0 * f_1 * omega / (mu * t106)
-        t112 = t110 - 2.0 * f_1 * omega * d_mu / (mu**2 * t106)
-        t113 = math.log1p(t111)
-        t114 = t112 / (2.0 * omega * (t111 + 1.0))
-        d_eta = t114 - d_omega * t113 / (2.0 * omega**2)
-    t115 = eta**2
-    zeta = w * t115
-    d_zeta = t115 * d_w + 2.0 * eta * w * d_eta
-    t116 = zeta < -0.01
-    alpha = mu if t116 else t66
-    d_alpha = d_mu if t116 else t67
+    t0 = p_a + p_b
+    f_2 = -r * t0
+    t1 = d_p_a + d_p_b
+    d_f_2 = (-p_a - p_b) * d_r - r * t1
+    (_, w, d_w, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta) = _chain_28(
+        V, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, f_0, d_f_0, f_2, d_f_2,
+    )
+    t2 = r**2
+    Delta = d**2 + 2.0 * t2 * t0
+    t3 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    d_Delta = 2.0 * d * d_d + 2.0 * t2 * t1 + t3
+    U = P * lambda_ / (Delta * k)
+    t4 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t5 = t4 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t5 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t6 = eta**2
+    zeta = w * t6
+    d_zeta = t6 * d_w + 2.0 * eta * w * d_eta
+    t7 = zeta < -0.01
+    alpha = mu if t7 else r / 2.0
+    d_alpha = d_mu if t7 else d_r / 2.0
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t118 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t119 = zeta <= 0.01
-    if t118:
-        t120 = eta * omega
-        t121 = math.cos(t120)
-        t122 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t123 = math.sin(t120)
-        t124 = f_1 + f_0 * r / 2.0
-        t125 = eta * d_omega + omega * d_eta
-        t126 = d_f_0 * t121 + t122 * t123 / omega
-        t127 = t126 + t124 * t125 * t121 / omega - f_0 * t125 * t123
-        t117 = t127 - t124 * d_omega * t123 / omega**2
-    elif t116:
-        t128 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t129 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
-        t130 = math.exp(-2.0 * eta * omega)
-        t131 = (d_f_0 - t128 / (2.0 * omega) - t129) * t130
-        t132 = f_1 + f_0 * nu
-        t133 = f_0 - t132 / (2.0 * omega)
-        t134 = t133 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t130
-        t135 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
-        t117 = t131 + t128 / (2.0 * omega) + t134 - t135
-    elif t119:
-        t136 = zeta / 40320.0 - 0.001388888888888889
-        t137 = zeta * t136 + 0.041666666666666664
-        t138 = zeta * (t136 * d_zeta + zeta * d_zeta / 40320.0)
-        t139 = zeta * t137 - 0.5
-        t140 = zeta * t139 + 1.0
-        t141 = f_0 * (zeta * (t138 + t137 * d_zeta) + t139 * d_zeta)
-        t142 = zeta / 362880.0 - 0.0001984126984126984
-        t143 = zeta * t142 + 0.008333333333333333
-        t144 = zeta * t143 - 0.16666666666666666
-        t145 = zeta * t144 + 1.0
-        t146 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t147 = f_1 + f_0 * r / 2.0
-        t148 = zeta * (t142 * d_zeta + zeta * d_zeta / 362880.0)
-        t149 = eta * t147 * (zeta * (t148 + t143 * d_zeta) + t144 * d_zeta)
-        t150 = t141 + t140 * d_f_0 + eta * t145 * t146 + t149
-        t117 = t150 + t145 * t147 * d_eta
+    t9 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t10 = zeta <= 0.01
+    if t9:
+        t11 = eta * omega
+        t12 = math.cos(t11)
+        t13 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t14 = math.sin(t11)
+        t15 = f_1 + f_0 * r / 2.0
+        t16 = eta * d_omega + omega * d_eta
+        t17 = d_f_0 * t12 + t13 * t14 / omega + t15 * t16 * t12 / omega
+        t8 = t17 - f_0 * t16 * t14 - t15 * d_omega * t14 / omega**2
+    elif t7:
+        t18 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t19 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
+        t20 = math.exp(-2.0 * eta * omega)
+        t21 = (d_f_0 - t18 / (2.0 * omega) - t19) * t20
+        t22 = f_1 + f_0 * nu
+        t23 = f_0 - t22 / (2.0 * omega)
+        t24 = t23 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t20
+        t25 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
+        t8 = t21 + t18 / (2.0 * omega) + t24 - t25
+    elif t10:
+        t26 = zeta / 40320.0 - 0.001388888888888889
+        t27 = zeta * t26 + 0.041666666666666664
+        t28 = zeta * (t26 * d_zeta + zeta * d_zeta / 40320.0)
+        t29 = zeta * t27 - 0.5
+        t30 = zeta * t29 + 1.0
+        t31 = f_0 * (zeta * (t28 + t27 * d_zeta) + t29 * d_zeta)
+        t32 = zeta / 362880.0 - 0.0001984126984126984
+        t33 = zeta * t32 + 0.008333333333333333
+        t34 = zeta * t33 - 0.16666666666666666
+        t35 = zeta * t34 + 1.0
+        t36 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t37 = f_1 + f_0 * r / 2.0
+        t38 = zeta * (t32 * d_zeta + zeta * d_zeta / 362880.0)
+        t39 = eta * t37 * (zeta * (t38 + t33 * d_zeta) + t34 * d_zeta)
+        t8 = t31 + t30 * d_f_0 + eta * t35 * t36 + t39 + t35 * t37 * d_eta
     else:
-        t117 = math.nan
-    if t118:
-        t152 = eta * omega
-        t153 = math.cos(t152)
-        t154 = f_1 + f_0 * r / 2.0
-        t155 = math.sin(t152)
-        t151 = f_0 * t153 + t154 * t155 / omega
-    elif t116:
-        t156 = f_1 + f_0 * nu
-        t157 = f_0 - t156 / (2.0 * omega)
-        t158 = math.exp(-2.0 * eta * omega)
-        t151 = t157 * t158 + t156 / (2.0 * omega)
-    elif t119:
-        t159 = zeta / 40320.0 - 0.001388888888888889
-        t160 = zeta * t159 + 0.041666666666666664
-        t161 = zeta * t160 - 0.5
-        t162 = zeta * t161 + 1.0
-        t163 = zeta / 362880.0 - 0.0001984126984126984
-        t164 = zeta * t163 + 0.008333333333333333
-        t165 = zeta * t164 - 0.16666666666666666
-        t166 = zeta * t165 + 1.0
-        t167 = f_1 + f_0 * r / 2.0
-        t151 = f_0 * t162 + eta * t166 * t167
+        t8 = math.nan
+    if t9:
+        t41 = eta * omega
+        t42 = math.cos(t41)
+        t43 = f_1 + f_0 * r / 2.0
+        t44 = math.sin(t41)
+        t40 = f_0 * t42 + t43 * t44 / omega
+    elif t7:
+        t45 = f_1 + f_0 * nu
+        t46 = f_0 - t45 / (2.0 * omega)
+        t47 = math.exp(-2.0 * eta * omega)
+        t40 = t46 * t47 + t45 / (2.0 * omega)
+    elif t10:
+        t48 = zeta / 40320.0 - 0.001388888888888889
+        t49 = zeta * t48 + 0.041666666666666664
+        t50 = zeta * t49 - 0.5
+        t51 = zeta * t50 + 1.0
+        t52 = zeta / 362880.0 - 0.0001984126984126984
+        t53 = zeta * t52 + 0.008333333333333333
+        t54 = zeta * t53 - 0.16666666666666666
+        t55 = zeta * t54 + 1.0
+        t56 = f_1 + f_0 * r / 2.0
+        t40 = f_0 * t51 + eta * t55 * t56
     else:
-        t151 = math.nan
-    return E * U * t117 + E * d_U * t151 + U * d_E * t151
+        t40 = math.nan
+    return E * U * t8 + E * d_U * t40 + U * d_E * t40
 
 
 @_kernel
@@ -3849,28 +2510,16 @@ def _rules_of_peak_deflection(
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     t1 = abs(B)
     t2 = abs(delta)
-    return (
-        abs(V) <= 1e+30, abs(P) <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30),
-        (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30), (c >= 0.0) & (c <= 1e+30),
-        t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15),
-    )
+    return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_BREACHES_3 = (
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("P", "its range is -1e30 <= P <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
-    (
-        "V",
-        (
-            "there is no steady state at the critical speed without damping. Change V or "
-            "raise c"
-        ),
-    ),
+_RANGES_5 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
 
 
@@ -3941,12 +2590,12 @@ def peak_position(
         raise c
 
     Evidence: derived symbolically
-    Operations: 157
+    Operations: 158
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("peak_position", (V, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.peak_position", (V, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -3960,46 +2609,8 @@ def _value_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    t9 = V >= 0.0
-    z_2 = z_1 if t9 | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t10 = d >= 0.0
-    p_a = p_1 if t10 else p_2
-    p_b = p_2 if t10 else p_1
-    sigma = -1.0 if t9 else 1.0
+    (d, r, p_a, p_b) = _chain_0(V, B, delta)
+    sigma = -1.0 if V >= 0.0 else 1.0
     p_s = p_a if sigma > 0.0 else p_b
     w = p_s - r**2 / 4.0
     omega = math.sqrt(abs(w))
@@ -4010,14 +2621,14 @@ def _value_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
     f_2 = -r * (p_a + p_b)
     b = -f_2 - f_1 * r / 2.0
     if b > 100.0 * f_1 * omega:
-        t11 = f_1**4 * w**2 / (5.0 * b**4) + 1.0
-        t12 = t11 - w * f_1**2 / (3.0 * b**2)
-        eta = f_1 * (t12 - f_1**6 * w**3 / (7.0 * b**6)) / b
+        t1 = f_1**4 * w**2 / (5.0 * b**4) + 1.0
+        t2 = t1 - w * f_1**2 / (3.0 * b**2) - f_1**6 * w**3 / (7.0 * b**6)
+        eta = f_1 * t2 / b
     elif w > 0.0:
         eta = math.atan2(f_1 * omega, b) / omega
     else:
-        t13 = math.log1p(2.0 * f_1 * omega / (mu * (f_1 + f_0 * nu)))
-        eta = t13 / (2.0 * omega)
+        t3 = math.log1p(2.0 * f_1 * omega / (mu * (f_1 + f_0 * nu)))
+        eta = t3 / (2.0 * omega)
     return sigma * eta / lambda_
 
 
@@ -4026,227 +2637,16 @@ def _slope_of_peak_position(
     V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float, d_k: float,
     d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = V >= 0.0
-    t59 = t58 | t10
-    z_2 = z_1 if t59 else -z_1
-    d_z_2 = d_z_1 if t59 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t61 = d >= 0.0
-    if t61:
-        t60 = d_d
-    elif not d < 0.0:
-        t60 = math.nan
-    else:
-        t60 = -d_d
-    d_p_1 = d_S / 2.0 + t60 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t61 else p_2
-    d_p_a = d_p_1 if t61 else d_p_2
-    p_b = p_2 if t61 else p_1
-    d_p_b = d_p_2 if t61 else d_p_1
-    sigma = -1.0 if t58 else 1.0
-    t62 = sigma > 0.0
-    p_s = p_a if t62 else p_b
-    d_p_s = d_p_a if t62 else d_p_b
-    w = p_s - r**2 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t63 = abs(w)
-    omega = math.sqrt(t63)
-    if w >= 0.0:
-        t64 = d_w
-    elif not w < 0.0:
-        t64 = math.nan
-    else:
-        t64 = -d_w
-    d_omega = t64 / (2.0 * omega)
-    nu = omega + r / 2.0
-    d_nu = d_r / 2.0 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
+    (lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
-    b = -f_2 - f_1 * r / 2.0
-    d_b = -d_f_2 - f_1 * d_r / 2.0 - r * d_f_1 / 2.0
-    t65 = b > 100.0 * f_1 * omega
-    t66 = w > 0.0
-    if t65:
-        t67 = f_1**4
-        t68 = w**2
-        t69 = f_1**2
-        t70 = f_1**6
-        t71 = w**3
-        t72 = t67 * t68 / (5.0 * b**4) + 1.0 - w * t69 / (3.0 * b**2)
-        t73 = t72 - t70 * t71 / (7.0 * b**6)
-        eta = f_1 * t73 / b
-    elif t66:
-        t74 = math.atan2(f_1 * omega, b)
-        eta = t74 / omega
-    else:
-        t75 = f_1 + f_0 * nu
-        t76 = 2.0 * f_1 * omega / (mu * t75)
-        t77 = math.log1p(t76)
-        eta = t77 / (2.0 * omega)
-    if t65:
-        t78 = f_1**2
-        t79 = f_1**4
-        t80 = 2.0 * w * t78 * d_b / (3.0 * b**3)
-        t81 = w**2
-        t82 = 4.0 * f_1**3 * t81 * d_f_1 / (5.0 * b**4)
-        t83 = f_1**6
-        t84 = w**3
-        t85 = t80 + 2.0 * w * t79 * d_w / (5.0 * b**4) + t82
-        t86 = t85 + 6.0 * t83 * t84 * d_b / (7.0 * b**7)
-        t87 = 6.0 * f_1**5 * t84 * d_f_1 / (7.0 * b**6)
-        t88 = t86 - t78 * d_w / (3.0 * b**2) - t87
-        t89 = t88 - 4.0 * t79 * t81 * d_b / (5.0 * b**5)
-        t90 = t89 - 3.0 * t83 * t81 * d_w / (7.0 * b**6)
-        t91 = t79 * t81 / (5.0 * b**4) + 1.0 - w * t78 / (3.0 * b**2)
-        t92 = t91 - t83 * t84 / (7.0 * b**6)
-        t93 = f_1 * (t90 - 2.0 * f_1 * w * d_f_1 / (3.0 * b**2)) / b
-        d_eta = t93 + t92 * d_f_1 / b - f_1 * t92 * d_b / b**2
-    elif t66:
-        t94 = f_1**2
-        t95 = b * (f_1 * d_omega + omega * d_f_1) / (b**2 + t94 * omega**2)
-        t96 = math.atan2(f_1 * omega, b)
-        t97 = (t95 - f_1 * omega * d_b / (b**2 + t94 * omega**2)) / omega
-        d_eta = t97 - d_omega * t96 / omega**2
-    else:
-        t98 = f_1 + f_0 * nu
-        t99 = 2.0 * f_1 * d_omega / (mu * t98)
-        t100 = 2.0 * f_1 * omega * (f_0 * d_nu + nu * d_f_0 + d_f_1)
-        t101 = t99 + 2.0 * omega * d_f_1 / (mu * t98) - t100 / (mu * t98**2)
-        t102 = 2.0 * f_1 * omega / (mu * t98)
-        t103 = t101 - 2.0 * f_1 * omega * d_mu / (mu**2 * t98)
-        t104 = math.log1p(t102)
-        t105 = t103 / (2.0 * omega * (t102 + 1.0))
-        d_eta = t105 - d_omega * t104 / (2.0 * omega**2)
+    (sigma, _, _, _, _, _, _, _, _, _, _, eta, d_eta) = _chain_28(
+        V, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, f_0, d_f_0, f_2, d_f_2,
+    )
     return sigma * d_eta / lambda_ - sigma * eta * d_lambda / lambda_**2
 
 
@@ -4263,27 +2663,15 @@ def _rules_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     t1 = abs(B)
     t2 = abs(delta)
-    return (
-        abs(V) <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30),
-        (m >= 1e-30) & (m <= 1e+30), (c >= 0.0) & (c <= 1e+30), t1 + t2 <= 1e+40,
-        (t1 > 1e-60) | (t2 > 4e-15),
-    )
+    return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_BREACHES_4 = (
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
-    (
-        "V",
-        (
-            "there is no steady state at the critical speed without damping. Change V or "
-            "raise c"
-        ),
-    ),
+_RANGES_6 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
 
 
@@ -4351,7 +2739,7 @@ def root_real(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("root_real", (j, V, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.root_real", (j, V, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -4367,44 +2755,7 @@ def _setup_of_root_real(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
+    (_, r, p_a, p_b) = _chain_0(V, B, delta)
     return (lambda_, r, p_a, p_b)
 
 
@@ -4433,180 +2784,43 @@ def _slope_of_root_real(
     j: float, V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float,
     d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
+    (lambda_, d_lambda, _, _, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
     sigma = 1.0 if j >= 3.0 else -1.0
-    t61 = sigma > 0.0
-    p_s = p_a if t61 else p_b
-    d_p_s = d_p_a if t61 else d_p_b
+    t0 = sigma > 0.0
+    p_s = p_a if t0 else p_b
+    d_p_s = d_p_a if t0 else d_p_b
     w = p_s - r**2 / 4.0
     d_w = d_p_s - r * d_r / 2.0
-    t62 = abs(w)
-    omega = math.sqrt(t62)
+    t1 = abs(w)
+    omega = math.sqrt(t1)
     if w >= 0.0:
-        t63 = d_w
+        t2 = d_w
     elif not w < 0.0:
-        t63 = math.nan
+        t2 = math.nan
     else:
-        t63 = -d_w
-    d_omega = t63 / (2.0 * omega)
-    t65 = w <= 0.0
-    t66 = (j == 1.0) | (j == 3.0)
-    if t65:
-        t64 = 0.0
+        t2 = -d_w
+    d_omega = t2 / (2.0 * omega)
+    t4 = w <= 0.0
+    t5 = (j == 1.0) | (j == 3.0)
+    if t4:
+        t3 = 0.0
     elif not w > 0.0:
-        t64 = math.nan
-    elif t66:
-        t64 = d_omega
+        t3 = math.nan
+    elif t5:
+        t3 = d_omega
     else:
-        t64 = -d_omega
-    if t65:
-        t67 = 0.0
+        t3 = -d_omega
+    if t4:
+        t6 = 0.0
     elif not w > 0.0:
-        t67 = math.nan
-    elif t66:
-        t67 = omega
+        t6 = math.nan
+    elif t5:
+        t6 = omega
     else:
-        t67 = -omega
-    return -sigma * lambda_ * t64 - sigma * d_lambda * t67
+        t6 = -omega
+    return -sigma * lambda_ * t3 - sigma * d_lambda * t6
 
 
 @_kernel
@@ -4624,29 +2838,16 @@ def _rules_of_root_real(
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     t1 = abs(B)
     t2 = abs(delta)
-    return (
-        (j == np.floor(j)) & (j >= 1.0) & (j <= 4.0),
-        abs(V) <= 1e+30, (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30),
-        (m >= 1e-30) & (m <= 1e+30), (c >= 0.0) & (c <= 1e+30), t1 + t2 <= 1e+40,
-        (t1 > 1e-60) | (t2 > 4e-15),
-    )
+    return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_BREACHES_5 = (
-    ("j", "its range is the whole numbers 1 <= j <= 4"),
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
-    (
-        "V",
-        (
-            "there is no steady state at the critical speed without damping. Change V or "
-            "raise c"
-        ),
-    ),
+_RANGES_7 = (
+    (1.0, 4.0, True, "its range is the whole numbers 1 <= j <= 4"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
 
 
@@ -4716,7 +2917,7 @@ def root_imag(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("root_imag", (j, V, EI, k, m, c), out, invalid, parallel)
+    return _call("moving_load.root_imag", (j, V, EI, k, m, c), out, invalid, parallel)
 
 
 @_kernel
@@ -4747,186 +2948,49 @@ def _slope_of_root_imag(
     j: float, V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float,
     d_k: float, d_m: float, d_c: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t59 = -d_d
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
+    (lambda_, d_lambda, _, _, r, d_r, p_a, d_p_a, p_b, d_p_b) = _chain_3(
+        V, EI, k, m, c, d_V, d_EI, d_k, d_m, d_c,
+    )
     sigma = 1.0 if j >= 3.0 else -1.0
-    t61 = sigma > 0.0
-    p_s = p_a if t61 else p_b
-    d_p_s = d_p_a if t61 else d_p_b
+    t0 = sigma > 0.0
+    p_s = p_a if t0 else p_b
+    d_p_s = d_p_a if t0 else d_p_b
     w = p_s - r**2 / 4.0
     d_w = d_p_s - r * d_r / 2.0
-    t62 = abs(w)
-    omega = math.sqrt(t62)
-    t64 = w >= 0.0
-    if t64:
-        t63 = d_w
+    t1 = abs(w)
+    omega = math.sqrt(t1)
+    t3 = w >= 0.0
+    if t3:
+        t2 = d_w
     elif not w < 0.0:
-        t63 = math.nan
+        t2 = math.nan
     else:
-        t63 = -d_w
-    d_omega = t63 / (2.0 * omega)
-    t65 = r / 2.0
-    nu = omega + t65
-    t66 = d_r / 2.0
-    d_nu = t66 + d_omega
+        t2 = -d_w
+    d_omega = t2 / (2.0 * omega)
+    t4 = r / 2.0
+    nu = omega + t4
+    t5 = d_r / 2.0
+    d_nu = t5 + d_omega
     mu = p_s / nu
     d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t68 = (j == 1.0) | (j == 3.0)
-    if t64:
-        t67 = t66
+    t7 = (j == 1.0) | (j == 3.0)
+    if t3:
+        t6 = t5
     elif not w < 0.0:
-        t67 = math.nan
-    elif t68:
-        t67 = d_mu
+        t6 = math.nan
+    elif t7:
+        t6 = d_mu
     else:
-        t67 = d_nu
-    if t64:
-        t69 = t65
+        t6 = d_nu
+    if t3:
+        t8 = t4
     elif not w < 0.0:
-        t69 = math.nan
-    elif t68:
-        t69 = mu
+        t8 = math.nan
+    elif t7:
+        t8 = mu
     else:
-        t69 = nu
-    return -sigma * lambda_ * t67 - sigma * d_lambda * t69
+        t8 = nu
+    return -sigma * lambda_ * t6 - sigma * d_lambda * t8
 
 
 @_public
@@ -4965,7 +3029,7 @@ def free_wave(
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
     """
-    return _call("free_wave", (eta, Y_0, Y_1, r, p), out, invalid, parallel)
+    return _call("moving_load.free_wave", (eta, Y_0, Y_1, r, p), out, invalid, parallel)
 
 
 @_kernel
@@ -5097,547 +3161,21 @@ def _slope_of_free_wave(
     return E * t6 + d_E * t38
 
 
-@_kernel
-def _rules_of_free_wave(eta: float, Y_0: float, Y_1: float, r: float, p: float) -> tuple[bool, ...]:
-    return (
-        (eta >= 0.0) & (eta <= 1e+30), abs(Y_0) <= 1e+30, abs(Y_1) <= 1e+30,
-        (r >= 0.0) & (r <= 1e+30), (p >= 1e-30) & (p <= 1e+30),
-    )
-
-
-_BREACHES_6 = (
-    ("eta", "its range is 0 <= eta <= 1e30"),
-    ("Y_0", "its range is -1e30 <= Y_0 <= 1e30"),
-    ("Y_1", "its range is -1e30 <= Y_1 <= 1e30"),
-    ("r", "its range is 0 <= r <= 1e30"),
-    ("p", "its range is 1e-30 <= p <= 1e30"),
+_RANGES_8 = (
+    (0.0, 1e+30, False, "its range is 0 <= eta <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= Y_0 <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= Y_1 <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= p <= 1e30"),
 )
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "b08bbcd62f"
-
-
-_REACH = 1e13
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
-_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
-
-
-@_kernel
-def _eight_terms(series: tuple[float, ...], x: float) -> float:
-    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
-    square = x * x
-    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
-    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
-    return float(_fma(high, square * square, low))
-
-
-@_kernel
-def _two_to(power: float) -> float:
-    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
-    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
-    return float(np.int64(bits << 52).view(np.float64))
-
-
-@_kernel
-def _exp(x: float) -> float:
-    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
-    halvings = np.rint(x * 1.4426950408889634)
-    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
-    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
-    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
-    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
-    return float(total * _two_to(half) * _two_to(halvings - half))
-
-
-@_kernel
-def _turned_sin(x: float, quarter_turns: float) -> float:
-    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
-    turns = np.rint(x * 0.6366197723675814)
-    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
-    r = _fma(turns, 1.4973849048591698e-33, r)
-    square = r * r
-    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
-    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
-    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
-    value = cos if abs(quadrant - 2.0) == 1.0 else sin
-    value = -value if quadrant >= 2.0 else value
-    return float(value) if abs(x) <= _REACH else math.nan
-
-
-@_kernel
-def _sin(x: float, any_angle: bool) -> float:
-    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
-    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
-
-
-@_kernel
-def _cos(x: float, any_angle: bool) -> float:
-    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
-
-
 _register(
-    deflection,
+    "moving_load.deflection", deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5645,11 +3183,10 @@ _register(
     ),
 )
 _register(
-    slope,
+    "moving_load.slope", slope, _STAMP,
     _Kernels(
         value=_value_of_slope, setup=_setup_of_slope, setup_from=2, angle_flags=1,
-        slope=_slope_of_slope, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        slope=_slope_of_slope, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5657,11 +3194,10 @@ _register(
     ),
 )
 _register(
-    moment,
+    "moving_load.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5669,11 +3205,10 @@ _register(
     ),
 )
 _register(
-    shear,
+    "moving_load.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_slope, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5681,11 +3216,11 @@ _register(
     ),
 )
 _register(
-    velocity,
+    "moving_load.velocity", velocity, _STAMP,
     _Kernels(
         value=_value_of_velocity, setup=_setup_of_slope, setup_from=2, angle_flags=1,
-        slope=_slope_of_velocity, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        slope=_slope_of_velocity, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5693,11 +3228,11 @@ _register(
     ),
 )
 _register(
-    acceleration,
+    "moving_load.acceleration", acceleration, _STAMP,
     _Kernels(
         value=_value_of_acceleration, setup=_setup_of_acceleration, setup_from=2, angle_flags=1,
-        slope=_slope_of_acceleration, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        slope=_slope_of_acceleration, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5705,13 +3240,13 @@ _register(
     ),
 )
 _register(
-    foundation_pressure,
+    "moving_load.foundation_pressure",
+    foundation_pressure, _STAMP,
     _Kernels(
         value=_value_of_foundation_pressure,
         setup=_setup_of_slope, setup_from=2, angle_flags=1,
         slope=_slope_of_foundation_pressure,
-        rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c"),
+        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -5719,63 +3254,55 @@ _register(
     ),
 )
 _register(
-    critical_speed,
-    _Kernels(
-        value=_value_of_critical_speed,
-        slope=_slope_of_critical_speed,
-        rules=_rules_of_critical_speed,
-        breaches=_BREACHES_1, reals=("EI", "k", "m"),
-    ),
+    "moving_load.critical_speed", critical_speed, _STAMP,
+    _Kernels(value=_value_of_critical_speed, slope=_slope_of_critical_speed, ranges=_RANGES_2),
 )
 _register(
-    critical_damping,
+    "moving_load.critical_damping",
+    critical_damping, _STAMP,
     _Kernels(
         value=_value_of_critical_damping,
         slope=_slope_of_critical_damping,
         rules=_rules_of_critical_damping,
-        breaches=_BREACHES_2, reals=("V", "EI", "k", "m"),
+        ranges=_RANGES_3, breaches=_BREACHES_4,
     ),
 )
 _register(
-    peak_deflection,
+    "moving_load.peak_deflection", peak_deflection, _STAMP,
     _Kernels(
         value=_value_of_peak_deflection,
         slope=_slope_of_peak_deflection,
         rules=_rules_of_peak_deflection,
-        breaches=_BREACHES_3,
-        reals=("V", "P", "EI", "k", "m", "c"),
+        ranges=_RANGES_5, breaches=_BREACHES_1,
     ),
 )
 _register(
-    peak_position,
+    "moving_load.peak_position", peak_position, _STAMP,
     _Kernels(
         value=_value_of_peak_position, slope=_slope_of_peak_position, rules=_rules_of_peak_position,
-        breaches=_BREACHES_4,
-        reals=("V", "EI", "k", "m", "c"),
+        ranges=_RANGES_6, breaches=_BREACHES_1,
     ),
 )
 _register(
-    root_real,
+    "moving_load.root_real", root_real, _STAMP,
     _Kernels(
         value=_value_of_root_real, setup=_setup_of_root_real, setup_from=1,
-        slope=_slope_of_root_real, rules=_rules_of_root_real, breaches=_BREACHES_5,
-        reals=("V", "EI", "k", "m", "c"),
+        slope=_slope_of_root_real, rules=_rules_of_root_real, ranges=_RANGES_7,
+        breaches=_BREACHES_1,
     ),
 )
 _register(
-    root_imag,
+    "moving_load.root_imag", root_imag, _STAMP,
     _Kernels(
         value=_value_of_root_imag, setup=_setup_of_root_real, setup_from=1,
-        slope=_slope_of_root_imag, rules=_rules_of_root_real, breaches=_BREACHES_5,
-        reals=("V", "EI", "k", "m", "c"),
+        slope=_slope_of_root_imag, rules=_rules_of_root_real, ranges=_RANGES_7,
+        breaches=_BREACHES_1,
     ),
 )
 _register(
-    free_wave,
+    "moving_load.free_wave", free_wave, _STAMP,
     _Kernels(
-        value=_value_of_free_wave, angle_flags=1, slope=_slope_of_free_wave,
-        rules=_rules_of_free_wave, breaches=_BREACHES_6,
-        reals=("eta", "Y_0", "Y_1", "r", "p"),
+        value=_value_of_free_wave, angle_flags=1, slope=_slope_of_free_wave, ranges=_RANGES_8,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"

@@ -13,48 +13,18 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 
 __all__ = ["deflection", "moment"]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "a5ac075d7c"
 
 
 @_public
@@ -169,13 +139,15 @@ def deflection(
     Evidence: derived symbolically
     Operations: 429
     """
-    return _call("deflection", (x, t, V, P, EI, k, m, c, omega), out, invalid, parallel)
+    return _call(
+        "moving_load_harmonic.deflection",
+        (x, t, V, P, EI, k, m, c, omega),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
-def _setup_of_deflection(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
-) -> tuple[Any, ...]:
+def _chain_0(V: float, EI: float, k: float, m: float, c: float, omega: float) -> tuple[Any, ...]:
     lambda_ = math.pow(k, 0.25) / math.pow(EI, 0.25)
     A = m * V**2 / k * lambda_**2
     B = -np.divide(-V * c * lambda_ - 2.0 * 1.0j * V * omega * m * lambda_, k)
@@ -307,6 +279,14 @@ def _setup_of_deflection(
     else:
         kappa = math.inf
     Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
+    return (lambda_, r, d, p_a, p_b, kappa, Delta)
+
+
+@_kernel
+def _setup_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
+) -> tuple[Any, ...]:
+    (lambda_, r, d, p_a, p_b, kappa, Delta) = _chain_0(V, EI, k, m, c, omega)
     Y_0 = 2.0 * r
     U = P / k * lambda_
     return (lambda_, r, d, p_a, p_b, kappa, Delta, Y_0, U)
@@ -360,11 +340,10 @@ def _value_of_deflection(
 
 
 @_kernel
-def _slope_of_deflection(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
-    d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
-    d_omega: float,
-) -> float:
+def _chain_3(
+    x: float, t: float, V: float, EI: float, k: float, m: float, c: float, omega: float, d_x: float,
+    d_t: float, d_V: float, d_EI: float, d_k: float, d_m: float, d_c: float, d_omega: float,
+) -> tuple[Any, ...]:
     t0 = math.pow(k, 0.25)
     lambda_ = t0 / math.pow(EI, 0.25)
     t1 = d_k / (4.0 * math.pow(EI, 0.25) * math.pow(k, 0.75))
@@ -656,12 +635,6 @@ def _slope_of_deflection(
         d_p = d_p_a
     else:
         d_p = d_p_b
-    Y_0 = 2.0 * r
-    d_Y_0 = 2.0 * d_r
-    Y_1 = -sigma * d
-    d_Y_1 = -sigma * d_d
-    U = P / k * lambda_
-    d_U = P / k * d_lambda + d_P / k * lambda_ - P * d_k / k**2 * lambda_
     t115 = np.divide(t97, 4.0) - p + 0.0j
     w = np.sqrt(t115)
     d_w = np.divide(np.divide(r * d_r, 2.0) - d_p, 2.0 * w)
@@ -689,74 +662,92 @@ def _slope_of_deflection(
     zeta = -t117 * t118
     d_zeta = -2.0 * h * t118 * d_h - 2.0 * eta * t117 * d_eta
     phi = t * omega
-    t119 = t * d_omega
-    t120 = omega * d_t
-    d_phi = t119 + t120
-    t121 = abs(zeta) <= 0.01
+    d_phi = t * d_omega + omega * d_t
+    return (
+        lambda_, d_lambda, r, d_r, d, d_d, p_a, d_p_a, p_b, d_p_b, kappa, Delta, d_Delta, sigma,
+        eta, d_eta, p, d_p, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi,
+        d_phi,
+    )
+
+
+@_kernel
+def _slope_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
+    d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
+    d_omega: float,
+) -> float:
+    (
+        lambda_, d_lambda, r, d_r, d, d_d, _, _, _, _, kappa, Delta, d_Delta, sigma, eta, d_eta, _,
+        _, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi, d_phi,
+    ) = _chain_3(x, t, V, EI, k, m, c, omega, d_x, d_t, d_V, d_EI, d_k, d_m, d_c, d_omega)
+    Y_0 = 2.0 * r
+    d_Y_0 = 2.0 * d_r
+    Y_1 = -sigma * d
+    d_Y_1 = -sigma * d_d
+    U = P / k * lambda_
+    d_U = P / k * d_lambda + d_P / k * lambda_ - P * d_k / k**2 * lambda_
+    t0 = abs(zeta) <= 0.01
     Y = 0.0j
-    if t121:
-        t122 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t123 = zeta * t122 + 0.041666666666666664
-        t124 = zeta * t123 - 0.5
-        t125 = zeta * t124 + 1.0
-        t126 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t127 = zeta * t126 + 0.008333333333333333
-        t128 = zeta * t127 - 0.16666666666666666
-        t129 = zeta * t128 + 1.0
-        t130 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t131 = Y_0 * t125 + eta * t129 * t130
-        t132 = np.exp(-np.divide(r * eta, 2.0))
-        Y = t131 * t132
+    if t0:
+        t1 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t2 = zeta * t1 + 0.041666666666666664
+        t3 = zeta * t2 - 0.5
+        t4 = zeta * t3 + 1.0
+        t5 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t6 = zeta * t5 + 0.008333333333333333
+        t7 = zeta * t6 - 0.16666666666666666
+        t8 = zeta * t7 + 1.0
+        t9 = Y_1 + np.divide(Y_0 * r, 2.0)
+        t10 = Y_0 * t4 + eta * t8 * t9
+        t11 = np.exp(-np.divide(r * eta, 2.0))
+        Y = t10 * t11
     elif not abs(zeta) > 0.01:
         Y = math.nan
     else:
-        t133 = Y_1 + Y_0 * nu
-        t134 = Y_1 + Y_0 * mu
-        Y = np.divide(E_0 * t133 - E_1 * t134, 2.0 * h)
+        t12 = Y_1 + Y_0 * nu
+        t13 = Y_1 + Y_0 * mu
+        Y = np.divide(E_0 * t12 - E_1 * t13, 2.0 * h)
     d_Y = 0.0j
-    if t121:
-        t135 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t136 = zeta * t135 + 0.041666666666666664
-        t137 = zeta * (t135 * d_zeta + np.divide(zeta * d_zeta, 40320.0))
-        t138 = zeta * t136 - 0.5
-        t139 = zeta * t138 + 1.0
-        t140 = Y_0 * (zeta * (t137 + t136 * d_zeta) + t138 * d_zeta)
-        t141 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t142 = zeta * t141 + 0.008333333333333333
-        t143 = zeta * t142 - 0.16666666666666666
-        t144 = zeta * t143 + 1.0
-        t145 = np.divide(Y_0 * d_r, 2.0) + np.divide(r * d_Y_0, 2.0) + d_Y_1
-        t146 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t147 = zeta * (t141 * d_zeta + np.divide(zeta * d_zeta, 362880.0))
-        t148 = eta * t146 * (zeta * (t147 + t142 * d_zeta) + t143 * d_zeta)
-        t149 = t140 + t139 * d_Y_0 + eta * t144 * t145 + t148
-        t150 = np.exp(-np.divide(r * eta, 2.0))
-        t151 = Y_0 * t139 + eta * t144 * t146
-        t152 = t151 * (-np.divide(r * d_eta, 2.0) - np.divide(eta * d_r, 2.0))
-        d_Y = (t149 + t144 * t146 * d_eta) * t150 + t152 * t150
+    if t0:
+        t14 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t15 = zeta * t14 + 0.041666666666666664
+        t16 = zeta * (t14 * d_zeta + np.divide(zeta * d_zeta, 40320.0))
+        t17 = zeta * t15 - 0.5
+        t18 = zeta * t17 + 1.0
+        t19 = Y_0 * (zeta * (t16 + t15 * d_zeta) + t17 * d_zeta)
+        t20 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t21 = zeta * t20 + 0.008333333333333333
+        t22 = zeta * t21 - 0.16666666666666666
+        t23 = zeta * t22 + 1.0
+        t24 = np.divide(Y_0 * d_r, 2.0) + np.divide(r * d_Y_0, 2.0) + d_Y_1
+        t25 = Y_1 + np.divide(Y_0 * r, 2.0)
+        t26 = zeta * (t20 * d_zeta + np.divide(zeta * d_zeta, 362880.0))
+        t27 = eta * t25 * (zeta * (t26 + t21 * d_zeta) + t22 * d_zeta)
+        t28 = np.exp(-np.divide(r * eta, 2.0))
+        t29 = t19 + t18 * d_Y_0 + eta * t23 * t24 + t27 + t23 * t25 * d_eta
+        t30 = Y_0 * t18 + eta * t23 * t25
+        t31 = t30 * (-np.divide(r * d_eta, 2.0) - np.divide(eta * d_r, 2.0))
+        d_Y = t29 * t28 + t31 * t28
     elif not abs(zeta) > 0.01:
         d_Y = math.nan
     else:
-        t153 = Y_1 + Y_0 * nu
-        t154 = E_0 * (Y_0 * d_nu + nu * d_Y_0 + d_Y_1) + t153 * d_E_0
-        t155 = E_1 * (Y_0 * d_mu + mu * d_Y_0 + d_Y_1)
-        t156 = Y_1 + Y_0 * mu
-        t157 = (np.divide(E_0 * t153, 2.0) - np.divide(E_1 * t156, 2.0)) * d_h
-        t158 = np.divide(t154 + (-Y_1 - Y_0 * mu) * d_E_1 - t155, 2.0 * h)
-        d_Y = t158 - np.divide(t157, t117)
-    t159 = np.exp(1.0j * phi)
-    t160 = np.exp(1.0j * _fma(omega, t, -phi))
-    Z = np.divide(t159 * t160 * Y, Delta)
-    t161 = np.divide(1.0j * (t119 + t120 - d_phi) * t159 * t160 * Y, Delta)
-    t162 = np.divide(1.0j * d_phi * t159 * t160 * Y, Delta)
-    t163 = np.divide(t159 * t160 * d_Y, Delta) + t161 + t162
-    d_Z = t163 - np.divide(t159 * t160 * Y * d_Delta, Delta**2)
-    t165 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    if (kappa < 10000000000.0 * abs(Delta)**2) & t165:
-        t164 = U * d_Z.real + d_U * Z.real
-    else:
-        t164 = math.nan
-    return t164
+        t32 = Y_1 + Y_0 * nu
+        t33 = E_0 * (Y_0 * d_nu + nu * d_Y_0 + d_Y_1) + t32 * d_E_0
+        t34 = E_1 * (Y_0 * d_mu + mu * d_Y_0 + d_Y_1)
+        t35 = Y_1 + Y_0 * mu
+        t36 = (np.divide(E_0 * t32, 2.0) - np.divide(E_1 * t35, 2.0)) * d_h
+        t37 = np.divide(t33 + (-Y_1 - Y_0 * mu) * d_E_1 - t34, 2.0 * h)
+        d_Y = t37 - np.divide(t36, h**2)
+    t38 = np.exp(1.0j * phi)
+    t39 = np.exp(1.0j * _fma(omega, t, -phi))
+    Z = np.divide(t38 * t39 * Y, Delta)
+    t40 = 1.0j * (t * d_omega + omega * d_t - d_phi) * t38 * t39 * Y
+    t41 = np.divide(t38 * t39 * d_Y, Delta) + np.divide(t40, Delta)
+    t42 = t41 + np.divide(1.0j * d_phi * t38 * t39 * Y, Delta)
+    d_Z = t42 - np.divide(t38 * t39 * Y * d_Delta, Delta**2)
+    t44 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
+    t43 = U * d_Z.real + d_U * Z.real if (kappa < 10000000000.0 * abs(Delta)**2) & t44 else math.nan
+    return t43
 
 
 @_kernel
@@ -765,26 +756,26 @@ def _rules_of_deflection(
 ) -> tuple[bool, ...]:
     t0 = math.sqrt(k)
     return (
-        abs(x) <= 1e+30, abs(t) <= 1e+30, abs(V) <= 1e+30, abs(P) <= 1e+30,
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (c >= 0.0) & (c <= 1e+30),
-        (omega >= 0.0) & (omega <= 1e+30),
         m * V**2 <= 20000.0 * math.sqrt(EI) * t0,
         omega <= 10000.0 * t0 / math.sqrt(m),
         c <= 10000.0 * t0 * math.sqrt(m),
     )
 
 
-_BREACHES_0 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("P", "its range is -1e30 <= P <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("omega", "its range is 0 <= omega <= 1e30"),
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= omega <= 1e30"),
+)
+
+
+_BREACHES_1 = (
     ("V", "it must be at most 100 critical speeds"),
     ("omega", "it must be at most 1e4 sqrt(k / m)"),
     ("c", "it must be at most 1e4 sqrt(k m)"),
@@ -903,144 +894,18 @@ def moment(
     Evidence: derived symbolically
     Operations: 439
     """
-    return _call("moment", (x, t, V, P, EI, k, m, c, omega), out, invalid, parallel)
+    return _call(
+        "moving_load_harmonic.moment",
+        (x, t, V, P, EI, k, m, c, omega),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
 def _setup_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
 ) -> tuple[Any, ...]:
-    lambda_ = math.pow(k, 0.25) / math.pow(EI, 0.25)
-    A = m * V**2 / k * lambda_**2
-    B = -np.divide(-V * c * lambda_ - 2.0 * 1.0j * V * omega * m * lambda_, k)
-    K = np.divide(k + 1.0j * c * omega - m * omega**2, k)
-    t0 = A**2 / 9.0 + np.divide(4.0 * K, 3.0) + 1e-40 * 1.0j + 0.0j
-    H = np.sqrt(t0)
-    t1 = np.divide(B**2, 2.0) + A**3 / 27.0 - np.divide(4.0 * K, 3.0) * A
-    rho_0 = np.divide(t1, H**3)
-    sigma_0 = 1.0 if rho_0.real >= 0.0 else -1.0
-    t2 = rho_0 * sigma_0
-    t3 = t2 + np.sqrt(t2 + 1.0 + 0.0j) * np.sqrt(t2 - 1.0 + 0.0j) + 0.0j
-    C = np.power(complex(t3), 0.3333333333333333)
-    z = H * sigma_0 * (C + np.divide(1.0, C)) - 2.0 / 3.0 * A
-    z_1 = (z + A)**2 - 4.0 * K
-    t4 = abs(z_1) <= (A + abs(H)) * abs(z)
-    z_2 = 0.0j
-    if t4:
-        z_2 = z
-    else:
-        z_2 = z_1
-    z_3 = np.sqrt(z_2 + 0.0j)
-    r_0 = 0.0j
-    if t4:
-        r_0 = z_3
-    else:
-        t5 = np.divide(B, z_3)
-        r_0 = t5
-    d_0 = 0.0j
-    if t4:
-        t6 = np.divide(B, z_3)
-        d_0 = t6
-    else:
-        d_0 = z_3
-    t7 = d_0 + z + A
-    t8 = z + A - d_0
-    t9 = abs(t7) >= abs(t8)
-    p_a0 = 0.0j
-    if t9:
-        t10 = np.divide(z, 2.0)
-        t11 = A / 2.0
-        p_a0 = np.divide(d_0, 2.0) + t10 + t11
-    else:
-        p_a0 = np.divide(2.0 * K, t8)
-    p_b0 = 0.0j
-    if t9:
-        p_b0 = np.divide(2.0 * K, t7)
-    else:
-        t12 = np.divide(z, 2.0)
-        t13 = A / 2.0
-        p_b0 = t12 + t13 - np.divide(d_0, 2.0)
-    t14 = np.divide(r_0**2, 4.0)
-    w_1 = np.sqrt(t14 - p_a0 + 0.0j)
-    h_1 = 0.0j
-    if abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1):
-        h_1 = w_1
-    else:
-        h_1 = -w_1
-    nu_1 = h_1 + np.divide(r_0, 2.0)
-    mu_1 = np.divide(p_a0, nu_1)
-    w_2 = np.sqrt(t14 - p_b0 + 0.0j)
-    h_2 = 0.0j
-    if abs(r_0 - 2.0 * w_2) >= abs(r_0 + 2.0 * w_2):
-        h_2 = w_2
-    else:
-        h_2 = -w_2
-    nu_2 = h_2 - np.divide(r_0, 2.0)
-    mu_2 = np.divide(p_b0, nu_2)
-    t15 = abs(K)
-    epsilon = 1e-13 * A + 1e-13 * math.sqrt(t15) + 1e-13
-    t16 = -B
-    D_1 = t16 - 4.0 * nu_1**3 - 2.0 * nu_1 * A
-    t17 = epsilon**2
-    t18 = math.sqrt(k)
-    t19 = math.sqrt(m)
-    t20 = np.divide(1.0j * omega, k)
-    t21 = epsilon * t18 * t19 * (t20 + V / k * nu_1 * lambda_)
-    m_1 = -nu_1 * (t17 + abs(D_1)**2) - t21 * D_1.conjugate()
-    a_1 = 1.0 if m_1.real < 0.0 else 0.0
-    D_2 = t16 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
-    t22 = epsilon * t18 * t19 * (t20 + V / k * mu_1 * lambda_)
-    m_2 = -mu_1 * (t17 + abs(D_2)**2) - t22 * D_2.conjugate()
-    a_2 = 1.0 if m_2.real < 0.0 else 0.0
-    D_3 = t16 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
-    t23 = epsilon * t18 * t19 * (t20 + V / k * nu_2 * lambda_)
-    m_3 = -nu_2 * (t17 + abs(D_3)**2) - t23 * D_3.conjugate()
-    a_3 = 1.0 if m_3.real < 0.0 else 0.0
-    D_4 = t16 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
-    t24 = epsilon * t18 * t19 * (t20 + V / k * mu_2 * lambda_)
-    m_4 = -mu_2 * (t17 + abs(D_4)**2) - t24 * D_4.conjugate()
-    a_4 = 1.0 if m_4.real < 0.0 else 0.0
-    r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
-    t25 = -a_1
-    t26 = -a_2
-    t27 = -a_3
-    t28 = (1.0 + t25 - nu_1 * a_1) * (1.0 + t26 - mu_1 * a_2)
-    t29 = -a_4
-    t30 = (a_1 - nu_1 * (1.0 + t25)) * (a_2 - mu_1 * (1.0 + t26))
-    t31 = t30 * (a_3 - nu_2 * (1.0 + t27)) * (a_4 - mu_2 * (1.0 + t29))
-    d_1 = t28 * (1.0 + t27 - nu_2 * a_3) * (1.0 + t29 - mu_2 * a_4) - t31
-    t32 = r_1**2
-    S_1 = A + t32
-    t33 = d_1**2
-    Delta_1 = -t33 - 2.0 * S_1 * t32
-    t34 = d_1 * r_1 + t16
-    t35 = np.divide(S_1**2, 2.0) - 2.0 * K - np.divide(t33, 2.0)
-    r = r_1 - np.divide(-d_1 * t34 - r_1 * t35, Delta_1)
-    d = d_1 - np.divide(d_1 * t35 - 2.0 * S_1 * r_1 * t34, Delta_1)
-    S = A + r**2
-    t36 = S + d
-    t37 = S - d
-    t38 = abs(t36) >= abs(t37)
-    p_a = 0.0j
-    if t38:
-        t39 = np.divide(S, 2.0)
-        p_a = t39 + np.divide(d, 2.0)
-    else:
-        p_a = np.divide(2.0 * K, t37)
-    p_b = 0.0j
-    if t38:
-        p_b = np.divide(2.0 * K, t36)
-    else:
-        t40 = np.divide(S, 2.0)
-        p_b = t40 - np.divide(d, 2.0)
-    if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
-        t41 = abs(d)**2
-        t42 = abs(r)**2
-        t43 = abs(S)
-        kappa = (t41 + t42 * (t42 + t43)) * (t43**2 + t41 + 4.0 * t15 + 4.0)
-    else:
-        kappa = math.inf
-    Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
+    (lambda_, r, d, p_a, p_b, kappa, Delta) = _chain_0(V, EI, k, m, c, omega)
     Y_0 = -p_a * r - p_b * r
     U = -P * EI / k * lambda_**3
     return (lambda_, r, d, p_a, p_b, kappa, Delta, Y_0, U)
@@ -1099,868 +964,91 @@ def _slope_of_moment(
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_omega: float,
 ) -> float:
-    t0 = math.pow(k, 0.25)
-    lambda_ = t0 / math.pow(EI, 0.25)
-    t1 = d_k / (4.0 * math.pow(EI, 0.25) * math.pow(k, 0.75))
-    d_lambda = t1 - d_EI * t0 / (4.0 * math.pow(EI, 1.25))
-    t2 = V**2
-    t3 = lambda_**2
-    A = m * t2 / k * t3
-    t4 = t2 * d_m / k * t3 + 2.0 * V * m * d_V / k * t3
-    t5 = t4 + 2.0 * m * t2 / k * lambda_ * d_lambda
-    d_A = t5 - m * t2 * d_k / k**2 * t3
-    B = -np.divide(-V * c * lambda_ - 2.0 * 1.0j * V * omega * m * lambda_, k)
-    t6 = -V * d_c * lambda_ - V * c * d_lambda - c * d_V * lambda_
-    t7 = t6 - 2.0 * 1.0j * V * omega * d_m * lambda_
-    t8 = t7 - 2.0 * 1.0j * V * m * d_omega * lambda_
-    t9 = t8 - 2.0 * 1.0j * V * omega * m * d_lambda
-    t10 = V * c * lambda_ + 2.0 * 1.0j * V * omega * m * lambda_
-    t11 = -np.divide(t9 - 2.0 * 1.0j * omega * m * d_V * lambda_, k)
-    d_B = t11 - d_k / k**2 * t10
-    t12 = omega**2
-    t13 = k + 1.0j * c * omega - m * t12
-    K = np.divide(t13, k)
-    t14 = 1.0j * c * d_omega + 1.0j * omega * d_c + d_k - t12 * d_m
-    t15 = np.divide(t14 - 2.0 * omega * m * d_omega, k)
-    d_K = t15 - np.divide(t13 * d_k, k**2)
-    t16 = A**2
-    t17 = t16 / 9.0 + np.divide(4.0 * K, 3.0) + 1e-40 * 1.0j + 0.0j
-    H = np.sqrt(t17)
-    d_H = np.divide(np.divide(4.0 * d_K, 3.0) + 2.0 / 9.0 * A * d_A, 2.0 * H)
-    t18 = np.divide(B**2, 2.0) + A**3 / 27.0 - np.divide(4.0 * K, 3.0) * A
-    rho_0 = np.divide(t18, H**3)
-    t19 = B * d_B + t16 * d_A / 9.0 - np.divide(4.0 * K, 3.0) * d_A
-    t20 = np.divide(t19 - np.divide(4.0 * d_K, 3.0) * A, H**3)
-    d_rho_0 = t20 - np.divide(3.0 * t18 * d_H, H**4)
-    sigma_0 = 1.0 if rho_0.real >= 0.0 else -1.0
-    t21 = rho_0 * sigma_0
-    t22 = t21 + 1.0 + 0.0j
-    t23 = np.sqrt(t22)
-    t24 = t21 - 1.0 + 0.0j
-    t25 = np.sqrt(t24)
-    t26 = t21 + t23 * t25 + 0.0j
-    C = np.power(complex(t26), 0.3333333333333333)
-    t27 = sigma_0 * d_rho_0 + np.divide(sigma_0 * t23 * d_rho_0, 2.0 * t25)
-    t28 = t27 + np.divide(sigma_0 * t25 * d_rho_0, 2.0 * t23)
-    d_C = np.divide(t28, 3.0 * np.power(complex(t26), 0.6666666666666666))
-    t29 = C + np.divide(1.0, C)
-    z = H * sigma_0 * t29 - 2.0 / 3.0 * A
-    t30 = H * sigma_0 * (d_C - np.divide(d_C, C**2)) + sigma_0 * t29 * d_H
-    d_z = t30 - 2.0 / 3.0 * d_A
-    z_1 = (z + A)**2 - 4.0 * K
-    d_z_1 = (2.0 * z + 2.0 * A) * (d_z + d_A) - 4.0 * d_K
-    t31 = abs(z_1) <= (A + abs(H)) * abs(z)
-    z_2 = 0.0j
-    if t31:
-        z_2 = z
-    else:
-        z_2 = z_1
-    d_z_2 = 0.0j
-    if t31:
-        d_z_2 = d_z
-    else:
-        d_z_2 = d_z_1
-    t32 = z_2 + 0.0j
-    z_3 = np.sqrt(t32)
-    d_z_3 = np.divide(d_z_2, 2.0 * z_3)
-    r_0 = 0.0j
-    if t31:
-        r_0 = z_3
-    else:
-        t33 = np.divide(B, z_3)
-        r_0 = t33
-    d_r_0 = 0.0j
-    if t31:
-        d_r_0 = d_z_3
-    else:
-        t34 = np.divide(d_B, z_3) - np.divide(B * d_z_3, z_3**2)
-        d_r_0 = t34
-    d_0 = 0.0j
-    if t31:
-        t35 = np.divide(B, z_3)
-        d_0 = t35
-    else:
-        d_0 = z_3
-    d_d_0 = 0.0j
-    if t31:
-        t36 = np.divide(d_B, z_3) - np.divide(B * d_z_3, z_3**2)
-        d_d_0 = t36
-    else:
-        d_d_0 = d_z_3
-    t37 = d_0 + z + A
-    t38 = z + A - d_0
-    t39 = abs(t37) >= abs(t38)
-    p_a0 = 0.0j
-    if t39:
-        t40 = np.divide(z, 2.0)
-        t41 = A / 2.0
-        p_a0 = np.divide(d_0, 2.0) + t40 + t41
-    else:
-        p_a0 = np.divide(2.0 * K, t38)
-    d_p_a0 = 0.0j
-    if t39:
-        t42 = np.divide(d_z, 2.0)
-        t43 = d_A / 2.0
-        d_p_a0 = np.divide(d_d_0, 2.0) + t42 + t43
-    else:
-        t44 = np.divide(2.0 * K * (d_z + d_A - d_d_0), t38**2)
-        d_p_a0 = np.divide(2.0 * d_K, t38) - t44
-    p_b0 = 0.0j
-    if t39:
-        p_b0 = np.divide(2.0 * K, t37)
-    else:
-        t45 = np.divide(z, 2.0)
-        t46 = A / 2.0
-        p_b0 = t45 + t46 - np.divide(d_0, 2.0)
-    d_p_b0 = 0.0j
-    if t39:
-        t47 = np.divide(2.0 * K * (d_d_0 + d_z + d_A), t37**2)
-        d_p_b0 = np.divide(2.0 * d_K, t37) - t47
-    else:
-        t48 = np.divide(d_z, 2.0)
-        t49 = d_A / 2.0
-        d_p_b0 = t48 + t49 - np.divide(d_d_0, 2.0)
-    t50 = np.divide(r_0**2, 4.0)
-    t51 = t50 - p_a0 + 0.0j
-    w_1 = np.sqrt(t51)
-    t52 = np.divide(r_0 * d_r_0, 2.0)
-    d_w_1 = np.divide(t52 - d_p_a0, 2.0 * w_1)
-    t53 = abs(r_0 - 2.0 * w_1) <= abs(r_0 + 2.0 * w_1)
-    h_1 = 0.0j
-    if t53:
-        h_1 = w_1
-    else:
-        h_1 = -w_1
-    d_h_1 = 0.0j
-    if t53:
-        d_h_1 = d_w_1
-    else:
-        d_h_1 = -d_w_1
-    nu_1 = h_1 + np.divide(r_0, 2.0)
-    d_nu_1 = np.divide(d_r_0, 2.0) + d_h_1
-    mu_1 = np.divide(p_a0, nu_1)
-    d_mu_1 = np.divide(d_p_a0, nu_1) - np.divide(p_a0 * d_nu_1, nu_1**2)
-    t54 = t50 - p_b0 + 0.0j
-    w_2 = np.sqrt(t54)
-    d_w_2 = np.divide(t52 - d_p_b0, 2.0 * w_2)
-    t55 = abs(r_0 - 2.0 * w_2) >= abs(r_0 + 2.0 * w_2)
-    h_2 = 0.0j
-    if t55:
-        h_2 = w_2
-    else:
-        h_2 = -w_2
-    d_h_2 = 0.0j
-    if t55:
-        d_h_2 = d_w_2
-    else:
-        d_h_2 = -d_w_2
-    nu_2 = h_2 - np.divide(r_0, 2.0)
-    d_nu_2 = d_h_2 - np.divide(d_r_0, 2.0)
-    mu_2 = np.divide(p_b0, nu_2)
-    d_mu_2 = np.divide(d_p_b0, nu_2) - np.divide(p_b0 * d_nu_2, nu_2**2)
-    t56 = abs(K)
-    epsilon = 1e-13 * A + 1e-13 * math.sqrt(t56) + 1e-13
-    t57 = -B
-    D_1 = t57 - 4.0 * nu_1**3 - 2.0 * nu_1 * A
-    t58 = epsilon**2
-    t59 = math.sqrt(k)
-    t60 = math.sqrt(m)
-    t61 = np.divide(1.0j * omega, k)
-    t62 = epsilon * t59 * t60 * (t61 + V / k * nu_1 * lambda_)
-    m_1 = -nu_1 * (t58 + abs(D_1)**2) - t62 * D_1.conjugate()
-    a_1 = 1.0 if m_1.real < 0.0 else 0.0
-    D_2 = t57 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
-    t63 = epsilon * t59 * t60 * (t61 + V / k * mu_1 * lambda_)
-    m_2 = -mu_1 * (t58 + abs(D_2)**2) - t63 * D_2.conjugate()
-    a_2 = 1.0 if m_2.real < 0.0 else 0.0
-    D_3 = t57 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
-    t64 = epsilon * t59 * t60 * (t61 + V / k * nu_2 * lambda_)
-    m_3 = -nu_2 * (t58 + abs(D_3)**2) - t64 * D_3.conjugate()
-    a_3 = 1.0 if m_3.real < 0.0 else 0.0
-    D_4 = t57 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
-    t65 = epsilon * t59 * t60 * (t61 + V / k * mu_2 * lambda_)
-    m_4 = -mu_2 * (t58 + abs(D_4)**2) - t65 * D_4.conjugate()
-    a_4 = 1.0 if m_4.real < 0.0 else 0.0
-    r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
-    d_r_1 = a_1 * d_nu_1 + a_2 * d_mu_1 + a_3 * d_nu_2 + a_4 * d_mu_2
-    t66 = -a_1
-    t67 = 1.0 + t66 - nu_1 * a_1
-    t68 = -a_2
-    t69 = 1.0 + t68 - mu_1 * a_2
-    t70 = -a_3
-    t71 = 1.0 + t70 - nu_2 * a_3
-    t72 = -a_4
-    t73 = 1.0 + t72 - mu_2 * a_4
-    t74 = a_1 - nu_1 * (1.0 + t66)
-    t75 = a_2 - mu_1 * (1.0 + t68)
-    t76 = a_3 - nu_2 * (1.0 + t70)
-    t77 = a_4 - mu_2 * (1.0 + t72)
-    d_1 = t67 * t69 * t71 * t73 - t74 * t75 * t76 * t77
-    t78 = -a_1 * t69 * t71 * t73 * d_nu_1 - a_2 * t67 * t71 * t73 * d_mu_1
-    t79 = t78 - a_3 * t67 * t69 * t73 * d_nu_2
-    t80 = (a_1 - 1.0) * t75 * t76 * t77 * d_nu_1
-    t81 = t79 - a_4 * t67 * t69 * t71 * d_mu_2 - t80
-    t82 = t81 - (a_2 - 1.0) * t74 * t76 * t77 * d_mu_1
-    t83 = t82 - (a_3 - 1.0) * t74 * t75 * t77 * d_nu_2
-    d_d_1 = t83 - (a_4 - 1.0) * t74 * t75 * t76 * d_mu_2
-    t84 = r_1**2
-    S_1 = A + t84
-    d_S_1 = 2.0 * r_1 * d_r_1 + d_A
-    t85 = d_1**2
-    Delta_1 = -t85 - 2.0 * S_1 * t84
-    d_Delta_1 = -2.0 * d_1 * d_d_1 - 2.0 * t84 * d_S_1 - 4.0 * S_1 * r_1 * d_r_1
-    t86 = d_1 * r_1 + t57
-    t87 = S_1**2
-    t88 = np.divide(t87, 2.0) - 2.0 * K - np.divide(t85, 2.0)
-    r = r_1 - np.divide(-d_1 * t86 - r_1 * t88, Delta_1)
-    t89 = (np.divide(t85, 2.0) + 2.0 * K - np.divide(t87, 2.0)) * d_r_1
-    t90 = d_1 * d_r_1 + r_1 * d_d_1 - d_B
-    t91 = S_1 * d_S_1 - 2.0 * d_K - d_1 * d_d_1
-    t92 = np.divide((B - d_1 * r_1) * d_d_1 + t89 - d_1 * t90 - r_1 * t91, Delta_1)
-    t93 = np.divide((d_1 * t86 + r_1 * t88) * d_Delta_1, Delta_1**2)
-    d_r = d_r_1 - t92 - t93
-    d = d_1 - np.divide(d_1 * t88 - 2.0 * S_1 * r_1 * t86, Delta_1)
-    t94 = d_1 * t91 + t88 * d_d_1 - 2.0 * S_1 * r_1 * t90
-    t95 = np.divide(t94 - 2.0 * S_1 * t86 * d_r_1 - 2.0 * r_1 * t86 * d_S_1, Delta_1)
-    t96 = np.divide((2.0 * S_1 * r_1 * t86 - d_1 * t88) * d_Delta_1, Delta_1**2)
-    d_d = d_d_1 - t95 - t96
-    t97 = r**2
-    S = A + t97
-    d_S = 2.0 * r * d_r + d_A
-    t98 = S + d
-    t99 = S - d
-    t100 = abs(t98) >= abs(t99)
-    p_a = 0.0j
-    if t100:
-        t101 = np.divide(S, 2.0)
-        p_a = t101 + np.divide(d, 2.0)
-    else:
-        p_a = np.divide(2.0 * K, t99)
-    d_p_a = 0.0j
-    if t100:
-        t102 = np.divide(d_S, 2.0)
-        d_p_a = t102 + np.divide(d_d, 2.0)
-    else:
-        t103 = np.divide(2.0 * K * (d_S - d_d), t99**2)
-        d_p_a = np.divide(2.0 * d_K, t99) - t103
-    p_b = 0.0j
-    if t100:
-        p_b = np.divide(2.0 * K, t98)
-    else:
-        t104 = np.divide(S, 2.0)
-        p_b = t104 - np.divide(d, 2.0)
-    d_p_b = 0.0j
-    if t100:
-        t105 = np.divide(2.0 * K * (d_S + d_d), t98**2)
-        d_p_b = np.divide(2.0 * d_K, t98) - t105
-    else:
-        t106 = np.divide(d_S, 2.0)
-        d_p_b = t106 - np.divide(d_d, 2.0)
-    if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
-        t107 = abs(d)**2
-        t108 = abs(r)**2
-        t109 = abs(S)
-        t110 = t109**2 + t107 + 4.0 * t56 + 4.0
-        kappa = (t107 + t108 * (t108 + t109)) * t110
-    else:
-        kappa = math.inf
-    t111 = p_a * r + p_b * r
-    Delta = d**2 + 2.0 * r * t111
-    t112 = 2.0 * r * (p_a * d_r + p_b * d_r + r * d_p_a + r * d_p_b)
-    d_Delta = (2.0 * p_a * r + 2.0 * p_b * r) * d_r + 2.0 * d * d_d + t112
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t113 = X >= 0.0
-    sigma = 1.0 if t113 else -1.0
-    t114 = abs(X)
-    eta = t114 * lambda_
-    if t113:
-        t115 = d_X
-    elif not X < 0.0:
-        t115 = math.nan
-    else:
-        t115 = -d_X
-    d_eta = t115 * lambda_ + t114 * d_lambda
-    p = 0.0j
-    if t113:
-        p = p_a
-    else:
-        p = p_b
-    d_p = 0.0j
-    if t113:
-        d_p = d_p_a
-    else:
-        d_p = d_p_b
+    (
+        lambda_, d_lambda, r, d_r, d, d_d, p_a, d_p_a, p_b, d_p_b, kappa, Delta, d_Delta, sigma,
+        eta, d_eta, p, d_p, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi,
+        d_phi,
+    ) = _chain_3(x, t, V, EI, k, m, c, omega, d_x, d_t, d_V, d_EI, d_k, d_m, d_c, d_omega)
     Y_0 = -p_a * r - p_b * r
     d_Y_0 = -p_a * d_r - p_b * d_r - r * d_p_a - r * d_p_b
     Y_1 = sigma * d * p - r * Y_0
-    d_Y_1 = t111 * d_r + sigma * d * d_p + sigma * p * d_d - r * d_Y_0
-    t116 = lambda_**3
-    U = -P * EI / k * t116
-    t117 = P * EI * d_k / k**2 * t116 - P * d_EI / k * t116
-    d_U = t117 - EI * d_P / k * t116 - 3.0 * P * EI / k * t3 * d_lambda
-    t118 = np.divide(t97, 4.0) - p + 0.0j
-    w = np.sqrt(t118)
-    d_w = np.divide(np.divide(r * d_r, 2.0) - d_p, 2.0 * w)
-    t119 = abs(r - 2.0 * w) <= abs(r + 2.0 * w)
-    h = 0.0j
-    if t119:
-        h = w
-    else:
-        h = -w
-    d_h = 0.0j
-    if t119:
-        d_h = d_w
-    else:
-        d_h = -d_w
-    nu = h + np.divide(r, 2.0)
-    d_nu = np.divide(d_r, 2.0) + d_h
-    mu = np.divide(p, nu)
-    d_mu = np.divide(d_p, nu) - np.divide(p * d_nu, nu**2)
-    E_0 = np.exp(-mu * eta)
-    d_E_0 = (-mu * d_eta - eta * d_mu) * E_0
-    E_1 = np.exp(-nu * eta)
-    d_E_1 = (-nu * d_eta - eta * d_nu) * E_1
-    t120 = h**2
-    t121 = eta**2
-    zeta = -t120 * t121
-    d_zeta = -2.0 * h * t121 * d_h - 2.0 * eta * t120 * d_eta
-    phi = t * omega
-    t122 = t * d_omega
-    t123 = omega * d_t
-    d_phi = t122 + t123
-    t124 = abs(zeta) <= 0.01
+    t0 = (p_a * r + p_b * r) * d_r + sigma * d * d_p + sigma * p * d_d
+    d_Y_1 = t0 - r * d_Y_0
+    t1 = lambda_**3
+    U = -P * EI / k * t1
+    t2 = P * EI * d_k / k**2 * t1 - P * d_EI / k * t1 - EI * d_P / k * t1
+    d_U = t2 - 3.0 * P * EI / k * lambda_**2 * d_lambda
+    t3 = abs(zeta) <= 0.01
     Y = 0.0j
-    if t124:
-        t125 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t126 = zeta * t125 + 0.041666666666666664
-        t127 = zeta * t126 - 0.5
-        t128 = zeta * t127 + 1.0
-        t129 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t130 = zeta * t129 + 0.008333333333333333
-        t131 = zeta * t130 - 0.16666666666666666
-        t132 = zeta * t131 + 1.0
-        t133 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t134 = Y_0 * t128 + eta * t132 * t133
-        t135 = np.exp(-np.divide(r * eta, 2.0))
-        Y = t134 * t135
+    if t3:
+        t4 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t5 = zeta * t4 + 0.041666666666666664
+        t6 = zeta * t5 - 0.5
+        t7 = zeta * t6 + 1.0
+        t8 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t9 = zeta * t8 + 0.008333333333333333
+        t10 = zeta * t9 - 0.16666666666666666
+        t11 = zeta * t10 + 1.0
+        t12 = Y_1 + np.divide(Y_0 * r, 2.0)
+        t13 = Y_0 * t7 + eta * t11 * t12
+        t14 = np.exp(-np.divide(r * eta, 2.0))
+        Y = t13 * t14
     elif not abs(zeta) > 0.01:
         Y = math.nan
     else:
-        t136 = Y_1 + Y_0 * nu
-        t137 = Y_1 + Y_0 * mu
-        Y = np.divide(E_0 * t136 - E_1 * t137, 2.0 * h)
+        t15 = Y_1 + Y_0 * nu
+        t16 = Y_1 + Y_0 * mu
+        Y = np.divide(E_0 * t15 - E_1 * t16, 2.0 * h)
     d_Y = 0.0j
-    if t124:
-        t138 = np.divide(zeta, 40320.0) - 0.001388888888888889
-        t139 = zeta * t138 + 0.041666666666666664
-        t140 = zeta * (t138 * d_zeta + np.divide(zeta * d_zeta, 40320.0))
-        t141 = zeta * t139 - 0.5
-        t142 = zeta * t141 + 1.0
-        t143 = Y_0 * (zeta * (t140 + t139 * d_zeta) + t141 * d_zeta)
-        t144 = np.divide(zeta, 362880.0) - 0.0001984126984126984
-        t145 = zeta * t144 + 0.008333333333333333
-        t146 = zeta * t145 - 0.16666666666666666
-        t147 = zeta * t146 + 1.0
-        t148 = np.divide(Y_0 * d_r, 2.0) + np.divide(r * d_Y_0, 2.0) + d_Y_1
-        t149 = Y_1 + np.divide(Y_0 * r, 2.0)
-        t150 = zeta * (t144 * d_zeta + np.divide(zeta * d_zeta, 362880.0))
-        t151 = eta * t149 * (zeta * (t150 + t145 * d_zeta) + t146 * d_zeta)
-        t152 = t143 + t142 * d_Y_0 + eta * t147 * t148 + t151
-        t153 = np.exp(-np.divide(r * eta, 2.0))
-        t154 = Y_0 * t142 + eta * t147 * t149
-        t155 = t154 * (-np.divide(r * d_eta, 2.0) - np.divide(eta * d_r, 2.0))
-        d_Y = (t152 + t147 * t149 * d_eta) * t153 + t155 * t153
+    if t3:
+        t17 = np.divide(zeta, 40320.0) - 0.001388888888888889
+        t18 = zeta * t17 + 0.041666666666666664
+        t19 = zeta * (t17 * d_zeta + np.divide(zeta * d_zeta, 40320.0))
+        t20 = zeta * t18 - 0.5
+        t21 = zeta * t20 + 1.0
+        t22 = Y_0 * (zeta * (t19 + t18 * d_zeta) + t20 * d_zeta)
+        t23 = np.divide(zeta, 362880.0) - 0.0001984126984126984
+        t24 = zeta * t23 + 0.008333333333333333
+        t25 = zeta * t24 - 0.16666666666666666
+        t26 = zeta * t25 + 1.0
+        t27 = np.divide(Y_0 * d_r, 2.0) + np.divide(r * d_Y_0, 2.0) + d_Y_1
+        t28 = Y_1 + np.divide(Y_0 * r, 2.0)
+        t29 = zeta * (t23 * d_zeta + np.divide(zeta * d_zeta, 362880.0))
+        t30 = eta * t28 * (zeta * (t29 + t24 * d_zeta) + t25 * d_zeta)
+        t31 = np.exp(-np.divide(r * eta, 2.0))
+        t32 = t22 + t21 * d_Y_0 + eta * t26 * t27 + t30 + t26 * t28 * d_eta
+        t33 = Y_0 * t21 + eta * t26 * t28
+        t34 = t33 * (-np.divide(r * d_eta, 2.0) - np.divide(eta * d_r, 2.0))
+        d_Y = t32 * t31 + t34 * t31
     elif not abs(zeta) > 0.01:
         d_Y = math.nan
     else:
-        t156 = Y_1 + Y_0 * nu
-        t157 = E_0 * (Y_0 * d_nu + nu * d_Y_0 + d_Y_1) + t156 * d_E_0
-        t158 = E_1 * (Y_0 * d_mu + mu * d_Y_0 + d_Y_1)
-        t159 = Y_1 + Y_0 * mu
-        t160 = (np.divide(E_0 * t156, 2.0) - np.divide(E_1 * t159, 2.0)) * d_h
-        t161 = np.divide(t157 + (-Y_1 - Y_0 * mu) * d_E_1 - t158, 2.0 * h)
-        d_Y = t161 - np.divide(t160, t120)
-    t162 = np.exp(1.0j * phi)
-    t163 = np.exp(1.0j * _fma(omega, t, -phi))
-    Z = np.divide(t162 * t163 * Y, Delta)
-    t164 = np.divide(1.0j * (t122 + t123 - d_phi) * t162 * t163 * Y, Delta)
-    t165 = np.divide(1.0j * d_phi * t162 * t163 * Y, Delta)
-    t166 = np.divide(t162 * t163 * d_Y, Delta) + t164 + t165
-    d_Z = t166 - np.divide(t162 * t163 * Y * d_Delta, Delta**2)
-    t168 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    if (kappa < 10000000000.0 * abs(Delta)**2) & t168:
-        t167 = U * d_Z.real + d_U * Z.real
-    else:
-        t167 = math.nan
-    return t167
-
-
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "bee1eda54c"
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+        t35 = Y_1 + Y_0 * nu
+        t36 = E_0 * (Y_0 * d_nu + nu * d_Y_0 + d_Y_1) + t35 * d_E_0
+        t37 = E_1 * (Y_0 * d_mu + mu * d_Y_0 + d_Y_1)
+        t38 = Y_1 + Y_0 * mu
+        t39 = (np.divide(E_0 * t35, 2.0) - np.divide(E_1 * t38, 2.0)) * d_h
+        t40 = np.divide(t36 + (-Y_1 - Y_0 * mu) * d_E_1 - t37, 2.0 * h)
+        d_Y = t40 - np.divide(t39, h**2)
+    t41 = np.exp(1.0j * phi)
+    t42 = np.exp(1.0j * _fma(omega, t, -phi))
+    Z = np.divide(t41 * t42 * Y, Delta)
+    t43 = 1.0j * (t * d_omega + omega * d_t - d_phi) * t41 * t42 * Y
+    t44 = np.divide(t41 * t42 * d_Y, Delta) + np.divide(t43, Delta)
+    t45 = t44 + np.divide(1.0j * d_phi * t41 * t42 * Y, Delta)
+    d_Z = t45 - np.divide(t41 * t42 * Y * d_Delta, Delta**2)
+    t47 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
+    t46 = U * d_Z.real + d_U * Z.real if (kappa < 10000000000.0 * abs(Delta)**2) & t47 else math.nan
+    return t46
 
 
 _register(
-    deflection,
+    "moving_load_harmonic.deflection",
+    deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "omega"),
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the load is at a resonance with too little damping, or the point is over 1e9"
                 " wavelengths along an undamped wave"
@@ -1968,11 +1056,10 @@ _register(
     ),
 )
 _register(
-    moment,
+    "moving_load_harmonic.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
-        rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "omega"),
+        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the load is at a resonance with too little damping, or the point is over 1e9"
                 " wavelengths along an undamped wave"

@@ -12,48 +12,18 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _register, _sin
 
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "6b881675a6"
 
 
 @_public
@@ -128,20 +98,17 @@ def deflection(
     Evidence: derived symbolically
     Operations: 177
     """
-    return _call("deflection", (x, t, V, P, EI, k, m, c, N, G), out, invalid, parallel)
+    return _call(
+        "moving_load_pasternak.deflection",
+        (x, t, V, P, EI, k, m, c, N, G),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
-def _setup_of_deflection(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float,
+def _chain_0(
+    V: float, P: float, k: float, lambda_: float, B: float, delta: float,
 ) -> tuple[Any, ...]:
-    F_2 = EI * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    delta = (m * V**2 - N - G) / F - 2.0
     t0 = delta < 0.0
     g = -delta if t0 else delta
     h = 4.0 if t0 else delta + 4.0
@@ -183,6 +150,21 @@ def _setup_of_deflection(
     Delta = d**2 + 2.0 * r**2 * (p_a + p_b)
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
+    return (d, r, p_a, p_b, U, f_0)
+
+
+@_kernel
+def _setup_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
+    G: float,
+) -> tuple[Any, ...]:
+    F_2 = EI * k
+    F = math.sqrt(F_2)
+    lambda_2 = k / F
+    lambda_ = math.sqrt(lambda_2)
+    B = V * c / k * lambda_
+    delta = (m * V**2 - N - G) / F - 2.0
+    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     return (lambda_, d, r, p_a, p_b, U, f_0)
 
 
@@ -227,11 +209,11 @@ def _value_of_deflection(
 
 
 @_kernel
-def _slope_of_deflection(
+def _chain_3(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
     G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_N: float, d_G: float,
-) -> float:
+) -> tuple[Any, ...]:
     F_2 = EI * k
     d_F_2 = EI * d_k + k * d_EI
     F = math.sqrt(F_2)
@@ -414,70 +396,87 @@ def _slope_of_deflection(
     d_alpha = d_mu if t67 else t60
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t69 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t70 = zeta <= 0.01
-    if t69:
-        t71 = eta * omega
-        t72 = math.cos(t71)
-        t73 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t74 = math.sin(t71)
-        t75 = f_1 + f_0 * r / 2.0
-        t76 = eta * d_omega + omega * d_eta
-        t77 = d_f_0 * t72 + t73 * t74 / omega + t75 * t76 * t72 / omega
-        t68 = t77 - f_0 * t76 * t74 - t75 * d_omega * t74 / omega**2
-    elif t67:
-        t78 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t79 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
-        t80 = math.exp(-2.0 * eta * omega)
-        t81 = (d_f_0 - t78 / (2.0 * omega) - t79) * t80
-        t82 = f_1 + f_0 * nu
-        t83 = f_0 - t82 / (2.0 * omega)
-        t84 = t83 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t80
-        t85 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
-        t68 = t81 + t78 / (2.0 * omega) + t84 - t85
-    elif t70:
-        t86 = zeta / 40320.0 - 0.001388888888888889
-        t87 = zeta * t86 + 0.041666666666666664
-        t88 = zeta * (t86 * d_zeta + zeta * d_zeta / 40320.0)
-        t89 = zeta * t87 - 0.5
-        t90 = zeta * t89 + 1.0
-        t91 = f_0 * (zeta * (t88 + t87 * d_zeta) + t89 * d_zeta)
-        t92 = zeta / 362880.0 - 0.0001984126984126984
-        t93 = zeta * t92 + 0.008333333333333333
-        t94 = zeta * t93 - 0.16666666666666666
-        t95 = zeta * t94 + 1.0
-        t96 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t97 = f_1 + f_0 * r / 2.0
-        t98 = zeta * (t92 * d_zeta + zeta * d_zeta / 362880.0)
-        t99 = eta * t97 * (zeta * (t98 + t93 * d_zeta) + t94 * d_zeta)
-        t68 = t91 + t90 * d_f_0 + eta * t95 * t96 + t99 + t95 * t97 * d_eta
+    return (
+        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
+        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+    )
+
+
+@_kernel
+def _slope_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
+    G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
+    d_c: float, d_N: float, d_G: float,
+) -> float:
+    (
+        _, _, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U, f_0, d_f_0, f_1,
+        d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, N, G, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_N, d_G)
+    t1 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t2 = zeta < -0.01
+    t3 = zeta <= 0.01
+    if t1:
+        t4 = eta * omega
+        t5 = math.cos(t4)
+        t6 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t7 = math.sin(t4)
+        t8 = f_1 + f_0 * r / 2.0
+        t9 = eta * d_omega + omega * d_eta
+        t10 = d_f_0 * t5 + t6 * t7 / omega + t8 * t9 * t5 / omega
+        t0 = t10 - f_0 * t9 * t7 - t8 * d_omega * t7 / omega**2
+    elif t2:
+        t11 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t12 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
+        t13 = math.exp(-2.0 * eta * omega)
+        t14 = (d_f_0 - t11 / (2.0 * omega) - t12) * t13
+        t15 = f_1 + f_0 * nu
+        t16 = f_0 - t15 / (2.0 * omega)
+        t17 = t16 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t13
+        t18 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
+        t0 = t14 + t11 / (2.0 * omega) + t17 - t18
+    elif t3:
+        t19 = zeta / 40320.0 - 0.001388888888888889
+        t20 = zeta * t19 + 0.041666666666666664
+        t21 = zeta * (t19 * d_zeta + zeta * d_zeta / 40320.0)
+        t22 = zeta * t20 - 0.5
+        t23 = zeta * t22 + 1.0
+        t24 = f_0 * (zeta * (t21 + t20 * d_zeta) + t22 * d_zeta)
+        t25 = zeta / 362880.0 - 0.0001984126984126984
+        t26 = zeta * t25 + 0.008333333333333333
+        t27 = zeta * t26 - 0.16666666666666666
+        t28 = zeta * t27 + 1.0
+        t29 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t30 = f_1 + f_0 * r / 2.0
+        t31 = zeta * (t25 * d_zeta + zeta * d_zeta / 362880.0)
+        t32 = eta * t30 * (zeta * (t31 + t26 * d_zeta) + t27 * d_zeta)
+        t0 = t24 + t23 * d_f_0 + eta * t28 * t29 + t32 + t28 * t30 * d_eta
     else:
-        t68 = math.nan
-    if t69:
-        t101 = eta * omega
-        t102 = math.cos(t101)
-        t103 = f_1 + f_0 * r / 2.0
-        t104 = math.sin(t101)
-        t100 = f_0 * t102 + t103 * t104 / omega
-    elif t67:
-        t105 = f_1 + f_0 * nu
-        t106 = f_0 - t105 / (2.0 * omega)
-        t107 = math.exp(-2.0 * eta * omega)
-        t100 = t106 * t107 + t105 / (2.0 * omega)
-    elif t70:
-        t108 = zeta / 40320.0 - 0.001388888888888889
-        t109 = zeta * t108 + 0.041666666666666664
-        t110 = zeta * t109 - 0.5
-        t111 = zeta * t110 + 1.0
-        t112 = zeta / 362880.0 - 0.0001984126984126984
-        t113 = zeta * t112 + 0.008333333333333333
-        t114 = zeta * t113 - 0.16666666666666666
-        t115 = zeta * t114 + 1.0
-        t116 = f_1 + f_0 * r / 2.0
-        t100 = f_0 * t111 + eta * t115 * t116
+        t0 = math.nan
+    if t1:
+        t34 = eta * omega
+        t35 = math.cos(t34)
+        t36 = f_1 + f_0 * r / 2.0
+        t37 = math.sin(t34)
+        t33 = f_0 * t35 + t36 * t37 / omega
+    elif t2:
+        t38 = f_1 + f_0 * nu
+        t39 = f_0 - t38 / (2.0 * omega)
+        t40 = math.exp(-2.0 * eta * omega)
+        t33 = t39 * t40 + t38 / (2.0 * omega)
+    elif t3:
+        t41 = zeta / 40320.0 - 0.001388888888888889
+        t42 = zeta * t41 + 0.041666666666666664
+        t43 = zeta * t42 - 0.5
+        t44 = zeta * t43 + 1.0
+        t45 = zeta / 362880.0 - 0.0001984126984126984
+        t46 = zeta * t45 + 0.008333333333333333
+        t47 = zeta * t46 - 0.16666666666666666
+        t48 = zeta * t47 + 1.0
+        t49 = f_1 + f_0 * r / 2.0
+        t33 = f_0 * t44 + eta * t48 * t49
     else:
-        t100 = math.nan
-    return E * U * t68 + E * d_U * t100 + U * d_E * t100
+        t33 = math.nan
+    return E * U * t0 + E * d_U * t33 + U * d_E * t33
 
 
 @_kernel
@@ -495,26 +494,27 @@ def _rules_of_deflection(
     delta = (m * t0 - N + t1) / F - 2.0
     t2 = abs(B) + abs(delta)
     return (
-        abs(x) <= 1e+30, abs(t) <= 1e+30, abs(V) <= 1e+30, abs(P) <= 1e+30,
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (c >= 0.0) & (c <= 1e+30), N <= 1e+30, (G >= 0.0) & (G <= 1e+30),
         N > t1 - 2.0 * math.sqrt(EI) * math.sqrt(k),
         t2 <= 1e+40,
         t2 > (1e-09 * G + 1e-09 * abs(N) + 1e-09 * m * t0) / F,
     )
 
 
-_BREACHES_0 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("P", "its range is -1e30 <= P <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
-    ("G", "its range is 0 <= G <= 1e30"),
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= G <= 1e30"),
+)
+
+
+_BREACHES_1 = (
     ("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
@@ -600,9 +600,13 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 197
+    Operations: 198
     """
-    return _call("moment", (x, t, V, P, EI, k, m, c, N, G), out, invalid, parallel)
+    return _call(
+        "moving_load_pasternak.moment",
+        (x, t, V, P, EI, k, m, c, N, G),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -616,49 +620,8 @@ def _setup_of_moment(
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
     delta = (m * V**2 - N - G) / F - 2.0
-    t0 = delta < 0.0
-    g = -delta if t0 else delta
-    h = 4.0 if t0 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t1 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t1 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t2 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
-        t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t5 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t0:
-        t6 = g + y
-        z = t6
-    else:
-        t7 = g + y
-        z = t7 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t0 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t0 else z_2
-    r = z_2 if t0 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t8 = d >= 0.0
-    p_a = p_1 if t8 else p_2
-    p_b = p_2 if t8 else p_1
-    t9 = p_a + p_b
-    Delta = d**2 + 2.0 * r**2 * t9
-    U = P * lambda_ / (Delta * k)
-    f_0 = 2.0 * r
-    f_2 = -r * t9
+    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
+    f_2 = -r * (p_a + p_b)
     Y_0 = -EI * f_2 * lambda_**2
     return (lambda_, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
@@ -715,277 +678,97 @@ def _slope_of_moment(
     G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_N: float, d_G: float,
 ) -> float:
-    F_2 = EI * k
-    d_F_2 = EI * d_k + k * d_EI
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t0 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t0 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    t1 = V**2
-    t2 = m * t1 - N - G
-    delta = t2 / F - 2.0
-    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_G - d_N) / F - t2 * d_F / F**2
-    t3 = delta < 0.0
-    g = -delta if t3 else delta
-    d_g = -d_delta if t3 else d_delta
-    h = 4.0 if t3 else delta + 4.0
-    d_h = 0.0 if t3 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t4 = g**2
-    t5 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
-    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t7 = g**3
-    t8 = h**3
-    t9 = -K * g - K * h
-    t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
-    rho = t10 / (H * Q)
-    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
-    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
-    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t14 = abs(epsilon) < 0.006666666666666667
-    t15 = epsilon > 0.0
-    if t14:
-        t16 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t17 = epsilon * t16 - 0.021676912394790766
-        t18 = epsilon * t17 - 0.034141137021795456
-        t19 = epsilon * t18 - 0.06584362139917696
-        t20 = epsilon * t19 - 0.2222222222222222
-        C = epsilon * t20 + 1.0
-    elif t15:
-        t21 = math.acos(rho) / 3.0
-        C = math.cos(t21)
-    else:
-        t22 = rho + 1.0
-        t23 = math.sqrt(t22)
-        t24 = rho - 1.0
-        t25 = math.sqrt(t24)
-        t26 = rho + t23 * t25
-        t27 = math.log(t26) / 3.0
-        C = math.cosh(t27)
-    if t14:
-        t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t30 = epsilon * t28 - 0.021676912394790766
-        t31 = epsilon * t30 - 0.034141137021795456
-        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
-        t33 = epsilon * t31 - 0.06584362139917696
-        t34 = epsilon * t33 - 0.2222222222222222
-        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
-        d_C = t35 + t34 * d_epsilon
-    elif t15:
-        t36 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t37 = rho + 1.0
-        t38 = math.sqrt(t37)
-        t39 = rho - 1.0
-        t40 = math.sqrt(t39)
-        t41 = rho + t38 * t40
-        t42 = math.log(t41) / 3.0
-        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
-        d_C = t43 * math.sinh(t42) / (3.0 * t41)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t3:
-        t44 = g + y
-        z = t44
-    else:
-        t45 = g + y
-        t46 = h + y
-        z = t45 * t46
-    if t3:
-        t47 = d_g + d_y
-        d_z = t47
-    else:
-        t48 = g + y
-        t49 = h + y
-        t50 = d_g + d_y
-        d_z = t48 * d_S + t49 * t50
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t51 = (V >= 0.0) | t3
-    z_2 = z_1 if t51 else -z_1
-    d_z_2 = d_z_1 if t51 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t3 else z_2
-    d_d = d_z_3 if t3 else d_z_2
-    r = z_2 if t3 else z_3
-    d_r = d_z_2 if t3 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t53 = d >= 0.0
-    if t53:
-        t52 = d_d
-    elif not d < 0.0:
-        t52 = math.nan
-    else:
-        t52 = -d_d
-    d_p_1 = d_S / 2.0 + t52 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t53 else p_2
-    d_p_a = d_p_1 if t53 else d_p_2
-    p_b = p_2 if t53 else p_1
-    d_p_b = d_p_2 if t53 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t54 = X >= 0.0
-    sigma = 1.0 if t54 else -1.0
-    t55 = sigma > 0.0
-    p_s = p_a if t55 else p_b
-    d_p_s = d_p_a if t55 else d_p_b
-    t56 = r**2
-    w = p_s - t56 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t57 = abs(w)
-    omega = math.sqrt(t57)
-    if w >= 0.0:
-        t58 = d_w
-    elif not w < 0.0:
-        t58 = math.nan
-    else:
-        t58 = -d_w
-    d_omega = t58 / (2.0 * omega)
-    t59 = r / 2.0
-    nu = omega + t59
-    t60 = d_r / 2.0
-    d_nu = t60 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t61 = p_a + p_b
-    Delta = d**2 + 2.0 * t56 * t61
-    t62 = d_p_a + d_p_b
-    t63 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t56 * t62 + t63
-    U = P * lambda_ / (Delta * k)
-    t64 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t65 = t64 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t65 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0 = 2.0 * r
-    d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t61
-    d_f_2 = (-p_a - p_b) * d_r - r * t62
+    (
+        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
+        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, N, G, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_N, d_G)
+    f_2 = -r * (p_a + p_b)
+    d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     f_3 = -f_1 * p_s - f_2 * r
     d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
-    t66 = abs(X)
-    eta = t66 * lambda_
-    if t54:
-        t67 = d_X
-    elif not X < 0.0:
-        t67 = math.nan
+    t0 = lambda_**2
+    Y_0 = -EI * f_2 * t0
+    t1 = 2.0 * EI * f_2 * lambda_ * d_lambda
+    d_Y_0 = -d_EI * f_2 * t0 - EI * t0 * d_f_2 - t1
+    Y_1 = -EI * f_3 * t0
+    t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
+    d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
+    t4 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t5 = zeta < -0.01
+    t6 = zeta <= 0.01
+    if t4:
+        t7 = eta * omega
+        t8 = math.cos(t7)
+        t9 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t10 = math.sin(t7)
+        t11 = Y_1 + Y_0 * r / 2.0
+        t12 = eta * d_omega + omega * d_eta
+        t13 = d_Y_0 * t8 + t9 * t10 / omega + t11 * t12 * t8 / omega
+        t3 = t13 - Y_0 * t12 * t10 - t11 * d_omega * t10 / omega**2
+    elif t5:
+        t14 = sigma**2
+        t15 = mu**2
+        t16 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t17 = f_1 + f_0 * nu
+        t18 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
+        t19 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
+        t20 = EI * t14 * t0 * t15 * t16 / (2.0 * omega) + t18 + t19
+        t21 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
+        t22 = math.exp(-2.0 * eta * omega)
+        t23 = t20 + EI * t14 * mu * t0 * t17 * d_mu / omega + d_Y_0 - t21
+        t24 = Y_0 + EI * t14 * t0 * t15 * t17 / (2.0 * omega)
+        t25 = t24 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t22
+        t26 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
+        t27 = EI * t14 * t0 * t15 * t16 / (2.0 * omega)
+        t28 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
+        t29 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
+        t30 = t23 * t22 + t25 + t26 - t27 - t28 - t29
+        t3 = t30 - EI * t14 * mu * t0 * t17 * d_mu / omega
+    elif t6:
+        t31 = zeta / 40320.0 - 0.001388888888888889
+        t32 = zeta * t31 + 0.041666666666666664
+        t33 = zeta * (t31 * d_zeta + zeta * d_zeta / 40320.0)
+        t34 = zeta * t32 - 0.5
+        t35 = zeta * t34 + 1.0
+        t36 = Y_0 * (zeta * (t33 + t32 * d_zeta) + t34 * d_zeta)
+        t37 = zeta / 362880.0 - 0.0001984126984126984
+        t38 = zeta * t37 + 0.008333333333333333
+        t39 = zeta * t38 - 0.16666666666666666
+        t40 = zeta * t39 + 1.0
+        t41 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t42 = Y_1 + Y_0 * r / 2.0
+        t43 = zeta * (t37 * d_zeta + zeta * d_zeta / 362880.0)
+        t44 = eta * t42 * (zeta * (t43 + t38 * d_zeta) + t39 * d_zeta)
+        t3 = t36 + t35 * d_Y_0 + eta * t40 * t41 + t44 + t40 * t42 * d_eta
     else:
-        t67 = -d_X
-    d_eta = t67 * lambda_ + t66 * d_lambda
-    t68 = lambda_**2
-    Y_0 = -EI * f_2 * t68
-    t69 = -d_EI * f_2 * t68 - EI * t68 * d_f_2
-    d_Y_0 = t69 - 2.0 * EI * f_2 * lambda_ * d_lambda
-    Y_1 = -EI * f_3 * t68
-    t70 = -d_EI * f_3 * t68 - EI * t68 * d_f_3
-    d_Y_1 = t70 - 2.0 * EI * f_3 * lambda_ * d_lambda
-    t71 = eta**2
-    zeta = w * t71
-    d_zeta = t71 * d_w + 2.0 * eta * w * d_eta
-    t72 = zeta < -0.01
-    alpha = mu if t72 else t59
-    d_alpha = d_mu if t72 else t60
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t74 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t75 = zeta <= 0.01
-    if t74:
-        t76 = eta * omega
-        t77 = math.cos(t76)
-        t78 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t79 = math.sin(t76)
-        t80 = Y_1 + Y_0 * r / 2.0
-        t81 = eta * d_omega + omega * d_eta
-        t82 = d_Y_0 * t77 + t78 * t79 / omega + t80 * t81 * t77 / omega
-        t73 = t82 - Y_0 * t81 * t79 - t80 * d_omega * t79 / omega**2
-    elif t72:
-        t83 = sigma**2
-        t84 = mu**2
-        t85 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t86 = f_1 + f_0 * nu
-        t87 = t83 * d_EI * t68 * t84 * t86 / (2.0 * omega)
-        t88 = EI * t83 * lambda_ * t84 * t86 * d_lambda / omega
-        t89 = EI * t83 * t68 * t84 * t85 / (2.0 * omega) + t87 + t88
-        t90 = EI * t83 * t68 * t84 * t86 * d_omega / (2.0 * omega**2)
-        t91 = math.exp(-2.0 * eta * omega)
-        t92 = t89 + EI * t83 * mu * t68 * t86 * d_mu / omega + d_Y_0 - t90
-        t93 = Y_0 + EI * t83 * t68 * t84 * t86 / (2.0 * omega)
-        t94 = t93 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t91
-        t95 = EI * t83 * t68 * t84 * t86 * d_omega / (2.0 * omega**2)
-        t96 = EI * t83 * t68 * t84 * t85 / (2.0 * omega)
-        t97 = t83 * d_EI * t68 * t84 * t86 / (2.0 * omega)
-        t98 = EI * t83 * lambda_ * t84 * t86 * d_lambda / omega
-        t99 = EI * t83 * mu * t68 * t86 * d_mu / omega
-        t73 = t92 * t91 + t94 + t95 - t96 - t97 - t98 - t99
-    elif t75:
-        t100 = zeta / 40320.0 - 0.001388888888888889
-        t101 = zeta * t100 + 0.041666666666666664
-        t102 = zeta * (t100 * d_zeta + zeta * d_zeta / 40320.0)
-        t103 = zeta * t101 - 0.5
-        t104 = zeta * t103 + 1.0
-        t105 = Y_0 * (zeta * (t102 + t101 * d_zeta) + t103 * d_zeta)
-        t106 = zeta / 362880.0 - 0.0001984126984126984
-        t107 = zeta * t106 + 0.008333333333333333
-        t108 = zeta * t107 - 0.16666666666666666
-        t109 = zeta * t108 + 1.0
-        t110 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t111 = Y_1 + Y_0 * r / 2.0
-        t112 = zeta * (t106 * d_zeta + zeta * d_zeta / 362880.0)
-        t113 = eta * t111 * (zeta * (t112 + t107 * d_zeta) + t108 * d_zeta)
-        t114 = t105 + t104 * d_Y_0 + eta * t109 * t110 + t113
-        t73 = t114 + t109 * t111 * d_eta
+        t3 = math.nan
+    if t4:
+        t46 = eta * omega
+        t47 = math.cos(t46)
+        t48 = Y_1 + Y_0 * r / 2.0
+        t49 = math.sin(t46)
+        t45 = Y_0 * t47 + t48 * t49 / omega
+    elif t5:
+        t50 = sigma**2
+        t51 = mu**2
+        t52 = f_1 + f_0 * nu
+        t53 = Y_0 + EI * t50 * t0 * t51 * t52 / (2.0 * omega)
+        t54 = math.exp(-2.0 * eta * omega)
+        t45 = t53 * t54 - EI * t50 * t0 * t51 * t52 / (2.0 * omega)
+    elif t6:
+        t55 = zeta / 40320.0 - 0.001388888888888889
+        t56 = zeta * t55 + 0.041666666666666664
+        t57 = zeta * t56 - 0.5
+        t58 = zeta * t57 + 1.0
+        t59 = zeta / 362880.0 - 0.0001984126984126984
+        t60 = zeta * t59 + 0.008333333333333333
+        t61 = zeta * t60 - 0.16666666666666666
+        t62 = zeta * t61 + 1.0
+        t63 = Y_1 + Y_0 * r / 2.0
+        t45 = Y_0 * t58 + eta * t62 * t63
     else:
-        t73 = math.nan
-    if t74:
-        t116 = eta * omega
-        t117 = math.cos(t116)
-        t118 = Y_1 + Y_0 * r / 2.0
-        t119 = math.sin(t116)
-        t115 = Y_0 * t117 + t118 * t119 / omega
-    elif t72:
-        t120 = sigma**2
-        t121 = mu**2
-        t122 = f_1 + f_0 * nu
-        t123 = Y_0 + EI * t120 * t68 * t121 * t122 / (2.0 * omega)
-        t124 = math.exp(-2.0 * eta * omega)
-        t115 = t123 * t124 - EI * t120 * t68 * t121 * t122 / (2.0 * omega)
-    elif t75:
-        t125 = zeta / 40320.0 - 0.001388888888888889
-        t126 = zeta * t125 + 0.041666666666666664
-        t127 = zeta * t126 - 0.5
-        t128 = zeta * t127 + 1.0
-        t129 = zeta / 362880.0 - 0.0001984126984126984
-        t130 = zeta * t129 + 0.008333333333333333
-        t131 = zeta * t130 - 0.16666666666666666
-        t132 = zeta * t131 + 1.0
-        t133 = Y_1 + Y_0 * r / 2.0
-        t115 = Y_0 * t128 + eta * t132 * t133
-    else:
-        t115 = math.nan
-    return E * U * t73 + E * d_U * t115 + U * d_E * t115
+        t45 = math.nan
+    return E * U * t3 + E * d_U * t45 + U * d_E * t45
 
 
 @_public
@@ -1062,9 +845,13 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 201
+    Operations: 202
     """
-    return _call("shear", (x, t, V, P, EI, k, m, c, N, G), out, invalid, parallel)
+    return _call(
+        "moving_load_pasternak.shear",
+        (x, t, V, P, EI, k, m, c, N, G),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -1078,49 +865,8 @@ def _setup_of_shear(
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
     delta = (m * V**2 - N - G) / F - 2.0
-    t0 = delta < 0.0
-    g = -delta if t0 else delta
-    h = 4.0 if t0 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t1 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t1 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t2 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
-        t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t5 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t0:
-        t6 = g + y
-        z = t6
-    else:
-        t7 = g + y
-        z = t7 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t0 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t0 else z_2
-    r = z_2 if t0 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t8 = d >= 0.0
-    p_a = p_1 if t8 else p_2
-    p_b = p_2 if t8 else p_1
-    t9 = p_a + p_b
-    Delta = d**2 + 2.0 * r**2 * t9
-    U = P * lambda_ / (Delta * k)
-    f_0 = 2.0 * r
-    f_2 = -r * t9
+    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
+    f_2 = -r * (p_a + p_b)
     return (lambda_, d, r, p_a, p_b, U, f_0, f_2)
 
 
@@ -1178,281 +924,100 @@ def _slope_of_shear(
     G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_N: float, d_G: float,
 ) -> float:
-    F_2 = EI * k
-    d_F_2 = EI * d_k + k * d_EI
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t0 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t0 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    t1 = V**2
-    t2 = m * t1 - N - G
-    delta = t2 / F - 2.0
-    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_G - d_N) / F - t2 * d_F / F**2
-    t3 = delta < 0.0
-    g = -delta if t3 else delta
-    d_g = -d_delta if t3 else d_delta
-    h = 4.0 if t3 else delta + 4.0
-    d_h = 0.0 if t3 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t4 = g**2
-    t5 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
-    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t7 = g**3
-    t8 = h**3
-    t9 = -K * g - K * h
-    t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
-    rho = t10 / (H * Q)
-    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
-    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
-    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t14 = abs(epsilon) < 0.006666666666666667
-    t15 = epsilon > 0.0
-    if t14:
-        t16 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t17 = epsilon * t16 - 0.021676912394790766
-        t18 = epsilon * t17 - 0.034141137021795456
-        t19 = epsilon * t18 - 0.06584362139917696
-        t20 = epsilon * t19 - 0.2222222222222222
-        C = epsilon * t20 + 1.0
-    elif t15:
-        t21 = math.acos(rho) / 3.0
-        C = math.cos(t21)
-    else:
-        t22 = rho + 1.0
-        t23 = math.sqrt(t22)
-        t24 = rho - 1.0
-        t25 = math.sqrt(t24)
-        t26 = rho + t23 * t25
-        t27 = math.log(t26) / 3.0
-        C = math.cosh(t27)
-    if t14:
-        t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t30 = epsilon * t28 - 0.021676912394790766
-        t31 = epsilon * t30 - 0.034141137021795456
-        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
-        t33 = epsilon * t31 - 0.06584362139917696
-        t34 = epsilon * t33 - 0.2222222222222222
-        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
-        d_C = t35 + t34 * d_epsilon
-    elif t15:
-        t36 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t37 = rho + 1.0
-        t38 = math.sqrt(t37)
-        t39 = rho - 1.0
-        t40 = math.sqrt(t39)
-        t41 = rho + t38 * t40
-        t42 = math.log(t41) / 3.0
-        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
-        d_C = t43 * math.sinh(t42) / (3.0 * t41)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t3:
-        t44 = g + y
-        z = t44
-    else:
-        t45 = g + y
-        t46 = h + y
-        z = t45 * t46
-    if t3:
-        t47 = d_g + d_y
-        d_z = t47
-    else:
-        t48 = g + y
-        t49 = h + y
-        t50 = d_g + d_y
-        d_z = t48 * d_S + t49 * t50
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t51 = (V >= 0.0) | t3
-    z_2 = z_1 if t51 else -z_1
-    d_z_2 = d_z_1 if t51 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t3 else z_2
-    d_d = d_z_3 if t3 else d_z_2
-    r = z_2 if t3 else z_3
-    d_r = d_z_2 if t3 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t53 = d >= 0.0
-    if t53:
-        t52 = d_d
-    elif not d < 0.0:
-        t52 = math.nan
-    else:
-        t52 = -d_d
-    d_p_1 = d_S / 2.0 + t52 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t53 else p_2
-    d_p_a = d_p_1 if t53 else d_p_2
-    p_b = p_2 if t53 else p_1
-    d_p_b = d_p_2 if t53 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t54 = X >= 0.0
-    sigma = 1.0 if t54 else -1.0
-    t55 = sigma > 0.0
-    p_s = p_a if t55 else p_b
-    d_p_s = d_p_a if t55 else d_p_b
-    t56 = r**2
-    w = p_s - t56 / 4.0
-    d_w = d_p_s - r * d_r / 2.0
-    t57 = abs(w)
-    omega = math.sqrt(t57)
-    if w >= 0.0:
-        t58 = d_w
-    elif not w < 0.0:
-        t58 = math.nan
-    else:
-        t58 = -d_w
-    d_omega = t58 / (2.0 * omega)
-    t59 = r / 2.0
-    nu = omega + t59
-    t60 = d_r / 2.0
-    d_nu = t60 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t61 = p_a + p_b
-    Delta = d**2 + 2.0 * t56 * t61
-    t62 = d_p_a + d_p_b
-    t63 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t56 * t62 + t63
-    U = P * lambda_ / (Delta * k)
-    t64 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t65 = t64 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t65 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0 = 2.0 * r
-    d_f_0 = 2.0 * d_r
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -r * t61
-    d_f_2 = (-p_a - p_b) * d_r - r * t62
+    (
+        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
+        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, N, G, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_N, d_G)
+    f_2 = -r * (p_a + p_b)
+    d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     f_3 = -f_1 * p_s - f_2 * r
     d_f_3 = -f_1 * d_p_s - f_2 * d_r - p_s * d_f_1 - r * d_f_2
     f_4 = -f_2 * p_s - f_3 * r
     d_f_4 = -f_2 * d_p_s - f_3 * d_r - p_s * d_f_2 - r * d_f_3
-    t66 = abs(X)
-    eta = t66 * lambda_
-    if t54:
-        t67 = d_X
-    elif not X < 0.0:
-        t67 = math.nan
+    t0 = lambda_**3
+    Y_0 = -sigma * EI * f_3 * t0
+    t1 = lambda_**2
+    t2 = -sigma * d_EI * f_3 * t0 - sigma * EI * t0 * d_f_3
+    d_Y_0 = t2 - 3.0 * sigma * EI * f_3 * t1 * d_lambda
+    Y_1 = -sigma * EI * f_4 * t0
+    t3 = -sigma * d_EI * f_4 * t0 - sigma * EI * t0 * d_f_4
+    d_Y_1 = t3 - 3.0 * sigma * EI * f_4 * t1 * d_lambda
+    t5 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t6 = zeta < -0.01
+    t7 = zeta <= 0.01
+    if t5:
+        t8 = eta * omega
+        t9 = math.cos(t8)
+        t10 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t11 = math.sin(t8)
+        t12 = Y_1 + Y_0 * r / 2.0
+        t13 = eta * d_omega + omega * d_eta
+        t14 = d_Y_0 * t9 + t10 * t11 / omega + t12 * t13 * t9 / omega
+        t4 = t14 - Y_0 * t13 * t11 - t12 * d_omega * t11 / omega**2
+    elif t6:
+        t15 = sigma**3
+        t16 = mu**3
+        t17 = f_1 + f_0 * nu
+        t18 = EI * t15 * t0 * t16 * t17 * d_omega / (2.0 * omega**2)
+        t19 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t20 = t18 + d_Y_0 - EI * t15 * t0 * t16 * t19 / (2.0 * omega)
+        t21 = 3.0 * EI * t15 * t1 * t16 * t17 * d_lambda / (2.0 * omega)
+        t22 = mu**2
+        t23 = t20 - t15 * d_EI * t0 * t16 * t17 / (2.0 * omega) - t21
+        t24 = math.exp(-2.0 * eta * omega)
+        t25 = t23 - 3.0 * EI * t15 * t0 * t22 * t17 * d_mu / (2.0 * omega)
+        t26 = Y_0 - EI * t15 * t0 * t16 * t17 / (2.0 * omega)
+        t27 = t26 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t24
+        t28 = t25 * t24 + t27 + EI * t15 * t0 * t16 * t19 / (2.0 * omega)
+        t29 = 3.0 * EI * t15 * t1 * t16 * t17 * d_lambda / (2.0 * omega)
+        t30 = t28 + t15 * d_EI * t0 * t16 * t17 / (2.0 * omega) + t29
+        t31 = t30 + 3.0 * EI * t15 * t0 * t22 * t17 * d_mu / (2.0 * omega)
+        t4 = t31 - EI * t15 * t0 * t16 * t17 * d_omega / (2.0 * omega**2)
+    elif t7:
+        t32 = zeta / 40320.0 - 0.001388888888888889
+        t33 = zeta * t32 + 0.041666666666666664
+        t34 = zeta * (t32 * d_zeta + zeta * d_zeta / 40320.0)
+        t35 = zeta * t33 - 0.5
+        t36 = zeta * t35 + 1.0
+        t37 = Y_0 * (zeta * (t34 + t33 * d_zeta) + t35 * d_zeta)
+        t38 = zeta / 362880.0 - 0.0001984126984126984
+        t39 = zeta * t38 + 0.008333333333333333
+        t40 = zeta * t39 - 0.16666666666666666
+        t41 = zeta * t40 + 1.0
+        t42 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t43 = Y_1 + Y_0 * r / 2.0
+        t44 = zeta * (t38 * d_zeta + zeta * d_zeta / 362880.0)
+        t45 = eta * t43 * (zeta * (t44 + t39 * d_zeta) + t40 * d_zeta)
+        t4 = t37 + t36 * d_Y_0 + eta * t41 * t42 + t45 + t41 * t43 * d_eta
     else:
-        t67 = -d_X
-    d_eta = t67 * lambda_ + t66 * d_lambda
-    t68 = lambda_**3
-    Y_0 = -sigma * EI * f_3 * t68
-    t69 = lambda_**2
-    t70 = -sigma * d_EI * f_3 * t68 - sigma * EI * t68 * d_f_3
-    d_Y_0 = t70 - 3.0 * sigma * EI * f_3 * t69 * d_lambda
-    Y_1 = -sigma * EI * f_4 * t68
-    t71 = -sigma * d_EI * f_4 * t68 - sigma * EI * t68 * d_f_4
-    d_Y_1 = t71 - 3.0 * sigma * EI * f_4 * t69 * d_lambda
-    t72 = eta**2
-    zeta = w * t72
-    d_zeta = t72 * d_w + 2.0 * eta * w * d_eta
-    t73 = zeta < -0.01
-    alpha = mu if t73 else t59
-    d_alpha = d_mu if t73 else t60
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t75 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t76 = zeta <= 0.01
-    if t75:
-        t77 = eta * omega
-        t78 = math.cos(t77)
-        t79 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t80 = math.sin(t77)
-        t81 = Y_1 + Y_0 * r / 2.0
-        t82 = eta * d_omega + omega * d_eta
-        t83 = d_Y_0 * t78 + t79 * t80 / omega + t81 * t82 * t78 / omega
-        t74 = t83 - Y_0 * t82 * t80 - t81 * d_omega * t80 / omega**2
-    elif t73:
-        t84 = sigma**3
-        t85 = mu**3
-        t86 = f_1 + f_0 * nu
-        t87 = EI * t84 * t68 * t85 * t86 * d_omega / (2.0 * omega**2)
-        t88 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t89 = t87 + d_Y_0 - EI * t84 * t68 * t85 * t88 / (2.0 * omega)
-        t90 = 3.0 * EI * t84 * t69 * t85 * t86 * d_lambda / (2.0 * omega)
-        t91 = mu**2
-        t92 = t89 - t84 * d_EI * t68 * t85 * t86 / (2.0 * omega) - t90
-        t93 = math.exp(-2.0 * eta * omega)
-        t94 = t92 - 3.0 * EI * t84 * t68 * t91 * t86 * d_mu / (2.0 * omega)
-        t95 = Y_0 - EI * t84 * t68 * t85 * t86 / (2.0 * omega)
-        t96 = t95 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t93
-        t97 = t94 * t93 + t96 + EI * t84 * t68 * t85 * t88 / (2.0 * omega)
-        t98 = 3.0 * EI * t84 * t69 * t85 * t86 * d_lambda / (2.0 * omega)
-        t99 = t97 + t84 * d_EI * t68 * t85 * t86 / (2.0 * omega) + t98
-        t100 = t99 + 3.0 * EI * t84 * t68 * t91 * t86 * d_mu / (2.0 * omega)
-        t101 = EI * t84 * t68 * t85 * t86 * d_omega / (2.0 * omega**2)
-        t74 = t100 - t101
-    elif t76:
-        t102 = zeta / 40320.0 - 0.001388888888888889
-        t103 = zeta * t102 + 0.041666666666666664
-        t104 = zeta * (t102 * d_zeta + zeta * d_zeta / 40320.0)
-        t105 = zeta * t103 - 0.5
-        t106 = zeta * t105 + 1.0
-        t107 = Y_0 * (zeta * (t104 + t103 * d_zeta) + t105 * d_zeta)
-        t108 = zeta / 362880.0 - 0.0001984126984126984
-        t109 = zeta * t108 + 0.008333333333333333
-        t110 = zeta * t109 - 0.16666666666666666
-        t111 = zeta * t110 + 1.0
-        t112 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t113 = Y_1 + Y_0 * r / 2.0
-        t114 = zeta * (t108 * d_zeta + zeta * d_zeta / 362880.0)
-        t115 = eta * t113 * (zeta * (t114 + t109 * d_zeta) + t110 * d_zeta)
-        t116 = t107 + t106 * d_Y_0 + eta * t111 * t112 + t115
-        t74 = t116 + t111 * t113 * d_eta
+        t4 = math.nan
+    if t5:
+        t47 = eta * omega
+        t48 = math.cos(t47)
+        t49 = Y_1 + Y_0 * r / 2.0
+        t50 = math.sin(t47)
+        t46 = Y_0 * t48 + t49 * t50 / omega
+    elif t6:
+        t51 = sigma**3
+        t52 = mu**3
+        t53 = f_1 + f_0 * nu
+        t54 = Y_0 - EI * t51 * t0 * t52 * t53 / (2.0 * omega)
+        t55 = math.exp(-2.0 * eta * omega)
+        t46 = t54 * t55 + EI * t51 * t0 * t52 * t53 / (2.0 * omega)
+    elif t7:
+        t56 = zeta / 40320.0 - 0.001388888888888889
+        t57 = zeta * t56 + 0.041666666666666664
+        t58 = zeta * t57 - 0.5
+        t59 = zeta * t58 + 1.0
+        t60 = zeta / 362880.0 - 0.0001984126984126984
+        t61 = zeta * t60 + 0.008333333333333333
+        t62 = zeta * t61 - 0.16666666666666666
+        t63 = zeta * t62 + 1.0
+        t64 = Y_1 + Y_0 * r / 2.0
+        t46 = Y_0 * t59 + eta * t63 * t64
     else:
-        t74 = math.nan
-    if t75:
-        t118 = eta * omega
-        t119 = math.cos(t118)
-        t120 = Y_1 + Y_0 * r / 2.0
-        t121 = math.sin(t118)
-        t117 = Y_0 * t119 + t120 * t121 / omega
-    elif t73:
-        t122 = sigma**3
-        t123 = mu**3
-        t124 = f_1 + f_0 * nu
-        t125 = Y_0 - EI * t122 * t68 * t123 * t124 / (2.0 * omega)
-        t126 = math.exp(-2.0 * eta * omega)
-        t117 = t125 * t126 + EI * t122 * t68 * t123 * t124 / (2.0 * omega)
-    elif t76:
-        t127 = zeta / 40320.0 - 0.001388888888888889
-        t128 = zeta * t127 + 0.041666666666666664
-        t129 = zeta * t128 - 0.5
-        t130 = zeta * t129 + 1.0
-        t131 = zeta / 362880.0 - 0.0001984126984126984
-        t132 = zeta * t131 + 0.008333333333333333
-        t133 = zeta * t132 - 0.16666666666666666
-        t134 = zeta * t133 + 1.0
-        t135 = Y_1 + Y_0 * r / 2.0
-        t117 = Y_0 * t130 + eta * t134 * t135
-    else:
-        t117 = math.nan
-    return E * U * t74 + E * d_U * t117 + U * d_E * t117
+        t46 = math.nan
+    return E * U * t4 + E * d_U * t46 + U * d_E * t46
 
 
 @_public
@@ -1475,7 +1040,7 @@ def critical_speed(
     Evidence: derived symbolically
     Operations: 9
     """
-    return _call("critical_speed", (EI, k, m, N, G), out, invalid, parallel)
+    return _call("moving_load_pasternak.critical_speed", (EI, k, m, N, G), out, invalid, parallel)
 
 
 @_kernel
@@ -1499,547 +1064,28 @@ def _slope_of_critical_speed(
 
 @_kernel
 def _rules_of_critical_speed(EI: float, k: float, m: float, N: float, G: float) -> tuple[bool, ...]:
-    return (
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        N <= 1e+30, (G >= 0.0) & (G <= 1e+30),
-        N > -G - 2.0 * math.sqrt(EI) * math.sqrt(k),
-    )
+    return (N > -G - 2.0 * math.sqrt(EI) * math.sqrt(k),)
 
 
-_BREACHES_1 = (
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
-    ("G", "its range is 0 <= G <= 1e30"),
-    ("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
+_RANGES_2 = (
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= G <= 1e30"),
 )
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "cb53876002"
-
-
-_REACH = 1e13
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
-_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
-
-
-@_kernel
-def _eight_terms(series: tuple[float, ...], x: float) -> float:
-    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
-    square = x * x
-    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
-    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
-    return float(_fma(high, square * square, low))
-
-
-@_kernel
-def _two_to(power: float) -> float:
-    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
-    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
-    return float(np.int64(bits << 52).view(np.float64))
-
-
-@_kernel
-def _exp(x: float) -> float:
-    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
-    halvings = np.rint(x * 1.4426950408889634)
-    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
-    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
-    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
-    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
-    return float(total * _two_to(half) * _two_to(halvings - half))
-
-
-@_kernel
-def _turned_sin(x: float, quarter_turns: float) -> float:
-    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
-    turns = np.rint(x * 0.6366197723675814)
-    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
-    r = _fma(turns, 1.4973849048591698e-33, r)
-    square = r * r
-    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
-    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
-    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
-    value = cos if abs(quadrant - 2.0) == 1.0 else sin
-    value = -value if quadrant >= 2.0 else value
-    return float(value) if abs(x) <= _REACH else math.nan
-
-
-@_kernel
-def _sin(x: float, any_angle: bool) -> float:
-    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
-    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
-
-
-@_kernel
-def _cos(x: float, any_angle: bool) -> float:
-    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+_BREACHES_3 = (("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),)
 
 
 _register(
-    deflection,
+    "moving_load_pasternak.deflection",
+    deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "N", "G"),
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2047,11 +1093,11 @@ _register(
     ),
 )
 _register(
-    moment,
+    "moving_load_pasternak.moment",
+    moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "N", "G"),
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2059,11 +1105,10 @@ _register(
     ),
 )
 _register(
-    shear,
+    "moving_load_pasternak.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "N", "G"),
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2071,12 +1116,12 @@ _register(
     ),
 )
 _register(
-    critical_speed,
+    "moving_load_pasternak.critical_speed",
+    critical_speed, _STAMP,
     _Kernels(
         value=_value_of_critical_speed,
         slope=_slope_of_critical_speed,
         rules=_rules_of_critical_speed,
-        breaches=_BREACHES_1,
-        reals=("EI", "k", "m", "N", "G"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )

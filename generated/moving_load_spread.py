@@ -12,48 +12,18 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 
 __all__ = ["deflection", "moment", "shear"]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "9aa2b819b5"
 
 
 @_public
@@ -210,9 +180,75 @@ def deflection(
         it
 
     Evidence: derived symbolically
-    Operations: 555
+    Operations: 557
     """
-    return _call("deflection", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
+    return _call(
+        "moving_load_spread.deflection",
+        (x, t, V, P, EI, k, m, c, L), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _chain_0(
+    V: float, P: float, k: float, lambda_: float, B: float, delta: float,
+) -> tuple[Any, ...]:
+    t0 = delta < 0.0
+    g = -delta if t0 else delta
+    h = 4.0 if t0 else delta + 4.0
+    K = B**2
+    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
+    H = math.sqrt(Q)
+    t1 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
+    rho = t1 / (H * Q)
+    epsilon = 0.5 - rho / 2.0
+    if abs(epsilon) < 0.006666666666666667:
+        t2 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t3 = epsilon * (epsilon * t2 - 0.021676912394790766)
+        t4 = epsilon * (t3 - 0.034141137021795456) - 0.06584362139917696
+        C = epsilon * (epsilon * t4 - 0.2222222222222222) + 1.0
+    elif epsilon > 0.0:
+        C = math.cos(math.acos(rho) / 3.0)
+    else:
+        t5 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
+        C = math.cosh(t5 / 3.0)
+    W = 2.0 * C * H + g * h / 3.0
+    y = K / W
+    S = h + y - 2.0
+    if t0:
+        t6 = g + y
+        z = t6
+    else:
+        t7 = g + y
+        z = t7 * (h + y)
+    z_1 = math.sqrt(z)
+    z_2 = z_1 if (V >= 0.0) | t0 else -z_1
+    z_3 = B / z_2
+    d = z_3 if t0 else z_2
+    r = z_2 if t0 else z_3
+    p_1 = S / 2.0 + abs(d) / 2.0
+    p_2 = 1.0 / p_1
+    t8 = d >= 0.0
+    p_a = p_1 if t8 else p_2
+    p_b = p_2 if t8 else p_1
+    t9 = r**2
+    t10 = -t9 / 4.0
+    w_1 = p_a + t10
+    omega_1 = math.sqrt(abs(w_1))
+    t11 = r / 2.0
+    nu_1 = omega_1 + t11
+    mu_1 = p_a / nu_1
+    Delta = d**2 + 2.0 * t9 * (p_a + p_b)
+    U = P * lambda_ / (Delta * k)
+    f_0_1 = 2.0 * r
+    f_1_1 = -d
+    w_2 = p_b + t10
+    omega_2 = math.sqrt(abs(w_2))
+    nu_2 = omega_2 + t11
+    mu_2 = p_b / nu_2
+    f_0_2 = f_0_1
+    return (
+        d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+    )
 
 
 @_kernel
@@ -228,60 +264,9 @@ def _setup_of_deflection(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
-    t10 = r**2
-    t11 = -t10 / 4.0
-    w_1 = p_a + t11
-    omega_1 = math.sqrt(abs(w_1))
-    t12 = r / 2.0
-    nu_1 = omega_1 + t12
-    mu_1 = p_a / nu_1
-    Delta = d**2 + 2.0 * t10 * (p_a + p_b)
-    U = P * lambda_ / (Delta * k)
-    f_0_1 = 2.0 * r
-    f_1_1 = -d
-    w_2 = p_b + t11
-    omega_2 = math.sqrt(abs(w_2))
-    nu_2 = omega_2 + t12
-    mu_2 = p_b / nu_2
-    f_0_2 = f_0_1
+    (
+        d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+    ) = _chain_0(V, P, k, lambda_, B, delta)
     return (
         lambda_, d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2,
         mu_2, f_0_2,
@@ -289,12 +274,11 @@ def _setup_of_deflection(
 
 
 @_kernel
-def _value_of_deflection(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
-    lambda_: float, d: float, r: float, p_a: float, p_b: float, w_1: float, omega_1: float,
-    nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, w_2: float, omega_2: float,
-    nu_2: float, mu_2: float, f_0_2: float,
-) -> float:
+def _chain_2(
+    x: float, t: float, V: float, L: float, lambda_: float, r: float, p_a: float, p_b: float,
+    w_1: float, omega_1: float, nu_1: float, mu_1: float, w_2: float, omega_2: float, nu_2: float,
+    mu_2: float,
+) -> tuple[Any, ...]:
     X = _fma(-V, t, x)
     t0 = L / 2.0
     t1 = -X
@@ -380,153 +364,164 @@ def _value_of_deflection(
             t30 = math.nan
         I_1 = (1.0 - E_1_h * t30) / p_a
     J_1 = g_1 + r * I_1
-    Z_0_1 = f_1_1 * I_1 + f_0_1 * J_1
-    Z_1_1 = f_1_1 * g_1 - f_0_1 * p_a * I_1
     zeta_1 = w_1 * eta_1**2
-    t40 = zeta_1 < -0.01
-    if t40:
+    if zeta_1 < -0.01:
         alpha_1 = mu_1
     else:
-        t41 = r / 2.0
-        alpha_1 = t41
+        t40 = r / 2.0
+        alpha_1 = t40
     E_1 = math.exp(-alpha_1 * eta_1)
-    if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
-        t43 = eta_1 * omega_1
-        t44 = Z_1_1 + r / 2.0 * Z_0_1
-        t42 = math.cos(t43) * Z_0_1 + math.sin(t43) / omega_1 * t44
-    elif t40:
-        t45 = f_1_1 + f_0_1 * nu_1
-        t46 = J_1 - mu_1 * I_1
-        t47 = Z_0_1 - t45 / (2.0 * omega_1) * t46
-        t48 = math.exp(-2.0 * eta_1 * omega_1) * t47
-        t42 = t48 + t45 / (2.0 * omega_1) * t46
-    elif zeta_1 <= 0.01:
-        t49 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
-        t50 = zeta_1 * (zeta_1 * (t49 + 0.041666666666666664) - 0.5) + 1.0
-        t51 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
-        t52 = zeta_1 * (t51 + 0.008333333333333333) - 0.16666666666666666
-        t53 = Z_1_1 + r / 2.0 * Z_0_1
-        t42 = t50 * Z_0_1 + eta_1 * (zeta_1 * t52 + 1.0) * t53
-    else:
-        t42 = math.nan
-    u_1 = E_1 * t42
-    t54 = t6 <= 0.0
-    if t54:
-        t55 = -L / 2.0
-        eta_2 = lambda_ * (t1 + t55)
+    t41 = t6 <= 0.0
+    if t41:
+        t42 = -L / 2.0
+        eta_2 = lambda_ * (t1 + t42)
     else:
         eta_2 = 0.0
-    if t54:
-        t56 = L
+    if t41:
+        t43 = L
     elif t2 > 0.0:
-        t56 = t2
+        t43 = t2
     else:
-        t56 = 0.0
-    ell_2 = lambda_ * t56
-    t57 = ell_2**2
-    zeta_2_g = w_2 * t57
-    t58 = zeta_2_g < -0.01
-    if t58:
+        t43 = 0.0
+    ell_2 = lambda_ * t43
+    t44 = ell_2**2
+    zeta_2_g = w_2 * t44
+    t45 = zeta_2_g < -0.01
+    if t45:
         alpha_2_g = mu_2
     else:
-        t59 = r / 2.0
-        alpha_2_g = t59
+        t46 = r / 2.0
+        alpha_2_g = t46
     E_2_g = math.exp(-alpha_2_g * ell_2)
     if (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20):
-        t61 = ell_2 * omega_2
-        t62 = math.sin(t61)
-        t60 = t62 / omega_2
-    elif t58:
-        t63 = math.exp(-2.0 * ell_2 * omega_2)
-        t60 = 1.0 / (2.0 * omega_2) - t63 / (2.0 * omega_2)
+        t48 = ell_2 * omega_2
+        t49 = math.sin(t48)
+        t47 = t49 / omega_2
+    elif t45:
+        t50 = math.exp(-2.0 * ell_2 * omega_2)
+        t47 = 1.0 / (2.0 * omega_2) - t50 / (2.0 * omega_2)
     elif zeta_2_g <= 0.01:
-        t64 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
-        t65 = zeta_2_g * (t64 + 0.008333333333333333) - 0.16666666666666666
-        t60 = ell_2 * (zeta_2_g * t65 + 1.0)
+        t51 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
+        t52 = zeta_2_g * (t51 + 0.008333333333333333) - 0.16666666666666666
+        t47 = ell_2 * (zeta_2_g * t52 + 1.0)
     else:
-        t60 = math.nan
-    g_2 = E_2_g * t60
+        t47 = math.nan
+    g_2 = E_2_g * t47
     zeta_2_h = zeta_2_g
-    t66 = zeta_2_h < -0.01
-    if t66:
+    t53 = zeta_2_h < -0.01
+    if t53:
         alpha_2_h = mu_2
     else:
-        t67 = r / 2.0
-        alpha_2_h = t67
+        t54 = r / 2.0
+        alpha_2_h = t54
     E_2_h = math.exp(-alpha_2_h * ell_2)
     if ell_2 * (r + math.sqrt(p_b)) < 0.01:
-        t68 = t18 / 24.0
-        t69 = r**3
-        t70 = -t69 / 120.0
-        t71 = t57 / 2.0 + ell_2**4 * (t68 - p_b / 24.0)
-        t72 = p_b**2
-        t73 = r**4 / 720.0
-        t74 = ell_2**6 * (t72 / 720.0 + t73 - p_b * t18 / 240.0)
-        t75 = -r**5 / 5040.0
-        t76 = ell_2**7 * (p_b * t69 / 1260.0 + t75 - r * t72 / 1680.0)
-        t77 = t71 + ell_2**5 * (p_b * r / 60.0 + t70) + t74 + t76
-        I_2 = t77 - r * ell_2**3 / 6.0
+        t55 = t18 / 24.0
+        t56 = r**3
+        t57 = -t56 / 120.0
+        t58 = t44 / 2.0 + ell_2**4 * (t55 - p_b / 24.0)
+        t59 = p_b**2
+        t60 = r**4 / 720.0
+        t61 = ell_2**6 * (t59 / 720.0 + t60 - p_b * t18 / 240.0)
+        t62 = -r**5 / 5040.0
+        t63 = ell_2**7 * (p_b * t56 / 1260.0 + t62 - r * t59 / 1680.0)
+        t64 = t58 + ell_2**5 * (p_b * r / 60.0 + t57) + t61 + t63
+        I_2 = t64 - r * ell_2**3 / 6.0
     elif w_2 < t19:
         I_2 = (-g_2 - math.expm1(-ell_2 * mu_2) / mu_2) / nu_2
     else:
         if (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20):
-            t79 = ell_2 * omega_2
-            t80 = math.sin(t79)
-            t78 = r * t80 / (2.0 * omega_2) + math.cos(t79)
-        elif t66:
-            t81 = math.exp(-2.0 * ell_2 * omega_2)
-            t82 = (1.0 - nu_2 / (2.0 * omega_2)) * t81
-            t78 = t82 + nu_2 / (2.0 * omega_2)
+            t66 = ell_2 * omega_2
+            t67 = math.sin(t66)
+            t65 = r * t67 / (2.0 * omega_2) + math.cos(t66)
+        elif t53:
+            t68 = math.exp(-2.0 * ell_2 * omega_2)
+            t69 = (1.0 - nu_2 / (2.0 * omega_2)) * t68
+            t65 = t69 + nu_2 / (2.0 * omega_2)
         elif zeta_2_h <= 0.01:
-            t83 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
-            t84 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
-            t85 = zeta_2_h * (t84 + 0.008333333333333333)
-            t86 = ell_2 * r * (zeta_2_h * (t85 - 0.16666666666666666) + 1.0)
-            t87 = zeta_2_h * (zeta_2_h * (t83 + 0.041666666666666664) - 0.5)
-            t78 = t87 + t86 / 2.0 + 1.0
+            t70 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
+            t71 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
+            t72 = zeta_2_h * (t71 + 0.008333333333333333)
+            t73 = ell_2 * r * (zeta_2_h * (t72 - 0.16666666666666666) + 1.0)
+            t74 = zeta_2_h * (zeta_2_h * (t70 + 0.041666666666666664) - 0.5)
+            t65 = t74 + t73 / 2.0 + 1.0
         else:
-            t78 = math.nan
-        I_2 = (1.0 - E_2_h * t78) / p_b
+            t65 = math.nan
+        I_2 = (1.0 - E_2_h * t65) / p_b
     J_2 = g_2 + r * I_2
-    Z_0_2 = d * I_2 + f_0_2 * J_2
-    Z_1_2 = d * g_2 - f_0_2 * p_b * I_2
     zeta_2 = w_2 * eta_2**2
-    t88 = zeta_2 < -0.01
-    if t88:
+    if zeta_2 < -0.01:
         alpha_2 = mu_2
     else:
-        t89 = r / 2.0
-        alpha_2 = t89
+        t75 = r / 2.0
+        alpha_2 = t75
     E_2 = math.exp(-alpha_2 * eta_2)
-    if (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20):
-        t91 = eta_2 * omega_2
-        t92 = Z_1_2 + r / 2.0 * Z_0_2
-        t90 = math.cos(t91) * Z_0_2 + math.sin(t91) / omega_2 * t92
-    elif t88:
-        t93 = d + f_0_2 * nu_2
-        t94 = J_2 - mu_2 * I_2
-        t95 = Z_0_2 - t93 / (2.0 * omega_2) * t94
-        t96 = math.exp(-2.0 * eta_2 * omega_2) * t95
-        t90 = t96 + t93 / (2.0 * omega_2) * t94
-    elif zeta_2 <= 0.01:
-        t97 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
-        t98 = zeta_2 * (zeta_2 * (t97 + 0.041666666666666664) - 0.5) + 1.0
-        t99 = zeta_2 * (zeta_2 / 362880.0 - 0.0001984126984126984)
-        t100 = zeta_2 * (t99 + 0.008333333333333333) - 0.16666666666666666
-        t101 = Z_1_2 + r / 2.0 * Z_0_2
-        t90 = t98 * Z_0_2 + eta_2 * (zeta_2 * t100 + 1.0) * t101
+    return (eta_1, g_1, I_1, J_1, zeta_1, E_1, eta_2, g_2, I_2, J_2, zeta_2, E_2)
+
+
+@_kernel
+def _value_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
+    lambda_: float, d: float, r: float, p_a: float, p_b: float, w_1: float, omega_1: float,
+    nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, w_2: float, omega_2: float,
+    nu_2: float, mu_2: float, f_0_2: float,
+) -> float:
+    (eta_1, g_1, I_1, J_1, zeta_1, E_1, eta_2, g_2, I_2, J_2, zeta_2, E_2) = _chain_2(
+        x, t, V, L, lambda_, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, w_2, omega_2, nu_2, mu_2,
+    )
+    Z_0_1 = f_1_1 * I_1 + f_0_1 * J_1
+    Z_1_1 = f_1_1 * g_1 - f_0_1 * p_a * I_1
+    if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
+        t1 = eta_1 * omega_1
+        t2 = Z_1_1 + r / 2.0 * Z_0_1
+        t0 = math.cos(t1) * Z_0_1 + math.sin(t1) / omega_1 * t2
+    elif zeta_1 < -0.01:
+        t3 = f_1_1 + f_0_1 * nu_1
+        t4 = J_1 - mu_1 * I_1
+        t5 = Z_0_1 - t3 / (2.0 * omega_1) * t4
+        t6 = math.exp(-2.0 * eta_1 * omega_1) * t5
+        t0 = t6 + t3 / (2.0 * omega_1) * t4
+    elif zeta_1 <= 0.01:
+        t7 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
+        t8 = zeta_1 * (zeta_1 * (t7 + 0.041666666666666664) - 0.5) + 1.0
+        t9 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
+        t10 = zeta_1 * (t9 + 0.008333333333333333) - 0.16666666666666666
+        t11 = Z_1_1 + r / 2.0 * Z_0_1
+        t0 = t8 * Z_0_1 + eta_1 * (zeta_1 * t10 + 1.0) * t11
     else:
-        t90 = math.nan
-    u_2 = E_2 * t90
+        t0 = math.nan
+    u_1 = E_1 * t0
+    Z_0_2 = d * I_2 + f_0_2 * J_2
+    Z_1_2 = d * g_2 - f_0_2 * p_b * I_2
+    if (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20):
+        t13 = eta_2 * omega_2
+        t14 = Z_1_2 + r / 2.0 * Z_0_2
+        t12 = math.cos(t13) * Z_0_2 + math.sin(t13) / omega_2 * t14
+    elif zeta_2 < -0.01:
+        t15 = d + f_0_2 * nu_2
+        t16 = J_2 - mu_2 * I_2
+        t17 = Z_0_2 - t15 / (2.0 * omega_2) * t16
+        t18 = math.exp(-2.0 * eta_2 * omega_2) * t17
+        t12 = t18 + t15 / (2.0 * omega_2) * t16
+    elif zeta_2 <= 0.01:
+        t19 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
+        t20 = zeta_2 * (zeta_2 * (t19 + 0.041666666666666664) - 0.5) + 1.0
+        t21 = zeta_2 * (zeta_2 / 362880.0 - 0.0001984126984126984)
+        t22 = zeta_2 * (t21 + 0.008333333333333333) - 0.16666666666666666
+        t23 = Z_1_2 + r / 2.0 * Z_0_2
+        t12 = t20 * Z_0_2 + eta_2 * (zeta_2 * t22 + 1.0) * t23
+    else:
+        t12 = math.nan
+    u_2 = E_2 * t12
     return U / (lambda_ * L) * (u_1 + u_2)
 
 
 @_kernel
-def _slope_of_deflection(
+def _chain_4(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_L: float,
-) -> float:
+) -> tuple[Any, ...]:
     F_2 = EI * k
     t0 = EI * d_k
     t1 = k * d_EI
@@ -944,437 +939,461 @@ def _slope_of_deflection(
         d_I_1 = (-E_1_h * t188 - d_E_1_h * t217) / p_a - t230 * d_p_a / t231
     J_1 = g_1 + I_1 * r
     d_J_1 = I_1 * d_r + r * d_I_1 + d_g_1
-    Z_0_1 = I_1 * f_1_1 + J_1 * f_0_1
-    d_Z_0_1 = I_1 * d_f_1_1 + J_1 * d_f_0_1 + f_0_1 * d_J_1 + f_1_1 * d_I_1
-    Z_1_1 = f_1_1 * g_1 - I_1 * f_0_1 * p_a
-    t232 = f_1_1 * d_g_1 + g_1 * d_f_1_1 - I_1 * f_0_1 * d_p_a
-    d_Z_1_1 = t232 - I_1 * p_a * d_f_0_1 - f_0_1 * p_a * d_I_1
-    t233 = eta_1**2
-    zeta_1 = w_1 * t233
-    d_zeta_1 = t233 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
-    t234 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t234 else t67
-    d_alpha_1 = d_mu_1 if t234 else t68
+    t232 = eta_1**2
+    zeta_1 = w_1 * t232
+    d_zeta_1 = t232 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
+    t233 = zeta_1 < -0.01
+    alpha_1 = mu_1 if t233 else t67
+    d_alpha_1 = d_mu_1 if t233 else t68
     E_1 = math.exp(-alpha_1 * eta_1)
     d_E_1 = (-alpha_1 * d_eta_1 - eta_1 * d_alpha_1) * E_1
-    t236 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t237 = zeta_1 <= 0.01
-    if t236:
-        t238 = eta_1 * omega_1
-        t239 = math.cos(t238)
-        t240 = Z_1_1 + Z_0_1 * r / 2.0
-        t241 = math.sin(t238)
-        t235 = Z_0_1 * t239 + t240 * t241 / omega_1
-    elif t234:
-        t242 = J_1 - I_1 * mu_1
-        t243 = f_1_1 + f_0_1 * nu_1
-        t244 = Z_0_1 - t242 * t243 / (2.0 * omega_1)
-        t245 = math.exp(-2.0 * eta_1 * omega_1)
-        t235 = t244 * t245 + t242 * t243 / (2.0 * omega_1)
-    elif t237:
-        t246 = zeta_1 / 40320.0 - 0.001388888888888889
-        t247 = zeta_1 * t246 + 0.041666666666666664
-        t248 = zeta_1 * t247 - 0.5
-        t249 = zeta_1 * t248 + 1.0
-        t250 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t251 = zeta_1 * t250 + 0.008333333333333333
-        t252 = zeta_1 * t251 - 0.16666666666666666
-        t253 = zeta_1 * t252 + 1.0
-        t254 = Z_1_1 + Z_0_1 * r / 2.0
-        t235 = Z_0_1 * t249 + eta_1 * t253 * t254
-    else:
-        t235 = math.nan
-    u_1 = E_1 * t235
-    if t236:
-        t256 = eta_1 * omega_1
-        t257 = math.cos(t256)
-        t258 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
-        t259 = math.sin(t256)
-        t260 = Z_1_1 + Z_0_1 * r / 2.0
-        t261 = eta_1 * d_omega_1 + omega_1 * d_eta_1
-        t262 = d_Z_0_1 * t257 + t258 * t259 / omega_1
-        t263 = t262 + t260 * t261 * t257 / omega_1 - Z_0_1 * t261 * t259
-        t255 = t263 - t260 * d_omega_1 * t259 / omega_1**2
-    elif t234:
-        t264 = J_1 - I_1 * mu_1
-        t265 = f_1_1 + f_0_1 * nu_1
-        t266 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
-        t267 = t264 * t265 * d_omega_1 / (2.0 * omega_1**2) + d_Z_0_1
-        t268 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
-        t269 = t267 - t264 * t266 / (2.0 * omega_1)
-        t270 = math.exp(-2.0 * eta_1 * omega_1)
-        t271 = Z_0_1 - t264 * t265 / (2.0 * omega_1)
-        t272 = t271 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
-        t273 = (t269 - t265 * t268 / (2.0 * omega_1)) * t270 + t272 * t270
-        t274 = t273 + t264 * t266 / (2.0 * omega_1)
-        t275 = t264 * t265 * d_omega_1 / (2.0 * omega_1**2)
-        t255 = t274 + t265 * t268 / (2.0 * omega_1) - t275
-    elif t237:
-        t276 = zeta_1 / 40320.0 - 0.001388888888888889
-        t277 = zeta_1 * t276 + 0.041666666666666664
-        t278 = zeta_1 * (t276 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
-        t279 = zeta_1 * t277 - 0.5
-        t280 = zeta_1 * t279 + 1.0
-        t281 = Z_0_1 * (zeta_1 * (t278 + t277 * d_zeta_1) + t279 * d_zeta_1)
-        t282 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t283 = zeta_1 * t282 + 0.008333333333333333
-        t284 = zeta_1 * t283 - 0.16666666666666666
-        t285 = zeta_1 * t284 + 1.0
-        t286 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
-        t287 = Z_1_1 + Z_0_1 * r / 2.0
-        t288 = zeta_1 * (t282 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
-        t289 = zeta_1 * (t288 + t283 * d_zeta_1) + t284 * d_zeta_1
-        t290 = t281 + t280 * d_Z_0_1 + eta_1 * t285 * t286
-        t255 = t290 + eta_1 * t287 * t289 + t285 * t287 * d_eta_1
-    else:
-        t255 = math.nan
-    d_u_1 = E_1 * t255 + d_E_1 * t235
     w_2 = p_b + t63
     d_w_2 = d_p_b + t64
-    t291 = abs(w_2)
-    omega_2 = math.sqrt(t291)
+    t234 = abs(w_2)
+    omega_2 = math.sqrt(t234)
     if w_2 >= 0.0:
-        t292 = d_w_2
+        t235 = d_w_2
     elif not w_2 < 0.0:
-        t292 = math.nan
+        t235 = math.nan
     else:
-        t292 = -d_w_2
-    d_omega_2 = t292 / (2.0 * omega_2)
+        t235 = -d_w_2
+    d_omega_2 = t235 / (2.0 * omega_2)
     nu_2 = omega_2 + t67
     d_nu_2 = t68 + d_omega_2
     mu_2 = p_b / nu_2
     d_mu_2 = d_p_b / nu_2 - p_b * d_nu_2 / nu_2**2
     f_0_2 = f_0_1
     d_f_0_2 = d_f_0_1
-    t293 = t82 <= 0.0
-    if t293:
-        t294 = -L / 2.0
-        t295 = t73 + t294
-        eta_2 = t295 * lambda_
+    t236 = t82 <= 0.0
+    if t236:
+        t237 = -L / 2.0
+        t238 = t73 + t237
+        eta_2 = t238 * lambda_
     else:
         eta_2 = 0.0
-    if t293:
-        t296 = -d_X
-        t297 = -d_L / 2.0
-        t298 = -L / 2.0
-        t299 = t73 + t298
-        d_eta_2 = (t296 + t297) * lambda_ + t299 * d_lambda
+    if t236:
+        t239 = -d_X
+        t240 = -d_L / 2.0
+        t241 = -L / 2.0
+        t242 = t73 + t241
+        d_eta_2 = (t239 + t240) * lambda_ + t242 * d_lambda
     else:
         d_eta_2 = 0.0
-    t301 = t74 > 0.0
-    if t293:
-        t300 = L
-    elif t301:
-        t300 = t74
+    t244 = t74 > 0.0
+    if t236:
+        t243 = L
+    elif t244:
+        t243 = t74
     else:
-        t300 = 0.0
-    ell_2 = t300 * lambda_
-    if t293:
-        t302 = d_L
-    elif t301:
-        t303 = d_L / 2.0
-        t304 = -d_X
-        t302 = t303 + t304
+        t243 = 0.0
+    ell_2 = t243 * lambda_
+    if t236:
+        t245 = d_L
+    elif t244:
+        t246 = d_L / 2.0
+        t247 = -d_X
+        t245 = t246 + t247
     else:
-        t302 = 0.0
-    d_ell_2 = t302 * lambda_ + t300 * d_lambda
-    t305 = ell_2**2
-    zeta_2_g = w_2 * t305
-    d_zeta_2_g = t305 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
-    t306 = zeta_2_g < -0.01
-    alpha_2_g = mu_2 if t306 else t67
-    d_alpha_2_g = d_mu_2 if t306 else t68
+        t245 = 0.0
+    d_ell_2 = t245 * lambda_ + t243 * d_lambda
+    t248 = ell_2**2
+    zeta_2_g = w_2 * t248
+    d_zeta_2_g = t248 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
+    t249 = zeta_2_g < -0.01
+    alpha_2_g = mu_2 if t249 else t67
+    d_alpha_2_g = d_mu_2 if t249 else t68
     E_2_g = math.exp(-alpha_2_g * ell_2)
     d_E_2_g = (-alpha_2_g * d_ell_2 - ell_2 * d_alpha_2_g) * E_2_g
-    t308 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
-    t309 = zeta_2_g <= 0.01
-    if t308:
-        t310 = ell_2 * omega_2
-        t311 = math.sin(t310)
-        t307 = t311 / omega_2
-    elif t306:
-        t312 = math.exp(-2.0 * ell_2 * omega_2)
-        t307 = 1.0 / (2.0 * omega_2) - t312 / (2.0 * omega_2)
-    elif t309:
-        t313 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t314 = zeta_2_g * t313 + 0.008333333333333333
-        t315 = zeta_2_g * t314 - 0.16666666666666666
-        t316 = zeta_2_g * t315 + 1.0
-        t307 = ell_2 * t316
+    t251 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
+    t252 = zeta_2_g <= 0.01
+    if t251:
+        t253 = ell_2 * omega_2
+        t254 = math.sin(t253)
+        t250 = t254 / omega_2
+    elif t249:
+        t255 = math.exp(-2.0 * ell_2 * omega_2)
+        t250 = 1.0 / (2.0 * omega_2) - t255 / (2.0 * omega_2)
+    elif t252:
+        t256 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t257 = zeta_2_g * t256 + 0.008333333333333333
+        t258 = zeta_2_g * t257 - 0.16666666666666666
+        t259 = zeta_2_g * t258 + 1.0
+        t250 = ell_2 * t259
     else:
-        t307 = math.nan
-    g_2 = E_2_g * t307
-    if t308:
-        t318 = ell_2 * d_omega_2 + omega_2 * d_ell_2
-        t319 = ell_2 * omega_2
-        t320 = math.cos(t319)
-        t321 = math.sin(t319)
-        t317 = t318 * t320 / omega_2 - d_omega_2 * t321 / omega_2**2
-    elif t306:
-        t322 = math.exp(-2.0 * ell_2 * omega_2)
-        t323 = d_omega_2 * t322 / (2.0 * omega_2**2)
-        t324 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
-        t325 = t323 - d_omega_2 / (2.0 * omega_2**2)
-        t317 = t325 - t324 * t322 / (2.0 * omega_2)
-    elif t309:
-        t326 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t327 = t326 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
-        t328 = zeta_2_g * t326 + 0.008333333333333333
-        t329 = zeta_2_g * t328 - 0.16666666666666666
-        t330 = zeta_2_g * (zeta_2_g * t327 + t328 * d_zeta_2_g)
-        t331 = zeta_2_g * t329 + 1.0
-        t317 = ell_2 * (t330 + t329 * d_zeta_2_g) + t331 * d_ell_2
+        t250 = math.nan
+    g_2 = E_2_g * t250
+    if t251:
+        t261 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+        t262 = ell_2 * omega_2
+        t263 = math.cos(t262)
+        t264 = math.sin(t262)
+        t260 = t261 * t263 / omega_2 - d_omega_2 * t264 / omega_2**2
+    elif t249:
+        t265 = math.exp(-2.0 * ell_2 * omega_2)
+        t266 = d_omega_2 * t265 / (2.0 * omega_2**2)
+        t267 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+        t268 = t266 - d_omega_2 / (2.0 * omega_2**2)
+        t260 = t268 - t267 * t265 / (2.0 * omega_2)
+    elif t252:
+        t269 = zeta_2_g / 362880.0 - 0.0001984126984126984
+        t270 = t269 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
+        t271 = zeta_2_g * t269 + 0.008333333333333333
+        t272 = zeta_2_g * t271 - 0.16666666666666666
+        t273 = zeta_2_g * (zeta_2_g * t270 + t271 * d_zeta_2_g)
+        t274 = zeta_2_g * t272 + 1.0
+        t260 = ell_2 * (t273 + t272 * d_zeta_2_g) + t274 * d_ell_2
     else:
-        t317 = math.nan
-    d_g_2 = E_2_g * t317 + d_E_2_g * t307
+        t260 = math.nan
+    d_g_2 = E_2_g * t260 + d_E_2_g * t250
     zeta_2_h = zeta_2_g
     d_zeta_2_h = d_zeta_2_g
-    t332 = zeta_2_h < -0.01
-    alpha_2_h = mu_2 if t332 else t67
-    d_alpha_2_h = d_mu_2 if t332 else t68
+    t275 = zeta_2_h < -0.01
+    alpha_2_h = mu_2 if t275 else t67
+    d_alpha_2_h = d_mu_2 if t275 else t68
     E_2_h = math.exp(-alpha_2_h * ell_2)
     d_E_2_h = (-alpha_2_h * d_ell_2 - ell_2 * d_alpha_2_h) * E_2_h
-    t333 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t334 = w_2 < t115
-    if t333:
-        t335 = ell_2**4
-        t336 = t62 / 24.0
-        t337 = t336 - p_b / 24.0
-        t338 = ell_2**5
-        t339 = r**3
-        t340 = -t339 / 120.0
-        t341 = p_b * r / 60.0 + t340
-        t342 = ell_2**6
-        t343 = p_b**2
-        t344 = r**4
-        t345 = t344 / 720.0
-        t346 = t343 / 720.0 + t345 - p_b * t62 / 240.0
-        t347 = ell_2**7
-        t348 = -r**5 / 5040.0
-        t349 = p_b * t339 / 1260.0 + t348 - r * t343 / 1680.0
-        t350 = t305 / 2.0 + t335 * t337 + t338 * t341 + t342 * t346
-        t351 = ell_2**3
-        I_2 = t350 + t347 * t349 - r * t351 / 6.0
-    elif t334:
-        t352 = -ell_2 * mu_2
-        t353 = math.expm1(t352)
-        t354 = -g_2 - t353 / mu_2
-        I_2 = t354 / nu_2
+    t276 = ell_2 * (r + math.sqrt(p_b)) < 0.01
+    t277 = w_2 < t115
+    if t276:
+        t278 = ell_2**4
+        t279 = t62 / 24.0
+        t280 = t279 - p_b / 24.0
+        t281 = ell_2**5
+        t282 = r**3
+        t283 = -t282 / 120.0
+        t284 = p_b * r / 60.0 + t283
+        t285 = ell_2**6
+        t286 = p_b**2
+        t287 = r**4
+        t288 = t287 / 720.0
+        t289 = t286 / 720.0 + t288 - p_b * t62 / 240.0
+        t290 = ell_2**7
+        t291 = -r**5 / 5040.0
+        t292 = p_b * t282 / 1260.0 + t291 - r * t286 / 1680.0
+        t293 = t248 / 2.0 + t278 * t280 + t281 * t284 + t285 * t289
+        t294 = ell_2**3
+        I_2 = t293 + t290 * t292 - r * t294 / 6.0
+    elif t277:
+        t295 = -ell_2 * mu_2
+        t296 = math.expm1(t295)
+        t297 = -g_2 - t296 / mu_2
+        I_2 = t297 / nu_2
     else:
-        t356 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t357 = zeta_2_h <= 0.01
-        if t356:
-            t358 = ell_2 * omega_2
-            t359 = math.sin(t358)
-            t360 = math.cos(t358)
-            t355 = r * t359 / (2.0 * omega_2) + t360
-        elif t332:
+        t299 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t300 = zeta_2_h <= 0.01
+        if t299:
+            t301 = ell_2 * omega_2
+            t302 = math.sin(t301)
+            t303 = math.cos(t301)
+            t298 = r * t302 / (2.0 * omega_2) + t303
+        elif t275:
+            t304 = 1.0 - nu_2 / (2.0 * omega_2)
+            t305 = math.exp(-2.0 * ell_2 * omega_2)
+            t298 = t304 * t305 + nu_2 / (2.0 * omega_2)
+        elif t300:
+            t306 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t307 = zeta_2_h * t306 + 0.041666666666666664
+            t308 = zeta_2_h * t307 - 0.5
+            t309 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t310 = zeta_2_h * t309 + 0.008333333333333333
+            t311 = zeta_2_h * t310 - 0.16666666666666666
+            t312 = zeta_2_h * t311 + 1.0
+            t298 = zeta_2_h * t308 + ell_2 * r * t312 / 2.0 + 1.0
+        else:
+            t298 = math.nan
+        t313 = 1.0 - E_2_h * t298
+        I_2 = t313 / p_b
+    if t276:
+        t314 = ell_2**4
+        t315 = r * d_r / 12.0
+        t316 = ell_2**5
+        t317 = -t62 * d_r / 40.0
+        t318 = t316 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t317)
+        t319 = ell_2**6
+        t320 = r**3
+        t321 = t320 * d_r / 180.0
+        t322 = t321 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
+        t323 = ell_2 * d_ell_2 + t314 * (t315 - d_p_b / 24.0) + t318
+        t324 = ell_2**7
+        t325 = r**4
+        t326 = -t325 * d_r / 1008.0
+        t327 = p_b**2
+        t328 = t320 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t326
+        t329 = t324 * (t328 - t327 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
+        t330 = ell_2**3
+        t331 = t62 / 24.0
+        t332 = t331 - p_b / 24.0
+        t333 = t323 + t319 * (t322 - p_b * r * d_r / 120.0) + t329
+        t334 = -t320 / 120.0
+        t335 = p_b * r / 60.0 + t334
+        t336 = t333 + 4.0 * t330 * t332 * d_ell_2
+        t337 = t325 / 720.0
+        t338 = t327 / 720.0 + t337 - p_b * t62 / 240.0
+        t339 = t336 + 5.0 * t314 * t335 * d_ell_2
+        t340 = -r**5 / 5040.0
+        t341 = p_b * t320 / 1260.0 + t340 - r * t327 / 1680.0
+        t342 = t339 + 6.0 * t316 * t338 * d_ell_2
+        t343 = t342 + 7.0 * t319 * t341 * d_ell_2 - t330 * d_r / 6.0
+        d_I_2 = t343 - r * t248 * d_ell_2 / 2.0
+    elif t277:
+        t344 = -ell_2 * mu_2
+        t345 = math.expm1(t344)
+        t346 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t344) / mu_2
+        t347 = -g_2 - t345 / mu_2
+        t348 = (d_mu_2 * t345 / mu_2**2 - d_g_2 - t346) / nu_2
+        d_I_2 = t348 - t347 * d_nu_2 / nu_2**2
+    else:
+        t350 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
+        t351 = zeta_2_h <= 0.01
+        if t350:
+            t352 = ell_2 * omega_2
+            t353 = math.sin(t352)
+            t354 = ell_2 * d_omega_2 + omega_2 * d_ell_2
+            t355 = math.cos(t352)
+            t356 = r * t354 * t355 / (2.0 * omega_2)
+            t357 = d_r * t353 / (2.0 * omega_2) + t356 - t354 * t353
+            t349 = t357 - r * d_omega_2 * t353 / (2.0 * omega_2**2)
+        elif t275:
+            t358 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
+            t359 = math.exp(-2.0 * ell_2 * omega_2)
+            t360 = (t358 - d_nu_2 / (2.0 * omega_2)) * t359
             t361 = 1.0 - nu_2 / (2.0 * omega_2)
-            t362 = math.exp(-2.0 * ell_2 * omega_2)
-            t355 = t361 * t362 + nu_2 / (2.0 * omega_2)
-        elif t357:
-            t363 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t364 = zeta_2_h * t363 + 0.041666666666666664
-            t365 = zeta_2_h * t364 - 0.5
-            t366 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t367 = zeta_2_h * t366 + 0.008333333333333333
-            t368 = zeta_2_h * t367 - 0.16666666666666666
-            t369 = zeta_2_h * t368 + 1.0
-            t355 = zeta_2_h * t365 + ell_2 * r * t369 / 2.0 + 1.0
+            t362 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
+            t363 = t360 + d_nu_2 / (2.0 * omega_2) + t361 * t362 * t359
+            t349 = t363 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
+        elif t351:
+            t364 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t365 = t364 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
+            t366 = zeta_2_h * t364 + 0.041666666666666664
+            t367 = zeta_2_h * t366 - 0.5
+            t368 = zeta_2_h * (zeta_2_h * t365 + t366 * d_zeta_2_h)
+            t369 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t370 = t369 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
+            t371 = zeta_2_h * t369 + 0.008333333333333333
+            t372 = zeta_2_h * t371 - 0.16666666666666666
+            t373 = zeta_2_h * (zeta_2_h * t370 + t371 * d_zeta_2_h)
+            t374 = ell_2 * r * (t373 + t372 * d_zeta_2_h) / 2.0
+            t375 = zeta_2_h * t372 + 1.0
+            t376 = t368 + t367 * d_zeta_2_h + t374
+            t377 = t376 + ell_2 * t375 * d_r / 2.0
+            t349 = t377 + r * t375 * d_ell_2 / 2.0
         else:
-            t355 = math.nan
-        t370 = 1.0 - E_2_h * t355
-        I_2 = t370 / p_b
-    if t333:
-        t371 = ell_2**4
-        t372 = r * d_r / 12.0
-        t373 = ell_2**5
-        t374 = -t62 * d_r / 40.0
-        t375 = t373 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t374)
-        t376 = ell_2**6
-        t377 = r**3
-        t378 = t377 * d_r / 180.0
-        t379 = t378 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
-        t380 = ell_2 * d_ell_2 + t371 * (t372 - d_p_b / 24.0) + t375
-        t381 = ell_2**7
-        t382 = r**4
-        t383 = -t382 * d_r / 1008.0
-        t384 = p_b**2
-        t385 = t377 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t383
-        t386 = t381 * (t385 - t384 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
-        t387 = ell_2**3
-        t388 = t62 / 24.0
-        t389 = t388 - p_b / 24.0
-        t390 = t380 + t376 * (t379 - p_b * r * d_r / 120.0) + t386
-        t391 = -t377 / 120.0
-        t392 = p_b * r / 60.0 + t391
-        t393 = t390 + 4.0 * t387 * t389 * d_ell_2
-        t394 = t382 / 720.0
-        t395 = t384 / 720.0 + t394 - p_b * t62 / 240.0
-        t396 = t393 + 5.0 * t371 * t392 * d_ell_2
-        t397 = -r**5 / 5040.0
-        t398 = p_b * t377 / 1260.0 + t397 - r * t384 / 1680.0
-        t399 = t396 + 6.0 * t373 * t395 * d_ell_2
-        t400 = t399 + 7.0 * t376 * t398 * d_ell_2 - t387 * d_r / 6.0
-        d_I_2 = t400 - r * t305 * d_ell_2 / 2.0
-    elif t334:
-        t401 = -ell_2 * mu_2
-        t402 = math.expm1(t401)
-        t403 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t401) / mu_2
-        t404 = -g_2 - t402 / mu_2
-        t405 = (d_mu_2 * t402 / mu_2**2 - d_g_2 - t403) / nu_2
-        d_I_2 = t405 - t404 * d_nu_2 / nu_2**2
-    else:
-        t407 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t408 = zeta_2_h <= 0.01
-        if t407:
-            t409 = ell_2 * omega_2
-            t410 = math.sin(t409)
-            t411 = ell_2 * d_omega_2 + omega_2 * d_ell_2
-            t412 = math.cos(t409)
-            t413 = r * t411 * t412 / (2.0 * omega_2)
-            t414 = d_r * t410 / (2.0 * omega_2) + t413 - t411 * t410
-            t406 = t414 - r * d_omega_2 * t410 / (2.0 * omega_2**2)
-        elif t332:
-            t415 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
-            t416 = math.exp(-2.0 * ell_2 * omega_2)
-            t417 = (t415 - d_nu_2 / (2.0 * omega_2)) * t416
-            t418 = 1.0 - nu_2 / (2.0 * omega_2)
-            t419 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
-            t420 = t417 + d_nu_2 / (2.0 * omega_2) + t418 * t419 * t416
-            t406 = t420 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
-        elif t408:
-            t421 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t422 = t421 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
-            t423 = zeta_2_h * t421 + 0.041666666666666664
-            t424 = zeta_2_h * t423 - 0.5
-            t425 = zeta_2_h * (zeta_2_h * t422 + t423 * d_zeta_2_h)
-            t426 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t427 = t426 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
-            t428 = zeta_2_h * t426 + 0.008333333333333333
-            t429 = zeta_2_h * t428 - 0.16666666666666666
-            t430 = zeta_2_h * (zeta_2_h * t427 + t428 * d_zeta_2_h)
-            t431 = ell_2 * r * (t430 + t429 * d_zeta_2_h) / 2.0
-            t432 = zeta_2_h * t429 + 1.0
-            t433 = t425 + t424 * d_zeta_2_h + t431
-            t434 = t433 + ell_2 * t432 * d_r / 2.0
-            t406 = t434 + r * t432 * d_ell_2 / 2.0
+            t349 = math.nan
+        if t350:
+            t379 = ell_2 * omega_2
+            t380 = math.sin(t379)
+            t381 = math.cos(t379)
+            t378 = r * t380 / (2.0 * omega_2) + t381
+        elif t275:
+            t382 = 1.0 - nu_2 / (2.0 * omega_2)
+            t383 = math.exp(-2.0 * ell_2 * omega_2)
+            t378 = t382 * t383 + nu_2 / (2.0 * omega_2)
+        elif t351:
+            t384 = zeta_2_h / 40320.0 - 0.001388888888888889
+            t385 = zeta_2_h * t384 + 0.041666666666666664
+            t386 = zeta_2_h * t385 - 0.5
+            t387 = zeta_2_h / 362880.0 - 0.0001984126984126984
+            t388 = zeta_2_h * t387 + 0.008333333333333333
+            t389 = zeta_2_h * t388 - 0.16666666666666666
+            t390 = zeta_2_h * t389 + 1.0
+            t378 = zeta_2_h * t386 + ell_2 * r * t390 / 2.0 + 1.0
         else:
-            t406 = math.nan
-        if t407:
-            t436 = ell_2 * omega_2
-            t437 = math.sin(t436)
-            t438 = math.cos(t436)
-            t435 = r * t437 / (2.0 * omega_2) + t438
-        elif t332:
-            t439 = 1.0 - nu_2 / (2.0 * omega_2)
-            t440 = math.exp(-2.0 * ell_2 * omega_2)
-            t435 = t439 * t440 + nu_2 / (2.0 * omega_2)
-        elif t408:
-            t441 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t442 = zeta_2_h * t441 + 0.041666666666666664
-            t443 = zeta_2_h * t442 - 0.5
-            t444 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t445 = zeta_2_h * t444 + 0.008333333333333333
-            t446 = zeta_2_h * t445 - 0.16666666666666666
-            t447 = zeta_2_h * t446 + 1.0
-            t435 = zeta_2_h * t443 + ell_2 * r * t447 / 2.0 + 1.0
-        else:
-            t435 = math.nan
-        t448 = 1.0 - E_2_h * t435
-        t449 = p_b**2
-        d_I_2 = (-E_2_h * t406 - d_E_2_h * t435) / p_b - t448 * d_p_b / t449
+            t378 = math.nan
+        t391 = 1.0 - E_2_h * t378
+        t392 = p_b**2
+        d_I_2 = (-E_2_h * t349 - d_E_2_h * t378) / p_b - t391 * d_p_b / t392
     J_2 = g_2 + I_2 * r
     d_J_2 = I_2 * d_r + r * d_I_2 + d_g_2
+    t393 = eta_2**2
+    zeta_2 = w_2 * t393
+    d_zeta_2 = t393 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
+    t394 = zeta_2 < -0.01
+    alpha_2 = mu_2 if t394 else t67
+    d_alpha_2 = d_mu_2 if t394 else t68
+    E_2 = math.exp(-alpha_2 * eta_2)
+    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
+    return (
+        lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, omega_1, d_omega_1, nu_1, d_nu_1,
+        mu_1, d_mu_1, U, d_U, f_0_1, d_f_0_1, f_1_1, d_f_1_1, eta_1, d_eta_1, g_1, d_g_1, I_1,
+        d_I_1, J_1, d_J_1, zeta_1, d_zeta_1, E_1, d_E_1, omega_2, d_omega_2, nu_2, d_nu_2, mu_2,
+        d_mu_2, f_0_2, d_f_0_2, eta_2, d_eta_2, g_2, d_g_2, I_2, d_I_2, J_2, d_J_2, zeta_2,
+        d_zeta_2, E_2, d_E_2,
+    )
+
+
+@_kernel
+def _slope_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
+    d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
+    d_L: float,
+) -> float:
+    (
+        lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, omega_1, d_omega_1, nu_1, d_nu_1,
+        mu_1, d_mu_1, U, d_U, f_0_1, d_f_0_1, f_1_1, d_f_1_1, eta_1, d_eta_1, g_1, d_g_1, I_1,
+        d_I_1, J_1, d_J_1, zeta_1, d_zeta_1, E_1, d_E_1, omega_2, d_omega_2, nu_2, d_nu_2, mu_2,
+        d_mu_2, f_0_2, d_f_0_2, eta_2, d_eta_2, g_2, d_g_2, I_2, d_I_2, J_2, d_J_2, zeta_2,
+        d_zeta_2, E_2, d_E_2,
+    ) = _chain_4(x, t, V, P, EI, k, m, c, L, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_L)
+    Z_0_1 = I_1 * f_1_1 + J_1 * f_0_1
+    d_Z_0_1 = I_1 * d_f_1_1 + J_1 * d_f_0_1 + f_0_1 * d_J_1 + f_1_1 * d_I_1
+    Z_1_1 = f_1_1 * g_1 - I_1 * f_0_1 * p_a
+    t0 = f_1_1 * d_g_1 + g_1 * d_f_1_1 - I_1 * f_0_1 * d_p_a
+    d_Z_1_1 = t0 - I_1 * p_a * d_f_0_1 - f_0_1 * p_a * d_I_1
+    t2 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t3 = zeta_1 < -0.01
+    t4 = zeta_1 <= 0.01
+    if t2:
+        t5 = eta_1 * omega_1
+        t6 = math.cos(t5)
+        t7 = Z_1_1 + Z_0_1 * r / 2.0
+        t8 = math.sin(t5)
+        t1 = Z_0_1 * t6 + t7 * t8 / omega_1
+    elif t3:
+        t9 = J_1 - I_1 * mu_1
+        t10 = f_1_1 + f_0_1 * nu_1
+        t11 = Z_0_1 - t9 * t10 / (2.0 * omega_1)
+        t12 = math.exp(-2.0 * eta_1 * omega_1)
+        t1 = t11 * t12 + t9 * t10 / (2.0 * omega_1)
+    elif t4:
+        t13 = zeta_1 / 40320.0 - 0.001388888888888889
+        t14 = zeta_1 * t13 + 0.041666666666666664
+        t15 = zeta_1 * t14 - 0.5
+        t16 = zeta_1 * t15 + 1.0
+        t17 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t18 = zeta_1 * t17 + 0.008333333333333333
+        t19 = zeta_1 * t18 - 0.16666666666666666
+        t20 = zeta_1 * t19 + 1.0
+        t21 = Z_1_1 + Z_0_1 * r / 2.0
+        t1 = Z_0_1 * t16 + eta_1 * t20 * t21
+    else:
+        t1 = math.nan
+    u_1 = E_1 * t1
+    if t2:
+        t23 = eta_1 * omega_1
+        t24 = math.cos(t23)
+        t25 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t26 = math.sin(t23)
+        t27 = Z_1_1 + Z_0_1 * r / 2.0
+        t28 = eta_1 * d_omega_1 + omega_1 * d_eta_1
+        t29 = d_Z_0_1 * t24 + t25 * t26 / omega_1
+        t30 = t29 + t27 * t28 * t24 / omega_1 - Z_0_1 * t28 * t26
+        t22 = t30 - t27 * d_omega_1 * t26 / omega_1**2
+    elif t3:
+        t31 = J_1 - I_1 * mu_1
+        t32 = f_1_1 + f_0_1 * nu_1
+        t33 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
+        t34 = t31 * t32 * d_omega_1 / (2.0 * omega_1**2) + d_Z_0_1
+        t35 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
+        t36 = t34 - t31 * t33 / (2.0 * omega_1)
+        t37 = math.exp(-2.0 * eta_1 * omega_1)
+        t38 = Z_0_1 - t31 * t32 / (2.0 * omega_1)
+        t39 = t38 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
+        t40 = (t36 - t32 * t35 / (2.0 * omega_1)) * t37 + t39 * t37
+        t41 = t40 + t31 * t33 / (2.0 * omega_1)
+        t42 = t31 * t32 * d_omega_1 / (2.0 * omega_1**2)
+        t22 = t41 + t32 * t35 / (2.0 * omega_1) - t42
+    elif t4:
+        t43 = zeta_1 / 40320.0 - 0.001388888888888889
+        t44 = zeta_1 * t43 + 0.041666666666666664
+        t45 = zeta_1 * (t43 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
+        t46 = zeta_1 * t44 - 0.5
+        t47 = zeta_1 * t46 + 1.0
+        t48 = Z_0_1 * (zeta_1 * (t45 + t44 * d_zeta_1) + t46 * d_zeta_1)
+        t49 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t50 = zeta_1 * t49 + 0.008333333333333333
+        t51 = zeta_1 * t50 - 0.16666666666666666
+        t52 = zeta_1 * t51 + 1.0
+        t53 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t54 = Z_1_1 + Z_0_1 * r / 2.0
+        t55 = zeta_1 * (t49 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
+        t56 = zeta_1 * (t55 + t50 * d_zeta_1) + t51 * d_zeta_1
+        t57 = t48 + t47 * d_Z_0_1 + eta_1 * t52 * t53 + eta_1 * t54 * t56
+        t22 = t57 + t52 * t54 * d_eta_1
+    else:
+        t22 = math.nan
+    d_u_1 = E_1 * t22 + d_E_1 * t1
     Z_0_2 = I_2 * d + J_2 * f_0_2
     d_Z_0_2 = I_2 * d_d + J_2 * d_f_0_2 + d * d_I_2 + f_0_2 * d_J_2
     Z_1_2 = d * g_2 - I_2 * f_0_2 * p_b
-    t450 = d * d_g_2 + g_2 * d_d - I_2 * f_0_2 * d_p_b - I_2 * p_b * d_f_0_2
-    d_Z_1_2 = t450 - f_0_2 * p_b * d_I_2
-    t451 = eta_2**2
-    zeta_2 = w_2 * t451
-    d_zeta_2 = t451 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
-    t452 = zeta_2 < -0.01
-    alpha_2 = mu_2 if t452 else t67
-    d_alpha_2 = d_mu_2 if t452 else t68
-    E_2 = math.exp(-alpha_2 * eta_2)
-    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
-    t454 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
-    t455 = zeta_2 <= 0.01
-    if t454:
-        t456 = eta_2 * omega_2
-        t457 = math.cos(t456)
-        t458 = Z_1_2 + Z_0_2 * r / 2.0
-        t459 = math.sin(t456)
-        t453 = Z_0_2 * t457 + t458 * t459 / omega_2
-    elif t452:
-        t460 = J_2 - I_2 * mu_2
-        t461 = d + f_0_2 * nu_2
-        t462 = Z_0_2 - t460 * t461 / (2.0 * omega_2)
-        t463 = math.exp(-2.0 * eta_2 * omega_2)
-        t453 = t462 * t463 + t460 * t461 / (2.0 * omega_2)
-    elif t455:
-        t464 = zeta_2 / 40320.0 - 0.001388888888888889
-        t465 = zeta_2 * t464 + 0.041666666666666664
-        t466 = zeta_2 * t465 - 0.5
-        t467 = zeta_2 * t466 + 1.0
-        t468 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t469 = zeta_2 * t468 + 0.008333333333333333
-        t470 = zeta_2 * t469 - 0.16666666666666666
-        t471 = zeta_2 * t470 + 1.0
-        t472 = Z_1_2 + Z_0_2 * r / 2.0
-        t453 = Z_0_2 * t467 + eta_2 * t471 * t472
+    t58 = d * d_g_2 + g_2 * d_d - I_2 * f_0_2 * d_p_b - I_2 * p_b * d_f_0_2
+    d_Z_1_2 = t58 - f_0_2 * p_b * d_I_2
+    t60 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
+    t61 = zeta_2 < -0.01
+    t62 = zeta_2 <= 0.01
+    if t60:
+        t63 = eta_2 * omega_2
+        t64 = math.cos(t63)
+        t65 = Z_1_2 + Z_0_2 * r / 2.0
+        t66 = math.sin(t63)
+        t59 = Z_0_2 * t64 + t65 * t66 / omega_2
+    elif t61:
+        t67 = J_2 - I_2 * mu_2
+        t68 = d + f_0_2 * nu_2
+        t69 = Z_0_2 - t67 * t68 / (2.0 * omega_2)
+        t70 = math.exp(-2.0 * eta_2 * omega_2)
+        t59 = t69 * t70 + t67 * t68 / (2.0 * omega_2)
+    elif t62:
+        t71 = zeta_2 / 40320.0 - 0.001388888888888889
+        t72 = zeta_2 * t71 + 0.041666666666666664
+        t73 = zeta_2 * t72 - 0.5
+        t74 = zeta_2 * t73 + 1.0
+        t75 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t76 = zeta_2 * t75 + 0.008333333333333333
+        t77 = zeta_2 * t76 - 0.16666666666666666
+        t78 = zeta_2 * t77 + 1.0
+        t79 = Z_1_2 + Z_0_2 * r / 2.0
+        t59 = Z_0_2 * t74 + eta_2 * t78 * t79
     else:
-        t453 = math.nan
-    u_2 = E_2 * t453
-    if t454:
-        t474 = eta_2 * omega_2
-        t475 = math.cos(t474)
-        t476 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
-        t477 = math.sin(t474)
-        t478 = Z_1_2 + Z_0_2 * r / 2.0
-        t479 = eta_2 * d_omega_2 + omega_2 * d_eta_2
-        t480 = d_Z_0_2 * t475 + t476 * t477 / omega_2
-        t481 = t480 + t478 * t479 * t475 / omega_2 - Z_0_2 * t479 * t477
-        t473 = t481 - t478 * d_omega_2 * t477 / omega_2**2
-    elif t452:
-        t482 = J_2 - I_2 * mu_2
-        t483 = d + f_0_2 * nu_2
-        t484 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
-        t485 = t482 * t483 * d_omega_2 / (2.0 * omega_2**2) + d_Z_0_2
-        t486 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
-        t487 = t485 - t482 * t484 / (2.0 * omega_2)
-        t488 = math.exp(-2.0 * eta_2 * omega_2)
-        t489 = Z_0_2 - t482 * t483 / (2.0 * omega_2)
-        t490 = t489 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
-        t491 = (t487 - t483 * t486 / (2.0 * omega_2)) * t488 + t490 * t488
-        t492 = t491 + t482 * t484 / (2.0 * omega_2)
-        t493 = t482 * t483 * d_omega_2 / (2.0 * omega_2**2)
-        t473 = t492 + t483 * t486 / (2.0 * omega_2) - t493
-    elif t455:
-        t494 = zeta_2 / 40320.0 - 0.001388888888888889
-        t495 = zeta_2 * t494 + 0.041666666666666664
-        t496 = zeta_2 * (t494 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
-        t497 = zeta_2 * t495 - 0.5
-        t498 = zeta_2 * t497 + 1.0
-        t499 = Z_0_2 * (zeta_2 * (t496 + t495 * d_zeta_2) + t497 * d_zeta_2)
-        t500 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t501 = zeta_2 * t500 + 0.008333333333333333
-        t502 = zeta_2 * t501 - 0.16666666666666666
-        t503 = zeta_2 * t502 + 1.0
-        t504 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
-        t505 = Z_1_2 + Z_0_2 * r / 2.0
-        t506 = zeta_2 * (t500 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
-        t507 = zeta_2 * (t506 + t501 * d_zeta_2) + t502 * d_zeta_2
-        t508 = t499 + t498 * d_Z_0_2 + eta_2 * t503 * t504
-        t473 = t508 + eta_2 * t505 * t507 + t503 * t505 * d_eta_2
+        t59 = math.nan
+    u_2 = E_2 * t59
+    if t60:
+        t81 = eta_2 * omega_2
+        t82 = math.cos(t81)
+        t83 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t84 = math.sin(t81)
+        t85 = Z_1_2 + Z_0_2 * r / 2.0
+        t86 = eta_2 * d_omega_2 + omega_2 * d_eta_2
+        t87 = d_Z_0_2 * t82 + t83 * t84 / omega_2
+        t88 = t87 + t85 * t86 * t82 / omega_2 - Z_0_2 * t86 * t84
+        t80 = t88 - t85 * d_omega_2 * t84 / omega_2**2
+    elif t61:
+        t89 = J_2 - I_2 * mu_2
+        t90 = d + f_0_2 * nu_2
+        t91 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
+        t92 = t89 * t90 * d_omega_2 / (2.0 * omega_2**2) + d_Z_0_2
+        t93 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
+        t94 = t92 - t89 * t91 / (2.0 * omega_2)
+        t95 = math.exp(-2.0 * eta_2 * omega_2)
+        t96 = Z_0_2 - t89 * t90 / (2.0 * omega_2)
+        t97 = t96 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
+        t98 = (t94 - t90 * t93 / (2.0 * omega_2)) * t95 + t97 * t95
+        t99 = t98 + t89 * t91 / (2.0 * omega_2)
+        t100 = t89 * t90 * d_omega_2 / (2.0 * omega_2**2)
+        t80 = t99 + t90 * t93 / (2.0 * omega_2) - t100
+    elif t62:
+        t101 = zeta_2 / 40320.0 - 0.001388888888888889
+        t102 = zeta_2 * t101 + 0.041666666666666664
+        t103 = zeta_2 * (t101 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
+        t104 = zeta_2 * t102 - 0.5
+        t105 = zeta_2 * t104 + 1.0
+        t106 = Z_0_2 * (zeta_2 * (t103 + t102 * d_zeta_2) + t104 * d_zeta_2)
+        t107 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t108 = zeta_2 * t107 + 0.008333333333333333
+        t109 = zeta_2 * t108 - 0.16666666666666666
+        t110 = zeta_2 * t109 + 1.0
+        t111 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t112 = Z_1_2 + Z_0_2 * r / 2.0
+        t113 = zeta_2 * (t107 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
+        t114 = zeta_2 * (t113 + t108 * d_zeta_2) + t109 * d_zeta_2
+        t115 = t106 + t105 * d_Z_0_2 + eta_2 * t110 * t111
+        t80 = t115 + eta_2 * t112 * t114 + t110 * t112 * d_eta_2
     else:
-        t473 = math.nan
-    d_u_2 = E_2 * t473 + d_E_2 * t453
-    t509 = u_1 + u_2
-    t510 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t509 * d_U / (lambda_ * L)
-    t511 = t510 - d_L * U * t509 / (lambda_ * L**2)
-    return t511 - U * t509 * d_lambda / (lambda_**2 * L)
+        t80 = math.nan
+    d_u_2 = E_2 * t80 + d_E_2 * t59
+    t116 = u_1 + u_2
+    t117 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t116 * d_U / (lambda_ * L)
+    t118 = t117 - d_L * U * t116 / (lambda_ * L**2)
+    return t118 - U * t116 * d_lambda / (lambda_**2 * L)
 
 
 @_kernel
@@ -1392,24 +1411,23 @@ def _rules_of_deflection(
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     t1 = abs(B)
     t2 = abs(delta)
-    return (
-        abs(x) <= 1e+30, abs(t) <= 1e+30, abs(V) <= 1e+30, abs(P) <= 1e+30,
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (c >= 0.0) & (c <= 1e+30), (L >= 1e-30) & (L <= 1e+30), t1 + t2 <= 1e+40,
-        (t1 > 1e-60) | (t2 > 4e-15),
-    )
+    return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_BREACHES_0 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("P", "its range is -1e30 <= P <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("L", "its range is 1e-30 <= L <= 1e30"),
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
+)
+
+
+_BREACHES_1 = (
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
         "V",
@@ -1583,9 +1601,9 @@ def moment(
         it
 
     Evidence: derived symbolically
-    Operations: 587
+    Operations: 590
     """
-    return _call("moment", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
+    return _call("moving_load_spread.moment", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
 
 
 @_kernel
@@ -1601,70 +1619,18 @@ def _setup_of_moment(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
-    t10 = r**2
-    t11 = -t10 / 4.0
-    w_1 = p_a + t11
-    omega_1 = math.sqrt(abs(w_1))
-    t12 = r / 2.0
-    nu_1 = omega_1 + t12
-    mu_1 = p_a / nu_1
-    t13 = p_a + p_b
-    Delta = d**2 + 2.0 * t10 * t13
-    U = P * lambda_ / (Delta * k)
-    f_0_1 = 2.0 * r
-    f_1_1 = -d
-    f_2_1 = -r * t13
+    (
+        d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+    ) = _chain_0(V, P, k, lambda_, B, delta)
+    f_2_1 = -r * (p_a + p_b)
     f_3_1 = -f_1_1 * p_a - f_2_1 * r
-    t14 = lambda_**2
-    Y_0_1 = -EI * f_2_1 * t14
-    Y_1_1 = -EI * f_3_1 * t14
-    w_2 = p_b + t11
-    omega_2 = math.sqrt(abs(w_2))
-    nu_2 = omega_2 + t12
-    mu_2 = p_b / nu_2
-    f_0_2 = f_0_1
+    t1 = lambda_**2
+    Y_0_1 = -EI * f_2_1 * t1
+    Y_1_1 = -EI * f_3_1 * t1
     f_2_2 = f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
-    Y_0_2 = -EI * f_2_2 * t14
-    Y_1_2 = -EI * f_3_2 * t14
+    Y_0_2 = -EI * f_2_2 * t1
+    Y_1_2 = -EI * f_3_2 * t1
     return (
         lambda_, d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, Y_0_1, Y_1_1, w_2,
         omega_2, nu_2, mu_2, f_0_2, Y_0_2, Y_1_2,
@@ -1678,233 +1644,57 @@ def _value_of_moment(
     nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, Y_0_1: float, Y_1_1: float,
     w_2: float, omega_2: float, nu_2: float, mu_2: float, f_0_2: float, Y_0_2: float, Y_1_2: float,
 ) -> float:
-    X = _fma(-V, t, x)
-    t0 = L / 2.0
-    t1 = -X
-    t2 = t0 + t1
-    t3 = t2 <= 0.0
-    if t3:
-        t4 = -L / 2.0
-        eta_1 = lambda_ * (X + t4)
-    else:
-        eta_1 = 0.0
-    t6 = X + t0
-    if t3:
-        t5 = L
-    elif t6 > 0.0:
-        t5 = t6
-    else:
-        t5 = 0.0
-    ell_1 = lambda_ * t5
-    t7 = ell_1**2
-    zeta_1_g = w_1 * t7
-    t8 = zeta_1_g < -0.01
-    if t8:
-        alpha_1_g = mu_1
-    else:
-        t9 = r / 2.0
-        alpha_1_g = t9
-    E_1_g = math.exp(-alpha_1_g * ell_1)
-    if (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20):
-        t11 = ell_1 * omega_1
-        t12 = math.sin(t11)
-        t10 = t12 / omega_1
-    elif t8:
-        t13 = math.exp(-2.0 * ell_1 * omega_1)
-        t10 = 1.0 / (2.0 * omega_1) - t13 / (2.0 * omega_1)
-    elif zeta_1_g <= 0.01:
-        t14 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
-        t15 = zeta_1_g * (t14 + 0.008333333333333333) - 0.16666666666666666
-        t10 = ell_1 * (zeta_1_g * t15 + 1.0)
-    else:
-        t10 = math.nan
-    g_1 = E_1_g * t10
-    zeta_1_h = zeta_1_g
-    t16 = zeta_1_h < -0.01
-    if t16:
-        alpha_1_h = mu_1
-    else:
-        t17 = r / 2.0
-        alpha_1_h = t17
-    E_1_h = math.exp(-alpha_1_h * ell_1)
-    t18 = r**2
-    t19 = -t18 / 8.0
-    if ell_1 * (r + math.sqrt(p_a)) < 0.01:
-        t20 = t18 / 24.0
-        t21 = r**3
-        t22 = -t21 / 120.0
-        t23 = t7 / 2.0 + ell_1**4 * (t20 - p_a / 24.0)
-        t24 = p_a**2
-        t25 = r**4 / 720.0
-        t26 = ell_1**6 * (t24 / 720.0 + t25 - p_a * t18 / 240.0)
-        t27 = -r**5 / 5040.0
-        t28 = ell_1**7 * (p_a * t21 / 1260.0 + t27 - r * t24 / 1680.0)
-        t29 = t23 + ell_1**5 * (p_a * r / 60.0 + t22) + t26 + t28
-        I_1 = t29 - r * ell_1**3 / 6.0
-    elif w_1 < t19:
-        I_1 = (-g_1 - math.expm1(-ell_1 * mu_1) / mu_1) / nu_1
-    else:
-        if (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20):
-            t31 = ell_1 * omega_1
-            t32 = math.sin(t31)
-            t30 = r * t32 / (2.0 * omega_1) + math.cos(t31)
-        elif t16:
-            t33 = math.exp(-2.0 * ell_1 * omega_1)
-            t34 = (1.0 - nu_1 / (2.0 * omega_1)) * t33
-            t30 = t34 + nu_1 / (2.0 * omega_1)
-        elif zeta_1_h <= 0.01:
-            t35 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
-            t36 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
-            t37 = zeta_1_h * (t36 + 0.008333333333333333)
-            t38 = ell_1 * r * (zeta_1_h * (t37 - 0.16666666666666666) + 1.0)
-            t39 = zeta_1_h * (zeta_1_h * (t35 + 0.041666666666666664) - 0.5)
-            t30 = t39 + t38 / 2.0 + 1.0
-        else:
-            t30 = math.nan
-        I_1 = (1.0 - E_1_h * t30) / p_a
-    J_1 = g_1 + r * I_1
+    (eta_1, g_1, I_1, J_1, zeta_1, E_1, eta_2, g_2, I_2, J_2, zeta_2, E_2) = _chain_2(
+        x, t, V, L, lambda_, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, w_2, omega_2, nu_2, mu_2,
+    )
     Z_0_1 = Y_1_1 * I_1 + Y_0_1 * J_1
     Z_1_1 = Y_1_1 * g_1 - Y_0_1 * p_a * I_1
-    zeta_1 = w_1 * eta_1**2
-    t40 = zeta_1 < -0.01
-    if t40:
-        alpha_1 = mu_1
-    else:
-        t41 = r / 2.0
-        alpha_1 = t41
-    E_1 = math.exp(-alpha_1 * eta_1)
     if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
-        t43 = eta_1 * omega_1
-        t44 = Z_1_1 + r / 2.0 * Z_0_1
-        t42 = math.cos(t43) * Z_0_1 + math.sin(t43) / omega_1 * t44
-    elif t40:
-        t45 = lambda_**2
-        t46 = mu_1**2
-        t47 = f_1_1 + f_0_1 * nu_1
-        t48 = J_1 - mu_1 * I_1
-        t49 = Z_0_1 + EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
-        t50 = EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
-        t42 = math.exp(-2.0 * eta_1 * omega_1) * t49 - t50
+        t1 = eta_1 * omega_1
+        t2 = Z_1_1 + r / 2.0 * Z_0_1
+        t0 = math.cos(t1) * Z_0_1 + math.sin(t1) / omega_1 * t2
+    elif zeta_1 < -0.01:
+        t3 = lambda_**2
+        t4 = mu_1**2
+        t5 = f_1_1 + f_0_1 * nu_1
+        t6 = J_1 - mu_1 * I_1
+        t7 = Z_0_1 + EI * t3 * t4 * t5 / (2.0 * omega_1) * t6
+        t8 = EI * t3 * t4 * t5 / (2.0 * omega_1) * t6
+        t0 = math.exp(-2.0 * eta_1 * omega_1) * t7 - t8
     elif zeta_1 <= 0.01:
-        t51 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
-        t52 = zeta_1 * (zeta_1 * (t51 + 0.041666666666666664) - 0.5) + 1.0
-        t53 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
-        t54 = zeta_1 * (t53 + 0.008333333333333333) - 0.16666666666666666
-        t55 = Z_1_1 + r / 2.0 * Z_0_1
-        t42 = t52 * Z_0_1 + eta_1 * (zeta_1 * t54 + 1.0) * t55
+        t9 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
+        t10 = zeta_1 * (zeta_1 * (t9 + 0.041666666666666664) - 0.5) + 1.0
+        t11 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
+        t12 = zeta_1 * (t11 + 0.008333333333333333) - 0.16666666666666666
+        t13 = Z_1_1 + r / 2.0 * Z_0_1
+        t0 = t10 * Z_0_1 + eta_1 * (zeta_1 * t12 + 1.0) * t13
     else:
-        t42 = math.nan
-    u_1 = E_1 * t42
-    t56 = t6 <= 0.0
-    if t56:
-        t57 = -L / 2.0
-        eta_2 = lambda_ * (t1 + t57)
-    else:
-        eta_2 = 0.0
-    if t56:
-        t58 = L
-    elif t2 > 0.0:
-        t58 = t2
-    else:
-        t58 = 0.0
-    ell_2 = lambda_ * t58
-    t59 = ell_2**2
-    zeta_2_g = w_2 * t59
-    t60 = zeta_2_g < -0.01
-    if t60:
-        alpha_2_g = mu_2
-    else:
-        t61 = r / 2.0
-        alpha_2_g = t61
-    E_2_g = math.exp(-alpha_2_g * ell_2)
-    if (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20):
-        t63 = ell_2 * omega_2
-        t64 = math.sin(t63)
-        t62 = t64 / omega_2
-    elif t60:
-        t65 = math.exp(-2.0 * ell_2 * omega_2)
-        t62 = 1.0 / (2.0 * omega_2) - t65 / (2.0 * omega_2)
-    elif zeta_2_g <= 0.01:
-        t66 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
-        t67 = zeta_2_g * (t66 + 0.008333333333333333) - 0.16666666666666666
-        t62 = ell_2 * (zeta_2_g * t67 + 1.0)
-    else:
-        t62 = math.nan
-    g_2 = E_2_g * t62
-    zeta_2_h = zeta_2_g
-    t68 = zeta_2_h < -0.01
-    if t68:
-        alpha_2_h = mu_2
-    else:
-        t69 = r / 2.0
-        alpha_2_h = t69
-    E_2_h = math.exp(-alpha_2_h * ell_2)
-    if ell_2 * (r + math.sqrt(p_b)) < 0.01:
-        t70 = t18 / 24.0
-        t71 = r**3
-        t72 = -t71 / 120.0
-        t73 = t59 / 2.0 + ell_2**4 * (t70 - p_b / 24.0)
-        t74 = p_b**2
-        t75 = r**4 / 720.0
-        t76 = ell_2**6 * (t74 / 720.0 + t75 - p_b * t18 / 240.0)
-        t77 = -r**5 / 5040.0
-        t78 = ell_2**7 * (p_b * t71 / 1260.0 + t77 - r * t74 / 1680.0)
-        t79 = t73 + ell_2**5 * (p_b * r / 60.0 + t72) + t76 + t78
-        I_2 = t79 - r * ell_2**3 / 6.0
-    elif w_2 < t19:
-        I_2 = (-g_2 - math.expm1(-ell_2 * mu_2) / mu_2) / nu_2
-    else:
-        if (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20):
-            t81 = ell_2 * omega_2
-            t82 = math.sin(t81)
-            t80 = r * t82 / (2.0 * omega_2) + math.cos(t81)
-        elif t68:
-            t83 = math.exp(-2.0 * ell_2 * omega_2)
-            t84 = (1.0 - nu_2 / (2.0 * omega_2)) * t83
-            t80 = t84 + nu_2 / (2.0 * omega_2)
-        elif zeta_2_h <= 0.01:
-            t85 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
-            t86 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
-            t87 = zeta_2_h * (t86 + 0.008333333333333333)
-            t88 = ell_2 * r * (zeta_2_h * (t87 - 0.16666666666666666) + 1.0)
-            t89 = zeta_2_h * (zeta_2_h * (t85 + 0.041666666666666664) - 0.5)
-            t80 = t89 + t88 / 2.0 + 1.0
-        else:
-            t80 = math.nan
-        I_2 = (1.0 - E_2_h * t80) / p_b
-    J_2 = g_2 + r * I_2
+        t0 = math.nan
+    u_1 = E_1 * t0
     Z_0_2 = Y_1_2 * I_2 + Y_0_2 * J_2
     Z_1_2 = Y_1_2 * g_2 - Y_0_2 * p_b * I_2
-    zeta_2 = w_2 * eta_2**2
-    t90 = zeta_2 < -0.01
-    if t90:
-        alpha_2 = mu_2
-    else:
-        t91 = r / 2.0
-        alpha_2 = t91
-    E_2 = math.exp(-alpha_2 * eta_2)
     if (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20):
-        t93 = eta_2 * omega_2
-        t94 = Z_1_2 + r / 2.0 * Z_0_2
-        t92 = math.cos(t93) * Z_0_2 + math.sin(t93) / omega_2 * t94
-    elif t90:
-        t95 = lambda_**2
-        t96 = mu_2**2
-        t97 = d + f_0_2 * nu_2
-        t98 = J_2 - mu_2 * I_2
-        t99 = Z_0_2 + EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
-        t100 = EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
-        t92 = math.exp(-2.0 * eta_2 * omega_2) * t99 - t100
+        t15 = eta_2 * omega_2
+        t16 = Z_1_2 + r / 2.0 * Z_0_2
+        t14 = math.cos(t15) * Z_0_2 + math.sin(t15) / omega_2 * t16
+    elif zeta_2 < -0.01:
+        t17 = lambda_**2
+        t18 = mu_2**2
+        t19 = d + f_0_2 * nu_2
+        t20 = J_2 - mu_2 * I_2
+        t21 = Z_0_2 + EI * t17 * t18 * t19 / (2.0 * omega_2) * t20
+        t22 = EI * t17 * t18 * t19 / (2.0 * omega_2) * t20
+        t14 = math.exp(-2.0 * eta_2 * omega_2) * t21 - t22
     elif zeta_2 <= 0.01:
-        t101 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
-        t102 = zeta_2 * (zeta_2 * (t101 + 0.041666666666666664) - 0.5) + 1.0
-        t103 = zeta_2 * (zeta_2 / 362880.0 - 0.0001984126984126984)
-        t104 = zeta_2 * (t103 + 0.008333333333333333) - 0.16666666666666666
-        t105 = Z_1_2 + r / 2.0 * Z_0_2
-        t92 = t102 * Z_0_2 + eta_2 * (zeta_2 * t104 + 1.0) * t105
+        t23 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
+        t24 = zeta_2 * (zeta_2 * (t23 + 0.041666666666666664) - 0.5) + 1.0
+        t25 = zeta_2 * (zeta_2 / 362880.0 - 0.0001984126984126984)
+        t26 = zeta_2 * (t25 + 0.008333333333333333) - 0.16666666666666666
+        t27 = Z_1_2 + r / 2.0 * Z_0_2
+        t14 = t24 * Z_0_2 + eta_2 * (zeta_2 * t26 + 1.0) * t27
     else:
-        t92 = math.nan
-    u_2 = E_2 * t92
+        t14 = math.nan
+    u_2 = E_2 * t14
     return U / (lambda_ * L) * (u_1 + u_2)
 
 
@@ -1914,899 +1704,212 @@ def _slope_of_moment(
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_L: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t61 = -d_d
-        t59 = t61
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t62 = r**2
-    t63 = -t62 / 4.0
-    w_1 = p_a + t63
-    t64 = -r * d_r / 2.0
-    d_w_1 = d_p_a + t64
-    t65 = abs(w_1)
-    omega_1 = math.sqrt(t65)
-    if w_1 >= 0.0:
-        t66 = d_w_1
-    elif not w_1 < 0.0:
-        t66 = math.nan
-    else:
-        t66 = -d_w_1
-    d_omega_1 = t66 / (2.0 * omega_1)
-    t67 = r / 2.0
-    nu_1 = omega_1 + t67
-    t68 = d_r / 2.0
-    d_nu_1 = t68 + d_omega_1
-    mu_1 = p_a / nu_1
-    d_mu_1 = d_p_a / nu_1 - p_a * d_nu_1 / nu_1**2
-    t69 = p_a + p_b
-    Delta = d**2 + 2.0 * t62 * t69
-    t70 = d_p_a + d_p_b
-    t71 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t62 * t70 + t71
-    U = P * lambda_ / (Delta * k)
-    t72 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t73 = t72 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t73 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0_1 = 2.0 * r
-    d_f_0_1 = 2.0 * d_r
-    f_1_1 = -d
-    d_f_1_1 = -d_d
-    f_2_1 = -r * t69
-    d_f_2_1 = (-p_a - p_b) * d_r - r * t70
+    (
+        lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, omega_1, d_omega_1, nu_1, d_nu_1,
+        mu_1, d_mu_1, U, d_U, f_0_1, d_f_0_1, f_1_1, d_f_1_1, eta_1, d_eta_1, g_1, d_g_1, I_1,
+        d_I_1, J_1, d_J_1, zeta_1, d_zeta_1, E_1, d_E_1, omega_2, d_omega_2, nu_2, d_nu_2, mu_2,
+        d_mu_2, f_0_2, d_f_0_2, eta_2, d_eta_2, g_2, d_g_2, I_2, d_I_2, J_2, d_J_2, zeta_2,
+        d_zeta_2, E_2, d_E_2,
+    ) = _chain_4(x, t, V, P, EI, k, m, c, L, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_L)
+    f_2_1 = -r * (p_a + p_b)
+    d_f_2_1 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     f_3_1 = -f_1_1 * p_a - f_2_1 * r
     d_f_3_1 = -f_1_1 * d_p_a - f_2_1 * d_r - p_a * d_f_1_1 - r * d_f_2_1
-    t74 = L / 2.0
-    t75 = -X
-    t76 = t74 + t75
-    t77 = t76 <= 0.0
-    if t77:
-        t78 = -L / 2.0
-        t79 = X + t78
-        eta_1 = t79 * lambda_
-    else:
-        eta_1 = 0.0
-    if t77:
-        t80 = -d_L / 2.0
-        t81 = -L / 2.0
-        t82 = X + t81
-        d_eta_1 = (d_X + t80) * lambda_ + t82 * d_lambda
-    else:
-        d_eta_1 = 0.0
-    t84 = X + t74
-    t85 = t84 > 0.0
-    if t77:
-        t83 = L
-    elif t85:
-        t83 = t84
-    else:
-        t83 = 0.0
-    ell_1 = t83 * lambda_
-    if t77:
-        t86 = d_L
-    elif t85:
-        t87 = d_L / 2.0
-        t86 = t87 + d_X
-    else:
-        t86 = 0.0
-    d_ell_1 = t86 * lambda_ + t83 * d_lambda
-    t88 = ell_1**2
-    zeta_1_g = w_1 * t88
-    d_zeta_1_g = t88 * d_w_1 + 2.0 * ell_1 * w_1 * d_ell_1
-    t89 = zeta_1_g < -0.01
-    alpha_1_g = mu_1 if t89 else t67
-    d_alpha_1_g = d_mu_1 if t89 else t68
-    E_1_g = math.exp(-alpha_1_g * ell_1)
-    d_E_1_g = (-alpha_1_g * d_ell_1 - ell_1 * d_alpha_1_g) * E_1_g
-    t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
-    t92 = zeta_1_g <= 0.01
-    if t91:
-        t93 = ell_1 * omega_1
-        t94 = math.sin(t93)
-        t90 = t94 / omega_1
-    elif t89:
-        t95 = math.exp(-2.0 * ell_1 * omega_1)
-        t90 = 1.0 / (2.0 * omega_1) - t95 / (2.0 * omega_1)
-    elif t92:
-        t96 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t97 = zeta_1_g * t96 + 0.008333333333333333
-        t98 = zeta_1_g * t97 - 0.16666666666666666
-        t99 = zeta_1_g * t98 + 1.0
-        t90 = ell_1 * t99
-    else:
-        t90 = math.nan
-    g_1 = E_1_g * t90
-    if t91:
-        t101 = ell_1 * d_omega_1 + omega_1 * d_ell_1
-        t102 = ell_1 * omega_1
-        t103 = math.cos(t102)
-        t104 = math.sin(t102)
-        t100 = t101 * t103 / omega_1 - d_omega_1 * t104 / omega_1**2
-    elif t89:
-        t105 = math.exp(-2.0 * ell_1 * omega_1)
-        t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
-        t107 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
-        t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
-        t100 = t108 - t107 * t105 / (2.0 * omega_1)
-    elif t92:
-        t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t110 = t109 * d_zeta_1_g + zeta_1_g * d_zeta_1_g / 362880.0
-        t111 = zeta_1_g * t109 + 0.008333333333333333
-        t112 = zeta_1_g * t111 - 0.16666666666666666
-        t113 = zeta_1_g * (zeta_1_g * t110 + t111 * d_zeta_1_g)
-        t114 = zeta_1_g * t112 + 1.0
-        t100 = ell_1 * (t113 + t112 * d_zeta_1_g) + t114 * d_ell_1
-    else:
-        t100 = math.nan
-    d_g_1 = E_1_g * t100 + d_E_1_g * t90
-    zeta_1_h = zeta_1_g
-    d_zeta_1_h = d_zeta_1_g
-    t115 = zeta_1_h < -0.01
-    alpha_1_h = mu_1 if t115 else t67
-    d_alpha_1_h = d_mu_1 if t115 else t68
-    E_1_h = math.exp(-alpha_1_h * ell_1)
-    d_E_1_h = (-alpha_1_h * d_ell_1 - ell_1 * d_alpha_1_h) * E_1_h
-    t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
-    t117 = -t62 / 8.0
-    t118 = w_1 < t117
-    if t116:
-        t119 = ell_1**4
-        t120 = t62 / 24.0
-        t121 = t120 - p_a / 24.0
-        t122 = ell_1**5
-        t123 = r**3
-        t124 = -t123 / 120.0
-        t125 = p_a * r / 60.0 + t124
-        t126 = ell_1**6
-        t127 = p_a**2
-        t128 = r**4
-        t129 = t128 / 720.0
-        t130 = t127 / 720.0 + t129 - p_a * t62 / 240.0
-        t131 = ell_1**7
-        t132 = -r**5 / 5040.0
-        t133 = p_a * t123 / 1260.0 + t132 - r * t127 / 1680.0
-        t134 = t88 / 2.0 + t119 * t121 + t122 * t125 + t126 * t130
-        t135 = ell_1**3
-        I_1 = t134 + t131 * t133 - r * t135 / 6.0
-    elif t118:
-        t136 = -ell_1 * mu_1
-        t137 = math.expm1(t136)
-        t138 = -g_1 - t137 / mu_1
-        I_1 = t138 / nu_1
-    else:
-        t140 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t141 = zeta_1_h <= 0.01
-        if t140:
-            t142 = ell_1 * omega_1
-            t143 = math.sin(t142)
-            t144 = math.cos(t142)
-            t139 = r * t143 / (2.0 * omega_1) + t144
-        elif t115:
-            t145 = 1.0 - nu_1 / (2.0 * omega_1)
-            t146 = math.exp(-2.0 * ell_1 * omega_1)
-            t139 = t145 * t146 + nu_1 / (2.0 * omega_1)
-        elif t141:
-            t147 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t148 = zeta_1_h * t147 + 0.041666666666666664
-            t149 = zeta_1_h * t148 - 0.5
-            t150 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t151 = zeta_1_h * t150 + 0.008333333333333333
-            t152 = zeta_1_h * t151 - 0.16666666666666666
-            t153 = zeta_1_h * t152 + 1.0
-            t139 = zeta_1_h * t149 + ell_1 * r * t153 / 2.0 + 1.0
-        else:
-            t139 = math.nan
-        t154 = 1.0 - E_1_h * t139
-        I_1 = t154 / p_a
-    if t116:
-        t155 = ell_1**4
-        t156 = r * d_r / 12.0
-        t157 = ell_1**5
-        t158 = -t62 * d_r / 40.0
-        t159 = t157 * (p_a * d_r / 60.0 + r * d_p_a / 60.0 + t158)
-        t160 = ell_1**6
-        t161 = r**3
-        t162 = t161 * d_r / 180.0
-        t163 = t162 + p_a * d_p_a / 360.0 - t62 * d_p_a / 240.0
-        t164 = ell_1 * d_ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
-        t165 = ell_1**7
-        t166 = r**4
-        t167 = -t166 * d_r / 1008.0
-        t168 = p_a**2
-        t169 = t161 * d_p_a / 1260.0 + p_a * t62 * d_r / 420.0 + t167
-        t170 = t165 * (t169 - t168 * d_r / 1680.0 - p_a * r * d_p_a / 840.0)
-        t171 = ell_1**3
-        t172 = t62 / 24.0
-        t173 = t172 - p_a / 24.0
-        t174 = t164 + t160 * (t163 - p_a * r * d_r / 120.0) + t170
-        t175 = -t161 / 120.0
-        t176 = p_a * r / 60.0 + t175
-        t177 = t174 + 4.0 * t171 * t173 * d_ell_1
-        t178 = t166 / 720.0
-        t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
-        t180 = t177 + 5.0 * t155 * t176 * d_ell_1
-        t181 = -r**5 / 5040.0
-        t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
-        t183 = t180 + 6.0 * t157 * t179 * d_ell_1
-        t184 = t183 + 7.0 * t160 * t182 * d_ell_1 - t171 * d_r / 6.0
-        d_I_1 = t184 - r * t88 * d_ell_1 / 2.0
-    elif t118:
-        t185 = -ell_1 * mu_1
-        t186 = math.expm1(t185)
-        t187 = mu_1**2
-        t188 = (-ell_1 * d_mu_1 - mu_1 * d_ell_1) * math.exp(t185) / mu_1
-        t189 = -g_1 - t186 / mu_1
-        t190 = (d_mu_1 * t186 / t187 - d_g_1 - t188) / nu_1
-        d_I_1 = t190 - t189 * d_nu_1 / nu_1**2
-    else:
-        t192 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t193 = zeta_1_h <= 0.01
-        if t192:
-            t194 = ell_1 * omega_1
-            t195 = math.sin(t194)
-            t196 = ell_1 * d_omega_1 + omega_1 * d_ell_1
-            t197 = math.cos(t194)
-            t198 = r * t196 * t197 / (2.0 * omega_1)
-            t199 = d_r * t195 / (2.0 * omega_1) + t198 - t196 * t195
-            t191 = t199 - r * d_omega_1 * t195 / (2.0 * omega_1**2)
-        elif t115:
-            t200 = nu_1 * d_omega_1 / (2.0 * omega_1**2)
-            t201 = math.exp(-2.0 * ell_1 * omega_1)
-            t202 = (t200 - d_nu_1 / (2.0 * omega_1)) * t201
-            t203 = 1.0 - nu_1 / (2.0 * omega_1)
-            t204 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
-            t205 = t202 + d_nu_1 / (2.0 * omega_1) + t203 * t204 * t201
-            t191 = t205 - nu_1 * d_omega_1 / (2.0 * omega_1**2)
-        elif t193:
-            t206 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t207 = t206 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 40320.0
-            t208 = zeta_1_h * t206 + 0.041666666666666664
-            t209 = zeta_1_h * t208 - 0.5
-            t210 = zeta_1_h * (zeta_1_h * t207 + t208 * d_zeta_1_h)
-            t211 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t212 = t211 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 362880.0
-            t213 = zeta_1_h * t211 + 0.008333333333333333
-            t214 = zeta_1_h * t213 - 0.16666666666666666
-            t215 = zeta_1_h * (zeta_1_h * t212 + t213 * d_zeta_1_h)
-            t216 = ell_1 * r * (t215 + t214 * d_zeta_1_h) / 2.0
-            t217 = zeta_1_h * t214 + 1.0
-            t218 = t210 + t209 * d_zeta_1_h + t216
-            t219 = t218 + ell_1 * t217 * d_r / 2.0
-            t191 = t219 + r * t217 * d_ell_1 / 2.0
-        else:
-            t191 = math.nan
-        if t192:
-            t221 = ell_1 * omega_1
-            t222 = math.sin(t221)
-            t223 = math.cos(t221)
-            t220 = r * t222 / (2.0 * omega_1) + t223
-        elif t115:
-            t224 = 1.0 - nu_1 / (2.0 * omega_1)
-            t225 = math.exp(-2.0 * ell_1 * omega_1)
-            t220 = t224 * t225 + nu_1 / (2.0 * omega_1)
-        elif t193:
-            t226 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t227 = zeta_1_h * t226 + 0.041666666666666664
-            t228 = zeta_1_h * t227 - 0.5
-            t229 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t230 = zeta_1_h * t229 + 0.008333333333333333
-            t231 = zeta_1_h * t230 - 0.16666666666666666
-            t232 = zeta_1_h * t231 + 1.0
-            t220 = zeta_1_h * t228 + ell_1 * r * t232 / 2.0 + 1.0
-        else:
-            t220 = math.nan
-        t233 = 1.0 - E_1_h * t220
-        t234 = p_a**2
-        d_I_1 = (-E_1_h * t191 - d_E_1_h * t220) / p_a - t233 * d_p_a / t234
-    J_1 = g_1 + I_1 * r
-    d_J_1 = I_1 * d_r + r * d_I_1 + d_g_1
-    t235 = lambda_**2
-    Y_0_1 = -EI * f_2_1 * t235
-    t236 = -d_EI * f_2_1 * t235 - EI * t235 * d_f_2_1
-    d_Y_0_1 = t236 - 2.0 * EI * f_2_1 * lambda_ * d_lambda
-    Y_1_1 = -EI * f_3_1 * t235
-    t237 = -d_EI * f_3_1 * t235 - EI * t235 * d_f_3_1
-    d_Y_1_1 = t237 - 2.0 * EI * f_3_1 * lambda_ * d_lambda
+    t0 = lambda_**2
+    Y_0_1 = -EI * f_2_1 * t0
+    t1 = -d_EI * f_2_1 * t0 - EI * t0 * d_f_2_1
+    d_Y_0_1 = t1 - 2.0 * EI * f_2_1 * lambda_ * d_lambda
+    Y_1_1 = -EI * f_3_1 * t0
+    t2 = -d_EI * f_3_1 * t0 - EI * t0 * d_f_3_1
+    d_Y_1_1 = t2 - 2.0 * EI * f_3_1 * lambda_ * d_lambda
     Z_0_1 = I_1 * Y_1_1 + J_1 * Y_0_1
     d_Z_0_1 = I_1 * d_Y_1_1 + J_1 * d_Y_0_1 + Y_0_1 * d_J_1 + Y_1_1 * d_I_1
     Z_1_1 = Y_1_1 * g_1 - I_1 * Y_0_1 * p_a
-    t238 = Y_1_1 * d_g_1 + g_1 * d_Y_1_1 - I_1 * Y_0_1 * d_p_a
-    d_Z_1_1 = t238 - I_1 * p_a * d_Y_0_1 - Y_0_1 * p_a * d_I_1
-    t239 = eta_1**2
-    zeta_1 = w_1 * t239
-    d_zeta_1 = t239 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
-    t240 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t240 else t67
-    d_alpha_1 = d_mu_1 if t240 else t68
-    E_1 = math.exp(-alpha_1 * eta_1)
-    d_E_1 = (-alpha_1 * d_eta_1 - eta_1 * d_alpha_1) * E_1
-    t242 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t243 = zeta_1 <= 0.01
-    if t242:
-        t244 = eta_1 * omega_1
-        t245 = math.cos(t244)
-        t246 = Z_1_1 + Z_0_1 * r / 2.0
-        t247 = math.sin(t244)
-        t241 = Z_0_1 * t245 + t246 * t247 / omega_1
-    elif t240:
-        t248 = mu_1**2
-        t249 = J_1 - I_1 * mu_1
-        t250 = f_1_1 + f_0_1 * nu_1
-        t251 = Z_0_1 + EI * t235 * t248 * t249 * t250 / (2.0 * omega_1)
-        t252 = math.exp(-2.0 * eta_1 * omega_1)
-        t253 = EI * t235 * t248 * t249 * t250 / (2.0 * omega_1)
-        t241 = t251 * t252 - t253
-    elif t243:
-        t254 = zeta_1 / 40320.0 - 0.001388888888888889
-        t255 = zeta_1 * t254 + 0.041666666666666664
-        t256 = zeta_1 * t255 - 0.5
-        t257 = zeta_1 * t256 + 1.0
-        t258 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t259 = zeta_1 * t258 + 0.008333333333333333
-        t260 = zeta_1 * t259 - 0.16666666666666666
-        t261 = zeta_1 * t260 + 1.0
-        t262 = Z_1_1 + Z_0_1 * r / 2.0
-        t241 = Z_0_1 * t257 + eta_1 * t261 * t262
+    t3 = Y_1_1 * d_g_1 + g_1 * d_Y_1_1 - I_1 * Y_0_1 * d_p_a
+    d_Z_1_1 = t3 - I_1 * p_a * d_Y_0_1 - Y_0_1 * p_a * d_I_1
+    t5 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t6 = zeta_1 < -0.01
+    t7 = zeta_1 <= 0.01
+    if t5:
+        t8 = eta_1 * omega_1
+        t9 = math.cos(t8)
+        t10 = Z_1_1 + Z_0_1 * r / 2.0
+        t11 = math.sin(t8)
+        t4 = Z_0_1 * t9 + t10 * t11 / omega_1
+    elif t6:
+        t12 = mu_1**2
+        t13 = J_1 - I_1 * mu_1
+        t14 = f_1_1 + f_0_1 * nu_1
+        t15 = Z_0_1 + EI * t0 * t12 * t13 * t14 / (2.0 * omega_1)
+        t16 = math.exp(-2.0 * eta_1 * omega_1)
+        t4 = t15 * t16 - EI * t0 * t12 * t13 * t14 / (2.0 * omega_1)
+    elif t7:
+        t17 = zeta_1 / 40320.0 - 0.001388888888888889
+        t18 = zeta_1 * t17 + 0.041666666666666664
+        t19 = zeta_1 * t18 - 0.5
+        t20 = zeta_1 * t19 + 1.0
+        t21 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t22 = zeta_1 * t21 + 0.008333333333333333
+        t23 = zeta_1 * t22 - 0.16666666666666666
+        t24 = zeta_1 * t23 + 1.0
+        t25 = Z_1_1 + Z_0_1 * r / 2.0
+        t4 = Z_0_1 * t20 + eta_1 * t24 * t25
     else:
-        t241 = math.nan
-    u_1 = E_1 * t241
-    if t242:
-        t264 = eta_1 * omega_1
-        t265 = math.cos(t264)
-        t266 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
-        t267 = math.sin(t264)
-        t268 = Z_1_1 + Z_0_1 * r / 2.0
-        t269 = eta_1 * d_omega_1 + omega_1 * d_eta_1
-        t270 = d_Z_0_1 * t265 + t266 * t267 / omega_1
-        t271 = t270 + t268 * t269 * t265 / omega_1 - Z_0_1 * t269 * t267
-        t263 = t271 - t268 * d_omega_1 * t267 / omega_1**2
-    elif t240:
-        t272 = mu_1**2
-        t273 = J_1 - I_1 * mu_1
-        t274 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
-        t275 = f_1_1 + f_0_1 * nu_1
-        t276 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
-        t277 = EI * t235 * t272 * t273 * t274 / (2.0 * omega_1)
-        t278 = t277 + EI * t235 * t272 * t275 * t276 / (2.0 * omega_1)
-        t279 = t278 + d_EI * t235 * t272 * t273 * t275 / (2.0 * omega_1)
-        t280 = t279 + EI * lambda_ * t272 * t273 * t275 * d_lambda / omega_1
-        t281 = t280 + EI * mu_1 * t235 * t273 * t275 * d_mu_1 / omega_1
-        t282 = EI * t235 * t272 * t273 * t275 * d_omega_1 / (2.0 * omega_1**2)
-        t283 = math.exp(-2.0 * eta_1 * omega_1)
-        t284 = Z_0_1 + EI * t235 * t272 * t273 * t275 / (2.0 * omega_1)
-        t285 = t284 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
-        t286 = EI * t235 * t272 * t273 * t275 * d_omega_1 / (2.0 * omega_1**2)
-        t287 = (t281 + d_Z_0_1 - t282) * t283 + t285 * t283 + t286
-        t288 = t287 - EI * t235 * t272 * t273 * t274 / (2.0 * omega_1)
-        t289 = t288 - EI * t235 * t272 * t275 * t276 / (2.0 * omega_1)
-        t290 = t289 - d_EI * t235 * t272 * t273 * t275 / (2.0 * omega_1)
-        t291 = t290 - EI * lambda_ * t272 * t273 * t275 * d_lambda / omega_1
-        t263 = t291 - EI * mu_1 * t235 * t273 * t275 * d_mu_1 / omega_1
-    elif t243:
-        t292 = zeta_1 / 40320.0 - 0.001388888888888889
-        t293 = zeta_1 * t292 + 0.041666666666666664
-        t294 = zeta_1 * (t292 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
-        t295 = zeta_1 * t293 - 0.5
-        t296 = zeta_1 * t295 + 1.0
-        t297 = Z_0_1 * (zeta_1 * (t294 + t293 * d_zeta_1) + t295 * d_zeta_1)
-        t298 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t299 = zeta_1 * t298 + 0.008333333333333333
-        t300 = zeta_1 * t299 - 0.16666666666666666
-        t301 = zeta_1 * t300 + 1.0
-        t302 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
-        t303 = Z_1_1 + Z_0_1 * r / 2.0
-        t304 = zeta_1 * (t298 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
-        t305 = zeta_1 * (t304 + t299 * d_zeta_1) + t300 * d_zeta_1
-        t306 = t297 + t296 * d_Z_0_1 + eta_1 * t301 * t302
-        t263 = t306 + eta_1 * t303 * t305 + t301 * t303 * d_eta_1
+        t4 = math.nan
+    u_1 = E_1 * t4
+    if t5:
+        t27 = eta_1 * omega_1
+        t28 = math.cos(t27)
+        t29 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t30 = math.sin(t27)
+        t31 = Z_1_1 + Z_0_1 * r / 2.0
+        t32 = eta_1 * d_omega_1 + omega_1 * d_eta_1
+        t33 = d_Z_0_1 * t28 + t29 * t30 / omega_1
+        t34 = t33 + t31 * t32 * t28 / omega_1 - Z_0_1 * t32 * t30
+        t26 = t34 - t31 * d_omega_1 * t30 / omega_1**2
+    elif t6:
+        t35 = mu_1**2
+        t36 = J_1 - I_1 * mu_1
+        t37 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
+        t38 = f_1_1 + f_0_1 * nu_1
+        t39 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
+        t40 = EI * t0 * t35 * t36 * t37 / (2.0 * omega_1)
+        t41 = t40 + EI * t0 * t35 * t38 * t39 / (2.0 * omega_1)
+        t42 = t41 + d_EI * t0 * t35 * t36 * t38 / (2.0 * omega_1)
+        t43 = t42 + EI * lambda_ * t35 * t36 * t38 * d_lambda / omega_1
+        t44 = t43 + EI * mu_1 * t0 * t36 * t38 * d_mu_1 / omega_1 + d_Z_0_1
+        t45 = EI * t0 * t35 * t36 * t38 * d_omega_1 / (2.0 * omega_1**2)
+        t46 = math.exp(-2.0 * eta_1 * omega_1)
+        t47 = Z_0_1 + EI * t0 * t35 * t36 * t38 / (2.0 * omega_1)
+        t48 = t47 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
+        t49 = EI * t0 * t35 * t36 * t38 * d_omega_1 / (2.0 * omega_1**2)
+        t50 = EI * t0 * t35 * t36 * t37 / (2.0 * omega_1)
+        t51 = EI * t0 * t35 * t38 * t39 / (2.0 * omega_1)
+        t52 = (t44 - t45) * t46 + t48 * t46 + t49 - t50 - t51
+        t53 = t52 - d_EI * t0 * t35 * t36 * t38 / (2.0 * omega_1)
+        t54 = t53 - EI * lambda_ * t35 * t36 * t38 * d_lambda / omega_1
+        t26 = t54 - EI * mu_1 * t0 * t36 * t38 * d_mu_1 / omega_1
+    elif t7:
+        t55 = zeta_1 / 40320.0 - 0.001388888888888889
+        t56 = zeta_1 * t55 + 0.041666666666666664
+        t57 = zeta_1 * (t55 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
+        t58 = zeta_1 * t56 - 0.5
+        t59 = zeta_1 * t58 + 1.0
+        t60 = Z_0_1 * (zeta_1 * (t57 + t56 * d_zeta_1) + t58 * d_zeta_1)
+        t61 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t62 = zeta_1 * t61 + 0.008333333333333333
+        t63 = zeta_1 * t62 - 0.16666666666666666
+        t64 = zeta_1 * t63 + 1.0
+        t65 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t66 = Z_1_1 + Z_0_1 * r / 2.0
+        t67 = zeta_1 * (t61 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
+        t68 = zeta_1 * (t67 + t62 * d_zeta_1) + t63 * d_zeta_1
+        t69 = t60 + t59 * d_Z_0_1 + eta_1 * t64 * t65 + eta_1 * t66 * t68
+        t26 = t69 + t64 * t66 * d_eta_1
     else:
-        t263 = math.nan
-    d_u_1 = E_1 * t263 + d_E_1 * t241
-    w_2 = p_b + t63
-    d_w_2 = d_p_b + t64
-    t307 = abs(w_2)
-    omega_2 = math.sqrt(t307)
-    if w_2 >= 0.0:
-        t308 = d_w_2
-    elif not w_2 < 0.0:
-        t308 = math.nan
-    else:
-        t308 = -d_w_2
-    d_omega_2 = t308 / (2.0 * omega_2)
-    nu_2 = omega_2 + t67
-    d_nu_2 = t68 + d_omega_2
-    mu_2 = p_b / nu_2
-    d_mu_2 = d_p_b / nu_2 - p_b * d_nu_2 / nu_2**2
-    f_0_2 = f_0_1
-    d_f_0_2 = d_f_0_1
+        t26 = math.nan
+    d_u_1 = E_1 * t26 + d_E_1 * t4
     f_2_2 = f_2_1
     d_f_2_2 = d_f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
     d_f_3_2 = -d * d_p_b - f_2_2 * d_r - p_b * d_d - r * d_f_2_2
-    t309 = t84 <= 0.0
-    if t309:
-        t310 = -L / 2.0
-        t311 = t75 + t310
-        eta_2 = t311 * lambda_
-    else:
-        eta_2 = 0.0
-    if t309:
-        t312 = -d_X
-        t313 = -d_L / 2.0
-        t314 = -L / 2.0
-        t315 = t75 + t314
-        d_eta_2 = (t312 + t313) * lambda_ + t315 * d_lambda
-    else:
-        d_eta_2 = 0.0
-    t317 = t76 > 0.0
-    if t309:
-        t316 = L
-    elif t317:
-        t316 = t76
-    else:
-        t316 = 0.0
-    ell_2 = t316 * lambda_
-    if t309:
-        t318 = d_L
-    elif t317:
-        t319 = d_L / 2.0
-        t320 = -d_X
-        t318 = t319 + t320
-    else:
-        t318 = 0.0
-    d_ell_2 = t318 * lambda_ + t316 * d_lambda
-    t321 = ell_2**2
-    zeta_2_g = w_2 * t321
-    d_zeta_2_g = t321 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
-    t322 = zeta_2_g < -0.01
-    alpha_2_g = mu_2 if t322 else t67
-    d_alpha_2_g = d_mu_2 if t322 else t68
-    E_2_g = math.exp(-alpha_2_g * ell_2)
-    d_E_2_g = (-alpha_2_g * d_ell_2 - ell_2 * d_alpha_2_g) * E_2_g
-    t324 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
-    t325 = zeta_2_g <= 0.01
-    if t324:
-        t326 = ell_2 * omega_2
-        t327 = math.sin(t326)
-        t323 = t327 / omega_2
-    elif t322:
-        t328 = math.exp(-2.0 * ell_2 * omega_2)
-        t323 = 1.0 / (2.0 * omega_2) - t328 / (2.0 * omega_2)
-    elif t325:
-        t329 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t330 = zeta_2_g * t329 + 0.008333333333333333
-        t331 = zeta_2_g * t330 - 0.16666666666666666
-        t332 = zeta_2_g * t331 + 1.0
-        t323 = ell_2 * t332
-    else:
-        t323 = math.nan
-    g_2 = E_2_g * t323
-    if t324:
-        t334 = ell_2 * d_omega_2 + omega_2 * d_ell_2
-        t335 = ell_2 * omega_2
-        t336 = math.cos(t335)
-        t337 = math.sin(t335)
-        t333 = t334 * t336 / omega_2 - d_omega_2 * t337 / omega_2**2
-    elif t322:
-        t338 = math.exp(-2.0 * ell_2 * omega_2)
-        t339 = d_omega_2 * t338 / (2.0 * omega_2**2)
-        t340 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
-        t341 = t339 - d_omega_2 / (2.0 * omega_2**2)
-        t333 = t341 - t340 * t338 / (2.0 * omega_2)
-    elif t325:
-        t342 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t343 = t342 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
-        t344 = zeta_2_g * t342 + 0.008333333333333333
-        t345 = zeta_2_g * t344 - 0.16666666666666666
-        t346 = zeta_2_g * (zeta_2_g * t343 + t344 * d_zeta_2_g)
-        t347 = zeta_2_g * t345 + 1.0
-        t333 = ell_2 * (t346 + t345 * d_zeta_2_g) + t347 * d_ell_2
-    else:
-        t333 = math.nan
-    d_g_2 = E_2_g * t333 + d_E_2_g * t323
-    zeta_2_h = zeta_2_g
-    d_zeta_2_h = d_zeta_2_g
-    t348 = zeta_2_h < -0.01
-    alpha_2_h = mu_2 if t348 else t67
-    d_alpha_2_h = d_mu_2 if t348 else t68
-    E_2_h = math.exp(-alpha_2_h * ell_2)
-    d_E_2_h = (-alpha_2_h * d_ell_2 - ell_2 * d_alpha_2_h) * E_2_h
-    t349 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t350 = w_2 < t117
-    if t349:
-        t351 = ell_2**4
-        t352 = t62 / 24.0
-        t353 = t352 - p_b / 24.0
-        t354 = ell_2**5
-        t355 = r**3
-        t356 = -t355 / 120.0
-        t357 = p_b * r / 60.0 + t356
-        t358 = ell_2**6
-        t359 = p_b**2
-        t360 = r**4
-        t361 = t360 / 720.0
-        t362 = t359 / 720.0 + t361 - p_b * t62 / 240.0
-        t363 = ell_2**7
-        t364 = -r**5 / 5040.0
-        t365 = p_b * t355 / 1260.0 + t364 - r * t359 / 1680.0
-        t366 = t321 / 2.0 + t351 * t353 + t354 * t357 + t358 * t362
-        t367 = ell_2**3
-        I_2 = t366 + t363 * t365 - r * t367 / 6.0
-    elif t350:
-        t368 = -ell_2 * mu_2
-        t369 = math.expm1(t368)
-        t370 = -g_2 - t369 / mu_2
-        I_2 = t370 / nu_2
-    else:
-        t372 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t373 = zeta_2_h <= 0.01
-        if t372:
-            t374 = ell_2 * omega_2
-            t375 = math.sin(t374)
-            t376 = math.cos(t374)
-            t371 = r * t375 / (2.0 * omega_2) + t376
-        elif t348:
-            t377 = 1.0 - nu_2 / (2.0 * omega_2)
-            t378 = math.exp(-2.0 * ell_2 * omega_2)
-            t371 = t377 * t378 + nu_2 / (2.0 * omega_2)
-        elif t373:
-            t379 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t380 = zeta_2_h * t379 + 0.041666666666666664
-            t381 = zeta_2_h * t380 - 0.5
-            t382 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t383 = zeta_2_h * t382 + 0.008333333333333333
-            t384 = zeta_2_h * t383 - 0.16666666666666666
-            t385 = zeta_2_h * t384 + 1.0
-            t371 = zeta_2_h * t381 + ell_2 * r * t385 / 2.0 + 1.0
-        else:
-            t371 = math.nan
-        t386 = 1.0 - E_2_h * t371
-        I_2 = t386 / p_b
-    if t349:
-        t387 = ell_2**4
-        t388 = r * d_r / 12.0
-        t389 = ell_2**5
-        t390 = -t62 * d_r / 40.0
-        t391 = t389 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t390)
-        t392 = ell_2**6
-        t393 = r**3
-        t394 = t393 * d_r / 180.0
-        t395 = t394 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
-        t396 = ell_2 * d_ell_2 + t387 * (t388 - d_p_b / 24.0) + t391
-        t397 = ell_2**7
-        t398 = r**4
-        t399 = -t398 * d_r / 1008.0
-        t400 = p_b**2
-        t401 = t393 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t399
-        t402 = t397 * (t401 - t400 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
-        t403 = ell_2**3
-        t404 = t62 / 24.0
-        t405 = t404 - p_b / 24.0
-        t406 = t396 + t392 * (t395 - p_b * r * d_r / 120.0) + t402
-        t407 = -t393 / 120.0
-        t408 = p_b * r / 60.0 + t407
-        t409 = t406 + 4.0 * t403 * t405 * d_ell_2
-        t410 = t398 / 720.0
-        t411 = t400 / 720.0 + t410 - p_b * t62 / 240.0
-        t412 = t409 + 5.0 * t387 * t408 * d_ell_2
-        t413 = -r**5 / 5040.0
-        t414 = p_b * t393 / 1260.0 + t413 - r * t400 / 1680.0
-        t415 = t412 + 6.0 * t389 * t411 * d_ell_2
-        t416 = t415 + 7.0 * t392 * t414 * d_ell_2 - t403 * d_r / 6.0
-        d_I_2 = t416 - r * t321 * d_ell_2 / 2.0
-    elif t350:
-        t417 = -ell_2 * mu_2
-        t418 = math.expm1(t417)
-        t419 = mu_2**2
-        t420 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t417) / mu_2
-        t421 = -g_2 - t418 / mu_2
-        t422 = (d_mu_2 * t418 / t419 - d_g_2 - t420) / nu_2
-        d_I_2 = t422 - t421 * d_nu_2 / nu_2**2
-    else:
-        t424 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t425 = zeta_2_h <= 0.01
-        if t424:
-            t426 = ell_2 * omega_2
-            t427 = math.sin(t426)
-            t428 = ell_2 * d_omega_2 + omega_2 * d_ell_2
-            t429 = math.cos(t426)
-            t430 = r * t428 * t429 / (2.0 * omega_2)
-            t431 = d_r * t427 / (2.0 * omega_2) + t430 - t428 * t427
-            t423 = t431 - r * d_omega_2 * t427 / (2.0 * omega_2**2)
-        elif t348:
-            t432 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
-            t433 = math.exp(-2.0 * ell_2 * omega_2)
-            t434 = (t432 - d_nu_2 / (2.0 * omega_2)) * t433
-            t435 = 1.0 - nu_2 / (2.0 * omega_2)
-            t436 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
-            t437 = t434 + d_nu_2 / (2.0 * omega_2) + t435 * t436 * t433
-            t423 = t437 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
-        elif t425:
-            t438 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t439 = t438 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
-            t440 = zeta_2_h * t438 + 0.041666666666666664
-            t441 = zeta_2_h * t440 - 0.5
-            t442 = zeta_2_h * (zeta_2_h * t439 + t440 * d_zeta_2_h)
-            t443 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t444 = t443 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
-            t445 = zeta_2_h * t443 + 0.008333333333333333
-            t446 = zeta_2_h * t445 - 0.16666666666666666
-            t447 = zeta_2_h * (zeta_2_h * t444 + t445 * d_zeta_2_h)
-            t448 = ell_2 * r * (t447 + t446 * d_zeta_2_h) / 2.0
-            t449 = zeta_2_h * t446 + 1.0
-            t450 = t442 + t441 * d_zeta_2_h + t448
-            t451 = t450 + ell_2 * t449 * d_r / 2.0
-            t423 = t451 + r * t449 * d_ell_2 / 2.0
-        else:
-            t423 = math.nan
-        if t424:
-            t453 = ell_2 * omega_2
-            t454 = math.sin(t453)
-            t455 = math.cos(t453)
-            t452 = r * t454 / (2.0 * omega_2) + t455
-        elif t348:
-            t456 = 1.0 - nu_2 / (2.0 * omega_2)
-            t457 = math.exp(-2.0 * ell_2 * omega_2)
-            t452 = t456 * t457 + nu_2 / (2.0 * omega_2)
-        elif t425:
-            t458 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t459 = zeta_2_h * t458 + 0.041666666666666664
-            t460 = zeta_2_h * t459 - 0.5
-            t461 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t462 = zeta_2_h * t461 + 0.008333333333333333
-            t463 = zeta_2_h * t462 - 0.16666666666666666
-            t464 = zeta_2_h * t463 + 1.0
-            t452 = zeta_2_h * t460 + ell_2 * r * t464 / 2.0 + 1.0
-        else:
-            t452 = math.nan
-        t465 = 1.0 - E_2_h * t452
-        t466 = p_b**2
-        d_I_2 = (-E_2_h * t423 - d_E_2_h * t452) / p_b - t465 * d_p_b / t466
-    J_2 = g_2 + I_2 * r
-    d_J_2 = I_2 * d_r + r * d_I_2 + d_g_2
-    Y_0_2 = -EI * f_2_2 * t235
-    t467 = -d_EI * f_2_2 * t235 - EI * t235 * d_f_2_2
-    d_Y_0_2 = t467 - 2.0 * EI * f_2_2 * lambda_ * d_lambda
-    Y_1_2 = -EI * f_3_2 * t235
-    t468 = -d_EI * f_3_2 * t235 - EI * t235 * d_f_3_2
-    d_Y_1_2 = t468 - 2.0 * EI * f_3_2 * lambda_ * d_lambda
+    Y_0_2 = -EI * f_2_2 * t0
+    t70 = -d_EI * f_2_2 * t0 - EI * t0 * d_f_2_2
+    d_Y_0_2 = t70 - 2.0 * EI * f_2_2 * lambda_ * d_lambda
+    Y_1_2 = -EI * f_3_2 * t0
+    t71 = -d_EI * f_3_2 * t0 - EI * t0 * d_f_3_2
+    d_Y_1_2 = t71 - 2.0 * EI * f_3_2 * lambda_ * d_lambda
     Z_0_2 = I_2 * Y_1_2 + J_2 * Y_0_2
     d_Z_0_2 = I_2 * d_Y_1_2 + J_2 * d_Y_0_2 + Y_0_2 * d_J_2 + Y_1_2 * d_I_2
     Z_1_2 = Y_1_2 * g_2 - I_2 * Y_0_2 * p_b
-    t469 = Y_1_2 * d_g_2 + g_2 * d_Y_1_2 - I_2 * Y_0_2 * d_p_b
-    d_Z_1_2 = t469 - I_2 * p_b * d_Y_0_2 - Y_0_2 * p_b * d_I_2
-    t470 = eta_2**2
-    zeta_2 = w_2 * t470
-    d_zeta_2 = t470 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
-    t471 = zeta_2 < -0.01
-    alpha_2 = mu_2 if t471 else t67
-    d_alpha_2 = d_mu_2 if t471 else t68
-    E_2 = math.exp(-alpha_2 * eta_2)
-    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
-    t473 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
-    t474 = zeta_2 <= 0.01
-    if t473:
-        t475 = eta_2 * omega_2
-        t476 = math.cos(t475)
-        t477 = Z_1_2 + Z_0_2 * r / 2.0
-        t478 = math.sin(t475)
-        t472 = Z_0_2 * t476 + t477 * t478 / omega_2
-    elif t471:
-        t479 = mu_2**2
-        t480 = J_2 - I_2 * mu_2
-        t481 = d + f_0_2 * nu_2
-        t482 = Z_0_2 + EI * t235 * t479 * t480 * t481 / (2.0 * omega_2)
-        t483 = math.exp(-2.0 * eta_2 * omega_2)
-        t484 = EI * t235 * t479 * t480 * t481 / (2.0 * omega_2)
-        t472 = t482 * t483 - t484
-    elif t474:
-        t485 = zeta_2 / 40320.0 - 0.001388888888888889
-        t486 = zeta_2 * t485 + 0.041666666666666664
-        t487 = zeta_2 * t486 - 0.5
-        t488 = zeta_2 * t487 + 1.0
-        t489 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t490 = zeta_2 * t489 + 0.008333333333333333
-        t491 = zeta_2 * t490 - 0.16666666666666666
-        t492 = zeta_2 * t491 + 1.0
-        t493 = Z_1_2 + Z_0_2 * r / 2.0
-        t472 = Z_0_2 * t488 + eta_2 * t492 * t493
+    t72 = Y_1_2 * d_g_2 + g_2 * d_Y_1_2 - I_2 * Y_0_2 * d_p_b
+    d_Z_1_2 = t72 - I_2 * p_b * d_Y_0_2 - Y_0_2 * p_b * d_I_2
+    t74 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
+    t75 = zeta_2 < -0.01
+    t76 = zeta_2 <= 0.01
+    if t74:
+        t77 = eta_2 * omega_2
+        t78 = math.cos(t77)
+        t79 = Z_1_2 + Z_0_2 * r / 2.0
+        t80 = math.sin(t77)
+        t73 = Z_0_2 * t78 + t79 * t80 / omega_2
+    elif t75:
+        t81 = mu_2**2
+        t82 = J_2 - I_2 * mu_2
+        t83 = d + f_0_2 * nu_2
+        t84 = Z_0_2 + EI * t0 * t81 * t82 * t83 / (2.0 * omega_2)
+        t85 = math.exp(-2.0 * eta_2 * omega_2)
+        t73 = t84 * t85 - EI * t0 * t81 * t82 * t83 / (2.0 * omega_2)
+    elif t76:
+        t86 = zeta_2 / 40320.0 - 0.001388888888888889
+        t87 = zeta_2 * t86 + 0.041666666666666664
+        t88 = zeta_2 * t87 - 0.5
+        t89 = zeta_2 * t88 + 1.0
+        t90 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t91 = zeta_2 * t90 + 0.008333333333333333
+        t92 = zeta_2 * t91 - 0.16666666666666666
+        t93 = zeta_2 * t92 + 1.0
+        t94 = Z_1_2 + Z_0_2 * r / 2.0
+        t73 = Z_0_2 * t89 + eta_2 * t93 * t94
     else:
-        t472 = math.nan
-    u_2 = E_2 * t472
-    if t473:
-        t495 = eta_2 * omega_2
-        t496 = math.cos(t495)
-        t497 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
-        t498 = math.sin(t495)
-        t499 = Z_1_2 + Z_0_2 * r / 2.0
-        t500 = eta_2 * d_omega_2 + omega_2 * d_eta_2
-        t501 = d_Z_0_2 * t496 + t497 * t498 / omega_2
-        t502 = t501 + t499 * t500 * t496 / omega_2 - Z_0_2 * t500 * t498
-        t494 = t502 - t499 * d_omega_2 * t498 / omega_2**2
-    elif t471:
-        t503 = mu_2**2
-        t504 = J_2 - I_2 * mu_2
-        t505 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
-        t506 = d + f_0_2 * nu_2
-        t507 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
-        t508 = EI * t235 * t503 * t504 * t505 / (2.0 * omega_2)
-        t509 = t508 + EI * t235 * t503 * t506 * t507 / (2.0 * omega_2)
-        t510 = t509 + d_EI * t235 * t503 * t504 * t506 / (2.0 * omega_2)
-        t511 = t510 + EI * lambda_ * t503 * t504 * t506 * d_lambda / omega_2
-        t512 = t511 + EI * mu_2 * t235 * t504 * t506 * d_mu_2 / omega_2
-        t513 = EI * t235 * t503 * t504 * t506 * d_omega_2 / (2.0 * omega_2**2)
-        t514 = math.exp(-2.0 * eta_2 * omega_2)
-        t515 = Z_0_2 + EI * t235 * t503 * t504 * t506 / (2.0 * omega_2)
-        t516 = t515 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
-        t517 = EI * t235 * t503 * t504 * t506 * d_omega_2 / (2.0 * omega_2**2)
-        t518 = (t512 + d_Z_0_2 - t513) * t514 + t516 * t514 + t517
-        t519 = t518 - EI * t235 * t503 * t504 * t505 / (2.0 * omega_2)
-        t520 = t519 - EI * t235 * t503 * t506 * t507 / (2.0 * omega_2)
-        t521 = t520 - d_EI * t235 * t503 * t504 * t506 / (2.0 * omega_2)
-        t522 = t521 - EI * lambda_ * t503 * t504 * t506 * d_lambda / omega_2
-        t494 = t522 - EI * mu_2 * t235 * t504 * t506 * d_mu_2 / omega_2
-    elif t474:
-        t523 = zeta_2 / 40320.0 - 0.001388888888888889
-        t524 = zeta_2 * t523 + 0.041666666666666664
-        t525 = zeta_2 * (t523 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
-        t526 = zeta_2 * t524 - 0.5
-        t527 = zeta_2 * t526 + 1.0
-        t528 = Z_0_2 * (zeta_2 * (t525 + t524 * d_zeta_2) + t526 * d_zeta_2)
-        t529 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t530 = zeta_2 * t529 + 0.008333333333333333
-        t531 = zeta_2 * t530 - 0.16666666666666666
-        t532 = zeta_2 * t531 + 1.0
-        t533 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
-        t534 = Z_1_2 + Z_0_2 * r / 2.0
-        t535 = zeta_2 * (t529 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
-        t536 = zeta_2 * (t535 + t530 * d_zeta_2) + t531 * d_zeta_2
-        t537 = t528 + t527 * d_Z_0_2 + eta_2 * t532 * t533
-        t494 = t537 + eta_2 * t534 * t536 + t532 * t534 * d_eta_2
+        t73 = math.nan
+    u_2 = E_2 * t73
+    if t74:
+        t96 = eta_2 * omega_2
+        t97 = math.cos(t96)
+        t98 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t99 = math.sin(t96)
+        t100 = Z_1_2 + Z_0_2 * r / 2.0
+        t101 = eta_2 * d_omega_2 + omega_2 * d_eta_2
+        t102 = d_Z_0_2 * t97 + t98 * t99 / omega_2
+        t103 = t102 + t100 * t101 * t97 / omega_2 - Z_0_2 * t101 * t99
+        t95 = t103 - t100 * d_omega_2 * t99 / omega_2**2
+    elif t75:
+        t104 = mu_2**2
+        t105 = J_2 - I_2 * mu_2
+        t106 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
+        t107 = d + f_0_2 * nu_2
+        t108 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
+        t109 = EI * t0 * t104 * t105 * t106 / (2.0 * omega_2)
+        t110 = t109 + EI * t0 * t104 * t107 * t108 / (2.0 * omega_2)
+        t111 = t110 + d_EI * t0 * t104 * t105 * t107 / (2.0 * omega_2)
+        t112 = t111 + EI * lambda_ * t104 * t105 * t107 * d_lambda / omega_2
+        t113 = t112 + EI * mu_2 * t0 * t105 * t107 * d_mu_2 / omega_2
+        t114 = EI * t0 * t104 * t105 * t107 * d_omega_2 / (2.0 * omega_2**2)
+        t115 = math.exp(-2.0 * eta_2 * omega_2)
+        t116 = Z_0_2 + EI * t0 * t104 * t105 * t107 / (2.0 * omega_2)
+        t117 = t116 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
+        t118 = EI * t0 * t104 * t105 * t107 * d_omega_2 / (2.0 * omega_2**2)
+        t119 = (t113 + d_Z_0_2 - t114) * t115 + t117 * t115 + t118
+        t120 = t119 - EI * t0 * t104 * t105 * t106 / (2.0 * omega_2)
+        t121 = t120 - EI * t0 * t104 * t107 * t108 / (2.0 * omega_2)
+        t122 = t121 - d_EI * t0 * t104 * t105 * t107 / (2.0 * omega_2)
+        t123 = t122 - EI * lambda_ * t104 * t105 * t107 * d_lambda / omega_2
+        t95 = t123 - EI * mu_2 * t0 * t105 * t107 * d_mu_2 / omega_2
+    elif t76:
+        t124 = zeta_2 / 40320.0 - 0.001388888888888889
+        t125 = zeta_2 * t124 + 0.041666666666666664
+        t126 = zeta_2 * (t124 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
+        t127 = zeta_2 * t125 - 0.5
+        t128 = zeta_2 * t127 + 1.0
+        t129 = Z_0_2 * (zeta_2 * (t126 + t125 * d_zeta_2) + t127 * d_zeta_2)
+        t130 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t131 = zeta_2 * t130 + 0.008333333333333333
+        t132 = zeta_2 * t131 - 0.16666666666666666
+        t133 = zeta_2 * t132 + 1.0
+        t134 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t135 = Z_1_2 + Z_0_2 * r / 2.0
+        t136 = zeta_2 * (t130 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
+        t137 = zeta_2 * (t136 + t131 * d_zeta_2) + t132 * d_zeta_2
+        t138 = t129 + t128 * d_Z_0_2 + eta_2 * t133 * t134
+        t95 = t138 + eta_2 * t135 * t137 + t133 * t135 * d_eta_2
     else:
-        t494 = math.nan
-    d_u_2 = E_2 * t494 + d_E_2 * t472
-    t538 = u_1 + u_2
-    t539 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t538 * d_U / (lambda_ * L)
-    t540 = t539 - d_L * U * t538 / (lambda_ * L**2)
-    return t540 - U * t538 * d_lambda / (t235 * L)
+        t95 = math.nan
+    d_u_2 = E_2 * t95 + d_E_2 * t73
+    t139 = u_1 + u_2
+    t140 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t139 * d_U / (lambda_ * L)
+    t141 = t140 - d_L * U * t139 / (lambda_ * L**2)
+    return t141 - U * t139 * d_lambda / (t0 * L)
 
 
 @_public
@@ -2973,9 +2076,9 @@ def shear(
         it
 
     Evidence: derived symbolically
-    Operations: 593
+    Operations: 596
     """
-    return _call("shear", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
+    return _call("moving_load_spread.shear", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
 
 
 @_kernel
@@ -2991,72 +2094,20 @@ def _setup_of_shear(
     t0 = -F_2
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    t1 = delta < 0.0
-    g = -delta if t1 else delta
-    h = 4.0 if t1 else delta + 4.0
-    K = B**2
-    Q = K * g / 3.0 + K * h / 3.0 + g**2 * h**2 / 9.0
-    H = math.sqrt(Q)
-    t2 = K**2 / 2.0 + g**3 * h**3 / 27.0 - g * h * (-K * g - K * h) / 6.0
-    rho = t2 / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t3 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t4 = epsilon * (epsilon * t3 - 0.021676912394790766)
-        t5 = epsilon * (t4 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t5 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t6 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t6 / 3.0)
-    W = 2.0 * C * H + g * h / 3.0
-    y = K / W
-    S = h + y - 2.0
-    if t1:
-        t7 = g + y
-        z = t7
-    else:
-        t8 = g + y
-        z = t8 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t1 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t1 else z_2
-    r = z_2 if t1 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t9 = d >= 0.0
-    p_a = p_1 if t9 else p_2
-    p_b = p_2 if t9 else p_1
-    t10 = r**2
-    t11 = -t10 / 4.0
-    w_1 = p_a + t11
-    omega_1 = math.sqrt(abs(w_1))
-    t12 = r / 2.0
-    nu_1 = omega_1 + t12
-    mu_1 = p_a / nu_1
-    t13 = p_a + p_b
-    Delta = d**2 + 2.0 * t10 * t13
-    U = P * lambda_ / (Delta * k)
-    f_0_1 = 2.0 * r
-    f_1_1 = -d
-    f_2_1 = -r * t13
+    (
+        d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+    ) = _chain_0(V, P, k, lambda_, B, delta)
+    f_2_1 = -r * (p_a + p_b)
     f_3_1 = -f_1_1 * p_a - f_2_1 * r
     f_4_1 = -f_2_1 * p_a - f_3_1 * r
-    t14 = lambda_**3
-    Y_0_1 = -EI * f_3_1 * t14
-    Y_1_1 = -EI * f_4_1 * t14
-    w_2 = p_b + t11
-    omega_2 = math.sqrt(abs(w_2))
-    nu_2 = omega_2 + t12
-    mu_2 = p_b / nu_2
-    f_0_2 = f_0_1
+    t1 = lambda_**3
+    Y_0_1 = -EI * f_3_1 * t1
+    Y_1_1 = -EI * f_4_1 * t1
     f_2_2 = f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
     f_4_2 = -f_2_2 * p_b - f_3_2 * r
-    Y_0_2 = EI * f_3_2 * t14
-    Y_1_2 = EI * f_4_2 * t14
+    Y_0_2 = EI * f_3_2 * t1
+    Y_1_2 = EI * f_4_2 * t1
     return (
         lambda_, d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, Y_0_1, Y_1_1, w_2,
         omega_2, nu_2, mu_2, f_0_2, Y_0_2, Y_1_2,
@@ -3070,233 +2121,57 @@ def _value_of_shear(
     nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, Y_0_1: float, Y_1_1: float,
     w_2: float, omega_2: float, nu_2: float, mu_2: float, f_0_2: float, Y_0_2: float, Y_1_2: float,
 ) -> float:
-    X = _fma(-V, t, x)
-    t0 = L / 2.0
-    t1 = -X
-    t2 = t0 + t1
-    t3 = t2 <= 0.0
-    if t3:
-        t4 = -L / 2.0
-        eta_1 = lambda_ * (X + t4)
-    else:
-        eta_1 = 0.0
-    t6 = X + t0
-    if t3:
-        t5 = L
-    elif t6 > 0.0:
-        t5 = t6
-    else:
-        t5 = 0.0
-    ell_1 = lambda_ * t5
-    t7 = ell_1**2
-    zeta_1_g = w_1 * t7
-    t8 = zeta_1_g < -0.01
-    if t8:
-        alpha_1_g = mu_1
-    else:
-        t9 = r / 2.0
-        alpha_1_g = t9
-    E_1_g = math.exp(-alpha_1_g * ell_1)
-    if (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20):
-        t11 = ell_1 * omega_1
-        t12 = math.sin(t11)
-        t10 = t12 / omega_1
-    elif t8:
-        t13 = math.exp(-2.0 * ell_1 * omega_1)
-        t10 = 1.0 / (2.0 * omega_1) - t13 / (2.0 * omega_1)
-    elif zeta_1_g <= 0.01:
-        t14 = zeta_1_g * (zeta_1_g / 362880.0 - 0.0001984126984126984)
-        t15 = zeta_1_g * (t14 + 0.008333333333333333) - 0.16666666666666666
-        t10 = ell_1 * (zeta_1_g * t15 + 1.0)
-    else:
-        t10 = math.nan
-    g_1 = E_1_g * t10
-    zeta_1_h = zeta_1_g
-    t16 = zeta_1_h < -0.01
-    if t16:
-        alpha_1_h = mu_1
-    else:
-        t17 = r / 2.0
-        alpha_1_h = t17
-    E_1_h = math.exp(-alpha_1_h * ell_1)
-    t18 = r**2
-    t19 = -t18 / 8.0
-    if ell_1 * (r + math.sqrt(p_a)) < 0.01:
-        t20 = t18 / 24.0
-        t21 = r**3
-        t22 = -t21 / 120.0
-        t23 = t7 / 2.0 + ell_1**4 * (t20 - p_a / 24.0)
-        t24 = p_a**2
-        t25 = r**4 / 720.0
-        t26 = ell_1**6 * (t24 / 720.0 + t25 - p_a * t18 / 240.0)
-        t27 = -r**5 / 5040.0
-        t28 = ell_1**7 * (p_a * t21 / 1260.0 + t27 - r * t24 / 1680.0)
-        t29 = t23 + ell_1**5 * (p_a * r / 60.0 + t22) + t26 + t28
-        I_1 = t29 - r * ell_1**3 / 6.0
-    elif w_1 < t19:
-        I_1 = (-g_1 - math.expm1(-ell_1 * mu_1) / mu_1) / nu_1
-    else:
-        if (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20):
-            t31 = ell_1 * omega_1
-            t32 = math.sin(t31)
-            t30 = r * t32 / (2.0 * omega_1) + math.cos(t31)
-        elif t16:
-            t33 = math.exp(-2.0 * ell_1 * omega_1)
-            t34 = (1.0 - nu_1 / (2.0 * omega_1)) * t33
-            t30 = t34 + nu_1 / (2.0 * omega_1)
-        elif zeta_1_h <= 0.01:
-            t35 = zeta_1_h * (zeta_1_h / 40320.0 - 0.001388888888888889)
-            t36 = zeta_1_h * (zeta_1_h / 362880.0 - 0.0001984126984126984)
-            t37 = zeta_1_h * (t36 + 0.008333333333333333)
-            t38 = ell_1 * r * (zeta_1_h * (t37 - 0.16666666666666666) + 1.0)
-            t39 = zeta_1_h * (zeta_1_h * (t35 + 0.041666666666666664) - 0.5)
-            t30 = t39 + t38 / 2.0 + 1.0
-        else:
-            t30 = math.nan
-        I_1 = (1.0 - E_1_h * t30) / p_a
-    J_1 = g_1 + r * I_1
+    (eta_1, g_1, I_1, J_1, zeta_1, E_1, eta_2, g_2, I_2, J_2, zeta_2, E_2) = _chain_2(
+        x, t, V, L, lambda_, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, w_2, omega_2, nu_2, mu_2,
+    )
     Z_0_1 = Y_1_1 * I_1 + Y_0_1 * J_1
     Z_1_1 = Y_1_1 * g_1 - Y_0_1 * p_a * I_1
-    zeta_1 = w_1 * eta_1**2
-    t40 = zeta_1 < -0.01
-    if t40:
-        alpha_1 = mu_1
-    else:
-        t41 = r / 2.0
-        alpha_1 = t41
-    E_1 = math.exp(-alpha_1 * eta_1)
     if (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20):
-        t43 = eta_1 * omega_1
-        t44 = Z_1_1 + r / 2.0 * Z_0_1
-        t42 = math.cos(t43) * Z_0_1 + math.sin(t43) / omega_1 * t44
-    elif t40:
-        t45 = lambda_**3
-        t46 = mu_1**3
-        t47 = f_1_1 + f_0_1 * nu_1
-        t48 = J_1 - mu_1 * I_1
-        t49 = Z_0_1 - EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
-        t50 = EI * t45 * t46 * t47 / (2.0 * omega_1) * t48
-        t42 = math.exp(-2.0 * eta_1 * omega_1) * t49 + t50
+        t1 = eta_1 * omega_1
+        t2 = Z_1_1 + r / 2.0 * Z_0_1
+        t0 = math.cos(t1) * Z_0_1 + math.sin(t1) / omega_1 * t2
+    elif zeta_1 < -0.01:
+        t3 = lambda_**3
+        t4 = mu_1**3
+        t5 = f_1_1 + f_0_1 * nu_1
+        t6 = J_1 - mu_1 * I_1
+        t7 = Z_0_1 - EI * t3 * t4 * t5 / (2.0 * omega_1) * t6
+        t8 = EI * t3 * t4 * t5 / (2.0 * omega_1) * t6
+        t0 = math.exp(-2.0 * eta_1 * omega_1) * t7 + t8
     elif zeta_1 <= 0.01:
-        t51 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
-        t52 = zeta_1 * (zeta_1 * (t51 + 0.041666666666666664) - 0.5) + 1.0
-        t53 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
-        t54 = zeta_1 * (t53 + 0.008333333333333333) - 0.16666666666666666
-        t55 = Z_1_1 + r / 2.0 * Z_0_1
-        t42 = t52 * Z_0_1 + eta_1 * (zeta_1 * t54 + 1.0) * t55
+        t9 = zeta_1 * (zeta_1 / 40320.0 - 0.001388888888888889)
+        t10 = zeta_1 * (zeta_1 * (t9 + 0.041666666666666664) - 0.5) + 1.0
+        t11 = zeta_1 * (zeta_1 / 362880.0 - 0.0001984126984126984)
+        t12 = zeta_1 * (t11 + 0.008333333333333333) - 0.16666666666666666
+        t13 = Z_1_1 + r / 2.0 * Z_0_1
+        t0 = t10 * Z_0_1 + eta_1 * (zeta_1 * t12 + 1.0) * t13
     else:
-        t42 = math.nan
-    u_1 = E_1 * t42
-    t56 = t6 <= 0.0
-    if t56:
-        t57 = -L / 2.0
-        eta_2 = lambda_ * (t1 + t57)
-    else:
-        eta_2 = 0.0
-    if t56:
-        t58 = L
-    elif t2 > 0.0:
-        t58 = t2
-    else:
-        t58 = 0.0
-    ell_2 = lambda_ * t58
-    t59 = ell_2**2
-    zeta_2_g = w_2 * t59
-    t60 = zeta_2_g < -0.01
-    if t60:
-        alpha_2_g = mu_2
-    else:
-        t61 = r / 2.0
-        alpha_2_g = t61
-    E_2_g = math.exp(-alpha_2_g * ell_2)
-    if (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20):
-        t63 = ell_2 * omega_2
-        t64 = math.sin(t63)
-        t62 = t64 / omega_2
-    elif t60:
-        t65 = math.exp(-2.0 * ell_2 * omega_2)
-        t62 = 1.0 / (2.0 * omega_2) - t65 / (2.0 * omega_2)
-    elif zeta_2_g <= 0.01:
-        t66 = zeta_2_g * (zeta_2_g / 362880.0 - 0.0001984126984126984)
-        t67 = zeta_2_g * (t66 + 0.008333333333333333) - 0.16666666666666666
-        t62 = ell_2 * (zeta_2_g * t67 + 1.0)
-    else:
-        t62 = math.nan
-    g_2 = E_2_g * t62
-    zeta_2_h = zeta_2_g
-    t68 = zeta_2_h < -0.01
-    if t68:
-        alpha_2_h = mu_2
-    else:
-        t69 = r / 2.0
-        alpha_2_h = t69
-    E_2_h = math.exp(-alpha_2_h * ell_2)
-    if ell_2 * (r + math.sqrt(p_b)) < 0.01:
-        t70 = t18 / 24.0
-        t71 = r**3
-        t72 = -t71 / 120.0
-        t73 = t59 / 2.0 + ell_2**4 * (t70 - p_b / 24.0)
-        t74 = p_b**2
-        t75 = r**4 / 720.0
-        t76 = ell_2**6 * (t74 / 720.0 + t75 - p_b * t18 / 240.0)
-        t77 = -r**5 / 5040.0
-        t78 = ell_2**7 * (p_b * t71 / 1260.0 + t77 - r * t74 / 1680.0)
-        t79 = t73 + ell_2**5 * (p_b * r / 60.0 + t72) + t76 + t78
-        I_2 = t79 - r * ell_2**3 / 6.0
-    elif w_2 < t19:
-        I_2 = (-g_2 - math.expm1(-ell_2 * mu_2) / mu_2) / nu_2
-    else:
-        if (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20):
-            t81 = ell_2 * omega_2
-            t82 = math.sin(t81)
-            t80 = r * t82 / (2.0 * omega_2) + math.cos(t81)
-        elif t68:
-            t83 = math.exp(-2.0 * ell_2 * omega_2)
-            t84 = (1.0 - nu_2 / (2.0 * omega_2)) * t83
-            t80 = t84 + nu_2 / (2.0 * omega_2)
-        elif zeta_2_h <= 0.01:
-            t85 = zeta_2_h * (zeta_2_h / 40320.0 - 0.001388888888888889)
-            t86 = zeta_2_h * (zeta_2_h / 362880.0 - 0.0001984126984126984)
-            t87 = zeta_2_h * (t86 + 0.008333333333333333)
-            t88 = ell_2 * r * (zeta_2_h * (t87 - 0.16666666666666666) + 1.0)
-            t89 = zeta_2_h * (zeta_2_h * (t85 + 0.041666666666666664) - 0.5)
-            t80 = t89 + t88 / 2.0 + 1.0
-        else:
-            t80 = math.nan
-        I_2 = (1.0 - E_2_h * t80) / p_b
-    J_2 = g_2 + r * I_2
+        t0 = math.nan
+    u_1 = E_1 * t0
     Z_0_2 = Y_1_2 * I_2 + Y_0_2 * J_2
     Z_1_2 = Y_1_2 * g_2 - Y_0_2 * p_b * I_2
-    zeta_2 = w_2 * eta_2**2
-    t90 = zeta_2 < -0.01
-    if t90:
-        alpha_2 = mu_2
-    else:
-        t91 = r / 2.0
-        alpha_2 = t91
-    E_2 = math.exp(-alpha_2 * eta_2)
     if (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20):
-        t93 = eta_2 * omega_2
-        t94 = Z_1_2 + r / 2.0 * Z_0_2
-        t92 = math.cos(t93) * Z_0_2 + math.sin(t93) / omega_2 * t94
-    elif t90:
-        t95 = lambda_**3
-        t96 = mu_2**3
-        t97 = d + f_0_2 * nu_2
-        t98 = J_2 - mu_2 * I_2
-        t99 = Z_0_2 + EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
-        t100 = EI * t95 * t96 * t97 / (2.0 * omega_2) * t98
-        t92 = math.exp(-2.0 * eta_2 * omega_2) * t99 - t100
+        t15 = eta_2 * omega_2
+        t16 = Z_1_2 + r / 2.0 * Z_0_2
+        t14 = math.cos(t15) * Z_0_2 + math.sin(t15) / omega_2 * t16
+    elif zeta_2 < -0.01:
+        t17 = lambda_**3
+        t18 = mu_2**3
+        t19 = d + f_0_2 * nu_2
+        t20 = J_2 - mu_2 * I_2
+        t21 = Z_0_2 + EI * t17 * t18 * t19 / (2.0 * omega_2) * t20
+        t22 = EI * t17 * t18 * t19 / (2.0 * omega_2) * t20
+        t14 = math.exp(-2.0 * eta_2 * omega_2) * t21 - t22
     elif zeta_2 <= 0.01:
-        t101 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
-        t102 = zeta_2 * (zeta_2 * (t101 + 0.041666666666666664) - 0.5) + 1.0
-        t103 = zeta_2 * (zeta_2 / 362880.0 - 0.0001984126984126984)
-        t104 = zeta_2 * (t103 + 0.008333333333333333) - 0.16666666666666666
-        t105 = Z_1_2 + r / 2.0 * Z_0_2
-        t92 = t102 * Z_0_2 + eta_2 * (zeta_2 * t104 + 1.0) * t105
+        t23 = zeta_2 * (zeta_2 / 40320.0 - 0.001388888888888889)
+        t24 = zeta_2 * (zeta_2 * (t23 + 0.041666666666666664) - 0.5) + 1.0
+        t25 = zeta_2 * (zeta_2 / 362880.0 - 0.0001984126984126984)
+        t26 = zeta_2 * (t25 + 0.008333333333333333) - 0.16666666666666666
+        t27 = Z_1_2 + r / 2.0 * Z_0_2
+        t14 = t24 * Z_0_2 + eta_2 * (zeta_2 * t26 + 1.0) * t27
     else:
-        t92 = math.nan
-    u_2 = E_2 * t92
+        t14 = math.nan
+    u_2 = E_2 * t14
     return U / (lambda_ * L) * (u_1 + u_2)
 
 
@@ -3306,1377 +2181,230 @@ def _slope_of_shear(
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_L: float,
 ) -> float:
-    F_2 = EI * k
-    t0 = EI * d_k
-    t1 = k * d_EI
-    d_F_2 = t0 + t1
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t2 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t2 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    V_2 = V**2
-    d_V_2 = 2.0 * V * d_V
-    t3 = _fma(V, V, -V_2)
-    t4 = -F_2
-    t5 = _fma(k, EI, t4)
-    t6 = _fma(F, F, t4)
-    delta_0 = m * t3 - (t5 - t6) / F
-    t7 = m * (d_V_2 - d_V_2) + d_m * t3 - (t0 + t1 - 2.0 * F * d_F) / F
-    d_delta_0 = t7 - (t6 - t5) * d_F / F**2
-    t8 = delta_0 + _fma(m, V_2, -2.0 * F)
-    delta = t8 / F
-    t9 = (V_2 * d_m + m * d_V_2 + d_delta_0 - 2.0 * d_F) / F
-    d_delta = t9 - t8 * d_F / F**2
-    t10 = delta < 0.0
-    g = -delta if t10 else delta
-    d_g = -d_delta if t10 else d_delta
-    h = 4.0 if t10 else delta + 4.0
-    d_h = 0.0 if t10 else d_delta
-    K = B**2
-    d_K = 2.0 * B * d_B
-    t11 = g**2
-    t12 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t11 * t12 / 9.0
-    t13 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t13 + 2.0 / 9.0 * g * t12 * d_g + 2.0 / 9.0 * h * t11 * d_h
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t14 = g**3
-    t15 = h**3
-    t16 = -K * g - K * h
-    t17 = K**2 / 2.0 + t14 * t15 / 27.0 - g * h * t16 / 6.0
-    rho = t17 / (H * Q)
-    t18 = K * d_K + t11 * t15 * d_g / 9.0 + t14 * t12 * d_h / 9.0
-    t19 = t18 - g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t20 = (t19 - g * t16 * d_h / 6.0 - h * t16 * d_g / 6.0) / (H * Q)
-    d_rho = t20 - t17 * d_Q / (H * Q**2) - t17 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t21 = abs(epsilon) < 0.006666666666666667
-    t22 = epsilon > 0.0
-    if t21:
-        t23 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t24 = epsilon * t23 - 0.021676912394790766
-        t25 = epsilon * t24 - 0.034141137021795456
-        t26 = epsilon * t25 - 0.06584362139917696
-        t27 = epsilon * t26 - 0.2222222222222222
-        C = epsilon * t27 + 1.0
-    elif t22:
-        t28 = math.acos(rho) / 3.0
-        C = math.cos(t28)
-    else:
-        t29 = rho + 1.0
-        t30 = math.sqrt(t29)
-        t31 = rho - 1.0
-        t32 = math.sqrt(t31)
-        t33 = rho + t30 * t32
-        t34 = math.log(t33) / 3.0
-        C = math.cosh(t34)
-    if t21:
-        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t36 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t37 = epsilon * t35 - 0.021676912394790766
-        t38 = epsilon * t37 - 0.034141137021795456
-        t39 = epsilon * (epsilon * (t35 * d_epsilon - t36) + t37 * d_epsilon)
-        t40 = epsilon * t38 - 0.06584362139917696
-        t41 = epsilon * t40 - 0.2222222222222222
-        t42 = epsilon * (epsilon * (t39 + t38 * d_epsilon) + t40 * d_epsilon)
-        d_C = t42 + t41 * d_epsilon
-    elif t22:
-        t43 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t43) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t44 = rho + 1.0
-        t45 = math.sqrt(t44)
-        t46 = rho - 1.0
-        t47 = math.sqrt(t46)
-        t48 = rho + t45 * t47
-        t49 = math.log(t48) / 3.0
-        t50 = t45 * d_rho / (2.0 * t47) + t47 * d_rho / (2.0 * t45) + d_rho
-        d_C = t50 * math.sinh(t49) / (3.0 * t48)
-    W = 2.0 * C * H + g * h / 3.0
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
-    y = K / W
-    d_y = d_K / W - K * d_W / W**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t10:
-        t51 = g + y
-        z = t51
-    else:
-        t52 = g + y
-        t53 = h + y
-        z = t52 * t53
-    if t10:
-        t54 = d_g + d_y
-        d_z = t54
-    else:
-        t55 = g + y
-        t56 = h + y
-        t57 = d_g + d_y
-        d_z = t55 * d_S + t56 * t57
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t58 = (V >= 0.0) | t10
-    z_2 = z_1 if t58 else -z_1
-    d_z_2 = d_z_1 if t58 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t10 else z_2
-    d_d = d_z_3 if t10 else d_z_2
-    r = z_2 if t10 else z_3
-    d_r = d_z_2 if t10 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t60 = d >= 0.0
-    if t60:
-        t59 = d_d
-    elif not d < 0.0:
-        t59 = math.nan
-    else:
-        t61 = -d_d
-        t59 = t61
-    d_p_1 = d_S / 2.0 + t59 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t60 else p_2
-    d_p_a = d_p_1 if t60 else d_p_2
-    p_b = p_2 if t60 else p_1
-    d_p_b = d_p_2 if t60 else d_p_1
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t62 = r**2
-    t63 = -t62 / 4.0
-    w_1 = p_a + t63
-    t64 = -r * d_r / 2.0
-    d_w_1 = d_p_a + t64
-    t65 = abs(w_1)
-    omega_1 = math.sqrt(t65)
-    if w_1 >= 0.0:
-        t66 = d_w_1
-    elif not w_1 < 0.0:
-        t66 = math.nan
-    else:
-        t66 = -d_w_1
-    d_omega_1 = t66 / (2.0 * omega_1)
-    t67 = r / 2.0
-    nu_1 = omega_1 + t67
-    t68 = d_r / 2.0
-    d_nu_1 = t68 + d_omega_1
-    mu_1 = p_a / nu_1
-    d_mu_1 = d_p_a / nu_1 - p_a * d_nu_1 / nu_1**2
-    t69 = p_a + p_b
-    Delta = d**2 + 2.0 * t62 * t69
-    t70 = d_p_a + d_p_b
-    t71 = 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
-    d_Delta = 2.0 * d * d_d + 2.0 * t62 * t70 + t71
-    U = P * lambda_ / (Delta * k)
-    t72 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t73 = t72 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t73 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0_1 = 2.0 * r
-    d_f_0_1 = 2.0 * d_r
-    f_1_1 = -d
-    d_f_1_1 = -d_d
-    f_2_1 = -r * t69
-    d_f_2_1 = (-p_a - p_b) * d_r - r * t70
+    (
+        lambda_, d_lambda, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, omega_1, d_omega_1, nu_1, d_nu_1,
+        mu_1, d_mu_1, U, d_U, f_0_1, d_f_0_1, f_1_1, d_f_1_1, eta_1, d_eta_1, g_1, d_g_1, I_1,
+        d_I_1, J_1, d_J_1, zeta_1, d_zeta_1, E_1, d_E_1, omega_2, d_omega_2, nu_2, d_nu_2, mu_2,
+        d_mu_2, f_0_2, d_f_0_2, eta_2, d_eta_2, g_2, d_g_2, I_2, d_I_2, J_2, d_J_2, zeta_2,
+        d_zeta_2, E_2, d_E_2,
+    ) = _chain_4(x, t, V, P, EI, k, m, c, L, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_L)
+    f_2_1 = -r * (p_a + p_b)
+    d_f_2_1 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     f_3_1 = -f_1_1 * p_a - f_2_1 * r
     d_f_3_1 = -f_1_1 * d_p_a - f_2_1 * d_r - p_a * d_f_1_1 - r * d_f_2_1
     f_4_1 = -f_2_1 * p_a - f_3_1 * r
     d_f_4_1 = -f_2_1 * d_p_a - f_3_1 * d_r - p_a * d_f_2_1 - r * d_f_3_1
-    t74 = L / 2.0
-    t75 = -X
-    t76 = t74 + t75
-    t77 = t76 <= 0.0
-    if t77:
-        t78 = -L / 2.0
-        t79 = X + t78
-        eta_1 = t79 * lambda_
-    else:
-        eta_1 = 0.0
-    if t77:
-        t80 = -d_L / 2.0
-        t81 = -L / 2.0
-        t82 = X + t81
-        d_eta_1 = (d_X + t80) * lambda_ + t82 * d_lambda
-    else:
-        d_eta_1 = 0.0
-    t84 = X + t74
-    t85 = t84 > 0.0
-    if t77:
-        t83 = L
-    elif t85:
-        t83 = t84
-    else:
-        t83 = 0.0
-    ell_1 = t83 * lambda_
-    if t77:
-        t86 = d_L
-    elif t85:
-        t87 = d_L / 2.0
-        t86 = t87 + d_X
-    else:
-        t86 = 0.0
-    d_ell_1 = t86 * lambda_ + t83 * d_lambda
-    t88 = ell_1**2
-    zeta_1_g = w_1 * t88
-    d_zeta_1_g = t88 * d_w_1 + 2.0 * ell_1 * w_1 * d_ell_1
-    t89 = zeta_1_g < -0.01
-    alpha_1_g = mu_1 if t89 else t67
-    d_alpha_1_g = d_mu_1 if t89 else t68
-    E_1_g = math.exp(-alpha_1_g * ell_1)
-    d_E_1_g = (-alpha_1_g * d_ell_1 - ell_1 * d_alpha_1_g) * E_1_g
-    t91 = (zeta_1_g > 0.01) & (zeta_1_g * E_1_g**2 < 1e+20)
-    t92 = zeta_1_g <= 0.01
-    if t91:
-        t93 = ell_1 * omega_1
-        t94 = math.sin(t93)
-        t90 = t94 / omega_1
-    elif t89:
-        t95 = math.exp(-2.0 * ell_1 * omega_1)
-        t90 = 1.0 / (2.0 * omega_1) - t95 / (2.0 * omega_1)
-    elif t92:
-        t96 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t97 = zeta_1_g * t96 + 0.008333333333333333
-        t98 = zeta_1_g * t97 - 0.16666666666666666
-        t99 = zeta_1_g * t98 + 1.0
-        t90 = ell_1 * t99
-    else:
-        t90 = math.nan
-    g_1 = E_1_g * t90
-    if t91:
-        t101 = ell_1 * d_omega_1 + omega_1 * d_ell_1
-        t102 = ell_1 * omega_1
-        t103 = math.cos(t102)
-        t104 = math.sin(t102)
-        t100 = t101 * t103 / omega_1 - d_omega_1 * t104 / omega_1**2
-    elif t89:
-        t105 = math.exp(-2.0 * ell_1 * omega_1)
-        t106 = d_omega_1 * t105 / (2.0 * omega_1**2)
-        t107 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
-        t108 = t106 - d_omega_1 / (2.0 * omega_1**2)
-        t100 = t108 - t107 * t105 / (2.0 * omega_1)
-    elif t92:
-        t109 = zeta_1_g / 362880.0 - 0.0001984126984126984
-        t110 = t109 * d_zeta_1_g + zeta_1_g * d_zeta_1_g / 362880.0
-        t111 = zeta_1_g * t109 + 0.008333333333333333
-        t112 = zeta_1_g * t111 - 0.16666666666666666
-        t113 = zeta_1_g * (zeta_1_g * t110 + t111 * d_zeta_1_g)
-        t114 = zeta_1_g * t112 + 1.0
-        t100 = ell_1 * (t113 + t112 * d_zeta_1_g) + t114 * d_ell_1
-    else:
-        t100 = math.nan
-    d_g_1 = E_1_g * t100 + d_E_1_g * t90
-    zeta_1_h = zeta_1_g
-    d_zeta_1_h = d_zeta_1_g
-    t115 = zeta_1_h < -0.01
-    alpha_1_h = mu_1 if t115 else t67
-    d_alpha_1_h = d_mu_1 if t115 else t68
-    E_1_h = math.exp(-alpha_1_h * ell_1)
-    d_E_1_h = (-alpha_1_h * d_ell_1 - ell_1 * d_alpha_1_h) * E_1_h
-    t116 = ell_1 * (r + math.sqrt(p_a)) < 0.01
-    t117 = -t62 / 8.0
-    t118 = w_1 < t117
-    if t116:
-        t119 = ell_1**4
-        t120 = t62 / 24.0
-        t121 = t120 - p_a / 24.0
-        t122 = ell_1**5
-        t123 = r**3
-        t124 = -t123 / 120.0
-        t125 = p_a * r / 60.0 + t124
-        t126 = ell_1**6
-        t127 = p_a**2
-        t128 = r**4
-        t129 = t128 / 720.0
-        t130 = t127 / 720.0 + t129 - p_a * t62 / 240.0
-        t131 = ell_1**7
-        t132 = -r**5 / 5040.0
-        t133 = p_a * t123 / 1260.0 + t132 - r * t127 / 1680.0
-        t134 = t88 / 2.0 + t119 * t121 + t122 * t125 + t126 * t130
-        t135 = ell_1**3
-        I_1 = t134 + t131 * t133 - r * t135 / 6.0
-    elif t118:
-        t136 = -ell_1 * mu_1
-        t137 = math.expm1(t136)
-        t138 = -g_1 - t137 / mu_1
-        I_1 = t138 / nu_1
-    else:
-        t140 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t141 = zeta_1_h <= 0.01
-        if t140:
-            t142 = ell_1 * omega_1
-            t143 = math.sin(t142)
-            t144 = math.cos(t142)
-            t139 = r * t143 / (2.0 * omega_1) + t144
-        elif t115:
-            t145 = 1.0 - nu_1 / (2.0 * omega_1)
-            t146 = math.exp(-2.0 * ell_1 * omega_1)
-            t139 = t145 * t146 + nu_1 / (2.0 * omega_1)
-        elif t141:
-            t147 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t148 = zeta_1_h * t147 + 0.041666666666666664
-            t149 = zeta_1_h * t148 - 0.5
-            t150 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t151 = zeta_1_h * t150 + 0.008333333333333333
-            t152 = zeta_1_h * t151 - 0.16666666666666666
-            t153 = zeta_1_h * t152 + 1.0
-            t139 = zeta_1_h * t149 + ell_1 * r * t153 / 2.0 + 1.0
-        else:
-            t139 = math.nan
-        t154 = 1.0 - E_1_h * t139
-        I_1 = t154 / p_a
-    if t116:
-        t155 = ell_1**4
-        t156 = r * d_r / 12.0
-        t157 = ell_1**5
-        t158 = -t62 * d_r / 40.0
-        t159 = t157 * (p_a * d_r / 60.0 + r * d_p_a / 60.0 + t158)
-        t160 = ell_1**6
-        t161 = r**3
-        t162 = t161 * d_r / 180.0
-        t163 = t162 + p_a * d_p_a / 360.0 - t62 * d_p_a / 240.0
-        t164 = ell_1 * d_ell_1 + t155 * (t156 - d_p_a / 24.0) + t159
-        t165 = ell_1**7
-        t166 = r**4
-        t167 = -t166 * d_r / 1008.0
-        t168 = p_a**2
-        t169 = t161 * d_p_a / 1260.0 + p_a * t62 * d_r / 420.0 + t167
-        t170 = t165 * (t169 - t168 * d_r / 1680.0 - p_a * r * d_p_a / 840.0)
-        t171 = ell_1**3
-        t172 = t62 / 24.0
-        t173 = t172 - p_a / 24.0
-        t174 = t164 + t160 * (t163 - p_a * r * d_r / 120.0) + t170
-        t175 = -t161 / 120.0
-        t176 = p_a * r / 60.0 + t175
-        t177 = t174 + 4.0 * t171 * t173 * d_ell_1
-        t178 = t166 / 720.0
-        t179 = t168 / 720.0 + t178 - p_a * t62 / 240.0
-        t180 = t177 + 5.0 * t155 * t176 * d_ell_1
-        t181 = -r**5 / 5040.0
-        t182 = p_a * t161 / 1260.0 + t181 - r * t168 / 1680.0
-        t183 = t180 + 6.0 * t157 * t179 * d_ell_1
-        t184 = t183 + 7.0 * t160 * t182 * d_ell_1 - t171 * d_r / 6.0
-        d_I_1 = t184 - r * t88 * d_ell_1 / 2.0
-    elif t118:
-        t185 = -ell_1 * mu_1
-        t186 = math.expm1(t185)
-        t187 = mu_1**2
-        t188 = (-ell_1 * d_mu_1 - mu_1 * d_ell_1) * math.exp(t185) / mu_1
-        t189 = -g_1 - t186 / mu_1
-        t190 = (d_mu_1 * t186 / t187 - d_g_1 - t188) / nu_1
-        d_I_1 = t190 - t189 * d_nu_1 / nu_1**2
-    else:
-        t192 = (zeta_1_h > 0.01) & (zeta_1_h * E_1_h**2 < 1e+20)
-        t193 = zeta_1_h <= 0.01
-        if t192:
-            t194 = ell_1 * omega_1
-            t195 = math.sin(t194)
-            t196 = ell_1 * d_omega_1 + omega_1 * d_ell_1
-            t197 = math.cos(t194)
-            t198 = r * t196 * t197 / (2.0 * omega_1)
-            t199 = d_r * t195 / (2.0 * omega_1) + t198 - t196 * t195
-            t191 = t199 - r * d_omega_1 * t195 / (2.0 * omega_1**2)
-        elif t115:
-            t200 = nu_1 * d_omega_1 / (2.0 * omega_1**2)
-            t201 = math.exp(-2.0 * ell_1 * omega_1)
-            t202 = (t200 - d_nu_1 / (2.0 * omega_1)) * t201
-            t203 = 1.0 - nu_1 / (2.0 * omega_1)
-            t204 = -2.0 * ell_1 * d_omega_1 - 2.0 * omega_1 * d_ell_1
-            t205 = t202 + d_nu_1 / (2.0 * omega_1) + t203 * t204 * t201
-            t191 = t205 - nu_1 * d_omega_1 / (2.0 * omega_1**2)
-        elif t193:
-            t206 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t207 = t206 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 40320.0
-            t208 = zeta_1_h * t206 + 0.041666666666666664
-            t209 = zeta_1_h * t208 - 0.5
-            t210 = zeta_1_h * (zeta_1_h * t207 + t208 * d_zeta_1_h)
-            t211 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t212 = t211 * d_zeta_1_h + zeta_1_h * d_zeta_1_h / 362880.0
-            t213 = zeta_1_h * t211 + 0.008333333333333333
-            t214 = zeta_1_h * t213 - 0.16666666666666666
-            t215 = zeta_1_h * (zeta_1_h * t212 + t213 * d_zeta_1_h)
-            t216 = ell_1 * r * (t215 + t214 * d_zeta_1_h) / 2.0
-            t217 = zeta_1_h * t214 + 1.0
-            t218 = t210 + t209 * d_zeta_1_h + t216
-            t219 = t218 + ell_1 * t217 * d_r / 2.0
-            t191 = t219 + r * t217 * d_ell_1 / 2.0
-        else:
-            t191 = math.nan
-        if t192:
-            t221 = ell_1 * omega_1
-            t222 = math.sin(t221)
-            t223 = math.cos(t221)
-            t220 = r * t222 / (2.0 * omega_1) + t223
-        elif t115:
-            t224 = 1.0 - nu_1 / (2.0 * omega_1)
-            t225 = math.exp(-2.0 * ell_1 * omega_1)
-            t220 = t224 * t225 + nu_1 / (2.0 * omega_1)
-        elif t193:
-            t226 = zeta_1_h / 40320.0 - 0.001388888888888889
-            t227 = zeta_1_h * t226 + 0.041666666666666664
-            t228 = zeta_1_h * t227 - 0.5
-            t229 = zeta_1_h / 362880.0 - 0.0001984126984126984
-            t230 = zeta_1_h * t229 + 0.008333333333333333
-            t231 = zeta_1_h * t230 - 0.16666666666666666
-            t232 = zeta_1_h * t231 + 1.0
-            t220 = zeta_1_h * t228 + ell_1 * r * t232 / 2.0 + 1.0
-        else:
-            t220 = math.nan
-        t233 = 1.0 - E_1_h * t220
-        t234 = p_a**2
-        d_I_1 = (-E_1_h * t191 - d_E_1_h * t220) / p_a - t233 * d_p_a / t234
-    J_1 = g_1 + I_1 * r
-    d_J_1 = I_1 * d_r + r * d_I_1 + d_g_1
-    t235 = lambda_**3
-    Y_0_1 = -EI * f_3_1 * t235
-    t236 = lambda_**2
-    t237 = -d_EI * f_3_1 * t235 - EI * t235 * d_f_3_1
-    d_Y_0_1 = t237 - 3.0 * EI * f_3_1 * t236 * d_lambda
-    Y_1_1 = -EI * f_4_1 * t235
-    t238 = -d_EI * f_4_1 * t235 - EI * t235 * d_f_4_1
-    d_Y_1_1 = t238 - 3.0 * EI * f_4_1 * t236 * d_lambda
+    t0 = lambda_**3
+    Y_0_1 = -EI * f_3_1 * t0
+    t1 = lambda_**2
+    t2 = -d_EI * f_3_1 * t0 - EI * t0 * d_f_3_1
+    d_Y_0_1 = t2 - 3.0 * EI * f_3_1 * t1 * d_lambda
+    Y_1_1 = -EI * f_4_1 * t0
+    t3 = -d_EI * f_4_1 * t0 - EI * t0 * d_f_4_1
+    d_Y_1_1 = t3 - 3.0 * EI * f_4_1 * t1 * d_lambda
     Z_0_1 = I_1 * Y_1_1 + J_1 * Y_0_1
     d_Z_0_1 = I_1 * d_Y_1_1 + J_1 * d_Y_0_1 + Y_0_1 * d_J_1 + Y_1_1 * d_I_1
     Z_1_1 = Y_1_1 * g_1 - I_1 * Y_0_1 * p_a
-    t239 = Y_1_1 * d_g_1 + g_1 * d_Y_1_1 - I_1 * Y_0_1 * d_p_a
-    d_Z_1_1 = t239 - I_1 * p_a * d_Y_0_1 - Y_0_1 * p_a * d_I_1
-    t240 = eta_1**2
-    zeta_1 = w_1 * t240
-    d_zeta_1 = t240 * d_w_1 + 2.0 * eta_1 * w_1 * d_eta_1
-    t241 = zeta_1 < -0.01
-    alpha_1 = mu_1 if t241 else t67
-    d_alpha_1 = d_mu_1 if t241 else t68
-    E_1 = math.exp(-alpha_1 * eta_1)
-    d_E_1 = (-alpha_1 * d_eta_1 - eta_1 * d_alpha_1) * E_1
-    t243 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
-    t244 = zeta_1 <= 0.01
-    if t243:
-        t245 = eta_1 * omega_1
-        t246 = math.cos(t245)
-        t247 = Z_1_1 + Z_0_1 * r / 2.0
-        t248 = math.sin(t245)
-        t242 = Z_0_1 * t246 + t247 * t248 / omega_1
-    elif t241:
-        t249 = mu_1**3
-        t250 = J_1 - I_1 * mu_1
-        t251 = f_1_1 + f_0_1 * nu_1
-        t252 = Z_0_1 - EI * t235 * t249 * t250 * t251 / (2.0 * omega_1)
-        t253 = math.exp(-2.0 * eta_1 * omega_1)
-        t254 = EI * t235 * t249 * t250 * t251 / (2.0 * omega_1)
-        t242 = t252 * t253 + t254
-    elif t244:
-        t255 = zeta_1 / 40320.0 - 0.001388888888888889
-        t256 = zeta_1 * t255 + 0.041666666666666664
-        t257 = zeta_1 * t256 - 0.5
-        t258 = zeta_1 * t257 + 1.0
-        t259 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t260 = zeta_1 * t259 + 0.008333333333333333
-        t261 = zeta_1 * t260 - 0.16666666666666666
-        t262 = zeta_1 * t261 + 1.0
-        t263 = Z_1_1 + Z_0_1 * r / 2.0
-        t242 = Z_0_1 * t258 + eta_1 * t262 * t263
+    t4 = Y_1_1 * d_g_1 + g_1 * d_Y_1_1 - I_1 * Y_0_1 * d_p_a
+    d_Z_1_1 = t4 - I_1 * p_a * d_Y_0_1 - Y_0_1 * p_a * d_I_1
+    t6 = (zeta_1 > 0.01) & (zeta_1 * E_1**2 < 1e+20)
+    t7 = zeta_1 < -0.01
+    t8 = zeta_1 <= 0.01
+    if t6:
+        t9 = eta_1 * omega_1
+        t10 = math.cos(t9)
+        t11 = Z_1_1 + Z_0_1 * r / 2.0
+        t12 = math.sin(t9)
+        t5 = Z_0_1 * t10 + t11 * t12 / omega_1
+    elif t7:
+        t13 = mu_1**3
+        t14 = J_1 - I_1 * mu_1
+        t15 = f_1_1 + f_0_1 * nu_1
+        t16 = Z_0_1 - EI * t0 * t13 * t14 * t15 / (2.0 * omega_1)
+        t17 = math.exp(-2.0 * eta_1 * omega_1)
+        t5 = t16 * t17 + EI * t0 * t13 * t14 * t15 / (2.0 * omega_1)
+    elif t8:
+        t18 = zeta_1 / 40320.0 - 0.001388888888888889
+        t19 = zeta_1 * t18 + 0.041666666666666664
+        t20 = zeta_1 * t19 - 0.5
+        t21 = zeta_1 * t20 + 1.0
+        t22 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t23 = zeta_1 * t22 + 0.008333333333333333
+        t24 = zeta_1 * t23 - 0.16666666666666666
+        t25 = zeta_1 * t24 + 1.0
+        t26 = Z_1_1 + Z_0_1 * r / 2.0
+        t5 = Z_0_1 * t21 + eta_1 * t25 * t26
     else:
-        t242 = math.nan
-    u_1 = E_1 * t242
-    if t243:
-        t265 = eta_1 * omega_1
-        t266 = math.cos(t265)
-        t267 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
-        t268 = math.sin(t265)
-        t269 = Z_1_1 + Z_0_1 * r / 2.0
-        t270 = eta_1 * d_omega_1 + omega_1 * d_eta_1
-        t271 = d_Z_0_1 * t266 + t267 * t268 / omega_1
-        t272 = t271 + t269 * t270 * t266 / omega_1 - Z_0_1 * t270 * t268
-        t264 = t272 - t269 * d_omega_1 * t268 / omega_1**2
-    elif t241:
-        t273 = mu_1**3
-        t274 = J_1 - I_1 * mu_1
-        t275 = f_1_1 + f_0_1 * nu_1
-        t276 = EI * t235 * t273 * t274 * t275 * d_omega_1 / (2.0 * omega_1**2)
-        t277 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
-        t278 = EI * t235 * t273 * t274 * t277 / (2.0 * omega_1)
-        t279 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
-        t280 = EI * t235 * t273 * t275 * t279 / (2.0 * omega_1)
-        t281 = d_EI * t235 * t273 * t274 * t275 / (2.0 * omega_1)
-        t282 = 3.0 * EI * t236 * t273 * t274 * t275 * d_lambda
-        t283 = mu_1**2
-        t284 = 3.0 * EI * t235 * t283 * t274 * t275 * d_mu_1 / (2.0 * omega_1)
-        t285 = t276 + d_Z_0_1 - t278 - t280 - t281 - t282 / (2.0 * omega_1)
-        t286 = math.exp(-2.0 * eta_1 * omega_1)
-        t287 = Z_0_1 - EI * t235 * t273 * t274 * t275 / (2.0 * omega_1)
-        t288 = t287 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
-        t289 = EI * t235 * t273 * t274 * t277 / (2.0 * omega_1)
-        t290 = EI * t235 * t273 * t275 * t279 / (2.0 * omega_1)
-        t291 = d_EI * t235 * t273 * t274 * t275 / (2.0 * omega_1)
-        t292 = 3.0 * EI * t236 * t273 * t274 * t275 * d_lambda
-        t293 = (t285 - t284) * t286 + t288 * t286 + t289 + t290 + t291
-        t294 = 3.0 * EI * t235 * t283 * t274 * t275 * d_mu_1 / (2.0 * omega_1)
-        t295 = EI * t235 * t273 * t274 * t275 * d_omega_1 / (2.0 * omega_1**2)
-        t264 = t293 + t292 / (2.0 * omega_1) + t294 - t295
-    elif t244:
-        t296 = zeta_1 / 40320.0 - 0.001388888888888889
-        t297 = zeta_1 * t296 + 0.041666666666666664
-        t298 = zeta_1 * (t296 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
-        t299 = zeta_1 * t297 - 0.5
-        t300 = zeta_1 * t299 + 1.0
-        t301 = Z_0_1 * (zeta_1 * (t298 + t297 * d_zeta_1) + t299 * d_zeta_1)
-        t302 = zeta_1 / 362880.0 - 0.0001984126984126984
-        t303 = zeta_1 * t302 + 0.008333333333333333
-        t304 = zeta_1 * t303 - 0.16666666666666666
-        t305 = zeta_1 * t304 + 1.0
-        t306 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
-        t307 = Z_1_1 + Z_0_1 * r / 2.0
-        t308 = zeta_1 * (t302 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
-        t309 = zeta_1 * (t308 + t303 * d_zeta_1) + t304 * d_zeta_1
-        t310 = t301 + t300 * d_Z_0_1 + eta_1 * t305 * t306
-        t264 = t310 + eta_1 * t307 * t309 + t305 * t307 * d_eta_1
+        t5 = math.nan
+    u_1 = E_1 * t5
+    if t6:
+        t28 = eta_1 * omega_1
+        t29 = math.cos(t28)
+        t30 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t31 = math.sin(t28)
+        t32 = Z_1_1 + Z_0_1 * r / 2.0
+        t33 = eta_1 * d_omega_1 + omega_1 * d_eta_1
+        t34 = d_Z_0_1 * t29 + t30 * t31 / omega_1
+        t35 = t34 + t32 * t33 * t29 / omega_1 - Z_0_1 * t33 * t31
+        t27 = t35 - t32 * d_omega_1 * t31 / omega_1**2
+    elif t7:
+        t36 = mu_1**3
+        t37 = J_1 - I_1 * mu_1
+        t38 = f_1_1 + f_0_1 * nu_1
+        t39 = EI * t0 * t36 * t37 * t38 * d_omega_1 / (2.0 * omega_1**2)
+        t40 = f_0_1 * d_nu_1 + nu_1 * d_f_0_1 + d_f_1_1
+        t41 = d_J_1 - I_1 * d_mu_1 - mu_1 * d_I_1
+        t42 = t39 + d_Z_0_1 - EI * t0 * t36 * t37 * t40 / (2.0 * omega_1)
+        t43 = t42 - EI * t0 * t36 * t38 * t41 / (2.0 * omega_1)
+        t44 = 3.0 * EI * t1 * t36 * t37 * t38 * d_lambda / (2.0 * omega_1)
+        t45 = mu_1**2
+        t46 = 3.0 * EI * t0 * t45 * t37 * t38 * d_mu_1 / (2.0 * omega_1)
+        t47 = t43 - d_EI * t0 * t36 * t37 * t38 / (2.0 * omega_1) - t44
+        t48 = math.exp(-2.0 * eta_1 * omega_1)
+        t49 = Z_0_1 - EI * t0 * t36 * t37 * t38 / (2.0 * omega_1)
+        t50 = t49 * (-2.0 * eta_1 * d_omega_1 - 2.0 * omega_1 * d_eta_1)
+        t51 = EI * t0 * t36 * t37 * t40 / (2.0 * omega_1)
+        t52 = EI * t0 * t36 * t38 * t41 / (2.0 * omega_1)
+        t53 = d_EI * t0 * t36 * t37 * t38 / (2.0 * omega_1)
+        t54 = 3.0 * EI * t1 * t36 * t37 * t38 * d_lambda / (2.0 * omega_1)
+        t55 = 3.0 * EI * t0 * t45 * t37 * t38 * d_mu_1 / (2.0 * omega_1)
+        t56 = (t47 - t46) * t48 + t50 * t48 + t51 + t52 + t53 + t54 + t55
+        t57 = EI * t0 * t36 * t37 * t38 * d_omega_1 / (2.0 * omega_1**2)
+        t27 = t56 - t57
+    elif t8:
+        t58 = zeta_1 / 40320.0 - 0.001388888888888889
+        t59 = zeta_1 * t58 + 0.041666666666666664
+        t60 = zeta_1 * (t58 * d_zeta_1 + zeta_1 * d_zeta_1 / 40320.0)
+        t61 = zeta_1 * t59 - 0.5
+        t62 = zeta_1 * t61 + 1.0
+        t63 = Z_0_1 * (zeta_1 * (t60 + t59 * d_zeta_1) + t61 * d_zeta_1)
+        t64 = zeta_1 / 362880.0 - 0.0001984126984126984
+        t65 = zeta_1 * t64 + 0.008333333333333333
+        t66 = zeta_1 * t65 - 0.16666666666666666
+        t67 = zeta_1 * t66 + 1.0
+        t68 = Z_0_1 * d_r / 2.0 + r * d_Z_0_1 / 2.0 + d_Z_1_1
+        t69 = Z_1_1 + Z_0_1 * r / 2.0
+        t70 = zeta_1 * (t64 * d_zeta_1 + zeta_1 * d_zeta_1 / 362880.0)
+        t71 = zeta_1 * (t70 + t65 * d_zeta_1) + t66 * d_zeta_1
+        t72 = t63 + t62 * d_Z_0_1 + eta_1 * t67 * t68 + eta_1 * t69 * t71
+        t27 = t72 + t67 * t69 * d_eta_1
     else:
-        t264 = math.nan
-    d_u_1 = E_1 * t264 + d_E_1 * t242
-    w_2 = p_b + t63
-    d_w_2 = d_p_b + t64
-    t311 = abs(w_2)
-    omega_2 = math.sqrt(t311)
-    if w_2 >= 0.0:
-        t312 = d_w_2
-    elif not w_2 < 0.0:
-        t312 = math.nan
-    else:
-        t312 = -d_w_2
-    d_omega_2 = t312 / (2.0 * omega_2)
-    nu_2 = omega_2 + t67
-    d_nu_2 = t68 + d_omega_2
-    mu_2 = p_b / nu_2
-    d_mu_2 = d_p_b / nu_2 - p_b * d_nu_2 / nu_2**2
-    f_0_2 = f_0_1
-    d_f_0_2 = d_f_0_1
+        t27 = math.nan
+    d_u_1 = E_1 * t27 + d_E_1 * t5
     f_2_2 = f_2_1
     d_f_2_2 = d_f_2_1
     f_3_2 = -d * p_b - f_2_2 * r
     d_f_3_2 = -d * d_p_b - f_2_2 * d_r - p_b * d_d - r * d_f_2_2
     f_4_2 = -f_2_2 * p_b - f_3_2 * r
     d_f_4_2 = -f_2_2 * d_p_b - f_3_2 * d_r - p_b * d_f_2_2 - r * d_f_3_2
-    t313 = t84 <= 0.0
-    if t313:
-        t314 = -L / 2.0
-        t315 = t75 + t314
-        eta_2 = t315 * lambda_
-    else:
-        eta_2 = 0.0
-    if t313:
-        t316 = -d_X
-        t317 = -d_L / 2.0
-        t318 = -L / 2.0
-        t319 = t75 + t318
-        d_eta_2 = (t316 + t317) * lambda_ + t319 * d_lambda
-    else:
-        d_eta_2 = 0.0
-    t321 = t76 > 0.0
-    if t313:
-        t320 = L
-    elif t321:
-        t320 = t76
-    else:
-        t320 = 0.0
-    ell_2 = t320 * lambda_
-    if t313:
-        t322 = d_L
-    elif t321:
-        t323 = d_L / 2.0
-        t324 = -d_X
-        t322 = t323 + t324
-    else:
-        t322 = 0.0
-    d_ell_2 = t322 * lambda_ + t320 * d_lambda
-    t325 = ell_2**2
-    zeta_2_g = w_2 * t325
-    d_zeta_2_g = t325 * d_w_2 + 2.0 * ell_2 * w_2 * d_ell_2
-    t326 = zeta_2_g < -0.01
-    alpha_2_g = mu_2 if t326 else t67
-    d_alpha_2_g = d_mu_2 if t326 else t68
-    E_2_g = math.exp(-alpha_2_g * ell_2)
-    d_E_2_g = (-alpha_2_g * d_ell_2 - ell_2 * d_alpha_2_g) * E_2_g
-    t328 = (zeta_2_g > 0.01) & (zeta_2_g * E_2_g**2 < 1e+20)
-    t329 = zeta_2_g <= 0.01
-    if t328:
-        t330 = ell_2 * omega_2
-        t331 = math.sin(t330)
-        t327 = t331 / omega_2
-    elif t326:
-        t332 = math.exp(-2.0 * ell_2 * omega_2)
-        t327 = 1.0 / (2.0 * omega_2) - t332 / (2.0 * omega_2)
-    elif t329:
-        t333 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t334 = zeta_2_g * t333 + 0.008333333333333333
-        t335 = zeta_2_g * t334 - 0.16666666666666666
-        t336 = zeta_2_g * t335 + 1.0
-        t327 = ell_2 * t336
-    else:
-        t327 = math.nan
-    g_2 = E_2_g * t327
-    if t328:
-        t338 = ell_2 * d_omega_2 + omega_2 * d_ell_2
-        t339 = ell_2 * omega_2
-        t340 = math.cos(t339)
-        t341 = math.sin(t339)
-        t337 = t338 * t340 / omega_2 - d_omega_2 * t341 / omega_2**2
-    elif t326:
-        t342 = math.exp(-2.0 * ell_2 * omega_2)
-        t343 = d_omega_2 * t342 / (2.0 * omega_2**2)
-        t344 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
-        t345 = t343 - d_omega_2 / (2.0 * omega_2**2)
-        t337 = t345 - t344 * t342 / (2.0 * omega_2)
-    elif t329:
-        t346 = zeta_2_g / 362880.0 - 0.0001984126984126984
-        t347 = t346 * d_zeta_2_g + zeta_2_g * d_zeta_2_g / 362880.0
-        t348 = zeta_2_g * t346 + 0.008333333333333333
-        t349 = zeta_2_g * t348 - 0.16666666666666666
-        t350 = zeta_2_g * (zeta_2_g * t347 + t348 * d_zeta_2_g)
-        t351 = zeta_2_g * t349 + 1.0
-        t337 = ell_2 * (t350 + t349 * d_zeta_2_g) + t351 * d_ell_2
-    else:
-        t337 = math.nan
-    d_g_2 = E_2_g * t337 + d_E_2_g * t327
-    zeta_2_h = zeta_2_g
-    d_zeta_2_h = d_zeta_2_g
-    t352 = zeta_2_h < -0.01
-    alpha_2_h = mu_2 if t352 else t67
-    d_alpha_2_h = d_mu_2 if t352 else t68
-    E_2_h = math.exp(-alpha_2_h * ell_2)
-    d_E_2_h = (-alpha_2_h * d_ell_2 - ell_2 * d_alpha_2_h) * E_2_h
-    t353 = ell_2 * (r + math.sqrt(p_b)) < 0.01
-    t354 = w_2 < t117
-    if t353:
-        t355 = ell_2**4
-        t356 = t62 / 24.0
-        t357 = t356 - p_b / 24.0
-        t358 = ell_2**5
-        t359 = r**3
-        t360 = -t359 / 120.0
-        t361 = p_b * r / 60.0 + t360
-        t362 = ell_2**6
-        t363 = p_b**2
-        t364 = r**4
-        t365 = t364 / 720.0
-        t366 = t363 / 720.0 + t365 - p_b * t62 / 240.0
-        t367 = ell_2**7
-        t368 = -r**5 / 5040.0
-        t369 = p_b * t359 / 1260.0 + t368 - r * t363 / 1680.0
-        t370 = t325 / 2.0 + t355 * t357 + t358 * t361 + t362 * t366
-        t371 = ell_2**3
-        I_2 = t370 + t367 * t369 - r * t371 / 6.0
-    elif t354:
-        t372 = -ell_2 * mu_2
-        t373 = math.expm1(t372)
-        t374 = -g_2 - t373 / mu_2
-        I_2 = t374 / nu_2
-    else:
-        t376 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t377 = zeta_2_h <= 0.01
-        if t376:
-            t378 = ell_2 * omega_2
-            t379 = math.sin(t378)
-            t380 = math.cos(t378)
-            t375 = r * t379 / (2.0 * omega_2) + t380
-        elif t352:
-            t381 = 1.0 - nu_2 / (2.0 * omega_2)
-            t382 = math.exp(-2.0 * ell_2 * omega_2)
-            t375 = t381 * t382 + nu_2 / (2.0 * omega_2)
-        elif t377:
-            t383 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t384 = zeta_2_h * t383 + 0.041666666666666664
-            t385 = zeta_2_h * t384 - 0.5
-            t386 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t387 = zeta_2_h * t386 + 0.008333333333333333
-            t388 = zeta_2_h * t387 - 0.16666666666666666
-            t389 = zeta_2_h * t388 + 1.0
-            t375 = zeta_2_h * t385 + ell_2 * r * t389 / 2.0 + 1.0
-        else:
-            t375 = math.nan
-        t390 = 1.0 - E_2_h * t375
-        I_2 = t390 / p_b
-    if t353:
-        t391 = ell_2**4
-        t392 = r * d_r / 12.0
-        t393 = ell_2**5
-        t394 = -t62 * d_r / 40.0
-        t395 = t393 * (p_b * d_r / 60.0 + r * d_p_b / 60.0 + t394)
-        t396 = ell_2**6
-        t397 = r**3
-        t398 = t397 * d_r / 180.0
-        t399 = t398 + p_b * d_p_b / 360.0 - t62 * d_p_b / 240.0
-        t400 = ell_2 * d_ell_2 + t391 * (t392 - d_p_b / 24.0) + t395
-        t401 = ell_2**7
-        t402 = r**4
-        t403 = -t402 * d_r / 1008.0
-        t404 = p_b**2
-        t405 = t397 * d_p_b / 1260.0 + p_b * t62 * d_r / 420.0 + t403
-        t406 = t401 * (t405 - t404 * d_r / 1680.0 - p_b * r * d_p_b / 840.0)
-        t407 = ell_2**3
-        t408 = t62 / 24.0
-        t409 = t408 - p_b / 24.0
-        t410 = t400 + t396 * (t399 - p_b * r * d_r / 120.0) + t406
-        t411 = -t397 / 120.0
-        t412 = p_b * r / 60.0 + t411
-        t413 = t410 + 4.0 * t407 * t409 * d_ell_2
-        t414 = t402 / 720.0
-        t415 = t404 / 720.0 + t414 - p_b * t62 / 240.0
-        t416 = t413 + 5.0 * t391 * t412 * d_ell_2
-        t417 = -r**5 / 5040.0
-        t418 = p_b * t397 / 1260.0 + t417 - r * t404 / 1680.0
-        t419 = t416 + 6.0 * t393 * t415 * d_ell_2
-        t420 = t419 + 7.0 * t396 * t418 * d_ell_2 - t407 * d_r / 6.0
-        d_I_2 = t420 - r * t325 * d_ell_2 / 2.0
-    elif t354:
-        t421 = -ell_2 * mu_2
-        t422 = math.expm1(t421)
-        t423 = mu_2**2
-        t424 = (-ell_2 * d_mu_2 - mu_2 * d_ell_2) * math.exp(t421) / mu_2
-        t425 = -g_2 - t422 / mu_2
-        t426 = (d_mu_2 * t422 / t423 - d_g_2 - t424) / nu_2
-        d_I_2 = t426 - t425 * d_nu_2 / nu_2**2
-    else:
-        t428 = (zeta_2_h > 0.01) & (zeta_2_h * E_2_h**2 < 1e+20)
-        t429 = zeta_2_h <= 0.01
-        if t428:
-            t430 = ell_2 * omega_2
-            t431 = math.sin(t430)
-            t432 = ell_2 * d_omega_2 + omega_2 * d_ell_2
-            t433 = math.cos(t430)
-            t434 = r * t432 * t433 / (2.0 * omega_2)
-            t435 = d_r * t431 / (2.0 * omega_2) + t434 - t432 * t431
-            t427 = t435 - r * d_omega_2 * t431 / (2.0 * omega_2**2)
-        elif t352:
-            t436 = nu_2 * d_omega_2 / (2.0 * omega_2**2)
-            t437 = math.exp(-2.0 * ell_2 * omega_2)
-            t438 = (t436 - d_nu_2 / (2.0 * omega_2)) * t437
-            t439 = 1.0 - nu_2 / (2.0 * omega_2)
-            t440 = -2.0 * ell_2 * d_omega_2 - 2.0 * omega_2 * d_ell_2
-            t441 = t438 + d_nu_2 / (2.0 * omega_2) + t439 * t440 * t437
-            t427 = t441 - nu_2 * d_omega_2 / (2.0 * omega_2**2)
-        elif t429:
-            t442 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t443 = t442 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 40320.0
-            t444 = zeta_2_h * t442 + 0.041666666666666664
-            t445 = zeta_2_h * t444 - 0.5
-            t446 = zeta_2_h * (zeta_2_h * t443 + t444 * d_zeta_2_h)
-            t447 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t448 = t447 * d_zeta_2_h + zeta_2_h * d_zeta_2_h / 362880.0
-            t449 = zeta_2_h * t447 + 0.008333333333333333
-            t450 = zeta_2_h * t449 - 0.16666666666666666
-            t451 = zeta_2_h * (zeta_2_h * t448 + t449 * d_zeta_2_h)
-            t452 = ell_2 * r * (t451 + t450 * d_zeta_2_h) / 2.0
-            t453 = zeta_2_h * t450 + 1.0
-            t454 = t446 + t445 * d_zeta_2_h + t452
-            t455 = t454 + ell_2 * t453 * d_r / 2.0
-            t427 = t455 + r * t453 * d_ell_2 / 2.0
-        else:
-            t427 = math.nan
-        if t428:
-            t457 = ell_2 * omega_2
-            t458 = math.sin(t457)
-            t459 = math.cos(t457)
-            t456 = r * t458 / (2.0 * omega_2) + t459
-        elif t352:
-            t460 = 1.0 - nu_2 / (2.0 * omega_2)
-            t461 = math.exp(-2.0 * ell_2 * omega_2)
-            t456 = t460 * t461 + nu_2 / (2.0 * omega_2)
-        elif t429:
-            t462 = zeta_2_h / 40320.0 - 0.001388888888888889
-            t463 = zeta_2_h * t462 + 0.041666666666666664
-            t464 = zeta_2_h * t463 - 0.5
-            t465 = zeta_2_h / 362880.0 - 0.0001984126984126984
-            t466 = zeta_2_h * t465 + 0.008333333333333333
-            t467 = zeta_2_h * t466 - 0.16666666666666666
-            t468 = zeta_2_h * t467 + 1.0
-            t456 = zeta_2_h * t464 + ell_2 * r * t468 / 2.0 + 1.0
-        else:
-            t456 = math.nan
-        t469 = 1.0 - E_2_h * t456
-        t470 = p_b**2
-        d_I_2 = (-E_2_h * t427 - d_E_2_h * t456) / p_b - t469 * d_p_b / t470
-    J_2 = g_2 + I_2 * r
-    d_J_2 = I_2 * d_r + r * d_I_2 + d_g_2
-    Y_0_2 = EI * f_3_2 * t235
-    t471 = d_EI * f_3_2 * t235 + EI * t235 * d_f_3_2
-    d_Y_0_2 = t471 + 3.0 * EI * f_3_2 * t236 * d_lambda
-    Y_1_2 = EI * f_4_2 * t235
-    t472 = d_EI * f_4_2 * t235 + EI * t235 * d_f_4_2
-    d_Y_1_2 = t472 + 3.0 * EI * f_4_2 * t236 * d_lambda
+    Y_0_2 = EI * f_3_2 * t0
+    t73 = d_EI * f_3_2 * t0 + EI * t0 * d_f_3_2
+    d_Y_0_2 = t73 + 3.0 * EI * f_3_2 * t1 * d_lambda
+    Y_1_2 = EI * f_4_2 * t0
+    t74 = d_EI * f_4_2 * t0 + EI * t0 * d_f_4_2
+    d_Y_1_2 = t74 + 3.0 * EI * f_4_2 * t1 * d_lambda
     Z_0_2 = I_2 * Y_1_2 + J_2 * Y_0_2
     d_Z_0_2 = I_2 * d_Y_1_2 + J_2 * d_Y_0_2 + Y_0_2 * d_J_2 + Y_1_2 * d_I_2
     Z_1_2 = Y_1_2 * g_2 - I_2 * Y_0_2 * p_b
-    t473 = Y_1_2 * d_g_2 + g_2 * d_Y_1_2 - I_2 * Y_0_2 * d_p_b
-    d_Z_1_2 = t473 - I_2 * p_b * d_Y_0_2 - Y_0_2 * p_b * d_I_2
-    t474 = eta_2**2
-    zeta_2 = w_2 * t474
-    d_zeta_2 = t474 * d_w_2 + 2.0 * eta_2 * w_2 * d_eta_2
-    t475 = zeta_2 < -0.01
-    alpha_2 = mu_2 if t475 else t67
-    d_alpha_2 = d_mu_2 if t475 else t68
-    E_2 = math.exp(-alpha_2 * eta_2)
-    d_E_2 = (-alpha_2 * d_eta_2 - eta_2 * d_alpha_2) * E_2
-    t477 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
-    t478 = zeta_2 <= 0.01
-    if t477:
-        t479 = eta_2 * omega_2
-        t480 = math.cos(t479)
-        t481 = Z_1_2 + Z_0_2 * r / 2.0
-        t482 = math.sin(t479)
-        t476 = Z_0_2 * t480 + t481 * t482 / omega_2
-    elif t475:
-        t483 = mu_2**3
-        t484 = J_2 - I_2 * mu_2
-        t485 = d + f_0_2 * nu_2
-        t486 = Z_0_2 + EI * t235 * t483 * t484 * t485 / (2.0 * omega_2)
-        t487 = math.exp(-2.0 * eta_2 * omega_2)
-        t488 = EI * t235 * t483 * t484 * t485 / (2.0 * omega_2)
-        t476 = t486 * t487 - t488
-    elif t478:
-        t489 = zeta_2 / 40320.0 - 0.001388888888888889
-        t490 = zeta_2 * t489 + 0.041666666666666664
-        t491 = zeta_2 * t490 - 0.5
-        t492 = zeta_2 * t491 + 1.0
-        t493 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t494 = zeta_2 * t493 + 0.008333333333333333
-        t495 = zeta_2 * t494 - 0.16666666666666666
-        t496 = zeta_2 * t495 + 1.0
-        t497 = Z_1_2 + Z_0_2 * r / 2.0
-        t476 = Z_0_2 * t492 + eta_2 * t496 * t497
+    t75 = Y_1_2 * d_g_2 + g_2 * d_Y_1_2 - I_2 * Y_0_2 * d_p_b
+    d_Z_1_2 = t75 - I_2 * p_b * d_Y_0_2 - Y_0_2 * p_b * d_I_2
+    t77 = (zeta_2 > 0.01) & (zeta_2 * E_2**2 < 1e+20)
+    t78 = zeta_2 < -0.01
+    t79 = zeta_2 <= 0.01
+    if t77:
+        t80 = eta_2 * omega_2
+        t81 = math.cos(t80)
+        t82 = Z_1_2 + Z_0_2 * r / 2.0
+        t83 = math.sin(t80)
+        t76 = Z_0_2 * t81 + t82 * t83 / omega_2
+    elif t78:
+        t84 = mu_2**3
+        t85 = J_2 - I_2 * mu_2
+        t86 = d + f_0_2 * nu_2
+        t87 = Z_0_2 + EI * t0 * t84 * t85 * t86 / (2.0 * omega_2)
+        t88 = math.exp(-2.0 * eta_2 * omega_2)
+        t76 = t87 * t88 - EI * t0 * t84 * t85 * t86 / (2.0 * omega_2)
+    elif t79:
+        t89 = zeta_2 / 40320.0 - 0.001388888888888889
+        t90 = zeta_2 * t89 + 0.041666666666666664
+        t91 = zeta_2 * t90 - 0.5
+        t92 = zeta_2 * t91 + 1.0
+        t93 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t94 = zeta_2 * t93 + 0.008333333333333333
+        t95 = zeta_2 * t94 - 0.16666666666666666
+        t96 = zeta_2 * t95 + 1.0
+        t97 = Z_1_2 + Z_0_2 * r / 2.0
+        t76 = Z_0_2 * t92 + eta_2 * t96 * t97
     else:
-        t476 = math.nan
-    u_2 = E_2 * t476
-    if t477:
-        t499 = eta_2 * omega_2
-        t500 = math.cos(t499)
-        t501 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
-        t502 = math.sin(t499)
-        t503 = Z_1_2 + Z_0_2 * r / 2.0
-        t504 = eta_2 * d_omega_2 + omega_2 * d_eta_2
-        t505 = d_Z_0_2 * t500 + t501 * t502 / omega_2
-        t506 = t505 + t503 * t504 * t500 / omega_2 - Z_0_2 * t504 * t502
-        t498 = t506 - t503 * d_omega_2 * t502 / omega_2**2
-    elif t475:
-        t507 = mu_2**3
-        t508 = J_2 - I_2 * mu_2
-        t509 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
-        t510 = d + f_0_2 * nu_2
-        t511 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
-        t512 = EI * t235 * t507 * t508 * t509 / (2.0 * omega_2)
-        t513 = t512 + EI * t235 * t507 * t510 * t511 / (2.0 * omega_2)
-        t514 = 3.0 * EI * t236 * t507 * t508 * t510 * d_lambda
-        t515 = t513 + d_EI * t235 * t507 * t508 * t510 / (2.0 * omega_2)
-        t516 = mu_2**2
-        t517 = 3.0 * EI * t235 * t516 * t508 * t510 * d_mu_2 / (2.0 * omega_2)
-        t518 = EI * t235 * t507 * t508 * t510 * d_omega_2 / (2.0 * omega_2**2)
-        t519 = math.exp(-2.0 * eta_2 * omega_2)
-        t520 = Z_0_2 + EI * t235 * t507 * t508 * t510 / (2.0 * omega_2)
-        t521 = t520 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
-        t522 = (t515 + t514 / (2.0 * omega_2) + t517 + d_Z_0_2 - t518) * t519
-        t523 = EI * t235 * t507 * t508 * t510 * d_omega_2 / (2.0 * omega_2**2)
-        t524 = EI * t235 * t507 * t508 * t509 / (2.0 * omega_2)
-        t525 = EI * t235 * t507 * t510 * t511 / (2.0 * omega_2)
-        t526 = d_EI * t235 * t507 * t508 * t510 / (2.0 * omega_2)
-        t527 = 3.0 * EI * t236 * t507 * t508 * t510 * d_lambda
-        t528 = t522 + t521 * t519 + t523 - t524 - t525 - t526
-        t529 = 3.0 * EI * t235 * t516 * t508 * t510 * d_mu_2 / (2.0 * omega_2)
-        t498 = t528 - t527 / (2.0 * omega_2) - t529
-    elif t478:
-        t530 = zeta_2 / 40320.0 - 0.001388888888888889
-        t531 = zeta_2 * t530 + 0.041666666666666664
-        t532 = zeta_2 * (t530 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
-        t533 = zeta_2 * t531 - 0.5
-        t534 = zeta_2 * t533 + 1.0
-        t535 = Z_0_2 * (zeta_2 * (t532 + t531 * d_zeta_2) + t533 * d_zeta_2)
-        t536 = zeta_2 / 362880.0 - 0.0001984126984126984
-        t537 = zeta_2 * t536 + 0.008333333333333333
-        t538 = zeta_2 * t537 - 0.16666666666666666
-        t539 = zeta_2 * t538 + 1.0
-        t540 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
-        t541 = Z_1_2 + Z_0_2 * r / 2.0
-        t542 = zeta_2 * (t536 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
-        t543 = zeta_2 * (t542 + t537 * d_zeta_2) + t538 * d_zeta_2
-        t544 = t535 + t534 * d_Z_0_2 + eta_2 * t539 * t540
-        t498 = t544 + eta_2 * t541 * t543 + t539 * t541 * d_eta_2
+        t76 = math.nan
+    u_2 = E_2 * t76
+    if t77:
+        t99 = eta_2 * omega_2
+        t100 = math.cos(t99)
+        t101 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t102 = math.sin(t99)
+        t103 = Z_1_2 + Z_0_2 * r / 2.0
+        t104 = eta_2 * d_omega_2 + omega_2 * d_eta_2
+        t105 = d_Z_0_2 * t100 + t101 * t102 / omega_2
+        t106 = t105 + t103 * t104 * t100 / omega_2 - Z_0_2 * t104 * t102
+        t98 = t106 - t103 * d_omega_2 * t102 / omega_2**2
+    elif t78:
+        t107 = mu_2**3
+        t108 = J_2 - I_2 * mu_2
+        t109 = f_0_2 * d_nu_2 + nu_2 * d_f_0_2 + d_d
+        t110 = d + f_0_2 * nu_2
+        t111 = d_J_2 - I_2 * d_mu_2 - mu_2 * d_I_2
+        t112 = EI * t0 * t107 * t108 * t109 / (2.0 * omega_2)
+        t113 = t112 + EI * t0 * t107 * t110 * t111 / (2.0 * omega_2)
+        t114 = 3.0 * EI * t1 * t107 * t108 * t110 * d_lambda / (2.0 * omega_2)
+        t115 = t113 + d_EI * t0 * t107 * t108 * t110 / (2.0 * omega_2)
+        t116 = mu_2**2
+        t117 = 3.0 * EI * t0 * t116 * t108 * t110 * d_mu_2 / (2.0 * omega_2)
+        t118 = EI * t0 * t107 * t108 * t110 * d_omega_2 / (2.0 * omega_2**2)
+        t119 = math.exp(-2.0 * eta_2 * omega_2)
+        t120 = Z_0_2 + EI * t0 * t107 * t108 * t110 / (2.0 * omega_2)
+        t121 = t120 * (-2.0 * eta_2 * d_omega_2 - 2.0 * omega_2 * d_eta_2)
+        t122 = EI * t0 * t107 * t108 * t110 * d_omega_2 / (2.0 * omega_2**2)
+        t123 = (t115 + t114 + t117 + d_Z_0_2 - t118) * t119 + t121 * t119
+        t124 = t123 + t122 - EI * t0 * t107 * t108 * t109 / (2.0 * omega_2)
+        t125 = t124 - EI * t0 * t107 * t110 * t111 / (2.0 * omega_2)
+        t126 = 3.0 * EI * t1 * t107 * t108 * t110 * d_lambda / (2.0 * omega_2)
+        t127 = t125 - d_EI * t0 * t107 * t108 * t110 / (2.0 * omega_2)
+        t128 = 3.0 * EI * t0 * t116 * t108 * t110 * d_mu_2 / (2.0 * omega_2)
+        t98 = t127 - t126 - t128
+    elif t79:
+        t129 = zeta_2 / 40320.0 - 0.001388888888888889
+        t130 = zeta_2 * t129 + 0.041666666666666664
+        t131 = zeta_2 * (t129 * d_zeta_2 + zeta_2 * d_zeta_2 / 40320.0)
+        t132 = zeta_2 * t130 - 0.5
+        t133 = zeta_2 * t132 + 1.0
+        t134 = Z_0_2 * (zeta_2 * (t131 + t130 * d_zeta_2) + t132 * d_zeta_2)
+        t135 = zeta_2 / 362880.0 - 0.0001984126984126984
+        t136 = zeta_2 * t135 + 0.008333333333333333
+        t137 = zeta_2 * t136 - 0.16666666666666666
+        t138 = zeta_2 * t137 + 1.0
+        t139 = Z_0_2 * d_r / 2.0 + r * d_Z_0_2 / 2.0 + d_Z_1_2
+        t140 = Z_1_2 + Z_0_2 * r / 2.0
+        t141 = zeta_2 * (t135 * d_zeta_2 + zeta_2 * d_zeta_2 / 362880.0)
+        t142 = zeta_2 * (t141 + t136 * d_zeta_2) + t137 * d_zeta_2
+        t143 = t134 + t133 * d_Z_0_2 + eta_2 * t138 * t139
+        t98 = t143 + eta_2 * t140 * t142 + t138 * t140 * d_eta_2
     else:
-        t498 = math.nan
-    d_u_2 = E_2 * t498 + d_E_2 * t476
-    t545 = u_1 + u_2
-    t546 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t545 * d_U / (lambda_ * L)
-    t547 = t546 - d_L * U * t545 / (lambda_ * L**2)
-    return t547 - U * t545 * d_lambda / (t236 * L)
-
-
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "c9e7b5e221"
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+        t98 = math.nan
+    d_u_2 = E_2 * t98 + d_E_2 * t76
+    t144 = u_1 + u_2
+    t145 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t144 * d_U / (lambda_ * L)
+    t146 = t145 - d_L * U * t144 / (lambda_ * L**2)
+    return t146 - U * t144 * d_lambda / (t1 * L)
 
 
 _register(
-    deflection,
+    "moving_load_spread.deflection",
+    deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "L"),
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -4684,11 +2412,10 @@ _register(
     ),
 )
 _register(
-    moment,
+    "moving_load_spread.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
-        rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "L"),
+        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -4696,11 +2423,10 @@ _register(
     ),
 )
 _register(
-    shear,
+    "moving_load_spread.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, slope=_slope_of_shear,
-        rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "L"),
+        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"

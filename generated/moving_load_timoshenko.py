@@ -12,48 +12,18 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _register, _sin
 
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "cf1a97c96d"
 
 
 @_public
@@ -143,7 +113,71 @@ def deflection(
     Evidence: derived symbolically
     Operations: 259
     """
-    return _call("deflection", (x, t, V, P, EI, k, m, c, J, GA), out, invalid, parallel)
+    return _call(
+        "moving_load_timoshenko.deflection",
+        (x, t, V, P, EI, k, m, c, J, GA),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _chain_0(
+    V: float, P: float, k: float, lambda_: float, B: float, tau: float, delta: float,
+) -> tuple[Any, ...]:
+    t0 = delta < 0.0
+    g = -delta if t0 else delta
+    h = 4.0 if t0 else delta + 4.0
+    t1 = B**2
+    t2 = tau**2
+    K = t1 * (t2 + tau * (h - 2.0) + 1.0)
+    t3 = g * h / 3.0
+    t4 = -tau * t1 / 3.0
+    t5 = t3 + t4
+    Q = t5**2 + K * g / 3.0 + K * h / 3.0
+    H = math.sqrt(Q)
+    rho = (t5**3 + K**2 / 2.0 - (-K * g - K * h) * t5 / 2.0) / (H * Q)
+    epsilon = 0.5 - rho / 2.0
+    if abs(epsilon) < 0.006666666666666667:
+        t6 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t7 = epsilon * (epsilon * t6 - 0.021676912394790766)
+        t8 = epsilon * (t7 - 0.034141137021795456) - 0.06584362139917696
+        C = epsilon * (epsilon * t8 - 0.2222222222222222) + 1.0
+    elif epsilon > 0.0:
+        C = math.cos(math.acos(rho) / 3.0)
+    else:
+        t9 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
+        C = math.cosh(t9 / 3.0)
+    W = 2.0 * C * H + t3 + t4
+    y_0 = K / W
+    t10 = g + y_0
+    t11 = h + y_0
+    t12 = y_0 * t10 * t11 - t1 * (t2 + tau * (h + y_0 - 2.0) + 1.0)
+    y = y_0 - t12 / (y_0 * t10 + y_0 * t11 + t10 * t11 - tau * t1)
+    S = h + y - 2.0
+    if t0:
+        t13 = g + y
+        z = t13 / (t2 + S * tau + 1.0)
+    else:
+        t14 = g + y
+        z = t14 * (h + y)
+    z_1 = math.sqrt(z)
+    z_2 = z_1 if (V >= 0.0) | t0 else -z_1
+    z_3 = B / z_2
+    d = z_3 if t0 else z_2
+    r = z_2 if t0 else z_3
+    p_1 = S / 2.0 + abs(d) / 2.0
+    p_2 = 1.0 / p_1
+    t15 = d >= 0.0
+    p_a = p_1 if t15 else p_2
+    p_b = p_2 if t15 else p_1
+    r_a = r * (p_a * tau + 1.0)
+    r_b = r * (p_b * tau + 1.0)
+    t16 = r_a + r_b
+    Delta = d**2 + t16 * (p_a * r_b + p_b * r_a)
+    U = P * lambda_ / (Delta * k)
+    f_0 = t16
+    f_2 = -p_a * r_b - p_b * r_a
+    return (d, p_a, p_b, r_a, r_b, U, f_0, f_2)
 
 
 @_kernel
@@ -162,59 +196,7 @@ def _setup_of_deflection(
     t2 = lambda_**2
     tau = t1 / GA * t2
     delta = (J * k * t0 + GA * m * t0 - EI * k) / (F * GA) - 2.0
-    t3 = delta < 0.0
-    g = -delta if t3 else delta
-    h = 4.0 if t3 else delta + 4.0
-    t4 = B**2
-    t5 = tau**2
-    K = t4 * (t5 + tau * (h - 2.0) + 1.0)
-    t6 = g * h / 3.0
-    t7 = -tau * t4 / 3.0
-    t8 = t6 + t7
-    Q = t8**2 + K * g / 3.0 + K * h / 3.0
-    H = math.sqrt(Q)
-    rho = (t8**3 + K**2 / 2.0 - (-K * g - K * h) * t8 / 2.0) / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t9 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t10 = epsilon * (epsilon * t9 - 0.021676912394790766)
-        t11 = epsilon * (t10 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t11 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t12 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t12 / 3.0)
-    W = 2.0 * C * H + t6 + t7
-    y_0 = K / W
-    t13 = g + y_0
-    t14 = h + y_0
-    t15 = y_0 * t13 * t14 - t4 * (t5 + tau * (h + y_0 - 2.0) + 1.0)
-    y = y_0 - t15 / (y_0 * t13 + y_0 * t14 + t13 * t14 - tau * t4)
-    S = h + y - 2.0
-    if t3:
-        t16 = g + y
-        z = t16 / (t5 + S * tau + 1.0)
-    else:
-        t17 = g + y
-        z = t17 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t3 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t3 else z_2
-    r = z_2 if t3 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t18 = d >= 0.0
-    p_a = p_1 if t18 else p_2
-    p_b = p_2 if t18 else p_1
-    r_a = r * (p_a * tau + 1.0)
-    r_b = r * (p_b * tau + 1.0)
-    t19 = r_a + r_b
-    Delta = d**2 + t19 * (p_a * r_b + p_b * r_a)
-    U = P * lambda_ / (Delta * k)
-    f_0 = t19
-    f_2 = -p_a * r_b - p_b * r_a
+    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, tau, delta)
     Y_0 = f_0 + (J * t0 - EI) / GA * f_2 * t2
     return (lambda_, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
 
@@ -269,11 +251,11 @@ def _value_of_deflection(
 
 
 @_kernel
-def _slope_of_deflection(
+def _chain_3(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
-) -> float:
+) -> tuple[Any, ...]:
     t0 = V**2
     t1 = EI - J * t0
     t2 = m * t0 - GA
@@ -501,109 +483,123 @@ def _slope_of_deflection(
     else:
         t102 = -d_X
     d_eta = t102 * lambda_ + t101 * d_lambda
-    t103 = J * t0 - EI
-    Y_0 = f_0 + t103 / GA * f_2 * t6
-    t104 = t0 * d_J + 2.0 * V * J * d_V - d_EI
-    t105 = t104 / GA * f_2 * t6 + t103 / GA * t6 * d_f_2
-    t106 = t105 + 2.0 * t103 / GA * f_2 * lambda_ * d_lambda + d_f_0
-    d_Y_0 = t106 - t103 * d_GA / GA**2 * f_2 * t6
-    Y_1 = f_1 + t103 / GA * f_3 * t6
-    t107 = t104 / GA * f_3 * t6 + t103 / GA * t6 * d_f_3
-    t108 = t107 + 2.0 * t103 / GA * f_3 * lambda_ * d_lambda + d_f_1
-    d_Y_1 = t108 - t103 * d_GA / GA**2 * f_3 * t6
-    t109 = eta**2
-    zeta = w * t109
-    d_zeta = t109 * d_w + 2.0 * eta * w * d_eta
-    t110 = zeta < -0.01
-    alpha = mu if t110 else t93
-    d_alpha = d_mu if t110 else t94
+    t103 = eta**2
+    zeta = w * t103
+    d_zeta = t103 * d_w + 2.0 * eta * w * d_eta
+    t104 = zeta < -0.01
+    alpha = mu if t104 else t93
+    d_alpha = d_mu if t104 else t94
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t112 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t113 = zeta <= 0.01
-    if t112:
-        t114 = eta * omega
-        t115 = math.cos(t114)
-        t116 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t117 = math.sin(t114)
-        t118 = Y_1 + Y_0 * r_s / 2.0
-        t119 = eta * d_omega + omega * d_eta
-        t120 = d_Y_0 * t115 + t116 * t117 / omega
-        t121 = t120 + t118 * t119 * t115 / omega - Y_0 * t119 * t117
-        t111 = t121 - t118 * d_omega * t117 / omega**2
-    elif t110:
-        t122 = f_1 + f_0 * nu
-        t123 = sigma**2
-        t124 = mu**2
-        t125 = J * t0 * t123 / GA * t6 * t124 + 1.0
-        t126 = t125 - EI * t123 / GA * t6 * t124
-        t127 = EI * t123 * d_GA / GA**2 * t6 * t124
-        t128 = 2.0 * V * J * t123 * d_V / GA * t6 * t124
-        t129 = 2.0 * J * t0 * t123 / GA * lambda_ * t124 * d_lambda
-        t130 = t127 + t0 * t123 * d_J / GA * t6 * t124 + t128 + t129
-        t131 = t130 + 2.0 * J * t0 * t123 / GA * mu * t6 * d_mu
-        t132 = 2.0 * EI * t123 / GA * lambda_ * t124 * d_lambda
-        t133 = t131 - t123 * d_EI / GA * t6 * t124 - t132
-        t134 = t133 - 2.0 * EI * t123 / GA * mu * t6 * d_mu
-        t135 = t134 - J * t0 * t123 * d_GA / GA**2 * t6 * t124
-        t136 = t122 * t126 * d_omega / (2.0 * omega**2) + d_Y_0
-        t137 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t138 = t136 - t122 * t135 / (2.0 * omega)
-        t139 = math.exp(-2.0 * eta * omega)
-        t140 = Y_0 - t122 * t126 / (2.0 * omega)
-        t141 = t140 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t139
-        t142 = (t138 - t126 * t137 / (2.0 * omega)) * t139 + t141
-        t143 = t142 + t122 * t135 / (2.0 * omega)
-        t144 = t122 * t126 * d_omega / (2.0 * omega**2)
-        t111 = t143 + t126 * t137 / (2.0 * omega) - t144
-    elif t113:
-        t145 = zeta / 40320.0 - 0.001388888888888889
-        t146 = zeta * t145 + 0.041666666666666664
-        t147 = zeta * (t145 * d_zeta + zeta * d_zeta / 40320.0)
-        t148 = zeta * t146 - 0.5
-        t149 = zeta * t148 + 1.0
-        t150 = Y_0 * (zeta * (t147 + t146 * d_zeta) + t148 * d_zeta)
-        t151 = zeta / 362880.0 - 0.0001984126984126984
-        t152 = zeta * t151 + 0.008333333333333333
-        t153 = zeta * t152 - 0.16666666666666666
-        t154 = zeta * t153 + 1.0
-        t155 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t156 = Y_1 + Y_0 * r_s / 2.0
-        t157 = zeta * (t151 * d_zeta + zeta * d_zeta / 362880.0)
-        t158 = eta * t156 * (zeta * (t157 + t152 * d_zeta) + t153 * d_zeta)
-        t159 = t150 + t149 * d_Y_0 + eta * t154 * t155 + t158
-        t111 = t159 + t154 * t156 * d_eta
+    return (
+        lambda_, d_lambda, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, U,
+        d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
+    )
+
+
+@_kernel
+def _slope_of_deflection(
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
+    GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
+    d_c: float, d_J: float, d_GA: float,
+) -> float:
+    (
+        lambda_, d_lambda, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0,
+        d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
+    t0 = V**2
+    t1 = J * t0 - EI
+    t2 = lambda_**2
+    Y_0 = f_0 + t1 / GA * f_2 * t2
+    t3 = t0 * d_J + 2.0 * V * J * d_V - d_EI
+    t4 = t3 / GA * f_2 * t2 + t1 / GA * t2 * d_f_2
+    t5 = t4 + 2.0 * t1 / GA * f_2 * lambda_ * d_lambda + d_f_0
+    d_Y_0 = t5 - t1 * d_GA / GA**2 * f_2 * t2
+    Y_1 = f_1 + t1 / GA * f_3 * t2
+    t6 = t3 / GA * f_3 * t2 + t1 / GA * t2 * d_f_3
+    t7 = t6 + 2.0 * t1 / GA * f_3 * lambda_ * d_lambda + d_f_1
+    d_Y_1 = t7 - t1 * d_GA / GA**2 * f_3 * t2
+    t9 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t10 = zeta < -0.01
+    t11 = zeta <= 0.01
+    if t9:
+        t12 = eta * omega
+        t13 = math.cos(t12)
+        t14 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t15 = math.sin(t12)
+        t16 = Y_1 + Y_0 * r_s / 2.0
+        t17 = eta * d_omega + omega * d_eta
+        t18 = d_Y_0 * t13 + t14 * t15 / omega + t16 * t17 * t13 / omega
+        t8 = t18 - Y_0 * t17 * t15 - t16 * d_omega * t15 / omega**2
+    elif t10:
+        t19 = f_1 + f_0 * nu
+        t20 = sigma**2
+        t21 = mu**2
+        t22 = J * t0 * t20 / GA * t2 * t21 + 1.0 - EI * t20 / GA * t2 * t21
+        t23 = EI * t20 * d_GA / GA**2 * t2 * t21
+        t24 = 2.0 * V * J * t20 * d_V / GA * t2 * t21
+        t25 = 2.0 * J * t0 * t20 / GA * lambda_ * t21 * d_lambda
+        t26 = t23 + t0 * t20 * d_J / GA * t2 * t21 + t24 + t25
+        t27 = t26 + 2.0 * J * t0 * t20 / GA * mu * t2 * d_mu
+        t28 = 2.0 * EI * t20 / GA * lambda_ * t21 * d_lambda
+        t29 = t27 - t20 * d_EI / GA * t2 * t21 - t28
+        t30 = t29 - 2.0 * EI * t20 / GA * mu * t2 * d_mu
+        t31 = t30 - J * t0 * t20 * d_GA / GA**2 * t2 * t21
+        t32 = t19 * t22 * d_omega / (2.0 * omega**2) + d_Y_0
+        t33 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t34 = math.exp(-2.0 * eta * omega)
+        t35 = t32 - t19 * t31 / (2.0 * omega) - t22 * t33 / (2.0 * omega)
+        t36 = Y_0 - t19 * t22 / (2.0 * omega)
+        t37 = t36 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t34
+        t38 = t35 * t34 + t37 + t19 * t31 / (2.0 * omega)
+        t39 = t19 * t22 * d_omega / (2.0 * omega**2)
+        t8 = t38 + t22 * t33 / (2.0 * omega) - t39
+    elif t11:
+        t40 = zeta / 40320.0 - 0.001388888888888889
+        t41 = zeta * t40 + 0.041666666666666664
+        t42 = zeta * (t40 * d_zeta + zeta * d_zeta / 40320.0)
+        t43 = zeta * t41 - 0.5
+        t44 = zeta * t43 + 1.0
+        t45 = Y_0 * (zeta * (t42 + t41 * d_zeta) + t43 * d_zeta)
+        t46 = zeta / 362880.0 - 0.0001984126984126984
+        t47 = zeta * t46 + 0.008333333333333333
+        t48 = zeta * t47 - 0.16666666666666666
+        t49 = zeta * t48 + 1.0
+        t50 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t51 = Y_1 + Y_0 * r_s / 2.0
+        t52 = zeta * (t46 * d_zeta + zeta * d_zeta / 362880.0)
+        t53 = eta * t51 * (zeta * (t52 + t47 * d_zeta) + t48 * d_zeta)
+        t8 = t45 + t44 * d_Y_0 + eta * t49 * t50 + t53 + t49 * t51 * d_eta
     else:
-        t111 = math.nan
-    if t112:
-        t161 = eta * omega
-        t162 = math.cos(t161)
-        t163 = Y_1 + Y_0 * r_s / 2.0
-        t164 = math.sin(t161)
-        t160 = Y_0 * t162 + t163 * t164 / omega
-    elif t110:
-        t165 = f_1 + f_0 * nu
-        t166 = sigma**2
-        t167 = mu**2
-        t168 = J * t0 * t166 / GA * t6 * t167 + 1.0
-        t169 = t168 - EI * t166 / GA * t6 * t167
-        t170 = Y_0 - t165 * t169 / (2.0 * omega)
-        t171 = math.exp(-2.0 * eta * omega)
-        t160 = t170 * t171 + t165 * t169 / (2.0 * omega)
-    elif t113:
-        t172 = zeta / 40320.0 - 0.001388888888888889
-        t173 = zeta * t172 + 0.041666666666666664
-        t174 = zeta * t173 - 0.5
-        t175 = zeta * t174 + 1.0
-        t176 = zeta / 362880.0 - 0.0001984126984126984
-        t177 = zeta * t176 + 0.008333333333333333
-        t178 = zeta * t177 - 0.16666666666666666
-        t179 = zeta * t178 + 1.0
-        t180 = Y_1 + Y_0 * r_s / 2.0
-        t160 = Y_0 * t175 + eta * t179 * t180
+        t8 = math.nan
+    if t9:
+        t55 = eta * omega
+        t56 = math.cos(t55)
+        t57 = Y_1 + Y_0 * r_s / 2.0
+        t58 = math.sin(t55)
+        t54 = Y_0 * t56 + t57 * t58 / omega
+    elif t10:
+        t59 = f_1 + f_0 * nu
+        t60 = sigma**2
+        t61 = mu**2
+        t62 = J * t0 * t60 / GA * t2 * t61 + 1.0 - EI * t60 / GA * t2 * t61
+        t63 = Y_0 - t59 * t62 / (2.0 * omega)
+        t64 = math.exp(-2.0 * eta * omega)
+        t54 = t63 * t64 + t59 * t62 / (2.0 * omega)
+    elif t11:
+        t65 = zeta / 40320.0 - 0.001388888888888889
+        t66 = zeta * t65 + 0.041666666666666664
+        t67 = zeta * t66 - 0.5
+        t68 = zeta * t67 + 1.0
+        t69 = zeta / 362880.0 - 0.0001984126984126984
+        t70 = zeta * t69 + 0.008333333333333333
+        t71 = zeta * t70 - 0.16666666666666666
+        t72 = zeta * t71 + 1.0
+        t73 = Y_1 + Y_0 * r_s / 2.0
+        t54 = Y_0 * t68 + eta * t72 * t73
     else:
-        t160 = math.nan
-    return E * U * t111 + E * d_U * t160 + U * d_E * t160
+        t54 = math.nan
+    return E * U * t8 + E * d_U * t54 + U * d_E * t54
 
 
 @_kernel
@@ -625,26 +621,27 @@ def _rules_of_deflection(
     delta = t3 / (F * GA) - 2.0
     t4 = abs(B) + abs(delta)
     return (
-        abs(x) <= 1e+30, abs(t) <= 1e+30, abs(V) <= 1e+30, abs(P) <= 1e+30,
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (c >= 0.0) & (c <= 1e+30), (J >= 0.0) & (J <= 1e+30), (GA >= 1e-30) & (GA <= 1e+30),
         J * t0 < 0.999999999 * EI, t2 < 0.999999999 * GA, t4 <= 1e+40,
         t4 > 1e-09 * abs(t3) / (F * GA),
         tau * B**2 <= 1000000.0,
     )
 
 
-_BREACHES_0 = (
-    ("x", "its range is -1e30 <= x <= 1e30"),
-    ("t", "its range is -1e30 <= t <= 1e30"),
-    ("V", "its range is -1e30 <= V <= 1e30"),
-    ("P", "its range is -1e30 <= P <= 1e30"),
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("c", "its range is 0 <= c <= 1e30"),
-    ("J", "its range is 0 <= J <= 1e30"),
-    ("GA", "its range is 1e-30 <= GA <= 1e30"),
+_RANGES_0 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= J <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= GA <= 1e30"),
+)
+
+
+_BREACHES_1 = (
     ("V", "the load must be slower than the bar wave, sqrt(EI / J)"),
     ("V", "the load must be slower than the shear wave, sqrt(GA / m)"),
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
@@ -745,7 +742,11 @@ def moment(
     Evidence: derived symbolically
     Operations: 245
     """
-    return _call("moment", (x, t, V, P, EI, k, m, c, J, GA), out, invalid, parallel)
+    return _call(
+        "moving_load_timoshenko.moment",
+        (x, t, V, P, EI, k, m, c, J, GA),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -764,59 +765,7 @@ def _setup_of_moment(
     t2 = lambda_**2
     tau = t1 / GA * t2
     delta = (J * k * t0 + GA * m * t0 - EI * k) / (F * GA) - 2.0
-    t3 = delta < 0.0
-    g = -delta if t3 else delta
-    h = 4.0 if t3 else delta + 4.0
-    t4 = B**2
-    t5 = tau**2
-    K = t4 * (t5 + tau * (h - 2.0) + 1.0)
-    t6 = g * h / 3.0
-    t7 = -tau * t4 / 3.0
-    t8 = t6 + t7
-    Q = t8**2 + K * g / 3.0 + K * h / 3.0
-    H = math.sqrt(Q)
-    rho = (t8**3 + K**2 / 2.0 - (-K * g - K * h) * t8 / 2.0) / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t9 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t10 = epsilon * (epsilon * t9 - 0.021676912394790766)
-        t11 = epsilon * (t10 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t11 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t12 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t12 / 3.0)
-    W = 2.0 * C * H + t6 + t7
-    y_0 = K / W
-    t13 = g + y_0
-    t14 = h + y_0
-    t15 = y_0 * t13 * t14 - t4 * (t5 + tau * (h + y_0 - 2.0) + 1.0)
-    y = y_0 - t15 / (y_0 * t13 + y_0 * t14 + t13 * t14 - tau * t4)
-    S = h + y - 2.0
-    if t3:
-        t16 = g + y
-        z = t16 / (t5 + S * tau + 1.0)
-    else:
-        t17 = g + y
-        z = t17 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t3 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t3 else z_2
-    r = z_2 if t3 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t18 = d >= 0.0
-    p_a = p_1 if t18 else p_2
-    p_b = p_2 if t18 else p_1
-    r_a = r * (p_a * tau + 1.0)
-    r_b = r * (p_b * tau + 1.0)
-    t19 = r_a + r_b
-    Delta = d**2 + t19 * (p_a * r_b + p_b * r_a)
-    U = P * lambda_ / (Delta * k)
-    f_0 = t19
-    f_2 = -p_a * r_b - p_b * r_a
+    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, tau, delta)
     Y_0 = -EI * f_2 * t2
     return (lambda_, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
 
@@ -875,324 +824,93 @@ def _slope_of_moment(
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
-    t0 = V**2
-    t1 = EI - J * t0
-    t2 = m * t0 - GA
-    a_4 = -t1 * t2 / GA
-    t3 = t1 * (t0 * d_m + 2.0 * V * m * d_V - d_GA) / GA
-    t4 = d_EI - t0 * d_J - 2.0 * V * J * d_V
-    d_a_4 = t1 * t2 * d_GA / GA**2 - t3 - t2 * t4 / GA
-    F_2 = a_4 * k
-    d_F_2 = a_4 * d_k + k * d_a_4
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t5 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t5 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    t6 = lambda_**2
-    tau = t1 / GA * t6
-    t7 = t4 / GA * t6 + 2.0 * t1 / GA * lambda_ * d_lambda
-    d_tau = t7 - t1 * d_GA / GA**2 * t6
-    t8 = J * k * t0 + GA * m * t0 - EI * k
-    delta = t8 / (F * GA) - 2.0
-    t9 = J * t0 * d_k + GA * t0 * d_m + k * t0 * d_J + m * t0 * d_GA
-    t10 = t9 + 2.0 * V * J * k * d_V + 2.0 * V * GA * m * d_V - EI * d_k
-    t11 = (t10 - k * d_EI) / (F * GA) - t8 * d_GA / (F * GA**2)
-    d_delta = t11 - t8 * d_F / (F**2 * GA)
-    t12 = delta < 0.0
-    g = -delta if t12 else delta
-    d_g = -d_delta if t12 else d_delta
-    h = 4.0 if t12 else delta + 4.0
-    d_h = 0.0 if t12 else d_delta
-    t13 = B**2
-    t14 = tau**2
-    t15 = h - 2.0
-    t16 = t14 + tau * t15 + 1.0
-    K = t13 * t16
-    t17 = 2.0 * tau * d_tau
-    d_K = t13 * (tau * d_h + t15 * d_tau + t17) + 2.0 * B * t16 * d_B
-    t18 = g * h / 3.0
-    t19 = -tau * t13 / 3.0
-    t20 = t18 + t19
-    t21 = t20**2
-    Q = t21 + K * g / 3.0 + K * h / 3.0
-    t22 = g * d_h / 3.0
-    t23 = h * d_g / 3.0
-    t24 = -t13 * d_tau / 3.0
-    t25 = -2.0 / 3.0 * B * tau * d_B
-    t26 = t22 + t23 + t24 + t25
-    t27 = (2.0 / 3.0 * g * h - 2.0 / 3.0 * tau * t13) * t26 + K * d_g / 3.0
-    d_Q = t27 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t28 = t20**3 + K**2 / 2.0 - (-K * g - K * h) * t20 / 2.0
-    rho = t28 / (H * Q)
-    t29 = -K * d_g - K * d_h - g * d_K - h * d_K
-    t30 = K * d_K + (K * g / 2.0 + K * h / 2.0) * t26
-    t31 = t30 + (tau * t13 / 6.0 - g * h / 6.0) * t29 + 3.0 * t21 * t26
-    d_rho = t31 / (H * Q) - t28 * d_Q / (H * Q**2) - t28 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t32 = abs(epsilon) < 0.006666666666666667
-    t33 = epsilon > 0.0
-    if t32:
-        t34 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t35 = epsilon * t34 - 0.021676912394790766
-        t36 = epsilon * t35 - 0.034141137021795456
-        t37 = epsilon * t36 - 0.06584362139917696
-        t38 = epsilon * t37 - 0.2222222222222222
-        C = epsilon * t38 + 1.0
-    elif t33:
-        t39 = math.acos(rho) / 3.0
-        C = math.cos(t39)
+    (
+        lambda_, d_lambda, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0,
+        d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
+    t0 = lambda_**2
+    Y_0 = -EI * f_2 * t0
+    t1 = 2.0 * EI * f_2 * lambda_ * d_lambda
+    d_Y_0 = -d_EI * f_2 * t0 - EI * t0 * d_f_2 - t1
+    Y_1 = -EI * f_3 * t0
+    t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
+    d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
+    t4 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t5 = zeta < -0.01
+    t6 = zeta <= 0.01
+    if t4:
+        t7 = eta * omega
+        t8 = math.cos(t7)
+        t9 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t10 = math.sin(t7)
+        t11 = Y_1 + Y_0 * r_s / 2.0
+        t12 = eta * d_omega + omega * d_eta
+        t13 = d_Y_0 * t8 + t9 * t10 / omega + t11 * t12 * t8 / omega
+        t3 = t13 - Y_0 * t12 * t10 - t11 * d_omega * t10 / omega**2
+    elif t5:
+        t14 = sigma**2
+        t15 = mu**2
+        t16 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t17 = f_1 + f_0 * nu
+        t18 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
+        t19 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
+        t20 = EI * t14 * t0 * t15 * t16 / (2.0 * omega) + t18 + t19
+        t21 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
+        t22 = math.exp(-2.0 * eta * omega)
+        t23 = t20 + EI * t14 * mu * t0 * t17 * d_mu / omega + d_Y_0 - t21
+        t24 = Y_0 + EI * t14 * t0 * t15 * t17 / (2.0 * omega)
+        t25 = t24 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t22
+        t26 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
+        t27 = EI * t14 * t0 * t15 * t16 / (2.0 * omega)
+        t28 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
+        t29 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
+        t30 = t23 * t22 + t25 + t26 - t27 - t28 - t29
+        t3 = t30 - EI * t14 * mu * t0 * t17 * d_mu / omega
+    elif t6:
+        t31 = zeta / 40320.0 - 0.001388888888888889
+        t32 = zeta * t31 + 0.041666666666666664
+        t33 = zeta * (t31 * d_zeta + zeta * d_zeta / 40320.0)
+        t34 = zeta * t32 - 0.5
+        t35 = zeta * t34 + 1.0
+        t36 = Y_0 * (zeta * (t33 + t32 * d_zeta) + t34 * d_zeta)
+        t37 = zeta / 362880.0 - 0.0001984126984126984
+        t38 = zeta * t37 + 0.008333333333333333
+        t39 = zeta * t38 - 0.16666666666666666
+        t40 = zeta * t39 + 1.0
+        t41 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t42 = Y_1 + Y_0 * r_s / 2.0
+        t43 = zeta * (t37 * d_zeta + zeta * d_zeta / 362880.0)
+        t44 = eta * t42 * (zeta * (t43 + t38 * d_zeta) + t39 * d_zeta)
+        t3 = t36 + t35 * d_Y_0 + eta * t40 * t41 + t44 + t40 * t42 * d_eta
     else:
-        t40 = rho + 1.0
-        t41 = math.sqrt(t40)
-        t42 = rho - 1.0
-        t43 = math.sqrt(t42)
-        t44 = rho + t41 * t43
-        t45 = math.log(t44) / 3.0
-        C = math.cosh(t45)
-    if t32:
-        t46 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t47 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t48 = epsilon * t46 - 0.021676912394790766
-        t49 = epsilon * t48 - 0.034141137021795456
-        t50 = epsilon * (epsilon * (t46 * d_epsilon - t47) + t48 * d_epsilon)
-        t51 = epsilon * t49 - 0.06584362139917696
-        t52 = epsilon * t51 - 0.2222222222222222
-        t53 = epsilon * (epsilon * (t50 + t49 * d_epsilon) + t51 * d_epsilon)
-        d_C = t53 + t52 * d_epsilon
-    elif t33:
-        t54 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t54) / (3.0 * math.sqrt(1.0 - rho**2))
+        t3 = math.nan
+    if t4:
+        t46 = eta * omega
+        t47 = math.cos(t46)
+        t48 = Y_1 + Y_0 * r_s / 2.0
+        t49 = math.sin(t46)
+        t45 = Y_0 * t47 + t48 * t49 / omega
+    elif t5:
+        t50 = sigma**2
+        t51 = mu**2
+        t52 = f_1 + f_0 * nu
+        t53 = Y_0 + EI * t50 * t0 * t51 * t52 / (2.0 * omega)
+        t54 = math.exp(-2.0 * eta * omega)
+        t45 = t53 * t54 - EI * t50 * t0 * t51 * t52 / (2.0 * omega)
+    elif t6:
+        t55 = zeta / 40320.0 - 0.001388888888888889
+        t56 = zeta * t55 + 0.041666666666666664
+        t57 = zeta * t56 - 0.5
+        t58 = zeta * t57 + 1.0
+        t59 = zeta / 362880.0 - 0.0001984126984126984
+        t60 = zeta * t59 + 0.008333333333333333
+        t61 = zeta * t60 - 0.16666666666666666
+        t62 = zeta * t61 + 1.0
+        t63 = Y_1 + Y_0 * r_s / 2.0
+        t45 = Y_0 * t58 + eta * t62 * t63
     else:
-        t55 = rho + 1.0
-        t56 = math.sqrt(t55)
-        t57 = rho - 1.0
-        t58 = math.sqrt(t57)
-        t59 = rho + t56 * t58
-        t60 = math.log(t59) / 3.0
-        t61 = t56 * d_rho / (2.0 * t58) + t58 * d_rho / (2.0 * t56) + d_rho
-        d_C = t61 * math.sinh(t60) / (3.0 * t59)
-    W = 2.0 * C * H + t18 + t19
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + t22 + t23 + t24 + t25
-    y_0 = K / W
-    d_y_0 = d_K / W - K * d_W / W**2
-    t62 = g + y_0
-    t63 = h + y_0
-    t64 = h + y_0 - 2.0
-    t65 = t14 + tau * t64 + 1.0
-    t66 = y_0 * t62 + y_0 * t63 + t62 * t63 - tau * t13
-    y = y_0 - (y_0 * t62 * t63 - t13 * t65) / t66
-    t67 = d_h + d_y_0
-    t68 = d_g + d_y_0
-    t69 = y_0 * t62 * t67 + y_0 * t63 * t68 + t62 * t63 * d_y_0
-    t70 = t69 + 2.0 * B * (-t14 - tau * t64 - 1.0) * d_B
-    t71 = y_0 * t68 + y_0 * t67 + t62 * t67 + t62 * d_y_0 + t63 * t68
-    t72 = t71 + t63 * d_y_0 - t13 * d_tau - 2.0 * B * tau * d_B
-    t73 = d_y_0 - (t70 - t13 * (tau * t67 + t64 * d_tau + t17)) / t66
-    d_y = t73 - (t13 * t65 - y_0 * t62 * t63) * t72 / t66**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t12:
-        t74 = g + y
-        t75 = t14 + S * tau + 1.0
-        z = t74 / t75
-    else:
-        t76 = g + y
-        t77 = h + y
-        z = t76 * t77
-    if t12:
-        t78 = d_g + d_y
-        t79 = t14 + S * tau + 1.0
-        t80 = g + y
-        d_z = t78 / t79 - t80 * (S * d_tau + tau * d_S + t17) / t79**2
-    else:
-        t81 = g + y
-        t82 = h + y
-        t83 = d_g + d_y
-        d_z = t81 * d_S + t82 * t83
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t84 = (V >= 0.0) | t12
-    z_2 = z_1 if t84 else -z_1
-    d_z_2 = d_z_1 if t84 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t12 else z_2
-    d_d = d_z_3 if t12 else d_z_2
-    r = z_2 if t12 else z_3
-    d_r = d_z_2 if t12 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t86 = d >= 0.0
-    if t86:
-        t85 = d_d
-    elif not d < 0.0:
-        t85 = math.nan
-    else:
-        t85 = -d_d
-    d_p_1 = d_S / 2.0 + t85 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t86 else p_2
-    d_p_a = d_p_1 if t86 else d_p_2
-    p_b = p_2 if t86 else p_1
-    d_p_b = d_p_2 if t86 else d_p_1
-    t87 = p_a * tau + 1.0
-    r_a = r * t87
-    d_r_a = r * (p_a * d_tau + tau * d_p_a) + t87 * d_r
-    t88 = p_b * tau + 1.0
-    r_b = r * t88
-    d_r_b = r * (p_b * d_tau + tau * d_p_b) + t88 * d_r
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t89 = X >= 0.0
-    sigma = 1.0 if t89 else -1.0
-    t90 = sigma > 0.0
-    r_s = r_a if t90 else r_b
-    d_r_s = d_r_a if t90 else d_r_b
-    p_s = p_a if t90 else p_b
-    d_p_s = d_p_a if t90 else d_p_b
-    w = p_s - r_s**2 / 4.0
-    d_w = d_p_s - r_s * d_r_s / 2.0
-    t91 = abs(w)
-    omega = math.sqrt(t91)
-    if w >= 0.0:
-        t92 = d_w
-    elif not w < 0.0:
-        t92 = math.nan
-    else:
-        t92 = -d_w
-    d_omega = t92 / (2.0 * omega)
-    t93 = r_s / 2.0
-    nu = omega + t93
-    t94 = d_r_s / 2.0
-    d_nu = t94 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t95 = r_a + r_b
-    t96 = p_a * r_b + p_b * r_a
-    Delta = d**2 + t95 * t96
-    t97 = d_r_a + d_r_b
-    t98 = t95 * (p_a * d_r_b + p_b * d_r_a + r_a * d_p_b + r_b * d_p_a)
-    d_Delta = t98 + t96 * t97 + 2.0 * d * d_d
-    U = P * lambda_ / (Delta * k)
-    t99 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t100 = t99 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t100 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0 = t95
-    d_f_0 = t97
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -p_a * r_b - p_b * r_a
-    d_f_2 = -p_a * d_r_b - p_b * d_r_a - r_a * d_p_b - r_b * d_p_a
-    f_3 = -f_1 * p_s - f_2 * r_s
-    d_f_3 = -f_1 * d_p_s - f_2 * d_r_s - p_s * d_f_1 - r_s * d_f_2
-    t101 = abs(X)
-    eta = t101 * lambda_
-    if t89:
-        t102 = d_X
-    elif not X < 0.0:
-        t102 = math.nan
-    else:
-        t102 = -d_X
-    d_eta = t102 * lambda_ + t101 * d_lambda
-    Y_0 = -EI * f_2 * t6
-    t103 = 2.0 * EI * f_2 * lambda_ * d_lambda
-    d_Y_0 = -d_EI * f_2 * t6 - EI * t6 * d_f_2 - t103
-    Y_1 = -EI * f_3 * t6
-    t104 = 2.0 * EI * f_3 * lambda_ * d_lambda
-    d_Y_1 = -d_EI * f_3 * t6 - EI * t6 * d_f_3 - t104
-    t105 = eta**2
-    zeta = w * t105
-    d_zeta = t105 * d_w + 2.0 * eta * w * d_eta
-    t106 = zeta < -0.01
-    alpha = mu if t106 else t93
-    d_alpha = d_mu if t106 else t94
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t108 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t109 = zeta <= 0.01
-    if t108:
-        t110 = eta * omega
-        t111 = math.cos(t110)
-        t112 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t113 = math.sin(t110)
-        t114 = Y_1 + Y_0 * r_s / 2.0
-        t115 = eta * d_omega + omega * d_eta
-        t116 = d_Y_0 * t111 + t112 * t113 / omega
-        t117 = t116 + t114 * t115 * t111 / omega - Y_0 * t115 * t113
-        t107 = t117 - t114 * d_omega * t113 / omega**2
-    elif t106:
-        t118 = sigma**2
-        t119 = mu**2
-        t120 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t121 = f_1 + f_0 * nu
-        t122 = t118 * d_EI * t6 * t119 * t121 / (2.0 * omega)
-        t123 = EI * t118 * lambda_ * t119 * t121 * d_lambda / omega
-        t124 = EI * t118 * t6 * t119 * t120 / (2.0 * omega) + t122 + t123
-        t125 = EI * t118 * t6 * t119 * t121 * d_omega / (2.0 * omega**2)
-        t126 = t124 + EI * t118 * mu * t6 * t121 * d_mu / omega + d_Y_0
-        t127 = math.exp(-2.0 * eta * omega)
-        t128 = Y_0 + EI * t118 * t6 * t119 * t121 / (2.0 * omega)
-        t129 = t128 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t127
-        t130 = EI * t118 * t6 * t119 * t121 * d_omega / (2.0 * omega**2)
-        t131 = EI * t118 * t6 * t119 * t120 / (2.0 * omega)
-        t132 = t118 * d_EI * t6 * t119 * t121 / (2.0 * omega)
-        t133 = EI * t118 * lambda_ * t119 * t121 * d_lambda / omega
-        t134 = (t126 - t125) * t127 + t129 + t130 - t131 - t132 - t133
-        t107 = t134 - EI * t118 * mu * t6 * t121 * d_mu / omega
-    elif t109:
-        t135 = zeta / 40320.0 - 0.001388888888888889
-        t136 = zeta * t135 + 0.041666666666666664
-        t137 = zeta * (t135 * d_zeta + zeta * d_zeta / 40320.0)
-        t138 = zeta * t136 - 0.5
-        t139 = zeta * t138 + 1.0
-        t140 = Y_0 * (zeta * (t137 + t136 * d_zeta) + t138 * d_zeta)
-        t141 = zeta / 362880.0 - 0.0001984126984126984
-        t142 = zeta * t141 + 0.008333333333333333
-        t143 = zeta * t142 - 0.16666666666666666
-        t144 = zeta * t143 + 1.0
-        t145 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t146 = Y_1 + Y_0 * r_s / 2.0
-        t147 = zeta * (t141 * d_zeta + zeta * d_zeta / 362880.0)
-        t148 = eta * t146 * (zeta * (t147 + t142 * d_zeta) + t143 * d_zeta)
-        t149 = t140 + t139 * d_Y_0 + eta * t144 * t145 + t148
-        t107 = t149 + t144 * t146 * d_eta
-    else:
-        t107 = math.nan
-    if t108:
-        t151 = eta * omega
-        t152 = math.cos(t151)
-        t153 = Y_1 + Y_0 * r_s / 2.0
-        t154 = math.sin(t151)
-        t150 = Y_0 * t152 + t153 * t154 / omega
-    elif t106:
-        t155 = sigma**2
-        t156 = mu**2
-        t157 = f_1 + f_0 * nu
-        t158 = Y_0 + EI * t155 * t6 * t156 * t157 / (2.0 * omega)
-        t159 = math.exp(-2.0 * eta * omega)
-        t150 = t158 * t159 - EI * t155 * t6 * t156 * t157 / (2.0 * omega)
-    elif t109:
-        t160 = zeta / 40320.0 - 0.001388888888888889
-        t161 = zeta * t160 + 0.041666666666666664
-        t162 = zeta * t161 - 0.5
-        t163 = zeta * t162 + 1.0
-        t164 = zeta / 362880.0 - 0.0001984126984126984
-        t165 = zeta * t164 + 0.008333333333333333
-        t166 = zeta * t165 - 0.16666666666666666
-        t167 = zeta * t166 + 1.0
-        t168 = Y_1 + Y_0 * r_s / 2.0
-        t150 = Y_0 * t163 + eta * t167 * t168
-    else:
-        t150 = math.nan
-    return E * U * t107 + E * d_U * t150 + U * d_E * t150
+        t45 = math.nan
+    return E * U * t3 + E * d_U * t45 + U * d_E * t45
 
 
 @_public
@@ -1282,7 +1000,11 @@ def shear(
     Evidence: derived symbolically
     Operations: 255
     """
-    return _call("shear", (x, t, V, P, EI, k, m, c, J, GA), out, invalid, parallel)
+    return _call(
+        "moving_load_timoshenko.shear",
+        (x, t, V, P, EI, k, m, c, J, GA),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -1300,59 +1022,7 @@ def _setup_of_shear(
     B = V * c / k * lambda_
     tau = t1 / GA * lambda_**2
     delta = (J * k * t0 + GA * m * t0 - EI * k) / (F * GA) - 2.0
-    t2 = delta < 0.0
-    g = -delta if t2 else delta
-    h = 4.0 if t2 else delta + 4.0
-    t3 = B**2
-    t4 = tau**2
-    K = t3 * (t4 + tau * (h - 2.0) + 1.0)
-    t5 = g * h / 3.0
-    t6 = -tau * t3 / 3.0
-    t7 = t5 + t6
-    Q = t7**2 + K * g / 3.0 + K * h / 3.0
-    H = math.sqrt(Q)
-    rho = (t7**3 + K**2 / 2.0 - (-K * g - K * h) * t7 / 2.0) / (H * Q)
-    epsilon = 0.5 - rho / 2.0
-    if abs(epsilon) < 0.006666666666666667:
-        t8 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t9 = epsilon * (epsilon * t8 - 0.021676912394790766)
-        t10 = epsilon * (t9 - 0.034141137021795456) - 0.06584362139917696
-        C = epsilon * (epsilon * t10 - 0.2222222222222222) + 1.0
-    elif epsilon > 0.0:
-        C = math.cos(math.acos(rho) / 3.0)
-    else:
-        t11 = math.log(rho + math.sqrt(rho + 1.0) * math.sqrt(rho - 1.0))
-        C = math.cosh(t11 / 3.0)
-    W = 2.0 * C * H + t5 + t6
-    y_0 = K / W
-    t12 = g + y_0
-    t13 = h + y_0
-    t14 = y_0 * t12 * t13 - t3 * (t4 + tau * (h + y_0 - 2.0) + 1.0)
-    y = y_0 - t14 / (y_0 * t12 + y_0 * t13 + t12 * t13 - tau * t3)
-    S = h + y - 2.0
-    if t2:
-        t15 = g + y
-        z = t15 / (t4 + S * tau + 1.0)
-    else:
-        t16 = g + y
-        z = t16 * (h + y)
-    z_1 = math.sqrt(z)
-    z_2 = z_1 if (V >= 0.0) | t2 else -z_1
-    z_3 = B / z_2
-    d = z_3 if t2 else z_2
-    r = z_2 if t2 else z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    p_2 = 1.0 / p_1
-    t17 = d >= 0.0
-    p_a = p_1 if t17 else p_2
-    p_b = p_2 if t17 else p_1
-    r_a = r * (p_a * tau + 1.0)
-    r_b = r * (p_b * tau + 1.0)
-    t18 = r_a + r_b
-    Delta = d**2 + t18 * (p_a * r_b + p_b * r_a)
-    U = P * lambda_ / (Delta * k)
-    f_0 = t18
-    f_2 = -p_a * r_b - p_b * r_a
+    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, tau, delta)
     return (lambda_, d, p_a, p_b, r_a, r_b, U, f_0, f_2)
 
 
@@ -1414,334 +1084,102 @@ def _slope_of_shear(
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
-    t0 = V**2
-    t1 = EI - J * t0
-    t2 = m * t0 - GA
-    a_4 = -t1 * t2 / GA
-    t3 = t1 * (t0 * d_m + 2.0 * V * m * d_V - d_GA) / GA
-    t4 = d_EI - t0 * d_J - 2.0 * V * J * d_V
-    d_a_4 = t1 * t2 * d_GA / GA**2 - t3 - t2 * t4 / GA
-    F_2 = a_4 * k
-    d_F_2 = a_4 * d_k + k * d_a_4
-    F = math.sqrt(F_2)
-    d_F = d_F_2 / (2.0 * F)
-    lambda_2 = k / F
-    d_lambda_2 = d_k / F - k * d_F / F**2
-    lambda_ = math.sqrt(lambda_2)
-    d_lambda = d_lambda_2 / (2.0 * lambda_)
-    B = V * c / k * lambda_
-    t5 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t5 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    t6 = lambda_**2
-    tau = t1 / GA * t6
-    t7 = t4 / GA * t6 + 2.0 * t1 / GA * lambda_ * d_lambda
-    d_tau = t7 - t1 * d_GA / GA**2 * t6
-    t8 = J * k * t0 + GA * m * t0 - EI * k
-    delta = t8 / (F * GA) - 2.0
-    t9 = J * t0 * d_k + GA * t0 * d_m + k * t0 * d_J + m * t0 * d_GA
-    t10 = t9 + 2.0 * V * J * k * d_V + 2.0 * V * GA * m * d_V - EI * d_k
-    t11 = (t10 - k * d_EI) / (F * GA) - t8 * d_GA / (F * GA**2)
-    d_delta = t11 - t8 * d_F / (F**2 * GA)
-    t12 = delta < 0.0
-    g = -delta if t12 else delta
-    d_g = -d_delta if t12 else d_delta
-    h = 4.0 if t12 else delta + 4.0
-    d_h = 0.0 if t12 else d_delta
-    t13 = B**2
-    t14 = tau**2
-    t15 = h - 2.0
-    t16 = t14 + tau * t15 + 1.0
-    K = t13 * t16
-    t17 = 2.0 * tau * d_tau
-    d_K = t13 * (tau * d_h + t15 * d_tau + t17) + 2.0 * B * t16 * d_B
-    t18 = g * h / 3.0
-    t19 = -tau * t13 / 3.0
-    t20 = t18 + t19
-    t21 = t20**2
-    Q = t21 + K * g / 3.0 + K * h / 3.0
-    t22 = g * d_h / 3.0
-    t23 = h * d_g / 3.0
-    t24 = -t13 * d_tau / 3.0
-    t25 = -2.0 / 3.0 * B * tau * d_B
-    t26 = t22 + t23 + t24 + t25
-    t27 = (2.0 / 3.0 * g * h - 2.0 / 3.0 * tau * t13) * t26 + K * d_g / 3.0
-    d_Q = t27 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    H = math.sqrt(Q)
-    d_H = d_Q / (2.0 * H)
-    t28 = t20**3 + K**2 / 2.0 - (-K * g - K * h) * t20 / 2.0
-    rho = t28 / (H * Q)
-    t29 = -K * d_g - K * d_h - g * d_K - h * d_K
-    t30 = K * d_K + (K * g / 2.0 + K * h / 2.0) * t26
-    t31 = t30 + (tau * t13 / 6.0 - g * h / 6.0) * t29 + 3.0 * t21 * t26
-    d_rho = t31 / (H * Q) - t28 * d_Q / (H * Q**2) - t28 * d_H / (H**2 * Q)
-    epsilon = 0.5 - rho / 2.0
-    d_epsilon = -d_rho / 2.0
-    t32 = abs(epsilon) < 0.006666666666666667
-    t33 = epsilon > 0.0
-    if t32:
-        t34 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t35 = epsilon * t34 - 0.021676912394790766
-        t36 = epsilon * t35 - 0.034141137021795456
-        t37 = epsilon * t36 - 0.06584362139917696
-        t38 = epsilon * t37 - 0.2222222222222222
-        C = epsilon * t38 + 1.0
-    elif t33:
-        t39 = math.acos(rho) / 3.0
-        C = math.cos(t39)
-    else:
-        t40 = rho + 1.0
-        t41 = math.sqrt(t40)
-        t42 = rho - 1.0
-        t43 = math.sqrt(t42)
-        t44 = rho + t41 * t43
-        t45 = math.log(t44) / 3.0
-        C = math.cosh(t45)
-    if t32:
-        t46 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t47 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t48 = epsilon * t46 - 0.021676912394790766
-        t49 = epsilon * t48 - 0.034141137021795456
-        t50 = epsilon * (epsilon * (t46 * d_epsilon - t47) + t48 * d_epsilon)
-        t51 = epsilon * t49 - 0.06584362139917696
-        t52 = epsilon * t51 - 0.2222222222222222
-        t53 = epsilon * (epsilon * (t50 + t49 * d_epsilon) + t51 * d_epsilon)
-        d_C = t53 + t52 * d_epsilon
-    elif t33:
-        t54 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t54) / (3.0 * math.sqrt(1.0 - rho**2))
-    else:
-        t55 = rho + 1.0
-        t56 = math.sqrt(t55)
-        t57 = rho - 1.0
-        t58 = math.sqrt(t57)
-        t59 = rho + t56 * t58
-        t60 = math.log(t59) / 3.0
-        t61 = t56 * d_rho / (2.0 * t58) + t58 * d_rho / (2.0 * t56) + d_rho
-        d_C = t61 * math.sinh(t60) / (3.0 * t59)
-    W = 2.0 * C * H + t18 + t19
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + t22 + t23 + t24 + t25
-    y_0 = K / W
-    d_y_0 = d_K / W - K * d_W / W**2
-    t62 = g + y_0
-    t63 = h + y_0
-    t64 = h + y_0 - 2.0
-    t65 = t14 + tau * t64 + 1.0
-    t66 = y_0 * t62 + y_0 * t63 + t62 * t63 - tau * t13
-    y = y_0 - (y_0 * t62 * t63 - t13 * t65) / t66
-    t67 = d_h + d_y_0
-    t68 = d_g + d_y_0
-    t69 = y_0 * t62 * t67 + y_0 * t63 * t68 + t62 * t63 * d_y_0
-    t70 = t69 + 2.0 * B * (-t14 - tau * t64 - 1.0) * d_B
-    t71 = y_0 * t68 + y_0 * t67 + t62 * t67 + t62 * d_y_0 + t63 * t68
-    t72 = t71 + t63 * d_y_0 - t13 * d_tau - 2.0 * B * tau * d_B
-    t73 = d_y_0 - (t70 - t13 * (tau * t67 + t64 * d_tau + t17)) / t66
-    d_y = t73 - (t13 * t65 - y_0 * t62 * t63) * t72 / t66**2
-    S = h + y - 2.0
-    d_S = d_h + d_y
-    if t12:
-        t74 = g + y
-        t75 = t14 + S * tau + 1.0
-        z = t74 / t75
-    else:
-        t76 = g + y
-        t77 = h + y
-        z = t76 * t77
-    if t12:
-        t78 = d_g + d_y
-        t79 = t14 + S * tau + 1.0
-        t80 = g + y
-        d_z = t78 / t79 - t80 * (S * d_tau + tau * d_S + t17) / t79**2
-    else:
-        t81 = g + y
-        t82 = h + y
-        t83 = d_g + d_y
-        d_z = t81 * d_S + t82 * t83
-    z_1 = math.sqrt(z)
-    d_z_1 = d_z / (2.0 * z_1)
-    t84 = (V >= 0.0) | t12
-    z_2 = z_1 if t84 else -z_1
-    d_z_2 = d_z_1 if t84 else -d_z_1
-    z_3 = B / z_2
-    d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t12 else z_2
-    d_d = d_z_3 if t12 else d_z_2
-    r = z_2 if t12 else z_3
-    d_r = d_z_2 if t12 else d_z_3
-    p_1 = S / 2.0 + abs(d) / 2.0
-    t86 = d >= 0.0
-    if t86:
-        t85 = d_d
-    elif not d < 0.0:
-        t85 = math.nan
-    else:
-        t85 = -d_d
-    d_p_1 = d_S / 2.0 + t85 / 2.0
-    p_2 = 1.0 / p_1
-    d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t86 else p_2
-    d_p_a = d_p_1 if t86 else d_p_2
-    p_b = p_2 if t86 else p_1
-    d_p_b = d_p_2 if t86 else d_p_1
-    t87 = p_a * tau + 1.0
-    r_a = r * t87
-    d_r_a = r * (p_a * d_tau + tau * d_p_a) + t87 * d_r
-    t88 = p_b * tau + 1.0
-    r_b = r * t88
-    d_r_b = r * (p_b * d_tau + tau * d_p_b) + t88 * d_r
-    X = _fma(-V, t, x)
-    d_X = d_x - V * d_t - t * d_V
-    t89 = X >= 0.0
-    sigma = 1.0 if t89 else -1.0
-    t90 = sigma > 0.0
-    r_s = r_a if t90 else r_b
-    d_r_s = d_r_a if t90 else d_r_b
-    p_s = p_a if t90 else p_b
-    d_p_s = d_p_a if t90 else d_p_b
-    w = p_s - r_s**2 / 4.0
-    d_w = d_p_s - r_s * d_r_s / 2.0
-    t91 = abs(w)
-    omega = math.sqrt(t91)
-    if w >= 0.0:
-        t92 = d_w
-    elif not w < 0.0:
-        t92 = math.nan
-    else:
-        t92 = -d_w
-    d_omega = t92 / (2.0 * omega)
-    t93 = r_s / 2.0
-    nu = omega + t93
-    t94 = d_r_s / 2.0
-    d_nu = t94 + d_omega
-    mu = p_s / nu
-    d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t95 = r_a + r_b
-    t96 = p_a * r_b + p_b * r_a
-    Delta = d**2 + t95 * t96
-    t97 = d_r_a + d_r_b
-    t98 = t95 * (p_a * d_r_b + p_b * d_r_a + r_a * d_p_b + r_b * d_p_a)
-    d_Delta = t98 + t96 * t97 + 2.0 * d * d_d
-    U = P * lambda_ / (Delta * k)
-    t99 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t100 = t99 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t100 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0 = t95
-    d_f_0 = t97
-    f_1 = -sigma * d
-    d_f_1 = -sigma * d_d
-    f_2 = -p_a * r_b - p_b * r_a
-    d_f_2 = -p_a * d_r_b - p_b * d_r_a - r_a * d_p_b - r_b * d_p_a
-    f_3 = -f_1 * p_s - f_2 * r_s
-    d_f_3 = -f_1 * d_p_s - f_2 * d_r_s - p_s * d_f_1 - r_s * d_f_2
+    (
+        lambda_, d_lambda, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, U,
+        d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     f_4 = -f_2 * p_s - f_3 * r_s
     d_f_4 = -f_2 * d_p_s - f_3 * d_r_s - p_s * d_f_2 - r_s * d_f_3
-    t101 = abs(X)
-    eta = t101 * lambda_
-    if t89:
-        t102 = d_X
-    elif not X < 0.0:
-        t102 = math.nan
+    t0 = V**2
+    t1 = J * t0 - EI
+    t2 = lambda_**3
+    Y_0 = sigma * t1 * f_3 * t2
+    t3 = t0 * d_J + 2.0 * V * J * d_V - d_EI
+    t4 = lambda_**2
+    t5 = sigma * t3 * f_3 * t2 + sigma * t1 * t2 * d_f_3
+    d_Y_0 = t5 + 3.0 * sigma * t1 * f_3 * t4 * d_lambda
+    Y_1 = sigma * t1 * f_4 * t2
+    t6 = sigma * t3 * f_4 * t2 + sigma * t1 * t2 * d_f_4
+    d_Y_1 = t6 + 3.0 * sigma * t1 * f_4 * t4 * d_lambda
+    t8 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
+    t9 = zeta < -0.01
+    t10 = zeta <= 0.01
+    if t8:
+        t11 = eta * omega
+        t12 = math.cos(t11)
+        t13 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t14 = math.sin(t11)
+        t15 = Y_1 + Y_0 * r_s / 2.0
+        t16 = eta * d_omega + omega * d_eta
+        t17 = d_Y_0 * t12 + t13 * t14 / omega + t15 * t16 * t12 / omega
+        t7 = t17 - Y_0 * t16 * t14 - t15 * d_omega * t14 / omega**2
+    elif t9:
+        t18 = f_1 + f_0 * nu
+        t19 = sigma**3
+        t20 = mu**3
+        t21 = EI * t19 * t2 * t20 - J * t0 * t19 * t2 * t20
+        t22 = mu**2
+        t23 = t19 * d_EI * t2 * t20 + 3.0 * EI * t19 * t4 * t20 * d_lambda
+        t24 = t23 + 3.0 * EI * t19 * t2 * t22 * d_mu
+        t25 = 3.0 * J * t0 * t19 * t4 * t20 * d_lambda
+        t26 = t24 - t0 * t19 * d_J * t2 * t20 - t25
+        t27 = t26 - 3.0 * J * t0 * t19 * t2 * t22 * d_mu
+        t28 = t27 - 2.0 * V * J * t19 * d_V * t2 * t20
+        t29 = t18 * t21 * d_omega / (2.0 * omega**2) + d_Y_0
+        t30 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t31 = math.exp(-2.0 * eta * omega)
+        t32 = t29 - t18 * t28 / (2.0 * omega) - t21 * t30 / (2.0 * omega)
+        t33 = Y_0 - t18 * t21 / (2.0 * omega)
+        t34 = t33 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t31
+        t35 = t32 * t31 + t34 + t18 * t28 / (2.0 * omega)
+        t36 = t18 * t21 * d_omega / (2.0 * omega**2)
+        t7 = t35 + t21 * t30 / (2.0 * omega) - t36
+    elif t10:
+        t37 = zeta / 40320.0 - 0.001388888888888889
+        t38 = zeta * t37 + 0.041666666666666664
+        t39 = zeta * (t37 * d_zeta + zeta * d_zeta / 40320.0)
+        t40 = zeta * t38 - 0.5
+        t41 = zeta * t40 + 1.0
+        t42 = Y_0 * (zeta * (t39 + t38 * d_zeta) + t40 * d_zeta)
+        t43 = zeta / 362880.0 - 0.0001984126984126984
+        t44 = zeta * t43 + 0.008333333333333333
+        t45 = zeta * t44 - 0.16666666666666666
+        t46 = zeta * t45 + 1.0
+        t47 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t48 = Y_1 + Y_0 * r_s / 2.0
+        t49 = zeta * (t43 * d_zeta + zeta * d_zeta / 362880.0)
+        t50 = eta * t48 * (zeta * (t49 + t44 * d_zeta) + t45 * d_zeta)
+        t7 = t42 + t41 * d_Y_0 + eta * t46 * t47 + t50 + t46 * t48 * d_eta
     else:
-        t102 = -d_X
-    d_eta = t102 * lambda_ + t101 * d_lambda
-    t103 = J * t0 - EI
-    t104 = lambda_**3
-    Y_0 = sigma * t103 * f_3 * t104
-    t105 = t0 * d_J + 2.0 * V * J * d_V - d_EI
-    t106 = sigma * t105 * f_3 * t104 + sigma * t103 * t104 * d_f_3
-    d_Y_0 = t106 + 3.0 * sigma * t103 * f_3 * t6 * d_lambda
-    Y_1 = sigma * t103 * f_4 * t104
-    t107 = sigma * t105 * f_4 * t104 + sigma * t103 * t104 * d_f_4
-    d_Y_1 = t107 + 3.0 * sigma * t103 * f_4 * t6 * d_lambda
-    t108 = eta**2
-    zeta = w * t108
-    d_zeta = t108 * d_w + 2.0 * eta * w * d_eta
-    t109 = zeta < -0.01
-    alpha = mu if t109 else t93
-    d_alpha = d_mu if t109 else t94
-    E = math.exp(-alpha * eta)
-    d_E = (-alpha * d_eta - eta * d_alpha) * E
-    t111 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t112 = zeta <= 0.01
-    if t111:
-        t113 = eta * omega
-        t114 = math.cos(t113)
-        t115 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t116 = math.sin(t113)
-        t117 = Y_1 + Y_0 * r_s / 2.0
-        t118 = eta * d_omega + omega * d_eta
-        t119 = d_Y_0 * t114 + t115 * t116 / omega
-        t120 = t119 + t117 * t118 * t114 / omega - Y_0 * t118 * t116
-        t110 = t120 - t117 * d_omega * t116 / omega**2
-    elif t109:
-        t121 = f_1 + f_0 * nu
-        t122 = sigma**3
-        t123 = mu**3
-        t124 = EI * t122 * t104 * t123 - J * t0 * t122 * t104 * t123
-        t125 = 3.0 * EI * t122 * t6 * t123 * d_lambda
-        t126 = mu**2
-        t127 = 3.0 * EI * t122 * t104 * t126 * d_mu
-        t128 = t122 * d_EI * t104 * t123 + t125 + t127
-        t129 = 3.0 * J * t0 * t122 * t6 * t123 * d_lambda
-        t130 = t128 - t0 * t122 * d_J * t104 * t123 - t129
-        t131 = t130 - 3.0 * J * t0 * t122 * t104 * t126 * d_mu
-        t132 = t131 - 2.0 * V * J * t122 * d_V * t104 * t123
-        t133 = t121 * t124 * d_omega / (2.0 * omega**2) + d_Y_0
-        t134 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t135 = t133 - t121 * t132 / (2.0 * omega)
-        t136 = math.exp(-2.0 * eta * omega)
-        t137 = Y_0 - t121 * t124 / (2.0 * omega)
-        t138 = t137 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t136
-        t139 = (t135 - t124 * t134 / (2.0 * omega)) * t136 + t138
-        t140 = t139 + t121 * t132 / (2.0 * omega)
-        t141 = t121 * t124 * d_omega / (2.0 * omega**2)
-        t110 = t140 + t124 * t134 / (2.0 * omega) - t141
-    elif t112:
-        t142 = zeta / 40320.0 - 0.001388888888888889
-        t143 = zeta * t142 + 0.041666666666666664
-        t144 = zeta * (t142 * d_zeta + zeta * d_zeta / 40320.0)
-        t145 = zeta * t143 - 0.5
-        t146 = zeta * t145 + 1.0
-        t147 = Y_0 * (zeta * (t144 + t143 * d_zeta) + t145 * d_zeta)
-        t148 = zeta / 362880.0 - 0.0001984126984126984
-        t149 = zeta * t148 + 0.008333333333333333
-        t150 = zeta * t149 - 0.16666666666666666
-        t151 = zeta * t150 + 1.0
-        t152 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t153 = Y_1 + Y_0 * r_s / 2.0
-        t154 = zeta * (t148 * d_zeta + zeta * d_zeta / 362880.0)
-        t155 = eta * t153 * (zeta * (t154 + t149 * d_zeta) + t150 * d_zeta)
-        t156 = t147 + t146 * d_Y_0 + eta * t151 * t152 + t155
-        t110 = t156 + t151 * t153 * d_eta
+        t7 = math.nan
+    if t8:
+        t52 = eta * omega
+        t53 = math.cos(t52)
+        t54 = Y_1 + Y_0 * r_s / 2.0
+        t55 = math.sin(t52)
+        t51 = Y_0 * t53 + t54 * t55 / omega
+    elif t9:
+        t56 = f_1 + f_0 * nu
+        t57 = sigma**3
+        t58 = mu**3
+        t59 = EI * t57 * t2 * t58 - J * t0 * t57 * t2 * t58
+        t60 = Y_0 - t56 * t59 / (2.0 * omega)
+        t61 = math.exp(-2.0 * eta * omega)
+        t51 = t60 * t61 + t56 * t59 / (2.0 * omega)
+    elif t10:
+        t62 = zeta / 40320.0 - 0.001388888888888889
+        t63 = zeta * t62 + 0.041666666666666664
+        t64 = zeta * t63 - 0.5
+        t65 = zeta * t64 + 1.0
+        t66 = zeta / 362880.0 - 0.0001984126984126984
+        t67 = zeta * t66 + 0.008333333333333333
+        t68 = zeta * t67 - 0.16666666666666666
+        t69 = zeta * t68 + 1.0
+        t70 = Y_1 + Y_0 * r_s / 2.0
+        t51 = Y_0 * t65 + eta * t69 * t70
     else:
-        t110 = math.nan
-    if t111:
-        t158 = eta * omega
-        t159 = math.cos(t158)
-        t160 = Y_1 + Y_0 * r_s / 2.0
-        t161 = math.sin(t158)
-        t157 = Y_0 * t159 + t160 * t161 / omega
-    elif t109:
-        t162 = f_1 + f_0 * nu
-        t163 = sigma**3
-        t164 = mu**3
-        t165 = EI * t163 * t104 * t164 - J * t0 * t163 * t104 * t164
-        t166 = Y_0 - t162 * t165 / (2.0 * omega)
-        t167 = math.exp(-2.0 * eta * omega)
-        t157 = t166 * t167 + t162 * t165 / (2.0 * omega)
-    elif t112:
-        t168 = zeta / 40320.0 - 0.001388888888888889
-        t169 = zeta * t168 + 0.041666666666666664
-        t170 = zeta * t169 - 0.5
-        t171 = zeta * t170 + 1.0
-        t172 = zeta / 362880.0 - 0.0001984126984126984
-        t173 = zeta * t172 + 0.008333333333333333
-        t174 = zeta * t173 - 0.16666666666666666
-        t175 = zeta * t174 + 1.0
-        t176 = Y_1 + Y_0 * r_s / 2.0
-        t157 = Y_0 * t171 + eta * t175 * t176
-    else:
-        t157 = math.nan
-    return E * U * t110 + E * d_U * t157 + U * d_E * t157
+        t51 = math.nan
+    return E * U * t7 + E * d_U * t51 + U * d_E * t51
 
 
 @_public
@@ -1766,7 +1204,7 @@ def critical_speed(
     Evidence: derived symbolically
     Operations: 44
     """
-    return _call("critical_speed", (EI, k, m, J, GA), out, invalid, parallel)
+    return _call("moving_load_timoshenko.critical_speed", (EI, k, m, J, GA), out, invalid, parallel)
 
 
 @_kernel
@@ -1811,547 +1249,28 @@ def _slope_of_critical_speed(
 def _rules_of_critical_speed(
     EI: float, k: float, m: float, J: float, GA: float,
 ) -> tuple[bool, ...]:
-    return (
-        (EI >= 1e-30) & (EI <= 1e+30), (k >= 1e-30) & (k <= 1e+30), (m >= 1e-30) & (m <= 1e+30),
-        (J >= 0.0) & (J <= 1e+30), (GA >= 1e-30) & (GA <= 1e+30),
-        EI * k < GA * (GA + J * k / m),
-    )
+    return (EI * k < GA * (GA + J * k / m),)
 
 
-_BREACHES_1 = (
-    ("EI", "its range is 1e-30 <= EI <= 1e30"),
-    ("k", "its range is 1e-30 <= k <= 1e30"),
-    ("m", "its range is 1e-30 <= m <= 1e30"),
-    ("J", "its range is 0 <= J <= 1e30"),
-    ("GA", "its range is 1e-30 <= GA <= 1e30"),
-    ("GA", "so soft a beam has no resonance below the shear wave"),
+_RANGES_2 = (
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= J <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= GA <= 1e30"),
 )
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "e8c95b0157"
-
-
-_REACH = 1e13
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
-_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
-
-
-@_kernel
-def _eight_terms(series: tuple[float, ...], x: float) -> float:
-    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
-    square = x * x
-    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
-    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
-    return float(_fma(high, square * square, low))
-
-
-@_kernel
-def _two_to(power: float) -> float:
-    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
-    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
-    return float(np.int64(bits << 52).view(np.float64))
-
-
-@_kernel
-def _exp(x: float) -> float:
-    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
-    halvings = np.rint(x * 1.4426950408889634)
-    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
-    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
-    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
-    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
-    return float(total * _two_to(half) * _two_to(halvings - half))
-
-
-@_kernel
-def _turned_sin(x: float, quarter_turns: float) -> float:
-    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
-    turns = np.rint(x * 0.6366197723675814)
-    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
-    r = _fma(turns, 1.4973849048591698e-33, r)
-    square = r * r
-    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
-    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
-    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
-    value = cos if abs(quadrant - 2.0) == 1.0 else sin
-    value = -value if quadrant >= 2.0 else value
-    return float(value) if abs(x) <= _REACH else math.nan
-
-
-@_kernel
-def _sin(x: float, any_angle: bool) -> float:
-    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
-    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
-
-
-@_kernel
-def _cos(x: float, any_angle: bool) -> float:
-    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+_BREACHES_3 = (("GA", "so soft a beam has no resonance below the shear wave"),)
 
 
 _register(
-    deflection,
+    "moving_load_timoshenko.deflection",
+    deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "J", "GA"),
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2359,11 +1278,11 @@ _register(
     ),
 )
 _register(
-    moment,
+    "moving_load_timoshenko.moment",
+    moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "J", "GA"),
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2371,11 +1290,11 @@ _register(
     ),
 )
 _register(
-    shear,
+    "moving_load_timoshenko.shear",
+    shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, breaches=_BREACHES_0,
-        reals=("x", "t", "V", "P", "EI", "k", "m", "c", "J", "GA"),
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2383,12 +1302,12 @@ _register(
     ),
 )
 _register(
-    critical_speed,
+    "moving_load_timoshenko.critical_speed",
+    critical_speed, _STAMP,
     _Kernels(
         value=_value_of_critical_speed,
         slope=_slope_of_critical_speed,
         rules=_rules_of_critical_speed,
-        breaches=_BREACHES_1,
-        reals=("EI", "k", "m", "J", "GA"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )

@@ -15,20 +15,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
     "height", "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
@@ -39,31 +32,8 @@ __all__ = [
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "015f50135d"
 
 
 @_public
@@ -84,7 +54,7 @@ def height(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("height", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.height", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -152,14 +122,16 @@ def _slope_of_height(r: float, a: float, d_r: float, d_a: float) -> float:
 
 @_kernel
 def _rules_of_height(r: float, a: float) -> tuple[bool, ...]:
-    return (r > 0.0, (a >= 1e-30) & (a <= 1e+30), r <= a)
+    return (r <= a,)
 
 
-_BREACHES_0 = (
-    ("r", "its range is 0 < r <= a"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("r", "its range is 0 < r <= a"),
+_RANGES_0 = (
+    (5e-324, 1.7976931348623157e+308, False, "its range is 0 < r <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
+
+
+_BREACHES_1 = (("r", "its range is 0 < r <= a"),)
 
 
 @_public
@@ -180,7 +152,7 @@ def radius(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("radius", (z, a), out, invalid, parallel)
+    return _call("pseudosphere.radius", (z, a), out, invalid, parallel)
 
 
 @_kernel
@@ -232,14 +204,16 @@ def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
 
 @_kernel
 def _rules_of_radius(z: float, a: float) -> tuple[bool, ...]:
-    return (z >= 0.0, (a >= 1e-30) & (a <= 1e+30), z <= 500.0 * a)
+    return (z <= 500.0 * a,)
 
 
-_BREACHES_1 = (
-    ("z", "its range is 0 <= z <= 500*a"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("z", "its range is 0 <= z <= 500*a"),
+_RANGES_2 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= z <= 500*a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
+
+
+_BREACHES_3 = (("z", "its range is 0 <= z <= 500*a"),)
 
 
 @_public
@@ -260,7 +234,7 @@ def normal_radial(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("normal_radial", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.normal_radial", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -278,16 +252,13 @@ def _slope_of_normal_radial(r: float, a: float, d_r: float, d_a: float) -> float
     return d_w / (2.0 * math.sqrt(w) * a) - d_a / a**2 * math.sqrt(w)
 
 
-@_kernel
-def _rules_of_normal_radial(r: float, a: float) -> tuple[bool, ...]:
-    return (r >= 0.0, (a >= 1e-30) & (a <= 1e+30), r <= a)
-
-
-_BREACHES_2 = (
-    ("r", "its range is 0 <= r <= a"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("r", "its range is 0 <= r <= a"),
+_RANGES_4 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
+
+
+_BREACHES_5 = (("r", "its range is 0 <= r <= a"),)
 
 
 @_public
@@ -308,7 +279,7 @@ def normal_axial(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("normal_axial", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.normal_axial", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -339,7 +310,7 @@ def meridional_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_curvature", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.meridional_curvature", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -376,7 +347,7 @@ def hoop_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_curvature", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.hoop_curvature", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -414,7 +385,7 @@ def mean_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("mean_curvature", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.mean_curvature", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -454,7 +425,7 @@ def gaussian_curvature(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("gaussian_curvature", (r, a), out, invalid, parallel)
+    return _call("pseudosphere.gaussian_curvature", (r, a), out, invalid, parallel)
 
 
 @_kernel
@@ -486,7 +457,7 @@ def arc_length(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("arc_length", (r_top, r_base, a), out, invalid, parallel)
+    return _call("pseudosphere.arc_length", (r_top, r_base, a), out, invalid, parallel)
 
 
 @_kernel
@@ -512,15 +483,17 @@ def _slope_of_arc_length(
 
 @_kernel
 def _rules_of_arc_length(r_top: float, r_base: float, a: float) -> tuple[bool, ...]:
-    return (
-        r_top >= 0.0, (a >= 1e-30) & (a <= 1e+30), r_top <= a,
-        (r_base >= r_top) & (r_base <= a),
-    )
+    return (r_top <= a, (r_base >= r_top) & (r_base <= a))
 
 
-_BREACHES_3 = (
-    ("r_top", "its range is 0 <= r_top <= a"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
+_RANGES_6 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+)
+
+
+_BREACHES_7 = (
     ("r_top", "its range is 0 <= r_top <= a"),
     ("r_base", "its range is r_top <= r_base <= a"),
 )
@@ -545,7 +518,7 @@ def area(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("area", (r_top, r_base, a), out, invalid, parallel)
+    return _call("pseudosphere.area", (r_top, r_base, a), out, invalid, parallel)
 
 
 @_kernel
@@ -582,7 +555,7 @@ def volume(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("volume", (r_top, r_base, a), out, invalid, parallel)
+    return _call("pseudosphere.volume", (r_top, r_base, a), out, invalid, parallel)
 
 
 @_kernel
@@ -665,7 +638,10 @@ def meridional_force_self_weight(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_self_weight", (r, r_top, a, q), out, invalid, parallel)
+    return _call(
+        "pseudosphere.meridional_force_self_weight",
+        (r, r_top, a, q), out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -701,19 +677,18 @@ def _slope_of_meridional_force_self_weight(
 def _rules_of_meridional_force_self_weight(
     r: float, r_top: float, a: float, q: float,
 ) -> tuple[bool, ...]:
-    return (
-        r_top >= 0.0, (a >= 1e-30) & (a <= 1e+30), abs(q) <= 1e+30, (r >= r_top) & (r <= a),
-        r_top <= a,
-    )
+    return ((r >= r_top) & (r <= a), r_top <= a)
 
 
-_BREACHES_4 = (
-    ("r_top", "its range is 0 <= r_top <= a"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("r", "its range is r_top <= r <= a"),
-    ("r_top", "its range is 0 <= r_top <= a"),
+_RANGES_8 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
+
+
+_BREACHES_9 = (("r", "its range is r_top <= r <= a"), ("r_top", "its range is 0 <= r_top <= a"))
 
 
 @_public
@@ -738,7 +713,7 @@ def hoop_force_self_weight(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_self_weight", (r, r_top, a, q), out, invalid, parallel)
+    return _call("pseudosphere.hoop_force_self_weight", (r, r_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -807,7 +782,7 @@ def radial_displacement_self_weight(
         and Reconstruction, 2018
     """
     return _call(
-        "radial_displacement_self_weight",
+        "pseudosphere.radial_displacement_self_weight",
         (r, r_top, a, q, thickness, modulus, poisson),
         out, invalid, parallel,
     )
@@ -866,24 +841,17 @@ def _slope_of_radial_displacement_self_weight(
 def _rules_of_radial_displacement_self_weight(
     r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return (
-        r_top >= 0.0, (a >= 1e-30) & (a <= 1e+30), abs(q) <= 1e+30,
-        (thickness >= 1e-30) & (thickness <= 1e+30),
-        (modulus >= 1e-30) & (modulus <= 1e+30),
-        (poisson <= 0.5) & (poisson > -1.0),
-        (r >= r_top) & (r <= a), r_top <= a,
-    )
+    return ((r >= r_top) & (r <= a), r_top <= a)
 
 
-_BREACHES_5 = (
-    ("r_top", "its range is 0 <= r_top <= a"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("thickness", "its range is 1e-30 <= thickness <= 1e30"),
-    ("modulus", "its range is 1e-30 <= modulus <= 1e30"),
-    ("poisson", "its range is -1 < poisson <= 1/2"),
-    ("r", "its range is r_top <= r <= a"),
-    ("r_top", "its range is 0 <= r_top <= a"),
+_RANGES_10 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
 
 
@@ -909,7 +877,7 @@ def meridional_force_snow(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_snow", (r, r_top, a, q), out, invalid, parallel)
+    return _call("pseudosphere.meridional_force_snow", (r, r_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -964,7 +932,7 @@ def hoop_force_snow(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_snow", (r, r_top, a, q), out, invalid, parallel)
+    return _call("pseudosphere.hoop_force_snow", (r, r_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1030,7 +998,7 @@ def meridional_force_pressure(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("meridional_force_pressure", (r, r_top, a, q), out, invalid, parallel)
+    return _call("pseudosphere.meridional_force_pressure", (r, r_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1085,7 +1053,7 @@ def hoop_force_pressure(
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
-    return _call("hoop_force_pressure", (r, r_top, a, q), out, invalid, parallel)
+    return _call("pseudosphere.hoop_force_pressure", (r, r_top, a, q), out, invalid, parallel)
 
 
 @_kernel
@@ -1127,663 +1095,163 @@ def _slope_of_hoop_force_pressure(
     return q * t12 + d_q * (r * a / math.sqrt(w) + t6 / (t0 * t1) * n_s)
 
 
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "8a5ab616a8"
-
-
-_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
-
-
-@_routine
-def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
-    bracket = (low, f(low, *held), high, f(high, *held))
-    largest = abs(bracket[1]) + abs(bracket[3])
-    x, is_final = _first_guess(bracket)
-    for _ in range(2200):  # enough to bisect through every exponent
-        if is_final:
-            return x
-        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
-    return math.nan
-
-
-@_routine
-def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
-    a, fa, b, fb = bracket
-    if fa == 0.0 or fb == 0.0:
-        return (a if fa == 0.0 else b), True
-    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
-
-
-@_routine
-def _next_guess(
-    bracket: _Bracket, x: float, fx: float, largest: float
-) -> tuple[float, bool, _Bracket]:
-    """A step of Chandrupatla's method, which never leaves the bracket."""
-    if math.isnan(fx):
-        return math.nan, True, bracket
-    c, fc, b, fb = bracket
-    if (fx < 0.0) != (fc < 0.0):
-        c, fc, b, fb = b, fb, c, fc
-    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
-    margin = 2.3e-16 * abs(best) + 5e-324
-    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
-        is_pole = abs(residual) > largest
-        return (math.nan if is_pole else best), True, bracket
-    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
-    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-        fraction = fx / (fb - fx) * fc / (fb - fc)
-        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
-    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
-    return guess, False, (x, fx, b, fb)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
-
-
 _register(
-    height,
+    "pseudosphere.height", height, _STAMP,
     _Kernels(
-        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height,
-        breaches=_BREACHES_0, reals=("r", "a"),
+        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
     ),
 )
 _register(
-    radius,
+    "pseudosphere.radius", radius, _STAMP,
     _Kernels(
-        value=_value_of_radius, slope=_slope_of_radius, rules=_rules_of_radius,
-        breaches=_BREACHES_1, reals=("z", "a"),
+        value=_value_of_radius, slope=_slope_of_radius, rules=_rules_of_radius, ranges=_RANGES_2,
+        breaches=_BREACHES_3,
     ),
 )
 _register(
-    normal_radial,
+    "pseudosphere.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_normal_radial,
-        breaches=_BREACHES_2, reals=("r", "a"),
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
+        ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    normal_axial,
+    "pseudosphere.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_normal_radial,
-        breaches=_BREACHES_2, reals=("r", "a"),
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
+        ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    meridional_curvature,
+    "pseudosphere.meridional_curvature",
+    meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_normal_radial, breaches=_BREACHES_2, reals=("r", "a"),
+        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    hoop_curvature,
+    "pseudosphere.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
         slope=_slope_of_hoop_curvature,
-        rules=_rules_of_normal_radial, breaches=_BREACHES_2, reals=("r", "a"),
+        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    mean_curvature,
+    "pseudosphere.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
         slope=_slope_of_mean_curvature,
-        rules=_rules_of_normal_radial, breaches=_BREACHES_2, reals=("r", "a"),
+        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    gaussian_curvature,
+    "pseudosphere.gaussian_curvature",
+    gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_normal_radial, breaches=_BREACHES_2, reals=("r", "a"),
+        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    arc_length,
+    "pseudosphere.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        breaches=_BREACHES_3,
-        reals=("r_top", "r_base", "a"),
+        ranges=_RANGES_6, breaches=_BREACHES_7,
     ),
 )
 _register(
-    area,
+    "pseudosphere.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length,
-        breaches=_BREACHES_3,
-        reals=("r_top", "r_base", "a"),
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_6,
+        breaches=_BREACHES_7,
     ),
 )
 _register(
-    volume,
+    "pseudosphere.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        breaches=_BREACHES_3,
-        reals=("r_top", "r_base", "a"),
+        ranges=_RANGES_6, breaches=_BREACHES_7,
     ),
 )
 _register(
-    meridional_force_self_weight,
+    "pseudosphere.meridional_force_self_weight",
+    meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_4,
-        reals=("r", "r_top", "a", "q"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_self_weight,
+    "pseudosphere.hoop_force_self_weight",
+    hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_4,
-        reals=("r", "r_top", "a", "q"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
+    "pseudosphere.radial_displacement_self_weight",
     radial_displacement_self_weight,
+    _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        breaches=_BREACHES_5,
-        reals=("r", "r_top", "a", "q", "thickness", "modulus", "poisson"),
+        ranges=_RANGES_10, breaches=_BREACHES_9,
     ),
 )
 _register(
-    meridional_force_snow,
+    "pseudosphere.meridional_force_snow",
+    meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_4,
-        reals=("r", "r_top", "a", "q"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_snow,
+    "pseudosphere.hoop_force_snow",
+    hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_4,
-        reals=("r", "r_top", "a", "q"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    meridional_force_pressure,
+    "pseudosphere.meridional_force_pressure",
+    meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_4,
-        reals=("r", "r_top", "a", "q"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
 _register(
-    hoop_force_pressure,
+    "pseudosphere.hoop_force_pressure",
+    hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        breaches=_BREACHES_4,
-        reals=("r", "r_top", "a", "q"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -18,51 +18,21 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
 
 __all__ = [
     "pressure", "neutral_thickness", "neutral_pressure", "mean_pressure_on_chord",
     "mean_pressure_on_arc",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "cce9096a8a"
 
 
 @_public
@@ -100,7 +70,11 @@ def pressure(
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
     """
-    return _call("pressure", (h, h0, h1, R, mu, K, back, front), out, invalid, parallel)
+    return _call(
+        "strip_rolling.pressure",
+        (h, h0, h1, R, mu, K, back, front),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -180,20 +154,24 @@ def _rules_of_pressure(
     t3 = p_1**2 + C * (K + p_1 * delta) / delta
     V = math.log1p(C / (p_1 + math.sqrt(t3))) / delta
     return (
-        (h0 >= 1e-30) & (h0 <= 1e+30), h1 >= 1e-30, R <= 1e+30, (mu >= 1e-30) & (mu <= 1e+30),
-        (K >= 1e-30) & (K <= 1e+30), back >= 0.0, front >= 0.0, (h >= h1) & (h <= h0), h1 < h0,
-        R >= 4.0 * h0 - 4.0 * h1, back < K, front < K, delta >= 0.1, t2 <= 30.0, C >= 0.0, V <= L,
+        (h >= h1) & (h <= h0), h1 < h0, R >= 4.0 * h0 - 4.0 * h1, back < K, front < K, delta >= 0.1,
+        t2 <= 30.0, C >= 0.0, V <= L,
     )
 
 
-_BREACHES_0 = (
-    ("h0", "its range is 1e-30 <= h0 <= 1e30"),
-    ("h1", "its range is 1e-30 <= h1 < h0"),
-    ("R", "its range is 4*h0 - 4*h1 <= R <= 1e30"),
-    ("mu", "its range is 1e-30 <= mu <= 1e30"),
-    ("K", "its range is 1e-30 <= K <= 1e30"),
-    ("back", "its range is 0 <= back < K"),
-    ("front", "its range is 0 <= front < K"),
+_RANGES_0 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is h1 <= h <= h0"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= h0 <= 1e30"),
+    (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= h1 < h0"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is 4*h0 - 4*h1 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= mu <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= K <= 1e30"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= back < K"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= front < K"),
+)
+
+
+_BREACHES_1 = (
     ("h", "its range is h1 <= h <= h0"),
     ("h1", "its range is 1e-30 <= h1 < h0"),
     ("R", "its range is 4*h0 - 4*h1 <= R <= 1e30"),
@@ -242,7 +220,11 @@ def neutral_thickness(
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
     """
-    return _call("neutral_thickness", (h0, h1, R, mu, K, back, front), out, invalid, parallel)
+    return _call(
+        "strip_rolling.neutral_thickness",
+        (h0, h1, R, mu, K, back, front),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -262,6 +244,37 @@ def _value_of_neutral_thickness(
 
 
 @_kernel
+def _chain_4(
+    h0: float, h1: float, K: float, back: float, front: float, d_h0: float, d_h1: float, d_K: float,
+    d_back: float, d_front: float, delta: float, d_delta: float, p_0: float, d_p_0: float,
+    p_1: float, d_p_1: float,
+) -> tuple[Any, ...]:
+    t0 = h0 - h1
+    t1 = t0 / h1
+    L = math.log1p(t1)
+    d_L = ((d_h0 - d_h1) / h1 - t0 * d_h1 / h1**2) / (t1 + 1.0)
+    t2 = K - p_0 * delta
+    t3 = L * delta
+    t4 = math.expm1(t3)
+    C = front - back - t2 * t4 / delta
+    t5 = (d_K - d_p_0 * delta - p_0 * d_delta) * t4 / delta
+    t6 = t2 * (L * d_delta + d_L * delta) * math.exp(t3) / delta
+    d_C = t2 * d_delta * t4 / delta**2 + d_front - d_back - t5 - t6
+    t7 = K + p_1 * delta
+    t8 = p_1**2 + C * t7 / delta
+    t9 = p_1 + math.sqrt(t8)
+    t10 = C / t9
+    t11 = math.log1p(t10)
+    V = t11 / delta
+    t12 = C * (d_p_1 * delta + p_1 * d_delta + d_K) / delta
+    t13 = 2.0 * p_1 * d_p_1 + t12 + t7 * d_C / delta
+    t14 = (t13 - C * t7 * d_delta / delta**2) / (2.0 * math.sqrt(t8))
+    t15 = (d_C / t9 - C * (t14 + d_p_1) / t9**2) / (delta * (t10 + 1.0))
+    d_V = t15 - d_delta * t11 / delta**2
+    return (L, d_L, V, d_V)
+
+
+@_kernel
 def _slope_of_neutral_thickness(
     h0: float, h1: float, R: float, mu: float, K: float, back: float, front: float, d_h0: float,
     d_h1: float, d_R: float, d_mu: float, d_K: float, d_back: float, d_front: float,
@@ -269,38 +282,18 @@ def _slope_of_neutral_thickness(
     t0 = math.sqrt(R)
     t1 = h0 - h1
     delta = 2.0 * mu * t0 / math.sqrt(t1)
-    t2 = d_h0 - d_h1
-    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
-    d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
-    t4 = t1 / h1
-    L = math.log1p(t4)
-    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
-    t5 = -back
-    p_0 = K + t5
-    t6 = -d_back
-    d_p_0 = d_K + t6
+    t2 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
+    d_delta = t2 - mu * (d_h0 - d_h1) * t0 / math.sqrt(t1)**3
+    p_0 = K - back
+    d_p_0 = d_K - d_back
     p_1 = K - front
     d_p_1 = d_K - d_front
-    t7 = K - p_0 * delta
-    t8 = L * delta
-    t9 = math.expm1(t8)
-    C = front + t5 - t7 * t9 / delta
-    t10 = (d_K - d_p_0 * delta - p_0 * d_delta) * t9 / delta
-    t11 = t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
-    d_C = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 - t11
-    t12 = K + p_1 * delta
-    t13 = p_1**2 + C * t12 / delta
-    t14 = p_1 + math.sqrt(t13)
-    t15 = C / t14
-    t16 = math.log1p(t15)
-    V = t16 / delta
-    t17 = C * (d_p_1 * delta + p_1 * d_delta + d_K) / delta
-    t18 = 2.0 * p_1 * d_p_1 + t17 + t12 * d_C / delta
-    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
-    d_V = t20 - d_delta * t16 / delta**2
-    t21 = math.exp(V)
-    return d_h1 * t21 + h1 * d_V * t21
+    (_, _, V, d_V) = _chain_4(
+        h0, h1, K, back, front, d_h0, d_h1, d_K, d_back, d_front, delta, d_delta, p_0, d_p_0, p_1,
+        d_p_1,
+    )
+    t3 = math.exp(V)
+    return d_h1 * t3 + h1 * d_V * t3
 
 
 @_kernel
@@ -318,20 +311,23 @@ def _rules_of_neutral_thickness(
     t3 = p_1**2 + C * (K + p_1 * delta) / delta
     V = math.log1p(C / (p_1 + math.sqrt(t3))) / delta
     return (
-        (h0 >= 1e-30) & (h0 <= 1e+30), h1 >= 1e-30, R <= 1e+30, (mu >= 1e-30) & (mu <= 1e+30),
-        (K >= 1e-30) & (K <= 1e+30), back >= 0.0, front >= 0.0, h1 < h0, R >= 4.0 * h0 - 4.0 * h1,
-        back < K, front < K, delta >= 0.1, t2 <= 30.0, C >= 0.0, V <= L,
+        h1 < h0, R >= 4.0 * h0 - 4.0 * h1, back < K, front < K, delta >= 0.1, t2 <= 30.0, C >= 0.0,
+        V <= L,
     )
 
 
-_BREACHES_1 = (
-    ("h0", "its range is 1e-30 <= h0 <= 1e30"),
-    ("h1", "its range is 1e-30 <= h1 < h0"),
-    ("R", "its range is 4*h0 - 4*h1 <= R <= 1e30"),
-    ("mu", "its range is 1e-30 <= mu <= 1e30"),
-    ("K", "its range is 1e-30 <= K <= 1e30"),
-    ("back", "its range is 0 <= back < K"),
-    ("front", "its range is 0 <= front < K"),
+_RANGES_2 = (
+    (1e-30, 1e+30, False, "its range is 1e-30 <= h0 <= 1e30"),
+    (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= h1 < h0"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is 4*h0 - 4*h1 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= mu <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= K <= 1e30"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= back < K"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= front < K"),
+)
+
+
+_BREACHES_3 = (
     ("h1", "its range is 1e-30 <= h1 < h0"),
     ("R", "its range is 4*h0 - 4*h1 <= R <= 1e30"),
     ("back", "its range is 0 <= back < K"),
@@ -379,7 +375,11 @@ def neutral_pressure(
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
     """
-    return _call("neutral_pressure", (h0, h1, R, mu, K, back, front), out, invalid, parallel)
+    return _call(
+        "strip_rolling.neutral_pressure",
+        (h0, h1, R, mu, K, back, front),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -407,40 +407,22 @@ def _slope_of_neutral_pressure(
     t0 = math.sqrt(R)
     t1 = h0 - h1
     delta = 2.0 * mu * t0 / math.sqrt(t1)
-    t2 = d_h0 - d_h1
-    t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
-    d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
-    t4 = t1 / h1
-    L = math.log1p(t4)
-    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
-    t5 = -back
-    p_0 = K + t5
-    t6 = -d_back
-    d_p_0 = d_K + t6
+    t2 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
+    d_delta = t2 - mu * (d_h0 - d_h1) * t0 / math.sqrt(t1)**3
+    p_0 = K - back
+    d_p_0 = d_K - d_back
     p_1 = K - front
     d_p_1 = d_K - d_front
-    t7 = K - p_0 * delta
-    t8 = L * delta
-    t9 = math.expm1(t8)
-    C = front + t5 - t7 * t9 / delta
-    t10 = (d_K - d_p_0 * delta - p_0 * d_delta) * t9 / delta
-    t11 = t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
-    d_C = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 - t11
-    t12 = K + p_1 * delta
-    t13 = p_1**2 + C * t12 / delta
-    t14 = p_1 + math.sqrt(t13)
-    t15 = C / t14
-    t16 = math.log1p(t15)
-    V = t16 / delta
-    t17 = d_p_1 * delta + p_1 * d_delta + d_K
-    t18 = 2.0 * p_1 * d_p_1 + C * t17 / delta + t12 * d_C / delta
-    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
-    d_V = t20 - d_delta * t16 / delta**2
-    t21 = V * delta
-    t22 = math.expm1(t21)
-    t23 = t12 * (V * d_delta + delta * d_V) * math.exp(t21) / delta
-    return t17 * t22 / delta + t23 + d_p_1 - t12 * d_delta * t22 / delta**2
+    (_, _, V, d_V) = _chain_4(
+        h0, h1, K, back, front, d_h0, d_h1, d_K, d_back, d_front, delta, d_delta, p_0, d_p_0, p_1,
+        d_p_1,
+    )
+    t3 = V * delta
+    t4 = math.expm1(t3)
+    t5 = K + p_1 * delta
+    t6 = t5 * (V * d_delta + delta * d_V) * math.exp(t3) / delta
+    t7 = (d_p_1 * delta + p_1 * d_delta + d_K) * t4 / delta + t6 + d_p_1
+    return t7 - t5 * d_delta * t4 / delta**2
 
 
 @_public
@@ -490,7 +472,11 @@ def mean_pressure_on_chord(
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
     """
-    return _call("mean_pressure_on_chord", (h0, h1, R, mu, K, back, front), out, invalid, parallel)
+    return _call(
+        "strip_rolling.mean_pressure_on_chord",
+        (h0, h1, R, mu, K, back, front),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -545,134 +531,119 @@ def _slope_of_mean_pressure_on_chord(
     t2 = d_h0 - d_h1
     t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
     d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
-    t4 = t1 / h1
-    L = math.log1p(t4)
-    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
-    t5 = -back
-    p_0 = K + t5
-    t6 = -d_back
-    d_p_0 = d_K + t6
+    p_0 = K - back
+    d_p_0 = d_K - d_back
     p_1 = K - front
     d_p_1 = d_K - d_front
-    t7 = K - p_0 * delta
-    t8 = L * delta
-    t9 = math.expm1(t8)
-    C = front + t5 - t7 * t9 / delta
-    t10 = d_K - d_p_0 * delta - p_0 * d_delta
-    t11 = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 * t9 / delta
-    d_C = t11 - t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
-    t12 = K + p_1 * delta
-    t13 = p_1**2 + C * t12 / delta
-    t14 = p_1 + math.sqrt(t13)
-    t15 = C / t14
-    t16 = math.log1p(t15)
-    V = t16 / delta
-    t17 = d_p_1 * delta + p_1 * d_delta + d_K
-    t18 = 2.0 * p_1 * d_p_1 + C * t17 / delta + t12 * d_C / delta
-    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
-    d_V = t20 - d_delta * t16 / delta**2
-    t21 = delta - 1.0
-    t22 = L - V
-    x_0 = t21 * t22
-    t23 = d_L - d_V
-    d_x_0 = t21 * t23 + t22 * d_delta
-    t24 = delta + 1.0
-    x_1 = V * t24
-    d_x_1 = V * d_delta + t24 * d_V
-    t25 = abs(x_0) < 0.1
-    if t25:
-        t26 = x_0**2
-        t27 = x_0**3
-        t28 = x_0**4
-        t29 = x_0**5
-        t30 = x_0 / 2.0 + t26 / 6.0 + t27 / 24.0 + t28 / 120.0
-        t31 = x_0**6
-        t32 = x_0**7
-        t33 = x_0**8
-        t34 = t30 + t29 / 720.0 + t31 / 5040.0 + t32 / 40320.0
-        t35 = x_0**9
-        G_0 = t34 + t33 / 362880.0 + t35 / 3628800.0 + x_0**10 / 39916800.0
+    (L, d_L, V, d_V) = _chain_4(
+        h0, h1, K, back, front, d_h0, d_h1, d_K, d_back, d_front, delta, d_delta, p_0, d_p_0, p_1,
+        d_p_1,
+    )
+    t4 = delta - 1.0
+    t5 = L - V
+    x_0 = t4 * t5
+    t6 = d_L - d_V
+    d_x_0 = t4 * t6 + t5 * d_delta
+    t7 = delta + 1.0
+    x_1 = V * t7
+    d_x_1 = V * d_delta + t7 * d_V
+    t8 = abs(x_0) < 0.1
+    if t8:
+        t9 = x_0**2
+        t10 = x_0**3
+        t11 = x_0**4
+        t12 = x_0**5
+        t13 = x_0**6
+        t14 = x_0 / 2.0 + t9 / 6.0 + t10 / 24.0 + t11 / 120.0 + t12 / 720.0
+        t15 = x_0**7
+        t16 = x_0**8
+        t17 = x_0**9
+        t18 = t14 + t13 / 5040.0 + t15 / 40320.0 + t16 / 362880.0
+        G_0 = t18 + t17 / 3628800.0 + x_0**10 / 39916800.0
     elif not abs(x_0) >= 0.1:
         G_0 = math.nan
     else:
-        t36 = math.expm1(x_0)
-        G_0 = t36 / x_0 - 1.0
-    if t25:
-        t37 = x_0**2
-        t38 = x_0**3
-        t39 = d_x_0 / 2.0 + x_0 * d_x_0 / 3.0 + t37 * d_x_0 / 8.0
-        t40 = x_0**4
-        t41 = x_0**5
-        t42 = t39 + t38 * d_x_0 / 30.0 + t40 * d_x_0 / 144.0
-        t43 = x_0**6
-        t44 = x_0**7
-        t45 = t42 + t41 * d_x_0 / 840.0 + t43 * d_x_0 / 5760.0
-        t46 = x_0**8
-        t47 = x_0**9
-        t48 = t45 + t44 * d_x_0 / 45360.0 + t46 * d_x_0 / 403200.0
-        d_G_0 = t48 + t47 * d_x_0 / 3991680.0
+        t19 = math.expm1(x_0)
+        G_0 = t19 / x_0 - 1.0
+    if t8:
+        t20 = x_0**2
+        t21 = x_0**3
+        t22 = d_x_0 / 2.0 + x_0 * d_x_0 / 3.0 + t20 * d_x_0 / 8.0
+        t23 = x_0**4
+        t24 = x_0**5
+        t25 = t22 + t21 * d_x_0 / 30.0 + t23 * d_x_0 / 144.0
+        t26 = x_0**6
+        t27 = x_0**7
+        t28 = t25 + t24 * d_x_0 / 840.0 + t26 * d_x_0 / 5760.0
+        t29 = x_0**8
+        t30 = x_0**9
+        t31 = t28 + t27 * d_x_0 / 45360.0 + t29 * d_x_0 / 403200.0
+        d_G_0 = t31 + t30 * d_x_0 / 3991680.0
     elif not abs(x_0) >= 0.1:
         d_G_0 = math.nan
     else:
-        t49 = math.expm1(x_0)
-        t50 = x_0**2
-        d_G_0 = d_x_0 * math.exp(x_0) / x_0 - d_x_0 * t49 / t50
-    t51 = abs(x_1) < 0.1
-    if t51:
-        t52 = x_1**2
-        t53 = x_1**3
-        t54 = x_1**4
-        t55 = x_1**5
-        t56 = x_1 / 2.0 + t52 / 6.0 + t53 / 24.0 + t54 / 120.0
-        t57 = x_1**6
-        t58 = x_1**7
-        t59 = x_1**8
-        t60 = t56 + t55 / 720.0 + t57 / 5040.0 + t58 / 40320.0
-        t61 = x_1**9
-        G_1 = t60 + t59 / 362880.0 + t61 / 3628800.0 + x_1**10 / 39916800.0
+        t32 = math.expm1(x_0)
+        t33 = x_0**2
+        d_G_0 = d_x_0 * math.exp(x_0) / x_0 - d_x_0 * t32 / t33
+    t34 = abs(x_1) < 0.1
+    if t34:
+        t35 = x_1**2
+        t36 = x_1**3
+        t37 = x_1**4
+        t38 = x_1**5
+        t39 = x_1 / 2.0 + t35 / 6.0 + t36 / 24.0 + t37 / 120.0
+        t40 = x_1**6
+        t41 = x_1**7
+        t42 = x_1**8
+        t43 = t39 + t38 / 720.0 + t40 / 5040.0 + t41 / 40320.0
+        t44 = x_1**9
+        G_1 = t43 + t42 / 362880.0 + t44 / 3628800.0 + x_1**10 / 39916800.0
     elif not abs(x_1) >= 0.1:
         G_1 = math.nan
     else:
-        t62 = math.expm1(x_1)
-        G_1 = t62 / x_1 - 1.0
-    if t51:
-        t63 = x_1**2
-        t64 = x_1**3
-        t65 = d_x_1 / 2.0 + x_1 * d_x_1 / 3.0 + t63 * d_x_1 / 8.0
-        t66 = x_1**4
-        t67 = x_1**5
-        t68 = t65 + t64 * d_x_1 / 30.0 + t66 * d_x_1 / 144.0
-        t69 = x_1**6
-        t70 = x_1**7
-        t71 = t68 + t67 * d_x_1 / 840.0 + t69 * d_x_1 / 5760.0
-        t72 = x_1**8
-        t73 = x_1**9
-        t74 = t71 + t70 * d_x_1 / 45360.0 + t72 * d_x_1 / 403200.0
-        d_G_1 = t74 + t73 * d_x_1 / 3991680.0
+        t45 = math.expm1(x_1)
+        G_1 = t45 / x_1 - 1.0
+    if t34:
+        t46 = x_1**2
+        t47 = x_1**3
+        t48 = d_x_1 / 2.0 + x_1 * d_x_1 / 3.0 + t46 * d_x_1 / 8.0
+        t49 = x_1**4
+        t50 = x_1**5
+        t51 = t48 + t47 * d_x_1 / 30.0 + t49 * d_x_1 / 144.0
+        t52 = x_1**6
+        t53 = x_1**7
+        t54 = t51 + t50 * d_x_1 / 840.0 + t52 * d_x_1 / 5760.0
+        t55 = x_1**8
+        t56 = x_1**9
+        t57 = t54 + t53 * d_x_1 / 45360.0 + t55 * d_x_1 / 403200.0
+        d_G_1 = t57 + t56 * d_x_1 / 3991680.0
     elif not abs(x_1) >= 0.1:
         d_G_1 = math.nan
     else:
-        t75 = math.expm1(x_1)
-        t76 = x_1**2
-        d_G_1 = d_x_1 * math.exp(x_1) / x_1 - d_x_1 * t75 / t76
-    t77 = V - L
-    t78 = math.expm1(t77)
-    t79 = G_0 + 1.0
-    t80 = t79 * t7 * t22 * d_delta / delta**2
-    t81 = K * d_delta * t78 / delta**2 + t80 - d_K * t78 / delta
-    t82 = t81 - K * (d_V - d_L) * math.exp(t77) / delta
-    t83 = t82 - t79 * t7 * t23 / delta - t79 * t22 * t10 / delta
-    t84 = G_1 + 1.0
-    t85 = math.expm1(V)
-    t86 = V * t84 * t17 / delta + V * t12 * d_G_1 / delta
-    t87 = t86 + K * d_delta * t85 / delta**2 + t84 * t12 * d_V / delta
-    t88 = t87 - d_K * t85 / delta - K * d_V * math.exp(V) / delta
-    t89 = h1 * (t88 - V * t84 * t12 * d_delta / delta**2)
-    t90 = V * t84 * t12 / delta - K * t85 / delta
-    t91 = -K * t78 / delta - t79 * t7 * t22 / delta
-    t92 = h0 * (t83 - t7 * t22 * d_G_0 / delta) + t89 + d_h1 * t90
-    return (t92 + d_h0 * t91) / t1 - t2 / t1**2 * (h0 * t91 + h1 * t90)
+        t58 = math.expm1(x_1)
+        t59 = x_1**2
+        d_G_1 = d_x_1 * math.exp(x_1) / x_1 - d_x_1 * t58 / t59
+    t60 = V - L
+    t61 = math.expm1(t60)
+    t62 = G_0 + 1.0
+    t63 = K - p_0 * delta
+    t64 = t62 * t63 * t5 * d_delta / delta**2
+    t65 = K * d_delta * t61 / delta**2 + t64 - d_K * t61 / delta
+    t66 = t65 - K * (d_V - d_L) * math.exp(t60) / delta
+    t67 = t62 * t5 * (d_K - d_p_0 * delta - p_0 * d_delta) / delta
+    t68 = t66 - t62 * t63 * t6 / delta - t67 - t63 * t5 * d_G_0 / delta
+    t69 = G_1 + 1.0
+    t70 = K + p_1 * delta
+    t71 = V * t69 * (d_p_1 * delta + p_1 * d_delta + d_K) / delta
+    t72 = math.expm1(V)
+    t73 = t71 + V * t70 * d_G_1 / delta + K * d_delta * t72 / delta**2
+    t74 = t73 + t69 * t70 * d_V / delta - d_K * t72 / delta
+    t75 = t74 - K * d_V * math.exp(V) / delta
+    t76 = V * t69 * t70 / delta - K * t72 / delta
+    t77 = h0 * t68 + h1 * (t75 - V * t69 * t70 * d_delta / delta**2)
+    t78 = -K * t61 / delta - t62 * t63 * t5 / delta
+    t79 = (t77 + d_h1 * t76 + d_h0 * t78) / t1
+    return t79 - t2 / t1**2 * (h0 * t78 + h1 * t76)
 
 
 @_public
@@ -715,11 +686,15 @@ def mean_pressure_on_arc(
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
     """
-    return _call("mean_pressure_on_arc", (h0, h1, R, mu, K, back, front), out, invalid, parallel)
+    return _call(
+        "strip_rolling.mean_pressure_on_arc",
+        (h0, h1, R, mu, K, back, front),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
-def _integrand_10(xi: float, K: float, delta: float, h0: float, h1: float, p_0: float) -> float:
+def _integrand_11(xi: float, K: float, delta: float, h0: float, h1: float, p_0: float) -> float:
     t0 = xi**2
     t1 = h0 - h1
     t2 = math.expm1(delta * math.log1p((1.0 - t0) * t1 / (h1 + t0 * t1)))
@@ -727,7 +702,7 @@ def _integrand_10(xi: float, K: float, delta: float, h0: float, h1: float, p_0: 
 
 
 @_kernel
-def _integrand_11(xi: float, K: float, delta: float, h0: float, h1: float, p_1: float) -> float:
+def _integrand_12(xi: float, K: float, delta: float, h0: float, h1: float, p_1: float) -> float:
     t0 = math.expm1(delta * math.log1p(xi**2 * (h0 - h1) / h1))
     return p_1 + (K + delta * p_1) * t0 / delta
 
@@ -746,13 +721,13 @@ def _value_of_mean_pressure_on_arc(
     t2 = p_1**2 + C * (K + p_1 * delta) / delta
     V = math.log1p(C / (p_1 + math.sqrt(t2))) / delta
     xi_n = math.sqrt(h1) * math.sqrt(math.expm1(V) / t0)
-    t3 = _integral(_integrand_10, xi_n, 1.0, (K, delta, h0, h1, p_0))
-    t4 = _integral(_integrand_11, 0.0, xi_n, (K, delta, h0, h1, p_1))
+    t3 = _integral(_integrand_11, xi_n, 1.0, (K, delta, h0, h1, p_0))
+    t4 = _integral(_integrand_12, 0.0, xi_n, (K, delta, h0, h1, p_1))
     return t3 + t4
 
 
 @_kernel
-def _integrand_13(
+def _integrand_14(
     xi: float, K: float, d_K: float, d_delta: float, d_h0: float, d_h1: float, d_p_1: float,
     delta: float, h0: float, h1: float, p_1: float,
 ) -> float:
@@ -770,7 +745,7 @@ def _integrand_13(
 
 
 @_kernel
-def _integrand_14(
+def _integrand_15(
     xi: float, K: float, d_K: float, d_delta: float, d_h0: float, d_h1: float, d_p_0: float,
     delta: float, h0: float, h1: float, p_0: float,
 ) -> float:
@@ -801,647 +776,80 @@ def _slope_of_mean_pressure_on_arc(
     t2 = d_h0 - d_h1
     t3 = 2.0 * d_mu * t0 / math.sqrt(t1) + mu * d_R / (t0 * math.sqrt(t1))
     d_delta = t3 - mu * t2 * t0 / math.sqrt(t1)**3
-    t4 = t1 / h1
-    L = math.log1p(t4)
-    d_L = (t2 / h1 - t1 * d_h1 / h1**2) / (t4 + 1.0)
-    t5 = -back
-    p_0 = K + t5
-    t6 = -d_back
-    d_p_0 = d_K + t6
+    p_0 = K - back
+    d_p_0 = d_K - d_back
     p_1 = K - front
     d_p_1 = d_K - d_front
-    t7 = K - p_0 * delta
-    t8 = L * delta
-    t9 = math.expm1(t8)
-    C = front + t5 - t7 * t9 / delta
-    t10 = (d_K - d_p_0 * delta - p_0 * d_delta) * t9 / delta
-    t11 = t7 * (L * d_delta + d_L * delta) * math.exp(t8) / delta
-    d_C = t7 * d_delta * t9 / delta**2 + d_front + t6 - t10 - t11
-    t12 = K + p_1 * delta
-    t13 = p_1**2 + C * t12 / delta
-    t14 = p_1 + math.sqrt(t13)
-    t15 = C / t14
-    t16 = math.log1p(t15)
-    V = t16 / delta
-    t17 = C * (d_p_1 * delta + p_1 * d_delta + d_K) / delta
-    t18 = 2.0 * p_1 * d_p_1 + t17 + t12 * d_C / delta
-    t19 = (t18 - C * t12 * d_delta / delta**2) / (2.0 * math.sqrt(t13))
-    t20 = (d_C / t14 - C * (t19 + d_p_1) / t14**2) / (delta * (t15 + 1.0))
-    d_V = t20 - d_delta * t16 / delta**2
-    t21 = math.sqrt(h1)
-    t22 = math.expm1(V)
-    t23 = t22 / t1
-    t24 = math.sqrt(t23)
-    xi_n = t21 * t24
-    t25 = t21 * (d_V * math.exp(V) / t1 - t2 / t1**2 * t22) / (2.0 * t24)
-    d_xi_n = t25 + d_h1 * t24 / (2.0 * t21)
-    t26 = xi_n**2
-    t27 = p_1 + t12 * math.expm1(delta * math.log1p(t1 / h1 * t26)) / delta
-    t28 = _integral(
-        _integrand_13, 0.0, xi_n,
+    (_, _, V, d_V) = _chain_4(
+        h0, h1, K, back, front, d_h0, d_h1, d_K, d_back, d_front, delta, d_delta, p_0, d_p_0, p_1,
+        d_p_1,
+    )
+    t4 = math.sqrt(h1)
+    t5 = math.expm1(V)
+    t6 = t5 / t1
+    t7 = math.sqrt(t6)
+    xi_n = t4 * t7
+    t8 = t4 * (d_V * math.exp(V) / t1 - t2 / t1**2 * t5) / (2.0 * t7)
+    d_xi_n = t8 + d_h1 * t7 / (2.0 * t4)
+    t9 = xi_n**2
+    t10 = (K + p_1 * delta) * math.expm1(delta * math.log1p(t1 / h1 * t9))
+    t11 = _integral(
+        _integrand_14, 0.0, xi_n,
         (K, d_K, d_delta, d_h0, d_h1, d_p_1, delta, h0, h1, p_1),
     )
-    t29 = _integral(
-        _integrand_14, xi_n, 1.0,
+    t12 = _integral(
+        _integrand_15, xi_n, 1.0,
         (K, d_K, d_delta, d_h0, d_h1, d_p_0, delta, h0, h1, p_0),
     )
-    t30 = math.expm1(delta * math.log1p(t1 * (1.0 - t26) / (h1 + t1 * t26)))
-    return t27 * d_xi_n + t28 + t29 - (p_0 - t7 * t30 / delta) * d_xi_n
-
-
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "ca8c296f7a"
-
-
-def _rule(*last_coefficients: float) -> Any:
-    """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
-    nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
-    moments = np.polynomial.legendre.legvander(nodes, 11).T
-    return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
-
-
-# Lobatto's rule, and Radau's towards each side. A panel's ends are nodes, so that no kink hides
-# between two panels. Only the limits themselves are not, since f may be infinite there.
-_RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
-_JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
-_MOST_PANELS = 1000
-# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
-# that came of halving its parent.
-_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(6)
-
-
-@_routine
-def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
-    if low == high:
-        return 0.0
-    panels, row, count, best = _first_panels()
-    while row < count:
-        value = size = 0.0
-        for node in range(12):
-            x, weight = _gauss_point(low, high, panels, row, node)
-            term = weight * f(x, *held)
-            value, size = value + term, size + abs(term)
-        row, count, best = _next_panel(panels, row, count, value, size, best)
-    return best[0]
-
-
-@_routine
-def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
-    panels = np.empty((_MOST_PANELS, 6))
-    for row in range(4):
-        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[row, _ERROR], panels[row, _CHANGE] = math.inf, 0.0
-    return panels, 0, 4, (math.nan, 1e-12)
-
-
-@_routine
-def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
-    """Panels divide a variable u, which is positive from `low` and negative from `high`.
-
-    x moves away from each limit as u squared, which removes an inverse square root there.
-    """
-    start, end = panels[row, _START], panels[row, _END]
-    limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
-    rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
-    u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
-    return limit + length * u * abs(u), _RULES[rule, 1, node] * abs(u) * length * (end - start)
-
-
-@_routine
-def _next_panel(
-    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
-) -> tuple[int, int, tuple[float, float]]:
-    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
-
-    Returns the next row to fill, the number of rows, and the best total with its error so far.
-    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
-    """
-    panels[row, _VALUE], panels[row, _SIZE] = value, size
-    if not size < math.inf:
-        return count, count, best
-    if row + 1 < count:
-        return row + 1, count, best
-    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
-        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
-        # At a kink one change can be small by chance, so the one before it counts too.
-        panels[row - 1, _ERROR] = panels[row, _ERROR] = max(change, 0.05 * panels[row, _CHANGE])
-        panels[row - 1, _CHANGE] = panels[row, _CHANGE] = change
-    total = error = total_size = 0.0
-    worst = 0
-    for other in range(count):
-        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
-        error += panels[other, _ERROR]
-        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
-    if error <= 1e-13 * total_size:
-        return count, count, (total, 0.0)
-    if error < best[1] * total_size:
-        best = (total, error / total_size)
-    if count == _MOST_PANELS:
-        return count, count, best
-    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
-    panels[count, _ERROR], panels[count, _CHANGE] = whole, panels[worst, _CHANGE]
-    for column in range(6):  # the last row takes the place of the halved one
-        panels[worst, column] = panels[row, column]
-    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
-    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
-    return row, count + 1, best
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+    t13 = math.expm1(delta * math.log1p(t1 * (1.0 - t9) / (h1 + t1 * t9)))
+    t14 = (p_0 - (K - p_0 * delta) * t13 / delta) * d_xi_n
+    return (p_1 + t10 / delta) * d_xi_n + t11 + t12 - t14
 
 
 _register(
-    pressure,
+    "strip_rolling.pressure", pressure, _STAMP,
     _Kernels(
         value=_value_of_pressure, slope=_slope_of_pressure, rules=_rules_of_pressure,
-        breaches=_BREACHES_0,
-        reals=("h", "h0", "h1", "R", "mu", "K", "back", "front"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    neutral_thickness,
+    "strip_rolling.neutral_thickness",
+    neutral_thickness, _STAMP,
     _Kernels(
         value=_value_of_neutral_thickness,
         slope=_slope_of_neutral_thickness,
         rules=_rules_of_neutral_thickness,
-        breaches=_BREACHES_1,
-        reals=("h0", "h1", "R", "mu", "K", "back", "front"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )
 _register(
-    neutral_pressure,
+    "strip_rolling.neutral_pressure",
+    neutral_pressure, _STAMP,
     _Kernels(
         value=_value_of_neutral_pressure,
         slope=_slope_of_neutral_pressure,
         rules=_rules_of_neutral_thickness,
-        breaches=_BREACHES_1,
-        reals=("h0", "h1", "R", "mu", "K", "back", "front"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )
 _register(
-    mean_pressure_on_chord,
+    "strip_rolling.mean_pressure_on_chord",
+    mean_pressure_on_chord, _STAMP,
     _Kernels(
         value=_value_of_mean_pressure_on_chord,
         slope=_slope_of_mean_pressure_on_chord,
         rules=_rules_of_neutral_thickness,
-        breaches=_BREACHES_1,
-        reals=("h0", "h1", "R", "mu", "K", "back", "front"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )
 _register(
-    mean_pressure_on_arc,
+    "strip_rolling.mean_pressure_on_arc",
+    mean_pressure_on_arc, _STAMP,
     _Kernels(
         value=_value_of_mean_pressure_on_arc,
         slope=_slope_of_mean_pressure_on_arc,
         rules=_rules_of_neutral_thickness,
-        breaches=_BREACHES_1,
-        reals=("h0", "h1", "R", "mu", "K", "back", "front"),
+        ranges=_RANGES_2, breaches=_BREACHES_3,
     ),
 )

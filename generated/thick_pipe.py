@@ -17,20 +17,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _exp, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
     "pressure_radial", "pressure_hoop", "pressure_axial", "pressure_equivalent",
@@ -40,31 +33,8 @@ __all__ = [
     "clad_axial",
 ]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "91fec9de3a"
 
 
 @_public
@@ -89,7 +59,7 @@ def pressure_radial(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("pressure_radial", (r, a, b, p, q), out, invalid, parallel)
+    return _call("thick_pipe.pressure_radial", (r, a, b, p, q), out, invalid, parallel)
 
 
 @_kernel
@@ -122,20 +92,19 @@ def _slope_of_pressure_radial(
 
 @_kernel
 def _rules_of_pressure_radial(r: float, a: float, b: float, p: float, q: float) -> tuple[bool, ...]:
-    return (
-        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, abs(p) <= 1e+30, abs(q) <= 1e+30,
-        (r >= a) & (r <= b), b > a,
-    )
+    return ((r >= a) & (r <= b), b > a)
 
 
-_BREACHES_0 = (
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("p", "its range is -1e30 <= p <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("r", "its range is a <= r <= b"),
-    ("b", "its range is a < b <= 1e30"),
+_RANGES_0 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= p <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
+
+
+_BREACHES_1 = (("r", "its range is a <= r <= b"), ("b", "its range is a < b <= 1e30"))
 
 
 @_public
@@ -160,7 +129,7 @@ def pressure_hoop(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("pressure_hoop", (r, a, b, p, q), out, invalid, parallel)
+    return _call("thick_pipe.pressure_hoop", (r, a, b, p, q), out, invalid, parallel)
 
 
 @_kernel
@@ -210,7 +179,7 @@ def pressure_axial(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("pressure_axial", (r, a, b, p, q), out, invalid, parallel)
+    return _call("thick_pipe.pressure_axial", (r, a, b, p, q), out, invalid, parallel)
 
 
 @_kernel
@@ -256,7 +225,7 @@ def pressure_equivalent(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("pressure_equivalent", (r, a, b, p, q), out, invalid, parallel)
+    return _call("thick_pipe.pressure_equivalent", (r, a, b, p, q), out, invalid, parallel)
 
 
 @_kernel
@@ -313,7 +282,7 @@ def pressure_displacement(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("pressure_displacement", (r, a, b, E, nu, p, q), out, invalid, parallel)
+    return _call("thick_pipe.pressure_displacement", (r, a, b, E, nu, p, q), out, invalid, parallel)
 
 
 @_kernel
@@ -365,21 +334,17 @@ def _slope_of_pressure_displacement(
 def _rules_of_pressure_displacement(
     r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
 ) -> tuple[bool, ...]:
-    return (
-        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, (E >= 1e-30) & (E <= 1e+30),
-        (nu <= 0.5) & (nu > -1.0), abs(p) <= 1e+30, abs(q) <= 1e+30, (r >= a) & (r <= b), b > a,
-    )
+    return ((r >= a) & (r <= b), b > a)
 
 
-_BREACHES_1 = (
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("E", "its range is 1e-30 <= E <= 1e30"),
-    ("nu", "its range is -1 < nu <= 1/2"),
-    ("p", "its range is -1e30 <= p <= 1e30"),
-    ("q", "its range is -1e30 <= q <= 1e30"),
-    ("r", "its range is a <= r <= b"),
-    ("b", "its range is a < b <= 1e30"),
+_RANGES_2 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= E <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < nu <= 1/2"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= p <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
 
 
@@ -411,7 +376,7 @@ def thermal_radial(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("thermal_radial", (r, a, b, dT, E, nu, alpha), out, invalid, parallel)
+    return _call("thick_pipe.thermal_radial", (r, a, b, dT, E, nu, alpha), out, invalid, parallel)
 
 
 @_kernel
@@ -451,339 +416,10 @@ def _value_of_thermal_radial(
 
 
 @_kernel
-def _slope_of_thermal_radial(
+def _chain_14(
     r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
-) -> float:
-    t0 = 2.0 - 2.0 * nu
-    m = alpha * dT * E / t0
-    t1 = alpha * dT * d_E / t0 + alpha * E * d_dT / t0
-    d_m = t1 + dT * E * d_alpha / t0 + 2.0 * alpha * dT * E * d_nu / t0**2
-    t2 = b - r
-    t3 = t2 / r
-    u = math.log1p(t3)
-    d_u = ((d_b - d_r) / r - t2 * d_r / r**2) / (t3 + 1.0)
-    t4 = b - a
-    t5 = t4 / a
-    L = math.log1p(t5)
-    d_L = ((d_b - d_a) / a - t4 * d_a / a**2) / (t5 + 1.0)
-    t6 = u < 0.05
-    if t6:
-        t7 = u**3
-        t8 = u**7
-        t9 = u**2
-        t10 = u**4
-        t11 = u**5
-        t12 = u + t7 / 3.0 + t8 / 315.0 + 2.0 * t9 / 3.0 + 2.0 * t10 / 15.0
-        t13 = u**8
-        t14 = u**9
-        t15 = t12 + 2.0 * t11 / 45.0 + 2.0 * t13 / 2835.0
-        t16 = u**6
-        t17 = t15 + 2.0 * t14 / 14175.0 + 4.0 * t16 / 315.0
-        G_u = t17 + 4.0 * u**10 / 155925.0
-    elif not u >= 0.05:
-        G_u = math.nan
-    else:
-        t18 = 2.0 * u
-        t19 = math.expm1(t18)
-        G_u = t19 / (2.0 * u) - 1.0
-    if t6:
-        t20 = u**2
-        t21 = u**6
-        t22 = u**4
-        t23 = u**8
-        t24 = t20 * d_u + t21 * d_u / 45.0 + 2.0 * t22 * d_u / 9.0
-        t25 = u**3
-        t26 = t24 + 2.0 * t23 * d_u / 1575.0 + 4.0 * u * d_u / 3.0
-        t27 = u**5
-        t28 = u**9
-        t29 = t26 + 8.0 * t25 * d_u / 15.0 + 8.0 * t27 * d_u / 105.0
-        t30 = u**7
-        t31 = t29 + 8.0 * t28 * d_u / 31185.0 + 16.0 * t30 * d_u / 2835.0
-        d_G_u = t31 + d_u
-    elif not u >= 0.05:
-        d_G_u = math.nan
-    else:
-        t32 = 2.0 * u
-        t33 = math.expm1(t32)
-        t34 = u**2
-        d_G_u = d_u * math.exp(t32) / u - d_u * t33 / (2.0 * t34)
-    t35 = L < 0.05
-    if t35:
-        t36 = L**3
-        t37 = L**7
-        t38 = L**2
-        t39 = L**4
-        t40 = L + t36 / 3.0 + t37 / 315.0 + 2.0 * t38 / 3.0
-        t41 = L**5
-        t42 = L**8
-        t43 = t40 + 2.0 * t39 / 15.0 + 2.0 * t41 / 45.0
-        t44 = L**9
-        t45 = L**6
-        t46 = t43 + 2.0 * t42 / 2835.0 + 2.0 * t44 / 14175.0
-        G_L = t46 + 4.0 * t45 / 315.0 + 4.0 * L**10 / 155925.0
-    elif not L >= 0.05:
-        G_L = math.nan
-    else:
-        t47 = 2.0 * L
-        t48 = math.expm1(t47)
-        G_L = t48 / (2.0 * L) - 1.0
-    if t35:
-        t49 = L**2
-        t50 = L**6
-        t51 = L**4
-        t52 = L**8
-        t53 = t49 * d_L + t50 * d_L / 45.0 + 2.0 * t51 * d_L / 9.0
-        t54 = L**3
-        t55 = t53 + 2.0 * t52 * d_L / 1575.0 + 4.0 * L * d_L / 3.0
-        t56 = L**5
-        t57 = L**9
-        t58 = t55 + 8.0 * t54 * d_L / 15.0 + 8.0 * t56 * d_L / 105.0
-        t59 = L**7
-        t60 = t58 + 8.0 * t57 * d_L / 31185.0 + 16.0 * t59 * d_L / 2835.0
-        d_G_L = t60 + d_L
-    elif not L >= 0.05:
-        d_G_L = math.nan
-    else:
-        t61 = 2.0 * L
-        t62 = math.expm1(t61)
-        t63 = L**2
-        d_G_L = d_L * math.exp(t61) / L - d_L * t62 / (2.0 * t63)
-    t64 = G_L - G_u
-    t65 = G_L + 1.0
-    t66 = L**2
-    t67 = m * u * t64 * d_G_L / (L * t65**2)
-    t68 = t67 + m * u * t64 * d_L / (t66 * t65)
-    t69 = t68 - m * u * (d_G_L - d_G_u) / (L * t65)
-    return t69 - m * t64 * d_u / (L * t65) - u * t64 * d_m / (L * t65)
-
-
-@_kernel
-def _rules_of_thermal_radial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float,
-) -> tuple[bool, ...]:
-    return (
-        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, abs(dT) <= 1e+30, (E >= 1e-30) & (E <= 1e+30),
-        (nu <= 0.5) & (nu > -1.0), abs(alpha) <= 1e+30, (r >= a) & (r <= b), b > a,
-    )
-
-
-_BREACHES_2 = (
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("dT", "its range is -1e30 <= dT <= 1e30"),
-    ("E", "its range is 1e-30 <= E <= 1e30"),
-    ("nu", "its range is -1 < nu <= 1/2"),
-    ("alpha", "its range is -1e30 <= alpha <= 1e30"),
-    ("r", "its range is a <= r <= b"),
-    ("b", "its range is a < b <= 1e30"),
-)
-
-
-@_public
-def thermal_hoop(
-    r: ArrayLike, a: ArrayLike, b: ArrayLike, dT: ArrayLike, E: ArrayLike, nu: ArrayLike,
-    alpha: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Hoop stress from a steady flow of heat through the wall [Pa].
-
-        thermal_hoop = m*(-a**2*(b**2 + r**2)/(r**2*(-a + b)*(a + b)) - (u - 1)/L)
-        m = E*alpha*dT/(2 - 2*nu)
-        u = log1p((b - r)/r)
-        L = log1p((-a + b)/a)
-
-    r [m]: radius of the point; a <= r <= b
-    a [m]: inner radius; 1e-30 <= a <= 1e30
-    b [m]: outer radius; a < b <= 1e30
-    dT [K]: temperature of the bore less that of the outside; -1e30 <= dT <= 1e30
-    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
-    nu [1]: Poisson's ratio; -1 < nu <= 1/2
-    alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 103
-    Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
-        Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
-        Engineering Constructions and Buildings, 2016, no. 1
-    """
-    return _call("thermal_hoop", (r, a, b, dT, E, nu, alpha), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_thermal_hoop(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
-    G_L: float,
-) -> float:
-    u = math.log1p((b - r) / r)
-    if u < 0.05:
-        t0 = u + u**3 / 3.0 + u**7 / 315.0 + 2.0 * u**2 / 3.0
-        t1 = t0 + 2.0 * u**4 / 15.0 + 2.0 * u**5 / 45.0
-        t2 = t1 + 2.0 * u**8 / 2835.0 + 2.0 * u**9 / 14175.0
-        G_u = t2 + 4.0 * u**6 / 315.0 + 4.0 * u**10 / 155925.0
-    elif not u >= 0.05:
-        G_u = math.nan
-    else:
-        t3 = 2.0 * u
-        G_u = math.expm1(t3) / (2.0 * u) - 1.0
-    t4 = 2.0 * u
-    return -m * (t4 + G_L * u + G_u * u - G_L) / (L * (G_L + 1.0))
-
-
-@_kernel
-def _slope_of_thermal_hoop(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
-    d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
-) -> float:
-    t0 = 2.0 - 2.0 * nu
-    m = alpha * dT * E / t0
-    t1 = alpha * dT * d_E / t0 + alpha * E * d_dT / t0
-    d_m = t1 + dT * E * d_alpha / t0 + 2.0 * alpha * dT * E * d_nu / t0**2
-    t2 = b - r
-    t3 = t2 / r
-    u = math.log1p(t3)
-    d_u = ((d_b - d_r) / r - t2 * d_r / r**2) / (t3 + 1.0)
-    t4 = b - a
-    t5 = t4 / a
-    L = math.log1p(t5)
-    d_L = ((d_b - d_a) / a - t4 * d_a / a**2) / (t5 + 1.0)
-    t6 = u < 0.05
-    if t6:
-        t7 = u**3
-        t8 = u**7
-        t9 = u**2
-        t10 = u**4
-        t11 = u**5
-        t12 = u + t7 / 3.0 + t8 / 315.0 + 2.0 * t9 / 3.0 + 2.0 * t10 / 15.0
-        t13 = u**8
-        t14 = u**9
-        t15 = t12 + 2.0 * t11 / 45.0 + 2.0 * t13 / 2835.0
-        t16 = u**6
-        t17 = t15 + 2.0 * t14 / 14175.0 + 4.0 * t16 / 315.0
-        G_u = t17 + 4.0 * u**10 / 155925.0
-    elif not u >= 0.05:
-        G_u = math.nan
-    else:
-        t18 = 2.0 * u
-        t19 = math.expm1(t18)
-        G_u = t19 / (2.0 * u) - 1.0
-    if t6:
-        t20 = u**2
-        t21 = u**6
-        t22 = u**4
-        t23 = u**8
-        t24 = t20 * d_u + t21 * d_u / 45.0 + 2.0 * t22 * d_u / 9.0
-        t25 = u**3
-        t26 = t24 + 2.0 * t23 * d_u / 1575.0 + 4.0 * u * d_u / 3.0
-        t27 = u**5
-        t28 = u**9
-        t29 = t26 + 8.0 * t25 * d_u / 15.0 + 8.0 * t27 * d_u / 105.0
-        t30 = u**7
-        t31 = t29 + 8.0 * t28 * d_u / 31185.0 + 16.0 * t30 * d_u / 2835.0
-        d_G_u = t31 + d_u
-    elif not u >= 0.05:
-        d_G_u = math.nan
-    else:
-        t32 = 2.0 * u
-        t33 = math.expm1(t32)
-        t34 = u**2
-        d_G_u = d_u * math.exp(t32) / u - d_u * t33 / (2.0 * t34)
-    t35 = L < 0.05
-    if t35:
-        t36 = L**3
-        t37 = L**7
-        t38 = L**2
-        t39 = L**4
-        t40 = L + t36 / 3.0 + t37 / 315.0 + 2.0 * t38 / 3.0
-        t41 = L**5
-        t42 = L**8
-        t43 = t40 + 2.0 * t39 / 15.0 + 2.0 * t41 / 45.0
-        t44 = L**9
-        t45 = L**6
-        t46 = t43 + 2.0 * t42 / 2835.0 + 2.0 * t44 / 14175.0
-        G_L = t46 + 4.0 * t45 / 315.0 + 4.0 * L**10 / 155925.0
-    elif not L >= 0.05:
-        G_L = math.nan
-    else:
-        t47 = 2.0 * L
-        t48 = math.expm1(t47)
-        G_L = t48 / (2.0 * L) - 1.0
-    if t35:
-        t49 = L**2
-        t50 = L**6
-        t51 = L**4
-        t52 = L**8
-        t53 = t49 * d_L + t50 * d_L / 45.0 + 2.0 * t51 * d_L / 9.0
-        t54 = L**3
-        t55 = t53 + 2.0 * t52 * d_L / 1575.0 + 4.0 * L * d_L / 3.0
-        t56 = L**5
-        t57 = L**9
-        t58 = t55 + 8.0 * t54 * d_L / 15.0 + 8.0 * t56 * d_L / 105.0
-        t59 = L**7
-        t60 = t58 + 8.0 * t57 * d_L / 31185.0 + 16.0 * t59 * d_L / 2835.0
-        d_G_L = t60 + d_L
-    elif not L >= 0.05:
-        d_G_L = math.nan
-    else:
-        t61 = 2.0 * L
-        t62 = math.expm1(t61)
-        t63 = L**2
-        d_G_L = d_L * math.exp(t61) / L - d_L * t62 / (2.0 * t63)
-    t64 = 2.0 * u
-    t65 = t64 + G_L * u + G_u * u - G_L
-    t66 = G_L + 1.0
-    t67 = L**2
-    t68 = 2.0 * d_u + G_L * d_u + G_u * d_u + u * d_G_L + u * d_G_u - d_G_L
-    t69 = m * t65 * d_G_L / (L * t66**2) + m * t65 * d_L / (t67 * t66)
-    return t69 - m * t68 / (L * t66) - t65 * d_m / (L * t66)
-
-
-@_public
-def thermal_axial(
-    r: ArrayLike, a: ArrayLike, b: ArrayLike, dT: ArrayLike, E: ArrayLike, nu: ArrayLike,
-    alpha: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Axial stress from a steady flow of heat through the wall [Pa].
-
-        thermal_axial = m*(-2*a**2/((-a + b)*(a + b)) - (2*u - 1)/L)
-        m = E*alpha*dT/(2 - 2*nu)
-        u = log1p((b - r)/r)
-        L = log1p((-a + b)/a)
-
-    r [m]: radius of the point; a <= r <= b
-    a [m]: inner radius; 1e-30 <= a <= 1e30
-    b [m]: outer radius; a < b <= 1e30
-    dT [K]: temperature of the bore less that of the outside; -1e30 <= dT <= 1e30
-    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
-    nu [1]: Poisson's ratio; -1 < nu <= 1/2
-    alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 61
-    Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
-        Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
-        Engineering Constructions and Buildings, 2016, no. 1
-    """
-    return _call("thermal_axial", (r, a, b, dT, E, nu, alpha), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_thermal_axial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
-    G_L: float,
-) -> float:
-    u = math.log1p((b - r) / r)
-    return -m * (2.0 * u + 2.0 * G_L * u - G_L) / (L * (G_L + 1.0))
-
-
-@_kernel
-def _slope_of_thermal_axial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
-    d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
-) -> float:
+) -> tuple[Any, ...]:
     t0 = 2.0 - 2.0 * nu
     m = alpha * dT * E / t0
     t1 = alpha * dT * d_E / t0 + alpha * E * d_dT / t0
@@ -837,12 +473,243 @@ def _slope_of_thermal_axial(
         t33 = math.expm1(t32)
         t34 = L**2
         d_G_L = d_L * math.exp(t32) / L - d_L * t33 / (2.0 * t34)
-    t35 = 2.0 * u + 2.0 * G_L * u - G_L
-    t36 = G_L + 1.0
-    t37 = L**2
-    t38 = m * (2.0 * d_u + 2.0 * G_L * d_u + 2.0 * u * d_G_L - d_G_L)
-    t39 = m * t35 * d_G_L / (L * t36**2) + m * t35 * d_L / (t37 * t36)
-    return t39 - t38 / (L * t36) - t35 * d_m / (L * t36)
+    return (m, d_m, u, d_u, L, d_L, G_L, d_G_L)
+
+
+@_kernel
+def _slope_of_thermal_radial(
+    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
+    d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
+) -> float:
+    (m, d_m, u, d_u, L, d_L, G_L, d_G_L) = _chain_14(
+        r, a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha,
+    )
+    t0 = u < 0.05
+    if t0:
+        t1 = u**3
+        t2 = u**7
+        t3 = u**2
+        t4 = u**4
+        t5 = u**5
+        t6 = u + t1 / 3.0 + t2 / 315.0 + 2.0 * t3 / 3.0 + 2.0 * t4 / 15.0
+        t7 = u**8
+        t8 = u**9
+        t9 = u**6
+        t10 = t6 + 2.0 * t5 / 45.0 + 2.0 * t7 / 2835.0 + 2.0 * t8 / 14175.0
+        G_u = t10 + 4.0 * t9 / 315.0 + 4.0 * u**10 / 155925.0
+    elif not u >= 0.05:
+        G_u = math.nan
+    else:
+        t11 = 2.0 * u
+        t12 = math.expm1(t11)
+        G_u = t12 / (2.0 * u) - 1.0
+    if t0:
+        t13 = u**2
+        t14 = u**6
+        t15 = u**4
+        t16 = u**8
+        t17 = t13 * d_u + t14 * d_u / 45.0 + 2.0 * t15 * d_u / 9.0
+        t18 = u**3
+        t19 = t17 + 2.0 * t16 * d_u / 1575.0 + 4.0 * u * d_u / 3.0
+        t20 = u**5
+        t21 = u**9
+        t22 = t19 + 8.0 * t18 * d_u / 15.0 + 8.0 * t20 * d_u / 105.0
+        t23 = u**7
+        t24 = t22 + 8.0 * t21 * d_u / 31185.0 + 16.0 * t23 * d_u / 2835.0
+        d_G_u = t24 + d_u
+    elif not u >= 0.05:
+        d_G_u = math.nan
+    else:
+        t25 = 2.0 * u
+        t26 = math.expm1(t25)
+        t27 = u**2
+        d_G_u = d_u * math.exp(t25) / u - d_u * t26 / (2.0 * t27)
+    t28 = G_L - G_u
+    t29 = G_L + 1.0
+    t30 = m * u * t28 * d_G_L / (L * t29**2)
+    t31 = t30 + m * u * t28 * d_L / (L**2 * t29)
+    t32 = t31 - m * u * (d_G_L - d_G_u) / (L * t29)
+    return t32 - m * t28 * d_u / (L * t29) - u * t28 * d_m / (L * t29)
+
+
+@_kernel
+def _rules_of_thermal_radial(
+    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float,
+) -> tuple[bool, ...]:
+    return ((r >= a) & (r <= b), b > a)
+
+
+_RANGES_3 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= dT <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= E <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < nu <= 1/2"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= alpha <= 1e30"),
+)
+
+
+@_public
+def thermal_hoop(
+    r: ArrayLike, a: ArrayLike, b: ArrayLike, dT: ArrayLike, E: ArrayLike, nu: ArrayLike,
+    alpha: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress from a steady flow of heat through the wall [Pa].
+
+        thermal_hoop = m*(-a**2*(b**2 + r**2)/(r**2*(-a + b)*(a + b)) - (u - 1)/L)
+        m = E*alpha*dT/(2 - 2*nu)
+        u = log1p((b - r)/r)
+        L = log1p((-a + b)/a)
+
+    r [m]: radius of the point; a <= r <= b
+    a [m]: inner radius; 1e-30 <= a <= 1e30
+    b [m]: outer radius; a < b <= 1e30
+    dT [K]: temperature of the bore less that of the outside; -1e30 <= dT <= 1e30
+    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
+    nu [1]: Poisson's ratio; -1 < nu <= 1/2
+    alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 103
+    Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
+        Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
+        Engineering Constructions and Buildings, 2016, no. 1
+    """
+    return _call("thick_pipe.thermal_hoop", (r, a, b, dT, E, nu, alpha), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_thermal_hoop(
+    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
+    G_L: float,
+) -> float:
+    u = math.log1p((b - r) / r)
+    if u < 0.05:
+        t0 = u + u**3 / 3.0 + u**7 / 315.0 + 2.0 * u**2 / 3.0
+        t1 = t0 + 2.0 * u**4 / 15.0 + 2.0 * u**5 / 45.0
+        t2 = t1 + 2.0 * u**8 / 2835.0 + 2.0 * u**9 / 14175.0
+        G_u = t2 + 4.0 * u**6 / 315.0 + 4.0 * u**10 / 155925.0
+    elif not u >= 0.05:
+        G_u = math.nan
+    else:
+        t3 = 2.0 * u
+        G_u = math.expm1(t3) / (2.0 * u) - 1.0
+    t4 = 2.0 * u
+    return -m * (t4 + G_L * u + G_u * u - G_L) / (L * (G_L + 1.0))
+
+
+@_kernel
+def _slope_of_thermal_hoop(
+    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
+    d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
+) -> float:
+    (m, d_m, u, d_u, L, d_L, G_L, d_G_L) = _chain_14(
+        r, a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha,
+    )
+    t0 = u < 0.05
+    if t0:
+        t1 = u**3
+        t2 = u**7
+        t3 = u**2
+        t4 = u**4
+        t5 = u**5
+        t6 = u + t1 / 3.0 + t2 / 315.0 + 2.0 * t3 / 3.0 + 2.0 * t4 / 15.0
+        t7 = u**8
+        t8 = u**9
+        t9 = u**6
+        t10 = t6 + 2.0 * t5 / 45.0 + 2.0 * t7 / 2835.0 + 2.0 * t8 / 14175.0
+        G_u = t10 + 4.0 * t9 / 315.0 + 4.0 * u**10 / 155925.0
+    elif not u >= 0.05:
+        G_u = math.nan
+    else:
+        t11 = 2.0 * u
+        t12 = math.expm1(t11)
+        G_u = t12 / (2.0 * u) - 1.0
+    if t0:
+        t13 = u**2
+        t14 = u**6
+        t15 = u**4
+        t16 = u**8
+        t17 = t13 * d_u + t14 * d_u / 45.0 + 2.0 * t15 * d_u / 9.0
+        t18 = u**3
+        t19 = t17 + 2.0 * t16 * d_u / 1575.0 + 4.0 * u * d_u / 3.0
+        t20 = u**5
+        t21 = u**9
+        t22 = t19 + 8.0 * t18 * d_u / 15.0 + 8.0 * t20 * d_u / 105.0
+        t23 = u**7
+        t24 = t22 + 8.0 * t21 * d_u / 31185.0 + 16.0 * t23 * d_u / 2835.0
+        d_G_u = t24 + d_u
+    elif not u >= 0.05:
+        d_G_u = math.nan
+    else:
+        t25 = 2.0 * u
+        t26 = math.expm1(t25)
+        t27 = u**2
+        d_G_u = d_u * math.exp(t25) / u - d_u * t26 / (2.0 * t27)
+    t28 = 2.0 * u
+    t29 = t28 + G_L * u + G_u * u - G_L
+    t30 = G_L + 1.0
+    t31 = 2.0 * d_u + G_L * d_u + G_u * d_u + u * d_G_L + u * d_G_u - d_G_L
+    t32 = m * t29 * d_G_L / (L * t30**2) + m * t29 * d_L / (L**2 * t30)
+    return t32 - m * t31 / (L * t30) - t29 * d_m / (L * t30)
+
+
+@_public
+def thermal_axial(
+    r: ArrayLike, a: ArrayLike, b: ArrayLike, dT: ArrayLike, E: ArrayLike, nu: ArrayLike,
+    alpha: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Axial stress from a steady flow of heat through the wall [Pa].
+
+        thermal_axial = m*(-2*a**2/((-a + b)*(a + b)) - (2*u - 1)/L)
+        m = E*alpha*dT/(2 - 2*nu)
+        u = log1p((b - r)/r)
+        L = log1p((-a + b)/a)
+
+    r [m]: radius of the point; a <= r <= b
+    a [m]: inner radius; 1e-30 <= a <= 1e30
+    b [m]: outer radius; a < b <= 1e30
+    dT [K]: temperature of the bore less that of the outside; -1e30 <= dT <= 1e30
+    E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
+    nu [1]: Poisson's ratio; -1 < nu <= 1/2
+    alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 61
+    Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
+        Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
+        Engineering Constructions and Buildings, 2016, no. 1
+    """
+    return _call("thick_pipe.thermal_axial", (r, a, b, dT, E, nu, alpha), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_thermal_axial(
+    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
+    G_L: float,
+) -> float:
+    u = math.log1p((b - r) / r)
+    return -m * (2.0 * u + 2.0 * G_L * u - G_L) / (L * (G_L + 1.0))
+
+
+@_kernel
+def _slope_of_thermal_axial(
+    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
+    d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
+) -> float:
+    (m, d_m, u, d_u, L, d_L, G_L, d_G_L) = _chain_14(
+        r, a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha,
+    )
+    t0 = 2.0 * u + 2.0 * G_L * u - G_L
+    t1 = G_L + 1.0
+    t2 = m * (2.0 * d_u + 2.0 * G_L * d_u + 2.0 * u * d_G_L - d_G_L)
+    t3 = m * t0 * d_G_L / (L * t1**2) + m * t0 * d_L / (L**2 * t1)
+    return t3 - t2 / (L * t1) - t0 * d_m / (L * t1)
 
 
 @_public
@@ -867,7 +734,7 @@ def autofrettage_pressure(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("autofrettage_pressure", (c, a, b, Y), out, invalid, parallel)
+    return _call("thick_pipe.autofrettage_pressure", (c, a, b, Y), out, invalid, parallel)
 
 
 @_kernel
@@ -895,19 +762,18 @@ def _slope_of_autofrettage_pressure(
 
 @_kernel
 def _rules_of_autofrettage_pressure(c: float, a: float, b: float, Y: float) -> tuple[bool, ...]:
-    return (
-        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, (Y >= 1e-30) & (Y <= 1e+30), (c >= a) & (c <= b),
-        b > a,
-    )
+    return ((c >= a) & (c <= b), b > a)
 
 
-_BREACHES_3 = (
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("Y", "its range is 1e-30 <= Y <= 1e30"),
-    ("c", "its range is a <= c <= b"),
-    ("b", "its range is a < b <= 1e30"),
+_RANGES_4 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= c <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= Y <= 1e30"),
 )
+
+
+_BREACHES_5 = (("c", "its range is a <= c <= b"), ("b", "its range is a < b <= 1e30"))
 
 
 @_public
@@ -934,11 +800,11 @@ def plastic_front(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("plastic_front", (p_a, a, b, Y), out, invalid, parallel)
+    return _call("thick_pipe.plastic_front", (p_a, a, b, Y), out, invalid, parallel)
 
 
 @_kernel
-def _equation_23(c: float, a: float, b: float, k: float, p_a: float) -> float:
+def _equation_24(c: float, a: float, b: float, k: float, p_a: float) -> float:
     t0 = 2.0 * k * math.log1p((c - a) / a) + k * (b + c) * (b - c) / b**2
     return t0 - p_a
 
@@ -946,7 +812,7 @@ def _equation_23(c: float, a: float, b: float, k: float, p_a: float) -> float:
 @_kernel
 def _value_of_plastic_front(p_a: float, a: float, b: float, Y: float) -> float:
     k = Y / 3.0 * math.sqrt(3.0)
-    t0 = _root(_equation_23, a / 2.0, b, (a, b, k, p_a))
+    t0 = _root(_equation_24, a / 2.0, b, (a, b, k, p_a))
     return np.maximum(a, t0)
 
 
@@ -957,7 +823,7 @@ def _slope_of_plastic_front(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t2 = _root(_equation_23, a / 2.0, b, (a, b, k, p_a))
+    t2 = _root(_equation_24, a / 2.0, b, (a, b, k, p_a))
     t3 = np.maximum(a, t2)
     if a == t3:
         t1 = d_a
@@ -981,18 +847,18 @@ def _slope_of_plastic_front(
 @_kernel
 def _rules_of_plastic_front(p_a: float, a: float, b: float, Y: float) -> tuple[bool, ...]:
     k = Y / 3.0 * math.sqrt(3.0)
-    return (
-        (p_a >= 0.0) & (p_a <= 1e+30), (a >= 1e-30) & (a <= 1e+30), b <= 1e+30,
-        (Y >= 1e-30) & (Y <= 1e+30), b > a,
-        p_a <= 9999.0 * math.log1p((b - a) / a) / 5000.0 * k,
-    )
+    return (b > a, p_a <= 9999.0 * math.log1p((b - a) / a) / 5000.0 * k)
 
 
-_BREACHES_4 = (
-    ("p_a", "its range is 0 <= p_a <= 1e30"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("Y", "its range is 1e-30 <= Y <= 1e30"),
+_RANGES_6 = (
+    (0.0, 1e+30, False, "its range is 0 <= p_a <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= Y <= 1e30"),
+)
+
+
+_BREACHES_7 = (
     ("b", "its range is a < b <= 1e30"),
     ("p_a", "the pressure is over 99.99 % of collapse"),
 )
@@ -1029,7 +895,7 @@ def autofrettaged_radial(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("autofrettaged_radial", (r, a, b, c, Y, p), out, invalid, parallel)
+    return _call("thick_pipe.autofrettaged_radial", (r, a, b, c, Y, p), out, invalid, parallel)
 
 
 @_kernel
@@ -1058,6 +924,66 @@ def _value_of_autofrettaged_radial(
 
 
 @_kernel
+def _chain_30(
+    a: float, b: float, c: float, d_a: float, d_b: float, d_c: float, k: float, d_k: float,
+) -> tuple[Any, ...]:
+    t0 = c - a
+    t1 = t0 / a
+    t2 = math.log1p(t1)
+    t3 = b + c
+    t4 = b - c
+    p_a = 2.0 * t2 * k + t3 * t4 / b**2 * k
+    t5 = 2.0 * ((d_c - d_a) / a - t0 * d_a / a**2) / (t1 + 1.0) * k
+    t6 = 2.0 * t2 * d_k + t5 + t3 * (d_b - d_c) / b**2 * k
+    t7 = t6 + t4 * (d_b + d_c) / b**2 * k + t3 * t4 / b**2 * d_k
+    d_p_a = t7 - 2.0 * t3 * t4 * d_b / b**3 * k
+    return (p_a, d_p_a)
+
+
+@_kernel
+def _chain_31(
+    r: float, a: float, b: float, c: float, p: float, d_r: float, d_a: float, d_b: float,
+    d_c: float, d_p: float, k: float, d_k: float, p_a: float, d_p_a: float,
+) -> tuple[Any, ...]:
+    t0 = a**2
+    t1 = b + r
+    t2 = -d_r
+    t3 = d_b + t2
+    t4 = a + b
+    t5 = b - a
+    t6 = p_a - p
+    t7 = -r
+    t8 = b + t7
+    t9 = d_b + d_r
+    t10 = t0 * t1 * t3 / (r**2 * t4 * t5) * t6
+    t11 = t0 * t1 * t8 / (r**2 * t4 * t5) * (d_p_a - d_p)
+    t12 = t10 + t0 * t8 * t9 / (r**2 * t4 * t5) * t6 + t11
+    if c > r:
+        t14 = b + c
+        t15 = b - c
+        t16 = c + t7
+        t17 = t16 / r
+        t18 = 2.0 * t14 * t15 * d_b / b**3 * k
+        t19 = 2.0 * ((d_c + t2) / r - t16 * d_r / r**2) / (t17 + 1.0) * k
+        t20 = t18 - 2.0 * math.log1p(t17) * d_k - t19
+        t21 = t20 - t14 * (d_b - d_c) / b**2 * k
+        t13 = t21 - t15 * (d_b + d_c) / b**2 * k - t14 * t15 / b**2 * d_k
+    else:
+        t22 = c**2
+        t23 = 2.0 * t22 * t1 * t8 * d_b / (b**3 * r**2) * k
+        t24 = t23 + 2.0 * t22 * t1 * t8 * d_r / (b**2 * r**3) * k
+        t25 = t24 - t22 * t1 * t3 / (b**2 * r**2) * k
+        t26 = t25 - t22 * t8 * t9 / (b**2 * r**2) * k
+        t27 = 2.0 * c * t1 * t8 * d_c / (b**2 * r**2) * k
+        t13 = t26 - t22 * t1 * t8 / (b**2 * r**2) * d_k - t27
+    t28 = t12 + 2.0 * a * t1 * t8 * d_a / (r**2 * t4 * t5) * t6 + t13
+    t29 = t28 - t0 * t1 * t8 * (d_b - d_a) / (r**2 * t4 * t5**2) * t6
+    t30 = t29 - t0 * t1 * t8 * (d_a + d_b) / (r**2 * t4**2 * t5) * t6
+    d_sigma_r = t30 - 2.0 * t0 * t1 * t8 * d_r / (r**3 * t4 * t5) * t6
+    return (d_sigma_r,)
+
+
+@_kernel
 def _slope_of_autofrettaged_radial(
     r: float, a: float, b: float, c: float, Y: float, p: float, d_r: float, d_a: float, d_b: float,
     d_c: float, d_Y: float, d_p: float,
@@ -1065,51 +991,8 @@ def _slope_of_autofrettaged_radial(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = -a
-    t2 = c + t1
-    t3 = t2 / a
-    t4 = math.log1p(t3)
-    t5 = b + c
-    t6 = b - c
-    p_a = 2.0 * t4 * k + t5 * t6 / b**2 * k
-    t7 = -d_a
-    t8 = a**2
-    t9 = 2.0 * ((d_c + t7) / a - t2 * d_a / t8) / (t3 + 1.0) * k
-    t10 = d_b - d_c
-    t11 = d_b + d_c
-    t12 = 2.0 * t4 * d_k + t9 + t5 * t10 / b**2 * k + t6 * t11 / b**2 * k
-    d_p_a = t12 + t5 * t6 / b**2 * d_k - 2.0 * t5 * t6 * d_b / b**3 * k
-    t13 = b + r
-    t14 = -d_r
-    t15 = d_b + t14
-    t16 = a + b
-    t17 = b + t1
-    t18 = p_a - p
-    t19 = -r
-    t20 = b + t19
-    t21 = d_b + d_r
-    t22 = t8 * t13 * t15 / (r**2 * t16 * t17) * t18
-    t23 = t8 * t13 * t20 / (r**2 * t16 * t17) * (d_p_a - d_p)
-    t24 = t22 + t8 * t20 * t21 / (r**2 * t16 * t17) * t18 + t23
-    if c > r:
-        t26 = c + t19
-        t27 = t26 / r
-        t28 = 2.0 * t5 * t6 * d_b / b**3 * k - 2.0 * math.log1p(t27) * d_k
-        t29 = 2.0 * ((d_c + t14) / r - t26 * d_r / r**2) / (t27 + 1.0) * k
-        t30 = t28 - t29 - t5 * t10 / b**2 * k - t6 * t11 / b**2 * k
-        t25 = t30 - t5 * t6 / b**2 * d_k
-    else:
-        t31 = c**2
-        t32 = 2.0 * t31 * t13 * t20 * d_b / (b**3 * r**2) * k
-        t33 = t32 + 2.0 * t31 * t13 * t20 * d_r / (b**2 * r**3) * k
-        t34 = t33 - t31 * t13 * t15 / (b**2 * r**2) * k
-        t35 = t34 - t31 * t20 * t21 / (b**2 * r**2) * k
-        t36 = 2.0 * c * t13 * t20 * d_c / (b**2 * r**2) * k
-        t25 = t35 - t31 * t13 * t20 / (b**2 * r**2) * d_k - t36
-    t37 = t24 + 2.0 * a * t13 * t20 * d_a / (r**2 * t16 * t17) * t18 + t25
-    t38 = t37 - t8 * t13 * t20 * (d_b + t7) / (r**2 * t16 * t17**2) * t18
-    t39 = t38 - t8 * t13 * t20 * (d_a + d_b) / (r**2 * t16**2 * t17) * t18
-    d_sigma_r = t39 - 2.0 * t8 * t13 * t20 * d_r / (r**3 * t16 * t17) * t18
+    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
+    (d_sigma_r,) = _chain_31(r, a, b, c, p, d_r, d_a, d_b, d_c, d_p, k, d_k, p_a, d_p_a)
     return d_sigma_r
 
 
@@ -1121,18 +1004,23 @@ def _rules_of_autofrettaged_radial(
     t0 = -a
     p_a = 2.0 * math.log1p((c + t0) / a) * k + (b + c) * (b - c) / b**2 * k
     return (
-        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, (Y >= 1e-30) & (Y <= 1e+30),
-        (p >= 0.0) & (p <= 1e+30), (r >= a) & (r <= b), b > a, (c >= a) & (c <= b),
+        (r >= a) & (r <= b), b > a, (c >= a) & (c <= b),
         b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k,
         p <= 100000000000001.0 / 100000000000000.0 * p_a,
     )
 
 
-_BREACHES_5 = (
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("Y", "its range is 1e-30 <= Y <= 1e30"),
-    ("p", "its range is 0 <= p <= 1e30"),
+_RANGES_8 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= c <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= Y <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= p <= 1e30"),
+)
+
+
+_BREACHES_9 = (
     ("r", "its range is a <= r <= b"),
     ("b", "its range is a < b <= 1e30"),
     ("c", "its range is a <= c <= b"),
@@ -1174,7 +1062,7 @@ def autofrettaged_hoop(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("autofrettaged_hoop", (r, a, b, c, Y, p), out, invalid, parallel)
+    return _call("thick_pipe.autofrettaged_hoop", (r, a, b, c, Y, p), out, invalid, parallel)
 
 
 @_kernel
@@ -1211,68 +1099,25 @@ def _slope_of_autofrettaged_hoop(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = -a
-    t2 = c + t1
-    t3 = t2 / a
-    t4 = math.log1p(t3)
-    t5 = b + c
-    t6 = b - c
-    t7 = b**2
-    p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
-    t8 = -d_a
-    t9 = a**2
-    t10 = 2.0 * ((d_c + t8) / a - t2 * d_a / t9) / (t3 + 1.0) * k
-    t11 = d_b - d_c
-    t12 = d_b + d_c
-    t13 = 2.0 * t4 * d_k + t10 + t5 * t11 / t7 * k + t6 * t12 / t7 * k
-    d_p_a = t13 + t5 * t6 / t7 * d_k - 2.0 * t5 * t6 * d_b / b**3 * k
-    t14 = b + r
-    t15 = -d_r
-    t16 = d_b + t15
-    t17 = a + b
-    t18 = b + t1
-    t19 = p_a - p
-    t20 = -r
-    t21 = b + t20
-    t22 = d_b + d_r
-    t23 = t9 * t14 * t16 / (r**2 * t17 * t18) * t19
-    t24 = d_p_a - d_p
-    t25 = t23 + t9 * t21 * t22 / (r**2 * t17 * t18) * t19
-    t26 = 2.0 * a * t14 * t21 * d_a / (r**2 * t17 * t18) * t19
-    t28 = c > r
-    if t28:
-        t29 = c + t20
-        t30 = t29 / r
-        t31 = 2.0 * t5 * t6 * d_b / b**3 * k - 2.0 * math.log1p(t30) * d_k
-        t32 = 2.0 * ((d_c + t15) / r - t29 * d_r / r**2) / (t30 + 1.0) * k
-        t33 = t31 - t32 - t5 * t11 / t7 * k - t6 * t12 / t7 * k
-        t27 = t33 - t5 * t6 / t7 * d_k
+    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
+    (d_sigma_r,) = _chain_31(r, a, b, c, p, d_r, d_a, d_b, d_c, d_p, k, d_k, p_a, d_p_a)
+    t1 = a**2
+    t2 = b**2
+    t3 = a + b
+    t4 = b - a
+    t5 = p_a - p
+    t6 = t1 * t2 * (d_b - d_a) / (r**2 * t3 * t4**2) * t5
+    t7 = t6 + t1 * t2 * (d_a + d_b) / (r**2 * t3**2 * t4) * t5
+    if c > r:
+        t8 = d_k
     else:
-        t34 = c**2
-        t35 = 2.0 * t34 * t14 * t21 * d_b / (b**3 * r**2) * k
-        t36 = t35 + 2.0 * t34 * t14 * t21 * d_r / (t7 * r**3) * k
-        t37 = t36 - t34 * t14 * t16 / (t7 * r**2) * k
-        t38 = t37 - t34 * t21 * t22 / (t7 * r**2) * k
-        t39 = 2.0 * c * t14 * t21 * d_c / (t7 * r**2) * k
-        t27 = t38 - t34 * t14 * t21 / (t7 * r**2) * d_k - t39
-    t40 = d_b + t8
-    t41 = t25 + t9 * t14 * t21 / (r**2 * t17 * t18) * t24 + t26 + t27
-    t42 = d_a + d_b
-    t43 = t41 - t9 * t14 * t21 * t40 / (r**2 * t17 * t18**2) * t19
-    t44 = t43 - t9 * t14 * t21 * t42 / (r**2 * t17**2 * t18) * t19
-    d_sigma_r = t44 - 2.0 * t9 * t14 * t21 * d_r / (r**3 * t17 * t18) * t19
-    t45 = t9 * t7 * t40 / (r**2 * t17 * t18**2) * t19
-    t46 = t45 + t9 * t7 * t42 / (r**2 * t17**2 * t18) * t19
-    if t28:
-        t47 = d_k
-    else:
-        t48 = c**2
-        t49 = t48 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
-        t47 = t49 - 2.0 * t48 * d_r / r**3 * k
-    t50 = t46 + 2.0 * t9 * t7 * d_r / (r**3 * t17 * t18) * t19 + t47
-    t51 = 2.0 * a * t7 * d_a / (r**2 * t17 * t18) * t19
-    t52 = t50 - t9 * t7 / (r**2 * t17 * t18) * t24 - t51
-    d_tau = t52 - 2.0 * b * t9 * d_b / (r**2 * t17 * t18) * t19
+        t9 = c**2
+        t10 = t9 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
+        t8 = t10 - 2.0 * t9 * d_r / r**3 * k
+    t11 = t7 + 2.0 * t1 * t2 * d_r / (r**3 * t3 * t4) * t5 + t8
+    t12 = t11 - t1 * t2 / (r**2 * t3 * t4) * (d_p_a - d_p)
+    t13 = t12 - 2.0 * a * t2 * d_a / (r**2 * t3 * t4) * t5
+    d_tau = t13 - 2.0 * b * t1 * d_b / (r**2 * t3 * t4) * t5
     return 2.0 * d_tau + d_sigma_r
 
 
@@ -1309,7 +1154,7 @@ def autofrettaged_axial(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("autofrettaged_axial", (r, a, b, c, Y, p), out, invalid, parallel)
+    return _call("thick_pipe.autofrettaged_axial", (r, a, b, c, Y, p), out, invalid, parallel)
 
 
 @_kernel
@@ -1346,68 +1191,25 @@ def _slope_of_autofrettaged_axial(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = -a
-    t2 = c + t1
-    t3 = t2 / a
-    t4 = math.log1p(t3)
-    t5 = b + c
-    t6 = b - c
-    t7 = b**2
-    p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
-    t8 = -d_a
-    t9 = a**2
-    t10 = 2.0 * ((d_c + t8) / a - t2 * d_a / t9) / (t3 + 1.0) * k
-    t11 = d_b - d_c
-    t12 = d_b + d_c
-    t13 = 2.0 * t4 * d_k + t10 + t5 * t11 / t7 * k + t6 * t12 / t7 * k
-    d_p_a = t13 + t5 * t6 / t7 * d_k - 2.0 * t5 * t6 * d_b / b**3 * k
-    t14 = b + r
-    t15 = -d_r
-    t16 = d_b + t15
-    t17 = a + b
-    t18 = b + t1
-    t19 = p_a - p
-    t20 = -r
-    t21 = b + t20
-    t22 = d_b + d_r
-    t23 = t9 * t14 * t16 / (r**2 * t17 * t18) * t19
-    t24 = d_p_a - d_p
-    t25 = t23 + t9 * t21 * t22 / (r**2 * t17 * t18) * t19
-    t26 = 2.0 * a * t14 * t21 * d_a / (r**2 * t17 * t18) * t19
-    t28 = c > r
-    if t28:
-        t29 = c + t20
-        t30 = t29 / r
-        t31 = 2.0 * t5 * t6 * d_b / b**3 * k - 2.0 * math.log1p(t30) * d_k
-        t32 = 2.0 * ((d_c + t15) / r - t29 * d_r / r**2) / (t30 + 1.0) * k
-        t33 = t31 - t32 - t5 * t11 / t7 * k - t6 * t12 / t7 * k
-        t27 = t33 - t5 * t6 / t7 * d_k
+    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
+    (d_sigma_r,) = _chain_31(r, a, b, c, p, d_r, d_a, d_b, d_c, d_p, k, d_k, p_a, d_p_a)
+    t1 = a**2
+    t2 = b**2
+    t3 = a + b
+    t4 = b - a
+    t5 = p_a - p
+    t6 = t1 * t2 * (d_b - d_a) / (r**2 * t3 * t4**2) * t5
+    t7 = t6 + t1 * t2 * (d_a + d_b) / (r**2 * t3**2 * t4) * t5
+    if c > r:
+        t8 = d_k
     else:
-        t34 = c**2
-        t35 = 2.0 * t34 * t14 * t21 * d_b / (b**3 * r**2) * k
-        t36 = t35 + 2.0 * t34 * t14 * t21 * d_r / (t7 * r**3) * k
-        t37 = t36 - t34 * t14 * t16 / (t7 * r**2) * k
-        t38 = t37 - t34 * t21 * t22 / (t7 * r**2) * k
-        t39 = 2.0 * c * t14 * t21 * d_c / (t7 * r**2) * k
-        t27 = t38 - t34 * t14 * t21 / (t7 * r**2) * d_k - t39
-    t40 = d_b + t8
-    t41 = t25 + t9 * t14 * t21 / (r**2 * t17 * t18) * t24 + t26 + t27
-    t42 = d_a + d_b
-    t43 = t41 - t9 * t14 * t21 * t40 / (r**2 * t17 * t18**2) * t19
-    t44 = t43 - t9 * t14 * t21 * t42 / (r**2 * t17**2 * t18) * t19
-    d_sigma_r = t44 - 2.0 * t9 * t14 * t21 * d_r / (r**3 * t17 * t18) * t19
-    t45 = t9 * t7 * t40 / (r**2 * t17 * t18**2) * t19
-    t46 = t45 + t9 * t7 * t42 / (r**2 * t17**2 * t18) * t19
-    if t28:
-        t47 = d_k
-    else:
-        t48 = c**2
-        t49 = t48 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
-        t47 = t49 - 2.0 * t48 * d_r / r**3 * k
-    t50 = t46 + 2.0 * t9 * t7 * d_r / (r**3 * t17 * t18) * t19 + t47
-    t51 = 2.0 * a * t7 * d_a / (r**2 * t17 * t18) * t19
-    t52 = t50 - t9 * t7 / (r**2 * t17 * t18) * t24 - t51
-    d_tau = t52 - 2.0 * b * t9 * d_b / (r**2 * t17 * t18) * t19
+        t9 = c**2
+        t10 = t9 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
+        t8 = t10 - 2.0 * t9 * d_r / r**3 * k
+    t11 = t7 + 2.0 * t1 * t2 * d_r / (r**3 * t3 * t4) * t5 + t8
+    t12 = t11 - t1 * t2 / (r**2 * t3 * t4) * (d_p_a - d_p)
+    t13 = t12 - 2.0 * a * t2 * d_a / (r**2 * t3 * t4) * t5
+    d_tau = t13 - 2.0 * b * t1 * d_b / (r**2 * t3 * t4) * t5
     return d_sigma_r + d_tau
 
 
@@ -1441,7 +1243,7 @@ def autofrettaged_equivalent(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("autofrettaged_equivalent", (r, a, b, c, Y, p), out, invalid, parallel)
+    return _call("thick_pipe.autofrettaged_equivalent", (r, a, b, c, Y, p), out, invalid, parallel)
 
 
 @_kernel
@@ -1461,49 +1263,38 @@ def _slope_of_autofrettaged_equivalent(
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    t1 = -a
-    t2 = c + t1
-    t3 = t2 / a
-    t4 = math.log1p(t3)
-    t5 = b + c
-    t6 = b - c
-    t7 = b**2
-    p_a = 2.0 * t4 * k + t5 * t6 / t7 * k
-    t8 = -d_a
-    t9 = a**2
-    t10 = 2.0 * ((d_c + t8) / a - t2 * d_a / t9) / (t3 + 1.0) * k
-    t11 = 2.0 * t4 * d_k + t10 + t5 * (d_b - d_c) / t7 * k
-    t12 = t11 + t6 * (d_b + d_c) / t7 * k + t5 * t6 / t7 * d_k
-    d_p_a = t12 - 2.0 * t5 * t6 * d_b / b**3 * k
-    t14 = c > r
-    if t14:
-        t13 = k
+    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
+    t2 = c > r
+    if t2:
+        t1 = k
     else:
-        t15 = c**2
-        t13 = t15 / r**2 * k
-    t16 = a + b
-    t17 = b + t1
-    t18 = p_a - p
-    tau = t13 - t9 * t7 / (r**2 * t16 * t17) * t18
-    t19 = t9 * t7 * (d_a + d_b) / (r**2 * t16**2 * t17) * t18
-    t20 = t9 * t7 * (d_b + t8) / (r**2 * t16 * t17**2) * t18 + t19
-    if t14:
-        t21 = d_k
+        t3 = c**2
+        t1 = t3 / r**2 * k
+    t4 = a**2
+    t5 = b**2
+    t6 = a + b
+    t7 = b - a
+    t8 = p_a - p
+    tau = t1 - t4 * t5 / (r**2 * t6 * t7) * t8
+    t9 = t4 * t5 * (d_b - d_a) / (r**2 * t6 * t7**2) * t8
+    t10 = t9 + t4 * t5 * (d_a + d_b) / (r**2 * t6**2 * t7) * t8
+    if t2:
+        t11 = d_k
     else:
-        t22 = c**2
-        t23 = t22 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
-        t21 = t23 - 2.0 * t22 * d_r / r**3 * k
-    t24 = t20 + 2.0 * t9 * t7 * d_r / (r**3 * t16 * t17) * t18 + t21
-    t25 = t24 - t9 * t7 / (r**2 * t16 * t17) * (d_p_a - d_p)
-    t26 = t25 - 2.0 * a * t7 * d_a / (r**2 * t16 * t17) * t18
-    d_tau = t26 - 2.0 * b * t9 * d_b / (r**2 * t16 * t17) * t18
+        t12 = c**2
+        t13 = t12 / r**2 * d_k + 2.0 * c * d_c / r**2 * k
+        t11 = t13 - 2.0 * t12 * d_r / r**3 * k
+    t14 = t10 + 2.0 * t4 * t5 * d_r / (r**3 * t6 * t7) * t8 + t11
+    t15 = t14 - t4 * t5 / (r**2 * t6 * t7) * (d_p_a - d_p)
+    t16 = t15 - 2.0 * a * t5 * d_a / (r**2 * t6 * t7) * t8
+    d_tau = t16 - 2.0 * b * t4 * d_b / (r**2 * t6 * t7) * t8
     if tau >= 0.0:
-        t27 = d_tau
+        t17 = d_tau
     elif not tau < 0.0:
-        t27 = math.nan
+        t17 = math.nan
     else:
-        t27 = -d_tau
-    return t0 * t27
+        t17 = -d_tau
+    return t0 * t17
 
 
 @_public
@@ -1530,7 +1321,7 @@ def best_front(
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("best_front", (p, a, b, Y), out, invalid, parallel)
+    return _call("thick_pipe.best_front", (p, a, b, Y), out, invalid, parallel)
 
 
 @_kernel
@@ -1556,18 +1347,18 @@ def _rules_of_best_front(p: float, a: float, b: float, Y: float) -> tuple[bool, 
     c = a * math.exp(p / (2.0 * k))
     t0 = -a
     p_a = 2.0 * k * math.log1p((c + t0) / a) + k * (b + c) * (b - c) / b**2
-    return (
-        (p >= 0.0) & (p <= 1e+30), (a >= 1e-30) & (a <= 1e+30), b <= 1e+30,
-        (Y >= 1e-30) & (Y <= 1e+30), b > a, c <= b,
-        b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k,
-    )
+    return (b > a, c <= b, b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k)
 
 
-_BREACHES_6 = (
-    ("p", "its range is 0 <= p <= 1e30"),
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("Y", "its range is 1e-30 <= Y <= 1e30"),
+_RANGES_10 = (
+    (0.0, 1e+30, False, "its range is 0 <= p <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= Y <= 1e30"),
+)
+
+
+_BREACHES_11 = (
     ("b", "its range is a < b <= 1e30"),
     ("p", "the pressure would collapse the pipe"),
     ("p", "the bore would yield again on unloading"),
@@ -1609,12 +1400,37 @@ def clad_radial(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 99
+    Operations: 100
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("clad_radial", (r, a, b, c, p, misfit, E1, nu1, E2, nu2), out, invalid, parallel)
+    return _call(
+        "thick_pipe.clad_radial",
+        (r, a, b, c, p, misfit, E1, nu1, E2, nu2),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _chain_43(
+    a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float, E2: float,
+    nu2: float,
+) -> tuple[Any, ...]:
+    t0 = -a
+    w_1 = (a + c) * (c + t0) / c**2
+    w_2 = (b + c) * (b - c) / c**2
+    S = p * a**2 / ((a + b) * (b + t0))
+    t1 = nu2 * w_2
+    f_11 = w_1 * (w_2 + t1 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
+    f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
+    f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
+    f_22 = w_1 / E2 + w_2 / E1
+    t2 = -misfit
+    t3 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
+    g_1 = S * (w_2 + t1 + 2.0 - nu2) / E2 + t2 - t3
+    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t2 - S * (2.0 * nu2 - 1.0) / E2
+    return (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2)
 
 
 @_kernel
@@ -1622,36 +1438,25 @@ def _value_of_clad_radial(
     r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
-    t0 = -a
-    w_1 = (a + c) * (c + t0) / c**2
-    w_2 = (b + c) * (b - c) / c**2
-    t1 = a**2
-    S = p * t1 / ((a + b) * (b + t0))
-    t2 = nu2 * w_2
-    f_11 = w_1 * (w_2 + t2 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
-    f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    f_22 = w_1 / E2 + w_2 / E1
-    t3 = -misfit
-    t4 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
-    g_1 = S * (w_2 + t2 + 2.0 - nu2) / E2 + t3 - t4
-    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t3 - S * (2.0 * nu2 - 1.0) / E2
+    (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2) = _chain_43(a, b, c, p, misfit, E1, nu1, E2, nu2)
     X = (f_22 * g_1 - f_12 * g_2) / (f_11 * f_22 - f_12 * f_21)
     if c > r:
-        t5 = X * w_2 * (a + r) * (r + t0) / r**2
+        t1 = -a
+        t0 = X * w_2 * (a + r) * (r + t1) / r**2
     else:
-        t6 = b + r
-        t5 = -X * w_1 * t6 * (r - b) / r**2
-    t7 = b + r
-    return t5 - p * t1 * t7 * (b - r) / (r**2 * (a + b) * (b + t0))
+        t2 = b + r
+        t0 = -X * w_1 * t2 * (r - b) / r**2
+    t3 = b + r
+    t4 = -a
+    return t0 - p * a**2 * t3 * (b - r) / (r**2 * (a + b) * (b + t4))
 
 
 @_kernel
-def _slope_of_clad_radial(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
-    E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
-    d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
-) -> float:
+def _chain_45(
+    a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float, E2: float,
+    nu2: float, d_a: float, d_b: float, d_c: float, d_p: float, d_misfit: float, d_E1: float,
+    d_nu1: float, d_E2: float, d_nu2: float,
+) -> tuple[Any, ...]:
     t0 = a + c
     t1 = -a
     t2 = c + t1
@@ -1668,77 +1473,100 @@ def _slope_of_clad_radial(
     t9 = a + b
     t10 = b + t1
     S = p * t8 / (t9 * t10)
-    t11 = d_b + t3
-    t12 = t8 * d_p / (t9 * t10) + 2.0 * p * a * d_a / (t9 * t10)
-    t13 = d_a + d_b
-    d_S = t12 - p * t8 * t11 / (t9 * t10**2) - p * t8 * t13 / (t9**2 * t10)
-    t14 = nu2 * w_2
-    t15 = w_2 + t14 + 2.0
-    t16 = w_1 + nu1 * w_1 - 2.0
-    f_11 = w_1 * t15 / E2 - w_2 * t16 / E1
-    t17 = nu2 * d_w_2
-    t18 = w_2 * d_nu2
-    t19 = w_1 * (t17 + t18 + d_w_2) / E2 + t15 * d_w_1 / E2
-    t20 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
-    t21 = t19 + w_2 * t16 * d_E1 / E1**2 - t20 - t16 * d_w_2 / E1
-    d_f_11 = t21 - w_1 * t15 * d_E2 / E2**2
+    t11 = t8 * d_p / (t9 * t10) + 2.0 * p * a * d_a / (t9 * t10)
+    t12 = t11 - p * t8 * (d_b + t3) / (t9 * t10**2)
+    d_S = t12 - p * t8 * (d_a + d_b) / (t9**2 * t10)
+    t13 = nu2 * w_2
+    t14 = w_2 + t13 + 2.0
+    t15 = w_1 + nu1 * w_1 - 2.0
+    f_11 = w_1 * t14 / E2 - w_2 * t15 / E1
+    t16 = nu2 * d_w_2
+    t17 = w_2 * d_nu2
+    t18 = w_1 * (t16 + t17 + d_w_2) / E2 + t14 * d_w_1 / E2
+    t19 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
+    t20 = t18 + w_2 * t15 * d_E1 / E1**2 - t19 - t15 * d_w_2 / E1
+    d_f_11 = t20 - w_1 * t14 * d_E2 / E2**2
     f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t22 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
-    t23 = t22 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
-    d_f_12 = t23 - w_2 * d_nu1 / E1
+    t21 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
+    t22 = t21 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
+    d_f_12 = t22 - w_2 * d_nu1 / E1
     f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t24 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
-    t25 = t24 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
-    d_f_21 = t25 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
+    t23 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
+    t24 = t23 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
+    d_f_21 = t24 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
     f_22 = w_1 / E2 + w_2 / E1
     d_f_22 = d_w_2 / E1 + d_w_1 / E2 - w_1 * d_E2 / E2**2 - w_2 * d_E1 / E1**2
-    t26 = w_2 + t14 + 2.0 - nu2
-    t27 = -misfit
-    t28 = w_2 + nu1 * w_2 + 2.0 - nu1
-    g_1 = S * t26 / E2 + t27 - S * t28 / E1
-    t29 = S * (t17 + t18 + d_w_2 - d_nu2) / E2 + t26 * d_S / E2
-    t30 = -d_misfit
-    t31 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
-    t32 = t29 + S * t28 * d_E1 / E1**2 + t30 - t31 - t28 * d_S / E1
-    d_g_1 = t32 - S * t26 * d_E2 / E2**2
-    t33 = 2.0 * nu1 - 1.0
-    t34 = 2.0 * nu2 - 1.0
-    g_2 = S * t33 / E1 + t27 - S * t34 / E2
-    t35 = t33 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t34 * d_E2 / E2**2
-    t36 = t35 + t30 - t34 * d_S / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t36 - S * t33 * d_E1 / E1**2
-    t37 = f_22 * g_1 - f_12 * g_2
-    t38 = f_11 * f_22 - f_12 * f_21
-    X = t37 / t38
-    t39 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
-    t40 = (f_22 * d_g_1 + g_1 * d_f_22 - f_12 * d_g_2 - g_2 * d_f_12) / t38
-    d_X = t40 - t37 * t39 / t38**2
-    t41 = b + r
-    t42 = b - r
-    t43 = p * t8 * t41 * t42 * t11 / (r**2 * t9 * t10**2)
-    t44 = t43 + p * t8 * t41 * t42 * t13 / (r**2 * t9**2 * t10)
+    t25 = w_2 + t13 + 2.0 - nu2
+    t26 = -misfit
+    t27 = w_2 + nu1 * w_2 + 2.0 - nu1
+    g_1 = S * t25 / E2 + t26 - S * t27 / E1
+    t28 = S * (t16 + t17 + d_w_2 - d_nu2) / E2 + t25 * d_S / E2
+    t29 = -d_misfit
+    t30 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
+    t31 = t28 + S * t27 * d_E1 / E1**2 + t29 - t30 - t27 * d_S / E1
+    d_g_1 = t31 - S * t25 * d_E2 / E2**2
+    t32 = 2.0 * nu1 - 1.0
+    t33 = 2.0 * nu2 - 1.0
+    g_2 = S * t32 / E1 + t26 - S * t33 / E2
+    t34 = t32 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t33 * d_E2 / E2**2
+    t35 = t34 + t29 - t33 * d_S / E2 - 2.0 * S * d_nu2 / E2
+    d_g_2 = t35 - S * t32 * d_E1 / E1**2
+    return (
+        w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
+        g_2, d_g_2,
+    )
+
+
+@_kernel
+def _slope_of_clad_radial(
+    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
+    d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
+) -> float:
+    (
+        w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
+        g_2, d_g_2,
+    ) = _chain_45(
+        a, b, c, p, misfit, E1, nu1, E2, nu2, d_a, d_b, d_c, d_p, d_misfit, d_E1, d_nu1, d_E2,
+        d_nu2,
+    )
+    t0 = f_22 * g_1 - f_12 * g_2
+    t1 = f_11 * f_22 - f_12 * f_21
+    X = t0 / t1
+    t2 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
+    t3 = (f_22 * d_g_1 + g_1 * d_f_22 - f_12 * d_g_2 - g_2 * d_f_12) / t1
+    d_X = t3 - t0 * t2 / t1**2
+    t4 = a**2
+    t5 = b + r
+    t6 = b - r
+    t7 = -d_a
+    t8 = a + b
+    t9 = -a
+    t10 = b + t9
+    t11 = p * t4 * t5 * t6 * (d_a + d_b) / (r**2 * t8**2 * t10)
+    t12 = p * t4 * t5 * t6 * (d_b + t7) / (r**2 * t8 * t10**2) + t11
     if c > r:
-        t46 = a + r
-        t47 = r + t1
-        t48 = X * w_2 * t47 * (d_a + d_r) / r**2
-        t49 = X * w_2 * t46 * (d_r + t3) / r**2 + t48
-        t50 = t49 + X * t46 * t47 * d_w_2 / r**2
-        t51 = 2.0 * X * w_2 * t46 * t47 * d_r / r**3
-        t45 = t50 + w_2 * t46 * t47 * d_X / r**2 - t51
+        t14 = a + r
+        t15 = r + t9
+        t16 = X * w_2 * t15 * (d_a + d_r) / r**2
+        t17 = X * w_2 * t14 * (d_r + t7) / r**2 + t16
+        t18 = t17 + X * t14 * t15 * d_w_2 / r**2
+        t19 = 2.0 * X * w_2 * t14 * t15 * d_r / r**3
+        t13 = t18 + w_2 * t14 * t15 * d_X / r**2 - t19
     else:
-        t52 = r - b
-        t53 = 2.0 * X * w_1 * t41 * t52 * d_r / r**3
-        t54 = d_b + d_r
-        t55 = t53 - X * w_1 * t41 * (d_r - d_b) / r**2
-        t56 = t55 - X * w_1 * t52 * t54 / r**2
-        t57 = t56 - X * t41 * t52 * d_w_1 / r**2
-        t45 = t57 - w_1 * t41 * t52 * d_X / r**2
-    t58 = t44 + 2.0 * p * t8 * t41 * t42 * d_r / (r**3 * t9 * t10) + t45
-    t59 = d_b + d_r
-    t60 = t58 - p * t8 * t41 * (d_b - d_r) / (r**2 * t9 * t10)
-    t61 = t60 - p * t8 * t42 * t59 / (r**2 * t9 * t10)
-    t62 = 2.0 * p * a * t41 * t42 * d_a / (r**2 * t9 * t10)
-    return t61 - t8 * t41 * t42 * d_p / (r**2 * t9 * t10) - t62
+        t20 = r - b
+        t21 = 2.0 * X * w_1 * t5 * t20 * d_r / r**3
+        t22 = d_b + d_r
+        t23 = t21 - X * w_1 * t5 * (d_r - d_b) / r**2
+        t24 = t23 - X * w_1 * t20 * t22 / r**2
+        t25 = t24 - X * t5 * t20 * d_w_1 / r**2
+        t13 = t25 - w_1 * t5 * t20 * d_X / r**2
+    t26 = t12 + 2.0 * p * t4 * t5 * t6 * d_r / (r**3 * t8 * t10) + t13
+    t27 = d_b + d_r
+    t28 = t26 - p * t4 * t5 * (d_b - d_r) / (r**2 * t8 * t10)
+    t29 = t28 - p * t4 * t6 * t27 / (r**2 * t8 * t10)
+    t30 = 2.0 * p * a * t5 * t6 * d_a / (r**2 * t8 * t10)
+    return t29 - t4 * t5 * t6 * d_p / (r**2 * t8 * t10) - t30
 
 
 @_kernel
@@ -1746,22 +1574,24 @@ def _rules_of_clad_radial(
     r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> tuple[bool, ...]:
-    return (
-        (a >= 1e-30) & (a <= 1e+30), b <= 1e+30, abs(p) <= 1e+30, abs(misfit) <= 1e+30,
-        (E1 >= 1e-30) & (E1 <= 1e+30), (nu1 >= 0.0) & (nu1 <= 0.49), (E2 >= 1e-30) & (E2 <= 1e+30),
-        (nu2 >= 0.0) & (nu2 <= 0.49), (r >= a) & (r <= b), b > a, (c > a) & (c < b),
-    )
+    return ((r >= a) & (r <= b), b > a, (c > a) & (c < b))
 
 
-_BREACHES_7 = (
-    ("a", "its range is 1e-30 <= a <= 1e30"),
-    ("b", "its range is a < b <= 1e30"),
-    ("p", "its range is -1e30 <= p <= 1e30"),
-    ("misfit", "its range is -1e30 <= misfit <= 1e30"),
-    ("E1", "its range is 1e-30 <= E1 <= 1e30"),
-    ("nu1", "its range is 0 <= nu1 <= 49/100"),
-    ("E2", "its range is 1e-30 <= E2 <= 1e30"),
-    ("nu2", "its range is 0 <= nu2 <= 49/100"),
+_RANGES_12 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a < c < b"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= p <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= misfit <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= E1 <= 1e30"),
+    (0.0, 0.49, False, "its range is 0 <= nu1 <= 49/100"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= E2 <= 1e30"),
+    (0.0, 0.49, False, "its range is 0 <= nu2 <= 49/100"),
+)
+
+
+_BREACHES_13 = (
     ("r", "its range is a <= r <= b"),
     ("b", "its range is a < b <= 1e30"),
     ("c", "its range is a < c < b"),
@@ -1803,12 +1633,16 @@ def clad_hoop(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 91
+    Operations: 92
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("clad_hoop", (r, a, b, c, p, misfit, E1, nu1, E2, nu2), out, invalid, parallel)
+    return _call(
+        "thick_pipe.clad_hoop",
+        (r, a, b, c, p, misfit, E1, nu1, E2, nu2),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -1816,25 +1650,13 @@ def _value_of_clad_hoop(
     r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
-    t0 = -a
-    w_1 = (a + c) * (c + t0) / c**2
-    w_2 = (b + c) * (b - c) / c**2
-    t1 = a**2
-    S = p * t1 / ((a + b) * (b + t0))
-    t2 = nu2 * w_2
-    f_11 = w_1 * (w_2 + t2 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
-    f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    f_22 = w_1 / E2 + w_2 / E1
-    t3 = -misfit
-    t4 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
-    g_1 = S * (w_2 + t2 + 2.0 - nu2) / E2 + t3 - t4
-    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t3 - S * (2.0 * nu2 - 1.0) / E2
+    (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2) = _chain_43(a, b, c, p, misfit, E1, nu1, E2, nu2)
     X = (f_22 * g_1 - f_12 * g_2) / (f_11 * f_22 - f_12 * f_21)
-    t5 = r**2
-    t6 = b**2 + t5
-    t7 = X * w_2 * (t1 + t5) / t5 if c > r else -X * w_1 * t6 / t5
-    return p * t1 * t6 / (t5 * (a + b) * (b + t0)) + t7
+    t0 = a**2
+    t1 = r**2
+    t2 = b**2 + t1
+    t3 = X * w_2 * (t0 + t1) / t1 if c > r else -X * w_1 * t2 / t1
+    return p * t0 * t2 / (t1 * (a + b) * (b - a)) + t3
 
 
 @_kernel
@@ -1843,85 +1665,38 @@ def _slope_of_clad_hoop(
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
-    t0 = a + c
-    t1 = -a
-    t2 = c + t1
-    w_1 = t0 * t2 / c**2
-    t3 = -d_a
-    t4 = t0 * (d_c + t3) / c**2 + t2 * (d_a + d_c) / c**2
-    d_w_1 = t4 - 2.0 * t0 * t2 * d_c / c**3
-    t5 = b + c
-    t6 = b - c
-    w_2 = t5 * t6 / c**2
-    t7 = t5 * (d_b - d_c) / c**2 + t6 * (d_b + d_c) / c**2
-    d_w_2 = t7 - 2.0 * t5 * t6 * d_c / c**3
-    t8 = a**2
-    t9 = a + b
-    t10 = b + t1
-    S = p * t8 / (t9 * t10)
-    t11 = d_b + t3
-    t12 = t8 * d_p / (t9 * t10) + 2.0 * p * a * d_a / (t9 * t10)
-    t13 = d_a + d_b
-    d_S = t12 - p * t8 * t11 / (t9 * t10**2) - p * t8 * t13 / (t9**2 * t10)
-    t14 = nu2 * w_2
-    t15 = w_2 + t14 + 2.0
-    t16 = w_1 + nu1 * w_1 - 2.0
-    f_11 = w_1 * t15 / E2 - w_2 * t16 / E1
-    t17 = nu2 * d_w_2
-    t18 = w_2 * d_nu2
-    t19 = w_1 * (t17 + t18 + d_w_2) / E2 + t15 * d_w_1 / E2
-    t20 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
-    t21 = t19 + w_2 * t16 * d_E1 / E1**2 - t20 - t16 * d_w_2 / E1
-    d_f_11 = t21 - w_1 * t15 * d_E2 / E2**2
-    f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t22 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
-    t23 = t22 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
-    d_f_12 = t23 - w_2 * d_nu1 / E1
-    f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t24 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
-    t25 = t24 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
-    d_f_21 = t25 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
-    f_22 = w_1 / E2 + w_2 / E1
-    d_f_22 = d_w_2 / E1 + d_w_1 / E2 - w_1 * d_E2 / E2**2 - w_2 * d_E1 / E1**2
-    t26 = w_2 + t14 + 2.0 - nu2
-    t27 = -misfit
-    t28 = w_2 + nu1 * w_2 + 2.0 - nu1
-    g_1 = S * t26 / E2 + t27 - S * t28 / E1
-    t29 = S * (t17 + t18 + d_w_2 - d_nu2) / E2 + t26 * d_S / E2
-    t30 = -d_misfit
-    t31 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
-    t32 = t29 + S * t28 * d_E1 / E1**2 + t30 - t31 - t28 * d_S / E1
-    d_g_1 = t32 - S * t26 * d_E2 / E2**2
-    t33 = 2.0 * nu1 - 1.0
-    t34 = 2.0 * nu2 - 1.0
-    g_2 = S * t33 / E1 + t27 - S * t34 / E2
-    t35 = t33 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t34 * d_E2 / E2**2
-    t36 = t35 + t30 - t34 * d_S / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t36 - S * t33 * d_E1 / E1**2
-    t37 = f_22 * g_1 - f_12 * g_2
-    t38 = f_11 * f_22 - f_12 * f_21
-    X = t37 / t38
-    t39 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
-    t40 = (f_22 * d_g_1 + g_1 * d_f_22 - f_12 * d_g_2 - g_2 * d_f_12) / t38
-    d_X = t40 - t37 * t39 / t38**2
-    t41 = 2.0 * r * d_r
-    t42 = 2.0 * b * d_b + t41
-    t43 = r**2
-    t44 = b**2 + t43
-    t45 = t8 * t44 * d_p / (t43 * t9 * t10)
-    t46 = 2.0 * p * a * t44 * d_a / (t43 * t9 * t10)
+    (
+        w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
+        g_2, d_g_2,
+    ) = _chain_45(
+        a, b, c, p, misfit, E1, nu1, E2, nu2, d_a, d_b, d_c, d_p, d_misfit, d_E1, d_nu1, d_E2,
+        d_nu2,
+    )
+    t0 = f_22 * g_1 - f_12 * g_2
+    t1 = f_11 * f_22 - f_12 * f_21
+    X = t0 / t1
+    t2 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
+    t3 = (f_22 * d_g_1 + g_1 * d_f_22 - f_12 * d_g_2 - g_2 * d_f_12) / t1
+    d_X = t3 - t0 * t2 / t1**2
+    t4 = a**2
+    t5 = 2.0 * r * d_r
+    t6 = 2.0 * b * d_b + t5
+    t7 = r**2
+    t8 = a + b
+    t9 = b - a
+    t10 = b**2 + t7
+    t11 = p * t4 * t6 / (t7 * t8 * t9) + t4 * t10 * d_p / (t7 * t8 * t9)
     if c > r:
-        t48 = t8 + t43
-        t49 = X * w_2 * (2.0 * a * d_a + t41) / t43 + X * t48 * d_w_2 / t43
-        t50 = 2.0 * X * w_2 * t48 * d_r / r**3
-        t47 = t49 + w_2 * t48 * d_X / t43 - t50
+        t13 = t4 + t7
+        t14 = X * w_2 * (2.0 * a * d_a + t5) / t7 + X * t13 * d_w_2 / t7
+        t12 = t14 + w_2 * t13 * d_X / t7 - 2.0 * X * w_2 * t13 * d_r / r**3
     else:
-        t51 = 2.0 * X * w_1 * t44 * d_r / r**3 - X * w_1 * t42 / t43
-        t47 = t51 - X * t44 * d_w_1 / t43 - w_1 * t44 * d_X / t43
-    t52 = p * t8 * t42 / (t43 * t9 * t10) + t45 + t46 + t47
-    t53 = t52 - p * t8 * t44 * t11 / (t43 * t9 * t10**2)
-    t54 = t53 - p * t8 * t44 * t13 / (t43 * t9**2 * t10)
-    return t54 - 2.0 * p * t8 * t44 * d_r / (r**3 * t9 * t10)
+        t15 = 2.0 * X * w_1 * t10 * d_r / r**3 - X * w_1 * t6 / t7
+        t12 = t15 - X * t10 * d_w_1 / t7 - w_1 * t10 * d_X / t7
+    t16 = t11 + 2.0 * p * a * t10 * d_a / (t7 * t8 * t9) + t12
+    t17 = t16 - p * t4 * t10 * (d_b - d_a) / (t7 * t8 * t9**2)
+    t18 = t17 - p * t4 * t10 * (d_a + d_b) / (t7 * t8**2 * t9)
+    return t18 - 2.0 * p * t4 * t10 * d_r / (r**3 * t8 * t9)
 
 
 @_public
@@ -1958,12 +1733,16 @@ def clad_axial(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 76
+    Operations: 82
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
     """
-    return _call("clad_axial", (r, a, b, c, p, misfit, E1, nu1, E2, nu2), out, invalid, parallel)
+    return _call(
+        "thick_pipe.clad_axial",
+        (r, a, b, c, p, misfit, E1, nu1, E2, nu2),
+        out, invalid, parallel,
+    )
 
 
 @_kernel
@@ -1971,22 +1750,10 @@ def _value_of_clad_axial(
     r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
-    t0 = -a
-    w_1 = (a + c) * (c + t0) / c**2
-    w_2 = (b + c) * (b - c) / c**2
-    S = p * a**2 / ((a + b) * (b + t0))
-    t1 = nu2 * w_2
-    f_11 = w_1 * (w_2 + t1 + 2.0) / E2 - w_2 * (w_1 + nu1 * w_1 - 2.0) / E1
-    f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    f_22 = w_1 / E2 + w_2 / E1
-    t2 = -misfit
-    t3 = S * (w_2 + nu1 * w_2 + 2.0 - nu1) / E1
-    g_1 = S * (w_2 + t1 + 2.0 - nu2) / E2 + t2 - t3
-    g_2 = S * (2.0 * nu1 - 1.0) / E1 + t2 - S * (2.0 * nu2 - 1.0) / E2
+    (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2) = _chain_43(a, b, c, p, misfit, E1, nu1, E2, nu2)
     Z = (f_11 * g_2 - f_21 * g_1) / (f_11 * f_22 - f_12 * f_21)
-    t4 = Z * w_2 if c > r else -Z * w_1
-    return S + t4
+    t0 = Z * w_2 if c > r else -Z * w_1
+    return p * a**2 / ((a + b) * (b - a)) + t0
 
 
 @_kernel
@@ -1995,812 +1762,195 @@ def _slope_of_clad_axial(
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
-    t0 = a + c
-    t1 = -a
-    t2 = c + t1
-    w_1 = t0 * t2 / c**2
-    t3 = -d_a
-    t4 = t0 * (d_c + t3) / c**2 + t2 * (d_a + d_c) / c**2
-    d_w_1 = t4 - 2.0 * t0 * t2 * d_c / c**3
-    t5 = b + c
-    t6 = b - c
-    w_2 = t5 * t6 / c**2
-    t7 = t5 * (d_b - d_c) / c**2 + t6 * (d_b + d_c) / c**2
-    d_w_2 = t7 - 2.0 * t5 * t6 * d_c / c**3
-    t8 = a**2
-    t9 = a + b
-    t10 = b + t1
-    S = p * t8 / (t9 * t10)
-    t11 = t8 * d_p / (t9 * t10)
-    t12 = 2.0 * p * a * d_a / (t9 * t10)
-    t13 = -p * t8 * (d_b + t3) / (t9 * t10**2)
-    t14 = -p * t8 * (d_a + d_b) / (t9**2 * t10)
-    d_S = t11 + t12 + t13 + t14
-    t15 = nu2 * w_2
-    t16 = w_2 + t15 + 2.0
-    t17 = w_1 + nu1 * w_1 - 2.0
-    f_11 = w_1 * t16 / E2 - w_2 * t17 / E1
-    t18 = nu2 * d_w_2
-    t19 = w_2 * d_nu2
-    t20 = w_1 * (t18 + t19 + d_w_2) / E2 + t16 * d_w_1 / E2
-    t21 = w_2 * (nu1 * d_w_1 + w_1 * d_nu1 + d_w_1) / E1
-    t22 = t20 + w_2 * t17 * d_E1 / E1**2 - t21 - t17 * d_w_2 / E1
-    d_f_11 = t22 - w_1 * t16 * d_E2 / E2**2
-    f_12 = -nu1 * w_2 / E1 - nu2 * w_1 / E2
-    t23 = nu1 * w_2 * d_E1 / E1**2 + nu2 * w_1 * d_E2 / E2**2
-    t24 = t23 - nu1 * d_w_2 / E1 - nu2 * d_w_1 / E2 - w_1 * d_nu2 / E2
-    d_f_12 = t24 - w_2 * d_nu1 / E1
-    f_21 = -2.0 * nu1 * w_2 / E1 - 2.0 * nu2 * w_1 / E2
-    t25 = 2.0 * nu1 * w_2 * d_E1 / E1**2 + 2.0 * nu2 * w_1 * d_E2 / E2**2
-    t26 = t25 - 2.0 * nu1 * d_w_2 / E1 - 2.0 * nu2 * d_w_1 / E2
-    d_f_21 = t26 - 2.0 * w_1 * d_nu2 / E2 - 2.0 * w_2 * d_nu1 / E1
-    f_22 = w_1 / E2 + w_2 / E1
-    d_f_22 = d_w_2 / E1 + d_w_1 / E2 - w_1 * d_E2 / E2**2 - w_2 * d_E1 / E1**2
-    t27 = w_2 + t15 + 2.0 - nu2
-    t28 = -misfit
-    t29 = w_2 + nu1 * w_2 + 2.0 - nu1
-    g_1 = S * t27 / E2 + t28 - S * t29 / E1
-    t30 = S * (t18 + t19 + d_w_2 - d_nu2) / E2 + t27 * d_S / E2
-    t31 = -d_misfit
-    t32 = S * (nu1 * d_w_2 + w_2 * d_nu1 + d_w_2 - d_nu1) / E1
-    t33 = t30 + S * t29 * d_E1 / E1**2 + t31 - t32 - t29 * d_S / E1
-    d_g_1 = t33 - S * t27 * d_E2 / E2**2
-    t34 = 2.0 * nu1 - 1.0
-    t35 = 2.0 * nu2 - 1.0
-    g_2 = S * t34 / E1 + t28 - S * t35 / E2
-    t36 = t34 * d_S / E1 + 2.0 * S * d_nu1 / E1 + S * t35 * d_E2 / E2**2
-    t37 = t36 + t31 - t35 * d_S / E2 - 2.0 * S * d_nu2 / E2
-    d_g_2 = t37 - S * t34 * d_E1 / E1**2
-    t38 = f_11 * g_2 - f_21 * g_1
-    t39 = f_11 * f_22 - f_12 * f_21
-    Z = t38 / t39
-    t40 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
-    t41 = (f_11 * d_g_2 + g_2 * d_f_11 - f_21 * d_g_1 - g_1 * d_f_21) / t39
-    d_Z = t41 - t38 * t40 / t39**2
-    t42 = Z * d_w_2 + w_2 * d_Z if c > r else -Z * d_w_1 - w_1 * d_Z
-    return t11 + t12 + t42 + t13 + t14
-
-
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "33eae4e459"
-
-
-_REACH = 1e13
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
-_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
-
-
-@_kernel
-def _eight_terms(series: tuple[float, ...], x: float) -> float:
-    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
-    square = x * x
-    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
-    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
-    return float(_fma(high, square * square, low))
-
-
-@_kernel
-def _two_to(power: float) -> float:
-    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
-    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
-    return float(np.int64(bits << 52).view(np.float64))
-
-
-@_kernel
-def _exp(x: float) -> float:
-    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
-    halvings = np.rint(x * 1.4426950408889634)
-    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
-    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
-    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
-    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
-    return float(total * _two_to(half) * _two_to(halvings - half))
-
-
-@_kernel
-def _turned_sin(x: float, quarter_turns: float) -> float:
-    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
-    turns = np.rint(x * 0.6366197723675814)
-    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
-    r = _fma(turns, 1.4973849048591698e-33, r)
-    square = r * r
-    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
-    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
-    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
-    value = cos if abs(quadrant - 2.0) == 1.0 else sin
-    value = -value if quadrant >= 2.0 else value
-    return float(value) if abs(x) <= _REACH else math.nan
-
-
-@_kernel
-def _sin(x: float, any_angle: bool) -> float:
-    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
-    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
-
-
-@_kernel
-def _cos(x: float, any_angle: bool) -> float:
-    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
-
-
-_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
-
-
-@_routine
-def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
-    bracket = (low, f(low, *held), high, f(high, *held))
-    largest = abs(bracket[1]) + abs(bracket[3])
-    x, is_final = _first_guess(bracket)
-    for _ in range(2200):  # enough to bisect through every exponent
-        if is_final:
-            return x
-        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
-    return math.nan
-
-
-@_routine
-def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
-    a, fa, b, fb = bracket
-    if fa == 0.0 or fb == 0.0:
-        return (a if fa == 0.0 else b), True
-    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
-
-
-@_routine
-def _next_guess(
-    bracket: _Bracket, x: float, fx: float, largest: float
-) -> tuple[float, bool, _Bracket]:
-    """A step of Chandrupatla's method, which never leaves the bracket."""
-    if math.isnan(fx):
-        return math.nan, True, bracket
-    c, fc, b, fb = bracket
-    if (fx < 0.0) != (fc < 0.0):
-        c, fc, b, fb = b, fb, c, fc
-    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
-    margin = 2.3e-16 * abs(best) + 5e-324
-    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
-        is_pole = abs(residual) > largest
-        return (math.nan if is_pole else best), True, bracket
-    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
-    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-        fraction = fx / (fb - fx) * fc / (fb - fc)
-        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
-    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
-    return guess, False, (x, fx, b, fb)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+    (
+        w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
+        g_2, d_g_2,
+    ) = _chain_45(
+        a, b, c, p, misfit, E1, nu1, E2, nu2, d_a, d_b, d_c, d_p, d_misfit, d_E1, d_nu1, d_E2,
+        d_nu2,
+    )
+    t0 = f_11 * g_2 - f_21 * g_1
+    t1 = f_11 * f_22 - f_12 * f_21
+    Z = t0 / t1
+    t2 = f_11 * d_f_22 + f_22 * d_f_11 - f_12 * d_f_21 - f_21 * d_f_12
+    t3 = (f_11 * d_g_2 + g_2 * d_f_11 - f_21 * d_g_1 - g_1 * d_f_21) / t1
+    d_Z = t3 - t0 * t2 / t1**2
+    t4 = a**2
+    t5 = a + b
+    t6 = b - a
+    t7 = Z * d_w_2 + w_2 * d_Z if c > r else -Z * d_w_1 - w_1 * d_Z
+    t8 = t4 * d_p / (t5 * t6) + 2.0 * p * a * d_a / (t5 * t6) + t7
+    t9 = t8 - p * t4 * (d_b - d_a) / (t5 * t6**2)
+    return t9 - p * t4 * (d_a + d_b) / (t5**2 * t6)
 
 
 _register(
-    pressure_radial,
+    "thick_pipe.pressure_radial", pressure_radial, _STAMP,
     _Kernels(
         value=_value_of_pressure_radial,
         slope=_slope_of_pressure_radial,
         rules=_rules_of_pressure_radial,
-        breaches=_BREACHES_0,
-        reals=("r", "a", "b", "p", "q"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    pressure_hoop,
+    "thick_pipe.pressure_hoop", pressure_hoop, _STAMP,
     _Kernels(
         value=_value_of_pressure_hoop, slope=_slope_of_pressure_hoop,
         rules=_rules_of_pressure_radial,
-        breaches=_BREACHES_0,
-        reals=("r", "a", "b", "p", "q"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    pressure_axial,
+    "thick_pipe.pressure_axial", pressure_axial, _STAMP,
     _Kernels(
         value=_value_of_pressure_axial,
         slope=_slope_of_pressure_axial,
         rules=_rules_of_pressure_radial,
-        breaches=_BREACHES_0,
-        reals=("r", "a", "b", "p", "q"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    pressure_equivalent,
+    "thick_pipe.pressure_equivalent",
+    pressure_equivalent, _STAMP,
     _Kernels(
         value=_value_of_pressure_equivalent,
         slope=_slope_of_pressure_equivalent,
         rules=_rules_of_pressure_radial,
-        breaches=_BREACHES_0,
-        reals=("r", "a", "b", "p", "q"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    pressure_displacement,
+    "thick_pipe.pressure_displacement",
+    pressure_displacement, _STAMP,
     _Kernels(
         value=_value_of_pressure_displacement,
         slope=_slope_of_pressure_displacement,
         rules=_rules_of_pressure_displacement,
-        breaches=_BREACHES_1,
-        reals=("r", "a", "b", "E", "nu", "p", "q"),
+        ranges=_RANGES_2, breaches=_BREACHES_1,
     ),
 )
 _register(
-    thermal_radial,
+    "thick_pipe.thermal_radial", thermal_radial, _STAMP,
     _Kernels(
         value=_value_of_thermal_radial,
         setup=_setup_of_thermal_radial,
         setup_from=1,
         slope=_slope_of_thermal_radial,
         rules=_rules_of_thermal_radial,
-        breaches=_BREACHES_2,
-        reals=("r", "a", "b", "dT", "E", "nu", "alpha"),
+        ranges=_RANGES_3, breaches=_BREACHES_1,
     ),
 )
 _register(
-    thermal_hoop,
+    "thick_pipe.thermal_hoop", thermal_hoop, _STAMP,
     _Kernels(
         value=_value_of_thermal_hoop,
         setup=_setup_of_thermal_radial,
         setup_from=1, slope=_slope_of_thermal_hoop,
         rules=_rules_of_thermal_radial,
-        breaches=_BREACHES_2,
-        reals=("r", "a", "b", "dT", "E", "nu", "alpha"),
+        ranges=_RANGES_3, breaches=_BREACHES_1,
     ),
 )
 _register(
-    thermal_axial,
+    "thick_pipe.thermal_axial", thermal_axial, _STAMP,
     _Kernels(
         value=_value_of_thermal_axial,
         setup=_setup_of_thermal_radial,
         setup_from=1, slope=_slope_of_thermal_axial,
         rules=_rules_of_thermal_radial,
-        breaches=_BREACHES_2,
-        reals=("r", "a", "b", "dT", "E", "nu", "alpha"),
+        ranges=_RANGES_3, breaches=_BREACHES_1,
     ),
 )
 _register(
-    autofrettage_pressure,
+    "thick_pipe.autofrettage_pressure",
+    autofrettage_pressure, _STAMP,
     _Kernels(
         value=_value_of_autofrettage_pressure,
         slope=_slope_of_autofrettage_pressure,
         rules=_rules_of_autofrettage_pressure,
-        breaches=_BREACHES_3, reals=("c", "a", "b", "Y"),
+        ranges=_RANGES_4, breaches=_BREACHES_5,
     ),
 )
 _register(
-    plastic_front,
+    "thick_pipe.plastic_front", plastic_front, _STAMP,
     _Kernels(
         value=_value_of_plastic_front, slope=_slope_of_plastic_front, rules=_rules_of_plastic_front,
-        breaches=_BREACHES_4, reals=("p_a", "a", "b", "Y"),
+        ranges=_RANGES_6, breaches=_BREACHES_7,
     ),
 )
 _register(
-    autofrettaged_radial,
+    "thick_pipe.autofrettaged_radial",
+    autofrettaged_radial, _STAMP,
     _Kernels(
         value=_value_of_autofrettaged_radial,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
         slope=_slope_of_autofrettaged_radial,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_5,
-        reals=("r", "a", "b", "c", "Y", "p"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
     ),
 )
 _register(
-    autofrettaged_hoop,
+    "thick_pipe.autofrettaged_hoop",
+    autofrettaged_hoop, _STAMP,
     _Kernels(
         value=_value_of_autofrettaged_hoop,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
         slope=_slope_of_autofrettaged_hoop,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_5,
-        reals=("r", "a", "b", "c", "Y", "p"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
     ),
 )
 _register(
-    autofrettaged_axial,
+    "thick_pipe.autofrettaged_axial",
+    autofrettaged_axial, _STAMP,
     _Kernels(
         value=_value_of_autofrettaged_axial,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
         slope=_slope_of_autofrettaged_axial,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_5,
-        reals=("r", "a", "b", "c", "Y", "p"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
     ),
 )
 _register(
-    autofrettaged_equivalent,
+    "thick_pipe.autofrettaged_equivalent",
+    autofrettaged_equivalent, _STAMP,
     _Kernels(
         value=_value_of_autofrettaged_equivalent,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
         slope=_slope_of_autofrettaged_equivalent,
         rules=_rules_of_autofrettaged_radial,
-        breaches=_BREACHES_5,
-        reals=("r", "a", "b", "c", "Y", "p"),
+        ranges=_RANGES_8, breaches=_BREACHES_9,
     ),
 )
 _register(
-    best_front,
+    "thick_pipe.best_front", best_front, _STAMP,
     _Kernels(
         value=_value_of_best_front, slope=_slope_of_best_front, rules=_rules_of_best_front,
-        breaches=_BREACHES_6, reals=("p", "a", "b", "Y"),
+        ranges=_RANGES_10, breaches=_BREACHES_11,
     ),
 )
 _register(
-    clad_radial,
+    "thick_pipe.clad_radial", clad_radial, _STAMP,
     _Kernels(
         value=_value_of_clad_radial, slope=_slope_of_clad_radial, rules=_rules_of_clad_radial,
-        breaches=_BREACHES_7,
-        reals=("r", "a", "b", "c", "p", "misfit", "E1", "nu1", "E2", "nu2"),
+        ranges=_RANGES_12, breaches=_BREACHES_13,
     ),
 )
 _register(
-    clad_hoop,
+    "thick_pipe.clad_hoop", clad_hoop, _STAMP,
     _Kernels(
         value=_value_of_clad_hoop, slope=_slope_of_clad_hoop, rules=_rules_of_clad_radial,
-        breaches=_BREACHES_7,
-        reals=("r", "a", "b", "c", "p", "misfit", "E1", "nu1", "E2", "nu2"),
+        ranges=_RANGES_12, breaches=_BREACHES_13,
     ),
 )
 _register(
-    clad_axial,
+    "thick_pipe.clad_axial", clad_axial, _STAMP,
     _Kernels(
         value=_value_of_clad_axial, slope=_slope_of_clad_axial, rules=_rules_of_clad_radial,
-        breaches=_BREACHES_7,
-        reals=("r", "a", "b", "c", "p", "misfit", "E1", "nu1", "E2", "nu2"),
+        ranges=_RANGES_12, breaches=_BREACHES_13,
     ),
 )

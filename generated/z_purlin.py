@@ -15,48 +15,18 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
-import inspect
 import math
-import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cached_property
-from types import FunctionType
-from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import ArrayLike, NDArray
+
+from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
-_Parameters = ParamSpec("_Parameters")
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
-
-
-class _Public(Protocol[_Parameters]):
-    gradient: Callable[..., dict[str, Any]]
-
-    def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
-
-
-def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
-    """Tell type checkers of the `gradient` that the function gets at the end of the module."""
-    return cast("_Public[_Parameters]", function)
-
-
-def _kernel(function: _Kernel) -> _Kernel:
-    """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
-    return function
-
-
-def _routine(function: _Kernel) -> _Kernel:
-    """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+# A digest of this module and its runtime. It names the entries in numba's cache.
+_STAMP = "b112cfd3b5"
 
 
 @_public
@@ -77,7 +47,7 @@ def flange_width(
     Operations: 2
     Source: Volkov, Current Problems of Mechanics in Modern Construction, Penza, 2024
     """
-    return _call("flange_width", (h, slope), out, invalid, parallel)
+    return _call("z_purlin.flange_width", (h, slope), out, invalid, parallel)
 
 
 @_kernel
@@ -92,18 +62,16 @@ def _slope_of_flange_width(h: float, slope: float, d_h: float, d_slope: float) -
 
 @_kernel
 def _rules_of_flange_width(h: float, slope: float) -> tuple[bool, ...]:
-    return (
-        (h >= 1e-30) & (h <= 1e+30),
-        (slope >= 1e-30) & (slope <= 1e+30),
-        -slope * (9.0 * slope + 27.0 * slope**3 - 2.0) / 3.0 > 0.0,
-    )
+    return (-slope * (9.0 * slope + 27.0 * slope**3 - 2.0) / 3.0 > 0.0,)
 
 
-_BREACHES_0 = (
-    ("h", "its range is 1e-30 <= h <= 1e30"),
-    ("slope", "its range is 1e-30 <= slope <= 1e30"),
-    ("slope", "no lip sets the axis upright above 0.19869 (11.2378 degrees)"),
+_RANGES_0 = (
+    (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= slope <= 1e30"),
 )
+
+
+_BREACHES_1 = (("slope", "no lip sets the axis upright above 0.19869 (11.2378 degrees)"),)
 
 
 @_public
@@ -127,7 +95,7 @@ def lip_length(
     Operations: 33
     Source: Volkov, Current Problems of Mechanics in Modern Construction, Penza, 2024
     """
-    return _call("lip_length", (h, slope), out, invalid, parallel)
+    return _call("z_purlin.lip_length", (h, slope), out, invalid, parallel)
 
 
 @_kernel
@@ -152,7 +120,7 @@ def _value_of_lip_length(h: float, slope: float, s: float) -> float:
 
 
 @_kernel
-def _slope_of_lip_length(h: float, slope: float, d_h: float, d_slope: float) -> float:
+def _chain_6(slope: float, d_slope: float) -> tuple[Any, ...]:
     s = _root(_equation_3, 0.0, 1.0, (slope,))
     t0 = slope**2
     t1 = s**2
@@ -169,6 +137,12 @@ def _slope_of_lip_length(h: float, slope: float, d_h: float, d_slope: float) -> 
     t12 = (0.6666666666666666 - 9.0 * t11 - 3.0 * slope) * d_slope
     t13 = -4.0 * slope * t5 - s * (3.0 * t11 + 5.0 * t0 + 1.0 - slope) * t3
     d_s = (t10 + t7 * t9 * d_slope / 3.0 - t12) / (t13 - t1 * t8 * t9)
+    return (s, d_s)
+
+
+@_kernel
+def _slope_of_lip_length(h: float, slope: float, d_h: float, d_slope: float) -> float:
+    (s, d_s) = _chain_6(slope, d_slope)
     return h * d_s + s * d_h
 
 
@@ -194,7 +168,7 @@ def area(
     Operations: 39
     Source: Volkov, Current Problems of Mechanics in Modern Construction, Penza, 2024
     """
-    return _call("area", (h, slope, t), out, invalid, parallel)
+    return _call("z_purlin.area", (h, slope, t), out, invalid, parallel)
 
 
 @_kernel
@@ -212,42 +186,20 @@ def _value_of_area(h: float, slope: float, t: float, s: float) -> float:
 def _slope_of_area(
     h: float, slope: float, t: float, d_h: float, d_slope: float, d_t: float,
 ) -> float:
-    s = _root(_equation_3, 0.0, 1.0, (slope,))
-    t0 = slope**2
-    t1 = s**2
-    t2 = t1 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
-    t3 = math.sqrt(2.0)
-    t4 = slope * (9.0 * d_slope + 81.0 * t0 * d_slope) / 3.0
-    t5 = 3.0 * t0 + 1.0
-    t6 = t4 + t2 / 2.0 * t3 + 4.0 * s * t5 * d_slope
-    t7 = s**3
-    t8 = slope + 1.0
-    t9 = slope - 1.0
-    t10 = t6 + 24.0 * s * t0 * d_slope + t7 * t8 * d_slope / 3.0
-    t11 = slope**3
-    t12 = (0.6666666666666666 - 9.0 * t11 - 3.0 * slope) * d_slope
-    t13 = -4.0 * slope * t5 - s * (3.0 * t11 + 5.0 * t0 + 1.0 - slope) * t3
-    d_s = (t10 + t7 * t9 * d_slope / 3.0 - t12) / (t13 - t1 * t8 * t9)
-    t14 = 2.0 * s + 2.0 * (3.0 * slope + 1.0)
-    t15 = h * t * (2.0 * d_s + 6.0 * d_slope) + h * t14 * d_t
-    return t15 + t * t14 * d_h
+    (s, d_s) = _chain_6(slope, d_slope)
+    t0 = 2.0 * s + 2.0 * (3.0 * slope + 1.0)
+    return h * t * (2.0 * d_s + 6.0 * d_slope) + h * t0 * d_t + t * t0 * d_h
 
 
 @_kernel
 def _rules_of_area(h: float, slope: float, t: float) -> tuple[bool, ...]:
-    return (
-        (h >= 1e-30) & (h <= 1e+30),
-        (slope >= 1e-30) & (slope <= 1e+30),
-        (t >= 1e-30) & (t <= 1e+30),
-        -slope * (9.0 * slope + 27.0 * slope**3 - 2.0) / 3.0 > 0.0,
-    )
+    return (-slope * (9.0 * slope + 27.0 * slope**3 - 2.0) / 3.0 > 0.0,)
 
 
-_BREACHES_1 = (
-    ("h", "its range is 1e-30 <= h <= 1e30"),
-    ("slope", "its range is 1e-30 <= slope <= 1e30"),
-    ("t", "its range is 1e-30 <= t <= 1e30"),
-    ("slope", "no lip sets the axis upright above 0.19869 (11.2378 degrees)"),
+_RANGES_2 = (
+    (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= slope <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= t <= 1e30"),
 )
 
 
@@ -276,7 +228,7 @@ def inertia_x(
     Operations: 73
     Source: Volkov, Current Problems of Mechanics in Modern Construction, Penza, 2024
     """
-    return _call("inertia_x", (h, slope, t), out, invalid, parallel)
+    return _call("z_purlin.inertia_x", (h, slope, t), out, invalid, parallel)
 
 
 @_kernel
@@ -304,42 +256,33 @@ def _slope_of_inertia_x(
     t1 = t0 + 1.0
     c = 1.0 / math.sqrt(t1)
     d_c = -slope * d_slope / math.sqrt(t1)**3
-    s = _root(_equation_3, 0.0, 1.0, (slope,))
-    t2 = 9.0 * d_slope
-    t3 = 81.0 * t0 * d_slope
-    t4 = s**2
-    t5 = t4 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
-    t6 = math.sqrt(2.0)
-    t7 = 3.0 * t0 + 1.0
-    t8 = slope * (t2 + t3) / 3.0 + t5 / 2.0 * t6 + 4.0 * s * t7 * d_slope
-    t9 = s**3
-    t10 = slope + 1.0
+    (s, d_s) = _chain_6(slope, d_slope)
+    t2 = h**3
+    t3 = 9.0 * d_slope + 81.0 * t0 * d_slope + 135.0 * slope**4 * d_slope
+    t4 = c**2
+    t5 = slope**3
+    t6 = slope**5
+    t7 = 2.0 * (6.0 * slope + 18.0 * t5 + 18.0 * t6 + 0.6666666666666666)
+    t8 = 3.0 * t0 + 1.0
+    t9 = t8**2
+    t10 = s**2
     t11 = slope - 1.0
-    t12 = t8 + 24.0 * s * t0 * d_slope + t9 * t10 * d_slope / 3.0
-    t13 = slope**3
-    t14 = (0.6666666666666666 - 9.0 * t13 - 3.0 * slope) * d_slope
-    t15 = -4.0 * slope * t7 - s * (3.0 * t13 + 5.0 * t0 + 1.0 - slope) * t6
-    d_s = (t12 + t9 * t11 * d_slope / 3.0 - t14) / (t15 - t4 * t10 * t11)
-    t16 = h**3
-    t17 = c**2
-    t18 = slope**5
-    t19 = 2.0 * (6.0 * slope + 18.0 * t13 + 18.0 * t18 + 0.6666666666666666)
-    t20 = 2.0 * (t2 + t3 + 135.0 * slope**4 * d_slope) / 3.0 * t17
-    t21 = t7**2
-    t22 = t11**2
-    t23 = t20 + t19 * c * d_c + 2.0 * t21 * t17 * d_s
-    t24 = t23 + t4 * t22 * t17 * d_s + 4.0 * s * t21 * c * d_c
-    t25 = t24 + t9 * (2.0 * slope - 2.0) * d_slope / 3.0 * t17
-    t26 = t25 + 2.0 * t9 * t22 / 3.0 * c * d_c
-    t27 = 12.0 * s * slope * (6.0 * t0 + 2.0) * d_slope * t17
-    t28 = t26 + t4 * t7 * d_slope * t6 * t17 + t27
-    t29 = t28 + 2.0 * t4 * t7 * t11 * c * t6 * d_c
-    t30 = 6.0 * slope * t4 * t11 * d_slope * t6 * t17
-    t31 = 2.0 * (9.0 * slope + 27.0 * t13 + 27.0 * t18 + 1.0) / 3.0 * t17
-    t32 = t31 + 2.0 * s * t21 * t17 + t9 * t22 / 3.0 * t17
-    t33 = t32 + t4 * t7 * t11 * t6 * t17
-    t34 = t * t16 * (t29 + 2.0 * s * t7 * t11 * t6 * t17 * d_s + t30)
-    return t34 + t16 * d_t * t33 + 3.0 * t * h**2 * d_h * t33
+    t12 = t11**2
+    t13 = 2.0 * t3 / 3.0 * t4 + t7 * c * d_c + 2.0 * t9 * t4 * d_s
+    t14 = s**3
+    t15 = t13 + t10 * t12 * t4 * d_s + 4.0 * s * t9 * c * d_c
+    t16 = t15 + t14 * (2.0 * slope - 2.0) * d_slope / 3.0 * t4
+    t17 = math.sqrt(2.0)
+    t18 = t16 + 2.0 * t14 * t12 / 3.0 * c * d_c
+    t19 = 12.0 * s * slope * (6.0 * t0 + 2.0) * d_slope * t4
+    t20 = t18 + t10 * t8 * d_slope * t17 * t4 + t19
+    t21 = t20 + 2.0 * t10 * t8 * t11 * c * t17 * d_c
+    t22 = 6.0 * slope * t10 * t11 * d_slope * t17 * t4
+    t23 = 2.0 * (9.0 * slope + 27.0 * t5 + 27.0 * t6 + 1.0) / 3.0 * t4
+    t24 = t23 + 2.0 * s * t9 * t4 + t14 * t12 / 3.0 * t4
+    t25 = t24 + t10 * t8 * t11 * t17 * t4
+    t26 = t * t2 * (t21 + 2.0 * s * t8 * t11 * t17 * t4 * d_s + t22)
+    return t26 + t2 * d_t * t25 + 3.0 * t * h**2 * d_h * t25
 
 
 @_public
@@ -366,7 +309,7 @@ def inertia_y(
     Operations: 66
     Source: Volkov, Current Problems of Mechanics in Modern Construction, Penza, 2024
     """
-    return _call("inertia_y", (h, slope, t), out, invalid, parallel)
+    return _call("z_purlin.inertia_y", (h, slope, t), out, invalid, parallel)
 
 
 @_kernel
@@ -387,577 +330,65 @@ def _slope_of_inertia_y(
     t1 = t0 + 1.0
     c = 1.0 / math.sqrt(t1)
     d_c = -slope * d_slope / math.sqrt(t1)**3
-    s = _root(_equation_3, 0.0, 1.0, (slope,))
-    t2 = s**2
-    t3 = t2 * (9.0 * t0 * d_slope + 10.0 * slope * d_slope - d_slope)
-    t4 = math.sqrt(2.0)
-    t5 = slope * (9.0 * d_slope + 81.0 * t0 * d_slope) / 3.0
-    t6 = 3.0 * t0 + 1.0
-    t7 = t5 + t3 / 2.0 * t4 + 4.0 * s * t6 * d_slope
-    t8 = s**3
-    t9 = slope + 1.0
-    t10 = slope - 1.0
-    t11 = t7 + 24.0 * s * t0 * d_slope + t8 * t9 * d_slope / 3.0
-    t12 = slope**3
-    t13 = (0.6666666666666666 - 9.0 * t12 - 3.0 * slope) * d_slope
-    t14 = -4.0 * slope * t6 - s * (3.0 * t12 + 5.0 * t0 + 1.0 - slope) * t4
-    d_s = (t11 + t8 * t10 * d_slope / 3.0 - t13) / (t14 - t2 * t9 * t10)
-    t15 = h**3
-    t16 = c**2
-    t17 = t9**2
-    t18 = 6.0 * t0 * d_slope * t16 + 8.0 * t0 * t16 * d_s
-    t19 = t18 + t2 * t17 * t16 * d_s + 16.0 * s * t0 * c * d_c
-    t20 = t8 * (2.0 * slope + 2.0) * d_slope / 3.0 * t16
-    t21 = t19 + 16.0 * s * slope * d_slope * t16 + t20
-    t22 = 9.0 * slope + 1.0
-    t23 = t21 + 2.0 * t8 * t17 / 3.0 * c * d_c
-    t24 = 4.0 * slope * t22 * d_slope / 3.0 * t16
-    t25 = t23 + 4.0 * t0 * t22 / 3.0 * c * d_c + t24
-    t26 = t25 + 2.0 * slope * t2 * d_slope * t4 * t16
-    t27 = t26 + 2.0 * t2 * t9 * d_slope * t4 * t16
-    t28 = t27 + 4.0 * slope * t2 * t9 * c * t4 * d_c
-    t29 = 8.0 * s * t0 * t16 + t8 * t17 / 3.0 * t16
-    t30 = t29 + 2.0 * t0 * t22 / 3.0 * t16
-    t31 = t30 + 2.0 * slope * t2 * t9 * t4 * t16
-    t32 = t * t15 * (t28 + 4.0 * s * slope * t9 * t4 * t16 * d_s)
-    return t32 + t15 * d_t * t31 + 3.0 * t * h**2 * d_h * t31
-
-
-# The rest is the same in every generated module. It is here so that the module stands alone,
-# and because numba's cache would miss a change to a kernel in another file.
-
-_STAMP = "b918464d48"
-
-
-_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
-
-
-@_routine
-def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
-    bracket = (low, f(low, *held), high, f(high, *held))
-    largest = abs(bracket[1]) + abs(bracket[3])
-    x, is_final = _first_guess(bracket)
-    for _ in range(2200):  # enough to bisect through every exponent
-        if is_final:
-            return x
-        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
-    return math.nan
-
-
-@_routine
-def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
-    a, fa, b, fb = bracket
-    if fa == 0.0 or fb == 0.0:
-        return (a if fa == 0.0 else b), True
-    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
-
-
-@_routine
-def _next_guess(
-    bracket: _Bracket, x: float, fx: float, largest: float
-) -> tuple[float, bool, _Bracket]:
-    """A step of Chandrupatla's method, which never leaves the bracket."""
-    if math.isnan(fx):
-        return math.nan, True, bracket
-    c, fc, b, fb = bracket
-    if (fx < 0.0) != (fc < 0.0):
-        c, fc, b, fb = b, fb, c, fc
-    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
-    margin = 2.3e-16 * abs(best) + 5e-324
-    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
-        is_pole = abs(residual) > largest
-        return (math.nan if is_pole else best), True, bracket
-    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
-    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-        fraction = fx / (fb - fx) * fc / (fb - fc)
-        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
-    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
-    return guess, False, (x, fx, b, fb)
-
-
-@_kernel
-def _nothing(*point: float) -> tuple[()]:
-    return ()
-
-
-class _Kernels(NamedTuple):
-    """The parts of one function. Each kernel takes all the arguments, as floats."""
-
-    value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
-    rules: Callable[..., tuple[bool, ...]]
-    breaches: tuple[tuple[str, str], ...]  # for each rule, the argument to blame and why
-    reals: tuple[str, ...]
-    refusal: str = "the result has no finite value in double precision"
-    setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
-    setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
-    angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-
-
-def _point_code(context: Any, args: Any, index: Any) -> Any:
-    """Element `index` of each array in `args`, and each scalar itself, as a tuple of floats.
-
-    A number indexes contiguous arrays. A tuple indexes any arrays, as if they were broadcast.
-    """
-    result = numba.types.UniTuple(numba.float64, len(args))
-    broadcasts = isinstance(index, numba.types.BaseTuple)
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        items = []
-        for position, kind in enumerate(args):
-            item = builder.extract_value(values[0], position)
-            if isinstance(kind, numba.types.Array):
-                array = context.make_array(kind)(context, builder, item)
-                if broadcasts:
-                    pointer = _broadcast_pointer(context, builder, kind, array, values[1])
-                else:
-                    pointer = builder.gep(array.data, [values[1]])
-                item, kind = context.unpack_value(builder, kind.dtype, pointer), kind.dtype
-            items.append(context.cast(builder, item, kind, numba.float64))
-        return context.make_tuple(builder, result, items)
-
-    return result(args, index if broadcasts else numba.intp), build
-
-
-def _broadcast_pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    tools = numba.core.cgutils
-    sizes, places = tools.unpack_tuple(builder, array.shape), tools.unpack_tuple(builder, index)
-    own = [
-        builder.select(builder.icmp_signed("==", size, size.type(1)), size.type(0), at)
-        for size, at in zip(sizes, places[len(places) - kind.ndim :], strict=True)
-    ]
-    return tools.get_item_pointer(context, builder, kind, array, own)
-
-
-def _all_code(context: Any, flags: Any) -> Any:
-    """`all(flags)` with no branch, which would keep a loop from vectorising."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = context.get_constant(numba.boolean, True)
-        for position in range(len(flags)):
-            result = builder.and_(result, builder.extract_value(values[0], position))
-        return result
-
-    return numba.boolean(flags), build
-
-
-_point, _all = intrinsic(_point_code), intrinsic(_all_code)
-
-
-def _scalar_entry(kernels: _Kernels) -> Callable[..., float]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    flag = (True,) * kernels.angle_flags
-
-    def scalar(point: Any) -> float:
-        result = value(*(point + setup(*point) + flag)) if _all(rules(*point)) else math.nan
-        return result if abs(result) < math.inf else math.nan
-
-    return scalar
-
-
-def _rules_entry(kernels: _Kernels) -> Callable[..., int]:
-    rules = kernels.rules
-
-    def first_breach(point: Any) -> int:
-        for position, holds in enumerate(rules(*point)):
-            if not holds:
-                return position
-        return -1
-
-    return first_breach
-
-
-def _value_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    """The loop only says whether all went well. Marking what did not is left to a second."""
-    value, rules, setup, start = kernels.value, kernels.rules, kernels.setup, kernels.setup_from
-    flag = (False,) * kernels.angle_flags
-
-    def plain(args: Any, outs: Any) -> bool:
-        out, in_range, finite = outs[0], 0, 0  # counts, since they vectorise better than flags
-        shared = setup(*_point(args, 0))
-        for index in range(len(out)):
-            point = _point(args, index)
-            in_range += _all(rules(*point))
-            out[index] = result = value(*(point + shared + flag))
-            finite += abs(result) < math.inf
-        return in_range + finite == 2 * len(out)
-
-    def with_varying_setup(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        previous = _point(args, 0)
-        shared = setup(*previous)
-        for index in range(len(out)):
-            point = _point(args, index)
-            if point[start:] != previous[start:]:
-                previous, shared = point, setup(*point)
-            out[index] = result = value(*(point + shared + flag))
-            accepted &= _all(rules(*point)) & (abs(result) < math.inf)
-        return accepted
-
-    return with_varying_setup if layout[start:].strip("s") else plain
-
-
-def _marking_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    value, rules, setup = kernels.value, kernels.rules, kernels.setup
-    retries = bool(kernels.angle_flags)
-
-    def loop(args: Any, outs: Any) -> bool:
-        out, accepted = outs[0], True
-        for index in range(len(out)):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            if retries and good and math.isnan(out[index]):
-                out[index] = value(*(point + setup(*point) + (True,)))
-            good &= abs(out[index]) < math.inf
-            out[index] = out[index] if good else math.nan
-            accepted &= good
-        return accepted
-
-    return loop
-
-
-def _gradient_loop(kernels: _Kernels, layout: str) -> Callable[..., bool]:
-    slope, rules, count = kernels.slope, kernels.rules, len(kernels.reals)
-    directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
-
-    def loop(args: Any, outs: Any) -> bool:
-        accepted = True
-        for index in range(outs[0].size):
-            point = _point(args, index)
-            good = _all(rules(*point))
-            for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
-                outs[position][index] = result
-                good &= abs(result) < math.inf
-            if not good:
-                accepted = False
-                for out in outs:
-                    out[index] = math.nan
-        return accepted
-
-    return loop
-
-
-_LOADED: list[Any] = []  # keeps machine code alive
-
-
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
-    # Numba numbers the entries of one cache file without a lock, so that two processes can
-    # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}_{_STAMP}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    # Numba finds a cached function's module again by name.
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
-        with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **options)(function).compile(signature)
-    return numba.njit(**options)(function).compile(signature)
-
-
-_PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
-_MODES = ("raise", "nan")
-_BLOCK = 8192  # elements that are converted or broadcast at a time
-
-
-class _Function:
-    """One public function, compiled on first use for each mix of scalars and arrays."""
-
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        self.loops: dict[tuple[Any, str], Any] = {}
-
-    @cached_property
-    def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
-
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
-
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
-
-    def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
-        if out is not None:
-            self._check_out(out, shape)
-            shape = out.shape
-        # Inputs stay intact until the call has succeeded.
-        direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
-        result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
-        if out is None:
-            return result if shape else float(result)
-        if not direct:
-            out[...] = result
-        return out
-
-    def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        call = inspect.signature(self.public).bind(*args, **kwargs)
-        call.apply_defaults()
-        if call.kwargs["out"] is not None:
-            raise TypeError(f"{self.name}.gradient takes no out")
-        invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
-        for out in outs:
-            out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
-
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
-        if invalid not in _MODES:
-            raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
-        arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
-        try:
-            return arrays, np.broadcast(*arrays).shape
-        except ValueError:
-            named = zip(self.arguments, arrays, strict=True)
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
-            raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
-
-    def _real(self, argument: str, given: Any) -> NDArray[Any]:
-        try:
-            masked = hasattr(given, "filled")
-            array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
-            if array.dtype.kind in "biufO":
-                return array.astype(float) if array.dtype.kind == "O" else array
-        except OverflowError:
-            raise ValueError(f"{self.name}: {argument} is too large for a float") from None
-        except (TypeError, ValueError):
-            pass
-        raise TypeError(f"{self.name}: {argument} must be real numbers, not {given!r:.60}")
-
-    def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
-        if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
-            raise TypeError(f"{self.name}: out must be a writable array of float64")
-        sizes = zip(shape[::-1], out.shape[::-1], strict=False)
-        if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
-            raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
-
-    def _loop(self, make: Any, layout: str, outputs: int) -> Any:
-        """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
-            kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
-                numba.types.Tuple([kinds[letter] for letter in layout]),
-                numba.types.UniTuple(kinds["f"], outputs),
-            )
-        return self.loops[make, layout]
-
-    def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
-        """Fill the outputs, and say whether every point was accepted."""
-        size = outs[0].size
-        if size == 0:
-            return True
-        layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
-        loop = self._loop(make, layout, len(outs))
-        varying = [position for position, letter in enumerate(layout) if letter != "s"]
-        reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
-        writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
-
-        def fill(start: int, stop: int) -> bool:
-            args, accepted = [float(array.flat[0]) for array in arrays], True
-            with np.nditer(
-                [arrays[position] for position in varying] + outs,
-                ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-                reading + writing,
-                [int if layout[position] == "i" else float for position in varying]
-                + [float] * len(outs),
-                casting="same_kind",
-                buffersize=_BLOCK,
-            ) as blocks:
-                blocks.iterrange = (start, stop)  # type: ignore[misc]
-                while not blocks.finished:
-                    operands: Any = blocks[:]
-                    for position, block in zip(varying, operands, strict=False):
-                        args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
-                    blocks.iternext()
-            return accepted
-
-        threads = min(numba.config.NUMBA_NUM_THREADS, size // 256) if parallel else 1
-        if threads < 2:
-            return fill(0, size)
-        # Threads that end with the call cannot trouble a later fork, as numba's own pool does.
-        bounds = [size * part // (4 * threads) for part in range(4 * threads + 1)]
-        with ThreadPoolExecutor(threads) as pool:
-            return all(list(pool.map(fill, bounds, bounds[1:])))
-
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
-        index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
-        values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
-        given = dict(zip(self.arguments, values, strict=True))
-        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        breach = self.first_breach(tuple(values))
-        if breach < 0:
-            point = ", ".join(f"{name} = {value}" for name, value in given.items())
-            return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
-        return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
-
-
-_FUNCTIONS: dict[str, _Function] = {}
-
-
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
-    if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
-        try:
-            result = scalar(args)
-        except (OverflowError, TypeError):  # an int too large for a float
-            result = math.nan
-        if not math.isnan(result):  # a refusal is worded on the slower path
-            return result
-    return function.values(args, out, invalid, parallel)
-
-
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-    """Numba's version of `_call`. The parameters here are the types of the real ones."""
-    mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
-        raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
-    blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
-    messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
-    not_finite = f"{function.name}: {function.kernels.refusal}, for"
-
-    @_routine
-    def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
-        if breach < 0:
-            raise ValueError(not_finite, point, "at index", place)
-        raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
-
-    raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
-    has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
-
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
-        result = scalar(point)
-        if raises and math.isnan(result):
-            refuse(point, 0)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        result = np.empty(np.broadcast_shapes(*_shapes(args)))
-        for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
-            result[index] = value = scalar(point)
-            if raises and math.isnan(value):
-                refuse(point, count)
-        if allocates:
-            return result
-        out[...] = result
-        return out
-
-    return call_with_arrays if has_arrays else call_with_scalars
-
-
-overload(_call, prefer_literal=True)(_call_in_numba)
-
-
-def _register(public: Any, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
-
-    def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
-        """Return the derivatives by the real arguments, by name. Called like the function."""
-        return function.gradient(*args, **kwargs)
-
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
-    public.gradient = gradient
-
-    # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
-    code, options = public.__code__, tuple(public.__kwdefaults__.values())
-    code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
-    overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)
+    (s, d_s) = _chain_6(slope, d_slope)
+    t2 = h**3
+    t3 = c**2
+    t4 = s**2
+    t5 = slope + 1.0
+    t6 = t5**2
+    t7 = 6.0 * t0 * d_slope * t3 + 8.0 * t0 * t3 * d_s
+    t8 = t7 + t4 * t6 * t3 * d_s + 16.0 * s * t0 * c * d_c
+    t9 = s**3
+    t10 = t9 * (2.0 * slope + 2.0) * d_slope / 3.0 * t3
+    t11 = t8 + 16.0 * s * slope * d_slope * t3 + t10
+    t12 = 9.0 * slope + 1.0
+    t13 = t11 + 2.0 * t9 * t6 / 3.0 * c * d_c
+    t14 = 4.0 * slope * t12 * d_slope / 3.0 * t3
+    t15 = math.sqrt(2.0)
+    t16 = t13 + 4.0 * t0 * t12 / 3.0 * c * d_c + t14
+    t17 = t16 + 2.0 * slope * t4 * d_slope * t15 * t3
+    t18 = t17 + 2.0 * t4 * t5 * d_slope * t15 * t3
+    t19 = t18 + 4.0 * slope * t4 * t5 * c * t15 * d_c
+    t20 = 8.0 * s * t0 * t3 + t9 * t6 / 3.0 * t3
+    t21 = 2.0 * slope * t4 * t5 * t15 * t3
+    t22 = t20 + 2.0 * t0 * t12 / 3.0 * t3 + t21
+    t23 = t * t2 * (t19 + 4.0 * s * slope * t5 * t15 * t3 * d_s)
+    return t23 + t2 * d_t * t22 + 3.0 * t * h**2 * d_h * t22
 
 
 _register(
-    flange_width,
+    "z_purlin.flange_width", flange_width, _STAMP,
     _Kernels(
         value=_value_of_flange_width, slope=_slope_of_flange_width, rules=_rules_of_flange_width,
-        breaches=_BREACHES_0, reals=("h", "slope"),
+        ranges=_RANGES_0, breaches=_BREACHES_1,
     ),
 )
 _register(
-    lip_length,
+    "z_purlin.lip_length", lip_length, _STAMP,
     _Kernels(
         value=_value_of_lip_length, setup=_setup_of_lip_length, setup_from=1,
-        slope=_slope_of_lip_length, rules=_rules_of_flange_width, breaches=_BREACHES_0,
-        reals=("h", "slope"),
+        slope=_slope_of_lip_length, rules=_rules_of_flange_width, ranges=_RANGES_0,
+        breaches=_BREACHES_1,
     ),
 )
 _register(
-    area,
+    "z_purlin.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_area, breaches=_BREACHES_1, reals=("h", "slope", "t"),
+        rules=_rules_of_area, ranges=_RANGES_2, breaches=_BREACHES_1,
     ),
 )
 _register(
-    inertia_x,
+    "z_purlin.inertia_x", inertia_x, _STAMP,
     _Kernels(
         value=_value_of_inertia_x, setup=_setup_of_inertia_x, setup_from=1,
-        slope=_slope_of_inertia_x, rules=_rules_of_area, breaches=_BREACHES_1,
-        reals=("h", "slope", "t"),
+        slope=_slope_of_inertia_x, rules=_rules_of_area, ranges=_RANGES_2, breaches=_BREACHES_1,
     ),
 )
 _register(
-    inertia_y,
+    "z_purlin.inertia_y", inertia_y, _STAMP,
     _Kernels(
         value=_value_of_inertia_y, setup=_setup_of_inertia_x, setup_from=1,
-        slope=_slope_of_inertia_y, rules=_rules_of_area, breaches=_BREACHES_1,
-        reals=("h", "slope", "t"),
+        slope=_slope_of_inertia_y, rules=_rules_of_area, ranges=_RANGES_2, breaches=_BREACHES_1,
     ),
 )

@@ -1,15 +1,14 @@
 """The page of one module, from its Formula records and the results of its checks."""
 
 from collections.abc import Iterator, Sequence
-from io import BytesIO
 from typing import Any
 
 from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
 from ..derivations.ranges import range_text, refusal_reasons
-from ..derivations.typeset import formula_latex, step_latex
 from ..verify.findings import Figure, Finding, Note, Table
 from .page import Block, Equation, Grid, Heading, Listing, Page, Paragraph, Picture
+from .pictures import picture_bytes
 from .results import anchor, check_blocks, failure_blocks, published_blocks, summary_grid
 from .verdict import Verdict
 
@@ -31,8 +30,8 @@ def entry_page(
     if derivation.steps:
         blocks += [Heading("Derivation"), *_steps(derivation.steps)]
     blocks += [Heading("Functions"), *_functions(derivation)]
-    if exhibits := list(_exhibits(findings)):
-        blocks += [Heading("Results"), *exhibits]
+    if results := list(_results(findings)):
+        blocks += [Heading("Results"), *results]
     blocks += [Heading("Verification"), *check_blocks(verdict)]
     if verdict.published:
         blocks += [Heading("Published values"), *published_blocks(verdict.published)]
@@ -42,7 +41,7 @@ def entry_page(
 def _steps(steps: Sequence[Step]) -> Iterator[Block]:
     for step in steps:
         yield Paragraph(step.text)
-        yield from map(Equation, step_latex(step))
+        yield from map(Equation, step.latex())
 
 
 def _functions(derivation: Derivation) -> Iterator[Block]:
@@ -73,7 +72,7 @@ def _equations(formula: Formula, shown: dict[Any, Any]) -> Iterator[Block]:
     new = {symbol: value for symbol, value in definitions.items() if shown.get(symbol) != value}
     shown.update(definitions)
     repeats_many = len(definitions) - len(new) > 3
-    yield from map(Equation, formula_latex(formula, new if repeats_many else definitions))
+    yield from map(Equation, formula.latex(new if repeats_many else definitions))
     if repeats_many:
         yield Paragraph("Its other symbols are as last defined for a function above.")
 
@@ -90,7 +89,7 @@ def _argument_row(argument: Argument) -> tuple[str, ...]:
     return identifier(argument.symbol), argument.meaning, argument.unit, range_text(argument)
 
 
-def _exhibits(findings: Sequence[Finding]) -> Iterator[Block]:
+def _results(findings: Sequence[Finding]) -> Iterator[Block]:
     for finding in findings:
         if isinstance(finding, Figure) and not finding.lead:
             yield _picture(finding)
@@ -104,10 +103,4 @@ def _exhibits(findings: Sequence[Finding]) -> Iterator[Block]:
 
 
 def _picture(finding: Figure) -> Picture:
-    import matplotlib.figure  # slow to import, and not every page has a picture
-
-    figure = matplotlib.figure.Figure(figsize=finding.size, layout="constrained")
-    finding.draw(figure)
-    png = BytesIO()
-    figure.savefig(png, format="png", dpi=130, metadata={"Software": None})
-    return Picture(finding.caption, png.getvalue())
+    return Picture(finding.caption, picture_bytes(finding))

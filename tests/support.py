@@ -33,7 +33,7 @@ def compiled(derivation):
 
 
 def interpreted(text):
-    """Return the names of a generated module, with kernels that run as plain Python.
+    """Return the names of a module that stands alone, with kernels that run as plain Python.
 
     That spares compiling hundreds of them. As in compiled code, NaN takes the place of errors.
     """

@@ -8,36 +8,37 @@ import mpmath
 import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
-from support import cases, interpreted
+from support import interpreted
 
-from closedform import cli
-from closedform.cli.entries import catalogue
-from closedform.cli.judging.checks import run_check
-from closedform.cli.modules import orphans
-from closedform.cli.places import SHIPPED
-from closedform.cli.records import Record, Task
-from closedform.cli.shipped import shipped_module
+import closedform
 from closedform.codegen.naming import identifier
 from closedform.derivations.exact import evaluate_exact
 from closedform.verify import Check
+from closedform.workbench.cache import EntryFolder, Task
+from closedform.workbench.entries import catalogue
+from closedform.workbench.judging.checks import run_check
+from closedform.workbench.modules import orphans
+from closedform.workbench.places import SHIPPED
+from closedform.workbench.shipped import shipped_module
 
-pytestmark = pytest.mark.xdist_group("catalogue")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("catalogue")]
 WITH_DECKS = [name for name, entry in catalogue().items() if entry.problem_file.is_file()]
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    return cli.build(out=tmp_path_factory.mktemp("build"))
+    return closedform.build(out=tmp_path_factory.mktemp("build"))
 
 
 def record(built, name):
-    return Record(catalogue()[name], built.manual.parent / ".work")
+    return EntryFolder(catalogue()[name], built.manual.parent / ".work")
 
 
 def test_the_committed_modules_are_the_derived_and_verified_ones(built):
     assert [verdict.name for verdict in built.verdicts if verdict.passed] == list(catalogue())
     assert orphans(SHIPPED) == []
-    for module in built.modules.glob("*.py"):
+    for name in catalogue():
+        module = record(built, name).catalogue_module
         assert module.read_text("utf-8") == (SHIPPED / module.name).read_text("utf-8")
 
 
@@ -45,7 +46,7 @@ def test_a_second_build_redoes_nothing(built):
     assert all(record(built, name).is_current(Task.BUILD) for name in catalogue())
     files = [built.manual, *built.modules.iterdir(), built.manual.parent / ".work" / "manual.seal"]
     before = [file.stat().st_mtime_ns for file in files]
-    cli.build(out=built.modules.parent)
+    closedform.build(out=built.modules.parent)
     assert [file.stat().st_mtime_ns for file in files] == before
 
 
@@ -59,6 +60,19 @@ def test_ten_tolerances_turn_each_function_red(built, name):
         true = getattr(shipped_module(name), function.name)
         assert not any(fails_when_off(true, check, 0, shift) for check in checks), function.name
         assert any(fails_when_off(true, check, 10, shift) for check in checks), function.name
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
+    verdict = record(built, name).verdict()
+    for function in verdict.functions:
+        check, public = (
+            verdict.checks_of(function.name)[0],
+            getattr(shipped_module(name), function.name),
+        )
+        monkeypatch.setattr(public._compiled, "points_so_far", 10**9)
+        inputs = {argument: np.tile(column, 64) for argument, column in check.inputs.items()}
+        assert public(**inputs).tolist() == check.values * 64, function.name
 
 
 def fails_when_off(function, result, tolerances, shift):
@@ -77,12 +91,12 @@ def fails_when_off(function, result, tolerances, shift):
     return bool(run_check(check, perturbed).fault)
 
 
-@pytest.mark.parametrize("name", cases(catalogue(), slow={*WITH_DECKS} - {"sprengel", "sphere"}))
+@pytest.mark.parametrize("name", catalogue())
 def test_gradients_agree_with_mpmath(built, name):
     verdict, random = record(built, name).verdict(), np.random.default_rng(0)
-    plain = interpreted((SHIPPED / f"{name}.py").read_text("utf-8"))["_FUNCTIONS"]
+    plain = interpreted((built.modules / f"{name}.py").read_text("utf-8"))
     for formula in catalogue()[name].derive().formulas:
-        function = shipped_module(name)._FUNCTIONS[formula.name]
+        function = getattr(shipped_module(name), formula.name)._compiled
         point, scale = point_off_the_edges(formula, function, verdict, random)
         reals = [a.symbol.name for a in formula.arguments if not a.symbol.is_integer]
         direction = {real: point[real] * random.uniform(0.5, 1) for real in reals}
@@ -95,7 +109,7 @@ def test_gradients_agree_with_mpmath(built, name):
             exact = float(mpmath.re(ahead - behind) / (2 * step))
         with np.errstate(all="ignore"):
             arguments = np.array([*point.values(), *direction.values()], dtype=float)
-            slope = plain[formula.name].kernels.slope(*arguments)
+            slope = plain[formula.name]._compiled.kernels.slope(*arguments)
         assert abs(slope - exact) <= 1e-9 * max(abs(exact), scale), (formula.name, point)
 
 

@@ -1,5 +1,5 @@
-"""Source that is copied into generated modules, so that each needs only numpy and numba.
+"""Source that is copied into generated code, so that it needs only numpy and numba.
 
-All that follows a file's marker line is copied. The prelude and the caller go into every
-module, and each of the other files only into those that call it.
+All that follows a file's marker line is copied: into the one file that the catalogue's modules
+share, and into each module of a user's, which gets only the routines that it calls.
 """

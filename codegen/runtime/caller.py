@@ -11,41 +11,42 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .loops import (
-    _compile,
-    _gradient_loop,
-    _Kernels,
-    _marking_loop,
-    _rules_entry,
-    _scalar_entry,
-    _value_loop,
-)
+from .compiling import _compile
+from .loops import _gradient_loop, _marking_loop, _value_loop
+from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry
 
 # copied from here
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
+# Compiling a loop, or even loading one, takes longer than this many calls with scalars.
+_POINTS_BEFORE_A_LOOP = 20_000
 
 
 class _Function:
     """One public function, compiled on first use for each mix of scalars and arrays."""
 
-    def __init__(self, public: Any, kernels: _Kernels) -> None:
+    def __init__(self, key: str, public: Any, stamp: str, kernels: _Kernels) -> None:
+        self.key, _KERNELS[key] = key, kernels
         self.public, self.kernels, self.name = public, kernels, public.__name__
+        self.label, self.points_so_far = f"{self.name}_{stamp}", 0
         self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
+        ranges = list(zip(self.arguments, kernels.ranges, strict=True))
+        self.reals = [name for name, (_, _, is_whole, _) in ranges if not is_whole]
+        self.breaches = (*((name, row[3]) for name, row in ranges), *kernels.breaches)
         self.loops: dict[tuple[Any, str], Any] = {}
 
     @cached_property
     def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.kernels), "scalar")
+        return self._compile_for_point(_scalar_entry(self.key), "scalar")
 
     @cached_property
     def first_breach(self) -> Any:
-        return self._compile_for_point(_rules_entry(self.kernels), "rules")
+        return self._compile_for_point(_breach_entry(self.key), "rules")
 
     def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
         point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.name}_{label}", point)
+        return _compile(function, f"{self.label}_{label}", point)
 
     def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
         arrays, shape = self._operands(args, invalid)
@@ -55,15 +56,23 @@ class _Function:
         # Inputs stay intact until the call has succeeded.
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
-        passes = (_value_loop, _marking_loop)
-        accepted = any(self._run(make, arrays, [result], parallel) for make in passes)
-        if not accepted and invalid == "raise":
+        if not self._fill(arrays, result, parallel) and invalid == "raise":
             raise self._refusal(arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
             out[...] = result
         return out
+
+    def _fill(self, arrays: list[Any], result: Any, parallel: bool) -> bool:
+        """Write the values, with NaN for refusals, and say whether there was no refusal."""
+        self.points_so_far += result.size
+        if self.points_so_far > _POINTS_BEFORE_A_LOOP:
+            passes = (_value_loop, _marking_loop)
+            return any(self._run(make, arrays, [result], parallel) for make in passes)
+        points = np.broadcast(*arrays)
+        result[...] = np.fromiter(map(self.scalar, points), float).reshape(points.shape)
+        return not np.isnan(result).any()
 
     def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
         call = inspect.signature(self.public).bind(*args, **kwargs)
@@ -73,12 +82,12 @@ class _Function:
         invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
         arrays, shape = self._operands(call.args, invalid)
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
-        outs = [np.empty(shape) for _ in self.kernels.reals]
+        outs = [np.empty(shape) for _ in self.reals]
         if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
             raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
-        return dict(zip(self.kernels.reals, outs if shape else map(float, outs), strict=True))
+        return dict(zip(self.reals, outs if shape else map(float, outs), strict=True))
 
     def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
         if invalid not in _MODES:
@@ -115,8 +124,8 @@ class _Function:
         if (make, layout) not in self.loops:
             kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
             self.loops[make, layout] = _compile(
-                make(self.kernels, layout),
-                f"{self.name}{make.__name__}_{layout}",
+                make(self.key, layout),
+                f"{self.label}{make.__name__}_{layout}",
                 numba.types.Tuple([kinds[letter] for letter in layout]),
                 numba.types.UniTuple(kinds["f"], outputs),
             )
@@ -170,15 +179,15 @@ class _Function:
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
             return ValueError(f"{self.name}: {cause}, for {point}{place}")
-        argument, rule = self.kernels.breaches[breach]
+        argument, rule = self.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
 
 
 _FUNCTIONS: dict[str, _Function] = {}
 
 
-def _call(name: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
-    function = _FUNCTIONS[name]
+def _call(key: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
+    function = _FUNCTIONS[key]
     if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
         scalar = function.scalar
         try:

@@ -9,8 +9,9 @@ import numpy as np
 from numba.extending import intrinsic, overload
 
 from .caller import _FUNCTIONS, _MODES, _call, _Function
-from .loops import _Kernels, _point, _rules_entry, _scalar_entry
-from .prelude import _kernel, _routine
+from .points import _point
+from .prelude import _routine
+from .scalars import _first_breach, _Kernels, _value_at
 
 
 # copied from here
@@ -33,22 +34,20 @@ def _shapes_code(context: Any, args: Any) -> Any:
 _shapes = intrinsic(_shapes_code)
 
 
-def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
     """Numba's version of `_call`. The parameters here are the types of the real ones."""
     mode = getattr(invalid, "literal_value", None)
-    if not isinstance(name, numba.types.StringLiteral) or mode not in _MODES:
+    if not isinstance(key, numba.types.StringLiteral) or mode not in _MODES:
         raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[name.literal_value]
-    scalar = _kernel(_scalar_entry(function.kernels))
-    first_breach = _routine(_rules_entry(function.kernels))
-    breaches = function.kernels.breaches
+    function = _FUNCTIONS[key.literal_value]
+    name, breaches = function.key, function.breaches
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
     not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:
-        breach = first_breach(point)
+        breach = _first_breach(name, point)
         if breach < 0:
             raise ValueError(not_finite, point, "at index", place)
         raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
@@ -56,9 +55,9 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
     raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
     has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
 
-    def call_with_scalars(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+    def call_with_scalars(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         point = _point(args, 0)
-        result = scalar(point)
+        result = _value_at(name, point)
         if raises and math.isnan(result):
             refuse(point, 0)
         if allocates:
@@ -66,11 +65,11 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
         out[...] = result
         return out
 
-    def call_with_arrays(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
+    def call_with_arrays(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
             point = _point(args, index)
-            result[index] = value = scalar(point)
+            result[index] = value = _value_at(name, point)
             if raises and math.isnan(value):
                 refuse(point, count)
         if allocates:
@@ -84,19 +83,20 @@ def _call_in_numba(name: Any, args: Any, out: Any, invalid: Any, parallel: Any) 
 overload(_call, prefer_literal=True)(_call_in_numba)
 
 
-def _register(public: Any, kernels: _Kernels) -> None:
+def _register(key: str, public: Any, stamp: str, kernels: _Kernels) -> None:
     """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[public.__name__] = _Function(public, kernels)
+    function = _FUNCTIONS[key] = public._compiled = _Function(key, public, stamp, kernels)
 
     def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
         """Return the derivatives by the real arguments, by name. Called like the function."""
         return function.gradient(*args, **kwargs)
 
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
+    # Where pickle looks it up.
+    gradient.__module__, gradient.__qualname__ = public.__module__, f"{public.__name__}.gradient"
     public.gradient = gradient
 
     # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
     code, options = public.__code__, tuple(public.__kwdefaults__.values())
     code = code.replace(co_argcount=code.co_argcount + len(options), co_kwonlyargcount=0)
-    twin = FunctionType(code, globals(), None, (public.__defaults__ or ()) + options)
+    twin = FunctionType(code, public.__globals__, None, (public.__defaults__ or ()) + options)
     overload(public, strict=False, prefer_literal=True)(lambda *args, **kwargs: twin)

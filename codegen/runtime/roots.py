@@ -50,5 +50,7 @@ def _next_guess(
     if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
         fraction = fx / (fb - fx) * fc / (fb - fc)
         fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
-    guess = min(max(x + fraction * (b - x), min(x, b) + margin), max(x, b) - margin)
+    low, high = (x + margin, b - margin) if x < b else (b + margin, x - margin)
+    guess = x + fraction * (b - x)
+    guess = low if guess < low else high if guess > high else guess
     return guess, False, (x, fx, b, fb)

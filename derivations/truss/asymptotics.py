@@ -8,7 +8,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...problems.expressions import Number
-from ..formula import Asymptotic, Formula, Step
+from ..formula import Formula, Step
+from ..typeset import Asymptotic
 from .algebra import piecewise, tidy
 from .notation import Notation
 

@@ -3,12 +3,12 @@ import pytest
 from beam.oracle import PAPER, call
 from click.testing import CliRunner
 
-from closedform.cli import train
-from closedform.cli.commands.train import command
-from closedform.cli.trains import Train, envelope, hslm, response
-from closedform.cli.trains.superposition import UNITS
+from closedform import train
+from closedform.cli.train_command import train as command
 from closedform.generated import moving_load
 from closedform.problems.errors import InputError
+from closedform.studies.trains import Train, envelope, hslm, response
+from closedform.studies.trains.superposition import UNITS
 
 UNEVEN = Train([0, 0.01, 2.5, 2.5, 19, 300], [1e5, 2e5, 5e4, 5e4, 0, 3e5])
 DAMPINGS = [0.0, PAPER["c"], 103211.16444897966, 1e7]

@@ -3,7 +3,7 @@ import json
 import pytest
 import sympy as sp
 
-from closedform import cli
+import closedform
 
 TOP = "sprengel.deflection_top"
 POINT = ["n=3", "a=3", "h=4", "P=1", "EA=1"]
@@ -16,14 +16,14 @@ def test_eval(run):
 
 def test_list_has_a_line_for_each_function(run):
     lines = run("list")[1].splitlines()
-    assert len(lines) == len(cli.list_functions())
+    assert len(lines) == len(closedform.list_functions())
     assert any(line.startswith(f"{TOP}(n, a, h, P, EA, k_c, k_h)  ") for line in lines)
 
 
 def test_show(run):
     assert "Evidence: fitted and confirmed on" in run("show", TOP)[1]
     assert r"\frac" in run("show", TOP, "--latex")[1]
-    formula = cli.show(TOP)
+    formula = closedform.show(TOP)
     values = dict(zip((a.symbol for a in formula.arguments), [3, 3, 4, 1, 1, 1, 1], strict=True))
     assert formula.written_out().subs(values) == sp.Rational("385.84375")
     assert formula._repr_latex_().startswith("$$")
@@ -33,7 +33,6 @@ def test_help_lists_every_command(run):
     code, output, _ = run("--help")
     assert code == 0
     assert all(f"\n  {name} " in output for name in ("build", "derive", "draw", "mesh", "train"))
-    assert all(callable(getattr(cli, name)) for name in cli.__all__)
 
 
 @pytest.mark.parametrize(
@@ -67,10 +66,9 @@ def test_verify_as_json(run):
     assert {function["status"] for function in report["modules"][0]["functions"]} == {"verified"}
 
 
-@pytest.mark.xdist_group("catalogue")  # whose build compiles the same functions
 def test_export_gives_exact_values_and_decks(run, tmp_path):
     assert run("export", "two_span", "--out", "case")[0] == 0
     case = json.loads((tmp_path / "case" / "two_span.json").read_text())
     point = case["functions"]["deflection_bottom"]["points"][-1]
-    assert cli.evaluate("two_span.deflection_bottom", **point["inputs"]) == point["value"]
+    assert closedform.evaluate("two_span.deflection_bottom", **point["inputs"]) == point["value"]
     assert "*NODE" in (tmp_path / "case" / case["decks"][0]["file"]).read_text()

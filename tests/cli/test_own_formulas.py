@@ -3,7 +3,7 @@
 import pytest
 from support import ROOT
 
-from closedform import cli
+import closedform
 
 HEAD = """\
 import sympy as sp
@@ -24,7 +24,7 @@ def derive(run, tmp_path):
 
 
 def test_the_worked_example(tmp_path):
-    result = cli.derive(ROOT / "examples" / "propped_cantilever.py", tmp_path)
+    result = closedform.derive(ROOT / "examples" / "propped_cantilever.py", tmp_path)
     assert [file.suffix for file in result.files if file.is_file()] == [".py", ".tex", ".html"]
     assert [function.status for function in result.verdict.functions] == ["verified"]
     assert result.functions.deflection(2, 2, 1, 0, 3) == 3 * 2**4 / 8

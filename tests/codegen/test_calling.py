@@ -13,11 +13,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from closedform.generated import sprengel
+from closedform.generated import _runtime, sprengel
 
 deflection = sprengel.deflection_top
 POINT = {"n": 3, "a": 3.0, "h": 4.0, "P": 1.0, "EA": 1.0}
 VALUE = 385.84375
+
+
+@pytest.fixture(autouse=True, scope="module", params=["point by point", "in a loop"])
+def path(request):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_runtime, "_POINTS_BEFORE_A_LOOP", 0 if "loop" in request.param else 10**9)
+        yield
 
 
 def at(**changes):
@@ -117,7 +124,8 @@ def test_out_may_be_strided_or_an_input():
     assert at(h=h, out=h, invalid="nan")[0] == VALUE
 
 
-def test_broadcasting_takes_the_output_and_a_constant_of_memory():
+def test_broadcasting_takes_the_output_and_a_constant_of_memory(monkeypatch):
+    monkeypatch.setattr(_runtime, "_POINTS_BEFORE_A_LOOP", 0)
     a, h = np.ones((1000, 1), np.float32), np.ones(2000)
     at(a=a[:2], h=h[:2])
     tracemalloc.start()

@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+from itertools import pairwise
 
 import mpmath
 import numpy as np
@@ -267,3 +268,17 @@ def test_awkward_names_and_text_stay_inert_and_pass_ruff():
 def test_what_cannot_compile_is_refused_with_the_cause(formula, message):
     with pytest.raises(InputError, match=message):
         module_text(Derivation("sample", [formula]))
+
+
+def test_a_shared_chain_is_written_once_and_changes_no_value():
+    links = sp.symbols("u_:16", real=True)
+    chain = {
+        u: sp.cos(before) * a + x / (n + 2) for n, (before, u) in enumerate(pairwise([x, *links]))
+    }
+    results = {"f": links[-1], "g": links[-1] * links[3], "h": links[-1] + links[7] + a}
+    formulas = [Formula(name, value, XA, where=chain) for name, value in results.items()]
+    assert module_text(Derivation("sample", formulas)).count(" u_9 = ") == 3 + 2  # docstrings too
+    together = compiled(Derivation("sample", formulas))
+    alone = compiled(Derivation("sample", formulas[1:2]))
+    assert together.g(0.3, 0.7) == alone.g(0.3, 0.7)
+    assert together.g.gradient(0.3, 0.7) == alone.g.gradient(0.3, 0.7)

@@ -14,7 +14,7 @@ from support import compiled
 from closedform.codegen.files import write_if_changed
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Derivation, Formula
-from closedform.generated import sprengel
+from closedform.generated import _runtime, sprengel
 
 x, y = sp.symbols("x y", positive=True)
 
@@ -44,11 +44,12 @@ def folder(tmp_path):
 
 
 def test_processes_compile_at_once_and_leave_a_cache_that_skips_the_compiler(folder):
-    calls = ["[1.0, 2.0], 3.0", "3.0, [1.0, 2.0]", "[1.0, 2.0], 3.0"]
+    many = "[1.0, 2.0] * 20_000"
+    calls = [f"{many}, 3.0", f"3.0, {many}", "[1.0, 2.0], 3.0"]
     expected = ["[5. 7.]", "[7. 8.]", "[5. 7.]"]
-    processes = [start(folder, f"print(sample.f({call}))") for call in calls]
+    processes = [start(folder, f"print(sample.f({call})[:2])") for call in calls]
     assert list(map(output_of, processes)) == expected
-    warm = "; ".join(f"print(sample.f({call}))" for call in calls)
+    warm = "; ".join(f"print(sample.f({call})[:2])" for call in calls)
     warm += "; import sys; print({'numba.np.linalg', 'sympy'} & set(sys.modules))"
     assert output_of(start(folder, warm)).splitlines() == [*expected, "set()"]
 
@@ -113,7 +114,7 @@ def test_the_loop_with_its_range_checks_is_vectorised():
     import numba
 
     loop = numba.njit(error_model="numpy")(
-        sprengel._value_loop(sprengel._FUNCTIONS["deflection_top"].kernels, "fffffss")
+        _runtime._value_loop(sprengel.deflection_top._compiled.key, "fffffss")
     )
     loop((*np.full((5, 8), 3.0), 1.0, 1.0), (np.empty(8),))
     assert "llvm.sqrt.v" in loop.inspect_llvm(loop.signatures[0])

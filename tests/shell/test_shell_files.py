@@ -7,8 +7,8 @@ import sympy as sp
 from click.testing import CliRunner
 from support import ROOT
 
-from closedform.cli import mesh
-from closedform.cli.commands.mesh import command
+from closedform import mesh
+from closedform.cli.problems import mesh as command
 from closedform.problems.errors import InputError
 from closedform.problems.files import read_problem
 from closedform.problems.shell import describe_shell, from_table

@@ -8,12 +8,12 @@ import pytest
 import sympy as sp
 from support import ROOT, cases, compiled
 
-from closedform.cli.judging.judge import judge
 from closedform.derivations.shell import Surface, call_limit, derive_problem
 from closedform.derivations.shell.antiderivative import antiderivative
 from closedform.problems.files import read_problem
 from closedform.problems.shell import describe_shell
 from closedform.verify.shell import verify_problem
+from closedform.workbench.judging.judge import judge
 
 
 def shell(coordinate, r, z, top, base, **parameters):

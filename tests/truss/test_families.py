@@ -9,7 +9,6 @@ import pytest
 import sympy as sp
 from support import assert_accurate, cases, compiled
 
-from closedform.cli.judging.judge import judge
 from closedform.derivations.exact import evaluate_exact
 from closedform.derivations.ranges import range_conditions
 from closedform.derivations.truss import derive_problem
@@ -20,6 +19,7 @@ from closedform.problems.truss.layout import members
 from closedform.verify import Claim
 from closedform.verify.truss import verify_problem
 from closedform.verify.truss.model import Model
+from closedform.workbench.judging.judge import judge
 
 pytestmark = pytest.mark.xdist_group("families")  # one process derives each family once
 FAMILIES = Path(__file__).with_name("families")

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational
 
-from closedform import cli
+import closedform
 from closedform.generated import boom, pratt, pratt_influence, sprengel, triple_lattice, two_span
 from closedform.problems.errors import InputError
 
@@ -77,8 +77,8 @@ def test_the_frequency_bounds_are_in_order(n, a, h):
 
 
 def test_draw_writes_a_picture(tmp_path):
-    assert cli.draw("triple_lattice", 6, out=tmp_path).read_bytes().startswith(b"\x89PNG")
-    picture = cli.draw("pratt_influence", 3, m=2, lengths={"a": 5}, out=tmp_path / "a.svg")
+    assert closedform.draw("triple_lattice", 6, out=tmp_path).read_bytes().startswith(b"\x89PNG")
+    picture = closedform.draw("pratt_influence", 3, m=2, lengths={"a": 5}, out=tmp_path / "a.svg")
     assert "loads.unit" in picture.read_text()
 
 
@@ -94,4 +94,4 @@ def test_draw_writes_a_picture(tmp_path):
 )
 def test_draw_refuses_with_the_cause(arguments, message):
     with pytest.raises(InputError, match=message):
-        cli.draw("sprengel", **arguments)
+        closedform.draw("sprengel", **arguments)

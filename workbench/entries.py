@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ..problems.errors import InputError
-from ..problems.files import CATALOGUE, kind_of, read_problem
+from ..problems.files import CATALOGUE, KINDS, catalogue_problem, kind_of, read_problem
 from ..problems.spelling import suggestion
 from .places import SOURCE
 
@@ -51,11 +52,22 @@ class Entry:
             yield from problem_findings(read_problem(self.problem_file), functions)
         if _defines(self.check_file, "verify"):
             verify = _package("verify", self.topic, self.name).verify
-            # A numerical solver on the derivation side is put to the test like a function.
-            if "derivation_side" in inspect.signature(verify).parameters:
-                yield from verify(functions, _package("derivations", self.topic))
+            # A study's numerical solver is put to the test like a function.
+            if "studies" in inspect.signature(verify).parameters:
+                yield from verify(functions, _package("studies", self.topic))
             else:
                 yield from verify(functions)
+
+
+def described(given: Any) -> Any:
+    """Return the description that is given as such, as a path or as a name in the catalogue."""
+    if isinstance(given, str) and given.isidentifier() and not Path(given).is_file():
+        return catalogue_problem(given)
+    if isinstance(given, str | os.PathLike):
+        return read_problem(given)
+    if getattr(given, "kind", None) not in KINDS:
+        raise InputError(f"{given!r:.60} is no path, catalogue name or description of a problem.")
+    return given
 
 
 def derive_problem(problem: Any) -> "Derivation":

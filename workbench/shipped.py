@@ -1,6 +1,7 @@
 """Reads the generated modules that come with the package."""
 
 import ast
+import re
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +10,8 @@ from types import ModuleType
 from ..problems.errors import InputError
 from ..problems.spelling import suggestion
 from .places import SHIPPED
+
+_PUBLIC_FUNCTION = re.compile(r'^@_public\n(def .*?\n    """\n)', re.MULTILINE | re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Listing:
 
 
 def module_files(folder: Path = SHIPPED) -> dict[str, Path]:
-    return {path.stem: path for path in sorted(folder.glob("*.py")) if path.stem != "__init__"}
+    return {path.stem: path for path in sorted(folder.glob("*.py")) if path.stem[0] != "_"}
 
 
 def shipped_module(name: str) -> ModuleType:
@@ -45,8 +48,8 @@ def listings(module: str) -> list[Listing]:
             tuple(argument.arg for argument in node.args.args),
             ast.get_docstring(node) or "",
         )
-        for node in ast.parse(files[module].read_bytes()).body
-        if isinstance(node, ast.FunctionDef) and not node.name.startswith("_")
+        for text in _PUBLIC_FUNCTION.findall(files[module].read_text(encoding="utf-8"))
+        if isinstance(node := ast.parse(text).body[0], ast.FunctionDef)
     ]
 
 

@@ -31,7 +31,8 @@ class Copy:
 
     def __init__(self, folder):
         self.folder, self.package = folder, folder / "site" / "closedform"
-        for name in ("problems", "codegen", "publish", "cli"):
+        shutil.copytree(ROOT / "api", self.package, ignore=self.ignored)
+        for name in ("problems", "codegen", "publish", "workbench", "cli"):
             shutil.copytree(ROOT / name, self.package / name, ignore=self.ignored)
         for name in ("derivations", "verify"):
             (self.package / name / "discs").mkdir(parents=True)
@@ -77,6 +78,7 @@ def test_failures_are_shown_and_stop_no_other_entry(copy):
     result = copy.run("build")
     assert result.returncode == 1
     assert "broken, unchecked, wrong failed" in result.stderr
+    assert "build 4/4: " in result.stderr
     out = copy.folder / "closedform-build"
     assert [file.name for file in (out / "generated").iterdir()] == ["good.py"]
     assert not (copy.package / "generated" / "good.py").exists()
@@ -96,6 +98,20 @@ def test_failures_are_shown_and_stop_no_other_entry(copy):
     copy.add("good", area="3 * r**2")
     assert copy.run("build").returncode == 1
     assert "math.pi * r**2" in (out / "generated" / "good.py").read_text()
+
+
+def test_a_crash_costs_one_entry(copy):
+    copy.add("good")
+    copy.add("crash", area='__import__("os")._exit(3)')
+    assert "crash failed. stopped with code 3" in copy.run("regenerate", "--out", ".").stderr
+    assert [file.name for file in (copy.folder / "generated").iterdir()] == ["good.py"]
+
+
+def test_a_module_for_another_folder_stands_alone(copy):
+    copy.add("disc")
+    assert copy.run("regenerate", "--out", "mine").returncode == 0
+    code = "import disc, sys; assert disc.area(1) > 3 and 'closedform' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], cwd=copy.folder / "mine/generated", check=True)
 
 
 def test_stale_modules_and_orphans_are_found(copy):

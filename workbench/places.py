@@ -7,6 +7,17 @@ Folder = str | os.PathLike[str]
 
 SOURCE = Path(__file__).resolve().parent.parent
 SHIPPED = SOURCE / "generated"
+SHIPPED_RUNTIME = SHIPPED / "_runtime.py"
+ROOMS = (
+    "problems",
+    "derivations",
+    "codegen",
+    "generated",
+    "studies",
+    "verify",
+    "publish",
+    "workbench",
+)
 IS_CHECKOUT = (SOURCE / "pyproject.toml").is_file()
 DEFAULT_OUT = "closedform-build"
 

@@ -1,17 +1,16 @@
-"""closedform mesh"""
+"""Writes the surface of a shell as a mesh."""
 
 import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import click
 import meshio
 import numpy as np
 
-from ...codegen.files import write_if_changed
-from ...problems.errors import InputError
-from ...problems.files import catalogue_problem, read_problem
-from ...problems.shell import Shell
+from ..codegen.files import write_if_changed
+from ..problems.errors import InputError
+from ..problems.shell import Shell
+from .entries import described
 
 FORMATS = (".stl", ".vtk", ".vtu", ".obj", ".ply")
 MOST_CELLS = 1_000_000
@@ -37,7 +36,7 @@ def mesh(
             f"along = {along} and around = {around} give no mesh. "
             f"Use at least 1 and 3, with a product of at most {MOST_CELLS}."
         )
-    surface = _triangles(_described(shell), along, around)
+    surface = _triangles(_shell(shell), along, around)
     with TemporaryDirectory() as folder:
         scratch = Path(folder, f"surface{path.suffix.lower()}")
         surface.write(scratch)
@@ -45,11 +44,8 @@ def mesh(
     return path
 
 
-def _described(shell: Shell | str | os.PathLike[str]) -> Shell:
-    if isinstance(shell, Shell):
-        return shell
-    is_name = isinstance(shell, str) and shell.isidentifier() and not Path(shell).is_file()
-    problem = catalogue_problem(str(shell)) if is_name else read_problem(shell)
+def _shell(shell: Shell | str | os.PathLike[str]) -> Shell:
+    problem = described(shell)
     if not isinstance(problem, Shell):
         raise InputError(f'{problem.name} is a {problem.kind}. Only kind = "shell" has a surface.')
     return problem
@@ -65,13 +61,3 @@ def _triangles(shell: Shell, along: int, around: int) -> meshio.Mesh:
     cells = np.stack([upper, lower, lower_next, upper, lower_next, upper_next], -1).reshape(-1, 3)
     used, cells = np.unique(cells[cells[:, 0] != cells[:, 2]], return_inverse=True)
     return meshio.Mesh(points.reshape(-1, 3)[used], [("triangle", cells.astype(np.int32))])
-
-
-@click.command("mesh")
-@click.argument("shell")
-@click.option("--out", metavar="FILE", required=True, help=f"Ends in {', '.join(FORMATS)}.")
-@click.option("--along", default=64, show_default=True, help="Divisions of a meridian.")
-@click.option("--around", default=128, show_default=True, help="Divisions of a parallel.")
-def command(shell: str, out: str, along: int, around: int) -> None:
-    """Write the surface of a shell, from a TOML file or the catalogue, as a mesh."""
-    click.echo(f"wrote {mesh(shell, out, along=along, around=around)}")

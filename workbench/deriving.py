@@ -1,4 +1,4 @@
-"""closedform derive"""
+"""Takes a user's own problem through every stage."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -9,23 +9,22 @@ from tempfile import TemporaryDirectory
 from types import ModuleType
 from typing import Any
 
-import click
-
-from ...codegen.files import check_replaceable, load_module, write_if_changed
-from ...codegen.module import module_text
-from ...derivations import Derivation, Evidence, Formula
-from ...derivations.progress import announce
-from ...problems.errors import InputError
-from ...problems.files import KINDS, read_problem
-from ...publish.entry_page import entry_page
-from ...publish.rendering import html_report, latex_report
-from ...publish.verdict import Verdict
-from ...verify.findings import Finding
-from ..console import activity_line, print_verdicts, require_passed
-from ..entries import derive_problem, problem_findings
-from ..judging.judge import judge
-from ..places import Folder, output_folder
-from ..scripts import Script
+from ..codegen.files import check_replaceable, load_module, write_if_changed
+from ..codegen.module import module_text
+from ..derivations import Derivation, Evidence, Formula
+from ..derivations.progress import announce
+from ..problems.errors import InputError
+from ..problems.files import KINDS, read_problem
+from ..publish.entry_page import entry_page
+from ..publish.rendering import html_report, latex_report
+from ..publish.verdict import Verdict
+from ..verify.findings import Finding
+from .entries import derive_problem, problem_findings
+from .judging.judge import judge
+from .places import Folder, output_folder
+from .progress import activity_line
+from .scripts import Script
+from .verdicts import require_passed
 
 _Findings = Callable[[ModuleType], Iterable[Finding]]
 
@@ -101,18 +100,3 @@ def _marked_unverified(derivation: Derivation, names: list[str]) -> Derivation:
 
     formulas = [marked(f) if f.name in names else f for f in derivation.formulas]
     return replace(derivation, formulas=formulas)
-
-
-@click.command("derive")
-@click.argument("file")
-@click.option("--out", metavar="DIR", help="Where to write. [default: closedform-build]")
-def command(file: str, out: str | None) -> None:
-    """Turn your own TOML or Python problem into a module and a report."""
-    result = derive(file, out)
-    print_verdicts([result.verdict])
-    for name in result.verdict.unverified:
-        click.echo(f"unverified: {name} has no check")
-    for output, tried in result.derivation.unsolved.items():
-        click.echo(f"no closed form: {output}: {tried}")
-    for path in result.files:
-        click.echo(f"wrote {path}")

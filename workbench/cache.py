@@ -1,4 +1,4 @@
-"""What a worker leaves for one entry, and whether that is still current."""
+"""The build's cache: what a worker leaves for one entry, and whether that is still current."""
 
 import hashlib
 import json
@@ -13,9 +13,10 @@ from ..codegen.files import write_if_changed
 from ..problems.files import CATALOGUE, kind_of
 from ..publish.verdict import Verdict
 from .entries import Entry
-from .places import SHIPPED, SOURCE
+from .places import ROOMS, SHIPPED, SHIPPED_RUNTIME, SOURCE
 
 _LIBRARIES = ("sympy", "mpmath", "numpy", "scipy", "numba", "scikit-fem", "matplotlib")
+_SOURCE_ROOMS = set(ROOMS) - {"generated"}
 
 
 class Task(Enum):
@@ -26,7 +27,9 @@ class Task(Enum):
 
 
 @dataclass(frozen=True)
-class Record:
+class EntryFolder:
+    """The files that the stages write for one entry, in a folder of its own under `work`."""
+
     entry: Entry
     work: Path
 
@@ -36,7 +39,13 @@ class Record:
 
     @property
     def module(self) -> Path:
+        """The module as it stands alone."""
         return self.folder / f"{self.entry.name}.py"
+
+    @property
+    def catalogue_module(self) -> Path:
+        """The module as it imports the catalogue's runtime."""
+        return self.folder / "catalogue" / self.module.name
 
     @property
     def page(self) -> Path:
@@ -57,11 +66,14 @@ class Record:
 
     def seal(self, checked: Path) -> None:
         """Note, last of all, what this process read. An interrupted entry has no seal."""
-        loaded = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
+        loaded = (
+            getattr(module, "__file__", None)
+            for name, module in list(sys.modules.items())
+            if name.startswith("closedform.")
+        )
         paths = [Path(file).resolve() for file in loaded if isinstance(file, str)]
         own = [path.relative_to(SOURCE) for path in paths if path.is_relative_to(SOURCE)]
-        stages = ("problems", "derivations", "codegen", "verify", "publish", "cli")
-        sources = sorted({path.as_posix() for path in own if path.parts[0] in stages})
+        sources = sorted({path.as_posix() for path in own if path.parts[0] in _SOURCE_ROOMS})
         seal = {"sources": sources, "digest": self._digest(sources, checked)}
         write_if_changed(self.folder / "seal.json", json.dumps(seal))
 
@@ -81,6 +93,8 @@ class Record:
             own += _problem_files(entry.topic)  # its code may read any of them
         texts = [*SOURCE.glob("codegen/runtime/*.py"), *SOURCE.glob("[cp]*/*.jinja")]
         files = [*(SOURCE / source for source in sources), *sorted(texts), *own, checked]
+        if checked.parent == SHIPPED:
+            files.append(SHIPPED_RUNTIME)
         return digest_of(files)
 
 

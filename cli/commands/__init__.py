@@ -1,1 +1,0 @@
-"""One file for each subcommand: its Python function and its `command`."""

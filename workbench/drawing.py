@@ -1,0 +1,42 @@
+"""Draws a problem from its description, before anything is derived."""
+
+import os
+from collections.abc import Mapping
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ..codegen.files import write_if_changed
+from ..problems.errors import InputError
+from ..publish.pictures import picture_bytes
+from .entries import described
+from .places import Folder, output_folder
+
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def draw(
+    truss: Any | str | os.PathLike[str],
+    n: int | None = None,
+    *,
+    m: int | None = None,
+    lengths: Mapping[str, float] | None = None,
+    out: Folder | None = None,
+) -> Path:
+    """Draw one member of a truss family, and its motion if it is a mechanism. Return the path.
+
+    `truss` is a description, the path of a TOML file or a name in the catalogue. `out` is a file
+    whose ending chooses the format, or a folder for <name>.png.
+    """
+    problem, path = described(truss), output_folder(out)
+    drawing = f"..verify.{problem.kind}.drawing"
+    if find_spec(drawing, __package__) is None:
+        raise InputError(f"{problem.name} is a {problem.kind}. To see it, use: closedform mesh")
+    if not path.suffix or path.is_dir():
+        path /= f"{problem.name}.png"
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path.name!r} names no picture format. End it in {', '.join(FORMATS)}.")
+    figure = import_module(drawing, __package__).sketch(problem, n=n, m=m, values=lengths)
+    write_if_changed(path, picture_bytes(figure, path.suffix[1:].lower(), dpi=150))
+    return path
