@@ -11,7 +11,7 @@ from ..problems.names import check_module_name, check_name
 from .embedding import is_global_name
 from .naming import identifier
 
-MOST_ARGUMENTS = 30  # NumPy iterates over at most 64 arrays, and a gradient doubles them
+MOST_ARGUMENTS = 60  # NumPy iterates over at most 64 arrays
 
 
 def admit(derivation: Derivation) -> None:

@@ -608,7 +608,19 @@ def _load(function: Callable[..., Any], signature: Any) -> Any:
 
 
 def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
+    """Return machine code for one signature, even if the user has turned numba's compiler off.
+
+    The kernels cannot run as plain Python, which raises errors where they expect NaN.
+    """
+    with numba.core.compiler_lock.global_compiler_lock:
+        was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        try:
+            return _cached_or_compiled(function, label, signature)
+        finally:
+            numba.config.DISABLE_JIT = was_disabled
+
+
+def _cached_or_compiled(function: Callable[..., Any], label: str, signature: Any) -> Any:
     # Numba numbers the entries of one cache file without a lock, so that two processes can
     # swap theirs. A name, and so a file, for each signature and module text rules that out.
     function.__qualname__ = f"{label}_{__name__.count('.')}"
@@ -625,6 +637,7 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
+_MOST_OPERANDS = 64  # of NumPy's iterator
 # Compiling a loop, or even loading one, takes longer than this many calls with scalars.
 _POINTS_BEFORE_A_LOOP = 20_000
 
@@ -745,6 +758,11 @@ class _Function:
         layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
+        if len(varying) + len(outs) > _MOST_OPERANDS:  # so the arrays are copied to full size
+            whole = (np.broadcast_to(a, outs[0].shape).flatten() for a in arrays)
+            kinds = {"s": lambda a: float(a[0]), "f": lambda a: a.astype(float), "i": lambda a: a}
+            args = tuple(kinds[letter](a) for letter, a in zip(layout, whole, strict=True))
+            return bool(loop(args, tuple(out.reshape(-1) for out in outs)))
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
         writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
@@ -881,7 +899,8 @@ def _register(key: str, public: Any, stamp: str, kernels: _Kernels) -> None:
         """Return the derivatives by the real arguments, by name. Called like the function."""
         return function.gradient(*args, **kwargs)
 
-    gradient.__qualname__ = f"{public.__name__}.gradient"  # where pickle looks it up
+    # Where pickle looks it up.
+    gradient.__module__, gradient.__qualname__ = public.__module__, f"{public.__name__}.gradient"
     public.gradient = gradient
 
     # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.

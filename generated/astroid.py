@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b5d141f7a7"
+_STAMP = "b57d17cdcd"
 
 
 @_public

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9ae88dbd35"
+_STAMP = "0f80427a99"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7361ee5219"
+_STAMP = "0acf3034ba"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "60ddc5908b"
+_STAMP = "5f33417db8"
 
 
 @_public

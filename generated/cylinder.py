@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ccfdb507b0"
+_STAMP = "1be8ecc7a5"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fd113f1751"
+_STAMP = "2b83e57059"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "44e0dc1677"
+_STAMP = "28ff924ffc"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1c43be2407"
+_STAMP = "ad38211e6d"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "363513c360"
+_STAMP = "0c7c645ec2"
 
 
 @_public

@@ -27,7 +27,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5561b3e824"
+_STAMP = "75d33ce03e"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "01f83af90f"
+_STAMP = "040185632c"
 
 
 @_public

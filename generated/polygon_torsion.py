@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f6c6dd232f"
+_STAMP = "a462e737ca"
 
 
 @_public

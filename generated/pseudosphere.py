@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "015f50135d"
+_STAMP = "ff24520a0a"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "032d2f15f0"
+_STAMP = "da141e83ae"
 
 
 @_public

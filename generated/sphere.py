@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "99ad2e19b4"
+_STAMP = "99585ca2b7"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c5dc6921b4"
+_STAMP = "3b39104db1"
 
 
 @_public

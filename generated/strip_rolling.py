@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cce9096a8a"
+_STAMP = "4a2f6072c4"
 
 
 @_public

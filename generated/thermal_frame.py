@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5b248b4e29"
+_STAMP = "3913f2422b"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "91fec9de3a"
+_STAMP = "5d4ba42206"
 
 
 @_public

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e0dbb2e01f"
+_STAMP = "67106b1011"
 
 
 @_public

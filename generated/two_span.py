@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "737f9afc05"
+_STAMP = "8fb3246c9d"
 
 
 @_public

@@ -19,6 +19,7 @@ from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
+_MOST_OPERANDS = 64  # of NumPy's iterator
 # Compiling a loop, or even loading one, takes longer than this many calls with scalars.
 _POINTS_BEFORE_A_LOOP = 20_000
 
@@ -139,6 +140,11 @@ class _Function:
         layout = "".join("s" if a.size == 1 else "i" if a.dtype == int else "f" for a in arrays)
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
+        if len(varying) + len(outs) > _MOST_OPERANDS:  # so the arrays are copied to full size
+            whole = (np.broadcast_to(a, outs[0].shape).flatten() for a in arrays)
+            kinds = {"s": lambda a: float(a[0]), "f": lambda a: a.astype(float), "i": lambda a: a}
+            args = tuple(kinds[letter](a) for letter, a in zip(layout, whole, strict=True))
+            return bool(loop(args, tuple(out.reshape(-1) for out in outs)))
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
         writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 

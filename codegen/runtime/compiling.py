@@ -22,7 +22,19 @@ def _load(function: Callable[..., Any], signature: Any) -> Any:
 
 
 def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, through the disk cache wherever that works."""
+    """Return machine code for one signature, even if the user has turned numba's compiler off.
+
+    The kernels cannot run as plain Python, which raises errors where they expect NaN.
+    """
+    with numba.core.compiler_lock.global_compiler_lock:
+        was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        try:
+            return _cached_or_compiled(function, label, signature)
+        finally:
+            numba.config.DISABLE_JIT = was_disabled
+
+
+def _cached_or_compiled(function: Callable[..., Any], label: str, signature: Any) -> Any:
     # Numba numbers the entries of one cache file without a lock, so that two processes can
     # swap theirs. A name, and so a file, for each signature and module text rules that out.
     function.__qualname__ = f"{label}_{__name__.count('.')}"

@@ -13,7 +13,7 @@ from support import compiled
 
 from closedform.codegen.files import write_if_changed
 from closedform.codegen.module import module_text
-from closedform.derivations import Argument, Derivation, Formula
+from closedform.derivations import Argument, Derivation, Formula, Root
 from closedform.generated import _runtime, sprengel
 
 x, y = sp.symbols("x y", positive=True)
@@ -118,3 +118,26 @@ def test_the_loop_with_its_range_checks_is_vectorised():
     )
     loop((*np.full((5, 8), 3.0), 1.0, 1.0), (np.empty(8),))
     assert "llvm.sqrt.v" in loop.inspect_llvm(loop.signatures[0])
+
+
+def test_it_works_with_numbas_compiler_turned_off(tmp_path):
+    t = sp.Symbol("t", real=True)
+    value = sp.exp(-y) * Root(t**2 - x, t, 0, 9) + sp.Integral(sp.besselj(0, t), (t, 0, y)) * y
+    formula = Formula(
+        "f", value + sp.re(sp.sqrt(x - 5), evaluate=False), [Argument(x), Argument(y)]
+    )
+    write_if_changed(tmp_path / "sample.py", module_text(Derivation("sample", [formula])))
+    code = (
+        "print(sample.f(4, 1e-30), sample.f([4] * 30_000, 1e-30)[0], sample.f.gradient(4, 1e-30))"
+    )
+    process = start(tmp_path, code, NUMBA_DISABLE_JIT="1")
+    assert output_of(process) == "2.0 2.0 {'x': 0.25, 'y': -2.0}"
+
+
+@pytest.mark.slow
+def test_the_gradient_by_forty_arrays():
+    symbols = sp.symbols("x:40", positive=True)
+    total = sum(weight * symbol**2 for weight, symbol in enumerate(symbols))
+    function = compiled(Derivation("sample", [Formula("f", total, list(map(Argument, symbols)))])).f
+    gradient = function.gradient([[1], [2]], *[[1.0, 3.0]] * 39)
+    assert gradient["x39"].tolist() == [[78, 234]] * 2
