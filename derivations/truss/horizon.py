@@ -32,12 +32,17 @@ Boundary = tuple[tuple[int, ...], Fraction]
 
 @dataclass(frozen=True)
 class Horizon:
-    """Between two `changes` and past the last, the description repeats itself with `period`."""
+    """Between two `changes` and past the last, the description repeats itself with `period`.
+
+    Where that is not decided, nothing may be claimed past n = `last`, and `reason` says why.
+    """
 
     changes: Sequence[int]
     period: int
     member_boundaries: frozenset[Boundary]
     bar_boundaries: Sequence[frozenset[Boundary]]
+    last: int | None = None
+    reason: str = ""
 
 
 class _Polynomials(dict[str, Any]):
