@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: build test test-slow test-all lint bench oldest
+.PHONY: build test test-slow test-all lint mutate bench oldest
 
 build: $(READY)
 	$(BIN)/closedform build
@@ -21,6 +21,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	.ci/types
 	.ci/imports
+
+mutate: $(READY)
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.mutate
 
 bench: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[bench]"

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .derivations import Argument, Condition, Derivation, Evidence, Formula, Root, Step
     from .problems.errors import InputError, NoClosedFormError, VerificationError
     from .publish.verdict import Verdict
-    from .verify import Check, Claim, Convergence, Figure, Note, Published, Table
+    from .verify import Check, Claim, Convergence, Figure, Limit, Note, Published, Refusal, Table
     from .workbench.building import Build, build, export, regenerate, verify_modules, write_manual
     from .workbench.deriving import Derived, derive
     from .workbench.drawing import draw
@@ -34,9 +34,11 @@ __all__ = [
     "Figure",
     "Formula",
     "InputError",
+    "Limit",
     "NoClosedFormError",
     "Note",
     "Published",
+    "Refusal",
     "Root",
     "Step",
     "Table",
@@ -60,7 +62,7 @@ _HOMES = {
     ".derivations": "Argument Condition Derivation Evidence Formula Root Step",
     ".problems.errors": "InputError NoClosedFormError VerificationError",
     ".publish.verdict": "Verdict",
-    ".verify": "Check Claim Convergence Figure Note Published Table",
+    ".verify": "Check Claim Convergence Figure Limit Note Published Refusal Table",
     ".workbench.building": "Build build export regenerate verify_modules write_manual",
     ".workbench.deriving": "Derived derive",
     ".workbench.drawing": "draw",

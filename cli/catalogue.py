@@ -41,13 +41,15 @@ def regenerate(names: tuple[str, ...], check: bool, out: str | None) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print every result as JSON.")
 def verify(names: tuple[str, ...], as_json: bool) -> None:
     """Check the generated functions against independent models."""
-    from ..workbench.verdicts import require_passed  # brings pydantic
+    from ..publish.verdict import count_checked  # these bring pydantic
+    from ..workbench.verdicts import require_passed
 
     verdicts = closedform.verify_modules(*names)
     if as_json:
         modules = [json.loads(verdict.model_dump_json()) for verdict in verdicts]
         passed = all(verdict.passed for verdict in verdicts)
-        click.echo(json.dumps({"passed": passed, "modules": modules}))
+        counts = count_checked(f for verdict in verdicts for f in verdict.functions)
+        click.echo(json.dumps({"passed": passed, "checked_against": counts, "modules": modules}))
     else:
         print_verdicts(verdicts)
     require_passed(verdicts)

@@ -49,13 +49,16 @@ def write_if_changed(path: Path, content: str | bytes) -> bool:
     return True
 
 
-def load_module(path: Path) -> ModuleType:
-    """Import the file as it is now, whatever was imported under its name before."""
+def load_module(path: Path, package: str = "") -> ModuleType:
+    """Import the file as it is now, whatever was imported under its name before.
+
+    `package` is where its relative imports lead.
+    """
     source = path.read_bytes()
     name = f"_closedform_{path.stem}_{hashlib.sha256(source).hexdigest()[:10]}"
     if name not in sys.modules:
         module = ModuleType(name)
-        module.__file__ = str(path)
+        module.__file__, module.__package__ = str(path), package
         exec(compile(source, path, "exec"), module.__dict__)
         sys.modules[name] = module
     return sys.modules[name]

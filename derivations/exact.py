@@ -55,16 +55,16 @@ def evaluate_exact(
             for argument in formula.arguments
         }
         target = formula.expression if expression is None else expression
-        return _Evaluation(known, formula.where, digits).value(sp.S(target))
+        return Evaluation(known, formula.where, digits).value(sp.S(target))
 
 
 def constant_value(expression: sp.Expr) -> complex:
     """Return an expression with no free symbols, correctly rounded."""
     with mpmath.workdps(50):
-        return complex(_Evaluation({}, {}, 30).value(expression))
+        return complex(Evaluation({}, {}, 30).value(expression))
 
 
-class _Evaluation:
+class Evaluation:
     """Evaluates on demand, so that a definition which no taken branch needs cannot fail."""
 
     def __init__(
@@ -116,7 +116,7 @@ class _Evaluation:
 
     def _function_of(self, variable: sp.Symbol, body: sp.Expr) -> Callable[[Any], Any]:
         outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
-        return lambda x: _Evaluation({**outer, variable: x}, {}, self.digits).value(body)
+        return lambda x: Evaluation({**outer, variable: x}, {}, self.digits).value(body)
 
     def _accumulate(self, node: sp.Integral | sp.Sum) -> Any:
         *inner, (variable, low, high) = node.limits

@@ -76,13 +76,24 @@ class Condition:
 
 @dataclass(frozen=True)
 class Evidence:
-    """How far a formula can be trusted. Build one with the class methods."""
+    """How a formula was obtained. Build one with the class methods; the default is `stated`."""
 
     kind: str
     text: str
 
     @classmethod
+    def stated(cls) -> Self:
+        """It was typed in."""
+        return cls("stated", "stated")
+
+    @classmethod
+    def proved(cls, extent: str) -> Self:
+        """A checker confirmed it for all of `extent`, such as "for every n >= 2"."""
+        return cls("proved", f"proved {extent}")
+
+    @classmethod
     def symbolic(cls) -> Self:
+        """SymPy solved the governing equations, or confirmed it by substitution in them."""
         return cls("symbolic", "derived symbolically")
 
     @classmethod
@@ -135,7 +146,7 @@ class Formula:
     _: KW_ONLY
     meaning: str = ""
     unit: str = "1"
-    evidence: Evidence = field(default_factory=Evidence.symbolic)
+    evidence: Evidence = field(default_factory=Evidence.stated)
     where: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     conditions: Sequence[Condition] = ()
     steps: Sequence[Step] = ()

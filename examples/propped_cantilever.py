@@ -7,7 +7,7 @@ import numpy as np
 import skfem
 import sympy as sp
 
-from closedform import Argument, Check, Formula, Step
+from closedform import Argument, Check, Evidence, Formula, Step
 
 
 def derive() -> Formula:
@@ -38,6 +38,7 @@ def derive() -> Formula:
         ],
         meaning="deflection along the load",
         unit="m",
+        evidence=Evidence.symbolic(),
         scale=q * L**2 * x**2 / EI,
         steps=[Step("The beam's equation has four constants to fit.", equation, (w, general))],
     )
@@ -61,4 +62,5 @@ def verify(functions: ModuleType) -> Iterator[Check]:
         tolerance=1e-9,
         reason="Hermite elements are exact at the nodes, so only round-off remains",
         model="Hermite beam elements",
+        finite_elements=True,
     )

@@ -14,8 +14,8 @@ from ..codegen.files import write_if_changed
 from ..problems.errors import VerificationError
 from .page import Block, Grid, Heading, Link, Page, Paragraph
 from .rendering import rst_text
-from .results import anchor, failure_blocks, published_blocks, summary_grid
-from .verdict import Verdict
+from .results import anchor, branch_sentence, failure_blocks, published_blocks, summary_grid
+from .verdict import COMPUTATION, FINITE_ELEMENTS, Verdict, count_checked
 
 _ALLOW_MISSING_PAGES = ["-D", "suppress_warnings=ref,toc"]
 
@@ -126,11 +126,15 @@ def _toctree(pages: Sequence[str], *options: str) -> str:
 
 
 def _overview(verdicts: Sequence[Verdict]) -> Iterator[Block]:
-    statuses = [function.status for verdict in verdicts for function in verdict.functions]
+    functions = [function for verdict in verdicts for function in verdict.functions]
+    statuses, against = [function.status for function in functions], count_checked(functions)
     points = sum(len(check.values) for verdict in verdicts for check in verdict.checks)
     yield Paragraph(
         f"In the run that built this manual, {statuses.count('verified')} of {len(statuses)} "
-        f"functions in {len(verdicts)} modules passed their checks, at {points:,} points."
+        f"functions in {len(verdicts)} modules passed their checks, at {points:,} points. "
+        f"{against[FINITE_ELEMENTS]} were held against a finite-element model, and "
+        f"{against[COMPUTATION]} against another independent computation. "
+        f"{branch_sentence(functions)} The others are listed on their pages, with the reasons."
     )
     if failed := [verdict.name for verdict in verdicts if not verdict.passed]:
         yield Paragraph(f"FAILED: {', '.join(failed)}", is_alarm=True)

@@ -1,7 +1,6 @@
 """The tables that show a verdict."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from .page import Block, Cell, Equation, Grid, Heading, Link, Paragraph
 from .verdict import CheckResult, FunctionResult, PublishedResult, Verdict
@@ -18,11 +17,8 @@ def failure_blocks(verdict: Verdict) -> Iterator[Block]:
 
 
 def summary_grid(verdict: Verdict) -> Grid:
-    header = ["Function", "Evidence", "Model", "Error / tolerance", "Order", "Status"]
+    header = ["Function", "Obtained", "Checked against", "Error / tolerance", "Order", "Status"]
     rows = [_summary_row(verdict, function) for function in verdict.functions]
-    for above, row in reversed(list(pairwise(rows))):
-        if row[2] and row[2] == above[2]:
-            row[2] = "the same"
     return Grid("", header, rows)
 
 
@@ -33,7 +29,7 @@ def _summary_row(verdict: Verdict, function: FunctionResult) -> list[Cell]:
     return [
         Link(function.name, anchor(verdict.name, function.name)),
         function.evidence_kind,
-        "; ".join(dict.fromkeys(check.model for check in checks)),
+        function.checked_against,
         f"{_small(worst.error)} / {_small(worst.tolerance)}" if worst else "",
         ", ".join(orders),
         function.status.replace("failed", "FAILED"),
@@ -57,7 +53,10 @@ def check_blocks(verdict: Verdict) -> Iterator[Block]:
         checks = [check for check in verdict.checks if check.model == model]
         reasons = " ".join(dict.fromkeys(f"{check.reason.rstrip('.')}." for check in checks))
         yield Heading(model[0].upper() + model[1:], 2)
-        yield Paragraph(f"Each row is the worst point of a check. Tolerance: {reasons}")
+        kind = (
+            "A finite-element model" if checks[0].finite_elements else "An independent computation"
+        )
+        yield Paragraph(f"{kind}. Each row is the worst point of a check. Tolerance: {reasons}")
         header = ["Function", "Points", "Worst at", "Formula", "Model", "Error / tolerance", ""]
         yield Grid("", header, [_check_row(check) for check in checks])
         if studies := [_study_row(check) for check in checks if check.elements]:
@@ -67,12 +66,41 @@ def check_blocks(verdict: Verdict) -> Iterator[Block]:
         rows = [[claim.text, "holds" if claim.holds else "FAILED"] for claim in verdict.claims]
         yield Heading("Other checks", 2)
         yield Grid("", ["Statement", "Status"], rows)
+    if verdict.waivers:
+        yield Heading("Left out", 2)
+        yield from map(Paragraph, dict.fromkeys(verdict.waivers))
+    yield from _branch_blocks(verdict.functions)
     if errors := [f.rounding_error for f in verdict.functions if f.rounding_error is not None]:
         yield Heading("Rounding", 2)
         yield Paragraph(
-            "Against the same formulas in 50 digits, at up to three checked points of each "
-            f"function, the largest error is {_small(max(errors))} of the result's scale."
+            "Against the same formulas in 50 digits, at three or more checked points of each "
+            f"function and in each branch reached, the largest error is {_small(max(errors))} of the result's scale."
         )
+
+
+def branch_sentence(functions: Sequence[FunctionResult]) -> str:
+    total = sum(function.branches for function in functions)
+    reached = total - sum(len(function.unreached) for function in functions)
+    return (
+        f"The checks reach {reached:,} of the functions' {total:,} branches, counting each case "
+        "and each side of an absolute value, minimum or maximum."
+    )
+
+
+def _branch_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
+    if not any(function.branches for function in functions):
+        return
+    yield Heading("Branches", 2)
+    yield Paragraph(branch_sentence(functions))
+    names: dict[tuple[str, str], list[str]] = {}
+    for function in functions:
+        for arm in function.unreached:
+            names.setdefault((arm.branch, arm.reason), []).append(function.name)
+    if rows := [
+        [", ".join(owners), branch, reason or "no checked point leads there"]
+        for (branch, reason), owners in names.items()
+    ]:
+        yield Grid("Not reached, and so not verified", ["Function", "Branch", "Why"], rows)
 
 
 def _check_row(check: CheckResult) -> list[Cell]:

@@ -1,6 +1,10 @@
 """The outcome of verifying one module, as plain data that converts to and from JSON."""
 
+from collections.abc import Iterable
+
 from pydantic import BaseModel, computed_field
+
+FINITE_ELEMENTS, COMPUTATION, NOTHING = "finite elements", "independent computation", "nothing"
 
 
 class CheckResult(BaseModel):
@@ -8,6 +12,7 @@ class CheckResult(BaseModel):
 
     function: str
     model: str
+    finite_elements: bool = False
     reason: str
     tolerance: float
     inputs: dict[str, list[float | None]]
@@ -42,13 +47,27 @@ class PublishedResult(BaseModel):
         return self.agrees != bool(self.cause)
 
 
+class UnreachedBranch(BaseModel):
+    branch: str
+    reason: str  # empty if none was given
+
+
 class FunctionResult(BaseModel):
     name: str
     evidence: str
     evidence_kind: str
+    checked_against: str = NOTHING
+    branches: int = 0
+    unreached: list[UnreachedBranch] = []
     rounding_error: float | None = None  # against mpmath, over the scale
     status: str  # "verified", "unverified" or "failed"
     faults: list[str] = []
+
+
+def count_checked(functions: Iterable[FunctionResult]) -> dict[str, int]:
+    """Return how many functions were checked against each kind of model."""
+    kinds = [function.checked_against for function in functions]
+    return {kind: kinds.count(kind) for kind in (FINITE_ELEMENTS, COMPUTATION, NOTHING)}
 
 
 class Verdict(BaseModel):
@@ -58,6 +77,7 @@ class Verdict(BaseModel):
     checks: list[CheckResult] = []
     claims: list[Statement] = []
     published: list[PublishedResult] = []
+    waivers: list[str] = []
     unsolved: dict[str, str] = {}
     error: str = ""  # why there is no result at all
 
@@ -80,6 +100,11 @@ class Verdict(BaseModel):
     @property
     def passed(self) -> bool:
         return not self.failures
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def checked_against(self) -> dict[str, int]:
+        return count_checked(self.functions)
 
     @property
     def unverified(self) -> list[str]:

@@ -24,6 +24,8 @@ class Check:
     expected value; give one where values cross zero. `model` names what computed `expected`,
     and `reason` says why the tolerance is what it is. Where `expected` is a `Convergence`, its
     Richardson limit is the expected value and its observed order must match theory too.
+    Set `finite_elements` if the model is one of elements with stiffness. Any other is reported
+    as an independent computation.
     """
 
     function: str
@@ -34,6 +36,51 @@ class Check:
     reason: str = "round-off"
     model: str = "independent values"
     scale: ArrayLike | None = None
+    finite_elements: bool = False
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The range of an argument, known without the formula: from the description or the model.
+
+    A limit is a number, or a function of the dictionary of all inputs. Checked points are moved
+    just outside it, where each must be refused, and just inside, where some must be accepted.
+    `functions` holds patterns such as "force_*"; by default it is all that take the argument.
+    """
+
+    argument: str
+    low: float | Callable[[Mapping[str, Any]], ArrayLike] | None = None
+    high: float | Callable[[Mapping[str, Any]], ArrayLike] | None = None
+    functions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """The functions that match the pattern `function` must refuse each of these points.
+
+    Inputs that a function does not take are ignored, and those left out come from a checked
+    point. `reason` completes "it gives a number there, though ...".
+    """
+
+    function: str
+    inputs: Mapping[str, ArrayLike]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Unreached:
+    """Why no check can reach the branches whose text contains `branch`. `function` is a pattern."""
+
+    function: str
+    branch: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Waiver:
+    """Something that a verification left out, such as a point or an order, and why."""
+
+    text: str
 
 
 @dataclass(frozen=True)
@@ -121,4 +168,5 @@ class Deck:
     probes: Sequence[Probe]
 
 
-Finding = Check | Claim | Published | PublishedFormula | Figure | Table | Note | Deck
+Judged = Check | Limit | Refusal | Unreached | Waiver | Claim | Published | PublishedFormula
+Finding = Judged | Figure | Table | Note | Deck

@@ -29,6 +29,7 @@ def write_benchmark_case(
         "name": derivation.name,
         "title": verdict.title,
         "source": derivation.source,
+        "checked_against": verdict.checked_against,
         "functions": {f.name: _function(f, functions, verdict) for f in derivation.formulas},
         "decks": [
             {"file": file, "probes": [_probe(probe, functions) for probe in deck.probes]}
@@ -56,6 +57,9 @@ def _function(formula: Formula, functions: ModuleType, verdict: Verdict) -> dict
         "meaning": formula.meaning,
         "unit": formula.unit,
         "evidence": formula.evidence.text,
+        "checked_against": next(
+            f.checked_against for f in verdict.functions if f.name == formula.name
+        ),
         "arguments": {
             identifier(argument.symbol): {"meaning": argument.meaning, "unit": argument.unit}
             for argument in formula.arguments
@@ -67,13 +71,12 @@ def _function(formula: Formula, functions: ModuleType, verdict: Verdict) -> dict
 def _probe(probe: Probe, functions: ModuleType) -> dict[str, Any]:
     function = getattr(functions, probe.function)
     inputs = _with_defaults(function, {name: float(v) for name, v in probe.inputs.items()})
-    doubled = {name: [inputs[name]] * 2 for name in probe.inputs}  # the loop is compiled by now
     return {
         "function": probe.function,
         "inputs": inputs,
         "node": int(probe.node),
         "direction": list(map(float, probe.direction)),
-        "value": float(function(**doubled)[0]),
+        "value": function(**inputs),
         "tolerance": probe.tolerance,
     }
 

@@ -43,7 +43,7 @@ def _verify(
     from .judging.judge import judge
 
     findings = list(item.entry.findings(functions))
-    verdict = judge(derivation, functions, findings)
+    verdict = judge(derivation, functions, findings, for_catalogue=True)
     if not verdict.error:
         write_benchmark_case(item.case, derivation, functions, findings, verdict)
         if with_page:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...problems.errors import InputError
 from ...publish.verdict import CheckResult
 from ...verify import Check, Convergence
+from .points import point_text
 
 
 def run_check(check: Check, function: Callable[..., Any]) -> CheckResult:
@@ -31,14 +32,14 @@ def run_check(check: Check, function: Callable[..., Any]) -> CheckResult:
     errors = _scaled(values - expected, scales)
     worst = int(np.argmax(np.nan_to_num(errors, nan=np.inf)))
     if not fault and not errors[worst] <= check.tolerance:
-        point = ", ".join(f"{name} = {column[worst]:.9g}" for name, column in inputs.items())
         fault = (
-            f"gives {values[worst]:.15g} at {point}, but {check.model} gives "
+            f"gives {values[worst]:.15g} at {point_text(inputs, worst)}, but {check.model} gives "
             f"{expected[worst]:.15g}: an error of {errors[worst]:.2g} > {check.tolerance:.2g}"
         )
     result = CheckResult(
         function=check.function,
         model=check.model,
+        finite_elements=check.finite_elements,
         reason=check.reason,
         tolerance=check.tolerance,
         inputs={name: _listed(column) for name, column in inputs.items()},
@@ -56,15 +57,13 @@ def run_check(check: Check, function: Callable[..., Any]) -> CheckResult:
 
 
 def _evaluate(function: Callable[..., Any], inputs: dict[str, Any]) -> tuple[Any, str]:
-    # Two copies keep every argument an array, so that one compiled loop serves all checks.
-    doubled = {name: np.tile(column, 2) for name, column in inputs.items()}
     try:
-        values, fault = function(**doubled), ""
+        values, fault = function(**inputs), ""
     except ValueError as error:
-        values, fault = function(**doubled, invalid="nan"), f"refuses a checked point: {error}"
+        values, fault = function(**inputs, invalid="nan"), f"refuses a checked point: {error}"
     except TypeError as error:
         raise InputError(f"a check has the wrong inputs: {error}") from None
-    return np.split(values, 2)[0], fault
+    return values, fault
 
 
 def _add_convergence(result: CheckResult, study: Convergence, values: Any, scales: Any) -> None:

@@ -1,15 +1,30 @@
 """Turns findings into a verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fnmatch import fnmatchcase
 from types import ModuleType
+from typing import Any
 
+from ...codegen.naming import identifier
 from ...derivations import Derivation, Formula
 from ...problems.errors import InputError
 from ...problems.spelling import suggestion
-from ...publish.verdict import CheckResult, FunctionResult, Statement, Verdict
-from ...verify.findings import Check, Claim, Finding, Published, PublishedFormula
+from ...publish.verdict import (
+    COMPUTATION,
+    FINITE_ELEMENTS,
+    CheckResult,
+    FunctionResult,
+    Statement,
+    UnreachedBranch,
+    Verdict,
+)
+from ...verify import Check, Claim, Limit, Published, Refusal, Unreached, Waiver
+from ...verify.findings import Finding, PublishedFormula
+from .branches import Coverage
 from .checks import run_check
+from .points import checked_points
 from .published import compare_figure, compare_formula
+from .ranges import RangeTrial
 from .rounding import rounding_error
 
 
@@ -19,52 +34,126 @@ def judge(
     findings: Sequence[Finding],
     *,
     allow_unchecked: bool = False,
+    for_catalogue: bool = False,
 ) -> Verdict:
-    """Hold the module's functions against the findings. A function with no check fails."""
-    names = [formula.name for formula in derivation.formulas]
+    """Hold the module's functions against the findings. A function with no check fails.
+
+    In the catalogue a branch that no check reaches fails too. A user's report only lists it.
+    """
     verdict = Verdict(
         name=derivation.name,
         title=derivation.title or derivation.name,
         unsolved=dict(derivation.unsolved),
     )
-    if list(functions.__all__) != names:
+    if list(functions.__all__) != [formula.name for formula in derivation.formulas]:
         verdict.error = f"the module is stale. Run: closedform regenerate {derivation.name}"
         return verdict
     for finding in findings:
-        if isinstance(finding, Check | PublishedFormula) and finding.function not in names:
-            hint = suggestion(finding.function, names)
-            raise InputError(f"a check names the unknown function {finding.function!r}. {hint}")
+        _require_subject(finding, derivation.formulas)
         match finding:
             case Check():
                 verdict.checks.append(run_check(finding, getattr(functions, finding.function)))
             case Claim():
                 verdict.claims.append(Statement(text=finding.text, holds=bool(finding.holds)))
+            case Waiver():
+                verdict.waivers.append(finding.text)
             case Published():
                 verdict.published.append(compare_figure(finding))
             case PublishedFormula():
                 verdict.published.append(compare_formula(finding, derivation[finding.function]))
-    verdict.functions = [
-        _function_result(formula, verdict.checks_of(formula.name), allow_unchecked)
-        for formula in derivation.formulas
-    ]
-    for name in verdict.unverified:  # it must at least compile
-        getattr(functions, name)(*[1.0] * len(derivation[name].arguments), invalid="nan")
+    for formula in derivation.formulas:
+        function, evidence = getattr(functions, formula.name), formula.evidence
+        result = FunctionResult(
+            name=formula.name,
+            evidence=evidence.text,
+            evidence_kind=evidence.kind,
+            status="unverified",
+        )
+        if checks := verdict.checks_of(formula.name):
+            own = [finding for finding in findings if concerns(finding, formula)]
+            _examine(result, formula, function, checks, own, for_catalogue)
+        elif allow_unchecked:  # it must at least compile
+            function(*[1.0] * len(formula.arguments), invalid="nan")
+        else:
+            result.status, result.faults = "failed", ["it has no check"]
+        verdict.functions.append(result)
     return verdict
 
 
-def _function_result(
-    formula: Formula, checks: Sequence[CheckResult], allow_unchecked: bool
-) -> FunctionResult:
-    if checks:
-        rounding, faults = rounding_error(formula, checks)
-        faults = [check.fault for check in checks if check.fault] + faults
-    else:
-        rounding, faults = None, [] if allow_unchecked else ["it has no check"]
-    return FunctionResult(
-        name=formula.name,
-        evidence=formula.evidence.text,
-        evidence_kind=formula.evidence.kind,
-        rounding_error=rounding,
-        status="failed" if faults else "verified" if checks else "unverified",
-        faults=faults,
+def concerns(finding: Finding, formula: Formula) -> bool:
+    """Whether the finding says something of this function in particular."""
+    match finding:
+        case Check() | PublishedFormula():
+            return finding.function == formula.name
+        case Refusal() | Unreached():
+            return fnmatchcase(formula.name, finding.function)
+        case Limit():
+            patterns = (
+                [finding.functions] if isinstance(finding.functions, str) else finding.functions
+            )
+            return any(fnmatchcase(formula.name, p) for p in patterns or "*") and any(
+                identifier(argument.symbol) == finding.argument for argument in formula.arguments
+            )
+    return False
+
+
+def _require_subject(finding: Finding, formulas: Sequence[Formula]) -> None:
+    if any(concerns(finding, formula) for formula in formulas):
+        return
+    if isinstance(finding, Limit):
+        raise InputError(f"a Limit names {finding.argument!r}, which none of its functions takes.")
+    if isinstance(finding, Check | PublishedFormula | Refusal | Unreached):
+        hint = suggestion(finding.function, [formula.name for formula in formulas])
+        raise InputError(f"a check names the unknown function {finding.function!r}. {hint}")
+
+
+def _examine(
+    result: FunctionResult,
+    formula: Formula,
+    function: Callable[..., Any],
+    checks: Sequence[CheckResult],
+    findings: Sequence[Finding],
+    for_catalogue: bool,
+) -> None:
+    points = checked_points(formula, checks)
+    has_elements = any(check.finite_elements for check in checks)
+    result.checked_against = FINITE_ELEMENTS if has_elements else COMPUTATION
+    coverage = Coverage(formula)
+    witnesses = coverage.follow(map(points.row, range(len(points.values))))
+    result.branches, result.unreached = len(coverage.arms), _excused(coverage, findings)
+    result.rounding_error, rounding_faults = rounding_error(formula, points, witnesses)
+    result.faults = [check.fault for check in checks if check.fault] + rounding_faults
+    result.faults += _range_faults(
+        RangeTrial(formula, function, points.inputs), findings, for_catalogue
     )
+    if for_catalogue:
+        result.faults += [
+            f"no check reaches the branch {b.branch}" for b in result.unreached if not b.reason
+        ]
+        result.faults += {
+            f"its model, {check.model}, speaks of elements but is not marked as finite elements"
+            for check in checks
+            if "element" in check.model.replace("elementary", "") and not check.finite_elements
+        }
+    result.status = "failed" if result.faults else "verified"
+
+
+def _range_faults(
+    trial: RangeTrial, findings: Sequence[Finding], for_catalogue: bool
+) -> Iterator[str]:
+    yield from trial.against_its_record(inside_too=for_catalogue)
+    for finding in findings:
+        if isinstance(finding, Limit):
+            yield from trial.against_limit(finding)
+        elif isinstance(finding, Refusal):
+            yield from trial.against_refusal(finding)
+
+
+def _excused(coverage: Coverage, findings: Sequence[Finding]) -> list[UnreachedBranch]:
+    excuses = [finding for finding in findings if isinstance(finding, Unreached)]
+    return [
+        UnreachedBranch(
+            branch=text, reason=next((e.reason for e in excuses if e.branch in text), "")
+        )
+        for text in coverage.unreached()
+    ]

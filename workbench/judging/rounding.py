@@ -1,24 +1,31 @@
 """Measures generated values against the Formula record in 50 digits."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import mpmath
 import sympy as sp
 
-from ...codegen.naming import identifier
 from ...derivations import Formula
 from ...derivations.exact import evaluate_exact
-from ...publish.verdict import CheckResult
+from .points import CheckedPoints
 
 TOLERANCE = 1e-12
 _POINTS = 3
 
 
-def rounding_error(formula: Formula, checks: Sequence[CheckResult]) -> tuple[float, list[str]]:
-    """Return the largest scaled error at a few of the checked points, and any faults."""
+def rounding_error(
+    formula: Formula, points: CheckedPoints, witnesses: Sequence[int]
+) -> tuple[float, list[str]]:
+    """Return the largest scaled error, and any faults, at a point in each branch and a few more."""
     worst, faults = 0.0, []
-    for inputs, value, scale in _samples(formula, checks):
+    names = [argument.symbol.name for argument in formula.arguments]
+    chosen = list(dict.fromkeys([*witnesses, *range(len(points.values))[:_POINTS]]))
+    for index in chosen[: max(_POINTS, len(witnesses))]:
+        if math.isnan(value := points.values[index]):
+            continue
+        inputs, scale = dict(zip(names, points.row(index), strict=True)), points.scales[index]
         exact = evaluate_exact(formula, inputs)
         if formula.scale is not None:
             scale = max(scale, abs(evaluate_exact(formula, inputs, 15, formula.scale)))
@@ -30,18 +37,6 @@ def rounding_error(formula: Formula, checks: Sequence[CheckResult]) -> tuple[flo
         if _textbook_differs(formula, inputs, exact, scale):
             faults.append(f"its printed form differs from the computed one at {inputs}")
     return worst, faults[:1]
-
-
-def _samples(
-    formula: Formula, checks: Sequence[CheckResult]
-) -> Iterator[tuple[dict[str, Any], float, float]]:
-    symbol_names = {identifier(a.symbol): a.symbol.name for a in formula.arguments}
-    points = [(check, index) for check in checks for index in range(len(check.values))]
-    for position in sorted({k * (len(points) - 1) // (_POINTS - 1) for k in range(_POINTS)}):
-        check, index = points[position]
-        if (value := check.values[index]) is not None:
-            inputs = {symbol_names[name]: column[index] for name, column in check.inputs.items()}
-            yield inputs, value, check.scales[index] or 0.0
 
 
 def _textbook_differs(formula: Formula, inputs: dict[str, Any], exact: Any, scale: Any) -> bool:

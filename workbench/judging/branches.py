@@ -1,0 +1,141 @@
+"""Measures which branches of a formula decide its value at the checked points."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy as sp
+
+from ...codegen.program import BINDERS, bound_parts
+from ...derivations import Formula, Root
+from ...derivations.exact import Evaluation
+from ...derivations.formula import Certainly
+
+_SIGNED = (sp.Abs, sp.sign, sp.Heaviside)
+_DIGITS = 10
+_PLACES = 17  # at which the body of an integral or sum is followed
+_LONGEST_TEXT = 70
+
+
+class Arm(NamedTuple):
+    """A case of a Piecewise, an operand of Min or Max, or a side of Abs: 0 is the negative one."""
+
+    node: sp.Basic
+    position: int
+
+
+class Coverage:
+    """The arms of one formula. A definition that the arms taken do not use reaches nothing."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+        self._below: dict[sp.Basic, frozenset[Arm]] = {}
+        self._owners: dict[Arm, str] = {}
+        self.arms = self._arms_below(sp.S(formula.expression), formula.name)
+        self._pending = set(self.arms)
+
+    def follow(self, points: Iterable[Sequence[float]]) -> list[int]:
+        """Note the arms that the points take, and return where new ones were taken."""
+        symbols, witnesses = [argument.symbol for argument in self._formula.arguments], []
+        with mpmath.workdps(30):
+            for position, point in enumerate(points):
+                if not (before := len(self._pending)):
+                    break
+                known = dict(zip(symbols, map(mpmath.mpf, point), strict=True))
+                evaluation = Evaluation(known, self._formula.where, _DIGITS)
+                self._walk(sp.S(self._formula.expression), evaluation, set())
+                witnesses += [position] * (len(self._pending) < before)
+        return witnesses
+
+    def unreached(self) -> list[str]:
+        return sorted(f"{self._owners[arm]}: {_text(arm)}" for arm in self._pending)
+
+    def _arms_below(self, node: sp.Basic, owner: str) -> frozenset[Arm]:
+        if node not in self._below:
+            if node in self._formula.where:
+                found = self._arms_below(sp.S(self._formula.where[node]), str(node))
+            else:
+                own = [Arm(node, position) for position in _positions(node)]
+                self._owners |= dict.fromkeys(own, owner)
+                found = frozenset(own).union(*(self._arms_below(a, owner) for a in node.args))
+            self._below[node] = found
+        return self._below[node]
+
+    def _walk(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
+        if node in seen or self._pending.isdisjoint(self._below.get(node, self._pending)):
+            return
+        seen.add(node)
+        with suppress(ArithmeticError, TypeError, ValueError):  # no value, and so no arm taken
+            if isinstance(node, BINDERS):
+                self._walk_body(node, evaluation, seen)
+                return
+            for part in self._parts_used(node, evaluation):
+                self._walk(part, evaluation, seen)
+
+    def _parts_used(self, node: sp.Basic, evaluation: Evaluation) -> Iterator[sp.Basic]:
+        if node in self._formula.where:
+            yield sp.S(self._formula.where[node])
+        elif isinstance(node, sp.Piecewise):
+            for position, (value, holds) in enumerate(node.args):
+                yield holds
+                if evaluation.value(holds):
+                    self._pending.discard(Arm(node, position))
+                    yield value
+                    return
+        else:
+            yield from node.args
+            arms = {Arm(node, position) for position in _positions(node)}
+            if arms & self._pending:
+                self._pending -= {Arm(node, position) for position in _taken(node, evaluation)}
+
+    def _walk_body(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
+        body, variable, low, high = bound_parts(node)
+        for part in (low, high, *(body.free_symbols - {variable})):
+            self._walk(part, evaluation, seen)
+        start, end = evaluation.value(low), evaluation.value(high)
+        places = [start + (end - start) * (k + 0.5) / _PLACES for k in range(_PLACES)]
+        if isinstance(node, Root):
+            places = [evaluation.value(node)]
+        elif not isinstance(node, sp.Integral):
+            places = sorted({start, *map(mpmath.nint, places), end}) if start <= end else []
+        outer = {symbol: evaluation.value(symbol) for symbol in body.free_symbols - {variable}}
+        for place in places:
+            self._walk(body, Evaluation(outer | {variable: place}, {}, _DIGITS), set(outer))
+
+
+def _positions(node: sp.Basic) -> Iterable[int]:
+    """An arm that only refuses is left out: no value can come of it."""
+    if isinstance(node, sp.Piecewise):
+        return [position for position, (value, _) in enumerate(node.args) if value is not sp.nan]
+    if isinstance(node, sp.Min | sp.Max):
+        return range(len(node.args))
+    return range(2 if isinstance(node, _SIGNED) else 0)
+
+
+def _taken(node: sp.Basic, evaluation: Evaluation) -> list[int]:
+    """A tie, or a zero, takes no side. The modulus of a complex number has none to miss."""
+    values: list[Any] = [evaluation.value(operand) for operand in node.args]
+    if isinstance(node, _SIGNED):
+        if mpmath.im(values[0]):
+            return [0, 1]
+        return [int(mpmath.re(values[0]) > 0)] if values[0] else []
+    chosen = (min if isinstance(node, sp.Min) else max)(values)
+    return [values.index(chosen)] if values.count(chosen) == 1 else []
+
+
+def _text(arm: Arm) -> str:
+    node, position = arm
+    if isinstance(node, sp.Piecewise):
+        holds = node.args[position][1]
+        if holds == sp.true:
+            return f"otherwise, after {_short(node.args[position - 1][1])}"
+        return _short(holds)
+    if isinstance(node, _SIGNED):
+        return f"{_short(node.args[0])} {'<>'[position]} 0 in {type(node).__name__}"
+    return f"{type(node).__name__} picks {_short(node.args[position])}"
+
+
+def _short(node: sp.Basic) -> str:
+    text = sp.sstr(node.replace(lambda part: isinstance(part, Certainly), lambda c: c.args[0]))
+    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 3]}..."
