@@ -73,8 +73,9 @@ def check_blocks(verdict: Verdict) -> Iterator[Block]:
     if errors := [f.rounding_error for f in verdict.functions if f.rounding_error is not None]:
         yield Heading("Rounding", 2)
         yield Paragraph(
-            "Against the same formulas in 50 digits, at three or more checked points of each "
-            f"function and in each branch reached, the largest error is {_small(max(errors))} of the result's scale."
+            "Against the same formulas in 50 digits, at three checked points of each function "
+            "and in each branch reached, "
+            f"the largest error is {_small(max(errors))} of the result's scale."
         )
 
 

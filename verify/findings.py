@@ -45,6 +45,7 @@ class Limit:
 
     A limit is a number, or a function of the dictionary of all inputs. Checked points are moved
     just outside it, where each must be refused, and just inside, where some must be accepted.
+    A whole argument's limit is the last number that is accepted.
     `functions` holds patterns such as "force_*"; by default it is all that take the argument.
     """
 

@@ -53,10 +53,12 @@ class RangeTrial:
         for name, argument in self._arguments.items():
             if argument.symbol.is_integer:
                 yield from self._must_refuse(points | {name: points[name] + 0.5}, "it is not whole")
-            for (limit, _), outwards in ((argument.lower, -1), (argument.upper, 1)):
+            for (limit, is_open), outwards in ((argument.lower, -1), (argument.upper, 1)):
                 edge = np.array([self._exact(limit, points, k) for k in range(len(points[name]))])
                 if not np.isfinite(edge).all():
                     continue
+                if is_open and argument.symbol.is_integer:
+                    edge = outwards * (np.ceil(outwards * edge) - 1)
                 inside, outside = self._astride(points, name, edge, outwards)
                 yield from self._must_refuse(outside, f"{name} is past its stated limit")
                 if inside_too and _is_worth_trying(argument, outwards, edge):
@@ -67,8 +69,7 @@ class RangeTrial:
         edge = np.broadcast_to(np.asarray(edge, dtype=float), points[name].shape)
         if self._arguments[name].symbol.is_integer:
             last = outwards * np.floor(outwards * edge)
-            is_open = (self._arguments[name].upper, self._arguments[name].lower)[outwards < 0][1]
-            places = last - outwards * (is_open & (last == edge)), last + outwards
+            places = last, last + outwards
         else:
             size = np.where(edge != 0, edge, np.where(points[name] != 0, points[name], 1.0))
             step = outwards * _MARGIN * np.abs(size)
