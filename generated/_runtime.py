@@ -427,6 +427,9 @@ class _Kernels(NamedTuple):
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
+    # Plain Python in many digits, for where `value` or `slope` gives NaN inside the range.
+    slow_value: Callable[..., float] | None = None
+    slow_slope: Callable[..., float] | None = None
 
 
 _KERNELS: dict[str, _Kernels] = {}  # by "module.function", which compiled code holds as a constant
@@ -688,10 +691,21 @@ class _Function:
         self.points_so_far += result.size
         if self.points_so_far > _POINTS_BEFORE_A_LOOP:
             passes = (_value_loop, _marking_loop)
-            return any(self._run(make, arrays, [result], parallel) for make in passes)
-        points = np.broadcast(*arrays)
-        result[...] = np.fromiter(map(self.scalar, points), float).reshape(points.shape)
+            if any(self._run(make, arrays, [result], parallel) for make in passes):
+                return True
+        else:
+            points = np.broadcast(*arrays)
+            result[...] = np.fromiter(map(self.scalar, points), float).reshape(points.shape)
+        if self.kernels.slow_value:
+            open_places = np.isnan(result)
+            columns = (np.broadcast_to(a, result.shape)[open_places].tolist() for a in arrays)
+            result[open_places] = list(map(self.slowly, zip(*columns, strict=True)))
         return not np.isnan(result).any()
+
+    def slowly(self, point: tuple[float, ...]) -> float:
+        """The value where the compiled code could not vouch for its digits."""
+        slow, point = self.kernels.slow_value, tuple(map(float, point))
+        return slow(*point) if slow and self.first_breach(point) < 0 else math.nan
 
     def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
         call = inspect.signature(self.public).bind(*args, **kwargs)
@@ -702,11 +716,26 @@ class _Function:
         arrays, shape = self._operands(call.args, invalid)
         refused = np.isnan(self.values(arrays, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
-        if outs and not self._run(_gradient_loop, arrays, outs, parallel) and invalid == "raise":
+        accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
+        if not (accepted or self._slopes_slowly(arrays, outs, refused)) and invalid == "raise":
             raise self._refusal(arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         return dict(zip(self.reals, outs if shape else map(float, outs), strict=True))
+
+    def _slopes_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
+        """Fill what the compiled code left open, and say whether all then has a value."""
+        if slow := self.kernels.slow_slope:
+            open_places = np.isnan(outs[0]) & ~refused
+            columns = (np.broadcast_to(a, outs[0].shape)[open_places].tolist() for a in arrays)
+            points, steps = list(zip(*columns, strict=True)), np.eye(len(outs)).tolist()
+            slopes = np.reshape(
+                [slow(*x, *step) for x in points for step in steps], (-1, len(outs))
+            )
+            slopes[np.isnan(slopes).any(axis=1)] = math.nan
+            for out, column in zip(outs, slopes.T, strict=True):
+                out[open_places] = column
+        return not np.isnan(outs[0]).any()
 
     def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
         if invalid not in _MODES:
@@ -759,10 +788,14 @@ class _Function:
         loop = self._loop(make, layout, len(outs))
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         if len(varying) + len(outs) > _MOST_OPERANDS:  # so the arrays are copied to full size
-            whole = (np.broadcast_to(a, outs[0].shape).flatten() for a in arrays)
-            kinds = {"s": lambda a: float(a[0]), "f": lambda a: a.astype(float), "i": lambda a: a}
-            args = tuple(kinds[letter](a) for letter, a in zip(layout, whole, strict=True))
-            return bool(loop(args, tuple(out.reshape(-1) for out in outs)))
+            kinds = {"f": float, "i": int}
+            whole = tuple(
+                float(a.flat[0])
+                if letter == "s"
+                else np.broadcast_to(a, outs[0].shape).flatten().astype(kinds[letter])
+                for letter, a in zip(layout, arrays, strict=True)
+            )
+            return bool(loop(whole, tuple(out.reshape(-1) for out in outs)))
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
         writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
@@ -842,6 +875,10 @@ def _shapes_code(context: Any, args: Any) -> Any:
 _shapes = intrinsic(_shapes_code)
 
 
+def _slowly(key: str, point: tuple[float, ...]) -> float:
+    return _FUNCTIONS[key].slowly(point)
+
+
 def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
     """Numba's version of `_call`. The parameters here are the types of the real ones."""
     mode = getattr(invalid, "literal_value", None)
@@ -860,12 +897,23 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
             raise ValueError(not_finite, point, "at index", place)
         raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
 
+    def compiled_only(point: Any) -> Any:
+        return _value_at(name, point)
+
+    def slowly_if_need_be(point: Any) -> Any:
+        result = _value_at(name, point)
+        if math.isnan(result):
+            with numba.objmode(result="float64"):
+                result = _slowly(name, point)
+        return result
+
+    scalar = _routine(slowly_if_need_be) if function.kernels.slow_value else _kernel(compiled_only)
     raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
     has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
 
     def call_with_scalars(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         point = _point(args, 0)
-        result = _value_at(name, point)
+        result = scalar(point)
         if raises and math.isnan(result):
             refuse(point, 0)
         if allocates:
@@ -877,7 +925,7 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
             point = _point(args, index)
-            result[index] = value = _value_at(name, point)
+            result[index] = value = scalar(point)
             if raises and math.isnan(value):
                 refuse(point, count)
         if allocates:

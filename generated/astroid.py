@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b57d17cdcd"
+_STAMP = "0aab494314"
 
 
 @_public
@@ -49,7 +49,7 @@ def height(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -112,7 +112,7 @@ def normal_radial(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 14
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -163,7 +163,7 @@ def normal_axial(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -197,7 +197,7 @@ def meridional_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 16
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -250,7 +250,7 @@ def hoop_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 15
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -302,7 +302,7 @@ def mean_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 20
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -358,7 +358,7 @@ def gaussian_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "92e1c7c7dc"
+_STAMP = "768d5bc07d"
 
 
 @_public
@@ -55,7 +55,7 @@ def static(
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: foundation stiffness per length; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 17
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -129,7 +129,7 @@ def receptance_real(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 38
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -258,7 +258,7 @@ def receptance_imag(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 38
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -350,7 +350,7 @@ def impulse_at_origin(
     c [N s/m^2]: foundation damping per length; 0 <= c <= 1e30
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 120
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ba817568ef"
+_STAMP = "c18e968bbd"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0acf3034ba"
+_STAMP = "880d7d0e39"
 
 
 @_public
@@ -49,7 +49,7 @@ def radius(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -88,7 +88,7 @@ def normal_radial(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -120,7 +120,7 @@ def normal_axial(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -154,7 +154,7 @@ def meridional_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -188,7 +188,7 @@ def hoop_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -222,7 +222,7 @@ def mean_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -253,7 +253,7 @@ def gaussian_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5f33417db8"
+_STAMP = "8019a4b70a"
 
 
 @_public
@@ -49,7 +49,7 @@ def height(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -86,7 +86,7 @@ def normal_radial(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -119,7 +119,7 @@ def normal_axial(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -150,7 +150,7 @@ def meridional_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -181,7 +181,7 @@ def hoop_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -215,7 +215,7 @@ def mean_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -250,7 +250,7 @@ def gaussian_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1be8ecc7a5"
+_STAMP = "7b4938b834"
 
 
 @_public
@@ -46,7 +46,7 @@ def radius(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     """
     return _call("cylinder.radius", (z, R), out, invalid, parallel)
@@ -81,7 +81,7 @@ def normal_radial(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     """
     return _call("cylinder.normal_radial", (z, R), out, invalid, parallel)
@@ -110,7 +110,7 @@ def normal_axial(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     """
     return _call("cylinder.normal_axial", (z, R), out, invalid, parallel)
@@ -134,7 +134,7 @@ def meridional_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     """
     return _call("cylinder.meridional_curvature", (z, R), out, invalid, parallel)
@@ -153,7 +153,7 @@ def hoop_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     """
     return _call("cylinder.hoop_curvature", (z, R), out, invalid, parallel)
@@ -182,7 +182,7 @@ def mean_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 2
     """
     return _call("cylinder.mean_curvature", (z, R), out, invalid, parallel)
@@ -211,7 +211,7 @@ def gaussian_curvature(
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 0
     """
     return _call("cylinder.gaussian_curvature", (z, R), out, invalid, parallel)

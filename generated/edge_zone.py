@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "28ff924ffc"
+_STAMP = "01283f8d68"
 
 
 @_public

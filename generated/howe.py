@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a85487e3a3"
+_STAMP = "b077005ea7"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ad38211e6d"
+_STAMP = "0adef05d83"
 
 
 @_public
@@ -49,7 +49,7 @@ def height(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -86,7 +86,7 @@ def normal_radial(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -119,7 +119,7 @@ def normal_axial(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -152,7 +152,7 @@ def meridional_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -187,7 +187,7 @@ def hoop_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -221,7 +221,7 @@ def mean_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -263,7 +263,7 @@ def gaussian_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

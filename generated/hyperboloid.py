@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0c7c645ec2"
+_STAMP = "da41e32630"
 
 
 @_public
@@ -50,7 +50,7 @@ def radius(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -93,7 +93,7 @@ def normal_radial(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 14
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -141,7 +141,7 @@ def normal_axial(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 10
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -183,7 +183,7 @@ def meridional_curvature(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -230,7 +230,7 @@ def hoop_curvature(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 10
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -274,7 +274,7 @@ def mean_curvature(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 21
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -325,7 +325,7 @@ def gaussian_curvature(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 12
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

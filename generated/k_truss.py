@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0847f1423e"
+_STAMP = "80eda9d80d"
 
 
 @_public

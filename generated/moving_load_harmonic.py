@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bac5283a9a"
+_STAMP = "a51c20f71b"
 
 
 @_public
@@ -136,7 +136,7 @@ def deflection(
     Refusal: the load is at a resonance with too little damping, or the point is over 1e9
         wavelengths along an undamped wave
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 429
     """
     return _call(
@@ -891,7 +891,7 @@ def moment(
     Refusal: the load is at a resonance with too little damping, or the point is over 1e9
         wavelengths along an undamped wave
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 439
     """
     return _call(

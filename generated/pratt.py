@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c2e1e11356"
+_STAMP = "72a840b976"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8c07be8831"
+_STAMP = "e17bb17be4"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ff24520a0a"
+_STAMP = "d01a0b90bc"
 
 
 @_public
@@ -49,7 +49,7 @@ def height(
     r [m]: distance from the axis; 0 < r <= a
     a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 30
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -229,7 +229,7 @@ def normal_radial(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -274,7 +274,7 @@ def normal_axial(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -305,7 +305,7 @@ def meridional_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -342,7 +342,7 @@ def hoop_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -380,7 +380,7 @@ def mean_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -420,7 +420,7 @@ def gaussian_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 2
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "99585ca2b7"
+_STAMP = "20be855d36"
 
 
 @_public
@@ -46,7 +46,7 @@ def radius(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 2
     """
     return _call("sphere.radius", (phi, R), out, invalid, parallel)
@@ -89,7 +89,7 @@ def height(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 2
     """
     return _call("sphere.height", (phi, R), out, invalid, parallel)
@@ -118,7 +118,7 @@ def normal_radial(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     """
     return _call("sphere.normal_radial", (phi, R), out, invalid, parallel)
@@ -147,7 +147,7 @@ def normal_axial(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     """
     return _call("sphere.normal_axial", (phi, R), out, invalid, parallel)
@@ -176,7 +176,7 @@ def meridional_curvature(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     """
     return _call("sphere.meridional_curvature", (phi, R), out, invalid, parallel)
@@ -205,7 +205,7 @@ def hoop_curvature(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     """
     return _call("sphere.hoop_curvature", (phi, R), out, invalid, parallel)
@@ -224,7 +224,7 @@ def mean_curvature(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 1
     """
     return _call("sphere.mean_curvature", (phi, R), out, invalid, parallel)
@@ -243,7 +243,7 @@ def gaussian_curvature(
     phi [any]: coordinate on the meridian; 0 <= phi <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 2
     """
     return _call("sphere.gaussian_curvature", (phi, R), out, invalid, parallel)

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3b39104db1"
+_STAMP = "d6c706f8ae"
 
 
 @_public

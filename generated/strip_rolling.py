@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4a2f6072c4"
+_STAMP = "a26622c8c9"
 
 
 @_public
@@ -65,7 +65,7 @@ def pressure(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 29
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
@@ -215,7 +215,7 @@ def neutral_thickness(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 31
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
@@ -370,7 +370,7 @@ def neutral_pressure(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 34
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
@@ -467,7 +467,7 @@ def mean_pressure_on_chord(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: derived symbolically
+    Evidence: stated
     Operations: 125
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "67106b1011"
+_STAMP = "2b1a14b21f"
 
 
 @_public

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8fb3246c9d"
+_STAMP = "6947943a38"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8680e24664"
+_STAMP = "0aa517d37f"
 
 
 @_public

@@ -10,7 +10,7 @@ from numba.extending import intrinsic, overload
 
 from .caller import _FUNCTIONS, _MODES, _call, _Function
 from .points import _point
-from .prelude import _routine
+from .prelude import _kernel, _routine
 from .scalars import _first_breach, _Kernels, _value_at
 
 
@@ -34,6 +34,10 @@ def _shapes_code(context: Any, args: Any) -> Any:
 _shapes = intrinsic(_shapes_code)
 
 
+def _slowly(key: str, point: tuple[float, ...]) -> float:
+    return _FUNCTIONS[key].slowly(point)
+
+
 def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
     """Numba's version of `_call`. The parameters here are the types of the real ones."""
     mode = getattr(invalid, "literal_value", None)
@@ -52,12 +56,23 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
             raise ValueError(not_finite, point, "at index", place)
         raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
 
+    def compiled_only(point: Any) -> Any:
+        return _value_at(name, point)
+
+    def slowly_if_need_be(point: Any) -> Any:
+        result = _value_at(name, point)
+        if math.isnan(result):
+            with numba.objmode(result="float64"):
+                result = _slowly(name, point)
+        return result
+
+    scalar = _routine(slowly_if_need_be) if function.kernels.slow_value else _kernel(compiled_only)
     raises, allocates = mode == "raise", isinstance(out, numba.types.NoneType)
     has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
 
     def call_with_scalars(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         point = _point(args, 0)
-        result = _value_at(name, point)
+        result = scalar(point)
         if raises and math.isnan(result):
             refuse(point, 0)
         if allocates:
@@ -69,7 +84,7 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
             point = _point(args, index)
-            result[index] = value = _value_at(name, point)
+            result[index] = value = scalar(point)
             if raises and math.isnan(value):
                 refuse(point, count)
         if allocates:

@@ -32,6 +32,9 @@ class _Kernels(NamedTuple):
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
+    # Plain Python in many digits, for where `value` or `slope` gives NaN inside the range.
+    slow_value: Callable[..., float] | None = None
+    slow_slope: Callable[..., float] | None = None
 
 
 _KERNELS: dict[str, _Kernels] = {}  # by "module.function", which compiled code holds as a constant
