@@ -1,7 +1,10 @@
 """The `closedform` command: finds the subcommand, and turns errors into messages."""
 
+import errno
+import io
 import os
 import sys
+from pathlib import Path
 from typing import NoReturn
 
 import click
@@ -10,6 +13,9 @@ from ..problems.errors import InputError, NoClosedFormError, VerificationError
 from ..problems.spelling import suggestion
 from ..workbench.collector import collect_rarely
 from . import catalogue, functions, problems, train_command
+
+_BAD_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG}
+_BAD_PATH |= {errno.EACCES, errno.EPERM, errno.EROFS, errno.ELOOP, errno.EINVAL}
 
 
 class _Commands(click.Group):
@@ -41,6 +47,8 @@ def closedform(context: click.Context) -> None:
 
 def main() -> None:
     collect_rarely()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a pipe on Windows has a code page
     try:
         sys.exit(closedform.main(prog_name="closedform", standalone_mode=False) or 0)
     except click.UsageError as error:
@@ -49,14 +57,30 @@ def main() -> None:
     except InputError as error:
         _fail(str(error), 2)
     except OSError as error:
-        _fail(f"{error.filename or 'a file'}: {error.strerror}. Check the path and its rights.", 2)
+        if _is_bad_path(error):
+            _fail(f"{error.filename}: {error.strerror}. Check the path and its rights.", 2)
+        if error.errno in (errno.ENOSPC, errno.ENOMEM, errno.EMFILE):
+            _fail(f"{error.strerror}. Finished files are whole.", 1)
+        _fail_internally(error)
     except (NoClosedFormError, VerificationError) as error:
         _fail(str(error), 1)
     except click.Abort:
         _fail("interrupted. Finished files are whole.", 130)
     except Exception as error:
-        cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
-        _fail(f"internal fault ({cause}).\nSet CLOSEDFORM_TRACEBACK=1 to see where.", 1)
+        _fail_internally(error)
+
+
+def _is_bad_path(error: OSError) -> bool:
+    """A file that is missing from the package itself is no fault of the user's."""
+    if error.errno not in _BAD_PATH or not isinstance(error.filename, str | os.PathLike):
+        return False
+    package = Path(__file__).resolve().parent.parent
+    return error.errno != errno.ENOENT or not Path(error.filename).resolve().is_relative_to(package)
+
+
+def _fail_internally(error: Exception) -> NoReturn:
+    cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
+    _fail(f"internal fault ({cause}).\nSet CLOSEDFORM_TRACEBACK=1 to see where.", 1)
 
 
 def _fail(message: str, code: int) -> NoReturn:

@@ -31,10 +31,19 @@ def write_generated(path: Path, content: str | bytes) -> bool:
     return write_if_changed(path, content)
 
 
+def _as_written(path: Path, data: bytes) -> bytes:
+    return plain_line_ends(data) if path.suffix in (".py", ".json") else data
+
+
+def plain_line_ends(data: bytes) -> bytes:
+    """Undo what a checkout on Windows may do to a text file."""
+    return data.replace(b"\r\n", b"\n")
+
+
 def write_if_changed(path: Path, content: str | bytes) -> bool:
     """Replace the file in one step, unless it already has this content. Say whether it changed."""
     data = content.encode() if isinstance(content, str) else content
-    if path.is_file() and path.read_bytes() == data:
+    if path.is_file() and data in (old := path.read_bytes(), _as_written(path, old)):
         return False
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.tmp")

@@ -1,19 +1,16 @@
 """LaTeX for equations, broken to fit a page. A user's names stay text."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.latex import LatexPrinter
+
+from .lettering import GREEK, name_latex, upright
 
 PAGE_WIDTH = 62  # in letters
-_GREEK = {*greek_letters_set, *(name.capitalize() for name in greek_letters_set)}
-_GREEK |= {"varphi", "varepsilon", "vartheta", "ell", "hat", "bar", "tilde", "dot", "infty"}
-_IN_MATH = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", " ": r"\ "}
-_IN_MATH |= {letter: f"\\{letter}" for letter in "#$%&_{}"}
 
 
 class Asymptotic(NamedTuple):
@@ -21,19 +18,6 @@ class Asymptotic(NamedTuple):
 
     left: Any
     right: Any
-
-
-def upright(text: str) -> str:
-    """Return any text as mathematics that shows it, in both LaTeX and MathJax."""
-    return rf"\mathrm{{{''.join(_IN_MATH.get(letter) or _letter(letter) for letter in text)}}}"
-
-
-def _letter(letter: str) -> str:
-    found = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
-    if not found:
-        return letter if letter.isprintable() else r"\ "
-    name = found[2].lower().replace("lamda", "lambda")
-    return f"{{{sp.latex(sp.Symbol(name if found[1] == 'SMALL' else name.capitalize()))}}}"
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
@@ -52,18 +36,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         text = rf"\left({self._print(a * b + c)}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
-    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        name = unicodedata.normalize("NFKC", symbol.name)
-        unbraced = re.sub(r"\{[^{}]*\}", "", re.sub(r"\{[^{}]*\}", "", name))
-        harmless = (
-            re.fullmatch(r"[^\W_][\w'{},+*^-]*(?<![_^])", name.replace("\\", ""))
-            and set(re.findall(r"\\([A-Za-z]*)", name)) <= _GREEK
-            and not set(unbraced) & set("{}")
-            and "^^" not in name
-        )
-        if not harmless:
-            return upright(name)
-        return "".join(map(_letter, super()._print_Symbol(sp.Symbol(name), style)))
+    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
+        return name_latex(string)  # SymPy would read `rebar` as a bar over `re`
 
     def _print_str(self, text: str) -> str:
         return upright(text)
@@ -141,7 +115,7 @@ def _width(node: Any) -> float:
         return max(len(str(node.p)), len(str(node.q))) + 0.5
     if node.is_Atom:
         head, _, subscript = str(node).partition("_")
-        return (1 if head in _GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2
+        return (1 if head in GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2
     widths = [_width(operand) for operand in node.args]
     if node.is_Add:
         return sum(widths) + 2.2 * (len(widths) - 1)

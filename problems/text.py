@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from .errors import InputError
@@ -19,8 +21,8 @@ UNREADABLE = "\ufffd"
 def read_text(path: str | os.PathLike[str], limit_bytes: int) -> str:
     """Return the file's text, with plain newlines and no byte-order mark.
 
-    A file does not say which legacy code page it is in, so none is guessed: such bytes become
-    `UNREADABLE`. That is harmless in comments and titles, and a reader refuses it elsewhere.
+    A legacy code page that the file does not declare is not guessed: such bytes become
+    `UNREADABLE`. That is harmless in comments, and a reader refuses it elsewhere.
     """
     try:
         with Path(path).open("rb") as file:
@@ -43,4 +45,9 @@ def _encoding(data: bytes) -> str:
     even_zeros, odd_zeros = data[0::2].count(0), data[1::2].count(0)
     if max(even_zeros, odd_zeros) > len(data) / 8:
         return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
+    # The declaration that Python and many editors honour, in one of the first two lines.
+    if declared := re.match(rb"(?:#.*\n)?#.*?coding[:=][ \t]*([-\w]+)", data[:400]):
+        with suppress(LookupError, ValueError):
+            if b"#\n".decode(declared[1].decode()) == "#\n":
+                return declared[1].decode()
     return "utf-8"

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from .errors import InputError
+from .errors import InputError, is_refusal
 from .spelling import suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -24,6 +24,10 @@ def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
         return model.model_validate(table)
     except ValidationError as error:
         faults = error.errors()
+    # pydantic takes any ValueError or AssertionError in a validator for a fault of the input.
+    for raised in (fault.get("ctx", {}).get("error") for fault in faults):
+        if isinstance(raised, Exception) and not is_refusal(raised):
+            raise RuntimeError(f"{type(raised).__name__}: {raised}") from raised
     # A mistyped key is also a missing one, and the first message is the helpful one.
     fault = min(faults, key=lambda fault: fault["type"] != "extra_forbidden")
     *parents, key = fault["loc"] or ("",)

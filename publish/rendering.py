@@ -2,7 +2,6 @@
 
 import base64
 import re
-import unicodedata
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,11 +9,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..codegen.files import BANNER, write_if_changed
+from .latex_text import escaped, marked, substitutes
 from .page import Page, Picture
-
-_IN_LATEX = {letter: f"\\{letter}" for letter in "#$%&{}"}
-_IN_LATEX |= {"_": r"\_\allowbreak{}", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}"}
-_IN_LATEX |= {"^": r"\textasciicircum{}", "[": "{[}", "]": "{]}"}
 
 
 def rst_text(page: Page, stem: str = "") -> str:
@@ -39,7 +35,9 @@ def html_report(page: Page) -> str:
 
 
 def latex_report(page: Page) -> str:
-    return _render("report.tex.jinja", page=page)
+    """Return one file for pdfLaTeX, XeLaTeX or LuaLaTeX. It holds every letter as it was given."""
+    draft = _render("report.tex.jinja", page=page, letters={})
+    return _render("report.tex.jinja", page=page, letters=substitutes(draft))
 
 
 def _render(template: str, **fields: object) -> str:
@@ -59,26 +57,14 @@ def _environment() -> Environment:
     environment.filters.update(
         kind=lambda block: type(block).__name__,
         rst=_rst,
-        latex=lambda text: _portable("".join(_IN_LATEX.get(x, x) for x in " ".join(text.split()))),
-        portable=_portable,
+        latex=escaped,
+        marked=marked,
         base64=lambda data: base64.b64encode(data).decode(),
     )
     return environment
 
 
 def _rst(text: str) -> str:
-    escaped = re.sub(r"([\\*`_|:<>@-])", r"\\\1", " ".join(text.split()))
+    plain = re.sub(r"([\\*`_|:<>@-])", r"\\\1", " ".join(text.split()))
     # An escaped blank is invisible, and keeps "1." or "+" from starting a list.
-    return escaped if re.match(r"[A-Za-z]{2,}[ ,\\]|$", escaped) else rf"\ {escaped}"
-
-
-def _portable(latex: str) -> str:
-    """Replace the letters that pdfLaTeX has no glyph for by their code points."""
-    return "".join(
-        x if x.isascii() or ("LATIN" in unicodedata.name(x, "") and ord(x) < 0x17F) else _spelled(x)
-        for x in latex
-    )
-
-
-def _spelled(letter: str) -> str:
-    return rf"\mbox{{[U+{ord(letter):04X}]}}"
+    return plain if re.match(r"[A-Za-z]{2,}[ ,\\]|$", plain) else rf"\ {plain}"

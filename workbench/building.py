@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..codegen.files import write_if_changed
+from ..codegen.files import plain_line_ends, write_if_changed
 from ..publish.verdict import Verdict
 from .cache import Task
 from .entries import select
@@ -61,7 +61,7 @@ def regenerate(*names: str, check: bool = False, out: Folder | None = None) -> d
 
 
 def _diff(path: Path, new: bytes) -> str:
-    old = path.read_bytes() if path.is_file() else b""
+    old = plain_line_ends(path.read_bytes()) if path.is_file() else b""
     before, after = (data.decode(errors="replace").splitlines(True) for data in (old, new))
     return "".join(difflib.unified_diff(before, after, path.name, f"{path.name}, regenerated"))
 

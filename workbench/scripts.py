@@ -4,12 +4,21 @@ import sys
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from sympy import SympifyError
+
 from ..derivations import Derivation, Formula
-from ..problems.errors import InputError
+from ..problems.errors import (
+    InputError,
+    NoClosedFormError,
+    VerificationError,
+    is_ours,
+    is_refusal,
+)
 from ..problems.text import UNREADABLE, read_text
 from ..verify.findings import Finding
 
@@ -21,7 +30,7 @@ class Script:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.module = ModuleType("_closedform_script")
+        self.module = ModuleType("_users_script")
         self.module.__file__ = str(path)
         source = read_text(path, LIMIT_BYTES)
         with self._running():
@@ -69,6 +78,8 @@ class Script:
         sys.modules[self.module.__name__] = self.module
         try:
             yield
+        except (NoClosedFormError, VerificationError, MemoryError):
+            raise
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
             lines = [frame.lineno for frame in frames if frame.filename == str(self.path)]
@@ -77,9 +88,20 @@ class Script:
                 lines, cause = [error.lineno], error.msg
                 cause += ". Save the file as UTF-8." if UNREADABLE in (error.text or "") else ""
             place = f"{self.path.name}, line {lines[-1]}" if lines else self.path.name
-            raise InputError(f"{place}: {type(error).__name__}: {cause}") from error
+            kind = RuntimeError if self._is_our_fault(error) else InputError
+            raise kind(f"{place}: {type(error).__name__}: {cause}") from error
         finally:
             sys.path.remove(str(self.path.parent))
+
+    def _is_our_fault(self, error: BaseException) -> bool:
+        """Whether the file called our code, which then failed without refusing anything."""
+        frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+        called = takewhile(lambda frame: frame.f_globals is not vars(self.module), frames[::-1])
+        return (
+            any(is_ours(frame) and frame.f_globals is not globals() for frame in called)
+            and not is_refusal(error)
+            and not isinstance(error, SympifyError)
+        )
 
 
 def _listed(returned: Any) -> list[Any]:
