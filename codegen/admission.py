@@ -14,10 +14,9 @@ from .naming import identifier
 MOST_ARGUMENTS = 60  # NumPy iterates over at most 64 arrays
 
 
-def admit(derivation: Derivation) -> None:
+def admit_names(derivation: Derivation) -> None:
+    """These are all that a truss or shell file chooses of its derivation."""
     check_module_name(derivation.name)
-    if not derivation.formulas:
-        raise InputError(f"{derivation.name} has no formula.")
     _check_distinct((formula.name for formula in derivation.formulas), "formulas")
     for formula in derivation.formulas:
         # A truss joins three names into one, so the limit on one name's length does not apply.
@@ -25,6 +24,13 @@ def admit(derivation: Derivation) -> None:
             check_name(formula.name, "the formula name")
         if is_global_name(formula.name):
             raise InputError(f"the formula name {formula.name!r} is taken. Choose another.")
+
+
+def admit(derivation: Derivation) -> None:
+    admit_names(derivation)
+    if not derivation.formulas:
+        raise InputError(f"{derivation.name} has no formula.")
+    for formula in derivation.formulas:
         try:
             _check_arguments(formula)
             _check_symbols(formula)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -9,11 +10,12 @@ from tempfile import TemporaryDirectory
 from types import ModuleType
 from typing import Any
 
+from ..codegen.admission import admit_names
 from ..codegen.files import check_replaceable, load_module, write_if_changed
 from ..codegen.module import module_text
 from ..derivations import Derivation, Evidence, Formula
 from ..derivations.progress import announce
-from ..problems.errors import InputError
+from ..problems.errors import InputError, own_work
 from ..problems.files import KINDS, read_problem
 from ..publish.entry_page import entry_page
 from ..publish.rendering import html_report, latex_report
@@ -60,14 +62,18 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         module, latex, report = (folder / f"{derivation.name}.{x}" for x in ("py", "tex", "html"))
         for path in (module, latex, report):
             check_replaceable(path)
-        announce("generating the module")
-        text = module_text(derivation)
-        announce("compiling and verifying")
+        admit_names(derivation)
+        blame = nullcontext if is_own else own_work
         with TemporaryDirectory() as scratch:
+            announce("generating the module")
+            with blame():
+                text = module_text(derivation)
+            announce("compiling and verifying")
             write_if_changed(Path(scratch, module.name), text)
             functions = load_module(Path(scratch, module.name))
             findings = list(find(functions))
-            verdict = judge(derivation, functions, findings, allow_unchecked=is_own)
+            with blame():
+                verdict = judge(derivation, functions, findings, allow_unchecked=is_own)
             announce("writing the report")
             page = entry_page(derivation, findings, verdict)
     write_if_changed(report, html_report(page))

@@ -6,12 +6,13 @@ import subprocess
 import sys
 
 import pytest
+import sympy as sp
 from pydantic import BaseModel, field_validator
 from support import ROOT
 
 import closedform
-from closedform.derivations import Formula
-from closedform.problems.errors import InputError, own_work
+from closedform.derivations import Argument, Derivation, Formula
+from closedform.problems.files import CATALOGUE
 from closedform.problems.validation import validated
 
 SCRIPT = """\
@@ -67,9 +68,12 @@ def test_a_fault_in_a_validator():
         validated(Model, {"x": 1})
 
 
-def test_a_refusal_of_our_own_output():
-    with pytest.raises(RuntimeError, match="_Dummy"), own_work():
-        raise InputError("_Dummy is no argument")
+def test_a_refusal_of_what_we_derived(run, monkeypatch):
+    x = sp.Symbol("x", positive=True)
+    faulty = Derivation("cone", [Formula("f", x * sp.Dummy(), [Argument(x)])])
+    monkeypatch.setattr("closedform.workbench.deriving.derive_problem", lambda problem: faulty)
+    code, _, errors = run("derive", CATALOGUE / "cone.toml")
+    assert (code, "internal fault" in errors) == (1, True)
 
 
 def test_a_pipe_in_a_code_page():

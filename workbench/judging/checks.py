@@ -1,5 +1,6 @@
 """Runs one check against a generated function."""
 
+import inspect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -58,11 +59,13 @@ def run_check(check: Check, function: Callable[..., Any]) -> CheckResult:
 
 def _evaluate(function: Callable[..., Any], inputs: dict[str, Any]) -> tuple[Any, str]:
     try:
+        inspect.signature(function).bind(**inputs)
+    except TypeError as error:
+        raise InputError(f"a check has the wrong inputs: {error}") from None
+    try:
         values, fault = function(**inputs), ""
     except ValueError as error:
         values, fault = function(**inputs, invalid="nan"), f"refuses a checked point: {error}"
-    except TypeError as error:
-        raise InputError(f"a check has the wrong inputs: {error}") from None
     return values, fault
 
 
