@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
+from ..derivations.exact import differentiated
 from ..derivations.formula import Argument, Derivation, Formula
 from ..problems.errors import InputError
 from ..problems.names import check_module_name, check_name
@@ -34,6 +35,7 @@ def admit(derivation: Derivation) -> None:
         try:
             _check_arguments(formula)
             _check_symbols(formula)
+            _check_calculus(formula)
         except InputError as error:
             raise InputError(f"{formula.name}: {error}") from None
 
@@ -88,3 +90,26 @@ def _check_known(value: sp.Basic, known: set[sp.Symbol]) -> None:
             if twin
             else f"{unknown[0]} is neither an argument nor defined earlier in `where`."
         )
+
+
+def _check_calculus(formula: Formula) -> None:
+    """Refuse the derivatives and integrals that evaluation point by point would get wrong."""
+    tests = (condition.holds for condition in formula.conditions)
+    used = sp.Tuple(formula.expression, *tests, *formula.where.values())
+    for derivative in used.atoms(sp.Derivative):
+        variables = {variable for variable, _ in derivative.variable_count}
+        for value in formula.definitions_for(derivative.expr).values():
+            if hidden := sorted(map(str, value.free_symbols & variables)):
+                raise InputError(
+                    f"a Derivative by {hidden[0]} holds a name from `where` that depends on "
+                    f"{hidden[0]}. Write that name out."
+                )
+    for integral in used.atoms(sp.Integral):
+        body = integral.function.replace(lambda p: isinstance(p, sp.Derivative), differentiated)
+        brackets = (b for b in body.atoms(sp.SingularityFunction) if not b.args[2].is_nonnegative)
+        for impulse in (*body.atoms(sp.DiracDelta), *brackets):
+            if impulse.free_symbols & set(integral.variables):
+                raise InputError(
+                    f"an Integral over the impulse {impulse} cannot be compiled. "
+                    "Work it out with .doit()."
+                )

@@ -8,11 +8,12 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ..derivations.exact import constant_value
+from ..derivations.exact import constant_value, differentiated
 from ..problems.errors import InputError
 from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, rebuilt
 
 _ANGLE = sp.Dummy("angle", real=True)
+_MOST_FACTORS = 30  # that are written out
 _COMPLEX_OFF_RANGE = (sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh)
 
 
@@ -22,7 +23,28 @@ def _elliptic(power: sp.Expr, *args: sp.Expr) -> sp.Expr:
     return sp.Integral(radicand**power, (_ANGLE, 0, amplitude))
 
 
-_IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr]] = {
+def _macaulay(x: sp.Expr, start: sp.Expr, order: sp.Expr) -> sp.Expr:
+    """SymPy's bracket is closed on the left, and of negative order it is an impulse."""
+    bracket = sp.Piecewise((0, x < start), ((x - start) ** order, True))
+    return sp.Piecewise((_impulse(x - start), order < 0), (bracket, True))
+
+
+def _impulse(x: sp.Expr, order: sp.Expr = sp.S.Zero) -> sp.Expr:
+    return sp.Piecewise((sp.nan, sp.Eq(x, 0)), (0, True))
+
+
+def _short_product(first: sp.Expr, step: int, count: sp.Expr) -> sp.Expr | None:
+    if not (count.is_Integer and 0 <= count <= _MOST_FACTORS):
+        return None
+    return sp.Mul(*(first + step * k for k in range(count)))
+
+
+def _binomial(n: sp.Expr, k: sp.Expr) -> sp.Expr | None:
+    falling = _short_product(n, -1, k)
+    return None if falling is None else falling / sp.factorial(k)
+
+
+_IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr | None]] = {
     sp.cot: lambda x: 1 / sp.tan(x),
     sp.sec: lambda x: 1 / sp.cos(x),
     sp.csc: lambda x: 1 / sp.sin(x),
@@ -35,7 +57,12 @@ _IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr]] = {
     sp.acoth: lambda x: sp.atanh(1 / x),
     sp.asech: lambda x: sp.acosh(1 / x),
     sp.acsch: lambda x: sp.asinh(1 / x),
-    sp.sinc: lambda x: sp.Piecewise((1 - x**2 / 6, abs(x) < 1e-4), (sp.sin(x) / x, True)),
+    # An inequality, since a value given at Eq(x, 0) has no slope.
+    sp.sinc: lambda x: sp.Piecewise((1, sp.Le(abs(x), 0, evaluate=False)), (sp.sin(x) / x, True)),
+    sp.SingularityFunction: _macaulay,
+    sp.DiracDelta: _impulse,
+    sp.binomial: _binomial,
+    sp.frac: lambda x: x - sp.floor(x),
     sp.factorial: lambda x: sp.gamma(x + 1),
     sp.Heaviside: lambda x, at_zero: sp.Piecewise((0, x < 0), (1, x > 0), (at_zero, True)),
     sp.KroneckerDelta: lambda i, j: sp.Piecewise((1, sp.Eq(i, j)), (0, True)),
@@ -44,6 +71,18 @@ _IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr]] = {
     sp.elliptic_f: lambda *args: _elliptic(-sp.S.Half, *args),
     sp.elliptic_e: lambda *args: _elliptic(sp.S.Half, *args),
 }
+
+
+def simpler(node: sp.Basic) -> sp.Basic | None:
+    """Return the node's exact equivalent in more basic functions, or None if it is basic.
+
+    Only the node itself is replaced: the result may hold parts that have a simpler form too.
+    """
+    if isinstance(node, sp.Derivative | sp.Subs):
+        return differentiated(node)
+    if in_simpler_terms := _IN_SIMPLER_TERMS.get(node.func):
+        return in_simpler_terms(*node.args)
+    return None
 
 
 def rewritten(program: Program) -> Program:
@@ -75,8 +114,11 @@ def _rewrite(node: sp.Basic) -> sp.Basic:
                 f"an infinite {type(node).__name__} cannot be compiled. "
                 "Give it finite limits that leave a negligible rest."
             )
-    if simpler := _IN_SIMPLER_TERMS.get(node.func):
-        return _rewrite(simpler(*node.args))
+    if isinstance(node, sp.sinc):  # whose slope would cancel near zero
+        (x,) = node.args
+        return _rewrite(sp.Piecewise((1 - x**2 / 6, abs(x) < 1e-4), (sp.sin(x) / x, True)))
+    if (equivalent := simpler(node)) is not None:
+        return _rewrite(equivalent)
     node = rebuilt(node, _rewrite)
     if node.is_Add:
         return _polynomial_form(_with_expm1(node))

@@ -7,10 +7,12 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from ..problems.errors import InputError
 from .formula import Certainly, Formula, Root
 
 GUARD_DIGITS = 15
-_KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, sp.Heaviside, sp.sign, sp.floor, sp.ceiling)
+_STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
+_KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, *_STEPS)
 _COMPARISONS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -32,6 +34,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "UnevaluatedExpr": operator.pos,
     "Cbrt": lambda x: mpmath.sign(x) * mpmath.cbrt(abs(x)),
     "Heaviside": lambda x, at_zero: at_zero if x == 0 else mpmath.mpf(x > 0),
+    "DiracDelta": lambda x, order=0: mpmath.nan if x == 0 else mpmath.mpf(0),
+    "SingularityFunction": lambda x, start, order: (
+        (x - start) ** order if x >= start and order >= 0 else _FUNCTIONS["DiracDelta"](x - start)
+    ),
     "KroneckerDelta": lambda i, j: mpmath.mpf(i == j),
     "ceiling": mpmath.ceil,
     "conjugate": mpmath.conj,
@@ -62,6 +68,22 @@ def constant_value(expression: sp.Expr) -> complex:
     """Return an expression with no free symbols, correctly rounded."""
     with mpmath.workdps(50):
         return complex(Evaluation({}, {}, 30).value(expression))
+
+
+def differentiated(node: sp.Derivative | sp.Subs) -> sp.Expr:
+    """Carry out a derivative, or the substitution in one, but leave integrals and sums be."""
+    pending = (sp.Derivative, sp.Subs)
+    body = node.expr.replace(lambda part: isinstance(part, pending), differentiated)
+    if isinstance(node, sp.Subs):
+        return body.subs(list(zip(node.variables, node.point, strict=True)), simultaneous=True)
+    body = body.replace(lambda part: isinstance(part, sp.binomial), sp.expand_func)
+    # Every argument is real, and SymPy cannot differentiate Abs(u) unless it knows so.
+    reals = {s: sp.Dummy(real=True) for s in node.free_symbols if not s.is_real}
+    counts = sp.Tuple(*node.variable_count).xreplace(reals)
+    result = sp.diff(body.xreplace(reals), *counts).xreplace({d: s for s, d in reals.items()})
+    if result.has(*pending):
+        raise InputError(f"{node!s:.60} cannot be compiled, since SymPy cannot work it out.")
+    return result
 
 
 class Evaluation:
@@ -103,6 +125,8 @@ class Evaluation:
             return all(mpmath.im(side) == 0 for side in sides) and self.value(node.args[0])
         if isinstance(node, sp.ITE):
             return self.value(node.args[1 if self.value(node.args[0]) else 2])
+        if isinstance(node, sp.Derivative | sp.Subs):
+            return self.value(differentiated(node))
         if isinstance(node, Root):
             function, unknown, low, high = node.args
             return _root(self._function_of(unknown, function), self.value(low), self.value(high))

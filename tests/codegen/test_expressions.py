@@ -46,6 +46,9 @@ EXPRESSIONS = {
     "integral": sp.Integral(sp.cos(x * t) * sp.exp(-t), (t, x, a)),
     "elliptic": sp.elliptic_e(x, 1 / (1 + a)) + sp.elliptic_k(-a),
     "root": x * Root(t * sp.tanh(t) - a, t, 0, a + 2),
+    "brackets": sum(sp.SingularityFunction(x, a / 2, order) for order in range(-2, 4)),
+    "derivatives": sp.Derivative(sp.sin(a * x) * sp.binomial(x, 3), x, 2, a)
+    + sp.Subs(sp.Derivative(sp.exp(a * t), t), t, x),
     "bessel": sp.besselj(sp.Rational(1, 4), 9 * a) + sp.besseli(2, x) + sp.besselk(1, a),
 }
 
@@ -253,6 +256,9 @@ def test_awkward_names_and_text_stay_inert_and_pass_ruff():
         (Formula("f", sp.Integral(sp.exp(-a * t), (t, 0, sp.oo)), XA), "infinite Integral"),
         (Formula("f", sp.Sum(a**-k, (k, 1, sp.oo)), XA), "infinite Sum"),
         (Formula("f", sp.Integral(x, x), XA), "indefinite Integral"),
+        (Formula("f", sp.Integral(sp.DiracDelta(t), (t, x, a)), XA), "impulse DiracDelta"),
+        (Formula("f", sp.Derivative(z, x), XA, where={z: x**2}), "name from `where`"),
+        (Formula("f", sp.Derivative(sp.floor(x), x), XA), "Derivative.*cannot work it out"),
         (Formula("f", sp.Matrix([x, a]), XA), "one real"),
         (Formula("f", sp.Eq(x, a), XA), "one real"),
         (Formula("f", "x + a", XA), "not text"),
