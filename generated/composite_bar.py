@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["bonded_force", "resultant_position", "tied_force", "tied_elongation"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a359955f15"
+_STAMP = "a2ced007f0"
 
 
 @_public
@@ -44,7 +44,7 @@ def bonded_force(
     EA2 [N]: sum of the axial stiffnesses of the other parts at this section; 0 <= EA2 <=
         1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 3
     Source: Bakushev and Sheremetyeva; Bakushev; Current Problems of Mechanics in Modern
         Construction, Penza, 2024
@@ -89,7 +89,7 @@ def resultant_position(
         1e30
     x2 [m]: coordinate of the resultant of the other parts; -1e30 <= x2 <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 5
     Source: Bakushev and Sheremetyeva; Bakushev; Current Problems of Mechanics in Modern
         Construction, Penza, 2024
@@ -134,7 +134,7 @@ def tied_force(
     f1 [m/N]: flexibility of branch 1: the sum of l/EA over its pieces; 1e-30 <= f1 <= 1e30
     f2 [m/N]: flexibility of branch 2, likewise; 1e-30 <= f2 <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 3
     Source: Bakushev and Sheremetyeva; Bakushev; Current Problems of Mechanics in Modern
         Construction, Penza, 2024
@@ -176,7 +176,7 @@ def tied_elongation(
     f1 [m/N]: flexibility of branch 1: the sum of l/EA over its pieces; 1e-30 <= f1 <= 1e30
     f2 [m/N]: flexibility of branch 2, likewise; 1e-30 <= f2 <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Bakushev and Sheremetyeva; Bakushev; Current Problems of Mechanics in Modern
         Construction, Penza, 2024

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Formula, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Step
 
 F, x1, x2, N1, N2 = sp.symbols("F x1 x2 N1 N2", real=True)
 EA1, f1, f2 = sp.symbols("EA1 f1 f2", positive=True)
@@ -27,6 +27,7 @@ def bonded() -> list[Formula]:
             [FORCE, first, rest],
             meaning="force in part 1, where the parts are bonded along their length",
             unit="N",
+            evidence=Evidence.symbolic(),
             steps=[
                 Step(
                     "Bonded parts have the same strain at each section. Any number of other "
@@ -46,6 +47,7 @@ def bonded() -> list[Formula]:
             ],
             meaning="where F must act on a bonded bar to stretch it without bending",
             unit="m",
+            evidence=Evidence.symbolic(),
             steps=[
                 Step(
                     "The parts' forces have no moment about the resultant. For more parts, add "
@@ -79,6 +81,7 @@ def tied() -> list[Formula]:
             arguments,
             meaning="force in branch 1 of two that are joined at their ends only",
             unit="N",
+            evidence=Evidence.symbolic(),
             steps=[step],
         ),
         Formula(
@@ -87,6 +90,7 @@ def tied() -> list[Formula]:
             arguments,
             meaning="elongation of the two tied branches; with F = 1, their joint flexibility",
             unit="m",
+            evidence=Evidence.symbolic(),
         ),
     ]
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..findings import Check, Figure, Finding, Published
+from ..findings import Check, Figure, Finding, Limit, Published
 from ..models import sketch
 from ..models.prism import Array, load_prism
 
@@ -42,6 +42,7 @@ def bars(pieces: Sequence[tuple[int, int, float]]) -> tuple[Array, float]:
 def bonded_checks() -> Iterator[Finding]:
     strip: dict[str, Any] = {
         "model": "quadratic triangles in plane stress, between rigid end plates",
+        "finite_elements": True,
         "tolerance": 1e-11,
         "reason": "round-off, amplified by solving for the displacements and differentiating them",
     }
@@ -63,8 +64,10 @@ def bonded_checks() -> Iterator[Finding]:
 def tied_checks() -> Iterator[Finding]:
     forces, elongation = bars([(0, 2, 3.0), (2, 1, 8.0), (0, 3, 2.0), (3, 4, 5.0), (4, 1, 0.5)])
     inputs = {"F": 6.0, "f1": 1 / 3 + 1 / 8, "f2": 1 / 2 + 1 / 5 + 1 / 0.5}
-    yield Check("tied_force", inputs, 6 * forces[0], model="bar elements")
-    yield Check("tied_elongation", inputs, 6 * elongation, model="bar elements")
+    yield Check("tied_force", inputs, 6 * forces[0], model="bar elements", finite_elements=True)
+    yield Check(
+        "tied_elongation", inputs, 6 * elongation, model="bar elements", finite_elements=True
+    )
 
 
 def published(functions: ModuleType) -> Iterator[Finding]:
@@ -79,13 +82,13 @@ def published(functions: ModuleType) -> Iterator[Finding]:
             "the two stiffnesses are subtracted where they should be added",
         )
     label = "n-part formula: share of EA = 1 beside unit lengths of EA = 1 and 10"
-    yield Published(f"{label}, tied", 0.354839, functions.tied_force(1.0, 2.0, 1.1), 1e-6)
+    yield Published(f"{label}, tied", 0.354839, functions.tied_force(1.0, 2.0, 1.1), 5e-7)
     for beside in (1.0, 10.0):
         yield Published(
             f"{label}, bonded, along EA = {beside:g}",
             0.354839,
             functions.bonded_force(1.0, 1.0, beside),
-            1e-6,
+            5e-7,
             "the formula holds only for parts that are tied at their ends",
         )
 
@@ -115,4 +118,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Figure("The two ways of joining the parts.", draw, size=(7.0, 1.6), lead=True)
     yield from bonded_checks()
     yield from tied_checks()
+    yield from (Limit(name, low=0) for name in ("EA1", "EA2", "f1", "f2"))
     yield from published(functions)
