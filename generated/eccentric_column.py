@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8a082bc7aa"
+_STAMP = "be7ece6d05"
 
 
 @_public
@@ -54,7 +54,7 @@ def stress(
     h [m]: its depth, along y; 1e-30 <= h <= 1e30
     M [N m]: moment of the lateral load, positive if it compresses x > 0; -1e30 <= M <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 17
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
@@ -125,7 +125,7 @@ def lateral_moment(
     q_top [N/m]: lateral load along x at the top; -1e30 <= q_top <= 1e30
     q_base [N/m]: lateral load along x at the base; -1e30 <= q_base <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 12
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
@@ -185,7 +185,7 @@ def neutral_intercept(
     b [m]: size of the section along that axis: b, or h; 1e-30 <= b <= 1e30
     Refusal: without eccentricity the neutral line never cuts the axis
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 3
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
@@ -233,7 +233,7 @@ def kern_ratio(
     b [m]: width of the section, along x; 1e-30 <= b <= 1e30
     h [m]: its depth, along y; 1e-30 <= h <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 7
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
@@ -284,7 +284,7 @@ def compression_capacity(
     M [N m]: moment of the lateral load, positive if it compresses x > 0; -1e30 <= M <= 1e30
     Refusal: the lateral load alone brings the stress to R
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 23
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
@@ -387,7 +387,7 @@ def tension_capacity(
     Refusal: the lateral load alone brings the stress to R
     Refusal: the force is in the kern, or within 0.1 % of it, so tension sets no limit
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 23
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Formula, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
 
 b, h, L, R = sp.symbols("b h L R", positive=True)
 x, y, x0, y0, F, M, e = sp.symbols("x y x0 y0 F M e", real=True)
@@ -55,6 +55,7 @@ def lateral_moment() -> Formula:
         ],
         meaning="moment M of a linearly varying lateral load on a free-standing column",
         unit="N m",
+        evidence=Evidence.symbolic(),
         steps=[Step("The load above the section has this moment about it.", (M, moment))],
         scale=s**2 * (abs(q_top) + abs(q_base) * s / L),
     )
@@ -71,6 +72,7 @@ def neutral_intercept(stress: sp.Expr) -> Formula:
         ],
         meaning="coordinate at which the neutral line cuts the x or the y axis",
         unit="m",
+        evidence=Evidence.symbolic(),
         conditions=[
             Condition(abs(e) > 0, e, "without eccentricity the neutral line never cuts the axis")
         ],
@@ -86,6 +88,7 @@ def kern_ratio(stress: sp.Expr) -> Formula:
         [*POSITION, *SECTION],
         meaning="below 1 while the force is in the kern, so that no part of the section is in "
         "tension; with a lateral load, pass x0 + M/F for x0",
+        evidence=Evidence.symbolic(),
         steps=[Step("This is the bending stress at a corner over the mean stress.")],
     )
 
@@ -112,6 +115,7 @@ def capacity(stress: sp.Expr, sense: int) -> Formula:
         [Argument(R, f"design strength in {kind}, positive", "Pa"), *POSITION, *SECTION, MOMENT],
         meaning=f"force F at which the greatest {kind} reaches R, with M held fixed",
         unit="N",
+        evidence=Evidence.symbolic(),
         where=where,
         conditions=conditions,
         steps=[
@@ -143,6 +147,7 @@ def derive() -> Derivation:
             ],
             meaning="normal stress, positive in tension",
             unit="Pa",
+            evidence=Evidence.symbolic(),
             scale=(abs(F) * (1 + abs(x0) / b + abs(y0) / h) + abs(M) / b) / (b * h),
         ),
         lateral_moment(),

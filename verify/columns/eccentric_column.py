@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ..findings import Check, Figure, Finding, Published
+from ..findings import Check, Figure, Finding, Limit, Published, Refusal
 from ..models import hermite, sketch
 from ..models.prism import Array, load_prism
 
@@ -17,11 +17,14 @@ if TYPE_CHECKING:
 B, H = 0.35, 0.8
 SOLID: dict[str, Any] = {
     "model": "quadratic tetrahedra between rigid end plates",
+    "finite_elements": True,
     "tolerance": 1e-11,
     "reason": "round-off, amplified by solving for the displacements and differentiating them",
 }
-# Force positions and lateral moments. In the last the moment overturns the eccentricity.
-X0, Y0, MOMENTS = np.array([(0.1, 0.15, 0), (-0.12, 0.05, 9e3), (0.02, -0.3, -2e4)]).T
+# Force positions and lateral moments. In the last two the moment overturns the eccentricity.
+X0, Y0, MOMENTS = np.array(
+    [(0.1, 0.15, 0), (-0.12, 0.05, 9e3), (0.02, -0.3, -2e4), (-0.01, -0.2, 3e4)]
+).T
 
 
 def unit_stresses() -> tuple[Array, Array]:
@@ -64,6 +67,27 @@ def solid_checks() -> Iterator[Finding]:
     inputs = {"e": np.array([0.1 + 8e3 / 4e5, -0.2]), "b": np.array([B, H])}
     yield Check("neutral_intercept", inputs, -plane[0] / plane[1:], **SOLID)
 
+    section_modulus = 1 / np.abs(unit[1]).max()
+    yield Limit(
+        "M",
+        low=lambda given: -given["R"] * section_modulus,
+        high=lambda given: given["R"] * section_modulus,
+        functions=["*_capacity"],
+    )
+    kern_edge = np.array([X0, Y0]) / list(map(kern_ratio, X0, Y0))
+    for part in (0.5, 1.0009):
+        inputs = {"x0": part * kern_edge[0], "y0": part * kern_edge[1], "b": B, "h": H, "M": 0}
+        yield Refusal("tension_capacity", inputs, "the force is in the kern, or within 0.1 % of it")
+
+
+def limits() -> Iterator[Finding]:
+    yield Limit("x", low=lambda given: -given["b"] / 2, high=lambda given: given["b"] / 2)
+    yield Limit("y", low=lambda given: -given["h"] / 2, high=lambda given: given["h"] / 2)
+    yield Limit("s", low=0, high=lambda given: given["L"])
+    yield Limit("R", low=0)
+    yield from (Limit(size, low=0, functions=["kern_ratio", "*_capacity"]) for size in "bh")
+    yield Refusal("neutral_intercept", {"e": 0}, "the stress is uniform along that axis")
+
 
 def lateral_moment_check() -> Check:
     """Clamp the column at each level in turn, and read the moment from the reaction."""
@@ -75,7 +99,13 @@ def lateral_moment_check() -> Check:
         stiffness = hermite.bending([0, s]).toarray()
         moments.append(stiffness[3, :2] @ np.linalg.solve(stiffness[:2, :2], load[:2]) - load[3])
     inputs: dict[str, Any] = {"s": levels, "L": L, "q_top": q_top, "q_base": q_base}
-    return Check("lateral_moment", inputs, moments, model="a Hermite beam element, exact here")
+    return Check(
+        "lateral_moment",
+        inputs,
+        moments,
+        model="a Hermite beam element, exact here",
+        finite_elements=True,
+    )
 
 
 def published(functions: ModuleType) -> Iterator[Finding]:
@@ -143,4 +173,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Figure("The column, and its section at s.", draw, size=(6.5, 3.4), lead=True)
     yield from solid_checks()
     yield lateral_moment_check()
+    yield from limits()
     yield from published(functions)
