@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "90b01423ac"
+_STAMP = "26fb001ba5"
 
 
 @_public
@@ -44,7 +44,7 @@ def free_stiffness(
     EI1 [N m^2]: bending stiffness of the lower piece; 1e-30 <= EI1 <= 1e30
     EI2 [N m^2]: bending stiffness of the upper piece; 1e-30 <= EI2 <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 18
     Source: Zernov, Zaitsev, Ikromzoda and Davlatov, Current Problems of Mechanics in Modern
         Construction, Penza, 2024
@@ -100,7 +100,7 @@ def guided_stiffness(
     EI1 [N m^2]: bending stiffness of the lower piece; 1e-30 <= EI1 <= 1e30
     EI2 [N m^2]: bending stiffness of the upper piece; 1e-30 <= EI2 <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 33
     Source: Zernov, Zaitsev, Ikromzoda and Davlatov, Current Problems of Mechanics in Modern
         Construction, Penza, 2024
@@ -160,7 +160,7 @@ def roof_spring(
     r [N/m]: sway stiffness of the plane frame: the sum over its columns; 1e-30 <= r <= 1e30
     alpha [1]: its sway in the building over its sway alone; 1e-30 <= alpha <= 1
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 3
     Source: Zernov, Zaitsev, Ikromzoda and Davlatov, Current Problems of Mechanics in Modern
         Construction, Penza, 2024

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Formula, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Step
 
 h1, EI1, EI2 = sp.symbols("h1 EI1 EI2", positive=True)
 h2, s = sp.symbols("h2 s", nonnegative=True)
@@ -29,6 +29,7 @@ def roof_spring() -> Formula:
         ],
         meaning="stiffness of the spring at roof level that stands for the neighbouring frames",
         unit="N/m",
+        evidence=Evidence.symbolic(),
         steps=[Step("A spring C beside the frame cuts its sway by the factor alpha.", sway)],
     )
 
@@ -46,6 +47,7 @@ def derive() -> Derivation:
             COLUMN,
             meaning=f"force per unit sway of a top that {meaning}",
             unit="N/m",
+            evidence=Evidence.symbolic(),
             steps=[Step(text, (M, sp.factor(moment)))],
         )
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
 
-from ..findings import Check, Figure, Finding, Published, PublishedFormula
+from ..findings import Check, Figure, Finding, Limit, Published, PublishedFormula
 from ..models import sketch
 from .plane_frame import Rod, solve_frame
 
@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 # h1, h2, EI1, EI2
 COLUMNS = np.array([(0.7, 0.3, 5.0, 1.0), (9.0, 4.5, 4e8, 6e7), (2.0, 3.0, 1e6, 3e6)])
 CRANE, TOP = 3, 6  # the sway freedoms of the step and of the top
-MODEL = "Hermite beam elements, which are exact here"
+MODEL: dict[str, Any] = {
+    "model": "Hermite beam elements, which are exact here",
+    "finite_elements": True,
+}
 
 
 def column_stiffness(h1: float, h2: float, EI1: float, EI2: float, guided: bool) -> float:
@@ -75,9 +78,11 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     inputs = dict(zip(["h1", "h2", "EI1", "EI2"], COLUMNS.T, strict=True))
     for name, guided in [("free_stiffness", False), ("guided_stiffness", True)]:
         expected = [column_stiffness(h1, h2, EI1, EI2, guided) for h1, h2, EI1, EI2 in COLUMNS]
-        yield Check(name, inputs, expected, model=MODEL)
+        yield Check(name, inputs, expected, **MODEL)
     springs = np.array([0.5, 3.0, 40.0])
     alone = portal_sway(CRANE, 0)
     alpha = [portal_sway(CRANE, spring) / alone for spring in springs]
-    yield Check("roof_spring", {"r": 1 / portal_sway(TOP, 0), "alpha": alpha}, springs, model=MODEL)
+    yield Check("roof_spring", {"r": 1 / portal_sway(TOP, 0), "alpha": alpha}, springs, **MODEL)
+    yield Limit("alpha", low=0, high=1)  # a spring cannot add to the sway
+    yield from (Limit(name, low=0) for name in (*inputs, "r"))
     yield from published(functions)
