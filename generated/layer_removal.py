@@ -27,7 +27,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "004a340f10"
+_STAMP = "4d71c2038f"
 
 
 @_public
@@ -51,7 +51,7 @@ def residual_stress(
     l [m]: its free length, all of which is etched; 1e-30 <= l <= 1e30
     E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 12
     Source: Belousov, Structural Mechanics of Engineering Constructions and Buildings, 2016,
         no. 1
@@ -131,7 +131,7 @@ def layer_stress(
     E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
     Refusal: nothing of the strip would be left
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 27
     Source: Belousov, Structural Mechanics of Engineering Constructions and Buildings, 2016,
         no. 1
@@ -223,7 +223,7 @@ def tip_deflection(
     l [m]: its free length, all of which is etched; 1e-30 <= l <= 1e30
     E [Pa]: Young's modulus; 1e-30 <= E <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 15
     Source: Belousov, Structural Mechanics of Engineering Constructions and Buildings, 2016,
         no. 1

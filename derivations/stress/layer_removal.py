@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Formula, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..substitution import confirm
 
 H, l, E, t, delta = sp.symbols("H l E t delta", positive=True)
 z, zeta = sp.symbols("z zeta", nonnegative=True)
@@ -44,6 +45,7 @@ def tip_deflection(stiffness: sp.Expr) -> Formula:
         meaning="deflection of the tip away from the etched face, for a stress that is linear "
         "in the depth removed",
         unit="m",
+        evidence=Evidence.symbolic(),
         scale=(abs(surface) + abs(reached)) * z * H / stiffness,
     )
 
@@ -53,15 +55,14 @@ def residual_stress(stiffness: sp.Expr) -> Formula:
     deflection = sp.Function("f")(z)
     N = sp.Function("N")(z)
     moment = stiffness * deflection
-    # By Leibniz's rule, with N the integral of the removed stress.
-    moment_rate = ARM.subs(zeta, z) * N.diff(z) + ARM.diff(z) * N
+    removed = {sp.Integral(sigma(zeta), (zeta, 0, z)): N, sigma(z): N.diff(z)}
+    moment_rate = sp.factor_terms(MOMENT.diff(z).doit()).xreplace(removed)
     # Over (H - z)**2 that is the derivative of N/(H - z)/2; the other side integrates by parts.
     factor = (H - z) ** -2
     weight = stiffness * factor.diff(z)
     swept = sp.Integral(deflection.subs(z, zeta), (zeta, 0, z))
     force = 2 * (H - z) * (moment * factor - weight * swept)
-    if weight.has(z) or sp.simplify(moment_rate.subs(N, force).doit() - moment.diff(z)) != 0:
-        raise ArithmeticError("the removed force does not satisfy equilibrium")
+    confirm("the removed force is in balance", moment_rate.subs(N, force).doit() - moment.diff(z))
 
     measured = {swept: area, deflection.diff(z): slope, deflection: f}
     stress = sp.factor(force.diff(z).xreplace(measured).subs(H, t + z))
@@ -85,6 +86,7 @@ def residual_stress(stiffness: sp.Expr) -> Formula:
         ],
         meaning="stress that the whole strip held at the depth z, positive in tension",
         unit="Pa",
+        evidence=Evidence.symbolic(),
         where=LEFT,
         steps=steps,
         scale=E * (t**2 * abs(slope) + t * abs(f) + abs(area)) / l**2,
@@ -113,6 +115,7 @@ def layer_stress(stiffness: sp.Expr) -> Formula:
         ],
         meaning="stress that the whole strip held in one layer, taken as uniform across it",
         unit="Pa",
+        evidence=Evidence.symbolic(),
         where={**LEFT, step: after - before},
         conditions=[Condition(z + delta < H, delta, "nothing of the strip would be left")],
         steps=[

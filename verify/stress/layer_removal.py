@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from ..findings import Check, Claim, Figure, Finding, Published
+from ..findings import Check, Claim, Figure, Finding, Limit, Published
 from ..models import sketch
 from ..models.prism import Array, load_prism
 
@@ -21,6 +21,7 @@ STUBBY = {"H": 2.0, "l": 6.0, "E": 70e3}
 ARTICLE = {"H": 2.5, "l": 80.0, "E": 220e3}
 ROUND_OFF: dict[str, Any] = {
     "model": "quadratic triangles in plane stress, with initial stress",
+    "finite_elements": True,
     "tolerance": 1e-9,
     "reason": "round-off, amplified by the bending of a strip and by differences of deflections",
 }
@@ -72,6 +73,7 @@ def checks() -> Iterator[Finding]:
         tolerance=1e-7,
         reason="the slope comes from a polynomial through 12 computed deflections",
         model=ROUND_OFF["model"],
+        finite_elements=True,
     )
 
     edges, layers = np.array([0, 0.1, 0.25, 0.5, 0.9]), np.array([400.0, -150.0, 220.0, -60.0])
@@ -85,6 +87,14 @@ def checks() -> Iterator[Finding]:
     f = np.vectorize(etch(lambda z: 300 - 350 * z, np.array([0, 1.2]), STUBBY))(z)
     inputs = {"z": z, "sigma_0": np.array(300.0), "sigma_z": 300 - 350 * z}
     yield Check("tip_deflection", {**inputs, **STUBBY}, f, **ROUND_OFF)
+
+
+def limits() -> Iterator[Finding]:
+    """Something of the strip must be left."""
+    whole_depth = ["residual_stress", "tip_deflection"]
+    yield Limit("z", low=0, high=lambda given: given["H"], functions=whole_depth)
+    yield Limit("z", low=0, high=lambda given: given["H"] - given["delta"], functions=["layer_*"])
+    yield from (Limit(name, low=0) for name in ("delta", "l", "E"))
 
 
 def arccos_formula(edges: Array, deflections: Array) -> Array:
@@ -113,7 +123,7 @@ def published(functions: ModuleType) -> Iterator[Finding]:
             "500 (1 - z/0.2 mm) MPa in an 80 x 2.5 mm steel strip",
             round(by_article[layer], 1),
             recovered[layer],
-            0.5,
+            0.05,
             "it treats the released force as an outside load on a beam-column, and corrects for "
             "the last layer only, where all earlier layers count",
         )
@@ -148,4 +158,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     caption = "The strip after a layer in tension has been etched from its upper face."
     yield Figure(caption, draw, size=(7.0, 2.2), lead=True)
     yield from checks()
+    yield from limits()
     yield from published(functions)
