@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ef22cee8c5"
+_STAMP = "56a2b16d5d"
 
 
 @_public
@@ -102,7 +102,7 @@ def pinned_deflection(
     l [m]: length; 1e-30 <= l <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 5
     Source: Troshin and Turkov, Building and Reconstruction, 2024
     """
@@ -242,7 +242,7 @@ def clamped_deflection(
     l [m]: length; 1e-30 <= l <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Troshin and Turkov, Building and Reconstruction, 2024
     """
@@ -369,7 +369,7 @@ def propped_deflection(
     l [m]: length; 1e-30 <= l <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Troshin and Turkov, Building and Reconstruction, 2024
     """
@@ -495,7 +495,7 @@ def cantilever_deflection(
     l [m]: length; 1e-30 <= l <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Troshin and Turkov, Building and Reconstruction, 2024
     """

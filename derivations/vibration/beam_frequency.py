@@ -3,6 +3,7 @@
 import sympy as sp
 
 from ..formula import Argument, Derivation, Evidence, Formula, Root, Step
+from ..substitution import confirm
 
 l, EI, m, z, lam = sp.symbols("l EI m z lambda", positive=True)
 n = sp.Symbol("n", integer=True, positive=True)
@@ -81,6 +82,7 @@ def formulas_for(name: str, beam: str, ends: Ends) -> list[Formula]:
             [Argument(q, "uniform load", "N/m"), *BEAM],
             meaning=f"greatest deflection of {beam}, in the direction of the load",
             unit="m",
+            evidence=Evidence.symbolic(),
             steps=[Step("The beam takes this shape.", (sp.Symbol("w"), shape * q * l**4 / EI))],
         ),
         Formula(
@@ -100,6 +102,7 @@ def formulas_for(name: str, beam: str, ends: Ends) -> list[Formula]:
 
 
 def derive() -> Derivation:
+    confirm("the waves vibrate freely", *(wave.diff(xi, 4) - z**4 * wave for wave in WAVES))
     w = sp.Function("w")(xi)
     omega, K = sp.symbols("omega K")
     steps = [
@@ -109,8 +112,8 @@ def derive() -> Derivation:
         ),
         Step(
             "In free vibration the load is the inertia force. Four waves solve that equation, "
-            "and the determinant of their four end conditions must vanish. Each interval of pi "
-            "then holds one root, which makes the number of the mode certain.",
+            "and the determinant of their four end conditions must vanish. Each mode's root is "
+            "sought in an interval of pi of its own, from the first in which the sign changes.",
             (w.diff(xi, 4), lam**4 * w),
             (lam**4, m * omega**2 * l**4 / EI),
             sp.Tuple(*WAVES).subs(z, lam),

@@ -9,7 +9,7 @@ from scipy.linalg import eigh
 from scipy.optimize import minimize_scalar
 
 from ..convergence import Convergence
-from ..findings import Check, Figure, Finding, Published
+from ..findings import Check, Figure, Finding, Limit, Published
 from ..models import hermite, sketch
 from ..models.hermite import Array
 
@@ -53,7 +53,7 @@ def checks(supports: str) -> Iterator[Finding]:
     nodes, _, deflection = results[-1]
     w, model = greatest(nodes, deflection), "Hermite beam elements with consistent mass"
     omegas = Convergence(MESHES, [omega for _, omega, _ in results], order=4)
-    study: dict[str, Any] = {"tolerance": 1e-7, "model": model}
+    study: dict[str, Any] = {"tolerance": 1e-7, "model": model, "finite_elements": True}
     yield Check(
         f"{supports}_omega",
         {"n": MODES, "l": LENGTH, "EI": EI, "m": MASS},
@@ -101,6 +101,9 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Figure(caption, draw, size=(7.0, 2.6), lead=True)
     for supports in HELD:
         yield from checks(supports)
+    yield Limit("n", low=1)
+    yield from (Limit(name, low=0) for name in ("l", "EI", "m", "w"))
+    yield Limit("q", low=0, functions=["*_from_deflection"])
     for supports, (printed, cause) in PRINTED.items():
         K = getattr(functions, f"{supports}_omega_from_deflection")(1.0, 1.0, 1.0) ** 2
         yield Published(f"K, {supports}", printed, K, 5e-6, cause)
