@@ -9,14 +9,20 @@ from scipy.linalg import eigh
 from scipy.optimize import minimize
 
 from ..convergence import Convergence
-from ..findings import Check, Figure, Finding, Published, Table
+from ..findings import Check, Claim, Figure, Finding, Limit, Published, Table
 from ..models import hermite, sketch
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
 MESHES = (4, 8, 16)
-ALPHA, BETA = np.array([(0.155, 0.362), (0.05, 0.02), (0.3, 0.25), (0.45, 0.7), (0.25, 6.0)]).T
+# In the last three, one piece does nearly all the bending, which tries the root's bracket.
+ALPHA, BETA = np.transpose(
+    [
+        *[(0.155, 0.362), (0.05, 0.02), (0.3, 0.25), (0.45, 0.7), (0.25, 6.0)],
+        *[(0.1, 9.0), (0.4, 30.0), (0.2, 0.005)],
+    ]
+)
 
 # The article's tables: beta across the top, alpha down the side.
 LOAD_FACTORS = """
@@ -74,6 +80,7 @@ def checks() -> Iterator[Finding]:
         "tolerance": 1e-7,
         "reason": "extrapolation leaves terms in (k h)^6/10000, with k h up to 0.4",
         "model": "Hermite beam elements with geometric stiffness",
+        "finite_elements": True,
     }
     shape = {"alpha": ALPHA, "beta": BETA}
     scaled = Convergence(MESHES, list(loads * 6e6 / 8.0**2), order=4)
@@ -89,11 +96,11 @@ def published(functions: ModuleType) -> Iterator[Finding]:
     def volume(alpha: Any, beta: Any) -> Any:
         return 100 * functions.volume_ratio(alpha, beta) / np.pi**2
 
-    # The first two tables come from values of k that are good to 0.001.
-    for name, text, function, tolerance in [
-        ("table 1, k^2", LOAD_FACTORS, load_factor, 0.007),
-        ("table 2, 100 V", VOLUMES, volume, 0.012),
-        ("table 3, 100 V", VOLUMES_NEAR_OPTIMUM, volume, 1e-5),
+    coarse_root = "the article finds k to 0.001 only, which does not fix the last digit"
+    for name, text, function, tolerance, cause in [
+        ("table 1, k^2", LOAD_FACTORS, load_factor, 5e-4, coarse_root),
+        ("table 2, 100 V", VOLUMES, volume, 5e-3, coarse_root),
+        ("table 3, 100 V", VOLUMES_NEAR_OPTIMUM, volume, 5e-6, ""),
     ]:
         table = np.genfromtxt(text.splitlines())
         alpha, beta, printed = map(
@@ -102,15 +109,23 @@ def published(functions: ModuleType) -> Iterator[Finding]:
         computed = function(alpha, beta)
         worst = np.argmax(np.abs(computed - printed))
         label = f"{name}, the worst of {printed.size}: alpha = {alpha[worst]}, beta = {beta[worst]}"
-        yield Published(label, printed[worst], computed[worst], tolerance)
+        yield Published(label, printed[worst], computed[worst], tolerance, cause)
+        # Both quantities go with k squared, or with its inverse.
+        from_root = 2 * 0.001 * computed / np.sqrt(load_factor(alpha, beta))
+        if cause:
+            yield Claim(
+                f"An error of 0.001 in k accounts for every entry of {name}.",
+                bool(np.all(np.abs(computed - printed) <= tolerance + from_root)),
+            )
 
     options = {"xatol": 1e-8, "fatol": 1e-14}
     best = minimize(lambda shape: volume(*shape), [0.2, 0.5], method="Nelder-Mead", options=options)
     alpha, beta = best.x
     saving = 100 * (1 - functions.volume_ratio(alpha, beta))
     yield Published("alpha of the lightest strut", 0.155, alpha, 5e-4)
-    yield Published("beta of the lightest strut", 0.362, beta, 1e-3)
-    yield Published("volume of the lightest strut, 100 V", 8.85992, best.fun, 1e-5)
+    yield Published("beta of the lightest strut", 0.362, beta, 5e-4)
+    cause = "that is the least entry of table 3, whose grid just misses the minimum"
+    yield Published("volume of the lightest strut, 100 V", 8.85992, best.fun, 5e-6, cause)
     cause = "the article divides by the lighter strut"
     yield Published("saving of the lightest strut, %", 14, saving, 0.5, cause)
     yield Table(
@@ -139,4 +154,6 @@ def draw(figure: "matplotlib.figure.Figure") -> None:
 def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Figure("The strut and its lowest mode.", draw, size=(7.0, 1.9), lead=True)
     yield from checks()
+    yield Limit("alpha", low=0, high=0.5)  # there the two end pieces meet
+    yield from (Limit(name, low=0) for name in ("beta", "l", "EI"))
     yield from published(functions)
