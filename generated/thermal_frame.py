@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5de761f7fb"
+_STAMP = "149ccb00d8"
 
 
 @_public
@@ -61,7 +61,7 @@ def triangle_moment(
     h [m]: height of the frame; 1e-30 <= h <= 1e30
     EI [N m^2]: bending stiffness of every rod; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 24
     Source: Lalin, Lalina, Ngo and Le, Building and Reconstruction, 2024
     """
@@ -179,7 +179,7 @@ def tied_portal_moment(
     h [m]: height of the frame; 1e-30 <= h <= 1e30
     EI [N m^2]: bending stiffness of every rod; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 25
     Source: Lalin, Lalina, Ngo and Le, Building and Reconstruction, 2024
     """
@@ -318,7 +318,7 @@ def fixed_portal_moment(
     h [m]: height of the frame; 1e-30 <= h <= 1e30
     EI [N m^2]: bending stiffness of every rod; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 126
     Source: Lalin, Lalina, Ngo and Le, Building and Reconstruction, 2024
     """
@@ -567,7 +567,7 @@ def two_triangles_moment(
     h [m]: height of the frame; 1e-30 <= h <= 1e30
     EI [N m^2]: bending stiffness of every rod; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 58
     Source: Lalin, Lalina, Ngo and Le, Building and Reconstruction, 2024
     """
@@ -773,7 +773,7 @@ def braced_portal_moment(
     h [m]: height of the frame; 1e-30 <= h <= 1e30
     EI [N m^2]: bending stiffness of every rod; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 79
     Source: Lalin, Lalina, Ngo and Le, Building and Reconstruction, 2024
     """
@@ -1001,7 +1001,7 @@ def two_bays_moment(
     h [m]: height of the frame; 1e-30 <= h <= 1e30
     EI [N m^2]: bending stiffness of every rod; 1e-30 <= EI <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 81
     Source: Lalin, Lalina, Ngo and Le, Building and Reconstruction, 2024
     """

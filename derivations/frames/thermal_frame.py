@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Formula, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Step
 
 a, h, d, EI = sp.symbols("a h d EI", positive=True)
 rod, heated = sp.symbols("rod heated", integer=True, positive=True)
@@ -129,6 +129,7 @@ def frame_moment(frame: Frame) -> Formula:
         meaning=f"bending moment in {frame.meaning} (rods {names}; * is a hinged end), positive "
         "where it stretches the right face, seen from the rod's first joint",
         unit="N m",
+        evidence=Evidence.symbolic(),
         where=where,
         steps=[
             Step("The redundants have this flexibility, times EI.", (sp.Symbol("f"), flexibility))

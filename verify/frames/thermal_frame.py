@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..findings import Check, Figure, Finding, Published
+from ..findings import Check, Figure, Finding, Limit
 from ..models import sketch
+from ..printed import rounded_or_cut
 from .plane_frame import Array, Rod, solve_frame
 
 if TYPE_CHECKING:
@@ -25,13 +26,13 @@ FRAMES = {
 }
 EXAMPLE = {"epsilon": 1e-5 * 10, "kappa": 1e-5 * 10 / 0.2, "a": 2.0, "h": 2.0, "EI": 4e6}
 # Frame, heated rod, and the printed moments by rod and end.
-PRINTED: list[tuple[str, int, dict[tuple[int, int], float]]] = [
-    ("triangle", 1, {(1, 1): 1242.0}),
-    ("tied_portal", 2, {(2, 1): 600.0}),
-    ("two_triangles", 5, {(3, 1): 878.679, (5, 1): 1757.35}),
-    ("braced_portal", 3, {(1, 1): 270.97, (2, 0): 654.19, (6, 0): 383.21}),
-    ("braced_portal", 6, {(1, 1): 1083.90, (2, 0): 383.218, (6, 0): 1467.12}),
-    ("two_bays", 2, {(2, 1): 659.34, (3, 0): 197.80, (7, 0): 461.53}),
+PRINTED: list[tuple[str, int, dict[tuple[int, int], str]]] = [
+    ("triangle", 1, {(1, 1): "1242"}),
+    ("tied_portal", 2, {(2, 1): "600"}),
+    ("two_triangles", 5, {(3, 1): "878.679", (5, 1): "1757.35"}),
+    ("braced_portal", 3, {(1, 1): "270.97", (2, 0): "654.19", (6, 0): "383.21"}),
+    ("braced_portal", 6, {(1, 1): "1083.90", (2, 0): "383.218", (6, 0): "1467.12"}),
+    ("two_bays", 2, {(2, 1): "659.34", (3, 0): "197.80", (7, 0): "461.53"}),
 ]
 
 
@@ -61,6 +62,7 @@ def frame_check(frame: str) -> Check:
         moments,
         scale=np.abs(moments).max(),
         model="inextensible Hermite beam elements, which are exact here",
+        finite_elements=True,
     )
 
 
@@ -89,13 +91,16 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     caption = "The six frames. Circles are hinges, and each rod's number stands on its right face."
     yield Figure(caption, draw, size=(8.0, 3.8), lead=True)
     yield from map(frame_check, FRAMES)
+    for frame, rods in FRAMES.items():
+        for number in ("rod", "heated"):
+            yield Limit(number, low=1, high=len(rods.split()), functions=[f"{frame}_moment"])
+    yield Limit("s", low=0, high=1)
+    yield from (Limit(name, low=0) for name in ("a", "h", "EI"))
     for frame, heated, moments in PRINTED:
         for (rod, end), printed in moments.items():
-            yield Published(
+            yield rounded_or_cut(
                 f"{frame}, rod {heated} heated by 15 and 5 K on its faces: size of the moment at "
                 f"the {('start', 'end')[end]} of rod {rod}, N m",
                 printed,
                 abs(getattr(functions, f"{frame}_moment")(rod, end, heated, **EXAMPLE)),
-                # The article cuts its figures off instead of rounding them.
-                1.0 if printed.is_integer() else 0.01,
             )
