@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cdfafe242e"
+_STAMP = "66f832cc61"
 
 
 @_public
@@ -47,7 +47,7 @@ def triangle_constant(
 
     a [m]: length of a side; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -80,7 +80,7 @@ def triangle_stress(
     T [N m]: torque; -1e30 <= T <= 1e30
     a [m]: length of a side; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 3
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -119,7 +119,7 @@ def rectangle_constant(
     a [m]: length of a side; 1e-30 <= a <= 1e30
     b [m]: length of the other side, longer or shorter; 1e-30 <= b <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 24
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -194,7 +194,7 @@ def rectangle_stress(
     a [m]: length of a side; 1e-30 <= a <= 1e30
     b [m]: length of the other side, longer or shorter; 1e-30 <= b <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 46
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -284,7 +284,7 @@ def form_factor(
 
     n [1]: number of sides; whole, 3 <= n <= 1e9
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -317,7 +317,7 @@ def conformal_ratio(
 
     n [1]: number of sides; whole, 3 <= n <= 1e9
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 19
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -346,7 +346,8 @@ def approximate_constant_by_form(
     n [1]: number of sides; whole, 3 <= n <= 1e9
     A [m^2]: area of the section; 1e-30 <= A <= 1e30
 
-    Evidence: approximation with stated error: within 0.9 % of finite elements
+    Evidence: approximation with stated error: within 0.9 % of finite elements; a quoted
+        empirical fit
     Operations: 9
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """
@@ -385,7 +386,8 @@ def approximate_constant_by_radii(
     n [1]: number of sides; whole, 3 <= n <= 1e9
     A [m^2]: area of the section; 1e-30 <= A <= 1e30
 
-    Evidence: approximation with stated error: within 0.6 % of finite elements
+    Evidence: approximation with stated error: within 0.6 % of finite elements; a quoted
+        empirical fit
     Operations: 24
     Source: Korobko, Kalashnikova and Lygina, Building and Reconstruction, 2018
     """

@@ -3,6 +3,7 @@
 import sympy as sp
 
 from ..formula import Argument, Derivation, Evidence, Formula, Step
+from ..substitution import confirm
 
 x, y = sp.symbols("x y", real=True)
 a, b, A = sp.symbols("a b A", positive=True)
@@ -43,6 +44,7 @@ def triangle() -> list[Formula]:
             [SIDE],
             meaning="torsion constant of an equilateral triangle",
             unit="m^4",
+            evidence=Evidence.symbolic(),
             steps=[step],
         ),
         Formula(
@@ -51,6 +53,7 @@ def triangle() -> list[Formula]:
             [TORQUE, SIDE],
             meaning="greatest shear stress in an equilateral triangle, at the middle of a side",
             unit="Pa",
+            evidence=Evidence.symbolic(),
         ),
     ]
 
@@ -67,6 +70,12 @@ def rectangle() -> list[Formula]:
     wave = k * sp.pi / short
     amplitude = sp.factor(2 / short * sp.integrate(strip * sp.sin(wave * y), (y, 0, short)))
     harmonic = amplitude * sp.sin(wave * y) * sp.cosh(wave * x) / sp.cosh(wave * long / 2)
+    confirm(
+        "each harmonic keeps the Laplacian and the long sides, and cancels a term of the strip's",
+        laplacian(harmonic),
+        *(harmonic.subs(y, side) for side in (0, short)),
+        harmonic.subs(x, long / 2) - amplitude * sp.sin(wave * y),
+    )
 
     def decaying(term: sp.Expr) -> sp.Expr:
         return sp.factor(term.rewrite(sp.exp).subs(long, -2 * sp.log(rho) / wave))
@@ -108,6 +117,7 @@ def rectangle() -> list[Formula]:
             sides,
             meaning="torsion constant of a rectangle",
             unit="m^4",
+            evidence=Evidence.symbolic(),
             where=ordered,
             steps=steps,
         ),
@@ -117,6 +127,7 @@ def rectangle() -> list[Formula]:
             [TORQUE, *sides],
             meaning="greatest shear stress in a rectangle, at the middle of a long side",
             unit="Pa",
+            evidence=Evidence.symbolic(),
             where={**ordered, J: constant},
         ),
     ]
@@ -136,6 +147,7 @@ def form_factor() -> Formula:
         contour.doit(),
         [SIDES],
         meaning="form factor of a regular polygon",
+        evidence=Evidence.symbolic(),
         steps=[step],
     )
 
@@ -143,20 +155,27 @@ def form_factor() -> Formula:
 def conformal_ratio() -> Formula:
     p, theta = sp.symbols("p theta", real=True)
     side = sp.Integral((2 * sp.sin(n * theta / 2)) ** p, (theta, 0, 2 * sp.pi / n))
-    # Substitute u = sin(n theta/2)**2.
-    beta = 2**p * sp.beta((p + 1) / 2, sp.S.Half).rewrite(sp.gamma)
+    # On each half of the side v runs from infinity to 0. The integral exists for p = 2 m - 1 > -1.
+    # In sin(n theta/2)**2 instead, SymPy 1.14 gives it the wrong sign.
+    v, m = sp.symbols("v m", positive=True)
+    angle = 2 * sp.asin(1 / sp.sqrt(1 + v)) / n
+    integrand = -side.function.subs({theta: angle, p: 2 * m - 1}) * angle.diff(v)
+    half = sp.integrate(sp.powsimp(sp.factor(sp.expand_power_base(integrand))), (v, 0, sp.oo))
+    length = 2 * half.subs(m, (p + 1) / 2)
+    confirm("it fits the elementary cases", *((side - length).subs(p, k).doit() for k in (0, 1)))
     step = Step(
         "The Schwarz-Christoffel map from the unit circle, with conformal radius r, gives a "
         "side this length, where p = -2/n for the inside and p = 2/n for the outside. Both "
-        "maps must give the same side. The integral is Euler's beta function.",
+        "maps must give the same side. The integral is taken in v = cot(n theta/2)^2.",
         (a, sp.Symbol("r") * side),
-        (side, 2 * beta / n),
+        (side, length),
     )
     return Formula(
         "conformal_ratio",
-        sp.powsimp(beta.subs(p, 2 / n) / beta.subs(p, -2 / n)),
+        sp.powsimp(length.subs(p, 2 / n) / length.subs(p, -2 / n)),
         [SIDES],
         meaning="inner over outer conformal radius of a regular polygon",
+        evidence=Evidence.symbolic(),
         steps=[step],
     )
 
@@ -173,7 +192,9 @@ def fits(form: sp.Expr, ratio: sp.Expr) -> list[Formula]:
             meaning="torsion constant of a regular polygon, by the article's form-factor fit",
             unit="m^4",
             where={K: form},
-            evidence=Evidence.approximation("within 0.9 % of finite elements"),
+            evidence=Evidence.approximation(
+                "within 0.9 % of finite elements; a quoted empirical fit"
+            ),
         ),
         Formula(
             "approximate_constant_by_radii",
@@ -182,7 +203,9 @@ def fits(form: sp.Expr, ratio: sp.Expr) -> list[Formula]:
             meaning="torsion constant of a regular polygon, by the article's conformal-radii fit",
             unit="m^4",
             where={rho: ratio},
-            evidence=Evidence.approximation("within 0.6 % of finite elements"),
+            evidence=Evidence.approximation(
+                "within 0.6 % of finite elements; a quoted empirical fit"
+            ),
         ),
     ]
 

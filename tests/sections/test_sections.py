@@ -1,6 +1,7 @@
 import mpmath as mp
 import pytest
 
+from closedform.derivations.sections.polygon_torsion import conformal_ratio
 from closedform.generated import polygon_torsion, z_purlin
 
 
@@ -47,3 +48,12 @@ def test_lip_vanishes_at_both_ends_of_the_range_of_slopes():
 def test_a_steep_roof_is_refused_although_the_cubic_has_another_root(slope):
     with pytest.raises(ValueError, match=r"11\.2378 degrees"):
         z_purlin.lip_length(1.0, slope)
+
+
+def test_the_length_of_a_side_that_the_page_shows_is_its_integral():
+    (step,) = conformal_ratio().steps
+    integral, length = (
+        side.subs({s: {"n": 5, "p": 0.4}[s.name] for s in side.free_symbols})
+        for side in step.equations[1]
+    )
+    assert float(length) == pytest.approx(float(integral.evalf(8)), rel=1e-7)

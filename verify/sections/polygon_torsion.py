@@ -9,8 +9,9 @@ import skfem
 from skfem.models import laplace, unit_load
 
 from ..convergence import Convergence
-from ..findings import Check, Figure, Finding, Published, Table
+from ..findings import Check, Figure, Finding, Limit, Published, Table, Waiver
 from ..models import sketch
+from ..printed import rounded_or_cut
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -21,10 +22,10 @@ RECTANGLES = np.array([(1.0, 1.0), (0.3, 0.45), (2.0, 0.5)])
 
 # Sides: J/A^2, form factor, conformal ratio and the two fits, from the article's tables.
 PRINTED = {
-    3: (0.1155, 10.392, 0.7748, 0.1156, 0.1155),
-    4: (0.1406, 8.0, 0.9139, 0.1403, 0.1412),
-    6: (0.1533, 6.9282, 0.9762, 0.1521, 0.1540),
-    8: (0.1568, 6.6274, 0.9903, 0.1554, 0.1571),
+    3: (0.1155, "10.392", "0.7748", "0.1156", "0.1155"),
+    4: (0.1406, "8", "0.9139", "0.1403", "0.1412"),
+    6: (0.1533, "6.9282", "0.9762", "0.1521", "0.1540"),
+    8: (0.1568, "6.6274", "0.9903", "0.1554", "0.1571"),
 }
 
 
@@ -52,6 +53,16 @@ def twist_rectangle(a: float, b: float, divisions: int) -> tuple[float, float]:
     grid = np.linspace(0, 1, divisions + 1)
     mesh = skfem.MeshQuad.init_tensor(max(a, b) * grid, min(a, b) * grid)
     return twist(mesh, (max(a, b) / 2, 0), max(a, b) / divisions)
+
+
+def sum_along_rectangle(a: float, b: float) -> tuple[float, float]:
+    """Return J and the stress per unit torque, to digits that no mesh reaches."""
+    long, short, k = max(a, b), min(a, b), np.arange(1.0, 100_000, 2)
+    saturation = np.tanh(k * np.pi * short / (2 * long))
+    constant = long**3 * short / 3 - 64 * long**4 / np.pi**5 * np.sum(saturation / k**5)
+    slopes = 8 * long / np.pi**2 * (-1) ** (k // 2) * saturation / k**2
+    # The terms alternate, so the sum lies midway between the last two partial sums.
+    return constant, (slopes.sum() - slopes[-1] / 2) / constant
 
 
 def twist_polygon(n: int, divisions: int) -> float:
@@ -111,7 +122,12 @@ def exact_sections() -> Iterator[Finding]:
                 tolerance=3e-5,
                 reason="extrapolation leaves terms in (1/32)^4, with factors up to 30",
                 model="Prandtl's equation on linear elements",
+                finite_elements=True,
             )
+    constants, stresses = np.transpose([sum_along_rectangle(a, b) for a, b in RECTANGLES])
+    model = "a Fourier series along the long side, where the formula's runs along the short one"
+    yield Check("rectangle_constant", {"a": a, "b": b}, constants, model=model)
+    yield Check("rectangle_stress", {"T": 3.0, "a": a, "b": b}, 3.0 * stresses, model=model)
 
 
 def shape_measures() -> Iterator[Finding]:
@@ -132,6 +148,7 @@ def shape_measures() -> Iterator[Finding]:
         tolerance=3e-5,
         reason="extrapolation on a graded mesh leaves terms in about (1/32)^3",
         model="Green's functions inside and outside the polygon, on bilinear elements",
+        finite_elements=True,
     )
 
 
@@ -147,6 +164,7 @@ def measured_fits(functions: ModuleType, reduced: dict[int, float]) -> Iterator[
             tolerance=error,
             reason="the stated error of the fit",
             model="Prandtl's equation on quadratic triangles, extrapolated",
+            finite_elements=True,
         )
         errors.append(100 * (getattr(functions, function)(SIDES, 1.0) / measured - 1))
     cause = "the article does not try the pentagon"
@@ -174,11 +192,11 @@ def published(functions: ModuleType, reduced: dict[int, float]) -> Iterator[Find
             cause = "quoted from a handbook whose coefficients have only three digits"
             label = f"J/A^2, {n} sides, by finite elements"
             yield Published(label, constant, reduced[n], 5e-5, cause)
-        yield Published(f"form factor, {n} sides", form, functions.form_factor(n), 5e-4)
-        yield Published(f"conformal ratio, {n} sides", ratio, functions.conformal_ratio(n), 1e-4)
-        for name, printed in [("form", by_form), ("radii", by_radii)]:
+        yield rounded_or_cut(f"form factor, {n} sides", form, functions.form_factor(n))
+        yield rounded_or_cut(f"conformal ratio, {n} sides", ratio, functions.conformal_ratio(n))
+        for name, digits in [("form", by_form), ("radii", by_radii)]:
             fit = getattr(functions, f"approximate_constant_by_{name}")
-            yield Published(f"fit by {name}, {n} sides", printed, fit(n, 1.0), 1e-4)
+            yield rounded_or_cut(f"fit by {name}, {n} sides", digits, fit(n, 1.0))
     for n, printed in [(6, 0.108), (8, 0.115)]:
         area = n * np.tan(np.pi / n) / 4
         yield Published(
@@ -223,5 +241,11 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         )
         for n in SIDES.tolist()
     }
+    yield Waiver(
+        "The meshes against which the two fits are measured are extrapolated at the order that "
+        "each polygon's corners allow. That order is not tested, since the fits are far coarser."
+    )
+    yield Limit("n", low=3)
+    yield from (Limit(name, low=0) for name in "abA")
     yield from measured_fits(functions, reduced)
     yield from published(functions, reduced)
