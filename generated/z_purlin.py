@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6b511c6c7f"
+_STAMP = "79a60212b0"
 
 
 @_public
@@ -43,7 +43,7 @@ def flange_width(
     slope [1]: slope of the roof, tan(alpha); 1e-30 <= slope <= 1e30
     Refusal: no lip sets the axis upright above 0.19869 (11.2378 degrees)
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 2
     Source: Volkov, Current Problems of Mechanics in Modern Construction, Penza, 2024
     """

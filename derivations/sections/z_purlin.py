@@ -1,5 +1,6 @@
 """A thin-walled Z purlin whose principal axis is vertical on a sloping roof."""
 
+import math
 from itertools import pairwise
 
 import sympy as sp
@@ -41,14 +42,32 @@ def over_section(integrand: sp.Expr, flange: sp.Expr) -> sp.Expr:
     return sp.collect(sp.expand(total), s, sp.factor)
 
 
+def steepest_slope(cubic: sp.Expr) -> float:
+    """Return the slope at which the lip vanishes. Below it the cubic has one root in 0 .. 1."""
+
+    def roots(polynomial: sp.Expr) -> list[float]:
+        return [float(z) for z in sp.Poly(polynomial, slope).nroots() if z.is_positive]
+
+    (steepest,) = roots(cubic.subs(s, 0))
+    terms = [*sp.Poly(cubic, s).all_coeffs(), cubic.subs(s, 1)]
+    *signs, at_one = (sp.sign(term.subs(slope, steepest / 2)) for term in terms)
+    changes = sum(before != after for before, after in pairwise(signs))
+    is_steady = all(root >= steepest * (1 - 1e-12) for term in terms for root in roots(term))
+    if not (is_steady and changes == 2 and signs[-1] > 0 > at_one):
+        raise ArithmeticError("the bracket of the lip may not hold exactly one root")
+    return steepest
+
+
 def derive() -> Derivation:
     flange = flange_width()
     product = over_section(x * y, flange)
     cubic = sp.collect(sp.expand(product / c**2), s, sp.factor)
     without_lip = cubic.subs(s, 0)
+    steepest = steepest_slope(cubic)
+    angle = f"{math.degrees(math.atan(steepest)):.4f} degrees"
     where = {c: 1 / sp.sqrt(1 + slope**2), s: Root(cubic.subs(s, u), u, 0, 1)}
     gentle_roof = Condition(
-        without_lip > 0, slope, "no lip sets the axis upright above 0.19869 (11.2378 degrees)"
+        without_lip > 0, slope, f"no lip sets the axis upright above {steepest:.5f} ({angle})"
     )
 
     def property_(name: str, integrand: sp.Expr, power: int, meaning: str) -> Formula:
@@ -71,6 +90,7 @@ def derive() -> Derivation:
             SHAPE,
             meaning="width b of each flange",
             unit="m",
+            evidence=Evidence.symbolic(),
             conditions=[gentle_roof],
         ),
         Formula(
@@ -104,7 +124,7 @@ def derive() -> Derivation:
         Step(
             "The cubic's coefficients change sign twice, so it has at most two positive roots. "
             "It is negative at s = 1, so while it is positive at s = 0 exactly one root, the "
-            "smaller, lies between them. That holds up to a roof angle of 11.2378 degrees.",
+            f"smaller, lies between them. That holds up to a roof angle of {angle}.",
             without_lip > 0,
         ),
     ]

@@ -1,4 +1,4 @@
-"""The purlin's midline as line elements, with the flange and lip found by search."""
+"""The purlin's midline by quadrature, with the flange and lip found by search."""
 
 from collections.abc import Iterator
 from types import ModuleType
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from ..findings import Check, Figure, Finding, Published
+from ..findings import Check, Figure, Finding, Limit, Published, Refusal
 from ..models import sketch
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def midline(h: float, slope: float, flange: float, lip: float) -> NDArray[np.com
 
 
 def integrals(corners: NDArray[np.complex128]) -> NDArray[np.float64]:
-    """Return the length, Ix, Iy and Ixy per unit thickness, by Gauss points on each element."""
+    """Return the length, Ix, Iy and Ixy per unit thickness, by Gauss points on each side."""
     sides = np.diff(corners)[:, None]
     points = corners[:-1, None] + sides * GAUSS
     x, y = points.real, points.imag
@@ -72,16 +72,16 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Figure(caption, draw, size=(5.0, 3.6), lead=True)
     h, slope, t = np.array([0.1, 1.0, 0.08, 0.15]), np.array([0.01, 0.1, 0.15, 0.19]), 0.002
     flange, lip, *properties = np.transpose(list(map(section, h, slope)))
-    model = "line elements on the midline"
+    model = "Gauss quadrature along the midline"
     yield Check("flange_width", {"h": h, "slope": slope}, flange, model=model)
     yield Check("lip_length", {"h": h, "slope": slope}, lip, model=model)
     for name, values in zip(["area", "inertia_x", "inertia_y"], properties, strict=True):
         yield Check(name, {"h": h, "slope": slope, "t": t}, t * values, model=model)
 
-    def accepted(slope: float) -> float:
-        return -1.0 if np.isnan(functions.lip_length(1.0, slope, invalid="nan")) else 1.0
-
-    steepest = brentq(accepted, 0.1, 0.3)
+    steepest = brentq(lambda slope: product_of_inertia(0, 1.0, slope), 0.1, 0.3)
+    yield Limit("slope", low=0, high=steepest)
+    yield Refusal("*", {"slope": [0.25, 0.5, 1, 3, 30]}, "the axis leans too far even with no lip")
+    yield from (Limit(name, low=0) for name in "ht")
     yield Published("steepest slope", 0.1987, steepest, 5e-5)
     angle = np.degrees(np.arctan(steepest))
     yield Published("steepest roof by the article's inequality (1), degrees", 11.2378, angle, 5e-5)
