@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a26622c8c9"
+_STAMP = "b2e27d5364"
 
 
 @_public
@@ -65,7 +65,7 @@ def pressure(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 29
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
@@ -215,7 +215,7 @@ def neutral_thickness(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 31
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
@@ -370,7 +370,7 @@ def neutral_pressure(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 34
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
@@ -450,7 +450,7 @@ def mean_pressure_on_chord(
             x_0**6/5040 + x_0**5/720 + x_0**4/120 + x_0**3/24 + x_0**2/6 + x_0/2, Abs(x_0) <
             1/10), (-1 + expm1(x_0)/x_0, True))
         G_1 = Piecewise((x_1**10/39916800 + x_1**9/3628800 + x_1**8/362880 + x_1**7/40320 +
-            x_1**6/5040 + x_1**5/720 + x_1**4/120 + x_1**3/24 + x_1**2/6 + x_1/2, Abs(x_1) <
+            x_1**6/5040 + x_1**5/720 + x_1**4/120 + x_1**3/24 + x_1**2/6 + x_1/2, x_1 <
             1/10), (-1 + expm1(x_1)/x_1, True))
 
     h0 [m]: thickness at entry; 1e-30 <= h0 <= 1e30
@@ -467,8 +467,8 @@ def mean_pressure_on_chord(
     Refusal: the rolls skid: raise mu or front, or lower back or h0 - h1
     Refusal: the strip is pulled through faster than the rolls turn
 
-    Evidence: stated
-    Operations: 125
+    Evidence: derived symbolically
+    Operations: 123
     Source: Kokhan, Morozov and Slavgorodskaya, Structural Mechanics of Engineering
         Constructions and Buildings, 2016, no. 1
     """
@@ -506,12 +506,12 @@ def _value_of_mean_pressure_on_chord(
         G_0 = math.nan
     else:
         G_0 = math.expm1(x_0) / x_0 - 1.0
-    if abs(x_1) < 0.1:
+    if x_1 < 0.1:
         t9 = x_1 / 2.0 + x_1**2 / 6.0 + x_1**3 / 24.0 + x_1**4 / 120.0
         t10 = t9 + x_1**5 / 720.0 + x_1**6 / 5040.0 + x_1**7 / 40320.0
         t11 = t10 + x_1**8 / 362880.0 + x_1**9 / 3628800.0
         G_1 = t11 + x_1**10 / 39916800.0
-    elif not abs(x_1) >= 0.1:
+    elif not x_1 >= 0.1:
         G_1 = math.nan
     else:
         G_1 = math.expm1(x_1) / x_1 - 1.0
@@ -585,7 +585,7 @@ def _slope_of_mean_pressure_on_chord(
         t32 = math.expm1(x_0)
         t33 = x_0**2
         d_G_0 = d_x_0 * math.exp(x_0) / x_0 - d_x_0 * t32 / t33
-    t34 = abs(x_1) < 0.1
+    t34 = x_1 < 0.1
     if t34:
         t35 = x_1**2
         t36 = x_1**3
@@ -598,7 +598,7 @@ def _slope_of_mean_pressure_on_chord(
         t43 = t39 + t38 / 720.0 + t40 / 5040.0 + t41 / 40320.0
         t44 = x_1**9
         G_1 = t43 + t42 / 362880.0 + t44 / 3628800.0 + x_1**10 / 39916800.0
-    elif not abs(x_1) >= 0.1:
+    elif not x_1 >= 0.1:
         G_1 = math.nan
     else:
         t45 = math.expm1(x_1)
@@ -617,7 +617,7 @@ def _slope_of_mean_pressure_on_chord(
         t56 = x_1**9
         t57 = t54 + t53 * d_x_1 / 45360.0 + t55 * d_x_1 / 403200.0
         d_G_1 = t57 + t56 * d_x_1 / 3991680.0
-    elif not abs(x_1) >= 0.1:
+    elif not x_1 >= 0.1:
         d_G_1 = math.nan
     else:
         t58 = math.expm1(x_1)

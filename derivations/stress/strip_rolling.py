@@ -6,6 +6,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..substitution import confirm
 from .series import exponential_excess
 
 h, h0, h1, R, mu, K = sp.symbols("h h0 h1 R mu K", positive=True)
@@ -52,18 +53,24 @@ def neutral_growth(entry: sp.Expr, exit_: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     from_entry = entry.subs(expm1(delta * u), (1 + whole) / (1 + Y) - 1)
     quadratic = sp.Poly(sp.cancel((1 + Y) * (exit_.subs(expm1(delta * u), Y) - from_entry)), Y)
     second, first, constant = quadratic.all_coeffs()
-    if sp.expand(constant + entry.subs(u, L) - p1) != 0:
-        raise ArithmeticError("the constant term is not the entry zone's excess at the exit")
+    confirm("C is the entry zone's excess at the exit", constant + entry.subs(u, L) - p1)
     # This form of the larger root has no cancellation.
     root = C / (first / 2 + sp.sqrt(first**2 / 4 + sp.factor(second) * C))
-    return sp.factor(second) * Y**2 + first * Y - C, root
+    equation = sp.factor(second) * Y**2 + first * Y - C
+    confirm("the pressures meet at the root", equation.subs(Y, root))
+    return equation, root
 
 
 def zone_integral(pressure: sp.Expr, zone: int, strain: sp.Expr, excess: sp.Symbol) -> sp.Expr:
     """Integrate a zone's pressure over the thickness, in units of that at the zone's end."""
     rising, level = sp.Poly(pressure.subs(expm1(delta * u), Y - 1), Y).all_coeffs()
     # |dh| = exp(zone u) du, and exp(x u/strain) integrates to strain (1 + excess of x).
-    return level * expm1(zone * strain) / zone + sp.factor(rising) * strain * (1 + excess)
+    integral = level * expm1(zone * u) / zone + sp.factor(rising) * u * (1 + excess)
+    x = (delta + zone) * u
+    whole = sp.cancel(integral.subs(excess, expm1(x) / x - 1)).rewrite(sp.exp)
+    rate = pressure.rewrite(sp.exp) * sp.exp(zone * u)
+    confirm("this is the integral of the pressure", whole.diff(u) - rate, whole.subs(u, 0))
+    return integral.subs(u, strain)
 
 
 def derive() -> Derivation:
@@ -88,7 +95,8 @@ def derive() -> Derivation:
     ]
 
     def formula(name: str, expression: sp.Expr, meaning: str, **details: Any) -> Formula:
-        details = {"arguments": PASS, "unit": "Pa", "where": where, "scale": K, **details}
+        usual = {"arguments": PASS, "unit": "Pa", "where": where, "scale": K}
+        details = {**usual, "evidence": Evidence.symbolic(), **details}
         return Formula(name, expression, meaning=meaning, conditions=conditions, **details)
 
     xi, neutral_xi = sp.symbols("xi xi_n", nonnegative=True)
@@ -97,7 +105,8 @@ def derive() -> Derivation:
     ) + sp.Integral(
         entry.subs(u, log1p(draft * (1 - xi**2) / (h1 + draft * xi**2))), (xi, neutral_xi, 1)
     )
-    x0, x1, G0, G1 = sp.symbols("x_0 x_1 G_0 G_1", real=True)
+    x0, G0, G1 = sp.symbols("x_0 G_0 G_1", real=True)
+    x1 = sp.Symbol("x_1", nonnegative=True)
     on_chord = h0 * zone_integral(entry, ENTRY, L - V, G0) + h1 * zone_integral(exit_, EXIT, V, G1)
     excesses = {
         x0: (delta + ENTRY) * (L - V),

@@ -1,24 +1,27 @@
-"""The slab equation on linear elements along the strip."""
+"""The balance of a slab, integrated numerically along the strip."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import solve_triangular
+from numpy.typing import ArrayLike, NDArray
+from scipy.integrate import fixed_quad, solve_ivp
 from scipy.optimize import brentq
 
-from ..convergence import Convergence
-from ..findings import Check, Figure, Finding, Note, Published
+from ..findings import Check, Claim, Figure, Finding, Limit, Note, Published, Refusal
 from ..models import sketch
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
 Array = NDArray[np.float64]
-MESHES = (32, 64, 128)
+MARCH: dict[str, Any] = {
+    "model": "a Runge-Kutta integration of the same slab balance",
+    "tolerance": 1e-10,
+    "reason": "steps are held to 1e-13, and their errors grow with the friction hill",
+}
 
 
 @dataclass(frozen=True)
@@ -35,76 +38,96 @@ class Pass:
     def length(self) -> float:
         return float(np.sqrt(self.R * (self.h0 - self.h1)))
 
-    def thickness(self, x: Array) -> Array:
-        return self.h1 + (self.h0 - self.h1) * x / self.length
+    def thickness(self, x: ArrayLike) -> Array:
+        """`x` is the fraction of the contact's length, from the exit."""
+        return np.asarray(self.h1 + (self.h0 - self.h1) * np.asarray(x, dtype=float))
 
-    def zone(self, x: Array, tension: float) -> Array:
-        """Return the pressure at nodes x, measured from the exit, that start at a zone's end.
+    def zone(self, start: int, tension: float, drag: int) -> Callable[[ArrayLike], Array]:
+        """Return the pressure along the contact, from a tension at the end x = `start`.
 
-        Each element balances the thrust on its two faces against the rolls' pressure and their
-        friction, which pushes into the zone. Yield makes the pressure K more than the thrust.
+        The thrust in the strip grows by the rolls' pressure, and by their friction, which acts
+        in the direction `drag` of x. Yield makes the pressure K more than the thrust's stress.
         """
-        h = self.thickness(x)
-        contact = (np.diff(h) + 2 * self.mu * np.abs(np.diff(x))) / 2
-        matrix = np.diag(h - np.append(0, contact)) - np.diag(h[:-1] + contact, -1)
-        load = np.append(-tension * h[0], 2 * self.K * contact)
-        return np.asarray(self.K + solve_triangular(matrix, load, lower=True))
+        push = self.h0 - self.h1 + 2 * drag * self.mu * self.length
+        thrust = solve_ivp(
+            lambda x, thrust: push * (self.K + thrust / self.thickness(x)),
+            (start, 1 - start),
+            [-tension * self.thickness(start)],
+            "DOP853",
+            dense_output=True,
+            rtol=1e-13,
+            atol=1e-15 * self.K * self.h1,
+        ).sol
+        return lambda x: self.K + thrust(x)[0] / self.thickness(x)
 
-    def solve(self, elements: int) -> dict[str, float]:
-        """Mesh each zone up to the neutral section, placed so that the pressures meet."""
-        # Nodes crowd towards the exit, where the thickness on the arc changes the most slowly.
-        grid = np.linspace(0, 1, elements + 1)
+    def solve(self) -> dict[str, Any]:
+        """Join the two zones where their pressures meet."""
+        exit_, entry = self.zone(0, self.front, 1), self.zone(1, self.back, -1)
+        neutral = brentq(lambda x: exit_(x) - entry(x), 0, 1, xtol=1e-15)
 
-        def zones(neutral: float) -> tuple[Array, Array]:
-            exit_, entry = neutral * grid**2, self.length + (neutral - self.length) * grid
-            pressures = self.zone(exit_, self.front), self.zone(entry, self.back)[::-1]
-            return np.append(exit_, entry[::-1]), np.append(*pressures)
+        def pressure(x: Array) -> Array:
+            return np.where(x < neutral, exit_(x), entry(x))
 
-        def jump(neutral: float) -> float:
-            return float(np.diff(zones(neutral)[1])[elements])
+        def mean(power: int) -> float:
+            """Average over a distance s along which the thickness grows as s**power."""
+            peak = neutral ** (1 / power)
+            sides = [fixed_quad(lambda s: pressure(s**power), peak, end, n=30) for end in (0, 1)]
+            return float(sides[1][0] - sides[0][0])
 
-        x, p = zones(brentq(jump, 0, self.length, xtol=1e-15))
         return {
-            "neutral_thickness": self.thickness(x)[elements],
-            "neutral_pressure": p[elements],
-            "mean_pressure_on_chord": float(np.trapezoid(p, x / self.length)),
-            "mean_pressure_on_arc": float(np.trapezoid(p, np.sqrt(x / self.length))),
+            "pressure": pressure(STATIONS),
+            "neutral_thickness": self.thickness(neutral),
+            "neutral_pressure": exit_(neutral),
+            "mean_pressure_on_chord": mean(1),
+            "mean_pressure_on_arc": mean(2),
         }
 
 
+STATIONS = np.array([0, 0.1, 0.7, 1])
 # The article raises the flow stress by 1.2 between the rolls, but not in the end conditions.
 ARTICLE = Pass(5.0, 4.0, 150.0, 0.15, K=1.2, back=0.2, front=0.2)
+SLIPPERY = Pass(1.1, 1.0, 10.0, 0.0051, K=1.0, front=0.095)
 PASSES = [
     ARTICLE,
+    SLIPPERY,
     Pass(2.0, 1.3, 200.0, 0.08, K=600.0),
     Pass(1.0, 0.85, 90.0, 0.05, K=450.0, back=90.0, front=40.0),
     Pass(3.0, 2.0, 100.0, 0.05, K=300.0, front=90.0),
+    Pass(1.0, 0.99, 100.0, 0.09, K=500.0),  # a skin pass
+    Pass(0.1, 0.05, 300.0, 0.1, K=100.0, back=50.0),  # a foil, with a tall friction hill
+    Pass(2.5, 1.0, 8.0, 0.045, K=200.0, front=180.0),  # small rolls, and almost drawing
+    Pass(1.0, 0.95, 500.0, 0.2, K=400.0, back=372.0, front=372.0),  # tensions close to yield
 ]
 
 
-def checks() -> Iterator[Finding]:
-    inputs = {name: [getattr(one, name) for one in PASSES] for name in asdict(ARTICLE)}
-    results = [[one.solve(elements) for one in PASSES] for elements in MESHES]
+def checks(passes: list[Pass]) -> Iterator[Finding]:
+    inputs = {name: [getattr(one, name) for one in passes] for name in asdict(ARTICLE)}
+    results = [one.solve() for one in passes]
+    h = np.transpose([np.minimum(one.thickness(STATIONS), one.h0) for one in passes])
+    for name in results[0]:
+        expected = np.transpose([result[name] for result in results])
+        yield Check(name, {"h": h, **inputs} if name == "pressure" else inputs, expected, **MARCH)
 
-    def check(name: str, inputs: dict[str, list[float]], values: list[list[float]]) -> Check:
-        return Check(
-            name,
-            inputs,
-            Convergence(MESHES, values, order=2),
-            tolerance=1e-7,
-            reason="extrapolation leaves terms in (1/64)^4",
-            model="linear elements for the slab equation",
-        )
 
-    for name in results[0][0]:
-        yield check(name, inputs, [[result[name] for result in mesh] for mesh in results])
-
-    # One point in the exit zone and one in the entry zone.
-    one = PASSES[1]
-    spans = [(0, 0.1 * one.length, one.front), (one.length, 0.7 * one.length, one.back)]
-    values = [[one.zone(np.linspace(a, b, n + 1), t)[-1] for a, b, t in spans] for n in MESHES]
-    h = one.thickness(np.array([end for _, end, _ in spans]))
-    yield check("pressure", {"h": list(h), **asdict(one)}, values)
+def checks_and_limits() -> Iterator[Finding]:
+    # With these front tensions one zone fills the whole contact.
+    least = SLIPPERY.K - float(SLIPPERY.zone(1, SLIPPERY.back, -1)(0))
+    most = SLIPPERY.K - float(SLIPPERY.zone(1, SLIPPERY.back, 1)(0))
+    barely_possible = [replace(SLIPPERY, front=front) for front in (1.0001 * least, 0.9999 * most)]
+    yield from checks([*PASSES, *barely_possible])
+    for impossible, reason in [
+        (replace(SLIPPERY, front=0.9999 * least), "the rolls skid"),
+        (replace(SLIPPERY, front=1.0001 * most), "the strip outruns the rolls everywhere"),
+        (replace(SLIPPERY, mu=0.00499), "friction is below 1/20 of the bite angle"),
+        (Pass(0.1, 0.05, 300.0, 0.28, K=1.0), "the pressure would grow by more than exp(30)"),
+        (replace(PASSES[-1], back=PASSES[-1].K), "the back tension alone yields the strip"),
+    ]:
+        yield Refusal("*", {"h": impossible.h1, **asdict(impossible)}, reason)
+    yield Limit("h", low=lambda given: given["h1"], high=lambda given: given["h0"])
+    yield Limit("h1", high=lambda given: given["h0"])
+    yield Limit("R", low=lambda given: 4 * (given["h0"] - given["h1"]))
+    yield Limit("front", low=0, high=lambda given: given["K"])
+    yield from (Limit(name, low=0) for name in ("back", "K"))
 
 
 def published(functions: ModuleType) -> Iterator[Finding]:
@@ -118,8 +141,15 @@ def published(functions: ModuleType) -> Iterator[Finding]:
         f"truly free of tension has a neutral pressure of {free:.3f} K.",
         "The article's example",
     )
-    # The article divides 5 mm by a ratio that it has rounded to 1.153.
-    yield Published("neutral thickness, mm", 4.337, functions.neutral_thickness(**example), 2e-3)
+    pulled = {**example, "back": 0.5}
+    for case, inputs, printed in [("", example, 4.337), (", xi0 = 0.7", pulled, 4.088)]:
+        thickness = functions.neutral_thickness(**inputs)
+        ratio = round(5 / thickness, 3)
+        cause = f"the article divides 5 mm by a ratio that it has rounded to {ratio}"
+        yield Published(f"neutral thickness{case}, mm", printed, thickness, 5e-4, cause)
+        yield Claim(
+            f"5 mm over {ratio} gives the printed {printed}.", round(5 / ratio, 3) == printed
+        )
     yield Published("neutral pressure", 1.461, functions.neutral_pressure(**example), 5e-4)
     for layout in ("arc", "chord"):
         yield Published(
@@ -129,10 +159,6 @@ def published(functions: ModuleType) -> Iterator[Finding]:
             5e-4,
             "the article averages the ends and the peak, where this is the integral",
         )
-    pulled = {**example, "back": 0.5}
-    yield Published(
-        "neutral thickness, xi0 = 0.7, mm", 4.088, functions.neutral_thickness(**pulled), 1e-3
-    )
     yield Published("neutral pressure, xi0 = 0.7", 1.11, functions.neutral_pressure(**pulled), 5e-3)
 
 
@@ -172,5 +198,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         size=(7.5, 3.0),
         lead=True,
     )
-    yield from checks()
+    yield from checks_and_limits()
     yield from published(functions)
