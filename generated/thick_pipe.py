@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "aff919c24c"
+_STAMP = "2f0179b77f"
 
 
 @_public
@@ -53,7 +53,7 @@ def pressure_radial(
     p [Pa]: internal pressure; -1e30 <= p <= 1e30
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 14
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -123,7 +123,7 @@ def pressure_hoop(
     p [Pa]: internal pressure; -1e30 <= p <= 1e30
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 14
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -173,7 +173,7 @@ def pressure_axial(
     p [Pa]: internal pressure; -1e30 <= p <= 1e30
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 8
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -219,7 +219,7 @@ def pressure_equivalent(
     p [Pa]: internal pressure; -1e30 <= p <= 1e30
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 14
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -276,7 +276,7 @@ def pressure_displacement(
     p [Pa]: internal pressure; -1e30 <= p <= 1e30
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 26
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -370,7 +370,7 @@ def thermal_radial(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 99
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -572,7 +572,7 @@ def thermal_hoop(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 103
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -679,7 +679,7 @@ def thermal_axial(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 61
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -728,7 +728,7 @@ def autofrettage_pressure(
     b [m]: outer radius; a < b <= 1e30
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 15
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -889,7 +889,7 @@ def autofrettaged_radial(
     Refusal: the bore would yield again on unloading
     Refusal: the pressure would move the front further out
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 50
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1056,7 +1056,7 @@ def autofrettaged_hoop(
     Refusal: the bore would yield again on unloading
     Refusal: the pressure would move the front further out
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 66
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1148,7 +1148,7 @@ def autofrettaged_axial(
     Refusal: the bore would yield again on unloading
     Refusal: the pressure would move the front further out
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 65
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1237,7 +1237,7 @@ def autofrettaged_equivalent(
     Refusal: the bore would yield again on unloading
     Refusal: the pressure would move the front further out
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 35
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1315,7 +1315,7 @@ def best_front(
     Refusal: the pressure would collapse the pipe
     Refusal: the bore would yield again on unloading
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 7
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1399,7 +1399,7 @@ def clad_radial(
     E2 [Pa]: Young's modulus of the outer layer; 1e-30 <= E2 <= 1e30
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 100
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1632,7 +1632,7 @@ def clad_hoop(
     E2 [Pa]: Young's modulus of the outer layer; 1e-30 <= E2 <= 1e30
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 92
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
@@ -1732,7 +1732,7 @@ def clad_axial(
     E2 [Pa]: Young's modulus of the outer layer; 1e-30 <= E2 <= 1e30
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 82
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of

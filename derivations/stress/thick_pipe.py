@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import log1p
 
 from ..formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from ..substitution import confirm
 from .series import exponential_excess
 
 r, a, b, c, E, Y, k = sp.symbols("r a b c E Y k", positive=True)
@@ -52,10 +53,34 @@ def stress_formulas(
             stress,
             meaning=f"{'von Mises' if name == 'equivalent' else name} stress {cause}",
             unit="Pa",
+            evidence=Evidence.symbolic(),
             steps=steps if name == "radial" else [],
             textbook=textbook[name] if textbook else None,
             **details,
         )
+
+
+def hooke(stresses: Stresses, modulus: sp.Expr = E, poisson: sp.Expr = nu) -> Stresses:
+    """Return the elastic strains."""
+    normal = {name: stresses[name] for name in ("radial", "hoop", "axial")}
+    total = sum(normal.values())
+    return {name: ((1 + poisson) * s - poisson * total) / modulus for name, s in normal.items()}
+
+
+def confirm_elastic(stresses: Stresses, free_strain: sp.Expr = sp.S.Zero) -> None:
+    strains = {name: strain + free_strain for name, strain in hooke(stresses).items()}
+    confirm(
+        "the wall is in equilibrium, its rings fit together and its sections stay plane",
+        sp.diff(r * stresses["radial"], r) - stresses["hoop"],
+        sp.diff(r * strains["hoop"], r) - strains["radial"],
+        strains["axial"].diff(r),
+    )
+
+
+def thrust(axial: sp.Expr, inner: sp.Expr, outer: sp.Expr) -> sp.Expr:
+    """Return the axial force in a ring, over pi."""
+    antiderivative = sp.integrate(sp.expand(2 * r * axial), r)
+    return antiderivative.subs(r, outer) - antiderivative.subs(r, inner)
 
 
 def lame() -> tuple[sp.Expr, sp.Expr]:
@@ -78,6 +103,8 @@ def closed_end_stresses(radial: sp.Expr, shear: sp.Expr) -> Stresses:
 def pressure_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula]:
     unit = closed_end_stresses(unit_radial, unit_shear)
     stresses = {name: (p - q) * factored(unit[name]) - q for name in ("radial", "hoop", "axial")}
+    confirm_elastic(stresses)
+    confirm("the wall holds the ends", thrust(stresses["axial"], a, b) - p * a**2 + q * b**2)
     step = Step(
         "In an elastic wall the radial and hoop stresses have a constant sum, 2 A. The pressures "
         "on the two faces fix the constants, and the thrust on the ends makes the axial stress A.",
@@ -93,13 +120,14 @@ def pressure_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[For
     )
     axial = sp.Symbol("sigma_z", real=True)
     state = closed_end_stresses(axial - tau, tau)
-    hoop_strain = (state["hoop"] - nu * (state["radial"] + state["axial"])) / E
+    hoop_strain = hooke(state)["hoop"]
     yield Formula(
         "pressure_displacement",
         r * sp.collect(sp.expand(hoop_strain), [axial, tau], sp.factor),
         [*POINT, *ELASTIC, PRESSURE, OUTSIDE],
         meaning="radial displacement from pressure, positive outwards",
         unit="m",
+        evidence=Evidence.symbolic(),
         where={axial: stresses["axial"], tau: (p - q) * unit_shear},
         scale=r * (abs(q) + abs(tau)) / E,
     )
@@ -108,15 +136,21 @@ def pressure_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[For
 def thermal_formulas() -> Iterator[Formula]:
     alpha, dT, m, G_u, G_L = sp.symbols("alpha dT m G_u G_L", real=True)
     u, L = sp.symbols("u L", nonnegative=True)
-    compatibility = (radial + HOOP, 2 * A - 2 * m * (sp.log(b) - sp.log(r)) / L)
+    warmth = (sp.log(b) - sp.log(r)) / L
+    confirm("the flow of heat is steady", sp.diff(r * warmth.diff(r), r))
+    compatibility = (radial + HOOP, 2 * A - 2 * m * warmth)
     general = (sp.integrate(r * compatibility[1], r) + B) / r**2
     solution = general.subs(sp.solve([general.subs(r, a), general.subs(r, b)], [A, B]))
     hoop = sp.diff(r * solution, r)
+    stresses = {"radial": solution, "hoop": hoop, "axial": solution + hoop}
+    restrained = E * alpha * dT / (2 * (1 - nu))
+    confirm_elastic(stresses, alpha * dT * warmth * m / restrained)
+    confirm("the ends are free", thrust(stresses["axial"], a, b))
     logs = {sp.log(r): sp.log(b) - u, sp.log(a): sp.log(b) - L}
     textbook = {
         name: m
         * sp.Add(*map(factored, sp.apart(sp.cancel(stress.subs(logs) / m), L).as_ordered_terms()))
-        for name, stress in {"radial": solution, "hoop": hoop, "axial": solution + hoop}.items()
+        for name, stress in stresses.items()
     }
     # In a thin wall those terms nearly cancel. With exp(2 u) = 1 + 2 u (1 + G), they do exactly.
     squares = {r**2: b**2 / (1 + 2 * u * (1 + G_u)), a**2: b**2 / (1 + 2 * L * (1 + G_L))}
@@ -138,7 +172,7 @@ def thermal_formulas() -> Iterator[Formula]:
             Argument(alpha, "coefficient of thermal expansion", "1/K"),
         ],
         where={
-            m: E * alpha * dT / (2 * (1 - nu)),
+            m: restrained,
             u: log1p((b - r) / r),
             L: log1p((b - a) / a),
             G_u: exponential_excess(2 * u),
@@ -165,6 +199,7 @@ def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator
         [FRONT, *WALL, YIELD],
         meaning="pressure that yields the wall out to c: first yield at c = a, collapse at c = b",
         unit="Pa",
+        evidence=Evidence.symbolic(),
         where=shear_yield,
         steps=[
             Step(
@@ -223,6 +258,7 @@ def autofrettage_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator
         [Argument(working, "working pressure", "Pa"), *WALL, YIELD],
         meaning="plastic front that gives the lowest peak von Mises stress in service",
         unit="m",
+        evidence=Evidence.symbolic(),
         where={**shear_yield, c: best, p_a: pressure},
         conditions=[
             Condition(c <= b, working, "the pressure would collapse the pipe"),
@@ -265,6 +301,23 @@ def clad_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula
         },
         **dict(zip([X, Z], f.adjugate() * g / f.det(), strict=True)),
     }
+    named = {name: where[name] for name in (w1, w2, S)}
+    wall = [
+        {name: (p * uniform[name] + own[name]).subs(named) for name in own}
+        for own in (cladding, base)
+    ]
+    inner, outer = hooke(wall[0], E1, nu1), hooke(wall[1], E2, nu2)
+    for stresses in wall:
+        confirm_elastic(stresses)
+    confirm(
+        "the layers press equally on each other, hold the ends, and leave these gaps",
+        (wall[0]["radial"] - wall[1]["radial"]).subs(r, c),
+        thrust(wall[0]["axial"], a, c) + thrust(wall[1]["axial"], c, b) - p * a**2,
+        *(
+            (inner[name] + misfit - outer[name]).subs(r, c) - gap.subs(named)
+            for name, gap in zip(("hoop", "axial"), gaps, strict=True)
+        ),
+    )
     poisson = {"at_least": 0, "at_most": sp.Rational(49, 100)}
     yield from stress_formulas(
         "clad",

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq, minimize_scalar
 
 from ..convergence import Convergence
-from ..findings import Check, Figure, Finding, Published
+from ..findings import Check, Figure, Finding, Limit, Published, Refusal
 from ..models import sketch
 
 if TYPE_CHECKING:
@@ -26,6 +26,14 @@ STUDY: dict[str, Any] = {
     "tolerance": 2e-6,
     "reason": "extrapolation leaves terms in (h/r)^4, with h/r up to 0.05 and then 0.017",
     "model": "axisymmetric ring elements",
+    "finite_elements": True,
+}
+# The outer radius of a thin wall, where the thermal stresses are summed as series.
+THIN = 21.0
+THIN_STUDY = STUDY | {"tolerance": 1e-9, "reason": "as for the thick wall, with h/r up to 0.002"}
+NODAL: dict[str, Any] = {
+    "model": "axisymmetric ring elements, which are exact at their nodes here",
+    "finite_elements": True,
 }
 
 
@@ -38,12 +46,15 @@ class Wall:
 
     count: int
     c: float = C
+    b: float = B
     E: ArrayLike = MODULUS
     nu: ArrayLike = 0.5
     strength: float = 1e30
 
     def __post_init__(self) -> None:
-        self.nodes = np.interp(np.linspace(0, 2, 2 * self.count + 1), [0, 1, 2], [A, self.c, B])
+        self.nodes = np.interp(
+            np.linspace(0, 2, 2 * self.count + 1), [0, 1, 2], [A, self.c, self.b]
+        )
         self.r, width = (self.nodes[1:] + self.nodes[:-1]) / 2, np.diff(self.nodes)
         self.area, size = self.r * width, len(self.r)
         inner, outer, axial = (np.eye(size, size + 2, k) for k in (0, 1, size + 2))
@@ -57,7 +68,7 @@ class Wall:
         size = len(self.r)
         E, nu = (np.repeat(np.broadcast_to(value, 2), self.count) for value in (self.E, self.nu))
         force = np.zeros(size + 2)
-        force[[0, -2, -1]] = p * A, -q * B, (p * A**2 - q * B**2) / 2
+        force[[0, -2, -1]] = p * A, -q * self.b, (p * A**2 - q * self.b**2) / 2
         volume = self.area[:, None] * self.strain.sum(axis=1)
         compliance = np.diag(self.area * 3 * (1 - 2 * nu) / E)
         shear = (E / (1 + nu))[:, None]
@@ -83,9 +94,9 @@ class Wall:
                 return np.vstack([stress.T, (kept * mises).T])
         raise ArithmeticError("the wall does not reach equilibrium")
 
-    def front_stress(self) -> float:
-        """Return the von Mises stress at the node c, which is elastic and incompressible."""
-        hoop, axial = self.state[self.count] / self.c, self.state[len(self.r) + 1]
+    def stress_at(self, node: int) -> float:
+        """Return the von Mises stress at a node that is elastic and incompressible."""
+        hoop, axial = self.state[node] / self.nodes[node], self.state[len(self.r) + 1]
         return float(MODULUS * np.sqrt(2 / 3) * np.linalg.norm([-hoop - axial, hoop, axial]))
 
     def temperatures(self) -> Array:
@@ -102,7 +113,7 @@ def autofrettaged(count: int, c: float) -> tuple[Wall, float]:
         wall.load(pressure)
         return wall
 
-    pressure = brentq(lambda p: loaded(p).front_stress() - YIELD, 0.4 * YIELD, 0.87 * YIELD)
+    pressure = brentq(lambda p: loaded(p).stress_at(count) - YIELD, 0.4 * YIELD, 0.87 * YIELD)
     return loaded(pressure), pressure
 
 
@@ -112,17 +123,19 @@ def in_service(wall: Wall, p: float) -> Array:
     return wall.load(p)
 
 
-def best_front(count: int, p: float) -> float:
+def best_front(count: int, p: float, between: tuple[float, float]) -> float:
     def peak(c: float) -> float:
         wall, _ = autofrettaged(count, c)
-        return float(max(in_service(wall, p)[3].max(), wall.front_stress()))
+        return float(max(in_service(wall, p)[3].max(), wall.stress_at(count)))
 
-    return float(minimize_scalar(peak, bounds=(22, 32), options={"xatol": 1e-6}).x)
+    return float(minimize_scalar(peak, bounds=between, options={"xatol": 1e-6}).x)
 
 
 def stress_checks(
-    case: str, inputs: Mapping[str, float], results: list[Array], components: int
+    case: str, wall: Wall, inputs: Mapping[str, float], results: list[Array], components: int
 ) -> Iterator[Finding]:
+    """`wall` is the coarsest mesh, and `results` holds the stresses on each."""
+    study = THIN_STUDY if wall.b == THIN else STUDY
     shared = [
         stresses[:, count // MESHES[0] // 2 :: count // MESHES[0]]
         for count, stresses in zip(MESHES, results, strict=True)
@@ -131,36 +144,50 @@ def stress_checks(
         values = [stresses[i] for stresses in shared]
         # Without a temperature gradient the axial stress is uniform in a layer, and every mesh
         # gives it exactly.
-        exact = component == "axial" and case in ("pressure", "clad")
+        exact = component == "axial" and (case in ("pressure", "clad") or inputs.get("c") == A)
         yield Check(
             f"{case}_{component}",
-            {"r": Wall(MESHES[0]).r, "a": A, "b": B, **inputs},
+            {"r": wall.r, "a": A, "b": wall.b, **inputs},
             values[0] if exact else Convergence(MESHES, values, order=2),
             scale=np.abs(values[-1]).max(),
-            **(STUDY | {"tolerance": 1e-12, "reason": "round-off"} if exact else STUDY),
+            **(STUDY | {"tolerance": 1e-12, "reason": "round-off"} if exact else study),
         )
 
 
-def elastic_checks() -> Iterator[Finding]:
-    walls, inputs = [Wall(count, nu=0.3) for count in MESHES], {"p": 150.0, "q": 40.0}
-    yield from stress_checks("pressure", inputs, [wall.load(**inputs) for wall in walls], 4)
-    yield Check(
-        "pressure_displacement",
-        {"r": walls[0].nodes, "a": A, "b": B, "E": MODULUS, "nu": 0.3, **inputs},
-        walls[0].state[: len(walls[0].nodes)],
-        scale=150 * A / MODULUS,
-        model="axisymmetric ring elements, which are exact at their nodes here",
-    )
+def elastic_checks(c: float, b: float) -> Iterator[Finding]:
+    for inputs in ({"p": 150.0, "q": 40.0}, {"p": 30.0, "q": 110.0}):
+        walls = [Wall(count, c, b, nu=0.3) for count in MESHES]
+        results = [wall.load(**inputs) for wall in walls]
+        yield from stress_checks("pressure", walls[0], inputs, results, 4)
+        displacements = walls[0].state[: len(walls[0].nodes)]
+        yield Check(
+            "pressure_displacement",
+            {"r": walls[0].nodes, "a": A, "b": b, "E": MODULUS, "nu": 0.3, **inputs},
+            displacements,
+            scale=np.abs(displacements).max(),
+            **NODAL,
+        )
 
-    walls = [Wall(count, nu=0.3) for count in MESHES]
+    walls = [Wall(count, c, b, nu=0.3) for count in MESHES]
     results = [wall.load(free_strain=1.2e-5 * 90 * wall.temperatures()) for wall in walls]
     inputs = {"dT": 90, "E": MODULUS, "nu": 0.3, "alpha": 1.2e-5}
-    yield from stress_checks("thermal", inputs, results, 3)
+    yield from stress_checks("thermal", walls[0], inputs, results, 3)
 
-    walls = [Wall(count, E=(7e4, 2e5), nu=(0.35, 0.25)) for count in MESHES]
-    results = [wall.load(120, free_strain=9e-4 * (wall.r < C)) for wall in walls]
-    inputs = {"c": C, "p": 120, "misfit": 9e-4, "E1": 7e4, "nu1": 0.35, "E2": 2e5, "nu2": 0.25}
-    yield from stress_checks("clad", inputs, results, 3)
+    walls = [Wall(count, c, b, E=(7e4, 2e5), nu=(0.35, 0.25)) for count in MESHES]
+    results = [wall.load(120, free_strain=9e-4 * (wall.r < c)) for wall in walls]
+    inputs = {"c": c, "p": 120, "misfit": 9e-4, "E1": 7e4, "nu1": 0.35, "E2": 2e5, "nu2": 0.25}
+    yield from stress_checks("clad", walls[0], inputs, results, 3)
+
+
+def unyielded_checks(c: float, b: float) -> Iterator[Finding]:
+    """Up to first yield, the front stays at the bore."""
+    walls = [Wall(count, c, b) for count in MESHES]
+    results = [wall.load(30) for wall in walls]
+    yield from stress_checks("autofrettaged", walls[0], {"c": A, "Y": YIELD, "p": 30}, results, 4)
+    first_yield, pipe = 30 * YIELD / walls[0].stress_at(0), {"a": A, "b": b, "Y": YIELD}
+    yield Check("autofrettage_pressure", {"c": A, **pipe}, first_yield, **NODAL)
+    pressures = first_yield * np.array([0, 0.5, 0.999])
+    yield Check("plastic_front", {"p_a": pressures, **pipe}, A, **NODAL)
 
 
 def plastic_checks() -> Iterator[Finding]:
@@ -168,10 +195,43 @@ def plastic_checks() -> Iterator[Finding]:
     pipe, study = {"a": A, "b": B, "Y": YIELD}, Convergence(MESHES, pressures, order=2)
     yield Check("autofrettage_pressure", {"c": C, **pipe}, study, **STUDY)
     yield Check("plastic_front", {"p_a": study.limit, **pipe}, C, **STUDY)
-    results = [in_service(wall, 130) for wall in walls]
-    yield from stress_checks("autofrettaged", {"c": C, "Y": YIELD, "p": 130}, results, 4)
-    fronts = Convergence(MESHES, [best_front(count, 230) for count in MESHES], order=2)
-    yield Check("best_front", {"p": 230, **pipe}, fronts, **STUDY)
+    overloaded: dict[str, Any] = {"r": A, "c": C, "p": 1.0001 * study.limit, **pipe}
+    yield Refusal("autofrettaged_*", overloaded, "that is more than the autofrettage pressure")
+    # With no pressure left, the shear at the bore is reversed.
+    for p in (130, 0):
+        results = [in_service(wall, p) for wall in walls]
+        inputs = {"c": C, "Y": YIELD, "p": p}
+        yield from stress_checks("autofrettaged", walls[0], inputs, results, 4)
+    for p, between in [(230, (25, 28)), (60, (21, 22))]:
+        fronts = Convergence(MESHES, [best_front(count, p, between) for count in MESHES], order=2)
+        yield Check("best_front", {"p": p, **pipe}, fronts, **STUDY)
+
+
+def limits() -> Iterator[Finding]:
+    for radius in "rc":
+        yield Limit(radius, low=lambda given: given["a"], high=lambda given: given["b"])
+    no_wall: dict[str, Any] = {"r": A, "c": A, "a": A, "b": [A, 0.95 * A], "p": 0, "p_a": 0}
+    yield Refusal("*", no_wall, "there is no wall")
+    yield Limit("nu", low=-1, high=0.5)
+    yield from (Limit(name, low=0, high=0.49) for name in ("nu1", "nu2"))
+    yield from (Limit(name, low=0) for name in ("E", "E1", "E2"))
+
+    def collapse(given: Mapping[str, Array]) -> Array:
+        """The pressure that a wall holds when all of it yields, from equilibrium alone."""
+        return 2 / 3**0.5 * given["Y"] * np.log(given["b"] / given["a"])
+
+    yield Limit("p_a", low=0, high=lambda given: 0.9999 * collapse(given))
+    yield Limit("p", low=0, high=collapse, functions=["best_front"])
+    yield Limit("p", low=0, functions=["autofrettaged_*"])
+    yield Limit(
+        "b",
+        low=lambda given: given["a"] * np.exp(3**0.5 / 2 * given["p"] / given["Y"]),
+        functions=["best_front"],
+    )
+    # In this wall a front at 34 needs just over twice the pressure of first yield.
+    thick = {"r": A, "a": A, "b": 80.0, "c": 34.0, "Y": YIELD, "p": 430.0}
+    for function in ("autofrettaged_*", "best_front"):
+        yield Refusal(function, thick, "the bore would yield in reverse on unloading")
 
 
 def published(functions: ModuleType) -> Iterator[Finding]:
@@ -181,6 +241,7 @@ def published(functions: ModuleType) -> Iterator[Finding]:
         yield Published(f"275 MPa, {component} stress at {r:g} mm, MPa", printed, computed, 0.05)
     # The article does not state the difference of temperature, but the ratio is free of it.
     bore, outside = functions.thermal_hoop([a, b], a, b, 1.0, 2e5, 0.3, 1.15e-5)
+    # The tolerance is what the last digits of the two printed stresses leave open.
     yield Published(
         "thermal hoop stress, bore over outside: -351.9/200.1", -1.7586, bore / outside, 7e-4
     )
@@ -191,7 +252,7 @@ def published(functions: ModuleType) -> Iterator[Finding]:
     yield Published("autofrettage pressure, MPa", 613.38, pressure, 0.005)
     for component, r, printed in [("hoop", a, -116.1), ("hoop", b, 158.9), ("axial", a, -195.5)]:
         computed = getattr(functions, f"autofrettaged_{component}")(r, a, b, c, Y, p)
-        yield Published(f"in service, {component} stress at {r:g} mm, MPa", printed, computed, 0.1)
+        yield Published(f"in service, {component} stress at {r:g} mm, MPa", printed, computed, 0.05)
     peak, quarter = functions.autofrettaged_equivalent([c, a + (b - a) / 4], a, b, c, Y, p)
     cause = "that is the value at a quarter of the wall; the peak is at the plastic front"
     yield Published("in service, peak von Mises stress, MPa", 429.9, peak, 0.05, cause)
@@ -236,6 +297,9 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         size=(7.0, 3.0),
         lead=True,
     )
-    yield from elastic_checks()
+    for c, b in [(C, B), (20.4, THIN)]:
+        yield from elastic_checks(c, b)
+        yield from unyielded_checks(c, b)
     yield from plastic_checks()
+    yield from limits()
     yield from published(functions)
