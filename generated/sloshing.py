@@ -27,7 +27,7 @@ from ._runtime import _call, _exp, _kernel, _Kernels, _public, _register
 __all__ = ["omega", "frequency", "wall_pressure"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c4269a386a"
+_STAMP = "fbbe4e5f80"
 
 
 @_public
@@ -46,7 +46,7 @@ def omega(
     H [m]: depth of the liquid at rest; 1e-30 <= H <= 1e30
     g [m/s^2]: acceleration of gravity; 1e-30 <= g <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 9
     Source: Belostotsky, Dmitriev and Nguyen, International Journal for Computational Civil
         and Structural Engineering 11(4), 2015
@@ -99,7 +99,7 @@ def frequency(
     H [m]: depth of the liquid at rest; 1e-30 <= H <= 1e30
     g [m/s^2]: acceleration of gravity; 1e-30 <= g <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 11
     Source: Belostotsky, Dmitriev and Nguyen, International Journal for Computational Civil
         and Structural Engineering 11(4), 2015
@@ -151,7 +151,7 @@ def wall_pressure(
     rho [kg/m^3]: density of the liquid; 1e-30 <= rho <= 1e30
     g [m/s^2]: acceleration of gravity; 1e-30 <= g <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 20
     Source: Belostotsky, Dmitriev and Nguyen, International Journal for Computational Civil
         and Structural Engineering 11(4), 2015

@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Formula, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Step
+from ..substitution import confirm
 
 L, H, g, k, rho, omega = sp.symbols("L H g k rho omega", positive=True)
 n = sp.Symbol("n", integer=True, positive=True)
@@ -35,6 +36,7 @@ def derive() -> Derivation:
         sp.powsimp(sp.expand(upward.subs(z, level) / sp.exp(k * H))) for level in (H - depth, H)
     )
     where = {k: n * sp.pi / L}
+    confirm("no liquid passes a wall", *(mode.diff(x).subs(where).subs(x, at) for at in (0, L)))
     formulas = [
         Formula(
             "omega",
@@ -42,6 +44,7 @@ def derive() -> Derivation:
             [*TANK, GRAVITY],
             meaning="circular frequency of sloshing",
             unit="rad/s",
+            evidence=Evidence.symbolic(),
             where=where,
         ),
         Formula(
@@ -50,6 +53,7 @@ def derive() -> Derivation:
             [*TANK, GRAVITY],
             meaning="frequency of sloshing",
             unit="Hz",
+            evidence=Evidence.symbolic(),
             where=where,
         ),
         Formula(
@@ -64,6 +68,7 @@ def derive() -> Derivation:
             ],
             meaning="pressure of one mode on an end wall, on top of the hydrostatic pressure",
             unit="Pa",
+            evidence=Evidence.symbolic(),
             where=where,
             textbook=rho * g * a * mode.subs({x: 0, z: H - depth}) / mode.subs({x: 0, z: H}),
             scale=rho * g * abs(a),

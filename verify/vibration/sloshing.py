@@ -11,7 +11,7 @@ from scipy.sparse.linalg import eigsh
 from skfem.models import laplace, mass
 
 from ..convergence import Convergence
-from ..findings import Check, Figure, Finding, Note, Published
+from ..findings import Check, Claim, Figure, Finding, Limit, Published
 from ..models import sketch
 
 if TYPE_CHECKING:
@@ -43,6 +43,26 @@ def slosh(L: float, H: float, divisions: int) -> tuple[NDArray[Any], NDArray[Any
     return np.sqrt(squares[order]), pressures[1:] / pressures[0]
 
 
+def published(functions: ModuleType) -> Iterator[Finding]:
+    modes = np.arange(1, len(PRINTED) + 1)
+    for n, printed in zip(modes, PRINTED, strict=True):
+        computed = functions.frequency(n, 25.0, 5.0, GRAVITY)
+        cause = "the article takes pi as 3.14" if n > 1 else ""
+        yield Published(f"mode {n}, L = 25 m, H = 5 m, Hz", printed, computed, 5e-5, cause)
+    with_short_pi = functions.omega(modes, 25.0 * np.pi / 3.14, 5.0, GRAVITY) / (2 * 3.14)
+    yield Claim(
+        "With pi taken as 3.14, all ten of the article's frequencies come out to the last digit.",
+        bool(np.all(np.abs(with_short_pi - PRINTED) <= 5e-5)),
+    )
+    yield Published(
+        "mode 1 with the stated width of 27 m, Hz",
+        PRINTED[0],
+        functions.frequency(1, 27.0, 5.0, GRAVITY),
+        5e-5,
+        "27 m includes the two walls of 1 m; the article computes with the inside width",
+    )
+
+
 def draw(figure: "matplotlib.figure.Figure") -> None:
     axes = sketch.canvas(figure)
     x = np.linspace(0, 5)
@@ -65,6 +85,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         "tolerance": 2e-6,
         "reason": "extrapolation leaves terms in (k h)^6/1000, with k h up to 0.6",
         "model": "biquadratic pressure elements with a free surface",
+        "finite_elements": True,
     }
     tank = {"n": MODES, "L": L, "H": H, "g": GRAVITY}
     for name, values in [("omega", omegas), ("frequency", omegas / (2 * np.pi))]:
@@ -78,18 +99,8 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         scale=head,
         **study,
     )
-
-    yield Note(
-        "The article's frequencies are up to 0.0002 Hz higher than these. They come out to the "
-        "last digit if pi is taken as 3.14."
-    )
-    for n, printed in enumerate(PRINTED, start=1):
-        computed = functions.frequency(n, 25.0, 5.0, GRAVITY)
-        yield Published(f"mode {n}, L = 25 m, H = 5 m, Hz", printed, computed, 2e-4)
-    yield Published(
-        "mode 1 with the stated width of 27 m, Hz",
-        PRINTED[0],
-        functions.frequency(1, 27.0, 5.0, GRAVITY),
-        2e-4,
-        "27 m includes the two walls of 1 m; the article computes with the inside width",
-    )
+    yield Limit("n", low=1)
+    yield Limit("d", low=0, high=lambda given: given["H"])
+    yield Limit("H", low=0, functions=["omega", "frequency"])
+    yield from (Limit(name, low=0) for name in ("L", "g", "rho"))
+    yield from published(functions)
