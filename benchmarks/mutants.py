@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from operator import methodcaller
 from typing import Any
 
 import sympy as sp
 
 from closedform import Formula
 from closedform.codegen.program import BINDERS, bound_parts, operands, rebuilt
+from closedform.derivations.routine import Routine, routines_in
 
 KINDS = ("sign", "coefficient", "condition", "range")
 
 
 @dataclass(frozen=True)
 class Fault:
-    """`old` becomes `new` in `place`: a definition, an argument, a condition or the result."""
+    """`old` becomes `new` in `place`: a definition, a routine, an argument, a condition or the
+    result."""
 
     kind: str
     formula: Formula
@@ -36,10 +39,22 @@ class Fault:
             return replace(
                 formula, arguments=[moved if a == self.place else a for a in formula.arguments]
             )
+        if isinstance(self.place, Routine):
+            return self._planted_in_routine()
         if self.place is None:
             return replace(formula, expression=self._changed(sp.S(formula.expression)))
         changed = self._changed(sp.S(formula.where[self.place]))
         return replace(formula, where={**formula.where, self.place: changed})
+
+    def _planted_in_routine(self) -> Formula:
+        formula, swaps = self.formula, dict[Routine, Routine]()
+        for routine in routines_in(formula.expression, *formula.where.values()):
+            change = self._changed if routine == self.place else methodcaller("xreplace", swaps)
+            where = {symbol: change(value) for symbol, value in routine.where.items()}
+            results = list(map(change, routine.results))
+            swaps[routine] = Routine(routine.name, routine.parameters, where, results)
+        where = {symbol: sp.S(value).xreplace(swaps) for symbol, value in formula.where.items()}
+        return replace(formula, expression=formula.expression.xreplace(swaps), where=where)
 
     def _changed(self, node: sp.Basic) -> sp.Basic:
         if node == self.old:
@@ -49,6 +64,7 @@ class Fault:
 
 def possible_faults(formula: Formula) -> Iterator[Fault]:
     parts = {None: sp.S(formula.expression), **formula.definitions_for(formula.expression)}
+    parts |= {r: sp.Tuple(*r.where.values(), *r.results) for r in routines_in(*parts.values())}
     for place, value in parts.items():
         for node in dict.fromkeys(_nodes(value)):
             for kind, new in _changes(node):

@@ -67,6 +67,7 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
 def imported(kernels: str) -> tuple[str, list[str]]:
     """Return the same for a module of the catalogue, which imports the shared runtime."""
     routines = _calls(kernels) & _functions("\n".join(map(_part, _ON_DEMAND)))
+    routines |= {"_routine"} if "@_routine" in kernels else set()
     names = sorted(
         {"_call", "_kernel", "_Kernels", "_public", "_register", *routines}, key=str.lower
     )

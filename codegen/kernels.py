@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import sympy as sp
 
 from ..derivations.formula import Certainly
+from ..derivations.routine import Call, Part, Repeat, Routine
 from . import operations
 from .layout import INDENT, LINE_LENGTH, bracketed
 from .naming import Names
@@ -15,6 +16,7 @@ from .program import BINDERS, INLINABLE, Program, bound_parts, operands
 
 TUPLE = "tuple[Any, ...]"
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term"}
+_MOST_INLINED = 150  # operations of a routine
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
 
 
@@ -47,6 +49,14 @@ class Kernels:
             self._chains[key] = self._named("_chain_{number}", kernel)
         return self._chains[key]
 
+    def routine(self, routine: Routine) -> "Kernel":
+        """Write the kernel of a routine, once."""
+        if routine not in self._chains:
+            kernel = Kernel(self, Program.of(routine), TUPLE, {}, False)
+            kernel.is_inlined = kernel.operation_count <= _MOST_INLINED
+            self._chains[routine] = self._named(f"_{routine.name}_{{number}}", kernel)
+        return self._chains[routine]
+
     def _named(self, name: str, kernel: "Kernel") -> "Kernel":
         key = kernel.text("")
         if key not in self._names:
@@ -73,7 +83,7 @@ class Kernel:
     ) -> None:
         self.name, self.operation_count, self.takes_angle_flag = "", 0, False
         self._module, self._returns, self.inlines = module, returns, inlines
-        self._names, self._depth = Names(), 1
+        self._names, self._depth, self.is_inlined = Names(), 1, True
         self._lines: list[str] = []
         self._parameters = [
             Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
@@ -103,7 +113,8 @@ class Kernel:
         else:
             ending = bracketed("return (", [code.text for code in self.results], ")", 1)
         heading = bracketed(f"def {name}(", parameters, f") -> {self._returns}:")
-        return "\n".join(["@_kernel", *heading, *self._lines, *ending])
+        decorator = "@_kernel" if self.is_inlined else "@_routine"
+        return "\n".join([decorator, *heading, *self._lines, *ending])
 
     def _define(self, symbol: sp.Symbol, value: sp.Expr, name: str) -> None:
         code = self._known.get(value) or self._compute(value, name)
@@ -159,6 +170,8 @@ class Kernel:
         if node in self._known:
             return self._known[node]
         code = self._compute(node)
+        if isinstance(node, Part):  # as quick to read as a name
+            return code
         if not node.is_Atom and (self._uses[node] > 1 or code.text.isidentifier()):
             code = self._known[node] = self._store(code)
         return code
@@ -174,6 +187,10 @@ class Kernel:
             return self._branches(node, name or self._names.temporary())
         if isinstance(node, BINDERS):
             return self._binder(node, name or self._names.temporary())
+        if isinstance(node, Call):
+            return self._call(node, name or self._names.temporary())
+        if isinstance(node, Part):
+            return Code(f"{self._code(node.args[0]).text}[{node.args[1]}]")
         if isinstance(node, sp.And | sp.Or):
             return self._chain("&" if isinstance(node, sp.And) else "|", _ordered(node.args))
         if isinstance(node, Certainly):
@@ -282,7 +299,7 @@ class Kernel:
             with self._block("else:" if test is None else f"{keyword} {test.text}:"):
                 values.append(self._code(branch))
                 self._write(f"{name} = {values[-1].text}")
-        kind = operations.kind_of(*values)
+        kind = TUPLE if values[0].kind == TUPLE else operations.kind_of(*values)
         if kind == "complex":
             self._lines.insert(declared_at, f"{INDENT * self._depth}{name} = 0.0j")
         elif len(self._lines) == declared_at + 4 and (test := cases[0][0]) is not None:
@@ -297,6 +314,23 @@ class Kernel:
             or any(not isinstance(f, _TOTAL_FUNCTIONS) for f in holds.atoms(sp.Function, *BINDERS))
             or any(not (p.exp.is_Integer and p.exp > 0) for p in holds.atoms(sp.Pow))
         )
+
+    def _call(self, node: Call, name: str) -> Code:
+        kernel = self._module.routine(node.routine)
+        self.operation_count += kernel.operation_count
+        if isinstance(node, Repeat):
+            held = len(node.operands) - len(node.routine.results)
+            given = [self._store(self._code(operand)).text for operand in node.operands]
+            self._lines += bracketed(f"{name} = (", given[held:], ")", self._depth)
+            with self._block(f"for _ in range(int({self._code(node.count).text})):"):
+                call = f"{name} = {kernel.name}("
+                self._lines += bracketed(call, [*given[:held], f"*{name}"], ")", self._depth)
+        else:
+            leading, rest = node.grouped()
+            given = [self._code(operand).text for operand in leading]
+            given += [] if rest is None else [f"*{self._code(rest).text}"]
+            self._lines += bracketed(f"{name} = {kernel.name}(", given, ")", self._depth)
+        return Code(name, kind=TUPLE)
 
     def _binder(self, node: sp.Basic, name: str) -> Code:
         body, variable, low, high = bound_parts(node)

@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import fma
 
 from ..derivations.formula import Root, needed_definitions
+from ..derivations.routine import Routine
 
 BINDERS = (Root, sp.Integral, sp.Sum)
 CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
@@ -33,6 +34,14 @@ class Program:
     definitions: Mapping[sp.Symbol, sp.Expr]
     results: tuple[sp.Basic, ...]
     chains: Mapping[sp.Symbol, "Program"] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, routine: Routine) -> "Program":
+        return cls(routine.parameters, routine.where, routine.results)
+
+    def as_routine(self, name: str) -> Routine:
+        routine: Routine = Routine(name, self.parameters, self.definitions, self.results)
+        return routine
 
     def pruned(self) -> "Program":
         """Return the program without the definitions that no result needs."""

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from ..derivations.exact import constant_value, differentiated
+from ..derivations.routine import Routine
 from ..problems.errors import InputError
 from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, rebuilt
 
@@ -100,6 +101,8 @@ def rewritten(program: Program) -> Program:
 
 @lru_cache(maxsize=2**16)
 def _rewrite(node: sp.Basic) -> sp.Basic:
+    if isinstance(node, Routine):
+        return rewritten(Program.of(node)).as_routine(node.name)
     if node.is_Atom:
         return node
     if isinstance(node, sp.Integral | sp.Sum) and any(len(limit) != 3 for limit in node.limits):
@@ -129,7 +132,7 @@ def _rewrite(node: sp.Basic) -> sp.Basic:
 
 def _is_worth_folding(node: sp.Basic) -> bool:
     """Whether it is a constant that would be slow or inexact. Others read better as they are."""
-    if not isinstance(node, sp.Expr) or node.free_symbols:
+    if not isinstance(node, sp.Expr) or node.free_symbols or node.has(Routine):
         return False
     return bool(node.has(sp.Add, sp.Function, *BINDERS)) and not node.atoms(
         sp.core.function.AppliedUndef

@@ -4,6 +4,7 @@ One kernel with the direction as a parameter serves for every argument, and it f
 formula's own stable definitions and branches.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, hypot, log1p
 
 from ..derivations.formula import Root
+from ..derivations.routine import Call, Part, Repeat, Routine
 from .program import BINDERS, Program, bind, bound_parts, rebuilt
 
 _STEPWISE = (sp.floor, sp.ceiling, sp.sign)
@@ -28,19 +30,42 @@ _DERIVATIVES: dict[Any, Any] = {
 def slope_program(program: Program) -> Program:
     """Return the program that also takes a step for each real parameter, and gives the slope."""
     steps = {symbol: _step(symbol) for symbol in program.parameters if not symbol.is_integer}
+    definitions, results = _with_slopes(program, steps)
+    return Program((*program.parameters, *steps.values()), definitions, results).pruned()
+
+
+def _with_slopes(
+    program: Program, steps: dict[sp.Symbol, sp.Symbol]
+) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
+    """Return the definitions, each followed by its slope, and the slopes of the results."""
     chain, definitions = _ChainRule(dict(steps)), {}
     for symbol, value in program.definitions.items():
         definitions[symbol] = value
         if (slope := chain.slope(value, symbol)) != 0:
             chain.known[symbol] = _step(symbol)
             definitions[chain.known[symbol]] = slope
-    results = tuple(map(chain.slope, program.results))
-    return Program((*program.parameters, *steps.values()), definitions, results).pruned()
+    return definitions, tuple(map(chain.slope, program.results))
 
 
 @cache  # so that programs with a definition in common have its slope in common
 def _step(symbol: sp.Symbol) -> sp.Symbol:
     return sp.Dummy(f"d_{symbol.name}", real=symbol.is_real)
+
+
+@cache
+def _slope_routine(routine: Routine, is_repeated: bool) -> Routine:
+    """Steps go before values. One that is repeated gives the values too, after their slopes."""
+    state = len(routine.results) * is_repeated
+    steps = {symbol: _step(symbol) for symbol in routine.parameters}
+    definitions, slopes = _with_slopes(Program.of(routine), steps)
+    results = (*slopes, *routine.results[:state])
+    parameters = _paired(list(steps.values()), routine.parameters, state)
+    return Program(parameters, definitions, results).as_routine(f"{routine.name}_slope")
+
+
+def _paired(steps: Sequence[sp.Expr], values: Sequence[sp.Expr], state: int) -> tuple[Any, ...]:
+    held = len(values) - state
+    return (*steps[:held], *values[:held], *steps[held:], *values[held:])
 
 
 class _ChainRule:
@@ -60,6 +85,10 @@ class _ChainRule:
             return self._of_branches(node)
         if isinstance(node, BINDERS):
             return self._of_binder(node, value)
+        if isinstance(node, Call):
+            return self._of_call(node)
+        if isinstance(node, Part):
+            return Part(self.slope(node.args[0]), *node.args[1:])
         slopes = [self.slope(operand) for operand in node.args]
         if all(slope == 0 for slope in slopes):
             return sp.S.Zero
@@ -81,6 +110,12 @@ class _ChainRule:
                 if slope != 0
             )
         )
+
+    def _of_call(self, node: Call) -> sp.Expr:
+        steps, is_repeated = list(map(self.slope, node.operands)), isinstance(node, Repeat)
+        routine = _slope_routine(node.routine, is_repeated)
+        given = _paired(steps, node.operands, len(node.routine.results) * is_repeated)
+        return routine.repeated(node.count, *given) if is_repeated else routine(*given)
 
     def _of_branches(self, node: sp.Piecewise) -> sp.Expr:
         slopes = []

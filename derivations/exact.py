@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -9,6 +10,7 @@ import sympy as sp
 
 from ..problems.errors import InputError
 from .formula import Certainly, Formula, Root
+from .routine import Call, Part, Repeat, Routine
 
 GUARD_DIGITS = 15
 _STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
@@ -95,20 +97,31 @@ class Evaluation:
         self.known, self.where, self.digits = known, where, digits
 
     def value(self, node: sp.Basic) -> Any:
-        if node not in self.known:
-            try:
-                self.known[node] = self._compute(node)
-            except (AttributeError, ValueError):
-                if node.free_symbols or not isinstance(node, sp.Expr):
-                    raise
-                # SymPy evaluates the constants that mpmath names or writes otherwise.
-                self.known[node] = node.evalf(mpmath.mp.dps)._to_mpmath(mpmath.mp.prec)
-        return self.known[node]
+        if (value := self.known.get(node)) is not None:
+            return value
+        try:
+            value = self._compute(node)
+        except (AttributeError, ValueError):
+            if node.free_symbols or not isinstance(node, sp.Expr):
+                raise
+            # SymPy evaluates the constants that mpmath names or writes otherwise.
+            value = node.evalf(mpmath.mp.dps)._to_mpmath(mpmath.mp.prec)
+        self.known[node] = value
+        return value
 
     def _compute(self, node: sp.Basic) -> Any:
         if node in self.where:
             return self.value(sp.S(self.where[node]))
-        if node in (sp.true, sp.false):
+        if node.is_Add or node.is_Mul:
+            return _FUNCTIONS[type(node).__name__](*map(self.value, node.args))
+        if isinstance(node, Part):
+            return self.value(node.args[0])[node.args[1]]
+        if isinstance(node, Call):
+            inside = self.calls(node)
+            if inside:
+                return tuple(map(inside[-1].value, node.routine.results))
+            return tuple(map(self.value, node.operands[-len(node.routine.results) :]))
+        if node is sp.true or node is sp.false:
             return bool(node)
         if node.is_Atom:
             return node._to_mpmath(mpmath.mp.prec)
@@ -138,6 +151,17 @@ class Evaluation:
         name = type(node).__name__
         return (_FUNCTIONS.get(name) or getattr(mpmath, name))(*operands)
 
+    def calls(self, node: Call) -> list["Evaluation"]:
+        """Return the evaluation inside the routine, for each time that it is called."""
+        routine, operands = node.routine, tuple(map(self.value, node.operands))
+        inside: list[Evaluation] = []
+        for _ in range(int(self.value(node.count)) if isinstance(node, Repeat) else 1):
+            if inside:
+                results = tuple(map(inside[-1].value, routine.results))
+                operands = operands[: -len(results)] + results
+            inside.append(_inside(routine, operands, self.digits, mpmath.mp.prec))
+        return inside
+
     def _function_of(self, variable: sp.Symbol, body: sp.Expr) -> Callable[[Any], Any]:
         outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
         return lambda x: Evaluation({**outer, variable: x}, {}, self.digits).value(body)
@@ -158,6 +182,11 @@ class Evaluation:
         if high < low:  # SymPy's convention for reversed limits
             low, high, sign = high + 1, low - 1, -1
         return sign * mpmath.fsum(function(low + k) for k in range(int(high - low) + 1))
+
+
+@lru_cache(maxsize=2048)  # sibling functions make the same calls
+def _inside(routine: Routine, operands: tuple[Any, ...], digits: int, precision: int) -> Evaluation:
+    return Evaluation(dict(zip(routine.parameters, operands, strict=True)), routine.where, digits)
 
 
 def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int, method: str) -> Any:

@@ -1,6 +1,6 @@
 """Measures which branches of a formula decide its value at the checked points."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -11,11 +11,15 @@ from ...codegen.program import BINDERS, bound_parts
 from ...derivations import Formula, Root
 from ...derivations.exact import Evaluation
 from ...derivations.formula import Certainly
+from ...derivations.routine import Call, Routine
 
 _SIGNED = (sp.Abs, sp.sign, sp.Heaviside)
 _DIGITS = 10
 _PLACES = 17  # at which the body of an integral or sum is followed
 _LONGEST_TEXT = 70
+_PATIENCE = 12  # points in a row that take no new arm, after which routines are no longer followed
+_REPEATS = 4  # of a routine that are followed
+_Definitions = Mapping[sp.Symbol, sp.Expr]
 
 
 class Arm(NamedTuple):
@@ -26,56 +30,90 @@ class Arm(NamedTuple):
 
 
 class Coverage:
-    """The arms of one formula. A definition that the arms taken do not use reaches nothing."""
+    """The arms of one formula. A definition that the arms taken do not use reaches nothing.
 
-    def __init__(self, formula: Formula) -> None:
-        self._formula = formula
-        self._below: dict[sp.Basic, frozenset[Arm]] = {}
+    A routine is compiled once for the module, so an arm in it counts whichever function takes
+    it. `taken` collects those for all the functions.
+    """
+
+    def __init__(self, formula: Formula, taken: set[Arm] | None = None) -> None:
+        self._formula, self._taken = formula, set() if taken is None else taken
+        self._in_routines: dict[Routine, frozenset[Arm]] = {}
+        self._idle = 0
+        self._below: dict[tuple[int, sp.Basic], frozenset[Arm]] = {}
         self._owners: dict[Arm, str] = {}
-        self.arms = self._arms_below(sp.S(formula.expression), formula.name)
+        self.arms = self._arms_below(sp.S(formula.expression), formula.name, formula.where)
+        self._shared = frozenset[Arm]().union(*self._in_routines.values())
         self._pending = set(self.arms)
 
     def follow(self, points: Iterable[Sequence[float]]) -> list[int]:
         """Note the arms that the points take, and return where new ones were taken."""
         symbols, witnesses = [argument.symbol for argument in self._formula.arguments], []
+        self._pending -= self._taken
         with mpmath.workdps(30):
             for position, point in enumerate(points):
                 if not (before := len(self._pending)):
+                    break
+                if self._idle > _PATIENCE and self._pending <= self._shared:
                     break
                 known = dict(zip(symbols, map(mpmath.mpf, point), strict=True))
                 evaluation = Evaluation(known, self._formula.where, _DIGITS)
                 self._walk(sp.S(self._formula.expression), evaluation, set())
                 witnesses += [position] * (len(self._pending) < before)
+                self._idle = 0 if len(self._pending) < before else self._idle + 1
+        self._taken |= self._shared - self._pending
         return witnesses
 
     def unreached(self) -> list[str]:
-        return sorted(f"{self._owners[arm]}: {_text(arm)}" for arm in self._pending)
+        return sorted(f"{self._owners[arm]}: {_text(arm)}" for arm in self._pending - self._taken)
 
-    def _arms_below(self, node: sp.Basic, owner: str) -> frozenset[Arm]:
-        if node not in self._below:
-            if node in self._formula.where:
-                found = self._arms_below(sp.S(self._formula.where[node]), str(node))
+    def _arms_below(self, node: sp.Basic, owner: str, where: _Definitions) -> frozenset[Arm]:
+        key = id(where), node
+        if key not in self._below:
+            if isinstance(node, Routine):
+                found = self._arms_of(node)
+            elif node in where:
+                name = str(node) if where is self._formula.where else owner
+                found = self._arms_below(sp.S(where[node]), name, where)
             else:
                 own = [Arm(node, position) for position in _positions(node)]
                 self._owners |= dict.fromkeys(own, owner)
-                found = frozenset(own).union(*(self._arms_below(a, owner) for a in node.args))
-            self._below[node] = found
-        return self._below[node]
+                found = frozenset(own).union(
+                    *(self._arms_below(a, owner, where) for a in node.args)
+                )
+            self._below[key] = found
+        return self._below[key]
+
+    def _arms_of(self, routine: Routine) -> frozenset[Arm]:
+        if routine not in self._in_routines:
+            found = (self._arms_below(r, routine.name, routine.where) for r in routine.results)
+            self._in_routines[routine] = frozenset[Arm]().union(*found)
+        return self._in_routines[routine]
 
     def _walk(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
-        if node in seen or self._pending.isdisjoint(self._below.get(node, self._pending)):
+        below = self._below.get((id(evaluation.where), node), self._pending)
+        if node in seen or self._pending.isdisjoint(below):
             return
         seen.add(node)
         with suppress(ArithmeticError, TypeError, ValueError):  # no value, and so no arm taken
             if isinstance(node, BINDERS):
                 self._walk_body(node, evaluation, seen)
                 return
+            if isinstance(node, Call) and self._idle <= _PATIENCE:
+                self._walk_routine(node, evaluation)
             for part in self._parts_used(node, evaluation):
                 self._walk(part, evaluation, seen)
 
+    def _walk_routine(self, node: Call, evaluation: Evaluation) -> None:
+        if not self._pending.isdisjoint(self._arms_of(node.routine)):
+            for inside in evaluation.calls(node)[:_REPEATS]:
+                seen: set[sp.Basic] = set()
+                for result in node.routine.results:
+                    self._walk(result, inside, seen)
+
     def _parts_used(self, node: sp.Basic, evaluation: Evaluation) -> Iterator[sp.Basic]:
-        if node in self._formula.where:
-            yield sp.S(self._formula.where[node])
+        if node in evaluation.where:
+            yield sp.S(evaluation.where[node])
         elif isinstance(node, sp.Piecewise):
             for position, (value, holds) in enumerate(node.args):
                 yield holds

@@ -20,12 +20,14 @@ from ...publish.verdict import (
 )
 from ...verify import Check, Claim, Limit, Published, Refusal, Unreached, Waiver
 from ...verify.findings import Finding, PublishedFormula
-from .branches import Coverage
+from .branches import Arm, Coverage
 from .checks import run_check
-from .points import checked_points
+from .points import CheckedPoints, checked_points
 from .published import compare_figure, compare_formula
 from .ranges import RangeTrial
 from .rounding import rounding_error
+
+_Followed = tuple[CheckedPoints, Coverage, list[int]]  # and the points that took a new arm
 
 
 def judge(
@@ -61,6 +63,7 @@ def judge(
                 verdict.published.append(compare_figure(finding))
             case PublishedFormula():
                 verdict.published.append(compare_formula(finding, derivation[finding.function]))
+    followed = _followed(derivation, verdict)
     for formula in derivation.formulas:
         function, evidence = getattr(functions, formula.name), formula.evidence
         result = FunctionResult(
@@ -71,7 +74,7 @@ def judge(
         )
         if checks := verdict.checks_of(formula.name):
             own = [finding for finding in findings if concerns(finding, formula)]
-            _examine(result, formula, function, checks, own, for_catalogue)
+            _examine(result, formula, function, checks, own, followed[formula.name], for_catalogue)
         elif allow_unchecked:  # it must at least compile
             function(*[1.0] * len(formula.arguments), invalid="nan")
         else:
@@ -107,19 +110,29 @@ def _require_subject(finding: Finding, formulas: Sequence[Formula]) -> None:
         raise InputError(f"a check names the unknown function {finding.function!r}. {hint}")
 
 
+def _followed(derivation: Derivation, verdict: Verdict) -> dict[str, _Followed]:
+    """Follow the checked points of all functions first, since they may share routines."""
+    followed, taken = {}, set[Arm]()
+    for formula in derivation.formulas:
+        if checks := verdict.checks_of(formula.name):
+            points, coverage = checked_points(formula, checks), Coverage(formula, taken)
+            witnesses = coverage.follow(map(points.row, range(len(points.values))))
+            followed[formula.name] = points, coverage, witnesses
+    return followed
+
+
 def _examine(
     result: FunctionResult,
     formula: Formula,
     function: Callable[..., Any],
     checks: Sequence[CheckResult],
     findings: Sequence[Finding],
+    followed: _Followed,
     for_catalogue: bool,
 ) -> None:
-    points = checked_points(formula, checks)
+    points, coverage, witnesses = followed
     has_elements = any(check.finite_elements for check in checks)
     result.checked_against = FINITE_ELEMENTS if has_elements else COMPUTATION
-    coverage = Coverage(formula)
-    witnesses = coverage.follow(map(points.row, range(len(points.values))))
     result.branches, result.unreached = len(coverage.arms), _excused(coverage, findings)
     result.rounding_error, rounding_faults = rounding_error(formula, points, witnesses)
     result.faults = [check.fault for check in checks if check.fault] + rounding_faults
