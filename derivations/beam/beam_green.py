@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
-from ..formula import Argument, Condition, Derivation, Formula, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
 from .chain import Chain
 from .equation import (
     BEAM,
@@ -65,6 +65,7 @@ def _static(polynomial: sp.Expr) -> Formula:
         (DISTANCE, RIGIDITY, STIFFNESS),
         meaning="deflection under a unit force at rest",
         unit="m/N",
+        evidence=Evidence.symbolic(),
         where={beta: sp.root(k / (4 * EI), 4)},
         steps=[
             Step(
@@ -86,7 +87,10 @@ def _receptance(polynomial: sp.Expr) -> list[Formula]:
     fourth_power = chain.let_complex("b_4", (excess + sp.I * c * omega) / EI)
     root = chain.let_complex("b_1", sp.sqrt(chain.let_complex("b_2", sp.sqrt(fourth_power))))
     root = chain.let_complex("b", sp.conjugate(root))
-    total = chain.let_complex("Gamma", _residues(polynomial, [-root, -sp.I * root]))
+    decaying = [-root, -sp.I * root]
+    for each in decaying:
+        confirm(polynomial.subs(s, each).subs(root**4, (m * omega**2 - k - sp.I * c * omega) / EI))
+    total = chain.let_complex("Gamma", _residues(polynomial, decaying))
     radians = abs(root * x) * sp.exp(sp.im(root) * abs(x))
     step = Step(
         "Under the force cos(omega t) the deflection is the real part of Gamma exp(i omega t). "
@@ -105,6 +109,7 @@ def _receptance(polynomial: sp.Expr) -> list[Formula]:
             (DISTANCE, Argument(omega, "angular frequency of the force", "rad/s"), *TRACK),
             meaning=f"deflection under the force cos(omega t): the factor of {factor}",
             unit="m/N",
+            evidence=Evidence.symbolic(),
             where=chain,
             conditions=[resonance],
             steps=steps,

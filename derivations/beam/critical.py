@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Formula, Step
+from ..formula import Argument, Condition, Evidence, Formula, Step
 from .chain import Chain
 from .equation import SPEED, UNDAMPED_TRACK, V, c, confirm, s
 from .factors import FACTORS, QUARTIC, A, B, p_a, p_b, r_a, r_b, tau
@@ -40,6 +40,7 @@ def critical_speed(
         arguments,
         meaning="speed at which the undamped beam resonates",
         unit="m/s",
+        evidence=Evidence.symbolic(),
         conditions=conditions,
         steps=[step],
     )
@@ -73,6 +74,7 @@ def critical_damping(polynomial: sp.Expr) -> Formula:
         (SPEED, *UNDAMPED_TRACK),
         meaning="least damping c with no waves in the wake of the load",
         unit="N s/m^2",
+        evidence=Evidence.symbolic(),
         where=chain,
         conditions=[Condition(abs(V) >= 1e-30, V, "no damping acts on a load at rest")],
         steps=[step],

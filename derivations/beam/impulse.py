@@ -3,6 +3,7 @@
 import sympy as sp
 
 from ..formula import Argument, Condition, Evidence, Formula, Step
+from .bessel import HANKEL_FROM, W, integral_at_origin, nu, z
 from .chain import Chain
 from .equation import BEAM, DISTANCE, EI, TRACK, c, confirm, k, m, s, t, transform, x
 from .floating_point.waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
@@ -11,7 +12,7 @@ MOST_RADIANS = 400  # of the track's own motion; beyond it the quadrature is not
 REACH = 7  # along a path into a valley, where the integrand has fallen to 4e-19
 
 SINCE = Argument(t, "time since the impulse; before it the deflection is 0", "s")
-nu, rho, gamma, K, W, ell, U = sp.symbols("nu rho gamma K W ell U", real=True)
+rho, gamma, K, ell, U = sp.symbols("rho gamma K ell U", real=True)
 SCALED = {
     gamma: c * t / (2 * m),
     K: k * t**2 / m,
@@ -44,45 +45,27 @@ def _fourier_step() -> Step:
 
 
 def impulse_at_origin() -> Formula:
-    # The integrand is the integral of J_0(sqrt(W (1 - tau^2))) cos(nu^2 tau) over 0 < tau < 1.
-    # Fresnel's integral removes nu, and each term of J_0 then gives a beta function.
-    quarter = sp.Rational(1, 4)
-    tau, n = sp.Symbol("tau", positive=True), sp.Symbol("n", integer=True, nonnegative=True)
-    fresnel = sp.integrate(sp.cos(nu**2 * tau), (nu, 0, sp.oo))
-    factor = sp.simplify(fresnel * sp.sqrt(tau)) * sp.gamma(quarter) / 2
-    term = sp.beta(quarter, n + 1).rewrite(sp.gamma) / (sp.gamma(quarter) * sp.factorial(n) ** 2)
-    confirm(term * sp.factorial(n) * sp.gamma(n + 1 + quarter) - 1)  # the series of J of order 1/4
-    series = sum(term.subs(n, j) * (-W / 4) ** j for j in range(7))
-
     chain = Chain(SCALED)
-    z = chain.let("z", sp.sqrt(abs(W)))
-    envelope = sp.exp(-gamma) * (2 / z) ** quarter
-    # Hankel's expansion of I, for where it would overflow and the envelope underflow.
-    hankel = sum(
-        sp.rf(quarter, j) * sp.rf(3 * quarter, j) / (sp.factorial(j) * (2 * z) ** j)
-        for j in range(9)
-    )
-    slow_envelope = sp.exp(-K / (gamma + z)) * (2 / z) ** quarter / sp.sqrt(2 * sp.pi * z)
+    chain[z] = sp.sqrt(abs(W))
+    integral = integral_at_origin()
+    # Hankel's expansion takes over where I would overflow and the damping underflow.
+    slow_decay = sp.exp(-K / (gamma + z))  # exp(z - gamma)
     shape = sp.Piecewise(
-        (sp.exp(-gamma) * series, 10 * abs(W) < 1),
-        (envelope * sp.besselj(quarter, z), (W > 0) & (z * sp.exp(-gamma) < MOST_PHASE)),
-        (envelope * sp.besseli(quarter, z), (W < 0) & (z < 100)),
-        (slow_envelope * hankel, W < 0),
-    )
-    step = Step(
-        "At x = 0 Fresnel's and Sonine's integrals reduce this to a Bessel function of order 1/4: "
-        "J if the track is underdamped, and I if it is overdamped.",
-        (G(0, t), U * factor * envelope * sp.besselj(quarter, z)),
+        (sp.exp(-gamma) * integral.series, 10 * abs(W) < 1),
+        (sp.exp(-gamma) * integral.underdamped, (W > 0) & (z * sp.exp(-gamma) < MOST_PHASE)),
+        (sp.exp(-gamma) * integral.overdamped, (W < 0) & (z < HANKEL_FROM)),
+        (slow_decay * integral.hankel, W < 0),
     )
     return Formula(
         "impulse_at_origin",
-        sp.Piecewise((0, t <= 0), (U * factor * chain.let("Y", shape), True)),
+        sp.Piecewise((0, t <= 0), (U * integral.start * chain.let("Y", shape), True)),
         (SINCE, *TRACK),
         meaning="deflection G(0, t) at the point of a unit impulse",
         unit="m/(N s)",
+        evidence=Evidence.symbolic(),
         where=chain,
-        steps=[_fourier_step(), step],
-        scale=U * sp.exp(-gamma) / (1 + z) ** (3 * quarter),
+        steps=[_fourier_step(), *integral.steps],
+        scale=U * sp.exp(-gamma) / (1 + z) ** sp.Rational(3, 4),
         refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
     )
 

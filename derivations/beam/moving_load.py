@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Formula, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Step
 from .chain import Chain
 from .critical import critical_damping, critical_speed
 from .equation import (
@@ -102,6 +102,7 @@ def _peak(factors: Split) -> list[Formula]:
             (SPEED, FORCE, *TRACK),
             meaning="greatest deflection in the direction of the load",
             unit="m",
+            evidence=Evidence.symbolic(),
             where=chain,
             conditions=factors.conditions,
             steps=[step],
@@ -112,6 +113,7 @@ def _peak(factors: Split) -> list[Formula]:
             (SPEED, *TRACK),
             meaning="x - V t at the greatest deflection",
             unit="m",
+            evidence=Evidence.symbolic(),
             where=chain,
             conditions=factors.conditions,
         ),
@@ -137,6 +139,7 @@ def _roots(factors: Split) -> list[Formula]:
             (number, SPEED, *TRACK),
             meaning=f"{meaning} part of a root v of EI v^4 - m V^2 v^2 + i c V v + k",
             unit="1/m",
+            evidence=Evidence.symbolic(),
             where=chain,
             conditions=factors.conditions,
             steps=steps,
@@ -166,6 +169,7 @@ def _free_wave() -> Formula:
         ),
         meaning="solution of y'' + r y' + p y = 0",
         unit="any",
+        evidence=Evidence.symbolic(),
         where=chain,
         steps=[
             Step(

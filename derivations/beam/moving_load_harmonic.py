@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Formula, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
 from .chain import Chain
 from .complex_quartic import split_complex
 from .equation import (
@@ -23,7 +23,7 @@ from .equation import (
 )
 from .factors import d, p_a, p_b, r_a, r_b
 from .floating_point.ferrari import decay_rates
-from .floating_point.waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series
+from .floating_point.waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series, two_exponentials
 from .residues import RESULTANT, Quantity, deflection, moment, offset, residue_sums
 
 omega = sp.Symbol("omega", nonnegative=True)
@@ -85,7 +85,7 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
     phase = chain.let_complex("zeta", -(half_gap**2) * distance**2)
     cosine, sine = even_and_odd_series(phase)
     close = value * cosine + (slope + rate * value / 2) * distance * sine
-    apart = (slope + fast * value) * waves[0] - (slope + slow * value) * waves[1]
+    apart = two_exponentials(slow, fast, waves, value, slope)
     wave = sp.Piecewise(
         (sp.exp(-rate * distance / 2) * close, abs(phase) <= SERIES_BELOW),
         (apart / (2 * half_gap), True),
@@ -102,6 +102,7 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
         (*MOVING_LOAD, Argument(omega, "angular frequency of the load", "rad/s")),
         meaning=quantity.meaning,
         unit=quantity.unit,
+        evidence=Evidence.symbolic(),
         where=chain,
         conditions=[
             Condition(

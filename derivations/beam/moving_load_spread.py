@@ -5,7 +5,7 @@ from sympy.codegen.cfunctions import expm1
 
 from ..formula import Argument, Derivation, Formula, Step
 from .chain import Chain, cases
-from .equation import BEAM, MOMENT, MOVING_LOAD, P, X, s, transform, x
+from .equation import BEAM, MOMENT, MOVING_LOAD, P, X, confirm, s, transform, x
 from .floating_point.waves import Wave
 from .quartic import Split, split
 from .residues import Quantity, Side, deflection, moment, offset, response_formula, shear
@@ -16,6 +16,7 @@ L = sp.Symbol("L", positive=True)
 def derive() -> Derivation:
     factors = split(transform(BEAM))
     quantities = [deflection(), moment(transform(MOMENT)), shear(transform(MOMENT.diff(x)))]
+    _confirm_integrals()
     y, g, area = map(sp.Function, "ygI")
     eta, length, r, xi = sp.symbols("eta ell r xi")
     return Derivation(
@@ -42,6 +43,20 @@ def derive() -> Derivation:
             ),
         ],
     )
+
+
+def _confirm_integrals() -> None:
+    """Integrate each of the two exponentials of a wave, against the forms that are used."""
+    slow, fast, length = sp.symbols("mu nu ell", positive=True)
+    xi = sp.Dummy()
+    integrals = {a: sp.integrate(sp.exp(-a * xi), (xi, 0, length)) for a in (slow, fast)}
+    impulse = (sp.exp(-slow * length) - sp.exp(-fast * length)) / (fast - slow)
+    released = sp.exp(-slow * length) + slow * impulse
+    area = (integrals[slow] - integrals[fast]) / (fast - slow)
+    for decay, integral in integrals.items():
+        confirm(sp.cancel(impulse + (slow + fast) * area - decay * area - integral))
+    confirm(sp.cancel(area - (integrals[slow] - impulse) / fast))
+    confirm(sp.cancel(area - (1 - released) / (slow * fast)))
 
 
 def _spread(factors: Split, quantity: Quantity) -> Formula:

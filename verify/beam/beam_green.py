@@ -7,11 +7,13 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import special
 
 from ..convergence import Convergence
 from ..findings import Check, Figure, Finding
+from ..models.hermite import Array
 from .moving_frame import MESHES, PROBES, solve
-from .tracks import PAPER, WHEEL
+from .tracks import PAPER, WHEEL, Track
 from .transient import after_impulse
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _static_and_harmonic_checks()
     yield from _impulse_checks()
+    yield from _spectral_checks()
     yield Figure(
         "The example track of moving_load after a unit impulse: along the beam, and at x = 0.",
         partial(_draw, functions),
@@ -54,9 +57,13 @@ def _static_and_harmonic_checks() -> Iterator[Check]:
 
 
 def _impulse_checks() -> Iterator[Check]:
-    x, steps = np.array([0.0, 0.5, 1.5, 3.0, 12.0]), (200, 400, 800)
-    t = 0.01
-    for track in (PAPER.damped(0), replace(PAPER, k=9 * PAPER.k).damped(0.2), PAPER.damped(2)):
+    t, steps = 0.01, (200, 400, 800)
+    for track, farthest in (
+        (PAPER.damped(0), 12.5),  # in the far field, which starts at 12.15 m
+        (replace(PAPER, k=9 * PAPER.k).damped(0.2), 12.0),
+        (PAPER.damped(2), 12.0),
+    ):
+        x = np.array([0.0, 0.5, 1.5, 3.0, farthest])
         values = np.array([after_impulse(track, t, n, 20 / n, x) for n in steps])
         for name, inputs, columns in (
             ("impulse_at_origin", {}, 0),
@@ -71,6 +78,48 @@ def _impulse_checks() -> Iterator[Check]:
                 model="Hermite elements integrated in time",
                 scale=np.abs(values).max(),
             )
+
+
+def _by_fourier_modes(track: Track, x: Array, t: float) -> Array:
+    """Return the response of a long ring, whose modes each swing as a damped oscillator.
+
+    Waves that are far too fast to be at x are faded out smoothly, and none gets round the ring.
+    """
+    dispersion, decay = np.sqrt(track.EI / track.m), track.c / (2 * track.m)
+    length, offset = np.sqrt(dispersion * t), track.k / track.m - decay**2
+    fastest = np.abs(x).max() / (2 * length) + 3 * np.sqrt(t) * abs(offset) ** 0.25 + 15
+    spacing = 0.5 / (fastest + 10)
+    wavenumbers = np.arange(0.5 * spacing, fastest + 10, spacing) / length
+    bed = dispersion**2 * wavenumbers**4 + track.k / track.m
+    root = np.sqrt(decay**2 - bed + 0j)
+    swing = (np.exp(-t * bed / (decay + root)) * -np.expm1(-2 * root * t) / (2 * root)).real
+    modes = swing * special.erfc(wavenumbers * length - fastest) / 2
+    return np.asarray(
+        np.cos(np.outer(x, wavenumbers)) @ modes * spacing / (np.pi * track.m * length)
+    )
+
+
+def _spectral_checks() -> Iterator[Check]:
+    """Near the impulse and far from it, early and late, from no damping to very heavy damping."""
+    model, reason = "the Fourier modes of a long ring", "round-off in phases of 1e4 radians"
+    ratios_and_times = [
+        (0, 0.0018),
+        (0, 0.003),
+        (0.01, 0.3),
+        (0.98, 0.01),
+        (1.02, 0.01),
+        (1.1, 0.01),
+    ]
+    for ratio, t in [*ratios_and_times, (3, 0.05), (20, 0.028), (20, 0.034), (4, 0.5)]:
+        track = PAPER.damped(ratio)
+        x = np.sqrt(t * np.sqrt(track.EI / track.m)) * np.array([0, 0.7, -4, 9, -14, 35, 90])
+        values = _by_fourier_modes(track, x, t)
+        check = partial(Check, tolerance=1e-10, reason=reason, model=model, scale=abs(values).max())
+        yield check("impulse", {"x": x, "t": t, **track.inputs}, values)
+        yield check("impulse_at_origin", {"t": t, **track.inputs}, values[0])
+    before: dict[str, float] = {"t": -0.01, **PAPER.inputs}
+    yield Check("impulse", {"x": 1.0, **before}, 0.0, model="rest before the impulse")
+    yield Check("impulse_at_origin", before, 0.0, model="rest before the impulse")
 
 
 def _draw(functions: ModuleType, figure: "matplotlib.figure.Figure") -> None:

@@ -1,15 +1,31 @@
 """Viete's solution of a cubic."""
 
+from functools import cache
+
 import sympy as sp
 
 from ..chain import Chain, cases
+from ..equation import confirm
 
 
 def depress(cubic: sp.Expr, unknown: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     """Return e, Q and R. The roots are e + 2 sqrt(Q) C, where 4 C^3 - 3 C = R / Q^(3/2)."""
     _, second, first, constant = sp.Poly(cubic, unknown).monic().all_coeffs()
     shift = -second / 3
-    return shift, shift**2 - first / 3, shift**3 - shift * first / 2 - constant / 2
+    square, cube = shift**2 - first / 3, shift**3 - shift * first / 2 - constant / 2
+    w = unknown - shift
+    monic = unknown**3 + second * unknown**2 + first * unknown + constant
+    confirm(sp.expand(w**3 - 3 * square * w - 2 * cube - monic))
+    return shift, square, cube
+
+
+@cache
+def _trisection_series(gap: sp.Symbol) -> sp.Expr:
+    """Return seven terms of the C near 1 with 4 C^3 - 3 C = 1 - 2 gap."""
+    series = sp.S.One
+    for n in range(1, 7):  # the slope of the cubic is 9 there
+        series -= sp.Poly(4 * series**3 - 3 * series - 1 + 2 * gap, gap).nth(n) * gap**n / 9
+    return series
 
 
 def largest_root(chain: Chain, cubic: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
@@ -20,13 +36,13 @@ def largest_root(chain: Chain, cubic: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
     rho = chain.let("rho", cube / (Q * size))
     # The root is smooth at rho = 1, where its two closed forms are not. Light damping lies there.
     gap = chain.let("epsilon", (1 - rho) / 2)
-    third = sp.Rational(1, 3)
-    series = sum(
-        sp.rf(-third, n) * sp.rf(third, n) / (sp.rf(sp.S.Half, n) * sp.factorial(n)) * gap**n
-        for n in range(7)
-    )
+    angle = sp.Dummy()
+    for function in (sp.cos, sp.cosh):
+        confirm(
+            sp.expand_trig(function(3 * angle)) - 4 * function(angle) ** 3 + 3 * function(angle)
+        )
     cosine = cases(
-        (sp.horner(series), abs(gap) < sp.Rational(1, 150)),
+        (sp.horner(_trisection_series(gap)), abs(gap) < sp.Rational(1, 150)),
         (sp.cos(sp.acos(rho) / 3), gap > 0),
         (sp.cosh(sp.log(rho + sp.sqrt(rho - 1) * sp.sqrt(rho + 1)) / 3), sp.true),
     )

@@ -8,12 +8,14 @@ always found first.
 import sympy as sp
 
 from ..chain import Chain
+from ..equation import confirm, s
 from ..factors import Factor
 from .cubic import depress
 
 
 def four_roots(chain: Chain, A: sp.Expr, B: sp.Expr, K: sp.Expr) -> list[sp.Expr]:
     """Return the roots of the quartic, in no order."""
+    _confirm_matching()
     rate_squared, spread = _resolvent_root(chain, A, B, K)
     gap_squared = chain.let_complex("z_1", (rate_squared + A) ** 2 - 4 * K)
     rate_first = abs(rate_squared) * (A + abs(spread)) >= abs(gap_squared)
@@ -55,6 +57,12 @@ def rounding_sensitivity(rate: sp.Expr, gap: sp.Expr, total: sp.Expr, K: sp.Expr
     """Return the condition number of the response, times the squared resultant of the factors."""
     terms = abs(total) ** 2 + abs(gap) ** 2 + 4 * (1 + abs(K))
     return terms * (abs(gap) ** 2 + abs(rate) ** 2 * (abs(total) + abs(rate) ** 2))
+
+
+def _confirm_matching() -> None:
+    r, d, A = sp.symbols("r d A")
+    factors = (s**2 + r * s + (r**2 + A + d) / 2) * (s**2 - r * s + (r**2 + A - d) / 2)
+    confirm(sp.expand(factors - (s**4 + A * s**2 - r * d * s + ((r**2 + A) ** 2 - d**2) / 4)))
 
 
 def _resolvent_root(chain: Chain, A: sp.Expr, B: sp.Expr, K: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

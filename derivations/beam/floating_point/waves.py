@@ -1,8 +1,12 @@
 """The free wave on one side of the load: the solution of y'' + r y' + p y = 0, in real terms."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import sympy as sp
 
 from ..chain import Chain, cases
+from ..equation import confirm
 from ..factors import Factor
 
 SERIES_BELOW = sp.Rational(1, 100)  # the squared phase at which five terms give full precision
@@ -13,8 +17,47 @@ LOST_PHASE = "the point is over 1e9 wavelengths along an undamped wave, where ro
 def even_and_odd_series(square: sp.Expr) -> list[sp.Expr]:
     """Return cos(z) and sin(z) / z for a z^2 of at most `SERIES_BELOW`."""
     z2 = sp.Dummy()
-    terms = ([(-z2) ** n / sp.factorial(2 * n + odd) for n in range(5)] for odd in (0, 1))
+    terms = (
+        [function.taylor_term(2 * n + odd, 1) * z2**n for n in range(5)]
+        for odd, function in enumerate((sp.cos, sp.sin))
+    )
     return [sp.horner(sum(series)).subs(z2, square) for series in terms]
+
+
+def _oscillating(omega: sp.Expr, distance: sp.Expr, value: sp.Expr, weight: sp.Expr) -> sp.Expr:
+    return value * sp.cos(omega * distance) + weight * sp.sin(omega * distance) / omega
+
+
+def _overdamped(omega: sp.Expr, distance: sp.Expr, value: sp.Expr, weight: sp.Expr) -> sp.Expr:
+    lasting = weight / (2 * omega)
+    return lasting + (value - lasting) * sp.exp(-2 * omega * distance)
+
+
+def two_exponentials(
+    slow: sp.Expr, fast: sp.Expr, waves: Sequence[sp.Expr], value: sp.Expr, slope: sp.Expr
+) -> sp.Expr:
+    """Return fast - slow times the wave that starts so, given exp(-slow eta) and exp(-fast eta)."""
+    weights = slope + fast * value, -(slope + slow * value)
+    confirm(sp.expand(sum(weights) - (fast - slow) * value))
+    confirm(sp.expand(-slow * weights[0] - fast * weights[1] - (fast - slow) * slope))
+    return weights[0] * waves[0] - (slope + slow * value) * waves[1]
+
+
+@cache
+def _confirm_forms() -> None:
+    """Substitute both forms of the wave in its equation, and find the first crest of each."""
+    eta, a, omega, value, slope = sp.symbols("eta a omega value slope", positive=True)
+    swinging = sp.exp(-a * eta) * _oscillating(omega, eta, value, slope + a * value)
+    slow, fast = a - omega, a + omega
+    creeping = sp.exp(-slow * eta) * _overdamped(omega, eta, value, slope + fast * value)
+    for wave, product in ((swinging, a**2 + omega**2), (creeping, slow * fast)):
+        confirm(sp.expand(wave.diff(eta, 2) + 2 * a * wave.diff(eta) + product * wave))
+        confirm(sp.expand(wave.subs(eta, 0) - value))
+        confirm(sp.expand(wave.diff(eta).subs(eta, 0) - slope))
+    fall = -swinging.diff(eta, 2).subs(eta, 0) - a * slope
+    confirm(sp.cancel(swinging.diff(eta).subs(eta, sp.atan(omega * slope / fall) / omega)))
+    ratio = 2 * omega * slope / (slow * (slope + fast * value))
+    confirm(sp.cancel(creeping.diff(eta).subs(sp.exp(-2 * omega * eta), 1 / (1 + ratio))))
 
 
 class Wave:
@@ -24,6 +67,7 @@ class Wave:
     """
 
     def __init__(self, chain: Chain, factor: Factor, tag: str = "") -> None:
+        _confirm_forms()
         self.chain, self.factor = chain, factor
         self.decay = factor.rate / 2
         self.square = chain.let(f"w{tag}", factor.product - self.decay**2)
@@ -49,23 +93,20 @@ class Wave:
         weight = slope + self.decay * value
         if slow_weight is None:
             slow_weight = slope + self.fast * value
-        lasting = slow_weight / (2 * self.omega)
         cosine, sine = even_and_odd_series(phase)
-        angle, fading = self.omega * distance, sp.exp(-2 * self.omega * distance)
         return envelope * cases(
             (
-                value * sp.cos(angle) + weight * sp.sin(angle) / self.omega,
+                _oscillating(self.omega, distance, value, weight),
                 (phase > SERIES_BELOW) & (phase * envelope**2 < MOST_PHASE**2),
             ),
-            (lasting + (value - lasting) * fading, phase < -SERIES_BELOW),
+            (_overdamped(self.omega, distance, value, slow_weight), phase < -SERIES_BELOW),
             (value * cosine + weight * distance * sine, phase <= SERIES_BELOW),
         )
 
     def in_sines(self, distance: sp.Expr, value: sp.Expr, slope: sp.Expr) -> sp.Expr:
         """Return the same wave as a reader knows it. The root may be imaginary."""
-        omega = sp.sqrt(self.square)
-        swing = (slope + self.decay * value) * sp.sin(omega * distance) / omega
-        return sp.exp(-self.decay * distance) * (value * sp.cos(omega * distance) + swing)
+        swing = _oscillating(sp.sqrt(self.square), distance, value, slope + self.decay * value)
+        return sp.exp(-self.decay * distance) * swing
 
     def first_crest(self, value: sp.Expr, slope: sp.Expr, curvature: sp.Expr) -> sp.Expr:
         """Return the distance to the first maximum of a wave that starts to rise and bend down."""
