@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..text import read_text
+from .gaps import positions_from_gaps, with_end_gaps
 from .headings import UNITS, Column, aligned_cells, columns, header_rows, named
 from .table import Row, readings, split_rows
 from .train import MOST_AXLES, Train
@@ -20,8 +21,8 @@ NARROWEST_GAP, WIDEST_GAP, LONGEST_TRAIN = 0.3, 100.0, 1e5
 def read_axles(path: str | os.PathLike[str]) -> Train:
     """Return the train in a file of two columns: position in m and load in N.
 
-    A header may name other units, the other order, or the two among more columns. The first axle
-    becomes the front of the train.
+    A header may name other units, the other order, the two among more columns, or gaps in place
+    of positions. The first axle becomes the front of the train.
     """
     text = read_text(path, LIMIT_BYTES)
     try:
@@ -36,7 +37,7 @@ def _parse(lines: list[str]) -> tuple[list[float], list[float]]:
         raise InputError(f"a line is over {LONGEST_LINE} characters long. Write one axle a line")
     if sum(map(bool, lines)) > MOST_AXLES + MOST_TITLES:
         raise InputError(f"it has more lines than the limit of {MOST_AXLES:,} axles allows")
-    above, axles = _divide(split_rows(lines))
+    above, axles = _divide(with_end_gaps(split_rows(lines)))
     position, load = columns(above, axles[0])
     marks = {".", ","}
     for row in axles:
@@ -45,6 +46,8 @@ def _parse(lines: list[str]) -> tuple[list[float], list[float]]:
             if not marks:
                 raise row.fault(f"{cell!r} has the other decimal mark. Use one throughout")
     positions, loads = ([_value(row, each, marks) for row in axles] for each in (position, load))
+    if position.gap_to:
+        positions = positions_from_gaps(axles, positions, position.gap_to)
     _check_axles(axles, positions, loads)
     if not load.unit and max(loads) < LIGHTEST_AXLE:
         raise InputError(
@@ -131,6 +134,7 @@ def _check_axles(axles: list[Row], positions: list[float], loads: list[float]) -
             )
         if position <= before:
             raise row.fault(
-                "the position does not increase. Give each axle's distance from the front, in order"
+                "the position does not increase. Give each axle's distance from the front, in "
+                "order, or head the column 'gap'"
             )
         before = position

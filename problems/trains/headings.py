@@ -1,7 +1,7 @@
 """What the words above an axle file's numbers say about its columns and their units."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .table import Row
 
@@ -22,22 +22,32 @@ _SPELLINGS = {
     "kip": "kips",
     "lbf": "lbs?",
 }
+_GAPS = r"spacings?|gaps?|pitch|achsabst[aä]nde?|шаг"
+_GAP_ENDS = {
+    "previous": r"prev(ious)?|preceding",
+    "next": "next|following",
+    "either": f"{_GAPS}|between",
+}
 _NAMES = {
-    "position": r"x|pos(i[tcz]\w+)?|dist(an\w+)?|offset|location|coord\w*|lage|коорд\w+|полож\w+",
+    "position": r"x|pos(i[tcz]\w+)?|dist(an\w+)?|offset|location|coord\w*|lage|коорд\w+|полож\w+"
+    + f"|{_GAPS}",
     "load": r"p|f|\w*loads?|forces?|weight|\w*last|\w*kraft|charge|carga|нагрузка|сила",
 }
 _BRACKETS = r"[(\[]([^)\]]*)[)\]]"
-_GAPS = r"spacings?|gaps?|pitch|previous|next|between|achsabstand"
 _OTHER_UNITS = r"kgf?|tons?|dan|kp|dm|km|yd|inch|inches"
 
 
 @dataclass(frozen=True)
 class Column:
-    """`role` is "position" or "load". `unit` is empty if the file does not name one."""
+    """`role` is "position" or "load". `unit` is empty if the file does not name one.
+
+    Positions may be given as gaps: `gap_to` is then "previous", "next" or "either".
+    """
 
     role: str
     unit: str = ""
     index: int = 0
+    gap_to: str = ""
 
 
 def named(text: str) -> list[Column]:
@@ -59,9 +69,11 @@ def columns(above: list[Row], first: Row) -> list[Column]:
     used = [index for index, cell in enumerate(first.cells) if cell]
     indices = dict(zip(UNITS, used, strict=True)) if len(used) == 2 else {}
     units: dict[str, str] = {}
+    gaps: dict[str, str] = {}
     for row in above:
         header = _header(row, first, used) if row in header_rows(above) else []
         units |= {each.role: each.unit for each in [*_stated(row.text), *header] if each.unit}
+        gaps |= {each.role: each.gap_to for each in header if each.gap_to}
         if len(header) == 2:
             indices = {each.role: each.index for each in header}
     if not indices:
@@ -69,7 +81,12 @@ def columns(above: list[Row], first: Row) -> list[Column]:
         raise first.fault(
             f"it has {len(used)} columns, and no header names the position and the load. {mend}"
         )
-    return [Column(role, units.get(role, ""), indices[role]) for role in UNITS]
+    return [Column(role, units.get(role, ""), indices[role], gaps.get(role, "")) for role in UNITS]
+
+
+def gap_to(heading: str) -> str:
+    """Return the axle to which a heading says that a gap reaches, or "" if it names no gap."""
+    return next((end for end, words in _GAP_ENDS.items() if _word(words, heading)), "")
 
 
 def header_rows(above: list[Row]) -> list[Row]:
@@ -95,6 +112,9 @@ def _header(row: Row, first: Row, used: list[int]) -> list[Column]:
         for index, cell in enumerate(cells)
         if (roles := named(cell)) and not (cell == "N" and index == 0 and len(used) > 2)
     ]
+    gaps = [each for each in found if each.role == "position" and gap_to(cells[each.index])]
+    if sum(each.role == "position" for each in found) > len(gaps):  # positions need no gaps
+        found = [each for each in found if each not in gaps]
     text = " ".join(cells[each.index] for each in found)
     if len(used) == 2:
         text, in_order = row.text, named(row.text)
@@ -102,8 +122,13 @@ def _header(row: Row, first: Row, used: list[int]) -> list[Column]:
             found = [
                 Column(each.role, each.unit, i) for each, i in zip(in_order, used, strict=False)
             ]
-    if found and (gaps := _word(_GAPS, text)):
-        raise row.fault(f"{gaps!r} suggests gaps. Give each axle's distance from the front")
+    if found and gap_to(text):
+        if len(found) == 1 and found[0].role == "load":  # it may be a title
+            raise row.fault("it suggests gaps, but is no header. Write 'gap [m]' over their column")
+        found = [
+            replace(each, gap_to=gap_to(text)) if each.role == "position" else each
+            for each in found
+        ]
     if len(found) > 2 or (len(used) > 2 and len({each.role for each in found}) < len(found)):
         raise row.fault("it names two columns of positions or of loads. Keep one of each")
     odd = [word for word in _bracketed(text) if not _is_unit(word)]

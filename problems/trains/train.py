@@ -44,6 +44,13 @@ class Train:
         if any(second < first for first, second in pairwise(self.positions)):
             raise InputError(f"the positions of {self.name} must increase from front to back.")
 
+    def description(self) -> str:
+        """Return the name, the count of axles, the load and the length, as a line."""
+        length = self.positions[-1] - self.positions[0]
+        return (
+            f"{self.name}: {len(self.loads)} axles, {sum(self.loads) / 1e3:g} kN over {length:g} m"
+        )
+
 
 def hslm(number: int) -> Train:
     """Return the train HSLM-A1 to HSLM-A10 of this number."""
