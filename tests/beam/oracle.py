@@ -5,6 +5,7 @@ import numpy as np
 
 DIGITS = 120
 PAPER = {"EI": 7.08e6, "k": 7.5e6, "m": 320.0, "c": 0.02 * (7.5e6 * 320) ** 0.5}
+BRIDGE = {"L": 15.0, "EI": 7.694e9, "m": 15000.0, "zeta": 0.01}
 
 
 def call(function, **inputs):
