@@ -1,7 +1,7 @@
-"""Runs the named benchmarks, or all: `python -m benchmarks [formulas beam overheads truss]`."""
+"""Runs the named benchmarks, or all: `python -m benchmarks [formulas beam bridge ...]`."""
 
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ("formulas", "beam", "overheads", "truss"):
+for name in sys.argv[1:] or ("formulas", "beam", "bridge", "overheads", "truss"):
     import_module(f".{name}", __package__).main()

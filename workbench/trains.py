@@ -1,19 +1,35 @@
-"""Runs a train that is named, described or in a file."""
+"""Runs a train that is named, described or in a file, over a track or a bridge."""
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..problems.errors import InputError
 from ..problems.trains import Train, hslm, read_axles
+from ..studies.trains.bridge_study import BALLAST_LIMIT, BridgeStudy, run_bridge_study
+from ..studies.trains.spans import simple_span
 from ..studies.trains.study import Study, run_study
 from .places import Folder, output_folder
 
+Axles = Train | str | os.PathLike[str]
 
+_FAMILY = "HSLM-A"
+# The arguments that each kind of structure needs, and those that it may also take.
+_BRIDGE_OPTIONS = ("speed", "modes", "at", "limit")
+_ARGUMENTS = {
+    "track": (("EI", "k", "m", "c", "speed"), ()),
+    "span": (("span", "EI", "m", "zeta"), _BRIDGE_OPTIONS),
+}
+
+
+@overload
 def train(
-    axles: Train | str | os.PathLike[str],
+    axles: Axles,
     *,
     EI: float,
     k: float,
@@ -22,21 +38,100 @@ def train(
     speed: float,
     speeds: ArrayLike | None = None,
     out: Folder | None = None,
-) -> Study:
-    """Run a train over a track, write its history and envelope as CSV and a plot, and return them.
+    kmh: bool = False,
+) -> Study: ...
 
-    `axles` is a `Train`, a name from HSLM-A1 to HSLM-A10, or the path of an axle file. The history
-    is that of x = 0 at `speed`. The envelope covers `speeds`, by default from rest to 1.5 times
-    the critical speed. All values are in SI.
+
+@overload
+def train(
+    axles: Axles,
+    *,
+    zeta: float,
+    EI: float | None = None,
+    m: float | None = None,
+    speed: float | None = None,
+    speeds: ArrayLike | None = None,
+    out: Folder | None = None,
+    kmh: bool = False,
+    span: float | None = None,
+    modes: int | None = None,
+    at: float | None = None,
+    limit: float | None = None,
+) -> BridgeStudy: ...
+
+
+def train(
+    axles: Axles,
+    *,
+    EI: float | None = None,
+    k: float | None = None,
+    m: float | None = None,
+    c: float | None = None,
+    speed: float | None = None,
+    speeds: ArrayLike | None = None,
+    out: Folder | None = None,
+    kmh: bool = False,
+    span: float | None = None,
+    zeta: float | None = None,
+    modes: int | None = None,
+    at: float | None = None,
+    limit: float | None = None,
+) -> Study | BridgeStudy:
+    """Run a train over a track or a bridge. Write its history, envelope and plot, and return them.
+
+    `axles` is a `Train`, a name from HSLM-A1 to HSLM-A10, or the path of an axle file. All values
+    are in SI, but with `kmh` the speeds are given in km/h.
+
+    A track takes `EI`, `k`, `m`, `c` and the `speed` of the history, which is that of x = 0. The
+    envelope covers `speeds`, by default from rest to 1.5 times the critical speed.
+
+    A bridge is a simply supported `span` with `EI` and `m`, and takes the damping ratio `zeta`.
+    "HSLM-A" runs all ten trains. The results are those of the section `at`, by default midspan,
+    and the acceleration is held against `limit`, by default 3.5 m/s^2. `modes` defaults to the
+    rule of EN 1990 A2, `speeds` to 20 .. 120 m/s, and `speed` to that of the largest acceleration.
     """
-    return run_study(_described(axles), (EI, k, m, c), speed, speeds, output_folder(out))
+    given: dict[str, Any] = {"EI": EI, "k": k, "m": m, "c": c, "speed": speed, "span": span}
+    given |= {"zeta": zeta, "modes": modes, "at": at, "limit": limit}
+    structure = "track" if span is None else "span"
+    _check_arguments(structure, given)
+    if kmh:
+        speed = None if speed is None else speed / 3.6
+        speeds = None if speeds is None else np.divide(speeds, 3.6)
+    name, trains = _described(axles)
+    if structure == "track":
+        if len(trains) > 1:
+            raise InputError(
+                f"{_FAMILY} is for bridges. On a track run one of HSLM-A1 to HSLM-A10."
+            )
+        track = given["EI"], given["k"], given["m"], given["c"]
+        assert speed is not None
+        return run_study(trains[0], track, speed, speeds, output_folder(out))
+    bridge = simple_span(given["span"], given["EI"], given["m"], given["zeta"], at, modes)
+    limit = BALLAST_LIMIT if limit is None else limit
+    return run_bridge_study(name, trains, bridge, speed, speeds, limit, output_folder(out))
 
 
-def _described(axles: Train | str | os.PathLike[str]) -> Train:
+def _check_arguments(structure: str, given: Mapping[str, Any]) -> None:
+    needed, optional = _ARGUMENTS[structure]
+    hint = " For a bridge, give span." if structure == "track" else ""
+    wanted = f"A {structure} takes {', '.join(needed)}.{hint}"
+    for name, value in given.items():
+        if value is not None and name not in (*needed, *optional):
+            raise InputError(f"{name} does not apply to a {structure}. {wanted}")
+    if missing := [name for name in needed if given[name] is None]:
+        raise InputError(f"give {' and '.join(missing)}. {wanted}")
+    if given["k"] == 0:
+        raise InputError(f"k = 0, but an endless beam needs a foundation.{hint}")
+
+
+def _described(axles: Axles) -> tuple[str, list[Train]]:
+    """Return the name of a train or of a family, and its trains."""
     if isinstance(axles, Train):
-        return axles
+        return axles.name, [axles]
     if Path(axles).is_file() or not str(axles).upper().startswith(("HSLM", "A")):
-        return read_axles(axles)
+        return _described(read_axles(axles))
     if named := re.fullmatch(r"(?:HSLM[-_ ]?)?A([0-9]{1,3})", str(axles), re.IGNORECASE):
-        return hslm(int(named[1]))
+        return _described(hslm(int(named[1])))
+    if re.fullmatch(r"HSLM[-_ ]?A", str(axles), re.IGNORECASE):
+        return _FAMILY, [hslm(number) for number in range(1, 11)]
     raise InputError(f"{axles} is neither a file nor one of HSLM-A1 to HSLM-A10. Check the path.")

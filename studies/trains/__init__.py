@@ -1,7 +1,8 @@
-"""Whole trains on a beam: their response at any place and time, and its envelope."""
+"""Whole trains on a track or a span: their response at any place and time, and its envelope."""
 
 from ...problems.trains import Train, hslm, read_axles
 from .extremes import envelope
+from .spans import span_envelope, span_response
 from .superposition import response
 
-__all__ = ["Train", "envelope", "hslm", "read_axles", "response"]
+__all__ = ["Train", "envelope", "hslm", "read_axles", "response", "span_envelope", "span_response"]

@@ -1,8 +1,6 @@
 """The time history and the envelope of one train on one track, as tables and a plot."""
 
-import re
 from dataclasses import dataclass
-from io import BytesIO
 from pathlib import Path
 
 import matplotlib.figure
@@ -10,14 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from ...codegen.files import write_if_changed
 from ...generated import moving_load
 from ...problems.errors import InputError
 from ...problems.trains import Train
 from .extremes import envelope
+from .files import MOST_INSTANTS, study_files, write_study
 from .superposition import UNITS, Array, Passage, response
 
-MOST_INSTANTS = 500_000
 ENVELOPED = ("deflection", "moment", "shear", "acceleration", "foundation_pressure")
 _PLOTTED = ("deflection", "moment", "acceleration")
 
@@ -40,10 +37,8 @@ class Study:
     files: list[Path]
 
     def summary(self) -> str:
-        positions, loads = self.train.positions, self.train.loads
         lines = [
-            f"{self.train.name}: {len(loads)} axles, {sum(loads) / 1e3:g} kN "
-            f"over {positions[-1] - positions[0]:g} m",
+            self.train.description(),
             f"at {self.speed:g} m/s; the critical speed is {self.critical_speed:.6g} m/s",
         ]
         for name, (least, greatest) in self.extremes.items():
@@ -63,11 +58,9 @@ def run_study(
         least, greatest = envelope(train, np.append(V, speed), *track, name)
         bounds |= {f"{name}_min": least[:-1], f"{name}_max": greatest[:-1]}
         extremes[name] = float(least[-1]), float(greatest[-1])
-    stem = re.sub(r"[^\w.-]", "_", train.name)
-    files = [folder / f"{stem}{ending}" for ending in ("-history.csv", "-envelope.csv", ".png")]
+    files = study_files(train.name, folder)
     study = Study(train, speed, critical, history, bounds, extremes, files)
-    for path, content in zip(files, (_csv(history), _csv(bounds), _plot(study)), strict=True):
-        write_if_changed(path, content)
+    write_study(files, history, bounds, _plot(study))
     return study
 
 
@@ -89,16 +82,7 @@ def _instants(passage: Passage) -> Array:
     return np.asarray(np.linspace(first, last, round(count)) / speed)
 
 
-def _csv(columns: dict[str, Array]) -> bytes:
-    units = {"t": "s", "V": "m/s", **UNITS}
-    header = ",".join(f"{name} [{units[re.sub('_m(in|ax)$', '', name)]}]" for name in columns)
-    text = BytesIO()
-    table = np.column_stack(list(columns.values())) + 0.0  # no negative zeros
-    np.savetxt(text, table, fmt="%.12g", delimiter=",", header=header, comments="")
-    return text.getvalue()
-
-
-def _plot(study: Study) -> bytes:
+def _plot(study: Study) -> matplotlib.figure.Figure:
     figure = matplotlib.figure.Figure(figsize=(10, 7), layout="constrained")
     figure.suptitle(study.train.name, parse_math=False)
     grid = figure.subplots(len(_PLOTTED), 2, sharex="col", width_ratios=(3, 2))
@@ -118,6 +102,4 @@ def _plot(study: Study) -> bytes:
     grid[0, 1].set_title("envelope")
     grid[-1, 0].set_xlabel("t, s")
     grid[-1, 1].set_xlabel("V, m/s")
-    png = BytesIO()
-    figure.savefig(png, format="png", dpi=110, metadata={"Software": None})
-    return png.getvalue()
+    return figure

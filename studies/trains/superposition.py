@@ -5,9 +5,6 @@ single free wave. It is carried from axle to axle once, and a point then costs t
 long the train is.
 """
 
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +14,7 @@ from ...generated import moving_load
 from ...problems.errors import InputError
 from ...problems.spelling import suggestion
 from ...problems.trains import Train
+from .refusals import as_input_error
 
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
@@ -87,7 +85,7 @@ class Passage:
         self.positions, self.loads = np.array(train.positions), np.array(train.loads)
         self.speeds, self.track = speeds, (float(EI), float(k), float(m), float(c))
         self._starts: dict[str, list[tuple[Array, Array]]] = {}
-        with _as_input_error():
+        with as_input_error():
             numbers, V = np.meshgrid([1.0, 2.0, 3.0, 4.0], np.abs(speeds))
             real = moving_load.root_real(numbers, V, *self.track)
             self.roots = real + 1j * moving_load.root_imag(numbers, V, *self.track)
@@ -126,7 +124,7 @@ class Passage:
             value, slope = (np.take(start, place) for start in starts)
             # Outside the train one side has no axles, and its wave is zero at any distance.
             distance = np.maximum(side.direction * (along - side.origin[gap]), 0.0)
-            with _as_input_error():
+            with as_input_error():
                 total += moving_load.free_wave(
                     distance, value, slope, side.rate[rows], side.product[rows]
                 )
@@ -155,12 +153,3 @@ class Passage:
             for order in (0, 1)
         )
         return value, slope
-
-
-@contextmanager
-def _as_input_error() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        # The function and the index mean nothing to one who passed a train and a track.
-        raise InputError(re.sub(r"^\w+: | at index (\d+|\(.*?\))", "", str(error))) from None

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from beam.oracle import PAPER, call
+from beam.oracle import BRIDGE, PAPER, call
 from click.testing import CliRunner
 
 from closedform import train
 from closedform.cli.train_command import train as command
-from closedform.generated import moving_load
+from closedform.generated import moving_load, span
 from closedform.problems.errors import InputError
-from closedform.studies.trains import Train, envelope, hslm, response
+from closedform.studies.trains import Train, envelope, hslm, response, span_envelope, span_response
 from closedform.studies.trains.superposition import UNITS
 
 UNEVEN = Train([0, 0.01, 2.5, 2.5, 19, 300], [1e5, 2e5, 5e4, 5e4, 0, 3e5])
@@ -86,4 +86,55 @@ def test_the_command_writes_what_python_gives(tmp_path):
 def test_bad_input_is_refused_and_writes_nothing(tmp_path, changes, cause):
     with pytest.raises(InputError, match=cause):
         train(**{"axles": "A1", **PAPER, "speed": 80, "speeds": [50], "out": tmp_path} | changes)
+    assert not list(tmp_path.iterdir())
+
+
+def test_all_ten_trains_on_a_span_in_km_per_hour(tmp_path):
+    options = "--span 15 --EI 7.694e9 --m 15000 --zeta 0.01 --speeds 108 324 7 --kmh --limit 20"
+    arguments = ["hslm-a", *options.split(), "--out", str(tmp_path)]
+    output = CliRunner().invoke(command, arguments, catch_exceptions=False).output
+    assert "HSLM-A1 governs: 55.11 m/s^2 at 90 m/s (324 km/h)" in output
+    assert "the limit of 20 m/s^2 is first passed at 90 m/s (324 km/h), by HSLM-A1" in output
+    assert "no code check" in output
+
+    V = np.linspace(30, 90, 7)
+    each = np.array([span_envelope(hslm(n), V, **BRIDGE, quantity="moment") for n in range(1, 11)])
+    table = np.loadtxt(tmp_path / "HSLM-A-envelope.csv", delimiter=",", skiprows=1)
+    assert (
+        pytest.approx(np.array([V, each[:, 0].min(0), each[:, 1].max(0)])) == table[:, [0, 3, 4]].T
+    )
+    t, deflection, *_ = np.loadtxt(tmp_path / "HSLM-A-history.csv", delimiter=",", skiprows=1).T
+    assert deflection == pytest.approx(span_response(hslm(1), 7.5, t, 90, **BRIDGE), abs=1e-10)
+    assert (tmp_path / "HSLM-A.png").read_bytes().startswith(b"\x89PNG")
+
+
+SPAN = {"span": 15, "EI": 7.694e9, "m": 15000, "zeta": 0.01, "speeds": [50, 60]}
+
+
+def test_a_section_a_speed_and_modes_of_ones_own(tmp_path):
+    study = train(Train([0], [170e3], "$_"), **SPAN, at=6, speed=70, modes=5, out=tmp_path)
+    expected = span.acceleration(6, study.history["t"], 70, 170e3, **BRIDGE, modes=5)
+    assert study.history["acceleration"] == pytest.approx(expected, abs=1e-12)
+    assert study.limit_speed is None
+    assert "is kept at all these speeds" in study.summary()
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"k": 1e6}, "k does not apply to a span"),
+        ({"zeta": None}, "give zeta"),
+        ({"span": None}, "For a bridge, give span"),
+        ({"span": None, "zeta": None, "k": 0, "c": 0, "speed": 50}, "needs a foundation"),
+        ({"span": None, "zeta": None, "k": 1e6, "c": 0, "speed": 50}, "HSLM-A is for bridges"),
+        ({"at": -1}, "off the bridge"),
+        ({"limit": 0}, "positive acceleration"),
+        ({"speed": 0}, "at rest"),
+        ({"speeds": []}, "at least one"),
+        ({"speeds": [float("nan")]}, "^V = nan"),
+    ],
+)
+def test_a_bad_bridge_is_refused_and_writes_nothing(tmp_path, changes, cause):
+    with pytest.raises(InputError, match=cause):
+        train("HSLM-A", **SPAN | changes, out=tmp_path)
     assert not list(tmp_path.iterdir())

@@ -1,0 +1,16 @@
+"""Words a generated function's refusal for one who passed a train."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...problems.errors import InputError
+
+
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        # The function and the index mean nothing to the caller.
+        raise InputError(re.sub(r"^\w+: | at index (\d+|\(.*?\))", "", str(error))) from None
