@@ -45,8 +45,8 @@ def split_complex(chain: Chain, polynomial: sp.Expr, wavenumber: sp.Expr) -> Com
 
     factors, gap, total = polished_factors(chain, rate, gap, A, B, K)
     sensitivity = rounding_sensitivity(factors[0].rate, gap, total, K)
-    two_on_each_side = abs(sum(ahead) - 2) < sp.S.Half
-    return ComplexSplit(*factors, gap, chain.choose("kappa", two_on_each_side, sensitivity, sp.oo))
+    two_on_each_side = (sum(ahead) - 2) ** 2 < sp.S.Half
+    return ComplexSplit(*factors, gap, chain.choose("kappa", two_on_each_side, sensitivity, sp.nan))
 
 
 def _radiation_condition(

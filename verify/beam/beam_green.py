@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from ..convergence import Convergence
-from ..findings import Check, Figure, Finding
+from ..findings import Check, Figure, Finding, Refusal, Unreached
 from ..models.hermite import Array
 from .moving_frame import MESHES, PROBES, solve
 from .tracks import PAPER, WHEEL, Track
@@ -24,6 +24,10 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _static_and_harmonic_checks()
     yield from _impulse_checks()
     yield from _spectral_checks()
+    yield from _refusals()
+    yield Unreached(
+        "impulse*", "ell: t < 0", "before the impulse the result is 0, and needs no ell"
+    )
     yield Figure(
         "The example track of moving_load after a unit impulse: along the beam, and at x = 0.",
         partial(_draw, functions),
@@ -52,6 +56,7 @@ def _static_and_harmonic_checks() -> Iterator[Check]:
                 tolerance=1e-7,
                 reason="the sixth-order rest of the extrapolation, and the finest mesh's round-off",
                 model="Hermite elements with absorbing ends",
+                finite_elements=True,
                 scale=np.abs(values).max(),
             )
 
@@ -76,6 +81,7 @@ def _impulse_checks() -> Iterator[Check]:
                 tolerance=1e-4,
                 reason="the fourth-order rest as the impulse's width and the time step shrink",
                 model="Hermite elements integrated in time",
+                finite_elements=True,
                 scale=np.abs(values).max(),
             )
 
@@ -107,6 +113,7 @@ def _spectral_checks() -> Iterator[Check]:
         (0, 0.003),
         (0.01, 0.3),
         (0.98, 0.01),
+        (0.999, 0.01),
         (1.02, 0.01),
         (1.1, 0.01),
     ]
@@ -120,6 +127,20 @@ def _spectral_checks() -> Iterator[Check]:
     before: dict[str, float] = {"t": -0.01, **PAPER.inputs}
     yield Check("impulse", {"x": 1.0, **before}, 0.0, model="rest before the impulse")
     yield Check("impulse_at_origin", before, 0.0, model="rest before the impulse")
+
+
+def _refusals() -> Iterator[Refusal]:
+    undamped, own_frequency = PAPER.damped(0).inputs, np.sqrt(PAPER.k / PAPER.m)
+    lost = "rounding has lost the phase"
+    for omega, x, reason in (
+        (own_frequency * np.array([1, 1 + 4e-16]), 0.0, "the undamped track resonates"),
+        (400.0, 1e11, lost),
+    ):
+        yield Refusal("receptance_*", {"x": x, "omega": omega, **undamped}, reason)
+    yield Refusal("impulse_at_origin", {"t": 1e8, **undamped}, lost)
+    yield Refusal("impulse", {"x": [3e5, -3e5], "t": 0.01, **undamped}, lost)
+    late = {"x": 0.0, "t": 401 / own_frequency, **undamped}
+    yield Refusal("impulse", late, "its quadrature is not sure to converge so late")
 
 
 def _draw(functions: ModuleType, figure: "matplotlib.figure.Figure") -> None:

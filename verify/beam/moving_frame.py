@@ -125,6 +125,7 @@ def profile_checks(
             tolerance=1e-7,
             reason="the sixth-order rest of the extrapolation, and round-off in the finest mesh",
             model=model,
+            finite_elements=True,
             scale=np.abs(values[-1]).max(axis=1, keepdims=True),
         )
 
@@ -158,4 +159,5 @@ def critical_speed_check(
         tolerance=1e-6,
         reason="the sixth-order rest of the extrapolation",
         model="buckling of the finite elements in the moving frame",
+        finite_elements=True,
     )

@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import interpolate, linalg, optimize
 
 from ..convergence import Convergence
-from ..findings import Check, Finding, Published, PublishedFormula
+from ..findings import Check, Finding, Limit, Published, PublishedFormula, Refusal
 from . import moving_frame
 from .illustrations import illustrations
+from .refusals import steady_state_refusals
+from .state_space import state_space_checks
 from .tracks import DING, PAPER, WHEEL, Track
 from .transient import after_travel
 
@@ -28,7 +30,7 @@ FIELDS = (
 )
 DOUBLE_ROOT = replace(PAPER, c=103211.16444897966)  # at 250 m/s
 CASES = [
-    *((PAPER, V) for V in (10.0, 100.0, 213.0, 250.0, -150.0)),
+    *((PAPER, V) for V in (10.0, 100.0, 213.0, 250.0, -150.0, -300.0)),
     (PAPER.damped(0), 300.0),
     (DOUBLE_ROOT, 250.0),
     (PAPER.damped(3), 200.0),
@@ -44,11 +46,13 @@ PRINTED_ROOTS = {
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from moving_frame.profile_checks(FIELDS, CASES)
+    yield from state_space_checks(FIELDS, PAPER, (30.0, -170.0, 211.0, 216.0, -260.0, 600.0))
     yield from _travelling_checks()
     yield moving_frame.critical_speed_check(PAPER)
     yield from _peak_checks()
     yield from _root_checks()
     yield _free_wave_check()
+    yield from _ranges()
     yield from _published(functions)
     yield from illustrations(functions)
 
@@ -73,6 +77,7 @@ def _travelling_checks() -> Iterator[Check]:
             tolerance=1e-4,
             reason="what is left of the start, and the fourth-order rest of the extrapolation",
             model="a load that travels over Hermite elements",
+            finite_elements=True,
             scale=np.abs(values[-1]).max(),
         )
 
@@ -96,6 +101,7 @@ def _peak_checks() -> Iterator[Check]:
         tolerance=1e-5,
         reason="fourth-order error of one fine mesh, magnified near resonance",
         model=moving_frame.MODEL,
+        finite_elements=True,
     )
     yield Check(
         "peak_position",
@@ -104,6 +110,7 @@ def _peak_checks() -> Iterator[Check]:
         tolerance=1e-5,
         reason="third-order error of the slope between the nodes of one fine mesh",
         model=moving_frame.MODEL,
+        finite_elements=True,
         scale=PAPER.length,
     )
 
@@ -126,21 +133,30 @@ def _root_checks() -> Iterator[Check]:
         yield Check("root_imag", inputs, roots.imag, model=model, scale=np.abs(roots))
 
     def separation(ratio: float, V: float) -> float:
-        first, second, *_ = _wavenumbers(PAPER.damped(ratio), V)
+        roots = _wavenumbers(PAPER.damped(ratio), V)
+        first, second = roots[:2] if V > 0 else roots[2:]  # those of the wake
         return float(((first - second) ** 2).real)
 
-    some = [20.0, 213.0, 250.0, 600.0]
+    some = [20.0, -100.0, 213.0, 250.0, 600.0]
     dampings = [PAPER.damped(optimize.brentq(separation, 0.1, 100, (V,), 1e-14)).c for V in some]
     yield Check("critical_damping", {"V": some, **PAPER.undamped}, dampings, model=model)
 
 
 def _free_wave_check() -> Check:
-    cases = list(itertools.product([0.05, 1.0, 4.0], [0.0, 0.5, 2.0, 9.0]))
+    cases = list(itertools.product([0.09, 1.0, 4.0], [0.0, 0.5, 2.0, 2.7, 9.0]))
     start = np.array([1.5, -0.7])
     ends = [(linalg.expm(eta * np.array([[0, 1], [-1, -r]])) @ start)[0] for eta, r in cases]
     distances, rates = np.transpose(cases)
     inputs = {"eta": distances, "Y_0": start[0], "Y_1": start[1], "r": rates, "p": 1.0}
     return Check("free_wave", inputs, ends, model="the matrix exponential", scale=1.0)
+
+
+def _ranges() -> Iterator[Finding]:
+    yield from steady_state_refusals((*FIELDS, "peak_*", "root_*"), PAPER)
+    yield Limit("j", 1, 4)
+    yield Refusal("critical_damping", {"V": [0.0, 1e-31]}, "no damping acts on a load at rest")
+    far = {"x": -1e11, "t": 0.0, "V": 300.0, **PAPER.damped(0).inputs}
+    yield from (Refusal(name, far, "rounding has lost the wave's phase") for name in FIELDS)
 
 
 def _published(functions: ModuleType) -> Iterator[Finding]:

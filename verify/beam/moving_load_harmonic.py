@@ -1,14 +1,17 @@
 """Checks of the harmonic moving load."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
-from ..findings import Finding
+from ..findings import Finding, Limit, Refusal
 from .comparison import comparison
 from .moving_frame import Fields, profile_checks, solve
+from .refusals import critical_speed
+from .state_space import state_space_checks
 from .tracks import PAPER, Track
 
 INSTANT = 0.25
@@ -22,8 +25,27 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     for omega in (60.0, 250.0):
         solver = partial(_at_instant, omega=omega)
         yield from profile_checks(("deflection", "moment"), cases, solver, t=INSTANT, omega=omega)
+    for omega in (20.0, 150.0, 900.0):
+        speeds = (0.0, -40.0, 120.0, 230.0, -700.0)
+        yield from state_space_checks(("deflection", "moment"), PAPER, speeds, omega=omega)
+    yield from _ranges()
     variants = {f"omega = {omega:g} rad/s": {"omega": omega} for omega in (0.0, 60.0, 250.0)}
     yield comparison(functions, 100.0, variants)
+
+
+def _ranges() -> Iterator[Finding]:
+    yield Limit("V", *(partial(_fastest, sign) for sign in (-1, 1)))
+    yield Limit("omega", 0, lambda given: 1e4 * np.sqrt(given["k"] / given["m"]))
+    yield Limit("c", 0, lambda given: 1e4 * np.sqrt(given["k"] * given["m"]))
+    undamped, own_frequency = PAPER.damped(0).inputs, np.sqrt(PAPER.k / PAPER.m)
+    resonant = {"V": [0.0, critical_speed(PAPER)], "omega": [own_frequency, 0.0], **undamped}
+    yield Refusal("*", resonant, "the undamped beam resonates")
+    far = {"x": 1e11, "V": 300.0, "omega": 60.0, **undamped}
+    yield Refusal("*", far, "rounding has lost the wave's phase")
+
+
+def _fastest(sign: int, given: Mapping[str, Any]) -> Any:
+    return sign * 100 * (4 * given["k"] * given["EI"] / given["m"] ** 2) ** 0.25
 
 
 def _at_instant(track: Track, V: float, density: int, omega: float) -> Fields:

@@ -10,10 +10,12 @@ import skfem
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from ..findings import Finding
+from ..findings import Finding, Refusal
 from ..models.hermite import Array
 from . import moving_frame
 from .comparison import comparison
+from .refusals import steady_state_refusals, wave_speed_refusals
+from .state_space import state_space_checks
 from .tracks import PAPER, WHEEL, Track
 
 
@@ -23,6 +25,15 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     cases += [(track.damped(0.3), -240.0), (track.damped(2), 150.0)]
     names, model = ("deflection", "moment", "shear"), "Timoshenko elements in the moving frame"
     yield from moving_frame.profile_checks(names, cases, _solve, model)
+    yield from state_space_checks(names, track, (30.0, -170.0, 201.0, -260.0, 400.0))
+    yield from steady_state_refusals(names, track)
+    for each in (track, PAPER.refined(J=200.0, GA=6e8)):  # with either wave the slower
+        yield from wave_speed_refusals(names, each)
+    yield from (
+        Refusal(name, {"V": 100.0, "c": 1e9}, "the damping is past its limit") for name in names
+    )
+    soft = {**track.undamped, "GA": np.array([1e6, 7e6])}
+    yield Refusal("critical_speed", soft, "no free wave is slower than the shear wave")
     yield moving_frame.critical_speed_check(track, _pinned)
     variants = {f"GA = {GA / 1e6:g} MN": {"J": 0.0, "GA": GA} for GA in (1e9, 6e7, 2e7)}
     yield comparison(functions, 150.0, variants)

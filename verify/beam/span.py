@@ -10,7 +10,7 @@ from scipy import linalg, optimize
 
 from ...problems.trains import Train
 from ..convergence import Convergence
-from ..findings import Check, Claim, Figure, Finding, Note, Table
+from ..findings import Check, Claim, Figure, Finding, Limit, Note, Refusal, Table
 from ..models import hermite
 from ..models.hermite import Array
 from .travelling_axles import MODEL, Girder, drive
@@ -31,6 +31,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _crawling_checks()
     yield from _oscillator_checks()
     yield from _frequency_checks()
+    yield from _ranges()
     yield Figure(
         "One axle of 170 kN on a span of 15 m and 5 Hz, with zeta = 0.01 and three modes. At a "
         "speed of cancellation it leaves the first mode at rest.",
@@ -68,6 +69,7 @@ def _travelling_checks() -> Iterator[Check]:
                 tolerance=1e-5,
                 reason="the fourth-order rest in the time step and in the 80 elements",
                 model=MODEL,
+                finite_elements=True,
                 scale=np.abs(finest).max(),
             )
 
@@ -90,6 +92,7 @@ def _crawling_checks() -> Iterator[Check]:
                 tolerance=1e-10,
                 reason="the modes left out, and what is left of the motion",
                 model="Hermite elements under the force at rest",
+                finite_elements=True,
                 scale=size,
             )
 
@@ -197,7 +200,17 @@ def _frequency_checks() -> Iterator[Finding]:
             tolerance=1e-6,
             reason="the sixth-order rest of the extrapolation",
             model="the modes of Hermite elements",
+            finite_elements=True,
         )
+
+
+def _ranges() -> Iterator[Finding]:
+    yield Limit("x", 0, lambda given: given["L"])
+    yield Limit("zeta", 0, 0.99)
+    yield Limit("modes", 1, 100_000)
+    late = {"t": 1e9, "V": 70.0, **SPAN, "zeta": 0.0, "modes": 3}
+    for name in ("deflection", "velocity", "acceleration", "moment*", "shear*"):
+        yield Refusal(name, late, "rounding has lost the phase")
 
 
 def _draw(functions: ModuleType, figure: "matplotlib.figure.Figure") -> None:
