@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "768d5bc07d"
+_STAMP = "6d6e6a139c"
 
 
 @_public
@@ -55,7 +55,7 @@ def static(
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: foundation stiffness per length; 1e-30 <= k <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 17
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -129,7 +129,7 @@ def receptance_real(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 38
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -258,7 +258,7 @@ def receptance_imag(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 38
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -324,24 +324,22 @@ def impulse_at_origin(
 ) -> Any:
     """Deflection G(0, t) at the point of a unit impulse [m/(N s)].
 
-        impulse_at_origin = Piecewise((0, t <= 0), (sqrt(2)*sqrt(pi)*U*Y*gamma(1/4)/8,
-            True))
+        impulse_at_origin = Piecewise((0, t <= 0), (sqrt(2)*sqrt(pi)*U*Y/2, True))
         gamma = c*t/(2*m)
         K = k*t**2/m
         W = K - gamma**2
         ell = EI**(1/4)*sqrt(Abs(t))/m**(1/4)
         U = t/(pi*ell*m)
         z = sqrt(Abs(W))
-        Y = Piecewise(((W**6/(2949120*gamma(29/4)) - W**5/(122880*gamma(25/4)) +
-            W**4/(6144*gamma(21/4)) - W**3/(384*gamma(17/4)) + W**2/(32*gamma(13/4)) -
-            W/(4*gamma(9/4)) + 1/gamma(5/4))*exp(-gamma), Abs(W) < 1/10),
-            (2**(1/4)*(1/z)**(1/4)*exp(-gamma)*besselj(1/4, z), (W > 0) & (z*exp(-gamma) <
-            10000000000.0)), (2**(1/4)*(1/z)**(1/4)*exp(-gamma)*besseli(1/4, z), (W < 0) &
-            (z < 100)), (2**(3/4)*(1 + 3/(32*z) + 105/(2048*z**2) + 3465/(65536*z**3) +
+        Y = Piecewise(((W**6/3759210000 - W**5/25061400 + W**4/238680 - W**3/3510 + W**2/90
+            - W/5 + 1)*exp(-gamma), Abs(W) < 1/10), (2**(1/4)*exp(-gamma)*besselj(1/4,
+            z)*gamma(5/4)/z**(1/4), (W > 0) & (z*exp(-gamma) < 10000000000.0)),
+            (2**(1/4)*exp(-gamma)*besseli(1/4, z)*gamma(5/4)/z**(1/4), (W < 0) & (z < 100)),
+            (2**(3/4)*(1 + 3/(32*z) + 105/(2048*z**2) + 3465/(65536*z**3) +
             675675/(8388608*z**4) + 43648605/(268435456*z**5) +
             7027425405/(17179869184*z**6) + 677644592625/(549755813888*z**7) +
-            609202488769875/(140737488355328*z**8))*(1/z)**(1/4)*exp(-K/(gamma +
-            z))/(2*sqrt(pi)*sqrt(z)), W < 0))
+            609202488769875/(140737488355328*z**8))*exp(-K/(gamma +
+            z))*gamma(5/4)/(2*sqrt(pi)*z**(3/4)), W < 0))
 
     t [s]: time since the impulse; before it the deflection is 0; -1e30 <= t <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -350,8 +348,8 @@ def impulse_at_origin(
     c [N s/m^2]: foundation damping per length; 0 <= c <= 1e30
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
-    Evidence: stated
-    Operations: 120
+    Evidence: derived symbolically
+    Operations: 117
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -371,46 +369,37 @@ def _value_of_impulse_at_origin(t: float, EI: float, k: float, m: float, c: floa
     t1 = math.exp(-gamma)
     t2 = W < 0.0
     if t0 < 0.1:
-        t3 = 4.622350642369856e-06 * W**4 + 0.012258473903564859 * W**2
-        t4 = t3 + 2.9348258046792736e-10 * W**6 + 1.1032626513208372
-        t5 = t4 - 0.22065253026416745 * W - 0.00031431984368115025 * W**3
-        Y = (t5 - 4.4022387070189104e-08 * W**5) * t1
+        t3 = W**2 / 90.0 + W**4 / 238680.0 + W**6 / 3759210000.0 + 1.0
+        Y = (t3 - W / 5.0 - W**3 / 3510.0 - W**5 / 25061400.0) * t1
     elif not t0 >= 0.1:
         Y = math.nan
     elif (W > 0.0) & (t1 * z < 10000000000.0):
-        t6 = math.pow(2.0, 0.25)
-        t7 = 1.0 / z
-        t8 = math.pow(t7, 0.25)
-        Y = t1 * t6 * t8 * _besselj(0.25, z)
+        t4 = math.pow(2.0, 0.25)
+        t5 = 0.906402477055477 * t1 * t4 * _besselj(0.25, z)
+        Y = t5 / math.pow(z, 0.25)
     elif not ((t1 * z >= 10000000000.0) | (W <= 0.0)):
         Y = math.nan
     elif t2 & (z < 100.0):
-        t9 = math.pow(2.0, 0.25)
-        t10 = 1.0 / z
-        t11 = math.pow(t10, 0.25)
-        Y = t1 * t9 * t11 * _besseli(0.25, z)
+        t6 = math.pow(2.0, 0.25)
+        t7 = 0.906402477055477 * t1 * t6 * _besseli(0.25, z)
+        Y = t7 / math.pow(z, 0.25)
     elif not ((W >= 0.0) | (z >= 100.0)):
         Y = math.nan
     elif t2:
-        t12 = 1.0 / z
-        t13 = math.pow(t12, 0.25)
-        t14 = 3.0 / (32.0 * z) + 105.0 / (2048.0 * z**2)
-        t15 = t14 + 3465.0 / (65536.0 * z**3)
-        t16 = t15 + 675675.0 / (8388608.0 * z**4)
-        t17 = t16 + 43648605.0 / (268435456.0 * z**5)
-        t18 = t17 + 7027425405.0 / (17179869184.0 * z**6)
-        t19 = t18 + 677644592625.0 / (549755813888.0 * z**7)
-        t20 = t19 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
-        t21 = math.pow(2.0, 0.75) * t13 * t20 * math.exp(-K / (gamma + z))
-        Y = t21 / (2.0 * math.sqrt(math.pi) * math.sqrt(z))
+        t8 = 3.0 / (32.0 * z) + 105.0 / (2048.0 * z**2)
+        t9 = t8 + 3465.0 / (65536.0 * z**3)
+        t10 = t9 + 675675.0 / (8388608.0 * z**4)
+        t11 = t10 + 43648605.0 / (268435456.0 * z**5)
+        t12 = t11 + 7027425405.0 / (17179869184.0 * z**6)
+        t13 = t12 + 677644592625.0 / (549755813888.0 * z**7)
+        t14 = t13 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
+        t15 = 0.4532012385277385 * math.pow(2.0, 0.75) * t14
+        t16 = math.sqrt(math.pi) * math.pow(z, 0.75)
+        Y = t15 * math.exp(-K / (gamma + z)) / t16
     else:
         Y = math.nan
-    if t <= 0.0:
-        t22 = 0.0
-    else:
-        t23 = 0.4532012385277385 * U * Y * math.sqrt(2.0)
-        t22 = t23 * math.sqrt(math.pi)
-    return t22
+    t17 = 0.0 if t <= 0.0 else U * Y * math.sqrt(2.0) * math.sqrt(math.pi) / 2.0
+    return t17
 
 
 @_kernel
@@ -452,128 +441,111 @@ def _slope_of_impulse_at_origin(
     t14 = (W > 0.0) & (t13 * z < 10000000000.0)
     t15 = t11 & (z < 100.0)
     if t12:
-        t16 = W**4
-        t17 = W**2
-        t18 = 4.622350642369856e-06 * t16 + 0.012258473903564859 * t17
-        t19 = t18 + 2.9348258046792736e-10 * W**6 + 1.1032626513208372
-        t20 = W**3
-        t21 = W**5
-        t22 = t19 - 0.22065253026416745 * W - 0.00031431984368115025 * t20
-        t23 = t22 - 4.4022387070189104e-08 * t21
-        Y = t23 * t13
+        t16 = W**2
+        t17 = W**4
+        t18 = t16 / 90.0 + t17 / 238680.0 + W**6 / 3759210000.0 + 1.0
+        t19 = W**3
+        t20 = W**5
+        t21 = t18 - W / 5.0 - t19 / 3510.0 - t20 / 25061400.0
+        Y = t21 * t13
     elif not t9 >= 0.1:
         Y = math.nan
     elif t14:
-        t24 = math.pow(2.0, 0.25)
-        t25 = 1.0 / z
-        t26 = math.pow(t25, 0.25)
-        t27 = _besselj(0.25, z)
-        Y = t13 * t24 * t26 * t27
+        t22 = math.pow(2.0, 0.25)
+        t23 = _besselj(0.25, z)
+        Y = 0.906402477055477 * t13 * t22 * t23 / math.pow(z, 0.25)
     elif not ((t13 * z >= 10000000000.0) | (W <= 0.0)):
         Y = math.nan
     elif t15:
-        t28 = math.pow(2.0, 0.25)
-        t29 = 1.0 / z
-        t30 = math.pow(t29, 0.25)
-        t31 = _besseli(0.25, z)
-        Y = t13 * t28 * t30 * t31
+        t24 = math.pow(2.0, 0.25)
+        t25 = _besseli(0.25, z)
+        Y = 0.906402477055477 * t13 * t24 * t25 / math.pow(z, 0.25)
     elif not ((W >= 0.0) | (z >= 100.0)):
         Y = math.nan
     elif t11:
-        t32 = math.pow(2.0, 0.75)
-        t33 = 1.0 / z
-        t34 = math.pow(t33, 0.25)
-        t35 = 3.0 / (32.0 * z) + 105.0 / (2048.0 * z**2)
-        t36 = t35 + 3465.0 / (65536.0 * z**3)
-        t37 = t36 + 675675.0 / (8388608.0 * z**4)
-        t38 = t37 + 43648605.0 / (268435456.0 * z**5)
-        t39 = t38 + 7027425405.0 / (17179869184.0 * z**6)
-        t40 = t39 + 677644592625.0 / (549755813888.0 * z**7)
-        t41 = t40 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
-        t42 = gamma + z
-        t43 = math.exp(-K / t42)
-        t44 = math.sqrt(math.pi)
-        Y = t32 * t34 * t41 * t43 / (2.0 * t44 * math.sqrt(z))
+        t26 = math.pow(2.0, 0.75)
+        t27 = 3.0 / (32.0 * z) + 105.0 / (2048.0 * z**2)
+        t28 = t27 + 3465.0 / (65536.0 * z**3)
+        t29 = t28 + 675675.0 / (8388608.0 * z**4)
+        t30 = t29 + 43648605.0 / (268435456.0 * z**5)
+        t31 = t30 + 7027425405.0 / (17179869184.0 * z**6)
+        t32 = t31 + 677644592625.0 / (549755813888.0 * z**7)
+        t33 = t32 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
+        t34 = gamma + z
+        t35 = math.exp(-K / t34)
+        t36 = math.sqrt(math.pi)
+        t37 = 0.4532012385277385 * t26 * t33 * t35
+        Y = t37 / (t36 * math.pow(z, 0.75))
     else:
         Y = math.nan
     if t12:
-        t45 = W**3
-        t46 = 1.8489402569479426e-05 * t45 * d_W
-        t47 = W**5
-        t48 = t46 + 0.024516947807129718 * W * d_W
-        t49 = t48 + 1.7608954828075642e-09 * t47 * d_W
-        t50 = W**4
-        t51 = 2.2011193535094553e-07 * t50 * d_W
-        t52 = W**2
-        t53 = t49 - 0.22065253026416745 * d_W - t51
-        t54 = 4.622350642369856e-06 * t50 + 0.012258473903564859 * t52
-        t55 = t54 + 2.9348258046792736e-10 * W**6 + 1.1032626513208372
-        t56 = t55 - 0.22065253026416745 * W - 0.00031431984368115025 * t45
-        t57 = t56 - 4.4022387070189104e-08 * t47
-        t58 = (t53 - 0.0009429595310434507 * t52 * d_W) * t13
-        d_Y = t58 - t57 * d_gamma * t13
+        t38 = W**3
+        t39 = W**5
+        t40 = W * d_W / 45.0 + t38 * d_W / 59670.0
+        t41 = W**2
+        t42 = t40 + t39 * d_W / 626535000.0 - d_W / 5.0
+        t43 = W**4
+        t44 = t41 / 90.0 + t43 / 238680.0 + W**6 / 3759210000.0 + 1.0
+        t45 = t44 - W / 5.0 - t38 / 3510.0 - t39 / 25061400.0
+        t46 = (t42 - t41 * d_W / 1170.0 - t43 * d_W / 5012280.0) * t13
+        d_Y = t46 - t45 * d_gamma * t13
     elif not t9 >= 0.1:
         d_Y = math.nan
     elif t14:
-        t59 = math.pow(2.0, 0.25)
-        t60 = 1.0 / z
-        t61 = math.pow(t60, 0.25)
-        t62 = _besselj(-0.75, z) / 2.0 - _besselj(1.25, z) / 2.0
-        t63 = _besselj(0.25, z)
-        t64 = t13 * t59 * t61 * t62 * d_z - d_gamma * t13 * t59 * t61 * t63
-        t65 = t13 * t59 * d_z * t63 / (4.0 * z**2 * math.pow(t60, 0.75))
-        d_Y = t64 - t65
+        t47 = math.pow(2.0, 0.25)
+        t48 = _besselj(-0.75, z) / 2.0 - _besselj(1.25, z) / 2.0
+        t49 = _besselj(0.25, z)
+        t50 = 0.22660061926386926 * t13 * t47 * d_z * t49
+        t51 = 0.906402477055477 * t13 * t47 * t48 * d_z / math.pow(z, 0.25)
+        t52 = 0.906402477055477 * d_gamma * t13 * t47 * t49
+        d_Y = t51 - t50 / math.pow(z, 1.25) - t52 / math.pow(z, 0.25)
     elif not ((t13 * z >= 10000000000.0) | (W <= 0.0)):
         d_Y = math.nan
     elif t15:
-        t66 = math.pow(2.0, 0.25)
-        t67 = 1.0 / z
-        t68 = math.pow(t67, 0.25)
-        t69 = _besseli(-0.75, z) / 2.0 + _besseli(1.25, z) / 2.0
-        t70 = _besseli(0.25, z)
-        t71 = t13 * t66 * t68 * t69 * d_z - d_gamma * t13 * t66 * t68 * t70
-        t72 = t13 * t66 * d_z * t70 / (4.0 * z**2 * math.pow(t67, 0.75))
-        d_Y = t71 - t72
+        t53 = math.pow(2.0, 0.25)
+        t54 = _besseli(-0.75, z) / 2.0 + _besseli(1.25, z) / 2.0
+        t55 = _besseli(0.25, z)
+        t56 = 0.22660061926386926 * t13 * t53 * d_z * t55
+        t57 = 0.906402477055477 * t13 * t53 * t54 * d_z / math.pow(z, 0.25)
+        t58 = 0.906402477055477 * d_gamma * t13 * t53 * t55
+        d_Y = t57 - t56 / math.pow(z, 1.25) - t58 / math.pow(z, 0.25)
     elif not ((W >= 0.0) | (z >= 100.0)):
         d_Y = math.nan
     elif t11:
-        t73 = math.pow(2.0, 0.75)
-        t74 = 1.0 / z
-        t75 = math.pow(t74, 0.25)
-        t76 = -609202488769875.0 * d_z / (17592186044416.0 * z**9)
-        t77 = t76 - 4743512148375.0 * d_z / (549755813888.0 * z**8)
-        t78 = t77 - 21082276215.0 * d_z / (8589934592.0 * z**7)
-        t79 = t78 - 218243025.0 * d_z / (268435456.0 * z**6)
-        t80 = t79 - 675675.0 * d_z / (2097152.0 * z**5)
-        t81 = t80 - 10395.0 * d_z / (65536.0 * z**4)
-        t82 = t81 - 105.0 * d_z / (1024.0 * z**3)
-        t83 = gamma + z
-        t84 = math.exp(-K / t83)
-        t85 = math.sqrt(math.pi)
-        t86 = t73 * t75 * (t82 - 3.0 * d_z / (32.0 * z**2)) * t84
-        t87 = 3.0 / (32.0 * z) + 105.0 / (2048.0 * z**2)
-        t88 = t87 + 3465.0 / (65536.0 * z**3)
-        t89 = t88 + 675675.0 / (8388608.0 * z**4)
-        t90 = t89 + 43648605.0 / (268435456.0 * z**5)
-        t91 = t90 + 7027425405.0 / (17179869184.0 * z**6)
-        t92 = t91 + 677644592625.0 / (549755813888.0 * z**7)
-        t93 = t92 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
-        t94 = t73 * t75 * (K * (d_gamma + d_z) / t83**2 - d_K / t83) * t93
-        t95 = t94 * t84 / (2.0 * t85 * math.sqrt(z))
-        t96 = t73 * t75 * t93 * d_z * t84 / (4.0 * t85 * math.sqrt(z)**3)
-        t97 = 8.0 * t85 * math.sqrt(z)**5 * math.pow(t74, 0.75)
-        t98 = t86 / (2.0 * t85 * math.sqrt(z)) + t95 - t96
-        d_Y = t98 - t73 * t93 * d_z * t84 / t97
+        t59 = math.pow(2.0, 0.75)
+        t60 = -609202488769875.0 * d_z / (17592186044416.0 * z**9)
+        t61 = t60 - 4743512148375.0 * d_z / (549755813888.0 * z**8)
+        t62 = t61 - 21082276215.0 * d_z / (8589934592.0 * z**7)
+        t63 = t62 - 218243025.0 * d_z / (268435456.0 * z**6)
+        t64 = t63 - 675675.0 * d_z / (2097152.0 * z**5)
+        t65 = t64 - 10395.0 * d_z / (65536.0 * z**4)
+        t66 = t65 - 105.0 * d_z / (1024.0 * z**3)
+        t67 = gamma + z
+        t68 = math.exp(-K / t67)
+        t69 = 0.4532012385277385 * t59 * (t66 - 3.0 * d_z / (32.0 * z**2))
+        t70 = math.sqrt(math.pi)
+        t71 = K * (d_gamma + d_z) / t67**2 - d_K / t67
+        t72 = 3.0 / (32.0 * z) + 105.0 / (2048.0 * z**2)
+        t73 = t72 + 3465.0 / (65536.0 * z**3)
+        t74 = t73 + 675675.0 / (8388608.0 * z**4)
+        t75 = t74 + 43648605.0 / (268435456.0 * z**5)
+        t76 = t75 + 7027425405.0 / (17179869184.0 * z**6)
+        t77 = t76 + 677644592625.0 / (549755813888.0 * z**7)
+        t78 = t77 + 609202488769875.0 / (140737488355328.0 * z**8) + 1.0
+        t79 = 0.4532012385277385 * t59 * t71 * t78 * t68
+        t80 = t69 * t68 / (t70 * math.pow(z, 0.75))
+        t81 = 0.3399009288958039 * t59 * t78 * d_z * t68
+        t82 = t80 + t79 / (t70 * math.pow(z, 0.75))
+        d_Y = t82 - t81 / (t70 * math.pow(z, 1.75))
     else:
         d_Y = math.nan
     if t <= 0.0:
-        t99 = 0.0
+        t83 = 0.0
     else:
-        t100 = math.sqrt(2.0)
-        t101 = math.sqrt(math.pi)
-        t102 = 0.4532012385277385 * U * t100 * t101 * d_Y
-        t99 = t102 + 0.4532012385277385 * Y * t100 * t101 * d_U
-    return t99
+        t84 = math.sqrt(2.0)
+        t85 = math.sqrt(math.pi)
+        t83 = U * t84 * t85 * d_Y / 2.0 + Y * t84 * t85 * d_U / 2.0
+    return t83
 
 
 _RANGES_3 = (

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5821845991"
+_STAMP = "863d6099e5"
 
 
 @_public
@@ -102,7 +102,7 @@ def deflection(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 183
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -616,7 +616,7 @@ def slope(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 194
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -862,7 +862,7 @@ def moment(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 203
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -1125,7 +1125,7 @@ def shear(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 207
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -1367,7 +1367,7 @@ def velocity(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 198
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -1594,7 +1594,7 @@ def acceleration(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 204
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -1857,7 +1857,7 @@ def foundation_pressure(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 213
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -2052,7 +2052,7 @@ def critical_speed(
     k [N/m^2]: foundation stiffness per length; 1e-30 <= k <= 1e30
     m [kg/m]: mass per length; 1e-30 <= m <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 7
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -2105,7 +2105,7 @@ def critical_damping(
     m [kg/m]: mass per length; 1e-30 <= m <= 1e30
     Refusal: no damping acts on a load at rest
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 23
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -2243,7 +2243,7 @@ def peak_deflection(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 221
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -2589,7 +2589,7 @@ def peak_position(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 158
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -2733,7 +2733,7 @@ def root_real(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 115
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -2911,7 +2911,7 @@ def root_imag(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 118
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
@@ -3023,7 +3023,7 @@ def free_wave(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 65
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,

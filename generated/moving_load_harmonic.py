@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a51c20f71b"
+_STAMP = "66e20b4ca5"
 
 
 @_public
@@ -97,8 +97,8 @@ def deflection(
         p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
             True))
         kappa = Piecewise((((Abs(S) + Abs(r)**2)*Abs(r)**2 + Abs(d)**2)*(4*Abs(K) +
-            Abs(S)**2 + Abs(d)**2 + 4), Certainly(Abs(a_1 + a_2 + a_3 + a_4 - 2) < 1/2)),
-            (oo, True))
+            Abs(S)**2 + Abs(d)**2 + 4), Certainly((a_1 + a_2 + a_3 + a_4 - 2)**2 < 1/2)),
+            (nan, True))
         Delta = d**2 + 2*r*(p_a*r + p_b*r)
         X = fma(-V, t, x)
         sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
@@ -136,7 +136,7 @@ def deflection(
     Refusal: the load is at a resonance with too little damping, or the point is over 1e9
         wavelengths along an undamped wave
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 429
     """
     return _call(
@@ -271,13 +271,13 @@ def _chain_0(V: float, EI: float, k: float, m: float, c: float, omega: float) ->
     else:
         t40 = np.divide(S, 2.0)
         p_b = t40 - np.divide(d, 2.0)
-    if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
+    if (a_1 + a_2 + a_3 + a_4 - 2.0)**2 < 0.5:
         t41 = abs(d)**2
         t42 = abs(r)**2
         t43 = abs(S)
         kappa = (t41 + t42 * (t42 + t43)) * (t43**2 + t41 + 4.0 * t15 + 4.0)
     else:
-        kappa = math.inf
+        kappa = math.nan
     Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
     return (lambda_, r, d, p_a, p_b, kappa, Delta)
 
@@ -601,14 +601,14 @@ def _chain_3(
     else:
         t106 = np.divide(d_S, 2.0)
         d_p_b = t106 - np.divide(d_d, 2.0)
-    if abs(a_1 + a_2 + a_3 + a_4 - 2.0) < 0.5:
+    if (a_1 + a_2 + a_3 + a_4 - 2.0)**2 < 0.5:
         t107 = abs(d)**2
         t108 = abs(r)**2
         t109 = abs(S)
         t110 = t109**2 + t107 + 4.0 * t56 + 4.0
         kappa = (t107 + t108 * (t108 + t109)) * t110
     else:
-        kappa = math.inf
+        kappa = math.nan
     Delta = d**2 + 2.0 * r * (p_a * r + p_b * r)
     t111 = 2.0 * r * (p_a * d_r + p_b * d_r + r * d_p_a + r * d_p_b)
     d_Delta = (2.0 * p_a * r + 2.0 * p_b * r) * d_r + 2.0 * d * d_d + t111
@@ -852,8 +852,8 @@ def moment(
         p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
             True))
         kappa = Piecewise((((Abs(S) + Abs(r)**2)*Abs(r)**2 + Abs(d)**2)*(4*Abs(K) +
-            Abs(S)**2 + Abs(d)**2 + 4), Certainly(Abs(a_1 + a_2 + a_3 + a_4 - 2) < 1/2)),
-            (oo, True))
+            Abs(S)**2 + Abs(d)**2 + 4), Certainly((a_1 + a_2 + a_3 + a_4 - 2)**2 < 1/2)),
+            (nan, True))
         Delta = d**2 + 2*r*(p_a*r + p_b*r)
         X = fma(-V, t, x)
         sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
@@ -891,7 +891,7 @@ def moment(
     Refusal: the load is at a resonance with too little damping, or the point is over 1e9
         wavelengths along an undamped wave
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 439
     """
     return _call(

@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fcc27d8bd4"
+_STAMP = "60cffc0060"
 
 
 @_public
@@ -95,7 +95,7 @@ def deflection(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 177
     """
     return _call(
@@ -599,7 +599,7 @@ def moment(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 198
     """
     return _call(
@@ -844,7 +844,7 @@ def shear(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 202
     """
     return _call(
@@ -1037,7 +1037,7 @@ def critical_speed(
         -2*sqrt(EI)*sqrt(k) - G < N <= 1e30
     G [N]: shear stiffness of the foundation's Pasternak layer; 0 <= G <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 9
     """
     return _call("moving_load_pasternak.critical_speed", (EI, k, m, N, G), out, invalid, parallel)

@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e174459fab"
+_STAMP = "0732a4ac4f"
 
 
 @_public
@@ -94,7 +94,7 @@ def deflection(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 177
     """
     return _call(
@@ -593,7 +593,7 @@ def moment(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 198
     """
     return _call(
@@ -837,7 +837,7 @@ def shear(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 207
     """
     return _call("moving_load_rayleigh.shear", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel)
@@ -1033,7 +1033,7 @@ def critical_speed(
     m [kg/m]: mass per length; 1e-30 <= m <= 1e30
     J [kg m]: rotary inertia per length, density times I; 0 <= J <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 12
     """
     return _call("moving_load_rayleigh.critical_speed", (EI, k, m, J), out, invalid, parallel)

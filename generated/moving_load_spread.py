@@ -23,7 +23,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "02d2432a35"
+_STAMP = "68509cd3d6"
 
 
 @_public
@@ -179,7 +179,7 @@ def deflection(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 557
     """
     return _call(
@@ -1600,7 +1600,7 @@ def moment(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 590
     """
     return _call("moving_load_spread.moment", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
@@ -2075,7 +2075,7 @@ def shear(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 596
     """
     return _call("moving_load_spread.shear", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)

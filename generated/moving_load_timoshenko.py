@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9561228011"
+_STAMP = "d6e03cf0c6"
 
 
 @_public
@@ -110,7 +110,7 @@ def deflection(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 259
     """
     return _call(
@@ -739,7 +739,7 @@ def moment(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 245
     """
     return _call(
@@ -997,7 +997,7 @@ def shear(
     Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
         it
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 255
     """
     return _call(
@@ -1201,7 +1201,7 @@ def critical_speed(
     GA [N]: shear stiffness, with its shear coefficient; 1e-30 <= GA <= 1e30
     Refusal: so soft a beam has no resonance below the shear wave
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 44
     """
     return _call("moving_load_timoshenko.critical_speed", (EI, k, m, J, GA), out, invalid, parallel)

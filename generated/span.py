@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c7a2e03770"
+_STAMP = "45fc312fda"
 
 
 @_public

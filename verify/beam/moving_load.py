@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import interpolate, linalg, optimize
 
 from ..convergence import Convergence
-from ..findings import Check, Finding, Limit, Published, PublishedFormula, Refusal
+from ..findings import Check, Finding, Limit, Published, PublishedFormula, Refusal, Unreached
 from . import moving_frame
 from .illustrations import illustrations
 from .refusals import steady_state_refusals
@@ -154,8 +154,15 @@ def _free_wave_check() -> Check:
 def _ranges() -> Iterator[Finding]:
     yield from steady_state_refusals((*FIELDS, "peak_*", "root_*"), PAPER)
     yield Limit("j", 1, 4)
+    yield Unreached("root_real", "omega: w < 0", "such roots have no real part, and need no omega")
+    yield Unreached("root_imag", "omega: w > 0", "the imaginary part of such roots needs no omega")
     yield Refusal("critical_damping", {"V": [0.0, 1e-31]}, "no damping acts on a load at rest")
-    far = {"x": -1e11, "t": 0.0, "V": 300.0, **PAPER.damped(0).inputs}
+    far: dict[str, ArrayLike] = {
+        "x": np.array([-1e11, 1e11]),
+        "t": 0.0,
+        "V": 300.0,
+        **PAPER.damped(0).inputs,
+    }
     yield from (Refusal(name, far, "rounding has lost the wave's phase") for name in FIELDS)
 
 

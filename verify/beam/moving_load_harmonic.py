@@ -34,11 +34,15 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
 
 
 def _ranges() -> Iterator[Finding]:
-    yield Limit("V", *(partial(_fastest, sign) for sign in (-1, 1)))
+    yield Limit("V", partial(_fastest, -1), partial(_fastest, 1))
     yield Limit("omega", 0, lambda given: 1e4 * np.sqrt(given["k"] / given["m"]))
     yield Limit("c", 0, lambda given: 1e4 * np.sqrt(given["k"] * given["m"]))
     undamped, own_frequency = PAPER.damped(0).inputs, np.sqrt(PAPER.k / PAPER.m)
-    resonant = {"V": [0.0, critical_speed(PAPER)], "omega": [own_frequency, 0.0], **undamped}
+    resonant: dict[str, Any] = {
+        "V": [0.0, critical_speed(PAPER)],
+        "omega": [own_frequency, 0.0],
+        **undamped,
+    }
     yield Refusal("*", resonant, "the undamped beam resonates")
     far = {"x": 1e11, "V": 300.0, "omega": 60.0, **undamped}
     yield Refusal("*", far, "rounding has lost the wave's phase")

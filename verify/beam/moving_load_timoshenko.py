@@ -32,7 +32,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from (
         Refusal(name, {"V": 100.0, "c": 1e9}, "the damping is past its limit") for name in names
     )
-    soft = {**track.undamped, "GA": np.array([1e6, 7e6])}
+    soft: dict[str, Any] = {**track.undamped, "GA": np.array([1e6, 7e6])}
     yield Refusal("critical_speed", soft, "no free wave is slower than the shear wave")
     yield moving_frame.critical_speed_check(track, _pinned)
     variants = {f"GA = {GA / 1e6:g} MN": {"J": 0.0, "GA": GA} for GA in (1e9, 6e7, 2e7)}

@@ -1,6 +1,7 @@
 """Where a moving load has no steady state, or none that rounding leaves intact."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import optimize
@@ -30,17 +31,15 @@ def critical_speed(track: Track) -> float:
 
 
 def steady_state_refusals(names: Sequence[str], track: Track) -> Iterator[Finding]:
-    undamped = track.damped(0).inputs
-    at_load = {"x": 0.0, "t": 0.0}
-    resonant = {**at_load, "V": critical_speed(track) * np.array([1, -1]), **undamped}
-    for name in names:
-        yield Refusal(name, resonant, "the undamped beam resonates")
-        yield Refusal(
-            name,
-            {**at_load, **track.inputs, "V": 1e-3, "c": 1e30, "m": 1e-30, "k": 1e-22, "EI": 1.0}
-            | dict.fromkeys(track.extras.keys() - {"GA"}, 0.0),
-            "the damping is over 1e40 in the beam's own units",
-        )
+    either_way = np.array([1, -1])
+    plain = track.refined(**{name: 1.0 if name == "GA" else 0.0 for name in track.extras})
+    overdamped = replace(plain, EI=1.0, k=1e-22, m=1e-30, c=1e30)
+    for each, V, reason in (
+        (track.damped(0), critical_speed(track), "the undamped beam resonates"),
+        (overdamped, 1e-3, "the damping is over 1e40 in the beam's own units"),
+    ):
+        for name in names:
+            yield Refusal(name, {"x": 0.0, "t": 0.0, "V": V * either_way, **each.inputs}, reason)
 
 
 def wave_speed_refusals(names: Sequence[str], track: Track) -> Iterator[Finding]:
