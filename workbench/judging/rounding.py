@@ -26,7 +26,11 @@ def rounding_error(
         if math.isnan(value := points.values[index]):
             continue
         inputs, scale = dict(zip(names, points.row(index), strict=True)), points.scales[index]
-        exact = evaluate_exact(formula, inputs)
+        try:
+            exact = evaluate_exact(formula, inputs)
+        except (ZeroDivisionError, ValueError):  # floats may pass through a pole and come back
+            faults.append(f"gives a number at {inputs}, where its formula has a pole")
+            continue
         if formula.scale is not None:
             scale = max(scale, abs(evaluate_exact(formula, inputs, 15, formula.scale)))
         scale = max(scale, abs(exact), 1e-300)
