@@ -13,7 +13,7 @@ from .naming import RESERVED
 SHARED_RUNTIME = "_runtime"
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
-_ALWAYS = ("points", "scalars", "loops", "compiling", "caller", "nopython")
+_ALWAYS = ("points", "scalars", "loops", "compiling", "units", "labels", "caller", "nopython")
 _ON_DEMAND = (
     "arithmetic",
     "elementary",
@@ -27,7 +27,9 @@ _ON_DEMAND = (
 _IMPORTS = """\
 import inspect
 import math
+import re as _re
 import sys
+from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress

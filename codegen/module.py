@@ -106,6 +106,8 @@ class ModuleSource:
             fields.append(f"rules={rules.name}")
         self.blocks += [self._public(formula, operation_count), *self.kernels.take_new()]
         fields.append(f"ranges={self._add_table('RANGES', map(_range_row, formula.arguments))}")
+        units = map(string_literal, [*(a.unit for a in formula.arguments), formula.unit])
+        fields.append(f"units={self._add_table('UNITS', units)}")
         if conditions := further_conditions(formula):
             fields.append(f"breaches={self._add_table('BREACHES', map(_breach_row, conditions))}")
         if formula.refusal:
@@ -136,8 +138,8 @@ class ModuleSource:
             refusal = Program(slope.parameters, {}, (sp.nan,))
             return self.kernels.add(f"_slope_of_{name}", refusal).name
 
-    def _add_table(self, stem: str, rows: Iterable[list[str]]) -> str:
-        items = ["\n".join(bracketed("(", row, ")")) for row in rows]
+    def _add_table(self, stem: str, rows: Iterable[list[str] | str]) -> str:
+        items = [r if isinstance(r, str) else "\n".join(bracketed("(", r, ")")) for r in rows]
         key = "".join(items)
         if key not in self.tables:
             self.tables[key] = f"_{stem}_{len(self.tables)}"

@@ -34,7 +34,7 @@ class Code:
 _ELEMENTARY = {name: name for name in ["exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"]}
 _ELEMENTARY |= {f"a{f}{h}": f"arc{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")}
 _ELEMENTARY |= {"log1p": "log1p", "expm1": "expm1"}
-_REAL_ONLY = {name: f"math.{name}" for name in ["atan2", "hypot", "erf", "erfc", "gamma"]}
+_REAL_ONLY = {name: f"math.{name}" for name in ["hypot", "erf", "erfc", "gamma"]}
 _REAL_ONLY |= {name: f"_{name}" for name in ["besselj", "besseli", "besselk", "fma"]}
 _REAL_ONLY |= {"floor": "np.floor", "ceiling": "np.ceil", "sign": "np.sign", "Cbrt": "np.cbrt"}
 _EXTREMES = {"Min": "np.minimum", "Max": "np.maximum"}  # unlike min and max, they keep NaN
@@ -119,6 +119,8 @@ def call(node: sp.Basic, operands: list[Code]) -> Code:
         return Code(f"{function}({first.text})", kind=first.kind)
     if name in _REAL_ONLY:
         return Code(f"{_REAL_ONLY[name]}({', '.join(real.text for real in reals)})")
+    if isinstance(node, sp.atan2):
+        return Code(f"math.atan2({', '.join(_unsigned_zero(real).text for real in reals)})")
     if name in _EXTREMES:
         return Code(f"{_EXTREMES[name]}({reals[0].text}, {reals[1].text})")
     if isinstance(node, sp.Mod) and all(operand.is_integer for operand in node.args):
@@ -132,7 +134,7 @@ def call(node: sp.Basic, operands: list[Code]) -> Code:
     if isinstance(node, sp.Abs):
         return Code(f"abs({first.text})")
     if isinstance(node, sp.arg):
-        return Code(f"np.angle({first.text})")
+        return Code(f"np.angle({_unsigned_zero(first).text})")
     if isinstance(node, sp.re | sp.im):
         return Code(f"{first.within(Binding.ATOM)}.{'real' if name == 're' else 'imag'}")
     if isinstance(node, sp.conjugate):
@@ -145,3 +147,8 @@ def call(node: sp.Basic, operands: list[Code]) -> Code:
         f"{name} cannot be compiled. Rewrite it by the functions that the manual's page "
         "'Add a closed form' lists, or as a definite Integral."
     )
+
+
+def _unsigned_zero(operand: Code) -> Code:
+    """SymPy has one zero, and adding it turns -0.0 to 0.0."""
+    return infix(operand, "+", Code("0.0j" if operand.kind == "complex" else "0.0"))

@@ -3,7 +3,9 @@
 
 import inspect
 import math
+import re as _re
 import sys
+from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -421,6 +423,7 @@ class _Kernels(NamedTuple):
     value: Callable[..., float]
     slope: Callable[..., float]  # also takes a direction: a step for each real argument
     ranges: tuple[tuple[float, float, bool, str], ...]  # low, high, whether whole, and in words
+    units: tuple[str, ...] = ()  # of each argument, and then of the result
     rules: Callable[..., tuple[bool, ...]] = _nothing  # what else the arguments must meet
     breaches: tuple[tuple[str, str], ...] = ()  # for each rule, the argument to blame and why
     refusal: str = "the result has no finite value in double precision"
@@ -637,7 +640,148 @@ def _cached_or_compiled(function: Callable[..., Any], label: str, signature: Any
     return numba.njit(**_OPTIONS)(function).compile(signature)
 
 
+_SI_UNITS = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}
+_OPEN_UNIT = _re.compile(r"\bany\b")  # where the record leaves the dimension open
+_SPELLINGS = (
+    (r"\b([kM]?N)([cm]?m)(?![a-z])", r"\1 \2"),  # kNm; pint's own Nm is a count of yarn
+    (r"(?<=[A-Za-z])[-.](?=[A-Za-z])", " "),  # kN-m, N.m
+    (r"(?<=[a-z])(-?\d)\b", r"^\1"),  # mm4, s-1
+)
+
+
+def _is_quantity(given: Any) -> bool:
+    return hasattr(type(given), "m_as")
+
+
+def _unit_of(given: Any) -> Any:
+    """The unit that an object of any library carries, or None."""
+    if hasattr(type(given), "attrs"):  # whose other attributes may be columns or coordinates
+        return getattr(getattr(given, "dtype", None), "units", None)
+    if hasattr(given, "dimensions") and not hasattr(given, "shape"):
+        return given.dimensions
+    unit = getattr(given, "unit", None)
+    return getattr(given, "units", None) if unit is None else unit
+
+
+class _Units:
+    """The units of one call: those of the record, in the registry of the caller's quantities."""
+
+    def __init__(self, function: str, names: Sequence[str], texts: Sequence[str]) -> None:
+        self.function, self.result_text = function, texts[-1]
+        self.texts = dict(zip(names, texts[:-1], strict=True))
+        self.registry: Any = None
+        self.opened: dict[str, str] = {}  # what "any" stands for, by argument
+
+    def number(self, name: str, given: Any) -> Any:
+        """Return the argument as plain numbers in the unit of its record."""
+        text = self.texts[name]
+        if hasattr(type(given), "dims") and _is_quantity(getattr(given, "data", None)):
+            given = given.data
+        if _is_quantity(given):
+            return self._converted(name, given)
+        unit, label = _unit_of(given), getattr(given, "attrs", {}).get("units", text)
+        if unit is None and label == text:
+            return given
+        wanted = "SI units" if _OPEN_UNIT.search(text) else f"[{text}]"
+        raise TypeError(
+            f"{self.function}: {name} has the unit [{label if unit is None else unit}], which "
+            f"would be lost. Give plain numbers in {wanted}, or a pint quantity."
+        )
+
+    def attached(self, result: Any, per: str = "") -> Any:
+        """Return the result, or its slope by the argument `per`, with its unit if any was given."""
+        if self.registry is None:
+            return result
+        unit = self._unit("") / self._unit(per) if per else self._unit("")
+        return self.registry.Quantity(result, unit)
+
+    def _converted(self, name: str, given: Any) -> Any:
+        self.registry = given._REGISTRY
+        if self.texts[name] == "any":
+            powers = given.dimensionality.items()
+            in_si = [f"{_SI_UNITS[base]}^{power}" for base, power in powers if base in _SI_UNITS]
+            self.opened[name] = " ".join(in_si) or "1"
+        unit = self._unit(name)
+        if given.dimensionality != unit.dimensionality:
+            fault = f"it needs the dimension of [{self.texts[name]}]"
+        elif type(given)(0.0, given.units).m_as(unit) != 0:
+            fault = "that has another zero. Give a difference in delta_degC, and a level in K"
+        elif _mixes_turns(given.units, unit) or _mixes_turns(unit, given.units):
+            fault = f"pint would drop the factor 2 pi on the way to [{unit}]. Convert it yourself"
+        else:
+            widened = given.magnitude * np.float64(1)  # short floats would lose digits on the way
+            return type(given)(widened, given.units).m_as(unit)
+        raise ValueError(f"{self.function}: {name} is in [{given.units}], but {fault}")
+
+    def _unit(self, name: str) -> Any:
+        """The unit of an argument or, with no name, of the result."""
+        text = self.texts.get(name, self.result_text)
+        if text == "any" and name:
+            return self.registry.Unit(self.opened.get(name, "1"))
+        first = [*self.opened.values(), "1"][0]
+        spelled = _OPEN_UNIT.sub(f"({first})", text.strip("- ") or "1")
+        for pattern, replacement in _SPELLINGS:
+            spelled = _re.sub(pattern, replacement, spelled)
+        try:
+            return self.registry.Unit(spelled)
+        except Exception:  # of many kinds, from Python's tokenizer too
+            raise ValueError(
+                f"{self.function}: pint cannot read the unit [{text}] of {name or 'the result'}. "
+                "Give plain numbers."
+            ) from None
+
+
+def _mixes_turns(first: Any, second: Any) -> bool:
+    """Whether the first counts cycles and the second angles, which pint holds to be alike."""
+    return "hertz" in f"{first:D}" and "radian" in f"{(1 * second).to_root_units().units:D}"
+
+
+class _Axis(NamedTuple):
+    argument: str
+    dimension: Any  # its name in xarray
+    index: Any
+
+
+def _axes(argument: str, given: Any) -> list[_Axis]:
+    if hasattr(type(given), "dims"):
+        indexes = getattr(given, "indexes", {})
+        return [_Axis(argument, name, indexes.get(name)) for name in given.dims]
+    if hasattr(type(given), "reindex_like"):
+        return [_Axis(argument, None, index) for index in given.axes]
+    return []
+
+
+def _check_labels(function: str, names: Sequence[str], args: Sequence[Any]) -> None:
+    """Refuse arguments whose entries, paired by position, have different labels."""
+    paired: dict[int, list[_Axis]] = {}
+    for name, given in zip(names, args, strict=True):
+        for position, axis in enumerate(_axes(name, given)[::-1]):
+            for other in paired.setdefault(position, []):
+                if fault := _disagreement(other, axis):
+                    raise ValueError(f"{function}: {other.argument} and {name} {fault}")
+            paired[position].append(axis)
+
+
+def _disagreement(first: _Axis, second: _Axis) -> str:
+    both, named = f"{first.argument}, {second.argument}", (first.dimension, second.dimension)
+    if None not in named and first.dimension != second.dimension:
+        return (
+            f"would pair the dimension {first.dimension!r} with {second.dimension!r}. "
+            f"Use xarray.broadcast({both}) first, or call through xarray.apply_ufunc."
+        )
+    if first.index is None or second.index is None or first.index.equals(second.index):
+        return ""
+    if None not in named:
+        mend = f"xarray.align({both})"
+    elif named == (None, None):
+        mend = f"{first.argument}.align({second.argument})"
+    else:
+        mend = "reindex"
+    return f"have different labels. Use {mend} first, or .to_numpy() to pair them by position."
+
+
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
+_PLAIN_DATA = _PLAIN_NUMBERS | {np.ndarray, list, tuple}
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
 _MOST_OPERANDS = 64  # of NumPy's iterator
@@ -670,6 +814,14 @@ class _Function:
         point = numba.types.UniTuple(numba.float64, len(self.arguments))
         return _compile(function, f"{self.label}_{label}", point)
 
+    def unwrapped(self, args: Sequence[Any]) -> tuple[list[Any], _Units]:
+        """Check the labels, and return the arguments without their units."""
+        if not _PLAIN_DATA.issuperset(map(type, args)):
+            _check_labels(self.name, self.arguments, args)
+        units = _Units(self.name, self.arguments, self.kernels.units or ["1"] * (len(args) + 1))
+        pairs = zip(self.arguments, args, strict=True)
+        return [x if type(x) in _PLAIN_DATA else units.number(name, x) for name, x in pairs], units
+
     def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
         arrays, shape = self._operands(args, invalid)
         if out is not None:
@@ -679,7 +831,7 @@ class _Function:
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
         if not self._fill(arrays, result, parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
+            raise self._refusal(args, arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -713,15 +865,17 @@ class _Function:
         if call.kwargs["out"] is not None:
             raise TypeError(f"{self.name}.gradient takes no out")
         invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
+        numbers, units = self.unwrapped(call.args)
+        arrays, shape = self._operands(numbers, invalid)
+        refused = np.isnan(self.values(numbers, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
         accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
         if not (accepted or self._slopes_slowly(arrays, outs, refused)) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
+            raise self._refusal(numbers, arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
-        return dict(zip(self.reals, outs if shape else map(float, outs), strict=True))
+        slopes = zip(self.reals, outs if shape else map(float, outs), strict=True)
+        return {name: units.attached(slope, per=name) for name, slope in slopes}
 
     def _slopes_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
         """Fill what the compiled code left open, and say whether all then has a value."""
@@ -749,8 +903,20 @@ class _Function:
             raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
 
     def _real(self, argument: str, given: Any) -> NDArray[Any]:
+        kind = type(given)
+        if kind is float or (kind is np.ndarray and given.dtype.kind in "iuf"):
+            return np.asarray(given)
+        if kind in (list, tuple) and given and type(given[0]) in (float, int):
+            with suppress(Exception):  # the quickest proof that all the items are plain numbers
+                if type(total := _add_up(given)) in (float, int):
+                    return np.fromiter(given, type(total), len(given))
+        if kind is not int and (wrapped := _wrapped_item(given)):
+            raise TypeError(
+                f"{self.name}: {argument} holds items of type {wrapped}, whose units or masks "
+                f"would be lost. Join them into one {wrapped}, or give plain numbers."
+            )
         try:
-            masked = hasattr(given, "filled")
+            masked = hasattr(kind, "filled")
             array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
             if array.dtype.kind in "biufO":
                 return array.astype(float) if array.dtype.kind == "O" else array
@@ -763,6 +929,8 @@ class _Function:
     def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
         if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
             raise TypeError(f"{self.name}: out must be a writable array of float64")
+        if type(out) is not np.ndarray and _unit_of(out) is not None:
+            raise TypeError(f"{self.name}: out must have no unit")
         sizes = zip(shape[::-1], out.shape[::-1], strict=False)
         if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
             raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
@@ -789,7 +957,7 @@ class _Function:
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         if len(varying) + len(outs) > _MOST_OPERANDS:  # so the arrays are copied to full size
             kinds = {"f": float, "i": int}
-            whole = tuple(
+            whole: tuple[Any, ...] = tuple(
                 float(a.flat[0])
                 if letter == "s"
                 else np.broadcast_to(a, outs[0].shape).flatten().astype(kinds[letter])
@@ -827,17 +995,39 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
+    def _refusal(self, args: Any, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
         place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
+        for name, arg in zip(self.arguments, args, strict=True):
+            if hasattr(type(arg), "filled") and np.broadcast_to(arg.mask, result.shape)[index]:
+                return ValueError(
+                    f"{self.name}: {name} is masked{place}. "
+                    "Fill it, or pass invalid='nan' to get NaN there."
+                )
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
             return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
+
+
+def _wrapped_item(given: Any) -> str:
+    """The type of an item, in a list or an array of objects, that has a unit or a mask."""
+    if not isinstance(given, (list, tuple)):
+        if getattr(getattr(given, "dtype", None), "kind", "") != "O":
+            return ""
+        given = np.asarray(given).ravel()
+    if _PLAIN_NUMBERS.issuperset(map(type, given)):
+        return ""
+    for item in given:
+        if (getattr(item, "ndim", 0) and np.ma.is_masked(item)) or _unit_of(item) is not None:
+            return type(item).__name__
+        if isinstance(item, list | tuple) and (wrapped := _wrapped_item(item)):
+            return wrapped
+    return ""
 
 
 _FUNCTIONS: dict[str, _Function] = {}
@@ -853,7 +1043,10 @@ def _call(key: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: boo
             result = math.nan
         if not math.isnan(result):  # a refusal is worded on the slower path
             return result
-    return function.values(args, out, invalid, parallel)
+    if _PLAIN_DATA.issuperset(map(type, args)):
+        return function.values(args, out, invalid, parallel)
+    numbers, units = function.unwrapped(args)
+    return units.attached(function.values(numbers, out, invalid, parallel))
 
 
 def _shapes_code(context: Any, args: Any) -> Any:

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0aab494314"
+_STAMP = "af85153553"
 
 
 @_public
@@ -96,7 +96,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("r", "its range is 0 <= r <= b"),)
+_UNITS_1 = ("m", "any", "m")
+
+
+_BREACHES_2 = (("r", "its range is 0 <= r <= b"),)
 
 
 @_public
@@ -148,6 +151,9 @@ def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float
     t12 = d_w / (2.0 * t6 * t2 * math.sqrt(t8))
     t13 = d_b * t6 / (3.0 * math.pow(b, 1.3333333333333333) * math.sqrt(t8))
     return t12 - t11 / (2.0 * t2 * math.sqrt(t8)**3) - t13
+
+
+_UNITS_3 = ("m", "any", "1")
 
 
 @_public
@@ -235,6 +241,9 @@ def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -
     t14 = t11 / (6.0 * math.sqrt(w) * t1 * t2 * t10) - t12
     t15 = 9.0 * math.sqrt(w) * t1 * math.pow(b, 1.3333333333333333)
     return t14 - d_r * t10 / t13 - d_b * t10 / t15
+
+
+_UNITS_4 = ("m", "any", "1/m")
 
 
 @_public
@@ -380,6 +389,9 @@ def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> 
     return t2 + 4.0 * d_r / (t1 * math.pow(b, 0.6666666666666666))
 
 
+_UNITS_5 = ("m", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
@@ -450,14 +462,17 @@ def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, .
     return (r_top <= b, (r_base >= r_top) & (r_base <= b))
 
 
-_RANGES_2 = (
+_RANGES_6 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
 
 
-_BREACHES_3 = (
+_UNITS_7 = ("m", "m", "any", "m")
+
+
+_BREACHES_8 = (
     ("r_top", "its range is 0 <= r_top <= b"),
     ("r_base", "its range is r_top <= r_base <= b"),
 )
@@ -532,6 +547,9 @@ def _slope_of_area(
         t19 = 3.0 * Delta_r * t1 * t18 * t14 / (5.0 * t10**2)
         t0 = t16 + Delta_r * d_b * t14 / t15 - t19
     return 2.0 * math.pi * t0
+
+
+_UNITS_9 = ("m", "m", "any", "m^2")
 
 
 @_public
@@ -729,6 +747,9 @@ def _slope_of_volume(
     return math.pi * t47
 
 
+_UNITS_10 = ("m", "m", "any", "m^3")
+
+
 @_public
 def meridional_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *,
@@ -898,7 +919,7 @@ def _rules_of_meridional_force_self_weight(
     return ((r >= r_top) & (r <= b), r_top <= b)
 
 
-_RANGES_4 = (
+_RANGES_11 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -906,7 +927,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (("r", "its range is r_top <= r <= b"), ("r_top", "its range is 0 <= r_top <= b"))
+_UNITS_12 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_13 = (("r", "its range is r_top <= r <= b"), ("r_top", "its range is 0 <= r_top <= b"))
 
 
 @_public
@@ -1126,7 +1150,7 @@ def _rules_of_radial_displacement_self_weight(
     return ((r >= r_top) & (r <= b), r_top <= b)
 
 
-_RANGES_6 = (
+_RANGES_14 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -1135,6 +1159,9 @@ _RANGES_6 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_15 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1582,21 +1609,21 @@ _register(
     "astroid.height", height, _STAMP,
     _Kernels(
         value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "astroid.normal_radial", normal_radial, _STAMP,
     _Kernels(
         value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )
 _register(
     "astroid.normal_axial", normal_axial, _STAMP,
     _Kernels(
         value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1605,7 +1632,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1613,7 +1640,7 @@ _register(
     _Kernels(
         value=_value_of_hoop_curvature,
         slope=_slope_of_hoop_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1621,7 +1648,7 @@ _register(
     _Kernels(
         value=_value_of_mean_curvature,
         slope=_slope_of_mean_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1629,28 +1656,28 @@ _register(
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
 _register(
     "astroid.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
     "astroid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_2,
-        breaches=_BREACHES_3,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_6,
+        units=_UNITS_9, breaches=_BREACHES_8,
     ),
 )
 _register(
     "astroid.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_6, units=_UNITS_10, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -1660,7 +1687,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1671,7 +1698,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1683,7 +1710,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_6, breaches=_BREACHES_5,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -1693,7 +1720,7 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1703,7 +1730,7 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1714,7 +1741,7 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1724,7 +1751,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6d6e6a139c"
+_STAMP = "47cd438eb2"
 
 
 @_public
@@ -99,6 +99,9 @@ _RANGES_0 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
 )
+
+
+_UNITS_1 = ("m", "N m^2", "N/m^2", "m/N")
 
 
 @_public
@@ -209,7 +212,7 @@ def _rules_of_receptance_real(
     return ((c * omega > 1e-60 * k) | (abs(Z) > 2e-15 * k),)
 
 
-_RANGES_1 = (
+_RANGES_2 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= omega <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -219,7 +222,10 @@ _RANGES_1 = (
 )
 
 
-_BREACHES_2 = (
+_UNITS_3 = ("m", "rad/s", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m/N")
+
+
+_BREACHES_4 = (
     (
         "omega",
         (
@@ -548,13 +554,16 @@ def _slope_of_impulse_at_origin(
     return t83
 
 
-_RANGES_3 = (
+_RANGES_5 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
+
+
+_UNITS_6 = ("s", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m/(N s)")
 
 
 @_public
@@ -1025,7 +1034,7 @@ def _rules_of_impulse(
     return (t0 | (abs(W) <= 160000.0), t0 | (X**2 < 40000000000.0))
 
 
-_RANGES_4 = (
+_RANGES_7 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= x <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -1035,7 +1044,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (
+_UNITS_8 = ("m", "s", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m/(N s)")
+
+
+_BREACHES_9 = (
     ("t", "t sqrt|k / m - (c / 2 m)^2| must be at most 400"),
     ("x", "x^2 must be below 4e10 t sqrt(EI / m), or rounding loses the phase"),
 )
@@ -1043,7 +1055,7 @@ _BREACHES_5 = (
 
 _register(
     "beam_green.static", static, _STAMP,
-    _Kernels(value=_value_of_static, slope=_slope_of_static, ranges=_RANGES_0),
+    _Kernels(value=_value_of_static, slope=_slope_of_static, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
     "beam_green.receptance_real", receptance_real, _STAMP,
@@ -1053,7 +1065,7 @@ _register(
         setup_from=1,
         slope=_slope_of_receptance_real,
         rules=_rules_of_receptance_real,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1068,7 +1080,7 @@ _register(
         setup_from=1,
         slope=_slope_of_receptance_imag,
         rules=_rules_of_receptance_real,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1081,14 +1093,14 @@ _register(
     _Kernels(
         value=_value_of_impulse_at_origin,
         slope=_slope_of_impulse_at_origin,
-        ranges=_RANGES_3,
+        ranges=_RANGES_5, units=_UNITS_6,
         refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
     ),
 )
 _register(
     "beam_green.impulse", impulse, _STAMP,
     _Kernels(
-        value=_value_of_impulse, slope=_slope_of_impulse, rules=_rules_of_impulse, ranges=_RANGES_4,
-        breaches=_BREACHES_5,
+        value=_value_of_impulse, slope=_slope_of_impulse, rules=_rules_of_impulse, ranges=_RANGES_7,
+        units=_UNITS_8, breaches=_BREACHES_9,
     ),
 )

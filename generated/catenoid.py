@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "880d7d0e39"
+_STAMP = "2f682a59d2"
 
 
 @_public
@@ -75,6 +75,9 @@ _RANGES_0 = (
 )
 
 
+_UNITS_1 = ("m", "any", "m")
+
+
 @_public
 def normal_radial(
     z: ArrayLike, a: ArrayLike, *,
@@ -105,6 +108,9 @@ def _value_of_normal_radial(z: float, a: float) -> float:
 def _slope_of_normal_radial(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     return -(d_z / a - z * d_a / a**2) * math.sinh(t0) / math.cosh(t0)**2
+
+
+_UNITS_2 = ("m", "any", "1")
 
 
 @_public
@@ -173,6 +179,9 @@ def _slope_of_meridional_curvature(z: float, a: float, d_z: float, d_a: float) -
     t1 = math.cosh(t0)
     t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
     return -d_a / (a**2 * t1**2) - t2
+
+
+_UNITS_3 = ("m", "any", "1/m")
 
 
 @_public
@@ -274,6 +283,9 @@ def _slope_of_gaussian_curvature(z: float, a: float, d_z: float, d_a: float) -> 
     return 2.0 * d_a / (a**3 * t1**4) + t2
 
 
+_UNITS_4 = ("m", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
@@ -325,14 +337,17 @@ def _rules_of_arc_length(z_top: float, z_base: float, a: float) -> tuple[bool, .
     return (z_base <= z_top,)
 
 
-_RANGES_1 = (
+_RANGES_5 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
 
-_BREACHES_2 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
+_UNITS_6 = ("m", "m", "any", "m")
+
+
+_BREACHES_7 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
 
 
 @_public
@@ -448,6 +463,9 @@ def _slope_of_area(
     return 2.0 * math.pi * t18
 
 
+_UNITS_8 = ("m", "m", "any", "m^2")
+
+
 @_public
 def volume(
     z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
@@ -561,6 +579,9 @@ def _slope_of_volume(
         t21 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, a, z_top))
         t19 = Delta_z * t20 + t21 * d_Delta_z
     return math.pi * t19
+
+
+_UNITS_9 = ("m", "m", "any", "m^3")
 
 
 @_public
@@ -698,7 +719,7 @@ def _rules_of_meridional_force_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_3 = (
+_RANGES_10 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -706,7 +727,10 @@ _RANGES_3 = (
 )
 
 
-_BREACHES_4 = (("z", "its range is -1e30 <= z <= z_top"),)
+_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_12 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -843,7 +867,7 @@ def _rules_of_radial_displacement_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_5 = (
+_RANGES_13 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -852,6 +876,9 @@ _RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1198,15 +1225,21 @@ def _slope_of_hoop_force_pressure(
 
 _register(
     "catenoid.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0),
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
     "catenoid.normal_radial", normal_radial, _STAMP,
-    _Kernels(value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "catenoid.normal_axial", normal_axial, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "catenoid.meridional_curvature",
@@ -1214,44 +1247,52 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_3,
     ),
 )
 _register(
     "catenoid.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(value=_value_of_hoop_curvature, slope=_slope_of_hoop_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "catenoid.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(value=_value_of_mean_curvature, slope=_slope_of_mean_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "catenoid.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_4,
     ),
 )
 _register(
     "catenoid.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
     "catenoid.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_1, breaches=_BREACHES_2,
+        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
     "catenoid.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, ranges=_RANGES_1, breaches=_BREACHES_2,
+        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1263,7 +1304,7 @@ _register(
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1276,7 +1317,7 @@ _register(
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1290,7 +1331,7 @@ _register(
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_5, breaches=_BREACHES_4,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1300,7 +1341,7 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1310,7 +1351,7 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1321,7 +1362,7 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1332,7 +1373,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

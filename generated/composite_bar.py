@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["bonded_force", "resultant_position", "tied_force", "tied_elongation"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a2ced007f0"
+_STAMP = "600bc3d8dc"
 
 
 @_public
@@ -73,6 +73,9 @@ _RANGES_0 = (
 )
 
 
+_UNITS_1 = ("N", "N", "N", "N")
+
+
 @_public
 def resultant_position(
     EA1: ArrayLike, x1: ArrayLike, EA2: ArrayLike, x2: ArrayLike, *,
@@ -112,12 +115,15 @@ def _slope_of_resultant_position(
     return t1 - (x1 * EA1 + x2 * EA2) * (d_EA1 + d_EA2) / t0**2
 
 
-_RANGES_1 = (
+_RANGES_2 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EA1 <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= x1 <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= EA2 <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= x2 <= 1e30"),
 )
+
+
+_UNITS_3 = ("N", "m", "N", "m", "m")
 
 
 @_public
@@ -155,11 +161,14 @@ def _slope_of_tied_force(
     return F * d_f2 / t0 + f2 * d_F / t0 - F * f2 * (d_f1 + d_f2) / t0**2
 
 
-_RANGES_2 = (
+_RANGES_4 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f1 <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f2 <= 1e30"),
 )
+
+
+_UNITS_5 = ("N", "m/N", "m/N", "N")
 
 
 @_public
@@ -198,9 +207,15 @@ def _slope_of_tied_elongation(
     return t1 - F * f1 * f2 * (d_f1 + d_f2) / t0**2
 
 
+_UNITS_6 = ("N", "m/N", "m/N", "m")
+
+
 _register(
     "composite_bar.bonded_force", bonded_force, _STAMP,
-    _Kernels(value=_value_of_bonded_force, slope=_slope_of_bonded_force, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_bonded_force, slope=_slope_of_bonded_force, ranges=_RANGES_0,
+        units=_UNITS_1,
+    ),
 )
 _register(
     "composite_bar.resultant_position",
@@ -208,15 +223,21 @@ _register(
     _Kernels(
         value=_value_of_resultant_position,
         slope=_slope_of_resultant_position,
-        ranges=_RANGES_1,
+        ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
 _register(
     "composite_bar.tied_force", tied_force, _STAMP,
-    _Kernels(value=_value_of_tied_force, slope=_slope_of_tied_force, ranges=_RANGES_2),
+    _Kernels(
+        value=_value_of_tied_force, slope=_slope_of_tied_force, ranges=_RANGES_4, units=_UNITS_5,
+    ),
 )
 _register(
     "composite_bar.tied_elongation",
     tied_elongation, _STAMP,
-    _Kernels(value=_value_of_tied_elongation, slope=_slope_of_tied_elongation, ranges=_RANGES_2),
+    _Kernels(
+        value=_value_of_tied_elongation,
+        slope=_slope_of_tied_elongation,
+        ranges=_RANGES_4, units=_UNITS_6,
+    ),
 )

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8019a4b70a"
+_STAMP = "d3d92e67bd"
 
 
 @_public
@@ -73,6 +73,9 @@ _RANGES_0 = (
 )
 
 
+_UNITS_1 = ("m", "any", "m")
+
+
 @_public
 def normal_radial(
     r: ArrayLike, k: ArrayLike, *,
@@ -104,6 +107,9 @@ def _slope_of_normal_radial(r: float, k: float, d_r: float, d_k: float) -> float
     t0 = k**2
     t1 = t0 + 1.0
     return d_k / math.sqrt(t1) - t0 * d_k / math.sqrt(t1)**3
+
+
+_UNITS_2 = ("m", "any", "1")
 
 
 @_public
@@ -166,6 +172,9 @@ def _value_of_meridional_curvature(r: float, k: float) -> float:
 @_kernel
 def _slope_of_meridional_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
     return 0.0
+
+
+_UNITS_3 = ("m", "any", "1/m")
 
 
 @_public
@@ -258,6 +267,9 @@ def gaussian_curvature(
     return _call("cone.gaussian_curvature", (r, k), out, invalid, parallel)
 
 
+_UNITS_4 = ("m", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
@@ -301,14 +313,17 @@ def _rules_of_arc_length(r_top: float, r_base: float, k: float) -> tuple[bool, .
     return (r_base >= r_top,)
 
 
-_RANGES_1 = (
+_RANGES_5 = (
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r_base <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
 )
 
 
-_BREACHES_2 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
+_UNITS_6 = ("m", "m", "any", "m")
+
+
+_BREACHES_7 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
 
 
 @_public
@@ -353,6 +368,9 @@ def _slope_of_area(
     return t3 + math.pi * t2 * d_Delta_r * t1 + t4
 
 
+_UNITS_8 = ("m", "m", "any", "m^2")
+
+
 @_public
 def volume(
     r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
@@ -393,6 +411,9 @@ def _slope_of_volume(
     t2 = math.pi * Delta_r * k * (t0 + 2.0 * r_top * d_r_top) / 3.0
     t3 = t2 + math.pi * Delta_r * t1 * d_k / 3.0
     return t3 + math.pi * k * t1 * d_Delta_r / 3.0
+
+
+_UNITS_9 = ("m", "m", "any", "m^3")
 
 
 @_public
@@ -460,7 +481,7 @@ def _rules_of_meridional_force_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_3 = (
+_RANGES_10 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
@@ -468,7 +489,10 @@ _RANGES_3 = (
 )
 
 
-_BREACHES_4 = (("r", "its range is r_top <= r <= 1e30"),)
+_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_12 = (("r", "its range is r_top <= r <= 1e30"),)
 
 
 @_public
@@ -590,7 +614,7 @@ def _rules_of_radial_displacement_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_5 = (
+_RANGES_13 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
@@ -599,6 +623,9 @@ _RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -822,59 +849,73 @@ def _slope_of_hoop_force_pressure(
 
 _register(
     "cone.height", height, _STAMP,
-    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_0),
+    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
     "cone.normal_radial", normal_radial, _STAMP,
-    _Kernels(value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "cone.normal_axial", normal_axial, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "cone.meridional_curvature", meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_3,
     ),
 )
 _register(
     "cone.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(value=_value_of_hoop_curvature, slope=_slope_of_hoop_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "cone.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(value=_value_of_mean_curvature, slope=_slope_of_mean_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "cone.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_4,
     ),
 )
 _register(
     "cone.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
     "cone.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_1,
-        breaches=_BREACHES_2,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_5,
+        units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
     "cone.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -884,7 +925,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -894,7 +935,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -906,7 +947,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_5, breaches=_BREACHES_4,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -915,7 +956,7 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -925,7 +966,7 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -936,7 +977,7 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -946,7 +987,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7b4938b834"
+_STAMP = "febcb2f105"
 
 
 @_public
@@ -68,6 +68,9 @@ _RANGES_0 = (
 )
 
 
+_UNITS_1 = ("m", "any", "m")
+
+
 @_public
 def normal_radial(
     z: ArrayLike, R: ArrayLike, *,
@@ -95,6 +98,9 @@ def _value_of_normal_radial(z: float, R: float) -> float:
 @_kernel
 def _slope_of_normal_radial(z: float, R: float, d_z: float, d_R: float) -> float:
     return 0.0
+
+
+_UNITS_2 = ("m", "any", "1")
 
 
 @_public
@@ -138,6 +144,9 @@ def meridional_curvature(
     Operations: 0
     """
     return _call("cylinder.meridional_curvature", (z, R), out, invalid, parallel)
+
+
+_UNITS_3 = ("m", "any", "1/m")
 
 
 @_public
@@ -217,6 +226,9 @@ def gaussian_curvature(
     return _call("cylinder.gaussian_curvature", (z, R), out, invalid, parallel)
 
 
+_UNITS_4 = ("m", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
@@ -256,14 +268,17 @@ def _rules_of_arc_length(z_top: float, z_base: float, R: float) -> tuple[bool, .
     return (z_base <= z_top,)
 
 
-_RANGES_1 = (
+_RANGES_5 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
 )
 
 
-_BREACHES_2 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
+_UNITS_6 = ("m", "m", "any", "m")
+
+
+_BREACHES_7 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
 
 
 @_public
@@ -301,6 +316,9 @@ def _slope_of_area(
     return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
 
 
+_UNITS_8 = ("m", "m", "any", "m^2")
+
+
 @_public
 def volume(
     z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
@@ -334,6 +352,9 @@ def _slope_of_volume(
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
     return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R
+
+
+_UNITS_9 = ("m", "m", "any", "m^3")
 
 
 @_public
@@ -386,7 +407,7 @@ def _rules_of_meridional_force_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_3 = (
+_RANGES_10 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -394,7 +415,10 @@ _RANGES_3 = (
 )
 
 
-_BREACHES_4 = (("z", "its range is -1e30 <= z <= z_top"),)
+_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_12 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -497,7 +521,7 @@ def _rules_of_radial_displacement_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_5 = (
+_RANGES_13 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -506,6 +530,9 @@ _RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -610,52 +637,72 @@ def _slope_of_hoop_force_pressure(
 
 _register(
     "cylinder.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0),
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
     "cylinder.normal_radial", normal_radial, _STAMP,
-    _Kernels(value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "cylinder.normal_axial", normal_axial, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "cylinder.meridional_curvature",
     meridional_curvature, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_3,
+    ),
 )
 _register(
     "cylinder.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(value=_value_of_hoop_curvature, slope=_slope_of_hoop_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "cylinder.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(value=_value_of_mean_curvature, slope=_slope_of_mean_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "cylinder.gaussian_curvature", gaussian_curvature, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_4,
+    ),
 )
 _register(
     "cylinder.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
     "cylinder.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_1,
-        breaches=_BREACHES_2,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_5,
+        units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
     "cylinder.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -665,7 +712,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -676,7 +723,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -688,7 +735,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_5, breaches=_BREACHES_4,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -698,7 +745,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -708,7 +755,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -719,7 +766,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -730,7 +777,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "be7ece6d05"
+_STAMP = "412b363e04"
 
 
 @_public
@@ -107,7 +107,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("x", "its range is -b/2 <= x <= b/2"), ("y", "its range is -h/2 <= y <= h/2"))
+_UNITS_1 = ("m", "m", "N", "m", "m", "m", "m", "N m", "Pa")
+
+
+_BREACHES_2 = (("x", "its range is -b/2 <= x <= b/2"), ("y", "its range is -h/2 <= y <= h/2"))
 
 
 @_public
@@ -160,7 +163,7 @@ def _rules_of_lateral_moment(s: float, L: float, q_top: float, q_base: float) ->
     return (s <= L,)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= s <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q_top <= 1e30"),
@@ -168,7 +171,10 @@ _RANGES_2 = (
 )
 
 
-_BREACHES_3 = (("s", "its range is 0 <= s <= L"),)
+_UNITS_4 = ("m", "m", "N/m", "N/m", "N m")
+
+
+_BREACHES_5 = (("s", "its range is 0 <= s <= L"),)
 
 
 @_public
@@ -208,13 +214,16 @@ def _rules_of_neutral_intercept(e: float, b: float) -> tuple[bool, ...]:
     return (abs(e) > 0.0,)
 
 
-_RANGES_4 = (
+_RANGES_6 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= e <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
 
 
-_BREACHES_5 = (("e", "without eccentricity the neutral line never cuts the axis"),)
+_UNITS_7 = ("m", "m", "m")
+
+
+_BREACHES_8 = (("e", "without eccentricity the neutral line never cuts the axis"),)
 
 
 @_public
@@ -256,12 +265,15 @@ def _slope_of_kern_ratio(
     return t2 - 6.0 * abs(y0) * d_h / h**2
 
 
-_RANGES_6 = (
+_RANGES_9 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= x0 <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= y0 <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
 )
+
+
+_UNITS_10 = ("m", "m", "m", "m", "1")
 
 
 @_public
@@ -353,7 +365,7 @@ def _rules_of_compression_capacity(
     return (6.0 * abs(M) / (b**2 * h) < R,)
 
 
-_RANGES_7 = (
+_RANGES_11 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= x0 <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= y0 <= 1e30"),
@@ -363,7 +375,10 @@ _RANGES_7 = (
 )
 
 
-_BREACHES_8 = (("M", "the lateral load alone brings the stress to R"),)
+_UNITS_12 = ("Pa", "m", "m", "m", "m", "N m", "N")
+
+
+_BREACHES_13 = (("M", "the lateral load alone brings the stress to R"),)
 
 
 @_public
@@ -456,7 +471,7 @@ def _rules_of_tension_capacity(
     return (6.0 * abs(M) / (b**2 * h) < R, np.maximum(f_left, f_right) > 0.001)
 
 
-_BREACHES_9 = (
+_BREACHES_14 = (
     ("M", "the lateral load alone brings the stress to R"),
     ("x0", "the force is in the kern, or within 0.1 % of it, so tension sets no limit"),
 )
@@ -466,7 +481,7 @@ _register(
     "eccentric_column.stress", stress, _STAMP,
     _Kernels(
         value=_value_of_stress, slope=_slope_of_stress, rules=_rules_of_stress, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -476,7 +491,7 @@ _register(
         value=_value_of_lateral_moment,
         slope=_slope_of_lateral_moment,
         rules=_rules_of_lateral_moment,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -486,12 +501,14 @@ _register(
         value=_value_of_neutral_intercept,
         slope=_slope_of_neutral_intercept,
         rules=_rules_of_neutral_intercept,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
     "eccentric_column.kern_ratio", kern_ratio, _STAMP,
-    _Kernels(value=_value_of_kern_ratio, slope=_slope_of_kern_ratio, ranges=_RANGES_6),
+    _Kernels(
+        value=_value_of_kern_ratio, slope=_slope_of_kern_ratio, ranges=_RANGES_9, units=_UNITS_10,
+    ),
 )
 _register(
     "eccentric_column.compression_capacity",
@@ -500,7 +517,7 @@ _register(
         value=_value_of_compression_capacity,
         slope=_slope_of_compression_capacity,
         rules=_rules_of_compression_capacity,
-        ranges=_RANGES_7, breaches=_BREACHES_8,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -510,6 +527,6 @@ _register(
         value=_value_of_tension_capacity,
         slope=_slope_of_tension_capacity,
         rules=_rules_of_tension_capacity,
-        ranges=_RANGES_7, breaches=_BREACHES_9,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_14,
     ),
 )

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "01283f8d68"
+_STAMP = "e021bc53cb"
 
 
 @_public
@@ -145,7 +145,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "m", "rad", "m", "1", "N/m", "N/m", "N/m")
+
+
+_BREACHES_2 = (
     ("phi", "its range is 1e-30 <= phi < pi"),
     ("t", "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending"),
 )
@@ -378,6 +381,9 @@ def _slope_of_meridional_moment_pinned(
     t13 = t11 + t10 / (2.0 * R_2 * beta**2) + t12 / (2.0 * R_2 * beta**2)
     t14 = Delta * d_R_2 * t7 * t9 / (2.0 * R_2**2 * beta**2)
     return t13 - Delta * d_beta * t7 * t9 / (R_2 * beta**3) - t14
+
+
+_UNITS_3 = ("m", "m", "rad", "m", "1", "N/m", "N/m", "N m/m")
 
 
 @_public
@@ -689,7 +695,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_correction_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -701,7 +707,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_hoop_correction_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -713,7 +719,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_shear_force_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -725,7 +731,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_moment_pinned,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -737,7 +743,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_correction_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -749,7 +755,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_hoop_correction_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -761,7 +767,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_shear_force_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -773,6 +779,6 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_moment_clamped,
         rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )

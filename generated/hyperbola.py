@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0adef05d83"
+_STAMP = "99fe5c6e71"
 
 
 @_public
@@ -73,6 +73,9 @@ _RANGES_0 = (
 )
 
 
+_UNITS_1 = ("m", "any", "m")
+
+
 @_public
 def normal_radial(
     r: ArrayLike, b: ArrayLike, *,
@@ -104,6 +107,9 @@ def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float
     t0 = r**4 + b**2
     t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * math.sqrt(t0)**3)
     return d_b / math.sqrt(t0) - t1
+
+
+_UNITS_2 = ("m", "any", "1")
 
 
 @_public
@@ -172,6 +178,9 @@ def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -
     t2 = 6.0 * b * r**2 * d_r / math.sqrt(t1)**3
     t3 = 3.0 * b * t0 * (2.0 * b * d_b + 4.0 * t0 * d_r)
     return 2.0 * t0 * d_b / math.sqrt(t1)**3 + t2 - t3 / math.sqrt(t1)**5
+
+
+_UNITS_3 = ("m", "any", "1/m")
 
 
 @_public
@@ -286,6 +295,9 @@ def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> 
     return t3 - 4.0 * r * t1 * d_r / t2**2 - 4.0 * b * t0 * d_b / t2**2
 
 
+_UNITS_4 = ("m", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
@@ -349,14 +361,17 @@ def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, .
     return (r_base >= r_top,)
 
 
-_RANGES_1 = (
+_RANGES_5 = (
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r_base <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
 
 
-_BREACHES_2 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
+_UNITS_6 = ("m", "m", "any", "m")
+
+
+_BREACHES_7 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
 
 
 @_public
@@ -484,6 +499,9 @@ def _slope_of_area(
     return 2.0 * math.pi * t27
 
 
+_UNITS_8 = ("m", "m", "any", "m^2")
+
+
 @_public
 def volume(
     r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
@@ -519,6 +537,9 @@ def _slope_of_volume(
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     return math.pi * Delta_r * d_b + math.pi * b * d_Delta_r
+
+
+_UNITS_9 = ("m", "m", "any", "m^3")
 
 
 @_public
@@ -671,7 +692,7 @@ def _rules_of_meridional_force_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_3 = (
+_RANGES_10 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -679,7 +700,10 @@ _RANGES_3 = (
 )
 
 
-_BREACHES_4 = (("r", "its range is r_top <= r <= 1e30"),)
+_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_12 = (("r", "its range is r_top <= r <= 1e30"),)
 
 
 @_public
@@ -821,7 +845,7 @@ def _rules_of_radial_displacement_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_5 = (
+_RANGES_13 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -830,6 +854,9 @@ _RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1057,15 +1084,21 @@ def _slope_of_hoop_force_pressure(
 
 _register(
     "hyperbola.height", height, _STAMP,
-    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_0),
+    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
     "hyperbola.normal_radial", normal_radial, _STAMP,
-    _Kernels(value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "hyperbola.normal_axial", normal_axial, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "hyperbola.meridional_curvature",
@@ -1073,16 +1106,24 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_3,
     ),
 )
 _register(
     "hyperbola.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(value=_value_of_hoop_curvature, slope=_slope_of_hoop_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "hyperbola.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(value=_value_of_mean_curvature, slope=_slope_of_mean_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "hyperbola.gaussian_curvature",
@@ -1090,28 +1131,28 @@ _register(
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_4,
     ),
 )
 _register(
     "hyperbola.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
     "hyperbola.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_1, breaches=_BREACHES_2,
+        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
     "hyperbola.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1123,7 +1164,7 @@ _register(
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1136,7 +1177,7 @@ _register(
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1150,7 +1191,7 @@ _register(
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_5, breaches=_BREACHES_4,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1160,7 +1201,7 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1170,7 +1211,7 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1181,7 +1222,7 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1192,7 +1233,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "da41e32630"
+_STAMP = "03d8ee9bb6"
 
 
 @_public
@@ -77,6 +77,9 @@ _RANGES_0 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= c <= 1e30"),
 )
+
+
+_UNITS_1 = ("m", "any", "any", "m")
 
 
 @_public
@@ -125,6 +128,9 @@ def _slope_of_normal_radial(
     t9 = t7 + 2.0 * z * t2 * d_z + 2.0 * b * t5 * d_b + 2.0 * c * t0 * d_c
     t10 = c * (t9 + 4.0 * t1 * c**3 * d_c) * t4 / (2.0 * math.sqrt(t6)**3)
     return d_c * t4 / math.sqrt(t6) + t8 / (2.0 * t4 * math.sqrt(t6)) - t10
+
+
+_UNITS_2 = ("m", "any", "any", "1")
 
 
 @_public
@@ -214,6 +220,9 @@ def _slope_of_meridional_curvature(
     t8 = 3.0 * t3 * t0 * (t7 + 2.0 * c * t1 * d_c + 4.0 * t3 * t5 * d_c)
     t9 = 2.0 * b * t0 * d_b / math.sqrt(t4)**3 + t6
     return t9 - t8 / (2.0 * math.sqrt(t4)**5)
+
+
+_UNITS_3 = ("m", "any", "any", "1/m")
 
 
 @_public
@@ -356,6 +365,9 @@ def _slope_of_gaussian_curvature(
     return t8 - 2.0 * b * t1 * d_b / t6**2
 
 
+_UNITS_4 = ("m", "any", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
@@ -440,7 +452,7 @@ def _rules_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> tup
     return (z_base <= z_top,)
 
 
-_RANGES_1 = (
+_RANGES_5 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -448,7 +460,10 @@ _RANGES_1 = (
 )
 
 
-_BREACHES_2 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
+_UNITS_6 = ("m", "m", "any", "any", "m")
+
+
+_BREACHES_7 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
 
 
 @_public
@@ -617,6 +632,9 @@ def _slope_of_area(
     return 2.0 * math.pi * t46
 
 
+_UNITS_8 = ("m", "m", "any", "any", "m^2")
+
+
 @_public
 def volume(
     z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
@@ -715,6 +733,9 @@ def _slope_of_volume(
         t15 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, b, c, x))
         t13 = -Delta_z * t14 - t15 * d_Delta_z
     return math.pi * t13
+
+
+_UNITS_9 = ("m", "m", "any", "any", "m^3")
 
 
 @_public
@@ -906,7 +927,7 @@ def _rules_of_meridional_force_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_3 = (
+_RANGES_10 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -915,7 +936,10 @@ _RANGES_3 = (
 )
 
 
-_BREACHES_4 = (("z", "its range is -1e30 <= z <= z_top"),)
+_UNITS_11 = ("m", "m", "any", "any", "Pa", "N/m")
+
+
+_BREACHES_12 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -1094,7 +1118,7 @@ def _rules_of_radial_displacement_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_5 = (
+_RANGES_13 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -1104,6 +1128,9 @@ _RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_14 = ("m", "m", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1484,15 +1511,21 @@ def _slope_of_hoop_force_pressure(
 
 _register(
     "hyperboloid.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0),
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
     "hyperboloid.normal_radial", normal_radial, _STAMP,
-    _Kernels(value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "hyperboloid.normal_axial", normal_axial, _STAMP,
-    _Kernels(value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
+        units=_UNITS_2,
+    ),
 )
 _register(
     "hyperboloid.meridional_curvature",
@@ -1500,16 +1533,24 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_3,
     ),
 )
 _register(
     "hyperboloid.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(value=_value_of_hoop_curvature, slope=_slope_of_hoop_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "hyperboloid.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(value=_value_of_mean_curvature, slope=_slope_of_mean_curvature, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_0, units=_UNITS_3,
+    ),
 )
 _register(
     "hyperboloid.gaussian_curvature",
@@ -1517,28 +1558,28 @@ _register(
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_4,
     ),
 )
 _register(
     "hyperboloid.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
     "hyperboloid.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_1, breaches=_BREACHES_2,
+        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
     "hyperboloid.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_1, breaches=_BREACHES_2,
+        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1550,7 +1591,7 @@ _register(
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1563,7 +1604,7 @@ _register(
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1577,7 +1618,7 @@ _register(
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_5, breaches=_BREACHES_4,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1587,7 +1628,7 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1597,7 +1638,7 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1608,7 +1649,7 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1619,7 +1660,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -27,7 +27,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4d71c2038f"
+_STAMP = "a2e05f9f03"
 
 
 @_public
@@ -102,7 +102,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("z", "its range is 0 <= z < H"),)
+_UNITS_1 = ("m", "m", "1", "m^2", "m", "m", "Pa", "Pa")
+
+
+_BREACHES_2 = (("z", "its range is 0 <= z < H"),)
 
 
 @_public
@@ -188,7 +191,7 @@ def _rules_of_layer_stress(
     return (z < H, z + delta < H)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= z < H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= delta <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= f_before <= 1e30"),
@@ -200,7 +203,10 @@ _RANGES_2 = (
 )
 
 
-_BREACHES_3 = (("z", "its range is 0 <= z < H"), ("delta", "nothing of the strip would be left"))
+_UNITS_4 = ("m", "m", "m", "m", "N/m", "m", "m", "Pa", "Pa")
+
+
+_BREACHES_5 = (("z", "its range is 0 <= z < H"), ("delta", "nothing of the strip would be left"))
 
 
 @_public
@@ -269,7 +275,7 @@ def _rules_of_tip_deflection(
     return (z < H,)
 
 
-_RANGES_4 = (
+_RANGES_6 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= z < H"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= sigma_0 <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= sigma_z <= 1e30"),
@@ -279,6 +285,9 @@ _RANGES_4 = (
 )
 
 
+_UNITS_7 = ("m", "Pa", "Pa", "m", "m", "Pa", "m")
+
+
 _register(
     "layer_removal.residual_stress",
     residual_stress, _STAMP,
@@ -286,14 +295,14 @@ _register(
         value=_value_of_residual_stress,
         slope=_slope_of_residual_stress,
         rules=_rules_of_residual_stress,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "layer_removal.layer_stress", layer_stress, _STAMP,
     _Kernels(
         value=_value_of_layer_stress, slope=_slope_of_layer_stress, rules=_rules_of_layer_stress,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -303,6 +312,6 @@ _register(
         value=_value_of_tip_deflection,
         slope=_slope_of_tip_deflection,
         rules=_rules_of_tip_deflection,
-        ranges=_RANGES_4, breaches=_BREACHES_1,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_2,
     ),
 )

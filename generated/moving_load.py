@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "863d6099e5"
+_STAMP = "caa3110e60"
 
 
 @_public
@@ -534,7 +534,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m")
+
+
+_BREACHES_2 = (
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
         "V",
@@ -789,6 +792,9 @@ def _slope_of_slope(
     else:
         t44 = math.nan
     return E * U * t6 + E * d_U * t44 + U * d_E * t44
+
+
+_UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "1")
 
 
 @_public
@@ -1053,6 +1059,9 @@ def _slope_of_moment(
     return E * U * t9 + E * d_U * t51 + U * d_E * t51
 
 
+_UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N m")
+
+
 @_public
 def shear(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, EI: ArrayLike, k: ArrayLike,
@@ -1297,6 +1306,9 @@ def _slope_of_shear(
     return E * U * t10 + E * d_U * t52 + U * d_E * t52
 
 
+_UNITS_5 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N")
+
+
 @_public
 def velocity(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, EI: ArrayLike, k: ArrayLike,
@@ -1521,6 +1533,9 @@ def _slope_of_velocity(
     else:
         t47 = math.nan
     return E * U * t8 + E * d_U * t47 + U * d_E * t47
+
+
+_UNITS_6 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m/s")
 
 
 @_public
@@ -1786,6 +1801,9 @@ def _slope_of_acceleration(
     return E * U * t10 + E * d_U * t51 + U * d_E * t51
 
 
+_UNITS_7 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m/s^2")
+
+
 @_public
 def foundation_pressure(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, EI: ArrayLike, k: ArrayLike,
@@ -2038,6 +2056,9 @@ def _slope_of_foundation_pressure(
     return E * U * t12 + E * d_U * t60 + U * d_E * t60
 
 
+_UNITS_8 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N/m")
+
+
 @_public
 def critical_speed(
     EI: ArrayLike, k: ArrayLike, m: ArrayLike, *,
@@ -2079,11 +2100,14 @@ def _slope_of_critical_speed(
     return t4 - d_m * t0 * t2 * t1 / (2.0 * math.sqrt(m)**3)
 
 
-_RANGES_2 = (
+_RANGES_9 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
 )
+
+
+_UNITS_10 = ("N m^2", "N/m^2", "kg/m", "m/s")
 
 
 @_public
@@ -2155,7 +2179,7 @@ def _rules_of_critical_damping(V: float, EI: float, k: float, m: float) -> tuple
     return (abs(V) >= 1e-30,)
 
 
-_RANGES_3 = (
+_RANGES_11 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
@@ -2163,7 +2187,10 @@ _RANGES_3 = (
 )
 
 
-_BREACHES_4 = (("V", "no damping acts on a load at rest"),)
+_UNITS_12 = ("m/s", "N m^2", "N/m^2", "kg/m", "N s/m^2")
+
+
+_BREACHES_13 = (("V", "no damping acts on a load at rest"),)
 
 
 @_public
@@ -2284,7 +2311,7 @@ def _value_of_peak_deflection(V: float, P: float, EI: float, k: float, m: float,
         t5 = t4 - w * f_1**2 / (3.0 * b**2) - f_1**6 * w**3 / (7.0 * b**6)
         eta = f_1 * t5 / b
     elif w > 0.0:
-        eta = math.atan2(f_1 * omega, b) / omega
+        eta = math.atan2(f_1 * omega + 0.0, b + 0.0) / omega
     else:
         t6 = f_1 + f_0 * nu
         eta = math.log1p(2.0 * f_1 * omega / (mu * t6)) / (2.0 * omega)
@@ -2352,7 +2379,7 @@ def _chain_28(
         t11 = t10 - t8 * t9 / (7.0 * b**6)
         eta = f_1 * t11 / b
     elif t4:
-        t12 = math.atan2(f_1 * omega, b)
+        t12 = math.atan2(f_1 * omega + 0.0, b + 0.0)
         eta = t12 / omega
     else:
         t13 = f_1 + f_0 * nu
@@ -2380,7 +2407,7 @@ def _chain_28(
     elif t4:
         t32 = f_1**2
         t33 = b * (f_1 * d_omega + omega * d_f_1) / (b**2 + t32 * omega**2)
-        t34 = math.atan2(f_1 * omega, b)
+        t34 = math.atan2(f_1 * omega + 0.0, b + 0.0)
         t35 = (t33 - f_1 * omega * d_b / (b**2 + t32 * omega**2)) / omega
         d_eta = t35 - d_omega * t34 / omega**2
     else:
@@ -2513,7 +2540,7 @@ def _rules_of_peak_deflection(
     return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_RANGES_5 = (
+_RANGES_14 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -2521,6 +2548,9 @@ _RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
+
+
+_UNITS_15 = ("m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m")
 
 
 @_public
@@ -2625,7 +2655,7 @@ def _value_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
         t2 = t1 - w * f_1**2 / (3.0 * b**2) - f_1**6 * w**3 / (7.0 * b**6)
         eta = f_1 * t2 / b
     elif w > 0.0:
-        eta = math.atan2(f_1 * omega, b) / omega
+        eta = math.atan2(f_1 * omega + 0.0, b + 0.0) / omega
     else:
         t3 = math.log1p(2.0 * f_1 * omega / (mu * (f_1 + f_0 * nu)))
         eta = t3 / (2.0 * omega)
@@ -2666,13 +2696,16 @@ def _rules_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
     return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_RANGES_6 = (
+_RANGES_16 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
+
+
+_UNITS_17 = ("m/s", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m")
 
 
 @_public
@@ -2841,7 +2874,7 @@ def _rules_of_root_real(
     return (t1 + t2 <= 1e+40, (t1 > 1e-60) | (t2 > 4e-15))
 
 
-_RANGES_7 = (
+_RANGES_18 = (
     (1.0, 4.0, True, "its range is the whole numbers 1 <= j <= 4"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= V <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -2849,6 +2882,9 @@ _RANGES_7 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= c <= 1e30"),
 )
+
+
+_UNITS_19 = ("1", "m/s", "N m^2", "N/m^2", "kg/m", "N s/m^2", "1/m")
 
 
 @_public
@@ -3161,7 +3197,7 @@ def _slope_of_free_wave(
     return E * t6 + d_E * t38
 
 
-_RANGES_8 = (
+_RANGES_20 = (
     (0.0, 1e+30, False, "its range is 0 <= eta <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= Y_0 <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= Y_1 <= 1e30"),
@@ -3170,12 +3206,15 @@ _RANGES_8 = (
 )
 
 
+_UNITS_21 = ("m", "any", "any/m", "1/m", "1/m^2", "any")
+
+
 _register(
     "moving_load.deflection", deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3186,7 +3225,8 @@ _register(
     "moving_load.slope", slope, _STAMP,
     _Kernels(
         value=_value_of_slope, setup=_setup_of_slope, setup_from=2, angle_flags=1,
-        slope=_slope_of_slope, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_slope, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3197,7 +3237,8 @@ _register(
     "moving_load.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3208,7 +3249,8 @@ _register(
     "moving_load.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_slope, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3219,8 +3261,8 @@ _register(
     "moving_load.velocity", velocity, _STAMP,
     _Kernels(
         value=_value_of_velocity, setup=_setup_of_slope, setup_from=2, angle_flags=1,
-        slope=_slope_of_velocity, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_velocity, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3231,8 +3273,8 @@ _register(
     "moving_load.acceleration", acceleration, _STAMP,
     _Kernels(
         value=_value_of_acceleration, setup=_setup_of_acceleration, setup_from=2, angle_flags=1,
-        slope=_slope_of_acceleration, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_acceleration, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_7,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3246,7 +3288,7 @@ _register(
         value=_value_of_foundation_pressure,
         setup=_setup_of_slope, setup_from=2, angle_flags=1,
         slope=_slope_of_foundation_pressure,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_8, breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -3255,7 +3297,11 @@ _register(
 )
 _register(
     "moving_load.critical_speed", critical_speed, _STAMP,
-    _Kernels(value=_value_of_critical_speed, slope=_slope_of_critical_speed, ranges=_RANGES_2),
+    _Kernels(
+        value=_value_of_critical_speed,
+        slope=_slope_of_critical_speed,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
 )
 _register(
     "moving_load.critical_damping",
@@ -3264,7 +3310,7 @@ _register(
         value=_value_of_critical_damping,
         slope=_slope_of_critical_damping,
         rules=_rules_of_critical_damping,
-        ranges=_RANGES_3, breaches=_BREACHES_4,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -3273,36 +3319,37 @@ _register(
         value=_value_of_peak_deflection,
         slope=_slope_of_peak_deflection,
         rules=_rules_of_peak_deflection,
-        ranges=_RANGES_5, breaches=_BREACHES_1,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.peak_position", peak_position, _STAMP,
     _Kernels(
         value=_value_of_peak_position, slope=_slope_of_peak_position, rules=_rules_of_peak_position,
-        ranges=_RANGES_6, breaches=_BREACHES_1,
+        ranges=_RANGES_16, units=_UNITS_17, breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.root_real", root_real, _STAMP,
     _Kernels(
         value=_value_of_root_real, setup=_setup_of_root_real, setup_from=1,
-        slope=_slope_of_root_real, rules=_rules_of_root_real, ranges=_RANGES_7,
-        breaches=_BREACHES_1,
+        slope=_slope_of_root_real, rules=_rules_of_root_real, ranges=_RANGES_18, units=_UNITS_19,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.root_imag", root_imag, _STAMP,
     _Kernels(
         value=_value_of_root_imag, setup=_setup_of_root_real, setup_from=1,
-        slope=_slope_of_root_imag, rules=_rules_of_root_real, ranges=_RANGES_7,
-        breaches=_BREACHES_1,
+        slope=_slope_of_root_imag, rules=_rules_of_root_real, ranges=_RANGES_18, units=_UNITS_19,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.free_wave", free_wave, _STAMP,
     _Kernels(
-        value=_value_of_free_wave, angle_flags=1, slope=_slope_of_free_wave, ranges=_RANGES_8,
+        value=_value_of_free_wave, angle_flags=1, slope=_slope_of_free_wave, ranges=_RANGES_20,
+        units=_UNITS_21,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"

@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "66e20b4ca5"
+_STAMP = "036ae4c973"
 
 
 @_public
@@ -775,7 +775,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "rad/s", "m")
+
+
+_BREACHES_2 = (
     ("V", "it must be at most 100 critical speeds"),
     ("omega", "it must be at most 1e4 sqrt(k / m)"),
     ("c", "it must be at most 1e4 sqrt(k m)"),
@@ -1042,13 +1045,16 @@ def _slope_of_moment(
     return t46
 
 
+_UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "rad/s", "N m")
+
+
 _register(
     "moving_load_harmonic.deflection",
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
         refusal=(
                 "the load is at a resonance with too little damping, or the point is over 1e9"
                 " wavelengths along an undamped wave"
@@ -1059,7 +1065,7 @@ _register(
     "moving_load_harmonic.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the load is at a resonance with too little damping, or the point is over 1e9"
                 " wavelengths along an undamped wave"

@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "60cffc0060"
+_STAMP = "932c5d332e"
 
 
 @_public
@@ -514,7 +514,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N", "N", "m")
+
+
+_BREACHES_2 = (
     ("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
@@ -771,6 +774,9 @@ def _slope_of_moment(
     return E * U * t3 + E * d_U * t45 + U * d_E * t45
 
 
+_UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N", "N", "N m")
+
+
 @_public
 def shear(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, EI: ArrayLike, k: ArrayLike,
@@ -1020,6 +1026,9 @@ def _slope_of_shear(
     return E * U * t4 + E * d_U * t46 + U * d_E * t46
 
 
+_UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N", "N", "N")
+
+
 @_public
 def critical_speed(
     EI: ArrayLike, k: ArrayLike, m: ArrayLike, N: ArrayLike, G: ArrayLike, *,
@@ -1067,7 +1076,7 @@ def _rules_of_critical_speed(EI: float, k: float, m: float, N: float, G: float) 
     return (N > -G - 2.0 * math.sqrt(EI) * math.sqrt(k),)
 
 
-_RANGES_2 = (
+_RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
@@ -1076,7 +1085,10 @@ _RANGES_2 = (
 )
 
 
-_BREACHES_3 = (("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),)
+_UNITS_6 = ("N m^2", "N/m^2", "kg/m", "N", "N", "m/s")
+
+
+_BREACHES_7 = (("N", "its range is -2*sqrt(EI)*sqrt(k) - G < N <= 1e30"),)
 
 
 _register(
@@ -1084,8 +1096,8 @@ _register(
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1097,7 +1109,8 @@ _register(
     moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1108,7 +1121,8 @@ _register(
     "moving_load_pasternak.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1122,6 +1136,6 @@ _register(
         value=_value_of_critical_speed,
         slope=_slope_of_critical_speed,
         rules=_rules_of_critical_speed,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )

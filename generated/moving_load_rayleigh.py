@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0732a4ac4f"
+_STAMP = "28ac026cc0"
 
 
 @_public
@@ -508,7 +508,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "m")
+
+
+_BREACHES_2 = (
     ("V", "the load must be slower than the bar wave, sqrt(EI / J)"),
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
@@ -762,6 +765,9 @@ def _slope_of_moment(
     else:
         t45 = math.nan
     return E * U * t3 + E * d_U * t45 + U * d_E * t45
+
+
+_UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N m")
 
 
 @_public
@@ -1018,6 +1024,9 @@ def _slope_of_shear(
     return E * U * t7 + E * d_U * t51 + U * d_E * t51
 
 
+_UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N")
+
+
 @_public
 def critical_speed(
     EI: ArrayLike, k: ArrayLike, m: ArrayLike, J: ArrayLike, *,
@@ -1059,7 +1068,7 @@ def _slope_of_critical_speed(
     return d_EI * t0 / (2.0 * math.sqrt(EI) * math.sqrt(t3)) - t6
 
 
-_RANGES_2 = (
+_RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
@@ -1067,13 +1076,16 @@ _RANGES_2 = (
 )
 
 
+_UNITS_6 = ("N m^2", "N/m^2", "kg/m", "kg m", "m/s")
+
+
 _register(
     "moving_load_rayleigh.deflection",
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1084,7 +1096,8 @@ _register(
     "moving_load_rayleigh.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1095,7 +1108,8 @@ _register(
     "moving_load_rayleigh.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1105,5 +1119,9 @@ _register(
 _register(
     "moving_load_rayleigh.critical_speed",
     critical_speed, _STAMP,
-    _Kernels(value=_value_of_critical_speed, slope=_slope_of_critical_speed, ranges=_RANGES_2),
+    _Kernels(
+        value=_value_of_critical_speed,
+        slope=_slope_of_critical_speed,
+        ranges=_RANGES_5, units=_UNITS_6,
+    ),
 )

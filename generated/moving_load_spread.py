@@ -23,7 +23,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "68509cd3d6"
+_STAMP = "557d13e476"
 
 
 @_public
@@ -1427,7 +1427,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m", "m")
+
+
+_BREACHES_2 = (
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
     (
         "V",
@@ -1910,6 +1913,9 @@ def _slope_of_moment(
     t140 = U * (d_u_1 + d_u_2) / (lambda_ * L) + t139 * d_U / (lambda_ * L)
     t141 = t140 - d_L * U * t139 / (lambda_ * L**2)
     return t141 - U * t139 * d_lambda / (t0 * L)
+
+
+_UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m", "N m")
 
 
 @_public
@@ -2398,13 +2404,16 @@ def _slope_of_shear(
     return t146 - U * t144 * d_lambda / (t1 * L)
 
 
+_UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "m", "N")
+
+
 _register(
     "moving_load_spread.deflection",
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2415,7 +2424,7 @@ _register(
     "moving_load_spread.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -2426,7 +2435,7 @@ _register(
     "moving_load_spread.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, slope=_slope_of_shear,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"

@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d6e03cf0c6"
+_STAMP = "a1b0847804"
 
 
 @_public
@@ -641,7 +641,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N", "m")
+
+
+_BREACHES_2 = (
     ("V", "the load must be slower than the bar wave, sqrt(EI / J)"),
     ("V", "the load must be slower than the shear wave, sqrt(GA / m)"),
     ("V", "speed and damping, in the beam's own units, must stay below 1e20 and 1e40"),
@@ -913,6 +916,9 @@ def _slope_of_moment(
     return E * U * t3 + E * d_U * t45 + U * d_E * t45
 
 
+_UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N", "N m")
+
+
 @_public
 def shear(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, EI: ArrayLike, k: ArrayLike,
@@ -1182,6 +1188,9 @@ def _slope_of_shear(
     return E * U * t7 + E * d_U * t51 + U * d_E * t51
 
 
+_UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N", "N")
+
+
 @_public
 def critical_speed(
     EI: ArrayLike, k: ArrayLike, m: ArrayLike, J: ArrayLike, GA: ArrayLike, *,
@@ -1252,7 +1261,7 @@ def _rules_of_critical_speed(
     return (EI * k < GA * (GA + J * k / m),)
 
 
-_RANGES_2 = (
+_RANGES_5 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
@@ -1261,7 +1270,10 @@ _RANGES_2 = (
 )
 
 
-_BREACHES_3 = (("GA", "so soft a beam has no resonance below the shear wave"),)
+_UNITS_6 = ("N m^2", "N/m^2", "kg/m", "kg m", "N", "m/s")
+
+
+_BREACHES_7 = (("GA", "so soft a beam has no resonance below the shear wave"),)
 
 
 _register(
@@ -1269,8 +1281,8 @@ _register(
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1282,7 +1294,8 @@ _register(
     moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1294,7 +1307,8 @@ _register(
     shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
+        breaches=_BREACHES_2,
         refusal=(
                 "the point is over 1e9 wavelengths along an undamped wave, where rounding "
                 "loses it"
@@ -1308,6 +1322,6 @@ _register(
         value=_value_of_critical_speed,
         slope=_slope_of_critical_speed,
         rules=_rules_of_critical_speed,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e17bb17be4"
+_STAMP = "bdcd8df422"
 
 
 @_public
@@ -122,7 +122,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),)
+_UNITS_1 = ("1", "1", "m", "m", "N", "N", "m")
+
+
+_BREACHES_2 = (("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),)
 
 
 @_public
@@ -234,14 +237,17 @@ def _rules_of_deflection_unit_best_h(n: float, m: float, a: float) -> tuple[bool
     return (m <= t7 - 1.0, 1e+18 / t8 * (3e-18 * H * t8 + 3e-18 * C * t8 * t9) - t11 < 0.0)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= m <= 2*n - 1"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
 )
 
 
-_BREACHES_3 = (
+_UNITS_4 = ("1", "1", "m", "m")
+
+
+_BREACHES_5 = (
     ("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),
     ("n", "deflection_unit must fall as h grows from zero"),
 )
@@ -333,7 +339,7 @@ def _rules_of_force_bottom_chord_unit(
     return (m <= t0 - 1.0, i <= t0)
 
 
-_RANGES_4 = (
+_RANGES_6 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= m <= 2*n - 1"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
@@ -343,7 +349,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (
+_UNITS_7 = ("1", "1", "1", "m", "m", "N", "N")
+
+
+_BREACHES_8 = (
     ("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),
     ("i", "its range is the whole numbers 1 <= i <= 2*n"),
 )
@@ -487,7 +496,7 @@ def _slope_of_force_post_unit(
     return d_P * t0
 
 
-_RANGES_6 = (
+_RANGES_9 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= m <= 2*n - 1"),
     (0.0, 1.7976931348623157e+308, True, "its range is the whole numbers 0 <= i <= 2*n"),
@@ -497,7 +506,7 @@ _RANGES_6 = (
 )
 
 
-_BREACHES_7 = (
+_BREACHES_10 = (
     ("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),
     ("i", "its range is the whole numbers 0 <= i <= 2*n"),
 )
@@ -558,7 +567,7 @@ def _rules_of_force_left_diagonal_unit(
     return (m <= 2.0 * n - 1.0, i <= n)
 
 
-_RANGES_8 = (
+_RANGES_11 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= m <= 2*n - 1"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
@@ -568,7 +577,7 @@ _RANGES_8 = (
 )
 
 
-_BREACHES_9 = (
+_BREACHES_12 = (
     ("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),
     ("i", "its range is the whole numbers 1 <= i <= n"),
 )
@@ -630,7 +639,7 @@ def _rules_of_force_right_diagonal_unit(
     return (m <= t0 - 1.0, (i >= n + 1.0) & (i <= t0))
 
 
-_RANGES_10 = (
+_RANGES_13 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= m <= 2*n - 1"),
     (
@@ -643,7 +652,7 @@ _RANGES_10 = (
 )
 
 
-_BREACHES_11 = (
+_BREACHES_14 = (
     ("m", "its range is the whole numbers 1 <= m <= 2*n - 1"),
     ("i", "its range is the whole numbers n + 1 <= i <= 2*n"),
 )
@@ -656,7 +665,7 @@ _register(
         value=_value_of_deflection_unit,
         slope=_slope_of_deflection_unit,
         rules=_rules_of_deflection_unit,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -666,7 +675,7 @@ _register(
         value=_value_of_deflection_unit_best_h,
         slope=_slope_of_deflection_unit_best_h,
         rules=_rules_of_deflection_unit_best_h,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -676,7 +685,7 @@ _register(
         value=_value_of_force_bottom_chord_unit,
         slope=_slope_of_force_bottom_chord_unit,
         rules=_rules_of_force_bottom_chord_unit,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -686,7 +695,7 @@ _register(
         value=_value_of_force_top_chord_unit,
         slope=_slope_of_force_top_chord_unit,
         rules=_rules_of_force_bottom_chord_unit,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -696,7 +705,7 @@ _register(
         value=_value_of_force_post_unit,
         slope=_slope_of_force_post_unit,
         rules=_rules_of_force_bottom_chord_unit,
-        ranges=_RANGES_6, breaches=_BREACHES_7,
+        ranges=_RANGES_9, units=_UNITS_7, breaches=_BREACHES_10,
     ),
 )
 _register(
@@ -706,7 +715,7 @@ _register(
         value=_value_of_force_left_diagonal_unit,
         slope=_slope_of_force_left_diagonal_unit,
         rules=_rules_of_force_left_diagonal_unit,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_11, units=_UNITS_7, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -716,6 +725,6 @@ _register(
         value=_value_of_force_right_diagonal_unit,
         slope=_slope_of_force_right_diagonal_unit,
         rules=_rules_of_force_right_diagonal_unit,
-        ranges=_RANGES_10, breaches=_BREACHES_11,
+        ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
     ),
 )

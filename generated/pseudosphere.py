@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d01a0b90bc"
+_STAMP = "9b9c396c8e"
 
 
 @_public
@@ -131,7 +131,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("r", "its range is 0 < r <= a"),)
+_UNITS_1 = ("m", "m", "m")
+
+
+_BREACHES_2 = (("r", "its range is 0 < r <= a"),)
 
 
 @_public
@@ -207,13 +210,13 @@ def _rules_of_radius(z: float, a: float) -> tuple[bool, ...]:
     return (z <= 500.0 * a,)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= z <= 500*a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
 
-_BREACHES_3 = (("z", "its range is 0 <= z <= 500*a"),)
+_BREACHES_4 = (("z", "its range is 0 <= z <= 500*a"),)
 
 
 @_public
@@ -252,13 +255,16 @@ def _slope_of_normal_radial(r: float, a: float, d_r: float, d_a: float) -> float
     return d_w / (2.0 * math.sqrt(w) * a) - d_a / a**2 * math.sqrt(w)
 
 
-_RANGES_4 = (
+_RANGES_5 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
 
-_BREACHES_5 = (("r", "its range is 0 <= r <= a"),)
+_UNITS_6 = ("m", "any", "1")
+
+
+_BREACHES_7 = (("r", "its range is 0 <= r <= a"),)
 
 
 @_public
@@ -327,6 +333,9 @@ def _slope_of_meridional_curvature(r: float, a: float, d_r: float, d_a: float) -
     d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
     t2 = d_r / (math.sqrt(w) * a) - r * d_a / (math.sqrt(w) * a**2)
     return t2 - r * d_w / (2.0 * math.sqrt(w)**3 * a)
+
+
+_UNITS_8 = ("m", "any", "1/m")
 
 
 @_public
@@ -438,6 +447,9 @@ def _slope_of_gaussian_curvature(r: float, a: float, d_r: float, d_a: float) -> 
     return 2.0 * d_a / a**3
 
 
+_UNITS_9 = ("m", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     r_top: ArrayLike, r_base: ArrayLike, a: ArrayLike, *,
@@ -486,14 +498,17 @@ def _rules_of_arc_length(r_top: float, r_base: float, a: float) -> tuple[bool, .
     return (r_top <= a, (r_base >= r_top) & (r_base <= a))
 
 
-_RANGES_6 = (
+_RANGES_10 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
 
-_BREACHES_7 = (
+_UNITS_11 = ("m", "m", "any", "m")
+
+
+_BREACHES_12 = (
     ("r_top", "its range is 0 <= r_top <= a"),
     ("r_base", "its range is r_top <= r_base <= a"),
 )
@@ -534,6 +549,9 @@ def _slope_of_area(
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     return 2.0 * math.pi * Delta_r * d_a + 2.0 * math.pi * a * d_Delta_r
+
+
+_UNITS_13 = ("m", "m", "any", "m^2")
 
 
 @_public
@@ -617,6 +635,9 @@ def _slope_of_volume(
     return math.pi * t2
 
 
+_UNITS_14 = ("m", "m", "any", "m^3")
+
+
 @_public
 def meridional_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
@@ -680,7 +701,7 @@ def _rules_of_meridional_force_self_weight(
     return ((r >= r_top) & (r <= a), r_top <= a)
 
 
-_RANGES_8 = (
+_RANGES_15 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -688,7 +709,10 @@ _RANGES_8 = (
 )
 
 
-_BREACHES_9 = (("r", "its range is r_top <= r <= a"), ("r_top", "its range is 0 <= r_top <= a"))
+_UNITS_16 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_17 = (("r", "its range is r_top <= r <= a"), ("r_top", "its range is 0 <= r_top <= a"))
 
 
 @_public
@@ -844,7 +868,7 @@ def _rules_of_radial_displacement_self_weight(
     return ((r >= r_top) & (r <= a), r_top <= a)
 
 
-_RANGES_10 = (
+_RANGES_18 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -853,6 +877,9 @@ _RANGES_10 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_19 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1099,28 +1126,28 @@ _register(
     "pseudosphere.height", height, _STAMP,
     _Kernels(
         value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "pseudosphere.radius", radius, _STAMP,
     _Kernels(
-        value=_value_of_radius, slope=_slope_of_radius, rules=_rules_of_radius, ranges=_RANGES_2,
-        breaches=_BREACHES_3,
+        value=_value_of_radius, slope=_slope_of_radius, rules=_rules_of_radius, ranges=_RANGES_3,
+        units=_UNITS_1, breaches=_BREACHES_4,
     ),
 )
 _register(
     "pseudosphere.normal_radial", normal_radial, _STAMP,
     _Kernels(
         value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
     "pseudosphere.normal_axial", normal_axial, _STAMP,
     _Kernels(
         value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1129,7 +1156,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
+        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1137,7 +1164,7 @@ _register(
     _Kernels(
         value=_value_of_hoop_curvature,
         slope=_slope_of_hoop_curvature,
-        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
+        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1145,7 +1172,7 @@ _register(
     _Kernels(
         value=_value_of_mean_curvature,
         slope=_slope_of_mean_curvature,
-        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
+        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
     ),
 )
 _register(
@@ -1154,28 +1181,28 @@ _register(
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_height, ranges=_RANGES_4, breaches=_BREACHES_5,
+        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
     ),
 )
 _register(
     "pseudosphere.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_6, breaches=_BREACHES_7,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
     ),
 )
 _register(
     "pseudosphere.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_6,
-        breaches=_BREACHES_7,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_10,
+        units=_UNITS_13, breaches=_BREACHES_12,
     ),
 )
 _register(
     "pseudosphere.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_6, breaches=_BREACHES_7,
+        ranges=_RANGES_10, units=_UNITS_14, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1185,7 +1212,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1196,7 +1223,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1208,7 +1235,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_10, breaches=_BREACHES_9,
+        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_17,
     ),
 )
 _register(
@@ -1218,7 +1245,7 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1229,7 +1256,7 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1240,7 +1267,7 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1251,7 +1278,7 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

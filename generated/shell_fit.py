@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f66c587749"
+_STAMP = "f44d8ca901"
 
 
 @_public
@@ -78,7 +78,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("r2", "its range is 0 <= r2 < r1"),)
+_UNITS_1 = ("m", "m", "m", "1")
+
+
+_BREACHES_2 = (("r2", "its range is 0 <= r2 < r1"),)
 
 
 @_public
@@ -117,14 +120,17 @@ def _slope_of_hyperbola_b(
     return t1 - H * r1 * r2 * (d_r1 - d_r2) / t0**2
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= r1 <= 1e30"),
     (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= r2 < r1"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_BREACHES_3 = (("r2", "its range is 1e-30 <= r2 < r1"),)
+_UNITS_4 = ("m", "m", "m", "m^2")
+
+
+_BREACHES_5 = (("r2", "its range is 1e-30 <= r2 < r1"),)
 
 
 @_public
@@ -189,7 +195,7 @@ def _rules_of_hyperboloid_c(r1: float, r2: float, H: float, b: float) -> tuple[b
     return (r2 < r1, b <= r2)
 
 
-_RANGES_4 = (
+_RANGES_6 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= r1 <= 1e30"),
     (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= r2 < r1"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -197,7 +203,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (("r2", "its range is 1e-30 <= r2 < r1"), ("b", "its range is 1e-30 <= b <= r2"))
+_UNITS_7 = ("m", "m", "m", "m", "1")
+
+
+_BREACHES_8 = (("r2", "its range is 1e-30 <= r2 < r1"), ("b", "its range is 1e-30 <= b <= r2"))
 
 
 @_public
@@ -243,11 +252,14 @@ def _slope_of_sphere_R(
     return t4 / (2.0 * math.sqrt(z_c**2 + r1**2))
 
 
-_RANGES_6 = (
+_RANGES_9 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= r1 <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r2 <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
+
+
+_UNITS_10 = ("m", "m", "m", "m")
 
 
 @_public
@@ -290,7 +302,7 @@ def _rules_of_cylinder_R(r1: float, r2: float, H: float) -> tuple[bool, ...]:
     return (r1 == r2,)
 
 
-_BREACHES_7 = (("r2", "a cylinder spans equal rings only"),)
+_BREACHES_11 = (("r2", "a cylinder spans equal rings only"),)
 
 
 @_public
@@ -382,7 +394,7 @@ def _rules_of_pseudosphere_a(r1: float, r2: float, H: float) -> tuple[bool, ...]
     return (r2 < r1, H_min <= H)
 
 
-_BREACHES_8 = (
+_BREACHES_12 = (
     ("r2", "its range is 1e-30 <= r2 < r1"),
     ("H", "no pseudosphere spans these rings with so small a rise"),
 )
@@ -535,7 +547,7 @@ def _rules_of_astroid_b(r1: float, r2: float, H: float) -> tuple[bool, ...]:
     return (r2 < r1, H_min <= H)
 
 
-_BREACHES_9 = (
+_BREACHES_13 = (
     ("r2", "its range is 1e-30 <= r2 < r1"),
     ("H", "no astroid spans these rings with so small a rise"),
 )
@@ -693,10 +705,13 @@ def _rules_of_catenoid_greatest_rise(r1: float, r2: float) -> tuple[bool, ...]:
     return (r2 < r1,)
 
 
-_RANGES_10 = (
+_RANGES_14 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= r1 <= 1e30"),
     (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= r2 < r1"),
 )
+
+
+_UNITS_15 = ("m", "m", "m")
 
 
 @_public
@@ -847,7 +862,7 @@ def _rules_of_catenoid_a(r1: float, r2: float, H: float) -> tuple[bool, ...]:
     return (r2 < r1, H_max >= H)
 
 
-_BREACHES_11 = (
+_BREACHES_16 = (
     ("r2", "its range is 1e-30 <= r2 < r1"),
     ("H", "no catenoid spans these rings: H exceeds catenoid_greatest_rise(r1, r2)"),
 )
@@ -857,32 +872,32 @@ _register(
     "shell_fit.cone_k", cone_k, _STAMP,
     _Kernels(
         value=_value_of_cone_k, slope=_slope_of_cone_k, rules=_rules_of_cone_k, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "shell_fit.hyperbola_b", hyperbola_b, _STAMP,
     _Kernels(
         value=_value_of_hyperbola_b, slope=_slope_of_hyperbola_b, rules=_rules_of_cone_k,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
     "shell_fit.hyperboloid_c", hyperboloid_c, _STAMP,
     _Kernels(
         value=_value_of_hyperboloid_c, slope=_slope_of_hyperboloid_c, rules=_rules_of_hyperboloid_c,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
     "shell_fit.sphere_R", sphere_R, _STAMP,
-    _Kernels(value=_value_of_sphere_R, slope=_slope_of_sphere_R, ranges=_RANGES_6),
+    _Kernels(value=_value_of_sphere_R, slope=_slope_of_sphere_R, ranges=_RANGES_9, units=_UNITS_10),
 )
 _register(
     "shell_fit.cylinder_R", cylinder_R, _STAMP,
     _Kernels(
         value=_value_of_cylinder_R, slope=_slope_of_cylinder_R, rules=_rules_of_cylinder_R,
-        ranges=_RANGES_6, breaches=_BREACHES_7,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -891,14 +906,14 @@ _register(
         value=_value_of_pseudosphere_a,
         slope=_slope_of_pseudosphere_a,
         rules=_rules_of_pseudosphere_a,
-        ranges=_RANGES_2, breaches=_BREACHES_8,
+        ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_12,
     ),
 )
 _register(
     "shell_fit.astroid_b", astroid_b, _STAMP,
     _Kernels(
         value=_value_of_astroid_b, slope=_slope_of_astroid_b, rules=_rules_of_astroid_b,
-        ranges=_RANGES_2, breaches=_BREACHES_9,
+        ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -908,7 +923,7 @@ _register(
         value=_value_of_catenoid_greatest_rise,
         slope=_slope_of_catenoid_greatest_rise,
         rules=_rules_of_catenoid_greatest_rise,
-        ranges=_RANGES_10, breaches=_BREACHES_3,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -917,13 +932,13 @@ _register(
         value=_value_of_catenoid_least_a,
         slope=_slope_of_catenoid_least_a,
         rules=_rules_of_catenoid_greatest_rise,
-        ranges=_RANGES_10, breaches=_BREACHES_3,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_5,
     ),
 )
 _register(
     "shell_fit.catenoid_a", catenoid_a, _STAMP,
     _Kernels(
         value=_value_of_catenoid_a, slope=_slope_of_catenoid_a, rules=_rules_of_catenoid_a,
-        ranges=_RANGES_2, breaches=_BREACHES_11,
+        ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_16,
     ),
 )

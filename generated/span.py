@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "45fc312fda"
+_STAMP = "6ff606e01c"
 
 
 @_public
@@ -456,7 +456,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "m")
+
+
+_BREACHES_2 = (
     ("x", "its range is 0 <= x <= L"),
     ("t", "over 1e9 undamped periods have passed, and rounding loses the phase"),
 )
@@ -806,6 +809,9 @@ def _rules_of_velocity(
 ) -> tuple[bool, ...]:
     omega_1 = math.pi**2 * math.sqrt(EI) / (L**2 * math.sqrt(m))
     return (x <= L, (zeta > 1e-10) | (t * modes**2 * omega_1 < 10000000000.0))
+
+
+_UNITS_3 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "m/s")
 
 
 @_public
@@ -1163,6 +1169,9 @@ def _slope_of_acceleration(
     return t0
 
 
+_UNITS_4 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "m/s^2")
+
+
 @_public
 def moment(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, L: ArrayLike, EI: ArrayLike,
@@ -1496,6 +1505,9 @@ def _slope_of_moment(
     return t0
 
 
+_UNITS_5 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "N m")
+
+
 @_public
 def shear(
     x: ArrayLike, t: ArrayLike, V: ArrayLike, P: ArrayLike, L: ArrayLike, EI: ArrayLike,
@@ -1827,6 +1839,9 @@ def _slope_of_shear(
         )
         t0 = t1
     return t0
+
+
+_UNITS_6 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "N")
 
 
 @_public
@@ -2591,12 +2606,15 @@ def _slope_of_omega(
     return t4 - t0 * t1 * d_m * t2 / (2.0 * L**2 * math.sqrt(m)**3)
 
 
-_RANGES_2 = (
+_RANGES_7 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= j <= 1e9"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
 )
+
+
+_UNITS_8 = ("1", "m", "N m^2", "kg/m", "rad/s")
 
 
 @_public
@@ -2636,6 +2654,9 @@ def _slope_of_frequency(
     return t2 - math.pi * t0 * d_L * t1 / (L**3 * math.sqrt(m)) - t3
 
 
+_UNITS_9 = ("1", "m", "N m^2", "kg/m", "Hz")
+
+
 @_public
 def critical_speed(
     L: ArrayLike, EI: ArrayLike, m: ArrayLike, j: ArrayLike = 1.0, *,
@@ -2672,12 +2693,15 @@ def _slope_of_critical_speed(
     return t1 - math.pi * j * d_L * t0 / (L**2 * math.sqrt(m)) - t2
 
 
-_RANGES_3 = (
+_RANGES_10 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= j <= 1e9"),
 )
+
+
+_UNITS_11 = ("m", "N m^2", "kg/m", "1", "m/s")
 
 
 @_public
@@ -2722,7 +2746,7 @@ def _slope_of_resonance_speed(
     return t3 - math.pi * D * t0 * d_L * t1 / (L**3 * math.sqrt(m) * i) - t4
 
 
-_RANGES_4 = (
+_RANGES_12 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= i <= 1e9"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= D <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
@@ -2730,6 +2754,9 @@ _RANGES_4 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= m <= 1e30"),
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= j <= 1e9"),
 )
+
+
+_UNITS_13 = ("1", "m", "m", "N m^2", "kg/m", "1", "m/s")
 
 
 @_public
@@ -2771,7 +2798,7 @@ def _slope_of_cancellation_speed(
     return t2 - t3 - math.pi * t0 * d_m * t1 / t4
 
 
-_RANGES_5 = (
+_RANGES_14 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= i <= 1e9"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -2780,41 +2807,45 @@ _RANGES_5 = (
 )
 
 
+_UNITS_15 = ("1", "m", "N m^2", "kg/m", "1", "m/s")
+
+
 _register(
     "span.deflection", deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.velocity", velocity, _STAMP,
     _Kernels(
         value=_value_of_velocity, setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_velocity, rules=_rules_of_velocity, ranges=_RANGES_0, breaches=_BREACHES_1,
+        slope=_slope_of_velocity, rules=_rules_of_velocity, ranges=_RANGES_0, units=_UNITS_3,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.acceleration", acceleration, _STAMP,
     _Kernels(
         value=_value_of_acceleration, setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_acceleration, rules=_rules_of_velocity, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_acceleration, rules=_rules_of_velocity, ranges=_RANGES_0, units=_UNITS_4,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_deflection, setup_from=1, slope=_slope_of_moment,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_deflection, setup_from=1, slope=_slope_of_shear,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -2823,7 +2854,7 @@ _register(
         value=_value_of_moment_corrected,
         setup=_setup_of_deflection, setup_from=1,
         slope=_slope_of_moment_corrected,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -2832,30 +2863,38 @@ _register(
         value=_value_of_shear_corrected,
         setup=_setup_of_deflection, setup_from=1,
         slope=_slope_of_shear_corrected,
-        rules=_rules_of_deflection, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.omega", omega, _STAMP,
-    _Kernels(value=_value_of_omega, slope=_slope_of_omega, ranges=_RANGES_2),
+    _Kernels(value=_value_of_omega, slope=_slope_of_omega, ranges=_RANGES_7, units=_UNITS_8),
 )
 _register(
     "span.frequency", frequency, _STAMP,
-    _Kernels(value=_value_of_frequency, slope=_slope_of_frequency, ranges=_RANGES_2),
+    _Kernels(value=_value_of_frequency, slope=_slope_of_frequency, ranges=_RANGES_7, units=_UNITS_9),
 )
 _register(
     "span.critical_speed", critical_speed, _STAMP,
-    _Kernels(value=_value_of_critical_speed, slope=_slope_of_critical_speed, ranges=_RANGES_3),
+    _Kernels(
+        value=_value_of_critical_speed,
+        slope=_slope_of_critical_speed,
+        ranges=_RANGES_10, units=_UNITS_11,
+    ),
 )
 _register(
     "span.resonance_speed", resonance_speed, _STAMP,
-    _Kernels(value=_value_of_resonance_speed, slope=_slope_of_resonance_speed, ranges=_RANGES_4),
+    _Kernels(
+        value=_value_of_resonance_speed,
+        slope=_slope_of_resonance_speed,
+        ranges=_RANGES_12, units=_UNITS_13,
+    ),
 )
 _register(
     "span.cancellation_speed", cancellation_speed, _STAMP,
     _Kernels(
         value=_value_of_cancellation_speed,
         slope=_slope_of_cancellation_speed,
-        ranges=_RANGES_5,
+        ranges=_RANGES_14, units=_UNITS_15,
     ),
 )

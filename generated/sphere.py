@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "20be855d36"
+_STAMP = "f38ad5b547"
 
 
 @_public
@@ -73,7 +73,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("phi", "its range is 0 <= phi <= pi"),)
+_UNITS_1 = ("any", "any", "m")
+
+
+_BREACHES_2 = (("phi", "its range is 0 <= phi <= pi"),)
 
 
 @_public
@@ -134,6 +137,9 @@ def _slope_of_normal_radial(phi: float, R: float, d_phi: float, d_R: float) -> f
     return d_phi * math.cos(phi)
 
 
+_UNITS_3 = ("any", "any", "1")
+
+
 @_public
 def normal_axial(
     phi: ArrayLike, R: ArrayLike, *,
@@ -190,6 +196,9 @@ def _value_of_meridional_curvature(phi: float, R: float) -> float:
 @_kernel
 def _slope_of_meridional_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
     return d_R / R**2
+
+
+_UNITS_4 = ("any", "any", "1/m")
 
 
 @_public
@@ -259,6 +268,9 @@ def _slope_of_gaussian_curvature(phi: float, R: float, d_phi: float, d_R: float)
     return -2.0 * d_R / R**3
 
 
+_UNITS_5 = ("any", "any", "1/m^2")
+
+
 @_public
 def arc_length(
     phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
@@ -299,14 +311,17 @@ def _rules_of_arc_length(phi_top: float, phi_base: float, R: float) -> tuple[boo
     return (phi_top <= math.pi, (phi_base >= phi_top) & (phi_base <= math.pi))
 
 
-_RANGES_2 = (
+_RANGES_6 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi_base <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
 )
 
 
-_BREACHES_3 = (
+_UNITS_7 = ("any", "any", "any", "m")
+
+
+_BREACHES_8 = (
     ("phi_top", "its range is 0 <= phi_top <= pi"),
     ("phi_base", "its range is phi_top <= phi_base <= pi"),
 )
@@ -359,6 +374,9 @@ def _slope_of_area(
     t9 = 2.0 * math.pi * t0 * t8 * d_Delta_phi * t3
     t10 = 4.0 * math.pi * t0 * t7 * t5 + t9
     return t10 + 8.0 * math.pi * R * t8 * d_R * t5
+
+
+_UNITS_9 = ("any", "any", "any", "m^2")
 
 
 @_public
@@ -476,6 +494,9 @@ def _slope_of_volume(
     return math.pi * t14
 
 
+_UNITS_10 = ("any", "any", "any", "m^3")
+
+
 @_public
 def meridional_force_self_weight(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *,
@@ -555,7 +576,7 @@ def _rules_of_meridional_force_self_weight(
     return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
 
 
-_RANGES_4 = (
+_RANGES_11 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -563,7 +584,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (
+_UNITS_12 = ("any", "any", "any", "Pa", "N/m")
+
+
+_BREACHES_13 = (
     ("phi_top", "its range is 0 <= phi_top <= pi"),
     ("phi", "its range is phi_top <= phi <= pi"),
 )
@@ -745,7 +769,7 @@ def _rules_of_radial_displacement_self_weight(
     return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
 
 
-_RANGES_6 = (
+_RANGES_14 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -754,6 +778,9 @@ _RANGES_6 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
     (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
 )
+
+
+_UNITS_15 = ("any", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1121,28 +1148,28 @@ _register(
     "sphere.radius", radius, _STAMP,
     _Kernels(
         value=_value_of_radius, angle_flags=1, slope=_slope_of_radius, rules=_rules_of_radius,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "sphere.height", height, _STAMP,
     _Kernels(
         value=_value_of_height, angle_flags=1, slope=_slope_of_height, rules=_rules_of_radius,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "sphere.normal_radial", normal_radial, _STAMP,
     _Kernels(
         value=_value_of_normal_radial, angle_flags=1, slope=_slope_of_normal_radial,
-        rules=_rules_of_radius, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )
 _register(
     "sphere.normal_axial", normal_axial, _STAMP,
     _Kernels(
         value=_value_of_normal_axial, angle_flags=1, slope=_slope_of_normal_axial,
-        rules=_rules_of_radius, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1150,7 +1177,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1158,7 +1185,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1166,7 +1193,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1174,28 +1201,28 @@ _register(
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, breaches=_BREACHES_1,
+        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
 _register(
     "sphere.arc_length", arc_length, _STAMP,
     _Kernels(
         value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
     "sphere.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, angle_flags=1, slope=_slope_of_area, rules=_rules_of_arc_length,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_6, units=_UNITS_9, breaches=_BREACHES_8,
     ),
 )
 _register(
     "sphere.volume", volume, _STAMP,
     _Kernels(
         value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, ranges=_RANGES_2, breaches=_BREACHES_3,
+        rules=_rules_of_arc_length, ranges=_RANGES_6, units=_UNITS_10, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -1206,7 +1233,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1218,7 +1245,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1231,7 +1258,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_6, breaches=_BREACHES_5,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -1242,7 +1269,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1253,7 +1280,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1265,7 +1292,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )
@@ -1276,7 +1303,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian is flat there, or meets the axis",
     ),
 )

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "26fb001ba5"
+_STAMP = "0cf4616b1a"
 
 
 @_public
@@ -82,6 +82,9 @@ _RANGES_0 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI1 <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI2 <= 1e30"),
 )
+
+
+_UNITS_1 = ("m", "m", "N m^2", "N m^2", "N/m")
 
 
 @_public
@@ -180,23 +183,36 @@ def _slope_of_roof_spring(r: float, alpha: float, d_r: float, d_alpha: float) ->
     return t1 - t0 * d_r / alpha
 
 
-_RANGES_1 = (
+_RANGES_2 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= r <= 1e30"),
     (1e-30, 1.0, False, "its range is 1e-30 <= alpha <= 1"),
 )
 
 
+_UNITS_3 = ("N/m", "1", "N/m")
+
+
 _register(
     "stepped_column.free_stiffness",
     free_stiffness, _STAMP,
-    _Kernels(value=_value_of_free_stiffness, slope=_slope_of_free_stiffness, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_free_stiffness,
+        slope=_slope_of_free_stiffness,
+        ranges=_RANGES_0, units=_UNITS_1,
+    ),
 )
 _register(
     "stepped_column.guided_stiffness",
     guided_stiffness, _STAMP,
-    _Kernels(value=_value_of_guided_stiffness, slope=_slope_of_guided_stiffness, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_guided_stiffness,
+        slope=_slope_of_guided_stiffness,
+        ranges=_RANGES_0, units=_UNITS_1,
+    ),
 )
 _register(
     "stepped_column.roof_spring", roof_spring, _STAMP,
-    _Kernels(value=_value_of_roof_spring, slope=_slope_of_roof_spring, ranges=_RANGES_1),
+    _Kernels(
+        value=_value_of_roof_spring, slope=_slope_of_roof_spring, ranges=_RANGES_2, units=_UNITS_3,
+    ),
 )

@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["critical_load", "volume_ratio"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "69012aa970"
+_STAMP = "9619b8b035"
 
 
 @_public
@@ -57,7 +57,7 @@ def critical_load(
 @_kernel
 def _equation_0(k: float, alpha: float, beta: float) -> float:
     t0 = alpha * k / math.sqrt(beta)
-    t1 = math.atan2(math.cos(t0), math.sqrt(beta) * math.sin(t0))
+    t1 = math.atan2(math.cos(t0) + 0.0, math.sqrt(beta) * math.sin(t0) + 0.0)
     return k * (0.5 - alpha) - t1
 
 
@@ -99,6 +99,9 @@ _RANGES_0 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= l <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
 )
+
+
+_UNITS_1 = ("1", "1", "m", "N m^2", "N")
 
 
 @_public
@@ -159,17 +162,26 @@ def _slope_of_volume_ratio(alpha: float, beta: float, d_alpha: float, d_beta: fl
     return t13 / k_1**2 - t14
 
 
-_RANGES_1 = (
+_RANGES_2 = (
     (0.0, 0.5, False, "its range is 0 <= alpha <= 1/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= beta <= 1e30"),
 )
 
 
+_UNITS_3 = ("1", "1", "1")
+
+
 _register(
     "stepped_strut.critical_load", critical_load, _STAMP,
-    _Kernels(value=_value_of_critical_load, slope=_slope_of_critical_load, ranges=_RANGES_0),
+    _Kernels(
+        value=_value_of_critical_load, slope=_slope_of_critical_load, ranges=_RANGES_0,
+        units=_UNITS_1,
+    ),
 )
 _register(
     "stepped_strut.volume_ratio", volume_ratio, _STAMP,
-    _Kernels(value=_value_of_volume_ratio, slope=_slope_of_volume_ratio, ranges=_RANGES_1),
+    _Kernels(
+        value=_value_of_volume_ratio, slope=_slope_of_volume_ratio, ranges=_RANGES_2,
+        units=_UNITS_3,
+    ),
 )

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b2e27d5364"
+_STAMP = "348a796818"
 
 
 @_public
@@ -171,7 +171,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "m", "m", "m", "1", "Pa", "Pa", "Pa", "Pa")
+
+
+_BREACHES_2 = (
     ("h", "its range is h1 <= h <= h0"),
     ("h1", "its range is 1e-30 <= h1 < h0"),
     ("R", "its range is 4*h0 - 4*h1 <= R <= 1e30"),
@@ -316,7 +319,7 @@ def _rules_of_neutral_thickness(
     )
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= h0 <= 1e30"),
     (1e-30, 1.7976931348623157e+308, False, "its range is 1e-30 <= h1 < h0"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is 4*h0 - 4*h1 <= R <= 1e30"),
@@ -327,7 +330,10 @@ _RANGES_2 = (
 )
 
 
-_BREACHES_3 = (
+_UNITS_4 = ("m", "m", "m", "1", "Pa", "Pa", "Pa", "m")
+
+
+_BREACHES_5 = (
     ("h1", "its range is 1e-30 <= h1 < h0"),
     ("R", "its range is 4*h0 - 4*h1 <= R <= 1e30"),
     ("back", "its range is 0 <= back < K"),
@@ -423,6 +429,9 @@ def _slope_of_neutral_pressure(
     t6 = t5 * (V * d_delta + delta * d_V) * math.exp(t3) / delta
     t7 = (d_p_1 * delta + p_1 * d_delta + d_K) * t4 / delta + t6 + d_p_1
     return t7 - t5 * d_delta * t4 / delta**2
+
+
+_UNITS_6 = ("m", "m", "m", "1", "Pa", "Pa", "Pa", "Pa")
 
 
 @_public
@@ -810,7 +819,7 @@ _register(
     "strip_rolling.pressure", pressure, _STAMP,
     _Kernels(
         value=_value_of_pressure, slope=_slope_of_pressure, rules=_rules_of_pressure,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -820,7 +829,7 @@ _register(
         value=_value_of_neutral_thickness,
         slope=_slope_of_neutral_thickness,
         rules=_rules_of_neutral_thickness,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -830,7 +839,7 @@ _register(
         value=_value_of_neutral_pressure,
         slope=_slope_of_neutral_pressure,
         rules=_rules_of_neutral_thickness,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_6, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -840,7 +849,7 @@ _register(
         value=_value_of_mean_pressure_on_chord,
         slope=_slope_of_mean_pressure_on_chord,
         rules=_rules_of_neutral_thickness,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_6, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -850,6 +859,6 @@ _register(
         value=_value_of_mean_pressure_on_arc,
         slope=_slope_of_mean_pressure_on_arc,
         rules=_rules_of_neutral_thickness,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_6, breaches=_BREACHES_5,
     ),
 )

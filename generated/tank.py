@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "df65c344fb"
+_STAMP = "1a7186ac20"
 
 
 @_public
@@ -99,7 +99,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (
+_UNITS_1 = ("m", "m", "m", "1", "N/m^3", "N m/m")
+
+
+_BREACHES_2 = (
     ("t", "its range is 1e-30 <= t <= R/16"),
     ("d", "the wall must be high: beta*d >= 4; use solve_bending"),
 )
@@ -158,17 +161,20 @@ def _slope_of_base_shear(
     return t8 - gamma * t6 * d_beta / beta**3
 
 
+_UNITS_3 = ("m", "m", "m", "1", "N/m^3", "N/m")
+
+
 _register(
     "tank.base_moment", base_moment, _STAMP,
     _Kernels(
         value=_value_of_base_moment, slope=_slope_of_base_moment, rules=_rules_of_base_moment,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "tank.base_shear", base_shear, _STAMP,
     _Kernels(
         value=_value_of_base_shear, slope=_slope_of_base_shear, rules=_rules_of_base_moment,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )

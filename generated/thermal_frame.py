@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "149ccb00d8"
+_STAMP = "2092aca80f"
 
 
 @_public
@@ -149,6 +149,9 @@ _RANGES_0 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
 )
+
+
+_UNITS_1 = ("1", "1", "1", "1", "1/m", "m", "m", "N m^2", "N m")
 
 
 @_public
@@ -270,7 +273,7 @@ def _slope_of_tied_portal_moment(
     return t11
 
 
-_RANGES_1 = (
+_RANGES_2 = (
     (1.0, 4.0, True, "its range is the whole numbers 1 <= rod <= 4"),
     (0.0, 1.0, False, "its range is 0 <= s <= 1"),
     (1.0, 4.0, True, "its range is the whole numbers 1 <= heated <= 4"),
@@ -727,7 +730,7 @@ def _slope_of_two_triangles_moment(
     return t36
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (1.0, 5.0, True, "its range is the whole numbers 1 <= rod <= 5"),
     (0.0, 1.0, False, "its range is 0 <= s <= 1"),
     (1.0, 5.0, True, "its range is the whole numbers 1 <= heated <= 5"),
@@ -955,7 +958,7 @@ def _slope_of_braced_portal_moment(
     return t39
 
 
-_RANGES_3 = (
+_RANGES_4 = (
     (1.0, 6.0, True, "its range is the whole numbers 1 <= rod <= 6"),
     (0.0, 1.0, False, "its range is 0 <= s <= 1"),
     (1.0, 6.0, True, "its range is the whole numbers 1 <= heated <= 6"),
@@ -1176,7 +1179,7 @@ def _slope_of_two_bays_moment(
     return t26
 
 
-_RANGES_4 = (
+_RANGES_5 = (
     (1.0, 7.0, True, "its range is the whole numbers 1 <= rod <= 7"),
     (0.0, 1.0, False, "its range is 0 <= s <= 1"),
     (1.0, 7.0, True, "its range is the whole numbers 1 <= heated <= 7"),
@@ -1196,7 +1199,7 @@ _register(
         setup=_setup_of_triangle_moment,
         setup_from=2,
         slope=_slope_of_triangle_moment,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
@@ -1207,7 +1210,7 @@ _register(
         setup=_setup_of_tied_portal_moment,
         setup_from=2,
         slope=_slope_of_tied_portal_moment,
-        ranges=_RANGES_1,
+        ranges=_RANGES_2, units=_UNITS_1,
     ),
 )
 _register(
@@ -1218,7 +1221,7 @@ _register(
         setup=_setup_of_fixed_portal_moment,
         setup_from=2,
         slope=_slope_of_fixed_portal_moment,
-        ranges=_RANGES_0,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
@@ -1229,7 +1232,7 @@ _register(
         setup=_setup_of_two_triangles_moment,
         setup_from=2,
         slope=_slope_of_two_triangles_moment,
-        ranges=_RANGES_2,
+        ranges=_RANGES_3, units=_UNITS_1,
     ),
 )
 _register(
@@ -1240,7 +1243,7 @@ _register(
         setup=_setup_of_braced_portal_moment,
         setup_from=2,
         slope=_slope_of_braced_portal_moment,
-        ranges=_RANGES_3,
+        ranges=_RANGES_4, units=_UNITS_1,
     ),
 )
 _register(
@@ -1251,6 +1254,6 @@ _register(
         setup=_setup_of_two_bays_moment,
         setup_from=2,
         slope=_slope_of_two_bays_moment,
-        ranges=_RANGES_4,
+        ranges=_RANGES_5, units=_UNITS_1,
     ),
 )

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2f0179b77f"
+_STAMP = "0006444ffa"
 
 
 @_public
@@ -104,7 +104,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("r", "its range is a <= r <= b"), ("b", "its range is a < b <= 1e30"))
+_UNITS_1 = ("m", "m", "m", "Pa", "Pa", "Pa")
+
+
+_BREACHES_2 = (("r", "its range is a <= r <= b"), ("b", "its range is a < b <= 1e30"))
 
 
 @_public
@@ -337,7 +340,7 @@ def _rules_of_pressure_displacement(
     return ((r >= a) & (r <= b), b > a)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -346,6 +349,9 @@ _RANGES_2 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= p <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
+
+
+_UNITS_4 = ("m", "m", "m", "Pa", "1", "Pa", "Pa", "m")
 
 
 @_public
@@ -539,7 +545,7 @@ def _rules_of_thermal_radial(
     return ((r >= a) & (r <= b), b > a)
 
 
-_RANGES_3 = (
+_RANGES_5 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -548,6 +554,9 @@ _RANGES_3 = (
     (-0.9999999999999999, 0.5, False, "its range is -1 < nu <= 1/2"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= alpha <= 1e30"),
 )
+
+
+_UNITS_6 = ("m", "m", "m", "K", "Pa", "1", "1/K", "Pa")
 
 
 @_public
@@ -765,7 +774,7 @@ def _rules_of_autofrettage_pressure(c: float, a: float, b: float, Y: float) -> t
     return ((c >= a) & (c <= b), b > a)
 
 
-_RANGES_4 = (
+_RANGES_7 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= c <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -773,7 +782,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (("c", "its range is a <= c <= b"), ("b", "its range is a < b <= 1e30"))
+_UNITS_8 = ("m", "m", "m", "Pa", "Pa")
+
+
+_BREACHES_9 = (("c", "its range is a <= c <= b"), ("b", "its range is a < b <= 1e30"))
 
 
 @_public
@@ -850,7 +862,7 @@ def _rules_of_plastic_front(p_a: float, a: float, b: float, Y: float) -> tuple[b
     return (b > a, p_a <= 9999.0 * math.log1p((b - a) / a) / 5000.0 * k)
 
 
-_RANGES_6 = (
+_RANGES_10 = (
     (0.0, 1e+30, False, "its range is 0 <= p_a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -858,7 +870,10 @@ _RANGES_6 = (
 )
 
 
-_BREACHES_7 = (
+_UNITS_11 = ("Pa", "m", "m", "Pa", "m")
+
+
+_BREACHES_12 = (
     ("b", "its range is a < b <= 1e30"),
     ("p_a", "the pressure is over 99.99 % of collapse"),
 )
@@ -1010,7 +1025,7 @@ def _rules_of_autofrettaged_radial(
     )
 
 
-_RANGES_8 = (
+_RANGES_13 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -1020,7 +1035,10 @@ _RANGES_8 = (
 )
 
 
-_BREACHES_9 = (
+_UNITS_14 = ("m", "m", "m", "m", "Pa", "Pa", "Pa")
+
+
+_BREACHES_15 = (
     ("r", "its range is a <= r <= b"),
     ("b", "its range is a < b <= 1e30"),
     ("c", "its range is a <= c <= b"),
@@ -1350,7 +1368,7 @@ def _rules_of_best_front(p: float, a: float, b: float, Y: float) -> tuple[bool, 
     return (b > a, c <= b, b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k)
 
 
-_RANGES_10 = (
+_RANGES_16 = (
     (0.0, 1e+30, False, "its range is 0 <= p <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -1358,7 +1376,7 @@ _RANGES_10 = (
 )
 
 
-_BREACHES_11 = (
+_BREACHES_17 = (
     ("b", "its range is a < b <= 1e30"),
     ("p", "the pressure would collapse the pipe"),
     ("p", "the bore would yield again on unloading"),
@@ -1577,7 +1595,7 @@ def _rules_of_clad_radial(
     return ((r >= a) & (r <= b), b > a, (c > a) & (c < b))
 
 
-_RANGES_12 = (
+_RANGES_18 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1.7976931348623157e+308, 1e+30, False, "its range is a < b <= 1e30"),
@@ -1591,7 +1609,10 @@ _RANGES_12 = (
 )
 
 
-_BREACHES_13 = (
+_UNITS_19 = ("m", "m", "m", "m", "Pa", "1", "Pa", "1", "Pa", "1", "Pa")
+
+
+_BREACHES_20 = (
     ("r", "its range is a <= r <= b"),
     ("b", "its range is a < b <= 1e30"),
     ("c", "its range is a < c < b"),
@@ -1790,7 +1811,7 @@ _register(
         value=_value_of_pressure_radial,
         slope=_slope_of_pressure_radial,
         rules=_rules_of_pressure_radial,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1798,7 +1819,7 @@ _register(
     _Kernels(
         value=_value_of_pressure_hoop, slope=_slope_of_pressure_hoop,
         rules=_rules_of_pressure_radial,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1807,7 +1828,7 @@ _register(
         value=_value_of_pressure_axial,
         slope=_slope_of_pressure_axial,
         rules=_rules_of_pressure_radial,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1817,7 +1838,7 @@ _register(
         value=_value_of_pressure_equivalent,
         slope=_slope_of_pressure_equivalent,
         rules=_rules_of_pressure_radial,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1827,7 +1848,7 @@ _register(
         value=_value_of_pressure_displacement,
         slope=_slope_of_pressure_displacement,
         rules=_rules_of_pressure_displacement,
-        ranges=_RANGES_2, breaches=_BREACHES_1,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1838,7 +1859,7 @@ _register(
         setup_from=1,
         slope=_slope_of_thermal_radial,
         rules=_rules_of_thermal_radial,
-        ranges=_RANGES_3, breaches=_BREACHES_1,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1848,7 +1869,7 @@ _register(
         setup=_setup_of_thermal_radial,
         setup_from=1, slope=_slope_of_thermal_hoop,
         rules=_rules_of_thermal_radial,
-        ranges=_RANGES_3, breaches=_BREACHES_1,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1858,7 +1879,7 @@ _register(
         setup=_setup_of_thermal_radial,
         setup_from=1, slope=_slope_of_thermal_axial,
         rules=_rules_of_thermal_radial,
-        ranges=_RANGES_3, breaches=_BREACHES_1,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1868,14 +1889,14 @@ _register(
         value=_value_of_autofrettage_pressure,
         slope=_slope_of_autofrettage_pressure,
         rules=_rules_of_autofrettage_pressure,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
     ),
 )
 _register(
     "thick_pipe.plastic_front", plastic_front, _STAMP,
     _Kernels(
         value=_value_of_plastic_front, slope=_slope_of_plastic_front, rules=_rules_of_plastic_front,
-        ranges=_RANGES_6, breaches=_BREACHES_7,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1887,7 +1908,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_radial,
         rules=_rules_of_autofrettaged_radial,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1899,7 +1920,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_hoop,
         rules=_rules_of_autofrettaged_radial,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1911,7 +1932,7 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_axial,
         rules=_rules_of_autofrettaged_radial,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1923,34 +1944,34 @@ _register(
         setup_from=1,
         slope=_slope_of_autofrettaged_equivalent,
         rules=_rules_of_autofrettaged_radial,
-        ranges=_RANGES_8, breaches=_BREACHES_9,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "thick_pipe.best_front", best_front, _STAMP,
     _Kernels(
         value=_value_of_best_front, slope=_slope_of_best_front, rules=_rules_of_best_front,
-        ranges=_RANGES_10, breaches=_BREACHES_11,
+        ranges=_RANGES_16, units=_UNITS_11, breaches=_BREACHES_17,
     ),
 )
 _register(
     "thick_pipe.clad_radial", clad_radial, _STAMP,
     _Kernels(
         value=_value_of_clad_radial, slope=_slope_of_clad_radial, rules=_rules_of_clad_radial,
-        ranges=_RANGES_12, breaches=_BREACHES_13,
+        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )
 _register(
     "thick_pipe.clad_hoop", clad_hoop, _STAMP,
     _Kernels(
         value=_value_of_clad_hoop, slope=_slope_of_clad_hoop, rules=_rules_of_clad_radial,
-        ranges=_RANGES_12, breaches=_BREACHES_13,
+        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )
 _register(
     "thick_pipe.clad_axial", clad_axial, _STAMP,
     _Kernels(
         value=_value_of_clad_axial, slope=_slope_of_clad_axial, rules=_rules_of_clad_radial,
-        ranges=_RANGES_12, breaches=_BREACHES_13,
+        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2b1a14b21f"
+_STAMP = "5b43639f42"
 
 
 @_public
@@ -135,7 +135,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("n", "the truss is a mechanism when n % 3 == 0"),)
+_UNITS_1 = ("1", "m", "m", "N", "N", "m")
+
+
+_BREACHES_2 = (("n", "the truss is a mechanism when n % 3 == 0"),)
 
 
 @_public
@@ -264,13 +267,16 @@ def _rules_of_deflection_point_best_h(n: float, a: float) -> tuple[bool, ...]:
     return (_mod(n, 3.0) != 0.0, t14 < 0.0)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
 )
 
 
-_BREACHES_3 = (
+_UNITS_4 = ("1", "m", "m")
+
+
+_BREACHES_5 = (
     ("n", "the truss is a mechanism when n % 3 == 0"),
     ("n", "deflection_point must fall as h grows from zero"),
 )
@@ -472,7 +478,7 @@ def _rules_of_force_bottom_chord_point(
     return (i <= 2.0 * n, _mod(n, 3.0) != 0.0)
 
 
-_RANGES_4 = (
+_RANGES_6 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -481,7 +487,10 @@ _RANGES_4 = (
 )
 
 
-_BREACHES_5 = (
+_UNITS_7 = ("1", "1", "m", "m", "N", "N")
+
+
+_BREACHES_8 = (
     ("i", "its range is the whole numbers 1 <= i <= 2*n"),
     ("n", "the truss is a mechanism when n % 3 == 0"),
 )
@@ -752,7 +761,7 @@ def _rules_of_force_end_post_point(
     return (_mod(n, 3.0) != 0.0,)
 
 
-_RANGES_6 = (
+_RANGES_9 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 3.0, True, "its range is the whole numbers 1 <= j <= 3"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= e <= 1"),
@@ -760,6 +769,9 @@ _RANGES_6 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
 )
+
+
+_UNITS_10 = ("1", "1", "1", "m", "m", "N", "N")
 
 
 @_public
@@ -844,7 +856,7 @@ def _rules_of_force_rising_point(
     return (i <= 2.0 * n - 3.0, _mod(n, 3.0) != 0.0)
 
 
-_RANGES_7 = (
+_RANGES_11 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n - 3"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -853,7 +865,7 @@ _RANGES_7 = (
 )
 
 
-_BREACHES_8 = (
+_BREACHES_12 = (
     ("i", "its range is the whole numbers 1 <= i <= 2*n - 3"),
     ("n", "the truss is a mechanism when n % 3 == 0"),
 )
@@ -934,7 +946,7 @@ def _slope_of_force_falling_point(
     return P * t1 / h * d_c + d_P * t1 / h * c - P * d_h * t1 / h**2 * c
 
 
-_RANGES_9 = (
+_RANGES_13 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (0.0, 1.7976931348623157e+308, True, "its range is the whole numbers 0 <= i <= 2*n - 3"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -943,7 +955,7 @@ _RANGES_9 = (
 )
 
 
-_BREACHES_10 = (
+_BREACHES_14 = (
     ("i", "its range is the whole numbers 0 <= i <= 2*n - 3"),
     ("n", "the truss is a mechanism when n % 3 == 0"),
 )
@@ -1041,7 +1053,7 @@ def _rules_of_force_corner_point(
     return (_mod(n, 3.0) != 0.0,)
 
 
-_RANGES_11 = (
+_RANGES_15 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 2.0, True, "its range is the whole numbers 1 <= j <= 2"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= e <= 1"),
@@ -1052,6 +1064,9 @@ _RANGES_11 = (
 )
 
 
+_UNITS_16 = ("1", "1", "1", "1", "m", "m", "N", "N")
+
+
 _register(
     "triple_lattice.deflection_point",
     deflection_point, _STAMP,
@@ -1059,7 +1074,7 @@ _register(
         value=_value_of_deflection_point,
         slope=_slope_of_deflection_point,
         rules=_rules_of_deflection_point,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1069,7 +1084,7 @@ _register(
         value=_value_of_deflection_point_best_h,
         slope=_slope_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
-        ranges=_RANGES_2, breaches=_BREACHES_3,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -1079,7 +1094,7 @@ _register(
         value=_value_of_force_bottom_chord_point,
         slope=_slope_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_point,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -1089,7 +1104,7 @@ _register(
         value=_value_of_force_top_chord_point,
         slope=_slope_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_point,
-        ranges=_RANGES_4, breaches=_BREACHES_5,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -1099,7 +1114,7 @@ _register(
         value=_value_of_force_end_post_point,
         slope=_slope_of_force_end_post_point,
         rules=_rules_of_force_end_post_point,
-        ranges=_RANGES_6, breaches=_BREACHES_1,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1109,7 +1124,7 @@ _register(
         value=_value_of_force_rising_point,
         slope=_slope_of_force_rising_point,
         rules=_rules_of_force_rising_point,
-        ranges=_RANGES_7, breaches=_BREACHES_8,
+        ranges=_RANGES_11, units=_UNITS_7, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1119,7 +1134,7 @@ _register(
         value=_value_of_force_falling_point,
         slope=_slope_of_force_falling_point,
         rules=_rules_of_force_rising_point,
-        ranges=_RANGES_9, breaches=_BREACHES_10,
+        ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1129,6 +1144,6 @@ _register(
         value=_value_of_force_corner_point,
         slope=_slope_of_force_corner_point,
         rules=_rules_of_force_corner_point,
-        ranges=_RANGES_11, breaches=_BREACHES_1,
+        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_2,
     ),
 )

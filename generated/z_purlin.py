@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "79a60212b0"
+_STAMP = "8daca549b7"
 
 
 @_public
@@ -71,7 +71,10 @@ _RANGES_0 = (
 )
 
 
-_BREACHES_1 = (("slope", "no lip sets the axis upright above 0.19869 (11.2378 degrees)"),)
+_UNITS_1 = ("m", "1", "m")
+
+
+_BREACHES_2 = (("slope", "no lip sets the axis upright above 0.19869 (11.2378 degrees)"),)
 
 
 @_public
@@ -196,11 +199,14 @@ def _rules_of_area(h: float, slope: float, t: float) -> tuple[bool, ...]:
     return (-slope * (9.0 * slope + 27.0 * slope**3 - 2.0) / 3.0 > 0.0,)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= slope <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= t <= 1e30"),
 )
+
+
+_UNITS_4 = ("m", "1", "m", "m^2")
 
 
 @_public
@@ -285,6 +291,9 @@ def _slope_of_inertia_x(
     return t26 + t2 * d_t * t25 + 3.0 * t * h**2 * d_h * t25
 
 
+_UNITS_5 = ("m", "1", "m", "m^4")
+
+
 @_public
 def inertia_y(
     h: ArrayLike, slope: ArrayLike, t: ArrayLike, *,
@@ -360,35 +369,37 @@ _register(
     "z_purlin.flange_width", flange_width, _STAMP,
     _Kernels(
         value=_value_of_flange_width, slope=_slope_of_flange_width, rules=_rules_of_flange_width,
-        ranges=_RANGES_0, breaches=_BREACHES_1,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.lip_length", lip_length, _STAMP,
     _Kernels(
         value=_value_of_lip_length, setup=_setup_of_lip_length, setup_from=1,
-        slope=_slope_of_lip_length, rules=_rules_of_flange_width, ranges=_RANGES_0,
-        breaches=_BREACHES_1,
+        slope=_slope_of_lip_length, rules=_rules_of_flange_width, ranges=_RANGES_0, units=_UNITS_1,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.area", area, _STAMP,
     _Kernels(
         value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_area, ranges=_RANGES_2, breaches=_BREACHES_1,
+        rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.inertia_x", inertia_x, _STAMP,
     _Kernels(
         value=_value_of_inertia_x, setup=_setup_of_inertia_x, setup_from=1,
-        slope=_slope_of_inertia_x, rules=_rules_of_area, ranges=_RANGES_2, breaches=_BREACHES_1,
+        slope=_slope_of_inertia_x, rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_5,
+        breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.inertia_y", inertia_y, _STAMP,
     _Kernels(
         value=_value_of_inertia_y, setup=_setup_of_inertia_x, setup_from=1,
-        slope=_slope_of_inertia_y, rules=_rules_of_area, ranges=_RANGES_2, breaches=_BREACHES_1,
+        slope=_slope_of_inertia_y, rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_5,
+        breaches=_BREACHES_2,
     ),
 )

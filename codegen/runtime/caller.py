@@ -2,8 +2,10 @@
 
 import inspect
 import math
+from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -12,11 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import _compile
+from .labels import _check_labels
 from .loops import _gradient_loop, _marking_loop, _value_loop
 from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry
+from .units import _unit_of, _Units
 
 # copied from here
 _PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
+_PLAIN_DATA = _PLAIN_NUMBERS | {np.ndarray, list, tuple}
 _MODES = ("raise", "nan")
 _BLOCK = 8192  # elements that are converted or broadcast at a time
 _MOST_OPERANDS = 64  # of NumPy's iterator
@@ -49,6 +54,14 @@ class _Function:
         point = numba.types.UniTuple(numba.float64, len(self.arguments))
         return _compile(function, f"{self.label}_{label}", point)
 
+    def unwrapped(self, args: Sequence[Any]) -> tuple[list[Any], _Units]:
+        """Check the labels, and return the arguments without their units."""
+        if not _PLAIN_DATA.issuperset(map(type, args)):
+            _check_labels(self.name, self.arguments, args)
+        units = _Units(self.name, self.arguments, self.kernels.units or ["1"] * (len(args) + 1))
+        pairs = zip(self.arguments, args, strict=True)
+        return [x if type(x) in _PLAIN_DATA else units.number(name, x) for name, x in pairs], units
+
     def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
         arrays, shape = self._operands(args, invalid)
         if out is not None:
@@ -58,7 +71,7 @@ class _Function:
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
         if not self._fill(arrays, result, parallel) and invalid == "raise":
-            raise self._refusal(arrays, result, self.kernels.refusal)
+            raise self._refusal(args, arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -92,15 +105,17 @@ class _Function:
         if call.kwargs["out"] is not None:
             raise TypeError(f"{self.name}.gradient takes no out")
         invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
-        arrays, shape = self._operands(call.args, invalid)
-        refused = np.isnan(self.values(arrays, None, invalid, parallel))
+        numbers, units = self.unwrapped(call.args)
+        arrays, shape = self._operands(numbers, invalid)
+        refused = np.isnan(self.values(numbers, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
         accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
         if not (accepted or self._slopes_slowly(arrays, outs, refused)) and invalid == "raise":
-            raise self._refusal(arrays, outs[0], "the gradient has no finite value")
+            raise self._refusal(numbers, arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
-        return dict(zip(self.reals, outs if shape else map(float, outs), strict=True))
+        slopes = zip(self.reals, outs if shape else map(float, outs), strict=True)
+        return {name: units.attached(slope, per=name) for name, slope in slopes}
 
     def _slopes_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
         """Fill what the compiled code left open, and say whether all then has a value."""
@@ -128,8 +143,20 @@ class _Function:
             raise ValueError(f"{self.name}: shapes do not broadcast: {shapes}") from None
 
     def _real(self, argument: str, given: Any) -> NDArray[Any]:
+        kind = type(given)
+        if kind is float or (kind is np.ndarray and given.dtype.kind in "iuf"):
+            return np.asarray(given)
+        if kind in (list, tuple) and given and type(given[0]) in (float, int):
+            with suppress(Exception):  # the quickest proof that all the items are plain numbers
+                if type(total := _add_up(given)) in (float, int):
+                    return np.fromiter(given, type(total), len(given))
+        if kind is not int and (wrapped := _wrapped_item(given)):
+            raise TypeError(
+                f"{self.name}: {argument} holds items of type {wrapped}, whose units or masks "
+                f"would be lost. Join them into one {wrapped}, or give plain numbers."
+            )
         try:
-            masked = hasattr(given, "filled")
+            masked = hasattr(kind, "filled")
             array = np.asarray(given.astype(float).filled(math.nan) if masked else given)
             if array.dtype.kind in "biufO":
                 return array.astype(float) if array.dtype.kind == "O" else array
@@ -142,6 +169,8 @@ class _Function:
     def _check_out(self, out: Any, shape: tuple[int, ...]) -> None:
         if not isinstance(out, np.ndarray) or out.dtype != np.float64 or not out.flags.writeable:
             raise TypeError(f"{self.name}: out must be a writable array of float64")
+        if type(out) is not np.ndarray and _unit_of(out) is not None:
+            raise TypeError(f"{self.name}: out must have no unit")
         sizes = zip(shape[::-1], out.shape[::-1], strict=False)
         if len(shape) > out.ndim or any(size not in (1, room) for size, room in sizes):
             raise ValueError(f"{self.name}: out has shape {out.shape}, but the result {shape}")
@@ -168,7 +197,7 @@ class _Function:
         varying = [position for position, letter in enumerate(layout) if letter != "s"]
         if len(varying) + len(outs) > _MOST_OPERANDS:  # so the arrays are copied to full size
             kinds = {"f": float, "i": int}
-            whole = tuple(
+            whole: tuple[Any, ...] = tuple(
                 float(a.flat[0])
                 if letter == "s"
                 else np.broadcast_to(a, outs[0].shape).flatten().astype(kinds[letter])
@@ -206,17 +235,39 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, arrays: list[Any], result: Any, cause: str) -> ValueError:
+    def _refusal(self, args: Any, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
         place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
+        for name, arg in zip(self.arguments, args, strict=True):
+            if hasattr(type(arg), "filled") and np.broadcast_to(arg.mask, result.shape)[index]:
+                return ValueError(
+                    f"{self.name}: {name} is masked{place}. "
+                    "Fill it, or pass invalid='nan' to get NaN there."
+                )
         breach = self.first_breach(tuple(values))
         if breach < 0:
             point = ", ".join(f"{name} = {value}" for name, value in given.items())
             return ValueError(f"{self.name}: {cause}, for {point}{place}")
         argument, rule = self.breaches[breach]
         return ValueError(f"{self.name}: {argument} = {given[argument]}{place}, but {rule}")
+
+
+def _wrapped_item(given: Any) -> str:
+    """The type of an item, in a list or an array of objects, that has a unit or a mask."""
+    if not isinstance(given, (list, tuple)):
+        if getattr(getattr(given, "dtype", None), "kind", "") != "O":
+            return ""
+        given = np.asarray(given).ravel()
+    if _PLAIN_NUMBERS.issuperset(map(type, given)):
+        return ""
+    for item in given:
+        if (getattr(item, "ndim", 0) and np.ma.is_masked(item)) or _unit_of(item) is not None:
+            return type(item).__name__
+        if isinstance(item, list | tuple) and (wrapped := _wrapped_item(item)):
+            return wrapped
+    return ""
 
 
 _FUNCTIONS: dict[str, _Function] = {}
@@ -232,4 +283,7 @@ def _call(key: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: boo
             result = math.nan
         if not math.isnan(result):  # a refusal is worded on the slower path
             return result
-    return function.values(args, out, invalid, parallel)
+    if _PLAIN_DATA.issuperset(map(type, args)):
+        return function.values(args, out, invalid, parallel)
+    numbers, units = function.unwrapped(args)
+    return units.attached(function.values(numbers, out, invalid, parallel))

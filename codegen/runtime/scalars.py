@@ -26,6 +26,7 @@ class _Kernels(NamedTuple):
     value: Callable[..., float]
     slope: Callable[..., float]  # also takes a direction: a step for each real argument
     ranges: tuple[tuple[float, float, bool, str], ...]  # low, high, whether whole, and in words
+    units: tuple[str, ...] = ()  # of each argument, and then of the result
     rules: Callable[..., tuple[bool, ...]] = _nothing  # what else the arguments must meet
     breaches: tuple[tuple[str, str], ...] = ()  # for each rule, the argument to blame and why
     refusal: str = "the result has no finite value in double precision"

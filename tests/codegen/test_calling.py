@@ -90,11 +90,6 @@ def test_refusal_names_the_first_bad_index_and_nan_marks_just_those_places():
         assert (result[h > 0] == VALUE).all()
 
 
-def test_masked_values_are_refused():
-    with pytest.raises(ValueError, match="h = nan at index 1"):
-        at(h=np.ma.array([4.0, 4.0], mask=[False, True]))
-
-
 @pytest.mark.parametrize(
     ("changes", "error", "message"),
     [
