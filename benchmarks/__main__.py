@@ -3,5 +3,5 @@
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ("formulas", "beam", "bridge", "overheads", "truss"):
+for name in sys.argv[1:] or ("formulas", "beam", "bridge", "repairs", "overheads", "truss"):
     import_module(f".{name}", __package__).main()

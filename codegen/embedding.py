@@ -59,7 +59,7 @@ def _functions(part: str) -> set[str]:
 def embedded(kernels: str) -> tuple[str, list[str]]:
     """Return what precedes and what follows the kernels in a module that stands alone."""
     needed: list[str] = []
-    for part in map(_part, _ON_DEMAND):  # a part may call those after it
+    for part in map(_part, ("balls", *_ON_DEMAND)):  # a part may call those after it
         if _calls("\n".join([kernels, *needed])) & _functions(part):
             needed.append(part)
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 from jinja2 import StrictUndefined, Template
@@ -26,6 +26,9 @@ from .naming import identifier
 from .program import Program
 from .rewriting import rewritten
 from .slopes import slope_program
+
+if TYPE_CHECKING:
+    from .accuracy.plan import Plan
 
 _OPTIONS = [
     "*",
@@ -82,29 +85,46 @@ def _all_programs(formulas: Sequence[Formula]) -> list[_Programs]:
 
 
 class ModuleSource:
-    """The functions of a derivation as text, which `text` joins to a runtime."""
+    """The functions of a derivation as text, which `text` joins to a runtime.
 
-    def __init__(self, derivation: Derivation) -> None:
+    With `guard`, a formula that may lose digits is repaired and bounds its own error. `methods`
+    then says how each function is evaluated.
+    """
+
+    def __init__(self, derivation: Derivation, *, guard: bool = False) -> None:
         admit(derivation)
         self.derivation, self.kernels = derivation, Kernels()
         self.blocks: list[str] = []
         self.registrations: list[str] = []
         self.tables: dict[str, str] = {}
+        self.methods: dict[str, str] = {}
         formulas = derivation.formulas
         for formula, programs in zip(formulas, _all_programs(formulas), strict=True):
             with _naming(formula):
-                self._add(formula, programs)
+                self._add(formula, programs, self._planned(formula) if guard else None)
 
-    def _add(self, formula: Formula, programs: _Programs) -> None:
-        name = formula.name
-        fields, operation_count = self._add_value(name, programs)
-        fields.append(f"slope={self._add_slope(name, programs.slope)}")
+    def _planned(self, formula: Formula) -> "Plan | None":
+        from .accuracy.plan import plan  # the catalogue has no need of it
+
+        found = plan(formula)
+        self.methods[formula.name] = found if isinstance(found, str) else found.description
+        return None if isinstance(found, str) else found
+
+    def _add(self, formula: Formula, programs: _Programs, plan: "Plan | None") -> None:
+        name, blocks = formula.name, list[str]()
+        if plan:
+            from .accuracy.writing import write_plan
+
+            fields, blocks, operation_count = write_plan(name, plan, self.kernels)
+        else:
+            fields, operation_count = self._add_value(name, programs)
+        fields.append(f"slope={self._add_slope(name, plan.slope if plan else programs.slope)}")
         if programs.rules.results:
             rules = self.kernels.add(
                 f"_rules_of_{name}", programs.rules, returns="tuple[bool, ...]"
             )
             fields.append(f"rules={rules.name}")
-        self.blocks += [self._public(formula, operation_count), *self.kernels.take_new()]
+        self.blocks += [self._public(formula, operation_count), *blocks, *self.kernels.take_new()]
         fields.append(f"ranges={self._add_table('RANGES', map(_range_row, formula.arguments))}")
         units = map(string_literal, [*(a.unit for a in formula.arguments), formula.unit])
         fields.append(f"units={self._add_table('UNITS', units)}")
@@ -167,7 +187,8 @@ class ModuleSource:
         """Return the module with a runtime of its own, or importing that of the catalogue."""
         exports = [f'"{formula.name}"' for formula in self.derivation.formulas]
         formulas = "\n".join(self.blocks)
-        head, tail = (embedding.embedded if stands_alone else embedding.imported)(formulas)
+        join = embedding.embedded if stands_alone else embedding.imported
+        head, tail = join("\n".join([formulas, *self.registrations]))
         fields = {
             "banner": BANNER,
             "exemptions": _exemptions("\n".join([formulas, *self.registrations])),

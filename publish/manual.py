@@ -113,7 +113,9 @@ def _produced_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tupl
         text = rst_text(Page(chapter.title, [])) + _toctree(pages, ":maxdepth: 1")
         yield f"catalogue/topic-{chapter.topic}.rst", text.encode()
     topics = [f"catalogue/topic-{chapter.topic}" for chapter in chapters]
-    contents = _toctree([*tutorials, "add", "export"], ":hidden:", ":caption: Tutorials")
+    contents = _toctree(
+        [*tutorials, "add", "accuracy", "export"], ":hidden:", ":caption: Tutorials"
+    )
     contents += _toctree(["conventions", *topics, "differences"], ":hidden:", ":caption: Catalogue")
     yield "contents.txt", contents.encode()
     yield "overview.txt", rst_text(Page("", list(_overview(verdicts)))).encode()

@@ -70,6 +70,7 @@ def check_blocks(verdict: Verdict) -> Iterator[Block]:
         yield Heading("Left out", 2)
         yield from map(Paragraph, dict.fromkeys(verdict.waivers))
     yield from _branch_blocks(verdict.functions)
+    yield from _search_blocks(verdict.functions)
     if errors := [f.rounding_error for f in verdict.functions if f.rounding_error is not None]:
         yield Heading("Rounding", 2)
         yield Paragraph(
@@ -77,6 +78,21 @@ def check_blocks(verdict: Verdict) -> Iterator[Block]:
             "and in each branch reached, "
             f"the largest error is {_small(max(errors))} of the result's scale."
         )
+
+
+def _search_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
+    rows = [
+        [f.name, s.method, str(s.points), str(s.refused), _small(s.error), s.where]
+        for f in functions
+        if (s := f.search)
+    ]
+    if rows:
+        yield Heading("Accuracy over the whole range", 2)
+        yield Paragraph(
+            "Each function was compared with its formula in ball arithmetic, at points drawn "
+            "from its whole range, its edges and the places where terms cancel."
+        )
+        yield Grid("", ["Function", "Evaluation", "Points", "Refused", "Worst error", "At"], rows)
 
 
 def branch_sentence(functions: Sequence[FunctionResult]) -> str:

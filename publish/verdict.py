@@ -52,6 +52,16 @@ class UnreachedBranch(BaseModel):
     reason: str  # empty if none was given
 
 
+class SearchResult(BaseModel):
+    """The worst error found over a function's whole range, and how the function is evaluated."""
+
+    points: int = 0
+    refused: int = 0  # of those points, though the formula has a value there
+    error: float = 0.0
+    where: str = ""
+    method: str = ""
+
+
 class FunctionResult(BaseModel):
     name: str
     evidence: str
@@ -60,6 +70,7 @@ class FunctionResult(BaseModel):
     branches: int = 0
     unreached: list[UnreachedBranch] = []
     rounding_error: float | None = None  # against mpmath, over the scale
+    search: SearchResult | None = None
     status: str  # "verified", "unverified" or "failed"
     faults: list[str] = []
 

@@ -1,16 +1,13 @@
 """Helpers that the tests of every topic share."""
 
 import atexit
-import math
 import shutil
 import tempfile
-from fractions import Fraction
 from pathlib import Path
-from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
+from closedform.codegen.accuracy.interpreter import interpreted as interpreted
 from closedform.codegen.files import load_module, write_if_changed
 from closedform.codegen.module import module_text
 from closedform.derivations.exact import evaluate_exact
@@ -30,29 +27,6 @@ def compiled(derivation):
     path = Path(folder, f"{derivation.name}.py")
     write_if_changed(path, module_text(derivation))
     return load_module(path)
-
-
-def interpreted(text):
-    """Return the names of a module that stands alone, with kernels that run as plain Python.
-
-    That spares compiling hundreds of them. As in compiled code, NaN takes the place of errors.
-    """
-    names = {"__name__": "interpreted"}
-    exec(text, names)
-    quiet = {name: _nan_for_errors(f) if callable(f) else f for name, f in vars(math).items()}
-    names["math"] = SimpleNamespace(**quiet)
-    names["_fma"] = _nan_for_errors(lambda a, b, c: Fraction(a) * Fraction(b) + Fraction(c))
-    return names
-
-
-def _nan_for_errors(function):
-    def quiet(*arguments):
-        try:
-            return np.float64(function(*arguments))
-        except (ValueError, OverflowError):
-            return np.float64("nan")
-
-    return quiet
 
 
 def assert_accurate(formula, function, **inputs):

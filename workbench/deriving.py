@@ -12,7 +12,7 @@ from typing import Any
 
 from ..codegen.admission import admit_names
 from ..codegen.files import check_replaceable, load_module, write_if_changed
-from ..codegen.module import module_text
+from ..codegen.module import ModuleSource
 from ..derivations import Derivation, Evidence, Formula
 from ..derivations.progress import announce
 from ..problems.errors import InputError, own_work
@@ -67,19 +67,22 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         with TemporaryDirectory() as scratch:
             announce("generating the module")
             with blame():
-                text = module_text(derivation)
+                source = ModuleSource(derivation, guard=is_own)
             announce("compiling and verifying")
-            write_if_changed(Path(scratch, module.name), text)
+            write_if_changed(Path(scratch, module.name), text := source.text(stands_alone=True))
             functions = load_module(Path(scratch, module.name))
             findings = list(find(functions))
             with blame():
-                verdict = judge(derivation, functions, findings, allow_unchecked=is_own)
+                verdict = judge(
+                    derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
+                )
             announce("writing the report")
             page = entry_page(derivation, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
     if verdict.unverified:
-        text = module_text(_marked_unverified(derivation, verdict.unverified))
+        marked = _marked_unverified(derivation, verdict.unverified)
+        text = ModuleSource(marked, guard=True).text(stands_alone=True)
     write_if_changed(latex, latex_report(page))
     write_if_changed(module, text)
     return Derived(derivation, verdict, load_module(module), (module, latex, report))

@@ -3,7 +3,7 @@
 import inspect
 from typing import TYPE_CHECKING, Any
 
-from ..problems.errors import InputError
+from ..problems.errors import InputError, is_refusal
 from ..problems.spelling import suggestion
 from .shipped import Listing, find_listing, listings, module_files, shipped_module
 
@@ -45,4 +45,6 @@ def evaluate(name: str, /, **arguments: Any) -> Any:
     try:
         return function(**arguments)
     except ValueError as error:
+        if not is_refusal(error):
+            raise
         raise InputError(str(error)) from None

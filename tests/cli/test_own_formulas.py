@@ -49,7 +49,7 @@ def test_unchecked_formulas_are_marked_unverified(derive, tmp_path, encoding):
             "converges with order 1.00, not 2",
         ),
         (
-            'f = Formula("f", (1 - sp.cos(x)) / x**2, [Argument(x)])\n'
+            'f = Formula("f", (1 - sp.cos(x)) / sp.Sum(x**2, (sp.Dummy(), 1, 1)), [Argument(x)])\n'
             'c = Check("f", {"x": 1e-4}, 0.5, tolerance=1e-3)',
             "rounding error",
         ),

@@ -1,6 +1,6 @@
 """Turns findings into a verdict."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from types import ModuleType
 from typing import Any
@@ -25,7 +25,7 @@ from .checks import run_check
 from .points import CheckedPoints, checked_points
 from .published import compare_figure, compare_formula
 from .ranges import RangeTrial
-from .rounding import rounding_error
+from .rounding import TOLERANCE, rounding_error
 
 _Followed = tuple[CheckedPoints, Coverage, list[int]]  # and the points that took a new arm
 
@@ -37,10 +37,12 @@ def judge(
     *,
     allow_unchecked: bool = False,
     for_catalogue: bool = False,
+    methods: Mapping[str, str] | None = None,
 ) -> Verdict:
     """Hold the module's functions against the findings. A function with no check fails.
 
     In the catalogue a branch that no check reaches fails too. A user's report only lists it.
+    `methods` names the functions whose whole range is to be searched, and how each is evaluated.
     """
     verdict = Verdict(
         name=derivation.name,
@@ -79,6 +81,8 @@ def judge(
             function(*[1.0] * len(formula.arguments), invalid="nan")
         else:
             result.status, result.faults = "failed", ["it has no check"]
+        if methods and formula.name in methods:
+            _search(result, formula, function, methods[formula.name])
         verdict.functions.append(result)
     return verdict
 
@@ -149,6 +153,21 @@ def _examine(
             if "element" in check.model.replace("elementary", "") and not check.finite_elements
         }
     result.status = "failed" if result.faults else "verified"
+
+
+def _search(
+    result: FunctionResult, formula: Formula, function: Callable[..., Any], method: str
+) -> None:
+    from .search import search_range  # most modules have no need of it
+
+    result.search = found = search_range(formula, function)
+    found.method = method
+    if found.error > TOLERANCE:
+        result.status = "failed"
+        result.faults.append(
+            f"rounding error {found.error:.2g} at {found.where}. "
+            "Give it a stabler form, a narrower range or, if it only crosses zero, a scale"
+        )
 
 
 def _range_faults(

@@ -1,0 +1,172 @@
+"""The true value of a formula, by Arb's ball arithmetic, which encloses it with certainty."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+import flint
+import mpmath
+import sympy as sp
+from flint import acb, arb, fmpq
+
+from ...derivations import Formula
+from ...derivations.exact import evaluate_exact
+from ...derivations.formula import Certainly
+from ..program import BINDERS
+from ..rewriting import simpler
+
+_PRECISIONS = (160, 640, 2600)  # in bits
+_METHODS = {
+    name: name
+    for name in [
+        "exp",
+        "log",
+        "sin",
+        "cos",
+        "tan",
+        "sinh",
+        "cosh",
+        "tanh",
+        "sinc",
+        "expm1",
+        "log1p",
+    ]
+}
+_METHODS |= {f"a{f}{h}": f"a{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")}
+_METHODS |= {"erf": "erf", "erfc": "erfc", "gamma": "gamma", "loggamma": "lgamma"}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "Add": lambda *terms: reduce(operator.add, terms),
+    "Mul": lambda *factors: reduce(operator.mul, factors),
+    "fma": lambda a, b, c: a * b + c,
+    "Abs": abs,
+    "re": lambda z: z.real,
+    "im": lambda z: z.imag,
+    "arg": lambda z: z.arg(),
+    "conjugate": lambda z: z.conjugate(),
+    "hypot": lambda a, b: (a * a + b * b).sqrt(),
+    "atan2": lambda y, x: arb.atan2(y.real, x.real),
+    "Cbrt": lambda x: x.real.sgn() * abs(x).root(3),
+    "sign": lambda x: x.real.sgn(),
+    "floor": lambda x: x.real.floor(),
+    "ceiling": lambda x: x.real.ceil(),
+    "Mod": lambda a, b: a - b * (a / b).real.floor(),
+    "Min": lambda *values: reduce(arb.min, (value.real for value in values)),
+    "Max": lambda *values: reduce(arb.max, (value.real for value in values)),
+    "UnevaluatedExpr": lambda x: x,
+    **{name: operator.methodcaller(method) for name, method in _METHODS.items()},
+}
+
+
+class _Undecided(Exception):
+    """A comparison needs more digits."""
+
+
+class _Unknown(Exception):
+    """Arb has no such function, or none that is used here."""
+
+
+def true_value(
+    formula: Formula, point: Mapping[sp.Symbol, float], expression: sp.Expr | None = None
+) -> complex | None:
+    """Return the value, rounded; infinite if too large; or None if it cannot be settled.
+
+    What Arb lacks, such as a root or an integral, is left to mpmath in two precisions.
+    """
+    target = sp.S(formula.expression if expression is None else expression)
+    for bits in _PRECISIONS:
+        with flint.ctx.workprec(bits):
+            try:
+                ball = _Balls(formula.where, {s: acb(x) for s, x in point.items()}).value(target)
+            except _Undecided:
+                continue
+            except _Unknown:
+                return _by_mpmath(formula, point, target)
+            if ball.is_finite() and (ball.rel_accuracy_bits() > 60 or ball.rad() < 1e-320):
+                return complex(_rounded(ball.real), _rounded(ball.imag))
+    return None
+
+
+def is_slow(formula: Formula) -> bool:
+    parts = (formula.expression, *formula.definitions_for(formula.expression).values())
+    return any(sp.S(part).has(*BINDERS) for part in parts)
+
+
+def _rounded(ball: arb) -> float:
+    if abs(ball) > 1.7e308:
+        return math.inf
+    return 0.0 if ball.contains(0) or abs(ball) < 1e-320 else float(ball.mid())
+
+
+def _by_mpmath(
+    formula: Formula, point: Mapping[sp.Symbol, float], target: sp.Expr
+) -> complex | None:
+    inputs = {symbol.name: x for symbol, x in point.items()}
+    try:
+        rough, fine = (evaluate_exact(formula, inputs, digits, target) for digits in (80, 160))
+    except (ArithmeticError, TypeError, ValueError, mpmath.libmp.NoConvergence):
+        return None
+    return complex(fine) if abs(fine - rough) <= 1e-17 * abs(fine) else None
+
+
+class _Balls:
+    def __init__(self, where: Mapping[sp.Symbol, sp.Expr], known: dict[sp.Basic, Any]) -> None:
+        self._where, self._known = where, known
+
+    def value(self, node: sp.Basic) -> acb:
+        if node not in self._known:
+            self._known[node] = acb(self._compute(node))
+        ball: acb = self._known[node]
+        return ball
+
+    def _compute(self, node: sp.Basic) -> Any:
+        if node in self._where:
+            return self.value(sp.S(self._where[node]))
+        if node.is_Atom:
+            return _constant(node)
+        if isinstance(node, sp.Piecewise):
+            return self.value(next((v for v, holds in node.args if self._holds(holds)), sp.nan))
+        if node.is_Pow:
+            base = self.value(node.base)
+            if node.exp.is_Rational and node.exp.q <= 2:
+                return (base.sqrt() if node.exp.q == 2 else base) ** node.exp.p
+            if node.base == -1 and node.exp.is_integer:
+                return self.value(node.exp).cos_pi()
+            return base ** self.value(node.exp)
+        if function := _FUNCTIONS.get(type(node).__name__):
+            return function(*map(self.value, node.args))
+        if not isinstance(node, BINDERS) and (equal := simpler(node)) is not None:
+            return self.value(equal)
+        raise _Unknown
+
+    def _holds(self, test: sp.Basic) -> bool:
+        if test in (sp.true, sp.false):
+            return bool(test)
+        if isinstance(test, sp.And | sp.Or):
+            return (all if isinstance(test, sp.And) else any)(map(self._holds, test.args))
+        if isinstance(test, sp.Not):
+            return not self._holds(test.args[0])
+        if isinstance(test, Certainly):
+            sides = (self.value(side) for part in test.atoms(sp.Rel) for side in part.args)
+            return all(s.is_finite() and s.imag.contains(0) for s in sides) and self._holds(
+                test.args[0]
+            )
+        if not test.is_Relational:
+            raise _Unknown
+        gap = (self.value(test.lhs) - self.value(test.rhs)).real
+        if not (gap.is_zero() or gap > 0 or gap < 0):
+            raise _Undecided
+        return bool(test.func(int(gap > 0) - int(gap < 0), 0))
+
+
+def _constant(atom: sp.Basic) -> Any:
+    if atom.is_Rational or atom.is_Float:
+        exact = sp.Rational(atom)
+        return arb(fmpq(exact.p, exact.q))
+    if atom is sp.I:
+        return acb(0, 1)
+    if atom.is_NumberSymbol:
+        digits = flint.ctx.dps + 5
+        return arb(str(atom.evalf(digits)), f"1e{3 - digits}")
+    return arb.nan()

@@ -1,0 +1,135 @@
+"""Prints a program as plain Python on balls of many digits, for where floats are not enough."""
+
+import sympy as sp
+from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
+
+from ...derivations.formula import Certainly
+from .. import operations
+from ..layout import INDENT, bracketed
+from ..naming import Names
+from ..operations import Code
+from ..program import AsComplex, Program
+from ..rewriting import simpler
+
+_METHODS = {
+    name: name
+    for name in ["exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor", "sign"]
+}
+_METHODS |= {f"a{f}{h}": f"a{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")}
+_METHODS |= {"re": "real_part", "im": "imaginary_part", "Abs": "modulus", "arg": "angle"}
+_OTHERWISE = {
+    expm1: "{0}.exp() - 1",
+    log1p: "({0} + 1).log()",
+    fma: "{0} * {1} + {2}",
+    hypot: "({0} * {0} + {1} * {1}).sqrt()",
+    Cbrt: "{0}.sign() * {0}.modulus().power(_Ball.of(1) / 3)",
+    sp.atan2: "({1} + {0} * _Ball.of(1j)).angle()",
+    sp.conjugate: "{0}.real_part() * 2 - {0}",
+    sp.ceiling: "-(-{0}).floor()",
+    sp.Mod: "{0} - {1} * ({0} / {1}).floor()",
+    sp.sinc: '{0}.pick("==", _Ball.of(1), {0}.sin() / {0})',
+    sp.UnevaluatedExpr: "{0}",
+    AsComplex: "{0}",
+}
+_PAIRWISE = {
+    sp.Add: "{0} + {1}",
+    sp.Mul: "{0} * {1}",
+    sp.Min: '({0} - {1}).pick("<", {0}, {1})',
+    sp.Max: '({0} - {1}).pick(">", {0}, {1})',
+}
+_CONSTANTS = {sp.pi: "_Ball.pi()", sp.E: "_Ball.of(1).exp()", sp.I: "_Ball.of(1j)"}
+
+
+def slow_path(name: str, program: Program) -> str:
+    """Return the text of a function of floats. The program's constants must not be folded."""
+    writer = _Writer(program)
+    for symbol in program.pruned().definitions:  # in order, or a long chain would recurse too deep
+        writer.text(symbol)
+    result = writer.text(program.results[0])
+    parameters = [f"{writer.text(symbol)}: Any" for symbol in program.parameters]
+    heading = bracketed(f"def {name}(", parameters, ") -> Any:")
+    return "\n".join([*heading, *writer.lines, f"{INDENT}return {result}"])
+
+
+class _Writer:
+    """Every step is computed, taken or not: a ball with no value raises no error."""
+
+    def __init__(self, program: Program) -> None:
+        self._names, self._definitions = Names(), program.definitions
+        self._known = {symbol: self._names.named(symbol) for symbol in program.parameters}
+        self.lines: list[str] = []
+
+    def text(self, node: sp.Basic) -> str:
+        if node not in self._known:
+            text = self._computed(sp.S(node))
+            self._known[node] = text if text.isidentifier() else self._stored(text)
+        return self._known[node]
+
+    def _stored(self, text: str) -> str:
+        name = self._names.temporary()
+        self.lines.append(f"{INDENT}{name} = {text}")
+        return name
+
+    def _computed(self, node: sp.Basic) -> str:
+        if node in self._definitions:
+            return self.text(self._definitions[node])
+        if node.is_Atom:
+            return _constant(node)
+        if isinstance(node, sp.Piecewise):
+            result = self.text(sp.nan)
+            for value, holds in reversed(node.args):
+                result = self._choice(holds, self.text(value), result)
+            return result
+        if node.func not in _OTHERWISE and (equal := simpler(node)) is not None:
+            return self.text(equal)
+        if node.is_Pow and node.exp.is_Rational and node.exp.q <= 2:
+            root = self.text(node.base) + ".sqrt()" * (node.exp.q == 2)
+            return root if node.exp.p == 1 else f"{root}.whole_power({node.exp.p})"
+        if isinstance(node, sp.Function) and node.is_number and type(node).__name__ not in _METHODS:
+            return _constant(node)
+        first, *others = operands = [self.text(operand) for operand in node.args]
+        if step := _PAIRWISE.get(node.func):
+            for other in others:
+                first = self._stored(step.format(first, other))
+            return first
+        if node.is_Pow:
+            return f"{first}.power({others[0]})"
+        if node.func in _OTHERWISE:
+            return _OTHERWISE[node.func].format(*operands)
+        if method := _METHODS.get(type(node).__name__):
+            return f"{first}.{method}()"
+        return self._in_floats(node, operands)
+
+    def _in_floats(self, node: sp.Basic, operands: list[str]) -> str:
+        """A special function is known only to the digits of a float."""
+        places = [f"x{position}" for position in range(len(operands))]
+        call = operations.call(node, list(map(Code, places))).text
+        return f"_Ball.through(lambda {', '.join(places)}: {call}, {', '.join(operands)})"
+
+    def _choice(self, holds: sp.Basic, yes: str, no: str) -> str:
+        if holds in (sp.true, sp.false):
+            return yes if holds else no
+        if isinstance(holds, sp.Not):
+            return self._choice(holds.args[0], no, yes)
+        if isinstance(holds, sp.And | sp.Or):
+            result = yes if isinstance(holds, sp.And) else no
+            for part in holds.args:
+                arms = (result, no) if isinstance(holds, sp.And) else (yes, result)
+                result = self._choice(part, *arms)
+            return result
+        if isinstance(holds, Certainly):
+            return self._choice(holds.args[0], yes, no)
+        if not holds.is_Relational:
+            return self._choice(simpler(holds), yes, no)
+        gap = f"({self.text(holds.lhs)} - {self.text(holds.rhs)})"
+        return self._stored(f'{gap}.pick("{holds.rel_op}", {yes}, {no})')
+
+
+def _constant(number: sp.Basic) -> str:
+    if number in _CONSTANTS:
+        return _CONSTANTS[number]
+    if number.is_Rational or number.is_Float:
+        exact = sp.Rational(number)
+        return f"_Ball.of({exact.p})" + (f" / {exact.q}" if exact.q > 1 else "")
+    value = number.evalf(60)
+    return f'_Ball.about("{value}")' if value.is_Float else "_Ball.unknown()"
