@@ -12,7 +12,7 @@ import sympy as sp
 import closedform
 from closedform.examples import classics
 
-from .timing import best_times, report
+from .timing import Contenders, best_times, report
 
 POINTS, POINTS_FOR_MPMATH = 10**6, 1000
 
@@ -33,7 +33,7 @@ def _ratios(formula: closedform.Formula, function: Any) -> tuple[float, float]:
     if len(valid) < len(tried[0]):
         columns = [column[np.resize(valid, POINTS)] for column in columns]
     rows = [list(map(mpmath.mpf, row)) for row in np.column_stack(columns)[:POINTS_FOR_MPMATH]]
-    contenders = {
+    contenders: Contenders = {
         "closedform": partial(function, *columns, invalid="nan"),
         "lambdify": partial(plain, *columns),
         "mpmath": lambda: [precise(*row) for row in rows],

@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import fma
 
 from ...derivations.formula import Argument
+from ...derivations.routine import Routine
 from ..program import BINDERS, AsComplex, Program, rebuilt
 from . import enclosure, functions
 from .arithmetic import Arithmetic, at_most, where
@@ -21,7 +22,9 @@ _JUMPS = (sp.floor, sp.ceiling, sp.sign)
 
 
 def can_be_bounded(program: Program) -> bool:
-    return not any(v.has(*BINDERS) for v in (*program.definitions.values(), *program.results))
+    return not any(
+        v.has(*BINDERS, Routine) for v in (*program.definitions.values(), *program.results)
+    )
 
 
 def is_safe(program: Program, arguments: list[Argument]) -> bool:

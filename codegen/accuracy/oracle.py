@@ -14,6 +14,7 @@ from flint import acb, arb, fmpq
 from ...derivations import Formula
 from ...derivations.exact import evaluate_exact
 from ...derivations.formula import Certainly
+from ...derivations.routine import Call, Part
 from ..program import BINDERS
 from ..rewriting import simpler
 
@@ -125,6 +126,8 @@ class _Balls:
             return self.value(sp.S(self._where[node]))
         if node.is_Atom:
             return _constant(node)
+        if isinstance(node, Part):  # a tuple, chosen as the conditions say
+            return self._tuple(node.args[0])[node.args[1]]
         if isinstance(node, sp.Piecewise):
             return self.value(next((v for v, holds in node.args if self._holds(holds)), sp.nan))
         if node.is_Pow:
@@ -139,6 +142,19 @@ class _Balls:
         if not isinstance(node, BINDERS) and (equal := simpler(node)) is not None:
             return self.value(equal)
         raise _Unknown
+
+    def _tuple(self, node: sp.Basic) -> list[acb]:
+        if node in self._where:
+            return self._tuple(self._where[node])
+        if isinstance(node, sp.Piecewise):
+            return self._tuple(next((v for v, holds in node.args if self._holds(holds)), sp.nan))
+        if type(node) is not Call:
+            raise _Unknown
+        if node not in self._known:
+            routine, operands = node.routine, map(self.value, node.operands)
+            inner = _Balls(routine.where, dict(zip(routine.parameters, operands, strict=True)))
+            self._known[node] = list(map(inner.value, routine.results))
+        return list(self._known[node])
 
     def _holds(self, test: sp.Basic) -> bool:
         if test in (sp.true, sp.false):
