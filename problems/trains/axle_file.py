@@ -45,6 +45,8 @@ def _parse(lines: list[str]) -> tuple[list[float], list[float]]:
             marks &= readings(cell).keys()
             if not marks:
                 raise row.fault(f"{cell!r} has the other decimal mark. Use one throughout")
+    for column in (position, load):
+        _check_not_numbering(above, axles, column)
     positions, loads = ([_value(row, each, marks) for row in axles] for each in (position, load))
     if position.gap_to:
         positions = positions_from_gaps(axles, positions, position.gap_to)
@@ -107,6 +109,18 @@ def _picked(row: Row, first: Row, chosen: tuple[Column, Column]) -> list[str]:
         if not readings(cell):
             raise row.fault(f"{cell[:40]!r} is no number. Mend it, or put # before a remark")
     return cells
+
+
+def _check_not_numbering(above: list[Row], axles: list[Row], column: Column) -> None:
+    """Refuse the axles' numbers where they stand in for a column that is missing or empty."""
+    counts = [row.cells[column.index] for row in axles] == [str(n + 1) for n in range(len(axles))]
+    for header in header_rows(above) if counts else ():
+        cells = aligned_cells(header, axles[0])
+        if cells and not named(cells[column.index]):
+            raise header.fault(
+                f"{cells[column.index]!r} only numbers the axles. Add a column of positions or "
+                "gaps, and one of loads"
+            )
 
 
 def _value(row: Row, column: Column, marks: set[str]) -> float:

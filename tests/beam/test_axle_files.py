@@ -73,6 +73,8 @@ REFUSED = [
     ("gap [m],load [kN]\n0,170\n3,170\n-1,170", "line 4.*previous axle is not above 0"),
     ("gap [m],load [kN]\n0,170\n3,170\n,170\n3,170", "line 4.*no number"),
     ("gap [m],load [kN]\n0,170\n3,170\n14,170\n17,170\n20,170", "as positions do"),
+    ("axle;load [kN]\n1;170\n2;170", "only numbers the axles"),
+    ("axle;load [kN];gap [m]\n1;170;\n2;170;", "only numbers the axles"),
     ("gap,load\n0,170000\n3000,170000", "look like mm"),
     ("next load\n0 170000\n3 170000", "suggests gaps"),
     ("x [m],load [kg]\n0,17000", "'kg' is unknown"),
