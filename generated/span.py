@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6ff606e01c"
+_STAMP = "ddc8c993a8"
 
 
 @_public
@@ -41,15 +41,17 @@ def deflection(
     """Deflection, downwards [m].
 
         deflection = Piecewise((0, t <= 0),
-            (Sum(u_1*sin(pi*j*x/L)*im(-(-alpha*exp(j**2*lambda*omega_1*t)/j +
-            alpha*cos(alpha*j*omega_1*t)/j + lambda*sin(alpha*j*omega_1*t))/(alpha**2/j**2 +
+            (Sum(u_1*sin(pi*j*x/L)*im((alpha*exp(j**2*lambda*theta)/j -
+            alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/(j**4*nu), (j, 1, modes)), L >= V*t),
-            (Sum(u_1*sin(pi*j*x/L)*im(-alpha*((-1)**j - exp(L*j**2*lambda*omega_1/V))*exp(j*
-            *2*lambda*omega_1*t)*exp(-L*j**2*lambda*omega_1/V)/(j*(alpha**2/j**2 +
+            (Sum(u_1*sin(pi*j*x/L)*im(alpha*(-(-1)**j +
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(j**4*nu), (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 
@@ -475,15 +477,17 @@ def velocity(
     """Velocity, downwards [m/s].
 
         velocity = Piecewise((0, t <= 0),
-            (Sum(omega_1*u_1*sin(pi*j*x/L)*im(-alpha*(-alpha*sin(alpha*j*omega_1*t)/j -
-            lambda*exp(j**2*lambda*omega_1*t) +
-            lambda*cos(alpha*j*omega_1*t))/(j*(alpha**2/j**2 + lambda**2)))/(j**2*nu), (j,
-            1, modes)), L >= V*t), (Sum(omega_1*u_1*sin(pi*j*x/L)*im(-alpha*lambda*((-1)**j
-            - exp(L*j**2*lambda*omega_1/V))*exp(j**2*lambda*omega_1*t)*exp(-L*j**2*lambda*om
-            ega_1/V)/(j*(alpha**2/j**2 + lambda**2)))/(j**2*nu), (j, 1, modes)), True))
+            (Sum(omega_1*u_1*sin(pi*j*x/L)*im(alpha*(alpha*sin(alpha*j*theta)/j +
+            lambda*exp(j**2*lambda*theta) - lambda*cos(alpha*j*theta))/(j*(alpha**2/j**2 +
+            lambda**2)))/(j**2*nu), (j, 1, modes)), L >= V*t),
+            (Sum(omega_1*u_1*sin(pi*j*x/L)*im(alpha*lambda*(-(-1)**j +
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            lambda**2)))/(j**2*nu), (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 
@@ -824,16 +828,18 @@ def acceleration(
     """Acceleration, downwards [m/s^2].
 
         acceleration = Piecewise((0, t <= 0),
-            (Sum(omega_1**2*u_1*sin(pi*j*x/L)*im(alpha*(alpha**2*cos(alpha*j*omega_1*t)/j**2
-            + alpha*lambda*sin(alpha*j*omega_1*t)/j +
-            lambda**2*exp(j**2*lambda*omega_1*t))/(j*(alpha**2/j**2 + lambda**2)))/nu, (j,
-            1, modes)), L >= V*t),
-            (Sum(omega_1**2*u_1*sin(pi*j*x/L)*im(-alpha*lambda**2*((-1)**j - exp(L*j**2*lamb
-            da*omega_1/V))*exp(j**2*lambda*omega_1*t)*exp(-L*j**2*lambda*omega_1/V)/(j*(alph
-            a**2/j**2 + lambda**2)))/nu, (j, 1, modes)), True))
+            (Sum(omega_1**2*u_1*sin(pi*j*x/L)*im(alpha*(alpha**2*cos(alpha*j*theta)/j**2 +
+            alpha*lambda*sin(alpha*j*theta)/j +
+            lambda**2*exp(j**2*lambda*theta))/(j*(alpha**2/j**2 + lambda**2)))/nu, (j, 1,
+            modes)), L >= V*t),
+            (Sum(omega_1**2*u_1*sin(pi*j*x/L)*im(-alpha*lambda**2*((-1)**j -
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            lambda**2)))/nu, (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 
@@ -1182,15 +1188,17 @@ def moment(
     """Bending moment of the modes, sagging positive [N m].
 
         moment = Piecewise((0, t <= 0),
-            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(-(-alpha*exp(j**2*lambda*omega_1*t)/j +
-            alpha*cos(alpha*j*omega_1*t)/j + lambda*sin(alpha*j*omega_1*t))/(alpha**2/j**2 +
+            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im((alpha*exp(j**2*lambda*theta)/j -
+            alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/(L**2*j**2*nu), (j, 1, modes)), L >= V*t),
-            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(-alpha*((-1)**j - exp(L*j**2*lambda*omega_1/V
-            ))*exp(j**2*lambda*omega_1*t)*exp(-L*j**2*lambda*omega_1/V)/(j*(alpha**2/j**2 +
+            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(alpha*(-(-1)**j +
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**2*j**2*nu), (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 
@@ -1518,15 +1526,17 @@ def shear(
     """Shear force of the modes, dM/dx [N].
 
         shear = Piecewise((0, t <= 0),
-            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(-(-alpha*exp(j**2*lambda*omega_1*t)/j +
-            alpha*cos(alpha*j*omega_1*t)/j + lambda*sin(alpha*j*omega_1*t))/(alpha**2/j**2 +
+            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im((alpha*exp(j**2*lambda*theta)/j -
+            alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/(L**3*j*nu), (j, 1, modes)), L >= V*t),
-            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(-alpha*((-1)**j - exp(L*j**2*lambda*omega_1/V
-            ))*exp(j**2*lambda*omega_1*t)*exp(-L*j**2*lambda*omega_1/V)/(j*(alpha**2/j**2 +
+            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(alpha*(-(-1)**j +
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**3*j*nu), (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 
@@ -1855,15 +1865,17 @@ def moment_corrected(
 
         moment_corrected = Piecewise((0, t <= 0), (Piecewise((0, L < V*t), (-P*x*(-L +
             V*t)/L, x < V*t), (-P*V*t*(-L + x)/L, True)) +
-            Sum(pi**2*EI*u_1*(-sin(pi*V*j*t/L) + im(-(-alpha*exp(j**2*lambda*omega_1*t)/j +
-            alpha*cos(alpha*j*omega_1*t)/j + lambda*sin(alpha*j*omega_1*t))/(alpha**2/j**2 +
+            Sum(pi**2*EI*u_1*(-sin(pi*V*j*t/L) + im((alpha*exp(j**2*lambda*theta)/j -
+            alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/nu)*sin(pi*j*x/L)/(L**2*j**2), (j, 1, modes)), L >= V*t),
-            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(-alpha*((-1)**j - exp(L*j**2*lambda*omega_1/V
-            ))*exp(j**2*lambda*omega_1*t)*exp(-L*j**2*lambda*omega_1/V)/(j*(alpha**2/j**2 +
+            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(alpha*(-(-1)**j +
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**2*j**2*nu), (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 
@@ -2222,15 +2234,17 @@ def shear_corrected(
 
         shear_corrected = Piecewise((0, t <= 0), (Piecewise((0, L < V*t), (-P*(-L + V*t)/L,
             x < V*t), (-P*V*t/L, True)) + Sum(pi**3*EI*u_1*(-sin(pi*V*j*t/L) +
-            im(-(-alpha*exp(j**2*lambda*omega_1*t)/j + alpha*cos(alpha*j*omega_1*t)/j +
-            lambda*sin(alpha*j*omega_1*t))/(alpha**2/j**2 +
+            im((alpha*exp(j**2*lambda*theta)/j - alpha*cos(alpha*j*theta)/j -
+            lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/nu)*cos(pi*j*x/L)/(L**3*j), (j, 1, modes)), L >= V*t),
-            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(-alpha*((-1)**j - exp(L*j**2*lambda*omega_1/V
-            ))*exp(j**2*lambda*omega_1*t)*exp(-L*j**2*lambda*omega_1/V)/(j*(alpha**2/j**2 +
+            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(alpha*(-(-1)**j +
+            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**3*j*nu), (j, 1, modes)), True))
         omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
         alpha = L*V*sqrt(m)/(pi*sqrt(EI))
         u_1 = 2*L**3*P/(pi**4*EI)
+        theta = omega_1*t
+        theta_e = L*omega_1/V
         nu = sqrt(1 - zeta)*sqrt(zeta + 1)
         lambda = I*nu - zeta
 

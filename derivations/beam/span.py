@@ -14,7 +14,7 @@ from .span_mode import ModalSolution, j, kappa, lam, nu, solve_mode, tau, tau_e,
 
 V, L, D = sp.symbols("V L D", positive=True)
 i, modes = sp.symbols("i modes", integer=True, positive=True)
-omega_1, alpha, u_1 = sp.symbols("omega_1 alpha u_1", real=True)
+omega_1, alpha, u_1, theta, theta_e = sp.symbols("omega_1 alpha u_1 theta theta_e", real=True)
 
 SPAN = (Argument(L, "length of the span", "m"), RIGIDITY, MASS)
 MODE = Argument(j, "number of the mode", default=1)
@@ -134,6 +134,7 @@ class _Crossing:
         self.omega, self.kappa, self.static = (
             name * value / value.subs(j, 1) for name, value in first.items()
         )
+        self.where |= {theta: omega_1 * t, theta_e: omega_1 * L / V}
         self.where[nu] = sp.sqrt((1 - zeta) * (1 + zeta))
         self.where[lam] = -zeta + sp.I * nu
         self.travelled = self.where.let("xi", sp.Min(V * t / L, 1))
@@ -161,9 +162,10 @@ class _Crossing:
         times = self.omega * self.time_on, self.omega * self.time_after
         stable = stable_coordinate(self.solution, order, self.kappa, angle, drive, *times)
 
-        scaled = {kappa: self.kappa, tau: self.omega * t, tau_e: self.omega * L / V}
+        own_time = self.omega / omega_1
+        scaled = {kappa: self.kappa, tau: own_time * theta, tau_e: own_time * theta_e}
         on, after = (
-            sp.im(sp.factor(z.diff(tau, order)).subs(scaled), evaluate=False) / nu
+            sp.im(sp.factor_terms(z.diff(tau, order).subs(scaled)), evaluate=False) / nu
             for z in (self.solution.on_span, self.solution.afterwards)
         )
         if static is not None:

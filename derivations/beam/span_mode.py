@@ -35,10 +35,10 @@ def solve_mode() -> ModalSolution:
     residual = sp.expand(first_order.subs(z, harmonic).doit() - drive)
     harmonic = harmonic.subs(sp.solve([residual.coeff(harmonic.diff(w)) for w in (a, b)], [a, b]))
     free = sp.dsolve(first_order, ics={z.subs(tau, 0): 1}).rhs
-    on_span = sp.factor(harmonic - harmonic.subs(tau, 0) * free)
+    on_span = sp.cancel(harmonic - harmonic.subs(tau, 0) * free)
 
     at_exit = on_span.subs(kappa * tau, j * sp.pi).subs(tau, tau_e)
-    afterwards = sp.factor(at_exit) * free.subs(tau, tau - tau_e)
+    afterwards = at_exit * free.subs(tau, tau - tau_e)
 
     # The other root of the oscillator is the conjugate of lambda, and is 1 / lambda.
     for coordinate, force in ((on_span, drive), (afterwards, 0)):

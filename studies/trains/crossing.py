@@ -173,13 +173,13 @@ def _forces(train: Train, cuts: Array, shape: Shape) -> tuple[Array, Complex]:
     """Return where each stretch starts, and there the sum of load times each term of a shape."""
     arrivals = np.add.outer(cuts, train.positions)
     starts = np.unique(arrivals)
-    first = np.searchsorted(starts, arrivals)
+    first, loads = np.searchsorted(starts, arrivals), np.array(train.loads)
     forces = np.zeros((len(starts), len(shape.exponents)), dtype=complex)
     for piece, amplitudes in enumerate(shape.amplitudes):
-        counts = first[piece + 1] - first[piece]
-        axle = np.repeat(np.arange(len(counts)), counts)
-        stretch = first[piece, axle] + np.arange(len(axle)) - (np.cumsum(counts) - counts)[axle]
-        along, loads = starts[stretch] - arrivals[piece, axle], np.take(train.loads, axle)
-        terms = loads[:, None] * amplitudes * exponentials(along, shape.exponents)
-        np.add.at(forces, stretch, terms)
+        counts = first[piece + 1] - first[piece]  # of the stretches that each axle spends on it
+        for later in range(counts.max()):
+            (axles,) = np.nonzero(counts > later)
+            stretches = first[piece, axles] + later
+            waves = exponentials(starts[stretches] - arrivals[piece, axles], shape.exponents)
+            np.add.at(forces, stretches, loads[axles, None] * amplitudes * waves)
     return starts, forces

@@ -225,7 +225,7 @@ def _draw(functions: ModuleType, figure: "matplotlib.figure.Figure") -> None:
     lower.set(xlabel="t, s", ylabel="acceleration, m/s^2")
     upper.invert_yaxis()
     lower.invert_yaxis()
-    upper.legend()
+    upper.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
 
 
 def _convergence(functions: ModuleType) -> Iterator[Finding]:
