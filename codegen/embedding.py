@@ -20,6 +20,7 @@ _ON_DEMAND = (
     "fused",
     "summation",
     "roots",
+    "tridiagonal",
     "quadrature",
     "bessel",
     "digamma",

@@ -15,8 +15,8 @@ from .operations import Binding, Code
 from .program import BINDERS, INLINABLE, Program, bound_parts, operands
 
 TUPLE = "tuple[Any, ...]"
-_BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term"}
 _MOST_INLINED = 150  # operations of a routine
+_BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
 
 
@@ -335,10 +335,11 @@ class Kernel:
     def _binder(self, node: sp.Basic, name: str) -> Code:
         body, variable, low, high = bound_parts(node)
         held = sorted(body.free_symbols - {variable}, key=lambda s: self._known[s].text)
-        kind = type(node).__name__
+        kind, is_tuple = type(node).__name__, isinstance(body, sp.Tuple)
         inner = self._module.add(
             f"_{_BODY_NAMES[kind]}_{{number}}",
-            Program((variable, *held), {}, (body,)),
+            Program((variable, *held), {}, tuple(body) if is_tuple else (body,)),
+            returns="tuple[float, ...]" if is_tuple else "float",
             kinds={symbol: self._known[symbol].kind for symbol in held},
         )
         self.operation_count += inner.operation_count

@@ -9,8 +9,9 @@ from sympy.codegen.cfunctions import fma
 
 from ..derivations.formula import Root, needed_definitions
 from ..derivations.routine import Routine
+from ..derivations.tridiagonal import Tridiagonal
 
-BINDERS = (Root, sp.Integral, sp.Sum)
+BINDERS = (Root, Tridiagonal, sp.Integral, sp.Sum)
 CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
 INLINABLE = (sp.exp, sp.sin, sp.cos)
 REAL_VALUED = (sp.re, sp.im, sp.Abs, sp.arg)
@@ -67,7 +68,7 @@ class Program:
 
 def bound_parts(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
     """Return the body, variable and limits of a root, or of the outermost integral or sum."""
-    if isinstance(node, Root):
+    if isinstance(node, Root | Tridiagonal):
         body, variable, low, high = node.args
     else:
         *inner, (variable, low, high) = node.limits
@@ -101,8 +102,8 @@ def rebuilt(node: sp.Basic, change: Callable[[Any], Any]) -> sp.Basic:
 
 
 def bind(kind: Any, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-    if kind is Root:
-        return Root(body, variable, low, high)
+    if kind in (Root, Tridiagonal):
+        return kind(body, variable, low, high)
     # The constructors would fold every Piecewise of the body into one, at exponential cost.
     node = sp.Expr.__new__(kind, sp.S(body), sp.Tuple(variable, low, high))
     node.is_commutative = True

@@ -13,6 +13,7 @@ from sympy.codegen.cfunctions import Cbrt, expm1, hypot, log1p
 
 from ..derivations.formula import Root
 from ..derivations.routine import Call, Part, Repeat, Routine
+from ..derivations.tridiagonal import Cell, Tridiagonal
 from .program import BINDERS, Program, bind, bound_parts, rebuilt
 
 _STEPWISE = (sp.floor, sp.ceiling, sp.sign)
@@ -135,6 +136,9 @@ class _ChainRule:
     def _of_binder(self, node: sp.Basic, value: sp.Expr) -> sp.Expr:
         body, variable, low, high = bound_parts(node)
         outer = {symbol: self.slope(symbol) for symbol in body.free_symbols - {variable}}
+        if isinstance(node, Tridiagonal):
+            varied = Cell.unpacked(body).varied(_ChainRule(outer).slope)
+            return Tridiagonal(varied.packed(), variable, low, high)
         inner = _ChainRule(outer).slope(body)
         if isinstance(node, Root):
             along = _ChainRule({variable: sp.S.One}).slope(body)

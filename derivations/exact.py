@@ -11,6 +11,7 @@ import sympy as sp
 from ..problems.errors import InputError
 from .formula import Certainly, Formula, Root
 from .routine import Call, Part, Repeat, Routine
+from .tridiagonal import Tridiagonal, exact_sum
 
 GUARD_DIGITS = 15
 _STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
@@ -26,6 +27,7 @@ _COMPARISONS = {
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Add": lambda *terms: mpmath.fsum(terms),
     "Mul": lambda *factors: mpmath.fprod(factors),
+    "Tuple": lambda *parts: parts,
     "Pow": mpmath.power,
     "fma": lambda a, b, c: a * b + c,
     "Abs": abs,
@@ -143,6 +145,11 @@ class Evaluation:
         if isinstance(node, Root):
             function, unknown, low, high = node.args
             return _root(self._function_of(unknown, function), self.value(low), self.value(high))
+        if isinstance(node, Tridiagonal):
+            cell, index, first, last = node.args
+            return exact_sum(
+                self._function_of(index, cell), *map(int, map(self.value, (first, last)))
+            )
         if isinstance(node, sp.Integral | sp.Sum):
             return self._accumulate(node)
         operands = [self.value(operand) for operand in node.args]
