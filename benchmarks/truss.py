@@ -6,19 +6,32 @@ import sys
 import time
 from collections import defaultdict
 from functools import partial
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import sympy as sp
 
 from closedform.derivations.truss import derive_problem
-from closedform.derivations.truss.statics import Space, Statics
+from closedform.derivations.truss.equilibrium import Equilibrium
+from closedform.derivations.truss.space import Space
+from closedform.derivations.truss.statics import Statics
 from closedform.problems.files import CATALOGUE, catalogue_problem
 from closedform.problems.truss import Truss
 from closedform.problems.truss.layout import Layout
 
 from .timing import best_times, report
 
-FAMILIES = ("sprengel", "boom", "pratt_influence", "triple_lattice", "two_span")
+IN_CATALOGUE = (
+    "sprengel",
+    "boom",
+    "pratt_influence",
+    "triple_lattice",
+    "two_span",
+    "cross_braced",
+    "braced_tower",
+)
+IN_TESTS = ("bracket", "ten_bar", "heated_girder", "covering", "tall_portal")
+BUILT = Path(__file__).parent.parent / "tests" / "truss" / "built"
 TERMS = range(2, 16)  # the fewest that show a recurrence of order 6 with one pair to spare
 a, h = sp.symbols("a h", positive=True)
 
@@ -76,8 +89,9 @@ def growth() -> None:
     space = Space(catalogue_problem("sprengel"))
 
     def solve(n: int) -> None:
-        statics = Statics(space, (n,))
-        statics.densities(statics.layout.vectors(space.truss.loads["top"], (n,)))
+        equations = Equilibrium(space, (n,))
+        loads = equations.layout.vectors(space.truss.loads["top"], (n,))
+        Statics(equations).densities(equations.right_side(loads))
 
     times = best_times({str(n): partial(solve, n) for n in (100, 1000)}, 3)
     report("seconds at n = 100", times["100"])
@@ -86,9 +100,10 @@ def growth() -> None:
 
 def file_to_report() -> None:
     print("closedform derive, from file to verified module and report")
-    for name in FAMILIES:
+    for name in (*IN_CATALOGUE, *IN_TESTS):
+        path = (CATALOGUE if name in IN_CATALOGUE else BUILT) / f"{name}.toml"
         with TemporaryDirectory() as out:
-            command = ["-m", "closedform.cli", "derive", f"{CATALOGUE / name}.toml", "--out", out]
+            command = ["-m", "closedform.cli", "derive", str(path), "--out", out]
             start = time.perf_counter()
             process = subprocess.Popen([sys.executable, *command], stdout=subprocess.DEVNULL)
             _, status, usage = os.wait4(process.pid, 0)

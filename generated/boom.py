@@ -18,16 +18,18 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "drop_tip", "drop_tip_best_h", "drop_wind", "sway_tip", "sway_wind", "sway_wind_best_b",
-    "force_chord_0_tip", "force_chord_0_wind", "force_ring_0_tip", "force_ring_0_wind",
-    "force_diagonal_0_tip", "force_diagonal_0_wind", "force_chord_1_tip", "force_chord_1_wind",
-    "force_ring_1_tip", "force_ring_1_wind", "force_diagonal_1_tip", "force_diagonal_1_wind",
-    "force_chord_2_tip", "force_chord_2_wind", "force_ring_2_tip", "force_ring_2_wind",
-    "force_diagonal_2_tip", "force_diagonal_2_wind",
+    "drop_tip", "drop_tip_best_h", "drop_tip_leading", "drop_tip_leading_span", "drop_wind",
+    "drop_wind_leading", "drop_wind_leading_span", "sway_tip", "sway_tip_leading",
+    "sway_tip_leading_span", "sway_wind", "sway_wind_best_b", "sway_wind_leading",
+    "sway_wind_leading_span", "force_chord_0_tip", "force_chord_0_wind", "force_ring_0_tip",
+    "force_ring_0_wind", "force_diagonal_0_tip", "force_diagonal_0_wind", "force_chord_1_tip",
+    "force_chord_1_wind", "force_ring_1_tip", "force_ring_1_wind", "force_diagonal_1_tip",
+    "force_diagonal_1_wind", "force_chord_2_tip", "force_chord_2_wind", "force_ring_2_tip",
+    "force_ring_2_wind", "force_diagonal_2_tip", "force_diagonal_2_wind",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2a626eb140"
+_STAMP = "19f8c61a5f"
 
 
 @_public
@@ -38,12 +40,12 @@ def drop_tip(
 ) -> Any:
     """The displacement drop under the load case tip [m].
 
-        drop_tip = P*(A*a**3 + C*c**3 + C_2*c_2**3)/(EA*h**2)
+        drop_tip = P*(C_1*a**3 + C_2*c**3 + C_3*c_2**3)/(EA*h**2)
         c = sqrt(b**2 + h**2)
         c_2 = sqrt(a**2 + b**2 + h**2)
-        A = n**3/2
-        C = (2*n - 1)/4
-        C_2 = n/2
+        C_1 = n**3/2
+        C_2 = (2*n - 1)/4
+        C_3 = n/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -64,10 +66,10 @@ def _value_of_drop_tip(n: float, a: float, b: float, h: float, P: float, EA: flo
     t1 = h**2
     c = math.sqrt(t0 + t1)
     c_2 = math.sqrt(a**2 + t0 + t1)
-    A = n**3 / 2.0
-    C = (2.0 * n - 1.0) / 4.0
-    C_2 = n / 2.0
-    return P / (EA * t1) * (A * a**3 + C * c**3 + C_2 * c_2**3)
+    C_1 = n**3 / 2.0
+    C_2 = (2.0 * n - 1.0) / 4.0
+    C_3 = n / 2.0
+    return P / (EA * t1) * (C_1 * a**3 + C_2 * c**3 + C_3 * c_2**3)
 
 
 @_kernel
@@ -86,12 +88,12 @@ def _slope_of_drop_tip(
     t6 = t5 + t0 + t1
     c_2 = math.sqrt(t6)
     d_c_2 = (2.0 * a * d_a + t3 + t4) / (2.0 * c_2)
-    A = n**3 / 2.0
-    C = (2.0 * n - 1.0) / 4.0
-    C_2 = n / 2.0
-    t7 = 3.0 * A * t5 * d_a + 3.0 * C * c**2 * d_c
-    t8 = A * a**3 + C * c**3 + C_2 * c_2**3
-    t9 = P / (EA * t1) * (t7 + 3.0 * C_2 * c_2**2 * d_c_2)
+    C_1 = n**3 / 2.0
+    C_2 = (2.0 * n - 1.0) / 4.0
+    C_3 = n / 2.0
+    t7 = 3.0 * C_1 * t5 * d_a + 3.0 * C_2 * c**2 * d_c
+    t8 = C_1 * a**3 + C_2 * c**3 + C_3 * c_2**3
+    t9 = P / (EA * t1) * (t7 + 3.0 * C_3 * c_2**2 * d_c_2)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * h**3) * t8
 
@@ -117,12 +119,12 @@ def drop_tip_best_h(
 ) -> Any:
     """The h at which drop_tip has its minimum [m].
 
-        drop_tip_best_h = Root((3*C*x*sqrt(b**2 + x**2) + 3*C_2*x*sqrt(a**2 + b**2 +
-            x**2))/x**2 - 2*(A*a**3 + C*(b**2 + x**2)**(3/2) + C_2*(a**2 + b**2 +
+        drop_tip_best_h = Root((3*C_2*x*sqrt(b**2 + x**2) + 3*C_3*x*sqrt(a**2 + b**2 +
+            x**2))/x**2 - 2*(C_1*a**3 + C_2*(b**2 + x**2)**(3/2) + C_3*(a**2 + b**2 +
             x**2)**(3/2))/x**3, x, a/1000000000, 1000000000*a)
-        A = n**3/2
-        C = (2*n - 1)/4
-        C_2 = n/2
+        C_1 = n**3/2
+        C_2 = (2*n - 1)/4
+        C_3 = n/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -137,31 +139,31 @@ def drop_tip_best_h(
 
 
 @_kernel
-def _equation_2(x: float, A: float, C: float, C_2: float, a: float, b: float) -> float:
+def _equation_2(x: float, C_1: float, C_2: float, C_3: float, a: float, b: float) -> float:
     t0 = b**2
     t1 = x**2
     t2 = t0 + t1
     t3 = a**2 + t0 + t1
-    t4 = A * a**3 + C * math.sqrt(t2)**3 + C_2 * math.sqrt(t3)**3
-    t5 = (3.0 * C * x * math.sqrt(t2) + 3.0 * C_2 * x * math.sqrt(t3)) / t1
-    return t5 - 2.0 / x**3 * t4
+    t4 = 3.0 * C_2 * x * math.sqrt(t2) + 3.0 * C_3 * x * math.sqrt(t3)
+    t5 = C_1 * a**3 + C_2 * math.sqrt(t2)**3 + C_3 * math.sqrt(t3)**3
+    return t4 / t1 - 2.0 / x**3 * t5
 
 
 @_kernel
 def _value_of_drop_tip_best_h(n: float, a: float, b: float) -> float:
-    A = n**3 / 2.0
-    C = (2.0 * n - 1.0) / 4.0
-    C_2 = n / 2.0
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, C_2, a, b))
+    C_1 = n**3 / 2.0
+    C_2 = (2.0 * n - 1.0) / 4.0
+    C_3 = n / 2.0
+    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, b))
     return t0
 
 
 @_kernel
 def _slope_of_drop_tip_best_h(n: float, a: float, b: float, d_a: float, d_b: float) -> float:
-    A = n**3 / 2.0
-    C = (2.0 * n - 1.0) / 4.0
-    C_2 = n / 2.0
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, C_2, a, b))
+    C_1 = n**3 / 2.0
+    C_2 = (2.0 * n - 1.0) / 4.0
+    C_3 = n / 2.0
+    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, b))
     t1 = a**2
     t2 = 2.0 * a * d_a + 2.0 * b * d_b
     t3 = b**2
@@ -170,28 +172,28 @@ def _slope_of_drop_tip_best_h(n: float, a: float, b: float, d_a: float, d_b: flo
     t6 = math.sqrt(t5)
     t7 = t3 + t4
     t8 = math.sqrt(t7)
-    t9 = 3.0 * A * t1 * d_a + 3.0 * C_2 * t2 / 2.0 * t6
-    t10 = 3.0 * C_2 * t2 * t0 / (2.0 * t6) + 3.0 * C * b * d_b * t0 / t8
-    t11 = 3.0 * C * t8 + 3.0 * C_2 * t6 + 3.0 * C * t4 / t8
-    t12 = 4.0 / t0**3 * (3.0 * C * t0 * t8 + 3.0 * C_2 * t0 * t6)
-    t13 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t7)**3
-    t14 = 3.0 / t0**4 * (t13 - 2.0 * C_2 * math.sqrt(t5)**3)
-    t15 = 2.0 / t0**3 * (t9 + 3.0 * C * b * d_b * t8) - t10 / t4
-    return t15 / ((t11 + 3.0 * C_2 * t4 / t6) / t4 - t12 - t14)
+    t9 = 3.0 * C_1 * t1 * d_a + 3.0 * C_3 * t2 / 2.0 * t6
+    t10 = 3.0 * C_3 * t2 * t0 / (2.0 * t6) + 3.0 * C_2 * b * d_b * t0 / t8
+    t11 = 3.0 * C_2 * t8 + 3.0 * C_3 * t6 + 3.0 * C_2 * t4 / t8
+    t12 = 4.0 / t0**3 * (3.0 * C_2 * t0 * t8 + 3.0 * C_3 * t0 * t6)
+    t13 = -2.0 * C_1 * a**3 - 2.0 * C_2 * math.sqrt(t7)**3
+    t14 = 3.0 / t0**4 * (t13 - 2.0 * C_3 * math.sqrt(t5)**3)
+    t15 = 2.0 / t0**3 * (t9 + 3.0 * C_2 * b * d_b * t8) - t10 / t4
+    return t15 / ((t11 + 3.0 * C_3 * t4 / t6) / t4 - t12 - t14)
 
 
 @_kernel
 def _rules_of_drop_tip_best_h(n: float, a: float, b: float) -> tuple[bool, ...]:
-    A = n**3 / 2.0
-    C = (2.0 * n - 1.0) / 4.0
-    C_2 = n / 2.0
+    C_1 = n**3 / 2.0
+    C_2 = (2.0 * n - 1.0) / 4.0
+    C_3 = n / 2.0
     t0 = a**2
     t1 = b**2
     t2 = t1 + 1e-18 * t0
     t3 = t1 + 1.0 * t0
-    t4 = 3.0 * C_2 * a / 1000000000.0 * math.sqrt(t3)
-    t5 = A * a**3 + C * math.sqrt(t2)**3 + C_2 * math.sqrt(t3)**3
-    t6 = 1e+18 / t0 * (3.0 * C * a / 1000000000.0 * math.sqrt(t2) + t4)
+    t4 = 3.0 * C_2 * a / 1000000000.0 * math.sqrt(t2)
+    t5 = C_1 * a**3 + C_2 * math.sqrt(t2)**3 + C_3 * math.sqrt(t3)**3
+    t6 = 1e+18 / t0 * (t4 + 3.0 * C_3 * a / 1000000000.0 * math.sqrt(t3))
     return (t6 - 2e+27 / a**3 * t5 < 0.0,)
 
 
@@ -209,6 +211,112 @@ _BREACHES_4 = (("n", "drop_tip must fall as h grows from zero"),)
 
 
 @_public
+def drop_tip_leading(
+    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of drop_tip as n grows, with the lengths fixed [m].
+
+        drop_tip_leading = P*a**3*n**3/(2*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to drop_tip tends to 1 as n grows
+    Operations: 8
+    """
+    return _call("boom.drop_tip_leading", (n, a, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_drop_tip_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return P * a**3 * n**3 / (2.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_drop_tip_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float, d_a: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = 3.0 * P * a**2 * t1 * d_a / (2.0 * EA * h**2)
+    t3 = t0 * t1 * d_P / (2.0 * EA * h**2) + t2
+    t4 = P * t0 * t1 * d_EA / (2.0 * EA**2 * h**2)
+    return t3 - P * t0 * t1 * d_h / (EA * h**3) - t4
+
+
+_RANGES_5 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= b <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+)
+
+
+@_public
+def drop_tip_leading_span(
+    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of drop_tip as n grows, with the span L = a*n fixed [m].
+
+        drop_tip_leading_span = P*n*(b**2 + h**2)**(3/2)/(EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to drop_tip tends to 1 as n grows
+    Operations: 9
+    """
+    return _call("boom.drop_tip_leading_span", (n, L, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_drop_tip_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return P * n / (EA * h**2) * math.sqrt(b**2 + h**2)**3
+
+
+@_kernel
+def _slope_of_drop_tip_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float, d_L: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = b**2 + h**2
+    t1 = math.sqrt(t0)**3
+    t2 = 3.0 * P * n * (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * EA * h**2)
+    t3 = n * d_P / (EA * h**2) * t1 + t2 * math.sqrt(t0)
+    t4 = t3 - P * n * d_EA / (EA**2 * h**2) * t1
+    return t4 - 2.0 * P * n * d_h / (EA * h**3) * t1
+
+
+_RANGES_6 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= b <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+)
+
+
+@_public
 def drop_wind(
     n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
     out: NDArray[np.float64] | None = None,
@@ -216,10 +324,10 @@ def drop_wind(
 ) -> Any:
     """The displacement drop under the load case wind [m].
 
-        drop_wind = P*(A*a**3 + C*c**3)/(EA*b*h)
+        drop_wind = P*(C_1*a**3 + C_2*c**3)/(EA*b*h)
         c = sqrt(b**2 + h**2)
-        A = n*(n - 1)*(n + 1)/24
-        C = -n/4
+        C_1 = n*(n - 1)*(n + 1)/24
+        C_2 = -n/4
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -237,9 +345,9 @@ def drop_wind(
 @_kernel
 def _value_of_drop_wind(n: float, a: float, b: float, h: float, P: float, EA: float) -> float:
     c = math.sqrt(b**2 + h**2)
-    A = n * (n + 1.0) * (n - 1.0) / 24.0
-    C = -n / 4.0
-    return P / (EA * b * h) * (A * a**3 + C * c**3)
+    C_1 = n * (n + 1.0) * (n - 1.0) / 24.0
+    C_2 = -n / 4.0
+    return P / (EA * b * h) * (C_1 * a**3 + C_2 * c**3)
 
 
 @_kernel
@@ -250,13 +358,102 @@ def _slope_of_drop_wind(
     t0 = b**2 + h**2
     c = math.sqrt(t0)
     d_c = (2.0 * b * d_b + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (n + 1.0) * (n - 1.0) / 24.0
-    C = -n / 4.0
-    t1 = A * a**3 + C * c**3
-    t2 = P / (EA * b * h) * (3.0 * A * a**2 * d_a + 3.0 * C * c**2 * d_c)
-    t3 = t2 + d_P / (EA * b * h) * t1 - P * d_h / (EA * b * h**2) * t1
-    t4 = t3 - P * d_b / (EA * b**2 * h) * t1
-    return t4 - P * d_EA / (EA**2 * b * h) * t1
+    C_1 = n * (n + 1.0) * (n - 1.0) / 24.0
+    C_2 = -n / 4.0
+    t1 = 3.0 * C_1 * a**2 * d_a + 3.0 * C_2 * c**2 * d_c
+    t2 = C_1 * a**3 + C_2 * c**3
+    t3 = P / (EA * b * h) * t1 + d_P / (EA * b * h) * t2
+    t4 = t3 - P * d_h / (EA * b * h**2) * t2
+    t5 = t4 - P * d_b / (EA * b**2 * h) * t2
+    return t5 - P * d_EA / (EA**2 * b * h) * t2
+
+
+@_public
+def drop_wind_leading(
+    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of drop_wind as n grows, with the lengths fixed [m].
+
+        drop_wind_leading = P*a**3*n**3/(24*EA*b*h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to drop_wind tends to 1 as n grows
+    Operations: 8
+    """
+    return _call("boom.drop_wind_leading", (n, a, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_drop_wind_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return P * a**3 * n**3 / (24.0 * EA * b * h)
+
+
+@_kernel
+def _slope_of_drop_wind_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float, d_a: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = P * a**2 * t1 * d_a / (8.0 * EA * b * h)
+    t3 = P * t0 * t1 * d_h / (24.0 * EA * b * h**2)
+    t4 = t0 * t1 * d_P / (24.0 * EA * b * h) + t2 - t3
+    t5 = t4 - P * t0 * t1 * d_b / (24.0 * EA * b**2 * h)
+    return t5 - P * t0 * t1 * d_EA / (24.0 * EA**2 * b * h)
+
+
+@_public
+def drop_wind_leading_span(
+    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of drop_wind as n grows, with the span L = a*n fixed [m].
+
+        drop_wind_leading_span = -P*n*(b**2 + h**2)**(3/2)/(4*EA*b*h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to drop_wind tends to 1 as n grows
+    Operations: 10
+    """
+    return _call("boom.drop_wind_leading_span", (n, L, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_drop_wind_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return -P * n / (4.0 * EA * b * h) * math.sqrt(b**2 + h**2)**3
+
+
+@_kernel
+def _slope_of_drop_wind_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float, d_L: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = b**2 + h**2
+    t1 = math.sqrt(t0)**3
+    t2 = P * n * d_h / (4.0 * EA * b * h**2) * t1
+    t3 = t2 + P * n * d_b / (4.0 * EA * b**2 * h) * t1
+    t4 = t3 + P * n * d_EA / (4.0 * EA**2 * b * h) * t1
+    t5 = 3.0 * P * n * (2.0 * b * d_b + 2.0 * h * d_h) / (8.0 * EA * b * h)
+    return t4 - n * d_P / (4.0 * EA * b * h) * t1 - t5 * math.sqrt(t0)
 
 
 @_public
@@ -306,6 +503,94 @@ def _slope_of_sway_tip(
 
 
 @_public
+def sway_tip_leading(
+    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of sway_tip as n grows, with the lengths fixed [m].
+
+        sway_tip_leading = -P*(b**2 + h**2)**(3/2)/(4*EA*b*h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to sway_tip tends to 1 as n grows
+    Operations: 9
+    """
+    return _call("boom.sway_tip_leading", (n, a, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_sway_tip_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return -P / (4.0 * EA * b * h) * math.sqrt(b**2 + h**2)**3
+
+
+@_kernel
+def _slope_of_sway_tip_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float, d_a: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = b**2 + h**2
+    t1 = math.sqrt(t0)**3
+    t2 = P * d_h / (4.0 * EA * b * h**2) * t1
+    t3 = t2 + P * d_b / (4.0 * EA * b**2 * h) * t1
+    t4 = t3 + P * d_EA / (4.0 * EA**2 * b * h) * t1
+    t5 = 3.0 * P * (2.0 * b * d_b + 2.0 * h * d_h) / (8.0 * EA * b * h)
+    return t4 - d_P / (4.0 * EA * b * h) * t1 - t5 * math.sqrt(t0)
+
+
+@_public
+def sway_tip_leading_span(
+    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of sway_tip as n grows, with the span L = a*n fixed [m].
+
+        sway_tip_leading_span = -P*(b**2 + h**2)**(3/2)/(4*EA*b*h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to sway_tip tends to 1 as n grows
+    Operations: 9
+    """
+    return _call("boom.sway_tip_leading_span", (n, L, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_sway_tip_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return -P / (4.0 * EA * b * h) * math.sqrt(b**2 + h**2)**3
+
+
+@_kernel
+def _slope_of_sway_tip_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float, d_L: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = b**2 + h**2
+    t1 = math.sqrt(t0)**3
+    t2 = P * d_h / (4.0 * EA * b * h**2) * t1
+    t3 = t2 + P * d_b / (4.0 * EA * b**2 * h) * t1
+    t4 = t3 + P * d_EA / (4.0 * EA**2 * b * h) * t1
+    t5 = 3.0 * P * (2.0 * b * d_b + 2.0 * h * d_h) / (8.0 * EA * b * h)
+    return t4 - d_P / (4.0 * EA * b * h) * t1 - t5 * math.sqrt(t0)
+
+
+@_public
 def sway_wind(
     n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
     out: NDArray[np.float64] | None = None,
@@ -313,12 +598,12 @@ def sway_wind(
 ) -> Any:
     """The displacement sway under the load case wind [m].
 
-        sway_wind = P*(A*a**3 + C*c**3 + C_2*c_2**3)/(EA*b**2)
+        sway_wind = P*(C_1*a**3 + C_2*c**3 + C_3*c_2**3)/(EA*b**2)
         c = sqrt(b**2 + h**2)
         c_2 = sqrt(a**2 + b**2 + h**2)
-        A = n*(n + 1)*(3*n**2 + n + 8)/48
-        C = n**2/4
-        C_2 = n*(n + 1)/4
+        C_1 = n*(n + 1)*(3*n**2 + n + 8)/48
+        C_2 = n**2/4
+        C_3 = n*(n + 1)/4
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -340,10 +625,10 @@ def _value_of_sway_wind(n: float, a: float, b: float, h: float, P: float, EA: fl
     c = math.sqrt(t0 + t1)
     c_2 = math.sqrt(a**2 + t0 + t1)
     t2 = n + 1.0
-    A = n * t2 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
-    C = n**2 / 4.0
-    C_2 = n * t2 / 4.0
-    return P / (EA * t0) * (A * a**3 + C * c**3 + C_2 * c_2**3)
+    C_1 = n * t2 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
+    C_2 = n**2 / 4.0
+    C_3 = n * t2 / 4.0
+    return P / (EA * t0) * (C_1 * a**3 + C_2 * c**3 + C_3 * c_2**3)
 
 
 @_kernel
@@ -363,12 +648,12 @@ def _slope_of_sway_wind(
     c_2 = math.sqrt(t6)
     d_c_2 = (2.0 * a * d_a + t3 + t4) / (2.0 * c_2)
     t7 = n + 1.0
-    A = n * t7 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
-    C = n**2 / 4.0
-    C_2 = n * t7 / 4.0
-    t8 = 3.0 * A * t5 * d_a + 3.0 * C * c**2 * d_c
-    t9 = A * a**3 + C * c**3 + C_2 * c_2**3
-    t10 = P / (EA * t0) * (t8 + 3.0 * C_2 * c_2**2 * d_c_2)
+    C_1 = n * t7 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
+    C_2 = n**2 / 4.0
+    C_3 = n * t7 / 4.0
+    t8 = 3.0 * C_1 * t5 * d_a + 3.0 * C_2 * c**2 * d_c
+    t9 = C_1 * a**3 + C_2 * c**3 + C_3 * c_2**3
+    t10 = P / (EA * t0) * (t8 + 3.0 * C_3 * c_2**2 * d_c_2)
     t11 = t10 + d_P / (EA * t0) * t9 - P * d_EA / (EA**2 * t0) * t9
     return t11 - 2.0 * P * d_b / (EA * b**3) * t9
 
@@ -381,12 +666,12 @@ def sway_wind_best_b(
 ) -> Any:
     """The b at which sway_wind has its minimum [m].
 
-        sway_wind_best_b = Root((3*C*x*sqrt(h**2 + x**2) + 3*C_2*x*sqrt(a**2 + h**2 +
-            x**2))/x**2 - 2*(A*a**3 + C*(h**2 + x**2)**(3/2) + C_2*(a**2 + h**2 +
+        sway_wind_best_b = Root((3*C_2*x*sqrt(h**2 + x**2) + 3*C_3*x*sqrt(a**2 + h**2 +
+            x**2))/x**2 - 2*(C_1*a**3 + C_2*(h**2 + x**2)**(3/2) + C_3*(a**2 + h**2 +
             x**2)**(3/2))/x**3, x, a/1000000000, 1000000000*a)
-        A = n*(n + 1)*(3*n**2 + n + 8)/48
-        C = n**2/4
-        C_2 = n*(n + 1)/4
+        C_1 = n*(n + 1)*(3*n**2 + n + 8)/48
+        C_2 = n**2/4
+        C_3 = n*(n + 1)/4
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -401,33 +686,33 @@ def sway_wind_best_b(
 
 
 @_kernel
-def _equation_12(x: float, A: float, C: float, C_2: float, a: float, h: float) -> float:
+def _equation_24(x: float, C_1: float, C_2: float, C_3: float, a: float, h: float) -> float:
     t0 = h**2
     t1 = x**2
     t2 = t0 + t1
     t3 = a**2 + t0 + t1
-    t4 = A * a**3 + C * math.sqrt(t2)**3 + C_2 * math.sqrt(t3)**3
-    t5 = (3.0 * C * x * math.sqrt(t2) + 3.0 * C_2 * x * math.sqrt(t3)) / t1
-    return t5 - 2.0 / x**3 * t4
+    t4 = 3.0 * C_2 * x * math.sqrt(t2) + 3.0 * C_3 * x * math.sqrt(t3)
+    t5 = C_1 * a**3 + C_2 * math.sqrt(t2)**3 + C_3 * math.sqrt(t3)**3
+    return t4 / t1 - 2.0 / x**3 * t5
 
 
 @_kernel
 def _value_of_sway_wind_best_b(n: float, a: float, h: float) -> float:
     t0 = n + 1.0
-    A = n * t0 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
-    C = n**2 / 4.0
-    C_2 = n * t0 / 4.0
-    t1 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (A, C, C_2, a, h))
+    C_1 = n * t0 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
+    C_2 = n**2 / 4.0
+    C_3 = n * t0 / 4.0
+    t1 = _root(_equation_24, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, h))
     return t1
 
 
 @_kernel
 def _slope_of_sway_wind_best_b(n: float, a: float, h: float, d_a: float, d_h: float) -> float:
     t0 = n + 1.0
-    A = n * t0 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
-    C = n**2 / 4.0
-    C_2 = n * t0 / 4.0
-    t1 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (A, C, C_2, a, h))
+    C_1 = n * t0 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
+    C_2 = n**2 / 4.0
+    C_3 = n * t0 / 4.0
+    t1 = _root(_equation_24, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, h))
     t2 = a**2
     t3 = 2.0 * a * d_a + 2.0 * h * d_h
     t4 = h**2
@@ -436,40 +721,127 @@ def _slope_of_sway_wind_best_b(n: float, a: float, h: float, d_a: float, d_h: fl
     t7 = math.sqrt(t6)
     t8 = t4 + t5
     t9 = math.sqrt(t8)
-    t10 = 3.0 * A * t2 * d_a + 3.0 * C_2 * t3 / 2.0 * t7
-    t11 = 3.0 * C_2 * t3 * t1 / (2.0 * t7) + 3.0 * C * h * d_h * t1 / t9
-    t12 = 3.0 * C * t9 + 3.0 * C_2 * t7 + 3.0 * C * t5 / t9
-    t13 = 4.0 / t1**3 * (3.0 * C * t1 * t9 + 3.0 * C_2 * t1 * t7)
-    t14 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t8)**3
-    t15 = 3.0 / t1**4 * (t14 - 2.0 * C_2 * math.sqrt(t6)**3)
-    t16 = 2.0 / t1**3 * (t10 + 3.0 * C * h * d_h * t9) - t11 / t5
-    return t16 / ((t12 + 3.0 * C_2 * t5 / t7) / t5 - t13 - t15)
+    t10 = 3.0 * C_1 * t2 * d_a + 3.0 * C_3 * t3 / 2.0 * t7
+    t11 = 3.0 * C_3 * t3 * t1 / (2.0 * t7) + 3.0 * C_2 * h * d_h * t1 / t9
+    t12 = 3.0 * C_2 * t9 + 3.0 * C_3 * t7 + 3.0 * C_2 * t5 / t9
+    t13 = 4.0 / t1**3 * (3.0 * C_2 * t1 * t9 + 3.0 * C_3 * t1 * t7)
+    t14 = -2.0 * C_1 * a**3 - 2.0 * C_2 * math.sqrt(t8)**3
+    t15 = 3.0 / t1**4 * (t14 - 2.0 * C_3 * math.sqrt(t6)**3)
+    t16 = 2.0 / t1**3 * (t10 + 3.0 * C_2 * h * d_h * t9) - t11 / t5
+    return t16 / ((t12 + 3.0 * C_3 * t5 / t7) / t5 - t13 - t15)
 
 
 @_kernel
 def _rules_of_sway_wind_best_b(n: float, a: float, h: float) -> tuple[bool, ...]:
     t0 = n + 1.0
-    A = n * t0 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
-    C = n**2 / 4.0
-    C_2 = n * t0 / 4.0
+    C_1 = n * t0 * (n * (3.0 * n + 1.0) + 8.0) / 48.0
+    C_2 = n**2 / 4.0
+    C_3 = n * t0 / 4.0
     t1 = a**2
     t2 = h**2
     t3 = t2 + 1e-18 * t1
     t4 = t2 + 1.0 * t1
-    t5 = 3.0 * C_2 * a / 1000000000.0 * math.sqrt(t4)
-    t6 = A * a**3 + C * math.sqrt(t3)**3 + C_2 * math.sqrt(t4)**3
-    t7 = 1e+18 / t1 * (3.0 * C * a / 1000000000.0 * math.sqrt(t3) + t5)
+    t5 = 3.0 * C_2 * a / 1000000000.0 * math.sqrt(t3)
+    t6 = C_1 * a**3 + C_2 * math.sqrt(t3)**3 + C_3 * math.sqrt(t4)**3
+    t7 = 1e+18 / t1 * (t5 + 3.0 * C_3 * a / 1000000000.0 * math.sqrt(t4))
     return (t7 - 2e+27 / a**3 * t6 < 0.0,)
 
 
-_RANGES_5 = (
+_RANGES_7 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
 )
 
 
-_BREACHES_6 = (("n", "sway_wind must fall as b grows from zero"),)
+_BREACHES_8 = (("n", "sway_wind must fall as b grows from zero"),)
+
+
+@_public
+def sway_wind_leading(
+    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of sway_wind as n grows, with the lengths fixed [m].
+
+        sway_wind_leading = P*a**3*n**4/(16*EA*b**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to sway_wind tends to 1 as n grows
+    Operations: 8
+    """
+    return _call("boom.sway_wind_leading", (n, a, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_sway_wind_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return P * a**3 * n**4 / (16.0 * EA * b**2)
+
+
+@_kernel
+def _slope_of_sway_wind_leading(
+    n: float, a: float, b: float, h: float, P: float, EA: float, d_a: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = a**3
+    t1 = n**4
+    t2 = 3.0 * P * a**2 * t1 * d_a / (16.0 * EA * b**2)
+    t3 = t0 * t1 * d_P / (16.0 * EA * b**2) + t2
+    t4 = t3 - P * t0 * t1 * d_b / (8.0 * EA * b**3)
+    return t4 - P * t0 * t1 * d_EA / (16.0 * EA**2 * b**2)
+
+
+@_public
+def sway_wind_leading_span(
+    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of sway_wind as n grows, with the span L = a*n fixed [m].
+
+        sway_wind_leading_span = P*n**2*(b**2 + h**2)**(3/2)/(2*EA*b**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    b [m]: length; 1e-6 <= b <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to sway_wind tends to 1 as n grows
+    Operations: 11
+    """
+    return _call("boom.sway_wind_leading_span", (n, L, b, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_sway_wind_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float,
+) -> float:
+    return P * n**2 / (2.0 * EA * b**2) * math.sqrt(b**2 + h**2)**3
+
+
+@_kernel
+def _slope_of_sway_wind_leading_span(
+    n: float, L: float, b: float, h: float, P: float, EA: float, d_L: float, d_b: float, d_h: float,
+    d_P: float, d_EA: float,
+) -> float:
+    t0 = n**2
+    t1 = b**2 + h**2
+    t2 = math.sqrt(t1)**3
+    t3 = 3.0 * P * t0 * (2.0 * b * d_b + 2.0 * h * d_h) / (4.0 * EA * b**2)
+    t4 = t0 * d_P / (2.0 * EA * b**2) * t2 + t3 * math.sqrt(t1)
+    t5 = P * t0 * d_EA / (2.0 * EA**2 * b**2) * t2
+    return t4 - P * t0 * d_b / (EA * b**3) * t2 - t5
 
 
 @_public
@@ -519,7 +891,7 @@ def _rules_of_force_chord_0_tip(
     return (i <= n,)
 
 
-_RANGES_7 = (
+_RANGES_9 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -529,10 +901,10 @@ _RANGES_7 = (
 )
 
 
-_UNITS_8 = ("1", "1", "m", "m", "m", "N", "N")
+_UNITS_10 = ("1", "1", "m", "m", "m", "N", "N")
 
 
-_BREACHES_9 = (("i", "its range is the whole numbers 1 <= i <= n"),)
+_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= n"),)
 
 
 @_public
@@ -1193,12 +1565,60 @@ _register(
     ),
 )
 _register(
+    "boom.drop_tip_leading", drop_tip_leading, _STAMP,
+    _Kernels(
+        value=_value_of_drop_tip_leading,
+        slope=_slope_of_drop_tip_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "boom.drop_tip_leading_span", drop_tip_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_drop_tip_leading_span,
+        slope=_slope_of_drop_tip_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
+)
+_register(
     "boom.drop_wind", drop_wind, _STAMP,
     _Kernels(value=_value_of_drop_wind, slope=_slope_of_drop_wind, ranges=_RANGES_0, units=_UNITS_1),
 )
 _register(
+    "boom.drop_wind_leading", drop_wind_leading, _STAMP,
+    _Kernels(
+        value=_value_of_drop_wind_leading,
+        slope=_slope_of_drop_wind_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "boom.drop_wind_leading_span", drop_wind_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_drop_wind_leading_span,
+        slope=_slope_of_drop_wind_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
+)
+_register(
     "boom.sway_tip", sway_tip, _STAMP,
     _Kernels(value=_value_of_sway_tip, slope=_slope_of_sway_tip, ranges=_RANGES_0, units=_UNITS_1),
+)
+_register(
+    "boom.sway_tip_leading", sway_tip_leading, _STAMP,
+    _Kernels(
+        value=_value_of_sway_tip_leading,
+        slope=_slope_of_sway_tip_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "boom.sway_tip_leading_span", sway_tip_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_sway_tip_leading_span,
+        slope=_slope_of_sway_tip_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
 )
 _register(
     "boom.sway_wind", sway_wind, _STAMP,
@@ -1210,7 +1630,23 @@ _register(
         value=_value_of_sway_wind_best_b,
         slope=_slope_of_sway_wind_best_b,
         rules=_rules_of_sway_wind_best_b,
-        ranges=_RANGES_5, units=_UNITS_3, breaches=_BREACHES_6,
+        ranges=_RANGES_7, units=_UNITS_3, breaches=_BREACHES_8,
+    ),
+)
+_register(
+    "boom.sway_wind_leading", sway_wind_leading, _STAMP,
+    _Kernels(
+        value=_value_of_sway_wind_leading,
+        slope=_slope_of_sway_wind_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "boom.sway_wind_leading_span", sway_wind_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_sway_wind_leading_span,
+        slope=_slope_of_sway_wind_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1219,7 +1655,7 @@ _register(
         value=_value_of_force_chord_0_tip,
         slope=_slope_of_force_chord_0_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1228,7 +1664,7 @@ _register(
         value=_value_of_force_chord_0_wind,
         slope=_slope_of_force_chord_0_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1237,7 +1673,7 @@ _register(
         value=_value_of_force_ring_0_tip,
         slope=_slope_of_force_ring_0_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1246,7 +1682,7 @@ _register(
         value=_value_of_force_ring_0_tip,
         slope=_slope_of_force_ring_0_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1255,7 +1691,7 @@ _register(
         value=_value_of_force_ring_0_tip,
         slope=_slope_of_force_ring_0_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1264,7 +1700,7 @@ _register(
         value=_value_of_force_ring_0_tip,
         slope=_slope_of_force_ring_0_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1273,7 +1709,7 @@ _register(
         value=_value_of_force_chord_1_tip,
         slope=_slope_of_force_chord_1_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1282,7 +1718,7 @@ _register(
         value=_value_of_force_chord_1_wind,
         slope=_slope_of_force_chord_1_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1291,7 +1727,7 @@ _register(
         value=_value_of_force_ring_1_tip,
         slope=_slope_of_force_ring_1_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1300,7 +1736,7 @@ _register(
         value=_value_of_force_ring_1_wind,
         slope=_slope_of_force_ring_1_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1309,7 +1745,7 @@ _register(
         value=_value_of_force_diagonal_1_tip,
         slope=_slope_of_force_diagonal_1_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1318,7 +1754,7 @@ _register(
         value=_value_of_force_diagonal_1_wind,
         slope=_slope_of_force_diagonal_1_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1327,7 +1763,7 @@ _register(
         value=_value_of_force_chord_2_tip,
         slope=_slope_of_force_chord_2_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1336,7 +1772,7 @@ _register(
         value=_value_of_force_chord_2_wind,
         slope=_slope_of_force_chord_2_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1345,7 +1781,7 @@ _register(
         value=_value_of_force_ring_2_tip,
         slope=_slope_of_force_ring_2_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1354,7 +1790,7 @@ _register(
         value=_value_of_force_ring_2_wind,
         slope=_slope_of_force_ring_2_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1363,7 +1799,7 @@ _register(
         value=_value_of_force_diagonal_2_tip,
         slope=_slope_of_force_diagonal_2_tip,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1372,6 +1808,6 @@ _register(
         value=_value_of_force_diagonal_1_wind,
         slope=_slope_of_force_diagonal_1_wind,
         rules=_rules_of_force_chord_0_tip,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )

@@ -18,17 +18,21 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "deflection_top", "deflection_top_best_h", "deflection_bottom", "deflection_bottom_best_h",
-    "deflection_point", "deflection_point_best_h", "force_bottom_chord_top",
-    "force_bottom_chord_bottom", "force_bottom_chord_point", "force_top_chord_top",
-    "force_top_chord_bottom", "force_top_chord_point", "force_post_top", "force_post_bottom",
-    "force_post_point", "force_middle_post_top", "force_middle_post_bottom",
+    "deflection_top", "deflection_top_best_h", "deflection_top_leading",
+    "deflection_top_leading_span", "deflection_bottom", "deflection_bottom_best_h",
+    "deflection_bottom_leading",
+    "deflection_bottom_leading_span",
+    "deflection_point", "deflection_point_best_h", "deflection_point_leading",
+    "deflection_point_leading_span",
+    "force_bottom_chord_top", "force_bottom_chord_bottom", "force_bottom_chord_point",
+    "force_top_chord_top", "force_top_chord_bottom", "force_top_chord_point", "force_post_top",
+    "force_post_bottom", "force_post_point", "force_middle_post_top", "force_middle_post_bottom",
     "force_middle_post_point", "force_diagonal_top", "force_diagonal_bottom",
     "force_diagonal_point",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3a3bc56fa5"
+_STAMP = "c8df372884"
 
 
 @_public
@@ -40,11 +44,11 @@ def deflection_top(
 ) -> Any:
     """The displacement deflection under the load case top [m].
 
-        deflection_top = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_top = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(4*a**2 + h**2)
-        A = n**2*(n - 1)*(5*n - 1)/12
-        H = (n - 1)*(n + 3)/8
-        C = n**2/8
+        C_1 = n**2*(n - 1)*(5*n - 1)/12
+        C_2 = (n - 1)*(n + 3)/8
+        C_3 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -69,10 +73,10 @@ def _value_of_deflection_top(
     c = math.sqrt(h**2 + 4.0 * a**2)
     t0 = n**2
     t1 = n - 1.0
-    A = t0 * t1 * (5.0 * n - 1.0) / 12.0
-    H = t1 * (n + 3.0) / 8.0
-    C = t0 / 8.0
-    t2 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = t0 * t1 * (5.0 * n - 1.0) / 12.0
+    C_2 = t1 * (n + 3.0) / 8.0
+    C_3 = t0 / 8.0
+    t2 = C_1 * a**3 + C_2 * per_k_h * h**3 + C_3 * per_k_c * c**3
     return P / (EA * h**2) * t2
 
 
@@ -88,17 +92,17 @@ def _slope_of_deflection_top(
     d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     t3 = n**2
     t4 = n - 1.0
-    A = t3 * t4 * (5.0 * n - 1.0) / 12.0
-    H = t4 * (n + 3.0) / 8.0
-    C = t3 / 8.0
-    t5 = 3.0 * A * t1 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t6 = c**3
-    t7 = h**3
-    t8 = t5 + 3.0 * H * t0 * d_h / k_h - C * d_k_c / k_c**2 * t6
-    t9 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t10 = P / (EA * t0) * (t8 - H * t7 * d_k_h / k_h**2)
+    C_1 = t3 * t4 * (5.0 * n - 1.0) / 12.0
+    C_2 = t4 * (n + 3.0) / 8.0
+    C_3 = t3 / 8.0
+    t5 = 3.0 * C_1 * t1 * d_a + 3.0 * C_2 * t0 * d_h / k_h
+    t6 = h**3
+    t7 = c**3
+    t8 = t5 + 3.0 * C_3 / k_c * c**2 * d_c - C_2 * t6 * d_k_h / k_h**2
+    t9 = C_1 * a**3 + C_2 * t6 / k_h + C_3 / k_c * t7
+    t10 = P / (EA * t0) * (t8 - C_3 * d_k_c / k_c**2 * t7)
     t11 = t10 + d_P / (EA * t0) * t9 - P * d_EA / (EA**2 * t0) * t9
-    return t11 - 2.0 * P * d_h / (EA * t7) * t9
+    return t11 - 2.0 * P * d_h / (EA * t6) * t9
 
 
 _RANGES_0 = (
@@ -123,12 +127,12 @@ def deflection_top_best_h(
 ) -> Any:
     """The h at which deflection_top has its minimum [m].
 
-        deflection_top_best_h = Root((3*C*x*sqrt(4*a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2 -
-            2*(A*a**3 + C*(4*a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
-            1000000000*a)
-        A = n**2*(n - 1)*(5*n - 1)/12
-        H = (n - 1)*(n + 3)/8
-        C = n**2/8
+        deflection_top_best_h = Root((3*C_2*x**2/k_h + 3*C_3*x*sqrt(4*a**2 + x**2)/k_c)/x**2
+            - 2*(C_1*a**3 + C_2*x**3/k_h + C_3*(4*a**2 + x**2)**(3/2)/k_c)/x**3, x,
+            a/1000000000, 1000000000*a)
+        C_1 = n**2*(n - 1)*(5*n - 1)/12
+        C_2 = (n - 1)*(n + 3)/8
+        C_3 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -144,11 +148,13 @@ def deflection_top_best_h(
 
 
 @_kernel
-def _equation_2(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_2(
+    x: float, C_1: float, C_2: float, C_3: float, a: float, k_c: float, k_h: float,
+) -> float:
     t0 = x**2
     t1 = t0 + 4.0 * a**2
-    t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
-    t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
+    t2 = C_1 * a**3 + C_2 * x**3 / k_h + C_3 / k_c * math.sqrt(t1)**3
+    t3 = (3.0 * C_2 * t0 / k_h + 3.0 * C_3 * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
 
 
@@ -156,10 +162,10 @@ def _equation_2(x: float, A: float, C: float, H: float, a: float, k_c: float, k_
 def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
     t0 = n**2
     t1 = n - 1.0
-    A = t0 * t1 * (5.0 * n - 1.0) / 12.0
-    H = t1 * (n + 3.0) / 8.0
-    C = t0 / 8.0
-    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * t1 * (5.0 * n - 1.0) / 12.0
+    C_2 = t1 * (n + 3.0) / 8.0
+    C_3 = t0 / 8.0
+    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     return t2
 
 
@@ -169,39 +175,40 @@ def _slope_of_deflection_top_best_h(
 ) -> float:
     t0 = n**2
     t1 = n - 1.0
-    A = t0 * t1 * (5.0 * n - 1.0) / 12.0
-    H = t1 * (n + 3.0) / 8.0
-    C = t0 / 8.0
-    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * t1 * (5.0 * n - 1.0) / 12.0
+    C_2 = t1 * (n + 3.0) / 8.0
+    C_3 = t0 / 8.0
+    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     t3 = t2**3
     t4 = a**2
     t5 = t2**2
     t6 = t5 + 4.0 * t4
     t7 = math.sqrt(t6)
-    t8 = math.sqrt(t6)**3
-    t9 = 3.0 * A * t4 * d_a + 12.0 * C * a * d_a / k_c * t7
-    t10 = 12.0 * C * a * d_a * t2 / (k_c * t7)
-    t11 = t10 - 3.0 * H * t5 * d_k_h / k_h**2
-    t12 = 2.0 / t3 * (t9 - C * d_k_c / k_c**2 * t8 - H * t3 * d_k_h / k_h**2)
-    t13 = 3.0 * C / k_c * t7 + 6.0 * H * t2 / k_h
-    t14 = 4.0 / t3 * (3.0 * H * t5 / k_h + 3.0 * C * t2 / k_c * t7)
-    t15 = -2.0 * A * a**3 - 2.0 * C / k_c * t8 - 2.0 * H * t3 / k_h
-    t16 = (t13 + 3.0 * C * t5 / (k_c * t7)) / t5 - t14 - 3.0 / t2**4 * t15
-    return (t12 - (t11 - 3.0 * C * d_k_c * t2 / k_c**2 * t7) / t5) / t16
+    t8 = 3.0 * C_1 * t4 * d_a + 12.0 * C_3 * a * d_a / k_c * t7
+    t9 = math.sqrt(t6)**3
+    t10 = t8 - C_2 * t3 * d_k_h / k_h**2 - C_3 * d_k_c / k_c**2 * t9
+    t11 = 12.0 * C_3 * a * d_a * t2 / (k_c * t7)
+    t12 = t11 - 3.0 * C_2 * t5 * d_k_h / k_h**2
+    t13 = (t12 - 3.0 * C_3 * d_k_c * t2 / k_c**2 * t7) / t5
+    t14 = 3.0 * C_3 / k_c * t7 + 6.0 * C_2 * t2 / k_h
+    t15 = 4.0 / t3 * (3.0 * C_2 * t5 / k_h + 3.0 * C_3 * t2 / k_c * t7)
+    t16 = -2.0 * C_1 * a**3 - 2.0 * C_2 * t3 / k_h - 2.0 * C_3 / k_c * t9
+    t17 = (t14 + 3.0 * C_3 * t5 / (k_c * t7)) / t5 - t15
+    return (2.0 / t3 * t10 - t13) / (t17 - 3.0 / t2**4 * t16)
 
 
 @_kernel
 def _rules_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> tuple[bool, ...]:
     t0 = n**2
     t1 = n - 1.0
-    A = t0 * t1 * (5.0 * n - 1.0) / 12.0
-    H = t1 * (n + 3.0) / 8.0
-    C = t0 / 8.0
+    C_1 = t0 * t1 * (5.0 * n - 1.0) / 12.0
+    C_2 = t1 * (n + 3.0) / 8.0
+    C_3 = t0 / 8.0
     t2 = a**2
     t3 = math.sqrt(4e+18)
     t4 = a**3
-    t5 = A * t4 + 1e-27 * H * t4 / k_h + 4e-09 * C * t4 / k_c * t3
-    t6 = 1e+18 / t2 * (3e-18 * H * t2 / k_h + 3e-18 * C * t2 / k_c * t3)
+    t5 = C_1 * t4 + 1e-27 * C_2 * t4 / k_h + 4e-09 * C_3 * t4 / k_c * t3
+    t6 = 1e+18 / t2 * (3e-18 * C_2 * t2 / k_h + 3e-18 * C_3 * t2 / k_c * t3)
     return (t6 - 2e+27 / t4 * t5 < 0.0,)
 
 
@@ -220,6 +227,130 @@ _BREACHES_4 = (("n", "deflection_top must fall as h grows from zero"),)
 
 
 @_public
+def deflection_top_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the lengths fixed [m].
+
+        deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 9
+    """
+    return _call(
+        "k_truss.deflection_top_leading",
+        (n, a, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    return 5.0 * P * a**3 * n**4 / (12.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = a**3
+    t1 = n**4
+    t2 = 5.0 * P * a**2 * t1 * d_a / (4.0 * EA * h**2)
+    t3 = 5.0 * t0 * t1 * d_P / (12.0 * EA * h**2) + t2
+    t4 = t3 - 5.0 * P * t0 * t1 * d_h / (6.0 * EA * h**3)
+    return t4 - 5.0 * P * t0 * t1 * d_EA / (12.0 * EA**2 * h**2)
+
+
+_RANGES_5 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
+
+
+@_public
+def deflection_top_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(8*EA*k_c*k_h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 11
+    """
+    return _call(
+        "k_truss.deflection_top_leading_span",
+        (n, L, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    per_k_h = 1.0 / k_h
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * per_k_h * h * n**2 * (k_c + k_h) / (8.0 * EA)
+
+
+@_kernel
+def _slope_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = n**2
+    t1 = k_c + k_h
+    t2 = P * h * t0 * (d_k_c + d_k_h) / (8.0 * EA * k_c * k_h)
+    t3 = t2 + P * t0 * t1 * d_h / (8.0 * EA * k_c * k_h)
+    t4 = P * h * t0 * t1 * d_k_h / (8.0 * EA * k_c * k_h**2)
+    t5 = t3 + h * t0 * t1 * d_P / (8.0 * EA * k_c * k_h) - t4
+    t6 = t5 - P * h * t0 * t1 * d_k_c / (8.0 * EA * k_c**2 * k_h)
+    return t6 - P * h * t0 * t1 * d_EA / (8.0 * EA**2 * k_c * k_h)
+
+
+_RANGES_6 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
+
+
+@_public
 def deflection_bottom(
     n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
     k_c: ArrayLike = 1.0, *,
@@ -228,11 +359,11 @@ def deflection_bottom(
 ) -> Any:
     """The displacement deflection under the load case bottom [m].
 
-        deflection_bottom = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_bottom = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(4*a**2 + h**2)
-        A = n**2*(n - 1)*(5*n - 1)/12
-        H = (n + 1)**2/8
-        C = n**2/8
+        C_1 = n**2*(n - 1)*(5*n - 1)/12
+        C_2 = (n + 1)**2/8
+        C_3 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -256,10 +387,10 @@ def _value_of_deflection_bottom(
     per_k_c = 1.0 / k_c
     c = math.sqrt(h**2 + 4.0 * a**2)
     t0 = n**2
-    A = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
-    H = (n + 1.0)**2 / 8.0
-    C = t0 / 8.0
-    t1 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
+    C_2 = (n + 1.0)**2 / 8.0
+    C_3 = t0 / 8.0
+    t1 = C_1 * a**3 + C_2 * per_k_h * h**3 + C_3 * per_k_c * c**3
     return P / (EA * h**2) * t1
 
 
@@ -274,17 +405,17 @@ def _slope_of_deflection_bottom(
     c = math.sqrt(t2)
     d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
     t3 = n**2
-    A = t3 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
-    H = (n + 1.0)**2 / 8.0
-    C = t3 / 8.0
-    t4 = 3.0 * A * t1 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t5 = c**3
-    t6 = h**3
-    t7 = t4 + 3.0 * H * t0 * d_h / k_h - C * d_k_c / k_c**2 * t5
-    t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t0) * (t7 - H * t6 * d_k_h / k_h**2)
+    C_1 = t3 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
+    C_2 = (n + 1.0)**2 / 8.0
+    C_3 = t3 / 8.0
+    t4 = 3.0 * C_1 * t1 * d_a + 3.0 * C_2 * t0 * d_h / k_h
+    t5 = h**3
+    t6 = c**3
+    t7 = t4 + 3.0 * C_3 / k_c * c**2 * d_c - C_2 * t5 * d_k_h / k_h**2
+    t8 = C_1 * a**3 + C_2 * t5 / k_h + C_3 / k_c * t6
+    t9 = P / (EA * t0) * (t7 - C_3 * d_k_c / k_c**2 * t6)
     t10 = t9 + d_P / (EA * t0) * t8 - P * d_EA / (EA**2 * t0) * t8
-    return t10 - 2.0 * P * d_h / (EA * t6) * t8
+    return t10 - 2.0 * P * d_h / (EA * t5) * t8
 
 
 @_public
@@ -295,12 +426,12 @@ def deflection_bottom_best_h(
 ) -> Any:
     """The h at which deflection_bottom has its minimum [m].
 
-        deflection_bottom_best_h = Root((3*C*x*sqrt(4*a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2
-            - 2*(A*a**3 + C*(4*a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
-            1000000000*a)
-        A = n**2*(n - 1)*(5*n - 1)/12
-        H = (n + 1)**2/8
-        C = n**2/8
+        deflection_bottom_best_h = Root((3*C_2*x**2/k_h + 3*C_3*x*sqrt(4*a**2 +
+            x**2)/k_c)/x**2 - 2*(C_1*a**3 + C_2*x**3/k_h + C_3*(4*a**2 +
+            x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = n**2*(n - 1)*(5*n - 1)/12
+        C_2 = (n + 1)**2/8
+        C_3 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -318,10 +449,10 @@ def deflection_bottom_best_h(
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
     t0 = n**2
-    A = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
-    H = (n + 1.0)**2 / 8.0
-    C = t0 / 8.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
+    C_2 = (n + 1.0)**2 / 8.0
+    C_3 = t0 / 8.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     return t1
 
 
@@ -330,25 +461,26 @@ def _slope_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
-    A = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
-    H = (n + 1.0)**2 / 8.0
-    C = t0 / 8.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
+    C_2 = (n + 1.0)**2 / 8.0
+    C_3 = t0 / 8.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t4 + 4.0 * t3
     t6 = math.sqrt(t5)
-    t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * t3 * d_a + 12.0 * C * a * d_a / k_c * t6
-    t9 = 12.0 * C * a * d_a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
-    t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
-    t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
-    t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
-    t15 = (t12 + 3.0 * C * t4 / (k_c * t6)) / t4 - t13 - 3.0 / t1**4 * t14
-    return (t11 - (t10 - 3.0 * C * d_k_c * t1 / k_c**2 * t6) / t4) / t15
+    t7 = 3.0 * C_1 * t3 * d_a + 12.0 * C_3 * a * d_a / k_c * t6
+    t8 = math.sqrt(t5)**3
+    t9 = t7 - C_2 * t2 * d_k_h / k_h**2 - C_3 * d_k_c / k_c**2 * t8
+    t10 = 12.0 * C_3 * a * d_a * t1 / (k_c * t6)
+    t11 = t10 - 3.0 * C_2 * t4 * d_k_h / k_h**2
+    t12 = 3.0 * C_3 / k_c * t6 + 6.0 * C_2 * t1 / k_h
+    t13 = 4.0 / t2 * (3.0 * C_2 * t4 / k_h + 3.0 * C_3 * t1 / k_c * t6)
+    t14 = -2.0 * C_1 * a**3 - 2.0 * C_2 * t2 / k_h - 2.0 * C_3 / k_c * t8
+    t15 = (t12 + 3.0 * C_3 * t4 / (k_c * t6)) / t4 - t13
+    t16 = 2.0 / t2 * t9 - (t11 - 3.0 * C_3 * d_k_c * t1 / k_c**2 * t6) / t4
+    return t16 / (t15 - 3.0 / t1**4 * t14)
 
 
 @_kernel
@@ -356,18 +488,76 @@ def _rules_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float,
 ) -> tuple[bool, ...]:
     t0 = n**2
-    A = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
-    H = (n + 1.0)**2 / 8.0
-    C = t0 / 8.0
+    C_1 = t0 * (n - 1.0) * (5.0 * n - 1.0) / 12.0
+    C_2 = (n + 1.0)**2 / 8.0
+    C_3 = t0 / 8.0
     t1 = a**2
     t2 = math.sqrt(4e+18)
     t3 = a**3
-    t4 = A * t3 + 1e-27 * H * t3 / k_h + 4e-09 * C * t3 / k_c * t2
-    t5 = 1e+18 / t1 * (3e-18 * H * t1 / k_h + 3e-18 * C * t1 / k_c * t2)
+    t4 = C_1 * t3 + 1e-27 * C_2 * t3 / k_h + 4e-09 * C_3 * t3 / k_c * t2
+    t5 = 1e+18 / t1 * (3e-18 * C_2 * t1 / k_h + 3e-18 * C_3 * t1 / k_c * t2)
     return (t5 - 2e+27 / t3 * t4 < 0.0,)
 
 
-_BREACHES_5 = (("n", "deflection_bottom must fall as h grows from zero"),)
+_BREACHES_7 = (("n", "deflection_bottom must fall as h grows from zero"),)
+
+
+@_public
+def deflection_bottom_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the lengths fixed [m].
+
+        deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 9
+    """
+    return _call(
+        "k_truss.deflection_bottom_leading",
+        (n, a, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_public
+def deflection_bottom_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(8*EA*k_c*k_h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 11
+    """
+    return _call(
+        "k_truss.deflection_bottom_leading_span",
+        (n, L, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
 
 
 @_public
@@ -379,11 +569,11 @@ def deflection_point(
 ) -> Any:
     """The displacement deflection under the load case point [m].
 
-        deflection_point = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_point = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(4*a**2 + h**2)
-        A = n*(n - 1)*(2*n - 1)/6
-        H = (n + 3)/8
-        C = n/8
+        C_1 = n*(n - 1)*(2*n - 1)/6
+        C_2 = (n + 3)/8
+        C_3 = n/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -406,10 +596,10 @@ def _value_of_deflection_point(
     per_k_h = 1.0 / k_h
     per_k_c = 1.0 / k_c
     c = math.sqrt(h**2 + 4.0 * a**2)
-    A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
-    H = (n + 3.0) / 8.0
-    C = n / 8.0
-    t0 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
+    C_2 = (n + 3.0) / 8.0
+    C_3 = n / 8.0
+    t0 = C_1 * a**3 + C_2 * per_k_h * h**3 + C_3 * per_k_c * c**3
     return P / (EA * h**2) * t0
 
 
@@ -423,17 +613,17 @@ def _slope_of_deflection_point(
     t2 = t0 + 4.0 * t1
     c = math.sqrt(t2)
     d_c = (2.0 * h * d_h + 8.0 * a * d_a) / (2.0 * c)
-    A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
-    H = (n + 3.0) / 8.0
-    C = n / 8.0
-    t3 = 3.0 * A * t1 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t4 = c**3
-    t5 = h**3
-    t6 = t3 + 3.0 * H * t0 * d_h / k_h - C * d_k_c / k_c**2 * t4
-    t7 = A * a**3 + C / k_c * t4 + H * t5 / k_h
-    t8 = P / (EA * t0) * (t6 - H * t5 * d_k_h / k_h**2)
+    C_1 = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
+    C_2 = (n + 3.0) / 8.0
+    C_3 = n / 8.0
+    t3 = 3.0 * C_1 * t1 * d_a + 3.0 * C_2 * t0 * d_h / k_h
+    t4 = h**3
+    t5 = c**3
+    t6 = t3 + 3.0 * C_3 / k_c * c**2 * d_c - C_2 * t4 * d_k_h / k_h**2
+    t7 = C_1 * a**3 + C_2 * t4 / k_h + C_3 / k_c * t5
+    t8 = P / (EA * t0) * (t6 - C_3 * d_k_c / k_c**2 * t5)
     t9 = t8 + d_P / (EA * t0) * t7 - P * d_EA / (EA**2 * t0) * t7
-    return t9 - 2.0 * P * d_h / (EA * t5) * t7
+    return t9 - 2.0 * P * d_h / (EA * t4) * t7
 
 
 @_public
@@ -444,12 +634,12 @@ def deflection_point_best_h(
 ) -> Any:
     """The h at which deflection_point has its minimum [m].
 
-        deflection_point_best_h = Root((3*C*x*sqrt(4*a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2 -
-            2*(A*a**3 + C*(4*a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
-            1000000000*a)
-        A = n*(n - 1)*(2*n - 1)/6
-        H = (n + 3)/8
-        C = n/8
+        deflection_point_best_h = Root((3*C_2*x**2/k_h + 3*C_3*x*sqrt(4*a**2 +
+            x**2)/k_c)/x**2 - 2*(C_1*a**3 + C_2*x**3/k_h + C_3*(4*a**2 +
+            x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = n*(n - 1)*(2*n - 1)/6
+        C_2 = (n + 3)/8
+        C_3 = n/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -466,10 +656,10 @@ def deflection_point_best_h(
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
-    H = (n + 3.0) / 8.0
-    C = n / 8.0
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
+    C_2 = (n + 3.0) / 8.0
+    C_3 = n / 8.0
+    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     return t0
 
 
@@ -477,43 +667,145 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float
 def _slope_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
-    A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
-    H = (n + 3.0) / 8.0
-    C = n / 8.0
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
+    C_2 = (n + 3.0) / 8.0
+    C_3 = n / 8.0
+    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t3 + 4.0 * t2
     t5 = math.sqrt(t4)
-    t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * t2 * d_a + 12.0 * C * a * d_a / k_c * t5
-    t8 = 12.0 * C * a * d_a * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
-    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * t1 * d_k_h / k_h**2)
-    t11 = 3.0 * C / k_c * t5 + 6.0 * H * t0 / k_h
-    t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * C * t0 / k_c * t5)
-    t13 = -2.0 * A * a**3 - 2.0 * C / k_c * t6 - 2.0 * H * t1 / k_h
-    t14 = (t11 + 3.0 * C * t3 / (k_c * t5)) / t3 - t12 - 3.0 / t0**4 * t13
-    return (t10 - (t9 - 3.0 * C * d_k_c * t0 / k_c**2 * t5) / t3) / t14
+    t6 = 3.0 * C_1 * t2 * d_a + 12.0 * C_3 * a * d_a / k_c * t5
+    t7 = math.sqrt(t4)**3
+    t8 = t6 - C_2 * t1 * d_k_h / k_h**2 - C_3 * d_k_c / k_c**2 * t7
+    t9 = 12.0 * C_3 * a * d_a * t0 / (k_c * t5)
+    t10 = t9 - 3.0 * C_2 * t3 * d_k_h / k_h**2
+    t11 = 3.0 * C_3 / k_c * t5 + 6.0 * C_2 * t0 / k_h
+    t12 = 4.0 / t1 * (3.0 * C_2 * t3 / k_h + 3.0 * C_3 * t0 / k_c * t5)
+    t13 = -2.0 * C_1 * a**3 - 2.0 * C_2 * t1 / k_h - 2.0 * C_3 / k_c * t7
+    t14 = (t11 + 3.0 * C_3 * t3 / (k_c * t5)) / t3 - t12
+    t15 = 2.0 / t1 * t8 - (t10 - 3.0 * C_3 * d_k_c * t0 / k_c**2 * t5) / t3
+    return t15 / (t14 - 3.0 / t0**4 * t13)
 
 
 @_kernel
 def _rules_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float,
 ) -> tuple[bool, ...]:
-    A = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
-    H = (n + 3.0) / 8.0
-    C = n / 8.0
+    C_1 = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
+    C_2 = (n + 3.0) / 8.0
+    C_3 = n / 8.0
     t0 = a**2
     t1 = math.sqrt(4e+18)
     t2 = a**3
-    t3 = A * t2 + 1e-27 * H * t2 / k_h + 4e-09 * C * t2 / k_c * t1
-    t4 = 1e+18 / t0 * (3e-18 * H * t0 / k_h + 3e-18 * C * t0 / k_c * t1)
+    t3 = C_1 * t2 + 1e-27 * C_2 * t2 / k_h + 4e-09 * C_3 * t2 / k_c * t1
+    t4 = 1e+18 / t0 * (3e-18 * C_2 * t0 / k_h + 3e-18 * C_3 * t0 / k_c * t1)
     return (t4 - 2e+27 / t2 * t3 < 0.0,)
 
 
-_BREACHES_6 = (("n", "deflection_point must fall as h grows from zero"),)
+_BREACHES_8 = (("n", "deflection_point must fall as h grows from zero"),)
+
+
+@_public
+def deflection_point_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the lengths fixed [m].
+
+        deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 8
+    """
+    return _call(
+        "k_truss.deflection_point_leading",
+        (n, a, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    return P * a**3 * n**3 / (3.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = t0 * t1 * d_P / (3.0 * EA * h**2)
+    t3 = 2.0 * P * t0 * t1 * d_h / (3.0 * EA * h**3)
+    t4 = t2 + P * a**2 * t1 * d_a / (EA * h**2) - t3
+    return t4 - P * t0 * t1 * d_EA / (3.0 * EA**2 * h**2)
+
+
+@_public
+def deflection_point_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_point_leading_span = P*h*n*(k_c + k_h)/(8*EA*k_c*k_h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 10
+    """
+    return _call(
+        "k_truss.deflection_point_leading_span",
+        (n, L, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    per_k_h = 1.0 / k_h
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * per_k_h * h * n * (k_c + k_h) / (8.0 * EA)
+
+
+@_kernel
+def _slope_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = k_c + k_h
+    t1 = P * h * n * (d_k_c + d_k_h) / (8.0 * EA * k_c * k_h)
+    t2 = t1 + P * n * t0 * d_h / (8.0 * EA * k_c * k_h)
+    t3 = P * h * n * t0 * d_k_h / (8.0 * EA * k_c * k_h**2)
+    t4 = t2 + h * n * t0 * d_P / (8.0 * EA * k_c * k_h) - t3
+    t5 = t4 - P * h * n * t0 * d_k_c / (8.0 * EA * k_c**2 * k_h)
+    return t5 - P * h * n * t0 * d_EA / (8.0 * EA**2 * k_c * k_h)
 
 
 @_public
@@ -574,7 +866,7 @@ def _rules_of_force_bottom_chord_top(
     return (i <= 2.0 * n,)
 
 
-_RANGES_7 = (
+_RANGES_9 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -583,10 +875,10 @@ _RANGES_7 = (
 )
 
 
-_UNITS_8 = ("1", "1", "m", "m", "N", "N")
+_UNITS_10 = ("1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_9 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
+_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
 
 
 @_public
@@ -861,7 +1153,7 @@ def _rules_of_force_post_top(
     return (i <= 2.0 * n, i != n)
 
 
-_RANGES_10 = (
+_RANGES_12 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (0.0, 1.7976931348623157e+308, True, "its range is the whole numbers 0 <= i <= 2*n"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= j <= 1"),
@@ -871,10 +1163,10 @@ _RANGES_10 = (
 )
 
 
-_UNITS_11 = ("1", "1", "1", "m", "m", "N", "N")
+_UNITS_13 = ("1", "1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_12 = (
+_BREACHES_14 = (
     ("i", "its range is the whole numbers 0 <= i <= 2*n"),
     ("i", "there is a bar only where i != n"),
 )
@@ -1077,7 +1369,7 @@ def _slope_of_force_middle_post_top(
     return -d_P / 2.0
 
 
-_RANGES_13 = (
+_RANGES_15 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= h <= 1e30"),
@@ -1085,7 +1377,7 @@ _RANGES_13 = (
 )
 
 
-_UNITS_14 = ("1", "m", "m", "N", "N")
+_UNITS_16 = ("1", "m", "m", "N", "N")
 
 
 @_public
@@ -1266,7 +1558,7 @@ def _rules_of_force_diagonal_top(
     return (((i >= 1.0) & t0 & (i <= n) & t1) | t2,)
 
 
-_RANGES_15 = (
+_RANGES_17 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (-1000000000.0, 1000000000.0, True, "its range is the whole numbers -1e9 <= i <= 1e9"),
     (-1000000000.0, 1000000000.0, True, "its range is the whole numbers -1e9 <= j <= 1e9"),
@@ -1276,7 +1568,7 @@ _RANGES_15 = (
 )
 
 
-_BREACHES_16 = (
+_BREACHES_18 = (
     (
         "j",
         (
@@ -1406,6 +1698,24 @@ _register(
     ),
 )
 _register(
+    "k_truss.deflection_top_leading",
+    deflection_top_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "k_truss.deflection_top_leading_span",
+    deflection_top_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
+)
+_register(
     "k_truss.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
@@ -1420,7 +1730,26 @@ _register(
         value=_value_of_deflection_bottom_best_h,
         slope=_slope_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_5,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
+    ),
+)
+_register(
+    "k_truss.deflection_bottom_leading",
+    deflection_bottom_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "k_truss.deflection_bottom_leading_span",
+    deflection_bottom_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1438,7 +1767,25 @@ _register(
         value=_value_of_deflection_point_best_h,
         slope=_slope_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_6,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
+    ),
+)
+_register(
+    "k_truss.deflection_point_leading",
+    deflection_point_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading,
+        slope=_slope_of_deflection_point_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "k_truss.deflection_point_leading_span",
+    deflection_point_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading_span,
+        slope=_slope_of_deflection_point_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1448,7 +1795,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1458,7 +1805,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1468,7 +1815,7 @@ _register(
         value=_value_of_force_bottom_chord_point,
         slope=_slope_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1477,7 +1824,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1487,7 +1834,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1497,7 +1844,7 @@ _register(
         value=_value_of_force_top_chord_point,
         slope=_slope_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1506,7 +1853,7 @@ _register(
         value=_value_of_force_post_top,
         slope=_slope_of_force_post_top,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1515,7 +1862,7 @@ _register(
         value=_value_of_force_post_bottom,
         slope=_slope_of_force_post_bottom,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1524,7 +1871,7 @@ _register(
         value=_value_of_force_post_point,
         slope=_slope_of_force_post_point,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1533,7 +1880,7 @@ _register(
     _Kernels(
         value=_value_of_force_middle_post_top,
         slope=_slope_of_force_middle_post_top,
-        ranges=_RANGES_13, units=_UNITS_14,
+        ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
 _register(
@@ -1542,7 +1889,7 @@ _register(
     _Kernels(
         value=_value_of_force_middle_post_bottom,
         slope=_slope_of_force_middle_post_bottom,
-        ranges=_RANGES_13, units=_UNITS_14,
+        ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
 _register(
@@ -1551,7 +1898,7 @@ _register(
     _Kernels(
         value=_value_of_force_middle_post_bottom,
         slope=_slope_of_force_middle_post_bottom,
-        ranges=_RANGES_13, units=_UNITS_14,
+        ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
 _register(
@@ -1560,7 +1907,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_15, units=_UNITS_11, breaches=_BREACHES_16,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )
 _register(
@@ -1570,7 +1917,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_15, units=_UNITS_11, breaches=_BREACHES_16,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )
 _register(
@@ -1580,6 +1927,6 @@ _register(
         value=_value_of_force_diagonal_point,
         slope=_slope_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_15, units=_UNITS_11, breaches=_BREACHES_16,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )

@@ -18,8 +18,16 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "deflection_top", "deflection_top_best_h", "deflection_bottom", "deflection_bottom_best_h",
-    "deflection_point", "deflection_point_best_h", "frequency_dunkerley", "frequency_rayleigh",
+    "deflection_top", "deflection_top_best_h", "deflection_top_leading",
+    "deflection_top_leading_span", "deflection_bottom", "deflection_bottom_best_h",
+    "deflection_bottom_leading",
+    "deflection_bottom_leading_span",
+    "deflection_point", "deflection_point_best_h", "deflection_point_leading",
+    "deflection_point_leading_span",
+    "frequency_dunkerley", "frequency_dunkerley_leading",
+    "frequency_dunkerley_leading_span",
+    "frequency_rayleigh", "frequency_rayleigh_leading",
+    "frequency_rayleigh_leading_span",
     "force_bottom_chord_top", "force_bottom_chord_bottom", "force_bottom_chord_point",
     "force_top_chord_top", "force_top_chord_bottom", "force_top_chord_point", "force_post_top",
     "force_post_bottom", "force_post_point", "force_diagonal_top", "force_diagonal_bottom",
@@ -27,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6ada16fd72"
+_STAMP = "aec56aefe3"
 
 
 @_public
@@ -39,11 +47,11 @@ def deflection_top(
 ) -> Any:
     """The displacement deflection under the load case top [m].
 
-        deflection_top = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_top = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = n**2*(5*n**2 + 1)/12
-        H = (n**2 + 2*n - 2)/2
-        C = n**2/2
+        C_1 = n**2*(5*n**2 + 1)/12
+        C_2 = (n**2 + 2*n - 2)/2
+        C_3 = n**2/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -67,10 +75,10 @@ def _value_of_deflection_top(
     per_k_c = 1.0 / k_c
     c = math.sqrt(a**2 + h**2)
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = (n * (n + 2.0) - 2.0) / 2.0
-    C = t0 / 2.0
-    t1 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = (n * (n + 2.0) - 2.0) / 2.0
+    C_3 = t0 / 2.0
+    t1 = C_1 * a**3 + C_2 * per_k_h * h**3 + C_3 * per_k_c * c**3
     return P / (EA * h**2) * t1
 
 
@@ -85,17 +93,17 @@ def _slope_of_deflection_top(
     c = math.sqrt(t2)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
-    A = t3 * (5.0 * t3 + 1.0) / 12.0
-    H = (n * (n + 2.0) - 2.0) / 2.0
-    C = t3 / 2.0
-    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t5 = c**3
-    t6 = h**3
-    t7 = t4 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t5
-    t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t1) * (t7 - H * t6 * d_k_h / k_h**2)
+    C_1 = t3 * (5.0 * t3 + 1.0) / 12.0
+    C_2 = (n * (n + 2.0) - 2.0) / 2.0
+    C_3 = t3 / 2.0
+    t4 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 * t1 * d_h / k_h
+    t5 = h**3
+    t6 = c**3
+    t7 = t4 + 3.0 * C_3 / k_c * c**2 * d_c - C_2 * t5 * d_k_h / k_h**2
+    t8 = C_1 * a**3 + C_2 * t5 / k_h + C_3 / k_c * t6
+    t9 = P / (EA * t1) * (t7 - C_3 * d_k_c / k_c**2 * t6)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
-    return t10 - 2.0 * P * d_h / (EA * t6) * t8
+    return t10 - 2.0 * P * d_h / (EA * t5) * t8
 
 
 _RANGES_0 = (
@@ -120,12 +128,12 @@ def deflection_top_best_h(
 ) -> Any:
     """The h at which deflection_top has its minimum [m].
 
-        deflection_top_best_h = Root((3*C*x*sqrt(a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2 -
-            2*(A*a**3 + C*(a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
-            1000000000*a)
-        A = n**2*(5*n**2 + 1)/12
-        H = (n**2 + 2*n - 2)/2
-        C = n**2/2
+        deflection_top_best_h = Root((3*C_2*x**2/k_h + 3*C_3*x*sqrt(a**2 + x**2)/k_c)/x**2 -
+            2*(C_1*a**3 + C_2*x**3/k_h + C_3*(a**2 + x**2)**(3/2)/k_c)/x**3, x,
+            a/1000000000, 1000000000*a)
+        C_1 = n**2*(5*n**2 + 1)/12
+        C_2 = (n**2 + 2*n - 2)/2
+        C_3 = n**2/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -141,21 +149,23 @@ def deflection_top_best_h(
 
 
 @_kernel
-def _equation_2(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_2(
+    x: float, C_1: float, C_2: float, C_3: float, a: float, k_c: float, k_h: float,
+) -> float:
     t0 = x**2
     t1 = a**2 + t0
-    t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
-    t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
+    t2 = C_1 * a**3 + C_2 * x**3 / k_h + C_3 / k_c * math.sqrt(t1)**3
+    t3 = (3.0 * C_2 * t0 / k_h + 3.0 * C_3 * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
 
 
 @_kernel
 def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = (n * (n + 2.0) - 2.0) / 2.0
-    C = t0 / 2.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = (n * (n + 2.0) - 2.0) / 2.0
+    C_3 = t0 / 2.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     return t1
 
 
@@ -164,38 +174,39 @@ def _slope_of_deflection_top_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = (n * (n + 2.0) - 2.0) / 2.0
-    C = t0 / 2.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = (n * (n + 2.0) - 2.0) / 2.0
+    C_3 = t0 / 2.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t3 + t4
     t6 = math.sqrt(t5)
-    t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t6
-    t9 = 3.0 * C * a * d_a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
-    t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
-    t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
-    t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
-    t15 = (t12 + 3.0 * C * t4 / (k_c * t6)) / t4 - t13 - 3.0 / t1**4 * t14
-    return (t11 - (t10 - 3.0 * C * d_k_c * t1 / k_c**2 * t6) / t4) / t15
+    t7 = 3.0 * C_1 * t3 * d_a + 3.0 * C_3 * a * d_a / k_c * t6
+    t8 = math.sqrt(t5)**3
+    t9 = t7 - C_2 * t2 * d_k_h / k_h**2 - C_3 * d_k_c / k_c**2 * t8
+    t10 = 3.0 * C_3 * a * d_a * t1 / (k_c * t6)
+    t11 = t10 - 3.0 * C_2 * t4 * d_k_h / k_h**2
+    t12 = 3.0 * C_3 / k_c * t6 + 6.0 * C_2 * t1 / k_h
+    t13 = 4.0 / t2 * (3.0 * C_2 * t4 / k_h + 3.0 * C_3 * t1 / k_c * t6)
+    t14 = -2.0 * C_1 * a**3 - 2.0 * C_2 * t2 / k_h - 2.0 * C_3 / k_c * t8
+    t15 = (t12 + 3.0 * C_3 * t4 / (k_c * t6)) / t4 - t13
+    t16 = 2.0 / t2 * t9 - (t11 - 3.0 * C_3 * d_k_c * t1 / k_c**2 * t6) / t4
+    return t16 / (t15 - 3.0 / t1**4 * t14)
 
 
 @_kernel
 def _rules_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) -> tuple[bool, ...]:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = (n * (n + 2.0) - 2.0) / 2.0
-    C = t0 / 2.0
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = (n * (n + 2.0) - 2.0) / 2.0
+    C_3 = t0 / 2.0
     t1 = a**2
     t2 = math.sqrt(1e+18)
     t3 = a**3
-    t4 = A * t3 + 1e-27 * H * t3 / k_h + 1e-09 * C * t3 / k_c * t2
-    t5 = 1e+18 / t1 * (3e-18 * H * t1 / k_h + 3e-18 * C * t1 / k_c * t2)
+    t4 = C_1 * t3 + 1e-27 * C_2 * t3 / k_h + 1e-09 * C_3 * t3 / k_c * t2
+    t5 = 1e+18 / t1 * (3e-18 * C_2 * t1 / k_h + 3e-18 * C_3 * t1 / k_c * t2)
     return (t5 - 2e+27 / t3 * t4 < 0.0,)
 
 
@@ -214,6 +225,127 @@ _BREACHES_4 = (("n", "deflection_top must fall as h grows from zero"),)
 
 
 @_public
+def deflection_top_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the lengths fixed [m].
+
+        deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 9
+    """
+    return _call("pratt.deflection_top_leading", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    return 5.0 * P * a**3 * n**4 / (12.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = a**3
+    t1 = n**4
+    t2 = 5.0 * P * a**2 * t1 * d_a / (4.0 * EA * h**2)
+    t3 = 5.0 * t0 * t1 * d_P / (12.0 * EA * h**2) + t2
+    t4 = t3 - 5.0 * P * t0 * t1 * d_h / (6.0 * EA * h**3)
+    return t4 - 5.0 * P * t0 * t1 * d_EA / (12.0 * EA**2 * h**2)
+
+
+_RANGES_5 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
+
+
+@_public
+def deflection_top_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 11
+    """
+    return _call(
+        "pratt.deflection_top_leading_span",
+        (n, L, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    per_k_h = 1.0 / k_h
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * per_k_h * h * n**2 * (k_c + k_h) / (2.0 * EA)
+
+
+@_kernel
+def _slope_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = n**2
+    t1 = k_c + k_h
+    t2 = P * h * t0 * (d_k_c + d_k_h) / (2.0 * EA * k_c * k_h)
+    t3 = t2 + P * t0 * t1 * d_h / (2.0 * EA * k_c * k_h)
+    t4 = P * h * t0 * t1 * d_k_h / (2.0 * EA * k_c * k_h**2)
+    t5 = t3 + h * t0 * t1 * d_P / (2.0 * EA * k_c * k_h) - t4
+    t6 = t5 - P * h * t0 * t1 * d_k_c / (2.0 * EA * k_c**2 * k_h)
+    return t6 - P * h * t0 * t1 * d_EA / (2.0 * EA**2 * k_c * k_h)
+
+
+_RANGES_6 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
+
+
+@_public
 def deflection_bottom(
     n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
     k_c: ArrayLike = 1.0, *,
@@ -222,11 +354,10 @@ def deflection_bottom(
 ) -> Any:
     """The displacement deflection under the load case bottom [m].
 
-        deflection_bottom = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_bottom = P*(C_1*a**3 + C_2*(c**3/k_c + h**3/k_h))/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = n**2*(5*n**2 + 1)/12
-        H = n**2/2
-        C = n**2/2
+        C_1 = n**2*(5*n**2 + 1)/12
+        C_2 = n**2/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -237,7 +368,7 @@ def deflection_bottom(
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 26
+    Operations: 25
     """
     return _call("pratt.deflection_bottom", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
 
@@ -250,10 +381,9 @@ def _value_of_deflection_bottom(
     per_k_c = 1.0 / k_c
     c = math.sqrt(a**2 + h**2)
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = t0 / 2.0
-    C = H
-    t1 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 2.0
+    t1 = C_1 * a**3 + C_2 * (per_k_c * c**3 + per_k_h * h**3)
     return P / (EA * h**2) * t1
 
 
@@ -268,15 +398,14 @@ def _slope_of_deflection_bottom(
     c = math.sqrt(t2)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
-    A = t3 * (5.0 * t3 + 1.0) / 12.0
-    H = t3 / 2.0
-    C = H
-    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t5 = c**3
+    C_1 = t3 * (5.0 * t3 + 1.0) / 12.0
+    C_2 = t3 / 2.0
+    t4 = c**3
+    t5 = 3.0 / k_c * c**2 * d_c + 3.0 * t1 * d_h / k_h
     t6 = h**3
-    t7 = t4 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t5
-    t8 = A * a**3 + C / k_c * t5 + H * t6 / k_h
-    t9 = P / (EA * t1) * (t7 - H * t6 * d_k_h / k_h**2)
+    t7 = C_2 * (t5 - d_k_c / k_c**2 * t4 - t6 * d_k_h / k_h**2)
+    t8 = C_1 * a**3 + C_2 * (t4 / k_c + t6 / k_h)
+    t9 = P / (EA * t1) * (t7 + 3.0 * C_1 * t0 * d_a)
     t10 = t9 + d_P / (EA * t1) * t8 - P * d_EA / (EA**2 * t1) * t8
     return t10 - 2.0 * P * d_h / (EA * t6) * t8
 
@@ -289,12 +418,11 @@ def deflection_bottom_best_h(
 ) -> Any:
     """The h at which deflection_bottom has its minimum [m].
 
-        deflection_bottom_best_h = Root((3*C*x*sqrt(a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2 -
-            2*(A*a**3 + C*(a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
+        deflection_bottom_best_h = Root(C_2*(3*x**2/k_h + 3*x*sqrt(a**2 + x**2)/k_c)/x**2 -
+            2*(C_1*a**3 + C_2*(x**3/k_h + (a**2 + x**2)**(3/2)/k_c))/x**3, x, a/1000000000,
             1000000000*a)
-        A = n**2*(5*n**2 + 1)/12
-        H = n**2/2
-        C = n**2/2
+        C_1 = n**2*(5*n**2 + 1)/12
+        C_2 = n**2/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -304,18 +432,26 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 35
+    Operations: 33
     """
     return _call("pratt.deflection_bottom_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
+def _equation_12(x: float, C_1: float, C_2: float, a: float, k_c: float, k_h: float) -> float:
+    t0 = x**2
+    t1 = a**2 + t0
+    t2 = C_1 * a**3 + C_2 * (math.sqrt(t1)**3 / k_c + x**3 / k_h)
+    t3 = C_2 / t0 * (3.0 * t0 / k_h + 3.0 * x / k_c * math.sqrt(t1))
+    return t3 - 2.0 / x**3 * t2
+
+
+@_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = t0 / 2.0
-    C = H
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 2.0
+    t1 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c, k_h))
     return t1
 
 
@@ -324,25 +460,23 @@ def _slope_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = t0 / 2.0
-    C = H
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 2.0
+    t1 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c, k_h))
     t2 = t1**3
     t3 = a**2
     t4 = t1**2
     t5 = t3 + t4
     t6 = math.sqrt(t5)
     t7 = math.sqrt(t5)**3
-    t8 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t6
-    t9 = 3.0 * C * a * d_a * t1 / (k_c * t6)
-    t10 = t9 - 3.0 * H * t4 * d_k_h / k_h**2
-    t11 = 2.0 / t2 * (t8 - C * d_k_c / k_c**2 * t7 - H * t2 * d_k_h / k_h**2)
-    t12 = 3.0 * C / k_c * t6 + 6.0 * H * t1 / k_h
-    t13 = 4.0 / t2 * (3.0 * H * t4 / k_h + 3.0 * C * t1 / k_c * t6)
-    t14 = -2.0 * A * a**3 - 2.0 * C / k_c * t7 - 2.0 * H * t2 / k_h
-    t15 = (t12 + 3.0 * C * t4 / (k_c * t6)) / t4 - t13 - 3.0 / t1**4 * t14
-    return (t11 - (t10 - 3.0 * C * d_k_c * t1 / k_c**2 * t6) / t4) / t15
+    t8 = 3.0 * a * d_a / k_c * t6 - d_k_c / k_c**2 * t7
+    t9 = C_2 * (t8 - t2 * d_k_h / k_h**2) + 3.0 * C_1 * t3 * d_a
+    t10 = 3.0 * a * d_a * t1 / (k_c * t6) - 3.0 * t4 * d_k_h / k_h**2
+    t11 = 3.0 / k_c * t6 + 6.0 * t1 / k_h + 3.0 * t4 / (k_c * t6)
+    t12 = -2.0 * C_1 * a**3 - 2.0 * C_2 * (t7 / k_c + t2 / k_h)
+    t13 = 4.0 * C_2 / t2 * (3.0 * t4 / k_h + 3.0 * t1 / k_c * t6)
+    t14 = 2.0 / t2 * t9 - C_2 / t4 * (t10 - 3.0 * d_k_c * t1 / k_c**2 * t6)
+    return t14 / (C_2 / t4 * t11 - 3.0 / t1**4 * t12 - t13)
 
 
 @_kernel
@@ -350,18 +484,75 @@ def _rules_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float,
 ) -> tuple[bool, ...]:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    H = t0 / 2.0
-    C = H
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 2.0
     t1 = a**2
     t2 = math.sqrt(1e+18)
     t3 = a**3
-    t4 = A * t3 + 1e-27 * H * t3 / k_h + 1e-09 * C * t3 / k_c * t2
-    t5 = 1e+18 / t1 * (3e-18 * H * t1 / k_h + 3e-18 * C * t1 / k_c * t2)
+    t4 = C_1 * t3 + C_2 * (1e-27 * t3 / k_h + 1e-09 * t3 / k_c * t2)
+    t5 = 1e+18 * C_2 / t1 * (3e-18 * t1 / k_h + 3e-18 * t1 / k_c * t2)
     return (t5 - 2e+27 / t3 * t4 < 0.0,)
 
 
-_BREACHES_5 = (("n", "deflection_bottom must fall as h grows from zero"),)
+_BREACHES_7 = (("n", "deflection_bottom must fall as h grows from zero"),)
+
+
+@_public
+def deflection_bottom_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the lengths fixed [m].
+
+        deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 9
+    """
+    return _call(
+        "pratt.deflection_bottom_leading",
+        (n, a, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_public
+def deflection_bottom_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 11
+    """
+    return _call(
+        "pratt.deflection_bottom_leading_span",
+        (n, L, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
 
 
 @_public
@@ -373,11 +564,10 @@ def deflection_point(
 ) -> Any:
     """The displacement deflection under the load case point [m].
 
-        deflection_point = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_point = P*(C_1*a**3 + C_2*(c**3/k_c + h**3/k_h))/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -388,7 +578,7 @@ def deflection_point(
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 26
+    Operations: 25
     """
     return _call("pratt.deflection_point", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
 
@@ -400,10 +590,9 @@ def _value_of_deflection_point(
     per_k_h = 1.0 / k_h
     per_k_c = 1.0 / k_c
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = C_1 * a**3 + C_2 * (per_k_c * c**3 + per_k_h * h**3)
     return P / (EA * h**2) * t0
 
 
@@ -417,15 +606,14 @@ def _slope_of_deflection_point(
     t2 = t0 + t1
     c = math.sqrt(t2)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t3 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t4 = c**3
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t3 = c**3
+    t4 = 3.0 / k_c * c**2 * d_c + 3.0 * t1 * d_h / k_h
     t5 = h**3
-    t6 = t3 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t4
-    t7 = A * a**3 + C / k_c * t4 + H * t5 / k_h
-    t8 = P / (EA * t1) * (t6 - H * t5 * d_k_h / k_h**2)
+    t6 = C_2 * (t4 - d_k_c / k_c**2 * t3 - t5 * d_k_h / k_h**2)
+    t7 = C_1 * a**3 + C_2 * (t3 / k_c + t5 / k_h)
+    t8 = P / (EA * t1) * (t6 + 3.0 * C_1 * t0 * d_a)
     t9 = t8 + d_P / (EA * t1) * t7 - P * d_EA / (EA**2 * t1) * t7
     return t9 - 2.0 * P * d_h / (EA * t5) * t7
 
@@ -438,12 +626,11 @@ def deflection_point_best_h(
 ) -> Any:
     """The h at which deflection_point has its minimum [m].
 
-        deflection_point_best_h = Root((3*C*x*sqrt(a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2 -
-            2*(A*a**3 + C*(a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
+        deflection_point_best_h = Root(C_2*(3*x**2/k_h + 3*x*sqrt(a**2 + x**2)/k_c)/x**2 -
+            2*(C_1*a**3 + C_2*(x**3/k_h + (a**2 + x**2)**(3/2)/k_c))/x**3, x, a/1000000000,
             1000000000*a)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -453,17 +640,16 @@ def deflection_point_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 35
+    Operations: 33
     """
     return _call("pratt.deflection_point_best_h", (n, a, k_h, k_c), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float) -> float:
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c, k_h))
     return t0
 
 
@@ -471,43 +657,141 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float
 def _slope_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c, k_h))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t2 + t3
     t5 = math.sqrt(t4)
     t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t5
-    t8 = 3.0 * C * a * d_a * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
-    t10 = 2.0 / t1 * (t7 - C * d_k_c / k_c**2 * t6 - H * t1 * d_k_h / k_h**2)
-    t11 = 3.0 * C / k_c * t5 + 6.0 * H * t0 / k_h
-    t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * C * t0 / k_c * t5)
-    t13 = -2.0 * A * a**3 - 2.0 * C / k_c * t6 - 2.0 * H * t1 / k_h
-    t14 = (t11 + 3.0 * C * t3 / (k_c * t5)) / t3 - t12 - 3.0 / t0**4 * t13
-    return (t10 - (t9 - 3.0 * C * d_k_c * t0 / k_c**2 * t5) / t3) / t14
+    t7 = 3.0 * a * d_a / k_c * t5 - d_k_c / k_c**2 * t6
+    t8 = C_2 * (t7 - t1 * d_k_h / k_h**2) + 3.0 * C_1 * t2 * d_a
+    t9 = 3.0 * a * d_a * t0 / (k_c * t5) - 3.0 * t3 * d_k_h / k_h**2
+    t10 = 3.0 / k_c * t5 + 6.0 * t0 / k_h + 3.0 * t3 / (k_c * t5)
+    t11 = -2.0 * C_1 * a**3 - 2.0 * C_2 * (t6 / k_c + t1 / k_h)
+    t12 = 4.0 * C_2 / t1 * (3.0 * t3 / k_h + 3.0 * t0 / k_c * t5)
+    t13 = 2.0 / t1 * t8 - C_2 / t3 * (t9 - 3.0 * d_k_c * t0 / k_c**2 * t5)
+    return t13 / (C_2 / t3 * t10 - 3.0 / t0**4 * t11 - t12)
 
 
 @_kernel
 def _rules_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float,
 ) -> tuple[bool, ...]:
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
     t0 = a**2
     t1 = math.sqrt(1e+18)
     t2 = a**3
-    t3 = A * t2 + 1e-27 * H * t2 / k_h + 1e-09 * C * t2 / k_c * t1
-    t4 = 1e+18 / t0 * (3e-18 * H * t0 / k_h + 3e-18 * C * t0 / k_c * t1)
+    t3 = C_1 * t2 + C_2 * (1e-27 * t2 / k_h + 1e-09 * t2 / k_c * t1)
+    t4 = 1e+18 * C_2 / t0 * (3e-18 * t0 / k_h + 3e-18 * t0 / k_c * t1)
     return (t4 - 2e+27 / t2 * t3 < 0.0,)
 
 
-_BREACHES_6 = (("n", "deflection_point must fall as h grows from zero"),)
+_BREACHES_8 = (("n", "deflection_point must fall as h grows from zero"),)
+
+
+@_public
+def deflection_point_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the lengths fixed [m].
+
+        deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 8
+    """
+    return _call(
+        "pratt.deflection_point_leading",
+        (n, a, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    return P * a**3 * n**3 / (3.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = t0 * t1 * d_P / (3.0 * EA * h**2)
+    t3 = 2.0 * P * t0 * t1 * d_h / (3.0 * EA * h**3)
+    t4 = t2 + P * a**2 * t1 * d_a / (EA * h**2) - t3
+    return t4 - P * t0 * t1 * d_EA / (3.0 * EA**2 * h**2)
+
+
+@_public
+def deflection_point_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_point_leading_span = P*h*n*(k_c + k_h)/(2*EA*k_c*k_h)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 10
+    """
+    return _call(
+        "pratt.deflection_point_leading_span",
+        (n, L, h, P, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    per_k_h = 1.0 / k_h
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * per_k_h * h * n * (k_c + k_h) / (2.0 * EA)
+
+
+@_kernel
+def _slope_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
+    d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = k_c + k_h
+    t1 = P * h * n * (d_k_c + d_k_h) / (2.0 * EA * k_c * k_h)
+    t2 = t1 + P * n * t0 * d_h / (2.0 * EA * k_c * k_h)
+    t3 = P * h * n * t0 * d_k_h / (2.0 * EA * k_c * k_h**2)
+    t4 = t2 + h * n * t0 * d_P / (2.0 * EA * k_c * k_h) - t3
+    t5 = t4 - P * h * n * t0 * d_k_c / (2.0 * EA * k_c**2 * k_h)
+    return t5 - P * h * n * t0 * d_EA / (2.0 * EA**2 * k_c * k_h)
 
 
 @_public
@@ -519,11 +803,10 @@ def frequency_dunkerley(
 ) -> Any:
     """Dunkerley's lower bound on the first circular frequency [rad/s].
 
-        frequency_dunkerley = sqrt(EA*h**2/(mass*(A*a**3 + C*c**3/k_c + H*h**3/k_h)))
+        frequency_dunkerley = sqrt(EA*h**2/(mass*(C_1*a**3 + C_2*(c**3/k_c + h**3/k_h))))
         c = sqrt(a**2 + h**2)
-        A = (2*n - 1)*(2*n + 1)*(8*n**2 + 7)/90
-        H = (2*n - 1)*(2*n + 1)/6
-        C = (2*n - 1)*(2*n + 1)/6
+        C_1 = (2*n - 1)*(2*n + 1)*(8*n**2 + 7)/90
+        C_2 = (2*n - 1)*(2*n + 1)/6
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -534,7 +817,7 @@ def frequency_dunkerley(
     k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 34
+    Operations: 33
     """
     return _call("pratt.frequency_dunkerley", (n, a, h, mass, EA, k_h, k_c), out, invalid, parallel)
 
@@ -549,10 +832,9 @@ def _value_of_frequency_dunkerley(
     t0 = 2.0 * n
     t1 = t0 + 1.0
     t2 = t0 - 1.0
-    A = t1 * t2 * (8.0 * n**2 + 7.0) / 90.0
-    H = t1 * t2 / 6.0
-    C = H
-    t3 = 1.0 / (A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3)
+    C_1 = t1 * t2 * (8.0 * n**2 + 7.0) / 90.0
+    C_2 = t1 * t2 / 6.0
+    t3 = 1.0 / (C_1 * a**3 + C_2 * (per_k_c * c**3 + per_k_h * h**3))
     return h * math.sqrt(EA) * math.sqrt(t3) / math.sqrt(mass)
 
 
@@ -569,22 +851,21 @@ def _slope_of_frequency_dunkerley(
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = t3 - 1.0
-    A = t4 * t5 * (8.0 * n**2 + 7.0) / 90.0
-    H = t4 * t5 / 6.0
-    C = H
+    C_1 = t4 * t5 * (8.0 * n**2 + 7.0) / 90.0
+    C_2 = t4 * t5 / 6.0
     t6 = c**3
     t7 = h**3
-    t8 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t9 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t10 = t9 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t6
+    t8 = C_1 * a**3 + C_2 * (t6 / k_c + t7 / k_h)
+    t9 = 3.0 / k_c * c**2 * d_c + 3.0 * t1 * d_h / k_h
+    t10 = C_2 * (t9 - d_k_c / k_c**2 * t6 - t7 * d_k_h / k_h**2)
     t11 = t1 * d_EA / (mass * t8) + 2.0 * EA * h * d_h / (mass * t8)
-    t12 = t11 - EA * t1 * (t10 - H * t7 * d_k_h / k_h**2) / (mass * t8**2)
+    t12 = t11 - EA * t1 * (t10 + 3.0 * C_1 * t0 * d_a) / (mass * t8**2)
     t13 = 1.0 / t8
     t14 = math.sqrt(mass) * (t12 - EA * t1 * d_mass / (mass**2 * t8))
     return t14 / (2.0 * math.sqrt(EA) * h * math.sqrt(t13))
 
 
-_RANGES_7 = (
+_RANGES_9 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
@@ -595,7 +876,133 @@ _RANGES_7 = (
 )
 
 
-_UNITS_8 = ("1", "m", "m", "kg", "N", "1", "1", "rad/s")
+_UNITS_10 = ("1", "m", "m", "kg", "N", "1", "1", "rad/s")
+
+
+@_public
+def frequency_dunkerley_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_dunkerley as n grows, with the lengths fixed [rad/s].
+
+        frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
+        as n grows
+    Operations: 12
+    """
+    return _call(
+        "pratt.frequency_dunkerley_leading",
+        (n, a, h, mass, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_dunkerley_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    t0 = 4.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    return 3.0 * h * math.sqrt(5.0) * math.sqrt(EA) / t0
+
+
+@_kernel
+def _slope_of_frequency_dunkerley_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
+    d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(5.0)
+    t1 = math.sqrt(EA)
+    t2 = 4.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t3 = 8.0 * t1 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t4 = 8.0 * math.sqrt(a)**5 * math.sqrt(mass) * n**2
+    t5 = 3.0 * d_h * t0 * t1 / t2 + 3.0 * h * d_EA * t0 / t3
+    t6 = 8.0 * math.sqrt(a)**3 * math.sqrt(mass)**3 * n**2
+    t7 = t5 - 9.0 * h * d_a * t0 * t1 / t4
+    return t7 - 3.0 * h * d_mass * t0 * t1 / t6
+
+
+@_public
+def frequency_dunkerley_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed
+    [rad/s].
+
+        frequency_dunkerley_leading_span =
+            sqrt(6)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
+        as n grows
+    Operations: 16
+    """
+    return _call(
+        "pratt.frequency_dunkerley_leading_span",
+        (n, L, h, mass, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_dunkerley_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    t0 = math.sqrt(6.0) * math.sqrt(EA) * math.sqrt(k_c) * math.sqrt(k_h)
+    t1 = 2.0 * math.sqrt(h) * math.sqrt(mass) * n * math.sqrt(k_c + k_h)
+    return t0 / t1
+
+
+@_kernel
+def _slope_of_frequency_dunkerley_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_L: float,
+    d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(6.0)
+    t1 = math.sqrt(EA)
+    t2 = math.sqrt(k_c)
+    t3 = math.sqrt(k_h)
+    t4 = k_c + k_h
+    t5 = 4.0 * math.sqrt(h) * t3 * math.sqrt(mass) * n * math.sqrt(t4)
+    t6 = 4.0 * math.sqrt(h) * t2 * math.sqrt(mass) * n * math.sqrt(t4)
+    t7 = 4.0 * t1 * math.sqrt(h) * math.sqrt(mass) * n * math.sqrt(t4)
+    t8 = d_k_h * t0 * t1 * t2 / t5 + d_k_c * t0 * t1 * t3 / t6
+    t9 = 4.0 * math.sqrt(h)**3 * math.sqrt(mass) * n * math.sqrt(t4)
+    t10 = 4.0 * math.sqrt(h) * math.sqrt(mass)**3 * n * math.sqrt(t4)
+    t11 = t8 + d_EA * t0 * t2 * t3 / t7 - d_h * t0 * t1 * t2 * t3 / t9
+    t12 = 4.0 * math.sqrt(h) * math.sqrt(mass) * n * math.sqrt(t4)**3
+    t13 = (d_k_c + d_k_h) * t0 * t1 * t2 * t3 / t12
+    return t11 - d_mass * t0 * t1 * t2 * t3 / t10 - t13
+
+
+_RANGES_11 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= mass <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
 
 
 @_public
@@ -607,19 +1014,15 @@ def frequency_rayleigh(
 ) -> Any:
     """Rayleigh's upper bound on the first circular frequency [rad/s].
 
-        frequency_rayleigh = sqrt(EA*h**2*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(mass*(K*a**6 +
-            K_2*a**3*h**3/k_h + K_3*a**3*c**3/k_c + K_4*h**6/k_h**2 +
-            K_5*c**3*h**3/(k_c*k_h) + K_6*c**6/k_c**2)))
+        frequency_rayleigh = sqrt(EA*h**2*(C_1*a**3 + C_2*(c**3/k_c +
+            h**3/k_h))/(mass*(C_3*a**6 + C_4*(a**3*c**3/k_c + a**3*h**3/k_h) +
+            C_5*(c**6/k_c**2 + 2*c**3*h**3/(k_c*k_h) + h**6/k_h**2))))
         c = sqrt(a**2 + h**2)
-        A = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/30
-        H = n*(2*n - 1)*(2*n + 1)/6
-        C = n*(2*n - 1)*(2*n + 1)/6
-        K = n*(2*n - 1)*(2*n + 1)*(496*n**6 + 328*n**4 + 103*n**2 + 18)/11340
-        K_2 = n*(2*n - 1)*(2*n + 1)*(68*n**4 + 31*n**2 + 6)/630
-        K_3 = n*(2*n - 1)*(2*n + 1)*(68*n**4 + 31*n**2 + 6)/630
-        K_4 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/60
-        K_5 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/30
-        K_6 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/60
+        C_1 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/30
+        C_2 = n*(2*n - 1)*(2*n + 1)/6
+        C_3 = n*(2*n - 1)*(2*n + 1)*(496*n**6 + 328*n**4 + 103*n**2 + 18)/11340
+        C_4 = n*(2*n - 1)*(2*n + 1)*(68*n**4 + 31*n**2 + 6)/630
+        C_5 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/60
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -630,7 +1033,7 @@ def frequency_rayleigh(
     k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 83
+    Operations: 80
     """
     return _call("pratt.frequency_rayleigh", (n, a, h, mass, EA, k_h, k_c), out, invalid, parallel)
 
@@ -647,24 +1050,19 @@ def _value_of_frequency_rayleigh(
     t2 = n**2
     t3 = 4.0 * t2 + 1.0
     t4 = t0 - 1.0
-    A = n * t1 * t3 * t4 / 30.0
-    H = n * t1 * t4 / 6.0
-    C = H
+    C_1 = n * t1 * t3 * t4 / 30.0
+    C_2 = n * t1 * t4 / 6.0
     t5 = n * t1 * t4 * (t2 * (t2 * (496.0 * t2 + 328.0) + 103.0) + 18.0)
-    K = t5 / 11340.0
-    K_2 = n * t1 * t4 * (t2 * (68.0 * t2 + 31.0) + 6.0) / 630.0
-    K_3 = K_2
-    K_4 = n * t1 * t3 * t4 / 60.0
-    K_5 = A
-    K_6 = K_4
+    C_3 = t5 / 11340.0
+    C_4 = n * t1 * t4 * (t2 * (68.0 * t2 + 31.0) + 6.0) / 630.0
+    C_5 = n * t1 * t3 * t4 / 60.0
     t6 = a**3
     t7 = c**3
     t8 = h**3
-    t9 = K * a**6 + K_4 * h**6 / k_h**2 + K_6 / k_c**2 * c**6
-    t10 = t9 + K_2 * per_k_h * t6 * t8 + K_3 * per_k_c * t6 * t7
-    t11 = A * t6 + C * per_k_c * t7 + H * per_k_h * t8
-    t12 = t11 / (t10 + K_5 * per_k_c * per_k_h * t8 * t7)
-    return h * math.sqrt(EA) * math.sqrt(t12) / math.sqrt(mass)
+    t9 = c**6 / k_c**2 + h**6 / k_h**2 + 2.0 * per_k_c * per_k_h * t8 * t7
+    t10 = C_3 * a**6 + C_4 * (per_k_c * t6 * t7 + per_k_h * t6 * t8)
+    t11 = (C_1 * t6 + C_2 * (per_k_c * t7 + per_k_h * t8)) / (t10 + C_5 * t9)
+    return h * math.sqrt(EA) * math.sqrt(t11) / math.sqrt(mass)
 
 
 @_kernel
@@ -682,48 +1080,154 @@ def _slope_of_frequency_rayleigh(
     t5 = n**2
     t6 = 4.0 * t5 + 1.0
     t7 = t3 - 1.0
-    A = n * t4 * t6 * t7 / 30.0
-    H = n * t4 * t7 / 6.0
-    C = H
+    C_1 = n * t4 * t6 * t7 / 30.0
+    C_2 = n * t4 * t7 / 6.0
     t8 = n * t4 * t7 * (t5 * (t5 * (496.0 * t5 + 328.0) + 103.0) + 18.0)
-    K = t8 / 11340.0
-    K_2 = n * t4 * t7 * (t5 * (68.0 * t5 + 31.0) + 6.0) / 630.0
-    K_3 = K_2
-    K_4 = n * t4 * t6 * t7 / 60.0
-    K_5 = A
-    K_6 = K_4
+    C_3 = t8 / 11340.0
+    C_4 = n * t4 * t7 * (t5 * (68.0 * t5 + 31.0) + 6.0) / 630.0
+    C_5 = n * t4 * t6 * t7 / 60.0
     t9 = c**2
-    t10 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * t9 * d_c
-    t11 = c**3
+    t10 = c**3
+    t11 = 3.0 / k_c * t9 * d_c + 3.0 * t1 * d_h / k_h
     t12 = h**3
-    t13 = t10 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t11
-    t14 = h**6
+    t13 = C_2 * (t11 - d_k_c / k_c**2 * t10 - t12 * d_k_h / k_h**2)
+    t14 = a**3
     t15 = c**6
-    t16 = a**3
-    t17 = K * a**6 + K_4 * t14 / k_h**2 + K_6 / k_c**2 * t15
-    t18 = t17 + K_2 * t16 * t12 / k_h + K_3 * t16 / k_c * t11
-    t19 = t18 + K_5 * t12 / (k_c * k_h) * t11
-    t20 = A * t16 + C / k_c * t11 + H * t12 / k_h
-    t21 = EA * t1 * (t13 - H * t12 * d_k_h / k_h**2) / (mass * t19)
-    t22 = 2.0 * EA * h * d_h * t20 / (mass * t19)
-    t23 = 6.0 * K * a**5 * d_a + 6.0 * K_4 * h**5 * d_h / k_h**2
-    t24 = t23 + 6.0 * K_6 / k_c**2 * c**5 * d_c
-    t25 = t24 + 3.0 * K_2 * t0 * t12 * d_a / k_h
-    t26 = t25 + 3.0 * K_2 * t16 * t1 * d_h / k_h
-    t27 = t26 + 3.0 * K_3 * t0 * d_a / k_c * t11
-    t28 = 3.0 * K_5 * t12 / (k_c * k_h) * t9 * d_c
-    t29 = t27 + 3.0 * K_3 * t16 / k_c * t9 * d_c + t28
-    t30 = t29 + 3.0 * K_5 * t1 * d_h / (k_c * k_h) * t11
-    t31 = t30 - 2.0 * K_4 * t14 * d_k_h / k_h**3
-    t32 = t31 - 2.0 * K_6 * d_k_c / k_c**3 * t15
-    t33 = t32 - K_2 * t16 * t12 * d_k_h / k_h**2
-    t34 = K_5 * t12 * d_k_h / (k_c * k_h**2) * t11
-    t35 = t33 - K_3 * t16 * d_k_c / k_c**2 * t11 - t34
-    t36 = EA * t1 * t20 * (t35 - K_5 * t12 * d_k_c / (k_c**2 * k_h) * t11)
-    t37 = t21 + t1 * d_EA * t20 / (mass * t19) + t22
-    t38 = EA * t1 * d_mass * t20 / (mass**2 * t19)
-    t39 = math.sqrt(mass) * (t37 - t36 / (mass * t19**2) - t38)
-    return t39 / (2.0 * math.sqrt(EA) * h * math.sqrt(t20 / t19))
+    t16 = h**6
+    t17 = C_5 * (t15 / k_c**2 + t16 / k_h**2 + 2.0 * t12 / (k_c * k_h) * t10)
+    t18 = C_3 * a**6 + C_4 * (t14 / k_c * t10 + t14 * t12 / k_h) + t17
+    t19 = C_1 * t14 + C_2 * (t10 / k_c + t12 / k_h)
+    t20 = EA * t1 * (t13 + 3.0 * C_1 * t0 * d_a) / (mass * t18)
+    t21 = 2.0 * EA * h * d_h * t19 / (mass * t18)
+    t22 = 3.0 * t0 * d_a / k_c * t10 + 3.0 * t0 * t12 * d_a / k_h
+    t23 = t22 + 3.0 * t14 / k_c * t9 * d_c + 3.0 * t14 * t1 * d_h / k_h
+    t24 = t23 - t14 * d_k_c / k_c**2 * t10 - t14 * t12 * d_k_h / k_h**2
+    t25 = 6.0 / k_c**2 * c**5 * d_c + 6.0 * h**5 * d_h / k_h**2
+    t26 = t25 + 6.0 * t12 / (k_c * k_h) * t9 * d_c
+    t27 = t26 + 6.0 * t1 * d_h / (k_c * k_h) * t10
+    t28 = t27 - 2.0 * d_k_c / k_c**3 * t15 - 2.0 * t16 * d_k_h / k_h**3
+    t29 = t28 - 2.0 * t12 * d_k_h / (k_c * k_h**2) * t10
+    t30 = C_5 * (t29 - 2.0 * t12 * d_k_c / (k_c**2 * k_h) * t10)
+    t31 = EA * t1 * t19 * (C_4 * t24 + t30 + 6.0 * C_3 * a**5 * d_a)
+    t32 = t20 + t1 * d_EA * t19 / (mass * t18) + t21
+    t33 = EA * t1 * d_mass * t19 / (mass**2 * t18)
+    t34 = math.sqrt(mass) * (t32 - t31 / (mass * t18**2) - t33)
+    return t34 / (2.0 * math.sqrt(EA) * h * math.sqrt(t19 / t18))
+
+
+@_public
+def frequency_rayleigh_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_rayleigh as n grows, with the lengths fixed [rad/s].
+
+        frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
+        n grows
+    Operations: 12
+    """
+    return _call(
+        "pratt.frequency_rayleigh_leading",
+        (n, a, h, mass, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_rayleigh_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    t0 = 62.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    return 3.0 * h * math.sqrt(1302.0) * math.sqrt(EA) / t0
+
+
+@_kernel
+def _slope_of_frequency_rayleigh_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
+    d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(1302.0)
+    t1 = math.sqrt(EA)
+    t2 = 62.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t3 = 124.0 * t1 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t4 = 124.0 * math.sqrt(a)**5 * math.sqrt(mass) * n**2
+    t5 = 3.0 * d_h * t0 * t1 / t2 + 3.0 * h * d_EA * t0 / t3
+    t6 = 124.0 * math.sqrt(a)**3 * math.sqrt(mass)**3 * n**2
+    t7 = t5 - 9.0 * h * d_a * t0 * t1 / t4
+    return t7 - 3.0 * h * d_mass * t0 * t1 / t6
+
+
+@_public
+def frequency_rayleigh_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
+    k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed
+    [rad/s].
+
+        frequency_rayleigh_leading_span =
+            sqrt(10)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
+        n grows
+    Operations: 16
+    """
+    return _call(
+        "pratt.frequency_rayleigh_leading_span",
+        (n, L, h, mass, EA, k_h, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_rayleigh_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float,
+) -> float:
+    t0 = math.sqrt(10.0) * math.sqrt(EA) * math.sqrt(k_c) * math.sqrt(k_h)
+    t1 = 2.0 * math.sqrt(h) * math.sqrt(mass) * n * math.sqrt(k_c + k_h)
+    return t0 / t1
+
+
+@_kernel
+def _slope_of_frequency_rayleigh_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_L: float,
+    d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(10.0)
+    t1 = math.sqrt(EA)
+    t2 = math.sqrt(k_c)
+    t3 = math.sqrt(k_h)
+    t4 = k_c + k_h
+    t5 = 4.0 * math.sqrt(h) * t3 * math.sqrt(mass) * n * math.sqrt(t4)
+    t6 = 4.0 * math.sqrt(h) * t2 * math.sqrt(mass) * n * math.sqrt(t4)
+    t7 = 4.0 * t1 * math.sqrt(h) * math.sqrt(mass) * n * math.sqrt(t4)
+    t8 = d_k_h * t0 * t1 * t2 / t5 + d_k_c * t0 * t1 * t3 / t6
+    t9 = 4.0 * math.sqrt(h)**3 * math.sqrt(mass) * n * math.sqrt(t4)
+    t10 = 4.0 * math.sqrt(h) * math.sqrt(mass)**3 * n * math.sqrt(t4)
+    t11 = t8 + d_EA * t0 * t2 * t3 / t7 - d_h * t0 * t1 * t2 * t3 / t9
+    t12 = 4.0 * math.sqrt(h) * math.sqrt(mass) * n * math.sqrt(t4)**3
+    t13 = (d_k_c + d_k_h) * t0 * t1 * t2 * t3 / t12
+    return t11 - d_mass * t0 * t1 * t2 * t3 / t10 - t13
 
 
 @_public
@@ -784,7 +1288,7 @@ def _rules_of_force_bottom_chord_top(
     return (i <= 2.0 * n,)
 
 
-_RANGES_9 = (
+_RANGES_12 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -793,10 +1297,10 @@ _RANGES_9 = (
 )
 
 
-_UNITS_10 = ("1", "1", "m", "m", "N", "N")
+_UNITS_13 = ("1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
+_BREACHES_14 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
 
 
 @_public
@@ -1036,7 +1540,7 @@ def _slope_of_force_post_top(
     return d_P * t0
 
 
-_RANGES_12 = (
+_RANGES_15 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (0.0, 1.7976931348623157e+308, True, "its range is the whole numbers 0 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -1045,7 +1549,7 @@ _RANGES_12 = (
 )
 
 
-_BREACHES_13 = (("i", "its range is the whole numbers 0 <= i <= 2*n"),)
+_BREACHES_16 = (("i", "its range is the whole numbers 0 <= i <= 2*n"),)
 
 
 @_public
@@ -1206,7 +1710,7 @@ def _rules_of_force_diagonal_top(
     return (((i >= 1.0) & (i <= n)) | ((i >= n + 1.0) & (i <= 2.0 * n)),)
 
 
-_RANGES_14 = (
+_RANGES_17 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (-1000000000.0, 1000000000.0, True, "its range is the whole numbers -1e9 <= i <= 1e9"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -1215,7 +1719,7 @@ _RANGES_14 = (
 )
 
 
-_BREACHES_15 = (("i", "there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1"),)
+_BREACHES_18 = (("i", "there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1"),)
 
 
 @_public
@@ -1320,6 +1824,24 @@ _register(
     ),
 )
 _register(
+    "pratt.deflection_top_leading",
+    deflection_top_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "pratt.deflection_top_leading_span",
+    deflection_top_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
+)
+_register(
     "pratt.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
@@ -1334,7 +1856,26 @@ _register(
         value=_value_of_deflection_bottom_best_h,
         slope=_slope_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_5,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
+    ),
+)
+_register(
+    "pratt.deflection_bottom_leading",
+    deflection_bottom_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "pratt.deflection_bottom_leading_span",
+    deflection_bottom_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1352,7 +1893,25 @@ _register(
         value=_value_of_deflection_point_best_h,
         slope=_slope_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_6,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
+    ),
+)
+_register(
+    "pratt.deflection_point_leading",
+    deflection_point_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading,
+        slope=_slope_of_deflection_point_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "pratt.deflection_point_leading_span",
+    deflection_point_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading_span,
+        slope=_slope_of_deflection_point_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1360,7 +1919,26 @@ _register(
     _Kernels(
         value=_value_of_frequency_dunkerley,
         slope=_slope_of_frequency_dunkerley,
-        ranges=_RANGES_7, units=_UNITS_8,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "pratt.frequency_dunkerley_leading",
+    frequency_dunkerley_leading, _STAMP,
+    _Kernels(
+        value=_value_of_frequency_dunkerley_leading,
+        slope=_slope_of_frequency_dunkerley_leading,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "pratt.frequency_dunkerley_leading_span",
+    frequency_dunkerley_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_frequency_dunkerley_leading_span,
+        slope=_slope_of_frequency_dunkerley_leading_span,
+        ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
 _register(
@@ -1368,7 +1946,26 @@ _register(
     _Kernels(
         value=_value_of_frequency_rayleigh,
         slope=_slope_of_frequency_rayleigh,
-        ranges=_RANGES_7, units=_UNITS_8,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "pratt.frequency_rayleigh_leading",
+    frequency_rayleigh_leading, _STAMP,
+    _Kernels(
+        value=_value_of_frequency_rayleigh_leading,
+        slope=_slope_of_frequency_rayleigh_leading,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "pratt.frequency_rayleigh_leading_span",
+    frequency_rayleigh_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_frequency_rayleigh_leading_span,
+        slope=_slope_of_frequency_rayleigh_leading_span,
+        ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
 _register(
@@ -1378,7 +1975,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1388,7 +1985,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1398,7 +1995,7 @@ _register(
         value=_value_of_force_bottom_chord_point,
         slope=_slope_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1407,7 +2004,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1417,7 +2014,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1426,7 +2023,7 @@ _register(
         value=_value_of_force_top_chord_point,
         slope=_slope_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1435,7 +2032,7 @@ _register(
         value=_value_of_force_post_top,
         slope=_slope_of_force_post_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
+        ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1444,7 +2041,7 @@ _register(
         value=_value_of_force_post_bottom,
         slope=_slope_of_force_post_bottom,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
+        ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1453,7 +2050,7 @@ _register(
         value=_value_of_force_post_point,
         slope=_slope_of_force_post_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
+        ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1462,7 +2059,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_14, units=_UNITS_10, breaches=_BREACHES_15,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )
 _register(
@@ -1471,7 +2068,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_14, units=_UNITS_10, breaches=_BREACHES_15,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )
 _register(
@@ -1480,6 +2077,6 @@ _register(
         value=_value_of_force_diagonal_point,
         slope=_slope_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_14, units=_UNITS_10, breaches=_BREACHES_15,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )

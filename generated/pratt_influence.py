@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bdcd8df422"
+_STAMP = "a31953675e"
 
 
 @_public
@@ -34,12 +34,11 @@ def deflection_unit(
 ) -> Any:
     """The displacement deflection under the load case unit [m].
 
-        deflection_unit = P*(A*a**3 + C*c**3 + H*h**3)/(EA*h**2)
+        deflection_unit = P*(C_1*a**3 + C_2*(c**3 + h**3))/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = Piecewise((m*(-m**2 + 3*n**2 + 1)/6, m <= n), (-(-m + 2*n)*(m**2 - 4*m*n + n**2
-            - 1)/6, True))
-        H = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
-        C = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
+        C_1 = Piecewise((m*(-m**2 + 3*n**2 + 1)/6, m <= n), (-(-m + 2*n)*(m**2 - 4*m*n +
+            n**2 - 1)/6, True))
+        C_2 = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     m [1]: second parameter; whole, 1 <= m <= 2*n - 1
@@ -49,7 +48,7 @@ def deflection_unit(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 38
+    Operations: 37
     """
     return _call("pratt_influence.deflection_unit", (n, m, a, h, P, EA), out, invalid, parallel)
 
@@ -60,18 +59,17 @@ def _value_of_deflection_unit(n: float, m: float, a: float, h: float, P: float, 
     t0 = m <= n
     if t0:
         t1 = n**2
-        A = m * (3.0 * t1 + 1.0 - m**2) / 6.0
+        C_1 = m * (3.0 * t1 + 1.0 - m**2) / 6.0
     else:
         t2 = 2.0 * n - m
         t3 = n**2
-        A = -t2 * (t3 + m * (m - 4.0 * n) - 1.0) / 6.0
+        C_1 = -t2 * (t3 + m * (m - 4.0 * n) - 1.0) / 6.0
     if t0:
-        H = m / 2.0
+        C_2 = m / 2.0
     else:
         t4 = 2.0 * n - m
-        H = t4 / 2.0
-    C = H
-    return P / (EA * h**2) * (A * a**3 + C * c**3 + H * h**3)
+        C_2 = t4 / 2.0
+    return P / (EA * h**2) * (C_1 * a**3 + C_2 * (c**3 + h**3))
 
 
 @_kernel
@@ -87,19 +85,18 @@ def _slope_of_deflection_unit(
     t3 = m <= n
     if t3:
         t4 = n**2
-        A = m * (3.0 * t4 + 1.0 - m**2) / 6.0
+        C_1 = m * (3.0 * t4 + 1.0 - m**2) / 6.0
     else:
         t5 = 2.0 * n - m
         t6 = n**2
-        A = -t5 * (t6 + m * (m - 4.0 * n) - 1.0) / 6.0
+        C_1 = -t5 * (t6 + m * (m - 4.0 * n) - 1.0) / 6.0
     if t3:
-        H = m / 2.0
+        C_2 = m / 2.0
     else:
         t7 = 2.0 * n - m
-        H = t7 / 2.0
-    C = H
-    t8 = 3.0 * A * t0 * d_a + 3.0 * C * c**2 * d_c + 3.0 * H * t1 * d_h
-    t9 = A * a**3 + C * c**3 + H * h**3
+        C_2 = t7 / 2.0
+    t8 = C_2 * (3.0 * c**2 * d_c + 3.0 * t1 * d_h) + 3.0 * C_1 * t0 * d_a
+    t9 = C_1 * a**3 + C_2 * (c**3 + h**3)
     t10 = P / (EA * t1) * t8 + d_P / (EA * t1) * t9
     t11 = t10 - P * d_EA / (EA**2 * t1) * t9
     return t11 - 2.0 * P * d_h / (EA * h**3) * t9
@@ -136,12 +133,12 @@ def deflection_unit_best_h(
 ) -> Any:
     """The h at which deflection_unit has its minimum [m].
 
-        deflection_unit_best_h = Root((3*C*x*sqrt(a**2 + x**2) + 3*H*x**2)/x**2 - 2*(A*a**3
-            + C*(a**2 + x**2)**(3/2) + H*x**3)/x**3, x, a/1000000000, 1000000000*a)
-        A = Piecewise((m*(-m**2 + 3*n**2 + 1)/6, m <= n), (-(-m + 2*n)*(m**2 - 4*m*n + n**2
-            - 1)/6, True))
-        H = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
-        C = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
+        deflection_unit_best_h = Root(C_2*(3*x**2 + 3*x*sqrt(a**2 + x**2))/x**2 -
+            2*(C_1*a**3 + C_2*(x**3 + (a**2 + x**2)**(3/2)))/x**3, x, a/1000000000,
+            1000000000*a)
+        C_1 = Piecewise((m*(-m**2 + 3*n**2 + 1)/6, m <= n), (-(-m + 2*n)*(m**2 - 4*m*n +
+            n**2 - 1)/6, True))
+        C_2 = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     m [1]: second parameter; whole, 1 <= m <= 2*n - 1
@@ -150,17 +147,17 @@ def deflection_unit_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 47
+    Operations: 45
     """
     return _call("pratt_influence.deflection_unit_best_h", (n, m, a), out, invalid, parallel)
 
 
 @_kernel
-def _equation_3(x: float, A: float, C: float, H: float, a: float) -> float:
+def _equation_3(x: float, C_1: float, C_2: float, a: float) -> float:
     t0 = x**2
     t1 = a**2 + t0
-    t2 = 2.0 / x**3 * (A * a**3 + C * math.sqrt(t1)**3 + H * x**3)
-    return (3.0 * H * t0 + 3.0 * C * x * math.sqrt(t1)) / t0 - t2
+    t2 = 2.0 / x**3 * (C_1 * a**3 + C_2 * (x**3 + math.sqrt(t1)**3))
+    return C_2 / t0 * (3.0 * t0 + 3.0 * x * math.sqrt(t1)) - t2
 
 
 @_kernel
@@ -168,18 +165,17 @@ def _value_of_deflection_unit_best_h(n: float, m: float, a: float) -> float:
     t0 = m <= n
     if t0:
         t1 = n**2
-        A = m * (3.0 * t1 + 1.0 - m**2) / 6.0
+        C_1 = m * (3.0 * t1 + 1.0 - m**2) / 6.0
     else:
         t2 = 2.0 * n - m
         t3 = n**2
-        A = -t2 * (t3 + m * (m - 4.0 * n) - 1.0) / 6.0
+        C_1 = -t2 * (t3 + m * (m - 4.0 * n) - 1.0) / 6.0
     if t0:
-        H = m / 2.0
+        C_2 = m / 2.0
     else:
         t4 = 2.0 * n - m
-        H = t4 / 2.0
-    C = H
-    t5 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a))
+        C_2 = t4 / 2.0
+    t5 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a))
     return t5
 
 
@@ -188,27 +184,27 @@ def _slope_of_deflection_unit_best_h(n: float, m: float, a: float, d_a: float) -
     t0 = m <= n
     if t0:
         t1 = n**2
-        A = m * (3.0 * t1 + 1.0 - m**2) / 6.0
+        C_1 = m * (3.0 * t1 + 1.0 - m**2) / 6.0
     else:
         t2 = 2.0 * n - m
         t3 = n**2
-        A = -t2 * (t3 + m * (m - 4.0 * n) - 1.0) / 6.0
+        C_1 = -t2 * (t3 + m * (m - 4.0 * n) - 1.0) / 6.0
     if t0:
-        H = m / 2.0
+        C_2 = m / 2.0
     else:
         t4 = 2.0 * n - m
-        H = t4 / 2.0
-    C = H
-    t5 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a))
+        C_2 = t4 / 2.0
+    t5 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a))
     t6 = a**2
     t7 = t5**2
     t8 = t6 + t7
     t9 = math.sqrt(t8)
-    t10 = 2.0 / t5**3 * (3.0 * A * t6 * d_a + 3.0 * C * a * d_a * t9)
-    t11 = (3.0 * C * t9 + 6.0 * H * t5 + 3.0 * C * t7 / t9) / t7
-    t12 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t8)**3 - 2.0 * H * t5**3
-    t13 = t11 - 4.0 / t5**3 * (3.0 * H * t7 + 3.0 * C * t5 * t9)
-    return (t10 - 3.0 * C * a * d_a / (t9 * t5)) / (t13 - 3.0 / t5**4 * t12)
+    t10 = 2.0 / t5**3 * (3.0 * C_1 * t6 * d_a + 3.0 * C_2 * a * d_a * t9)
+    t11 = -2.0 * C_1 * a**3 - 2.0 * C_2 * (math.sqrt(t8)**3 + t5**3)
+    t12 = C_2 / t7 * (3.0 * t9 + 6.0 * t5 + 3.0 * t7 / t9)
+    t13 = 4.0 * C_2 / t5**3 * (3.0 * t7 + 3.0 * t5 * t9)
+    t14 = t10 - 3.0 * C_2 * a * d_a / (t9 * t5)
+    return t14 / (t12 - 3.0 / t5**4 * t11 - t13)
 
 
 @_kernel
@@ -216,25 +212,24 @@ def _rules_of_deflection_unit_best_h(n: float, m: float, a: float) -> tuple[bool
     t0 = m <= n
     if t0:
         t1 = n**2
-        A = m * (3.0 * t1 + 1.0 - m**2) / 6.0
+        C_1 = m * (3.0 * t1 + 1.0 - m**2) / 6.0
     else:
         t2 = 2.0 * n
         t3 = t2 - m
         t4 = n**2
-        A = -t3 * (t4 + m * (m - 4.0 * n) - 1.0) / 6.0
+        C_1 = -t3 * (t4 + m * (m - 4.0 * n) - 1.0) / 6.0
     if t0:
-        H = m / 2.0
+        C_2 = m / 2.0
     else:
         t5 = 2.0 * n
         t6 = t5 - m
-        H = t6 / 2.0
-    C = H
+        C_2 = t6 / 2.0
     t7 = 2.0 * n
     t8 = a**2
     t9 = math.sqrt(1e+18)
     t10 = a**3
-    t11 = 2e+27 / t10 * (A * t10 + 1e-27 * H * t10 + 1e-09 * C * t10 * t9)
-    return (m <= t7 - 1.0, 1e+18 / t8 * (3e-18 * H * t8 + 3e-18 * C * t8 * t9) - t11 < 0.0)
+    t11 = 2e+27 / t10 * (C_1 * t10 + C_2 * (1e-27 * t10 + 1e-09 * t10 * t9))
+    return (m <= t7 - 1.0, 1e+18 * C_2 / t8 * (3e-18 * t8 + 3e-18 * t8 * t9) - t11 < 0.0)
 
 
 _RANGES_3 = (

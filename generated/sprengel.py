@@ -21,10 +21,14 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _mod, _public, _register, _root
 
 __all__ = [
-    "deflection_top", "deflection_top_best_h", "deflection_bottom", "deflection_bottom_best_h",
-    "deflection_point", "deflection_point_best_h", "force_bottom_chord_top",
-    "force_bottom_chord_bottom", "force_bottom_chord_point", "force_top_chord_top",
-    "force_top_chord_bottom", "force_top_chord_point", "force_diagonal_top",
+    "deflection_top", "deflection_top_best_h", "deflection_top_leading",
+    "deflection_top_leading_span", "deflection_bottom", "deflection_bottom_best_h",
+    "deflection_bottom_leading",
+    "deflection_bottom_leading_span",
+    "deflection_point", "deflection_point_best_h", "deflection_point_leading",
+    "deflection_point_leading_span",
+    "force_bottom_chord_top", "force_bottom_chord_bottom", "force_bottom_chord_point",
+    "force_top_chord_top", "force_top_chord_bottom", "force_top_chord_point", "force_diagonal_top",
     "force_diagonal_bottom", "force_diagonal_point", "force_strut_top", "force_strut_bottom",
     "force_strut_point", "force_end_strut_top", "force_end_strut_bottom", "force_end_strut_point",
     "force_post_top", "force_post_bottom", "force_post_point", "force_lower_half_post_top",
@@ -35,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cdde4a9252"
+_STAMP = "ef124179d0"
 
 
 @_public
@@ -47,10 +51,10 @@ def deflection_top(
 ) -> Any:
     """The displacement deflection under the load case top [m].
 
-        deflection_top = P*(A*a**3 + C*c**3/k_c)/(EA*h**2)
+        deflection_top = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
-        C = ((-1)**n + 8*n**2 + 3)/4
+        C_1 = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
+        C_2 = ((-1)**n + 8*n**2 + 3)/4
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -76,9 +80,9 @@ def _value_of_deflection_top(
     c = math.sqrt(a**2 + h**2)
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    return P / (EA * h**2) * (A * a**3 + C * per_k_c * c**3)
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    return P / (EA * h**2) * (C_1 * a**3 + C_2 * per_k_c * c**3)
 
 
 @_kernel
@@ -92,12 +96,12 @@ def _slope_of_deflection_top(
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t2 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t3 = n**2
-    A = (3.0 * t2 + t3 * (20.0 * t3 + 10.0) + 9.0) / 12.0
-    C = (t2 + 8.0 * t3 + 3.0) / 4.0
+    C_1 = (3.0 * t2 + t3 * (20.0 * t3 + 10.0) + 9.0) / 12.0
+    C_2 = (t2 + 8.0 * t3 + 3.0) / 4.0
     t4 = c**3
-    t5 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t6 = A * a**3 + C / k_c * t4
-    t7 = P / (EA * h**2) * (t5 - C * d_k_c / k_c**2 * t4)
+    t5 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * c**2 * d_c
+    t6 = C_1 * a**3 + C_2 / k_c * t4
+    t7 = P / (EA * h**2) * (t5 - C_2 * d_k_c / k_c**2 * t4)
     t8 = t7 + d_P / (EA * h**2) * t6 - P * d_EA / (EA**2 * h**2) * t6
     return t8 - 2.0 * P * d_h / (EA * h**3) * t6
 
@@ -124,10 +128,10 @@ def deflection_top_best_h(
 ) -> Any:
     """The h at which deflection_top has its minimum [m].
 
-        deflection_top_best_h = Root(3*C*sqrt(a**2 + x**2)/(k_c*x) - 2*(A*a**3 + C*(a**2 +
-            x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
-        A = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
-        C = ((-1)**n + 8*n**2 + 3)/4
+        deflection_top_best_h = Root(3*C_2*sqrt(a**2 + x**2)/(k_c*x) - 2*(C_1*a**3 +
+            C_2*(a**2 + x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
+        C_2 = ((-1)**n + 8*n**2 + 3)/4
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -145,19 +149,19 @@ def deflection_top_best_h(
 
 
 @_kernel
-def _equation_2(x: float, A: float, C: float, a: float, k_c: float) -> float:
+def _equation_2(x: float, C_1: float, C_2: float, a: float, k_c: float) -> float:
     t0 = a**2 + x**2
-    t1 = 2.0 / x**3 * (A * a**3 + C / k_c * math.sqrt(t0)**3)
-    return 3.0 * C / (k_c * x) * math.sqrt(t0) - t1
+    t1 = 2.0 / x**3 * (C_1 * a**3 + C_2 / k_c * math.sqrt(t0)**3)
+    return 3.0 * C_2 / (k_c * x) * math.sqrt(t0) - t1
 
 
 @_kernel
 def _value_of_deflection_top_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     return t2
 
 
@@ -167,31 +171,31 @@ def _slope_of_deflection_top_best_h(
 ) -> float:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     t3 = a**2
     t4 = t3 + t2**2
     t5 = math.sqrt(t4)
     t6 = math.sqrt(t4)**3
-    t7 = 3.0 * A * t3 * d_a + 3.0 * C * a * d_a / k_c * t5
-    t8 = 2.0 / t2**3 * (t7 - C * d_k_c / k_c**2 * t6)
-    t9 = t8 + 3.0 * C * d_k_c / (k_c**2 * t2) * t5
-    t10 = 3.0 / t2**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t6)
-    t11 = 3.0 * C / (k_c * t5) - t10 - 9.0 * C / (k_c * t2**2) * t5
-    return (t9 - 3.0 * C * a * d_a / (k_c * t5 * t2)) / t11
+    t7 = 3.0 * C_1 * t3 * d_a + 3.0 * C_2 * a * d_a / k_c * t5
+    t8 = 2.0 / t2**3 * (t7 - C_2 * d_k_c / k_c**2 * t6)
+    t9 = t8 + 3.0 * C_2 * d_k_c / (k_c**2 * t2) * t5
+    t10 = 3.0 / t2**4 * (-2.0 * C_1 * a**3 - 2.0 * C_2 / k_c * t6)
+    t11 = 3.0 * C_2 / (k_c * t5) - t10 - 9.0 * C_2 / (k_c * t2**2) * t5
+    return (t9 - 3.0 * C_2 * a * d_a / (k_c * t5 * t2)) / t11
 
 
 @_kernel
 def _rules_of_deflection_top_best_h(n: float, a: float, k_c: float, k_h: float) -> tuple[bool, ...]:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
     t2 = math.sqrt(1e+18)
     t3 = a**3
-    t4 = 2e+27 / t3 * (A * t3 + 1e-09 * C * t3 / k_c * t2)
-    return (3.0 * C / k_c * t2 - t4 < 0.0,)
+    t4 = 2e+27 / t3 * (C_1 * t3 + 1e-09 * C_2 * t3 / k_c * t2)
+    return (3.0 * C_2 / k_c * t2 - t4 < 0.0,)
 
 
 _RANGES_2 = (
@@ -209,6 +213,129 @@ _BREACHES_4 = (("n", "deflection_top must fall as h grows from zero"),)
 
 
 @_public
+def deflection_top_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    k_h: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the lengths fixed [m].
+
+        deflection_top_leading = 5*P*a**3*n**4/(3*EA*h**2)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 9
+    Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
+        Building and Reconstruction, 2018.
+    """
+    return _call(
+        "sprengel.deflection_top_leading",
+        (n, a, h, P, EA, k_c, k_h), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float,
+) -> float:
+    return 5.0 * P * a**3 * n**4 / (3.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
+    d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
+) -> float:
+    t0 = a**3
+    t1 = n**4
+    t2 = 5.0 * t0 * t1 * d_P / (3.0 * EA * h**2)
+    t3 = t2 + 5.0 * P * a**2 * t1 * d_a / (EA * h**2)
+    t4 = t3 - 10.0 * P * t0 * t1 * d_h / (3.0 * EA * h**3)
+    return t4 - 5.0 * P * t0 * t1 * d_EA / (3.0 * EA**2 * h**2)
+
+
+_RANGES_5 = (
+    (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+)
+
+
+@_public
+def deflection_top_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    k_h: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the span L = 4*a*n fixed [m].
+
+        deflection_top_leading_span = 2*P*h*n**2/(EA*k_c)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 7
+    Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
+        Building and Reconstruction, 2018.
+    """
+    return _call(
+        "sprengel.deflection_top_leading_span",
+        (n, L, h, P, EA, k_c, k_h), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float, k_h: float,
+) -> float:
+    per_k_c = 1.0 / k_c
+    return 2.0 * P * per_k_c * h * n**2 / EA
+
+
+@_kernel
+def _slope_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_L: float,
+    d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
+) -> float:
+    t0 = n**2
+    t1 = 2.0 * P * t0 * d_h / (EA * k_c) + 2.0 * h * t0 * d_P / (EA * k_c)
+    t2 = t1 - 2.0 * P * h * t0 * d_k_c / (EA * k_c**2)
+    return t2 - 2.0 * P * h * t0 * d_EA / (EA**2 * k_c)
+
+
+_RANGES_6 = (
+    (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_h <= 1e6"),
+)
+
+
+@_public
 def deflection_bottom(
     n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
     k_h: ArrayLike = 1.0, *,
@@ -217,11 +344,11 @@ def deflection_bottom(
 ) -> Any:
     """The displacement deflection under the load case bottom [m].
 
-        deflection_bottom = P*(A*a**3 + C*c**3/k_c + H*h**3/k_h)/(EA*h**2)
+        deflection_bottom = P*(C_1*a**3 + C_2*c**3/k_c + C_3*h**3/k_h)/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
-        C = ((-1)**n + 8*n**2 + 3)/4
-        H = 1 - (-1)**n
+        C_1 = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
+        C_2 = ((-1)**n + 8*n**2 + 3)/4
+        C_3 = 1 - (-1)**n
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -248,10 +375,10 @@ def _value_of_deflection_bottom(
     c = math.sqrt(a**2 + h**2)
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    H = 1.0 - t0
-    t2 = A * a**3 + C * per_k_c * c**3 + H * per_k_h * h**3
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    C_3 = 1.0 - t0
+    t2 = C_1 * a**3 + C_2 * per_k_c * c**3 + C_3 * per_k_h * h**3
     return P / (EA * h**2) * t2
 
 
@@ -267,15 +394,15 @@ def _slope_of_deflection_bottom(
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t4 = n**2
-    A = (3.0 * t3 + t4 * (20.0 * t4 + 10.0) + 9.0) / 12.0
-    C = (t3 + 8.0 * t4 + 3.0) / 4.0
-    H = 1.0 - t3
-    t5 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
+    C_1 = (3.0 * t3 + t4 * (20.0 * t4 + 10.0) + 9.0) / 12.0
+    C_2 = (t3 + 8.0 * t4 + 3.0) / 4.0
+    C_3 = 1.0 - t3
+    t5 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * c**2 * d_c
     t6 = c**3
     t7 = h**3
-    t8 = t5 + 3.0 * H * t1 * d_h / k_h - C * d_k_c / k_c**2 * t6
-    t9 = A * a**3 + C / k_c * t6 + H * t7 / k_h
-    t10 = P / (EA * t1) * (t8 - H * t7 * d_k_h / k_h**2)
+    t8 = t5 + 3.0 * C_3 * t1 * d_h / k_h - C_2 * d_k_c / k_c**2 * t6
+    t9 = C_1 * a**3 + C_2 / k_c * t6 + C_3 * t7 / k_h
+    t10 = P / (EA * t1) * (t8 - C_3 * t7 * d_k_h / k_h**2)
     t11 = t10 + d_P / (EA * t1) * t9 - P * d_EA / (EA**2 * t1) * t9
     return t11 - 2.0 * P * d_h / (EA * t7) * t9
 
@@ -288,12 +415,12 @@ def deflection_bottom_best_h(
 ) -> Any:
     """The h at which deflection_bottom has its minimum [m].
 
-        deflection_bottom_best_h = Root((3*C*x*sqrt(a**2 + x**2)/k_c + 3*H*x**2/k_h)/x**2 -
-            2*(A*a**3 + C*(a**2 + x**2)**(3/2)/k_c + H*x**3/k_h)/x**3, x, a/1000000000,
-            1000000000*a)
-        A = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
-        C = ((-1)**n + 8*n**2 + 3)/4
-        H = 1 - (-1)**n
+        deflection_bottom_best_h = Root((3*C_2*x*sqrt(a**2 + x**2)/k_c +
+            3*C_3*x**2/k_h)/x**2 - 2*(C_1*a**3 + C_2*(a**2 + x**2)**(3/2)/k_c +
+            C_3*x**3/k_h)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
+        C_2 = ((-1)**n + 8*n**2 + 3)/4
+        C_3 = 1 - (-1)**n
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -311,11 +438,13 @@ def deflection_bottom_best_h(
 
 
 @_kernel
-def _equation_8(x: float, A: float, C: float, H: float, a: float, k_c: float, k_h: float) -> float:
+def _equation_12(
+    x: float, C_1: float, C_2: float, C_3: float, a: float, k_c: float, k_h: float,
+) -> float:
     t0 = x**2
     t1 = a**2 + t0
-    t2 = A * a**3 + C / k_c * math.sqrt(t1)**3 + H * x**3 / k_h
-    t3 = (3.0 * H * t0 / k_h + 3.0 * C * x / k_c * math.sqrt(t1)) / t0
+    t2 = C_1 * a**3 + C_2 / k_c * math.sqrt(t1)**3 + C_3 * x**3 / k_h
+    t3 = (3.0 * C_3 * t0 / k_h + 3.0 * C_2 * x / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
 
 
@@ -323,10 +452,10 @@ def _equation_8(x: float, A: float, C: float, H: float, a: float, k_c: float, k_
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    H = 1.0 - t0
-    t2 = _root(_equation_8, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    C_3 = 1.0 - t0
+    t2 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     return t2
 
 
@@ -336,25 +465,26 @@ def _slope_of_deflection_bottom_best_h(
 ) -> float:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    H = 1.0 - t0
-    t2 = _root(_equation_8, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a, k_c, k_h))
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    C_3 = 1.0 - t0
+    t2 = _root(_equation_12, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a, k_c, k_h))
     t3 = t2**3
     t4 = a**2
     t5 = t2**2
     t6 = t4 + t5
     t7 = math.sqrt(t6)
     t8 = math.sqrt(t6)**3
-    t9 = 3.0 * A * t4 * d_a + 3.0 * C * a * d_a / k_c * t7
-    t10 = 3.0 * C * a * d_a * t2 / (k_c * t7)
-    t11 = t10 - 3.0 * H * t5 * d_k_h / k_h**2
-    t12 = 2.0 / t3 * (t9 - C * d_k_c / k_c**2 * t8 - H * t3 * d_k_h / k_h**2)
-    t13 = 3.0 * C / k_c * t7 + 6.0 * H * t2 / k_h
-    t14 = 4.0 / t3 * (3.0 * H * t5 / k_h + 3.0 * C * t2 / k_c * t7)
-    t15 = -2.0 * A * a**3 - 2.0 * C / k_c * t8 - 2.0 * H * t3 / k_h
-    t16 = (t13 + 3.0 * C * t5 / (k_c * t7)) / t5 - t14 - 3.0 / t2**4 * t15
-    return (t12 - (t11 - 3.0 * C * d_k_c * t2 / k_c**2 * t7) / t5) / t16
+    t9 = 3.0 * C_1 * t4 * d_a + 3.0 * C_2 * a * d_a / k_c * t7
+    t10 = t9 - C_2 * d_k_c / k_c**2 * t8 - C_3 * t3 * d_k_h / k_h**2
+    t11 = 3.0 * C_2 * a * d_a * t2 / (k_c * t7)
+    t12 = t11 - 3.0 * C_3 * t5 * d_k_h / k_h**2
+    t13 = (t12 - 3.0 * C_2 * d_k_c * t2 / k_c**2 * t7) / t5
+    t14 = 3.0 * C_2 / k_c * t7 + 6.0 * C_3 * t2 / k_h
+    t15 = 4.0 / t3 * (3.0 * C_3 * t5 / k_h + 3.0 * C_2 * t2 / k_c * t7)
+    t16 = -2.0 * C_1 * a**3 - 2.0 * C_2 / k_c * t8 - 2.0 * C_3 * t3 / k_h
+    t17 = (t14 + 3.0 * C_2 * t5 / (k_c * t7)) / t5 - t15
+    return (2.0 / t3 * t10 - t13) / (t17 - 3.0 / t2**4 * t16)
 
 
 @_kernel
@@ -363,18 +493,80 @@ def _rules_of_deflection_bottom_best_h(
 ) -> tuple[bool, ...]:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
     t1 = n**2
-    A = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
-    C = (t0 + 8.0 * t1 + 3.0) / 4.0
-    H = 1.0 - t0
+    C_1 = (3.0 * t0 + t1 * (20.0 * t1 + 10.0) + 9.0) / 12.0
+    C_2 = (t0 + 8.0 * t1 + 3.0) / 4.0
+    C_3 = 1.0 - t0
     t2 = a**2
     t3 = math.sqrt(1e+18)
     t4 = a**3
-    t5 = A * t4 + 1e-27 * H * t4 / k_h + 1e-09 * C * t4 / k_c * t3
-    t6 = 1e+18 / t2 * (3e-18 * H * t2 / k_h + 3e-18 * C * t2 / k_c * t3)
+    t5 = C_1 * t4 + 1e-27 * C_3 * t4 / k_h + 1e-09 * C_2 * t4 / k_c * t3
+    t6 = 1e+18 / t2 * (3e-18 * C_3 * t2 / k_h + 3e-18 * C_2 * t2 / k_c * t3)
     return (t6 - 2e+27 / t4 * t5 < 0.0,)
 
 
-_BREACHES_5 = (("n", "deflection_bottom must fall as h grows from zero"),)
+_BREACHES_7 = (("n", "deflection_bottom must fall as h grows from zero"),)
+
+
+@_public
+def deflection_bottom_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    k_h: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the lengths fixed [m].
+
+        deflection_bottom_leading = 5*P*a**3*n**4/(3*EA*h**2)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 9
+    Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
+        Building and Reconstruction, 2018.
+    """
+    return _call(
+        "sprengel.deflection_bottom_leading",
+        (n, a, h, P, EA, k_c, k_h), out, invalid, parallel,
+    )
+
+
+@_public
+def deflection_bottom_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    k_h: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the span L = 4*a*n fixed [m].
+
+        deflection_bottom_leading_span = 2*P*h*n**2/(EA*k_c)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 7
+    Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
+        Building and Reconstruction, 2018.
+    """
+    return _call(
+        "sprengel.deflection_bottom_leading_span",
+        (n, L, h, P, EA, k_c, k_h), out, invalid, parallel,
+    )
 
 
 @_public
@@ -386,10 +578,10 @@ def deflection_point(
 ) -> Any:
     """The displacement deflection under the load case point [m].
 
-        deflection_point = P*(A*a**3 + H*h**3/k_h + c**3*n/k_c)/(EA*h**2)
+        deflection_point = P*(C_1*a**3 + C_2*h**3/k_h + c**3*n/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/3
-        H = 1 - (-1)**n
+        C_1 = n*(2*n**2 + 1)/3
+        C_2 = 1 - (-1)**n
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -414,9 +606,9 @@ def _value_of_deflection_point(
     per_k_c = 1.0 / k_c
     per_k_h = 1.0 / k_h
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 3.0
-    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t0 = A * a**3 + H * per_k_h * h**3 + per_k_c * n * c**3
+    C_1 = n * (2.0 * n**2 + 1.0) / 3.0
+    C_2 = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
+    t0 = C_1 * a**3 + C_2 * per_k_h * h**3 + per_k_c * n * c**3
     return P / (EA * h**2) * t0
 
 
@@ -430,13 +622,13 @@ def _slope_of_deflection_point(
     t2 = t0 + t1
     c = math.sqrt(t2)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 3.0
-    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t3 = 3.0 * A * t0 * d_a + 3.0 * H * t1 * d_h / k_h
+    C_1 = n * (2.0 * n**2 + 1.0) / 3.0
+    C_2 = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
+    t3 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 * t1 * d_h / k_h
     t4 = h**3
     t5 = c**3
-    t6 = t3 + 3.0 * n / k_c * c**2 * d_c - H * t4 * d_k_h / k_h**2
-    t7 = A * a**3 + H * t4 / k_h + n / k_c * t5
+    t6 = t3 + 3.0 * n / k_c * c**2 * d_c - C_2 * t4 * d_k_h / k_h**2
+    t7 = C_1 * a**3 + C_2 * t4 / k_h + n / k_c * t5
     t8 = P / (EA * t1) * (t6 - n * d_k_c / k_c**2 * t5)
     t9 = t8 + d_P / (EA * t1) * t7 - P * d_EA / (EA**2 * t1) * t7
     return t9 - 2.0 * P * d_h / (EA * t4) * t7
@@ -450,11 +642,11 @@ def deflection_point_best_h(
 ) -> Any:
     """The h at which deflection_point has its minimum [m].
 
-        deflection_point_best_h = Root((3*H*x**2/k_h + 3*n*x*sqrt(a**2 + x**2)/k_c)/x**2 -
-            2*(A*a**3 + H*x**3/k_h + n*(a**2 + x**2)**(3/2)/k_c)/x**3, x, a/1000000000,
+        deflection_point_best_h = Root((3*C_2*x**2/k_h + 3*n*x*sqrt(a**2 + x**2)/k_c)/x**2 -
+            2*(C_1*a**3 + C_2*x**3/k_h + n*(a**2 + x**2)**(3/2)/k_c)/x**3, x, a/1000000000,
             1000000000*a)
-        A = n*(2*n**2 + 1)/3
-        H = 1 - (-1)**n
+        C_1 = n*(2*n**2 + 1)/3
+        C_2 = 1 - (-1)**n
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -472,19 +664,21 @@ def deflection_point_best_h(
 
 
 @_kernel
-def _equation_14(x: float, A: float, H: float, a: float, k_c: float, k_h: float, n: float) -> float:
+def _equation_18(
+    x: float, C_1: float, C_2: float, a: float, k_c: float, k_h: float, n: float,
+) -> float:
     t0 = x**2
     t1 = a**2 + t0
-    t2 = A * a**3 + H * x**3 / k_h + n / k_c * math.sqrt(t1)**3
-    t3 = (3.0 * H * t0 / k_h + 3.0 * x * n / k_c * math.sqrt(t1)) / t0
+    t2 = C_1 * a**3 + C_2 * x**3 / k_h + n / k_c * math.sqrt(t1)**3
+    t3 = (3.0 * C_2 * t0 / k_h + 3.0 * x * n / k_c * math.sqrt(t1)) / t0
     return t3 - 2.0 / x**3 * t2
 
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_c: float, k_h: float) -> float:
-    A = n * (2.0 * n**2 + 1.0) / 3.0
-    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t0 = _root(_equation_14, a / 1000000000.0, 1000000000.0 * a, (A, H, a, k_c, k_h, n))
+    C_1 = n * (2.0 * n**2 + 1.0) / 3.0
+    C_2 = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
+    t0 = _root(_equation_18, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c, k_h, n))
     return t0
 
 
@@ -492,41 +686,142 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_c: float, k_h: float
 def _slope_of_deflection_point_best_h(
     n: float, a: float, k_c: float, k_h: float, d_a: float, d_k_c: float, d_k_h: float,
 ) -> float:
-    A = n * (2.0 * n**2 + 1.0) / 3.0
-    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
-    t0 = _root(_equation_14, a / 1000000000.0, 1000000000.0 * a, (A, H, a, k_c, k_h, n))
+    C_1 = n * (2.0 * n**2 + 1.0) / 3.0
+    C_2 = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
+    t0 = _root(_equation_18, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c, k_h, n))
     t1 = t0**3
     t2 = a**2
     t3 = t0**2
     t4 = t2 + t3
     t5 = math.sqrt(t4)
-    t6 = 3.0 * A * t2 * d_a + 3.0 * a * n * d_a / k_c * t5
+    t6 = 3.0 * C_1 * t2 * d_a + 3.0 * a * n * d_a / k_c * t5
     t7 = math.sqrt(t4)**3
-    t8 = 3.0 * a * n * d_a * t0 / (k_c * t5)
-    t9 = t8 - 3.0 * H * t3 * d_k_h / k_h**2
-    t10 = 2.0 / t1 * (t6 - H * t1 * d_k_h / k_h**2 - n * d_k_c / k_c**2 * t7)
-    t11 = 3.0 * n / k_c * t5 + 6.0 * H * t0 / k_h
-    t12 = 4.0 / t1 * (3.0 * H * t3 / k_h + 3.0 * n * t0 / k_c * t5)
-    t13 = -2.0 * A * a**3 - 2.0 * H * t1 / k_h - 2.0 * n / k_c * t7
+    t8 = t6 - C_2 * t1 * d_k_h / k_h**2 - n * d_k_c / k_c**2 * t7
+    t9 = 3.0 * a * n * d_a * t0 / (k_c * t5)
+    t10 = t9 - 3.0 * C_2 * t3 * d_k_h / k_h**2
+    t11 = 3.0 * n / k_c * t5 + 6.0 * C_2 * t0 / k_h
+    t12 = 4.0 / t1 * (3.0 * C_2 * t3 / k_h + 3.0 * n * t0 / k_c * t5)
+    t13 = -2.0 * C_1 * a**3 - 2.0 * C_2 * t1 / k_h - 2.0 * n / k_c * t7
     t14 = (t11 + 3.0 * n * t3 / (k_c * t5)) / t3 - t12 - 3.0 / t0**4 * t13
-    return (t10 - (t9 - 3.0 * n * d_k_c * t0 / k_c**2 * t5) / t3) / t14
+    t15 = 2.0 / t1 * t8 - (t10 - 3.0 * n * d_k_c * t0 / k_c**2 * t5) / t3
+    return t15 / t14
 
 
 @_kernel
 def _rules_of_deflection_point_best_h(
     n: float, a: float, k_c: float, k_h: float,
 ) -> tuple[bool, ...]:
-    A = n * (2.0 * n**2 + 1.0) / 3.0
-    H = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
+    C_1 = n * (2.0 * n**2 + 1.0) / 3.0
+    C_2 = 1.0 - (1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n)))
     t0 = a**2
     t1 = math.sqrt(1e+18)
     t2 = a**3
-    t3 = A * t2 + 1e-27 * H * t2 / k_h + 1e-09 * n * t2 / k_c * t1
-    t4 = 1e+18 / t0 * (3e-18 * H * t0 / k_h + 3e-18 * n * t0 / k_c * t1)
+    t3 = C_1 * t2 + 1e-27 * C_2 * t2 / k_h + 1e-09 * n * t2 / k_c * t1
+    t4 = 1e+18 / t0 * (3e-18 * C_2 * t0 / k_h + 3e-18 * n * t0 / k_c * t1)
     return (t4 - 2e+27 / t2 * t3 < 0.0,)
 
 
-_BREACHES_6 = (("n", "deflection_point must fall as h grows from zero"),)
+_BREACHES_8 = (("n", "deflection_point must fall as h grows from zero"),)
+
+
+@_public
+def deflection_point_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    k_h: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the lengths fixed [m].
+
+        deflection_point_leading = 2*P*a**3*n**3/(3*EA*h**2)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 9
+    Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
+        Building and Reconstruction, 2018.
+    """
+    return _call(
+        "sprengel.deflection_point_leading",
+        (n, a, h, P, EA, k_c, k_h), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float,
+) -> float:
+    return 2.0 * P * a**3 * n**3 / (3.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
+    d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = 2.0 * t0 * t1 * d_P / (3.0 * EA * h**2)
+    t3 = t2 + 2.0 * P * a**2 * t1 * d_a / (EA * h**2)
+    t4 = t3 - 4.0 * P * t0 * t1 * d_h / (3.0 * EA * h**3)
+    return t4 - 2.0 * P * t0 * t1 * d_EA / (3.0 * EA**2 * h**2)
+
+
+@_public
+def deflection_point_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    k_h: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the span L = 4*a*n fixed [m].
+
+        deflection_point_leading_span = P*h*n/(EA*k_c)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 5
+    Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
+        Building and Reconstruction, 2018.
+    """
+    return _call(
+        "sprengel.deflection_point_leading_span",
+        (n, L, h, P, EA, k_c, k_h), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float, k_h: float,
+) -> float:
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * h * n / EA
+
+
+@_kernel
+def _slope_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_L: float,
+    d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
+) -> float:
+    t0 = P * n * d_h / (EA * k_c) + h * n * d_P / (EA * k_c)
+    t1 = t0 - P * h * n * d_k_c / (EA * k_c**2)
+    return t1 - P * h * n * d_EA / (EA**2 * k_c)
 
 
 @_public
@@ -625,7 +920,7 @@ def _rules_of_force_bottom_chord_top(
     return (i <= 4.0 * n,)
 
 
-_RANGES_7 = (
+_RANGES_9 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 4*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -634,10 +929,10 @@ _RANGES_7 = (
 )
 
 
-_UNITS_8 = ("1", "1", "m", "m", "N", "N")
+_UNITS_10 = ("1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_9 = (("i", "its range is the whole numbers 1 <= i <= 4*n"),)
+_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= 4*n"),)
 
 
 @_public
@@ -836,7 +1131,7 @@ def _rules_of_force_top_chord_top(
     return (i <= 4.0 * (n - 1.0),)
 
 
-_RANGES_10 = (
+_RANGES_12 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 4*n - 4"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -845,7 +1140,7 @@ _RANGES_10 = (
 )
 
 
-_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= 4*n - 4"),)
+_BREACHES_13 = (("i", "its range is the whole numbers 1 <= i <= 4*n - 4"),)
 
 
 @_public
@@ -1239,7 +1534,7 @@ def _rules_of_force_strut_top(
     return (i <= n - 1.0,)
 
 
-_RANGES_12 = (
+_RANGES_14 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n - 1"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= j <= 1"),
@@ -1249,10 +1544,10 @@ _RANGES_12 = (
 )
 
 
-_UNITS_13 = ("1", "1", "1", "m", "m", "N", "N")
+_UNITS_15 = ("1", "1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_14 = (("i", "its range is the whole numbers 1 <= i <= n - 1"),)
+_BREACHES_16 = (("i", "its range is the whole numbers 1 <= i <= n - 1"),)
 
 
 @_public
@@ -1362,7 +1657,7 @@ def _slope_of_force_end_strut_top(
     return t1 - d_P / (2.0 * h) * c
 
 
-_RANGES_15 = (
+_RANGES_17 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= j <= 1"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -1490,7 +1785,7 @@ def _rules_of_force_post_top(n: float, i: float, a: float, h: float, P: float) -
     return (i <= 2.0 * n - 1.0,)
 
 
-_RANGES_16 = (
+_RANGES_18 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n - 1"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -1499,7 +1794,7 @@ _RANGES_16 = (
 )
 
 
-_BREACHES_17 = (("i", "its range is the whole numbers 1 <= i <= 2*n - 1"),)
+_BREACHES_19 = (("i", "its range is the whole numbers 1 <= i <= 2*n - 1"),)
 
 
 @_public
@@ -1646,7 +1941,7 @@ def _rules_of_force_lower_half_post_top(
     return (i <= 2.0 * n,)
 
 
-_RANGES_18 = (
+_RANGES_20 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -1655,7 +1950,7 @@ _RANGES_18 = (
 )
 
 
-_BREACHES_19 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
+_BREACHES_21 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
 
 
 @_public
@@ -1756,7 +2051,7 @@ def _slope_of_force_upper_half_post_top(
     return -d_P
 
 
-_RANGES_20 = (
+_RANGES_22 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (2.0, 1.7976931348623157e+308, True, "its range is the whole numbers 2 <= i <= 2*n - 1"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -1765,7 +2060,7 @@ _RANGES_20 = (
 )
 
 
-_BREACHES_21 = (("i", "its range is the whole numbers 2 <= i <= 2*n - 1"),)
+_BREACHES_23 = (("i", "its range is the whole numbers 2 <= i <= 2*n - 1"),)
 
 
 @_public
@@ -1835,6 +2130,24 @@ _register(
     ),
 )
 _register(
+    "sprengel.deflection_top_leading",
+    deflection_top_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "sprengel.deflection_top_leading_span",
+    deflection_top_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
+)
+_register(
     "sprengel.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
@@ -1849,7 +2162,26 @@ _register(
         value=_value_of_deflection_bottom_best_h,
         slope=_slope_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_5,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
+    ),
+)
+_register(
+    "sprengel.deflection_bottom_leading",
+    deflection_bottom_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "sprengel.deflection_bottom_leading_span",
+    deflection_bottom_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1867,7 +2199,25 @@ _register(
         value=_value_of_deflection_point_best_h,
         slope=_slope_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_6,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
+    ),
+)
+_register(
+    "sprengel.deflection_point_leading",
+    deflection_point_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading,
+        slope=_slope_of_deflection_point_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "sprengel.deflection_point_leading_span",
+    deflection_point_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading_span,
+        slope=_slope_of_deflection_point_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1877,7 +2227,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1887,7 +2237,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1897,7 +2247,7 @@ _register(
         value=_value_of_force_bottom_chord_point,
         slope=_slope_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1907,7 +2257,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
-        ranges=_RANGES_10, units=_UNITS_8, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -1917,7 +2267,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
-        ranges=_RANGES_10, units=_UNITS_8, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -1927,7 +2277,7 @@ _register(
         value=_value_of_force_top_chord_point,
         slope=_slope_of_force_top_chord_point,
         rules=_rules_of_force_top_chord_top,
-        ranges=_RANGES_10, units=_UNITS_8, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -1936,7 +2286,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1946,7 +2296,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1956,7 +2306,7 @@ _register(
         value=_value_of_force_diagonal_point,
         slope=_slope_of_force_diagonal_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
@@ -1965,7 +2315,7 @@ _register(
         value=_value_of_force_strut_top,
         slope=_slope_of_force_strut_top,
         rules=_rules_of_force_strut_top,
-        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1974,7 +2324,7 @@ _register(
         value=_value_of_force_strut_top,
         slope=_slope_of_force_strut_top,
         rules=_rules_of_force_strut_top,
-        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1983,7 +2333,7 @@ _register(
         value=_value_of_force_strut_point,
         slope=_slope_of_force_strut_point,
         rules=_rules_of_force_strut_top,
-        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1992,7 +2342,7 @@ _register(
     _Kernels(
         value=_value_of_force_end_strut_top,
         slope=_slope_of_force_end_strut_top,
-        ranges=_RANGES_15, units=_UNITS_8,
+        ranges=_RANGES_17, units=_UNITS_10,
     ),
 )
 _register(
@@ -2001,7 +2351,7 @@ _register(
     _Kernels(
         value=_value_of_force_end_strut_top,
         slope=_slope_of_force_end_strut_top,
-        ranges=_RANGES_15, units=_UNITS_8,
+        ranges=_RANGES_17, units=_UNITS_10,
     ),
 )
 _register(
@@ -2010,7 +2360,7 @@ _register(
     _Kernels(
         value=_value_of_force_end_strut_point,
         slope=_slope_of_force_end_strut_point,
-        ranges=_RANGES_15, units=_UNITS_8,
+        ranges=_RANGES_17, units=_UNITS_10,
     ),
 )
 _register(
@@ -2019,7 +2369,7 @@ _register(
         value=_value_of_force_post_top,
         slope=_slope_of_force_post_top,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_16, units=_UNITS_8, breaches=_BREACHES_17,
+        ranges=_RANGES_18, units=_UNITS_10, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -2028,7 +2378,7 @@ _register(
         value=_value_of_force_post_bottom,
         slope=_slope_of_force_post_bottom,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_16, units=_UNITS_8, breaches=_BREACHES_17,
+        ranges=_RANGES_18, units=_UNITS_10, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -2037,7 +2387,7 @@ _register(
         value=_value_of_force_post_point,
         slope=_slope_of_force_post_point,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_16, units=_UNITS_8, breaches=_BREACHES_17,
+        ranges=_RANGES_18, units=_UNITS_10, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -2047,7 +2397,7 @@ _register(
         value=_value_of_force_lower_half_post_top,
         slope=_slope_of_force_lower_half_post_top,
         rules=_rules_of_force_lower_half_post_top,
-        ranges=_RANGES_18, units=_UNITS_8, breaches=_BREACHES_19,
+        ranges=_RANGES_20, units=_UNITS_10, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -2057,7 +2407,7 @@ _register(
         value=_value_of_force_lower_half_post_bottom,
         slope=_slope_of_force_lower_half_post_bottom,
         rules=_rules_of_force_lower_half_post_top,
-        ranges=_RANGES_18, units=_UNITS_8, breaches=_BREACHES_19,
+        ranges=_RANGES_20, units=_UNITS_10, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -2067,7 +2417,7 @@ _register(
         value=_value_of_force_lower_half_post_top,
         slope=_slope_of_force_lower_half_post_top,
         rules=_rules_of_force_lower_half_post_top,
-        ranges=_RANGES_18, units=_UNITS_8, breaches=_BREACHES_19,
+        ranges=_RANGES_20, units=_UNITS_10, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -2077,7 +2427,7 @@ _register(
         value=_value_of_force_upper_half_post_top,
         slope=_slope_of_force_upper_half_post_top,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_23,
     ),
 )
 _register(
@@ -2087,7 +2437,7 @@ _register(
         value=_value_of_force_lower_half_post_top,
         slope=_slope_of_force_lower_half_post_top,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_23,
     ),
 )
 _register(
@@ -2097,6 +2447,6 @@ _register(
         value=_value_of_force_lower_half_post_top,
         slope=_slope_of_force_lower_half_post_top,
         rules=_rules_of_force_post_top,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_23,
     ),
 )

@@ -18,13 +18,14 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _mod, _public, _register, _root
 
 __all__ = [
-    "deflection_point", "deflection_point_best_h", "force_bottom_chord_point",
-    "force_top_chord_point", "force_end_post_point", "force_rising_point", "force_falling_point",
-    "force_corner_point",
+    "deflection_point", "deflection_point_best_h", "deflection_point_leading",
+    "deflection_point_leading_span",
+    "force_bottom_chord_point", "force_top_chord_point", "force_end_post_point",
+    "force_rising_point", "force_falling_point", "force_corner_point",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5b43639f42"
+_STAMP = "8495851c00"
 
 
 @_public
@@ -35,13 +36,13 @@ def deflection_point(
 ) -> Any:
     """The displacement deflection under the load case point [m].
 
-        deflection_point = P*(A*a**3 + C*c**3 + H*h**3)/(EA*h**2)
+        deflection_point = P*(C_1*a**3 + C_2*h**3 + C_3*c**3)/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        A = Piecewise(((2*n**3 + 57*n - 32)/54, Eq(Mod(n, 6), 1)), ((2*n**3 + 111*n +
+        C_1 = Piecewise(((2*n**3 + 57*n - 32)/54, Eq(Mod(n, 6), 1)), ((2*n**3 + 111*n +
             32)/54, Eq(Mod(n, 6), 2)), ((2*n**3 + 111*n - 32)/54, Eq(Mod(n, 6), 4)),
             ((2*n**3 + 57*n + 32)/54, True))
-        H = (4*(-1)**n + 7)/2
-        C = 3*n*((-1)**n + 2)/2
+        C_2 = (4*(-1)**n + 7)/2
+        C_3 = 3*n*((-1)**n + 2)/2
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -63,23 +64,23 @@ def _value_of_deflection_point(n: float, a: float, h: float, P: float, EA: float
     if t0 == 1.0:
         t1 = 2.0 * n**2
         t2 = n * (t1 + 57.0)
-        A = (t2 - 32.0) / 54.0
+        C_1 = (t2 - 32.0) / 54.0
     elif t0 == 2.0:
         t3 = 2.0 * n**2
         t4 = n * (t3 + 111.0)
-        A = (t4 + 32.0) / 54.0
+        C_1 = (t4 + 32.0) / 54.0
     elif t0 == 4.0:
         t5 = 2.0 * n**2
         t6 = n * (t5 + 111.0)
-        A = (t6 - 32.0) / 54.0
+        C_1 = (t6 - 32.0) / 54.0
     else:
         t7 = 2.0 * n**2
         t8 = n * (t7 + 57.0)
-        A = (t8 + 32.0) / 54.0
+        C_1 = (t8 + 32.0) / 54.0
     t9 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-    H = (4.0 * t9 + 7.0) / 2.0
-    C = 3.0 * n * (t9 + 2.0) / 2.0
-    return P / (EA * h**2) * (A * a**3 + C * c**3 + H * h**3)
+    C_2 = (4.0 * t9 + 7.0) / 2.0
+    C_3 = 3.0 * n * (t9 + 2.0) / 2.0
+    return P / (EA * h**2) * (C_1 * a**3 + C_2 * h**3 + C_3 * c**3)
 
 
 @_kernel
@@ -96,26 +97,26 @@ def _slope_of_deflection_point(
     if t3 == 1.0:
         t4 = 2.0 * n**2
         t5 = n * (t4 + 57.0)
-        A = (t5 - 32.0) / 54.0
+        C_1 = (t5 - 32.0) / 54.0
     elif t3 == 2.0:
         t6 = 2.0 * n**2
         t7 = n * (t6 + 111.0)
-        A = (t7 + 32.0) / 54.0
+        C_1 = (t7 + 32.0) / 54.0
     elif t3 == 4.0:
         t8 = 2.0 * n**2
         t9 = n * (t8 + 111.0)
-        A = (t9 - 32.0) / 54.0
+        C_1 = (t9 - 32.0) / 54.0
     else:
         t10 = 2.0 * n**2
         t11 = n * (t10 + 57.0)
-        A = (t11 + 32.0) / 54.0
+        C_1 = (t11 + 32.0) / 54.0
     t12 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-    H = (4.0 * t12 + 7.0) / 2.0
-    C = 3.0 * n * (t12 + 2.0) / 2.0
-    t13 = 3.0 * A * t0 * d_a + 3.0 * C * c**2 * d_c + 3.0 * H * t1 * d_h
-    t14 = A * a**3 + C * c**3 + H * h**3
-    t15 = P / (EA * t1) * t13 + d_P / (EA * t1) * t14
-    t16 = t15 - P * d_EA / (EA**2 * t1) * t14
+    C_2 = (4.0 * t12 + 7.0) / 2.0
+    C_3 = 3.0 * n * (t12 + 2.0) / 2.0
+    t13 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 * t1 * d_h
+    t14 = C_1 * a**3 + C_2 * h**3 + C_3 * c**3
+    t15 = P / (EA * t1) * (t13 + 3.0 * C_3 * c**2 * d_c)
+    t16 = t15 + d_P / (EA * t1) * t14 - P * d_EA / (EA**2 * t1) * t14
     return t16 - 2.0 * P * d_h / (EA * h**3) * t14
 
 
@@ -149,13 +150,14 @@ def deflection_point_best_h(
 ) -> Any:
     """The h at which deflection_point has its minimum [m].
 
-        deflection_point_best_h = Root((3*C*x*sqrt(a**2 + x**2) + 3*H*x**2)/x**2 - 2*(A*a**3
-            + C*(a**2 + x**2)**(3/2) + H*x**3)/x**3, x, a/1000000000, 1000000000*a)
-        A = Piecewise(((2*n**3 + 57*n - 32)/54, Eq(Mod(n, 6), 1)), ((2*n**3 + 111*n +
+        deflection_point_best_h = Root((3*C_2*x**2 + 3*C_3*x*sqrt(a**2 + x**2))/x**2 -
+            2*(C_1*a**3 + C_2*x**3 + C_3*(a**2 + x**2)**(3/2))/x**3, x, a/1000000000,
+            1000000000*a)
+        C_1 = Piecewise(((2*n**3 + 57*n - 32)/54, Eq(Mod(n, 6), 1)), ((2*n**3 + 111*n +
             32)/54, Eq(Mod(n, 6), 2)), ((2*n**3 + 111*n - 32)/54, Eq(Mod(n, 6), 4)),
             ((2*n**3 + 57*n + 32)/54, True))
-        H = (4*(-1)**n + 7)/2
-        C = 3*n*((-1)**n + 2)/2
+        C_2 = (4*(-1)**n + 7)/2
+        C_3 = 3*n*((-1)**n + 2)/2
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -170,11 +172,11 @@ def deflection_point_best_h(
 
 
 @_kernel
-def _equation_3(x: float, A: float, C: float, H: float, a: float) -> float:
+def _equation_3(x: float, C_1: float, C_2: float, C_3: float, a: float) -> float:
     t0 = x**2
     t1 = a**2 + t0
-    t2 = 2.0 / x**3 * (A * a**3 + C * math.sqrt(t1)**3 + H * x**3)
-    return (3.0 * H * t0 + 3.0 * C * x * math.sqrt(t1)) / t0 - t2
+    t2 = 2.0 / x**3 * (C_1 * a**3 + C_2 * x**3 + C_3 * math.sqrt(t1)**3)
+    return (3.0 * C_2 * t0 + 3.0 * C_3 * x * math.sqrt(t1)) / t0 - t2
 
 
 @_kernel
@@ -183,23 +185,23 @@ def _value_of_deflection_point_best_h(n: float, a: float) -> float:
     if t0 == 1.0:
         t1 = 2.0 * n**2
         t2 = n * (t1 + 57.0)
-        A = (t2 - 32.0) / 54.0
+        C_1 = (t2 - 32.0) / 54.0
     elif t0 == 2.0:
         t3 = 2.0 * n**2
         t4 = n * (t3 + 111.0)
-        A = (t4 + 32.0) / 54.0
+        C_1 = (t4 + 32.0) / 54.0
     elif t0 == 4.0:
         t5 = 2.0 * n**2
         t6 = n * (t5 + 111.0)
-        A = (t6 - 32.0) / 54.0
+        C_1 = (t6 - 32.0) / 54.0
     else:
         t7 = 2.0 * n**2
         t8 = n * (t7 + 57.0)
-        A = (t8 + 32.0) / 54.0
+        C_1 = (t8 + 32.0) / 54.0
     t9 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-    H = (4.0 * t9 + 7.0) / 2.0
-    C = 3.0 * n * (t9 + 2.0) / 2.0
-    t10 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a))
+    C_2 = (4.0 * t9 + 7.0) / 2.0
+    C_3 = 3.0 * n * (t9 + 2.0) / 2.0
+    t10 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a))
     return t10
 
 
@@ -209,32 +211,33 @@ def _slope_of_deflection_point_best_h(n: float, a: float, d_a: float) -> float:
     if t0 == 1.0:
         t1 = 2.0 * n**2
         t2 = n * (t1 + 57.0)
-        A = (t2 - 32.0) / 54.0
+        C_1 = (t2 - 32.0) / 54.0
     elif t0 == 2.0:
         t3 = 2.0 * n**2
         t4 = n * (t3 + 111.0)
-        A = (t4 + 32.0) / 54.0
+        C_1 = (t4 + 32.0) / 54.0
     elif t0 == 4.0:
         t5 = 2.0 * n**2
         t6 = n * (t5 + 111.0)
-        A = (t6 - 32.0) / 54.0
+        C_1 = (t6 - 32.0) / 54.0
     else:
         t7 = 2.0 * n**2
         t8 = n * (t7 + 57.0)
-        A = (t8 + 32.0) / 54.0
+        C_1 = (t8 + 32.0) / 54.0
     t9 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-    H = (4.0 * t9 + 7.0) / 2.0
-    C = 3.0 * n * (t9 + 2.0) / 2.0
-    t10 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (A, C, H, a))
+    C_2 = (4.0 * t9 + 7.0) / 2.0
+    C_3 = 3.0 * n * (t9 + 2.0) / 2.0
+    t10 = _root(_equation_3, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, a))
     t11 = a**2
     t12 = t10**2
     t13 = t11 + t12
     t14 = math.sqrt(t13)
-    t15 = 2.0 / t10**3 * (3.0 * A * t11 * d_a + 3.0 * C * a * d_a * t14)
-    t16 = (3.0 * C * t14 + 6.0 * H * t10 + 3.0 * C * t12 / t14) / t12
-    t17 = -2.0 * A * a**3 - 2.0 * C * math.sqrt(t13)**3 - 2.0 * H * t10**3
-    t18 = t16 - 4.0 / t10**3 * (3.0 * H * t12 + 3.0 * C * t10 * t14)
-    return (t15 - 3.0 * C * a * d_a / (t14 * t10)) / (t18 - 3.0 / t10**4 * t17)
+    t15 = 2.0 / t10**3 * (3.0 * C_1 * t11 * d_a + 3.0 * C_3 * a * d_a * t14)
+    t16 = (3.0 * C_3 * t14 + 6.0 * C_2 * t10 + 3.0 * C_3 * t12 / t14) / t12
+    t17 = -2.0 * C_1 * a**3 - 2.0 * C_2 * t10**3
+    t18 = t16 - 4.0 / t10**3 * (3.0 * C_2 * t12 + 3.0 * C_3 * t10 * t14)
+    t19 = t18 - 3.0 / t10**4 * (t17 - 2.0 * C_3 * math.sqrt(t13)**3)
+    return (t15 - 3.0 * C_3 * a * d_a / (t14 * t10)) / t19
 
 
 @_kernel
@@ -243,28 +246,28 @@ def _rules_of_deflection_point_best_h(n: float, a: float) -> tuple[bool, ...]:
     if t0 == 1.0:
         t1 = 2.0 * n**2
         t2 = n * (t1 + 57.0)
-        A = (t2 - 32.0) / 54.0
+        C_1 = (t2 - 32.0) / 54.0
     elif t0 == 2.0:
         t3 = 2.0 * n**2
         t4 = n * (t3 + 111.0)
-        A = (t4 + 32.0) / 54.0
+        C_1 = (t4 + 32.0) / 54.0
     elif t0 == 4.0:
         t5 = 2.0 * n**2
         t6 = n * (t5 + 111.0)
-        A = (t6 - 32.0) / 54.0
+        C_1 = (t6 - 32.0) / 54.0
     else:
         t7 = 2.0 * n**2
         t8 = n * (t7 + 57.0)
-        A = (t8 + 32.0) / 54.0
+        C_1 = (t8 + 32.0) / 54.0
     t9 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-    H = (4.0 * t9 + 7.0) / 2.0
-    C = 3.0 * n * (t9 + 2.0) / 2.0
+    C_2 = (4.0 * t9 + 7.0) / 2.0
+    C_3 = 3.0 * n * (t9 + 2.0) / 2.0
     t10 = a**2
     t11 = math.sqrt(1e+18)
     t12 = a**3
-    t13 = 2e+27 / t12 * (A * t12 + 1e-27 * H * t12 + 1e-09 * C * t12 * t11)
-    t14 = 1e+18 / t10 * (3e-18 * H * t10 + 3e-18 * C * t10 * t11) - t13
-    return (_mod(n, 3.0) != 0.0, t14 < 0.0)
+    t13 = C_1 * t12 + 1e-27 * C_2 * t12 + 1e-09 * C_3 * t12 * t11
+    t14 = 1e+18 / t10 * (3e-18 * C_2 * t10 + 3e-18 * C_3 * t10 * t11)
+    return (_mod(n, 3.0) != 0.0, t14 - 2e+27 / t12 * t13 < 0.0)
 
 
 _RANGES_3 = (
@@ -279,6 +282,137 @@ _UNITS_4 = ("1", "m", "m")
 _BREACHES_5 = (
     ("n", "the truss is a mechanism when n % 3 == 0"),
     ("n", "deflection_point must fall as h grows from zero"),
+)
+
+
+@_public
+def deflection_point_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the lengths fixed [m].
+
+        deflection_point_leading = P*a**3*n**3/(27*EA*h**2)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Refusal: the truss is a mechanism when n % 3 == 0
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 8
+    """
+    return _call(
+        "triple_lattice.deflection_point_leading",
+        (n, a, h, P, EA), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading(n: float, a: float, h: float, P: float, EA: float) -> float:
+    return P * a**3 * n**3 / (27.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
+    d_EA: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = P * a**2 * t1 * d_a / (9.0 * EA * h**2)
+    t3 = 2.0 * P * t0 * t1 * d_h / (27.0 * EA * h**3)
+    t4 = t0 * t1 * d_P / (27.0 * EA * h**2) + t2 - t3
+    return t4 - P * t0 * t1 * d_EA / (27.0 * EA**2 * h**2)
+
+
+_RANGES_6 = (
+    (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+)
+
+
+@_public
+def deflection_point_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_point_leading_span = Piecewise((3*P*h*n/(2*EA), Eq(Mod(n, 6), 1) |
+            Eq(Mod(n, 6), 5)), (9*P*h*n/(2*EA), Eq(Mod(n, 6), 2) | Eq(Mod(n, 6), 4)))
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Refusal: the truss is a mechanism when n % 3 == 0
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 17
+    """
+    return _call(
+        "triple_lattice.deflection_point_leading_span",
+        (n, L, h, P, EA), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float,
+) -> float:
+    t1 = _mod(n, 6.0)
+    if (t1 == 1.0) | (t1 == 5.0):
+        t0 = 3.0 * P * h * n / (2.0 * EA)
+    elif (t1 == 2.0) | (t1 == 4.0):
+        t0 = 9.0 * P * h * n / (2.0 * EA)
+    else:
+        t0 = math.nan
+    return t0
+
+
+@_kernel
+def _slope_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, d_L: float, d_h: float, d_P: float,
+    d_EA: float,
+) -> float:
+    t1 = _mod(n, 6.0)
+    if (t1 == 1.0) | (t1 == 5.0):
+        t2 = 3.0 * P * n * d_h / (2.0 * EA)
+        t3 = 3.0 * P * h * n * d_EA / (2.0 * EA**2)
+        t0 = t2 + 3.0 * h * n * d_P / (2.0 * EA) - t3
+    elif (t1 == 2.0) | (t1 == 4.0):
+        t4 = 9.0 * P * n * d_h / (2.0 * EA)
+        t5 = 9.0 * P * h * n * d_EA / (2.0 * EA**2)
+        t0 = t4 + 9.0 * h * n * d_P / (2.0 * EA) - t5
+    else:
+        t0 = math.nan
+    return t0
+
+
+@_kernel
+def _rules_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float,
+) -> tuple[bool, ...]:
+    return (_mod(n, 3.0) != 0.0,)
+
+
+_RANGES_7 = (
+    (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
 )
 
 
@@ -478,7 +612,7 @@ def _rules_of_force_bottom_chord_point(
     return (i <= 2.0 * n, _mod(n, 3.0) != 0.0)
 
 
-_RANGES_6 = (
+_RANGES_8 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -487,10 +621,10 @@ _RANGES_6 = (
 )
 
 
-_UNITS_7 = ("1", "1", "m", "m", "N", "N")
+_UNITS_9 = ("1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_8 = (
+_BREACHES_10 = (
     ("i", "its range is the whole numbers 1 <= i <= 2*n"),
     ("n", "the truss is a mechanism when n % 3 == 0"),
 )
@@ -694,9 +828,9 @@ def force_end_post_point(
 ) -> Any:
     """The force in the bars end_post under the load case point, tension positive [N].
 
-        force_end_post_point = P*Piecewise((-1/2, (e <= 0) & (j <= 1)), (-((-1)**n + 2)/2, j
-            <= 1), (-3/2, (e <= 0) & (j <= 2) & Eq(Mod(n, 2), 0)), (1/2, e <= 0),
-            (-(-1)**n/2, True))
+        force_end_post_point = P*Piecewise((-1/2, Eq(Mod(e + j, 4), 1)), (-3/2, Eq(Mod(n,
+            2), 0) & Eq(Mod(e + j, 4), 2)), (1/2, e <= 0), (-1/2, Eq(Mod(n, 2), 0)), (-1/2,
+            j <= 1), (1/2, True))
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 1 <= j <= 3
@@ -706,8 +840,8 @@ def force_end_post_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 14
+    Evidence: fitted and confirmed on 14 unused exact terms
+    Operations: 10
     """
     return _call("triple_lattice.force_end_post_point", (n, j, e, a, h, P), out, invalid, parallel)
 
@@ -716,20 +850,20 @@ def force_end_post_point(
 def _value_of_force_end_post_point(
     n: float, j: float, e: float, a: float, h: float, P: float,
 ) -> float:
-    t1 = e <= 0.0
-    t2 = j <= 1.0
-    if t1 & t2:
+    t1 = _mod(e + j, 4.0)
+    t2 = _mod(n, 2.0) == 0.0
+    if t1 == 1.0:
         t0 = -0.5
-    elif t2:
-        t3 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-        t0 = -(t3 + 2.0) / 2.0
-    elif (_mod(n, 2.0) == 0.0) & t1 & (j <= 2.0):
+    elif t2 & (t1 == 2.0):
         t0 = -1.5
-    elif t1:
+    elif e <= 0.0:
         t0 = 0.5
+    elif t2:
+        t0 = -0.5
+    elif j <= 1.0:
+        t0 = -0.5
     else:
-        t4 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-        t0 = -t4 / 2.0
+        t0 = 0.5
     return P * t0
 
 
@@ -737,20 +871,20 @@ def _value_of_force_end_post_point(
 def _slope_of_force_end_post_point(
     n: float, j: float, e: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
-    t1 = e <= 0.0
-    t2 = j <= 1.0
-    if t1 & t2:
+    t1 = _mod(e + j, 4.0)
+    t2 = _mod(n, 2.0) == 0.0
+    if t1 == 1.0:
         t0 = -0.5
-    elif t2:
-        t3 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-        t0 = -(t3 + 2.0) / 2.0
-    elif (_mod(n, 2.0) == 0.0) & t1 & (j <= 2.0):
+    elif t2 & (t1 == 2.0):
         t0 = -1.5
-    elif t1:
+    elif e <= 0.0:
         t0 = 0.5
+    elif t2:
+        t0 = -0.5
+    elif j <= 1.0:
+        t0 = -0.5
     else:
-        t4 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
-        t0 = -t4 / 2.0
+        t0 = 0.5
     return d_P * t0
 
 
@@ -761,7 +895,7 @@ def _rules_of_force_end_post_point(
     return (_mod(n, 3.0) != 0.0,)
 
 
-_RANGES_9 = (
+_RANGES_11 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 3.0, True, "its range is the whole numbers 1 <= j <= 3"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= e <= 1"),
@@ -771,7 +905,7 @@ _RANGES_9 = (
 )
 
 
-_UNITS_10 = ("1", "1", "1", "m", "m", "N", "N")
+_UNITS_12 = ("1", "1", "1", "m", "m", "N", "N")
 
 
 @_public
@@ -856,7 +990,7 @@ def _rules_of_force_rising_point(
     return (i <= 2.0 * n - 3.0, _mod(n, 3.0) != 0.0)
 
 
-_RANGES_11 = (
+_RANGES_13 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n - 3"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -865,7 +999,7 @@ _RANGES_11 = (
 )
 
 
-_BREACHES_12 = (
+_BREACHES_14 = (
     ("i", "its range is the whole numbers 1 <= i <= 2*n - 3"),
     ("n", "the truss is a mechanism when n % 3 == 0"),
 )
@@ -946,7 +1080,7 @@ def _slope_of_force_falling_point(
     return P * t1 / h * d_c + d_P * t1 / h * c - P * d_h * t1 / h**2 * c
 
 
-_RANGES_13 = (
+_RANGES_15 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (0.0, 1.7976931348623157e+308, True, "its range is the whole numbers 0 <= i <= 2*n - 3"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -955,7 +1089,7 @@ _RANGES_13 = (
 )
 
 
-_BREACHES_14 = (
+_BREACHES_16 = (
     ("i", "its range is the whole numbers 0 <= i <= 2*n - 3"),
     ("n", "the truss is a mechanism when n % 3 == 0"),
 )
@@ -1053,7 +1187,7 @@ def _rules_of_force_corner_point(
     return (_mod(n, 3.0) != 0.0,)
 
 
-_RANGES_15 = (
+_RANGES_17 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 2.0, True, "its range is the whole numbers 1 <= j <= 2"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= e <= 1"),
@@ -1064,7 +1198,7 @@ _RANGES_15 = (
 )
 
 
-_UNITS_16 = ("1", "1", "1", "1", "m", "m", "N", "N")
+_UNITS_18 = ("1", "1", "1", "1", "m", "m", "N", "N")
 
 
 _register(
@@ -1088,13 +1222,33 @@ _register(
     ),
 )
 _register(
+    "triple_lattice.deflection_point_leading",
+    deflection_point_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading,
+        slope=_slope_of_deflection_point_leading,
+        rules=_rules_of_deflection_point,
+        ranges=_RANGES_6, units=_UNITS_1, breaches=_BREACHES_2,
+    ),
+)
+_register(
+    "triple_lattice.deflection_point_leading_span",
+    deflection_point_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading_span,
+        slope=_slope_of_deflection_point_leading_span,
+        rules=_rules_of_deflection_point_leading_span,
+        ranges=_RANGES_7, units=_UNITS_1, breaches=_BREACHES_2,
+    ),
+)
+_register(
     "triple_lattice.force_bottom_chord_point",
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
         slope=_slope_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_point,
-        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
+        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
 )
 _register(
@@ -1104,7 +1258,7 @@ _register(
         value=_value_of_force_top_chord_point,
         slope=_slope_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_point,
-        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
+        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
 )
 _register(
@@ -1114,7 +1268,7 @@ _register(
         value=_value_of_force_end_post_point,
         slope=_slope_of_force_end_post_point,
         rules=_rules_of_force_end_post_point,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_2,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -1124,7 +1278,7 @@ _register(
         value=_value_of_force_rising_point,
         slope=_slope_of_force_rising_point,
         rules=_rules_of_force_rising_point,
-        ranges=_RANGES_11, units=_UNITS_7, breaches=_BREACHES_12,
+        ranges=_RANGES_13, units=_UNITS_9, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1134,7 +1288,7 @@ _register(
         value=_value_of_force_falling_point,
         slope=_slope_of_force_falling_point,
         rules=_rules_of_force_rising_point,
-        ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
+        ranges=_RANGES_15, units=_UNITS_9, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1144,6 +1298,6 @@ _register(
         value=_value_of_force_corner_point,
         slope=_slope_of_force_corner_point,
         rules=_rules_of_force_corner_point,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_2,
+        ranges=_RANGES_17, units=_UNITS_18, breaches=_BREACHES_2,
     ),
 )

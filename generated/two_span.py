@@ -18,13 +18,14 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "deflection_bottom", "deflection_bottom_best_h", "force_bottom_chord_bottom",
-    "force_top_chord_bottom", "force_post_bottom", "force_left_diagonal_bottom",
-    "force_right_diagonal_bottom",
+    "deflection_bottom", "deflection_bottom_best_h", "deflection_bottom_leading",
+    "deflection_bottom_leading_span",
+    "force_bottom_chord_bottom", "force_top_chord_bottom", "force_post_bottom",
+    "force_left_diagonal_bottom", "force_right_diagonal_bottom",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "929bed7d99"
+_STAMP = "f99f336ce6"
 
 
 @_public
@@ -35,18 +36,14 @@ def deflection_bottom(
 ) -> Any:
     """The displacement deflection under the load case bottom [m].
 
-        deflection_bottom = P*(K*a**6 + K_2*a**3*h**3 + K_3*a**3*c**3 + K_4*h**6 +
-            K_5*c**3*h**3 + K_6*c**6)/(EA*h**2*(A*a**3 + C*c**3 + H*h**3))
+        deflection_bottom = P*(C_1*a**6 + C_2*(a**3*c**3 + a**3*h**3) + C_3*(c**6 +
+            2*c**3*h**3 + h**6))/(EA*h**2*(C_4*a**3 + C_5*(c**3 + h**3)))
         c = sqrt(a**2 + h**2)
-        K = n**2*(n - 1)*(n + 1)*(n**2 + 2)/72
-        K_2 = n*(n - 1)*(5*n**2 + n + 2)/24
-        K_3 = n*(n - 1)*(5*n**2 + n + 2)/24
-        K_4 = n*(n - 1)/4
-        K_5 = n*(n - 1)/2
-        K_6 = n*(n - 1)/4
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
+        C_1 = n**2*(n - 1)*(n + 1)*(n**2 + 2)/72
+        C_2 = n*(n - 1)*(5*n**2 + n + 2)/24
+        C_3 = n*(n - 1)/4
+        C_4 = n*(2*n**2 + 1)/6
+        C_5 = n/2
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -55,7 +52,7 @@ def deflection_bottom(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 58
+    Operations: 53
     """
     return _call("two_span.deflection_bottom", (n, a, h, P, EA), out, invalid, parallel)
 
@@ -65,21 +62,17 @@ def _value_of_deflection_bottom(n: float, a: float, h: float, P: float, EA: floa
     c = math.sqrt(a**2 + h**2)
     t0 = n**2
     t1 = n - 1.0
-    K = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
-    K_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
-    K_3 = K_2
-    K_4 = n * t1 / 4.0
-    K_5 = n * t1 / 2.0
-    K_6 = K_4
-    A = n * (2.0 * t0 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
+    C_1 = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
+    C_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
+    C_3 = n * t1 / 4.0
+    C_4 = n * (2.0 * t0 + 1.0) / 6.0
+    C_5 = n / 2.0
     t2 = a**3
-    t3 = h**3
-    t4 = c**3
-    t5 = K * a**6 + K_4 * h**6 + K_6 * c**6 + K_2 * t2 * t3
-    t6 = P * (t5 + K_3 * t2 * t4 + K_5 * t3 * t4)
-    return t6 / (EA * h**2 * (A * t2 + C * t4 + H * t3))
+    t3 = c**3
+    t4 = h**3
+    t5 = C_1 * a**6 + C_2 * (t2 * t3 + t2 * t4)
+    t6 = P * (t5 + C_3 * (c**6 + h**6 + 2.0 * t4 * t3))
+    return t6 / (EA * h**2 * (C_4 * t2 + C_5 * (t3 + t4)))
 
 
 @_kernel
@@ -94,32 +87,27 @@ def _slope_of_deflection_bottom(
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = n**2
     t4 = n - 1.0
-    K = t3 * (n + 1.0) * t4 * (t3 + 2.0) / 72.0
-    K_2 = n * t4 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
-    K_3 = K_2
-    K_4 = n * t4 / 4.0
-    K_5 = n * t4 / 2.0
-    K_6 = K_4
-    A = n * (2.0 * t3 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t5 = 6.0 * K * a**5 * d_a + 6.0 * K_4 * h**5 * d_h
+    C_1 = t3 * (n + 1.0) * t4 * (t3 + 2.0) / 72.0
+    C_2 = n * t4 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
+    C_3 = n * t4 / 4.0
+    C_4 = n * (2.0 * t3 + 1.0) / 6.0
+    C_5 = n / 2.0
+    t5 = c**3
     t6 = h**3
     t7 = a**3
-    t8 = t5 + 6.0 * K_6 * c**5 * d_c + 3.0 * K_2 * t0 * t6 * d_a
-    t9 = c**3
-    t10 = c**2
-    t11 = t8 + 3.0 * K_2 * t7 * t1 * d_h + 3.0 * K_3 * t0 * d_a * t9
-    t12 = t11 + 3.0 * K_3 * t7 * t10 * d_c + 3.0 * K_5 * t6 * t10 * d_c
-    t13 = A * t7 + C * t9 + H * t6
-    t14 = K * a**6 + K_4 * h**6 + K_6 * c**6 + K_2 * t7 * t6
-    t15 = t14 + K_3 * t7 * t9 + K_5 * t6 * t9
-    t16 = P * (t12 + 3.0 * K_5 * t1 * d_h * t9) / (EA * t1 * t13)
-    t17 = P * (3.0 * A * t0 * d_a + 3.0 * C * t10 * d_c + 3.0 * H * t1 * d_h)
-    t18 = t16 + d_P * t15 / (EA * t1 * t13)
-    t19 = t18 - t17 * t15 / (EA * t1 * t13**2)
-    t20 = t19 - P * d_EA * t15 / (EA**2 * t1 * t13)
-    return t20 - 2.0 * P * d_h * t15 / (EA * t6 * t13)
+    t8 = c**2
+    t9 = 3.0 * t0 * d_a * t5 + 3.0 * t0 * t6 * d_a + 3.0 * t7 * t8 * d_c
+    t10 = 6.0 * c**5 * d_c + 6.0 * h**5 * d_h + 6.0 * t6 * t8 * d_c
+    t11 = C_3 * (t10 + 6.0 * t1 * d_h * t5)
+    t12 = C_2 * (t9 + 3.0 * t7 * t1 * d_h) + t11 + 6.0 * C_1 * a**5 * d_a
+    t13 = C_4 * t7 + C_5 * (t5 + t6)
+    t14 = C_1 * a**6 + C_2 * (t7 * t5 + t7 * t6)
+    t15 = t14 + C_3 * (c**6 + h**6 + 2.0 * t6 * t5)
+    t16 = C_5 * (3.0 * t8 * d_c + 3.0 * t1 * d_h) + 3.0 * C_4 * t0 * d_a
+    t17 = P * t12 / (EA * t1 * t13) + d_P * t15 / (EA * t1 * t13)
+    t18 = t17 - P * t16 * t15 / (EA * t1 * t13**2)
+    t19 = t18 - P * d_EA * t15 / (EA**2 * t1 * t13)
+    return t19 - 2.0 * P * d_h * t15 / (EA * t6 * t13)
 
 
 _RANGES_0 = (
@@ -142,24 +130,20 @@ def deflection_bottom_best_h(
 ) -> Any:
     """The h at which deflection_bottom has its minimum [m].
 
-        deflection_bottom_best_h = Root((-3*C*x*sqrt(a**2 + x**2) - 3*H*x**2)*(K*a**6 +
-            K_2*a**3*x**3 + K_3*a**3*(a**2 + x**2)**(3/2) + K_4*x**6 + K_5*x**3*(a**2 +
-            x**2)**(3/2) + K_6*(a**2 + x**2)**3)/(x**2*(A*a**3 + C*(a**2 + x**2)**(3/2) +
-            H*x**3)**2) + (3*K_2*a**3*x**2 + 3*K_3*a**3*x*sqrt(a**2 + x**2) + 6*K_4*x**5 +
-            3*K_5*x**4*sqrt(a**2 + x**2) + 3*K_5*x**2*(a**2 + x**2)**(3/2) + 6*K_6*x*(a**2 +
-            x**2)**2)/(x**2*(A*a**3 + C*(a**2 + x**2)**(3/2) + H*x**3)) - 2*(K*a**6 +
-            K_2*a**3*x**3 + K_3*a**3*(a**2 + x**2)**(3/2) + K_4*x**6 + K_5*x**3*(a**2 +
-            x**2)**(3/2) + K_6*(a**2 + x**2)**3)/(x**3*(A*a**3 + C*(a**2 + x**2)**(3/2) +
-            H*x**3)), x, a/1000000000, 1000000000*a)
-        K = n**2*(n - 1)*(n + 1)*(n**2 + 2)/72
-        K_2 = n*(n - 1)*(5*n**2 + n + 2)/24
-        K_3 = n*(n - 1)*(5*n**2 + n + 2)/24
-        K_4 = n*(n - 1)/4
-        K_5 = n*(n - 1)/2
-        K_6 = n*(n - 1)/4
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
+        deflection_bottom_best_h = Root(-C_5*(3*x**2 + 3*x*sqrt(a**2 + x**2))*(C_1*a**6 +
+            C_2*(a**3*x**3 + a**3*(a**2 + x**2)**(3/2)) + C_3*(x**6 + 2*x**3*(a**2 +
+            x**2)**(3/2) + (a**2 + x**2)**3))/(x**2*(C_4*a**3 + C_5*(x**3 + (a**2 +
+            x**2)**(3/2)))**2) + (C_2*(3*a**3*x**2 + 3*a**3*x*sqrt(a**2 + x**2)) +
+            C_3*(6*x**5 + 6*x**4*sqrt(a**2 + x**2) + 6*x**2*(a**2 + x**2)**(3/2) + 6*x*(a**2
+            + x**2)**2))/(x**2*(C_4*a**3 + C_5*(x**3 + (a**2 + x**2)**(3/2)))) - 2*(C_1*a**6
+            + C_2*(a**3*x**3 + a**3*(a**2 + x**2)**(3/2)) + C_3*(x**6 + 2*x**3*(a**2 +
+            x**2)**(3/2) + (a**2 + x**2)**3))/(x**3*(C_4*a**3 + C_5*(x**3 + (a**2 +
+            x**2)**(3/2)))), x, a/1000000000, 1000000000*a)
+        C_1 = n**2*(n - 1)*(n + 1)*(n**2 + 2)/72
+        C_2 = n*(n - 1)*(5*n**2 + n + 2)/24
+        C_3 = n*(n - 1)/4
+        C_4 = n*(2*n**2 + 1)/6
+        C_5 = n/2
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -167,49 +151,40 @@ def deflection_bottom_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 98
+    Operations: 88
     """
     return _call("two_span.deflection_bottom_best_h", (n, a), out, invalid, parallel)
 
 
 @_kernel
 def _equation_2(
-    x: float, A: float, C: float, H: float, K: float, K_2: float, K_3: float, K_4: float,
-    K_5: float, K_6: float, a: float,
+    x: float, C_1: float, C_2: float, C_3: float, C_4: float, C_5: float, a: float,
 ) -> float:
     t0 = a**3
     t1 = x**2
     t2 = a**2 + t1
-    t3 = math.sqrt(t2)**3
-    t4 = math.sqrt(t2)
-    t5 = 6.0 * K_4 * x**5 + 3.0 * K_2 * t0 * t1 + 3.0 * K_5 * t1 * t3
-    t6 = t5 + 3.0 * K_5 * x**4 * t4 + 6.0 * K_6 * x * t2**2
-    t7 = x**3
-    t8 = A * t0 + C * t3 + H * t7
-    t9 = K * a**6 + K_4 * x**6 + K_6 * t2**3 + K_2 * t0 * t7
-    t10 = t9 + K_3 * t0 * t3 + K_5 * t7 * t3
-    t11 = (-3.0 * H * t1 - 3.0 * C * x * t4) * t10 / (t1 * t8**2)
-    t12 = (t6 + 3.0 * K_3 * x * t0 * t4) / (t1 * t8) + t11
-    return t12 - 2.0 * t10 / (t7 * t8)
+    t3 = math.sqrt(t2)
+    t4 = math.sqrt(t2)**3
+    t5 = 6.0 * x**5 + 6.0 * x * t2**2 + 6.0 * t1 * t4 + 6.0 * x**4 * t3
+    t6 = x**3
+    t7 = C_4 * t0 + C_5 * (t6 + t4)
+    t8 = C_1 * a**6 + C_2 * (t0 * t6 + t0 * t4)
+    t9 = t8 + C_3 * (x**6 + t2**3 + 2.0 * t6 * t4)
+    t10 = (C_2 * (3.0 * t0 * t1 + 3.0 * x * t0 * t3) + C_3 * t5) / (t1 * t7)
+    t11 = C_5 * (3.0 * t1 + 3.0 * x * t3) * t9 / (t1 * t7**2)
+    return t10 - 2.0 * t9 / (t6 * t7) - t11
 
 
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float) -> float:
     t0 = n**2
     t1 = n - 1.0
-    K = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
-    K_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
-    K_3 = K_2
-    K_4 = n * t1 / 4.0
-    K_5 = n * t1 / 2.0
-    K_6 = K_4
-    A = n * (2.0 * t0 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t2 = _root(
-        _equation_2, a / 1000000000.0, 1000000000.0 * a,
-        (A, C, H, K, K_2, K_3, K_4, K_5, K_6, a),
-    )
+    C_1 = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
+    C_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
+    C_3 = n * t1 / 4.0
+    C_4 = n * (2.0 * t0 + 1.0) / 6.0
+    C_5 = n / 2.0
+    t2 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, C_4, C_5, a))
     return t2
 
 
@@ -217,90 +192,75 @@ def _value_of_deflection_bottom_best_h(n: float, a: float) -> float:
 def _slope_of_deflection_bottom_best_h(n: float, a: float, d_a: float) -> float:
     t0 = n**2
     t1 = n - 1.0
-    K = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
-    K_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
-    K_3 = K_2
-    K_4 = n * t1 / 4.0
-    K_5 = n * t1 / 2.0
-    K_6 = K_4
-    A = n * (2.0 * t0 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
+    C_1 = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
+    C_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
+    C_3 = n * t1 / 4.0
+    C_4 = n * (2.0 * t0 + 1.0) / 6.0
+    C_5 = n / 2.0
     t2 = a**2
-    t3 = _root(
-        _equation_2, a / 1000000000.0, 1000000000.0 * a,
-        (A, C, H, K, K_2, K_3, K_4, K_5, K_6, a),
-    )
-    t4 = t3**3
-    t5 = t3**2
-    t6 = t2 + t5
-    t7 = math.sqrt(t6)**3
-    t8 = 6.0 * K * a**5 * d_a + 3.0 * K_2 * t2 * t4 * d_a
-    t9 = a**4
-    t10 = math.sqrt(t6)
-    t11 = t6**2
-    t12 = t8 + 3.0 * K_3 * t2 * d_a * t7 + 3.0 * K_3 * t9 * d_a * t10
-    t13 = t12 + 6.0 * K_6 * a * t11 * d_a + 3.0 * K_5 * a * t4 * d_a * t10
+    t3 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, C_3, C_4, C_5, a))
+    t4 = t3**2
+    t5 = t2 + t4
+    t6 = math.sqrt(t5)**3
+    t7 = t3**3
+    t8 = a**4
+    t9 = math.sqrt(t5)
+    t10 = 3.0 * t2 * d_a * t6 + 3.0 * t2 * t7 * d_a + 3.0 * t8 * d_a * t9
+    t11 = t5**2
+    t12 = C_2 * t10 + C_3 * (6.0 * a * t11 * d_a + 6.0 * a * t7 * d_a * t9)
+    t13 = t12 + 6.0 * C_1 * a**5 * d_a
     t14 = a**3
-    t15 = A * t14 + C * t7 + H * t4
-    t16 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a * t10
-    t17 = t3**5
-    t18 = t3**4
-    t19 = 6.0 * K_4 * t17 + 3.0 * K_2 * t14 * t5 + 3.0 * K_5 * t18 * t10
-    t20 = t19 + 3.0 * K_5 * t5 * t7 + 6.0 * K_6 * t11 * t3
-    t21 = t20 + 3.0 * K_3 * t14 * t3 * t10
-    t22 = -3.0 * H * t5 - 3.0 * C * t3 * t10
-    t23 = K * a**6 + K_4 * t3**6 + K_6 * t6**3 + K_2 * t14 * t4
-    t24 = t23 + K_3 * t14 * t7 + K_5 * t4 * t7
-    t25 = 2.0 * t13 / (t15 * t4) + t16 * t21 / (t15**2 * t5)
-    t26 = 3.0 * C * a * d_a * t24 / (t10 * t15**2 * t3)
-    t27 = 9.0 * K_2 * t2 * t5 * d_a + 3.0 * K_3 * t9 * d_a * t3 / t10
-    t28 = t27 + 3.0 * K_5 * a * t18 * d_a / t10
-    t29 = t28 + 9.0 * K_3 * t2 * d_a * t3 * t10
-    t30 = 2.0 * t2 + 2.0 * t5
-    t31 = t29 + 9.0 * K_5 * a * t5 * d_a * t10
-    t32 = (t31 + 12.0 * K_6 * a * t30 * d_a * t3) / (t15 * t5)
-    t33 = t25 + 2.0 * t22 * t16 * t24 / (t15**3 * t5) + t26 - t32
-    t34 = 6.0 * K_6 * t11 + 30.0 * K_4 * t18 + 3.0 * K_3 * t14 * t10
-    t35 = t34 + 3.0 * K_5 * t17 / t10 + 6.0 * K_2 * t14 * t3
-    t36 = t35 + 6.0 * K_5 * t3 * t7 + 12.0 * K_6 * t5 * t30
-    t37 = t36 + 21.0 * K_5 * t4 * t10 + 3.0 * K_3 * t14 * t5 / t10
-    t38 = t37 / (t15 * t5) + 6.0 * t24 / (t15 * t18)
-    t39 = (-6.0 * H * t3 - 3.0 * C * t10 - 3.0 * C * t5 / t10) * t24
-    t40 = 3.0 * H * t5 + 3.0 * C * t3 * t10
-    t41 = t38 + t22 * t21 / (t15**2 * t5) + t39 / (t15**2 * t5)
-    t42 = t41 + 2.0 * t40 * t24 / (t15**2 * t4) - 4.0 * t21 / (t15 * t4)
-    t43 = t42 - t40 * t21 / (t15**2 * t5) - 2.0 * t22 * t24 / (t15**2 * t4)
-    t44 = t33 - t22 * t13 / (t15**2 * t5) - 2.0 * t16 * t24 / (t15**2 * t4)
-    return t44 / (t43 - 2.0 * t22 * t40 * t24 / (t15**3 * t5))
+    t15 = C_4 * t14 + C_5 * (t6 + t7)
+    t16 = t3**5
+    t17 = t3**4
+    t18 = C_3 * (6.0 * t16 + 6.0 * t17 * t9 + 6.0 * t11 * t3 + 6.0 * t4 * t6)
+    t19 = C_2 * (3.0 * t14 * t4 + 3.0 * t14 * t3 * t9) + t18
+    t20 = 3.0 * C_4 * t2 * d_a + 3.0 * C_5 * a * d_a * t9
+    t21 = 3.0 * t4 + 3.0 * t3 * t9
+    t22 = 2.0 * t13 / (t15 * t7) + t19 * t20 / (t15**2 * t4)
+    t23 = C_1 * a**6 + C_2 * (t14 * t6 + t14 * t7)
+    t24 = t23 + C_3 * (t5**3 + t3**6 + 2.0 * t7 * t6)
+    t25 = 3.0 * C_5 * a * d_a * t24 / (t9 * t15**2 * t3)
+    t26 = 9.0 * t2 * t4 * d_a + 3.0 * t8 * d_a * t3 / t9
+    t27 = 2.0 * t2 + 2.0 * t4
+    t28 = 6.0 * a * t17 * d_a / t9 + 12.0 * a * t27 * d_a * t3
+    t29 = C_2 * (t26 + 9.0 * t2 * d_a * t3 * t9)
+    t30 = (t29 + C_3 * (t28 + 18.0 * a * t4 * d_a * t9)) / (t15 * t4)
+    t31 = t22 + C_5 * t21 * t13 / (t15**2 * t4) + t25 - t30
+    t32 = 2.0 * C_5 * t21 * t20 * t24 / (t15**3 * t4)
+    t33 = 6.0 * t11 + 30.0 * t17 + 6.0 * t16 / t9 + 12.0 * t3 * t6
+    t34 = C_2 * (3.0 * t14 * t9 + 6.0 * t14 * t3 + 3.0 * t14 * t4 / t9)
+    t35 = (t34 + C_3 * (t33 + 12.0 * t4 * t27 + 42.0 * t7 * t9)) / (t15 * t4)
+    t36 = 2.0 * C_5**2 * t21**2 * t24 / (t15**3 * t4)
+    t37 = 4.0 * C_5 * t21 * t24 / (t15**2 * t7)
+    t38 = t35 + 6.0 * t24 / (t15 * t17) + t36 + t37
+    t39 = C_5 * (3.0 * t9 + 6.0 * t3 + 3.0 * t4 / t9) * t24 / (t15**2 * t4)
+    t40 = 2.0 * C_5 * t21 * t19 / (t15**2 * t4)
+    t41 = t31 - 2.0 * t20 * t24 / (t15**2 * t7) - t32
+    return t41 / (t38 - 4.0 * t19 / (t15 * t7) - t39 - t40)
 
 
 @_kernel
 def _rules_of_deflection_bottom_best_h(n: float, a: float) -> tuple[bool, ...]:
     t0 = n**2
     t1 = n - 1.0
-    K = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
-    K_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
-    K_3 = K_2
-    K_4 = n * t1 / 4.0
-    K_5 = n * t1 / 2.0
-    K_6 = K_4
-    A = n * (2.0 * t0 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
+    C_1 = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
+    C_2 = n * t1 * (n * (5.0 * n + 1.0) + 2.0) / 24.0
+    C_3 = n * t1 / 4.0
+    C_4 = n * (2.0 * t0 + 1.0) / 6.0
+    C_5 = n / 2.0
     t2 = a**5
     t3 = math.sqrt(1e+18)
-    t4 = 3e-18 * K_2 * t2 + 6e-45 * K_4 * t2 + 6e-09 * K_6 * t2
+    t4 = C_2 * (3e-18 * t2 + 3e-18 * t2 * t3)
     t5 = a**2
     t6 = a**3
-    t7 = A * t6 + 1e-27 * H * t6 + 1e-09 * C * t6 * t3
-    t8 = 1e+18 * (t4 + 3e-18 * K_3 * t2 * t3 + 3e-27 * K_5 * t2 * t3)
-    t9 = a**6
-    t10 = K * t9 + 1e-27 * K_2 * t9 + 1e-54 * K_4 * t9 + 1.0 * K_6 * t9
-    t11 = t10 + 1e-09 * K_3 * t9 * t3 + 1e-36 * K_5 * t9 * t3
-    t12 = 1e+18 * (-3e-18 * H * t5 - 3e-18 * C * t5 * t3) * t11
-    t13 = t8 / (t5 * t7) + t12 / (t5 * t7**2) - 2e+27 * t11 / (t6 * t7)
-    return (t13 < 0.0,)
+    t7 = C_4 * t6 + C_5 * (1e-27 * t6 + 1e-09 * t6 * t3)
+    t8 = a**6
+    t9 = C_1 * t8 + C_2 * (1e-27 * t8 + 1e-09 * t8 * t3)
+    t10 = t9 + C_3 * (1.0 * t8 + 2e-36 * t8 * t3)
+    t11 = 1e+18 * (t4 + C_3 * (6e-09 * t2 + 6e-27 * t2 * t3)) / (t5 * t7)
+    t12 = 1e+18 * C_5 * (3e-18 * t5 + 3e-18 * t5 * t3) * t10 / (t5 * t7**2)
+    return (t11 - 2e+27 * t10 / (t6 * t7) - t12 < 0.0,)
 
 
 _RANGES_2 = (
@@ -316,6 +276,97 @@ _BREACHES_4 = (("n", "deflection_bottom must fall as h grows from zero"),)
 
 
 @_public
+def deflection_bottom_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the lengths fixed [m].
+
+        deflection_bottom_leading = P*a**3*n**3/(24*EA*h**2)
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 8
+    """
+    return _call("two_span.deflection_bottom_leading", (n, a, h, P, EA), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_deflection_bottom_leading(n: float, a: float, h: float, P: float, EA: float) -> float:
+    return P * a**3 * n**3 / (24.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_bottom_leading(
+    n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
+    d_EA: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = P * a**2 * t1 * d_a / (8.0 * EA * h**2)
+    t3 = t0 * t1 * d_P / (24.0 * EA * h**2) + t2
+    t4 = t3 - P * t0 * t1 * d_h / (12.0 * EA * h**3)
+    return t4 - P * t0 * t1 * d_EA / (24.0 * EA**2 * h**2)
+
+
+@_public
+def deflection_bottom_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_bottom_leading_span = P*h*n/EA
+
+    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 3
+    """
+    return _call(
+        "two_span.deflection_bottom_leading_span",
+        (n, L, h, P, EA), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_bottom_leading_span(
+    n: float, L: float, h: float, P: float, EA: float,
+) -> float:
+    return P * h * n / EA
+
+
+@_kernel
+def _slope_of_deflection_bottom_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, d_L: float, d_h: float, d_P: float,
+    d_EA: float,
+) -> float:
+    return P * n * d_h / EA + h * n * d_P / EA - P * h * n * d_EA / EA**2
+
+
+_RANGES_5 = (
+    (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+)
+
+
+@_public
 def force_bottom_chord_bottom(
     n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
     out: NDArray[np.float64] | None = None,
@@ -326,14 +377,11 @@ def force_bottom_chord_bottom(
         force_bottom_chord_bottom = P*a*(X_1*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2,
             True))/h + (-i + 2*n)*(i - 1)/(2*h))
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
-        Delta = (A*a**3 + C*c**3 + H*h**3)/h**2
-        A_2 = -n*(n - 1)*(5*n**2 + n + 2)/12
-        H_2 = -n*(n - 1)/2
-        C_2 = -n*(n - 1)/2
-        X_1 = -(A_2*a**3 + C_2*c**3 + H_2*h**3)/(Delta*h**2)
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
+        C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
+        C_4 = -n*(n - 1)/2
+        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -342,7 +390,7 @@ def force_bottom_chord_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 55
+    Operations: 48
     """
     return _call("two_span.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -350,53 +398,42 @@ def force_bottom_chord_bottom(
 @_kernel
 def _value_of_force_bottom_chord_bottom(n: float, i: float, a: float, h: float, P: float) -> float:
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = a**3
-    t1 = c**3
-    t2 = h**3
-    Delta = (A * t0 + C * t1 + H * t2) / h**2
-    t3 = n - 1.0
-    A_2 = -n * t3 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
-    H_2 = -n * t3 / 2.0
-    C_2 = H_2
-    X_1 = -(A_2 * t0 + C_2 * t1 + H_2 * t2) / (Delta * h**2)
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3 + h**3
+    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
     if i <= n:
-        t5 = i - 1.0
-        t4 = -t5 / 2.0
+        t4 = i - 1.0
+        t3 = -t4 / 2.0
     else:
-        t6 = 2.0 * n - i
-        t4 = -t6 / 2.0
-    t7 = i - 1.0
-    t8 = 2.0 * n - i
-    return P * a * (t4 / h * X_1 + t7 * t8 / (2.0 * h))
+        t5 = 2.0 * n - i
+        t3 = -t5 / 2.0
+    t6 = i - 1.0
+    t7 = 2.0 * n - i
+    return P * a * (t3 / h * X_1 + t6 * t7 / (2.0 * h))
 
 
 @_kernel
-def _chain_7(
-    n: float, a: float, h: float, d_a: float, d_h: float, c: float, d_c: float, A: float, H: float,
-    C: float,
+def _chain_11(
+    n: float, a: float, h: float, d_a: float, d_h: float, c: float, d_c: float,
 ) -> tuple[Any, ...]:
-    t0 = a**3
-    t1 = c**3
-    t2 = h**3
-    t3 = A * t0 + C * t1 + H * t2
-    t4 = h**2
-    Delta = t3 / t4
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3 + h**3
+    t3 = C_1 * t1 + C_2 * t2
+    X_1 = -(C_3 * t1 + C_4 * t2) / t3
+    t4 = 3.0 * c**2 * d_c + 3.0 * h**2 * d_h
     t5 = a**2
-    t6 = c**2
-    t7 = (3.0 * A * t5 * d_a + 3.0 * C * t6 * d_c + 3.0 * H * t4 * d_h) / t4
-    d_Delta = t7 - 2.0 * d_h / t2 * t3
-    t8 = n - 1.0
-    A_2 = -n * t8 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
-    H_2 = -n * t8 / 2.0
-    C_2 = H_2
-    t9 = A_2 * t0 + C_2 * t1 + H_2 * t2
-    X_1 = -t9 / (Delta * t4)
-    t10 = 3.0 * A_2 * t5 * d_a + 3.0 * C_2 * t6 * d_c
-    t11 = t9 * d_Delta / (Delta**2 * t4) + 2.0 * d_h * t9 / (Delta * t2)
-    d_X_1 = t11 - (t10 + 3.0 * H_2 * t4 * d_h) / (Delta * t4)
+    t6 = (C_2 * t4 + 3.0 * C_1 * t5 * d_a) * (-C_3 * t1 - C_4 * t2)
+    d_X_1 = -(C_4 * t4 + 3.0 * C_3 * t5 * d_a) / t3 - t6 / t3**2
     return (X_1, d_X_1)
 
 
@@ -407,10 +444,7 @@ def _slope_of_force_bottom_chord_bottom(
     t0 = a**2 + h**2
     c = math.sqrt(t0)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    (X_1, d_X_1) = _chain_7(n, a, h, d_a, d_h, c, d_c, A, H, C)
+    (X_1, d_X_1) = _chain_11(n, a, h, d_a, d_h, c, d_c)
     if i <= n:
         t2 = i - 1.0
         t1 = -t2 / 2.0
@@ -432,7 +466,7 @@ def _rules_of_force_bottom_chord_bottom(
     return (i <= 2.0 * n,)
 
 
-_RANGES_5 = (
+_RANGES_6 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
@@ -441,10 +475,10 @@ _RANGES_5 = (
 )
 
 
-_UNITS_6 = ("1", "1", "m", "m", "N", "N")
+_UNITS_7 = ("1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_7 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
+_BREACHES_8 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
 
 
 @_public
@@ -459,14 +493,11 @@ def force_top_chord_bottom(
             True))/h + Piecewise((-i*(-i + 2*n - 1)/2, i <= n), (-(i - 2)*(-i + 2*n + 1)/2,
             True))/h)
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
-        Delta = (A*a**3 + C*c**3 + H*h**3)/h**2
-        A_2 = -n*(n - 1)*(5*n**2 + n + 2)/12
-        H_2 = -n*(n - 1)/2
-        C_2 = -n*(n - 1)/2
-        X_1 = -(A_2*a**3 + C_2*c**3 + H_2*h**3)/(Delta*h**2)
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
+        C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
+        C_4 = -n*(n - 1)/2
+        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -475,7 +506,7 @@ def force_top_chord_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 61
+    Operations: 54
     """
     return _call("two_span.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -483,36 +514,32 @@ def force_top_chord_bottom(
 @_kernel
 def _value_of_force_top_chord_bottom(n: float, i: float, a: float, h: float, P: float) -> float:
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = a**3
-    t1 = c**3
-    t2 = h**3
-    Delta = (A * t0 + C * t1 + H * t2) / h**2
-    t3 = n - 1.0
-    A_2 = -n * t3 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
-    H_2 = -n * t3 / 2.0
-    C_2 = H_2
-    X_1 = -(A_2 * t0 + C_2 * t1 + H_2 * t2) / (Delta * h**2)
-    t5 = i <= n
-    if t5:
-        t6 = 2.0 * n
-        t7 = -i
-        t4 = -i * (t6 + t7 - 1.0) / 2.0
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3 + h**3
+    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
+    t4 = i <= n
+    if t4:
+        t5 = 2.0 * n
+        t6 = -i
+        t3 = -i * (t5 + t6 - 1.0) / 2.0
     else:
-        t8 = 2.0 * n
-        t9 = -i
-        t10 = t8 + 1.0 + t9
-        t4 = -(i - 2.0) * t10 / 2.0
-    if t5:
-        t11 = i / 2.0
+        t7 = 2.0 * n
+        t8 = -i
+        t9 = t7 + 1.0 + t8
+        t3 = -(i - 2.0) * t9 / 2.0
+    if t4:
+        t10 = i / 2.0
     else:
-        t12 = 2.0 * n
-        t13 = -i
-        t14 = t12 + 1.0 + t13
-        t11 = t14 / 2.0
-    return P * a * (t4 / h + t11 / h * X_1)
+        t11 = 2.0 * n
+        t12 = -i
+        t13 = t11 + 1.0 + t12
+        t10 = t13 / 2.0
+    return P * a * (t3 / h + t10 / h * X_1)
 
 
 @_kernel
@@ -522,10 +549,7 @@ def _slope_of_force_top_chord_bottom(
     t0 = a**2 + h**2
     c = math.sqrt(t0)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    (X_1, d_X_1) = _chain_7(n, a, h, d_a, d_h, c, d_c, A, H, C)
+    (X_1, d_X_1) = _chain_11(n, a, h, d_a, d_h, c, d_c)
     t2 = i <= n
     if t2:
         t1 = i / 2.0
@@ -559,14 +583,11 @@ def force_post_bottom(
         force_post_bottom = P*h*(X_1*Piecewise((0, Eq(i, n)), (1/2, True))/h + Piecewise((i
             - n + 1, i <= n - 1), (0, i <= n), (-i + n + 1, True))/h)
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
-        Delta = (A*a**3 + C*c**3 + H*h**3)/h**2
-        A_2 = -n*(n - 1)*(5*n**2 + n + 2)/12
-        H_2 = -n*(n - 1)/2
-        C_2 = -n*(n - 1)/2
-        X_1 = -(A_2*a**3 + C_2*c**3 + H_2*h**3)/(Delta*h**2)
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
+        C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
+        C_4 = -n*(n - 1)/2
+        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -575,7 +596,7 @@ def force_post_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 51
+    Operations: 44
     """
     return _call("two_span.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -583,26 +604,22 @@ def force_post_bottom(
 @_kernel
 def _value_of_force_post_bottom(n: float, i: float, a: float, h: float, P: float) -> float:
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = a**3
-    t1 = c**3
-    t2 = h**3
-    Delta = (A * t0 + C * t1 + H * t2) / h**2
-    t3 = n - 1.0
-    A_2 = -n * t3 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
-    H_2 = -n * t3 / 2.0
-    C_2 = H_2
-    X_1 = -(A_2 * t0 + C_2 * t1 + H_2 * t2) / (Delta * h**2)
-    if i <= t3:
-        t4 = i + 1.0 - n
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3 + h**3
+    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
+    if i <= t0:
+        t3 = i + 1.0 - n
     elif i <= n:
-        t4 = 0.0
+        t3 = 0.0
     else:
-        t4 = n + 1.0 - i
-    t5 = 0.0 if i == n else 0.5
-    return P * h * (t4 / h + t5 / h * X_1)
+        t3 = n + 1.0 - i
+    t4 = 0.0 if i == n else 0.5
+    return P * h * (t3 / h + t4 / h * X_1)
 
 
 @_kernel
@@ -612,10 +629,7 @@ def _slope_of_force_post_bottom(
     t0 = a**2 + h**2
     c = math.sqrt(t0)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    (X_1, d_X_1) = _chain_7(n, a, h, d_a, d_h, c, d_c, A, H, C)
+    (X_1, d_X_1) = _chain_11(n, a, h, d_a, d_h, c, d_c)
     t1 = 0.0 if i == n else 0.5
     if i <= n - 1.0:
         t2 = i + 1.0 - n
@@ -628,7 +642,7 @@ def _slope_of_force_post_bottom(
     return t4 + P * d_h * t3 + h * d_P * t3
 
 
-_RANGES_8 = (
+_RANGES_9 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (0.0, 1.7976931348623157e+308, True, "its range is the whole numbers 0 <= i <= 2*n"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
@@ -637,7 +651,7 @@ _RANGES_8 = (
 )
 
 
-_BREACHES_9 = (("i", "its range is the whole numbers 0 <= i <= 2*n"),)
+_BREACHES_10 = (("i", "its range is the whole numbers 0 <= i <= 2*n"),)
 
 
 @_public
@@ -650,14 +664,11 @@ def force_left_diagonal_bottom(
 
         force_left_diagonal_bottom = P*c*(-X_1/(2*h) + (-i + n)/h)
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
-        Delta = (A*a**3 + C*c**3 + H*h**3)/h**2
-        A_2 = -n*(n - 1)*(5*n**2 + n + 2)/12
-        H_2 = -n*(n - 1)/2
-        C_2 = -n*(n - 1)/2
-        X_1 = -(A_2*a**3 + C_2*c**3 + H_2*h**3)/(Delta*h**2)
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
+        C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
+        C_4 = -n*(n - 1)/2
+        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -666,7 +677,7 @@ def force_left_diagonal_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 45
+    Operations: 38
     """
     return _call("two_span.force_left_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -674,18 +685,14 @@ def force_left_diagonal_bottom(
 @_kernel
 def _value_of_force_left_diagonal_bottom(n: float, i: float, a: float, h: float, P: float) -> float:
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = a**3
-    t1 = c**3
-    t2 = h**3
-    Delta = (A * t0 + C * t1 + H * t2) / h**2
-    t3 = n - 1.0
-    A_2 = -n * t3 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
-    H_2 = -n * t3 / 2.0
-    C_2 = H_2
-    X_1 = -(A_2 * t0 + C_2 * t1 + H_2 * t2) / (Delta * h**2)
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3 + h**3
+    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
     return P * c * ((n - i) / h - X_1 / (2.0 * h))
 
 
@@ -696,10 +703,7 @@ def _slope_of_force_left_diagonal_bottom(
     t0 = a**2 + h**2
     c = math.sqrt(t0)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    (X_1, d_X_1) = _chain_7(n, a, h, d_a, d_h, c, d_c, A, H, C)
+    (X_1, d_X_1) = _chain_11(n, a, h, d_a, d_h, c, d_c)
     t1 = n - i
     t2 = d_h / (2.0 * h**2) * X_1 - d_X_1 / (2.0 * h) - t1 * d_h / h**2
     t3 = t1 / h - X_1 / (2.0 * h)
@@ -713,7 +717,7 @@ def _rules_of_force_left_diagonal_bottom(
     return (i <= n,)
 
 
-_RANGES_10 = (
+_RANGES_11 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
@@ -722,7 +726,7 @@ _RANGES_10 = (
 )
 
 
-_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= n"),)
+_BREACHES_12 = (("i", "its range is the whole numbers 1 <= i <= n"),)
 
 
 @_public
@@ -735,14 +739,11 @@ def force_right_diagonal_bottom(
 
         force_right_diagonal_bottom = P*c*(-X_1/(2*h) + (i - n - 1)/h)
         c = sqrt(a**2 + h**2)
-        A = n*(2*n**2 + 1)/6
-        H = n/2
-        C = n/2
-        Delta = (A*a**3 + C*c**3 + H*h**3)/h**2
-        A_2 = -n*(n - 1)*(5*n**2 + n + 2)/12
-        H_2 = -n*(n - 1)/2
-        C_2 = -n*(n - 1)/2
-        X_1 = -(A_2*a**3 + C_2*c**3 + H_2*h**3)/(Delta*h**2)
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
+        C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
+        C_4 = -n*(n - 1)/2
+        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, n + 1 <= i <= 2*n
@@ -751,7 +752,7 @@ def force_right_diagonal_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 46
+    Operations: 39
     """
     return _call("two_span.force_right_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -761,18 +762,14 @@ def _value_of_force_right_diagonal_bottom(
     n: float, i: float, a: float, h: float, P: float,
 ) -> float:
     c = math.sqrt(a**2 + h**2)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    t0 = a**3
-    t1 = c**3
-    t2 = h**3
-    Delta = (A * t0 + C * t1 + H * t2) / h**2
-    t3 = n - 1.0
-    A_2 = -n * t3 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
-    H_2 = -n * t3 / 2.0
-    C_2 = H_2
-    X_1 = -(A_2 * t0 + C_2 * t1 + H_2 * t2) / (Delta * h**2)
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3 + h**3
+    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
     return P * c * ((i - n - 1.0) / h - X_1 / (2.0 * h))
 
 
@@ -783,10 +780,7 @@ def _slope_of_force_right_diagonal_bottom(
     t0 = a**2 + h**2
     c = math.sqrt(t0)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    A = n * (2.0 * n**2 + 1.0) / 6.0
-    H = n / 2.0
-    C = H
-    (X_1, d_X_1) = _chain_7(n, a, h, d_a, d_h, c, d_c, A, H, C)
+    (X_1, d_X_1) = _chain_11(n, a, h, d_a, d_h, c, d_c)
     t1 = i - n - 1.0
     t2 = d_h / (2.0 * h**2) * X_1 - d_X_1 / (2.0 * h) - t1 * d_h / h**2
     t3 = t1 / h - X_1 / (2.0 * h)
@@ -800,7 +794,7 @@ def _rules_of_force_right_diagonal_bottom(
     return ((i >= n + 1.0) & (i <= 2.0 * n),)
 
 
-_RANGES_12 = (
+_RANGES_13 = (
     (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
     (
         -1.7976931348623157e+308, 1.7976931348623157e+308, True,
@@ -812,7 +806,7 @@ _RANGES_12 = (
 )
 
 
-_BREACHES_13 = (("i", "its range is the whole numbers n + 1 <= i <= 2*n"),)
+_BREACHES_14 = (("i", "its range is the whole numbers n + 1 <= i <= 2*n"),)
 
 
 _register(
@@ -834,13 +828,32 @@ _register(
     ),
 )
 _register(
+    "two_span.deflection_bottom_leading",
+    deflection_bottom_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_bottom_leading,
+        slope=_slope_of_deflection_bottom_leading,
+        ranges=_RANGES_0, units=_UNITS_1,
+    ),
+)
+_register(
+    "two_span.deflection_bottom_leading_span",
+    deflection_bottom_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_deflection_bottom_leading_span,
+        slope=_slope_of_deflection_bottom_leading_span,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
     "two_span.force_bottom_chord_bottom",
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_bottom,
         slope=_slope_of_force_bottom_chord_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -850,7 +863,7 @@ _register(
         value=_value_of_force_top_chord_bottom,
         slope=_slope_of_force_top_chord_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
@@ -859,7 +872,7 @@ _register(
         value=_value_of_force_post_bottom,
         slope=_slope_of_force_post_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
-        ranges=_RANGES_8, units=_UNITS_6, breaches=_BREACHES_9,
+        ranges=_RANGES_9, units=_UNITS_7, breaches=_BREACHES_10,
     ),
 )
 _register(
@@ -869,7 +882,7 @@ _register(
         value=_value_of_force_left_diagonal_bottom,
         slope=_slope_of_force_left_diagonal_bottom,
         rules=_rules_of_force_left_diagonal_bottom,
-        ranges=_RANGES_10, units=_UNITS_6, breaches=_BREACHES_11,
+        ranges=_RANGES_11, units=_UNITS_7, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -879,6 +892,6 @@ _register(
         value=_value_of_force_right_diagonal_bottom,
         slope=_slope_of_force_right_diagonal_bottom,
         rules=_rules_of_force_right_diagonal_bottom,
-        ranges=_RANGES_12, units=_UNITS_6, breaches=_BREACHES_13,
+        ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
     ),
 )

@@ -18,15 +18,23 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "deflection_top", "deflection_top_best_h", "deflection_bottom", "deflection_bottom_best_h",
-    "deflection_point", "deflection_point_best_h", "frequency_dunkerley", "frequency_rayleigh",
+    "deflection_top", "deflection_top_best_h", "deflection_top_leading",
+    "deflection_top_leading_span", "deflection_bottom", "deflection_bottom_best_h",
+    "deflection_bottom_leading",
+    "deflection_bottom_leading_span",
+    "deflection_point", "deflection_point_best_h", "deflection_point_leading",
+    "deflection_point_leading_span",
+    "frequency_dunkerley", "frequency_dunkerley_leading",
+    "frequency_dunkerley_leading_span",
+    "frequency_rayleigh", "frequency_rayleigh_leading",
+    "frequency_rayleigh_leading_span",
     "force_bottom_chord_top", "force_bottom_chord_bottom", "force_bottom_chord_point",
     "force_top_chord_top", "force_top_chord_bottom", "force_top_chord_point", "force_diagonal_top",
     "force_diagonal_bottom", "force_diagonal_point",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2ada0175e4"
+_STAMP = "ac3d7b336e"
 
 
 @_public
@@ -37,10 +45,10 @@ def deflection_top(
 ) -> Any:
     """The displacement deflection under the load case top [m].
 
-        deflection_top = P*(A*a**3 + C*c**3/k_c)/(EA*h**2)
+        deflection_top = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + 4*h**2)
-        A = n**2*(5*n**2 + 1)/12
-        C = n**2/8
+        C_1 = n**2*(5*n**2 + 1)/12
+        C_2 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -62,9 +70,9 @@ def _value_of_deflection_top(
     per_k_c = 1.0 / k_c
     c = math.sqrt(a**2 + 4.0 * h**2)
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    C = t0 / 8.0
-    return P / (EA * h**2) * (A * a**3 + C * per_k_c * c**3)
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 8.0
+    return P / (EA * h**2) * (C_1 * a**3 + C_2 * per_k_c * c**3)
 
 
 @_kernel
@@ -77,12 +85,12 @@ def _slope_of_deflection_top(
     c = math.sqrt(t1)
     d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t2 = n**2
-    A = t2 * (5.0 * t2 + 1.0) / 12.0
-    C = t2 / 8.0
+    C_1 = t2 * (5.0 * t2 + 1.0) / 12.0
+    C_2 = t2 / 8.0
     t3 = c**3
-    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t5 = A * a**3 + C / k_c * t3
-    t6 = P / (EA * h**2) * (t4 - C * d_k_c / k_c**2 * t3)
+    t4 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * c**2 * d_c
+    t5 = C_1 * a**3 + C_2 / k_c * t3
+    t6 = P / (EA * h**2) * (t4 - C_2 * d_k_c / k_c**2 * t3)
     t7 = t6 + d_P / (EA * h**2) * t5 - P * d_EA / (EA**2 * h**2) * t5
     return t7 - 2.0 * P * d_h / (EA * h**3) * t5
 
@@ -108,10 +116,10 @@ def deflection_top_best_h(
 ) -> Any:
     """The h at which deflection_top has its minimum [m].
 
-        deflection_top_best_h = Root(12*C*sqrt(a**2 + 4*x**2)/(k_c*x) - 2*(A*a**3 + C*(a**2
-            + 4*x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
-        A = n**2*(5*n**2 + 1)/12
-        C = n**2/8
+        deflection_top_best_h = Root(12*C_2*sqrt(a**2 + 4*x**2)/(k_c*x) - 2*(C_1*a**3 +
+            C_2*(a**2 + 4*x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = n**2*(5*n**2 + 1)/12
+        C_2 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -126,18 +134,18 @@ def deflection_top_best_h(
 
 
 @_kernel
-def _equation_2(x: float, A: float, C: float, a: float, k_c: float) -> float:
+def _equation_2(x: float, C_1: float, C_2: float, a: float, k_c: float) -> float:
     t0 = a**2 + 4.0 * x**2
-    t1 = 2.0 / x**3 * (A * a**3 + C / k_c * math.sqrt(t0)**3)
-    return 12.0 * C / (k_c * x) * math.sqrt(t0) - t1
+    t1 = 2.0 / x**3 * (C_1 * a**3 + C_2 / k_c * math.sqrt(t0)**3)
+    return 12.0 * C_2 / (k_c * x) * math.sqrt(t0) - t1
 
 
 @_kernel
 def _value_of_deflection_top_best_h(n: float, a: float, k_c: float) -> float:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    C = t0 / 8.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 8.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     return t1
 
 
@@ -146,30 +154,30 @@ def _slope_of_deflection_top_best_h(
     n: float, a: float, k_c: float, d_a: float, d_k_c: float,
 ) -> float:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    C = t0 / 8.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 8.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     t2 = a**2
     t3 = t2 + 4.0 * t1**2
     t4 = math.sqrt(t3)
     t5 = math.sqrt(t3)**3
-    t6 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t4
-    t7 = 2.0 / t1**3 * (t6 - C * d_k_c / k_c**2 * t5)
-    t8 = t7 + 12.0 * C * d_k_c / (k_c**2 * t1) * t4
-    t9 = 3.0 / t1**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t5)
-    t10 = 48.0 * C / (k_c * t4) - t9 - 36.0 * C / (k_c * t1**2) * t4
-    return (t8 - 12.0 * C * a * d_a / (k_c * t4 * t1)) / t10
+    t6 = 3.0 * C_1 * t2 * d_a + 3.0 * C_2 * a * d_a / k_c * t4
+    t7 = 2.0 / t1**3 * (t6 - C_2 * d_k_c / k_c**2 * t5)
+    t8 = t7 + 12.0 * C_2 * d_k_c / (k_c**2 * t1) * t4
+    t9 = 3.0 / t1**4 * (-2.0 * C_1 * a**3 - 2.0 * C_2 / k_c * t5)
+    t10 = 48.0 * C_2 / (k_c * t4) - t9 - 36.0 * C_2 / (k_c * t1**2) * t4
+    return (t8 - 12.0 * C_2 * a * d_a / (k_c * t4 * t1)) / t10
 
 
 @_kernel
 def _rules_of_deflection_top_best_h(n: float, a: float, k_c: float) -> tuple[bool, ...]:
     t0 = n**2
-    A = t0 * (5.0 * t0 + 1.0) / 12.0
-    C = t0 / 8.0
+    C_1 = t0 * (5.0 * t0 + 1.0) / 12.0
+    C_2 = t0 / 8.0
     t1 = math.sqrt(2.5e+17)
     t2 = a**3
-    t3 = 2e+27 / t2 * (A * t2 + 2e-09 * C * t2 / k_c * t1)
-    return (24.0 * C / k_c * t1 - t3 < 0.0,)
+    t3 = 2e+27 / t2 * (C_1 * t2 + 2e-09 * C_2 * t2 / k_c * t1)
+    return (24.0 * C_2 / k_c * t1 - t3 < 0.0,)
 
 
 _RANGES_2 = (
@@ -186,6 +194,116 @@ _BREACHES_4 = (("n", "deflection_top must fall as h grows from zero"),)
 
 
 @_public
+def deflection_top_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the lengths fixed [m].
+
+        deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 9
+    """
+    return _call("warren.deflection_top_leading", (n, a, h, P, EA, k_c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float,
+) -> float:
+    return 5.0 * P * a**3 * n**4 / (12.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_top_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
+    d_P: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = a**3
+    t1 = n**4
+    t2 = 5.0 * P * a**2 * t1 * d_a / (4.0 * EA * h**2)
+    t3 = 5.0 * t0 * t1 * d_P / (12.0 * EA * h**2) + t2
+    t4 = t3 - 5.0 * P * t0 * t1 * d_h / (6.0 * EA * h**3)
+    return t4 - 5.0 * P * t0 * t1 * d_EA / (12.0 * EA**2 * h**2)
+
+
+_RANGES_5 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
+
+
+@_public
+def deflection_top_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_top as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_top_leading_span = P*h*n**2/(EA*k_c)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
+        grows
+    Operations: 6
+    """
+    return _call(
+        "warren.deflection_top_leading_span",
+        (n, L, h, P, EA, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float,
+) -> float:
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * h * n**2 / EA
+
+
+@_kernel
+def _slope_of_deflection_top_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float, d_L: float, d_h: float,
+    d_P: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = n**2
+    t1 = P * t0 * d_h / (EA * k_c) + h * t0 * d_P / (EA * k_c)
+    t2 = t1 - P * h * t0 * d_k_c / (EA * k_c**2)
+    return t2 - P * h * t0 * d_EA / (EA**2 * k_c)
+
+
+_RANGES_6 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
+
+
+@_public
 def deflection_bottom(
     n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
     out: NDArray[np.float64] | None = None,
@@ -193,10 +311,10 @@ def deflection_bottom(
 ) -> Any:
     """The displacement deflection under the load case bottom [m].
 
-        deflection_bottom = P*(A*a**3 + C*c**3/k_c)/(EA*h**2)
+        deflection_bottom = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + 4*h**2)
-        A = n**2*(10*n**2 - 1)/24
-        C = n**2/8
+        C_1 = n**2*(10*n**2 - 1)/24
+        C_2 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -218,9 +336,9 @@ def _value_of_deflection_bottom(
     per_k_c = 1.0 / k_c
     c = math.sqrt(a**2 + 4.0 * h**2)
     t0 = n**2
-    A = t0 * (10.0 * t0 - 1.0) / 24.0
-    C = t0 / 8.0
-    return P / (EA * h**2) * (A * a**3 + C * per_k_c * c**3)
+    C_1 = t0 * (10.0 * t0 - 1.0) / 24.0
+    C_2 = t0 / 8.0
+    return P / (EA * h**2) * (C_1 * a**3 + C_2 * per_k_c * c**3)
 
 
 @_kernel
@@ -233,12 +351,12 @@ def _slope_of_deflection_bottom(
     c = math.sqrt(t1)
     d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
     t2 = n**2
-    A = t2 * (10.0 * t2 - 1.0) / 24.0
-    C = t2 / 8.0
+    C_1 = t2 * (10.0 * t2 - 1.0) / 24.0
+    C_2 = t2 / 8.0
     t3 = c**3
-    t4 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t5 = A * a**3 + C / k_c * t3
-    t6 = P / (EA * h**2) * (t4 - C * d_k_c / k_c**2 * t3)
+    t4 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * c**2 * d_c
+    t5 = C_1 * a**3 + C_2 / k_c * t3
+    t6 = P / (EA * h**2) * (t4 - C_2 * d_k_c / k_c**2 * t3)
     t7 = t6 + d_P / (EA * h**2) * t5 - P * d_EA / (EA**2 * h**2) * t5
     return t7 - 2.0 * P * d_h / (EA * h**3) * t5
 
@@ -251,10 +369,10 @@ def deflection_bottom_best_h(
 ) -> Any:
     """The h at which deflection_bottom has its minimum [m].
 
-        deflection_bottom_best_h = Root(12*C*sqrt(a**2 + 4*x**2)/(k_c*x) - 2*(A*a**3 +
-            C*(a**2 + 4*x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
-        A = n**2*(10*n**2 - 1)/24
-        C = n**2/8
+        deflection_bottom_best_h = Root(12*C_2*sqrt(a**2 + 4*x**2)/(k_c*x) - 2*(C_1*a**3 +
+            C_2*(a**2 + 4*x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = n**2*(10*n**2 - 1)/24
+        C_2 = n**2/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -271,9 +389,9 @@ def deflection_bottom_best_h(
 @_kernel
 def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float) -> float:
     t0 = n**2
-    A = t0 * (10.0 * t0 - 1.0) / 24.0
-    C = t0 / 8.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = t0 * (10.0 * t0 - 1.0) / 24.0
+    C_2 = t0 / 8.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     return t1
 
 
@@ -282,33 +400,84 @@ def _slope_of_deflection_bottom_best_h(
     n: float, a: float, k_c: float, d_a: float, d_k_c: float,
 ) -> float:
     t0 = n**2
-    A = t0 * (10.0 * t0 - 1.0) / 24.0
-    C = t0 / 8.0
-    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = t0 * (10.0 * t0 - 1.0) / 24.0
+    C_2 = t0 / 8.0
+    t1 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     t2 = a**2
     t3 = t2 + 4.0 * t1**2
     t4 = math.sqrt(t3)
     t5 = math.sqrt(t3)**3
-    t6 = 3.0 * A * t2 * d_a + 3.0 * C * a * d_a / k_c * t4
-    t7 = 2.0 / t1**3 * (t6 - C * d_k_c / k_c**2 * t5)
-    t8 = t7 + 12.0 * C * d_k_c / (k_c**2 * t1) * t4
-    t9 = 3.0 / t1**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t5)
-    t10 = 48.0 * C / (k_c * t4) - t9 - 36.0 * C / (k_c * t1**2) * t4
-    return (t8 - 12.0 * C * a * d_a / (k_c * t4 * t1)) / t10
+    t6 = 3.0 * C_1 * t2 * d_a + 3.0 * C_2 * a * d_a / k_c * t4
+    t7 = 2.0 / t1**3 * (t6 - C_2 * d_k_c / k_c**2 * t5)
+    t8 = t7 + 12.0 * C_2 * d_k_c / (k_c**2 * t1) * t4
+    t9 = 3.0 / t1**4 * (-2.0 * C_1 * a**3 - 2.0 * C_2 / k_c * t5)
+    t10 = 48.0 * C_2 / (k_c * t4) - t9 - 36.0 * C_2 / (k_c * t1**2) * t4
+    return (t8 - 12.0 * C_2 * a * d_a / (k_c * t4 * t1)) / t10
 
 
 @_kernel
 def _rules_of_deflection_bottom_best_h(n: float, a: float, k_c: float) -> tuple[bool, ...]:
     t0 = n**2
-    A = t0 * (10.0 * t0 - 1.0) / 24.0
-    C = t0 / 8.0
+    C_1 = t0 * (10.0 * t0 - 1.0) / 24.0
+    C_2 = t0 / 8.0
     t1 = math.sqrt(2.5e+17)
     t2 = a**3
-    t3 = 2e+27 / t2 * (A * t2 + 2e-09 * C * t2 / k_c * t1)
-    return (24.0 * C / k_c * t1 - t3 < 0.0,)
+    t3 = 2e+27 / t2 * (C_1 * t2 + 2e-09 * C_2 * t2 / k_c * t1)
+    return (24.0 * C_2 / k_c * t1 - t3 < 0.0,)
 
 
-_BREACHES_5 = (("n", "deflection_bottom must fall as h grows from zero"),)
+_BREACHES_7 = (("n", "deflection_bottom must fall as h grows from zero"),)
+
+
+@_public
+def deflection_bottom_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the lengths fixed [m].
+
+        deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 9
+    """
+    return _call("warren.deflection_bottom_leading", (n, a, h, P, EA, k_c), out, invalid, parallel)
+
+
+@_public
+def deflection_bottom_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_bottom_leading_span = P*h*n**2/(EA*k_c)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
+        n grows
+    Operations: 6
+    """
+    return _call(
+        "warren.deflection_bottom_leading_span",
+        (n, L, h, P, EA, k_c), out, invalid, parallel,
+    )
 
 
 @_public
@@ -319,10 +488,10 @@ def deflection_point(
 ) -> Any:
     """The displacement deflection under the load case point [m].
 
-        deflection_point = P*(A*a**3 + C*c**3/k_c)/(EA*h**2)
+        deflection_point = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + 4*h**2)
-        A = n*(8*n**2 + 1)/24
-        C = n/8
+        C_1 = n*(8*n**2 + 1)/24
+        C_2 = n/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-30 <= a <= 1e30
@@ -343,9 +512,9 @@ def _value_of_deflection_point(
 ) -> float:
     per_k_c = 1.0 / k_c
     c = math.sqrt(a**2 + 4.0 * h**2)
-    A = n * (8.0 * n**2 + 1.0) / 24.0
-    C = n / 8.0
-    return P / (EA * h**2) * (A * a**3 + C * per_k_c * c**3)
+    C_1 = n * (8.0 * n**2 + 1.0) / 24.0
+    C_2 = n / 8.0
+    return P / (EA * h**2) * (C_1 * a**3 + C_2 * per_k_c * c**3)
 
 
 @_kernel
@@ -357,12 +526,12 @@ def _slope_of_deflection_point(
     t1 = t0 + 4.0 * h**2
     c = math.sqrt(t1)
     d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
-    A = n * (8.0 * n**2 + 1.0) / 24.0
-    C = n / 8.0
+    C_1 = n * (8.0 * n**2 + 1.0) / 24.0
+    C_2 = n / 8.0
     t2 = c**3
-    t3 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t4 = A * a**3 + C / k_c * t2
-    t5 = P / (EA * h**2) * (t3 - C * d_k_c / k_c**2 * t2)
+    t3 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * c**2 * d_c
+    t4 = C_1 * a**3 + C_2 / k_c * t2
+    t5 = P / (EA * h**2) * (t3 - C_2 * d_k_c / k_c**2 * t2)
     t6 = t5 + d_P / (EA * h**2) * t4 - P * d_EA / (EA**2 * h**2) * t4
     return t6 - 2.0 * P * d_h / (EA * h**3) * t4
 
@@ -375,10 +544,10 @@ def deflection_point_best_h(
 ) -> Any:
     """The h at which deflection_point has its minimum [m].
 
-        deflection_point_best_h = Root(12*C*sqrt(a**2 + 4*x**2)/(k_c*x) - 2*(A*a**3 +
-            C*(a**2 + 4*x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
-        A = n*(8*n**2 + 1)/24
-        C = n/8
+        deflection_point_best_h = Root(12*C_2*sqrt(a**2 + 4*x**2)/(k_c*x) - 2*(C_1*a**3 +
+            C_2*(a**2 + 4*x**2)**(3/2)/k_c)/x**3, x, a/1000000000, 1000000000*a)
+        C_1 = n*(8*n**2 + 1)/24
+        C_2 = n/8
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -394,9 +563,9 @@ def deflection_point_best_h(
 
 @_kernel
 def _value_of_deflection_point_best_h(n: float, a: float, k_c: float) -> float:
-    A = n * (8.0 * n**2 + 1.0) / 24.0
-    C = n / 8.0
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = n * (8.0 * n**2 + 1.0) / 24.0
+    C_2 = n / 8.0
+    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     return t0
 
 
@@ -404,32 +573,121 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_c: float) -> float:
 def _slope_of_deflection_point_best_h(
     n: float, a: float, k_c: float, d_a: float, d_k_c: float,
 ) -> float:
-    A = n * (8.0 * n**2 + 1.0) / 24.0
-    C = n / 8.0
-    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (A, C, a, k_c))
+    C_1 = n * (8.0 * n**2 + 1.0) / 24.0
+    C_2 = n / 8.0
+    t0 = _root(_equation_2, a / 1000000000.0, 1000000000.0 * a, (C_1, C_2, a, k_c))
     t1 = a**2
     t2 = t1 + 4.0 * t0**2
     t3 = math.sqrt(t2)
     t4 = math.sqrt(t2)**3
-    t5 = 3.0 * A * t1 * d_a + 3.0 * C * a * d_a / k_c * t3
-    t6 = 2.0 / t0**3 * (t5 - C * d_k_c / k_c**2 * t4)
-    t7 = t6 + 12.0 * C * d_k_c / (k_c**2 * t0) * t3
-    t8 = 3.0 / t0**4 * (-2.0 * A * a**3 - 2.0 * C / k_c * t4)
-    t9 = 48.0 * C / (k_c * t3) - t8 - 36.0 * C / (k_c * t0**2) * t3
-    return (t7 - 12.0 * C * a * d_a / (k_c * t3 * t0)) / t9
+    t5 = 3.0 * C_1 * t1 * d_a + 3.0 * C_2 * a * d_a / k_c * t3
+    t6 = 2.0 / t0**3 * (t5 - C_2 * d_k_c / k_c**2 * t4)
+    t7 = t6 + 12.0 * C_2 * d_k_c / (k_c**2 * t0) * t3
+    t8 = 3.0 / t0**4 * (-2.0 * C_1 * a**3 - 2.0 * C_2 / k_c * t4)
+    t9 = 48.0 * C_2 / (k_c * t3) - t8 - 36.0 * C_2 / (k_c * t0**2) * t3
+    return (t7 - 12.0 * C_2 * a * d_a / (k_c * t3 * t0)) / t9
 
 
 @_kernel
 def _rules_of_deflection_point_best_h(n: float, a: float, k_c: float) -> tuple[bool, ...]:
-    A = n * (8.0 * n**2 + 1.0) / 24.0
-    C = n / 8.0
+    C_1 = n * (8.0 * n**2 + 1.0) / 24.0
+    C_2 = n / 8.0
     t0 = math.sqrt(2.5e+17)
     t1 = a**3
-    t2 = 2e+27 / t1 * (A * t1 + 2e-09 * C * t1 / k_c * t0)
-    return (24.0 * C / k_c * t0 - t2 < 0.0,)
+    t2 = 2e+27 / t1 * (C_1 * t1 + 2e-09 * C_2 * t1 / k_c * t0)
+    return (24.0 * C_2 / k_c * t0 - t2 < 0.0,)
 
 
-_BREACHES_6 = (("n", "deflection_point must fall as h grows from zero"),)
+_BREACHES_8 = (("n", "deflection_point must fall as h grows from zero"),)
+
+
+@_public
+def deflection_point_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the lengths fixed [m].
+
+        deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 8
+    """
+    return _call("warren.deflection_point_leading", (n, a, h, P, EA, k_c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float,
+) -> float:
+    return P * a**3 * n**3 / (3.0 * EA * h**2)
+
+
+@_kernel
+def _slope_of_deflection_point_leading(
+    n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
+    d_P: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = a**3
+    t1 = n**3
+    t2 = t0 * t1 * d_P / (3.0 * EA * h**2)
+    t3 = 2.0 * P * t0 * t1 * d_h / (3.0 * EA * h**3)
+    t4 = t2 + P * a**2 * t1 * d_a / (EA * h**2) - t3
+    return t4 - P * t0 * t1 * d_EA / (3.0 * EA**2 * h**2)
+
+
+@_public
+def deflection_point_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
+
+        deflection_point_leading_span = P*h*n/(EA*k_c)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
+        grows
+    Operations: 5
+    """
+    return _call(
+        "warren.deflection_point_leading_span",
+        (n, L, h, P, EA, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float,
+) -> float:
+    per_k_c = 1.0 / k_c
+    return P * per_k_c * h * n / EA
+
+
+@_kernel
+def _slope_of_deflection_point_leading_span(
+    n: float, L: float, h: float, P: float, EA: float, k_c: float, d_L: float, d_h: float,
+    d_P: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = P * n * d_h / (EA * k_c) + h * n * d_P / (EA * k_c)
+    t1 = t0 - P * h * n * d_k_c / (EA * k_c**2)
+    return t1 - P * h * n * d_EA / (EA**2 * k_c)
 
 
 @_public
@@ -441,10 +699,10 @@ def frequency_dunkerley(
 ) -> Any:
     """Dunkerley's lower bound on the first circular frequency [rad/s].
 
-        frequency_dunkerley = sqrt(EA*h**2/(mass*(A*a**3 + C*c**3/k_c)))
+        frequency_dunkerley = sqrt(EA*h**2/(mass*(C_1*a**3 + C_2*c**3/k_c)))
         c = sqrt(a**2 + 4*h**2)
-        A = (2*n - 1)*(2*n + 1)*(32*n**2 + 13)/360
-        C = (2*n - 1)*(2*n + 1)/24
+        C_1 = (2*n - 1)*(2*n + 1)*(32*n**2 + 13)/360
+        C_2 = (2*n - 1)*(2*n + 1)/24
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -468,9 +726,9 @@ def _value_of_frequency_dunkerley(
     t0 = 2.0 * n
     t1 = t0 + 1.0
     t2 = t0 - 1.0
-    A = t1 * t2 * (32.0 * n**2 + 13.0) / 360.0
-    C = t1 * t2 / 24.0
-    t3 = 1.0 / (A * a**3 + C * per_k_c * c**3)
+    C_1 = t1 * t2 * (32.0 * n**2 + 13.0) / 360.0
+    C_2 = t1 * t2 / 24.0
+    t3 = 1.0 / (C_1 * a**3 + C_2 * per_k_c * c**3)
     return h * math.sqrt(EA) * math.sqrt(t3) / math.sqrt(mass)
 
 
@@ -487,19 +745,19 @@ def _slope_of_frequency_dunkerley(
     t3 = 2.0 * n
     t4 = t3 + 1.0
     t5 = t3 - 1.0
-    A = t4 * t5 * (32.0 * n**2 + 13.0) / 360.0
-    C = t4 * t5 / 24.0
+    C_1 = t4 * t5 * (32.0 * n**2 + 13.0) / 360.0
+    C_2 = t4 * t5 / 24.0
     t6 = c**3
-    t7 = A * a**3 + C / k_c * t6
-    t8 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * c**2 * d_c
-    t9 = t1 * d_EA / (mass * t7) + 2.0 * EA * h * d_h / (mass * t7)
-    t10 = t9 - EA * t1 * (t8 - C * d_k_c / k_c**2 * t6) / (mass * t7**2)
+    t7 = C_1 * a**3 + C_2 / k_c * t6
+    t8 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * c**2 * d_c
+    t9 = EA * t1 * (t8 - C_2 * d_k_c / k_c**2 * t6) / (mass * t7**2)
+    t10 = t1 * d_EA / (mass * t7) + 2.0 * EA * h * d_h / (mass * t7) - t9
     t11 = 1.0 / t7
     t12 = math.sqrt(mass) * (t10 - EA * t1 * d_mass / (mass**2 * t7))
     return t12 / (2.0 * math.sqrt(EA) * h * math.sqrt(t11))
 
 
-_RANGES_7 = (
+_RANGES_9 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
@@ -509,7 +767,122 @@ _RANGES_7 = (
 )
 
 
-_UNITS_8 = ("1", "m", "m", "kg", "N", "1", "rad/s")
+_UNITS_10 = ("1", "m", "m", "kg", "N", "1", "rad/s")
+
+
+@_public
+def frequency_dunkerley_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_dunkerley as n grows, with the lengths fixed [rad/s].
+
+        frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
+        as n grows
+    Operations: 12
+    """
+    return _call(
+        "warren.frequency_dunkerley_leading",
+        (n, a, h, mass, EA, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_dunkerley_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_c: float,
+) -> float:
+    t0 = 4.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    return 3.0 * h * math.sqrt(5.0) * math.sqrt(EA) / t0
+
+
+@_kernel
+def _slope_of_frequency_dunkerley_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_c: float, d_a: float, d_h: float,
+    d_mass: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(5.0)
+    t1 = math.sqrt(EA)
+    t2 = 4.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t3 = 8.0 * t1 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t4 = 8.0 * math.sqrt(a)**5 * math.sqrt(mass) * n**2
+    t5 = 3.0 * d_h * t0 * t1 / t2 + 3.0 * h * d_EA * t0 / t3
+    t6 = 8.0 * math.sqrt(a)**3 * math.sqrt(mass)**3 * n**2
+    t7 = t5 - 9.0 * h * d_a * t0 * t1 / t4
+    return t7 - 3.0 * h * d_mass * t0 * t1 / t6
+
+
+@_public
+def frequency_dunkerley_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed
+    [rad/s].
+
+        frequency_dunkerley_leading_span =
+            sqrt(3)*sqrt(EA)*sqrt(k_c)/(2*sqrt(h)*sqrt(mass)*n)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
+        as n grows
+    Operations: 11
+    """
+    return _call(
+        "warren.frequency_dunkerley_leading_span",
+        (n, L, h, mass, EA, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_dunkerley_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_c: float,
+) -> float:
+    t0 = math.sqrt(3.0) * math.sqrt(EA) * math.sqrt(k_c)
+    return t0 / (2.0 * math.sqrt(h) * math.sqrt(mass) * n)
+
+
+@_kernel
+def _slope_of_frequency_dunkerley_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_c: float, d_L: float, d_h: float,
+    d_mass: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(3.0)
+    t1 = math.sqrt(EA)
+    t2 = math.sqrt(k_c)
+    t3 = d_k_c * t0 * t1 / (4.0 * math.sqrt(h) * t2 * math.sqrt(mass) * n)
+    t4 = d_EA * t0 * t2 / (4.0 * t1 * math.sqrt(h) * math.sqrt(mass) * n)
+    t5 = d_h * t0 * t1 * t2 / (4.0 * math.sqrt(h)**3 * math.sqrt(mass) * n)
+    t6 = 4.0 * math.sqrt(h) * math.sqrt(mass)**3 * n
+    return t3 + t4 - t5 - d_mass * t0 * t1 * t2 / t6
+
+
+_RANGES_11 = (
+    (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= L <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= mass <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= EA <= 1e30"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= k_c <= 1e6"),
+)
 
 
 @_public
@@ -521,14 +894,14 @@ def frequency_rayleigh(
 ) -> Any:
     """Rayleigh's upper bound on the first circular frequency [rad/s].
 
-        frequency_rayleigh = sqrt(EA*h**2*(A*a**3 + C*c**3/k_c)/(mass*(K*a**6 +
-            K_2*a**3*c**3/k_c + K_3*c**6/k_c**2)))
+        frequency_rayleigh = sqrt(EA*h**2*(C_1*a**3 + C_2*c**3/k_c)/(mass*(C_3*a**6 +
+            C_4*a**3*c**3/k_c + C_5*c**6/k_c**2)))
         c = sqrt(a**2 + 4*h**2)
-        A = n*(2*n - 1)*(2*n + 1)*(4*n - 1)*(4*n + 1)/120
-        C = n*(2*n - 1)*(2*n + 1)/24
-        K = n*(2*n - 1)*(2*n + 1)*(7936*n**6 + 352*n**4 + 172*n**2 + 45)/181440
-        K_2 = n*(2*n - 1)*(2*n + 1)*(272*n**4 + 40*n**2 + 3)/10080
-        K_3 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/960
+        C_1 = n*(2*n - 1)*(2*n + 1)*(4*n - 1)*(4*n + 1)/120
+        C_2 = n*(2*n - 1)*(2*n + 1)/24
+        C_3 = n*(2*n - 1)*(2*n + 1)*(7936*n**6 + 352*n**4 + 172*n**2 + 45)/181440
+        C_4 = n*(2*n - 1)*(2*n + 1)*(272*n**4 + 40*n**2 + 3)/10080
+        C_5 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/960
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
     a [m]: length; 1e-6 <= a <= 1e6
@@ -553,17 +926,17 @@ def _value_of_frequency_rayleigh(
     t1 = t0 + 1.0
     t2 = 4.0 * n
     t3 = t0 - 1.0
-    A = n * t1 * (t2 + 1.0) * t3 * (t2 - 1.0) / 120.0
-    C = n * t1 * t3 / 24.0
+    C_1 = n * t1 * (t2 + 1.0) * t3 * (t2 - 1.0) / 120.0
+    C_2 = n * t1 * t3 / 24.0
     t4 = n**2
     t5 = n * t1 * t3 * (t4 * (t4 * (7936.0 * t4 + 352.0) + 172.0) + 45.0)
-    K = t5 / 181440.0
-    K_2 = n * t1 * t3 * (t4 * (272.0 * t4 + 40.0) + 3.0) / 10080.0
-    K_3 = n * t1 * (4.0 * t4 + 1.0) * t3 / 960.0
+    C_3 = t5 / 181440.0
+    C_4 = n * t1 * t3 * (t4 * (272.0 * t4 + 40.0) + 3.0) / 10080.0
+    C_5 = n * t1 * (4.0 * t4 + 1.0) * t3 / 960.0
     t6 = a**3
     t7 = c**3
-    t8 = K * a**6 + K_3 / k_c**2 * c**6 + K_2 * per_k_c * t6 * t7
-    t9 = (A * t6 + C * per_k_c * t7) / t8
+    t8 = C_3 * a**6 + C_5 / k_c**2 * c**6 + C_4 * per_k_c * t6 * t7
+    t9 = (C_1 * t6 + C_2 * per_k_c * t7) / t8
     return h * math.sqrt(EA) * math.sqrt(t9) / math.sqrt(mass)
 
 
@@ -581,31 +954,136 @@ def _slope_of_frequency_rayleigh(
     t4 = t3 + 1.0
     t5 = 4.0 * n
     t6 = t3 - 1.0
-    A = n * t4 * (t5 + 1.0) * t6 * (t5 - 1.0) / 120.0
-    C = n * t4 * t6 / 24.0
+    C_1 = n * t4 * (t5 + 1.0) * t6 * (t5 - 1.0) / 120.0
+    C_2 = n * t4 * t6 / 24.0
     t7 = n**2
     t8 = n * t4 * t6 * (t7 * (t7 * (7936.0 * t7 + 352.0) + 172.0) + 45.0)
-    K = t8 / 181440.0
-    K_2 = n * t4 * t6 * (t7 * (272.0 * t7 + 40.0) + 3.0) / 10080.0
-    K_3 = n * t4 * (4.0 * t7 + 1.0) * t6 / 960.0
+    C_3 = t8 / 181440.0
+    C_4 = n * t4 * t6 * (t7 * (272.0 * t7 + 40.0) + 3.0) / 10080.0
+    C_5 = n * t4 * (4.0 * t7 + 1.0) * t6 / 960.0
     t9 = c**2
     t10 = c**3
-    t11 = 3.0 * A * t0 * d_a + 3.0 * C / k_c * t9 * d_c
+    t11 = 3.0 * C_1 * t0 * d_a + 3.0 * C_2 / k_c * t9 * d_c
     t12 = c**6
     t13 = a**3
-    t14 = K * a**6 + K_3 / k_c**2 * t12 + K_2 * t13 / k_c * t10
-    t15 = A * t13 + C / k_c * t10
-    t16 = EA * t1 * (t11 - C * d_k_c / k_c**2 * t10) / (mass * t14)
+    t14 = C_3 * a**6 + C_5 / k_c**2 * t12 + C_4 * t13 / k_c * t10
+    t15 = C_1 * t13 + C_2 / k_c * t10
+    t16 = EA * t1 * (t11 - C_2 * d_k_c / k_c**2 * t10) / (mass * t14)
     t17 = 2.0 * EA * h * d_h * t15 / (mass * t14)
-    t18 = 6.0 * K * a**5 * d_a + 6.0 * K_3 / k_c**2 * c**5 * d_c
-    t19 = t18 + 3.0 * K_2 * t0 * d_a / k_c * t10
-    t20 = t19 + 3.0 * K_2 * t13 / k_c * t9 * d_c
-    t21 = t20 - 2.0 * K_3 * d_k_c / k_c**3 * t12
-    t22 = EA * t1 * t15 * (t21 - K_2 * t13 * d_k_c / k_c**2 * t10)
+    t18 = 6.0 * C_3 * a**5 * d_a + 6.0 * C_5 / k_c**2 * c**5 * d_c
+    t19 = t18 + 3.0 * C_4 * t0 * d_a / k_c * t10
+    t20 = t19 + 3.0 * C_4 * t13 / k_c * t9 * d_c
+    t21 = t20 - 2.0 * C_5 * d_k_c / k_c**3 * t12
+    t22 = EA * t1 * t15 * (t21 - C_4 * t13 * d_k_c / k_c**2 * t10)
     t23 = t16 + t1 * d_EA * t15 / (mass * t14) + t17
     t24 = EA * t1 * d_mass * t15 / (mass**2 * t14)
     t25 = math.sqrt(mass) * (t23 - t22 / (mass * t14**2) - t24)
     return t25 / (2.0 * math.sqrt(EA) * h * math.sqrt(t15 / t14))
+
+
+@_public
+def frequency_rayleigh_leading(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_rayleigh as n grows, with the lengths fixed [rad/s].
+
+        frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    a [m]: length; 1e-6 <= a <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
+        n grows
+    Operations: 12
+    """
+    return _call(
+        "warren.frequency_rayleigh_leading",
+        (n, a, h, mass, EA, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_rayleigh_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_c: float,
+) -> float:
+    t0 = 62.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    return 3.0 * h * math.sqrt(1302.0) * math.sqrt(EA) / t0
+
+
+@_kernel
+def _slope_of_frequency_rayleigh_leading(
+    n: float, a: float, h: float, mass: float, EA: float, k_c: float, d_a: float, d_h: float,
+    d_mass: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(1302.0)
+    t1 = math.sqrt(EA)
+    t2 = 62.0 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t3 = 124.0 * t1 * math.sqrt(a)**3 * math.sqrt(mass) * n**2
+    t4 = 124.0 * math.sqrt(a)**5 * math.sqrt(mass) * n**2
+    t5 = 3.0 * d_h * t0 * t1 / t2 + 3.0 * h * d_EA * t0 / t3
+    t6 = 124.0 * math.sqrt(a)**3 * math.sqrt(mass)**3 * n**2
+    t7 = t5 - 9.0 * h * d_a * t0 * t1 / t4
+    return t7 - 3.0 * h * d_mass * t0 * t1 / t6
+
+
+@_public
+def frequency_rayleigh_leading_span(
+    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
+    *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed
+    [rad/s].
+
+        frequency_rayleigh_leading_span =
+            sqrt(5)*sqrt(EA)*sqrt(k_c)/(2*sqrt(h)*sqrt(mass)*n)
+
+    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    L [m]: span; 1e-6 <= L <= 1e6
+    h [m]: length; 1e-6 <= h <= 1e6
+    mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
+    EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+
+    Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
+        n grows
+    Operations: 11
+    """
+    return _call(
+        "warren.frequency_rayleigh_leading_span",
+        (n, L, h, mass, EA, k_c), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_frequency_rayleigh_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_c: float,
+) -> float:
+    t0 = math.sqrt(5.0) * math.sqrt(EA) * math.sqrt(k_c)
+    return t0 / (2.0 * math.sqrt(h) * math.sqrt(mass) * n)
+
+
+@_kernel
+def _slope_of_frequency_rayleigh_leading_span(
+    n: float, L: float, h: float, mass: float, EA: float, k_c: float, d_L: float, d_h: float,
+    d_mass: float, d_EA: float, d_k_c: float,
+) -> float:
+    t0 = math.sqrt(5.0)
+    t1 = math.sqrt(EA)
+    t2 = math.sqrt(k_c)
+    t3 = d_k_c * t0 * t1 / (4.0 * math.sqrt(h) * t2 * math.sqrt(mass) * n)
+    t4 = d_EA * t0 * t2 / (4.0 * t1 * math.sqrt(h) * math.sqrt(mass) * n)
+    t5 = d_h * t0 * t1 * t2 / (4.0 * math.sqrt(h)**3 * math.sqrt(mass) * n)
+    t6 = 4.0 * math.sqrt(h) * math.sqrt(mass)**3 * n
+    return t3 + t4 - t5 - d_mass * t0 * t1 * t2 / t6
 
 
 @_public
@@ -651,7 +1129,7 @@ def _rules_of_force_bottom_chord_top(
     return (i <= 2.0 * n,)
 
 
-_RANGES_9 = (
+_RANGES_12 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -660,10 +1138,10 @@ _RANGES_9 = (
 )
 
 
-_UNITS_10 = ("1", "1", "m", "m", "N", "N")
+_UNITS_13 = ("1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_11 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
+_BREACHES_14 = (("i", "its range is the whole numbers 1 <= i <= 2*n"),)
 
 
 @_public
@@ -782,7 +1260,7 @@ def _rules_of_force_top_chord_top(
     return (i <= 2.0 * n - 1.0,)
 
 
-_RANGES_12 = (
+_RANGES_15 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 2*n - 1"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -791,7 +1269,7 @@ _RANGES_12 = (
 )
 
 
-_BREACHES_13 = (("i", "its range is the whole numbers 1 <= i <= 2*n - 1"),)
+_BREACHES_16 = (("i", "its range is the whole numbers 1 <= i <= 2*n - 1"),)
 
 
 @_public
@@ -902,7 +1380,7 @@ def _rules_of_force_diagonal_top(
     return (i <= 4.0 * n,)
 
 
-_RANGES_14 = (
+_RANGES_17 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= 4*n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -911,7 +1389,7 @@ _RANGES_14 = (
 )
 
 
-_BREACHES_15 = (("i", "its range is the whole numbers 1 <= i <= 4*n"),)
+_BREACHES_18 = (("i", "its range is the whole numbers 1 <= i <= 4*n"),)
 
 
 @_public
@@ -965,10 +1443,7 @@ def force_diagonal_point(
 ) -> Any:
     """The force in the bars diagonal under the load case point, tension positive [N].
 
-        force_diagonal_point = P*c*Piecewise((-1/4, Eq(i, 2*n - 1)), (-1/4, Eq(i, 2*n + 2)),
-            (-1/4, Eq(i, 2*n - 3)), (-1/4, Eq(i, 2*n + 4)), (-1/4, Eq(i, 2*n - 5)), (-1/4,
-            Eq(i, 2*n + 6)), ((-1)**i/4, i <= 2*n - 7), (1/4, i <= 2*n + 7), (-(-1)**i/4,
-            True))/h
+        force_diagonal_point = P*c*Piecewise(((-1)**i/4, i <= 2*n), (-(-1)**i/4, True))/h
         c = sqrt(a**2 + 4*h**2)
 
     n [1]: size of the truss; whole, 1 <= n <= 1e9
@@ -978,7 +1453,7 @@ def force_diagonal_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: fitted and confirmed on 10 unused exact terms
-    Operations: 32
+    Operations: 14
     """
     return _call("warren.force_diagonal_point", (n, i, a, h, P), out, invalid, parallel)
 
@@ -986,27 +1461,12 @@ def force_diagonal_point(
 @_kernel
 def _value_of_force_diagonal_point(n: float, i: float, a: float, h: float, P: float) -> float:
     c = math.sqrt(a**2 + 4.0 * h**2)
-    t1 = 2.0 * n
-    if i == t1 - 1.0:
-        t0 = -0.25
-    elif i == 2.0 * (n + 1.0):
-        t0 = -0.25
-    elif i == t1 - 3.0:
-        t0 = -0.25
-    elif i == 2.0 * (n + 2.0):
-        t0 = -0.25
-    elif i == t1 - 5.0:
-        t0 = -0.25
-    elif i == 2.0 * (n + 3.0):
-        t0 = -0.25
-    elif i <= t1 - 7.0:
-        t2 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
-        t0 = t2 / 4.0
-    elif i <= t1 + 7.0:
-        t0 = 0.25
+    if i <= 2.0 * n:
+        t1 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
+        t0 = t1 / 4.0
     else:
-        t3 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
-        t0 = -t3 / 4.0
+        t2 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
+        t0 = -t2 / 4.0
     return P * t0 / h * c
 
 
@@ -1017,27 +1477,12 @@ def _slope_of_force_diagonal_point(
     t0 = a**2 + 4.0 * h**2
     c = math.sqrt(t0)
     d_c = (2.0 * a * d_a + 8.0 * h * d_h) / (2.0 * c)
-    t2 = 2.0 * n
-    if i == t2 - 1.0:
-        t1 = -0.25
-    elif i == 2.0 * (n + 1.0):
-        t1 = -0.25
-    elif i == t2 - 3.0:
-        t1 = -0.25
-    elif i == 2.0 * (n + 2.0):
-        t1 = -0.25
-    elif i == t2 - 5.0:
-        t1 = -0.25
-    elif i == 2.0 * (n + 3.0):
-        t1 = -0.25
-    elif i <= t2 - 7.0:
-        t3 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
-        t1 = t3 / 4.0
-    elif i <= t2 + 7.0:
-        t1 = 0.25
+    if i <= 2.0 * n:
+        t2 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
+        t1 = t2 / 4.0
     else:
-        t4 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
-        t1 = -t4 / 4.0
+        t3 = 1.0 - 2.0 * (i - 2.0 * np.floor(0.5 * i))
+        t1 = -t3 / 4.0
     return P * t1 / h * d_c + d_P * t1 / h * c - P * d_h * t1 / h**2 * c
 
 
@@ -1060,6 +1505,24 @@ _register(
     ),
 )
 _register(
+    "warren.deflection_top_leading",
+    deflection_top_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "warren.deflection_top_leading_span",
+    deflection_top_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
+    ),
+)
+_register(
     "warren.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
@@ -1074,7 +1537,26 @@ _register(
         value=_value_of_deflection_bottom_best_h,
         slope=_slope_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_5,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
+    ),
+)
+_register(
+    "warren.deflection_bottom_leading",
+    deflection_bottom_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading,
+        slope=_slope_of_deflection_top_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "warren.deflection_bottom_leading_span",
+    deflection_bottom_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_deflection_top_leading_span,
+        slope=_slope_of_deflection_top_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1092,7 +1574,25 @@ _register(
         value=_value_of_deflection_point_best_h,
         slope=_slope_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_6,
+        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
+    ),
+)
+_register(
+    "warren.deflection_point_leading",
+    deflection_point_leading, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading,
+        slope=_slope_of_deflection_point_leading,
+        ranges=_RANGES_5, units=_UNITS_1,
+    ),
+)
+_register(
+    "warren.deflection_point_leading_span",
+    deflection_point_leading_span, _STAMP,
+    _Kernels(
+        value=_value_of_deflection_point_leading_span,
+        slope=_slope_of_deflection_point_leading_span,
+        ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
 _register(
@@ -1100,7 +1600,26 @@ _register(
     _Kernels(
         value=_value_of_frequency_dunkerley,
         slope=_slope_of_frequency_dunkerley,
-        ranges=_RANGES_7, units=_UNITS_8,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "warren.frequency_dunkerley_leading",
+    frequency_dunkerley_leading, _STAMP,
+    _Kernels(
+        value=_value_of_frequency_dunkerley_leading,
+        slope=_slope_of_frequency_dunkerley_leading,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "warren.frequency_dunkerley_leading_span",
+    frequency_dunkerley_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_frequency_dunkerley_leading_span,
+        slope=_slope_of_frequency_dunkerley_leading_span,
+        ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
 _register(
@@ -1108,7 +1627,26 @@ _register(
     _Kernels(
         value=_value_of_frequency_rayleigh,
         slope=_slope_of_frequency_rayleigh,
-        ranges=_RANGES_7, units=_UNITS_8,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "warren.frequency_rayleigh_leading",
+    frequency_rayleigh_leading, _STAMP,
+    _Kernels(
+        value=_value_of_frequency_rayleigh_leading,
+        slope=_slope_of_frequency_rayleigh_leading,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
+)
+_register(
+    "warren.frequency_rayleigh_leading_span",
+    frequency_rayleigh_leading_span,
+    _STAMP,
+    _Kernels(
+        value=_value_of_frequency_rayleigh_leading_span,
+        slope=_slope_of_frequency_rayleigh_leading_span,
+        ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
 _register(
@@ -1118,7 +1656,7 @@ _register(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1128,7 +1666,7 @@ _register(
         value=_value_of_force_bottom_chord_bottom,
         slope=_slope_of_force_bottom_chord_bottom,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1138,7 +1676,7 @@ _register(
         value=_value_of_force_bottom_chord_point,
         slope=_slope_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
 )
 _register(
@@ -1147,7 +1685,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
-        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
+        ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1157,7 +1695,7 @@ _register(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
-        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
+        ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1167,7 +1705,7 @@ _register(
         value=_value_of_force_top_chord_point,
         slope=_slope_of_force_top_chord_point,
         rules=_rules_of_force_top_chord_top,
-        ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
+        ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
 )
 _register(
@@ -1176,7 +1714,7 @@ _register(
         value=_value_of_force_diagonal_top,
         slope=_slope_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_14, units=_UNITS_10, breaches=_BREACHES_15,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )
 _register(
@@ -1186,7 +1724,7 @@ _register(
         value=_value_of_force_diagonal_bottom,
         slope=_slope_of_force_diagonal_bottom,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_14, units=_UNITS_10, breaches=_BREACHES_15,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )
 _register(
@@ -1195,6 +1733,6 @@ _register(
         value=_value_of_force_diagonal_point,
         slope=_slope_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
-        ranges=_RANGES_14, units=_UNITS_10, breaches=_BREACHES_15,
+        ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
 )

@@ -1,46 +1,69 @@
 """Writes patterns in SymPy as a person would: factored, with (-1)**n or by cases."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from math import prod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from .field import ONE, Value, as_fraction, as_sympy, power_of, rational
+from .field import ONE, Value, as_fraction, as_sympy, as_value, atoms_of, quotient
 from .patterns import Pattern, Test
-from .pieces import Term
+from .pieces import Piece, Term
 
 Cases = list[tuple[sp.Expr, sp.Basic]]  # (value, condition); the first condition that holds counts
 _Case = tuple[tuple[Test, ...], sp.Expr, bool]  # and whether it may be merged
+_LONGEST_TIDIED = 120  # operations
 
 
 def tidy(expression: sp.Expr) -> sp.Expr:
     """Return a rational function in lowest terms and factored. SymPy's factor is far slower."""
-    atoms = sorted(_atoms(expression), key=lambda x: (x.is_Pow, str(x) != "n", str(x)))
-    ring = fmpq_mpoly_ctx.get(("y", len(atoms)), "lex")
-    variables = dict(zip(atoms, ring.gens(), strict=True))
+    if not expression.has(sp.sin, sp.cos, sp.tan):
+        return _in_lowest_terms(expression)
+    plain = expression.xreplace(
+        {
+            x: sp.sin(*x.args) / sp.cos(*x.args)
+            for x in atoms_of(expression)
+            if isinstance(x, sp.tan)
+        }
+    )
+    forms = (_in_lowest_terms(expression), *(_in_lowest_terms(plain, f) for f in (sp.sin, sp.cos)))
+    return min(forms, key=sp.count_ops)
 
-    def converted(node: sp.Expr) -> Value:
-        if node in variables or node.is_Rational:
-            return variables[node] if node in variables else rational(node)
-        if node.is_Pow:
-            return power_of(converted(node.base), int(node.exp))
-        return (sum if node.is_Add else prod)(map(converted, node.args))
 
-    top, bottom = (_factored(part, atoms) for part in as_fraction(converted(expression)))
+def _in_lowest_terms(expression: sp.Expr, unsquared: Any = None) -> sp.Expr:
+    """Squares of `unsquared`, sin or cos, are written by the other."""
+    atoms = atoms_of(expression)
+    angles = {x.args[0] for x in atoms if x.func == unsquared}
+    atoms |= {f(angle) for angle in angles for f in (sp.sin, sp.cos)}
+    ordered = sorted(atoms, key=lambda x: (x.func != unsquared, x.is_Pow, str(x) != "n", str(x)))
+    variables = dict(zip(ordered, fmpq_mpoly_ctx.get(("y", len(atoms)), "lex").gens(), strict=True))
+    parts = as_fraction(as_value(expression, variables))
+    for angle in sorted(angles, key=str):
+        circle = variables[sp.sin(angle)] ** 2 + variables[sp.cos(angle)] ** 2 - 1
+        parts = as_fraction(
+            quotient(*(x % circle if isinstance(x, fmpq_mpoly) else x for x in parts))
+        )
+    top, bottom = (_factored(part, ordered) for part in parts)
     return _unexpanded(top[0] / bottom[0], top[1] / bottom[1])
+
+
+def shortest(expression: sp.Expr) -> sp.Expr:
+    """Return the expression as it is, or tidied if that is shorter."""
+    if expression.has(sp.Piecewise) or (length := sp.count_ops(expression)) > _LONGEST_TIDIED:
+        return expression
+    # A square is the square of the magnitude too, which may then cancel.
+    magnitudes = {x.args[0]: sp.Dummy(positive=True) for x in expression.atoms(sp.Abs)}
+    squares = (x for x in expression.atoms(sp.Pow) if x.base in magnitudes and x.exp.is_even)
+    names = {x: magnitudes[x.base] ** x.exp for x in squares} | {
+        abs(x): y for x, y in magnitudes.items()
+    }
+    tidied = tidy(expression.xreplace(names)).xreplace({y: abs(x) for x, y in magnitudes.items()})
+    return tidied if sp.count_ops(tidied) < length else expression
 
 
 def _unexpanded(number: sp.Expr, rest: sp.Expr) -> sp.Expr:
     return sp.Mul(number, rest, evaluate=not rest.is_Add or abs(number) == 1)
-
-
-def _atoms(node: sp.Expr) -> set[sp.Expr]:
-    if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
-        return set().union(*map(_atoms, node.args))
-    return set() if node.is_Rational else {node}
 
 
 def _factored(polynomial: Value, atoms: Sequence[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
@@ -92,9 +115,10 @@ def common_factor(cases: Cases, lengths: Sequence[sp.Symbol]) -> sp.Expr:
     return sp.Mul(*(x ** min((each.get(x, 0) for each in powers), default=0) for x in lengths))
 
 
-def divided(cases: Cases, factor: sp.Expr) -> sp.Expr:
+def divided(cases: Cases, factor: sp.Expr, number: sp.Expr = sp.S.One) -> sp.Expr:
+    """Return the cases over a factor and a number, with no sum multiplied out."""
     return piecewise(
-        cases, lambda x: _unexpanded(x.as_coeff_Mul()[0], x.as_coeff_Mul()[1] / factor)
+        cases, lambda x: _unexpanded(x.as_coeff_Mul()[0] / number, x.as_coeff_Mul()[1] / factor)
     )
 
 
@@ -131,7 +155,7 @@ def written_out_in(
 
 
 class Writer:
-    """Turns patterns in the given whole-number variables and lengths into SymPy."""
+    """Turns patterns in the given whole-number variables, and a space's symbols, into SymPy."""
 
     def __init__(self, variables: Sequence[sp.Symbol], lengths: Sequence[sp.Symbol]) -> None:
         self.variables, self.lengths = variables, lengths
@@ -140,11 +164,21 @@ class Writer:
         """Return the pattern times a factor. With `signs`, even and odd cases become one."""
         merged: list[_Case] = []
         for tests, piece in reversed(pattern.rules):
-            value = factor * self._sum(piece.numerator) / self._sum(piece.denominator)
+            value = factor * self.piece(piece)
             merged.append((tests, value, signs and piece.is_polynomial))
             while len(merged) > 1 and (both := self._with_sign(merged[-1], merged[-2])):
                 merged[-2:] = [both]
         return [(tidy(x), sp.And(*map(self.condition, tests))) for tests, x, _ in reversed(merged)]
+
+    def piece(self, piece: Piece) -> sp.Expr:
+        return self.sum(piece.numerator) / self.sum(piece.denominator)
+
+    def run_ends(self, pattern: Pattern) -> Iterator[sp.Expr]:
+        """Yield the values of the last variable after which another case may hold."""
+        for form, relation, value, modulus in (x for rule in pattern.rules for x in rule.tests):
+            if form[-1] and not modulus:
+                for level in (value, value - 1)[: 1 + (relation == "==")]:
+                    yield sp.floor((level - self._level(form[:-1])) / form[-1])
 
     def _with_sign(self, case: _Case, following: _Case) -> _Case | None:
         """Merge two polynomial cases that differ only in a parity."""
@@ -166,7 +200,7 @@ class Writer:
     def _level(self, form: Sequence[int]) -> sp.Expr:
         return sp.Add(*(c * x for c, x in zip(form, self.variables, strict=False)))
 
-    def _sum(self, terms: Iterable[tuple[Term, Value]]) -> sp.Expr:
+    def sum(self, terms: Iterable[tuple[Term, Value]]) -> sp.Expr:
         return sp.Add(*(as_sympy(c, self.lengths) * self._term(term) for term, c in terms))
 
     def _term(self, term: Term) -> sp.Expr:

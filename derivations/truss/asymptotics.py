@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
 
-from ...problems.expressions import Number
-from ..formula import Formula, Step
+from ...problems.truss.growth import Span
+from ..formula import Argument, Evidence, Formula, Step
 from ..typeset import Asymptotic
 from .algebra import piecewise, tidy
-from .notation import Notation
+from .induction import Induction
+from .notation import NARROW, Notation
 
 MOST_PARTS = 60  # definitions, past which a formula is too long to write out
+# Past these, a stiffness model of modest size could not confirm the term, which is then only shown.
+LATEST_CHANGE, LONGEST_PERIOD = 8, 6
 
 
 class _Leading(NamedTuple):
@@ -25,39 +28,76 @@ class _UndecidedError(Exception):
     """The leading terms cancel, or which one leads depends on the lengths."""
 
 
-def span(notation: Notation) -> tuple[sp.Symbol, sp.Rational] | None:
-    """Return the first length of which the truss spans a number growing as n, and that rate."""
-    near, *_, far = notation.induction.representatives()
-    for k, (_, length) in enumerate(notation.truss.slots):
-        small, large = (_extent([joint[k] for joint in sample.joints]) for sample in (near, far))
-        rate = (Fraction(large - small) / (far.member[0] - near.member[0])).limit_denominator(6)
-        if length and 0 < rate < far.member[0] // 4:
-            return notation.symbols[length], sp.Rational(rate)
-    return None
-
-
-def _extent(places: list[Number]) -> Number:
-    return max(places) - min(places)
-
-
-def leading_terms(
-    formula: Formula, notation: Notation, panels: tuple[sp.Symbol, sp.Rational] | None
-) -> Iterator[Step]:
-    n, name = notation.n, formula.name
+def with_leading_terms(formula: Formula, notation: Notation, span: Span | None) -> list[Formula]:
+    """Return the formula with its leading terms among its steps, and those terms as formulas."""
+    induction, n = notation.induction, notation.n
     has_sum = any(value.has(sp.Sum) for value in formula.where.values())
-    if notation.truss.m or notation.induction.n_max or has_sum or len(formula.where) > MOST_PARTS:
-        return
-    expression = formula.written_out()
-    if (term := _by_residue(expression, notation)) is not None:
-        yield Step("The leading term as n grows, with the lengths fixed:", Asymptotic(name, term))
-    if panels:
-        length, rate = panels
+    if (
+        not isinstance(induction, Induction)
+        or notation.truss.m
+        or induction.n_max
+        or induction.solver.plan
+        or has_sum
+        or len(formula.where) > MOST_PARTS
+    ):
+        return [formula]
+    try:
+        whole = formula.written_out()
+    except ValueError:
+        return [formula]
+    steps, formulas = list(formula.steps), []
+    is_geometric = any(x.exp.has(n) and x.base != -1 for x in whole.atoms(sp.Pow))
+    for suffix, held, expression, arguments in _limits(formula, whole, notation, span):
+        if (term := _by_residue(expression, notation)) is None:
+            continue
+        steps.append(
+            Step(f"The leading term as n grows, with {held} fixed:", Asymptotic(formula.name, term))
+        )
+        period = math.lcm(induction.period, *(int(x.args[1]) for x in expression.atoms(sp.Mod)))
+        if induction.settled <= LATEST_CHANGE and period <= LONGEST_PERIOD and not is_geometric:
+            formulas.append(
+                Formula(
+                    f"{formula.name}_{suffix}",
+                    term,
+                    arguments,
+                    meaning=f"the leading term of {formula.name} as n grows, with {held} fixed",
+                    unit=formula.unit,
+                    evidence=Evidence.approximation(
+                        f"its ratio to {formula.name} tends to 1 as n grows"
+                    ),
+                    conditions=[
+                        x
+                        for x in formula.conditions
+                        if x.holds.free_symbols <= {a.symbol for a in arguments}
+                    ],
+                )
+            )
+    return [replace(formula, steps=steps), *formulas]
+
+
+def _limits(
+    formula: Formula, expression: sp.Expr, notation: Notation, span: Span | None
+) -> Iterator[tuple[str, str, sp.Expr, list[Argument]]]:
+    """Yield the end of a function's name, what is held fixed, the formula and its arguments."""
+    low, high = NARROW
+    sizes = {*notation.lengths, *notation.factors}
+    arguments = [
+        replace(x, at_least=low, at_most=high) if x.symbol in sizes else x
+        for x in formula.arguments
+    ]
+    yield "leading", "the lengths", expression, arguments
+    if span:
+        length, count = notation.symbols[span.length], sp.Rational(span.rate) * notation.n
         L = notation.draft().symbol("L", positive=True)
-        if (
-            term := _by_residue(expression.xreplace({length: L / (rate * n)}), notation)
-        ) is not None:
-            text = f"The leading term as n grows, with the span {L} = {rate * n * length} fixed:"
-            yield Step(text, Asymptotic(name, term))
+        arguments = [
+            replace(x, symbol=L, meaning="span") if x.symbol == length else x for x in arguments
+        ]
+        yield (
+            "leading_span",
+            f"the span {L} = {count * length}",
+            expression.xreplace({length: L / count}),
+            arguments,
+        )
 
 
 def _by_residue(expression: sp.Expr, notation: Notation) -> sp.Expr | None:

@@ -11,15 +11,38 @@ from operator import and_, or_
 from typing import TypeVar
 
 MOST_CASES = 150
+_FIRST_TESTS, _SHORT = 60, 6  # that are tried in turn, for a list of so many cases
 
 Label = TypeVar("Label")
 Cases = list[tuple[tuple[int, ...], Label]]  # the first case whose tests all hold counts
 
 
 def decide(reach: Mapping[Label, int], tests: Sequence[int], points: int) -> Cases[Label] | None:
-    """`reach` holds the points for which each label is right, and a test those that pass it."""
+    """`reach` holds the points for which each label is right, and a test those that pass it.
+
+    Where values alternate and their sign turns at some place, no single test gains anything.
+    Other first tests are therefore tried if the list is long for its labels.
+    """
+    best = _grown(reach, tests, [((), points)], MOST_CASES)
+    best = best and _stripped(best, reach, points)
+    for test in tests[:_FIRST_TESTS]:
+        if not best or not 2 * len({label for _, label in best}) < len(best) < 3 * _SHORT:
+            break
+        if all(sides := (points & ~test, points & test)):
+            trial = _grown(
+                reach, tests, [((), sides[0]), ((test,), sides[1])], min(len(best) - 1, _SHORT)
+            )
+            best = _stripped(trial, reach, points) if trial else best
+    return best
+
+
+def _grown(
+    reach: Mapping[Label, int],
+    tests: Sequence[int],
+    pending: list[tuple[tuple[int, ...], int]],
+    most: int,
+) -> Cases[Label] | None:
     cases: Cases[Label] = []
-    pending: list[tuple[tuple[int, ...], int]] = [((), points)]
     while pending:
         passed, part = pending.pop()
         needed = _needed(reach, part)
@@ -27,10 +50,10 @@ def decide(reach: Mapping[Label, int], tests: Sequence[int], points: int) -> Cas
             cases.append((passed, needed[0]))
             continue
         test = _best_test(tests, part, [reach[label] & part for label in needed])
-        if test is None or len(cases) + len(pending) > MOST_CASES:
+        if test is None or len(cases) + len(pending) + 2 > most:
             return None
         pending += [(passed, part & ~test), ((*passed, test), part & test)]
-    return _stripped(cases, reach, points)
+    return cases
 
 
 def _needed(reach: Mapping[Label, int], part: int) -> list[Label]:

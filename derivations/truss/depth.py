@@ -6,28 +6,36 @@ from itertools import groupby
 
 import sympy as sp
 
+from ...problems.truss.growth import Span
 from ..exact import evaluate_exact
 from ..formula import Condition, Evidence, Formula, Root, Step, needed_definitions
 from .algebra import written_out_in
 from .notation import NARROW, Notation
+from .samples import load_unit
+from .space import EA, P
 
 REACH = 10**9  # the search runs from 1/REACH to REACH times another length
 
 
 def best_depths(
-    formula: Formula, probe: str, notation: Notation, span: sp.Symbol | None
+    formula: Formula, probe: str, case: str, notation: Notation, span: Span | None
 ) -> Iterator[Formula]:
     """Yield a formula for each length along the displacement that has one best value."""
     truss = notation.truss
     axes = {axis for axis, _ in truss.displacements[probe].vector}
-    names = {name for axis, name in truss.slots if axis in axes}
+    names = {
+        x.name for axis, unit in truss.slots if axis in axes for x in truss.units[unit].free_symbols
+    }
     is_closed = formula.scale is None and not any(x.has(sp.Sum) for x in formula.where.values())
-    if not (is_closed and notation.induction.space.is_scaled and len(notation.lengths) > 1):
+    is_plain = load_unit(truss, case) == P and not truss.parameters and not truss.springs
+    if not (
+        is_closed and is_plain and notation.induction.space.is_scaled and len(notation.lengths) > 1
+    ):
         return
     for depth in notation.lengths:
-        if depth.name in names and depth != span:
+        if depth.name in names and depth.name != (span and span.length):
             value, _ = written_out_in(depth, formula.expression, formula.where)
-            value = value.xreplace({notation.P: 1, notation.EA: 1})
+            value = value.xreplace({P: 1, EA: 1})
             slope = value.diff(depth)
             if _has_one_valley(formula, value, slope, depth, notation):
                 yield _best(formula, slope, depth, notation)
@@ -38,7 +46,7 @@ def _has_one_valley(
 ) -> bool:
     members = [sample.member for sample in notation.induction.representatives()]
     ones = {argument.symbol.name: 1 for argument in formula.arguments}
-    for member in [members[len(members) // 2], members[len(members) // 2 + 1], members[-1]]:
+    for member in {*members[len(members) // 2 :][:2], members[-1]}:
         inputs = ones | dict(zip(notation.truss.counters, member, strict=True))
         points = [inputs | {depth.name: 6.0**k} for k in range(-4, 7)]
         rises = (evaluate_exact(formula, point, 15, slope) > 0 for point in points)
@@ -62,7 +70,7 @@ def _best(formula: Formula, slope: sp.Expr, depth: sp.Symbol, notation: Notation
         if a.symbol in (*notation.lengths, *notation.factors)
         else a
         for a in formula.arguments
-        if a.symbol not in (depth, notation.P, notation.EA)
+        if a.symbol not in (depth, P, EA)
     ]
     conditions = [condition for condition in formula.conditions if not condition.holds.has(depth)]
     text = f"The slope of {formula.name} by {depth} is zero at a minimum; {x} stands for {depth}."
@@ -76,7 +84,9 @@ def _best(formula: Formula, slope: sp.Expr, depth: sp.Symbol, notation: Notation
         where=needed_definitions(formula.where, root),
         conditions=[
             *conditions,
-            Condition(falls, notation.n, f"{formula.name} must fall as {depth} grows from zero"),
+            Condition(
+                falls, arguments[0].symbol, f"{formula.name} must fall as {depth} grows from zero"
+            ),
         ],
         steps=[Step(text)],
     )

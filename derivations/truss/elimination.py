@@ -6,7 +6,7 @@ along the truss with a few unknowns in hand. Either takes linear time.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -32,10 +32,17 @@ class Pivot(NamedTuple):
 class Elimination:
     """Factors the equations `rows[r] . x = b[r]` in the unknowns `columns`, for any b.
 
-    `spare_rows` depend on the others, and `free_columns` are left open by the equations.
+    `spare_rows` depend on the others, and `free_columns` are left open by the equations. An
+    entry that `vanishes` counts as zero.
     """
 
-    def __init__(self, rows: Mapping[int, Sparse], columns: Iterable[int]) -> None:
+    def __init__(
+        self,
+        rows: Mapping[int, Sparse],
+        columns: Iterable[int],
+        vanishes: Callable[[Value], bool] = lambda value: False,
+    ) -> None:
+        self._vanishes = vanishes
         self.pivots: list[Pivot] = []
         self.spare_rows: list[int] = []
         self._active = {r: dict(row) for r, row in rows.items()}
@@ -63,11 +70,11 @@ class Elimination:
 
     def _eliminate(self, r: int) -> None:
         row, rows_with = self._active.pop(r), self._rows_with
-        if not row:
-            self.spare_rows.append(r)
-            return
         for column in row:
             rows_with[column].remove(r)
+        if not (row := {k: x for k, x in row.items() if type(x) is fmpq or not self._vanishes(x)}):
+            self.spare_rows.append(r)
+            return
         # A number as the pivot keeps polynomials out of the denominators.
         pivot = min(row, key=lambda k: (type(row[k]) is not fmpq, len(rows_with[k]), k))
         inverse = 1 / x if type(x := row.pop(pivot)) is fmpq else quotient(ONE, x)

@@ -4,7 +4,9 @@ A value is the simplest of three things that can hold it: a FLINT rational, a FL
 a `Ratio` of polynomials. They mix under +, - and *; divide with `quotient`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -19,7 +21,6 @@ LONGEST_DENOMINATOR = 2000  # terms, which a regular truss never nears
 
 # Searches run on residues, which are fast. What they find is then solved and checked exactly.
 PRIME = 2_147_483_579  # products fit 64 bits, and no small number's powers repeat early
-_ARBITRARY_LENGTHS = [pow(7, 1000 + 37 * k * k, PRIME) for k in range(16)]
 
 
 class Ratio:
@@ -105,8 +106,13 @@ def residue(value: Value) -> int:
     if isinstance(value, Ratio):
         return residue(value.numerator) * pow(residue(value.denominator), -1, PRIME) % PRIME
     if isinstance(value, fmpq_mpoly):
-        value = value(*_ARBITRARY_LENGTHS[: value.context().nvars()])
+        value = value(*_arbitrary_lengths(value.context().nvars()))
     return int(nmod(value, PRIME))
+
+
+@cache
+def _arbitrary_lengths(count: int) -> list[int]:
+    return [pow(7, 1000 + 37 * k * k, PRIME) for k in range(count)]
 
 
 def denominator_text(value: Value) -> str:
@@ -122,6 +128,21 @@ def height(value: Value) -> int:
     if isinstance(value, fmpq_mpoly):
         return int(max(map(height, value.coeffs()), default=0) + 2 * value.total_degree())
     return int(max(value.numerator.bit_length(), value.denominator.bit_length()))
+
+
+def atoms_of(node: sp.Expr) -> set[sp.Expr]:
+    """Return the parts of an expression in which it is a rational function."""
+    if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
+        return set().union(*map(atoms_of, node.args))
+    return set() if node.is_Rational else {node}
+
+
+def as_value(node: sp.Expr, variables: Mapping[sp.Expr, Value]) -> Value:
+    if node in variables or node.is_Rational:
+        return variables[node] if node in variables else rational(node)
+    if node.is_Pow:
+        return power_of(as_value(node.base, variables), int(node.exp))
+    return (sum if node.is_Add else prod)(as_value(part, variables) for part in node.args)
 
 
 def as_sympy(value: Value, symbols: Sequence[sp.Expr]) -> sp.Expr:

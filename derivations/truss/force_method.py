@@ -3,19 +3,22 @@
 With few classes and redundants, Cramer's determinants are expanded exactly before they are
 fitted, so that nothing is left to cancel in floats. Otherwise the flexibility equations are
 written out and eliminated step by step. A determinate truss is the case of no redundants.
+Redundants that grow in number with n are a Chain, which then takes the released truss's place.
 """
 
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
+from itertools import combinations_with_replacement
 from math import comb
 
 import sympy as sp
 
-from .algebra import piecewise
+from .algebra import piecewise, shortest
+from .chain import Chain
 from .field import rational
-from .induction import Sample, Source
-from .mohr import UNITY, Flexibility, Mohr
+from .mohr import LONGEST_SUM, UNITY, Flexibility, Mohr
 from .notation import Draft
+from .samples import Sample, Source
 
 MOST_PRODUCTS = 21  # of classes, in an expanded determinant
 MOST_EXPANDED = 3  # redundants
@@ -28,13 +31,28 @@ class ForceMethod:
     def __init__(self, mohr: Mohr) -> None:
         self.mohr, count = mohr, mohr.induction.redundancy
         self.states = [Source("state", j) for j in range(count)]
+        is_chain = mohr.truss.is_family and mohr.induction.solver.plan is not None
+        self.released = Chain(mohr) if is_chain else mohr
+        self.is_redundant = is_chain or count > 0
         is_small = count <= MOST_EXPANDED and self.products(count + 1) <= MOST_PRODUCTS
-        self.is_expanded = not mohr.summed and (is_small or not count)
-        self.redundants = cache(self._redundants)
+        self.is_expanded = not mohr.summed and not is_chain and (is_small or not count)
+        self.redundants = cache(lambda load: self._redundants(load, self.draft()))
         self._matrix = cache(self._state_matrix)
 
     def products(self, degree: int) -> int:
-        return comb(len(self.mohr.classes) + degree - 1, degree)
+        return comb(self.mohr.flexible_classes + degree - 1, degree)
+
+    def draft(self) -> Draft:
+        """Return a new draft, with the definitions that serve every load."""
+        return (
+            self._factored[2].copy()
+            if self.states and not self.is_expanded
+            else self.mohr.notation.draft()
+        )
+
+    def terms(self, value: sp.Expr) -> list[sp.Expr]:
+        """Return the terms that may cancel in a value of the released truss."""
+        return [value] if self.released is self.mohr else list(sp.Add.make_args(value))
 
     def determinant(self, sample: Sample) -> Flexibility:
         return _determinant(self._matrix(sample))
@@ -48,48 +66,56 @@ class ForceMethod:
 
     def gaps(self, sample: Sample, source: Source) -> Gaps:
         """Return how far a source opens each release."""
-        pairs = ((sample.densities[s], sample.densities[source]) for s in self.states_of(sample))
-        return [self.mohr.flexibility(sample, *pair) for pair in pairs]
+        return [self.mohr.flexibility(sample, state, source) for state in self.states_of(sample)]
 
     def states_of(self, sample: Sample) -> list[Source]:
         return self.states[: sample.redundancy]
 
-    def displacement(self, load: Source, unit: Source) -> tuple[sp.Expr, sp.Expr | None, Draft]:
-        """Return EA/P times a displacement, and the size of its terms where they may cancel."""
+    def displacement(
+        self, load: Source, unit: Source, draft: Draft | None = None
+    ) -> tuple[sp.Expr, sp.Expr | None, Draft]:
+        """Return a displacement times EA over the load's unit, and the size of its terms where
+        they may cancel. It is written into the draft, if one is given."""
 
         def numerator(sample: Sample) -> Flexibility:
-            released = self.mohr.flexibility(sample, sample.densities[load], sample.densities[unit])
+            released = self.mohr.flexibility(sample, load, unit)
             return self.bordered(sample, self.gaps(sample, load), self.gaps(sample, unit), released)
 
         if self.is_expanded:
-            draft = self.mohr.notation.draft()
+            draft = draft or self.draft()
             top = self.mohr.closed_form(numerator, draft)
-            return top / self.mohr.closed_form(self.determinant, draft), None, draft
-        redundants, loss, draft = self.redundants(load)
-        draft = draft.copy()
-        released = self.mohr.between(load, unit, draft)
-        if not self.states:
+            bottom = self.mohr.closed_form(self.determinant, draft)
+            return shortest(top / bottom) if self.states else top, None, draft
+        redundants, loss, own = self._redundants(load, draft) if draft else self.redundants(load)
+        draft = draft or own.copy()
+        released = self.released.between(load, unit, draft)
+        if not self.is_redundant:
             return released, None, draft
-        terms = [draft.define("delta_0", released)]
+        terms = self._named("delta_0", released, draft)
         for j, (state, redundant) in enumerate(zip(self.states, redundants, strict=True), 1):
-            terms.append(
-                redundant * draft.define(f"delta_{j}", self.mohr.between(state, unit, draft))
-            )
+            gap = self.released.between(state, unit, draft)
+            terms += [redundant * x for x in self._named(f"delta_{j}", gap, draft)]
         return sp.Add(*terms), loss * sp.Add(*(sp.Abs(x, evaluate=False) for x in terms)), draft
 
-    def _redundants(self, load: Source) -> tuple[list[sp.Expr], sp.Expr, Draft]:
-        """Return the redundants for P = 1, and the factor by which they amplify rounding."""
-        draft = self.mohr.notation.draft()
+    def _named(self, name: str, value: sp.Expr, draft: Draft) -> list[sp.Expr]:
+        return [draft.define(name, value)] if self.released is self.mohr else self.terms(value)
+
+    def _redundants(self, load: Source, draft: Draft) -> tuple[list[sp.Expr], sp.Expr, Draft]:
+        """Return the redundants in the load's unit, and by how much they amplify rounding."""
         if not self.states:
             return [], sp.S.One, draft
         if not self.is_expanded:
-            draft.n_max = LONGEST_ELIMINATED
-            return *self._eliminated(load, draft), draft
-        bottom = draft.define("Delta", self.mohr.closed_form(self.determinant, draft))
+            return self._eliminated(load, draft), self._factored[1], draft
+        bottom = self.mohr.closed_form(self.determinant, draft)
         redundants = []
         for j in range(len(self.states)):
             top = self.mohr.closed_form(partial(self._cramer, load, j), draft)
-            redundants.append(draft.define(f"X_{j + 1}", -top / bottom))
+            value = (
+                shortest(-top / bottom)
+                if len(self.states) == 1
+                else -top / draft.define("Delta", bottom)
+            )
+            redundants.append(draft.define(f"X_{j + 1}", value))
         return redundants, sp.S.One, draft
 
     def _cramer(self, load: Source, j: int, sample: Sample) -> Flexibility:
@@ -101,32 +127,33 @@ class ForceMethod:
     def _state_matrix(self, sample: Sample) -> list[Gaps]:
         return [self.gaps(sample, state) for state in self.states_of(sample)]
 
-    def _eliminated(self, load: Source, draft: Draft) -> tuple[list[sp.Expr], sp.Expr]:
+    @cached_property
+    def _factored(self) -> tuple[dict[tuple[int, int], sp.Expr], sp.Expr, Draft]:
         """The matrix is symmetric and positive, so its upper half needs no pivoting."""
-        count, sources = len(self.states), [*self.states, load]
-
-        def name(j: int, k: int) -> str:
-            return f"{j + 1},{k + 1 if k < count else 'P'}"
-
-        delta = {
-            (j, k): draft.define(
-                f"delta_{{{name(j, k)}}}",
-                self.mohr.between(sources[j], sources[k], draft)
-                + (self._absent(j, draft) if j == k else 0),
-            )
-            for j in range(count)
-            for k in range(j, count + 1)
-        }
+        draft, states, losses = self.mohr.notation.draft(), self.states, []
+        draft.n_max = LONGEST_ELIMINATED if len(states) > 1 else LONGEST_SUM
         reduced: dict[tuple[int, int], sp.Expr] = {}
-        for (j, k), value in delta.items():
+        for j, k in combinations_with_replacement(range(len(states)), 2):
+            gap = self.released.between(states[j], states[k], draft)
+            gap = draft.define(
+                rf"\delta_{{{j + 1},{k + 1}}}", gap + (self._absent(j, draft) if j == k else 0)
+            )
             taken = sp.Add(*(reduced[p, j] * reduced[p, k] / reduced[p, p] for p in range(j)))
-            reduced[j, k] = draft.define(f"u_{{{name(j, k)}}}", value - taken)
+            reduced[j, k] = draft.define(f"u_{{{j + 1},{k + 1}}}", gap - taken)
+            losses += [gap / reduced[j, j]] * (j == k)
+        return reduced, sp.Add(*losses), draft
+
+    def _eliminated(self, load: Source, draft: Draft) -> list[sp.Expr]:
+        reduced, gaps = self._factored[0], list[sp.Expr]()
+        for j, state in enumerate(self.states):
+            gap = draft.define(rf"\delta_{{{j + 1},P}}", self.released.between(state, load, draft))
+            taken = sp.Add(*(reduced[p, j] * gaps[p] / reduced[p, p] for p in range(j)))
+            gaps.append(draft.define(f"u_{{{j + 1},P}}", gap - taken))
         redundants: dict[int, sp.Expr] = {}
-        for j in reversed(range(count)):
-            gap = reduced[j, count] + sp.Add(*(reduced[j, k] * x for k, x in redundants.items()))
+        for j in reversed(range(len(gaps))):
+            gap = gaps[j] + sp.Add(*(reduced[j, k] * x for k, x in redundants.items()))
             redundants[j] = draft.define(f"X_{j + 1}", -gap / reduced[j, j])
-        loss = sp.Add(*(delta[j, j] / reduced[j, j] for j in range(count)))
-        return [redundants[j] for j in range(count)], loss
+        return [redundants[j] for j in range(len(gaps))]
 
     def _absent(self, j: int, draft: Draft) -> sp.Expr:
         """Return 1 for the members with too few redundants to have this one, which stays zero."""

@@ -1,5 +1,7 @@
 """Dunkerley's lower and Rayleigh's upper bound on the first frequency, for equal lumped masses."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -8,13 +10,14 @@ import sympy as sp
 from ...problems.errors import NoClosedFormError
 from ..formula import Argument, Formula, Step
 from .elimination import Sparse, dot
-from .field import ONE, quotient
+from .field import ONE, Value, as_sympy, quotient
 from .force_method import ForceMethod
-from .induction import Sample, Source
 from .influence import summed_over_masses
 from .mohr import UNITY, Flexibility
 from .notation import Draft
-from .outputs import stiffness
+from .outputs import STIFFNESS
+from .samples import Sample, Source
+from .space import EA
 from .squares import sum_of_squares
 
 _ALL = Source("masses", "")
@@ -68,8 +71,26 @@ class Bounds:
 
     @cached_property
     def _open_sums(self) -> tuple[list[sp.Expr], Draft]:
-        draft = self.notation.draft()
-        return summed_over_masses(self.notation.truss, draft), draft
+        if self.notation.truss.is_family:
+            draft = self.notation.draft()
+            return summed_over_masses(self.notation.truss, draft), draft
+        draft, terms = self.method.draft(), []
+        for k, (_, square) in enumerate(self._masses(next(self.mohr.induction.representatives()))):
+            own, moved = (
+                self.method.displacement(x, Source("mass", k), draft)[0]
+                for x in (Source("mass", k), _ALL)
+            )
+            moved, size = draft.define("w_", moved), as_sympy(square, self.notation.variables)
+            terms.append((own / size, moved, moved**2 / size))
+        return [sp.Add(*each) for each in zip(*terms, strict=True)] or [sp.S.Zero] * 3, draft
+
+    def _masses(self, sample: Sample) -> Iterator[tuple[Sparse, Value]]:
+        """Yield the right side of a force on each mass, and the square of that force."""
+        induction = self.mohr.induction
+        equations = induction.solver.statics(sample.member).equations
+        for mass in equations.layout.directions(induction.truss.masses, sample.member):
+            square = sum(x * x for x in induction.space.components(mass.vector.items()))
+            yield equations.right_side([mass]), square
 
     def _formula(self, name: str, bound: str, ratio: sp.Expr, draft: Draft, text: str) -> Formula:
         draft = draft.copy()
@@ -79,21 +100,21 @@ class Bounds:
         mass = draft.symbol("mass", positive=True)
         return self.notation.formula(
             f"frequency_{name}",
-            sp.Pow(self.notation.EA * ratio / mass, sp.S.Half, evaluate=False),
+            sp.Pow(EA * ratio / mass, sp.S.Half, evaluate=False),
             draft,
-            quantities=[Argument(mass, "each lumped mass", "kg"), stiffness(self.notation)],
+            quantities=[Argument(mass, "each lumped mass", "kg"), STIFFNESS],
             meaning=f"{bound} bound on the first circular frequency",
             unit="rad/s",
         )
 
     def _mass_sums(self, sample: Sample) -> _Sums:
-        method, induction = self.method, self.mohr.induction
-        statics = induction.statics_of(sample.member)
-        forces = []  # each with the weight that makes it a unit force when squared
-        for mass in statics.layout.directions(induction.truss.masses, sample.member):
-            square = sum(x * x for x in induction.space.components(mass.vector.items()))
-            forces.append((quotient(ONE, square), statics.right_side([mass])))
-        classes = self.mohr.weights(sample).items()
+        method, statics = self.method, self.mohr.induction.solver.statics(sample.member)
+        # Each force has the weight that makes it a unit force when squared.
+        forces = [(quotient(ONE, square), side) for side, square in self._masses(sample)]
+        weights: dict[int, Sparse] = defaultdict(dict)
+        for element, ((k,), weight) in self.mohr.weights(sample).items():
+            weights[k][element] = weight
+        classes = weights.items()
         pivots = statics.solver.pivots
         released = Flexibility({(k,): sum_of_squares(pivots, forces, w) for k, w in classes})
         sums = _Sums(Flexibility(), Flexibility(), Flexibility())

@@ -103,7 +103,7 @@ def horizon(truss: Truss) -> Horizon:
         period=period,
         member_boundaries=_boundaries(events.values(), count),
         bar_boundaries=[
-            reading.boundaries(landmarks, events) for reading in readings[: len(truss.bars)]
+            reading.boundaries(landmarks, events) for reading in readings[: len(truss.elements)]
         ],
     )
 

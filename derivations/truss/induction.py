@@ -5,52 +5,36 @@ exactly, and then predicts the next UNUSED_TERMS values of n and far terms that 
 """
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...problems.errors import InputError, NoClosedFormError
 from ...problems.truss.description import Truss
-from ...problems.truss.layout import Bar, Member, Point, members
+from ...problems.truss.growth import growth
+from ...problems.truss.layout import MOST_BARS, Member, members
 from ..progress import announce
-from .elimination import Sparse
+from .equilibrium import Equilibrium
 from .field import Value, height, rational
 from .horizon import LONGEST_PERIOD, Boundary, horizon
+from .open_m import OpenM
 from .patterns import Pattern, find_pattern
 from .pieces import DEGREES, Whole, objects
-from .statics import MOST_REDUNDANTS, Space, Statics
+from .samples import MECHANISM, Sample, Solver
+from .self_stress import Plan, plan_for
+from .space import Space
 
 UNUSED_TERMS = 8
 FAR, FAR_TERMS = 200, 2
+FAR_BARS = 10_000  # in the members of one far term, which comes nearer if it would have more
 LATEST_CHANGE = 100  # a later change of pattern ends the range of n instead
 FARTHEST = 1000
 LONGEST_RUN = 170  # values of n from which a pattern is found
 BUDGET = 250_000  # bars solved, far terms aside
-MECHANISM = -1  # in place of a degree of redundancy
-
-
-class Source(NamedTuple):
-    """What strains the bars: a load case, a redundant, or unit forces at a probe or masses."""
-
-    kind: str
-    name: str | int
-
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """The exact solution of one member."""
-
-    member: Member
-    joints: Collection[Point]
-    bars: Sequence[Bar]
-    squares: Sequence[Value]
-    redundancy: int
-    densities: dict[Source, Sparse]
 
 
 @dataclass(frozen=True)
@@ -71,29 +55,38 @@ class Induction:
     """Solves members as they are needed, and fits what is observed on them.
 
     `mechanisms` is 1 for a mechanism and else 0. `redundancy` is the most that any member has.
-    `n_max` is the last n before a change of pattern too late to be sampled, if there is one.
+    `n_max` is the last n before a change of pattern too late to be sampled, if there is one, and
+    `m_max` likewise.
     """
 
     def __init__(self, truss: Truss) -> None:
-        self.truss, self.space, self.horizon = truss, Space(truss), horizon(truss)
+        self.truss, (self._far, self._degree) = truss, _affordable_n(truss)
+        self._open_m = OpenM(truss) if truss.has_open_m else None
+        self.space = Space(truss)
+        self.horizon = self._open_m.horizon if self._open_m else horizon(truss)
         self.settled, self.n_max = _regular_range(truss.n_min, self.horizon.changes)
-        # The frequency bounds come back to the factored equations of every member.
-        self.statics = lru_cache(None if truss.masses else 1)(partial(Statics, self.space))
+        if last := self.horizon.last:
+            self.n_max = min(self.n_max or last, last)
+        self._m_settled, self.m_max = (
+            _regular_range(self._open_m.low, self._open_m.changes) if self._open_m else (0, None)
+        )
+        self.solver = Solver(self.space, self._plan())
         self._samples: dict[int, list[Sample]] = {}
         self._far_samples: dict[int, list[Sample]] = {}
+        self._tall: dict[int, list[Sample]] = {}
         self._work = 0
         self.accepted: list[Fit] = []
-        self._period = self.horizon.period
-        self._run = max(10, 2 * self._period)
+        self.period = self.horizon.period
+        self._run = max(10, 2 * self.period)
         self._may_be_geometric = False
         self._require_rigid_members()
         self.mechanisms = self.fit(
             lambda sample: [((), rational(sample.redundancy == MECHANISM))], with_mechanisms=True
         )
-        self._period = math.lcm(self._period, self.mechanisms.pattern.period)
+        self.period = math.lcm(self.period, self.mechanisms.pattern.period)
         *near, far = self.representatives()
         self.redundancy = _most_redundants(near, far)
-        values = [*far.squares, *(bar.multiple for bar in far.bars)]
+        values = [*far.squares, *(bar.multiple for bar in far.elements)]
         values += [x for densities in far.densities.values() for x in densities.values()]
         self._may_be_geometric = (
             max(map(height, values[:: 1 + len(values) // 3000])) > far.member[0] / 5
@@ -147,10 +140,13 @@ class Induction:
         )
         if pattern is None or not pattern.gives(points, values):
             return None
-        period, confirmed = math.lcm(self._period, pattern.period), []
+        period, confirmed = math.lcm(self.period, pattern.period), []
         following = range(last + 1, last + 1 + UNUSED_TERMS * period)
+        near = max(UNUSED_TERMS, period)
+        if self.horizon.last and self.n_max:  # nothing is claimed that has not been solved
+            near = len(following := range(last + 1, self.n_max + 1))
         for terms, solve, wanted in (
-            (following, self.samples, max(UNUSED_TERMS, period)),
+            (following, self.samples, near),
             (self._far_terms(last + 2 * period), self.far_samples, FAR_TERMS),
         ):
             seen = 0
@@ -160,6 +156,12 @@ class Induction:
                         return None
                     seen += 1
                     confirmed.append(n)
+        if (
+            self._open_m
+            and (rows := table(self._tall_samples(last)))
+            and not pattern.gives(*_arrays(rows))
+        ):
+            return None
         extents = np.abs(points / np.maximum(points[:, :1], last // 2)).max(axis=0)
         return Fit(
             pattern, len(set(confirmed)), last, max(confirmed, default=last), extents.tolist()
@@ -167,9 +169,10 @@ class Induction:
 
     def _far_terms(self, beyond: int) -> range:
         if self.n_max:
-            return range(self.n_max, self.n_max - self._period - 1, -1)
-        start = FAR * math.ceil((beyond + UNUSED_TERMS + 1) / FAR)
-        return range(start, start + self._period + 1)
+            return range(self.n_max, self.n_max - self.period - 1, -1)
+        start = max(beyond + UNUSED_TERMS + 1, self._far)
+        start = FAR * math.ceil(start / FAR) if self._far == FAR else start
+        return range(start, start + self.period + 1)
 
     def _can_reach(self, last: int) -> bool:
         """Whether the members up to `last`, and the unused terms after it, are in the budget."""
@@ -177,18 +180,18 @@ class Induction:
         if end > (self.n_max or end):
             return False
         top = max(self._samples)
-        cost = self._cost(self._samples[top]) * ((top + end) / (2 * top)) ** len(
-            self.truss.counters
+        cost = self._cost(self._samples[top]) * ((top + end) / (2 * top)) ** (
+            self._degree + bool(self.truss.m)
         )
         return bool(end <= top or self._work + cost * (end - top) <= BUDGET)
 
     def _cost(self, samples: Sequence[Sample]) -> int:
         shared = self.truss.m and not self.truss.shape_uses_m  # one elimination for every m
-        return sum(len(sample.bars) for sample in samples) // (4 if shared else 1)
+        return sum(len(sample.elements) for sample in samples) // (4 if shared else 1)
 
     def samples(self, n: int) -> list[Sample]:
         if n not in self._samples:
-            self._samples[n] = list(map(self._solve, members(self.truss, n)))
+            self._samples[n] = list(map(self._solve, self._members(n)))
             self._work += self._cost(self._samples[n])
             if self._work > 2 * BUDGET:
                 del self._samples[n]
@@ -198,11 +201,43 @@ class Induction:
     def far_samples(self, n: int) -> list[Sample]:
         """As `samples`, for a few values of m: the ends, the middle and two others."""
         if n not in self._far_samples:
-            every = members(self.truss, n)
+            every = self._members(n, n)
             end = len(every) - 1
             picks = sorted({0, end // 7, end // 2, end // 2 + end % 2, end * 4 // 5, end})
             self._far_samples[n] = [self._solve(every[k]) for k in picks if every]
         return self._far_samples[n]
+
+    def solved(self) -> Iterator[Sample]:
+        """Yield the near members that have been solved, in order."""
+        return (sample for n in sorted(self._samples) for sample in self._samples[n])
+
+    def boundaries(self, entry: int | None) -> frozenset[Boundary]:
+        """Return where the pattern of an element's entry, or of the members, may break."""
+        return (
+            self.horizon.member_boundaries if entry is None else self.horizon.bar_boundaries[entry]
+        )
+
+    def _members(self, n: int, more: int = 0) -> list[Member]:
+        if not self._open_m:
+            return members(self.truss, n)
+        every = members(self.truss, n, self._open_m.width(n, self._m_settled) + more)
+        return [member for member in every if member[1] <= (self.m_max or member[1])]
+
+    def _tall_samples(self, last: int) -> Iterator[Sample]:
+        """Yield members with a far m, for each n that is early enough to be an exception."""
+        for n in range(self.truss.n_min, (self.settled + last) // 2 + 1):
+            if n not in self._tall:
+                self._tall[n] = list(map(self._solve, self._members(n, FAR // 4)[-2:]))
+            yield from self._tall[n]
+
+    def _plan(self) -> Plan | None:
+        """Return how to release the members, if their redundants grow in number."""
+        step = self.horizon.period * math.ceil(6 / self.horizon.period)
+        shapes = [self._members(self.settled + k * step)[-1:] for k in (1, 2)]
+        if not all(shapes):
+            return None
+        small, large = (Equilibrium(self.space, shape) for (shape,) in shapes)
+        return plan_for(small, large) if large.surplus > max(small.surplus, 0) else None
 
     def representatives(self) -> Iterator[Sample]:
         """Yield as many rigid members as confirm a pattern: near ones, and a far one."""
@@ -214,31 +249,9 @@ class Induction:
                 yield from rigid
                 return
 
-    def statics_of(self, member: Member) -> Statics:
-        shape = member if self.truss.shape_uses_m else member[:1] * len(member)
-        return self.statics(shape)
-
     def _solve(self, member: Member) -> Sample:
         announce(f"solving n = {member[0]} exactly")
-        statics, truss = self.statics_of(member), self.truss
-        layout = statics.layout
-        forces = {Source("load", k): layout.vectors(v, member) for k, v in truss.loads.items()}
-        for name, entry in truss.displacements.items():
-            forces[Source("unit", name)] = layout.directions([entry], member)
-        if truss.masses:
-            forces[Source("masses", "")] = layout.directions(truss.masses, member)
-        if statics.is_mechanism:
-            return Sample(member, layout.joints, layout.bars, [], MECHANISM, {})
-        if statics.redundancy > MOST_REDUNDANTS:
-            raise NoClosedFormError(
-                f"it has {statics.redundancy} redundant bars or supports at n = {member[0]}. The "
-                f"force method takes a fixed number up to {MOST_REDUNDANTS}, not one that grows."
-            )
-        densities = {source: statics.densities(arrows) for source, arrows in forces.items()}
-        densities |= {Source("state", j): state for j, state in enumerate(statics.states)}
-        return Sample(
-            member, layout.joints, layout.bars, statics.squares, statics.redundancy, densities
-        )
+        return self.solver.sample(member)
 
     def _require_rigid_members(self) -> None:
         first, last = self.truss.n_min, self.settled + self._run + UNUSED_TERMS
@@ -247,14 +260,31 @@ class Induction:
             raise InputError(f"m has no value at n = {last}. Give it a range that is not empty.")
         rigid = [sample.member[0] for sample in every if sample.redundancy != MECHANISM]
         if (start := max(rigid, default=first - 1) + 1) <= self.settled + 1:
-            member = next(sample.member for sample in every if sample.member[0] >= start)
-            statics = self.statics_of(member)
-            moving = list(map(statics.layout.text, statics.moving_joints()))
+            sample = next(sample for sample in every if sample.member[0] >= start)
             raise InputError(
                 f"the truss is a mechanism for every n = {start} .. {last}. Add a bar or support.\n"
-                f"At n = {member[0]} these joints move: {', '.join(moving[:8])}"
-                + (f" and {len(moving) - 8} more." if len(moving) > 8 else ".")
+                f"At n = {sample.member[0]} these joints move: {moving_joints(self.solver, sample)}"
             )
+
+
+def moving_joints(solver: Solver, sample: Sample) -> str:
+    """Return the end of a sentence that lists the joints that move in a mechanism."""
+    joints = {freedom // solver.truss.dimension for freedom in sample.motion}
+    points = sorted(point for point, joint in sample.joints.items() if joint in joints)
+    listed = ", ".join(map(solver.statics(sample.member).layout.text, points[:8]))
+    return listed + (f" and {len(points) - 8} more." if len(points) > 8 else ".")
+
+
+def _affordable_n(truss: Truss) -> tuple[int, float]:
+    """Return the n of the far terms, and the power of n with which the bars grow in number."""
+    rate = growth(truss)
+    if rate.degree > 2.5 and rate.bars_at(FAR) > MOST_BARS:
+        raise InputError(
+            f"its bars grow in number as n^{rate.degree:.0f}, to {rate.bars:,} at n = {rate.n}. "
+            "The limit is n^2. Give one of its loops a fixed range."
+        )
+    share = FAR_BARS // (6 if truss.shape_uses_m else 1)
+    return int(min(FAR, rate.largest_n(share))), max(1, round(rate.degree))
 
 
 def _most_redundants(near: Sequence[Sample], far: Sample) -> int:
@@ -262,7 +292,7 @@ def _most_redundants(near: Sequence[Sample], far: Sample) -> int:
     if far.redundancy > most:
         raise NoClosedFormError(
             f"its redundant bars or supports grow in number, to {far.redundancy} at "
-            f"n = {far.member[0]}. The force method takes a fixed number."
+            f"n = {far.member[0]}, but not regularly from the first members on."
         )
     return most
 

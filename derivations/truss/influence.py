@@ -12,9 +12,10 @@ from ...problems.expressions import Operation, Tree
 from ...problems.truss.description import JointVectors, Loop, Truss, Vector
 from .algebra import finite_sum, written_out_in
 from .force_method import ForceMethod
-from .induction import Induction, Source
+from .induction import Induction
 from .mohr import Mohr
 from .notation import Draft, Notation
+from .samples import Source
 
 LONGEST = 1000  # n, since a call takes time in proportion to its square
 
@@ -23,7 +24,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
     """Return the sums of own flexibility, and of displacement and its square under all forces."""
     if len(truss.masses) > 1 or len(truss.masses[0].loops) != 1 or truss.masses[0].when != 1:
         raise NoClosedFormError("this truss needs its masses in one entry with one loop, no when.")
-    if "m" in (*truss.counters, *truss.lengths, *truss.factors) or any(
+    if "m" in (*truss.counters, *truss.lengths, *truss.parameters, *truss.factors) or any(
         "m" in entry.index_names for entry in truss.entries
     ):
         raise NoClosedFormError("this truss needs the name m free, to count its masses.")
@@ -42,6 +43,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
             )
         values.append(value.xreplace(names))
         draft.fits += own.fits
+        draft.method = draft.method or own.method
     draft.n_max = LONGEST
     (flexibility, moved), limits = values, notation.limits(truss.masses[0].loops[0])
     square = notation.squared_length(family.displacements["mass"].vector)
@@ -63,5 +65,11 @@ def _with_moving_force(truss: Truss, masses: JointVectors) -> Truss:
     one = replace(masses, loops=(), points=(moved(masses.points[0]),), vector=moved(masses.vector))
     loads = {"one": (one,), "all": truss.masses}
     return replace(
-        truss, m=Loop("m", low, high), loads=loads, displacements={"mass": one}, masses=()
+        truss,
+        m=Loop("m", low, high),
+        loads=loads,
+        displacements={"mass": one},
+        masses=(),
+        moves={},
+        bar_loads={},
     )

@@ -3,41 +3,49 @@
 Bars of one length and stiffness factor form a class. The sum is linear in each class's
 flexibility, length cubed over factor, and its coefficients are sequences to be fitted. Where
 lengths, stiffnesses or denominators change from bar to bar no such closed form exists, and those
-bars stay a finite sum of their closed-form densities.
+bars stay a finite sum of their closed-form densities. The springs of one stiffness are a class too,
+and so are all misfits, whose work needs no flexibility.
 """
 
-from collections import defaultdict
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import takewhile
-from math import prod
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...problems.errors import NoClosedFormError
 from ...problems.expressions import as_condition, to_sympy
-from ...problems.truss.layout import Bar
 from ..formula import Step
 from ..progress import announce
-from .algebra import common_factor, divided, finite_sum, piecewise, root_of, tidy
-from .elimination import Sparse
-from .field import ONE, ZERO, Value, as_sympy, denominator_text, rational
-from .induction import LONGEST_RUN, Fit, Sample, Source
+from .algebra import common_factor, divided, finite_sum, piecewise, root_of
+from .combination import Summand, combined
+from .elimination import Sparse, dot
+from .field import ONE, ZERO, Value, denominator_text, rational
+from .horizon import Boundary
+from .induction import LONGEST_RUN, Fit
 from .notation import Draft, Notation
 from .recurrences import recurrence
+from .samples import Readings, Sample, Source
+from .space import EA
 
 MOST_LENGTHS = 8  # in one entry, before its bars count as all different
 LONGEST_SUM = 10**6  # n, where a call takes time in proportion to it
+
+Gauge = int | str  # an entry of bars, or the name of a reaction
 
 
 class BarClass(NamedTuple):
     """`length` is None where it depends on n, and is then that of the bars of `entry`."""
 
     length: sp.Expr | None
-    factor: str
+    stiffness: sp.Expr
     entry: int | None = None
+
+
+_MISFITS = BarClass(sp.S.One, sp.S.One, -1)
 
 
 class Flexibility(dict[tuple[int, ...], Value]):
@@ -58,31 +66,56 @@ class Mohr:
         self.notation, self.induction, self.truss = notation, notation.induction, notation.truss
         self.classes: list[BarClass] = []
         self.summed: list[int] = []  # entries
-        self._fits: dict[tuple[int, Source | None], Fit | NoClosedFormError] = {}
+        self._fits: dict[tuple[Gauge, Source | None], Fit | NoClosedFormError] = {}
         self._class_at: dict[int, dict[sp.Expr | None, BarClass]] = {}
         self._lengths: dict[int, tuple[Value, sp.Expr]] = {}
         self.weights = cache(self._weights)
         representatives = list(self.induction.representatives())
-        self.entries = sorted({bar.entry for sample in representatives for bar in sample.bars})
+        self.entries = sorted(
+            {x.entry for s in representatives for x in s.elements if x.entry < len(self.truss.bars)}
+        )
         sources = dict.fromkeys(source for sample in representatives for source in sample.densities)
         for entry in self.entries:
             self._classify(entry, representatives, sources)
+        first = len(self.truss.elements) - len(self.truss.springs)
+        self._springs = {
+            entry: BarClass(sp.S.One, self.truss.units[springs.unit] / EA)
+            for entry, springs in enumerate(self.truss.springs, first)
+        }
+        self.classes += [x for x in dict.fromkeys(self._springs.values()) if x not in self.classes]
+        self.flexible_classes = len(self.classes)
+        self.classes.append(_MISFITS)
 
-    def bar_fit(self, entry: int, source: Source | None) -> Fit:
-        """Return the pattern of an entry's densities or, with no source, its squared lengths."""
+    def entry_of(self, gauge: Gauge) -> int:
+        return gauge if isinstance(gauge, int) else self.truss.reactions[gauge][0]
+
+    def boundaries(self, gauge: Gauge) -> frozenset[Boundary]:
+        return self.induction.boundaries(self.entry_of(gauge))
+
+    def readings(self, sample: Sample, gauge: Gauge) -> Readings:
+        """A bar k times as long as its class counts with that length and k times the density."""
+        if isinstance(gauge, str):
+            return sample.reactions[gauge]
+        return [
+            (sample.elements[k].indices, {k: self._size(sample, k)}) for k in sample.by_entry[gauge]
+        ]
+
+    def bar_fit(self, entry: Gauge, source: Source | None) -> Fit:
+        """Return the pattern of a gauge's densities or, with no source, its squared lengths."""
 
         def observe(sample: Sample) -> Iterator[tuple[tuple[int, ...], Value]]:
             return self._observed(sample, entry, source)
 
         if (entry, source) not in self._fits:
-            announce(f"fitting {self.truss.bars[entry].group}")
+            announce(f"fitting {self.truss.bars[entry].group if isinstance(entry, int) else entry}")
             # Each search that fails for a source makes the next for that source less deep.
             failures = sum(
                 s == source and not isinstance(x, Fit) for (_, s), x in self._fits.items()
             )
-            boundaries = self.induction.horizon.bar_boundaries[entry]
             try:
-                found = self.induction.fit(observe, boundaries, longest=LONGEST_RUN // 3**failures)
+                found = self.induction.fit(
+                    observe, self.boundaries(entry), longest=LONGEST_RUN // 3**failures
+                )
                 self._fits[entry, source] = found
             except NoClosedFormError as error:
                 self._fits[entry, source] = error
@@ -91,19 +124,17 @@ class Mohr:
         return outcome
 
     def _observed(
-        self, sample: Sample, entry: int, source: Source | None
+        self, sample: Sample, gauge: Gauge, source: Source | None
     ) -> Iterator[tuple[tuple[int, ...], Value]]:
-        """A bar k times as long as its class counts with that length and k times the density."""
         densities = sample.densities.get(source, {}) if source else {}
-        for k, bar in _bars(sample, entry):
-            size = self._class_of(bar, sample.squares[k])[1] if entry in self._class_at else ONE
+        for indices, multiples in self.readings(sample, gauge):
             if source:
-                yield bar.indices, densities[k] * size if k in densities else ZERO
+                yield indices, dot(multiples, densities)
             else:
-                yield bar.indices, sample.squares[k] / size**2
+                yield from ((indices, sample.squares[k] / x**2) for k, x in multiples.items())
 
     def density(
-        self, entry: int, source: Source, draft: Draft, indices: tuple[str, ...]
+        self, entry: Gauge, source: Source, draft: Draft, indices: tuple[str, ...]
     ) -> sp.Expr:
         draft.fits.append(fit := self.bar_fit(entry, source))
         cases = self.notation.writer(indices).cases(fit.pattern, 1 / self.notation.unit)
@@ -117,13 +148,28 @@ class Mohr:
         squares = self.notation.writer(indices).cases(fit.pattern, signs=False)
         return piecewise(squares, lambda square: self.notation.named_roots(root_of(square)))
 
-    def flexibility(self, sample: Sample, first: Sparse, second: Sparse) -> Flexibility:
-        """Return the sum over the bars that are in classes, for one member."""
-        result = Flexibility()
-        for position, weights in self.weights(sample).items():
-            bars = weights.keys() & first.keys() & second.keys()
-            result[position,] = sum((weights[k] * first[k] * second[k] for k in bars), ZERO)
+    def work(self, sample: Sample, first: Sparse, second: Sparse) -> Flexibility:
+        """Return the sum over the bars and springs that are in classes, for one member."""
+        result, weights = Flexibility(), self.weights(sample)
+        for k in first.keys() & second.keys() & weights.keys():
+            key, weight = weights[k]
+            result[key] = result.get(key, ZERO) + weight * first[k] * second[k]
         return result
+
+    def gap(self, sample: Sample, densities: Sparse, source: Source) -> Flexibility:
+        """Return the work of these densities on all that a source lengthens the elements by."""
+        result = self.work(sample, densities, sample.densities.get(source, {}))
+        if misfits := sample.densities.get(source.misfit):
+            closed = {
+                k: x for k, x in densities.items() if sample.elements[k].entry not in self.summed
+            }
+            result[self.flexible_classes,] = dot(closed, misfits)
+        return result
+
+    def flexibility(self, sample: Sample, first: Source, second: Source) -> Flexibility:
+        """Return `gap` for two sources, of which at most one is a load case."""
+        other, load = (second, first) if first.kind == "load" else (first, second)
+        return self.gap(sample, sample.densities.get(other, {}), load)
 
     def closed_form(self, observe: Callable[[Sample], Flexibility], draft: Draft) -> sp.Expr:
         """Fit each coefficient of a polynomial in the flexibilities, and return the whole."""
@@ -135,42 +181,55 @@ class Mohr:
 
         fits = {key: fitted(key) for key in sorted(keys)}
         draft.fits += fits.values()
-        cases = {
-            key: notation.writer().cases(fit.pattern, notation.unit ** (-2 * len(key)))
-            for key, fit in fits.items()
-        }
-        common = common_factor([x for each in cases.values() for x in each], notation.lengths)
-        terms, recurrences, shift = [], [], notation.draft().symbol("S")
-        is_shown = not self.truss.m and not self.induction.redundancy
-        for key, fit in fits.items():
-            value = divided(cases[key], common)
-            if value.has(*notation.counters):
-                value = draft.define(self._letter(key), value)
-            if is_shown and value in draft.where and (found := recurrence(fit, notation, shift)):
+        recurrences, shift = [], notation.draft().symbol("S")
+        is_shown = (
+            not self.truss.m and not self.induction.redundancy and not self.induction.solver.plan
+        )
+
+        def name(position: int, value: sp.Expr) -> sp.Expr:
+            symbol = draft.define("C_", value)
+            fit = list(fits.values())[position]
+            if is_shown and symbol in draft.where and (found := recurrence(fit, notation, shift)):
                 # A symbol that does not commute is printed after the operator.
-                recurrences.append((found * sp.Symbol(value.name, commutative=False), 0))
-            terms.append(value * prod(self._flexibility_of(k, draft) for k in key))
+                recurrences.append((found * sp.Symbol(symbol.name, commutative=False), 0))
+            return symbol
+
+        summands = [
+            Summand(
+                notation.writer().cases(fit.pattern, notation.unit ** (-2 * len(key))),
+                self.product_of(key, draft),
+            )
+            for key, fit in fits.items()
+        ]
+        total = combined(summands, notation.counters, notation.lengths, name)
         if recurrences:
             text = f"The coefficients obey these recurrences, in which {shift} adds 1 to n."
             draft.steps.append(Step(text, *recurrences))
-        return common * sp.Add(*terms)
+        return total
+
+    def product_of(self, key: tuple[int, ...], draft: Draft) -> sp.Expr:
+        """Return the product of some classes' flexibilities."""
+        return sp.Mul(*(self._flexibility_of(position, draft) for position in key))
 
     def between(self, first: Source, second: Source, draft: Draft) -> sp.Expr:
         """Return the whole sum for two sources, as a function of n."""
-
-        def observe(sample: Sample) -> Flexibility:
-            return self.flexibility(sample, *(sample.densities.get(s, {}) for s in (first, second)))
-
         sums = [self._sum(entry, first, second, draft) for entry in self.summed]
-        return self.closed_form(observe, draft) + sp.Add(*sums)
+        return self.closed_form(lambda s: self.flexibility(s, first, second), draft) + sp.Add(*sums)
 
     def _sum(self, entry: int, first: Source, second: Source, draft: Draft) -> sp.Expr:
         bars, symbols = self.truss.bars[entry], self.notation.symbols
-        term = prod(self.density(entry, s, draft, bars.index_names) for s in (first, second))
-        if term == 0:
+        names, (other, load) = (
+            bars.index_names,
+            sorted((first, second), key=lambda s: s.kind == "load"),
+        )
+        term = self.density(entry, load, draft, names)
+        if term != 0:
+            term *= self.length(entry, draft, names) ** 3 / self.notation.number(bars.multiple)
+            term /= self._stiffness(entry)
+        if load.kind == "load" and self.truss.strains(str(load.name)):
+            term += self.density(entry, load.misfit, draft, names)
+        if (term := term * self.density(entry, other, draft, names)) == 0:
             return term
-        stiffness = self.notation.number(bars.multiple) * symbols.get(bars.factor, 1)
-        term *= self.length(entry, draft, bars.index_names) ** 3 / stiffness
         if bars.when != 1:
             term = piecewise([(term, as_condition(to_sympy(bars.when, symbols))), (0, sp.true)])
         for loop in reversed(bars.loops):
@@ -179,19 +238,17 @@ class Mohr:
         return draft.define(f"Sigma_{bars.group}", term)
 
     def _flexibility_of(self, position: int, draft: Draft) -> sp.Expr:
-        length, factor, entry = self.classes[position]
-        if entry is not None:
+        length, stiffness, entry = self.classes[position]
+        if length is None and entry is not None:
             bars = self.truss.bars[entry]
             draft.fits.append(fit := self.induction.fit(lambda s: _squares(s, entry)))
             value = piecewise(self.notation.writer().cases(fit.pattern, signs=False), root_of)
-            length = draft.define(f"l_{bars.group}", value, nonnegative=True)
-        return self.notation.named_roots(length) ** 3 / self.notation.symbols.get(factor, 1)
+            length = self.notation.roots.define(f"l_{bars.group}", value, nonnegative=True)
+        return self.notation.named_roots(length) ** 3 / stiffness
 
-    def _letter(self, key: tuple[int, ...]) -> str:
-        """Name a coefficient after its length, as A for a."""
-        length = self.classes[key[0]].length if len(key) == 1 else None
-        name = "" if length is None else str(self.notation.named_roots(length))
-        return name[0].upper() + name[1:] if name.isidentifier() and name[0] in "abcdfghl" else "K"
+    def _stiffness(self, entry: int) -> sp.Expr:
+        bars = self.truss.bars[entry]
+        return self.truss.units[bars.unit] * self.notation.symbols.get(bars.factor, 1)
 
     def _has_index_below(self, entry: int, source: Source, far: Sample) -> bool:
         denominators = {denominator_text(x) for _, x in self._observed(far, entry, source)}
@@ -206,21 +263,22 @@ class Mohr:
     def _classify(
         self, entry: int, representatives: list[Sample], sources: Iterable[Source]
     ) -> None:
-        factor, lengths = self.truss.bars[entry].factor, dict[sp.Expr, None]()
-        squares = (sample.squares[k] for sample in representatives for k, _ in _bars(sample, entry))
-        for square in takewhile(lambda _: len(lengths) <= MOST_LENGTHS, squares):
+        factor, lengths = self._stiffness(entry), dict[sp.Expr, None]()
+        most = MOST_LENGTHS if self.truss.is_family else math.inf
+        squares = (sample.squares[k] for sample in representatives for k in sample.by_entry[entry])
+        for square in takewhile(lambda _: len(lengths) <= most, squares):
             lengths[self._split(square)[1]] = None
-        if len(lengths) <= MOST_LENGTHS:
+        if len(lengths) <= most:
             self._class_at[entry] = {x: BarClass(x, factor) for x in lengths}
         elif max(map(len, each := [_squares(s, entry) for s in representatives])) == 1:
             twin = next(
                 k for k in self.entries if [_squares(s, k) for s in representatives] == each
             )
             self._class_at[entry] = {None: BarClass(None, factor, twin)}
-        far = max(reversed(representatives), key=lambda sample: len(list(_bars(sample, entry))))
-        if (
+        far = max(reversed(representatives), key=lambda sample: len(sample.by_entry[entry]))
+        if not self.truss.is_family or (
             entry in self._class_at
-            and len({bar.multiple for _, bar in _bars(far, entry)}) <= MOST_LENGTHS
+            and len({far.elements[k].multiple for k in far.by_entry[entry]}) <= MOST_LENGTHS
             and not any(self._has_index_below(entry, source, far) for source in sources)
         ):
             self.classes += [x for x in self._class_at[entry].values() if x not in self.classes]
@@ -232,22 +290,30 @@ class Mohr:
     def _split(self, square: Value) -> tuple[Value, sp.Expr]:
         """Return a length as a rational multiple of its class's length."""
         if id(square) not in self._lengths:  # Space keeps one object for each direction
-            number, rest = root_of(tidy(as_sympy(square, self.notation.lengths))).as_coeff_Mul()
+            number, rest = self.induction.space.length(square).as_coeff_Mul()
             self._lengths[id(square)] = rational(number), rest
         return self._lengths[id(square)]
 
-    def _weights(self, sample: Sample) -> dict[int, Sparse]:
-        """Return, for each class, its bars' flexibilities in units of its own."""
-        weights: dict[int, Sparse] = defaultdict(dict)
-        positions = {bar_class: k for k, bar_class in enumerate(self.classes)}
-        for k, bar in enumerate(sample.bars):
-            if bar.entry not in self.summed:
-                bar_class, size = self._class_of(bar, sample.squares[k])
-                weights[positions[bar_class]][k] = size**3 / rational(bar.multiple)
+    def _weights(self, sample: Sample) -> dict[int, tuple[tuple[int], Value]]:
+        """Return each element's class, and its flexibility in units of the class's."""
+        weights, keys = {}, {bar_class: (k,) for k, bar_class in enumerate(self.classes)}
+        for k, element in enumerate(sample.elements):
+            if element.entry in self._springs:
+                weights[k] = (
+                    keys[self._springs[element.entry]],
+                    sample.squares[k] * (1 / rational(element.multiple)),
+                )
+            elif element.entry < len(self.truss.bars) and element.entry not in self.summed:
+                bar_class, size = self._class_of(element.entry, sample.squares[k])
+                weights[k] = keys[bar_class], size**3 / rational(element.multiple)
         return weights
 
-    def _class_of(self, bar: Bar, square: Value) -> tuple[BarClass, Value]:
-        classes = self._class_at.get(bar.entry, {})
+    def _size(self, sample: Sample, bar: int) -> Value:
+        entry = sample.elements[bar].entry
+        return self._class_of(entry, sample.squares[bar])[1] if entry in self._class_at else ONE
+
+    def _class_of(self, entry: int, square: Value) -> tuple[BarClass, Value]:
+        classes = self._class_at.get(entry, {})
         if None in classes:
             return classes[None], ONE
         size, length = self._split(square)
@@ -256,11 +322,7 @@ class Mohr:
         return classes[length], size
 
 
-def _bars(sample: Sample, entry: int) -> Iterator[tuple[int, Bar]]:
-    return ((k, bar) for k, bar in enumerate(sample.bars) if bar.entry == entry)
-
-
 def _squares(sample: Sample, entry: int) -> list[tuple[tuple[int, ...], Value]]:
     """Return each different squared length. More than one would fit no pattern in n."""
-    squares = {str(sample.squares[k]): sample.squares[k] for k, _ in _bars(sample, entry)}
+    squares = {str(sample.squares[k]): sample.squares[k] for k in sample.by_entry[entry]}
     return [((), square) for square in squares.values()]

@@ -1,4 +1,4 @@
-"""The formulas for a family's displacements and bar forces."""
+"""The formulas for displacements, bar forces and reactions."""
 
 from collections.abc import Sequence
 
@@ -6,79 +6,113 @@ import sympy as sp
 
 from ...problems.errors import NoClosedFormError
 from ...problems.expressions import as_condition, to_sympy
-from ...problems.truss.description import Bars
+from ...problems.truss.description import AXES, Entry
 from ..formula import Argument, Condition, Formula
-from .algebra import piecewise
+from .algebra import piecewise, root_of, tidy
 from .force_method import ForceMethod
-from .induction import Source
+from .mohr import Gauge
 from .notation import Notation, in_words
+from .samples import Source, load_unit
+from .space import EA, P
+
+STIFFNESS = Argument(EA, "axial stiffness", "N")
+_LOAD = Argument(P, "unit of the loads", "N")
 
 
 def displacement(method: ForceMethod, name: str, case: str) -> Formula:
     """Return a displacement under a load case."""
-    notation = method.mohr.notation
-    value, size, draft = method.displacement(Source("load", case), Source("unit", name))
-    P, EA = notation.P, notation.EA
-    norm = sp.sqrt(notation.squared_length(notation.truss.displacements[name].vector))
+    notation, truss = method.mohr.notation, method.mohr.truss
+    value, size, draft = method.displacement(_load(method, case), Source("unit", name))
+    square = notation.squared_length(truss.displacements[name].vector)
+    norm = root_of(tidy(square)) if square.has(sp.sin, sp.cos, sp.tan) else sp.sqrt(square)
+    unit = load_unit(truss, case)
     return notation.formula(
         f"{name}_{case}",
-        P * value / (EA * norm),
+        unit * value / (EA * norm),
         draft,
-        quantities=[_load(notation), stiffness(notation)],
+        quantities=[_LOAD] * truss.has_forces(case) + [STIFFNESS],
+        optional=[EA] * (unit == EA),
         is_plain=True,
         meaning=f"the displacement {name} under the load case {case}",
         unit="m",
-        scale=size and abs(P) * size / (EA * norm),
+        scale=size and abs(unit) * size / (EA * norm),
     )
 
 
 def force(method: ForceMethod, group: str, case: str) -> Formula:
     """Return the force in the bars of a group, as a function of their indices."""
-    mohr, notation = method.mohr, method.mohr.notation
-    entries = [entry for entry in notation.truss.groups[group] if entry in mohr.entries]
-    names = _common_indices(method, entries)
-    redundants, loss, draft = method.redundants(Source("load", case))
-    draft = draft.copy()
-    values, sizes, ranges = [], [], []
-    for entry in entries:
-        terms = [mohr.density(entry, Source("load", case), draft, names)]
-        for state, redundant in zip(method.states, redundants, strict=True):
-            terms.append(redundant * mohr.density(entry, state, draft, names))
-        length = mohr.length(entry, draft, names)
-        values.append(length * sp.Add(*terms))
-        sizes.append(length * sp.Add(*(sp.Abs(term, evaluate=False) for term in terms)))
-        ranges.append(_Range(notation, notation.truss.bars[entry], names))
-    indices, conditions = _indices(notation, ranges, names)
-    holds = [*(each.holds for each in ranges[:-1]), sp.true]
-    size = abs(notation.P) * loss * piecewise(list(zip(sizes, holds, strict=True)))
-    return notation.formula(
-        f"force_{group}_{case}",
-        notation.P * piecewise(list(zip(values, holds, strict=True))),
-        draft,
-        indices=indices,
-        quantities=[_load(notation)],
-        with_factors=bool(method.states),
-        is_plain=True,
-        conditions=conditions,
-        meaning=f"the force in the bars {group} under the load case {case}, tension positive",
-        unit="N",
-        scale=size if method.states else None,
+    entries = [k for k in method.mohr.truss.groups[group] if k in method.mohr.entries]
+    meaning = f"the force in the bars {group} under the load case {case}, tension positive"
+    return _force(
+        method, entries, _common_indices(method, entries), case, f"force_{group}", meaning
     )
 
 
-def stiffness(notation: Notation) -> Argument:
-    return Argument(notation.EA, "axial stiffness", "N")
+def reaction(method: ForceMethod, name: str, case: str) -> Formula:
+    """Return a component of the force with which a support acts on the truss."""
+    truss = method.mohr.truss
+    entry, axis = truss.reactions[name]
+    meaning = f"the force of the support {name[:-2]} along {AXES[axis]} under the load case {case}"
+    return _force(
+        method, [name], truss.elements[entry].index_names, case, f"reaction_{name}", meaning
+    )
 
 
-def _load(notation: Notation) -> Argument:
-    return Argument(notation.P, "unit of the loads", "N")
+def _force(
+    method: ForceMethod,
+    gauges: Sequence[Gauge],
+    names: tuple[str, ...],
+    case: str,
+    name: str,
+    meaning: str,
+) -> Formula:
+    mohr, notation, truss = method.mohr, method.mohr.notation, method.mohr.truss
+    redundants, loss, draft = method.redundants(load := _load(method, case))
+    draft, unit = draft.copy(), load_unit(truss, case)
+    values, sizes, ranges = [], [], []
+    for gauge in gauges:
+        terms = method.terms(method.released.density(gauge, load, draft, names))
+        for state, redundant in zip(method.states, redundants, strict=True):
+            terms += [
+                redundant * x
+                for x in method.terms(method.released.density(gauge, state, draft, names))
+            ]
+        length = mohr.length(gauge, draft, names) if isinstance(gauge, int) else 1
+        values.append(length * sp.Add(*terms))
+        sizes.append(length * sp.Add(*(sp.Abs(term, evaluate=False) for term in terms)))
+        ranges.append(_Range(notation, truss.elements[mohr.entry_of(gauge)], names))
+    indices, conditions = _indices(
+        notation, ranges, names, "bar" if isinstance(gauges[0], int) else "support"
+    )
+    holds = [*(each.holds for each in ranges[:-1]), sp.true]
+    size = abs(unit) * loss * piecewise(list(zip(sizes, holds, strict=True)))
+    return notation.formula(
+        f"{name}_{case}",
+        unit * piecewise(list(zip(values, holds, strict=True))),
+        draft,
+        indices=indices,
+        quantities=[_LOAD] * truss.has_forces(case) + [STIFFNESS],
+        optional=[EA],
+        with_factors=method.is_redundant,
+        is_plain=True,
+        conditions=conditions,
+        meaning=meaning,
+        unit="N",
+        scale=size if method.is_redundant else None,
+    )
+
+
+def _load(method: ForceMethod, case: str) -> Source:
+    if cause := method.mohr.induction.solver.unsolved.get(case):
+        raise NoClosedFormError(cause)
+    return Source("load", case)
 
 
 def _common_indices(method: ForceMethod, entries: Sequence[int]) -> tuple[str, ...]:
     """Entries of one group share a function if their indices tell all their bars apart."""
     names = [method.mohr.truss.bars[entry].index_names for entry in entries]
     for sample in method.mohr.induction.representatives() if len(entries) > 1 else ():
-        indices = [bar.indices for bar in sample.bars if bar.entry in entries]
+        indices = [bar.indices for bar in sample.elements if bar.entry in entries]
         if len(set(map(len, names))) > 1 or len(set(indices)) < len(indices):
             raise NoClosedFormError(
                 "the indices do not tell the group's bars apart. Give each entry its own group."
@@ -87,13 +121,13 @@ def _common_indices(method: ForceMethod, entries: Sequence[int]) -> tuple[str, .
 
 
 class _Range:
-    """The indices at which an entry has a bar, in the names that the function uses."""
+    """The indices at which an entry has a repeat, in the names that the function uses."""
 
-    def __init__(self, notation: Notation, bars: Bars, names: Sequence[str]) -> None:
+    def __init__(self, notation: Notation, entry: Entry, names: Sequence[str]) -> None:
         indices = [notation.symbols[name] for name in names]
-        symbols = notation.symbols | dict(zip(bars.index_names, indices, strict=True))
-        self.limits = [notation.limits(loop, symbols) for loop in bars.loops]
-        self.when = as_condition(to_sympy(bars.when, symbols))
+        symbols = notation.symbols | dict(zip(entry.index_names, indices, strict=True))
+        self.limits = [notation.limits(loop, symbols) for loop in entry.loops]
+        self.when = as_condition(to_sympy(entry.when, symbols))
         inside = (
             (x >= low) & (x <= high) for x, (low, high) in zip(indices, self.limits, strict=True)
         )
@@ -101,7 +135,7 @@ class _Range:
 
 
 def _indices(
-    notation: Notation, ranges: Sequence[_Range], names: Sequence[str]
+    notation: Notation, ranges: Sequence[_Range], names: Sequence[str], what: str
 ) -> tuple[list[Argument], list[Condition]]:
     symbols = [notation.symbols[name] for name in names]
     if len(ranges) == 1:
@@ -109,9 +143,9 @@ def _indices(
     else:
         limits, holds = [[None, None]] * len(names), sp.Or(*(each.holds for each in ranges))
     arguments = [
-        Argument(symbol, "index of the bar", at_least=low, at_most=high)
+        Argument(symbol, f"index of the {what}", at_least=low, at_most=high)
         for symbol, (low, high) in zip(symbols, limits, strict=True)
     ]
     blamed = next((x for x in reversed(symbols) if holds.has(x)), notation.n)
-    rule = f"there is a bar only where {in_words(holds)}"
+    rule = f"there is a {what} only where {in_words(holds)}"
     return arguments, [] if holds == sp.true else [Condition(holds, blamed, rule)]

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...problems.errors import NoClosedFormError
 from .decisions import MOST_CASES, decide
-from .field import residue
+from .field import Value, residue
 from .horizon import LONGEST_PERIOD, Boundary
 from .pieces import SPARE, Piece, Whole, fit_piece, row_classes
 
@@ -105,7 +106,35 @@ def find_pattern(
         search.add(Piece.constant(values[k], points.shape[1]))
         for form, value in zip(_axes(points.shape[1]), points[k].tolist(), strict=True):
             cuts[form].update((value - 1, value))
-    return search.pattern(_tests(cuts, search.periods, points.shape[1]))
+    return _decided(search.reach, _tests(cuts, search.periods, points.shape[1]), points)
+
+
+def listed(rows: Sequence[tuple[tuple[int, ...], Value]]) -> Pattern:
+    """Return the pattern that gives these values at these points, and says nothing of others."""
+    points, count = np.array([point for point, _ in rows], dtype=np.int64), len(rows[0][0])
+    texts = np.array([str(value) for _, value in rows])
+    values = dict(zip(texts, (value for _, value in rows), strict=True))
+    reach = {Piece.constant(x, count): _bits(texts == text) for text, x in values.items()}
+    tests = (
+        Test(form, relation, x)
+        for relation, form in product(("==", "<="), _axes(count))
+        for x in sorted(set((points @ form).tolist()))
+    )
+    if (pattern := _decided(reach, tests, points)) is None:
+        raise NoClosedFormError(
+            f"an entry's repeats differ in more than {MOST_CASES} ways. Split it."
+        )
+    return pattern
+
+
+def _decided(reach: dict[Piece, int], tests: Iterable[Test], points: Whole) -> Pattern | None:
+    everything = _bits(np.ones(len(points), dtype=bool))
+    splits: dict[int, Test] = {}
+    for test in () if everything in reach.values() else tests:
+        splits.setdefault(_bits(test.holds(points)), test)
+    if (cases := decide(reach, list(splits), everything)) is None:
+        return None
+    return Pattern([Rule(tuple(splits[x] for x in case), piece) for case, piece in cases])
 
 
 def _cells(points: Whole, cuts: dict[Form, set[int]]) -> list[Whole]:
@@ -142,15 +171,6 @@ class _Search:
             if patience and not self.covered[cell].all():
                 longest = min(LONGEST_PERIOD, np.ptp(self.points[cell], axis=0).max() // SPARE)
                 patience -= not any(self._fit(cell, *each) for each in self._periods(longest))
-
-    def pattern(self, tests: Iterable[Test]) -> Pattern | None:
-        everything = _bits(np.ones(len(self.points), dtype=bool))
-        splits: dict[int, Test] = {}
-        for test in () if everything in self.reach.values() else tests:
-            splits.setdefault(_bits(test.holds(self.points)), test)
-        if (cases := decide(self.reach, list(splits), everything)) is None:
-            return None
-        return Pattern([Rule(tuple(splits[x] for x in case), piece) for case, piece in cases])
 
     def _periods(self, longest: int) -> Iterator[tuple[int, int]]:
         """Yield the periods in n and in the other variables. A short one in n needs fewer n."""

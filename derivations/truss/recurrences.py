@@ -35,7 +35,9 @@ def recurrence(fit: Fit, notation: Notation, shift: sp.Symbol) -> sp.Expr | None
             rest = _applied(other, rest)
         while any(rest):
             rest = _applied(factor, rest)
-            operator *= sum(as_sympy(c, notation.lengths) * shift**k for k, c in enumerate(factor))
+            operator *= sum(
+                as_sympy(c, notation.variables) * shift**k for k, c in enumerate(factor)
+            )
     return None if operator == 1 else operator
 
 

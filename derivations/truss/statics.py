@@ -1,142 +1,89 @@
-"""Joint equilibrium of one member of a family, solved exactly in the lengths.
+"""A member with its redundants released, and its equations factored for any load."""
 
-The unknowns are force densities, force over length, so the equations hold no roots: at each
-joint, the sum of density times (joint - other end) is the load.
-"""
+from collections.abc import Sequence
 
-from collections import defaultdict
-from collections.abc import Iterable
-from functools import cache
-from math import prod
-from operator import sub
+from ...problems.errors import NoClosedFormError
+from .elimination import Elimination, Sparse, add_multiple
+from .equilibrium import Equilibrium
+from .field import ONE, quotient
+from .self_stress import Plan, States, self_stresses
 
-from flint import fmpq_mpoly_ctx
-
-from ...problems.expressions import Number
-from ...problems.truss.description import Slot, Truss
-from ...problems.truss.evaluation import CONSTANT
-from ...problems.truss.layout import JointVector, Layout, Member, Point
-from .elimination import Elimination, Sparse, add_multiple, add_to, dot
-from .field import ONE, ZERO, Value, quotient, rational
-
-MOST_REDUNDANTS = 16
-
-
-class Space:
-    """The lengths as variables, and the scale of each axis.
-
-    An axis measured in a single length has its equations divided by that length, which leaves
-    plain numbers in them. Densities are held multiplied by `unit`, the product of those lengths.
-    """
-
-    def __init__(self, truss: Truss) -> None:
-        self.truss = truss
-        variables = fmpq_mpoly_ctx.get(("x", len(truss.lengths)), "lex").gens()
-        self._lengths = {CONSTANT: ONE} | dict(zip(truss.lengths, variables, strict=True))
-        used = [[name for a, name in truss.slots if a == axis] for axis in range(truss.dimension)]
-        scales = [names[0] if len(names) == 1 else CONSTANT for names in used]
-        self.is_scaled = all(len(names) <= 1 for names in used)
-        self.unit = prod(self._lengths[name] for name in set(scales))
-        self._scales = [self._lengths[name] for name in scales]
-        self.load_scales = [quotient(self.unit, scale) for scale in self._scales]
-        self.bar = cache(self._bar)
-
-    def components(self, vector: Iterable[tuple[Slot, Number]]) -> list[Value]:
-        parts = [ZERO] * self.truss.dimension
-        for (axis, length), number in vector:
-            if number:
-                parts[axis] += rational(number) * self._lengths[length]
-        return parts
-
-    def _bar(self, offset: Point) -> tuple[list[tuple[int, Value]], Value]:
-        """Return a bar's entry in the equation of each axis, and its length squared."""
-        parts = self.components(zip(self.truss.slots, offset, strict=True))
-        entries = [(axis, quotient(x, self._scales[axis])) for axis, x in enumerate(parts) if x]
-        return entries, sum(x * x for x in parts)
+MOST_REDUNDANTS = 16  # of a family, beside those that repeat along it
+MOST_REDUNDANTS_OF_ONE = 30
 
 
 class Statics:
-    """A member's equations, with its redundants released.
+    """`states` holds the densities that each redundant causes at unit value: a unit reaction of
+    a support, or a unit density in a bar. They are left out past MOST_REDUNDANTS.
 
-    `states` holds the densities that each redundant causes at unit value: a unit reaction of a
-    support, or a unit density in a bar. They are left out past MOST_REDUNDANTS.
+    With a plan, `stresses` has the short states, and `states` only the far-reaching ones.
     """
 
-    def __init__(self, space: Space, member: Member) -> None:
-        self.space, self.layout = space, Layout(space.truss, member)
-        self.squares: list[Value] = []
+    def __init__(self, equations: Equilibrium, plan: Plan | None = None) -> None:
+        self.equations, self.space, self.layout = equations, equations.space, equations.layout
         self._solved: dict[str, Sparse] = {}
-        self._rows = self._equations()
-        free = self._rows.keys() - set(self.layout.fixed)
-        # A bar whose ends cannot move along it carries nothing, and is no redundant.
-        columns = sorted({column for freedom in free for column in self._rows[freedom]})
-        self.solver = Elimination({r: self._rows[r] for r in sorted(free)}, columns)
-        self.is_mechanism = bool(self.solver.spare_rows)
-        self.redundancy = len(self.solver.free_columns)
+        self.stresses = self_stresses(equations, plan) if plan else States([], [], [], {})
         self.states: list[Sparse] = []
-        if not self.is_mechanism and 0 < self.redundancy <= MOST_REDUNDANTS:
-            self._release(free, columns)
+        cuts = self.stresses.far_cuts
+        self.solver = self._without([*self.stresses.cuts, *cuts])
+        if plan and self.solver.free_columns:
+            raise NoClosedFormError(
+                "no regular choice of redundants was found that leaves it rigid."
+            )
+        self.is_mechanism = bool(self.solver.spare_rows)
+        self.redundancy = len(cuts) + len(self.solver.free_columns)
+        if self.is_mechanism or self.redundancy > MOST_REDUNDANTS:
+            return
+        if self.solver.free_columns:
+            self.solver = self._without(cuts := self._redundants())
+        for cut in cuts:
+            density, pulls = equations.unit_state(cut), equations.columns[cut].items()
+            self.states.append(
+                self.solver.solve({r: -x * density for r, x in pulls}, {cut: density})
+            )
 
-    def densities(self, loads: Iterable[JointVector]) -> Sparse:
-        """Return `unit` times the density of each bar, by its position in the layout."""
-        right_side = self.right_side(loads)
+    def densities(self, right_side: Sparse) -> Sparse:
+        """Return `unit` times the density of each element."""
         if (key := str(right_side)) not in self._solved:  # many loads are the same for every m
             self._solved[key] = self.solver.solve(right_side)
         return self._solved[key]
 
-    def right_side(self, loads: Iterable[JointVector]) -> Sparse:
-        right_side: Sparse = {}
-        for joint, vector in loads:
-            for axis, force in enumerate(self.space.components(vector.items())):
-                freedom = joint * self.space.truss.dimension + axis
-                add_to(right_side, freedom, force * self.space.load_scales[axis])
-        return right_side
+    def motion(self) -> Sparse:
+        """Return velocities of a mechanism, by freedom.
 
-    def moving_joints(self) -> list[Point]:
-        """Return the joints that move in one motion of a mechanism."""
-        motion = self.solver.solve_transposed({}, {self.solver.spare_rows[0]: ONE})
-        moving = {freedom // self.space.truss.dimension for freedom in motion}
-        return sorted(point for point, joint in self.layout.joints.items() if joint in moving)
+        Of all its motions it is the one in which the first freedom that can move, in the order of
+        the coordinates, moves by 1, and as many of the next stand still as can.
+        """
+        dimension, points = self.space.truss.dimension, list(self.layout.joints)
+        motions = [self.solver.solve_transposed({}, {row: ONE}) for row in self.solver.spare_rows]
+        freedoms = sorted(set().union(*motions), key=lambda r: (points[r // dimension], r))
+        first, *_ = self._reduced(motions, freedoms).values()
+        scaled = {
+            r: quotient(first[r], self.space.scales[r % dimension]) for r in freedoms if r in first
+        }
+        moving = {r: x for r, x in scaled.items() if not self.space.vanishes(x)}
+        return {r: quotient(x, next(iter(moving.values()))) for r, x in moving.items()}
 
-    def _equations(self) -> dict[int, Sparse]:
-        points, dimension = list(self.layout.joints), self.space.truss.dimension
-        rows: dict[int, Sparse] = {freedom: {} for freedom in range(len(points) * dimension)}
-        for column, bar in enumerate(self.layout.bars):
-            entries, square = self.space.bar(tuple(map(sub, points[bar.end], points[bar.start])))
-            self.squares.append(square)
-            for axis, entry in entries:
-                rows[bar.end * dimension + axis][column] = entry
-                rows[bar.start * dimension + axis][column] = -entry
-        return rows
+    def _without(self, cuts: Sequence[int]) -> Elimination:
+        kept = sorted(self.equations.columns.keys() - cuts)
+        return Elimination(self.equations.rows(kept), kept, self.space.vanishes)
 
-    def _release(self, free: set[int], columns: list[int]) -> None:
-        supports, cut = self._redundants(columns)
-        rows: dict[int, Sparse] = {}
-        pulls: dict[int, Sparse] = defaultdict(dict)
-        kept = set(columns) - set(cut)
-        for freedom in sorted(free.union(supports)):
-            rows[freedom] = {k: x for k, x in self._rows[freedom].items() if k in kept}
-            for bar in self._rows[freedom].keys() & cut:
-                pulls[bar][freedom] = -self._rows[freedom][bar] * self.space.unit
-        self.solver = Elimination(rows, kept)
-        for freedom in supports:
-            reaction = self.space.load_scales[freedom % self.space.truss.dimension]
-            self.states.append(self.solver.solve({freedom: reaction}))
-        for bar in cut:
-            self.states.append(self.solver.solve(pulls[bar], {bar: self.space.unit}))
-
-    def _redundants(self, columns: list[int]) -> tuple[list[int], list[int]]:
-        """Choose the last supports of the file that can be spared, and then the last bars.
+    def _redundants(self) -> list[int]:
+        """Choose the last springs and supports of the file that can be spared, then the last bars.
 
         The choice does not depend on the order of elimination, so it is as regular as the truss.
         """
-        stresses, supports, cut = self.solver.kernel(), list[int](), list[int]()
-        candidates = [(supports, r, self._rows[r]) for r in reversed(self.layout.fixed)]
-        candidates += [(cut, column, {column: ONE}) for column in reversed(columns)]
-        for chosen, candidate, force in candidates:
-            if (k := next((k for k, s in enumerate(stresses) if dot(force, s)), None)) is not None:
-                chosen.append(candidate)
-                pivot = stresses.pop(k)
-                for stress in stresses:
-                    add_multiple(stress, pivot, -quotient(dot(force, stress), dot(force, pivot)))
-        return supports, cut
+        return list(self._reduced(self.solver.kernel(), sorted(self.equations.columns)[::-1]))
+
+    def _reduced(self, vectors: list[Sparse], order: Sequence[int]) -> dict[int, Sparse]:
+        """Return the reduced echelon form, by the leading key of each vector."""
+        reduced: dict[int, Sparse] = {}
+        for key in order:
+            having = (x for x in vectors if key in x and not self.space.vanishes(x[key]))
+            if pivot := next(having, None):
+                vectors = [vector for vector in vectors if vector is not pivot]
+                for vector in (*vectors, *reduced.values()):
+                    if key in vector:
+                        add_multiple(vector, pivot, -quotient(vector[key], pivot[key]))
+                reduced[key] = pivot
+        return reduced

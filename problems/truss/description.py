@@ -1,15 +1,20 @@
-"""A family of trusses, as its file states it."""
+"""A family of trusses, or one truss, as its file states it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, NamedTuple
+
+import sympy as sp
 
 from ..expressions import Tree, names_in
 
 AXES = "xyz"
+OPEN_END = 10**9  # the upper limit of an m that has none
+WIDEST_M = 60  # past this upper limit, m is not run through to its end
 
-# A vector that is linear in the lengths has one coefficient for each axis and length.
+# A vector is a sum of units, such as a or sqrt(3)*h, with rational coefficients. It has one
+# coefficient for each axis and unit. The unit of a plain number is called "".
 Slot = tuple[int, str]
 Vector = Mapping[Slot, Tree]
 
@@ -48,11 +53,12 @@ class Entry:
 
 @dataclass(frozen=True)
 class Bars(Entry):
-    """Bars between two points, of stiffness EA times `multiple` times the named `factor`."""
+    """Bars between two points, of stiffness EA times `multiple`, `unit` and the named `factor`."""
 
     group: str
     multiple: Tree
     factor: str
+    unit: str = ""
 
     @property
     def amounts(self) -> tuple[Tree, ...]:
@@ -61,12 +67,32 @@ class Bars(Entry):
 
 @dataclass(frozen=True)
 class Supports(Entry):
-    axes: tuple[int, ...]
+    """Rigid supports. Those with a name have their reactions among the outputs."""
+
+    directions: tuple[Vector, ...]
+    name: str = ""
+
+    @property
+    def amounts(self) -> tuple[Tree, ...]:
+        return tuple(tree for direction in self.directions for tree in direction.values())
+
+
+@dataclass(frozen=True)
+class Springs(Entry):
+    """Springs to the ground, with a force per displacement of `multiple` times `unit`."""
+
+    direction: Vector
+    multiple: Tree
+    unit: str
+
+    @property
+    def amounts(self) -> tuple[Tree, ...]:
+        return (*self.direction.values(), self.multiple)
 
 
 @dataclass(frozen=True)
 class JointVectors(Entry):
-    """Vectors at joints: forces, or the directions of a displacement or of masses."""
+    """Forces, moves of supports, or the directions of a displacement or of masses."""
 
     vector: Vector
 
@@ -76,8 +102,26 @@ class JointVectors(Entry):
 
 
 @dataclass(frozen=True)
+class BarLoads(Entry):
+    """A weight per length on some bars of `Truss.bars[bars]`, or a free strain, on axis 0."""
+
+    bars: int
+    is_strain: bool
+    vector: Vector
+
+    @property
+    def amounts(self) -> tuple[Tree, ...]:
+        return tuple(self.vector.values())
+
+
+@dataclass(frozen=True)
 class Truss:
-    """Build one with `describe_truss`, or read one from a file."""
+    """Build one with `describe_truss`, or read one from a file.
+
+    `loads` has every load case, with its forces. `units` gives each unit in SymPy, and no unit
+    of a slot is a rational combination of the others. `general_values` are near the file's own,
+    but so chosen that nothing coincides by chance.
+    """
 
     kind: ClassVar[str] = "truss"
 
@@ -93,11 +137,24 @@ class Truss:
     loads: Mapping[str, tuple[JointVectors, ...]]
     displacements: Mapping[str, JointVectors]
     masses: tuple[JointVectors, ...]
+    springs: tuple[Springs, ...] = ()
+    moves: Mapping[str, tuple[JointVectors, ...]] = field(default_factory=dict)
+    bar_loads: Mapping[str, tuple[BarLoads, ...]] = field(default_factory=dict)
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    units: Mapping[str, sp.Expr] = field(default_factory=dict)
+    general_values: Mapping[sp.Symbol, sp.Float] = field(default_factory=dict)
+    is_family: bool = True
+
+    @cached_property
+    def elements(self) -> tuple[Bars | Supports | Springs, ...]:
+        """The entries that carry force."""
+        return (*self.bars, *self.supports, *self.springs)
 
     @cached_property
     def entries(self) -> tuple[Entry, ...]:
-        loads = (entry for case in self.loads.values() for entry in case)
-        return (*self.bars, *self.supports, *loads, *self.displacements.values(), *self.masses)
+        tables: tuple[Mapping[str, tuple[Entry, ...]], ...] = self.loads, self.moves, self.bar_loads
+        loads = (entry for table in tables for case in table.values() for entry in case)
+        return (*self.elements, *loads, *self.displacements.values(), *self.masses)
 
     @cached_property
     def slots(self) -> tuple[Slot, ...]:
@@ -117,11 +174,43 @@ class Truss:
         return groups
 
     @cached_property
+    def reactions(self) -> dict[str, tuple[int, int]]:
+        """The position in `elements` and the axis of each reaction, by a name such as A_x."""
+        return {
+            f"{entry.name}_{AXES[axis]}": (position, axis)
+            for position, entry in enumerate(self.supports, len(self.bars))
+            for axis in range(self.dimension)
+            if entry.name
+        }
+
+    @cached_property
+    def general_units(self) -> dict[str, float]:
+        return {name: float(x.xreplace(self.general_values)) for name, x in self.units.items()}
+
+    @cached_property
     def shape_uses_m(self) -> bool:
         """Whether m changes the truss itself, not only what acts on it."""
-        return bool(self.m) and any(entry.uses("m") for entry in (*self.bars, *self.supports))
+        return bool(self.m) and any(entry.uses("m") for entry in self.elements)
+
+    @property
+    def has_open_m(self) -> bool:
+        return self.m is not None and isinstance(self.m.high, int) and self.m.high > WIDEST_M
 
     @property
     def counters(self) -> tuple[str, ...]:
         """The names of the whole numbers that pick a member of the family."""
-        return ("n", "m") if self.m else ("n",)
+        return ("n", "m")[: self.is_family + bool(self.m)]
+
+    def weights(self, case: str) -> list[BarLoads]:
+        return [entry for entry in self.bar_loads.get(case, ()) if not entry.is_strain]
+
+    def strains(self, case: str) -> list[BarLoads]:
+        return [entry for entry in self.bar_loads.get(case, ()) if entry.is_strain]
+
+    def has_forces(self, case: str) -> bool:
+        """Whether the case is, at least in part, in units of P."""
+        return bool(self.loads[case] or not (self.moves.get(case) or self.bar_loads.get(case)))
+
+    def is_imposed(self, case: str) -> bool:
+        """Whether the case imposes a strain or a move."""
+        return bool(self.moves.get(case) or self.strains(case))

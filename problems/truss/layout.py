@@ -1,18 +1,33 @@
-"""One member of a family: its joints and bars, with exact coordinates."""
+"""One member of a family: its joints, bars and supports, with exact coordinates."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..expressions import Number
-from .description import Entry, JointVectors, Loop, Slot, Truss, Vector
+from .description import (
+    WIDEST_M,
+    BarLoads,
+    Entry,
+    JointVectors,
+    Loop,
+    Slot,
+    Springs,
+    Supports,
+    Truss,
+    Vector,
+)
 from .evaluation import Values, evaluator
 
 MOST_BARS = 200_000  # and as many repeats of any one entry
 
-Member = tuple[int, ...]  # (n,) or (n, m)
+Member = tuple[int, ...]  # (n,) or (n, m), and () for a truss that is no family
 Point = tuple[Number, ...]  # a coefficient for each of the truss's slots
+Numbers = Mapping[Slot, Number]  # a vector's coefficients, without zeros
 
 
 class Bar(NamedTuple):
@@ -23,60 +38,105 @@ class Bar(NamedTuple):
     multiple: Number
 
 
+class Link(NamedTuple):
+    """A held direction or a spring. `entry` is a position in the truss's `elements`."""
+
+    entry: int
+    indices: tuple[int, ...]
+    joint: int
+    vector: Numbers
+    multiple: Number
+
+
 class JointVector(NamedTuple):
     joint: int
-    vector: Mapping[Slot, Number]
+    vector: Numbers
 
 
-def members(truss: Truss, n: int) -> list[Member]:
-    """Return the members of the family that have this n."""
-    if truss.m is None:
-        return [(n,)]
+def m_values(truss: Truss, n: int) -> range:
+    assert truss.m
     with _blaming("m", {"n": n}):
-        return [(n, m) for m in _range(truss.m, {"n": n}, MOST_BARS)]
+        return _range(truss.m, {"n": n}, math.inf if truss.has_open_m else MOST_BARS)
+
+
+def members(truss: Truss, n: int, widest: int = WIDEST_M) -> list[Member]:
+    """Return the members that have this n. If m is open, only the first `widest`."""
+    if truss.m is None:
+        return [(n,) if truss.is_family else ()]
+    return [(n, m) for m in m_values(truss, n)[: widest if truss.has_open_m else None]]
 
 
 class Layout:
-    """The joints, bars and supports of a member. A freedom is joint * dimension + axis."""
+    """The joints, bars and links of a member. A direction that is held twice has one link."""
 
     def __init__(self, truss: Truss, member: Member) -> None:
-        self.truss = truss
+        self.truss, self.member = truss, member
         self.joints: dict[Point, int] = {}
         self.bars: list[Bar] = []
+        self.links: list[Link] = []
         self._add_bars(member)
-        self.fixed = list(
-            dict.fromkeys(
-                joint * truss.dimension + axis
-                for entry in truss.supports
-                for joint, _ in self._joints_of(entry, member)
-                for axis in entry.axes
-            )
-        )
+        self._held: dict[int, list[list[float]]] = defaultdict(list)
+        for position, entry in enumerate(truss.supports, len(truss.bars)):
+            self._add_supports(position, entry)
+        for position, springs in enumerate(truss.springs, len(truss.bars) + len(truss.supports)):
+            self._add_springs(position, springs)
+
+    @cached_property
+    def fixed(self) -> list[int]:
+        """The freedoms, joint * dimension + axis, that are held along an axis."""
+        rigid = (x for x in self.links if isinstance(self.truss.elements[x.entry], Supports))
+        pairs = ((link.joint, {axis for axis, _ in link.vector}) for link in rigid)
+        return [j * self.truss.dimension + axes.pop() for j, axes in pairs if len(axes) == 1]
+
+    def places(self, entry: Entry) -> list[tuple[tuple[int, ...], int]]:
+        """Return the indices and the joint of each repeat of a support."""
+        return [(indices, joint) for indices, joint, _ in self._at_joints(entry, self.member, ())]
 
     def vectors(self, entries: Iterable[JointVectors], member: Member) -> list[JointVector]:
-        """Return the loads of a case, for a member of this shape."""
+        """Return the forces of a case, for a member of this shape."""
         return [
             JointVector(joint, vector)
             for entry in entries
-            for joint, vector in self._joints_of(entry, member)
+            for _, joint, (vector,) in self._at_joints(entry, member, [entry.vector])
         ]
 
     def directions(self, entries: Iterable[JointVectors], member: Member) -> list[JointVector]:
         """Return a displacement or the masses, whose vectors may not vanish."""
-        arrows = []
+        found = []
         for entry in entries:
-            arrows += self.vectors([entry], member)
-            if not all(any(arrow.vector.values()) for arrow in arrows):
+            found += self.vectors([entry], member)
+            if not all(vector for _, vector in found):
                 raise InputError(f"{entry.label}: along is zero. Give a direction such as [0, -1].")
-        return arrows
+        return found
+
+    def moves(self, case: str, member: Member) -> list[JointVector]:
+        """Return how far the ground moves under the supports and springs of some joints."""
+        found, grounded = [], {link.joint for link in self.links}
+        for entry in self.truss.moves.get(case, ()):
+            for move in self.vectors([entry], member):
+                if move.joint not in grounded:
+                    point = self.text(list(self.joints)[move.joint])
+                    raise InputError(f"{entry.label}: no support or spring at {point} can move.")
+                found.append(move)
+        return found
+
+    def on_bars(self, entries: Iterable[BarLoads], member: Member) -> list[tuple[int, Numbers]]:
+        """Return the position in `bars` of each loaded bar, and its weight or strain."""
+        found = []
+        for entry in entries:
+            own = {bar.indices: k for k, bar in enumerate(self.bars) if bar.entry == entry.bars}
+            values = dict(zip(self.truss.counters, member, strict=True))
+            with _blaming(entry.label, values):
+                found += [(own[i], _numbers(entry.vector, values)) for i in _repeats(entry, values)]
+        return found
 
     def text(self, point: Point) -> str:
         """Return a point as a file would give it."""
         axes = [""] * self.truss.dimension
-        for (axis, length), value in zip(self.truss.slots, point, strict=True):
+        for (axis, unit), value in zip(self.truss.slots, point, strict=True):
             if value:
-                size = [] if abs(value) == 1 and length else [str(abs(value))]
-                term = "*".join(filter(None, [*size, length]))
+                size = [] if abs(value) == 1 and unit else [str(abs(value))]
+                term = "*".join(filter(None, [*size, unit]))
                 sign = "-" if value < 0 else "+"
                 axes[axis] += f" {sign} {term}" if axes[axis] else f"{sign}{term}".lstrip("+")
         return f"({', '.join(text or '0' for text in axes)})"
@@ -106,16 +166,46 @@ class Layout:
                     self.bars.append(Bar(position, indices, first, second, multiple))
                 _check_count(len(self.bars), MOST_BARS)
 
-    def _joints_of(self, entry: Entry, member: Member) -> list[tuple[int, dict[Slot, Number]]]:
+    def _add_supports(self, position: int, entry: Supports) -> None:
+        for indices, joint, vectors in self._at_joints(entry, self.member, entry.directions):
+            for vector in vectors:
+                if not vector:
+                    raise InputError(f"{entry.label}: a direction in fix is zero.")
+                if self._holds_more(joint, vector):
+                    self.links.append(Link(position, indices, joint, vector, 1))
+
+    def _holds_more(self, joint: int, vector: Numbers) -> bool:
+        """Add a direction to those held at a joint, unless they imply it."""
+        rest = [0.0] * self.truss.dimension
+        for (axis, unit), number in vector.items():
+            rest[axis] += number * self.truss.general_units[unit]
+        size = math.hypot(*rest)
+        for held in self._held[joint]:
+            share = sum(x * y for x, y in zip(rest, held, strict=True))
+            rest = [x - share * y for x, y in zip(rest, held, strict=True)]
+        if is_new := (left := math.hypot(*rest)) > 1e-12 * size:
+            self._held[joint].append([x / left for x in rest])
+        return is_new
+
+    def _add_springs(self, position: int, entry: Springs) -> None:
+        vectors = [entry.direction, {(0, ""): entry.multiple}]
+        for indices, joint, (vector, stiffness) in self._at_joints(entry, self.member, vectors):
+            if not vector:
+                raise InputError(f"{entry.label}: along is zero. Give a direction such as [0, 1].")
+            if (multiple := stiffness.get((0, ""), 0)) <= 0:
+                raise InputError(f"{entry.label}: stiffness must be positive.")
+            self.links.append(Link(position, indices, joint, vector, multiple))
+
+    def _at_joints(
+        self, entry: Entry, member: Member, vectors: Sequence[Vector]
+    ) -> list[tuple[tuple[int, ...], int, list[Numbers]]]:
         values = dict(zip(self.truss.counters, member, strict=True))
         locate, found = self._locator(entry.points[0]), []
-        vector = entry.vector if isinstance(entry, JointVectors) else {}
-        parts = [(slot, evaluator(tree)) for slot, tree in vector.items()]
         with _blaming(entry.label, values):
-            for _ in _repeats(entry, values):
+            for indices in _repeats(entry, values):
                 if (point := locate(values)) not in self.joints:
                     raise InputError(f"there is no joint at {self.text(point)}.{self._near(point)}")
-                found.append((self.joints[point], {slot: part(values) for slot, part in parts}))
+                found.append((indices, self.joints[point], [_numbers(x, values) for x in vectors]))
         return found
 
     def _near(self, point: Point) -> str:
@@ -129,6 +219,10 @@ class Layout:
     def _locator(self, vector: Vector) -> Callable[[Values], Point]:
         parts = [evaluator(vector.get(slot, 0)) for slot in self.truss.slots]
         return lambda values: tuple([part(values) for part in parts])
+
+
+def _numbers(vector: Vector, values: Values) -> Numbers:
+    return {slot: x for slot, tree in vector.items() if (x := evaluator(tree)(values))}
 
 
 def _repeats(entry: Entry, values: dict[str, int]) -> Iterator[tuple[int, ...]]:
@@ -146,7 +240,7 @@ def _repeats(entry: Entry, values: dict[str, int]) -> Iterator[tuple[int, ...]]:
             yield indices
 
 
-def _range(loop: Loop, values: Values, room: int) -> range:
+def _range(loop: Loop, values: Values, room: float) -> range:
     low, high = evaluator(loop.low)(values), evaluator(loop.high)(values)
     if low.denominator != 1 or high.denominator != 1:
         raise InputError(f"{loop.name} runs from {low} to {high}, not whole numbers. Divide by //.")
@@ -156,7 +250,7 @@ def _range(loop: Loop, values: Values, room: int) -> range:
     return range(int(low), int(high) + 1)
 
 
-def _check_count(count: int, room: int) -> None:
+def _check_count(count: int, room: float) -> None:
     if count > room:
         raise InputError(f"this is past the limit of {MOST_BARS:,} bars or repeats.")
 
@@ -169,4 +263,4 @@ def _blaming(label: str, values: Values) -> Iterator[None]:
     except (InputError, ZeroDivisionError) as error:
         cause = error if isinstance(error, InputError) else "an expression divides by zero."
         indices = ", ".join(f"{name} = {value}" for name, value in values.items())
-        raise InputError(f"{label}, with {indices}: {cause}") from None
+        raise InputError(f"{label}{indices and ', with '}{indices}: {cause}") from None

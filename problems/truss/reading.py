@@ -2,79 +2,48 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Annotated, Any, Literal, TypeVar
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+import sympy as sp
 
 from ..errors import InputError
-from ..expressions import Tree, parse_tree
+from ..expressions import Operation, Tree, names_in, parse, parse_tree
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..validation import validated
-from .description import AXES, Bars, JointVectors, Loop, Supports, Truss, Vector
-from .evaluation import CONSTANT, linear_parts
+from . import tables
+from .description import (
+    AXES,
+    OPEN_END,
+    BarLoads,
+    Bars,
+    JointVectors,
+    Loop,
+    Springs,
+    Supports,
+    Truss,
+    Vector,
+)
 from .layout import Layout, members
+from .tables import MOST_ENTRIES, MOST_SYMBOLS
+from .units import Units
 
-MOST_SYMBOLS = 8  # lengths, and as many stiffness factors
-MOST_LOOPS = 4
-MOST_ENTRIES = 200
-HIGHEST_N_MIN = 100
+MOST_FACTORS = 30  # of one truss
+PARAMETER_RANGE = 1e-15, 1e15
 # Arguments that the generated functions add to the user's own, and words of expressions.
 _RESERVED = {"n", "P", "EA", "out", "invalid", "parallel", "abs", "min", "max"}
+_LOAD_KEYS = ({"at", "force"}, {"at", "move"}, {"group", "strain"}, {"group", "weight"})
 
 _Result = TypeVar("_Result")
-_Texts = Annotated[list[str], BeforeValidator(lambda x: [x] if isinstance(x, str) else x)]
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+class _Scope(NamedTuple):
+    """An entry's loops and condition, and the whole numbers that its expressions may use."""
 
-
-class _Repeated(_Table):
-    loops: _Texts = Field([], alias="for", max_length=MOST_LOOPS)
-    when: Any = 1
-
-
-class _Bars(_Repeated):
-    group: str
-    start: list[Any] = Field(alias="from")
-    to: list[Any]
-    stiffness: Any = 1
-
-
-class _Supports(_Repeated):
-    at: list[Any]
-    fix: _Texts = Field(min_length=1)
-
-
-class _Loads(_Repeated):
-    at: list[Any]
-    force: list[Any]
-
-
-class _Displacement(_Table):
-    at: list[Any]
-    along: list[Any]
-
-
-class _Masses(_Repeated, _Displacement):
-    pass
-
-
-class _File(_Table):
-    kind: Literal["truss"] = "truss"
-    name: str
-    title: str = ""
-    source: str = ""
-    lengths: _Texts = Field(max_length=MOST_SYMBOLS)
-    n_min: int = Field(1, ge=0, le=HIGHEST_N_MIN)
-    m: str | None = None
-    bars: list[_Bars] = Field(min_length=1, max_length=MOST_ENTRIES)
-    supports: list[_Supports] = Field(min_length=1, max_length=MOST_ENTRIES)
-    loads: dict[str, list[_Loads]] = {}
-    displacements: dict[str, _Displacement] = {}
-    masses: list[_Masses] = []
+    loops: tuple[Loop, ...]
+    when: Tree
+    names: list[str]
 
 
 def describe_truss(name: str, **keys: Any) -> Truss:
@@ -84,13 +53,16 @@ def describe_truss(name: str, **keys: Any) -> Truss:
 
 def from_table(table: Mapping[str, Any]) -> Truss:
     """Return the truss that a parsed problem file describes, or raise InputError."""
-    truss = _Reader(validated(_File, table)).truss()
+    truss = _Reader(validated(tables.File, table)).truss()
     _check_outputs(truss)
-    for n in range(truss.n_min, truss.n_min + 2):
+    for n in range(truss.n_min, truss.n_min + 1 + truss.is_family):
         found = members(truss, n)
         for member in found[:1] + found[1:][-1:]:
             layout = Layout(truss, member)
-            layout.vectors([entry for case in truss.loads.values() for entry in case], member)
+            for case, forces in truss.loads.items():
+                layout.vectors(forces, member)
+                layout.moves(case, member)
+                layout.on_bars(truss.bar_loads[case], member)
             layout.directions([*truss.displacements.values(), *truss.masses], member)
     return truss
 
@@ -98,22 +70,37 @@ def from_table(table: Mapping[str, Any]) -> Truss:
 def _check_outputs(truss: Truss) -> None:
     if len(truss.entries) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
+    if not truss.supports and not truss.springs:
+        raise InputError("nothing holds the truss. Add [[supports]] or [[springs]].")
     if not truss.loads and not truss.masses:
         raise InputError("there is nothing to derive. Add a load case: [[loads.NAME]].")
+    if repeated := _repeated([entry.name for entry in truss.supports if entry.name]):
+        raise InputError(f"two entries of supports are called {repeated}. Rename one.")
     outputs = [*truss.displacements, *(f"force_{group}" for group in truss.groups)]
-    names = Counter(f"{output}_{case}" for output in outputs for case in truss.loads)
-    if repeated := [name for name, count in names.items() if count > 1]:
-        raise InputError(f"two functions would be called {repeated[0]}. Rename a load case.")
+    outputs += [f"reaction_{name}" for name in truss.reactions]
+    if repeated := _repeated([f"{output}_{case}" for output in outputs for case in truss.loads]):
+        raise InputError(f"two functions would be called {repeated}. Rename a load case.")
+
+
+def _repeated(names: Sequence[str]) -> str:
+    return next((name for name, count in Counter(names).items() if count > 1), "")
 
 
 class _Reader:
-    def __init__(self, file: _File) -> None:
+    def __init__(self, file: tables.File) -> None:
         self.file = file
-        self.counters = ["n"] if file.m is None else ["n", "m"]
+        if not file.family and (given := {"n_min", "m"} & file.model_fields_set):
+            raise InputError(f"{min(given)} belongs to a family. Remove it, or family = false.")
+        self.counters = ["n", "m"][: file.family + (file.m is not None)]
         self.dimension = len(file.bars[0].start)
         self.taken = {*_RESERVED, *self.counters}
-        for length in file.lengths:
-            self.taken.add(_at("lengths", _new_name, length, self.taken))
+        for key, names in (("lengths", file.lengths), ("parameters", file.parameters)):
+            for name in names:
+                self.taken.add(_at(key, _new_name, name, self.taken))
+        self.parameters = {
+            k: _at(f"parameters, {k}", _value, x) for k, x in file.parameters.items()
+        }
+        self.units = Units(file.lengths, self.parameters)
         self.factors: set[str] = set()
         self.indices: set[str] = set()
 
@@ -121,6 +108,19 @@ class _Reader:
         file = self.file
         if self.dimension not in (2, 3):
             raise InputError("bars, entry 1, from: a point has two or three coordinates.")
+        bars = _each("bars", file.bars, self._bars)
+        cases = {
+            check_name(case, "the load case"): [
+                load
+                for k, table in enumerate(entries, 1)
+                for load in self._loads(f"loads.{case}, entry {k}", table, bars)
+            ]
+            for case, entries in file.loads.items()
+        }
+
+        def of_kind(*keys: str) -> dict[str, tuple[Any, ...]]:
+            return {case: tuple(x for key, x in own if key in keys) for case, own in cases.items()}
+
         return Truss(
             name=check_module_name(file.name),
             title=file.title,
@@ -129,94 +129,191 @@ class _Reader:
             lengths=tuple(file.lengths),
             n_min=file.n_min,
             m=None if file.m is None else _at("m", _m_loop, file.m),
-            bars=_each("bars", file.bars, self._bars),
+            bars=bars,
             supports=_each("supports", file.supports, self._supports),
-            loads={
-                check_name(case, "the load case"): _each(
-                    f"loads.{case}", tables, self._joint_vectors
-                )
-                for case, tables in file.loads.items()
-            },
+            springs=_each("springs", file.springs, self._springs),
+            loads=of_kind("force"),
+            moves=of_kind("move"),
+            bar_loads=of_kind("strain", "weight"),
             displacements={
-                check_name(name, "the displacement"): self._joint_vectors(
-                    f"displacements.{name}", table
-                )
-                for name, table in file.displacements.items()
+                check_name(name, "the displacement"): self._at_joints(f"displacements.{name}", x)
+                for name, x in file.displacements.items()
             },
-            masses=_each("masses", file.masses, self._joint_vectors),
+            masses=_each("masses", file.masses, self._at_joints),
+            parameters={name: float(value) for name, value in self.parameters.items()},
+            units=self.units.known,
+            general_values=self.units.general_values,
+            is_family=file.family,
         )
 
-    def _bars(self, label: str, table: _Bars) -> Bars:
+    def _bars(self, label: str, table: tables.BarsTable) -> Bars:
         group = _at(f"{label}, group", check_name, table.group, "the name")
         label = f"{label} ({group})"
-        loops, when, names = self._repetition(label, table)
+        scope = self._scope(label, table)
         points = (
-            _at(f"{label}, from", self._vector, table.start, names),
-            _at(f"{label}, to", self._vector, table.to, names),
+            _at(f"{label}, from", self._point, table.start, scope),
+            _at(f"{label}, to", self._point, table.to, scope),
         )
-        factor, multiple = _at(f"{label}, stiffness", self._stiffness, table.stiffness, names)
-        return Bars(label, loops, when, points, group, multiple, factor)
+        stiffness = _at(f"{label}, stiffness", self._bar_stiffness, table.stiffness, scope)
+        return Bars(label, scope.loops, scope.when, points, group, *stiffness)
 
-    def _supports(self, label: str, table: _Supports) -> Supports:
-        loops, when, names = self._repetition(label, table)
+    def _supports(self, label: str, table: tables.SupportsTable) -> Supports:
+        scope = self._scope(label, table)
+        directions = tuple(_at(f"{label}, fix", self._direction, x, scope) for x in table.fix)
+        point = _at(f"{label}, at", self._point, table.at, scope)
+        name = table.name and _at(f"{label}, name", check_name, table.name, "the name")
+        return Supports(label, scope.loops, scope.when, (point,), directions, name)
+
+    def _direction(self, given: Any, scope: _Scope) -> Vector:
         known = list(AXES[: self.dimension])
-        for axis in table.fix:
-            if axis not in known:
-                raise InputError(f"{label}, fix: unknown axis {axis!r}. {suggestion(axis, known)}")
-        point = _at(f"{label}, at", self._vector, table.at, names)
-        return Supports(label, loops, when, (point,), tuple(map(known.index, table.fix)))
+        if isinstance(given, list | tuple):
+            return self._vector(given, scope)
+        if given in known:
+            return {(known.index(given), ""): 1}
+        if isinstance(given, str) and given.isalpha():
+            raise InputError(f"unknown axis {given!r}. {suggestion(given, known)}")
+        raise InputError("a direction needs brackets of its own, as in fix = [[1, 2]].")
 
-    def _joint_vectors(self, label: str, table: _Loads | _Displacement) -> JointVectors:
-        loops, when, names = self._repetition(label, table)
-        key = "force" if isinstance(table, _Loads) else "along"
-        point = _at(f"{label}, at", self._vector, table.at, names)
-        vector = _at(f"{label}, {key}", self._vector, getattr(table, key), names)
-        return JointVectors(label, loops, when, (point,), vector)
+    def _springs(self, label: str, table: tables.SpringsTable) -> Springs:
+        scope = self._scope(label, table)
+        point = _at(f"{label}, at", self._point, table.at, scope)
+        direction = _at(f"{label}, along", self._vector, table.along, scope)
+        tree = _at(f"{label}, stiffness", self._tree, table.stiffness, scope)
+        stiffness = _at(f"{label}, stiffness", self._product, tree, scope)
+        return Springs(label, scope.loops, scope.when, (point,), direction, *stiffness)
 
-    def _repetition(self, label: str, table: _Table) -> tuple[tuple[Loop, ...], Tree, list[str]]:
-        """Return the loops, the condition, and the whole numbers that the entry may use."""
+    def _loads(
+        self, label: str, table: tables.LoadsTable, bars: Sequence[Bars]
+    ) -> Iterator[tuple[str, JointVectors | BarLoads]]:
+        keys = {key for keys in _LOAD_KEYS for key in keys if getattr(table, key) is not None}
+        if keys not in _LOAD_KEYS:
+            raise InputError(
+                f"{label}: give 'at' with 'force' or 'move', or 'group' with 'strain' or 'weight'. "
+                f"It has {', '.join(map(repr, sorted(keys))) or 'none of these'}."
+            )
+        (key,) = keys - {"at", "group"}
+        if table.group is None:
+            yield key, self._at_joints(label, table, key)
+            return
+        if table.group not in (groups := {entry.group for entry in bars}):
+            raise InputError(
+                f"{label}: unknown group {table.group!r}. {suggestion(table.group, groups)}"
+            )
+        for position, entry in enumerate(bars):
+            if entry.group == table.group:
+                scope = self._within(entry, label, table)
+                if key == "strain":
+                    parts = _at(f"{label}, strain", self._parts, table.strain, scope)
+                    vector: Vector = {(0, unit): part for unit, part in parts.items()}
+                else:
+                    vector = _at(f"{label}, weight", self._vector, table.weight, scope)
+                where = entry.loops, scope.when, entry.points
+                yield key, BarLoads(label, *where, position, key == "strain", vector)
+
+    def _within(self, bars: Bars, label: str, table: tables.LoadsTable) -> _Scope:
+        """A load on a group repeats as the group does. Its own `for` and `when` pick some bars."""
+        names = [*self.counters, *bars.index_names]
+        tests = [_at(f"{label}, when", _condition, table.when, names)]
+        for text in table.loops:
+            index, low, high = _at(f"{label}, for", _loop, text, names)
+            if index not in bars.index_names:
+                hint = suggestion(index, bars.index_names)
+                raise InputError(f"{label}, for: {bars.label} has no index {index!r}. {hint}")
+            tests += [Operation("<=", (low, index)), Operation("<=", (index, high))]
+        when = bars.when
+        for test in tests:
+            when = test if when == 1 else when if test == 1 else Operation("and", (when, test))
+        return _Scope(bars.loops, when, names)
+
+    def _at_joints(self, label: str, table: Any, key: str = "along") -> JointVectors:
+        scope = self._scope(label, table)
+        point = _at(f"{label}, at", self._point, table.at, scope)
+        vector = _at(f"{label}, {key}", self._vector, getattr(table, key), scope)
+        return JointVectors(label, scope.loops, scope.when, (point,), vector)
+
+    def _scope(self, label: str, table: tables.Table) -> _Scope:
         loops, names = [], list(self.counters)
-        if not isinstance(table, _Repeated):
-            return (), 1, names
+        if not isinstance(table, tables.Repeated):
+            return _Scope((), 1, names)
         for text in table.loops:
             loops.append(_at(f"{label}, for", _loop, text, names))
             taken = {*self.taken, *self.factors, *names}
             names.append(_at(f"{label}, for", _new_name, loops[-1].name, taken))
         self.indices.update(names)
-        when = int(table.when) if isinstance(table.when, bool) else table.when
-        return tuple(loops), _at(f"{label}, when", parse_tree, when, names), names
+        return _Scope(tuple(loops), _at(f"{label}, when", _condition, table.when, names), names)
 
-    def _vector(self, coordinates: Sequence[Any], names: list[str]) -> Vector:
+    def _point(self, coordinates: Sequence[Any], scope: _Scope) -> Vector:
+        vector = self._vector(coordinates, scope)
+        for axis, unit in vector:
+            if not self.units.is_linear(unit):
+                lengths = ", ".join(self.file.lengths)
+                raise InputError(f"in {coordinates[axis]!r:.60}: it must be linear in {lengths}.")
+        return vector
+
+    def _vector(self, coordinates: Sequence[Any], scope: _Scope) -> Vector:
         if len(coordinates) != self.dimension:
             raise InputError(
                 f"mixed dimensions: {len(coordinates)} coordinates here, "
                 f"but {self.dimension} in the first bar."
             )
-        lengths, vector = self.file.lengths, {}
-        for axis, source in enumerate(coordinates):
-            tree = parse_tree(source, [*names, *lengths])
-            for length, part in _at(f"in {source!r:.60}", linear_parts, tree, lengths).items():
-                vector[axis, length] = part
-        return vector
+        each = (self._parts(source, scope) for source in coordinates)
+        return {(axis, unit): x for axis, parts in enumerate(each) for unit, x in parts.items()}
 
-    def _stiffness(self, source: Any, names: list[str]) -> tuple[str, Tree]:
-        """A name that is no index introduces a factor."""
-        words = dict.fromkeys(re.findall(r"(?<![\w.])[^\W\d]\w*", str(source)))
-        new = [word for word in words if word not in (*names, "abs", "min", "max")]
-        factors = [word for word in new if word not in ("and", "or", "not")][:1]
-        self.factors.update(_new_name(word, self.taken | self.indices) for word in factors)
-        if len(self.factors) > MOST_SYMBOLS:
-            raise InputError(f"this is past the limit of {MOST_SYMBOLS} stiffness factors.")
-        parts = linear_parts(parse_tree(source, [*names, *factors]), factors) or {CONSTANT: 0}
+    def _parts(self, source: Any, scope: _Scope) -> dict[str, Tree]:
+        tree = self._tree(source, scope)
+        return _at(f"in {source!r:.60}", self.units.split, tree, scope.loops, scope.names)
+
+    def _tree(self, source: Any, scope: _Scope, *more: str) -> Tree:
+        names = [*scope.names, *self.units.symbols, *more, "pi"]
+        return parse_tree(source, names, elementary=True)
+
+    def _bar_stiffness(self, source: Any, scope: _Scope) -> tuple[Tree, str, str]:
+        """Return the multiple, factor and unit. A new name introduces a factor."""
+        words = dict.fromkeys(re.findall(r"(?<![\w.])[^\W\d]\w*\b(?!\s*\()", str(source)))
+        new = [x for x in words if x not in (*scope.names, *self.parameters, "and", "or", "not")]
+        if not words.keys().isdisjoint(self.parameters) or len(new) > 1:
+            new = [word for word in new if word != "pi"]
+        factor = _new_name(new[0], self.taken | self.indices) if new else ""
+        self.factors.update(new[:1])
+        if len(self.factors) > (most := MOST_SYMBOLS if self.file.family else MOST_FACTORS):
+            raise InputError(f"this is past the limit of {most} stiffness factors.")
+        tree = self._tree(source, scope, *new[:1])
+        multiple, unit = self._product(_per(factor, tree) if factor else tree, scope)
+        return multiple, factor, unit
+
+    def _product(self, tree: Tree, scope: _Scope) -> tuple[Tree, str]:
+        parts = self.units.split(tree, scope.loops, scope.names) or {"": 0}
+        if len(parts) > 1 and names_in(tree).isdisjoint(scope.names):
+            parts = {self.units.named(tree): 1}
         if len(parts) > 1:
             raise InputError("give a name, a number or their product, as in 2*k.")
-        return parts.popitem()
+        unit, multiple = parts.popitem()
+        if self.units.known[unit].xreplace(self.units.general_values) <= 0:
+            raise InputError("it must be positive.")
+        return multiple, unit
+
+
+def _per(factor: str, tree: Tree) -> Tree:
+    """Return a tree that is proportional to a name, with 1 for that name."""
+    if tree == factor:
+        return 1
+    if isinstance(tree, Operation):
+        has = [factor in names_in(operand) for operand in tree.operands]
+        is_sum = tree.name in ("+", "-", "abs", "min", "max", "%")
+        if (
+            (is_sum and all(h or x == 0 for h, x in zip(has, tree.operands, strict=True)))
+            or (tree.name == "*" and sum(has) == 1)
+            or (tree.name == "/" and has == [True, False])
+        ):
+            parts = zip(has, tree.operands, strict=True)
+            return Operation(tree.name, tuple(_per(factor, x) if h else x for h, x in parts))
+    raise InputError("give a name, a number or their product, as in 2*k.")
 
 
 def _each(
-    key: str, tables: Sequence[Any], read: Callable[[str, Any], _Result]
+    key: str, entries: Sequence[Any], read: Callable[[str, Any], _Result]
 ) -> tuple[_Result, ...]:
-    return tuple(read(f"{key}, entry {k}", table) for k, table in enumerate(tables, 1))
+    return tuple(read(f"{key}, entry {k}", table) for k, table in enumerate(entries, 1))
 
 
 def _at(place: str, read: Callable[..., _Result], *arguments: Any) -> _Result:
@@ -232,8 +329,22 @@ def _new_name(name: str, taken: Collection[str]) -> str:
     return name
 
 
+def _value(source: Any) -> sp.Expr:
+    value, (low, high) = parse(source, {}, elementary=True), PARAMETER_RANGE
+    if not (isinstance(value, sp.Expr) and value.is_real and low <= float(value) <= high):
+        raise InputError(
+            f"it must be positive, from {low:g} to {high:g}. Put a minus sign where it is used."
+        )
+    return value
+
+
+def _condition(when: Any, names: Collection[str]) -> Tree:
+    return parse_tree(int(when) if isinstance(when, bool) else when, names)
+
+
 def _m_loop(text: str) -> Loop:
-    return _loop("m = " + re.sub(r"^\s*m\s*=", "", text), ["n"])
+    bounds = re.sub(r"^\s*m\s*=", "", text)
+    return _loop("m = " + re.sub(r"\.\.\s*$", f".. {OPEN_END}", bounds), ["n"])
 
 
 def _loop(text: str, names: Collection[str]) -> Loop:

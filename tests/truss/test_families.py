@@ -53,7 +53,7 @@ def assert_matches_model(truss, derivation, n):
         assert not accepts(derivation.formulas[0], inputs)
         return
     for case in truss.loads:
-        moved, forces = model.structure.solve(model.loads(case))
+        moved, forces, _ = model.solution(case)
         expected = [
             (f"{name}_{case}", {}, model.displacement(name, case), abs(moved).max())
             for name in truss.displacements
@@ -164,12 +164,14 @@ def test_an_output_with_no_closed_form_does_not_cost_the_others(monkeypatch):
     assert_matches_model(truss, derivation, 30)
 
 
-def test_growing_redundancy_is_refused():
+def test_counters_in_half_of_the_panels():
     bars = tomllib.loads((FAMILIES / "late_load.toml").read_text())["bars"]
-    for loop in ("i = 1 .. n", "i = 1 .. n // 14"):
-        counter = {"group": "x", "for": loop, "from": ["(i - 1)*a", 0], "to": ["i*a", "h"]}
-        with pytest.raises(NoClosedFormError, match="redundant bars or supports"):
-            derive_problem(girder(bars=[*bars, counter], loads={"deck": deck()}))
+    counter = {"group": "x", "for": "i = 1 .. n", "from": ["(i - 1)*a", 0], "to": ["i*a", "h"]}
+    truss = girder(bars=[*bars, counter], loads={"deck": deck()})
+    derivation = derive_problem(truss)
+    assert not derivation.unsolved
+    for n in (truss.n_min, 2, 3, 31):
+        assert_matches_model(truss, derivation, n)
 
 
 def test_a_lasting_mechanism_names_joints_that_move():

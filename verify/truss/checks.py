@@ -1,85 +1,93 @@
-"""Checks every function of a family against the stiffness model, at seeded random sizes."""
+"""Checks every function of a truss against the stiffness model, at seeded random values."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from types import ModuleType
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...problems.truss import Truss
-from ...problems.truss.layout import members
-from ..findings import Check, Claim, Finding, Table
-from .calling import columns, values_at
+from ..findings import Check, Claim, Finding, Table, Waiver
+from .calling import Function, columns, values_at
 from .deck import decks
+from .depth import best_depth
 from .drawing import family_figures
-from .model import Model, shown_lengths
-from .stiffness import EXTENDED, Array
+from .leading import PERIOD, leading_terms
+from .model import Model, shown_values
+from .ranges import range_findings
+from .results import Point, results
+from .sampling import SUCCESSIVE, assured_n, fitting_rigidity, models
+from .stiffness import EXTENDED
 
-SUCCESSIVE = 12  # values of n from the least, so that every short period is met
-LARGEST_N = 100
-LARGEST_N_WITH_MASSES = 20  # each mass costs a solve
-BARS_PER_GROUP = 24
 MODEL = "the direct-stiffness model"
 # A coefficient that is wrong by 1 changes a result by far more than any of these.
 ROUND_OFF = 2e-12
 FORCE_METHOD = 1e-9
-MINIMUM = 1e-6
+MINIMUM = 1e-6, "slopes by central differences"
+EXTRAPOLATION = 1e-3, "extrapolation in 1/n from seven members"
 
-
-class Point(NamedTuple):
-    inputs: Sequence[float]
-    value: Any
-    scale: float
+Points = dict[str, list[Point]]
 
 
 def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
-    """Yield the drawing, a check of each function, the claims on them, and input decks."""
+    """Yield the drawing, a check of each function and of its range, claims, and input decks."""
     random = np.random.default_rng(2018)
-    models = list(_models(truss, random))
-    solvable = [model for model in models if model.is_solvable]
-    mechanisms = [s for s in models if s.member[0] < truss.n_min + 8 and s.motion is not None]
-    shown = _shown(truss, solvable or models)
-    yield from family_figures(shown, mechanisms)
+    every = list(models(truss, random))
+    solvable = sorted((model for model in every if model.is_solvable), key=lambda x: x.member)
+    mechanisms = [
+        model
+        for model in every
+        if model.inputs.get("n", 0) < truss.n_min + SUCCESSIVE and model.motion is not None
+    ]
+    shown = _shown(truss, solvable or every)
+    yield from family_figures(shown, sorted(mechanisms, key=lambda x: x.member))
+    if left_out := sorted({x.member for x in every if x not in solvable and x not in mechanisms}):
+        members = ", ".join(str(x[0] if len(x) == 1 else x) for x in left_out)
+        where = f"{', '.join(truss.counters)} = {members}" if truss.is_family else "some values"
+        yield Waiver(f"The stiffness matrix is singular, or too nearly so to check, at {where}.")
 
-    points: dict[str, list[Point]] = defaultdict(list)
+    points: Points = defaultdict(list)
     for model in solvable:
-        for name, point in _results(model, random):
+        for name, point in results(model, random):
             points[name].append(point)
-    tolerance, reason = _tolerance(solvable)
+    tolerances = dict.fromkeys(points, _tolerance(solvable))
+    for found, tolerance in (
+        (_best_depths(functions, solvable), MINIMUM),
+        (_leading(functions, solvable, bool(mechanisms)), EXTRAPOLATION),
+    ):
+        for name, point in found:
+            points[name].append(point)
+            tolerances[name] = tolerance
     for name in filter(points.__contains__, functions.__all__):
-        yield from _check(name, functions, points[name], tolerance, reason)
-    yield from _best_depths(truss, functions, solvable)
-    yield from _bracket(functions, points)
-    if mechanisms:
-        yield _refusal(functions, mechanisms, points)
+        yield from _check(truss, name, functions, points[name], *tolerances[name])
+        yield from range_findings(
+            truss, name, getattr(functions, name), points[name], solvable, mechanisms
+        )
+    yield from _bracket(truss, functions, points)
     if shown.is_solvable:
         yield from _table(shown, functions)
         yield from decks(shown, functions)
 
 
-def _models(truss: Truss, random: np.random.Generator) -> Iterator[Model]:
-    first, *small = range(truss.n_min, truss.n_min + SUCCESSIVE)
-    large = [*random.integers(small[-1] + 1, max(LARGEST_N, small[-1] + 9), 4).tolist(), LARGEST_N]
-    for n in dict.fromkeys([first, *large, *small]):
-        every = members(truss, n)
-        for k in sorted({*random.integers(len(every), size=3).tolist(), 0}) if every else ():
-            sizes = {name: random.uniform(0.6, 2) for name in (*truss.lengths, *truss.factors)}
-            yield Model(truss, every[k], sizes)
-
-
-def _shown(truss: Truss, models: Sequence[Model]) -> Model:
+def _shown(truss: Truss, every: Sequence[Model]) -> Model:
     """Return a member that is large enough to show the pattern."""
-    wanted = max(truss.n_min, 3 if len(models[0].layout.bars) > 12 else 4)
-    chosen = min(models, key=lambda s: (abs(s.member[0] - wanted), -s.member[0], -s.member[-1]))
-    return Model(truss, chosen.member, shown_lengths(truss), chosen.layout)
+    wanted = max(truss.n_min, 3 if len(every[0].layout.bars) > 12 else 4)
+
+    def unlikeness(model: Model) -> tuple[float, ...]:
+        n, m = (model.inputs.get(name, 0) if name in truss.counters else 0 for name in "nm")
+        return abs(n - wanted), -n, abs(m - 3) if truss.has_open_m else -m
+
+    chosen = min(every, key=unlikeness)
+    return Model(
+        truss, chosen.member, shown_values(truss) | {"EA": fitting_rigidity(truss)}, chosen.layout
+    )
 
 
-def _tolerance(models: Sequence[Model]) -> tuple[float, str]:
-    structures = [model.structure for model in models]
-    if any(len(s.bars) + len(s.fixed) > s.coordinates.size for s in structures):
+def _tolerance(solvable: Sequence[Model]) -> tuple[float, str]:
+    structures = [model.structure for model in solvable]
+    if any(len(s.bars) + sum(map(len, s.held.values())) > s.coordinates.size for s in structures):
         return FORCE_METHOD, "round-off, which the force method can amplify by n squared"
     worst = max((structure.condition for structure in structures), default=1)
     return (
@@ -88,105 +96,92 @@ def _tolerance(models: Sequence[Model]) -> tuple[float, str]:
     )
 
 
-def _results(model: Model, random: np.random.Generator) -> Iterator[tuple[str, Point]]:
-    truss, (P, EA, mass) = model.truss, random.uniform(0.5, 2, 3)
-    for case in truss.loads:
-        moved, forces = model.structure.solve(model.loads(case) * P)
-        for name in truss.displacements:
-            joint, along = model.probe(name)
-            value = moved[joint] @ along / EA
-            yield (
-                f"{name}_{case}",
-                Point(model.arguments(P, EA), value, _scale(value, moved / EA)),
-            )
-        for group, entries in truss.groups.items():
-            bars = [k for k, bar in enumerate(model.layout.bars) if bar.entry in entries]
-            scale = _scale(forces[bars], forces)
-            for k in random.permutation(bars)[:BARS_PER_GROUP]:
-                inputs = model.arguments(P, indices=model.layout.bars[k].indices)
-                yield f"force_{group}_{case}", Point(inputs, forces[k], scale)
-    if truss.masses and model.member[0] < truss.n_min + LARGEST_N_WITH_MASSES:
-        for name, square in _squared_frequencies(model).items():
-            value = math.sqrt(square * EA / mass)
-            yield f"frequency_{name}", Point(model.arguments(mass, EA), value, value)
-
-
-def _scale(own: Array, whole: Array) -> float:
-    """Values cross zero, so the largest of their kind sets the scale, within a hundredth of all."""
-    return float(max(np.abs(own).max(initial=0), np.abs(whole).max() / 100)) or 1.0
-
-
-def _squared_frequencies(model: Model) -> dict[str, float]:
-    """Return both bounds and the first eigenvalue, for unit masses and EA."""
-    arrows = model.layout.directions(model.truss.masses, model.member)
-    if not arrows:
-        return {}
-    forces = np.array([model.field([arrow]).ravel() for arrow in arrows])
-    sizes = np.sqrt((forces**2).sum(axis=1))
-    directions = forces / sizes[:, None]
-    flexibility = directions @ np.array([model.structure.solve(x)[0].ravel() for x in directions]).T
-    shape = flexibility @ sizes
-    if not shape.any():
-        return {}
-    return {
-        "dunkerley": 1 / np.trace(flexibility),
-        "rayleigh": sizes @ shape / (shape @ shape),
-        "first": 1 / np.linalg.eigvalsh(flexibility.astype(float))[-1],
-    }
-
-
 def _check(
-    name: str, functions: ModuleType, points: Sequence[Point], tolerance: float, reason: str
-) -> Iterator[Check]:
-    """Points outside the function's stated range are left out. With none left it has no check."""
+    truss: Truss,
+    name: str,
+    functions: ModuleType,
+    points: Sequence[Point],
+    tolerance: float,
+    reason: str,
+) -> Iterator[Check | Waiver]:
     function = getattr(functions, name)
-    accepted = np.isfinite(values_at(function, [point.inputs for point in points]))
-    if kept := [point for point, is_in_range in zip(points, accepted, strict=True) if is_in_range]:
-        inputs, values, scales = zip(*kept, strict=True)
-        yield Check(
-            name,
-            columns(function, inputs),
-            np.array(values, dtype=float),
-            tolerance=tolerance,
-            reason=reason,
-            model=MODEL,
-            scale=scales,
+    if excused := _excused(truss, function, points):
+        yield Waiver(
+            f"{name} refuses {len(excused)} of {len(points)} points, where the file lets its range "
+            "end: at a large n, or at lengths that bring a geometric ratio near 1."
         )
+    inputs, values, scales = zip(
+        *(x for k, x in enumerate(points) if k not in excused), strict=True
+    )
+    yield Check(
+        name,
+        columns(truss, function, inputs),
+        np.array(values, dtype=float),
+        tolerance=tolerance,
+        reason=reason,
+        model=MODEL,
+        scale=scales,
+        finite_elements=True,
+    )
 
 
-def _best_depths(truss: Truss, functions: ModuleType, models: Sequence[Model]) -> Iterator[Check]:
-    small = sorted(models, key=lambda model: model.member)[:SUCCESSIVE]
-    for probe, case, depth in product(truss.displacements, truss.loads, truss.lengths):
-        if (name := f"{probe}_{case}_best_{depth}") in functions.__all__:
-            rows = [model.arguments(without=depth) for model in small]
-            guesses = values_at(getattr(functions, name), rows)
-            valid = np.flatnonzero(np.isfinite(guesses))
-            points = [
-                Point(rows[k], _minimum(small[k], probe, case, depth, guesses[k]), guesses[k])
-                for k in (*valid[:1], *valid[1:][-2:])
-            ]
-            if points:
-                yield from _check(name, functions, points, MINIMUM, "slopes by central differences")
+def _excused(truss: Truss, function: Function, points: Sequence[Point]) -> set[int]:
+    """Return the refused points that the description allows a function to refuse.
+
+    Those are points past the assured n and, where two lengths share an axis, so that a geometric
+    ratio can come near 1, a few points that are accepted at other lengths.
+    """
+    assured, axes = assured_n(truss), [axis for axis, _ in truss.slots]
+    has_ratios = truss.is_family and len(set(axes)) < len(axes)
+    if assured == math.inf and not has_ratios:
+        return set()
+    rows = [point.inputs for point in points]
+    is_refused = np.isnan(values_at(truss, function, rows))
+    late = {k for k in np.flatnonzero(is_refused).tolist() if rows[k].get("n", 0) > assured}
+    others = [k for k in np.flatnonzero(is_refused).tolist() if k not in late]
+    if has_ratios and 0 < len(others) < len(rows) / 2:
+        accepted = rows[int(is_refused.argmin())]
+        lengths = {
+            name: accepted[name] for name in (*truss.lengths, *truss.parameters) if name in accepted
+        }
+        moved = values_at(truss, function, [{**rows[k], **lengths} for k in others])
+        late |= {k for k, value in zip(others, moved, strict=True) if np.isfinite(value)}
+    return late if len(late) < len(rows) else set()
 
 
-def _minimum(model: Model, probe: str, case: str, depth: str, guess: float) -> float:
-    """Return where the model's displacement stops falling, or NaN if not near the guess."""
-
-    def slope(size: float) -> float:
-        above, below = (model.resized(depth, size * k) for k in (1.0001, 0.9999))
-        return float(above.displacement(probe, case) - below.displacement(probe, case))
-
-    low, high = guess * 0.9999, guess * 1.0001
-    falling, rising = slope(low), slope(high)
-    # Over so short a step the slope is a straight line, to 1e-8.
-    return low + (high - low) * falling / (falling - rising) if falling < 0 < rising else math.nan
+def _best_depths(functions: ModuleType, solvable: Sequence[Model]) -> Iterator[tuple[str, Point]]:
+    small = solvable[:SUCCESSIVE]
+    for model in dict.fromkeys([*small[:1], *small[-3:]]):
+        truss = model.truss
+        for probe, case, depth in product(truss.displacements, truss.loads, truss.lengths):
+            name = f"{probe}_{case}_best_{depth}"
+            if name in functions.__all__ and (best := best_depth(model, probe, case, depth)):
+                yield name, Point({k: x for k, x in model.inputs.items() if k != depth}, best, best)
 
 
-def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> Iterator[Claim]:
+def _leading(
+    functions: ModuleType, solvable: Sequence[Model], has_mechanisms: bool
+) -> Iterator[tuple[str, Point]]:
+    if wanted := {
+        name for name in functions.__all__ if name.endswith(("_leading", "_leading_span"))
+    }:
+        regular = (x for x in solvable if x.truss.is_family and not x.truss.m)
+        classes = {
+            x.member[0] % PERIOD: x for x in regular if 0 < x.member[0] < x.truss.n_min + SUCCESSIVE
+        }
+        for model in list(classes.values())[: PERIOD if has_mechanisms else 2]:
+            yield from leading_terms(model, wanted)
+
+
+def _bracket(
+    truss: Truss, functions: ModuleType, points: Mapping[str, Sequence[Point]]
+) -> Iterator[Claim]:
     first = points.get("frequency_first", [])
     for name, side, sign in (("dunkerley", "below", -1), ("rayleigh", "above", 1)):
         if first and f"frequency_{name}" in functions.__all__:
-            bounds = values_at(getattr(functions, f"frequency_{name}"), [p.inputs for p in first])
+            bounds = values_at(
+                truss, getattr(functions, f"frequency_{name}"), [p.inputs for p in first]
+            )
             gaps = sign * (bounds / [point.value for point in first] - 1)
             yield Claim(
                 f"frequency_{name} lies {side} the first eigenvalue of {MODEL} in {len(first)} "
@@ -195,25 +190,12 @@ def _bracket(functions: ModuleType, points: Mapping[str, Sequence[Point]]) -> It
             )
 
 
-def _refusal(
-    functions: ModuleType, mechanisms: Sequence[Model], points: Mapping[str, Sequence[Point]]
-) -> Claim:
-    values = []
-    for name in filter(points.__contains__, functions.__all__):
-        rows = [[*s.member, *points[name][0].inputs[len(s.member) :]] for s in mechanisms]
-        values.append(values_at(getattr(functions, name), rows))
-    sizes = ", ".join(map(str, sorted({model.member[0] for model in mechanisms})))
-    text = f"The stiffness matrix is singular at n = {sizes}, and the functions refuse these."
-    return Claim(text, bool(np.isnan(values).all()))
-
-
 def _table(shown: Model, functions: ModuleType) -> Iterator[Table]:
     truss, rows = shown.truss, list[list[str | float]]()
     for probe, case in product(truss.displacements, truss.loads):
         if (name := f"{probe}_{case}") in functions.__all__:
-            (value,) = values_at(getattr(functions, name), [shown.arguments(1, 1)])
+            (value,) = values_at(truss, getattr(functions, name), [shown.inputs])
             rows.append([name, float(value), float(shown.displacement(probe, case))])
     if rows:
-        given = ", ".join(f"{name} = {value:g}" for name, value in shown.inputs.items())
-        caption = f"Displacements of the truss drawn: {given}, P = EA = 1."
+        caption = f"Displacements of the truss drawn: {shown.text}."
         yield Table(caption, ["Function", "Formula", "Stiffness model"], rows)

@@ -9,10 +9,11 @@ import numpy as np
 from ...problems.errors import InputError
 from ...problems.spelling import suggestion
 from ...problems.truss import Truss
-from ...problems.truss.layout import Layout, Member, members
+from ...problems.truss.layout import Layout, Member, m_values
 from ..findings import Figure
 from ..models.sketch import ACCENT, INK, LOAD, SOLID, arrow
-from .model import Model, shown_lengths
+from .model import Model, shown_values
+from .sampling import fitting_rigidity
 from .stiffness import Array
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 6
 MOST_BARS = 5000
+MOST_IN_LEGEND = 24  # groups that colours and dashes tell apart
 _WIDTH = 7.0
 _COLOURS = ("#222222", "#1f6fb2", "#2e8b57", "#e08a00", "#7b4fa3", "#8c564b", "#d667b0", "#17a5b8")
 _DASHES = ("-", "--", ":")
@@ -34,42 +36,54 @@ def sketch(
     m: int | None = None,
     values: Mapping[str, float] | None = None,
 ) -> Figure:
-    """Return the picture of one member, or raise InputError. `values` gives its lengths."""
-    member = _member(truss, max(truss.n_min, 3) if n is None else n, m)
-    layout = Layout(truss, member)
+    """Return the picture of one member at some lengths and parameters, or raise InputError."""
+    layout = Layout(truss, member := _member(truss, n, m))
     if len(layout.bars) > MOST_BARS:
-        raise InputError(f"n = {member[0]} has more than {MOST_BARS} bars to draw. Lower it.")
-    return truss_figure(Model(truss, member, _sizes(truss, values or {}), layout))
+        what = f"n = {member[0]}" if member else truss.name
+        raise InputError(
+            f"{what} has more than {MOST_BARS} bars to draw.{' Lower it.' * truss.is_family}"
+        )
+    return truss_figure(Model(truss, member, _values(truss, values or {}), layout))
 
 
-def _member(truss: Truss, n: int, m: int | None) -> Member:
-    if not n >= truss.n_min or n % 1:
-        raise InputError(f"n = {n}, but it must be a whole number of at least {truss.n_min}.")
+def _member(truss: Truss, n: int | None, m: int | None) -> Member:
     if m is not None and not truss.m:
         raise InputError(f"{truss.name} has no parameter m. Leave it out.")
-    if not (every := members(truss, int(n))):
+    if not truss.is_family:
+        if n is not None:
+            raise InputError(f"{truss.name} is one truss, and has no n. Leave it out.")
+        return ()
+    n = max(truss.n_min, 3) if n is None else n
+    if not n >= truss.n_min or n % 1:
+        raise InputError(f"n = {n}, but it must be a whole number of at least {truss.n_min}.")
+    if not truss.m:
+        return (int(n),)
+    if not (every := m_values(truss, int(n))):
         raise InputError(f"m has no value at n = {n}. Choose another n.")
-    if m is not None and (n, m) not in every:
-        raise InputError(f"m = {m}, but at n = {n} it runs from {every[0][1]} to {every[-1][1]}.")
-    return every[len(every) // 2] if m is None else (int(n), int(m))
+    if m is not None and (m % 1 or int(m) not in every):
+        raise InputError(f"m = {m}, but at n = {n} it runs from {every[0]} to {every[-1]}.")
+    every = every[:5] if truss.has_open_m else every
+    return int(n), every[len(every) // 2] if m is None else int(m)
 
 
-def _sizes(truss: Truss, given: Mapping[str, float]) -> dict[str, float]:
+def _values(truss: Truss, given: Mapping[str, float]) -> dict[str, float]:
+    known = shown_values(truss)
     for name, value in given.items():
-        if name not in truss.lengths:
-            raise InputError(f"unknown length {name!r}. {suggestion(name, truss.lengths)}")
-        if not 1e-6 <= value <= 1e6:
+        if name not in known:
+            what = "length or parameter" if truss.parameters else "length"
+            raise InputError(f"unknown {what} {name!r}. {suggestion(name, known)}")
+        if name in truss.lengths and not 1e-6 <= value <= 1e6:
             raise InputError(f"{name} = {value}, but a length to draw lies in 1e-6 .. 1e6.")
-    return shown_lengths(truss) | dict(given)
+        if not 1e-15 <= value <= 1e15:
+            raise InputError(f"{name} = {value}, but a parameter lies in 1e-15 .. 1e15.")
+    return known | dict(given) | {"EA": fitting_rigidity(truss)}
 
 
 def family_figures(shown: Model, mechanisms: Sequence[Model]) -> Iterator[Figure]:
     yield truss_figure(shown)
     for found in mechanisms[:1]:
-        model = Model(found.truss, found.member, shown_lengths(found.truss), found.layout)
-        caption = (
-            f"At {_member_text(model)} the truss is a mechanism: it moves with no bar stretched."
-        )
+        model = found.changed(shown_values(found.truss))
+        caption = f"The truss{_at(model)} is a mechanism: it moves with no bar stretched."
         draw = partial(_draw_motion, model if model.motion is not None else found)
         yield Figure(caption, draw, _arrangement(model, 1)[1])
 
@@ -84,21 +98,33 @@ def truss_figure(model: Model) -> Figure:
             axes = _panel(figure, (*grid, k), f"loads.{case}" if case else "")
             _draw_truss(axes, model, case)
         handles, labels = axes.get_legend_handles_labels()
-        figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+        figure.legend(
+            handles[: MOST_IN_LEGEND + 1],
+            labels[: MOST_IN_LEGEND + 1],
+            loc="outside lower center",
+            ncols=4,
+            frameon=False,
+        )
         if model.motion is not None:
             _draw_motion(model, figure, (*grid, len(cases) + 1))
 
+    truss = model.truss
     caption = (
-        f"The truss at {_member_text(model)}, with its groups of bars. Triangles point along "
-        "the held directions, arrows are loads, and rings mark the displacements."
-        + " x runs to the right, y away and z up."
-        * (model.truss.dimension == 3)
+        f"The truss{_at(model)}, with its groups of bars. Triangles point along the held "
+        "directions, arrows are loads, and rings mark the displacements."
+        + " Zigzags are springs." * bool(truss.springs)
+        + " Shaded bars have a free strain, red if it lengthens them."
+        * any(map(truss.strains, cases))
+        + " A blue arrow is the move of a support." * any(map(truss.moves.get, cases))
+        + " x runs to the right, y away and z up." * (truss.dimension == 3)
     )
-    return Figure(caption, draw, (width, height + 0.4 + len(model.truss.groups) / 16), lead=True)
+    rows = min(len(truss.groups), MOST_IN_LEGEND)
+    return Figure(caption, draw, (width, height + 0.4 + rows / 16), lead=True)
 
 
-def _member_text(model: Model) -> str:
-    return ", ".join(map("{} = {}".format, model.truss.counters, model.member))
+def _at(model: Model) -> str:
+    member = ", ".join(map("{} = {}".format, model.truss.counters, model.member))
+    return member and f" at {member}"
 
 
 def _flat(vectors: Array) -> Array:
@@ -129,8 +155,8 @@ def _panel(figure: "matplotlib.figure.Figure", place: tuple[int, ...], title: st
 
 
 def _lines(axes: "Axes", points: Array, bars: Array, **style: object) -> None:
-    gaps = np.full((len(bars), 1, 2), np.nan)
-    axes.plot(*np.hstack([points[bars], gaps]).reshape(-1, 2).T, lw=1.2, **style)  # type: ignore[arg-type]
+    gaps, style = np.full((len(bars), 1, 2), np.nan), {"lw": 1.2} | style
+    axes.plot(*np.hstack([points[bars], gaps]).reshape(-1, 2).T, **style)  # type: ignore[arg-type]
 
 
 def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
@@ -139,29 +165,56 @@ def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
     entries = [bar.entry for bar in model.layout.bars]
     for k, (group, own) in enumerate(truss.groups.items()):
         dash, colour = divmod(k, len(_COLOURS))
-        bars = structure.bars[np.isin(entries, own)]
+        bars = structure.bars[np.flatnonzero(np.isin(entries, own))]
         _lines(axes, points, bars, c=_COLOURS[colour], ls=_DASHES[dash % 3], label=group)
-    axes.plot(*points.T, "o", ms=3, mfc="white", mec=INK, mew=0.7)
-    for joint, axis in (divmod(freedom, truss.dimension) for freedom in structure.fixed):
-        along = _flat(np.eye(truss.dimension)[axis])
-        along *= mark / 2.5 / np.hypot(*along)
-        if axis == 0 and points[joint, 0] > points[:, 0].mean():
-            along = -along
-        across = along[::-1] * (0.5, -0.5)
-        axes.fill(
-            *(points[joint] - [0 * along, along + across, along - across]).T, fc=SOLID, ec=INK
-        )
+    axes.plot(*points[: len(model.layout.joints)].T, "o", ms=3, mfc="white", mec=INK, mew=0.7)
+    _draw_supports(axes, model, points, mark)
     for name in truss.displacements:
         axes.plot(*points[model.probe(name)[0]], "o", ms=9, mfc="none", mec=ACCENT)
     masses = [joint for joint, _ in model.layout.directions(truss.masses, model.member)]
     if masses:
         axes.plot(*points[masses].T, "o", ms=4.5, c=INK, label="masses")
-    if case and (loads := _flat(model.loads(case))).any():
-        sizes = np.hypot(*loads.T)
-        for point, load, size in zip(*(x[sizes > 0] for x in (points, loads, sizes)), strict=True):
-            tail = point - load / size * mark * max(size / sizes.max(), 0.3)
-            arrow(axes, tuple(tail), tuple(point))
+    if case:
+        loads, strains, moves = model.actions(case)
+        for tint, bars in ((LOAD, strains > 0), (ACCENT, strains < 0)):
+            _lines(axes, points, structure.bars[bars], c=tint, lw=6, alpha=0.25)
+        _draw_arrows(axes, points, _flat(loads), mark, LOAD)
+        _draw_arrows(axes, points, _flat(moves[: len(model.layout.joints)]), mark, ACCENT)
     axes.autoscale_view()
+
+
+def _draw_supports(axes: "Axes", model: Model, points: Array, mark: float) -> None:
+    for joint, directions in model.structure.held.items():
+        for along in map(_flat, directions) if joint < len(model.layout.joints) else ():
+            along *= mark / 2.5 / (np.hypot(*along) or 1)
+            is_level = abs(along[1]) < 1e-9 * mark
+            if (
+                (along[0] * (points[joint, 0] - points[:, 0].mean()) > 0)
+                if is_level
+                else along[1] < 0
+            ):
+                along = -along
+            across = along[::-1] * (0.5, -0.5)
+            corners = points[joint] - [0 * along, along + across, along - across]
+            axes.fill(*corners.T, fc=SOLID, ec=INK)
+    for ground, joint in points[model.structure.bars[len(model.layout.bars) :]]:
+        across = (joint - ground)[::-1] * (0.14, -0.14)
+        steps = [0, 0, 0, 0.15, 0.25, 0.4, 0.55, 0.7, 0.8, 1]
+        path = (
+            ground
+            + np.outer(steps, joint - ground)
+            + np.outer([-2, 2, 0, 0, 1, -1, 1, -1, 0, 0], across)
+        )
+        axes.plot(*path.T, c=INK, lw=0.9)
+
+
+def _draw_arrows(axes: "Axes", points: Array, vectors: Array, mark: float, colour: str) -> None:
+    sizes = np.hypot(*vectors.T)
+    for joint in np.flatnonzero(sizes):
+        tail = points[joint] - vectors[joint] / sizes[joint] * mark * max(
+            sizes[joint] / sizes.max(), 0.3
+        )
+        arrow(axes, tuple(tail), tuple(points[joint]), colour=colour)
 
 
 def _draw_motion(

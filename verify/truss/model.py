@@ -1,54 +1,66 @@
 """A member of a family with numbers for its symbols, as a finite-element model."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
+from ...problems.errors import InputError
 from ...problems.expressions import Number
 from ...problems.truss import Truss
-from ...problems.truss.description import Slot
+from ...problems.truss.description import Slot, Springs
 from ...problems.truss.layout import JointVector, Layout, Member
-from .stiffness import EXTENDED, WORST_CONDITION, Array, Structure
+from .stiffness import EXTENDED, WORST_CONDITION, Actions, Array, Solution, Structure
 
 # Proportions for pictures, unequal so that different joints stay apart.
 _SHOWN_LENGTHS = (3.0, 4.0, 2.3, 1.7, 1.3, 1.1, 0.9, 0.7)
 _MOST_DENSE_FREEDOMS = 1500
 
 
-def shown_lengths(truss: Truss) -> dict[str, float]:
-    return dict(zip(truss.lengths, _SHOWN_LENGTHS, strict=False))
+def shown_values(truss: Truss) -> dict[str, float]:
+    return dict(zip(truss.lengths, _SHOWN_LENGTHS, strict=False)) | dict(truss.parameters)
 
 
 class Model:
-    """`sizes` gives the lengths, and any stiffness factors that are not 1. P = EA = 1."""
+    """`values` gives the lengths. Parameters default to the file's, and factors, P and EA to 1.
+
+    A spring is a bar to a held joint of its own. Those bars and joints follow the truss's.
+    """
 
     def __init__(
-        self, truss: Truss, member: Member, sizes: Mapping[str, float], layout: Layout | None = None
+        self,
+        truss: Truss,
+        member: Member,
+        values: Mapping[str, float],
+        layout: Layout | None = None,
     ) -> None:
-        self.truss, self.member, self.sizes = truss, member, dict(sizes)
-        self.layout = layout or Layout(truss, member)
-        points = (zip(truss.slots, point, strict=True) for point in self.layout.joints)
-        factors = [sizes.get(bars.factor, 1.0) for bars in truss.bars]
-        self.structure = Structure(
-            np.array([self._vector(point) for point in points]),
-            np.array([(bar.start, bar.end) for bar in self.layout.bars]),
-            np.array([_extended(bar.multiple) * factors[bar.entry] for bar in self.layout.bars]),
-            np.array(self.layout.fixed, dtype=int),
+        self.truss, self.member = truss, member
+        self.values = (
+            dict.fromkeys((*truss.factors, "P", "EA"), 1.0) | dict(truss.parameters) | dict(values)
         )
+        self.layout = layout or Layout(truss, member)
+        self._units = {name: self._value_of(unit) for name, unit in truss.units.items()}
+        self.springs = [
+            x for x in self.layout.links if isinstance(truss.elements[x.entry], Springs)
+        ]
+        self.structure = self._structure()
+        self._solutions: dict[str, Solution] = {}
 
     @property
     def inputs(self) -> dict[str, float]:
-        return dict(zip(self.truss.counters, self.member, strict=True)) | self.sizes
+        return dict(zip(self.truss.counters, self.member, strict=True)) | self.values
 
-    def arguments(
-        self, *quantities: float, indices: Iterable[int] = (), without: str = ""
-    ) -> list[float]:
-        """Return the values for a function, in the order that every function takes them."""
-        lengths = (self.sizes[name] for name in self.truss.lengths if name != without)
-        factors = (self.sizes.get(name, 1.0) for name in self.truss.factors)
-        return [*self.member, *indices, *lengths, *quantities, *factors]
+    @property
+    def text(self) -> str:
+        """The inputs, but for factors that are 1."""
+        given = (x for x in self.inputs.items() if x[0] not in self.truss.factors or x[1] != 1)
+        return ", ".join(
+            f"{name} = {value:g}"
+            for name, value in sorted(given, key=lambda x: x[0] in ("P", "EA"))
+        )
 
     @property
     def is_solvable(self) -> bool:
@@ -61,35 +73,92 @@ class Model:
         is_suspect = self.structure.is_resolved and not self.is_solvable
         return self.structure.motion() if is_small and is_suspect else None
 
-    def resized(self, name: str, value: float) -> "Model":
-        return Model(self.truss, self.member, self.sizes | {name: value}, self.layout)
+    def changed(self, values: Mapping[str, float]) -> "Model":
+        return Model(self.truss, self.member, self.values | dict(values), self.layout)
 
-    def loads(self, case: str) -> Array:
-        return self.field(self.layout.vectors(self.truss.loads[case], self.member))
+    def actions(self, case: str) -> Actions:
+        truss, layout, structure = self.truss, self.layout, self.structure
+        loads = self.field(layout.vectors(truss.loads[case], self.member)) * self.values["P"]
+        for bar, weight in layout.on_bars(truss.weights(case), self.member):
+            loads[structure.bars[bar]] += self._vector(weight.items()) * structure.lengths[bar] / 2
+        strains = np.zeros_like(structure.lengths)
+        for bar, strain in layout.on_bars(truss.strains(case), self.member):
+            strains[bar] += self._vector(strain.items())[0]
+        moves = self.field(layout.moves(case, self.member))
+        moves[len(layout.joints) :] = moves[[spring.joint for spring in self.springs]]
+        return Actions(loads, strains, moves)
+
+    def solution(self, case: str) -> Solution:
+        if case not in self._solutions:
+            self._solutions[case] = self.structure.solve(*self.actions(case))
+        return self._solutions[case]
 
     def probe(self, name: str) -> tuple[int, Array]:
         """Return the joint of a displacement, and its unit direction."""
-        (arrow,) = self.layout.directions([self.truss.displacements[name]], self.member)
-        along = self._vector(arrow.vector.items())
-        return arrow.joint, along / np.sqrt(along @ along)
+        ((joint, vector),) = self.layout.directions([self.truss.displacements[name]], self.member)
+        return joint, _unit(self._vector(vector.items()))
 
     def displacement(self, name: str, case: str) -> Any:
         joint, along = self.probe(name)
-        return self.structure.solve(self.loads(case))[0][joint] @ along
+        return self.solution(case).moved[joint] @ along
 
-    def field(self, arrows: Iterable[JointVector]) -> Array:
+    def field(self, vectors: Iterable[JointVector]) -> Array:
         """Return the sum of the vectors at each joint."""
         total = np.zeros_like(self.structure.coordinates)
-        for joint, vector in arrows:
+        for joint, vector in vectors:
             total[joint] += self._vector(vector.items())
         return total
 
+    def _structure(self) -> Structure:
+        truss, layout, values = self.truss, self.layout, self.values
+        places = np.zeros((len(layout.joints), truss.dimension), dtype=EXTENDED)
+        for (axis, unit), numbers in zip(
+            truss.slots, zip(*layout.joints, strict=True), strict=True
+        ):
+            places[:, axis] += _extended(numbers) * self._units[unit]
+        bars = [(bar.start, bar.end) for bar in layout.bars]
+        each = [values["EA"] * values.get(x.factor, 1.0) * self._units[x.unit] for x in truss.bars]
+        rigidities = [
+            *_extended([bar.multiple for bar in layout.bars])
+            * np.array(each)[[bar.entry for bar in layout.bars]]
+        ]
+        held: dict[int, list[Array]] = defaultdict(list)
+        grounds, length = list[Array](), np.ptp(places, axis=0).max() / 12
+        for link in layout.links:
+            direction = _unit(self._vector(link.vector.items()))
+            if isinstance(entry := truss.elements[link.entry], Springs):
+                ground = len(places) + len(grounds)
+                grounds.append(places[link.joint] - length * direction)
+                held[ground] = list(np.eye(truss.dimension, dtype=EXTENDED))
+                bars.append((ground, link.joint))
+                rigidities.append(_extended([link.multiple])[0] * self._units[entry.unit] * length)
+            else:
+                held[link.joint].append(direction)
+        return Structure(
+            np.vstack([places, *grounds]), np.array(bars), np.array(rigidities), dict(held)
+        )
+
+    def _value_of(self, unit: sp.Expr) -> Any:
+        if unit.is_Symbol or unit == 1:
+            return EXTENDED(self.values[unit.name] if unit.is_Symbol else 1)
+        value = unit.xreplace(
+            {x: sp.Float(self.values[x.name], 30) for x in unit.free_symbols}
+        ).evalf(25)
+        if not value.is_real:
+            raise InputError(f"{unit} has no real value at these values of the parameters.")
+        return EXTENDED(str(value))
+
     def _vector(self, parts: Iterable[tuple[Slot, Number]]) -> Array:
         vector = np.zeros(self.truss.dimension, dtype=EXTENDED)
-        for (axis, length), number in parts:
-            vector[axis] += _extended(number) * (self.sizes[length] if length else 1)
+        for (axis, unit), number in parts:
+            vector[axis] += EXTENDED(number.numerator) / number.denominator * self._units[unit]
         return vector
 
 
-def _extended(number: Number) -> np.longdouble:
-    return EXTENDED(number.numerator) / EXTENDED(number.denominator)
+def _extended(numbers: Iterable[Number]) -> Array:
+    tops, bottoms = np.array([(x.numerator, x.denominator) for x in numbers], dtype=EXTENDED).T
+    return np.asarray(tops / bottoms)
+
+
+def _unit(vector: Array) -> Array:
+    return np.asarray(vector / np.sqrt(vector @ vector))

@@ -1,0 +1,53 @@
+"""One truss that is no family. Its single exact solution is all there is, so nothing is fitted."""
+
+from collections.abc import Iterable, Iterator
+
+from ...problems.errors import InputError
+from ...problems.truss.description import Truss
+from .equilibrium import Equilibrium
+from .field import ZERO
+from .horizon import Boundary
+from .induction import Fit, Observation, moving_joints
+from .patterns import listed
+from .samples import MECHANISM, Sample, Solver
+from .self_stress import plan_for
+from .space import Space
+
+MOST_RELEASED = 3  # redundants. More take short states, whose equations are sparse.
+
+
+class OneTruss:
+    """It answers as an Induction does."""
+
+    n_max = m_max = None
+
+    def __init__(self, truss: Truss) -> None:
+        self.truss, self.space = truss, Space(truss)
+        equations = Equilibrium(self.space, ())
+        plan = plan_for(equations, equations) if equations.surplus > MOST_RELEASED else None
+        self.solver = Solver(self.space, plan)
+        self._sample = self.solver.sample(())
+        self.redundancy = self._sample.redundancy
+        self.accepted: list[Fit] = []
+        if self.redundancy == MECHANISM:
+            joints = moving_joints(self.solver, self._sample)
+            raise InputError(
+                f"the truss is a mechanism. Add a bar or support.\nThese joints move: {joints}"
+            )
+
+    def fit(
+        self,
+        observe: Observation,
+        boundaries: Iterable[Boundary] | None = None,
+        *,
+        longest: int = 0,
+    ) -> Fit:
+        """Return the table of what is observed."""
+        self.accepted.append(Fit(listed(list(observe(self._sample)) or [((), ZERO)]), 0, 0, 0, ()))
+        return self.accepted[-1]
+
+    def boundaries(self, entry: int) -> frozenset[Boundary]:
+        return frozenset()
+
+    def representatives(self) -> Iterator[Sample]:
+        yield self._sample

@@ -1,0 +1,90 @@
+"""The leading term of a result as n grows, extrapolated from the model."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...problems.truss.growth import span
+from ...problems.truss.layout import Layout
+from .calling import MASS
+from .model import Model
+from .results import Point, squared_frequencies
+from .stiffness import EXTENDED
+
+PERIOD = 6  # between the members, so that all are of one class
+MEMBERS = 7
+FIRST = 12
+_TRUSTED = 1e-4  # a change on dropping one member, past which larger members are taken
+_POWERS = range(-10, 14)
+
+
+def leading_terms(model: Model, wanted: set[str]) -> Iterator[tuple[str, Point]]:
+    """Yield the wanted functions' values for the class of n, and at the values, of a model."""
+    n, panels = model.member[0], span(model.truss)
+    layouts: dict[int, Layout] = {}
+
+    def member(size: int, suffix: str) -> Model:
+        layouts[size] = layouts.get(size) or Layout(model.truss, (size,))
+        values = dict(model.values)
+        if panels and suffix == "leading_span":
+            values[panels.length] /= float(panels.rate * size)
+        return Model(model.truss, (size,), values, layouts[size])
+
+    for suffix in ("leading", "leading_span"):
+        left = {name.removesuffix(f"_{suffix}") for name in wanted if name.endswith(f"_{suffix}")}
+        for spread in (1, 4):
+            start = model.truss.n_min + FIRST
+            sizes = [
+                n % PERIOD + spread * PERIOD * (-(-start // PERIOD) + k - 1)
+                for k in range(1, MEMBERS + 1)
+            ]
+            series = [_results(member(size, suffix), left) for size in sizes] if left else []
+            for name in sorted(left.intersection(*series)):
+                error, coefficient, power = _extrapolated(sizes, [each[name] for each in series])
+                if error < _TRUSTED or spread > 1:
+                    left.remove(name)
+                    value, inputs = coefficient * float(n) ** power, model.inputs
+                    if name.startswith("frequency_") and name.count("_") == 1:
+                        value, inputs = 1 / math.sqrt(value * 1.5), inputs | {MASS: 1.5}
+                    yield f"{name}_{suffix}", Point(inputs, value, abs(value) or 1)
+
+
+def _results(model: Model, names: set[str]) -> dict[str, Any]:
+    """A frequency stands as its inverse square, which is the one with a series in 1/n."""
+    truss, found = model.truss, {}
+    for probe in truss.displacements:
+        for case in (case for case in truss.loads if f"{probe}_{case}" in names):
+            value = model.displacement(probe, case)
+            found[f"{probe}_{case}"] = value * (
+                abs(value) > 1e-15 * abs(model.solution(case).moved).max()
+            )
+    if names - found.keys():
+        found |= {
+            f"frequency_{k}": 1 / x for k, x in squared_frequencies(model, with_first=False).items()
+        }
+    return found
+
+
+def _extrapolated(sizes: Sequence[int], values: Sequence[Any]) -> tuple[float, float, int]:
+    """Return an estimate of the error, and the c and p of c n**p.
+
+    Only at the right p does value / n**p have a limit that dropping a member leaves unchanged.
+    """
+    if not any(values):
+        return 0.0, 0.0, 0
+    n = np.array(sizes, dtype=EXTENDED)
+    weights = [
+        [math.prod(x / (x - y) for y in used if y != x) * (x in used) for x in n]
+        for used in (n, n[1:])
+    ]
+    estimates = []
+    for power in _POWERS:
+        terms = np.array(weights) * (np.array(values) / n**power)
+        (best, rough), rounding = terms.sum(axis=1), 1e-14 * np.abs(terms).sum()
+        if best:
+            estimates.append(
+                (float((abs(rough - best) + rounding) / abs(best)), float(best), power)
+            )
+    return min(estimates)
