@@ -137,7 +137,8 @@ class Formula:
     `textbook` is an equal expression to print instead, where the stable form is hard to read.
     `scale` is the natural size of a result that crosses zero: rounding errors are measured
     against it. Both may use the names in `where`. `refusal` gives the cause, for the error message,
-    where the arguments are in range and yet the expression has no finite value.
+    where the arguments are in range and yet the expression has no finite value. `symbol`, such as
+    "sigma_r", stands on the left of its equation on a page.
     """
 
     name: str
@@ -154,6 +155,7 @@ class Formula:
     textbook: sp.Expr | None = None
     scale: sp.Expr | None = None
     refusal: str = ""
+    symbol: str = ""
 
     @property
     def printed(self) -> sp.Expr:
@@ -190,11 +192,15 @@ class Formula:
             expression = expression.xreplace({symbol: value})
         return expression
 
-    def latex(self, definitions: Mapping[sp.Symbol, sp.Expr] | None = None) -> list[str]:
+    def latex(
+        self, definitions: Mapping[sp.Symbol, sp.Expr] | None = None, left: Any = None
+    ) -> list[str]:
         """Return the formula and definitions, by default all that it uses, as lines to display."""
         if definitions is None:
             definitions = self.definitions_for(self.printed)
-        return equations_latex([(self.name, self.printed), *definitions.items()], pack_from=1)
+        return equations_latex(
+            [(left or self.name, self.printed), *definitions.items()], pack_from=1
+        )
 
     def _repr_latex_(self) -> str:
         rows = r" \\ ".join(self.latex())

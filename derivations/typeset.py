@@ -36,6 +36,13 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         text = rf"\left({self._print(a * b + c)}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
+    def _print_Derivative(self, node: sp.Derivative) -> str:
+        """SymPy leaves a product bare, which reads as the derivative of its first factor."""
+        text, operand = str(super()._print_Derivative(node)), self._print(node.expr)
+        if node.expr.is_Mul and text.endswith(f" {operand}"):
+            return rf"{text.removesuffix(operand)}\left({operand}\right)"
+        return text
+
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
         return name_latex(string)  # SymPy would read `rebar` as a bar over `re`
 
@@ -62,16 +69,24 @@ def equations_latex(equations: list[Any], pack_from: int | None = None) -> list[
             lines.append(latex(equation))
             continue
         left, right = equation
-        if isinstance(left, sp.Expr) and _width(left) > max(_width(right), PAGE_WIDTH / 2):
-            left, right = right, left  # only the right side is broken
         parts: dict[sp.Expr, sp.Symbol] = {}
-        room = max(PAGE_WIDTH - _width(left), PAGE_WIDTH // 2)
+        if (
+            isinstance(left, sp.Expr)
+            and printed_width(left) + printed_width(right) > PAGE_WIDTH
+            and (printed_width(left) > printed_width(right))
+        ):
+            rows = _rows(left, PAGE_WIDTH - 6, parts, names)
+            pending[:0] = [(name, part) for part, name in parts.items()]
+            body, used = r" \\ &\quad ".join([*rows, f"= {latex(right)}"]), PAGE_WIDTH
+            lines.append(rf"\begin{{aligned}} &{body} \end{{aligned}}")
+            continue
+        room = max(PAGE_WIDTH - printed_width(left), PAGE_WIDTH // 2)
         rows = [latex(right)]
-        if isinstance(right, sp.Expr) and _width(right) > room:
+        if isinstance(right, sp.Expr) and printed_width(right) > room:
             rows = _rows(right, room, parts, names)
         pending[:0] = [(name, part) for part, name in parts.items()]
         sign = r"\sim" if isinstance(equation, Asymptotic) else "="
-        width = _width(left) + _width(right) + 7
+        width = printed_width(left) + printed_width(right) + 7
         if pack_from is not None and len(lines) > pack_from and used + width <= PAGE_WIDTH:
             lines[-1] += rf", \qquad {latex(left)} {sign} {rows[0]}"
             used += width
@@ -90,24 +105,24 @@ def _rows(
 ) -> list[str]:
     rows, used = [""], 0.0
     for term in total.as_ordered_terms():
-        while _width(term) > room and (part := _widest_part(term)) is not None:
+        while printed_width(term) > room and (part := _widest_part(term)) is not None:
             if part not in parts:
                 parts[part] = next(names)
             term = term.xreplace({part: parts[part]})
         text = _Printer().doprint(term)
-        if used and used + _width(term) > room:
+        if used and used + printed_width(term) > room:
             rows, used = [*rows, ""], 0.0
         rows[-1] += text if rows == [""] or text.startswith("-") else f" + {text}"
-        used += _width(term) + 2
+        used += printed_width(term) + 2
     return rows
 
 
 def _widest_part(term: sp.Expr) -> sp.Expr | None:
-    parts = [part for part in term.atoms(sp.Add, sp.Piecewise) - {term} if _width(part) > 12]
-    return max(sorted(parts, key=sp.default_sort_key), key=_width, default=None)
+    parts = [part for part in term.atoms(sp.Add, sp.Piecewise) - {term} if printed_width(part) > 12]
+    return max(sorted(parts, key=sp.default_sort_key), key=printed_width, default=None)
 
 
-def _width(node: Any) -> float:
+def printed_width(node: Any) -> float:
     """Estimate the printed width, in letters."""
     if not isinstance(node, sp.Basic):
         return len(str(node))
@@ -116,7 +131,7 @@ def _width(node: Any) -> float:
     if node.is_Atom:
         head, _, subscript = str(node).partition("_")
         return (1 if head in GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2
-    widths = [_width(operand) for operand in node.args]
+    widths = [printed_width(operand) for operand in node.args]
     if node.is_Add:
         return sum(widths) + 2.2 * (len(widths) - 1)
     if node.is_Pow:
@@ -134,5 +149,5 @@ def _width(node: Any) -> float:
                 above += width + 2.5 * factor.is_Add
         return max(above, below)
     if isinstance(node, sp.Piecewise):
-        return 7 + sum(max(_width(pair.args[side]) for pair in node.args) for side in (0, 1))
+        return 7 + sum(max(printed_width(pair.args[side]) for pair in node.args) for side in (0, 1))
     return (2.5 if node.is_Relational else 4) + sum(widths)

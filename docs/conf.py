@@ -21,6 +21,6 @@ autodoc_typehints = "none"
 html_theme = "furo"
 html_title = f"closedform {release}"
 html_static_path = ["static"]
-html_css_files = ["manual.css"]
+html_css_files = ["manual.css", "layout.css"]
 html_copy_source = False
 html_show_sphinx = False

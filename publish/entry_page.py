@@ -1,92 +1,65 @@
-"""The page of one module, from its Formula records and the results of its checks."""
+"""The page of one module, in its reader's order: the problem, the formulas, then the evidence."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import replace
+from types import ModuleType
 
-from ..codegen.naming import identifier
-from ..derivations import Argument, Derivation, Formula, Step
-from ..derivations.ranges import range_text, refusal_reasons
+from ..derivations import Derivation
 from ..verify.findings import Figure, Finding, Note, Table
-from .page import Block, Equation, Grid, Heading, Listing, Page, Paragraph, Picture
+from .example import curve, example_of
+from .formulas import FormulaBlocks, step_blocks
+from .notation import prose_symbols
+from .page import Block, Grid, Group, Heading, Listing, Page, Paragraph, Picture
 from .pictures import picture_bytes
-from .results import anchor, check_blocks, failure_blocks, published_blocks, summary_grid
+from .results import anchor, evidence_blocks, failure_blocks
 from .verdict import Verdict
 
 
 def entry_page(
-    derivation: Derivation, findings: Sequence[Finding], verdict: Verdict, package: str = ""
+    derivation: Derivation,
+    functions: ModuleType,
+    findings: Sequence[Finding],
+    verdict: Verdict,
+    package: str = "",
 ) -> Page:
+    formulas = FormulaBlocks(derivation)
     blocks: list[Block] = [*failure_blocks(verdict)]
     if derivation.summary:
         blocks.append(Paragraph(derivation.summary))
     blocks += [_picture(f) for f in findings if isinstance(f, Figure) and f.lead]
-    if derivation.source:
-        blocks.append(Paragraph(f"Source: {derivation.source}"))
-    blocks.append(Listing(f"{f'from {package} ' if package else ''}import {derivation.name}"))
-    blocks.append(summary_grid(verdict))
+    blocks += [Heading("Main formulas"), *_main(formulas, functions, verdict, package)]
     if derivation.unsolved:
         blocks.append(Heading("Outputs with no closed form"))
         blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))
-    if derivation.steps:
-        blocks += [Heading("Derivation"), *_steps(derivation.steps)]
-    blocks += [Heading("Functions"), *_functions(derivation)]
+    blocks += formulas.others()
     if results := list(_results(findings)):
         blocks += [Heading("Results"), *results]
-    blocks += [Heading("Verification"), *check_blocks(verdict)]
-    if verdict.published:
-        blocks += [Heading("Published values"), *published_blocks(verdict.published)]
-    return Page(verdict.title, blocks, anchor(derivation.name))
+    if derivation.steps or derivation.source:
+        blocks += [Heading("Derivation"), *step_blocks(derivation.steps)]
+    if derivation.source:
+        blocks.append(Paragraph(f"Source: {derivation.source}"))
+    blocks += [Heading("Evidence"), *evidence_blocks(verdict)]
+    return Page(verdict.title, blocks, anchor(derivation.name), prose_symbols(derivation))
 
 
-def _steps(steps: Sequence[Step]) -> Iterator[Block]:
-    for step in steps:
-        yield Paragraph(step.text)
-        yield from map(Equation, step.latex())
+def opening(page: Page) -> Page:
+    """Return the page as far as the call to copy."""
+    end = next(k for k, block in enumerate(page.blocks) if isinstance(block, Listing))
+    return replace(page, blocks=[Heading(page.title), *page.blocks[: end + 1]])
 
 
-def _functions(derivation: Derivation) -> Iterator[Block]:
-    """An argument is described once for the page, unless functions differ over it."""
-    rows = [_argument_row(a) for formula in derivation.formulas for a in formula.arguments]
-    common: dict[str, tuple[str, ...]] = {}
-    for row in sorted(dict.fromkeys(rows), key=rows.count, reverse=True):
-        common.setdefault(row[0], row)
-    header = ["Argument", "Meaning", "Unit", "Range"]
-    yield Grid("", header, [common[name] for name in dict.fromkeys(row[0] for row in rows)])
-    shown: dict[Any, Any] = {}
-    for formula in derivation.formulas:
-        yield Heading(formula.name, 2, anchor(derivation.name, formula.name))
-        yield Listing(_signature(formula))
-        source = "" if formula.source in ("", derivation.source) else f" Source: {formula.source}"
-        yield Paragraph(f"{formula.description} Evidence: {formula.evidence.text}.{source}")
-        yield from _equations(formula, shown)
-        if own := [row for row in map(_argument_row, formula.arguments) if row != common[row[0]]]:
-            yield Grid("", header, own)
-        if reasons := refusal_reasons(formula):
-            yield Paragraph(f"May refuse with: {'; '.join(reasons)}.")
-        yield from _steps(formula.steps)
-
-
-def _equations(formula: Formula, shown: dict[Any, Any]) -> Iterator[Block]:
-    """Long chains of definitions that functions share are printed only the first time."""
-    definitions = formula.definitions_for(formula.printed)
-    new = {symbol: value for symbol, value in definitions.items() if shown.get(symbol) != value}
-    shown.update(definitions)
-    repeats_many = len(definitions) - len(new) > 3
-    yield from map(Equation, formula.latex(new if repeats_many else definitions))
-    if repeats_many:
-        yield Paragraph("Its other symbols are as last defined for a function above.")
-
-
-def _signature(formula: Formula) -> str:
-    parameters = (
-        identifier(a.symbol) + ("" if a.default is None else f"={float(a.default):g}")
-        for a in formula.arguments
-    )
-    return f"{formula.name}({', '.join(parameters)})"
-
-
-def _argument_row(argument: Argument) -> tuple[str, ...]:
-    return identifier(argument.symbol), argument.meaning, argument.unit, range_text(argument)
+def _main(
+    formulas: FormulaBlocks, functions: ModuleType, verdict: Verdict, package: str
+) -> Iterator[Block]:
+    first, module = formulas.main[0], formulas.derivation.name
+    function = getattr(functions, first.name)
+    example = example_of(first, function, verdict)
+    plot = example and curve(first, function, example, verdict)
+    beside = [Group([_picture(plot)])] if plot else []
+    yield Group([Group(list(formulas.headline())), *beside], style="beside")
+    yield formulas.arguments()
+    lines = [f"{f'from {package} ' if package else ''}import {module}"]
+    yield Listing("\n".join(lines + ([example.call(f"{module}.{first.name}")] if example else [])))
 
 
 def _results(findings: Sequence[Finding]) -> Iterator[Block]:

@@ -12,10 +12,11 @@ from tempfile import TemporaryDirectory
 
 from ..codegen.files import write_if_changed
 from ..problems.errors import VerificationError
-from .page import Block, Grid, Heading, Link, Page, Paragraph
+from .gallery import card_file
+from .page import Block, Grid, Heading, Link, Page, Paragraph, Widget
 from .rendering import rst_text
-from .results import anchor, branch_sentence, failure_blocks, published_blocks, summary_grid
-from .verdict import COMPUTATION, FINITE_ELEMENTS, Verdict, count_checked
+from .results import anchor, branch_sentence, evidence_sentences, failure_blocks, published_blocks
+from .verdict import COMPUTATION, FINITE_ELEMENTS, Verdict
 
 _ALLOW_MISSING_PAGES = ["-D", "suppress_warnings=ref,toc"]
 
@@ -116,9 +117,14 @@ def _produced_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tupl
     contents = _toctree(
         [*tutorials, "add", "accuracy", "export"], ":hidden:", ":caption: Tutorials"
     )
-    contents += _toctree(["conventions", *topics, "differences"], ":hidden:", ":caption: Catalogue")
+    contents += _toctree(
+        ["conventions", *topics, "status", "differences"], ":hidden:", ":caption: Catalogue"
+    )
     yield "contents.txt", contents.encode()
     yield "overview.txt", rst_text(Page("", list(_overview(verdicts)))).encode()
+    yield "gallery.txt", "".join(_gallery(chapters)).encode()
+    yield "status.rst", rst_text(Page("Status of the checks", list(_status(verdicts)))).encode()
+    yield "static/layout.css", Path(__file__).with_name("layout.css").read_bytes()
     yield "differences.txt", rst_text(Page("", list(_differences(verdicts)))).encode()
     yield "conventions.txt", "".join(_conventions(chapters, package)).encode()
 
@@ -128,23 +134,36 @@ def _toctree(pages: Sequence[str], *options: str) -> str:
 
 
 def _overview(verdicts: Sequence[Verdict]) -> Iterator[Block]:
-    functions = [function for verdict in verdicts for function in verdict.functions]
-    statuses, against = [function.status for function in functions], count_checked(functions)
-    points = sum(len(check.values) for verdict in verdicts for check in verdict.checks)
-    yield Paragraph(
-        f"In the run that built this manual, {statuses.count('verified')} of {len(statuses)} "
-        f"functions in {len(verdicts)} modules passed their checks, at {points:,} points. "
-        f"{against[FINITE_ELEMENTS]} were held against a finite-element model, and "
-        f"{against[COMPUTATION]} against another independent computation. "
-        f"{branch_sentence(functions)} The others are listed on their pages, with the reasons."
-    )
+    yield Paragraph(f"In the run that built this manual, {evidence_sentences(verdicts)}")
+    for verdict in verdicts:
+        yield from failure_blocks(verdict)
     if failed := [verdict.name for verdict in verdicts if not verdict.passed]:
         yield Paragraph(f"FAILED: {', '.join(failed)}", is_alarm=True)
-    for verdict in verdicts:
-        yield Heading(verdict.name, 2)
-        yield from failure_blocks(verdict)
-        grid = summary_grid(verdict)
-        yield Grid(verdict.title, grid.header, grid.rows)
+
+
+def _status(verdicts: Sequence[Verdict]) -> Iterator[Block]:
+    functions = [function for verdict in verdicts for function in verdict.functions]
+    yield from _overview(verdicts)
+    yield Paragraph(f"{branch_sentence(functions)} A module's page lists any others, with reasons.")
+    header = ["Module", "Functions", "By finite elements", "By other computation", "Status"]
+    rows: list[list[str | Link]] = [
+        [
+            Link(verdict.name, anchor(verdict.name)),
+            str(len(verdict.functions)),
+            *(str(verdict.checked_against[kind]) for kind in (FINITE_ELEMENTS, COMPUTATION)),
+            "verified" if verdict.passed else "FAILED",
+        ]
+        for verdict in verdicts
+    ]
+    yield Grid("", header, rows)
+
+
+def _gallery(chapters: Sequence[Chapter]) -> Iterator[str]:
+    for chapter in chapters:
+        cards = (card_file(page) for _, page in chapter.modules)
+        yield rst_text(Page("", [Heading(chapter.title), Widget('<div class="gallery">')]))
+        yield from (card.read_text("utf-8") for card in cards if card.is_file())
+        yield rst_text(Page("", [Widget("</div>")]))
 
 
 def _differences(verdicts: Sequence[Verdict]) -> Iterator[Block]:

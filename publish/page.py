@@ -3,12 +3,14 @@
 All text in a block is plain, and is escaped when the page is rendered.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
 class Heading:
+    """One of level 3 is a label, which may stand inside a group."""
+
     text: str
     level: int = 1
     anchor: str = ""
@@ -32,13 +34,13 @@ class Listing:
 
 @dataclass(frozen=True)
 class Link:
-    """A table cell that leads, within the manual, to a heading's anchor."""
+    """Text that leads, within the manual, to a heading's anchor."""
 
     text: str
     anchor: str
 
 
-Cell = str | Link
+Cell = str | Link | Equation
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,57 @@ class Picture:
     png: bytes
 
 
-Block = Heading | Paragraph | Equation | Listing | Grid | Picture
+@dataclass(frozen=True)
+class Thumbnail:
+    """A picture that another page of the manual has."""
+
+    path: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Widget:
+    """Markup and scripts of our own, for a browser. LaTeX leaves it out."""
+
+    html: str
+
+
+@dataclass(frozen=True)
+class Group:
+    """Blocks that are folded under a title or, with none, laid out by the style sheet's class."""
+
+    blocks: Sequence["Block"]
+    title: str = ""
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class GroupEnd:
+    group: Group
+
+
+Block = (
+    Heading | Paragraph | Equation | Listing | Grid | Picture | Link | Thumbnail | Widget | Group
+)
 
 
 @dataclass(frozen=True)
 class Page:
+    """`symbols` gives the LaTeX of the words that are mathematics wherever prose has them."""
+
     title: str
     blocks: Sequence[Block]
     anchor: str = ""
+    symbols: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def flat(self) -> list[Block | GroupEnd]:
+        """The blocks in reading order, with those of a group between it and its end."""
+        return list(_flattened(self.blocks))
+
+
+def _flattened(blocks: Sequence[Block]) -> Iterator[Block | GroupEnd]:
+    for block in blocks:
+        yield block
+        if isinstance(block, Group):
+            yield from (*_flattened(block.blocks), GroupEnd(block))

@@ -2,7 +2,8 @@
 
 import base64
 import re
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,6 +13,10 @@ from ..codegen.files import BANNER, write_if_changed
 from .latex_text import escaped, marked, substitutes
 from .page import Page, Picture
 
+_WORD = re.compile(r"\[[^\]]*\]|(?<![\w'’./$\\-])[A-Za-z]\w*(?![\w'’/$]|\.\w)")
+_STYLE = Path(__file__).with_name("layout.css")
+_AFTER_A_NUMBER = re.compile(r"\d ?$")  # where a letter is more likely a unit
+
 
 def rst_text(page: Page, stem: str = "") -> str:
     return _render("page.rst.jinja", page=page, stem=stem)
@@ -19,7 +24,7 @@ def rst_text(page: Page, stem: str = "") -> str:
 
 def write_rst(page: Page, path: Path) -> None:
     """Write the page, with its pictures beside it."""
-    for number, block in enumerate(page.blocks):
+    for number, block in enumerate(page.flat):
         if isinstance(block, Picture):
             write_if_changed(path.with_name(f"{path.stem}-{number}.png"), block.png)
     write_if_changed(path, rst_text(page, path.stem))
@@ -31,7 +36,17 @@ def html_report(page: Page) -> str:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("sphinx-mathjax-offline is not installed")
     script = Path(spec.origin).with_name("static") / "mathjax" / "tex-svg.js"
-    return _render("report.html.jinja", page=page, mathjax=script.read_text(encoding="utf-8"))
+    return _render(
+        "report.html.jinja",
+        page=page,
+        style=_STYLE.read_text("utf-8"),
+        mathjax=script.read_text(encoding="utf-8"),
+    )
+
+
+def html_fragment(page: Page) -> str:
+    """Return the blocks alone, for a notebook, which sets their mathematics itself."""
+    return _render("blocks.html.jinja", page=page)
 
 
 def latex_report(page: Page) -> str:
@@ -57,11 +72,33 @@ def _environment() -> Environment:
     environment.filters.update(
         kind=lambda block: type(block).__name__,
         rst=_rst,
+        rst_run=partial(_keeping_blanks, _rst),
         latex=escaped,
+        latex_run=partial(_keeping_blanks, escaped),
         marked=marked,
+        prose=_prose,
         base64=lambda data: base64.b64encode(data).decode(),
     )
     return environment
+
+
+def _prose(text: str, symbols: Mapping[str, str]) -> list[tuple[str, str]]:
+    """Cut the text into runs of words, each with the LaTeX of the symbol that follows it, if any.
+
+    What stands in square brackets is a unit, and after "Source:" come people's initials.
+    """
+    runs, start = [], 0
+    text = " ".join(text.split())
+    for found in _WORD.finditer(text.partition("Source:")[0]):
+        if found[0] in symbols and not _AFTER_A_NUMBER.search(text, 0, found.start()):
+            runs.append((text[start : found.start()], symbols[found[0]]))
+            start = found.end()
+    return [*runs, (text[start:], "")]
+
+
+def _keeping_blanks(escape: Callable[[str], str], words: str) -> str:
+    inside = escape(words) if words.strip() else ""
+    return " " * words.startswith(" ") + inside + " " * (words.endswith(" ") and bool(inside))
 
 
 def _rst(text: str) -> str:

@@ -1,9 +1,20 @@
 """The tables that show a verdict."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from .page import Block, Cell, Equation, Grid, Heading, Link, Paragraph
-from .verdict import CheckResult, FunctionResult, PublishedResult, Verdict
+from .page import Block, Cell, Equation, Grid, Group, Heading, Paragraph
+from .verdict import (
+    COMPUTATION,
+    FINITE_ELEMENTS,
+    CheckResult,
+    FunctionResult,
+    PublishedResult,
+    Verdict,
+    count_checked,
+)
+
+_OBTAINED = {"symbolic": "derived symbolically", "approximation": "approximate"}
 
 
 def anchor(*names: str) -> str:
@@ -27,7 +38,7 @@ def _summary_row(verdict: Verdict, function: FunctionResult) -> list[Cell]:
     worst = max(checks, key=_used_share, default=None)
     orders = dict.fromkeys(f"{check.order:.1f}" for check in checks if check.order is not None)
     return [
-        Link(function.name, anchor(verdict.name, function.name)),
+        function.name,
         function.evidence_kind,
         function.checked_against,
         f"{_small(worst.error)} / {_small(worst.tolerance)}" if worst else "",
@@ -46,13 +57,47 @@ def _small(value: float | None) -> str:
     return f"{value:.1e}".replace(".0e", "e").replace("e-0", "e-") if value else "0"
 
 
-def check_blocks(verdict: Verdict) -> Iterator[Block]:
+def evidence_sentences(verdicts: Sequence[Verdict]) -> str:
+    """Say how the functions were obtained and what they were checked against, by counts."""
+    functions = [function for verdict in verdicts for function in verdict.functions]
+    points = sum(len(check.values) for verdict in verdicts for check in verdict.checks)
+    kinds, against = Counter(f.evidence_kind for f in functions), count_checked(functions)
+    obtained = ", ".join(
+        f"{count} {_OBTAINED.get(kind, kind)}" for kind, count in kinds.most_common()
+    )
+    return (
+        f"{sum(f.status == 'verified' for f in functions)} of {len(functions)} functions passed "
+        f"their checks, at {points:,} points: {against[FINITE_ELEMENTS]} against a finite-element "
+        f"model, and {against[COMPUTATION]} against another independent computation. "
+        f"How they were obtained: {obtained}."
+    )
+
+
+def evidence_blocks(verdict: Verdict) -> Iterator[Block]:
+    """The summary, and all that falls short, stay in view. The tables are folded."""
+    yield Paragraph(evidence_sentences([verdict]))
     if unchecked := verdict.unverified:
         yield Paragraph(f"Unverified, with no check: {', '.join(unchecked)}.", is_alarm=True)
+    yield from (Paragraph(f"Left out: {text}") for text in dict.fromkeys(verdict.waivers))
+    if any(function.branches for function in verdict.functions):
+        yield Paragraph(branch_sentence(verdict.functions))
+    differing = sum(not result.agrees for result in verdict.published)
+    counts = f"{len(verdict.published) - differing} reproduced, {differing} differing"
+    folds: dict[str, list[Block]] = {
+        "Each function": [summary_grid(verdict)],
+        "Each check": list(_check_blocks(verdict)),
+        "Branches that no check reaches": list(_branch_blocks(verdict.functions)),
+        "Rounding": list(_rounding_blocks(verdict.functions)),
+        f"Published values: {counts}": list(published_blocks(verdict.published)),
+    }
+    yield from (Group(blocks, title) for title, blocks in folds.items() if blocks)
+
+
+def _check_blocks(verdict: Verdict) -> Iterator[Block]:
     for model in dict.fromkeys(check.model for check in verdict.checks):
         checks = [check for check in verdict.checks if check.model == model]
         reasons = " ".join(dict.fromkeys(f"{check.reason.rstrip('.')}." for check in checks))
-        yield Heading(model[0].upper() + model[1:], 2)
+        yield Heading(model[0].upper() + model[1:], 3)
         kind = (
             "A finite-element model" if checks[0].finite_elements else "An independent computation"
         )
@@ -64,15 +109,13 @@ def check_blocks(verdict: Verdict) -> Iterator[Block]:
             yield Grid("Convergence. The model's value above is the limit.", header, studies)
     if verdict.claims:
         rows = [[claim.text, "holds" if claim.holds else "FAILED"] for claim in verdict.claims]
-        yield Heading("Other checks", 2)
+        yield Heading("Other checks", 3)
         yield Grid("", ["Statement", "Status"], rows)
-    if verdict.waivers:
-        yield Heading("Left out", 2)
-        yield from map(Paragraph, dict.fromkeys(verdict.waivers))
-    yield from _branch_blocks(verdict.functions)
-    yield from _search_blocks(verdict.functions)
-    if errors := [f.rounding_error for f in verdict.functions if f.rounding_error is not None]:
-        yield Heading("Rounding", 2)
+
+
+def _rounding_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
+    yield from _search_blocks(functions)
+    if errors := [f.rounding_error for f in functions if f.rounding_error is not None]:
         yield Paragraph(
             "Against the same formulas in 50 digits, at three checked points of each function "
             "and in each branch reached, "
@@ -87,7 +130,6 @@ def _search_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
         if (s := f.search)
     ]
     if rows:
-        yield Heading("Accuracy over the whole range", 2)
         yield Paragraph(
             "Each function was compared with its formula in ball arithmetic, at points drawn "
             "from its whole range, its edges and the places where terms cancel."
@@ -105,10 +147,6 @@ def branch_sentence(functions: Sequence[FunctionResult]) -> str:
 
 
 def _branch_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
-    if not any(function.branches for function in functions):
-        return
-    yield Heading("Branches", 2)
-    yield Paragraph(branch_sentence(functions))
     names: dict[tuple[str, str], list[str]] = {}
     for function in functions:
         for arm in function.unreached:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,8 +17,9 @@ from ..derivations import Derivation, Evidence, Formula
 from ..derivations.progress import announce
 from ..problems.errors import InputError, own_work
 from ..problems.files import KINDS, read_problem
-from ..publish.entry_page import entry_page
-from ..publish.rendering import html_report, latex_report
+from ..publish.entry_page import entry_page, opening
+from ..publish.page import Page
+from ..publish.rendering import html_fragment, html_report, latex_report
 from ..publish.verdict import Verdict
 from ..verify.findings import Finding
 from .entries import derive_problem, problem_findings
@@ -42,9 +43,14 @@ class Derived:
     verdict: Verdict
     functions: ModuleType
     files: tuple[Path, ...]
+    _page: Page | None = field(default=None, repr=False, compare=False)
 
     def __getitem__(self, name: str) -> Formula:
         return self.derivation[name]
+
+    def _repr_html_(self) -> str | None:
+        """In a notebook: the top of its report, with the sketch and the main formulas."""
+        return html_fragment(opening(self._page)) if self._page else None
 
 
 def derive(problem: Any, out: Folder | None = None) -> Derived:
@@ -77,7 +83,7 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
                     derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
                 )
             announce("writing the report")
-            page = entry_page(derivation, findings, verdict)
+            page = entry_page(derivation, functions, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
     if verdict.unverified:
@@ -85,7 +91,7 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         text = ModuleSource(marked, guard=True).text(stands_alone=True)
     write_if_changed(latex, latex_report(page))
     write_if_changed(module, text)
-    return Derived(derivation, verdict, load_module(module), (module, latex, report))
+    return Derived(derivation, verdict, load_module(module), (module, latex, report), page)
 
 
 def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:

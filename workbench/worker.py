@@ -38,6 +38,7 @@ def _verify(
 ) -> None:
     # Imported late, since generating alone needs none of their libraries.
     from ..publish.entry_page import entry_page
+    from ..publish.gallery import write_card
     from ..publish.rendering import write_rst
     from .benchmark_case import write_benchmark_case
     from .judging.judge import judge
@@ -47,6 +48,7 @@ def _verify(
     if not verdict.error:
         write_benchmark_case(item.case, derivation, functions, findings, verdict)
         if with_page:
-            page = entry_page(derivation, findings, verdict, package="closedform.generated")
+            page = entry_page(derivation, functions, findings, verdict, "closedform.generated")
             write_rst(page, item.page)
+            write_card(derivation, page, item.page)
     write_if_changed(item.verdict_file, verdict.model_dump_json())

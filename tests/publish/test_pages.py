@@ -1,0 +1,58 @@
+"""What a reader sees first, and how prose and equations are set."""
+
+import ast
+import json
+
+import pytest
+import sympy as sp
+from support import ROOT
+
+from closedform import Argument, Derivation, Formula, Step
+from closedform.publish.notation import prose_symbols, result_symbol
+from closedform.publish.page import Page, Paragraph
+from closedform.publish.rendering import html_fragment, latex_report, rst_text
+
+x, w, a, p_a, m, lam = sp.symbols("x w a p_a m lambda")
+
+
+def test_symbols_in_prose_are_set_as_mathematics_and_words_are_not():
+    formula = Formula("f", x, [Argument(s) for s in (x, a, p_a, m, lam)])
+    text = "With p_a and lambda, a mass m of 3 m [kg/m] at x. Source: x"
+    page = Page("", [Paragraph(text)], symbols=prose_symbols(Derivation("d", [formula])))
+    assert r"With $p_{a}$ and $\lambda$, a mass $m$ of 3 m {[}kg/m{]} at $x$." in latex_report(page)
+    assert html_fragment(page).count('class="math"') == rst_text(page).count(":math:") == 4
+
+
+def test_a_result_takes_a_customary_symbol_that_is_free():
+    assert result_symbol(Formula("deflection", x, [Argument(x)])).name == "w"
+    assert result_symbol(Formula("deflection", w, [Argument(w)])).name == "u"
+    assert result_symbol(Formula("deflection", x, [Argument(x)], symbol="y")).name == "y"
+    assert result_symbol(Formula("lip", x, [Argument(x)])) == "lip"
+
+
+def test_the_derivative_of_a_product_has_its_brackets():
+    f, g = sp.Function("f")(x), sp.Function("g")(x)
+    (line,) = Step("", sp.Derivative(f * g, x)).latex()
+    assert line.startswith(r"\frac{d}{d x} \left(f")
+
+
+def test_a_long_operator_stays_on_the_left():
+    u = sp.Function("u")(x)
+    operator = sum(sp.Symbol(f"c_{k}") * u.diff(x, k) for k in range(1, 9))
+    (line,) = Step("", (operator, w)).latex()
+    assert line.endswith(r"= w \end{aligned}")
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_and_shows_a_sketch_and_formulas(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names, shown = {}, []
+    for cell in json.loads((ROOT / "examples" / "own_truss.ipynb").read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            *statements, last = ast.parse("".join(cell["source"])).body
+            exec(ast.unparse(ast.Module(statements, [])), names)
+            shown.append(eval(ast.unparse(last), names))
+    result, formula, sags = shown
+    assert all(part in result._repr_html_() for part in ("<img", r"\frac", "stayed.sag_tip(n="))
+    assert formula._repr_latex_().startswith("$$")
+    assert sags[0] == pytest.approx((3**3 + 5**3) / 4**2)
