@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d859d10984"
+_STAMP = "fb4b8ea9f0"
 
 
 @_public
@@ -704,7 +704,7 @@ def force_post_corner(
         s_{1,2} = 0
         s_{1,3} = 0
         s_{1,4} = 0
-        s_{1,5} = Piecewise((-1, (i <= n - 1) & Eq(Mod(u + v, 4), 1)), (0, True))
+        s_{1,5} = Piecewise((0, Eq(Mod(u + v, 2), 0)), (-1, i <= n - 1), (0, True))
         s_{1,6} = 0
         s_{2,1} = 0
         s_{2,2} = 0
@@ -785,7 +785,7 @@ def force_post_corner(
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
-    Operations: 185
+    Operations: 182
     """
     return _call("braced_tower.force_post_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
 
@@ -953,23 +953,27 @@ def _value_of_force_post_corner(
     s_2_4: float, s_2_5: float, s_2_6: float,
 ) -> float:
     t_0 = i
-    t0 = u + v
-    t1 = _mod(t0, 2.0) == 0.0
-    t2 = i <= 1.0
-    t3 = v <= 0.0
-    t4 = t1 & t3
-    if t1 & t2:
+    t0 = _mod(u + v, 2.0) == 0.0
+    t1 = i <= 1.0
+    t2 = v <= 0.0
+    t3 = t0 & t2
+    if t0 & t1:
         s_0_5 = 2.0
-    elif t4:
+    elif t3:
         s_0_5 = 0.0
-    elif t1:
+    elif t0:
         s_0_5 = 1.0
-    elif t2:
+    elif t1:
         s_0_5 = 0.0
     else:
         s_0_5 = -0.5
-    t5 = n - 1.0
-    s_1_5 = -1.0 if (_mod(t0, 4.0) == 1.0) & (i <= t5) else 0.0
+    t4 = n - 1.0
+    if t0:
+        s_1_5 = 0.0
+    elif i <= t4:
+        s_1_5 = -1.0
+    else:
+        s_1_5 = 0.0
     q_X = _tridiagonal(
         _cell_5, 1.0, n,
         (
@@ -977,21 +981,21 @@ def _value_of_force_post_corner(
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
-    if t1 & t2 & t3:
-        t7 = -a
-        t6 = 5.0 * (2.0 * h * n + t7)
-    elif t4:
-        t8 = -i
-        t9 = -a
-        t6 = 5.0 * (2.0 * h * (n + t8) + t9)
+    if t0 & t1 & t2:
+        t6 = -a
+        t5 = 5.0 * (2.0 * h * n + t6)
+    elif t3:
+        t7 = -i
+        t8 = -a
+        t5 = 5.0 * (2.0 * h * (n + t7) + t8)
+    elif t0:
+        t5 = 0.0
     elif t1:
-        t6 = 0.0
-    elif t2:
-        t6 = -5.0 * h * t5
+        t5 = -5.0 * h * t4
     else:
-        t10 = -i
-        t6 = -5.0 * h * (n + 1.0 + t10)
-    return P * h * (t6 / (a * h) - q_X)
+        t9 = -i
+        t5 = -5.0 * h * (n + 1.0 + t9)
+    return P * h * (t5 / (a * h) - q_X)
 
 
 @_kernel
@@ -1264,17 +1268,16 @@ def _slope_of_force_post_corner(
     t2 = u <= 0.0
     s_0_3 = -1.0 if t2 else 0.0
     s_0_4 = 0.0 if t2 else -1.0
-    t3 = u + v
-    t4 = _mod(t3, 2.0) == 0.0
-    t5 = i <= 1.0
-    t6 = t4 & t1
-    if t4 & t5:
+    t3 = _mod(u + v, 2.0) == 0.0
+    t4 = i <= 1.0
+    t5 = t3 & t1
+    if t3 & t4:
         s_0_5 = 2.0
-    elif t6:
-        s_0_5 = 0.0
-    elif t4:
-        s_0_5 = 1.0
     elif t5:
+        s_0_5 = 0.0
+    elif t3:
+        s_0_5 = 1.0
+    elif t4:
         s_0_5 = 0.0
     else:
         s_0_5 = -0.5
@@ -1283,8 +1286,13 @@ def _slope_of_force_post_corner(
     s_1_2 = s_0_6
     s_1_3 = s_0_6
     s_1_4 = s_0_6
-    t7 = n - 1.0
-    s_1_5 = -1.0 if (_mod(t3, 4.0) == 1.0) & (i <= t7) else s_0_6
+    t6 = n - 1.0
+    if t3:
+        s_1_5 = s_0_6
+    elif i <= t6:
+        s_1_5 = -1.0
+    else:
+        s_1_5 = s_0_6
     s_1_6 = s_0_6
     s_2_1 = s_0_6
     s_2_2 = s_0_6
@@ -1306,39 +1314,39 @@ def _slope_of_force_post_corner(
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
-    t9 = t4 & t5 & t1
-    if t9:
+    t8 = t3 & t4 & t1
+    if t8:
+        t9 = -5.0 * d_a
+        t7 = 10.0 * n * d_h + t9
+    elif t5:
         t10 = -5.0 * d_a
-        t8 = 10.0 * n * d_h + t10
-    elif t6:
-        t11 = -5.0 * d_a
-        t8 = 5.0 * (2.0 * n - 2.0 * i) * d_h + t11
+        t7 = 5.0 * (2.0 * n - 2.0 * i) * d_h + t10
+    elif t3:
+        t7 = s_0_6
     elif t4:
-        t8 = s_0_6
-    elif t5:
+        t11 = -5.0 * n
+        t7 = (5.0 + t11) * d_h
+    else:
         t12 = -5.0 * n
-        t8 = (5.0 + t12) * d_h
-    else:
-        t13 = -5.0 * n
-        t8 = (5.0 * i + t13 - 5.0) * d_h
-    if t9:
-        t15 = -a
-        t14 = 5.0 * (2.0 * h * n + t15)
-    elif t6:
-        t16 = -i
-        t17 = -a
-        t14 = 5.0 * (2.0 * h * (n + t16) + t17)
-    elif t4:
-        t14 = s_0_6
+        t7 = (5.0 * i + t12 - 5.0) * d_h
+    if t8:
+        t14 = -a
+        t13 = 5.0 * (2.0 * h * n + t14)
     elif t5:
-        t14 = -5.0 * h * t7
+        t15 = -i
+        t16 = -a
+        t13 = 5.0 * (2.0 * h * (n + t15) + t16)
+    elif t3:
+        t13 = s_0_6
+    elif t4:
+        t13 = -5.0 * h * t6
     else:
-        t18 = -i
-        t14 = -5.0 * h * (n + 1.0 + t18)
-    t19 = t8 / (a * h) - d_q_X - d_h * t14 / (a * h**2)
-    t20 = t14 / (a * h) - q_X
-    t21 = P * h * (t19 - d_a * t14 / (a**2 * h)) + P * t20 * d_h
-    return t21 + h * t20 * d_P
+        t17 = -i
+        t13 = -5.0 * h * (n + 1.0 + t17)
+    t18 = t7 / (a * h) - d_q_X - d_h * t13 / (a * h**2)
+    t19 = t13 / (a * h) - q_X
+    t20 = P * h * (t18 - d_a * t13 / (a**2 * h)) + P * t19 * d_h
+    return t20 + h * t19 * d_P
 
 
 @_kernel
@@ -1390,7 +1398,7 @@ def force_fx_corner(
         s_{1,2} = 0
         s_{1,3} = 0
         s_{1,4} = 0
-        s_{1,5} = Piecewise((1/2, (i <= n - 1) & Eq(Mod(u + v, 4), 1)), (0, True))
+        s_{1,5} = Piecewise((0, Eq(Mod(u + v, 2), 0)), (1/2, i <= n - 1), (0, True))
         s_{1,6} = 0
         s_{2,1} = 0
         s_{2,2} = 0
@@ -1471,7 +1479,7 @@ def force_fx_corner(
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
-    Operations: 170
+    Operations: 167
     """
     return _call("braced_tower.force_fx_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
 
@@ -1512,23 +1520,27 @@ def _value_of_force_fx_corner(
     s_2_4: float, s_2_5: float, s_2_6: float,
 ) -> float:
     t_0 = i
-    t0 = u + v
-    t1 = _mod(t0, 2.0) == 0.0
-    t2 = i <= 1.0
-    t3 = v <= 0.0
-    if t1 & t2:
+    t0 = _mod(u + v, 2.0) == 0.0
+    t1 = i <= 1.0
+    t2 = v <= 0.0
+    if t0 & t1:
         s_0_5 = 0.0
-    elif t1 & t3:
+    elif t0 & t2:
         s_0_5 = 0.5
-    elif t1:
+    elif t0:
         s_0_5 = 0.0
-    elif t2:
+    elif t1:
         s_0_5 = -1.0
-    elif t3:
+    elif t2:
         s_0_5 = 0.0
     else:
         s_0_5 = -0.5
-    s_1_5 = 0.5 if (_mod(t0, 4.0) == 1.0) & (i <= n - 1.0) else 0.0
+    if t0:
+        s_1_5 = 0.0
+    elif i <= n - 1.0:
+        s_1_5 = 0.5
+    else:
+        s_1_5 = 0.0
     q_X = _tridiagonal(
         _cell_5, 1.0, n,
         (
@@ -1536,16 +1548,16 @@ def _value_of_force_fx_corner(
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
-    t5 = u <= 0.0
-    if t2 & t5:
-        t4 = 0.0
-    elif t5 & t3:
-        t4 = 5.0
-    elif t2 & t3:
-        t4 = -5.0
+    t4 = u <= 0.0
+    if t1 & t4:
+        t3 = 0.0
+    elif t4 & t2:
+        t3 = 5.0
+    elif t1 & t2:
+        t3 = -5.0
     else:
-        t4 = 0.0
-    return P * c * (t4 / a - q_X)
+        t3 = 0.0
+    return P * c * (t3 / a - q_X)
 
 
 @_kernel
@@ -1562,16 +1574,15 @@ def _slope_of_force_fx_corner(
     s_0_2 = 0.0 if t1 else 1.0
     s_0_3 = 0.0
     s_0_4 = s_0_3
-    t2 = u + v
-    t3 = _mod(t2, 2.0) == s_0_3
-    t4 = i <= 1.0
-    if t3 & t4:
+    t2 = _mod(u + v, 2.0) == s_0_3
+    t3 = i <= 1.0
+    if t2 & t3:
         s_0_5 = s_0_3
-    elif t3 & t1:
+    elif t2 & t1:
         s_0_5 = 0.5
-    elif t3:
+    elif t2:
         s_0_5 = s_0_3
-    elif t4:
+    elif t3:
         s_0_5 = -1.0
     elif t1:
         s_0_5 = s_0_3
@@ -1582,7 +1593,12 @@ def _slope_of_force_fx_corner(
     s_1_2 = s_0_3
     s_1_3 = s_0_3
     s_1_4 = s_0_3
-    s_1_5 = 0.5 if (_mod(t2, 4.0) == 1.0) & (i <= n - 1.0) else s_0_3
+    if t2:
+        s_1_5 = s_0_3
+    elif i <= n - 1.0:
+        s_1_5 = 0.5
+    else:
+        s_1_5 = s_0_3
     s_1_6 = s_0_3
     s_2_1 = s_0_3
     s_2_2 = s_0_3
@@ -1604,17 +1620,17 @@ def _slope_of_force_fx_corner(
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
-    t6 = u <= s_0_3
-    if t4 & t6:
-        t5 = s_0_3
-    elif t6 & t1:
-        t5 = 5.0
-    elif t4 & t1:
-        t5 = -5.0
+    t5 = u <= s_0_3
+    if t3 & t5:
+        t4 = s_0_3
+    elif t5 & t1:
+        t4 = 5.0
+    elif t3 & t1:
+        t4 = -5.0
     else:
-        t5 = s_0_3
-    t7 = t5 / a - q_X
-    return P * (-d_q_X - d_a * t5 / a**2) * c + P * t7 * d_c + t7 * d_P * c
+        t4 = s_0_3
+    t6 = t4 / a - q_X
+    return P * (-d_q_X - d_a * t4 / a**2) * c + P * t6 * d_c + t6 * d_P * c
 
 
 @_public
@@ -1641,7 +1657,7 @@ def force_fy_corner(
         s_{1,2} = 0
         s_{1,3} = 0
         s_{1,4} = 0
-        s_{1,5} = Piecewise((1/2, (i <= n - 1) & Eq(Mod(u + v, 4), 1)), (0, True))
+        s_{1,5} = Piecewise((0, Eq(Mod(u + v, 2), 0)), (1/2, i <= n - 1), (0, True))
         s_{1,6} = 0
         s_{2,1} = 0
         s_{2,2} = 0
@@ -1722,7 +1738,7 @@ def force_fy_corner(
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
-    Operations: 170
+    Operations: 167
     """
     return _call("braced_tower.force_fy_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
 
@@ -1763,21 +1779,25 @@ def _value_of_force_fy_corner(
     s_2_4: float, s_2_5: float, s_2_6: float,
 ) -> float:
     t_0 = i
-    t0 = u + v
-    t1 = _mod(t0, 2.0) == 0.0
-    t2 = i <= 1.0
-    t3 = v <= 0.0
-    if t1 & t2:
+    t0 = _mod(u + v, 2.0) == 0.0
+    t1 = i <= 1.0
+    t2 = v <= 0.0
+    if t0 & t1:
         s_0_5 = 0.0
-    elif t1 & t3:
+    elif t0 & t2:
         s_0_5 = 0.5
-    elif t2:
+    elif t1:
         s_0_5 = -1.0
-    elif t3:
+    elif t2:
         s_0_5 = -0.5
     else:
         s_0_5 = 0.0
-    s_1_5 = 0.5 if (_mod(t0, 4.0) == 1.0) & (i <= n - 1.0) else 0.0
+    if t0:
+        s_1_5 = 0.0
+    elif i <= n - 1.0:
+        s_1_5 = 0.5
+    else:
+        s_1_5 = 0.0
     q_X = _tridiagonal(
         _cell_5, 1.0, n,
         (
@@ -1785,16 +1805,16 @@ def _value_of_force_fy_corner(
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
-    t5 = u <= 0.0
-    if t2 & t3:
-        t4 = 0.0
-    elif t5 & t3:
-        t4 = 5.0
-    elif t2 & t5:
-        t4 = -5.0
+    t4 = u <= 0.0
+    if t1 & t2:
+        t3 = 0.0
+    elif t4 & t2:
+        t3 = 5.0
+    elif t1 & t4:
+        t3 = -5.0
     else:
-        t4 = 0.0
-    return P * c * (t4 / a - q_X)
+        t3 = 0.0
+    return P * c * (t3 / a - q_X)
 
 
 @_kernel
@@ -1811,17 +1831,16 @@ def _slope_of_force_fy_corner(
     t1 = u <= s_0_1
     s_0_3 = 1.0 if t1 else s_0_1
     s_0_4 = s_0_1 if t1 else 1.0
-    t2 = u + v
-    t3 = _mod(t2, 2.0) == s_0_1
-    t4 = i <= 1.0
-    t5 = v <= s_0_1
-    if t3 & t4:
+    t2 = _mod(u + v, 2.0) == s_0_1
+    t3 = i <= 1.0
+    t4 = v <= s_0_1
+    if t2 & t3:
         s_0_5 = s_0_1
-    elif t3 & t5:
+    elif t2 & t4:
         s_0_5 = 0.5
-    elif t4:
+    elif t3:
         s_0_5 = -1.0
-    elif t5:
+    elif t4:
         s_0_5 = -0.5
     else:
         s_0_5 = s_0_1
@@ -1830,7 +1849,12 @@ def _slope_of_force_fy_corner(
     s_1_2 = s_0_1
     s_1_3 = s_0_1
     s_1_4 = s_0_1
-    s_1_5 = 0.5 if (_mod(t2, 4.0) == 1.0) & (i <= n - 1.0) else s_0_1
+    if t2:
+        s_1_5 = s_0_1
+    elif i <= n - 1.0:
+        s_1_5 = 0.5
+    else:
+        s_1_5 = s_0_1
     s_1_6 = s_0_1
     s_2_1 = s_0_1
     s_2_2 = s_0_1
@@ -1852,16 +1876,16 @@ def _slope_of_force_fy_corner(
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
-    if t4 & t5:
-        t6 = s_0_1
-    elif t1 & t5:
-        t6 = 5.0
-    elif t4 & t1:
-        t6 = -5.0
+    if t3 & t4:
+        t5 = s_0_1
+    elif t1 & t4:
+        t5 = 5.0
+    elif t3 & t1:
+        t5 = -5.0
     else:
-        t6 = s_0_1
-    t7 = t6 / a - q_X
-    return P * (-d_q_X - d_a * t6 / a**2) * c + P * t7 * d_c + t7 * d_P * c
+        t5 = s_0_1
+    t6 = t5 / a - q_X
+    return P * (-d_q_X - d_a * t5 / a**2) * c + P * t6 * d_c + t6 * d_P * c
 
 
 @_public

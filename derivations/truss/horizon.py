@@ -1,30 +1,29 @@
-"""Reads from a family's expressions at which n its pattern can change, and with what period.
+"""Decides at which n a family's layout changes, and with what period it repeats.
 
-Sampling cannot see a change that lies beyond the samples, so the expressions are examined.
-Each is reduced to the rational functions that it can equal, and to the polynomials whose zeros
-switch between them. Eliminating the indices by resultants leaves polynomials in n, whose roots
-are the only n at which two such switches, loop ends or special joints pass one another.
+Sampling cannot see a change that lies beyond the samples. But the members in which a bar exists,
+two points are one joint, two bars fall in line, or one landmark lies before another are sets of
+whole numbers, and each is found exactly. A landmark is a point at which an entry starts, ends or
+switches. Where a set cannot be found, nothing is claimed that has not been solved.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, product
-from typing import Any
+from itertools import combinations
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from ...problems.truss.description import Bars, Entry, Springs, Truss
+from ...problems.truss.symbolic.cases import Cases, Scope, merged
+from ...problems.truss.symbolic.geometry import Arm, Geometry
+from ...problems.truss.symbolic.incidence import Point, Run
+from ...problems.truss.symbolic.lattice import LETTERS, Polynomial, Region, UndecidedError
+from ...problems.truss.symbolic.signs import signs
 
-from ...problems.errors import NoClosedFormError
-from ...problems.expressions import COMPARISONS, Operation, Tree
-from ...problems.truss.description import Entry, Loop, Slot, Truss
-from .field import Value, as_fraction, power_of, quotient, rational, simplest
-
-MOST_CASES = 400  # of one expression, and polynomials after one elimination
-HIGHEST_DEGREE = 16
 LONGEST_PERIOD = 30
-_QUOTIENTS = range(-2, 4)  # allowed for where a divisor is no constant
+SOLVED = 60  # members past the first, where each must be solved to be claimed
+SHORTEST_RANGE = 25  # that a fit needs
 
 # The whole coefficients of a linear form in (n, [m,] indices...), and the value at which it breaks.
 Boundary = tuple[tuple[int, ...], Fraction]
@@ -32,7 +31,7 @@ Boundary = tuple[tuple[int, ...], Fraction]
 
 @dataclass(frozen=True)
 class Horizon:
-    """Between two `changes` and past the last, the description repeats itself with `period`.
+    """Between two `changes` and past the last, the layout repeats itself with `period`.
 
     Where that is not decided, nothing may be claimed past n = `last`, and `reason` says why.
     """
@@ -45,202 +44,194 @@ class Horizon:
     reason: str = ""
 
 
-class _Polynomials(dict[str, Any]):
-    """A set of irreducible polynomials, by their text."""
-
-    def add(self, *values: Value) -> "_Polynomials":
-        for part in (part for value in values for part in as_fraction(value)):
-            if not isinstance(part, fmpq_mpoly) or part.is_constant() or str(part) in self:
-                continue
-            _require(part.total_degree() <= HIGHEST_DEGREE and len(self) < MOST_CASES)
-            self.update((str(factor), factor) for factor, _ in part.factor()[1])
-        return self
-
-    def without(self, variable: int) -> "_Polynomials":
-        """Return polynomials that vanish wherever two zeros in the variable meet."""
-        moving = [p for p in self.values() if p.degrees()[variable]]
-        rest = _Polynomials({text: p for text, p in self.items() if not p.degrees()[variable]})
-        rest.add(*(p.discriminant(variable) for p in moving))
-        for first, second in combinations(moving, 2):
-            rest.add(first.resultant(second, variable))
-        return rest
-
-
-def _require(is_simple: bool) -> None:
-    if not is_simple:
-        raise NoClosedFormError(
-            "its expressions are too intricate to bound the n at which the pattern settles. "
-            "Use fewer conditions, and no powers with a variable exponent inside them."
-        )
-
-
 def horizon(truss: Truss) -> Horizon:
-    """Return the horizon of a family, or raise NoClosedFormError."""
-    count = len(truss.counters)
-    deepest = count + max(len(entry.loops) for entry in truss.entries)
-    ring = fmpq_mpoly_ctx.get(("v", deepest + 1), "lex")
-    readings = [_Reading(ring, truss, entry) for entry in truss.entries]
-    period = math.lcm(*(reading.period for reading in readings))
+    survey = _Survey(truss)
+    changes, period, last, reason = survey.changes(), math.lcm(*survey.periods), None, ""
     if period > LONGEST_PERIOD:
-        raise NoClosedFormError(
-            f"its remainders repeat with period {period}, past the limit of {LONGEST_PERIOD}."
+        survey.doubts.append(f"it repeats only with period {period}")
+        period = math.lcm(*(x for x in survey.periods if x <= LONGEST_PERIOD))
+        period = period if period <= LONGEST_PERIOD // 2 else 1
+    if survey.doubts:
+        late = (n - 1 for n in changes if n > truss.n_min + SHORTEST_RANGE)
+        last = min([truss.n_min + SOLVED, *late])
+        changes = [n for n in changes if n <= last]
+        reason = (
+            f"The layout is not decided for every n, since {survey.doubts[0]}. So the range ends "
+            f"at n = {last}, up to which every member was solved exactly."
         )
-
-    # A landmark is a coordinate at which some entry starts, ends or switches.
-    landmarks: dict[Slot, _Polynomials] = defaultdict(_Polynomials)
-    events = _Polynomials()
-    for reading in readings:
-        events |= reading.without_indices(reading.switches)
-        for slot, places in reading.places.items():
-            for place in places.values():
-                landmarks[slot] |= reading.without_indices(reading.switches | {"": place})
-    for marks in landmarks.values():
-        events |= marks.without(deepest)
-    in_n = events.without(1) if truss.m else events
-    changes = sorted({n for p in in_n.values() for n in _roots(p)})
-    return Horizon(
-        changes=changes,
-        period=period,
-        member_boundaries=_boundaries(events.values(), count),
-        bar_boundaries=[
-            reading.boundaries(landmarks, events) for reading in readings[: len(truss.elements)]
-        ],
-    )
+    bar_boundaries = [survey.boundaries(entry) for entry in truss.elements]
+    return Horizon(changes, period, frozenset(survey.lines), bar_boundaries, last, reason)
 
 
-class _Reading:
-    """The switches and coordinates of one entry. The ring's last variable is a coordinate."""
+class _Survey:
+    """`sets` are sets of members, and `lines` bound them. `doubts` is what was not decided."""
 
-    def __init__(self, ring: Any, truss: Truss, entry: Entry) -> None:
-        names = [*truss.counters, *entry.index_names]
-        self.variables = dict(zip(names, ring.gens(), strict=False))
-        self.indices = range(len(truss.counters), len(names))
-        self.coordinate = ring.nvars() - 1
-        self.period = 1
-        self.switches = _Polynomials()
-        loops: list[Loop] = [*([truss.m] if truss.m else []), *entry.loops]
-        for loop in loops:
-            for bound in (loop.low, loop.high):
-                self._switch(self.cases(Operation("-", (loop.name, bound))))
-        self._switch(self.cases(entry.when))
-        for amount in entry.amounts:
-            self.cases(amount)
-        self.places: dict[Slot, _Polynomials] = defaultdict(_Polynomials)
-        for point, slot in product(entry.points, truss.slots):
-            for case in self.cases(point.get(slot, 0)) or ():
-                self.places[slot].add(ring.gen(self.coordinate) - case)
-        for loop in loops:
-            self._add_steps(loop)
+    def __init__(self, truss: Truss) -> None:
+        self.truss, self.layout = truss, Geometry(truss)
+        self.lattice, self.algebra = self.layout.lattice, self.layout.algebra
+        self.doubts: list[str] = []
+        self.periods = {1}
+        self.sets: dict[str, Region] = {}
+        self.lines: set[Boundary] = set()
+        self._parts: dict[int, list[Run]] = defaultdict(list)
+        self._landmarks: dict[int, Cases] = defaultdict(list)  # by slot
+        self._seen: set[tuple[int, str]] = set()
+        self._note(self.layout.members)
+        for entry in truss.entries:
+            with self._trying(f"in {entry.label} "):
+                self._add_entry(entry)
+        with self._trying("where joints meet "):
+            for entry in () if self.doubts else truss.entries:
+                self._add_meetings(entry)
+            for arms in () if self.doubts else self.layout.arms:
+                self._add_bars_in_line(arms)
+        with self._trying("in the order of its parts "):
+            self._add_passings()
 
-    def _add_steps(self, loop: Loop) -> None:
-        """Where an index of a fixed range scales another, as in j*n, each value is a landmark."""
-        variable = list(self.variables).index(loop.name)
-        every = (p for each in (self.switches, *self.places.values()) for p in each.values())
-        if any(powers[variable] and sum(powers) > 1 for p in every for powers in p.monoms()):
-            lows, highs = (self.cases(bound) or [] for bound in (loop.low, loop.high))
-            for low, high in product(filter(_is_whole, lows), filter(_is_whole, highs)):
-                _require(high - low < MOST_CASES)
-                self._switch([self.variables[loop.name] - k for k in range(int(low), int(high))])
+    def changes(self) -> list[int]:
+        """Return each n that differs from the n before it, but for the period."""
+        lattice, n, first = self.lattice, self.lattice.variables[0], self.truss.n_min
+        shadows = (
+            lattice.without(each, range(1, lattice.count))
+            for members in self.sets.values()
+            for each in ([members, self.layout.members - members] if self.truss.m else [members])
+        )
+        found = set(_crossings(self.lines)) if self.truss.m else set()
+        for sizes in {str(shadow): shadow for shadow in shadows}.values():
+            period, among = lattice.period(sizes), lattice.where(n - first, ">=")
+            self.periods.add(period)
+            if period > LONGEST_PERIOD:
+                period, among = 1, among & lattice.where(n - first - SOLVED, "<=")
+            ahead = lattice.shifted(sizes, 0, period)
+            differing = ((sizes - ahead) | (ahead - sizes)) & among
+            while not differing.is_empty():
+                found.add((least := lattice.first_point(differing, [0])[0]) + 1)
+                differing &= lattice.where(n - least, ">")
+        return sorted(found)
 
-    def without_indices(self, polynomials: dict[str, Any]) -> _Polynomials:
-        rest = _Polynomials(polynomials)
-        for index in reversed(self.indices):
-            rest = rest.without(index)
-        return _Polynomials().add(*rest.values())
+    def boundaries(self, entry: Entry) -> frozenset[Boundary]:
+        """Return the planes on which a repeat of this entry meets a switch or a landmark."""
+        indices = self.layout.of_repeat[: len(entry.loops)]
+        forms: list[Polynomial] = []
+        for run in self._parts[id(entry)]:
+            forms += self.lattice.faces(run.region)
+            for slot, x in (pair for point in run.points for pair in enumerate(point)):
+                if self.lattice.used(x.top):
+                    differences = ((x - mark).top for _, mark in self._landmarks[slot])
+                    forms += (factor for each in differences for factor, _ in each.factor()[1])
+        own = (x for x in forms if not set(self.lattice.used(x)).isdisjoint(indices))
+        lines = (((*form, *[0] * len(indices)), at) for form, at in self.lines)
+        return frozenset([*_boundaries(own, [*self.layout.counters, *indices]), *lines])
 
-    def boundaries(
-        self, landmarks: dict[Slot, _Polynomials], events: _Polynomials
-    ) -> frozenset[Boundary]:
-        """Return the planes on which a bar of this entry meets a switch or a landmark."""
-        meetings = _Polynomials(self.switches | events)
-        for slot, places in self.places.items():
-            for place, mark in product(places.values(), landmarks[slot].values()):
-                if any(place.degrees()[k] for k in self.indices):
-                    meetings.add(place.resultant(mark, self.coordinate))
-        return _boundaries(meetings.values(), len(self.variables))
+    @contextmanager
+    def _trying(self, place: str) -> Iterator[None]:
+        try:
+            yield
+        except UndecidedError as error:
+            self.doubts.append(f"{place}{error}")
 
-    def cases(self, tree: Tree) -> list[Value] | None:
-        """Return rational functions that the tree equals or lies between, or None for a power."""
-        if not isinstance(tree, Operation):
-            return [self.variables[tree] if isinstance(tree, str) else rational(tree)]
-        name, operands = tree.name, [self.cases(operand) for operand in tree.operands]
-        if name == "**":
-            return self._power(*operands)
-        if name in ("+", "-", "*", "/") and None in operands:
-            return None
-        _require(None not in operands)
-        first, last = operands[0] or [], operands[-1] or []
-        _require(len(first) * len(last) <= MOST_CASES)
-        pairs = list(product(first, last))
-        match name:
-            case "+" | "-":
-                found = [x + y if name == "+" else x - y for x, y in pairs]
-            case "*":
-                found = [x * y for x, y in pairs]
-            case "/":
-                found = [quotient(x, y) for x, y in pairs if y]
-            case "//" | "%":
-                found = [case for x, y in pairs if y for case in self._divided(x, y, name)]
-            case "abs" | "not" | "and" | "or":
-                self._switch(first)
-                found = {"abs": first + [-x for x in first], "not": _TRUTHS}.get(name, first + last)
-            case _:
-                self._switch([x - y for x, y in pairs])
-                found = _TRUTHS if name in COMPARISONS else first + last
-        return list({str(case): simplest(case) for case in found}.values())
+    def _add_entry(self, entry: Entry) -> None:
+        scope = Scope(self.algebra, self.layout.indices(entry))
+        for run in self.layout.runs(entry):
+            self._add_part(run)
+        for run in self.layout.runs(entry):
+            for part, amounts in scope.together(entry.amounts, run.region):
+                self._add_part(run._replace(region=part))
+                for amount in amounts:
+                    self._note(self.algebra.may_vanish(amount.bottom, part))
+            if isinstance(entry, Bars | Springs):
+                for part, stiffness in scope.cases(entry.multiple, run.region):
+                    if not self.algebra.letters_in(stiffness.top, stiffness.bottom):
+                        found = signs(self.lattice, self.algebra.whole_part(stiffness), part)
+                        self._note(part - found.get(1, self.lattice.nothing))
 
-    def _switch(self, cases: list[Value] | None) -> None:
-        _require(cases is not None)
-        self.switches.add(*cases or ())
+    def _add_meetings(self, entry: Entry) -> None:
+        self._note(self.layout.astray(entry))
+        for run, _, _, region in self.layout.meetings(entry):
+            self._note(repeats := self.lattice.without(region, self.layout.of_joint))
+            self._note(self.lattice.without(region, self.layout.of_repeat))
+            fixed = [self.lattice.equalities(x).keys() for x in (repeats, run.region)]
+            if fixed[0] - fixed[1] - set(self.layout.counters):  # two rows of joints cross
+                self._add_landmarks(run._replace(region=repeats))
 
-    def _power(self, bases: list[Value] | None, powers: list[Value] | None) -> list[Value] | None:
-        if bases == [-1]:
-            for power in powers or ():
-                self._divided(power, rational(2), "%")
-            return [rational(-1), rational(1)]
-        if bases is None or powers is None or not all(map(_is_whole, powers)):
-            return None
-        _require(all(abs(k) <= HIGHEST_DEGREE for k in powers))
-        return [power_of(x, int(k)) for x in bases for k in powers if x or k >= 0]
+    def _add_bars_in_line(self, arms: Sequence[Arm]) -> None:
+        def shadow(arm: Arm) -> Region:
+            is_fixed = self.layout.is_fixed(arm)
+            return (
+                self.lattice.without(arm.region, self.layout.of_repeat) if is_fixed else arm.region
+            )
 
-    def _divided(self, dividend: Value, divisor: Value, name: str) -> list[Value]:
-        """A quotient rounded down lies within 1 of the exact one, and its remainders repeat."""
-        exact = simplest(quotient(dividend, divisor))
-        if not isinstance(divisor, fmpq):
-            self._switch([exact - k for k in _QUOTIENTS])
-            return [rational(k) if name == "//" else dividend - k * divisor for k in _QUOTIENTS]
-        if isinstance(exact, fmpq):
-            return [fmpq(exact.floor()) if name == "//" else dividend - exact.floor() * divisor]
-        _require(isinstance(exact, fmpq_mpoly))
-        period = math.lcm(*(int(c.q) for powers, c in exact.terms() if any(powers)))
-        self.period = math.lcm(self.period, period)
-        if name == "//":
-            return [exact, exact - 1]
-        count = min(int(abs(divisor).ceil()), LONGEST_PERIOD)
-        return [divisor * k / count for k in range(count)]
+        def turns(arm: Arm) -> bool:
+            parts = [x for x in arm.direction if x]
+            return any(self.algebra.variables_in(x.top, x.bottom) for x in parts[len(parts) < 2 :])
+
+        known = [(shadow(x), x.direction, turns(x), self.layout.is_fixed(x)) for x in arms]
+        for some in combinations(known, self.truss.dimension):
+            regions, directions, turning, fixed = zip(*some, strict=True)
+            if any(turning) and fixed.count(False) <= 1:
+                region = regions[0] & regions[1] & regions[-1]
+                self._note(self.layout.may_be_dependent(directions, region))
+
+    def _add_passings(self) -> None:
+        for marks in self._landmarks.values():
+            marks[:] = merged(marks)
+            for (first, x), (second, y) in combinations(marks, 2):
+                difference = x - y
+                if difference.number is None and not (both := first & second).is_empty():
+                    whole = self.algebra.whole_part(difference)
+                    if len(sides := signs(self.lattice, whole, both)) > 1:
+                        self.sets |= {str(side): side for side in sides.values()}
+                        factors = (factor for factor, _ in whole.factor()[1])
+                        self.lines.update(_boundaries(factors, self.layout.counters))
+
+    def _add_part(self, run: Run) -> None:
+        self._parts[id(run.entry)].append(run)
+        self._note(run.region)
+        self._add_landmarks(run)
+
+    def _add_landmarks(self, run: Run) -> None:
+        """Congruences move an end by less than a period, which the search allows for."""
+        outline = run.region.remove_divs().coalesce()
+        if (key := (id(run.points), str(outline))) not in self._seen:
+            self._seen.add(key)
+            indices = self.layout.of_repeat[: len(run.entry.loops)]
+            for cell in self.lattice.cells(outline):
+                for members, point in self._corners(cell, run.points, indices):
+                    for slot, x in enumerate(point):
+                        if not self.algebra.letters_in(x.top, x.bottom):
+                            self._landmarks[slot].append((members, x))
+
+    def _corners(
+        self, region: Region, points: Sequence[Point], indices: range
+    ) -> Iterator[tuple[Region, Point]]:
+        if not indices:
+            yield from ((region, point) for point in points)
+            return
+        ends = (self.lattice.ends(region, indices[-1], is_last=x) for x in (False, True))
+        for part, end in merged(case for cases in ends for case in cases):
+            image = {indices[-1]: end}
+            moved = [tuple(self.algebra.substituted(x, image, part) for x in p) for p in points]
+            yield from self._corners(part, moved, indices[:-1])
+
+    def _note(self, region: Region) -> None:
+        if not region.is_empty():
+            self.periods.add(self.lattice.period(region))
+            if (key := str(members := self.layout.members_with(region))) not in self.sets:
+                self.sets[key] = members
+                self.lines.update(_boundaries(self.lattice.faces(members), self.layout.counters))
 
 
-_TRUTHS: list[Value] = [fmpq(0), fmpq(1)]
+def _boundaries(forms: Iterable[Polynomial], variables: Sequence[int]) -> Iterator[Boundary]:
+    for form in forms:
+        if form.total_degree() == 1 and not any(form.degrees()[:LETTERS]):
+            terms = {p.index(1) - LETTERS if any(p) else -1: int(c) for p, c in form.terms()}
+            whole = [terms.get(k, 0) for k in variables]
+            unit = math.gcd(*whole) * (1 if terms[max(terms)] > 0 else -1)
+            yield tuple(c // unit for c in whole), Fraction(-terms.get(-1, 0), unit)
 
 
-def _is_whole(value: Value) -> bool:
-    return isinstance(value, fmpq) and value.q == 1
-
-
-def _roots(polynomial: Any) -> Iterable[int]:
-    """Return the positive roots in n, rounded up. Near misses in the complex plane count too."""
-    coefficients = {powers[0]: c for powers, c in polynomial.terms()}
-    in_n = fmpq_poly([coefficients.get(k, 0) for k in range(max(coefficients) + 1)])
-    roots = (complex(root.mid()) for root, _ in in_n.complex_roots())
-    return (math.ceil(z.real - 1e-9) for z in roots if z.real > 0 and abs(z.imag) < 1)
-
-
-def _boundaries(polynomials: Iterable[Any], count: int) -> frozenset[Boundary]:
-    boundaries = set()
-    for polynomial in polynomials:
-        if polynomial.total_degree() == 1:
-            terms = {p.index(1) if any(p) else -1: int(c) for p, c in polynomial.terms()}
-            form = [terms.get(k, 0) for k in range(count)]
-            unit = math.gcd(*form) * (1 if terms[max(terms)] > 0 else -1)
-            boundaries.add((tuple(c // unit for c in form), Fraction(-terms.get(-1, 0), unit)))
-    return frozenset(boundaries)
+def _crossings(lines: Iterable[Boundary]) -> Iterator[int]:
+    """Yield the n, rounded up, at which two lines in (n, m) cross."""
+    for ((a, b), first), ((c, d), second) in combinations(lines, 2):
+        if a * d != b * c and (n := (first * d - second * b) / (a * d - b * c)) > 0:
+            yield math.ceil(n)

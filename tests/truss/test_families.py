@@ -147,12 +147,9 @@ def test_a_single_odd_member_is_not_missed():
         assert_matches_model(truss, derivation, n)
 
 
-@pytest.mark.parametrize(
-    ("when", "message"), [("i % 50 > 0", "period 50"), ("2^n < 10^40", "too intricate")]
-)
-def test_a_pattern_that_cannot_be_bounded_is_refused(when, message):
-    with pytest.raises(NoClosedFormError, match=message):
-        derive_problem(girder(loads={"deck": deck(when=when)}))
+def test_a_pattern_that_cannot_be_bounded_is_claimed_only_where_it_was_solved():
+    derivation = derive_problem(girder(loads={"deck": deck(when="2^n < 10^40")}))
+    assert {formula.arguments[0].at_most for formula in derivation.formulas} == {61}
 
 
 def test_an_output_with_no_closed_form_does_not_cost_the_others(monkeypatch):
