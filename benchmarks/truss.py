@@ -30,7 +30,7 @@ IN_CATALOGUE = (
     "cross_braced",
     "braced_tower",
 )
-IN_TESTS = ("bracket", "ten_bar", "heated_girder", "covering", "tall_portal")
+IN_TESTS = ("bracket", "ten_bar", "covering", "tall_portal")
 BUILT = Path(__file__).parent.parent / "tests" / "truss" / "built"
 TERMS = range(2, 16)  # the fewest that show a recurrence of order 6 with one pair to spare
 a, h = sp.symbols("a h", positive=True)

@@ -160,7 +160,7 @@ class Notation:
                 Argument(
                     x,
                     "parameter",
-                    "as the file uses it",
+                    "any",
                     at_least=PARAMETERS[0],
                     at_most=PARAMETERS[1],
                 )

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -203,3 +204,18 @@ def test_entries_that_share_indices_cost_only_their_groups_forces():
     table["bars"][1]["group"] = "bottom"
     derivation = derive_problem(describe_truss(**table | {"loads": {"deck": deck()}}))
     assert list(derivation.unsolved) == ["force_bottom_deck"]
+
+
+@pytest.mark.parametrize("fault", ["refuses from n = 4", "takes any index"])
+def test_a_wrong_range_fails_verification(fault):
+    truss, derivation = derived("stayed")
+    formula = next(f for f in derivation.formulas if f.name.startswith("force"))
+    n, index, *others = formula.arguments
+    if fault == "takes any index":
+        index = replace(index, at_most=None)
+    else:
+        n = replace(n, at_most=3)
+    planted = replace(derivation, formulas=[replace(formula, arguments=[n, index, *others])])
+    functions = compiled(planted)
+    failures = judge(planted, functions, list(verify_problem(truss, functions))).failures
+    assert ("no such bar" if fault == "takes any index" else "refuses") in " ".join(failures)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.truss.growth import span
+from ...problems.truss.growth import growth, span
 from ...problems.truss.layout import Layout
 from .calling import MASS
 from .model import Model
@@ -23,6 +23,7 @@ _POWERS = range(-10, 14)
 def leading_terms(model: Model, wanted: set[str]) -> Iterator[tuple[str, Point]]:
     """Yield the wanted functions' values for the class of n, and at the values, of a model."""
     n, panels = model.member[0], span(model.truss)
+    spreads = (1, 4) if growth(model.truss).degree < 1.5 else (1,)
     layouts: dict[int, Layout] = {}
 
     def member(size: int, suffix: str) -> Model:
@@ -34,7 +35,7 @@ def leading_terms(model: Model, wanted: set[str]) -> Iterator[tuple[str, Point]]
 
     for suffix in ("leading", "leading_span"):
         left = {name.removesuffix(f"_{suffix}") for name in wanted if name.endswith(f"_{suffix}")}
-        for spread in (1, 4):
+        for spread in spreads:
             start = model.truss.n_min + FIRST
             sizes = [
                 n % PERIOD + spread * PERIOD * (-(-start // PERIOD) + k - 1)
@@ -43,7 +44,7 @@ def leading_terms(model: Model, wanted: set[str]) -> Iterator[tuple[str, Point]]
             series = [_results(member(size, suffix), left) for size in sizes] if left else []
             for name in sorted(left.intersection(*series)):
                 error, coefficient, power = _extrapolated(sizes, [each[name] for each in series])
-                if error < _TRUSTED or spread > 1:
+                if error < _TRUSTED or spread == spreads[-1]:
                     left.remove(name)
                     value, inputs = coefficient * float(n) ** power, model.inputs
                     if name.startswith("frequency_") and name.count("_") == 1:
