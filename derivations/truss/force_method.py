@@ -13,6 +13,8 @@ from math import comb
 
 import sympy as sp
 
+from ..formula import needed_definitions
+from ..routine import Routine, parts_of
 from .algebra import piecewise, shortest
 from .chain import Chain
 from .field import rational
@@ -22,6 +24,7 @@ from .samples import Sample, Source
 
 MOST_PRODUCTS = 21  # of classes, in an expanded determinant
 MOST_EXPANDED = 3  # redundants
+MOST_WRITTEN_OUT = 6  # redundants, in each formula of one truss
 LONGEST_ELIMINATED = 10**4  # n, since elimination in floats can lose a factor of n squared
 
 Gaps = Sequence[Flexibility]
@@ -36,7 +39,8 @@ class ForceMethod:
         self.is_redundant = is_chain or count > 0
         is_small = count <= MOST_EXPANDED and self.products(count + 1) <= MOST_PRODUCTS
         self.is_expanded = not mohr.summed and not is_chain and (is_small or not count)
-        self.redundants = cache(lambda load: self._redundants(load, self.draft()))
+        self.redundants = cache(self._shared_redundants)
+        self.routines: dict[Source, Routine] = {}
         self._matrix = cache(self._state_matrix)
 
     def products(self, degree: int) -> int:
@@ -99,6 +103,23 @@ class ForceMethod:
 
     def _named(self, name: str, value: sp.Expr, draft: Draft) -> list[sp.Expr]:
         return [draft.define(name, value)] if self.released is self.mohr else self.terms(value)
+
+    def _shared_redundants(self, load: Source) -> tuple[list[sp.Expr], sp.Expr, Draft]:
+        """A long elimination of one truss is a routine, which all its functions call."""
+        redundants, loss, draft = self._redundants(load, self.draft())
+        notation = self.mohr.notation
+        if notation.truss.is_family or len(redundants) <= MOST_WRITTEN_OUT:
+            return redundants, loss, draft
+        where = needed_definitions(notation.roots.where | draft.where, *redundants, loss)
+        given = sp.Tuple(*where.values(), *redundants).free_symbols
+        operands = [symbol for symbol in notation.symbols.values() if symbol in given]
+        routine = Routine(
+            f"redundants_{len(self.routines) + 1}", operands, where, [*redundants, loss]
+        )
+        self.routines[load], draft = routine, notation.draft()
+        solution = draft.named("X", routine(*operands), commutative=True)
+        *redundants, loss = parts_of(solution, len(routine.results))
+        return redundants, loss, draft
 
     def _redundants(self, load: Source, draft: Draft) -> tuple[list[sp.Expr], sp.Expr, Draft]:
         """Return the redundants in the load's unit, and by how much they amplify rounding."""

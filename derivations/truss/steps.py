@@ -59,6 +59,12 @@ def steps(method: ForceMethod) -> Iterator[Step]:
             "Maxwell-Mohr sum.",
             (sp.Sum(delta[j, k] * X[k], (k, 1, count)) + delta[j, sp.Symbol("P")], 0),
         )
+    for load, routine in method.routines.items():
+        yield Step(
+            f"Under the load case {load.name}, {routine.name} eliminates these equations. Its "
+            "results, counted from 0, are the redundants and the factor by which they amplify rounding.",
+            *routine.where.items(),
+        )
     yield from summary
 
 

@@ -159,7 +159,7 @@ class _Splitter:
         wholes = {whole: sp.Symbol(whole, integer=True) for whole in self.wholes}
         value, index = to_sympy(tree, self.constants | wholes), wholes[name]
         for period in range(1, LONGEST_PERIOD + 1):
-            if sp.expand(value.subs(index, index + period) - value, trig=False) == 0:
+            if _repeats(value, index, period):
                 remainder = Operation("%", (name, period))
                 yield from ((k, Operation("==", (remainder, k))) for k in range(period))
                 return
@@ -167,6 +167,15 @@ class _Splitter:
             f"{value} takes ever new values as {name} grows. An index may stand in a root or an "
             "angle only if its range is fixed or the value repeats, as in cos(i*pi/3)."
         )
+
+
+def _repeats(node: sp.Basic, index: sp.Symbol, period: int) -> bool:
+    if isinstance(node, sp.sin | sp.cos | sp.tan | sp.Mod):
+        step = sp.expand(node.args[0].subs(index, index + period) - node.args[0])
+        turn = node.args[1] if isinstance(node, sp.Mod) else 2 * sp.pi
+        if (step / turn).is_integer and not turn.has(index):
+            return True
+    return node != index and all(_repeats(part, index, period) for part in node.args)
 
 
 def _is_one_positive(keys: Sequence[sp.Expr]) -> bool:

@@ -15,12 +15,11 @@ from support import ROOT, cases, compiled
 from closedform.derivations.exact import evaluate_exact
 from closedform.derivations.ranges import range_conditions
 from closedform.derivations.truss import derive_problem
-from closedform.derivations.typeset import formula_latex
 from closedform.problems.errors import InputError, NoClosedFormError
 from closedform.problems.files import catalogue_problem, read_problem
 from closedform.problems.truss import describe_truss
 from closedform.problems.truss.layout import members
-from closedform.verify import Deck
+from closedform.verify.findings import Deck
 from closedform.verify.truss import verify_problem
 from closedform.verify.truss.calling import MASS
 from closedform.verify.truss.model import Model
@@ -38,7 +37,6 @@ QUICK = {
     "heated_girder",
     "pontoons",
     "many_spans",
-    "hexagonal_mast",
 }
 
 
@@ -144,7 +142,7 @@ def test_formulas_print_without_common_powers_and_with_greek_flexibilities():
     tip = derive_problem(describe_truss(**keys))["tip_p"]
     a, P, EA = (argument.symbol for argument in tip.arguments)
     assert (tip.expression * EA / (P * a)).is_number
-    lines = " ".join(formula_latex(derived("ten_bar")[1]["tip_p"]))
+    lines = derived("ten_bar")[1]["tip_p"]._repr_latex_()
     assert r"\delta_{1,1}" in lines
     assert not re.search(r"(?<!\\)delta", lines)
 
@@ -163,15 +161,20 @@ def test_lengths_within_rounding_of_a_mechanism_are_refused():
     assert functions.force_post_ridge(1, 0.3, 0.2999, 1) == pytest.approx(2999)
 
 
+@pytest.mark.slow
 def test_the_velocities_of_a_mechanism_stretch_no_bar():
     truss, n, sizes = catalogue_problem("triple_lattice"), 30, {"a": 3, "h": 4}
     model = Model(truss, (n,), sizes)
     velocities = np.full(model.structure.coordinates.shape, np.nan)
     for step in derive_problem(truss).steps:
-        if found := re.match(r"At the ends \((.*)\) of the bars (\w+) for i = ", step.text):
+        if found := re.match(r"At the ends \((.*)\) of the bars (\w+)", step.text):
             for bar in model.layout.bars:
                 if truss.bars[bar.entry].group == found[2]:
-                    at = sizes | {"n": n, "i": bar.indices[0]}
+                    at = (
+                        sizes
+                        | {"n": n}
+                        | dict(zip(truss.bars[bar.entry].index_names, bar.indices, strict=True))
+                    )
                     place = [float(x.subs(at)) for x in sp.sympify(found[1])]
                     joint = np.abs(model.structure.coordinates - place).sum(axis=1).argmin()
                     velocities[joint] = [
