@@ -180,10 +180,10 @@ def test_the_velocities_of_a_mechanism_stretch_no_bar():
                     velocities[joint] = [
                         v.subs({x: at[x.name] for x in v.free_symbols}) for _, v in step.equations
                     ]
-    moving = model.motion.astype(float)
-    assert velocities == pytest.approx(
-        moving * (velocities * moving).sum() / (moving**2).sum(), abs=1e-9
-    )
+    start, end = model.structure.bars.T
+    spans = (model.structure.coordinates[end] - model.structure.coordinates[start]).astype(float)
+    assert (spans * (velocities[end] - velocities[start])).sum(axis=1) == pytest.approx(0)
+    assert not velocities.flat[model.layout.fixed].any()
     assert np.abs(velocities).max() >= 1
 
 
