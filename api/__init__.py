@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from .problems.errors import InputError, NoClosedFormError, VerificationError
     from .publish.verdict import Verdict
     from .verify import Check, Claim, Convergence, Figure, Limit, Note, Published, Refusal, Table
-    from .workbench.building import Build, build, export, regenerate, verify_modules, write_manual
+    from .workbench.building import Build, build, regenerate, verify_modules, write_manual
     from .workbench.deriving import Derived, derive
     from .workbench.drawing import draw
+    from .workbench.exporting import export
     from .workbench.functions import evaluate, list_functions, show
     from .workbench.meshing import mesh
     from .workbench.trains import train
@@ -63,9 +64,10 @@ _HOMES = {
     ".problems.errors": "InputError NoClosedFormError VerificationError",
     ".publish.verdict": "Verdict",
     ".verify": "Check Claim Convergence Figure Limit Note Published Refusal Table",
-    ".workbench.building": "Build build export regenerate verify_modules write_manual",
+    ".workbench.building": "Build build regenerate verify_modules write_manual",
     ".workbench.deriving": "Derived derive",
     ".workbench.drawing": "draw",
+    ".workbench.exporting": "export",
     ".workbench.functions": "evaluate list_functions show",
     ".workbench.meshing": "mesh",
     ".workbench.trains": "train",

@@ -66,7 +66,8 @@ def docs(names: tuple[str, ...], out: str | None) -> None:
 @click.command()
 @click.argument("name")
 @click.option("--out", metavar="DIR", help="Where to write. [default: closedform-build]")
-def export(name: str, out: str | None) -> None:
-    """Write a module as a benchmark case for an FE code."""
-    for path in closedform.export(name, out=out):
+@click.option("--language", metavar="c", help="Write C99 instead. NAME may then be your own file.")
+def export(name: str, out: str | None, language: str | None) -> None:
+    """Write a module as a benchmark case for an FE code, or as C."""
+    for path in closedform.export(name, out=out, language=language):
         click.echo(f"wrote {path}")

@@ -6,6 +6,7 @@ from types import ModuleType
 
 from ..derivations import Derivation
 from ..verify.findings import Figure, Finding, Note, Table
+from .calculator import calculator_blocks
 from .example import curve, example_of
 from .formulas import FormulaBlocks, step_blocks
 from .notation import prose_symbols
@@ -18,6 +19,7 @@ from .verdict import Verdict
 def entry_page(
     derivation: Derivation,
     functions: ModuleType,
+    module_text: str,
     findings: Sequence[Finding],
     verdict: Verdict,
     package: str = "",
@@ -28,6 +30,9 @@ def entry_page(
         blocks.append(Paragraph(derivation.summary))
     blocks += [_picture(f) for f in findings if isinstance(f, Figure) and f.lead]
     blocks += [Heading("Main formulas"), *_main(formulas, functions, verdict, package)]
+    if verdict.passed:
+        offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
+        blocks += calculator_blocks(offered, functions, module_text, verdict)
     if derivation.unsolved:
         blocks.append(Heading("Outputs with no closed form"))
         blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))

@@ -1,5 +1,6 @@
 """One real build of the whole catalogue, and what must hold for every entry of it."""
 
+import inspect
 import json
 import re
 from html.parser import HTMLParser
@@ -8,6 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
+from foreign import LANGUAGES
 from support import interpreted
 
 import closedform
@@ -73,6 +75,28 @@ def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
         monkeypatch.setattr(public._compiled, "points_so_far", 10**9)
         inputs = {argument: np.tile(column, 64) for argument, column in check.inputs.items()}
         assert public(**inputs).tolist() == check.values * 64, function.name
+
+
+@pytest.mark.parametrize("run", LANGUAGES)
+@pytest.mark.parametrize("name", catalogue())
+def test_other_languages_give_the_checked_values(built, name, run, tmp_path):
+    verdict, rows, expected = record(built, name).verdict(), {}, {}
+    for function in verdict.functions:
+        checks, public = (
+            verdict.checks_of(function.name),
+            getattr(shipped_module(name), function.name),
+        )
+        parameters = list(inspect.signature(public).parameters.values())[:-3]
+        rows[function.name] = [
+            [check.inputs[p.name][k] if p.name in check.inputs else p.default for p in parameters]
+            for check in checks
+            for k in range(len(check.values))
+        ]
+        expected[function.name] = np.hstack([[check.values, check.scales] for check in checks])
+    found = run(name, (SHIPPED / f"{name}.py").read_text("utf-8"), rows, tmp_path)
+    for function, values in found.items():
+        true, scales = expected[function]
+        assert (abs(values - true) <= 2e-12 * np.maximum(abs(true), scales)).all(), function
 
 
 def fails_when_off(function, result, tolerances, shift):

@@ -1,11 +1,11 @@
-"""What can be asked of the catalogue as a whole: to build, regenerate, verify or export it."""
+"""What can be asked of the catalogue as a whole: to build, regenerate or verify it."""
 
 import difflib
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..codegen.files import plain_line_ends, write_if_changed
+from ..codegen.files import plain_line_ends
 from ..publish.verdict import Verdict
 from .cache import Task
 from .entries import select
@@ -86,20 +86,3 @@ def write_manual(*names: str, out: Folder | None = None) -> Path:
     index = assemble_manual(done, folder)
     require_passed([item.verdict() for item in done], f"The manual shows it: {index}")
     return index
-
-
-def export(name: str, *, out: Folder | None = None) -> list[Path]:
-    """Verify a module, write it as a benchmark case for an FE code, and return the files.
-
-    `<name>.json` has inputs and exact values. Trusses and shells also get input decks for
-    Abaqus and CalculiX.
-    """
-    entries, folder = select([name]), output_folder(out)
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory() as work:
-        (item,) = run_entries(entries, Task.VERIFY, Path(work))
-        require_passed([item.verdict()], "Nothing was exported.")
-        files = sorted(item.case.iterdir())
-        for file in files:
-            write_if_changed(folder / file.name, file.read_bytes())
-    return [folder / file.name for file in files]

@@ -91,7 +91,10 @@ class EntryFolder:
         own = [entry.problem_file, entry.derivation_file, entry.check_file]
         if entry.derivation_file.is_file() or entry.check_file.is_file():
             own += _problem_files(entry.topic)  # its code may read any of them
-        texts = [*SOURCE.glob("codegen/runtime/*.py"), *SOURCE.glob("[cp]*/*.jinja")]
+        texts = [*SOURCE.glob("codegen/runtime/*.py"), *SOURCE.glob("publish/*.js")]
+        texts += [
+            path for room in ("codegen", "publish") for path in (SOURCE / room).rglob("*.jinja")
+        ]
         files = [*(SOURCE / source for source in sources), *sorted(texts), *own, checked]
         if checked.parent == SHIPPED:
             files.append(SHIPPED_RUNTIME)

@@ -83,7 +83,7 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
                     derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
                 )
             announce("writing the report")
-            page = entry_page(derivation, functions, findings, verdict)
+            page = entry_page(derivation, functions, text, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
     if verdict.unverified:

@@ -48,7 +48,10 @@ def _verify(
     if not verdict.error:
         write_benchmark_case(item.case, derivation, functions, findings, verdict)
         if with_page:
-            page = entry_page(derivation, functions, findings, verdict, "closedform.generated")
+            text = item.catalogue_module.read_text(encoding="utf-8")
+            page = entry_page(
+                derivation, functions, text, findings, verdict, "closedform.generated"
+            )
             write_rst(page, item.page)
             write_card(derivation, page, item.page)
     write_if_changed(item.verdict_file, verdict.model_dump_json())

@@ -1,0 +1,1 @@
+"""Prints the kernels of a generated module in C and in JavaScript."""

@@ -1,0 +1,265 @@
+"""Translates kernels into a language with C's syntax. A subclass says where its own differs."""
+
+import ast
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, ClassVar
+
+from jinja2 import StrictUndefined, Template
+
+from ..runtime.quadrature import _RULES
+from .reading import Function
+
+_OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
+_LOGIC = {ast.BitAnd: "&&", ast.BitOr: "||", ast.And: "&&", ast.Or: "||"}
+_COMPARISONS = {
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
+}
+_ELEMENTARY = "sqrt pow exp expm1 log log1p hypot sin cos tan asin acos atan atan2 sinh cosh tanh"
+# The library's name for each function that a kernel may call.
+LIBRARY = {f"math.{name}": name for name in f"{_ELEMENTARY} asinh acosh atanh".split()}
+LIBRARY |= {"_exp": "exp", "_sin": "sin", "_cos": "cos"}
+LIBRARY |= {"np.floor": "floor", "np.ceil": "ceil", "np.cbrt": "cbrt"}
+_HELPERS = {"np.minimum": "least", "np.maximum": "most", "np.sign": "sign", "_mod": "whole_mod"}
+_BINDERS = {"_root": "root", "_sum": "sum", "_integral": "integral"}
+_INDENT = "    "
+
+
+class Untranslatable(Exception):
+    """The function needs what the language's printer lacks. The text names it."""
+
+
+class Printer(ABC):
+    """Every value is a real, a truth value held as one, or a tuple of them with a known width."""
+
+    real: ClassVar[str]  # declares a variable
+    library: ClassVar[dict[str, str]]
+    nan: ClassVar[str]
+    infinity: ClassVar[str]
+
+    def __init__(self, definitions: dict[str, ast.FunctionDef]) -> None:
+        self._definitions = definitions
+        self._result_widths: dict[str, int] = {}  # of each kernel printed; 0 for one real
+        self._widths: dict[str, int] = {}  # of the current kernel's variables
+        self.kernels: list[str] = []
+        self.helpers: set[str] = set()
+
+    @abstractmethod
+    def heading(self, name: str, parameters: Sequence[str], width: int = 0) -> str:
+        """A parameter that ends in [] is an array, and one that ends in () a function."""
+
+    @abstractmethod
+    def declaration(self, names: Sequence[str], width: int) -> str: ...
+
+    @abstractmethod
+    def array(self, items: Sequence[str]) -> str: ...
+
+    @abstractmethod
+    def tuple_of(self, items: Sequence[str]) -> str: ...
+
+    @abstractmethod
+    def item(self, name: str, position: int) -> str: ...
+
+    def routines(self) -> str:
+        """Return the helpers that the kernels printed so far call."""
+        call = {name.rpartition(".")[2].strip("_"): text for name, text in self.library.items()}
+        rules = ", ".join(map(repr, _RULES.ravel().tolist()))
+        return str(_routines().render(language=self, call=call, rules=rules, used=self.helpers))
+
+    def checks(self, function: Function) -> Iterator[tuple[str, str, str]]:
+        """Yield each test of the arguments, the argument to blame if it fails, and why."""
+        names = list(map(variable, function.arguments))
+        for given, name, row in zip(function.arguments, names, function.ranges, strict=True):
+            low, high, is_whole, rule = row
+            whole = f" && {name} == {self.library['np.floor']}({name})" * is_whole
+            yield f"{name} >= {low!r} && {name} <= {high!r}{whole}", given, rule
+        for position, (given, rule) in enumerate(function.breaches):
+            yield self.item("rules", position), given, rule
+
+    def body(self, function: Function, refusal: Any) -> list[str]:
+        """Return the public function's statements. `refusal(position)` is what a breach returns."""
+        names, lines = list(map(variable, function.arguments)), []
+        given = ", ".join(names)
+        for position, (test, _, _) in enumerate(self.checks(function)):
+            if position == len(names):
+                lines += self._stored("rules", function.rules, given)
+            lines.append(f"if (!({test})) return {refusal(position)};")
+        if function.setup:
+            lines += self._stored("shared", function.setup, given)
+            names += [self.item("shared", k) for k in range(self._result_widths[function.setup])]
+        self._print(function.value)
+        names += ["1"] * (len(self._definitions[function.value].args.args) - len(names))
+        is_finite = f"{self.library['abs']}(result) < {self.infinity}"
+        return [
+            *lines,
+            f"{self.real} result = {_kernel(function.value)}({', '.join(names)});",
+            f"return {is_finite} ? result : {refusal(-1)};",
+        ]
+
+    def _stored(self, name: str, kernel: str, given: str) -> list[str]:
+        return [
+            self.declaration([name], self._print(kernel)),
+            f"{name} = {_kernel(kernel)}({given});",
+        ]
+
+    def _print(self, name: str) -> int:
+        """Print a kernel after those that it calls, and return the width of its result."""
+        if name not in self._result_widths:
+            node, outer = self._definitions[name], self._widths
+            parameters = [variable(parameter.arg) for parameter in node.args.args]
+            self._widths = dict.fromkeys(parameters, 0)
+            try:
+                lines = list(self._block(node.body))
+                width, widths = self._widths.pop("return"), self._widths
+            finally:
+                self._widths = outer
+            own = {local: w for local, w in widths.items() if local not in parameters}
+            declared = [
+                self.declaration([local for local in own if own[local] == w], w)
+                for w in sorted(set(own.values()))
+            ]
+            self.kernels.append(
+                braced(self.heading(_kernel(name), parameters, width), declared + lines)
+            )
+            self._result_widths[name] = width
+        return self._result_widths[name]
+
+    def _block(self, statements: Sequence[ast.stmt]) -> Iterator[str]:
+        for node in statements:
+            match node:
+                case ast.Return(value=ast.expr() as value):
+                    text, self._widths["return"] = self._value(value)
+                    yield f"return {text};"
+                case ast.Assign(targets=[target]):
+                    yield from self._assignment(target, *self._value(node.value))
+                case ast.If():
+                    yield braced(f"if ({self._real(node.test)})", list(self._block(node.body)))
+                    if node.orelse:
+                        yield braced("else", list(self._block(node.orelse)))
+                case ast.For(iter=ast.Call(args=[ast.Call(args=[count])])):
+                    loop = f"for ({self.real} pass = 1; pass <= {self._real(count)}; pass++)"
+                    yield braced(loop, list(self._block(node.body)))
+                case _:
+                    raise Untranslatable(type(node).__name__)
+
+    def _assignment(self, target: ast.expr, text: str, width: int) -> Iterator[str]:
+        name = variable(target.id) if isinstance(target, ast.Name) else f"results{width}"
+        self._widths[name] = width
+        yield f"{name} = {text};"
+        for position, part in enumerate(target.elts if isinstance(target, ast.Tuple) else ()):
+            if ast.unparse(part) != "_":
+                yield from self._assignment(part, self.item(name, position), 0)
+
+    def _value(self, node: ast.expr) -> tuple[str, int]:
+        """Return the text and the width."""
+        match node:
+            case ast.Name():
+                return variable(node.id), self._widths[variable(node.id)]
+            case ast.Tuple():
+                return self.tuple_of(self._operands(node.elts)), len(node.elts)
+            case ast.IfExp():
+                (yes, width), (no, _) = self._value(node.body), self._value(node.orelse)
+                return f"({self._real(node.test)} ? {yes} : {no})", width
+            case ast.Call(func=ast.Name(id=name)) if name in self._definitions:
+                width = self._print(name)
+                return f"{_kernel(name)}({', '.join(self._operands(node.args))})", width
+        return self._real(node), 0
+
+    def _operands(self, nodes: Sequence[ast.expr]) -> list[str]:
+        texts = []
+        for node in nodes:
+            text, width = self._value(node.value if isinstance(node, ast.Starred) else node)
+            texts += [self.item(text, k) for k in range(width)] if width else [text]
+        return texts
+
+    def _real(self, node: Any) -> str:
+        match node:
+            case ast.Constant(value=bool() | int() | float() as value):
+                return repr(float(value))
+            case ast.Attribute(value=ast.Name(id="math")):
+                value = getattr(math, node.attr)
+                return {"nan": self.nan, "inf": self.infinity}.get(node.attr) or repr(value)
+            case ast.Attribute(attr="real"):
+                return self._real(node.value)
+            case ast.Subscript(slice=ast.Constant(value=int() as position)):
+                return self.item(self._value(node.value)[0], position)
+            case ast.UnaryOp():
+                return f"({'!' if isinstance(node.op, ast.Not) else '-'}{self._real(node.operand)})"
+            case ast.Compare(ops=[order], comparators=[right]):
+                return f"({self._real(node.left)} {_COMPARISONS[type(order)]} {self._real(right)})"
+            case ast.BoolOp():
+                return f"({f' {_LOGIC[type(node.op)]} '.join(map(self._real, node.values))})"
+            case ast.BinOp(op=ast.Pow() | ast.Mod()):
+                name = "power" if isinstance(node.op, ast.Pow) else "mod"
+                return self._helper(name, self._operands([node.left, node.right]))
+            case ast.BinOp():
+                sign = (_OPERATORS | _LOGIC)[type(node.op)]
+                return f"({self._real(node.left)} {sign} {self._real(node.right)})"
+            case ast.Call() if ast.unparse(node.func) not in self._definitions:
+                return self._call(ast.unparse(node.func), node.args)
+            case ast.Name() | ast.IfExp() | ast.Call():
+                return self._value(node)[0]
+        raise Untranslatable("complex numbers")
+
+    def _call(self, name: str, nodes: Sequence[Any]) -> str:
+        if name in _BINDERS:
+            body, low, high, held = nodes
+            adapter = self._adapter(body.id, len(held.elts))
+            operands = [*self._operands([low, high]), self.array(self._operands(held.elts))]
+            return self._helper(_BINDERS[name], [adapter, *operands])
+        if name not in self.library and name not in _HELPERS:
+            is_complex = not name.startswith(("_", "math.")) or name == "_real"
+            raise Untranslatable(
+                "complex numbers" if is_complex else re.sub(r"^math\.|^_", "", name)
+            )
+        operands = self._operands(nodes[:1] if name in ("_sin", "_cos") else nodes)
+        if name in _HELPERS:
+            return self._helper(_HELPERS[name], operands)
+        return f"{self.library[name]}({', '.join(operands)})"
+
+    def _helper(self, name: str, operands: Sequence[str]) -> str:
+        self.helpers.add(name)
+        return f"cf_{name}({', '.join(operands)})"
+
+    def _adapter(self, body: str, count: int) -> str:
+        """Print the body of a root, sum or integral as a function of x and an array."""
+        self._print(body)
+        name, held = f"{_kernel(body)}at", [f"held[{k}]" for k in range(count)]
+        call = f"return {_kernel(body)}({', '.join(['x', *held])});"
+        if (text := braced(self.heading(name, ["x", "held[]"]), [call])) not in self.kernels:
+            self.kernels.append(text)
+        return name
+
+
+def ascii_name(name: str) -> str:
+    return "".join(letter if letter.isascii() else f"u{ord(letter):04x}" for letter in name)
+
+
+def variable(name: str) -> str:
+    """The closing underscore keeps a user's name apart from every word of the language."""
+    return f"{ascii_name(name)}_"
+
+
+def _kernel(name: str) -> str:
+    return f"kernel{ascii_name(name)}_k"
+
+
+def braced(heading: str, statements: Sequence[str]) -> str:
+    lines = (line for statement in statements for line in statement.splitlines())
+    return "\n".join([f"{heading} {{", *(_INDENT + line for line in lines), "}"])
+
+
+@cache
+def _routines() -> Template:
+    source = Path(__file__).with_name("routines.jinja").read_text(encoding="utf-8")
+    template: Template = Template(source, trim_blocks=True, undefined=StrictUndefined)
+    return template
