@@ -70,7 +70,6 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
 def imported(kernels: str) -> tuple[str, list[str]]:
     """Return the same for a module of the catalogue, which imports the shared runtime."""
     routines = _calls(kernels) & _functions("\n".join(map(_part, _ON_DEMAND)))
-    routines |= {"_routine"} if "@_routine" in kernels else set()
     names = sorted(
         {"_call", "_kernel", "_Kernels", "_public", "_register", *routines}, key=str.lower
     )
@@ -79,7 +78,8 @@ def imported(kernels: str) -> tuple[str, list[str]]:
         rows = "".join(f"{INDENT}{name},\n" for name in names)
         runtime = f"from .{SHARED_RUNTIME} import (\n{rows})"
     math = "import math\n" if re.search(r"\bmath\.\w", kernels) else ""
-    numpy = "import numpy as np\nfrom numpy.typing import ArrayLike, NDArray"
+    numba = "from numba.extending import register_jitable\n" * ("\nregister_jitable(" in kernels)
+    numpy = f"import numpy as np\n{numba}from numpy.typing import ArrayLike, NDArray"
     return f"{math}from typing import Any\n\n{numpy}\n\n{runtime}", []
 
 

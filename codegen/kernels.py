@@ -15,7 +15,8 @@ from .operations import Binding, Code
 from .program import BINDERS, INLINABLE, Program, bound_parts, operands
 
 TUPLE = "tuple[Any, ...]"
-_MOST_INLINED = 150  # operations of a routine
+# Numba hands a caller's `forceinline` down, and routines within routines would grow without bound.
+APART = 'register_jitable(error_model="numpy", forceinline=False)'
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
 
@@ -53,7 +54,7 @@ class Kernels:
         """Write the kernel of a routine, once."""
         if routine not in self._chains:
             kernel = Kernel(self, Program.of(routine), TUPLE, {}, False)
-            kernel.is_inlined = kernel.operation_count <= _MOST_INLINED
+            kernel.is_routine = True
             self._chains[routine] = self._named(f"_{routine.name}_{{number}}", kernel)
         return self._chains[routine]
 
@@ -83,7 +84,7 @@ class Kernel:
     ) -> None:
         self.name, self.operation_count, self.takes_angle_flag = "", 0, False
         self._module, self._returns, self.inlines = module, returns, inlines
-        self._names, self._depth, self.is_inlined = Names(), 1, True
+        self._names, self._depth, self.is_routine = Names(), 1, False
         self._lines: list[str] = []
         self._parameters = [
             Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
@@ -113,8 +114,9 @@ class Kernel:
         else:
             ending = bracketed("return (", [code.text for code in self.results], ")", 1)
         heading = bracketed(f"def {name}(", parameters, f") -> {self._returns}:")
-        decorator = "@_kernel" if self.is_inlined else "@_routine"
-        return "\n".join([decorator, *heading, *self._lines, *ending])
+        if self.is_routine:
+            return "\n".join([*heading, *self._lines, *ending, "", "", f"{APART}({name})"])
+        return "\n".join(["@_kernel", *heading, *self._lines, *ending])
 
     def _define(self, symbol: sp.Symbol, value: sp.Expr, name: str) -> None:
         code = self._known.get(value) or self._compute(value, name)

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +11,7 @@ import sympy as sp
 
 from ..problems.errors import InputError
 from .formula import Certainly, Formula, Root
+from .rough import in_floats
 from .routine import Call, Part, Repeat, Routine
 from .tridiagonal import Tridiagonal, exact_sum
 
@@ -143,8 +145,7 @@ class Evaluation:
         if isinstance(node, sp.Derivative | sp.Subs):
             return self.value(differentiated(node))
         if isinstance(node, Root):
-            function, unknown, low, high = node.args
-            return _root(self._function_of(unknown, function), self.value(low), self.value(high))
+            return self._solved(node)
         if isinstance(node, Tridiagonal):
             cell, index, first, last = node.args
             return exact_sum(
@@ -157,6 +158,23 @@ class Evaluation:
             return _COMPARISONS[node.rel_op](*map(mpmath.re, operands))
         name = type(node).__name__
         return (_FUNCTIONS.get(name) or getattr(mpmath, name))(*operands)
+
+    def _solved(self, node: Root) -> Any:
+        body, unknown, low, high = node.args
+        function, ends = self._function_of(unknown, body), (self.value(low), self.value(high))
+        if body.has(Routine):  # which is slow, so floats find the neighbourhood first
+            with suppress(ArithmeticError, AttributeError, TypeError, ValueError):
+                outer = {s: float(self.value(s)) for s in body.free_symbols - {unknown}}
+                rough = in_floats(body)
+                with mpmath.workdps(20):
+                    near = _root(lambda x: mpmath.mpf(rough(outer | {unknown: float(x)})), *ends)
+                if self.digits < 15:
+                    return near
+                with mpmath.workdps(min(mpmath.mp.dps, 40)):
+                    root = _root(function, near * (1 - 1e-12), near * (1 + 1e-12))
+                if not mpmath.isnan(root):
+                    return root
+        return _root(function, *ends)
 
     def calls(self, node: Call) -> list["Evaluation"]:
         """Return the evaluation inside the routine, for each time that it is called."""

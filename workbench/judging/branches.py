@@ -45,6 +45,8 @@ class Coverage:
         self.arms = self._arms_below(sp.S(formula.expression), formula.name, formula.where)
         self._shared = frozenset[Arm]().union(*self._in_routines.values())
         self._pending = set(self.arms)
+        is_slow = any(sp.Tuple(*r.results).has(Root) for r in self._in_routines)
+        self._patience = 1 if is_slow else _PATIENCE
 
     def follow(self, points: Iterable[Sequence[float]]) -> list[int]:
         """Note the arms that the points take, and return where new ones were taken."""
@@ -54,7 +56,7 @@ class Coverage:
             for position, point in enumerate(points):
                 if not (before := len(self._pending)):
                     break
-                if self._idle > _PATIENCE and self._pending <= self._shared:
+                if self._idle > self._patience and self._pending <= self._shared:
                     break
                 known = dict(zip(symbols, map(mpmath.mpf, point), strict=True))
                 evaluation = Evaluation(known, self._formula.where, _DIGITS)
@@ -99,7 +101,7 @@ class Coverage:
             if isinstance(node, BINDERS):
                 self._walk_body(node, evaluation, seen)
                 return
-            if isinstance(node, Call) and self._idle <= _PATIENCE:
+            if isinstance(node, Call) and self._idle <= self._patience:
                 self._walk_routine(node, evaluation)
             for part in self._parts_used(node, evaluation):
                 self._walk(part, evaluation, seen)
