@@ -1,0 +1,83 @@
+"""A beam, as its file states it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import sympy as sp
+
+from ..entries import Loop
+from ..expressions import Tree, names_in
+
+X = sp.Symbol("x", real=True)
+N = sp.Symbol("n", integer=True, positive=True)
+# A mode is 1 where it is largest among these fractions of each piece.
+MODE_STATIONS = (sp.Rational(382, 1000), sp.Rational(791, 1000))
+
+
+def index_symbol(name: str) -> sp.Symbol:
+    return sp.Symbol(name, integer=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A table of the file, repeated over its loops wherever `when` holds.
+
+    An entry at a point ends where it starts. `amounts` holds its other keys. A support's are its
+    stiffnesses against "deflection" and "slope", which are infinite where it is fixed.
+    """
+
+    label: str
+    loops: tuple[Loop, ...]
+    when: Tree
+    start: sp.Expr
+    end: sp.Expr
+    amounts: Mapping[str, sp.Expr]
+    name: str = ""
+
+    @property
+    def indices(self) -> tuple[sp.Symbol, ...]:
+        return tuple(index_symbol(loop.name) for loop in self.loops)
+
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        return set(sp.Tuple(self.start, self.end, *self.amounts.values()).free_symbols)
+
+    @property
+    def uses_n(self) -> bool:
+        bounds = (bound for loop in self.loops for bound in (loop.low, loop.high))
+        return N in self.symbols or "n" in names_in(self.when, *bounds)
+
+
+@dataclass(frozen=True, eq=False)
+class Beam:
+    """Build one with `describe_beam`, or read one from a file."""
+
+    kind: ClassVar[str] = "beam"
+
+    name: str
+    title: str
+    source: str
+    parameters: Mapping[sp.Symbol, sp.Expr]
+    segments: tuple[Entry, ...]
+    supports: tuple[Entry, ...]
+    hinges: tuple[Entry, ...]
+    loads: Mapping[str, tuple[Entry, ...]]
+    n_min: int = 1
+
+    @cached_property
+    def structure(self) -> tuple[Entry, ...]:
+        return (*self.segments, *self.supports, *self.hinges)
+
+    @cached_property
+    def entries(self) -> tuple[Entry, ...]:
+        return (*self.structure, *(entry for case in self.loads.values() for entry in case))
+
+    @cached_property
+    def uses_n(self) -> bool:
+        return any(entry.uses_n for entry in self.entries)
+
+    def has(self, key: str) -> bool:
+        """Whether any segment has the key, such as "mass"."""
+        return any(key in segment.amounts for segment in self.segments)

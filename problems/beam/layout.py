@@ -1,0 +1,205 @@
+"""One beam, with its loops run: nodes and the pieces between them, from left to right."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..errors import InputError
+from ..expressions import Number
+from ..spelling import suggestion
+from ..truss.evaluation import evaluator
+from .description import Beam, Entry, N
+
+MOST_REPEATS = 5000  # of one entry
+_CLOSE = 1e-13  # points that differ by less, for their size, are at one place
+
+
+class Placed(NamedTuple):
+    """One repeat of an entry. Its positions are for one n; its amounts keep n as a symbol."""
+
+    entry: Entry
+    indices: tuple[int, ...]
+    start: sp.Expr
+    end: sp.Expr
+
+    def amount(self, key: str) -> sp.Expr:
+        """Return the value of a key, or zero if the entry lacks it."""
+        given = dict(zip(self.entry.indices, map(sp.Integer, self.indices), strict=True))
+        return self.entry.amounts.get(key, sp.S.Zero).xreplace(given)
+
+    @property
+    def label(self) -> str:
+        pairs = [f"{i} = {k}" for i, k in zip(self.entry.indices, self.indices, strict=True)]
+        return self.entry.label + (f" with {', '.join(pairs)}" if pairs else "")
+
+
+@dataclass
+class Node:
+    at: sp.Expr
+    supports: list[Placed] = field(default_factory=list)
+    loads: list[Placed] = field(default_factory=list)
+    hinge: bool = False
+
+    @property
+    def deflection(self) -> sp.Expr:
+        """The stiffness against deflection."""
+        return sp.Add(*(support.amount("deflection") for support in self.supports))
+
+    @property
+    def slope(self) -> sp.Expr:
+        """The stiffness against rotation."""
+        return sp.Add(*(support.amount("slope") for support in self.supports))
+
+
+@dataclass
+class Piece:
+    start: sp.Expr
+    end: sp.Expr
+    segment: Placed
+    loads: list[Placed] = field(default_factory=list)
+
+    @property
+    def EI(self) -> sp.Expr:
+        return self.segment.amount("EI")
+
+    @property
+    def foundation(self) -> sp.Expr:
+        return self.segment.amount("foundation")
+
+    @property
+    def mass(self) -> sp.Expr:
+        return self.segment.amount("mass")
+
+    @property
+    def compression(self) -> sp.Expr:
+        return self.segment.amount("compression")
+
+    @property
+    def GA(self) -> sp.Expr | None:
+        return self.segment.amount("GA") or None
+
+
+class Layout:
+    """The beam for one n, under one load case or none.
+
+    The points are in their order at the file's values, or at `values` where these name others.
+    """
+
+    def __init__(
+        self,
+        beam: Beam,
+        n: int | None = None,
+        values: Mapping[str, float] | None = None,
+        case: str | None = None,
+    ) -> None:
+        self.beam, self.n = beam, beam.n_min if n is None else n
+        given = {N: sp.Integer(self.n), **_named(beam, values or {})}
+        self.values = {s: value.xreplace(given) for s, value in beam.parameters.items()} | given
+        self._numbers: dict[sp.Expr, float] = {}
+        self.segments = sorted(self._placed(beam.segments), key=lambda s: self.number(s.start))
+        self.supports, self.hinges = self._placed(beam.supports), self._placed(beam.hinges)
+        self.loads = self._placed(beam.loads[case] if case else ())
+        if not self.segments:
+            raise InputError("segments: there is none. Check their `for` and `when`.")
+        self.start, self.end = self.segments[0].start, self.segments[-1].end
+
+    def number(self, expression: sp.Expr) -> float:
+        """Return the value of an expression in the parameters and n, or NaN if it is not real."""
+        if expression not in self._numbers:
+            try:
+                self._numbers[expression] = float(sp.S(expression).xreplace(self.values))
+            except (TypeError, ArithmeticError):
+                self._numbers[expression] = math.nan
+        return self._numbers[expression]
+
+    def coincide(self, one: sp.Expr, other: sp.Expr) -> bool:
+        return math.isclose(self.number(one), self.number(other), rel_tol=_CLOSE)
+
+    @cached_property
+    def nodes(self) -> list[Node]:
+        everything = (*self.segments, *self.supports, *self.hinges, *self.loads)
+        points = dict.fromkeys(point for item in everything for point in (item.start, item.end))
+        inner = sorted((p for p in points if p not in (self.start, self.end)), key=self.number)
+        if not inner and self.start.is_infinite and self.end.is_infinite:
+            inner = [sp.S.Zero]
+        nodes = {point: Node(point) for point in (self.start, *inner, self.end)}
+        for support in self.supports:
+            nodes[support.start].supports.append(support)
+        for hinge in self.hinges:
+            nodes[hinge.start].hinge = hinge.start not in (self.start, self.end)
+        for load in self.loads:
+            if load.start == load.end:
+                nodes[load.start].loads.append(load)
+        return list(nodes.values())
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        points = [node.at for node in self.nodes]
+        rank = {point: position for position, point in enumerate(points)}
+        starts = [rank[segment.start] for segment in self.segments]
+        pieces = [
+            Piece(points[k], points[k + 1], self.segments[bisect_right(starts, k) - 1])
+            for k in range(len(points) - 1)
+        ]
+        for load in self.loads:
+            for piece in pieces[rank[load.start] : rank[load.end]]:
+                piece.loads.append(load)
+        return pieces
+
+    def nodes_at(self, point: sp.Expr) -> list[Node]:
+        """Return the nodes that are at the point for these values, however they are written."""
+        first = bisect_left(self.nodes, self.number(point), key=lambda n: self.number(n.at))
+        near = self.nodes[max(first - 4, 0) : first + 4]
+        return [node for node in near if self.coincide(node.at, point)]
+
+    def _placed(self, entries: Iterable[Entry]) -> list[Placed]:
+        placed = []
+        for entry in entries:
+            try:
+                repeats = list(_repeats(entry, {"n": self.n}, 0))
+            except ZeroDivisionError:
+                raise InputError(f"{entry.label}: its `for` or `when` divides by zero.") from None
+            for indices in repeats:
+                given = dict(zip((N, *entry.indices), sp.S((self.n, *indices)), strict=True))
+                start, end = (_normal(p.xreplace(given)) for p in (entry.start, entry.end))
+                placed.append(Placed(entry, indices, start, end))
+        return placed
+
+
+def _normal(position: sp.Expr) -> sp.Expr:
+    """Write equal positions alike."""
+    is_plain = all(t.as_coeff_Mul()[1].is_Atom for t in sp.Add.make_args(position))
+    return position if is_plain else sp.expand(position)
+
+
+def _repeats(
+    entry: Entry, values: dict[str, Number], depth: int, most: float = MOST_REPEATS
+) -> Iterator[tuple[int, ...]]:
+    if depth == len(entry.loops):
+        if evaluator(entry.when)(values):
+            yield tuple(int(values[loop.name]) for loop in entry.loops)
+        return
+    loop = entry.loops[depth]
+    low, high = (evaluator(bound)(values) for bound in (loop.low, loop.high))
+    if low.denominator != 1 or high.denominator != 1:
+        raise InputError(f"{entry.label}, for: {low} .. {high} are not whole. Divide with //.")
+    if high - low >= most:
+        raise InputError(f"{entry.label}, for: this is past the limit of {MOST_REPEATS} repeats.")
+    for index in range(int(low), int(high) + 1):
+        inner = values | {loop.name: index}
+        yield from _repeats(entry, inner, depth + 1, most / int(high - low + 1))
+
+
+def _named(beam: Beam, values: Mapping[str, float]) -> dict[sp.Symbol, sp.Expr]:
+    symbols = {symbol.name: symbol for symbol in beam.parameters}
+    for name, value in values.items():
+        if name not in symbols:
+            raise InputError(f"{beam.name} has no parameter {name!r}. {suggestion(name, symbols)}")
+        if not 0 < value < math.inf:
+            raise InputError(f"{name} = {value:g}, but a parameter must be positive.")
+    return {symbols[name]: sp.Rational(float(value)) for name, value in values.items()}

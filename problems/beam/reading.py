@@ -1,0 +1,245 @@
+"""Turns the table of a problem file, or keyword arguments, into a checked description."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal
+
+import sympy as sp
+from pydantic import Field
+
+from ..entries import Repeated, Table, Texts, at, each, new_name, read_repetition
+from ..errors import InputError
+from ..expressions import parse
+from ..names import check_module_name, check_name
+from ..spelling import suggestion
+from ..validation import validated
+from .description import Beam, Entry, N, X, index_symbol
+from .layout import Layout
+from .soundness import check_layout
+
+MOST_PARAMETERS = 40
+MOST_ENTRIES = 200
+MOST_CASES = 20
+MOST_OPERATIONS = 100  # in one expression
+HIGHEST_N_MIN = 12
+FREEDOMS = {"deflection": "spring", "slope": "rotational_spring"}
+_SMALLEST, _LARGEST = 1e-30, 1e30
+# Arguments that the generated functions add to the user's own, and words of expressions.
+_RESERVED = {"x", "xi", "n", "out", "invalid", "parallel", "inf", "pi", "abs", "min", "max"}
+_POINT_LOADS, _SPREAD_LOADS = ("force", "couple", "move"), ("intensity", "curvature")
+
+
+class _Segment(Repeated):
+    start: Any = Field(alias="from")
+    to: Any
+    EI: Any
+    foundation: Any = None
+    mass: Any = None
+    compression: Any = None
+    GA: Any = None
+
+
+class _Hinge(Repeated):
+    at: Any
+
+
+class _Support(_Hinge):
+    name: str = ""
+    fix: Texts = Field([])
+    spring: Any = None
+    rotational_spring: Any = None
+
+
+class _Load(Repeated):
+    at: Any = None
+    start: Any = Field(None, alias="from")
+    to: Any = None
+    force: Any = None
+    couple: Any = None
+    move: Any = None
+    intensity: Any = None
+    curvature: Any = None
+
+
+class _File(Table):
+    kind: Literal["beam"] = "beam"
+    name: str
+    title: str = ""
+    source: str = ""
+    parameters: dict[str, Any] = Field({}, max_length=MOST_PARAMETERS)
+    n_min: int | None = Field(None, ge=1, le=HIGHEST_N_MIN)
+    segments: list[_Segment] = Field(min_length=1, max_length=MOST_ENTRIES)
+    supports: list[_Support] = Field([], max_length=MOST_ENTRIES)
+    hinges: list[_Hinge] = Field([], max_length=MOST_ENTRIES)
+    loads: dict[str, list[_Load]] = Field({}, max_length=MOST_CASES)
+
+
+def describe_beam(name: str, **keys: Any) -> Beam:
+    """Describe a beam without a file. The keywords are the file's keys, and tables are dicts."""
+    return from_table({"name": name, **keys})
+
+
+def from_table(table: Mapping[str, Any]) -> Beam:
+    """Return the beam that a parsed problem file describes, or raise InputError."""
+    file = validated(_File, table)
+    lists: list[list[Any]] = [file.segments, file.supports, file.hinges, *file.loads.values()]
+    if sum(len(entries) for entries in lists) > MOST_ENTRIES:
+        raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
+    beam = _Reader(file).beam()
+    _check_names(beam)
+    if not beam.uses_n:
+        check_member(beam, None)
+        return beam
+    return replace(beam, n_min=_first_sound_member(beam, file.n_min))
+
+
+def check_member(beam: Beam, n: int | None, values: Mapping[str, float] | None = None) -> None:
+    """Raise InputError unless the beam, and each load case on it, is sound for this n."""
+    try:
+        for case in (None, *beam.loads):
+            check_layout(Layout(beam, n, values, case))
+    except InputError as error:
+        raise InputError(f"for n = {n}, {error}" if beam.uses_n else str(error)) from None
+
+
+def _first_sound_member(beam: Beam, given: int | None) -> int:
+    """The least members may lack a support, or a load's place. All later ones must be sound."""
+    first, fault = given or 1, None
+    for n in range(first, HIGHEST_N_MIN + 4):
+        try:
+            check_member(beam, n)
+        except InputError as error:
+            fault = error if n > first else fault or error
+            if given or n > first or n >= HIGHEST_N_MIN:
+                raise fault from None
+            first = n + 1
+        if n == first + 3:
+            break
+    return first
+
+
+def _check_names(beam: Beam) -> None:
+    named = [support for support in beam.supports if support.name]
+    stems = [f"reaction_{s.name}" for s in named if "deflection" in s.amounts]
+    stems += [f"reaction_moment_{s.name}" for s in named if "slope" in s.amounts]
+    stems += ["moment", "shear"]
+    names = Counter(f"{stem}_{case}" for stem in stems for case in (*beam.loads, "influence"))
+    if repeated := [name for name, count in names.items() if count > 1]:
+        raise InputError(
+            f"two functions would be called {repeated[0]}. Rename a support or a load case."
+        )
+    if beam.has("mass") and "j" in map(str, beam.parameters):
+        raise InputError(
+            "parameters: j numbers the modes of a beam with mass. Choose another name."
+        )
+
+
+class _Reader:
+    def __init__(self, file: _File) -> None:
+        self.file = file
+        self.parameters = {
+            sp.Symbol(at("parameters", new_name, name, _RESERVED), positive=True): at(
+                f"parameters, {name}", _parameter_value, source
+            )
+            for name, source in file.parameters.items()
+        }
+
+    def beam(self) -> Beam:
+        file = self.file
+        for case, tables in file.loads.items():
+            if not tables:
+                raise InputError(f"loads.{case}: the case is empty. Give it a load.")
+        return Beam(
+            name=check_module_name(file.name),
+            title=file.title,
+            source=file.source,
+            parameters=self.parameters,
+            segments=each("segments", file.segments, self._segment),
+            supports=each("supports", file.supports, self._support),
+            hinges=each("hinges", file.hinges, self._entry),
+            loads={
+                check_name(case, "the load case"): each(f"loads.{case}", tables, self._load)
+                for case, tables in file.loads.items()
+            },
+        )
+
+    def _segment(self, label: str, table: _Segment) -> Entry:
+        entry = self._entry(label, table, "EI", "foundation", "mass", "compression", "GA")
+        amounts = {k: v for k, v in entry.amounts.items() if v != 0 or k in ("EI", "GA")}
+        return replace(entry, amounts=amounts)
+
+    def _support(self, label: str, table: _Support) -> Entry:
+        if table.name:
+            at(f"{label}, name", check_name, f"reaction_{table.name}", "the function")
+            label = f"{label} ({table.name})"
+        entry = self._entry(label, table, *FREEDOMS.values())
+        amounts = {f: entry.amounts[key] for f, key in FREEDOMS.items() if key in entry.amounts}
+        for freedom in (given.strip().lower() for given in table.fix):
+            if freedom not in FREEDOMS:
+                hint = suggestion(freedom, FREEDOMS)
+                raise InputError(f"{label}, fix: {freedom!r} cannot be fixed. {hint}")
+            if FREEDOMS[freedom] in entry.amounts:
+                raise InputError(f"{label}: the {freedom} is fixed and has a spring. Remove one.")
+            amounts[freedom] = sp.oo
+        if not amounts:
+            raise InputError(f"{label}: it holds nothing. Add fix, spring or rotational_spring.")
+        return replace(entry, amounts=amounts, name=table.name)
+
+    def _load(self, label: str, table: _Load) -> Entry:
+        given = {key for key in (*_POINT_LOADS, *_SPREAD_LOADS) if getattr(table, key) is not None}
+        places = (table.at is not None, table.start is not None, table.to is not None)
+        fitting = {(True, False, False): _POINT_LOADS, (False, True, True): _SPREAD_LOADS}
+        if not given or not given <= set(fitting.get(places, ())):
+            raise InputError(
+                f"{label}: give `at` with force, couple or move, "
+                "or `from` and `to` with intensity or curvature."
+            )
+        return self._entry(label, table, *fitting[places])
+
+    def _entry(self, label: str, table: Any, *keys: str) -> Entry:
+        taken = {*_RESERVED, *map(str, self.parameters)}
+        loops, when, _ = read_repetition(label, table, ["n"], taken)
+        known = [*self.parameters, N, *(index_symbol(loop.name) for loop in loops)]
+        if getattr(table, "at", None) is not None:
+            start = end = at(f"{label}, at", _expression, table.at, known)
+        else:
+            start = at(f"{label}, from", _limit, table.start, known)
+            end = at(f"{label}, to", _limit, table.to, known)
+        amounts = {
+            key: at(f"{label}, {key}", _amount, source, known, key in _SPREAD_LOADS)
+            for key in keys
+            if (source := getattr(table, key)) is not None
+        }
+        return Entry(label, loops, when, start, end, amounts)
+
+
+def _expression(source: Any, known: list[sp.Symbol]) -> sp.Expr:
+    value = parse(source, {symbol.name: symbol for symbol in known}, elementary=True)
+    if not isinstance(value, sp.Expr):
+        raise InputError("should be a number or an expression, not a condition.")
+    if sp.count_ops(value) > MOST_OPERATIONS:
+        raise InputError(f"it is past the limit of {MOST_OPERATIONS} operations.")
+    return value
+
+
+def _limit(source: Any, known: list[sp.Symbol]) -> sp.Expr:
+    text = str(source).lower().replace(" ", "").replace("infinity", "inf").removeprefix("+")
+    return {"inf": sp.oo, "-inf": -sp.oo}.get(text) or _expression(source, known)
+
+
+def _amount(source: Any, known: list[sp.Symbol], may_vary: bool) -> sp.Expr:
+    value = _expression(source, [*known, X])
+    if value.has(X) and not may_vary:
+        raise InputError("it cannot depend on x. Step it, by an entry with `for`.")
+    return value
+
+
+def _parameter_value(source: Any) -> sp.Expr:
+    value = _expression(source, [])
+    if not _SMALLEST <= float(value) <= _LARGEST:
+        raise InputError(
+            f"must be positive, from {_SMALLEST:g} to {_LARGEST:g}. "
+            "Put a minus sign into the expression instead."
+        )
+    return value
