@@ -11,7 +11,7 @@ from .spelling import suggestion
 from .text import read_text
 from .toml_text import parse_toml
 
-KINDS = ("truss", "shell")
+KINDS = ("truss", "shell", "beam")
 LIMIT_BYTES = 256 * 1024
 CATALOGUE = Path(__file__).with_name("catalogue")
 

@@ -1,0 +1,5 @@
+"""What `closedform draw` shows of a beam file."""
+
+from .finite.pictures import sketch
+
+__all__ = ["sketch"]

@@ -1,0 +1,109 @@
+"""What a beam's functions must refuse, as its description has it."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ....problems.beam.description import Beam, Entry
+from ....problems.beam.layout import Layout
+from ....problems.truss.evaluation import evaluator
+from ...findings import Limit, Refusal
+from .members import Member, used_in
+from .statics import INFLUENCES, QUANTITIES
+
+
+def functions_of(beam: Beam, case: str | None) -> list[str]:
+    """Return the names of a load case's functions, or of the influence lines."""
+    names = [f"{quantity}_{case}" for quantity in QUANTITIES] if case else list(INFLUENCES.values())
+    return names + [name for support in beam.supports for name in _reactions(support, case)]
+
+
+def _reactions(support: Entry, case: str | None) -> list[str]:
+    stems = ["reaction_" + "moment_" * (freedom == "slope") for freedom in support.amounts]
+    return [f"{stem}{support.name}_{case or 'influence'}" for stem in stems if support.name]
+
+
+def limits(member: Member, names: Sequence[str], cases: Sequence[str]) -> Iterator[Limit | Refusal]:
+    beam = member.beam
+    for argument in ("x", "xi"):
+        low, high = (
+            _end(beam, side) if math.isfinite(member.layout.number(end)) else None
+            for side, end in enumerate((member.layout.start, member.layout.end))
+        )
+        if low or high:
+            yield Limit(argument, low, high)
+    if beam.uses_n:
+        yield Limit(
+            "n",
+            low=beam.n_min,
+            functions=[name for name in names if not name.startswith("reaction")],
+        )
+    if "frequency" in names:
+        yield Limit("j", low=1, functions=["frequency", "mode"])
+    for support in beam.supports:
+        own = [name for case in (*cases, None) for name in _reactions(support, case)]
+        yield from _index_limits(member, support, own) if own else ()
+    spectral = [name for name in ("frequency", "mode", "buckling_factor") if name in names]
+    for case in (*cases, None):
+        for values in _disordered(member, member.cases[case] if case else member.layout):
+            for name in functions_of(beam, case) + ([] if case else spectral):
+                yield Refusal(name, values, "two points have changed places")
+    if math.isfinite(member.safety):
+        pressed = member.changed(dict.fromkeys(used_in(beam, "compression"), 1.05 * member.safety))
+        for name in set(names) - {"buckling_factor"} if pressed.safety < 0.99 else ():
+            yield Refusal(name, pressed.inputs, "the beam has buckled")
+
+
+def _end(beam: Beam, side: int) -> Callable[[Mapping[str, Any]], Any]:
+    names, bare = [symbol.name for symbol in beam.parameters], replace(beam, supports=(), hinges=())
+
+    @cache
+    def end(n: float, *values: float) -> float:
+        layout = Layout(bare, int(n), dict(zip(names, values, strict=True)))
+        return layout.number((layout.start, layout.end)[side])
+
+    return lambda inputs: np.vectorize(end)(inputs.get("n", 1), *(inputs[name] for name in names))
+
+
+def _index_limits(
+    member: Member, support: Entry, names: Sequence[str]
+) -> Iterator[Limit | Refusal]:
+    counters = ["n"] * member.beam.uses_n + [loop.name for loop in support.loops]
+
+    def bound(tree: Any) -> Callable[[Mapping[str, Any]], Any]:
+        def value(*numbers: float) -> float:
+            return float(evaluator(tree)(dict(zip(counters, map(int, numbers), strict=True))))
+
+        return lambda inputs: np.vectorize(value)(*(inputs[name] for name in counters))
+
+    if isinstance(support.when, int) and len(support.loops) == 1:
+        loop = support.loops[0]
+        yield Limit(loop.name, bound(loop.low), bound(loop.high), functions=names)
+    elif len(support.loops) == 1:
+        present = {s.indices[0] for s in member.layout.supports if s.entry is support}
+        absent = sorted(
+            set(range(min(present, default=0) - 1, max(present, default=0) + 2)) - present
+        )
+        for name in names:
+            yield Refusal(
+                name, member.inputs | {support.loops[0].name: absent}, "there is no such support"
+            )
+
+
+def _disordered(member: Member, layout: Layout) -> Iterator[dict[str, float]]:
+    """Yield, for each pair of neighbouring points that can change places, values where they do."""
+    for length in dict.fromkeys(b.at - a.at for a, b in pairwise(layout.nodes)):
+        trials = (
+            {symbol: factor * layout.values[symbol]}
+            for factor in (2, 10, 1000)
+            for symbol in layout.beam.parameters
+        )
+        for trial in trials if length.is_Add else ():
+            if length.xreplace(layout.values | trial) < 0:
+                yield member.inputs | {symbol.name: float(value) for symbol, value in trial.items()}
+                break
