@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .compiling import _compile
 from .labels import _check_labels
-from .loops import _gradient_loop, _marking_loop, _value_loop
+from .loops import _gradient_loop, _marking_loop, _retry_loop, _value_loop
 from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry
 from .units import _unit_of, _Units
 
@@ -27,6 +27,7 @@ _BLOCK = 8192  # elements that are converted or broadcast at a time
 _MOST_OPERANDS = 64  # of NumPy's iterator
 # Compiling a loop, or even loading one, takes longer than this many calls with scalars.
 _POINTS_BEFORE_A_LOOP = 20_000
+_SHORTEST_LOOP = 8
 
 
 class _Function:
@@ -81,10 +82,12 @@ class _Function:
     def _fill(self, arrays: list[Any], result: Any, parallel: bool) -> bool:
         """Write the values, with NaN for refusals, and say whether there was no refusal."""
         self.points_so_far += result.size
-        if self.points_so_far > _POINTS_BEFORE_A_LOOP:
-            passes = (_value_loop, _marking_loop)
-            if any(self._run(make, arrays, [result], parallel) for make in passes):
+        if self.points_so_far > _POINTS_BEFORE_A_LOOP and result.size >= _SHORTEST_LOOP:
+            if self._run(_value_loop, arrays, [result], parallel):
                 return True
+            self._run(_marking_loop, arrays, [result], parallel)
+            if self.kernels.angle_flags:
+                self._retry(arrays, result)
         else:
             points = np.broadcast(*arrays)
             result[...] = np.fromiter(map(self.scalar, points), float).reshape(points.shape)
@@ -93,6 +96,25 @@ class _Function:
             columns = (np.broadcast_to(a, result.shape)[open_places].tolist() for a in arrays)
             result[open_places] = list(map(self.slowly, zip(*columns, strict=True)))
         return not np.isnan(result).any()
+
+    def _retry(self, arrays: list[Any], result: Any) -> None:
+        """Give the points that the vectorised loop left open to the kernel in full."""
+        values, *sources = (
+            a.reshape(-1) if a.flags.c_contiguous else a.flat
+            for a in (result, *(np.broadcast_to(array, result.shape) for array in arrays))
+        )
+        for start in range(0, result.size, _BLOCK):
+            places = start + np.flatnonzero(np.isnan(values[start : start + _BLOCK]))
+            columns = tuple(
+                np.full(len(places), float(a.flat[0])) if a.size == 1 else s[places].astype(float)
+                for a, s in zip(arrays, sources, strict=True)
+            )
+            out = np.empty(len(places))
+            if len(places) < _SHORTEST_LOOP:
+                out[:] = list(map(self.scalar, zip(*columns, strict=True)))
+            else:
+                self._loop(_retry_loop, "f" * len(arrays), 1)(columns, (out,))
+            values[places] = out
 
     def slowly(self, point: tuple[float, ...]) -> float:
         """The value where the compiled code could not vouch for its digits."""

@@ -37,8 +37,8 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 def _cached_or_compiled(function: Callable[..., Any], label: str, signature: Any) -> Any:
     # Numba numbers the entries of one cache file without a lock, so that two processes can
     # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}"
-    # Numba finds a cached function's module again by name.
+    # Numba also finds a cached function's module again by name, which `derive` makes private.
+    function.__qualname__ = f"{label}_{__name__.count('.')}{'_' * __name__.startswith('_')}"
     if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
         # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
         with suppress(Exception):

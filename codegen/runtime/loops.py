@@ -41,19 +41,23 @@ def _value_loop(key: str, layout: str) -> Callable[..., bool]:
 
 
 def _marking_loop(key: str, layout: str) -> Callable[..., bool]:
-    retries = bool(_KERNELS[key].angle_flags)
-
     def loop(args: Any, outs: Any) -> bool:
         out, accepted = outs[0], True
         for index in range(len(out)):
-            point = _point(args, index)
-            good = _accepts(key, point)
-            if retries and good and math.isnan(out[index]):
-                out[index] = _value_at(key, point)
-            good &= abs(out[index]) < math.inf
+            good = _accepts(key, _point(args, index)) & (abs(out[index]) < math.inf)
             out[index] = out[index] if good else math.nan
             accepted &= good
         return accepted
+
+    return loop
+
+
+def _retry_loop(key: str, layout: str) -> Callable[..., None]:
+    """For arrays only: with scalars among them, LLVM may unswitch its branches without end."""
+
+    def loop(args: Any, out: Any) -> None:
+        for index in range(len(out[0])):
+            out[0][index] = _value_at(key, _point(args, index))
 
     return loop
 

@@ -141,3 +141,16 @@ def test_the_gradient_by_forty_arrays():
     function = compiled(Derivation("sample", [Formula("f", total, list(map(Argument, symbols)))])).f
     gradient = function.gradient([[1], [2]], *[[1.0, 3.0]] * 39)
     assert gradient["x39"].tolist() == [[78, 234]] * 2
+
+
+@pytest.mark.slow
+def test_a_refusal_among_scalars_does_not_hang_the_compiler():
+    code = """if True:
+        import numpy as np
+        from closedform.generated.moving_load import deflection
+        x, rest = np.linspace(0, 1, 30_000), (1, 7e6, 7e6, 320, 980.0)
+        assert np.isfinite(deflection(x, 0, 100.0, *rest)).all()
+        assert np.isnan(deflection(1.0, 0, 1e50, *rest, invalid="nan"))
+        assert np.isnan(deflection(x, 0, 1e50, *rest, invalid="nan")).all()
+    """
+    subprocess.run([sys.executable, "-c", code], check=True, timeout=300)
