@@ -35,7 +35,7 @@ def admit(derivation: Derivation) -> None:
         try:
             _check_arguments(formula)
             _check_symbols(formula)
-            _check_calculus(formula)
+            _check_parts(formula)
         except InputError as error:
             raise InputError(f"{formula.name}: {error}") from None
 
@@ -92,10 +92,16 @@ def _check_known(value: sp.Basic, known: set[sp.Symbol]) -> None:
         )
 
 
-def _check_calculus(formula: Formula) -> None:
-    """Refuse the derivatives and integrals that evaluation point by point would get wrong."""
+def _check_parts(formula: Formula) -> None:
+    """Refuse what evaluation point by point would get wrong."""
     tests = (condition.holds for condition in formula.conditions)
     used = sp.Tuple(formula.expression, *tests, *formula.where.values())
+    for atom in sorted(used.atoms(sp.AtomicExpr), key=str):
+        if type(atom).__module__.startswith("sympy.physics.units"):  # which is slow to import
+            raise InputError(
+                f"SymPy's unit or constant {atom} cannot be compiled. Put in its number, and "
+                "name the unit in the Argument or Formula."
+            )
     for derivative in used.atoms(sp.Derivative):
         variables = {variable for variable, _ in derivative.variable_count}
         for value in formula.definitions_for(derivative.expr).values():

@@ -8,6 +8,8 @@ from ..derivations.formula import Derivation, Formula
 from ..derivations.ranges import range_text, refusal_reasons
 from .layout import INDENT, docstring_lines
 from .naming import identifier
+from .operations import FROM_SCIPY
+from .rewriting import simpler
 
 _USAGE = (
     "Scalars give a float. Lists and arrays broadcast, into `out` if it is given. Outside the "
@@ -16,13 +18,32 @@ _USAGE = (
     "arguments. The functions also work inside numba.njit."
 )
 
+_SCIPY_NOTE = "Besides numpy and numba, this module needs scipy for its special functions."
+
 _plain_text = lru_cache(maxsize=4096)(sp.sstr)  # sibling functions repeat their definitions
 
 
 def module_docstring(derivation: Derivation) -> str:
     source = derivation.source and f"Source: {derivation.source}"
-    paragraphs = (derivation.title or derivation.name, derivation.summary, source, _USAGE)
+    paragraphs: tuple[str, ...] = (
+        derivation.title or derivation.name,
+        derivation.summary,
+        source,
+        _USAGE,
+    )
+    values = {v for f in derivation.formulas for v in (f.expression, *f.where.values())}
+    values |= {condition.holds for f in derivation.formulas for condition in f.conditions}
+    paragraphs += (_SCIPY_NOTE,) * any(map(_needs_scipy, map(sp.S, values)))
     return _joined([docstring_lines(paragraph, 0) for paragraph in paragraphs], 0)
+
+
+def _needs_scipy(value: sp.Basic) -> bool:
+    return any(
+        type(call).__name__ in FROM_SCIPY
+        if (equal := simpler(call)) is None
+        else _needs_scipy(equal)
+        for call in value.atoms(sp.Function)
+    )
 
 
 def function_docstring(formula: Formula, source: str, operation_count: int) -> str:

@@ -6,6 +6,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+from ..problems.errors import InputError
 from .files import BANNER
 from .layout import INDENT, LINE_LENGTH
 from .naming import RESERVED
@@ -25,6 +26,11 @@ _ON_DEMAND = (
     "bessel",
     "digamma",
 )
+# Only users' modules need these, so the catalogue's runtime is without them.
+_ONLY_EMBEDDED = ("balls", "scanning", "special", "lambert", "products", "cuts")
+_SCIPY_IMPORTS = """\
+from scipy import special as _special
+from scipy.special import cython_special as _cython_special"""
 _IMPORTS = """\
 import inspect
 import math
@@ -60,15 +66,18 @@ def _functions(part: str) -> set[str]:
 def embedded(kernels: str) -> tuple[str, list[str]]:
     """Return what precedes and what follows the kernels in a module that stands alone."""
     needed: list[str] = []
-    for part in map(_part, ("balls", *_ON_DEMAND)):  # a part may call those after it
+    for part in map(_part, (*_ONLY_EMBEDDED, *_ON_DEMAND)):  # a part may call those after it
         if _calls("\n".join([kernels, *needed])) & _functions(part):
             needed.append(part)
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."
-    return f"{_IMPORTS}\n\n{_part('prelude')}\n", [note, *needed, *map(_part, _ALWAYS)]
+    imports = f"{_IMPORTS}\n{_SCIPY_IMPORTS}" if _part("special") in needed else _IMPORTS
+    return f"{imports}\n\n{_part('prelude')}\n", [note, *needed, *map(_part, _ALWAYS)]
 
 
 def imported(kernels: str) -> tuple[str, list[str]]:
     """Return the same for a module of the catalogue, which imports the shared runtime."""
+    if lacking := _calls(kernels) & _functions("\n".join(map(_part, _ONLY_EMBEDDED))):
+        raise InputError(f"the catalogue's runtime has no {min(lacking)}; only users' modules do.")
     routines = _calls(kernels) & _functions("\n".join(map(_part, _ON_DEMAND)))
     names = sorted(
         {"_call", "_kernel", "_Kernels", "_public", "_register", *routines}, key=str.lower

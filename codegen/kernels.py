@@ -7,8 +7,10 @@ from contextlib import contextmanager
 import sympy as sp
 
 from ..derivations.formula import Certainly
+from ..derivations.landmarks import landmarks
 from ..derivations.routine import Call, Part, Repeat, Routine
 from . import operations
+from .integrands import from_landmark, may_peak
 from .layout import INDENT, LINE_LENGTH, bracketed
 from .naming import Names
 from .operations import Binding, Code
@@ -18,13 +20,18 @@ TUPLE = "tuple[Any, ...]"
 # Numba hands a caller's `forceinline` down, and routines within routines would grow without bound.
 APART = 'register_jitable(error_model="numpy", forceinline=False)'
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
+_BODY_NAMES |= {"Product": "factor"}
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
 
 
 class Kernels:
-    """The kernels of one module. Functions that need the same kernel share it."""
+    """The kernels of one module. Functions that need the same kernel share it.
 
-    def __init__(self) -> None:
+    With `scans`, integrands are searched for narrow peaks, which those of the catalogue lack.
+    """
+
+    def __init__(self, *, scans: bool = False) -> None:
+        self.scans = scans
         self._names: dict[str, str] = {}
         self._fresh: list[str] = []
         self._chains: dict[object, Kernel] = {}
@@ -209,6 +216,7 @@ class Kernel:
             for other in others:
                 first = operations.call(node, self._fitted([first, other]))
             return first
+        operations.check_compiles(node)
         codes = self._fitted([self._code(operand) for operand in node.args])
         if node.is_Relational:
             return operations.comparison(codes[0], node.rel_op, codes[1])
@@ -338,16 +346,24 @@ class Kernel:
         body, variable, low, high = bound_parts(node)
         held = sorted(body.free_symbols - {variable}, key=lambda s: self._known[s].text)
         kind, is_tuple = type(node).__name__, isinstance(body, sp.Tuple)
+        program = Program((variable, *held), {}, tuple(body) if is_tuple else (body,))
+        scans = isinstance(node, sp.Integral) and (
+            sp.Tuple(low, high).has(sp.oo, -sp.oo)
+            or (self._module.scans and may_peak(body, variable))
+        )
         inner = self._module.add(
             f"_{_BODY_NAMES[kind]}_{{number}}",
-            Program((variable, *held), {}, tuple(body) if is_tuple else (body,)),
+            from_landmark(body, variable, held) if scans else program,
             returns="tuple[float, ...]" if is_tuple else "float",
             kinds={symbol: self._known[symbol].kind for symbol in held},
         )
         self.operation_count += inner.operation_count
         limits = [code.real.text for code in self._fitted([self._code(low), self._code(high)])]
         packed = "\n".join(bracketed("(", [self._known[s].text for s in held], ")", 3)).strip()
-        opening = f"{name} = _{kind.lower()}("
+        if scans:
+            places = [self._store(self._code(p).real).text for p in landmarks(body, variable)]
+            limits.append("\n".join(bracketed("(", places, ")", 3)).strip())
+        opening = f"{name} = _{'scanned_' * scans}{kind.lower()}("
         self._lines += bracketed(opening, [inner.name, *limits, packed], ")", self._depth)
         return Code(name)
 

@@ -17,6 +17,7 @@ from ..problems.errors import InputError
 from . import embedding
 from .admission import admit
 from .chains import with_shared_chains
+from .complexes import with_complex_fallback
 from .docstrings import function_docstring, module_docstring
 from .files import BANNER
 from .hoisting import Split, split, with_reciprocals
@@ -61,10 +62,11 @@ class _Programs(NamedTuple):
     setup_from: int
 
 
-def _programs(formula: Formula) -> _Programs:
+def _programs(formula: Formula, guard: bool) -> _Programs:
     symbols = tuple(argument.symbol for argument in formula.arguments)
     with _naming(formula):
         program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
+        program = with_complex_fallback(program) if guard else program
         tests = tuple(sp.S(condition.holds) for condition in further_conditions(formula))
         rules = rewritten(Program(symbols, formula.where, tests))
         optional = [a.symbol for a in formula.arguments if a.default is not None]
@@ -73,8 +75,8 @@ def _programs(formula: Formula) -> _Programs:
         return _Programs(parts.setup, parts.rest, rules, slope_program(program), parts.start)
 
 
-def _all_programs(formulas: Sequence[Formula]) -> list[_Programs]:
-    each = [_programs(formula) for formula in formulas]
+def _all_programs(formulas: Sequence[Formula], guard: bool) -> list[_Programs]:
+    each = [_programs(formula, guard) for formula in formulas]
     # Slopes share among themselves: they need every step of a chain, and not only its results.
     slopes = with_shared_chains([programs.slope for programs in each])
     others = iter(with_shared_chains([program for p in each for program in p[:3]]))
@@ -93,13 +95,13 @@ class ModuleSource:
 
     def __init__(self, derivation: Derivation, *, guard: bool = False) -> None:
         admit(derivation)
-        self.derivation, self.kernels = derivation, Kernels()
+        self.derivation, self.kernels = derivation, Kernels(scans=guard)
         self.blocks: list[str] = []
         self.registrations: list[str] = []
         self.tables: dict[str, str] = {}
         self.methods: dict[str, str] = {}
         formulas = derivation.formulas
-        for formula, programs in zip(formulas, _all_programs(formulas), strict=True):
+        for formula, programs in zip(formulas, _all_programs(formulas, guard), strict=True):
             with _naming(formula):
                 self._add(formula, programs, self._planned(formula) if guard else None)
 

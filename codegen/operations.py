@@ -37,6 +37,33 @@ _ELEMENTARY |= {"log1p": "log1p", "expm1": "expm1"}
 _REAL_ONLY = {name: f"math.{name}" for name in ["hypot", "erf", "erfc", "gamma"]}
 _REAL_ONLY |= {name: f"_{name}" for name in ["besselj", "besseli", "besselk", "fma"]}
 _REAL_ONLY |= {"floor": "np.floor", "ceiling": "np.ceil", "sign": "np.sign", "Cbrt": "np.cbrt"}
+_POLYNOMIALS = {name: name for name in ["legendre", "hermite", "laguerre", "gegenbauer", "jacobi"]}
+_POLYNOMIALS |= {"chebyshevt": "chebyt", "chebyshevu": "chebyu", "hermite_prob": "hermitenorm"}
+_POLYNOMIALS |= {"assoc_laguerre": "genlaguerre"}
+FROM_SCIPY = {
+    "Ei": '_scipy("expi", ({0},))',
+    "Si": '_scipy("sici", ({0},))[0]',
+    "Shi": '_scipy("shichi", ({0},))[0]',
+    "Ci": "_cosine_integral({0})",
+    "Chi": "_cosh_integral({0})",
+    "airyai": "_airy({0})[0]",
+    "airyaiprime": "_airy({0})[1]",
+    "airybi": "_airy({0})[2]",
+    "airybiprime": "_airy({0})[3]",
+    "fresnels": "_fresnel({0})[0]",
+    "fresnelc": "_fresnel({0})[1]",
+    "assoc_legendre": "_associated_legendre({all})",
+    **{name: f'_scipy("{name}", ({{0}},))' for name in ["erfi", "erfinv", "erfcinv"]},
+    **{name: f"_{name}({{all}})" for name in ["bessely", "expint", "beta", "binomial"]},
+    **{name: f"_{name}({{all}})" for name in ["lowergamma", "uppergamma"]},
+    **{
+        name: f'_polynomial("eval_{own}", {{0}}, ({{rest}},))' for name, own in _POLYNOMIALS.items()
+    },
+}
+_OF_COMPLEX = {"log1p": "_complex_log1p({})", "expm1": "_complex_expm1({})"}
+_OF_COMPLEX |= {f"a{f}": f"np.arc{f}(_on_real_cut({{}}))" for f in ("sin", "cos", "tanh")}
+_OF_COMPLEX |= {f"a{f}": f"np.arc{f}(_on_imaginary_cut({{}}))" for f in ("tan", "sinh")}
+_OTHERS = (sp.atan2, sp.Mod, sp.loggamma, sp.Abs, sp.arg, sp.re, sp.im, sp.conjugate, sp.Rel)
 _EXTREMES = {"Min": "np.minimum", "Max": "np.maximum"}  # unlike min and max, they keep NaN
 _CONSTANTS = {
     sp.pi: Code("math.pi"),
@@ -108,12 +135,38 @@ def power(node: sp.Pow, code: Callable[[sp.Basic], Code]) -> Code:
     return Code(f"math.pow({base.text}, {exponent.text})")
 
 
+def check_compiles(node: sp.Basic) -> None:
+    """Refuse by its own name a function for which `call` has no text."""
+    name = type(node).__name__
+    if isinstance(node, sp.core.function.AppliedUndef):
+        raise InputError(f"the undefined function {name} cannot be compiled. Substitute it.")
+    if isinstance(node, sp.polygamma) and node.args[0] != 0:
+        name = f"polygamma of order {node.args[0]}"
+    elif isinstance(node, sp.LambertW) and node.args[1:] not in ((), (0,), (-1,)):
+        name = f"LambertW on branch {node.args[1]}, which is nowhere real,"
+    elif isinstance(node, (*_OTHERS, sp.polygamma, sp.LambertW, sp.UnevaluatedExpr, AsComplex)):
+        return
+    if not any(name in table for table in (_ELEMENTARY, _REAL_ONLY, FROM_SCIPY, _EXTREMES)):
+        raise InputError(
+            f"{name} cannot be compiled. Rewrite it by the functions that the manual's page "
+            "'Add a closed form' lists, or as a definite Integral."
+        )
+
+
 def call(node: sp.Basic, operands: list[Code]) -> Code:
     """Return the text of a function of the operands, or refuse the function by name."""
     name, first, is_complex = type(node).__name__, operands[0], kind_of(*operands) == "complex"
     reals = [operand.real for operand in operands]
-    if isinstance(node, sp.core.function.AppliedUndef):
-        raise InputError(f"the undefined function {name} cannot be compiled. Substitute it.")
+    check_compiles(node)
+    if name in FROM_SCIPY:
+        texts = [real.text for real in reals]
+        return Code(
+            FROM_SCIPY[name].format(*texts, all=", ".join(texts), rest=", ".join(texts[1:]))
+        )
+    if isinstance(node, sp.LambertW):
+        return Code(f"_lambertw({reals[0].text}, {float((*node.args, 0)[1])})")
+    if is_complex and name in _OF_COMPLEX:
+        return Code(_OF_COMPLEX[name].format(first.text), kind="complex")
     if name in _ELEMENTARY:
         function = f"np.{_ELEMENTARY[name]}" if is_complex else f"math.{name}"
         return Code(f"{function}({first.text})", kind=first.kind)
@@ -129,7 +182,7 @@ def call(node: sp.Basic, operands: list[Code]) -> Code:
         return infix(reals[0], "%", reals[1])
     if isinstance(node, sp.loggamma):  # lgamma drops the imaginary part for negative operands
         return Code(f"math.lgamma(np.maximum({reals[0].text}, 0.0))")
-    if isinstance(node, sp.polygamma) and node.args[0] == 0:
+    if isinstance(node, sp.polygamma):
         return Code(f"_digamma({reals[1].text})")
     if isinstance(node, sp.Abs):
         return Code(f"abs({first.text})")
@@ -141,12 +194,7 @@ def call(node: sp.Basic, operands: list[Code]) -> Code:
         return Code(f"{first.within(Binding.ATOM)}.conjugate()", kind=first.kind)
     if isinstance(node, AsComplex):  # adding zero turns -0.0j to 0.0j, the upper side of a cut
         return infix(first, "+", Code("0.0j", kind="complex"))
-    if isinstance(node, sp.UnevaluatedExpr):
-        return first
-    raise InputError(
-        f"{name} cannot be compiled. Rewrite it by the functions that the manual's page "
-        "'Add a closed form' lists, or as a definite Integral."
-    )
+    return first  # of UnevaluatedExpr
 
 
 def _unsigned_zero(operand: Code) -> Code:

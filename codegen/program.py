@@ -11,7 +11,7 @@ from ..derivations.formula import Root, needed_definitions
 from ..derivations.routine import Routine
 from ..derivations.tridiagonal import Tridiagonal
 
-BINDERS = (Root, Tridiagonal, sp.Integral, sp.Sum)
+BINDERS = (Root, Tridiagonal, sp.Integral, sp.Sum, sp.Product)
 CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
 INLINABLE = (sp.exp, sp.sin, sp.cos)
 REAL_VALUED = (sp.re, sp.im, sp.Abs, sp.arg)

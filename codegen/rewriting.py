@@ -11,17 +11,23 @@ from sympy.codegen.cfunctions import expm1, log1p
 from ..derivations.exact import constant_value, differentiated
 from ..derivations.routine import Routine
 from ..problems.errors import InputError
-from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, rebuilt
+from .complexes import is_complex, widened
+from .program import BINDERS, Program, bound_parts, rebuilt
 
 _ANGLE = sp.Dummy("angle", real=True)
+_STEP = sp.Dummy("step", integer=True)
 _MOST_FACTORS = 30  # that are written out
-_COMPLEX_OFF_RANGE = (sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh)
 
 
 def _elliptic(power: sp.Expr, *args: sp.Expr) -> sp.Expr:
     amplitude, m = args if len(args) == 2 else (sp.pi / 2, *args)
     radicand = sp.cos(_ANGLE) ** 2 + (1 - m) * sp.sin(_ANGLE) ** 2  # exact as m nears 1
     return sp.Integral(radicand**power, (_ANGLE, 0, amplitude))
+
+
+def _is_zero(x: sp.Expr) -> sp.Basic:
+    """As an inequality, since a value that is given at Eq(x, 0) has no slope."""
+    return sp.Le(sp.Abs(x, evaluate=False), 0, evaluate=False)
 
 
 def _macaulay(x: sp.Expr, start: sp.Expr, order: sp.Expr) -> sp.Expr:
@@ -34,15 +40,30 @@ def _impulse(x: sp.Expr, order: sp.Expr = sp.S.Zero) -> sp.Expr:
     return sp.Piecewise((sp.nan, sp.Eq(x, 0)), (0, True))
 
 
-def _short_product(first: sp.Expr, step: int, count: sp.Expr) -> sp.Expr | None:
-    if not (count.is_Integer and 0 <= count <= _MOST_FACTORS):
+def _short_product(node: sp.Product) -> sp.Expr | None:
+    body, variable, low, high = bound_parts(node)
+    if not ((count := high - low + 1).is_Integer and 0 <= count <= _MOST_FACTORS):
         return None
-    return sp.Mul(*(first + step * k for k in range(count)))
+    return sp.Mul(*(body.subs(variable, low + step) for step in range(count)))
+
+
+def _rising(x: sp.Expr, count: sp.Expr) -> sp.Expr:
+    if count.is_integer:
+        return sp.Product(x + _STEP, (_STEP, 0, count - 1))
+    return sp.gamma(x + count) / sp.gamma(x)
 
 
 def _binomial(n: sp.Expr, k: sp.Expr) -> sp.Expr | None:
-    falling = _short_product(n, -1, k)
-    return None if falling is None else falling / sp.factorial(k)
+    if not (k.is_Integer and 0 <= k <= _MOST_FACTORS):
+        return None
+    return sp.Mul(*(n - step for step in range(k))) / sp.factorial(k)
+
+
+def _spherical(bessel: Any, order: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """For x > 0, and j also at zero."""
+    at_zero = sp.KroneckerDelta(order, 0) if bessel is sp.besselj else sp.nan
+    value = bessel(order + sp.S.Half, x) * sp.sqrt(sp.pi / (2 * abs(x)))
+    return sp.Piecewise((value, x > 0), (at_zero, sp.Eq(x, 0) & (order >= 0)))
 
 
 _IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr | None]] = {
@@ -52,17 +73,23 @@ _IN_SIMPLER_TERMS: dict[Any, Callable[..., sp.Expr | None]] = {
     sp.coth: lambda x: 1 / sp.tanh(x),
     sp.sech: lambda x: 1 / sp.cosh(x),
     sp.csch: lambda x: 1 / sp.sinh(x),
-    sp.acot: lambda x: sp.atan(1 / x),
+    sp.acot: lambda x: sp.Piecewise((sp.pi / 2 - x, _is_zero(x)), (sp.atan(1 / x), True)),
     sp.asec: lambda x: sp.acos(1 / x),
     sp.acsc: lambda x: sp.asin(1 / x),
     sp.acoth: lambda x: sp.atanh(1 / x),
     sp.asech: lambda x: sp.acosh(1 / x),
     sp.acsch: lambda x: sp.asinh(1 / x),
-    # An inequality, since a value given at Eq(x, 0) has no slope.
-    sp.sinc: lambda x: sp.Piecewise((1, sp.Le(abs(x), 0, evaluate=False)), (sp.sin(x) / x, True)),
+    sp.sinc: lambda x: sp.Piecewise((1, _is_zero(x)), (sp.sin(x) / x, True)),
     sp.SingularityFunction: _macaulay,
     sp.DiracDelta: _impulse,
     sp.binomial: _binomial,
+    sp.RisingFactorial: _rising,
+    sp.FallingFactorial: lambda x, count: _rising(x - count + 1, count),
+    sp.li: lambda x: sp.Ei(sp.log(x), evaluate=False),
+    sp.jn: lambda order, x: _spherical(sp.besselj, order, x),
+    sp.yn: lambda order, x: _spherical(sp.bessely, order, x),
+    sp.hankel1: lambda order, x: sp.besselj(order, x) + sp.I * sp.bessely(order, x),
+    sp.hankel2: lambda order, x: sp.besselj(order, x) - sp.I * sp.bessely(order, x),
     sp.frac: lambda x: x - sp.floor(x),
     sp.factorial: lambda x: sp.gamma(x + 1),
     sp.Heaviside: lambda x, at_zero: sp.Piecewise((0, x < 0), (1, x > 0), (at_zero, True)),
@@ -81,6 +108,8 @@ def simpler(node: sp.Basic) -> sp.Basic | None:
     """
     if isinstance(node, sp.Derivative | sp.Subs):
         return differentiated(node)
+    if isinstance(node, sp.Product):
+        return _short_product(node)
     if in_simpler_terms := _IN_SIMPLER_TERMS.get(node.func):
         return in_simpler_terms(*node.args)
     return None
@@ -91,12 +120,8 @@ def rewritten(program: Program) -> Program:
     program = program.pruned()
     definitions = {symbol: _rewrite(value) for symbol, value in program.definitions.items()}
     results = tuple(map(_rewrite, program.results))
-    if any(value.has(sp.I, sp.re, sp.im, sp.arg) for value in (*definitions.values(), *results)):
-        definitions = {
-            symbol: _widened(value, not symbol.is_real) for symbol, value in definitions.items()
-        }
-        results = tuple(_widened(result, True) for result in results)
-    return Program(program.parameters, definitions, results)
+    program = Program(program.parameters, definitions, results)
+    return widened(program) if is_complex(program) else program
 
 
 @lru_cache(maxsize=2**16)
@@ -110,13 +135,11 @@ def _rewrite(node: sp.Basic) -> sp.Basic:
     if _is_worth_folding(node):
         value = constant_value(node)
         return sp.Float(value.real, 17) + (sp.Float(value.imag, 17) * sp.I if value.imag else 0)
-    if isinstance(node, sp.Integral | sp.Sum):
-        limits = [end for limit in node.limits for end in limit[1:]]
-        if any(end.has(sp.oo, -sp.oo) for end in limits):
-            raise InputError(
-                f"an infinite {type(node).__name__} cannot be compiled. "
-                "Give it finite limits that leave a negligible rest."
-            )
+    if isinstance(node, sp.Sum | sp.Product) and sp.Tuple(*node.limits).has(sp.oo, -sp.oo):
+        raise InputError(
+            f"an infinite {type(node).__name__} cannot be compiled. "
+            "Give it finite limits that leave a negligible rest."
+        )
     if isinstance(node, sp.sinc):  # whose slope would cancel near zero
         (x,) = node.args
         return _rewrite(sp.Piecewise((1 - x**2 / 6, abs(x) < 1e-4), (sp.sin(x) / x, True)))
@@ -172,22 +195,3 @@ def _horner(total: sp.Expr, symbols: list[sp.Symbol]) -> sp.Expr:
         nested += _horner(sp.Add(*by_degree[degree]), others)
         nested *= symbol ** (degree - lower)
     return nested
-
-
-def _widened(node: sp.Basic, may_be_complex: bool) -> sp.Basic:
-    """Let roots and logarithms of negative numbers be complex, where the result may be."""
-    inside = may_be_complex or isinstance(node, REAL_VALUED)
-    node = rebuilt(node, lambda part: _widened(part, inside))
-    if isinstance(node, sp.Integral | sp.Sum) and node.function.has(sp.I, AsComplex):
-        real, imaginary = (
-            bind(node.func, part(node.function, evaluate=False), *node.limits[0])
-            for part in (sp.re, sp.im)
-        )
-        return real + sp.I * imaginary
-    if not may_be_complex:
-        return node
-    if node.is_Pow and not node.exp.is_integer and not node.base.is_nonnegative:
-        return AsComplex(node.base) ** node.exp
-    if isinstance(node, _COMPLEX_OFF_RANGE) and not node.is_real:
-        return node.func(AsComplex(node.args[0]), evaluate=False)
-    return node

@@ -6,26 +6,53 @@ formula's own stable definitions and branches.
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, hypot, log1p
 
-from ..derivations.formula import Root
+from ..derivations.formula import Certainly, Root
+from ..derivations.landmarks import zeros
 from ..derivations.routine import Call, Part, Repeat, Routine
 from ..derivations.tridiagonal import Cell, Tridiagonal
+from .operations import check_compiles
 from .program import BINDERS, Program, bind, bound_parts, rebuilt
 
 _STEPWISE = (sp.floor, sp.ceiling, sp.sign)
 _LINEAR = (sp.re, sp.im, sp.conjugate)
-# Where SymPy's own derivative cancels, or is in terms that do not compile.
+# By the last operand, where SymPy's own derivative cancels or is in terms that do not compile.
 _DERIVATIVES: dict[Any, Any] = {
     sp.tanh: lambda x: sp.cosh(x) ** -2,
     sp.acosh: lambda x: 1 / (sp.sqrt(x - 1) * sp.sqrt(x + 1)),
     expm1: sp.exp,
     log1p: lambda x: 1 / (1 + x),
     Cbrt: lambda x: 1 / (3 * Cbrt(x) ** 2),
+    sp.LambertW: lambda *args: 1 / (sp.exp(sp.LambertW(*args)) * (1 + sp.LambertW(*args))),
+    sp.Si: lambda x: _over_itself(sp.sin, x),
+    sp.Shi: lambda x: _over_itself(sp.sinh, x),
+    sp.lowergamma: lambda a, x: x ** (a - 1) * sp.exp(-x),
+    sp.uppergamma: lambda a, x: -(x ** (a - 1)) * sp.exp(-x),
+    sp.legendre: lambda n, x: _lowered(sp.gegenbauer, n, sp.Rational(3, 2), x),
+    sp.chebyshevt: lambda n, x: n * _lowered(sp.chebyshevu, n, x),
+    sp.chebyshevu: lambda n, x: 2 * _lowered(sp.gegenbauer, n, 2, x),
+    sp.gegenbauer: lambda n, a, x: 2 * a * _lowered(sp.gegenbauer, n, a + 1, x),
+    sp.jacobi: lambda n, a, b, x: (n + a + b + 1) / 2 * _lowered(sp.jacobi, n, a + 1, b + 1, x),
+    sp.hermite: lambda n, x: 2 * n * _lowered(sp.hermite, n, x),
+    sp.hermite_prob: lambda n, x: n * _lowered(sp.hermite_prob, n, x),
+    sp.laguerre: lambda n, x: -_lowered(sp.assoc_laguerre, n, 1, x),
+    sp.assoc_laguerre: lambda n, a, x: -_lowered(sp.assoc_laguerre, n, a + 1, x),
 }
+
+
+def _over_itself(function: Any, x: sp.Expr) -> sp.Expr:
+    return sp.Piecewise((1, sp.Eq(x, 0, evaluate=False)), (function(x) / x, True), evaluate=False)
+
+
+def _lowered(family: Any, degree: sp.Expr, *others: sp.Expr) -> sp.Expr:
+    """The polynomial of one degree less, which SymPy must not expand."""
+    lower = family(degree - 1, *others, evaluate=False)
+    return sp.Piecewise((lower, degree > 0), (0, True), evaluate=False)
 
 
 def slope_program(program: Program) -> Program:
@@ -90,6 +117,8 @@ class _ChainRule:
             return self._of_call(node)
         if isinstance(node, Part):
             return Part(self.slope(node.args[0]), *node.args[1:])
+        if node.free_symbols and not (node.is_Add or node.is_Mul or node.is_Pow):
+            check_compiles(node)
         slopes = [self.slope(operand) for operand in node.args]
         if all(slope == 0 for slope in slopes):
             return sp.S.Zero
@@ -143,12 +172,73 @@ class _ChainRule:
         if isinstance(node, Root):
             along = _ChainRule({variable: sp.S.One}).slope(body)
             return -_substituted(inner, variable, value) / _substituted(along, variable, value)
+        if isinstance(node, sp.Product):
+            return sp.S.Zero if inner == 0 else _of_product(node, value, inner)
         total = sp.S.Zero if inner == 0 else bind(node.func, inner, variable, low, high)
         if isinstance(node, sp.Integral):
             for sign, limit in ((-1, low), (1, high)):
                 if (slope := self.slope(limit)) != 0:
                     total += sign * slope * _substituted(body, variable, limit)
+            total += self._of_jumps(node, {s for s, slope in outer.items() if slope != 0})
         return total
+
+    def _of_jumps(self, node: sp.Integral, moving: set[sp.Symbol]) -> sp.Expr:
+        """A jump of the integrand adds its height times the distance that it moves."""
+        body, variable, low, high = bound_parts(node)
+
+        def moves(part: sp.Basic) -> bool:
+            return variable in part.free_symbols and not moving.isdisjoint(part.free_symbols)
+
+        if any(map(moves, body.atoms(*_STEPWISE, sp.Mod))):
+            return sp.nan
+        places = set()
+        for cases in body.atoms(sp.Piecewise):
+            for test in filter(moves, sp.Tuple(*(holds for _, holds in cases.args)).atoms(sp.Rel)):
+                found = zeros(test.lhs - test.rhs, variable)
+                if not test.free_symbols <= body.free_symbols | {variable}:
+                    return sp.nan  # it lies inside another binder
+                if found is None and any(value.is_number for value, _ in cases.args):
+                    return sp.nan
+                places.update(found or [])
+        total = sp.S.Zero
+        for place in places:
+            shift = sp.Add(*map(abs, sp.Add.make_args(place))) * 2.0**-49 + 1e-300
+            left, right = (_beside(body, variable, place, side * shift) for side in (-1, 1))
+            change = (left - right) * self.slope(place)
+            inside = [_is_between(low, place, high), _is_between(high, place, low), True]
+            total += sp.Piecewise(*zip((change, -change, 0), inside, strict=True), evaluate=False)
+        return total
+
+
+def _is_between(*values: sp.Expr) -> sp.Basic:
+    tests = (Certainly(sp.Lt(*pair, evaluate=False)) for pair in pairwise(values))
+    return sp.And(*tests, evaluate=False)
+
+
+def _beside(node: sp.Basic, variable: sp.Symbol, place: sp.Expr, shift: sp.Expr) -> sp.Basic:
+    """Return the node at a place, on the branches that hold a small shift away."""
+    if node.is_Relational:
+        return _substituted(node, variable, place + shift)
+    if not node.has(sp.Piecewise, sp.Rel) or isinstance(node, BINDERS):
+        return _substituted(node, variable, place)
+    return rebuilt(node, lambda part: _beside(part, variable, place, shift))
+
+
+def _of_product(node: sp.Product, value: sp.Expr, inner: sp.Expr) -> sp.Expr:
+    """By the logarithmic derivative, or term by term where a factor is zero."""
+    body, variable, low, high = bound_parts(node)
+    other = sp.Dummy(variable.name, integer=True)
+    factor = _substituted(body, variable, other)
+    before = bind(sp.Product, factor, other, low, variable - 1)
+    after = bind(sp.Product, factor, other, variable + 1, high)
+    return sp.Piecewise(
+        (
+            bind(sp.Sum, before * inner * after, variable, low, high),
+            sp.Eq(value, 0, evaluate=False),
+        ),
+        (value * bind(sp.Sum, inner / body, variable, low, high), True),
+        evaluate=False,
+    )
 
 
 def _partial(node: sp.Basic, position: int, value: sp.Expr) -> sp.Expr:
@@ -164,7 +254,8 @@ def _partial(node: sp.Basic, position: int, value: sp.Expr) -> sp.Expr:
     if isinstance(node, sp.Mod):
         return -sp.floor(operands[0] / operands[1]) if position else sp.S.One
     if node.func in _DERIVATIVES:
-        return _DERIVATIVES[node.func](*operands)
+        is_last = position == len(operands) - 1 or isinstance(node, sp.LambertW)
+        return _DERIVATIVES[node.func](*operands) if is_last else sp.nan
     try:
         return node.fdiff(position + 1)
     except sp.core.function.ArgumentIndexError:

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import mpmath
@@ -11,6 +11,8 @@ import sympy as sp
 
 from ..problems.errors import InputError
 from .formula import Certainly, Formula, Root
+from .landmarks import landmarks
+from .quadrature import integral, scanned_integral
 from .rough import in_floats
 from .routine import Call, Part, Repeat, Routine
 from .tridiagonal import Tridiagonal, exact_sum
@@ -51,7 +53,44 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "elliptic_k": mpmath.ellipk,
     "elliptic_e": mpmath.ellipe,
     "elliptic_f": mpmath.ellipf,
+    "LambertW": lambda x, branch=0: mpmath.lambertw(x, int(branch)),
+    "Ei": mpmath.ei,
+    "Si": mpmath.si,
+    "Ci": mpmath.ci,
+    "Shi": mpmath.shi,
+    "Chi": mpmath.chi,
+    "airyaiprime": lambda x: mpmath.airyai(x, 1),
+    "airybiprime": lambda x: mpmath.airybi(x, 1),
+    "erfcinv": lambda x: mpmath.erfinv(mpmath.fsub(1, x, exact=True)),
+    "lowergamma": lambda a, x: mpmath.gammainc(a, 0, x),
+    "uppergamma": mpmath.gammainc,
+    "binomial": lambda n, k: mpmath.binomial(n, k) * (k >= 0 or not mpmath.isint(k)),
+    "RisingFactorial": mpmath.rf,
+    "FallingFactorial": mpmath.ff,
+    "jn": lambda n, x: _spherical(mpmath.besselj, n, x) if x else mpmath.mpf(n == 0),
+    "yn": lambda n, x: _spherical(mpmath.bessely, n, x),
+    # A series whose sum is exactly zero converges only if it is told when to give up.
+    "chebyshevt": partial(mpmath.chebyt, zeroprec=2000),
+    "chebyshevu": partial(mpmath.chebyu, zeroprec=2000),
+    "jacobi": partial(mpmath.jacobi, zeroprec=2000),
+    "gegenbauer": partial(mpmath.gegenbauer, zeroprec=2000),
+    "assoc_laguerre": partial(mpmath.laguerre, zeroprec=2000),
+    "assoc_legendre": lambda n, m, x: _ferrers(n, m, x),
+    "laguerre": lambda n, x: mpmath.laguerre(n, 0, x, zeroprec=2000),
+    "hermite_prob": lambda n, x: mpmath.hermite(n, x / mpmath.sqrt(2)) / mpmath.sqrt(2) ** n,
 }
+
+
+def _ferrers(n: Any, m: Any, x: Any) -> Any:
+    """The associated Legendre function. mpmath's own is slow for whole orders."""
+    if m < 0:
+        return (-1) ** m * mpmath.gamma(n + m + 1) * mpmath.rgamma(n - m + 1) * _ferrers(n, -m, x)
+    polynomial = _FUNCTIONS["gegenbauer"](n - m, m + 0.5, x) if m <= n else 0
+    return (-1) ** m * mpmath.fac2(2 * m - 1) * (1 - x * x) ** (m / 2) * polynomial
+
+
+def _spherical(bessel: Callable[..., Any], order: Any, x: Any) -> Any:
+    return bessel(order + 0.5, x) * mpmath.sqrt(mpmath.pi / 2) / mpmath.sqrt(x)
 
 
 def evaluate_exact(
@@ -151,7 +190,7 @@ class Evaluation:
             return exact_sum(
                 self._function_of(index, cell), *map(int, map(self.value, (first, last)))
             )
-        if isinstance(node, sp.Integral | sp.Sum):
+        if isinstance(node, sp.Integral | sp.Sum | sp.Product):
             return self._accumulate(node)
         operands = [self.value(operand) for operand in node.args]
         if node.is_Relational:
@@ -191,60 +230,49 @@ class Evaluation:
         outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
         return lambda x: Evaluation({**outer, variable: x}, {}, self.digits).value(body)
 
-    def _accumulate(self, node: sp.Integral | sp.Sum) -> Any:
+    def _accumulate(self, node: sp.Integral | sp.Sum | sp.Product) -> Any:
         *inner, (variable, low, high) = node.limits
-        function = self._function_of(
-            variable, node.func(node.function, *inner) if inner else node.function
-        )
+        body = node.func(node.function, *inner) if inner else node.function
+        function = self._function_of(variable, body)
         low, high = self.value(low), self.value(high)
         if isinstance(node, sp.Integral):
             # Gauss's nodes keep away from a panel's ends, and would miss a kink there.
             method = "tanh-sinh" if node.function.has(*_KINKED) else "gauss-legendre"
-            return _integral(function, low, high, self.digits, method)
+            if not (mpmath.isinf(high - low) or _may_hide_a_peak(body, variable)):
+                return integral(function, low, high, self.digits, method)
+            places = [self._place(place) for place in landmarks(body, variable)]
+            return scanned_integral(function, low, high, places, self.digits, method)
+        is_sum = isinstance(node, sp.Sum)
         if mpmath.isinf(low) or mpmath.isinf(high):
-            return mpmath.nsum(function, [low, high])
+            return (mpmath.nsum if is_sum else mpmath.nprod)(function, [low, high])
         sign = 1
         if high < low:  # SymPy's convention for reversed limits
             low, high, sign = high + 1, low - 1, -1
-        return sign * mpmath.fsum(function(low + k) for k in range(int(high - low) + 1))
+        terms = (function(low + k) for k in range(int(high - low) + 1))
+        return sign * mpmath.fsum(terms) if is_sum else mpmath.fprod(terms) ** sign
+
+    def _place(self, landmark: sp.Expr) -> Any:
+        try:
+            place = self.value(landmark)
+        except ZeroDivisionError:
+            return mpmath.nan
+        return mpmath.nan if mpmath.im(place) else mpmath.re(place)
+
+
+@lru_cache(maxsize=256)
+def _may_hide_a_peak(body: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether it may be flat, to all digits, a short way from where it is not."""
+    flat = body.atoms(sp.exp, sp.tanh, sp.sech, sp.erf, sp.erfc, sp.besselk, sp.airyai, *_STEPS)
+    flat |= {p for p in body.atoms(sp.Pow) if p.base.has(sp.cosh, sp.sinh) and p.exp.is_negative}
+    flat |= {p for p in body.atoms(sp.Pow) if not p.exp.is_Number}
+    flat |= {p for p in body.atoms(sp.Piecewise) if any(v.is_number for v, _ in p.args)}
+    flat |= body.atoms(sp.Min, sp.Max)
+    return any(variable in part.free_symbols and not part.has(sp.I) for part in flat)
 
 
 @lru_cache(maxsize=2048)  # sibling functions make the same calls
 def _inside(routine: Routine, operands: tuple[Any, ...], digits: int, precision: int) -> Evaluation:
     return Evaluation(dict(zip(routine.parameters, operands, strict=True)), routine.where, digits)
-
-
-def _integral(function: Callable[[Any], Any], low: Any, high: Any, digits: int, method: str) -> Any:
-    if low == high:
-        return mpmath.mpf(0)
-    if mpmath.isinf(low) or mpmath.isinf(high):
-        return mpmath.quad(function, [low, high])
-    precision = mpmath.mp.prec
-
-    def smoothed(u: Any) -> Any:  # the map removes inverse square roots at both ends
-        with mpmath.workprec(precision):
-            x = low + (high - low) * u**2 * (3 - 2 * u)
-            return 0 if x in (low, high) else function(x) * 6 * u * (1 - u)
-
-    # mpmath judges convergence absolutely, so the integrand is brought to unit size first.
-    size = max(abs(smoothed(mpmath.mpf(k) / 7.1)) for k in range(1, 8)) or 1
-    target = mpmath.mpf(10) ** -min(digits, 25)
-
-    def adaptive(start: Any, end: Any, depth: int) -> Any:
-        with mpmath.workdps(min(digits, 25) + 3):
-            value, error = mpmath.quad(
-                lambda u: smoothed(u) / size,
-                [start, end],
-                method=method,
-                maxdegree=4,
-                error=True,
-            )
-        if not error > target * max(1, abs(value)) or depth == 60:
-            return value
-        middle = (start + end) / 2
-        return adaptive(start, middle, depth + 1) + adaptive(middle, end, depth + 1)
-
-    return adaptive(mpmath.mpf(0), mpmath.mpf(1), 0) * size * (high - low)
 
 
 def _root(function: Callable[[Any], Any], low: Any, high: Any) -> Any:

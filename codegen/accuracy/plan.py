@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ...derivations import Argument, Formula
+from ..complexes import is_complex, widened
 from ..program import Program
 from ..rewriting import rewritten
 from ..slopes import slope_program
@@ -36,9 +37,9 @@ def plan(formula: Formula) -> Plan | str:
     if is_safe(typed, arguments):
         return "compiled as typed: its ranges and signs rule out cancellation and overflow"
     value_only = Program(exact.parameters, exact.definitions, exact.results[:1])
-    slope = slope_program(rewritten(value_only))
+    forms, plain = repaired_forms(formula), rewritten(value_only)
+    is_widened = any(is_complex(form.program) for form in forms) and not is_complex(plain)
+    slope = slope_program(widened(plain) if is_widened else plain)
     steps = [Argument(step, at_least=0, at_most=1) for step in slope.parameters[len(arguments) :]]
     exact_slope = slope_program(lowered(value_only))
-    return Plan(
-        repaired_forms(formula), value_only, guarded(slope, [*arguments, *steps]), exact_slope
-    )
+    return Plan(forms, value_only, guarded(slope, [*arguments, *steps]), exact_slope)

@@ -12,6 +12,7 @@ import sympy as sp
 from ...derivations import Formula
 from ...derivations.ranges import float_limits
 from ...problems.errors import InputError
+from ..complexes import may_pass_through_complex, widened
 from ..program import AsComplex, Program, rebuilt
 from ..rewriting import rewritten, simpler
 from . import algebra, asymptotic, identities
@@ -73,7 +74,8 @@ def repaired_forms(formula: Formula) -> list[Form]:
         pass
     repairs = search.forms[1:]
     is_superseded = repairs and typed.covers <= frozenset().union(*(f.covers for f in repairs))
-    return [*(repairs if is_superseded else search.forms), *search.in_double_double()]
+    in_reals = repairs if is_superseded else search.forms
+    return [*in_reals, *search.in_complex_numbers(), *search.in_double_double()]
 
 
 def _written_out(formula: Formula) -> sp.Expr | None:
@@ -157,6 +159,19 @@ class _Search:
             self.forms.append(best := max(merits, key=merits.__getitem__))
             self._open = [k for k in self._open if k not in best.covers]
         return bool(merits)
+
+    def in_complex_numbers(self) -> list[Form]:
+        """Return the typed form on complex values, if real results come of them."""
+        expression = sp.S(self._formula.expression)
+        typed = rewritten(with_scale(self._formula, expression))
+        if not (self._open and may_pass_through_complex(typed)):
+            return []
+        form = self._form(("complex numbers",), expression, widened(typed))
+        still_open = [k for k in self._open if k not in form.covers]
+        if still_open == self._open or not self._is_true(form):
+            return []
+        self._open = still_open
+        return [form]
 
     def in_double_double(self) -> list[Form]:
         """Return the form that gains the most by it, if any is real and short enough."""

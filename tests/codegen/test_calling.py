@@ -122,7 +122,7 @@ def test_out_may_be_strided_or_an_input():
 def test_broadcasting_takes_the_output_and_a_constant_of_memory(monkeypatch):
     monkeypatch.setattr(_runtime, "_POINTS_BEFORE_A_LOOP", 0)
     a, h = np.ones((1000, 1), np.float32), np.ones(2000)
-    at(a=a[:2], h=h[:2])
+    at(a=a[:4], h=h[:4])
     tracemalloc.start()
     result = at(a=a, h=h)
     peak = tracemalloc.get_traced_memory()[1]

@@ -14,6 +14,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import ROOT, assert_accurate, compiled, interpreted
 from sympy.codegen.cfunctions import fma
+from sympy.physics.units import meter
 
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Condition, Derivation, Formula, Root
@@ -253,7 +254,14 @@ def test_awkward_names_and_text_stay_inert_and_pass_ruff():
     [
         (Formula("f", sp.zeta(x), XA), "f: zeta cannot be compiled"),
         (Formula("f", sp.Function("g")(x), XA), "undefined function g"),
-        (Formula("f", sp.Integral(sp.exp(-a * t), (t, 0, sp.oo)), XA), "infinite Integral"),
+        (Formula("f", sp.hyper([1], [a], x), XA), "f: hyper cannot be compiled"),
+        (Formula("f", sp.meijerg([[], []], [[a], []], x), XA), "f: meijerg cannot be compiled"),
+        (Formula("f", sp.polygamma(2, x), XA), "polygamma of order 2"),
+        (Formula("f", sp.LambertW(x, 1), XA), "LambertW on branch 1"),
+        (Formula("f", 2 * x * meter, XA), "unit or constant meter"),
+        (Formula("f", sp.Limit(sp.sin(x * t) / t, t, 0), XA), "f: Limit cannot be compiled"),
+        (Formula("f", x + sp.O(x**2), XA), "f: Order cannot be compiled"),
+        (Formula("f", sp.Product(1 + a**-k, (k, 1, sp.oo)), XA), "infinite Product"),
         (Formula("f", sp.Sum(a**-k, (k, 1, sp.oo)), XA), "infinite Sum"),
         (Formula("f", sp.Integral(x, x), XA), "indefinite Integral"),
         (Formula("f", sp.Integral(sp.DiracDelta(t), (t, x, a)), XA), "impulse DiracDelta"),
