@@ -706,19 +706,23 @@ def _value_loop(key: str, layout: str) -> Callable[..., bool]:
 
 
 def _marking_loop(key: str, layout: str) -> Callable[..., bool]:
-    retries = bool(_KERNELS[key].angle_flags)
-
     def loop(args: Any, outs: Any) -> bool:
         out, accepted = outs[0], True
         for index in range(len(out)):
-            point = _point(args, index)
-            good = _accepts(key, point)
-            if retries and good and math.isnan(out[index]):
-                out[index] = _value_at(key, point)
-            good &= abs(out[index]) < math.inf
+            good = _accepts(key, _point(args, index)) & (abs(out[index]) < math.inf)
             out[index] = out[index] if good else math.nan
             accepted &= good
         return accepted
+
+    return loop
+
+
+def _retry_loop(key: str, layout: str) -> Callable[..., None]:
+    """For arrays only: with scalars among them, LLVM may unswitch its branches without end."""
+
+    def loop(args: Any, out: Any) -> None:
+        for index in range(len(out[0])):
+            out[0][index] = _value_at(key, _point(args, index))
 
     return loop
 
@@ -775,8 +779,8 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
 def _cached_or_compiled(function: Callable[..., Any], label: str, signature: Any) -> Any:
     # Numba numbers the entries of one cache file without a lock, so that two processes can
     # swap theirs. A name, and so a file, for each signature and module text rules that out.
-    function.__qualname__ = f"{label}_{__name__.count('.')}"
-    # Numba finds a cached function's module again by name.
+    # Numba also finds a cached function's module again by name, which `derive` makes private.
+    function.__qualname__ = f"{label}_{__name__.count('.')}{'_' * __name__.startswith('_')}"
     if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
         # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
         with suppress(Exception):
@@ -933,6 +937,7 @@ _BLOCK = 8192  # elements that are converted or broadcast at a time
 _MOST_OPERANDS = 64  # of NumPy's iterator
 # Compiling a loop, or even loading one, takes longer than this many calls with scalars.
 _POINTS_BEFORE_A_LOOP = 20_000
+_SHORTEST_LOOP = 8
 
 
 class _Function:
@@ -987,10 +992,12 @@ class _Function:
     def _fill(self, arrays: list[Any], result: Any, parallel: bool) -> bool:
         """Write the values, with NaN for refusals, and say whether there was no refusal."""
         self.points_so_far += result.size
-        if self.points_so_far > _POINTS_BEFORE_A_LOOP:
-            passes = (_value_loop, _marking_loop)
-            if any(self._run(make, arrays, [result], parallel) for make in passes):
+        if self.points_so_far > _POINTS_BEFORE_A_LOOP and result.size >= _SHORTEST_LOOP:
+            if self._run(_value_loop, arrays, [result], parallel):
                 return True
+            self._run(_marking_loop, arrays, [result], parallel)
+            if self.kernels.angle_flags:
+                self._retry(arrays, result)
         else:
             points = np.broadcast(*arrays)
             result[...] = np.fromiter(map(self.scalar, points), float).reshape(points.shape)
@@ -999,6 +1006,25 @@ class _Function:
             columns = (np.broadcast_to(a, result.shape)[open_places].tolist() for a in arrays)
             result[open_places] = list(map(self.slowly, zip(*columns, strict=True)))
         return not np.isnan(result).any()
+
+    def _retry(self, arrays: list[Any], result: Any) -> None:
+        """Give the points that the vectorised loop left open to the kernel in full."""
+        values, *sources = (
+            a.reshape(-1) if a.flags.c_contiguous else a.flat
+            for a in (result, *(np.broadcast_to(array, result.shape) for array in arrays))
+        )
+        for start in range(0, result.size, _BLOCK):
+            places = start + np.flatnonzero(np.isnan(values[start : start + _BLOCK]))
+            columns = tuple(
+                np.full(len(places), float(a.flat[0])) if a.size == 1 else s[places].astype(float)
+                for a, s in zip(arrays, sources, strict=True)
+            )
+            out = np.empty(len(places))
+            if len(places) < _SHORTEST_LOOP:
+                out[:] = list(map(self.scalar, zip(*columns, strict=True)))
+            else:
+                self._loop(_retry_loop, "f" * len(arrays), 1)(columns, (out,))
+            values[places] = out
 
     def slowly(self, point: tuple[float, ...]) -> float:
         """The value where the compiled code could not vouch for its digits."""

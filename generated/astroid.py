@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "af85153553"
+_STAMP = "18287e390b"
 
 
 @_public

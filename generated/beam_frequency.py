@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3e443df799"
+_STAMP = "19c98eb9ce"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "19f8c61a5f"
+_STAMP = "6c9b49d1f0"
 
 
 @_public

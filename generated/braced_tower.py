@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fb4b8ea9f0"
+_STAMP = "60cccea15d"
 
 
 @_public

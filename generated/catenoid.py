@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2f682a59d2"
+_STAMP = "b17e2f863b"
 
 
 @_public

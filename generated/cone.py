@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d3d92e67bd"
+_STAMP = "18a47f5de9"
 
 
 @_public

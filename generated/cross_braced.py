@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2fb44cfd2f"
+_STAMP = "b1368e3975"
 
 
 @_public

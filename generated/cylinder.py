@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "febcb2f105"
+_STAMP = "cc793c6f87"
 
 
 @_public

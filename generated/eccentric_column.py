@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "412b363e04"
+_STAMP = "add066a29d"
 
 
 @_public

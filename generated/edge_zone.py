@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e021bc53cb"
+_STAMP = "0261d3e9c1"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "81a1de70fb"
+_STAMP = "38774bcd8e"
 
 
 @_public

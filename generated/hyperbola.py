@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "99fe5c6e71"
+_STAMP = "2458b368aa"
 
 
 @_public

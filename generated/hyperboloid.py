@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "03d8ee9bb6"
+_STAMP = "751305ddd2"
 
 
 @_public

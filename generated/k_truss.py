@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c8df372884"
+_STAMP = "987b988af1"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "caa3110e60"
+_STAMP = "47c5a1a784"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "818818a0d4"
+_STAMP = "ee4a1e6e38"
 
 
 @_public

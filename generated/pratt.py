@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "aec56aefe3"
+_STAMP = "821be06e10"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a31953675e"
+_STAMP = "b12a505a29"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9b9c396c8e"
+_STAMP = "59d87dd99c"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f44d8ca901"
+_STAMP = "4fbeb57d9d"
 
 
 @_public

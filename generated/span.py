@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ddc8c993a8"
+_STAMP = "997051ca43"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f38ad5b547"
+_STAMP = "e2b78801c8"
 
 
 @_public

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ef124179d0"
+_STAMP = "4212af4dba"
 
 
 @_public

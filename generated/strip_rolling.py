@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "348a796818"
+_STAMP = "6c91d54ccb"
 
 
 @_public

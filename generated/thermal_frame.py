@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2092aca80f"
+_STAMP = "7451c0166c"
 
 
 @_public

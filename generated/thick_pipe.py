@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0006444ffa"
+_STAMP = "c6a438218d"
 
 
 @_public

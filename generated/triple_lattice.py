@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8495851c00"
+_STAMP = "516db650b3"
 
 
 @_public

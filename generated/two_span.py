@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f99f336ce6"
+_STAMP = "e06aaffc2c"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ac3d7b336e"
+_STAMP = "fae5d1c2c1"
 
 
 @_public
