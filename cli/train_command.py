@@ -6,6 +6,8 @@ import click
 
 import closedform
 
+from .assignments import parse_assignments
+
 
 @click.command()
 @click.argument("axles", metavar="TRAIN")
@@ -14,6 +16,10 @@ import closedform
 @click.option("--k", type=float, help="Track: foundation stiffness per length, N/m^2.")
 @click.option("--c", type=float, help="Track: foundation damping per length, N s/m^2.")
 @click.option("--span", type=float, metavar="L", help="Bridge: a simply supported span, m.")
+@click.option("--beam", metavar="FILE", help="Bridge: any finite beam with mass, in SI.")
+@click.option(
+    "--set", "assignments", multiple=True, metavar="NAME=VALUE", help="A parameter of --beam, or n."
+)
 @click.option("--zeta", type=float, help="Bridge: damping ratio of every mode, as 0.01.")
 @click.option("--modes", type=int, metavar="N", help="Bridge: [default: as EN 1990 A2 asks]")
 @click.option("--at", type=float, metavar="X", help="Bridge: the section, m. [default: midspan]")
@@ -30,18 +36,24 @@ import closedform
 )
 @click.option("--kmh", is_flag=True, help="--speed and --speeds are in km/h.")
 @click.option("--out", metavar="DIR", help="Where to write. [default: closedform-build]")
-def train(axles: str, speeds: tuple[float, float, int] | None, **options: Any) -> None:
+def train(
+    axles: str,
+    assignments: tuple[str, ...],
+    speeds: tuple[float, float, int] | None,
+    **options: Any,
+) -> None:
     """Run a train over a track or a bridge.
 
     TRAIN is HSLM-A1 to HSLM-A10, a file of axle positions and loads or, on a bridge, HSLM-A for
-    all ten. A track takes --EI, --k, --m, --c and --speed. A bridge takes --span, --EI, --m and
-    --zeta. The standard's trains and figures are second-hand, and this is no code check.
+    all ten. A track takes --EI, --k, --m, --c and --speed. A bridge takes --zeta, and either
+    --span, --EI and --m, or --beam. The standard's trains and figures are second-hand, and this is
+    no code check.
     """
     import numpy as np
 
     with np.errstate(invalid="ignore"):  # a speed that is not finite is refused by name below
         grid = None if speeds is None else np.linspace(*speeds)
-    study = closedform.train(axles, speeds=grid, **options)
+    study = closedform.train(axles, speeds=grid, values=parse_assignments(assignments), **options)
     click.echo(study.summary())
     for path in study.files:
         click.echo(f"wrote {path}")

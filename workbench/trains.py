@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..problems.errors import InputError
 from ..problems.trains import Train, hslm, read_axles
+from ..studies.trains.bridge import Bridge
 from ..studies.trains.bridge_study import BALLAST_LIMIT, BridgeStudy, run_bridge_study
 from ..studies.trains.spans import simple_span
 from ..studies.trains.study import Study, run_study
@@ -24,6 +25,7 @@ _BRIDGE_OPTIONS = ("speed", "modes", "at", "limit")
 _ARGUMENTS = {
     "track": (("EI", "k", "m", "c", "speed"), ()),
     "span": (("span", "EI", "m", "zeta"), _BRIDGE_OPTIONS),
+    "beam": (("beam", "zeta"), (*_BRIDGE_OPTIONS, "values")),
 }
 
 
@@ -57,6 +59,8 @@ def train(
     modes: int | None = None,
     at: float | None = None,
     limit: float | None = None,
+    beam: Any = None,
+    values: Mapping[str, float] | None = None,
 ) -> BridgeStudy: ...
 
 
@@ -76,6 +80,8 @@ def train(
     modes: int | None = None,
     at: float | None = None,
     limit: float | None = None,
+    beam: Any = None,
+    values: Mapping[str, float] | None = None,
 ) -> Study | BridgeStudy:
     """Run a train over a track or a bridge. Write its history, envelope and plot, and return them.
 
@@ -85,14 +91,18 @@ def train(
     A track takes `EI`, `k`, `m`, `c` and the `speed` of the history, which is that of x = 0. The
     envelope covers `speeds`, by default from rest to 1.5 times the critical speed.
 
-    A bridge is a simply supported `span` with `EI` and `m`, and takes the damping ratio `zeta`.
+    A bridge is a simply supported `span` with `EI` and `m`, or any finite `beam` with mass: a
+    description or the path of its file, whose parameters and n `values` may set. Either takes
+    the damping ratio `zeta`.
+
     "HSLM-A" runs all ten trains. The results are those of the section `at`, by default midspan,
     and the acceleration is held against `limit`, by default 3.5 m/s^2. `modes` defaults to the
     rule of EN 1990 A2, `speeds` to 20 .. 120 m/s, and `speed` to that of the largest acceleration.
     """
     given: dict[str, Any] = {"EI": EI, "k": k, "m": m, "c": c, "speed": speed, "span": span}
     given |= {"zeta": zeta, "modes": modes, "at": at, "limit": limit}
-    structure = "track" if span is None else "span"
+    given |= {"beam": beam, "values": values or None}
+    structure = "beam" if beam is not None else "track" if span is None else "span"
     _check_arguments(structure, given)
     if kmh:
         speed = None if speed is None else speed / 3.6
@@ -106,14 +116,28 @@ def train(
         track = given["EI"], given["k"], given["m"], given["c"]
         assert speed is not None
         return run_study(trains[0], track, speed, speeds, output_folder(out))
-    bridge = simple_span(given["span"], given["EI"], given["m"], given["zeta"], at, modes)
+    if structure == "span":
+        bridge = simple_span(given["span"], given["EI"], given["m"], given["zeta"], at, modes)
+    else:
+        bridge = _beam_bridge(beam, values or {}, given["zeta"], at, modes)
     limit = BALLAST_LIMIT if limit is None else limit
     return run_bridge_study(name, trains, bridge, speed, speeds, limit, output_folder(out))
 
 
+def _beam_bridge(source: Any, *options: Any) -> Bridge:
+    # Imported late, since only a beam's file needs SymPy.
+    from ..studies.trains.beams import beam_bridge
+    from .entries import described
+
+    problem = described(source)
+    if problem.kind != "beam":
+        raise InputError(f'{problem.name} is a {problem.kind}. A bridge is of kind = "beam".')
+    return beam_bridge(problem, *options)
+
+
 def _check_arguments(structure: str, given: Mapping[str, Any]) -> None:
     needed, optional = _ARGUMENTS[structure]
-    hint = " For a bridge, give span." if structure == "track" else ""
+    hint = " For a bridge, give span or beam." if structure == "track" else ""
     wanted = f"A {structure} takes {', '.join(needed)}.{hint}"
     for name, value in given.items():
         if value is not None and name not in (*needed, *optional):

@@ -1,7 +1,8 @@
 """A bridge as a train meets it: its modes and influence lines, each a sum of exponentials."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -42,31 +43,32 @@ class Bridge:
     at_section: Mapping[str, Array]
     influence: Mapping[str, Shape]
 
-    def __post_init__(self) -> None:
-        if not 0 <= self.zeta <= MOST_DAMPING:
-            raise InputError(
-                f"zeta = {self.zeta}, but its range is 0 <= zeta <= {MOST_DAMPING}. "
-                "It is a ratio: give 1.5 % as 0.015."
-            )
+
+def check_damping(zeta: float) -> None:
+    if not 0 <= zeta <= MOST_DAMPING:
+        raise InputError(
+            f"zeta = {zeta}, but its range is 0 <= zeta <= {MOST_DAMPING}. "
+            "It is a ratio: give 1.5 % as 0.015."
+        )
 
 
-def mode_count(omega: Array, modes: int | None) -> int:
-    """Return `modes`, or the count that EN 1990 A2 asks for, given over `MOST_MODES` frequencies.
+def summed_frequencies(omega: Callable[[int], float], modes: int | None) -> Array:
+    """Return the circular frequencies of the first `modes`, or of those that EN 1990 A2 asks for.
 
     That is all modes up to the greatest of 30 Hz, 1.5 times the first frequency, and the third.
     """
     if modes is not None:
         if modes not in range(1, MOST_MODES + 1):
             raise InputError(f"modes = {modes}, but it must be a whole number, 1 to {MOST_MODES}.")
-        return int(modes)
-    highest = max(2 * np.pi * 30, 1.5 * omega[0], omega[2])
-    count = int(np.sum(omega <= highest * (1 + 1e-9)))  # both modes of a double root
-    if count > MOST_MODES:
+        return np.array([omega(j + 1) for j in range(int(modes))])
+    highest = max(2 * np.pi * 30, 1.5 * omega(1), omega(3))
+    summed = list(takewhile(lambda each: each <= highest, map(omega, range(1, MOST_MODES + 2))))
+    if len(summed) > MOST_MODES:
         raise InputError(
-            f"the bridge has over {MOST_MODES} modes to sum, from {omega[0] / (2 * np.pi):.3g} Hz. "
+            f"the bridge has over {MOST_MODES} modes to sum, from {omega(1) / (2 * np.pi):.3g} Hz. "
             "Check that all is in SI, or give the number of modes."
         )
-    return count
+    return np.array(summed)
 
 
 def check_section(x: float, start: float, end: float) -> None:

@@ -14,8 +14,7 @@ from . import crossing
 from .bridge import Bridge
 from .bridge_plot import bridge_plot
 from .crest_search import Array
-from .files import MOST_INSTANTS, study_files, write_study
-from .superposition import UNITS
+from .output import MOST_INSTANTS, extremes_lines, study_files, write_study
 
 BALLAST_LIMIT = 3.5  # m/s^2, of EN 1990 A2 for a ballasted track
 ENVELOPED = ("deflection", "moment", "shear", "acceleration")
@@ -60,8 +59,7 @@ class BridgeStudy:
             self._against_limit(),
             f"{self.train.description()}; at {_speed(self.speed)}",
         ]
-        for name, (least, greatest) in self.extremes.items():
-            lines.append(f"{name:<20}{least:>13.6g} ..{greatest:>13.6g} {UNITS[name]}")
+        lines += extremes_lines(self.extremes)
         lines.append("This is no code check: the standard's trains and figures are second-hand.")
         return "\n".join(lines)
 

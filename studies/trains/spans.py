@@ -9,7 +9,7 @@ from ...generated import span
 from ...problems.errors import InputError
 from ...problems.trains import Train
 from . import crossing
-from .bridge import MOST_MODES, Bridge, Shape, check_section, mode_count
+from .bridge import Bridge, Shape, check_damping, check_section, summed_frequencies
 from .crest_search import Array
 from .refusals import as_input_error
 
@@ -63,9 +63,9 @@ def simple_span(
     L: float, EI: float, m: float, zeta: float, x: float | None = None, modes: int | None = None
 ) -> Bridge:
     """Return a simply supported span, observed at x or at midspan."""
+    check_damping(zeta)
     with as_input_error():
-        omega = span.omega(np.arange(1.0, MOST_MODES + 2), float(L), float(EI), float(m))
-    omega = omega[: mode_count(omega, modes)]
+        omega = summed_frequencies(lambda j: span.omega(j, float(L), float(EI), float(m)), modes)
     x = L / 2 if x is None else x
     check_section(x, 0, L)
     cuts = np.unique([0.0, x, L])

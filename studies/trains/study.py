@@ -12,7 +12,7 @@ from ...generated import moving_load
 from ...problems.errors import InputError
 from ...problems.trains import Train
 from .extremes import envelope
-from .files import MOST_INSTANTS, study_files, write_study
+from .output import MOST_INSTANTS, extremes_lines, study_files, write_study
 from .superposition import UNITS, Array, Passage, response
 
 ENVELOPED = ("deflection", "moment", "shear", "acceleration", "foundation_pressure")
@@ -41,8 +41,7 @@ class Study:
             self.train.description(),
             f"at {self.speed:g} m/s; the critical speed is {self.critical_speed:.6g} m/s",
         ]
-        for name, (least, greatest) in self.extremes.items():
-            lines.append(f"{name:<20}{least:>13.6g} ..{greatest:>13.6g} {UNITS[name]}")
+        lines += extremes_lines(self.extremes)
         return "\n".join(lines)
 
 

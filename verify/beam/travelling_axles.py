@@ -59,8 +59,10 @@ class Girder:
         forces = np.zeros((len(fronts), 2 * len(nodes)))
         for position, load in zip(train.positions, train.loads, strict=True):
             x = fronts - position
-            is_on = (nodes[0] < x) & (x <= nodes[-1])
-            forces[is_on] += load * hermite.sampling(nodes, x[is_on]).toarray()
+            # Half of an axle that is just on an end keeps Newmark's method of the second order.
+            share = np.mean([(nodes[0] < x + e) & (x + e < nodes[-1]) for e in (-1e-9, 1e-9)], 0)
+            is_on = share > 0
+            forces[is_on] += load * share[is_on, None] * hermite.sampling(nodes, x[is_on]).toarray()
         return forces
 
     def end_forces(self, node: int, unknowns: Array, inertia: Array) -> dict[str, Array]:

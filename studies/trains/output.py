@@ -1,4 +1,4 @@
-"""The files of a study: its history and envelope as CSV, and its plot."""
+"""What a study puts out: its extremes as text, its history and envelope as CSV, and its plot."""
 
 import re
 from collections.abc import Mapping
@@ -12,6 +12,13 @@ from ...codegen.files import write_if_changed
 from .superposition import UNITS, Array
 
 MOST_INSTANTS = 500_000  # of a history
+
+
+def extremes_lines(extremes: Mapping[str, tuple[float, float]]) -> list[str]:
+    return [
+        f"{name:<20}{least:>13.6g} ..{greatest:>13.6g} {UNITS[name]}"
+        for name, (least, greatest) in extremes.items()
+    ]
 
 
 def study_files(name: str, folder: Path) -> list[Path]:
