@@ -134,7 +134,7 @@ def _search_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
             "Each function was compared with its formula in ball arithmetic, at points drawn "
             "from its whole range, its edges and the places where terms cancel."
         )
-        yield Grid("", ["Function", "Evaluation", "Points", "Refused", "Worst error", "At"], rows)
+        yield Grid("", ["Function", "Remark", "Points", "Refused", "Worst error", "At"], rows)
 
 
 def branch_sentence(functions: Sequence[FunctionResult]) -> str:

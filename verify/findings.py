@@ -78,6 +78,15 @@ class Unreached:
 
 
 @dataclass(frozen=True)
+class Rounding:
+    """Why the functions that match `function` lose more than 1e-12 somewhere, and at most what."""
+
+    function: str
+    bound: float
+    reason: str
+
+
+@dataclass(frozen=True)
 class Waiver:
     """Something that a verification left out, such as a point or an order, and why."""
 
@@ -169,5 +178,7 @@ class Deck:
     probes: Sequence[Probe]
 
 
-Judged = Check | Limit | Refusal | Unreached | Waiver | Claim | Published | PublishedFormula
+Judged = (
+    Check | Limit | Refusal | Unreached | Rounding | Waiver | Claim | Published | PublishedFormula
+)
 Finding = Judged | Figure | Table | Note | Deck

@@ -19,15 +19,18 @@ from ...publish.verdict import (
     Verdict,
 )
 from ...verify import Check, Claim, Limit, Published, Refusal, Unreached, Waiver
-from ...verify.findings import Finding, PublishedFormula
+from ...verify.findings import Finding, PublishedFormula, Rounding
 from .branches import Arm, Coverage
 from .checks import run_check
 from .points import CheckedPoints, checked_points
 from .published import compare_figure, compare_formula
 from .ranges import RangeTrial
 from .rounding import TOLERANCE, rounding_error
+from .search import POINTS, search_range
 
 _Followed = tuple[CheckedPoints, Coverage, list[int]]  # and the points that took a new arm
+
+_CATALOGUE_POINTS = 32  # in each build; `python -m benchmarks.search` takes many more
 
 
 def judge(
@@ -82,7 +85,9 @@ def judge(
         else:
             result.status, result.faults = "failed", ["it has no check"]
         if methods and formula.name in methods:
-            _search(result, formula, function, methods[formula.name])
+            _search(result, formula, function, findings, methods[formula.name])
+        elif for_catalogue:
+            _search(result, formula, function, findings, "", count=_CATALOGUE_POINTS)
         verdict.functions.append(result)
     return verdict
 
@@ -92,7 +97,7 @@ def concerns(finding: Finding, formula: Formula) -> bool:
     match finding:
         case Check() | PublishedFormula():
             return finding.function == formula.name
-        case Refusal() | Unreached():
+        case Refusal() | Unreached() | Rounding():
             return fnmatchcase(formula.name, finding.function)
         case Limit():
             patterns = (
@@ -109,7 +114,7 @@ def _require_subject(finding: Finding, formulas: Sequence[Formula]) -> None:
         return
     if isinstance(finding, Limit):
         raise InputError(f"a Limit names {finding.argument!r}, which none of its functions takes.")
-    if isinstance(finding, Check | PublishedFormula | Refusal | Unreached):
+    if isinstance(finding, Check | PublishedFormula | Refusal | Unreached | Rounding):
         hint = suggestion(finding.function, [formula.name for formula in formulas])
         raise InputError(f"a check names the unknown function {finding.function!r}. {hint}")
 
@@ -155,14 +160,24 @@ def _examine(
     result.status = "failed" if result.faults else "verified"
 
 
-def _search(
-    result: FunctionResult, formula: Formula, function: Callable[..., Any], method: str
-) -> None:
-    from .search import search_range  # most modules have no need of it
+def allowance(formula: Formula, findings: Sequence[Finding]) -> Rounding:
+    """Return the rounding error that the function may have."""
+    stated = (f for f in findings if isinstance(f, Rounding) and concerns(f, formula))
+    return next(stated, Rounding(formula.name, TOLERANCE, ""))
 
-    result.search = found = search_range(formula, function)
-    found.method = method
-    if found.error > TOLERANCE:
+
+def _search(
+    result: FunctionResult,
+    formula: Formula,
+    function: Callable[..., Any],
+    findings: Sequence[Finding],
+    method: str,
+    count: int = POINTS,
+) -> None:
+    allowed = allowance(formula, findings)
+    result.search = found = search_range(formula, function, count)
+    found.method = f"up to {allowed.bound:g}: {allowed.reason}" if allowed.reason else method
+    if found.error > allowed.bound:
         result.status = "failed"
         result.faults.append(
             f"rounding error {found.error:.2g} at {found.where}. "

@@ -14,16 +14,19 @@ from ...derivations.ranges import further_conditions
 from ...publish.verdict import SearchResult
 from .rounding import TOLERANCE
 
-_POINTS, _POINTS_IF_SLOW = 400, 12
+POINTS = 400
+_SLOWNESS = 32  # fewer points by this factor where mpmath has a root or an integral to find
 _SMALLEST_SCALE = 1e-188  # below which the promise is one of absolute error
 _MOST_TERMS = 2000  # a whole argument may count the terms of a sum
 
 
-def search_range(formula: Formula, function: Callable[..., Any], seed: int = 1) -> SearchResult:
+def search_range(
+    formula: Formula, function: Callable[..., Any], count: int = POINTS, seed: int = 1
+) -> SearchResult:
     """The points are not those by which the generator chose its repairs."""
-    points = sample_points(formula, _POINTS, seed)
+    points = sample_points(formula, count, seed)
     if is_slow(formula):
-        points = [point for point in points if _is_affordable(point)][:_POINTS_IF_SLOW]
+        points = [point for point in points if _is_affordable(point)][: count // _SLOWNESS]
     result = SearchResult()
     if not points:
         return result

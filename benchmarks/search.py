@@ -1,0 +1,56 @@
+"""Searches the whole range of the catalogue's functions for rounding errors, at many points.
+
+`python -m benchmarks.search [NAME...] [--points COUNT] [--seed SEED]`
+"""
+
+import argparse
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from closedform.publish.verdict import SearchResult
+from closedform.workbench.collector import collect_rarely
+from closedform.workbench.entries import Entry, select
+from closedform.workbench.judging.judge import allowance
+from closedform.workbench.judging.rounding import TOLERANCE
+from closedform.workbench.judging.search import search_range
+from closedform.workbench.shipped import shipped_module
+
+
+def search(entry: Entry, count: int, seed: int) -> list[tuple[str, SearchResult, float]]:
+    """Return each function's name, what was found, and the error that its page allows."""
+    functions, formulas = shipped_module(entry.name), entry.derive().formulas
+    found = [search_range(f, getattr(functions, f.name), count, seed) for f in formulas]
+    is_clean = all(result.error <= TOLERANCE for result in found)
+    findings = [] if is_clean else list(entry.findings(functions))
+    return [
+        (f"{entry.name}.{formula.name}", result, allowance(formula, findings).bound)
+        for formula, result in zip(formulas, found, strict=True)
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--points", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    run, rows = partial(search, count=options.points, seed=options.seed), []
+    with ProcessPoolExecutor(1 if options.names else os.cpu_count(), None, collect_rarely) as pool:
+        for module in pool.map(run, select(options.names)):
+            rows += module
+            for name, found, bound in module:
+                if found.error > TOLERANCE:
+                    verdict = "as stated" if found.error <= bound else "TOO LARGE"
+                    print(f"{name}: {found.error:.1e}, {verdict}, at {found.where}", flush=True)
+                if found.refused:
+                    print(f"{name}: refuses {found.refused} of {found.points} points", flush=True)
+    within = sum(found.error <= TOLERANCE for _, found, _ in rows)
+    points = sum(found.points for _, found, _ in rows)
+    print(f"{within} of {len(rows)} functions are within 1e-12, at {points:,} points")
+    sys.exit(any(found.error > bound for _, found, bound in rows))
+
+
+if __name__ == "__main__":
+    main()
