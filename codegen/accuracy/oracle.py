@@ -2,7 +2,8 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
@@ -13,12 +14,14 @@ from flint import acb, arb, fmpq
 
 from ...derivations import Formula
 from ...derivations.exact import evaluate_exact
-from ...derivations.formula import Certainly
-from ...derivations.routine import Call, Part
-from ..program import BINDERS
+from ...derivations.formula import Certainly, Root
+from ...derivations.routine import Call, Part, Repeat
+from ..program import BINDERS, bound_parts
 from ..rewriting import simpler
 
 _PRECISIONS = (160, 640, 2600)  # in bits
+_MOST_TERMS = 300  # of a sum, or calls of a routine
+_MOST_STEPS = 300  # towards a root
 _METHODS = {
     name: name
     for name in [
@@ -64,6 +67,10 @@ class _Undecided(Exception):
     """A comparison needs more digits."""
 
 
+class _TooLong(Exception):
+    """A sum or a repetition would take too long."""
+
+
 class _Unknown(Exception):
     """Arb has no such function, or none that is used here."""
 
@@ -73,7 +80,7 @@ def true_value(
 ) -> complex | None:
     """Return the value, rounded; infinite if too large; or None if it cannot be settled.
 
-    What Arb lacks, such as a root or an integral, is left to mpmath in two precisions.
+    What Arb lacks, such as an integral, is left to mpmath in two precisions.
     """
     target = sp.S(formula.expression if expression is None else expression)
     for bits in _PRECISIONS:
@@ -82,6 +89,8 @@ def true_value(
                 ball = _Balls(formula.where, {s: acb(x) for s, x in point.items()}).value(target)
             except _Undecided:
                 continue
+            except _TooLong:
+                return None
             except _Unknown:
                 return _by_mpmath(formula, point, target)
             if ball.is_finite() and (ball.rel_accuracy_bits() > 60 or ball.rad() < 1e-320):
@@ -89,9 +98,11 @@ def true_value(
     return None
 
 
-def is_slow(formula: Formula) -> bool:
-    parts = (formula.expression, *formula.definitions_for(formula.expression).values())
-    return any(sp.S(part).has(*BINDERS) for part in parts)
+def all_hold(formula: Formula, point: Mapping[sp.Symbol, float], tests: Sequence[sp.Basic]) -> bool:
+    """Whether the tests are known to hold."""
+    with flint.ctx.workprec(_PRECISIONS[0]), suppress(_Undecided, _TooLong, _Unknown):
+        return all(map(_Balls(formula.where, {s: acb(x) for s, x in point.items()}).holds, tests))
+    return False
 
 
 def _rounded(ball: arb) -> float:
@@ -129,7 +140,7 @@ class _Balls:
         if isinstance(node, Part):  # a tuple, chosen as the conditions say
             return self._tuple(node.args[0])[node.args[1]]
         if isinstance(node, sp.Piecewise):
-            return self.value(next((v for v, holds in node.args if self._holds(holds)), sp.nan))
+            return self.value(next((v for v, holds in node.args if self.holds(holds)), sp.nan))
         if node.is_Pow:
             base = self.value(node.base)
             if node.exp.is_Rational and node.exp.q <= 2:
@@ -137,35 +148,58 @@ class _Balls:
             if node.base == -1 and node.exp.is_integer:
                 return self.value(node.exp).cos_pi()
             return base ** self.value(node.exp)
+        if isinstance(node, Root | sp.Sum):
+            return self._bound(node)
         if function := _FUNCTIONS.get(type(node).__name__):
             return function(*map(self.value, node.args))
         if not isinstance(node, BINDERS) and (equal := simpler(node)) is not None:
             return self.value(equal)
         raise _Unknown
 
+    def _bound(self, node: Root | sp.Sum) -> Any:
+        body, variable, *limits = bound_parts(node)
+        if any(limit.is_infinite for limit in limits):
+            raise _Unknown
+        low, high = (self.value(limit).real for limit in limits)
+        outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
+
+        def function(x: Any) -> acb:
+            return _Balls({}, outer | {variable: acb(x)}).value(body)
+
+        if isinstance(node, Root):
+            return _root(lambda x: function(x).real, low.mid(), high.mid())
+        first, count = _whole(low), _count(high - low + 1)
+        # SymPy's convention for reversed limits
+        terms = sum(map(function, range(first + min(count, 0), first + max(count, 0))), acb(0))
+        return terms if count >= 0 else -terms
+
     def _tuple(self, node: sp.Basic) -> list[acb]:
         if node in self._where:
             return self._tuple(self._where[node])
         if isinstance(node, sp.Piecewise):
-            return self._tuple(next((v for v, holds in node.args if self._holds(holds)), sp.nan))
-        if type(node) is not Call:
+            return self._tuple(next((v for v, holds in node.args if self.holds(holds)), sp.nan))
+        if not isinstance(node, Call):
             raise _Unknown
         if node not in self._known:
-            routine, operands = node.routine, map(self.value, node.operands)
-            inner = _Balls(routine.where, dict(zip(routine.parameters, operands, strict=True)))
-            self._known[node] = list(map(inner.value, routine.results))
+            routine, operands = node.routine, list(map(self.value, node.operands))
+            results = operands[-len(routine.results) :]
+            for _ in range(_count(self.value(node.count).real) if isinstance(node, Repeat) else 1):
+                inner = _Balls(routine.where, dict(zip(routine.parameters, operands, strict=True)))
+                results = list(map(inner.value, routine.results))
+                operands = operands[: -len(results)] + results
+            self._known[node] = results
         return list(self._known[node])
 
-    def _holds(self, test: sp.Basic) -> bool:
+    def holds(self, test: sp.Basic) -> bool:
         if test in (sp.true, sp.false):
             return bool(test)
         if isinstance(test, sp.And | sp.Or):
-            return (all if isinstance(test, sp.And) else any)(map(self._holds, test.args))
+            return (all if isinstance(test, sp.And) else any)(map(self.holds, test.args))
         if isinstance(test, sp.Not):
-            return not self._holds(test.args[0])
+            return not self.holds(test.args[0])
         if isinstance(test, Certainly):
             sides = (self.value(side) for part in test.atoms(sp.Rel) for side in part.args)
-            return all(s.is_finite() and s.imag.contains(0) for s in sides) and self._holds(
+            return all(s.is_finite() and s.imag.contains(0) for s in sides) and self.holds(
                 test.args[0]
             )
         if not test.is_Relational:
@@ -174,6 +208,41 @@ class _Balls:
         if not (gap.is_zero() or gap > 0 or gap < 0):
             raise _Undecided
         return bool(test.func(int(gap > 0) - int(gap < 0), 0))
+
+
+def _whole(ball: arb) -> int:
+    if (whole := ball.unique_fmpz()) is None:
+        raise _Undecided
+    return int(whole)
+
+
+def _count(ball: arb) -> int:
+    if abs(count := _whole(ball)) > _MOST_TERMS:
+        raise _TooLong
+    return count
+
+
+def _root(function: Callable[[arb], arb], low: arb, high: arb) -> arb:
+    """Ridders' method on the midpoints, until a change of sign encloses the root closely."""
+    ends = [(x, function(x).mid()) for x in (low, high)]
+    best, closeness = low, arb(2) ** (-2 * flint.ctx.prec // 3)
+    for _ in range(_MOST_STEPS):
+        (low, at_low), (high, at_high) = ends
+        if not at_low * at_high < 0:
+            return next((x for x, y in ends if y == 0 and function(x) == 0), arb.nan())
+        middle = ((low + high) / 2).mid()
+        at_middle = function(middle).mid()
+        step = at_low.sgn() * at_middle / (at_middle**2 - at_low * at_high).sqrt()
+        previous, best = best, (middle + (middle - low) * step).mid()
+        reach = (abs(best) * closeness).mid()
+        if abs(best - previous) < reach and function(best - reach) * function(best + reach) < 0:
+            return arb(best, reach)
+        for x, y in (middle, at_middle), (best, function(best).mid()):
+            if (x - ends[0][0]) * (x - ends[1][0]) < 0 and y != 0:
+                ends[0 if y * at_low > 0 else 1] = x, y
+            elif abs(best - previous) < reach and x == best:
+                raise _Undecided
+    raise _Undecided
 
 
 def _constant(atom: sp.Basic) -> Any:

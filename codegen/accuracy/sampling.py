@@ -2,31 +2,43 @@
 
 import math
 import random
-from contextlib import suppress
 
-import mpmath
 import sympy as sp
 
 from ...derivations import Argument, Formula
-from ...derivations.exact import Evaluation
+from ...derivations.ranges import float_limits, further_conditions
+from .oracle import all_hold, true_value
 
 Point = dict[sp.Symbol, float]
+_TRIES = 40  # for each point
+_PATIENCE = 4  # misses in a row, after which the draws start from a point found before
 _LANDMARKS = (0.0, 0.0, 1.0, 1.0, -1.0, 2.0, math.pi / 2, math.pi, 2 * math.pi)
 
 
 def sample_points(formula: Formula, count: int, seed: int = 0) -> list[Point]:
-    """Return points within the arguments' limits. They may still breach a Condition."""
+    """Return points that meet the formula's limits and conditions.
+
+    Where a fresh draw misses, a point found before has some of its arguments drawn anew. So a
+    narrow range is explored from its first point on.
+    """
     chance, points = random.Random(seed), list[Point]()
+    tests = [condition.holds for condition in further_conditions(formula)]
     # An argument is drawn after those on which its limits depend.
     order = sorted(formula.arguments, key=lambda argument: len(_depends_on(argument)))
-    for _ in range(5 * count):
+    misses = 0
+    for _ in range(_TRIES * count):
         point: Point = {}
-        wildness = chance.choice((0.3, 0.6, 1.0))
-        for argument in order:
+        wildness, redrawn = chance.choice((0.3, 0.6, 1.0)), order
+        if points and misses > _PATIENCE:
+            point = dict(chance.choice(points[-_PATIENCE:]))
+            redrawn = [argument for argument in order if chance.random() < 0.4]
+        for argument in redrawn:
             low, high = _limits(formula, argument, point)
             point[argument.symbol] = _drawn(argument, low, high, point, chance, wildness)
-        if all(_is_inside(formula, argument, point) for argument in order):
+        misses += 1
+        if _is_inside(formula, point) and all_hold(formula, point, tests) and point not in points:
             points.append({a.symbol: point[a.symbol] for a in formula.arguments})
+            misses = 0
         if len(points) == count:
             break
     return points
@@ -40,18 +52,15 @@ def _limits(formula: Formula, argument: Argument, point: Point) -> list[float]:
     """A limit that cannot be told yet is taken to be far away."""
     ends = [-1e30, 1e30]
     for side, (limit, _) in enumerate((argument.lower, argument.upper)):
-        with suppress(AttributeError, ArithmeticError, TypeError, ValueError):
-            known = {} if limit.is_Number else {s: mpmath.mpf(x) for s, x in point.items()}
-            value = float(Evaluation(known, formula.where, 15).value(limit))
-            ends[side] = min(max(value, -1e300), 1e300)
+        value = float(limit) if limit.is_Number else true_value(formula, point, limit)
+        if value is not None:
+            ends[side] = min(max(value.real, -1e300), 1e300)
     return ends
 
 
-def _is_inside(formula: Formula, argument: Argument, point: Point) -> bool:
-    (low, high), x = _limits(formula, argument, point), point[argument.symbol]
-    return low <= x <= high and not (
-        (argument.lower[1] and x == low) or (argument.upper[1] and x == high)
-    )
+def _is_inside(formula: Formula, point: Point) -> bool:
+    limits = ((point[argument.symbol], *float_limits(argument)) for argument in formula.arguments)
+    return all(low <= x <= high for x, low, high in limits)
 
 
 def _drawn(

@@ -5,37 +5,33 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
-from ...codegen.accuracy.oracle import is_slow, true_value
+from ...codegen.accuracy.oracle import true_value
 from ...codegen.accuracy.sampling import Point, sample_points
 from ...derivations import Formula
-from ...derivations.exact import evaluate_exact
-from ...derivations.ranges import further_conditions
 from ...publish.verdict import SearchResult
 from .rounding import TOLERANCE
 
 POINTS = 400
-_SLOWNESS = 32  # fewer points by this factor where mpmath has a root or an integral to find
+_SLOWNESS = 32  # fewer points by this factor where mpmath has an integral to find
 _SMALLEST_SCALE = 1e-188  # below which the promise is one of absolute error
-_MOST_TERMS = 2000  # a whole argument may count the terms of a sum
 
 
 def search_range(
     formula: Formula, function: Callable[..., Any], count: int = POINTS, seed: int = 1
 ) -> SearchResult:
     """The points are not those by which the generator chose its repairs."""
-    points = sample_points(formula, count, seed)
-    if is_slow(formula):
-        points = [point for point in points if _is_affordable(point)][: count // _SLOWNESS]
+    is_slow = _has_integral(formula)
+    points = sample_points(formula, count // _SLOWNESS if is_slow else count, seed)
     result = SearchResult()
-    if not points:
+    # The oracle comes first, since it declines the sums that would keep the function busy too.
+    truths = [true_value(formula, point) for point in points]
+    known = [(p, truth) for p, truth in zip(points, truths, strict=True) if truth is not None]
+    if not known:
         return result
-    values = function(*np.array([list(point.values()) for point in points]).T, invalid="nan")
-    for point, value in zip(points, values.tolist(), strict=True):
-        if math.isnan(value) and (is_slow(formula) or not _meets_conditions(formula, point)):
-            continue
-        if (truth := true_value(formula, point)) is None:
-            continue
+    values = function(*np.array([list(point.values()) for point, _ in known]).T, invalid="nan")
+    for (point, truth), value in zip(known, values.tolist(), strict=True):
         if math.isnan(value):
             result.points += (is_refused := truth.imag == 0 and math.isfinite(truth.real))
             result.refused += is_refused
@@ -47,18 +43,9 @@ def search_range(
     return result
 
 
-def _is_affordable(point: Point) -> bool:
-    return all(abs(x) <= _MOST_TERMS for symbol, x in point.items() if symbol.is_integer)
-
-
-def _meets_conditions(formula: Formula, point: Point) -> bool:
-    inputs = {symbol.name: x for symbol, x in point.items()}
-    try:
-        return all(
-            evaluate_exact(formula, inputs, 30, c.holds) for c in further_conditions(formula)
-        )
-    except (ArithmeticError, TypeError, ValueError):
-        return False
+def _has_integral(formula: Formula) -> bool:
+    parts = formula.definitions_for(formula.expression).values()
+    return bool(sp.Tuple(formula.expression, *parts).has(sp.Integral))
 
 
 def _error(formula: Formula, point: Point, value: float, truth: complex) -> float:
