@@ -65,7 +65,7 @@ def impulse_at_origin() -> Formula:
         evidence=Evidence.symbolic(),
         where=chain,
         steps=[_fourier_step(), *integral.steps],
-        scale=U * sp.exp(-gamma) / (1 + z) ** sp.Rational(3, 4),
+        scale=U / (1 + gamma + z) ** sp.Rational(3, 4),  # the amplitude, had it not decayed
         refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
     )
 

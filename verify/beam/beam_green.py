@@ -13,6 +13,7 @@ from ..convergence import Convergence
 from ..findings import Check, Figure, Finding, Refusal, Unreached
 from ..models.hermite import Array
 from .moving_frame import MESHES, PROBES, solve
+from .refusals import lost_phase
 from .tracks import PAPER, WHEEL, Track
 from .transient import after_impulse
 
@@ -25,6 +26,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _impulse_checks()
     yield from _spectral_checks()
     yield from _refusals()
+    yield from lost_phase("receptance_*", "impulse*")
     yield Unreached(
         "impulse*", "ell: t < 0", "before the impulse the result is 0, and needs no ell"
     )

@@ -14,7 +14,7 @@ from ..convergence import Convergence
 from ..findings import Check, Finding, Limit, Published, PublishedFormula, Refusal, Unreached
 from . import moving_frame
 from .illustrations import illustrations
-from .refusals import steady_state_refusals
+from .refusals import lost_phase, steady_state_refusals
 from .state_space import state_space_checks
 from .tracks import DING, PAPER, WHEEL, Track
 from .transient import after_travel
@@ -53,6 +53,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _root_checks()
     yield _free_wave_check()
     yield from _ranges()
+    yield from lost_phase(*FIELDS, "free_wave")
     yield from _published(functions)
     yield from illustrations(functions)
 

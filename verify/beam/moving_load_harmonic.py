@@ -10,7 +10,7 @@ import numpy as np
 from ..findings import Finding, Limit, Refusal
 from .comparison import comparison
 from .moving_frame import Fields, profile_checks, solve
-from .refusals import critical_speed
+from .refusals import critical_speed, lost_phase
 from .state_space import state_space_checks
 from .tracks import PAPER, Track
 
@@ -29,6 +29,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         speeds = (0.0, -40.0, 120.0, 230.0, -700.0)
         yield from state_space_checks(("deflection", "moment"), PAPER, speeds, omega=omega)
     yield from _ranges()
+    yield from lost_phase("*")
     variants = {f"omega = {omega:g} rad/s": {"omega": omega} for omega in (0.0, 60.0, 250.0)}
     yield comparison(functions, 100.0, variants)
 

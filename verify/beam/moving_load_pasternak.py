@@ -6,7 +6,7 @@ from types import ModuleType
 from ..findings import Finding, Limit
 from .comparison import comparison
 from .moving_frame import critical_speed_check, profile_checks
-from .refusals import steady_state_refusals
+from .refusals import lost_phase, steady_state_refusals
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -21,6 +21,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     for track in (compressed, layered):
         yield from state_space_checks(FIELDS, track, (0.0, 90.0, -185.0, 330.0, -600.0))
     yield from steady_state_refusals(FIELDS, compressed)
+    yield from lost_phase(*FIELDS)
     yield Limit("N", lambda given: -given["G"] - 2 * (given["k"] * given["EI"]) ** 0.5)
     yield from map(critical_speed_check, (compressed, layered))
     variants = {

@@ -9,7 +9,7 @@ import numpy as np
 from ..findings import Finding
 from .comparison import comparison
 from .moving_frame import profile_checks, solve
-from .refusals import steady_state_refusals
+from .refusals import lost_phase, steady_state_refusals
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -24,4 +24,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     for L in PAPER.length * np.array([0.003, 0.08, 2.0]):
         yield from state_space_checks(FIELDS, PAPER, (60.0, -211.0, 260.0, -260.0), L=L)
     yield from steady_state_refusals(FIELDS, PAPER)
+    yield from lost_phase(*FIELDS)
     yield comparison(functions, 150.0, {f"L = {L:g} m": {"L": L} for L in (0.1, 2.0, 8.0)})

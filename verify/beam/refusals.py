@@ -6,8 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize
 
-from ..findings import Finding, Refusal
+from ..findings import Finding, Refusal, Rounding
 from .tracks import Track
+
+
+def lost_phase(*functions: str) -> Iterator[Rounding]:
+    reason = "far along a wave that has hardly decayed, each radian adds a few times 1e-16"
+    return (Rounding(function, 1e-5, reason) for function in functions)
 
 
 def critical_speed(track: Track) -> float:

@@ -13,6 +13,7 @@ from ..convergence import Convergence
 from ..findings import Check, Claim, Figure, Finding, Limit, Note, Refusal, Table
 from ..models import hermite
 from ..models.hermite import Array
+from .refusals import lost_phase
 from .travelling_axles import MODEL, Girder, drive
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _oscillator_checks()
     yield from _frequency_checks()
     yield from _ranges()
+    yield from lost_phase("deflection", "velocity", "acceleration", "moment*", "shear*")
     yield Figure(
         "One axle of 170 kN on a span of 15 m and 5 Hz, with zeta = 0.01 and three modes. At a "
         "speed of cancellation it leaves the first mode at rest.",
