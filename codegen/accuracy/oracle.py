@@ -16,7 +16,8 @@ from ...derivations import Formula
 from ...derivations.exact import evaluate_exact
 from ...derivations.formula import Certainly, Root
 from ...derivations.routine import Call, Part, Repeat
-from ..program import BINDERS, bound_parts
+from ...derivations.tridiagonal import Tridiagonal
+from ..program import bound_parts
 from ..rewriting import simpler
 
 _PRECISIONS = (160, 640, 2600)  # in bits
@@ -105,6 +106,18 @@ def all_hold(formula: Formula, point: Mapping[sp.Symbol, float], tests: Sequence
     return False
 
 
+def is_slow(formula: Formula) -> bool:
+    parts = sp.Tuple(formula.expression, *formula.definitions_for(formula.expression).values())
+    return any(map(_is_left_to_mpmath, parts.atoms(sp.Integral, sp.Sum, Tridiagonal)))
+
+
+def _is_left_to_mpmath(node: sp.Basic) -> bool:
+    if isinstance(node, sp.Sum):
+        spans = (high - low for _, low, high in node.limits)
+        return any(x.has(sp.oo, -sp.oo) or (x.is_Number and abs(x) >= _MOST_TERMS) for x in spans)
+    return isinstance(node, sp.Integral | Tridiagonal)
+
+
 def _rounded(ball: arb) -> float:
     if abs(ball) > 1.7e308:
         return math.inf
@@ -148,18 +161,18 @@ class _Balls:
             if node.base == -1 and node.exp.is_integer:
                 return self.value(node.exp).cos_pi()
             return base ** self.value(node.exp)
+        if _is_left_to_mpmath(node):
+            raise _Unknown
         if isinstance(node, Root | sp.Sum):
             return self._bound(node)
         if function := _FUNCTIONS.get(type(node).__name__):
             return function(*map(self.value, node.args))
-        if not isinstance(node, BINDERS) and (equal := simpler(node)) is not None:
+        if (equal := simpler(node)) is not None:
             return self.value(equal)
         raise _Unknown
 
     def _bound(self, node: Root | sp.Sum) -> Any:
         body, variable, *limits = bound_parts(node)
-        if any(limit.is_infinite for limit in limits):
-            raise _Unknown
         low, high = (self.value(limit).real for limit in limits)
         outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
 

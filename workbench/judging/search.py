@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
-from ...codegen.accuracy.oracle import true_value
+from ...codegen.accuracy.oracle import is_slow, true_value
 from ...codegen.accuracy.sampling import Point, sample_points
 from ...derivations import Formula
 from ...publish.verdict import SearchResult
@@ -22,8 +21,7 @@ def search_range(
     formula: Formula, function: Callable[..., Any], count: int = POINTS, seed: int = 1
 ) -> SearchResult:
     """The points are not those by which the generator chose its repairs."""
-    is_slow = _has_integral(formula)
-    points = sample_points(formula, count // _SLOWNESS if is_slow else count, seed)
+    points = sample_points(formula, count // _SLOWNESS if is_slow(formula) else count, seed)
     result = SearchResult()
     # The oracle comes first, since it declines the sums that would keep the function busy too.
     truths = [true_value(formula, point) for point in points]
@@ -41,11 +39,6 @@ def search_range(
             result.error = min(error, 1e300)
             result.where = ", ".join(f"{symbol} = {x!r}" for symbol, x in point.items())
     return result
-
-
-def _has_integral(formula: Formula) -> bool:
-    parts = formula.definitions_for(formula.expression).values()
-    return bool(sp.Tuple(formula.expression, *parts).has(sp.Integral))
 
 
 def _error(formula: Formula, point: Point, value: float, truth: complex) -> float:
