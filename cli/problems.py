@@ -19,7 +19,7 @@ def derive(file: str, out: str | None) -> None:
         click.echo(f"unverified: {name} has no check")
     for output, tried in result.derivation.unsolved.items():
         click.echo(f"no closed form: {output}: {tried}")
-    for path in result.files:
+    for path in filter(None, (*result.files, result.certificate)):
         click.echo(f"wrote {path}")
 
 

@@ -211,7 +211,8 @@ class Formula:
 class Derivation:
     """The formulas of one problem: one generated module and one page of the manual.
 
-    `unsolved` maps each output that has no closed form to what was tried.
+    `unsolved` maps each output that has no closed form to what was tried. A family of trusses has
+    a `certificate`, and `proof` is what the checker made of it.
     """
 
     name: str
@@ -222,6 +223,8 @@ class Derivation:
     steps: Sequence[Step] = ()
     source: str = ""
     unsolved: Mapping[str, str] = field(default_factory=dict)
+    certificate: Any = field(default=None, repr=False)
+    proof: Any = field(default=None, repr=False)
 
     def __getitem__(self, name: str) -> Formula:
         return {formula.name: formula for formula in self.formulas}[name]

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6c9b49d1f0"
+_STAMP = "b0fb33f7c3"
 
 
 @_public
@@ -54,7 +54,7 @@ def drop_tip(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 25
     """
     return _call("boom.drop_tip", (n, a, b, h, P, EA), out, invalid, parallel)
@@ -336,7 +336,7 @@ def drop_wind(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 19
     """
     return _call("boom.drop_wind", (n, a, b, h, P, EA), out, invalid, parallel)
@@ -474,7 +474,7 @@ def sway_tip(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 10
     """
     return _call("boom.sway_tip", (n, a, b, h, P, EA), out, invalid, parallel)
@@ -612,7 +612,7 @@ def sway_wind(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 31
     """
     return _call("boom.sway_wind", (n, a, b, h, P, EA), out, invalid, parallel)
@@ -861,7 +861,7 @@ def force_chord_0_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 6
     """
     return _call("boom.force_chord_0_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -924,7 +924,7 @@ def force_chord_0_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("boom.force_chord_0_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -967,7 +967,7 @@ def force_ring_0_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 0
     """
     return _call("boom.force_ring_0_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1003,7 +1003,7 @@ def force_ring_0_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 0
     """
     return _call("boom.force_ring_0_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1026,7 +1026,7 @@ def force_diagonal_0_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 0
     """
     return _call("boom.force_diagonal_0_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1049,7 +1049,7 @@ def force_diagonal_0_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 0
     """
     return _call("boom.force_diagonal_0_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1072,7 +1072,7 @@ def force_chord_1_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 5
     """
     return _call("boom.force_chord_1_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1112,7 +1112,7 @@ def force_chord_1_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 8
     """
     return _call("boom.force_chord_1_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1157,7 +1157,7 @@ def force_ring_1_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("boom.force_ring_1_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1200,7 +1200,7 @@ def force_ring_1_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("boom.force_ring_1_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1245,7 +1245,7 @@ def force_diagonal_1_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("boom.force_diagonal_1_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1289,7 +1289,7 @@ def force_diagonal_1_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 12
     """
     return _call("boom.force_diagonal_1_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1333,7 +1333,7 @@ def force_chord_2_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 8
     """
     return _call("boom.force_chord_2_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1373,7 +1373,7 @@ def force_chord_2_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 6
     """
     return _call("boom.force_chord_2_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1414,7 +1414,7 @@ def force_ring_2_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 7
     """
     return _call("boom.force_ring_2_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1456,7 +1456,7 @@ def force_ring_2_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 10
     """
     return _call("boom.force_ring_2_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1501,7 +1501,7 @@ def force_diagonal_2_tip(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("boom.force_diagonal_2_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -1545,7 +1545,7 @@ def force_diagonal_2_wind(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 12
     """
     return _call("boom.force_diagonal_2_wind", (n, i, a, b, h, P), out, invalid, parallel)

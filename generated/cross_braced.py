@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b1368e3975"
+_STAMP = "8626b9570c"
 
 
 @_public
@@ -75,7 +75,7 @@ def deflection_bottom(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 161
     """
     return _call("cross_braced.deflection_bottom", (n, a, h, P, EA), out, invalid, parallel)
@@ -363,7 +363,7 @@ def force_bottom_chord_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 95
     """
     return _call("cross_braced.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -507,7 +507,7 @@ def force_top_chord_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 97
     """
     return _call("cross_braced.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -626,7 +626,7 @@ def force_post_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 125
     """
     return _call("cross_braced.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -808,7 +808,7 @@ def force_rising_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 96
     """
     return _call("cross_braced.force_rising_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -920,7 +920,7 @@ def force_falling_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 90
     """
     return _call("cross_braced.force_falling_bottom", (n, i, a, h, P), out, invalid, parallel)

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "38774bcd8e"
+_STAMP = "ebe3d9ac01"
 
 
 @_public
@@ -61,7 +61,7 @@ def deflection_top(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 29
     """
     return _call("howe.deflection_top", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -368,7 +368,7 @@ def deflection_bottom(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 28
     """
     return _call("howe.deflection_bottom", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -578,7 +578,7 @@ def deflection_point(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 28
     """
     return _call("howe.deflection_point", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -1281,7 +1281,7 @@ def force_bottom_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("howe.force_bottom_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1354,7 +1354,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("howe.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1376,7 +1376,7 @@ def force_bottom_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("howe.force_bottom_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1413,7 +1413,7 @@ def force_top_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("howe.force_top_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1464,7 +1464,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("howe.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1486,7 +1486,7 @@ def force_top_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("howe.force_top_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1523,7 +1523,7 @@ def force_post_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 16
     """
     return _call("howe.force_post_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1596,7 +1596,7 @@ def force_post_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 15
     """
     return _call("howe.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1657,7 +1657,7 @@ def force_post_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 6
     """
     return _call("howe.force_post_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1710,7 +1710,7 @@ def force_diagonal_top(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("howe.force_diagonal_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1789,7 +1789,7 @@ def force_diagonal_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("howe.force_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1814,7 +1814,7 @@ def force_diagonal_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 12
     """
     return _call("howe.force_diagonal_point", (n, i, a, h, P), out, invalid, parallel)

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "987b988af1"
+_STAMP = "8e4919777b"
 
 
 @_public
@@ -58,7 +58,7 @@ def deflection_top(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 32
     """
     return _call("k_truss.deflection_top", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -373,7 +373,7 @@ def deflection_bottom(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 32
     """
     return _call("k_truss.deflection_bottom", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -583,7 +583,7 @@ def deflection_point(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 30
     """
     return _call("k_truss.deflection_point", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -825,7 +825,7 @@ def force_bottom_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("k_truss.force_bottom_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -898,7 +898,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("k_truss.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -921,7 +921,7 @@ def force_bottom_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("k_truss.force_bottom_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -958,7 +958,7 @@ def force_top_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("k_truss.force_top_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1009,7 +1009,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("k_truss.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1031,7 +1031,7 @@ def force_top_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("k_truss.force_top_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1072,7 +1072,7 @@ def force_post_top(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i != n
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 28
     """
     return _call("k_truss.force_post_top", (n, i, j, a, h, P), out, invalid, parallel)
@@ -1193,7 +1193,7 @@ def force_post_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i != n
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 28
     """
     return _call("k_truss.force_post_bottom", (n, i, j, a, h, P), out, invalid, parallel)
@@ -1288,7 +1288,7 @@ def force_post_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i != n
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 8
     """
     return _call("k_truss.force_post_point", (n, i, j, a, h, P), out, invalid, parallel)
@@ -1351,7 +1351,7 @@ def force_middle_post_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 1
     """
     return _call("k_truss.force_middle_post_top", (n, a, h, P), out, invalid, parallel)
@@ -1395,7 +1395,7 @@ def force_middle_post_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 1
     """
     return _call("k_truss.force_middle_post_bottom", (n, a, h, P), out, invalid, parallel)
@@ -1428,7 +1428,7 @@ def force_middle_post_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 1
     """
     return _call("k_truss.force_middle_post_point", (n, a, h, P), out, invalid, parallel)
@@ -1457,7 +1457,7 @@ def force_diagonal_top(
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 and j <= 1 and j >= 0 or i <=
         n and i >= 1 and j <= 1 and j >= 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 39
     """
     return _call("k_truss.force_diagonal_top", (n, i, j, a, h, P), out, invalid, parallel)
@@ -1602,7 +1602,7 @@ def force_diagonal_bottom(
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 and j <= 1 and j >= 0 or i <=
         n and i >= 1 and j <= 1 and j >= 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 39
     """
     return _call("k_truss.force_diagonal_bottom", (n, i, j, a, h, P), out, invalid, parallel)
@@ -1630,7 +1630,7 @@ def force_diagonal_point(
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 and j <= 1 and j >= 0 or i <=
         n and i >= 1 and j <= 1 and j >= 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 19
     """
     return _call("k_truss.force_diagonal_point", (n, i, j, a, h, P), out, invalid, parallel)

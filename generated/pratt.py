@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "821be06e10"
+_STAMP = "678d02a26a"
 
 
 @_public
@@ -61,7 +61,7 @@ def deflection_top(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 30
     """
     return _call("pratt.deflection_top", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -367,7 +367,7 @@ def deflection_bottom(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 25
     """
     return _call("pratt.deflection_bottom", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -577,7 +577,7 @@ def deflection_point(
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 25
     """
     return _call("pratt.deflection_point", (n, a, h, P, EA, k_h, k_c), out, invalid, parallel)
@@ -1247,7 +1247,7 @@ def force_bottom_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("pratt.force_bottom_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1320,7 +1320,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("pratt.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1343,7 +1343,7 @@ def force_bottom_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("pratt.force_bottom_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1380,7 +1380,7 @@ def force_top_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("pratt.force_top_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1431,7 +1431,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("pratt.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1453,7 +1453,7 @@ def force_top_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("pratt.force_top_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1490,7 +1490,7 @@ def force_post_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 17
     """
     return _call("pratt.force_post_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1569,7 +1569,7 @@ def force_post_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("pratt.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1623,7 +1623,7 @@ def force_post_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 2
     """
     return _call("pratt.force_post_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1662,7 +1662,7 @@ def force_diagonal_top(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("pratt.force_diagonal_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1741,7 +1741,7 @@ def force_diagonal_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("pratt.force_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1765,7 +1765,7 @@ def force_diagonal_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 12
     """
     return _call("pratt.force_diagonal_point", (n, i, a, h, P), out, invalid, parallel)

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b12a505a29"
+_STAMP = "6556c70196"
 
 
 @_public
@@ -47,7 +47,7 @@ def deflection_unit(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1 and every m in its range
     Operations: 37
     """
     return _call("pratt_influence.deflection_unit", (n, m, a, h, P, EA), out, invalid, parallel)
@@ -267,7 +267,7 @@ def force_bottom_chord_unit(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1 and every m in its range
     Operations: 28
     """
     return _call(
@@ -372,7 +372,7 @@ def force_top_chord_unit(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1 and every m in its range
     Operations: 28
     """
     return _call("pratt_influence.force_top_chord_unit", (n, m, i, a, h, P), out, invalid, parallel)
@@ -447,7 +447,7 @@ def force_post_unit(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1 and every m in its range
     Operations: 20
     """
     return _call("pratt_influence.force_post_unit", (n, m, i, a, h, P), out, invalid, parallel)
@@ -526,7 +526,7 @@ def force_left_diagonal_unit(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1 and every m in its range
     Operations: 14
     """
     return _call(
@@ -597,7 +597,7 @@ def force_right_diagonal_unit(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1 and every m in its range
     Operations: 14
     """
     return _call(

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4212af4dba"
+_STAMP = "682cb6b69b"
 
 
 @_public
@@ -64,7 +64,7 @@ def deflection_top(
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 28
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -358,7 +358,7 @@ def deflection_bottom(
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 34
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -591,7 +591,7 @@ def deflection_point(
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
     k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 27
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -843,7 +843,7 @@ def force_bottom_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 38
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -954,7 +954,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 38
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -982,7 +982,7 @@ def force_bottom_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 34
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1078,7 +1078,7 @@ def force_top_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 35
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1161,7 +1161,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 35
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1189,7 +1189,7 @@ def force_top_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 35
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1288,7 +1288,7 @@ def force_diagonal_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 46
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1401,7 +1401,7 @@ def force_diagonal_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 46
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1428,7 +1428,7 @@ def force_diagonal_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 14
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1502,7 +1502,7 @@ def force_strut_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 7
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1568,7 +1568,7 @@ def force_strut_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 7
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1593,7 +1593,7 @@ def force_strut_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1632,7 +1632,7 @@ def force_end_strut_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 7
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1683,7 +1683,7 @@ def force_end_strut_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 7
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1707,7 +1707,7 @@ def force_end_strut_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1744,7 +1744,7 @@ def force_post_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 7
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1814,7 +1814,7 @@ def force_post_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 7
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1866,7 +1866,7 @@ def force_post_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 4
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1914,7 +1914,7 @@ def force_lower_half_post_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -1969,7 +1969,7 @@ def force_lower_half_post_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -2007,7 +2007,7 @@ def force_lower_half_post_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -2031,7 +2031,7 @@ def force_upper_half_post_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -2079,7 +2079,7 @@ def force_upper_half_post_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
@@ -2103,7 +2103,7 @@ def force_upper_half_post_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "516db650b3"
+_STAMP = "833804cb96"
 
 
 @_public
@@ -51,7 +51,7 @@ def deflection_point(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 52
     """
     return _call("triple_lattice.deflection_point", (n, a, h, P, EA), out, invalid, parallel)
@@ -443,7 +443,7 @@ def force_bottom_chord_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 95
     """
     return _call("triple_lattice.force_bottom_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -658,7 +658,7 @@ def force_top_chord_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 95
     """
     return _call("triple_lattice.force_top_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -840,7 +840,7 @@ def force_end_post_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 14 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 10
     """
     return _call("triple_lattice.force_end_post_point", (n, j, e, a, h, P), out, invalid, parallel)
@@ -929,7 +929,7 @@ def force_rising_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 21
     """
     return _call("triple_lattice.force_rising_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1026,7 +1026,7 @@ def force_falling_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 20
     """
     return _call("triple_lattice.force_falling_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1119,7 +1119,7 @@ def force_corner_point(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2, but for the mechanisms that it refuses
     Operations: 23
     """
     return _call("triple_lattice.force_corner_point", (n, j, e, t, a, h, P), out, invalid, parallel)

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e06aaffc2c"
+_STAMP = "69d8f9e376"
 
 
 @_public
@@ -51,7 +51,7 @@ def deflection_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 53
     """
     return _call("two_span.deflection_bottom", (n, a, h, P, EA), out, invalid, parallel)
@@ -389,7 +389,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 48
     """
     return _call("two_span.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -505,7 +505,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 54
     """
     return _call("two_span.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -595,7 +595,7 @@ def force_post_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 44
     """
     return _call("two_span.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -676,7 +676,7 @@ def force_left_diagonal_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 38
     """
     return _call("two_span.force_left_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -751,7 +751,7 @@ def force_right_diagonal_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 39
     """
     return _call("two_span.force_right_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fae5d1c2c1"
+_STAMP = "9655c612e0"
 
 
 @_public
@@ -57,7 +57,7 @@ def deflection_top(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("warren.deflection_top", (n, a, h, P, EA, k_c), out, invalid, parallel)
@@ -323,7 +323,7 @@ def deflection_bottom(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("warren.deflection_bottom", (n, a, h, P, EA, k_c), out, invalid, parallel)
@@ -500,7 +500,7 @@ def deflection_point(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 22
     """
     return _call("warren.deflection_point", (n, a, h, P, EA, k_c), out, invalid, parallel)
@@ -1102,7 +1102,7 @@ def force_bottom_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 9
     """
     return _call("warren.force_bottom_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1160,7 +1160,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 12
     """
     return _call("warren.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1197,7 +1197,7 @@ def force_bottom_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 12
     """
     return _call("warren.force_bottom_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1233,7 +1233,7 @@ def force_top_chord_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 7
     """
     return _call("warren.force_top_chord_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1288,7 +1288,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 7
     """
     return _call("warren.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1310,7 +1310,7 @@ def force_top_chord_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 8
     """
     return _call("warren.force_top_chord_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1347,7 +1347,7 @@ def force_diagonal_top(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 17
     """
     return _call("warren.force_diagonal_top", (n, i, a, h, P), out, invalid, parallel)
@@ -1409,7 +1409,7 @@ def force_diagonal_bottom(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 17
     """
     return _call("warren.force_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -1452,7 +1452,7 @@ def force_diagonal_point(
     h [m]: length; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 1
     Operations: 14
     """
     return _call("warren.force_diagonal_point", (n, i, a, h, P), out, invalid, parallel)

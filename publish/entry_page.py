@@ -43,6 +43,10 @@ def entry_page(
         blocks += [Heading("Derivation"), *step_blocks(derivation.steps)]
     if derivation.source:
         blocks.append(Paragraph(f"Source: {derivation.source}"))
+    if derivation.proof is not None:
+        from .proof_section import proof_blocks  # only a family of trusses needs its libraries
+
+        blocks += proof_blocks(derivation)
     blocks += [Heading("Evidence"), *evidence_blocks(verdict)]
     return Page(verdict.title, blocks, anchor(derivation.name), prose_symbols(derivation))
 

@@ -48,6 +48,10 @@ class EntryFolder:
         return self.folder / "catalogue" / self.module.name
 
     @property
+    def certificate(self) -> Path:
+        return self.module.with_suffix(".proof.json")
+
+    @property
     def page(self) -> Path:
         return self.folder / "page" / f"{self.entry.name}.rst"
 

@@ -36,7 +36,7 @@ _Findings = Callable[[ModuleType], Iterable[Finding]]
 class Derived:
     """A problem's records, verdict, imported module and written files.
 
-    Indexing by a function's name gives its Formula.
+    Indexing by a function's name gives its Formula. `certificate` is the file of its proof.
     """
 
     derivation: Derivation
@@ -44,6 +44,7 @@ class Derived:
     functions: ModuleType
     files: tuple[Path, ...]
     _page: Page | None = field(default=None, repr=False, compare=False)
+    certificate: Path | None = None
 
     def __getitem__(self, name: str) -> Formula:
         return self.derivation[name]
@@ -66,7 +67,8 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
     with activity_line():
         derivation, find, is_own = _derived(problem)
         module, latex, report = (folder / f"{derivation.name}.{x}" for x in ("py", "tex", "html"))
-        for path in (module, latex, report):
+        proof = module.with_suffix(".proof.json")
+        for path in (module, latex, report, proof):
             check_replaceable(path)
         admit_names(derivation)
         blame = nullcontext if is_own else own_work
@@ -91,7 +93,12 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         text = ModuleSource(marked, guard=True).text(stands_alone=True)
     write_if_changed(latex, latex_report(page))
     write_if_changed(module, text)
-    return Derived(derivation, verdict, load_module(module), (module, latex, report), page)
+    written = Derived(derivation, verdict, load_module(module), (module, latex, report), page)
+    if derivation.proof is None:
+        proof.unlink(missing_ok=True)  # it would be that of an earlier module
+        return written
+    write_if_changed(proof, derivation.certificate.text())
+    return replace(written, certificate=proof)
 
 
 def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:

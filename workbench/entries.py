@@ -72,7 +72,11 @@ def described(given: Any) -> Any:
 
 def derive_problem(problem: Any) -> "Derivation":
     derivation: Derivation = _package("derivations", problem.kind).derive_problem(problem)
-    return derivation
+    if derivation.certificate is None:
+        return derivation
+    from .proving import proved  # only a family of trusses needs its libraries
+
+    return proved(problem, derivation)
 
 
 def problem_findings(problem: Any, functions: ModuleType) -> Iterator["Finding"]:

@@ -17,12 +17,17 @@ def orphans(folder: Path) -> list[Path]:
 
 
 def wanted_files(done: Sequence[EntryFolder], folder: Path) -> dict[Path, bytes]:
-    """Return the modules of the entries that passed. Outside the package each stands alone."""
+    """Return the modules of the entries that passed, and the certificates of their proofs.
+
+    Outside the package each module stands alone.
+    """
     passed = [item for item in done if item.verdict().passed]
+    proofs = (item.certificate for item in passed if item.certificate.is_file())
+    files = {folder / path.name: path.read_bytes() for path in proofs}
     if folder != SHIPPED:
-        return {folder / item.module.name: item.module.read_bytes() for item in passed}
+        return {folder / item.module.name: item.module.read_bytes() for item in passed} | files
     modules = {folder / item.module.name: item.catalogue_module.read_bytes() for item in passed}
-    return {SHIPPED_RUNTIME: shared_runtime().encode()} | modules if modules else {}
+    return {SHIPPED_RUNTIME: shared_runtime().encode()} | modules | files if modules else {}
 
 
 def install_modules(done: Sequence[EntryFolder], folder: Path) -> None:

@@ -17,6 +17,8 @@ def work(item: EntryFolder, task: Task) -> None:
     source = ModuleSource(derivation)
     write_if_changed(item.module, source.text(stands_alone=True))
     write_if_changed(item.catalogue_module, text := source.text(stands_alone=False))
+    if derivation.proof is not None:
+        write_if_changed(item.certificate, derivation.certificate.text())
     if task is Task.GENERATE:
         return
     shipped = SHIPPED / item.module.name

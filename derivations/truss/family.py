@@ -10,6 +10,7 @@ from ...problems.truss.growth import span
 from ..formula import Derivation, Formula
 from ..progress import announce
 from .asymptotics import with_leading_terms
+from .certificate import certificate
 from .depth import best_depths
 from .force_method import ForceMethod
 from .frequency import Bounds
@@ -47,6 +48,7 @@ def derive_problem(truss: Truss) -> Derivation:
         source=truss.source,
         steps=list(steps(method)),
         unsolved=unsolved,
+        certificate=certificate(method),
     )
 
 

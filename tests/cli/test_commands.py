@@ -21,7 +21,7 @@ def test_list_has_a_line_for_each_function(run):
 
 
 def test_show(run):
-    assert "Evidence: fitted and confirmed on" in run("show", TOP)[1]
+    assert "Evidence: proved for every n >= 2" in run("show", TOP)[1]
     assert r"\frac" in run("show", TOP, "--latex")[1]
     formula = closedform.show(TOP)
     values = dict(zip((a.symbol for a in formula.arguments), [3, 3, 4, 1, 1, 1, 1], strict=True))

@@ -13,7 +13,7 @@ from support import assert_accurate, cases, compiled
 from closedform.derivations.exact import evaluate_exact
 from closedform.derivations.ranges import range_conditions
 from closedform.derivations.truss import derive_problem
-from closedform.problems.errors import InputError, NoClosedFormError
+from closedform.problems.errors import InputError
 from closedform.problems.files import read_problem
 from closedform.problems.truss import describe_truss
 from closedform.problems.truss.layout import members

@@ -176,9 +176,9 @@ class Scope:
             return [(region, algebra.root(base, region) ** int(number.p))]
         if not exponent.bottom.is_one() or algebra.letters_in(exponent.top):
             raise UndecidedError("an exponent is no whole linear form")
-        if number is not None or not base or base.top.leading_coefficient() > 0:
-            if not base and number is None:
-                raise UndecidedError("it raises zero to a variable power")
+        if not base and number is None:
+            raise UndecidedError("it raises zero to a variable power")
+        if number is not None or algebra.has_roots(base) or base.top.leading_coefficient() > 0:
             return [(region, algebra.power(base, exponent.top))]
         size = algebra.one if -base == algebra.one else algebra.power(-base, exponent.top)
         two = algebra.of(2)

@@ -28,13 +28,6 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Exp1(self, constant: sp.Expr) -> str:
         return "exp(1)"
 
-    def _print_Relational(self, relation: Any) -> str:
-        return f"({super()._print_Relational(relation)})"
-
-    def _print_Mul(self, product: sp.Expr) -> str:
-        """SymPy's own would rebuild the product, and so evaluate it."""
-        return "*".join(self.parenthesize(factor, 50, strict=True) for factor in product.args)
-
 
 def text_of(expression: Any) -> str:
     return str(_Printer({"order": "none"}).doprint(sp.S(expression)))

@@ -31,7 +31,7 @@ class Letter:
     is_positive: bool
     is_free: bool = False
     square: Polynomial | None = None
-    base: Polynomial | None = None
+    base: "Value | None" = None
     exponent: int | None = None
     variables: frozenset[int] = frozenset()
 
@@ -67,6 +67,9 @@ class Value:
     def __truediv__(self, other: "Value") -> "Value":
         if not other:
             raise UndecidedError("it divides by zero")
+        if (conjugate := self.algebra.conjugate(other.top)) is not None:
+            times = self.algebra.product
+            return self._times(other.bottom * conjugate, times(other.top, conjugate))
         return self._times(other.bottom, other.top)
 
     def __pow__(self, exponent: int) -> "Value":
@@ -138,6 +141,19 @@ class Algebra:
             raise UndecidedError("its expressions grow too long")
         self.lattice.step(size // 2000)
         return self.reduced(first * second)
+
+    def conjugate(self, divisor: Polynomial) -> Polynomial | None:
+        """Return the factor that clears a constant of its last root, if that shortens it."""
+        if len(divisor) < 2 or self.variables_in(divisor):
+            return None
+        roots = [k for k, x in self.letters_in(divisor).items() if x.square is not None]
+        if not roots:
+            return None
+        other = 2 * divisor.subs({min(roots): 0}) - divisor
+        return other if 0 < len(self.product(divisor, other)) < len(divisor) else None
+
+    def has_roots(self, value: Value) -> bool:
+        return any(x.square is not None for x in self.letters_in(value.top, value.bottom).values())
 
     def letters_in(self, *polynomials: Polynomial) -> dict[int, Letter]:
         degrees = [polynomial.degrees() for polynomial in polynomials]
@@ -275,12 +291,16 @@ class Algebra:
         if self.lattice.used(factor) or any(x.exponent != 0 for x in powers.values()):
             return False
         first, terms = self.lattice.first_point(region, [0])[0], []
-        bases = [abs(self._at_some_lengths(x.base)) for x in powers.values()]
+        size = self._at_some_lengths
+        parts = [(size(x.base.top), size(x.base.bottom)) for x in powers.values() if x.base]
+        if not all(top and bottom for top, bottom in parts):
+            return False
+        bases = [abs(top / bottom) for top, bottom in parts]
         for exponents, coefficient in self.by_letters(factor, list(powers)).items():
             rate = math.prod(x ** int(k) for x, k in zip(bases, exponents, strict=True))
             terms.append((rate, abs(self._at_some_lengths(coefficient)) * rate**first))
         *others, (_, leading) = sorted(terms)
-        return all(size for _, size in terms) and leading * 999 > 1000 * sum(x for _, x in others)
+        return all(x for _, x in terms) and leading * 999 > 1000 * sum(x for _, x in others)
 
     def _may_vanish(self, factor: Polynomial, region: Region) -> Region:
         letters = self.letters_in(factor).values()
@@ -334,21 +354,18 @@ class Algebra:
         return self.letter(key, Letter(meaning, True, is_free, square, variables=variables))
 
     def _to_the(self, base: Value, variable: int) -> Value:
-        result = self.one
-        for part, side in ((base.top, 1), (base.bottom, -1)):
-            content, factors = part.factor()
-            primes = [(self._unity * prime, power) for prime, power in _prime_factors(content)]
-            for factor, power in (*primes, *factors, *[(-self._unity, 1)] * (content < 0)):
-                meaning = self.as_sympy(self.of(factor)) ** self.names[variable]
-                is_positive = self.weak_sign(factor, self.lattice.everything) > 0
-                letter = Letter(
-                    meaning,
-                    is_positive,
-                    base=factor,
-                    exponent=variable,
-                    variables=frozenset({variable}),
-                )
-                result *= self.letter(f"{factor} ** {variable}", letter) ** (side * power)
+        """Each prime factor has its own letter. With roots, factors are not unique."""
+        factors = [(base, 1)] * self.has_roots(base)
+        for part, side in () if factors else ((base.top, 1), (base.bottom, -1)):
+            content, others = part.factor()
+            own = [*_prime_factors(content), *others, *[(-1, 1)] * (content < 0)]
+            factors += [(self.of(factor), side * power) for factor, power in own]
+        result, index = self.one, frozenset({variable})
+        for factor, power in factors:
+            meaning = sp.Pow(self.as_sympy(factor), self.names[variable], evaluate=False)
+            is_positive = self.weak_sign(factor.top * factor.bottom, self.lattice.everything) > 0
+            letter = Letter(meaning, is_positive, base=factor, exponent=variable, variables=index)
+            result *= self.letter(f"{factor.top} / {factor.bottom} ** {variable}", letter) ** power
         return result
 
     def _substituted(
@@ -358,8 +375,12 @@ class Algebra:
         for k, letter in self.letters_in(polynomial).items():
             if letter.square is not None and letter.variables:
                 moved[k] = self.root(self._substituted(letter.square, images, region), region)
-            elif letter.exponent is not None and letter.exponent in images:
-                moved[k] = self.power(self.of(letter.base), images[letter.exponent])
+            elif (
+                letter.base is not None
+                and letter.exponent is not None
+                and letter.exponent in images
+            ):
+                moved[k] = self.power(letter.base, images[letter.exponent])
         return self._with_letters(self.lattice.substituted(polynomial, images), [*moved.items()])
 
     def _with_letters(self, polynomial: Polynomial, moved: list[tuple[int, Value]]) -> Value:

@@ -1,0 +1,133 @@
+"""Looks for an order in which a member's joints can be fixed one after another.
+
+Where the order stalls, a joint is held along an axis: a seed. This is a search in floats, and the
+checker of proofs confirms what it finds.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import groupby, product
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...problems.expressions import Number
+from ...problems.truss.description import Slot
+from ...problems.truss.layout import Layout
+
+MOST_SEEDS = 12
+_PARALLEL = 1e-7
+_SIGNS: tuple[Literal[1, -1], ...] = (1, -1)
+
+
+class Sweep(NamedTuple):
+    """Joints are taken along an axis or against it. Bars up to `reach` away help to fix each."""
+
+    axis: int
+    sign: Literal[1, -1]
+    reach: int
+
+
+class Seed(NamedTuple):
+    joint: int
+    axis: int
+
+
+def best_sweep(smaller: Sequence[Layout], larger: Layout) -> Sweep | None:
+    """Return a sweep of the least reach whose seeds are few, and no more in a larger member."""
+    for reach in (1, 2, 3):
+        best, fewest = None, MOST_SEEDS
+        for axis, sign in product(range(larger.truss.dimension), _SIGNS):
+            count = len(seeds(larger, sweep := Sweep(axis, sign, reach), fewest))
+            if count < fewest and count <= max(len(seeds(x, sweep)) for x in smaller):
+                best, fewest = sweep, count
+        if best:
+            return best
+    return None
+
+
+def seeds(layout: Layout, sweep: Sweep, most: int = MOST_SEEDS) -> list[Seed]:
+    """Return the seeds of a member, in order, stopping at `most`."""
+    member, dimension, points = _Member(layout, sweep), layout.truss.dimension, list(layout.joints)
+    found: list[Seed] = []
+    order = sorted(range(len(points)), key=lambda joint: (member.levels[joint], points[joint]))
+    for _, group in groupby(order, member.levels.__getitem__):
+        joints = list(group)
+        while len(found) < most and (
+            loose := [k for k in joints if len(member.held[k]) < dimension]
+        ):
+            if sum(map(member.hold_by_bars, loose)):
+                continue
+            if sweep.reach == 1 or not any(map(member.hold_by_patch, loose)):
+                joint = max(loose, key=lambda k: len(member.held[k]))
+                axes = enumerate(np.eye(dimension).tolist())
+                found.append(Seed(joint, next(k for k, x in axes if _hold(member.held[joint], x))))
+    return found
+
+
+class _Member:
+    """`held` has the directions in which each joint is known not to move, orthonormal."""
+
+    def __init__(self, layout: Layout, sweep: Sweep) -> None:
+        slots, self.reach, self.dimension = layout.truss.slots, sweep.reach, layout.truss.dimension
+        own = [k for k, (axis, _) in enumerate(slots) if axis == sweep.axis]
+        self.levels = [sweep.sign * sum(point[k] for k in own) for point in layout.joints]
+        places = [_vector(layout, zip(slots, point, strict=True)) for point in layout.joints]
+        self.held: list[list[list[float]]] = [[] for _ in places]
+        self.arms: list[list[tuple[int, list[float]]]] = [[] for _ in places]
+        for link in layout.links:
+            _hold(self.held[link.joint], _vector(layout, link.vector.items()))
+        for bar in layout.bars:
+            direction = [x - y for x, y in zip(places[bar.start], places[bar.end], strict=True)]
+            self.arms[bar.start].append((bar.end, direction))
+            self.arms[bar.end].append((bar.start, direction))
+
+    def hold_by_bars(self, joint: int) -> int:
+        return sum(
+            _hold(self.held[joint], direction)
+            for other, direction in self.arms[joint]
+            if self.levels[other] <= self.levels[joint] and not _rest(self.held[other], direction)
+        )
+
+    def hold_by_patch(self, joint: int) -> int:
+        """Hold what the bars near a joint leave no motion for, with all lower levels fixed."""
+        depths, rows, size = {joint: 0}, [], self.dimension
+        for near in (queue := [joint]):
+            for other, direction in self.arms[near] if depths[near] < self.reach else ():
+                rows.append({near: direction})
+                if self.levels[other] >= self.levels[joint]:
+                    rows[-1][other] = [-x for x in direction]
+                    if other not in depths:
+                        depths[other] = depths[near] + 1
+                        queue.append(other)
+        rows += [{joint: direction} for direction in self.held[joint]]
+        matrix = np.array([[x for k in queue for x in row.get(k, [0] * size)] for row in rows])
+        _, sizes, motions = np.linalg.svd(matrix)
+        own = motions[(sizes > _PARALLEL * sizes[0]).sum() :, :size]
+        squares, directions = np.linalg.eigh(own.T @ own)
+        return sum(_hold(self.held[joint], x) for x in directions.T[squares < 1e-15].tolist())
+
+
+def _vector(layout: Layout, numbers: Iterable[tuple[Slot, Number]]) -> list[float]:
+    vector = [0.0] * layout.truss.dimension
+    for (axis, unit), number in numbers:
+        vector[axis] += number * layout.truss.general_units[unit]
+    return vector
+
+
+def _rest(held: list[list[float]], direction: list[float]) -> list[float] | None:
+    """Return the unit vector of what the held directions, which are orthonormal, leave of one."""
+    if len(held) == len(direction):
+        return None
+    rest = direction
+    for other in held:
+        share = sum(x * y for x, y in zip(rest, other, strict=True))
+        rest = [x - share * y for x, y in zip(rest, other, strict=True)]
+    size = math.hypot(*rest)
+    return [x / size for x in rest] if size > _PARALLEL * math.hypot(*direction) else None
+
+
+def _hold(held: list[list[float]], direction: list[float]) -> bool:
+    if rest := _rest(held, direction):
+        held.append(rest)
+    return bool(rest)

@@ -1,0 +1,80 @@
+"""What a derivation hands to the checker of proofs. None of it is trusted.
+
+Every expression is text in SymPy's notation, in n, m, an entry's indices and the file's symbols.
+"""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Forces(_Part):
+    """The force in each entry of bars, tension positive. `where` defines the other names."""
+
+    bars: list[str]
+    where: dict[str, str] = {}
+
+
+class Solution(Forces):
+    """The true forces are `bars` plus each state of self-stress times its redundant."""
+
+    redundants: list[str] = []
+
+
+class State(Forces):
+    """A self-stress or, with an `index` that runs from 1 to `count`, a row of them."""
+
+    index: str = ""
+    count: str = "1"
+
+
+class Seed(Forces):
+    """A force at a joint, which has a coefficient for each slot, and forces that carry it."""
+
+    point: list[str]
+    force: list[str]
+
+
+class Order(_Part):
+    """With the seeds held, joints are fixed in the order of a coordinate, times `sign`.
+
+    That takes bars up to `reach` away from each.
+    """
+
+    axis: int = Field(ge=0, le=2)
+    sign: Literal[1, -1]
+    reach: int = Field(ge=1, le=3)
+    seeds: list[Seed]
+
+
+class Claim(_Part):
+    """A function as it is shipped. It accepts whole numbers that meet all of `accepts`."""
+
+    value: str
+    indices: list[str] = []
+    accepts: list[str] = []
+    where: dict[str, str] = {}
+
+
+class Certificate(_Part):
+    """The proof is for the `members` that meet all of these conditions.
+
+    `unit_loads` carry a force along each displacement. Up to n = `solved`, exact solutions have
+    shown the members to be rigid.
+    """
+
+    about: str = ""
+    members: list[str]
+    solved: int
+    loads: dict[str, Solution]
+    unit_loads: dict[str, Forces]
+    states: list[State]
+    order: Order | None
+    claims: dict[str, Claim] = {}
+
+    def text(self) -> str:
+        return self.model_dump_json(indent=1, exclude_defaults=True) + "\n"

@@ -1,0 +1,83 @@
+"""The proof of a truss's formulas, in a form that a referee can follow."""
+
+from collections.abc import Iterator
+
+from ..derivations import Derivation
+from ..problems.truss.certificate import Certificate, Forces
+from ..problems.truss.description import AXES
+from ..verify.truss.proof import Proof
+from .page import Block, Grid, Heading, Paragraph
+
+_MOST_CLASSES = 80
+
+
+def proof_blocks(derivation: Derivation) -> Iterator[Block]:
+    certificate: Certificate = derivation.certificate
+    proof: Proof = derivation.proof
+    yield Heading("Proof")
+    yield Paragraph(
+        "Fitting only guessed the formulas. A checker that uses none of that code has proved "
+        f"{len(proof.proved)} of the {len(certificate.claims)} displacements, forces and "
+        "reactions, for lengths in general. It read the truss's description and "
+        f"{derivation.name}.proof.json, and confirmed {proof.identities} identities."
+    )
+    if proof.failures:
+        rows = [(name, str(fault)) for name, fault in proof.failures.items()]
+        yield Grid("", ["Not proved", "The step that failed"], rows)
+    yield Paragraph(
+        "Equilibrium. Every joint of every member lies in one class of this table. A group's name "
+        "stands for its force over its length, F is the load and R the reaction. With the forces "
+        "above put in, each equation is an identity in the whole numbers and the lengths. An index "
+        "* is summed over, and dx is then each bar's own projection."
+    )
+    yield Grid("", ["Joint", "Where", "Identities"], proof.classes[:_MOST_CLASSES])
+    if (hidden := len(proof.classes) - _MOST_CLASSES) > 0:
+        yield Paragraph(f"There are {hidden} more classes.")
+    yield Paragraph(_compatibility(certificate))
+    for k, state in enumerate(certificate.states, 1):
+        row = f", for {state.index} = 1 .. {state.count}" if state.index else ""
+        yield _forces(f"State of self-stress {k}{row}", state, proof)
+    if certificate.unit_loads:
+        yield Paragraph(
+            "Displacements. These forces satisfy the same equations under a force along the "
+            "displacement. Their Maxwell-Mohr sum with the true forces, taken in closed form or "
+            "compared term by term, equals the formula."
+        )
+    for name, forces in certificate.unit_loads.items():
+        yield _forces(f"Under a force along {name}", forces, proof)
+    yield Paragraph(_rigidity(certificate, proof))
+
+
+def _compatibility(certificate: Certificate) -> str:
+    if not certificate.states:
+        return (
+            "Uniqueness. The bars and supports that can carry force are as many as the joints' "
+            "freedoms, for every n. So a rigid member has no other solution."
+        )
+    return (
+        "Compatibility. These states are in equilibrium with no load. They are independent, and as "
+        "many as Maxwell's count allows a rigid member. The true forces do no work on any of them."
+    )
+
+
+def _rigidity(certificate: Certificate, proof: Proof) -> str:
+    if proof.not_rigid or not (order := certificate.order):
+        return (
+            f"Rigidity is not proved. The step that failed is {proof.not_rigid}. Exact solutions "
+            f"show every member that is accepted to be rigid up to n = {certificate.solved}."
+        )
+    seeds = (
+        f"The certificate gives bar forces that carry {len(order.seeds)} single force(s), so by "
+        "virtual work a motion that strains no bar is zero along those. "
+    )
+    bars = "its own bars" if order.reach == 1 else f"the bars up to {order.reach} away"
+    return (
+        f"Rigidity. {seeds * bool(order.seeds)}Take the joints in the order of "
+        f"{'rising' if order.sign > 0 else 'falling'} {AXES[order.axis]}. In every class, a joint "
+        f"is held by its supports and {bars}, once those before it are. So no member can move."
+    )
+
+
+def _forces(caption: str, forces: Forces, proof: Proof) -> Grid:
+    rows = [*zip(proof.groups, forces.bars, strict=True), *forces.where.items()]
+    return Grid(caption, ["Bars, or name", "Force, or value"], rows)

@@ -1,0 +1,247 @@
+"""The proof of each formula: equilibrium, compatibility, the formula itself, and rigidity."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
+from typing import Any, NamedTuple, TypeVar
+
+from ....problems.truss.certificate import Certificate, Claim
+from ....problems.truss.description import Truss
+from ....problems.truss.symbolic.cases import Cases, Scope, combined, overlaps
+from ....problems.truss.symbolic.geometry import Geometry, dot
+from ....problems.truss.symbolic.lattice import Region, UndecidedError
+from ....problems.truss.symbolic.transcript import tree_of
+from ....problems.truss.symbolic.values import Value
+from .classes import JointClass, joint_classes
+from .identities import DisprovedError, confirm_zero, require_none, total
+from .redundancy import confirm_complete, idle_bars
+from .rigidity import confirm_rigid
+from .statics import Field, Statics
+from .sums import Reader
+
+T = TypeVar("T")
+
+
+@dataclass
+class Proof:
+    """`failures` says, for each claim that is not proved, which step failed.
+
+    Only a DisprovedError shows that the claim, or the forces behind it, are wrong.
+    """
+
+    proved: list[str] = field(default_factory=list)
+    failures: dict[str, UndecidedError] = field(default_factory=dict)
+    not_rigid: UndecidedError | None = None
+    classes: Sequence[JointClass] = ()
+    identities: int = 0
+    groups: Sequence[str] = ()
+
+
+def check(truss: Truss, certificate: Certificate) -> Proof:
+    """Return what the certificate proves of its claims."""
+    proof = Proof(groups=[bars.group for bars in truss.bars])
+    try:
+        with _step("the layout"):
+            checker = _Checker(truss, certificate)
+    except UndecidedError as error:
+        return Proof(failures=dict.fromkeys(certificate.claims, error), not_rigid=error)
+    for name, claim in certificate.claims.items():
+        try:
+            checker.confirm(name, claim)
+            proof.proved.append(name)
+        except UndecidedError as error:
+            proof.failures[name] = error
+    try:
+        with _step("rigidity", is_decisive=False):
+            if certificate.order is None:
+                raise UndecidedError("no order of elimination was found that repeats")
+            confirm_rigid(checker.statics, certificate.order)
+    except UndecidedError as error:
+        proof.not_rigid = error
+    proof.identities = checker.statics.identities
+    proof.classes = checker.classes
+    return proof
+
+
+def outputs(truss: Truss) -> dict[str, tuple[str, str, str]]:
+    """Return the kind, the subject and the load case of each function that can be proved."""
+    kinds = {"": truss.displacements, "force_": truss.groups, "reaction_": truss.reactions}
+    return {
+        f"{kind}{subject}_{case}": (kind, subject, case)
+        for kind, subjects in kinds.items()
+        for subject, case in product(subjects, truss.loads)
+    }
+
+
+@contextmanager
+def _step(name: str, *, is_decisive: bool = True) -> Iterator[None]:
+    """Name the step in its failure. A wrong aid to the proof does not make a claim wrong."""
+    try:
+        yield
+    except RecursionError:
+        raise UndecidedError(f"{name}: it is nested too deeply") from None
+    except UndecidedError as error:
+        error.args = (f"{name}: {error}",)
+        if isinstance(error, DisprovedError) and not is_decisive:
+            raise UndecidedError(*error.args) from None
+        raise
+
+
+class _Part(NamedTuple):
+    """A term of the true solution: forces and their stretches, times an amount."""
+
+    amount: Cases
+    forces: Field
+    stretches: Field
+
+
+class _Checker:
+    def __init__(self, truss: Truss, certificate: Certificate) -> None:
+        self.truss, self.certificate = truss, certificate
+        self.layout = layout = Geometry(truss, spare=2)
+        self.algebra, self.lattice = layout.algebra, layout.lattice
+        for text in certificate.members:
+            layout.members = Scope(self.algebra, layout.named).where(tree_of(text), layout.members)
+        if layout.members.is_empty():
+            raise UndecidedError("the certificate is for no member")
+        for entry in truss.elements[len(truss.bars) :]:
+            require_none(layout, layout.astray(entry), f"{entry.label} is on no joint")
+        self.statics, self._outputs = Statics(layout), outputs(truss)
+        self.classes = list(joint_classes(self.statics))
+        self._known: dict[str, Any] = {}
+
+    def confirm(self, name: str, claim: Claim) -> None:
+        if name not in self._outputs:
+            raise UndecidedError("the file has no such output")
+        kind, subject, case = self._outputs[name]
+        solution = self._once(f"load {case}", partial(self._solution, case))
+        find = {"": self._displacement, "force_": self._force, "reaction_": self._reaction}[kind]
+        count, places = find(subject, solution)
+        with _step("the formula"):
+            if len(claim.indices) != count:
+                raise UndecidedError("it has other indices than the file")
+            variables = map(self.algebra.variable, self.layout.of_repeat)
+            indices = dict(zip(claim.indices, variables, strict=False))
+            reader = Reader(self.statics.sums, indices, claim.where)
+            accepted = self.lattice.everything
+            for text in claim.accepts:
+                accepted = reader.where(tree_of(text), accepted)
+            for truth in places:
+                region = self.lattice.union(part for part, _ in truth)
+                shadow = self.lattice.without(region, self.layout.of_joint)
+                for part, x, y in overlaps(truth, reader.read(claim.value, shadow)):
+                    confirm_zero(self.layout, x - y, part)
+                accepted -= shadow
+            if not accepted.is_empty():
+                raise UndecidedError("it accepts whole numbers that the proof does not cover")
+
+    def _once(self, key: str, compute: Callable[[], T]) -> T:
+        if key not in self._known:
+            try:
+                self._known[key] = compute()
+            except UndecidedError as error:
+                self._known[key] = error
+        if isinstance(known := self._known[key], UndecidedError):
+            raise known
+        return known  # type: ignore[no-any-return]
+
+    def _states(self) -> list[Field]:
+        found, members = [], self.layout.members
+        with _step("the states of self-stress", is_decisive=False):
+            for state in self.certificate.states:
+                named = (
+                    {state.index: self.algebra.variable(self.layout.spare[0])}
+                    if state.index
+                    else {}
+                )
+                rows = f"(1 <= {state.index}) & ({state.index} <= {state.count})" if named else "1"
+                domain = Reader(self.statics.sums, named, state.where).where(tree_of(rows), members)
+                found.append(self.statics.balanced(state, {}, domain, named))
+        return found
+
+    def _solution(self, case: str) -> list[_Part]:
+        """Forces that are in equilibrium and compatible are the true ones, if it is rigid."""
+        statics, members = self.statics, self.layout.members
+        with _step(f"equilibrium under {case}"):
+            if (given := self.certificate.loads.get(case)) is None:
+                raise UndecidedError("the forces of some bars have no formula")
+            forces = statics.balanced(given, statics.loads(case), members, {})
+            parts = [_Part([(members, self.algebra.one)], forces, statics.stretches(forces, case))]
+        states = self._once("states", self._states)
+        with _step("the count of the redundants", is_decisive=False):
+            idle = idle_bars(statics, [forces, *states], case)
+            self._once(f"count {idle}", partial(confirm_complete, statics, states, idle))
+        with _step(f"compatibility under {case}"):
+            plain = [
+                x for x, own in zip(states, self.certificate.states, strict=True) if not own.index
+            ]
+            if len(plain) != len(given.redundants):
+                raise UndecidedError("the certificate has not one redundant for each state")
+            reader = Reader(statics.sums, {}, given.where)
+            for k, (state, text) in enumerate(zip(plain, given.redundants, strict=True)):
+                stretches = self._once(f"stretches {k}", partial(statics.stretches, state))
+                parts.append(_Part(statics.finite(reader.read(text, members)), state, stretches))
+            for state in states:
+                for region, gap in self._work(state, parts):
+                    statics.identities += 1
+                    confirm_zero(self.layout, gap, region)
+        return parts
+
+    def _work(self, forces: Field, parts: Sequence[_Part]) -> Cases:
+        terms: Cases = []
+        for amount, _, stretches in parts:
+            key = f"work {id(forces)} {id(stretches)}"
+            self._known[f"kept {id(stretches)}"] = stretches  # so that its id stays its own
+            work = self._once(key, partial(self.statics.work, forces, stretches))
+            terms += combined(amount, work, Value.__mul__)
+        return total(terms, forces.domain, self.algebra.zero)
+
+    def _density(self, position: int, parts: Sequence[_Part], domain: Region) -> Cases:
+        terms = (combined(x.amount, x.forces.values[position], Value.__mul__) for x in parts)
+        return total((term for each in terms for term in each), domain, self.algebra.zero)
+
+    def _unit_load(self, name: str) -> Field:
+        with _step(f"equilibrium under a force along {name}", is_decisive=False):
+            if (given := self.certificate.unit_loads.get(name)) is None:
+                raise UndecidedError("the forces of some bars have no formula")
+            loads = self.statics.at_joints([self.truss.displacements[name]], self.algebra.one)
+            return self.statics.balanced(given, loads, self.layout.members, {})
+
+    def _displacement(self, name: str, parts: Sequence[_Part]) -> tuple[int, list[Cases]]:
+        forces, entry = (
+            self._once(f"unit {name}", partial(self._unit_load, name)),
+            self.truss.displacements[name],
+        )
+        with _step("the Maxwell-Mohr sum", is_decisive=False):
+            if entry.loops:
+                raise UndecidedError("the displacement is of several joints")
+            along = self.layout.vector(entry, entry.vector)
+            sizes = [(region, self.algebra.root(dot(x, x), region)) for region, x in along]
+            return 0, [combined(self._work(forces, parts), sizes, Value.__truediv__)]
+
+    def _force(self, group: str, parts: Sequence[_Part]) -> tuple[int, list[Cases]]:
+        entries = [k for k in self.truss.groups[group] if self.layout.runs(self.truss.bars[k])]
+        counts = {len(self.truss.bars[k].loops) for k in entries}
+        densities = (
+            self._density(k, parts, self.layout.region(self.truss.bars[k])) for k in entries
+        )
+        return counts.pop() if len(counts) == 1 else -1, [
+            combined(each, self.statics.lengths[k], Value.__mul__)
+            for k, each in zip(entries, densities, strict=True)
+        ]
+
+    def _reaction(self, name: str, parts: Sequence[_Part]) -> tuple[int, list[Cases]]:
+        """A reaction is that of all the supports at its joint."""
+        position, axis = self.truss.reactions[name]
+        entry, found = self.truss.elements[position], []
+        for meeting in self.layout.meetings(entry):
+            terms = [
+                (region, x * link.direction[axis])
+                for k, (footing, link) in enumerate(self.statics.links, len(self.truss.bars))
+                if footing.joints == meeting.joints and not self.statics.is_spring(link)
+                for region, x in self._density(k, parts, footing.region)
+            ]
+            found.append(total(terms, meeting.region, self.algebra.zero))
+        return len(entry.loops), found

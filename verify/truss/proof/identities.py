@@ -1,0 +1,87 @@
+"""Decides that a value is zero at every point of a region."""
+
+from collections.abc import Iterable
+
+from ....problems.truss.symbolic.cases import Cases, merged
+from ....problems.truss.symbolic.incidence import Incidence
+from ....problems.truss.symbolic.lattice import Region, UndecidedError
+from ....problems.truss.symbolic.values import Value
+
+MOST_TRIES = 12  # members, in the search for a counterexample
+MOST_GAPS = 8
+
+
+class DisprovedError(UndecidedError):
+    """An identity is false at a member."""
+
+
+class GapError(UndecidedError):
+    """A step fails only at a few values of n, the `sizes`."""
+
+    def __init__(self, message: str, sizes: list[int]) -> None:
+        super().__init__(message)
+        self.sizes = sizes
+
+
+def confirm_zero(layout: Incidence, value: Value, region: Region) -> None:
+    """Return if the value is zero throughout the region, and else raise UndecidedError.
+
+    A cell's equalities are put in. What is left must vanish term by term, unless the cell is so
+    thin that it can be taken plane by plane.
+    """
+    algebra, lattice = layout.algebra, layout.lattice
+    for cell in lattice.cells(region) if value else ():
+        if rest := algebra.restricted(algebra.of(value.top), cell):
+            if not (planes := lattice.planes(cell, algebra.variables_in(rest.top))):
+                _refute(layout, rest, cell)
+            for plane in planes:
+                confirm_zero(layout, rest, plane)
+
+
+def require_none(layout: Incidence, region: Region, fault: str) -> None:
+    """Raise UndecidedError with the fault and its first n, unless the region is empty."""
+    sizes, n = list[int](), layout.lattice.variables[0]
+    while not region.is_empty() and len(sizes) <= MOST_GAPS:
+        sizes.append(layout.lattice.first_point(region, [0])[0])
+        region &= layout.lattice.where(n - sizes[-1], ">")
+    if len(sizes) > MOST_GAPS:
+        raise UndecidedError(f"{fault}, first at n = {sizes[0]}")
+    if sizes:
+        raise GapError(f"{fault} at n = {', '.join(map(str, sizes))}", sizes)
+
+
+def total(terms: Iterable[tuple[Region, Value]], domain: Region, zero: Value) -> Cases:
+    """Return the sum of terms, each of which counts only in its own region."""
+    alike: dict[str, tuple[Region, Value]] = {}
+    for region, value in terms:
+        key = str(region)
+        alike[key] = region, alike.get(key, (region, zero))[1] + value
+    cases = [] if domain.is_empty() else [(domain, zero)]
+    for region, value in alike.values():
+        split = []
+        for part, x in cases:
+            if not value or (inside := part & region).is_empty():
+                split.append((part, x))
+                continue
+            split.append((inside.coalesce(), x + value))
+            if not (outside := part - region).is_empty():
+                split.append((outside.coalesce(), x))
+        zero.algebra.lattice.step(len(split) // 8)
+        cases = merged(split)
+    return cases
+
+
+def _refute(layout: Incidence, value: Value, cell: Region) -> None:
+    algebra, lattice = layout.algebra, layout.lattice
+    variables = sorted({*layout.counters, *algebra.variables_in(value.top)})
+    for _ in range(MOST_TRIES):
+        if cell.is_empty():
+            break
+        point = lattice.first_point(cell, variables)
+        images = {k: lattice.ring.constant(x) for k, x in point.items()}
+        there = algebra.substituted(value, images, cell).top
+        if there and not algebra.variables_in(there) and algebra.is_surely_nonzero(there):
+            member = (f"{name} = {point[k]}" for k, name in enumerate(layout.truss.counters))
+            raise DisprovedError(f"it is false at {', '.join(member)}")
+        cell &= lattice.where(lattice.variables[0] - point[0], ">")
+    raise UndecidedError("an identity does not reduce to zero")

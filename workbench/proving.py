@@ -1,0 +1,113 @@
+"""Has a derivation's certificate checked. Nothing else calls a formula proved."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import sympy as sp
+
+from ..codegen.files import BANNER
+from ..derivations.formula import LARGEST_INTEGER, Condition, Derivation, Evidence, Formula
+from ..derivations.progress import announce
+from ..derivations.ranges import range_conditions
+from ..problems.errors import NoClosedFormError
+from ..problems.truss import Truss
+from ..problems.truss.certificate import Certificate, Claim
+from ..problems.truss.symbolic.transcript import text_of
+from ..verify.truss.proof import DisprovedError, GapError, Proof, check, outputs
+
+
+def proved(truss: Truss, derivation: Derivation) -> Derivation:
+    """Return the derivation with the evidence that the checker allows, and nothing disproved."""
+    announce("checking the proof")
+    derivation = _with_claims(truss, derivation)
+    proof = check(truss, derivation.certificate)
+    faults = (*proof.failures.values(), proof.not_rigid)
+    gaps = {n for fault in faults if isinstance(fault, GapError) for n in fault.sizes}
+    if late := sorted(n for n in gaps if n > derivation.certificate.solved):
+        derivation = _with_claims(truss, _refusing(derivation, late))
+        proof = check(truss, derivation.certificate)
+    wrong = {k: x for k, x in proof.failures.items() if isinstance(x, DisprovedError)}
+    unsolved = {name: f"its guess was disproved in {fault}." for name, fault in wrong.items()}
+    formulas = [
+        replace(formula, evidence=_evidence(formula, truss, proof, derivation.certificate))
+        for formula in derivation.formulas
+        if not _rests_on(formula.name, wrong, truss)
+    ]
+    if not formulas:
+        cause = next(iter(unsolved.values()))
+        raise NoClosedFormError(f"{truss.name} has no closed form here: {cause}")
+    return replace(
+        derivation,
+        formulas=formulas,
+        unsolved={**derivation.unsolved, **unsolved},
+        certificate=derivation.certificate if proof.proved else None,
+        proof=proof if proof.proved else None,
+    )
+
+
+def _with_claims(truss: Truss, derivation: Derivation) -> Derivation:
+    known = outputs(truss)
+    claims = {f.name: _claim(truss, f) for f in derivation.formulas if f.name in known}
+    about = f"{BANNER} The certificate of {derivation.name}.py."
+    certificate = derivation.certificate.model_copy(update={"about": about, "claims": claims})
+    return replace(derivation, certificate=certificate)
+
+
+def _claim(truss: Truss, formula: Formula) -> Claim:
+    wholes = [argument.symbol for argument in formula.arguments if argument.symbol.is_integer]
+    conditions = (condition.holds for condition in range_conditions(formula))
+    where = formula.definitions_for(formula.expression)
+    return Claim(
+        value=text_of(formula.expression),
+        indices=[symbol.name for symbol in wholes[len(truss.counters) :]],
+        accepts=[text_of(holds) for holds in conditions if holds.free_symbols <= set(wholes)],
+        where={text_of(name): text_of(value) for name, value in where.items()},
+    )
+
+
+def _refusing(derivation: Derivation, sizes: list[int]) -> Derivation:
+    """No exact solution has shown these members to be rigid, and the proof fails just there."""
+    n = derivation.formulas[0].arguments[0].symbol
+    holds = sp.And(*(sp.Ne(n, size) for size in sizes))
+    rule = f"the truss may be a mechanism when n is {' or '.join(map(str, sizes))}"
+    refusal = Condition(holds, n, rule)
+    members = [*derivation.certificate.members, text_of(holds)]
+    return replace(
+        derivation,
+        formulas=[replace(f, conditions=[*f.conditions, refusal]) for f in derivation.formulas],
+        certificate=derivation.certificate.model_copy(update={"members": members}),
+    )
+
+
+def _rests_on(name: str, wrong: Collection[str], truss: Truss) -> bool:
+    """What is no output of the checker's, such as a best depth, falls with any that is wrong."""
+    return name in wrong or (bool(wrong) and name not in outputs(truss))
+
+
+def _evidence(formula: Formula, truss: Truss, proof: Proof, certificate: Certificate) -> Evidence:
+    if formula.evidence.kind == "fitted" and (fault := proof.failures.get(formula.name)):
+        text = f"{formula.evidence.text}; the proof failed at {fault}"
+        return replace(formula.evidence, text=text)
+    if formula.name not in proof.proved:
+        return formula.evidence
+    last = formula.arguments[0].upper[0]
+    extent = (
+        f"every n >= {truss.n_min}" if last >= LARGEST_INTEGER else f"n = {truss.n_min} .. {last}"
+    )
+    extent += " and every m in its range" * bool(truss.m)
+    if proof.not_rigid:
+        return Evidence.proved(
+            f"wherever the truss is rigid, for {extent}; rigidity was checked exactly up to "
+            f"n = {certificate.solved}"
+        )
+    is_partial = any(
+        x.holds.free_symbols <= _counters(formula, truss) and "mechanism" in x.rule
+        for x in formula.conditions
+    )
+    return Evidence.proved(
+        f"for {extent}" + ", but for the mechanisms that it refuses" * is_partial
+    )
+
+
+def _counters(formula: Formula, truss: Truss) -> set[sp.Symbol]:
+    return {argument.symbol for argument in formula.arguments[: len(truss.counters)]}
