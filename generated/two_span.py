@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "69d8f9e376"
+_STAMP = "27f3daef01"
 
 
 @_public
@@ -51,7 +51,7 @@ def deflection_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: proved for every n >= 2
+    Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 53
     """
     return _call("two_span.deflection_bottom", (n, a, h, P, EA), out, invalid, parallel)
@@ -381,7 +381,7 @@ def force_bottom_chord_bottom(
         C_2 = n/2
         C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
         C_4 = -n*(n - 1)/2
-        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
+        X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -389,8 +389,8 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: proved for every n >= 2
-    Operations: 48
+    Evidence: fitted and confirmed on 10 unused exact terms
+    Operations: 51
     """
     return _call("two_span.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -404,17 +404,18 @@ def _value_of_force_bottom_chord_bottom(n: float, i: float, a: float, h: float, 
     C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
     C_4 = -n * t0 / 2.0
     t1 = a**3
-    t2 = c**3 + h**3
-    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
+    t2 = c**3
+    t3 = h**3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / (C_1 * t1 + C_2 * t2 + C_2 * t3)
     if i <= n:
-        t4 = i - 1.0
-        t3 = -t4 / 2.0
+        t5 = i - 1.0
+        t4 = -t5 / 2.0
     else:
-        t5 = 2.0 * n - i
-        t3 = -t5 / 2.0
-    t6 = i - 1.0
-    t7 = 2.0 * n - i
-    return P * a * (t3 / h * X_1 + t6 * t7 / (2.0 * h))
+        t6 = 2.0 * n - i
+        t4 = -t6 / 2.0
+    t7 = i - 1.0
+    t8 = 2.0 * n - i
+    return P * a * (t4 / h * X_1 + t7 * t8 / (2.0 * h))
 
 
 @_kernel
@@ -427,13 +428,17 @@ def _chain_11(
     C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
     C_4 = -n * t0 / 2.0
     t1 = a**3
-    t2 = c**3 + h**3
-    t3 = C_1 * t1 + C_2 * t2
-    X_1 = -(C_3 * t1 + C_4 * t2) / t3
-    t4 = 3.0 * c**2 * d_c + 3.0 * h**2 * d_h
+    t2 = c**3
+    t3 = h**3
+    t4 = C_1 * t1 + C_2 * t2 + C_2 * t3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / t4
     t5 = a**2
-    t6 = (C_2 * t4 + 3.0 * C_1 * t5 * d_a) * (-C_3 * t1 - C_4 * t2)
-    d_X_1 = -(C_4 * t4 + 3.0 * C_3 * t5 * d_a) / t3 - t6 / t3**2
+    t6 = c**2
+    t7 = h**2
+    t8 = 3.0 * C_3 * t5 * d_a + 3.0 * C_4 * t6 * d_c
+    t9 = 3.0 * C_1 * t5 * d_a + 3.0 * C_2 * t6 * d_c
+    t10 = (-C_3 * t1 - C_4 * t2 - C_4 * t3) * (t9 + 3.0 * C_2 * t7 * d_h)
+    d_X_1 = -(t8 + 3.0 * C_4 * t7 * d_h) / t4 - t10 / t4**2
     return (X_1, d_X_1)
 
 
@@ -497,7 +502,7 @@ def force_top_chord_bottom(
         C_2 = n/2
         C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
         C_4 = -n*(n - 1)/2
-        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
+        X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -505,8 +510,8 @@ def force_top_chord_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: proved for every n >= 2
-    Operations: 54
+    Evidence: fitted and confirmed on 10 unused exact terms
+    Operations: 57
     """
     return _call("two_span.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -520,26 +525,27 @@ def _value_of_force_top_chord_bottom(n: float, i: float, a: float, h: float, P: 
     C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
     C_4 = -n * t0 / 2.0
     t1 = a**3
-    t2 = c**3 + h**3
-    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
-    t4 = i <= n
-    if t4:
-        t5 = 2.0 * n
-        t6 = -i
-        t3 = -i * (t5 + t6 - 1.0) / 2.0
+    t2 = c**3
+    t3 = h**3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / (C_1 * t1 + C_2 * t2 + C_2 * t3)
+    t5 = i <= n
+    if t5:
+        t6 = 2.0 * n
+        t7 = -i
+        t4 = -i * (t6 + t7 - 1.0) / 2.0
     else:
-        t7 = 2.0 * n
-        t8 = -i
-        t9 = t7 + 1.0 + t8
-        t3 = -(i - 2.0) * t9 / 2.0
-    if t4:
-        t10 = i / 2.0
+        t8 = 2.0 * n
+        t9 = -i
+        t10 = t8 + 1.0 + t9
+        t4 = -(i - 2.0) * t10 / 2.0
+    if t5:
+        t11 = i / 2.0
     else:
-        t11 = 2.0 * n
-        t12 = -i
-        t13 = t11 + 1.0 + t12
-        t10 = t13 / 2.0
-    return P * a * (t3 / h + t10 / h * X_1)
+        t12 = 2.0 * n
+        t13 = -i
+        t14 = t12 + 1.0 + t13
+        t11 = t14 / 2.0
+    return P * a * (t4 / h + t11 / h * X_1)
 
 
 @_kernel
@@ -587,7 +593,7 @@ def force_post_bottom(
         C_2 = n/2
         C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
         C_4 = -n*(n - 1)/2
-        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
+        X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -595,8 +601,8 @@ def force_post_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: proved for every n >= 2
-    Operations: 44
+    Evidence: fitted and confirmed on 10 unused exact terms
+    Operations: 47
     """
     return _call("two_span.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -610,16 +616,17 @@ def _value_of_force_post_bottom(n: float, i: float, a: float, h: float, P: float
     C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
     C_4 = -n * t0 / 2.0
     t1 = a**3
-    t2 = c**3 + h**3
-    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
+    t2 = c**3
+    t3 = h**3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / (C_1 * t1 + C_2 * t2 + C_2 * t3)
     if i <= t0:
-        t3 = i + 1.0 - n
+        t4 = i + 1.0 - n
     elif i <= n:
-        t3 = 0.0
+        t4 = 0.0
     else:
-        t3 = n + 1.0 - i
-    t4 = 0.0 if i == n else 0.5
-    return P * h * (t3 / h + t4 / h * X_1)
+        t4 = n + 1.0 - i
+    t5 = 0.0 if i == n else 0.5
+    return P * h * (t4 / h + t5 / h * X_1)
 
 
 @_kernel
@@ -668,7 +675,7 @@ def force_left_diagonal_bottom(
         C_2 = n/2
         C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
         C_4 = -n*(n - 1)/2
-        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
+        X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -676,8 +683,8 @@ def force_left_diagonal_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: proved for every n >= 2
-    Operations: 38
+    Evidence: fitted and confirmed on 10 unused exact terms
+    Operations: 41
     """
     return _call("two_span.force_left_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -691,8 +698,9 @@ def _value_of_force_left_diagonal_bottom(n: float, i: float, a: float, h: float,
     C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
     C_4 = -n * t0 / 2.0
     t1 = a**3
-    t2 = c**3 + h**3
-    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
+    t2 = c**3
+    t3 = h**3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / (C_1 * t1 + C_2 * t2 + C_2 * t3)
     return P * c * ((n - i) / h - X_1 / (2.0 * h))
 
 
@@ -743,7 +751,7 @@ def force_right_diagonal_bottom(
         C_2 = n/2
         C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
         C_4 = -n*(n - 1)/2
-        X_1 = -(C_3*a**3 + C_4*(c**3 + h**3))/(C_1*a**3 + C_2*(c**3 + h**3))
+        X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
     n [1]: size of the truss; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, n + 1 <= i <= 2*n
@@ -751,8 +759,8 @@ def force_right_diagonal_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: proved for every n >= 2
-    Operations: 39
+    Evidence: fitted and confirmed on 10 unused exact terms
+    Operations: 42
     """
     return _call("two_span.force_right_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
 
@@ -768,8 +776,9 @@ def _value_of_force_right_diagonal_bottom(
     C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
     C_4 = -n * t0 / 2.0
     t1 = a**3
-    t2 = c**3 + h**3
-    X_1 = -(C_3 * t1 + C_4 * t2) / (C_1 * t1 + C_2 * t2)
+    t2 = c**3
+    t3 = h**3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / (C_1 * t1 + C_2 * t2 + C_2 * t3)
     return P * c * ((i - n - 1.0) / h - X_1 / (2.0 * h))
 
 

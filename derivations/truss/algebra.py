@@ -49,7 +49,7 @@ def _in_lowest_terms(expression: sp.Expr, unsquared: Any = None) -> sp.Expr:
 
 
 def shortest(expression: sp.Expr) -> sp.Expr:
-    """Return the expression as it is, or tidied if that is shorter."""
+    """Return the expression as it is, or tidied unless that is clearly longer."""
     if expression.has(sp.Piecewise) or (length := sp.count_ops(expression)) > _LONGEST_TIDIED:
         return expression
     # A square is the square of the magnitude too, which may then cancel.
@@ -59,7 +59,7 @@ def shortest(expression: sp.Expr) -> sp.Expr:
         abs(x): y for x, y in magnitudes.items()
     }
     tidied = tidy(expression.xreplace(names)).xreplace({y: abs(x) for x, y in magnitudes.items()})
-    return tidied if sp.count_ops(tidied) < length else expression
+    return tidied if sp.count_ops(tidied) <= length + 2 else expression
 
 
 def _unexpanded(number: sp.Expr, rest: sp.Expr) -> sp.Expr:

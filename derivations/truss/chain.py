@@ -54,6 +54,7 @@ class Chain:
         self._block = cache(self._written_block)
         self.gaps = cache(self._gaps)
         self._shares = cache(self._gauge_shares)
+        self._is_numerical = False
         self._sources: dict[Source, None] = {}
 
     def between(self, first: Source, second: Source, draft: Draft) -> sp.Expr:
@@ -134,6 +135,11 @@ class Chain:
             *entries,
             *self.notation.roots.where.items(),
         )
+        if self._is_numerical:
+            yield Step(
+                "A formula's sum of w . x has x = -X. The weight w is the gap under a unit force or, "
+                "for a force, its share s_{k,j} in state j of the cell t_0 + k."
+            )
         for source in self._sources:
             rows = enumerate(self._column(self.gaps(source), draft), 1)
             cause = {"load": "the load case", "unit": "a force along"}.get(source.kind)
@@ -206,6 +212,7 @@ class Chain:
             )
             with suppress(NoClosedFormError):
                 return closed_total(equations, write, total, draft, gauge, indices)
+        self._is_numerical = True
         if degree == CELL_BY_CELL:
             draft.n_max = min(draft.n_max, LONGEST_SUM)
             draft.method = "the exact recurrence of the redundants, solved cell by cell in O(n)"
