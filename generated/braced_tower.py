@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "60cccea15d"
+_STAMP = "73eefc140b"
 
 
 @_public
@@ -102,6 +102,8 @@ def sway_corner(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -666,6 +668,11 @@ def _slope_of_sway_corner(
     return t9 - P * d_EA / EA**2 * t8
 
 
+@_kernel
+def _rules_of_sway_corner(n: float, a: float, h: float, P: float, EA: float) -> tuple[bool, ...]:
+    return (a <= 100.0 * h, h <= 100.0 * a)
+
+
 _RANGES_0 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
@@ -676,6 +683,12 @@ _RANGES_0 = (
 
 
 _UNITS_1 = ("1", "m", "m", "N", "N", "m")
+
+
+_BREACHES_2 = (
+    ("a", "it would lose too many digits where a > 100*h"),
+    ("h", "it would lose too many digits where h > 100*a"),
+)
 
 
 @_public
@@ -782,6 +795,8 @@ def force_post_corner(
     a [m]: length; 1e-6 <= a <= 1e6
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -820,7 +835,7 @@ def _setup_of_force_post_corner(
 
 
 @_kernel
-def _cell_5(
+def _cell_6(
     t: float, a: float, c: float, h: float, n: float, s_0_1: float, s_0_2: float, s_0_3: float,
     s_0_4: float, s_0_5: float, s_0_6: float, s_1_1: float, s_1_2: float, s_1_3: float,
     s_1_4: float, s_1_5: float, s_1_6: float, s_2_1: float, s_2_2: float, s_2_3: float,
@@ -975,7 +990,7 @@ def _value_of_force_post_corner(
     else:
         s_1_5 = 0.0
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -999,7 +1014,7 @@ def _value_of_force_post_corner(
 
 
 @_kernel
-def _cell_7(
+def _cell_8(
     t: float, a: float, c: float, d_a: float, d_c: float, d_h: float, h: float, n: float,
     s_0_1: float, s_0_2: float, s_0_3: float, s_0_4: float, s_0_5: float, s_0_6: float,
     s_1_1: float, s_1_2: float, s_1_3: float, s_1_4: float, s_1_5: float, s_1_6: float,
@@ -1301,14 +1316,14 @@ def _slope_of_force_post_corner(
     s_2_5 = s_0_6
     s_2_6 = s_0_6
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
     d_q_X = _tridiagonal(
-        _cell_7, 1.0, n,
+        _cell_8, 1.0, n,
         (
                         a, c, d_a, d_c, d_h, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2,
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -1353,10 +1368,10 @@ def _slope_of_force_post_corner(
 def _rules_of_force_post_corner(
     n: float, i: float, u: float, v: float, a: float, h: float, P: float,
 ) -> tuple[bool, ...]:
-    return (i <= n,)
+    return (i <= n, a <= 100.0 * h, h <= 100.0 * a)
 
 
-_RANGES_2 = (
+_RANGES_3 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= u <= 1"),
@@ -1367,10 +1382,14 @@ _RANGES_2 = (
 )
 
 
-_UNITS_3 = ("1", "1", "1", "1", "m", "m", "N", "N")
+_UNITS_4 = ("1", "1", "1", "1", "m", "m", "N", "N")
 
 
-_BREACHES_4 = (("i", "its range is the whole numbers 1 <= i <= n"),)
+_BREACHES_5 = (
+    ("i", "its range is the whole numbers 1 <= i <= n"),
+    ("a", "it would lose too many digits where a > 100*h"),
+    ("h", "it would lose too many digits where h > 100*a"),
+)
 
 
 @_public
@@ -1476,6 +1495,8 @@ def force_fx_corner(
     a [m]: length; 1e-6 <= a <= 1e6
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -1542,7 +1563,7 @@ def _value_of_force_fx_corner(
     else:
         s_1_5 = 0.0
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -1607,14 +1628,14 @@ def _slope_of_force_fx_corner(
     s_2_5 = s_0_3
     s_2_6 = s_0_3
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
     d_q_X = _tridiagonal(
-        _cell_7, 1.0, n,
+        _cell_8, 1.0, n,
         (
                         a, c, d_a, d_c, d_h, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2,
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -1735,6 +1756,8 @@ def force_fy_corner(
     a [m]: length; 1e-6 <= a <= 1e6
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -1799,7 +1822,7 @@ def _value_of_force_fy_corner(
     else:
         s_1_5 = 0.0
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -1863,14 +1886,14 @@ def _slope_of_force_fy_corner(
     s_2_5 = s_0_1
     s_2_6 = s_0_1
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
     d_q_X = _tridiagonal(
-        _cell_7, 1.0, n,
+        _cell_8, 1.0, n,
         (
                         a, c, d_a, d_c, d_h, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2,
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -1986,6 +2009,8 @@ def force_rx_corner(
     a [m]: length; 1e-6 <= a <= 1e6
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -2051,7 +2076,7 @@ def _value_of_force_rx_corner(
     else:
         s_1_5 = 0.0
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -2111,14 +2136,14 @@ def _slope_of_force_rx_corner(
     s_2_5 = s_0_3
     s_2_6 = s_0_3
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
     d_q_X = _tridiagonal(
-        _cell_7, 1.0, n,
+        _cell_8, 1.0, n,
         (
                         a, c, d_a, d_c, d_h, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2,
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -2138,10 +2163,10 @@ def _slope_of_force_rx_corner(
 def _rules_of_force_rx_corner(
     n: float, i: float, v: float, a: float, h: float, P: float,
 ) -> tuple[bool, ...]:
-    return (i <= n,)
+    return (i <= n, a <= 100.0 * h, h <= 100.0 * a)
 
 
-_RANGES_5 = (
+_RANGES_6 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= v <= 1"),
@@ -2151,7 +2176,7 @@ _RANGES_5 = (
 )
 
 
-_UNITS_6 = ("1", "1", "1", "m", "m", "N", "N")
+_UNITS_7 = ("1", "1", "1", "m", "m", "N", "N")
 
 
 @_public
@@ -2252,6 +2277,8 @@ def force_ry_corner(
     a [m]: length; 1e-6 <= a <= 1e6
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -2317,7 +2344,7 @@ def _value_of_force_ry_corner(
     else:
         s_1_5 = 0.0
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -2377,14 +2404,14 @@ def _slope_of_force_ry_corner(
     s_2_5 = s_0_1
     s_2_6 = s_0_1
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
     d_q_X = _tridiagonal(
-        _cell_7, 1.0, n,
+        _cell_8, 1.0, n,
         (
                         a, c, d_a, d_c, d_h, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2,
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -2404,10 +2431,10 @@ def _slope_of_force_ry_corner(
 def _rules_of_force_ry_corner(
     n: float, i: float, u: float, a: float, h: float, P: float,
 ) -> tuple[bool, ...]:
-    return (i <= n,)
+    return (i <= n, a <= 100.0 * h, h <= 100.0 * a)
 
 
-_RANGES_7 = (
+_RANGES_8 = (
     (1.0, 1000000000.0, True, "its range is the whole numbers 1 <= n <= 1e9"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
     (0.0, 1.0, True, "its range is the whole numbers 0 <= u <= 1"),
@@ -2515,6 +2542,8 @@ def force_plan_corner(
     a [m]: length; 1e-6 <= a <= 1e6
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Refusal: it would lose too many digits where a > 100*h
+    Refusal: it would lose too many digits where h > 100*a
 
     Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
         n); its terms are fitted and confirmed on 10 unused exact terms)
@@ -2573,7 +2602,7 @@ def _value_of_force_plan_corner(
     else:
         s_2_5 = 0.0
     q_X = _tridiagonal(
-        _cell_5, 1.0, n,
+        _cell_6, 1.0, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -2620,14 +2649,14 @@ def _slope_of_force_plan_corner(
         s_2_5 = s_0_1
     s_2_6 = s_0_1
     q_X = _tridiagonal(
-        _cell_5, s_0_6, n,
+        _cell_6, s_0_6, n,
         (
                         a, c, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2, s_1_3, s_1_4,
                         s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
                     ),
     )
     d_q_X = _tridiagonal(
-        _cell_7, s_0_6, n,
+        _cell_8, s_0_6, n,
         (
                         a, c, d_a, d_c, d_h, h, n, s_0_1, s_0_2, s_0_3, s_0_4, s_0_5, s_0_6, s_1_1, s_1_2,
                         s_1_3, s_1_4, s_1_5, s_1_6, s_2_1, s_2_2, s_2_3, s_2_4, s_2_5, s_2_6, t_0,
@@ -2640,7 +2669,8 @@ def _slope_of_force_plan_corner(
 _register(
     "braced_tower.sway_corner", sway_corner, _STAMP,
     _Kernels(
-        value=_value_of_sway_corner, slope=_slope_of_sway_corner, ranges=_RANGES_0, units=_UNITS_1,
+        value=_value_of_sway_corner, slope=_slope_of_sway_corner, rules=_rules_of_sway_corner,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -2652,7 +2682,7 @@ _register(
         setup_from=2,
         slope=_slope_of_force_post_corner,
         rules=_rules_of_force_post_corner,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -2664,7 +2694,7 @@ _register(
         setup_from=3,
         slope=_slope_of_force_fx_corner,
         rules=_rules_of_force_post_corner,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -2676,7 +2706,7 @@ _register(
         setup_from=2,
         slope=_slope_of_force_fy_corner,
         rules=_rules_of_force_post_corner,
-        ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -2688,7 +2718,7 @@ _register(
         setup_from=2,
         slope=_slope_of_force_rx_corner,
         rules=_rules_of_force_rx_corner,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_4,
+        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -2700,7 +2730,7 @@ _register(
         setup_from=2,
         slope=_slope_of_force_ry_corner,
         rules=_rules_of_force_ry_corner,
-        ranges=_RANGES_7, units=_UNITS_6, breaches=_BREACHES_4,
+        ranges=_RANGES_8, units=_UNITS_7, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -2712,6 +2742,6 @@ _register(
         setup_from=1,
         slope=_slope_of_force_plan_corner,
         rules=_rules_of_force_ry_corner,
-        ranges=_RANGES_7, units=_UNITS_6, breaches=_BREACHES_4,
+        ranges=_RANGES_8, units=_UNITS_7, breaches=_BREACHES_5,
     ),
 )

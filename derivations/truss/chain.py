@@ -9,12 +9,12 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from itertools import product
+from itertools import permutations, product
 
 import sympy as sp
 
 from ...problems.errors import NoClosedFormError
-from ..formula import Step
+from ..formula import Condition, Step
 from ..progress import announce
 from ..tridiagonal import CELL_BY_CELL, Cell, Tridiagonal
 from .algebra import piecewise
@@ -26,6 +26,8 @@ from .mohr import LONGEST_SUM, UNITY, Flexibility, Gauge, Mohr
 from .notation import Draft
 from .samples import Sample, Source
 from .three_term import ThreeTerm, closed_total
+
+MOST_UNEQUAL = 100  # ratio of two lengths, where the recurrence is solved numerically
 
 
 class Chain:
@@ -86,7 +88,11 @@ class Chain:
                 *(x * equations.solution(load[0], first + k) for (k, _), x in amounts.items())
             )
 
-        return released - draft.define("q_X", self._solved(total, draft, write, gauge, indices))
+        if (solved := self._solved(total, draft, write, gauge, indices)) is total:
+            gaps, own = self._column(load, draft), self._block(0).diagonal()
+            near = sp.Add(*(sp.Abs(g, evaluate=False) / a for g, a in zip(gaps, own, strict=True)))
+            draft.sizes.append(near.xreplace({self.t: first}))
+        return released - draft.define("q_X", solved)
 
     def _weight_near(
         self, first: sp.Expr, amounts: dict[tuple[int, int], sp.Expr], draft: Draft
@@ -137,7 +143,7 @@ class Chain:
         )
         if self._is_numerical:
             yield Step(
-                "A formula's sum of w . x has x = -X. The weight w is the gap under a unit force or, "
+                "A formula's sum of w . x has x = -X. The weight w is a unit force's gap or, "
                 "for a force, its share s_{k,j} in state j of the cell t_0 + k."
             )
         for source in self._sources:
@@ -213,6 +219,7 @@ class Chain:
             with suppress(NoClosedFormError):
                 return closed_total(equations, write, total, draft, gauge, indices)
         self._is_numerical = True
+        draft.conditions += [x for x in self._proportions() if x not in draft.conditions]
         if degree == CELL_BY_CELL:
             draft.n_max = min(draft.n_max, LONGEST_SUM)
             draft.method = "the exact recurrence of the redundants, solved cell by cell in O(n)"
@@ -220,6 +227,14 @@ class Chain:
             draft.method or "the exact recurrence of the redundants, solved by doubling in O(log n)"
         )
         return total
+
+    def _proportions(self) -> Iterator[Condition]:
+        """Elimination loses about the square of the ratio of two bars' lengths."""
+        placing = sp.Tuple(*(self.mohr.truss.units[unit] for _, unit in self.mohr.truss.slots))
+        if all(bar_class.length is not None for bar_class in self.mohr.classes):
+            for long, short in permutations(filter(placing.has, self.notation.lengths), 2):
+                rule = f"it would lose too many digits where {long} > {MOST_UNEQUAL}*{short}"
+                yield Condition(long <= MOST_UNEQUAL * short, long, rule)
 
     def _coupling(self, slot: int, other: int, ahead: int) -> Coefficients:
         def observe(sample: Sample, t: int) -> Flexibility:

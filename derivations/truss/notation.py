@@ -29,7 +29,8 @@ NEAREST_POLE = 50  # a denominator may cancel to 1/50 of its terms beside geomet
 class Draft:
     """What a formula gathers as it is written: definitions, the fits it rests on, and limits.
 
-    `method` says how it is evaluated, if it is no closed form.
+    `method` says how it is evaluated, if it is no closed form, and `sizes` then has the sizes of
+    densities that cancel inside it.
     """
 
     taken: set[str]
@@ -37,6 +38,7 @@ class Draft:
     fits: list[Fit] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     conditions: list[Condition] = field(default_factory=list)
+    sizes: list[sp.Expr] = field(default_factory=list)
     n_max: int = 10**9
     method: str = ""
     _named: dict[tuple[str, sp.Expr], sp.Symbol] = field(default_factory=dict)

@@ -71,15 +71,14 @@ def _force(
     draft, unit = draft.copy(), load_unit(truss, case)
     values, sizes, ranges = [], [], []
     for gauge in gauges:
-        terms = method.terms(method.released.density(gauge, load, draft, names))
-        for state, redundant in zip(method.states, redundants, strict=True):
-            terms += [
-                redundant * x
-                for x in method.terms(method.released.density(gauge, state, draft, names))
-            ]
-        length = mohr.length(gauge, draft, names) if isinstance(gauge, int) else 1
+        terms, hidden = [], []
+        for source, amount in zip((load, *method.states), (1, *redundants), strict=True):
+            density = method.released.density(gauge, source, draft, names)
+            terms += [amount * term for term in method.terms(density)]
+            hidden += [amount * draft.sizes.pop()] if draft.sizes else []
+        length = mohr.length(gauge, draft, names) if isinstance(gauge, int) else sp.S.One
         values.append(length * sp.Add(*terms))
-        sizes.append(length * sp.Add(*(sp.Abs(term, evaluate=False) for term in terms)))
+        sizes.append(length * sp.Add(*(sp.Abs(x, evaluate=False) for x in (*terms, *hidden))))
         ranges.append(_Range(notation, truss.elements[mohr.entry_of(gauge)], names))
     indices, conditions = _indices(
         notation, ranges, names, "bar" if isinstance(gauges[0], int) else "support"

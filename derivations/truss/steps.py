@@ -62,7 +62,7 @@ def steps(method: ForceMethod) -> Iterator[Step]:
     for load, routine in method.routines.items():
         yield Step(
             f"Under the load case {load.name}, {routine.name} eliminates these equations. Its "
-            "results, counted from 0, are the redundants and the factor by which they amplify rounding.",
+            "results, counted from 0, are the redundants and by how much they amplify rounding.",
             *routine.where.items(),
         )
     yield from summary

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import sympy as sp
 
+from ..entries import Loop as Loop
 from ..expressions import Tree, names_in
 
 AXES = "xyz"
@@ -17,14 +18,6 @@ WIDEST_M = 60  # past this upper limit, m is not run through to its end
 # coefficient for each axis and unit. The unit of a plain number is called "".
 Slot = tuple[int, str]
 Vector = Mapping[Slot, Tree]
-
-
-class Loop(NamedTuple):
-    """A whole number that runs from `low` to `high`, ends included."""
-
-    name: str
-    low: Tree
-    high: Tree
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import sympy as sp
 
+from ..entries import Repeated, Table, at, each, new_name, read_loop, read_repetition
 from ..errors import InputError
 from ..expressions import Operation, Tree, names_in, parse, parse_tree
 from ..names import check_module_name, check_name
@@ -34,8 +35,6 @@ PARAMETER_RANGE = 1e-15, 1e15
 # Arguments that the generated functions add to the user's own, and words of expressions.
 _RESERVED = {"n", "P", "EA", "out", "invalid", "parallel", "abs", "min", "max"}
 _LOAD_KEYS = ({"at", "force"}, {"at", "move"}, {"group", "strain"}, {"group", "weight"})
-
-_Result = TypeVar("_Result")
 
 
 class _Scope(NamedTuple):
@@ -96,10 +95,8 @@ class _Reader:
         self.taken = {*_RESERVED, *self.counters}
         for key, names in (("lengths", file.lengths), ("parameters", file.parameters)):
             for name in names:
-                self.taken.add(_at(key, _new_name, name, self.taken))
-        self.parameters = {
-            k: _at(f"parameters, {k}", _value, x) for k, x in file.parameters.items()
-        }
+                self.taken.add(at(key, new_name, name, self.taken))
+        self.parameters = {k: at(f"parameters, {k}", _value, x) for k, x in file.parameters.items()}
         self.units = Units(file.lengths, self.parameters)
         self.factors: set[str] = set()
         self.indices: set[str] = set()
@@ -108,7 +105,7 @@ class _Reader:
         file = self.file
         if self.dimension not in (2, 3):
             raise InputError("bars, entry 1, from: a point has two or three coordinates.")
-        bars = _each("bars", file.bars, self._bars)
+        bars = each("bars", file.bars, self._bars)
         cases = {
             check_name(case, "the load case"): [
                 load
@@ -128,10 +125,10 @@ class _Reader:
             dimension=self.dimension,
             lengths=tuple(file.lengths),
             n_min=file.n_min,
-            m=None if file.m is None else _at("m", _m_loop, file.m),
+            m=None if file.m is None else at("m", _m_loop, file.m),
             bars=bars,
-            supports=_each("supports", file.supports, self._supports),
-            springs=_each("springs", file.springs, self._springs),
+            supports=each("supports", file.supports, self._supports),
+            springs=each("springs", file.springs, self._springs),
             loads=of_kind("force"),
             moves=of_kind("move"),
             bar_loads=of_kind("strain", "weight"),
@@ -139,7 +136,7 @@ class _Reader:
                 check_name(name, "the displacement"): self._at_joints(f"displacements.{name}", x)
                 for name, x in file.displacements.items()
             },
-            masses=_each("masses", file.masses, self._at_joints),
+            masses=each("masses", file.masses, self._at_joints),
             parameters={name: float(value) for name, value in self.parameters.items()},
             units=self.units.known,
             general_values=self.units.general_values,
@@ -147,21 +144,21 @@ class _Reader:
         )
 
     def _bars(self, label: str, table: tables.BarsTable) -> Bars:
-        group = _at(f"{label}, group", check_name, table.group, "the name")
+        group = at(f"{label}, group", check_name, table.group, "the name")
         label = f"{label} ({group})"
         scope = self._scope(label, table)
         points = (
-            _at(f"{label}, from", self._point, table.start, scope),
-            _at(f"{label}, to", self._point, table.to, scope),
+            at(f"{label}, from", self._point, table.start, scope),
+            at(f"{label}, to", self._point, table.to, scope),
         )
-        stiffness = _at(f"{label}, stiffness", self._bar_stiffness, table.stiffness, scope)
+        stiffness = at(f"{label}, stiffness", self._bar_stiffness, table.stiffness, scope)
         return Bars(label, scope.loops, scope.when, points, group, *stiffness)
 
     def _supports(self, label: str, table: tables.SupportsTable) -> Supports:
         scope = self._scope(label, table)
-        directions = tuple(_at(f"{label}, fix", self._direction, x, scope) for x in table.fix)
-        point = _at(f"{label}, at", self._point, table.at, scope)
-        name = table.name and _at(f"{label}, name", check_name, table.name, "the name")
+        directions = tuple(at(f"{label}, fix", self._direction, x, scope) for x in table.fix)
+        point = at(f"{label}, at", self._point, table.at, scope)
+        name = table.name and at(f"{label}, name", check_name, table.name, "the name")
         return Supports(label, scope.loops, scope.when, (point,), directions, name)
 
     def _direction(self, given: Any, scope: _Scope) -> Vector:
@@ -176,10 +173,10 @@ class _Reader:
 
     def _springs(self, label: str, table: tables.SpringsTable) -> Springs:
         scope = self._scope(label, table)
-        point = _at(f"{label}, at", self._point, table.at, scope)
-        direction = _at(f"{label}, along", self._vector, table.along, scope)
-        tree = _at(f"{label}, stiffness", self._tree, table.stiffness, scope)
-        stiffness = _at(f"{label}, stiffness", self._product, tree, scope)
+        point = at(f"{label}, at", self._point, table.at, scope)
+        direction = at(f"{label}, along", self._vector, table.along, scope)
+        tree = at(f"{label}, stiffness", self._tree, table.stiffness, scope)
+        stiffness = at(f"{label}, stiffness", self._product, tree, scope)
         return Springs(label, scope.loops, scope.when, (point,), direction, *stiffness)
 
     def _loads(
@@ -203,19 +200,19 @@ class _Reader:
             if entry.group == table.group:
                 scope = self._within(entry, label, table)
                 if key == "strain":
-                    parts = _at(f"{label}, strain", self._parts, table.strain, scope)
+                    parts = at(f"{label}, strain", self._parts, table.strain, scope)
                     vector: Vector = {(0, unit): part for unit, part in parts.items()}
                 else:
-                    vector = _at(f"{label}, weight", self._vector, table.weight, scope)
+                    vector = at(f"{label}, weight", self._vector, table.weight, scope)
                 where = entry.loops, scope.when, entry.points
                 yield key, BarLoads(label, *where, position, key == "strain", vector)
 
     def _within(self, bars: Bars, label: str, table: tables.LoadsTable) -> _Scope:
         """A load on a group repeats as the group does. Its own `for` and `when` pick some bars."""
         names = [*self.counters, *bars.index_names]
-        tests = [_at(f"{label}, when", _condition, table.when, names)]
+        tests = [at(f"{label}, when", _condition, table.when, names)]
         for text in table.loops:
-            index, low, high = _at(f"{label}, for", _loop, text, names)
+            index, low, high = at(f"{label}, for", read_loop, text, names)
             if index not in bars.index_names:
                 hint = suggestion(index, bars.index_names)
                 raise InputError(f"{label}, for: {bars.label} has no index {index!r}. {hint}")
@@ -227,20 +224,16 @@ class _Reader:
 
     def _at_joints(self, label: str, table: Any, key: str = "along") -> JointVectors:
         scope = self._scope(label, table)
-        point = _at(f"{label}, at", self._point, table.at, scope)
-        vector = _at(f"{label}, {key}", self._vector, getattr(table, key), scope)
+        point = at(f"{label}, at", self._point, table.at, scope)
+        vector = at(f"{label}, {key}", self._vector, getattr(table, key), scope)
         return JointVectors(label, scope.loops, scope.when, (point,), vector)
 
-    def _scope(self, label: str, table: tables.Table) -> _Scope:
-        loops, names = [], list(self.counters)
-        if not isinstance(table, tables.Repeated):
-            return _Scope((), 1, names)
-        for text in table.loops:
-            loops.append(_at(f"{label}, for", _loop, text, names))
-            taken = {*self.taken, *self.factors, *names}
-            names.append(_at(f"{label}, for", _new_name, loops[-1].name, taken))
-        self.indices.update(names)
-        return _Scope(tuple(loops), _at(f"{label}, when", _condition, table.when, names), names)
+    def _scope(self, label: str, table: Table) -> _Scope:
+        if not isinstance(table, Repeated):
+            return _Scope((), 1, list(self.counters))
+        scope = _Scope(*read_repetition(label, table, self.counters, self.taken | self.factors))
+        self.indices.update(scope.names)
+        return scope
 
     def _point(self, coordinates: Sequence[Any], scope: _Scope) -> Vector:
         vector = self._vector(coordinates, scope)
@@ -256,12 +249,12 @@ class _Reader:
                 f"mixed dimensions: {len(coordinates)} coordinates here, "
                 f"but {self.dimension} in the first bar."
             )
-        each = (self._parts(source, scope) for source in coordinates)
-        return {(axis, unit): x for axis, parts in enumerate(each) for unit, x in parts.items()}
+        axes = (self._parts(source, scope) for source in coordinates)
+        return {(axis, unit): x for axis, parts in enumerate(axes) for unit, x in parts.items()}
 
     def _parts(self, source: Any, scope: _Scope) -> dict[str, Tree]:
         tree = self._tree(source, scope)
-        return _at(f"in {source!r:.60}", self.units.split, tree, scope.loops, scope.names)
+        return at(f"in {source!r:.60}", self.units.split, tree, scope.loops, scope.names)
 
     def _tree(self, source: Any, scope: _Scope, *more: str) -> Tree:
         names = [*scope.names, *self.units.symbols, *more, "pi"]
@@ -273,7 +266,7 @@ class _Reader:
         new = [x for x in words if x not in (*scope.names, *self.parameters, "and", "or", "not")]
         if not words.keys().isdisjoint(self.parameters) or len(new) > 1:
             new = [word for word in new if word != "pi"]
-        factor = _new_name(new[0], self.taken | self.indices) if new else ""
+        factor = new_name(new[0], self.taken | self.indices) if new else ""
         self.factors.update(new[:1])
         if len(self.factors) > (most := MOST_SYMBOLS if self.file.family else MOST_FACTORS):
             raise InputError(f"this is past the limit of {most} stiffness factors.")
@@ -310,25 +303,6 @@ def _per(factor: str, tree: Tree) -> Tree:
     raise InputError("give a name, a number or their product, as in 2*k.")
 
 
-def _each(
-    key: str, entries: Sequence[Any], read: Callable[[str, Any], _Result]
-) -> tuple[_Result, ...]:
-    return tuple(read(f"{key}, entry {k}", table) for k, table in enumerate(entries, 1))
-
-
-def _at(place: str, read: Callable[..., _Result], *arguments: Any) -> _Result:
-    try:
-        return read(*arguments)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def _new_name(name: str, taken: Collection[str]) -> str:
-    if check_name(name, "the name") in taken:
-        raise InputError(f"the name {name!r} already has a meaning. Choose another.")
-    return name
-
-
 def _value(source: Any) -> sp.Expr:
     value, (low, high) = parse(source, {}, elementary=True), PARAMETER_RANGE
     if not (isinstance(value, sp.Expr) and value.is_real and low <= float(value) <= high):
@@ -344,12 +318,4 @@ def _condition(when: Any, names: Collection[str]) -> Tree:
 
 def _m_loop(text: str) -> Loop:
     bounds = re.sub(r"^\s*m\s*=", "", text)
-    return _loop("m = " + re.sub(r"\.\.\s*$", f".. {OPEN_END}", bounds), ["n"])
-
-
-def _loop(text: str, names: Collection[str]) -> Loop:
-    name, equals, bounds = text.partition("=")
-    if not equals or bounds.count("..") != 1 or "..." in bounds:
-        raise InputError(f"{text!r:.60} should read '{name if equals else 'i '}= LOW .. HIGH'.")
-    low, high = (parse_tree(bound.strip(), names) for bound in bounds.split(".."))
-    return Loop(name.strip(), low, high)
+    return read_loop("m = " + re.sub(r"\.\.\s*$", f".. {OPEN_END}", bounds), ["n"])
