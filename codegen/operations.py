@@ -37,7 +37,7 @@ _ELEMENTARY |= {"log1p": "log1p", "expm1": "expm1"}
 _REAL_ONLY = {name: f"math.{name}" for name in ["hypot", "erf", "erfc", "gamma"]}
 _REAL_ONLY |= {name: f"_{name}" for name in ["besselj", "besseli", "besselk", "fma"]}
 _REAL_ONLY |= {"floor": "np.floor", "ceiling": "np.ceil", "sign": "np.sign", "Cbrt": "np.cbrt"}
-_POLYNOMIALS = {name: name for name in ["legendre", "hermite", "laguerre", "gegenbauer", "jacobi"]}
+_POLYNOMIALS = {name: name for name in ["hermite", "laguerre", "jacobi"]}
 _POLYNOMIALS |= {"chebyshevt": "chebyt", "chebyshevu": "chebyu", "hermite_prob": "hermitenorm"}
 _POLYNOMIALS |= {"assoc_laguerre": "genlaguerre"}
 FROM_SCIPY = {
@@ -52,6 +52,8 @@ FROM_SCIPY = {
     "airybiprime": "_airy({0})[3]",
     "fresnels": "_fresnel({0})[0]",
     "fresnelc": "_fresnel({0})[1]",
+    "legendre": "_gegenbauer({0}, 0.5, {1})",
+    "gegenbauer": "_gegenbauer({all})",
     "assoc_legendre": "_associated_legendre({all})",
     **{name: f'_scipy("{name}", ({{0}},))' for name in ["erfi", "erfinv", "erfcinv"]},
     **{name: f"_{name}({{all}})" for name in ["bessely", "expint", "beta", "binomial"]},

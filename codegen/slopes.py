@@ -42,11 +42,18 @@ _DERIVATIVES: dict[Any, Any] = {
     sp.hermite_prob: lambda n, x: n * _lowered(sp.hermite_prob, n, x),
     sp.laguerre: lambda n, x: -_lowered(sp.assoc_laguerre, n, 1, x),
     sp.assoc_laguerre: lambda n, a, x: -_lowered(sp.assoc_laguerre, n, a + 1, x),
+    sp.assoc_legendre: lambda n, m, x: _of_associated_legendre(n, m, x),
 }
 
 
 def _over_itself(function: Any, x: sp.Expr) -> sp.Expr:
     return sp.Piecewise((1, sp.Eq(x, 0, evaluate=False)), (function(x) / x, True), evaluate=False)
+
+
+def _of_associated_legendre(n: sp.Expr, m: sp.Expr, x: sp.Expr) -> sp.Expr:
+    lower = sp.Piecewise((_lowered(sp.assoc_legendre, n, m, x), n + m > 0), (0, True))
+    own = sp.assoc_legendre(n, m, x, evaluate=False)
+    return (n * x * own - (n + m) * lower) / ((x - 1) * (x + 1))
 
 
 def _lowered(family: Any, degree: sp.Expr, *others: sp.Expr) -> sp.Expr:

@@ -107,4 +107,6 @@ def _tail(function: _Integrand, start: Any, length: Any, size: Any) -> Any:
     def mass(s: Any) -> Any:
         return function(start + length * mpmath.expm1(s)) * abs(length) * mpmath.exp(s) / size
 
+    if abs(mass(1)) < 1e-25:  # and far out an exponential would take long to evaluate
+        return 0
     return mpmath.quad(mass, [0, 4, 40, 400, 4000]) * size

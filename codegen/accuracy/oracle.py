@@ -41,6 +41,12 @@ _METHODS = {
 }
 _METHODS |= {f"a{f}{h}": f"a{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")}
 _METHODS |= {"erf": "erf", "erfc": "erfc", "gamma": "gamma", "loggamma": "lgamma"}
+_METHODS |= {name: name.lower() for name in ["Ei", "Si", "Ci", "Shi", "Chi", "erfi"]}
+_METHODS |= {"airyai": "airy_ai", "airybi": "airy_bi"}
+_METHODS |= {"fresnels": "fresnel_s", "fresnelc": "fresnel_c"}
+# SymPy puts the order or degree first, and Arb last.
+_OF_AN_ORDER = {f"bessel{kind}": f"bessel_{kind}" for kind in "jyik"} | {"expint": "expint"}
+_OF_AN_ORDER |= {"lowergamma": "gamma_lower", "uppergamma": "gamma_upper"}
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Add": lambda *terms: reduce(operator.add, terms),
     "Mul": lambda *factors: reduce(operator.mul, factors),
@@ -60,6 +66,13 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Min": lambda *values: reduce(arb.min, (value.real for value in values)),
     "Max": lambda *values: reduce(arb.max, (value.real for value in values)),
     "UnevaluatedExpr": lambda x: x,
+    "airyaiprime": lambda x: x.airy_ai(derivative=1),
+    "airybiprime": lambda x: x.airy_bi(derivative=1),
+    "LambertW": lambda x, branch=None: x.lambertw(0 if branch is None else -1),
+    **{
+        name: lambda order, x, method=method: getattr(x, method)(order)
+        for name, method in _OF_AN_ORDER.items()
+    },
     **{name: operator.methodcaller(method) for name, method in _METHODS.items()},
 }
 

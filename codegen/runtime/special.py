@@ -70,10 +70,28 @@ def _polynomial(name: str, degree: float, others: tuple[float, ...]) -> float:
 
 
 @_routine
+def _gegenbauer(degree: float, a: float, x: float) -> float:
+    """SciPy recurs in x - 1, which loses the digits of an odd polynomial near zero."""
+    if not (abs(x) < 0.5 and 0.0 <= degree <= _MOST_DEGREE and degree % 1.0 == 0.0):
+        return _polynomial("eval_gegenbauer", degree, (a, x))
+    before, value = 0.0, 1.0
+    for n in range(int(degree)):
+        before, value = value, (2.0 * (n + a) * x * value - (n - 1.0 + 2.0 * a) * before) / (n + 1)
+    return value
+
+
+@_routine
 def _associated_legendre(degree: float, order: float, x: float) -> float:
-    if not (abs(order) <= degree <= 80.0 and degree % 1.0 == 0.0 and order % 1.0 == 0.0):
-        return 0.0 if 0.0 <= degree < order and degree % 1.0 == order % 1.0 == 0.0 else math.nan
-    return float(_scipy("lpmv", (order, degree, x))) if abs(x) <= 1.0 else math.nan
+    if not (-degree <= order <= 80.0 and 0.0 <= degree <= 80.0 and order % 1.0 == 0.0):
+        return math.nan
+    if order > degree:
+        return 0.0 if degree % 1.0 == 0.0 else math.nan
+    size = abs(order)
+    value = _gegenbauer(degree - size, size + 0.5, x)
+    for step in range(int(size)):
+        value *= (2 * step + 1) * math.sqrt((1.0 - x) * (1.0 + x))
+        value /= -1.0 if order > 0.0 else (degree - step) * (degree + step + 1.0)
+    return value
 
 
 @_routine

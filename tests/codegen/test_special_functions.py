@@ -14,6 +14,7 @@ import sympy as sp
 from support import ROOT, compiled, interpreted
 
 from closedform.codegen import embedding
+from closedform.codegen.accuracy.oracle import true_value
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Derivation, Formula
 from closedform.derivations.exact import evaluate_exact
@@ -22,7 +23,7 @@ x, y = sp.symbols("x y", real=True)
 n, k = sp.symbols("n k", integer=True)
 SIZES = [1e-20, 1e-5, 0.3, 1.7, 9.5, 60.3, 600.0]
 SIGNED = [*SIZES, *(-size for size in SIZES)]
-UNIT = [-1.0, -0.83, 1e-9, 0.31, 0.999, 1.0]
+UNIT = [-1.0, -0.83, 1e-9, 2e-5, 0.31, 0.999, 1.0]
 DEGREES = [0, 1, 2, 7, 40]
 FORK = -0.3678794411714423
 
@@ -63,7 +64,7 @@ CASES = {
     "gegenbauer": (sp.gegenbauer(n, 2.5, x), DEGREES, UNIT),
     "jacobi": (sp.jacobi(n, -0.25, 2, x), DEGREES, UNIT),
     "assoc_laguerre": (sp.assoc_laguerre(n, 1.5, x), DEGREES, SIZES),
-    "assoc_legendre": (sp.assoc_legendre(n, k, x), [-1, 0, 1, 2], [2, 7, 40], [-0.83, 0.31, 0.999]),
+    "assoc_legendre": (sp.assoc_legendre(n, k, x), [-2, -1, 0, 1, 3], [2, 7, 40], UNIT[1:-1]),
     "product": (sp.Product(1 - x**2 / k**2, (k, 1, n)), [0, 1, 500], [0.3, 3.0, 9.5]),
     "short_product": (sp.Product(k + x, (k, 1, 4)), [-2.0, 0.3]),
     "vast_on_the_way": (sp.Product(x / k, (k, 1, n)), [3000], [1100.0]),
@@ -104,7 +105,7 @@ def test_value_and_slope_agree_with_mpmath(name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_the_yardstick_has_the_conventions_of_sympy(name):
+def test_mpmath_and_arb_have_the_conventions_of_sympy(name):
     expression, *columns = CASES[name]
     formula = formula_of(expression)
     point = {a.symbol: c[len(c) // 2] for a, c in zip(formula.arguments, columns, strict=True)}
@@ -113,6 +114,7 @@ def test_the_yardstick_has_the_conventions_of_sympy(name):
         expression = sp.erfinv(1 - x)
     expected = expression.subs({s: sp.Rational(value) for s, value in point.items()})
     assert complex(exact) == pytest.approx(complex(expected.doit().evalf(30)), rel=1e-14, abs=0)
+    assert true_value(formula, point) == pytest.approx(complex(exact), rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(
