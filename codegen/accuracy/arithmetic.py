@@ -15,6 +15,8 @@ _EXACT_DECADES = 15.9  # of whole numbers that a float holds
 
 
 def where(holds: sp.Basic, value: sp.Expr, otherwise: sp.Expr = sp.oo) -> sp.Expr:
+    if not holds.free_symbols:
+        return value if holds.doit() else otherwise
     return sp.Piecewise((value, Certainly(holds)), (otherwise, True), evaluate=False)
 
 

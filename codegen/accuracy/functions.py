@@ -39,7 +39,7 @@ def call(steps: Arithmetic, node: sp.Basic, operands: Sequence[Enclosure]) -> En
     ulps = _ELEMENTARY_ULPS if isinstance(node, _ELEMENTARY) else _SPECIAL_ULPS
     value = steps.named(node.func(*(operand.value for operand in operands), evaluate=False))
     result = Enclosure(value, _COMPLEX_ULPS if is_complex else ulps, is_complex=is_complex)
-    known = None if is_complex else _of_real_operand(steps, node, result, operands)
+    known = (_of_complex_operand if is_complex else _of_real_operand)(steps, node, result, operands)
     return steps.finished(known or _between_the_ends(steps, node, result, operands))
 
 
@@ -68,6 +68,22 @@ def _of_real_operand(
         return replace(result, error=error if not x.is_exact else sp.S.Zero, low=-17, high=3)
     if isinstance(node, sp.exp | sp.cosh | sp.sinh | expm1):
         return _exponential(steps, node, result, x)
+    return None
+
+
+def _of_complex_operand(
+    steps: Arithmetic, node: sp.Basic, result: Enclosure, operands: Sequence[Enclosure]
+) -> Enclosure | None:
+    """The two common cases in which no cut can be crossed."""
+    z = operands[0]
+    if isinstance(node, sp.exp):
+        shift = steps.named(z.whole_error, "e")
+        far = where(at_most(sp.re(z.value, evaluate=False) + shift, -_LARGEST_EXPONENT), sp.S.Zero)
+        return replace(result, error=where(at_most(shift, 1e-3), 1.01 * shift * result.size, far))
+    if node.is_Pow and abs(node.exp) == sp.S.Half and _is_widened_real(node.base):
+        share = steps.named(z.whole_error / z.size, "e")
+        error = where(at_most(share, 1e-3), 0.51 * share * result.size)
+        return replace(result, error=error, low=-160, high=160)
     return None
 
 

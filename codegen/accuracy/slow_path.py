@@ -22,12 +22,12 @@ _OTHERWISE = {
     log1p: "({0} + 1).log()",
     fma: "{0} * {1} + {2}",
     hypot: "({0} * {0} + {1} * {1}).sqrt()",
-    Cbrt: "{0}.sign() * {0}.modulus().power(_Ball.of(1) / 3)",
-    sp.atan2: "({1} + {0} * _Ball.of(1j)).angle()",
+    Cbrt: "{0}.sign() * {0}.modulus().power(_ball(1) / 3)",
+    sp.atan2: "({1} + {0} * _ball(1j)).angle()",
     sp.conjugate: "{0}.real_part() * 2 - {0}",
     sp.ceiling: "-(-{0}).floor()",
     sp.Mod: "{0} - {1} * ({0} / {1}).floor()",
-    sp.sinc: '{0}.pick("==", _Ball.of(1), {0}.sin() / {0})',
+    sp.sinc: '{0}.pick("==", _ball(1), {0}.sin() / {0})',
     sp.UnevaluatedExpr: "{0}",
     AsComplex: "{0}",
 }
@@ -37,7 +37,7 @@ _PAIRWISE = {
     sp.Min: '({0} - {1}).pick("<", {0}, {1})',
     sp.Max: '({0} - {1}).pick(">", {0}, {1})',
 }
-_CONSTANTS = {sp.pi: "_Ball.pi()", sp.E: "_Ball.of(1).exp()", sp.I: "_Ball.of(1j)"}
+_CONSTANTS = {sp.pi: "_ball_of_pi()", sp.E: "_ball(1).exp()", sp.I: "_ball(1j)"}
 
 
 def slow_path(name: str, program: Program) -> str:
@@ -104,7 +104,7 @@ class _Writer:
         """A special function is known only to the digits of a float."""
         places = [f"x{position}" for position in range(len(operands))]
         call = operations.call(node, list(map(Code, places))).text
-        return f"_Ball.through(lambda {', '.join(places)}: {call}, {', '.join(operands)})"
+        return f"_ball_through(lambda {', '.join(places)}: {call}, {', '.join(operands)})"
 
     def _choice(self, holds: sp.Basic, yes: str, no: str) -> str:
         if holds in (sp.true, sp.false):
@@ -130,6 +130,6 @@ def _constant(number: sp.Basic) -> str:
         return _CONSTANTS[number]
     if number.is_Rational or number.is_Float:
         exact = sp.Rational(number)
-        return f"_Ball.of({exact.p})" + (f" / {exact.q}" if exact.q > 1 else "")
+        return f"_ball({exact.p})" + (f" / {exact.q}" if exact.q > 1 else "")
     value = number.evalf(60)
-    return f'_Ball.about("{value}")' if value.is_Float else "_Ball.unknown()"
+    return f'_ball_about("{value}")' if value.is_Float else "_unknown_ball()"

@@ -57,43 +57,6 @@ class _Ball:
         if not self.radius.is_finite():
             self.x, self.y, self.size, self.radius = _ZERO, _ZERO, _ZERO, _INFINITY
 
-    @classmethod
-    def of(cls, number: Any) -> "_Ball":
-        if isinstance(number, _Ball):
-            return number
-        y = _Decimal(number.imag) if number.imag else None
-        return cls(_Decimal(number.real), y, _ZERO, rounded=False)
-
-    @classmethod
-    def about(cls, digits: str) -> "_Ball":
-        return cls(_Decimal(digits), None, abs(_Decimal(digits)).scaleb(-55))
-
-    @classmethod
-    def unknown(cls) -> "_Ball":
-        return cls(_ZERO, _ZERO, _INFINITY)
-
-    @classmethod
-    def pi(cls) -> "_Ball":
-        return cls(_pi(), None, 100 * _last_place())
-
-    @classmethod
-    def through(cls, function: Callable[..., float], *operands: "_Ball") -> "_Ball":
-        """Apply a real function that is known only in floats."""
-        places = [float(operand.x) for operand in operands]
-        try:
-            value = function(*places)
-            error = 1e-14 * abs(value)
-            for at, operand in enumerate(operands):
-                shift = float((operand - places[at]).size + operand.radius)
-                for step in (shift + math.ulp(places[at]), -shift - math.ulp(places[at])):
-                    if shift > 1e-30 * abs(places[at]):
-                        moved = [x + step * (k == at) for k, x in enumerate(places)]
-                        error += abs(function(*moved) - value)
-        except Exception:  # outside its domain
-            return cls.unknown()
-        return cls(_Decimal(value), None, _Decimal(error))
-
-    @property
     def least(self) -> Any:
         """A lower bound of the modulus, or a number that is not positive."""
         return max(abs(self.x), abs(self.y or _ZERO)) - self.radius
@@ -103,15 +66,15 @@ class _Ball:
         return _Ball(self.x.copy_negate(), y, self.radius, rounded=False)
 
     def __add__(self, other: Any) -> "_Ball":
-        other = _Ball.of(other)
+        other = _ball(other)
         y = None if self.y is other.y is None else (self.y or _ZERO) + (other.y or _ZERO)
         return _Ball(self.x + other.x, y, self.radius + other.radius)
 
     def __sub__(self, other: Any) -> "_Ball":
-        return self + -_Ball.of(other)
+        return self + -_ball(other)
 
     def __mul__(self, other: Any) -> "_Ball":
-        other = _Ball.of(other)
+        other = _ball(other)
         radius = self.radius * (other.size + other.radius) + other.radius * self.size
         if self.y is other.y is None:
             return _Ball(self.x * other.x, None, radius)
@@ -119,17 +82,17 @@ class _Ball:
         return _Ball(a * c - b * d, a * d + b * c, radius)
 
     def __truediv__(self, other: Any) -> "_Ball":
-        return self * _Ball.of(other).whole_power(-1)
+        return self * _ball(other).whole_power(-1)
 
     def whole_power(self, power: int) -> "_Ball":
         if power < 0:
-            if not (least := self.least) > 0:
-                return _Ball.unknown()
+            if not (least := self.least()) > 0:
+                return _unknown_ball()
             square = self.x * self.x + (self.y or _ZERO) ** 2
             y = None if self.y is None else -self.y / square
             return _Ball(self.x / square, y, self.radius / least**2).whole_power(-power)
         if power < 2:
-            return self if power else _Ball.of(1)
+            return self if power else _ball(1)
         half = (self * self).whole_power(power // 2)
         return half * self if power % 2 else half
 
@@ -151,22 +114,22 @@ class _Ball:
     def pick(self, comparison: str, yes: "_Ball", no: "_Ball") -> "_Ball":
         """Choose by how it compares with zero."""
         if (side := self.side()) is None or self.imaginary_part().side() in (1, -1):
-            return _Ball.unknown()
+            return _unknown_ball()
         holds = side != 0 if comparison == "!=" else "<=>"[side + 1] in comparison
         return yes if holds else no
 
     def sign(self) -> "_Ball":
-        return self.pick("<", _Ball.of(-1), self.pick(">", _Ball.of(1), _Ball.of(0)))
+        return self.pick("<", _ball(-1), self.pick(">", _ball(1), _ball(0)))
 
     def floor(self) -> "_Ball":
-        nearest = _Ball.of(self.x.to_integral_value())
-        return (self - nearest).pick("<", _Ball.of(nearest.x - 1), nearest)
+        nearest = _ball(self.x.to_integral_value())
+        return (self - nearest).pick("<", _ball(nearest.x - 1), nearest)
 
     def real_part(self) -> "_Ball":
         return _Ball(self.x, None, self.radius, rounded=False)
 
     def imaginary_part(self) -> "_Ball":
-        return _Ball.of(0) if self.y is None else _Ball(self.y, None, self.radius, rounded=False)
+        return _ball(0) if self.y is None else _Ball(self.y, None, self.radius, rounded=False)
 
     def modulus(self) -> "_Ball":
         if self.y is None:
@@ -176,22 +139,22 @@ class _Ball:
     def angle(self) -> "_Ball":
         """On the cut it is pi, as SymPy has it."""
         side = self.imaginary_part().side()
-        if not self.least > 0 or (self.x < 0 and side is None):
-            return _Ball.unknown()
+        if not self.least() > 0 or (self.x < 0 and side is None):
+            return _unknown_ball()
         if self.y is None:
-            return _Ball.pi() if self.x < 0 else _Ball.of(0)
+            return _ball_of_pi() if self.x < 0 else _ball(0)
         y = self.y if side else _ZERO
         angle = 2 * _arctangent(y / (self.modulus().x + abs(self.x)))
         if self.x < 0:
             angle = (-_pi() if y < 0 else _pi()) - angle
-        error = 4 * self.radius / self.least + 100 * abs(angle) * _last_place()
+        error = 4 * self.radius / self.least() + 100 * abs(angle) * _last_place()
         return _Ball(angle, None, error)
 
     def exp(self) -> "_Ball":
         if self.x + self.radius < -1e15:
             return _Ball(_ZERO, None if self.y is None else _ZERO, _Decimal("1e-400000000000000"))
         if not (self.radius < 1 and self.x < 1e15 and abs(self.y or _ZERO) < 1e308):
-            return _Ball.unknown()
+            return _unknown_ball()
         size = self.x.exp()
         if self.y is None:
             return _Ball(size, None, 2 * size * self.radius)
@@ -200,13 +163,13 @@ class _Ball:
 
     def log(self) -> "_Ball":
         modulus, angle = self.modulus(), self.angle()
-        if not modulus.least > 0:
-            return _Ball.unknown()
-        real = _Ball(modulus.x.ln(), None, modulus.radius / modulus.least)
+        if not modulus.least() > 0:
+            return _unknown_ball()
+        real = _Ball(modulus.x.ln(), None, modulus.radius / modulus.least())
         return real if self.y is None and self.x > 0 else real + angle * 1j
 
     def sqrt(self) -> "_Ball":
-        if not self.least > 0:
+        if not self.least() > 0:
             is_real = self.y is None and self.x >= self.radius
             return _Ball(_ZERO, None if is_real else _ZERO, (self.size + self.radius).sqrt())
         if self.y is not None:
@@ -256,10 +219,46 @@ class _Ball:
         return (turned.log() * -1j)._real_if(self, -1, 1)
 
     def acos(self) -> "_Ball":
-        return _Ball.pi() * 0.5 - self.asin()
+        return _ball_of_pi() * 0.5 - self.asin()
 
     def atan(self) -> "_Ball":
         return (self * 1j + 1).angle() if self.y is None else (self * 1j).atanh() * -1j
+
+
+def _ball(number: Any) -> _Ball:
+    if isinstance(number, _Ball):
+        return number
+    y = _Decimal(number.imag) if number.imag else None
+    return _Ball(_Decimal(number.real), y, _ZERO, rounded=False)
+
+
+def _ball_about(digits: str) -> _Ball:
+    return _Ball(_Decimal(digits), None, abs(_Decimal(digits)).scaleb(-55))
+
+
+def _unknown_ball() -> _Ball:
+    return _Ball(_ZERO, _ZERO, _INFINITY)
+
+
+def _ball_of_pi() -> _Ball:
+    return _Ball(_pi(), None, 100 * _last_place())
+
+
+def _ball_through(function: Callable[..., float], *operands: _Ball) -> _Ball:
+    """Apply a real function that is known only in floats."""
+    places = [float(operand.x) for operand in operands]
+    try:
+        value = function(*places)
+        error = 1e-14 * abs(value)
+        for at, operand in enumerate(operands):
+            shift = float((operand - places[at]).size + operand.radius)
+            for step in (shift + math.ulp(places[at]), -shift - math.ulp(places[at])):
+                if shift > 1e-30 * abs(places[at]):
+                    moved = [x + step * (k == at) for k, x in enumerate(places)]
+                    error += abs(function(*moved) - value)
+    except Exception:  # outside its domain
+        return _unknown_ball()
+    return _Ball(_Decimal(value), None, _Decimal(error))
 
 
 def _in_many_digits(formula: Callable[..., _Ball]) -> Callable[..., float]:
@@ -268,7 +267,7 @@ def _in_many_digits(formula: Callable[..., _Ball]) -> Callable[..., float]:
     def ball_at(point: Any, digits: int) -> _Ball:
         limits = {"Emin": _decimal.MIN_EMIN, "Emax": _decimal.MAX_EMAX}
         with _decimal.localcontext(_decimal.Context(digits, traps=[], **limits)):
-            return formula(*map(_Ball.of, point))
+            return formula(*map(_ball, point))
 
     def value(*point: float) -> float:
         for digits in _DIGITS:

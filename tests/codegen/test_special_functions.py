@@ -168,7 +168,7 @@ def test_a_module_with_scipy_says_so_and_runs_from_its_cache_and_inside_numba():
     assert subprocess.run([*command, "--no-cache", module.__file__]).returncode == 0
 
 
-@pytest.mark.parametrize("part", ["scanning", "special", "lambert", "products", "cuts"])
+@pytest.mark.parametrize("part", embedding._ONLY_EMBEDDED)
 def test_no_formula_can_hide_a_builtin_that_an_embedded_routine_uses(part):
     used = {getattr(node, "id", "_") for node in embedding._nodes(embedding._part(part))}
     public = {name for name in used & set(dir(builtins)) if name[0] != "_"}
