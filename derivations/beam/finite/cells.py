@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...recurrence import decaying_ratio
+from ...recurrence import decaying_ratio, power
 from ...routine import Routine
 from . import chebyshev, transfer
 from .crossing import Action, Units, crossing, exactly
@@ -124,7 +124,7 @@ def _on_supports(actions: tuple[Action, ...], amounts: Values) -> _Found | None:
         return sp.Matrix(script.lets("y", shrink * (Z * sp.Matrix(cut))))
 
     first = step(CUT)
-    rest = script.let("k", choice((m - 2, exceeds(m, 2)), (0, True)))
+    rest = script.whole("k", choice((m - 2, exceeds(m, 2)), (0, True)))
     decayed = script.let("r_k", _power(ratio, r, rest))
     faded = decayed**2 if is_redundant else _power(sp.S.Zero, sp.S.Zero, rest)
     fading = (first - step(first))[:5, 0] / (1 - later)
@@ -144,13 +144,11 @@ def _on_supports(actions: tuple[Action, ...], amounts: Values) -> _Found | None:
 
 
 def _power(ratio: sp.Expr, name: sp.Expr, count: sp.Expr) -> sp.Expr:
-    """The ratio is negative, unless shear outweighs bending."""
+    """Each span turns the ratio's sign, unless shear outweighs bending."""
     if ratio == 0:
         return choice((0, exceeds(count, 0)), (1, True))
-    alternating = (1 - 2 * (count - 2 * sp.floor(count / 2))) * (-name) ** count
-    return choice(
-        (alternating, (ratio.is_negative and sp.true) or exceeds(0, name)), (name**count, True)
-    )
+    is_negative = exceeds(0, name) if ratio.is_negative is None else sp.S(ratio.is_negative)
+    return choice((power(name, count), is_negative), (power(name, count, negative=False), True))
 
 
 def _unless_none(results: Sequence[sp.Expr]) -> list[sp.Expr]:

@@ -19,7 +19,7 @@ from .parts import CELL, ZERO, Joint, PointLoad, Row, Run, Simple, Span
 MOST_PIECES = 40
 LONGEST_CELL = 12  # in pieces
 PERIODS = (1, 2, 3, 4, 6)  # in n, of the layout
-LARGEST_NUMBER = 200  # that a regular beam's `for`, `when` and positions may hold
+LARGEST_NUMBER = 200  # that a regular beam's `for` and `when` may hold
 _REPEATS = 4  # that make a run
 
 
@@ -47,11 +47,12 @@ _INDICES = sp.symbols("index:200", cls=sp.Dummy, integer=True)
 
 def variants(beam: Beam, case: str | None) -> list[Variant]:
     """Return the rows of the beam under a load case, or with none."""
-    if not any(entry.uses_n for entry in (*beam.structure, *(beam.loads[case] if case else ()))):
-        steps = _steps(Layout(beam, case=case))
-        found = [Variant(sp.true, _literal(steps))]
+    entries = (*beam.structure, *(beam.loads[case] if case else ()))
+    steps = _steps(Layout(beam, case=case))
+    if len(steps) > LONGEST_CELL or any(entry.uses_n for entry in entries):
+        found = _Family(beam, case, entries).variants()
     else:
-        found = _Family(beam, case).variants()
+        found = [Variant(sp.true, _literal(steps))]
     for variant in found:
         parts = (
             p for part in variant.row for p in (part.cell if isinstance(part, Run) else [part])
@@ -59,7 +60,7 @@ def variants(beam: Beam, case: str | None) -> list[Variant]:
         if (count := sum(isinstance(part, Span) for part in parts)) > MOST_PIECES:
             raise NoClosedFormError(
                 f"the beam has {count} pieces between its supports, joints and loads, and the "
-                f"limit is {MOST_PIECES}. Repeat the equal ones with n."
+                f"limit is {MOST_PIECES}. A run of equal ones counts once."
             )
     return found
 
@@ -135,18 +136,18 @@ class _Fit(NamedTuple):
 
 
 class _Family:
-    def __init__(self, beam: Beam, case: str | None) -> None:
+    def __init__(self, beam: Beam, case: str | None, entries: Sequence[Entry]) -> None:
         # A length that is shared out, as in i*L/n, is measured by its share while the row is read.
-        entries = (*beam.structure, *(beam.loads[case] if case else ()))
         self.shares = _shares(entries)
         self.beam, self.case = _stretched(beam, self.shares), case
-        largest = max(abs(int(number)) for entry in entries for number in _numbers(entry))
+        numbers = [abs(int(number)) for e in entries if e.uses_n for number in _numbers(e)]
+        largest = max(numbers, default=0)
         if largest > LARGEST_NUMBER:
             raise NoClosedFormError(
-                f"a regular beam's positions and loops may hold numbers up to {LARGEST_NUMBER}, "
-                f"not {largest}. Make it a parameter."
+                f"a regular beam's `for` and `when` may hold numbers up to {LARGEST_NUMBER}, "
+                f"not {largest}."
             )
-        self.far = beam.n_min + 2 * largest + 24
+        self.far = beam.n_min + (2 * largest + 24 if numbers else 1)
         self._members: dict[int, list[_Step]] = {}
 
     def variants(self) -> list[Variant]:
@@ -285,5 +286,7 @@ def _numbers(entry: Entry) -> Iterator[Number]:
             trees += tree.operands
         elif not isinstance(tree, str):
             yield tree
-    for point in (entry.start, entry.end):
-        yield from (int(number) for number in point.atoms(sp.Rational))
+    for step in sp.Tuple(entry.start, entry.end).atoms(sp.Function, sp.Min, sp.Max):
+        yield from (
+            int(number) for number in step.atoms(sp.Rational) if step.has(N, *entry.indices)
+        )

@@ -17,6 +17,7 @@ from .parts import Joint, Run, Span, spans
 from .pattern import Variant, variants
 from .response import XI
 from .script import Script
+from .sizes import natural_sizes, within_floats
 from .solution import Reaction, by_variant, solved, suffixes
 
 LARGEST_N = 10**7  # beyond it, x no longer tells the places within a cell apart
@@ -114,12 +115,15 @@ class _Writer:
             else Evidence.symbolic()
         )
         conditions = [*ranges.conditions(rows), *self._stability]
-        formulas = [
-            self._finished(
-                record, expressions[name], evidence, conditions, _largest_n(rows, is_stepped)
+        conditions += within_floats(rows[-1].row) if swept else []
+        sizes = natural_sizes(rows[-1].row, self.end - self.start, next(iter(expressions.values())))
+        formulas = []
+        for name, output in outputs.items():
+            size = sizes[output if isinstance(output, str) else output.quantity]
+            record, largest = replace(records[name], scale=size), _largest_n(rows, is_stepped)
+            formulas.append(
+                self._finished(record, expressions[name], evidence, conditions, largest)
             )
-            for name, record in records.items()
-        ]
         explained = (
             steps.sweeps(swept, rows) if swept else steps.landmarks(formulas[0], rows[0].row, case)
         )
@@ -273,6 +277,7 @@ class _Writer:
             [self._position(X, "position"), j],
             meaning="the j-th mode's deflection, which is 1 at its largest station",
             where=script.where,
+            scale=sp.S.One,
             refusal="three or more modes share this frequency, or the beam is a mechanism",
         )
         return [
@@ -282,7 +287,7 @@ class _Writer:
 
     def _root(self, record: Formula, expression: sp.Expr, stability: list[Condition]) -> Formula:
         evidence = Evidence.numerical("counted root of the derived characteristic equation")
-        conditions = [*ranges.conditions(self.rows), *stability]
+        conditions = [*ranges.conditions(self.rows), *stability, *within_floats(self.rows[-1].row)]
         return self._finished(record, expression, evidence, conditions, LARGEST_N_OF_ROOTS)
 
 

@@ -24,7 +24,7 @@ def choice(*branches: tuple[Any, Any]) -> sp.Expr:
         if holds is sp.true:
             pairs, last = pairs[:position], value
             break
-    if not pairs:
+    if all(value == last for value, _ in pairs):
         return sp.S(last)
     certain = ((v, Certainly(holds) if holds.is_Relational else holds) for v, holds in pairs)
     return sp.Piecewise(*certain, (last, True), evaluate=False)

@@ -21,8 +21,8 @@ from .response import (
     state_routine,
     weights,
 )
-from .script import STEP, Values, choice
-from .sweep import slack_at
+from .script import Values, choice
+from .sweep import side_at, slack_at
 
 W, THETA, M, V = range(4)
 
@@ -37,6 +37,10 @@ class Reaction(NamedTuple):
     @property
     def component(self) -> int:
         return M if self.is_moment else V
+
+    @property
+    def quantity(self) -> str:
+        return "moment" if self.is_moment else "shear"
 
     @property
     def sign(self) -> int:
@@ -87,9 +91,9 @@ class Swept:
         return sp.Add(*(weight * part for weight, part in zip(weighting, state, strict=True)))
 
     def response(self, quantity: str) -> sp.Expr:
-        side = sp.S.One  # the right of a node, but at the beam's end the left
+        side = sp.S.One
         if quantity != "deflection" and self.end != sp.oo:
-            side = 2 * STEP.parts(self.end - X - 2 * slack_at(X, Units.of(self.row)))[0] - 1
+            side = side_at(X, self.end, Units.of(self.row))
         section = section_routine(f"{self.name}_section", self.row, self.symbols)
         local = section.parts(X, side, side, *self.symbols) if section else sp.S((0, 0))
         return self._read(weights(quantity, *local), X, (side, side), XI)

@@ -26,6 +26,7 @@ TRIAL, COUNT, UNIT = reals("trial count unit")
 _OFF_ROOT = sp.Rational(1, 2**47)  # past rounding, so that a double root leaves a mode
 _SAME_ROOT = sp.Rational(1, 10**13)
 _UNEVEN = sp.sqrt(sp.Rational(21, 20))  # keeps the bracket's midpoints off the pieces' own roots
+_TINY = sp.Rational(1, 10**300)  # at a root of a clamped cell all the minors vanish
 _NO_LOAD = (sp.S.Zero,) * 4
 
 
@@ -124,7 +125,7 @@ def count_routine(name: str, row: Row, symbols: Values) -> Routine:
         if isinstance(part, Run):
             cell = Script(TRIAL, *symbols, CELL, COUNT, *MINORS)
             count, *minors = _counted(cell, part.cell, units, (COUNT, *MINORS))
-            size = cell.let("size", sp.sqrt(sp.Add(*(minor**2 for minor in minors))))
+            size = cell.let("size", sp.sqrt(sp.Add(_TINY, *(minor**2 for minor in minors))))
             routine = cell.routine("count_cell", [CELL + 1, count, *(v / size for v in minors)])
             state = script.call("y", routine.repeated(part.count, TRIAL, *symbols, 0, *state))[1:]
         else:

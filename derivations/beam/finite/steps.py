@@ -69,7 +69,8 @@ def _routines(terms: Terms) -> Iterator[Step]:
         "Below, each y is a cut (P, g), and y[i] one of its nine numbers. `piece` crosses a "
         "length. `spring`, `rotational_spring` and `hinge` take (on, e, k), and cross a restraint "
         "k/e if on is 1. `jump` adds a jump of the state. `step` is 1 for a positive number and "
-        "else 0, and `clip` keeps a number between 0 and a limit, so that a sweep ends at x."
+        "else 0, and `clip` keeps a number between 0 and a limit, so that a sweep ends at x. "
+        "`slack` is the rounding of a position, and `side` is 1, but -1 at the beam's right end."
     )
 
 

@@ -15,7 +15,13 @@ from .parts import CELL, PointLoad, Row, Run, Simple, Span, spans
 from .script import STEP, Script, Values, choice, exceeds, plain_routine, reals
 
 ROUNDING = sp.Rational(1, 2**49)  # a point this near a node, for its size, is at the node
-_value, _most, _old = reals("value most old")
+_value, _most, _old, _unit = reals("value most old unit")
+_SLACK = plain_routine("slack", [_value, _unit], ROUNDING * sp.sqrt(_value**2 + _unit**2))
+_SIDE = plain_routine(
+    "side",
+    [_value, _most, _unit],
+    2 * STEP.parts(_most - _value - 2 * _SLACK.parts(_value, _unit)[0])[0] - 1,
+)
 _CLIP = plain_routine(
     "clip",
     [_value, _most],
@@ -42,7 +48,9 @@ class Point(NamedTuple):
         offset, rest, multiples = self.x, sp.S.Zero, dict[sp.Expr, sp.Expr]()
         for term in sp.Add.make_args(sp.expand_mul(position)):
             counters = [symbol for symbol in term.free_symbols if symbol.is_integer]
-            length, count = term.as_independent(*counters, as_Add=False) if counters else (term, 1)
+            length, count = (
+                term.as_independent(*counters, as_Add=False) if counters else (term, sp.S.One)
+            )
             if count != 1 and count.is_polynomial():
                 number, length = length.as_coeff_Mul()
                 multiples[length] = multiples.get(length, 0) + number * count
@@ -58,7 +66,12 @@ class Point(NamedTuple):
 
 
 def slack_at(x: sp.Expr, units: Units) -> sp.Expr:
-    return ROUNDING * sp.sqrt(x**2 + units.length**2, evaluate=False)
+    return _SLACK.parts(x, units.length)[0]
+
+
+def side_at(x: sp.Expr, end: sp.Expr, units: Units) -> sp.Expr:
+    """Return 1 for the right of a node, but at the beam's end -1 for its left."""
+    return _SIDE.parts(x, end, units.length)[0]
 
 
 @cache
@@ -145,7 +158,7 @@ class Sweep:
         return values
 
     def _from_end(self, point: Point, direction: int) -> Values:
-        limits = (None, point) if direction > 0 else (point, None)
+        first, last = (None, point) if direction > 0 else (point, None)
         cut, outermost = FREE_END, spans(self.row)[::direction][0]
         if outermost.length == sp.oo:
             inner = outermost.end if direction > 0 else outermost.at
@@ -155,14 +168,14 @@ class Sweep:
                 cut = apply(self.script, loads, apply(self.script, [start], ()))
         for part in self.row[::direction]:
             if not isinstance(part, Run):
-                cut = self._cross([part], cut, *limits, direction)
+                cut = self._cross([part], cut, first, last, direction)
                 continue
             index = self._cell_of(part, point)
             if direction > 0:
                 cut = self._cells(part, cut, sp.S.Zero, index, 1)
             else:
                 cut = self._cells(part, cut, part.count - 1, part.count - 1 - index, -1)
-            cut = self._cross(part.at(index), cut, *limits, direction, self._presence(part))
+            cut = self._cross(part.at(index), cut, first, last, direction, self._presence(part))
         return cut
 
     def _cross(

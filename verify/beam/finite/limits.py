@@ -59,6 +59,13 @@ def limits(member: Member, names: Sequence[str], cases: Sequence[str]) -> Iterat
             yield Refusal(name, pressed.inputs, "the beam has buckled")
 
 
+def past_floats(length: str) -> Iterator[Refusal]:
+    """For a beam that is not written out, and has the parameters `length` and EI."""
+    start = {"x": 0.0, "xi": 0.0}
+    yield Refusal("*", start | {length: 1e13, "EI": 1e30}, "it is too long for these units")
+    yield Refusal("*", start | {"EI": 1e30}, "it is too stiff for these units")
+
+
 def _end(beam: Beam, side: int) -> Callable[[Mapping[str, Any]], Any]:
     names, bare = [symbol.name for symbol in beam.parameters], replace(beam, supports=(), hinges=())
 
