@@ -17,7 +17,7 @@ CATALOGUE = Path(__file__).with_name("catalogue")
 
 
 def read_problem(path: str | os.PathLike[str]) -> Any:
-    """Return the truss or shell that a TOML file describes."""
+    """Return the truss, shell or beam that a TOML file describes."""
     table = _read_table(path)
     try:
         problem = import_module(f".{_kind(table)}", __package__).from_table(table)
@@ -28,7 +28,7 @@ def read_problem(path: str | os.PathLike[str]) -> Any:
 
 
 def catalogue_problem(name: str) -> Any:
-    """Return the description of a truss or shell of the catalogue."""
+    """Return the description of a truss, shell or beam of the catalogue."""
     known = [path.stem for path in CATALOGUE.glob("*.toml")]
     if name not in known:
         raise InputError(f"the catalogue has no problem file {name!r}. {suggestion(name, known)}")

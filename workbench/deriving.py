@@ -57,7 +57,7 @@ class Derived:
 def derive(problem: Any, out: Folder | None = None) -> Derived:
     """Derive and verify a problem, and write its module, LaTeX and HTML report to `out`.
 
-    `problem` is the path of a TOML or Python file, a truss or shell description, or a
+    `problem` is the path of a TOML or Python file, a truss, shell or beam, or a
     Derivation. Raises InputError, NoClosedFormError or, having written only the HTML report,
     VerificationError.
     """
@@ -111,7 +111,7 @@ def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:
             return script.derive(), script.findings, True
         problem = read_problem(problem)
     if getattr(problem, "kind", None) not in KINDS:
-        raise InputError(f"derive takes a path, a truss, a shell or a Derivation: {problem!r:.60}")
+        raise InputError(f"derive takes a path, a description or a Derivation: {problem!r:.60}")
     return derive_problem(problem), partial(problem_findings, problem), False
 
 
