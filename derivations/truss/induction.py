@@ -21,7 +21,7 @@ from ..progress import announce
 from .equilibrium import Equilibrium
 from .field import Value, height, rational
 from .horizon import LONGEST_PERIOD, Boundary, horizon
-from .open_m import OpenM
+from .open_m import LEAST_WIDTH, OpenM
 from .patterns import Pattern, find_pattern
 from .pieces import DEGREES, Whole, objects
 from .samples import MECHANISM, Sample, Solver
@@ -70,6 +70,9 @@ class Induction:
         self._m_settled, self.m_max = (
             _regular_range(self._open_m.low, self._open_m.changes) if self._open_m else (0, None)
         )
+        if self._open_m and self.horizon.last:  # only what every n has solved is claimed
+            widest = self._open_m.low + LEAST_WIDTH - 1
+            self.m_max = min(self.m_max or widest, widest)
         self.solver = Solver(self.space, self._plan())
         self._samples: dict[int, list[Sample]] = {}
         self._far_samples: dict[int, list[Sample]] = {}
@@ -122,6 +125,7 @@ class Induction:
             f"no pattern in the exact solutions for n = {self.truss.n_min} .. {last}. Tried "
             f"polynomials and rational functions up to degree {DEGREES[1][0]} and geometric terms, "
             f"in cases and with periods up to {min(LONGEST_PERIOD, run // 4)}."
+            + f" {self.horizon.reason}".rstrip()
         )
 
     def _confirmed(
