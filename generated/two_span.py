@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "27f3daef01"
+_STAMP = "0ac399177d"
 
 
 @_public
@@ -51,7 +51,7 @@ def deflection_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 53
     """
     return _call("two_span.deflection_bottom", (n, a, h, P, EA), out, invalid, parallel)
@@ -389,7 +389,7 @@ def force_bottom_chord_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 51
     """
     return _call("two_span.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -510,7 +510,7 @@ def force_top_chord_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 57
     """
     return _call("two_span.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -601,7 +601,7 @@ def force_post_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 47
     """
     return _call("two_span.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -683,7 +683,7 @@ def force_left_diagonal_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 41
     """
     return _call("two_span.force_left_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -759,7 +759,7 @@ def force_right_diagonal_bottom(
     h [m]: length; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
-    Evidence: fitted and confirmed on 10 unused exact terms
+    Evidence: proved for every n >= 2
     Operations: 42
     """
     return _call("two_span.force_right_diagonal_bottom", (n, i, a, h, P), out, invalid, parallel)

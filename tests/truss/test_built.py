@@ -147,6 +147,7 @@ def test_formulas_print_without_common_powers_and_with_greek_flexibilities():
     assert not re.search(r"(?<!\\)delta", lines)
 
 
+@pytest.mark.slow
 def test_equal_coefficients_share_a_name():
     formula = derive_problem(catalogue_problem("cross_braced"))["deflection_bottom"]
     released = next(x for symbol, x in formula.where.items() if symbol.name == "delta_R")
