@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bd319c4b18"
+_STAMP = "6cb9901202"
 
 
 @_public
@@ -129,8 +129,8 @@ def receptance_real(
     c [N s/m^2]: foundation damping per length; 0 <= c <= 1e30
     Refusal: there is no steady state at sqrt(k / m) without damping. Change omega or raise
         c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 38
@@ -261,8 +261,8 @@ def receptance_imag(
     c [N s/m^2]: foundation damping per length; 0 <= c <= 1e30
     Refusal: there is no steady state at sqrt(k / m) without damping. Change omega or raise
         c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 38
@@ -1067,8 +1067,8 @@ _register(
         rules=_rules_of_receptance_real,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1082,8 +1082,8 @@ _register(
         rules=_rules_of_receptance_real,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "47c5a1a784"
+_STAMP = "6cb974462a"
 
 
 @_public
@@ -99,8 +99,8 @@ def deflection(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 183
@@ -616,8 +616,8 @@ def slope(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 194
@@ -865,8 +865,8 @@ def moment(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 203
@@ -1131,8 +1131,8 @@ def shear(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 207
@@ -1376,8 +1376,8 @@ def velocity(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 198
@@ -1606,8 +1606,8 @@ def acceleration(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 204
@@ -1872,8 +1872,8 @@ def foundation_pressure(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 213
@@ -3056,8 +3056,8 @@ def free_wave(
     Y_1 [any/m]: slope at the start; -1e30 <= Y_1 <= 1e30
     r [1/m]: minus the sum of the two roots s; 0 <= r <= 1e30
     p [1/m^2]: product of the two roots s; 1e-30 <= p <= 1e30
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 65
@@ -3216,8 +3216,8 @@ _register(
         slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3228,8 +3228,8 @@ _register(
         slope=_slope_of_slope, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3240,8 +3240,8 @@ _register(
         slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3252,8 +3252,8 @@ _register(
         slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3264,8 +3264,8 @@ _register(
         slope=_slope_of_velocity, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3276,8 +3276,8 @@ _register(
         slope=_slope_of_acceleration, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_7,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3290,8 +3290,8 @@ _register(
         slope=_slope_of_foundation_pressure,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_8, breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -3351,8 +3351,8 @@ _register(
         value=_value_of_free_wave, angle_flags=1, slope=_slope_of_free_wave, ranges=_RANGES_20,
         units=_UNITS_21,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )

@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ef2c442b3b"
+_STAMP = "33cc5b76c7"
 
 
 @_public
@@ -37,7 +37,10 @@ def deflection(
     """Deflection, downwards [m].
 
         deflection = Piecewise((U*re(Z), (kappa < 10000000000.0*Abs(Delta)**2) &
-            (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0)))
+            (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0) &
+            (eta**2*(Abs(mu**4) + Abs(p*p_o) + 1)*Abs(E_0) <= 50000000000.0*(2*eta*Abs(h) +
+            1)*Abs(2*mu*r - p + p_o)) & (eta**2*(Abs(nu**4) + Abs(p*p_o) + 1)*Abs(E_1) <=
+            50000000000.0*(2*eta*Abs(h) + 1)*Abs(2*nu*r - p + p_o))))
         lambda = k**(1/4)/EI**(1/4)
         A = V**2*lambda**2*m/k
         B = -(-V*c*lambda - 2*I*V*lambda*m*omega)/k
@@ -120,6 +123,7 @@ def deflection(
             1))*exp(-eta*r/2), Abs(zeta) <= 1/100), ((E_0*(Y_0*nu + Y_1) - E_1*(Y_0*mu +
             Y_1))/(2*h), True))
         Z = Y*exp(I*phi)*exp(I*fma(omega, t, -phi))/Delta
+        p_o = Piecewise((p_b, Certainly(X >= 0)), (p_a, True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -133,11 +137,12 @@ def deflection(
     Refusal: it must be at most 100 critical speeds
     Refusal: it must be at most 1e4 sqrt(k / m)
     Refusal: it must be at most 1e4 sqrt(k m)
-    Refusal: the load is at a resonance with too little damping, or the point is over 1e9
-        wavelengths along an undamped wave
+    Refusal: the load is at a resonance with too little damping, or the point is so far
+        along an undamped wave that rounding loses the phase: 1e9 wavelengths, or fewer near
+        a resonance
 
     Evidence: derived symbolically
-    Operations: 429
+    Operations: 465
     """
     return _call(
         "moving_load_harmonic.deflection",
@@ -308,7 +313,9 @@ def _value_of_deflection(
     else:
         p = p_b
     Y_1 = -d * sigma
-    w = np.sqrt(np.divide(r**2, 4.0) - p + 0.0j)
+    t1 = -p
+    t2 = np.divide(r**2, 4.0) + t1 + 0.0j
+    w = np.sqrt(t2)
     h = 0.0j
     if abs(r - 2.0 * w) <= abs(r + 2.0 * w):
         h = w
@@ -318,25 +325,39 @@ def _value_of_deflection(
     mu = np.divide(p, nu)
     E_0 = np.exp(-eta * mu)
     E_1 = np.exp(-eta * nu)
-    zeta = -eta**2 * h**2
+    t3 = eta**2
+    zeta = -t3 * h**2
     phi = t * omega
     Y = 0.0j
     if abs(zeta) <= 0.01:
-        t1 = zeta * (np.divide(zeta, 40320.0) - 0.001388888888888889)
-        t2 = zeta * (np.divide(zeta, 362880.0) - 0.0001984126984126984)
-        t3 = zeta * (t2 + 0.008333333333333333) - 0.16666666666666666
-        t4 = Y_0 * (zeta * (zeta * (t1 + 0.041666666666666664) - 0.5) + 1.0)
-        t5 = eta * (Y_1 + np.divide(Y_0 * r, 2.0)) * (zeta * t3 + 1.0)
-        Y = np.exp(-np.divide(r * eta, 2.0)) * (t4 + t5)
+        t4 = zeta * (np.divide(zeta, 40320.0) - 0.001388888888888889)
+        t5 = zeta * (np.divide(zeta, 362880.0) - 0.0001984126984126984)
+        t6 = zeta * (t5 + 0.008333333333333333) - 0.16666666666666666
+        t7 = Y_0 * (zeta * (zeta * (t4 + 0.041666666666666664) - 0.5) + 1.0)
+        t8 = eta * (Y_1 + np.divide(Y_0 * r, 2.0)) * (zeta * t6 + 1.0)
+        Y = np.exp(-np.divide(r * eta, 2.0)) * (t7 + t8)
     elif not abs(zeta) > 0.01:
         Y = math.nan
     else:
         Y = np.divide(E_0 * (Y_1 + Y_0 * nu) - E_1 * (Y_1 + Y_0 * mu), 2.0 * h)
-    t6 = np.divide(np.exp(1.0j * phi) * np.exp(1.0j * _fma(omega, t, -phi)), Delta)
-    Z = t6 * Y
-    t8 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    t7 = U * Z.real if (kappa < 10000000000.0 * abs(Delta)**2) & t8 else math.nan
-    return t7
+    t9 = np.divide(np.exp(1.0j * phi) * np.exp(1.0j * _fma(omega, t, -phi)), Delta)
+    Z = t9 * Y
+    p_o = 0.0j
+    if t0:
+        p_o = p_b
+    else:
+        p_o = p_a
+    t11 = abs(p * p_o)
+    t12 = abs(E_0)
+    t13 = 2.0 * eta * abs(h) + 1.0
+    t14 = 50000000000.0 * t13 * abs(p_o + 2.0 * r * mu + t1)
+    t15 = abs(E_1)
+    t16 = 50000000000.0 * t13 * abs(p_o + 2.0 * r * nu + t1)
+    t17 = t3 * (abs(mu**4) + t11 + 1.0) * t12 <= t14
+    t18 = t17 & (t3 * (abs(nu**4) + t11 + 1.0) * t15 <= t16)
+    t19 = eta * (t12 * abs(mu) + t15 * abs(nu)) < 10000000000.0
+    t10 = U * Z.real if t18 & (kappa < 10000000000.0 * abs(Delta)**2) & t19 else math.nan
+    return t10
 
 
 @_kernel
@@ -663,10 +684,15 @@ def _chain_3(
     d_zeta = -2.0 * h * t118 * d_h - 2.0 * eta * t117 * d_eta
     phi = t * omega
     d_phi = t * d_omega + omega * d_t
+    p_o = 0.0j
+    if t112:
+        p_o = p_b
+    else:
+        p_o = p_a
     return (
         lambda_, d_lambda, r, d_r, d, d_d, p_a, d_p_a, p_b, d_p_b, kappa, Delta, d_Delta, sigma,
         eta, d_eta, p, d_p, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi,
-        d_phi,
+        d_phi, p_o,
     )
 
 
@@ -677,8 +703,8 @@ def _slope_of_deflection(
     d_omega: float,
 ) -> float:
     (
-        lambda_, d_lambda, r, d_r, d, d_d, _, _, _, _, kappa, Delta, d_Delta, sigma, eta, d_eta, _,
-        _, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi, d_phi,
+        lambda_, d_lambda, r, d_r, d, d_d, _, _, _, _, kappa, Delta, d_Delta, sigma, eta, d_eta, p,
+        _, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi, d_phi, p_o,
     ) = _chain_3(x, t, V, EI, k, m, c, omega, d_x, d_t, d_V, d_EI, d_k, d_m, d_c, d_omega)
     Y_0 = 2.0 * r
     d_Y_0 = 2.0 * d_r
@@ -745,8 +771,21 @@ def _slope_of_deflection(
     t41 = np.divide(t38 * t39 * d_Y, Delta) + np.divide(t40, Delta)
     t42 = t41 + np.divide(1.0j * d_phi * t38 * t39 * Y, Delta)
     d_Z = t42 - np.divide(t38 * t39 * Y * d_Delta, Delta**2)
-    t44 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    t43 = U * d_Z.real + d_U * Z.real if (kappa < 10000000000.0 * abs(Delta)**2) & t44 else math.nan
+    t44 = eta**2
+    t45 = abs(p * p_o)
+    t46 = abs(E_0)
+    t47 = 2.0 * eta * abs(h) + 1.0
+    t48 = -p
+    t49 = 50000000000.0 * t47 * abs(p_o + 2.0 * mu * r + t48)
+    t50 = abs(E_1)
+    t51 = 50000000000.0 * t47 * abs(p_o + 2.0 * nu * r + t48)
+    t52 = t44 * (abs(mu**4) + t45 + 1.0) * t46 <= t49
+    t53 = t52 & (t44 * (abs(nu**4) + t45 + 1.0) * t50 <= t51)
+    t54 = eta * (t46 * abs(mu) + t50 * abs(nu)) < 10000000000.0
+    if t53 & (kappa < 10000000000.0 * abs(Delta)**2) & t54:
+        t43 = U * d_Z.real + d_U * Z.real
+    else:
+        t43 = math.nan
     return t43
 
 
@@ -795,7 +834,10 @@ def moment(
     """Bending moment, sagging positive [N m].
 
         moment = Piecewise((U*re(Z), (kappa < 10000000000.0*Abs(Delta)**2) &
-            (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0)))
+            (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0) &
+            (eta**2*(Abs(mu**4) + Abs(p*p_o) + 1)*Abs(E_0) <= 50000000000.0*(2*eta*Abs(h) +
+            1)*Abs(2*mu*r - p + p_o)) & (eta**2*(Abs(nu**4) + Abs(p*p_o) + 1)*Abs(E_1) <=
+            50000000000.0*(2*eta*Abs(h) + 1)*Abs(2*nu*r - p + p_o))))
         lambda = k**(1/4)/EI**(1/4)
         A = V**2*lambda**2*m/k
         B = -(-V*c*lambda - 2*I*V*lambda*m*omega)/k
@@ -878,6 +920,7 @@ def moment(
             1))*exp(-eta*r/2), Abs(zeta) <= 1/100), ((E_0*(Y_0*nu + Y_1) - E_1*(Y_0*mu +
             Y_1))/(2*h), True))
         Z = Y*exp(I*phi)*exp(I*fma(omega, t, -phi))/Delta
+        p_o = Piecewise((p_b, Certainly(X >= 0)), (p_a, True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -891,11 +934,12 @@ def moment(
     Refusal: it must be at most 100 critical speeds
     Refusal: it must be at most 1e4 sqrt(k / m)
     Refusal: it must be at most 1e4 sqrt(k m)
-    Refusal: the load is at a resonance with too little damping, or the point is over 1e9
-        wavelengths along an undamped wave
+    Refusal: the load is at a resonance with too little damping, or the point is so far
+        along an undamped wave that rounding loses the phase: 1e9 wavelengths, or fewer near
+        a resonance
 
     Evidence: derived symbolically
-    Operations: 439
+    Operations: 475
     """
     return _call(
         "moving_load_harmonic.moment",
@@ -930,7 +974,9 @@ def _value_of_moment(
     else:
         p = p_b
     Y_1 = d * p * sigma - r * (-p_a * r - p_b * r)
-    w = np.sqrt(np.divide(r**2, 4.0) - p + 0.0j)
+    t1 = -p
+    t2 = np.divide(r**2, 4.0) + t1 + 0.0j
+    w = np.sqrt(t2)
     h = 0.0j
     if abs(r - 2.0 * w) <= abs(r + 2.0 * w):
         h = w
@@ -940,25 +986,39 @@ def _value_of_moment(
     mu = np.divide(p, nu)
     E_0 = np.exp(-eta * mu)
     E_1 = np.exp(-eta * nu)
-    zeta = -eta**2 * h**2
+    t3 = eta**2
+    zeta = -t3 * h**2
     phi = t * omega
     Y = 0.0j
     if abs(zeta) <= 0.01:
-        t1 = zeta * (np.divide(zeta, 40320.0) - 0.001388888888888889)
-        t2 = zeta * (np.divide(zeta, 362880.0) - 0.0001984126984126984)
-        t3 = zeta * (t2 + 0.008333333333333333) - 0.16666666666666666
-        t4 = Y_0 * (zeta * (zeta * (t1 + 0.041666666666666664) - 0.5) + 1.0)
-        t5 = eta * (Y_1 + np.divide(Y_0 * r, 2.0)) * (zeta * t3 + 1.0)
-        Y = np.exp(-np.divide(r * eta, 2.0)) * (t4 + t5)
+        t4 = zeta * (np.divide(zeta, 40320.0) - 0.001388888888888889)
+        t5 = zeta * (np.divide(zeta, 362880.0) - 0.0001984126984126984)
+        t6 = zeta * (t5 + 0.008333333333333333) - 0.16666666666666666
+        t7 = Y_0 * (zeta * (zeta * (t4 + 0.041666666666666664) - 0.5) + 1.0)
+        t8 = eta * (Y_1 + np.divide(Y_0 * r, 2.0)) * (zeta * t6 + 1.0)
+        Y = np.exp(-np.divide(r * eta, 2.0)) * (t7 + t8)
     elif not abs(zeta) > 0.01:
         Y = math.nan
     else:
         Y = np.divide(E_0 * (Y_1 + Y_0 * nu) - E_1 * (Y_1 + Y_0 * mu), 2.0 * h)
-    t6 = np.divide(np.exp(1.0j * phi) * np.exp(1.0j * _fma(omega, t, -phi)), Delta)
-    Z = t6 * Y
-    t8 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    t7 = U * Z.real if (kappa < 10000000000.0 * abs(Delta)**2) & t8 else math.nan
-    return t7
+    t9 = np.divide(np.exp(1.0j * phi) * np.exp(1.0j * _fma(omega, t, -phi)), Delta)
+    Z = t9 * Y
+    p_o = 0.0j
+    if t0:
+        p_o = p_b
+    else:
+        p_o = p_a
+    t11 = abs(p * p_o)
+    t12 = abs(E_0)
+    t13 = 2.0 * eta * abs(h) + 1.0
+    t14 = 50000000000.0 * t13 * abs(p_o + 2.0 * r * mu + t1)
+    t15 = abs(E_1)
+    t16 = 50000000000.0 * t13 * abs(p_o + 2.0 * r * nu + t1)
+    t17 = t3 * (abs(mu**4) + t11 + 1.0) * t12 <= t14
+    t18 = t17 & (t3 * (abs(nu**4) + t11 + 1.0) * t15 <= t16)
+    t19 = eta * (t12 * abs(mu) + t15 * abs(nu)) < 10000000000.0
+    t10 = U * Z.real if t18 & (kappa < 10000000000.0 * abs(Delta)**2) & t19 else math.nan
+    return t10
 
 
 @_kernel
@@ -970,7 +1030,7 @@ def _slope_of_moment(
     (
         lambda_, d_lambda, r, d_r, d, d_d, p_a, d_p_a, p_b, d_p_b, kappa, Delta, d_Delta, sigma,
         eta, d_eta, p, d_p, h, d_h, nu, d_nu, mu, d_mu, E_0, d_E_0, E_1, d_E_1, zeta, d_zeta, phi,
-        d_phi,
+        d_phi, p_o,
     ) = _chain_3(x, t, V, EI, k, m, c, omega, d_x, d_t, d_V, d_EI, d_k, d_m, d_c, d_omega)
     Y_0 = -p_a * r - p_b * r
     d_Y_0 = -p_a * d_r - p_b * d_r - r * d_p_a - r * d_p_b
@@ -1040,8 +1100,21 @@ def _slope_of_moment(
     t44 = np.divide(t41 * t42 * d_Y, Delta) + np.divide(t43, Delta)
     t45 = t44 + np.divide(1.0j * d_phi * t41 * t42 * Y, Delta)
     d_Z = t45 - np.divide(t41 * t42 * Y * d_Delta, Delta**2)
-    t47 = eta * (abs(E_0) * abs(mu) + abs(E_1) * abs(nu)) < 10000000000.0
-    t46 = U * d_Z.real + d_U * Z.real if (kappa < 10000000000.0 * abs(Delta)**2) & t47 else math.nan
+    t47 = eta**2
+    t48 = abs(p * p_o)
+    t49 = abs(E_0)
+    t50 = 2.0 * eta * abs(h) + 1.0
+    t51 = -p
+    t52 = 50000000000.0 * t50 * abs(p_o + 2.0 * mu * r + t51)
+    t53 = abs(E_1)
+    t54 = 50000000000.0 * t50 * abs(p_o + 2.0 * nu * r + t51)
+    t55 = t47 * (abs(mu**4) + t48 + 1.0) * t49 <= t52
+    t56 = t55 & (t47 * (abs(nu**4) + t48 + 1.0) * t53 <= t54)
+    t57 = eta * (t49 * abs(mu) + t53 * abs(nu)) < 10000000000.0
+    if t56 & (kappa < 10000000000.0 * abs(Delta)**2) & t57:
+        t46 = U * d_Z.real + d_U * Z.real
+    else:
+        t46 = math.nan
     return t46
 
 
@@ -1056,8 +1129,9 @@ _register(
         slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
         breaches=_BREACHES_2,
         refusal=(
-                "the load is at a resonance with too little damping, or the point is over 1e9"
-                " wavelengths along an undamped wave"
+                "the load is at a resonance with too little damping, or the point is so far "
+                "along an undamped wave that rounding loses the phase: 1e9 wavelengths, or "
+                "fewer near a resonance"
             ),
     ),
 )
@@ -1067,8 +1141,9 @@ _register(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
-                "the load is at a resonance with too little damping, or the point is over 1e9"
-                " wavelengths along an undamped wave"
+                "the load is at a resonance with too little damping, or the point is so far "
+                "along an undamped wave that rounding loses the phase: 1e9 wavelengths, or "
+                "fewer near a resonance"
             ),
     ),
 )

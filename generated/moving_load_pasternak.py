@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4b74430ce3"
+_STAMP = "d3342cf5ab"
 
 
 @_public
@@ -37,12 +37,13 @@ def deflection(
 
         deflection = U*(f_0*cos(eta*sqrt(w)) + (f_0*r/2 +
             f_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
+        T = G + N
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
         lambda = sqrt(lambda_2)
         B = V*c*lambda/k
-        delta = -2 + (-G - N + V**2*m)/F
+        delta = -2 + (-T + V**2*m)/F
         g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
         h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
         K = B**2
@@ -92,11 +93,11 @@ def deflection(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 177
+    Operations: 192
     """
     return _call(
         "moving_load_pasternak.deflection",
@@ -158,21 +159,26 @@ def _setup_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
     G: float,
 ) -> tuple[Any, ...]:
+    T = N + G
     F_2 = EI * k
     F = math.sqrt(F_2)
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = (m * V**2 - N - G) / F - 2.0
+    t0 = m * V**2
+    delta = (t0 - T) / F - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = (t0 + abs(T)) / F
+    A_2 = A_1 + 1.0
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    return (lambda_, d, r, p_a, p_b, U, f_0)
+    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, lambda_: float, d: float, r: float, p_a: float, p_b: float, U: float, f_0: float,
-    any_angle: bool,
+    G: float, lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float,
+    p_b: float, U: float, f_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -188,21 +194,23 @@ def _value_of_deflection(
     t1 = zeta < -0.01
     alpha = mu if t1 else t0
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t3 = eta * omega
-        t4 = f_1 + f_0 * r / 2.0
-        t2 = f_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
+    t3 = E**2
+    t4 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t3 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t3 < 1e+20) & t4:
+        t5 = eta * omega
+        t6 = f_1 + f_0 * r / 2.0
+        t2 = f_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
     elif t1:
-        t5 = f_1 + f_0 * nu
-        t6 = (f_0 - t5 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
-        t2 = t6 + t5 / (2.0 * omega)
+        t7 = f_1 + f_0 * nu
+        t8 = (f_0 - t7 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
+        t2 = t8 + t7 / (2.0 * omega)
     elif zeta <= 0.01:
-        t7 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t8 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t9 = zeta * (t8 + 0.008333333333333333) - 0.16666666666666666
-        t10 = f_1 + f_0 * r / 2.0
-        t11 = f_0 * (zeta * (zeta * (t7 + 0.041666666666666664) - 0.5) + 1.0)
-        t2 = t11 + eta * (zeta * t9 + 1.0) * t10
+        t9 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t10 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t11 = zeta * (t10 + 0.008333333333333333) - 0.16666666666666666
+        t12 = f_1 + f_0 * r / 2.0
+        t13 = f_0 * (zeta * (zeta * (t9 + 0.041666666666666664) - 0.5) + 1.0)
+        t2 = t13 + eta * (zeta * t11 + 1.0) * t12
     else:
         t2 = math.nan
     return U * E * t2
@@ -210,9 +218,9 @@ def _value_of_deflection(
 
 @_kernel
 def _chain_3(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
-    d_c: float, d_N: float, d_G: float,
+    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
+    d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float, T: float,
+    d_T: float,
 ) -> tuple[Any, ...]:
     F_2 = EI * k
     d_F_2 = EI * d_k + k * d_EI
@@ -226,179 +234,184 @@ def _chain_3(
     t0 = V * d_c / k * lambda_ + V * c / k * d_lambda
     d_B = t0 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
     t1 = V**2
-    t2 = m * t1 - N - G
-    delta = t2 / F - 2.0
-    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_G - d_N) / F - t2 * d_F / F**2
-    t3 = delta < 0.0
-    g = -delta if t3 else delta
-    d_g = -d_delta if t3 else d_delta
-    h = 4.0 if t3 else delta + 4.0
-    d_h = 0.0 if t3 else d_delta
+    t2 = m * t1
+    t3 = t2 - T
+    delta = t3 / F - 2.0
+    d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_T) / F - t3 * d_F / F**2
+    delta_1 = abs(B) + abs(delta)
+    A_1 = (t2 + abs(T)) / F
+    A_2 = A_1 + 1.0
+    t4 = delta < 0.0
+    g = -delta if t4 else delta
+    d_g = -d_delta if t4 else d_delta
+    h = 4.0 if t4 else delta + 4.0
+    d_h = 0.0 if t4 else d_delta
     K = B**2
     d_K = 2.0 * B * d_B
-    t4 = g**2
-    t5 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
-    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
+    t5 = g**2
+    t6 = h**2
+    Q = K * g / 3.0 + K * h / 3.0 + t5 * t6 / 9.0
+    t7 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t7 + 2.0 / 9.0 * g * t6 * d_g + 2.0 / 9.0 * h * t5 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
-    t7 = g**3
-    t8 = h**3
-    t9 = -K * g - K * h
-    t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
-    rho = t10 / (H * Q)
-    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
-    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
-    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
+    t8 = g**3
+    t9 = h**3
+    t10 = -K * g - K * h
+    t11 = K**2 / 2.0 + t8 * t9 / 27.0 - g * h * t10 / 6.0
+    rho = t11 / (H * Q)
+    t12 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t13 = K * d_K + t5 * t9 * d_g / 9.0 + t8 * t6 * d_h / 9.0 - t12
+    t14 = (t13 - g * t10 * d_h / 6.0 - h * t10 * d_g / 6.0) / (H * Q)
+    d_rho = t14 - t11 * d_Q / (H * Q**2) - t11 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
-    t14 = abs(epsilon) < 0.006666666666666667
-    t15 = epsilon > 0.0
-    if t14:
-        t16 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t17 = epsilon * t16 - 0.021676912394790766
-        t18 = epsilon * t17 - 0.034141137021795456
-        t19 = epsilon * t18 - 0.06584362139917696
-        t20 = epsilon * t19 - 0.2222222222222222
-        C = epsilon * t20 + 1.0
-    elif t15:
-        t21 = math.acos(rho) / 3.0
-        C = math.cos(t21)
+    t15 = abs(epsilon) < 0.006666666666666667
+    t16 = epsilon > 0.0
+    if t15:
+        t17 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t18 = epsilon * t17 - 0.021676912394790766
+        t19 = epsilon * t18 - 0.034141137021795456
+        t20 = epsilon * t19 - 0.06584362139917696
+        t21 = epsilon * t20 - 0.2222222222222222
+        C = epsilon * t21 + 1.0
+    elif t16:
+        t22 = math.acos(rho) / 3.0
+        C = math.cos(t22)
     else:
-        t22 = rho + 1.0
-        t23 = math.sqrt(t22)
-        t24 = rho - 1.0
-        t25 = math.sqrt(t24)
-        t26 = rho + t23 * t25
-        t27 = math.log(t26) / 3.0
-        C = math.cosh(t27)
-    if t14:
-        t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t30 = epsilon * t28 - 0.021676912394790766
-        t31 = epsilon * t30 - 0.034141137021795456
-        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
-        t33 = epsilon * t31 - 0.06584362139917696
-        t34 = epsilon * t33 - 0.2222222222222222
-        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
-        d_C = t35 + t34 * d_epsilon
-    elif t15:
-        t36 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
+        t23 = rho + 1.0
+        t24 = math.sqrt(t23)
+        t25 = rho - 1.0
+        t26 = math.sqrt(t25)
+        t27 = rho + t24 * t26
+        t28 = math.log(t27) / 3.0
+        C = math.cosh(t28)
+    if t15:
+        t29 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t30 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t31 = epsilon * t29 - 0.021676912394790766
+        t32 = epsilon * t31 - 0.034141137021795456
+        t33 = epsilon * (epsilon * (t29 * d_epsilon - t30) + t31 * d_epsilon)
+        t34 = epsilon * t32 - 0.06584362139917696
+        t35 = epsilon * t34 - 0.2222222222222222
+        t36 = epsilon * (epsilon * (t33 + t32 * d_epsilon) + t34 * d_epsilon)
+        d_C = t36 + t35 * d_epsilon
+    elif t16:
+        t37 = math.acos(rho) / 3.0
+        d_C = d_rho * math.sin(t37) / (3.0 * math.sqrt(1.0 - rho**2))
     else:
-        t37 = rho + 1.0
-        t38 = math.sqrt(t37)
-        t39 = rho - 1.0
-        t40 = math.sqrt(t39)
-        t41 = rho + t38 * t40
-        t42 = math.log(t41) / 3.0
-        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
-        d_C = t43 * math.sinh(t42) / (3.0 * t41)
+        t38 = rho + 1.0
+        t39 = math.sqrt(t38)
+        t40 = rho - 1.0
+        t41 = math.sqrt(t40)
+        t42 = rho + t39 * t41
+        t43 = math.log(t42) / 3.0
+        t44 = t39 * d_rho / (2.0 * t41) + t41 * d_rho / (2.0 * t39) + d_rho
+        d_C = t44 * math.sinh(t43) / (3.0 * t42)
     W = 2.0 * C * H + g * h / 3.0
     d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
     d_S = d_h + d_y
-    if t3:
-        t44 = g + y
-        z = t44
-    else:
+    if t4:
         t45 = g + y
-        t46 = h + y
-        z = t45 * t46
-    if t3:
-        t47 = d_g + d_y
-        d_z = t47
+        z = t45
     else:
-        t48 = g + y
-        t49 = h + y
-        t50 = d_g + d_y
-        d_z = t48 * d_S + t49 * t50
+        t46 = g + y
+        t47 = h + y
+        z = t46 * t47
+    if t4:
+        t48 = d_g + d_y
+        d_z = t48
+    else:
+        t49 = g + y
+        t50 = h + y
+        t51 = d_g + d_y
+        d_z = t49 * d_S + t50 * t51
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
-    t51 = (V >= 0.0) | t3
-    z_2 = z_1 if t51 else -z_1
-    d_z_2 = d_z_1 if t51 else -d_z_1
+    t52 = (V >= 0.0) | t4
+    z_2 = z_1 if t52 else -z_1
+    d_z_2 = d_z_1 if t52 else -d_z_1
     z_3 = B / z_2
     d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t3 else z_2
-    d_d = d_z_3 if t3 else d_z_2
-    r = z_2 if t3 else z_3
-    d_r = d_z_2 if t3 else d_z_3
+    d = z_3 if t4 else z_2
+    d_d = d_z_3 if t4 else d_z_2
+    r = z_2 if t4 else z_3
+    d_r = d_z_2 if t4 else d_z_3
     p_1 = S / 2.0 + abs(d) / 2.0
-    t53 = d >= 0.0
-    if t53:
-        t52 = d_d
+    t54 = d >= 0.0
+    if t54:
+        t53 = d_d
     elif not d < 0.0:
-        t52 = math.nan
+        t53 = math.nan
     else:
-        t52 = -d_d
-    d_p_1 = d_S / 2.0 + t52 / 2.0
+        t53 = -d_d
+    d_p_1 = d_S / 2.0 + t53 / 2.0
     p_2 = 1.0 / p_1
     d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t53 else p_2
-    d_p_a = d_p_1 if t53 else d_p_2
-    p_b = p_2 if t53 else p_1
-    d_p_b = d_p_2 if t53 else d_p_1
+    p_a = p_1 if t54 else p_2
+    d_p_a = d_p_1 if t54 else d_p_2
+    p_b = p_2 if t54 else p_1
+    d_p_b = d_p_2 if t54 else d_p_1
     X = _fma(-V, t, x)
     d_X = d_x - V * d_t - t * d_V
-    t54 = X >= 0.0
-    sigma = 1.0 if t54 else -1.0
-    t55 = sigma > 0.0
-    p_s = p_a if t55 else p_b
-    d_p_s = d_p_a if t55 else d_p_b
-    t56 = r**2
-    w = p_s - t56 / 4.0
+    t55 = X >= 0.0
+    sigma = 1.0 if t55 else -1.0
+    t56 = sigma > 0.0
+    p_s = p_a if t56 else p_b
+    d_p_s = d_p_a if t56 else d_p_b
+    t57 = r**2
+    w = p_s - t57 / 4.0
     d_w = d_p_s - r * d_r / 2.0
-    t57 = abs(w)
-    omega = math.sqrt(t57)
+    t58 = abs(w)
+    omega = math.sqrt(t58)
     if w >= 0.0:
-        t58 = d_w
+        t59 = d_w
     elif not w < 0.0:
-        t58 = math.nan
+        t59 = math.nan
     else:
-        t58 = -d_w
-    d_omega = t58 / (2.0 * omega)
-    t59 = r / 2.0
-    nu = omega + t59
-    t60 = d_r / 2.0
-    d_nu = t60 + d_omega
+        t59 = -d_w
+    d_omega = t59 / (2.0 * omega)
+    t60 = r / 2.0
+    nu = omega + t60
+    t61 = d_r / 2.0
+    d_nu = t61 + d_omega
     mu = p_s / nu
     d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    Delta = d**2 + 2.0 * t56 * (p_a + p_b)
-    t61 = 2.0 * d * d_d + 2.0 * t56 * (d_p_a + d_p_b)
-    d_Delta = t61 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    Delta = d**2 + 2.0 * t57 * (p_a + p_b)
+    t62 = 2.0 * d * d_d + 2.0 * t57 * (d_p_a + d_p_b)
+    d_Delta = t62 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     U = P * lambda_ / (Delta * k)
-    t62 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t63 = t62 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t63 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t63 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t64 = t63 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t64 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
-    t64 = abs(X)
-    eta = t64 * lambda_
-    if t54:
-        t65 = d_X
+    t65 = abs(X)
+    eta = t65 * lambda_
+    if t55:
+        t66 = d_X
     elif not X < 0.0:
-        t65 = math.nan
+        t66 = math.nan
     else:
-        t65 = -d_X
-    d_eta = t65 * lambda_ + t64 * d_lambda
-    t66 = eta**2
-    zeta = w * t66
-    d_zeta = t66 * d_w + 2.0 * eta * w * d_eta
-    t67 = zeta < -0.01
-    alpha = mu if t67 else t59
-    d_alpha = d_mu if t67 else t60
+        t66 = -d_X
+    d_eta = t66 * lambda_ + t65 * d_lambda
+    t67 = eta**2
+    zeta = w * t67
+    d_zeta = t67 * d_w + 2.0 * eta * w * d_eta
+    t68 = zeta < -0.01
+    alpha = mu if t68 else t60
+    d_alpha = d_mu if t68 else t61
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
     return (
-        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
-        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
     )
 
 
@@ -408,75 +421,79 @@ def _slope_of_deflection(
     G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_N: float, d_G: float,
 ) -> float:
+    T = N + G
+    d_T = d_G + d_N
     (
-        _, _, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U, f_0, d_f_0, f_1,
-        d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
-    ) = _chain_3(x, t, V, P, EI, k, m, c, N, G, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_N, d_G)
-    t1 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t2 = zeta < -0.01
-    t3 = zeta <= 0.01
-    if t1:
-        t4 = eta * omega
-        t5 = math.cos(t4)
-        t6 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t7 = math.sin(t4)
-        t8 = f_1 + f_0 * r / 2.0
-        t9 = eta * d_omega + omega * d_eta
-        t10 = d_f_0 * t5 + t6 * t7 / omega + t8 * t9 * t5 / omega
-        t0 = t10 - f_0 * t9 * t7 - t8 * d_omega * t7 / omega**2
-    elif t2:
-        t11 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t12 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
-        t13 = math.exp(-2.0 * eta * omega)
-        t14 = (d_f_0 - t11 / (2.0 * omega) - t12) * t13
-        t15 = f_1 + f_0 * nu
-        t16 = f_0 - t15 / (2.0 * omega)
-        t17 = t16 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t13
-        t18 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
-        t0 = t14 + t11 / (2.0 * omega) + t17 - t18
-    elif t3:
-        t19 = zeta / 40320.0 - 0.001388888888888889
-        t20 = zeta * t19 + 0.041666666666666664
-        t21 = zeta * (t19 * d_zeta + zeta * d_zeta / 40320.0)
-        t22 = zeta * t20 - 0.5
-        t23 = zeta * t22 + 1.0
-        t24 = f_0 * (zeta * (t21 + t20 * d_zeta) + t22 * d_zeta)
-        t25 = zeta / 362880.0 - 0.0001984126984126984
-        t26 = zeta * t25 + 0.008333333333333333
-        t27 = zeta * t26 - 0.16666666666666666
-        t28 = zeta * t27 + 1.0
-        t29 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t30 = f_1 + f_0 * r / 2.0
-        t31 = zeta * (t25 * d_zeta + zeta * d_zeta / 362880.0)
-        t32 = eta * t30 * (zeta * (t31 + t26 * d_zeta) + t27 * d_zeta)
-        t0 = t24 + t23 * d_f_0 + eta * t28 * t29 + t32 + t28 * t30 * d_eta
+        _, _, delta_1, A_2, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U,
+        f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, T, d_T)
+    t1 = E**2
+    t2 = zeta * A_2**2 * t1 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t3 = (zeta > 0.01) & (zeta * t1 < 1e+20) & t2
+    t4 = zeta < -0.01
+    t5 = zeta <= 0.01
+    if t3:
+        t6 = eta * omega
+        t7 = math.cos(t6)
+        t8 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t9 = math.sin(t6)
+        t10 = f_1 + f_0 * r / 2.0
+        t11 = eta * d_omega + omega * d_eta
+        t12 = d_f_0 * t7 + t8 * t9 / omega + t10 * t11 * t7 / omega
+        t0 = t12 - f_0 * t11 * t9 - t10 * d_omega * t9 / omega**2
+    elif t4:
+        t13 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t14 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
+        t15 = math.exp(-2.0 * eta * omega)
+        t16 = (d_f_0 - t13 / (2.0 * omega) - t14) * t15
+        t17 = f_1 + f_0 * nu
+        t18 = f_0 - t17 / (2.0 * omega)
+        t19 = t18 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t15
+        t20 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
+        t0 = t16 + t13 / (2.0 * omega) + t19 - t20
+    elif t5:
+        t21 = zeta / 40320.0 - 0.001388888888888889
+        t22 = zeta * t21 + 0.041666666666666664
+        t23 = zeta * (t21 * d_zeta + zeta * d_zeta / 40320.0)
+        t24 = zeta * t22 - 0.5
+        t25 = zeta * t24 + 1.0
+        t26 = f_0 * (zeta * (t23 + t22 * d_zeta) + t24 * d_zeta)
+        t27 = zeta / 362880.0 - 0.0001984126984126984
+        t28 = zeta * t27 + 0.008333333333333333
+        t29 = zeta * t28 - 0.16666666666666666
+        t30 = zeta * t29 + 1.0
+        t31 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t32 = f_1 + f_0 * r / 2.0
+        t33 = zeta * (t27 * d_zeta + zeta * d_zeta / 362880.0)
+        t34 = eta * t32 * (zeta * (t33 + t28 * d_zeta) + t29 * d_zeta)
+        t0 = t26 + t25 * d_f_0 + eta * t30 * t31 + t34 + t30 * t32 * d_eta
     else:
         t0 = math.nan
-    if t1:
-        t34 = eta * omega
-        t35 = math.cos(t34)
-        t36 = f_1 + f_0 * r / 2.0
-        t37 = math.sin(t34)
-        t33 = f_0 * t35 + t36 * t37 / omega
-    elif t2:
-        t38 = f_1 + f_0 * nu
-        t39 = f_0 - t38 / (2.0 * omega)
-        t40 = math.exp(-2.0 * eta * omega)
-        t33 = t39 * t40 + t38 / (2.0 * omega)
-    elif t3:
-        t41 = zeta / 40320.0 - 0.001388888888888889
-        t42 = zeta * t41 + 0.041666666666666664
-        t43 = zeta * t42 - 0.5
-        t44 = zeta * t43 + 1.0
-        t45 = zeta / 362880.0 - 0.0001984126984126984
-        t46 = zeta * t45 + 0.008333333333333333
-        t47 = zeta * t46 - 0.16666666666666666
-        t48 = zeta * t47 + 1.0
-        t49 = f_1 + f_0 * r / 2.0
-        t33 = f_0 * t44 + eta * t48 * t49
+    if t3:
+        t36 = eta * omega
+        t37 = math.cos(t36)
+        t38 = f_1 + f_0 * r / 2.0
+        t39 = math.sin(t36)
+        t35 = f_0 * t37 + t38 * t39 / omega
+    elif t4:
+        t40 = f_1 + f_0 * nu
+        t41 = f_0 - t40 / (2.0 * omega)
+        t42 = math.exp(-2.0 * eta * omega)
+        t35 = t41 * t42 + t40 / (2.0 * omega)
+    elif t5:
+        t43 = zeta / 40320.0 - 0.001388888888888889
+        t44 = zeta * t43 + 0.041666666666666664
+        t45 = zeta * t44 - 0.5
+        t46 = zeta * t45 + 1.0
+        t47 = zeta / 362880.0 - 0.0001984126984126984
+        t48 = zeta * t47 + 0.008333333333333333
+        t49 = zeta * t48 - 0.16666666666666666
+        t50 = zeta * t49 + 1.0
+        t51 = f_1 + f_0 * r / 2.0
+        t35 = f_0 * t46 + eta * t50 * t51
     else:
-        t33 = math.nan
-    return E * U * t0 + E * d_U * t33 + U * d_E * t33
+        t35 = math.nan
+    return E * U * t0 + E * d_U * t35 + U * d_E * t35
 
 
 @_kernel
@@ -484,19 +501,21 @@ def _rules_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
     G: float,
 ) -> tuple[bool, ...]:
+    T = N + G
     F_2 = EI * k
     F = math.sqrt(F_2)
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    t0 = V**2
-    t1 = -G
-    delta = (m * t0 - N + t1) / F - 2.0
-    t2 = abs(B) + abs(delta)
+    t0 = m * V**2
+    delta = (t0 - T) / F - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = (t0 + abs(T)) / F
+    A_2 = A_1 + 1.0
     return (
-        N > t1 - 2.0 * math.sqrt(EI) * math.sqrt(k),
-        t2 <= 1e+40,
-        t2 > (1e-09 * G + 1e-09 * abs(N) + 1e-09 * m * t0) / F,
+        N > -G - 2.0 * math.sqrt(EI) * math.sqrt(k),
+        delta_1 <= 1e+40,
+        (delta_1 > 1e-09 * A_1) & (delta_1 > 1e-11 * A_2),
     )
 
 
@@ -541,12 +560,13 @@ def moment(
 
         moment = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
             Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
+        T = G + N
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
         lambda = sqrt(lambda_2)
         B = V*c*lambda/k
-        delta = -2 + (-G - N + V**2*m)/F
+        delta = -2 + (-T + V**2*m)/F
         g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
         h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
         K = B**2
@@ -599,11 +619,11 @@ def moment(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 198
+    Operations: 213
     """
     return _call(
         "moving_load_pasternak.moment",
@@ -617,23 +637,28 @@ def _setup_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
     G: float,
 ) -> tuple[Any, ...]:
+    T = N + G
     F_2 = EI * k
     F = math.sqrt(F_2)
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = (m * V**2 - N - G) / F - 2.0
+    t0 = m * V**2
+    delta = (t0 - T) / F - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = (t0 + abs(T)) / F
+    A_2 = A_1 + 1.0
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
     Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, d, r, p_a, p_b, U, f_0, f_2, Y_0)
+    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, lambda_: float, d: float, r: float, p_a: float, p_b: float, U: float, f_0: float,
-    f_2: float, Y_0: float, any_angle: bool,
+    G: float, lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float,
+    p_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -652,24 +677,26 @@ def _value_of_moment(
     t2 = zeta < -0.01
     alpha = mu if t2 else t0
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t4 = eta * omega
-        t5 = Y_1 + Y_0 * r / 2.0
-        t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
+    t4 = E**2
+    t5 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t4 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t4 < 1e+20) & t5:
+        t6 = eta * omega
+        t7 = Y_1 + Y_0 * r / 2.0
+        t3 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
     elif t2:
-        t6 = sigma**2
-        t7 = mu**2
-        t8 = f_1 + f_0 * nu
-        t9 = Y_0 + EI * t1 * t6 * t7 * t8 / (2.0 * omega)
-        t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
-        t3 = t9 * _exp(-2.0 * eta * omega) - t10
+        t8 = sigma**2
+        t9 = mu**2
+        t10 = f_1 + f_0 * nu
+        t11 = Y_0 + EI * t1 * t8 * t9 * t10 / (2.0 * omega)
+        t12 = EI * t1 * t8 * t9 * t10 / (2.0 * omega)
+        t3 = t11 * _exp(-2.0 * eta * omega) - t12
     elif zeta <= 0.01:
-        t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
-        t13 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t14 = zeta * (t13 + 0.008333333333333333) - 0.16666666666666666
-        t15 = Y_1 + Y_0 * r / 2.0
-        t3 = Y_0 * t12 + eta * (zeta * t14 + 1.0) * t15
+        t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
+        t15 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t16 = zeta * (t15 + 0.008333333333333333) - 0.16666666666666666
+        t17 = Y_1 + Y_0 * r / 2.0
+        t3 = Y_0 * t14 + eta * (zeta * t16 + 1.0) * t17
     else:
         t3 = math.nan
     return U * E * t3
@@ -681,10 +708,13 @@ def _slope_of_moment(
     G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_N: float, d_G: float,
 ) -> float:
+    T = N + G
+    d_T = d_G + d_N
     (
-        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
-        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
-    ) = _chain_3(x, t, V, P, EI, k, m, c, N, G, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_N, d_G)
+        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, T, d_T)
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     f_3 = -f_1 * p_s - f_2 * r
@@ -696,82 +726,84 @@ def _slope_of_moment(
     Y_1 = -EI * f_3 * t0
     t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
     d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
-    t4 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t5 = zeta < -0.01
-    t6 = zeta <= 0.01
-    if t4:
-        t7 = eta * omega
-        t8 = math.cos(t7)
-        t9 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t10 = math.sin(t7)
-        t11 = Y_1 + Y_0 * r / 2.0
-        t12 = eta * d_omega + omega * d_eta
-        t13 = d_Y_0 * t8 + t9 * t10 / omega + t11 * t12 * t8 / omega
-        t3 = t13 - Y_0 * t12 * t10 - t11 * d_omega * t10 / omega**2
-    elif t5:
-        t14 = sigma**2
-        t15 = mu**2
-        t16 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t17 = f_1 + f_0 * nu
-        t18 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
-        t19 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
-        t20 = EI * t14 * t0 * t15 * t16 / (2.0 * omega) + t18 + t19
-        t21 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
-        t22 = math.exp(-2.0 * eta * omega)
-        t23 = t20 + EI * t14 * mu * t0 * t17 * d_mu / omega + d_Y_0 - t21
-        t24 = Y_0 + EI * t14 * t0 * t15 * t17 / (2.0 * omega)
-        t25 = t24 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t22
-        t26 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
-        t27 = EI * t14 * t0 * t15 * t16 / (2.0 * omega)
-        t28 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
-        t29 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
-        t30 = t23 * t22 + t25 + t26 - t27 - t28 - t29
-        t3 = t30 - EI * t14 * mu * t0 * t17 * d_mu / omega
-    elif t6:
-        t31 = zeta / 40320.0 - 0.001388888888888889
-        t32 = zeta * t31 + 0.041666666666666664
-        t33 = zeta * (t31 * d_zeta + zeta * d_zeta / 40320.0)
-        t34 = zeta * t32 - 0.5
-        t35 = zeta * t34 + 1.0
-        t36 = Y_0 * (zeta * (t33 + t32 * d_zeta) + t34 * d_zeta)
-        t37 = zeta / 362880.0 - 0.0001984126984126984
-        t38 = zeta * t37 + 0.008333333333333333
-        t39 = zeta * t38 - 0.16666666666666666
-        t40 = zeta * t39 + 1.0
-        t41 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t42 = Y_1 + Y_0 * r / 2.0
-        t43 = zeta * (t37 * d_zeta + zeta * d_zeta / 362880.0)
-        t44 = eta * t42 * (zeta * (t43 + t38 * d_zeta) + t39 * d_zeta)
-        t3 = t36 + t35 * d_Y_0 + eta * t40 * t41 + t44 + t40 * t42 * d_eta
+    t4 = E**2
+    t5 = zeta * A_2**2 * t4 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & t5
+    t7 = zeta < -0.01
+    t8 = zeta <= 0.01
+    if t6:
+        t9 = eta * omega
+        t10 = math.cos(t9)
+        t11 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t12 = math.sin(t9)
+        t13 = Y_1 + Y_0 * r / 2.0
+        t14 = eta * d_omega + omega * d_eta
+        t15 = d_Y_0 * t10 + t11 * t12 / omega + t13 * t14 * t10 / omega
+        t3 = t15 - Y_0 * t14 * t12 - t13 * d_omega * t12 / omega**2
+    elif t7:
+        t16 = sigma**2
+        t17 = mu**2
+        t18 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t19 = f_1 + f_0 * nu
+        t20 = t16 * d_EI * t0 * t17 * t19 / (2.0 * omega)
+        t21 = EI * t16 * lambda_ * t17 * t19 * d_lambda / omega
+        t22 = EI * t16 * t0 * t17 * t18 / (2.0 * omega) + t20 + t21
+        t23 = EI * t16 * t0 * t17 * t19 * d_omega / (2.0 * omega**2)
+        t24 = math.exp(-2.0 * eta * omega)
+        t25 = t22 + EI * t16 * mu * t0 * t19 * d_mu / omega + d_Y_0 - t23
+        t26 = Y_0 + EI * t16 * t0 * t17 * t19 / (2.0 * omega)
+        t27 = t26 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t24
+        t28 = EI * t16 * t0 * t17 * t19 * d_omega / (2.0 * omega**2)
+        t29 = EI * t16 * t0 * t17 * t18 / (2.0 * omega)
+        t30 = t16 * d_EI * t0 * t17 * t19 / (2.0 * omega)
+        t31 = EI * t16 * lambda_ * t17 * t19 * d_lambda / omega
+        t32 = t25 * t24 + t27 + t28 - t29 - t30 - t31
+        t3 = t32 - EI * t16 * mu * t0 * t19 * d_mu / omega
+    elif t8:
+        t33 = zeta / 40320.0 - 0.001388888888888889
+        t34 = zeta * t33 + 0.041666666666666664
+        t35 = zeta * (t33 * d_zeta + zeta * d_zeta / 40320.0)
+        t36 = zeta * t34 - 0.5
+        t37 = zeta * t36 + 1.0
+        t38 = Y_0 * (zeta * (t35 + t34 * d_zeta) + t36 * d_zeta)
+        t39 = zeta / 362880.0 - 0.0001984126984126984
+        t40 = zeta * t39 + 0.008333333333333333
+        t41 = zeta * t40 - 0.16666666666666666
+        t42 = zeta * t41 + 1.0
+        t43 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t44 = Y_1 + Y_0 * r / 2.0
+        t45 = zeta * (t39 * d_zeta + zeta * d_zeta / 362880.0)
+        t46 = eta * t44 * (zeta * (t45 + t40 * d_zeta) + t41 * d_zeta)
+        t3 = t38 + t37 * d_Y_0 + eta * t42 * t43 + t46 + t42 * t44 * d_eta
     else:
         t3 = math.nan
-    if t4:
-        t46 = eta * omega
-        t47 = math.cos(t46)
-        t48 = Y_1 + Y_0 * r / 2.0
-        t49 = math.sin(t46)
-        t45 = Y_0 * t47 + t48 * t49 / omega
-    elif t5:
-        t50 = sigma**2
-        t51 = mu**2
-        t52 = f_1 + f_0 * nu
-        t53 = Y_0 + EI * t50 * t0 * t51 * t52 / (2.0 * omega)
-        t54 = math.exp(-2.0 * eta * omega)
-        t45 = t53 * t54 - EI * t50 * t0 * t51 * t52 / (2.0 * omega)
-    elif t6:
-        t55 = zeta / 40320.0 - 0.001388888888888889
-        t56 = zeta * t55 + 0.041666666666666664
-        t57 = zeta * t56 - 0.5
-        t58 = zeta * t57 + 1.0
-        t59 = zeta / 362880.0 - 0.0001984126984126984
-        t60 = zeta * t59 + 0.008333333333333333
-        t61 = zeta * t60 - 0.16666666666666666
-        t62 = zeta * t61 + 1.0
-        t63 = Y_1 + Y_0 * r / 2.0
-        t45 = Y_0 * t58 + eta * t62 * t63
+    if t6:
+        t48 = eta * omega
+        t49 = math.cos(t48)
+        t50 = Y_1 + Y_0 * r / 2.0
+        t51 = math.sin(t48)
+        t47 = Y_0 * t49 + t50 * t51 / omega
+    elif t7:
+        t52 = sigma**2
+        t53 = mu**2
+        t54 = f_1 + f_0 * nu
+        t55 = Y_0 + EI * t52 * t0 * t53 * t54 / (2.0 * omega)
+        t56 = math.exp(-2.0 * eta * omega)
+        t47 = t55 * t56 - EI * t52 * t0 * t53 * t54 / (2.0 * omega)
+    elif t8:
+        t57 = zeta / 40320.0 - 0.001388888888888889
+        t58 = zeta * t57 + 0.041666666666666664
+        t59 = zeta * t58 - 0.5
+        t60 = zeta * t59 + 1.0
+        t61 = zeta / 362880.0 - 0.0001984126984126984
+        t62 = zeta * t61 + 0.008333333333333333
+        t63 = zeta * t62 - 0.16666666666666666
+        t64 = zeta * t63 + 1.0
+        t65 = Y_1 + Y_0 * r / 2.0
+        t47 = Y_0 * t60 + eta * t64 * t65
     else:
-        t45 = math.nan
-    return E * U * t3 + E * d_U * t45 + U * d_E * t45
+        t47 = math.nan
+    return E * U * t3 + E * d_U * t47 + U * d_E * t47
 
 
 _UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N", "N", "N m")
@@ -788,12 +820,13 @@ def shear(
 
         shear = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
             Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
+        T = G + N
         F_2 = EI*k
         F = sqrt(F_2)
         lambda_2 = k/F
         lambda = sqrt(lambda_2)
         B = V*c*lambda/k
-        delta = -2 + (-G - N + V**2*m)/F
+        delta = -2 + (-T + V**2*m)/F
         g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
         h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
         K = B**2
@@ -847,11 +880,11 @@ def shear(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 202
+    Operations: 217
     """
     return _call(
         "moving_load_pasternak.shear",
@@ -865,22 +898,27 @@ def _setup_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
     G: float,
 ) -> tuple[Any, ...]:
+    T = N + G
     F_2 = EI * k
     F = math.sqrt(F_2)
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = (m * V**2 - N - G) / F - 2.0
+    t0 = m * V**2
+    delta = (t0 - T) / F - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = (t0 + abs(T)) / F
+    A_2 = A_1 + 1.0
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
-    return (lambda_, d, r, p_a, p_b, U, f_0, f_2)
+    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, lambda_: float, d: float, r: float, p_a: float, p_b: float, U: float, f_0: float,
-    f_2: float, any_angle: bool,
+    G: float, lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float,
+    p_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -901,24 +939,26 @@ def _value_of_shear(
     t2 = zeta < -0.01
     alpha = mu if t2 else t0
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t4 = eta * omega
-        t5 = Y_1 + Y_0 * r / 2.0
-        t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
+    t4 = E**2
+    t5 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t4 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t4 < 1e+20) & t5:
+        t6 = eta * omega
+        t7 = Y_1 + Y_0 * r / 2.0
+        t3 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
     elif t2:
-        t6 = sigma**3
-        t7 = mu**3
-        t8 = f_1 + f_0 * nu
-        t9 = Y_0 - EI * t1 * t6 * t7 * t8 / (2.0 * omega)
-        t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
-        t3 = t9 * _exp(-2.0 * eta * omega) + t10
+        t8 = sigma**3
+        t9 = mu**3
+        t10 = f_1 + f_0 * nu
+        t11 = Y_0 - EI * t1 * t8 * t9 * t10 / (2.0 * omega)
+        t12 = EI * t1 * t8 * t9 * t10 / (2.0 * omega)
+        t3 = t11 * _exp(-2.0 * eta * omega) + t12
     elif zeta <= 0.01:
-        t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
-        t13 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t14 = zeta * (t13 + 0.008333333333333333) - 0.16666666666666666
-        t15 = Y_1 + Y_0 * r / 2.0
-        t3 = Y_0 * t12 + eta * (zeta * t14 + 1.0) * t15
+        t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
+        t15 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t16 = zeta * (t15 + 0.008333333333333333) - 0.16666666666666666
+        t17 = Y_1 + Y_0 * r / 2.0
+        t3 = Y_0 * t14 + eta * (zeta * t16 + 1.0) * t17
     else:
         t3 = math.nan
     return U * E * t3
@@ -930,10 +970,13 @@ def _slope_of_shear(
     G: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_N: float, d_G: float,
 ) -> float:
+    T = N + G
+    d_T = d_G + d_N
     (
-        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
-        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
-    ) = _chain_3(x, t, V, P, EI, k, m, c, N, G, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_N, d_G)
+        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_3(x, t, V, P, EI, k, m, c, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, T, d_T)
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
     f_3 = -f_1 * p_s - f_2 * r
@@ -948,82 +991,84 @@ def _slope_of_shear(
     Y_1 = -sigma * EI * f_4 * t0
     t3 = -sigma * d_EI * f_4 * t0 - sigma * EI * t0 * d_f_4
     d_Y_1 = t3 - 3.0 * sigma * EI * f_4 * t1 * d_lambda
-    t5 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t6 = zeta < -0.01
-    t7 = zeta <= 0.01
-    if t5:
-        t8 = eta * omega
-        t9 = math.cos(t8)
-        t10 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t11 = math.sin(t8)
-        t12 = Y_1 + Y_0 * r / 2.0
-        t13 = eta * d_omega + omega * d_eta
-        t14 = d_Y_0 * t9 + t10 * t11 / omega + t12 * t13 * t9 / omega
-        t4 = t14 - Y_0 * t13 * t11 - t12 * d_omega * t11 / omega**2
-    elif t6:
-        t15 = sigma**3
-        t16 = mu**3
-        t17 = f_1 + f_0 * nu
-        t18 = EI * t15 * t0 * t16 * t17 * d_omega / (2.0 * omega**2)
-        t19 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t20 = t18 + d_Y_0 - EI * t15 * t0 * t16 * t19 / (2.0 * omega)
-        t21 = 3.0 * EI * t15 * t1 * t16 * t17 * d_lambda / (2.0 * omega)
-        t22 = mu**2
-        t23 = t20 - t15 * d_EI * t0 * t16 * t17 / (2.0 * omega) - t21
-        t24 = math.exp(-2.0 * eta * omega)
-        t25 = t23 - 3.0 * EI * t15 * t0 * t22 * t17 * d_mu / (2.0 * omega)
-        t26 = Y_0 - EI * t15 * t0 * t16 * t17 / (2.0 * omega)
-        t27 = t26 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t24
-        t28 = t25 * t24 + t27 + EI * t15 * t0 * t16 * t19 / (2.0 * omega)
-        t29 = 3.0 * EI * t15 * t1 * t16 * t17 * d_lambda / (2.0 * omega)
-        t30 = t28 + t15 * d_EI * t0 * t16 * t17 / (2.0 * omega) + t29
-        t31 = t30 + 3.0 * EI * t15 * t0 * t22 * t17 * d_mu / (2.0 * omega)
-        t4 = t31 - EI * t15 * t0 * t16 * t17 * d_omega / (2.0 * omega**2)
-    elif t7:
-        t32 = zeta / 40320.0 - 0.001388888888888889
-        t33 = zeta * t32 + 0.041666666666666664
-        t34 = zeta * (t32 * d_zeta + zeta * d_zeta / 40320.0)
-        t35 = zeta * t33 - 0.5
-        t36 = zeta * t35 + 1.0
-        t37 = Y_0 * (zeta * (t34 + t33 * d_zeta) + t35 * d_zeta)
-        t38 = zeta / 362880.0 - 0.0001984126984126984
-        t39 = zeta * t38 + 0.008333333333333333
-        t40 = zeta * t39 - 0.16666666666666666
-        t41 = zeta * t40 + 1.0
-        t42 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t43 = Y_1 + Y_0 * r / 2.0
-        t44 = zeta * (t38 * d_zeta + zeta * d_zeta / 362880.0)
-        t45 = eta * t43 * (zeta * (t44 + t39 * d_zeta) + t40 * d_zeta)
-        t4 = t37 + t36 * d_Y_0 + eta * t41 * t42 + t45 + t41 * t43 * d_eta
+    t5 = E**2
+    t6 = zeta * A_2**2 * t5 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t7 = (zeta > 0.01) & (zeta * t5 < 1e+20) & t6
+    t8 = zeta < -0.01
+    t9 = zeta <= 0.01
+    if t7:
+        t10 = eta * omega
+        t11 = math.cos(t10)
+        t12 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t13 = math.sin(t10)
+        t14 = Y_1 + Y_0 * r / 2.0
+        t15 = eta * d_omega + omega * d_eta
+        t16 = d_Y_0 * t11 + t12 * t13 / omega + t14 * t15 * t11 / omega
+        t4 = t16 - Y_0 * t15 * t13 - t14 * d_omega * t13 / omega**2
+    elif t8:
+        t17 = sigma**3
+        t18 = mu**3
+        t19 = f_1 + f_0 * nu
+        t20 = EI * t17 * t0 * t18 * t19 * d_omega / (2.0 * omega**2)
+        t21 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t22 = t20 + d_Y_0 - EI * t17 * t0 * t18 * t21 / (2.0 * omega)
+        t23 = 3.0 * EI * t17 * t1 * t18 * t19 * d_lambda / (2.0 * omega)
+        t24 = mu**2
+        t25 = t22 - t17 * d_EI * t0 * t18 * t19 / (2.0 * omega) - t23
+        t26 = math.exp(-2.0 * eta * omega)
+        t27 = t25 - 3.0 * EI * t17 * t0 * t24 * t19 * d_mu / (2.0 * omega)
+        t28 = Y_0 - EI * t17 * t0 * t18 * t19 / (2.0 * omega)
+        t29 = t28 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t26
+        t30 = t27 * t26 + t29 + EI * t17 * t0 * t18 * t21 / (2.0 * omega)
+        t31 = 3.0 * EI * t17 * t1 * t18 * t19 * d_lambda / (2.0 * omega)
+        t32 = t30 + t17 * d_EI * t0 * t18 * t19 / (2.0 * omega) + t31
+        t33 = t32 + 3.0 * EI * t17 * t0 * t24 * t19 * d_mu / (2.0 * omega)
+        t4 = t33 - EI * t17 * t0 * t18 * t19 * d_omega / (2.0 * omega**2)
+    elif t9:
+        t34 = zeta / 40320.0 - 0.001388888888888889
+        t35 = zeta * t34 + 0.041666666666666664
+        t36 = zeta * (t34 * d_zeta + zeta * d_zeta / 40320.0)
+        t37 = zeta * t35 - 0.5
+        t38 = zeta * t37 + 1.0
+        t39 = Y_0 * (zeta * (t36 + t35 * d_zeta) + t37 * d_zeta)
+        t40 = zeta / 362880.0 - 0.0001984126984126984
+        t41 = zeta * t40 + 0.008333333333333333
+        t42 = zeta * t41 - 0.16666666666666666
+        t43 = zeta * t42 + 1.0
+        t44 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t45 = Y_1 + Y_0 * r / 2.0
+        t46 = zeta * (t40 * d_zeta + zeta * d_zeta / 362880.0)
+        t47 = eta * t45 * (zeta * (t46 + t41 * d_zeta) + t42 * d_zeta)
+        t4 = t39 + t38 * d_Y_0 + eta * t43 * t44 + t47 + t43 * t45 * d_eta
     else:
         t4 = math.nan
-    if t5:
-        t47 = eta * omega
-        t48 = math.cos(t47)
-        t49 = Y_1 + Y_0 * r / 2.0
-        t50 = math.sin(t47)
-        t46 = Y_0 * t48 + t49 * t50 / omega
-    elif t6:
-        t51 = sigma**3
-        t52 = mu**3
-        t53 = f_1 + f_0 * nu
-        t54 = Y_0 - EI * t51 * t0 * t52 * t53 / (2.0 * omega)
-        t55 = math.exp(-2.0 * eta * omega)
-        t46 = t54 * t55 + EI * t51 * t0 * t52 * t53 / (2.0 * omega)
-    elif t7:
-        t56 = zeta / 40320.0 - 0.001388888888888889
-        t57 = zeta * t56 + 0.041666666666666664
-        t58 = zeta * t57 - 0.5
-        t59 = zeta * t58 + 1.0
-        t60 = zeta / 362880.0 - 0.0001984126984126984
-        t61 = zeta * t60 + 0.008333333333333333
-        t62 = zeta * t61 - 0.16666666666666666
-        t63 = zeta * t62 + 1.0
-        t64 = Y_1 + Y_0 * r / 2.0
-        t46 = Y_0 * t59 + eta * t63 * t64
+    if t7:
+        t49 = eta * omega
+        t50 = math.cos(t49)
+        t51 = Y_1 + Y_0 * r / 2.0
+        t52 = math.sin(t49)
+        t48 = Y_0 * t50 + t51 * t52 / omega
+    elif t8:
+        t53 = sigma**3
+        t54 = mu**3
+        t55 = f_1 + f_0 * nu
+        t56 = Y_0 - EI * t53 * t0 * t54 * t55 / (2.0 * omega)
+        t57 = math.exp(-2.0 * eta * omega)
+        t48 = t56 * t57 + EI * t53 * t0 * t54 * t55 / (2.0 * omega)
+    elif t9:
+        t58 = zeta / 40320.0 - 0.001388888888888889
+        t59 = zeta * t58 + 0.041666666666666664
+        t60 = zeta * t59 - 0.5
+        t61 = zeta * t60 + 1.0
+        t62 = zeta / 362880.0 - 0.0001984126984126984
+        t63 = zeta * t62 + 0.008333333333333333
+        t64 = zeta * t63 - 0.16666666666666666
+        t65 = zeta * t64 + 1.0
+        t66 = Y_1 + Y_0 * r / 2.0
+        t48 = Y_0 * t61 + eta * t65 * t66
     else:
-        t46 = math.nan
-    return E * U * t4 + E * d_U * t46 + U * d_E * t46
+        t48 = math.nan
+    return E * U * t4 + E * d_U * t48 + U * d_E * t48
 
 
 _UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "N", "N", "N")
@@ -1037,7 +1082,8 @@ def critical_speed(
 ) -> Any:
     """Speed at which the undamped beam resonates [m/s].
 
-        critical_speed = sqrt(2*sqrt(EI)*sqrt(k) + G + N)/sqrt(m)
+        critical_speed = sqrt(2*sqrt(EI)*sqrt(k) + T)/sqrt(m)
+        T = G + N
 
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: foundation stiffness per length; 1e-30 <= k <= 1e30
@@ -1054,7 +1100,8 @@ def critical_speed(
 
 @_kernel
 def _value_of_critical_speed(EI: float, k: float, m: float, N: float, G: float) -> float:
-    t0 = N + G + 2.0 * math.sqrt(EI) * math.sqrt(k)
+    T = N + G
+    t0 = T + 2.0 * math.sqrt(EI) * math.sqrt(k)
     return math.sqrt(t0) / math.sqrt(m)
 
 
@@ -1063,10 +1110,12 @@ def _slope_of_critical_speed(
     EI: float, k: float, m: float, N: float, G: float, d_EI: float, d_k: float, d_m: float,
     d_N: float, d_G: float,
 ) -> float:
+    T = N + G
+    d_T = d_G + d_N
     t0 = math.sqrt(EI)
     t1 = math.sqrt(k)
-    t2 = N + G + 2.0 * t0 * t1
-    t3 = d_k * t0 / t1 + d_EI * t1 / t0 + d_G + d_N
+    t2 = T + 2.0 * t0 * t1
+    t3 = d_k * t0 / t1 + d_EI * t1 / t0 + d_T
     t4 = d_m * math.sqrt(t2) / (2.0 * math.sqrt(m)**3)
     return t3 / (2.0 * math.sqrt(m) * math.sqrt(t2)) - t4
 
@@ -1099,8 +1148,8 @@ _register(
         slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1112,8 +1161,8 @@ _register(
         slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1124,8 +1173,8 @@ _register(
         slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )

@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "174b8769d0"
+_STAMP = "c2d596d7b4"
 
 
 @_public
@@ -91,11 +91,11 @@ def deflection(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 177
+    Operations: 193
     """
     return _call(
         "moving_load_rayleigh.deflection",
@@ -162,16 +162,20 @@ def _setup_of_deflection(
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = m * t0 / F - 2.0
+    t1 = m * t0 / F
+    delta = t1 - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = t1
+    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    return (lambda_, d, r, p_a, p_b, U, f_0)
+    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    lambda_: float, d: float, r: float, p_a: float, p_b: float, U: float, f_0: float,
-    any_angle: bool,
+    lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float, p_b: float,
+    U: float, f_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -187,21 +191,23 @@ def _value_of_deflection(
     t1 = zeta < -0.01
     alpha = mu if t1 else t0
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t3 = eta * omega
-        t4 = f_1 + f_0 * r / 2.0
-        t2 = f_0 * _cos(t3, any_angle) + t4 * _sin(t3, any_angle) / omega
+    t3 = E**2
+    t4 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t3 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t3 < 1e+20) & t4:
+        t5 = eta * omega
+        t6 = f_1 + f_0 * r / 2.0
+        t2 = f_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
     elif t1:
-        t5 = f_1 + f_0 * nu
-        t6 = (f_0 - t5 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
-        t2 = t6 + t5 / (2.0 * omega)
+        t7 = f_1 + f_0 * nu
+        t8 = (f_0 - t7 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
+        t2 = t8 + t7 / (2.0 * omega)
     elif zeta <= 0.01:
-        t7 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t8 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t9 = zeta * (t8 + 0.008333333333333333) - 0.16666666666666666
-        t10 = f_1 + f_0 * r / 2.0
-        t11 = f_0 * (zeta * (zeta * (t7 + 0.041666666666666664) - 0.5) + 1.0)
-        t2 = t11 + eta * (zeta * t9 + 1.0) * t10
+        t9 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t10 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t11 = zeta * (t10 + 0.008333333333333333) - 0.16666666666666666
+        t12 = f_1 + f_0 * r / 2.0
+        t13 = f_0 * (zeta * (zeta * (t9 + 0.041666666666666664) - 0.5) + 1.0)
+        t2 = t13 + eta * (zeta * t11 + 1.0) * t12
     else:
         t2 = math.nan
     return U * E * t2
@@ -227,178 +233,183 @@ def _chain_3(
     B = V * c / k * lambda_
     t1 = V * d_c / k * lambda_ + V * c / k * d_lambda
     d_B = t1 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    delta = m * t0 / F - 2.0
+    t2 = m * t0 / F
+    delta = t2 - 2.0
     d_delta = t0 * d_m / F + 2.0 * V * m * d_V / F - m * t0 * d_F / F**2
-    t2 = delta < 0.0
-    g = -delta if t2 else delta
-    d_g = -d_delta if t2 else d_delta
-    h = 4.0 if t2 else delta + 4.0
-    d_h = 0.0 if t2 else d_delta
+    delta_1 = abs(B) + abs(delta)
+    A_1 = t2
+    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
+    t3 = delta < 0.0
+    g = -delta if t3 else delta
+    d_g = -d_delta if t3 else d_delta
+    h = 4.0 if t3 else delta + 4.0
+    d_h = 0.0 if t3 else d_delta
     K = B**2
     d_K = 2.0 * B * d_B
-    t3 = g**2
-    t4 = h**2
-    Q = K * g / 3.0 + K * h / 3.0 + t3 * t4 / 9.0
-    t5 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
-    d_Q = t5 + 2.0 / 9.0 * g * t4 * d_g + 2.0 / 9.0 * h * t3 * d_h
+    t4 = g**2
+    t5 = h**2
+    Q = K * g / 3.0 + K * h / 3.0 + t4 * t5 / 9.0
+    t6 = K * d_g / 3.0 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    d_Q = t6 + 2.0 / 9.0 * g * t5 * d_g + 2.0 / 9.0 * h * t4 * d_h
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
-    t6 = g**3
-    t7 = h**3
-    t8 = -K * g - K * h
-    t9 = K**2 / 2.0 + t6 * t7 / 27.0 - g * h * t8 / 6.0
-    rho = t9 / (H * Q)
-    t10 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
-    t11 = K * d_K + t3 * t7 * d_g / 9.0 + t6 * t4 * d_h / 9.0 - t10
-    t12 = (t11 - g * t8 * d_h / 6.0 - h * t8 * d_g / 6.0) / (H * Q)
-    d_rho = t12 - t9 * d_Q / (H * Q**2) - t9 * d_H / (H**2 * Q)
+    t7 = g**3
+    t8 = h**3
+    t9 = -K * g - K * h
+    t10 = K**2 / 2.0 + t7 * t8 / 27.0 - g * h * t9 / 6.0
+    rho = t10 / (H * Q)
+    t11 = g * h * (-K * d_g - K * d_h - g * d_K - h * d_K) / 6.0
+    t12 = K * d_K + t4 * t8 * d_g / 9.0 + t7 * t5 * d_h / 9.0 - t11
+    t13 = (t12 - g * t9 * d_h / 6.0 - h * t9 * d_g / 6.0) / (H * Q)
+    d_rho = t13 - t10 * d_Q / (H * Q**2) - t10 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
-    t13 = abs(epsilon) < 0.006666666666666667
-    t14 = epsilon > 0.0
-    if t13:
-        t15 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t16 = epsilon * t15 - 0.021676912394790766
-        t17 = epsilon * t16 - 0.034141137021795456
-        t18 = epsilon * t17 - 0.06584362139917696
-        t19 = epsilon * t18 - 0.2222222222222222
-        C = epsilon * t19 + 1.0
-    elif t14:
-        t20 = math.acos(rho) / 3.0
-        C = math.cos(t20)
+    t14 = abs(epsilon) < 0.006666666666666667
+    t15 = epsilon > 0.0
+    if t14:
+        t16 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t17 = epsilon * t16 - 0.021676912394790766
+        t18 = epsilon * t17 - 0.034141137021795456
+        t19 = epsilon * t18 - 0.06584362139917696
+        t20 = epsilon * t19 - 0.2222222222222222
+        C = epsilon * t20 + 1.0
+    elif t15:
+        t21 = math.acos(rho) / 3.0
+        C = math.cos(t21)
     else:
-        t21 = rho + 1.0
-        t22 = math.sqrt(t21)
-        t23 = rho - 1.0
-        t24 = math.sqrt(t23)
-        t25 = rho + t22 * t24
-        t26 = math.log(t25) / 3.0
-        C = math.cosh(t26)
-    if t13:
-        t27 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t28 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t29 = epsilon * t27 - 0.021676912394790766
-        t30 = epsilon * t29 - 0.034141137021795456
-        t31 = epsilon * (epsilon * (t27 * d_epsilon - t28) + t29 * d_epsilon)
-        t32 = epsilon * t30 - 0.06584362139917696
-        t33 = epsilon * t32 - 0.2222222222222222
-        t34 = epsilon * (epsilon * (t31 + t30 * d_epsilon) + t32 * d_epsilon)
-        d_C = t34 + t33 * d_epsilon
-    elif t14:
-        t35 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t35) / (3.0 * math.sqrt(1.0 - rho**2))
+        t22 = rho + 1.0
+        t23 = math.sqrt(t22)
+        t24 = rho - 1.0
+        t25 = math.sqrt(t24)
+        t26 = rho + t23 * t25
+        t27 = math.log(t26) / 3.0
+        C = math.cosh(t27)
+    if t14:
+        t28 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t29 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t30 = epsilon * t28 - 0.021676912394790766
+        t31 = epsilon * t30 - 0.034141137021795456
+        t32 = epsilon * (epsilon * (t28 * d_epsilon - t29) + t30 * d_epsilon)
+        t33 = epsilon * t31 - 0.06584362139917696
+        t34 = epsilon * t33 - 0.2222222222222222
+        t35 = epsilon * (epsilon * (t32 + t31 * d_epsilon) + t33 * d_epsilon)
+        d_C = t35 + t34 * d_epsilon
+    elif t15:
+        t36 = math.acos(rho) / 3.0
+        d_C = d_rho * math.sin(t36) / (3.0 * math.sqrt(1.0 - rho**2))
     else:
-        t36 = rho + 1.0
-        t37 = math.sqrt(t36)
-        t38 = rho - 1.0
-        t39 = math.sqrt(t38)
-        t40 = rho + t37 * t39
-        t41 = math.log(t40) / 3.0
-        t42 = t37 * d_rho / (2.0 * t39) + t39 * d_rho / (2.0 * t37) + d_rho
-        d_C = t42 * math.sinh(t41) / (3.0 * t40)
+        t37 = rho + 1.0
+        t38 = math.sqrt(t37)
+        t39 = rho - 1.0
+        t40 = math.sqrt(t39)
+        t41 = rho + t38 * t40
+        t42 = math.log(t41) / 3.0
+        t43 = t38 * d_rho / (2.0 * t40) + t40 * d_rho / (2.0 * t38) + d_rho
+        d_C = t43 * math.sinh(t42) / (3.0 * t41)
     W = 2.0 * C * H + g * h / 3.0
     d_W = 2.0 * C * d_H + 2.0 * H * d_C + g * d_h / 3.0 + h * d_g / 3.0
     y = K / W
     d_y = d_K / W - K * d_W / W**2
     S = h + y - 2.0
     d_S = d_h + d_y
-    if t2:
-        t43 = g + y
-        z = t43
-    else:
+    if t3:
         t44 = g + y
-        t45 = h + y
-        z = t44 * t45
-    if t2:
-        t46 = d_g + d_y
-        d_z = t46
+        z = t44
     else:
-        t47 = g + y
-        t48 = h + y
-        t49 = d_g + d_y
-        d_z = t47 * d_S + t48 * t49
+        t45 = g + y
+        t46 = h + y
+        z = t45 * t46
+    if t3:
+        t47 = d_g + d_y
+        d_z = t47
+    else:
+        t48 = g + y
+        t49 = h + y
+        t50 = d_g + d_y
+        d_z = t48 * d_S + t49 * t50
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
-    t50 = (V >= 0.0) | t2
-    z_2 = z_1 if t50 else -z_1
-    d_z_2 = d_z_1 if t50 else -d_z_1
+    t51 = (V >= 0.0) | t3
+    z_2 = z_1 if t51 else -z_1
+    d_z_2 = d_z_1 if t51 else -d_z_1
     z_3 = B / z_2
     d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t2 else z_2
-    d_d = d_z_3 if t2 else d_z_2
-    r = z_2 if t2 else z_3
-    d_r = d_z_2 if t2 else d_z_3
+    d = z_3 if t3 else z_2
+    d_d = d_z_3 if t3 else d_z_2
+    r = z_2 if t3 else z_3
+    d_r = d_z_2 if t3 else d_z_3
     p_1 = S / 2.0 + abs(d) / 2.0
-    t52 = d >= 0.0
-    if t52:
-        t51 = d_d
+    t53 = d >= 0.0
+    if t53:
+        t52 = d_d
     elif not d < 0.0:
-        t51 = math.nan
+        t52 = math.nan
     else:
-        t51 = -d_d
-    d_p_1 = d_S / 2.0 + t51 / 2.0
+        t52 = -d_d
+    d_p_1 = d_S / 2.0 + t52 / 2.0
     p_2 = 1.0 / p_1
     d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t52 else p_2
-    d_p_a = d_p_1 if t52 else d_p_2
-    p_b = p_2 if t52 else p_1
-    d_p_b = d_p_2 if t52 else d_p_1
+    p_a = p_1 if t53 else p_2
+    d_p_a = d_p_1 if t53 else d_p_2
+    p_b = p_2 if t53 else p_1
+    d_p_b = d_p_2 if t53 else d_p_1
     X = _fma(-V, t, x)
     d_X = d_x - V * d_t - t * d_V
-    t53 = X >= 0.0
-    sigma = 1.0 if t53 else -1.0
-    t54 = sigma > 0.0
-    p_s = p_a if t54 else p_b
-    d_p_s = d_p_a if t54 else d_p_b
-    t55 = r**2
-    w = p_s - t55 / 4.0
+    t54 = X >= 0.0
+    sigma = 1.0 if t54 else -1.0
+    t55 = sigma > 0.0
+    p_s = p_a if t55 else p_b
+    d_p_s = d_p_a if t55 else d_p_b
+    t56 = r**2
+    w = p_s - t56 / 4.0
     d_w = d_p_s - r * d_r / 2.0
-    t56 = abs(w)
-    omega = math.sqrt(t56)
+    t57 = abs(w)
+    omega = math.sqrt(t57)
     if w >= 0.0:
-        t57 = d_w
+        t58 = d_w
     elif not w < 0.0:
-        t57 = math.nan
+        t58 = math.nan
     else:
-        t57 = -d_w
-    d_omega = t57 / (2.0 * omega)
-    t58 = r / 2.0
-    nu = omega + t58
-    t59 = d_r / 2.0
-    d_nu = t59 + d_omega
+        t58 = -d_w
+    d_omega = t58 / (2.0 * omega)
+    t59 = r / 2.0
+    nu = omega + t59
+    t60 = d_r / 2.0
+    d_nu = t60 + d_omega
     mu = p_s / nu
     d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    Delta = d**2 + 2.0 * t55 * (p_a + p_b)
-    t60 = 2.0 * d * d_d + 2.0 * t55 * (d_p_a + d_p_b)
-    d_Delta = t60 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
+    Delta = d**2 + 2.0 * t56 * (p_a + p_b)
+    t61 = 2.0 * d * d_d + 2.0 * t56 * (d_p_a + d_p_b)
+    d_Delta = t61 + 2.0 * r * (2.0 * p_a + 2.0 * p_b) * d_r
     U = P * lambda_ / (Delta * k)
-    t61 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t62 = t61 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t62 - P * lambda_ * d_Delta / (Delta**2 * k)
+    t62 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t63 = t62 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t63 - P * lambda_ * d_Delta / (Delta**2 * k)
     f_0 = 2.0 * r
     d_f_0 = 2.0 * d_r
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
-    t63 = abs(X)
-    eta = t63 * lambda_
-    if t53:
-        t64 = d_X
+    t64 = abs(X)
+    eta = t64 * lambda_
+    if t54:
+        t65 = d_X
     elif not X < 0.0:
-        t64 = math.nan
+        t65 = math.nan
     else:
-        t64 = -d_X
-    d_eta = t64 * lambda_ + t63 * d_lambda
-    t65 = eta**2
-    zeta = w * t65
-    d_zeta = t65 * d_w + 2.0 * eta * w * d_eta
-    t66 = zeta < -0.01
-    alpha = mu if t66 else t58
-    d_alpha = d_mu if t66 else t59
+        t65 = -d_X
+    d_eta = t65 * lambda_ + t64 * d_lambda
+    t66 = eta**2
+    zeta = w * t66
+    d_zeta = t66 * d_w + 2.0 * eta * w * d_eta
+    t67 = zeta < -0.01
+    alpha = mu if t67 else t59
+    d_alpha = d_mu if t67 else t60
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
     return (
-        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
-        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
     )
 
 
@@ -409,74 +420,76 @@ def _slope_of_deflection(
     d_J: float,
 ) -> float:
     (
-        _, _, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U, f_0, d_f_0, f_1,
-        d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+        _, _, delta_1, A_2, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U,
+        f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, J, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J)
-    t1 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t2 = zeta < -0.01
-    t3 = zeta <= 0.01
-    if t1:
-        t4 = eta * omega
-        t5 = math.cos(t4)
-        t6 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t7 = math.sin(t4)
-        t8 = f_1 + f_0 * r / 2.0
-        t9 = eta * d_omega + omega * d_eta
-        t10 = d_f_0 * t5 + t6 * t7 / omega + t8 * t9 * t5 / omega
-        t0 = t10 - f_0 * t9 * t7 - t8 * d_omega * t7 / omega**2
-    elif t2:
-        t11 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t12 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
-        t13 = math.exp(-2.0 * eta * omega)
-        t14 = (d_f_0 - t11 / (2.0 * omega) - t12) * t13
-        t15 = f_1 + f_0 * nu
-        t16 = f_0 - t15 / (2.0 * omega)
-        t17 = t16 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t13
-        t18 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
-        t0 = t14 + t11 / (2.0 * omega) + t17 - t18
-    elif t3:
-        t19 = zeta / 40320.0 - 0.001388888888888889
-        t20 = zeta * t19 + 0.041666666666666664
-        t21 = zeta * (t19 * d_zeta + zeta * d_zeta / 40320.0)
-        t22 = zeta * t20 - 0.5
-        t23 = zeta * t22 + 1.0
-        t24 = f_0 * (zeta * (t21 + t20 * d_zeta) + t22 * d_zeta)
-        t25 = zeta / 362880.0 - 0.0001984126984126984
-        t26 = zeta * t25 + 0.008333333333333333
-        t27 = zeta * t26 - 0.16666666666666666
-        t28 = zeta * t27 + 1.0
-        t29 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
-        t30 = f_1 + f_0 * r / 2.0
-        t31 = zeta * (t25 * d_zeta + zeta * d_zeta / 362880.0)
-        t32 = eta * t30 * (zeta * (t31 + t26 * d_zeta) + t27 * d_zeta)
-        t0 = t24 + t23 * d_f_0 + eta * t28 * t29 + t32 + t28 * t30 * d_eta
+    t1 = E**2
+    t2 = zeta * A_2**2 * t1 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t3 = (zeta > 0.01) & (zeta * t1 < 1e+20) & t2
+    t4 = zeta < -0.01
+    t5 = zeta <= 0.01
+    if t3:
+        t6 = eta * omega
+        t7 = math.cos(t6)
+        t8 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t9 = math.sin(t6)
+        t10 = f_1 + f_0 * r / 2.0
+        t11 = eta * d_omega + omega * d_eta
+        t12 = d_f_0 * t7 + t8 * t9 / omega + t10 * t11 * t7 / omega
+        t0 = t12 - f_0 * t11 * t9 - t10 * d_omega * t9 / omega**2
+    elif t4:
+        t13 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t14 = (-f_1 / 2.0 - f_0 * nu / 2.0) * d_omega / omega**2
+        t15 = math.exp(-2.0 * eta * omega)
+        t16 = (d_f_0 - t13 / (2.0 * omega) - t14) * t15
+        t17 = f_1 + f_0 * nu
+        t18 = f_0 - t17 / (2.0 * omega)
+        t19 = t18 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t15
+        t20 = (f_1 / 2.0 + f_0 * nu / 2.0) * d_omega / omega**2
+        t0 = t16 + t13 / (2.0 * omega) + t19 - t20
+    elif t5:
+        t21 = zeta / 40320.0 - 0.001388888888888889
+        t22 = zeta * t21 + 0.041666666666666664
+        t23 = zeta * (t21 * d_zeta + zeta * d_zeta / 40320.0)
+        t24 = zeta * t22 - 0.5
+        t25 = zeta * t24 + 1.0
+        t26 = f_0 * (zeta * (t23 + t22 * d_zeta) + t24 * d_zeta)
+        t27 = zeta / 362880.0 - 0.0001984126984126984
+        t28 = zeta * t27 + 0.008333333333333333
+        t29 = zeta * t28 - 0.16666666666666666
+        t30 = zeta * t29 + 1.0
+        t31 = f_0 * d_r / 2.0 + r * d_f_0 / 2.0 + d_f_1
+        t32 = f_1 + f_0 * r / 2.0
+        t33 = zeta * (t27 * d_zeta + zeta * d_zeta / 362880.0)
+        t34 = eta * t32 * (zeta * (t33 + t28 * d_zeta) + t29 * d_zeta)
+        t0 = t26 + t25 * d_f_0 + eta * t30 * t31 + t34 + t30 * t32 * d_eta
     else:
         t0 = math.nan
-    if t1:
-        t34 = eta * omega
-        t35 = math.cos(t34)
-        t36 = f_1 + f_0 * r / 2.0
-        t37 = math.sin(t34)
-        t33 = f_0 * t35 + t36 * t37 / omega
-    elif t2:
-        t38 = f_1 + f_0 * nu
-        t39 = f_0 - t38 / (2.0 * omega)
-        t40 = math.exp(-2.0 * eta * omega)
-        t33 = t39 * t40 + t38 / (2.0 * omega)
-    elif t3:
-        t41 = zeta / 40320.0 - 0.001388888888888889
-        t42 = zeta * t41 + 0.041666666666666664
-        t43 = zeta * t42 - 0.5
-        t44 = zeta * t43 + 1.0
-        t45 = zeta / 362880.0 - 0.0001984126984126984
-        t46 = zeta * t45 + 0.008333333333333333
-        t47 = zeta * t46 - 0.16666666666666666
-        t48 = zeta * t47 + 1.0
-        t49 = f_1 + f_0 * r / 2.0
-        t33 = f_0 * t44 + eta * t48 * t49
+    if t3:
+        t36 = eta * omega
+        t37 = math.cos(t36)
+        t38 = f_1 + f_0 * r / 2.0
+        t39 = math.sin(t36)
+        t35 = f_0 * t37 + t38 * t39 / omega
+    elif t4:
+        t40 = f_1 + f_0 * nu
+        t41 = f_0 - t40 / (2.0 * omega)
+        t42 = math.exp(-2.0 * eta * omega)
+        t35 = t41 * t42 + t40 / (2.0 * omega)
+    elif t5:
+        t43 = zeta / 40320.0 - 0.001388888888888889
+        t44 = zeta * t43 + 0.041666666666666664
+        t45 = zeta * t44 - 0.5
+        t46 = zeta * t45 + 1.0
+        t47 = zeta / 362880.0 - 0.0001984126984126984
+        t48 = zeta * t47 + 0.008333333333333333
+        t49 = zeta * t48 - 0.16666666666666666
+        t50 = zeta * t49 + 1.0
+        t51 = f_1 + f_0 * r / 2.0
+        t35 = f_0 * t46 + eta * t50 * t51
     else:
-        t33 = math.nan
-    return E * U * t0 + E * d_U * t33 + U * d_E * t33
+        t35 = math.nan
+    return E * U * t0 + E * d_U * t35 + U * d_E * t35
 
 
 @_kernel
@@ -490,9 +503,16 @@ def _rules_of_deflection(
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = m * t0 / F - 2.0
-    t1 = abs(B) + abs(delta)
-    return (J * t0 < 0.999999999 * EI, t1 <= 1e+40, t1 > 1e-09 * m * t0 / F)
+    t1 = m * t0 / F
+    delta = t1 - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = t1
+    t2 = J * t0
+    A_2 = (EI + t2) / a_4 * (A_1 + 1.0)
+    return (
+        t2 < 0.999999999 * EI, delta_1 <= 1e+40,
+        (delta_1 > 1e-09 * A_1) & (delta_1 > 1e-11 * A_2),
+    )
 
 
 _RANGES_0 = (
@@ -593,11 +613,11 @@ def moment(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 198
+    Operations: 214
     """
     return _call(
         "moving_load_rayleigh.moment", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel,
@@ -615,18 +635,22 @@ def _setup_of_moment(
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = m * t0 / F - 2.0
+    t1 = m * t0 / F
+    delta = t1 - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = t1
+    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
     Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, d, r, p_a, p_b, U, f_0, f_2, Y_0)
+    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    lambda_: float, d: float, r: float, p_a: float, p_b: float, U: float, f_0: float, f_2: float,
-    Y_0: float, any_angle: bool,
+    lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float, p_b: float,
+    U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -645,24 +669,26 @@ def _value_of_moment(
     t2 = zeta < -0.01
     alpha = mu if t2 else t0
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t4 = eta * omega
-        t5 = Y_1 + Y_0 * r / 2.0
-        t3 = Y_0 * _cos(t4, any_angle) + t5 * _sin(t4, any_angle) / omega
+    t4 = E**2
+    t5 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t4 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t4 < 1e+20) & t5:
+        t6 = eta * omega
+        t7 = Y_1 + Y_0 * r / 2.0
+        t3 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
     elif t2:
-        t6 = sigma**2
-        t7 = mu**2
-        t8 = f_1 + f_0 * nu
-        t9 = Y_0 + EI * t1 * t6 * t7 * t8 / (2.0 * omega)
-        t10 = EI * t1 * t6 * t7 * t8 / (2.0 * omega)
-        t3 = t9 * _exp(-2.0 * eta * omega) - t10
+        t8 = sigma**2
+        t9 = mu**2
+        t10 = f_1 + f_0 * nu
+        t11 = Y_0 + EI * t1 * t8 * t9 * t10 / (2.0 * omega)
+        t12 = EI * t1 * t8 * t9 * t10 / (2.0 * omega)
+        t3 = t11 * _exp(-2.0 * eta * omega) - t12
     elif zeta <= 0.01:
-        t11 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t12 = zeta * (zeta * (t11 + 0.041666666666666664) - 0.5) + 1.0
-        t13 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t14 = zeta * (t13 + 0.008333333333333333) - 0.16666666666666666
-        t15 = Y_1 + Y_0 * r / 2.0
-        t3 = Y_0 * t12 + eta * (zeta * t14 + 1.0) * t15
+        t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
+        t15 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t16 = zeta * (t15 + 0.008333333333333333) - 0.16666666666666666
+        t17 = Y_1 + Y_0 * r / 2.0
+        t3 = Y_0 * t14 + eta * (zeta * t16 + 1.0) * t17
     else:
         t3 = math.nan
     return U * E * t3
@@ -675,8 +701,9 @@ def _slope_of_moment(
     d_J: float,
 ) -> float:
     (
-        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
-        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, J, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J)
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
@@ -689,82 +716,84 @@ def _slope_of_moment(
     Y_1 = -EI * f_3 * t0
     t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
     d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
-    t4 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t5 = zeta < -0.01
-    t6 = zeta <= 0.01
-    if t4:
-        t7 = eta * omega
-        t8 = math.cos(t7)
-        t9 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t10 = math.sin(t7)
-        t11 = Y_1 + Y_0 * r / 2.0
-        t12 = eta * d_omega + omega * d_eta
-        t13 = d_Y_0 * t8 + t9 * t10 / omega + t11 * t12 * t8 / omega
-        t3 = t13 - Y_0 * t12 * t10 - t11 * d_omega * t10 / omega**2
-    elif t5:
-        t14 = sigma**2
-        t15 = mu**2
-        t16 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t17 = f_1 + f_0 * nu
-        t18 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
-        t19 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
-        t20 = EI * t14 * t0 * t15 * t16 / (2.0 * omega) + t18 + t19
-        t21 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
-        t22 = math.exp(-2.0 * eta * omega)
-        t23 = t20 + EI * t14 * mu * t0 * t17 * d_mu / omega + d_Y_0 - t21
-        t24 = Y_0 + EI * t14 * t0 * t15 * t17 / (2.0 * omega)
-        t25 = t24 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t22
-        t26 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
-        t27 = EI * t14 * t0 * t15 * t16 / (2.0 * omega)
-        t28 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
-        t29 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
-        t30 = t23 * t22 + t25 + t26 - t27 - t28 - t29
-        t3 = t30 - EI * t14 * mu * t0 * t17 * d_mu / omega
-    elif t6:
-        t31 = zeta / 40320.0 - 0.001388888888888889
-        t32 = zeta * t31 + 0.041666666666666664
-        t33 = zeta * (t31 * d_zeta + zeta * d_zeta / 40320.0)
-        t34 = zeta * t32 - 0.5
-        t35 = zeta * t34 + 1.0
-        t36 = Y_0 * (zeta * (t33 + t32 * d_zeta) + t34 * d_zeta)
-        t37 = zeta / 362880.0 - 0.0001984126984126984
-        t38 = zeta * t37 + 0.008333333333333333
-        t39 = zeta * t38 - 0.16666666666666666
-        t40 = zeta * t39 + 1.0
-        t41 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t42 = Y_1 + Y_0 * r / 2.0
-        t43 = zeta * (t37 * d_zeta + zeta * d_zeta / 362880.0)
-        t44 = eta * t42 * (zeta * (t43 + t38 * d_zeta) + t39 * d_zeta)
-        t3 = t36 + t35 * d_Y_0 + eta * t40 * t41 + t44 + t40 * t42 * d_eta
+    t4 = E**2
+    t5 = zeta * A_2**2 * t4 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & t5
+    t7 = zeta < -0.01
+    t8 = zeta <= 0.01
+    if t6:
+        t9 = eta * omega
+        t10 = math.cos(t9)
+        t11 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t12 = math.sin(t9)
+        t13 = Y_1 + Y_0 * r / 2.0
+        t14 = eta * d_omega + omega * d_eta
+        t15 = d_Y_0 * t10 + t11 * t12 / omega + t13 * t14 * t10 / omega
+        t3 = t15 - Y_0 * t14 * t12 - t13 * d_omega * t12 / omega**2
+    elif t7:
+        t16 = sigma**2
+        t17 = mu**2
+        t18 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t19 = f_1 + f_0 * nu
+        t20 = t16 * d_EI * t0 * t17 * t19 / (2.0 * omega)
+        t21 = EI * t16 * lambda_ * t17 * t19 * d_lambda / omega
+        t22 = EI * t16 * t0 * t17 * t18 / (2.0 * omega) + t20 + t21
+        t23 = EI * t16 * t0 * t17 * t19 * d_omega / (2.0 * omega**2)
+        t24 = math.exp(-2.0 * eta * omega)
+        t25 = t22 + EI * t16 * mu * t0 * t19 * d_mu / omega + d_Y_0 - t23
+        t26 = Y_0 + EI * t16 * t0 * t17 * t19 / (2.0 * omega)
+        t27 = t26 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t24
+        t28 = EI * t16 * t0 * t17 * t19 * d_omega / (2.0 * omega**2)
+        t29 = EI * t16 * t0 * t17 * t18 / (2.0 * omega)
+        t30 = t16 * d_EI * t0 * t17 * t19 / (2.0 * omega)
+        t31 = EI * t16 * lambda_ * t17 * t19 * d_lambda / omega
+        t32 = t25 * t24 + t27 + t28 - t29 - t30 - t31
+        t3 = t32 - EI * t16 * mu * t0 * t19 * d_mu / omega
+    elif t8:
+        t33 = zeta / 40320.0 - 0.001388888888888889
+        t34 = zeta * t33 + 0.041666666666666664
+        t35 = zeta * (t33 * d_zeta + zeta * d_zeta / 40320.0)
+        t36 = zeta * t34 - 0.5
+        t37 = zeta * t36 + 1.0
+        t38 = Y_0 * (zeta * (t35 + t34 * d_zeta) + t36 * d_zeta)
+        t39 = zeta / 362880.0 - 0.0001984126984126984
+        t40 = zeta * t39 + 0.008333333333333333
+        t41 = zeta * t40 - 0.16666666666666666
+        t42 = zeta * t41 + 1.0
+        t43 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t44 = Y_1 + Y_0 * r / 2.0
+        t45 = zeta * (t39 * d_zeta + zeta * d_zeta / 362880.0)
+        t46 = eta * t44 * (zeta * (t45 + t40 * d_zeta) + t41 * d_zeta)
+        t3 = t38 + t37 * d_Y_0 + eta * t42 * t43 + t46 + t42 * t44 * d_eta
     else:
         t3 = math.nan
-    if t4:
-        t46 = eta * omega
-        t47 = math.cos(t46)
-        t48 = Y_1 + Y_0 * r / 2.0
-        t49 = math.sin(t46)
-        t45 = Y_0 * t47 + t48 * t49 / omega
-    elif t5:
-        t50 = sigma**2
-        t51 = mu**2
-        t52 = f_1 + f_0 * nu
-        t53 = Y_0 + EI * t50 * t0 * t51 * t52 / (2.0 * omega)
-        t54 = math.exp(-2.0 * eta * omega)
-        t45 = t53 * t54 - EI * t50 * t0 * t51 * t52 / (2.0 * omega)
-    elif t6:
-        t55 = zeta / 40320.0 - 0.001388888888888889
-        t56 = zeta * t55 + 0.041666666666666664
-        t57 = zeta * t56 - 0.5
-        t58 = zeta * t57 + 1.0
-        t59 = zeta / 362880.0 - 0.0001984126984126984
-        t60 = zeta * t59 + 0.008333333333333333
-        t61 = zeta * t60 - 0.16666666666666666
-        t62 = zeta * t61 + 1.0
-        t63 = Y_1 + Y_0 * r / 2.0
-        t45 = Y_0 * t58 + eta * t62 * t63
+    if t6:
+        t48 = eta * omega
+        t49 = math.cos(t48)
+        t50 = Y_1 + Y_0 * r / 2.0
+        t51 = math.sin(t48)
+        t47 = Y_0 * t49 + t50 * t51 / omega
+    elif t7:
+        t52 = sigma**2
+        t53 = mu**2
+        t54 = f_1 + f_0 * nu
+        t55 = Y_0 + EI * t52 * t0 * t53 * t54 / (2.0 * omega)
+        t56 = math.exp(-2.0 * eta * omega)
+        t47 = t55 * t56 - EI * t52 * t0 * t53 * t54 / (2.0 * omega)
+    elif t8:
+        t57 = zeta / 40320.0 - 0.001388888888888889
+        t58 = zeta * t57 + 0.041666666666666664
+        t59 = zeta * t58 - 0.5
+        t60 = zeta * t59 + 1.0
+        t61 = zeta / 362880.0 - 0.0001984126984126984
+        t62 = zeta * t61 + 0.008333333333333333
+        t63 = zeta * t62 - 0.16666666666666666
+        t64 = zeta * t63 + 1.0
+        t65 = Y_1 + Y_0 * r / 2.0
+        t47 = Y_0 * t60 + eta * t64 * t65
     else:
-        t45 = math.nan
-    return E * U * t3 + E * d_U * t45 + U * d_E * t45
+        t47 = math.nan
+    return E * U * t3 + E * d_U * t47 + U * d_E * t47
 
 
 _UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N m")
@@ -840,11 +869,11 @@ def shear(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 207
+    Operations: 223
     """
     return _call("moving_load_rayleigh.shear", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel)
 
@@ -860,17 +889,21 @@ def _setup_of_shear(
     lambda_2 = k / F
     lambda_ = math.sqrt(lambda_2)
     B = V * c / k * lambda_
-    delta = m * t0 / F - 2.0
+    t1 = m * t0 / F
+    delta = t1 - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = t1
+    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
-    return (lambda_, d, r, p_a, p_b, U, f_0, f_2)
+    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    lambda_: float, d: float, r: float, p_a: float, p_b: float, U: float, f_0: float, f_2: float,
-    any_angle: bool,
+    lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float, p_b: float,
+    U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -893,24 +926,26 @@ def _value_of_shear(
     t4 = zeta < -0.01
     alpha = mu if t4 else t0
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t6 = eta * omega
-        t7 = Y_1 + Y_0 * r / 2.0
-        t5 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
+    t6 = E**2
+    t7 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t6 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t6 < 1e+20) & t7:
+        t8 = eta * omega
+        t9 = Y_1 + Y_0 * r / 2.0
+        t5 = Y_0 * _cos(t8, any_angle) + t9 * _sin(t8, any_angle) / omega
     elif t4:
-        t8 = f_1 + f_0 * nu
-        t9 = sigma**3
-        t10 = mu**3
-        t11 = EI * t1 * t9 * t10 - J * t2 * t1 * t9 * t10
-        t12 = (Y_0 - t8 * t11 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
-        t5 = t12 + t8 * t11 / (2.0 * omega)
+        t10 = f_1 + f_0 * nu
+        t11 = sigma**3
+        t12 = mu**3
+        t13 = EI * t1 * t11 * t12 - J * t2 * t1 * t11 * t12
+        t14 = (Y_0 - t10 * t13 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
+        t5 = t14 + t10 * t13 / (2.0 * omega)
     elif zeta <= 0.01:
-        t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
-        t15 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t16 = zeta * (t15 + 0.008333333333333333) - 0.16666666666666666
-        t17 = Y_1 + Y_0 * r / 2.0
-        t5 = Y_0 * t14 + eta * (zeta * t16 + 1.0) * t17
+        t15 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t16 = zeta * (zeta * (t15 + 0.041666666666666664) - 0.5) + 1.0
+        t17 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t18 = zeta * (t17 + 0.008333333333333333) - 0.16666666666666666
+        t19 = Y_1 + Y_0 * r / 2.0
+        t5 = Y_0 * t16 + eta * (zeta * t18 + 1.0) * t19
     else:
         t5 = math.nan
     return U * E * t5
@@ -923,8 +958,9 @@ def _slope_of_shear(
     d_J: float,
 ) -> float:
     (
-        lambda_, d_lambda, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega, d_omega, nu,
-        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
+        d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, J, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J)
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
@@ -943,85 +979,87 @@ def _slope_of_shear(
     Y_1 = sigma * t1 * f_4 * t2
     t6 = sigma * t3 * f_4 * t2 + sigma * t1 * t2 * d_f_4
     d_Y_1 = t6 + 3.0 * sigma * t1 * f_4 * t4 * d_lambda
-    t8 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t9 = zeta < -0.01
-    t10 = zeta <= 0.01
-    if t8:
-        t11 = eta * omega
-        t12 = math.cos(t11)
-        t13 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t14 = math.sin(t11)
-        t15 = Y_1 + Y_0 * r / 2.0
-        t16 = eta * d_omega + omega * d_eta
-        t17 = d_Y_0 * t12 + t13 * t14 / omega + t15 * t16 * t12 / omega
-        t7 = t17 - Y_0 * t16 * t14 - t15 * d_omega * t14 / omega**2
-    elif t9:
-        t18 = f_1 + f_0 * nu
-        t19 = sigma**3
-        t20 = mu**3
-        t21 = EI * t19 * t2 * t20 - J * t0 * t19 * t2 * t20
-        t22 = mu**2
-        t23 = t19 * d_EI * t2 * t20 + 3.0 * EI * t19 * t4 * t20 * d_lambda
-        t24 = t23 + 3.0 * EI * t19 * t2 * t22 * d_mu
-        t25 = 3.0 * J * t0 * t19 * t4 * t20 * d_lambda
-        t26 = t24 - t0 * t19 * d_J * t2 * t20 - t25
-        t27 = t26 - 3.0 * J * t0 * t19 * t2 * t22 * d_mu
-        t28 = t27 - 2.0 * V * J * t19 * d_V * t2 * t20
-        t29 = t18 * t21 * d_omega / (2.0 * omega**2) + d_Y_0
-        t30 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t31 = math.exp(-2.0 * eta * omega)
-        t32 = t29 - t18 * t28 / (2.0 * omega) - t21 * t30 / (2.0 * omega)
-        t33 = Y_0 - t18 * t21 / (2.0 * omega)
-        t34 = t33 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t31
-        t35 = t32 * t31 + t34 + t18 * t28 / (2.0 * omega)
-        t36 = t18 * t21 * d_omega / (2.0 * omega**2)
-        t7 = t35 + t21 * t30 / (2.0 * omega) - t36
-    elif t10:
-        t37 = zeta / 40320.0 - 0.001388888888888889
-        t38 = zeta * t37 + 0.041666666666666664
-        t39 = zeta * (t37 * d_zeta + zeta * d_zeta / 40320.0)
-        t40 = zeta * t38 - 0.5
-        t41 = zeta * t40 + 1.0
-        t42 = Y_0 * (zeta * (t39 + t38 * d_zeta) + t40 * d_zeta)
-        t43 = zeta / 362880.0 - 0.0001984126984126984
-        t44 = zeta * t43 + 0.008333333333333333
-        t45 = zeta * t44 - 0.16666666666666666
-        t46 = zeta * t45 + 1.0
-        t47 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
-        t48 = Y_1 + Y_0 * r / 2.0
-        t49 = zeta * (t43 * d_zeta + zeta * d_zeta / 362880.0)
-        t50 = eta * t48 * (zeta * (t49 + t44 * d_zeta) + t45 * d_zeta)
-        t7 = t42 + t41 * d_Y_0 + eta * t46 * t47 + t50 + t46 * t48 * d_eta
+    t8 = E**2
+    t9 = zeta * A_2**2 * t8 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t10 = (zeta > 0.01) & (zeta * t8 < 1e+20) & t9
+    t11 = zeta < -0.01
+    t12 = zeta <= 0.01
+    if t10:
+        t13 = eta * omega
+        t14 = math.cos(t13)
+        t15 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t16 = math.sin(t13)
+        t17 = Y_1 + Y_0 * r / 2.0
+        t18 = eta * d_omega + omega * d_eta
+        t19 = d_Y_0 * t14 + t15 * t16 / omega + t17 * t18 * t14 / omega
+        t7 = t19 - Y_0 * t18 * t16 - t17 * d_omega * t16 / omega**2
+    elif t11:
+        t20 = f_1 + f_0 * nu
+        t21 = sigma**3
+        t22 = mu**3
+        t23 = EI * t21 * t2 * t22 - J * t0 * t21 * t2 * t22
+        t24 = mu**2
+        t25 = t21 * d_EI * t2 * t22 + 3.0 * EI * t21 * t4 * t22 * d_lambda
+        t26 = t25 + 3.0 * EI * t21 * t2 * t24 * d_mu
+        t27 = 3.0 * J * t0 * t21 * t4 * t22 * d_lambda
+        t28 = t26 - t0 * t21 * d_J * t2 * t22 - t27
+        t29 = t28 - 3.0 * J * t0 * t21 * t2 * t24 * d_mu
+        t30 = t29 - 2.0 * V * J * t21 * d_V * t2 * t22
+        t31 = t20 * t23 * d_omega / (2.0 * omega**2) + d_Y_0
+        t32 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t33 = math.exp(-2.0 * eta * omega)
+        t34 = t31 - t20 * t30 / (2.0 * omega) - t23 * t32 / (2.0 * omega)
+        t35 = Y_0 - t20 * t23 / (2.0 * omega)
+        t36 = t35 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t33
+        t37 = t34 * t33 + t36 + t20 * t30 / (2.0 * omega)
+        t38 = t20 * t23 * d_omega / (2.0 * omega**2)
+        t7 = t37 + t23 * t32 / (2.0 * omega) - t38
+    elif t12:
+        t39 = zeta / 40320.0 - 0.001388888888888889
+        t40 = zeta * t39 + 0.041666666666666664
+        t41 = zeta * (t39 * d_zeta + zeta * d_zeta / 40320.0)
+        t42 = zeta * t40 - 0.5
+        t43 = zeta * t42 + 1.0
+        t44 = Y_0 * (zeta * (t41 + t40 * d_zeta) + t42 * d_zeta)
+        t45 = zeta / 362880.0 - 0.0001984126984126984
+        t46 = zeta * t45 + 0.008333333333333333
+        t47 = zeta * t46 - 0.16666666666666666
+        t48 = zeta * t47 + 1.0
+        t49 = Y_0 * d_r / 2.0 + r * d_Y_0 / 2.0 + d_Y_1
+        t50 = Y_1 + Y_0 * r / 2.0
+        t51 = zeta * (t45 * d_zeta + zeta * d_zeta / 362880.0)
+        t52 = eta * t50 * (zeta * (t51 + t46 * d_zeta) + t47 * d_zeta)
+        t7 = t44 + t43 * d_Y_0 + eta * t48 * t49 + t52 + t48 * t50 * d_eta
     else:
         t7 = math.nan
-    if t8:
-        t52 = eta * omega
-        t53 = math.cos(t52)
-        t54 = Y_1 + Y_0 * r / 2.0
-        t55 = math.sin(t52)
-        t51 = Y_0 * t53 + t54 * t55 / omega
-    elif t9:
-        t56 = f_1 + f_0 * nu
-        t57 = sigma**3
-        t58 = mu**3
-        t59 = EI * t57 * t2 * t58 - J * t0 * t57 * t2 * t58
-        t60 = Y_0 - t56 * t59 / (2.0 * omega)
-        t61 = math.exp(-2.0 * eta * omega)
-        t51 = t60 * t61 + t56 * t59 / (2.0 * omega)
-    elif t10:
-        t62 = zeta / 40320.0 - 0.001388888888888889
-        t63 = zeta * t62 + 0.041666666666666664
-        t64 = zeta * t63 - 0.5
-        t65 = zeta * t64 + 1.0
-        t66 = zeta / 362880.0 - 0.0001984126984126984
-        t67 = zeta * t66 + 0.008333333333333333
-        t68 = zeta * t67 - 0.16666666666666666
-        t69 = zeta * t68 + 1.0
-        t70 = Y_1 + Y_0 * r / 2.0
-        t51 = Y_0 * t65 + eta * t69 * t70
+    if t10:
+        t54 = eta * omega
+        t55 = math.cos(t54)
+        t56 = Y_1 + Y_0 * r / 2.0
+        t57 = math.sin(t54)
+        t53 = Y_0 * t55 + t56 * t57 / omega
+    elif t11:
+        t58 = f_1 + f_0 * nu
+        t59 = sigma**3
+        t60 = mu**3
+        t61 = EI * t59 * t2 * t60 - J * t0 * t59 * t2 * t60
+        t62 = Y_0 - t58 * t61 / (2.0 * omega)
+        t63 = math.exp(-2.0 * eta * omega)
+        t53 = t62 * t63 + t58 * t61 / (2.0 * omega)
+    elif t12:
+        t64 = zeta / 40320.0 - 0.001388888888888889
+        t65 = zeta * t64 + 0.041666666666666664
+        t66 = zeta * t65 - 0.5
+        t67 = zeta * t66 + 1.0
+        t68 = zeta / 362880.0 - 0.0001984126984126984
+        t69 = zeta * t68 + 0.008333333333333333
+        t70 = zeta * t69 - 0.16666666666666666
+        t71 = zeta * t70 + 1.0
+        t72 = Y_1 + Y_0 * r / 2.0
+        t53 = Y_0 * t67 + eta * t71 * t72
     else:
-        t51 = math.nan
-    return E * U * t7 + E * d_U * t51 + U * d_E * t51
+        t53 = math.nan
+    return E * U * t7 + E * d_U * t53 + U * d_E * t53
 
 
 _UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N")
@@ -1087,8 +1125,8 @@ _register(
         slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1099,8 +1137,8 @@ _register(
         slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1111,8 +1149,8 @@ _register(
         slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )

@@ -23,7 +23,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ac1b3aae27"
+_STAMP = "f4a75436b3"
 
 
 @_public
@@ -176,8 +176,8 @@ def deflection(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 557
@@ -1600,8 +1600,8 @@ def moment(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 590
@@ -2078,8 +2078,8 @@ def shear(
     Refusal: speed and damping, in the beam's own units, must stay below 1e20 and 1e40
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
     Operations: 596
@@ -2415,8 +2415,8 @@ _register(
         slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -2426,8 +2426,8 @@ _register(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -2437,8 +2437,8 @@ _register(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, slope=_slope_of_shear,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )

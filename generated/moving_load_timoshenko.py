@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b7202dde59"
+_STAMP = "7ff7312f12"
 
 
 @_public
@@ -107,11 +107,11 @@ def deflection(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
     Refusal: c^2 V^2 must be at most 1e6 k (GA - m V^2)
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 259
+    Operations: 283
     """
     return _call(
         "moving_load_timoshenko.deflection",
@@ -122,6 +122,29 @@ def deflection(
 
 @_kernel
 def _chain_0(
+    V: float, EI: float, k: float, m: float, c: float, J: float, GA: float,
+) -> tuple[Any, ...]:
+    t0 = V**2
+    t1 = EI - J * t0
+    t2 = m * t0
+    t3 = t2 - GA
+    a_4 = -t1 * t3 / GA
+    F_2 = a_4 * k
+    F = math.sqrt(F_2)
+    lambda_2 = k / F
+    lambda_ = math.sqrt(lambda_2)
+    B = V * c / k * lambda_
+    tau = t1 / GA * lambda_**2
+    t4 = J * k * t0 + GA * m * t0 - EI * k
+    delta = t4 / (F * GA) - 2.0
+    delta_1 = abs(B) + abs(delta)
+    A_1 = abs(t4) / (F * GA)
+    A_2 = -(EI + J * t0) * (GA + t2) / (t1 * t3) * (A_1 + 1.0)
+    return (lambda_, B, tau, delta, delta_1, A_1, A_2)
+
+
+@_kernel
+def _chain_1(
     V: float, P: float, k: float, lambda_: float, B: float, tau: float, delta: float,
 ) -> tuple[Any, ...]:
     t0 = delta < 0.0
@@ -185,27 +208,17 @@ def _setup_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[Any, ...]:
-    t0 = V**2
-    t1 = EI - J * t0
-    a_4 = -t1 * (m * t0 - GA) / GA
-    F_2 = a_4 * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    t2 = lambda_**2
-    tau = t1 / GA * t2
-    delta = (J * k * t0 + GA * m * t0 - EI * k) / (F * GA) - 2.0
-    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, tau, delta)
-    Y_0 = f_0 + (J * t0 - EI) / GA * f_2 * t2
-    return (lambda_, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
+    (lambda_, B, tau, delta, delta_1, _, A_2) = _chain_0(V, EI, k, m, c, J, GA)
+    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_1(V, P, k, lambda_, B, tau, delta)
+    Y_0 = f_0 + (J * V**2 - EI) / GA * f_2 * lambda_**2
+    return (lambda_, delta_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    GA: float, lambda_: float, d: float, p_a: float, p_b: float, r_a: float, r_b: float, U: float,
-    f_0: float, f_2: float, Y_0: float, any_angle: bool,
+    GA: float, lambda_: float, delta_1: float, A_2: float, d: float, p_a: float, p_b: float,
+    r_a: float, r_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -227,42 +240,45 @@ def _value_of_deflection(
     t4 = zeta < -0.01
     alpha = mu if t4 else t1
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t6 = eta * omega
-        t7 = Y_1 + Y_0 * r_s / 2.0
-        t5 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
+    t6 = E**2
+    t7 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t6 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t6 < 1e+20) & t7:
+        t8 = eta * omega
+        t9 = Y_1 + Y_0 * r_s / 2.0
+        t5 = Y_0 * _cos(t8, any_angle) + t9 * _sin(t8, any_angle) / omega
     elif t4:
-        t8 = f_1 + f_0 * nu
-        t9 = sigma**2
-        t10 = mu**2
-        t11 = J * t3 * t2 * t9 / GA * t10 + 1.0 - EI * t2 * t9 / GA * t10
-        t12 = (Y_0 - t8 * t11 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
-        t5 = t12 + t8 * t11 / (2.0 * omega)
+        t10 = f_1 + f_0 * nu
+        t11 = sigma**2
+        t12 = mu**2
+        t13 = J * t3 * t2 * t11 / GA * t12 + 1.0 - EI * t2 * t11 / GA * t12
+        t14 = (Y_0 - t10 * t13 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
+        t5 = t14 + t10 * t13 / (2.0 * omega)
     elif zeta <= 0.01:
-        t13 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t14 = zeta * (zeta * (t13 + 0.041666666666666664) - 0.5) + 1.0
-        t15 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t16 = zeta * (t15 + 0.008333333333333333) - 0.16666666666666666
-        t17 = Y_1 + Y_0 * r_s / 2.0
-        t5 = Y_0 * t14 + eta * (zeta * t16 + 1.0) * t17
+        t15 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t16 = zeta * (zeta * (t15 + 0.041666666666666664) - 0.5) + 1.0
+        t17 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t18 = zeta * (t17 + 0.008333333333333333) - 0.16666666666666666
+        t19 = Y_1 + Y_0 * r_s / 2.0
+        t5 = Y_0 * t16 + eta * (zeta * t18 + 1.0) * t19
     else:
         t5 = math.nan
     return U * E * t5
 
 
 @_kernel
-def _chain_3(
+def _chain_4(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
 ) -> tuple[Any, ...]:
     t0 = V**2
     t1 = EI - J * t0
-    t2 = m * t0 - GA
-    a_4 = -t1 * t2 / GA
-    t3 = t1 * (t0 * d_m + 2.0 * V * m * d_V - d_GA) / GA
-    t4 = d_EI - t0 * d_J - 2.0 * V * J * d_V
-    d_a_4 = t1 * t2 * d_GA / GA**2 - t3 - t2 * t4 / GA
+    t2 = m * t0
+    t3 = t2 - GA
+    a_4 = -t1 * t3 / GA
+    t4 = t1 * (t0 * d_m + 2.0 * V * m * d_V - d_GA) / GA
+    t5 = d_EI - t0 * d_J - 2.0 * V * J * d_V
+    d_a_4 = t1 * t3 * d_GA / GA**2 - t4 - t3 * t5 / GA
     F_2 = a_4 * k
     d_F_2 = a_4 * d_k + k * d_a_4
     F = math.sqrt(F_2)
@@ -272,228 +288,232 @@ def _chain_3(
     lambda_ = math.sqrt(lambda_2)
     d_lambda = d_lambda_2 / (2.0 * lambda_)
     B = V * c / k * lambda_
-    t5 = V * d_c / k * lambda_ + V * c / k * d_lambda
-    d_B = t5 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
-    t6 = lambda_**2
-    tau = t1 / GA * t6
-    t7 = t4 / GA * t6 + 2.0 * t1 / GA * lambda_ * d_lambda
-    d_tau = t7 - t1 * d_GA / GA**2 * t6
-    t8 = J * k * t0 + GA * m * t0 - EI * k
-    delta = t8 / (F * GA) - 2.0
-    t9 = J * t0 * d_k + GA * t0 * d_m + k * t0 * d_J + m * t0 * d_GA
-    t10 = t9 + 2.0 * V * J * k * d_V + 2.0 * V * GA * m * d_V - EI * d_k
-    t11 = (t10 - k * d_EI) / (F * GA) - t8 * d_GA / (F * GA**2)
-    d_delta = t11 - t8 * d_F / (F**2 * GA)
-    t12 = delta < 0.0
-    g = -delta if t12 else delta
-    d_g = -d_delta if t12 else d_delta
-    h = 4.0 if t12 else delta + 4.0
-    d_h = 0.0 if t12 else d_delta
-    t13 = B**2
-    t14 = tau**2
-    t15 = h - 2.0
-    t16 = t14 + tau * t15 + 1.0
-    K = t13 * t16
-    t17 = 2.0 * tau * d_tau
-    d_K = t13 * (tau * d_h + t15 * d_tau + t17) + 2.0 * B * t16 * d_B
-    t18 = g * h / 3.0
-    t19 = -tau * t13 / 3.0
-    t20 = t18 + t19
-    t21 = t20**2
-    Q = t21 + K * g / 3.0 + K * h / 3.0
-    t22 = g * d_h / 3.0
-    t23 = h * d_g / 3.0
-    t24 = -t13 * d_tau / 3.0
-    t25 = -2.0 / 3.0 * B * tau * d_B
-    t26 = t22 + t23 + t24 + t25
-    t27 = (2.0 / 3.0 * g * h - 2.0 / 3.0 * tau * t13) * t26 + K * d_g / 3.0
-    d_Q = t27 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
+    t6 = V * d_c / k * lambda_ + V * c / k * d_lambda
+    d_B = t6 + c * d_V / k * lambda_ - V * c * d_k / k**2 * lambda_
+    t7 = lambda_**2
+    tau = t1 / GA * t7
+    t8 = t5 / GA * t7 + 2.0 * t1 / GA * lambda_ * d_lambda
+    d_tau = t8 - t1 * d_GA / GA**2 * t7
+    t9 = J * k * t0 + GA * m * t0 - EI * k
+    delta = t9 / (F * GA) - 2.0
+    t10 = J * t0 * d_k + GA * t0 * d_m + k * t0 * d_J + m * t0 * d_GA
+    t11 = t10 + 2.0 * V * J * k * d_V + 2.0 * V * GA * m * d_V - EI * d_k
+    t12 = (t11 - k * d_EI) / (F * GA) - t9 * d_GA / (F * GA**2)
+    d_delta = t12 - t9 * d_F / (F**2 * GA)
+    delta_1 = abs(B) + abs(delta)
+    A_1 = abs(t9) / (F * GA)
+    A_2 = -(EI + J * t0) * (GA + t2) / (t1 * t3) * (A_1 + 1.0)
+    t13 = delta < 0.0
+    g = -delta if t13 else delta
+    d_g = -d_delta if t13 else d_delta
+    h = 4.0 if t13 else delta + 4.0
+    d_h = 0.0 if t13 else d_delta
+    t14 = B**2
+    t15 = tau**2
+    t16 = h - 2.0
+    t17 = t15 + tau * t16 + 1.0
+    K = t14 * t17
+    t18 = 2.0 * tau * d_tau
+    d_K = t14 * (tau * d_h + t16 * d_tau + t18) + 2.0 * B * t17 * d_B
+    t19 = g * h / 3.0
+    t20 = -tau * t14 / 3.0
+    t21 = t19 + t20
+    t22 = t21**2
+    Q = t22 + K * g / 3.0 + K * h / 3.0
+    t23 = g * d_h / 3.0
+    t24 = h * d_g / 3.0
+    t25 = -t14 * d_tau / 3.0
+    t26 = -2.0 / 3.0 * B * tau * d_B
+    t27 = t23 + t24 + t25 + t26
+    t28 = (2.0 / 3.0 * g * h - 2.0 / 3.0 * tau * t14) * t27 + K * d_g / 3.0
+    d_Q = t28 + K * d_h / 3.0 + g * d_K / 3.0 + h * d_K / 3.0
     H = math.sqrt(Q)
     d_H = d_Q / (2.0 * H)
-    t28 = t20**3 + K**2 / 2.0 - (-K * g - K * h) * t20 / 2.0
-    rho = t28 / (H * Q)
-    t29 = -K * d_g - K * d_h - g * d_K - h * d_K
-    t30 = K * d_K + (K * g / 2.0 + K * h / 2.0) * t26
-    t31 = t30 + (tau * t13 / 6.0 - g * h / 6.0) * t29 + 3.0 * t21 * t26
-    d_rho = t31 / (H * Q) - t28 * d_Q / (H * Q**2) - t28 * d_H / (H**2 * Q)
+    t29 = t21**3 + K**2 / 2.0 - (-K * g - K * h) * t21 / 2.0
+    rho = t29 / (H * Q)
+    t30 = -K * d_g - K * d_h - g * d_K - h * d_K
+    t31 = K * d_K + (K * g / 2.0 + K * h / 2.0) * t27
+    t32 = t31 + (tau * t14 / 6.0 - g * h / 6.0) * t30 + 3.0 * t22 * t27
+    d_rho = t32 / (H * Q) - t29 * d_Q / (H * Q**2) - t29 * d_H / (H**2 * Q)
     epsilon = 0.5 - rho / 2.0
     d_epsilon = -d_rho / 2.0
-    t32 = abs(epsilon) < 0.006666666666666667
-    t33 = epsilon > 0.0
-    if t32:
-        t34 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t35 = epsilon * t34 - 0.021676912394790766
-        t36 = epsilon * t35 - 0.034141137021795456
-        t37 = epsilon * t36 - 0.06584362139917696
-        t38 = epsilon * t37 - 0.2222222222222222
-        C = epsilon * t38 + 1.0
-    elif t33:
-        t39 = math.acos(rho) / 3.0
-        C = math.cos(t39)
+    t33 = abs(epsilon) < 0.006666666666666667
+    t34 = epsilon > 0.0
+    if t33:
+        t35 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t36 = epsilon * t35 - 0.021676912394790766
+        t37 = epsilon * t36 - 0.034141137021795456
+        t38 = epsilon * t37 - 0.06584362139917696
+        t39 = epsilon * t38 - 0.2222222222222222
+        C = epsilon * t39 + 1.0
+    elif t34:
+        t40 = math.acos(rho) / 3.0
+        C = math.cos(t40)
     else:
-        t40 = rho + 1.0
-        t41 = math.sqrt(t40)
-        t42 = rho - 1.0
-        t43 = math.sqrt(t42)
-        t44 = rho + t41 * t43
-        t45 = math.log(t44) / 3.0
-        C = math.cosh(t45)
-    if t32:
-        t46 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
-        t47 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
-        t48 = epsilon * t46 - 0.021676912394790766
-        t49 = epsilon * t48 - 0.034141137021795456
-        t50 = epsilon * (epsilon * (t46 * d_epsilon - t47) + t48 * d_epsilon)
-        t51 = epsilon * t49 - 0.06584362139917696
-        t52 = epsilon * t51 - 0.2222222222222222
-        t53 = epsilon * (epsilon * (t50 + t49 * d_epsilon) + t51 * d_epsilon)
-        d_C = t53 + t52 * d_epsilon
-    elif t33:
-        t54 = math.acos(rho) / 3.0
-        d_C = d_rho * math.sin(t54) / (3.0 * math.sqrt(1.0 - rho**2))
+        t41 = rho + 1.0
+        t42 = math.sqrt(t41)
+        t43 = rho - 1.0
+        t44 = math.sqrt(t43)
+        t45 = rho + t42 * t44
+        t46 = math.log(t45) / 3.0
+        C = math.cosh(t46)
+    if t33:
+        t47 = -1490944.0 / 129140163.0 * epsilon - 0.01530764677755595
+        t48 = 1490944.0 / 129140163.0 * epsilon * d_epsilon
+        t49 = epsilon * t47 - 0.021676912394790766
+        t50 = epsilon * t49 - 0.034141137021795456
+        t51 = epsilon * (epsilon * (t47 * d_epsilon - t48) + t49 * d_epsilon)
+        t52 = epsilon * t50 - 0.06584362139917696
+        t53 = epsilon * t52 - 0.2222222222222222
+        t54 = epsilon * (epsilon * (t51 + t50 * d_epsilon) + t52 * d_epsilon)
+        d_C = t54 + t53 * d_epsilon
+    elif t34:
+        t55 = math.acos(rho) / 3.0
+        d_C = d_rho * math.sin(t55) / (3.0 * math.sqrt(1.0 - rho**2))
     else:
-        t55 = rho + 1.0
-        t56 = math.sqrt(t55)
-        t57 = rho - 1.0
-        t58 = math.sqrt(t57)
-        t59 = rho + t56 * t58
-        t60 = math.log(t59) / 3.0
-        t61 = t56 * d_rho / (2.0 * t58) + t58 * d_rho / (2.0 * t56) + d_rho
-        d_C = t61 * math.sinh(t60) / (3.0 * t59)
-    W = 2.0 * C * H + t18 + t19
-    d_W = 2.0 * C * d_H + 2.0 * H * d_C + t22 + t23 + t24 + t25
+        t56 = rho + 1.0
+        t57 = math.sqrt(t56)
+        t58 = rho - 1.0
+        t59 = math.sqrt(t58)
+        t60 = rho + t57 * t59
+        t61 = math.log(t60) / 3.0
+        t62 = t57 * d_rho / (2.0 * t59) + t59 * d_rho / (2.0 * t57) + d_rho
+        d_C = t62 * math.sinh(t61) / (3.0 * t60)
+    W = 2.0 * C * H + t19 + t20
+    d_W = 2.0 * C * d_H + 2.0 * H * d_C + t23 + t24 + t25 + t26
     y_0 = K / W
     d_y_0 = d_K / W - K * d_W / W**2
-    t62 = g + y_0
-    t63 = h + y_0
-    t64 = h + y_0 - 2.0
-    t65 = t14 + tau * t64 + 1.0
-    t66 = y_0 * t62 + y_0 * t63 + t62 * t63 - tau * t13
-    y = y_0 - (y_0 * t62 * t63 - t13 * t65) / t66
-    t67 = d_h + d_y_0
-    t68 = d_g + d_y_0
-    t69 = y_0 * t62 * t67 + y_0 * t63 * t68 + t62 * t63 * d_y_0
-    t70 = t69 + 2.0 * B * (-t14 - tau * t64 - 1.0) * d_B
-    t71 = y_0 * t68 + y_0 * t67 + t62 * t67 + t62 * d_y_0 + t63 * t68
-    t72 = t71 + t63 * d_y_0 - t13 * d_tau - 2.0 * B * tau * d_B
-    t73 = d_y_0 - (t70 - t13 * (tau * t67 + t64 * d_tau + t17)) / t66
-    d_y = t73 - (t13 * t65 - y_0 * t62 * t63) * t72 / t66**2
+    t63 = g + y_0
+    t64 = h + y_0
+    t65 = h + y_0 - 2.0
+    t66 = t15 + tau * t65 + 1.0
+    t67 = y_0 * t63 + y_0 * t64 + t63 * t64 - tau * t14
+    y = y_0 - (y_0 * t63 * t64 - t14 * t66) / t67
+    t68 = d_h + d_y_0
+    t69 = d_g + d_y_0
+    t70 = y_0 * t63 * t68 + y_0 * t64 * t69 + t63 * t64 * d_y_0
+    t71 = t70 + 2.0 * B * (-t15 - tau * t65 - 1.0) * d_B
+    t72 = y_0 * t69 + y_0 * t68 + t63 * t68 + t63 * d_y_0 + t64 * t69
+    t73 = t72 + t64 * d_y_0 - t14 * d_tau - 2.0 * B * tau * d_B
+    t74 = d_y_0 - (t71 - t14 * (tau * t68 + t65 * d_tau + t18)) / t67
+    d_y = t74 - (t14 * t66 - y_0 * t63 * t64) * t73 / t67**2
     S = h + y - 2.0
     d_S = d_h + d_y
-    if t12:
-        t74 = g + y
-        t75 = t14 + S * tau + 1.0
-        z = t74 / t75
+    if t13:
+        t75 = g + y
+        t76 = t15 + S * tau + 1.0
+        z = t75 / t76
     else:
-        t76 = g + y
-        t77 = h + y
-        z = t76 * t77
-    if t12:
-        t78 = d_g + d_y
-        t79 = t14 + S * tau + 1.0
-        t80 = g + y
-        d_z = t78 / t79 - t80 * (S * d_tau + tau * d_S + t17) / t79**2
-    else:
+        t77 = g + y
+        t78 = h + y
+        z = t77 * t78
+    if t13:
+        t79 = d_g + d_y
+        t80 = t15 + S * tau + 1.0
         t81 = g + y
-        t82 = h + y
-        t83 = d_g + d_y
-        d_z = t81 * d_S + t82 * t83
+        d_z = t79 / t80 - t81 * (S * d_tau + tau * d_S + t18) / t80**2
+    else:
+        t82 = g + y
+        t83 = h + y
+        t84 = d_g + d_y
+        d_z = t82 * d_S + t83 * t84
     z_1 = math.sqrt(z)
     d_z_1 = d_z / (2.0 * z_1)
-    t84 = (V >= 0.0) | t12
-    z_2 = z_1 if t84 else -z_1
-    d_z_2 = d_z_1 if t84 else -d_z_1
+    t85 = (V >= 0.0) | t13
+    z_2 = z_1 if t85 else -z_1
+    d_z_2 = d_z_1 if t85 else -d_z_1
     z_3 = B / z_2
     d_z_3 = d_B / z_2 - B * d_z_2 / z_2**2
-    d = z_3 if t12 else z_2
-    d_d = d_z_3 if t12 else d_z_2
-    r = z_2 if t12 else z_3
-    d_r = d_z_2 if t12 else d_z_3
+    d = z_3 if t13 else z_2
+    d_d = d_z_3 if t13 else d_z_2
+    r = z_2 if t13 else z_3
+    d_r = d_z_2 if t13 else d_z_3
     p_1 = S / 2.0 + abs(d) / 2.0
-    t86 = d >= 0.0
-    if t86:
-        t85 = d_d
+    t87 = d >= 0.0
+    if t87:
+        t86 = d_d
     elif not d < 0.0:
-        t85 = math.nan
+        t86 = math.nan
     else:
-        t85 = -d_d
-    d_p_1 = d_S / 2.0 + t85 / 2.0
+        t86 = -d_d
+    d_p_1 = d_S / 2.0 + t86 / 2.0
     p_2 = 1.0 / p_1
     d_p_2 = -d_p_1 / p_1**2
-    p_a = p_1 if t86 else p_2
-    d_p_a = d_p_1 if t86 else d_p_2
-    p_b = p_2 if t86 else p_1
-    d_p_b = d_p_2 if t86 else d_p_1
-    t87 = p_a * tau + 1.0
-    r_a = r * t87
-    d_r_a = r * (p_a * d_tau + tau * d_p_a) + t87 * d_r
-    t88 = p_b * tau + 1.0
-    r_b = r * t88
-    d_r_b = r * (p_b * d_tau + tau * d_p_b) + t88 * d_r
+    p_a = p_1 if t87 else p_2
+    d_p_a = d_p_1 if t87 else d_p_2
+    p_b = p_2 if t87 else p_1
+    d_p_b = d_p_2 if t87 else d_p_1
+    t88 = p_a * tau + 1.0
+    r_a = r * t88
+    d_r_a = r * (p_a * d_tau + tau * d_p_a) + t88 * d_r
+    t89 = p_b * tau + 1.0
+    r_b = r * t89
+    d_r_b = r * (p_b * d_tau + tau * d_p_b) + t89 * d_r
     X = _fma(-V, t, x)
     d_X = d_x - V * d_t - t * d_V
-    t89 = X >= 0.0
-    sigma = 1.0 if t89 else -1.0
-    t90 = sigma > 0.0
-    r_s = r_a if t90 else r_b
-    d_r_s = d_r_a if t90 else d_r_b
-    p_s = p_a if t90 else p_b
-    d_p_s = d_p_a if t90 else d_p_b
+    t90 = X >= 0.0
+    sigma = 1.0 if t90 else -1.0
+    t91 = sigma > 0.0
+    r_s = r_a if t91 else r_b
+    d_r_s = d_r_a if t91 else d_r_b
+    p_s = p_a if t91 else p_b
+    d_p_s = d_p_a if t91 else d_p_b
     w = p_s - r_s**2 / 4.0
     d_w = d_p_s - r_s * d_r_s / 2.0
-    t91 = abs(w)
-    omega = math.sqrt(t91)
+    t92 = abs(w)
+    omega = math.sqrt(t92)
     if w >= 0.0:
-        t92 = d_w
+        t93 = d_w
     elif not w < 0.0:
-        t92 = math.nan
+        t93 = math.nan
     else:
-        t92 = -d_w
-    d_omega = t92 / (2.0 * omega)
-    t93 = r_s / 2.0
-    nu = omega + t93
-    t94 = d_r_s / 2.0
-    d_nu = t94 + d_omega
+        t93 = -d_w
+    d_omega = t93 / (2.0 * omega)
+    t94 = r_s / 2.0
+    nu = omega + t94
+    t95 = d_r_s / 2.0
+    d_nu = t95 + d_omega
     mu = p_s / nu
     d_mu = d_p_s / nu - p_s * d_nu / nu**2
-    t95 = r_a + r_b
-    t96 = p_a * r_b + p_b * r_a
-    Delta = d**2 + t95 * t96
-    t97 = d_r_a + d_r_b
-    t98 = t95 * (p_a * d_r_b + p_b * d_r_a + r_a * d_p_b + r_b * d_p_a)
-    d_Delta = t98 + t96 * t97 + 2.0 * d * d_d
+    t96 = r_a + r_b
+    t97 = p_a * r_b + p_b * r_a
+    Delta = d**2 + t96 * t97
+    t98 = d_r_a + d_r_b
+    t99 = t96 * (p_a * d_r_b + p_b * d_r_a + r_a * d_p_b + r_b * d_p_a)
+    d_Delta = t99 + t97 * t98 + 2.0 * d * d_d
     U = P * lambda_ / (Delta * k)
-    t99 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
-    t100 = t99 - P * d_k * lambda_ / (Delta * k**2)
-    d_U = t100 - P * lambda_ * d_Delta / (Delta**2 * k)
-    f_0 = t95
-    d_f_0 = t97
+    t100 = P * d_lambda / (Delta * k) + d_P * lambda_ / (Delta * k)
+    t101 = t100 - P * d_k * lambda_ / (Delta * k**2)
+    d_U = t101 - P * lambda_ * d_Delta / (Delta**2 * k)
+    f_0 = t96
+    d_f_0 = t98
     f_1 = -sigma * d
     d_f_1 = -sigma * d_d
     f_2 = -p_a * r_b - p_b * r_a
     d_f_2 = -p_a * d_r_b - p_b * d_r_a - r_a * d_p_b - r_b * d_p_a
     f_3 = -f_1 * p_s - f_2 * r_s
     d_f_3 = -f_1 * d_p_s - f_2 * d_r_s - p_s * d_f_1 - r_s * d_f_2
-    t101 = abs(X)
-    eta = t101 * lambda_
-    if t89:
-        t102 = d_X
+    t102 = abs(X)
+    eta = t102 * lambda_
+    if t90:
+        t103 = d_X
     elif not X < 0.0:
-        t102 = math.nan
+        t103 = math.nan
     else:
-        t102 = -d_X
-    d_eta = t102 * lambda_ + t101 * d_lambda
-    t103 = eta**2
-    zeta = w * t103
-    d_zeta = t103 * d_w + 2.0 * eta * w * d_eta
-    t104 = zeta < -0.01
-    alpha = mu if t104 else t93
-    d_alpha = d_mu if t104 else t94
+        t103 = -d_X
+    d_eta = t103 * lambda_ + t102 * d_lambda
+    t104 = eta**2
+    zeta = w * t104
+    d_zeta = t104 * d_w + 2.0 * eta * w * d_eta
+    t105 = zeta < -0.01
+    alpha = mu if t105 else t94
+    d_alpha = d_mu if t105 else t95
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
     return (
-        lambda_, d_lambda, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, U,
-        d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
+        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu,
+        mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta,
+        E, d_E,
     )
 
 
@@ -504,9 +524,10 @@ def _slope_of_deflection(
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
     (
-        lambda_, d_lambda, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0,
-        d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
-    ) = _chain_3(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
+        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu,
+        d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_4(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     t0 = V**2
     t1 = J * t0 - EI
     t2 = lambda_**2
@@ -519,87 +540,89 @@ def _slope_of_deflection(
     t6 = t3 / GA * f_3 * t2 + t1 / GA * t2 * d_f_3
     t7 = t6 + 2.0 * t1 / GA * f_3 * lambda_ * d_lambda + d_f_1
     d_Y_1 = t7 - t1 * d_GA / GA**2 * f_3 * t2
-    t9 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t10 = zeta < -0.01
-    t11 = zeta <= 0.01
-    if t9:
-        t12 = eta * omega
-        t13 = math.cos(t12)
-        t14 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t15 = math.sin(t12)
-        t16 = Y_1 + Y_0 * r_s / 2.0
-        t17 = eta * d_omega + omega * d_eta
-        t18 = d_Y_0 * t13 + t14 * t15 / omega + t16 * t17 * t13 / omega
-        t8 = t18 - Y_0 * t17 * t15 - t16 * d_omega * t15 / omega**2
-    elif t10:
-        t19 = f_1 + f_0 * nu
-        t20 = sigma**2
-        t21 = mu**2
-        t22 = J * t0 * t20 / GA * t2 * t21 + 1.0 - EI * t20 / GA * t2 * t21
-        t23 = EI * t20 * d_GA / GA**2 * t2 * t21
-        t24 = 2.0 * V * J * t20 * d_V / GA * t2 * t21
-        t25 = 2.0 * J * t0 * t20 / GA * lambda_ * t21 * d_lambda
-        t26 = t23 + t0 * t20 * d_J / GA * t2 * t21 + t24 + t25
-        t27 = t26 + 2.0 * J * t0 * t20 / GA * mu * t2 * d_mu
-        t28 = 2.0 * EI * t20 / GA * lambda_ * t21 * d_lambda
-        t29 = t27 - t20 * d_EI / GA * t2 * t21 - t28
-        t30 = t29 - 2.0 * EI * t20 / GA * mu * t2 * d_mu
-        t31 = t30 - J * t0 * t20 * d_GA / GA**2 * t2 * t21
-        t32 = t19 * t22 * d_omega / (2.0 * omega**2) + d_Y_0
-        t33 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t34 = math.exp(-2.0 * eta * omega)
-        t35 = t32 - t19 * t31 / (2.0 * omega) - t22 * t33 / (2.0 * omega)
-        t36 = Y_0 - t19 * t22 / (2.0 * omega)
-        t37 = t36 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t34
-        t38 = t35 * t34 + t37 + t19 * t31 / (2.0 * omega)
-        t39 = t19 * t22 * d_omega / (2.0 * omega**2)
-        t8 = t38 + t22 * t33 / (2.0 * omega) - t39
-    elif t11:
-        t40 = zeta / 40320.0 - 0.001388888888888889
-        t41 = zeta * t40 + 0.041666666666666664
-        t42 = zeta * (t40 * d_zeta + zeta * d_zeta / 40320.0)
-        t43 = zeta * t41 - 0.5
-        t44 = zeta * t43 + 1.0
-        t45 = Y_0 * (zeta * (t42 + t41 * d_zeta) + t43 * d_zeta)
-        t46 = zeta / 362880.0 - 0.0001984126984126984
-        t47 = zeta * t46 + 0.008333333333333333
-        t48 = zeta * t47 - 0.16666666666666666
-        t49 = zeta * t48 + 1.0
-        t50 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t51 = Y_1 + Y_0 * r_s / 2.0
-        t52 = zeta * (t46 * d_zeta + zeta * d_zeta / 362880.0)
-        t53 = eta * t51 * (zeta * (t52 + t47 * d_zeta) + t48 * d_zeta)
-        t8 = t45 + t44 * d_Y_0 + eta * t49 * t50 + t53 + t49 * t51 * d_eta
+    t9 = E**2
+    t10 = zeta * A_2**2 * t9 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t11 = (zeta > 0.01) & (zeta * t9 < 1e+20) & t10
+    t12 = zeta < -0.01
+    t13 = zeta <= 0.01
+    if t11:
+        t14 = eta * omega
+        t15 = math.cos(t14)
+        t16 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t17 = math.sin(t14)
+        t18 = Y_1 + Y_0 * r_s / 2.0
+        t19 = eta * d_omega + omega * d_eta
+        t20 = d_Y_0 * t15 + t16 * t17 / omega + t18 * t19 * t15 / omega
+        t8 = t20 - Y_0 * t19 * t17 - t18 * d_omega * t17 / omega**2
+    elif t12:
+        t21 = f_1 + f_0 * nu
+        t22 = sigma**2
+        t23 = mu**2
+        t24 = J * t0 * t22 / GA * t2 * t23 + 1.0 - EI * t22 / GA * t2 * t23
+        t25 = EI * t22 * d_GA / GA**2 * t2 * t23
+        t26 = 2.0 * V * J * t22 * d_V / GA * t2 * t23
+        t27 = 2.0 * J * t0 * t22 / GA * lambda_ * t23 * d_lambda
+        t28 = t25 + t0 * t22 * d_J / GA * t2 * t23 + t26 + t27
+        t29 = t28 + 2.0 * J * t0 * t22 / GA * mu * t2 * d_mu
+        t30 = 2.0 * EI * t22 / GA * lambda_ * t23 * d_lambda
+        t31 = t29 - t22 * d_EI / GA * t2 * t23 - t30
+        t32 = t31 - 2.0 * EI * t22 / GA * mu * t2 * d_mu
+        t33 = t32 - J * t0 * t22 * d_GA / GA**2 * t2 * t23
+        t34 = t21 * t24 * d_omega / (2.0 * omega**2) + d_Y_0
+        t35 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t36 = math.exp(-2.0 * eta * omega)
+        t37 = t34 - t21 * t33 / (2.0 * omega) - t24 * t35 / (2.0 * omega)
+        t38 = Y_0 - t21 * t24 / (2.0 * omega)
+        t39 = t38 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t36
+        t40 = t37 * t36 + t39 + t21 * t33 / (2.0 * omega)
+        t41 = t21 * t24 * d_omega / (2.0 * omega**2)
+        t8 = t40 + t24 * t35 / (2.0 * omega) - t41
+    elif t13:
+        t42 = zeta / 40320.0 - 0.001388888888888889
+        t43 = zeta * t42 + 0.041666666666666664
+        t44 = zeta * (t42 * d_zeta + zeta * d_zeta / 40320.0)
+        t45 = zeta * t43 - 0.5
+        t46 = zeta * t45 + 1.0
+        t47 = Y_0 * (zeta * (t44 + t43 * d_zeta) + t45 * d_zeta)
+        t48 = zeta / 362880.0 - 0.0001984126984126984
+        t49 = zeta * t48 + 0.008333333333333333
+        t50 = zeta * t49 - 0.16666666666666666
+        t51 = zeta * t50 + 1.0
+        t52 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t53 = Y_1 + Y_0 * r_s / 2.0
+        t54 = zeta * (t48 * d_zeta + zeta * d_zeta / 362880.0)
+        t55 = eta * t53 * (zeta * (t54 + t49 * d_zeta) + t50 * d_zeta)
+        t8 = t47 + t46 * d_Y_0 + eta * t51 * t52 + t55 + t51 * t53 * d_eta
     else:
         t8 = math.nan
-    if t9:
-        t55 = eta * omega
-        t56 = math.cos(t55)
-        t57 = Y_1 + Y_0 * r_s / 2.0
-        t58 = math.sin(t55)
-        t54 = Y_0 * t56 + t57 * t58 / omega
-    elif t10:
-        t59 = f_1 + f_0 * nu
-        t60 = sigma**2
-        t61 = mu**2
-        t62 = J * t0 * t60 / GA * t2 * t61 + 1.0 - EI * t60 / GA * t2 * t61
-        t63 = Y_0 - t59 * t62 / (2.0 * omega)
-        t64 = math.exp(-2.0 * eta * omega)
-        t54 = t63 * t64 + t59 * t62 / (2.0 * omega)
-    elif t11:
-        t65 = zeta / 40320.0 - 0.001388888888888889
-        t66 = zeta * t65 + 0.041666666666666664
-        t67 = zeta * t66 - 0.5
-        t68 = zeta * t67 + 1.0
-        t69 = zeta / 362880.0 - 0.0001984126984126984
-        t70 = zeta * t69 + 0.008333333333333333
-        t71 = zeta * t70 - 0.16666666666666666
-        t72 = zeta * t71 + 1.0
-        t73 = Y_1 + Y_0 * r_s / 2.0
-        t54 = Y_0 * t68 + eta * t72 * t73
+    if t11:
+        t57 = eta * omega
+        t58 = math.cos(t57)
+        t59 = Y_1 + Y_0 * r_s / 2.0
+        t60 = math.sin(t57)
+        t56 = Y_0 * t58 + t59 * t60 / omega
+    elif t12:
+        t61 = f_1 + f_0 * nu
+        t62 = sigma**2
+        t63 = mu**2
+        t64 = J * t0 * t62 / GA * t2 * t63 + 1.0 - EI * t62 / GA * t2 * t63
+        t65 = Y_0 - t61 * t64 / (2.0 * omega)
+        t66 = math.exp(-2.0 * eta * omega)
+        t56 = t65 * t66 + t61 * t64 / (2.0 * omega)
+    elif t13:
+        t67 = zeta / 40320.0 - 0.001388888888888889
+        t68 = zeta * t67 + 0.041666666666666664
+        t69 = zeta * t68 - 0.5
+        t70 = zeta * t69 + 1.0
+        t71 = zeta / 362880.0 - 0.0001984126984126984
+        t72 = zeta * t71 + 0.008333333333333333
+        t73 = zeta * t72 - 0.16666666666666666
+        t74 = zeta * t73 + 1.0
+        t75 = Y_1 + Y_0 * r_s / 2.0
+        t56 = Y_0 * t70 + eta * t74 * t75
     else:
-        t54 = math.nan
-    return E * U * t8 + E * d_U * t54 + U * d_E * t54
+        t56 = math.nan
+    return E * U * t8 + E * d_U * t56 + U * d_E * t56
 
 
 @_kernel
@@ -607,22 +630,11 @@ def _rules_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[bool, ...]:
+    (_, B, tau, delta, delta_1, A_1, A_2) = _chain_0(V, EI, k, m, c, J, GA)
     t0 = V**2
-    t1 = EI - J * t0
-    t2 = m * t0
-    a_4 = -t1 * (t2 - GA) / GA
-    F_2 = a_4 * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    tau = t1 / GA * lambda_**2
-    t3 = J * k * t0 + GA * m * t0 - EI * k
-    delta = t3 / (F * GA) - 2.0
-    t4 = abs(B) + abs(delta)
     return (
-        J * t0 < 0.999999999 * EI, t2 < 0.999999999 * GA, t4 <= 1e+40,
-        t4 > 1e-09 * abs(t3) / (F * GA),
+        J * t0 < 0.999999999 * EI, m * t0 < 0.999999999 * GA, delta_1 <= 1e+40,
+        (delta_1 > 1e-09 * A_1) & (delta_1 > 1e-11 * A_2),
         tau * B**2 <= 1000000.0,
     )
 
@@ -739,11 +751,11 @@ def moment(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
     Refusal: c^2 V^2 must be at most 1e6 k (GA - m V^2)
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 245
+    Operations: 268
     """
     return _call(
         "moving_load_timoshenko.moment",
@@ -757,27 +769,17 @@ def _setup_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[Any, ...]:
-    t0 = V**2
-    t1 = EI - J * t0
-    a_4 = -t1 * (m * t0 - GA) / GA
-    F_2 = a_4 * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    t2 = lambda_**2
-    tau = t1 / GA * t2
-    delta = (J * k * t0 + GA * m * t0 - EI * k) / (F * GA) - 2.0
-    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, tau, delta)
-    Y_0 = -EI * f_2 * t2
-    return (lambda_, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
+    (lambda_, B, tau, delta, delta_1, _, A_2) = _chain_0(V, EI, k, m, c, J, GA)
+    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_1(V, P, k, lambda_, B, tau, delta)
+    Y_0 = -EI * f_2 * lambda_**2
+    return (lambda_, delta_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    GA: float, lambda_: float, d: float, p_a: float, p_b: float, r_a: float, r_b: float, U: float,
-    f_0: float, f_2: float, Y_0: float, any_angle: bool,
+    GA: float, lambda_: float, delta_1: float, A_2: float, d: float, p_a: float, p_b: float,
+    r_a: float, r_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -798,24 +800,26 @@ def _value_of_moment(
     t3 = zeta < -0.01
     alpha = mu if t3 else t1
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t5 = eta * omega
-        t6 = Y_1 + Y_0 * r_s / 2.0
-        t4 = Y_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
+    t5 = E**2
+    t6 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t5 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t5 < 1e+20) & t6:
+        t7 = eta * omega
+        t8 = Y_1 + Y_0 * r_s / 2.0
+        t4 = Y_0 * _cos(t7, any_angle) + t8 * _sin(t7, any_angle) / omega
     elif t3:
-        t7 = sigma**2
-        t8 = mu**2
-        t9 = f_1 + f_0 * nu
-        t10 = Y_0 + EI * t2 * t7 * t8 * t9 / (2.0 * omega)
-        t11 = EI * t2 * t7 * t8 * t9 / (2.0 * omega)
-        t4 = t10 * _exp(-2.0 * eta * omega) - t11
+        t9 = sigma**2
+        t10 = mu**2
+        t11 = f_1 + f_0 * nu
+        t12 = Y_0 + EI * t2 * t9 * t10 * t11 / (2.0 * omega)
+        t13 = EI * t2 * t9 * t10 * t11 / (2.0 * omega)
+        t4 = t12 * _exp(-2.0 * eta * omega) - t13
     elif zeta <= 0.01:
-        t12 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t13 = zeta * (zeta * (t12 + 0.041666666666666664) - 0.5) + 1.0
-        t14 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t15 = zeta * (t14 + 0.008333333333333333) - 0.16666666666666666
-        t16 = Y_1 + Y_0 * r_s / 2.0
-        t4 = Y_0 * t13 + eta * (zeta * t15 + 1.0) * t16
+        t14 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t15 = zeta * (zeta * (t14 + 0.041666666666666664) - 0.5) + 1.0
+        t16 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t17 = zeta * (t16 + 0.008333333333333333) - 0.16666666666666666
+        t18 = Y_1 + Y_0 * r_s / 2.0
+        t4 = Y_0 * t15 + eta * (zeta * t17 + 1.0) * t18
     else:
         t4 = math.nan
     return U * E * t4
@@ -828,9 +832,10 @@ def _slope_of_moment(
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
     (
-        lambda_, d_lambda, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0,
-        d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
-    ) = _chain_3(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
+        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu,
+        d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E,
+        d_E,
+    ) = _chain_4(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     t0 = lambda_**2
     Y_0 = -EI * f_2 * t0
     t1 = 2.0 * EI * f_2 * lambda_ * d_lambda
@@ -838,82 +843,84 @@ def _slope_of_moment(
     Y_1 = -EI * f_3 * t0
     t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
     d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
-    t4 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t5 = zeta < -0.01
-    t6 = zeta <= 0.01
-    if t4:
-        t7 = eta * omega
-        t8 = math.cos(t7)
-        t9 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t10 = math.sin(t7)
-        t11 = Y_1 + Y_0 * r_s / 2.0
-        t12 = eta * d_omega + omega * d_eta
-        t13 = d_Y_0 * t8 + t9 * t10 / omega + t11 * t12 * t8 / omega
-        t3 = t13 - Y_0 * t12 * t10 - t11 * d_omega * t10 / omega**2
-    elif t5:
-        t14 = sigma**2
-        t15 = mu**2
-        t16 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t17 = f_1 + f_0 * nu
-        t18 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
-        t19 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
-        t20 = EI * t14 * t0 * t15 * t16 / (2.0 * omega) + t18 + t19
-        t21 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
-        t22 = math.exp(-2.0 * eta * omega)
-        t23 = t20 + EI * t14 * mu * t0 * t17 * d_mu / omega + d_Y_0 - t21
-        t24 = Y_0 + EI * t14 * t0 * t15 * t17 / (2.0 * omega)
-        t25 = t24 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t22
-        t26 = EI * t14 * t0 * t15 * t17 * d_omega / (2.0 * omega**2)
-        t27 = EI * t14 * t0 * t15 * t16 / (2.0 * omega)
-        t28 = t14 * d_EI * t0 * t15 * t17 / (2.0 * omega)
-        t29 = EI * t14 * lambda_ * t15 * t17 * d_lambda / omega
-        t30 = t23 * t22 + t25 + t26 - t27 - t28 - t29
-        t3 = t30 - EI * t14 * mu * t0 * t17 * d_mu / omega
-    elif t6:
-        t31 = zeta / 40320.0 - 0.001388888888888889
-        t32 = zeta * t31 + 0.041666666666666664
-        t33 = zeta * (t31 * d_zeta + zeta * d_zeta / 40320.0)
-        t34 = zeta * t32 - 0.5
-        t35 = zeta * t34 + 1.0
-        t36 = Y_0 * (zeta * (t33 + t32 * d_zeta) + t34 * d_zeta)
-        t37 = zeta / 362880.0 - 0.0001984126984126984
-        t38 = zeta * t37 + 0.008333333333333333
-        t39 = zeta * t38 - 0.16666666666666666
-        t40 = zeta * t39 + 1.0
-        t41 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t42 = Y_1 + Y_0 * r_s / 2.0
-        t43 = zeta * (t37 * d_zeta + zeta * d_zeta / 362880.0)
-        t44 = eta * t42 * (zeta * (t43 + t38 * d_zeta) + t39 * d_zeta)
-        t3 = t36 + t35 * d_Y_0 + eta * t40 * t41 + t44 + t40 * t42 * d_eta
+    t4 = E**2
+    t5 = zeta * A_2**2 * t4 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & t5
+    t7 = zeta < -0.01
+    t8 = zeta <= 0.01
+    if t6:
+        t9 = eta * omega
+        t10 = math.cos(t9)
+        t11 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t12 = math.sin(t9)
+        t13 = Y_1 + Y_0 * r_s / 2.0
+        t14 = eta * d_omega + omega * d_eta
+        t15 = d_Y_0 * t10 + t11 * t12 / omega + t13 * t14 * t10 / omega
+        t3 = t15 - Y_0 * t14 * t12 - t13 * d_omega * t12 / omega**2
+    elif t7:
+        t16 = sigma**2
+        t17 = mu**2
+        t18 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t19 = f_1 + f_0 * nu
+        t20 = t16 * d_EI * t0 * t17 * t19 / (2.0 * omega)
+        t21 = EI * t16 * lambda_ * t17 * t19 * d_lambda / omega
+        t22 = EI * t16 * t0 * t17 * t18 / (2.0 * omega) + t20 + t21
+        t23 = EI * t16 * t0 * t17 * t19 * d_omega / (2.0 * omega**2)
+        t24 = math.exp(-2.0 * eta * omega)
+        t25 = t22 + EI * t16 * mu * t0 * t19 * d_mu / omega + d_Y_0 - t23
+        t26 = Y_0 + EI * t16 * t0 * t17 * t19 / (2.0 * omega)
+        t27 = t26 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t24
+        t28 = EI * t16 * t0 * t17 * t19 * d_omega / (2.0 * omega**2)
+        t29 = EI * t16 * t0 * t17 * t18 / (2.0 * omega)
+        t30 = t16 * d_EI * t0 * t17 * t19 / (2.0 * omega)
+        t31 = EI * t16 * lambda_ * t17 * t19 * d_lambda / omega
+        t32 = t25 * t24 + t27 + t28 - t29 - t30 - t31
+        t3 = t32 - EI * t16 * mu * t0 * t19 * d_mu / omega
+    elif t8:
+        t33 = zeta / 40320.0 - 0.001388888888888889
+        t34 = zeta * t33 + 0.041666666666666664
+        t35 = zeta * (t33 * d_zeta + zeta * d_zeta / 40320.0)
+        t36 = zeta * t34 - 0.5
+        t37 = zeta * t36 + 1.0
+        t38 = Y_0 * (zeta * (t35 + t34 * d_zeta) + t36 * d_zeta)
+        t39 = zeta / 362880.0 - 0.0001984126984126984
+        t40 = zeta * t39 + 0.008333333333333333
+        t41 = zeta * t40 - 0.16666666666666666
+        t42 = zeta * t41 + 1.0
+        t43 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t44 = Y_1 + Y_0 * r_s / 2.0
+        t45 = zeta * (t39 * d_zeta + zeta * d_zeta / 362880.0)
+        t46 = eta * t44 * (zeta * (t45 + t40 * d_zeta) + t41 * d_zeta)
+        t3 = t38 + t37 * d_Y_0 + eta * t42 * t43 + t46 + t42 * t44 * d_eta
     else:
         t3 = math.nan
-    if t4:
-        t46 = eta * omega
-        t47 = math.cos(t46)
-        t48 = Y_1 + Y_0 * r_s / 2.0
-        t49 = math.sin(t46)
-        t45 = Y_0 * t47 + t48 * t49 / omega
-    elif t5:
-        t50 = sigma**2
-        t51 = mu**2
-        t52 = f_1 + f_0 * nu
-        t53 = Y_0 + EI * t50 * t0 * t51 * t52 / (2.0 * omega)
-        t54 = math.exp(-2.0 * eta * omega)
-        t45 = t53 * t54 - EI * t50 * t0 * t51 * t52 / (2.0 * omega)
-    elif t6:
-        t55 = zeta / 40320.0 - 0.001388888888888889
-        t56 = zeta * t55 + 0.041666666666666664
-        t57 = zeta * t56 - 0.5
-        t58 = zeta * t57 + 1.0
-        t59 = zeta / 362880.0 - 0.0001984126984126984
-        t60 = zeta * t59 + 0.008333333333333333
-        t61 = zeta * t60 - 0.16666666666666666
-        t62 = zeta * t61 + 1.0
-        t63 = Y_1 + Y_0 * r_s / 2.0
-        t45 = Y_0 * t58 + eta * t62 * t63
+    if t6:
+        t48 = eta * omega
+        t49 = math.cos(t48)
+        t50 = Y_1 + Y_0 * r_s / 2.0
+        t51 = math.sin(t48)
+        t47 = Y_0 * t49 + t50 * t51 / omega
+    elif t7:
+        t52 = sigma**2
+        t53 = mu**2
+        t54 = f_1 + f_0 * nu
+        t55 = Y_0 + EI * t52 * t0 * t53 * t54 / (2.0 * omega)
+        t56 = math.exp(-2.0 * eta * omega)
+        t47 = t55 * t56 - EI * t52 * t0 * t53 * t54 / (2.0 * omega)
+    elif t8:
+        t57 = zeta / 40320.0 - 0.001388888888888889
+        t58 = zeta * t57 + 0.041666666666666664
+        t59 = zeta * t58 - 0.5
+        t60 = zeta * t59 + 1.0
+        t61 = zeta / 362880.0 - 0.0001984126984126984
+        t62 = zeta * t61 + 0.008333333333333333
+        t63 = zeta * t62 - 0.16666666666666666
+        t64 = zeta * t63 + 1.0
+        t65 = Y_1 + Y_0 * r_s / 2.0
+        t47 = Y_0 * t60 + eta * t64 * t65
     else:
-        t45 = math.nan
-    return E * U * t3 + E * d_U * t45 + U * d_E * t45
+        t47 = math.nan
+    return E * U * t3 + E * d_U * t47 + U * d_E * t47
 
 
 _UNITS_3 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N", "N m")
@@ -1000,11 +1007,11 @@ def shear(
     Refusal: there is no steady state at the critical speed without damping. Change V or
         raise c
     Refusal: c^2 V^2 must be at most 1e6 k (GA - m V^2)
-    Refusal: the point is over 1e9 wavelengths along an undamped wave, where rounding loses
-        it
+    Refusal: the point is so far along an undamped wave that rounding loses the phase: 1e9
+        wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 255
+    Operations: 277
     """
     return _call(
         "moving_load_timoshenko.shear",
@@ -1018,25 +1025,16 @@ def _setup_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[Any, ...]:
-    t0 = V**2
-    t1 = EI - J * t0
-    a_4 = -t1 * (m * t0 - GA) / GA
-    F_2 = a_4 * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    tau = t1 / GA * lambda_**2
-    delta = (J * k * t0 + GA * m * t0 - EI * k) / (F * GA) - 2.0
-    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, tau, delta)
-    return (lambda_, d, p_a, p_b, r_a, r_b, U, f_0, f_2)
+    (lambda_, B, tau, delta, delta_1, _, A_2) = _chain_0(V, EI, k, m, c, J, GA)
+    (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_1(V, P, k, lambda_, B, tau, delta)
+    return (lambda_, delta_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    GA: float, lambda_: float, d: float, p_a: float, p_b: float, r_a: float, r_b: float, U: float,
-    f_0: float, f_2: float, any_angle: bool,
+    GA: float, lambda_: float, delta_1: float, A_2: float, d: float, p_a: float, p_b: float,
+    r_a: float, r_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -1061,24 +1059,26 @@ def _value_of_shear(
     t5 = zeta < -0.01
     alpha = mu if t5 else t1
     E = _exp(-eta * alpha)
-    if (zeta > 0.01) & (zeta * E**2 < 1e+20):
-        t7 = eta * omega
-        t8 = Y_1 + Y_0 * r_s / 2.0
-        t6 = Y_0 * _cos(t7, any_angle) + t8 * _sin(t7, any_angle) / omega
+    t7 = E**2
+    t8 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t7 < 2.5e+21
+    if (zeta > 0.01) & (zeta * t7 < 1e+20) & t8:
+        t9 = eta * omega
+        t10 = Y_1 + Y_0 * r_s / 2.0
+        t6 = Y_0 * _cos(t9, any_angle) + t10 * _sin(t9, any_angle) / omega
     elif t5:
-        t9 = f_1 + f_0 * nu
-        t10 = sigma**3
-        t11 = mu**3
-        t12 = EI * t2 * t10 * t11 - J * t3 * t2 * t10 * t11
-        t13 = (Y_0 - t9 * t12 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
-        t6 = t13 + t9 * t12 / (2.0 * omega)
+        t11 = f_1 + f_0 * nu
+        t12 = sigma**3
+        t13 = mu**3
+        t14 = EI * t2 * t12 * t13 - J * t3 * t2 * t12 * t13
+        t15 = (Y_0 - t11 * t14 / (2.0 * omega)) * _exp(-2.0 * eta * omega)
+        t6 = t15 + t11 * t14 / (2.0 * omega)
     elif zeta <= 0.01:
-        t14 = zeta * (zeta / 40320.0 - 0.001388888888888889)
-        t15 = zeta * (zeta * (t14 + 0.041666666666666664) - 0.5) + 1.0
-        t16 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
-        t17 = zeta * (t16 + 0.008333333333333333) - 0.16666666666666666
-        t18 = Y_1 + Y_0 * r_s / 2.0
-        t6 = Y_0 * t15 + eta * (zeta * t17 + 1.0) * t18
+        t16 = zeta * (zeta / 40320.0 - 0.001388888888888889)
+        t17 = zeta * (zeta * (t16 + 0.041666666666666664) - 0.5) + 1.0
+        t18 = zeta * (zeta / 362880.0 - 0.0001984126984126984)
+        t19 = zeta * (t18 + 0.008333333333333333) - 0.16666666666666666
+        t20 = Y_1 + Y_0 * r_s / 2.0
+        t6 = Y_0 * t17 + eta * (zeta * t19 + 1.0) * t20
     else:
         t6 = math.nan
     return U * E * t6
@@ -1091,9 +1091,10 @@ def _slope_of_shear(
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
     (
-        lambda_, d_lambda, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu, mu, d_mu, U,
-        d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E, d_E,
-    ) = _chain_3(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
+        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu,
+        mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta,
+        E, d_E,
+    ) = _chain_4(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     f_4 = -f_2 * p_s - f_3 * r_s
     d_f_4 = -f_2 * d_p_s - f_3 * d_r_s - p_s * d_f_2 - r_s * d_f_3
     t0 = V**2
@@ -1107,85 +1108,87 @@ def _slope_of_shear(
     Y_1 = sigma * t1 * f_4 * t2
     t6 = sigma * t3 * f_4 * t2 + sigma * t1 * t2 * d_f_4
     d_Y_1 = t6 + 3.0 * sigma * t1 * f_4 * t4 * d_lambda
-    t8 = (zeta > 0.01) & (zeta * E**2 < 1e+20)
-    t9 = zeta < -0.01
-    t10 = zeta <= 0.01
-    if t8:
-        t11 = eta * omega
-        t12 = math.cos(t11)
-        t13 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t14 = math.sin(t11)
-        t15 = Y_1 + Y_0 * r_s / 2.0
-        t16 = eta * d_omega + omega * d_eta
-        t17 = d_Y_0 * t12 + t13 * t14 / omega + t15 * t16 * t12 / omega
-        t7 = t17 - Y_0 * t16 * t14 - t15 * d_omega * t14 / omega**2
-    elif t9:
-        t18 = f_1 + f_0 * nu
-        t19 = sigma**3
-        t20 = mu**3
-        t21 = EI * t19 * t2 * t20 - J * t0 * t19 * t2 * t20
-        t22 = mu**2
-        t23 = t19 * d_EI * t2 * t20 + 3.0 * EI * t19 * t4 * t20 * d_lambda
-        t24 = t23 + 3.0 * EI * t19 * t2 * t22 * d_mu
-        t25 = 3.0 * J * t0 * t19 * t4 * t20 * d_lambda
-        t26 = t24 - t0 * t19 * d_J * t2 * t20 - t25
-        t27 = t26 - 3.0 * J * t0 * t19 * t2 * t22 * d_mu
-        t28 = t27 - 2.0 * V * J * t19 * d_V * t2 * t20
-        t29 = t18 * t21 * d_omega / (2.0 * omega**2) + d_Y_0
-        t30 = f_0 * d_nu + nu * d_f_0 + d_f_1
-        t31 = math.exp(-2.0 * eta * omega)
-        t32 = t29 - t18 * t28 / (2.0 * omega) - t21 * t30 / (2.0 * omega)
-        t33 = Y_0 - t18 * t21 / (2.0 * omega)
-        t34 = t33 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t31
-        t35 = t32 * t31 + t34 + t18 * t28 / (2.0 * omega)
-        t36 = t18 * t21 * d_omega / (2.0 * omega**2)
-        t7 = t35 + t21 * t30 / (2.0 * omega) - t36
-    elif t10:
-        t37 = zeta / 40320.0 - 0.001388888888888889
-        t38 = zeta * t37 + 0.041666666666666664
-        t39 = zeta * (t37 * d_zeta + zeta * d_zeta / 40320.0)
-        t40 = zeta * t38 - 0.5
-        t41 = zeta * t40 + 1.0
-        t42 = Y_0 * (zeta * (t39 + t38 * d_zeta) + t40 * d_zeta)
-        t43 = zeta / 362880.0 - 0.0001984126984126984
-        t44 = zeta * t43 + 0.008333333333333333
-        t45 = zeta * t44 - 0.16666666666666666
-        t46 = zeta * t45 + 1.0
-        t47 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
-        t48 = Y_1 + Y_0 * r_s / 2.0
-        t49 = zeta * (t43 * d_zeta + zeta * d_zeta / 362880.0)
-        t50 = eta * t48 * (zeta * (t49 + t44 * d_zeta) + t45 * d_zeta)
-        t7 = t42 + t41 * d_Y_0 + eta * t46 * t47 + t50 + t46 * t48 * d_eta
+    t8 = E**2
+    t9 = zeta * A_2**2 * t8 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
+    t10 = (zeta > 0.01) & (zeta * t8 < 1e+20) & t9
+    t11 = zeta < -0.01
+    t12 = zeta <= 0.01
+    if t10:
+        t13 = eta * omega
+        t14 = math.cos(t13)
+        t15 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t16 = math.sin(t13)
+        t17 = Y_1 + Y_0 * r_s / 2.0
+        t18 = eta * d_omega + omega * d_eta
+        t19 = d_Y_0 * t14 + t15 * t16 / omega + t17 * t18 * t14 / omega
+        t7 = t19 - Y_0 * t18 * t16 - t17 * d_omega * t16 / omega**2
+    elif t11:
+        t20 = f_1 + f_0 * nu
+        t21 = sigma**3
+        t22 = mu**3
+        t23 = EI * t21 * t2 * t22 - J * t0 * t21 * t2 * t22
+        t24 = mu**2
+        t25 = t21 * d_EI * t2 * t22 + 3.0 * EI * t21 * t4 * t22 * d_lambda
+        t26 = t25 + 3.0 * EI * t21 * t2 * t24 * d_mu
+        t27 = 3.0 * J * t0 * t21 * t4 * t22 * d_lambda
+        t28 = t26 - t0 * t21 * d_J * t2 * t22 - t27
+        t29 = t28 - 3.0 * J * t0 * t21 * t2 * t24 * d_mu
+        t30 = t29 - 2.0 * V * J * t21 * d_V * t2 * t22
+        t31 = t20 * t23 * d_omega / (2.0 * omega**2) + d_Y_0
+        t32 = f_0 * d_nu + nu * d_f_0 + d_f_1
+        t33 = math.exp(-2.0 * eta * omega)
+        t34 = t31 - t20 * t30 / (2.0 * omega) - t23 * t32 / (2.0 * omega)
+        t35 = Y_0 - t20 * t23 / (2.0 * omega)
+        t36 = t35 * (-2.0 * eta * d_omega - 2.0 * omega * d_eta) * t33
+        t37 = t34 * t33 + t36 + t20 * t30 / (2.0 * omega)
+        t38 = t20 * t23 * d_omega / (2.0 * omega**2)
+        t7 = t37 + t23 * t32 / (2.0 * omega) - t38
+    elif t12:
+        t39 = zeta / 40320.0 - 0.001388888888888889
+        t40 = zeta * t39 + 0.041666666666666664
+        t41 = zeta * (t39 * d_zeta + zeta * d_zeta / 40320.0)
+        t42 = zeta * t40 - 0.5
+        t43 = zeta * t42 + 1.0
+        t44 = Y_0 * (zeta * (t41 + t40 * d_zeta) + t42 * d_zeta)
+        t45 = zeta / 362880.0 - 0.0001984126984126984
+        t46 = zeta * t45 + 0.008333333333333333
+        t47 = zeta * t46 - 0.16666666666666666
+        t48 = zeta * t47 + 1.0
+        t49 = Y_0 * d_r_s / 2.0 + r_s * d_Y_0 / 2.0 + d_Y_1
+        t50 = Y_1 + Y_0 * r_s / 2.0
+        t51 = zeta * (t45 * d_zeta + zeta * d_zeta / 362880.0)
+        t52 = eta * t50 * (zeta * (t51 + t46 * d_zeta) + t47 * d_zeta)
+        t7 = t44 + t43 * d_Y_0 + eta * t48 * t49 + t52 + t48 * t50 * d_eta
     else:
         t7 = math.nan
-    if t8:
-        t52 = eta * omega
-        t53 = math.cos(t52)
-        t54 = Y_1 + Y_0 * r_s / 2.0
-        t55 = math.sin(t52)
-        t51 = Y_0 * t53 + t54 * t55 / omega
-    elif t9:
-        t56 = f_1 + f_0 * nu
-        t57 = sigma**3
-        t58 = mu**3
-        t59 = EI * t57 * t2 * t58 - J * t0 * t57 * t2 * t58
-        t60 = Y_0 - t56 * t59 / (2.0 * omega)
-        t61 = math.exp(-2.0 * eta * omega)
-        t51 = t60 * t61 + t56 * t59 / (2.0 * omega)
-    elif t10:
-        t62 = zeta / 40320.0 - 0.001388888888888889
-        t63 = zeta * t62 + 0.041666666666666664
-        t64 = zeta * t63 - 0.5
-        t65 = zeta * t64 + 1.0
-        t66 = zeta / 362880.0 - 0.0001984126984126984
-        t67 = zeta * t66 + 0.008333333333333333
-        t68 = zeta * t67 - 0.16666666666666666
-        t69 = zeta * t68 + 1.0
-        t70 = Y_1 + Y_0 * r_s / 2.0
-        t51 = Y_0 * t65 + eta * t69 * t70
+    if t10:
+        t54 = eta * omega
+        t55 = math.cos(t54)
+        t56 = Y_1 + Y_0 * r_s / 2.0
+        t57 = math.sin(t54)
+        t53 = Y_0 * t55 + t56 * t57 / omega
+    elif t11:
+        t58 = f_1 + f_0 * nu
+        t59 = sigma**3
+        t60 = mu**3
+        t61 = EI * t59 * t2 * t60 - J * t0 * t59 * t2 * t60
+        t62 = Y_0 - t58 * t61 / (2.0 * omega)
+        t63 = math.exp(-2.0 * eta * omega)
+        t53 = t62 * t63 + t58 * t61 / (2.0 * omega)
+    elif t12:
+        t64 = zeta / 40320.0 - 0.001388888888888889
+        t65 = zeta * t64 + 0.041666666666666664
+        t66 = zeta * t65 - 0.5
+        t67 = zeta * t66 + 1.0
+        t68 = zeta / 362880.0 - 0.0001984126984126984
+        t69 = zeta * t68 + 0.008333333333333333
+        t70 = zeta * t69 - 0.16666666666666666
+        t71 = zeta * t70 + 1.0
+        t72 = Y_1 + Y_0 * r_s / 2.0
+        t53 = Y_0 * t67 + eta * t71 * t72
     else:
-        t51 = math.nan
-    return E * U * t7 + E * d_U * t51 + U * d_E * t51
+        t53 = math.nan
+    return E * U * t7 + E * d_U * t53 + U * d_E * t53
 
 
 _UNITS_4 = ("m", "s", "m/s", "N", "N m^2", "N/m^2", "kg/m", "N s/m^2", "kg m", "N", "N")
@@ -1284,8 +1287,8 @@ _register(
         slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1297,8 +1300,8 @@ _register(
         slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )
@@ -1310,8 +1313,8 @@ _register(
         slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
         breaches=_BREACHES_2,
         refusal=(
-                "the point is over 1e9 wavelengths along an undamped wave, where rounding "
-                "loses it"
+                "the point is so far along an undamped wave that rounding loses the phase: "
+                "1e9 wavelengths, or fewer near a resonance"
             ),
     ),
 )

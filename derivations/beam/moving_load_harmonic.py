@@ -23,7 +23,14 @@ from .equation import (
 )
 from .factors import d, p_a, p_b, r_a, r_b
 from .floating_point.ferrari import decay_rates
-from .floating_point.waves import MOST_PHASE, SERIES_BELOW, even_and_odd_series, two_exponentials
+from .floating_point.waves import (
+    LOST_PHASE,
+    MOST_BLUR,
+    MOST_PHASE,
+    SERIES_BELOW,
+    even_and_odd_series,
+    two_exponentials,
+)
 from .residues import RESULTANT, Quantity, deflection, moment, offset, residue_sums
 
 omega = sp.Symbol("omega", nonnegative=True)
@@ -95,6 +102,13 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
     total = chain.let_complex("Z", turn * chain.let_complex("Y", wave) / resultant)
     radians = distance * (abs(slow) * abs(waves[0]) + abs(fast) * abs(waves[1]))
     keeps_digits = (factors.sensitivity < 1e10 * abs(resultant) ** 2) & (radians < MOST_PHASE)
+    other = chain.choose_complex("p_o", X >= 0, behind.product, ahead.product)
+    for root, envelope in zip((slow, fast), waves, strict=True):
+        # Rounding moves a root by the size of the quartic's terms over its slope there. Within a
+        # wavelength, the two roots of a factor may meet with no harm.
+        terms = abs(root**4) + 1 + abs(product * other)
+        steepness = abs(2 * rate * root + other - product) * (2 * abs(half_gap) * distance + 1)
+        keeps_digits &= distance**2 * abs(envelope) * terms <= MOST_BLUR * steepness
     own_frequency = sp.sqrt(k / m)
     return Formula(
         quantity.name,
@@ -112,6 +126,5 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
             Condition(c <= 1e4 * m * own_frequency, c, "it must be at most 1e4 sqrt(k m)"),
         ],
         scale=abs(amplitude / resultant) * (abs(value) + abs(slope) / abs(fast)),
-        refusal="the load is at a resonance with too little damping, or the point is over 1e9 "
-        "wavelengths along an undamped wave",
+        refusal=f"the load is at a resonance with too little damping, or {LOST_PHASE}",
     )

@@ -1,8 +1,11 @@
 """A moving force on a beam with an axial force, on a foundation with a shear layer."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from ..formula import Argument, Derivation, Step
+from .chain import Chain
 from .critical import critical_speed
 from .equation import (
     BEAM,
@@ -12,6 +15,7 @@ from .equation import (
     TRAVELLING_FORCE,
     UNDAMPED_TRACK,
     k,
+    m,
     transform,
     u,
     x,
@@ -31,22 +35,29 @@ def derive() -> Derivation:
         ),
         Argument(G, "shear stiffness of the foundation's Pasternak layer", "N"),
     )
-    equation = BEAM - (N + G) * u.diff(x, 2)
+    chain = Chain()
+    tension = chain.let("T", N + G)  # first, since the two may cancel
+    equation = BEAM - tension * u.diff(x, 2)
     polynomial = transform(equation)
-    factors = split(polynomial)
+    factors = split(polynomial, where=chain)
+    speed = critical_speed(polynomial, (*UNDAMPED_TRACK, *extras))
     quantities = [deflection(), moment(transform(MOMENT)), shear(transform(MOMENT.diff(x)))]
     return Derivation(
         "moving_load_pasternak",
         [
             *(response(factors, quantity, (*MOVING_LOAD, *extras)) for quantity in quantities),
-            critical_speed(polynomial, (*UNDAMPED_TRACK, *extras)),
+            replace(speed, where=chain, scale=sp.root(4 * k * EI / m**2, 4)),
         ],
         title="A moving load with axial force and a shear layer",
         summary="A welded rail is compressed on a hot day, which lowers its critical speed. A "
         "Pasternak layer couples the foundation's springs, which raises it. N = G = 0 gives the "
         "plain beam.",
         steps=[
-            Step("Tension and the layer both resist curvature.", (equation, TRAVELLING_FORCE)),
+            Step(
+                "Tension and the layer both resist curvature.",
+                (equation, TRAVELLING_FORCE),
+                (tension, N + G),
+            ),
             quartic_step(polynomial),
         ],
     )

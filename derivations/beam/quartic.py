@@ -13,19 +13,23 @@ from .floating_point.resolvent import distance_from_resonance, real_factors
 
 @dataclass(frozen=True)
 class Split:
-    """A quartic's factors, in units of `wavenumber`. `gap` is the difference of their products."""
+    """A quartic's factors, in units of `wavenumber`. `gap` is the difference of their products.
+
+    `blur` is the square of the factor by which rounding grows in the roots, or 0 if it does not.
+    """
 
     chain: Chain
     wavenumber: sp.Expr
     ahead: Factor
     behind: Factor
     gap: sp.Expr
+    blur: sp.Expr
     conditions: tuple[Condition, ...]
 
 
-def split(polynomial: sp.Expr, *limits: Condition) -> Split:
+def split(polynomial: sp.Expr, *limits: Condition, where: Chain | None = None) -> Split:
     """Return the factors of a quartic in s. `limits` keep its first coefficient positive."""
-    chain = Chain()
+    chain = Chain(where or {})
     a4, a3, a2, a1, a0 = sp.Poly(polynomial, s).all_coeffs()
 
     # In units of the wavenumber, and over a0, it is s^4 + tau B s^3 + (2 + delta) s^2 - B s + 1.
@@ -34,7 +38,7 @@ def split(polynomial: sp.Expr, *limits: Condition) -> Split:
     wavenumber = chain.let("lambda", sp.sqrt(chain.let("lambda_2", a0 / force)))
     B = chain.let("B", -a1 * wavenumber / a0)
     tau = chain.let("tau", sp.factor(-a3 / a1) * wavenumber**2)
-    delta, is_off_resonance = distance_from_resonance(chain, a4, a2, force, B)
+    delta, is_off_resonance, blur = distance_from_resonance(chain, a4, a2, force, B)
 
     conditions = [
         *limits,
@@ -53,4 +57,4 @@ def split(polynomial: sp.Expr, *limits: Condition) -> Split:
         rule = "c^2 V^2 must be at most 1e6 k (GA - m V^2)"
         conditions.append(Condition(tau * B**2 <= 1e6, c, rule))
     ahead, behind, gap = real_factors(chain, delta, B, tau)
-    return Split(chain, wavenumber, ahead, behind, gap, tuple(conditions))
+    return Split(chain, wavenumber, ahead, behind, gap, blur, tuple(conditions))

@@ -11,7 +11,16 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import interpolate, linalg, optimize
 
 from ..convergence import Convergence
-from ..findings import Check, Finding, Limit, Published, PublishedFormula, Refusal, Unreached
+from ..findings import (
+    Check,
+    Finding,
+    Limit,
+    Published,
+    PublishedFormula,
+    Refusal,
+    Rounding,
+    Unreached,
+)
 from . import moving_frame
 from .illustrations import illustrations
 from .refusals import lost_phase, steady_state_refusals
@@ -54,6 +63,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield _free_wave_check()
     yield from _ranges()
     yield from lost_phase(*FIELDS, "free_wave")
+    yield Rounding("root_*", 1e-7, "a double root moves by the square root of a rounding error")
     yield from _published(functions)
     yield from illustrations(functions)
 

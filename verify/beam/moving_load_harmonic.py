@@ -47,6 +47,8 @@ def _ranges() -> Iterator[Finding]:
     yield Refusal("*", resonant, "the undamped beam resonates")
     far = {"x": 1e11, "V": 300.0, "omega": 60.0, **undamped}
     yield Refusal("*", far, "rounding has lost the wave's phase")
+    blurred = far | {"x": 1e9, "V": 0.0, "omega": own_frequency * (1 + 1e-7)}
+    yield Refusal("*", blurred, "so near resonance the phase is lost")
 
 
 def _fastest(sign: int, given: Mapping[str, Any]) -> Any:

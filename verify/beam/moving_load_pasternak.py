@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from types import ModuleType
 
-from ..findings import Finding, Limit
+from ..findings import Finding, Limit, Rounding
 from .comparison import comparison
 from .moving_frame import critical_speed_check, profile_checks
-from .refusals import lost_phase, steady_state_refusals
+from .refusals import blurred_wave_refusals, lost_phase, steady_state_refusals
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -21,7 +21,11 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     for track in (compressed, layered):
         yield from state_space_checks(FIELDS, track, (0.0, 90.0, -185.0, 330.0, -600.0))
     yield from steady_state_refusals(FIELDS, compressed)
+    yield from blurred_wave_refusals(FIELDS, compressed)
     yield from lost_phase(*FIELDS)
+    yield Rounding(
+        "critical_speed", 3e-8, "at the buckling load it is the root of a rounding error"
+    )
     yield Limit("N", lambda given: -given["G"] - 2 * (given["k"] * given["EI"]) ** 0.5)
     yield from map(critical_speed_check, (compressed, layered))
     variants = {

@@ -6,7 +6,7 @@ from types import ModuleType
 from ..findings import Finding
 from .comparison import comparison
 from .moving_frame import critical_speed_check, profile_checks
-from .refusals import lost_phase, steady_state_refusals, wave_speed_refusals
+from .refusals import blurred_wave_refusals, lost_phase, steady_state_refusals, wave_speed_refusals
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -20,6 +20,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from state_space_checks(FIELDS, track, (30.0, -170.0, 204.0, -260.0, 500.0))
     yield from steady_state_refusals(FIELDS, track)
     yield from wave_speed_refusals(FIELDS, track)
+    yield from blurred_wave_refusals(FIELDS, track)
     yield from lost_phase(*FIELDS)
     yield critical_speed_check(track)
     yield comparison(functions, 190.0, {f"J = {J:g} kg m": {"J": J} for J in (0.0, 20.0, 40.0)})

@@ -14,7 +14,7 @@ from ..findings import Finding, Refusal
 from ..models.hermite import Array
 from . import moving_frame
 from .comparison import comparison
-from .refusals import lost_phase, steady_state_refusals, wave_speed_refusals
+from .refusals import blurred_wave_refusals, lost_phase, steady_state_refusals, wave_speed_refusals
 from .state_space import state_space_checks
 from .tracks import PAPER, WHEEL, Track
 
@@ -27,6 +27,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from moving_frame.profile_checks(names, cases, _solve, model)
     yield from state_space_checks(names, track, (30.0, -170.0, 201.0, -260.0, 400.0))
     yield from steady_state_refusals(names, track)
+    yield from blurred_wave_refusals(names, track)
     yield from lost_phase(*names)
     for each in (track, PAPER.refined(J=200.0, GA=6e8)):  # with either wave the slower
         yield from wave_speed_refusals(names, each)

@@ -47,6 +47,12 @@ def steady_state_refusals(names: Sequence[str], track: Track) -> Iterator[Findin
             yield Refusal(name, {"x": 0.0, "t": 0.0, "V": V * either_way, **each.inputs}, reason)
 
 
+def blurred_wave_refusals(names: Sequence[str], track: Track) -> Iterator[Finding]:
+    V = critical_speed(track) * (1 + 1e-7)
+    inputs = {"x": 1e9 * track.length, "t": 0.0, "V": V, **track.damped(0).inputs}
+    yield from (Refusal(name, inputs, "so near resonance the phase is lost") for name in names)
+
+
 def wave_speed_refusals(names: Sequence[str], track: Track) -> Iterator[Finding]:
     """From the speed of the bar wave or of the shear wave on, the load drags a front along."""
     squares = track.EI / track.extras["J"], track.extras.get("GA", np.inf) / track.m

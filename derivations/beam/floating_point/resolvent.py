@@ -11,8 +11,11 @@ from .cubic import largest_root
 
 def distance_from_resonance(
     chain: Chain, a4: sp.Expr, a2: sp.Expr, force: sp.Expr, damping: sp.Expr
-) -> tuple[sp.Expr, sp.Basic]:
-    """Name delta = a2 / force - 2. Return it, and whether it or the damping exceeds rounding."""
+) -> tuple[sp.Expr, sp.Basic, sp.Expr]:
+    """Name delta = a2 / force - 2. Return it, and whether it or the damping exceeds rounding.
+
+    The third result is the square of the factor by which that rounding grows in the roots.
+    """
     if (a4, a2) == (EI, m * V**2):
         # The plain beam has few terms, so what rounding takes from each is carried along.
         square, square_lost = chain.exact_product("V_2", V, V)
@@ -20,10 +23,20 @@ def distance_from_resonance(
         force_lost = (product_lost - fma(force, force, -product)) / force
         lost = chain.let("delta_0", m * square_lost - force_lost)
         delta = chain.let("delta", (fma(m, square, -2 * force) + lost) / force)
-        return delta, (abs(delta) > 4e-15) | (abs(damping) > 1e-60)
+        return delta, (abs(delta) > 4e-15) | (abs(damping) > 1e-60), sp.S.Zero
     delta = chain.let("delta", a2 / force - 2)
-    terms = sum(abs(term) for term in sp.Add.make_args(a2))
-    return delta, abs(delta) + abs(damping) > 1e-9 * terms / force
+    distance = chain.let("delta_1", abs(delta) + abs(damping))
+    terms = chain.let("A_1", _size_of_terms(a2) / force)
+    # Near the speed of a bar or shear wave, a factor of a4 cancels too.
+    rigidity = sp.factor(a4)
+    softening = sp.Mul(*map(_size_of_terms, sp.Mul.make_args(rigidity))) / rigidity
+    noise = chain.let("A_2", softening * (1 + terms))
+    is_off_resonance = (distance > 1e-9 * terms) & (distance > 1e-11 * noise)
+    return delta, is_off_resonance, noise**2 / (distance * (distance + 4))
+
+
+def _size_of_terms(total: sp.Expr) -> sp.Expr:
+    return sum(abs(term) for term in sp.Add.make_args(total))
 
 
 def real_factors(

@@ -11,7 +11,11 @@ from ..factors import Factor
 
 SERIES_BELOW = sp.Rational(1, 100)  # the squared phase at which five terms give full precision
 MOST_PHASE = 1e10  # radians of an undecayed wave, whose rounding error is then 1e-6 of it
-LOST_PHASE = "the point is over 1e9 wavelengths along an undamped wave, where rounding loses it"
+MOST_BLUR = 5e10  # radians, times the factor by which rounding has grown in the wavenumber
+LOST_PHASE = (
+    "the point is so far along an undamped wave that rounding loses the phase: 1e9 wavelengths, "
+    "or fewer near a resonance"
+)
 
 
 def even_and_odd_series(square: sp.Expr) -> list[sp.Expr]:
@@ -63,12 +67,14 @@ def _confirm_forms() -> None:
 class Wave:
     """The roots of a real factor: -a +- i omega if `square` is positive, else -slow and -fast.
 
-    `tag` ends the names of its values.
+    `tag` ends the names of its values. `blur` is that of the Split that gave the factor.
     """
 
-    def __init__(self, chain: Chain, factor: Factor, tag: str = "") -> None:
+    def __init__(
+        self, chain: Chain, factor: Factor, tag: str = "", blur: sp.Expr = sp.S.Zero
+    ) -> None:
         _confirm_forms()
-        self.chain, self.factor = chain, factor
+        self.chain, self.factor, self.blur = chain, factor, blur
         self.decay = factor.rate / 2
         self.square = chain.let(f"w{tag}", factor.product - self.decay**2)
         self.omega = chain.let(f"omega{tag}", sp.sqrt(abs(self.square)))
@@ -94,10 +100,12 @@ class Wave:
         if slow_weight is None:
             slow_weight = slope + self.fast * value
         cosine, sine = even_and_odd_series(phase)
+        exposed = phase * envelope**2
+        keeps_phase = (exposed < MOST_PHASE**2) & (exposed * self.blur < MOST_BLUR**2)
         return envelope * cases(
             (
                 _oscillating(self.omega, distance, value, weight),
-                (phase > SERIES_BELOW) & (phase * envelope**2 < MOST_PHASE**2),
+                (phase > SERIES_BELOW) & keeps_phase,
             ),
             (_overdamped(self.omega, distance, value, slow_weight), phase < -SERIES_BELOW),
             (value * cosine + weight * distance * sine, phase <= SERIES_BELOW),
