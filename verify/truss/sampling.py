@@ -18,6 +18,7 @@ LARGEST_N = 100
 MOST_BARS = 5000  # in the largest model
 SETS_OF_ONE = 8  # sets of values for a truss that is no family
 _SMALL_NUMBER = 30
+_ALWAYS_ASSURED = 24  # values of n past the least
 
 
 def models(truss: Truss, random: np.random.Generator) -> Iterator[Model]:
@@ -54,27 +55,33 @@ def fitting_rigidity(truss: Truss) -> float:
 def assured_n(truss: Truss) -> float:
     """Return the n up to which every function must answer.
 
-    A pattern can change late only by a large number in the file, or by an n in a divisor or an
-    exponent. The range of such a file may end early.
+    A pattern can change late only by a large number in the file, a long period, or an expression
+    that is not linear in what grows. The range of such a file may end early.
     """
-    trees = [
-        tree
-        for entry in truss.entries
-        for tree in (
-            entry.when,
-            *entry.amounts,
-            *(x for loop in entry.loops for x in loop[1:]),
-            *(x for point in entry.points for x in point.values()),
-        )
-    ]
-    return math.inf if all(map(_is_plain, trees)) else truss.n_min + SUCCESSIVE
+    periods = set()
+    for entry in truss.entries:
+        fixed = {name for name, low, high in entry.loops if not names_in(low, high)}
+        bounds = (bound for loop in entry.loops for bound in loop[1:])
+        coordinates = (tree for point in entry.points for tree in point.values())
+        for tree in (entry.when, *entry.amounts, *bounds, *coordinates):
+            periods.add(_period(tree, fixed))
+    return math.inf if 0 < math.lcm(*periods) <= _SMALL_NUMBER else truss.n_min + _ALWAYS_ASSURED
 
 
-def _is_plain(tree: Tree) -> bool:
+def _period(tree: Tree, fixed: set[str]) -> int:
+    """Return a multiple of the period of its remainders and fractions, or 0 if it is not plain."""
+    if isinstance(tree, str):
+        return 1
     if not isinstance(tree, Operation):
-        return isinstance(tree, str) or max(abs(tree.numerator), tree.denominator) <= _SMALL_NUMBER
-    is_variable = tree.name in ("//", "%", "**") and names_in(tree.operands[1])
-    return (not is_variable or tree.operands[0] == -1) and all(map(_is_plain, tree.operands))
+        return tree.denominator * (abs(tree.numerator) <= _SMALL_NUMBER)
+    first, last = tree.operands[0], tree.operands[-1]
+    grows = [bool(names_in(operand) - fixed) for operand in tree.operands]
+    inner = math.lcm(*(_period(operand, fixed) for operand in tree.operands))
+    if tree.name == "**" and any(grows):
+        return 2 * inner * (first == -1)
+    if tree.name in ("/", "//", "%"):
+        return inner * abs(last.numerator) if isinstance(last, Number) else inner * (not grows[1])
+    return 0 if tree.name == "*" and all(grows) else inner
 
 
 def _members(truss: Truss, random: np.random.Generator) -> Iterator[Member]:
