@@ -120,6 +120,9 @@ def count_routine(name: str, row: Row, symbols: Values) -> Routine:
             given = dict(zip(span.terms.symbols, span.properties, strict=True))
             p, s = (value.xreplace(given) for value in characteristic(span.terms))
             count += 4 * (1 - STEP.parts(p + 2 * real_root(s))[0])
+    for share in dict.fromkeys(on * s.compression * s.shear for s, on in _present_spans(row)):
+        if share.has(TRIAL):  # as has a piece whose compression reaches its GA
+            count += 4 * STEP.parts(share - 1 + _SAME_ROOT)[0]
     state = (count, *ends[0])
     for part in row:
         if isinstance(part, Run):
@@ -196,7 +199,7 @@ def buckling_factor(row: Row, count: Routine, symbols: Values) -> sp.Expr:
         limits += [force * span.shear] * (force * span.shear != 0)
     bound = _above_least(inverses)
     if limits:  # no factor exceeds that at which a piece fails in shear alone
-        bound = (1 - _SAME_ROOT) / sp.Max(1 / bound, *set(limits), evaluate=False)
+        bound = (1 - _OFF_ROOT) / sp.Max(1 / bound, *set(limits), evaluate=False)
     return _root(count, symbols, sp.S.One, bound)
 
 
