@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from .lettering import GREEK, name_latex, upright
+from .tridiagonal import Tridiagonal
 
 PAGE_WIDTH = 62  # in letters
 
@@ -128,6 +129,8 @@ def printed_width(node: Any) -> float:
         return len(str(node))
     if node.is_Rational:
         return max(len(str(node.p)), len(str(node.q))) + 0.5
+    if isinstance(node, Tridiagonal):  # which prints as a name
+        return 12
     if node.is_Atom:
         head, _, subscript = str(node).partition("_")
         return (1 if head in GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2

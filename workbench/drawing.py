@@ -24,9 +24,10 @@ def draw(
     lengths: Mapping[str, float] | None = None,
     out: Folder | None = None,
 ) -> Path:
-    """Draw one member of a truss family, and its motion if it is a mechanism. Return the path.
+    """Draw a truss, a beam or a shell's meridian, and return the path.
 
-    `truss` is a description, the path of a TOML file or a name in the catalogue. `out` is a file
+    `truss` is a description of any kind, the path of a TOML file or a name in the catalogue.
+    `lengths` gives values to lengths and parameters. A mechanism is drawn moving. `out` is a file
     whose ending chooses the format, or a folder for <name>.png.
     """
     problem, path = described(truss), output_folder(out)
