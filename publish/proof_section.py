@@ -19,7 +19,7 @@ def proof_blocks(derivation: Derivation) -> Iterator[Block]:
         "Fitting only guessed the formulas. A checker that uses none of that code has proved "
         f"{len(proof.proved)} of the {len(certificate.claims)} displacements, forces and "
         "reactions, for lengths in general. It read the truss's description and "
-        f"{derivation.name}.proof.json, and confirmed {proof.identities} identities."
+        f"{derivation.name}.proof.json."
     )
     if proof.failures:
         rows = [(name, str(fault)) for name, fault in proof.failures.items()]

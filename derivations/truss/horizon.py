@@ -10,7 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -45,22 +45,34 @@ class Horizon:
 
 
 def horizon(truss: Truss) -> Horizon:
+    try:
+        return _surveyed(truss)
+    except UndecidedError as error:
+        nothing = frozenset[Boundary]()
+        blind = Horizon([], 1, nothing, [nothing] * len(truss.elements))
+        return _ended(blind, truss.n_min, str(error))
+
+
+def _surveyed(truss: Truss) -> Horizon:
     survey = _Survey(truss)
-    changes, period, last, reason = survey.changes(), math.lcm(*survey.periods), None, ""
+    changes, period = survey.changes(), math.lcm(*survey.periods)
     if period > LONGEST_PERIOD:
         survey.doubts.append(f"it repeats only with period {period}")
         period = math.lcm(*(x for x in survey.periods if x <= LONGEST_PERIOD))
         period = period if period <= LONGEST_PERIOD // 2 else 1
-    if survey.doubts:
-        late = (n - 1 for n in changes if n > truss.n_min + SHORTEST_RANGE)
-        last = min([truss.n_min + SOLVED, *late])
-        changes = [n for n in changes if n <= last]
-        reason = (
-            f"The layout is not decided for every n, since {survey.doubts[0]}. So the range ends "
-            f"at n = {last}, up to which every member was solved exactly."
-        )
     bar_boundaries = [survey.boundaries(entry) for entry in truss.elements]
-    return Horizon(changes, period, frozenset(survey.lines), bar_boundaries, last, reason)
+    found = Horizon(changes, period, frozenset(survey.lines), bar_boundaries)
+    return _ended(found, truss.n_min, survey.doubts[0]) if survey.doubts else found
+
+
+def _ended(found: Horizon, n_min: int, doubt: str) -> Horizon:
+    """The range ends before a late change that is known, since no fit would get past it."""
+    last = min([n_min + SOLVED, *(n - 1 for n in found.changes if n > n_min + SHORTEST_RANGE)])
+    reason = (
+        f"The layout is not decided for every n, since {doubt}. So the range ends at n = {last}, "
+        "up to which every member was solved exactly."
+    )
+    return replace(found, changes=[n for n in found.changes if n <= last], last=last, reason=reason)
 
 
 class _Survey:

@@ -97,6 +97,7 @@ def test_a_late_change_is_found_exactly(truss, change):
     [
         (cantilever("-1 - (1111 % (n + 20) == 0)"), "a divisor varies"),
         (cantilever("-1 - (2^n > 10^40)"), "a power with a variable exponent"),
+        (describe_truss(**CANTILEVER | {"m": "1 .. n*n"}), "a curve"),
         (cantilever("-1 - (n % 97 == 0)"), "period 97"),
         (cantilever(**bracket(["n*a/41", "h"])), "period 41"),
         (cantilever(at=["i*a", 0], when="2*i*i == n*n + 1", **{"for": "i = 1 .. n"}), "a curve"),

@@ -35,7 +35,6 @@ class Proof:
     failures: dict[str, UndecidedError] = field(default_factory=dict)
     not_rigid: UndecidedError | None = None
     classes: Sequence[JointClass] = ()
-    identities: int = 0
     groups: Sequence[str] = ()
 
 
@@ -60,7 +59,6 @@ def check(truss: Truss, certificate: Certificate) -> Proof:
             confirm_rigid(checker.statics, certificate.order)
     except UndecidedError as error:
         proof.not_rigid = error
-    proof.identities = checker.statics.identities
     proof.classes = checker.classes
     return proof
 
@@ -185,7 +183,6 @@ class _Checker:
                 parts.append(_Part(statics.finite(reader.read(text, members)), state, stretches))
             for state in states:
                 for region, gap in self._work(state, parts):
-                    statics.identities += 1
                     confirm_zero(self.layout, gap, region)
         return parts
 

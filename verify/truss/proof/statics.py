@@ -43,7 +43,7 @@ class Statics:
 
     def __init__(self, layout: Geometry) -> None:
         self.layout, self.truss, self.algebra = layout, layout.truss, layout.algebra
-        self.sums, self.identities = Sums(layout), 0
+        self.sums = Sums(layout)
         dimensions = range(self.truss.dimension)
         self._axes = tuple(self.algebra.symbol(f"axis {k}", is_positive=False) for k in dimensions)
         self.footings = [x for k in range(len(layout.joints)) for x in self._footings(k)]
@@ -201,7 +201,6 @@ class Statics:
 
     def _shares(self, footing: Footing, region: Region, rest: Value) -> list[Value]:
         """Resolve what the bars leave at a joint along its links. Nothing may be left over."""
-        self.identities += 1
         if not footing.links:
             confirm_zero(self.layout, rest, region)
             return []
