@@ -44,7 +44,7 @@ def certificate(method: ForceMethod) -> Certificate | None:
     limits = zip(truss.counters, (induction.n_max, induction.m_max), strict=False)
     loads = _found(truss.loads, writer.solution)
     aids: dict[str, Any] = {"unit_loads": {}, "states": [], "order": None}
-    if loads:
+    if not all(solution.is_too_long for solution in loads.values()):
         aids["unit_loads"] = _found(truss.displacements, writer.unit_load)
         with suppress(NoClosedFormError):
             aids["states"] = list(writer.states())

@@ -7,6 +7,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+MOST_REMAINDERS = 60  # in one force. With more, a proof takes many times as long as the guess.
+
 
 class _Part(BaseModel):
     model_config = ConfigDict(extra="forbid")
@@ -17,6 +19,10 @@ class Forces(_Part):
 
     bars: list[str]
     where: dict[str, str] = {}
+
+    @property
+    def is_too_long(self) -> bool:
+        return any(text.count("Mod(") > MOST_REMAINDERS for text in self.bars)
 
 
 class Solution(Forces):

@@ -82,7 +82,8 @@ class Scope:
             return self._either(self.where(tree, region), region, 1, 0)
         operands = [self.cases(operand, region) for operand in tree.operands]
         if name in _PLAIN:
-            self.lattice.step(len(operands[0]) * len(operands[1]) // 4)
+            if min(map(len, operands)) > 1:
+                self.lattice.step(len(operands[0]) * len(operands[1]))
             return reduce(lambda x, y: combined(x, y, _PLAIN[name]), operands)
         pairs = overlaps(operands[0], operands[-1])
         return merged(case for part, x, y in pairs for case in self._applied(name, x, y, part))
@@ -125,6 +126,7 @@ class Scope:
         return [(region, known[0][1])] if len(known) == 1 else known
 
     def _either(self, holds: Region, region: Region, if_true: Tree, if_false: Tree) -> Cases:
+        self.lattice.charge(holds, region)
         if holds.is_empty() or (fails := (region - holds).coalesce()).is_empty():
             return self.cases(if_false if holds.is_empty() else if_true, region)
         return merged([*self.cases(if_true, holds), *self.cases(if_false, fails)])

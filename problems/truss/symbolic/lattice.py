@@ -20,7 +20,7 @@ Polynomial = Any  # of FLINT, in the letters and the variables
 LETTERS = 56  # lengths, parameters, roots and powers
 LONGEST_PERIOD = 60
 WIDEST_SLAB = 40  # planes, in a set that is taken plane by plane
-MOST_STEPS = 400_000  # a count and not a time, so that every machine gives up at the same place
+MOST_STEPS = 100_000  # a count and not a time, so that every machine gives up at the same place
 _SET, _DIV, _IN = isl.dim_type.set, isl.dim_type.div, isl.dim_type.in_
 
 
@@ -46,6 +46,10 @@ class Lattice:
         self._steps += cost
         if self._steps > MOST_STEPS:
             raise UndecidedError("it has too many cases")
+
+    def charge(self, first: Region, second: Region) -> None:
+        """Count what it costs to take one region from another, which grows fast with its parts."""
+        self.step((first.n_basic_set() * second.n_basic_set()) * (first.n_basic_set() + 1))
 
     def where(self, linear: Polynomial, relation: str) -> Region:
         """Return the points at which a linear form is `relation` zero."""

@@ -63,6 +63,7 @@ def total(terms: Iterable[tuple[Region, Value]], domain: Region, zero: Value) ->
             if not value or (inside := part & region).is_empty():
                 split.append((part, x))
                 continue
+            zero.algebra.lattice.charge(region, part)
             split.append((inside.coalesce(), x + value))
             if not (outside := part - region).is_empty():
                 split.append((outside.coalesce(), x))

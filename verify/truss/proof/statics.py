@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from ....problems.truss.certificate import Forces
+from ....problems.truss.certificate import MOST_REMAINDERS, Forces
 from ....problems.truss.description import BarLoads, Bars, Entry, JointVectors, Springs
 from ....problems.truss.symbolic.cases import Cases, Scope, combined, merged, overlaps
 from ....problems.truss.symbolic.geometry import Arm, Components, Geometry, determinant, dot
@@ -96,6 +96,8 @@ class Statics:
         """Confirm that bar forces carry the loads, and return them with those of the links."""
         if len(forces.bars) != len(self.truss.bars):
             raise UndecidedError("the certificate has not one force for each entry of bars")
+        if forces.is_too_long:
+            raise UndecidedError(f"a force has more than {MOST_REMAINDERS} tests of remainders")
         terms = defaultdict(list, {k: [(r, -x) for r, x in each] for k, each in loads.items()})
         densities = []
         for bars, text, lengths in zip(self.truss.bars, forces.bars, self.lengths, strict=True):
