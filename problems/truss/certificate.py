@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-MOST_REMAINDERS = 60  # in one force. With more, a proof takes many times as long as the guess.
+MOST_REMAINDERS = 70  # in one force. With more, a proof takes many times as long as the guess.
 
 
 class _Part(BaseModel):
