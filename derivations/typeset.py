@@ -127,6 +127,8 @@ def printed_width(node: Any) -> float:
     """Estimate the printed width, in letters."""
     if not isinstance(node, sp.Basic):
         return len(str(node))
+    if isinstance(node, Tridiagonal):  # its body is not printed
+        return 12
     if node.is_Rational:
         return max(len(str(node.p)), len(str(node.q))) + 0.5
     if isinstance(node, Tridiagonal):  # which prints as a name
