@@ -23,11 +23,11 @@ class Units(NamedTuple):
 
     @classmethod
     def of(cls, row: Row) -> "Units":
-        finite = list(dict.fromkeys(span.length for span in spans(row) if span.length != sp.oo))
-        first = spans(row)[0]
-        if not finite:
-            return cls((first.EI / first.foundation) ** sp.Rational(1, 4), first.EI)
-        return cls(sp.Add(*finite) / len(finite), first.EI)
+        lengths = dict.fromkeys(
+            s.length if s.length != sp.oo else (s.EI / s.foundation) ** sp.Rational(1, 4)
+            for s in spans(row)
+        )
+        return cls(sp.Add(*lengths) / len(lengths), spans(row)[0].EI)
 
 
 def crossing(
