@@ -190,7 +190,10 @@ class Evaluation:
             return exact_sum(
                 self._function_of(index, cell), *map(int, map(self.value, (first, last)))
             )
-        if isinstance(node, sp.Integral | sp.Sum | sp.Product):
+        if isinstance(node, sp.Integral):
+            held = frozenset((symbol, self.value(symbol)) for symbol in node.free_symbols)
+            return _integral_at(node, held, self.digits, mpmath.mp.prec)
+        if isinstance(node, sp.Sum | sp.Product):
             return self._accumulate(node)
         operands = [self.value(operand) for operand in node.args]
         if node.is_Relational:
@@ -298,3 +301,8 @@ def _root(function: Callable[[Any], Any], low: Any, high: Any) -> Any:
         if at_best == 0 or abs(best - previous) <= 1e6 * mpmath.eps * abs(best):
             break
     return best
+
+
+@lru_cache(maxsize=2048)  # sibling functions need the same integrals
+def _integral_at(node: sp.Integral, held: frozenset[Any], digits: int, precision: int) -> Any:
+    return Evaluation(dict(held), {}, digits)._accumulate(node)
