@@ -21,733 +21,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
+from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "18287e390b"
-
-
-@_public
-def height(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Height z of the meridian [m].
-
-        height = (b**(2/3) - r**(2/3))**(3/2)
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 13
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.height", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_height(r: float, b: float) -> float:
-    t0 = math.pow(r, 0.3333333333333333)
-    t1 = math.pow(b, 0.3333333333333333)
-    w = (b - r) * (t0 + t1)
-    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    return math.sqrt(w)**3 / math.sqrt(t2 + t0 * t1)**3
-
-
-@_kernel
-def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = b - r
-    t1 = math.pow(r, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    w = t0 * t3
-    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
-    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
-    d_w = t5 + (d_b - d_r) * t3
-    t6 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    t7 = t6 + t1 * t2
-    t8 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
-    t9 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t8
-    t10 = t9 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t11 = 3.0 * math.sqrt(w)**3 * t10 / (2.0 * math.sqrt(t7)**5)
-    return 3.0 * math.sqrt(w) * d_w / (2.0 * math.sqrt(t7)**3) - t11
-
-
-@_kernel
-def _rules_of_height(r: float, b: float) -> tuple[bool, ...]:
-    return (r <= b,)
-
-
-_RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= b"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
-)
-
-
-_UNITS_1 = ("m", "any", "m")
-
-
-_BREACHES_2 = (("r", "its range is 0 <= r <= b"),)
-
-
-@_public
-def normal_radial(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = sqrt(b**(2/3) - r**(2/3))/b**(1/3)
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 14
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.normal_radial", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(r: float, b: float) -> float:
-    t0 = math.pow(r, 0.3333333333333333)
-    t1 = math.pow(b, 0.3333333333333333)
-    w = (b - r) * (t0 + t1)
-    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    return math.sqrt(w) / (t1 * math.sqrt(t2 + t0 * t1))
-
-
-@_kernel
-def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = b - r
-    t1 = math.pow(r, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    w = t0 * t3
-    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
-    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
-    d_w = t5 + (d_b - d_r) * t3
-    t6 = math.sqrt(w)
-    t7 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    t8 = t7 + t1 * t2
-    t9 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
-    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t9
-    t11 = t6 * (t10 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666)))
-    t12 = d_w / (2.0 * t6 * t2 * math.sqrt(t8))
-    t13 = d_b * t6 / (3.0 * math.pow(b, 1.3333333333333333) * math.sqrt(t8))
-    return t12 - t11 / (2.0 * t2 * math.sqrt(t8)**3) - t13
-
-
-_UNITS_3 = ("m", "any", "1")
-
-
-@_public
-def normal_axial(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = r**(1/3)/b**(1/3)
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 3
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.normal_axial", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(r: float, b: float) -> float:
-    return math.pow(r, 0.3333333333333333) / math.pow(b, 0.3333333333333333)
-
-
-@_kernel
-def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = 3.0 * math.pow(r, 0.6666666666666666)
-    t1 = d_b * math.pow(r, 0.3333333333333333)
-    t2 = d_r / (t0 * math.pow(b, 0.3333333333333333))
-    return t2 - t1 / (3.0 * math.pow(b, 1.3333333333333333))
-
-
-@_public
-def meridional_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = 1/(3*b**(1/3)*r**(1/3)*sqrt(b**(2/3) - r**(2/3)))
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 16
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.meridional_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_curvature(r: float, b: float) -> float:
-    t0 = math.pow(r, 0.3333333333333333)
-    t1 = math.pow(b, 0.3333333333333333)
-    w = (b - r) * (t0 + t1)
-    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    return math.sqrt(t2 + t0 * t1) / (3.0 * math.sqrt(w) * t0 * t1)
-
-
-@_kernel
-def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = b - r
-    t1 = math.pow(r, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    w = t0 * t3
-    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
-    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
-    d_w = t5 + (d_b - d_r) * t3
-    t6 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
-    t7 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t6
-    t8 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    t9 = t8 + t1 * t2
-    t10 = math.sqrt(t9)
-    t11 = t7 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
-    t12 = t10 * d_w / (6.0 * math.sqrt(w)**3 * t1 * t2)
-    t13 = 9.0 * math.sqrt(w) * math.pow(r, 1.3333333333333333) * t2
-    t14 = t11 / (6.0 * math.sqrt(w) * t1 * t2 * t10) - t12
-    t15 = 9.0 * math.sqrt(w) * t1 * math.pow(b, 1.3333333333333333)
-    return t14 - d_r * t10 / t13 - d_b * t10 / t15
-
-
-_UNITS_4 = ("m", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -sqrt(b**(2/3) - r**(2/3))/(b**(1/3)*r)
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 15
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.hoop_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_curvature(r: float, b: float) -> float:
-    t0 = math.pow(r, 0.3333333333333333)
-    t1 = math.pow(b, 0.3333333333333333)
-    w = (b - r) * (t0 + t1)
-    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    return -math.sqrt(w) / (r * t1 * math.sqrt(t2 + t0 * t1))
-
-
-@_kernel
-def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = b - r
-    t1 = math.pow(r, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    w = t0 * t3
-    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
-    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
-    d_w = t5 + (d_b - d_r) * t3
-    t6 = math.sqrt(w)
-    t7 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
-    t8 = t7 + t1 * t2
-    t9 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
-    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t9
-    t11 = t6 * (t10 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666)))
-    t12 = t11 / (2.0 * r * t2 * math.sqrt(t8)**3)
-    t13 = 3.0 * r * math.pow(b, 1.3333333333333333) * math.sqrt(t8)
-    t14 = d_r * t6 / (r**2 * t2 * math.sqrt(t8)) + t12 + d_b * t6 / t13
-    return t14 - d_w / (2.0 * t6 * r * t2 * math.sqrt(t8))
-
-
-@_public
-def mean_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = (-b**(2/3)/2 + 2*r**(2/3)/3)/(b**(1/3)*r*sqrt(b**(2/3) - r**(2/3)))
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 20
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.mean_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_mean_curvature(r: float, b: float) -> float:
-    t0 = math.pow(r, 0.3333333333333333)
-    t1 = math.pow(b, 0.3333333333333333)
-    w = (b - r) * (t0 + t1)
-    t2 = math.pow(r, 0.6666666666666666)
-    t3 = math.pow(b, 0.6666666666666666)
-    t4 = math.sqrt(t2 + t3 + t0 * t1) * (2.0 / 3.0 * t2 - t3 / 2.0)
-    return t4 / (math.sqrt(w) * r * t1)
-
-
-@_kernel
-def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = b - r
-    t1 = math.pow(r, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    w = t0 * t3
-    t4 = math.pow(r, 0.6666666666666666)
-    t5 = math.pow(b, 0.6666666666666666)
-    d_w = t0 * (d_r / (3.0 * t4) + d_b / (3.0 * t5)) + (d_b - d_r) * t3
-    t6 = t4 + t5 + t1 * t2
-    t7 = math.sqrt(t6)
-    t8 = t7 * (4.0 * d_r / (9.0 * t1) - d_b / (3.0 * t2))
-    t9 = 2.0 / 3.0 * t4 - t5 / 2.0
-    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
-    t11 = t9 * (t10 + d_r * t2 / (3.0 * t4) + d_b * t1 / (3.0 * t5))
-    t12 = t11 / (2.0 * math.sqrt(w) * r * t2 * t7)
-    t13 = d_r * t7 * t9 / (math.sqrt(w) * r**2 * t2)
-    t14 = t7 * t9 * d_w / (2.0 * math.sqrt(w)**3 * r * t2)
-    t15 = 3.0 * math.sqrt(w) * r * math.pow(b, 1.3333333333333333)
-    t16 = t8 / (math.sqrt(w) * r * t2) + t12 - t13 - t14
-    return t16 - d_b * t7 * t9 / t15
-
-
-@_public
-def gaussian_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = -1/(3*b**(2/3)*r**(4/3))
-
-    r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 5
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.gaussian_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_gaussian_curvature(r: float, b: float) -> float:
-    t0 = 3.0 * math.pow(r, 1.3333333333333333)
-    return -1.0 / (t0 * math.pow(b, 0.6666666666666666))
-
-
-@_kernel
-def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = 9.0 * math.pow(r, 1.3333333333333333)
-    t1 = 9.0 * math.pow(r, 2.3333333333333335)
-    t2 = 2.0 * d_b / (t0 * math.pow(b, 1.6666666666666667))
-    return t2 + 4.0 * d_r / (t1 * math.pow(b, 0.6666666666666666))
-
-
-_UNITS_5 = ("m", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = 3*b**(1/3)*(r_base**(2/3) - r_top**(2/3))/2
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 16
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.arc_length", (r_top, r_base, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
-    Delta_r = r_base - r_top
-    if r_base == r_top:
-        t0 = 0.0
-    else:
-        t1 = math.pow(r_base, 0.3333333333333333)
-        t2 = math.pow(r_top, 0.3333333333333333)
-        t3 = math.pow(r_base, 0.6666666666666666)
-        t4 = 3.0 * Delta_r * math.pow(b, 0.3333333333333333) * (t1 + t2)
-        t5 = 2.0 * (t3 + math.pow(r_top, 0.6666666666666666) + t1 * t2)
-        t0 = t4 / t5
-    return t0
-
-
-@_kernel
-def _slope_of_arc_length(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    if r_base == r_top:
-        t0 = math.nan
-    else:
-        t1 = math.pow(b, 0.3333333333333333)
-        t2 = d_r_base / (3.0 * math.pow(r_base, 0.6666666666666666))
-        t3 = t2 + d_r_top / (3.0 * math.pow(r_top, 0.6666666666666666))
-        t4 = math.pow(r_base, 0.6666666666666666)
-        t5 = math.pow(r_base, 0.3333333333333333)
-        t6 = math.pow(r_top, 0.3333333333333333)
-        t7 = t4 + math.pow(r_top, 0.6666666666666666) + t5 * t6
-        t8 = t5 + t6
-        t9 = 3.0 * d_Delta_r * t1 * t8 / (2.0 * t7)
-        t10 = 2.0 * math.pow(b, 0.6666666666666666) * t7
-        t11 = 3.0 * Delta_r * t1 * t3 / (2.0 * t7) + t9
-        t12 = d_r_base * t6 / (3.0 * math.pow(r_base, 0.6666666666666666))
-        t13 = 2.0 * d_r_base / (3.0 * t5) + 2.0 * d_r_top / (3.0 * t6)
-        t14 = d_r_top * t5 / (3.0 * math.pow(r_top, 0.6666666666666666))
-        t15 = 3.0 * Delta_r * t1 * t8 * (t13 + t12 + t14) / (2.0 * t7**2)
-        t0 = t11 + Delta_r * d_b * t8 / t10 - t15
-    return t0
-
-
-@_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
-    return (r_top <= b, (r_base >= r_top) & (r_base <= b))
-
-
-_RANGES_6 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
-    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= b"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
-)
-
-
-_UNITS_7 = ("m", "m", "any", "m")
-
-
-_BREACHES_8 = (
-    ("r_top", "its range is 0 <= r_top <= b"),
-    ("r_base", "its range is r_top <= r_base <= b"),
-)
-
-
-@_public
-def area(
-    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = 6*pi*b**(1/3)*(r_base**(5/3) - r_top**(5/3))/5
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 26
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.area", (r_top, r_base, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_area(r_top: float, r_base: float, b: float) -> float:
-    Delta_r = r_base - r_top
-    if r_base == r_top:
-        t0 = 0.0
-    else:
-        t1 = math.pow(r_base, 1.3333333333333333)
-        t2 = math.pow(r_top, 0.3333333333333333)
-        t3 = math.pow(r_base, 0.3333333333333333)
-        t4 = t1 + math.pow(r_top, 1.3333333333333333) + r_base * t2
-        t5 = math.pow(r_base, 0.6666666666666666)
-        t6 = math.pow(r_top, 0.6666666666666666)
-        t7 = 3.0 * Delta_r * math.pow(b, 0.3333333333333333)
-        t0 = t7 * (t4 + r_top * t3 + t5 * t6) / (5.0 * (t5 + t6 + t3 * t2))
-    return 2.0 * math.pi * t0
-
-
-@_kernel
-def _slope_of_area(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    if r_base == r_top:
-        t0 = math.nan
-    else:
-        t1 = math.pow(b, 0.3333333333333333)
-        t2 = math.pow(r_base, 0.3333333333333333)
-        t3 = math.pow(r_top, 0.3333333333333333)
-        t4 = d_r_top * t2 + d_r_base * t3 + 4.0 * d_r_base / 3.0 * t2
-        t5 = math.pow(r_top, 0.6666666666666666)
-        t6 = math.pow(r_base, 0.6666666666666666)
-        t7 = t4 + 4.0 * d_r_top / 3.0 * t3 + r_base * d_r_top / (3.0 * t5)
-        t8 = t7 + r_top * d_r_base / (3.0 * t6)
-        t9 = t8 + 2.0 * d_r_base * t5 / (3.0 * t2)
-        t10 = t6 + t5 + t2 * t3
-        t11 = 3.0 * Delta_r * t1 * (t9 + 2.0 * d_r_top * t6 / (3.0 * t3))
-        t12 = math.pow(r_base, 1.3333333333333333)
-        t13 = t12 + math.pow(r_top, 1.3333333333333333) + r_base * t3
-        t14 = t13 + r_top * t2 + t6 * t5
-        t15 = 5.0 * math.pow(b, 0.6666666666666666) * t10
-        t16 = t11 / (5.0 * t10) + 3.0 * d_Delta_r * t1 * t14 / (5.0 * t10)
-        t17 = 2.0 * d_r_base / (3.0 * t2) + 2.0 * d_r_top / (3.0 * t3)
-        t18 = t17 + d_r_base * t3 / (3.0 * t6) + d_r_top * t2 / (3.0 * t5)
-        t19 = 3.0 * Delta_r * t1 * t18 * t14 / (5.0 * t10**2)
-        t0 = t16 + Delta_r * d_b * t14 / t15 - t19
-    return 2.0 * math.pi * t0
-
-
-_UNITS_9 = ("m", "m", "any", "m^2")
-
-
-@_public
-def volume(
-    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = pi*((b**(2/3) - r_base**(2/3))**(3/2)*(-8*b**(4/3)*r_base**(2/3)/35 -
-            2*b**(2/3)*r_base**(4/3)/7 - 16*b**2/105 - r_base**2/3) - (b**(2/3) -
-            r_top**(2/3))**(3/2)*(-8*b**(4/3)*r_top**(2/3)/35 - 2*b**(2/3)*r_top**(4/3)/7 -
-            16*b**2/105 - r_top**2/3))
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 119
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("astroid.volume", (r_top, r_base, b), out, invalid, parallel)
-
-
-@_kernel
-def _integrand_20(tau: float, Delta_v: float, b: float, v: float, x: float) -> float:
-    t0 = Delta_v * tau
-    t1 = v + t0
-    t2 = t1**2
-    t3 = x - Delta_v * tau * (v**2 + t2 + v * t1)
-    t4 = math.pow(b, 0.3333333333333333)
-    t5 = math.pow(b, 0.6666666666666666) + t2 + t1 * t4
-    t6 = 3.0 * t1**7 * math.sqrt(t3) * math.sqrt(v + t4 + t0)
-    return t6 / math.sqrt(t5)
-
-
-@_kernel
-def _value_of_volume(r_top: float, r_base: float, b: float) -> float:
-    t0 = -r_top
-    Delta_r = r_base + t0
-    t1 = math.pow(r_base, 0.3333333333333333)
-    t2 = math.pow(b, 0.3333333333333333)
-    t3 = t1 + t2
-    t4 = t2 - t1
-    t5 = b**2
-    t6 = -16.0 * t5 / 105.0
-    t7 = r_base**2
-    t8 = math.pow(r_base, 0.6666666666666666)
-    t9 = math.pow(b, 1.3333333333333333)
-    t10 = math.pow(r_base, 1.3333333333333333)
-    t11 = math.pow(b, 0.6666666666666666)
-    t12 = t6 - t7 / 3.0 - 8.0 / 35.0 * t8 * t9 - 2.0 / 7.0 * t10 * t11
-    F = math.sqrt(t3)**3 * math.sqrt(t4)**3 * t12
-    t13 = math.pow(r_top, 0.3333333333333333)
-    t14 = t13 + t2
-    t15 = t2 - t13
-    t16 = r_top**2
-    t17 = math.pow(r_top, 0.6666666666666666)
-    t18 = math.pow(r_top, 1.3333333333333333)
-    t19 = t6 - t16 / 3.0 - 8.0 / 35.0 * t17 * t9 - 2.0 / 7.0 * t18 * t11
-    F2 = math.sqrt(t14)**3 * math.sqrt(t15)**3 * t19
-    closed = F - F2
-    t20 = 16.0 * t5 / 105.0
-    t21 = t7 / 3.0 + t20 + 2.0 / 7.0 * t10 * t11 + 8.0 / 35.0 * t8 * t9
-    t22 = t16 / 3.0 + t20 + 2.0 / 7.0 * t18 * t11 + 8.0 / 35.0 * t17 * t9
-    t23 = math.sqrt(t14)**5 * math.sqrt(abs(t15)) * t22
-    size = math.sqrt(t3)**5 * math.sqrt(abs(t4)) * t21 + t23
-    v = t13
-    v2 = t1
-    Delta_v = Delta_r / (v**2 + v2**2 + v * v2)
-    x = b + t0
-    if size < 200.0 * abs(closed):
-        t24 = closed
-    else:
-        if r_base == r_top:
-            t25 = 0.0
-        else:
-            t26 = _integral(_integrand_20, 0.0, 1.0, (Delta_v, b, v, x))
-            t25 = t26 * Delta_v
-        t24 = t25
-    return math.pi * t24
-
-
-@_kernel
-def _integrand_22(
-    tau: float, Delta_v: float, b: float, d_Delta_v: float, d_b: float, d_v: float, d_x: float,
-    v: float, x: float,
-) -> float:
-    t0 = Delta_v * tau
-    t1 = v + t0
-    t2 = tau * d_Delta_v
-    t3 = t2 + d_v
-    t4 = t1**2
-    t5 = v**2 + t4 + v * t1
-    t6 = x - Delta_v * tau * t5
-    t7 = math.sqrt(t6)
-    t8 = math.pow(b, 0.3333333333333333)
-    t9 = v + t8 + t0
-    t10 = math.sqrt(t9)
-    t11 = math.pow(b, 0.6666666666666666) + t4 + t1 * t8
-    t12 = t1**7
-    t13 = t2 + d_b / (3.0 * math.pow(b, 0.6666666666666666)) + d_v
-    t14 = 3.0 * t12 * t7 * t13 / (2.0 * t10 * math.sqrt(t11))
-    t15 = (2.0 * v + 2.0 * Delta_v * tau) * t3
-    t16 = d_x - Delta_v * tau * (v * t3 + t1 * d_v + t15 + 2.0 * v * d_v)
-    t17 = 3.0 * t12 * (t16 - tau * t5 * d_Delta_v) * t10
-    t18 = 21.0 * t1**6 * t3 * t7 * t10 / math.sqrt(t11) + t14
-    t19 = t1 * d_b / (3.0 * math.pow(b, 0.6666666666666666))
-    t20 = t3 * t8 + t15 + 2.0 * d_b / (3.0 * t8) + t19
-    t21 = 3.0 * t12 * t7 * t10 * t20 / (2.0 * math.sqrt(t11)**3)
-    return t18 + t17 / (2.0 * t7 * math.sqrt(t11)) - t21
-
-
-@_kernel
-def _slope_of_volume(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
-) -> float:
-    t0 = -r_top
-    Delta_r = r_base + t0
-    t1 = -d_r_top
-    d_Delta_r = d_r_base + t1
-    t2 = math.pow(r_base, 0.3333333333333333)
-    t3 = math.pow(b, 0.3333333333333333)
-    t4 = t2 + t3
-    t5 = math.sqrt(t4)**3
-    t6 = t3 - t2
-    t7 = math.sqrt(t6)**3
-    t8 = b**2
-    t9 = -16.0 * t8 / 105.0
-    t10 = r_base**2
-    t11 = math.pow(r_base, 0.6666666666666666)
-    t12 = math.pow(b, 1.3333333333333333)
-    t13 = math.pow(r_base, 1.3333333333333333)
-    t14 = math.pow(b, 0.6666666666666666)
-    t15 = t9 - t10 / 3.0 - 8.0 / 35.0 * t11 * t12 - 2.0 / 7.0 * t13 * t14
-    F = t5 * t7 * t15
-    t16 = -32.0 * b * d_b / 105.0
-    t17 = t16 - 2.0 * r_base * d_r_base / 3.0
-    t18 = 16.0 * d_r_base * t12 / (105.0 * t2)
-    t19 = t17 - 32.0 * d_b / 105.0 * t11 * t3 - t18
-    t20 = t19 - 8.0 * d_r_base / 21.0 * t2 * t14
-    t21 = d_r_base / (3.0 * t11)
-    t22 = d_b / (3.0 * t14)
-    t23 = 3.0 / 2.0 * math.sqrt(t4) * t7 * (t21 + t22) * t15
-    t24 = 3.0 / 2.0 * t5 * math.sqrt(t6) * (t22 - d_r_base / (3.0 * t11))
-    d_F = t5 * t7 * (t20 - 4.0 * d_b * t13 / (21.0 * t3)) + t23 + t24 * t15
-    t25 = math.pow(r_top, 0.3333333333333333)
-    t26 = t25 + t3
-    t27 = math.sqrt(t26)**3
-    t28 = t3 - t25
-    t29 = math.sqrt(t28)**3
-    t30 = r_top**2
-    t31 = math.pow(r_top, 0.6666666666666666)
-    t32 = math.pow(r_top, 1.3333333333333333)
-    t33 = t9 - t30 / 3.0 - 8.0 / 35.0 * t31 * t12 - 2.0 / 7.0 * t32 * t14
-    F2 = t27 * t29 * t33
-    t34 = t16 - 2.0 * r_top * d_r_top / 3.0 - 32.0 * d_b / 105.0 * t31 * t3
-    t35 = t34 - 16.0 * d_r_top * t12 / (105.0 * t25)
-    t36 = t35 - 8.0 * d_r_top / 21.0 * t25 * t14
-    t37 = d_r_top / (3.0 * t31)
-    t38 = 3.0 / 2.0 * math.sqrt(t26) * t29 * (t37 + t22) * t33
-    t39 = 3.0 / 2.0 * t27 * math.sqrt(t28) * (t22 - d_r_top / (3.0 * t31))
-    t40 = t27 * t29 * (t36 - 4.0 * d_b * t32 / (21.0 * t3)) + t38
-    d_F2 = t40 + t39 * t33
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t41 = 16.0 * t8 / 105.0
-    t42 = t10 / 3.0 + t41 + 2.0 / 7.0 * t13 * t14 + 8.0 / 35.0 * t11 * t12
-    t43 = t30 / 3.0 + t41 + 2.0 / 7.0 * t32 * t14 + 8.0 / 35.0 * t31 * t12
-    t44 = math.sqrt(t26)**5 * math.sqrt(abs(t28)) * t43
-    size = math.sqrt(t4)**5 * math.sqrt(abs(t6)) * t42 + t44
-    v = t25
-    d_v = t37
-    v2 = t2
-    d_v2 = t21
-    t45 = v**2 + v2**2 + v * v2
-    Delta_v = Delta_r / t45
-    t46 = Delta_r * (v * d_v2 + v2 * d_v + 2.0 * v * d_v + 2.0 * v2 * d_v2)
-    d_Delta_v = d_Delta_r / t45 - t46 / t45**2
-    x = b + t0
-    d_x = d_b + t1
-    if size < 200.0 * abs(closed):
-        t47 = d_closed
-    else:
-        if r_base == r_top:
-            t48 = math.nan
-        else:
-            t49 = _integral(_integrand_22, 0.0, 1.0, (Delta_v, b, d_Delta_v, d_b, d_v, d_x, v, x))
-            t50 = _integral(_integrand_20, 0.0, 1.0, (Delta_v, b, v, x))
-            t48 = t49 * Delta_v + t50 * d_Delta_v
-        t47 = t48
-    return math.pi * t47
-
-
-_UNITS_10 = ("m", "m", "any", "m^3")
+_STAMP = "631583ca97"
 
 
 @_public
@@ -765,7 +52,7 @@ def meridional_force_self_weight(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 51
@@ -806,7 +93,7 @@ def _value_of_meridional_force_self_weight(r: float, r_top: float, b: float, q: 
 
 
 @_kernel
-def _chain_25(
+def _chain_1(
     r: float, r_top: float, b: float, d_r: float, d_r_top: float, d_b: float, w: float, d_w: float,
     Delta_r: float, d_Delta_r: float,
 ) -> tuple[Any, ...]:
@@ -908,7 +195,7 @@ def _slope_of_meridional_force_self_weight(
     d_w = t3 + (d_b - d_r) * t1
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_25(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_1(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
     return d_q * n_s + q * d_n_s
 
 
@@ -919,7 +206,7 @@ def _rules_of_meridional_force_self_weight(
     return ((r >= r_top) & (r <= b), r_top <= b)
 
 
-_RANGES_11 = (
+_RANGES_0 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -927,10 +214,10 @@ _RANGES_11 = (
 )
 
 
-_UNITS_12 = ("m", "m", "any", "Pa", "N/m")
+_UNITS_1 = ("m", "m", "any", "Pa", "N/m")
 
 
-_BREACHES_13 = (("r", "its range is r_top <= r <= b"), ("r_top", "its range is 0 <= r_top <= b"))
+_BREACHES_2 = (("r", "its range is r_top <= r <= b"), ("r_top", "its range is 0 <= r_top <= b"))
 
 
 @_public
@@ -949,7 +236,7 @@ def hoop_force_self_weight(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 68
@@ -1009,7 +296,7 @@ def _slope_of_hoop_force_self_weight(
     d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_25(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_1(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
     t6 = math.pow(r, 1.3333333333333333)
     t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t8 = math.sqrt(t7)
@@ -1049,6 +336,7 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 73
@@ -1117,7 +405,7 @@ def _slope_of_radial_displacement_self_weight(
     d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_25(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_1(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
     t6 = math.pow(r, 1.3333333333333333)
     t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t8 = math.sqrt(t7)
@@ -1150,7 +438,7 @@ def _rules_of_radial_displacement_self_weight(
     return ((r >= r_top) & (r <= b), r_top <= b)
 
 
-_RANGES_14 = (
+_RANGES_3 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -1161,7 +449,7 @@ _RANGES_14 = (
 )
 
 
-_UNITS_15 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1179,7 +467,7 @@ def meridional_force_snow(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 33
@@ -1281,7 +569,7 @@ def hoop_force_snow(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 51
@@ -1401,7 +689,7 @@ def meridional_force_pressure(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 33
@@ -1503,7 +791,7 @@ def hoop_force_pressure(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 50
@@ -1605,81 +893,1410 @@ def _slope_of_hoop_force_pressure(
     return q * (t43 - t4 * t31 * d_n_s / (3.0 * t38 * t3) - t44) + d_q * t45
 
 
-_register(
-    "astroid.height", height, _STAMP,
-    _Kernels(
-        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_0,
-        units=_UNITS_1, breaches=_BREACHES_2,
-    ),
+@_public
+def meridional_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*b**(1/3)*q/(r*sqrt(b**(2/3) - r**(2/3)))
+        w = (b**(1/3) + r**(1/3))*(b - r)
+        w2 = (b**(1/3) + r_top**(1/3))*(b - r_top)
+        z = w2**(3/2)/(b**(2/3) + b**(1/3)*r_top**(1/3) + r_top**(2/3))**(3/2)
+        r_level = Piecewise((Root(-level + (b**(1/3) + xi**(1/3))**(3/2)*(b -
+            xi)**(3/2)/(b**(2/3) + b**(1/3)*xi**(1/3) + xi**(2/3))**(3/2), xi, r_top, r),
+            level - z < -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
+        z2 = w**(3/2)/(b**(2/3) + b**(1/3)*r**(1/3) + r**(2/3))**(3/2)
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 - (b**(2/3) -
+            r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 - 2*b**(2/3)*r**(4/3)/7 - 16*b**2/105
+            - r**2/3)/2 + (b**(2/3) - r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35
+            - 2*b**(2/3)*r_level**(4/3)/7 - 16*b**2/105 - r_level**2/3)/2, d2 > 0), (0,
+            True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= b
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 206
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.meridional_force_liquid", (r, r_top, b, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _equation_17(xi: float, b: float, level: float) -> float:
+    t0 = math.pow(xi, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    t2 = math.pow(xi, 0.6666666666666666)
+    t3 = t2 + math.pow(b, 0.6666666666666666) + t0 * t1
+    t4 = math.sqrt(b - xi)**3 * math.sqrt(t0 + t1)**3 / math.sqrt(t3)**3
+    return t4 - level
+
+
+@_kernel
+def _integrand_18(tau: float, Delta_v: float, b: float, r_level: float, v: float) -> float:
+    t0 = Delta_v * tau
+    t1 = r_level - Delta_v * tau * (2.0 * v + t0)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = math.pow(t1, 0.3333333333333333)
+    t4 = 2.0 * (v + t0)**2 * math.pow(t1, 1.6666666666666667)
+    t5 = math.pow(t1, 0.6666666666666666)
+    t6 = math.pow(b, 0.6666666666666666) + t5 + t2 * t3
+    return -t4 * math.sqrt(t2 + t3) / math.sqrt(t6)
+
+
+@_kernel
+def _chain_19(r: float, r_top: float, b: float, level: float, w: float) -> tuple[Any, ...]:
+    t0 = math.pow(r_top, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w2 = (b - r_top) * (t0 + t1)
+    t2 = math.pow(b, 0.6666666666666666)
+    t3 = math.pow(r_top, 0.6666666666666666) + t2 + t0 * t1
+    z = math.sqrt(w2)**3 / math.sqrt(t3)**3
+    t4 = level - z
+    t5 = level**2
+    t6 = r_top**2
+    if t4 < -4e-15 * math.sqrt(t5 + t6):
+        t7 = _root(_equation_17, r_top, r, (b, level))
+        r_level = t7
+    elif not t4 >= -4e-15 * math.sqrt(t5 + t6):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    t8 = -r_level
+    Delta_r = r + t8
+    t9 = math.pow(r, 0.3333333333333333)
+    t10 = t9 + t1
+    t11 = t1 - t9
+    t12 = b**2
+    t13 = -16.0 * t12 / 105.0
+    t14 = r**2
+    t15 = math.pow(r, 0.6666666666666666)
+    t16 = math.pow(b, 1.3333333333333333)
+    t17 = math.pow(r, 1.3333333333333333)
+    t18 = t13 - t14 / 3.0 - 8.0 / 35.0 * t15 * t16 - 2.0 / 7.0 * t17 * t2
+    F = math.sqrt(t10)**3 * math.sqrt(t11)**3 * t18
+    t19 = math.pow(r_level, 0.3333333333333333)
+    t20 = t19 + t1
+    t21 = t1 - t19
+    t22 = r_level**2
+    t23 = math.pow(r_level, 0.6666666666666666)
+    t24 = math.pow(r_level, 1.3333333333333333)
+    t25 = t13 - t22 / 3.0 - 8.0 / 35.0 * t23 * t16 - 2.0 / 7.0 * t24 * t2
+    F2 = math.sqrt(t20)**3 * math.sqrt(t21)**3 * t25
+    closed = F - F2
+    t26 = 16.0 * t12 / 105.0
+    t27 = t14 / 3.0 + t26 + 2.0 / 7.0 * t17 * t2 + 8.0 / 35.0 * t15 * t16
+    t28 = t22 / 3.0 + t26 + 2.0 / 7.0 * t2 * abs(t24)
+    t29 = (t1 + abs(t19))**2 * math.sqrt(abs(t20)) * math.sqrt(abs(t21))
+    t30 = math.sqrt(t10)**5 * math.sqrt(abs(t11)) * t27
+    size = t30 + t29 * (t28 + 8.0 / 35.0 * t16 * abs(t23))
+    loss = size / closed
+    v = math.sqrt(b + t8)
+    v2 = math.sqrt(b - r)
+    Delta_v = -Delta_r / (v + v2)
+    t31 = t15 + t2 + t9 * t1
+    z2 = math.sqrt(w)**3 / math.sqrt(t31)**3
+    d = np.maximum(0.0, t4)
+    t32 = level - z2
+    d2 = np.maximum(0.0, t32)
+    if t32 > 4e-15 * math.sqrt(t5 + t14):
+        if loss**2 < 40000.0:
+            t33 = closed
+        else:
+            if r == r_level:
+                t34 = 0.0
+            elif not ((r > r_level) | (r < r_level)):
+                t34 = math.nan
+            else:
+                t35 = _integral(_integrand_18, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t34 = t35 * Delta_v
+            t33 = t34
+        carried = t14 / 2.0 * t32 - t33 / 2.0 - t6 / 2.0 * d
+    elif not t32 <= 4e-15 * math.sqrt(t5 + t14):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if r <= 1e-100:
+        t36 = math.sqrt(t31)
+        n_s = r * d2 * t1 * t36 / (2.0 * math.sqrt(w))
+    else:
+        t37 = math.sqrt(t31)
+        n_s = carried * t1 * t37 / (math.sqrt(w) * r)
+    return (d2, n_s)
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float,
+) -> float:
+    t0 = math.pow(r, 0.3333333333333333) + math.pow(b, 0.3333333333333333)
+    w = (b - r) * t0
+    (_, n_s) = _chain_19(r, r_top, b, level, w)
+    return q * n_s
+
+
+@_kernel
+def _integrand_21(
+    tau: float, Delta_v: float, b: float, d_Delta_v: float, d_b: float, d_r_level: float,
+    d_v: float, r_level: float, v: float,
+) -> float:
+    t0 = Delta_v * tau
+    t1 = (v + t0)**2
+    t2 = 2.0 * v
+    t3 = t2 + t0
+    t4 = r_level - Delta_v * tau * t3
+    t5 = math.pow(t4, 1.6666666666666667)
+    t6 = math.pow(b, 0.3333333333333333)
+    t7 = math.pow(t4, 0.3333333333333333)
+    t8 = t6 + t7
+    t9 = math.sqrt(t8)
+    t10 = tau * d_Delta_v
+    t11 = d_r_level - Delta_v * tau * (2.0 * d_v + t10)
+    t12 = t11 - tau * t3 * d_Delta_v
+    t13 = d_b * t7 / (3.0 * math.pow(b, 0.6666666666666666))
+    t14 = math.pow(t4, 0.6666666666666666)
+    t15 = 2.0 * d_b / (3.0 * t6) + 2.0 * t12 / (3.0 * t7) + t13
+    t16 = math.pow(b, 0.6666666666666666) + t14 + t6 * t7
+    t17 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + t12 / (3.0 * t14)
+    t18 = t1 * t5 * t9 * (t15 + t12 * t6 / (3.0 * t14)) / math.sqrt(t16)**3
+    t19 = 2.0 * (t2 + 2.0 * Delta_v * tau) * (t10 + d_v) * t5 * t9
+    t20 = t18 - t1 * t5 * t17 / (t9 * math.sqrt(t16))
+    t21 = 10.0 * t1 * t12 * t14 * t9 / (3.0 * math.sqrt(t16))
+    return t20 - t19 / math.sqrt(t16) - t21
+
+
+@_kernel
+def _chain_22(
+    r: float, r_top: float, b: float, level: float, d_r: float, d_r_top: float, d_b: float,
+    d_level: float, w: float, d_w: float,
+) -> tuple[Any, ...]:
+    t0 = b - r_top
+    t1 = math.pow(r_top, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w2 = t0 * t3
+    t4 = math.pow(b, 0.6666666666666666)
+    t5 = d_b / (3.0 * t4)
+    t6 = t0 * (d_r_top / (3.0 * math.pow(r_top, 0.6666666666666666)) + t5)
+    d_w2 = t6 + (d_b - d_r_top) * t3
+    t7 = math.sqrt(w2)**3
+    t8 = math.pow(r_top, 0.6666666666666666) + t4 + t1 * t2
+    z = t7 / math.sqrt(t8)**3
+    t9 = 2.0 * d_b / (3.0 * t2)
+    t10 = d_r_top * t2 / (3.0 * math.pow(r_top, 0.6666666666666666))
+    t11 = 2.0 * d_r_top / (3.0 * t1) + t9 + t10 + d_b * t1 / (3.0 * t4)
+    t12 = 3.0 * math.sqrt(w2) * d_w2 / (2.0 * math.sqrt(t8)**3)
+    d_z = t12 - 3.0 * t7 * t11 / (2.0 * math.sqrt(t8)**5)
+    t13 = level - z
+    t14 = level**2
+    t15 = r_top**2
+    t16 = t13 < -4e-15 * math.sqrt(t14 + t15)
+    if t16:
+        t17 = _root(_equation_17, r_top, r, (b, level))
+        r_level = t17
+    elif not t13 >= -4e-15 * math.sqrt(t14 + t15):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    if t16:
+        t18 = _root(_equation_17, r_top, r, (b, level))
+        t19 = b - t18
+        t20 = math.sqrt(t19)**3
+        t21 = math.pow(t18, 0.3333333333333333)
+        t22 = t2 + t21
+        t23 = math.sqrt(t22)**3
+        t24 = t4 + math.pow(t18, 0.6666666666666666) + t2 * t21
+        t25 = 3.0 * t20 * t23 * (t9 + d_b * t21 / (3.0 * t4))
+        t26 = math.sqrt(t19)
+        t27 = 3.0 * d_b * t26 * t23 / (2.0 * math.sqrt(t24)**3)
+        t28 = math.sqrt(t22)
+        t29 = d_b * t20 * t28 / (2.0 * t4 * math.sqrt(t24)**3)
+        t30 = 2.0 * math.sqrt(t24)**3 * math.pow(t18, 0.6666666666666666)
+        t31 = t2 / (3.0 * math.pow(t18, 0.6666666666666666))
+        t32 = 3.0 * t20 * t23 * (2.0 / (3.0 * t21) + t31)
+        t33 = t20 * t28 / t30 - 3.0 * t26 * t23 / (2.0 * math.sqrt(t24)**3)
+        t34 = t25 / (2.0 * math.sqrt(t24)**5) + d_level - t27 - t29
+        d_r_level = t34 / (t33 - t32 / (2.0 * math.sqrt(t24)**5))
+    elif not t13 >= -4e-15 * math.sqrt(t14 + t15):
+        d_r_level = math.nan
+    else:
+        d_r_level = d_r_top
+    t35 = -r_level
+    Delta_r = r + t35
+    t36 = -d_r_level
+    d_Delta_r = d_r + t36
+    t37 = math.pow(r, 0.3333333333333333)
+    t38 = t37 + t2
+    t39 = math.sqrt(t38)**3
+    t40 = t2 - t37
+    t41 = math.sqrt(t40)**3
+    t42 = b**2
+    t43 = -16.0 * t42 / 105.0
+    t44 = r**2
+    t45 = math.pow(r, 0.6666666666666666)
+    t46 = math.pow(b, 1.3333333333333333)
+    t47 = math.pow(r, 1.3333333333333333)
+    t48 = t43 - t44 / 3.0 - 8.0 / 35.0 * t45 * t46 - 2.0 / 7.0 * t47 * t4
+    F = t39 * t41 * t48
+    t49 = -32.0 * b * d_b / 105.0
+    t50 = t49 - 2.0 * r * d_r / 3.0 - 32.0 * d_b / 105.0 * t45 * t2
+    t51 = t50 - 16.0 * d_r * t46 / (105.0 * t37)
+    t52 = t51 - 8.0 * d_r / 21.0 * t37 * t4 - 4.0 * d_b * t47 / (21.0 * t2)
+    t53 = 3.0 / 2.0 * math.sqrt(t38) * t41 * (d_r / (3.0 * t45) + t5) * t48
+    t54 = 3.0 / 2.0 * t39 * math.sqrt(t40) * (t5 - d_r / (3.0 * t45)) * t48
+    d_F = t39 * t41 * t52 + t53 + t54
+    t55 = math.pow(r_level, 0.3333333333333333)
+    t56 = t55 + t2
+    t57 = math.sqrt(t56)**3
+    t58 = t2 - t55
+    t59 = math.sqrt(t58)**3
+    t60 = r_level**2
+    t61 = math.pow(r_level, 0.6666666666666666)
+    t62 = math.pow(r_level, 1.3333333333333333)
+    t63 = t43 - t60 / 3.0 - 8.0 / 35.0 * t61 * t46 - 2.0 / 7.0 * t62 * t4
+    F2 = t57 * t59 * t63
+    t64 = t49 - 2.0 / 3.0 * r_level * d_r_level
+    t65 = 16.0 * t46 * d_r_level / (105.0 * t55)
+    t66 = t64 - 32.0 * d_b / 105.0 * t61 * t2 - t65
+    t67 = t66 - 8.0 / 21.0 * t55 * t4 * d_r_level
+    t68 = 3.0 / 2.0 * math.sqrt(t56) * t59 * (d_r_level / (3.0 * t61) + t5)
+    t69 = 3.0 / 2.0 * t57 * math.sqrt(t58) * (t5 - d_r_level / (3.0 * t61))
+    t70 = t57 * t59 * (t67 - 4.0 * d_b * t62 / (21.0 * t2)) + t68 * t63
+    d_F2 = t70 + t69 * t63
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t71 = 16.0 * t42 / 105.0
+    t72 = t44 / 3.0 + t71 + 2.0 / 7.0 * t47 * t4 + 8.0 / 35.0 * t45 * t46
+    t73 = t60 / 3.0 + t71 + 2.0 / 7.0 * t4 * abs(t62)
+    t74 = (t2 + abs(t55))**2 * math.sqrt(abs(t56)) * math.sqrt(abs(t58))
+    t75 = math.sqrt(t38)**5 * math.sqrt(abs(t40)) * t72
+    size = t75 + t74 * (t73 + 8.0 / 35.0 * t46 * abs(t61))
+    loss = size / closed
+    t76 = b + t35
+    v = math.sqrt(t76)
+    d_v = (d_b + t36) / (2.0 * v)
+    t77 = b - r
+    v2 = math.sqrt(t77)
+    d_v2 = (d_b - d_r) / (2.0 * v2)
+    t78 = v + v2
+    Delta_v = -Delta_r / t78
+    d_Delta_v = Delta_r * (d_v + d_v2) / t78**2 - d_Delta_r / t78
+    t79 = math.sqrt(w)**3
+    t80 = t45 + t4 + t37 * t2
+    z2 = t79 / math.sqrt(t80)**3
+    t81 = 2.0 * d_r / (3.0 * t37) + t9 + d_r * t2 / (3.0 * t45)
+    t82 = t81 + d_b * t37 / (3.0 * t4)
+    t83 = 3.0 * math.sqrt(w) * d_w / (2.0 * math.sqrt(t80)**3)
+    d_z2 = t83 - 3.0 * t79 * t82 / (2.0 * math.sqrt(t80)**5)
+    d = np.maximum(0.0, t13)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t13 == d:
+        d_d = d_level - d_z
+    else:
+        d_d = math.nan
+    t84 = level - z2
+    d2 = np.maximum(0.0, t84)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t84 == d2:
+        t85 = d_level - d_z2
+        d_d2 = t85
+    else:
+        d_d2 = math.nan
+    t86 = t84 > 4e-15 * math.sqrt(t14 + t44)
+    if t86:
+        t88 = loss**2 < 40000.0
+        if t88:
+            t87 = closed
+        else:
+            t90 = r == r_level
+            if t90:
+                t89 = 0.0
+            elif not ((r > r_level) | (r < r_level)):
+                t89 = math.nan
+            else:
+                t91 = _integral(_integrand_18, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t89 = t91 * Delta_v
+            t87 = t89
+        carried = t44 / 2.0 * t84 - t87 / 2.0 - t15 / 2.0 * d
+    elif not t84 <= 4e-15 * math.sqrt(t14 + t44):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t86:
+        t92 = d_level - d_z2
+        t94 = loss**2 < 40000.0
+        if t94:
+            t93 = d_closed
+        else:
+            t96 = r == r_level
+            if t96:
+                t95 = math.nan
+            elif not ((r > r_level) | (r < r_level)):
+                t95 = math.nan
+            else:
+                t97 = _integral(
+                    _integrand_21, 0.0, 1.0,
+                    (Delta_v, b, d_Delta_v, d_b, d_r_level, d_v, r_level, v),
+                )
+                t98 = _integral(_integrand_18, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t95 = t97 * Delta_v + t98 * d_Delta_v
+            t93 = t95
+        t99 = t44 / 2.0 * t92 + 2.0 * r * d_r * (level / 2.0 - z2 / 2.0)
+        d_carried = t99 - t93 / 2.0 - t15 / 2.0 * d_d - r_top * d_r_top * d
+    elif not t84 <= 4e-15 * math.sqrt(t14 + t44):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    t100 = r <= 1e-100
+    if t100:
+        t101 = math.sqrt(t80)
+        n_s = r * d2 * t2 * t101 / (2.0 * math.sqrt(w))
+    else:
+        t102 = math.sqrt(t80)
+        n_s = carried * t2 * t102 / (math.sqrt(w) * r)
+    if t100:
+        t103 = math.sqrt(t80)
+        t104 = d_r * d2 * t2 * t103 / (2.0 * math.sqrt(w))
+        t105 = t104 + r * t2 * t103 * d_d2 / (2.0 * math.sqrt(w))
+        t106 = t105 + r * d2 * t2 * t82 / (4.0 * math.sqrt(w) * t103)
+        t107 = t106 + r * d_b * d2 * t103 / (6.0 * math.sqrt(w) * t4)
+        d_n_s = t107 - r * d2 * t2 * t103 * d_w / (4.0 * t79)
+    else:
+        t108 = math.sqrt(t80)
+        t109 = carried * t2 * t82 / (2.0 * math.sqrt(w) * r * t108)
+        t110 = d_b * carried * t108 / (3.0 * math.sqrt(w) * r * t4)
+        t111 = t2 * t108 * d_carried / (math.sqrt(w) * r) + t109 + t110
+        t112 = t111 - d_r * carried * t2 * t108 / (math.sqrt(w) * t44)
+        d_n_s = t112 - carried * t2 * t108 * d_w / (2.0 * t79 * r)
+    return (d2, d_d2, n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_b: float, d_q: float, d_level: float,
+) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333) + math.pow(b, 0.3333333333333333)
+    w = t0 * t1
+    t2 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t3 = t0 * (t2 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t3 + (d_b - d_r) * t1
+    (_, _, n_s, d_n_s) = _chain_22(r, r_top, b, level, d_r, d_r_top, d_b, d_level, w, d_w)
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return ((r >= r_top) & (r <= b), r_top <= b)
+
+
+_RANGES_5 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
 )
-_register(
-    "astroid.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
-        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
-    ),
+
+
+_UNITS_6 = ("m", "m", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = q*(P*b**(1/3)/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2)) +
+            b**(1/3)*d2*r/sqrt(b**(2/3) - r**(2/3)))
+        w = (b**(1/3) + r**(1/3))*(b - r)
+        w2 = (b**(1/3) + r_top**(1/3))*(b - r_top)
+        z = w2**(3/2)/(b**(2/3) + b**(1/3)*r_top**(1/3) + r_top**(2/3))**(3/2)
+        r_level = Piecewise((Root(-level + (b**(1/3) + xi**(1/3))**(3/2)*(b -
+            xi)**(3/2)/(b**(2/3) + b**(1/3)*xi**(1/3) + xi**(2/3))**(3/2), xi, r_top, r),
+            level - z < -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
+        z2 = w**(3/2)/(b**(2/3) + b**(1/3)*r**(1/3) + r**(2/3))**(3/2)
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 - (b**(2/3) -
+            r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 - 2*b**(2/3)*r**(4/3)/7 - 16*b**2/105
+            - r**2/3)/2 + (b**(2/3) - r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35
+            - 2*b**(2/3)*r_level**(4/3)/7 - 16*b**2/105 - r_level**2/3)/2, d2 > 0), (0,
+            True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= b
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 224
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.hoop_force_liquid", (r, r_top, b, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(r: float, r_top: float, b: float, q: float, level: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    t2 = t0 + t1
+    w = (b - r) * t2
+    (d2, n_s) = _chain_19(r, r_top, b, level, w)
+    t3 = math.pow(r, 0.6666666666666666)
+    t4 = t3 + math.pow(b, 0.6666666666666666) + t0 * t1
+    t5 = r * d2 * t1 * math.sqrt(t4) / math.sqrt(w)
+    return q * (t5 - n_s * t3 * t4 / (3.0 * (r - b) * t2))
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_b: float, d_q: float, d_level: float,
+) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = math.pow(r, 0.6666666666666666)
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
+    (d2, d_d2, n_s, d_n_s) = _chain_22(r, r_top, b, level, d_r, d_r_top, d_b, d_level, w, d_w)
+    t6 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+    t7 = math.sqrt(t6)
+    t8 = d_r * d2 * t2 * t7 / math.sqrt(w)
+    t9 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t10 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t11 = t9 + d_r * t2 / (3.0 * t4) + t10
+    t12 = r * d2 * t2 * t11 / (2.0 * math.sqrt(w) * t7)
+    t13 = 3.0 * math.sqrt(w) * math.pow(b, 0.6666666666666666)
+    t14 = t8 + r * t2 * t7 * d_d2 / math.sqrt(w) + t12
+    t15 = r - b
+    t16 = n_s * t4 * t5 * t6 / (3.0 * t15 * t3**2)
+    t17 = (d_r - d_b) * n_s * t4 * t6 / (3.0 * t15**2 * t3)
+    t18 = t14 + r * d_b * d2 * t7 / t13 + t16 + t17
+    t19 = t18 - n_s * t4 * t11 / (3.0 * t15 * t3)
+    t20 = 2.0 * d_r * n_s * t6 / (9.0 * t1 * t15 * t3)
+    t21 = r * d2 * t2 * t7 * d_w / (2.0 * math.sqrt(w)**3)
+    t22 = n_s * t4 * t6 / (3.0 * t15 * t3)
+    t23 = q * (t19 - t4 * t6 * d_n_s / (3.0 * t15 * t3) - t20 - t21)
+    return t23 + d_q * (r * d2 * t2 * t7 / math.sqrt(w) - t22)
+
+
+@_public
+def meridional_force_ring(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -b**(1/3)*q*r_top/(r*sqrt(b**(2/3) - r**(2/3)))
+
+    r [m]: coordinate on the meridian; r_top <= r <= b
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 18
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.meridional_force_ring", (r, r_top, b, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w = (b - r) * (t0 + t1)
+    carried = -r_top
+    if r <= 1e-100:
+        n_s = 0.0
+    else:
+        t2 = math.pow(r, 0.6666666666666666)
+        t3 = t2 + math.pow(b, 0.6666666666666666) + t0 * t1
+        n_s = carried * t1 * math.sqrt(t3) / (math.sqrt(w) * r)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
+    carried = -r_top
+    d_carried = -d_r_top
+    t6 = r <= 1e-100
+    if t6:
+        n_s = 0.0
+    else:
+        t7 = math.pow(r, 0.6666666666666666)
+        t8 = t7 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t9 = math.sqrt(t8)
+        n_s = carried * t2 * t9 / (math.sqrt(w) * r)
+    if t6:
+        d_n_s = 0.0
+    else:
+        t10 = math.pow(r, 0.6666666666666666)
+        t11 = t10 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t12 = math.sqrt(t11)
+        t13 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+        t14 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t13
+        t15 = t14 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t16 = carried * t2 * t15 / (2.0 * math.sqrt(w) * r * t12)
+        t17 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
+        t18 = d_carried * t2 * t12 / (math.sqrt(w) * r) + t16
+        t19 = carried * d_r * t2 * t12 / (math.sqrt(w) * r**2)
+        t20 = carried * t2 * t12 * d_w / (2.0 * math.sqrt(w)**3 * r)
+        d_n_s = t18 + carried * d_b * t12 / t17 - t19 - t20
+    return d_q * n_s + q * d_n_s
+
+
+_UNITS_7 = ("m", "m", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = -b**(1/3)*q*r_top/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2))
+
+    r [m]: coordinate on the meridian; r_top <= r <= b
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 29
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.hoop_force_ring", (r, r_top, b, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    t2 = t0 + t1
+    w = (b - r) * t2
+    carried = -r_top
+    if r <= 1e-100:
+        n_s = 0.0
+    else:
+        t3 = math.pow(r, 0.6666666666666666)
+        t4 = t3 + math.pow(b, 0.6666666666666666) + t0 * t1
+        n_s = carried * t1 * math.sqrt(t4) / (math.sqrt(w) * r)
+    t5 = math.pow(r, 0.6666666666666666)
+    t6 = t5 + math.pow(b, 0.6666666666666666) + t0 * t1
+    return -q * n_s * t5 * t6 / (3.0 * (r - b) * t2)
+
+
+@_kernel
+def _slope_of_hoop_force_ring(
+    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = math.pow(r, 0.6666666666666666)
+    t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
+    d_w = t0 * t5 + (d_b - d_r) * t3
+    carried = -r_top
+    d_carried = -d_r_top
+    t6 = r <= 1e-100
+    if t6:
+        n_s = 0.0
+    else:
+        t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t8 = math.sqrt(t7)
+        n_s = carried * t2 * t8 / (math.sqrt(w) * r)
+    if t6:
+        d_n_s = 0.0
+    else:
+        t9 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+        t10 = math.sqrt(t9)
+        t11 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+        t12 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+        t13 = t11 + d_r * t2 / (3.0 * t4) + t12
+        t14 = carried * t2 * t13 / (2.0 * math.sqrt(w) * r * t10)
+        t15 = 3.0 * math.sqrt(w) * r * math.pow(b, 0.6666666666666666)
+        t16 = d_carried * t2 * t10 / (math.sqrt(w) * r) + t14
+        t17 = carried * d_r * t2 * t10 / (math.sqrt(w) * r**2)
+        t18 = carried * t2 * t10 * d_w / (2.0 * math.sqrt(w)**3 * r)
+        d_n_s = t16 + carried * d_b * t10 / t15 - t17 - t18
+    t19 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
+    t20 = r - b
+    t21 = q * (d_r - d_b) * n_s * t4 * t19 / (3.0 * t20**2 * t3)
+    t22 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t23 = d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t24 = t22 + d_r * t2 / (3.0 * t4) + t23
+    t25 = q * n_s * t4 * t5 * t19 / (3.0 * t20 * t3**2) + t21
+    t26 = t25 - q * n_s * t4 * t24 / (3.0 * t20 * t3)
+    t27 = t26 - d_q * n_s * t4 * t19 / (3.0 * t20 * t3)
+    t28 = 2.0 * q * d_r * n_s * t19 / (9.0 * t1 * t20 * t3)
+    return t27 - q * t4 * t19 * d_n_s / (3.0 * t20 * t3) - t28
+
+
+@_public
+def height(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Height z of the meridian [m].
+
+        height = (b**(2/3) - r**(2/3))**(3/2)
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: stated
+    Operations: 13
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.height", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_height(r: float, b: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w = (b - r) * (t0 + t1)
+    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    return math.sqrt(w)**3 / math.sqrt(t2 + t0 * t1)**3
+
+
+@_kernel
+def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
+    t6 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    t7 = t6 + t1 * t2
+    t8 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t9 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t8
+    t10 = t9 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t11 = 3.0 * math.sqrt(w)**3 * t10 / (2.0 * math.sqrt(t7)**5)
+    return 3.0 * math.sqrt(w) * d_w / (2.0 * math.sqrt(t7)**3) - t11
+
+
+@_kernel
+def _rules_of_height(r: float, b: float) -> tuple[bool, ...]:
+    return (r <= b,)
+
+
+_RANGES_8 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
-_register(
-    "astroid.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
-        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
-    ),
+
+
+_UNITS_9 = ("m", "any", "m")
+
+
+_BREACHES_10 = (("r", "its range is 0 <= r <= b"),)
+
+
+@_public
+def normal_radial(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = sqrt(b**(2/3) - r**(2/3))/b**(1/3)
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 14
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.normal_radial", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(r: float, b: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w = (b - r) * (t0 + t1)
+    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    return math.sqrt(w) / (t1 * math.sqrt(t2 + t0 * t1))
+
+
+@_kernel
+def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
+    t6 = math.sqrt(w)
+    t7 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    t8 = t7 + t1 * t2
+    t9 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t9
+    t11 = t6 * (t10 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666)))
+    t12 = d_w / (2.0 * t6 * t2 * math.sqrt(t8))
+    t13 = d_b * t6 / (3.0 * math.pow(b, 1.3333333333333333) * math.sqrt(t8))
+    return t12 - t11 / (2.0 * t2 * math.sqrt(t8)**3) - t13
+
+
+_UNITS_11 = ("m", "any", "1")
+
+
+@_public
+def normal_axial(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = r**(1/3)/b**(1/3)
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 3
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.normal_axial", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(r: float, b: float) -> float:
+    return math.pow(r, 0.3333333333333333) / math.pow(b, 0.3333333333333333)
+
+
+@_kernel
+def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = 3.0 * math.pow(r, 0.6666666666666666)
+    t1 = d_b * math.pow(r, 0.3333333333333333)
+    t2 = d_r / (t0 * math.pow(b, 0.3333333333333333))
+    return t2 - t1 / (3.0 * math.pow(b, 1.3333333333333333))
+
+
+@_public
+def meridional_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = 1/(3*b**(1/3)*r**(1/3)*sqrt(b**(2/3) - r**(2/3)))
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 16
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.meridional_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_curvature(r: float, b: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w = (b - r) * (t0 + t1)
+    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    return math.sqrt(t2 + t0 * t1) / (3.0 * math.sqrt(w) * t0 * t1)
+
+
+@_kernel
+def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
+    t6 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t7 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t6
+    t8 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    t9 = t8 + t1 * t2
+    t10 = math.sqrt(t9)
+    t11 = t7 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666))
+    t12 = t10 * d_w / (6.0 * math.sqrt(w)**3 * t1 * t2)
+    t13 = 9.0 * math.sqrt(w) * math.pow(r, 1.3333333333333333) * t2
+    t14 = t11 / (6.0 * math.sqrt(w) * t1 * t2 * t10) - t12
+    t15 = 9.0 * math.sqrt(w) * t1 * math.pow(b, 1.3333333333333333)
+    return t14 - d_r * t10 / t13 - d_b * t10 / t15
+
+
+_UNITS_12 = ("m", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -sqrt(b**(2/3) - r**(2/3))/(b**(1/3)*r)
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 15
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.hoop_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_curvature(r: float, b: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w = (b - r) * (t0 + t1)
+    t2 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    return -math.sqrt(w) / (r * t1 * math.sqrt(t2 + t0 * t1))
+
+
+@_kernel
+def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
+    t5 = t0 * (t4 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
+    d_w = t5 + (d_b - d_r) * t3
+    t6 = math.sqrt(w)
+    t7 = math.pow(r, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
+    t8 = t7 + t1 * t2
+    t9 = d_r * t2 / (3.0 * math.pow(r, 0.6666666666666666))
+    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2) + t9
+    t11 = t6 * (t10 + d_b * t1 / (3.0 * math.pow(b, 0.6666666666666666)))
+    t12 = t11 / (2.0 * r * t2 * math.sqrt(t8)**3)
+    t13 = 3.0 * r * math.pow(b, 1.3333333333333333) * math.sqrt(t8)
+    t14 = d_r * t6 / (r**2 * t2 * math.sqrt(t8)) + t12 + d_b * t6 / t13
+    return t14 - d_w / (2.0 * t6 * r * t2 * math.sqrt(t8))
+
+
+@_public
+def mean_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = (-b**(2/3)/2 + 2*r**(2/3)/3)/(b**(1/3)*r*sqrt(b**(2/3) - r**(2/3)))
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 20
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.mean_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_mean_curvature(r: float, b: float) -> float:
+    t0 = math.pow(r, 0.3333333333333333)
+    t1 = math.pow(b, 0.3333333333333333)
+    w = (b - r) * (t0 + t1)
+    t2 = math.pow(r, 0.6666666666666666)
+    t3 = math.pow(b, 0.6666666666666666)
+    t4 = math.sqrt(t2 + t3 + t0 * t1) * (2.0 / 3.0 * t2 - t3 / 2.0)
+    return t4 / (math.sqrt(w) * r * t1)
+
+
+@_kernel
+def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = b - r
+    t1 = math.pow(r, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    w = t0 * t3
+    t4 = math.pow(r, 0.6666666666666666)
+    t5 = math.pow(b, 0.6666666666666666)
+    d_w = t0 * (d_r / (3.0 * t4) + d_b / (3.0 * t5)) + (d_b - d_r) * t3
+    t6 = t4 + t5 + t1 * t2
+    t7 = math.sqrt(t6)
+    t8 = t7 * (4.0 * d_r / (9.0 * t1) - d_b / (3.0 * t2))
+    t9 = 2.0 / 3.0 * t4 - t5 / 2.0
+    t10 = 2.0 * d_r / (3.0 * t1) + 2.0 * d_b / (3.0 * t2)
+    t11 = t9 * (t10 + d_r * t2 / (3.0 * t4) + d_b * t1 / (3.0 * t5))
+    t12 = t11 / (2.0 * math.sqrt(w) * r * t2 * t7)
+    t13 = d_r * t7 * t9 / (math.sqrt(w) * r**2 * t2)
+    t14 = t7 * t9 * d_w / (2.0 * math.sqrt(w)**3 * r * t2)
+    t15 = 3.0 * math.sqrt(w) * r * math.pow(b, 1.3333333333333333)
+    t16 = t8 / (math.sqrt(w) * r * t2) + t12 - t13 - t14
+    return t16 - d_b * t7 * t9 / t15
+
+
+@_public
+def gaussian_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = -1/(3*b**(2/3)*r**(4/3))
+
+    r [m]: coordinate on the meridian; 0 <= r <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.gaussian_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_gaussian_curvature(r: float, b: float) -> float:
+    t0 = 3.0 * math.pow(r, 1.3333333333333333)
+    return -1.0 / (t0 * math.pow(b, 0.6666666666666666))
+
+
+@_kernel
+def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = 9.0 * math.pow(r, 1.3333333333333333)
+    t1 = 9.0 * math.pow(r, 2.3333333333333335)
+    t2 = 2.0 * d_b / (t0 * math.pow(b, 1.6666666666666667))
+    return t2 + 4.0 * d_r / (t1 * math.pow(b, 0.6666666666666666))
+
+
+_UNITS_13 = ("m", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = 3*b**(1/3)*(r_base**(2/3) - r_top**(2/3))/2
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 16
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.arc_length", (r_top, r_base, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
+    Delta_r = r_base - r_top
+    if r_base == r_top:
+        t0 = 0.0
+    else:
+        t1 = math.pow(r_base, 0.3333333333333333)
+        t2 = math.pow(r_top, 0.3333333333333333)
+        t3 = math.pow(r_base, 0.6666666666666666)
+        t4 = 3.0 * Delta_r * math.pow(b, 0.3333333333333333) * (t1 + t2)
+        t5 = 2.0 * (t3 + math.pow(r_top, 0.6666666666666666) + t1 * t2)
+        t0 = t4 / t5
+    return t0
+
+
+@_kernel
+def _slope_of_arc_length(
+    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    if r_base == r_top:
+        t0 = math.nan
+    else:
+        t1 = math.pow(b, 0.3333333333333333)
+        t2 = d_r_base / (3.0 * math.pow(r_base, 0.6666666666666666))
+        t3 = t2 + d_r_top / (3.0 * math.pow(r_top, 0.6666666666666666))
+        t4 = math.pow(r_base, 0.6666666666666666)
+        t5 = math.pow(r_base, 0.3333333333333333)
+        t6 = math.pow(r_top, 0.3333333333333333)
+        t7 = t4 + math.pow(r_top, 0.6666666666666666) + t5 * t6
+        t8 = t5 + t6
+        t9 = 3.0 * d_Delta_r * t1 * t8 / (2.0 * t7)
+        t10 = 2.0 * math.pow(b, 0.6666666666666666) * t7
+        t11 = 3.0 * Delta_r * t1 * t3 / (2.0 * t7) + t9
+        t12 = d_r_base * t6 / (3.0 * math.pow(r_base, 0.6666666666666666))
+        t13 = 2.0 * d_r_base / (3.0 * t5) + 2.0 * d_r_top / (3.0 * t6)
+        t14 = d_r_top * t5 / (3.0 * math.pow(r_top, 0.6666666666666666))
+        t15 = 3.0 * Delta_r * t1 * t8 * (t13 + t12 + t14) / (2.0 * t7**2)
+        t0 = t11 + Delta_r * d_b * t8 / t10 - t15
+    return t0
+
+
+@_kernel
+def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
+    return (r_top <= b, (r_base >= r_top) & (r_base <= b))
+
+
+_RANGES_14 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= b"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
-_register(
-    "astroid.meridional_curvature",
-    meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
-    ),
+
+
+_UNITS_15 = ("m", "m", "any", "m")
+
+
+_BREACHES_16 = (
+    ("r_top", "its range is 0 <= r_top <= b"),
+    ("r_base", "its range is r_top <= r_base <= b"),
 )
-_register(
-    "astroid.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "astroid.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "astroid.gaussian_curvature", gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "astroid.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
-    ),
-)
-_register(
-    "astroid.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_6,
-        units=_UNITS_9, breaches=_BREACHES_8,
-    ),
-)
-_register(
-    "astroid.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_6, units=_UNITS_10, breaches=_BREACHES_8,
-    ),
-)
+
+
+@_public
+def area(
+    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = 6*pi*b**(1/3)*(r_base**(5/3) - r_top**(5/3))/5
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 26
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.area", (r_top, r_base, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_area(r_top: float, r_base: float, b: float) -> float:
+    Delta_r = r_base - r_top
+    if r_base == r_top:
+        t0 = 0.0
+    else:
+        t1 = math.pow(r_base, 1.3333333333333333)
+        t2 = math.pow(r_top, 0.3333333333333333)
+        t3 = math.pow(r_base, 0.3333333333333333)
+        t4 = t1 + math.pow(r_top, 1.3333333333333333) + r_base * t2
+        t5 = math.pow(r_base, 0.6666666666666666)
+        t6 = math.pow(r_top, 0.6666666666666666)
+        t7 = 3.0 * Delta_r * math.pow(b, 0.3333333333333333)
+        t0 = t7 * (t4 + r_top * t3 + t5 * t6) / (5.0 * (t5 + t6 + t3 * t2))
+    return 2.0 * math.pi * t0
+
+
+@_kernel
+def _slope_of_area(
+    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    if r_base == r_top:
+        t0 = math.nan
+    else:
+        t1 = math.pow(b, 0.3333333333333333)
+        t2 = math.pow(r_base, 0.3333333333333333)
+        t3 = math.pow(r_top, 0.3333333333333333)
+        t4 = d_r_top * t2 + d_r_base * t3 + 4.0 * d_r_base / 3.0 * t2
+        t5 = math.pow(r_top, 0.6666666666666666)
+        t6 = math.pow(r_base, 0.6666666666666666)
+        t7 = t4 + 4.0 * d_r_top / 3.0 * t3 + r_base * d_r_top / (3.0 * t5)
+        t8 = t7 + r_top * d_r_base / (3.0 * t6)
+        t9 = t8 + 2.0 * d_r_base * t5 / (3.0 * t2)
+        t10 = t6 + t5 + t2 * t3
+        t11 = 3.0 * Delta_r * t1 * (t9 + 2.0 * d_r_top * t6 / (3.0 * t3))
+        t12 = math.pow(r_base, 1.3333333333333333)
+        t13 = t12 + math.pow(r_top, 1.3333333333333333) + r_base * t3
+        t14 = t13 + r_top * t2 + t6 * t5
+        t15 = 5.0 * math.pow(b, 0.6666666666666666) * t10
+        t16 = t11 / (5.0 * t10) + 3.0 * d_Delta_r * t1 * t14 / (5.0 * t10)
+        t17 = 2.0 * d_r_base / (3.0 * t2) + 2.0 * d_r_top / (3.0 * t3)
+        t18 = t17 + d_r_base * t3 / (3.0 * t6) + d_r_top * t2 / (3.0 * t5)
+        t19 = 3.0 * Delta_r * t1 * t18 * t14 / (5.0 * t10**2)
+        t0 = t16 + Delta_r * d_b * t14 / t15 - t19
+    return 2.0 * math.pi * t0
+
+
+_UNITS_17 = ("m", "m", "any", "m^2")
+
+
+@_public
+def volume(
+    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = pi*((b**(2/3) - r_base**(2/3))**(3/2)*(-8*b**(4/3)*r_base**(2/3)/35 -
+            2*b**(2/3)*r_base**(4/3)/7 - 16*b**2/105 - r_base**2/3) - (b**(2/3) -
+            r_top**(2/3))**(3/2)*(-8*b**(4/3)*r_top**(2/3)/35 - 2*b**(2/3)*r_top**(4/3)/7 -
+            16*b**2/105 - r_top**2/3))
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 116
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("astroid.volume", (r_top, r_base, b), out, invalid, parallel)
+
+
+@_kernel
+def _integrand_51(tau: float, Delta_v: float, b: float, r_top: float, v: float) -> float:
+    t0 = Delta_v * tau
+    t1 = r_top - Delta_v * tau * (2.0 * v + t0)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = math.pow(t1, 0.3333333333333333)
+    t4 = 2.0 * (v + t0)**2 * math.pow(t1, 1.6666666666666667)
+    t5 = math.pow(t1, 0.6666666666666666)
+    t6 = math.pow(b, 0.6666666666666666) + t5 + t2 * t3
+    return -t4 * math.sqrt(t2 + t3) / math.sqrt(t6)
+
+
+@_kernel
+def _value_of_volume(r_top: float, r_base: float, b: float) -> float:
+    t0 = -r_top
+    Delta_r = r_base + t0
+    t1 = math.pow(r_base, 0.3333333333333333)
+    t2 = math.pow(b, 0.3333333333333333)
+    t3 = t1 + t2
+    t4 = t2 - t1
+    t5 = b**2
+    t6 = -16.0 * t5 / 105.0
+    t7 = r_base**2
+    t8 = math.pow(r_base, 0.6666666666666666)
+    t9 = math.pow(b, 1.3333333333333333)
+    t10 = math.pow(r_base, 1.3333333333333333)
+    t11 = math.pow(b, 0.6666666666666666)
+    t12 = t6 - t7 / 3.0 - 8.0 / 35.0 * t8 * t9 - 2.0 / 7.0 * t10 * t11
+    F = math.sqrt(t3)**3 * math.sqrt(t4)**3 * t12
+    t13 = math.pow(r_top, 0.3333333333333333)
+    t14 = t13 + t2
+    t15 = t2 - t13
+    t16 = r_top**2
+    t17 = math.pow(r_top, 0.6666666666666666)
+    t18 = math.pow(r_top, 1.3333333333333333)
+    t19 = t6 - t16 / 3.0 - 8.0 / 35.0 * t17 * t9 - 2.0 / 7.0 * t18 * t11
+    F2 = math.sqrt(t14)**3 * math.sqrt(t15)**3 * t19
+    closed = F - F2
+    t20 = 16.0 * t5 / 105.0
+    t21 = t7 / 3.0 + t20 + 2.0 / 7.0 * t10 * t11 + 8.0 / 35.0 * t8 * t9
+    t22 = t16 / 3.0 + t20 + 2.0 / 7.0 * t18 * t11 + 8.0 / 35.0 * t17 * t9
+    t23 = math.sqrt(t14)**5 * math.sqrt(abs(t15)) * t22
+    size = math.sqrt(t3)**5 * math.sqrt(abs(t4)) * t21 + t23
+    loss = size / closed
+    v = math.sqrt(b + t0)
+    v2 = math.sqrt(b - r_base)
+    Delta_v = -Delta_r / (v + v2)
+    if loss**2 < 40000.0:
+        t24 = closed
+    else:
+        if r_base == r_top:
+            t25 = 0.0
+        else:
+            t26 = _integral(_integrand_51, 0.0, 1.0, (Delta_v, b, r_top, v))
+            t25 = t26 * Delta_v
+        t24 = t25
+    return math.pi * t24
+
+
+@_kernel
+def _integrand_53(
+    tau: float, Delta_v: float, b: float, d_Delta_v: float, d_b: float, d_r_top: float, d_v: float,
+    r_top: float, v: float,
+) -> float:
+    t0 = Delta_v * tau
+    t1 = (v + t0)**2
+    t2 = 2.0 * v
+    t3 = t2 + t0
+    t4 = r_top - Delta_v * tau * t3
+    t5 = math.pow(t4, 1.6666666666666667)
+    t6 = math.pow(b, 0.3333333333333333)
+    t7 = math.pow(t4, 0.3333333333333333)
+    t8 = t6 + t7
+    t9 = math.sqrt(t8)
+    t10 = tau * d_Delta_v
+    t11 = d_r_top - Delta_v * tau * (2.0 * d_v + t10)
+    t12 = t11 - tau * t3 * d_Delta_v
+    t13 = d_b * t7 / (3.0 * math.pow(b, 0.6666666666666666))
+    t14 = math.pow(t4, 0.6666666666666666)
+    t15 = 2.0 * d_b / (3.0 * t6) + 2.0 * t12 / (3.0 * t7) + t13
+    t16 = math.pow(b, 0.6666666666666666) + t14 + t6 * t7
+    t17 = d_b / (3.0 * math.pow(b, 0.6666666666666666)) + t12 / (3.0 * t14)
+    t18 = t1 * t5 * t9 * (t15 + t12 * t6 / (3.0 * t14)) / math.sqrt(t16)**3
+    t19 = 2.0 * (t2 + 2.0 * Delta_v * tau) * (t10 + d_v) * t5 * t9
+    t20 = t18 - t1 * t5 * t17 / (t9 * math.sqrt(t16))
+    t21 = 10.0 * t1 * t12 * t14 * t9 / (3.0 * math.sqrt(t16))
+    return t20 - t19 / math.sqrt(t16) - t21
+
+
+@_kernel
+def _slope_of_volume(
+    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+) -> float:
+    t0 = -r_top
+    Delta_r = r_base + t0
+    t1 = -d_r_top
+    d_Delta_r = d_r_base + t1
+    t2 = math.pow(r_base, 0.3333333333333333)
+    t3 = math.pow(b, 0.3333333333333333)
+    t4 = t2 + t3
+    t5 = math.sqrt(t4)**3
+    t6 = t3 - t2
+    t7 = math.sqrt(t6)**3
+    t8 = b**2
+    t9 = -16.0 * t8 / 105.0
+    t10 = r_base**2
+    t11 = math.pow(r_base, 0.6666666666666666)
+    t12 = math.pow(b, 1.3333333333333333)
+    t13 = math.pow(r_base, 1.3333333333333333)
+    t14 = math.pow(b, 0.6666666666666666)
+    t15 = t9 - t10 / 3.0 - 8.0 / 35.0 * t11 * t12 - 2.0 / 7.0 * t13 * t14
+    F = t5 * t7 * t15
+    t16 = -32.0 * b * d_b / 105.0
+    t17 = t16 - 2.0 * r_base * d_r_base / 3.0
+    t18 = 16.0 * d_r_base * t12 / (105.0 * t2)
+    t19 = t17 - 32.0 * d_b / 105.0 * t11 * t3 - t18
+    t20 = t19 - 8.0 * d_r_base / 21.0 * t2 * t14
+    t21 = d_b / (3.0 * t14)
+    t22 = 3.0 / 2.0 * math.sqrt(t4) * t7 * (d_r_base / (3.0 * t11) + t21)
+    t23 = 3.0 / 2.0 * t5 * math.sqrt(t6) * (t21 - d_r_base / (3.0 * t11))
+    t24 = t5 * t7 * (t20 - 4.0 * d_b * t13 / (21.0 * t3)) + t22 * t15
+    d_F = t24 + t23 * t15
+    t25 = math.pow(r_top, 0.3333333333333333)
+    t26 = t25 + t3
+    t27 = math.sqrt(t26)**3
+    t28 = t3 - t25
+    t29 = math.sqrt(t28)**3
+    t30 = r_top**2
+    t31 = math.pow(r_top, 0.6666666666666666)
+    t32 = math.pow(r_top, 1.3333333333333333)
+    t33 = t9 - t30 / 3.0 - 8.0 / 35.0 * t31 * t12 - 2.0 / 7.0 * t32 * t14
+    F2 = t27 * t29 * t33
+    t34 = t16 - 2.0 * r_top * d_r_top / 3.0 - 32.0 * d_b / 105.0 * t31 * t3
+    t35 = t34 - 16.0 * d_r_top * t12 / (105.0 * t25)
+    t36 = t35 - 8.0 * d_r_top / 21.0 * t25 * t14
+    t37 = 3.0 / 2.0 * math.sqrt(t26) * t29 * (d_r_top / (3.0 * t31) + t21)
+    t38 = 3.0 / 2.0 * t27 * math.sqrt(t28) * (t21 - d_r_top / (3.0 * t31))
+    t39 = t27 * t29 * (t36 - 4.0 * d_b * t32 / (21.0 * t3)) + t37 * t33
+    d_F2 = t39 + t38 * t33
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t40 = 16.0 * t8 / 105.0
+    t41 = t10 / 3.0 + t40 + 2.0 / 7.0 * t13 * t14 + 8.0 / 35.0 * t11 * t12
+    t42 = t30 / 3.0 + t40 + 2.0 / 7.0 * t32 * t14 + 8.0 / 35.0 * t31 * t12
+    t43 = math.sqrt(t26)**5 * math.sqrt(abs(t28)) * t42
+    size = math.sqrt(t4)**5 * math.sqrt(abs(t6)) * t41 + t43
+    loss = size / closed
+    t44 = b + t0
+    v = math.sqrt(t44)
+    d_v = (d_b + t1) / (2.0 * v)
+    t45 = b - r_base
+    v2 = math.sqrt(t45)
+    d_v2 = (d_b - d_r_base) / (2.0 * v2)
+    t46 = v + v2
+    Delta_v = -Delta_r / t46
+    d_Delta_v = Delta_r * (d_v + d_v2) / t46**2 - d_Delta_r / t46
+    if loss**2 < 40000.0:
+        t47 = d_closed
+    else:
+        if r_base == r_top:
+            t48 = math.nan
+        else:
+            t49 = _integral(
+                _integrand_53, 0.0, 1.0,
+                (Delta_v, b, d_Delta_v, d_b, d_r_top, d_v, r_top, v),
+            )
+            t50 = _integral(_integrand_51, 0.0, 1.0, (Delta_v, b, r_top, v))
+            t48 = t49 * Delta_v + t50 * d_Delta_v
+        t47 = t48
+    return math.pi * t47
+
+
+_UNITS_18 = ("m", "m", "any", "m^3")
+
+
 _register(
     "astroid.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -1687,8 +2304,8 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1698,8 +2315,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1710,7 +2327,8 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_13,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1720,8 +2338,8 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1730,8 +2348,8 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1741,8 +2359,8 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1751,7 +2369,124 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "astroid.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "astroid.hoop_force_liquid", hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "astroid.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "astroid.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_ring,
+        slope=_slope_of_hoop_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "astroid.height", height, _STAMP,
+    _Kernels(
+        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_8,
+        units=_UNITS_9, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
+        ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
+        ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.meridional_curvature",
+    meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.gaussian_curvature", gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_gaussian_curvature,
+        slope=_slope_of_gaussian_curvature,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_13, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "astroid.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
+    ),
+)
+_register(
+    "astroid.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_14,
+        units=_UNITS_17, breaches=_BREACHES_16,
+    ),
+)
+_register(
+    "astroid.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
     ),
 )

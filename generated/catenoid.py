@@ -24,564 +24,17 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
 
 __all__ = [
-    "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b17e2f863b"
-
-
-@_public
-def radius(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Distance from the axis [m].
-
-        radius = a*cosh(z/a)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 3
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.radius", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_radius(z: float, a: float) -> float:
-    return a * math.cosh(z / a)
-
-
-@_kernel
-def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
-    t0 = z / a
-    t1 = a * (d_z / a - z * d_a / a**2) * math.sinh(t0)
-    return d_a * math.cosh(t0) + t1
-
-
-_RANGES_0 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
-)
-
-
-_UNITS_1 = ("m", "any", "m")
-
-
-@_public
-def normal_radial(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = 1/cosh(z/a)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 3
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.normal_radial", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(z: float, a: float) -> float:
-    return 1.0 / math.cosh(z / a)
-
-
-@_kernel
-def _slope_of_normal_radial(z: float, a: float, d_z: float, d_a: float) -> float:
-    t0 = z / a
-    return -(d_z / a - z * d_a / a**2) * math.sinh(t0) / math.cosh(t0)**2
-
-
-_UNITS_2 = ("m", "any", "1")
-
-
-@_public
-def normal_axial(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = -sinh(z/a)/cosh(z/a)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 4
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.normal_axial", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(z: float, a: float) -> float:
-    t0 = z / a
-    return -math.sinh(t0) / math.cosh(t0)
-
-
-@_kernel
-def _slope_of_normal_axial(z: float, a: float, d_z: float, d_a: float) -> float:
-    t0 = z / a
-    t1 = math.sinh(t0)**2 * (d_z / a - z * d_a / a**2) / math.cosh(t0)**2
-    return z * d_a / a**2 + t1 - d_z / a
-
-
-@_public
-def meridional_curvature(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = 1/(a*cosh(z/a)**2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 5
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.meridional_curvature", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_curvature(z: float, a: float) -> float:
-    return 1.0 / (a * math.cosh(z / a)**2)
-
-
-@_kernel
-def _slope_of_meridional_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
-    t0 = z / a
-    t1 = math.cosh(t0)
-    t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
-    return -d_a / (a**2 * t1**2) - t2
-
-
-_UNITS_3 = ("m", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -1/(a*cosh(z/a)**2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 5
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.hoop_curvature", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_curvature(z: float, a: float) -> float:
-    return -1.0 / (a * math.cosh(z / a)**2)
-
-
-@_kernel
-def _slope_of_hoop_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
-    t0 = z / a
-    t1 = math.cosh(t0)
-    t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
-    return d_a / (a**2 * t1**2) + t2
-
-
-@_public
-def mean_curvature(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = 0
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.mean_curvature", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_mean_curvature(z: float, a: float) -> float:
-    return 0.0
-
-
-@_kernel
-def _slope_of_mean_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
-    return 0.0
-
-
-@_public
-def gaussian_curvature(
-    z: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = -1/(a**2*cosh(z/a)**4)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: stated
-    Operations: 6
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.gaussian_curvature", (z, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_gaussian_curvature(z: float, a: float) -> float:
-    return -1.0 / (a**2 * math.cosh(z / a)**4)
-
-
-@_kernel
-def _slope_of_gaussian_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
-    t0 = z / a
-    t1 = math.cosh(t0)
-    t2 = 4.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a**2 * t1**5)
-    return 2.0 * d_a / (a**3 * t1**4) + t2
-
-
-_UNITS_4 = ("m", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = -a*(sinh(z_base/a) - sinh(z_top/a))
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 13
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.arc_length", (z_top, z_base, a), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_arc_length(z_top: float, z_base: float, a: float) -> float:
-    Delta_z = z_base - z_top
-    t0 = 2.0 * a * math.cosh(z_base / (2.0 * a) + z_top / (2.0 * a))
-    return -t0 * math.sinh(Delta_z / (2.0 * a))
-
-
-@_kernel
-def _slope_of_arc_length(
-    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
-) -> float:
-    Delta_z = z_base - z_top
-    d_Delta_z = d_z_base - d_z_top
-    t0 = z_base / (2.0 * a) + z_top / (2.0 * a)
-    t1 = math.cosh(t0)
-    t2 = Delta_z / (2.0 * a)
-    t3 = math.sinh(t2)
-    t4 = 2.0 * a * (d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * a**2))
-    t5 = d_z_base / (2.0 * a) + d_z_top / (2.0 * a)
-    t6 = t5 - z_base * d_a / (2.0 * a**2) - z_top * d_a / (2.0 * a**2)
-    t7 = -2.0 * d_a * t1 * t3 - t4 * math.cosh(t2) * t1
-    return t7 - 2.0 * a * t6 * t3 * math.sinh(t0)
-
-
-@_kernel
-def _rules_of_arc_length(z_top: float, z_base: float, a: float) -> tuple[bool, ...]:
-    return (z_base <= z_top,)
-
-
-_RANGES_5 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
-    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
-)
-
-
-_UNITS_6 = ("m", "m", "any", "m")
-
-
-_BREACHES_7 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
-
-
-@_public
-def area(
-    z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = -2*pi*a*(a*sinh(z_base/a)*cosh(z_base/a)/2 - a*sinh(z_top/a)*cosh(z_top/a)/2
-            + z_base/2 - z_top/2)
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 64
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.area", (z_top, z_base, a), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_area(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
-    t0 = z_base / a
-    F = -a * (z_base / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
-    return (F,)
-
-
-@_kernel
-def _integrand_18(tau: float, Delta_z: float, a: float, z_top: float) -> float:
-    t0 = math.cosh((z_top + Delta_z * tau) / a)
-    return -a * t0**2
-
-
-@_kernel
-def _value_of_area(z_top: float, z_base: float, a: float, F: float) -> float:
-    Delta_z = z_base - z_top
-    t0 = z_top / a
-    t1 = math.cosh(t0)
-    t2 = math.sinh(t0)
-    F2 = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
-    closed = F - F2
-    t3 = abs(z_base)
-    t4 = z_base / a
-    t5 = abs(math.sinh(t4))
-    t6 = math.cosh(t4)
-    t7 = abs(z_top)
-    t8 = abs(t2)
-    t9 = a * (t3 / 2.0 + a * (t3 * t5 / a + t6) * (t3 * t6 / a + t5) / 2.0)
-    t10 = a * (t7 / 2.0 + a * (t7 * t8 / a + t1) * (t7 * t1 / a + t8) / 2.0)
-    size = t9 + t10
-    if size < 200.0 * abs(closed):
-        t11 = closed
-    else:
-        t12 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
-        t11 = Delta_z * t12
-    return 2.0 * math.pi * t11
-
-
-@_kernel
-def _integrand_20(
-    tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
-    z_top: float,
-) -> float:
-    t0 = z_top + Delta_z * tau
-    t1 = t0 / a
-    t2 = math.cosh(t1)
-    t3 = 2.0 * a * ((tau * d_Delta_z + d_z_top) / a - t0 * d_a / a**2)
-    return -t2**2 * d_a - t3 * t2 * math.sinh(t1)
-
-
-@_kernel
-def _slope_of_area(
-    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
-) -> float:
-    Delta_z = z_base - z_top
-    d_Delta_z = d_z_base - d_z_top
-    t0 = z_base / a
-    t1 = math.cosh(t0)
-    t2 = math.sinh(t0)
-    F = -a * (z_base / 2.0 + a * t1 * t2 / 2.0)
-    t3 = d_z_base / a - z_base * d_a / a**2
-    t4 = d_z_base / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
-    t5 = (-z_base / 2.0 - a * t1 * t2 / 2.0) * d_a
-    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
-    t6 = z_top / a
-    t7 = math.cosh(t6)
-    t8 = math.sinh(t6)
-    F2 = -a * (z_top / 2.0 + a * t7 * t8 / 2.0)
-    t9 = d_z_top / a - z_top * d_a / a**2
-    t10 = d_z_top / 2.0 + a * t7**2 * t9 / 2.0 + a * t8**2 * t9 / 2.0
-    t11 = (-z_top / 2.0 - a * t7 * t8 / 2.0) * d_a
-    d_F2 = t11 - a * (t10 + d_a * t7 * t8 / 2.0)
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t12 = abs(z_base)
-    t13 = abs(t2)
-    t14 = t12 / 2.0 + a * (t12 * t13 / a + t1) * (t12 * t1 / a + t13) / 2.0
-    t15 = abs(z_top)
-    t16 = abs(t8)
-    t17 = t15 / 2.0 + a * (t15 * t16 / a + t7) * (t15 * t7 / a + t16) / 2.0
-    size = a * t14 + a * t17
-    if size < 200.0 * abs(closed):
-        t18 = d_closed
-    else:
-        t19 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t20 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
-        t18 = Delta_z * t19 + t20 * d_Delta_z
-    return 2.0 * math.pi * t18
-
-
-_UNITS_8 = ("m", "m", "any", "m^2")
-
-
-@_public
-def volume(
-    z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = -pi*a**2*(a*sinh(z_base/a)*cosh(z_base/a)/2 -
-            a*sinh(z_top/a)*cosh(z_top/a)/2 + z_base/2 - z_top/2)
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 66
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("catenoid.volume", (z_top, z_base, a), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_volume(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
-    t0 = z_base / a
-    F = -a**2 * (z_base / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
-    return (F,)
-
-
-@_kernel
-def _integrand_23(tau: float, Delta_z: float, a: float, z_top: float) -> float:
-    t0 = math.cosh((z_top + Delta_z * tau) / a)
-    return -a**2 * t0**2
-
-
-@_kernel
-def _value_of_volume(z_top: float, z_base: float, a: float, F: float) -> float:
-    Delta_z = z_base - z_top
-    t0 = a**2
-    t1 = z_top / a
-    t2 = math.cosh(t1)
-    t3 = math.sinh(t1)
-    F2 = -t0 * (z_top / 2.0 + a * t2 * t3 / 2.0)
-    closed = F - F2
-    t4 = abs(z_base)
-    t5 = z_base / a
-    t6 = abs(math.sinh(t5))
-    t7 = math.cosh(t5)
-    t8 = abs(z_top)
-    t9 = abs(t3)
-    t10 = t0 * (t4 / 2.0 + a * (t4 * t6 / a + t7) * (t4 * t7 / a + t6) / 2.0)
-    t11 = t0 * (t8 / 2.0 + a * (t8 * t9 / a + t2) * (t8 * t2 / a + t9) / 2.0)
-    size = t10 + t11
-    if size < 200.0 * abs(closed):
-        t12 = closed
-    else:
-        t13 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, a, z_top))
-        t12 = Delta_z * t13
-    return math.pi * t12
-
-
-@_kernel
-def _integrand_25(
-    tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
-    z_top: float,
-) -> float:
-    t0 = z_top + Delta_z * tau
-    t1 = t0 / a
-    t2 = math.cosh(t1)
-    t3 = 2.0 * a**2 * ((tau * d_Delta_z + d_z_top) / a - t0 * d_a / a**2)
-    return -2.0 * a * t2**2 * d_a - t3 * t2 * math.sinh(t1)
-
-
-@_kernel
-def _slope_of_volume(
-    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
-) -> float:
-    Delta_z = z_base - z_top
-    d_Delta_z = d_z_base - d_z_top
-    t0 = a**2
-    t1 = z_base / a
-    t2 = math.cosh(t1)
-    t3 = math.sinh(t1)
-    F = -t0 * (z_base / 2.0 + a * t2 * t3 / 2.0)
-    t4 = d_z_base / a - z_base * d_a / t0
-    t5 = d_z_base / 2.0 + a * t2**2 * t4 / 2.0 + a * t3**2 * t4 / 2.0
-    t6 = 2.0 * a * (-z_base / 2.0 - a * t2 * t3 / 2.0) * d_a
-    d_F = t6 - t0 * (t5 + d_a * t2 * t3 / 2.0)
-    t7 = z_top / a
-    t8 = math.cosh(t7)
-    t9 = math.sinh(t7)
-    F2 = -t0 * (z_top / 2.0 + a * t8 * t9 / 2.0)
-    t10 = d_z_top / a - z_top * d_a / t0
-    t11 = d_z_top / 2.0 + a * t8**2 * t10 / 2.0 + a * t9**2 * t10 / 2.0
-    t12 = 2.0 * a * (-z_top / 2.0 - a * t8 * t9 / 2.0) * d_a
-    d_F2 = t12 - t0 * (t11 + d_a * t8 * t9 / 2.0)
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t13 = abs(z_base)
-    t14 = abs(t3)
-    t15 = t13 / 2.0 + a * (t13 * t14 / a + t2) * (t13 * t2 / a + t14) / 2.0
-    t16 = abs(z_top)
-    t17 = abs(t9)
-    t18 = t16 / 2.0 + a * (t16 * t17 / a + t8) * (t16 * t8 / a + t17) / 2.0
-    size = t0 * t15 + t0 * t18
-    if size < 200.0 * abs(closed):
-        t19 = d_closed
-    else:
-        t20 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t21 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, a, z_top))
-        t19 = Delta_z * t20 + t21 * d_Delta_z
-    return math.pi * t19
-
-
-_UNITS_9 = ("m", "m", "any", "m^3")
+_STAMP = "7092fecd28"
 
 
 @_public
@@ -599,7 +52,7 @@ def meridional_force_self_weight(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 64
@@ -619,7 +72,13 @@ def _setup_of_meridional_force_self_weight(
 
 
 @_kernel
-def _chain_28(z: float, z_top: float, a: float, F: float, Delta_z: float) -> tuple[Any, ...]:
+def _integrand_1(tau: float, Delta_z: float, a: float, z_top: float) -> float:
+    t0 = math.cosh((z_top + Delta_z * tau) / a)
+    return -a * t0**2
+
+
+@_kernel
+def _chain_2(z: float, z_top: float, a: float, F: float, Delta_z: float) -> tuple[Any, ...]:
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
@@ -634,10 +93,11 @@ def _chain_28(z: float, z_top: float, a: float, F: float, Delta_z: float) -> tup
     t9 = a * (t3 / 2.0 + a * (t3 * t4 / a + t1) * (t3 * t1 / a + t4) / 2.0)
     t10 = a * (t5 / 2.0 + a * (t5 * t7 / a + t8) * (t5 * t8 / a + t7) / 2.0)
     size = t9 + t10
-    if size < 200.0 * abs(closed):
+    loss = size / closed
+    if loss**2 < 40000.0:
         t11 = closed
     else:
-        t12 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
+        t12 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
         t11 = Delta_z * t12
     carried = -t11
     n_s = carried / a
@@ -649,12 +109,24 @@ def _value_of_meridional_force_self_weight(
     z: float, z_top: float, a: float, q: float, F: float,
 ) -> float:
     Delta_z = z - z_top
-    (n_s,) = _chain_28(z, z_top, a, F, Delta_z)
+    (n_s,) = _chain_2(z, z_top, a, F, Delta_z)
     return n_s * q
 
 
 @_kernel
-def _chain_30(
+def _integrand_4(
+    tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
+    z_top: float,
+) -> float:
+    t0 = z_top + Delta_z * tau
+    t1 = t0 / a
+    t2 = math.cosh(t1)
+    t3 = 2.0 * a * ((tau * d_Delta_z + d_z_top) / a - t0 * d_a / a**2)
+    return -t2**2 * d_a - t3 * t2 * math.sinh(t1)
+
+
+@_kernel
+def _chain_5(
     z: float, z_top: float, a: float, d_z: float, d_z_top: float, d_a: float, Delta_z: float,
     d_Delta_z: float,
 ) -> tuple[Any, ...]:
@@ -683,18 +155,19 @@ def _chain_30(
     t16 = abs(t2)
     t17 = t15 / 2.0 + a * (t15 * t16 / a + t1) * (t15 * t1 / a + t16) / 2.0
     size = a * t14 + a * t17
-    t19 = size < 200.0 * abs(closed)
+    loss = size / closed
+    t19 = loss**2 < 40000.0
     if t19:
         t18 = closed
     else:
-        t20 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
+        t20 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
         t18 = Delta_z * t20
     carried = -t18
     if t19:
         t21 = d_closed
     else:
-        t22 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t23 = _integral(_integrand_18, 0.0, 1.0, (Delta_z, a, z_top))
+        t22 = _integral(_integrand_4, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t23 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
         t21 = Delta_z * t22 + t23 * d_Delta_z
     d_carried = -t21
     n_s = carried / a
@@ -708,7 +181,7 @@ def _slope_of_meridional_force_self_weight(
 ) -> float:
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    (n_s, d_n_s) = _chain_30(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
     return n_s * d_q + q * d_n_s
 
 
@@ -719,7 +192,7 @@ def _rules_of_meridional_force_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_10 = (
+_RANGES_0 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -727,10 +200,10 @@ _RANGES_10 = (
 )
 
 
-_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+_UNITS_1 = ("m", "m", "any", "Pa", "N/m")
 
 
-_BREACHES_12 = (("z", "its range is -1e30 <= z <= z_top"),)
+_BREACHES_2 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -748,7 +221,7 @@ def hoop_force_self_weight(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 70
@@ -761,7 +234,7 @@ def hoop_force_self_weight(
 @_kernel
 def _value_of_hoop_force_self_weight(z: float, z_top: float, a: float, q: float, F: float) -> float:
     Delta_z = z - z_top
-    (n_s,) = _chain_28(z, z_top, a, F, Delta_z)
+    (n_s,) = _chain_2(z, z_top, a, F, Delta_z)
     t0 = z / a
     return q * (n_s + a * math.cosh(t0) * math.sinh(t0))
 
@@ -772,7 +245,7 @@ def _slope_of_hoop_force_self_weight(
 ) -> float:
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    (n_s, d_n_s) = _chain_30(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = d_z / a - z * d_a / a**2
@@ -801,6 +274,7 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 76
@@ -829,7 +303,7 @@ def _value_of_radial_displacement_self_weight(
     F: float,
 ) -> float:
     Delta_z = z - z_top
-    (n_s,) = _chain_28(z, z_top, a, F, Delta_z)
+    (n_s,) = _chain_2(z, z_top, a, F, Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = q * a * (n_s + a * t1 * math.sinh(t0) - n_s * poisson) * t1
@@ -844,7 +318,7 @@ def _slope_of_radial_displacement_self_weight(
 ) -> float:
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    (n_s, d_n_s) = _chain_30(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = d_z / a - z * d_a / a**2
@@ -867,7 +341,7 @@ def _rules_of_radial_displacement_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_13 = (
+_RANGES_3 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
@@ -878,7 +352,7 @@ _RANGES_13 = (
 )
 
 
-_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -898,7 +372,7 @@ def meridional_force_snow(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 40
@@ -926,7 +400,7 @@ def _value_of_meridional_force_snow(z: float, z_top: float, a: float, q: float) 
 
 
 @_kernel
-def _chain_40(
+def _chain_15(
     z: float, z_top: float, a: float, d_z: float, d_z_top: float, d_a: float,
 ) -> tuple[Any, ...]:
     t0 = np.maximum(0.0, z)
@@ -1020,7 +494,7 @@ def _chain_40(
 def _slope_of_meridional_force_snow(
     z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_40(z, z_top, a, d_z, d_z_top, d_a)
+    (n_s, d_n_s) = _chain_15(z, z_top, a, d_z, d_z_top, d_a)
     return n_s * d_q + q * d_n_s
 
 
@@ -1041,7 +515,7 @@ def hoop_force_snow(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 45
@@ -1074,7 +548,7 @@ def _value_of_hoop_force_snow(z: float, z_top: float, a: float, q: float) -> flo
 def _slope_of_hoop_force_snow(
     z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_40(z, z_top, a, d_z, d_z_top, d_a)
+    (n_s, d_n_s) = _chain_15(z, z_top, a, d_z, d_z_top, d_a)
     t1 = z / a
     t2 = math.sinh(t1)
     if t2 >= 0.0:
@@ -1109,7 +583,7 @@ def meridional_force_pressure(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 21
@@ -1171,7 +645,7 @@ def hoop_force_pressure(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 24
@@ -1223,78 +697,956 @@ def _slope_of_hoop_force_pressure(
     return t17 + (n_s + a * t16) * d_q
 
 
-_register(
-    "catenoid.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0, units=_UNITS_1),
+@_public
+def meridional_force_liquid(
+    z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*q/a
+        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(a**2*cosh(z_top/a)**2 +
+            level**2)), (z_top, True))
+        d = Max(0, level - z_top)
+        d2 = Max(0, level - z)
+        P = Piecewise((-a**2*d*cosh(z_top/a)**2/2 + a**2*(level - z)*cosh(z/a)**2/2 +
+            a**2*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_level/a)*cosh(z_level/a)/2 + z/2 -
+            z_level/2)/2, d2 > 0), (0, True))
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 113
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "catenoid.meridional_force_liquid",
+        (z, z_top, a, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _setup_of_meridional_force_liquid(
+    z: float, z_top: float, a: float, q: float, level: float,
+) -> tuple[Any, ...]:
+    t0 = level - z_top
+    t1 = a**2
+    t2 = level**2 + t1 * math.cosh(z_top / a)**2
+    t3 = level**2 + t1 * math.cosh(z_top / a)**2
+    if t0 < -4e-15 * math.sqrt(t2):
+        z_level = level
+    elif not t0 >= -4e-15 * math.sqrt(t3):
+        z_level = math.nan
+    else:
+        z_level = z_top
+    t4 = z_level / a
+    F2 = -t1 * (z_level / 2.0 + a / 2.0 * math.cosh(t4) * math.sinh(t4))
+    d = np.maximum(0.0, t0)
+    return (z_level, F2, d)
+
+
+@_kernel
+def _integrand_24(tau: float, Delta_z: float, a: float, z_level: float) -> float:
+    t0 = math.cosh((z_level + Delta_z * tau) / a)
+    return -a**2 * t0**2
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float, d: float,
+) -> float:
+    Delta_z = z - z_level
+    t0 = a**2
+    t1 = z / a
+    t2 = math.cosh(t1)
+    t3 = math.sinh(t1)
+    F = -t0 * (z / 2.0 + a * t2 * t3 / 2.0)
+    closed = F - F2
+    t4 = abs(z)
+    t5 = abs(t3)
+    t6 = abs(z_level)
+    t7 = z_level / a
+    t8 = abs(math.sinh(t7))
+    t9 = math.cosh(t7)
+    t10 = t0 * (t4 / 2.0 + a * (t4 * t5 / a + t2) * (t4 * t2 / a + t5) / 2.0)
+    t11 = t0 * (t6 / 2.0 + a * (t6 * t8 / a + t9) * (t6 * t9 / a + t8) / 2.0)
+    size = t10 + t11
+    loss = size / closed
+    t12 = level - z
+    t13 = t2**2
+    if t12 > 4e-15 * math.sqrt(level**2 + t0 * t13):
+        if loss**2 < 40000.0:
+            t14 = closed
+        else:
+            t15 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t14 = Delta_z * t15
+        t16 = d * t0 * math.cosh(z_top / a)**2 / 2.0
+        carried = t0 * t13 * t12 / 2.0 - t14 / 2.0 - t16
+    elif not t12 <= 4e-15 * math.sqrt(level**2 + t0 * t13):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = carried / a
+    return q * n_s
+
+
+@_kernel
+def _integrand_26(
+    tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_level: float,
+    z_level: float,
+) -> float:
+    t0 = z_level + Delta_z * tau
+    t1 = t0 / a
+    t2 = math.cosh(t1)
+    t3 = 2.0 * a**2 * ((tau * d_Delta_z + d_z_level) / a - t0 * d_a / a**2)
+    return -2.0 * a * t2**2 * d_a - t3 * t2 * math.sinh(t1)
+
+
+@_kernel
+def _chain_27(
+    z: float, z_top: float, a: float, level: float, d_z: float, d_z_top: float, d_a: float,
+    d_level: float,
+) -> tuple[Any, ...]:
+    t0 = level - z_top
+    t1 = level**2
+    t2 = a**2
+    t3 = z_top / a
+    t4 = math.cosh(t3)
+    t5 = t4**2
+    t6 = t0 < -4e-15 * math.sqrt(t1 + t2 * t5)
+    if t6:
+        z_level = level
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t2 * t5):
+        z_level = math.nan
+    else:
+        z_level = z_top
+    if t6:
+        d_z_level = d_level
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t2 * t5):
+        d_z_level = math.nan
+    else:
+        d_z_level = d_z_top
+    Delta_z = z - z_level
+    d_Delta_z = d_z - d_z_level
+    t7 = z / a
+    t8 = math.cosh(t7)
+    t9 = math.sinh(t7)
+    F = -t2 * (z / 2.0 + a * t8 * t9 / 2.0)
+    t10 = t8**2
+    t11 = d_z / a - z * d_a / t2
+    t12 = d_z / 2.0 + a * t10 * t11 / 2.0 + a * t9**2 * t11 / 2.0
+    t13 = 2.0 * a * (-z / 2.0 - a * t8 * t9 / 2.0) * d_a
+    d_F = t13 - t2 * (t12 + d_a * t8 * t9 / 2.0)
+    t14 = z_level / a
+    t15 = math.cosh(t14)
+    t16 = math.sinh(t14)
+    F2 = -t2 * (z_level / 2.0 + a / 2.0 * t15 * t16)
+    t17 = d_z_level / a - d_a / t2 * z_level
+    t18 = d_z_level / 2.0 + a / 2.0 * t15**2 * t17 + a / 2.0 * t16**2 * t17
+    t19 = 2.0 * a * d_a * (-z_level / 2.0 - a / 2.0 * t15 * t16)
+    d_F2 = t19 - t2 * (t18 + d_a / 2.0 * t15 * t16)
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t20 = abs(z)
+    t21 = abs(t9)
+    t22 = t20 / 2.0 + a * (t20 * t21 / a + t8) * (t20 * t8 / a + t21) / 2.0
+    t23 = abs(z_level)
+    t24 = abs(t16)
+    t25 = a / 2.0 * (t23 * t24 / a + t15) * (t23 * t15 / a + t24)
+    size = t2 * t22 + t2 * (t23 / 2.0 + t25)
+    loss = size / closed
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t0 == d:
+        d_d = d_level - d_z_top
+    else:
+        d_d = math.nan
+    t26 = level - z
+    t27 = t26 > 4e-15 * math.sqrt(t1 + t2 * t10)
+    if t27:
+        t29 = loss**2 < 40000.0
+        if t29:
+            t28 = closed
+        else:
+            t30 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t28 = t30 * Delta_z
+        carried = t2 * t10 * t26 / 2.0 - t28 / 2.0 - d * t2 * t5 / 2.0
+    elif not t26 <= 4e-15 * math.sqrt(t1 + t2 * t10):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t27:
+        t31 = t2 * t10 * (d_level - d_z) / 2.0 + a * t10 * t26 * d_a
+        t33 = loss**2 < 40000.0
+        if t33:
+            t32 = d_closed
+        else:
+            t34 = _integral(
+                _integrand_26, 0.0, 1.0,
+                (Delta_z, a, d_Delta_z, d_a, d_z_level, z_level),
+            )
+            t35 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t32 = t34 * Delta_z + t35 * d_Delta_z
+        t36 = t31 + t2 * t26 * t11 * t8 * t9 - t32 / 2.0
+        t37 = d * t2 * (d_z_top / a - z_top * d_a / t2) * t4
+        t38 = t36 - t2 * t5 * d_d / 2.0 - d * a * t5 * d_a
+        d_carried = t38 - t37 * math.sinh(t3)
+    elif not t26 <= 4e-15 * math.sqrt(t1 + t2 * t10):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    n_s = carried / a
+    d_n_s = d_carried / a - d_a / t2 * carried
+    return (n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
+    d_a: float, d_q: float, d_level: float,
+) -> float:
+    (n_s, d_n_s) = _chain_27(z, z_top, a, level, d_z, d_z_top, d_a, d_level)
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    z: float, z_top: float, a: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return (z <= z_top,)
+
+
+_RANGES_5 = (
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
 )
-_register(
-    "catenoid.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_6 = ("m", "m", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = q*(P/a + a*d2*cosh(z/a)**2)
+        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(a**2*cosh(z_top/a)**2 +
+            level**2)), (z_top, True))
+        d = Max(0, level - z_top)
+        d2 = Max(0, level - z)
+        P = Piecewise((-a**2*d*cosh(z_top/a)**2/2 + a**2*(level - z)*cosh(z/a)**2/2 +
+            a**2*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_level/a)*cosh(z_level/a)/2 + z/2 -
+            z_level/2)/2, d2 > 0), (0, True))
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 117
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.hoop_force_liquid", (z, z_top, a, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(
+    z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float, d: float,
+) -> float:
+    Delta_z = z - z_level
+    t0 = a**2
+    t1 = z / a
+    t2 = math.cosh(t1)
+    t3 = math.sinh(t1)
+    F = -t0 * (z / 2.0 + a * t2 * t3 / 2.0)
+    closed = F - F2
+    t4 = abs(z)
+    t5 = abs(t3)
+    t6 = abs(z_level)
+    t7 = z_level / a
+    t8 = abs(math.sinh(t7))
+    t9 = math.cosh(t7)
+    t10 = t0 * (t4 / 2.0 + a * (t4 * t5 / a + t2) * (t4 * t2 / a + t5) / 2.0)
+    t11 = t0 * (t6 / 2.0 + a * (t6 * t8 / a + t9) * (t6 * t9 / a + t8) / 2.0)
+    size = t10 + t11
+    loss = size / closed
+    t12 = level - z
+    d2 = np.maximum(0.0, t12)
+    t13 = t2**2
+    if t12 > 4e-15 * math.sqrt(level**2 + t0 * t13):
+        if loss**2 < 40000.0:
+            t14 = closed
+        else:
+            t15 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t14 = Delta_z * t15
+        t16 = d * t0 * math.cosh(z_top / a)**2 / 2.0
+        carried = t0 * t13 * t12 / 2.0 - t14 / 2.0 - t16
+    elif not t12 <= 4e-15 * math.sqrt(level**2 + t0 * t13):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = carried / a
+    return q * (n_s + d2 * a * t13)
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
+    d_a: float, d_q: float, d_level: float,
+) -> float:
+    (n_s, d_n_s) = _chain_27(z, z_top, a, level, d_z, d_z_top, d_a, d_level)
+    t0 = level - z
+    d2 = np.maximum(0.0, t0)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t0 == d2:
+        d_d2 = d_level - d_z
+    else:
+        d_d2 = math.nan
+    t1 = z / a
+    t2 = math.cosh(t1)
+    t3 = t2**2
+    t4 = 2.0 * d2 * a * (d_z / a - z * d_a / a**2) * t2 * math.sinh(t1)
+    t5 = q * (d2 * t3 * d_a + a * t3 * d_d2 + t4 + d_n_s)
+    return t5 + d_q * (n_s + d2 * a * t3)
+
+
+@_public
+def meridional_force_ring(
+    z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -q*cosh(z_top/a)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.meridional_force_ring", (z, z_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_meridional_force_ring(z: float, z_top: float, a: float, q: float) -> tuple[Any, ...]:
+    carried = -a * math.cosh(z_top / a)
+    n_s = carried / a
+    return (n_s,)
+
+
+@_kernel
+def _value_of_meridional_force_ring(
+    z: float, z_top: float, a: float, q: float, n_s: float,
+) -> float:
+    return n_s * q
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = z_top / a
+    t1 = math.cosh(t0)
+    carried = -a * t1
+    t2 = a * (d_z_top / a - z_top * d_a / a**2) * math.sinh(t0)
+    d_carried = -d_a * t1 - t2
+    n_s = carried / a
+    d_n_s = d_carried / a - carried * d_a / a**2
+    return n_s * d_q + q * d_n_s
+
+
+_UNITS_7 = ("m", "m", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = -q*cosh(z_top/a)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.hoop_force_ring", (z, z_top, a, q), out, invalid, parallel)
+
+
+@_public
+def radius(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Distance from the axis [m].
+
+        radius = a*cosh(z/a)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: stated
+    Operations: 3
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.radius", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_radius(z: float, a: float) -> float:
+    return a * math.cosh(z / a)
+
+
+@_kernel
+def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
+    t0 = z / a
+    t1 = a * (d_z / a - z * d_a / a**2) * math.sinh(t0)
+    return d_a * math.cosh(t0) + t1
+
+
+_RANGES_8 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
-_register(
-    "catenoid.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_9 = ("m", "any", "m")
+
+
+@_public
+def normal_radial(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = 1/cosh(z/a)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 3
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.normal_radial", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(z: float, a: float) -> float:
+    return 1.0 / math.cosh(z / a)
+
+
+@_kernel
+def _slope_of_normal_radial(z: float, a: float, d_z: float, d_a: float) -> float:
+    t0 = z / a
+    return -(d_z / a - z * d_a / a**2) * math.sinh(t0) / math.cosh(t0)**2
+
+
+_UNITS_10 = ("m", "any", "1")
+
+
+@_public
+def normal_axial(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = -sinh(z/a)/cosh(z/a)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 4
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.normal_axial", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(z: float, a: float) -> float:
+    t0 = z / a
+    return -math.sinh(t0) / math.cosh(t0)
+
+
+@_kernel
+def _slope_of_normal_axial(z: float, a: float, d_z: float, d_a: float) -> float:
+    t0 = z / a
+    t1 = math.sinh(t0)**2 * (d_z / a - z * d_a / a**2) / math.cosh(t0)**2
+    return z * d_a / a**2 + t1 - d_z / a
+
+
+@_public
+def meridional_curvature(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = 1/(a*cosh(z/a)**2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.meridional_curvature", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_curvature(z: float, a: float) -> float:
+    return 1.0 / (a * math.cosh(z / a)**2)
+
+
+@_kernel
+def _slope_of_meridional_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+    t0 = z / a
+    t1 = math.cosh(t0)
+    t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
+    return -d_a / (a**2 * t1**2) - t2
+
+
+_UNITS_11 = ("m", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -1/(a*cosh(z/a)**2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.hoop_curvature", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_curvature(z: float, a: float) -> float:
+    return -1.0 / (a * math.cosh(z / a)**2)
+
+
+@_kernel
+def _slope_of_hoop_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+    t0 = z / a
+    t1 = math.cosh(t0)
+    t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
+    return d_a / (a**2 * t1**2) + t2
+
+
+@_public
+def mean_curvature(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = 0
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.mean_curvature", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_mean_curvature(z: float, a: float) -> float:
+    return 0.0
+
+
+@_kernel
+def _slope_of_mean_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+    return 0.0
+
+
+@_public
+def gaussian_curvature(
+    z: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = -1/(a**2*cosh(z/a)**4)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 6
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.gaussian_curvature", (z, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_gaussian_curvature(z: float, a: float) -> float:
+    return -1.0 / (a**2 * math.cosh(z / a)**4)
+
+
+@_kernel
+def _slope_of_gaussian_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+    t0 = z / a
+    t1 = math.cosh(t0)
+    t2 = 4.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a**2 * t1**5)
+    return 2.0 * d_a / (a**3 * t1**4) + t2
+
+
+_UNITS_12 = ("m", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = -a*(sinh(z_base/a) - sinh(z_top/a))
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 13
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.arc_length", (z_top, z_base, a), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_arc_length(z_top: float, z_base: float, a: float) -> float:
+    Delta_z = z_base - z_top
+    t0 = 2.0 * a * math.cosh(z_base / (2.0 * a) + z_top / (2.0 * a))
+    return -t0 * math.sinh(Delta_z / (2.0 * a))
+
+
+@_kernel
+def _slope_of_arc_length(
+    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
+) -> float:
+    Delta_z = z_base - z_top
+    d_Delta_z = d_z_base - d_z_top
+    t0 = z_base / (2.0 * a) + z_top / (2.0 * a)
+    t1 = math.cosh(t0)
+    t2 = Delta_z / (2.0 * a)
+    t3 = math.sinh(t2)
+    t4 = 2.0 * a * (d_Delta_z / (2.0 * a) - Delta_z * d_a / (2.0 * a**2))
+    t5 = d_z_base / (2.0 * a) + d_z_top / (2.0 * a)
+    t6 = t5 - z_base * d_a / (2.0 * a**2) - z_top * d_a / (2.0 * a**2)
+    t7 = -2.0 * d_a * t1 * t3 - t4 * math.cosh(t2) * t1
+    return t7 - 2.0 * a * t6 * t3 * math.sinh(t0)
+
+
+@_kernel
+def _rules_of_arc_length(z_top: float, z_base: float, a: float) -> tuple[bool, ...]:
+    return (z_base <= z_top,)
+
+
+_RANGES_13 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
-_register(
-    "catenoid.meridional_curvature",
-    meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "catenoid.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "catenoid.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "catenoid.gaussian_curvature", gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
-        ranges=_RANGES_0, units=_UNITS_4,
-    ),
-)
-_register(
-    "catenoid.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "catenoid.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "catenoid.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
-    ),
-)
+
+
+_UNITS_14 = ("m", "m", "any", "m")
+
+
+_BREACHES_15 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
+
+
+@_public
+def area(
+    z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = -2*pi*a*(a*sinh(z_base/a)*cosh(z_base/a)/2 - a*sinh(z_top/a)*cosh(z_top/a)/2
+            + z_base/2 - z_top/2)
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 64
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.area", (z_top, z_base, a), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_area(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
+    t0 = z_base / a
+    F = -a * (z_base / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
+    return (F,)
+
+
+@_kernel
+def _value_of_area(z_top: float, z_base: float, a: float, F: float) -> float:
+    Delta_z = z_base - z_top
+    t0 = z_top / a
+    t1 = math.cosh(t0)
+    t2 = math.sinh(t0)
+    F2 = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
+    closed = F - F2
+    t3 = abs(z_base)
+    t4 = z_base / a
+    t5 = abs(math.sinh(t4))
+    t6 = math.cosh(t4)
+    t7 = abs(z_top)
+    t8 = abs(t2)
+    t9 = a * (t3 / 2.0 + a * (t3 * t5 / a + t6) * (t3 * t6 / a + t5) / 2.0)
+    t10 = a * (t7 / 2.0 + a * (t7 * t8 / a + t1) * (t7 * t1 / a + t8) / 2.0)
+    size = t9 + t10
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t11 = closed
+    else:
+        t12 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
+        t11 = Delta_z * t12
+    return 2.0 * math.pi * t11
+
+
+@_kernel
+def _slope_of_area(
+    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
+) -> float:
+    Delta_z = z_base - z_top
+    d_Delta_z = d_z_base - d_z_top
+    t0 = z_base / a
+    t1 = math.cosh(t0)
+    t2 = math.sinh(t0)
+    F = -a * (z_base / 2.0 + a * t1 * t2 / 2.0)
+    t3 = d_z_base / a - z_base * d_a / a**2
+    t4 = d_z_base / 2.0 + a * t1**2 * t3 / 2.0 + a * t2**2 * t3 / 2.0
+    t5 = (-z_base / 2.0 - a * t1 * t2 / 2.0) * d_a
+    d_F = t5 - a * (t4 + d_a * t1 * t2 / 2.0)
+    t6 = z_top / a
+    t7 = math.cosh(t6)
+    t8 = math.sinh(t6)
+    F2 = -a * (z_top / 2.0 + a * t7 * t8 / 2.0)
+    t9 = d_z_top / a - z_top * d_a / a**2
+    t10 = d_z_top / 2.0 + a * t7**2 * t9 / 2.0 + a * t8**2 * t9 / 2.0
+    t11 = (-z_top / 2.0 - a * t7 * t8 / 2.0) * d_a
+    d_F2 = t11 - a * (t10 + d_a * t7 * t8 / 2.0)
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t12 = abs(z_base)
+    t13 = abs(t2)
+    t14 = t12 / 2.0 + a * (t12 * t13 / a + t1) * (t12 * t1 / a + t13) / 2.0
+    t15 = abs(z_top)
+    t16 = abs(t8)
+    t17 = t15 / 2.0 + a * (t15 * t16 / a + t7) * (t15 * t7 / a + t16) / 2.0
+    size = a * t14 + a * t17
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t18 = d_closed
+    else:
+        t19 = _integral(_integrand_4, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t20 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
+        t18 = Delta_z * t19 + t20 * d_Delta_z
+    return 2.0 * math.pi * t18
+
+
+_UNITS_16 = ("m", "m", "any", "m^2")
+
+
+@_public
+def volume(
+    z_top: ArrayLike, z_base: ArrayLike, a: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = -pi*a**2*(a*sinh(z_base/a)*cosh(z_base/a)/2 -
+            a*sinh(z_top/a)*cosh(z_top/a)/2 + z_base/2 - z_top/2)
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 66
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("catenoid.volume", (z_top, z_base, a), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_volume(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
+    t0 = z_base / a
+    F = -a**2 * (z_base / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
+    return (F,)
+
+
+@_kernel
+def _integrand_56(tau: float, Delta_z: float, a: float, z_top: float) -> float:
+    t0 = math.cosh((z_top + Delta_z * tau) / a)
+    return -a**2 * t0**2
+
+
+@_kernel
+def _value_of_volume(z_top: float, z_base: float, a: float, F: float) -> float:
+    Delta_z = z_base - z_top
+    t0 = a**2
+    t1 = z_top / a
+    t2 = math.cosh(t1)
+    t3 = math.sinh(t1)
+    F2 = -t0 * (z_top / 2.0 + a * t2 * t3 / 2.0)
+    closed = F - F2
+    t4 = abs(z_base)
+    t5 = z_base / a
+    t6 = abs(math.sinh(t5))
+    t7 = math.cosh(t5)
+    t8 = abs(z_top)
+    t9 = abs(t3)
+    t10 = t0 * (t4 / 2.0 + a * (t4 * t6 / a + t7) * (t4 * t7 / a + t6) / 2.0)
+    t11 = t0 * (t8 / 2.0 + a * (t8 * t9 / a + t2) * (t8 * t2 / a + t9) / 2.0)
+    size = t10 + t11
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t12 = closed
+    else:
+        t13 = _integral(_integrand_56, 0.0, 1.0, (Delta_z, a, z_top))
+        t12 = Delta_z * t13
+    return math.pi * t12
+
+
+@_kernel
+def _integrand_58(
+    tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
+    z_top: float,
+) -> float:
+    t0 = z_top + Delta_z * tau
+    t1 = t0 / a
+    t2 = math.cosh(t1)
+    t3 = 2.0 * a**2 * ((tau * d_Delta_z + d_z_top) / a - t0 * d_a / a**2)
+    return -2.0 * a * t2**2 * d_a - t3 * t2 * math.sinh(t1)
+
+
+@_kernel
+def _slope_of_volume(
+    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
+) -> float:
+    Delta_z = z_base - z_top
+    d_Delta_z = d_z_base - d_z_top
+    t0 = a**2
+    t1 = z_base / a
+    t2 = math.cosh(t1)
+    t3 = math.sinh(t1)
+    F = -t0 * (z_base / 2.0 + a * t2 * t3 / 2.0)
+    t4 = d_z_base / a - z_base * d_a / t0
+    t5 = d_z_base / 2.0 + a * t2**2 * t4 / 2.0 + a * t3**2 * t4 / 2.0
+    t6 = 2.0 * a * (-z_base / 2.0 - a * t2 * t3 / 2.0) * d_a
+    d_F = t6 - t0 * (t5 + d_a * t2 * t3 / 2.0)
+    t7 = z_top / a
+    t8 = math.cosh(t7)
+    t9 = math.sinh(t7)
+    F2 = -t0 * (z_top / 2.0 + a * t8 * t9 / 2.0)
+    t10 = d_z_top / a - z_top * d_a / t0
+    t11 = d_z_top / 2.0 + a * t8**2 * t10 / 2.0 + a * t9**2 * t10 / 2.0
+    t12 = 2.0 * a * (-z_top / 2.0 - a * t8 * t9 / 2.0) * d_a
+    d_F2 = t12 - t0 * (t11 + d_a * t8 * t9 / 2.0)
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t13 = abs(z_base)
+    t14 = abs(t3)
+    t15 = t13 / 2.0 + a * (t13 * t14 / a + t2) * (t13 * t2 / a + t14) / 2.0
+    t16 = abs(z_top)
+    t17 = abs(t9)
+    t18 = t16 / 2.0 + a * (t16 * t17 / a + t8) * (t16 * t8 / a + t17) / 2.0
+    size = t0 * t15 + t0 * t18
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t19 = d_closed
+    else:
+        t20 = _integral(_integrand_58, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t21 = _integral(_integrand_56, 0.0, 1.0, (Delta_z, a, z_top))
+        t19 = Delta_z * t20 + t21 * d_Delta_z
+    return math.pi * t19
+
+
+_UNITS_17 = ("m", "m", "any", "m^3")
+
+
 _register(
     "catenoid.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -1304,8 +1656,8 @@ _register(
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1317,8 +1669,8 @@ _register(
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1331,7 +1683,8 @@ _register(
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1341,8 +1694,8 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1351,8 +1704,8 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1362,8 +1715,8 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1373,7 +1726,129 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "catenoid.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "catenoid.hoop_force_liquid", hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "catenoid.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        setup=_setup_of_meridional_force_ring,
+        setup_from=1,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "catenoid.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        setup=_setup_of_meridional_force_ring,
+        setup_from=1,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "catenoid.radius", radius, _STAMP,
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_8, units=_UNITS_9),
+)
+_register(
+    "catenoid.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "catenoid.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "catenoid.meridional_curvature",
+    meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "catenoid.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "catenoid.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "catenoid.gaussian_curvature", gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_gaussian_curvature,
+        slope=_slope_of_gaussian_curvature,
+        ranges=_RANGES_8, units=_UNITS_12,
+    ),
+)
+_register(
+    "catenoid.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "catenoid.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "catenoid.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

@@ -24,396 +24,17 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register
 
 __all__ = [
-    "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "18a47f5de9"
-
-
-@_public
-def height(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Height z of the meridian [m].
-
-        height = -k*r
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.height", (r, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_height(r: float, k: float) -> float:
-    return -r * k
-
-
-@_kernel
-def _slope_of_height(r: float, k: float, d_r: float, d_k: float) -> float:
-    return -r * d_k - k * d_r
-
-
-_RANGES_0 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
-)
-
-
-_UNITS_1 = ("m", "any", "m")
-
-
-@_public
-def normal_radial(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = k/sqrt(k**2 + 1)
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 4
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.normal_radial", (r, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(r: float, k: float) -> float:
-    return k / math.sqrt(k**2 + 1.0)
-
-
-@_kernel
-def _slope_of_normal_radial(r: float, k: float, d_r: float, d_k: float) -> float:
-    t0 = k**2
-    t1 = t0 + 1.0
-    return d_k / math.sqrt(t1) - t0 * d_k / math.sqrt(t1)**3
-
-
-_UNITS_2 = ("m", "any", "1")
-
-
-@_public
-def normal_axial(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = 1/sqrt(k**2 + 1)
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 4
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.normal_axial", (r, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(r: float, k: float) -> float:
-    return 1.0 / math.sqrt(k**2 + 1.0)
-
-
-@_kernel
-def _slope_of_normal_axial(r: float, k: float, d_r: float, d_k: float) -> float:
-    return -k * d_k / math.sqrt(k**2 + 1.0)**3
-
-
-@_public
-def meridional_curvature(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = 0
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.meridional_curvature", (r, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_curvature(r: float, k: float) -> float:
-    return 0.0
-
-
-@_kernel
-def _slope_of_meridional_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
-    return 0.0
-
-
-_UNITS_3 = ("m", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -k/(r*sqrt(k**2 + 1))
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 5
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.hoop_curvature", (r, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_curvature(r: float, k: float) -> float:
-    return -k / (r * math.sqrt(k**2 + 1.0))
-
-
-@_kernel
-def _slope_of_hoop_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
-    t0 = k**2
-    t1 = t0 + 1.0
-    t2 = t0 * d_k / (r * math.sqrt(t1)**3)
-    return k * d_r / (r**2 * math.sqrt(t1)) + t2 - d_k / (r * math.sqrt(t1))
-
-
-@_public
-def mean_curvature(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = -k/(2*r*sqrt(k**2 + 1))
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 6
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.mean_curvature", (r, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_mean_curvature(r: float, k: float) -> float:
-    return -k / (2.0 * r * math.sqrt(k**2 + 1.0))
-
-
-@_kernel
-def _slope_of_mean_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
-    t0 = k**2
-    t1 = t0 + 1.0
-    t2 = t0 * d_k / (2.0 * r * math.sqrt(t1)**3)
-    t3 = k * d_r / (2.0 * r**2 * math.sqrt(t1)) + t2
-    return t3 - d_k / (2.0 * r * math.sqrt(t1))
-
-
-@_public
-def gaussian_curvature(
-    r: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = 0
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.gaussian_curvature", (r, k), out, invalid, parallel)
-
-
-_UNITS_4 = ("m", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = sqrt(k**2 + 1)*(r_base - r_top)
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 5
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.arc_length", (r_top, r_base, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_arc_length(r_top: float, r_base: float, k: float) -> float:
-    Delta_r = r_base - r_top
-    return Delta_r * math.sqrt(k**2 + 1.0)
-
-
-@_kernel
-def _slope_of_arc_length(
-    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    t0 = k**2 + 1.0
-    return d_Delta_r * math.sqrt(t0) + Delta_r * k * d_k / math.sqrt(t0)
-
-
-@_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, k: float) -> tuple[bool, ...]:
-    return (r_base >= r_top,)
-
-
-_RANGES_5 = (
-    (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
-    (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r_base <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
-)
-
-
-_UNITS_6 = ("m", "m", "any", "m")
-
-
-_BREACHES_7 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
-
-
-@_public
-def area(
-    r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = pi*sqrt(k**2 + 1)*(r_base**2 - r_top**2)
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 8
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.area", (r_top, r_base, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_area(r_top: float, r_base: float, k: float) -> float:
-    Delta_r = r_base - r_top
-    return math.pi * Delta_r * (r_base + r_top) * math.sqrt(k**2 + 1.0)
-
-
-@_kernel
-def _slope_of_area(
-    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    t0 = k**2 + 1.0
-    t1 = math.sqrt(t0)
-    t2 = r_base + r_top
-    t3 = math.pi * Delta_r * (d_r_base + d_r_top) * t1
-    t4 = math.pi * Delta_r * k * t2 * d_k / t1
-    return t3 + math.pi * t2 * d_Delta_r * t1 + t4
-
-
-_UNITS_8 = ("m", "m", "any", "m^2")
-
-
-@_public
-def volume(
-    r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = pi*k*(r_base**3 - r_top**3)/3
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 10
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("cone.volume", (r_top, r_base, k), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_volume(r_top: float, r_base: float, k: float) -> float:
-    Delta_r = r_base - r_top
-    t0 = math.pi * Delta_r * k * (r_base**2 + r_top**2 + r_base * r_top)
-    return t0 / 3.0
-
-
-@_kernel
-def _slope_of_volume(
-    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    t0 = r_base * d_r_top + r_top * d_r_base + 2.0 * r_base * d_r_base
-    t1 = r_base**2 + r_top**2 + r_base * r_top
-    t2 = math.pi * Delta_r * k * (t0 + 2.0 * r_top * d_r_top) / 3.0
-    t3 = t2 + math.pi * Delta_r * t1 * d_k / 3.0
-    return t3 + math.pi * k * t1 * d_Delta_r / 3.0
-
-
-_UNITS_9 = ("m", "m", "any", "m^3")
+_STAMP = "1e67b90a3f"
 
 
 @_public
@@ -431,7 +52,7 @@ def meridional_force_self_weight(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 16
@@ -481,7 +102,7 @@ def _rules_of_meridional_force_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_10 = (
+_RANGES_0 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
@@ -489,10 +110,10 @@ _RANGES_10 = (
 )
 
 
-_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+_UNITS_1 = ("m", "m", "any", "Pa", "N/m")
 
 
-_BREACHES_12 = (("r", "its range is r_top <= r <= 1e30"),)
+_BREACHES_2 = (("r", "its range is r_top <= r <= 1e30"),)
 
 
 @_public
@@ -509,7 +130,7 @@ def hoop_force_self_weight(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 2
@@ -551,6 +172,7 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 22
@@ -614,7 +236,7 @@ def _rules_of_radial_displacement_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_13 = (
+_RANGES_3 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
@@ -625,7 +247,7 @@ _RANGES_13 = (
 )
 
 
-_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -643,7 +265,7 @@ def meridional_force_snow(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 18
@@ -712,7 +334,7 @@ def hoop_force_snow(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 6
@@ -753,7 +375,7 @@ def meridional_force_pressure(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 18
@@ -822,7 +444,7 @@ def hoop_force_pressure(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 6
@@ -847,77 +469,723 @@ def _slope_of_hoop_force_pressure(
     return t2 - q * r * d_k / k**2 * t1
 
 
-_register(
-    "cone.height", height, _STAMP,
-    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_0, units=_UNITS_1),
+@_public
+def meridional_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*q*sqrt(k**2 + 1)/(k*r)
+        z = -k*r_top
+        r_level = Piecewise((-level/k, level - z < -4.0e-15*sqrt(level**2 + r_top**2)),
+            (r_top, True))
+        z2 = -k*r
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-d*r_top**2/2 - k*(r**3 - r_level**3)/6 + r**2*(level - z2)/2, d2 >
+            0), (0, True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 60
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.meridional_force_liquid", (r, r_top, k, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_meridional_force_liquid(
+    r: float, r_top: float, k: float, q: float, level: float,
+) -> tuple[Any, ...]:
+    z = -r_top * k
+    t0 = level - z
+    if t0 < -4e-15 * math.sqrt(level**2 + r_top**2):
+        r_level = -level / k
+    elif not t0 >= -4e-15 * math.sqrt(level**2 + r_top**2):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    d = np.maximum(0.0, t0)
+    return (r_level, d)
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    r: float, r_top: float, k: float, q: float, level: float, r_level: float, d: float,
+) -> float:
+    Delta_r = r - r_level
+    z2 = -r * k
+    t0 = level - z2
+    d2 = np.maximum(0.0, t0)
+    t1 = r**2
+    if t0 > 4e-15 * math.sqrt(level**2 + t1):
+        t2 = Delta_r * k * (r_level**2 + t1 + r_level * r) / 6.0
+        carried = t1 * t0 / 2.0 - d * r_top**2 / 2.0 - t2
+    elif not t0 <= 4e-15 * math.sqrt(level**2 + t1):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if r <= 1e-100:
+        t3 = math.sqrt(k**2 + 1.0)
+        n_s = d2 * r / (2.0 * k) * t3
+    else:
+        t4 = math.sqrt(k**2 + 1.0)
+        n_s = carried * t4 / (r * k)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_k: float, d_q: float, d_level: float,
+) -> float:
+    z = -r_top * k
+    d_z = -r_top * d_k - k * d_r_top
+    t0 = level - z
+    t1 = level**2
+    t2 = r_top**2
+    t3 = t0 < -4e-15 * math.sqrt(t1 + t2)
+    if t3:
+        r_level = -level / k
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    if t3:
+        d_r_level = level * d_k / k**2 - d_level / k
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
+        d_r_level = math.nan
+    else:
+        d_r_level = d_r_top
+    Delta_r = r - r_level
+    d_Delta_r = d_r - d_r_level
+    z2 = -r * k
+    d_z2 = -r * d_k - k * d_r
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t0 == d:
+        d_d = d_level - d_z
+    else:
+        d_d = math.nan
+    t4 = level - z2
+    d2 = np.maximum(0.0, t4)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t4 == d2:
+        t5 = d_level - d_z2
+        d_d2 = t5
+    else:
+        d_d2 = math.nan
+    t6 = r**2
+    t7 = t4 > 4e-15 * math.sqrt(t1 + t6)
+    if t7:
+        t8 = r_level**2 + t6 + r * r_level
+        carried = t6 * t4 / 2.0 - d * t2 / 2.0 - k / 6.0 * Delta_r * t8
+    elif not t4 <= 4e-15 * math.sqrt(t1 + t6):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t7:
+        t9 = d_level - d_z2
+        t10 = t6 * t9 / 2.0 + 2.0 * r * (level / 2.0 - z2 / 2.0) * d_r
+        t11 = d_r * r_level + r * d_r_level + 2.0 * r_level * d_r_level
+        t12 = t10 - t2 * d_d / 2.0 - d * r_top * d_r_top
+        t13 = r_level**2 + t6 + r * r_level
+        t14 = t12 - k / 6.0 * Delta_r * (t11 + 2.0 * r * d_r)
+        d_carried = t14 - d_k / 6.0 * Delta_r * t13 - k / 6.0 * t13 * d_Delta_r
+    elif not t4 <= 4e-15 * math.sqrt(t1 + t6):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    t15 = r <= 1e-100
+    if t15:
+        t16 = k**2 + 1.0
+        t17 = math.sqrt(t16)
+        n_s = d2 * r / (2.0 * k) * t17
+    else:
+        t18 = k**2 + 1.0
+        t19 = math.sqrt(t18)
+        n_s = carried * t19 / (r * k)
+    if t15:
+        t20 = k**2 + 1.0
+        t21 = math.sqrt(t20)
+        t22 = d2 * r * d_k / (2.0 * t21) + d2 * d_r / (2.0 * k) * t21
+        t23 = d2 * r * d_k / (2.0 * k**2) * t21
+        d_n_s = t22 + r * d_d2 / (2.0 * k) * t21 - t23
+    else:
+        t24 = k**2 + 1.0
+        t25 = math.sqrt(t24)
+        t26 = d_k * carried / (r * t25) + t25 * d_carried / (r * k)
+        t27 = t26 - d_k / (r * k**2) * carried * t25
+        d_n_s = t27 - d_r / (t6 * k) * carried * t25
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    r: float, r_top: float, k: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return (r >= r_top,)
+
+
+_RANGES_5 = (
+    (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
 )
-_register(
-    "cone.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_6 = ("m", "m", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = d2*q*r*sqrt(k**2 + 1)/k
+        z2 = -k*r
+        d2 = Max(0, level - z2)
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 10
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.hoop_force_liquid", (r, r_top, k, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(r: float, r_top: float, k: float, q: float, level: float) -> float:
+    z2 = -r * k
+    d2 = np.maximum(0.0, level - z2)
+    return d2 * q * r / k * math.sqrt(k**2 + 1.0)
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_k: float, d_q: float, d_level: float,
+) -> float:
+    z2 = -r * k
+    d_z2 = -r * d_k - k * d_r
+    t0 = level - z2
+    d2 = np.maximum(0.0, t0)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t0 == d2:
+        d_d2 = d_level - d_z2
+    else:
+        d_d2 = math.nan
+    t1 = k**2 + 1.0
+    t2 = math.sqrt(t1)
+    t3 = d2 * q * r * d_k / t2 + d2 * q * d_r / k * t2
+    t4 = t3 + d2 * r * d_q / k * t2 + q * r * d_d2 / k * t2
+    return t4 - d2 * q * r * d_k / k**2 * t2
+
+
+@_public
+def meridional_force_ring(
+    r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -q*r_top*sqrt(k**2 + 1)/(k*r)
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 8
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.meridional_force_ring", (r, r_top, k, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_ring(r: float, r_top: float, k: float, q: float) -> float:
+    carried = -r_top
+    n_s = 0.0 if r <= 1e-100 else carried / (r * k) * math.sqrt(k**2 + 1.0)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+) -> float:
+    carried = -r_top
+    d_carried = -d_r_top
+    t0 = r <= 1e-100
+    if t0:
+        n_s = 0.0
+    else:
+        t1 = k**2 + 1.0
+        t2 = math.sqrt(t1)
+        n_s = carried / (r * k) * t2
+    if t0:
+        d_n_s = 0.0
+    else:
+        t3 = k**2 + 1.0
+        t4 = math.sqrt(t3)
+        t5 = carried * d_k / (r * t4) + d_carried / (r * k) * t4
+        t6 = t5 - carried * d_k / (r * k**2) * t4
+        d_n_s = t6 - carried * d_r / (r**2 * k) * t4
+    return d_q * n_s + q * d_n_s
+
+
+_UNITS_7 = ("m", "m", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = 0
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 0
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.hoop_force_ring", (r, r_top, k, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_ring(r: float, r_top: float, k: float, q: float) -> float:
+    return 0.0
+
+
+@_kernel
+def _slope_of_hoop_force_ring(
+    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+) -> float:
+    return 0.0
+
+
+@_public
+def height(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Height z of the meridian [m].
+
+        height = -k*r
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: stated
+    Operations: 1
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.height", (r, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_height(r: float, k: float) -> float:
+    return -r * k
+
+
+@_kernel
+def _slope_of_height(r: float, k: float, d_r: float, d_k: float) -> float:
+    return -r * d_k - k * d_r
+
+
+_RANGES_8 = (
+    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
 )
-_register(
-    "cone.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_9 = ("m", "any", "m")
+
+
+@_public
+def normal_radial(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = k/sqrt(k**2 + 1)
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 4
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.normal_radial", (r, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(r: float, k: float) -> float:
+    return k / math.sqrt(k**2 + 1.0)
+
+
+@_kernel
+def _slope_of_normal_radial(r: float, k: float, d_r: float, d_k: float) -> float:
+    t0 = k**2
+    t1 = t0 + 1.0
+    return d_k / math.sqrt(t1) - t0 * d_k / math.sqrt(t1)**3
+
+
+_UNITS_10 = ("m", "any", "1")
+
+
+@_public
+def normal_axial(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = 1/sqrt(k**2 + 1)
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 4
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.normal_axial", (r, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(r: float, k: float) -> float:
+    return 1.0 / math.sqrt(k**2 + 1.0)
+
+
+@_kernel
+def _slope_of_normal_axial(r: float, k: float, d_r: float, d_k: float) -> float:
+    return -k * d_k / math.sqrt(k**2 + 1.0)**3
+
+
+@_public
+def meridional_curvature(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = 0
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.meridional_curvature", (r, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_curvature(r: float, k: float) -> float:
+    return 0.0
+
+
+@_kernel
+def _slope_of_meridional_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
+    return 0.0
+
+
+_UNITS_11 = ("m", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -k/(r*sqrt(k**2 + 1))
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.hoop_curvature", (r, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_curvature(r: float, k: float) -> float:
+    return -k / (r * math.sqrt(k**2 + 1.0))
+
+
+@_kernel
+def _slope_of_hoop_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
+    t0 = k**2
+    t1 = t0 + 1.0
+    t2 = t0 * d_k / (r * math.sqrt(t1)**3)
+    return k * d_r / (r**2 * math.sqrt(t1)) + t2 - d_k / (r * math.sqrt(t1))
+
+
+@_public
+def mean_curvature(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = -k/(2*r*sqrt(k**2 + 1))
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 6
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.mean_curvature", (r, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_mean_curvature(r: float, k: float) -> float:
+    return -k / (2.0 * r * math.sqrt(k**2 + 1.0))
+
+
+@_kernel
+def _slope_of_mean_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
+    t0 = k**2
+    t1 = t0 + 1.0
+    t2 = t0 * d_k / (2.0 * r * math.sqrt(t1)**3)
+    t3 = k * d_r / (2.0 * r**2 * math.sqrt(t1)) + t2
+    return t3 - d_k / (2.0 * r * math.sqrt(t1))
+
+
+@_public
+def gaussian_curvature(
+    r: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = 0
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.gaussian_curvature", (r, k), out, invalid, parallel)
+
+
+_UNITS_12 = ("m", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = sqrt(k**2 + 1)*(r_base - r_top)
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.arc_length", (r_top, r_base, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_arc_length(r_top: float, r_base: float, k: float) -> float:
+    Delta_r = r_base - r_top
+    return Delta_r * math.sqrt(k**2 + 1.0)
+
+
+@_kernel
+def _slope_of_arc_length(
+    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    t0 = k**2 + 1.0
+    return d_Delta_r * math.sqrt(t0) + Delta_r * k * d_k / math.sqrt(t0)
+
+
+@_kernel
+def _rules_of_arc_length(r_top: float, r_base: float, k: float) -> tuple[bool, ...]:
+    return (r_base >= r_top,)
+
+
+_RANGES_13 = (
+    (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r_base <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30"),
 )
-_register(
-    "cone.meridional_curvature", meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "cone.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "cone.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "cone.gaussian_curvature", gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0, units=_UNITS_4,
-    ),
-)
-_register(
-    "cone.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "cone.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_5,
-        units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "cone.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
-    ),
-)
+
+
+_UNITS_14 = ("m", "m", "any", "m")
+
+
+_BREACHES_15 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
+
+
+@_public
+def area(
+    r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = pi*sqrt(k**2 + 1)*(r_base**2 - r_top**2)
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 8
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.area", (r_top, r_base, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_area(r_top: float, r_base: float, k: float) -> float:
+    Delta_r = r_base - r_top
+    return math.pi * Delta_r * (r_base + r_top) * math.sqrt(k**2 + 1.0)
+
+
+@_kernel
+def _slope_of_area(
+    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    t0 = k**2 + 1.0
+    t1 = math.sqrt(t0)
+    t2 = r_base + r_top
+    t3 = math.pi * Delta_r * (d_r_base + d_r_top) * t1
+    t4 = math.pi * Delta_r * k * t2 * d_k / t1
+    return t3 + math.pi * t2 * d_Delta_r * t1 + t4
+
+
+_UNITS_16 = ("m", "m", "any", "m^2")
+
+
+@_public
+def volume(
+    r_top: ArrayLike, r_base: ArrayLike, k: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = pi*k*(r_base**3 - r_top**3)/3
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
+    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 10
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("cone.volume", (r_top, r_base, k), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_volume(r_top: float, r_base: float, k: float) -> float:
+    Delta_r = r_base - r_top
+    t0 = math.pi * Delta_r * k * (r_base**2 + r_top**2 + r_base * r_top)
+    return t0 / 3.0
+
+
+@_kernel
+def _slope_of_volume(
+    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    t0 = r_base * d_r_top + r_top * d_r_base + 2.0 * r_base * d_r_base
+    t1 = r_base**2 + r_top**2 + r_base * r_top
+    t2 = math.pi * Delta_r * k * (t0 + 2.0 * r_top * d_r_top) / 3.0
+    t3 = t2 + math.pi * Delta_r * t1 * d_k / 3.0
+    return t3 + math.pi * k * t1 * d_Delta_r / 3.0
+
+
+_UNITS_17 = ("m", "m", "any", "m^3")
+
+
 _register(
     "cone.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -925,8 +1193,8 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -935,8 +1203,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -947,7 +1215,8 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -956,8 +1225,8 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -966,8 +1235,8 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -977,8 +1246,8 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -987,7 +1256,121 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cone.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cone.hoop_force_liquid", hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cone.meridional_force_ring", meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cone.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_ring,
+        slope=_slope_of_hoop_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cone.height", height, _STAMP,
+    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_8, units=_UNITS_9),
+)
+_register(
+    "cone.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "cone.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "cone.meridional_curvature", meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "cone.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "cone.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "cone.gaussian_curvature", gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        ranges=_RANGES_8, units=_UNITS_12,
+    ),
+)
+_register(
+    "cone.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "cone.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
+        units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "cone.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

@@ -21,340 +21,17 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register
 
 __all__ = [
-    "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cc793c6f87"
-
-
-@_public
-def radius(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Distance from the axis [m].
-
-        radius = R
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    """
-    return _call("cylinder.radius", (z, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_radius(z: float, R: float) -> float:
-    return R
-
-
-@_kernel
-def _slope_of_radius(z: float, R: float, d_z: float, d_R: float) -> float:
-    return d_R
-
-
-_RANGES_0 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
-)
-
-
-_UNITS_1 = ("m", "any", "m")
-
-
-@_public
-def normal_radial(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = 1
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    """
-    return _call("cylinder.normal_radial", (z, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(z: float, R: float) -> float:
-    return 1.0
-
-
-@_kernel
-def _slope_of_normal_radial(z: float, R: float, d_z: float, d_R: float) -> float:
-    return 0.0
-
-
-_UNITS_2 = ("m", "any", "1")
-
-
-@_public
-def normal_axial(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = 0
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    """
-    return _call("cylinder.normal_axial", (z, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(z: float, R: float) -> float:
-    return 0.0
-
-
-@_public
-def meridional_curvature(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = 0
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    """
-    return _call("cylinder.meridional_curvature", (z, R), out, invalid, parallel)
-
-
-_UNITS_3 = ("m", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -1/R
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    """
-    return _call("cylinder.hoop_curvature", (z, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_curvature(z: float, R: float) -> float:
-    return -1.0 / R
-
-
-@_kernel
-def _slope_of_hoop_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
-    return d_R / R**2
-
-
-@_public
-def mean_curvature(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = -1/(2*R)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 2
-    """
-    return _call("cylinder.mean_curvature", (z, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_mean_curvature(z: float, R: float) -> float:
-    return -1.0 / (2.0 * R)
-
-
-@_kernel
-def _slope_of_mean_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
-    return d_R / (2.0 * R**2)
-
-
-@_public
-def gaussian_curvature(
-    z: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = 0
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 0
-    """
-    return _call("cylinder.gaussian_curvature", (z, R), out, invalid, parallel)
-
-
-_UNITS_4 = ("m", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = -z_base + z_top
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 1
-    """
-    return _call("cylinder.arc_length", (z_top, z_base, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_arc_length(z_top: float, z_base: float, R: float) -> float:
-    Delta_z = z_base - z_top
-    return -Delta_z
-
-
-@_kernel
-def _slope_of_arc_length(
-    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
-) -> float:
-    d_Delta_z = d_z_base - d_z_top
-    return -d_Delta_z
-
-
-@_kernel
-def _rules_of_arc_length(z_top: float, z_base: float, R: float) -> tuple[bool, ...]:
-    return (z_base <= z_top,)
-
-
-_RANGES_5 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
-    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
-)
-
-
-_UNITS_6 = ("m", "m", "any", "m")
-
-
-_BREACHES_7 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
-
-
-@_public
-def area(
-    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = -2*pi*R*(z_base - z_top)
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 4
-    """
-    return _call("cylinder.area", (z_top, z_base, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_area(z_top: float, z_base: float, R: float) -> float:
-    Delta_z = z_base - z_top
-    return -2.0 * math.pi * Delta_z * R
-
-
-@_kernel
-def _slope_of_area(
-    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
-) -> float:
-    Delta_z = z_base - z_top
-    d_Delta_z = d_z_base - d_z_top
-    return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
-
-
-_UNITS_8 = ("m", "m", "any", "m^2")
-
-
-@_public
-def volume(
-    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = -pi*R**2*(z_base - z_top)
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 4
-    """
-    return _call("cylinder.volume", (z_top, z_base, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_volume(z_top: float, z_base: float, R: float) -> float:
-    Delta_z = z_base - z_top
-    return -math.pi * Delta_z * R**2
-
-
-@_kernel
-def _slope_of_volume(
-    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
-) -> float:
-    Delta_z = z_base - z_top
-    d_Delta_z = d_z_base - d_z_top
-    return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R
-
-
-_UNITS_9 = ("m", "m", "any", "m^3")
+_STAMP = "5fff659e4e"
 
 
 @_public
@@ -371,7 +48,7 @@ def meridional_force_self_weight(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 4
@@ -407,7 +84,7 @@ def _rules_of_meridional_force_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_10 = (
+_RANGES_0 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -415,10 +92,10 @@ _RANGES_10 = (
 )
 
 
-_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+_UNITS_1 = ("m", "m", "any", "Pa", "N/m")
 
 
-_BREACHES_12 = (("z", "its range is -1e30 <= z <= z_top"),)
+_BREACHES_2 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -435,7 +112,7 @@ def hoop_force_self_weight(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 0
@@ -473,6 +150,7 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 8
@@ -521,7 +199,7 @@ def _rules_of_radial_displacement_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_13 = (
+_RANGES_3 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -532,7 +210,7 @@ _RANGES_13 = (
 )
 
 
-_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -549,7 +227,7 @@ def meridional_force_snow(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 0
@@ -571,7 +249,7 @@ def hoop_force_snow(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 0
@@ -593,7 +271,7 @@ def meridional_force_pressure(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 0
@@ -615,7 +293,7 @@ def hoop_force_pressure(
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 1
@@ -635,76 +313,579 @@ def _slope_of_hoop_force_pressure(
     return q * d_R + R * d_q
 
 
-_register(
-    "cylinder.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0, units=_UNITS_1),
+@_public
+def meridional_force_liquid(
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*q/R
+        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(R**2 + level**2)), (z_top,
+            True))
+        d = Max(0, level - z_top)
+        d2 = Max(0, level - z)
+        P = Piecewise((-R**2*d/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d2 > 0), (0,
+            True))
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 37
+    """
+    return _call(
+        "cylinder.meridional_force_liquid",
+        (z, z_top, R, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _setup_of_meridional_force_liquid(
+    z: float, z_top: float, R: float, q: float, level: float,
+) -> tuple[Any, ...]:
+    t0 = level - z_top
+    if t0 < -4e-15 * math.sqrt(level**2 + R**2):
+        z_level = level
+    elif not t0 >= -4e-15 * math.sqrt(level**2 + R**2):
+        z_level = math.nan
+    else:
+        z_level = z_top
+    d = np.maximum(0.0, t0)
+    return (z_level, d)
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    z: float, z_top: float, R: float, q: float, level: float, z_level: float, d: float,
+) -> float:
+    Delta_z = z - z_level
+    t0 = level - z
+    t1 = R**2
+    if t0 > 4e-15 * math.sqrt(level**2 + t1):
+        carried = Delta_z * t1 / 2.0 + t1 * t0 / 2.0 - d * t1 / 2.0
+    elif not t0 <= 4e-15 * math.sqrt(level**2 + t1):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = carried / R
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
+    d_R: float, d_q: float, d_level: float,
+) -> float:
+    t0 = level - z_top
+    t1 = R**2
+    t2 = math.sqrt(level**2 + t1)
+    t3 = t0 < -4e-15 * t2
+    if t3:
+        z_level = level
+    elif not t0 >= -4e-15 * t2:
+        z_level = math.nan
+    else:
+        z_level = z_top
+    if t3:
+        d_z_level = d_level
+    elif not t0 >= -4e-15 * t2:
+        d_z_level = math.nan
+    else:
+        d_z_level = d_z_top
+    Delta_z = z - z_level
+    d_Delta_z = d_z - d_z_level
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t0 == d:
+        d_d = d_level - d_z_top
+    else:
+        d_d = math.nan
+    t4 = level - z
+    t5 = t4 > 4e-15 * t2
+    if t5:
+        carried = t1 / 2.0 * Delta_z + t1 * t4 / 2.0 - d * t1 / 2.0
+    elif not t4 <= 4e-15 * t2:
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t5:
+        t6 = t1 * (d_level - d_z) / 2.0 + t1 / 2.0 * d_Delta_z
+        t7 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
+        d_carried = t6 + R * d_R * Delta_z + t7 - t1 * d_d / 2.0 - d * R * d_R
+    elif not t4 <= 4e-15 * t2:
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    n_s = carried / R
+    d_n_s = d_carried / R - d_R / t1 * carried
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    z: float, z_top: float, R: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return (z <= z_top,)
+
+
+_RANGES_5 = (
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
 )
-_register(
-    "cylinder.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_6 = ("m", "m", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = R*d2*q
+        d2 = Max(0, level - z)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 4
+    """
+    return _call("cylinder.hoop_force_liquid", (z, z_top, R, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(z: float, z_top: float, R: float, q: float, level: float) -> float:
+    d2 = np.maximum(0.0, level - z)
+    return d2 * q * R
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
+    d_R: float, d_q: float, d_level: float,
+) -> float:
+    t0 = level - z
+    d2 = np.maximum(0.0, t0)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t0 == d2:
+        d_d2 = d_level - d_z
+    else:
+        d_d2 = math.nan
+    return d2 * q * d_R + d2 * R * d_q + q * R * d_d2
+
+
+@_public
+def meridional_force_ring(
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -q
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 2
+    """
+    return _call("cylinder.meridional_force_ring", (z, z_top, R, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_ring(z: float, z_top: float, R: float, q: float) -> float:
+    carried = -R
+    n_s = carried / R
+    return n_s * q
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float, d_q: float,
+) -> float:
+    carried = -R
+    d_carried = -d_R
+    n_s = carried / R
+    d_n_s = d_carried / R - carried * d_R / R**2
+    return n_s * d_q + q * d_n_s
+
+
+_UNITS_7 = ("m", "m", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = 0
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 0
+    """
+    return _call("cylinder.hoop_force_ring", (z, z_top, R, q), out, invalid, parallel)
+
+
+@_public
+def radius(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Distance from the axis [m].
+
+        radius = R
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: stated
+    Operations: 0
+    """
+    return _call("cylinder.radius", (z, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_radius(z: float, R: float) -> float:
+    return R
+
+
+@_kernel
+def _slope_of_radius(z: float, R: float, d_z: float, d_R: float) -> float:
+    return d_R
+
+
+_RANGES_8 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
 )
-_register(
-    "cylinder.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_9 = ("m", "any", "m")
+
+
+@_public
+def normal_radial(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = 1
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    """
+    return _call("cylinder.normal_radial", (z, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(z: float, R: float) -> float:
+    return 1.0
+
+
+@_kernel
+def _slope_of_normal_radial(z: float, R: float, d_z: float, d_R: float) -> float:
+    return 0.0
+
+
+_UNITS_10 = ("m", "any", "1")
+
+
+@_public
+def normal_axial(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = 0
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    """
+    return _call("cylinder.normal_axial", (z, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(z: float, R: float) -> float:
+    return 0.0
+
+
+@_public
+def meridional_curvature(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = 0
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    """
+    return _call("cylinder.meridional_curvature", (z, R), out, invalid, parallel)
+
+
+_UNITS_11 = ("m", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -1/R
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("cylinder.hoop_curvature", (z, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_curvature(z: float, R: float) -> float:
+    return -1.0 / R
+
+
+@_kernel
+def _slope_of_hoop_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
+    return d_R / R**2
+
+
+@_public
+def mean_curvature(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = -1/(2*R)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 2
+    """
+    return _call("cylinder.mean_curvature", (z, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_mean_curvature(z: float, R: float) -> float:
+    return -1.0 / (2.0 * R)
+
+
+@_kernel
+def _slope_of_mean_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
+    return d_R / (2.0 * R**2)
+
+
+@_public
+def gaussian_curvature(
+    z: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = 0
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 0
+    """
+    return _call("cylinder.gaussian_curvature", (z, R), out, invalid, parallel)
+
+
+_UNITS_12 = ("m", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = -z_base + z_top
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("cylinder.arc_length", (z_top, z_base, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_arc_length(z_top: float, z_base: float, R: float) -> float:
+    Delta_z = z_base - z_top
+    return -Delta_z
+
+
+@_kernel
+def _slope_of_arc_length(
+    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
+) -> float:
+    d_Delta_z = d_z_base - d_z_top
+    return -d_Delta_z
+
+
+@_kernel
+def _rules_of_arc_length(z_top: float, z_base: float, R: float) -> tuple[bool, ...]:
+    return (z_base <= z_top,)
+
+
+_RANGES_13 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
 )
-_register(
-    "cylinder.meridional_curvature",
-    meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_3,
-    ),
-)
-_register(
-    "cylinder.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "cylinder.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "cylinder.gaussian_curvature", gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_4,
-    ),
-)
-_register(
-    "cylinder.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "cylinder.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_5,
-        units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "cylinder.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
-    ),
-)
+
+
+_UNITS_14 = ("m", "m", "any", "m")
+
+
+_BREACHES_15 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
+
+
+@_public
+def area(
+    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = -2*pi*R*(z_base - z_top)
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 4
+    """
+    return _call("cylinder.area", (z_top, z_base, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_area(z_top: float, z_base: float, R: float) -> float:
+    Delta_z = z_base - z_top
+    return -2.0 * math.pi * Delta_z * R
+
+
+@_kernel
+def _slope_of_area(
+    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
+) -> float:
+    Delta_z = z_base - z_top
+    d_Delta_z = d_z_base - d_z_top
+    return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
+
+
+_UNITS_16 = ("m", "m", "any", "m^2")
+
+
+@_public
+def volume(
+    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = -pi*R**2*(z_base - z_top)
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 4
+    """
+    return _call("cylinder.volume", (z_top, z_base, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_volume(z_top: float, z_base: float, R: float) -> float:
+    Delta_z = z_base - z_top
+    return -math.pi * Delta_z * R**2
+
+
+@_kernel
+def _slope_of_volume(
+    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
+) -> float:
+    Delta_z = z_base - z_top
+    d_Delta_z = d_z_base - d_z_top
+    return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R
+
+
+_UNITS_17 = ("m", "m", "any", "m^3")
+
+
 _register(
     "cylinder.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -712,8 +893,8 @@ _register(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -723,8 +904,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -735,7 +916,8 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -745,8 +927,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -755,8 +937,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -766,8 +948,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -777,7 +959,121 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cylinder.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cylinder.hoop_force_liquid", hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cylinder.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cylinder.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_self_weight,
+        slope=_slope_of_hoop_force_self_weight,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "cylinder.radius", radius, _STAMP,
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_8, units=_UNITS_9),
+)
+_register(
+    "cylinder.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "cylinder.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "cylinder.meridional_curvature",
+    meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_11,
+    ),
+)
+_register(
+    "cylinder.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "cylinder.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "cylinder.gaussian_curvature", gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_12,
+    ),
+)
+_register(
+    "cylinder.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "cylinder.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
+        units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "cylinder.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

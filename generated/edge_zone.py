@@ -5,8 +5,8 @@
 
 A support keeps the base from changing its radius, as membrane theory would have it do.
 These functions give the bending that results, for any meridian and load, from the membrane
-forces at the base. Add the corrections to the membrane forces. The meridian must be longer
-than 4/β, and turn little within that length.
+forces at the base and their derivatives. Add the corrections to the membrane forces. A
+shell file with `parts` gives the same with no such input.
 
 Scalars give a float. Lists and arrays broadcast, into `out` if it is given. Outside the
 valid range a function raises ValueError, or with invalid='nan' gives NaN in those places.
@@ -30,23 +30,50 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0261d3e9c1"
+_STAMP = "930b9678bb"
 
 
 @_public
 def meridional_correction_pinned(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the meridional membrane force near a pinned base [N/m].
 
-        meridional_correction_pinned = -Delta*(-sin(beta*s) +
-            cos(beta*s))*exp(-beta*s)*cos(phi)/(2*R_2*beta*sin(phi))
+        meridional_correction_pinned = H*c
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
+            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
+            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
+            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
+            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
+            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
+            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
+            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
+            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
+            2*dN_theta*cos(phi)/sin(phi))
+        K = beta*ell*r
+        K2 = -nu*cos(phi) + r*(-alpha + beta)
+        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
+        K4 = beta*ell
+        g = -beta*chi_0*ell*r + u_0
+        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
+        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
+        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        A = ell*(chi - chi_0)
+        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -56,82 +83,352 @@ def meridional_correction_pinned(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 28
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 212
     """
     return _call(
         "edge_zone.meridional_correction_pinned",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
-def _setup_of_meridional_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float,
+def _chain_0(
+    r: float, phi: float, nu: float, N_s: float, N_theta: float, k1: float, dN_s: float,
+    dN_theta: float, d2N_s: float, d2N_theta: float, ell: float,
 ) -> tuple[Any, ...]:
+    t0 = math.cos(phi)
+    t1 = math.sin(phi)
+    t2 = t0**2
+    t3 = N_s * k1 + N_s * k1 * nu + 2.0 * dN_theta * t0 / t1
+    t4 = t3 + N_s * k1 * t2 / t1**2 + d2N_s * nu * r / t1
+    t5 = t4 + 2.0 * dN_theta * nu * t0 / t1 + N_s * k1 * nu * t2 / t1**2
+    t6 = nu**2
+    t7 = t5 + N_s * nu * t2 / (r * t1) + N_s * t6 * t2 / (r * t1)
+    t8 = t7 + dN_theta * k1 * r * t0 / t1**2 - N_theta * k1
+    t9 = t8 - N_theta * k1 * nu - d2N_theta * r / t1 - dN_s * t0 / t1
+    t10 = t9 - N_theta * k1 * t2 / t1**2 - dN_s * t6 * t0 / t1
+    t11 = t10 - 2.0 * dN_s * nu * t0 / t1 - N_theta * k1 * nu * t2 / t1**2
+    t12 = t11 - N_theta * nu * t2 / (r * t1) - N_theta * t6 * t2 / (r * t1)
+    M_0 = (t12 - dN_s * k1 * nu * r * t0 / t1**2) * ell**2
+    return (M_0,)
+
+
+@_kernel
+def _chain_1(
+    r: float, phi: float, nu: float, ell: float, beta: float, alpha: float, chi_0: float,
+    M_0: float, g: float,
+) -> tuple[Any, ...]:
+    K = r * beta * ell
+    t0 = beta - alpha
+    t1 = math.cos(phi)
+    K2 = r * t0 - nu * t1
+    t2 = ell**2
+    K3 = -t2 * t0 - nu * t1 / r * t2
+    K4 = beta * ell
+    g2 = M_0 + chi_0 * t2 * t0 + chi_0 * nu * t1 / r * t2
+    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
+    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
+    A = ell * (chi - chi_0)
+    return (T, A)
+
+
+@_kernel
+def _setup_of_meridional_correction_pinned(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
     R_2 = r / math.sin(phi)
-    t0 = math.pow(3.0, 0.25) * math.pow(1.0 - nu**2, 0.25)
-    beta = t0 / (math.sqrt(R_2) * math.sqrt(t))
-    Delta = N_theta - N_s * nu
-    return (R_2, beta, Delta)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    (M_0,) = _chain_0(r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, ell)
+    g = u_0 - chi_0 * r * beta * ell
+    (T, A) = _chain_1(r, phi, nu, ell, beta, alpha, chi_0, M_0, g)
+    return (beta, alpha, T, A)
 
 
 @_kernel
 def _value_of_meridional_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, R_2: float,
-    beta: float, Delta: float, any_angle: bool,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, beta: float, alpha: float,
+    T: float, A: float, any_angle: bool,
 ) -> float:
-    t0 = s * beta
-    t1 = Delta * (_cos(t0, any_angle) - _sin(t0, any_angle))
-    t2 = t1 * _cos(phi, any_angle) * _exp(-s * beta)
-    return -t2 / (2.0 * R_2 * beta * _sin(phi, any_angle))
+    t0 = _cos(phi, any_angle)
+    t1 = _sin(phi, any_angle)
+    mu = s * t0 / (4.0 * r) + k1 * s * t0 / (4.0 * t1)
+    x = beta * s * (mu + mu**2 + 1.0)
+    c = t0 / r - s * (k1 * t1 / r - t0**2 / r**2)
+    t2 = T * _cos(x, any_angle) - A * _sin(x, any_angle)
+    H = t2 * _exp(alpha * s - x)
+    return H * c
+
+
+@_kernel
+def _chain_4(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d_s: float, d_r: float, d_phi: float, d_t: float, d_nu: float,
+    d_N_s: float, d_N_theta: float, d_k1: float, d_dN_s: float, d_dN_theta: float,
+) -> tuple[Any, ...]:
+    t0 = nu + 1.0
+    t1 = 12.0 - 12.0 * nu
+    t2 = t0 * t1
+    ell = t / math.sqrt(t2)
+    t3 = t * (t1 * d_nu - 12.0 * t0 * d_nu) / (2.0 * math.sqrt(t2)**3)
+    d_ell = d_t / math.sqrt(t2) - t3
+    t4 = math.sin(phi)
+    R_2 = r / t4
+    t5 = math.cos(phi)
+    d_R_2 = d_r / t4 - r * d_phi * t5 / t4**2
+    t6 = math.sqrt(2.0)
+    t7 = R_2 * ell
+    beta = t6 / (2.0 * math.sqrt(t7))
+    d_beta = -t6 * (R_2 * d_ell + d_R_2 * ell) / (4.0 * math.sqrt(t7)**3)
+    t8 = 1.0 - R_2 * k1
+    alpha = t8 * t5 / (4.0 * r)
+    t9 = (-R_2 * d_k1 - k1 * d_R_2) * t5 / (4.0 * r)
+    d_alpha = t9 - t8 * d_phi * t4 / (4.0 * r) - t8 * d_r * t5 / (4.0 * r**2)
+    t10 = N_theta - N_s * nu
+    u_0 = r * t10
+    d_u_0 = r * (d_N_theta - N_s * d_nu - nu * d_N_s) + t10 * d_r
+    t11 = N_theta * t5 + N_theta * nu * t5 + dN_s * nu * r - N_s * t5
+    t12 = t11 - dN_theta * r - N_s * nu * t5
+    chi_0 = t12 / t4
+    t13 = d_N_theta * t5 + N_s * d_phi * t4 + N_theta * d_nu * t5
+    t14 = t13 + dN_s * nu * d_r + dN_s * r * d_nu + nu * r * d_dN_s
+    t15 = t14 + nu * d_N_theta * t5 + N_s * nu * d_phi * t4
+    t16 = t15 - dN_theta * d_r - r * d_dN_theta - d_N_s * t5
+    t17 = t16 - N_s * d_nu * t5 - N_theta * d_phi * t4 - nu * d_N_s * t5
+    d_chi_0 = (t17 - N_theta * nu * d_phi * t4) / t4 - t12 * d_phi * t5 / t4**2
+    g = u_0 - chi_0 * r * beta * ell
+    t18 = d_u_0 - chi_0 * d_r * beta * ell - chi_0 * r * beta * d_ell
+    d_g = t18 - r * d_chi_0 * beta * ell - chi_0 * r * ell * d_beta
+    mu = s * t5 / (4.0 * r) + k1 * s * t5 / (4.0 * t4)
+    t19 = d_s * t5 / (4.0 * r) + k1 * d_s * t5 / (4.0 * t4)
+    t20 = t19 + s * d_k1 * t5 / (4.0 * t4) - k1 * s * d_phi / 4.0
+    t21 = t20 - s * d_phi * t4 / (4.0 * r) - s * d_r * t5 / (4.0 * r**2)
+    d_mu = t21 - k1 * s * t5**2 * d_phi / (4.0 * t4**2)
+    t22 = mu + mu**2 + 1.0
+    x = s * t22 * beta
+    t23 = s * (2.0 * mu * d_mu + d_mu) * beta + t22 * d_s * beta
+    d_x = t23 + s * t22 * d_beta
+    return (
+        ell, d_ell, R_2, d_R_2, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x,
+        d_x,
+    )
+
+
+@_kernel
+def _chain_5(
+    r: float, phi: float, nu: float, N_s: float, N_theta: float, k1: float, dN_s: float,
+    dN_theta: float, d2N_s: float, d2N_theta: float, d_r: float, d_phi: float, d_nu: float,
+    d_N_s: float, d_N_theta: float, d_k1: float, d_dN_s: float, d_dN_theta: float, d_d2N_s: float,
+    d_d2N_theta: float, ell: float, d_ell: float,
+) -> tuple[Any, ...]:
+    t0 = math.cos(phi)
+    t1 = math.sin(phi)
+    t2 = t0**2
+    t3 = N_s * k1 + N_s * k1 * nu + 2.0 * dN_theta * t0 / t1
+    t4 = t3 + N_s * k1 * t2 / t1**2 + d2N_s * nu * r / t1
+    t5 = t4 + 2.0 * dN_theta * nu * t0 / t1 + N_s * k1 * nu * t2 / t1**2
+    t6 = nu**2
+    t7 = t5 + N_s * nu * t2 / (r * t1) + N_s * t6 * t2 / (r * t1)
+    t8 = t7 + dN_theta * k1 * r * t0 / t1**2 - N_theta * k1
+    t9 = t8 - N_theta * k1 * nu - d2N_theta * r / t1 - dN_s * t0 / t1
+    t10 = t9 - N_theta * k1 * t2 / t1**2 - dN_s * t6 * t0 / t1
+    t11 = t10 - 2.0 * dN_s * nu * t0 / t1 - N_theta * k1 * nu * t2 / t1**2
+    t12 = t11 - N_theta * nu * t2 / (r * t1) - N_theta * t6 * t2 / (r * t1)
+    t13 = t12 - dN_s * k1 * nu * r * t0 / t1**2
+    t14 = ell**2
+    M_0 = t13 * t14
+    t15 = N_s * d_k1 + dN_s * d_phi + k1 * d_N_s + N_s * k1 * d_nu
+    t16 = t15 + N_s * nu * d_k1 + dN_s * t6 * d_phi + k1 * nu * d_N_s
+    t17 = t16 + 2.0 * dN_s * nu * d_phi + 2.0 * d_dN_theta * t0 / t1
+    t18 = t17 + N_s * t2 * d_k1 / t1**2 + d2N_s * nu * d_r / t1
+    t19 = t18 + d2N_s * r * d_nu / t1 + dN_s * t2 * d_phi / t1**2
+    t20 = t19 + k1 * t2 * d_N_s / t1**2 + nu * r * d_d2N_s / t1
+    t21 = t20 + 2.0 * dN_theta * d_nu * t0 / t1
+    t22 = t21 + 2.0 * nu * d_dN_theta * t0 / t1
+    t23 = t22 + N_s * k1 * t2 * d_nu / t1**2 + N_s * nu * t2 * d_k1 / t1**2
+    t24 = d2N_theta * r * d_phi * t0 / t1**2
+    t25 = t23 + N_s * t2 * d_nu / (r * t1) + t24
+    t26 = t25 + dN_s * t6 * t2 * d_phi / t1**2
+    t27 = t26 + dN_theta * k1 * d_r * t0 / t1**2
+    t28 = t27 + dN_theta * r * d_k1 * t0 / t1**2
+    t29 = t28 + k1 * nu * t2 * d_N_s / t1**2
+    t30 = t29 + k1 * r * d_dN_theta * t0 / t1**2
+    t31 = t0**3
+    t32 = t30 + nu * t2 * d_N_s / (r * t1) + t6 * t2 * d_N_s / (r * t1)
+    t33 = t32 + 2.0 * N_theta * k1 * t31 * d_phi / t1**3
+    t34 = t33 + 2.0 * N_theta * k1 * d_phi * t0 / t1
+    t35 = t34 + 2.0 * N_theta * nu * d_phi * t0 / r
+    t36 = t35 + 2.0 * N_theta * t6 * d_phi * t0 / r
+    t37 = t36 + 2.0 * dN_s * nu * t2 * d_phi / t1**2
+    t38 = t37 + N_theta * nu * t31 * d_phi / (r * t1**2)
+    t39 = t38 + N_theta * nu * t2 * d_r / (r**2 * t1)
+    t40 = t39 + N_theta * t6 * t31 * d_phi / (r * t1**2)
+    t41 = t40 + N_theta * t6 * t2 * d_r / (r**2 * t1)
+    t42 = t41 + dN_s * k1 * nu * r * d_phi / t1
+    t43 = 2.0 * N_theta * k1 * nu * t31 * d_phi / t1**3
+    t44 = t42 + 2.0 * N_s * nu * t2 * d_nu / (r * t1) + t43
+    t45 = t44 + 2.0 * N_theta * k1 * nu * d_phi * t0 / t1
+    t46 = t45 + 2.0 * dN_s * k1 * nu * r * t2 * d_phi / t1**3
+    t47 = t46 - N_theta * d_k1 - k1 * d_N_theta - 2.0 * dN_theta * d_phi
+    t48 = t47 - N_theta * k1 * d_nu - N_theta * nu * d_k1
+    t49 = t48 - d2N_theta * d_r / t1 - k1 * nu * d_N_theta
+    t50 = t49 - r * d_d2N_theta / t1 - d_dN_s * t0 / t1
+    t51 = t50 - 2.0 * dN_theta * nu * d_phi - N_theta * t2 * d_k1 / t1**2
+    t52 = t51 - k1 * t2 * d_N_theta / t1**2 - t6 * d_dN_s * t0 / t1
+    t53 = 2.0 * dN_theta * t2 * d_phi / t1**2
+    t54 = t52 - 2.0 * dN_s * d_nu * t0 / t1 - t53
+    t55 = t54 - 2.0 * nu * d_dN_s * t0 / t1
+    t56 = t55 - N_theta * k1 * t2 * d_nu / t1**2
+    t57 = t56 - N_theta * nu * t2 * d_k1 / t1**2
+    t58 = t57 - N_theta * t2 * d_nu / (r * t1)
+    t59 = t58 - dN_theta * k1 * r * d_phi / t1
+    t60 = t59 - k1 * nu * t2 * d_N_theta / t1**2
+    t61 = t60 - nu * t2 * d_N_theta / (r * t1)
+    t62 = t61 - t6 * t2 * d_N_theta / (r * t1)
+    t63 = t62 - 2.0 * N_s * k1 * t31 * d_phi / t1**3
+    t64 = t63 - 2.0 * N_s * k1 * d_phi * t0 / t1
+    t65 = t64 - 2.0 * N_s * nu * d_phi * t0 / r
+    t66 = t65 - 2.0 * N_s * t6 * d_phi * t0 / r
+    t67 = 2.0 * dN_theta * nu * t2 * d_phi / t1**2
+    t68 = t66 - 2.0 * dN_s * nu * d_nu * t0 / t1 - t67
+    t69 = t68 - N_s * nu * t31 * d_phi / (r * t1**2)
+    t70 = t69 - N_s * nu * t2 * d_r / (r**2 * t1)
+    t71 = t70 - N_s * t6 * t31 * d_phi / (r * t1**2)
+    t72 = t71 - N_s * t6 * t2 * d_r / (r**2 * t1)
+    t73 = t72 - d2N_s * nu * r * d_phi * t0 / t1**2
+    t74 = t73 - dN_s * k1 * nu * d_r * t0 / t1**2
+    t75 = t74 - dN_s * k1 * r * d_nu * t0 / t1**2
+    t76 = t75 - dN_s * nu * r * d_k1 * t0 / t1**2
+    t77 = 2.0 * N_s * k1 * nu * t31 * d_phi / t1**3
+    t78 = t76 - k1 * nu * r * d_dN_s * t0 / t1**2 - t77
+    t79 = t78 - 2.0 * N_s * k1 * nu * d_phi * t0 / t1
+    t80 = t79 - 2.0 * N_theta * nu * t2 * d_nu / (r * t1)
+    t81 = (t80 - 2.0 * dN_theta * k1 * r * t2 * d_phi / t1**3) * t14
+    d_M_0 = t81 + 2.0 * t13 * ell * d_ell
+    return (M_0, d_M_0)
+
+
+@_kernel
+def _chain_6(
+    s: float, r: float, phi: float, nu: float, d_s: float, d_r: float, d_phi: float, d_nu: float,
+    ell: float, d_ell: float, beta: float, d_beta: float, alpha: float, d_alpha: float,
+    chi_0: float, d_chi_0: float, M_0: float, d_M_0: float, g: float, d_g: float, x: float,
+    d_x: float,
+) -> tuple[Any, ...]:
+    K = r * beta * ell
+    d_K = d_r * beta * ell + r * beta * d_ell + r * ell * d_beta
+    t0 = beta - alpha
+    t1 = math.cos(phi)
+    K2 = r * t0 - nu * t1
+    t2 = d_beta - d_alpha
+    t3 = math.sin(phi)
+    d_K2 = r * t2 + d_r * t0 + nu * d_phi * t3 - d_nu * t1
+    t4 = ell**2
+    K3 = -t4 * t0 - nu * t1 / r * t4
+    t5 = 2.0 * ell * (alpha - beta) * d_ell + nu * d_phi * t3 / r * t4
+    t6 = t5 + nu * d_r * t1 / r**2 * t4 - t4 * t2 - d_nu * t1 / r * t4
+    d_K3 = t6 - 2.0 * nu * t1 / r * ell * d_ell
+    K4 = beta * ell
+    d_K4 = beta * d_ell + ell * d_beta
+    g2 = M_0 + chi_0 * t4 * t0 + chi_0 * nu * t1 / r * t4
+    t7 = chi_0 * t4 * t2 + d_chi_0 * t4 * t0
+    t8 = t7 + 2.0 * chi_0 * ell * t0 * d_ell + chi_0 * d_nu * t1 / r * t4
+    t9 = 2.0 * chi_0 * nu * t1 / r * ell * d_ell
+    t10 = t8 + nu * d_chi_0 * t1 / r * t4 + t9 + d_M_0
+    t11 = t10 - chi_0 * nu * d_phi * t3 / r * t4
+    d_g2 = t11 - chi_0 * nu * d_r * t1 / r**2 * t4
+    t12 = K2 * g2 - K4 * g
+    t13 = K * K4 - K2 * K3
+    chi = t12 / t13
+    t14 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t15 = (K2 * d_g2 + g2 * d_K2 - K4 * d_g - g * d_K4) / t13
+    d_chi = t15 - t12 * t14 / t13**2
+    t16 = K3 * g - K * g2
+    T = t16 / t13
+    t17 = (K3 * d_g + g * d_K3 - K * d_g2 - g2 * d_K) / t13
+    d_T = t17 - t16 * t14 / t13**2
+    t18 = chi - chi_0
+    A = ell * t18
+    d_A = ell * (d_chi - d_chi_0) + t18 * d_ell
+    t19 = math.cos(x)
+    t20 = math.sin(x)
+    t21 = T * t19 - A * t20
+    t22 = math.exp(alpha * s - x)
+    H = t21 * t22
+    t23 = (d_T * t19 - d_A * t20 - A * d_x * t19 - T * d_x * t20) * t22
+    d_H = t23 + t21 * (alpha * d_s + s * d_alpha - d_x) * t22
+    return (T, d_T, A, d_A, H, d_H)
 
 
 @_kernel
 def _slope_of_meridional_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    t1 = math.cos(phi)
-    d_R_2 = d_r / t0 - r * d_phi * t1 / t0**2
-    t2 = math.pow(3.0, 0.25)
-    t3 = 1.0 - nu**2
-    t4 = math.pow(t3, 0.25)
-    beta = t2 * t4 / (math.sqrt(R_2) * math.sqrt(t))
-    t5 = -d_R_2 * t2 * t4 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t6 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t3, 0.75)
-    t7 = t5 - d_t * t2 * t4 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t7 - nu * d_nu * t2 / t6
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t8 = s * beta
-    t9 = math.cos(t8)
-    t10 = math.sin(t8)
-    t11 = t9 - t10
-    t12 = math.exp(-s * beta)
-    t13 = Delta * t1**2 * d_phi * t11 * t12 / (2.0 * R_2 * beta * t0**2)
-    t14 = Delta * t1 * t11 * d_beta * t12 / (2.0 * R_2 * beta**2 * t0)
-    t15 = Delta * d_R_2 * t1 * t11 * t12 / (2.0 * R_2**2 * beta * t0)
-    t16 = s * d_beta + d_s * beta
-    t17 = Delta * t1 * (-t16 * t9 - t16 * t10) * t12
-    t18 = Delta * d_phi * t11 * t12 / (2.0 * R_2 * beta) + t13 + t14 + t15
-    t19 = d_Delta * t1 * t11 * t12 / (2.0 * R_2 * beta * t0)
-    t20 = Delta * t1 * t11 * (-s * d_beta - d_s * beta) * t12
-    t21 = t18 - t17 / (2.0 * R_2 * beta * t0) - t19
-    return t21 - t20 / (2.0 * R_2 * beta * t0)
+    (
+        ell, d_ell, _, _, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, _, _, x, d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (M_0, d_M_0) = _chain_5(
+        r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, d_r, d_phi, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta, d_d2N_s, d_d2N_theta, ell, d_ell,
+    )
+    (_, _, _, _, H, d_H) = _chain_6(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, M_0, d_M_0, g, d_g, x, d_x,
+    )
+    t0 = math.cos(phi)
+    t1 = math.sin(phi)
+    t2 = t0**2
+    c = t0 / r - s * (k1 * t1 / r - t2 / r**2)
+    t3 = d_k1 * t1 / r + 2.0 * t2 * d_r / r**3 + k1 * d_phi * t0 / r
+    t4 = s * (t3 + 2.0 * d_phi * t0 * t1 / r**2 - k1 * d_r * t1 / r**2)
+    t5 = (t2 / r**2 - k1 * t1 / r) * d_s - t4 - d_phi * t1 / r
+    d_c = t5 - d_r * t0 / r**2
+    return d_c * H + c * d_H
 
 
 @_kernel
 def _rules_of_meridional_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
 ) -> tuple[bool, ...]:
-    return (phi < math.pi, 16.0 * t <= r * math.sin(phi))
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    t0 = math.sin(phi)
+    R_2 = r / t0
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t1 = 15.0 * abs(d2N_s) + 15.0 * abs(d2N_theta)
+    return (
+        phi < math.pi, 16.0 * t <= r * t0, 16.0 * r * t * k1**2 <= t0**3,
+        t1 <= (abs(N_s) + abs(N_theta)) * beta**2,
+    )
 
 
 _RANGES_0 = (
@@ -142,31 +439,76 @@ _RANGES_0 = (
     (-0.9999999999999999, 0.5, False, "its range is -1 < nu <= 1/2"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= N_s <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= N_theta <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= k1 <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= dN_s <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= dN_theta <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= d2N_s <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= d2N_theta <= 1e30"),
 )
 
 
-_UNITS_1 = ("m", "m", "rad", "m", "1", "N/m", "N/m", "N/m")
+_UNITS_1 = (
+    "m", "m", "rad", "m", "1", "N/m", "N/m", "1/m", "N/m^2", "N/m^2", "N/m^3", "N/m^3", "N/m",
+)
 
 
 _BREACHES_2 = (
     ("phi", "its range is 1e-30 <= phi < pi"),
     ("t", "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending"),
+    (
+        "k1",
+        (
+            "the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use "
+            "solve_bending"
+        ),
+    ),
+    ("d2N_theta", "the membrane forces must change little in the zone; use solve_bending"),
 )
 
 
 @_public
 def hoop_correction_pinned(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force near a pinned base [N/m].
 
-        hoop_correction_pinned = -Delta*exp(-beta*s)*cos(beta*s)
+        hoop_correction_pinned = H*(beta_s - c*(-R_2*k1 + 1)/4) + beta_s*psi
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
+            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
+            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
+            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
+            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
+            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
+            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
+            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
+            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
+            2*dN_theta*cos(phi)/sin(phi))
+        K = beta*ell*r
+        K2 = -nu*cos(phi) + r*(-alpha + beta)
+        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
+        K4 = beta*ell
+        g = -beta*chi_0*ell*r + u_0
+        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
+        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
+        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        beta_s = beta*(3*mu**2 + 2*mu + 1)
+        A = ell*(chi - chi_0)
+        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
+        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -176,77 +518,157 @@ def hoop_correction_pinned(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 19
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 228
     """
     return _call(
         "edge_zone.hoop_correction_pinned",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
 def _setup_of_hoop_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
 ) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
     R_2 = r / math.sin(phi)
-    t0 = math.pow(3.0, 0.25) * math.pow(1.0 - nu**2, 0.25)
-    beta = t0 / (math.sqrt(R_2) * math.sqrt(t))
-    Delta = N_theta - N_s * nu
-    return (beta, Delta)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    (M_0,) = _chain_0(r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, ell)
+    g = u_0 - chi_0 * r * beta * ell
+    (T, A) = _chain_1(r, phi, nu, ell, beta, alpha, chi_0, M_0, g)
+    return (R_2, beta, alpha, T, A)
 
 
 @_kernel
 def _value_of_hoop_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, beta: float,
-    Delta: float, any_angle: bool,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, R_2: float, beta: float,
+    alpha: float, T: float, A: float, any_angle: bool,
 ) -> float:
-    return -Delta * _cos(s * beta, any_angle) * _exp(-s * beta)
+    t0 = _cos(phi, any_angle)
+    t1 = _sin(phi, any_angle)
+    mu = s * t0 / (4.0 * r) + k1 * s * t0 / (4.0 * t1)
+    t2 = mu**2
+    x = beta * s * (mu + t2 + 1.0)
+    beta_s = beta * (2.0 * mu + 3.0 * t2 + 1.0)
+    c = t0 / r - s * (k1 * t1 / r - t0**2 / r**2)
+    t3 = _cos(x, any_angle)
+    t4 = _sin(x, any_angle)
+    t5 = _exp(alpha * s - x)
+    psi = (A * t3 + T * t4) * t5
+    H = (T * t3 - A * t4) * t5
+    return H * (beta_s - c * (1.0 - R_2 * k1) / 4.0) + beta_s * psi
 
 
 @_kernel
 def _slope_of_hoop_correction_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
-    t1 = math.pow(3.0, 0.25)
-    t2 = 1.0 - nu**2
-    t3 = math.pow(t2, 0.25)
-    beta = t1 * t3 / (math.sqrt(R_2) * math.sqrt(t))
-    t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
-    t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - nu * d_nu * t1 / t5
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t7 = math.exp(-s * beta)
-    t8 = s * beta
-    t9 = math.cos(t8)
-    t10 = Delta * (s * d_beta + d_s * beta) * t7 * math.sin(t8)
-    t11 = Delta * (-s * d_beta - d_s * beta) * t9 * t7
-    return t10 - d_Delta * t9 * t7 - t11
+    (
+        ell, d_ell, R_2, d_R_2, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x,
+        d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (M_0, d_M_0) = _chain_5(
+        r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, d_r, d_phi, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta, d_d2N_s, d_d2N_theta, ell, d_ell,
+    )
+    (T, d_T, A, d_A, H, d_H) = _chain_6(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, M_0, d_M_0, g, d_g, x, d_x,
+    )
+    t0 = 2.0 * mu + 3.0 * mu**2 + 1.0
+    beta_s = t0 * beta
+    d_beta_s = (2.0 * d_mu + 6.0 * mu * d_mu) * beta + t0 * d_beta
+    t1 = math.cos(phi)
+    t2 = math.sin(phi)
+    t3 = t1**2
+    c = t1 / r - s * (k1 * t2 / r - t3 / r**2)
+    t4 = d_k1 * t2 / r + 2.0 * t3 * d_r / r**3 + k1 * d_phi * t1 / r
+    t5 = s * (t4 + 2.0 * d_phi * t1 * t2 / r**2 - k1 * d_r * t2 / r**2)
+    t6 = (t3 / r**2 - k1 * t2 / r) * d_s - t5 - d_phi * t2 / r
+    d_c = t6 - d_r * t1 / r**2
+    t7 = math.cos(x)
+    t8 = math.sin(x)
+    t9 = A * t7 + T * t8
+    t10 = math.exp(alpha * s - x)
+    psi = t9 * t10
+    t11 = (d_A * t7 + d_T * t8 + T * d_x * t7 - A * d_x * t8) * t10
+    d_psi = t11 + t9 * (alpha * d_s + s * d_alpha - d_x) * t10
+    t12 = (R_2 * k1 / 4.0 - 0.25) * d_c + d_beta_s
+    t13 = H * (t12 - c * (-R_2 * d_k1 - k1 * d_R_2) / 4.0) + beta_s * d_psi
+    t14 = (beta_s - c * (1.0 - R_2 * k1) / 4.0) * d_H
+    return t13 + psi * d_beta_s + t14
 
 
 @_public
 def shear_force_pinned(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force near a pinned base [N/m].
 
-        shear_force_pinned = -Delta*(-sin(beta*s) + cos(beta*s))*exp(-beta*s)/(2*R_2*beta)
+        shear_force_pinned = 2*H*beta_s**2*ell
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
+            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
+            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
+            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
+            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
+            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
+            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
+            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
+            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
+            2*dN_theta*cos(phi)/sin(phi))
+        K = beta*ell*r
+        K2 = -nu*cos(phi) + r*(-alpha + beta)
+        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
+        K4 = beta*ell
+        g = -beta*chi_0*ell*r + u_0
+        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
+        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
+        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        beta_s = beta*(3*mu**2 + 2*mu + 1)
+        A = ell*(chi - chi_0)
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -256,73 +678,138 @@ def shear_force_pinned(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 24
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 211
     """
     return _call(
         "edge_zone.shear_force_pinned",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
+def _setup_of_shear_force_pinned(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    R_2 = r / math.sin(phi)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    (M_0,) = _chain_0(r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, ell)
+    g = u_0 - chi_0 * r * beta * ell
+    (T, A) = _chain_1(r, phi, nu, ell, beta, alpha, chi_0, M_0, g)
+    return (ell, beta, alpha, T, A)
+
+
+@_kernel
 def _value_of_shear_force_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, R_2: float,
-    beta: float, Delta: float, any_angle: bool,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, ell: float, beta: float,
+    alpha: float, T: float, A: float, any_angle: bool,
 ) -> float:
-    t0 = s * beta
-    t1 = Delta * (_cos(t0, any_angle) - _sin(t0, any_angle))
-    return -t1 * _exp(-s * beta) / (2.0 * R_2 * beta)
+    t0 = _cos(phi, any_angle)
+    mu = s * t0 / (4.0 * r) + k1 * s * t0 / (4.0 * _sin(phi, any_angle))
+    t1 = mu**2
+    x = beta * s * (mu + t1 + 1.0)
+    beta_s = beta * (2.0 * mu + 3.0 * t1 + 1.0)
+    t2 = T * _cos(x, any_angle) - A * _sin(x, any_angle)
+    H = t2 * _exp(alpha * s - x)
+    return 2.0 * H * ell * beta_s**2
 
 
 @_kernel
 def _slope_of_shear_force_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
-    t1 = math.pow(3.0, 0.25)
-    t2 = 1.0 - nu**2
-    t3 = math.pow(t2, 0.25)
-    beta = t1 * t3 / (math.sqrt(R_2) * math.sqrt(t))
-    t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
-    t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - nu * d_nu * t1 / t5
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t7 = s * beta
-    t8 = math.cos(t7)
-    t9 = math.sin(t7)
-    t10 = t8 - t9
-    t11 = math.exp(-s * beta)
-    t12 = Delta * t10 * d_beta * t11 / (2.0 * R_2 * beta**2)
-    t13 = s * d_beta + d_s * beta
-    t14 = Delta * (-t13 * t8 - t13 * t9) * t11 / (2.0 * R_2 * beta)
-    t15 = t12 + Delta * d_R_2 * t10 * t11 / (2.0 * R_2**2 * beta) - t14
-    t16 = Delta * t10 * (-s * d_beta - d_s * beta) * t11 / (2.0 * R_2 * beta)
-    return t15 - d_Delta * t10 * t11 / (2.0 * R_2 * beta) - t16
+    (
+        ell, d_ell, _, _, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x, d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (M_0, d_M_0) = _chain_5(
+        r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, d_r, d_phi, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta, d_d2N_s, d_d2N_theta, ell, d_ell,
+    )
+    (_, _, _, _, H, d_H) = _chain_6(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, M_0, d_M_0, g, d_g, x, d_x,
+    )
+    t0 = 2.0 * mu + 3.0 * mu**2 + 1.0
+    beta_s = t0 * beta
+    d_beta_s = (2.0 * d_mu + 6.0 * mu * d_mu) * beta + t0 * d_beta
+    t1 = beta_s**2
+    t2 = 2.0 * H * t1 * d_ell + 2.0 * ell * t1 * d_H
+    return t2 + 4.0 * H * beta_s * ell * d_beta_s
 
 
 @_public
 def meridional_moment_pinned(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment near a pinned base [N m/m].
 
-        meridional_moment_pinned = Delta*exp(-beta*s)*sin(beta*s)/(2*R_2*beta**2)
+        meridional_moment_pinned = M_0*Min(1, beta/beta_s)**3 - c*ell*nu*psi -
+            ell*(-H*beta_s + psi*(beta_s - c*(-R_2*k1 + 1)/4))
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
+            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
+            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
+            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
+            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
+            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
+            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
+            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
+            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
+            2*dN_theta*cos(phi)/sin(phi))
+        K = beta*ell*r
+        K2 = -nu*cos(phi) + r*(-alpha + beta)
+        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
+        K4 = beta*ell
+        g = -beta*chi_0*ell*r + u_0
+        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
+        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
+        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        beta_s = beta*(3*mu**2 + 2*mu + 1)
+        A = ell*(chi - chi_0)
+        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
+        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -332,74 +819,162 @@ def meridional_moment_pinned(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 23
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 238
     """
     return _call(
         "edge_zone.meridional_moment_pinned",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
+def _setup_of_meridional_moment_pinned(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    R_2 = r / math.sin(phi)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    (M_0,) = _chain_0(r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, ell)
+    g = u_0 - chi_0 * r * beta * ell
+    (T, A) = _chain_1(r, phi, nu, ell, beta, alpha, chi_0, M_0, g)
+    return (ell, R_2, beta, alpha, M_0, T, A)
+
+
+@_kernel
 def _value_of_meridional_moment_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, R_2: float,
-    beta: float, Delta: float, any_angle: bool,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, ell: float, R_2: float,
+    beta: float, alpha: float, M_0: float, T: float, A: float, any_angle: bool,
 ) -> float:
-    t0 = Delta * _exp(-s * beta) * _sin(s * beta, any_angle)
-    return t0 / (2.0 * R_2 * beta**2)
+    t0 = _cos(phi, any_angle)
+    t1 = _sin(phi, any_angle)
+    mu = s * t0 / (4.0 * r) + k1 * s * t0 / (4.0 * t1)
+    t2 = mu**2
+    x = beta * s * (mu + t2 + 1.0)
+    beta_s = beta * (2.0 * mu + 3.0 * t2 + 1.0)
+    c = t0 / r - s * (k1 * t1 / r - t0**2 / r**2)
+    t3 = _cos(x, any_angle)
+    t4 = _sin(x, any_angle)
+    t5 = _exp(alpha * s - x)
+    psi = (A * t3 + T * t4) * t5
+    H = (T * t3 - A * t4) * t5
+    t6 = ell * (psi * (beta_s - c * (1.0 - R_2 * k1) / 4.0) - H * beta_s)
+    return M_0 * np.minimum(1.0, beta / beta_s)**3 - t6 - c * ell * nu * psi
 
 
 @_kernel
 def _slope_of_meridional_moment_pinned(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
-    t1 = math.pow(3.0, 0.25)
-    t2 = 1.0 - nu**2
-    t3 = math.pow(t2, 0.25)
-    beta = t1 * t3 / (math.sqrt(R_2) * math.sqrt(t))
-    t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
-    t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - nu * d_nu * t1 / t5
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t7 = math.exp(-s * beta)
-    t8 = s * beta
-    t9 = math.sin(t8)
-    t10 = Delta * (s * d_beta + d_s * beta) * math.cos(t8) * t7
-    t11 = d_Delta * t7 * t9 / (2.0 * R_2 * beta**2)
-    t12 = Delta * (-s * d_beta - d_s * beta) * t7 * t9
-    t13 = t11 + t10 / (2.0 * R_2 * beta**2) + t12 / (2.0 * R_2 * beta**2)
-    t14 = Delta * d_R_2 * t7 * t9 / (2.0 * R_2**2 * beta**2)
-    return t13 - Delta * d_beta * t7 * t9 / (R_2 * beta**3) - t14
+    (
+        ell, d_ell, R_2, d_R_2, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x,
+        d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (M_0, d_M_0) = _chain_5(
+        r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, d_r, d_phi, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta, d_d2N_s, d_d2N_theta, ell, d_ell,
+    )
+    (T, d_T, A, d_A, H, d_H) = _chain_6(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, M_0, d_M_0, g, d_g, x, d_x,
+    )
+    t0 = 2.0 * mu + 3.0 * mu**2 + 1.0
+    beta_s = t0 * beta
+    d_beta_s = (2.0 * d_mu + 6.0 * mu * d_mu) * beta + t0 * d_beta
+    t1 = math.cos(phi)
+    t2 = math.sin(phi)
+    t3 = t1**2
+    c = t1 / r - s * (k1 * t2 / r - t3 / r**2)
+    t4 = d_k1 * t2 / r + 2.0 * t3 * d_r / r**3 + k1 * d_phi * t1 / r
+    t5 = s * (t4 + 2.0 * d_phi * t1 * t2 / r**2 - k1 * d_r * t2 / r**2)
+    t6 = (t3 / r**2 - k1 * t2 / r) * d_s - t5 - d_phi * t2 / r
+    d_c = t6 - d_r * t1 / r**2
+    t7 = math.cos(x)
+    t8 = math.sin(x)
+    t9 = A * t7 + T * t8
+    t10 = math.exp(alpha * s - x)
+    psi = t9 * t10
+    t11 = (d_A * t7 + d_T * t8 + T * d_x * t7 - A * d_x * t8) * t10
+    d_psi = t11 + t9 * (alpha * d_s + s * d_alpha - d_x) * t10
+    t12 = beta / beta_s
+    t13 = np.minimum(1.0, t12)
+    t14 = beta_s - c * (1.0 - R_2 * k1) / 4.0
+    if t12 == t13:
+        t15 = d_beta / beta_s - beta * d_beta_s / beta_s**2
+    elif not ((t12 > t13) | (t12 < t13)):
+        t15 = math.nan
+    elif 1.0 == t13:
+        t15 = 0.0
+    else:
+        t15 = math.nan
+    t16 = t13**3 * d_M_0 + (H * beta_s - psi * t14) * d_ell
+    t17 = (R_2 * k1 / 4.0 - 0.25) * d_c + d_beta_s
+    t18 = psi * (t17 - c * (-R_2 * d_k1 - k1 * d_R_2) / 4.0) + t14 * d_psi
+    t19 = ell * (t18 - H * d_beta_s - beta_s * d_H)
+    t20 = t16 + 3.0 * M_0 * t13**2 * t15 - t19 - c * nu * ell * d_psi
+    t21 = t20 - c * d_nu * ell * psi - c * nu * psi * d_ell
+    return t21 - nu * d_c * ell * psi
 
 
-_UNITS_3 = ("m", "m", "rad", "m", "1", "N/m", "N/m", "N m/m")
+_UNITS_3 = (
+    "m", "m", "rad", "m", "1", "N/m", "N/m", "1/m", "N/m^2", "N/m^2", "N/m^3", "N/m^3", "N m/m",
+)
 
 
 @_public
 def meridional_correction_clamped(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the meridional membrane force near a clamped base [N/m].
 
-        meridional_correction_clamped =
-            -Delta*exp(-beta*s)*cos(phi)*cos(beta*s)/(R_2*beta*sin(phi))
+        meridional_correction_clamped = H*c
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        K = -nu*cos(phi) + r*(-alpha + beta)
+        g = -beta*chi_0*ell*r + u_0
+        T = -g/K
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        A = -chi_0*ell
+        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -409,74 +984,175 @@ def meridional_correction_clamped(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
+    Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
+        result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 25
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 82
     """
     return _call(
         "edge_zone.meridional_correction_clamped",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
-def _value_of_meridional_correction_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, R_2: float,
-    beta: float, Delta: float, any_angle: bool,
-) -> float:
-    t0 = Delta * _cos(phi, any_angle) * _cos(s * beta, any_angle)
-    return -t0 * _exp(-s * beta) / (R_2 * beta * _sin(phi, any_angle))
+def _setup_of_meridional_correction_clamped(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    R_2 = r / math.sin(phi)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    K = r * (beta - alpha) - nu * t0
+    g = u_0 - chi_0 * r * beta * ell
+    T = -g / K
+    A = -chi_0 * ell
+    return (beta, alpha, T, A)
+
+
+@_kernel
+def _chain_19(
+    s: float, r: float, phi: float, nu: float, d_s: float, d_r: float, d_phi: float, d_nu: float,
+    ell: float, d_ell: float, beta: float, d_beta: float, alpha: float, d_alpha: float,
+    chi_0: float, d_chi_0: float, g: float, d_g: float, x: float, d_x: float,
+) -> tuple[Any, ...]:
+    t0 = beta - alpha
+    t1 = math.cos(phi)
+    K = r * t0 - nu * t1
+    t2 = r * (d_beta - d_alpha) + d_r * t0 + nu * d_phi * math.sin(phi)
+    d_K = t2 - d_nu * t1
+    T = -g / K
+    d_T = g * d_K / K**2 - d_g / K
+    A = -chi_0 * ell
+    d_A = -chi_0 * d_ell - d_chi_0 * ell
+    t3 = math.cos(x)
+    t4 = math.sin(x)
+    t5 = T * t3 - A * t4
+    t6 = math.exp(alpha * s - x)
+    H = t5 * t6
+    t7 = (d_T * t3 - d_A * t4 - A * d_x * t3 - T * d_x * t4) * t6
+    d_H = t7 + t5 * (alpha * d_s + s * d_alpha - d_x) * t6
+    return (T, d_T, A, d_A, H, d_H)
 
 
 @_kernel
 def _slope_of_meridional_correction_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
+    (
+        ell, d_ell, _, _, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, _, _, x, d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (_, _, _, _, H, d_H) = _chain_19(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, g, d_g, x, d_x,
+    )
+    t0 = math.cos(phi)
+    t1 = math.sin(phi)
+    t2 = t0**2
+    c = t0 / r - s * (k1 * t1 / r - t2 / r**2)
+    t3 = d_k1 * t1 / r + 2.0 * t2 * d_r / r**3 + k1 * d_phi * t0 / r
+    t4 = s * (t3 + 2.0 * d_phi * t0 * t1 / r**2 - k1 * d_r * t1 / r**2)
+    t5 = (t2 / r**2 - k1 * t1 / r) * d_s - t4 - d_phi * t1 / r
+    d_c = t5 - d_r * t0 / r**2
+    return d_c * H + c * d_H
+
+
+@_kernel
+def _rules_of_meridional_correction_clamped(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[bool, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
     t0 = math.sin(phi)
     R_2 = r / t0
-    t1 = math.cos(phi)
-    d_R_2 = d_r / t0 - r * d_phi * t1 / t0**2
-    t2 = math.pow(3.0, 0.25)
-    t3 = 1.0 - nu**2
-    t4 = math.pow(t3, 0.25)
-    beta = t2 * t4 / (math.sqrt(R_2) * math.sqrt(t))
-    t5 = -d_R_2 * t2 * t4 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t6 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t3, 0.75)
-    t7 = t5 - d_t * t2 * t4 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t7 - nu * d_nu * t2 / t6
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t8 = s * beta
-    t9 = math.cos(t8)
-    t10 = math.exp(-s * beta)
-    t11 = Delta * t1**2 * d_phi * t9 * t10 / (R_2 * beta * t0**2)
-    t12 = Delta * t1 * (s * d_beta + d_s * beta) * t10 * math.sin(t8)
-    t13 = Delta * d_phi * t9 * t10 / (R_2 * beta) + t11
-    t14 = Delta * t1 * d_beta * t9 * t10 / (R_2 * beta**2 * t0)
-    t15 = Delta * d_R_2 * t1 * t9 * t10 / (R_2**2 * beta * t0)
-    t16 = d_Delta * t1 * t9 * t10 / (R_2 * beta * t0)
-    t17 = Delta * t1 * (-s * d_beta - d_s * beta) * t9 * t10
-    t18 = t13 + t12 / (R_2 * beta * t0) + t14 + t15 - t16
-    return t18 - t17 / (R_2 * beta * t0)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t1 = abs(N_s)
+    t2 = 15.0 * abs(d2N_s) + 15.0 * abs(d2N_theta)
+    t3 = -N_theta
+    t4 = 10.0 * np.minimum(t1, abs(N_s + t3))
+    t5 = R_2 * abs(N_s * nu + t3) * beta >= t4
+    return (
+        phi < math.pi, 16.0 * t <= r * t0, 16.0 * r * t * k1**2 <= t0**3,
+        t2 <= (t1 + abs(N_theta)) * beta**2,
+        t5 | (abs(dN_s) + abs(dN_theta) > 0.0),
+    )
+
+
+_BREACHES_4 = (
+    ("phi", "its range is 1e-30 <= phi < pi"),
+    ("t", "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending"),
+    (
+        "k1",
+        (
+            "the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use "
+            "solve_bending"
+        ),
+    ),
+    ("d2N_theta", "the membrane forces must change little in the zone; use solve_bending"),
+    (
+        "dN_theta",
+        (
+            "N_theta is so near nu*N_s that the rotation of the membrane state decides "
+            "the result; give dN_s and dN_theta"
+        ),
+    ),
+)
 
 
 @_public
 def hoop_correction_clamped(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force near a clamped base [N/m].
 
-        hoop_correction_clamped = -Delta*(sin(beta*s) + cos(beta*s))*exp(-beta*s)
+        hoop_correction_clamped = H*(beta_s - c*(-R_2*k1 + 1)/4) + beta_s*psi
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        K = -nu*cos(phi) + r*(-alpha + beta)
+        g = -beta*chi_0*ell*r + u_0
+        T = -g/K
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        beta_s = beta*(3*mu**2 + 2*mu + 1)
+        A = -chi_0*ell
+        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
+        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -486,70 +1162,120 @@ def hoop_correction_clamped(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
+    Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
+        result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 21
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 98
     """
     return _call(
         "edge_zone.hoop_correction_clamped",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
-def _value_of_hoop_correction_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, beta: float,
-    Delta: float, any_angle: bool,
-) -> float:
-    t0 = s * beta
-    t1 = Delta * (_cos(t0, any_angle) + _sin(t0, any_angle))
-    return -t1 * _exp(-s * beta)
+def _setup_of_hoop_correction_clamped(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    R_2 = r / math.sin(phi)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    K = r * (beta - alpha) - nu * t0
+    g = u_0 - chi_0 * r * beta * ell
+    T = -g / K
+    A = -chi_0 * ell
+    return (R_2, beta, alpha, T, A)
 
 
 @_kernel
 def _slope_of_hoop_correction_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
-    t1 = math.pow(3.0, 0.25)
-    t2 = 1.0 - nu**2
-    t3 = math.pow(t2, 0.25)
-    beta = t1 * t3 / (math.sqrt(R_2) * math.sqrt(t))
-    t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
-    t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - nu * d_nu * t1 / t5
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t7 = s * d_beta + d_s * beta
-    t8 = s * beta
-    t9 = math.cos(t8)
-    t10 = math.sin(t8)
-    t11 = math.exp(-s * beta)
-    t12 = t9 + t10
-    t13 = -Delta * (t7 * t9 - t7 * t10) * t11 - d_Delta * t12 * t11
-    return t13 - Delta * (-s * d_beta - d_s * beta) * t12 * t11
+    (
+        ell, d_ell, R_2, d_R_2, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x,
+        d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (T, d_T, A, d_A, H, d_H) = _chain_19(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, g, d_g, x, d_x,
+    )
+    t0 = 2.0 * mu + 3.0 * mu**2 + 1.0
+    beta_s = t0 * beta
+    d_beta_s = (2.0 * d_mu + 6.0 * mu * d_mu) * beta + t0 * d_beta
+    t1 = math.cos(phi)
+    t2 = math.sin(phi)
+    t3 = t1**2
+    c = t1 / r - s * (k1 * t2 / r - t3 / r**2)
+    t4 = d_k1 * t2 / r + 2.0 * t3 * d_r / r**3 + k1 * d_phi * t1 / r
+    t5 = s * (t4 + 2.0 * d_phi * t1 * t2 / r**2 - k1 * d_r * t2 / r**2)
+    t6 = (t3 / r**2 - k1 * t2 / r) * d_s - t5 - d_phi * t2 / r
+    d_c = t6 - d_r * t1 / r**2
+    t7 = math.cos(x)
+    t8 = math.sin(x)
+    t9 = A * t7 + T * t8
+    t10 = math.exp(alpha * s - x)
+    psi = t9 * t10
+    t11 = (d_A * t7 + d_T * t8 + T * d_x * t7 - A * d_x * t8) * t10
+    d_psi = t11 + t9 * (alpha * d_s + s * d_alpha - d_x) * t10
+    t12 = (R_2 * k1 / 4.0 - 0.25) * d_c + d_beta_s
+    t13 = H * (t12 - c * (-R_2 * d_k1 - k1 * d_R_2) / 4.0) + beta_s * d_psi
+    t14 = (beta_s - c * (1.0 - R_2 * k1) / 4.0) * d_H
+    return t13 + psi * d_beta_s + t14
 
 
 @_public
 def shear_force_clamped(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force near a clamped base [N/m].
 
-        shear_force_clamped = -Delta*exp(-beta*s)*cos(beta*s)/(R_2*beta)
+        shear_force_clamped = 2*H*beta_s**2*ell
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        K = -nu*cos(phi) + r*(-alpha + beta)
+        g = -beta*chi_0*ell*r + u_0
+        T = -g/K
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        beta_s = beta*(3*mu**2 + 2*mu + 1)
+        A = -chi_0*ell
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -559,69 +1285,116 @@ def shear_force_clamped(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
+    Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
+        result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 21
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 81
     """
     return _call(
         "edge_zone.shear_force_clamped",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
-def _value_of_shear_force_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, R_2: float,
-    beta: float, Delta: float, any_angle: bool,
-) -> float:
-    return -Delta * _cos(s * beta, any_angle) * _exp(-s * beta) / (R_2 * beta)
+def _setup_of_shear_force_clamped(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    R_2 = r / math.sin(phi)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    K = r * (beta - alpha) - nu * t0
+    g = u_0 - chi_0 * r * beta * ell
+    T = -g / K
+    A = -chi_0 * ell
+    return (ell, beta, alpha, T, A)
 
 
 @_kernel
 def _slope_of_shear_force_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
-    t1 = math.pow(3.0, 0.25)
-    t2 = 1.0 - nu**2
-    t3 = math.pow(t2, 0.25)
-    beta = t1 * t3 / (math.sqrt(R_2) * math.sqrt(t))
-    t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
-    t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - nu * d_nu * t1 / t5
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t7 = math.exp(-s * beta)
-    t8 = s * beta
-    t9 = Delta * (s * d_beta + d_s * beta) * t7 * math.sin(t8)
-    t10 = math.cos(t8)
-    t11 = t9 / (R_2 * beta) + Delta * d_beta * t10 * t7 / (R_2 * beta**2)
-    t12 = t11 + Delta * d_R_2 * t10 * t7 / (R_2**2 * beta)
-    t13 = Delta * (-s * d_beta - d_s * beta) * t10 * t7 / (R_2 * beta)
-    return t12 - d_Delta * t10 * t7 / (R_2 * beta) - t13
+    (
+        ell, d_ell, _, _, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x, d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (_, _, _, _, H, d_H) = _chain_19(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, g, d_g, x, d_x,
+    )
+    t0 = 2.0 * mu + 3.0 * mu**2 + 1.0
+    beta_s = t0 * beta
+    d_beta_s = (2.0 * d_mu + 6.0 * mu * d_mu) * beta + t0 * d_beta
+    t1 = beta_s**2
+    t2 = 2.0 * H * t1 * d_ell + 2.0 * ell * t1 * d_H
+    return t2 + 4.0 * H * beta_s * ell * d_beta_s
 
 
 @_public
 def meridional_moment_clamped(
     s: ArrayLike, r: ArrayLike, phi: ArrayLike, t: ArrayLike, nu: ArrayLike, N_s: ArrayLike,
-    N_theta: ArrayLike, *,
+    N_theta: ArrayLike, k1: ArrayLike = 0.0, dN_s: ArrayLike = 0.0, dN_theta: ArrayLike = 0.0,
+    d2N_s: ArrayLike = 0.0, d2N_theta: ArrayLike = 0.0, *,
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment near a clamped base [N m/m].
 
-        meridional_moment_clamped = -Delta*(-sin(beta*s) +
-            cos(beta*s))*exp(-beta*s)/(2*R_2*beta**2)
+        meridional_moment_clamped = M_0*Min(1, beta/beta_s)**3 - c*ell*nu*psi -
+            ell*(-H*beta_s + psi*(beta_s - c*(-R_2*k1 + 1)/4))
+        ell = t/sqrt((12 - 12*nu)*(nu + 1))
         R_2 = r/sin(phi)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R_2)*sqrt(t))
-        Delta = -N_s*nu + N_theta
+        beta = sqrt(2)/(2*sqrt(R_2*ell))
+        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
+        u_0 = r*(-N_s*nu + N_theta)
+        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+            dN_s*nu*r - dN_theta*r)/sin(phi)
+        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
+            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
+            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
+            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
+            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
+            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
+            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
+            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
+            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
+            2*dN_theta*cos(phi)/sin(phi))
+        K = -nu*cos(phi) + r*(-alpha + beta)
+        g = -beta*chi_0*ell*r + u_0
+        T = -g/K
+        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        x = beta*s*(mu**2 + mu + 1)
+        beta_s = beta*(3*mu**2 + 2*mu + 1)
+        A = -chi_0*ell
+        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
+        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
+        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -631,59 +1404,111 @@ def meridional_moment_clamped(
     nu [1]: Poisson's ratio; -1 < nu <= 1/2
     N_s [N/m]: meridional membrane force at the base; -1e30 <= N_s <= 1e30
     N_theta [N/m]: hoop membrane force at the base; -1e30 <= N_theta <= 1e30
+    k1 [1/m]: meridional curvature at the base, negative on a dome; -1e30 <= k1 <= 1e30
+    dN_s [N/m^2]: dN_s/ds at the base, with s running upwards; -1e30 <= dN_s <= 1e30
+    dN_theta [N/m^2]: dN_theta/ds at the base; -1e30 <= dN_theta <= 1e30
+    d2N_s [N/m^3]: d²N_s/ds² at the base; -1e30 <= d2N_s <= 1e30
+    d2N_theta [N/m^3]: d²N_theta/ds² at the base; -1e30 <= d2N_theta <= 1e30
     Refusal: the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending
+    Refusal: the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use
+        solve_bending
+    Refusal: the membrane forces must change little in the zone; use solve_bending
+    Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
+        result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: of order ε = sqrt(t/(r sin φ)) of the peak,
-        and below 2ε in the measured cases
-    Operations: 25
+    Evidence: approximation with stated error: up to βs = 4, and with all optional
+        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
+        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
+        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
+        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Operations: 206
     """
     return _call(
         "edge_zone.meridional_moment_clamped",
-        (s, r, phi, t, nu, N_s, N_theta),
+        (s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta),
         out, invalid, parallel,
     )
 
 
 @_kernel
-def _value_of_meridional_moment_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, R_2: float,
-    beta: float, Delta: float, any_angle: bool,
-) -> float:
-    t0 = s * beta
-    t1 = Delta * (_cos(t0, any_angle) - _sin(t0, any_angle))
-    return -t1 * _exp(-s * beta) / (2.0 * R_2 * beta**2)
+def _setup_of_meridional_moment_clamped(
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float,
+) -> tuple[Any, ...]:
+    ell = t / math.sqrt((nu + 1.0) * (12.0 - 12.0 * nu))
+    R_2 = r / math.sin(phi)
+    beta = math.sqrt(2.0) / (2.0 * math.sqrt(R_2 * ell))
+    t0 = math.cos(phi)
+    alpha = (1.0 - R_2 * k1) * t0 / (4.0 * r)
+    u_0 = r * (N_theta - N_s * nu)
+    t1 = N_theta * t0 + N_theta * nu * t0 + dN_s * nu * r - N_s * t0
+    chi_0 = (t1 - dN_theta * r - N_s * nu * t0) / math.sin(phi)
+    (M_0,) = _chain_0(r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, ell)
+    K = r * (beta - alpha) - nu * t0
+    g = u_0 - chi_0 * r * beta * ell
+    T = -g / K
+    A = -chi_0 * ell
+    return (ell, R_2, beta, alpha, M_0, T, A)
 
 
 @_kernel
 def _slope_of_meridional_moment_clamped(
-    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, d_s: float,
-    d_r: float, d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float,
+    s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
+    dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
+    d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
+    d_dN_s: float, d_dN_theta: float, d_d2N_s: float, d_d2N_theta: float,
 ) -> float:
-    t0 = math.sin(phi)
-    R_2 = r / t0
-    d_R_2 = d_r / t0 - r * d_phi * math.cos(phi) / t0**2
-    t1 = math.pow(3.0, 0.25)
-    t2 = 1.0 - nu**2
-    t3 = math.pow(t2, 0.25)
-    beta = t1 * t3 / (math.sqrt(R_2) * math.sqrt(t))
-    t4 = -d_R_2 * t1 * t3 / (2.0 * math.sqrt(R_2)**3 * math.sqrt(t))
-    t5 = 2.0 * math.sqrt(R_2) * math.sqrt(t) * math.pow(t2, 0.75)
-    t6 = t4 - d_t * t1 * t3 / (2.0 * math.sqrt(R_2) * math.sqrt(t)**3)
-    d_beta = t6 - nu * d_nu * t1 / t5
-    Delta = N_theta - N_s * nu
-    d_Delta = d_N_theta - N_s * d_nu - nu * d_N_s
-    t7 = s * beta
-    t8 = math.cos(t7)
-    t9 = math.sin(t7)
-    t10 = t8 - t9
-    t11 = math.exp(-s * beta)
-    t12 = Delta * d_R_2 * t10 * t11 / (2.0 * R_2**2 * beta**2)
-    t13 = s * d_beta + d_s * beta
-    t14 = Delta * (-t13 * t8 - t13 * t9) * t11 / (2.0 * R_2 * beta**2)
-    t15 = Delta * t10 * d_beta * t11 / (R_2 * beta**3) + t12 - t14
-    t16 = Delta * t10 * (-s * d_beta - d_s * beta) * t11
-    t17 = t15 - d_Delta * t10 * t11 / (2.0 * R_2 * beta**2)
-    return t17 - t16 / (2.0 * R_2 * beta**2)
+    (
+        ell, d_ell, R_2, d_R_2, beta, d_beta, alpha, d_alpha, chi_0, d_chi_0, g, d_g, mu, d_mu, x,
+        d_x,
+    ) = _chain_4(
+        s, r, phi, t, nu, N_s, N_theta, k1, dN_s, dN_theta, d_s, d_r, d_phi, d_t, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta,
+    )
+    (M_0, d_M_0) = _chain_5(
+        r, phi, nu, N_s, N_theta, k1, dN_s, dN_theta, d2N_s, d2N_theta, d_r, d_phi, d_nu, d_N_s,
+        d_N_theta, d_k1, d_dN_s, d_dN_theta, d_d2N_s, d_d2N_theta, ell, d_ell,
+    )
+    (T, d_T, A, d_A, H, d_H) = _chain_19(
+        s, r, phi, nu, d_s, d_r, d_phi, d_nu, ell, d_ell, beta, d_beta, alpha, d_alpha, chi_0,
+        d_chi_0, g, d_g, x, d_x,
+    )
+    t0 = 2.0 * mu + 3.0 * mu**2 + 1.0
+    beta_s = t0 * beta
+    d_beta_s = (2.0 * d_mu + 6.0 * mu * d_mu) * beta + t0 * d_beta
+    t1 = math.cos(phi)
+    t2 = math.sin(phi)
+    t3 = t1**2
+    c = t1 / r - s * (k1 * t2 / r - t3 / r**2)
+    t4 = d_k1 * t2 / r + 2.0 * t3 * d_r / r**3 + k1 * d_phi * t1 / r
+    t5 = s * (t4 + 2.0 * d_phi * t1 * t2 / r**2 - k1 * d_r * t2 / r**2)
+    t6 = (t3 / r**2 - k1 * t2 / r) * d_s - t5 - d_phi * t2 / r
+    d_c = t6 - d_r * t1 / r**2
+    t7 = math.cos(x)
+    t8 = math.sin(x)
+    t9 = A * t7 + T * t8
+    t10 = math.exp(alpha * s - x)
+    psi = t9 * t10
+    t11 = (d_A * t7 + d_T * t8 + T * d_x * t7 - A * d_x * t8) * t10
+    d_psi = t11 + t9 * (alpha * d_s + s * d_alpha - d_x) * t10
+    t12 = beta / beta_s
+    t13 = np.minimum(1.0, t12)
+    t14 = beta_s - c * (1.0 - R_2 * k1) / 4.0
+    if t12 == t13:
+        t15 = d_beta / beta_s - beta * d_beta_s / beta_s**2
+    elif not ((t12 > t13) | (t12 < t13)):
+        t15 = math.nan
+    elif 1.0 == t13:
+        t15 = 0.0
+    else:
+        t15 = math.nan
+    t16 = t13**3 * d_M_0 + (H * beta_s - psi * t14) * d_ell
+    t17 = (R_2 * k1 / 4.0 - 0.25) * d_c + d_beta_s
+    t18 = psi * (t17 - c * (-R_2 * d_k1 - k1 * d_R_2) / 4.0) + t14 * d_psi
+    t19 = ell * (t18 - H * d_beta_s - beta_s * d_H)
+    t20 = t16 + 3.0 * M_0 * t13**2 * t15 - t19 - c * nu * ell * d_psi
+    t21 = t20 - c * d_nu * ell * psi - c * nu * psi * d_ell
+    return t21 - nu * d_c * ell * psi
 
 
 _register(
@@ -715,7 +1540,7 @@ _register(
     shear_force_pinned, _STAMP,
     _Kernels(
         value=_value_of_shear_force_pinned,
-        setup=_setup_of_meridional_correction_pinned,
+        setup=_setup_of_shear_force_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_shear_force_pinned,
         rules=_rules_of_meridional_correction_pinned,
@@ -727,7 +1552,7 @@ _register(
     meridional_moment_pinned, _STAMP,
     _Kernels(
         value=_value_of_meridional_moment_pinned,
-        setup=_setup_of_meridional_correction_pinned,
+        setup=_setup_of_meridional_moment_pinned,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_moment_pinned,
         rules=_rules_of_meridional_correction_pinned,
@@ -738,47 +1563,47 @@ _register(
     "edge_zone.meridional_correction_clamped",
     meridional_correction_clamped, _STAMP,
     _Kernels(
-        value=_value_of_meridional_correction_clamped,
-        setup=_setup_of_meridional_correction_pinned,
+        value=_value_of_meridional_correction_pinned,
+        setup=_setup_of_meridional_correction_clamped,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_correction_clamped,
-        rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        rules=_rules_of_meridional_correction_clamped,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_4,
     ),
 )
 _register(
     "edge_zone.hoop_correction_clamped",
     hoop_correction_clamped, _STAMP,
     _Kernels(
-        value=_value_of_hoop_correction_clamped,
-        setup=_setup_of_hoop_correction_pinned,
+        value=_value_of_hoop_correction_pinned,
+        setup=_setup_of_hoop_correction_clamped,
         setup_from=1, angle_flags=1,
         slope=_slope_of_hoop_correction_clamped,
-        rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        rules=_rules_of_meridional_correction_clamped,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_4,
     ),
 )
 _register(
     "edge_zone.shear_force_clamped",
     shear_force_clamped, _STAMP,
     _Kernels(
-        value=_value_of_shear_force_clamped,
-        setup=_setup_of_meridional_correction_pinned,
+        value=_value_of_shear_force_pinned,
+        setup=_setup_of_shear_force_clamped,
         setup_from=1, angle_flags=1,
         slope=_slope_of_shear_force_clamped,
-        rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        rules=_rules_of_meridional_correction_clamped,
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_4,
     ),
 )
 _register(
     "edge_zone.meridional_moment_clamped",
     meridional_moment_clamped, _STAMP,
     _Kernels(
-        value=_value_of_meridional_moment_clamped,
-        setup=_setup_of_meridional_correction_pinned,
+        value=_value_of_meridional_moment_pinned,
+        setup=_setup_of_meridional_moment_clamped,
         setup_from=1, angle_flags=1,
         slope=_slope_of_meridional_moment_clamped,
-        rules=_rules_of_meridional_correction_pinned,
-        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
+        rules=_rules_of_meridional_correction_clamped,
+        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_4,
     ),
 )

@@ -21,525 +21,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
+from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2458b368aa"
-
-
-@_public
-def height(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Height z of the meridian [m].
-
-        height = b/r
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.height", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_height(r: float, b: float) -> float:
-    return b / r
-
-
-@_kernel
-def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
-    return d_b / r - b * d_r / r**2
-
-
-_RANGES_0 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
-)
-
-
-_UNITS_1 = ("m", "any", "m")
-
-
-@_public
-def normal_radial(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = b/sqrt(b**2 + r**4)
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 5
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.normal_radial", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(r: float, b: float) -> float:
-    return b / math.sqrt(r**4 + b**2)
-
-
-@_kernel
-def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = r**4 + b**2
-    t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * math.sqrt(t0)**3)
-    return d_b / math.sqrt(t0) - t1
-
-
-_UNITS_2 = ("m", "any", "1")
-
-
-@_public
-def normal_axial(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = r**2/sqrt(b**2 + r**4)
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 6
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.normal_axial", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(r: float, b: float) -> float:
-    return r**2 / math.sqrt(r**4 + b**2)
-
-
-@_kernel
-def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = r**4 + b**2
-    t1 = r**2 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
-    return 2.0 * r * d_r / math.sqrt(t0) - t1 / (2.0 * math.sqrt(t0)**3)
-
-
-@_public
-def meridional_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = 2*b*r**3/(b**2 + r**4)**(3/2)
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 8
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.meridional_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_curvature(r: float, b: float) -> float:
-    return 2.0 * b * r**3 / math.sqrt(r**4 + b**2)**3
-
-
-@_kernel
-def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = r**3
-    t1 = r**4 + b**2
-    t2 = 6.0 * b * r**2 * d_r / math.sqrt(t1)**3
-    t3 = 3.0 * b * t0 * (2.0 * b * d_b + 4.0 * t0 * d_r)
-    return 2.0 * t0 * d_b / math.sqrt(t1)**3 + t2 - t3 / math.sqrt(t1)**5
-
-
-_UNITS_3 = ("m", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -b/(r*sqrt(b**2 + r**4))
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 6
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.hoop_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_curvature(r: float, b: float) -> float:
-    return -b / (r * math.sqrt(r**4 + b**2))
-
-
-@_kernel
-def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = r**4 + b**2
-    t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r)
-    t2 = t1 / (2.0 * r * math.sqrt(t0)**3)
-    return b * d_r / (r**2 * math.sqrt(t0)) + t2 - d_b / (r * math.sqrt(t0))
-
-
-@_public
-def mean_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = b*(-b/2 + r**2/2)*(b + r**2)/(r*(b**2 + r**4)**(3/2))
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 13
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.mean_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_mean_curvature(r: float, b: float) -> float:
-    t0 = r**2
-    t1 = b * (b + t0) * (t0 / 2.0 - b / 2.0)
-    return t1 / (r * math.sqrt(r**4 + b**2)**3)
-
-
-@_kernel
-def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = r**2
-    t1 = b + t0
-    t2 = r**4 + b**2
-    t3 = t0 / 2.0 - b / 2.0
-    t4 = b * t1 * (r * d_r - d_b / 2.0) / (r * math.sqrt(t2)**3)
-    t5 = t4 + b * t3 * (2.0 * r * d_r + d_b) / (r * math.sqrt(t2)**3)
-    t6 = t5 + t1 * t3 * d_b / (r * math.sqrt(t2)**3)
-    t7 = 3.0 * b * t1 * t3 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
-    t8 = t6 - b * t1 * t3 * d_r / (t0 * math.sqrt(t2)**3)
-    return t8 - t7 / (2.0 * r * math.sqrt(t2)**5)
-
-
-@_public
-def gaussian_curvature(
-    r: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = -2*b**2*r**2/(b**2 + r**4)**2
-
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: stated
-    Operations: 8
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.gaussian_curvature", (r, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_gaussian_curvature(r: float, b: float) -> float:
-    t0 = b**2
-    return -2.0 * r**2 * t0 / (r**4 + t0)**2
-
-
-@_kernel
-def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
-    t0 = r**2
-    t1 = b**2
-    t2 = r**4 + t1
-    t3 = 4.0 * t0 * t1 * (2.0 * b * d_b + 4.0 * r**3 * d_r) / t2**3
-    return t3 - 4.0 * r * t1 * d_r / t2**2 - 4.0 * b * t0 * d_b / t2**2
-
-
-_UNITS_4 = ("m", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = Integral(sqrt(b**2 + xi**4)/xi**2, (xi, r_top, r_base))
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: numerical (quadrature of a derived integrand, to 1e-12)
-    Operations: 10
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.arc_length", (r_top, r_base, b), out, invalid, parallel)
-
-
-@_kernel
-def _integrand_14(tau: float, Delta_r: float, b: float, r_top: float) -> float:
-    t0 = r_top + Delta_r * tau
-    return math.sqrt(b**2 + t0**4) / t0**2
-
-
-@_kernel
-def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
-    Delta_r = r_base - r_top
-    t0 = _integral(_integrand_14, 0.0, 1.0, (Delta_r, b, r_top))
-    return Delta_r * t0
-
-
-@_kernel
-def _integrand_16(
-    tau: float, Delta_r: float, b: float, d_Delta_r: float, d_b: float, d_r_top: float,
-    r_top: float,
-) -> float:
-    t0 = r_top + Delta_r * tau
-    t1 = tau * d_Delta_r + d_r_top
-    t2 = b**2 + t0**4
-    t3 = (2.0 * b * d_b + 4.0 * t0**3 * t1) / (2.0 * t0**2 * math.sqrt(t2))
-    return t3 - 2.0 * t1 / t0**3 * math.sqrt(t2)
-
-
-@_kernel
-def _slope_of_arc_length(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    t0 = _integral(_integrand_16, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
-    t1 = _integral(_integrand_14, 0.0, 1.0, (Delta_r, b, r_top))
-    return Delta_r * t0 + t1 * d_Delta_r
-
-
-@_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
-    return (r_base >= r_top,)
-
-
-_RANGES_5 = (
-    (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
-    (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r_base <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
-)
-
-
-_UNITS_6 = ("m", "m", "any", "m")
-
-
-_BREACHES_7 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
-
-
-@_public
-def area(
-    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = 2*pi*(b*log(-b + sqrt(b**2 + r_base**4))/4 - b*log(-b + sqrt(b**2 +
-            r_top**4))/4 - b*log(b + sqrt(b**2 + r_base**4))/4 + b*log(b + sqrt(b**2 +
-            r_top**4))/4 + sqrt(b**2 + r_base**4)/2 - sqrt(b**2 + r_top**4)/2)
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 80
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.area", (r_top, r_base, b), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_area(r_top: float, r_base: float, b: float) -> tuple[Any, ...]:
-    t0 = math.sqrt(r_base**4 + b**2)
-    t1 = t0 / 2.0 + b / 4.0 * math.log(t0 - b)
-    F = t1 - b / 4.0 * math.log(b + t0)
-    return (F,)
-
-
-@_kernel
-def _integrand_20(tau: float, Delta_r: float, b: float, r_top: float) -> float:
-    t0 = r_top + Delta_r * tau
-    return math.sqrt(b**2 + t0**4) / t0
-
-
-@_kernel
-def _value_of_area(r_top: float, r_base: float, b: float, F: float) -> float:
-    Delta_r = r_base - r_top
-    t0 = b**2
-    t1 = math.sqrt(r_top**4 + t0)
-    t2 = t1 / 2.0
-    t3 = -b
-    t4 = math.log(t1 + t3)
-    t5 = b + t1
-    t6 = math.log(t5)
-    F2 = t2 + b / 4.0 * t4 - b / 4.0 * t6
-    closed = F - F2
-    t7 = math.sqrt(r_base**4 + t0)
-    t8 = b + t7
-    t9 = t7 / 2.0 + t2 + b / 4.0 * (abs(math.log(t8)) + 1.0)
-    t10 = b / 4.0 * (t8 / abs(b - t7) + abs(math.log(t7 + t3)))
-    t11 = b / 4.0 * (t5 / abs(b - t1) + abs(t4))
-    size = t9 + b / 4.0 * (abs(t6) + 1.0) + t10 + t11
-    if size < 200.0 * abs(closed):
-        t12 = closed
-    else:
-        t13 = _integral(_integrand_20, 0.0, 1.0, (Delta_r, b, r_top))
-        t12 = Delta_r * t13
-    return 2.0 * math.pi * t12
-
-
-@_kernel
-def _integrand_22(
-    tau: float, Delta_r: float, b: float, d_Delta_r: float, d_b: float, d_r_top: float,
-    r_top: float,
-) -> float:
-    t0 = r_top + Delta_r * tau
-    t1 = tau * d_Delta_r + d_r_top
-    t2 = b**2 + t0**4
-    t3 = (2.0 * b * d_b + 4.0 * t0**3 * t1) / (2.0 * t0 * math.sqrt(t2))
-    return t3 - t1 / t0**2 * math.sqrt(t2)
-
-
-@_kernel
-def _slope_of_area(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    t0 = b**2
-    t1 = r_base**4 + t0
-    t2 = math.sqrt(t1)
-    t3 = t2 / 2.0
-    t4 = -b
-    t5 = t2 + t4
-    t6 = math.log(t5)
-    t7 = b + t2
-    t8 = math.log(t7)
-    F = t3 + b / 4.0 * t6 - b / 4.0 * t8
-    t9 = 2.0 * b * d_b
-    t10 = t9 + 4.0 * r_base**3 * d_r_base
-    t11 = t10 / (2.0 * t2)
-    t12 = -d_b
-    t13 = t10 / (4.0 * t2) + d_b / 4.0 * t6 + b * (t11 + t12) / (4.0 * t5)
-    d_F = t13 - d_b / 4.0 * t8 - b * (t11 + d_b) / (4.0 * t7)
-    t14 = r_top**4 + t0
-    t15 = math.sqrt(t14)
-    t16 = t15 / 2.0
-    t17 = t15 + t4
-    t18 = math.log(t17)
-    t19 = b + t15
-    t20 = math.log(t19)
-    F2 = t16 + b / 4.0 * t18 - b / 4.0 * t20
-    t21 = t9 + 4.0 * r_top**3 * d_r_top
-    t22 = t21 / (2.0 * t15)
-    t23 = t21 / (4.0 * t15) + d_b / 4.0 * t18
-    t24 = t23 + b * (t22 + t12) / (4.0 * t17) - d_b / 4.0 * t20
-    d_F2 = t24 - b * (t22 + d_b) / (4.0 * t19)
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t25 = t3 + t16 + b / 4.0 * (abs(t8) + 1.0) + b / 4.0 * (abs(t20) + 1.0)
-    t26 = t25 + b / 4.0 * (t7 / abs(b - t2) + abs(t6))
-    size = t26 + b / 4.0 * (t19 / abs(b - t15) + abs(t18))
-    if size < 200.0 * abs(closed):
-        t27 = d_closed
-    else:
-        t28 = _integral(_integrand_22, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
-        t29 = _integral(_integrand_20, 0.0, 1.0, (Delta_r, b, r_top))
-        t27 = Delta_r * t28 + t29 * d_Delta_r
-    return 2.0 * math.pi * t27
-
-
-_UNITS_8 = ("m", "m", "any", "m^2")
-
-
-@_public
-def volume(
-    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = pi*b*(r_base - r_top)
-
-    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
-    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 3
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperbola.volume", (r_top, r_base, b), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_volume(r_top: float, r_base: float, b: float) -> float:
-    Delta_r = r_base - r_top
-    return math.pi * Delta_r * b
-
-
-@_kernel
-def _slope_of_volume(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
-) -> float:
-    Delta_r = r_base - r_top
-    d_Delta_r = d_r_base - d_r_top
-    return math.pi * Delta_r * d_b + math.pi * b * d_Delta_r
-
-
-_UNITS_9 = ("m", "m", "any", "m^3")
+_STAMP = "c8960464fd"
 
 
 @_public
@@ -559,7 +54,7 @@ def meridional_force_self_weight(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 82
@@ -580,7 +75,13 @@ def _setup_of_meridional_force_self_weight(
 
 
 @_kernel
-def _chain_27(r: float, r_top: float, b: float, F: float, Delta_r: float) -> tuple[Any, ...]:
+def _integrand_1(tau: float, Delta_r: float, b: float, r_top: float) -> float:
+    t0 = r_top + Delta_r * tau
+    return math.sqrt(b**2 + t0**4) / t0
+
+
+@_kernel
+def _chain_2(r: float, r_top: float, b: float, F: float, Delta_r: float) -> tuple[Any, ...]:
     t0 = b**2
     t1 = math.sqrt(r**4 + t0)
     t2 = t1 / 2.0
@@ -596,10 +97,11 @@ def _chain_27(r: float, r_top: float, b: float, F: float, Delta_r: float) -> tup
     t10 = t9 + b / 4.0 * (abs(math.log(t8)) + 1.0)
     t11 = b / 4.0 * (t8 / abs(b - t7) + abs(math.log(t7 + t3)))
     size = t10 + b / 4.0 * (t5 / abs(b - t1) + abs(t4)) + t11
-    if size < 200.0 * abs(closed):
+    loss = size / closed
+    if loss**2 < 40000.0:
         t12 = closed
     else:
-        t13 = _integral(_integrand_20, 0.0, 1.0, (Delta_r, b, r_top))
+        t13 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
         t12 = Delta_r * t13
     carried = -t12
     n_s = carried * t1 / (r * b)
@@ -611,12 +113,24 @@ def _value_of_meridional_force_self_weight(
     r: float, r_top: float, b: float, q: float, F: float,
 ) -> float:
     Delta_r = r - r_top
-    (n_s,) = _chain_27(r, r_top, b, F, Delta_r)
+    (n_s,) = _chain_2(r, r_top, b, F, Delta_r)
     return q * n_s
 
 
 @_kernel
-def _chain_29(
+def _integrand_4(
+    tau: float, Delta_r: float, b: float, d_Delta_r: float, d_b: float, d_r_top: float,
+    r_top: float,
+) -> float:
+    t0 = r_top + Delta_r * tau
+    t1 = tau * d_Delta_r + d_r_top
+    t2 = b**2 + t0**4
+    t3 = (2.0 * b * d_b + 4.0 * t0**3 * t1) / (2.0 * t0 * math.sqrt(t2))
+    return t3 - t1 / t0**2 * math.sqrt(t2)
+
+
+@_kernel
+def _chain_5(
     r: float, r_top: float, b: float, d_r: float, d_r_top: float, d_b: float, Delta_r: float,
     d_Delta_r: float,
 ) -> tuple[Any, ...]:
@@ -654,18 +168,19 @@ def _chain_29(
     t25 = t16 + t3 + b / 4.0 * (abs(t20) + 1.0) + b / 4.0 * (abs(t8) + 1.0)
     t26 = t25 + b / 4.0 * (t19 / abs(b - t15) + abs(t18))
     size = t26 + b / 4.0 * (t7 / abs(b - t2) + abs(t6))
-    t28 = size < 200.0 * abs(closed)
+    loss = size / closed
+    t28 = loss**2 < 40000.0
     if t28:
         t27 = closed
     else:
-        t29 = _integral(_integrand_20, 0.0, 1.0, (Delta_r, b, r_top))
+        t29 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
         t27 = Delta_r * t29
     carried = -t27
     if t28:
         t30 = d_closed
     else:
-        t31 = _integral(_integrand_22, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
-        t32 = _integral(_integrand_20, 0.0, 1.0, (Delta_r, b, r_top))
+        t31 = _integral(_integrand_4, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
+        t32 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
         t30 = Delta_r * t31 + t32 * d_Delta_r
     d_carried = -t30
     n_s = carried * t15 / (r * b)
@@ -681,7 +196,7 @@ def _slope_of_meridional_force_self_weight(
 ) -> float:
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_29(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_5(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
     return d_q * n_s + q * d_n_s
 
 
@@ -692,7 +207,7 @@ def _rules_of_meridional_force_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_10 = (
+_RANGES_0 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -700,10 +215,10 @@ _RANGES_10 = (
 )
 
 
-_UNITS_11 = ("m", "m", "any", "Pa", "N/m")
+_UNITS_1 = ("m", "m", "any", "Pa", "N/m")
 
 
-_BREACHES_12 = (("r", "its range is r_top <= r <= 1e30"),)
+_BREACHES_2 = (("r", "its range is r_top <= r <= 1e30"),)
 
 
 @_public
@@ -723,7 +238,7 @@ def hoop_force_self_weight(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 91
@@ -736,7 +251,7 @@ def hoop_force_self_weight(
 @_kernel
 def _value_of_hoop_force_self_weight(r: float, r_top: float, b: float, q: float, F: float) -> float:
     Delta_r = r - r_top
-    (n_s,) = _chain_27(r, r_top, b, F, Delta_r)
+    (n_s,) = _chain_2(r, r_top, b, F, Delta_r)
     t0 = r**4
     return q * (2.0 * t0 / (t0 + b**2) * n_s - r**3 / b)
 
@@ -747,7 +262,7 @@ def _slope_of_hoop_force_self_weight(
 ) -> float:
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_29(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_5(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
     t0 = r**3
     t1 = r**4
     t2 = t1 + b**2
@@ -779,6 +294,7 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 96
@@ -808,7 +324,7 @@ def _value_of_radial_displacement_self_weight(
     F: float,
 ) -> float:
     Delta_r = r - r_top
-    (n_s,) = _chain_27(r, r_top, b, F, Delta_r)
+    (n_s,) = _chain_2(r, r_top, b, F, Delta_r)
     t0 = r**4
     t1 = 2.0 * t0 / (t0 + b**2) * n_s - poisson * n_s - r**3 / b
     return q * r / (modulus * thickness) * t1
@@ -822,7 +338,7 @@ def _slope_of_radial_displacement_self_weight(
 ) -> float:
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_29(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_5(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
     t0 = r**3
     t1 = r**4
     t2 = t1 + b**2
@@ -845,7 +361,7 @@ def _rules_of_radial_displacement_self_weight(
     return (r >= r_top,)
 
 
-_RANGES_13 = (
+_RANGES_3 = (
     (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
     (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -856,7 +372,7 @@ _RANGES_13 = (
 )
 
 
-_UNITS_14 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -874,7 +390,7 @@ def meridional_force_snow(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 12
@@ -925,7 +441,7 @@ def hoop_force_snow(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 20
@@ -986,7 +502,7 @@ def meridional_force_pressure(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 12
@@ -1037,7 +553,7 @@ def hoop_force_pressure(
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 18
@@ -1082,79 +598,855 @@ def _slope_of_hoop_force_pressure(
     return q * (t9 - 2.0 * t1 * t5 / t2**2 * n_s) + t10
 
 
-_register(
-    "hyperbola.height", height, _STAMP,
-    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_0, units=_UNITS_1),
+@_public
+def meridional_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*q*sqrt(b**2 + r**4)/(b*r)
+        z = b/r_top
+        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level - z <
+            -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
+        z2 = b/r
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-b*(r - r_level)/2 - d*r_top**2/2 + r**2*(level - z2)/2, d2 > 0), (0,
+            True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 43
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "hyperbola.meridional_force_liquid",
+        (r, r_top, b, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _equation_22(xi: float, b: float, level: float) -> float:
+    return b / xi - level
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float,
+) -> float:
+    z = b / r_top
+    t0 = level - z
+    t1 = level**2
+    t2 = r_top**2
+    if t0 < -4e-15 * math.sqrt(t1 + t2):
+        t3 = _root(_equation_22, r_top, r, (b, level))
+        r_level = t3
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    Delta_r = r - r_level
+    z2 = b / r
+    d = np.maximum(0.0, t0)
+    t4 = level - z2
+    t5 = r**2
+    if t4 > 4e-15 * math.sqrt(t1 + t5):
+        carried = t5 * t4 / 2.0 - b / 2.0 * Delta_r - d * t2 / 2.0
+    elif not t4 <= 4e-15 * math.sqrt(t1 + t5):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = carried * math.sqrt(r**4 + b**2) / (r * b)
+    return q * n_s
+
+
+@_kernel
+def _chain_24(
+    r: float, r_top: float, b: float, level: float, d_r: float, d_r_top: float, d_b: float,
+    d_level: float,
+) -> tuple[Any, ...]:
+    z = b / r_top
+    t0 = r_top**2
+    d_z = d_b / r_top - b * d_r_top / t0
+    t1 = level - z
+    t2 = level**2
+    t3 = t1 < -4e-15 * math.sqrt(t2 + t0)
+    if t3:
+        t4 = _root(_equation_22, r_top, r, (b, level))
+        r_level = t4
+    elif not t1 >= -4e-15 * math.sqrt(t2 + t0):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    if t3:
+        t5 = _root(_equation_22, r_top, r, (b, level))
+        d_r_level = -t5**2 * (d_level - d_b / t5) / b
+    elif not t1 >= -4e-15 * math.sqrt(t2 + t0):
+        d_r_level = math.nan
+    else:
+        d_r_level = d_r_top
+    Delta_r = r - r_level
+    d_Delta_r = d_r - d_r_level
+    z2 = b / r
+    t6 = r**2
+    d_z2 = d_b / r - b * d_r / t6
+    d = np.maximum(0.0, t1)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t1 == d:
+        d_d = d_level - d_z
+    else:
+        d_d = math.nan
+    t7 = level - z2
+    t8 = t7 > 4e-15 * math.sqrt(t2 + t6)
+    if t8:
+        carried = t6 * t7 / 2.0 - b / 2.0 * Delta_r - d * t0 / 2.0
+    elif not t7 <= 4e-15 * math.sqrt(t2 + t6):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t8:
+        t9 = 2.0 * r * (level / 2.0 - z2 / 2.0) * d_r
+        t10 = t6 * (d_level - d_z2) / 2.0 + t9 - d_b / 2.0 * Delta_r
+        t11 = t10 - b / 2.0 * d_Delta_r - t0 * d_d / 2.0
+        d_carried = t11 - d * r_top * d_r_top
+    elif not t7 <= 4e-15 * math.sqrt(t2 + t6):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    t12 = r**4 + b**2
+    t13 = math.sqrt(t12)
+    n_s = carried * t13 / (r * b)
+    t14 = (2.0 * b * d_b + 4.0 * r**3 * d_r) * carried / (2.0 * r * b * t13)
+    t15 = d_b / (r * b**2) * carried * t13
+    t16 = t13 * d_carried / (r * b) + t14 - t15
+    d_n_s = t16 - d_r / (t6 * b) * carried * t13
+    return (z2, d_z2, n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_b: float, d_q: float, d_level: float,
+) -> float:
+    (_, _, n_s, d_n_s) = _chain_24(r, r_top, b, level, d_r, d_r_top, d_b, d_level)
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return (r >= r_top,)
+
+
+_RANGES_5 = (
+    (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30"),
+    (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
 )
-_register(
-    "hyperbola.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_6 = ("m", "m", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = q*(2*P*r**3/(b*sqrt(b**2 + r**4)) + d2*r*sqrt(b**2 + r**4)/b)
+        z = b/r_top
+        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level - z <
+            -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
+        z2 = b/r
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-b*(r - r_level)/2 - d*r_top**2/2 + r**2*(level - z2)/2, d2 > 0), (0,
+            True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 51
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.hoop_force_liquid", (r, r_top, b, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(r: float, r_top: float, b: float, q: float, level: float) -> float:
+    z = b / r_top
+    t0 = level - z
+    t1 = level**2
+    t2 = r_top**2
+    if t0 < -4e-15 * math.sqrt(t1 + t2):
+        t3 = _root(_equation_22, r_top, r, (b, level))
+        r_level = t3
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    Delta_r = r - r_level
+    z2 = b / r
+    d = np.maximum(0.0, t0)
+    t4 = level - z2
+    d2 = np.maximum(0.0, t4)
+    t5 = r**2
+    if t4 > 4e-15 * math.sqrt(t1 + t5):
+        carried = t5 * t4 / 2.0 - b / 2.0 * Delta_r - d * t2 / 2.0
+    elif not t4 <= 4e-15 * math.sqrt(t1 + t5):
+        carried = math.nan
+    else:
+        carried = 0.0
+    t6 = r**4
+    t7 = t6 + b**2
+    t8 = math.sqrt(t7)
+    n_s = carried * t8 / (r * b)
+    return q * (2.0 * t6 / t7 * n_s + d2 * r / b * t8)
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_b: float, d_q: float, d_level: float,
+) -> float:
+    (z2, d_z2, n_s, d_n_s) = _chain_24(r, r_top, b, level, d_r, d_r_top, d_b, d_level)
+    t0 = level - z2
+    d2 = np.maximum(0.0, t0)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t0 == d2:
+        d_d2 = d_level - d_z2
+    else:
+        d_d2 = math.nan
+    t1 = r**4
+    t2 = t1 + b**2
+    t3 = math.sqrt(t2)
+    t4 = r**3
+    t5 = 2.0 * t1 / t2 * d_n_s + d2 * d_r / b * t3 + r * d_d2 / b * t3
+    t6 = 2.0 * b * d_b + 4.0 * t4 * d_r
+    t7 = t5 + 8.0 * t4 * d_r / t2 * n_s + d2 * r * t6 / (2.0 * b * t3)
+    t8 = q * (t7 - 2.0 * t1 * t6 / t2**2 * n_s - d2 * r * d_b / b**2 * t3)
+    return t8 + d_q * (2.0 * t1 / t2 * n_s + d2 * r / b * t3)
+
+
+@_public
+def meridional_force_ring(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -q*r_top*sqrt(b**2 + r**4)/(b*r)
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 8
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.meridional_force_ring", (r, r_top, b, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+    carried = -r_top
+    n_s = carried / (r * b) * math.sqrt(r**4 + b**2)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+) -> float:
+    carried = -r_top
+    d_carried = -d_r_top
+    t0 = r**4 + b**2
+    t1 = math.sqrt(t0)
+    n_s = carried / (r * b) * t1
+    t2 = carried * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * r * b * t1)
+    t3 = d_carried / (r * b) * t1 + t2 - carried * d_b / (r * b**2) * t1
+    d_n_s = t3 - carried * d_r / (r**2 * b) * t1
+    return d_q * n_s + q * d_n_s
+
+
+_UNITS_7 = ("m", "m", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = -2*q*r**3*r_top/(b*sqrt(b**2 + r**4))
+
+    r [m]: coordinate on the meridian; r_top <= r <= 1e30
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 11
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.hoop_force_ring", (r, r_top, b, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+    carried = -r_top
+    t0 = r**4
+    t1 = t0 + b**2
+    n_s = carried / (r * b) * math.sqrt(t1)
+    return 2.0 * q * t0 / t1 * n_s
+
+
+@_kernel
+def _slope_of_hoop_force_ring(
+    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+) -> float:
+    carried = -r_top
+    d_carried = -d_r_top
+    t0 = r**4
+    t1 = t0 + b**2
+    t2 = math.sqrt(t1)
+    n_s = carried / (r * b) * t2
+    t3 = r**3
+    t4 = 2.0 * b * d_b + 4.0 * t3 * d_r
+    t5 = d_carried / (r * b) * t2 + carried * t4 / (2.0 * r * b * t2)
+    t6 = t5 - carried * d_b / (r * b**2) * t2
+    d_n_s = t6 - carried * d_r / (r**2 * b) * t2
+    t7 = 2.0 * t0 * d_q / t1 * n_s + 2.0 * q * t0 / t1 * d_n_s
+    t8 = t7 + 8.0 * q * t3 * d_r / t1 * n_s
+    return t8 - 2.0 * q * t0 * t4 / t1**2 * n_s
+
+
+@_public
+def height(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Height z of the meridian [m].
+
+        height = b/r
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: stated
+    Operations: 1
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.height", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_height(r: float, b: float) -> float:
+    return b / r
+
+
+@_kernel
+def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
+    return d_b / r - b * d_r / r**2
+
+
+_RANGES_8 = (
+    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
-_register(
-    "hyperbola.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_9 = ("m", "any", "m")
+
+
+@_public
+def normal_radial(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = b/sqrt(b**2 + r**4)
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 5
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.normal_radial", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(r: float, b: float) -> float:
+    return b / math.sqrt(r**4 + b**2)
+
+
+@_kernel
+def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = r**4 + b**2
+    t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * math.sqrt(t0)**3)
+    return d_b / math.sqrt(t0) - t1
+
+
+_UNITS_10 = ("m", "any", "1")
+
+
+@_public
+def normal_axial(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = r**2/sqrt(b**2 + r**4)
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 6
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.normal_axial", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(r: float, b: float) -> float:
+    return r**2 / math.sqrt(r**4 + b**2)
+
+
+@_kernel
+def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = r**4 + b**2
+    t1 = r**2 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
+    return 2.0 * r * d_r / math.sqrt(t0) - t1 / (2.0 * math.sqrt(t0)**3)
+
+
+@_public
+def meridional_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = 2*b*r**3/(b**2 + r**4)**(3/2)
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 8
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.meridional_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_curvature(r: float, b: float) -> float:
+    return 2.0 * b * r**3 / math.sqrt(r**4 + b**2)**3
+
+
+@_kernel
+def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = r**3
+    t1 = r**4 + b**2
+    t2 = 6.0 * b * r**2 * d_r / math.sqrt(t1)**3
+    t3 = 3.0 * b * t0 * (2.0 * b * d_b + 4.0 * t0 * d_r)
+    return 2.0 * t0 * d_b / math.sqrt(t1)**3 + t2 - t3 / math.sqrt(t1)**5
+
+
+_UNITS_11 = ("m", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -b/(r*sqrt(b**2 + r**4))
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 6
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.hoop_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_curvature(r: float, b: float) -> float:
+    return -b / (r * math.sqrt(r**4 + b**2))
+
+
+@_kernel
+def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = r**4 + b**2
+    t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r)
+    t2 = t1 / (2.0 * r * math.sqrt(t0)**3)
+    return b * d_r / (r**2 * math.sqrt(t0)) + t2 - d_b / (r * math.sqrt(t0))
+
+
+@_public
+def mean_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = b*(-b/2 + r**2/2)*(b + r**2)/(r*(b**2 + r**4)**(3/2))
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 13
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.mean_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_mean_curvature(r: float, b: float) -> float:
+    t0 = r**2
+    t1 = b * (b + t0) * (t0 / 2.0 - b / 2.0)
+    return t1 / (r * math.sqrt(r**4 + b**2)**3)
+
+
+@_kernel
+def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = r**2
+    t1 = b + t0
+    t2 = r**4 + b**2
+    t3 = t0 / 2.0 - b / 2.0
+    t4 = b * t1 * (r * d_r - d_b / 2.0) / (r * math.sqrt(t2)**3)
+    t5 = t4 + b * t3 * (2.0 * r * d_r + d_b) / (r * math.sqrt(t2)**3)
+    t6 = t5 + t1 * t3 * d_b / (r * math.sqrt(t2)**3)
+    t7 = 3.0 * b * t1 * t3 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
+    t8 = t6 - b * t1 * t3 * d_r / (t0 * math.sqrt(t2)**3)
+    return t8 - t7 / (2.0 * r * math.sqrt(t2)**5)
+
+
+@_public
+def gaussian_curvature(
+    r: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = -2*b**2*r**2/(b**2 + r**4)**2
+
+    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 8
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.gaussian_curvature", (r, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_gaussian_curvature(r: float, b: float) -> float:
+    t0 = b**2
+    return -2.0 * r**2 * t0 / (r**4 + t0)**2
+
+
+@_kernel
+def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+    t0 = r**2
+    t1 = b**2
+    t2 = r**4 + t1
+    t3 = 4.0 * t0 * t1 * (2.0 * b * d_b + 4.0 * r**3 * d_r) / t2**3
+    return t3 - 4.0 * r * t1 * d_r / t2**2 - 4.0 * b * t0 * d_b / t2**2
+
+
+_UNITS_12 = ("m", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = Integral(sqrt(b**2 + xi**4)/xi**2, (xi, r_top, r_base))
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: numerical (quadrature of a derived integrand, to 1e-12)
+    Operations: 10
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.arc_length", (r_top, r_base, b), out, invalid, parallel)
+
+
+@_kernel
+def _integrand_47(tau: float, Delta_r: float, b: float, r_top: float) -> float:
+    t0 = r_top + Delta_r * tau
+    return math.sqrt(b**2 + t0**4) / t0**2
+
+
+@_kernel
+def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
+    Delta_r = r_base - r_top
+    t0 = _integral(_integrand_47, 0.0, 1.0, (Delta_r, b, r_top))
+    return Delta_r * t0
+
+
+@_kernel
+def _integrand_49(
+    tau: float, Delta_r: float, b: float, d_Delta_r: float, d_b: float, d_r_top: float,
+    r_top: float,
+) -> float:
+    t0 = r_top + Delta_r * tau
+    t1 = tau * d_Delta_r + d_r_top
+    t2 = b**2 + t0**4
+    t3 = (2.0 * b * d_b + 4.0 * t0**3 * t1) / (2.0 * t0**2 * math.sqrt(t2))
+    return t3 - 2.0 * t1 / t0**3 * math.sqrt(t2)
+
+
+@_kernel
+def _slope_of_arc_length(
+    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    t0 = _integral(_integrand_49, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
+    t1 = _integral(_integrand_47, 0.0, 1.0, (Delta_r, b, r_top))
+    return Delta_r * t0 + t1 * d_Delta_r
+
+
+@_kernel
+def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
+    return (r_base >= r_top,)
+
+
+_RANGES_13 = (
+    (0.0, 1e+30, False, "its range is 0 <= r_top <= 1e30"),
+    (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r_base <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
-_register(
-    "hyperbola.meridional_curvature",
-    meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "hyperbola.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "hyperbola.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "hyperbola.gaussian_curvature",
-    gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
-        ranges=_RANGES_0, units=_UNITS_4,
-    ),
-)
-_register(
-    "hyperbola.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "hyperbola.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "hyperbola.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
-    ),
-)
+
+
+_UNITS_14 = ("m", "m", "any", "m")
+
+
+_BREACHES_15 = (("r_base", "its range is r_top <= r_base <= 1e30"),)
+
+
+@_public
+def area(
+    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = 2*pi*(b*log(-b + sqrt(b**2 + r_base**4))/4 - b*log(-b + sqrt(b**2 +
+            r_top**4))/4 - b*log(b + sqrt(b**2 + r_base**4))/4 + b*log(b + sqrt(b**2 +
+            r_top**4))/4 + sqrt(b**2 + r_base**4)/2 - sqrt(b**2 + r_top**4)/2)
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 80
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.area", (r_top, r_base, b), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_area(r_top: float, r_base: float, b: float) -> tuple[Any, ...]:
+    t0 = math.sqrt(r_base**4 + b**2)
+    t1 = t0 / 2.0 + b / 4.0 * math.log(t0 - b)
+    F = t1 - b / 4.0 * math.log(b + t0)
+    return (F,)
+
+
+@_kernel
+def _value_of_area(r_top: float, r_base: float, b: float, F: float) -> float:
+    Delta_r = r_base - r_top
+    t0 = b**2
+    t1 = math.sqrt(r_top**4 + t0)
+    t2 = t1 / 2.0
+    t3 = -b
+    t4 = math.log(t1 + t3)
+    t5 = b + t1
+    t6 = math.log(t5)
+    F2 = t2 + b / 4.0 * t4 - b / 4.0 * t6
+    closed = F - F2
+    t7 = math.sqrt(r_base**4 + t0)
+    t8 = b + t7
+    t9 = t7 / 2.0 + t2 + b / 4.0 * (abs(math.log(t8)) + 1.0)
+    t10 = b / 4.0 * (t8 / abs(b - t7) + abs(math.log(t7 + t3)))
+    t11 = b / 4.0 * (t5 / abs(b - t1) + abs(t4))
+    size = t9 + b / 4.0 * (abs(t6) + 1.0) + t10 + t11
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t12 = closed
+    else:
+        t13 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
+        t12 = Delta_r * t13
+    return 2.0 * math.pi * t12
+
+
+@_kernel
+def _slope_of_area(
+    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    t0 = b**2
+    t1 = r_base**4 + t0
+    t2 = math.sqrt(t1)
+    t3 = t2 / 2.0
+    t4 = -b
+    t5 = t2 + t4
+    t6 = math.log(t5)
+    t7 = b + t2
+    t8 = math.log(t7)
+    F = t3 + b / 4.0 * t6 - b / 4.0 * t8
+    t9 = 2.0 * b * d_b
+    t10 = t9 + 4.0 * r_base**3 * d_r_base
+    t11 = t10 / (2.0 * t2)
+    t12 = -d_b
+    t13 = t10 / (4.0 * t2) + d_b / 4.0 * t6 + b * (t11 + t12) / (4.0 * t5)
+    d_F = t13 - d_b / 4.0 * t8 - b * (t11 + d_b) / (4.0 * t7)
+    t14 = r_top**4 + t0
+    t15 = math.sqrt(t14)
+    t16 = t15 / 2.0
+    t17 = t15 + t4
+    t18 = math.log(t17)
+    t19 = b + t15
+    t20 = math.log(t19)
+    F2 = t16 + b / 4.0 * t18 - b / 4.0 * t20
+    t21 = t9 + 4.0 * r_top**3 * d_r_top
+    t22 = t21 / (2.0 * t15)
+    t23 = t21 / (4.0 * t15) + d_b / 4.0 * t18
+    t24 = t23 + b * (t22 + t12) / (4.0 * t17) - d_b / 4.0 * t20
+    d_F2 = t24 - b * (t22 + d_b) / (4.0 * t19)
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t25 = t3 + t16 + b / 4.0 * (abs(t8) + 1.0) + b / 4.0 * (abs(t20) + 1.0)
+    t26 = t25 + b / 4.0 * (t7 / abs(b - t2) + abs(t6))
+    size = t26 + b / 4.0 * (t19 / abs(b - t15) + abs(t18))
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t27 = d_closed
+    else:
+        t28 = _integral(_integrand_4, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
+        t29 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
+        t27 = Delta_r * t28 + t29 * d_Delta_r
+    return 2.0 * math.pi * t27
+
+
+_UNITS_16 = ("m", "m", "any", "m^2")
+
+
+@_public
+def volume(
+    r_top: ArrayLike, r_base: ArrayLike, b: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = pi*b*(r_base - r_top)
+
+    r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
+    r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 3
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperbola.volume", (r_top, r_base, b), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_volume(r_top: float, r_base: float, b: float) -> float:
+    Delta_r = r_base - r_top
+    return math.pi * Delta_r * b
+
+
+@_kernel
+def _slope_of_volume(
+    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+) -> float:
+    Delta_r = r_base - r_top
+    d_Delta_r = d_r_base - d_r_top
+    return math.pi * Delta_r * d_b + math.pi * b * d_Delta_r
+
+
+_UNITS_17 = ("m", "m", "any", "m^3")
+
+
 _register(
     "hyperbola.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -1164,8 +1456,8 @@ _register(
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1177,8 +1469,8 @@ _register(
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1191,7 +1483,8 @@ _register(
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1201,8 +1494,8 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1211,8 +1504,8 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1222,8 +1515,8 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1233,7 +1526,122 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperbola.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperbola.hoop_force_liquid", hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperbola.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperbola.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_ring,
+        slope=_slope_of_hoop_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperbola.height", height, _STAMP,
+    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_8, units=_UNITS_9),
+)
+_register(
+    "hyperbola.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "hyperbola.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "hyperbola.meridional_curvature",
+    meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "hyperbola.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "hyperbola.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "hyperbola.gaussian_curvature",
+    gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_gaussian_curvature,
+        slope=_slope_of_gaussian_curvature,
+        ranges=_RANGES_8, units=_UNITS_12,
+    ),
+)
+_register(
+    "hyperbola.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "hyperbola.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "hyperbola.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

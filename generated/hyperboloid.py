@@ -24,718 +24,17 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _integral, _kernel, _Kernels, _public, _register
 
 __all__ = [
-    "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "751305ddd2"
-
-
-@_public
-def radius(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Distance from the axis [m].
-
-        radius = sqrt(b**2 + z**2/c**2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 7
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.radius", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_radius(z: float, b: float, c: float) -> float:
-    return math.sqrt(z**2 + b**2 * c**2) / c
-
-
-@_kernel
-def _slope_of_radius(z: float, b: float, c: float, d_z: float, d_b: float, d_c: float) -> float:
-    t0 = c**2
-    t1 = b**2
-    t2 = z**2 + t1 * t0
-    t3 = 2.0 * z * d_z + 2.0 * b * t0 * d_b + 2.0 * c * t1 * d_c
-    return t3 / (2.0 * c * math.sqrt(t2)) - d_c / t0 * math.sqrt(t2)
-
-
-_RANGES_0 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= c <= 1e30"),
-)
-
-
-_UNITS_1 = ("m", "any", "any", "m")
-
-
-@_public
-def normal_radial(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = c*sqrt(b**2*c**2 + z**2)/sqrt(b**2*c**4 + c**2*z**2 + z**2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 14
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.normal_radial", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(z: float, b: float, c: float) -> float:
-    t0 = z**2
-    t1 = b**2
-    t2 = c**2
-    return c * math.sqrt(t0 + t1 * t2) / math.sqrt(t0 + t0 * t2 + t1 * c**4)
-
-
-@_kernel
-def _slope_of_normal_radial(
-    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
-) -> float:
-    t0 = z**2
-    t1 = b**2
-    t2 = c**2
-    t3 = t0 + t1 * t2
-    t4 = math.sqrt(t3)
-    t5 = c**4
-    t6 = t0 + t0 * t2 + t1 * t5
-    t7 = 2.0 * z * d_z
-    t8 = c * (t7 + 2.0 * b * t2 * d_b + 2.0 * c * t1 * d_c)
-    t9 = t7 + 2.0 * z * t2 * d_z + 2.0 * b * t5 * d_b + 2.0 * c * t0 * d_c
-    t10 = c * (t9 + 4.0 * t1 * c**3 * d_c) * t4 / (2.0 * math.sqrt(t6)**3)
-    return d_c * t4 / math.sqrt(t6) + t8 / (2.0 * t4 * math.sqrt(t6)) - t10
-
-
-_UNITS_2 = ("m", "any", "any", "1")
-
-
-@_public
-def normal_axial(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = -z/sqrt(b**2*c**4 + c**2*z**2 + z**2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 10
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.normal_axial", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(z: float, b: float, c: float) -> float:
-    t0 = z**2
-    return -z / math.sqrt(t0 + t0 * c**2 + b**2 * c**4)
-
-
-@_kernel
-def _slope_of_normal_axial(
-    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
-) -> float:
-    t0 = c**2
-    t1 = c**4
-    t2 = z**2
-    t3 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t1 * d_b
-    t4 = b**2
-    t5 = t2 + t2 * t0 + t4 * t1
-    t6 = z * (t3 + 2.0 * c * t2 * d_c + 4.0 * t4 * c**3 * d_c)
-    return t6 / (2.0 * math.sqrt(t5)**3) - d_z / math.sqrt(t5)
-
-
-@_public
-def meridional_curvature(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = b**2*c**4/(b**2*c**4 + c**2*z**2 + z**2)**(3/2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 11
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.meridional_curvature", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_curvature(z: float, b: float, c: float) -> float:
-    t0 = b**2
-    t1 = c**4
-    t2 = z**2
-    return t0 * t1 / math.sqrt(t2 + t2 * c**2 + t0 * t1)**3
-
-
-@_kernel
-def _slope_of_meridional_curvature(
-    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
-) -> float:
-    t0 = c**4
-    t1 = z**2
-    t2 = c**2
-    t3 = b**2
-    t4 = t1 + t1 * t2 + t3 * t0
-    t5 = c**3
-    t6 = 4.0 * t3 * t5 * d_c / math.sqrt(t4)**3
-    t7 = 2.0 * z * d_z + 2.0 * z * t2 * d_z + 2.0 * b * t0 * d_b
-    t8 = 3.0 * t3 * t0 * (t7 + 2.0 * c * t1 * d_c + 4.0 * t3 * t5 * d_c)
-    t9 = 2.0 * b * t0 * d_b / math.sqrt(t4)**3 + t6
-    return t9 - t8 / (2.0 * math.sqrt(t4)**5)
-
-
-_UNITS_3 = ("m", "any", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -c**2/sqrt(b**2*c**4 + c**2*z**2 + z**2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 10
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.hoop_curvature", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_curvature(z: float, b: float, c: float) -> float:
-    t0 = c**2
-    t1 = z**2
-    return -t0 / math.sqrt(t1 + t1 * t0 + b**2 * c**4)
-
-
-@_kernel
-def _slope_of_hoop_curvature(
-    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
-) -> float:
-    t0 = c**2
-    t1 = c**4
-    t2 = z**2
-    t3 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t1 * d_b
-    t4 = b**2
-    t5 = t2 + t2 * t0 + t4 * t1
-    t6 = t0 * (t3 + 2.0 * c * t2 * d_c + 4.0 * t4 * c**3 * d_c)
-    return t6 / (2.0 * math.sqrt(t5)**3) - 2.0 * c * d_c / math.sqrt(t5)
-
-
-@_public
-def mean_curvature(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = c**2*(-b**2*c**4/2 + b**2*c**2/2 - c**2*z**2/2 - z**2/2)/(b**2*c**4
-            + c**2*z**2 + z**2)**(3/2)
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 21
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.mean_curvature", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_mean_curvature(z: float, b: float, c: float) -> float:
-    t0 = c**2
-    t1 = b**2
-    t2 = z**2
-    t3 = c**4
-    t4 = t0 * (t1 * t0 / 2.0 - t2 / 2.0 - t2 * t0 / 2.0 - t1 * t3 / 2.0)
-    return t4 / math.sqrt(t2 + t2 * t0 + t1 * t3)**3
-
-
-@_kernel
-def _slope_of_mean_curvature(
-    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
-) -> float:
-    t0 = c**2
-    t1 = b**2
-    t2 = c**4
-    t3 = b * t0 * d_b + c * t1 * d_c - z * d_z - z * t0 * d_z
-    t4 = z**2
-    t5 = c**3
-    t6 = t4 + t4 * t0 + t1 * t2
-    t7 = t0 * (t3 - b * t2 * d_b - c * t4 * d_c - 2.0 * t1 * t5 * d_c)
-    t8 = t1 * t0 / 2.0 - t4 / 2.0 - t4 * t0 / 2.0 - t1 * t2 / 2.0
-    t9 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t2 * d_b
-    t10 = 3.0 * t0 * t8 * (t9 + 2.0 * c * t4 * d_c + 4.0 * t1 * t5 * d_c)
-    t11 = t7 / math.sqrt(t6)**3 + 2.0 * c * t8 * d_c / math.sqrt(t6)**3
-    return t11 - t10 / (2.0 * math.sqrt(t6)**5)
-
-
-@_public
-def gaussian_curvature(
-    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = -b**2*c**6/(b**2*c**4 + c**2*z**2 + z**2)**2
-
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: stated
-    Operations: 12
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.gaussian_curvature", (z, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_gaussian_curvature(z: float, b: float, c: float) -> float:
-    t0 = b**2
-    t1 = z**2
-    return -t0 * c**6 / (t1 + t1 * c**2 + t0 * c**4)**2
-
-
-@_kernel
-def _slope_of_gaussian_curvature(
-    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
-) -> float:
-    t0 = b**2
-    t1 = c**6
-    t2 = c**2
-    t3 = c**4
-    t4 = z**2
-    t5 = 2.0 * z * d_z + 2.0 * z * t2 * d_z + 2.0 * b * t3 * d_b
-    t6 = t4 + t4 * t2 + t0 * t3
-    t7 = 2.0 * t0 * t1 * (t5 + 2.0 * c * t4 * d_c + 4.0 * t0 * c**3 * d_c)
-    t8 = t7 / t6**3 - 6.0 * t0 * c**5 * d_c / t6**2
-    return t8 - 2.0 * b * t1 * d_b / t6**2
-
-
-_UNITS_4 = ("m", "any", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = -Integral(sqrt(b**2*c**4 + c**2*xi**2 + xi**2)/(c*sqrt(b**2*c**2 +
-            xi**2)), (xi, z_top, z_base))
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: numerical (quadrature of a derived integrand, to 1e-12)
-    Operations: 18
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.arc_length", (z_top, z_base, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _integrand_14(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
-    t0 = (x - Delta_z * tau)**2
-    t1 = b**2
-    t2 = c**2
-    return math.sqrt(t0 + t1 * c**4 + t2 * t0) / (c * math.sqrt(t0 + t1 * t2))
-
-
-@_kernel
-def _value_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> float:
-    t0 = -z_top
-    Delta_z = z_base + t0
-    x = t0
-    t1 = _integral(_integrand_14, 0.0, 1.0, (Delta_z, b, c, x))
-    return -Delta_z * t1
-
-
-@_kernel
-def _integrand_16(
-    tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
-    d_x: float, x: float,
-) -> float:
-    t0 = 2.0 * x - 2.0 * Delta_z * tau
-    t1 = d_x - tau * d_Delta_z
-    t2 = t0 * t1
-    t3 = c**2
-    t4 = c**4
-    t5 = (x - Delta_z * tau)**2
-    t6 = b**2
-    t7 = t2 + t3 * t0 * t1 + 2.0 * b * t4 * d_b + 2.0 * c * t5 * d_c
-    t8 = t5 + t6 * t3
-    t9 = t5 + t6 * t4 + t3 * t5
-    t10 = math.sqrt(t9)
-    t11 = (t7 + 4.0 * t6 * c**3 * d_c) / (2.0 * c * math.sqrt(t8) * t10)
-    t12 = (t2 + 2.0 * b * t3 * d_b + 2.0 * c * t6 * d_c) * t10
-    t13 = t11 - d_c * t10 / (t3 * math.sqrt(t8))
-    return t13 - t12 / (2.0 * c * math.sqrt(t8)**3)
-
-
-@_kernel
-def _slope_of_arc_length(
-    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
-    d_c: float,
-) -> float:
-    t0 = -z_top
-    Delta_z = z_base + t0
-    t1 = -d_z_top
-    d_Delta_z = d_z_base + t1
-    x = t0
-    d_x = t1
-    t2 = _integral(_integrand_16, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
-    t3 = _integral(_integrand_14, 0.0, 1.0, (Delta_z, b, c, x))
-    return -Delta_z * t2 - t3 * d_Delta_z
-
-
-@_kernel
-def _rules_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> tuple[bool, ...]:
-    return (z_base <= z_top,)
-
-
-_RANGES_5 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
-    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= c <= 1e30"),
-)
-
-
-_UNITS_6 = ("m", "m", "any", "any", "m")
-
-
-_BREACHES_7 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
-
-
-@_public
-def area(
-    z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = 2*pi*(-b**2*c**4*asinh(z_base*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) +
-            b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
-            z_base*sqrt(b**2*c**4 + z_base**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 +
-            z_top**2*(c**2 + 1))/2)/c**2
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 118
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.area", (z_top, z_base, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_area(z_top: float, z_base: float, b: float, c: float) -> tuple[Any, ...]:
-    t0 = z_base**2
-    t1 = c**2
-    t2 = b**2
-    t3 = c**4
-    t4 = t1 + 1.0
-    t5 = t2 * t3 * math.asinh(z_base / (b * t1) * math.sqrt(t4))
-    t6 = -z_base / 2.0 * math.sqrt(t0 + t0 * t1 + t2 * t3)
-    F = (t6 - t5 / (2.0 * math.sqrt(t4))) / t1
-    return (F,)
-
-
-@_kernel
-def _integrand_20(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
-    t0 = (x - Delta_z * tau)**2
-    return math.sqrt(t0 + b**2 * c**4 + c**2 * t0) / c**2
-
-
-@_kernel
-def _value_of_area(z_top: float, z_base: float, b: float, c: float, F: float) -> float:
-    t0 = -z_top
-    Delta_z = z_base + t0
-    x = t0
-    t1 = z_top**2
-    t2 = c**2
-    t3 = b**2
-    t4 = c**4
-    t5 = t3 * t4
-    t6 = math.sqrt(t1 + t1 * t2 + t5)
-    t7 = t2 + 1.0
-    t8 = math.sqrt(t7)
-    t9 = math.asinh(z_top / (b * t2) * t8)
-    F2 = (-z_top / 2.0 * t6 - t3 * t4 * t9 / (2.0 * t8)) / t2
-    closed = F - F2
-    t10 = abs(z_base)
-    t11 = z_base**2
-    t12 = t10 * t8 / (b * t2 * math.sqrt(t11 * t7 / (t3 * t4) + 1.0))
-    t13 = t3 * t4 * (t12 + abs(math.asinh(z_base / (b * t2) * t8)))
-    t14 = t10 / 2.0 * math.sqrt(t11 + t11 * t2 + t5) + t13 / (2.0 * t8)
-    t15 = abs(z_top)
-    t16 = t15 * t8 / (b * t2 * math.sqrt(t1 * t7 / (t3 * t4) + 1.0))
-    t17 = (t15 / 2.0 * t6 + t3 * t4 * (t16 + abs(t9)) / (2.0 * t8)) / t2
-    size = t14 / t2 + t17
-    if size < 200.0 * abs(closed):
-        t18 = closed
-    else:
-        t19 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, b, c, x))
-        t18 = -Delta_z * t19
-    return 2.0 * math.pi * t18
-
-
-@_kernel
-def _integrand_22(
-    tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
-    d_x: float, x: float,
-) -> float:
-    t0 = 2.0 * x - 2.0 * Delta_z * tau
-    t1 = d_x - tau * d_Delta_z
-    t2 = c**2
-    t3 = c**4
-    t4 = (x - Delta_z * tau)**2
-    t5 = b**2
-    t6 = t0 * t1 + t2 * t0 * t1 + 2.0 * b * t3 * d_b + 2.0 * c * t4 * d_c
-    t7 = t4 + t5 * t3 + t2 * t4
-    t8 = (t6 + 4.0 * t5 * c**3 * d_c) / (2.0 * t2 * math.sqrt(t7))
-    return t8 - 2.0 * d_c / c**3 * math.sqrt(t7)
-
-
-@_kernel
-def _slope_of_area(
-    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
-    d_c: float,
-) -> float:
-    t0 = -z_top
-    Delta_z = z_base + t0
-    t1 = -d_z_top
-    d_Delta_z = d_z_base + t1
-    x = t0
-    d_x = t1
-    t2 = z_base**2
-    t3 = c**2
-    t4 = b**2
-    t5 = c**4
-    t6 = t4 * t5
-    t7 = t2 + t2 * t3 + t6
-    t8 = math.sqrt(t7)
-    t9 = t3 + 1.0
-    t10 = math.sqrt(t9)
-    t11 = math.asinh(z_base / (b * t3) * t10)
-    t12 = -z_base / 2.0 * t8 - t4 * t5 * t11 / (2.0 * t10)
-    F = t12 / t3
-    t13 = c**5
-    t14 = t4 * t13 * d_c * t11 / (2.0 * math.sqrt(t9)**3)
-    t15 = 2.0 * b * t5 * d_b
-    t16 = 2.0 * z_base * d_z_base + 2.0 * z_base * t3 * d_z_base + t15
-    t17 = c**3
-    t18 = 4.0 * t4 * t17 * d_c
-    t19 = z_base * (t16 + 2.0 * c * t2 * d_c + t18) / (4.0 * t8)
-    t20 = t14 - d_z_base / 2.0 * t8 - t19 - b * t5 * d_b * t11 / t10
-    t21 = d_z_base / (b * t3) * t10 + z_base * d_c / (b * c * t10)
-    t22 = t21 - z_base * d_b / (t4 * t3) * t10
-    t23 = t4 * t5 * (t22 - 2.0 * z_base * d_c / (b * t17) * t10)
-    t24 = t23 / (2.0 * t10 * math.sqrt(t2 * t9 / (t4 * t5) + 1.0))
-    t25 = (t20 - 2.0 * t4 * t17 * d_c * t11 / t10 - t24) / t3
-    d_F = t25 - 2.0 * d_c / t17 * t12
-    t26 = z_top**2
-    t27 = t26 + t26 * t3 + t6
-    t28 = math.sqrt(t27)
-    t29 = math.asinh(z_top / (b * t3) * t10)
-    t30 = -z_top / 2.0 * t28 - t4 * t5 * t29 / (2.0 * t10)
-    F2 = t30 / t3
-    t31 = t4 * t13 * d_c * t29 / (2.0 * math.sqrt(t9)**3)
-    t32 = 2.0 * z_top * d_z_top + 2.0 * z_top * t3 * d_z_top + t15
-    t33 = z_top * (t32 + 2.0 * c * t26 * d_c + t18) / (4.0 * t28)
-    t34 = t31 - d_z_top / 2.0 * t28 - t33 - b * t5 * d_b * t29 / t10
-    t35 = d_z_top / (b * t3) * t10 + z_top * d_c / (b * c * t10)
-    t36 = t35 - z_top * d_b / (t4 * t3) * t10
-    t37 = t4 * t5 * (t36 - 2.0 * z_top * d_c / (b * t17) * t10)
-    t38 = t37 / (2.0 * t10 * math.sqrt(t26 * t9 / (t4 * t5) + 1.0))
-    t39 = (t34 - 2.0 * t4 * t17 * d_c * t29 / t10 - t38) / t3
-    d_F2 = t39 - 2.0 * d_c / t17 * t30
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t40 = abs(z_base)
-    t41 = t40 * t10 / (b * t3 * math.sqrt(t2 * t9 / (t4 * t5) + 1.0))
-    t42 = abs(z_top)
-    t43 = t42 * t10 / (b * t3 * math.sqrt(t26 * t9 / (t4 * t5) + 1.0))
-    t44 = (t42 / 2.0 * t28 + t4 * t5 * (t43 + abs(t29)) / (2.0 * t10)) / t3
-    t45 = (t40 / 2.0 * t8 + t4 * t5 * (t41 + abs(t11)) / (2.0 * t10)) / t3
-    size = t45 + t44
-    if size < 200.0 * abs(closed):
-        t46 = d_closed
-    else:
-        t47 = _integral(_integrand_22, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
-        t48 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, b, c, x))
-        t46 = -Delta_z * t47 - t48 * d_Delta_z
-    return 2.0 * math.pi * t46
-
-
-_UNITS_8 = ("m", "m", "any", "any", "m^2")
-
-
-@_public
-def volume(
-    z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = pi*(-b**2*c**2*z_base + b**2*c**2*z_top - z_base**3/3 + z_top**3/3)/c**2
-
-    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
-    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 47
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("hyperboloid.volume", (z_top, z_base, b, c), out, invalid, parallel)
-
-
-@_kernel
-def _integrand_24(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
-    return ((x - Delta_z * tau)**2 + b**2 * c**2) / c**2
-
-
-@_kernel
-def _value_of_volume(z_top: float, z_base: float, b: float, c: float) -> float:
-    t0 = -z_top
-    Delta_z = z_base + t0
-    x = t0
-    t1 = b**2
-    t2 = c**2
-    F = (-z_base**3 / 3.0 - z_base * t1 * t2) / t2
-    F2 = (-z_top**3 / 3.0 - z_top * t1 * t2) / t2
-    closed = F - F2
-    t3 = abs(z_base)
-    t4 = abs(z_top)
-    t5 = (z_base**2 * t3 / 3.0 + t1 * t2 * t3) / t2
-    size = t5 + (z_top**2 * t4 / 3.0 + t1 * t2 * t4) / t2
-    if size < 200.0 * abs(closed):
-        t6 = closed
-    else:
-        t7 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, b, c, x))
-        t6 = -Delta_z * t7
-    return math.pi * t6
-
-
-@_kernel
-def _integrand_26(
-    tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
-    d_x: float, x: float,
-) -> float:
-    t0 = c**2
-    t1 = (2.0 * x - 2.0 * Delta_z * tau) * (d_x - tau * d_Delta_z)
-    t2 = b**2
-    t3 = 2.0 * ((x - Delta_z * tau)**2 + t2 * t0) * d_c / c**3
-    return (t1 + 2.0 * b * t0 * d_b + 2.0 * c * t2 * d_c) / t0 - t3
-
-
-@_kernel
-def _slope_of_volume(
-    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
-    d_c: float,
-) -> float:
-    t0 = -z_top
-    Delta_z = z_base + t0
-    t1 = -d_z_top
-    d_Delta_z = d_z_base + t1
-    x = t0
-    d_x = t1
-    t2 = b**2
-    t3 = c**2
-    t4 = -z_base**3 / 3.0 - z_base * t2 * t3
-    F = t4 / t3
-    t5 = z_base**2
-    t6 = -t5 * d_z_base - t2 * t3 * d_z_base - 2.0 * z_base * b * t3 * d_b
-    d_F = (t6 - 2.0 * z_base * c * t2 * d_c) / t3 - 2.0 * t4 * d_c / c**3
-    t7 = -z_top**3 / 3.0 - z_top * t2 * t3
-    F2 = t7 / t3
-    t8 = z_top**2
-    t9 = -t8 * d_z_top - t2 * t3 * d_z_top - 2.0 * z_top * b * t3 * d_b
-    d_F2 = (t9 - 2.0 * z_top * c * t2 * d_c) / t3 - 2.0 * t7 * d_c / c**3
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t10 = abs(z_base)
-    t11 = abs(z_top)
-    t12 = (t5 * t10 / 3.0 + t2 * t3 * t10) / t3
-    size = t12 + (t8 * t11 / 3.0 + t2 * t3 * t11) / t3
-    if size < 200.0 * abs(closed):
-        t13 = d_closed
-    else:
-        t14 = _integral(_integrand_26, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
-        t15 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, b, c, x))
-        t13 = -Delta_z * t14 - t15 * d_Delta_z
-    return math.pi * t13
-
-
-_UNITS_9 = ("m", "m", "any", "any", "m^3")
+_STAMP = "6bd4d96356"
 
 
 @_public
@@ -758,7 +57,7 @@ def meridional_force_self_weight(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 121
@@ -788,7 +87,13 @@ def _setup_of_meridional_force_self_weight(
 
 
 @_kernel
-def _chain_29(
+def _integrand_1(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
+    t0 = (x - Delta_z * tau)**2
+    return math.sqrt(t0 + b**2 * c**4 + c**2 * t0) / c**2
+
+
+@_kernel
+def _chain_2(
     z: float, z_top: float, b: float, c: float, x: float, F: float, Delta_z: float,
 ) -> tuple[Any, ...]:
     t0 = z**2
@@ -811,10 +116,11 @@ def _chain_29(
     t15 = t11 / 2.0 * math.sqrt(t12 + t12 * t1 + t4) + t14 / (2.0 * t7)
     t16 = (t9 / 2.0 * t5 + t2 * t3 * (t10 + abs(t8)) / (2.0 * t7)) / t1
     size = t16 + t15 / t1
-    if size < 200.0 * abs(closed):
+    loss = size / closed
+    if loss**2 < 40000.0:
         t17 = closed
     else:
-        t18 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, b, c, x))
+        t18 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
         t17 = -Delta_z * t18
     carried = -t17
     n_s = carried * t5 / (t0 + t2 * t1)
@@ -826,12 +132,29 @@ def _value_of_meridional_force_self_weight(
     z: float, z_top: float, b: float, c: float, q: float, x: float, F: float,
 ) -> float:
     Delta_z = z - z_top
-    (n_s,) = _chain_29(z, z_top, b, c, x, F, Delta_z)
+    (n_s,) = _chain_2(z, z_top, b, c, x, F, Delta_z)
     return q * n_s
 
 
 @_kernel
-def _chain_31(
+def _integrand_4(
+    tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
+    d_x: float, x: float,
+) -> float:
+    t0 = 2.0 * x - 2.0 * Delta_z * tau
+    t1 = d_x - tau * d_Delta_z
+    t2 = c**2
+    t3 = c**4
+    t4 = (x - Delta_z * tau)**2
+    t5 = b**2
+    t6 = t0 * t1 + t2 * t0 * t1 + 2.0 * b * t3 * d_b + 2.0 * c * t4 * d_c
+    t7 = t4 + t5 * t3 + t2 * t4
+    t8 = (t6 + 4.0 * t5 * c**3 * d_c) / (2.0 * t2 * math.sqrt(t7))
+    return t8 - 2.0 * d_c / c**3 * math.sqrt(t7)
+
+
+@_kernel
+def _chain_5(
     z: float, z_top: float, b: float, c: float, d_z: float, d_z_top: float, d_b: float, d_c: float,
     x: float, d_x: float, Delta_z: float, d_Delta_z: float,
 ) -> tuple[Any, ...]:
@@ -885,18 +208,19 @@ def _chain_31(
     t41 = (t37 / 2.0 * t26 + t2 * t3 * (t38 + abs(t27)) / (2.0 * t8)) / t1
     t42 = (t39 / 2.0 * t6 + t2 * t3 * (t40 + abs(t9)) / (2.0 * t8)) / t1
     size = t41 + t42
-    t44 = size < 200.0 * abs(closed)
+    loss = size / closed
+    t44 = loss**2 < 40000.0
     if t44:
         t43 = closed
     else:
-        t45 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, b, c, x))
+        t45 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
         t43 = -Delta_z * t45
     carried = -t43
     if t44:
         t46 = d_closed
     else:
-        t47 = _integral(_integrand_22, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
-        t48 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, b, c, x))
+        t47 = _integral(_integrand_4, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
+        t48 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
         t46 = -Delta_z * t47 - t48 * d_Delta_z
     d_carried = -t46
     t49 = t24 + t2 * t1
@@ -916,7 +240,7 @@ def _slope_of_meridional_force_self_weight(
     d_x = -d_z_top
     Delta_z = z + x
     d_Delta_z = d_z + d_x
-    (n_s, d_n_s) = _chain_31(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
     return d_q * n_s + q * d_n_s
 
 
@@ -927,7 +251,7 @@ def _rules_of_meridional_force_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_10 = (
+_RANGES_0 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -936,10 +260,10 @@ _RANGES_10 = (
 )
 
 
-_UNITS_11 = ("m", "m", "any", "any", "Pa", "N/m")
+_UNITS_1 = ("m", "m", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_12 = (("z", "its range is -1e30 <= z <= z_top"),)
+_BREACHES_2 = (("z", "its range is -1e30 <= z <= z_top"),)
 
 
 @_public
@@ -962,7 +286,7 @@ def hoop_force_self_weight(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 134
@@ -977,7 +301,7 @@ def _value_of_hoop_force_self_weight(
     z: float, z_top: float, b: float, c: float, q: float, x: float, F: float,
 ) -> float:
     Delta_z = z - z_top
-    (n_s,) = _chain_29(z, z_top, b, c, x, F, Delta_z)
+    (n_s,) = _chain_2(z, z_top, b, c, x, F, Delta_z)
     t0 = c**2
     t1 = b**2
     t2 = z**2
@@ -993,7 +317,7 @@ def _slope_of_hoop_force_self_weight(
     d_x = -d_z_top
     Delta_z = z + x
     d_Delta_z = d_z + d_x
-    (n_s, d_n_s) = _chain_31(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
     t0 = c**2
     t1 = b**2
     t2 = z**2
@@ -1031,6 +355,7 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 143
@@ -1067,7 +392,7 @@ def _value_of_radial_displacement_self_weight(
     poisson: float, x: float, F: float,
 ) -> float:
     Delta_z = z - z_top
-    (n_s,) = _chain_29(z, z_top, b, c, x, F, Delta_z)
+    (n_s,) = _chain_2(z, z_top, b, c, x, F, Delta_z)
     t0 = z**2
     t1 = b**2
     t2 = c**2
@@ -1086,7 +411,7 @@ def _slope_of_radial_displacement_self_weight(
     d_x = -d_z_top
     Delta_z = z + x
     d_Delta_z = d_z + d_x
-    (n_s, d_n_s) = _chain_31(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
     t0 = z**2
     t1 = b**2
     t2 = c**2
@@ -1118,7 +443,7 @@ def _rules_of_radial_displacement_self_weight(
     return (z <= z_top,)
 
 
-_RANGES_13 = (
+_RANGES_3 = (
     (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -1130,7 +455,7 @@ _RANGES_13 = (
 )
 
 
-_UNITS_14 = ("m", "m", "any", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("m", "m", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -1151,7 +476,7 @@ def meridional_force_snow(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 29
@@ -1261,7 +586,7 @@ def hoop_force_snow(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 38
@@ -1378,7 +703,7 @@ def meridional_force_pressure(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 19
@@ -1451,7 +776,7 @@ def hoop_force_pressure(
     b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
     c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
     Operations: 24
@@ -1509,79 +834,1164 @@ def _slope_of_hoop_force_pressure(
     return t19 + d_q * (t10 / t3 + t6 * t3 / t9 * n_s)
 
 
-_register(
-    "hyperboloid.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_0, units=_UNITS_1),
+@_public
+def meridional_force_liquid(
+    z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
+        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(level**2 + (b**2*c**2 +
+            z_top**2)/c**2)), (z_top, True))
+        d = Max(0, level - z_top)
+        d2 = Max(0, level - z)
+        P = Piecewise((-d*(b**2*c**2 + z_top**2)/(2*c**2) + (level - z)*(b**2*c**2 +
+            z**2)/(2*c**2) - (-b**2*c**2*z + b**2*c**2*z_level - z**3/3 +
+            z_level**3/3)/(2*c**2), d2 > 0), (0, True))
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 103
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "hyperboloid.meridional_force_liquid",
+        (z, z_top, b, c, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _setup_of_meridional_force_liquid(
+    z: float, z_top: float, b: float, c: float, q: float, level: float,
+) -> tuple[Any, ...]:
+    t0 = level - z_top
+    t1 = b**2
+    t2 = c**2
+    t3 = level**2 + (z_top**2 + t1 * t2) / t2
+    t4 = level**2 + (z_top**2 + t1 * t2) / t2
+    if t0 < -4e-15 * math.sqrt(t3):
+        z_level = level
+    elif not t0 >= -4e-15 * math.sqrt(t4):
+        z_level = math.nan
+    else:
+        z_level = z_top
+    F2 = (-z_level**3 / 3.0 - t1 * t2 * z_level) / t2
+    x = -z_level
+    d = np.maximum(0.0, t0)
+    return (z_level, F2, x, d)
+
+
+@_kernel
+def _integrand_23(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
+    return ((x - Delta_z * tau)**2 + b**2 * c**2) / c**2
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float, F2: float,
+    x: float, d: float,
+) -> float:
+    Delta_z = z - z_level
+    t0 = b**2
+    t1 = c**2
+    F = (-z**3 / 3.0 - z * t0 * t1) / t1
+    closed = F - F2
+    t2 = z**2
+    t3 = abs(z)
+    t4 = abs(z_level)
+    t5 = (z_level**2 * t4 / 3.0 + t0 * t1 * t4) / t1
+    size = (t2 * t3 / 3.0 + t0 * t1 * t3) / t1 + t5
+    loss = size / closed
+    t6 = level - z
+    t7 = t0 * t1
+    t8 = t2 + t7
+    if t6 > 4e-15 * math.sqrt(level**2 + t8 / t1):
+        if loss**2 < 40000.0:
+            t9 = closed
+        else:
+            t10 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t9 = -Delta_z * t10
+        t11 = d * (z_top**2 + t7) / (2.0 * t1)
+        carried = t6 * t8 / (2.0 * t1) - t9 / 2.0 - t11
+    elif not t6 <= 4e-15 * math.sqrt(level**2 + t8 / t1):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = carried * math.sqrt(t2 + t2 * t1 + t0 * c**4) / t8
+    return q * n_s
+
+
+@_kernel
+def _integrand_25(
+    tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
+    d_x: float, x: float,
+) -> float:
+    t0 = c**2
+    t1 = (2.0 * x - 2.0 * Delta_z * tau) * (d_x - tau * d_Delta_z)
+    t2 = b**2
+    t3 = 2.0 * ((x - Delta_z * tau)**2 + t2 * t0) * d_c / c**3
+    return (t1 + 2.0 * b * t0 * d_b + 2.0 * c * t2 * d_c) / t0 - t3
+
+
+@_kernel
+def _chain_26(
+    z: float, z_top: float, b: float, c: float, level: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_level: float,
+) -> tuple[Any, ...]:
+    t0 = level - z_top
+    t1 = level**2
+    t2 = b**2
+    t3 = c**2
+    t4 = t2 * t3
+    t5 = z_top**2 + t4
+    t6 = t0 < -4e-15 * math.sqrt(t1 + t5 / t3)
+    if t6:
+        z_level = level
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t5 / t3):
+        z_level = math.nan
+    else:
+        z_level = z_top
+    if t6:
+        d_z_level = d_level
+    elif not t0 >= -4e-15 * math.sqrt(t1 + t5 / t3):
+        d_z_level = math.nan
+    else:
+        d_z_level = d_z_top
+    t7 = -z_level
+    Delta_z = z + t7
+    t8 = -d_z_level
+    d_Delta_z = d_z + t8
+    t9 = -z**3 / 3.0 - z * t2 * t3
+    F = t9 / t3
+    t10 = z**2
+    t11 = -t10 * d_z - t2 * t3 * d_z - 2.0 * z * b * t3 * d_b
+    d_F = (t11 - 2.0 * z * c * t2 * d_c) / t3 - 2.0 * t9 * d_c / c**3
+    t12 = -z_level**3 / 3.0 - t2 * t3 * z_level
+    F2 = t12 / t3
+    t13 = z_level**2
+    t14 = -t13 * d_z_level - t2 * t3 * d_z_level
+    t15 = t14 - 2.0 * b * t3 * d_b * z_level - 2.0 * c * t2 * d_c * z_level
+    d_F2 = t15 / t3 - 2.0 * d_c / c**3 * t12
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t16 = abs(z)
+    t17 = abs(z_level)
+    t18 = (t10 * t16 / 3.0 + t2 * t3 * t16) / t3
+    size = t18 + (t13 * t17 / 3.0 + t2 * t3 * t17) / t3
+    loss = size / closed
+    x = t7
+    d_x = t8
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t0 == d:
+        d_d = d_level - d_z_top
+    else:
+        d_d = math.nan
+    t19 = level - z
+    t20 = t10 + t4
+    t21 = t19 > 4e-15 * math.sqrt(t1 + t20 / t3)
+    if t21:
+        t23 = loss**2 < 40000.0
+        if t23:
+            t22 = closed
+        else:
+            t24 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t22 = -t24 * Delta_z
+        carried = t19 * t20 / (2.0 * t3) - t22 / 2.0 - d * t5 / (2.0 * t3)
+    elif not t19 <= 4e-15 * math.sqrt(t1 + t20 / t3):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t21:
+        t25 = 2.0 * z * d_z
+        t26 = 2.0 * b * t3 * d_b
+        t27 = 2.0 * c * t2 * d_c
+        t28 = t25 + t26 + t27
+        t29 = t19 * t28 / (2.0 * t3) + t20 * (d_level - d_z) / (2.0 * t3)
+        t31 = loss**2 < 40000.0
+        if t31:
+            t30 = d_closed
+        else:
+            t32 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
+            t33 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t30 = -t32 * Delta_z - t33 * d_Delta_z
+        t34 = d * (2.0 * z_top * d_z_top + t26 + t27) / (2.0 * t3)
+        t35 = t29 + d * t5 * d_c / c**3 - t30 / 2.0 - t34
+        d_carried = t35 - t5 * d_d / (2.0 * t3) - t19 * t20 * d_c / c**3
+    elif not t19 <= 4e-15 * math.sqrt(t1 + t20 / t3):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    t36 = c**4
+    t37 = t10 + t10 * t3 + t2 * t36
+    t38 = math.sqrt(t37)
+    n_s = carried * t38 / t20
+    t39 = 2.0 * z * d_z
+    t40 = t39 + 2.0 * z * t3 * d_z + 2.0 * b * t36 * d_b
+    t41 = (t40 + 2.0 * c * t10 * d_c + 4.0 * t2 * c**3 * d_c) * carried
+    t42 = 2.0 * b * t3 * d_b
+    t43 = 2.0 * c * t2 * d_c
+    t44 = t39 + t42 + t43
+    t45 = t38 * d_carried / t20 + t41 / (2.0 * t20 * t38)
+    d_n_s = t45 - t44 / t20**2 * carried * t38
+    return (n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float, d_level: float,
+) -> float:
+    (n_s, d_n_s) = _chain_26(z, z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level)
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    z: float, z_top: float, b: float, c: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return (z <= z_top,)
+
+
+_RANGES_5 = (
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= c <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
 )
-_register(
-    "hyperboloid.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_6 = ("m", "m", "any", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
+            z**2)) + d2*sqrt(b**2*c**4 + c**2*z**2 + z**2)/c**2)
+        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(level**2 + (b**2*c**2 +
+            z_top**2)/c**2)), (z_top, True))
+        d = Max(0, level - z_top)
+        d2 = Max(0, level - z)
+        P = Piecewise((-d*(b**2*c**2 + z_top**2)/(2*c**2) + (level - z)*(b**2*c**2 +
+            z**2)/(2*c**2) - (-b**2*c**2*z + b**2*c**2*z_level - z**3/3 +
+            z_level**3/3)/(2*c**2), d2 > 0), (0, True))
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 110
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "hyperboloid.hoop_force_liquid",
+        (z, z_top, b, c, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_hoop_force_liquid(
+    z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float, F2: float,
+    x: float, d: float,
+) -> float:
+    Delta_z = z - z_level
+    t0 = b**2
+    t1 = c**2
+    F = (-z**3 / 3.0 - z * t0 * t1) / t1
+    closed = F - F2
+    t2 = z**2
+    t3 = abs(z)
+    t4 = abs(z_level)
+    t5 = (z_level**2 * t4 / 3.0 + t0 * t1 * t4) / t1
+    size = (t2 * t3 / 3.0 + t0 * t1 * t3) / t1 + t5
+    loss = size / closed
+    t6 = level - z
+    d2 = np.maximum(0.0, t6)
+    t7 = t0 * t1
+    t8 = t2 + t7
+    if t6 > 4e-15 * math.sqrt(level**2 + t8 / t1):
+        if loss**2 < 40000.0:
+            t9 = closed
+        else:
+            t10 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t9 = -Delta_z * t10
+        t11 = d * (z_top**2 + t7) / (2.0 * t1)
+        carried = t6 * t8 / (2.0 * t1) - t9 / 2.0 - t11
+    elif not t6 <= 4e-15 * math.sqrt(level**2 + t8 / t1):
+        carried = math.nan
+    else:
+        carried = 0.0
+    t12 = t2 + t2 * t1 + t0 * c**4
+    t13 = math.sqrt(t12)
+    n_s = carried * t13 / t8
+    return q * (d2 / t1 * t13 + t0 * t1 / t12 * n_s)
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float, d_level: float,
+) -> float:
+    (n_s, d_n_s) = _chain_26(z, z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level)
+    t0 = level - z
+    d2 = np.maximum(0.0, t0)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t0 == d2:
+        d_d2 = d_level - d_z
+    else:
+        d_d2 = math.nan
+    t1 = c**2
+    t2 = z**2
+    t3 = b**2
+    t4 = c**4
+    t5 = t2 + t2 * t1 + t3 * t4
+    t6 = math.sqrt(t5)
+    t7 = 2.0 * z * d_z + 2.0 * z * t1 * d_z + 2.0 * b * t4 * d_b
+    t8 = t7 + 2.0 * c * t2 * d_c + 4.0 * t3 * c**3 * d_c
+    t9 = d_d2 / t1 * t6 + t3 * t1 / t5 * d_n_s + d2 * t8 / (2.0 * t1 * t6)
+    t10 = t9 + 2.0 * b * t1 * d_b / t5 * n_s
+    t11 = t10 + 2.0 * c * t3 * d_c / t5 * n_s - 2.0 * d2 * d_c / c**3 * t6
+    t12 = d_q * (d2 / t1 * t6 + t3 * t1 / t5 * n_s)
+    return q * (t11 - t3 * t1 * t8 / t5**2 * n_s) + t12
+
+
+@_public
+def meridional_force_ring(
+    z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = carried*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 +
+            z**2)
+        carried = -sqrt(b**2*c**2 + z_top**2)/c
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 18
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.meridional_force_ring", (z, z_top, b, c, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_ring(z: float, z_top: float, b: float, c: float, q: float) -> float:
+    t0 = b**2
+    t1 = c**2
+    t2 = t0 * t1
+    carried = -math.sqrt(z_top**2 + t2) / c
+    t3 = z**2
+    n_s = carried * math.sqrt(t3 + t3 * t1 + t0 * c**4) / (t3 + t2)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
+    d_c: float, d_q: float,
+) -> float:
+    t0 = b**2
+    t1 = c**2
+    t2 = t0 * t1
+    t3 = z_top**2 + t2
+    t4 = math.sqrt(t3)
+    carried = -t4 / c
+    t5 = 2.0 * b * t1 * d_b
+    t6 = 2.0 * c * t0 * d_c
+    t7 = (2.0 * z_top * d_z_top + t5 + t6) / (2.0 * c * t4)
+    d_carried = d_c / t1 * t4 - t7
+    t8 = z**2
+    t9 = c**4
+    t10 = t8 + t8 * t1 + t0 * t9
+    t11 = math.sqrt(t10)
+    t12 = t8 + t2
+    n_s = carried * t11 / t12
+    t13 = 2.0 * z * d_z
+    t14 = t13 + 2.0 * z * t1 * d_z + 2.0 * b * t9 * d_b
+    t15 = (t14 + 2.0 * c * t8 * d_c + 4.0 * t0 * c**3 * d_c) * carried
+    t16 = t11 * d_carried / t12 + t15 / (2.0 * t12 * t11)
+    d_n_s = t16 - (t13 + t5 + t6) / t12**2 * carried * t11
+    return d_q * n_s + q * d_n_s
+
+
+_UNITS_7 = ("m", "m", "any", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = b**2*c**2*carried*q/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2
+            + z**2))
+        carried = -sqrt(b**2*c**2 + z_top**2)/c
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= z_top
+    z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 21
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.hoop_force_ring", (z, z_top, b, c, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_ring(z: float, z_top: float, b: float, c: float, q: float) -> float:
+    t0 = b**2
+    t1 = c**2
+    t2 = t0 * t1
+    carried = -math.sqrt(z_top**2 + t2) / c
+    t3 = z**2
+    t4 = t3 + t3 * t1 + t0 * c**4
+    n_s = carried * math.sqrt(t4) / (t3 + t2)
+    return q * t0 * t1 / t4 * n_s
+
+
+@_kernel
+def _slope_of_hoop_force_ring(
+    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
+    d_c: float, d_q: float,
+) -> float:
+    t0 = b**2
+    t1 = c**2
+    t2 = t0 * t1
+    t3 = z_top**2 + t2
+    t4 = math.sqrt(t3)
+    carried = -t4 / c
+    t5 = 2.0 * b * t1 * d_b
+    t6 = 2.0 * c * t0 * d_c
+    t7 = (2.0 * z_top * d_z_top + t5 + t6) / (2.0 * c * t4)
+    d_carried = d_c / t1 * t4 - t7
+    t8 = z**2
+    t9 = c**4
+    t10 = t8 + t8 * t1 + t0 * t9
+    t11 = math.sqrt(t10)
+    t12 = t8 + t2
+    n_s = carried * t11 / t12
+    t13 = 2.0 * z * d_z
+    t14 = t13 + 2.0 * z * t1 * d_z + 2.0 * b * t9 * d_b
+    t15 = t14 + 2.0 * c * t8 * d_c + 4.0 * t0 * c**3 * d_c
+    t16 = t11 * d_carried / t12 + t15 * carried / (2.0 * t12 * t11)
+    d_n_s = t16 - (t13 + t5 + t6) / t12**2 * carried * t11
+    t17 = t0 * t1 * d_q / t10 * n_s + q * t0 * t1 / t10 * d_n_s
+    t18 = t17 + 2.0 * q * b * t1 * d_b / t10 * n_s
+    t19 = t18 + 2.0 * q * c * t0 * d_c / t10 * n_s
+    return t19 - q * t0 * t1 * t15 / t10**2 * n_s
+
+
+@_public
+def radius(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Distance from the axis [m].
+
+        radius = sqrt(b**2 + z**2/c**2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: stated
+    Operations: 7
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.radius", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_radius(z: float, b: float, c: float) -> float:
+    return math.sqrt(z**2 + b**2 * c**2) / c
+
+
+@_kernel
+def _slope_of_radius(z: float, b: float, c: float, d_z: float, d_b: float, d_c: float) -> float:
+    t0 = c**2
+    t1 = b**2
+    t2 = z**2 + t1 * t0
+    t3 = 2.0 * z * d_z + 2.0 * b * t0 * d_b + 2.0 * c * t1 * d_c
+    return t3 / (2.0 * c * math.sqrt(t2)) - d_c / t0 * math.sqrt(t2)
+
+
+_RANGES_8 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= c <= 1e30"),
 )
-_register(
-    "hyperboloid.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_0,
-        units=_UNITS_2,
-    ),
+
+
+_UNITS_9 = ("m", "any", "any", "m")
+
+
+@_public
+def normal_radial(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = c*sqrt(b**2*c**2 + z**2)/sqrt(b**2*c**4 + c**2*z**2 + z**2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 14
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.normal_radial", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(z: float, b: float, c: float) -> float:
+    t0 = z**2
+    t1 = b**2
+    t2 = c**2
+    return c * math.sqrt(t0 + t1 * t2) / math.sqrt(t0 + t0 * t2 + t1 * c**4)
+
+
+@_kernel
+def _slope_of_normal_radial(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
+    t0 = z**2
+    t1 = b**2
+    t2 = c**2
+    t3 = t0 + t1 * t2
+    t4 = math.sqrt(t3)
+    t5 = c**4
+    t6 = t0 + t0 * t2 + t1 * t5
+    t7 = 2.0 * z * d_z
+    t8 = c * (t7 + 2.0 * b * t2 * d_b + 2.0 * c * t1 * d_c)
+    t9 = t7 + 2.0 * z * t2 * d_z + 2.0 * b * t5 * d_b + 2.0 * c * t0 * d_c
+    t10 = c * (t9 + 4.0 * t1 * c**3 * d_c) * t4 / (2.0 * math.sqrt(t6)**3)
+    return d_c * t4 / math.sqrt(t6) + t8 / (2.0 * t4 * math.sqrt(t6)) - t10
+
+
+_UNITS_10 = ("m", "any", "any", "1")
+
+
+@_public
+def normal_axial(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = -z/sqrt(b**2*c**4 + c**2*z**2 + z**2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 10
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.normal_axial", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(z: float, b: float, c: float) -> float:
+    t0 = z**2
+    return -z / math.sqrt(t0 + t0 * c**2 + b**2 * c**4)
+
+
+@_kernel
+def _slope_of_normal_axial(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
+    t0 = c**2
+    t1 = c**4
+    t2 = z**2
+    t3 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t1 * d_b
+    t4 = b**2
+    t5 = t2 + t2 * t0 + t4 * t1
+    t6 = z * (t3 + 2.0 * c * t2 * d_c + 4.0 * t4 * c**3 * d_c)
+    return t6 / (2.0 * math.sqrt(t5)**3) - d_z / math.sqrt(t5)
+
+
+@_public
+def meridional_curvature(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = b**2*c**4/(b**2*c**4 + c**2*z**2 + z**2)**(3/2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 11
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.meridional_curvature", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_curvature(z: float, b: float, c: float) -> float:
+    t0 = b**2
+    t1 = c**4
+    t2 = z**2
+    return t0 * t1 / math.sqrt(t2 + t2 * c**2 + t0 * t1)**3
+
+
+@_kernel
+def _slope_of_meridional_curvature(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
+    t0 = c**4
+    t1 = z**2
+    t2 = c**2
+    t3 = b**2
+    t4 = t1 + t1 * t2 + t3 * t0
+    t5 = c**3
+    t6 = 4.0 * t3 * t5 * d_c / math.sqrt(t4)**3
+    t7 = 2.0 * z * d_z + 2.0 * z * t2 * d_z + 2.0 * b * t0 * d_b
+    t8 = 3.0 * t3 * t0 * (t7 + 2.0 * c * t1 * d_c + 4.0 * t3 * t5 * d_c)
+    t9 = 2.0 * b * t0 * d_b / math.sqrt(t4)**3 + t6
+    return t9 - t8 / (2.0 * math.sqrt(t4)**5)
+
+
+_UNITS_11 = ("m", "any", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -c**2/sqrt(b**2*c**4 + c**2*z**2 + z**2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 10
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.hoop_curvature", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_curvature(z: float, b: float, c: float) -> float:
+    t0 = c**2
+    t1 = z**2
+    return -t0 / math.sqrt(t1 + t1 * t0 + b**2 * c**4)
+
+
+@_kernel
+def _slope_of_hoop_curvature(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
+    t0 = c**2
+    t1 = c**4
+    t2 = z**2
+    t3 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t1 * d_b
+    t4 = b**2
+    t5 = t2 + t2 * t0 + t4 * t1
+    t6 = t0 * (t3 + 2.0 * c * t2 * d_c + 4.0 * t4 * c**3 * d_c)
+    return t6 / (2.0 * math.sqrt(t5)**3) - 2.0 * c * d_c / math.sqrt(t5)
+
+
+@_public
+def mean_curvature(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = c**2*(-b**2*c**4/2 + b**2*c**2/2 - c**2*z**2/2 - z**2/2)/(b**2*c**4
+            + c**2*z**2 + z**2)**(3/2)
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 21
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.mean_curvature", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_mean_curvature(z: float, b: float, c: float) -> float:
+    t0 = c**2
+    t1 = b**2
+    t2 = z**2
+    t3 = c**4
+    t4 = t0 * (t1 * t0 / 2.0 - t2 / 2.0 - t2 * t0 / 2.0 - t1 * t3 / 2.0)
+    return t4 / math.sqrt(t2 + t2 * t0 + t1 * t3)**3
+
+
+@_kernel
+def _slope_of_mean_curvature(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
+    t0 = c**2
+    t1 = b**2
+    t2 = c**4
+    t3 = b * t0 * d_b + c * t1 * d_c - z * d_z - z * t0 * d_z
+    t4 = z**2
+    t5 = c**3
+    t6 = t4 + t4 * t0 + t1 * t2
+    t7 = t0 * (t3 - b * t2 * d_b - c * t4 * d_c - 2.0 * t1 * t5 * d_c)
+    t8 = t1 * t0 / 2.0 - t4 / 2.0 - t4 * t0 / 2.0 - t1 * t2 / 2.0
+    t9 = 2.0 * z * d_z + 2.0 * z * t0 * d_z + 2.0 * b * t2 * d_b
+    t10 = 3.0 * t0 * t8 * (t9 + 2.0 * c * t4 * d_c + 4.0 * t1 * t5 * d_c)
+    t11 = t7 / math.sqrt(t6)**3 + 2.0 * c * t8 * d_c / math.sqrt(t6)**3
+    return t11 - t10 / (2.0 * math.sqrt(t6)**5)
+
+
+@_public
+def gaussian_curvature(
+    z: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = -b**2*c**6/(b**2*c**4 + c**2*z**2 + z**2)**2
+
+    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 12
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.gaussian_curvature", (z, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_gaussian_curvature(z: float, b: float, c: float) -> float:
+    t0 = b**2
+    t1 = z**2
+    return -t0 * c**6 / (t1 + t1 * c**2 + t0 * c**4)**2
+
+
+@_kernel
+def _slope_of_gaussian_curvature(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
+    t0 = b**2
+    t1 = c**6
+    t2 = c**2
+    t3 = c**4
+    t4 = z**2
+    t5 = 2.0 * z * d_z + 2.0 * z * t2 * d_z + 2.0 * b * t3 * d_b
+    t6 = t4 + t4 * t2 + t0 * t3
+    t7 = 2.0 * t0 * t1 * (t5 + 2.0 * c * t4 * d_c + 4.0 * t0 * c**3 * d_c)
+    t8 = t7 / t6**3 - 6.0 * t0 * c**5 * d_c / t6**2
+    return t8 - 2.0 * b * t1 * d_b / t6**2
+
+
+_UNITS_12 = ("m", "any", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = -Integral(sqrt(b**2*c**4 + c**2*xi**2 + xi**2)/(c*sqrt(b**2*c**2 +
+            xi**2)), (xi, z_top, z_base))
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: numerical (quadrature of a derived integrand, to 1e-12)
+    Operations: 18
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.arc_length", (z_top, z_base, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _integrand_49(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
+    t0 = (x - Delta_z * tau)**2
+    t1 = b**2
+    t2 = c**2
+    return math.sqrt(t0 + t1 * c**4 + t2 * t0) / (c * math.sqrt(t0 + t1 * t2))
+
+
+@_kernel
+def _value_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> float:
+    t0 = -z_top
+    Delta_z = z_base + t0
+    x = t0
+    t1 = _integral(_integrand_49, 0.0, 1.0, (Delta_z, b, c, x))
+    return -Delta_z * t1
+
+
+@_kernel
+def _integrand_51(
+    tau: float, Delta_z: float, b: float, c: float, d_Delta_z: float, d_b: float, d_c: float,
+    d_x: float, x: float,
+) -> float:
+    t0 = 2.0 * x - 2.0 * Delta_z * tau
+    t1 = d_x - tau * d_Delta_z
+    t2 = t0 * t1
+    t3 = c**2
+    t4 = c**4
+    t5 = (x - Delta_z * tau)**2
+    t6 = b**2
+    t7 = t2 + t3 * t0 * t1 + 2.0 * b * t4 * d_b + 2.0 * c * t5 * d_c
+    t8 = t5 + t6 * t3
+    t9 = t5 + t6 * t4 + t3 * t5
+    t10 = math.sqrt(t9)
+    t11 = (t7 + 4.0 * t6 * c**3 * d_c) / (2.0 * c * math.sqrt(t8) * t10)
+    t12 = (t2 + 2.0 * b * t3 * d_b + 2.0 * c * t6 * d_c) * t10
+    t13 = t11 - d_c * t10 / (t3 * math.sqrt(t8))
+    return t13 - t12 / (2.0 * c * math.sqrt(t8)**3)
+
+
+@_kernel
+def _slope_of_arc_length(
+    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
+    d_c: float,
+) -> float:
+    t0 = -z_top
+    Delta_z = z_base + t0
+    t1 = -d_z_top
+    d_Delta_z = d_z_base + t1
+    x = t0
+    d_x = t1
+    t2 = _integral(_integrand_51, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
+    t3 = _integral(_integrand_49, 0.0, 1.0, (Delta_z, b, c, x))
+    return -Delta_z * t2 - t3 * d_Delta_z
+
+
+@_kernel
+def _rules_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> tuple[bool, ...]:
+    return (z_base <= z_top,)
+
+
+_RANGES_13 = (
+    (-1e+30, 1e+30, False, "its range is -1e30 <= z_top <= 1e30"),
+    (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z_base <= z_top"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= c <= 1e30"),
 )
-_register(
-    "hyperboloid.meridional_curvature",
-    meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "hyperboloid.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "hyperboloid.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        ranges=_RANGES_0, units=_UNITS_3,
-    ),
-)
-_register(
-    "hyperboloid.gaussian_curvature",
-    gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
-        ranges=_RANGES_0, units=_UNITS_4,
-    ),
-)
-_register(
-    "hyperboloid.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "hyperboloid.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "hyperboloid.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
-    ),
-)
+
+
+_UNITS_14 = ("m", "m", "any", "any", "m")
+
+
+_BREACHES_15 = (("z_base", "its range is -1e30 <= z_base <= z_top"),)
+
+
+@_public
+def area(
+    z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = 2*pi*(-b**2*c**4*asinh(z_base*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) +
+            b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
+            z_base*sqrt(b**2*c**4 + z_base**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 +
+            z_top**2*(c**2 + 1))/2)/c**2
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 118
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.area", (z_top, z_base, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_area(z_top: float, z_base: float, b: float, c: float) -> tuple[Any, ...]:
+    t0 = z_base**2
+    t1 = c**2
+    t2 = b**2
+    t3 = c**4
+    t4 = t1 + 1.0
+    t5 = t2 * t3 * math.asinh(z_base / (b * t1) * math.sqrt(t4))
+    t6 = -z_base / 2.0 * math.sqrt(t0 + t0 * t1 + t2 * t3)
+    F = (t6 - t5 / (2.0 * math.sqrt(t4))) / t1
+    return (F,)
+
+
+@_kernel
+def _value_of_area(z_top: float, z_base: float, b: float, c: float, F: float) -> float:
+    t0 = -z_top
+    Delta_z = z_base + t0
+    x = t0
+    t1 = z_top**2
+    t2 = c**2
+    t3 = b**2
+    t4 = c**4
+    t5 = t3 * t4
+    t6 = math.sqrt(t1 + t1 * t2 + t5)
+    t7 = t2 + 1.0
+    t8 = math.sqrt(t7)
+    t9 = math.asinh(z_top / (b * t2) * t8)
+    F2 = (-z_top / 2.0 * t6 - t3 * t4 * t9 / (2.0 * t8)) / t2
+    closed = F - F2
+    t10 = abs(z_base)
+    t11 = z_base**2
+    t12 = t10 * t8 / (b * t2 * math.sqrt(t11 * t7 / (t3 * t4) + 1.0))
+    t13 = t3 * t4 * (t12 + abs(math.asinh(z_base / (b * t2) * t8)))
+    t14 = t10 / 2.0 * math.sqrt(t11 + t11 * t2 + t5) + t13 / (2.0 * t8)
+    t15 = abs(z_top)
+    t16 = t15 * t8 / (b * t2 * math.sqrt(t1 * t7 / (t3 * t4) + 1.0))
+    t17 = (t15 / 2.0 * t6 + t3 * t4 * (t16 + abs(t9)) / (2.0 * t8)) / t2
+    size = t14 / t2 + t17
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t18 = closed
+    else:
+        t19 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
+        t18 = -Delta_z * t19
+    return 2.0 * math.pi * t18
+
+
+@_kernel
+def _slope_of_area(
+    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
+    d_c: float,
+) -> float:
+    t0 = -z_top
+    Delta_z = z_base + t0
+    t1 = -d_z_top
+    d_Delta_z = d_z_base + t1
+    x = t0
+    d_x = t1
+    t2 = z_base**2
+    t3 = c**2
+    t4 = b**2
+    t5 = c**4
+    t6 = t4 * t5
+    t7 = t2 + t2 * t3 + t6
+    t8 = math.sqrt(t7)
+    t9 = t3 + 1.0
+    t10 = math.sqrt(t9)
+    t11 = math.asinh(z_base / (b * t3) * t10)
+    t12 = -z_base / 2.0 * t8 - t4 * t5 * t11 / (2.0 * t10)
+    F = t12 / t3
+    t13 = c**5
+    t14 = t4 * t13 * d_c * t11 / (2.0 * math.sqrt(t9)**3)
+    t15 = 2.0 * b * t5 * d_b
+    t16 = 2.0 * z_base * d_z_base + 2.0 * z_base * t3 * d_z_base + t15
+    t17 = c**3
+    t18 = 4.0 * t4 * t17 * d_c
+    t19 = z_base * (t16 + 2.0 * c * t2 * d_c + t18) / (4.0 * t8)
+    t20 = t14 - d_z_base / 2.0 * t8 - t19 - b * t5 * d_b * t11 / t10
+    t21 = d_z_base / (b * t3) * t10 + z_base * d_c / (b * c * t10)
+    t22 = t21 - z_base * d_b / (t4 * t3) * t10
+    t23 = t4 * t5 * (t22 - 2.0 * z_base * d_c / (b * t17) * t10)
+    t24 = t23 / (2.0 * t10 * math.sqrt(t2 * t9 / (t4 * t5) + 1.0))
+    t25 = (t20 - 2.0 * t4 * t17 * d_c * t11 / t10 - t24) / t3
+    d_F = t25 - 2.0 * d_c / t17 * t12
+    t26 = z_top**2
+    t27 = t26 + t26 * t3 + t6
+    t28 = math.sqrt(t27)
+    t29 = math.asinh(z_top / (b * t3) * t10)
+    t30 = -z_top / 2.0 * t28 - t4 * t5 * t29 / (2.0 * t10)
+    F2 = t30 / t3
+    t31 = t4 * t13 * d_c * t29 / (2.0 * math.sqrt(t9)**3)
+    t32 = 2.0 * z_top * d_z_top + 2.0 * z_top * t3 * d_z_top + t15
+    t33 = z_top * (t32 + 2.0 * c * t26 * d_c + t18) / (4.0 * t28)
+    t34 = t31 - d_z_top / 2.0 * t28 - t33 - b * t5 * d_b * t29 / t10
+    t35 = d_z_top / (b * t3) * t10 + z_top * d_c / (b * c * t10)
+    t36 = t35 - z_top * d_b / (t4 * t3) * t10
+    t37 = t4 * t5 * (t36 - 2.0 * z_top * d_c / (b * t17) * t10)
+    t38 = t37 / (2.0 * t10 * math.sqrt(t26 * t9 / (t4 * t5) + 1.0))
+    t39 = (t34 - 2.0 * t4 * t17 * d_c * t29 / t10 - t38) / t3
+    d_F2 = t39 - 2.0 * d_c / t17 * t30
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t40 = abs(z_base)
+    t41 = t40 * t10 / (b * t3 * math.sqrt(t2 * t9 / (t4 * t5) + 1.0))
+    t42 = abs(z_top)
+    t43 = t42 * t10 / (b * t3 * math.sqrt(t26 * t9 / (t4 * t5) + 1.0))
+    t44 = (t42 / 2.0 * t28 + t4 * t5 * (t43 + abs(t29)) / (2.0 * t10)) / t3
+    t45 = (t40 / 2.0 * t8 + t4 * t5 * (t41 + abs(t11)) / (2.0 * t10)) / t3
+    size = t45 + t44
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t46 = d_closed
+    else:
+        t47 = _integral(_integrand_4, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
+        t48 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
+        t46 = -Delta_z * t47 - t48 * d_Delta_z
+    return 2.0 * math.pi * t46
+
+
+_UNITS_16 = ("m", "m", "any", "any", "m^2")
+
+
+@_public
+def volume(
+    z_top: ArrayLike, z_base: ArrayLike, b: ArrayLike, c: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = pi*(-b**2*c**2*z_base + b**2*c**2*z_top - z_base**3/3 + z_top**3/3)/c**2
+
+    z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
+    z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
+    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 47
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("hyperboloid.volume", (z_top, z_base, b, c), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_volume(z_top: float, z_base: float, b: float, c: float) -> float:
+    t0 = -z_top
+    Delta_z = z_base + t0
+    x = t0
+    t1 = b**2
+    t2 = c**2
+    F = (-z_base**3 / 3.0 - z_base * t1 * t2) / t2
+    F2 = (-z_top**3 / 3.0 - z_top * t1 * t2) / t2
+    closed = F - F2
+    t3 = abs(z_base)
+    t4 = abs(z_top)
+    t5 = (z_base**2 * t3 / 3.0 + t1 * t2 * t3) / t2
+    size = t5 + (z_top**2 * t4 / 3.0 + t1 * t2 * t4) / t2
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t6 = closed
+    else:
+        t7 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+        t6 = -Delta_z * t7
+    return math.pi * t6
+
+
+@_kernel
+def _slope_of_volume(
+    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
+    d_c: float,
+) -> float:
+    t0 = -z_top
+    Delta_z = z_base + t0
+    t1 = -d_z_top
+    d_Delta_z = d_z_base + t1
+    x = t0
+    d_x = t1
+    t2 = b**2
+    t3 = c**2
+    t4 = -z_base**3 / 3.0 - z_base * t2 * t3
+    F = t4 / t3
+    t5 = z_base**2
+    t6 = -t5 * d_z_base - t2 * t3 * d_z_base - 2.0 * z_base * b * t3 * d_b
+    d_F = (t6 - 2.0 * z_base * c * t2 * d_c) / t3 - 2.0 * t4 * d_c / c**3
+    t7 = -z_top**3 / 3.0 - z_top * t2 * t3
+    F2 = t7 / t3
+    t8 = z_top**2
+    t9 = -t8 * d_z_top - t2 * t3 * d_z_top - 2.0 * z_top * b * t3 * d_b
+    d_F2 = (t9 - 2.0 * z_top * c * t2 * d_c) / t3 - 2.0 * t7 * d_c / c**3
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t10 = abs(z_base)
+    t11 = abs(z_top)
+    t12 = (t5 * t10 / 3.0 + t2 * t3 * t10) / t3
+    size = t12 + (t8 * t11 / 3.0 + t2 * t3 * t11) / t3
+    loss = size / closed
+    if loss**2 < 40000.0:
+        t13 = d_closed
+    else:
+        t14 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
+        t15 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+        t13 = -Delta_z * t14 - t15 * d_Delta_z
+    return math.pi * t13
+
+
+_UNITS_17 = ("m", "m", "any", "any", "m^3")
+
+
 _register(
     "hyperboloid.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -1591,8 +2001,8 @@ _register(
         setup_from=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1604,8 +2014,8 @@ _register(
         setup_from=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1618,7 +2028,8 @@ _register(
         setup_from=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_12,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1628,8 +2039,8 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1638,8 +2049,8 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1649,8 +2060,8 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1660,7 +2071,127 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperboloid.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperboloid.hoop_force_liquid",
+    hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperboloid.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperboloid.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_ring,
+        slope=_slope_of_hoop_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "hyperboloid.radius", radius, _STAMP,
+    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_8, units=_UNITS_9),
+)
+_register(
+    "hyperboloid.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "hyperboloid.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
+        units=_UNITS_10,
+    ),
+)
+_register(
+    "hyperboloid.meridional_curvature",
+    meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "hyperboloid.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "hyperboloid.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        ranges=_RANGES_8, units=_UNITS_11,
+    ),
+)
+_register(
+    "hyperboloid.gaussian_curvature",
+    gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_gaussian_curvature,
+        slope=_slope_of_gaussian_curvature,
+        ranges=_RANGES_8, units=_UNITS_12,
+    ),
+)
+_register(
+    "hyperboloid.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "hyperboloid.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "hyperboloid.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

@@ -24,16 +24,18 @@ from numpy.typing import ArrayLike, NDArray
 from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
-    "height", "radius", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
+    "height", "radius",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature", "mean_curvature",
+    "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "59d87dd99c"
+_STAMP = "b0288d60fe"
 
 
 @_public
@@ -220,6 +222,990 @@ _BREACHES_4 = (("z", "its range is 0 <= z <= 500*a"),)
 
 
 @_public
+def meridional_force_self_weight(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under self weight, tension positive [N/m].
+
+        meridional_force_self_weight = -a**2*q*(r - r_top)/(r*sqrt(a**2 - r**2))
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 10
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "pseudosphere.meridional_force_self_weight",
+        (r, r_top, a, q), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_meridional_force_self_weight(r: float, r_top: float, a: float, q: float) -> float:
+    w = (r + a) * (a - r)
+    Delta_r = r - r_top
+    carried = -Delta_r * a
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_self_weight(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = -Delta_r * a
+    d_carried = -Delta_r * d_a - a * d_Delta_r
+    n_s = carried * a / (math.sqrt(w) * r)
+    t2 = carried * d_a / (math.sqrt(w) * r)
+    t3 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t4 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t2 + a * d_carried / (math.sqrt(w) * r) - t3 - t4
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_self_weight(
+    r: float, r_top: float, a: float, q: float,
+) -> tuple[bool, ...]:
+    return ((r >= r_top) & (r <= a), r_top <= a)
+
+
+_RANGES_5 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+)
+
+
+_UNITS_6 = ("m", "m", "any", "Pa", "N/m")
+
+
+_BREACHES_7 = (("r", "its range is r_top <= r <= a"), ("r_top", "its range is 0 <= r_top <= a"))
+
+
+@_public
+def hoop_force_self_weight(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under self weight, tension positive [N/m].
+
+        hoop_force_self_weight = q*(-a**2*r*(r - r_top)/(a**2 - r**2)**(3/2) -
+            r**2/sqrt(a**2 - r**2))
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 17
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.hoop_force_self_weight", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_self_weight(r: float, r_top: float, a: float, q: float) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    Delta_r = r - r_top
+    carried = -Delta_r * a
+    n_s = carried * a / (math.sqrt(w) * r)
+    t2 = r**2
+    return q * (t2 / (t0 * t1) * n_s - t2 / math.sqrt(w))
+
+
+@_kernel
+def _slope_of_hoop_force_self_weight(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = -Delta_r * a
+    d_carried = -Delta_r * d_a - a * d_Delta_r
+    n_s = carried * a / (math.sqrt(w) * r)
+    t4 = carried * d_a / (math.sqrt(w) * r)
+    t5 = r**2
+    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
+    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
+    t8 = t5 * d_w / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
+    t9 = t8 + 2.0 * r * d_r / (t0 * t1) * n_s
+    t10 = t9 - 2.0 * r * d_r / math.sqrt(w) - t5 * t2 / (t0 * t1**2) * n_s
+    t11 = d_q * (t5 / (t0 * t1) * n_s - t5 / math.sqrt(w))
+    return q * (t10 - t5 * t3 / (t0**2 * t1) * n_s) + t11
+
+
+@_public
+def radial_displacement_self_weight(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    modulus: ArrayLike, poisson: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Displacement away from the axis under self weight, outside the edge zone [m].
+
+        radial_displacement_self_weight = q*r*(a**2*poisson*(r - r_top)/(r*sqrt(a**2 -
+            r**2)) - a**2*r*(r - r_top)/(a**2 - r**2)**(3/2) - r**2/sqrt(a**2 -
+            r**2))/(modulus*thickness)
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 22
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "pseudosphere.radial_displacement_self_weight",
+        (r, r_top, a, q, thickness, modulus, poisson),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_radial_displacement_self_weight(
+    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    Delta_r = r - r_top
+    carried = -Delta_r * a
+    n_s = carried * a / (math.sqrt(w) * r)
+    t2 = r**2
+    t3 = t2 / (t0 * t1) * n_s - poisson * n_s - t2 / math.sqrt(w)
+    return q * r / (modulus * thickness) * t3
+
+
+@_kernel
+def _slope_of_radial_displacement_self_weight(
+    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+    d_r: float, d_r_top: float, d_a: float, d_q: float, d_thickness: float, d_modulus: float,
+    d_poisson: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = -Delta_r * a
+    d_carried = -Delta_r * d_a - a * d_Delta_r
+    n_s = carried * a / (math.sqrt(w) * r)
+    t4 = carried * d_a / (math.sqrt(w) * r)
+    t5 = r**2
+    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
+    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
+    t8 = t5 * d_w / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
+    t9 = t8 + 2.0 * r * d_r / (t0 * t1) * n_s - d_poisson * n_s
+    t10 = t9 - poisson * d_n_s - 2.0 * r * d_r / math.sqrt(w)
+    t11 = t10 - t5 * t2 / (t0 * t1**2) * n_s - t5 * t3 / (t0**2 * t1) * n_s
+    t12 = t5 / (t0 * t1) * n_s - poisson * n_s - t5 / math.sqrt(w)
+    t13 = q * d_r / (modulus * thickness) * t12
+    t14 = q * r / (modulus * thickness) * t11 + t13
+    t15 = q * r * d_thickness / (modulus * thickness**2) * t12
+    t16 = q * r * d_modulus / (modulus**2 * thickness) * t12
+    return t14 + r * d_q / (modulus * thickness) * t12 - t15 - t16
+
+
+@_kernel
+def _rules_of_radial_displacement_self_weight(
+    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+) -> tuple[bool, ...]:
+    return ((r >= r_top) & (r <= a), r_top <= a)
+
+
+_RANGES_8 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
+)
+
+
+_UNITS_9 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
+
+
+@_public
+def meridional_force_snow(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under snow, tension positive [N/m].
+
+        meridional_force_snow = P*a*q/(r*sqrt(a**2 - r**2))
+        P = -r**2/2 + r_top**2/2
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 12
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.meridional_force_snow", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_snow(r: float, r_top: float, a: float, q: float) -> float:
+    w = (r + a) * (a - r)
+    Delta_r = r - r_top
+    carried = -Delta_r * (r + r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_snow(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = -Delta_r * (r + r_top) / 2.0
+    t2 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
+    d_carried = t2 - Delta_r * (d_r + d_r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    t3 = carried * d_a / (math.sqrt(w) * r)
+    t4 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t5 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t3 + a * d_carried / (math.sqrt(w) * r) - t4 - t5
+    return d_q * n_s + q * d_n_s
+
+
+@_public
+def hoop_force_snow(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under snow, tension positive [N/m].
+
+        hoop_force_snow = q*(P*a*r/(a**2 - r**2)**(3/2) - r**3/(a*sqrt(a**2 - r**2)))
+        P = -r**2/2 + r_top**2/2
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 21
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.hoop_force_snow", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_snow(r: float, r_top: float, a: float, q: float) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    Delta_r = r - r_top
+    carried = -Delta_r * (r + r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * (r**2 / (t0 * t1) * n_s - r**3 / (math.sqrt(w) * a))
+
+
+@_kernel
+def _slope_of_hoop_force_snow(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = -Delta_r * (r + r_top) / 2.0
+    t4 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
+    d_carried = t4 - Delta_r * (d_r + d_r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    t5 = carried * d_a / (math.sqrt(w) * r)
+    t6 = r**2
+    t7 = t5 + a * d_carried / (math.sqrt(w) * r)
+    t8 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t7 - carried * a * d_r / (math.sqrt(w) * t6) - t8
+    t9 = r**3
+    t10 = t9 * d_a / (math.sqrt(w) * a**2) + t6 / (t0 * t1) * d_n_s
+    t11 = t10 + t9 * d_w / (2.0 * math.sqrt(w)**3 * a)
+    t12 = t11 + 2.0 * r * d_r / (t0 * t1) * n_s
+    t13 = t12 - 3.0 * t6 * d_r / (math.sqrt(w) * a)
+    t14 = t13 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
+    return q * t14 + d_q * (t6 / (t0 * t1) * n_s - t9 / (math.sqrt(w) * a))
+
+
+@_public
+def meridional_force_pressure(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under pressure, tension positive [N/m].
+
+        meridional_force_pressure = P*a*q/(r*sqrt(a**2 - r**2))
+        P = r**2/2 - r_top**2/2
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 12
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.meridional_force_pressure", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_pressure(r: float, r_top: float, a: float, q: float) -> float:
+    w = (r + a) * (a - r)
+    Delta_r = r - r_top
+    carried = Delta_r * (r + r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_pressure(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = Delta_r * (r + r_top) / 2.0
+    t2 = (r / 2.0 + r_top / 2.0) * d_Delta_r
+    d_carried = t2 + Delta_r * (d_r + d_r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    t3 = carried * d_a / (math.sqrt(w) * r)
+    t4 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t5 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t3 + a * d_carried / (math.sqrt(w) * r) - t4 - t5
+    return d_q * n_s + q * d_n_s
+
+
+@_public
+def hoop_force_pressure(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under pressure, tension positive [N/m].
+
+        hoop_force_pressure = q*(P*a*r/(a**2 - r**2)**(3/2) + a*r/sqrt(a**2 - r**2))
+        P = r**2/2 - r_top**2/2
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 20
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.hoop_force_pressure", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_pressure(r: float, r_top: float, a: float, q: float) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    Delta_r = r - r_top
+    carried = Delta_r * (r + r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * (r * a / math.sqrt(w) + r**2 / (t0 * t1) * n_s)
+
+
+@_kernel
+def _slope_of_hoop_force_pressure(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
+    Delta_r = r - r_top
+    d_Delta_r = d_r - d_r_top
+    carried = Delta_r * (r + r_top) / 2.0
+    t4 = (r / 2.0 + r_top / 2.0) * d_Delta_r
+    d_carried = t4 + Delta_r * (d_r + d_r_top) / 2.0
+    n_s = carried * a / (math.sqrt(w) * r)
+    t5 = carried * d_a / (math.sqrt(w) * r)
+    t6 = r**2
+    t7 = t5 + a * d_carried / (math.sqrt(w) * r)
+    t8 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t7 - carried * a * d_r / (math.sqrt(w) * t6) - t8
+    t9 = r * d_a / math.sqrt(w) + a * d_r / math.sqrt(w)
+    t10 = t9 + t6 / (t0 * t1) * d_n_s + 2.0 * r * d_r / (t0 * t1) * n_s
+    t11 = t10 - r * a * d_w / (2.0 * math.sqrt(w)**3)
+    t12 = t11 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
+    return q * t12 + d_q * (r * a / math.sqrt(w) + t6 / (t0 * t1) * n_s)
+
+
+@_public
+def meridional_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*a*q/(r*sqrt(a**2 - r**2))
+        w = (a - r)*(a + r)
+        w2 = (a - r_top)*(a + r_top)
+        z = a*log(a/r_top + sqrt(a - r_top)*sqrt(a + r_top)/r_top) - sqrt(w2)
+        r_level = Piecewise((Root(a*log(a/xi + sqrt(a - xi)*sqrt(a + xi)/xi) - level -
+            sqrt(a - xi)*sqrt(a + xi), xi, r_top, r), level - z < -4.0e-15*sqrt(level**2 +
+            r_top**2)), (r_top, True))
+        z2 = a*log(a/r + sqrt(a - r)*sqrt(a + r)/r) - sqrt(w)
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 + (a**2 - r**2)**(3/2)/6 - (a**2
+            - r_level**2)**(3/2)/6, d2 > 0), (0, True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 98
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call(
+        "pseudosphere.meridional_force_liquid",
+        (r, r_top, a, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _setup_of_meridional_force_liquid(
+    r: float, r_top: float, a: float, q: float, level: float,
+) -> tuple[Any, ...]:
+    t0 = r_top + a
+    t1 = a - r_top
+    w2 = t0 * t1
+    t2 = a * math.log(a / r_top + math.sqrt(t0) * math.sqrt(t1) / r_top)
+    z = t2 - math.sqrt(w2)
+    d = np.maximum(0.0, level - z)
+    return (z, d)
+
+
+@_kernel
+def _equation_24(xi: float, a: float, level: float) -> float:
+    t0 = math.sqrt(xi + a)
+    t1 = math.sqrt(a - xi)
+    return a * math.log(a / xi + t0 * t1 / xi) - level - t0 * t1
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    r: float, r_top: float, a: float, q: float, level: float, z: float, d: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = level**2
+    t3 = r_top**2
+    if level - z < -4e-15 * math.sqrt(t2 + t3):
+        t4 = _root(_equation_24, r_top, r, (a, level))
+        r_level = t4
+    elif not level - z >= -4e-15 * math.sqrt(t2 + t3):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    t5 = -r_level
+    Delta_r = r + t5
+    t6 = math.sqrt(t0)
+    t7 = math.sqrt(t1)
+    z2 = a * math.log(a / r + t6 * t7 / r) - math.sqrt(w)
+    t8 = level - z2
+    t9 = r**2
+    if t8 > 4e-15 * math.sqrt(t2 + t9):
+        if r == r_level:
+            t10 = 0.0
+        elif not ((r > r_level) | (r < r_level)):
+            t10 = math.nan
+        else:
+            t11 = r_level + a
+            t12 = a + t5
+            t13 = math.sqrt(t11)
+            t14 = math.sqrt(t12)
+            t15 = t11 * t12 + w + t13 * t6 * t14 * t7
+            t16 = Delta_r * (r_level + r) * t15
+            t10 = t16 / (3.0 * (t13 * t14 + t6 * t7))
+        carried = t9 / 2.0 * t8 - t10 / 2.0 - d * t3 / 2.0
+    elif not t8 <= 4e-15 * math.sqrt(t2 + t9):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = a * carried / (math.sqrt(w) * r)
+    return q * n_s
+
+
+@_kernel
+def _chain_26(
+    r: float, r_top: float, a: float, level: float, d_r: float, d_r_top: float, d_a: float,
+    d_level: float, w: float, d_w: float,
+) -> tuple[Any, ...]:
+    t0 = r_top + a
+    t1 = a - r_top
+    w2 = t0 * t1
+    t2 = d_a - d_r_top
+    t3 = d_a + d_r_top
+    d_w2 = t0 * t2 + t1 * t3
+    t4 = math.sqrt(t0)
+    t5 = math.sqrt(t1)
+    t6 = a / r_top + t4 * t5 / r_top
+    t7 = math.log(t6)
+    z = a * t7 - math.sqrt(w2)
+    t8 = d_a / r_top + t2 * t4 / (2.0 * r_top * t5)
+    t9 = r_top**2
+    t10 = t8 + t3 * t5 / (2.0 * r_top * t4) - a * d_r_top / t9
+    t11 = d_a * t7 + a * (t10 - d_r_top / t9 * t4 * t5) / t6
+    d_z = t11 - d_w2 / (2.0 * math.sqrt(w2))
+    t12 = level - z
+    t13 = level**2
+    t14 = t12 < -4e-15 * math.sqrt(t13 + t9)
+    if t14:
+        t15 = _root(_equation_24, r_top, r, (a, level))
+        r_level = t15
+    elif not t12 >= -4e-15 * math.sqrt(t13 + t9):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    if t14:
+        t16 = _root(_equation_24, r_top, r, (a, level))
+        t17 = a - t16
+        t18 = math.sqrt(t17)
+        t19 = a + t16
+        t20 = math.sqrt(t19)
+        t21 = a / t16 + t18 * t20 / t16
+        t22 = d_a * t18 / (2.0 * t20) + d_a * t20 / (2.0 * t18) + d_level
+        t23 = d_a / t16 + d_a * t18 / (2.0 * t20 * t16)
+        t24 = a * (t23 + d_a * t20 / (2.0 * t18 * t16)) / t21
+        t25 = t18 / (2.0 * t20 * t16) - a / t16**2 - t18 * t20 / t16**2
+        t26 = t20 / (2.0 * t18) + a * (t25 - t20 / (2.0 * t18 * t16)) / t21
+        d_r_level = (t22 - d_a * math.log(t21) - t24) / (t26 - t18 / (2.0 * t20))
+    elif not t12 >= -4e-15 * math.sqrt(t13 + t9):
+        d_r_level = math.nan
+    else:
+        d_r_level = d_r_top
+    t27 = -r_level
+    Delta_r = r + t27
+    t28 = -d_r_level
+    d_Delta_r = d_r + t28
+    t29 = r + a
+    t30 = math.sqrt(t29)
+    t31 = a - r
+    t32 = math.sqrt(t31)
+    t33 = a / r + t30 * t32 / r
+    t34 = math.log(t33)
+    z2 = a * t34 - math.sqrt(w)
+    t35 = d_a - d_r
+    t36 = d_a + d_r
+    t37 = d_a / r + t35 * t30 / (2.0 * r * t32)
+    t38 = r**2
+    t39 = t37 + t36 * t32 / (2.0 * r * t30) - a * d_r / t38
+    t40 = d_a * t34 + a * (t39 - d_r / t38 * t30 * t32) / t33
+    d_z2 = t40 - d_w / (2.0 * math.sqrt(w))
+    d = np.maximum(0.0, t12)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t12 == d:
+        d_d = d_level - d_z
+    else:
+        d_d = math.nan
+    t41 = level - z2
+    t42 = t41 > 4e-15 * math.sqrt(t13 + t38)
+    if t42:
+        t44 = r == r_level
+        if t44:
+            t43 = 0.0
+        elif not ((r > r_level) | (r < r_level)):
+            t43 = math.nan
+        else:
+            t45 = r_level + r
+            t46 = r_level + a
+            t47 = a + t27
+            t48 = math.sqrt(t46)
+            t49 = math.sqrt(t47)
+            t50 = t46 * t47 + t29 * t31 + t48 * t30 * t49 * t32
+            t51 = t48 * t49 + t30 * t32
+            t43 = Delta_r * t45 * t50 / (3.0 * t51)
+        carried = t38 / 2.0 * t41 - t43 / 2.0 - t9 / 2.0 * d
+    elif not t41 <= 4e-15 * math.sqrt(t13 + t38):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t42:
+        t52 = 2.0 * r * d_r * (level / 2.0 - z2 / 2.0)
+        t54 = r == r_level
+        if t54:
+            t53 = math.nan
+        elif not ((r > r_level) | (r < r_level)):
+            t53 = math.nan
+        else:
+            t55 = r_level + r
+            t56 = r_level + a
+            t57 = d_a + t28
+            t58 = a + t27
+            t59 = d_a + d_r_level
+            t60 = math.sqrt(t56)
+            t61 = math.sqrt(t58)
+            t62 = t56 * t57 + t29 * t35 + t58 * t59 + t31 * t36
+            t63 = t62 + t35 * t60 * t30 * t61 / (2.0 * t32)
+            t64 = t63 + t60 * t30 * t32 * t57 / (2.0 * t61)
+            t65 = t64 + t36 * t60 * t61 * t32 / (2.0 * t30)
+            t66 = t60 * t61 + t30 * t32
+            t67 = Delta_r * t55 * (t65 + t30 * t61 * t32 * t59 / (2.0 * t60))
+            t68 = t56 * t58 + t29 * t31 + t60 * t30 * t61 * t32
+            t69 = Delta_r * (d_r + d_r_level) * t68 / (3.0 * t66)
+            t70 = t55 * t68 * d_Delta_r / (3.0 * t66)
+            t71 = t60 * t57 / (2.0 * t61) + t61 * t59 / (2.0 * t60)
+            t72 = t71 + t35 * t30 / (2.0 * t32) + t36 * t32 / (2.0 * t30)
+            t73 = Delta_r * t55 * t68 * t72 / (3.0 * t66**2)
+            t53 = t67 / (3.0 * t66) + t69 + t70 - t73
+        t74 = t38 / 2.0 * (d_level - d_z2) + t52 - t53 / 2.0
+        d_carried = t74 - t9 / 2.0 * d_d - r_top * d_r_top * d
+    elif not t41 <= 4e-15 * math.sqrt(t13 + t38):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    n_s = a * carried / (math.sqrt(w) * r)
+    t75 = d_a * carried / (math.sqrt(w) * r)
+    t76 = t75 + a * d_carried / (math.sqrt(w) * r)
+    t77 = a * d_w * carried / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t76 - a * d_r * carried / (math.sqrt(w) * t38) - t77
+    return (z2, d_z2, n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    r: float, r_top: float, a: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_a: float, d_q: float, d_level: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
+    (_, _, n_s, d_n_s) = _chain_26(r, r_top, a, level, d_r, d_r_top, d_a, d_level, w, d_w)
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    r: float, r_top: float, a: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return ((r >= r_top) & (r <= a), r_top <= a)
+
+
+_RANGES_10 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
+)
+
+
+_UNITS_11 = ("m", "m", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = q*(P*a*r/(a**2 - r**2)**(3/2) + a*d2*r/sqrt(a**2 - r**2))
+        w = (a - r)*(a + r)
+        w2 = (a - r_top)*(a + r_top)
+        z = a*log(a/r_top + sqrt(a - r_top)*sqrt(a + r_top)/r_top) - sqrt(w2)
+        r_level = Piecewise((Root(a*log(a/xi + sqrt(a - xi)*sqrt(a + xi)/xi) - level -
+            sqrt(a - xi)*sqrt(a + xi), xi, r_top, r), level - z < -4.0e-15*sqrt(level**2 +
+            r_top**2)), (r_top, True))
+        z2 = a*log(a/r + sqrt(a - r)*sqrt(a + r)/r) - sqrt(w)
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 + (a**2 - r**2)**(3/2)/6 - (a**2
+            - r_level**2)**(3/2)/6, d2 > 0), (0, True))
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 107
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.hoop_force_liquid", (r, r_top, a, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(
+    r: float, r_top: float, a: float, q: float, level: float, z: float, d: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = level**2
+    t3 = r_top**2
+    if level - z < -4e-15 * math.sqrt(t2 + t3):
+        t4 = _root(_equation_24, r_top, r, (a, level))
+        r_level = t4
+    elif not level - z >= -4e-15 * math.sqrt(t2 + t3):
+        r_level = math.nan
+    else:
+        r_level = r_top
+    t5 = -r_level
+    Delta_r = r + t5
+    t6 = math.sqrt(t0)
+    t7 = math.sqrt(t1)
+    z2 = a * math.log(a / r + t6 * t7 / r) - math.sqrt(w)
+    t8 = level - z2
+    d2 = np.maximum(0.0, t8)
+    t9 = r**2
+    if t8 > 4e-15 * math.sqrt(t2 + t9):
+        if r == r_level:
+            t10 = 0.0
+        elif not ((r > r_level) | (r < r_level)):
+            t10 = math.nan
+        else:
+            t11 = r_level + a
+            t12 = a + t5
+            t13 = math.sqrt(t11)
+            t14 = math.sqrt(t12)
+            t15 = t11 * t12 + w + t13 * t6 * t14 * t7
+            t16 = Delta_r * (r_level + r) * t15
+            t10 = t16 / (3.0 * (t13 * t14 + t6 * t7))
+        carried = t9 / 2.0 * t8 - t10 / 2.0 - d * t3 / 2.0
+    elif not t8 <= 4e-15 * math.sqrt(t2 + t9):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = a * carried / (math.sqrt(w) * r)
+    return q * (r * a * d2 / math.sqrt(w) + t9 / (t0 * t1) * n_s)
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    r: float, r_top: float, a: float, q: float, level: float, d_r: float, d_r_top: float,
+    d_a: float, d_q: float, d_level: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
+    (z2, d_z2, n_s, d_n_s) = _chain_26(r, r_top, a, level, d_r, d_r_top, d_a, d_level, w, d_w)
+    t4 = level - z2
+    d2 = np.maximum(0.0, t4)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t4 == d2:
+        d_d2 = d_level - d_z2
+    else:
+        d_d2 = math.nan
+    t5 = r * d_a * d2 / math.sqrt(w) + a * d_r * d2 / math.sqrt(w)
+    t6 = r**2
+    t7 = t5 + r * a * d_d2 / math.sqrt(w) + t6 / (t0 * t1) * d_n_s
+    t8 = t7 + 2.0 * r * d_r / (t0 * t1) * n_s
+    t9 = t8 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
+    t10 = d_q * (r * a * d2 / math.sqrt(w) + t6 / (t0 * t1) * n_s)
+    return q * (t9 - r * a * d_w * d2 / (2.0 * math.sqrt(w)**3)) + t10
+
+
+@_public
+def meridional_force_ring(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -a*q*r_top/(r*sqrt(a**2 - r**2))
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 8
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.meridional_force_ring", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_force_ring(r: float, r_top: float, a: float, q: float) -> float:
+    w = (r + a) * (a - r)
+    carried = -r_top
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * n_s
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
+    carried = -r_top
+    d_carried = -d_r_top
+    n_s = carried * a / (math.sqrt(w) * r)
+    t2 = carried * d_a / (math.sqrt(w) * r)
+    t3 = carried * a * d_r / (math.sqrt(w) * r**2)
+    t4 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t2 + a * d_carried / (math.sqrt(w) * r) - t3 - t4
+    return d_q * n_s + q * d_n_s
+
+
+_UNITS_12 = ("m", "m", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = -a*q*r*r_top/(a**2 - r**2)**(3/2)
+
+    r [m]: coordinate on the meridian; r_top <= r <= a
+    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
+    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 12
+    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
+        and Reconstruction, 2018
+    """
+    return _call("pseudosphere.hoop_force_ring", (r, r_top, a, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_ring(r: float, r_top: float, a: float, q: float) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    carried = -r_top
+    n_s = carried * a / (math.sqrt(w) * r)
+    return q * r**2 / (t0 * t1) * n_s
+
+
+@_kernel
+def _slope_of_hoop_force_ring(
+    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+) -> float:
+    t0 = r + a
+    t1 = a - r
+    w = t0 * t1
+    t2 = d_a - d_r
+    t3 = d_a + d_r
+    d_w = t0 * t2 + t1 * t3
+    carried = -r_top
+    d_carried = -d_r_top
+    n_s = carried * a / (math.sqrt(w) * r)
+    t4 = carried * d_a / (math.sqrt(w) * r)
+    t5 = r**2
+    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
+    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
+    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
+    t8 = t5 * d_q / (t0 * t1) * n_s + q * t5 / (t0 * t1) * d_n_s
+    t9 = t8 + 2.0 * q * r * d_r / (t0 * t1) * n_s
+    t10 = t9 - q * t5 * t2 / (t0 * t1**2) * n_s
+    return t10 - q * t5 * t3 / (t0**2 * t1) * n_s
+
+
+@_public
 def normal_radial(
     r: ArrayLike, a: ArrayLike, *,
     out: NDArray[np.float64] | None = None,
@@ -232,7 +1218,7 @@ def normal_radial(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -255,16 +1241,16 @@ def _slope_of_normal_radial(r: float, a: float, d_r: float, d_a: float) -> float
     return d_w / (2.0 * math.sqrt(w) * a) - d_a / a**2 * math.sqrt(w)
 
 
-_RANGES_5 = (
+_RANGES_13 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
 
-_UNITS_6 = ("m", "any", "1")
+_UNITS_14 = ("m", "any", "1")
 
 
-_BREACHES_7 = (("r", "its range is 0 <= r <= a"),)
+_BREACHES_15 = (("r", "its range is 0 <= r <= a"),)
 
 
 @_public
@@ -280,7 +1266,7 @@ def normal_axial(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 1
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -311,7 +1297,7 @@ def meridional_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -335,7 +1321,7 @@ def _slope_of_meridional_curvature(r: float, a: float, d_r: float, d_a: float) -
     return t2 - r * d_w / (2.0 * math.sqrt(w)**3 * a)
 
 
-_UNITS_8 = ("m", "any", "1/m")
+_UNITS_16 = ("m", "any", "1/m")
 
 
 @_public
@@ -351,7 +1337,7 @@ def hoop_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -389,7 +1375,7 @@ def mean_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -429,7 +1415,7 @@ def gaussian_curvature(
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 2
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -447,7 +1433,7 @@ def _slope_of_gaussian_curvature(r: float, a: float, d_r: float, d_a: float) -> 
     return 2.0 * d_a / a**3
 
 
-_UNITS_9 = ("m", "any", "1/m^2")
+_UNITS_17 = ("m", "any", "1/m^2")
 
 
 @_public
@@ -498,17 +1484,17 @@ def _rules_of_arc_length(r_top: float, r_base: float, a: float) -> tuple[bool, .
     return (r_top <= a, (r_base >= r_top) & (r_base <= a))
 
 
-_RANGES_10 = (
+_RANGES_18 = (
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
 
-_UNITS_11 = ("m", "m", "any", "m")
+_UNITS_19 = ("m", "m", "any", "m")
 
 
-_BREACHES_12 = (
+_BREACHES_20 = (
     ("r_top", "its range is 0 <= r_top <= a"),
     ("r_base", "its range is r_top <= r_base <= a"),
 )
@@ -551,7 +1537,7 @@ def _slope_of_area(
     return 2.0 * math.pi * Delta_r * d_a + 2.0 * math.pi * a * d_Delta_r
 
 
-_UNITS_13 = ("m", "m", "any", "m^2")
+_UNITS_21 = ("m", "m", "any", "m^2")
 
 
 @_public
@@ -635,491 +1621,7 @@ def _slope_of_volume(
     return math.pi * t2
 
 
-_UNITS_14 = ("m", "m", "any", "m^3")
-
-
-@_public
-def meridional_force_self_weight(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
-
-        meridional_force_self_weight = -a**2*q*(r - r_top)/(r*sqrt(a**2 - r**2))
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
-
-    Evidence: derived symbolically
-    Operations: 10
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call(
-        "pseudosphere.meridional_force_self_weight",
-        (r, r_top, a, q), out, invalid, parallel,
-    )
-
-
-@_kernel
-def _value_of_meridional_force_self_weight(r: float, r_top: float, a: float, q: float) -> float:
-    w = (r + a) * (a - r)
-    Delta_r = r - r_top
-    carried = -Delta_r * a
-    n_s = carried * a / (math.sqrt(w) * r)
-    return q * n_s
-
-
-@_kernel
-def _slope_of_meridional_force_self_weight(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = -Delta_r * a
-    d_carried = -Delta_r * d_a - a * d_Delta_r
-    n_s = carried * a / (math.sqrt(w) * r)
-    t2 = carried * d_a / (math.sqrt(w) * r)
-    t3 = carried * a * d_r / (math.sqrt(w) * r**2)
-    t4 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t2 + a * d_carried / (math.sqrt(w) * r) - t3 - t4
-    return d_q * n_s + q * d_n_s
-
-
-@_kernel
-def _rules_of_meridional_force_self_weight(
-    r: float, r_top: float, a: float, q: float,
-) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= a), r_top <= a)
-
-
-_RANGES_15 = (
-    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
-    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
-)
-
-
-_UNITS_16 = ("m", "m", "any", "Pa", "N/m")
-
-
-_BREACHES_17 = (("r", "its range is r_top <= r <= a"), ("r_top", "its range is 0 <= r_top <= a"))
-
-
-@_public
-def hoop_force_self_weight(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
-
-        hoop_force_self_weight = q*(-a**2*r*(r - r_top)/(a**2 - r**2)**(3/2) -
-            r**2/sqrt(a**2 - r**2))
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
-
-    Evidence: derived symbolically
-    Operations: 17
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("pseudosphere.hoop_force_self_weight", (r, r_top, a, q), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_force_self_weight(r: float, r_top: float, a: float, q: float) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    Delta_r = r - r_top
-    carried = -Delta_r * a
-    n_s = carried * a / (math.sqrt(w) * r)
-    t2 = r**2
-    return q * (t2 / (t0 * t1) * n_s - t2 / math.sqrt(w))
-
-
-@_kernel
-def _slope_of_hoop_force_self_weight(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    t2 = d_a - d_r
-    t3 = d_a + d_r
-    d_w = t0 * t2 + t1 * t3
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = -Delta_r * a
-    d_carried = -Delta_r * d_a - a * d_Delta_r
-    n_s = carried * a / (math.sqrt(w) * r)
-    t4 = carried * d_a / (math.sqrt(w) * r)
-    t5 = r**2
-    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
-    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
-    t8 = t5 * d_w / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
-    t9 = t8 + 2.0 * r * d_r / (t0 * t1) * n_s
-    t10 = t9 - 2.0 * r * d_r / math.sqrt(w) - t5 * t2 / (t0 * t1**2) * n_s
-    t11 = d_q * (t5 / (t0 * t1) * n_s - t5 / math.sqrt(w))
-    return q * (t10 - t5 * t3 / (t0**2 * t1) * n_s) + t11
-
-
-@_public
-def radial_displacement_self_weight(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    modulus: ArrayLike, poisson: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
-
-        radial_displacement_self_weight = q*r*(a**2*poisson*(r - r_top)/(r*sqrt(a**2 -
-            r**2)) - a**2*r*(r - r_top)/(a**2 - r**2)**(3/2) - r**2/sqrt(a**2 -
-            r**2))/(modulus*thickness)
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
-    modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
-    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-
-    Evidence: derived symbolically
-    Operations: 22
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call(
-        "pseudosphere.radial_displacement_self_weight",
-        (r, r_top, a, q, thickness, modulus, poisson),
-        out, invalid, parallel,
-    )
-
-
-@_kernel
-def _value_of_radial_displacement_self_weight(
-    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    Delta_r = r - r_top
-    carried = -Delta_r * a
-    n_s = carried * a / (math.sqrt(w) * r)
-    t2 = r**2
-    t3 = t2 / (t0 * t1) * n_s - poisson * n_s - t2 / math.sqrt(w)
-    return q * r / (modulus * thickness) * t3
-
-
-@_kernel
-def _slope_of_radial_displacement_self_weight(
-    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_r: float, d_r_top: float, d_a: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    t2 = d_a - d_r
-    t3 = d_a + d_r
-    d_w = t0 * t2 + t1 * t3
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = -Delta_r * a
-    d_carried = -Delta_r * d_a - a * d_Delta_r
-    n_s = carried * a / (math.sqrt(w) * r)
-    t4 = carried * d_a / (math.sqrt(w) * r)
-    t5 = r**2
-    t6 = t4 + a * d_carried / (math.sqrt(w) * r)
-    t7 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t6 - carried * a * d_r / (math.sqrt(w) * t5) - t7
-    t8 = t5 * d_w / (2.0 * math.sqrt(w)**3) + t5 / (t0 * t1) * d_n_s
-    t9 = t8 + 2.0 * r * d_r / (t0 * t1) * n_s - d_poisson * n_s
-    t10 = t9 - poisson * d_n_s - 2.0 * r * d_r / math.sqrt(w)
-    t11 = t10 - t5 * t2 / (t0 * t1**2) * n_s - t5 * t3 / (t0**2 * t1) * n_s
-    t12 = t5 / (t0 * t1) * n_s - poisson * n_s - t5 / math.sqrt(w)
-    t13 = q * d_r / (modulus * thickness) * t12
-    t14 = q * r / (modulus * thickness) * t11 + t13
-    t15 = q * r * d_thickness / (modulus * thickness**2) * t12
-    t16 = q * r * d_modulus / (modulus**2 * thickness) * t12
-    return t14 + r * d_q / (modulus * thickness) * t12 - t15 - t16
-
-
-@_kernel
-def _rules_of_radial_displacement_self_weight(
-    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
-) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= a), r_top <= a)
-
-
-_RANGES_18 = (
-    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
-    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
-    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
-)
-
-
-_UNITS_19 = ("m", "m", "any", "Pa", "m", "Pa", "1", "m")
-
-
-@_public
-def meridional_force_snow(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
-
-        meridional_force_snow = P*a*q/(r*sqrt(a**2 - r**2))
-        P = -r**2/2 + r_top**2/2
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
-
-    Evidence: derived symbolically
-    Operations: 12
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("pseudosphere.meridional_force_snow", (r, r_top, a, q), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_force_snow(r: float, r_top: float, a: float, q: float) -> float:
-    w = (r + a) * (a - r)
-    Delta_r = r - r_top
-    carried = -Delta_r * (r + r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    return q * n_s
-
-
-@_kernel
-def _slope_of_meridional_force_snow(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = -Delta_r * (r + r_top) / 2.0
-    t2 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
-    d_carried = t2 - Delta_r * (d_r + d_r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    t3 = carried * d_a / (math.sqrt(w) * r)
-    t4 = carried * a * d_r / (math.sqrt(w) * r**2)
-    t5 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t3 + a * d_carried / (math.sqrt(w) * r) - t4 - t5
-    return d_q * n_s + q * d_n_s
-
-
-@_public
-def hoop_force_snow(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
-
-        hoop_force_snow = q*(P*a*r/(a**2 - r**2)**(3/2) - r**3/(a*sqrt(a**2 - r**2)))
-        P = -r**2/2 + r_top**2/2
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
-
-    Evidence: derived symbolically
-    Operations: 21
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("pseudosphere.hoop_force_snow", (r, r_top, a, q), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_force_snow(r: float, r_top: float, a: float, q: float) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    Delta_r = r - r_top
-    carried = -Delta_r * (r + r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    return q * (r**2 / (t0 * t1) * n_s - r**3 / (math.sqrt(w) * a))
-
-
-@_kernel
-def _slope_of_hoop_force_snow(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    t2 = d_a - d_r
-    t3 = d_a + d_r
-    d_w = t0 * t2 + t1 * t3
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = -Delta_r * (r + r_top) / 2.0
-    t4 = (-r / 2.0 - r_top / 2.0) * d_Delta_r
-    d_carried = t4 - Delta_r * (d_r + d_r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    t5 = carried * d_a / (math.sqrt(w) * r)
-    t6 = r**2
-    t7 = t5 + a * d_carried / (math.sqrt(w) * r)
-    t8 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t7 - carried * a * d_r / (math.sqrt(w) * t6) - t8
-    t9 = r**3
-    t10 = t9 * d_a / (math.sqrt(w) * a**2) + t6 / (t0 * t1) * d_n_s
-    t11 = t10 + t9 * d_w / (2.0 * math.sqrt(w)**3 * a)
-    t12 = t11 + 2.0 * r * d_r / (t0 * t1) * n_s
-    t13 = t12 - 3.0 * t6 * d_r / (math.sqrt(w) * a)
-    t14 = t13 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
-    return q * t14 + d_q * (t6 / (t0 * t1) * n_s - t9 / (math.sqrt(w) * a))
-
-
-@_public
-def meridional_force_pressure(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
-
-        meridional_force_pressure = P*a*q/(r*sqrt(a**2 - r**2))
-        P = r**2/2 - r_top**2/2
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
-
-    Evidence: derived symbolically
-    Operations: 12
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("pseudosphere.meridional_force_pressure", (r, r_top, a, q), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_force_pressure(r: float, r_top: float, a: float, q: float) -> float:
-    w = (r + a) * (a - r)
-    Delta_r = r - r_top
-    carried = Delta_r * (r + r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    return q * n_s
-
-
-@_kernel
-def _slope_of_meridional_force_pressure(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = Delta_r * (r + r_top) / 2.0
-    t2 = (r / 2.0 + r_top / 2.0) * d_Delta_r
-    d_carried = t2 + Delta_r * (d_r + d_r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    t3 = carried * d_a / (math.sqrt(w) * r)
-    t4 = carried * a * d_r / (math.sqrt(w) * r**2)
-    t5 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t3 + a * d_carried / (math.sqrt(w) * r) - t4 - t5
-    return d_q * n_s + q * d_n_s
-
-
-@_public
-def hoop_force_pressure(
-    r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
-
-        hoop_force_pressure = q*(P*a*r/(a**2 - r**2)**(3/2) + a*r/sqrt(a**2 - r**2))
-        P = r**2/2 - r_top**2/2
-
-    r [m]: coordinate on the meridian; r_top <= r <= a
-    r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
-    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
-
-    Evidence: derived symbolically
-    Operations: 20
-    Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
-        and Reconstruction, 2018
-    """
-    return _call("pseudosphere.hoop_force_pressure", (r, r_top, a, q), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_hoop_force_pressure(r: float, r_top: float, a: float, q: float) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    Delta_r = r - r_top
-    carried = Delta_r * (r + r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    return q * (r * a / math.sqrt(w) + r**2 / (t0 * t1) * n_s)
-
-
-@_kernel
-def _slope_of_hoop_force_pressure(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
-) -> float:
-    t0 = r + a
-    t1 = a - r
-    w = t0 * t1
-    t2 = d_a - d_r
-    t3 = d_a + d_r
-    d_w = t0 * t2 + t1 * t3
-    Delta_r = r - r_top
-    d_Delta_r = d_r - d_r_top
-    carried = Delta_r * (r + r_top) / 2.0
-    t4 = (r / 2.0 + r_top / 2.0) * d_Delta_r
-    d_carried = t4 + Delta_r * (d_r + d_r_top) / 2.0
-    n_s = carried * a / (math.sqrt(w) * r)
-    t5 = carried * d_a / (math.sqrt(w) * r)
-    t6 = r**2
-    t7 = t5 + a * d_carried / (math.sqrt(w) * r)
-    t8 = carried * a * d_w / (2.0 * math.sqrt(w)**3 * r)
-    d_n_s = t7 - carried * a * d_r / (math.sqrt(w) * t6) - t8
-    t9 = r * d_a / math.sqrt(w) + a * d_r / math.sqrt(w)
-    t10 = t9 + t6 / (t0 * t1) * d_n_s + 2.0 * r * d_r / (t0 * t1) * n_s
-    t11 = t10 - r * a * d_w / (2.0 * math.sqrt(w)**3)
-    t12 = t11 - t6 * t2 / (t0 * t1**2) * n_s - t6 * t3 / (t0**2 * t1) * n_s
-    return q * t12 + d_q * (r * a / math.sqrt(w) + t6 / (t0 * t1) * n_s)
+_UNITS_22 = ("m", "m", "any", "m^3")
 
 
 _register(
@@ -1137,83 +1639,14 @@ _register(
     ),
 )
 _register(
-    "pseudosphere.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "pseudosphere.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "pseudosphere.meridional_curvature",
-    meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "pseudosphere.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
-        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "pseudosphere.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
-        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "pseudosphere.gaussian_curvature",
-    gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_height, ranges=_RANGES_5, units=_UNITS_9, breaches=_BREACHES_7,
-    ),
-)
-_register(
-    "pseudosphere.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
-    ),
-)
-_register(
-    "pseudosphere.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_10,
-        units=_UNITS_13, breaches=_BREACHES_12,
-    ),
-)
-_register(
-    "pseudosphere.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_10, units=_UNITS_14, breaches=_BREACHES_12,
-    ),
-)
-_register(
     "pseudosphere.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1223,8 +1656,8 @@ _register(
         value=_value_of_hoop_force_self_weight,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1235,7 +1668,8 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_17,
+        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1245,8 +1679,8 @@ _register(
         value=_value_of_meridional_force_snow,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1256,8 +1690,8 @@ _register(
         value=_value_of_hoop_force_snow,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1267,8 +1701,8 @@ _register(
         value=_value_of_meridional_force_pressure,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1278,7 +1712,124 @@ _register(
         value=_value_of_hoop_force_pressure,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_15, units=_UNITS_16, breaches=_BREACHES_17,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "pseudosphere.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "pseudosphere.hoop_force_liquid",
+    hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "pseudosphere.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_5, units=_UNITS_12, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "pseudosphere.hoop_force_ring",
+    hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_ring,
+        slope=_slope_of_hoop_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_5, units=_UNITS_12, breaches=_BREACHES_7,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "pseudosphere.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "pseudosphere.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
+        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "pseudosphere.meridional_curvature",
+    meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "pseudosphere.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_curvature,
+        slope=_slope_of_hoop_curvature,
+        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "pseudosphere.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_mean_curvature,
+        slope=_slope_of_mean_curvature,
+        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "pseudosphere.gaussian_curvature",
+    gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_gaussian_curvature,
+        slope=_slope_of_gaussian_curvature,
+        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+    ),
+)
+_register(
+    "pseudosphere.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+    ),
+)
+_register(
+    "pseudosphere.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_18,
+        units=_UNITS_21, breaches=_BREACHES_20,
+    ),
+)
+_register(
+    "pseudosphere.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_18, units=_UNITS_22, breaches=_BREACHES_20,
     ),
 )

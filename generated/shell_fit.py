@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4fbeb57d9d"
+_STAMP = "e877aabe40"
 
 
 @_public
@@ -47,7 +47,7 @@ def cone_k(
     r2 [m]: radius of the upper edge; 0 <= r2 < r1
     H [m]: rise, from the base to the upper edge; 1e-30 <= H <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 2
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -98,7 +98,7 @@ def hyperbola_b(
     r2 [m]: radius of the upper edge; 1e-30 <= r2 < r1
     H [m]: rise, from the base to the upper edge; 1e-30 <= H <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -149,7 +149,7 @@ def hyperboloid_c(
     H [m]: rise, from the base to the upper edge; 1e-30 <= H <= 1e30
     b [m]: radius of the throat, at or above the upper edge; 1e-30 <= b <= r2
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 16
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
@@ -224,7 +224,7 @@ def sphere_R(
     r2 [m]: radius of the upper edge; 0 <= r2 <= 1e30
     H [m]: rise, from the base to the upper edge; 1e-30 <= H <= 1e30
 
-    Evidence: stated
+    Evidence: derived symbolically
     Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018

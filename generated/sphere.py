@@ -18,483 +18,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _call, _cos, _integral, _kernel, _Kernels, _public, _register, _sin
+from ._runtime import _call, _cos, _integral, _kernel, _Kernels, _public, _register, _root, _sin
 
 __all__ = [
-    "radius", "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
-    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
     "meridional_force_self_weight",
     "hoop_force_self_weight",
     "radial_displacement_self_weight",
     "meridional_force_snow", "hoop_force_snow", "meridional_force_pressure", "hoop_force_pressure",
+    "meridional_force_liquid", "hoop_force_liquid", "meridional_force_ring", "hoop_force_ring",
+    "radius", "height", "normal_radial", "normal_axial", "meridional_curvature", "hoop_curvature",
+    "mean_curvature", "gaussian_curvature", "arc_length", "area", "volume",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e2b78801c8"
-
-
-@_public
-def radius(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Distance from the axis [m].
-
-        radius = R*sin(phi)
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 2
-    """
-    return _call("sphere.radius", (phi, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_radius(phi: float, R: float, any_angle: bool) -> float:
-    return R * _sin(phi, any_angle)
-
-
-@_kernel
-def _slope_of_radius(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return d_R * math.sin(phi) + R * d_phi * math.cos(phi)
-
-
-@_kernel
-def _rules_of_radius(phi: float, R: float) -> tuple[bool, ...]:
-    return (phi <= math.pi,)
-
-
-_RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
-)
-
-
-_UNITS_1 = ("any", "any", "m")
-
-
-_BREACHES_2 = (("phi", "its range is 0 <= phi <= pi"),)
-
-
-@_public
-def height(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Height z of the meridian [m].
-
-        height = R*cos(phi)
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 2
-    """
-    return _call("sphere.height", (phi, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_height(phi: float, R: float, any_angle: bool) -> float:
-    return R * _cos(phi, any_angle)
-
-
-@_kernel
-def _slope_of_height(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return d_R * math.cos(phi) - R * d_phi * math.sin(phi)
-
-
-@_public
-def normal_radial(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Radial part of the outward unit normal, sin φ.
-
-        normal_radial = sin(phi)
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    """
-    return _call("sphere.normal_radial", (phi, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_radial(phi: float, R: float, any_angle: bool) -> float:
-    return _sin(phi, any_angle)
-
-
-@_kernel
-def _slope_of_normal_radial(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return d_phi * math.cos(phi)
-
-
-_UNITS_3 = ("any", "any", "1")
-
-
-@_public
-def normal_axial(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Upward part of the outward unit normal, cos φ.
-
-        normal_axial = cos(phi)
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    """
-    return _call("sphere.normal_axial", (phi, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_normal_axial(phi: float, R: float, any_angle: bool) -> float:
-    return _cos(phi, any_angle)
-
-
-@_kernel
-def _slope_of_normal_axial(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return -d_phi * math.sin(phi)
-
-
-@_public
-def meridional_curvature(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₁ along the meridian [1/m].
-
-        meridional_curvature = -1/R
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    """
-    return _call("sphere.meridional_curvature", (phi, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_meridional_curvature(phi: float, R: float) -> float:
-    return -1.0 / R
-
-
-@_kernel
-def _slope_of_meridional_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return d_R / R**2
-
-
-_UNITS_4 = ("any", "any", "1/m")
-
-
-@_public
-def hoop_curvature(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Principal curvature k₂ along the parallel [1/m].
-
-        hoop_curvature = -1/R
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    """
-    return _call("sphere.hoop_curvature", (phi, R), out, invalid, parallel)
-
-
-@_public
-def mean_curvature(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Mean curvature (k₁ + k₂)/2 [1/m].
-
-        mean_curvature = -1/R
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 1
-    """
-    return _call("sphere.mean_curvature", (phi, R), out, invalid, parallel)
-
-
-@_public
-def gaussian_curvature(
-    phi: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Gaussian curvature k₁k₂ [1/m^2].
-
-        gaussian_curvature = R**(-2)
-
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: stated
-    Operations: 2
-    """
-    return _call("sphere.gaussian_curvature", (phi, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_gaussian_curvature(phi: float, R: float) -> float:
-    return 1.0 / R**2
-
-
-@_kernel
-def _slope_of_gaussian_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
-    return -2.0 * d_R / R**3
-
-
-_UNITS_5 = ("any", "any", "1/m^2")
-
-
-@_public
-def arc_length(
-    phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Length of the meridian between the edges [m].
-
-        arc_length = R*(phi_base - phi_top)
-
-    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
-    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 2
-    """
-    return _call("sphere.arc_length", (phi_top, phi_base, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_arc_length(phi_top: float, phi_base: float, R: float) -> float:
-    Delta_phi = phi_base - phi_top
-    return Delta_phi * R
-
-
-@_kernel
-def _slope_of_arc_length(
-    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
-) -> float:
-    Delta_phi = phi_base - phi_top
-    d_Delta_phi = d_phi_base - d_phi_top
-    return Delta_phi * d_R + R * d_Delta_phi
-
-
-@_kernel
-def _rules_of_arc_length(phi_top: float, phi_base: float, R: float) -> tuple[bool, ...]:
-    return (phi_top <= math.pi, (phi_base >= phi_top) & (phi_base <= math.pi))
-
-
-_RANGES_6 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
-    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi_base <= pi"),
-    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
-)
-
-
-_UNITS_7 = ("any", "any", "any", "m")
-
-
-_BREACHES_8 = (
-    ("phi_top", "its range is 0 <= phi_top <= pi"),
-    ("phi_base", "its range is phi_top <= phi_base <= pi"),
-)
-
-
-@_public
-def area(
-    phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Area of the middle surface [m^2].
-
-        area = -2*pi*R**2*(cos(phi_base) - cos(phi_top))
-
-    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
-    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 14
-    """
-    return _call("sphere.area", (phi_top, phi_base, R), out, invalid, parallel)
-
-
-@_kernel
-def _value_of_area(phi_top: float, phi_base: float, R: float, any_angle: bool) -> float:
-    Delta_phi = phi_base - phi_top
-    t0 = Delta_phi / 2.0
-    t1 = _sin(t0, any_angle)
-    t2 = _cos(t0, any_angle) * _sin(phi_top, any_angle)
-    return 4.0 * math.pi * R**2 * (_cos(phi_top, any_angle) * t1 + t2) * t1
-
-
-@_kernel
-def _slope_of_area(
-    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
-) -> float:
-    Delta_phi = phi_base - phi_top
-    d_Delta_phi = d_phi_base - d_phi_top
-    t0 = R**2
-    t1 = math.cos(phi_top)
-    t2 = Delta_phi / 2.0
-    t3 = math.cos(t2)
-    t4 = math.sin(phi_top)
-    t5 = math.sin(t2)
-    t6 = d_phi_top * t1 * t3 + d_Delta_phi * t1 * t3 / 2.0
-    t7 = t6 - d_phi_top * t4 * t5 - d_Delta_phi * t4 * t5 / 2.0
-    t8 = t1 * t5 + t3 * t4
-    t9 = 2.0 * math.pi * t0 * t8 * d_Delta_phi * t3
-    t10 = 4.0 * math.pi * t0 * t7 * t5 + t9
-    return t10 + 8.0 * math.pi * R * t8 * d_R * t5
-
-
-_UNITS_9 = ("any", "any", "any", "m^2")
-
-
-@_public
-def volume(
-    phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
-    out: NDArray[np.float64] | None = None,
-    invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Volume inside the middle surface, between the planes of the edges [m^3].
-
-        volume = pi*R**3*(cos(phi_base)**3/3 - cos(phi_base) - cos(phi_top)**3/3 +
-            cos(phi_top))
-
-    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
-    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-
-    Evidence: derived symbolically
-    Operations: 49
-    """
-    return _call("sphere.volume", (phi_top, phi_base, R), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_volume(phi_top: float, phi_base: float, R: float) -> tuple[Any, ...]:
-    t0 = math.cos(phi_base)
-    F = R**3 * (t0**3 / 3.0 - t0)
-    return (F,)
-
-
-@_kernel
-def _integrand_19(tau: float, Delta_phi: float, R: float, phi_top: float, x: float) -> float:
-    t0 = Delta_phi * tau / 2.0
-    t1 = math.sin(t0)
-    t2 = 2.0 * (math.cos(phi_top) * math.cos(t0) - math.sin(phi_top) * t1)
-    return R**3 * (x + t2 * t1)**3
-
-
-@_kernel
-def _value_of_volume(phi_top: float, phi_base: float, R: float, F: float) -> float:
-    Delta_phi = phi_base - phi_top
-    t0 = R**3
-    t1 = math.cos(phi_top)
-    F2 = t0 * (t1**3 / 3.0 - t1)
-    closed = F - F2
-    t2 = math.cos(phi_base)
-    t3 = abs(t2)
-    t4 = abs(t1)
-    size = t0 * (t2**2 * t3 / 3.0 + t3) + t0 * (t1**2 * t4 / 3.0 + t4)
-    x = math.sin(phi_top)
-    if size < 200.0 * abs(closed):
-        t5 = closed
-    else:
-        t6 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_top, x))
-        t5 = Delta_phi * t6
-    return math.pi * t5
-
-
-@_kernel
-def _integrand_21(
-    tau: float, Delta_phi: float, R: float, d_Delta_phi: float, d_R: float, d_phi_top: float,
-    d_x: float, phi_top: float, x: float,
-) -> float:
-    t0 = math.cos(phi_top)
-    t1 = Delta_phi * tau / 2.0
-    t2 = math.cos(t1)
-    t3 = math.sin(phi_top)
-    t4 = math.sin(t1)
-    t5 = x + 2.0 * (t0 * t2 - t3 * t4) * t4
-    t6 = -d_phi_top * t0 * t4 - d_phi_top * t2 * t3
-    t7 = t6 - tau * d_Delta_phi * t0 * t4 / 2.0
-    t8 = tau * (2.0 * t0 * t2 - 2.0 * t3 * t4) * d_Delta_phi * t2 / 2.0
-    t9 = 2.0 * (t7 - tau * d_Delta_phi * t2 * t3 / 2.0) * t4 + t8 + d_x
-    return 3.0 * R**2 * t5**3 * d_R + 3.0 * R**3 * t5**2 * t9
-
-
-@_kernel
-def _slope_of_volume(
-    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
-) -> float:
-    Delta_phi = phi_base - phi_top
-    d_Delta_phi = d_phi_base - d_phi_top
-    t0 = R**3
-    t1 = math.cos(phi_base)
-    t2 = t1**3 / 3.0 - t1
-    F = t0 * t2
-    t3 = math.sin(phi_base)
-    t4 = t1**2
-    t5 = R**2
-    t6 = t0 * (d_phi_base * t3 - t4 * d_phi_base * t3)
-    d_F = t6 + 3.0 * t5 * t2 * d_R
-    t7 = math.cos(phi_top)
-    t8 = t7**3 / 3.0 - t7
-    F2 = t0 * t8
-    t9 = math.sin(phi_top)
-    t10 = t7**2
-    t11 = t0 * (d_phi_top * t9 - t10 * d_phi_top * t9)
-    d_F2 = t11 + 3.0 * t5 * t8 * d_R
-    closed = F - F2
-    d_closed = d_F - d_F2
-    t12 = abs(t1)
-    t13 = abs(t7)
-    size = t0 * (t4 * t12 / 3.0 + t12) + t0 * (t10 * t13 / 3.0 + t13)
-    x = t9
-    d_x = d_phi_top * t7
-    if size < 200.0 * abs(closed):
-        t14 = d_closed
-    else:
-        t15 = _integral(
-            _integrand_21, 0.0, 1.0,
-            (Delta_phi, R, d_Delta_phi, d_R, d_phi_top, d_x, phi_top, x),
-        )
-        t16 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_top, x))
-        t14 = Delta_phi * t15 + t16 * d_Delta_phi
-    return math.pi * t14
-
-
-_UNITS_10 = ("any", "any", "any", "m^3")
+_STAMP = "3d2d022fa3"
 
 
 @_public
@@ -512,10 +49,10 @@ def meridional_force_self_weight(
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 21
+    Operations: 22
     """
     return _call(
         "sphere.meridional_force_self_weight",
@@ -532,7 +69,10 @@ def _value_of_meridional_force_self_weight(
     t1 = _sin(t0, any_angle)
     t2 = _cos(t0, any_angle) * _sin(phi_top, any_angle)
     carried = -2.0 * R**2 * (_cos(phi_top, any_angle) * t1 + t2) * t1
-    n_s = -R / 2.0 if abs(phi) <= 1e-100 else carried / (R * _sin(phi, any_angle)**2)
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = -R / 2.0
+    else:
+        n_s = carried / (R * _sin(phi, any_angle)**2)
     return n_s * q
 
 
@@ -554,7 +94,7 @@ def _slope_of_meridional_force_self_weight(
     t7 = d_phi_top * t1 * t4 + d_Delta_phi * t1 * t4 / 2.0
     t8 = 2.0 * t0 * (t7 - d_phi_top * t5 * t3 - d_Delta_phi * t5 * t3 / 2.0)
     d_carried = -t8 * t3 - t0 * t6 * d_Delta_phi * t4 - 4.0 * R * t6 * d_R * t3
-    t9 = abs(phi) <= 1e-100
+    t9 = (phi >= -1e-100) & (phi <= 1e-100)
     if t9:
         n_s = -R / 2.0
     else:
@@ -576,7 +116,7 @@ def _rules_of_meridional_force_self_weight(
     return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
 
 
-_RANGES_11 = (
+_RANGES_0 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -584,10 +124,10 @@ _RANGES_11 = (
 )
 
 
-_UNITS_12 = ("any", "any", "any", "Pa", "N/m")
+_UNITS_1 = ("any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_13 = (
+_BREACHES_2 = (
     ("phi_top", "its range is 0 <= phi_top <= pi"),
     ("phi", "its range is phi_top <= phi <= pi"),
 )
@@ -608,10 +148,10 @@ def hoop_force_self_weight(
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 24
+    Operations: 25
     """
     return _call("sphere.hoop_force_self_weight", (phi, phi_top, R, q), out, invalid, parallel)
 
@@ -625,7 +165,10 @@ def _value_of_hoop_force_self_weight(
     t1 = _sin(t0, any_angle)
     t2 = _cos(t0, any_angle) * _sin(phi_top, any_angle)
     carried = -2.0 * R**2 * (_cos(phi_top, any_angle) * t1 + t2) * t1
-    n_s = -R / 2.0 if abs(phi) <= 1e-100 else carried / (R * _sin(phi, any_angle)**2)
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = -R / 2.0
+    else:
+        n_s = carried / (R * _sin(phi, any_angle)**2)
     return q * (-n_s - R * _cos(phi, any_angle))
 
 
@@ -647,7 +190,7 @@ def _slope_of_hoop_force_self_weight(
     t7 = d_phi_top * t1 * t4 + d_Delta_phi * t1 * t4 / 2.0
     t8 = 2.0 * t0 * (t7 - d_phi_top * t5 * t3 - d_Delta_phi * t5 * t3 / 2.0)
     d_carried = -t8 * t3 - t0 * t6 * d_Delta_phi * t4 - 4.0 * R * t6 * d_R * t3
-    t9 = abs(phi) <= 1e-100
+    t9 = (phi >= -1e-100) & (phi <= 1e-100)
     if t9:
         n_s = -R / 2.0
     else:
@@ -686,9 +229,10 @@ def radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 31
+    Operations: 32
     """
     return _call(
         "sphere.radial_displacement_self_weight",
@@ -707,7 +251,7 @@ def _value_of_radial_displacement_self_weight(
     t1 = _sin(t0, any_angle)
     t2 = _cos(t0, any_angle) * _sin(phi_top, any_angle)
     carried = -2.0 * R**2 * (_cos(phi_top, any_angle) * t1 + t2) * t1
-    if abs(phi) <= 1e-100:
+    if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -R / 2.0
     else:
         t3 = _sin(phi, any_angle)
@@ -736,7 +280,7 @@ def _slope_of_radial_displacement_self_weight(
     t7 = d_phi_top * t1 * t4 + d_Delta_phi * t1 * t4 / 2.0
     t8 = 2.0 * t0 * (t7 - d_phi_top * t5 * t3 - d_Delta_phi * t5 * t3 / 2.0)
     d_carried = -t8 * t3 - t0 * t6 * d_Delta_phi * t4 - 4.0 * R * t6 * d_R * t3
-    t9 = abs(phi) <= 1e-100
+    t9 = (phi >= -1e-100) & (phi <= 1e-100)
     if t9:
         n_s = -R / 2.0
     else:
@@ -769,7 +313,7 @@ def _rules_of_radial_displacement_self_weight(
     return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
 
 
-_RANGES_14 = (
+_RANGES_3 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
     (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
@@ -780,7 +324,7 @@ _RANGES_14 = (
 )
 
 
-_UNITS_15 = ("any", "any", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_4 = ("any", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -800,10 +344,10 @@ def meridional_force_snow(
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 41
+    Operations: 42
     """
     return _call("sphere.meridional_force_snow", (phi, phi_top, R, q), out, invalid, parallel)
 
@@ -826,12 +370,12 @@ def _value_of_meridional_force_snow(
     t8 = _sin(phi, any_angle)
     t9 = t4 * t7 - _cos(phi_turn, any_angle) * _cos(t6, any_angle)
     carried = -t0 * abs(t5 * (t1 + t4) * t3) - t0 * abs(t9 * (t8 + t4) * t7)
-    n_s = -R / 2.0 if abs(phi) <= 1e-100 else carried / (R * t8**2)
+    n_s = -R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t8**2)
     return n_s * q
 
 
 @_kernel
-def _chain_32(
+def _chain_9(
     phi: float, phi_top: float, R: float, d_phi: float, d_phi_top: float, d_R: float,
 ) -> tuple[Any, ...]:
     t0 = math.pi / 2.0
@@ -915,7 +459,7 @@ def _chain_32(
         t50 = t9 * t11 * d_Delta_phi * t8 / 2.0
         t38 = -t46 * t9 * t6 - t11 * t49 * t6 - t50
     d_carried = -t3 * t23 - t3 * t38 - 2.0 * R * t13 * d_R - 2.0 * R * t22 * d_R
-    t51 = abs(phi) <= 1e-100
+    t51 = (phi >= -1e-100) & (phi <= 1e-100)
     n_s = -R / 2.0 if t51 else carried / (R * t19**2)
     if t51:
         d_n_s = -d_R / 2.0
@@ -931,7 +475,7 @@ def _slope_of_meridional_force_snow(
     phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
     d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_32(phi, phi_top, R, d_phi, d_phi_top, d_R)
+    (n_s, d_n_s) = _chain_9(phi, phi_top, R, d_phi, d_phi_top, d_R)
     return n_s * d_q + q * d_n_s
 
 
@@ -952,10 +496,10 @@ def hoop_force_snow(
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 46
+    Operations: 47
     """
     return _call("sphere.hoop_force_snow", (phi, phi_top, R, q), out, invalid, parallel)
 
@@ -978,7 +522,7 @@ def _value_of_hoop_force_snow(
     t8 = _sin(phi, any_angle)
     t9 = t4 * t7 - _cos(phi_turn, any_angle) * _cos(t6, any_angle)
     carried = -t0 * abs(t5 * (t1 + t4) * t3) - t0 * abs(t9 * (t8 + t4) * t7)
-    n_s = -R / 2.0 if abs(phi) <= 1e-100 else carried / (R * t8**2)
+    n_s = -R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t8**2)
     t10 = _cos(phi, any_angle)
     return q * (-n_s - R * abs(t10) * t10)
 
@@ -988,7 +532,7 @@ def _slope_of_hoop_force_snow(
     phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
     d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_32(phi, phi_top, R, d_phi, d_phi_top, d_R)
+    (n_s, d_n_s) = _chain_9(phi, phi_top, R, d_phi, d_phi_top, d_R)
     t0 = math.cos(phi)
     t1 = abs(t0)
     t2 = math.sin(phi)
@@ -1017,10 +561,10 @@ def meridional_force_pressure(
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 22
+    Operations: 38
     """
     return _call("sphere.meridional_force_pressure", (phi, phi_top, R, q), out, invalid, parallel)
 
@@ -1030,13 +574,20 @@ def _value_of_meridional_force_pressure(
     phi: float, phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
     Delta_phi = phi - phi_top
-    t0 = Delta_phi / 2.0
-    t1 = _sin(phi_top, any_angle)
-    t2 = _sin(t0, any_angle)
-    t3 = _sin(phi, any_angle)
-    t4 = R**2 * (_cos(phi_top, any_angle) * _cos(t0, any_angle) - t1 * t2)
-    carried = t4 * (t3 + t1) * t2
-    n_s = R / 2.0 if abs(phi) <= 1e-100 else carried / (R * t3**2)
+    t0 = R**2
+    t1 = _sin(phi, any_angle)
+    t2 = t1**2
+    t3 = t0 * t2
+    t4 = _sin(phi_top, any_angle)
+    t5 = t4**2
+    if (t3 + t0 * t5)**2 < 4.0 * (t3 - t0 * t5)**2:
+        carried = t0 * t2 / 2.0 - t0 * t5 / 2.0
+    else:
+        t6 = Delta_phi / 2.0
+        t7 = _sin(t6, any_angle)
+        t8 = t0 * (_cos(phi_top, any_angle) * _cos(t6, any_angle) - t4 * t7)
+        carried = t8 * (t1 + t4) * t7
+    n_s = R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t2)
     return n_s * q
 
 
@@ -1048,28 +599,49 @@ def _slope_of_meridional_force_pressure(
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
-    t1 = math.cos(phi_top)
-    t2 = Delta_phi / 2.0
-    t3 = math.cos(t2)
+    t1 = math.sin(phi)
+    t2 = t1**2
+    t3 = t0 * t2
     t4 = math.sin(phi_top)
-    t5 = math.sin(t2)
-    t6 = t1 * t3 - t4 * t5
-    t7 = math.sin(phi)
-    t8 = t7 + t4
-    carried = t0 * t6 * t8 * t5
-    t9 = math.cos(phi)
-    t10 = -d_phi_top * t1 * t5 - d_phi_top * t3 * t4
-    t11 = t10 - d_Delta_phi * t1 * t5 / 2.0 - d_Delta_phi * t3 * t4 / 2.0
-    t12 = t0 * (d_phi * t9 + d_phi_top * t1) * t6 * t5 + t0 * t8 * t11 * t5
-    t13 = t12 + t0 * t6 * t8 * d_Delta_phi * t3 / 2.0
-    d_carried = t13 + 2.0 * R * t6 * t8 * d_R * t5
-    t14 = abs(phi) <= 1e-100
-    n_s = R / 2.0 if t14 else carried / (R * t7**2)
-    if t14:
+    t5 = t4**2
+    t6 = (t3 + t0 * t5)**2 < 4.0 * (t3 - t0 * t5)**2
+    if t6:
+        carried = t0 * t2 / 2.0 - t0 * t5 / 2.0
+    else:
+        t7 = math.cos(phi_top)
+        t8 = Delta_phi / 2.0
+        t9 = math.cos(t8)
+        t10 = math.sin(t8)
+        t11 = t7 * t9 - t4 * t10
+        t12 = t1 + t4
+        carried = t0 * t11 * t12 * t10
+    if t6:
+        t13 = math.cos(phi)
+        t14 = math.cos(phi_top)
+        t15 = R * t2 * d_R + t0 * d_phi * t13 * t1 - R * t5 * d_R
+        d_carried = t15 - t0 * d_phi_top * t14 * t4
+    else:
+        t16 = math.cos(phi)
+        t17 = math.cos(phi_top)
+        t18 = Delta_phi / 2.0
+        t19 = math.cos(t18)
+        t20 = math.sin(t18)
+        t21 = t17 * t19 - t4 * t20
+        t22 = t1 + t4
+        t23 = -d_phi_top * t17 * t20 - d_phi_top * t19 * t4
+        t24 = t23 - d_Delta_phi * t17 * t20 / 2.0
+        t25 = t0 * t22 * (t24 - d_Delta_phi * t19 * t4 / 2.0) * t20
+        t26 = t0 * (d_phi * t16 + d_phi_top * t17) * t21 * t20 + t25
+        t27 = t26 + t0 * t21 * t22 * d_Delta_phi * t19 / 2.0
+        d_carried = t27 + 2.0 * R * t21 * t22 * d_R * t20
+    t28 = (phi >= -1e-100) & (phi <= 1e-100)
+    n_s = R / 2.0 if t28 else carried / (R * t2)
+    if t28:
         d_n_s = d_R / 2.0
     else:
-        t15 = d_carried / (R * t7**2) - carried * d_R / (t0 * t7**2)
-        d_n_s = t15 - 2.0 * carried * d_phi * t9 / (R * t7**3)
+        t29 = math.cos(phi)
+        t30 = d_carried / (R * t2) - carried * d_R / (t0 * t2)
+        d_n_s = t30 - 2.0 * carried * d_phi * t29 / (R * t1**3)
     return n_s * d_q + q * d_n_s
 
 
@@ -1088,10 +660,10 @@ def hoop_force_pressure(
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
     R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the meridian is flat there, or meets the axis
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 23
+    Operations: 39
     """
     return _call("sphere.hoop_force_pressure", (phi, phi_top, R, q), out, invalid, parallel)
 
@@ -1101,13 +673,20 @@ def _value_of_hoop_force_pressure(
     phi: float, phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
     Delta_phi = phi - phi_top
-    t0 = Delta_phi / 2.0
-    t1 = _sin(phi_top, any_angle)
-    t2 = _sin(t0, any_angle)
-    t3 = _sin(phi, any_angle)
-    t4 = R**2 * (_cos(phi_top, any_angle) * _cos(t0, any_angle) - t1 * t2)
-    carried = t4 * (t3 + t1) * t2
-    n_s = R / 2.0 if abs(phi) <= 1e-100 else carried / (R * t3**2)
+    t0 = R**2
+    t1 = _sin(phi, any_angle)
+    t2 = t1**2
+    t3 = t0 * t2
+    t4 = _sin(phi_top, any_angle)
+    t5 = t4**2
+    if (t3 + t0 * t5)**2 < 4.0 * (t3 - t0 * t5)**2:
+        carried = t0 * t2 / 2.0 - t0 * t5 / 2.0
+    else:
+        t6 = Delta_phi / 2.0
+        t7 = _sin(t6, any_angle)
+        t8 = t0 * (_cos(phi_top, any_angle) * _cos(t6, any_angle) - t4 * t7)
+        carried = t8 * (t1 + t4) * t7
+    n_s = R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t2)
     return q * (R - n_s)
 
 
@@ -1119,112 +698,989 @@ def _slope_of_hoop_force_pressure(
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
+    t1 = math.sin(phi)
+    t2 = t1**2
+    t3 = t0 * t2
+    t4 = math.sin(phi_top)
+    t5 = t4**2
+    t6 = (t3 + t0 * t5)**2 < 4.0 * (t3 - t0 * t5)**2
+    if t6:
+        carried = t0 * t2 / 2.0 - t0 * t5 / 2.0
+    else:
+        t7 = math.cos(phi_top)
+        t8 = Delta_phi / 2.0
+        t9 = math.cos(t8)
+        t10 = math.sin(t8)
+        t11 = t7 * t9 - t4 * t10
+        t12 = t1 + t4
+        carried = t0 * t11 * t12 * t10
+    if t6:
+        t13 = math.cos(phi)
+        t14 = math.cos(phi_top)
+        t15 = R * t2 * d_R + t0 * d_phi * t13 * t1 - R * t5 * d_R
+        d_carried = t15 - t0 * d_phi_top * t14 * t4
+    else:
+        t16 = math.cos(phi)
+        t17 = math.cos(phi_top)
+        t18 = Delta_phi / 2.0
+        t19 = math.cos(t18)
+        t20 = math.sin(t18)
+        t21 = t17 * t19 - t4 * t20
+        t22 = t1 + t4
+        t23 = -d_phi_top * t17 * t20 - d_phi_top * t19 * t4
+        t24 = t23 - d_Delta_phi * t17 * t20 / 2.0
+        t25 = t0 * t22 * (t24 - d_Delta_phi * t19 * t4 / 2.0) * t20
+        t26 = t0 * (d_phi * t16 + d_phi_top * t17) * t21 * t20 + t25
+        t27 = t26 + t0 * t21 * t22 * d_Delta_phi * t19 / 2.0
+        d_carried = t27 + 2.0 * R * t21 * t22 * d_R * t20
+    t28 = (phi >= -1e-100) & (phi <= 1e-100)
+    n_s = R / 2.0 if t28 else carried / (R * t2)
+    if t28:
+        d_n_s = d_R / 2.0
+    else:
+        t29 = math.cos(phi)
+        t30 = d_carried / (R * t2) - carried * d_R / (t0 * t2)
+        d_n_s = t30 - 2.0 * carried * d_phi * t29 / (R * t1**3)
+    return q * (d_R - d_n_s) + (R - n_s) * d_q
+
+
+@_public
+def meridional_force_liquid(
+    phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under liquid, tension positive [N/m].
+
+        meridional_force_liquid = P*q/(R*sin(phi)**2)
+        z = R*cos(phi_top)
+        phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level - z <
+            -4.0e-15*sqrt(R**2*sin(phi_top)**2 + level**2)), (phi_top, True))
+        z2 = R*cos(phi)
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
+            cos(phi_level))/2 - R**2*d*sin(phi_top)**2/2 + R**2*(level - z2)*sin(phi)**2/2,
+            d2 > 0), (0, True))
+
+    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 101
+    """
+    return _call(
+        "sphere.meridional_force_liquid",
+        (phi, phi_top, R, q, level), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _setup_of_meridional_force_liquid(
+    phi: float, phi_top: float, R: float, q: float, level: float,
+) -> tuple[Any, ...]:
+    z = R * math.cos(phi_top)
+    d = np.maximum(0.0, level - z)
+    return (z, d)
+
+
+@_kernel
+def _equation_18(xi: float, R: float, level: float) -> float:
+    return R * math.cos(xi) - level
+
+
+@_kernel
+def _integrand_19(tau: float, Delta_phi: float, R: float, phi_level: float, x: float) -> float:
+    t0 = Delta_phi * tau / 2.0
+    t1 = math.sin(t0)
+    t2 = math.cos(phi_level) * math.cos(t0) - math.sin(phi_level) * t1
+    return R**3 * (x + 2.0 * t2 * t1)**3
+
+
+@_kernel
+def _value_of_meridional_force_liquid(
+    phi: float, phi_top: float, R: float, q: float, level: float, z: float, d: float,
+) -> float:
+    t0 = level**2
+    t1 = R**2
+    t2 = math.sin(phi_top)**2
+    if level - z < -4e-15 * math.sqrt(t0 + t1 * t2):
+        t3 = _root(_equation_18, phi_top, phi, (R, level))
+        phi_level = t3
+    elif not level - z >= -4e-15 * math.sqrt(t0 + t1 * t2):
+        phi_level = math.nan
+    else:
+        phi_level = phi_top
+    Delta_phi = phi - phi_level
+    t4 = R**3
+    t5 = math.cos(phi)
+    F = t4 * (t5**3 / 3.0 - t5)
+    t6 = math.cos(phi_level)
+    F2 = t4 * (t6**3 / 3.0 - t6)
+    closed = F - F2
+    t7 = abs(t5)
+    t8 = abs(t6)
+    size = t4 * (t5**2 * t7 / 3.0 + t7) + t4 * (t6**2 * t8 / 3.0 + t8)
+    loss = size / closed
+    x = math.sin(phi_level)
+    z2 = R * t5
+    t9 = level - z2
+    d2 = np.maximum(0.0, t9)
+    t10 = math.sin(phi)
+    t11 = t10**2
+    if t9 > 4e-15 * math.sqrt(t0 + t1 * t11):
+        if loss**2 < 40000.0:
+            t12 = closed
+        else:
+            t13 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_level, x))
+            t12 = t13 * Delta_phi
+        carried = t1 * t11 * t9 / 2.0 - t12 / 2.0 - d * t1 * t2 / 2.0
+    elif not t9 <= 4e-15 * math.sqrt(t0 + t1 * t11):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = d2 * R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t11)
+    return q * n_s
+
+
+@_kernel
+def _integrand_21(
+    tau: float, Delta_phi: float, R: float, d_Delta_phi: float, d_R: float, d_phi_level: float,
+    d_x: float, phi_level: float, x: float,
+) -> float:
+    t0 = math.cos(phi_level)
+    t1 = Delta_phi * tau / 2.0
+    t2 = math.cos(t1)
+    t3 = math.sin(phi_level)
+    t4 = math.sin(t1)
+    t5 = x + 2.0 * (t0 * t2 - t3 * t4) * t4
+    t6 = -d_phi_level * t0 * t4 - d_phi_level * t2 * t3
+    t7 = t6 - tau * d_Delta_phi * t0 * t4 / 2.0
+    t8 = tau * (2.0 * t0 * t2 - 2.0 * t3 * t4) * d_Delta_phi * t2 / 2.0
+    t9 = 2.0 * (t7 - tau * d_Delta_phi * t2 * t3 / 2.0) * t4 + t8 + d_x
+    return 3.0 * R**2 * t5**3 * d_R + 3.0 * R**3 * t5**2 * t9
+
+
+@_kernel
+def _chain_22(
+    phi: float, phi_top: float, R: float, level: float, d_phi: float, d_phi_top: float, d_R: float,
+    d_level: float,
+) -> tuple[Any, ...]:
+    t0 = math.cos(phi_top)
+    z = R * t0
+    t1 = math.sin(phi_top)
+    d_z = d_R * t0 - R * d_phi_top * t1
+    t2 = level - z
+    t3 = level**2
+    t4 = R**2
+    t5 = t1**2
+    t6 = t2 < -4e-15 * math.sqrt(t3 + t4 * t5)
+    if t6:
+        t7 = _root(_equation_18, phi_top, phi, (R, level))
+        phi_level = t7
+    elif not t2 >= -4e-15 * math.sqrt(t3 + t4 * t5):
+        phi_level = math.nan
+    else:
+        phi_level = phi_top
+    if t6:
+        t8 = _root(_equation_18, phi_top, phi, (R, level))
+        d_phi_level = -(d_level - d_R * math.cos(t8)) / (R * math.sin(t8))
+    elif not t2 >= -4e-15 * math.sqrt(t3 + t4 * t5):
+        d_phi_level = math.nan
+    else:
+        d_phi_level = d_phi_top
+    Delta_phi = phi - phi_level
+    d_Delta_phi = d_phi - d_phi_level
+    t9 = R**3
+    t10 = math.cos(phi)
+    t11 = t10**3 / 3.0 - t10
+    F = t9 * t11
+    t12 = math.sin(phi)
+    t13 = t10**2
+    d_F = t9 * (d_phi * t12 - t13 * d_phi * t12) + 3.0 * t4 * t11 * d_R
+    t14 = math.cos(phi_level)
+    t15 = t14**3 / 3.0 - t14
+    F2 = t9 * t15
+    t16 = math.sin(phi_level)
+    t17 = t14**2
+    t18 = t9 * (d_phi_level * t16 - t17 * d_phi_level * t16)
+    d_F2 = t18 + 3.0 * t4 * d_R * t15
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t19 = abs(t10)
+    t20 = abs(t14)
+    size = t9 * (t13 * t19 / 3.0 + t19) + t9 * (t17 * t20 / 3.0 + t20)
+    loss = size / closed
+    x = t16
+    d_x = d_phi_level * t14
+    z2 = R * t10
+    d_z2 = d_R * t10 - R * d_phi * t12
+    d = np.maximum(0.0, t2)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t2 == d:
+        d_d = d_level - d_z
+    else:
+        d_d = math.nan
+    t21 = level - z2
+    d2 = np.maximum(0.0, t21)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t21 == d2:
+        t22 = d_level - d_z2
+        d_d2 = t22
+    else:
+        d_d2 = math.nan
+    t23 = t12**2
+    t24 = t21 > 4e-15 * math.sqrt(t3 + t4 * t23)
+    if t24:
+        t26 = loss**2 < 40000.0
+        if t26:
+            t25 = closed
+        else:
+            t27 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_level, x))
+            t25 = t27 * Delta_phi
+        carried = t4 * t23 * t21 / 2.0 - t25 / 2.0 - d * t4 * t5 / 2.0
+    elif not t21 <= 4e-15 * math.sqrt(t3 + t4 * t23):
+        carried = math.nan
+    else:
+        carried = 0.0
+    if t24:
+        t28 = d_level - d_z2
+        t29 = t4 * t23 * t28 / 2.0 + R * t23 * t21 * d_R
+        t31 = loss**2 < 40000.0
+        if t31:
+            t30 = d_closed
+        else:
+            t32 = _integral(
+                _integrand_21, 0.0, 1.0,
+                (Delta_phi, R, d_Delta_phi, d_R, d_phi_level, d_x, phi_level, x),
+            )
+            t33 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_level, x))
+            t30 = t32 * Delta_phi + t33 * d_Delta_phi
+        t34 = t29 + t4 * t21 * d_phi * t10 * t12 - t30 / 2.0
+        t35 = t34 - t4 * t5 * d_d / 2.0 - d * R * t5 * d_R
+        d_carried = t35 - d * t4 * d_phi_top * t0 * t1
+    elif not t21 <= 4e-15 * math.sqrt(t3 + t4 * t23):
+        d_carried = math.nan
+    else:
+        d_carried = 0.0
+    t36 = (phi >= -1e-100) & (phi <= 1e-100)
+    n_s = d2 * R / 2.0 if t36 else carried / (R * t23)
+    if t36:
+        d_n_s = d2 * d_R / 2.0 + R * d_d2 / 2.0
+    else:
+        t37 = d_carried / (R * t23) - d_R / (t4 * t23) * carried
+        d_n_s = t37 - 2.0 * d_phi * t10 / (R * t12**3) * carried
+    return (d2, d_d2, n_s, d_n_s)
+
+
+@_kernel
+def _slope_of_meridional_force_liquid(
+    phi: float, phi_top: float, R: float, q: float, level: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float, d_level: float,
+) -> float:
+    (_, _, n_s, d_n_s) = _chain_22(phi, phi_top, R, level, d_phi, d_phi_top, d_R, d_level)
+    return d_q * n_s + q * d_n_s
+
+
+@_kernel
+def _rules_of_meridional_force_liquid(
+    phi: float, phi_top: float, R: float, q: float, level: float,
+) -> tuple[bool, ...]:
+    return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
+
+
+_RANGES_5 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
+)
+
+
+_UNITS_6 = ("any", "any", "any", "N/m^3", "m", "N/m")
+
+
+@_public
+def hoop_force_liquid(
+    phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under liquid, tension positive [N/m].
+
+        hoop_force_liquid = q*(-P/(R*sin(phi)**2) + R*d2)
+        z = R*cos(phi_top)
+        phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level - z <
+            -4.0e-15*sqrt(R**2*sin(phi_top)**2 + level**2)), (phi_top, True))
+        z2 = R*cos(phi)
+        d = Max(0, level - z)
+        d2 = Max(0, level - z2)
+        P = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
+            cos(phi_level))/2 - R**2*d*sin(phi_top)**2/2 + R**2*(level - z2)*sin(phi)**2/2,
+            d2 > 0), (0, True))
+
+    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: numerical (a root finds where the liquid's surface meets the meridian)
+    Operations: 103
+    """
+    return _call("sphere.hoop_force_liquid", (phi, phi_top, R, q, level), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_liquid(
+    phi: float, phi_top: float, R: float, q: float, level: float, z: float, d: float,
+) -> float:
+    t0 = level**2
+    t1 = R**2
+    t2 = math.sin(phi_top)**2
+    if level - z < -4e-15 * math.sqrt(t0 + t1 * t2):
+        t3 = _root(_equation_18, phi_top, phi, (R, level))
+        phi_level = t3
+    elif not level - z >= -4e-15 * math.sqrt(t0 + t1 * t2):
+        phi_level = math.nan
+    else:
+        phi_level = phi_top
+    Delta_phi = phi - phi_level
+    t4 = R**3
+    t5 = math.cos(phi)
+    F = t4 * (t5**3 / 3.0 - t5)
+    t6 = math.cos(phi_level)
+    F2 = t4 * (t6**3 / 3.0 - t6)
+    closed = F - F2
+    t7 = abs(t5)
+    t8 = abs(t6)
+    size = t4 * (t5**2 * t7 / 3.0 + t7) + t4 * (t6**2 * t8 / 3.0 + t8)
+    loss = size / closed
+    x = math.sin(phi_level)
+    z2 = R * t5
+    t9 = level - z2
+    d2 = np.maximum(0.0, t9)
+    t10 = math.sin(phi)
+    t11 = t10**2
+    if t9 > 4e-15 * math.sqrt(t0 + t1 * t11):
+        if loss**2 < 40000.0:
+            t12 = closed
+        else:
+            t13 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_level, x))
+            t12 = t13 * Delta_phi
+        carried = t1 * t11 * t9 / 2.0 - t12 / 2.0 - d * t1 * t2 / 2.0
+    elif not t9 <= 4e-15 * math.sqrt(t0 + t1 * t11):
+        carried = math.nan
+    else:
+        carried = 0.0
+    n_s = d2 * R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t11)
+    return q * (d2 * R - n_s)
+
+
+@_kernel
+def _slope_of_hoop_force_liquid(
+    phi: float, phi_top: float, R: float, q: float, level: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float, d_level: float,
+) -> float:
+    (d2, d_d2, n_s, d_n_s) = _chain_22(phi, phi_top, R, level, d_phi, d_phi_top, d_R, d_level)
+    return q * (d2 * d_R + R * d_d2 - d_n_s) + d_q * (d2 * R - n_s)
+
+
+@_public
+def meridional_force_ring(
+    phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional membrane force under ring, tension positive [N/m].
+
+        meridional_force_ring = -q*sin(phi_top)/sin(phi)**2
+
+    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 10
+    """
+    return _call("sphere.meridional_force_ring", (phi, phi_top, R, q), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_meridional_force_ring(
+    phi: float, phi_top: float, R: float, q: float,
+) -> tuple[Any, ...]:
+    carried = -R * math.sin(phi_top)
+    return (carried,)
+
+
+@_kernel
+def _value_of_meridional_force_ring(
+    phi: float, phi_top: float, R: float, q: float, carried: float, any_angle: bool,
+) -> float:
+    n_s = 0.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * _sin(phi, any_angle)**2)
+    return n_s * q
+
+
+@_kernel
+def _slope_of_meridional_force_ring(
+    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
+    d_q: float,
+) -> float:
+    t0 = math.sin(phi_top)
+    carried = -R * t0
+    d_carried = -d_R * t0 - R * d_phi_top * math.cos(phi_top)
+    t1 = (phi >= -1e-100) & (phi <= 1e-100)
+    if t1:
+        n_s = 0.0
+    else:
+        t2 = math.sin(phi)
+        n_s = carried / (R * t2**2)
+    if t1:
+        d_n_s = 0.0
+    else:
+        t3 = math.sin(phi)
+        t4 = d_carried / (R * t3**2) - carried * d_R / (R**2 * t3**2)
+        d_n_s = t4 - 2.0 * carried * d_phi * math.cos(phi) / (R * t3**3)
+    return n_s * d_q + q * d_n_s
+
+
+_UNITS_7 = ("any", "any", "any", "N/m", "N/m")
+
+
+@_public
+def hoop_force_ring(
+    phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop membrane force under ring, tension positive [N/m].
+
+        hoop_force_ring = q*sin(phi_top)/sin(phi)**2
+
+    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
+
+    Evidence: derived symbolically
+    Operations: 10
+    """
+    return _call("sphere.hoop_force_ring", (phi, phi_top, R, q), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_hoop_force_ring(
+    phi: float, phi_top: float, R: float, q: float, carried: float, any_angle: bool,
+) -> float:
+    n_s = 0.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * _sin(phi, any_angle)**2)
+    return -n_s * q
+
+
+@_kernel
+def _slope_of_hoop_force_ring(
+    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
+    d_q: float,
+) -> float:
+    t0 = math.sin(phi_top)
+    carried = -R * t0
+    d_carried = -d_R * t0 - R * d_phi_top * math.cos(phi_top)
+    t1 = (phi >= -1e-100) & (phi <= 1e-100)
+    if t1:
+        n_s = 0.0
+    else:
+        t2 = math.sin(phi)
+        n_s = carried / (R * t2**2)
+    if t1:
+        d_n_s = 0.0
+    else:
+        t3 = math.sin(phi)
+        t4 = d_carried / (R * t3**2) - carried * d_R / (R**2 * t3**2)
+        d_n_s = t4 - 2.0 * carried * d_phi * math.cos(phi) / (R * t3**3)
+    return -n_s * d_q - q * d_n_s
+
+
+@_public
+def radius(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Distance from the axis [m].
+
+        radius = R*sin(phi)
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: stated
+    Operations: 2
+    """
+    return _call("sphere.radius", (phi, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_radius(phi: float, R: float, any_angle: bool) -> float:
+    return R * _sin(phi, any_angle)
+
+
+@_kernel
+def _slope_of_radius(phi: float, R: float, d_phi: float, d_R: float) -> float:
+    return d_R * math.sin(phi) + R * d_phi * math.cos(phi)
+
+
+@_kernel
+def _rules_of_radius(phi: float, R: float) -> tuple[bool, ...]:
+    return (phi <= math.pi,)
+
+
+_RANGES_8 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+)
+
+
+_UNITS_9 = ("any", "any", "m")
+
+
+_BREACHES_10 = (("phi", "its range is 0 <= phi <= pi"),)
+
+
+@_public
+def height(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Height z of the meridian [m].
+
+        height = R*cos(phi)
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: stated
+    Operations: 2
+    """
+    return _call("sphere.height", (phi, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_height(phi: float, R: float, any_angle: bool) -> float:
+    return R * _cos(phi, any_angle)
+
+
+@_kernel
+def _slope_of_height(phi: float, R: float, d_phi: float, d_R: float) -> float:
+    return d_R * math.cos(phi) - R * d_phi * math.sin(phi)
+
+
+@_public
+def normal_radial(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Radial part of the outward unit normal, sin φ.
+
+        normal_radial = sin(phi)
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("sphere.normal_radial", (phi, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_radial(phi: float, R: float, any_angle: bool) -> float:
+    return _sin(phi, any_angle)
+
+
+@_kernel
+def _slope_of_normal_radial(phi: float, R: float, d_phi: float, d_R: float) -> float:
+    return d_phi * math.cos(phi)
+
+
+_UNITS_11 = ("any", "any", "1")
+
+
+@_public
+def normal_axial(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Upward part of the outward unit normal, cos φ.
+
+        normal_axial = cos(phi)
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("sphere.normal_axial", (phi, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_normal_axial(phi: float, R: float, any_angle: bool) -> float:
+    return _cos(phi, any_angle)
+
+
+@_kernel
+def _slope_of_normal_axial(phi: float, R: float, d_phi: float, d_R: float) -> float:
+    return -d_phi * math.sin(phi)
+
+
+@_public
+def meridional_curvature(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₁ along the meridian [1/m].
+
+        meridional_curvature = -1/R
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("sphere.meridional_curvature", (phi, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_meridional_curvature(phi: float, R: float) -> float:
+    return -1.0 / R
+
+
+@_kernel
+def _slope_of_meridional_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
+    return d_R / R**2
+
+
+_UNITS_12 = ("any", "any", "1/m")
+
+
+@_public
+def hoop_curvature(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Principal curvature k₂ along the parallel [1/m].
+
+        hoop_curvature = -1/R
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("sphere.hoop_curvature", (phi, R), out, invalid, parallel)
+
+
+@_public
+def mean_curvature(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Mean curvature (k₁ + k₂)/2 [1/m].
+
+        mean_curvature = -1/R
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 1
+    """
+    return _call("sphere.mean_curvature", (phi, R), out, invalid, parallel)
+
+
+@_public
+def gaussian_curvature(
+    phi: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Gaussian curvature k₁k₂ [1/m^2].
+
+        gaussian_curvature = R**(-2)
+
+    phi [any]: coordinate on the meridian; 0 <= phi <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 2
+    """
+    return _call("sphere.gaussian_curvature", (phi, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_gaussian_curvature(phi: float, R: float) -> float:
+    return 1.0 / R**2
+
+
+@_kernel
+def _slope_of_gaussian_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
+    return -2.0 * d_R / R**3
+
+
+_UNITS_13 = ("any", "any", "1/m^2")
+
+
+@_public
+def arc_length(
+    phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Length of the meridian between the edges [m].
+
+        arc_length = R*(phi_base - phi_top)
+
+    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
+    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 2
+    """
+    return _call("sphere.arc_length", (phi_top, phi_base, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_arc_length(phi_top: float, phi_base: float, R: float) -> float:
+    Delta_phi = phi_base - phi_top
+    return Delta_phi * R
+
+
+@_kernel
+def _slope_of_arc_length(
+    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
+) -> float:
+    Delta_phi = phi_base - phi_top
+    d_Delta_phi = d_phi_base - d_phi_top
+    return Delta_phi * d_R + R * d_Delta_phi
+
+
+@_kernel
+def _rules_of_arc_length(phi_top: float, phi_base: float, R: float) -> tuple[bool, ...]:
+    return (phi_top <= math.pi, (phi_base >= phi_top) & (phi_base <= math.pi))
+
+
+_RANGES_14 = (
+    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi_base <= pi"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+)
+
+
+_UNITS_15 = ("any", "any", "any", "m")
+
+
+_BREACHES_16 = (
+    ("phi_top", "its range is 0 <= phi_top <= pi"),
+    ("phi_base", "its range is phi_top <= phi_base <= pi"),
+)
+
+
+@_public
+def area(
+    phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Area of the middle surface [m^2].
+
+        area = -2*pi*R**2*(cos(phi_base) - cos(phi_top))
+
+    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
+    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 14
+    """
+    return _call("sphere.area", (phi_top, phi_base, R), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_area(phi_top: float, phi_base: float, R: float, any_angle: bool) -> float:
+    Delta_phi = phi_base - phi_top
+    t0 = Delta_phi / 2.0
+    t1 = _sin(t0, any_angle)
+    t2 = _cos(t0, any_angle) * _sin(phi_top, any_angle)
+    return 4.0 * math.pi * R**2 * (_cos(phi_top, any_angle) * t1 + t2) * t1
+
+
+@_kernel
+def _slope_of_area(
+    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
+) -> float:
+    Delta_phi = phi_base - phi_top
+    d_Delta_phi = d_phi_base - d_phi_top
+    t0 = R**2
     t1 = math.cos(phi_top)
     t2 = Delta_phi / 2.0
     t3 = math.cos(t2)
     t4 = math.sin(phi_top)
     t5 = math.sin(t2)
-    t6 = t1 * t3 - t4 * t5
-    t7 = math.sin(phi)
-    t8 = t7 + t4
-    carried = t0 * t6 * t8 * t5
-    t9 = math.cos(phi)
-    t10 = -d_phi_top * t1 * t5 - d_phi_top * t3 * t4
-    t11 = t10 - d_Delta_phi * t1 * t5 / 2.0 - d_Delta_phi * t3 * t4 / 2.0
-    t12 = t0 * (d_phi * t9 + d_phi_top * t1) * t6 * t5 + t0 * t8 * t11 * t5
-    t13 = t12 + t0 * t6 * t8 * d_Delta_phi * t3 / 2.0
-    d_carried = t13 + 2.0 * R * t6 * t8 * d_R * t5
-    t14 = abs(phi) <= 1e-100
-    n_s = R / 2.0 if t14 else carried / (R * t7**2)
-    if t14:
-        d_n_s = d_R / 2.0
+    t6 = d_phi_top * t1 * t3 + d_Delta_phi * t1 * t3 / 2.0
+    t7 = t6 - d_phi_top * t4 * t5 - d_Delta_phi * t4 * t5 / 2.0
+    t8 = t1 * t5 + t3 * t4
+    t9 = 2.0 * math.pi * t0 * t8 * d_Delta_phi * t3
+    t10 = 4.0 * math.pi * t0 * t7 * t5 + t9
+    return t10 + 8.0 * math.pi * R * t8 * d_R * t5
+
+
+_UNITS_17 = ("any", "any", "any", "m^2")
+
+
+@_public
+def volume(
+    phi_top: ArrayLike, phi_base: ArrayLike, R: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Volume inside the middle surface, between the planes of the edges [m^3].
+
+        volume = pi*R**3*(cos(phi_base)**3/3 - cos(phi_base) - cos(phi_top)**3/3 +
+            cos(phi_top))
+
+    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
+    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
+    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+
+    Evidence: derived symbolically
+    Operations: 49
+    """
+    return _call("sphere.volume", (phi_top, phi_base, R), out, invalid, parallel)
+
+
+@_kernel
+def _setup_of_volume(phi_top: float, phi_base: float, R: float) -> tuple[Any, ...]:
+    t0 = math.cos(phi_base)
+    F = R**3 * (t0**3 / 3.0 - t0)
+    return (F,)
+
+
+@_kernel
+def _integrand_51(tau: float, Delta_phi: float, R: float, phi_top: float, x: float) -> float:
+    t0 = Delta_phi * tau / 2.0
+    t1 = math.sin(t0)
+    t2 = 2.0 * (math.cos(phi_top) * math.cos(t0) - math.sin(phi_top) * t1)
+    return R**3 * (x + t2 * t1)**3
+
+
+@_kernel
+def _value_of_volume(phi_top: float, phi_base: float, R: float, F: float) -> float:
+    Delta_phi = phi_base - phi_top
+    t0 = R**3
+    t1 = math.cos(phi_top)
+    F2 = t0 * (t1**3 / 3.0 - t1)
+    closed = F - F2
+    t2 = math.cos(phi_base)
+    t3 = abs(t2)
+    t4 = abs(t1)
+    size = t0 * (t2**2 * t3 / 3.0 + t3) + t0 * (t1**2 * t4 / 3.0 + t4)
+    loss = size / closed
+    x = math.sin(phi_top)
+    if loss**2 < 40000.0:
+        t5 = closed
     else:
-        t15 = d_carried / (R * t7**2) - carried * d_R / (t0 * t7**2)
-        d_n_s = t15 - 2.0 * carried * d_phi * t9 / (R * t7**3)
-    return q * (d_R - d_n_s) + (R - n_s) * d_q
+        t6 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi, R, phi_top, x))
+        t5 = Delta_phi * t6
+    return math.pi * t5
 
 
-_register(
-    "sphere.radius", radius, _STAMP,
-    _Kernels(
-        value=_value_of_radius, angle_flags=1, slope=_slope_of_radius, rules=_rules_of_radius,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.height", height, _STAMP,
-    _Kernels(
-        value=_value_of_height, angle_flags=1, slope=_slope_of_height, rules=_rules_of_radius,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.normal_radial", normal_radial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_radial, angle_flags=1, slope=_slope_of_normal_radial,
-        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.normal_axial", normal_axial, _STAMP,
-    _Kernels(
-        value=_value_of_normal_axial, angle_flags=1, slope=_slope_of_normal_axial,
-        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.meridional_curvature", meridional_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.hoop_curvature", hoop_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.mean_curvature", mean_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.gaussian_curvature", gaussian_curvature, _STAMP,
-    _Kernels(
-        value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_radius, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
-    ),
-)
-_register(
-    "sphere.arc_length", arc_length, _STAMP,
-    _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
-    ),
-)
-_register(
-    "sphere.area", area, _STAMP,
-    _Kernels(
-        value=_value_of_area, angle_flags=1, slope=_slope_of_area, rules=_rules_of_arc_length,
-        ranges=_RANGES_6, units=_UNITS_9, breaches=_BREACHES_8,
-    ),
-)
-_register(
-    "sphere.volume", volume, _STAMP,
-    _Kernels(
-        value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, ranges=_RANGES_6, units=_UNITS_10, breaches=_BREACHES_8,
-    ),
-)
+@_kernel
+def _integrand_53(
+    tau: float, Delta_phi: float, R: float, d_Delta_phi: float, d_R: float, d_phi_top: float,
+    d_x: float, phi_top: float, x: float,
+) -> float:
+    t0 = math.cos(phi_top)
+    t1 = Delta_phi * tau / 2.0
+    t2 = math.cos(t1)
+    t3 = math.sin(phi_top)
+    t4 = math.sin(t1)
+    t5 = x + 2.0 * (t0 * t2 - t3 * t4) * t4
+    t6 = -d_phi_top * t0 * t4 - d_phi_top * t2 * t3
+    t7 = t6 - tau * d_Delta_phi * t0 * t4 / 2.0
+    t8 = tau * (2.0 * t0 * t2 - 2.0 * t3 * t4) * d_Delta_phi * t2 / 2.0
+    t9 = 2.0 * (t7 - tau * d_Delta_phi * t2 * t3 / 2.0) * t4 + t8 + d_x
+    return 3.0 * R**2 * t5**3 * d_R + 3.0 * R**3 * t5**2 * t9
+
+
+@_kernel
+def _slope_of_volume(
+    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
+) -> float:
+    Delta_phi = phi_base - phi_top
+    d_Delta_phi = d_phi_base - d_phi_top
+    t0 = R**3
+    t1 = math.cos(phi_base)
+    t2 = t1**3 / 3.0 - t1
+    F = t0 * t2
+    t3 = math.sin(phi_base)
+    t4 = t1**2
+    t5 = R**2
+    t6 = t0 * (d_phi_base * t3 - t4 * d_phi_base * t3)
+    d_F = t6 + 3.0 * t5 * t2 * d_R
+    t7 = math.cos(phi_top)
+    t8 = t7**3 / 3.0 - t7
+    F2 = t0 * t8
+    t9 = math.sin(phi_top)
+    t10 = t7**2
+    t11 = t0 * (d_phi_top * t9 - t10 * d_phi_top * t9)
+    d_F2 = t11 + 3.0 * t5 * t8 * d_R
+    closed = F - F2
+    d_closed = d_F - d_F2
+    t12 = abs(t1)
+    t13 = abs(t7)
+    size = t0 * (t4 * t12 / 3.0 + t12) + t0 * (t10 * t13 / 3.0 + t13)
+    loss = size / closed
+    x = t9
+    d_x = d_phi_top * t7
+    if loss**2 < 40000.0:
+        t14 = d_closed
+    else:
+        t15 = _integral(
+            _integrand_53, 0.0, 1.0,
+            (Delta_phi, R, d_Delta_phi, d_R, d_phi_top, d_x, phi_top, x),
+        )
+        t16 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi, R, phi_top, x))
+        t14 = Delta_phi * t15 + t16 * d_Delta_phi
+    return math.pi * t14
+
+
+_UNITS_18 = ("any", "any", "any", "m^3")
+
+
 _register(
     "sphere.meridional_force_self_weight",
     meridional_force_self_weight, _STAMP,
@@ -1233,8 +1689,8 @@ _register(
         angle_flags=1,
         slope=_slope_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1245,8 +1701,8 @@ _register(
         angle_flags=1,
         slope=_slope_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1258,7 +1714,8 @@ _register(
         angle_flags=1,
         slope=_slope_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
-        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_13,
+        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1269,8 +1726,8 @@ _register(
         angle_flags=1,
         slope=_slope_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1280,8 +1737,8 @@ _register(
         angle_flags=1,
         slope=_slope_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1292,8 +1749,8 @@ _register(
         angle_flags=1,
         slope=_slope_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
 _register(
@@ -1303,7 +1760,138 @@ _register(
         angle_flags=1,
         slope=_slope_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
-        refusal="the meridian is flat there, or meets the axis",
+        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "sphere.meridional_force_liquid",
+    meridional_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_meridional_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "sphere.hoop_force_liquid", hoop_force_liquid, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_liquid,
+        setup=_setup_of_meridional_force_liquid,
+        setup_from=1,
+        slope=_slope_of_hoop_force_liquid,
+        rules=_rules_of_meridional_force_liquid,
+        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "sphere.meridional_force_ring",
+    meridional_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_force_ring,
+        setup=_setup_of_meridional_force_ring,
+        setup_from=1, angle_flags=1,
+        slope=_slope_of_meridional_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "sphere.hoop_force_ring", hoop_force_ring, _STAMP,
+    _Kernels(
+        value=_value_of_hoop_force_ring,
+        setup=_setup_of_meridional_force_ring,
+        setup_from=1, angle_flags=1,
+        slope=_slope_of_hoop_force_ring,
+        rules=_rules_of_meridional_force_self_weight,
+        ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
+        refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
+    ),
+)
+_register(
+    "sphere.radius", radius, _STAMP,
+    _Kernels(
+        value=_value_of_radius, angle_flags=1, slope=_slope_of_radius, rules=_rules_of_radius,
+        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.height", height, _STAMP,
+    _Kernels(
+        value=_value_of_height, angle_flags=1, slope=_slope_of_height, rules=_rules_of_radius,
+        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.normal_radial", normal_radial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_radial, angle_flags=1, slope=_slope_of_normal_radial,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.normal_axial", normal_axial, _STAMP,
+    _Kernels(
+        value=_value_of_normal_axial, angle_flags=1, slope=_slope_of_normal_axial,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.meridional_curvature", meridional_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.hoop_curvature", hoop_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.mean_curvature", mean_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_meridional_curvature,
+        slope=_slope_of_meridional_curvature,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.gaussian_curvature", gaussian_curvature, _STAMP,
+    _Kernels(
+        value=_value_of_gaussian_curvature,
+        slope=_slope_of_gaussian_curvature,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_13, breaches=_BREACHES_10,
+    ),
+)
+_register(
+    "sphere.arc_length", arc_length, _STAMP,
+    _Kernels(
+        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
+        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
+    ),
+)
+_register(
+    "sphere.area", area, _STAMP,
+    _Kernels(
+        value=_value_of_area, angle_flags=1, slope=_slope_of_area, rules=_rules_of_arc_length,
+        ranges=_RANGES_14, units=_UNITS_17, breaches=_BREACHES_16,
+    ),
+)
+_register(
+    "sphere.volume", volume, _STAMP,
+    _Kernels(
+        value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
     ),
 )

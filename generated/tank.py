@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2041b60013"
+_STAMP = "523d5fb508"
 
 
 @_public
@@ -37,7 +37,7 @@ def base_moment(
     """Moment at the base, stretching the inner face [N m/m].
 
         base_moment = gamma*(beta*d - 1)/(2*beta**3)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R)*sqrt(t))
+        beta = sqrt(2)*((12 - 12*nu)*(nu + 1))**(1/4)/(2*sqrt(R)*sqrt(t))
 
     d [m]: depth of the liquid, and height of the wall; 1e-30 <= d <= 1e30
     R [m]: radius of the middle surface; 1e-30 <= R <= 1e30
@@ -48,7 +48,7 @@ def base_moment(
 
     Evidence: approximation with stated error: below 0.5 % in the valid range, and like
         exp(-βd)
-    Operations: 15
+    Operations: 18
     Source: Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, as quoted by
         Pynite
     """
@@ -57,8 +57,8 @@ def base_moment(
 
 @_kernel
 def _value_of_base_moment(d: float, R: float, t: float, nu: float, gamma: float) -> float:
-    t0 = math.pow(3.0, 0.25) * math.pow(1.0 - nu**2, 0.25)
-    beta = t0 / (math.sqrt(R) * math.sqrt(t))
+    t0 = math.sqrt(2.0) * math.pow((nu + 1.0) * (12.0 - 12.0 * nu), 0.25)
+    beta = t0 / (2.0 * math.sqrt(R) * math.sqrt(t))
     return gamma * (d * beta - 1.0) / (2.0 * beta**3)
 
 
@@ -67,26 +67,28 @@ def _slope_of_base_moment(
     d: float, R: float, t: float, nu: float, gamma: float, d_d: float, d_R: float, d_t: float,
     d_nu: float, d_gamma: float,
 ) -> float:
-    t0 = math.pow(3.0, 0.25)
-    t1 = 1.0 - nu**2
-    t2 = math.pow(t1, 0.25)
-    beta = t0 * t2 / (math.sqrt(R) * math.sqrt(t))
-    t3 = -d_R * t0 * t2 / (2.0 * math.sqrt(R)**3 * math.sqrt(t))
-    t4 = 2.0 * math.sqrt(R) * math.sqrt(t) * math.pow(t1, 0.75)
-    t5 = t3 - d_t * t0 * t2 / (2.0 * math.sqrt(R) * math.sqrt(t)**3)
-    d_beta = t5 - nu * d_nu * t0 / t4
-    t6 = d * beta - 1.0
-    t7 = gamma * (d_d * beta + d * d_beta) / (2.0 * beta**3)
-    t8 = 3.0 * gamma * t6 * d_beta / (2.0 * beta**4)
-    return t7 + d_gamma * t6 / (2.0 * beta**3) - t8
+    t0 = math.sqrt(2.0)
+    t1 = nu + 1.0
+    t2 = 12.0 - 12.0 * nu
+    t3 = t1 * t2
+    t4 = math.pow(t3, 0.25)
+    beta = t0 * t4 / (2.0 * math.sqrt(R) * math.sqrt(t))
+    t5 = 8.0 * math.sqrt(R) * math.sqrt(t) * math.pow(t3, 0.75)
+    t6 = d_R * t0 * t4 / (4.0 * math.sqrt(R)**3 * math.sqrt(t))
+    t7 = d_t * t0 * t4 / (4.0 * math.sqrt(R) * math.sqrt(t)**3)
+    d_beta = (t2 * d_nu - 12.0 * t1 * d_nu) * t0 / t5 - t6 - t7
+    t8 = d * beta - 1.0
+    t9 = gamma * (d_d * beta + d * d_beta) / (2.0 * beta**3)
+    t10 = 3.0 * gamma * t8 * d_beta / (2.0 * beta**4)
+    return t9 + d_gamma * t8 / (2.0 * beta**3) - t10
 
 
 @_kernel
 def _rules_of_base_moment(
     d: float, R: float, t: float, nu: float, gamma: float,
 ) -> tuple[bool, ...]:
-    t0 = math.pow(3.0, 0.25) * math.pow(1.0 - nu**2, 0.25)
-    beta = t0 / (math.sqrt(R) * math.sqrt(t))
+    t0 = math.sqrt(2.0) * math.pow((nu + 1.0) * (12.0 - 12.0 * nu), 0.25)
+    beta = t0 / (2.0 * math.sqrt(R) * math.sqrt(t))
     return (t <= R / 16.0, d * beta >= 4.0)
 
 
@@ -117,7 +119,7 @@ def base_shear(
     """Inward force of the base on the wall [N/m].
 
         base_shear = gamma*(2*beta*d - 1)/(2*beta**2)
-        beta = 3**(1/4)*(1 - nu**2)**(1/4)/(sqrt(R)*sqrt(t))
+        beta = sqrt(2)*((12 - 12*nu)*(nu + 1))**(1/4)/(2*sqrt(R)*sqrt(t))
 
     d [m]: depth of the liquid, and height of the wall; 1e-30 <= d <= 1e30
     R [m]: radius of the middle surface; 1e-30 <= R <= 1e30
@@ -128,7 +130,7 @@ def base_shear(
 
     Evidence: approximation with stated error: below 0.5 % in the valid range, and like
         exp(-βd)
-    Operations: 16
+    Operations: 19
     Source: Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, as quoted by
         Pynite
     """
@@ -137,8 +139,8 @@ def base_shear(
 
 @_kernel
 def _value_of_base_shear(d: float, R: float, t: float, nu: float, gamma: float) -> float:
-    t0 = math.pow(3.0, 0.25) * math.pow(1.0 - nu**2, 0.25)
-    beta = t0 / (math.sqrt(R) * math.sqrt(t))
+    t0 = math.sqrt(2.0) * math.pow((nu + 1.0) * (12.0 - 12.0 * nu), 0.25)
+    beta = t0 / (2.0 * math.sqrt(R) * math.sqrt(t))
     return gamma * (2.0 * d * beta - 1.0) / (2.0 * beta**2)
 
 
@@ -147,18 +149,20 @@ def _slope_of_base_shear(
     d: float, R: float, t: float, nu: float, gamma: float, d_d: float, d_R: float, d_t: float,
     d_nu: float, d_gamma: float,
 ) -> float:
-    t0 = math.pow(3.0, 0.25)
-    t1 = 1.0 - nu**2
-    t2 = math.pow(t1, 0.25)
-    beta = t0 * t2 / (math.sqrt(R) * math.sqrt(t))
-    t3 = -d_R * t0 * t2 / (2.0 * math.sqrt(R)**3 * math.sqrt(t))
-    t4 = 2.0 * math.sqrt(R) * math.sqrt(t) * math.pow(t1, 0.75)
-    t5 = t3 - d_t * t0 * t2 / (2.0 * math.sqrt(R) * math.sqrt(t)**3)
-    d_beta = t5 - nu * d_nu * t0 / t4
-    t6 = 2.0 * d * beta - 1.0
-    t7 = gamma * (2.0 * d_d * beta + 2.0 * d * d_beta) / (2.0 * beta**2)
-    t8 = t7 + d_gamma * t6 / (2.0 * beta**2)
-    return t8 - gamma * t6 * d_beta / beta**3
+    t0 = math.sqrt(2.0)
+    t1 = nu + 1.0
+    t2 = 12.0 - 12.0 * nu
+    t3 = t1 * t2
+    t4 = math.pow(t3, 0.25)
+    beta = t0 * t4 / (2.0 * math.sqrt(R) * math.sqrt(t))
+    t5 = 8.0 * math.sqrt(R) * math.sqrt(t) * math.pow(t3, 0.75)
+    t6 = d_R * t0 * t4 / (4.0 * math.sqrt(R)**3 * math.sqrt(t))
+    t7 = d_t * t0 * t4 / (4.0 * math.sqrt(R) * math.sqrt(t)**3)
+    d_beta = (t2 * d_nu - 12.0 * t1 * d_nu) * t0 / t5 - t6 - t7
+    t8 = 2.0 * d * beta - 1.0
+    t9 = gamma * (2.0 * d_d * beta + 2.0 * d * d_beta) / (2.0 * beta**2)
+    t10 = t9 + d_gamma * t8 / (2.0 * beta**2)
+    return t10 - gamma * t8 * d_beta / beta**3
 
 
 _UNITS_3 = ("m", "m", "m", "1", "N/m^3", "N/m")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..codegen.files import write_if_changed
 from ..problems.errors import InputError
-from ..problems.shell import Shell
+from ..problems.shell import CompoundShell, Shell
 from .entries import described
 
 FORMATS = (".stl", ".vtk", ".vtu", ".obj", ".ply")
@@ -17,7 +17,7 @@ MOST_CELLS = 1_000_000
 
 
 def mesh(
-    shell: Shell | str | os.PathLike[str],
+    shell: Shell | CompoundShell | str | os.PathLike[str],
     out: str | os.PathLike[str],
     *,
     along: int = 64,
@@ -44,14 +44,14 @@ def mesh(
     return path
 
 
-def _shell(shell: Shell | str | os.PathLike[str]) -> Shell:
+def _shell(shell: Shell | CompoundShell | str | os.PathLike[str]) -> Shell | CompoundShell:
     problem = described(shell)
-    if not isinstance(problem, Shell):
+    if not isinstance(problem, Shell | CompoundShell):
         raise InputError(f'{problem.name} is a {problem.kind}. Only kind = "shell" has a surface.')
     return problem
 
 
-def _triangles(shell: Shell, along: int, around: int) -> meshio.Mesh:
+def _triangles(shell: Shell | CompoundShell, along: int, around: int) -> meshio.Mesh:
     points = shell.revolved(along, around)[:, :-1]
     number = np.arange(points[..., 0].size).reshape(-1, around)
     if not points[0, :, :2].any():

@@ -48,10 +48,13 @@ class Algebra:
         self.shell = shell
         u = shell.coordinate
         self.origin = _origin(shell)
-        offset = float(self.origin.xreplace(shell.parameters))
+        offset = shell.number(self.origin)
         self.turn = -1 if max(shell.span) <= offset else 1
         is_radius = shell.r == u and self.origin == 0 and self.turn == 1
         self.x = sp.Dummy("x", positive=True) if is_radius else sp.Dummy("x", real=True)
+        # Beside sin u, only 2 sin u cos u shows the zeros that sin 2u shares with it.
+        angles = {f.args[0] for f in sp.Tuple(shell.r, shell.z).atoms(sp.sin, sp.cos) if f.has(u)}
+        self._has_double_angle = len(angles) == 2 and any(2 * a in angles for a in angles)
         self.guards: list[sp.Expr] = []
         # Factors that are sums of positive terms until they are multiplied out, in that form.
         self.positive_sums: dict[sp.Expr, sp.Expr] = {}
@@ -65,10 +68,11 @@ class Algebra:
 
     def in_x(self, expression: sp.Expr) -> sp.Expr:
         moved = expression.xreplace({self.shell.coordinate: self.origin + self.turn * self.x})
-        return moved.replace(
+        plain = moved.replace(
             lambda node: node.is_Function,
             lambda node: _QUOTIENTS.get(node.func, node.func)(*map(_multiplied_out, node.args)),
         )
+        return sp.expand_trig(plain) if self._has_double_angle else plain
 
     def x_at(self, coordinate: sp.Expr) -> sp.Expr:
         return self.turn * (coordinate - self.origin)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import mpmath
 import numpy as np
 import sympy as sp
 
+from ...problems.shell.evaluation import evaluate
 from ...problems.shell.soundness import critical_parts
 from .algebra import Algebra, gathered, is_unwieldy
 from .call_limit import within_limit
@@ -44,7 +46,8 @@ def _routes(x: sp.Symbol, integrand: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
     """Return pairs (w(x), integrand in w), the most promising first.
 
     An algebraic integrand that no substitution leaves with the root of a quadratic at worst is
-    taken for elliptic, and no time is spent on it.
+    taken for elliptic, and no time is spent on it. Nor is any on a root or a quotient of
+    transcendental functions, for which SymPy's search may not end.
     """
     direct = [(x, integrand.xreplace({x: _w}))]
     changed = [_without_linear_root(*route) for route in _substitutions(x, integrand)]
@@ -53,9 +56,23 @@ def _routes(x: sp.Symbol, integrand: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
         (route for route in algebraic if _root_degree(route[1]) <= 2),
         key=lambda route: (_root_degree(route[1]), _length(route[1]), sp.count_ops(route[0])),
     )
-    if not _roots(direct[0][1]):
-        return [route for route in elementary if not _roots(route[1])] + direct
-    return elementary if algebraic else direct
+    if _roots(direct[0][1]):
+        return elementary
+    rational = [route for route in elementary if not _roots(route[1])]
+    return rational + direct * _is_tabular(direct[0][1])
+
+
+def _is_tabular(integrand: sp.Expr) -> bool:
+    """Tell whether it is a polynomial in powers of w and in plain functions of it."""
+    plain = [
+        f
+        for f in integrand.atoms(*_INVERSES, sp.cosh, sp.log)
+        if f.args[0].is_polynomial(_w)
+        and sp.degree(f.args[0], _w) <= (2 if f.func == sp.exp else 1)
+    ]
+    powers = [power for power in integrand.atoms(sp.Pow) if power.base == _w]
+    names = {part: sp.Dummy() for part in (*plain, *powers)}
+    return bool(integrand.xreplace(names).is_polynomial(_w, *names.values()))
 
 
 def _substitutions(x: sp.Symbol, integrand: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
@@ -170,9 +187,7 @@ def _has_derivative(algebra: Algebra, found: Antiderivative, integrand: sp.Expr)
     parts = algebra.at(
         sp.Tuple(found.value, found.value.diff(x), integrand, *guards), shell.coordinate
     )
-    evaluate = sp.lambdify(
-        [shell.coordinate, *shell.parameters], list(parts), "mpmath", dummify=True
-    )
+    symbols = shell.coordinate, *shell.parameters
     values, (top, base) = np.array(list(shell.values.values())), shell.span
     shares = np.concatenate([np.linspace(0.013, 0.991, 9), np.linspace(-4.1, 5.3, 24)])
     points = [(top + share * (base - top), *values) for share in shares]
@@ -182,8 +197,9 @@ def _has_derivative(algebra: Algebra, found: Antiderivative, integrand: sp.Expr)
     with mpmath.workdps(50):
         for point in points:
             try:
-                value, slope, expected, *signs = evaluate(*map(mpmath.mpf, point))
-            except ZeroDivisionError:
+                known: dict[sp.Basic, Any] = dict(zip(symbols, map(mpmath.mpf, point), strict=True))
+                value, slope, expected, *signs = (evaluate(part, known) for part in parts)
+            except ArithmeticError:
                 return False
             is_valid = all(mpmath.im(sign) == 0 and mpmath.re(sign) > 0 for sign in signs)
             if is_valid and (mpmath.im(value) or not mpmath.almosteq(slope, expected, 1e-20, 0)):

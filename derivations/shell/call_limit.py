@@ -1,4 +1,7 @@
-"""A limit on SymPy's running time that comes out the same on every machine."""
+"""A backstop on SymPy's running time, which the machine's speed does not move.
+
+The count still varies a little with SymPy's caches, so what is tried is decided by its form.
+"""
 
 import inspect
 import sys
@@ -22,9 +25,9 @@ def within_limit(work: Callable[[], Result]) -> Result | None:
 
     def count(frame: FrameType, event: str, argument: Any) -> None:
         nonlocal calls_left
-        calls_left -= 1
-        # An exception would be lost in a finaliser, or in a generator that is being closed.
         code = frame.f_code
+        calls_left -= code.co_name[0] != "<"  # Python 3.12 makes no call of a comprehension
+        # An exception would be lost in a finaliser, or in a generator that is being closed.
         if calls_left < 0 and not (
             code.co_flags & inspect.CO_GENERATOR or code.co_name == "__del__"
         ):

@@ -30,6 +30,8 @@ class Domain:
             list(sp.ordered(kind.make_args(kind(*limits)))) if limits else []
             for kind, limits in ((sp.Max, self.lower), (sp.Min, self.upper))
         )
+        # The valid range lets these fall below zero by round-off.
+        self.rounding_guards = self.unlimited_guards
         self.parameters = [
             Argument(p, "parameter of the meridian", "any") for p in shell.parameters
         ]
@@ -66,7 +68,7 @@ class Domain:
                 continue
             rule = f"{needs} >= 0"
             for place in places:
-                yield Condition(_nearly_nonnegative(at(guard, place)), place, rule)
+                yield Condition(self._holds_at(guard, place), place, rule)
             if len(places) == 2 and not (
                 self._is_monotone(guard) or guard.diff(x, 2).is_nonpositive
             ):
@@ -75,6 +77,11 @@ class Domain:
                 failures = sp.Piecewise((0, _nearly_nonnegative(between)), (1, True))
                 holds = sp.Sum(failures, (k, 1, _PROBES - 1)) < 1
                 yield Condition(holds, places[1], f"{rule}, all the way from {places[0]}")
+
+    def _holds_at(self, guard: sp.Expr, place: sp.Expr) -> sp.Basic:
+        """An edge such as sqrt(R² - e²) is itself rounded, which may put it across the limit."""
+        value, slope = (self.algebra.at(f, place) for f in (guard, guard.diff(self.algebra.x)))
+        return _nearly_nonnegative(value) | (value >= -ROUND_OFF * sp.Abs(place * slope))
 
     def sole_zero(self, factor: sp.Expr) -> sp.Expr | None:
         """Return the coordinate of the factor's one zero in the valid range, if that is known."""
@@ -107,7 +114,7 @@ class Domain:
 
     def _lies_below(self, coordinate: sp.Expr) -> bool:
         shell = self.algebra.shell
-        return bool(float(coordinate.xreplace(shell.parameters)) < np.mean(shell.span))
+        return bool(shell.number(coordinate) < np.mean(shell.span))
 
     def _is_monotone(self, factor: sp.Expr) -> bool:
         slope = factor.diff(self.algebra.x)

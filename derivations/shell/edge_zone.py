@@ -5,11 +5,27 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from .geckeler import R2, beta, edge_zone, nu, s, t
-from .kirchhoff_love import bending_equations
+from .compatibility import STEP, Side, amplitudes, membrane_state, result, side_of
+from .definitions import Definitions
+from .kirchhoff_love import bending_equations, m, nu, r
+from .loads import cos_phi, sin_phi
+from .waves import (
+    R2,
+    along_meridian,
+    alpha,
+    beta,
+    decay_rate,
+    ell,
+    gyration,
+    rho,
+    travelled,
+    wave,
+)
 
-r, phi = sp.symbols("r phi", positive=True)
-N_s, N_theta, misfit = sp.symbols("N_s N_theta Delta", real=True)
+s = sp.Symbol("s", nonnegative=True)
+phi, t = sp.symbols("phi t", positive=True)
+N_s, N_theta, k1 = sp.symbols("N_s N_theta k1", real=True)
+dN_s, dN_theta, d2N_s, d2N_theta = sp.symbols("dN_s dN_theta d2N_s d2N_theta", real=True)
 ARGUMENTS = [
     Argument(s, "distance from the base, along the meridian", "m"),
     Argument(r, "radius of the base", "m"),
@@ -20,64 +36,116 @@ ARGUMENTS = [
     Argument(nu, "Poisson's ratio", above=-1, at_most=sp.S.Half),
     Argument(N_s, "meridional membrane force at the base", "N/m"),
     Argument(N_theta, "hoop membrane force at the base", "N/m"),
+    Argument(k1, "meridional curvature at the base, negative on a dome", "1/m", default=0),
+    Argument(dN_s, "dN_s/ds at the base, with s running upwards", "N/m^2", default=0),
+    Argument(dN_theta, "dN_theta/ds at the base", "N/m^2", default=0),
+    Argument(d2N_s, "d²N_s/ds² at the base", "N/m^3", default=0),
+    Argument(d2N_theta, "d²N_theta/ds² at the base", "N/m^3", default=0),
 ]
-IS_THIN = Condition(
-    16 * t <= r * sp.sin(phi),
-    t,
-    "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending",
+ERROR = (
+    "up to βs = 4, and with all optional arguments, 5 % of the peak for t <= r/100 and 10 % "
+    "beyond, but twice that in a pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + "
+    "|N_theta|)/|N_theta - nu N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than "
+    "the effect of a stress of 3t/R times the membrane stress, with R the lesser principal radius"
 )
-ERROR = "of order ε = sqrt(t/(r sin φ)) of the peak, and below 2ε in the measured cases"
+_RESULTS = {
+    "meridional_correction": ("meridional_force", "Addition to the meridional membrane force"),
+    "hoop_correction": ("hoop_force", "Addition to the hoop membrane force"),
+    "shear_force": ("shear_force", "Transverse shear force"),
+    "meridional_moment": ("meridional_moment", "Meridional moment"),
+}
+# d/ds down the meridian, near the base.
+_DOWN = {r: cos_phi, sin_phi: -k1 * cos_phi, cos_phi: k1 * sin_phi}
+_DOWN |= {N_s: -dN_s, dN_s: -d2N_s, N_theta: -dN_theta, dN_theta: -d2N_theta}
 
 
 def derive() -> Derivation:
     return Derivation(
         "edge_zone",
-        [*_formulas("pinned", None), *_formulas("clamped", sp.S.Zero)],
+        [*_formulas("pinned"), *_formulas("clamped")],
         title="Edge zone at the base of a shell",
         summary=(
             "A support keeps the base from changing its radius, as membrane theory would have it "
             "do. These functions give the bending that results, for any meridian and load, from "
-            "the membrane forces at the base. Add the corrections to the membrane forces. The "
-            "meridian must be longer than 4/β, and turn little within that length."
+            "the membrane forces at the base and their derivatives. Add the corrections to the "
+            "membrane forces. A shell file with `parts` gives the same with no such input."
         ),
         steps=[
             *bending_equations().steps,
-            *edge_zone(misfit, None).steps,
+            *wave().steps,
+            STEP,
             Step(
-                "At the base the hoop strain vanishes, and so does the moment if it is pinned, or "
-                "the slope if it is clamped. The slope of the membrane state is of the order that "
-                "was neglected. The axial force is unchanged, which ties the meridional "
-                "correction to the shear force.",
-                (misfit, N_theta - nu * N_s),
+                "Up the meridian, β and cos φ/r are continued from their values and slopes at the "
+                "base. The phase x is the integral of β. The membrane state's own moment is taken "
+                "at the base, and fades as β⁻³ where β grows: a rule that a search for the worst "
+                "case chose."
             ),
         ],
     )
 
 
-def _formulas(support: str, gradient: sp.Expr | None) -> Iterator[Formula]:
-    zone = edge_zone(misfit, gradient)
-    size = abs(N_s) + abs(N_theta)
-    shear_size = size / (beta * R2)
-    for name, value, meaning, unit, scale in (
-        (
-            "meridional_correction",
-            zone.shear_force * sp.cos(phi) / sp.sin(phi),
-            "Addition to the meridional membrane force",
-            "N/m",
-            shear_size / sp.sin(phi),
-        ),
-        ("hoop_correction", zone.hoop_force, "Addition to the hoop membrane force", "N/m", size),
-        ("shear_force", zone.shear_force, "Transverse shear force", "N/m", shear_size),
-        ("meridional_moment", zone.moment, "Meridional moment", "N m/m", shear_size / beta),
-    ):
-        yield Formula(
+def _formulas(support: str) -> Iterator[Formula]:
+    definitions = Definitions(argument.symbol.name for argument in ARGUMENTS)
+    define, down = definitions.define, along_meridian(_DOWN)
+    base = {sin_phi: sp.sin(phi), cos_phi: sp.cos(phi), ell: define("ell", gyration(t, nu))}
+    base[R2] = define("R_2", r / sp.sin(phi))
+    base[rho] = -k1 * base[R2]
+    base[beta] = define("beta", decay_rate(base[ell], base[R2]))
+    base[alpha] = define("alpha", wave().spreading.xreplace(base))
+    state = {
+        key: define(f"{'M' if key == m else key}_0", sp.factor_terms(sp.expand(f)).xreplace(base))
+        for key, f in membrane_state(N_s, N_theta, down).items()
+    }
+    (start,) = amplitudes([Side(side_of(-1, base), state)], support, define)
+
+    # The squares are exact to their order on a cone, and keep the phase rising for any s.
+    growth = define("mu", sp.expand(s * down(sp.log(r / sin_phi)) / 4).xreplace(base))
+    phase = define("x", base[beta] * s * (1 + growth + growth**2))
+    rate = define("beta_s", base[beta] * (1 + 2 * growth + 3 * growth**2))
+    start = define("A", start[0]), define("B", start[1])
+    turn, push = travelled(start, phase, base[alpha] * s)
+    here = {
+        beta: rate,
+        r: sp.S.One,
+        sin_phi: 2 * base[ell] * rate**2,
+        cos_phi: define("c", (cos_phi / r - s * down(cos_phi / r)).xreplace(base)),
+    }
+    here[alpha] = wave().spreading.xreplace(base | here)
+    local, amplitude = side_of(-1, base | here), (define("psi", turn), define("H", push))
+
+    own_moment = state[m] * sp.Min(1, base[beta] / rate) ** 3
+
+    size = abs(N_s) + abs(N_theta) + (abs(dN_s) + abs(dN_theta)) / base[beta]
+    shear = size / (base[beta] * base[R2])
+    scales = shear / sp.sin(phi), size, shear, shear / base[beta]
+    for (name, (key, meaning)), scale in zip(_RESULTS.items(), scales, strict=True):
+        is_moment = name == "meridional_moment"
+        yield definitions.formula(
             f"{name}_{support}",
-            value,
+            result(key, local, amplitude) + (own_moment if is_moment else 0),
             ARGUMENTS,
+            _conditions(support, base[beta], base[R2]),
             meaning=f"{meaning} near a {support} base",
-            unit=unit,
+            unit="N m/m" if is_moment else "N/m",
             evidence=Evidence.approximation(ERROR),
-            where={R2: r / sp.sin(phi), beta: zone.decay, misfit: N_theta - nu * N_s},
-            conditions=[IS_THIN],
             scale=scale,
         )
+
+
+def _conditions(support: str, rate: sp.Expr, radius: sp.Expr) -> Iterator[Condition]:
+    rule = "the edge zone is narrow only while t <= r*sin(phi)/16; use solve_bending"
+    yield Condition(16 * t <= r * sp.sin(phi), t, rule)
+    rule = "the meridian must turn little in the zone: k1^2*r*t <= sin(phi)^3/16; use solve_bending"
+    yield Condition(16 * k1**2 * r * t <= sp.sin(phi) ** 3, k1, rule)
+    rule = "the membrane forces must change little in the zone; use solve_bending"
+    is_slow = 15 * (abs(d2N_s) + abs(d2N_theta)) <= rate**2 * (abs(N_s) + abs(N_theta))
+    yield Condition(is_slow, d2N_theta, rule)
+    if support == "clamped":
+        # Both sizes vanish where the rotation is known to: on a pipe, and on a sphere, in pressure.
+        rotation = sp.Min(abs(N_s), abs(N_theta - N_s))
+        is_minor = rate * radius * abs(N_theta - nu * N_s) >= 10 * rotation
+        rule = (
+            "N_theta is so near nu*N_s that the rotation of the membrane state decides the result; "
+            "give dN_s and dN_theta"
+        )
+        yield Condition(is_minor | (abs(dN_s) + abs(dN_theta) > 0), dN_theta, rule)

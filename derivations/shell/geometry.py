@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..formula import Formula, Step
+from ..formula import Evidence, Formula, Step
 from ..progress import announce
 from .builder import Builder
 from .integrals import integral
 
 
-def geometry_steps(builder: Builder) -> Iterator[Step]:
+def geometry_steps(builder: Builder, part: str = "") -> Iterator[Step]:
     surface, shell, shown = builder.surface, builder.shell, builder.shown
     r, z = (sp.Function(name)(builder.u) for name in "rz")
     yield Step(
-        f"The meridian turns about the z axis, which points up. Its coordinate is {builder.u}.",
+        f"{part and f'The part {part}. '}The meridian turns about the z axis, which points up. "
+        f"Its coordinate is {builder.u}.",
         *((f, part) for f, part in ((r, shell.r), (z, shell.z)) if f.name != builder.u.name),
     )
     yield Step(
@@ -36,7 +37,7 @@ def geometry_steps(builder: Builder) -> Iterator[Step]:
 
 def local_formulas(builder: Builder) -> Iterator[Formula]:
     surface, shell, algebra = builder.surface, builder.shell, builder.algebra
-    place = [builder.domain.argument(builder.u, "coordinate on the meridian")]
+    place = builder.point()
     r, z = builder.value(surface.r), builder.value(algebra.in_x(shell.z))
     for name, value, shown, meaning in (
         ("radius", r, shell.r, "Distance from the axis"),
@@ -45,7 +46,14 @@ def local_formulas(builder: Builder) -> Iterator[Formula]:
         if shown != builder.u:
             size = abs(r) + abs(z)
             yield builder.formula(
-                name, value, place, meaning=meaning, unit="m", textbook=shown, scale=size
+                name,
+                value,
+                place,
+                meaning=meaning,
+                unit="m",
+                evidence=Evidence.stated(),
+                textbook=shown,
+                scale=size,
             )
 
     k1, k2 = surface.k1, surface.k2
@@ -61,15 +69,12 @@ def local_formulas(builder: Builder) -> Iterator[Formula]:
         ("gaussian_curvature", algebra.tidy(k1 * k2), "Gaussian curvature k₁k₂", "1/m^2", size**2),
     ):
         details = {"meaning": meaning, "unit": unit, "textbook": builder.shown(quantity)}
+        details["evidence"] = Evidence.symbolic()
         yield builder.formula(name, builder.value(quantity), place, scale=sp.S(scale), **details)
 
 
 def zone_formulas(builder: Builder) -> Iterator[Formula]:
     surface = builder.surface
-    edges = [
-        builder.domain.argument(builder.top, "coordinate of the upper edge"),
-        builder.domain.argument(builder.base, "coordinate of the lower edge", below=builder.top),
-    ]
     ds = surface.length_element
     for name, factor, integrand, meaning, unit in (
         ("arc_length", 1, ds, "Length of the meridian between the edges", "m"),
@@ -90,7 +95,7 @@ def zone_formulas(builder: Builder) -> Iterator[Formula]:
         yield builder.formula(
             name,
             zone.value,
-            edges,
+            builder.edges(),
             meaning=meaning,
             unit=unit,
             evidence=zone.evidence,

@@ -1,6 +1,6 @@
 """Integrals along the meridian: in closed form where that is accurate, else by quadrature."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Self
 
@@ -11,7 +11,6 @@ from .algebra import gathered
 from .antiderivative import Antiderivative
 from .builder import Builder
 from .rounding import LONGEST_SERIES, Evaluation, difference, magnitude, power_series
-from .stable_forms import stable_form
 
 NUMERICAL = Evidence.numerical("quadrature of a derived integrand, to 1e-12")
 # A closed form gives way to quadrature where its terms are this many times its value.
@@ -48,7 +47,7 @@ def integral(
         first, last = (builder.algebra.at(factored, place) for place in (start, end))
         closed = builder.define("closed", builder.define("F", last) - builder.define("F", first))
         size = builder.define("size", magnitude(first) + magnitude(last))
-        is_accurate = Certainly(size < _MOST_CANCELLATION * abs(closed))
+        is_accurate = Certainly(builder.define("loss", size / closed) ** 2 < _MOST_CANCELLATION**2)
         holds = sp.And(*(need > 0 for need in found.needs), is_accurate)
         value = sp.Piecewise((closed, holds), (_quadrature(builder, integrand, start, end), True))
     return Definite(value, shown, Evidence.symbolic())
@@ -63,6 +62,16 @@ def plan_area(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
     return integral(
         builder, algebra.tidy(algebra.turn * surface.r * surface.dr), half_square, start, end
     )
+
+
+def plan_area_across_a_bulge(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
+    """From pole to pole the step in an angle rounds by more than the radii, which then serve."""
+    area = plan_area(builder, start, end)
+    if not (builder.edges() and builder.shell.r.has(sp.sin, sp.cos)):
+        return area
+    first, last = (builder.value(builder.surface.r, place) ** 2 for place in (start, end))
+    differ = Certainly(4 * (last - first) ** 2 > (last + first) ** 2)
+    return replace(area, value=sp.Piecewise(((last - first) / 2, differ), (area.value, True)))
 
 
 def projected_area(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
@@ -94,7 +103,7 @@ def _projected_area_by_panels(
     algebra, down = builder.algebra, builder.shell.direction
     s, k = builder.fresh("xi", real=True), builder.fresh("panel", integer=True)
     slope = algebra.tidy(builder.surface.r * builder.surface.dr)
-    integrand = sp.Abs(algebra.at(stable_form(builder.domain, slope), s), evaluate=False)
+    integrand = sp.Abs(algebra.at(builder.stable(slope), s), evaluate=False)
     low, high = (start + (end - start) * j / _PANELS for j in (k - 1, k))
     turns = algebra.at(turning, low) * algebra.at(turning, high) < 0
     kink = Root(algebra.at(turning, s), s, *(low, high)[::down])
@@ -112,7 +121,7 @@ def _chain_difference(
     algebra, tidy = builder.algebra, builder.algebra.trial().tidy
 
     def at(place: sp.Expr) -> Evaluation:
-        return lambda link: algebra.at(stable_form(builder.domain, tidy(link)), place)
+        return lambda link: algebra.at(builder.stable(tidy(link)), place)
 
     if not function.has(algebra.x):
         return sp.S.Zero
@@ -138,19 +147,32 @@ def _quadrature(builder: Builder, integrand: sp.Expr, start: sp.Expr, end: sp.Ex
     """Integrate over the share of the interval, so that a short one keeps its digits."""
     algebra, share = builder.algebra, builder.fresh("tau", real=True)
     step = algebra.turn * builder.define(f"Delta_{builder.u}", end - start)
-    stable = stable_form(builder.domain, integrand)
-    if (root := _nearest_singular_root(builder, integrand)) is None:
-        return step * sp.Integral(_advanced(builder, stable, start, share * step), (share, 0, 1))
+    stable = builder.stable(integrand)
+    if (root := _nearest_singular_root(builder, stable)) is None:
+        # A steep singularity at the far end is resolved only by distances counted from there.
+        is_steep = any(
+            power.base.has(algebra.x)
+            and not (2 * power.exp).is_integer
+            and not power.exp.is_positive
+            for power in stable.atoms(sp.Pow)
+        )
+        ways = (
+            [(start, step, sp.S.Half), (end, -step, sp.S.Half)] if is_steep else [(start, step, 1)]
+        )
+        return step * sum(
+            sp.Integral(_advanced(builder, stable, origin, share * way), (share, 0, last))
+            for origin, way, last in ways
+        )
 
     # With the root itself as the variable v, the integrand is smooth up to the end of the range.
     q, slope, v = root.exp.q, root.base.diff(algebra.x), sp.Dummy(positive=True)
     first, last = (
-        builder.define("v", algebra.at(stable_form(builder.domain, sp.root(root.base, q)), place))
+        builder.define("v", algebra.at(builder.stable(sp.root(root.base, q)), place))
         for place in (start, end)
     )
     width = builder.define("Delta_v", slope * step / power_series(first, last, q))
     in_v = stable.replace(
-        lambda node: node.is_Pow and node.base in (root.base, sp.Max(root.base, 0)),
+        lambda node: node.is_Pow and _unclipped(node.base) == root.base,
         lambda node: v ** (q * node.exp),
     )
     reached = first + share * width
@@ -171,7 +193,7 @@ def _advanced(builder: Builder, expression: sp.Expr, start: sp.Expr, advance: sp
     moved: dict[sp.Expr, sp.Expr] = {}
 
     def at_start(link: sp.Expr) -> sp.Expr:
-        return builder.define("x", algebra.at(stable_form(builder.domain, tidy(link)), start))
+        return builder.define("x", algebra.at(builder.stable(tidy(link)), start))
 
     def at_end(link: sp.Expr) -> sp.Expr:
         return tidy(link).xreplace(moved)
@@ -182,16 +204,25 @@ def _advanced(builder: Builder, expression: sp.Expr, start: sp.Expr, advance: sp
     return expression.xreplace(moved)
 
 
+def _unclipped(base: sp.Expr) -> sp.Expr:
+    """Undo the Max(..., 0) of a stable form."""
+    return base.args[1] if isinstance(base, sp.Max) else base
+
+
 def _nearest_singular_root(builder: Builder, integrand: sp.Expr) -> sp.Pow | None:
     """Return the root of a linear factor that vanishes nearest to the described shell."""
     x, guards, distances = builder.algebra.x, builder.algebra.guards, {}
     for factor in sp.Mul.make_args(integrand):
         base, power = factor.as_base_exp()
-        can_vanish = base == x or (base in guards and base.diff(x) != 0)
+        base = _unclipped(base)
+        is_linear = base.diff(x) != 0 and not base.diff(x).has(x)
+        can_vanish = base == x or not base.is_positive
         is_root = power.is_Rational and 1 < power.q <= LONGEST_SERIES
         # A root inside another guard, as in sqrt(R² - z²) - d, is left for `_advanced` to move.
-        is_inside = any(p.base == base != x for g in guards for p in g.atoms(sp.Pow))
-        if is_root and can_vanish and not is_inside and not base.diff(x).has(x):
-            zero = sp.S(builder.domain.sole_zero(base)).xreplace(builder.shell.parameters)
-            distances[factor] = min(abs(float(zero) - edge) for edge in builder.shell.span)
+        is_inside = any(p.base == base for g in guards for p in g.atoms(sp.Pow))
+        if is_root and is_linear and can_vanish and not is_inside:
+            zero = builder.shell.number(builder.domain.sole_zero(base))
+            distances[sp.Pow(base, power, evaluate=False)] = min(
+                abs(zero - edge) for edge in builder.shell.span
+            )
     return min(distances, key=distances.__getitem__, default=None)

@@ -13,8 +13,15 @@ phi, nu, p_r, p_z = sp.symbols("varphi nu p_r p_z", real=True)
 # Displacements away from the axis and upwards, and the turn of the tangent towards the normal.
 DISPLACEMENTS = u, v, chi = sp.symbols("u v chi", real=True)
 # What does work on each of them across a parallel, per radian.
-RESULTANTS = sp.symbols("H V m", real=True)
+RESULTANTS = H, V, m = sp.symbols("H V m", real=True)
 STATE = (*DISPLACEMENTS, *RESULTANTS)
+# What vanishes at the base.
+SUPPORTS = {
+    "pinned": (u, v, m),
+    "clamped": (u, v, chi),
+    "roller": (H, v, m),
+    "guided": (H, v, chi),
+}
 
 
 @dataclass(frozen=True)

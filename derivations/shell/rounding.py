@@ -3,10 +3,12 @@
 from collections.abc import Callable
 
 import sympy as sp
-from sympy.codegen.cfunctions import expm1
+from sympy.codegen.cfunctions import expm1, log1p
 
 Evaluation = Callable[[sp.Expr], sp.Expr]
 LONGEST_SERIES = 12
+_ENTIRE = (sp.sin, sp.cos, sp.sinh, sp.cosh, sp.exp)
+_TAYLOR_TERMS = 20  # 1/21! is far below round-off
 
 
 def difference(
@@ -32,6 +34,12 @@ def difference(
             a, b = at_start(sp.root(links[0], q)), at_end(sp.root(links[0], q))
             ratio = power_series(a, b, abs(p)) / power_series(a, b, q)
             return change * ratio * (1 if p > 0 else -((a * b) ** p))
+        case sp.Pow() if links[0] == function.base and function.exp.is_positive:
+            # From the larger end, since the other may be zero.
+            p = function.exp
+            rising = b**p * -expm1(p * log1p(-change / b))
+            falling = a**p * expm1(p * log1p(change / a))
+            return sp.Piecewise((0, sp.Eq(change, 0)), (rising, change > 0), (falling, True))
         case sp.exp():
             # From the larger end, so that neither factor overflows where the result does not.
             rising = sp.exp(b) * -expm1(-change)
@@ -47,6 +55,34 @@ def difference(
         case sp.cosh():
             return 2 * sp.sinh(half) * sp.sinh((a + b) / 2)
     return None
+
+
+def with_series(total: sp.Expr, x: sp.Symbol, zero: sp.Expr) -> sp.Expr | None:
+    """Return a sum such as x - sin x with its Taylor series near a zero, where its terms cancel.
+
+    The terms must be products of powers of x and of entire functions of kx. Others give None.
+    """
+    rates = []
+    for term in total.args:
+        rate = sp.S.Zero
+        for factor in sp.Mul.make_args(term.as_independent(x, as_Add=False)[1]):
+            base, power = factor.args if factor.is_Pow else (factor, sp.S.One)
+            slope = base.args[0].diff(x) if isinstance(base, _ENTIRE) else None
+            is_entire = base in (x, 1) or (slope is not None and not slope.has(x))
+            if not (is_entire and power.is_Integer and power > 0):
+                return None
+            rate += power * abs(slope or 0)
+        rates.append(rate)
+    if not any(rates):
+        return None
+    coefficients, derivative = [], total
+    for order in range(1, _TAYLOR_TERMS + 1):
+        derivative = sp.expand_mul(derivative.diff(x))
+        coefficients.append(derivative.xreplace({x: zero}) / sp.factorial(order))
+    series = sp.S.Zero
+    for coefficient in reversed(coefficients):
+        series = (series + coefficient) * (x - zero)
+    return sp.Piecewise((series, (sp.Max(*rates) * (x - zero)) ** 2 < 1), (total, True))
 
 
 def power_series(a: sp.Expr, b: sp.Expr, n: int) -> sp.Expr:

@@ -52,6 +52,7 @@ def _fit(
     **details: Any,
 ) -> Formula:
     unit = details.pop("unit", "m")
+    details.setdefault("evidence", Evidence.symbolic())
     meaning = f"Parameter {parameter} of the {shell}"
     return Formula(f"{shell}_{parameter}", value, arguments, meaning=meaning, unit=unit, **details)
 
@@ -66,6 +67,11 @@ def _explicit_fits() -> Iterator[Formula]:
     depths = [sp.sqrt(ring - b) * sp.sqrt(ring + b) for ring in (r1, r2)]
     steepness = H * sum(depths) / sp.factor(depths[0] ** 2 - depths[1] ** 2)
     throat = Argument(b, "radius of the throat, at or above the upper edge", "m", at_most=r2)
+    described = _described("hyperboloid")
+    for ring, depth in zip((r1, r2), depths, strict=True):
+        on_meridian = described.r.subs(described.coordinate, -c * depth)
+        _confirm(on_meridian**2 - ring**2, "the hyperboloid passes through a ring")
+    _confirm(steepness * (depths[0] - depths[1]) - H, "the hyperboloid has the rise")
     yield _fit("hyperboloid", c, steepness, (BASE, TOP, RISE, throat), unit="1")
 
     centre = sp.Symbol("z_c", real=True)
@@ -74,7 +80,9 @@ def _explicit_fits() -> Iterator[Formula]:
     where = {centre: H / 2 + sp.factor(depth - H / 2)}
     yield _fit("sphere", R, sp.sqrt(r1**2 + centre**2), (BASE, any_top, RISE), where=where)
     equal = Condition(sp.Eq(r1, r2), r2, "a cylinder spans equal rings only")
-    yield _fit("cylinder", R, r1, (BASE, any_top, RISE), conditions=[equal])
+    yield _fit(
+        "cylinder", R, r1, (BASE, any_top, RISE), conditions=[equal], evidence=Evidence.stated()
+    )
 
 
 def _pseudosphere() -> Formula:
@@ -107,6 +115,7 @@ def _astroid() -> Formula:
 
 def _rooted(shell: str, parameter: sp.Symbol, rise: sp.Expr, widest: sp.Expr) -> Formula:
     """The rise grows with the parameter, from its least value at r1, where the base is the rim."""
+    _confirm_rise(rise, shell)
     return _fit(
         shell,
         parameter,
@@ -129,6 +138,8 @@ def _catenoid() -> Iterator[Formula]:
     between = sp.asinh(spread * sp.cosh(tau) / (depth + r1 / r2 * abs(sp.sinh(tau))))
     stable = throat * (between + 2 * sp.Max(tau, 0))
     growth = 1 + r1 / r2 * sp.sinh(tau) / depth - sp.tanh(tau) * stable / throat
+
+    _confirm_catenoid(tau, rise, stable, growth)
 
     # These brackets hold for every ratio r1/r2 in the valid range.
     peak, lowest = (sp.Rational(1, 1000), 2), -150
@@ -153,3 +164,32 @@ def _catenoid() -> Iterator[Formula]:
         conditions=[Condition(greatest >= H, H, rule)],
         steps=[Step("Of the two catenoids through the rings this is the wider, of smaller area.")],
     )
+
+
+def _confirm(difference: sp.Expr, statement: str) -> None:
+    if sp.cancel(sp.expand(difference)) != 0:
+        raise AssertionError(f"could not show that {statement}")
+
+
+def _confirm_values(difference: sp.Expr, points: Sequence[dict[sp.Symbol, Any]], what: str) -> None:
+    """Substitute in 50 digits, for a form whose roots SymPy cannot bring together."""
+    for point in points:
+        if not abs(difference.evalf(50, subs=point, chop=1e-45)) < 1e-40:
+            raise AssertionError(f"the stable form of {what} differs from the plain one")
+
+
+def _confirm_rise(stable: sp.Expr, shell: str) -> None:
+    points = [{r1: 4, r2: 2, a: 7, b: 9}, {r1: 11, r2: 10, a: 12, b: 500}]
+    _confirm_values(stable - _rise(shell), points, f"the {shell}'s rise")
+
+
+def _confirm_catenoid(tau: sp.Symbol, rise: sp.Expr, stable: sp.Expr, growth: sp.Expr) -> None:
+    shell, throat = _described("catenoid"), r2 / sp.cosh(tau)
+    for ring, height in ((r2, throat * tau), (r1, throat * tau - rise)):
+        radius = shell.r.xreplace({shell.coordinate: height, a: throat})
+        _confirm(
+            radius.replace(sp.cosh, lambda y: sp.cosh(sp.cancel(y))) - ring, "it has the rings"
+        )
+    points = [{r1: 4, r2: 3, tau: sp.Rational(k, 7)} for k in (-9, 2, 11)]
+    _confirm_values(stable - rise, points, "the catenoid's rise")
+    _confirm_values(growth * throat - rise.diff(tau), points, "its slope")

@@ -1,13 +1,13 @@
 """Forms of a quantity on the meridian that survive floating point at its zeros and its ends."""
 
 from operator import methodcaller
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from .call_limit import within_limit
 from .domain import ROUND_OFF, Domain
-from .rounding import difference
+from .rounding import difference, with_series
 
 
 def stable_form(domain: Domain, expression: sp.Expr) -> sp.Expr:
@@ -22,38 +22,41 @@ def stable_form(domain: Domain, expression: sp.Expr) -> sp.Expr:
             at_zero = methodcaller("xreplace", {x: zero})
             if at_zero(expression) == 0 and (
                 change := difference(expression, x, at_zero, sp.S, x - zero)
+                or with_series(expression, x, zero)
             ):
                 return change
     parts = [stable_form(domain, part) for part in expression.args]
     is_root = expression.is_Pow and not expression.exp.is_Integer
-    if is_root and parts[0] in domain.unlimited_guards:
-        # The valid range lets such a guard fall below zero by round-off.
+    if is_root and parts[0] in domain.rounding_guards:
         parts[0] = sp.Max(parts[0], 0)
     return expression.func(*parts)
 
 
-def is_at(domain: Domain, place: sp.Expr) -> sp.Basic:
+def is_at(place: sp.Expr, end: sp.Expr) -> sp.Basic:
     # Below 1e-100, squares of the distance would underflow.
-    slack = ROUND_OFF * abs(place) if place != 0 else sp.Float(1e-100)
-    return sp.Abs(domain.u - place) <= slack
+    slack = ROUND_OFF * abs(end) if end != 0 else sp.Float(1e-100)
+    return (place - end <= slack) & (end - place <= slack)
 
 
-def limit_branch(
-    domain: Domain, expression: sp.Expr, end: sp.Expr
-) -> tuple[sp.Expr, sp.Basic] | None:
-    """Return the limit and its condition, if the expression is 0/0 at this end of the range."""
-    values = domain.algebra.shell.parameters
+class Limit(NamedTuple):
+    """A limit, which `holds` only for the file's values of the parameters in exponents."""
+
+    value: sp.Expr
+    holds: sp.Basic
+
+
+def limit_at(domain: Domain, expression: sp.Expr, end: sp.Expr) -> Limit | None:
+    """Return the limit, if the expression is 0/0 at this end of the range."""
+    algebra, shell = domain.algebra, domain.algebra.shell
     exponents = set().union(*(power.exp.free_symbols for power in expression.atoms(sp.Pow)))
-    fixed = {p: value for p, value in values.items() if p in exponents}
-    h = sp.Dummy(positive=True)
-    if not domain.algebra.at(expression, end).xreplace(fixed).has(sp.nan):
+    fixed = {p: value for p, value in shell.parameters.items() if p in exponents}
+    if not algebra.at(expression, end).xreplace(fixed).has(sp.nan):
         return None
-    inward = 1 if float(end.xreplace(values)) < sum(domain.algebra.shell.span) / 2 else -1
-    nearby = domain.algebra.at(expression.xreplace(fixed), end + inward * h)
-    limit = within_limit(lambda: _checked_limit(nearby, h, values))
-    if limit is None:
-        return None
-    return limit, sp.And(is_at(domain, end), *(sp.Eq(p, value) for p, value in fixed.items()))
+    h, inward = sp.Dummy(positive=True), 1 if shell.number(end) < sum(shell.span) / 2 else -1
+    nearby = algebra.at(expression.xreplace(fixed), end + inward * h)
+    limit = within_limit(lambda: _checked_limit(nearby, h, shell.parameters))
+    holds = sp.And(*(sp.Eq(p, value) for p, value in fixed.items()))
+    return None if limit is None else Limit(limit, holds)
 
 
 def _checked_limit(nearby: sp.Expr, h: sp.Symbol, values: Any) -> sp.Expr | None:

@@ -1,6 +1,7 @@
 """The differential geometry of a surface of revolution."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import sympy as sp
@@ -59,6 +60,11 @@ class Surface:
     @property
     def shell(self) -> Shell:
         return self.algebra.shell
+
+    @cached_property
+    def second_radius(self) -> sp.Expr:
+        """R₂ = r/sin φ, the length of the normal to the axis."""
+        return self.algebra.tidy(-1 / self.k2)
 
     @property
     def length_element(self) -> sp.Expr:

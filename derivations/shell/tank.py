@@ -3,14 +3,22 @@
 import sympy as sp
 
 from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from .geckeler import R2, beta, edge_zone, nu, s, t
+from .compatibility import STEP, Side, amplitudes, membrane_state, result, side_of
+from .kirchhoff_love import bending_equations, nu, r
+from .loads import cos_phi, sin_phi
+from .waves import along_meridian, alpha, beta, decay_rate, ell, gyration, wave
 
 
 def derive() -> Derivation:
-    d, R = sp.symbols("d R", positive=True)
+    d, R, t = sp.symbols("d R t", positive=True)
     gamma = sp.Symbol("gamma", real=True)
-    membrane = gamma * R * (d - s)
-    zone = edge_zone(membrane.subs(s, 0), membrane.diff(s))
+    hoop = gamma * R * d
+    cylinder = {r: R, sin_phi: 1, cos_phi: 0, alpha: 0, ell: 1 / (2 * beta**2 * R)}
+    state = membrane_state(sp.S.Zero, hoop, along_meridian({d: 1}))
+    base = Side(
+        side_of(-1, cylinder), {key: sp.S(f.xreplace(cylinder)) for key, f in state.items()}
+    )
+    (amplitude,) = amplitudes([base], "clamped", lambda _, value: value)
     arguments = [
         Argument(d, "depth of the liquid, and height of the wall", "m"),
         Argument(R, "radius of the middle surface", "m"),
@@ -21,19 +29,24 @@ def derive() -> Derivation:
     formulas = [
         Formula(
             name,
-            sp.factor(-value.subs({s: 0, R2: R})),
+            sp.factor(-result(key, base.local, amplitude)),
             arguments,
             meaning=meaning,
             unit=unit,
             evidence=Evidence.approximation("below 0.5 % in the valid range, and like exp(-βd)"),
-            where={beta: zone.decay.subs(R2, R)},
+            where={beta: sp.powsimp(decay_rate(gyration(t, nu), R))},
             conditions=[
                 Condition(beta * d >= 4, d, "the wall must be high: beta*d >= 4; use solve_bending")
             ],
         )
-        for name, value, meaning, unit in (
-            ("base_moment", zone.moment, "Moment at the base, stretching the inner face", "N m/m"),
-            ("base_shear", zone.shear_force, "Inward force of the base on the wall", "N/m"),
+        for name, key, meaning, unit in (
+            (
+                "base_moment",
+                "meridional_moment",
+                "Moment at the base, stretching the inner face",
+                "N m/m",
+            ),
+            ("base_shear", "shear_force", "Inward force of the base on the wall", "N/m"),
         )
     ]
     return Derivation(
@@ -45,9 +58,10 @@ def derive() -> Derivation:
             "edge zone is exact, and only the echo from the upper edge is neglected."
         ),
         steps=[
-            Step("The membrane hoop force, at the height s.", (sp.Symbol("N_theta"), membrane)),
-            *zone.steps,
-            Step("The base takes away both the displacement and the slope of the membrane state."),
+            *bending_equations().steps,
+            Step("The membrane hoop force, at the depth d.", (sp.Symbol("N_theta"), hoop)),
+            *wave().steps,
+            STEP,
         ],
         source="Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, as quoted by Pynite",
     )

@@ -1,20 +1,22 @@
 """A meridian, and its points."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from types import ModuleType
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import mpmath
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
+from .evaluation import evaluate, number, precise
+
 Array = NDArray[np.float64]
 Edge = Literal["top", "base"]
 _DIGITS = 650
 EDGES: tuple[Edge, Edge] = ("top", "base")
+SUPPORTS = ("pinned", "clamped", "roller", "guided")
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,8 @@ class Shell:
 
     `r` and `z` are expressions in the coordinate and the parameters. `top` and `base` are the
     coordinate at the free upper edge and at the supported lower one. With the values of the
-    parameters they give the one shell on which the general formulas are verified.
+    parameters they give the one shell on which the general formulas are verified. A part of a
+    CompoundShell is a Shell too, and its `thickness` is a factor on that of the whole.
     """
 
     kind: ClassVar[str] = "shell"
@@ -37,47 +40,72 @@ class Shell:
     base: sp.Expr
     title: str = ""
     source: str = ""
+    support: str = "pinned"
+    thickness: sp.Expr = sp.S.One
+
+    @property
+    def parts(self) -> tuple["Shell", ...]:
+        return (self,)
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """The coordinate at the top and at the base, as numbers."""
-        return float(self.top.xreplace(self.parameters)), float(self.base.xreplace(self.parameters))
+        return self.number(self.top), self.number(self.base)
 
     @property
     def direction(self) -> int:
         """+1 if the coordinate grows from the top to the base, else -1."""
         return 1 if self.span[1] > self.span[0] else -1
 
+    @cached_property
+    def _values(self) -> dict[str, float]:
+        return {symbol.name: self.number(symbol) for symbol in self.parameters}
+
     @property
     def values(self) -> dict[str, float]:
         """The parameters, as keyword arguments of a generated function."""
-        return {symbol.name: float(value) for symbol, value in self.parameters.items()}
+        return dict(self._values)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the top lies on the axis."""
+        return bool(self.points(self.span[0])[0] == 0)
+
+    def with_parameters(self, parameters: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        return replace(self, parameters=parameters)
+
+    def free_name(self, name: str) -> str:
+        """Return the name for an argument, with underscores added if the file has taken it."""
+        is_taken = name in self._values or name == self.coordinate.name
+        return self.free_name(f"{name}_") if is_taken else name
+
+    def number(self, expression: sp.Expr) -> float:
+        """Return the value of an expression in the parameters."""
+        return number(expression, self.parameters)
 
     def function(self, expression: sp.Expr) -> Callable[[ArrayLike], Array]:
         """Return the expression as a function of the coordinate; NaN where it is not real."""
-        compiled = _compiled((self.coordinate, *self.parameters), expression, np)
+        compiled = _compiled((self.coordinate, *self.parameters), expression)
         values = np.array(list(self.values.values()))
 
-        def evaluate(coordinates: ArrayLike) -> Array:
+        def at_coordinates(coordinates: ArrayLike) -> Array:
             at = np.asarray(coordinates, dtype=float)
             with np.errstate(all="ignore"):
                 result = compiled(at, *values) + np.zeros_like(at)
             return np.where(np.isreal(result), np.real(result), np.nan)
 
-        return evaluate
+        return at_coordinates
 
     def at_edge(self, expression: sp.Expr, edge: Edge) -> float:
         """Return the limit from inside the shell; infinite if it diverges, NaN if not real."""
         place, other = (self.top, self.base) if edge == "top" else (self.base, self.top)
-        evaluate = _compiled((self.coordinate, *self.parameters), expression, "mpmath")
         with mpmath.workdps(_DIGITS):
-            at, towards, *values = (
-                mpmath.mpf(number.xreplace(self.parameters).evalf(_DIGITS))
-                for number in (place, other, *self.parameters)
-            )
             try:
+                known = precise(self.parameters)
+                at, towards = evaluate(place, known), evaluate(other, known)
                 near, nearer = (
-                    complex(evaluate(at + (towards - at) / 10**k, *values)) for k in (100, 200)
+                    complex(evaluate(expression, known | {self.coordinate: at + step}))
+                    for step in ((towards - at) / 10**k for k in (100, 200))
                 )
             except (ArithmeticError, ValueError):
                 return np.inf
@@ -114,18 +142,20 @@ class Shell:
 
     def revolved(self, along: int, around: int) -> Array:
         """Return points of the surface, indexed by [parallel, meridian, xyz], seam included."""
-        r, z = (part[:, None] for part in self.points(self.divide(along)))
-        angle = np.linspace(0, 2 * np.pi, around + 1)
-        return np.stack(np.broadcast_arrays(r * np.cos(angle), r * np.sin(angle), z), axis=-1)
+        return revolve(*self.points(self.divide(along)), around)
 
     @cached_property
     def _meridian(self) -> list[Callable[[ArrayLike], Array]]:
         return [self.along(self.r), self.along(self.z)]
 
 
+def revolve(r: Array, z: Array, around: int) -> Array:
+    angle = np.linspace(0, 2 * np.pi, around + 1)
+    x, y = np.outer(r, np.cos(angle)), np.outer(r, np.sin(angle))
+    return np.stack(np.broadcast_arrays(x, y, z[:, None]), axis=-1)
+
+
 @lru_cache(maxsize=512)
-def _compiled(
-    symbols: tuple[sp.Symbol, ...], expression: sp.Expr, library: ModuleType | str
-) -> Any:
+def _compiled(symbols: tuple[sp.Symbol, ...], expression: sp.Expr) -> Any:
     # Given the name "numpy" instead, lambdify would import all of its sub-packages.
-    return sp.lambdify(symbols, expression, library, dummify=True, docstring_limit=0)
+    return sp.lambdify(symbols, expression, np, dummify=True, docstring_limit=0)

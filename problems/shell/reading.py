@@ -1,7 +1,8 @@
 """Turns the table of a problem file, or keyword arguments, into a checked description."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,25 +12,26 @@ from pydantic import BaseModel, ConfigDict
 from ..errors import InputError
 from ..expressions import parse
 from ..names import check_module_name, check_name
+from ..spelling import suggestion
 from ..validation import validated
-from .description import Shell
-from .soundness import check_meridian
+from .compound import CompoundShell
+from .description import EDGES, SUPPORTS, Shell
+from .evaluation import number
+from .soundness import check_junctions, check_meridian
 
 MOST_PARAMETERS = 12
 MOST_OPERATIONS = 100
+MOST_PARTS = 12
+_MOST_STEP = 1000
 _SMALLEST, _LARGEST = 1e-30, 1e30
 # Arguments that the generated functions add to the user's own.
 _RESERVED = ("q", "thickness", "modulus", "poisson", "out", "invalid", "parallel")
 
 
-class _File(BaseModel):
+class _Meridian(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    kind: Literal["shell"] = "shell"
     name: str
-    title: str = ""
-    source: str = ""
-    parameters: dict[str, Any] = {}
     coordinate: str
     r: Any = None
     z: Any = None
@@ -37,67 +39,139 @@ class _File(BaseModel):
     base: Any
 
 
+class _Part(_Meridian):
+    thickness: Any = 1
+
+
+class _Heading(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    kind: Literal["shell"] = "shell"
+    name: str
+    title: str = ""
+    source: str = ""
+    parameters: dict[str, Any] = {}
+    support: str = "pinned"
+
+
+class _WholeFile(_Heading, _Meridian):
+    parts: None = None  # known, so that a mistyped key finds it
+
+
+class _FileOfParts(_Heading):
+    parts: list[_Part]
+
+
 def describe_shell(
     name: str,
     *,
-    coordinate: str,
-    top: str | float,
-    base: str | float,
+    coordinate: str | None = None,
+    top: str | float | None = None,
+    base: str | float | None = None,
     r: str | float | None = None,
     z: str | float | None = None,
     parameters: Mapping[str, str | float] | None = None,
-) -> Shell:
-    """Describe a shell without a file. The arguments are the keys of the file."""
-    table = {"name": name, "coordinate": coordinate, "top": top, "base": base, "r": r, "z": z}
-    return from_table(table | {"parameters": parameters or {}})
+    parts: Sequence[Mapping[str, str | float]] | None = None,
+    support: str = "pinned",
+) -> Any:
+    """Describe a shell without a file. The arguments are the keys of the file.
+
+    Returns a Shell, or with `parts` a CompoundShell.
+    """
+    keys = {"coordinate": coordinate, "top": top, "base": base, "r": r, "z": z, "parts": parts}
+    given = {key: value for key, value in keys.items() if value is not None}
+    return from_table({"name": name, "parameters": parameters or {}, "support": support, **given})
 
 
-def from_table(table: Mapping[str, Any]) -> Shell:
-    """Return the shell that a parsed problem file describes, or raise InputError."""
-    file = validated(_File, table)
-    parameters = _parameters(file)
+def from_table(table: Mapping[str, Any]) -> Any:
+    """Return the Shell or CompoundShell that a parsed file describes, or raise InputError."""
+    if table.get("parts") is not None:
+        return _compound(table)
+    file = validated(_WholeFile, table)
+    shell = _meridian(file, _parameters(file, [file.coordinate]))
+    check_meridian(shell)
+    return replace(shell, **_heading(file))
+
+
+def _compound(table: Mapping[str, Any]) -> CompoundShell:
+    for key in _Part.model_fields:
+        if key in table and key != "name":
+            raise InputError(f"{key!r} stands beside 'parts'. Give it in each part instead.")
+    file = validated(_FileOfParts, table)
+    if not 1 <= len(file.parts) <= MOST_PARTS:
+        raise InputError(f"parts: there are {len(file.parts)}. Give from 1 to {MOST_PARTS}.")
+    parameters = _parameters(file, [entry.coordinate for entry in file.parts])
+    parts: dict[str, Shell] = {}
+    for entry in file.parts:
+        if check_name(entry.name, "the part's name") in parts:
+            raise InputError(f"two parts are called {entry.name!r}. Rename one.")
+        try:
+            part = _meridian(entry, parameters)
+            parts[entry.name] = replace(part, thickness=_thickness(entry.thickness, part))
+            check_meridian(parts[entry.name])
+        except InputError as error:
+            raise InputError(f"part {entry.name}: {error}") from None
+    check_junctions(list(parts.values()))
+    return CompoundShell(parts=tuple(parts.values()), **_heading(file))
+
+
+def _heading(file: _Heading) -> dict[str, Any]:
+    if (support := file.support.strip().lower()) not in SUPPORTS:
+        raise InputError(f"unknown support {file.support!r}. {suggestion(support, SUPPORTS)}")
+    name = check_module_name(file.name)
+    return {"name": name, "title": file.title, "source": file.source, "support": support}
+
+
+def _meridian(entry: _Meridian, parameters: Mapping[sp.Symbol, sp.Expr]) -> Shell:
     names = {symbol.name: symbol for symbol in parameters}
-    kind = "nonnegative" if file.coordinate == "r" else "real"
-    coordinate = sp.Symbol(file.coordinate, **{kind: True})
-    r, z = (_meridian_part(key, getattr(file, key), coordinate, names) for key in "rz")
-    shell = Shell(
-        name=check_module_name(file.name),
-        coordinate=coordinate,
-        r=r,
-        z=z,
-        parameters=parameters,
-        top=_edge("top", file.top, parameters),
-        base=_edge("base", file.base, parameters),
-        title=file.title,
-        source=file.source,
-    )
+    kind = "nonnegative" if entry.coordinate == "r" else "real"
+    coordinate = sp.Symbol(entry.coordinate, **{kind: True})
+    r, z = (_component(key, getattr(entry, key), coordinate, names) for key in "rz")
+    top, base = (_edge(key, getattr(entry, key), parameters) for key in EDGES)
+    shell = Shell(entry.name, coordinate, r, z, parameters, top, base)
     if math.isclose(*shell.span, rel_tol=1e-6):
         raise InputError(
             f"top and base are both at {coordinate} = {shell.span[0]:g}. "
             'Give two different values; a cylinder takes coordinate = "z".'
         )
-    check_meridian(shell)
     return shell
 
 
-def _parameters(file: _File) -> dict[sp.Symbol, sp.Expr]:
+def _thickness(source: Any, part: Shell) -> sp.Expr:
+    names = {symbol.name: symbol for symbol in (*part.parameters, part.coordinate)}
+    factor = _expression("thickness", source, names)
+    if factor.has(part.coordinate):
+        raise InputError(
+            f"thickness: must not depend on {part.coordinate}. "
+            "For a thickness that varies, give solve_bending a function."
+        )
+    if not 1 / _MOST_STEP <= part.number(factor) <= _MOST_STEP:
+        raise InputError(
+            f"thickness: is a factor on the shell's, from {1 / _MOST_STEP:g} to {_MOST_STEP:g}."
+        )
+    return factor
+
+
+def _parameters(file: _Heading, coordinates: Sequence[str]) -> dict[sp.Symbol, sp.Expr]:
     if len(file.parameters) > MOST_PARAMETERS:
         raise InputError(
             f"parameters: at most {MOST_PARAMETERS} are allowed. Write some as numbers."
         )
-    coordinate = check_name(file.coordinate, "coordinate")
-    if coordinate in _RESERVED:
-        raise InputError(f"coordinate {coordinate!r} is taken by an argument. Choose another name.")
+    taken = set(_RESERVED)
+    for name in coordinates:
+        if check_name(name, "coordinate") in _RESERVED:
+            raise InputError(f"coordinate {name!r} is taken by an argument. Choose another name.")
+        taken |= {name, f"{name}_top", f"{name}_base"}
     parameters = {}
     for name, source in file.parameters.items():
         check_name(name, "parameter")
-        if name in (coordinate, f"{coordinate}_top", f"{coordinate}_base", *_RESERVED):
+        if name in taken:
             raise InputError(
                 f"parameter {name!r} is taken by another argument of the functions. "
                 f"Choose another name, such as {name}0."
             )
         value = _expression(f"parameters, {name}", source, {})
-        if not _SMALLEST <= _number(value) <= _LARGEST:
+        if not _SMALLEST <= number(value, {}) <= _LARGEST:
             raise InputError(
                 f"parameters, {name}: must be positive, from {_SMALLEST:g} to {_LARGEST:g}. "
                 "Put a minus sign into the expression instead."
@@ -106,7 +180,7 @@ def _parameters(file: _File) -> dict[sp.Symbol, sp.Expr]:
     return parameters
 
 
-def _meridian_part(
+def _component(
     key: str, source: Any, coordinate: sp.Symbol, names: Mapping[str, sp.Symbol]
 ) -> sp.Expr:
     if source is None:
@@ -125,7 +199,7 @@ def _meridian_part(
 
 def _edge(key: str, source: Any, parameters: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
     edge = _expression(key, source, {symbol.name: symbol for symbol in parameters})
-    if not abs(_number(edge.xreplace(parameters))) <= _LARGEST:
+    if not abs(number(edge, parameters)) <= _LARGEST:
         raise InputError(f"{key}: must be a real number, of size up to {_LARGEST:g}.")
     return edge
 
@@ -145,8 +219,3 @@ def _expression(key: str, source: Any, names: Mapping[str, sp.Symbol]) -> sp.Exp
 def _plain(source: Any) -> Any:
     """Numbers and expressions from NumPy and SymPy are read as they print."""
     return str(source) if isinstance(source, np.number | sp.Expr) else source
-
-
-def _number(value: sp.Expr) -> float:
-    number = value.evalf()
-    return float(number) if number.is_Number else math.nan

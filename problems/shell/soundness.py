@@ -1,24 +1,40 @@
 """Refuses a meridian that is no shell, or on which membrane theory fails."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from .compound import GAP
 from .description import EDGES, Array, Shell
 
 _SAMPLES = 4000
 # A shell whose second radius of curvature is this many times its size counts as flat.
 _FLAT = 1e6
+_HIGHEST_DEGREE = 4096
 _NOT_SMOOTH = (sp.Min, sp.Max, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.Piecewise)
 
 
 def check_meridian(shell: Shell) -> None:
+    _check_powers(shell)
     _check_real_and_smooth(shell)
     _check_clear_of_axis(shell)
     _check_descends(shell)
+
+
+def check_junctions(parts: Sequence[Shell]) -> None:
+    for upper, lower in pairwise(parts):
+        end, start = np.array(upper.points(upper.span[1])), np.array(lower.points(lower.span[0]))
+        if not np.hypot(*(end - start)) <= GAP * end[0]:
+            raise InputError(
+                f"The parts do not meet: {upper.name} ends at r = {end[0]:.10g}, "
+                f"z = {end[1]:.10g}, and {lower.name} starts at r = {start[0]:.10g}, "
+                f"z = {start[1]:.10g}. List the parts from the top down, and give their edges "
+                'exactly, as in base = "asin(a/R)".'
+            )
 
 
 def samples(shell: Shell) -> Array:
@@ -85,13 +101,29 @@ def _place(shell: Shell, coordinate: float) -> str:
     return f"{shell.coordinate} = {rounded:.6g}"
 
 
+def _check_powers(shell: Shell) -> None:
+    """The parser limits the powers that are numbers. These are the ones in the parameters."""
+
+    def degree(node: sp.Expr) -> float:
+        inner = max(map(degree, node.args), default=1.0)
+        if node.is_Pow and not node.exp.has(shell.coordinate):
+            return inner * max(1.0, abs(shell.number(node.exp)))
+        return inner
+
+    for key in ("r", "z", *EDGES):
+        if degree(getattr(shell, key)) > _HIGHEST_DEGREE:
+            raise InputError(
+                f"{key}: with these parameters, its powers reach a degree above {_HIGHEST_DEGREE}."
+            )
+
+
 def _check_real_and_smooth(shell: Shell) -> None:
     at = samples(shell)
     for key, part in (("r", shell.r), ("z", shell.z)):
         if any(node.has(shell.coordinate) for node in part.atoms(*_NOT_SMOOTH)):
             raise InputError(
-                f"{key} must be one smooth curve, since a corner needs a ring beam. "
-                "Write it without min, max, %, // and comparisons."
+                f"{key} must be one smooth curve, without min, max, %, // and comparisons. "
+                "Give a meridian of several curves as `parts`."
             )
         places = np.concatenate([at, shell.span])
         values = np.append(shell.function(part)(at), [shell.at_edge(part, e) for e in EDGES])
@@ -103,10 +135,25 @@ def _check_real_and_smooth(shell: Shell) -> None:
                 )
     for part in critical_parts(shell.r, shell.z, variable=shell.coordinate):
         if (place := zero_inside(shell, part)) is not None:
-            raise InputError(
-                f"The meridian has a pole, a gap or a corner at {_place(shell, place)}. "
-                "Keep top and base on one side of it."
-            )
+            raise InputError(_break_in(shell, place))
+
+
+def _break_in(shell: Shell, place: float) -> str:
+    """Tell what happens at a critical place, from the points at two distances on each side."""
+    offsets = np.multiply.outer([1e-3, 1e-6], [-2, -1, 1, 2]) * np.ptp(shell.span)
+    r, z = shell.points(place + offsets)
+    gaps = np.hypot(r[:, 2] - r[:, 1], z[:, 2] - z[:, 1])
+    chords = np.diff(r + 1j * z)
+    turns = np.abs(np.angle(chords[:, 2] * chords[:, 0].conj()))
+    where = _place(shell, place)
+    if not gaps[1] < 0.7 * gaps[0]:
+        return f"The meridian has a pole or a gap at {where}. Keep top and base on one side of it."
+    if turns[1] > 0.7 * turns[0] + 1e-6:
+        return f"The meridian has a corner at {where}. Give its two sides as `parts`."
+    return (
+        f"The meridian's tangent is continuous at {where}, but a root or abs passes through zero "
+        "there, so no one formula holds on both sides. Give them as `parts`."
+    )
 
 
 def _check_clear_of_axis(shell: Shell) -> None:

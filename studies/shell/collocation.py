@@ -15,8 +15,8 @@ from ...problems.shell.description import Array
 _STAGES = 4  # of order 8 at the nodes
 
 
-def collocate(system: Callable[[Array], Array], nodes: Array, first: Array, last: Array) -> Array:
-    """Return y at the nodes. `system` gives [A b]; `first` and `last` are [B c] of B y + c = 0."""
+def increments(system: Callable[[Array], Array], nodes: Array) -> Array:
+    """Return [F g] of each interval, over which y changes by F y + g. `system` gives [A b]."""
     points, weights = legendre.leggauss(_STAGES)
     points, weights = (points + 1) / 2, weights / 2
     lagrange = np.linalg.inv(np.vander(points, increasing=True))
@@ -31,8 +31,12 @@ def collocate(system: Callable[[Array], Array], nodes: Array, first: Array, last
         np.eye(width) - coupling.reshape(count, width, width),
         augmented.reshape(count, width, size + 1),
     )
-    change = np.einsum("i,eiab->eab", weights, stages.reshape(augmented.shape))
+    return np.asarray(np.einsum("i,eiab->eab", weights, stages.reshape(augmented.shape)))
 
+
+def solve_chain(change: Array, first: Array, last: Array) -> Array:
+    """Return y at the nodes, from the increments and from [B c] of B y + c = 0 at each end."""
+    count, size = change.shape[:2]
     shape = (count * size, (count + 1) * size)
     blocks = (np.eye(size) + change[..., :size], np.arange(count), np.arange(count + 1))
     matrix = sparse.vstack(

@@ -8,7 +8,7 @@ from closedform.problems.errors import InputError
 from closedform.problems.shell import describe_shell
 from closedform.studies.shell import solve_bending
 from closedform.verify.shell.deck import deck_text, middle_node
-from closedform.verify.shell.facets import Facets
+from closedform.verify.shell.facets import Case, Facets
 from closedform.verify.shell.refinement import SECTION, WEIGHT, catalogue_shell, peak_error, refine
 from closedform.verify.shell.solid import solve_solid
 
@@ -24,7 +24,7 @@ from closedform.verify.shell.solid import solve_solid
 )
 def test_shell_elements_converge_to_the_solution(meridian, load, support):
     shell = describe_shell("mine", **meridian)
-    facets, results = refine(shell, SECTION, support, lambda mesh: mesh.traction(load))
+    facets, results = refine(shell, SECTION, support, Case(load))
     exact = solve_bending(
         shell, q=1, load=load, support=support, at=facets.coordinate, **vars(SECTION)
     )
@@ -63,7 +63,7 @@ def test_calculix_agrees_on_the_papers_pseudosphere(tmp_path):
     shell, rows = catalogue_shell("pseudosphere"), [0, 128, 232]
     facets = Facets.of(shell, shell.divide(256))
     nodes = [middle_node(row) for row in rows]
-    moves = run_deck(deck_text(facets, SECTION, WEIGHT, nodes), tmp_path)
+    moves = run_deck(deck_text([facets], SECTION, WEIGHT, nodes), tmp_path)
     outside = np.array([moves[node][:2] for node in nodes])
     theory = solve_bending(
         shell, q=WEIGHT, support="clamped", at=facets.coordinate[rows], **vars(SECTION)

@@ -73,9 +73,10 @@ def test_an_example_goes_from_file_to_verified_module(name, monkeypatch):
     assert verdict.failures == []
     weight = derivation["hoop_force_self_weight"]
     assert weight.evidence.kind == ("numerical" if name == "horn" else "symbolic")
-    inside, edges = verdict.checks_of(weight.name)
+    checks = {check.model: check for check in verdict.checks_of(weight.name)}
+    inside, edges = checks["membrane elements"], checks["membrane elements, at the edges"]
     assert inside.order == pytest.approx(2, abs=0.1)
-    assert len(edges.values) == 2 or name != "ellipsoid", "its crown and its vertical tangent"
+    assert {0, np.pi / 2} <= set(edges.inputs.get("t", [])) or name != "ellipsoid"
 
 
 # A meridian, a load, and the points (u, u_top, parameters...) at which it is hardest.
@@ -146,6 +147,42 @@ def test_limits_at_a_crown_and_at_a_vertical_tangent():
     dome = compiled(derive_problem(shell("r", None, "-a*cosh(r/a)", 0, 3, a=2)))
     assert dome.gaussian_curvature(0, 4) == 1 / 16
     assert dome.hoop_force_pressure(0, 0, 4, 1) == 2
+
+
+@pytest.mark.slow
+def test_a_nose_whose_radius_cancels_at_its_tip():
+    r, z = "R*sqrt((theta - sin(2*theta)/2)/pi)", "L*(1 + cos(theta))/2"
+    problem = shell("theta", r, z, 0, "pi", R=1, L=3)
+    force = compiled(derive_problem(problem)).meridional_force_self_weight
+    assert force(np.pi / 2, 0, 1, 3, 1) == pytest.approx(-1.002245, abs=5e-7)
+    near_tip = float(textbook_forces(problem, "self_weight", 1e-5, 0, 1, 3)[0])
+    assert force(1e-5, 0, 1, 3, 1) == pytest.approx(near_tip, rel=1e-11, abs=0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("power", ["2.5", "n"])
+def test_fractional_powers_up_to_a_vertical_tangent(power):
+    exponent = {"n": 2.5} if power == "n" else {}
+    z = f"b*(1 - (r/a)^{power})^(1/{power})"
+    functions = compiled(derive_problem(shell("r", None, z, 0.2, "a", a=2, b=3, **exponent)))
+    assert functions.volume(0.2, 2, 2, 3, **exponent) == pytest.approx(28.275138, abs=5e-7)
+
+
+@pytest.mark.slow
+def test_an_apex_whose_radius_rounds_below_zero():
+    ogive = shell("z", "sqrt(R^2 - z^2) - e", None, "sqrt(R^2 - e^2)", 0, R=8, e=1)
+    force = compiled(derive_problem(ogive)).meridional_force_self_weight
+    assert force(1, np.sqrt(63), 8, 1, 1) == pytest.approx(-6.528829, abs=5e-7)
+    with pytest.raises(ValueError, match="clear of the axis"):
+        force(1, np.sqrt(63) + 1e-12, 8, 1, 1)
+
+
+def test_a_hopeless_integral_is_declined_by_its_form_and_not_by_the_time_limit(monkeypatch):
+    surface = Surface.of(shell("r", None, "H*exp(-r/c)", 0.5, 4, H=6, c=2))
+    asked = []
+    monkeypatch.setattr(sp, "integrate", lambda *given, **_: asked.append(given))
+    assert antiderivative(surface.algebra, surface.r * surface.length_element) is None
+    assert not asked
 
 
 def test_a_zone_that_crosses_the_axis_between_its_edges_is_refused():

@@ -140,11 +140,47 @@ def test_the_edge_zone_mends_the_hoop_force_at_the_base():
         edge_zone.hoop_correction_pinned(t=0.3, **base)
 
 
+@pytest.mark.parametrize(
+    ("degrees", "moment"), [(45, 20.73), (50, 8.32), (55, -5.41), (60, -20.49)]
+)
+def test_a_clamped_dome_needs_the_rotation_of_its_membrane_state(degrees, moment):
+    phi, step = np.radians(degrees), 1e-2
+    base = {"s": 0, "r": 10 * np.sin(phi), "phi": phi, "t": 0.05, "nu": 0.1}
+    slopes = {"k1": -0.1}
+    for name, force in (
+        ("N_s", sphere.meridional_force_self_weight),
+        ("N_theta", sphere.hoop_force_self_weight),
+    ):
+        above, base[name], below = force(phi + np.array([-step, 0, step]) / 10, 0, 10, 1000)
+        slopes[f"d{name}"] = (above - below) / (2 * step)
+        slopes[f"d2{name}"] = (above - 2 * base[name] + below) / step**2
+    assert edge_zone.meridional_moment_clamped(**base, **slopes) == pytest.approx(moment, abs=0.06)
+    with pytest.raises(ValueError, match="give dN_s and dN_theta"):
+        edge_zone.meridional_moment_clamped(**base)
+
+
+@laws
+@given(st.floats(0.01, 3), st.floats(-12, 12))
+def test_a_sphere_bears_the_weight_of_its_liquid(phi, level):
+    r, z, surface = 7 * np.sin(phi), 7 * np.cos(phi), min(level, 7)
+    volume = np.pi * (49 * (surface - z) - (surface**3 - z**3) / 3)
+    lift = (level - z) * np.pi * r**2 - volume if level > z else 0
+    force = sphere.meridional_force_liquid(phi, 0, 7, 1, level)
+    assert force == pytest.approx(lift / (2 * np.pi * r * np.sin(phi)), abs=1e-7)
+
+
+def test_a_lantern_on_a_dome():
+    force = -2 * np.sin(0.3) / np.sin(1) ** 2
+    assert sphere.meridional_force_ring(1, 0.3, 7, 2) == pytest.approx(force, rel=1e-14)
+    assert sphere.hoop_force_ring(1, 0.3, 7, 2) == pytest.approx(-force, rel=1e-14)
+
+
 def test_a_low_tank_is_refused():
     with pytest.raises(ValueError, match="must be high"):
         tank.base_moment(d=5, R=27, t=10 / 12, nu=0.25, gamma=62.5)
 
 
+@pytest.mark.slow
 def test_the_time_limit_decides_nothing_in_the_catalogue(monkeypatch):
     def unhurried(work):
         result = within_limit(lambda: [work()])

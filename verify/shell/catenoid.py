@@ -20,7 +20,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Published(
         "Area on both sides of the throat, by the printed formula (m²)",
         round(sum(bracket(a) - bracket(RINGS[ring]) for ring in ("r1", "r2")), 4),
-        functions.area([top] * 2, [base] * 2, [a] * 2)[0],
+        functions.area(top, base, a),
         1e-4,
         cause="the limits of both brackets are reversed, which gives the area a minus sign",
     )

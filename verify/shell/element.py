@@ -3,16 +3,17 @@
 The displacement is linear along a facet and cubic across it. The facets make it second order.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from ...problems.shell.description import Array
-from .facets import Facets
+from .assembly import solve_chain
+from .facets import Case, Facets
 
 # The freedoms of a node are its radial and axial displacement and its rotation.
-_HELD = {"pinned": [0, 1], "clamped": [0, 1, 2], "roller": [1], "guided": [1, 2]}
+_HELD = {"pinned": [-3, -2], "clamped": [-3, -2, -1], "roller": [-2], "guided": [-2, -1]}
 
 
 @dataclass(frozen=True)
@@ -23,28 +24,33 @@ class Section:
 
 
 def solve_shell(
-    facets: Facets, section: Section, traction: Array, support: str
-) -> dict[str, Array]:
-    """Return displacements, forces and moments at the nodes, under a traction on each facet."""
-    stiffness, loads = _element_matrices(facets, section, traction)
-    count = len(facets.length)
-    freedoms = 3 * np.arange(count)[:, None] + np.arange(6)
-    held = [3 * count + k for k in _HELD[support]] + ([0, 2] if facets.r[0] == 0 else [])
-    is_free = ~np.isin(freedoms, held)
+    parts: Sequence[Facets], section: Section, cases: Sequence[Case], support: str
+) -> list[dict[str, Array]]:
+    """Return each part's displacements, forces and moments, as [case, node]."""
+    sections = [replace(section, thickness=section.thickness * part.factor) for part in parts]
+    matrices = [
+        _element_matrices(part, own, np.array([part.traction(*case) for case in cases]))
+        for part, own in zip(parts, sections, strict=True)
+    ]
+    stiffness = np.concatenate([matrix for matrix, _ in matrices])
+    loads = np.concatenate([load for _, load in matrices], axis=1)
+    ring = np.array([-parts[0].r[0] * (case.load == "ring") for case in cases])
+    loads[:, 0, 1] += ring
+    moves, ends = solve_chain(stiffness, loads, _HELD[support] + [0, 2] * int(parts[0].r[0] == 0))
+    ends[:, 0, 1] += ring
+    stops = np.cumsum([len(part.length) for part in parts])
+    return [
+        _results(part, own, moves[:, start : stop + 1], ends[:, start:stop])
+        for part, own, start, stop in zip(parts, sections, [0, *stops], stops, strict=False)
+    ]
 
-    bands, forces = np.zeros((6, 3 * count + 3)), np.zeros(3 * count + 3)
-    for row, column in zip(*np.tril_indices(6), strict=True):
-        entries = stiffness[:, row, column] * is_free[:, row] * is_free[:, column]
-        bands[row - column, freedoms[:, column]] += entries
-    bands[0, held] = 1
-    np.add.at(forces, freedoms, loads * is_free)
-    displacements = solveh_banded(bands, forces, lower=True)
 
+def _results(facets: Facets, section: Section, moves: Array, ends: Array) -> dict[str, Array]:
     # The elements' end forces are more accurate than their strains.
-    ends = np.einsum("eab,eb->ea", stiffness, displacements[freedoms]) - loads
     r = np.where(facets.r > 0, facets.r, np.nan)
-    outward, upward, turning = np.vstack([-ends[0, :3], ends[:, 3:]]).T / r
-    radial, axial, rotation = displacements.reshape(-1, 3).T
+    at_nodes = np.concatenate([-ends[:, :1, :3], ends[..., 3:]], axis=1)
+    outward, upward, turning = np.moveaxis(at_nodes, -1, 0) / r
+    radial, axial, rotation = np.moveaxis(moves, -1, 0)
     sin, cos = facets.normal.T
     meridional, stretching = outward * cos - upward * sin, section.modulus * section.thickness
     return {
@@ -99,6 +105,7 @@ def _element_matrices(facets: Facets, section: Section, traction: Array) -> tupl
     )
     elasticity = np.kron(np.diag([section.thickness, section.thickness**3 / 12]), plane)
     measure = r * length * weights / 2
-    stiffness = np.einsum("ep,epia,epib->eab", measure, strains, elasticity @ strains)
-    work = radial * traction[:, :1, None] + axial * traction[:, 1:, None]
-    return stiffness, np.einsum("ep,epa->ea", measure, work)
+    weighted = (measure[..., None, None] * strains).reshape(len(length), -1, 6)
+    stiffness = weighted.transpose(0, 2, 1) @ (elasticity @ strains).reshape(weighted.shape)
+    work = np.stack([np.einsum("ep,epa->ea", measure, part) for part in (radial, axial)], axis=1)
+    return stiffness, np.einsum("cek,eka->cea", traction, work)

@@ -2,26 +2,37 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ...problems.shell import Shell
 from ...problems.shell.description import Array
 
-LOADS = ("self_weight", "snow", "pressure")
+LOADS = ("self_weight", "snow", "pressure", "liquid", "ring")
 # A facet across a throat covers more ground than its ends show, so its plan is measured finely.
 _PLAN_STEPS = 16
 
 
+class Case(NamedTuple):
+    """A load of q = 1. `level` is the height of a liquid's surface."""
+
+    load: str
+    level: float = 0.0
+
+
 @dataclass(frozen=True)
 class Facets:
-    """Nodes from the top down. `covered` is the plan area above each, per radian."""
+    """Nodes from the top down. `covered` is the plan area above each, per radian.
+
+    `factor` is that of a part on the shell's thickness, and so on its weight.
+    """
 
     coordinate: Array
     r: Array
     z: Array
     covered: Array
+    factor: float = 1.0
 
     @classmethod
     def of(cls, shell: Shell, coordinates: Array) -> Self:
@@ -29,11 +40,17 @@ class Facets:
         fine = np.interp(np.arange(nodes[-1] * _PLAN_STEPS + 1) / _PLAN_STEPS, nodes, coordinates)
         r, z = shell.points(fine)
         covered = _running_sum(np.abs(np.diff(r**2))) / 2
-        return cls(coordinates, *(values[::_PLAN_STEPS] for values in (r, z, covered)))
+        r, z, covered = (values[::_PLAN_STEPS] for values in (r, z, covered))
+        return cls(coordinates, r, z, covered, shell.number(shell.thickness))
 
     def coarsened(self, count: int) -> Self:
         step = (len(self.r) - 1) // count
-        return type(self)(*(v[::step] for v in (self.coordinate, self.r, self.z, self.covered)))
+        at, r, z, covered = (v[::step] for v in (self.coordinate, self.r, self.z, self.covered))
+        return type(self)(at, r, z, covered, self.factor)
+
+    def halvings(self) -> list[Self]:
+        """Return three meshes, each twice as fine as the one before, and the last this one."""
+        return [self.coarsened(len(self.length) // k) for k in (4, 2, 1)]
 
     @cached_property
     def length(self) -> Array:
@@ -58,12 +75,19 @@ class Facets:
         dr, dz = np.gradient([self.r, self.z], self.arc, axis=1, edge_order=2)
         return np.asarray((np.array([-dz, dr]) / np.hypot(dr, dz)).T)
 
-    def traction(self, load: str) -> Array:
+    def traction(self, load: str, level: float = 0.0) -> Array:
         """Return the force per area on each facet for q = 1: [facet, (r, z)]."""
-        if load == "pressure":
-            return np.asarray(self.tangent[:, ::-1] * [-1, 1])
-        weight = np.diff(self.covered) / (self.middle * self.length) if load == "snow" else 1
-        return np.outer(weight * np.ones_like(self.length), [0, -1])
+        normal, down = self.tangent[:, ::-1] * [-1, 1], np.array([0.0, -1.0])
+        depth = np.maximum(level - (self.z[1:] + self.z[:-1]) / 2, 0)
+        cases: dict[str, tuple[float | Array, Array]] = {
+            "self_weight": (self.factor, down),
+            "snow": (np.diff(self.covered) / (self.middle * self.length), down),
+            "pressure": (1.0, normal),
+            "liquid": (depth, normal),
+            "ring": (0.0, down),
+        }
+        size, direction = cases[load]
+        return np.asarray((size * np.ones_like(self.length))[:, None] * direction)
 
     def zones(self) -> dict[str, Array]:
         """Return the length, area and volume above each node."""
@@ -88,19 +112,6 @@ class Facets:
             "mean_curvature": (k1 + k2) / 2,
             "gaussian_curvature": k1 * k2,
         }
-
-    def membrane_forces(self, load: str) -> tuple[Array, Array]:
-        """Return the meridional and hoop force at the inner nodes, for q = 1.
-
-        Each facet is a membrane element whose hoop stiffness is lumped into rings at its nodes.
-        That model is statically determinate, so the equilibrium of its nodes decides the forces.
-        """
-        half = self.traction(load) * (self.middle * self.length)[:, None] / 2
-        nodal = half + np.pad(half, ((1, 0), (0, 0)))[:-1]
-        facets = -np.cumsum(nodal[:, 1]) / self.tangent[:, 1]
-        rings = nodal[:, 0] + np.diff(facets * self.tangent[:, 0], prepend=0)
-        meridional = facets / self.middle
-        return (meridional[1:] + meridional[:-1]) / 2, rings[1:] / self._share()
 
     def _share(self) -> Array:
         return (self.length[1:] + self.length[:-1]) / 2

@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from ..findings import Check, Claim, Finding, Note, PublishedFormula, Table
+from ..findings import Check, Claim, Finding, Limit, Note, PublishedFormula, Table
 from .facets import Facets
 from .refinement import SECTION, WEIGHT, catalogue_shell, peak_error
 from .solid import solve_solid
@@ -18,6 +18,8 @@ THICKNESSES = (0.4, 0.2, 0.1, 0.05)
 
 def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
     yield from _from_cusp_to_rim()
+    yield Limit("r", 0, lambda at: at["a"], ["height"])
+    yield Limit("z", 0, lambda at: 500 * at["a"])
     yield from _printed_formulas()
     yield from _against_a_solid(studies)
 

@@ -1,6 +1,5 @@
 """The paper's shell, and refinement studies with the shell element."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
@@ -8,16 +7,17 @@ import numpy as np
 import sympy as sp
 
 from ...problems.files import catalogue_problem
-from ...problems.shell import Shell
+from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
 from ..convergence import Convergence
 from .element import Section, solve_shell
-from .facets import Facets
+from .facets import Case, Facets
 
 # Krivoshapko and Ivanov: two rings, the rise between them, a concrete wall and its weight.
 RINGS = {"r1": 4.0, "r2": 2.0, "H": 5.15}
 SECTION = Section(thickness=0.05, modulus=35e9, poisson=0.1)
 WEIGHT = 981.0
+OWN_WEIGHT = Case("self_weight")
 
 
 _described = cache(catalogue_problem)
@@ -34,19 +34,20 @@ def catalogue_shell(name: str, *edges: float, **values: float) -> Shell:
 
 
 def refine(
-    shell: Shell,
+    shell: Shell | CompoundShell,
     section: Section,
     support: str,
-    traction: Callable[[Facets], Array] = lambda facets: WEIGHT * facets.traction("self_weight"),
+    case: Case = OWN_WEIGHT,
+    q: float = 1.0,
     coarsest: int = 128,
+    part: int = -1,
 ) -> tuple[Facets, dict[str, Convergence]]:
-    """Solve on three meshes. Return the coarsest, and every result at its nodes."""
+    """Solve on three meshes. Return a part's coarsest, and every result at its nodes."""
+    meshes = [Facets.of(piece, piece.divide(4 * coarsest)).halvings() for piece in shell.parts]
+    results = [solve_shell(m, section, [case], support)[part] for m in zip(*meshes, strict=True)]
     counts = [coarsest, 2 * coarsest, 4 * coarsest]
-    finest = Facets.of(shell, shell.divide(counts[-1]))
-    meshes = [finest.coarsened(count) for count in counts]
-    results = [solve_shell(mesh, section, traction(mesh), support) for mesh in meshes]
-    return meshes[0], {
-        name: Convergence(counts, [r[name][:: 2**k] for k, r in enumerate(results)], order=2)
+    return meshes[part][0], {
+        name: Convergence(counts, [q * r[name][0, :: 2**k] for k, r in enumerate(results)], order=2)
         for name in results[0]
     }
 

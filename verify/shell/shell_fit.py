@@ -10,7 +10,18 @@ from scipy.optimize import minimize_scalar
 
 from ...problems.shell import Shell
 from ..convergence import Convergence
-from ..findings import Check, Claim, Figure, Finding, Note, Published, Table
+from ..findings import (
+    Check,
+    Claim,
+    Figure,
+    Finding,
+    Limit,
+    Note,
+    Published,
+    Refusal,
+    Table,
+    Unreached,
+)
 from .facets import Facets
 from .pictures import draw_diagrams
 from .refinement import RINGS, SECTION, WEIGHT, catalogue_shell, peak_error, refine
@@ -46,6 +57,7 @@ _KNOWN: dict[str, list[tuple[dict[str, float], float, float]]] = {
 
 def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
     yield from _round_trips()
+    yield from _ranges()
     yield from _greatest_catenoid(functions)
     shells = {}
     for name in PRINTED_AREAS:
@@ -60,8 +72,7 @@ def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
 
 
 def _at_rings(functions: ModuleType, name: str, **inputs: float) -> float:
-    arrays = {key: [value] * 2 for key, value in inputs.items()}
-    return float(getattr(functions, name)(**arrays, invalid="nan")[0])
+    return float(getattr(functions, name)(**inputs, invalid="nan"))
 
 
 def _round_trips() -> Iterator[Check]:
@@ -80,14 +91,46 @@ def _round_trips() -> Iterator[Check]:
             )
 
 
+def _ranges() -> Iterator[Finding]:
+    narrowing = ["cone_k", "hyperbola_b", "hyperboloid_c"]
+    yield Limit("r2", high=lambda at: at["r1"], functions=[*narrowing, "catenoid_[gl]*"])
+    yield Limit("r2", low=0, functions=["cone_k", "sphere_R"])
+    yield Limit("b", high=lambda at: at["r2"])
+    for fit in ("pseudosphere_a", "astroid_b", "catenoid_a"):
+        yield Refusal(fit, {"r2": [4, 4.1], "r1": 4}, "the upper ring is not the smaller")
+    yield Refusal("cylinder_R", RINGS, "the rings differ")
+    # The flattest of these shells has its rim on the base.
+    for name, parameter in (("pseudosphere", "a"), ("astroid", "b")):
+        least = partial(_least_rise, name, parameter)
+        yield Limit("H", low=least, functions=[f"{name}_{parameter}"])
+    yield Limit(
+        "H",
+        high=lambda at: [-_widest(*r).fun for r in zip(at["r1"], at["r2"], strict=True)],
+        functions=["catenoid_a"],
+    )
+    for pattern, branch in (("catenoid_*", "tau_max"), ("catenoid_*", "H_max")):
+        yield Unreached(pattern, branch, "the greatest rise has its throat between the rings")
+
+
+def _least_rise(name: str, parameter: str, at: Mapping[str, Any]) -> list[float]:
+    return [
+        float(np.ptp(catalogue_shell(name, r2, r1, **{parameter: r1}).points([r2, r1])[1]))
+        for r1, r2 in zip(at["r1"], at["r2"], strict=True)
+    ]
+
+
+def _widest(r1: float, r2: float) -> Any:
+    """Search for the throat of the catenoid that spans the greatest rise."""
+    return minimize_scalar(
+        lambda a: -a * np.arccosh(np.divide([r1, r2], a)).sum(),
+        bounds=(0.3 * r2, r2),
+        options={"xatol": 1e-12},
+    )
+
+
 def _greatest_catenoid(functions: ModuleType) -> Iterator[Finding]:
     for r1, r2 in ((4.0, 2.0), (1.1, 1.0), (30.0, 0.5)):
-        best = minimize_scalar(
-            lambda a, *rings: -a * np.arccosh(np.divide(rings, a)).sum(),
-            bounds=(0.3 * r2, r2),
-            args=(r1, r2),
-            options={"xatol": 1e-12},
-        )
+        best = _widest(r1, r2)
         rings, model = {"r1": r1, "r2": r2}, "a direct search"
         yield Check("catenoid_greatest_rise", rings, -best.fun, model=model)
         reason = "a search finds the place of a maximum to half the digits"
@@ -144,7 +187,7 @@ def _bending(shells: Mapping[str, Shell], studies: ModuleType) -> Iterator[Findi
         solve = partial(studies.solve_bending, shell, q=WEIGHT, **vars(SECTION))
         exact = solve(at=np.linspace(*shell.span, 2001))
         curves[name] = (exact.r, vars(exact), "-")
-        facets, results = refine(shell, SECTION, "pinned")
+        facets, results = refine(shell, SECTION, "pinned", q=WEIGHT)
         at_nodes = vars(solve(at=facets.coordinate))
         errors.append(max(peak_error(study.limit, at_nodes[key]) for key, study in results.items()))
         orders = [

@@ -1,0 +1,115 @@
+"""The intermediate values that the formulas of one shell share."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache
+from itertools import chain, count
+from typing import Any
+
+import sympy as sp
+
+from ..formula import Argument, Certainly, Condition, Formula
+
+_NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
+
+
+class Definitions:
+    """Hands out placeholders for values. Each formula gives names to those that it uses.
+
+    With `one_set_of_names` a name means the same in all formulas, so that a long chain of
+    definitions is written and printed once.
+    """
+
+    def __init__(self, taken: Iterable[str], *, one_set_of_names: bool = False) -> None:
+        self._names: dict[sp.Symbol, sp.Symbol] | None = {} if one_set_of_names else None
+        self._taken = set(taken)
+        self._where: dict[sp.Symbol, sp.Expr] = {}
+        self._placeholders: dict[sp.Expr, sp.Symbol] = {}
+        self._fixed: dict[sp.Symbol, sp.Expr] = {}
+        # Rebuilding a Piecewise or an Integral is slow, and many formulas have the same ones.
+        self.with_fixed, self._renamed = cache(self._with_fixed), cache(_renamed)
+
+    def fresh(self, stem: str, taken: Iterable[sp.Symbol] = (), **assumptions: bool) -> sp.Symbol:
+        """Return a symbol whose name is none of the user's, nor taken."""
+        names = self._taken | {symbol.name for symbol in taken}
+        numbered = (f"{stem}{k}" for k in count(2))
+        name = next(name for name in chain([stem], numbered) if name not in names)
+        return sp.Symbol(name, **assumptions)
+
+    def define(self, stem: str, value: sp.Expr) -> sp.Expr:
+        if value.is_Atom:
+            return value
+        if value not in self._placeholders:
+            short = self.with_fixed(value)
+            if short.is_Atom:
+                self._placeholders[value] = self.fix(stem, short)
+            else:
+                placeholder = self._placeholders.setdefault(short, sp.Dummy(stem, real=True))
+                self._where.setdefault(placeholder, short)
+                self._placeholders[value] = placeholder
+        return self._placeholders[value]
+
+    def fix(self, stem: str, value: sp.Expr) -> sp.Symbol:
+        """Return a placeholder that gives way to its value wherever that leaves no 0/0."""
+        placeholder = sp.Dummy(stem, real=True)
+        self._where[placeholder] = self._fixed[placeholder] = value
+        return placeholder
+
+    def formula(
+        self,
+        name: str,
+        expression: sp.Expr,
+        arguments: Sequence[Argument],
+        conditions: Iterable[Condition] = (),
+        **details: Any,
+    ) -> Formula:
+        forms = {k: self.with_fixed(details.pop(k)) for k in ("textbook", "scale") if k in details}
+        expression = self.with_fixed(expression)
+        tests = [replace(c, holds=self.with_fixed(c.holds)) for c in conditions]
+        tests = [test for test in dict.fromkeys(tests) if test.holds != sp.true]
+        used = (expression, *forms.values(), *(test.holds for test in tests))
+        where = self.behind(*used)
+        names = {} if self._names is None else self._names
+        for placeholder in where:
+            if placeholder not in names:
+                names[placeholder] = self.fresh(placeholder.name, names.values(), real=True)
+
+        def named(value: sp.Basic) -> sp.Basic:
+            used = _symbols_in(value)
+            return self._renamed(value, frozenset((p, names[p]) for p in used if p in names))
+
+        return Formula(
+            name,
+            expression.xreplace(names),
+            arguments,
+            where={names[symbol]: named(value) for symbol, value in where.items()},
+            conditions=[replace(test, holds=named(test.holds)) for test in tests],
+            **{key: named(form) for key, form in forms.items()},
+            **details,
+        )
+
+    def behind(self, *values: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
+        """Return the definitions on which the values depend, in their order."""
+        needed = set().union(*map(_symbols_in, values))
+        for placeholder, value in reversed(self._where.items()):
+            if placeholder in needed:
+                needed |= _symbols_in(value)
+        return {p: value for p, value in self._where.items() if p in needed}
+
+    def _with_fixed(self, value: sp.Basic) -> sp.Basic:
+        try:
+            short = value.xreplace(self._fixed)
+        except (TypeError, ValueError):  # SymPy refuses to compare what is not real
+            return value
+        if short is value or short.has(*_NOT_REAL):
+            return value
+        return short.xreplace({Certainly(known): known for known in (sp.true, sp.false)})
+
+
+@lru_cache(maxsize=8192)
+def _symbols_in(value: sp.Basic) -> frozenset[sp.Symbol]:
+    return frozenset(value.free_symbols)
+
+
+def _renamed(value: sp.Basic, names: frozenset[tuple[sp.Symbol, sp.Symbol]]) -> sp.Basic:
+    return value.xreplace(dict(names))

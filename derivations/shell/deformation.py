@@ -1,0 +1,68 @@
+"""How a membrane state deforms, in local quantities that stay finite at a crown and an apex.
+
+With w = P/r² they are R₂, ρ = R₂/R₁, h = R₂'/sin φ, η = R₂ρ'/sin φ and ζ = rη'.
+"""
+
+from functools import cache
+
+import sympy as sp
+
+from .compatibility import membrane_state
+from .kirchhoff_love import chi, m, nu, r
+from .loads import Load, cos_phi, depth, sin_phi
+from .surface import Surface
+from .waves import R2, along_meridian, confirm, ell, rho
+
+h, eta, zeta, w = sp.symbols("h eta zeta w", real=True)
+# Constant on a stretch of the meridian: the sign of cos φ, and 1 under a liquid or 0 above it.
+facing, wet = sp.symbols("facing wet", real=True)
+
+
+def shape(surface: Surface) -> dict[sp.Symbol, sp.Expr]:
+    """Return the local quantities of a meridian, as expressions in its x."""
+    algebra = surface.algebra.trial()
+
+    def slope(quantity: sp.Expr) -> sp.Expr:
+        return algebra.tidy(quantity.diff(algebra.x)) / surface.length_element
+
+    values = {r: surface.r, sin_phi: surface.sin_phi, cos_phi: surface.cos_phi}
+    values[R2] = surface.second_radius
+    values[rho] = algebra.tidy(-values[R2] * surface.k1)
+    values[h] = algebra.tidy(slope(values[R2]) / surface.sin_phi)
+    values[eta] = algebra.tidy(values[R2] * slope(values[rho]) / surface.sin_phi)
+    values[zeta] = algebra.tidy(surface.r * slope(values[eta]))
+    return values
+
+
+def with_signs(component: sp.Expr) -> sp.Expr:
+    return sp.S(component).xreplace({abs(cos_phi): facing * cos_phi})
+
+
+@cache
+def deformation(load: Load) -> dict[sp.Symbol, sp.Expr]:
+    """Return the membrane state as `membrane_state` does, but with no division by r or sin φ."""
+    p_z, p_n, p_s = map(with_signs, (load.upward, load.normal, load.tangential))
+    slopes = {
+        r: cos_phi,
+        sin_phi: cos_phi * rho / R2,
+        cos_phi: -sin_phi * rho / R2,
+        R2: h * sin_phi,
+        rho: eta * sin_phi / R2,
+        eta: zeta / r,
+        h: -(eta * cos_phi + rho * (1 - rho) + 2 * rho * h * cos_phi) / r,
+        w: (p_z - 2 * w * cos_phi) / r,
+        depth: wet * sin_phi,
+    }
+    d = along_meridian(slopes)
+    state = membrane_state(R2 * w, R2 * (p_n - rho * w), d)
+
+    per_radius = sp.expand(
+        2 * h * p_n + (R2 * d(p_n) + (rho + nu) * p_s) / sin_phi - (eta + h * (1 + rho)) * w
+    )
+    bending = (1 + nu) * cos_phi * per_radius + sp.expand(r * d(per_radius))
+    regular = {chi: r * per_radius, m: -(ell**2) * sp.expand(bending.xreplace({r: R2 * sin_phi}))}
+    defined = {r: R2 * sin_phi, h: (1 - rho) * cos_phi / sin_phi**2}
+    confirm((d(defined[h]) - slopes[h]).xreplace(defined), "h has this slope")
+    for key, form in regular.items():
+        confirm((form - state[key]).xreplace(defined), "the regular form equals the plain one")
+    return state | regular

@@ -1,0 +1,165 @@
+"""The formulas of a part of a shell, whose edges are fixed by the parameters."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+from ...problems.shell import CompoundShell
+from ...problems.shell.compound import GAP
+from ...problems.shell.description import EDGES
+from ...problems.shell.evaluation import evaluate, precise
+from ..formula import Argument, Condition, Formula
+from .builder import Builder
+from .definitions import Definitions
+from .domain import ROUND_OFF
+from .membrane import q
+from .surface import Surface
+
+
+class PartBuilder(Builder):
+    """Builds one part's formulas. They hold wherever the parameters leave the whole shell sound."""
+
+    def __init__(self, surface: Surface, definitions: Definitions, whole: "Parts") -> None:
+        super().__init__(surface, definitions)
+        self.whole, self.level = whole, whole.level
+        self.domain.rounding_guards = [
+            guard
+            for guard in self.domain.unlimited_guards
+            if any(self.shell.at_edge(self.algebra.at(guard, self.u), edge) == 0 for edge in EDGES)
+        ]
+        self.top = self._edge(self.top.name, self.shell.top)
+        self.base = self._edge(self.base.name, self.shell.base)
+
+    def _edge(self, name: str, edge: sp.Expr) -> sp.Expr:
+        """A short edge such as π/2 simplifies the formulas. A long one is better named."""
+        return (self.definitions.fix if sp.count_ops(edge) <= 2 else self.define)(name, edge)
+
+    @property
+    def ends(self) -> list[sp.Expr]:
+        return [self.shell.top, self.shell.base]
+
+    def point(self) -> list[Argument]:
+        return [replace(*super().point(), at_least=None, at_most=None)]
+
+    def point_below_top(self) -> list[Argument]:
+        return self.point()
+
+    def edges(self) -> list[Argument]:
+        return []
+
+    def formula(
+        self,
+        name: str,
+        expression: sp.Expr,
+        places: Sequence[Argument],
+        loads: Sequence[Argument] = (),
+        conditions: Iterable[Condition] = (),
+        **details: Any,
+    ) -> Formula:
+        arguments = [*places, *self.domain.parameters, *loads]
+        if not arguments:  # a generated function needs an argument
+            scale = sp.Symbol("scale", positive=True)
+            arguments = [Argument(scale, "factor on all lengths", default=1)]
+            power = scale ** int(details["unit"].partition("^")[2] or 1)
+            expression, details["textbook"] = power * expression, power * details["textbook"]
+        tests = [*self.whole.conditions, *([self._is_on_part] if places else []), *conditions]
+        details["meaning"] = f"{details['meaning']}, for the part {self.shell.name}"
+        if name.endswith("self_weight") and self.whole.has_steps:
+            arguments = [_at_unit_thickness(a) if a.symbol == q else a for a in arguments]
+        full_name = f"{self.shell.name}_{name}"
+        return self.definitions.formula(full_name, expression, arguments, tests, **details)
+
+    def soundness(self) -> Iterator[tuple[sp.Basic, str]]:
+        """Yield what the parameters must meet for this part to exist."""
+        shell, domain = self.shell, self.domain
+        low, high = (shell.top, shell.base)[:: shell.direction]
+        exists = f"the part {shell.name} needs {low} < {high}"
+        yield low < high, exists
+        pairs = [*((c, low) for c in domain.lower), *((high, c) for c in domain.upper)]
+        for lesser, greater in pairs:
+            yield lesser <= greater, f"the part {shell.name} needs {lesser} <= {greater}"
+        for condition in domain.conditions(self.top, self.base):
+            yield condition.holds, f"on the part {shell.name}, {condition.rule}"
+
+    @cached_property
+    def _is_on_part(self) -> Condition:
+        """An edge may be given as it rounds, as in base = "H + f"."""
+        low, high = (self.shell.top, self.shell.base)[:: self.shell.direction]
+        slack = [
+            0 if edge.is_Symbol else 4 * ROUND_OFF * sp.Abs(edge, evaluate=edge.is_number)
+            for edge in (low, high)
+        ]
+        holds = (low - slack[0] <= self.u) & (self.u <= high + slack[1])
+        return Condition(holds, self.u, f"the part {self.shell.name} spans {low} .. {high}")
+
+
+class Parts:
+    """The builders of a shell's parts, and the range of the parameters in which they fit."""
+
+    def __init__(self, shell: CompoundShell) -> None:
+        self.shell = shell
+        self.level = sp.Symbol(shell.free_name("level"), real=True)
+        coordinates = (part.coordinate.name for part in shell.parts)
+        self.has_steps = any(part.thickness != 1 for part in shell.parts)
+        taken = [*shell.values, *coordinates, self.level.name]
+        self.definitions = Definitions(taken, one_set_of_names=True)
+        self.builders = [PartBuilder(Surface.of(p), self.definitions, self) for p in shell.parts]
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        tests = [test for builder in self.builders for test in builder.soundness()]
+        tests += [
+            (part.thickness > 0, f"the part {part.name} needs a thickness > 0")
+            for part in self.shell.parts
+        ]
+        conditions = []
+        for holds, rule in [*tests, *self._meetings()]:
+            holds = self.definitions.with_fixed(holds)
+            # What holds for the file's values, and has no parameter, always holds.
+            if blamed := [p for p in self.shell.parameters if self._depends(holds, p)]:
+                conditions.append(Condition(holds, blamed[0], rule))
+        return conditions
+
+    def _depends(self, holds: sp.Basic, parameter: sp.Symbol) -> bool:
+        return any(f.has(parameter) for f in (holds, *self.definitions.behind(holds).values()))
+
+    def _meetings(self) -> Iterator[tuple[sp.Basic, str]]:
+        first = self.builders[0]
+        if first.shell.is_closed:
+            r_top, r_base = (_point(first, edge)[0] for edge in (first.top, first.base))
+            yield self._vanishes(r_top, r_base), f"the part {first.shell.name} must stay closed"
+        for upper, lower in pairwise(self.builders):
+            end, start = _point(upper, upper.base), _point(lower, lower.top)
+            meet = (self._vanishes(a - b, end[0]) for a, b in zip(end, start, strict=True))
+            yield sp.And(*meet), f"the parts {upper.shell.name} and {lower.shell.name} must meet"
+
+    def _vanishes(self, gap: sp.Expr, size: sp.Expr) -> sp.Basic:
+        """Return the condition, which is none if the gap is zero for unrelated parameters too."""
+        gap = self.definitions.with_fixed(gap)
+        values = self.shell.parameters.items()
+        moved = {p: value * (1 + sp.sqrt(k + 2) / 1000) for k, (p, value) in enumerate(values)}
+        with mpmath.workdps(60):
+            try:
+                known = precise(moved)
+                for symbol, value in self.definitions.behind(gap, size).items():
+                    known[symbol] = evaluate(value, known)
+                size_there = evaluate(self.definitions.with_fixed(size), known)
+                if abs(evaluate(gap, known)) < 1e-25 * abs(size_there):
+                    return sp.true
+            except (ArithmeticError, TypeError):
+                pass
+        return abs(gap) <= GAP * size
+
+
+def _at_unit_thickness(weight: Argument) -> Argument:
+    return replace(weight, meaning=f"{weight.meaning}, of a part whose thickness factor is 1")
+
+
+def _point(builder: Builder, place: sp.Expr) -> list[sp.Expr]:
+    parts = builder.shell.r, builder.shell.z
+    return [builder.value(builder.algebra.in_x(part), place) for part in parts]

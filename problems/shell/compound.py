@@ -1,0 +1,59 @@
+"""A shell in several parts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import ClassVar, Self
+
+import numpy as np
+import sympy as sp
+
+from .description import Array, Shell, revolve
+
+# Two parts meet if their edges are no further apart than this share of the radius.
+GAP = 1e-8
+
+
+@dataclass(frozen=True)
+class CompoundShell:
+    """Pieces of one meridian, from the top down. Build one with `describe_shell`.
+
+    Every part has all the parameters, and its edges are fixed expressions in them.
+    """
+
+    kind: ClassVar[str] = "shell"
+
+    name: str
+    parts: tuple[Shell, ...]
+    title: str = ""
+    source: str = ""
+    support: str = "pinned"
+
+    @property
+    def parameters(self) -> Mapping[sp.Symbol, sp.Expr]:
+        return self.parts[0].parameters
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The parameters, as keyword arguments of a generated function."""
+        return self.parts[0].values
+
+    def free_name(self, name: str) -> str:
+        """Return the name for an argument, with underscores added if the file has taken it."""
+        is_taken = any(part.free_name(name) != name for part in self.parts)
+        return self.free_name(f"{name}_") if is_taken else name
+
+    def with_parameters(self, parameters: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        return replace(self, parts=tuple(part.with_parameters(parameters) for part in self.parts))
+
+    def revolved(self, along: int, around: int) -> Array:
+        """Return points of the surface, as a Shell does. Every junction is one of the parallels."""
+        lengths = [np.hypot(*np.diff(part.points(part.divide(16)))).sum() for part in self.parts]
+        spare = max(along - len(self.parts), 0)
+        ends = np.rint(spare * np.cumsum([0, *lengths]) / sum(lengths)).astype(int)
+        pieces = [
+            np.array(part.points(part.divide(1 + end - start)))
+            for part, (start, end) in zip(self.parts, pairwise(ends), strict=True)
+        ]
+        r, z = np.hstack([pieces[0], *(piece[:, 1:] for piece in pieces[1:])])
+        return revolve(r, z, around)

@@ -1,0 +1,86 @@
+"""Where a shell's functions must refuse, as its description tells."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ...problems.errors import InputError
+from ...problems.shell import CompoundShell, Shell
+from ..findings import Limit, Refusal
+from .bending_checks import ZONE_RESULTS
+from .variants import varied
+
+
+def ranges(shell: Shell | CompoundShell) -> Iterator[Limit | Refusal]:
+    yield Limit("poisson", high=0.5)
+    yield Limit("poisson", low=-1, functions=["*radial_displacement_self_weight"])
+    if isinstance(shell, Shell):
+        yield from _of_whole(shell)
+        return
+    for part in shell.parts:
+        low, high = (
+            _in_parameters(part, edge) for edge in (part.top, part.base)[:: part.direction]
+        )
+        # Patterns would take the part wall_top for the part wall.
+        own = [f"{part.name}_{kind}*" for kind in _KINDS]
+        yield Limit(part.coordinate.name, low, high, own)
+        middle = part.divide(2)[1]
+        width = np.ptp(part.points(part.divide(16)), axis=1).sum() + part.points(middle)[0]
+        thick = {"thickness": 10 * width / part.number(part.thickness)}
+        for name in ZONE_RESULTS:
+            inputs = {part.coordinate.name: middle, **shell.values, **thick}
+            yield Refusal(
+                f"{part.name}_{name}_*", inputs, "the wall is thicker than the part is long"
+            )
+    yield from _unsound_parameters(shell)
+
+
+_KINDS = ("radi", "height", "normal_", "meridional_", "hoop_", "mean_", "gaussian_", "shear_")
+
+
+def _in_parameters(part: Shell, edge: sp.Expr) -> Callable[[Mapping[str, Any]], Any]:
+    function = sp.lambdify(list(part.parameters), edge, np, dummify=True)
+    return lambda inputs: function(*(inputs[name] for name in part.values))
+
+
+def _of_whole(shell: Shell) -> Iterator[Limit | Refusal]:
+    u, (top, base) = shell.coordinate.name, shell.span
+    above = {u: (2 * top + base) / 3, f"{u}_top": (top + 2 * base) / 3, **shell.values}
+    for pattern in ("*_force_*", "radial_displacement_*"):
+        yield Refusal(pattern, above, "the point lies above the top edge")
+    for name in ("arc_length", "area", "volume"):
+        yield Refusal(name, above | {f"{u}_base": above[u]}, "the base lies above the top")
+
+    falling = shell.function(-shell.direction * shell.z.diff(shell.coordinate))
+    for start, end in ((top, base), (base, top)):
+        at = end + (end - start) * np.geomspace(1e-3 * np.sqrt(2), 30, 400)
+        r, z = shell.points(at)
+        if (ceased := np.flatnonzero((r < 0) | np.isnan(r + z) | (falling(at) < 0))).size:
+            inner, beyond = (top + base) / 2, at[ceased[0]]
+            upper, lower = (inner, beyond) if end == base else (beyond, inner)
+            reason = "the meridian has ceased to be real, to fall or to keep clear of the axis"
+            for pattern in ("*_curvature", "normal_*"):
+                yield Refusal(pattern, {u: beyond, **shell.values}, reason)
+            edges = {u: lower, f"{u}_top": upper, f"{u}_base": lower, **shell.values}
+            for pattern in ("*_force_*", "radial_displacement_*", "arc_length", "area", "volume"):
+                yield Refusal(pattern, edges, reason)
+
+
+def _unsound_parameters(shell: CompoundShell) -> Iterator[Refusal]:
+    """Move each parameter far, and note where the parts then fail to exist or to meet."""
+    own = dict(zip(shell.parameters, shell.values.values(), strict=True))
+    for parameter, value in own.items():
+        for factor in (1 / 16, 16):
+            values = own | {parameter: factor * value}
+            try:
+                varied(shell, values)
+            except InputError as error:
+                if (
+                    "flat" not in str(error)
+                    and "finite" not in str(error)
+                    and "degree" not in str(error)
+                ):
+                    inputs = {p.name: x for p, x in values.items()}
+                    yield Refusal("*", inputs, "with these parameters the shell does not exist")
