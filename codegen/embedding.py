@@ -70,6 +70,7 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
         if _calls("\n".join([kernels, *needed])) & _functions(part):
             needed.append(part)
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."
+    note += "\n# ruff: noqa: BLE001"  # it calls other libraries, whose errors are of many kinds
     imports = f"{_IMPORTS}\n{_SCIPY_IMPORTS}" if _part("special") in needed else _IMPORTS
     return f"{imports}\n\n{_part('prelude')}\n", [note, *needed, *map(_part, _ALWAYS)]
 
