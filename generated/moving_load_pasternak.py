@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d3342cf5ab"
+_STAMP = "ba6b9b33e2"
 
 
 @_public
@@ -169,15 +169,14 @@ def _setup_of_deflection(
     delta = (t0 - T) / F - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = (t0 + abs(T)) / F
-    A_2 = A_1 + 1.0
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0)
+    return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float,
+    G: float, lambda_: float, delta_1: float, A_1: float, d: float, r: float, p_a: float,
     p_b: float, U: float, f_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
@@ -195,8 +194,8 @@ def _value_of_deflection(
     alpha = mu if t1 else t0
     E = _exp(-eta * alpha)
     t3 = E**2
-    t4 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t3 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t3 < 1e+20) & t4:
+    t4 = zeta * (A_1 + p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t3
+    if (zeta > 0.01) & (zeta * t3 < 1e+20) & (t4 < 2.5e+21):
         t5 = eta * omega
         t6 = f_1 + f_0 * r / 2.0
         t2 = f_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
@@ -240,7 +239,6 @@ def _chain_3(
     d_delta = (t1 * d_m + 2.0 * V * m * d_V - d_T) / F - t3 * d_F / F**2
     delta_1 = abs(B) + abs(delta)
     A_1 = (t2 + abs(T)) / F
-    A_2 = A_1 + 1.0
     t4 = delta < 0.0
     g = -delta if t4 else delta
     d_g = -d_delta if t4 else d_delta
@@ -409,7 +407,7 @@ def _chain_3(
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
     return (
-        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        lambda_, d_lambda, delta_1, A_1, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
         d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
         d_E,
     )
@@ -424,12 +422,12 @@ def _slope_of_deflection(
     T = N + G
     d_T = d_G + d_N
     (
-        _, _, delta_1, A_2, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U,
+        _, _, delta_1, A_1, r, d_r, _, _, _, _, _, p_s, _, omega, d_omega, nu, d_nu, _, _, U, d_U,
         f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, T, d_T)
     t1 = E**2
-    t2 = zeta * A_2**2 * t1 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t3 = (zeta > 0.01) & (zeta * t1 < 1e+20) & t2
+    t2 = zeta * t1 * (A_1 + p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t3 = (zeta > 0.01) & (zeta * t1 < 1e+20) & (t2 < 2.5e+21)
     t4 = zeta < -0.01
     t5 = zeta <= 0.01
     if t3:
@@ -511,11 +509,10 @@ def _rules_of_deflection(
     delta = (t0 - T) / F - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = (t0 + abs(T)) / F
-    A_2 = A_1 + 1.0
     return (
         N > -G - 2.0 * math.sqrt(EI) * math.sqrt(k),
         delta_1 <= 1e+40,
-        (delta_1 > 1e-09 * A_1) & (delta_1 > 1e-11 * A_2),
+        (delta_1 > 1e-11) & (delta_1 > 1e-09 * A_1),
     )
 
 
@@ -647,17 +644,16 @@ def _setup_of_moment(
     delta = (t0 - T) / F - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = (t0 + abs(T)) / F
-    A_2 = A_1 + 1.0
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
     Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
+    return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float,
+    G: float, lambda_: float, delta_1: float, A_1: float, d: float, r: float, p_a: float,
     p_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
@@ -678,8 +674,8 @@ def _value_of_moment(
     alpha = mu if t2 else t0
     E = _exp(-eta * alpha)
     t4 = E**2
-    t5 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t4 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t4 < 1e+20) & t5:
+    t5 = zeta * (A_1 + p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t4
+    if (zeta > 0.01) & (zeta * t4 < 1e+20) & (t5 < 2.5e+21):
         t6 = eta * omega
         t7 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
@@ -711,7 +707,7 @@ def _slope_of_moment(
     T = N + G
     d_T = d_G + d_N
     (
-        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        lambda_, d_lambda, delta_1, A_1, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
         d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
         d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, T, d_T)
@@ -727,8 +723,8 @@ def _slope_of_moment(
     t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
     d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
     t4 = E**2
-    t5 = zeta * A_2**2 * t4 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & t5
+    t5 = zeta * t4 * (A_1 + p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & (t5 < 2.5e+21)
     t7 = zeta < -0.01
     t8 = zeta <= 0.01
     if t6:
@@ -908,16 +904,15 @@ def _setup_of_shear(
     delta = (t0 - T) / F - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = (t0 + abs(T)) / F
-    A_2 = A_1 + 1.0
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
-    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2)
+    return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float, lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float,
+    G: float, lambda_: float, delta_1: float, A_1: float, d: float, r: float, p_a: float,
     p_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
@@ -940,8 +935,8 @@ def _value_of_shear(
     alpha = mu if t2 else t0
     E = _exp(-eta * alpha)
     t4 = E**2
-    t5 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t4 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t4 < 1e+20) & t5:
+    t5 = zeta * (A_1 + p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t4
+    if (zeta > 0.01) & (zeta * t4 < 1e+20) & (t5 < 2.5e+21):
         t6 = eta * omega
         t7 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
@@ -973,7 +968,7 @@ def _slope_of_shear(
     T = N + G
     d_T = d_G + d_N
     (
-        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
+        lambda_, d_lambda, delta_1, A_1, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
         d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
         d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, T, d_T)
@@ -992,8 +987,8 @@ def _slope_of_shear(
     t3 = -sigma * d_EI * f_4 * t0 - sigma * EI * t0 * d_f_4
     d_Y_1 = t3 - 3.0 * sigma * EI * f_4 * t1 * d_lambda
     t5 = E**2
-    t6 = zeta * A_2**2 * t5 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t7 = (zeta > 0.01) & (zeta * t5 < 1e+20) & t6
+    t6 = zeta * t5 * (A_1 + p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t7 = (zeta > 0.01) & (zeta * t5 < 1e+20) & (t6 < 2.5e+21)
     t8 = zeta < -0.01
     t9 = zeta <= 0.01
     if t7:

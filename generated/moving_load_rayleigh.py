@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c2d596d7b4"
+_STAMP = "25fe49b34b"
 
 
 @_public
@@ -166,16 +166,16 @@ def _setup_of_deflection(
     delta = t1 - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = t1
-    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
+    A_2 = (EI + J * t0) / a_4
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0)
+    return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float, p_b: float,
-    U: float, f_0: float, any_angle: bool,
+    lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, r: float, p_a: float,
+    p_b: float, U: float, f_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -192,8 +192,8 @@ def _value_of_deflection(
     alpha = mu if t1 else t0
     E = _exp(-eta * alpha)
     t3 = E**2
-    t4 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t3 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t3 < 1e+20) & t4:
+    t4 = zeta * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t3
+    if (zeta > 0.01) & (zeta * t3 < 1e+20) & (t4 < 2.5e+21):
         t5 = eta * omega
         t6 = f_1 + f_0 * r / 2.0
         t2 = f_0 * _cos(t5, any_angle) + t6 * _sin(t5, any_angle) / omega
@@ -238,7 +238,7 @@ def _chain_3(
     d_delta = t0 * d_m / F + 2.0 * V * m * d_V / F - m * t0 * d_F / F**2
     delta_1 = abs(B) + abs(delta)
     A_1 = t2
-    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
+    A_2 = (EI + J * t0) / a_4
     t3 = delta < 0.0
     g = -delta if t3 else delta
     d_g = -d_delta if t3 else d_delta
@@ -407,9 +407,9 @@ def _chain_3(
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
     return (
-        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
-        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
-        d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s,
+        omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta,
+        d_zeta, E, d_E,
     )
 
 
@@ -420,12 +420,12 @@ def _slope_of_deflection(
     d_J: float,
 ) -> float:
     (
-        _, _, delta_1, A_2, r, d_r, _, _, _, _, _, _, _, omega, d_omega, nu, d_nu, _, _, U, d_U,
-        f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
+        _, _, delta_1, A_1, A_2, r, d_r, _, _, _, _, _, p_s, _, omega, d_omega, nu, d_nu, _, _, U,
+        d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E, d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, J, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J)
     t1 = E**2
-    t2 = zeta * A_2**2 * t1 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t3 = (zeta > 0.01) & (zeta * t1 < 1e+20) & t2
+    t2 = zeta * t1 * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t3 = (zeta > 0.01) & (zeta * t1 < 1e+20) & (t2 < 2.5e+21)
     t4 = zeta < -0.01
     t5 = zeta <= 0.01
     if t3:
@@ -508,7 +508,7 @@ def _rules_of_deflection(
     delta_1 = abs(B) + abs(delta)
     A_1 = t1
     t2 = J * t0
-    A_2 = (EI + t2) / a_4 * (A_1 + 1.0)
+    A_2 = (EI + t2) / a_4
     return (
         t2 < 0.999999999 * EI, delta_1 <= 1e+40,
         (delta_1 > 1e-09 * A_1) & (delta_1 > 1e-11 * A_2),
@@ -639,18 +639,18 @@ def _setup_of_moment(
     delta = t1 - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = t1
-    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
+    A_2 = (EI + J * t0) / a_4
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
     Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
+    return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float, p_b: float,
-    U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
+    lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, r: float, p_a: float,
+    p_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -670,8 +670,8 @@ def _value_of_moment(
     alpha = mu if t2 else t0
     E = _exp(-eta * alpha)
     t4 = E**2
-    t5 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t4 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t4 < 1e+20) & t5:
+    t5 = zeta * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t4
+    if (zeta > 0.01) & (zeta * t4 < 1e+20) & (t5 < 2.5e+21):
         t6 = eta * omega
         t7 = Y_1 + Y_0 * r / 2.0
         t3 = Y_0 * _cos(t6, any_angle) + t7 * _sin(t6, any_angle) / omega
@@ -701,9 +701,9 @@ def _slope_of_moment(
     d_J: float,
 ) -> float:
     (
-        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
-        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
-        d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s,
+        omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta,
+        d_zeta, E, d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, J, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J)
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
@@ -717,8 +717,8 @@ def _slope_of_moment(
     t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
     d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
     t4 = E**2
-    t5 = zeta * A_2**2 * t4 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & t5
+    t5 = zeta * t4 * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & (t5 < 2.5e+21)
     t7 = zeta < -0.01
     t8 = zeta <= 0.01
     if t6:
@@ -893,17 +893,17 @@ def _setup_of_shear(
     delta = t1 - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = t1
-    A_2 = (EI + J * t0) / a_4 * (A_1 + 1.0)
+    A_2 = (EI + J * t0) / a_4
     (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
     f_2 = -r * (p_a + p_b)
-    return (lambda_, delta_1, A_2, d, r, p_a, p_b, U, f_0, f_2)
+    return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    lambda_: float, delta_1: float, A_2: float, d: float, r: float, p_a: float, p_b: float,
-    U: float, f_0: float, f_2: float, any_angle: bool,
+    lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, r: float, p_a: float,
+    p_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -927,8 +927,8 @@ def _value_of_shear(
     alpha = mu if t4 else t0
     E = _exp(-eta * alpha)
     t6 = E**2
-    t7 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t6 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t6 < 1e+20) & t7:
+    t7 = zeta * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t6
+    if (zeta > 0.01) & (zeta * t6 < 1e+20) & (t7 < 2.5e+21):
         t8 = eta * omega
         t9 = Y_1 + Y_0 * r / 2.0
         t5 = Y_0 * _cos(t8, any_angle) + t9 * _sin(t8, any_angle) / omega
@@ -958,9 +958,9 @@ def _slope_of_shear(
     d_J: float,
 ) -> float:
     (
-        lambda_, d_lambda, delta_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s, omega,
-        d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta, d_zeta, E,
-        d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, r, d_r, p_a, d_p_a, p_b, d_p_b, sigma, p_s, d_p_s,
+        omega, d_omega, nu, d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, eta, d_eta, zeta,
+        d_zeta, E, d_E,
     ) = _chain_3(x, t, V, P, EI, k, m, c, J, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J)
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
@@ -980,8 +980,8 @@ def _slope_of_shear(
     t6 = sigma * t3 * f_4 * t2 + sigma * t1 * t2 * d_f_4
     d_Y_1 = t6 + 3.0 * sigma * t1 * f_4 * t4 * d_lambda
     t8 = E**2
-    t9 = zeta * A_2**2 * t8 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t10 = (zeta > 0.01) & (zeta * t8 < 1e+20) & t9
+    t9 = zeta * t8 * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t10 = (zeta > 0.01) & (zeta * t8 < 1e+20) & (t9 < 2.5e+21)
     t11 = zeta < -0.01
     t12 = zeta <= 0.01
     if t10:

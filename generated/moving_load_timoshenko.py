@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7ff7312f12"
+_STAMP = "56d8d6c8a4"
 
 
 @_public
@@ -139,7 +139,7 @@ def _chain_0(
     delta = t4 / (F * GA) - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = abs(t4) / (F * GA)
-    A_2 = -(EI + J * t0) * (GA + t2) / (t1 * t3) * (A_1 + 1.0)
+    A_2 = -(EI + J * t0) * (GA + t2) / (t1 * t3)
     return (lambda_, B, tau, delta, delta_1, A_1, A_2)
 
 
@@ -208,17 +208,18 @@ def _setup_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[Any, ...]:
-    (lambda_, B, tau, delta, delta_1, _, A_2) = _chain_0(V, EI, k, m, c, J, GA)
+    (lambda_, B, tau, delta, delta_1, A_1, A_2) = _chain_0(V, EI, k, m, c, J, GA)
     (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_1(V, P, k, lambda_, B, tau, delta)
     Y_0 = f_0 + (J * V**2 - EI) / GA * f_2 * lambda_**2
-    return (lambda_, delta_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
+    return (lambda_, delta_1, A_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    GA: float, lambda_: float, delta_1: float, A_2: float, d: float, p_a: float, p_b: float,
-    r_a: float, r_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
+    GA: float, lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, p_a: float,
+    p_b: float, r_a: float, r_b: float, U: float, f_0: float, f_2: float, Y_0: float,
+    any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -241,8 +242,8 @@ def _value_of_deflection(
     alpha = mu if t4 else t1
     E = _exp(-eta * alpha)
     t6 = E**2
-    t7 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t6 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t6 < 1e+20) & t7:
+    t7 = zeta * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t6
+    if (zeta > 0.01) & (zeta * t6 < 1e+20) & (t7 < 2.5e+21):
         t8 = eta * omega
         t9 = Y_1 + Y_0 * r_s / 2.0
         t5 = Y_0 * _cos(t8, any_angle) + t9 * _sin(t8, any_angle) / omega
@@ -302,7 +303,7 @@ def _chain_4(
     d_delta = t12 - t9 * d_F / (F**2 * GA)
     delta_1 = abs(B) + abs(delta)
     A_1 = abs(t9) / (F * GA)
-    A_2 = -(EI + J * t0) * (GA + t2) / (t1 * t3) * (A_1 + 1.0)
+    A_2 = -(EI + J * t0) * (GA + t2) / (t1 * t3)
     t13 = delta < 0.0
     g = -delta if t13 else delta
     d_g = -d_delta if t13 else d_delta
@@ -511,9 +512,9 @@ def _chain_4(
     E = math.exp(-alpha * eta)
     d_E = (-alpha * d_eta - eta * d_alpha) * E
     return (
-        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu,
-        mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta,
-        E, d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu,
+        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta,
+        d_zeta, E, d_E,
     )
 
 
@@ -524,9 +525,9 @@ def _slope_of_deflection(
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
     (
-        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu,
-        d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E,
-        d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, sigma, r_s, d_r_s, p_s, _, omega, d_omega, nu, d_nu,
+        mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta,
+        E, d_E,
     ) = _chain_4(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     t0 = V**2
     t1 = J * t0 - EI
@@ -541,8 +542,8 @@ def _slope_of_deflection(
     t7 = t6 + 2.0 * t1 / GA * f_3 * lambda_ * d_lambda + d_f_1
     d_Y_1 = t7 - t1 * d_GA / GA**2 * f_3 * t2
     t9 = E**2
-    t10 = zeta * A_2**2 * t9 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t11 = (zeta > 0.01) & (zeta * t9 < 1e+20) & t10
+    t10 = zeta * t9 * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t11 = (zeta > 0.01) & (zeta * t9 < 1e+20) & (t10 < 2.5e+21)
     t12 = zeta < -0.01
     t13 = zeta <= 0.01
     if t11:
@@ -769,17 +770,18 @@ def _setup_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[Any, ...]:
-    (lambda_, B, tau, delta, delta_1, _, A_2) = _chain_0(V, EI, k, m, c, J, GA)
+    (lambda_, B, tau, delta, delta_1, A_1, A_2) = _chain_0(V, EI, k, m, c, J, GA)
     (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_1(V, P, k, lambda_, B, tau, delta)
     Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, delta_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
+    return (lambda_, delta_1, A_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    GA: float, lambda_: float, delta_1: float, A_2: float, d: float, p_a: float, p_b: float,
-    r_a: float, r_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
+    GA: float, lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, p_a: float,
+    p_b: float, r_a: float, r_b: float, U: float, f_0: float, f_2: float, Y_0: float,
+    any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -801,8 +803,8 @@ def _value_of_moment(
     alpha = mu if t3 else t1
     E = _exp(-eta * alpha)
     t5 = E**2
-    t6 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t5 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t5 < 1e+20) & t6:
+    t6 = zeta * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t5
+    if (zeta > 0.01) & (zeta * t5 < 1e+20) & (t6 < 2.5e+21):
         t7 = eta * omega
         t8 = Y_1 + Y_0 * r_s / 2.0
         t4 = Y_0 * _cos(t7, any_angle) + t8 * _sin(t7, any_angle) / omega
@@ -832,9 +834,9 @@ def _slope_of_moment(
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
     (
-        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, _, _, omega, d_omega, nu, d_nu, mu,
-        d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta, E,
-        d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, sigma, r_s, d_r_s, p_s, _, omega, d_omega, nu, d_nu,
+        mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta,
+        E, d_E,
     ) = _chain_4(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     t0 = lambda_**2
     Y_0 = -EI * f_2 * t0
@@ -844,8 +846,8 @@ def _slope_of_moment(
     t2 = 2.0 * EI * f_3 * lambda_ * d_lambda
     d_Y_1 = -d_EI * f_3 * t0 - EI * t0 * d_f_3 - t2
     t4 = E**2
-    t5 = zeta * A_2**2 * t4 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & t5
+    t5 = zeta * t4 * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t6 = (zeta > 0.01) & (zeta * t4 < 1e+20) & (t5 < 2.5e+21)
     t7 = zeta < -0.01
     t8 = zeta <= 0.01
     if t6:
@@ -1025,16 +1027,16 @@ def _setup_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float,
 ) -> tuple[Any, ...]:
-    (lambda_, B, tau, delta, delta_1, _, A_2) = _chain_0(V, EI, k, m, c, J, GA)
+    (lambda_, B, tau, delta, delta_1, A_1, A_2) = _chain_0(V, EI, k, m, c, J, GA)
     (d, p_a, p_b, r_a, r_b, U, f_0, f_2) = _chain_1(V, P, k, lambda_, B, tau, delta)
-    return (lambda_, delta_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2)
+    return (lambda_, delta_1, A_1, A_2, d, p_a, p_b, r_a, r_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-    GA: float, lambda_: float, delta_1: float, A_2: float, d: float, p_a: float, p_b: float,
-    r_a: float, r_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
+    GA: float, lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, p_a: float,
+    p_b: float, r_a: float, r_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -1060,8 +1062,8 @@ def _value_of_shear(
     alpha = mu if t5 else t1
     E = _exp(-eta * alpha)
     t7 = E**2
-    t8 = zeta * A_2**2 / (delta_1 * (delta_1 + 4.0)) * t7 < 2.5e+21
-    if (zeta > 0.01) & (zeta * t7 < 1e+20) & t8:
+    t8 = zeta * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0)) * t7
+    if (zeta > 0.01) & (zeta * t7 < 1e+20) & (t8 < 2.5e+21):
         t9 = eta * omega
         t10 = Y_1 + Y_0 * r_s / 2.0
         t6 = Y_0 * _cos(t9, any_angle) + t10 * _sin(t9, any_angle) / omega
@@ -1091,9 +1093,9 @@ def _slope_of_shear(
     d_c: float, d_J: float, d_GA: float,
 ) -> float:
     (
-        lambda_, d_lambda, delta_1, A_2, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu, d_nu,
-        mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta, d_zeta,
-        E, d_E,
+        lambda_, d_lambda, delta_1, A_1, A_2, sigma, r_s, d_r_s, p_s, d_p_s, omega, d_omega, nu,
+        d_nu, mu, d_mu, U, d_U, f_0, d_f_0, f_1, d_f_1, f_2, d_f_2, f_3, d_f_3, eta, d_eta, zeta,
+        d_zeta, E, d_E,
     ) = _chain_4(x, t, V, P, EI, k, m, c, J, GA, d_x, d_t, d_V, d_P, d_EI, d_k, d_m, d_c, d_J, d_GA)
     f_4 = -f_2 * p_s - f_3 * r_s
     d_f_4 = -f_2 * d_p_s - f_3 * d_r_s - p_s * d_f_2 - r_s * d_f_3
@@ -1109,8 +1111,8 @@ def _slope_of_shear(
     t6 = sigma * t3 * f_4 * t2 + sigma * t1 * t2 * d_f_4
     d_Y_1 = t6 + 3.0 * sigma * t1 * f_4 * t4 * d_lambda
     t8 = E**2
-    t9 = zeta * A_2**2 * t8 / (delta_1 * (delta_1 + 4.0)) < 2.5e+21
-    t10 = (zeta > 0.01) & (zeta * t8 < 1e+20) & t9
+    t9 = zeta * t8 * (A_1 + A_2 * p_s)**2 / (delta_1 * (delta_1 + 4.0))
+    t10 = (zeta > 0.01) & (zeta * t8 < 1e+20) & (t9 < 2.5e+21)
     t11 = zeta < -0.01
     t12 = zeta <= 0.01
     if t10:

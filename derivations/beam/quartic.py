@@ -15,7 +15,7 @@ from .floating_point.resolvent import distance_from_resonance, real_factors
 class Split:
     """A quartic's factors, in units of `wavenumber`. `gap` is the difference of their products.
 
-    `blur` is the square of the factor by which rounding grows in the roots, or 0 if it does not.
+    `blur(product)` is the square of how much rounding grows in a factor's roots, or 0.
     """
 
     chain: Chain
@@ -23,7 +23,7 @@ class Split:
     ahead: Factor
     behind: Factor
     gap: sp.Expr
-    blur: sp.Expr
+    blur: sp.Lambda
     conditions: tuple[Condition, ...]
 
 

@@ -92,7 +92,7 @@ class Side:
             chain.choose(f"r_s{tag}", sign > 0, ahead.rate, behind.rate),
             chain.choose(f"p_s{tag}", sign > 0, ahead.product, behind.product),
         )
-        self.wave = Wave(chain, factor, tag, split.blur)
+        self.wave = Wave(chain, factor, tag, split.blur(factor.product))
         known = {r_a: ahead.rate, r_b: behind.rate, d: split.gap}
         resultant = chain.let("Delta", sp.factor_terms(RESULTANT.subs(known)))
         self.amplitude = chain.let("U", P * split.wavenumber / (k * resultant))

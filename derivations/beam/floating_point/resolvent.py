@@ -11,10 +11,11 @@ from .cubic import largest_root
 
 def distance_from_resonance(
     chain: Chain, a4: sp.Expr, a2: sp.Expr, force: sp.Expr, damping: sp.Expr
-) -> tuple[sp.Expr, sp.Basic, sp.Expr]:
+) -> tuple[sp.Expr, sp.Basic, sp.Lambda]:
     """Name delta = a2 / force - 2. Return it, and whether it or the damping exceeds rounding.
 
-    The third result is the square of the factor by which that rounding grows in the roots.
+    The third result gives, for a factor's product, the square of how much that rounding grows in
+    its roots.
     """
     if (a4, a2) == (EI, m * V**2):
         # The plain beam has few terms, so what rounding takes from each is carried along.
@@ -23,16 +24,17 @@ def distance_from_resonance(
         force_lost = (product_lost - fma(force, force, -product)) / force
         lost = chain.let("delta_0", m * square_lost - force_lost)
         delta = chain.let("delta", (fma(m, square, -2 * force) + lost) / force)
-        return delta, (abs(delta) > 4e-15) | (abs(damping) > 1e-60), sp.S.Zero
+        return delta, (abs(delta) > 4e-15) | (abs(damping) > 1e-60), sp.Lambda(p_a, 0)
     delta = chain.let("delta", a2 / force - 2)
     distance = chain.let("delta_1", abs(delta) + abs(damping))
     terms = chain.let("A_1", _size_of_terms(a2) / force)
     # Near the speed of a bar or shear wave, a factor of a4 cancels too.
     rigidity = sp.factor(a4)
-    softening = sp.Mul(*map(_size_of_terms, sp.Mul.make_args(rigidity))) / rigidity
-    noise = chain.let("A_2", softening * (1 + terms))
-    is_off_resonance = (distance > 1e-9 * terms) & (distance > 1e-11 * noise)
-    return delta, is_off_resonance, noise**2 / (distance * (distance + 4))
+    sizes = map(_size_of_terms, sp.Mul.make_args(rigidity))
+    softening = chain.let("A_2", sp.Mul(*sizes) / rigidity)
+    is_off_resonance = (distance > 1e-9 * terms) & (distance > 1e-11 * softening)
+    blur = (softening * p_a + terms) ** 2 / (distance * (distance + 4))
+    return delta, is_off_resonance, sp.Lambda(p_a, blur)
 
 
 def _size_of_terms(total: sp.Expr) -> sp.Expr:

@@ -67,7 +67,7 @@ def _confirm_forms() -> None:
 class Wave:
     """The roots of a real factor: -a +- i omega if `square` is positive, else -slow and -fast.
 
-    `tag` ends the names of its values. `blur` is that of the Split that gave the factor.
+    `tag` ends the names of its values. `blur` is as the factor's Split gives it.
     """
 
     def __init__(
