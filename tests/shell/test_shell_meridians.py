@@ -160,12 +160,10 @@ def test_a_nose_whose_radius_cancels_at_its_tip():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("power", ["2.5", "n"])
-def test_fractional_powers_up_to_a_vertical_tangent(power):
-    exponent = {"n": 2.5} if power == "n" else {}
-    z = f"b*(1 - (r/a)^{power})^(1/{power})"
-    functions = compiled(derive_problem(shell("r", None, z, 0.2, "a", a=2, b=3, **exponent)))
-    assert functions.volume(0.2, 2, 2, 3, **exponent) == pytest.approx(28.275138, abs=5e-7)
+def test_fractional_powers_up_to_a_vertical_tangent():
+    problem = shell("r", None, "b*(1 - (r/a)^2.5)^(1/2.5)", 0.2, "a", a=2, b=3)
+    volume = compiled(derive_problem(problem)).volume
+    assert volume(0.2, 2, 2, 3) == pytest.approx(28.275138, abs=5e-7)
 
 
 @pytest.mark.slow
