@@ -5,6 +5,7 @@ checker of proofs confirms what it finds.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby, product
 from typing import Literal, NamedTuple
@@ -38,6 +39,8 @@ def best_sweep(smaller: Sequence[Layout], larger: Layout) -> Sweep | None:
     for reach in (1, 2, 3):
         best, fewest = None, MOST_SEEDS
         for axis, sign in product(range(larger.truss.dimension), _SIGNS):
+            if reach > 1 and _widest_level(larger, axis) > _widest_level(smaller[0], axis):
+                continue  # patches on levels that grow, as in a roof, are slow and do not repeat
             count = len(seeds(larger, sweep := Sweep(axis, sign, reach), fewest))
             if count < fewest and count <= max(len(seeds(x, sweep)) for x in smaller):
                 best, fewest = sweep, count
@@ -70,8 +73,7 @@ class _Member:
 
     def __init__(self, layout: Layout, sweep: Sweep) -> None:
         slots, self.reach, self.dimension = layout.truss.slots, sweep.reach, layout.truss.dimension
-        own = [k for k, (axis, _) in enumerate(slots) if axis == sweep.axis]
-        self.levels = [sweep.sign * sum(point[k] for k in own) for point in layout.joints]
+        self.levels = [sweep.sign * x for x in _places(layout, sweep.axis)]
         places = [_vector(layout, zip(slots, point, strict=True)) for point in layout.joints]
         self.held: list[list[list[float]]] = [[] for _ in places]
         self.arms: list[list[tuple[int, list[float]]]] = [[] for _ in places]
@@ -106,6 +108,15 @@ class _Member:
         own = motions[(sizes > _PARALLEL * sizes[0]).sum() :, :size]
         squares, directions = np.linalg.eigh(own.T @ own)
         return sum(_hold(self.held[joint], x) for x in directions.T[squares < 1e-15].tolist())
+
+
+def _places(layout: Layout, axis: int) -> list[Number]:
+    own = [k for k, slot in enumerate(layout.truss.slots) if slot[0] == axis]
+    return [sum(point[k] for k in own) for point in layout.joints]
+
+
+def _widest_level(layout: Layout, axis: int) -> int:
+    return max(Counter(_places(layout, axis)).values())
 
 
 def _vector(layout: Layout, numbers: Iterable[tuple[Slot, Number]]) -> list[float]:
