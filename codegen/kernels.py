@@ -205,7 +205,7 @@ class Kernel:
         if isinstance(node, Certainly):
             return self._code(node.args[0])
         if isinstance(node, sp.Not) and isinstance(node.args[0], Certainly):
-            return Code(f"not {self._code(node.args[0]).text}", Binding.OR, "bool")
+            return Code(f"not {self._code(node.args[0]).text}", Binding.NOT, "bool")
         if isinstance(node, sp.Not):
             return self._code(_opposite(node.args[0]))
         self.operation_count += 1

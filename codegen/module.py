@@ -234,4 +234,6 @@ def _exemptions(formulas: str) -> list[str]:
         codes.append("E741")
     if re.search(r"def [lIO]\(", formulas):
         codes.append("E743")
+    if " = _chain_" in formulas:  # a chain may have computed all that needed one of its results
+        codes.append("RUF059")
     return [*codes, "RUF100"]  # not every setting of ruff has those rules

@@ -14,7 +14,7 @@ from .program import AsComplex
 class Binding(IntEnum):
     """How tightly a piece of Python text holds together."""
 
-    OR, AND, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(7)
+    NOT, OR, AND, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(8)
 
 
 @dataclass(frozen=True)

@@ -296,3 +296,10 @@ def test_a_shared_chain_is_written_once_and_changes_no_value():
     alone = compiled(Derivation("sample", formulas[1:2]))
     assert together.g(0.3, 0.7) == alone.g(0.3, 0.7)
     assert together.g.gradient(0.3, 0.7) == alone.g.gradient(0.3, 0.7)
+
+
+def test_a_negation_binds_to_its_own_comparison():
+    holds = sp.Or(sp.Not(Certainly(sp.sqrt(x) <= 1)), sp.Not(Certainly(a <= 1)))
+    formula = Formula("f", sp.Piecewise((x, holds), (-x, True)), XA)
+    value = interpreted(module_text(Derivation("sample", [formula])))["_value_of_f"]
+    assert [value(*point) for point in ((0.5, 0.5), (0.5, 2.0), (4.0, 0.5))] == [-0.5, 0.5, 4.0]
