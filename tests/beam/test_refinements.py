@@ -113,7 +113,7 @@ def test_each_resonates_at_its_critical_speed(module, extras):
         (harmonic, {"V": 0, "c": 0, "omega": (7.5e6 / 320) ** 0.5}, "resonance"),
         (harmonic, {"V": (4 * 7.5e6 * 7.08e6 / 320**2) ** 0.25, "c": 0, "omega": 0}, "resonance"),
         (harmonic, {"x": 1e12, "c": 0, "omega": 300}, "wavelengths"),
-        (rayleigh, {"x": -1e6, "c": 0, "J": 708 * (1 - 1e-8)}, "wavelengths"),
+        (rayleigh, {"x": 1e6, "c": 0, "J": 708 * (1 - 1e-8)}, "wavelengths"),
     ],
 )
 def test_what_has_no_steady_state_is_refused(module, changes, cause):
