@@ -4,8 +4,8 @@ import ast
 import inspect
 import os
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -45,6 +45,8 @@ class Entry:
         if not _defines(self.derivation_file, "derive"):
             return derive_problem(read_problem(self.problem_file))
         derivation: Derivation = _package("derivations", self.topic, self.name).derive()
+        if self.problem_file.is_file():
+            return _explained(derivation, read_problem(self.problem_file).meanings)
         return derivation
 
     def findings(self, functions: ModuleType) -> Iterator["Finding"]:
@@ -72,11 +74,27 @@ def described(given: Any) -> Any:
 
 def derive_problem(problem: Any) -> "Derivation":
     derivation: Derivation = _package("derivations", problem.kind).derive_problem(problem)
+    derivation = _explained(derivation, problem.meanings)
     if derivation.certificate is None:
         return derivation
     from .proving import proved  # only a family of trusses needs its libraries
 
     return proved(problem, derivation)
+
+
+def _explained(derivation: "Derivation", meanings: Mapping[str, str]) -> "Derivation":
+    """The words of a problem file replace the general ones, such as "length"."""
+    formulas = [
+        replace(
+            formula,
+            arguments=[
+                replace(x, meaning=meanings.get(x.symbol.name, x.meaning))
+                for x in formula.arguments
+            ],
+        )
+        for formula in derivation.formulas
+    ]
+    return replace(derivation, formulas=formulas)
 
 
 def problem_findings(problem: Any, functions: ModuleType) -> Iterator["Finding"]:

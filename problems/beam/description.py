@@ -1,7 +1,7 @@
 """A beam, as its file states it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar
 
@@ -65,6 +65,7 @@ class Beam:
     hinges: tuple[Entry, ...]
     loads: Mapping[str, tuple[Entry, ...]]
     n_min: int = 1
+    meanings: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def structure(self) -> tuple[Entry, ...]:

@@ -11,6 +11,7 @@ from pydantic import Field
 from ..entries import Repeated, Table, Texts, at, each, new_name, read_repetition
 from ..errors import InputError
 from ..expressions import parse
+from ..meanings import read_meanings
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..validation import validated
@@ -68,6 +69,7 @@ class _File(Table):
     title: str = ""
     source: str = ""
     parameters: dict[str, Any] = Field({}, max_length=MOST_PARAMETERS)
+    meanings: dict[str, str] = Field({})
     n_min: int | None = Field(None, ge=1, le=HIGHEST_N_MIN)
     segments: list[_Segment] = Field(min_length=1, max_length=MOST_ENTRIES)
     supports: list[_Support] = Field([], max_length=MOST_ENTRIES)
@@ -87,6 +89,8 @@ def from_table(table: Mapping[str, Any]) -> Beam:
     if sum(len(entries) for entries in lists) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
     beam = _Reader(file).beam()
+    symbols = [*file.parameters, *["n"] * beam.uses_n]
+    beam = replace(beam, meanings=read_meanings(file.meanings, symbols))
     _check_names(beam)
     if not beam.uses_n:
         check_member(beam, None)

@@ -1,7 +1,7 @@
 """A shell in several parts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import ClassVar, Self
 
@@ -28,6 +28,7 @@ class CompoundShell:
     title: str = ""
     source: str = ""
     support: str = "pinned"
+    meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def parameters(self) -> Mapping[sp.Symbol, sp.Expr]:

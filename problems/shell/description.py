@@ -1,7 +1,7 @@
 """A meridian, and its points."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Literal, Self
 
@@ -42,6 +42,7 @@ class Shell:
     source: str = ""
     support: str = "pinned"
     thickness: sp.Expr = sp.S.One
+    meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def parts(self) -> tuple["Shell", ...]:

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 
 from ..errors import InputError
 from ..expressions import parse
+from ..meanings import read_meanings
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..validation import validated
@@ -51,6 +52,7 @@ class _Heading(BaseModel):
     title: str = ""
     source: str = ""
     parameters: dict[str, Any] = {}
+    meanings: dict[str, str] = {}
     support: str = "pinned"
 
 
@@ -73,6 +75,7 @@ def describe_shell(
     parameters: Mapping[str, str | float] | None = None,
     parts: Sequence[Mapping[str, str | float]] | None = None,
     support: str = "pinned",
+    meanings: Mapping[str, str] | None = None,
 ) -> Any:
     """Describe a shell without a file. The arguments are the keys of the file.
 
@@ -80,7 +83,8 @@ def describe_shell(
     """
     keys = {"coordinate": coordinate, "top": top, "base": base, "r": r, "z": z, "parts": parts}
     given = {key: value for key, value in keys.items() if value is not None}
-    return from_table({"name": name, "parameters": parameters or {}, "support": support, **given})
+    tables = {"parameters": parameters or {}, "meanings": meanings or {}}
+    return from_table({"name": name, "support": support, **tables, **given})
 
 
 def from_table(table: Mapping[str, Any]) -> Any:
@@ -90,7 +94,7 @@ def from_table(table: Mapping[str, Any]) -> Any:
     file = validated(_WholeFile, table)
     shell = _meridian(file, _parameters(file, [file.coordinate]))
     check_meridian(shell)
-    return replace(shell, **_heading(file))
+    return replace(shell, **_heading(file, [file]))
 
 
 def _compound(table: Mapping[str, Any]) -> CompoundShell:
@@ -112,14 +116,20 @@ def _compound(table: Mapping[str, Any]) -> CompoundShell:
         except InputError as error:
             raise InputError(f"part {entry.name}: {error}") from None
     check_junctions(list(parts.values()))
-    return CompoundShell(parts=tuple(parts.values()), **_heading(file))
+    return CompoundShell(parts=tuple(parts.values()), **_heading(file, file.parts))
 
 
-def _heading(file: _Heading) -> dict[str, Any]:
+def _heading(file: _Heading, parts: Sequence[_Meridian]) -> dict[str, Any]:
     if (support := file.support.strip().lower()) not in SUPPORTS:
         raise InputError(f"unknown support {file.support!r}. {suggestion(support, SUPPORTS)}")
-    name = check_module_name(file.name)
-    return {"name": name, "title": file.title, "source": file.source, "support": support}
+    symbols = {*file.parameters, *(part.coordinate for part in parts)}
+    return {
+        "name": check_module_name(file.name),
+        "title": file.title,
+        "source": file.source,
+        "support": support,
+        "meanings": read_meanings(file.meanings, symbols),
+    }
 
 
 def _meridian(entry: _Meridian, parameters: Mapping[sp.Symbol, sp.Expr]) -> Shell:

@@ -137,6 +137,7 @@ class Truss:
     units: Mapping[str, sp.Expr] = field(default_factory=dict)
     general_values: Mapping[sp.Symbol, sp.Float] = field(default_factory=dict)
     is_family: bool = True
+    meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @cached_property
     def elements(self) -> tuple[Bars | Supports | Springs, ...]:

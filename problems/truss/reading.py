@@ -10,6 +10,7 @@ import sympy as sp
 from ..entries import Repeated, Table, at, each, new_name, read_loop, read_repetition
 from ..errors import InputError
 from ..expressions import Operation, Tree, names_in, parse, parse_tree
+from ..meanings import read_meanings
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..validation import validated
@@ -141,6 +142,9 @@ class _Reader:
             units=self.units.known,
             general_values=self.units.general_values,
             is_family=file.family,
+            meanings=read_meanings(
+                file.meanings, [*self.counters, *file.lengths, *file.parameters, *self.factors]
+            ),
         )
 
     def _bars(self, label: str, table: tables.BarsTable) -> Bars:

@@ -58,6 +58,7 @@ class File(Table):
     family: StrictBool = True
     lengths: Texts = Field([], max_length=MOST_SYMBOLS)
     parameters: dict[str, Any] = Field({}, max_length=MOST_SYMBOLS)
+    meanings: dict[str, str] = Field({})
     n_min: int = Field(1, ge=0, le=HIGHEST_N_MIN)
     m: str | None = None
     bars: list[BarsTable] = Field(min_length=1, max_length=MOST_ENTRIES)
