@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b0fb33f7c3"
+_STAMP = "744cfd9495"
 
 
 @_public
@@ -47,10 +47,10 @@ def drop_tip(
         C_2 = (2*n - 1)/4
         C_3 = n/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -126,9 +126,9 @@ def drop_tip_best_h(
         C_2 = (2*n - 1)/4
         C_3 = n/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-6 <= a <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
     Refusal: drop_tip must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -220,10 +220,10 @@ def drop_tip_leading(
 
         drop_tip_leading = P*a**3*n**3/(2*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-6 <= a <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -273,10 +273,10 @@ def drop_tip_leading_span(
 
         drop_tip_leading_span = P*n*(b**2 + h**2)**(3/2)/(EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -329,10 +329,10 @@ def drop_wind(
         C_1 = n*(n - 1)*(n + 1)/24
         C_2 = -n/4
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -378,10 +378,10 @@ def drop_wind_leading(
 
         drop_wind_leading = P*a**3*n**3/(24*EA*b*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-6 <= a <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -422,10 +422,10 @@ def drop_wind_leading_span(
 
         drop_wind_leading_span = -P*n*(b**2 + h**2)**(3/2)/(4*EA*b*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -467,10 +467,10 @@ def sway_tip(
         sway_tip = -P*c**3/(4*EA*b*h)
         c = sqrt(b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -512,10 +512,10 @@ def sway_tip_leading(
 
         sway_tip_leading = -P*(b**2 + h**2)**(3/2)/(4*EA*b*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-6 <= a <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -556,10 +556,10 @@ def sway_tip_leading_span(
 
         sway_tip_leading_span = -P*(b**2 + h**2)**(3/2)/(4*EA*b*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -605,10 +605,10 @@ def sway_wind(
         C_2 = n**2/4
         C_3 = n*(n + 1)/4
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -673,9 +673,9 @@ def sway_wind_best_b(
         C_2 = n**2/4
         C_3 = n*(n + 1)/4
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-6 <= a <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     Refusal: sway_wind must fall as b grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -767,10 +767,10 @@ def sway_wind_leading(
 
         sway_wind_leading = P*a**3*n**4/(16*EA*b**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: number of bays; whole, 1 <= n <= 1e9
+    a [m]: length of a bay; 1e-6 <= a <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -810,10 +810,10 @@ def sway_wind_leading_span(
 
         sway_wind_leading_span = P*n**2*(b**2 + h**2)**(3/2)/(2*EA*b**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    b [m]: length; 1e-6 <= b <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    b [m]: half the width; 1e-6 <= b <= 1e6
+    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -854,11 +854,11 @@ def force_chord_0_tip(
 
         force_chord_0_tip = -P*a*(-i + n + 1)/(2*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -917,11 +917,11 @@ def force_chord_0_wind(
 
         force_chord_0_wind = P*a*(-i + n + 1)*(-i + n + 2)/(4*b)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -960,11 +960,11 @@ def force_ring_0_tip(
 
         force_ring_0_tip = 0
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -996,11 +996,11 @@ def force_ring_0_wind(
 
         force_ring_0_wind = 0
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1019,11 +1019,11 @@ def force_diagonal_0_tip(
 
         force_diagonal_0_tip = 0
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1042,11 +1042,11 @@ def force_diagonal_0_wind(
 
         force_diagonal_0_wind = 0
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1065,11 +1065,11 @@ def force_chord_1_tip(
 
         force_chord_1_tip = -P*a*(-i + n)/(2*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1105,11 +1105,11 @@ def force_chord_1_wind(
 
         force_chord_1_wind = -P*a*(-i + n)*(-i + n + 1)/(4*b)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1150,11 +1150,11 @@ def force_ring_1_tip(
         force_ring_1_tip = P*c*Piecewise((1/2, i <= n - 1), (0, True))/h
         c = sqrt(b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1193,11 +1193,11 @@ def force_ring_1_wind(
         force_ring_1_wind = P*c*(-i + n)/(2*b)
         c = sqrt(b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1238,11 +1238,11 @@ def force_diagonal_1_tip(
         force_diagonal_1_tip = -P*c_2/(2*h)
         c_2 = sqrt(a**2 + b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1282,11 +1282,11 @@ def force_diagonal_1_wind(
         force_diagonal_1_wind = -P*c_2*(-i + n + 1)/(2*b)
         c_2 = sqrt(a**2 + b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1326,11 +1326,11 @@ def force_chord_2_tip(
 
         force_chord_2_tip = P*a*(-2*i + 2*n + 1)/(2*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1366,11 +1366,11 @@ def force_chord_2_wind(
 
         force_chord_2_wind = P*a*(-i + n + 1)/(2*b)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1407,11 +1407,11 @@ def force_ring_2_tip(
         force_ring_2_tip = -P*c/(2*h)
         c = sqrt(b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1449,11 +1449,11 @@ def force_ring_2_wind(
         force_ring_2_wind = P*c*(-i + n + 1)/(2*b)
         c = sqrt(b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1494,11 +1494,11 @@ def force_diagonal_2_tip(
         force_diagonal_2_tip = P*c_2/(2*h)
         c_2 = sqrt(a**2 + b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1538,11 +1538,11 @@ def force_diagonal_2_wind(
         force_diagonal_2_wind = -P*c_2*(-i + n + 1)/(2*b)
         c_2 = sqrt(a**2 + b**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a bay; 1e-30 <= a <= 1e30
+    b [m]: half the width; 1e-30 <= b <= 1e30
+    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "73eefc140b"
+_STAMP = "876eeedb13"
 
 
 @_public
@@ -97,9 +97,9 @@ def sway_corner(
             h**3*Piecewise((2*n/a, t <= 1), (3*(n - 1)/(2*a), t <= 2), ((3*n - 3*t +
             5)/(2*a), True)), a**3*Piecewise((0, t <= 1), (1/a, True)), 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: it would lose too many digits where a > 100*h
@@ -788,12 +788,12 @@ def force_post_corner(
             + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
             t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     u [1]: index of the bar; whole, 0 <= u <= 1
     v [1]: index of the bar; whole, 0 <= v <= 1
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
@@ -1488,12 +1488,12 @@ def force_fx_corner(
             + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
             t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     u [1]: index of the bar; whole, 0 <= u <= 1
     v [1]: index of the bar; whole, 0 <= v <= 1
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
@@ -1749,12 +1749,12 @@ def force_fy_corner(
             + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
             t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     u [1]: index of the bar; whole, 0 <= u <= 1
     v [1]: index of the bar; whole, 0 <= v <= 1
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
@@ -2003,11 +2003,11 @@ def force_rx_corner(
             + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
             t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     v [1]: index of the bar; whole, 0 <= v <= 1
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
@@ -2271,11 +2271,11 @@ def force_ry_corner(
             + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
             t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     u [1]: index of the bar; whole, 0 <= u <= 1
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
@@ -2536,11 +2536,11 @@ def force_plan_corner(
             + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
             t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     u [1]: index of the bar; whole, 0 <= u <= 1
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: side of the square plan; 1e-6 <= a <= 1e6
+    h [m]: height of a storey; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "820b264e2b"
+_STAMP = "23bb134ecd"
 
 
 @_public
@@ -42,7 +42,7 @@ def deflection_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -110,7 +110,7 @@ def slope_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -154,7 +154,7 @@ def moment_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -195,7 +195,7 @@ def shear_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -234,7 +234,7 @@ def reaction_A_uniform(
         reaction_A_uniform = L*q
 
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -282,7 +282,7 @@ def reaction_moment_A_uniform(
         reaction_moment_A_uniform = L**2*q/2
 
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -323,7 +323,7 @@ def deflection_point(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -392,7 +392,7 @@ def slope_point(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -440,7 +440,7 @@ def moment_point(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -480,7 +480,7 @@ def shear_point(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -519,7 +519,7 @@ def reaction_A_point(
         reaction_A_point = F
 
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -566,7 +566,7 @@ def reaction_moment_A_point(
         reaction_moment_A_point = F*a
 
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -607,7 +607,7 @@ def green(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -685,7 +685,7 @@ def moment_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -731,7 +731,7 @@ def shear_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -775,7 +775,7 @@ def reaction_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -835,7 +835,7 @@ def reaction_moment_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "482fdc1385"
+_STAMP = "1e791e1cfd"
 
 
 @_public
@@ -43,8 +43,8 @@ def deflection_uniform(
         deflection_uniform = q*x**2*(L - x)**2/(24*EI)
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -109,8 +109,8 @@ def slope_uniform(
         slope_uniform = q*x*(L - 2*x)*(L - x)/(12*EI)
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -155,8 +155,8 @@ def moment_uniform(
         moment_uniform = -q*(L**2 - 6*L*x + 6*x**2)/12
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -196,8 +196,8 @@ def shear_uniform(
         shear_uniform = q*(L - 2*x)/2
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -235,8 +235,8 @@ def reaction_A_uniform(
 
         reaction_A_uniform = L*q/2
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -283,8 +283,8 @@ def reaction_moment_A_uniform(
 
         reaction_moment_A_uniform = L**2*q/12
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -322,8 +322,8 @@ def reaction_B_uniform(
 
         reaction_B_uniform = L*q/2
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -345,8 +345,8 @@ def reaction_moment_B_uniform(
 
         reaction_moment_B_uniform = -L**2*q/12
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -383,8 +383,8 @@ def deflection_point(
             Certainly(x < a)), (-F*a**2*(L - x)**2*(L*a - 3*L*x + 2*a*x)/(6*EI*L**3), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -470,8 +470,8 @@ def slope_point(
             Certainly(x < a)), (F*a**2*(L - x)*(L**2 - 3*L*x + 2*a*x)/(2*EI*L**3), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -537,8 +537,8 @@ def moment_point(
             (F*a**2*(-a*(-a + x) + 2*(L - a)**2 - 3*(L - a)*(-a + x))/L**3, True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -615,8 +615,8 @@ def shear_point(
             (-F*a**2*(3*L - 2*a)/L**3, True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -667,8 +667,8 @@ def reaction_A_point(
 
         reaction_A_point = F*(L - a)**2*(L + 2*a)/L**3
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -718,8 +718,8 @@ def reaction_moment_A_point(
 
         reaction_moment_A_point = F*a*(L - a)**2/L**2
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -758,8 +758,8 @@ def reaction_B_point(
 
         reaction_B_point = F*a**2*(3*L - 2*a)/L**3
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -799,8 +799,8 @@ def reaction_moment_B_point(
 
         reaction_moment_B_point = -F*a**2*(L - a)/L**2
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -844,8 +844,8 @@ def green(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -940,8 +940,8 @@ def moment_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1018,8 +1018,8 @@ def shear_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1078,8 +1078,8 @@ def reaction_A_influence(
         reaction_A_influence = (L - xi)**2*(L + 2*xi)/L**3
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1141,8 +1141,8 @@ def reaction_moment_A_influence(
         reaction_moment_A_influence = xi*(L - xi)**2/L**2
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1186,8 +1186,8 @@ def reaction_B_influence(
         reaction_B_influence = xi**2*(3*L - 2*xi)/L**3
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1229,8 +1229,8 @@ def reaction_moment_B_influence(
         reaction_moment_B_influence = -xi**2*(L - xi)/L**2
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "82713c482b"
+_STAMP = "e6b709260d"
 
 
 @_public
@@ -43,8 +43,8 @@ def deflection_full(
         deflection_full = state_full(x, 1, 1, n, L, EI, q)[0]
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -1180,8 +1180,8 @@ def slope_full(
         slope_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[1]
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -1248,8 +1248,8 @@ def moment_full(
         moment_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[2]
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -1295,8 +1295,8 @@ def shear_full(
         shear_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[3]
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -1342,8 +1342,8 @@ def reaction_end_full(
         reaction_end_full = -state_full(0, 1, -1, n, L, EI, q)[3] + state_full(0, 1, 1, n,
             L, EI, q)[3]
 
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -1408,9 +1408,9 @@ def reaction_pier_full(
         reaction_pier_full = -state_full(L*i, 1, -1, n, L, EI, q)[3] + state_full(L*i, 1, 1,
             n, L, EI, q)[3]
 
-    n [1]: number of cells; whole, 1 <= n <= 1e7
+    n [1]: number of spans; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, 1 <= i <= n
-    L [m]: length; 1e-30 <= L <= 1e30
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -1485,8 +1485,8 @@ def deflection_alternate(
             True))
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -2957,8 +2957,8 @@ def slope_alternate(
             L*n, L), side(x, L*n, L), n, L, EI, q)[1], True))
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -3021,8 +3021,8 @@ def moment_alternate(
             L*n, L), side(x, L*n, L), n, L, EI, q)[2], True))
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -3085,8 +3085,8 @@ def shear_alternate(
             L*n, L), side(x, L*n, L), n, L, EI, q)[3], True))
 
     x [m]: position; 0 <= x <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -3149,8 +3149,8 @@ def reaction_end_alternate(
             (-state_alternate_2(0, 1, -1, n, L, EI, q)[3] + state_alternate_2(0, 1, 1, n, L,
             EI, q)[3], True))
 
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -3212,9 +3212,9 @@ def reaction_pier_alternate(
             (-state_alternate_2(L*i, 1, -1, n, L, EI, q)[3] + state_alternate_2(L*i, 1, 1,
             n, L, EI, q)[3], True))
 
-    n [1]: number of cells; whole, 1 <= n <= 1e7
+    n [1]: number of spans; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, 1 <= i <= n
-    L [m]: length; 1e-30 <= L <= 1e30
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -3282,8 +3282,8 @@ def green(
 
     x [m]: position; 0 <= x <= L*n
     xi [m]: position of the unit force; 0 <= xi <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -4192,8 +4192,8 @@ def moment_influence(
 
     x [m]: position; 0 <= x <= L*n
     xi [m]: position of the unit force; 0 <= xi <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -4248,8 +4248,8 @@ def shear_influence(
 
     x [m]: position; 0 <= x <= L*n
     xi [m]: position of the unit force; 0 <= xi <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -4304,8 +4304,8 @@ def reaction_end_influence(
             EI)[0]/influence(0, snap(0, xi, 3*slack(0, L)), 1, 1, 0, 0, 0, 1, n, L, EI)[1]
 
     xi [m]: position of the unit force; 0 <= xi <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    L [m]: length; 1e-30 <= L <= 1e30
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
@@ -4393,9 +4393,9 @@ def reaction_pier_influence(
             0, 1, n, L, EI)[1]
 
     xi [m]: position of the unit force; 0 <= xi <= L*n
-    n [1]: number of cells; whole, 1 <= n <= 1e7
+    n [1]: number of spans; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, 1 <= i <= n
-    L [m]: length; 1e-30 <= L <= 1e30
+    L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units

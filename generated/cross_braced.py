@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6ba26f2c42"
+_STAMP = "2966e9ea69"
 
 
 @_public
@@ -68,9 +68,9 @@ def deflection_bottom(
             e_5*r**(n - 1))/W
         delta_X = S_0/d_p + Y*e + Y_2*e_2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
@@ -356,10 +356,10 @@ def force_bottom_chord_bottom(
         q_X = -K*r**(t_0 - 1) - K_2*r**(2*n - t_0) + (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
             2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
@@ -500,10 +500,10 @@ def force_top_chord_bottom(
         q_X = -K*r**(t_0 - 1) - K_2*r**(2*n - t_0) + (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
             2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
@@ -619,10 +619,10 @@ def force_post_bottom(
             (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n - 2*t_0 + 1) + 4*h**3*(n - t_0 +
             1))/(2*d_p*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
@@ -801,10 +801,10 @@ def force_rising_bottom(
         q_X = K*r**(t_0 - 1) + K_2*r**(2*n - t_0) - (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
             2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 
@@ -913,10 +913,10 @@ def force_falling_bottom(
         q_X = K*r**(t_0 - 1) + K_2*r**(2*n - t_0) - (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
             2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: these proportions lose too many digits, since d_m < d/100000
 

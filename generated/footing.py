@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f7134dcdae"
+_STAMP = "d55804fcd0"
 
 
 @_public
@@ -42,12 +42,12 @@ def deflection_column(
         deflection_column = state_column(x, 1, 1, L, b, EI, k, F, C)[0]
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the points must keep their order, so b <= L
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
@@ -968,12 +968,12 @@ def slope_column(
             C)[1]
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the points must keep their order, so b <= L
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
@@ -1045,12 +1045,12 @@ def moment_column(
             C)[2]
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the points must keep their order, so b <= L
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
@@ -1101,12 +1101,12 @@ def shear_column(
             C)[3]
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the points must keep their order, so b <= L
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
@@ -1158,12 +1158,12 @@ def green(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -1428,12 +1428,12 @@ def moment_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -1485,12 +1485,12 @@ def shear_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    b [m]: length; 1e-30 <= b <= 1e30
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
-    C [N m]: couple; 1e-30 <= C <= 1e30
+    F [N]: force of the column; 1e-30 <= F <= 1e30
+    C [N m]: couple of the column; 1e-30 <= C <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ebe3d9ac01"
+_STAMP = "181d068ae7"
 
 
 @_public
@@ -53,13 +53,13 @@ def deflection_top(
         C_2 = (n - 1)**2/2
         C_3 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 29
@@ -135,10 +135,10 @@ def deflection_top_best_h(
         C_2 = (n - 1)**2/2
         C_3 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_top must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -235,13 +235,13 @@ def deflection_top_leading(
 
         deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -292,13 +292,13 @@ def deflection_top_leading_span(
 
         deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -360,13 +360,13 @@ def deflection_bottom(
         C_2 = (n**2 + 1)/2
         C_3 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 28
@@ -428,10 +428,10 @@ def deflection_bottom_best_h(
         C_2 = (n**2 + 1)/2
         C_3 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_bottom must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -508,13 +508,13 @@ def deflection_bottom_leading(
 
         deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -537,13 +537,13 @@ def deflection_bottom_leading_span(
 
         deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -570,13 +570,13 @@ def deflection_point(
         C_2 = (n + 1)/2
         C_3 = n/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 28
@@ -636,10 +636,10 @@ def deflection_point_best_h(
         C_2 = (n + 1)/2
         C_3 = n/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_point must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -713,13 +713,13 @@ def deflection_point_leading(
 
         deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -762,13 +762,13 @@ def deflection_point_leading_span(
 
         deflection_point_leading_span = P*h*n*(k_c + k_h)/(2*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -818,13 +818,13 @@ def frequency_dunkerley(
         C_2 = (4*n**3 - 2*n**2 + 5*n - 1)/(6*n)
         C_3 = (2*n - 1)*(2*n + 1)/6
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 42
@@ -902,13 +902,13 @@ def frequency_dunkerley_leading(
 
         frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
         as n grows
@@ -957,13 +957,13 @@ def frequency_dunkerley_leading_span(
         frequency_dunkerley_leading_span =
             sqrt(6)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
         as n grows
@@ -1040,13 +1040,13 @@ def frequency_rayleigh(
         C_8 = n*(n + 1)*(16*n**3 - 16*n**2 + 16*n - 1)/30
         C_9 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/60
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 120
@@ -1160,13 +1160,13 @@ def frequency_rayleigh_leading(
 
         frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
         n grows
@@ -1215,13 +1215,13 @@ def frequency_rayleigh_leading_span(
         frequency_rayleigh_leading_span =
             sqrt(10)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
         n grows
@@ -1275,10 +1275,10 @@ def force_bottom_chord_top(
         force_bottom_chord_top = P*a*Piecewise((i*(-i + 2*n)/2, i <= n), ((i - 1)*(-i + 2*n
             + 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1348,10 +1348,10 @@ def force_bottom_chord_bottom(
         force_bottom_chord_bottom = P*a*Piecewise((i*(-i + 2*n)/2, i <= n), ((i - 1)*(-i +
             2*n + 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1370,10 +1370,10 @@ def force_bottom_chord_point(
 
         force_bottom_chord_point = P*a*Piecewise((i/2, i <= n), ((-i + 2*n + 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1407,10 +1407,10 @@ def force_top_chord_top(
         force_top_chord_top = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i +
             2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1458,10 +1458,10 @@ def force_top_chord_bottom(
         force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i
             + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1480,10 +1480,10 @@ def force_top_chord_point(
 
         force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1517,10 +1517,10 @@ def force_post_top(
         force_post_top = P*Piecewise((0, i <= 0), ((-2*i + 2*n - 1)/2, i <= n - 1), (0, i <=
             n), (-(-2*i + 2*n + 1)/2, i <= 2*n - 1), (0, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1590,10 +1590,10 @@ def force_post_bottom(
         force_post_bottom = P*Piecewise((1, Eq(i, n)), (0, i <= 0), ((-2*i + 2*n + 1)/2, i
             <= n), (-(-2*i + 2*n - 1)/2, i <= 2*n - 1), (0, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1651,10 +1651,10 @@ def force_post_point(
         force_post_point = P*Piecewise((1, Eq(i, n)), (0, i <= 0), (1/2, i <= 2*n - 1), (0,
             True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1703,10 +1703,10 @@ def force_diagonal_top(
             (c*(-2*i + 2*n + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
@@ -1782,10 +1782,10 @@ def force_diagonal_bottom(
             n)), (c*(-2*i + 2*n + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
@@ -1807,10 +1807,10 @@ def force_diagonal_point(
             True))
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8e4919777b"
+_STAMP = "1cd077706e"
 
 
 @_public
@@ -50,13 +50,13 @@ def deflection_top(
         C_2 = (n - 1)*(n + 3)/8
         C_3 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 32
@@ -134,10 +134,10 @@ def deflection_top_best_h(
         C_2 = (n - 1)*(n + 3)/8
         C_3 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_top must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -237,13 +237,13 @@ def deflection_top_leading(
 
         deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -297,13 +297,13 @@ def deflection_top_leading_span(
 
         deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(8*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -365,13 +365,13 @@ def deflection_bottom(
         C_2 = (n + 1)**2/8
         C_3 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 32
@@ -433,10 +433,10 @@ def deflection_bottom_best_h(
         C_2 = (n + 1)**2/8
         C_3 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_bottom must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -513,13 +513,13 @@ def deflection_bottom_leading(
 
         deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -542,13 +542,13 @@ def deflection_bottom_leading_span(
 
         deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(8*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -575,13 +575,13 @@ def deflection_point(
         C_2 = (n + 3)/8
         C_3 = n/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 30
@@ -641,10 +641,10 @@ def deflection_point_best_h(
         C_2 = (n + 3)/8
         C_3 = n/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_point must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -718,13 +718,13 @@ def deflection_point_leading(
 
         deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -767,13 +767,13 @@ def deflection_point_leading_span(
 
         deflection_point_leading_span = P*h*n*(k_c + k_h)/(8*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -819,10 +819,10 @@ def force_bottom_chord_top(
         force_bottom_chord_top = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i +
             2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -892,10 +892,10 @@ def force_bottom_chord_bottom(
         force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i
             + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -915,10 +915,10 @@ def force_bottom_chord_point(
         force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((-i + 2*n)/2,
             True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -952,10 +952,10 @@ def force_top_chord_top(
         force_top_chord_top = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i +
             2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1003,10 +1003,10 @@ def force_top_chord_bottom(
         force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i
             + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1025,10 +1025,10 @@ def force_top_chord_point(
 
         force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1064,11 +1064,11 @@ def force_post_top(
             (-(2*n - 1)/2, j <= 0), (0, i <= 0), ((-2*i + 2*n - 3)/4, i <= n), (-(-2*i + 2*n
             + 3)/4, i <= 2*n - 1), (0, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i != n
 
@@ -1185,11 +1185,11 @@ def force_post_bottom(
             (-(2*n - 1)/2, j <= 0), (0, i <= 0), ((-2*i + 2*n + 1)/4, i <= n), (-(-2*i + 2*n
             - 1)/4, i <= 2*n - 1), (0, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i != n
 
@@ -1280,11 +1280,11 @@ def force_post_point(
         force_post_point = P*Piecewise((-1/2, (i <= 0) & (j <= 0)), (-1/4, (j <= 0) & (i <=
             2*n - 1)), (-1/2, j <= 0), (0, i <= 0), (1/4, i <= 2*n - 1), (0, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i != n
 
@@ -1346,9 +1346,9 @@ def force_middle_post_top(
 
         force_middle_post_top = -P/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1390,9 +1390,9 @@ def force_middle_post_bottom(
 
         force_middle_post_bottom = P/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1423,9 +1423,9 @@ def force_middle_post_point(
 
         force_middle_post_point = P/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1448,11 +1448,11 @@ def force_diagonal_top(
             True))
         c = sqrt(4*a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
     j [1]: index of the bar; whole, -1e9 <= j <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 and j <= 1 and j >= 0 or i <=
         n and i >= 1 and j <= 1 and j >= 0
@@ -1593,11 +1593,11 @@ def force_diagonal_bottom(
             True))
         c = sqrt(4*a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
     j [1]: index of the bar; whole, -1e9 <= j <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 and j <= 1 and j >= 0 or i <=
         n and i >= 1 and j <= 1 and j >= 0
@@ -1621,11 +1621,11 @@ def force_diagonal_point(
             True))/h, True))
         c = sqrt(4*a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
     j [1]: index of the bar; whole, -1e9 <= j <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 and j <= 1 and j >= 0 or i <=
         n and i >= 1 and j <= 1 and j >= 0

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "678d02a26a"
+_STAMP = "1fd2bfb3ea"
 
 
 @_public
@@ -53,13 +53,13 @@ def deflection_top(
         C_2 = (n**2 + 2*n - 2)/2
         C_3 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 30
@@ -135,10 +135,10 @@ def deflection_top_best_h(
         C_2 = (n**2 + 2*n - 2)/2
         C_3 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_top must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -235,13 +235,13 @@ def deflection_top_leading(
 
         deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -292,13 +292,13 @@ def deflection_top_leading_span(
 
         deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -359,13 +359,13 @@ def deflection_bottom(
         C_1 = n**2*(5*n**2 + 1)/12
         C_2 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 25
@@ -424,10 +424,10 @@ def deflection_bottom_best_h(
         C_1 = n**2*(5*n**2 + 1)/12
         C_2 = n**2/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_bottom must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -508,13 +508,13 @@ def deflection_bottom_leading(
 
         deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -537,13 +537,13 @@ def deflection_bottom_leading_span(
 
         deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -569,13 +569,13 @@ def deflection_point(
         C_1 = n*(2*n**2 + 1)/6
         C_2 = n/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 25
@@ -632,10 +632,10 @@ def deflection_point_best_h(
         C_1 = n*(2*n**2 + 1)/6
         C_2 = n/2
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_point must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -704,13 +704,13 @@ def deflection_point_leading(
 
         deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -753,13 +753,13 @@ def deflection_point_leading_span(
 
         deflection_point_leading_span = P*h*n*(k_c + k_h)/(2*EA*k_c*k_h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -808,13 +808,13 @@ def frequency_dunkerley(
         C_1 = (2*n - 1)*(2*n + 1)*(8*n**2 + 7)/90
         C_2 = (2*n - 1)*(2*n + 1)/6
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 33
@@ -890,13 +890,13 @@ def frequency_dunkerley_leading(
 
         frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
         as n grows
@@ -945,13 +945,13 @@ def frequency_dunkerley_leading_span(
         frequency_dunkerley_leading_span =
             sqrt(6)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
         as n grows
@@ -1024,13 +1024,13 @@ def frequency_rayleigh(
         C_4 = n*(2*n - 1)*(2*n + 1)*(68*n**4 + 31*n**2 + 6)/630
         C_5 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/60
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 80
@@ -1126,13 +1126,13 @@ def frequency_rayleigh_leading(
 
         frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
         n grows
@@ -1181,13 +1181,13 @@ def frequency_rayleigh_leading_span(
         frequency_rayleigh_leading_span =
             sqrt(10)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
         n grows
@@ -1241,10 +1241,10 @@ def force_bottom_chord_top(
         force_bottom_chord_top = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i +
             2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1314,10 +1314,10 @@ def force_bottom_chord_bottom(
         force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i
             + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1337,10 +1337,10 @@ def force_bottom_chord_point(
         force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((-i + 2*n)/2,
             True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1374,10 +1374,10 @@ def force_top_chord_top(
         force_top_chord_top = P*a*Piecewise((-i*(-i + 2*n)/2, i <= n), (-(i - 1)*(-i + 2*n +
             1)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1425,10 +1425,10 @@ def force_top_chord_bottom(
         force_top_chord_bottom = P*a*Piecewise((-i*(-i + 2*n)/2, i <= n), (-(i - 1)*(-i +
             2*n + 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1447,10 +1447,10 @@ def force_top_chord_point(
 
         force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(-i + 2*n + 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1484,10 +1484,10 @@ def force_post_top(
         force_post_top = P*Piecewise((-1, Eq(i, n)), (-(2*n - 1)/2, i <= 0), (-(-2*i + 2*n +
             1)/2, i <= n), ((-2*i + 2*n - 1)/2, i <= 2*n - 1), (-(2*n - 1)/2, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1563,10 +1563,10 @@ def force_post_bottom(
         force_post_bottom = P*Piecewise((-(-2*i + 2*n - 1)/2, i <= n - 1), (0, i <= n),
             ((-2*i + 2*n + 1)/2, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1617,10 +1617,10 @@ def force_post_point(
 
         force_post_point = P*Piecewise((0, Eq(i, n)), (-1/2, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1655,10 +1655,10 @@ def force_diagonal_top(
             (-c*(-2*i + 2*n + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
@@ -1734,10 +1734,10 @@ def force_diagonal_bottom(
             (-c*(-2*i + 2*n + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 
@@ -1758,10 +1758,10 @@ def force_diagonal_point(
         force_diagonal_point = P*Piecewise((c/(2*h), (i >= 1) & (i <= n)), (c/(2*h), True))
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, -1e9 <= i <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: there is a bar only where i <= 2*n and i >= n + 1 or i <= n and i >= 1
 

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6556c70196"
+_STAMP = "a07821ebf1"
 
 
 @_public
@@ -40,10 +40,10 @@ def deflection_unit(
             n**2 - 1)/6, True))
         C_2 = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -140,9 +140,9 @@ def deflection_unit_best_h(
             n**2 - 1)/6, True))
         C_2 = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
-    a [m]: length; 1e-6 <= a <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
     Refusal: deflection_unit must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -260,11 +260,11 @@ def force_bottom_chord_unit(
             n)), (m*(-i + 2*n + 1)/(2*n), i <= n), (i*(-m + 2*n)/(2*n), i <= m), (m*(-i +
             2*n)/(2*n), True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1 and every m in its range
@@ -365,11 +365,11 @@ def force_top_chord_unit(
             (-m*(-i + 2*n)/(2*n), i <= n), (-(i - 1)*(-m + 2*n)/(2*n), i <= m), (-m*(-i +
             2*n + 1)/(2*n), True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1 and every m in its range
@@ -440,11 +440,11 @@ def force_post_unit(
             (m/(2*n), i <= n - 1), (0, i <= n), ((-m + 2*n)/(2*n), i <= m), (-m/(2*n),
             True))
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1 and every m in its range
@@ -519,11 +519,11 @@ def force_left_diagonal_unit(
             True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1 and every m in its range
@@ -590,11 +590,11 @@ def force_right_diagonal_unit(
             True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    m [1]: second parameter; whole, 1 <= m <= 2*n - 1
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
     i [1]: index of the bar; whole, n + 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1 and every m in its range

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d40ae8dc53"
+_STAMP = "db5db0d8dc"
 
 
 @_public
@@ -42,8 +42,8 @@ def deflection_uniform(
         deflection_uniform = q*x**2*(L - x)*(3*L - 2*x)/(48*EI)
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -111,8 +111,8 @@ def slope_uniform(
         slope_uniform = q*x*(6*L**2 - 15*L*x + 8*x**2)/(48*EI)
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -155,8 +155,8 @@ def moment_uniform(
         moment_uniform = -q*(L - 4*x)*(L - x)/8
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -198,8 +198,8 @@ def shear_uniform(
         shear_uniform = q*(5*L - 8*x)/8
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -237,8 +237,8 @@ def reaction_A_uniform(
 
         reaction_A_uniform = 5*L*q/8
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -285,8 +285,8 @@ def reaction_moment_A_uniform(
 
         reaction_moment_A_uniform = L**2*q/8
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -324,8 +324,8 @@ def reaction_B_uniform(
 
         reaction_B_uniform = 3*L*q/8
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -363,8 +363,8 @@ def deflection_point(
             6*L**2*x + 2*L*a*x + 3*L*x**2 - a*x**2)/(12*EI*L**3), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -464,8 +464,8 @@ def slope_point(
             3*L*x**2 - a*x**2)/(4*EI*L**3), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -544,8 +544,8 @@ def moment_point(
             a**2*x)/(2*L**3), Certainly(x < a)), (F*a**2*(L - x)*(3*L - a)/(2*L**3), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -620,8 +620,8 @@ def shear_point(
             a)), (-F*a**2*(3*L - a)/(2*L**3), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -685,8 +685,8 @@ def reaction_A_point(
 
         reaction_A_point = F*(L - a)*(2*L**2 + 2*L*a - a**2)/(2*L**3)
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -737,8 +737,8 @@ def reaction_moment_A_point(
 
         reaction_moment_A_point = F*a*(L - a)*(2*L - a)/(2*L**2)
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -783,8 +783,8 @@ def reaction_B_point(
 
         reaction_B_point = F*a**2*(3*L - a)/(2*L**3)
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -829,8 +829,8 @@ def green(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -940,8 +940,8 @@ def moment_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1020,8 +1020,8 @@ def shear_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1089,8 +1089,8 @@ def reaction_A_influence(
         reaction_A_influence = (L - xi)*(2*L**2 + 2*L*xi - xi**2)/(2*L**3)
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1153,8 +1153,8 @@ def reaction_moment_A_influence(
         reaction_moment_A_influence = xi*(L - xi)*(2*L - xi)/(2*L**2)
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -1203,8 +1203,8 @@ def reaction_B_influence(
         reaction_B_influence = xi**2*(3*L - xi)/(2*L**3)
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30

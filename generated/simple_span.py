@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2d4ed0a42d"
+_STAMP = "ccb1e9e72a"
 
 
 @_public
@@ -41,8 +41,8 @@ def deflection_uniform(
         deflection_uniform = q*x*(L - x)*(L**2 + L*x - x**2)/(24*EI)
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -109,8 +109,8 @@ def slope_uniform(
         slope_uniform = q*(L - 2*x)*(L**2 + 2*L*x - 2*x**2)/(24*EI)
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -154,8 +154,8 @@ def moment_uniform(
         moment_uniform = q*x*(L - x)/2
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -196,8 +196,8 @@ def shear_uniform(
         shear_uniform = q*(L - 2*x)/2
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -235,8 +235,8 @@ def reaction_A_uniform(
 
         reaction_A_uniform = L*q/2
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -283,8 +283,8 @@ def reaction_B_uniform(
 
         reaction_B_uniform = L*q/2
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -308,8 +308,8 @@ def deflection_point(
             Certainly(x < a)), (-F*a*(L - x)*(-2*L*x + a**2 + x**2)/(6*EI*L), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -398,8 +398,8 @@ def slope_point(
             Certainly(x < a)), (F*a*(2*L**2 - 6*L*x + a**2 + 3*x**2)/(6*EI*L), True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -469,8 +469,8 @@ def moment_point(
         moment_point = Piecewise((F*x*(L - a)/L, Certainly(x < a)), (F*a*(L - x)/L, True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -516,8 +516,8 @@ def shear_point(
         shear_point = Piecewise((F*(L - a)/L, Certainly(x < a)), (-F*a/L, True))
 
     x [m]: position; 0 <= x <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -559,8 +559,8 @@ def reaction_A_point(
 
         reaction_A_point = F*(L - a)/L
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -607,8 +607,8 @@ def reaction_B_point(
 
         reaction_B_point = F*a/L
 
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -648,8 +648,8 @@ def green(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -747,8 +747,8 @@ def moment_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -798,8 +798,8 @@ def shear_influence(
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -846,8 +846,8 @@ def reaction_A_influence(
         reaction_A_influence = (L - xi)/L
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30
@@ -906,8 +906,8 @@ def reaction_B_influence(
         reaction_B_influence = xi/L
 
     xi [m]: position of the unit force; 0 <= xi <= L
-    L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: length; 1e-30 <= a <= 1e30
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     q [N/m]: force per length; 1e-30 <= q <= 1e30
     F [N]: force; 1e-30 <= F <= 1e30

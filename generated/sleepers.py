@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "348ede838e"
+_STAMP = "78e9182cc9"
 
 
 @_public
@@ -41,11 +41,11 @@ def deflection_wheel(
         deflection_wheel = state_wheel(x, 1, 1, n, s, EI, k, F)[0]
 
     x [m]: position; -n*s <= x <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2016,11 +2016,11 @@ def slope_wheel(
         slope_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[1]
 
     x [m]: position; -n*s <= x <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2087,11 +2087,11 @@ def moment_wheel(
         moment_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[2]
 
     x [m]: position; -n*s <= x <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2137,11 +2137,11 @@ def shear_wheel(
         shear_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[3]
 
     x [m]: position; -n*s <= x <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2186,12 +2186,12 @@ def reaction_sleeper_wheel(
 
         reaction_sleeper_wheel = k*state_wheel(i*s, 1, 1, n, s, EI, k, F)[0]
 
-    n [1]: number of cells; whole, 1 <= n <= 1e7
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, -n <= i <= n
-    s [m]: length; 1e-30 <= s <= 1e30
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2271,11 +2271,11 @@ def green(
 
     x [m]: position; -n*s <= x <= n*s
     xi [m]: position of the unit force; -n*s <= xi <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2762,11 +2762,11 @@ def moment_influence(
 
     x [m]: position; -n*s <= x <= n*s
     xi [m]: position of the unit force; -n*s <= xi <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2820,11 +2820,11 @@ def shear_influence(
 
     x [m]: position; -n*s <= x <= n*s
     xi [m]: position of the unit force; -n*s <= xi <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
-    s [m]: length; 1e-30 <= s <= 1e30
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -2877,12 +2877,12 @@ def reaction_sleeper_influence(
             1, 0, 0, 0, n, s, EI, k)[1]
 
     xi [m]: position of the unit force; -n*s <= xi <= n*s
-    n [1]: number of cells; whole, 1 <= n <= 1e7
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, -n <= i <= n
-    s [m]: length; 1e-30 <= s <= 1e30
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    k [N/m]: stiffness of a spring; 1e-30 <= k <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; 1e-30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "682cb6b69b"
+_STAMP = "8084bda7f2"
 
 
 @_public
@@ -56,13 +56,13 @@ def deflection_top(
         C_1 = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
         C_2 = ((-1)**n + 8*n**2 + 3)/4
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
 
     Evidence: proved for every n >= 2
     Operations: 28
@@ -133,10 +133,10 @@ def deflection_top_best_h(
         C_1 = (3*(-1)**n + 20*n**4 + 10*n**2 + 9)/12
         C_2 = ((-1)**n + 8*n**2 + 3)/4
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     Refusal: deflection_top must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -223,13 +223,13 @@ def deflection_top_leading(
 
         deflection_top_leading = 5*P*a**3*n**4/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -285,13 +285,13 @@ def deflection_top_leading_span(
 
         deflection_top_leading_span = 2*P*h*n**2/(EA*k_c)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -350,13 +350,13 @@ def deflection_bottom(
         C_2 = ((-1)**n + 8*n**2 + 3)/4
         C_3 = 1 - (-1)**n
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
 
     Evidence: proved for every n >= 2
     Operations: 34
@@ -422,10 +422,10 @@ def deflection_bottom_best_h(
         C_2 = ((-1)**n + 8*n**2 + 3)/4
         C_3 = 1 - (-1)**n
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     Refusal: deflection_bottom must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -518,13 +518,13 @@ def deflection_bottom_leading(
 
         deflection_bottom_leading = 5*P*a**3*n**4/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -549,13 +549,13 @@ def deflection_bottom_leading_span(
 
         deflection_bottom_leading_span = 2*P*h*n**2/(EA*k_c)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -583,13 +583,13 @@ def deflection_point(
         C_1 = n*(2*n**2 + 1)/3
         C_2 = 1 - (-1)**n
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
-    k_h [1]: factor on EA; 1e-30 <= k_h <= 1e30
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-30 <= k_c <= 1e30
+    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
 
     Evidence: proved for every n >= 2
     Operations: 27
@@ -648,10 +648,10 @@ def deflection_point_best_h(
         C_1 = n*(2*n**2 + 1)/3
         C_2 = 1 - (-1)**n
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     Refusal: deflection_point must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -735,13 +735,13 @@ def deflection_point_leading(
 
         deflection_point_leading = 2*P*a**3*n**3/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -786,13 +786,13 @@ def deflection_point_leading_span(
 
         deflection_point_leading_span = P*h*n/(EA*k_c)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
-    k_h [1]: factor on EA; 1e-6 <= k_h <= 1e6
+    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
+    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -837,10 +837,10 @@ def force_bottom_chord_top(
             + 4*n)/4, Eq(Mod(i, 2), 0)), ((i + 1)*(-i + 4*n - 1)/4, Eq(Mod(i, 4), 1)), ((i -
             1)*(-i + 4*n + 1)/4, i <= 4*n - 2), ((4*n - 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -948,10 +948,10 @@ def force_bottom_chord_bottom(
             (i*(-i + 4*n)/4, Eq(Mod(i, 2), 0)), ((i + 1)*(-i + 4*n - 1)/4, Eq(Mod(i, 4),
             1)), ((i - 1)*(-i + 4*n + 1)/4, i <= 4*n - 2), ((4*n - 1)/2, True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -976,10 +976,10 @@ def force_bottom_chord_point(
             1)/4, Eq(Mod(i, 4), 1)), ((-i + 4*n)/4, Eq(Mod(i, 4), 2)), ((-i + 4*n + 1)/4,
             True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1072,10 +1072,10 @@ def force_top_chord_top(
             (-(-i**2 + 4*i*n - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(-i**2 + 4*i*n - 4*i
             + 8*n - 2)/4, Eq(Mod(i, 4), 2)), (-(-i**2 + 4*i*n - 2*i + 4*n + 1)/4, True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n - 4
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1155,10 +1155,10 @@ def force_top_chord_bottom(
             (-(-i**2 + 4*i*n - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(-i**2 + 4*i*n - 4*i
             + 8*n - 2)/4, Eq(Mod(i, 4), 2)), (-(-i**2 + 4*i*n - 2*i + 4*n + 1)/4, True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n - 4
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1183,10 +1183,10 @@ def force_top_chord_point(
             (-(-i + 4*n - 3)/4, Eq(Mod(i, 4), 1)), (-(-i + 4*n - 2)/4, Eq(Mod(i, 4), 2)),
             (-(-i + 4*n - 1)/4, True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n - 4
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1282,10 +1282,10 @@ def force_diagonal_top(
             True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1395,10 +1395,10 @@ def force_diagonal_bottom(
             True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1422,10 +1422,10 @@ def force_diagonal_point(
             2)), (1/2, i <= 2*n), (-1/2, True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1495,11 +1495,11 @@ def force_strut_top(
         force_strut_top = P*c/(2*h)
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n - 1
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1561,11 +1561,11 @@ def force_strut_bottom(
         force_strut_bottom = P*c/(2*h)
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n - 1
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1586,11 +1586,11 @@ def force_strut_point(
 
         force_strut_point = 0
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n - 1
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1626,10 +1626,10 @@ def force_end_strut_top(
         force_end_strut_top = -P*c/(2*h)
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1677,10 +1677,10 @@ def force_end_strut_bottom(
         force_end_strut_bottom = -P*c/(2*h)
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1701,10 +1701,10 @@ def force_end_strut_point(
 
         force_end_strut_point = 0
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1738,10 +1738,10 @@ def force_post_top(
         force_post_top = P*Piecewise((-2, Eq(Mod(i, 2), 0)), (1/2, i <= 1), (0, i <= 2*n -
             2), (1/2, True))
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1808,10 +1808,10 @@ def force_post_bottom(
         force_post_bottom = P*Piecewise((-1, Eq(Mod(i, 2), 0)), (3/2, i <= 1), (1, i <= 2*n
             - 2), (3/2, True))
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1860,10 +1860,10 @@ def force_post_point(
 
         force_post_point = P*Piecewise((0, Eq(Mod(n, 2), 0)), (1, Eq(i, n)), (0, True))
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1908,10 +1908,10 @@ def force_lower_half_post_top(
 
         force_lower_half_post_top = 0
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -1963,10 +1963,10 @@ def force_lower_half_post_bottom(
 
         force_lower_half_post_bottom = P
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -2001,10 +2001,10 @@ def force_lower_half_post_point(
 
         force_lower_half_post_point = 0
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -2025,10 +2025,10 @@ def force_upper_half_post_top(
 
         force_upper_half_post_top = -P
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 2 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -2073,10 +2073,10 @@ def force_upper_half_post_bottom(
 
         force_upper_half_post_bottom = 0
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 2 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -2097,10 +2097,10 @@ def force_upper_half_post_point(
 
         force_upper_half_post_point = 0
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 2 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "833804cb96"
+_STAMP = "30e7ade55a"
 
 
 @_public
@@ -44,9 +44,9 @@ def deflection_point(
         C_2 = (4*(-1)**n + 7)/2
         C_3 = 3*n*((-1)**n + 2)/2
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
@@ -159,8 +159,8 @@ def deflection_point_best_h(
         C_2 = (4*(-1)**n + 7)/2
         C_3 = 3*n*((-1)**n + 2)/2
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
     Refusal: the truss is a mechanism when n % 3 == 0
     Refusal: deflection_point must fall as h grows from zero
 
@@ -295,9 +295,9 @@ def deflection_point_leading(
 
         deflection_point_leading = P*a**3*n**3/(27*EA*h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: a third of the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
@@ -350,9 +350,9 @@ def deflection_point_leading_span(
         deflection_point_leading_span = Piecewise((3*P*h*n/(2*EA), Eq(Mod(n, 6), 1) |
             Eq(Mod(n, 6), 5)), (9*P*h*n/(2*EA), Eq(Mod(n, 6), 2) | Eq(Mod(n, 6), 4)))
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: a third of the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
@@ -436,10 +436,10 @@ def force_bottom_chord_point(
             + 2*n + 1)/6, Eq(Mod(i - 2*n, 6), 1)), ((-i + 2*n - 2)/6, Eq(Mod(i + n, 6), 4)),
             ((-i + 2*n - 4)/6, Eq(Mod(i - 2*n, 6), 2)), ((-i + 2*n - 1)/6, True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
@@ -651,10 +651,10 @@ def force_top_chord_point(
             6), 4)), (-(-i + 2*n + 5)/6, Eq(Mod(i - 2*n, 6), 2)), (-(-i + 2*n + 2)/6,
             True))/h
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
@@ -832,11 +832,11 @@ def force_end_post_point(
             2), 0) & Eq(Mod(e + j, 4), 2)), (1/2, e <= 0), (-1/2, Eq(Mod(n, 2), 0)), (-1/2,
             j <= 1), (1/2, True))
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 1 <= j <= 3
     e [1]: index of the bar; whole, 0 <= e <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
@@ -922,10 +922,10 @@ def force_rising_point(
             (1/2, True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 3
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
@@ -1019,10 +1019,10 @@ def force_falling_point(
             True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n - 3
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 
@@ -1110,12 +1110,12 @@ def force_corner_point(
             (-1/2, Eq(Mod(n, 2), 0)), (1/2, t <= 0), (-1/2, True))/h
         c = sqrt(a**2 + h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 1 <= j <= 2
     e [1]: index of the bar; whole, 0 <= e <= 1
     t [1]: index of the bar; whole, 0 <= t <= 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     Refusal: the truss is a mechanism when n % 3 == 0
 

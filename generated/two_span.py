@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8b93690ecb"
+_STAMP = "a1d05a059e"
 
 
 @_public
@@ -45,9 +45,9 @@ def deflection_bottom(
         C_4 = n*(2*n**2 + 1)/6
         C_5 = n/2
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -145,8 +145,8 @@ def deflection_bottom_best_h(
         C_4 = n*(2*n**2 + 1)/6
         C_5 = n/2
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
     Refusal: deflection_bottom must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -285,9 +285,9 @@ def deflection_bottom_leading(
 
         deflection_bottom_leading = P*a**3*n**3/(24*EA*h**2)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -326,9 +326,9 @@ def deflection_bottom_leading_span(
 
         deflection_bottom_leading_span = P*h*n/EA
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
@@ -383,10 +383,10 @@ def force_bottom_chord_bottom(
         C_4 = -n*(n - 1)/2
         X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -504,10 +504,10 @@ def force_top_chord_bottom(
         C_4 = -n*(n - 1)/2
         X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -595,10 +595,10 @@ def force_post_bottom(
         C_4 = -n*(n - 1)/2
         X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -677,10 +677,10 @@ def force_left_diagonal_bottom(
         C_4 = -n*(n - 1)/2
         X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
@@ -753,10 +753,10 @@ def force_right_diagonal_bottom(
         C_4 = -n*(n - 1)/2
         X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
 
-    n [1]: size of the truss; whole, 2 <= n <= 1e9
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, n + 1 <= i <= 2*n
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9655c612e0"
+_STAMP = "6b0f20721c"
 
 
 @_public
@@ -50,12 +50,12 @@ def deflection_top(
         C_1 = n**2*(5*n**2 + 1)/12
         C_2 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 22
@@ -121,9 +121,9 @@ def deflection_top_best_h(
         C_1 = n**2*(5*n**2 + 1)/12
         C_2 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_top must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -203,12 +203,12 @@ def deflection_top_leading(
 
         deflection_top_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -257,12 +257,12 @@ def deflection_top_leading_span(
 
         deflection_top_leading_span = P*h*n**2/(EA*k_c)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows
@@ -316,12 +316,12 @@ def deflection_bottom(
         C_1 = n**2*(10*n**2 - 1)/24
         C_2 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 22
@@ -374,9 +374,9 @@ def deflection_bottom_best_h(
         C_1 = n**2*(10*n**2 - 1)/24
         C_2 = n**2/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_bottom must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -439,12 +439,12 @@ def deflection_bottom_leading(
 
         deflection_bottom_leading = 5*P*a**3*n**4/(12*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -463,12 +463,12 @@ def deflection_bottom_leading_span(
 
         deflection_bottom_leading_span = P*h*n**2/(EA*k_c)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as
         n grows
@@ -493,12 +493,12 @@ def deflection_point(
         C_1 = n*(8*n**2 + 1)/24
         C_2 = n/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-30 <= k_c <= 1e30
+    k_c [1]: EA of the diagonals over that of the chords; 1e-30 <= k_c <= 1e30
 
     Evidence: proved for every n >= 1
     Operations: 22
@@ -549,9 +549,9 @@ def deflection_point_best_h(
         C_1 = n*(8*n**2 + 1)/24
         C_2 = n/8
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
     Refusal: deflection_point must fall as h grows from zero
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
@@ -611,12 +611,12 @@ def deflection_point_leading(
 
         deflection_point_leading = P*a**3*n**3/(3*EA*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -655,12 +655,12 @@ def deflection_point_leading_span(
 
         deflection_point_leading_span = P*h*n/(EA*k_c)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows
@@ -704,12 +704,12 @@ def frequency_dunkerley(
         C_1 = (2*n - 1)*(2*n + 1)*(32*n**2 + 13)/360
         C_2 = (2*n - 1)*(2*n + 1)/24
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 30
@@ -781,12 +781,12 @@ def frequency_dunkerley_leading(
 
         frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
         as n grows
@@ -835,12 +835,12 @@ def frequency_dunkerley_leading_span(
         frequency_dunkerley_leading_span =
             sqrt(3)*sqrt(EA)*sqrt(k_c)/(2*sqrt(h)*sqrt(mass)*n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1
         as n grows
@@ -903,12 +903,12 @@ def frequency_rayleigh(
         C_4 = n*(2*n - 1)*(2*n + 1)*(272*n**4 + 40*n**2 + 3)/10080
         C_5 = n*(2*n - 1)*(2*n + 1)*(4*n**2 + 1)/960
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: fitted and confirmed on 10 unused exact terms
     Operations: 69
@@ -992,12 +992,12 @@ def frequency_rayleigh_leading(
 
         frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
-    a [m]: length; 1e-6 <= a <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
         n grows
@@ -1046,12 +1046,12 @@ def frequency_rayleigh_leading_span(
         frequency_rayleigh_leading_span =
             sqrt(5)*sqrt(EA)*sqrt(k_c)/(2*sqrt(h)*sqrt(mass)*n)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
-    h [m]: length; 1e-6 <= h <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: factor on EA; 1e-6 <= k_c <= 1e6
+    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
 
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as
         n grows
@@ -1096,10 +1096,10 @@ def force_bottom_chord_top(
 
         force_bottom_chord_top = P*a*(-i**2 + 2*i*n + i - n)/(2*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1154,10 +1154,10 @@ def force_bottom_chord_bottom(
 
         force_bottom_chord_bottom = P*a*(-2*i**2 + 4*i*n + 2*i - 2*n - 1)/(4*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1191,10 +1191,10 @@ def force_bottom_chord_point(
         force_bottom_chord_point = P*a*Piecewise(((2*i - 1)/4, i <= n), ((-2*i + 4*n + 1)/4,
             True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1227,10 +1227,10 @@ def force_top_chord_top(
 
         force_top_chord_top = -P*a*i*(-i + 2*n)/(2*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1282,10 +1282,10 @@ def force_top_chord_bottom(
 
         force_top_chord_bottom = -P*a*i*(-i + 2*n)/(2*h)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1304,10 +1304,10 @@ def force_top_chord_point(
 
         force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(-i + 2*n)/2, True))/h
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1341,10 +1341,10 @@ def force_diagonal_top(
         force_diagonal_top = P*c*(-2*(-1)**i*i + 4*(-1)**i*n + (-1)**i - 1)/(8*h)
         c = sqrt(a**2 + 4*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1403,10 +1403,10 @@ def force_diagonal_bottom(
         force_diagonal_bottom = P*c*(-2*(-1)**i*i + 4*(-1)**i*n + (-1)**i + 1)/(8*h)
         c = sqrt(a**2 + 4*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
@@ -1446,10 +1446,10 @@ def force_diagonal_point(
         force_diagonal_point = P*c*Piecewise(((-1)**i/4, i <= 2*n), (-(-1)**i/4, True))/h
         c = sqrt(a**2 + 4*h**2)
 
-    n [1]: size of the truss; whole, 1 <= n <= 1e9
+    n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
-    a [m]: length; 1e-30 <= a <= 1e30
-    h [m]: length; 1e-30 <= h <= 1e30
+    a [m]: length of a panel; 1e-30 <= a <= 1e30
+    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
