@@ -79,7 +79,7 @@ def test_the_frequency_bounds_are_in_order(n, a, h):
 def test_draw_writes_a_picture(tmp_path):
     assert closedform.draw("triple_lattice", 6, out=tmp_path).read_bytes().startswith(b"\x89PNG")
     picture = closedform.draw("pratt_influence", 3, m=2, lengths={"a": 5}, out=tmp_path / "a.svg")
-    assert "loads.unit" in picture.read_text()
+    assert "n = 3, m = 2, load case unit" in picture.read_text()
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
 """The strokes from which pictures of problems are drawn."""
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
+import sympy as sp
 from numpy.typing import ArrayLike
+from sympy.printing.latex import greek_letters_set, translate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +24,27 @@ def canvas(figure: "Figure", panel: int = 111, title: str = "") -> "Axes":
     axes.set_title(title, fontsize="medium")
     axes.margins(0.1)
     return axes
+
+
+def lettered(expression: sp.Expr) -> str:
+    """Return an expression as Matplotlib's mathematics or, if that cannot set it, as text."""
+    from matplotlib.mathtext import MathTextParser
+
+    names = {symbol: _name(symbol.name) for symbol in expression.free_symbols}
+    latex = sp.latex(expression, symbol_names=names, fold_short_frac=True, mul_symbol=r"\,")
+    try:
+        MathTextParser("path").parse(text := f"${latex}$")
+    except ValueError:
+        return str(expression).replace("**", "^").replace("*", " ")
+    return text
+
+
+def _name(name: str) -> str:
+    head, *scripts = (
+        translate(part) if part.lower() in greek_letters_set else part
+        for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name)
+    )
+    return f"{{{head}}}_{{{','.join(scripts)}}}" if any(scripts) else head
 
 
 def block(axes: "Axes", corner: Point, opposite: Point, colour: str = SOLID) -> None:

@@ -12,6 +12,7 @@ from ...problems.truss import Truss
 from ...problems.truss.layout import Layout, Member, m_values
 from ..findings import Figure
 from ..models.sketch import ACCENT, INK, LOAD, SOLID, arrow
+from .dimension_lines import draw_dimensions
 from .model import Model, shown_values
 from .sampling import fitting_rigidity
 from .stiffness import Array
@@ -27,6 +28,8 @@ _WIDTH = 7.0
 _COLOURS = ("#222222", "#1f6fb2", "#2e8b57", "#e08a00", "#7b4fa3", "#8c564b", "#d667b0", "#17a5b8")
 _DASHES = ("-", "--", ":")
 _SPACE_VIEW = np.array([[1.0, 0.0], [0.42, 0.3], [0.0, 1.0]])  # x right, y away, z up
+
+_Place = tuple[int, int, int | tuple[int, int]]  # of a panel, as Matplotlib counts
 
 
 def sketch(
@@ -89,29 +92,32 @@ def family_figures(shown: Model, mechanisms: Sequence[Model]) -> Iterator[Figure
 
 
 def truss_figure(model: Model) -> Figure:
-    """Return a panel for each load case, and one for the motion of a mechanism."""
+    """Return a panel for each load case, and one for a mechanism. The first has the dimensions."""
     cases = [*model.truss.loads][:MOST_PANELS] or [""]
-    grid, (width, height) = _arrangement(model, len(cases) + (model.motion is not None))
+    places, (width, height) = _arrangement(model, len(cases) + (model.motion is not None))
 
     def draw(figure: "matplotlib.figure.Figure") -> None:
-        for k, case in enumerate(cases, 1):
-            axes = _panel(figure, (*grid, k), f"loads.{case}" if case else "")
+        for place, case in zip(places, cases, strict=False):
+            title = [_counters(model) * (place == places[0]), case and f"load case {case}"]
+            axes = _panel(figure, place, ", ".join(filter(None, title)))
             _draw_truss(axes, model, case)
+        draw_dimensions(figure.axes[0], model, _flat(np.eye(model.truss.dimension)))
         handles, labels = axes.get_legend_handles_labels()
         figure.legend(
-            handles[: MOST_IN_LEGEND + 1],
-            labels[: MOST_IN_LEGEND + 1],
+            handles[:MOST_IN_LEGEND],
+            labels[:MOST_IN_LEGEND],
             loc="outside lower center",
             ncols=4,
             frameon=False,
         )
         if model.motion is not None:
-            _draw_motion(model, figure, (*grid, len(cases) + 1))
+            _draw_motion(model, figure, places[-1])
 
     truss = model.truss
     caption = (
         f"The truss{_at(model)}, with its groups of bars. Triangles point along the held "
-        "directions, arrows are loads, and rings mark the displacements."
+        "directions, and arrows are loads."
+        + " A ring marks the joint of a displacement." * bool(truss.displacements)
         + " Zigzags are springs." * bool(truss.springs)
         + " Shaded bars have a free strain, red if it lengthens them."
         * any(map(truss.strains, cases))
@@ -122,9 +128,12 @@ def truss_figure(model: Model) -> Figure:
     return Figure(caption, draw, (width, height + 0.4 + rows / 16), lead=True)
 
 
+def _counters(model: Model) -> str:
+    return ", ".join(map("{} = {}".format, model.truss.counters, model.member))
+
+
 def _at(model: Model) -> str:
-    member = ", ".join(map("{} = {}".format, model.truss.counters, model.member))
-    return member and f" at {member}"
+    return f" at {_counters(model)}" if model.member else ""
 
 
 def _flat(vectors: Array) -> Array:
@@ -132,14 +141,18 @@ def _flat(vectors: Array) -> Array:
     return vectors @ _SPACE_VIEW if vectors.shape[-1] == 3 else vectors
 
 
-def _arrangement(model: Model, panels: int) -> tuple[tuple[int, int], tuple[float, float]]:
-    """Girders are stacked and masts stand side by side."""
-    width, height = np.ptp(_flat(model.structure.coordinates), axis=0) + 3 * _mark(model)
-    if height > width:
-        return (1, panels), (_WIDTH, min(5.0, _WIDTH / panels * height / width + 0.4))
-    columns = 2 if panels > 1 and height > 0.4 * width else 1
-    rows = -(-panels // columns)
-    return (rows, columns), (_WIDTH, rows * min(3.0, _WIDTH / columns * height / width + 0.3))
+def _arrangement(model: Model, panels: int) -> tuple[list[_Place], tuple[float, float]]:
+    """Masts stand side by side. A girder has a row to itself, above smaller copies in pairs."""
+    width, height = np.ptp(_flat(model.structure.coordinates), axis=0) + 2 * _mark(model)
+    if height > 0.8 * width and panels <= 3:
+        inches = min(3.6, (_WIDTH - 1) / panels * height / width)
+        return [(1, panels, k + 1) for k in range(panels)], (_WIDTH, inches + 1)
+    columns = min(3 if height > 0.5 * width else 2, max(panels - 1, 1))
+    rows = -(-(panels - 1) // columns)
+    places: list[_Place] = [(2 + rows, columns, (1, 2 * columns))]
+    places += [(2 + rows, columns, 2 * columns + k) for k in range(1, panels)]
+    inches = min(2.6, (_WIDTH - 1) * height / width)
+    return places, (_WIDTH, inches + 0.9 + rows * (inches / 2 + 0.35))
 
 
 def _mark(model: Model) -> float:
@@ -147,7 +160,7 @@ def _mark(model: Model) -> float:
     return float(np.ptp(_flat(model.structure.coordinates), axis=0).max()) / 14
 
 
-def _panel(figure: "matplotlib.figure.Figure", place: tuple[int, ...], title: str) -> "Axes":
+def _panel(figure: "matplotlib.figure.Figure", place: _Place, title: str) -> "Axes":
     axes: Axes = figure.add_subplot(*place, aspect="equal")
     axes.set_axis_off()
     axes.set_title(title, fontsize="medium")
@@ -178,9 +191,18 @@ def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
         loads, strains, moves = model.actions(case)
         for tint, bars in ((LOAD, strains > 0), (ACCENT, strains < 0)):
             _lines(axes, points, structure.bars[bars], c=tint, lw=6, alpha=0.25)
-        _draw_arrows(axes, points, _flat(loads), mark, LOAD)
+        _draw_arrows(axes, points, _flat(loads), mark, LOAD, _force_text(model, case, loads))
         _draw_arrows(axes, points, _flat(moves[: len(model.layout.joints)]), mark, ACCENT)
     axes.autoscale_view()
+
+
+def _force_text(model: Model, case: str, loads: Array) -> str:
+    """Return the size of the largest force, where that is a plain multiple of P."""
+    units = {unit for entry in model.truss.loads[case] for _, unit in entry.vector}
+    if units != {""} or model.truss.weights(case):
+        return ""
+    size = f"{np.sqrt((loads**2).sum(axis=1)).max() / model.values['P']:.3g}"
+    return "$P$" if size == "1" else f"{size} $P$"
 
 
 def _draw_supports(axes: "Axes", model: Model, points: Array, mark: float) -> None:
@@ -208,17 +230,25 @@ def _draw_supports(axes: "Axes", model: Model, points: Array, mark: float) -> No
         axes.plot(*path.T, c=INK, lw=0.9)
 
 
-def _draw_arrows(axes: "Axes", points: Array, vectors: Array, mark: float, colour: str) -> None:
+def _draw_arrows(
+    axes: "Axes", points: Array, vectors: Array, mark: float, colour: str, text: str = ""
+) -> None:
+    """An arrow that points out of the truss starts at its joint, where it hides no bar."""
     sizes = np.hypot(*vectors.T)
     for joint in np.flatnonzero(sizes):
-        tail = points[joint] - vectors[joint] / sizes[joint] * mark * max(
-            sizes[joint] / sizes.max(), 0.3
-        )
-        arrow(axes, tuple(tail), tuple(points[joint]), colour=colour)
+        along = vectors[joint] / sizes[joint]
+        shaft = along * mark * max(sizes[joint] / sizes.max(), 0.3)
+        is_outward = (points @ along).max() < points[joint] @ along + mark / 10
+        tail = points[joint] - (0 if is_outward else shaft)
+        arrow(axes, tuple(tail), tuple(tail + shaft), colour=colour)
+        if text and joint == sizes.argmax():
+            beside = (4, 0) if abs(along[1]) > abs(along[0]) else (-4, 9)
+            middle = tuple(tail + shaft / 2)
+            axes.annotate(text, middle, beside, textcoords="offset points", c=colour, va="center")
 
 
 def _draw_motion(
-    model: Model, figure: "matplotlib.figure.Figure", place: tuple[int, ...] = (1, 1, 1)
+    model: Model, figure: "matplotlib.figure.Figure", place: _Place = (1, 1, 1)
 ) -> None:
     assert model.motion is not None
     axes, bars = _panel(figure, place, "mechanism"), model.structure.bars
