@@ -14,6 +14,7 @@ from ..findings import Check, Figure, Finding, Refusal, Unreached
 from ..models.hermite import Array
 from .moving_frame import MESHES, PROBES, solve
 from .refusals import lost_phase
+from .sketches import track_sketch
 from .tracks import PAPER, WHEEL, Track
 from .transient import after_impulse
 
@@ -30,10 +31,14 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Unreached(
         "impulse*", "ell: t < 0", "before the impulse the result is 0, and needs no ell"
     )
+    yield track_sketch(
+        "An endless beam under a unit force at x = 0: at rest, harmonic, or an impulse.",
+        force="1",
+        is_moving=False,
+    )
     yield Figure(
         "The example track of moving_load after a unit impulse: along the beam, and at x = 0.",
         partial(_draw, functions),
-        lead=True,
     )
 
 

@@ -30,4 +30,4 @@ def comparison(functions: ModuleType, V: float, variants: Mapping[str, dict[str,
         upper.legend()
 
     caption = f"115 kN at {V:g} m/s and t = 0, on the example track of moving_load."
-    return Figure(caption, draw, (7.0, 5.0), lead=True)
+    return Figure(caption, draw, (7.0, 5.0))

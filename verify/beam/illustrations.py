@@ -9,6 +9,7 @@ import numpy as np
 
 from ...problems.trains import hslm
 from ..findings import Figure, Finding, Note, Table
+from .sketches import track_sketch
 from .tracks import PAPER, WHEEL, Track
 
 if TYPE_CHECKING:
@@ -19,12 +20,12 @@ TUNNEL = Track(EI=35e9 * 400, k=2e6 * 12, m=2e5, c=0.0).damped(0.05)
 
 
 def illustrations(functions: ModuleType) -> Iterator[Finding]:
+    yield track_sketch("An endless beam on springs and dashpots, under a force at the speed V.")
     yield Figure(
         "The paper's track under a wheel of 115 kN that moves to the right: at the paper's speeds, "
         "and around the critical speed of 213.4 m/s.",
         partial(_profiles, functions),
         (7.0, 5.0),
-        lead=True,
     )
     yield Note(
         "The paper's track has EI = 7.08e6 N m^2, k = 7.5e6 N/m^2, m = 320 kg/m and "

@@ -11,6 +11,7 @@ from ..findings import Finding, Limit, Refusal
 from .comparison import comparison
 from .moving_frame import Fields, profile_checks, solve
 from .refusals import critical_speed, lost_phase
+from .sketches import track_sketch
 from .state_space import state_space_checks
 from .tracks import PAPER, Track
 
@@ -31,6 +32,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _ranges()
     yield from lost_phase("*")
     variants = {f"omega = {omega:g} rad/s": {"omega": omega} for omega in (0.0, 60.0, 250.0)}
+    yield track_sketch("The force oscillates as it travels.", force=r"$P\,\cos(\omega t)$")
     yield comparison(functions, 100.0, variants)
 
 

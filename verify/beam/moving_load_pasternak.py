@@ -7,6 +7,7 @@ from ..findings import Finding, Limit, Rounding
 from .comparison import comparison
 from .moving_frame import critical_speed_check, profile_checks
 from .refusals import blurred_wave_refusals, lost_phase, steady_state_refusals
+from .sketches import track_sketch
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -33,4 +34,8 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         "N = -4 MN": compressed.extras,
         "G = 5 MN": {"N": 0.0, "G": 5e6},
     }
+    yield track_sketch(
+        "The beam carries an axial force N, and a layer in shear joins the springs.",
+        is_pasternak=True,
+    )
     yield comparison(functions, 150.0, variants)

@@ -7,6 +7,7 @@ from ..findings import Finding
 from .comparison import comparison
 from .moving_frame import critical_speed_check, profile_checks
 from .refusals import blurred_wave_refusals, lost_phase, steady_state_refusals, wave_speed_refusals
+from .sketches import track_sketch
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -23,4 +24,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from blurred_wave_refusals(FIELDS, track)
     yield from lost_phase(*FIELDS)
     yield critical_speed_check(track)
+    yield track_sketch("The sections of the beam have the rotary inertia J.", beam="$EI$, $m$, $J$")
     yield comparison(functions, 190.0, {f"J = {J:g} kg m": {"J": J} for J in (0.0, 20.0, 40.0)})

@@ -10,6 +10,7 @@ from ..findings import Finding
 from .comparison import comparison
 from .moving_frame import profile_checks, solve
 from .refusals import lost_phase, steady_state_refusals
+from .sketches import track_sketch
 from .state_space import state_space_checks
 from .tracks import PAPER
 
@@ -25,4 +26,5 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
         yield from state_space_checks(FIELDS, PAPER, (60.0, -211.0, 260.0, -260.0), L=L)
     yield from steady_state_refusals(FIELDS, PAPER)
     yield from lost_phase(*FIELDS)
+    yield track_sketch("The load P is spread evenly over the length L.", is_spread=True)
     yield comparison(functions, 150.0, {f"L = {L:g} m": {"L": L} for L in (0.1, 2.0, 8.0)})

@@ -15,6 +15,7 @@ from ..models.hermite import Array
 from . import moving_frame
 from .comparison import comparison
 from .refusals import blurred_wave_refusals, lost_phase, steady_state_refusals, wave_speed_refusals
+from .sketches import track_sketch
 from .state_space import state_space_checks
 from .tracks import PAPER, WHEEL, Track
 
@@ -38,6 +39,9 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield Refusal("critical_speed", soft, "no free wave is slower than the shear wave")
     yield moving_frame.critical_speed_check(track, _pinned)
     variants = {f"GA = {GA / 1e6:g} MN": {"J": 0.0, "GA": GA} for GA in (1e9, 6e7, 2e7)}
+    yield track_sketch(
+        "The beam has the shear stiffness GA and the rotary inertia J.", beam="$EI$, $GA$, $m$, $J$"
+    )
     yield comparison(functions, 150.0, variants)
 
 

@@ -14,6 +14,7 @@ from ..findings import Check, Claim, Figure, Finding, Limit, Note, Refusal, Tabl
 from ..models import hermite
 from ..models.hermite import Array
 from .refusals import lost_phase
+from .sketches import span_sketch
 from .travelling_axles import MODEL, Girder, drive
 
 if TYPE_CHECKING:
@@ -34,12 +35,12 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     yield from _frequency_checks()
     yield from _ranges()
     yield from lost_phase("deflection", "velocity", "acceleration", "moment*", "shear*")
+    yield span_sketch()
     yield Figure(
         "One axle of 170 kN on a span of 15 m and 5 Hz, with zeta = 0.01 and three modes. At a "
         "speed of cancellation it leaves the first mode at rest.",
         partial(_draw, functions),
         (7.0, 5.0),
-        lead=True,
     )
     yield from _convergence(functions)
 

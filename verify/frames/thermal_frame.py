@@ -70,7 +70,9 @@ def draw(figure: "matplotlib.figure.Figure") -> None:
     for panel, (frame, rods) in enumerate(FRAMES.items(), start=231):
         axes = sketch.canvas(figure, panel, frame)
         centre = 0 if "P" in rods else 0.5
-        axes.set(xlim=(centre - 1.3, centre + 1.3), ylim=(-0.3, 1.25))
+        axes.set(xlim=(centre - 1.3, centre + 1.5), ylim=(-0.55, 1.25))
+        sketch.dimension(axes, (0, -0.42), (1, -0.42), "$a$")
+        sketch.dimension(axes, (1.3, 0), (1.3, 1), "$h$")
         for number, name in enumerate(rods.split(), start=1):
             ends = np.array([JOINTS[joint] for joint in name.replace("*", "")])
             axes.plot(*ends.T, color=sketch.INK)

@@ -82,13 +82,17 @@ def draw(figure: "matplotlib.figure.Figure") -> None:
     x = np.linspace(0, LENGTH)
     for panel, (supports, held) in enumerate(HELD.items(), start=221):
         axes = sketch.canvas(figure, panel, supports)
-        axes.set(xlim=(-0.6, LENGTH + 0.6), ylim=(-0.9, 0.8))
+        axes.set(xlim=(-0.6, LENGTH + 0.6), ylim=(-1.3, 1.1))
         nodes, _, deflection = solve(supports, 8)
         sag = hermite.sampling(nodes, x) @ deflection
         axes.plot(x, -0.6 * sag / sag.max(), "--", color=sketch.ACCENT)
         axes.plot(x, 0 * x, color=sketch.INK, lw=2.5)
         for at in np.linspace(0.25, LENGTH - 0.25, 10):
             sketch.arrow(axes, (at, 0.65), (at, 0.03))
+        sketch.label(axes, (LENGTH / 2, 0.9), "$q$", sketch.LOAD)
+        sketch.label(axes, (0.2 * LENGTH, -0.7), "$EI$, $m$")
+        sketch.label(axes, (x[sag.argmax()], -0.3), "$w$", sketch.ACCENT)
+        sketch.dimension(axes, (0, -1.1), (LENGTH, -1.1), "$l$")
         for end, freedom, outward in [(0, 0, -0.2), (LENGTH, -2, 0.2)]:
             if freedom + 1 in held:
                 sketch.clamp(axes, (end, 0), (outward, 0))
@@ -98,7 +102,7 @@ def draw(figure: "matplotlib.figure.Figure") -> None:
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
     caption = "The four kinds of support, and the deflection under the uniform load q."
-    yield Figure(caption, draw, size=(7.0, 2.6), lead=True)
+    yield Figure(caption, draw, size=(7.0, 3.2), lead=True)
     for supports in HELD:
         yield from checks(supports)
     yield Limit("n", low=1)

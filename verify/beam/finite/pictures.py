@@ -15,7 +15,19 @@ from ....problems.beam.layout import Layout, Placed
 from ....problems.beam.reading import check_member
 from ....problems.errors import InputError
 from ...findings import Figure
-from ...models.sketch import ACCENT, INK, LOAD, SOLID, TINT, arrow, clamp, dimension, label, pin
+from ...models.sketch import (
+    ACCENT,
+    INK,
+    LOAD,
+    SOLID,
+    TINT,
+    arrow,
+    clamp,
+    dimension,
+    label,
+    lettered,
+    pin,
+)
 from .members import Member, as_given
 from .statics import INFLUENCES
 
@@ -55,16 +67,12 @@ def beam_figure(member: Member) -> Figure:
         for row, (title, layout) in enumerate(panels.items(), start=1):
             axes = figure.add_subplot(len(panels), 1, row, aspect="equal")
             _Sketch(axes, member, layout).draw()
-            axes.set(xlim=(-0.9, _WIDTH + 0.9), ylim=(-1.5, 1.5))
+            axes.set(xlim=(-0.9, _WIDTH + 0.9), ylim=(-1.85, 1.5))
             axes.set_axis_off()
             axes.set_title(title, fontsize="medium", loc="left")
 
     caption = f"The beam for n = {member.n}." if member.beam.uses_n else "The beam."
-    return Figure(caption, draw, (7.0, 2.05 * len(panels)), lead=True)
-
-
-def _text(amount: sp.Expr) -> str:
-    return str(amount).replace("**", "^").replace("*", " ")
+    return Figure(caption, draw, (7.0, 2.2 * len(panels)), lead=True)
 
 
 class _Sketch:
@@ -88,9 +96,14 @@ class _Sketch:
                 )
         for hinge in layout.hinges:
             self.axes.plot(self.place(hinge.start), 0, "o", mfc="white", mec=INK, ms=6, zorder=5)
+        if self.ends[0] <= 0 <= self.ends[1]:
+            origin = self.place(sp.S.Zero)
+            self.axes.vlines(origin, -1.8, -1.2, color=INK, lw=0.6)
+            arrow(self.axes, (origin - 0.04, -1.68), (origin + 0.6, -1.68), colour=INK)
+            label(self.axes, (origin + 0.75, -1.68), "$x$")
         pairs = list(pairwise(node.at for node in layout.nodes))
         for start, end in pairs[: len(pairs) if len(pairs) <= 2 * _MOST_LABELS else 0]:
-            text = "∞" if (end - start).is_infinite else _text(end - start)
+            text = "∞" if (end - start).is_infinite else lettered(end - start)
             dimension(self.axes, (self.place(start), -1.35), (self.place(end), -1.35), text)
 
     def _segment(self, segment: Placed, is_labelled: bool) -> None:
@@ -101,7 +114,7 @@ class _Sketch:
         if "foundation" in segment.entry.amounts:
             self.axes.fill_between([left, right], -0.35, 0, fc=TINT, ec=ACCENT, hatch="|||", lw=0)
         if is_labelled:
-            words = [_text(segment.amount(key)) for key in segment.entry.amounts]
+            words = [lettered(segment.amount(key)) for key in segment.entry.amounts]
             text = ", ".join(words)
             self.axes.text(
                 (left + right) / 2, -1.0, text, ha="center", va="center", size="small", color=ACCENT
@@ -124,7 +137,7 @@ class _Sketch:
             axes.plot(
                 x + turn / 55 * np.cos(turn), turn / 55 * np.sin(turn), color=INK, lw=0.8, zorder=4
             )
-        springs = [_text(support.amount(key)) for key in amounts if amounts[key] != sp.oo]
+        springs = [lettered(support.amount(key)) for key in amounts if amounts[key] != sp.oo]
         name = " ".join([support.entry.name, *map(str, support.indices)]) * bool(support.entry.name)
         is_crowded = len(self.layout.supports) > 5 and bool(springs) and bool(support.indices)
         if is_labelled and not (is_crowded and support is not self.layout.supports[0]):
@@ -135,7 +148,7 @@ class _Sketch:
         left, right = self.place(load.start), self.place(load.end)
         for key in load.entry.amounts:
             amount = load.amount(key)
-            text = _text(amount) * is_labelled
+            text = lettered(amount) * is_labelled
             if key == "intensity":
                 self._spread(load, left, right, text)
             elif key == "curvature":
