@@ -21,9 +21,34 @@ class Asymptotic(NamedTuple):
     right: Any
 
 
+class _Radical(sp.Function):  # type: ignore[misc]
+    """A root that SymPy does not spread over its factors."""
+
+
 class _Printer(LatexPrinter):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__({"mul_symbol": r"\,"})  # or names of several letters run together
+
+    def _print_Mul(self, node: sp.Expr) -> str:
+        """SymPy gives each positive factor a root of its own, where a handbook has one."""
+        roots: dict[int, list[sp.Expr]] = {}
+        for factor in node.args:
+            is_root = factor.is_Pow and factor.exp.is_Rational and abs(factor.exp.p) == 1
+            if is_root and factor.exp.q > 1 and factor.base.is_nonnegative:
+                roots.setdefault(factor.exp.q, []).append(factor)
+        shared = {order: own for order, own in roots.items() if len(own) > 1}
+        if not shared:
+            return str(super()._print_Mul(node))
+        factors = [x for x in node.args if not any(x in own for own in shared.values())]
+        for order, own in shared.items():
+            sign = -1 if all(x.exp < 0 for x in own) else 1
+            inside = sp.Mul(*(x.base ** (sign * x.exp.p) for x in own))
+            factors.append(_Radical(inside, order) ** sign)
+        return str(self._print(sp.Mul(*factors)))
+
+    def _print__Radical(self, node: sp.Expr, exp: str | None = None) -> str:
+        inside, order = node.args
+        return rf"\sqrt{f'[{order}]' * (order != 2)}{{{self._print(inside)}}}"
 
     def _print_expm1(self, node: sp.Expr, exp: str | None = None) -> str:
         text = rf"\left({self._print(sp.exp(node.args[0], evaluate=False))} - 1\right)"
@@ -56,7 +81,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return re.sub(r"\\\\(?!\[)", r"\\\\[1.5ex] ", text)
 
 
-def equations_latex(equations: list[Any], pack_from: int | None = None) -> list[str]:
+def equations_latex(
+    equations: list[Any], pack_from: int | None = None, width: float = PAGE_WIDTH
+) -> list[str]:
     """Return pairs as equations and all else as it is. Parts too wide to fit get names.
 
     From line `pack_from` on, short equations share a line.
@@ -73,26 +100,26 @@ def equations_latex(equations: list[Any], pack_from: int | None = None) -> list[
         parts: dict[sp.Expr, sp.Symbol] = {}
         if (
             isinstance(left, sp.Expr)
-            and printed_width(left) + printed_width(right) > PAGE_WIDTH
+            and printed_width(left) + printed_width(right) > width
             and (printed_width(left) > printed_width(right))
         ):
-            rows = _rows(left, PAGE_WIDTH - 6, parts, names)
+            rows = _rows(left, width - 6, parts, names)
             pending[:0] = [(name, part) for part, name in parts.items()]
-            body, used = r" \\ &\quad ".join([*rows, f"= {latex(right)}"]), PAGE_WIDTH
+            body, used = r" \\ &\quad ".join([*rows, f"= {latex(right)}"]), width
             lines.append(rf"\begin{{aligned}} &{body} \end{{aligned}}")
             continue
-        room = max(PAGE_WIDTH - printed_width(left), PAGE_WIDTH // 2)
+        room = max(width - printed_width(left), width // 2)
         rows = [latex(right)]
         if isinstance(right, sp.Expr) and printed_width(right) > room:
             rows = _rows(right, room, parts, names)
         pending[:0] = [(name, part) for part, name in parts.items()]
         sign = r"\sim" if isinstance(equation, Asymptotic) else "="
-        width = printed_width(left) + printed_width(right) + 7
-        if pack_from is not None and len(lines) > pack_from and used + width <= PAGE_WIDTH:
+        needed = printed_width(left) + printed_width(right) + 7
+        if pack_from is not None and len(lines) > pack_from and used + needed <= width:
             lines[-1] += rf", \qquad {latex(left)} {sign} {rows[0]}"
-            used += width
+            used += needed
             continue
-        used = width
+        used = needed
         if len(rows) == 1:
             lines.append(f"{latex(left)} {sign} {rows[0]}")
         else:

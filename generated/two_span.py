@@ -21,11 +21,12 @@ __all__ = [
     "deflection_bottom", "deflection_bottom_best_h", "deflection_bottom_leading",
     "deflection_bottom_leading_span",
     "force_bottom_chord_bottom", "force_top_chord_bottom", "force_post_bottom",
-    "force_left_diagonal_bottom", "force_right_diagonal_bottom",
+    "force_left_diagonal_bottom", "force_right_diagonal_bottom", "reaction_middle_x_bottom",
+    "reaction_middle_y_bottom",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a1d05a059e"
+_STAMP = "159fef860b"
 
 
 @_public
@@ -818,6 +819,103 @@ _RANGES_13 = (
 _BREACHES_14 = (("i", "its range is the whole numbers n + 1 <= i <= 2*n"),)
 
 
+@_public
+def reaction_middle_x_bottom(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The force of the support middle along x under the load case bottom [N].
+
+        reaction_middle_x_bottom = 0
+
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+
+    Evidence: proved for every n >= 2
+    Operations: 0
+    """
+    return _call("two_span.reaction_middle_x_bottom", (n, a, h, P), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_reaction_middle_x_bottom(n: float, a: float, h: float, P: float) -> float:
+    return 0.0
+
+
+@_kernel
+def _slope_of_reaction_middle_x_bottom(
+    n: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
+) -> float:
+    return 0.0
+
+
+_RANGES_15 = (
+    (2.0, 1000000000.0, True, "its range is the whole numbers 2 <= n <= 1e9"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= a <= 1e6"),
+    (1e-06, 1000000.0, False, "its range is 1e-6 <= h <= 1e6"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
+)
+
+
+_UNITS_16 = ("1", "m", "m", "N", "N")
+
+
+@_public
+def reaction_middle_y_bottom(
+    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
+    out: NDArray[np.float64] | None = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """The force of the support middle along y under the load case bottom [N].
+
+        reaction_middle_y_bottom = P*X_1
+        c = sqrt(a**2 + h**2)
+        C_1 = n*(2*n**2 + 1)/6
+        C_2 = n/2
+        C_3 = -n*(n - 1)*(5*n**2 + n + 2)/12
+        C_4 = -n*(n - 1)/2
+        X_1 = -(C_3*a**3 + C_4*c**3 + C_4*h**3)/(C_1*a**3 + C_2*c**3 + C_2*h**3)
+
+    n [1]: panels in each span; whole, 2 <= n <= 1e9
+    a [m]: length of a panel; 1e-6 <= a <= 1e6
+    h [m]: depth; 1e-6 <= h <= 1e6
+    P [N]: unit of the loads; -1e30 <= P <= 1e30
+
+    Evidence: proved for every n >= 2
+    Operations: 35
+    """
+    return _call("two_span.reaction_middle_y_bottom", (n, a, h, P), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_reaction_middle_y_bottom(n: float, a: float, h: float, P: float) -> float:
+    c = math.sqrt(a**2 + h**2)
+    C_1 = n * (2.0 * n**2 + 1.0) / 6.0
+    C_2 = n / 2.0
+    t0 = n - 1.0
+    C_3 = -n * t0 * (n * (5.0 * n + 1.0) + 2.0) / 12.0
+    C_4 = -n * t0 / 2.0
+    t1 = a**3
+    t2 = c**3
+    t3 = h**3
+    X_1 = -(C_3 * t1 + C_4 * t2 + C_4 * t3) / (C_1 * t1 + C_2 * t2 + C_2 * t3)
+    return P * X_1
+
+
+@_kernel
+def _slope_of_reaction_middle_y_bottom(
+    n: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
+) -> float:
+    t0 = a**2 + h**2
+    c = math.sqrt(t0)
+    d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
+    (X_1, d_X_1) = _chain_11(n, a, h, d_a, d_h, c, d_c)
+    return P * d_X_1 + d_P * X_1
+
+
 _register(
     "two_span.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
@@ -902,5 +1000,23 @@ _register(
         slope=_slope_of_force_right_diagonal_bottom,
         rules=_rules_of_force_right_diagonal_bottom,
         ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
+    ),
+)
+_register(
+    "two_span.reaction_middle_x_bottom",
+    reaction_middle_x_bottom, _STAMP,
+    _Kernels(
+        value=_value_of_reaction_middle_x_bottom,
+        slope=_slope_of_reaction_middle_x_bottom,
+        ranges=_RANGES_15, units=_UNITS_16,
+    ),
+)
+_register(
+    "two_span.reaction_middle_y_bottom",
+    reaction_middle_y_bottom, _STAMP,
+    _Kernels(
+        value=_value_of_reaction_middle_y_bottom,
+        slope=_slope_of_reaction_middle_y_bottom,
+        ranges=_RANGES_15, units=_UNITS_16,
     ),
 )

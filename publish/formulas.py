@@ -6,12 +6,14 @@ from typing import Any
 from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
 from ..derivations.ranges import range_text, refusal_reasons
+from ..derivations.routine import routines_in
+from ..derivations.typeset import equations_latex
+from .main_formulas import governing_equation, in_one_line, is_bar_force, main_formulas
 from .notation import result_symbol
 from .page import Block, Cell, Equation, Grid, Group, Heading, Listing, Paragraph
 from .results import anchor
 
 _ARGUMENT_HEADER = ["Argument", "Meaning", "Unit", "Range"]
-_MOST_MAIN = 2
 _MOST_LINES_IN_VIEW = 5  # of definitions; a longer chain is folded
 
 
@@ -24,10 +26,9 @@ def step_blocks(steps: Sequence[Step]) -> Iterator[Block]:
 class FormulaBlocks:
     def __init__(self, derivation: Derivation) -> None:
         self.derivation = derivation
-        self._bar_forces = [f for f in derivation.formulas if _is_bar_force(f)]
-        self._own_section = [f for f in derivation.formulas if not _is_bar_force(f)]
-        self.main = sorted(derivation.formulas, key=_rank)[:_MOST_MAIN]
-        self.main = [f for f in self.main if _rank(f) == _rank(self.main[0])]
+        self._bar_forces = [f for f in derivation.formulas if is_bar_force(f)]
+        self._own_section = [f for f in derivation.formulas if not is_bar_force(f)]
+        self.main = main_formulas(derivation)
         # An argument is described once for the page, and again where a function differs over it.
         self._common: dict[str, tuple[str, ...]] = {}
         for formula in (*self.main, *derivation.formulas):
@@ -36,6 +37,13 @@ class FormulaBlocks:
         self._shown: dict[Any, Any] = {}
 
     def headline(self) -> Iterator[Block]:
+        """A call of a routine tells a reader nothing, so the equation stands in for it."""
+        equation = governing_equation(self.derivation)
+        if equation and routines_in(self.main[0].printed):
+            yield Paragraph("On each uniform piece the deflection is the exact solution of")
+            yield from map(Equation, equations_latex([equation]))
+            yield Paragraph("It is too long for one line. The functions below give its steps.")
+            return
         for formula in self.main:
             yield Paragraph(formula.description)
             yield from self._equations(formula)
@@ -87,6 +95,7 @@ class FormulaBlocks:
 
     def _equations(self, formula: Formula) -> Iterator[Block]:
         """Long chains of definitions that functions share are printed only the first time."""
+        formula = in_one_line(formula)
         definitions = formula.definitions_for(formula.printed)
         new = {s: value for s, value in definitions.items() if self._shown.get(s) != value}
         self._shown.update(definitions)
@@ -104,19 +113,6 @@ class FormulaBlocks:
 def _folded_steps(formula: Formula, title: str) -> Iterator[Block]:
     if formula.steps:
         yield Group(list(step_blocks(formula.steps)), title)
-
-
-def _is_bar_force(formula: Formula) -> bool:
-    return formula.name.startswith("force_") and "tension positive" in formula.meaning
-
-
-def _rank(formula: Formula) -> int:
-    """A shell's forces go before its geometry, and anything before a truss's side results."""
-    if formula.name.endswith(("meridional_force_self_weight", "hoop_force_self_weight")):
-        return 0
-    return (
-        2 if _is_bar_force(formula) or "_best_" in formula.name or "_leading" in formula.name else 1
-    )
 
 
 def _signature(formula: Formula) -> str:

@@ -1,31 +1,88 @@
 """The front page's card of a module: its sketch and its main formula."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
+
+import sympy as sp
 
 from ..codegen.files import write_if_changed
-from ..derivations import Derivation
-from ..derivations.typeset import printed_width
-from .formulas import FormulaBlocks
+from ..derivations import Derivation, Formula
+from ..derivations.routine import routines_in
+from ..derivations.tridiagonal import Tridiagonal
+from ..derivations.typeset import equations_latex, printed_width
+from ..verify.findings import Figure, Finding
+from .main_formulas import governing_equation, in_one_line, main_formulas
 from .notation import result_symbol
-from .page import Block, Equation, Group, Link, Page, Paragraph, Picture, Thumbnail
+from .page import Block, Equation, Group, Link, Page, Paragraph, Thumbnail
+from .pictures import thumbnail_bytes
 from .rendering import rst_text
 
-_WIDEST = 36  # letters that a card holds
+_WIDEST = 40  # letters that a card holds
+_MOST_DEFINITIONS = 5
+# Where the main formula is too long, one of its symbols may say the most.
+_TELLING_SYMBOLS = {
+    "edge_zone": ("beta", "Rate at which the bending dies away from the base [1/m]."),
+    "continuous": ("r", "Ratio by which the effect of an end falls from span to span."),
+}
 
 
 def card_file(page_file: Path) -> Path:
     return page_file.with_name(f"{page_file.stem}-card.txt")
 
 
-def write_card(derivation: Derivation, page: Page, page_file: Path) -> None:
-    pictures = (number for number, block in enumerate(page.flat) if isinstance(block, Picture))
-    main = FormulaBlocks(derivation).main
-    formula = next((f for f in main if printed_width(f.printed) <= _WIDEST), None)
+def write_card(
+    derivation: Derivation, findings: Sequence[Finding], page: Page, page_file: Path
+) -> None:
     blocks: list[Block] = [Link(page.title, page.anchor)]
-    if (number := next(pictures, None)) is not None:
-        blocks.append(Thumbnail(f"/catalogue/{page_file.stem}-{number}.png", page.title))
-    blocks.append(Paragraph((formula or main[0]).description))
-    if formula:
-        blocks.append(Equation(formula.latex({}, result_symbol(formula))[0]))
-    card = Page("", [Group(blocks, style="card")], symbols=page.symbols)
-    write_if_changed(card_file(page_file), rst_text(card))
+    if sketch := next((f for f in findings if isinstance(f, Figure) and f.lead), None):
+        thumbnail = card_file(page_file).with_suffix(".png")
+        write_if_changed(thumbnail, thumbnail_bytes(sketch))
+        blocks.append(Thumbnail(f"/catalogue/{thumbnail.name}", page.title))
+    card = Group([*blocks, *card_formula(derivation)], style="card")
+    write_if_changed(card_file(page_file), rst_text(Page("", [card], symbols=page.symbols)))
+
+
+def card_formula(derivation: Derivation) -> Iterator[Block]:
+    """A main formula that is whole on the card is best, and next the equation that it solves."""
+    main = [in_one_line(formula) for formula in main_formulas(derivation)]
+    short = [f for f in main if _fits(f.printed)]
+    whole = [f for f in short if len(_shown(f, f.printed)) == len(f.definitions_for(f.printed))]
+    if derivation.name in _TELLING_SYMBOLS:
+        name, words = _TELLING_SYMBOLS[derivation.name]
+        steps = (equation for step in main[0].steps for equation in step.equations)
+        symbol, value = next(x for x in (*main[0].where.items(), *steps) if str(x[0]) == name)
+        yield from _blocks(words, symbol, value, main[0])
+    elif not whole and (equation := governing_equation(derivation)):
+        yield Paragraph("The exact solution of")
+        yield from map(Equation, equations_latex([equation], width=_WIDEST))
+    elif short:
+        formula = (whole or short)[0]
+        yield from _blocks(formula.description, result_symbol(formula), formula.printed, formula)
+    else:
+        yield Paragraph(main[0].description)
+
+
+def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula) -> Iterator[Block]:
+    shown = _shown(formula, right)
+    yield Paragraph(words)
+    lines = equations_latex([(left, right), *shown.items()])
+    yield Equation(lines[0])
+    yield Group(list(map(Equation, lines[1:])), style="where")
+    if missing := (right.free_symbols & set(formula.where)) - set(shown):
+        yield Paragraph(f"The page gives {', '.join(sorted(map(str, missing)))}.")
+
+
+def _fits(expression: sp.Expr) -> bool:
+    return printed_width(expression) <= _WIDEST and not routines_in(expression)
+
+
+def _shown(formula: Formula, expression: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
+    """Return the definitions of those symbols that a few short lines define wholly."""
+    shown: dict[sp.Symbol, sp.Expr] = {}
+    for symbol in (s for s in formula.where if expression.has(s)):
+        more = shown | formula.definitions_for(symbol)
+        is_plain = all(_fits(x) and not x.has(sp.Piecewise, Tridiagonal) for x in more.values())
+        if is_plain and len(more) <= _MOST_DEFINITIONS:
+            shown = more
+    return shown

@@ -55,5 +55,5 @@ def _verify(
                 derivation, functions, text, findings, verdict, "closedform.generated"
             )
             write_rst(page, item.page)
-            write_card(derivation, page, item.page)
+            write_card(derivation, findings, page, item.page)
     write_if_changed(item.verdict_file, verdict.model_dump_json())

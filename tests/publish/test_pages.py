@@ -8,9 +8,12 @@ import sympy as sp
 from support import ROOT
 
 from closedform import Argument, Derivation, Formula, Step
+from closedform.publish.gallery import card_formula
+from closedform.publish.main_formulas import _KNOWN_FOR
 from closedform.publish.notation import prose_symbols, result_symbol
 from closedform.publish.page import Page, Paragraph
 from closedform.publish.rendering import html_fragment, latex_report, rst_text
+from closedform.workbench.shipped import listings
 
 x, w, a, p_a, m, lam = sp.symbols("x w a p_a m lambda")
 
@@ -28,6 +31,30 @@ def test_a_result_takes_a_customary_symbol_that_is_free():
     assert result_symbol(Formula("deflection", w, [Argument(w)])).name == "u"
     assert result_symbol(Formula("deflection", x, [Argument(x)], symbol="y")).name == "y"
     assert result_symbol(Formula("lip", x, [Argument(x)])) == "lip"
+
+
+def test_roots_of_positive_factors_share_one_sign():
+    g, k, n = sp.symbols("g k n", positive=True)
+    (line,) = Step("", 3 * sp.sqrt(g * k / n) * sp.sqrt(x)).latex()
+    assert line == r"3\,\sqrt{x}\,\sqrt{\frac{g\,k}{n}}"
+    assert Step("", x / sp.root(g * k, 4)).latex() == [r"\frac{x}{\sqrt[4]{g\,k}}"]
+
+
+def test_a_card_defines_its_symbols_or_says_that_it_does_not():
+    def card(**where):
+        where = {sp.Symbol(name): value for name, value in where.items()}
+        formula = Formula("f", sum(where), [Argument(x)], where=where)
+        return html_fragment(Page("", list(card_formula(Derivation("d", [formula])))))
+
+    assert r"\mathrm{f} = x^{2} + x" in card(b=x**2, c=x)
+    text = card(b=x**2, c=sum(sp.sin(k * x) for k in range(20)))
+    assert "b = x^{2}" in text
+    assert "The page gives c." in text
+
+
+def test_the_chosen_main_formulas_exist():
+    for module, names in _KNOWN_FOR.items():
+        assert {f"{module}.{name}" for name in names} <= {x.name for x in listings(module)}
 
 
 def test_the_derivative_of_a_product_has_its_brackets():

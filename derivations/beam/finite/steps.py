@@ -8,7 +8,7 @@ from ....problems.beam.description import Beam, X
 from ...formula import Formula, Step
 from ...routine import Routine, routines_in
 from . import cells
-from .equation import MINORS, OMEGA, Terms, characteristic, minors_rate, plane, system_matrix
+from .equation import EI, MINORS, OMEGA, Terms, characteristic, minors_rate, plane, system_matrix
 from .parts import Row, Run, spans
 from .pattern import Variant
 from .solution import Swept
@@ -32,6 +32,7 @@ def method(rows: Sequence[Variant], formulas: Sequence[Formula]) -> list[Step]:
     terms = Terms(*map(any, zip(*kinds, strict=True)))
     A = system_matrix(terms)
     steps = [
+        *_scalar_equation(terms),
         Step(
             "On a uniform piece the state y = (w, θ, M, V) of deflection, rotation, moment and "
             "transverse force obeys y' = A y - (0, κ, 0, q), under a free curvature κ and a load q."
@@ -52,6 +53,15 @@ def method(rows: Sequence[Variant], formulas: Sequence[Formula]) -> list[Step]:
     if routines_in(*(formula.expression for formula in formulas)):
         steps += _routines(terms)
     return steps
+
+
+def _scalar_equation(terms: Terms) -> Iterator[Step]:
+    """With shear, the load's derivatives would enter too."""
+    if not terms.shear:
+        w, q = sp.Function("w")(X), sp.Function("q")(X)
+        p, s = characteristic(terms)
+        operator = sp.expand(EI * (w.diff(X, 4) - p * w.diff(X, 2) + s * w))
+        yield Step("The deflection of a uniform piece under a load q obeys:", (operator, q))
 
 
 def _routines(terms: Terms) -> Iterator[Step]:

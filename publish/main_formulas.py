@@ -1,0 +1,78 @@
+"""Which formulas a reader is shown first, and in what form."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from ..derivations import Derivation, Formula
+from ..derivations.typeset import printed_width
+
+_MOST_MAIN = 2
+_WIDEST_WRITTEN_OUT = 28  # letters
+_MOST_WRITTEN_OUT = 3  # definitions
+# The catalogue's problems that are known for something other than their first functions.
+_KNOWN_FOR = {
+    "beam_frequency": ("pinned_omega", "cantilever_omega"),
+    "beam_green": ("static",),
+    "cantilever": ("deflection_uniform", "moment_uniform"),
+    "clamped_span": ("deflection_uniform", "moment_uniform"),
+    "cylinder": ("hoop_force_liquid", "meridional_force_self_weight"),
+    "edge_zone": ("meridional_moment_clamped",),
+    "ellipsoidal_vessel": ("head_meridional_force_pressure", "head_hoop_force_pressure"),
+    "hemispherical_vessel": ("wall_hoop_force_pressure", "head_meridional_force_pressure"),
+    "moving_load": ("deflection", "critical_speed"),
+    "moving_load_pasternak": ("deflection", "critical_speed"),
+    "moving_load_rayleigh": ("deflection", "critical_speed"),
+    "moving_load_timoshenko": ("deflection", "critical_speed"),
+    "propped_span": ("deflection_uniform", "moment_uniform"),
+    "roofed_tank": ("wall_hoop_force_liquid", "roof_meridional_force_self_weight"),
+    "simple_span": ("deflection_uniform", "moment_uniform"),
+    "span": ("deflection", "resonance_speed"),
+    "two_span": ("reaction_middle_y_bottom", "deflection_bottom"),
+}
+
+
+def main_formulas(derivation: Derivation) -> list[Formula]:
+    names = _KNOWN_FOR.get(derivation.name, ())
+    if names and set(names) <= {formula.name for formula in derivation.formulas}:
+        return [derivation[name] for name in names]
+    first = sorted(derivation.formulas, key=_rank)[:_MOST_MAIN]
+    return [formula for formula in first if _rank(formula) == _rank(first[0])]
+
+
+def is_bar_force(formula: Formula) -> bool:
+    return formula.name.startswith("force_") and "tension positive" in formula.meaning
+
+
+def _rank(formula: Formula) -> int:
+    """A shell's forces go before its geometry, and anything before a truss's side results."""
+    if formula.name.endswith(("meridional_force_self_weight", "hoop_force_self_weight")):
+        return 0
+    is_side_result = is_bar_force(formula) or "_best_" in formula.name or "_leading" in formula.name
+    return 2 if is_side_result else 1
+
+
+def in_one_line(formula: Formula) -> Formula:
+    """Return it with its definitions put in, where that is short and gains no roots."""
+    definitions = formula.definitions_for(formula.printed)
+    if not 0 < len(definitions) <= _MOST_WRITTEN_OUT:
+        return formula
+    whole = formula.written_out()
+    parts = [formula.printed, *definitions.values()]
+    is_plainer = _roots(whole) <= sum(map(_roots, parts)) and not whole.has(sp.Piecewise)
+    is_short = printed_width(whole) <= _WIDEST_WRITTEN_OUT
+    return replace(formula, textbook=whole) if is_plainer and is_short else formula
+
+
+def _roots(expression: sp.Expr) -> int:
+    return sum(x.is_Pow and not x.exp.is_integer for x in sp.preorder_traversal(expression))
+
+
+def governing_equation(derivation: Derivation) -> tuple[sp.Expr, sp.Expr] | None:
+    """Return the first differential equation of the steps, as operator and load."""
+    for equation in (equation for step in derivation.steps for equation in step.equations):
+        sides = equation.args if isinstance(equation, sp.Eq) else equation
+        left = sides[0] if isinstance(sides, tuple) else None
+        if isinstance(left, sp.Expr) and left.has(sp.Derivative):
+            return left, sides[1]
+    return None
