@@ -54,3 +54,8 @@ def test_an_extent_that_is_not_linear_is_that_of_the_drawn_member():
 )
 def test_names_keep_their_letters(name, text):
     assert lettered(sp.Symbol(name)) == text
+
+
+def test_a_product_under_a_fraction_stays_there():
+    a, b = sp.symbols("a b")
+    assert lettered(a / (2 * b)) == r"$\frac{a}{2 \, b}$"

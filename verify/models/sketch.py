@@ -31,7 +31,8 @@ def lettered(expression: sp.Expr) -> str:
     from matplotlib.mathtext import MathTextParser
 
     names = {symbol: _name(symbol.name) for symbol in expression.free_symbols}
-    latex = sp.latex(expression, symbol_names=names, fold_short_frac=True, mul_symbol=r"\,")
+    # By the blanks SymPy tells a product, which it must not put bare after a slash.
+    latex = sp.latex(expression, symbol_names=names, fold_short_frac=True, mul_symbol=r" \, ")
     try:
         MathTextParser("path").parse(text := f"${latex}$")
     except ValueError:

@@ -5,12 +5,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+import sympy as sp
 
 from ...problems.errors import InputError
 from ...problems.shell import CompoundShell, Shell
 from ...problems.spelling import suggestion
 from ..findings import Figure
-from ..models.sketch import INK, SOLID, canvas, clamp, pin
+from ..models.sketch import INK, SOLID, TINT, canvas, clamp, dimension, lettered, pin
 from .variants import varied
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _COLOURS = ("#1f6fb2", "#e08a00", "#2e8b57", "#7b4fa3")
-_LONGEST_TEXT = 46
+_MOST_OPERATIONS = 20  # in a formula that is written out
+_MOST_IN_DIMENSION = 3
 
 
 def sketch(
@@ -40,9 +42,8 @@ def sketch(
         given = shell.values | dict(values)
         shell = varied(shell, {p: float(given[p.name]) for p in shell.parameters})
     caption = f"The meridian, on its {shell.support} base."
-    return Figure(
-        caption, partial(_draw, shell), (7.5, max(4.0, 1.1 * len(shell.parts))), lead=True
-    )
+    size = (6.0, max(3.6, 1.1 * len(shell.parts)))
+    return Figure(caption, partial(_draw, shell), size, lead=True)
 
 
 def _draw(shell: Shell | CompoundShell, figure: "matplotlib.figure.Figure") -> None:
@@ -55,26 +56,62 @@ def _draw(shell: Shell | CompoundShell, figure: "matplotlib.figure.Figure") -> N
     for number, (part, (r, z)) in enumerate(zip(shell.parts, curves, strict=True)):
         colour = _COLOURS[number % len(_COLOURS)]
         width = 2 * np.clip(part.number(part.thickness), 0.4, 2.5)
-        axes.plot(
-            r, z, color=colour, lw=width, label=_legend(part, isinstance(shell, CompoundShell))
-        )
+        axes.plot(r, z, color=colour, lw=width, label=_legend(part))
+        axes.fill_betweenx(z, -r, r, fc=TINT, alpha=0.35)
         axes.plot(-r, z, color=SOLID, lw=width)
         axes.plot(r[[0, -1]], z[[0, -1]], "o", color=INK, markersize=3, zorder=3)
     _axis_and_radius(axes, heights[-1], heights[0], radii[-1], size)
     _support(axes, shell.support, (radii[-1], heights[-1]), size / 22)
-    legend = figure.legend(loc="outside right center", frameon=False, labelspacing=1.2, fontsize=9)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    if isinstance(shell, CompoundShell):
+        _dimensions(axes, shell, radii.max(), size / 8)
+        figure.legend(loc="outside right center", frameon=False, labelspacing=1.2, fontsize=10)
+    else:
+        _edges_and_equations(axes, shell)
 
 
-def _legend(part: Shell, is_named: bool) -> str:
-    u = part.coordinate
-    lines = [part.name] * is_named
-    lines += [f"{key} = {form}" for key, form in (("r", part.r), ("z", part.z)) if key != u.name]
-    lines += [f"top: {u} = {part.top}", f"base: {u} = {part.base}"]
-    lines += [f"thickness × {part.thickness}"] * (part.thickness != 1)
-    plain = (line.replace("**", "^") for line in lines)
-    return "\n".join(t if len(t) <= _LONGEST_TEXT else f"{t[: _LONGEST_TEXT - 1]}…" for t in plain)
+def _legend(part: Shell) -> str:
+    u = lettered(part.coordinate)
+    lines = [
+        part.name,
+        *_equations(part),
+        f"{u} from {_written(part.top)} to {_written(part.base)}",
+    ]
+    return "\n".join(lines + [f"thickness × {_written(part.thickness)}"] * (part.thickness != 1))
+
+
+def _equations(part: Shell) -> list[str]:
+    forms = {"r": part.r, "z": part.z}
+    return [f"${key}$ = {_written(x)}" for key, x in forms.items() if key != part.coordinate.name]
+
+
+def _written(form: sp.Expr) -> str:
+    return lettered(form) if sp.count_ops(form) <= _MOST_OPERATIONS else "(see the file)"
+
+
+def _edges_and_equations(axes: "Axes", shell: Shell) -> None:
+    """The functions of a shell in one piece take the coordinates of its edges as arguments."""
+    for edge, u in zip(("top", "base"), shell.span, strict=True):
+        r, z = map(float, shell.points(u))
+        name = lettered(sp.Symbol(f"{shell.coordinate.name}_{edge}"))
+        axes.annotate(name, (r, z), (6, 6), textcoords="offset points", size=11)
+    text = ",   ".join(_equations(shell))
+    axes.text(0.5, 0, text, transform=axes.transAxes, ha="center", va="top", size=12)
+
+
+def _dimensions(axes: "Axes", shell: CompoundShell, widest: float, gap: float) -> None:
+    """State each part's height and the base's radius, where they are short formulas."""
+
+    def state(length: sp.Expr, start: tuple[float, float], end: tuple[float, float]) -> None:
+        is_plain = length.free_symbols and sp.count_ops(length) <= _MOST_IN_DIMENSION
+        is_finite = not length.has(sp.nan, sp.zoo, sp.oo, -sp.oo)
+        if is_plain and is_finite and abs(value := shell.parts[0].number(length)) > gap / 2:
+            dimension(axes, start, end, lettered(length if value > 0 else -length))
+
+    for part in shell.parts:
+        radii, (top, base) = part.points(part.span)
+        rise = part.z.subs(part.coordinate, part.top) - part.z.subs(part.coordinate, part.base)
+        state(sp.expand(rise), (-widest - gap, top), (-widest - gap, base))
+    state(part.r.subs(part.coordinate, part.base), (0, base - gap), (radii[1], base - gap))
 
 
 def _axis_and_radius(axes: "Axes", low: float, high: float, radius: float, size: float) -> None:

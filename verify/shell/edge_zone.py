@@ -15,6 +15,7 @@ from .facets import Case, Facets
 from .membrane import continued, solve_membranes
 from .pictures import draw_diagrams
 from .refinement import OWN_WEIGHT, SECTION, WEIGHT, catalogue_shell, peak_error, refine
+from .sketches import edge_zone_sketch
 
 SUPPORTS = ("pinned", "clamped")
 QUANTITIES = {
@@ -53,6 +54,7 @@ class Zone:
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
+    yield edge_zone_sketch()
     for support in SUPPORTS:
         yield from _checks(support)
     yield from _ranges()
@@ -158,7 +160,6 @@ def _everyday_shells(functions: ModuleType) -> Iterator[Finding]:
         "The edge zone of the paper's pseudosphere, 0.05 m thick, under its own weight.",
         partial(draw_diagrams, _DIAGRAMS, "distance s from the base (m)", curves),
         (8, 5.5),
-        lead=True,
     )
     yield Table(
         "The largest error of the four results up to βs = 4, as a share of each one's peak, with "

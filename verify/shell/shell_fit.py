@@ -25,6 +25,7 @@ from ..findings import (
 from .facets import Facets
 from .pictures import draw_diagrams
 from .refinement import RINGS, SECTION, WEIGHT, catalogue_shell, peak_error, refine
+from .sketches import rings_sketch
 
 THROAT = 1.35
 PRINTED_AREAS = {
@@ -56,6 +57,7 @@ _KNOWN: dict[str, list[tuple[dict[str, float], float, float]]] = {
 
 
 def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
+    yield rings_sketch()
     yield from _round_trips()
     yield from _ranges()
     yield from _greatest_catenoid(functions)
@@ -66,7 +68,7 @@ def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
         shells[name] = catalogue_shell(
             name, **given, **{fit[-1]: _at_rings(functions, fit, **RINGS, **given)}
         )
-    yield Figure("The five meridians.", partial(_draw_meridians, shells), (5, 4.5), lead=True)
+    yield Figure("The five meridians.", partial(_draw_meridians, shells), (5, 4.5))
     yield from _areas(shells)
     yield from _bending(shells, studies)
 

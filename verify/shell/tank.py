@@ -9,12 +9,14 @@ from ..findings import Check, Claim, Finding, Limit, Published, Refusal
 from .element import Section
 from .facets import Case
 from .refinement import catalogue_shell, refine
+from .sketches import tank_sketch
 
 EXAMPLE = {"d": 20.0, "R": 27.0, "t": 10 / 12, "nu": 0.25, "gamma": 62.5}
 HIGH = {"d": 9.0, "R": 3.0, "t": 0.05, "nu": 0.2, "gamma": 9810.0}
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
+    yield tank_sketch()
     for name, modelled in _base_forces(**HIGH).items():
         yield Check(
             name,
