@@ -26,7 +26,7 @@ class _C(Printer):
         typed = (
             f"double (*{parameter[:-2]})(double, const double *)"
             if parameter.endswith("()")
-            else "const " * parameter.endswith("[]") + f"double {parameter}"
+            else "const " * parameter.endswith("[]") + f"double {parameter.replace('{}', '[]')}"
             for parameter in parameters
         )
         return f"static {_type(width)} {name}({', '.join(typed) or 'void'})"
@@ -35,7 +35,7 @@ class _C(Printer):
         return f"{_type(width)} {', '.join(names)};"
 
     def array(self, items: Sequence[str]) -> str:
-        return f"(const double[]){{{', '.join(items) or 0}}}"
+        return f"(double[]){{{', '.join(items) or 0}}}"
 
     def tuple_of(self, items: Sequence[str]) -> str:
         return f"({_type(len(items))}){{{{{', '.join(items)}}}}}"

@@ -35,7 +35,8 @@ class _JavaScript(Printer):
     library |= {"abs": "Math.abs", "_fma": "cf_fma"}
 
     def heading(self, name: str, parameters: Sequence[str], width: int = 0) -> str:
-        return f"function {name}({', '.join(parameter.rstrip('[]()') for parameter in parameters)})"
+        plain = (parameter.rstrip("[]{}()") for parameter in parameters)
+        return f"function {name}({', '.join(plain)})"
 
     def declaration(self, names: Sequence[str], width: int) -> str:
         return f"let {', '.join(names)};"

@@ -9,9 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar
 
-from jinja2 import StrictUndefined, Template
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from ..runtime.quadrature import _RULES
+from ..runtime.scanning import _DEPTH
 from .reading import Function
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
@@ -55,7 +56,7 @@ class Printer(ABC):
 
     @abstractmethod
     def heading(self, name: str, parameters: Sequence[str], width: int = 0) -> str:
-        """A parameter that ends in [] is an array, and one that ends in () a function."""
+        """A parameter that ends in [] is an array, in {} one to write to, and in () a function."""
 
     @abstractmethod
     def declaration(self, names: Sequence[str], width: int) -> str: ...
@@ -73,7 +74,9 @@ class Printer(ABC):
         """Return the helpers that the kernels printed so far call."""
         call = {name.rpartition(".")[2].strip("_"): text for name, text in self.library.items()}
         rules = ", ".join(map(repr, _RULES.ravel().tolist()))
-        return str(_routines().render(language=self, call=call, rules=rules, used=self.helpers))
+        return _routines().render(
+            language=self, call=call, rules=rules, depth=_DEPTH, used=self.helpers
+        )
 
     def checks(self, function: Function) -> Iterator[tuple[str, str, str]]:
         """Yield each test of the arguments, the argument to blame if it fails, and why."""
@@ -213,9 +216,13 @@ class Printer(ABC):
     def _call(self, name: str, nodes: Sequence[Any]) -> str:
         if name in _BINDERS:
             body, low, high, held = nodes
-            adapter = self._adapter(body.id, len(held.elts))
+            self._print(body.id)
+            given = ", ".join(["x", *(f"held[{k}]" for k in range(len(held.elts)))])
+            adapter = self._adapter(body.id, f"return {_kernel(body.id)}({given});")
             operands = [*self._operands([low, high]), self.array(self._operands(held.elts))]
             return self._helper(_BINDERS[name], [adapter, *operands])
+        if name == "_scanned_integral":
+            return self._scanned_integral(*nodes)
         if name not in self.library and name not in _HELPERS:
             is_complex = not name.startswith(("_", "math.")) or name == "_real"
             raise Untranslatable(
@@ -226,16 +233,30 @@ class Printer(ABC):
             return self._helper(_HELPERS[name], operands)
         return f"{self.library[name]}({', '.join(operands)})"
 
+    def _scanned_integral(self, body: Any, low: Any, high: Any, landmarks: Any, held: Any) -> str:
+        """The array that the integrand gets begins with three places for the scan's own use."""
+        self._print(body.id)
+        self.helpers.add("integral")
+        given = [f"held[{k}]" for k in range(2, 3 + len(held.elts))]
+        adapter = self._adapter(
+            body.id,
+            f"{self.real} distance = held[0] == 0 ? x : held[0] * {self.library['math.exp']}(x);",
+            f"{self.real} value = {_kernel(body.id)}({', '.join(['distance', *given])});",
+            f"return held[0] == 0 ? value : {self.library['abs']}(distance) * value + held[1];",
+        )
+        places = [str(len(landmarks.elts)), self.array(self._operands(landmarks.elts))]
+        state = self.array(["0", "0", "0", *self._operands(held.elts)])
+        limits = self._operands([low, high])
+        return self._helper("scanned_integral", [adapter, *limits, *places, state])
+
     def _helper(self, name: str, operands: Sequence[str]) -> str:
         self.helpers.add(name)
         return f"cf_{name}({', '.join(operands)})"
 
-    def _adapter(self, body: str, count: int) -> str:
+    def _adapter(self, body: str, *statements: str) -> str:
         """Print the body of a root, sum or integral as a function of x and an array."""
-        self._print(body)
-        name, held = f"{_kernel(body)}at", [f"held[{k}]" for k in range(count)]
-        call = f"return {_kernel(body)}({', '.join(['x', *held])});"
-        if (text := braced(self.heading(name, ["x", "held[]"]), [call])) not in self.kernels:
+        name = f"{_kernel(body)}at"
+        if (text := braced(self.heading(name, ["x", "held[]"]), statements)) not in self.kernels:
             self.kernels.append(text)
         return name
 
@@ -260,6 +281,6 @@ def braced(heading: str, statements: Sequence[str]) -> str:
 
 @cache
 def _routines() -> Template:
-    source = Path(__file__).with_name("routines.jinja").read_text(encoding="utf-8")
-    template: Template = Template(source, trim_blocks=True, undefined=StrictUndefined)
-    return template
+    loader = FileSystemLoader(Path(__file__).parent)
+    templates = Environment(loader=loader, trim_blocks=True, undefined=StrictUndefined)
+    return templates.get_template("routines.jinja")

@@ -1,10 +1,12 @@
 """Users' integrals: infinite limits, narrow peaks and jumps that move."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import sympy as sp
+from foreign import LANGUAGES
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import cases, compiled, interpreted
@@ -70,6 +72,19 @@ def test_integrals_have_their_closed_forms(name):
     for point in points:
         exact = float(value.subs(zip((c, w), point, strict=True)))
         assert value_at(kernels, *point) == pytest.approx(exact, rel=1e-12, abs=0), point
+
+
+@pytest.mark.parametrize("run", LANGUAGES)
+def test_other_languages_find_them_too(run, tmp_path):
+    formulas = [replace(formula_of(*case[:3]), name=name) for name, case in CASES.items()]
+    formulas.append(replace(formula_of(1 / t, w, oo), name="divergent"))
+    text = ModuleSource(Derivation("sample", formulas), guard=True).text(stands_alone=True)
+    rows = {name: case[-1] for name, case in CASES.items()}
+    found = run("sample", text, rows | {"divergent": MODEST}, tmp_path)
+    assert np.isnan(found["divergent"]).all()
+    for name, (*_, value, points) in CASES.items():
+        exact = [float(value.subs(zip((c, w), point, strict=True))) for point in points]
+        assert found[name] == pytest.approx(exact, rel=1e-12, abs=0), name
 
 
 @pytest.mark.parametrize("name", cases(CASES, slow=set(CASES) - {"bell", "slow_tail"}))
