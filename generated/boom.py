@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "744cfd9495"
+_STAMP = "77c730c7ce"
 
 
 @_public
@@ -38,7 +38,7 @@ def drop_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement drop under the load case tip [m].
+    """The displacement \"drop\" under the load case \"tip\" [m].
 
         drop_tip = P*(C_1*a**3 + C_2*c**3 + C_3*c_2**3)/(EA*h**2)
         c = sqrt(b**2 + h**2)
@@ -322,7 +322,7 @@ def drop_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement drop under the load case wind [m].
+    """The displacement \"drop\" under the load case \"wind\" [m].
 
         drop_wind = P*(C_1*a**3 + C_2*c**3)/(EA*b*h)
         c = sqrt(b**2 + h**2)
@@ -462,7 +462,7 @@ def sway_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement sway under the load case tip [m].
+    """The displacement \"sway\" under the load case \"tip\" [m].
 
         sway_tip = -P*c**3/(4*EA*b*h)
         c = sqrt(b**2 + h**2)
@@ -596,7 +596,7 @@ def sway_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement sway under the load case wind [m].
+    """The displacement \"sway\" under the load case \"wind\" [m].
 
         sway_wind = P*(C_1*a**3 + C_2*c**3 + C_3*c_2**3)/(EA*b**2)
         c = sqrt(b**2 + h**2)
@@ -850,7 +850,7 @@ def force_chord_0_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars chord_0 under the load case tip, tension positive [N].
+    """The force in the bars \"chord_0\" under the load case \"tip\", tension positive [N].
 
         force_chord_0_tip = -P*a*(-i + n + 1)/(2*h)
 
@@ -913,7 +913,7 @@ def force_chord_0_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars chord_0 under the load case wind, tension positive [N].
+    """The force in the bars \"chord_0\" under the load case \"wind\", tension positive [N].
 
         force_chord_0_wind = P*a*(-i + n + 1)*(-i + n + 2)/(4*b)
 
@@ -956,7 +956,7 @@ def force_ring_0_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ring_0 under the load case tip, tension positive [N].
+    """The force in the bars \"ring_0\" under the load case \"tip\", tension positive [N].
 
         force_ring_0_tip = 0
 
@@ -992,7 +992,7 @@ def force_ring_0_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ring_0 under the load case wind, tension positive [N].
+    """The force in the bars \"ring_0\" under the load case \"wind\", tension positive [N].
 
         force_ring_0_wind = 0
 
@@ -1015,7 +1015,7 @@ def force_diagonal_0_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal_0 under the load case tip, tension positive [N].
+    """The force in the bars \"diagonal_0\" under the load case \"tip\", tension positive [N].
 
         force_diagonal_0_tip = 0
 
@@ -1038,7 +1038,7 @@ def force_diagonal_0_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal_0 under the load case wind, tension positive [N].
+    """The force in the bars \"diagonal_0\" under the load case \"wind\", tension positive [N].
 
         force_diagonal_0_wind = 0
 
@@ -1061,7 +1061,7 @@ def force_chord_1_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars chord_1 under the load case tip, tension positive [N].
+    """The force in the bars \"chord_1\" under the load case \"tip\", tension positive [N].
 
         force_chord_1_tip = -P*a*(-i + n)/(2*h)
 
@@ -1101,7 +1101,7 @@ def force_chord_1_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars chord_1 under the load case wind, tension positive [N].
+    """The force in the bars \"chord_1\" under the load case \"wind\", tension positive [N].
 
         force_chord_1_wind = -P*a*(-i + n)*(-i + n + 1)/(4*b)
 
@@ -1145,7 +1145,7 @@ def force_ring_1_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ring_1 under the load case tip, tension positive [N].
+    """The force in the bars \"ring_1\" under the load case \"tip\", tension positive [N].
 
         force_ring_1_tip = P*c*Piecewise((1/2, i <= n - 1), (0, True))/h
         c = sqrt(b**2 + h**2)
@@ -1188,7 +1188,7 @@ def force_ring_1_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ring_1 under the load case wind, tension positive [N].
+    """The force in the bars \"ring_1\" under the load case \"wind\", tension positive [N].
 
         force_ring_1_wind = P*c*(-i + n)/(2*b)
         c = sqrt(b**2 + h**2)
@@ -1233,7 +1233,7 @@ def force_diagonal_1_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal_1 under the load case tip, tension positive [N].
+    """The force in the bars \"diagonal_1\" under the load case \"tip\", tension positive [N].
 
         force_diagonal_1_tip = -P*c_2/(2*h)
         c_2 = sqrt(a**2 + b**2 + h**2)
@@ -1277,7 +1277,7 @@ def force_diagonal_1_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal_1 under the load case wind, tension positive [N].
+    """The force in the bars \"diagonal_1\" under the load case \"wind\", tension positive [N].
 
         force_diagonal_1_wind = -P*c_2*(-i + n + 1)/(2*b)
         c_2 = sqrt(a**2 + b**2 + h**2)
@@ -1322,7 +1322,7 @@ def force_chord_2_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars chord_2 under the load case tip, tension positive [N].
+    """The force in the bars \"chord_2\" under the load case \"tip\", tension positive [N].
 
         force_chord_2_tip = P*a*(-2*i + 2*n + 1)/(2*h)
 
@@ -1362,7 +1362,7 @@ def force_chord_2_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars chord_2 under the load case wind, tension positive [N].
+    """The force in the bars \"chord_2\" under the load case \"wind\", tension positive [N].
 
         force_chord_2_wind = P*a*(-i + n + 1)/(2*b)
 
@@ -1402,7 +1402,7 @@ def force_ring_2_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ring_2 under the load case tip, tension positive [N].
+    """The force in the bars \"ring_2\" under the load case \"tip\", tension positive [N].
 
         force_ring_2_tip = -P*c/(2*h)
         c = sqrt(b**2 + h**2)
@@ -1444,7 +1444,7 @@ def force_ring_2_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ring_2 under the load case wind, tension positive [N].
+    """The force in the bars \"ring_2\" under the load case \"wind\", tension positive [N].
 
         force_ring_2_wind = P*c*(-i + n + 1)/(2*b)
         c = sqrt(b**2 + h**2)
@@ -1489,7 +1489,7 @@ def force_diagonal_2_tip(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal_2 under the load case tip, tension positive [N].
+    """The force in the bars \"diagonal_2\" under the load case \"tip\", tension positive [N].
 
         force_diagonal_2_tip = P*c_2/(2*h)
         c_2 = sqrt(a**2 + b**2 + h**2)
@@ -1533,7 +1533,7 @@ def force_diagonal_2_wind(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal_2 under the load case wind, tension positive [N].
+    """The force in the bars \"diagonal_2\" under the load case \"wind\", tension positive [N].
 
         force_diagonal_2_wind = -P*c_2*(-i + n + 1)/(2*b)
         c_2 = sqrt(a**2 + b**2 + h**2)

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "876eeedb13"
+_STAMP = "08b4abe972"
 
 
 @_public
@@ -32,7 +32,7 @@ def sway_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement sway under the load case corner [m].
+    """The displacement \"sway\" under the load case \"corner\" [m].
 
         sway_corner = P*(delta_R - delta_X)/EA
         c = sqrt(a**2 + h**2)
@@ -105,8 +105,8 @@ def sway_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 186
     """
     return _call("braced_tower.sway_corner", (n, a, h, P, EA), out, invalid, parallel)
@@ -698,7 +698,7 @@ def force_post_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case corner, tension positive [N].
+    """The force in the bars \"post\" under the load case \"corner\", tension positive [N].
 
         force_post_corner = P*h*(-q_X + Piecewise((5*(-a + 2*h*n), (i <= 1) & (v <= 0) &
             Eq(Mod(u + v, 2), 0)), (5*(-a + 2*h*(-i + n)), (v <= 0) & Eq(Mod(u + v, 2), 0)),
@@ -798,8 +798,8 @@ def force_post_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 182
     """
     return _call("braced_tower.force_post_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
@@ -1399,7 +1399,7 @@ def force_fx_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars fx under the load case corner, tension positive [N].
+    """The force in the bars \"fx\" under the load case \"corner\", tension positive [N].
 
         force_fx_corner = P*c*(-q_X + Piecewise((0, (i <= 1) & (u <= 0)), (5, (u <= 0) & (v
             <= 0)), (-5, (i <= 1) & (v <= 0)), (0, True))/a)
@@ -1498,8 +1498,8 @@ def force_fx_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 167
     """
     return _call("braced_tower.force_fx_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
@@ -1661,7 +1661,7 @@ def force_fy_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars fy under the load case corner, tension positive [N].
+    """The force in the bars \"fy\" under the load case \"corner\", tension positive [N].
 
         force_fy_corner = P*c*(-q_X + Piecewise((0, (i <= 1) & (v <= 0)), (5, (u <= 0) & (v
             <= 0)), (-5, (i <= 1) & (u <= 0)), (0, True))/a)
@@ -1759,8 +1759,8 @@ def force_fy_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 167
     """
     return _call("braced_tower.force_fy_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
@@ -1917,7 +1917,7 @@ def force_rx_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars rx under the load case corner, tension positive [N].
+    """The force in the bars \"rx\" under the load case \"corner\", tension positive [N].
 
         force_rx_corner = P*a*(-q_X + Piecewise((0, i <= 1), (-5, v <= 0), (0, True))/a)
         c = sqrt(a**2 + h**2)
@@ -2012,8 +2012,8 @@ def force_rx_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 159
     """
     return _call("braced_tower.force_rx_corner", (n, i, v, a, h, P), out, invalid, parallel)
@@ -2185,7 +2185,7 @@ def force_ry_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars ry under the load case corner, tension positive [N].
+    """The force in the bars \"ry\" under the load case \"corner\", tension positive [N].
 
         force_ry_corner = P*a*(-q_X + Piecewise((0, i <= 1), (-5, u <= 0), (0, True))/a)
         c = sqrt(a**2 + h**2)
@@ -2280,8 +2280,8 @@ def force_ry_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 159
     """
     return _call("braced_tower.force_ry_corner", (n, i, u, a, h, P), out, invalid, parallel)
@@ -2450,7 +2450,7 @@ def force_plan_corner(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars plan under the load case corner, tension positive [N].
+    """The force in the bars \"plan\" under the load case \"corner\", tension positive [N].
 
         force_plan_corner = -sqrt(2)*P*a*q_X
         c = sqrt(a**2 + h**2)
@@ -2545,8 +2545,8 @@ def force_plan_corner(
     Refusal: it would lose too many digits where a > 100*h
     Refusal: it would lose too many digits where h > 100*a
 
-    Evidence: numerical (the exact recurrence of the redundants, solved by doubling in O(log
-        n); its terms are fitted and confirmed on 10 unused exact terms)
+    Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
+        solved numerically by doubling in O(log n)
     Operations: 162
     """
     return _call("braced_tower.force_plan_corner", (n, i, u, a, h, P), out, invalid, parallel)

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2966e9ea69"
+_STAMP = "fde8649f71"
 
 
 @_public
@@ -32,7 +32,7 @@ def deflection_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case bottom [m].
+    """The displacement \"deflection\" under the load case \"bottom\" [m].
 
         deflection_bottom = P*(delta_R - delta_X)/EA
         c = sqrt(a**2 + h**2)
@@ -334,7 +334,7 @@ def force_bottom_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
         force_bottom_chord_bottom = P*a*(-q_X + i*(-i + 2*n)/(2*h))
         c = sqrt(a**2 + h**2)
@@ -478,7 +478,7 @@ def force_top_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
         force_top_chord_bottom = P*a*(-q_X - (i - 1)*(-i + 2*n + 1)/(2*h))
         c = sqrt(a**2 + h**2)
@@ -593,7 +593,7 @@ def force_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case bottom, tension positive [N].
+    """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
         force_post_bottom = P*h*(-q_X + Piecewise((0, i <= 0), ((-2*i + 2*n + 1)/2,
             True))/h)
@@ -779,7 +779,7 @@ def force_rising_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars rising under the load case bottom, tension positive [N].
+    """The force in the bars \"rising\" under the load case \"bottom\", tension positive [N].
 
         force_rising_bottom = P*c*(-q_X - (-2*i + 2*n + 1)/(2*h))
         c = sqrt(a**2 + h**2)
@@ -891,7 +891,7 @@ def force_falling_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars falling under the load case bottom, tension positive [N].
+    """The force in the bars \"falling\" under the load case \"bottom\", tension positive [N].
 
         force_falling_bottom = -P*c*q_X
         c = sqrt(a**2 + h**2)

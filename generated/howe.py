@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "181d068ae7"
+_STAMP = "83776f392e"
 
 
 @_public
@@ -45,7 +45,7 @@ def deflection_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case top [m].
+    """The displacement \"deflection\" under the load case \"top\" [m].
 
         deflection_top = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -352,7 +352,7 @@ def deflection_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case bottom [m].
+    """The displacement \"deflection\" under the load case \"bottom\" [m].
 
         deflection_bottom = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -562,7 +562,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case point [m].
+    """The displacement \"deflection\" under the load case \"point\" [m].
 
         deflection_point = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -1270,7 +1270,7 @@ def force_bottom_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case top, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
         force_bottom_chord_top = P*a*Piecewise((i*(-i + 2*n)/2, i <= n), ((i - 1)*(-i + 2*n
             + 1)/2, True))/h
@@ -1343,7 +1343,7 @@ def force_bottom_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
         force_bottom_chord_bottom = P*a*Piecewise((i*(-i + 2*n)/2, i <= n), ((i - 1)*(-i +
             2*n + 1)/2, True))/h
@@ -1366,7 +1366,7 @@ def force_bottom_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case point, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
         force_bottom_chord_point = P*a*Piecewise((i/2, i <= n), ((-i + 2*n + 1)/2, True))/h
 
@@ -1402,7 +1402,7 @@ def force_top_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case top, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
         force_top_chord_top = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i +
             2*n)/2, True))/h
@@ -1453,7 +1453,7 @@ def force_top_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
         force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i
             + 2*n)/2, True))/h
@@ -1476,7 +1476,7 @@ def force_top_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case point, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
         force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2, True))/h
 
@@ -1512,7 +1512,7 @@ def force_post_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case top, tension positive [N].
+    """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
         force_post_top = P*Piecewise((0, i <= 0), ((-2*i + 2*n - 1)/2, i <= n - 1), (0, i <=
             n), (-(-2*i + 2*n + 1)/2, i <= 2*n - 1), (0, True))
@@ -1585,7 +1585,7 @@ def force_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case bottom, tension positive [N].
+    """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
         force_post_bottom = P*Piecewise((1, Eq(i, n)), (0, i <= 0), ((-2*i + 2*n + 1)/2, i
             <= n), (-(-2*i + 2*n - 1)/2, i <= 2*n - 1), (0, True))
@@ -1646,7 +1646,7 @@ def force_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case point, tension positive [N].
+    """The force in the bars \"post\" under the load case \"point\", tension positive [N].
 
         force_post_point = P*Piecewise((1, Eq(i, n)), (0, i <= 0), (1/2, i <= 2*n - 1), (0,
             True))
@@ -1697,7 +1697,7 @@ def force_diagonal_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case top, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
         force_diagonal_top = P*Piecewise((-c*(-2*i + 2*n + 1)/(2*h), (i >= 1) & (i <= n)),
             (c*(-2*i + 2*n + 1)/(2*h), True))
@@ -1776,7 +1776,7 @@ def force_diagonal_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case bottom, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
         force_diagonal_bottom = P*Piecewise((-c*(-2*i + 2*n + 1)/(2*h), (i >= 1) & (i <=
             n)), (c*(-2*i + 2*n + 1)/(2*h), True))
@@ -1801,7 +1801,7 @@ def force_diagonal_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case point, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"point\", tension positive [N].
 
         force_diagonal_point = P*Piecewise((-c/(2*h), (i >= 1) & (i <= n)), (-c/(2*h),
             True))

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1cd077706e"
+_STAMP = "3c405d5e76"
 
 
 @_public
@@ -42,7 +42,7 @@ def deflection_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case top [m].
+    """The displacement \"deflection\" under the load case \"top\" [m].
 
         deflection_top = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(4*a**2 + h**2)
@@ -357,7 +357,7 @@ def deflection_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case bottom [m].
+    """The displacement \"deflection\" under the load case \"bottom\" [m].
 
         deflection_bottom = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(4*a**2 + h**2)
@@ -567,7 +567,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case point [m].
+    """The displacement \"deflection\" under the load case \"point\" [m].
 
         deflection_point = P*(C_1*a**3 + C_2*h**3/k_h + C_3*c**3/k_c)/(EA*h**2)
         c = sqrt(4*a**2 + h**2)
@@ -814,7 +814,7 @@ def force_bottom_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case top, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
         force_bottom_chord_top = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i +
             2*n)/2, True))/h
@@ -887,7 +887,7 @@ def force_bottom_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
         force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i
             + 2*n)/2, True))/h
@@ -910,7 +910,7 @@ def force_bottom_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case point, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
         force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((-i + 2*n)/2,
             True))/h
@@ -947,7 +947,7 @@ def force_top_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case top, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
         force_top_chord_top = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i +
             2*n)/2, True))/h
@@ -998,7 +998,7 @@ def force_top_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
         force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i
             + 2*n)/2, True))/h
@@ -1021,7 +1021,7 @@ def force_top_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case point, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
         force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2, True))/h
 
@@ -1057,7 +1057,7 @@ def force_post_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case top, tension positive [N].
+    """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
         force_post_top = P*Piecewise((-(2*n - 1)/2, (i <= 0) & (j <= 0)), (-(-2*i + 2*n +
             1)/4, (i <= n) & (j <= 0)), ((-2*i + 2*n - 1)/4, (j <= 0) & (i <= 2*n - 1)),
@@ -1178,7 +1178,7 @@ def force_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case bottom, tension positive [N].
+    """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
         force_post_bottom = P*Piecewise((-(2*n - 1)/2, (i <= 0) & (j <= 0)), (-(-2*i + 2*n -
             3)/4, (i <= n) & (j <= 0)), ((-2*i + 2*n + 3)/4, (j <= 0) & (i <= 2*n - 1)),
@@ -1275,7 +1275,7 @@ def force_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case point, tension positive [N].
+    """The force in the bars \"post\" under the load case \"point\", tension positive [N].
 
         force_post_point = P*Piecewise((-1/2, (i <= 0) & (j <= 0)), (-1/4, (j <= 0) & (i <=
             2*n - 1)), (-1/2, j <= 0), (0, i <= 0), (1/4, i <= 2*n - 1), (0, True))
@@ -1342,7 +1342,7 @@ def force_middle_post_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars middle_post under the load case top, tension positive [N].
+    """The force in the bars \"middle_post\" under the load case \"top\", tension positive [N].
 
         force_middle_post_top = -P/2
 
@@ -1386,7 +1386,7 @@ def force_middle_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars middle_post under the load case bottom, tension positive [N].
+    """The force in the bars \"middle_post\" under the load case \"bottom\", tension positive [N].
 
         force_middle_post_bottom = P/2
 
@@ -1419,7 +1419,7 @@ def force_middle_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars middle_post under the load case point, tension positive [N].
+    """The force in the bars \"middle_post\" under the load case \"point\", tension positive [N].
 
         force_middle_post_point = P/2
 
@@ -1440,7 +1440,7 @@ def force_diagonal_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case top, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
         force_diagonal_top = P*Piecewise((c*Piecewise(((-2*i + 2*n + 1)/4, j <= 0), (-(-2*i
             + 2*n + 1)/4, True))/h, (i >= 1) & (j >= 0) & (i <= n) & (j <= 1)),
@@ -1585,7 +1585,7 @@ def force_diagonal_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case bottom, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
         force_diagonal_bottom = P*Piecewise((c*Piecewise(((-2*i + 2*n + 1)/4, j <= 0),
             (-(-2*i + 2*n + 1)/4, True))/h, (i >= 1) & (j >= 0) & (i <= n) & (j <= 1)),
@@ -1614,7 +1614,7 @@ def force_diagonal_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case point, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"point\", tension positive [N].
 
         force_diagonal_point = P*Piecewise((c*Piecewise((1/4, j <= 0), (-1/4, True))/h, (i
             >= 1) & (j >= 0) & (i <= n) & (j <= 1)), (c*Piecewise((1/4, j <= 0), (-1/4,

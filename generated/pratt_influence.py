@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a07821ebf1"
+_STAMP = "4b612eda97"
 
 
 @_public
@@ -32,7 +32,7 @@ def deflection_unit(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case unit [m].
+    """The displacement \"deflection\" under the load case \"unit\" [m].
 
         deflection_unit = P*(C_1*a**3 + C_2*(c**3 + h**3))/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -254,7 +254,7 @@ def force_bottom_chord_unit(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case unit, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"unit\", tension positive [N].
 
         force_bottom_chord_unit = P*a*Piecewise(((i - 1)*(-m + 2*n)/(2*n), (i <= m) & (i <=
             n)), (m*(-i + 2*n + 1)/(2*n), i <= n), (i*(-m + 2*n)/(2*n), i <= m), (m*(-i +
@@ -359,7 +359,7 @@ def force_top_chord_unit(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case unit, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"unit\", tension positive [N].
 
         force_top_chord_unit = P*a*Piecewise((-i*(-m + 2*n)/(2*n), (i <= m) & (i <= n)),
             (-m*(-i + 2*n)/(2*n), i <= n), (-(i - 1)*(-m + 2*n)/(2*n), i <= m), (-m*(-i +
@@ -434,7 +434,7 @@ def force_post_unit(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case unit, tension positive [N].
+    """The force in the bars \"post\" under the load case \"unit\", tension positive [N].
 
         force_post_unit = P*Piecewise((-(-m + 2*n)/(2*n), (i <= m - 1) & (i <= n - 1)),
             (m/(2*n), i <= n - 1), (0, i <= n), ((-m + 2*n)/(2*n), i <= m), (-m/(2*n),
@@ -513,7 +513,7 @@ def force_left_diagonal_unit(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars left_diagonal under the load case unit, tension positive [N].
+    """The force in the bars \"left_diagonal\" under the load case \"unit\", tension positive [N].
 
         force_left_diagonal_unit = P*c*Piecewise(((-m + 2*n)/(2*n), i <= m), (-m/(2*n),
             True))/h
@@ -584,7 +584,7 @@ def force_right_diagonal_unit(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars right_diagonal under the load case unit, tension positive [N].
+    """The force in the bars \"right_diagonal\" under the load case \"unit\", tension positive [N].
 
         force_right_diagonal_unit = P*c*Piecewise((-(-m + 2*n)/(2*n), i <= m), (m/(2*n),
             True))/h

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8084bda7f2"
+_STAMP = "9c982713a4"
 
 
 @_public
@@ -49,7 +49,7 @@ def deflection_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case top [m].
+    """The displacement \"deflection\" under the load case \"top\" [m].
 
         deflection_top = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -342,7 +342,7 @@ def deflection_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case bottom [m].
+    """The displacement \"deflection\" under the load case \"bottom\" [m].
 
         deflection_bottom = P*(C_1*a**3 + C_2*c**3/k_c + C_3*h**3/k_h)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -576,7 +576,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case point [m].
+    """The displacement \"deflection\" under the load case \"point\" [m].
 
         deflection_point = P*(C_1*a**3 + C_2*h**3/k_h + c**3*n/k_c)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -830,7 +830,7 @@ def force_bottom_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case top, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
         force_bottom_chord_top = P*a*Piecewise(((i - 2)*(-i + 4*n + 2)/4, Eq(Mod(i, 4), 0) &
             (i <= 4*n - 1)), ((4*n - 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 1)/2, i <= 2), (i*(-i
@@ -941,7 +941,7 @@ def force_bottom_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
         force_bottom_chord_bottom = P*a*Piecewise(((i - 2)*(-i + 4*n + 2)/4, Eq(Mod(i, 4),
             0) & (i <= 4*n - 1)), ((4*n - 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 1)/2, i <= 2),
@@ -968,7 +968,7 @@ def force_bottom_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case point, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
         force_bottom_chord_point = P*a*Piecewise(((i - 2)/4, Eq(Mod(i, 4), 0) & (i <= 2*n)),
             ((i + 1)/4, Eq(Mod(i, 4), 1) & (i <= 2*n)), (i/4, Eq(Mod(i, 4), 2) & (i <=
@@ -1066,7 +1066,7 @@ def force_top_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case top, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
         force_top_chord_top = P*a*Piecewise((-(-i**2 + 4*i*n + 2)/4, Eq(Mod(i, 4), 0)),
             (-(-i**2 + 4*i*n - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(-i**2 + 4*i*n - 4*i
@@ -1149,7 +1149,7 @@ def force_top_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
         force_top_chord_bottom = P*a*Piecewise((-(-i**2 + 4*i*n + 2)/4, Eq(Mod(i, 4), 0)),
             (-(-i**2 + 4*i*n - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(-i**2 + 4*i*n - 4*i
@@ -1175,7 +1175,7 @@ def force_top_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case point, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
         force_top_chord_point = P*a*Piecewise((-i/4, Eq(Mod(i, 4), 0) & (i <= 2*n - 2)),
             (-(i + 3)/4, Eq(Mod(i, 4), 1) & (i <= 2*n - 2)), (-(i + 2)/4, Eq(Mod(i, 4), 2) &
@@ -1273,7 +1273,7 @@ def force_diagonal_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case top, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
         force_diagonal_top = P*c*Piecewise((-i + 2*n + 1, Eq(Mod(i, 4), 0) & (i <= 4*n -
             1)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4), 0)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4),
@@ -1386,7 +1386,7 @@ def force_diagonal_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case bottom, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
         force_diagonal_bottom = P*c*Piecewise((-i + 2*n + 1, Eq(Mod(i, 4), 0) & (i <= 4*n -
             1)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4), 0)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4),
@@ -1415,7 +1415,7 @@ def force_diagonal_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case point, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"point\", tension positive [N].
 
         force_diagonal_point = P*c*Piecewise((-1/2, Eq(Mod(i, 4), 1) & (i <= 2*n)), (1/2,
             Eq(Mod(i, 4), 1)), (-1/2, Eq(Mod(i, 4), 2) & (i <= 2*n)), (1/2, Eq(Mod(i, 4),
@@ -1490,7 +1490,7 @@ def force_strut_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars strut under the load case top, tension positive [N].
+    """The force in the bars \"strut\" under the load case \"top\", tension positive [N].
 
         force_strut_top = P*c/(2*h)
         c = sqrt(a**2 + h**2)
@@ -1556,7 +1556,7 @@ def force_strut_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars strut under the load case bottom, tension positive [N].
+    """The force in the bars \"strut\" under the load case \"bottom\", tension positive [N].
 
         force_strut_bottom = P*c/(2*h)
         c = sqrt(a**2 + h**2)
@@ -1582,7 +1582,7 @@ def force_strut_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars strut under the load case point, tension positive [N].
+    """The force in the bars \"strut\" under the load case \"point\", tension positive [N].
 
         force_strut_point = 0
 
@@ -1621,7 +1621,7 @@ def force_end_strut_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars end_strut under the load case top, tension positive [N].
+    """The force in the bars \"end_strut\" under the load case \"top\", tension positive [N].
 
         force_end_strut_top = -P*c/(2*h)
         c = sqrt(a**2 + h**2)
@@ -1672,7 +1672,7 @@ def force_end_strut_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars end_strut under the load case bottom, tension positive [N].
+    """The force in the bars \"end_strut\" under the load case \"bottom\", tension positive [N].
 
         force_end_strut_bottom = -P*c/(2*h)
         c = sqrt(a**2 + h**2)
@@ -1697,7 +1697,7 @@ def force_end_strut_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars end_strut under the load case point, tension positive [N].
+    """The force in the bars \"end_strut\" under the load case \"point\", tension positive [N].
 
         force_end_strut_point = 0
 
@@ -1733,7 +1733,7 @@ def force_post_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case top, tension positive [N].
+    """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
         force_post_top = P*Piecewise((-2, Eq(Mod(i, 2), 0)), (1/2, i <= 1), (0, i <= 2*n -
             2), (1/2, True))
@@ -1803,7 +1803,7 @@ def force_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case bottom, tension positive [N].
+    """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
         force_post_bottom = P*Piecewise((-1, Eq(Mod(i, 2), 0)), (3/2, i <= 1), (1, i <= 2*n
             - 2), (3/2, True))
@@ -1856,7 +1856,7 @@ def force_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case point, tension positive [N].
+    """The force in the bars \"post\" under the load case \"point\", tension positive [N].
 
         force_post_point = P*Piecewise((0, Eq(Mod(n, 2), 0)), (1, Eq(i, n)), (0, True))
 
@@ -1904,7 +1904,7 @@ def force_lower_half_post_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars lower_half_post under the load case top, tension positive [N].
+    """The force in the bars \"lower_half_post\" under the load case \"top\", tension positive [N].
 
         force_lower_half_post_top = 0
 
@@ -1959,7 +1959,8 @@ def force_lower_half_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars lower_half_post under the load case bottom, tension positive [N].
+    """The force in the bars \"lower_half_post\" under the load case \"bottom\", tension positive
+    [N].
 
         force_lower_half_post_bottom = P
 
@@ -1997,7 +1998,8 @@ def force_lower_half_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars lower_half_post under the load case point, tension positive [N].
+    """The force in the bars \"lower_half_post\" under the load case \"point\", tension positive
+    [N].
 
         force_lower_half_post_point = 0
 
@@ -2021,7 +2023,7 @@ def force_upper_half_post_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars upper_half_post under the load case top, tension positive [N].
+    """The force in the bars \"upper_half_post\" under the load case \"top\", tension positive [N].
 
         force_upper_half_post_top = -P
 
@@ -2069,7 +2071,8 @@ def force_upper_half_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars upper_half_post under the load case bottom, tension positive [N].
+    """The force in the bars \"upper_half_post\" under the load case \"bottom\", tension positive
+    [N].
 
         force_upper_half_post_bottom = 0
 
@@ -2093,7 +2096,8 @@ def force_upper_half_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars upper_half_post under the load case point, tension positive [N].
+    """The force in the bars \"upper_half_post\" under the load case \"point\", tension positive
+    [N].
 
         force_upper_half_post_point = 0
 

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "30e7ade55a"
+_STAMP = "8613290ddd"
 
 
 @_public
@@ -34,7 +34,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case point [m].
+    """The displacement \"deflection\" under the load case \"point\" [m].
 
         deflection_point = P*(C_1*a**3 + C_2*h**3 + C_3*c**3)/(EA*h**2)
         c = sqrt(a**2 + h**2)
@@ -422,7 +422,7 @@ def force_bottom_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case point, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
         force_bottom_chord_point = P*a*Piecewise((i/6, (i <= n) & Eq(Mod(i, 6), 0)), ((i -
             1)/6, (i <= n) & Eq(Mod(i, 6), 1)), ((-6*(-1)**n + i - 2)/6, (i <= n) &
@@ -636,7 +636,7 @@ def force_top_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case point, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
         force_top_chord_point = P*a*Piecewise((-(i + 3)/6, (i <= n) & Eq(Mod(i, 6), 0)),
             (-(i - 4)/6, (i <= n) & Eq(Mod(i, 6), 1)), (-(6*(-1)**n + i + 1)/6, (i <= n) &
@@ -826,7 +826,7 @@ def force_end_post_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars end_post under the load case point, tension positive [N].
+    """The force in the bars \"end_post\" under the load case \"point\", tension positive [N].
 
         force_end_post_point = P*Piecewise((-1/2, Eq(Mod(e + j, 4), 1)), (-3/2, Eq(Mod(n,
             2), 0) & Eq(Mod(e + j, 4), 2)), (1/2, e <= 0), (-1/2, Eq(Mod(n, 2), 0)), (-1/2,
@@ -914,7 +914,7 @@ def force_rising_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars rising under the load case point, tension positive [N].
+    """The force in the bars \"rising\" under the load case \"point\", tension positive [N].
 
         force_rising_point = P*c*Piecewise((-1, Eq(Mod(i, 2), 0) & Eq(Mod(i + n, 6), 0)),
             (-1, Eq(Mod(i, 2), 0) & (i <= n - 1) & Eq(Mod(i - n, 6), 0)), (0, Eq(Mod(i, 2),
@@ -1011,7 +1011,7 @@ def force_falling_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars falling under the load case point, tension positive [N].
+    """The force in the bars \"falling\" under the load case \"point\", tension positive [N].
 
         force_falling_point = P*c*Piecewise((1/2, Eq(Mod(i, 2), 0) & Eq(Mod(i + n, 6), 3)),
             (1/2, (i <= n) & Eq(Mod(i, 2), 0) & Eq(Mod(i - n, 6), 3)), (-1/2, Eq(Mod(i, 2),
@@ -1102,7 +1102,7 @@ def force_corner_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars corner under the load case point, tension positive [N].
+    """The force in the bars \"corner\" under the load case \"point\", tension positive [N].
 
         force_corner_point = P*c*Piecewise((1, (e <= 0) & (t <= 0) & Eq(Mod(n, 2), 0) &
             Eq(Mod(j + t, 2), 0)), (-1, (e <= 0) & Eq(Mod(n, 2), 0) & Eq(Mod(j + t, 2), 0)),

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "159fef860b"
+_STAMP = "db0d949123"
 
 
 @_public
@@ -35,7 +35,7 @@ def deflection_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case bottom [m].
+    """The displacement \"deflection\" under the load case \"bottom\" [m].
 
         deflection_bottom = P*(C_1*a**6 + C_2*(a**3*c**3 + a**3*h**3) + C_3*(c**6 +
             2*c**3*h**3 + h**6))/(EA*h**2*(C_4*a**3 + C_5*(c**3 + h**3)))
@@ -373,7 +373,7 @@ def force_bottom_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
         force_bottom_chord_bottom = P*a*(X_1*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2,
             True))/h + (-i + 2*n)*(i - 1)/(2*h))
@@ -493,7 +493,7 @@ def force_top_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
         force_top_chord_bottom = P*a*(X_1*Piecewise((i/2, i <= n), ((-i + 2*n + 1)/2,
             True))/h + Piecewise((-i*(-i + 2*n - 1)/2, i <= n), (-(i - 2)*(-i + 2*n + 1)/2,
@@ -585,7 +585,7 @@ def force_post_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars post under the load case bottom, tension positive [N].
+    """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
         force_post_bottom = P*h*(X_1*Piecewise((0, Eq(i, n)), (1/2, True))/h + Piecewise((i
             - n + 1, i <= n - 1), (0, i <= n), (-i + n + 1, True))/h)
@@ -668,7 +668,8 @@ def force_left_diagonal_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars left_diagonal under the load case bottom, tension positive [N].
+    """The force in the bars \"left_diagonal\" under the load case \"bottom\", tension positive
+    [N].
 
         force_left_diagonal_bottom = P*c*(-X_1/(2*h) + (-i + n)/h)
         c = sqrt(a**2 + h**2)
@@ -744,7 +745,8 @@ def force_right_diagonal_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars right_diagonal under the load case bottom, tension positive [N].
+    """The force in the bars \"right_diagonal\" under the load case \"bottom\", tension positive
+    [N].
 
         force_right_diagonal_bottom = P*c*(-X_1/(2*h) + (i - n - 1)/h)
         c = sqrt(a**2 + h**2)
@@ -825,7 +827,7 @@ def reaction_middle_x_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force of the support middle along x under the load case bottom [N].
+    """The force of the support \"middle\" along x under the load case \"bottom\" [N].
 
         reaction_middle_x_bottom = 0
 
@@ -869,7 +871,7 @@ def reaction_middle_y_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force of the support middle along y under the load case bottom [N].
+    """The force of the support \"middle\" along y under the load case \"bottom\" [N].
 
         reaction_middle_y_bottom = P*X_1
         c = sqrt(a**2 + h**2)

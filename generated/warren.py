@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6b0f20721c"
+_STAMP = "c01f67676f"
 
 
 @_public
@@ -43,7 +43,7 @@ def deflection_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case top [m].
+    """The displacement \"deflection\" under the load case \"top\" [m].
 
         deflection_top = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + 4*h**2)
@@ -309,7 +309,7 @@ def deflection_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case bottom [m].
+    """The displacement \"deflection\" under the load case \"bottom\" [m].
 
         deflection_bottom = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + 4*h**2)
@@ -486,7 +486,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The displacement deflection under the load case point [m].
+    """The displacement \"deflection\" under the load case \"point\" [m].
 
         deflection_point = P*(C_1*a**3 + C_2*c**3/k_c)/(EA*h**2)
         c = sqrt(a**2 + 4*h**2)
@@ -1092,7 +1092,7 @@ def force_bottom_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case top, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
         force_bottom_chord_top = P*a*(-i**2 + 2*i*n + i - n)/(2*h)
 
@@ -1150,7 +1150,7 @@ def force_bottom_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
         force_bottom_chord_bottom = P*a*(-2*i**2 + 4*i*n + 2*i - 2*n - 1)/(4*h)
 
@@ -1186,7 +1186,7 @@ def force_bottom_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars bottom_chord under the load case point, tension positive [N].
+    """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
         force_bottom_chord_point = P*a*Piecewise(((2*i - 1)/4, i <= n), ((-2*i + 4*n + 1)/4,
             True))/h
@@ -1223,7 +1223,7 @@ def force_top_chord_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case top, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
         force_top_chord_top = -P*a*i*(-i + 2*n)/(2*h)
 
@@ -1278,7 +1278,7 @@ def force_top_chord_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case bottom, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
         force_top_chord_bottom = -P*a*i*(-i + 2*n)/(2*h)
 
@@ -1300,7 +1300,7 @@ def force_top_chord_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars top_chord under the load case point, tension positive [N].
+    """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
         force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(-i + 2*n)/2, True))/h
 
@@ -1336,7 +1336,7 @@ def force_diagonal_top(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case top, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
         force_diagonal_top = P*c*(-2*(-1)**i*i + 4*(-1)**i*n + (-1)**i - 1)/(8*h)
         c = sqrt(a**2 + 4*h**2)
@@ -1398,7 +1398,7 @@ def force_diagonal_bottom(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case bottom, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
         force_diagonal_bottom = P*c*(-2*(-1)**i*i + 4*(-1)**i*n + (-1)**i + 1)/(8*h)
         c = sqrt(a**2 + 4*h**2)
@@ -1441,7 +1441,7 @@ def force_diagonal_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """The force in the bars diagonal under the load case point, tension positive [N].
+    """The force in the bars \"diagonal\" under the load case \"point\", tension positive [N].
 
         force_diagonal_point = P*c*Piecewise(((-1)**i/4, i <= 2*n), (-(-1)**i/4, True))/h
         c = sqrt(a**2 + 4*h**2)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import sympy as sp
+
 from ..derivations import Derivation
 from ..problems.truss.certificate import Certificate, Forces
 from ..problems.truss.description import AXES
@@ -54,10 +56,18 @@ def _compatibility(certificate: Certificate) -> str:
             "Uniqueness. The bars and supports that can carry force are as many as the joints' "
             "freedoms, for every n. So a rigid member has no other solution."
         )
-    return (
+    text = (
         "Compatibility. These states are in equilibrium with no load. They are independent, and as "
         "many as Maxwell's count allows a rigid member. The true forces do no work on any of them."
     )
+    recurrence = (
+        " For the rows of states, that is the recurrence above. Its coefficients equal the work of "
+        "one state on another and its right sides the gaps, in every cell of every member. Its "
+        "matrix is therefore positive definite, and it has one solution. Each formula has the "
+        "weights on that solution which the forces or the Maxwell-Mohr sum have. The solution "
+        "itself is no formula: a call finds it in floats."
+    )
+    return text + recurrence * any(x.is_released for x in certificate.loads.values())
 
 
 def _rigidity(certificate: Certificate, proof: Proof) -> str:
@@ -71,10 +81,14 @@ def _rigidity(certificate: Certificate, proof: Proof) -> str:
         "virtual work a motion that strains no bar is zero along those. "
     )
     bars = "its own bars" if order.reach == 1 else f"the bars up to {order.reach} away"
+    level = f"{'rising' if order.sign > 0 else 'falling'} {AXES[order.axis]}"
+    if order.slant:
+        form = sum(order.weight(k) * sp.Symbol(name) for k, name in enumerate(AXES))
+        level = f"rising {form}, with every length as 1"
     return (
-        f"Rigidity. {seeds * bool(order.seeds)}Take the joints in the order of "
-        f"{'rising' if order.sign > 0 else 'falling'} {AXES[order.axis]}. In every class, a joint "
-        f"is held by its supports and {bars}, once those before it are. So no member can move."
+        f"Rigidity. {seeds * bool(order.seeds)}Take the joints in the order of {level}. In every "
+        f"class, a joint is held by its supports and {bars}, once those before it are. So no "
+        "member can move."
     )
 
 

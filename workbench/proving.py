@@ -9,6 +9,7 @@ from ..codegen.files import BANNER
 from ..derivations.formula import LARGEST_INTEGER, Condition, Derivation, Evidence, Formula
 from ..derivations.progress import announce
 from ..derivations.ranges import range_conditions
+from ..derivations.tridiagonal import CELL_BY_CELL, Tridiagonal
 from ..problems.errors import NoClosedFormError
 from ..problems.truss import Truss
 from ..problems.truss.certificate import Certificate, Claim
@@ -85,7 +86,7 @@ def _rests_on(name: str, wrong: Collection[str], truss: Truss) -> bool:
 
 
 def _evidence(formula: Formula, truss: Truss, proof: Proof, certificate: Certificate) -> Evidence:
-    if formula.evidence.kind == "fitted" and (fault := proof.failures.get(formula.name)):
+    if fault := proof.failures.get(formula.name):
         text = f"{formula.evidence.text}; the proof failed at {fault}"
         return replace(formula.evidence, text=text)
     if formula.name not in proof.proved:
@@ -95,18 +96,29 @@ def _evidence(formula: Formula, truss: Truss, proof: Proof, certificate: Certifi
         f"every n >= {truss.n_min}" if last >= LARGEST_INTEGER else f"n = {truss.n_min} .. {last}"
     )
     extent += " and every m in its range" * bool(truss.m)
+    how = _evaluation(formula)
     if proof.not_rigid:
         return Evidence.proved(
             f"wherever the truss is rigid, for {extent}; rigidity was checked exactly up to "
-            f"n = {certificate.solved}"
+            f"n = {certificate.solved}{how}"
         )
     is_partial = any(
         x.holds.free_symbols <= _counters(formula, truss) and "mechanism" in x.rule
         for x in formula.conditions
     )
     return Evidence.proved(
-        f"for {extent}" + ", but for the mechanisms that it refuses" * is_partial
+        f"for {extent}" + ", but for the mechanisms that it refuses" * is_partial + how
     )
+
+
+def _evaluation(formula: Formula) -> str:
+    """What is proved of a recurrence is the recurrence, and the sum that is taken over it."""
+    parts = sp.Tuple(formula.expression, *formula.where.values())
+    degrees = {int(node.args[0][2]) for node in parts.atoms(Tridiagonal)}
+    if not degrees:
+        return ""
+    method = "cell by cell in O(n)" if CELL_BY_CELL in degrees else "by doubling in O(log n)"
+    return f", as a sum over the redundants' recurrence, which is solved numerically {method}"
 
 
 def _counters(formula: Formula, truss: Truss) -> set[sp.Symbol]:

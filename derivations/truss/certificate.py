@@ -5,6 +5,7 @@ that are already solved.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
@@ -88,8 +89,9 @@ class _Writer:
         redundants, _, draft = self.method.redundants(load := Source("load", case))
         unit = load_unit(self.truss, case)
         amounts = [unit * x for x in redundants]
-        forces = self._forces(self._released(load), draft.copy(), unit, *amounts)
-        return Solution(redundants=list(map(text_of, amounts)), **forces)
+        is_released = self._is_released([load, *self.method.states])
+        forces = self._forces(self._density(load, is_released), draft.copy(), unit, *amounts)
+        return Solution(redundants=list(map(text_of, amounts)), is_released=is_released, **forces)
 
     def unit_load(self, name: str) -> Forces:
         """Any forces that carry it will do, so they are those of the released truss."""
@@ -106,7 +108,8 @@ class _Writer:
 
     def states(self) -> Iterator[State]:
         for source in self.method.states:
-            yield State(**self._forces(self._released(source)))
+            is_released = self._is_released(self.method.states)
+            yield State(**self._forces(self._density(source, is_released)))
         if isinstance(chain := self.method.released, Chain):
             count = text_of(piecewise(self.notation.writer().cases(chain.count.pattern)))
             for slot in range(chain.cells.width):
@@ -114,10 +117,15 @@ class _Writer:
                 yield State(index=chain.t.name, count=count, **forces)
 
     def order(self) -> Order | None:
-        largest = {sample.member[0]: sample.member for sample in self.samples}
-        *earlier, last = largest.values()
-        middle = earlier[len(earlier) // 2 :][: self.induction.period]
-        smaller = [Layout(self.truss, member) for member in middle]
+        by_size: dict[int, list[tuple[int, ...]]] = defaultdict(list)
+        for sample in self.samples:
+            by_size[sample.member[0]].append(sample.member)
+        *earlier, (*_, last) = by_size.values()
+
+        def middle(items: list[Any]) -> list[Any]:
+            return items[len(items) // 2 :][: self.induction.period]
+
+        smaller = [Layout(self.truss, x) for members in middle(earlier) for x in middle(members)]
         if (sweep := best_sweep(smaller, Layout(self.truss, last))) is None:
             return None
         loads = {sample: self._seeded(sample, sweep) for sample in self.samples}
@@ -146,8 +154,14 @@ class _Writer:
         forces = self._forces(self._guessed(lambda sample: own[sample][1]))
         return Seed(point=numbers[:width], force=numbers[width:], **forces)
 
-    def _released(self, source: Source) -> _Density:
-        return lambda entry, draft, names: self.method.released.density(entry, source, draft, names)
+    def _is_released(self, sources: Iterable[Source]) -> bool:
+        """Whether the redundants along the truss are left as a recurrence."""
+        chain = self.method.released
+        return isinstance(chain, Chain) and not chain.numerical.isdisjoint(sources)
+
+    def _density(self, source: Source, is_released: bool) -> _Density:
+        truss = self.mohr if is_released else self.method.released
+        return lambda entry, draft, names: truss.density(entry, source, draft, names)
 
     def _guessed(self, densities: Callable[[Sample], Sparse]) -> _Density:
         def density(entry: int, draft: Draft, names: tuple[str, ...]) -> sp.Expr:
@@ -185,8 +199,6 @@ class _Writer:
         for entry, bars in enumerate(self.truss.bars):
             names, exists = bars.index_names, entry in self.mohr.entries
             value = density(entry, draft, names) if exists else sp.S.Zero
-            if draft.method:
-                raise NoClosedFormError("the forces are found numerically")
             forces.append(
                 value if value == 0 else unit * self.mohr.length(entry, draft, names) * value
             )

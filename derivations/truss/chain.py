@@ -56,6 +56,7 @@ class Chain:
         self._block = cache(self._written_block)
         self.gaps = cache(self._gaps)
         self._shares = cache(self._gauge_shares)
+        self.numerical: set[Source] = set()  # whose forces have no closed form
         self._is_numerical = False
         self._sources: dict[Source, None] = {}
 
@@ -89,6 +90,7 @@ class Chain:
             )
 
         if (solved := self._solved(total, draft, write, gauge, indices)) is total:
+            self.numerical.add(source)
             gaps, own = self._column(load, draft), self._block(0).diagonal()
             near = sp.Add(*(sp.Abs(g, evaluate=False) / a for g, a in zip(gaps, own, strict=True)))
             draft.sizes.append(near.xreplace({self.t: first}))

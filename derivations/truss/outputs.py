@@ -33,7 +33,7 @@ def displacement(method: ForceMethod, name: str, case: str) -> Formula:
         quantities=[_LOAD] * truss.has_forces(case) + [STIFFNESS],
         optional=[EA] * (unit == EA),
         is_plain=True,
-        meaning=f"the displacement {name} under the load case {case}",
+        meaning=f'the displacement "{name}" under the load case "{case}"',
         unit="m",
         scale=size and abs(unit) * size / (EA * norm),
     )
@@ -42,7 +42,7 @@ def displacement(method: ForceMethod, name: str, case: str) -> Formula:
 def force(method: ForceMethod, group: str, case: str) -> Formula:
     """Return the force in the bars of a group, as a function of their indices."""
     entries = [k for k in method.mohr.truss.groups[group] if k in method.mohr.entries]
-    meaning = f"the force in the bars {group} under the load case {case}, tension positive"
+    meaning = f'the force in the bars "{group}" under the load case "{case}", tension positive'
     return _force(
         method, entries, _common_indices(method, entries), case, f"force_{group}", meaning
     )
@@ -52,7 +52,8 @@ def reaction(method: ForceMethod, name: str, case: str) -> Formula:
     """Return a component of the force with which a support acts on the truss."""
     truss = method.mohr.truss
     entry, axis = truss.reactions[name]
-    meaning = f"the force of the support {name[:-2]} along {AXES[axis]} under the load case {case}"
+    meaning = f'the force of the support "{name[:-2]}" along {AXES[axis]}'
+    meaning += f' under the load case "{case}"'
     return _force(
         method, [name], truss.elements[entry].index_names, case, f"reaction_{name}", meaning
     )

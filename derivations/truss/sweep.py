@@ -22,11 +22,15 @@ _SIGNS: tuple[Literal[1, -1], ...] = (1, -1)
 
 
 class Sweep(NamedTuple):
-    """Joints are taken along an axis or against it. Bars up to `reach` away help to fix each."""
+    """Joints are taken along an axis or against it. Bars up to `reach` away help to fix each.
+
+    A `slant` adds multiples of the other coordinates, so that a frame's legs and girder both rise.
+    """
 
     axis: int
     sign: Literal[1, -1]
     reach: int
+    slant: tuple[int, ...] = ()
 
 
 class Seed(NamedTuple):
@@ -36,36 +40,49 @@ class Seed(NamedTuple):
 
 def best_sweep(smaller: Sequence[Layout], larger: Layout) -> Sweep | None:
     """Return a sweep of the least reach whose seeds are few, and no more in a larger member."""
-    for reach in (1, 2, 3):
+    dimension = larger.truss.dimension
+    straight = [(axis, sign, tuple[int, ...]()) for axis, sign in product(range(dimension), _SIGNS)]
+    slanted = [(0, sign, (0, *others)) for sign, *others in product(_SIGNS, repeat=dimension)]
+    for directions, reach in product((straight, slanted), (1, 2, 3)):
         best, fewest = None, MOST_SEEDS
-        for axis, sign in product(range(larger.truss.dimension), _SIGNS):
-            if reach > 1 and _widest_level(larger, axis) > _widest_level(smaller[0], axis):
+        for sweep in (Sweep(axis, sign, reach, slant) for axis, sign, slant in directions):
+            is_wide = _widest_level(larger, sweep) > _widest_level(smaller[0], sweep)
+            if is_wide and reach > 1:
                 continue  # patches on levels that grow, as in a roof, are slow and do not repeat
-            count = len(seeds(larger, sweep := Sweep(axis, sign, reach), fewest))
-            if count < fewest and count <= max(len(seeds(x, sweep)) for x in smaller):
-                best, fewest = sweep, count
+            found, rounds = _swept(larger, sweep, fewest)
+            if len(found) < fewest:
+                others = [_swept(x, sweep, MOST_SEEDS) for x in smaller]
+                creeps = is_wide and rounds > max(x for _, x in others)  # along one level
+                if not creeps and len(found) <= max(len(x) for x, _ in others):
+                    best, fewest = sweep, len(found)
         if best:
             return best
     return None
 
 
-def seeds(layout: Layout, sweep: Sweep, most: int = MOST_SEEDS) -> list[Seed]:
-    """Return the seeds of a member, in order, stopping at `most`."""
+def seeds(layout: Layout, sweep: Sweep) -> list[Seed]:
+    """Return the seeds of a member, in order."""
+    return _swept(layout, sweep, MOST_SEEDS)[0]
+
+
+def _swept(layout: Layout, sweep: Sweep, most: int) -> tuple[list[Seed], int]:
+    """Return up to `most` seeds, and the most rounds that a level takes."""
     member, dimension, points = _Member(layout, sweep), layout.truss.dimension, list(layout.joints)
-    found: list[Seed] = []
+    found, rounds = list[Seed](), Counter[Number]()
     order = sorted(range(len(points)), key=lambda joint: (member.levels[joint], points[joint]))
-    for _, group in groupby(order, member.levels.__getitem__):
+    for level, group in groupby(order, member.levels.__getitem__):
         joints = list(group)
         while len(found) < most and (
             loose := [k for k in joints if len(member.held[k]) < dimension]
         ):
-            if sum(map(member.hold_by_bars, loose)):
+            rounds[level] += 1
+            if member.hold_by_bars(loose):
                 continue
             if sweep.reach == 1 or not any(map(member.hold_by_patch, loose)):
                 joint = max(loose, key=lambda k: len(member.held[k]))
                 axes = enumerate(np.eye(dimension).tolist())
                 found.append(Seed(joint, next(k for k, x in axes if _hold(member.held[joint], x))))
-    return found
+    return found, max(rounds.values(), default=0)
 
 
 class _Member:
@@ -73,7 +90,7 @@ class _Member:
 
     def __init__(self, layout: Layout, sweep: Sweep) -> None:
         slots, self.reach, self.dimension = layout.truss.slots, sweep.reach, layout.truss.dimension
-        self.levels = [sweep.sign * x for x in _places(layout, sweep.axis)]
+        self.levels = _levels(layout, sweep)
         places = [_vector(layout, zip(slots, point, strict=True)) for point in layout.joints]
         self.held: list[list[list[float]]] = [[] for _ in places]
         self.arms: list[list[tuple[int, list[float]]]] = [[] for _ in places]
@@ -84,12 +101,15 @@ class _Member:
             self.arms[bar.start].append((bar.end, direction))
             self.arms[bar.end].append((bar.start, direction))
 
-    def hold_by_bars(self, joint: int) -> int:
-        return sum(
-            _hold(self.held[joint], direction)
+    def hold_by_bars(self, joints: list[int]) -> int:
+        """Hold them all at once, as the checker does."""
+        still = [
+            (joint, direction)
+            for joint in joints
             for other, direction in self.arms[joint]
             if self.levels[other] <= self.levels[joint] and not _rest(self.held[other], direction)
-        )
+        ]
+        return sum(_hold(self.held[joint], direction) for joint, direction in still)
 
     def hold_by_patch(self, joint: int) -> int:
         """Hold what the bars near a joint leave no motion for, with all lower levels fixed."""
@@ -110,13 +130,15 @@ class _Member:
         return sum(_hold(self.held[joint], x) for x in directions.T[squares < 1e-15].tolist())
 
 
-def _places(layout: Layout, axis: int) -> list[Number]:
-    own = [k for k, slot in enumerate(layout.truss.slots) if slot[0] == axis]
-    return [sum(point[k] for k in own) for point in layout.joints]
+def _levels(layout: Layout, sweep: Sweep) -> list[Number]:
+    weights = Counter(dict(enumerate(sweep.slant)))
+    weights[sweep.axis] += sweep.sign
+    slots = [weights[axis] for axis, _ in layout.truss.slots]
+    return [sum(k * x for k, x in zip(slots, point, strict=True)) for point in layout.joints]
 
 
-def _widest_level(layout: Layout, axis: int) -> int:
-    return max(Counter(_places(layout, axis)).values())
+def _widest_level(layout: Layout, sweep: Sweep) -> int:
+    return max(Counter(_levels(layout, sweep)).values())
 
 
 def _vector(layout: Layout, numbers: Iterable[tuple[Slot, Number]]) -> list[float]:

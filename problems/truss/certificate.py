@@ -26,9 +26,14 @@ class Forces(_Part):
 
 
 class Solution(Forces):
-    """The true forces are `bars` plus each state of self-stress times its redundant."""
+    """The true forces are `bars` plus each state of self-stress times its redundant.
+
+    If it `is_released`, the rows of states are still to be added to `bars` and to each single
+    state, by the recurrence that closes their gaps.
+    """
 
     redundants: list[str] = []
+    is_released: bool = False
 
 
 class State(Forces):
@@ -48,13 +53,19 @@ class Seed(Forces):
 class Order(_Part):
     """With the seeds held, joints are fixed in the order of a coordinate, times `sign`.
 
-    That takes bars up to `reach` away from each.
+    That takes bars up to `reach` away from each. A `slant` adds these multiples of the coordinates,
+    for a truss that grows along several axes.
     """
 
     axis: int = Field(ge=0, le=2)
     sign: Literal[1, -1]
     reach: int = Field(ge=1, le=3)
+    slant: tuple[int, ...] = ()
     seeds: list[Seed]
+
+    def weight(self, axis: int) -> int:
+        """Return the multiple of a coordinate in a joint's level."""
+        return self.sign * (axis == self.axis) + sum(self.slant[axis : axis + 1])
 
 
 class Claim(_Part):

@@ -49,11 +49,12 @@ def guessed(name):
 
 
 def test_the_catalogue_has_its_certificates():
-    assert {"sprengel", "triple_lattice", "cross_braced", "k_truss", "two_span"} <= set(SHIPPED)
+    files = (ROOT / "problems" / "catalogue").glob("*.toml")
+    assert sorted(x.stem for x in files if "[[bars]]" in x.read_text()) == SHIPPED
 
 
 @pytest.mark.parametrize(
-    "name", cases(SHIPPED, slow={"triple_lattice", "cross_braced", "sprengel"})
+    "name", cases(SHIPPED, slow={"triple_lattice", "cross_braced", "sprengel", "braced_tower"})
 )
 def test_a_stored_certificate_proves_all_its_claims(name):
     proof = checked(name, stored(name))

@@ -22,7 +22,8 @@ _LONGEST_PRODUCT = 2 * 10**7  # terms times terms
 
 @dataclass(frozen=True)
 class Letter:
-    """`square` is that of a root. A power is `base` to the whole number `exponent`.
+    """`square` is that of a root. A power is `base` to the whole number `exponent` or, where
+    that leaves the `rest`, to its quotient by `divisor`.
 
     A letter `is_free` if it obeys no equation with other free letters but that for its square.
     """
@@ -34,6 +35,8 @@ class Letter:
     base: "Value | None" = None
     exponent: int | None = None
     variables: frozenset[int] = frozenset()
+    divisor: int = 1
+    rest: int = 0
 
 
 class Value:
@@ -190,17 +193,27 @@ class Algebra:
         return result if inside.is_one() else result * self._root_letter(inside)
 
     def power(self, base: Value, exponent: Polynomial) -> Value:
-        """Return a base with no whole number in it, to a linear form with whole coefficients."""
-        coefficients = exponent.coeffs()
-        if exponent.total_degree() > 1 or any(c.q != 1 or abs(c) > 2000 for c in coefficients):
+        """Return a base with no whole number in it, to a linear form.
+
+        One coefficient may be a fraction, as in r**((i - 1)/2).
+        """
+        if exponent.total_degree() > 1 or any(abs(c) > 2000 for c in exponent.coeffs()):
             raise UndecidedError("an exponent is no whole linear form")
         if self.variables_in(base.top, base.bottom) and not exponent.is_constant():
             raise UndecidedError("both a base and its exponent vary")
-        result = self.one
-        for powers, c in exponent.terms():
-            step = self._to_the(base, powers.index(1) - LETTERS) if any(powers) else base
-            result *= step ** int(c)
-        return result
+        result, origin = self.one, [0] * len(self.lattice.generators)
+        slopes = {k: exponent.derivative(LETTERS + k)(*origin) for k in self.lattice.used(exponent)}
+        constant, fractions = exponent(*origin), [k for k, c in slopes.items() if c.q != 1]
+        if len(fractions) == 1:
+            slope = slopes.pop(variable := fractions[0])
+            rest = next((k for k in range(slope.q) if (constant + slope * k).q == 1), 0)
+            result = self._to_a_quotient(base, variable, int(slope.q), rest) ** int(slope.p)
+            constant += slope * rest
+        if len(fractions) > 1 or constant.q != 1:
+            raise UndecidedError("an exponent is no whole linear form")
+        for variable, slope in slopes.items():
+            result *= self._to_the(base, variable) ** int(slope)
+        return result * base ** int(constant)
 
     def sine_and_cosine(self, angle: Value) -> tuple[Value, Value]:
         if self.variables_in(angle.top, angle.bottom):
@@ -288,7 +301,9 @@ class Algebra:
     def _has_a_leading_power(self, factor: Polynomial, region: Region) -> bool:
         """Whether, at some lengths, the term that grows fastest with n outweighs all the others."""
         powers = {k: x for k, x in self.letters_in(factor).items() if x.variables}
-        if self.lattice.used(factor) or any(x.exponent != 0 for x in powers.values()):
+        if self.lattice.used(factor) or any(
+            (x.exponent, x.divisor) != (0, 1) for x in powers.values()
+        ):
             return False
         first, terms = self.lattice.first_point(region, [0])[0], []
         size = self._at_some_lengths
@@ -368,6 +383,15 @@ class Algebra:
             result *= self.letter(f"{factor.top} / {factor.bottom} ** {variable}", letter) ** power
         return result
 
+    def _to_a_quotient(self, base: Value, variable: int, divisor: int, rest: int) -> Value:
+        """The base stays whole, since the laws of powers do not split it at other remainders."""
+        exponent = (self.names[variable] - rest) / divisor
+        meaning, index = sp.Pow(self.as_sympy(base), exponent, evaluate=False), {variable}
+        letter = Letter(
+            meaning, False, False, None, base, variable, frozenset(index), divisor, rest
+        )
+        return self.letter(f"{base.top} / {base.bottom} ** {exponent}", letter)
+
     def _substituted(
         self, polynomial: Polynomial, images: dict[int, Polynomial], region: Region
     ) -> Value:
@@ -380,7 +404,9 @@ class Algebra:
                 and letter.exponent is not None
                 and letter.exponent in images
             ):
-                moved[k] = self.power(letter.base, images[letter.exponent])
+                moved[k] = self.power(
+                    letter.base, (images[letter.exponent] - letter.rest) / letter.divisor
+                )
         return self._with_letters(self.lattice.substituted(polynomial, images), [*moved.items()])
 
     def _with_letters(self, polynomial: Polynomial, moved: list[tuple[int, Value]]) -> Value:

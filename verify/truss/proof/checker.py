@@ -1,7 +1,7 @@
 """The proof of each formula: equilibrium, compatibility, the formula itself, and rigidity."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
@@ -10,13 +10,14 @@ from typing import Any, NamedTuple, TypeVar
 from ....problems.truss.certificate import Certificate, Claim
 from ....problems.truss.description import Truss
 from ....problems.truss.symbolic.cases import Cases, Scope, combined, overlaps
-from ....problems.truss.symbolic.geometry import Geometry, dot
+from ....problems.truss.symbolic.geometry import Geometry, determinant, dot
 from ....problems.truss.symbolic.lattice import Region, UndecidedError
 from ....problems.truss.symbolic.transcript import tree_of
 from ....problems.truss.symbolic.values import Value
 from .classes import JointClass, joint_classes
 from .identities import DisprovedError, confirm_zero, require_none, total
-from .redundancy import confirm_complete, idle_bars
+from .recurrence import Gap, RecurrenceReader, Rows
+from .redundancy import confirm_complete, idle_bars, independent, is_row
 from .rigidity import confirm_rigid
 from .statics import Field, Statics
 from .sums import Reader
@@ -88,11 +89,15 @@ def _step(name: str, *, is_decisive: bool = True) -> Iterator[None]:
 
 
 class _Part(NamedTuple):
-    """A term of the true solution: forces and their stretches, times an amount."""
+    """A term of the true solution: forces and their stretches, times an amount.
+
+    The rows of states that close the `gap` are part of it.
+    """
 
     amount: Cases
     forces: Field
     stretches: Field
+    gap: Gap | None = None
 
 
 class _Checker:
@@ -108,13 +113,16 @@ class _Checker:
             require_none(layout, layout.astray(entry), f"{entry.label} is on no joint")
         self.statics, self._outputs = Statics(layout), outputs(truss)
         self.classes = list(joint_classes(self.statics))
-        self._known: dict[str, Any] = {}
+        self._known: dict[Hashable, Any] = {}
 
     def confirm(self, name: str, claim: Claim) -> None:
         if name not in self._outputs:
             raise UndecidedError("the file has no such output")
         kind, subject, case = self._outputs[name]
         solution = self._once(f"load {case}", partial(self._solution, case))
+        rows = self._rows() if self.certificate.loads[case].is_released else None
+        if rows:
+            rows.forget_sums()
         find = {"": self._displacement, "force_": self._force, "reaction_": self._reaction}[kind]
         count, places = find(subject, solution)
         with _step("the formula"):
@@ -122,7 +130,8 @@ class _Checker:
                 raise UndecidedError("it has other indices than the file")
             variables = map(self.algebra.variable, self.layout.of_repeat)
             indices = dict(zip(claim.indices, variables, strict=False))
-            reader = Reader(self.statics.sums, indices, claim.where)
+            reader = self._reader(rows, indices, claim.where)
+            require_zero = rows.confirm_zero if rows else partial(confirm_zero, self.layout)
             accepted = self.lattice.everything
             for text in claim.accepts:
                 accepted = reader.where(tree_of(text), accepted)
@@ -130,12 +139,12 @@ class _Checker:
                 region = self.lattice.union(part for part, _ in truth)
                 shadow = self.lattice.without(region, self.layout.of_joint)
                 for part, x, y in overlaps(truth, reader.read(claim.value, shadow)):
-                    confirm_zero(self.layout, x - y, part)
+                    require_zero(x - y, part)
                 accepted -= shadow
             if not accepted.is_empty():
                 raise UndecidedError("it accepts whole numbers that the proof does not cover")
 
-    def _once(self, key: str, compute: Callable[[], T]) -> T:
+    def _once(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._known:
             try:
                 self._known[key] = compute()
@@ -159,6 +168,28 @@ class _Checker:
                 found.append(self.statics.balanced(state, {}, domain, named))
         return found
 
+    def _independent(self) -> list[Region]:
+        states = self._once("states", self._states)
+        return self._once("independent", partial(independent, self.statics, states))
+
+    def _rows(self) -> Rows:
+        def rows() -> Rows:
+            states, new = self._once("states", self._states), self._independent()
+            own = [k for k, state in enumerate(states) if is_row(self.statics, state)]
+            return Rows(self.statics, [states[k] for k in own], [new[k] for k in own])
+
+        return self._once("rows", rows)
+
+    def _reader(
+        self, rows: Rows | None, indices: Mapping[str, Value], where: Mapping[str, str]
+    ) -> Reader:
+        if rows:
+            return RecurrenceReader(rows, indices, where)
+        return Reader(self.statics.sums, indices, where)
+
+    def _stretches(self, forces: Field) -> Field:
+        return self._once(("stretches", forces), partial(self.statics.stretches, forces))
+
     def _solution(self, case: str) -> list[_Part]:
         """Forces that are in equilibrium and compatible are the true ones, if it is rigid."""
         statics, members = self.statics, self.layout.members
@@ -169,35 +200,65 @@ class _Checker:
             parts = [_Part([(members, self.algebra.one)], forces, statics.stretches(forces, case))]
         states = self._once("states", self._states)
         with _step("the count of the redundants", is_decisive=False):
-            idle = idle_bars(statics, [forces, *states], case)
-            self._once(f"count {idle}", partial(confirm_complete, statics, states, idle))
+            idle, new = idle_bars(statics, [forces, *states], case), self._independent()
+            self._once(f"count {idle}", partial(confirm_complete, statics, states, new, idle))
         with _step(f"compatibility under {case}"):
-            plain = [
-                x for x, own in zip(states, self.certificate.states, strict=True) if not own.index
-            ]
-            if len(plain) != len(given.redundants):
+            single = {x: y for x, y in zip(states, new, strict=True) if not is_row(statics, x)}
+            if len(single) != len(given.redundants):
                 raise UndecidedError("the certificate has not one redundant for each state")
-            reader = Reader(statics.sums, {}, given.where)
-            for k, (state, text) in enumerate(zip(plain, given.redundants, strict=True)):
-                stretches = self._once(f"stretches {k}", partial(statics.stretches, state))
-                parts.append(_Part(statics.finite(reader.read(text, members)), state, stretches))
-            for state in states:
+            parts += [_Part([], state, self._stretches(state)) for state in single]
+            if rows := self._rows() if given.is_released else None:
+                parts = [part._replace(gap=rows.gap(part.stretches)) for part in parts]
+                for state, part in product(single, parts):  # the redundants refer to these sums
+                    self._work_on(state, part)
+            reader = self._reader(rows, {}, given.where)
+            for k, text in enumerate(given.redundants, 1):
+                amount = self._finite(reader.read(text, members), parts[1:], single)
+                parts[k] = parts[k]._replace(amount=amount)
+            if rows and rows.has_sums(x for part in parts for _, x in part.amount):
+                raise UndecidedError("a redundant holds a sum that is no work of a state")
+            for state in single if rows else states:
                 for region, gap in self._work(state, parts):
                     confirm_zero(self.layout, gap, region)
         return parts
 
+    def _finite(self, amount: Cases, states: Sequence[_Part], new: Mapping[Field, Region]) -> Cases:
+        """A redundant may divide by the flexibilities' determinant, which is positive."""
+        with suppress(UndecidedError):
+            return self.statics.finite(amount)
+        members, one = self.layout.members, self.algebra.one
+        entries: list[tuple[Region, tuple[Value, ...]]] = [(members, ())]
+        for first, second in product(states, states):
+            absent = [(members - new[first.forces], one)] * (first is second)
+            work = [*self._work_on(first.forces, second), *absent]
+            cases = total(work, members, self.algebra.zero)
+            entries = [(region, (*x, y)) for region, x, y in overlaps(entries, cases)]
+        for region, x, flat in overlaps(amount, entries):
+            matrix = [flat[k :: len(states)] for k in range(len(states))]
+            self.statics.finite([(region, Value(self.algebra, determinant(matrix).top, x.bottom))])
+        return amount
+
+    def _work_on(self, forces: Field, part: _Part) -> Cases:
+        key = "work", forces, part.stretches
+        work = self._once(key, partial(self.statics.work, forces, part.stretches))
+        if part.gap and (weight := self._rows().gap(self._stretches(forces))):
+            taken = self._rows().between(weight, part.gap, forces.domain)
+            return combined(work, taken, Value.__sub__)
+        return work
+
     def _work(self, forces: Field, parts: Sequence[_Part]) -> Cases:
-        terms: Cases = []
-        for amount, _, stretches in parts:
-            key = f"work {id(forces)} {id(stretches)}"
-            self._known[f"kept {id(stretches)}"] = stretches  # so that its id stays its own
-            work = self._once(key, partial(self.statics.work, forces, stretches))
-            terms += combined(amount, work, Value.__mul__)
-        return total(terms, forces.domain, self.algebra.zero)
+        terms = (combined(x.amount, self._work_on(forces, x), Value.__mul__) for x in parts)
+        return total((term for each in terms for term in each), forces.domain, self.algebra.zero)
 
     def _density(self, position: int, parts: Sequence[_Part], domain: Region) -> Cases:
-        terms = (combined(x.amount, x.forces.values[position], Value.__mul__) for x in parts)
-        return total((term for each in terms for term in each), domain, self.algebra.zero)
+        terms: Cases = []
+        for amount, forces, _, gap in parts:
+            terms += combined(amount, forces.values[position], Value.__mul__)
+            if gap:
+                shares = [state.values[position] for state in self._rows().states]
+                taken = self._rows().weighted(shares, gap)
+                terms += [(region, -x * taken) for region, x in amount]
+        return total(terms, domain, self.algebra.zero)
 
     def _unit_load(self, name: str) -> Field:
         with _step(f"equilibrium under a force along {name}", is_decisive=False):

@@ -38,6 +38,12 @@ def confirm_zero(layout: Incidence, value: Value, region: Region) -> None:
                 confirm_zero(layout, rest, plane)
 
 
+def confirm_sum_zero(layout: Incidence, terms: Cases, domain: Region) -> None:
+    """Confirm that terms, each of which counts only in its own region, add up to zero."""
+    for region, rest in total(terms, domain, layout.algebra.zero):
+        confirm_zero(layout, rest, region)
+
+
 def require_none(layout: Incidence, region: Region, fault: str) -> None:
     """Raise UndecidedError with the fault and its first n, unless the region is empty."""
     sizes, n = list[int](), layout.lattice.variables[0]

@@ -1,16 +1,48 @@
 """Confirms that some states of self-stress are all that a rigid truss has."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from ....problems.truss.description import Bars
 from ....problems.truss.symbolic.cases import Cases
 from ....problems.truss.symbolic.lattice import Region
-from .identities import confirm_zero, total
+from .identities import confirm_sum_zero
 from .statics import Field, Statics
 from .sums import summed
 
 
-def confirm_complete(statics: Statics, states: Sequence[Field], idle: Sequence[Region]) -> None:
+def independent(statics: Statics, states: Sequence[Field]) -> list[Region]:
+    """Return where each state strains a member that none before it does.
+
+    The rows come first, cell by cell, and then the single states from the last to the first.
+    """
+    layout, lattice = statics.layout, statics.layout.lattice
+    own, other = layout.spare
+    ahead = lattice.variables[own] - lattice.variables[other]
+    rows = [k for k, state in enumerate(states) if is_row(statics, state)]
+    found = [lattice.nothing] * len(states)
+    for position, variables in enumerate(statics.variables):
+        values = [state.values[position] for state in states]
+        used = [strained(statics, x, lattice.everything) for x in values]
+        for k, cases in enumerate(values):
+            new = lattice.union(r - statics.algebra.may_vanish(x.top, r) for r, x in cases if x)
+            for j in range(len(states)) if not new.is_empty() else ():
+                if k in rows and j in rows:
+                    earlier = lattice.where(ahead, ">=" if j < k else ">")
+                    before = lattice.swapped(used[j], [own], [other]) & earlier
+                    new -= lattice.without(before, [other])
+                elif k not in rows and (j in rows or j > k):
+                    new -= lattice.without(used[j], [own])
+            found[k] = (found[k] | lattice.without(new, variables)).coalesce()
+    return found
+
+
+def is_row(statics: Statics, state: Field) -> bool:
+    return not state.domain.is_equal(statics.layout.members)
+
+
+def confirm_complete(
+    statics: Statics, states: Sequence[Field], new: Sequence[Region], idle: Sequence[Region]
+) -> None:
     """Maxwell's count must equal the number of states that are shown to be independent."""
     layout, algebra = statics.layout, statics.algebra
     regions = [
@@ -23,14 +55,11 @@ def confirm_complete(statics: Statics, states: Sequence[Field], idle: Sequence[R
     for k, joints in enumerate(layout.joints):
         freedoms = [(joints.region, -algebra.of(layout.truss.dimension))]
         terms += summed(algebra, freedoms, statics.joint_indices(k))
-    for k, state in enumerate(states):
-        is_row = not state.domain.is_equal(layout.members)
-        if not (
-            new := layout.lattice.union(_new_in(statics, state, states[k + 1 :], is_row))
-        ).is_empty():
-            terms += summed(algebra, [(new, -algebra.one)], layout.spare[:is_row])
-    for region, surplus in total(terms, layout.members, algebra.zero):
-        confirm_zero(layout, surplus, region)
+    for state, region in zip(states, new, strict=True):
+        if not region.is_empty():
+            cell = layout.spare[: is_row(statics, state)]
+            terms += summed(algebra, [(region, -algebra.one)], cell)
+    confirm_sum_zero(layout, terms, layout.members)
 
 
 def idle_bars(statics: Statics, fields: Sequence[Field], case: str) -> list[Region]:
@@ -58,29 +87,12 @@ def idle_bars(statics: Statics, fields: Sequence[Field], case: str) -> list[Regi
         starts, ends_held = (lattice.union(held.get((id(bars), end), ())) for end in (0, 1))
         both = starts & ends_held
         for field in () if both.is_empty() else fields:
-            both -= lattice.without(_strained(statics, field.values[k], both), layout.spare)
+            both -= lattice.without(strained(statics, field.values[k], both), layout.spare)
         idle.append(both)
     return idle
 
 
-def _new_in(
-    statics: Statics, state: Field, later: Sequence[Field], is_row: bool
-) -> Iterator[Region]:
-    """Yield where a state strains a member that no later one does, in its own row or another."""
-    layout, lattice = statics.layout, statics.layout.lattice
-    own, other = layout.spare
-    for k, (cases, variables) in enumerate(zip(state.values, statics.variables, strict=True)):
-        found = lattice.union(part - statics.algebra.may_vanish(x.top, part) for part, x in cases)
-        for field in later:
-            found -= lattice.without(_strained(statics, field.values[k], lattice.everything), [own])
-        if is_row:
-            others = lattice.swapped(_strained(statics, cases, lattice.everything), [own], [other])
-            ahead = lattice.where(lattice.variables[other] - lattice.variables[own], ">")
-            found -= lattice.without(others & ahead, [other])
-        yield lattice.without(found, variables)
-
-
-def _strained(statics: Statics, cases: Cases, within: Region) -> Region:
+def strained(statics: Statics, cases: Cases, within: Region) -> Region:
     """Return a region outside which the values are zero."""
     lattice, algebra = statics.layout.lattice, statics.algebra
     cells = ((cell, x) for part, x in cases if x for cell in lattice.cells(part & within))

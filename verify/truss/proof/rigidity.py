@@ -118,12 +118,11 @@ class _Sweep:
                 break
 
     def _level(self, point: Point) -> Value:
-        """Return the coordinate that a point has if every unit of length is 1."""
-        pairs = zip(self.layout.truss.slots, point, strict=True)
-        place = sum(
-            (x for (axis, _), x in pairs if axis == self.order.axis), self.layout.algebra.zero
+        """Return the level that a point has if every unit of length is 1."""
+        algebra, pairs = self.layout.algebra, zip(self.layout.truss.slots, point, strict=True)
+        return sum(
+            (x * algebra.of(self.order.weight(axis)) for (axis, _), x in pairs), algebra.zero
         )
-        return place if self.order.sign > 0 else -place
 
     def _hold_by(self, arm: Arm, region: Region) -> bool:
         if region.is_empty() or not self.layout.is_fixed(arm):

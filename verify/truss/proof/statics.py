@@ -139,7 +139,8 @@ class Statics:
         for own, others, variables in zip(
             forces.values, stretches.values, self.variables, strict=True
         ):
-            products = combined(own, others, Value.__mul__)
+            pair = ([(region, x) for region, x in each if x] for each in (own, others))
+            products = combined(next(pair), next(pair), Value.__mul__)
             terms += self.sums.total(products, variables, forces.domain)
         return total(terms, forces.domain, self.algebra.zero)
 

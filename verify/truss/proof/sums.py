@@ -12,7 +12,7 @@ from ....problems.truss.symbolic.geometry import Geometry
 from ....problems.truss.symbolic.lattice import LETTERS, Region, UndecidedError
 from ....problems.truss.symbolic.transcript import tree_of
 from ....problems.truss.symbolic.values import Algebra, Letter, Value
-from .identities import confirm_zero, total
+from .identities import confirm_sum_zero, total
 
 
 class OpenSumError(UndecidedError):
@@ -61,6 +61,8 @@ def _running_sum(algebra: Algebra, term: Value, variable: int, step: int) -> Val
     moving = {k: letter for k, letter in letters.items() if variable in letter.variables}
     if len(bases := {k: x.base for k, x in moving.items() if x.base}) < len(moving):
         return None
+    if any(step % letter.divisor for letter in moving.values()):
+        return None
     below, tops = (algebra.by_letters(part, list(moving)) for part in (term.bottom, term.top))
     if len(below) > 1 or variable in lattice.used(term.bottom):
         return None
@@ -69,7 +71,7 @@ def _running_sum(algebra: Algebra, term: Value, variable: int, step: int) -> Val
         growth, ratio, own = algebra.one / algebra.of(term.bottom), algebra.one, algebra.of(rest)
         for (k, base), up, down in zip(bases.items(), powers, *below, strict=True):
             growth *= algebra.of(lattice.generators[k]) ** int(up)
-            ratio *= base ** int(step * (up - down))
+            ratio *= base ** int(step // moving[k].divisor * (up - down))
         while own:  # each round lowers its degree in the index
             if ratio - algebra.one:
                 part = own / (ratio - algebra.one)
@@ -104,7 +106,8 @@ class Sums:
         for known in self._open:
             if known.variables == variables and domain.is_subset(known.members):
                 with suppress(UndecidedError):
-                    return [(domain, self._ratio(terms, known.terms, domain) * known.letter)]
+                    ratio = constant_ratio(self.layout, terms, known.terms, domain)
+                    return [(domain, ratio * known.letter)]
         is_positive = all(
             not x or self.algebra.weak_sign(x.top * x.bottom, region) > 0 for region, x in terms
         )
@@ -113,19 +116,17 @@ class Sums:
         self._open.append(_Open(terms, variables, domain, letter))
         return [(domain, letter)]
 
-    def _ratio(self, terms: Cases, others: Cases, domain: Region) -> Value:
-        """Return the constant by which the first terms are a multiple of the others."""
-        ratios = (
-            self.algebra.restricted(x / y, part) for part, x, y in overlaps(terms, others) if y
-        )
-        ratio = next((x for x in ratios if not self.algebra.variables_in(x.top, x.bottom)), None)
-        if not ratio:
-            raise UndecidedError("two sums differ")
-        both = [*terms, *((region, -ratio * y) for region, y in others)]
-        everywhere = domain & self.layout.lattice.union(region for region, _ in both)
-        for region, rest in total(both, everywhere, self.algebra.zero):
-            confirm_zero(self.layout, rest, region)
-        return ratio
+
+def constant_ratio(layout: Geometry, terms: Cases, others: Cases, domain: Region) -> Value:
+    """Return the constant, not zero, by which the first terms are a multiple of the others."""
+    algebra = layout.algebra
+    ratios = (algebra.restricted(x / y, part) for part, x, y in overlaps(terms, others) if y)
+    ratio = next((x for x in ratios if x and not algebra.variables_in(x.top, x.bottom)), None)
+    if not ratio:
+        raise UndecidedError("two sums differ")
+    both = [*terms, *((region, -ratio * y) for region, y in others)]
+    confirm_sum_zero(layout, both, domain & layout.lattice.union(region for region, _ in both))
+    return ratio
 
 
 class Reader(Scope):
