@@ -6,9 +6,12 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from .lettering import GREEK, name_latex, upright
+from .radicals import gathered
 from .tridiagonal import Tridiagonal
 
 PAGE_WIDTH = 62  # in letters
@@ -21,34 +24,30 @@ class Asymptotic(NamedTuple):
     right: Any
 
 
-class _Radical(sp.Function):  # type: ignore[misc]
-    """A root that SymPy does not spread over its factors."""
-
-
 class _Printer(LatexPrinter):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__({"mul_symbol": r"\,"})  # or names of several letters run together
+        self._whole: Any = None
 
     def _print_Mul(self, node: sp.Expr) -> str:
-        """SymPy gives each positive factor a root of its own, where a handbook has one."""
-        roots: dict[int, list[sp.Expr]] = {}
-        for factor in node.args:
-            is_root = factor.is_Pow and factor.exp.is_Rational and abs(factor.exp.p) == 1
-            if is_root and factor.exp.q > 1 and factor.base.is_nonnegative:
-                roots.setdefault(factor.exp.q, []).append(factor)
-        shared = {order: own for order, own in roots.items() if len(own) > 1}
-        if not shared:
-            return str(super()._print_Mul(node))
-        factors = [x for x in node.args if not any(x in own for own in shared.values())]
-        for order, own in shared.items():
-            sign = -1 if all(x.exp < 0 for x in own) else 1
-            inside = sp.Mul(*(x.base ** (sign * x.exp.p) for x in own))
-            factors.append(_Radical(inside, order) ** sign)
-        return str(self._print(sp.Mul(*factors)))
+        """As in a handbook, cases follow their factor, and positive factors share a root."""
+        cases = [x for x in node.args if isinstance(x, sp.Piecewise)]
+        if len(cases) == 1 and node is self._whole:  # with no closing bracket, none may follow
+            factor = sp.Mul(*(x for x in node.args if x is not cases[0]))
+            text = "-" if factor == -1 else self.parenthesize(factor, PRECEDENCE["Add"])
+            return rf"{text} {self._print(cases[0])}"
+        short = gathered(node)
+        return str(super()._print_Mul(node) if short is node else self._print(short))
 
-    def _print__Radical(self, node: sp.Expr, exp: str | None = None) -> str:
-        inside, order = node.args
-        return rf"\sqrt{f'[{order}]' * (order != 2)}{{{self._print(inside)}}}"
+    def doprint(self, node: Any) -> str:
+        self._whole = node
+        return str(super().doprint(node))
+
+    def _print_And(self, node: sp.And) -> str:
+        return str(self._print_LogOp(sorted(node.args, key=sp.default_sort_key), r"\text{ and }"))
+
+    def _print_Or(self, node: sp.Or) -> str:
+        return str(self._print_LogOp(sorted(node.args, key=sp.default_sort_key), r"\text{ or }"))
 
     def _print_expm1(self, node: sp.Expr, exp: str | None = None) -> str:
         text = rf"\left({self._print(sp.exp(node.args[0], evaluate=False))} - 1\right)"
@@ -65,6 +64,11 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
     def _print_Derivative(self, node: sp.Derivative) -> str:
         """SymPy leaves a product bare, which reads as the derivative of its first factor."""
         text, operand = str(super()._print_Derivative(node)), self._print(node.expr)
+        if _is_plain_derivative(node):
+            above, below = re.split(
+                r"\}\{(?=d|\\partial)", text.removesuffix(f" {operand}"), maxsplit=1
+            )
+            return f"{above} {name_latex(node.expr.func.__name__)}}}{{{below}"
         if node.expr.is_Mul and text.endswith(f" {operand}"):
             return rf"{text.removesuffix(operand)}\left({operand}\right)"
         return text
@@ -158,8 +162,8 @@ def printed_width(node: Any) -> float:
         return 12
     if node.is_Rational:
         return max(len(str(node.p)), len(str(node.q))) + 0.5
-    if isinstance(node, Tridiagonal):  # which prints as a name
-        return 12
+    if _is_plain_derivative(node):
+        return 4
     if node.is_Atom:
         head, _, subscript = str(node).partition("_")
         return (1 if head in GREEK else len(head)) + 0.7 * min(len(subscript), 5) + 0.2
@@ -183,3 +187,9 @@ def printed_width(node: Any) -> float:
     if isinstance(node, sp.Piecewise):
         return 7 + sum(max(printed_width(pair.args[side]) for pair in node.args) for side in (0, 1))
     return (2.5 if node.is_Relational else 4) + sum(widths)
+
+
+def _is_plain_derivative(node: sp.Basic) -> bool:
+    """Whether it is that of an unknown function, which is printed without its arguments."""
+    is_unknown = isinstance(node, sp.Derivative) and isinstance(node.expr, AppliedUndef)
+    return is_unknown and all(x.is_Symbol for x in node.expr.args)

@@ -11,7 +11,10 @@ function showCalculator(root, specifications, functions) {
     return parent.appendChild(element);
   }
   const field = (parent, text, tag, attributes) => add(add(parent, "label", `${text} `), tag, "", attributes);
-  const short = (x, digits) => String(Number(x.toPrecision(digits)));
+  function short(x, digits) {
+    const rounded = Number(x.toPrecision(digits)), size = Math.abs(rounded);
+    return size >= 1e6 || (size && size < 1e-4) ? rounded.toExponential().replace("+", "") : String(rounded);
+  }
   const withUnit = (text, unit) => (unit === "1" ? text : `${text} [${unit}]`);
   const read = (input) => (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(input.value) ? Number(input.value) : NaN);
 
@@ -65,6 +68,7 @@ function showCalculator(root, specifications, functions) {
   function chooseAxis() {
     const x = read(inputs[axis.selectedIndex]), reach = chosen.arguments[axis.selectedIndex].whole ? 6 : 0;
     [ends[0].value, ends[1].value] = x < 0 ? [2 * x - reach, reach] : [0, 2 * x + reach || 1];
+    if (axis.selectedIndex === 0 && !reach && chosen.span) [ends[0].value, ends[1].value] = chosen.span;
     update();
   }
 
@@ -74,7 +78,7 @@ function showCalculator(root, specifications, functions) {
     axis.replaceChildren();
     inputs = chosen.arguments.map(({ name, unit, meaning, value }) => {
       add(axis, "option", name);
-      return field(fields, withUnit(name, unit), "input", { name, value, title: meaning });
+      return field(fields, withUnit(name, unit), "input", { name, value: short(value, 17), title: meaning });
     });
     chooseAxis();
   }

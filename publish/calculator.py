@@ -1,29 +1,28 @@
 """The calculator of a page, which runs the module's kernels as JavaScript."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from types import ModuleType
 
 from ..codegen.foreign.javascript import javascript
 from ..codegen.naming import identifier
 from ..derivations import Formula
-from .example import example_of
+from .example import Example
+from .notation import unit_text
 from .page import Block, Paragraph, Widget
-from .verdict import Verdict
 
 
 def calculator_blocks(
-    formulas: list[Formula], functions: ModuleType, module_text: str, verdict: Verdict
+    formulas: list[Formula], module_text: str, examples: Mapping[str, Example | None]
 ) -> Iterator[Block]:
     """The first of the formulas that JavaScript can compute is the one shown."""
     script, specifications = javascript(module_text), []
     for formula in (f for f in formulas if f.name in script.refusals):
-        example = example_of(formula, getattr(functions, formula.name), verdict)
+        example = examples[formula.name]
         arguments = [
             {
                 "name": (name := identifier(a.symbol)),
-                "unit": a.unit,
+                "unit": unit_text(a.unit) or "1",
                 "meaning": a.meaning,
                 "whole": bool(a.symbol.is_integer),
                 "value": (example.inputs if example else {}).get(name, float(a.default or 0)),
@@ -34,7 +33,8 @@ def calculator_blocks(
             {
                 "name": formula.name,
                 "position": list(script.refusals).index(formula.name),
-                "unit": formula.unit,
+                "unit": unit_text(formula.unit) or "1",
+                "span": example and [float(f"{x:.5g}") for x in example.span],
                 "loops": "cf_sum(" in script.source or "pass++" in script.source,
                 "arguments": arguments,
                 "refusals": script.refusals[formula.name],

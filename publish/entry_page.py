@@ -1,13 +1,13 @@
 """The page of one module, in its reader's order: the problem, the formulas, then the evidence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from types import ModuleType
 
 from ..derivations import Derivation
 from ..verify.findings import Figure, Finding, Note, Table
 from .calculator import calculator_blocks
-from .example import curve, example_of
+from .example import Example, curve, example_of
 from .formulas import FormulaBlocks, step_blocks
 from .notation import prose_symbols
 from .page import Block, Grid, Group, Heading, Listing, Page, Paragraph, Picture
@@ -28,11 +28,18 @@ def entry_page(
     blocks: list[Block] = [*failure_blocks(verdict)]
     if derivation.summary:
         blocks.append(Paragraph(derivation.summary))
-    blocks += [_picture(f) for f in findings if isinstance(f, Figure) and f.lead]
-    blocks += [Heading("Main formulas"), *_main(formulas, functions, verdict, package)]
+    sketches = [f for f in findings if isinstance(f, Figure) and f.lead]
+    examples = {
+        f.name: example_of(
+            f, getattr(functions, f.name), verdict, sketches[0].points if sketches else ()
+        )
+        for f in (derivation.formulas if verdict.passed else formulas.main[:1])
+    }
+    blocks += map(_picture, sketches)
+    blocks += [Heading("Main formulas"), *_main(formulas, functions, examples, package)]
     if verdict.passed:
         offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
-        blocks += calculator_blocks(offered, functions, module_text, verdict)
+        blocks += calculator_blocks(offered, module_text, examples)
     if derivation.unsolved:
         blocks.append(Heading("Outputs with no closed form"))
         blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))
@@ -58,12 +65,15 @@ def opening(page: Page) -> Page:
 
 
 def _main(
-    formulas: FormulaBlocks, functions: ModuleType, verdict: Verdict, package: str
+    formulas: FormulaBlocks,
+    functions: ModuleType,
+    examples: Mapping[str, Example | None],
+    package: str,
 ) -> Iterator[Block]:
     first, module = formulas.main[0], formulas.derivation.name
     function = getattr(functions, first.name)
-    example = example_of(first, function, verdict)
-    plot = example and curve(first, function, example, verdict)
+    example = examples[first.name]
+    plot = example and curve(first, function, example)
     beside = [Group([_picture(plot)])] if plot else []
     yield Group([Group(list(formulas.headline())), *beside], style="beside")
     yield formulas.arguments()

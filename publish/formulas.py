@@ -1,5 +1,7 @@
 """The blocks that print a module's formulas, with their arguments and steps."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -8,13 +10,15 @@ from ..derivations import Argument, Derivation, Formula, Step
 from ..derivations.ranges import range_text, refusal_reasons
 from ..derivations.routine import routines_in
 from ..derivations.typeset import equations_latex
-from .main_formulas import governing_equation, in_one_line, is_bar_force, main_formulas
-from .notation import result_symbol
+from .main_formulas import governing_equations, in_one_line, is_bar_force, main_formulas
+from .notation import description, result_symbol, unit_text
 from .page import Block, Cell, Equation, Grid, Group, Heading, Listing, Paragraph
 from .results import anchor
 
 _ARGUMENT_HEADER = ["Argument", "Meaning", "Unit", "Range"]
-_MOST_LINES_IN_VIEW = 5  # of definitions; a longer chain is folded
+_MOST_DEFINITIONS_IN_VIEW = 8  # a longer chain is folded
+_LONGEST_REPEATED = 90  # letters of an error bound that each function may repeat
+_FAR_LIMITS = "Where no limit is given, sizes run from 1e-30 to 1e30, and whole numbers to 1e9."
 
 
 def step_blocks(steps: Sequence[Step]) -> Iterator[Block]:
@@ -31,25 +35,27 @@ class FormulaBlocks:
         self.main = main_formulas(derivation)
         # An argument is described once for the page, and again where a function differs over it.
         self._common: dict[str, tuple[str, ...]] = {}
-        for formula in (*self.main, *derivation.formulas):
-            for row in map(_argument_row, formula.arguments):
-                self._common.setdefault(row[0], row)
+        uses = Counter(_argument_row(x) for f in self._own_section for x in f.arguments)
+        leading = [_argument_row(x) for formula in self.main for x in formula.arguments]
+        for row in (*leading, *(row for row, count in uses.items() if count > 2)):
+            self._common.setdefault(row[0], row)
         self._shown: dict[Any, Any] = {}
+        self._said: dict[str, str] = {}  # by which function
 
     def headline(self) -> Iterator[Block]:
         """A call of a routine tells a reader nothing, so the equation stands in for it."""
-        equation = governing_equation(self.derivation)
-        if equation and routines_in(self.main[0].printed):
+        equations = governing_equations(self.derivation)
+        if equations and routines_in(self.main[0].printed):
             yield Paragraph("On each uniform piece the deflection is the exact solution of")
-            yield from map(Equation, equations_latex([equation]))
+            yield from map(Equation, equations_latex(equations))
             yield Paragraph("It is too long for one line. The functions below give its steps.")
             return
         for formula in self.main:
-            yield Paragraph(formula.description)
+            yield Paragraph(description(formula))
             yield from self._equations(formula)
 
     def arguments(self) -> Grid:
-        return Grid("", _ARGUMENT_HEADER, list(self._common.values()))
+        return Grid(_FAR_LIMITS, _ARGUMENT_HEADER, list(self._common.values()))
 
     def others(self) -> Iterator[Block]:
         if self._bar_forces:
@@ -61,58 +67,96 @@ class FormulaBlocks:
             yield from self._section(formula)
 
     def _bar_force_table(self) -> Iterator[Block]:
+        """What every force that uses it defines alike stands once, below the table."""
         rows: list[list[Cell]] = []
-        for formula in self._bar_forces:
-            indices = [a for a in formula.arguments if a.upper[0].free_symbols]
-            own = [*map(_argument_row, indices), *self._own_rows(formula)]
-            ranges = dict.fromkeys(row[3].removeprefix("whole, ") for row in own)
-            lines = r" \\[1ex] ".join(formula.latex(left=result_symbol(formula)))
+        forces = self._bar_forces
+        every = [f.definitions_for(f.printed) for f in forces]
+        shared: dict[Any, Any] = {}
+        for symbol, value in (item for own in every for item in own.items()):
+            values = [own[symbol] for own in every if symbol in own]
+            inner = {x for x in value.free_symbols if any(x in own for own in every)}
+            if len(values) > 1 and set(values) == {value} and inner <= set(shared):
+                shared[symbol] = value
+        for formula, definitions in zip(forces, every, strict=True):
+            indices = [_argument_row(a) for a in formula.arguments if a.upper[0].free_symbols]
+            limits = (row[3].removeprefix("whole, ") for row in indices + self._own_rows(formula))
+            ranges = ", ".join(dict.fromkeys(limits))
+            own = {s: value for s, value in definitions.items() if s not in shared}
+            lines = r" \\[1ex] ".join(formula.latex(own, result_symbol(formula)))
             force = Equation(rf"\begin{{gathered}}{lines}\end{{gathered}}")
-            rows.append([_signature(formula), force, "; ".join(ranges)])
-        yield Grid("Tension is positive.", ["Function", "Force", "For"], rows)
-        reasons = (reason for f in self._bar_forces for reason in refusal_reasons(f))
+            rows.append([_signature(formula) + (ranges and f" for {ranges}"), force])
+        caption = "Tension is positive. Of several cases, the first that holds applies."
+        yield Grid(caption, ["Function", "Force"], rows)
+        yield from _definitions(equations_latex(list(shared.items())))
+        reasons = (reason for f in forces for reason in refusal_reasons(f))
         if text := "; ".join(dict.fromkeys(reasons)):
             yield Paragraph(f"May refuse with: {text}.")
-        for formula in self._bar_forces:
-            yield from _folded_steps(formula, f"Steps for {formula.name}")
+        steps = [
+            block
+            for formula in forces
+            if formula.steps
+            for block in (Heading(formula.name, 3), *step_blocks(formula.steps))
+        ]
+        if steps:
+            yield Group(steps, "Steps")
 
     def _section(self, formula: Formula) -> Iterator[Block]:
         yield Heading(formula.name, 2, anchor(self.derivation.name, formula.name))
         yield Listing(_signature(formula))
         is_own = formula.source not in ("", self.derivation.source)
         source = f" Source: {formula.source}" if is_own else ""
-        yield Paragraph(f"{formula.description} Evidence: {formula.evidence.text}.{source}")
-        yield from self._equations(formula)
-        if own := self._own_rows(formula):
-            yield Grid("", _ARGUMENT_HEADER, own)
+        yield Paragraph(f"{description(formula)} Evidence: {self._evidence(formula)}.{source}")
+        equations, steps = list(self._equations(formula)), list(step_blocks(formula.steps))
+        if routines_in(formula.printed):
+            equations, steps = [], equations + steps
+        yield from equations
+        yield from self._limits(formula)
+        if steps:
+            yield Group(steps, "Steps")
+
+    def _evidence(self, formula: Formula) -> str:
+        text = formula.evidence.text
+        first = self._said.setdefault(text, formula.name)
+        is_repeat = first != formula.name and len(text) > _LONGEST_REPEATED
+        return f"{formula.evidence.kind}, as stated for {first}" if is_repeat else text
+
+    def _limits(self, formula: Formula) -> Iterator[Block]:
+        """Refusals are in view where the page first has them, and folded after that."""
+        own = self._own_rows(formula)
+        if new := [row for row in own if row[:3] != self._common.get(row[0], ())[:3]]:
+            yield Grid("", _ARGUMENT_HEADER, new)
+        if ranges := [
+            row[3] if row[3] != "any" else f"any {row[0]}" for row in own if row not in new
+        ]:
+            yield Paragraph(f"Its range: {'; '.join(ranges)}.")
         if reasons := refusal_reasons(formula):
-            yield Paragraph(f"May refuse with: {'; '.join(reasons)}.")
-        yield from _folded_steps(formula, "Steps")
+            firsts = {self._said.setdefault(reason, formula.name) for reason in reasons}
+            text = Paragraph(f"May refuse with: {'; '.join(reasons)}.")
+            yield text if formula.name in firsts else Group([text], "Refusals")
 
     def _own_rows(self, formula: Formula) -> list[tuple[str, ...]]:
         rows = map(_argument_row, formula.arguments)
-        return [row for row in rows if row != self._common[row[0]]]
+        return [row for row in rows if row != self._common.get(row[0])]
 
     def _equations(self, formula: Formula) -> Iterator[Block]:
         """Long chains of definitions that functions share are printed only the first time."""
-        formula = in_one_line(formula)
+        left, formula = result_symbol(formula), in_one_line(formula)
         definitions = formula.definitions_for(formula.printed)
         new = {s: value for s, value in definitions.items() if self._shown.get(s) != value}
         self._shown.update(definitions)
-        repeats_many = len(definitions) - len(new) > _MOST_LINES_IN_VIEW
-        first, *lines = formula.latex(new if repeats_many else definitions, result_symbol(formula))
+        repeats_many = len(definitions) - len(new) > _MOST_DEFINITIONS_IN_VIEW
+        printed = new if repeats_many else definitions
+        first, *lines = equations_latex([(left, formula.printed), *printed.items()])
         yield Equation(first)
-        if len(lines) > _MOST_LINES_IN_VIEW:
-            yield Group(list(map(Equation, lines)), "Where")
-        else:
-            yield from map(Equation, lines)
+        yield from _definitions(lines)
         if repeats_many:
             yield Paragraph("Its other symbols are as last defined above.")
 
 
-def _folded_steps(formula: Formula, title: str) -> Iterator[Block]:
-    if formula.steps:
-        yield Group(list(step_blocks(formula.steps)), title)
+def _definitions(lines: Sequence[str]) -> Iterator[Block]:
+    if lines:
+        group = Group(list(map(Equation, lines)), style="where")
+        yield Group([group], "Where") if len(lines) > _MOST_DEFINITIONS_IN_VIEW else group
 
 
 def _signature(formula: Formula) -> str:
@@ -124,4 +168,13 @@ def _signature(formula: Formula) -> str:
 
 
 def _argument_row(argument: Argument) -> tuple[str, ...]:
-    return identifier(argument.symbol), argument.meaning, argument.unit, range_text(argument)
+    return identifier(argument.symbol), argument.meaning, unit_text(argument.unit), _range(argument)
+
+
+def _range(argument: Argument) -> str:
+    """Leave out the limits that only keep floats from overflowing."""
+    text, name = range_text(argument), argument.symbol.name
+    largest = "1e9" if argument.symbol.is_integer else "1e30"
+    text = re.sub(rf"(?<!\S)-{largest} <= | <= {largest}$", "", text)
+    text = re.sub(r"^1e-30 <= ", "0 < ", text)
+    return "any" if text == name else text.replace("<=", "≤")

@@ -8,18 +8,19 @@ import sympy as sp
 
 from ..codegen.files import write_if_changed
 from ..derivations import Derivation, Formula
+from ..derivations.formula import Root
 from ..derivations.routine import routines_in
 from ..derivations.tridiagonal import Tridiagonal
 from ..derivations.typeset import equations_latex, printed_width
 from ..verify.findings import Figure, Finding
-from .main_formulas import governing_equation, in_one_line, main_formulas
-from .notation import result_symbol
+from .main_formulas import governing_equations, in_one_line, main_formulas
+from .notation import description, result_symbol
 from .page import Block, Equation, Group, Link, Page, Paragraph, Thumbnail
 from .pictures import thumbnail_bytes
 from .rendering import rst_text
 
-_WIDEST = 40  # letters that a card holds
-_MOST_DEFINITIONS = 5
+_WIDEST = 42  # letters that a card holds
+_MOST_DEFINITIONS = 6
 # Where the main formula is too long, one of its symbols may say the most.
 _TELLING_SYMBOLS = {
     "edge_zone": ("beta", "Rate at which the bending dies away from the base [1/m]."),
@@ -44,23 +45,25 @@ def write_card(
 
 
 def card_formula(derivation: Derivation) -> Iterator[Block]:
-    """A main formula that is whole on the card is best, and next the equation that it solves."""
-    main = [in_one_line(formula) for formula in main_formulas(derivation)]
-    short = [f for f in main if _fits(f.printed)]
+    """A formula that is whole on the card is best, and next the equation that it solves."""
+    main = main_formulas(derivation)
+    left = result_symbol(main[0])
+    alike = [f for f in derivation.formulas if result_symbol(f) == left]
+    short = [f for f in map(in_one_line, (*main, *alike)) if _fits(f.printed, _WIDEST)]
     whole = [f for f in short if len(_shown(f, f.printed)) == len(f.definitions_for(f.printed))]
     if derivation.name in _TELLING_SYMBOLS:
         name, words = _TELLING_SYMBOLS[derivation.name]
         steps = (equation for step in main[0].steps for equation in step.equations)
         symbol, value = next(x for x in (*main[0].where.items(), *steps) if str(x[0]) == name)
         yield from _blocks(words, symbol, value, main[0])
-    elif not whole and (equation := governing_equation(derivation)):
+    elif not whole and (equations := governing_equations(derivation)):
         yield Paragraph("The exact solution of")
-        yield from map(Equation, equations_latex([equation], width=_WIDEST))
+        yield from map(Equation, equations_latex(equations, width=_WIDEST))
     elif short:
-        formula = (whole or short)[0]
-        yield from _blocks(formula.description, result_symbol(formula), formula.printed, formula)
+        formula = derivation[(chosen := (whole or short)[0]).name]
+        yield from _blocks(description(formula), result_symbol(formula), chosen.printed, chosen)
     else:
-        yield Paragraph(main[0].description)
+        yield Paragraph(description(main[0]))
 
 
 def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula) -> Iterator[Block]:
@@ -73,8 +76,9 @@ def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula) -> Iterator
         yield Paragraph(f"The page gives {', '.join(sorted(map(str, missing)))}.")
 
 
-def _fits(expression: sp.Expr) -> bool:
-    return printed_width(expression) <= _WIDEST and not routines_in(expression)
+def _fits(expression: sp.Expr, width: float) -> bool:
+    is_plain = not routines_in(expression) and not expression.has(Root, Tridiagonal)
+    return is_plain and printed_width(expression) <= width
 
 
 def _shown(formula: Formula, expression: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
@@ -82,7 +86,6 @@ def _shown(formula: Formula, expression: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
     shown: dict[sp.Symbol, sp.Expr] = {}
     for symbol in (s for s in formula.where if expression.has(s)):
         more = shown | formula.definitions_for(symbol)
-        is_plain = all(_fits(x) and not x.has(sp.Piecewise, Tridiagonal) for x in more.values())
-        if is_plain and len(more) <= _MOST_DEFINITIONS:
+        if len(more) <= _MOST_DEFINITIONS and all(_fits(x, _WIDEST + 6) for x in more.values()):
             shown = more
     return shown

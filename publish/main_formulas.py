@@ -1,6 +1,7 @@
 """Which formulas a reader is shown first, and in what form."""
 
 from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
@@ -28,6 +29,7 @@ _KNOWN_FOR = {
     "roofed_tank": ("wall_hoop_force_liquid", "roof_meridional_force_self_weight"),
     "simple_span": ("deflection_uniform", "moment_uniform"),
     "span": ("deflection", "resonance_speed"),
+    "strip_rolling": ("pressure", "neutral_thickness"),
     "two_span": ("reaction_middle_y_bottom", "deflection_bottom"),
 }
 
@@ -68,11 +70,11 @@ def _roots(expression: sp.Expr) -> int:
     return sum(x.is_Pow and not x.exp.is_integer for x in sp.preorder_traversal(expression))
 
 
-def governing_equation(derivation: Derivation) -> tuple[sp.Expr, sp.Expr] | None:
-    """Return the first differential equation of the steps, as operator and load."""
-    for equation in (equation for step in derivation.steps for equation in step.equations):
-        sides = equation.args if isinstance(equation, sp.Eq) else equation
-        left = sides[0] if isinstance(sides, tuple) else None
-        if isinstance(left, sp.Expr) and left.has(sp.Derivative):
-            return left, sides[1]
-    return None
+def governing_equations(derivation: Derivation) -> list[Any]:
+    """Return the differential equations of the first step that has any, as operator and load."""
+    for step in derivation.steps:
+        pairs = (x.args if isinstance(x, sp.Eq) else x for x in step.equations)
+        sides = (x for x in pairs if isinstance(x, tuple) and isinstance(x[0], sp.Expr))
+        if found := [x for x in sides if x[0].has(sp.Derivative)]:
+            return found
+    return []

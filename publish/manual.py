@@ -134,7 +134,16 @@ def _toctree(pages: Sequence[str], *options: str) -> str:
 
 
 def _overview(verdicts: Sequence[Verdict]) -> Iterator[Block]:
-    yield Paragraph(f"In the run that built this manual, {evidence_sentences(verdicts)}")
+    functions = [function for verdict in verdicts for function in verdict.functions]
+    passed = sum(function.status == "verified" for function in functions)
+    yield Paragraph(
+        f"The catalogue has {len(functions)} functions, and {passed} passed their checks when this "
+        "manual was built. Each page ends with its evidence."
+    )
+    yield from _failures(verdicts)
+
+
+def _failures(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     for verdict in verdicts:
         yield from failure_blocks(verdict)
     if failed := [verdict.name for verdict in verdicts if not verdict.passed]:
@@ -143,7 +152,8 @@ def _overview(verdicts: Sequence[Verdict]) -> Iterator[Block]:
 
 def _status(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     functions = [function for verdict in verdicts for function in verdict.functions]
-    yield from _overview(verdicts)
+    yield Paragraph(f"In the run that built this manual, {evidence_sentences(verdicts)}")
+    yield from _failures(verdicts)
     yield Paragraph(f"{branch_sentence(functions)} A module's page lists any others, with reasons.")
     header = ["Module", "Functions", "By finite elements", "By other computation", "Status"]
     rows: list[list[str | Link]] = [

@@ -13,7 +13,8 @@ from ..codegen.files import BANNER, write_if_changed
 from .latex_text import escaped, marked, substitutes
 from .page import Page, Picture
 
-_WORD = re.compile(r"\[[^\]]*\]|(?<![\w'’./$\\-])[A-Za-z]\w*(?![\w'’/$]|\.\w)")
+_WORD = re.compile(r"\[[^\]]*\]|“\w+”|(?<![\w'’./$*\\-])[A-Za-z]\w*(?![\w'’/$*^]|\.\w)")
+_WORDS_TOO = re.compile(r"[aAI](?!\w| [=<>≤≥])")
 _STYLE = Path(__file__).with_name("layout.css")
 _AFTER_A_NUMBER = re.compile(r"\d ?$")  # where a letter is more likely a unit
 
@@ -90,7 +91,9 @@ def _prose(text: str, symbols: Mapping[str, str]) -> list[tuple[str, str]]:
     runs, start = [], 0
     text = " ".join(text.split())
     for found in _WORD.finditer(text.partition("Source:")[0]):
-        if found[0] in symbols and not _AFTER_A_NUMBER.search(text, 0, found.start()):
+        at = found.start()
+        is_word = _WORDS_TOO.match(text, at) or _AFTER_A_NUMBER.search(text, 0, at)
+        if found[0] in symbols and not is_word:
             runs.append((text[start : found.start()], symbols[found[0]]))
             start = found.end()
     return [*runs, (text[start:], "")]

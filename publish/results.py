@@ -65,10 +65,14 @@ def evidence_sentences(verdicts: Sequence[Verdict]) -> str:
     obtained = ", ".join(
         f"{count} {_OBTAINED.get(kind, kind)}" for kind, count in kinds.most_common()
     )
+    models = (
+        (FINITE_ELEMENTS, "a finite-element model"),
+        (COMPUTATION, f"{'another' if against[FINITE_ELEMENTS] else 'an'} independent computation"),
+    )
+    held = ", and ".join(f"{against[k]} against {words}" for k, words in models if against[k])
     return (
         f"{sum(f.status == 'verified' for f in functions)} of {len(functions)} functions passed "
-        f"their checks, at {points:,} points: {against[FINITE_ELEMENTS]} against a finite-element "
-        f"model, and {against[COMPUTATION]} against another independent computation. "
+        f"their checks, at {points:,} points{held and ': '}{held}. "
         f"How they were obtained: {obtained}."
     )
 

@@ -133,12 +133,17 @@ class PublishedFormula:
 
 @dataclass(frozen=True)
 class Figure:
-    """A picture for the page, drawn only when a page is written. `lead` puts it at the top."""
+    """A picture for the page, drawn only when a page is written. `lead` puts it at the top.
+
+    `points` are arguments of the problem as it is drawn. The page's example takes the first that
+    a function accepts, and its curve runs over all of those.
+    """
 
     caption: str
     draw: Callable[["matplotlib.figure.Figure"], object]
     size: tuple[float, float] = (7.0, 4.0)
     lead: bool = False
+    points: Sequence[Mapping[str, float]] = ()
 
 
 @dataclass(frozen=True)

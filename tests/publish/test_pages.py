@@ -8,6 +8,7 @@ import sympy as sp
 from support import ROOT
 
 from closedform import Argument, Derivation, Formula, Step
+from closedform.derivations.radicals import gathered
 from closedform.publish.gallery import card_formula
 from closedform.publish.main_formulas import _KNOWN_FOR
 from closedform.publish.notation import prose_symbols, result_symbol
@@ -38,6 +39,14 @@ def test_roots_of_positive_factors_share_one_sign():
     (line,) = Step("", 3 * sp.sqrt(g * k / n) * sp.sqrt(x)).latex()
     assert line == r"3\,\sqrt{x}\,\sqrt{\frac{g\,k}{n}}"
     assert Step("", x / sp.root(g * k, 4)).latex() == [r"\frac{x}{\sqrt[4]{g\,k}}"]
+    assert Step("", sp.root(k / (4 * g), 4)).latex() == [r"\sqrt[4]{\frac{k}{4\,g}}"]
+    assert gathered(product := sp.sqrt(x) * sp.sqrt(w)) == product  # both may be negative
+
+
+def test_cases_follow_their_factor():
+    (line,) = Step("", sp.Piecewise((1, (x > 0) & (w > 0)), (2, True)) * a / m).latex()
+    assert line.startswith(r"\frac{a}{m} \begin{cases}")
+    assert r"w > 0 \text{ and } x > 0" in line
 
 
 def test_a_card_defines_its_symbols_or_says_that_it_does_not():

@@ -1,6 +1,6 @@
 """The meridian of a shell, with its symbols."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -43,7 +43,17 @@ def sketch(
         shell = varied(shell, {p: float(given[p.name]) for p in shell.parameters})
     caption = f"The meridian, on its {shell.support} base."
     size = (6.0, max(3.6, 1.1 * len(shell.parts)))
-    return Figure(caption, partial(_draw, shell), size, lead=True)
+    return Figure(caption, partial(_draw, shell), size, lead=True, points=list(_points(shell)))
+
+
+def _points(shell: Shell | CompoundShell) -> Iterator[dict[str, float]]:
+    """Yield the middle and the edges of each part, with liquid up to the top of the shell."""
+    level = max(float(part.points(part.divide(16))[1].max()) for part in shell.parts)
+    for part in shell.parts:
+        u, (top, base) = part.coordinate.name, part.span
+        given = shell.values | {f"{u}_top": top, f"{u}_base": base, shell.free_name("level"): level}
+        for share in (0.5, 1e-6, 1 - 1e-6):
+            yield given | {u: top + share * (base - top)}
 
 
 def _draw(shell: Shell | CompoundShell, figure: "matplotlib.figure.Figure") -> None:

@@ -125,7 +125,9 @@ def truss_figure(model: Model) -> Figure:
         + " x runs to the right, y away and z up." * (truss.dimension == 3)
     )
     rows = min(len(truss.groups), MOST_IN_LEGEND)
-    return Figure(caption, draw, (width, height + 0.4 + rows / 16), lead=True)
+    # A steel truss, unless the file's springs or weights go with another EA.
+    point = model.inputs | ({} if truss.parameters or truss.springs else {"P": 1e4, "EA": 2e8})
+    return Figure(caption, draw, (width, height + 0.4 + rows / 16), lead=True, points=[point])
 
 
 def _counters(model: Model) -> str:

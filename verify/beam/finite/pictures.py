@@ -72,7 +72,9 @@ def beam_figure(member: Member) -> Figure:
             axes.set_title(title, fontsize="medium", loc="left")
 
     caption = f"The beam for n = {member.n}." if member.beam.uses_n else "The beam."
-    return Figure(caption, draw, (7.0, 2.2 * len(panels)), lead=True)
+    places = np.interp([0.4, 0, 1], (0, 1), (member.corners[0], member.corners[-1])).tolist()
+    points = [member.inputs | {"x": x, "xi": places[0]} for x in places]
+    return Figure(caption, draw, (7.0, 2.2 * len(panels)), lead=True, points=points)
 
 
 class _Sketch:
