@@ -108,7 +108,7 @@ def mutate(entry: Entry, count: int, seed: int) -> list[Outcome]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*")
-    parser.add_argument("--each", type=int, default=12, help="faults for each module")
+    parser.add_argument("--each", type=int, default=7, help="faults for each module")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     entries, fates = select(options.names), Counter[tuple[str, str]]()

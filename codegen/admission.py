@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import sympy as sp
 
 from ..derivations.exact import differentiated
-from ..derivations.formula import Argument, Derivation, Formula
+from ..derivations.formula import Argument, Derivation, Formula, symbols_in
 from ..problems.errors import InputError
 from ..problems.names import check_module_name, check_name
 from .embedding import is_global_name
@@ -83,7 +83,7 @@ def _check_symbols(formula: Formula) -> None:
 
 
 def _check_known(value: sp.Basic, known: set[sp.Symbol]) -> None:
-    if unknown := sorted(map(str, value.free_symbols - known)):
+    if unknown := sorted(map(str, symbols_in(value) - known)):
         twin = unknown[0] in map(str, known)
         raise InputError(
             f"two different symbols are called {unknown[0]}. Give both the same assumptions."

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..derivations.formula import symbols_in
 from .program import Program, operands
 
 # In operations. A shorter chain reads better, and compiles sooner, where it is used.
@@ -51,7 +52,7 @@ class _Identities:
     def of(self, program: Program) -> dict[sp.Symbol, int]:
         numbers: dict[sp.Symbol, int] = {}
         for symbol, value in program.definitions.items():
-            key = symbol, value, frozenset(numbers.get(used) for used in value.free_symbols)
+            key = symbol, value, frozenset(numbers.get(used) for used in symbols_in(value))
             numbers[symbol] = self._numbers.setdefault(key, len(self._numbers))
             if numbers[symbol] == len(self.definitions):
                 self.definitions.append((symbol, value))
@@ -69,7 +70,7 @@ def _operations(values: list[sp.Basic]) -> int:
 
 def _chain(definitions: dict[sp.Symbol, sp.Expr], users: Sequence[Program]) -> Program:
     """Return the definitions as a program, from what they need to what their users need."""
-    needed = set().union(*(value.free_symbols for value in definitions.values()))
+    needed = set[sp.Symbol]().union(*(symbols_in(value) for value in definitions.values()))
     earlier = (*users[0].parameters, *users[0].definitions)
     parameters = tuple(s for s in earlier if s in needed and s not in definitions)
     chain = Program(parameters, definitions, ())
@@ -84,7 +85,7 @@ def _calling(program: Program, chains: dict[sp.Symbol, Program]) -> Program:
     def place(symbol: sp.Symbol) -> None:
         if symbol not in ordered:
             value, chain = program.definitions[symbol], chains.get(symbol)
-            needed = chain.parameters if chain else value.free_symbols
+            needed = chain.parameters if chain else symbols_in(value)
             for earlier in filter(needed.__contains__, program.definitions):
                 place(earlier)
             ordered.update(chain.definitions if chain else {symbol: value})

@@ -14,7 +14,8 @@ from .naming import RESERVED
 SHARED_RUNTIME = "_runtime"
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
-_ALWAYS = ("points", "scalars", "loops", "compiling", "units", "labels", "caller", "nopython")
+_ALWAYS = ("steps", "lowering", "points", "scalars", "loops", "compiling")
+_ALWAYS += ("units", "labels", "caller", "nopython")
 _ON_DEMAND = (
     "arithmetic",
     "elementary",
@@ -36,6 +37,8 @@ import inspect
 import math
 import re as _re
 import sys
+from builtins import id as _id
+from builtins import sorted as _sorted
 from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -80,16 +83,14 @@ def imported(kernels: str) -> tuple[str, list[str]]:
     if lacking := _calls(kernels) & _functions("\n".join(map(_part, _ONLY_EMBEDDED))):
         raise InputError(f"the catalogue's runtime has no {min(lacking)}; only users' modules do.")
     routines = _calls(kernels) & _functions("\n".join(map(_part, _ON_DEMAND)))
-    names = sorted(
-        {"_call", "_kernel", "_Kernels", "_public", "_register", *routines}, key=str.lower
-    )
+    routines |= {"_kernel", *re.findall(r"^@(_routine)$", kernels, re.MULTILINE)}
+    names = sorted({"_call", "_Kernels", "_public", "_register", *routines}, key=str.lower)
     runtime = f"from .{SHARED_RUNTIME} import {', '.join(names)}"
     if len(runtime) > LINE_LENGTH:
         rows = "".join(f"{INDENT}{name},\n" for name in names)
         runtime = f"from .{SHARED_RUNTIME} import (\n{rows})"
     math = "import math\n" if re.search(r"\bmath\.\w", kernels) else ""
-    numba = "from numba.extending import register_jitable\n" * ("\nregister_jitable(" in kernels)
-    numpy = f"import numpy as np\n{numba}from numpy.typing import ArrayLike, NDArray"
+    numpy = "import numpy as np\nfrom numpy.typing import ArrayLike, NDArray"
     return f"{math}from typing import Any\n\n{numpy}\n\n{runtime}", []
 
 

@@ -5,12 +5,16 @@ arrays. It does not lift branches or iterations, so those get a kernel of their 
 loop calls again only when one of its arguments changes.
 """
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
 import sympy as sp
 
+from ..derivations.formula import symbols_in
 from .program import BINDERS, CHEAP, Program, rebuilt
+
+_LONG_SETUP = 25  # definitions
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ def split(program: Program) -> Split | None:
     first = {symbol: position for position, symbol in enumerate(program.parameters)}
     count = len(first)
     for symbol, value in program.definitions.items():
-        first[symbol] = min((first[used] for used in value.free_symbols), default=count)
+        first[symbol] = min((first[used] for used in symbols_in(value)), default=count)
 
     def cost_from(start: int) -> int:
         hoisted = (value for s, value in program.definitions.items() if first[s] >= start)
@@ -39,12 +43,50 @@ def split(program: Program) -> Split | None:
     start = max(s for s in range(1, count + 1) if cost_from(s) >= 0.6 * cost_from(1))
     early = {s: value for s, value in program.definitions.items() if first[s] >= start}
     late = {s: value for s, value in program.definitions.items() if first[s] < start}
-    used = set().union(*(value.free_symbols for value in (*late.values(), *program.results)))
+    used = set[sp.Symbol]().union(
+        *(symbols_in(value) for value in (*late.values(), *program.results))
+    )
     handed = tuple(symbol for symbol in early if symbol in used)
     return Split(
         start,
         Program(program.parameters, early, handed),
         Program((*program.parameters, *handed), late, program.results),
+    )
+
+
+def with_shared_setups(splits: Sequence[Split]) -> list[Split]:
+    """Give one setup to the functions whose own are long and nearly the same, to compile once."""
+    families: list[list[int]] = []
+    for index, own in enumerate(splits):
+        if len(own.setup.definitions) >= _LONG_SETUP:
+            fitting = (f for f in families if _can_share([own, *(splits[k] for k in f)]))
+            if (family := next(fitting, None)) is None:
+                families.append(family := [])
+            family.append(index)
+    shared = list(splits)
+    for family in families:
+        setups = [splits[index].setup for index in family]
+        handed = tuple(dict.fromkeys(symbol for setup in setups for symbol in setup.results))
+        setup = Program(setups[0].parameters, _joined(setups), handed)
+        for index in family:
+            rest = replace(splits[index].rest, parameters=(*setup.parameters, *handed))
+            shared[index] = Split(splits[index].start, setup, rest)
+    return shared
+
+
+def _joined(setups: Sequence[Program]) -> dict[sp.Symbol, sp.Expr]:
+    return {symbol: value for setup in setups for symbol, value in setup.definitions.items()}
+
+
+def _can_share(splits: Sequence[Split]) -> bool:
+    """They must mean the same by each name, and none may get much work that it has no use for."""
+    first, joined = splits[0], _joined([own.setup for own in splits])
+    return all(
+        (own.start, own.setup.parameters) == (first.start, first.setup.parameters)
+        and own.setup.definitions.items() <= joined.items()
+        and joined.keys().isdisjoint(own.rest.definitions)
+        and len(joined) <= 1.2 * len(own.setup.definitions)
+        for own in splits
     )
 
 
@@ -63,6 +105,7 @@ def with_reciprocals(program: Program, seldom_varied: list[sp.Symbol]) -> Progra
     return Program(program.parameters, definitions, tuple(map(replaced, program.results))).pruned()
 
 
+@lru_cache(maxsize=2**14)
 def _cost(value: sp.Expr) -> int:
     calls = [call for call in value.atoms(sp.Function) if not isinstance(call, CHEAP)]
     return len(calls) + 100 * len(value.atoms(*BINDERS))

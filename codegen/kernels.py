@@ -17,8 +17,6 @@ from .operations import Binding, Code
 from .program import BINDERS, INLINABLE, Program, bound_parts, operands
 
 TUPLE = "tuple[Any, ...]"
-# Numba hands a caller's `forceinline` down, and routines within routines would grow without bound.
-APART = 'register_jitable(error_model="numpy", forceinline=False)'
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _BODY_NAMES |= {"Product": "factor"}
 _TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
@@ -28,10 +26,11 @@ class Kernels:
     """The kernels of one module. Functions that need the same kernel share it.
 
     With `scans`, integrands are searched for narrow peaks, which those of the catalogue lack.
+    With `is_large`, quadrature is not inlined, since each function would compile it again.
     """
 
-    def __init__(self, *, scans: bool = False) -> None:
-        self.scans = scans
+    def __init__(self, *, scans: bool = False, is_large: bool = False) -> None:
+        self.scans, self.is_large = scans, is_large
         self._names: dict[str, str] = {}
         self._fresh: list[str] = []
         self._chains: dict[object, Kernel] = {}
@@ -61,7 +60,7 @@ class Kernels:
         """Write the kernel of a routine, once."""
         if routine not in self._chains:
             kernel = Kernel(self, Program.of(routine), TUPLE, {}, False)
-            kernel.is_routine = True
+            kernel.is_apart = True
             self._chains[routine] = self._named(f"_{routine.name}_{{number}}", kernel)
         return self._chains[routine]
 
@@ -91,7 +90,7 @@ class Kernel:
     ) -> None:
         self.name, self.operation_count, self.takes_angle_flag = "", 0, False
         self._module, self._returns, self.inlines = module, returns, inlines
-        self._names, self._depth, self.is_routine = Names(), 1, False
+        self._names, self._depth, self.is_apart = Names(), 1, False
         self._lines: list[str] = []
         self._parameters = [
             Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
@@ -121,9 +120,8 @@ class Kernel:
         else:
             ending = bracketed("return (", [code.text for code in self.results], ")", 1)
         heading = bracketed(f"def {name}(", parameters, f") -> {self._returns}:")
-        if self.is_routine:
-            return "\n".join([*heading, *self._lines, *ending, "", "", f"{APART}({name})"])
-        return "\n".join(["@_kernel", *heading, *self._lines, *ending])
+        decorator = "@_routine" if self.is_apart else "@_kernel"
+        return "\n".join([decorator, *heading, *self._lines, *ending])
 
     def _define(self, symbol: sp.Symbol, value: sp.Expr, name: str) -> None:
         code = self._known.get(value) or self._compute(value, name)
@@ -344,6 +342,7 @@ class Kernel:
 
     def _binder(self, node: sp.Basic, name: str) -> Code:
         body, variable, low, high = bound_parts(node)
+        self.is_apart |= self._module.is_large and isinstance(node, sp.Integral)
         held = sorted(body.free_symbols - {variable}, key=lambda s: self._known[s].text)
         kind, is_tuple = type(node).__name__, isinstance(body, sp.Tuple)
         program = Program((variable, *held), {}, tuple(body) if is_tuple else (body,))

@@ -20,7 +20,7 @@ from .chains import with_shared_chains
 from .complexes import with_complex_fallback
 from .docstrings import function_docstring, module_docstring
 from .files import BANNER
-from .hoisting import Split, split, with_reciprocals
+from .hoisting import Split, split, with_reciprocals, with_shared_setups
 from .kernels import TUPLE, Kernels
 from .layout import INDENT, LINE_LENGTH, bracketed, string_literal
 from .naming import identifier
@@ -31,6 +31,7 @@ from .slopes import slope_program
 if TYPE_CHECKING:
     from .accuracy.plan import Plan
 
+_MANY_FUNCTIONS = 50
 _OPTIONS = [
     "*",
     "out: NDArray[np.float64] | None = None",
@@ -62,7 +63,8 @@ class _Programs(NamedTuple):
     setup_from: int
 
 
-def _programs(formula: Formula, guard: bool) -> _Programs:
+def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program]:
+    """Return the programs of the value, of the rules and of the slope."""
     symbols = tuple(argument.symbol for argument in formula.arguments)
     with _naming(formula):
         program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
@@ -72,17 +74,21 @@ def _programs(formula: Formula, guard: bool) -> _Programs:
         optional = [a.symbol for a in formula.arguments if a.default is not None]
         value = with_reciprocals(program, optional)
         parts = split(value) or Split(0, Program(symbols, {}, ()), value)
-        return _Programs(parts.setup, parts.rest, rules, slope_program(program), parts.start)
+        return parts, rules, slope_program(program)
 
 
 def _all_programs(formulas: Sequence[Formula], guard: bool) -> list[_Programs]:
-    each = [_programs(formula, guard) for formula in formulas]
+    splits, rules, slopes = zip(*(_programs(formula, guard) for formula in formulas), strict=True)
+    each = [
+        _Programs(parts.setup, parts.rest, rule, slope, parts.start)
+        for parts, rule, slope in zip(with_shared_setups(splits), rules, slopes, strict=True)
+    ]
     # Slopes share among themselves: they need every step of a chain, and not only its results.
-    slopes = with_shared_chains([programs.slope for programs in each])
+    chained = with_shared_chains(slopes)
     others = iter(with_shared_chains([program for p in each for program in p[:3]]))
     return [
         _Programs(next(others), next(others), next(others), slope, programs.setup_from)
-        for programs, slope in zip(each, slopes, strict=True)
+        for programs, slope in zip(each, chained, strict=True)
     ]
 
 
@@ -95,7 +101,8 @@ class ModuleSource:
 
     def __init__(self, derivation: Derivation, *, guard: bool = False) -> None:
         admit(derivation)
-        self.derivation, self.kernels = derivation, Kernels(scans=guard)
+        is_large = len(derivation.formulas) > _MANY_FUNCTIONS
+        self.derivation, self.kernels = derivation, Kernels(scans=guard, is_large=is_large)
         self.blocks: list[str] = []
         self.registrations: list[str] = []
         self.tables: dict[str, str] = {}

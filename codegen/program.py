@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
-from ..derivations.formula import Root, needed_definitions
+from ..derivations.formula import Root, needed_definitions, symbols_in
 from ..derivations.routine import Routine
 from ..derivations.tridiagonal import Tridiagonal
 
@@ -52,7 +52,7 @@ class Program:
     def taken_from(self, part: "Program") -> set[sp.Symbol]:
         """Return those of a part's definitions that the rest of this program uses."""
         others = (value for s, value in self.definitions.items() if s not in part.definitions)
-        used = set().union(*(value.free_symbols for value in (*others, *self.results)))
+        used = set[sp.Symbol]().union(*map(symbols_in, (*others, *self.results)))
         return used & set(part.definitions)
 
     def can_vectorise(self) -> bool:

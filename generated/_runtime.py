@@ -5,6 +5,8 @@ import inspect
 import math
 import re as _re
 import sys
+from builtins import id as _id
+from builtins import sorted as _sorted
 from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -33,16 +35,29 @@ def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
     return cast("_Public[_Parameters]", function)
 
 
-def _kernel(function: _Kernel) -> _Kernel:
+def _kernel(function: _Kernel, inline: bool = True) -> _Kernel:
     """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
+
+    def typer_in(typing: Any) -> Any:
+        def typer(*kinds: Any) -> Any:
+            return _plain_signature(typing, function, kinds)
+
+        typer.pysig = inspect.signature(function)  # type: ignore[attr-defined]
+        return typer
+
+    def write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _PLAIN_KERNELS[function, signature.args].call(context, builder, values, inline)
+
+    # Numba tries these two ways in turn.
+    numba.extending.type_callable(function)(typer_in)
+    numba.extending.lower_builtin(function, numba.types.VarArg(numba.types.Any))(write)
+    register_jitable(error_model="numpy", forceinline=inline)(function)
     return function
 
 
 def _routine(function: _Kernel) -> _Kernel:
     """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+    return _kernel(function, inline=False)
 
 
 @_kernel
@@ -518,6 +533,209 @@ def _digamma(x: float) -> float:
     y = 1.0 / (x * x)
     tail = y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y * (1 / 240 - y / 132))))
     return total + math.log(x) - 0.5 / x - tail
+
+
+_SIGNATURES: dict[Any, Any] = {}  # by function and types, since numba is slow to find them
+
+
+class _Step(NamedTuple):
+    kind: Any
+    operands: Sequence[Any]  # variables
+    write: Callable[..., Any]  # of the context, the builder and the operands' values
+
+
+def _raised(builder: Any, base: Any, exponent: int) -> Any:
+    """The products that numba forms in a loop, which LLVM is slow to unroll."""
+    result = base.type(1.0)
+    while exponent:
+        result = builder.fmul(result, base) if exponent % 2 else result
+        base, exponent = builder.fmul(base, base), exponent // 2
+    return result
+
+
+class _Steps:
+    """Raises an error for all but arithmetic, calls, tuples and counted loops."""
+
+    def __init__(self, typing: Any) -> None:
+        self.typing = typing
+        self.kinds: dict[str, Any] = {}
+        self.wholes: dict[str, int] = {}  # constants, which may be exponents or indices
+
+    def assignment(self, target: Any, value: Any) -> _Step:
+        step = self._step(value)
+        if target.name in self.kinds:  # as where two branches meet
+            self.wholes.pop(target.name, None)
+        elif target.is_temp and isinstance(value, numba.core.ir.Const) and type(value.value) is int:
+            self.wholes[target.name] = value.value
+        self.declare(target.name, step.kind)
+        return step
+
+    def declare(self, name: str, kind: Any) -> None:
+        if self.kinds.setdefault(name, kind) != kind:
+            raise TypeError(f"{name} has two types")
+
+    def _step(self, node: Any) -> _Step:
+        ir = numba.core.ir
+        if isinstance(node, ir.Var):
+            return _Step(self.kinds[node.name], [node], lambda context, builder, x: x)
+        if isinstance(node, ir.Const | ir.Global):
+            return self._constant(node.value)
+        match node.op:
+            case "binop" if node.fn.__name__ == "pow" and self._is_small_power(node):
+                exponent = self.wholes[node.rhs.name]
+                return _Step(numba.float64, [node.lhs], lambda c, b, x: _raised(b, x, exponent))
+            case "binop" | "inplace_binop":
+                function = node.fn if node.op == "binop" else node.immutable_fn
+                return self._call(self.typing.resolve_value_type(function), [node.lhs, node.rhs])
+            case "unary":
+                return self._call(self.typing.resolve_value_type(node.fn), [node.value])
+            case "call" if not (node.kws or node.varkwarg):
+                return self._call(self.kinds[node.func.name], node.args, node.vararg)
+            case "getiter" | "iternext":
+                return self._call(node.op, [node.value])
+            case "build_tuple":
+                kind = numba.types.Tuple.from_types([self.kinds[x.name] for x in node.items])
+                return _Step(
+                    kind, node.items, lambda c, builder, *x: c.make_tuple(builder, kind, x)
+                )
+        return self._part(node, self.kinds[node.value.name])
+
+    def _is_small_power(self, node: Any) -> bool:
+        is_real = self.kinds[node.lhs.name] == numba.float64
+        return is_real and 0 < self.wholes.get(node.rhs.name, 0) < 2**16
+
+    def _constant(self, value: Any) -> _Step:
+        kind = self.typing.resolve_value_type(value)
+        return _Step(kind, [], lambda c, builder: c.get_constant_generic(builder, kind, value))
+
+    def _part(self, node: Any, whole: Any) -> _Step:
+        """An attribute or an item of a value, or the value itself."""
+        is_tuple = isinstance(whole, numba.types.BaseTuple)
+        match node.op:
+            case "getattr" if isinstance(whole, numba.types.Module):
+                return self._constant(getattr(whole.pymod, node.attr))
+            case "getattr" if node.attr in ("real", "imag") and whole == numba.complex128:
+                kind, position = numba.float64, int(node.attr == "imag")
+            case "getitem" | "static_getitem" if is_tuple:
+                index = node.index if node.op == "static_getitem" else self.wholes[node.index.name]
+                kind, position = whole[index], index % len(whole)
+            case "pair_first" | "pair_second":
+                first = node.op == "pair_first"
+                kind, read = (whole.first_type if first else whole.second_type), node.op
+                return _Step(kind, [node.value], lambda c, b, x: getattr(c, read)(b, x, whole))
+            case "cast":
+                return self._step(node.value)
+            case "exhaust_iter" if is_tuple and len(whole) == node.count:
+                return self._step(node.value)
+            case _:
+                raise TypeError(f"{node} is no plain step")
+        return _Step(kind, [node.value], lambda c, builder, x: builder.extract_value(x, position))
+
+    def _call(self, function: Any, operands: list[Any], starred: Any = None) -> _Step:
+        kinds = tuple(self.kinds[x.name] for x in operands)
+        kinds += tuple(self.kinds[starred.name]) if starred else ()
+        if (function, kinds) not in _SIGNATURES:
+            _SIGNATURES[function, kinds] = self.typing.resolve_function_type(function, kinds, {})
+        signature = _SIGNATURES[function, kinds]
+        pairs = list(zip(kinds, signature.args, strict=True))
+
+        def write(context: Any, builder: Any, *values: Any) -> Any:
+            if starred:
+                values = (*values[:-1], *numba.core.cgutils.unpack_tuple(builder, values[-1]))
+            given = [context.cast(builder, x, *pair) for x, pair in zip(values, pairs, strict=True)]
+            return context.get_function(function, signature)(builder, given)
+
+        return _Step(signature.return_type, [*operands, starred] if starred else operands, write)
+
+
+_PLAIN_KERNELS: dict[Any, Any] = {}  # by kernel and types of arguments
+
+
+class _PlainKernel:
+    """A kernel in which each variable has one type, and none needs a count of its references."""
+
+    def __init__(self, typing: Any, kernel: Any, kinds: tuple[Any, ...]) -> None:
+        program, steps = numba.core.compiler.run_frontend(kernel), _Steps(typing)
+        order = numba.core.analysis.compute_cfg_from_blocks(program.blocks).topo_order()
+        self.name, self.parameters = f"{kernel.__name__}.{_id(self)}", program.arg_names
+        steps.kinds.update(zip(self.parameters, kinds, strict=True))
+        self.blocks: dict[int, tuple[list[tuple[str, _Step]], Any]] = {}
+        for label in order:
+            *statements, ending = program.blocks[label].body
+            own = (s for s in statements if not isinstance(s.value, numba.core.ir.Arg))
+            body = [(s.target.name, steps.assignment(s.target, s.value)) for s in own]
+            if not ending.get_targets():
+                steps.declare("return", steps.kinds[ending.value.name])
+            self.blocks[label] = body, ending
+        models = numba.core.datamodel.default_manager
+        if any(models[kind].contains_nrt_meminfo() for kind in {*steps.kinds.values()}):
+            raise TypeError("it holds an array")
+        self.signature = steps.kinds["return"](*kinds)
+        # What a block reads and has not itself assigned is kept in memory, for LLVM to take out.
+        read = numba.core.analysis.compute_use_defs(program.blocks).usemap.values()
+        kept = (name for names in read for name in names)
+        self.kept = {name: steps.kinds[name] for name in (*self.parameters, *_sorted(kept))}
+
+    def call(self, context: Any, builder: Any, values: Any, inline: bool) -> Any:
+        convention, signature = context.call_conv, self.signature
+        function = builder.module.globals.get(self.name)
+        if function is None:
+            kind = convention.get_function_type(signature.return_type, signature.args)
+            function = numba.core.cgutils.ir.Function(builder.module, kind, self.name)
+            function.linkage = "internal"
+            if inline:
+                function.attributes.add("alwaysinline")
+            # Division by zero raises nothing in a kernel, whatever its caller's options.
+            quiet = numba.core.callconv.create_error_model("numpy", context)
+            self._write(context.subtarget(error_model=quiet), function)
+        status, result = convention.call_function(
+            builder, function, signature.return_type, signature.args, values
+        )
+        with builder.if_then(status.is_error, likely=False):
+            convention.return_status_propagate(builder, status)
+        return result
+
+    def _write(self, context: Any, function: Any) -> None:
+        convention, result = context.call_conv, self.signature.return_type
+        builder = numba.core.cgutils.ir.IRBuilder(function.append_basic_block())
+        slots = {name: builder.alloca(context.get_value_type(k)) for name, k in self.kept.items()}
+        arguments = convention.decode_arguments(builder, self.signature.args, function)
+        for name, value in zip(self.parameters, arguments, strict=True):
+            builder.store(value, slots[name])
+        starts = {label: function.append_basic_block() for label in self.blocks}
+        builder.branch(starts[min(starts)])
+        known: dict[str, Any] = {}
+
+        def read(variable: Any) -> Any:
+            if variable.name not in known:
+                known[variable.name] = builder.load(slots[variable.name])
+            return known[variable.name]
+
+        for label, (body, ending) in self.blocks.items():
+            builder.position_at_end(starts[label])
+            known.clear()
+            for name, step in body:
+                known[name] = step.write(context, builder, *map(read, step.operands))
+                if name in slots:
+                    builder.store(known[name], slots[name])
+            match [starts[target] for target in ending.get_targets()]:
+                case [yes, no]:
+                    builder.cbranch(read(ending.cond), yes, no)
+                case [onward]:
+                    builder.branch(onward)
+                case _:
+                    value = context.get_return_value(builder, result, read(ending.value))
+                    convention.return_value(builder, value)
+
+
+def _plain_signature(typing: Any, kernel: Any, given: tuple[Any, ...]) -> Any:
+    """Return None if it is not plain. Numba then takes its own way, which words any fault."""
+    key = kernel, tuple(map(numba.types.unliteral, given))
+    if key not in _PLAIN_KERNELS:
+        _PLAIN_KERNELS[key] = None
+        with suppress(Exception):
+            _PLAIN_KERNELS[key] = _PlainKernel(typing, *key)
+    return _PLAIN_KERNELS[key] and _PLAIN_KERNELS[key].signature
 
 
 def _point_code(context: Any, args: Any, index: Any) -> Any:

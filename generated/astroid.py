@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6d79d6a167"
+_STAMP = "3ab98a6f28"
 
 
 @_public
@@ -50,7 +50,7 @@ def meridional_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -234,7 +234,7 @@ def hoop_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -331,7 +331,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -465,7 +465,7 @@ def meridional_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -567,7 +567,7 @@ def hoop_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -687,7 +687,7 @@ def meridional_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -789,7 +789,7 @@ def hoop_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -919,7 +919,7 @@ def meridional_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1348,7 +1348,7 @@ def hoop_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1421,7 +1421,7 @@ def meridional_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1503,7 +1503,7 @@ def hoop_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1592,7 +1592,7 @@ def height(
         height = (b**(2/3) - r**(2/3))**(3/2)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: stated
     Operations: 13
@@ -1658,7 +1658,7 @@ def normal_radial(
         normal_radial = sqrt(b**(2/3) - r**(2/3))/b**(1/3)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 14
@@ -1712,7 +1712,7 @@ def normal_axial(
         normal_axial = r**(1/3)/b**(1/3)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -1746,7 +1746,7 @@ def meridional_curvature(
         meridional_curvature = 1/(3*b**(1/3)*r**(1/3)*sqrt(b**(2/3) - r**(2/3)))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 16
@@ -1802,7 +1802,7 @@ def hoop_curvature(
         hoop_curvature = -sqrt(b**(2/3) - r**(2/3))/(b**(1/3)*r)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 15
@@ -1854,7 +1854,7 @@ def mean_curvature(
         mean_curvature = (-b**(2/3)/2 + 2*r**(2/3)/3)/(b**(1/3)*r*sqrt(b**(2/3) - r**(2/3)))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 20
@@ -1910,7 +1910,7 @@ def gaussian_curvature(
         gaussian_curvature = -1/(3*b**(2/3)*r**(4/3))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -1949,7 +1949,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 16
@@ -2035,7 +2035,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 26
@@ -2112,7 +2112,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 116

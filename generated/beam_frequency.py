@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "19c98eb9ce"
+_STAMP = "06caaa7cec"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "08b4abe972"
+_STAMP = "daad4c96c2"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "23bb134ecd"
+_STAMP = "fc12511f1b"
 
 
 @_public

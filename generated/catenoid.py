@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fc0de0a779"
+_STAMP = "d7c1a06441"
 
 
 @_public
@@ -50,7 +50,7 @@ def meridional_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -219,7 +219,7 @@ def hoop_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -269,7 +269,7 @@ def radial_displacement_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -370,7 +370,7 @@ def meridional_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -513,7 +513,7 @@ def hoop_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -581,7 +581,7 @@ def meridional_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -643,7 +643,7 @@ def hoop_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -716,7 +716,7 @@ def meridional_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -957,7 +957,7 @@ def hoop_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1046,7 +1046,7 @@ def meridional_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1101,7 +1101,7 @@ def hoop_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1124,7 +1124,7 @@ def radius(
         radius = a*cosh(z/a)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: stated
     Operations: 3
@@ -1166,7 +1166,7 @@ def normal_radial(
         normal_radial = 1/cosh(z/a)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -1201,7 +1201,7 @@ def normal_axial(
         normal_axial = -sinh(z/a)/cosh(z/a)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -1235,7 +1235,7 @@ def meridional_curvature(
         meridional_curvature = 1/(a*cosh(z/a)**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -1272,7 +1272,7 @@ def hoop_curvature(
         hoop_curvature = -1/(a*cosh(z/a)**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -1306,7 +1306,7 @@ def mean_curvature(
         mean_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -1337,7 +1337,7 @@ def gaussian_curvature(
         gaussian_curvature = -1/(a**2*cosh(z/a)**4)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -1375,7 +1375,7 @@ def arc_length(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 13
@@ -1440,7 +1440,7 @@ def area(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 64
@@ -1540,7 +1540,7 @@ def volume(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 66

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1e67b90a3f"
+_STAMP = "6648671b97"
 
 
 @_public
@@ -50,7 +50,7 @@ def meridional_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -128,7 +128,7 @@ def hoop_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -167,7 +167,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -263,7 +263,7 @@ def meridional_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -332,7 +332,7 @@ def hoop_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -373,7 +373,7 @@ def meridional_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -442,7 +442,7 @@ def hoop_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -489,7 +489,7 @@ def meridional_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -668,7 +668,7 @@ def hoop_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -724,7 +724,7 @@ def meridional_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -782,7 +782,7 @@ def hoop_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -817,7 +817,7 @@ def height(
         height = -k*r
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: stated
     Operations: 1
@@ -857,7 +857,7 @@ def normal_radial(
         normal_radial = k/sqrt(k**2 + 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -893,7 +893,7 @@ def normal_axial(
         normal_axial = 1/sqrt(k**2 + 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -924,7 +924,7 @@ def meridional_curvature(
         meridional_curvature = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -958,7 +958,7 @@ def hoop_curvature(
         hoop_curvature = -k/(r*sqrt(k**2 + 1))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -992,7 +992,7 @@ def mean_curvature(
         mean_curvature = -k/(2*r*sqrt(k**2 + 1))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -1027,7 +1027,7 @@ def gaussian_curvature(
         gaussian_curvature = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -1052,7 +1052,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -1108,7 +1108,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 8
@@ -1153,7 +1153,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 10

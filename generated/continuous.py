@@ -16,10 +16,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _call, _fma, _kernel, _Kernels, _mod, _public, _register
+from ._runtime import _call, _fma, _kernel, _Kernels, _mod, _public, _register, _routine
 
 __all__ = [
     "deflection_full", "slope_full", "moment_full", "shear_full", "reaction_end_full",
@@ -29,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e6b709260d"
+_STAMP = "902cacdb68"
 
 
 @_public
@@ -57,13 +56,12 @@ def deflection_full(
     return _call("continuous.deflection_full", (x, n, L, EI, q), out, invalid, parallel)
 
 
+@_routine
 def _slack_0(value: float, unit: float) -> tuple[Any, ...]:
     return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_slack_0)
-
-
+@_routine
 def _clip_1(value: float, most: float) -> tuple[Any, ...]:
     if value > most:
         t0 = most
@@ -74,17 +72,13 @@ def _clip_1(value: float, most: float) -> tuple[Any, ...]:
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_clip_1)
-
-
+@_routine
 def _step_2(z: float) -> tuple[Any, ...]:
     t0 = 1.0 if z > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_step_2)
-
-
+@_routine
 def _spans_3(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -206,9 +200,7 @@ def _spans_3(
     return (t21, t25, t28, t31, t34, t37, t40, t43, t46)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_3)
-
-
+@_routine
 def _spring_4(
     on: float, e: float, k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
@@ -221,9 +213,7 @@ def _spring_4(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spring_4)
-
-
+@_routine
 def _piece_5(
     l: float, EI: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float,
     g_2: float, g_3: float, g_4: float,
@@ -244,9 +234,7 @@ def _piece_5(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_piece_5)
-
-
+@_routine
 def _jump_6(
     w: float, theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -260,9 +248,7 @@ def _jump_6(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_jump_6)
-
-
+@_routine
 def _spans_7(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -337,9 +323,7 @@ def _spans_7(
     return (t20, t22, t23, t24, t27, t30, t31, t32, t33)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_7)
-
-
+@_routine
 def _state_full_8(
     x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
@@ -393,23 +377,19 @@ def _state_full_8(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_full_8)
-
-
 @_kernel
 def _value_of_deflection_full(x: float, n: float, L: float, EI: float, q: float) -> float:
     t0 = _state_full_8(x, 1.0, 1.0, n, L, EI, q)
     return t0[0]
 
 
+@_routine
 def _slack_slope_10(d_value: float, d_unit: float, value: float, unit: float) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
     return ((2.0 * unit * d_unit + 2.0 * value * d_value) / t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_slack_slope_10)
-
-
+@_routine
 def _clip_slope_11(d_value: float, d_most: float, value: float, most: float) -> tuple[Any, ...]:
     if value > most:
         t0 = d_most
@@ -420,16 +400,12 @@ def _clip_slope_11(d_value: float, d_most: float, value: float, most: float) -> 
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_clip_slope_11)
-
-
+@_routine
 def _step_slope_12(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_step_slope_12)
-
-
+@_routine
 def _spans_slope_13(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
@@ -691,9 +667,7 @@ def _spans_slope_13(
     return (t136, t140, t143, t146, t149, t152, t155, t158, t161)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_slope_13)
-
-
+@_routine
 def _spring_slope_14(
     d_on: float, d_e: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, on: float, e: float,
@@ -714,9 +688,7 @@ def _spring_slope_14(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spring_slope_14)
-
-
+@_routine
 def _piece_slope_15(
     d_l: float, d_EI: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float,
     d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float, p_1: float,
@@ -752,9 +724,7 @@ def _piece_slope_15(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_piece_slope_15)
-
-
+@_routine
 def _jump_slope_16(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
@@ -772,9 +742,7 @@ def _jump_slope_16(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_jump_slope_16)
-
-
+@_routine
 def _spans_slope_17(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
@@ -948,9 +916,7 @@ def _spans_slope_17(
     return (t98, t100, t101, t102, t105, t108, t109, t110, t111)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_slope_17)
-
-
+@_routine
 def _state_full_slope_18(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
@@ -1127,9 +1093,6 @@ def _state_full_slope_18(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_full_slope_18)
-
-
 @_kernel
 def _slope_of_deflection_full(
     x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
@@ -1194,13 +1157,11 @@ def slope_full(
     return _call("continuous.slope_full", (x, n, L, EI, q), out, invalid, parallel)
 
 
+@_routine
 def _side_21(value: float, most: float, unit: float) -> tuple[Any, ...]:
     t1 = _slack_0(value, unit)
     t0 = _step_2(most - value - 2.0 * t1[0])
     return (2.0 * t0[0] - 1.0,)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_side_21)
 
 
 @_kernel
@@ -1210,6 +1171,7 @@ def _value_of_slope_full(x: float, n: float, L: float, EI: float, q: float) -> f
     return t0[1]
 
 
+@_routine
 def _side_slope_23(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
@@ -1217,9 +1179,6 @@ def _side_slope_23(
     t2 = _slack_0(value, unit)
     t0 = _step_slope_12(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_side_slope_23)
 
 
 @_kernel
@@ -1499,14 +1458,13 @@ def deflection_alternate(
     return _call("continuous.deflection_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
 
+@_routine
 def _positive_part_35(value: float) -> tuple[Any, ...]:
     t0 = value if value > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_positive_part_35)
-
-
+@_routine
 def _spans_36(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -1633,9 +1591,7 @@ def _spans_36(
     return (t23, t27, t30, t33, t36, t39, t42, t45, t48)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_36)
-
-
+@_routine
 def _spans_37(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -1719,9 +1675,7 @@ def _spans_37(
     return (t25, t27, t28, t29, t32, t35, t36, t37, t38)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_37)
-
-
+@_routine
 def _state_alternate_1_38(
     x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
@@ -1807,9 +1761,7 @@ def _state_alternate_1_38(
     return (t28 / Delta, t30 / Delta, t32 / Delta, t34 / Delta)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_alternate_1_38)
-
-
+@_routine
 def _state_alternate_2_39(
     x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
@@ -1875,9 +1827,6 @@ def _state_alternate_2_39(
     return (t22 / Delta, t24 / Delta, t26 / Delta, t28 / Delta)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_alternate_2_39)
-
-
 @_kernel
 def _value_of_deflection_alternate(x: float, n: float, L: float, EI: float, q: float) -> float:
     if _mod(n, 2.0) == 1.0:
@@ -1889,14 +1838,13 @@ def _value_of_deflection_alternate(x: float, n: float, L: float, EI: float, q: f
     return t0
 
 
+@_routine
 def _positive_part_slope_41(d_value: float, value: float) -> tuple[Any, ...]:
     t0 = d_value if value > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_positive_part_slope_41)
-
-
+@_routine
 def _spans_slope_42(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
@@ -2178,9 +2126,7 @@ def _spans_slope_42(
     return (t150, t154, t157, t160, t163, t166, t169, t172, t175)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_slope_42)
-
-
+@_routine
 def _spans_slope_43(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
@@ -2383,9 +2329,7 @@ def _spans_slope_43(
     return (t119, t121, t122, t123, t126, t129, t130, t131, t132)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_slope_43)
-
-
+@_routine
 def _state_alternate_1_slope_44(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
@@ -2694,9 +2638,7 @@ def _state_alternate_1_slope_44(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_alternate_1_slope_44)
-
-
+@_routine
 def _state_alternate_2_slope_45(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
@@ -2921,9 +2863,6 @@ def _state_alternate_2_slope_45(
         (t100 - y_6[5] * d_y_13[4]) / Delta - t102 * d_Delta / Delta**2,
         (t107 - y_6[8] * d_y_13[2]) / Delta - t109 * d_Delta / Delta**2,
     )
-
-
-register_jitable(error_model="numpy", forceinline=False)(_state_alternate_2_slope_45)
 
 
 @_kernel
@@ -3296,14 +3235,13 @@ def green(
     return _call("continuous.green", (x, xi, n, L, EI, q), out, invalid, parallel)
 
 
+@_routine
 def _snap_57(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t0 = far if (near - far)**2 > reach**2 else near
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_snap_57)
-
-
+@_routine
 def _spans_58(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
@@ -3401,9 +3339,7 @@ def _spans_58(
     return (t6, t10, t13, t16, t19, t22, t25, t28, t31)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_58)
-
-
+@_routine
 def _spans_59(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
@@ -3461,9 +3397,7 @@ def _spans_59(
     return (t8, t10, t11, t12, t15, t18, t19, t20, t21)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_59)
-
-
+@_routine
 def _influence_60(
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
     c_M: float, c_V: float, n: float, L: float, EI: float,
@@ -3560,15 +3494,13 @@ def _influence_60(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_influence_60)
-
-
 @_kernel
 def _value_of_green(x: float, xi: float, n: float, L: float, EI: float, q: float) -> float:
     t0 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
     return t0[0] / t0[1]
 
 
+@_routine
 def _snap_slope_62(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
@@ -3576,9 +3508,7 @@ def _snap_slope_62(
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_snap_slope_62)
-
-
+@_routine
 def _spans_slope_63(
     d_m: float, d_a_1: float, d_a_2: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float,
@@ -3746,9 +3676,7 @@ def _spans_slope_63(
     return (t61, t65, t68, t71, t74, t77, t80, t83, t86)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_slope_63)
-
-
+@_routine
 def _spans_slope_64(
     d_m: float, d_a_1: float, d_a_2: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float,
@@ -3860,9 +3788,7 @@ def _spans_slope_64(
     return (t47, t49, t50, t51, t54, t57, t58, t59, t60)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spans_slope_64)
-
-
+@_routine
 def _influence_slope_65(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_n: float, d_L: float, d_EI: float, x: float,
@@ -4127,9 +4053,6 @@ def _influence_slope_65(
         t119 + 2.0 * y_14[2] * d_y_10[2],
         0.0,
     )
-
-
-register_jitable(error_model="numpy", forceinline=False)(_influence_slope_65)
 
 
 @_kernel

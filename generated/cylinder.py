@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5fff659e4e"
+_STAMP = "7e6b864f1f"
 
 
 @_public
@@ -46,7 +46,7 @@ def meridional_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -110,7 +110,7 @@ def hoop_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -145,7 +145,7 @@ def radial_displacement_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -225,7 +225,7 @@ def meridional_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -247,7 +247,7 @@ def hoop_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -269,7 +269,7 @@ def meridional_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -291,7 +291,7 @@ def hoop_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -331,7 +331,7 @@ def meridional_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -462,7 +462,7 @@ def hoop_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -509,7 +509,7 @@ def meridional_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -552,7 +552,7 @@ def hoop_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -573,7 +573,7 @@ def radius(
         radius = R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: stated
     Operations: 0
@@ -611,7 +611,7 @@ def normal_radial(
         normal_radial = 1
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -643,7 +643,7 @@ def normal_axial(
         normal_axial = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -667,7 +667,7 @@ def meridional_curvature(
         meridional_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -689,7 +689,7 @@ def hoop_curvature(
         hoop_curvature = -1/R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -718,7 +718,7 @@ def mean_curvature(
         mean_curvature = -1/(2*R)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 2
@@ -747,7 +747,7 @@ def gaussian_curvature(
         gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -770,7 +770,7 @@ def arc_length(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -822,7 +822,7 @@ def area(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -860,7 +860,7 @@ def volume(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 4

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ca54e91e29"
+_STAMP = "d05b629158"
 
 
 @_public
@@ -93,11 +93,13 @@ def meridional_correction_pinned(
         solve_bending
     Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 212
     """
     return _call(
@@ -528,11 +530,13 @@ def hoop_correction_pinned(
         solve_bending
     Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 228
     """
     return _call(
@@ -688,11 +692,13 @@ def shear_force_pinned(
         solve_bending
     Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 211
     """
     return _call(
@@ -829,11 +835,13 @@ def meridional_moment_pinned(
         solve_bending
     Refusal: the membrane forces must change little in the zone; use solve_bending
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 238
     """
     return _call(
@@ -996,11 +1004,13 @@ def meridional_correction_clamped(
     Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
         result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 82
     """
     return _call(
@@ -1174,11 +1184,13 @@ def hoop_correction_clamped(
     Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
         result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 98
     """
     return _call(
@@ -1297,11 +1309,13 @@ def shear_force_clamped(
     Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
         result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 81
     """
     return _call(
@@ -1416,11 +1430,13 @@ def meridional_moment_clamped(
     Refusal: N_theta is so near nu*N_s that the rotation of the membrane state decides the
         result; give dN_s and dN_theta
 
-    Evidence: approximation with stated error: up to βs = 4, and with all optional
-        arguments, 5 % of the peak for t <= r/100 and 10 % beyond, but twice that in a
-        pinned moment; without them up to 3ε(1 + |k1|R₂)(|N_s| + |N_theta|)/|N_theta - nu
-        N_s| of it, where ε = sqrt(t/(r sin φ)); in either case no less than the effect of a
-        stress of 3t/R times the membrane stress, with R the lesser principal radius
+    Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
+        for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
+        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
+        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
+        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 206
     """
     return _call(

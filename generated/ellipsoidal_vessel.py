@@ -29,6 +29,7 @@ from ._runtime import (
     _public,
     _register,
     _root,
+    _routine,
     _sin,
     _sum,
 )
@@ -79,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "03da8157be"
+_STAMP = "be0a8d3cb3"
 
 
 @_public
@@ -96,10 +97,10 @@ def head_meridional_force_self_weight(
             b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
             (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -133,7 +134,7 @@ def _integrand_1(tau: float, R: float, b: float, t: float) -> float:
     return 2.0 * R * t1 * t2 * math.sqrt(t3)
 
 
-@_kernel
+@_routine
 def _chain_2(t: float, R: float, b: float, F: float) -> tuple[Any, ...]:
     t0 = math.cos(t)
     t1 = t0**2
@@ -227,7 +228,7 @@ def _integrand_5(
     return t16 - tau * R * t9 * d_t * t11
 
 
-@_kernel
+@_routine
 def _chain_6(
     t: float, R: float, b: float, d_t: float, d_R: float, d_b: float, F: float, d_F: float,
 ) -> tuple[Any, ...]:
@@ -386,10 +387,10 @@ def head_hoop_force_self_weight(
             b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
             (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -520,10 +521,10 @@ def head_radial_displacement_self_weight(
             b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
             (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -740,17 +741,17 @@ def head_meridional_moment_self_weight(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
         carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
             (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
             *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
             True))
         w_head_base = carried_head_base/R**2
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
         chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -ell_head**2*(-rho_head_base**3*w_head_base +
-            rho_head_base*w_head_base - w_head_base*zeta_head_base)
+        M_head_base = -M_w_head_base*ell_head**2*w_head_base
         u_wall_top = -R**2*poisson*w_head_base
         chi_wall_top = R*poisson
         K = 2*R*beta_head_base*ell_head
@@ -772,18 +773,16 @@ def head_meridional_moment_self_weight(
             B_head_base*cos(x))*exp(-x)
         w = Piecewise((-1/(2*cos_phi), (t >= -1.0e-100) & (t <= 1.0e-100)), (carried/r**2,
             True))
-        M = -ell_head**2*(2*cos_phi**2*eta - 2*cos_phi**2*h*poisson + 4*cos_phi**2*h*rho -
-            2*cos_phi**2*h - cos_phi*eta*poisson*w + cos_phi*eta*rho*w + 2*cos_phi*eta*w -
-            cos_phi*h*poisson*rho*w - cos_phi*h*poisson*w + 2*cos_phi*h*rho**2*w +
-            3*cos_phi*h*rho*w + cos_phi*h*w + cos_phi*poisson**2 + 2*cos_phi*poisson*rho +
-            cos_phi*poisson - 2*cos_phi*rho**2 + 4*cos_phi*rho - eta*h*sin_phi**2*w +
-            2*eta*sin_phi**2 + eta + 2*h*rho*sin_phi**2 + h*rho + h - rho**3*w + rho*w -
-            w*zeta)
+        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
+            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
+        M = -ell_head**2*(M_w*w + cos_phi*(poisson**2 + poisson + rho*(2*poisson - 2*rho +
+            4)) + eta*(2*cos_phi**2 + 2*sin_phi**2 + 1) + h*(cos_phi**2*(-2*poisson + 4*rho
+            - 2) + rho*(2*sin_phi**2 + 1) + 1))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -794,9 +793,9 @@ def head_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 504
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 473
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_self_weight",
@@ -813,8 +812,9 @@ def _chain_15(R: float, b: float, H: float, thickness: float, poisson: float) ->
     zeta_head_base = -R**4 * (R + b) * (2.0 * R - 2.0 * b) / b**6
     Phi2 = H / math.sqrt(R)
     t1 = 2.0 * rho_head_base**2 + 5.0 * abs(zeta_head_base) / 2.0 + 30.0
-    t2 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_head, t2), t1 / R * ell_head)
+    t2 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_head) / Phi2
+    t3 = np.maximum(np.maximum(0.0, 30.0 / R * ell_head), t2)
+    Lambda = np.maximum(t3, t1 / R * ell_head)
     return (ell_head, rho_head_base, zeta_head_base, Phi2, Lambda)
 
 
@@ -827,32 +827,7 @@ def _integrand_16(tau: float, Delta_t: float, R: float, b: float) -> float:
     return 2.0 * R * t1 * t2 * math.sqrt(t3)
 
 
-@_kernel
-def _chain_17(
-    R: float, poisson: float, ell_head: float, rho_head_base: float, zeta_head_base: float,
-    beta_head_base: float, Lambda: float, carried_head_base: float, K: float, K2: float, K3: float,
-    K4: float,
-) -> tuple[Any, ...]:
-    w_head_base = carried_head_base / R**2
-    u_head_base = R * (-poisson * R * w_head_base - rho_head_base * R * w_head_base)
-    chi_head_base = R * (poisson + 2.0 * rho_head_base)
-    t0 = ell_head**2
-    t1 = rho_head_base * w_head_base - zeta_head_base * w_head_base
-    M_head_base = -t0 * (t1 - rho_head_base**3 * w_head_base)
-    u_wall_top = -poisson * R**2 * w_head_base
-    chi_wall_top = poisson * R
-    t2 = chi_head_base * R * beta_head_base * ell_head
-    t3 = chi_wall_top * R * beta_head_base * ell_head
-    g = u_head_base - u_wall_top - t2 - t3
-    t4 = M_head_base + chi_head_base * beta_head_base * t0
-    g2 = t4 + chi_wall_top * beta_head_base * t0
-    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
-    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
-    B_head_base = T if Lambda <= 1.0 else 0.0
-    return (chi_head_base, chi_wall_top, chi, B_head_base)
-
-
-@_kernel
+@_routine
 def _setup_of_head_meridional_moment_self_weight(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
@@ -879,16 +854,52 @@ def _setup_of_head_meridional_moment_self_weight(
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t8 = Delta_t * t9
     carried_head_base = -t8
+    w_head_base = carried_head_base / R**2
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
+    u_head_base = R * (-poisson * R * w_head_base - rho_head_base * R * w_head_base)
+    chi_head_base = R * (poisson + 2.0 * rho_head_base)
+    t10 = ell_head**2
+    M_head_base = -M_w_head_base * w_head_base * t10
+    u_wall_top = -poisson * R**2 * w_head_base
+    chi_wall_top = poisson * R
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
-    K3 = -2.0 * beta_head_base * ell_head**2
+    K3 = -2.0 * beta_head_base * t10
     K4 = 2.0 * beta_head_base * ell_head
-    (chi_head_base, _, chi, B_head_base) = _chain_17(
-        R, poisson, ell_head, rho_head_base, zeta_head_base, beta_head_base, Lambda,
-        carried_head_base, K, K2, K3, K4,
-    )
-    A_head_base = ell_head * (chi - chi_head_base) if Lambda <= 1.0 else 0.0
+    t11 = chi_head_base * R * beta_head_base * ell_head
+    t12 = chi_wall_top * R * beta_head_base * ell_head
+    g = u_head_base - u_wall_top - t11 - t12
+    t13 = M_head_base + chi_head_base * beta_head_base * t10
+    g2 = t13 + chi_wall_top * beta_head_base * t10
+    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
+    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
+    t14 = Lambda <= 1.0
+    A_head_base = ell_head * (chi - chi_head_base) if t14 else 0.0
+    B_head_base = T if t14 else 0.0
     return (F, ell_head, beta_head_base, A_head_base, B_head_base)
+
+
+@_kernel
+def _chain_18(
+    t: float, R: float, b: float, poisson: float, sin_phi: float, cos_phi: float, rho: float,
+) -> tuple[Any, ...]:
+    t0 = R + b
+    t1 = math.cos(t)
+    t2 = b**2
+    t3 = R**2
+    t4 = t1**2
+    t5 = math.sin(t)**2
+    t6 = t3 * t4 + t2 * t5
+    h = R * t0 * (b - R) * t1 / (t2 * math.sqrt(t6))
+    t7 = 2.0 * R - 2.0 * b
+    eta = R**3 * t0 * t7 * t1 / (t2 * math.sqrt(t6)**3)
+    t8 = R**4 * t5 * t0 * t7 * (2.0 * t3 * t4 - t2 * t5 - 3.0 * t2 * t4)
+    zeta = t8 / (t2 * t6**3)
+    t9 = -poisson
+    t10 = (rho * (2.0 * rho + 3.0 + t9) + 1.0 + t9) * cos_phi
+    t11 = h * (t10 - eta * sin_phi**2) + rho * (1.0 - rho**2)
+    M_w = t11 + (rho + 2.0 + t9) * cos_phi * eta - zeta
+    return (h, eta, M_w)
 
 
 @_kernel
@@ -898,7 +909,7 @@ def _integrand_19(tau: float, Delta_t2: float, R: float, b: float) -> float:
     return math.sqrt(b) * math.pow(t1, 0.25) / math.sqrt(R)
 
 
-@_kernel
+@_routine
 def _value_of_head_meridional_moment_self_weight(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, F: float,
     ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
@@ -908,57 +919,41 @@ def _value_of_head_meridional_moment_self_weight(
     r = R * t0
     t1 = R**2
     t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    sin_phi = b * t0 / math.sqrt(t6)
-    cos_phi = R * t2 / math.sqrt(t6)
-    R_2 = R / b * math.sqrt(t6)
-    rho = t1 / t6
-    t7 = R + b
-    h = R * t7 * (b - R) * t2 / (t4 * math.sqrt(t6))
-    t8 = 2.0 * R - 2.0 * b
-    eta = R**3 * t7 * t8 * t2 / (t4 * math.sqrt(t6)**3)
-    t9 = R**4 * t5 * t7 * t8 * (2.0 * t1 * t3 - t4 * t5 - 3.0 * t4 * t3)
-    zeta = t9 / (t4 * t6**3)
-    t10 = math.sqrt(2.0)
-    beta = t10 / (2.0 * math.sqrt(ell_head * R_2))
+    t3 = t1 * t2**2 + b**2 * t0**2
+    sin_phi = b * t0 / math.sqrt(t3)
+    cos_phi = R * t2 / math.sqrt(t3)
+    R_2 = R / b * math.sqrt(t3)
+    rho = t1 / t3
+    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    t4 = math.sqrt(2.0)
+    beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
     integral_0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
-    x = -Phi * t10 / (2.0 * math.sqrt(ell_head))
-    t11 = math.sqrt(R)
-    t12 = math.sqrt(beta_head_base / (beta * r))
-    t13 = math.cos(x)
-    t14 = math.sin(x)
-    t15 = math.exp(-x)
-    psi = t11 * t12 * (A_head_base * t13 + B_head_base * t14) * t15
-    H2 = t11 * t12 * (B_head_base * t13 - A_head_base * t14) * t15
+    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
+    t5 = math.sqrt(R)
+    t6 = math.sqrt(beta_head_base / (beta * r))
+    t7 = math.cos(x)
+    t8 = math.sin(x)
+    t9 = math.exp(-x)
+    psi = t5 * t6 * (A_head_base * t7 + B_head_base * t8) * t9
+    H2 = t5 * t6 * (B_head_base * t7 - A_head_base * t8) * t9
     w = -1.0 / (2.0 * cos_phi) if (t >= -1e-100) & (t <= 1e-100) else carried / r**2
-    t16 = eta + h + poisson * cos_phi + poisson**2 * cos_phi + rho * h
-    t17 = cos_phi**2
-    t18 = sin_phi**2
-    t19 = t16 + rho * w + 2.0 * eta * t17 + 2.0 * eta * t18
-    t20 = t19 + 4.0 * rho * cos_phi + cos_phi * h * w
-    t21 = t20 + 2.0 * cos_phi * eta * w + 2.0 * poisson * rho * cos_phi
-    t22 = t21 + 2.0 * rho * h * t18 + 4.0 * rho * h * t17
-    t23 = rho**2
-    t24 = t22 + rho * cos_phi * eta * w + 2.0 * t23 * cos_phi * h * w
-    t25 = t24 + 3.0 * rho * cos_phi * h * w - zeta * w - rho**3 * w
-    t26 = t25 - 2.0 * t23 * cos_phi - 2.0 * h * t17
-    t27 = t26 - 2.0 * poisson * h * t17 - poisson * cos_phi * eta * w
-    t28 = t27 - poisson * cos_phi * h * w - eta * h * w * t18
-    M = -ell_head**2 * (t28 - poisson * rho * cos_phi * h * w)
-    if r * sin_phi > 2.0 * ell_head * t17:
-        t30 = -ell_head * (psi * (beta - alpha) - H2 * beta)
-        t29 = t30 - ell_head * poisson / r * cos_phi * psi
-    elif not r * sin_phi <= 2.0 * ell_head * t17:
-        t29 = math.nan
+    t10 = poisson + poisson**2 + rho * (2.0 * poisson + 4.0 - 2.0 * rho)
+    t11 = cos_phi**2
+    t12 = 2.0 * sin_phi**2
+    t13 = rho * (t12 + 1.0) + (4.0 * rho - 2.0 * poisson - 2.0) * t11 + 1.0
+    t14 = M_w * w + t10 * cos_phi + eta * (2.0 * t11 + t12 + 1.0) + h * t13
+    M = -ell_head**2 * t14
+    if r * sin_phi > 2.0 * ell_head * t11:
+        t16 = -ell_head * (psi * (beta - alpha) - H2 * beta)
+        t15 = t16 - ell_head * poisson / r * cos_phi * psi
+    elif not r * sin_phi <= 2.0 * ell_head * t11:
+        t15 = math.nan
     else:
-        t29 = 0.0
-    return q * (M + t29)
+        t15 = 0.0
+    return q * (M + t15)
 
 
 @_kernel
@@ -988,25 +983,31 @@ def _chain_21(
     t12 = -t11 * d_ell_head / (4.0 * math.sqrt(ell_head)**3 * math.sqrt(R))
     d_beta_head_base = t12 - d_R * t11 / (4.0 * math.sqrt(ell_head) * math.sqrt(R)**3)
     Phi2 = H / math.sqrt(R)
-    t13 = 2.0 * rho_head_base**2 + 5.0 * abs(zeta_head_base) / 2.0 + 30.0
-    t14 = 9.0 * t11 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_head, t14), t13 / R * ell_head)
+    t13 = rho_head_base**2
+    t14 = (2.0 * t13 + 5.0 * abs(zeta_head_base) / 2.0 + 30.0) / R
+    t15 = 5.0 * t11 * math.sqrt(ell_head) / Phi2
+    t16 = np.maximum(np.maximum(0.0, 30.0 / R * ell_head), t15)
+    Lambda = np.maximum(t16, t14 * ell_head)
+    t17 = 1.0 - t13
+    M_w_head_base = rho_head_base * t17 - zeta_head_base
+    t18 = t17 * d_rho_head_base - d_zeta_head_base
+    d_M_w_head_base = t18 - 2.0 * t13 * d_rho_head_base
     K = 2.0 * R * beta_head_base * ell_head
-    t15 = 2.0 * d_R * beta_head_base * ell_head
-    t16 = t15 + 2.0 * R * beta_head_base * d_ell_head
-    d_K = t16 + 2.0 * R * ell_head * d_beta_head_base
+    t19 = 2.0 * d_R * beta_head_base * ell_head
+    t20 = t19 + 2.0 * R * beta_head_base * d_ell_head
+    d_K = t20 + 2.0 * R * ell_head * d_beta_head_base
     K2 = 2.0 * R * beta_head_base
     d_K2 = 2.0 * d_R * beta_head_base + 2.0 * R * d_beta_head_base
-    t17 = ell_head**2
-    K3 = -2.0 * beta_head_base * t17
-    t18 = 4.0 * beta_head_base * ell_head * d_ell_head
-    d_K3 = -2.0 * t17 * d_beta_head_base - t18
+    t21 = ell_head**2
+    K3 = -2.0 * beta_head_base * t21
+    t22 = 4.0 * beta_head_base * ell_head * d_ell_head
+    d_K3 = -2.0 * t21 * d_beta_head_base - t22
     K4 = 2.0 * beta_head_base * ell_head
-    t19 = 2.0 * beta_head_base * d_ell_head
-    d_K4 = t19 + 2.0 * ell_head * d_beta_head_base
+    t23 = 2.0 * beta_head_base * d_ell_head
+    d_K4 = t23 + 2.0 * ell_head * d_beta_head_base
     return (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
 
 
@@ -1034,7 +1035,7 @@ def _integrand_22(
     return t16 - d_R * t11 * t10 / (2.0 * math.sqrt(R)**3)
 
 
-@_kernel
+@_routine
 def _chain_23(
     t: float, R: float, b: float, d_t: float, d_R: float, d_b: float, ell_head: float,
     d_ell_head: float,
@@ -1098,7 +1099,11 @@ def _chain_24(
 
 
 @_kernel
-def _chain_25(t: float, R: float, b: float, d_t: float, d_R: float, d_b: float) -> tuple[Any, ...]:
+def _chain_25(
+    t: float, R: float, b: float, poisson: float, d_t: float, d_R: float, d_b: float,
+    d_poisson: float, sin_phi: float, d_sin_phi: float, cos_phi: float, d_cos_phi: float,
+    rho: float, d_rho: float,
+) -> tuple[Any, ...]:
     t0 = R + b
     t1 = b - R
     t2 = math.cos(t)
@@ -1141,7 +1146,23 @@ def _chain_25(t: float, R: float, b: float, d_t: float, d_R: float, d_b: float) 
     t34 = t31 + t26 * t7 * t18 * t9 * t27 / (t3 * t8**3) + t32 + t33
     t35 = t34 - 3.0 * t26 * t7 * t0 * t18 * t27 * t15 / (t3 * t8**4)
     d_zeta = t35 - 2.0 * t26 * t7 * t0 * t18 * t27 * d_b / (b**3 * t8**3)
-    return (h, d_h, eta, d_eta, zeta, d_zeta)
+    t36 = -poisson
+    t37 = 2.0 * rho + 3.0 + t36
+    t38 = rho * t37 + 1.0 + t36
+    t39 = sin_phi**2
+    t40 = t38 * cos_phi - eta * t39
+    t41 = rho**2
+    t42 = 1.0 - t41
+    t43 = rho + 2.0 + t36
+    M_w = h * t40 + rho * t42 + t43 * cos_phi * eta - zeta
+    t44 = -d_poisson
+    t45 = (rho * (2.0 * d_rho + t44) + t37 * d_rho + t44) * cos_phi
+    t46 = t45 + t38 * d_cos_phi - t39 * d_eta
+    t47 = h * (t46 - 2.0 * eta * sin_phi * d_sin_phi) + t42 * d_rho
+    t48 = t47 + t40 * d_h + (d_rho + t44) * cos_phi * eta
+    t49 = t48 + t43 * cos_phi * d_eta + t43 * eta * d_cos_phi - d_zeta
+    d_M_w = t49 - 2.0 * t41 * d_rho
+    return (h, d_h, eta, d_eta, M_w, d_M_w)
 
 
 @_kernel
@@ -1160,10 +1181,10 @@ def _integrand_26(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_
 @_kernel
 def _chain_27(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_head: float, d_ell_head: float,
-    rho_head_base: float, d_rho_head_base: float, zeta_head_base: float, d_zeta_head_base: float,
-    beta_head_base: float, d_beta_head_base: float, Lambda: float, carried_head_base: float,
-    d_carried_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float,
-    d_K3: float, K4: float, d_K4: float,
+    rho_head_base: float, d_rho_head_base: float, beta_head_base: float, d_beta_head_base: float,
+    Lambda: float, carried_head_base: float, d_carried_head_base: float, M_w_head_base: float,
+    d_M_w_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
+    K4: float, d_K4: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
     w_head_base = carried_head_base / t0
@@ -1179,55 +1200,49 @@ def _chain_27(
     chi_head_base = R * t6
     d_chi_head_base = R * (2.0 * d_rho_head_base + d_poisson) + t6 * d_R
     t7 = ell_head**2
-    t8 = rho_head_base**3
-    t9 = rho_head_base * w_head_base - zeta_head_base * w_head_base
-    M_head_base = -t7 * (t9 - t8 * w_head_base)
-    t10 = zeta_head_base * w_head_base + t8 * w_head_base
-    t11 = rho_head_base * d_w_head_base + d_rho_head_base * w_head_base
-    t12 = t11 - d_zeta_head_base * w_head_base
-    t13 = t12 - zeta_head_base * d_w_head_base - t8 * d_w_head_base
-    t14 = t7 * (t13 - 3.0 * rho_head_base**2 * d_rho_head_base * w_head_base)
-    t15 = 2.0 * ell_head * (t10 - rho_head_base * w_head_base) * d_ell_head
-    d_M_head_base = t15 - t14
+    M_head_base = -M_w_head_base * w_head_base * t7
+    t8 = -M_w_head_base * t7 * d_w_head_base
+    t9 = 2.0 * M_w_head_base * ell_head * w_head_base * d_ell_head
+    d_M_head_base = t8 - d_M_w_head_base * w_head_base * t7 - t9
     u_wall_top = -poisson * t0 * w_head_base
-    t16 = -poisson * t0 * d_w_head_base - t0 * d_poisson * w_head_base
-    d_u_wall_top = t16 - 2.0 * poisson * R * d_R * w_head_base
+    t10 = -poisson * t0 * d_w_head_base - t0 * d_poisson * w_head_base
+    d_u_wall_top = t10 - 2.0 * poisson * R * d_R * w_head_base
     chi_wall_top = poisson * R
     d_chi_wall_top = poisson * d_R + R * d_poisson
-    t17 = chi_head_base * R * beta_head_base * ell_head
-    t18 = chi_wall_top * R * beta_head_base * ell_head
-    g = u_head_base - u_wall_top - t17 - t18
-    t19 = chi_head_base * d_R * beta_head_base * ell_head
-    t20 = chi_head_base * R * beta_head_base * d_ell_head
-    t21 = chi_wall_top * d_R * beta_head_base * ell_head
-    t22 = d_u_head_base - d_u_wall_top - t19 - t20 - t21
-    t23 = t22 - chi_wall_top * R * beta_head_base * d_ell_head
-    t24 = t23 - R * d_chi_head_base * beta_head_base * ell_head
-    t25 = t24 - R * d_chi_wall_top * beta_head_base * ell_head
-    t26 = t25 - chi_head_base * R * ell_head * d_beta_head_base
-    d_g = t26 - chi_wall_top * R * ell_head * d_beta_head_base
-    t27 = M_head_base + chi_head_base * beta_head_base * t7
-    g2 = t27 + chi_wall_top * beta_head_base * t7
-    t28 = d_chi_head_base * beta_head_base * t7
-    t29 = t28 + d_chi_wall_top * beta_head_base * t7
-    t30 = t29 + chi_head_base * t7 * d_beta_head_base
-    t31 = 2.0 * chi_head_base * beta_head_base * ell_head * d_ell_head
-    t32 = 2.0 * chi_wall_top * beta_head_base * ell_head * d_ell_head
-    t33 = t30 + chi_wall_top * t7 * d_beta_head_base + t31 + t32
-    d_g2 = t33 + d_M_head_base
-    t34 = K2 * g2 - K4 * g
-    t35 = K * K4 - K2 * K3
-    chi = t34 / t35
-    t36 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t37 = (K2 * d_g2 + g2 * d_K2 - K4 * d_g - g * d_K4) / t35
-    d_chi = t37 - t34 * t36 / t35**2
-    t38 = K3 * g - K * g2
-    T = t38 / t35
-    t39 = (K3 * d_g + g * d_K3 - K * d_g2 - g2 * d_K) / t35
-    d_T = t39 - t38 * t36 / t35**2
-    t40 = Lambda <= 1.0
-    B_head_base = T if t40 else 0.0
-    d_B_head_base = d_T if t40 else 0.0
+    t11 = chi_head_base * R * beta_head_base * ell_head
+    t12 = chi_wall_top * R * beta_head_base * ell_head
+    g = u_head_base - u_wall_top - t11 - t12
+    t13 = chi_head_base * d_R * beta_head_base * ell_head
+    t14 = chi_head_base * R * beta_head_base * d_ell_head
+    t15 = chi_wall_top * d_R * beta_head_base * ell_head
+    t16 = d_u_head_base - d_u_wall_top - t13 - t14 - t15
+    t17 = t16 - chi_wall_top * R * beta_head_base * d_ell_head
+    t18 = t17 - R * d_chi_head_base * beta_head_base * ell_head
+    t19 = t18 - R * d_chi_wall_top * beta_head_base * ell_head
+    t20 = t19 - chi_head_base * R * ell_head * d_beta_head_base
+    d_g = t20 - chi_wall_top * R * ell_head * d_beta_head_base
+    t21 = M_head_base + chi_head_base * beta_head_base * t7
+    g2 = t21 + chi_wall_top * beta_head_base * t7
+    t22 = d_chi_head_base * beta_head_base * t7
+    t23 = t22 + d_chi_wall_top * beta_head_base * t7
+    t24 = t23 + chi_head_base * t7 * d_beta_head_base
+    t25 = 2.0 * chi_head_base * beta_head_base * ell_head * d_ell_head
+    t26 = 2.0 * chi_wall_top * beta_head_base * ell_head * d_ell_head
+    t27 = t24 + chi_wall_top * t7 * d_beta_head_base + t25 + t26
+    d_g2 = t27 + d_M_head_base
+    t28 = K2 * g2 - K4 * g
+    t29 = K * K4 - K2 * K3
+    chi = t28 / t29
+    t30 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t31 = (K2 * d_g2 + g2 * d_K2 - K4 * d_g - g * d_K4) / t29
+    d_chi = t31 - t28 * t30 / t29**2
+    t32 = K3 * g - K * g2
+    T = t32 / t29
+    t33 = (K3 * d_g + g * d_K3 - K * d_g2 - g2 * d_K) / t29
+    d_T = t33 - t32 * t30 / t29**2
+    t34 = Lambda <= 1.0
+    B_head_base = T if t34 else 0.0
+    d_B_head_base = d_T if t34 else 0.0
     return (
         chi_head_base, d_chi_head_base, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base,
@@ -1269,7 +1284,7 @@ def _chain_28(
     return (A_head_base, d_A_head_base, H2, d_H2)
 
 
-@_kernel
+@_routine
 def _slope_of_head_meridional_moment_self_weight(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
     d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
@@ -1290,8 +1305,8 @@ def _slope_of_head_meridional_moment_self_weight(
     loss = size / closed
     (carried, d_carried) = _chain_6(t, R, b, d_t, d_R, d_b, F, d_F)
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -1307,7 +1322,10 @@ def _slope_of_head_meridional_moment_self_weight(
     t16 = d_b * t8 / math.sqrt(t13) + b * d_t * t10 / math.sqrt(t13)
     d_sin_phi = t16 - t15 * t8 / (2.0 * math.sqrt(t13)**3)
     (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    (h, d_h, eta, d_eta, zeta, d_zeta) = _chain_25(t, R, b, d_t, d_R, d_b)
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
+        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        d_rho,
+    )
     t18 = (loss**2 < 40000.0) & (t3 > 0.0)
     if t18:
         t17 = closed
@@ -1327,8 +1345,8 @@ def _slope_of_head_meridional_moment_self_weight(
     d_carried_head_base = -t20
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, beta_head_base, d_beta_head_base, Lambda,
-        carried_head_base, d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (A_head_base, d_A_head_base, H2, d_H2) = _chain_28(
         R, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base, d_beta_head_base, x,
@@ -1358,125 +1376,89 @@ def _slope_of_head_meridional_moment_self_weight(
     else:
         d_w = d_carried / r**2 - 2.0 * d_r / r**3 * carried
     t38 = ell_head**2
-    t39 = poisson**2
-    t40 = cos_phi**2
-    t41 = eta + h + poisson * cos_phi + t39 * cos_phi + rho * h + rho * w
-    t42 = sin_phi**2
-    t43 = t41 + 2.0 * eta * t40 + 2.0 * eta * t42 + 4.0 * rho * cos_phi
-    t44 = t43 + cos_phi * h * w + 2.0 * cos_phi * eta * w
-    t45 = t44 + 2.0 * poisson * rho * cos_phi + 2.0 * rho * h * t42
-    t46 = rho**2
-    t47 = t45 + 4.0 * rho * h * t40 + rho * cos_phi * eta * w
-    t48 = t47 + 2.0 * t46 * cos_phi * h * w + 3.0 * rho * cos_phi * h * w
-    t49 = rho**3
-    t50 = t48 - zeta * w - t49 * w - 2.0 * t46 * cos_phi - 2.0 * h * t40
-    t51 = t50 - 2.0 * poisson * h * t40 - poisson * cos_phi * eta * w
-    t52 = t51 - poisson * cos_phi * h * w - eta * h * w * t42
-    M = -t38 * (t52 - poisson * rho * cos_phi * h * w)
-    t53 = zeta * w + t49 * w + 2.0 * t46 * cos_phi + 2.0 * h * t40
-    t54 = t53 + 2.0 * poisson * h * t40 + poisson * cos_phi * eta * w
-    t55 = t54 + poisson * cos_phi * h * w + eta * h * w * t42
-    t56 = t55 + poisson * rho * cos_phi * h * w - eta - h
-    t57 = t56 - poisson * cos_phi - t39 * cos_phi - rho * h - rho * w
-    t58 = t57 - 4.0 * rho * cos_phi - 2.0 * eta * t40 - 2.0 * eta * t42
-    t59 = t58 - cos_phi * h * w - 4.0 * rho * h * t40
-    t60 = t59 - 2.0 * cos_phi * eta * w - 2.0 * poisson * rho * cos_phi
-    t61 = t60 - 2.0 * rho * h * t42 - rho * cos_phi * eta * w
-    t62 = t61 - 3.0 * rho * cos_phi * h * w - 2.0 * t46 * cos_phi * h * w
-    t63 = d_poisson * cos_phi + d_rho * h + poisson * d_cos_phi + rho * d_h
-    t64 = t63 + rho * d_w + d_rho * w + t39 * d_cos_phi + 2.0 * t40 * d_eta
-    t65 = t64 + 2.0 * t42 * d_eta + 4.0 * d_rho * cos_phi
-    t66 = t65 + 4.0 * rho * d_cos_phi + cos_phi * h * d_w
-    t67 = t66 + cos_phi * w * d_h + h * w * d_cos_phi
-    t68 = 2.0 * poisson * d_poisson * cos_phi
-    t69 = t67 + 2.0 * cos_phi * eta * d_w + t68
-    t70 = t69 + 2.0 * poisson * d_rho * cos_phi
-    t71 = t70 + 2.0 * rho * d_poisson * cos_phi + 2.0 * cos_phi * w * d_eta
-    t72 = t71 + 2.0 * eta * w * d_cos_phi + 2.0 * d_rho * h * t42
-    t73 = t72 + 2.0 * poisson * rho * d_cos_phi + 2.0 * rho * t42 * d_h
-    t74 = t73 + 4.0 * cos_phi * eta * d_cos_phi
-    t75 = t74 + 4.0 * eta * sin_phi * d_sin_phi + 4.0 * d_rho * h * t40
-    t76 = t75 + 4.0 * rho * t40 * d_h + rho * cos_phi * eta * d_w
-    t77 = t76 + d_rho * cos_phi * eta * w + rho * cos_phi * w * d_eta
-    t78 = t77 + rho * eta * w * d_cos_phi + 2.0 * t46 * cos_phi * h * d_w
-    t79 = t78 + 2.0 * t46 * cos_phi * w * d_h
-    t80 = t79 + 2.0 * t46 * h * w * d_cos_phi
-    t81 = t80 + 3.0 * rho * cos_phi * h * d_w
-    t82 = t81 + 3.0 * d_rho * cos_phi * h * w
-    t83 = t82 + 3.0 * rho * cos_phi * w * d_h
-    t84 = t83 + 3.0 * rho * h * w * d_cos_phi
-    t85 = t84 + 4.0 * rho * h * sin_phi * d_sin_phi
-    t86 = t85 + 8.0 * rho * cos_phi * h * d_cos_phi
-    t87 = t86 + 4.0 * rho * d_rho * cos_phi * h * w + d_eta + d_h
-    t88 = t87 - d_zeta * w - zeta * d_w - t49 * d_w - 2.0 * t40 * d_h
-    t89 = t88 - 2.0 * t46 * d_cos_phi - 4.0 * cos_phi * h * d_cos_phi
-    t90 = t89 - 4.0 * rho * d_rho * cos_phi - 3.0 * t46 * d_rho * w
-    t91 = t90 - 2.0 * d_poisson * h * t40 - 2.0 * poisson * t40 * d_h
-    t92 = t91 - poisson * cos_phi * eta * d_w
-    t93 = t92 - d_poisson * cos_phi * eta * w - poisson * cos_phi * h * d_w
-    t94 = t93 - d_poisson * cos_phi * h * w - poisson * cos_phi * w * d_eta
-    t95 = t94 - poisson * cos_phi * w * d_h - eta * h * t42 * d_w
-    t96 = t95 - poisson * eta * w * d_cos_phi - eta * w * t42 * d_h
-    t97 = t96 - poisson * h * w * d_cos_phi - h * w * t42 * d_eta
-    t98 = t97 - 4.0 * poisson * cos_phi * h * d_cos_phi
-    t99 = t98 - poisson * rho * cos_phi * h * d_w
-    t100 = t99 - poisson * d_rho * cos_phi * h * w
-    t101 = t100 - rho * d_poisson * cos_phi * h * w
-    t102 = t101 - poisson * rho * cos_phi * w * d_h
-    t103 = t102 - poisson * rho * h * w * d_cos_phi
-    t104 = t38 * (t103 - 2.0 * eta * h * sin_phi * w * d_sin_phi)
-    d_M = 2.0 * ell_head * t62 * d_ell_head - t104
-    t106 = r * sin_phi > 2.0 * ell_head * t40
-    if t106:
-        t107 = beta - alpha
-        t108 = poisson * d_r / r**2 * cos_phi * ell_head * psi
-        t109 = psi * (d_beta - d_alpha) + t107 * d_psi - H2 * d_beta
-        t110 = (H2 * beta - psi * t107) * d_ell_head + t108
-        t111 = poisson / r * cos_phi * ell_head * d_psi
-        t112 = t110 - ell_head * (t109 - beta * d_H2) - t111
-        t113 = t112 - d_poisson / r * cos_phi * ell_head * psi
-        t114 = t113 - poisson / r * cos_phi * psi * d_ell_head
-        t105 = t114 - poisson / r * ell_head * psi * d_cos_phi
-    elif not r * sin_phi <= 2.0 * ell_head * t40:
-        t105 = math.nan
+    t39 = 2.0 * poisson + 4.0 - 2.0 * rho
+    t40 = poisson + poisson**2 + rho * t39
+    t41 = cos_phi**2
+    t42 = 2.0 * sin_phi**2
+    t43 = 2.0 * t41 + t42 + 1.0
+    t44 = t42 + 1.0
+    t45 = 4.0 * rho - 2.0 * poisson - 2.0
+    t46 = rho * t44 + t45 * t41 + 1.0
+    M = -t38 * (M_w * w + t40 * cos_phi + eta * t43 + h * t46)
+    t47 = 2.0 * ell_head * (-M_w * w - t40 * cos_phi - eta * t43 - h * t46)
+    t48 = rho * (2.0 * d_poisson - 2.0 * d_rho) + t39 * d_rho
+    t49 = (t48 + 2.0 * poisson * d_poisson + d_poisson) * cos_phi
+    t50 = eta * (4.0 * cos_phi * d_cos_phi + 4.0 * sin_phi * d_sin_phi)
+    t51 = (4.0 * d_rho - 2.0 * d_poisson) * t41 + d_rho * t44
+    t52 = t51 + 2.0 * t45 * cos_phi * d_cos_phi
+    t53 = h * (t52 + 4.0 * rho * sin_phi * d_sin_phi)
+    t54 = M_w * d_w + t49 + t50 + t53 + w * d_M_w + t43 * d_eta + t46 * d_h
+    d_M = t47 * d_ell_head - t38 * (t54 + t40 * d_cos_phi)
+    t56 = r * sin_phi > 2.0 * ell_head * t41
+    if t56:
+        t57 = beta - alpha
+        t58 = poisson * d_r / r**2 * cos_phi * ell_head * psi
+        t59 = psi * (d_beta - d_alpha) + t57 * d_psi - H2 * d_beta
+        t60 = (H2 * beta - psi * t57) * d_ell_head + t58
+        t61 = poisson / r * cos_phi * ell_head * d_psi
+        t62 = t60 - ell_head * (t59 - beta * d_H2) - t61
+        t63 = t62 - d_poisson / r * cos_phi * ell_head * psi
+        t64 = t63 - poisson / r * cos_phi * psi * d_ell_head
+        t55 = t64 - poisson / r * ell_head * psi * d_cos_phi
+    elif not r * sin_phi <= 2.0 * ell_head * t41:
+        t55 = math.nan
     else:
-        t105 = 0.0
-    if t106:
-        t116 = beta - alpha
-        t117 = poisson / r * cos_phi * ell_head * psi
-        t115 = -ell_head * (psi * t116 - H2 * beta) - t117
-    elif not r * sin_phi <= 2.0 * ell_head * t40:
-        t115 = math.nan
+        t55 = 0.0
+    if t56:
+        t66 = beta - alpha
+        t67 = poisson / r * cos_phi * ell_head * psi
+        t65 = -ell_head * (psi * t66 - H2 * beta) - t67
+    elif not r * sin_phi <= 2.0 * ell_head * t41:
+        t65 = math.nan
     else:
-        t115 = 0.0
-    return q * (d_M + t105) + d_q * (M + t115)
+        t65 = 0.0
+    return q * (d_M + t55) + d_q * (M + t65)
 
 
 @_kernel
 def _term_30(probe: float, R: float, b: float, ell_head: float, t: float) -> float:
     t0 = R**2
-    t1 = math.pi * (2.0 * probe - 1.0) / 192.0
-    t2 = math.cos(t1)
-    t3 = t2**2
-    t4 = b**2
-    t5 = math.sin(t1)
+    t1 = 2.0 * probe - 49.0
+    t2 = t1**2
+    t3 = math.pi * t1 * abs(t1 / 48.0) / 192.0
+    t4 = t + t2 * (math.pi / 4.0 - t) / 2304.0 + t3
+    t5 = math.cos(t4)
     t6 = t5**2
-    t7 = t4 * t6
-    t8 = t0 * t3 + t7
-    t9 = R**4
-    t10 = R + b
-    t11 = 2.0 * R - 2.0 * b
-    t12 = 5.0 * R**3 * t10 * abs(t11 * t2) / (t4 * math.sqrt(t8)**3)
-    t13 = abs(t11 * (t7 + 3.0 * t4 * t3 - 2.0 * t0 * t3))
-    t14 = 5.0 * t9 * t6 * t10 * t13 / (2.0 * t4 * t8**3)
-    t15 = ell_head**16 * b**16 / (R**16 * t8**8)
-    t16 = (R * t5 - R * math.sin(t))**2 + (b * t2 - b * math.cos(t))**2
-    t17 = 3.0 * math.sqrt(ell_head) * math.sqrt(R) * math.pow(t8, 0.25)
-    t18 = math.exp(-8.0 * math.sqrt(2.0) * math.sqrt(b) * math.sqrt(t16) / t17)
-    return t15 * (2.0 * t9 / t8**2 + t12 + t14)**16 * t18
+    t7 = b**2
+    t8 = math.sin(t4)
+    t9 = t8**2
+    t10 = t0 * t6 + t7 * t9
+    t11 = R**4
+    t12 = R + b
+    t13 = 2.0 * R - 2.0 * b
+    t14 = t + t3 - t2 * (t - math.pi / 4.0) / 2304.0
+    t15 = math.cos(t14)
+    t16 = 5.0 * R**3 * t12 * abs(t13 * t15) / (t7 * math.sqrt(t10)**3)
+    t17 = t15**2
+    t18 = t13 * (t7 * math.sin(t14)**2 + 3.0 * t7 * t17 - 2.0 * t0 * t17)
+    t19 = 5.0 * t11 * t9 * t12 * abs(t18) / (2.0 * t7 * t10**3)
+    t20 = ell_head**16 * b**16 / (R**16 * t10**8)
+    t21 = t5**4
+    t22 = b**4
+    t23 = t8**4
+    t24 = 4.0 * t11 * t21 + 8.0 * t22 * t23 + 8.0 * t11 * t6 * t9
+    t25 = t24 + 12.0 * t22 * t6 * t9 - 10.0 * t0 * t7 * t23
+    t26 = t25 - 6.0 * t0 * t7 * t21 - 24.0 * t0 * t7 * t6 * t9
+    t27 = 256.0 * ell_head**8 * R**72 * t12**16 * t13**16 * t26**16
+    t28 = 4.0 * t11 / t10**2 + R / (50.0 * ell_head * b) * math.sqrt(t10)
+    t29 = t27 * t5**16 * t8**16 / (b**40 * t10**68 * (t28 + 3.0)**16)
+    t30 = (R * t8 - R * math.sin(t))**2 + (b * t5 - b * math.cos(t))**2
+    t31 = 3.0 * math.sqrt(ell_head) * math.sqrt(R) * math.pow(t10, 0.25)
+    t32 = math.exp(-8.0 * math.sqrt(2.0) * math.sqrt(b) * math.sqrt(t30) / t31)
+    return (t20 * (2.0 * t11 / t10**2 + t16 + t19)**16 + t29) * t32
 
 
-@_kernel
+@_routine
 def _rules_of_head_meridional_moment_self_weight(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
@@ -1551,17 +1533,17 @@ def head_shear_force_self_weight(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
         carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
             (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
             *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
             True))
         w_head_base = carried_head_base/R**2
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
         chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -ell_head**2*(-rho_head_base**3*w_head_base +
-            rho_head_base*w_head_base - w_head_base*zeta_head_base)
+        M_head_base = -M_w_head_base*ell_head**2*w_head_base
         u_wall_top = -R**2*poisson*w_head_base
         chi_wall_top = R*poisson
         K = 2*R*beta_head_base*ell_head
@@ -1580,10 +1562,10 @@ def head_shear_force_self_weight(
         H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
             B_head_base*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1594,9 +1576,9 @@ def head_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 253
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 249
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_self_weight",
@@ -1605,48 +1587,9 @@ def head_shear_force_self_weight(
     )
 
 
-@_kernel
-def _setup_of_head_shear_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
-) -> tuple[Any, ...]:
-    Delta_t = math.pi / 2.0
-    t0 = b**2
-    t1 = R + b
-    t2 = math.sqrt(t1)
-    t3 = R - b
-    t4 = math.sqrt(t3)
-    t5 = math.asinh(t2 * t4 / b)
-    F = R * (-R / 2.0 - t0 * t5 / (2.0 * t2 * t4))
-    closed = -F
-    t6 = abs(t4)
-    t7 = t2 * abs(1.0 / math.sqrt(t1 * t3 / t0 + 1.0)) * t6 / b + abs(t5)
-    size = R * (R / 2.0 + t0 * t7 / (2.0 * t2 * t6))
-    loss = size / closed
-    (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
-    beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
-    if (loss**2 < 40000.0) & (t3 > 0.0):
-        t8 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t8 = math.nan
-    else:
-        t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
-        t8 = Delta_t * t9
-    carried_head_base = -t8
-    K = 2.0 * R * beta_head_base * ell_head
-    K2 = 2.0 * R * beta_head_base
-    K3 = -2.0 * beta_head_base * ell_head**2
-    K4 = 2.0 * beta_head_base * ell_head
-    (chi_head_base, _, chi, B_head_base) = _chain_17(
-        R, poisson, ell_head, rho_head_base, zeta_head_base, beta_head_base, Lambda,
-        carried_head_base, K, K2, K3, K4,
-    )
-    A_head_base = ell_head * (chi - chi_head_base) if Lambda <= 1.0 else 0.0
-    return (ell_head, beta_head_base, A_head_base, B_head_base)
-
-
-@_kernel
+@_routine
 def _value_of_head_shear_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, F: float,
     ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
 ) -> float:
     t0 = math.sin(t)
@@ -1674,7 +1617,7 @@ def _value_of_head_shear_force_self_weight(
     return q * t6
 
 
-@_kernel
+@_routine
 def _slope_of_head_shear_force_self_weight(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
     d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
@@ -1694,8 +1637,8 @@ def _slope_of_head_shear_force_self_weight(
     size = R * (R / 2.0 + t7)
     loss = size / closed
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -1729,8 +1672,8 @@ def _slope_of_head_shear_force_self_weight(
     d_carried_head_base = -t20
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, beta_head_base, d_beta_head_base, Lambda,
-        carried_head_base, d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (_, _, H2, d_H2) = _chain_28(
         R, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base, d_beta_head_base, x,
@@ -1790,17 +1733,17 @@ def head_hoop_correction_self_weight(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
         carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
             (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
             *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
             True))
         w_head_base = carried_head_base/R**2
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
         chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -ell_head**2*(-rho_head_base**3*w_head_base +
-            rho_head_base*w_head_base - w_head_base*zeta_head_base)
+        M_head_base = -M_w_head_base*ell_head**2*w_head_base
         u_wall_top = -R**2*poisson*w_head_base
         chi_wall_top = R*poisson
         K = 2*R*beta_head_base*ell_head
@@ -1821,10 +1764,10 @@ def head_hoop_correction_self_weight(
         H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
             B_head_base*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1835,9 +1778,9 @@ def head_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 266
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 262
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_self_weight",
@@ -1846,9 +1789,9 @@ def head_hoop_correction_self_weight(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_hoop_correction_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, F: float,
     ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
 ) -> float:
     t0 = math.sin(t)
@@ -1883,7 +1826,7 @@ def _value_of_head_hoop_correction_self_weight(
     return q * t10
 
 
-@_kernel
+@_routine
 def _slope_of_head_hoop_correction_self_weight(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
     d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
@@ -1902,8 +1845,8 @@ def _slope_of_head_hoop_correction_self_weight(
     size = R * (R / 2.0 + t6)
     loss = size / closed
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -1928,8 +1871,8 @@ def _slope_of_head_hoop_correction_self_weight(
     d_carried_head_base = -t10
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, beta_head_base, d_beta_head_base, Lambda,
-        carried_head_base, d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (A_head_base, d_A_head_base, H2, d_H2) = _chain_28(
         R, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base, d_beta_head_base, x,
@@ -1983,10 +1926,10 @@ def head_meridional_force_snow(
         t_turn = Min(pi/2, t)
         P2 = -R**2*sin(t_turn)**2/2 - R**2*Abs(sin(t)**2 - sin(t_turn)**2)/2
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -2027,7 +1970,7 @@ def _value_of_head_meridional_force_snow(
 
 
 @_kernel
-def _chain_38(t: float, R: float, d_t: float, d_R: float) -> tuple[Any, ...]:
+def _chain_37(t: float, R: float, d_t: float, d_R: float) -> tuple[Any, ...]:
     t0 = math.pi / 2.0
     t_turn = np.minimum(t0, t)
     if t0 == t_turn:
@@ -2091,7 +2034,7 @@ def _slope_of_head_meridional_force_snow(
     t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
-    (carried3, d_carried3) = _chain_38(t, R, d_t, d_R)
+    (carried3, d_carried3) = _chain_37(t, R, d_t, d_R)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -2160,10 +2103,10 @@ def head_hoop_force_snow(
         t_turn = Min(pi/2, t)
         P2 = -R**2*sin(t_turn)**2/2 - R**2*Abs(sin(t)**2 - sin(t_turn)**2)/2
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -2210,7 +2153,7 @@ def _slope_of_head_hoop_force_snow(
     t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
-    (carried3, d_carried3) = _chain_38(t, R, d_t, d_R)
+    (carried3, d_carried3) = _chain_37(t, R, d_t, d_R)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -2324,13 +2267,16 @@ def head_meridional_moment_snow(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
         K4 = 2*beta_head_base*ell_head
         facing = sign(cos(999999999*t/1000000000 + pi/4000000000))
+        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
+            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
         t_turn = Min(pi/2, t)
         Delta_t3 = t - t_turn
         carried3 = -R**2*Abs((sin(Delta_t3/2)*sin(t_turn) -
@@ -2342,8 +2288,8 @@ def head_meridional_moment_snow(
             R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
         w_head_base2 = carried_head_base2/R**2
         u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(-poisson*rho_head_base - rho_head_base**3*w_head_base2
-            - 3*rho_head_base**2 + rho_head_base*w_head_base2 - w_head_base2*zeta_head_base)
+        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
+            3*rho_head_base))
         u_wall_top2 = -R**2*poisson*w_head_base2
         g3 = u_head_base2 - u_wall_top2
         chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
@@ -2356,21 +2302,15 @@ def head_meridional_moment_snow(
             B_head_base2*cos(x))*exp(-x)
         w2 = Piecewise((-facing/2, (t >= -1.0e-100) & (t <= 1.0e-100)), (carried3/r**2,
             True))
-        M2 = -ell_head**2*(2*cos_phi**3*eta*facing - 2*cos_phi**3*facing*h*poisson +
-            4*cos_phi**3*facing*h*rho - 2*cos_phi**3*facing*h + cos_phi**2*facing*poisson**2
-            + 3*cos_phi**2*facing*poisson*rho + cos_phi**2*facing*poisson -
-            2*cos_phi**2*facing*rho**2 + 5*cos_phi**2*facing*rho +
-            3*cos_phi*eta*facing*sin_phi**2 + cos_phi*eta*facing - cos_phi*eta*poisson*w2 +
-            cos_phi*eta*rho*w2 + 2*cos_phi*eta*w2 + 4*cos_phi*facing*h*rho*sin_phi**2 +
-            cos_phi*facing*h*rho + cos_phi*facing*h - cos_phi*h*poisson*rho*w2 -
-            cos_phi*h*poisson*w2 + 2*cos_phi*h*rho**2*w2 + 3*cos_phi*h*rho*w2 + cos_phi*h*w2
-            - eta*h*sin_phi**2*w2 - facing*poisson*rho*sin_phi**2 -
-            3*facing*rho**2*sin_phi**2 - rho**3*w2 + rho*w2 - w2*zeta)
+        M2 = -ell_head**2*(M_w*w2 + facing*(cos_phi**2*(poisson**2 + poisson +
+            rho*(3*poisson - 2*rho + 5)) + cos_phi*eta*(2*cos_phi**2 + 3*sin_phi**2 + 1) +
+            cos_phi*h*(cos_phi**2*(-2*poisson + 4*rho - 2) + rho*(4*sin_phi**2 + 1) + 1) +
+            rho*(-poisson*sin_phi**2 - 3*rho*sin_phi**2)))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2383,9 +2323,9 @@ def head_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 397
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 349
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_snow",
@@ -2401,6 +2341,7 @@ def _setup_of_head_meridional_moment_snow(
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t0 = ell_head**2
@@ -2417,20 +2358,19 @@ def _setup_of_head_meridional_moment_snow(
     w_head_base2 = carried_head_base2 / t1
     t7 = -poisson * w_head_base2 * R - rho_head_base * w_head_base2 * R
     u_head_base2 = R * t7
-    t8 = rho_head_base * w_head_base2 - 3.0 * rho_head_base**2
-    t9 = t8 - poisson * rho_head_base - w_head_base2 * zeta_head_base
-    M_head_base2 = -(t9 - w_head_base2 * rho_head_base**3) * t0
+    t8 = rho_head_base * (-poisson - 3.0 * rho_head_base)
+    M_head_base2 = -(M_w_head_base * w_head_base2 + t8) * t0
     u_wall_top2 = -poisson * w_head_base2 * t1
     g3 = u_head_base2 - u_wall_top2
     chi2 = (K2 * M_head_base2 - g3 * K4) / (K * K4 - K2 * K3)
     T2 = (g3 * K3 - K * M_head_base2) / (K * K4 - K2 * K3)
-    t10 = Lambda <= 1.0
-    A_head_base2 = chi2 * ell_head if t10 else 0.0
-    B_head_base2 = T2 if t10 else 0.0
+    t9 = Lambda <= 1.0
+    A_head_base2 = chi2 * ell_head if t9 else 0.0
+    B_head_base2 = T2 if t9 else 0.0
     return (ell_head, beta_head_base, A_head_base2, B_head_base2)
 
 
-@_kernel
+@_routine
 def _value_of_head_meridional_moment_snow(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
@@ -2439,82 +2379,61 @@ def _value_of_head_meridional_moment_snow(
     r = R * t0
     t1 = R**2
     t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    sin_phi = b * t0 / math.sqrt(t6)
-    cos_phi = R * t2 / math.sqrt(t6)
-    R_2 = R / b * math.sqrt(t6)
-    rho = t1 / t6
-    t7 = R + b
-    h = R * t7 * (b - R) * t2 / (t4 * math.sqrt(t6))
-    t8 = 2.0 * R - 2.0 * b
-    eta = R**3 * t7 * t8 * t2 / (t4 * math.sqrt(t6)**3)
-    t9 = R**4 * t5 * t7 * t8 * (2.0 * t1 * t3 - t4 * t5 - 3.0 * t4 * t3)
-    zeta = t9 / (t4 * t6**3)
-    t10 = math.sqrt(2.0)
-    beta = t10 / (2.0 * math.sqrt(ell_head * R_2))
+    t3 = t1 * t2**2 + b**2 * t0**2
+    sin_phi = b * t0 / math.sqrt(t3)
+    cos_phi = R * t2 / math.sqrt(t3)
+    R_2 = R / b * math.sqrt(t3)
+    rho = t1 / t3
+    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    t4 = math.sqrt(2.0)
+    beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
     integral_0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
-    x = -Phi * t10 / (2.0 * math.sqrt(ell_head))
-    t11 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
-    facing = np.sign(t11)
+    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
+    t5 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
+    facing = np.sign(t5)
     t_turn = np.minimum(math.pi / 2.0, t)
     Delta_t3 = t - t_turn
-    t12 = math.sin(t_turn)
-    t13 = Delta_t3 / 2.0
-    t14 = math.sin(t13)
-    t15 = (t12 * t14 - math.cos(t_turn) * math.cos(t13)) * (t0 + t12) * t14
-    t16 = t_turn / 2.0
-    carried3 = -t1 * abs(t15) - t1 * abs(math.cos(t16) * t12 * math.sin(t16))
-    t17 = math.sqrt(R)
-    t18 = math.sqrt(beta_head_base / (beta * r))
-    t19 = math.cos(x)
-    t20 = math.sin(x)
-    t21 = math.exp(-x)
-    psi4 = t17 * t18 * (A_head_base2 * t19 + B_head_base2 * t20) * t21
-    H5 = t17 * t18 * (B_head_base2 * t19 - A_head_base2 * t20) * t21
+    t6 = math.sin(t_turn)
+    t7 = Delta_t3 / 2.0
+    t8 = math.sin(t7)
+    t9 = abs((t6 * t8 - math.cos(t_turn) * math.cos(t7)) * (t0 + t6) * t8)
+    t10 = t_turn / 2.0
+    carried3 = -t1 * t9 - t1 * abs(math.cos(t10) * t6 * math.sin(t10))
+    t11 = math.sqrt(R)
+    t12 = math.sqrt(beta_head_base / (beta * r))
+    t13 = math.cos(x)
+    t14 = math.sin(x)
+    t15 = math.exp(-x)
+    psi4 = t11 * t12 * (A_head_base2 * t13 + B_head_base2 * t14) * t15
+    H5 = t11 * t12 * (B_head_base2 * t13 - A_head_base2 * t14) * t15
     w2 = -facing / 2.0 if (t >= -1e-100) & (t <= 1e-100) else carried3 / r**2
-    t22 = rho * w2 + facing * cos_phi * eta + facing * cos_phi * h
-    t23 = cos_phi**2
-    t24 = t22 + w2 * cos_phi * h + facing * poisson * t23
-    t25 = cos_phi**3
-    t26 = t24 + facing * poisson**2 * t23 + 2.0 * w2 * cos_phi * eta
-    t27 = t26 + 2.0 * facing * eta * t25 + 5.0 * facing * rho * t23
-    t28 = rho**2
-    t29 = t27 + rho * w2 * cos_phi * eta + facing * rho * cos_phi * h
-    t30 = sin_phi**2
-    t31 = t29 + 2.0 * w2 * t28 * cos_phi * h
-    t32 = t31 + 3.0 * facing * cos_phi * eta * t30
-    t33 = t32 + 3.0 * rho * w2 * cos_phi * h
-    t34 = t33 + 3.0 * facing * poisson * rho * t23
-    t35 = 4.0 * facing * rho * cos_phi * h * t30
-    t36 = t34 + 4.0 * facing * rho * h * t25 + t35 - w2 * zeta
-    t37 = t36 - w2 * rho**3 - 3.0 * facing * t28 * t30
-    t38 = t37 - 2.0 * facing * h * t25 - 2.0 * facing * t28 * t23
-    t39 = t38 - poisson * w2 * cos_phi * eta - poisson * w2 * cos_phi * h
-    t40 = t39 - w2 * eta * h * t30 - facing * poisson * rho * t30
-    t41 = t40 - 2.0 * facing * poisson * h * t25
-    M2 = -ell_head**2 * (t41 - poisson * rho * w2 * cos_phi * h)
-    if r * sin_phi > 2.0 * ell_head * t23:
-        t43 = -ell_head * (psi4 * (beta - alpha) - H5 * beta)
-        t42 = t43 - ell_head * poisson / r * cos_phi * psi4
-    elif not r * sin_phi <= 2.0 * ell_head * t23:
-        t42 = math.nan
+    t16 = sin_phi**2
+    t17 = cos_phi**2
+    t18 = poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho)
+    t19 = rho * (-poisson * t16 - 3.0 * rho * t16) + t18 * t17
+    t20 = rho * (4.0 * t16 + 1.0) + (4.0 * rho - 2.0 * poisson - 2.0) * t17
+    t21 = t19 + cos_phi * eta * (2.0 * t17 + 3.0 * t16 + 1.0)
+    t22 = w2 * M_w + facing * (t21 + cos_phi * h * (t20 + 1.0))
+    M2 = -ell_head**2 * t22
+    if r * sin_phi > 2.0 * ell_head * t17:
+        t24 = -ell_head * (psi4 * (beta - alpha) - H5 * beta)
+        t23 = t24 - ell_head * poisson / r * cos_phi * psi4
+    elif not r * sin_phi <= 2.0 * ell_head * t17:
+        t23 = math.nan
     else:
-        t42 = 0.0
-    return q * (M2 + t42)
+        t23 = 0.0
+    return q * (M2 + t23)
 
 
 @_kernel
-def _chain_44(
+def _chain_43(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_head: float, d_ell_head: float,
-    rho_head_base: float, d_rho_head_base: float, zeta_head_base: float, d_zeta_head_base: float,
-    Lambda: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float,
-    d_K4: float, carried_head_base2: float, d_carried_head_base2: float,
+    rho_head_base: float, d_rho_head_base: float, Lambda: float, M_w_head_base: float,
+    d_M_w_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
+    K4: float, d_K4: float, carried_head_base2: float, d_carried_head_base2: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
     w_head_base2 = carried_head_base2 / t0
@@ -2526,41 +2445,34 @@ def _chain_44(
     t4 = t3 - rho_head_base * R * d_w_head_base2
     t5 = w_head_base2 * R * d_rho_head_base
     d_u_head_base2 = R * (t4 - w_head_base2 * R * d_poisson - t5) + t1 * d_R
-    t6 = rho_head_base**2
-    t7 = rho_head_base * w_head_base2 - 3.0 * t6 - poisson * rho_head_base
-    t8 = rho_head_base**3
-    t9 = ell_head**2
-    M_head_base2 = -(t7 - w_head_base2 * zeta_head_base - w_head_base2 * t8) * t9
-    t10 = 3.0 * t6 + poisson * rho_head_base
-    t11 = t10 + w_head_base2 * zeta_head_base + w_head_base2 * t8
-    t12 = 2.0 * (t11 - rho_head_base * w_head_base2) * ell_head
-    t13 = rho_head_base * d_w_head_base2 + w_head_base2 * d_rho_head_base
-    t14 = t13 - poisson * d_rho_head_base - rho_head_base * d_poisson
-    t15 = t14 - w_head_base2 * d_zeta_head_base
-    t16 = t15 - zeta_head_base * d_w_head_base2 - t8 * d_w_head_base2
-    t17 = t16 - 6.0 * rho_head_base * d_rho_head_base
-    t18 = (t17 - 3.0 * w_head_base2 * t6 * d_rho_head_base) * t9
-    d_M_head_base2 = t12 * d_ell_head - t18
+    t6 = -poisson - 3.0 * rho_head_base
+    t7 = ell_head**2
+    M_head_base2 = -(M_w_head_base * w_head_base2 + rho_head_base * t6) * t7
+    t8 = 2.0 * (-M_w_head_base * w_head_base2 - rho_head_base * t6)
+    t9 = rho_head_base * (-d_poisson - 3.0 * d_rho_head_base)
+    t10 = M_w_head_base * d_w_head_base2 + t9
+    t11 = (t10 + w_head_base2 * d_M_w_head_base + t6 * d_rho_head_base) * t7
+    d_M_head_base2 = t8 * ell_head * d_ell_head - t11
     u_wall_top2 = -poisson * w_head_base2 * t0
-    t19 = -poisson * t0 * d_w_head_base2 - w_head_base2 * t0 * d_poisson
-    d_u_wall_top2 = t19 - 2.0 * poisson * w_head_base2 * R * d_R
+    t12 = -poisson * t0 * d_w_head_base2 - w_head_base2 * t0 * d_poisson
+    d_u_wall_top2 = t12 - 2.0 * poisson * w_head_base2 * R * d_R
     g3 = u_head_base2 - u_wall_top2
     d_g3 = d_u_head_base2 - d_u_wall_top2
-    t20 = K2 * M_head_base2 - g3 * K4
-    t21 = K * K4 - K2 * K3
-    chi2 = t20 / t21
-    t22 = K2 * d_M_head_base2 + M_head_base2 * d_K2 - d_g3 * K4 - g3 * d_K4
-    t23 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    d_chi2 = t22 / t21 - t20 * t23 / t21**2
-    t24 = g3 * K3 - K * M_head_base2
-    T2 = t24 / t21
-    t25 = d_g3 * K3 + g3 * d_K3 - K * d_M_head_base2 - M_head_base2 * d_K
-    d_T2 = t25 / t21 - t24 * t23 / t21**2
-    t26 = Lambda <= 1.0
-    A_head_base2 = chi2 * ell_head if t26 else 0.0
-    d_A_head_base2 = chi2 * d_ell_head + ell_head * d_chi2 if t26 else 0.0
-    B_head_base2 = T2 if t26 else 0.0
-    d_B_head_base2 = d_T2 if t26 else 0.0
+    t13 = K2 * M_head_base2 - g3 * K4
+    t14 = K * K4 - K2 * K3
+    chi2 = t13 / t14
+    t15 = K2 * d_M_head_base2 + M_head_base2 * d_K2 - d_g3 * K4 - g3 * d_K4
+    t16 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    d_chi2 = t15 / t14 - t13 * t16 / t14**2
+    t17 = g3 * K3 - K * M_head_base2
+    T2 = t17 / t14
+    t18 = d_g3 * K3 + g3 * d_K3 - K * d_M_head_base2 - M_head_base2 * d_K
+    d_T2 = t18 / t14 - t17 * t16 / t14**2
+    t19 = Lambda <= 1.0
+    A_head_base2 = chi2 * ell_head if t19 else 0.0
+    d_A_head_base2 = chi2 * d_ell_head + ell_head * d_chi2 if t19 else 0.0
+    B_head_base2 = T2 if t19 else 0.0
+    d_B_head_base2 = d_T2 if t19 else 0.0
     return (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2)
 
 
@@ -2571,8 +2483,8 @@ def _slope_of_head_meridional_moment_snow(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -2589,10 +2501,13 @@ def _slope_of_head_meridional_moment_snow(
     t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
     d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
     (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    (h, d_h, eta, d_eta, zeta, d_zeta) = _chain_25(t, R, b, d_t, d_R, d_b)
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
+        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        d_rho,
+    )
     t10 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
     facing = np.sign(t10)
-    (carried3, d_carried3) = _chain_38(t, R, d_t, d_R)
+    (carried3, d_carried3) = _chain_37(t, R, d_t, d_R)
     Delta_t4 = Delta_t - Delta_t
     t11 = math.sin(Delta_t)
     t12 = Delta_t4 / 2.0
@@ -2603,10 +2518,10 @@ def _slope_of_head_meridional_moment_snow(
     t17 = abs(math.cos(t16) * t11 * math.sin(t16))
     carried_head_base2 = -t1 * t15 - t1 * t17
     d_carried_head_base2 = -2.0 * R * t15 * d_R - 2.0 * R * t17 * d_R
-    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_44(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base2, d_carried_head_base2,
+    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
+        d_carried_head_base2,
     )
     t18 = math.sqrt(R)
     t19 = beta_head_base / (beta * r)
@@ -2635,138 +2550,59 @@ def _slope_of_head_meridional_moment_snow(
     w2 = -facing / 2.0 if t37 else carried3 / r**2
     d_w2 = 0.0 if t37 else d_carried3 / r**2 - 2.0 * carried3 * d_r / r**3
     t38 = ell_head**2
-    t39 = rho * w2 + facing * cos_phi * eta + facing * cos_phi * h
-    t40 = cos_phi**2
-    t41 = poisson**2
-    t42 = t39 + w2 * cos_phi * h + facing * poisson * t40
-    t43 = cos_phi**3
-    t44 = t42 + facing * t41 * t40 + 2.0 * w2 * cos_phi * eta
-    t45 = t44 + 2.0 * facing * eta * t43 + 5.0 * facing * rho * t40
-    t46 = rho**2
-    t47 = t45 + rho * w2 * cos_phi * eta + facing * rho * cos_phi * h
-    t48 = sin_phi**2
-    t49 = t47 + 2.0 * w2 * t46 * cos_phi * h
-    t50 = t49 + 3.0 * facing * cos_phi * eta * t48
-    t51 = t50 + 3.0 * rho * w2 * cos_phi * h
-    t52 = t51 + 3.0 * facing * poisson * rho * t40
-    t53 = 4.0 * facing * rho * cos_phi * h * t48
-    t54 = rho**3
-    t55 = t52 + 4.0 * facing * rho * h * t43 + t53 - w2 * zeta - w2 * t54
-    t56 = t55 - 3.0 * facing * t46 * t48 - 2.0 * facing * h * t43
-    t57 = t56 - 2.0 * facing * t46 * t40 - poisson * w2 * cos_phi * eta
-    t58 = t57 - poisson * w2 * cos_phi * h - w2 * eta * h * t48
-    t59 = t58 - facing * poisson * rho * t48
-    t60 = t59 - 2.0 * facing * poisson * h * t43
-    M2 = -t38 * (t60 - poisson * rho * w2 * cos_phi * h)
-    t61 = w2 * zeta + w2 * t54 + 2.0 * facing * h * t43
-    t62 = t61 + 2.0 * facing * t46 * t40 + 3.0 * facing * t46 * t48
-    t63 = t62 + poisson * w2 * cos_phi * eta + poisson * w2 * cos_phi * h
-    t64 = t63 + w2 * eta * h * t48 + facing * poisson * rho * t48
-    t65 = t64 + 2.0 * facing * poisson * h * t43
-    t66 = t65 + poisson * rho * w2 * cos_phi * h - rho * w2
-    t67 = t66 - facing * cos_phi * eta - facing * cos_phi * h
-    t68 = t67 - w2 * cos_phi * h - facing * poisson * t40
-    t69 = t68 - facing * t41 * t40 - 5.0 * facing * rho * t40
-    t70 = t69 - 2.0 * w2 * cos_phi * eta - 2.0 * facing * eta * t43
-    t71 = t70 - rho * w2 * cos_phi * eta - facing * rho * cos_phi * h
-    t72 = t71 - 4.0 * facing * rho * h * t43
-    t73 = t72 - 3.0 * facing * cos_phi * eta * t48
-    t74 = t73 - 3.0 * rho * w2 * cos_phi * h
-    t75 = t74 - 3.0 * facing * poisson * rho * t40
-    t76 = 4.0 * facing * rho * cos_phi * h * t48
-    t77 = 2.0 * ell_head * (t75 - 2.0 * w2 * t46 * cos_phi * h - t76)
-    t78 = rho * d_w2 + w2 * d_rho + facing * cos_phi * d_eta
-    t79 = t78 + facing * cos_phi * d_h + d_w2 * cos_phi * h
-    t80 = t79 + w2 * cos_phi * d_h + facing * eta * d_cos_phi
-    t81 = t80 + facing * h * d_cos_phi + facing * d_poisson * t40
-    t82 = t81 + w2 * h * d_cos_phi + 2.0 * d_w2 * cos_phi * eta
-    t83 = t82 + 2.0 * w2 * cos_phi * d_eta + 2.0 * w2 * eta * d_cos_phi
-    t84 = t83 + 2.0 * facing * t43 * d_eta + 5.0 * facing * d_rho * t40
-    t85 = t84 + rho * d_w2 * cos_phi * eta + w2 * d_rho * cos_phi * eta
-    t86 = t85 + facing * d_rho * cos_phi * h + facing * rho * cos_phi * d_h
-    t87 = t86 + rho * w2 * cos_phi * d_eta + rho * w2 * eta * d_cos_phi
-    t88 = 2.0 * facing * poisson * cos_phi * d_cos_phi
-    t89 = t87 + facing * rho * h * d_cos_phi + t88
-    t90 = t89 + 2.0 * facing * t41 * cos_phi * d_cos_phi
-    t91 = t90 + 2.0 * t46 * d_w2 * cos_phi * h
-    t92 = 2.0 * facing * poisson * d_poisson * t40
-    t93 = t91 + 2.0 * w2 * t46 * cos_phi * d_h + t92
-    t94 = t93 + 2.0 * w2 * t46 * h * d_cos_phi
-    t95 = t94 + 3.0 * facing * cos_phi * t48 * d_eta
-    t96 = t95 + 3.0 * rho * d_w2 * cos_phi * h
-    t97 = t96 + 3.0 * w2 * d_rho * cos_phi * h
-    t98 = t97 + 3.0 * rho * w2 * cos_phi * d_h
-    t99 = t98 + 3.0 * facing * eta * t48 * d_cos_phi
-    t100 = t99 + 3.0 * facing * poisson * d_rho * t40
-    t101 = t100 + 3.0 * facing * rho * d_poisson * t40
-    t102 = t101 + 3.0 * rho * w2 * h * d_cos_phi
-    t103 = t102 + 4.0 * facing * d_rho * h * t43
-    t104 = t103 + 4.0 * facing * rho * t43 * d_h
-    t105 = t104 + 6.0 * facing * eta * t40 * d_cos_phi
-    t106 = t105 + 10.0 * facing * rho * cos_phi * d_cos_phi
-    t107 = t106 + 4.0 * facing * d_rho * cos_phi * h * t48
-    t108 = t107 + 4.0 * facing * rho * cos_phi * t48 * d_h
-    t109 = t108 + 4.0 * rho * w2 * d_rho * cos_phi * h
-    t110 = 6.0 * facing * cos_phi * eta * sin_phi * d_sin_phi
-    t111 = t109 + 4.0 * facing * rho * h * t48 * d_cos_phi + t110
-    t112 = t111 + 6.0 * facing * poisson * rho * cos_phi * d_cos_phi
-    t113 = 8.0 * facing * rho * cos_phi * h * sin_phi * d_sin_phi
-    t114 = t112 + 12.0 * facing * rho * h * t40 * d_cos_phi + t113
-    t115 = t114 - w2 * d_zeta - zeta * d_w2 - t54 * d_w2
-    t116 = t115 - 3.0 * w2 * t46 * d_rho - 2.0 * facing * t43 * d_h
-    t117 = t116 - poisson * d_w2 * cos_phi * eta
-    t118 = t117 - w2 * d_poisson * cos_phi * eta
-    t119 = t118 - poisson * d_w2 * cos_phi * h
-    t120 = t119 - w2 * d_poisson * cos_phi * h
-    t121 = t120 - poisson * w2 * cos_phi * d_eta
-    t122 = t121 - poisson * w2 * cos_phi * d_h - d_w2 * eta * h * t48
-    t123 = t122 - poisson * w2 * eta * d_cos_phi - w2 * eta * t48 * d_h
-    t124 = t123 - facing * poisson * d_rho * t48
-    t125 = t124 - facing * rho * d_poisson * t48
-    t126 = t125 - poisson * w2 * h * d_cos_phi - w2 * h * t48 * d_eta
-    t127 = t126 - 6.0 * facing * h * t40 * d_cos_phi
-    t128 = 6.0 * facing * t46 * sin_phi * d_sin_phi
-    t129 = t127 - 6.0 * facing * rho * d_rho * t48 - t128
-    t130 = t129 - 4.0 * facing * t46 * cos_phi * d_cos_phi
-    t131 = t130 - 4.0 * facing * rho * d_rho * t40
-    t132 = t131 - 2.0 * facing * d_poisson * h * t43
-    t133 = t132 - 2.0 * facing * poisson * t43 * d_h
-    t134 = t133 - poisson * rho * d_w2 * cos_phi * h
-    t135 = t134 - poisson * w2 * d_rho * cos_phi * h
-    t136 = t135 - rho * w2 * d_poisson * cos_phi * h
-    t137 = t136 - poisson * rho * w2 * cos_phi * d_h
-    t138 = 6.0 * facing * poisson * h * t40 * d_cos_phi
-    t139 = t137 - poisson * rho * w2 * h * d_cos_phi - t138
-    t140 = 2.0 * facing * poisson * rho * sin_phi * d_sin_phi
-    t141 = t38 * (t139 - 2.0 * w2 * eta * h * sin_phi * d_sin_phi - t140)
-    d_M2 = t77 * d_ell_head - t141
-    t143 = r * sin_phi > 2.0 * ell_head * t40
-    if t143:
-        t144 = beta - alpha
-        t145 = poisson * d_r / r**2 * cos_phi * ell_head * psi4
-        t146 = psi4 * (d_beta - d_alpha) + t144 * d_psi4 - H5 * d_beta
-        t147 = (H5 * beta - psi4 * t144) * d_ell_head + t145
-        t148 = poisson / r * cos_phi * ell_head * d_psi4
-        t149 = t147 - ell_head * (t146 - beta * d_H5) - t148
-        t150 = t149 - d_poisson / r * cos_phi * ell_head * psi4
-        t151 = t150 - poisson / r * cos_phi * psi4 * d_ell_head
-        t142 = t151 - poisson / r * ell_head * psi4 * d_cos_phi
-    elif not r * sin_phi <= 2.0 * ell_head * t40:
-        t142 = math.nan
+    t39 = sin_phi**2
+    t40 = -poisson * t39 - 3.0 * rho * t39
+    t41 = 3.0 * poisson + 5.0 - 2.0 * rho
+    t42 = poisson + poisson**2 + rho * t41
+    t43 = cos_phi**2
+    t44 = 2.0 * t43 + 3.0 * t39 + 1.0
+    t45 = 4.0 * t39 + 1.0
+    t46 = 4.0 * rho - 2.0 * poisson - 2.0
+    t47 = rho * t45 + t46 * t43 + 1.0
+    t48 = rho * t40 + t42 * t43 + cos_phi * eta * t44 + cos_phi * h * t47
+    M2 = -t38 * (w2 * M_w + facing * t48)
+    t49 = -d_poisson * t39 - 3.0 * d_rho * t39
+    t50 = t49 - 6.0 * rho * sin_phi * d_sin_phi
+    t51 = rho * (3.0 * d_poisson - 2.0 * d_rho) + t41 * d_rho
+    t52 = (t51 + 2.0 * poisson * d_poisson + d_poisson) * t43
+    t53 = rho * (t50 - 2.0 * poisson * sin_phi * d_sin_phi) + t52
+    t54 = 4.0 * cos_phi * d_cos_phi + 6.0 * sin_phi * d_sin_phi
+    t55 = (4.0 * d_rho - 2.0 * d_poisson) * t43 + d_rho * t45
+    t56 = t55 + 2.0 * t46 * cos_phi * d_cos_phi
+    t57 = cos_phi * h * (t56 + 8.0 * rho * sin_phi * d_sin_phi)
+    t58 = t53 + d_rho * t40 + cos_phi * eta * t54 + t57
+    t59 = t58 + cos_phi * t44 * d_eta + cos_phi * t47 * d_h
+    t60 = t59 + eta * t44 * d_cos_phi + h * t47 * d_cos_phi
+    t61 = d_w2 * M_w + facing * (t60 + 2.0 * t42 * cos_phi * d_cos_phi)
+    t62 = 2.0 * ell_head * (-w2 * M_w - facing * t48) * d_ell_head
+    d_M2 = t62 - t38 * (t61 + w2 * d_M_w)
+    t64 = r * sin_phi > 2.0 * ell_head * t43
+    if t64:
+        t65 = beta - alpha
+        t66 = poisson * d_r / r**2 * cos_phi * ell_head * psi4
+        t67 = psi4 * (d_beta - d_alpha) + t65 * d_psi4 - H5 * d_beta
+        t68 = (H5 * beta - psi4 * t65) * d_ell_head + t66
+        t69 = poisson / r * cos_phi * ell_head * d_psi4
+        t70 = t68 - ell_head * (t67 - beta * d_H5) - t69
+        t71 = t70 - d_poisson / r * cos_phi * ell_head * psi4
+        t72 = t71 - poisson / r * cos_phi * psi4 * d_ell_head
+        t63 = t72 - poisson / r * ell_head * psi4 * d_cos_phi
+    elif not r * sin_phi <= 2.0 * ell_head * t43:
+        t63 = math.nan
     else:
-        t142 = 0.0
-    if t143:
-        t153 = beta - alpha
-        t154 = poisson / r * cos_phi * ell_head * psi4
-        t152 = -ell_head * (psi4 * t153 - H5 * beta) - t154
-    elif not r * sin_phi <= 2.0 * ell_head * t40:
-        t152 = math.nan
+        t63 = 0.0
+    if t64:
+        t74 = beta - alpha
+        t75 = poisson / r * cos_phi * ell_head * psi4
+        t73 = -ell_head * (psi4 * t74 - H5 * beta) - t75
+    elif not r * sin_phi <= 2.0 * ell_head * t43:
+        t73 = math.nan
     else:
-        t152 = 0.0
-    return q * (d_M2 + t142) + d_q * (M2 + t152)
+        t73 = 0.0
+    return q * (d_M2 + t63) + d_q * (M2 + t73)
 
 
-@_kernel
+@_routine
 def _rules_of_head_meridional_moment_snow(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
@@ -2837,8 +2673,9 @@ def head_shear_force_snow(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -2849,8 +2686,8 @@ def head_shear_force_snow(
             R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
         w_head_base2 = carried_head_base2/R**2
         u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(-poisson*rho_head_base - rho_head_base**3*w_head_base2
-            - 3*rho_head_base**2 + rho_head_base*w_head_base2 - w_head_base2*zeta_head_base)
+        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
+            3*rho_head_base))
         u_wall_top2 = -R**2*poisson*w_head_base2
         g3 = u_head_base2 - u_wall_top2
         chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
@@ -2860,10 +2697,10 @@ def head_shear_force_snow(
         H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
             B_head_base2*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2876,9 +2713,9 @@ def head_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 193
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 190
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_snow",
@@ -2887,7 +2724,7 @@ def head_shear_force_snow(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_shear_force_snow(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
@@ -2924,8 +2761,8 @@ def _slope_of_head_shear_force_snow(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -2951,10 +2788,10 @@ def _slope_of_head_shear_force_snow(
     t16 = abs(math.cos(t15) * t10 * math.sin(t15))
     carried_head_base2 = -t1 * t14 - t1 * t16
     d_carried_head_base2 = -2.0 * R * t14 * d_R - 2.0 * R * t16 * d_R
-    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_44(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base2, d_carried_head_base2,
+    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
+        d_carried_head_base2,
     )
     t17 = math.sqrt(R)
     t18 = beta_head_base / (beta * r)
@@ -3017,8 +2854,9 @@ def head_hoop_correction_snow(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -3029,8 +2867,8 @@ def head_hoop_correction_snow(
             R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
         w_head_base2 = carried_head_base2/R**2
         u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(-poisson*rho_head_base - rho_head_base**3*w_head_base2
-            - 3*rho_head_base**2 + rho_head_base*w_head_base2 - w_head_base2*zeta_head_base)
+        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
+            3*rho_head_base))
         u_wall_top2 = -R**2*poisson*w_head_base2
         g3 = u_head_base2 - u_wall_top2
         chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
@@ -3042,10 +2880,10 @@ def head_hoop_correction_snow(
         H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
             B_head_base2*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -3058,9 +2896,9 @@ def head_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 206
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 203
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_snow",
@@ -3069,7 +2907,7 @@ def head_hoop_correction_snow(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_hoop_correction_snow(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
@@ -3113,8 +2951,8 @@ def _slope_of_head_hoop_correction_snow(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -3130,10 +2968,10 @@ def _slope_of_head_hoop_correction_snow(
     t6 = abs(math.cos(t5) * t1 * math.sin(t5))
     carried_head_base2 = -t0 * t4 - t0 * t6
     d_carried_head_base2 = -2.0 * R * t4 * d_R - 2.0 * R * t6 * d_R
-    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_44(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base2, d_carried_head_base2,
+    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
+        d_carried_head_base2,
     )
     t7 = math.sqrt(R)
     t8 = beta_head_base / (beta * r)
@@ -3189,10 +3027,10 @@ def head_meridional_force_pressure(
             b**2*sin(t)**2)/(R*b*sin(t)**2)
         P3 = R**2*sin(t)**2/2
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -3292,10 +3130,10 @@ def head_hoop_force_pressure(
             b**2*sin(t)**2)*sin(t)**2) + R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b)
         P3 = R**2*sin(t)**2/2
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -3429,18 +3267,21 @@ def head_meridional_moment_pressure(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
         K4 = 2*beta_head_base*ell_head
+        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
+            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
         carried4 = R**2*sin(t/2)*sin(t)*cos(t/2)
         carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
         w_head_base3 = carried_head_base3/R**2
         u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(-rho_head_base**3*w_head_base3 + 2*rho_head_base**2 +
-            rho_head_base*w_head_base3 - 2*rho_head_base - w_head_base3*zeta_head_base)
+        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
+            rho_head_base*(2*rho_head_base - 2))
         u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
         g4 = u_head_base3 - u_wall_top3
         chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
@@ -3452,16 +3293,13 @@ def head_meridional_moment_pressure(
         H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
             B_head_base3*cos(x))*exp(-x)
         w3 = Piecewise((1/2, (t >= -1.0e-100) & (t <= 1.0e-100)), (carried4/r**2, True))
-        M3 = -ell_head**2*(-cos_phi*eta*poisson*w3 + cos_phi*eta*rho*w3 + 2*cos_phi*eta*w3 -
-            3*cos_phi*eta - cos_phi*h*poisson*rho*w3 - cos_phi*h*poisson*w3 +
-            2*cos_phi*h*poisson + 2*cos_phi*h*rho**2*w3 + 3*cos_phi*h*rho*w3 -
-            5*cos_phi*h*rho + cos_phi*h*w3 + cos_phi*h - eta*h*sin_phi**2*w3 - rho**3*w3 +
-            2*rho**2 + rho*w3 - 2*rho - w3*zeta)
+        M3 = -ell_head**2*(M_w*w3 - 3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) +
+            rho*(2*rho - 2))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -3472,9 +3310,9 @@ def head_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 307
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 286
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_pressure",
@@ -3490,6 +3328,7 @@ def _setup_of_head_meridional_moment_pressure(
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t0 = ell_head**2
@@ -3500,20 +3339,19 @@ def _setup_of_head_meridional_moment_pressure(
     w_head_base3 = carried_head_base3 / R**2
     t2 = -poisson * w_head_base3 * R
     u_head_base3 = R * (R * (1.0 - rho_head_base * w_head_base3) + t2)
-    t3 = 2.0 * rho_head_base**2 + rho_head_base * w_head_base3
-    t4 = t3 - 2.0 * rho_head_base - w_head_base3 * zeta_head_base
-    M_head_base3 = -(t4 - w_head_base3 * rho_head_base**3) * t0
+    t3 = rho_head_base * (2.0 * rho_head_base - 2.0)
+    M_head_base3 = -(M_w_head_base * w_head_base3 + t3) * t0
     u_wall_top3 = R * (R + t2)
     g4 = u_head_base3 - u_wall_top3
     chi3 = (K2 * M_head_base3 - g4 * K4) / (K * K4 - K2 * K3)
     T3 = (g4 * K3 - K * M_head_base3) / (K * K4 - K2 * K3)
-    t5 = Lambda <= 1.0
-    A_head_base3 = chi3 * ell_head if t5 else 0.0
-    B_head_base3 = T3 if t5 else 0.0
+    t4 = Lambda <= 1.0
+    A_head_base3 = chi3 * ell_head if t4 else 0.0
+    B_head_base3 = T3 if t4 else 0.0
     return (ell_head, beta_head_base, A_head_base3, B_head_base3)
 
 
-@_kernel
+@_routine
 def _value_of_head_meridional_moment_pressure(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
@@ -3522,109 +3360,89 @@ def _value_of_head_meridional_moment_pressure(
     r = R * t0
     t1 = R**2
     t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    sin_phi = b * t0 / math.sqrt(t6)
-    cos_phi = R * t2 / math.sqrt(t6)
-    R_2 = R / b * math.sqrt(t6)
-    rho = t1 / t6
-    t7 = R + b
-    h = R * t7 * (b - R) * t2 / (t4 * math.sqrt(t6))
-    t8 = 2.0 * R - 2.0 * b
-    eta = R**3 * t7 * t8 * t2 / (t4 * math.sqrt(t6)**3)
-    t9 = R**4 * t5 * t7 * t8 * (2.0 * t1 * t3 - t4 * t5 - 3.0 * t4 * t3)
-    zeta = t9 / (t4 * t6**3)
-    t10 = math.sqrt(2.0)
-    beta = t10 / (2.0 * math.sqrt(ell_head * R_2))
+    t3 = t1 * t2**2 + b**2 * t0**2
+    sin_phi = b * t0 / math.sqrt(t3)
+    cos_phi = R * t2 / math.sqrt(t3)
+    R_2 = R / b * math.sqrt(t3)
+    rho = t1 / t3
+    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    t4 = math.sqrt(2.0)
+    beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
     integral_0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
-    x = -Phi * t10 / (2.0 * math.sqrt(ell_head))
-    t11 = t / 2.0
-    carried4 = t1 * math.cos(t11) * t0 * math.sin(t11)
-    t12 = math.sqrt(R)
-    t13 = math.sqrt(beta_head_base / (beta * r))
-    t14 = math.cos(x)
-    t15 = math.sin(x)
-    t16 = math.exp(-x)
-    psi6 = t12 * t13 * (A_head_base3 * t14 + B_head_base3 * t15) * t16
-    H7 = t12 * t13 * (B_head_base3 * t14 - A_head_base3 * t15) * t16
+    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
+    t5 = t / 2.0
+    carried4 = t1 * math.cos(t5) * t0 * math.sin(t5)
+    t6 = math.sqrt(R)
+    t7 = math.sqrt(beta_head_base / (beta * r))
+    t8 = math.cos(x)
+    t9 = math.sin(x)
+    t10 = math.exp(-x)
+    psi6 = t6 * t7 * (A_head_base3 * t8 + B_head_base3 * t9) * t10
+    H7 = t6 * t7 * (B_head_base3 * t8 - A_head_base3 * t9) * t10
     w3 = 0.5 if (t >= -1e-100) & (t <= 1e-100) else carried4 / r**2
-    t17 = rho**2
-    t18 = 2.0 * t17 + cos_phi * h + rho * w3 + w3 * cos_phi * h
-    t19 = t18 + 2.0 * w3 * cos_phi * eta + 2.0 * poisson * cos_phi * h
-    t20 = t19 + rho * w3 * cos_phi * eta + 2.0 * w3 * t17 * cos_phi * h
-    t21 = t20 + 3.0 * rho * w3 * cos_phi * h - 2.0 * rho - w3 * zeta
-    t22 = t21 - w3 * rho**3 - 3.0 * cos_phi * eta - 5.0 * rho * cos_phi * h
-    t23 = t22 - poisson * w3 * cos_phi * eta - poisson * w3 * cos_phi * h
-    t24 = poisson * rho * w3 * cos_phi * h
-    M3 = -ell_head**2 * (t23 - w3 * eta * h * sin_phi**2 - t24)
+    t11 = (2.0 * poisson + 1.0 - 5.0 * rho) * cos_phi * h
+    t12 = w3 * M_w + rho * (2.0 * rho - 2.0) + t11 - 3.0 * cos_phi * eta
+    M3 = -ell_head**2 * t12
     if r * sin_phi > 2.0 * ell_head * cos_phi**2:
-        t26 = -ell_head * (psi6 * (beta - alpha) - H7 * beta)
-        t25 = t26 - ell_head * poisson / r * cos_phi * psi6
+        t14 = -ell_head * (psi6 * (beta - alpha) - H7 * beta)
+        t13 = t14 - ell_head * poisson / r * cos_phi * psi6
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t25 = math.nan
+        t13 = math.nan
     else:
-        t25 = 0.0
-    return q * (M3 + t25)
+        t13 = 0.0
+    return q * (M3 + t13)
 
 
 @_kernel
-def _chain_57(
+def _chain_56(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_head: float, d_ell_head: float,
-    rho_head_base: float, d_rho_head_base: float, zeta_head_base: float, d_zeta_head_base: float,
-    Lambda: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float,
-    d_K4: float, carried_head_base3: float, d_carried_head_base3: float,
+    rho_head_base: float, d_rho_head_base: float, Lambda: float, M_w_head_base: float,
+    d_M_w_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
+    K4: float, d_K4: float, carried_head_base3: float, d_carried_head_base3: float,
 ) -> tuple[Any, ...]:
     w_head_base3 = carried_head_base3 / R**2
     t0 = 2.0 * carried_head_base3 * d_R / R**3
     d_w_head_base3 = d_carried_head_base3 / R**2 - t0
-    t1 = -rho_head_base * w_head_base3
-    t2 = 1.0 + t1
-    t3 = -poisson * w_head_base3 * R
-    t4 = R * t2 + t3
-    u_head_base3 = R * t4
-    t5 = -rho_head_base * d_w_head_base3 - w_head_base3 * d_rho_head_base
-    t6 = -poisson * w_head_base3 * d_R
-    t7 = -poisson * R * d_w_head_base3
-    t8 = -w_head_base3 * R * d_poisson
-    d_u_head_base3 = R * (R * t5 + t2 * d_R + t6 + t7 + t8) + t4 * d_R
-    t9 = rho_head_base**2
-    t10 = 2.0 * t9 + rho_head_base * w_head_base3 - 2.0 * rho_head_base
-    t11 = rho_head_base**3
-    t12 = ell_head**2
-    M_head_base3 = -(t10 - w_head_base3 * zeta_head_base - w_head_base3 * t11) * t12
-    t13 = 2.0 * rho_head_base + w_head_base3 * zeta_head_base
-    t14 = 2.0 * (t13 + w_head_base3 * t11 - 2.0 * t9 + t1) * ell_head
-    t15 = rho_head_base * d_w_head_base3 + w_head_base3 * d_rho_head_base
-    t16 = t15 + 4.0 * rho_head_base * d_rho_head_base
-    t17 = t16 - 2.0 * d_rho_head_base - w_head_base3 * d_zeta_head_base
-    t18 = t17 - zeta_head_base * d_w_head_base3 - t11 * d_w_head_base3
-    t19 = (t18 - 3.0 * w_head_base3 * t9 * d_rho_head_base) * t12
-    d_M_head_base3 = t14 * d_ell_head - t19
-    t20 = R + t3
-    u_wall_top3 = R * t20
-    d_u_wall_top3 = R * (d_R + t6 + t7 + t8) + t20 * d_R
+    t1 = 1.0 - rho_head_base * w_head_base3
+    t2 = -poisson * w_head_base3 * R
+    t3 = R * t1 + t2
+    u_head_base3 = R * t3
+    t4 = -rho_head_base * d_w_head_base3 - w_head_base3 * d_rho_head_base
+    t5 = -poisson * w_head_base3 * d_R
+    t6 = -poisson * R * d_w_head_base3
+    t7 = -w_head_base3 * R * d_poisson
+    d_u_head_base3 = R * (R * t4 + t1 * d_R + t5 + t6 + t7) + t3 * d_R
+    t8 = 2.0 * rho_head_base - 2.0
+    t9 = ell_head**2
+    M_head_base3 = -(M_w_head_base * w_head_base3 + rho_head_base * t8) * t9
+    t10 = 2.0 * (-M_w_head_base * w_head_base3 - rho_head_base * t8)
+    t11 = M_w_head_base * d_w_head_base3 + w_head_base3 * d_M_w_head_base
+    t12 = 2.0 * rho_head_base * d_rho_head_base
+    t13 = (t11 + t8 * d_rho_head_base + t12) * t9
+    d_M_head_base3 = t10 * ell_head * d_ell_head - t13
+    t14 = R + t2
+    u_wall_top3 = R * t14
+    d_u_wall_top3 = R * (d_R + t5 + t6 + t7) + t14 * d_R
     g4 = u_head_base3 - u_wall_top3
     d_g4 = d_u_head_base3 - d_u_wall_top3
-    t21 = K2 * M_head_base3 - g4 * K4
-    t22 = K * K4 - K2 * K3
-    chi3 = t21 / t22
-    t23 = K2 * d_M_head_base3 + M_head_base3 * d_K2 - d_g4 * K4 - g4 * d_K4
-    t24 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    d_chi3 = t23 / t22 - t21 * t24 / t22**2
-    t25 = g4 * K3 - K * M_head_base3
-    T3 = t25 / t22
-    t26 = d_g4 * K3 + g4 * d_K3 - K * d_M_head_base3 - M_head_base3 * d_K
-    d_T3 = t26 / t22 - t25 * t24 / t22**2
-    t27 = Lambda <= 1.0
-    A_head_base3 = chi3 * ell_head if t27 else 0.0
-    d_A_head_base3 = chi3 * d_ell_head + ell_head * d_chi3 if t27 else 0.0
-    B_head_base3 = T3 if t27 else 0.0
-    d_B_head_base3 = d_T3 if t27 else 0.0
+    t15 = K2 * M_head_base3 - g4 * K4
+    t16 = K * K4 - K2 * K3
+    chi3 = t15 / t16
+    t17 = K2 * d_M_head_base3 + M_head_base3 * d_K2 - d_g4 * K4 - g4 * d_K4
+    t18 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    d_chi3 = t17 / t16 - t15 * t18 / t16**2
+    t19 = g4 * K3 - K * M_head_base3
+    T3 = t19 / t16
+    t20 = d_g4 * K3 + g4 * d_K3 - K * d_M_head_base3 - M_head_base3 * d_K
+    d_T3 = t20 / t16 - t19 * t18 / t16**2
+    t21 = Lambda <= 1.0
+    A_head_base3 = chi3 * ell_head if t21 else 0.0
+    d_A_head_base3 = chi3 * d_ell_head + ell_head * d_chi3 if t21 else 0.0
+    B_head_base3 = T3 if t21 else 0.0
+    d_B_head_base3 = d_T3 if t21 else 0.0
     return (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3)
 
 
@@ -3635,8 +3453,8 @@ def _slope_of_head_meridional_moment_pressure(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -3653,7 +3471,10 @@ def _slope_of_head_meridional_moment_pressure(
     t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
     d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
     (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    (h, d_h, eta, d_eta, zeta, d_zeta) = _chain_25(t, R, b, d_t, d_R, d_b)
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
+        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        d_rho,
+    )
     t10 = t / 2.0
     t11 = math.cos(t10)
     t12 = math.sin(t10)
@@ -3666,10 +3487,10 @@ def _slope_of_head_meridional_moment_pressure(
     t17 = math.sin(t15)
     carried_head_base3 = t1 * t16 * t17
     d_carried_head_base3 = 2.0 * R * d_R * t16 * t17
-    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_57(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base3, d_carried_head_base3,
+    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
+        d_carried_head_base3,
     )
     t18 = math.sqrt(R)
     t19 = beta_head_base / (beta * r)
@@ -3698,81 +3519,40 @@ def _slope_of_head_meridional_moment_pressure(
     w3 = 0.5 if t37 else carried4 / r**2
     d_w3 = 0.0 if t37 else d_carried4 / r**2 - 2.0 * carried4 * d_r / r**3
     t38 = ell_head**2
-    t39 = rho**2
-    t40 = 2.0 * t39 + cos_phi * h + rho * w3 + w3 * cos_phi * h
-    t41 = t40 + 2.0 * w3 * cos_phi * eta + 2.0 * poisson * cos_phi * h
-    t42 = t41 + rho * w3 * cos_phi * eta + 2.0 * w3 * t39 * cos_phi * h
-    t43 = rho**3
-    t44 = t42 + 3.0 * rho * w3 * cos_phi * h - 2.0 * rho - w3 * zeta
-    t45 = t44 - w3 * t43 - 3.0 * cos_phi * eta - 5.0 * rho * cos_phi * h
-    t46 = sin_phi**2
-    t47 = t45 - poisson * w3 * cos_phi * eta - poisson * w3 * cos_phi * h
-    M3 = -t38 * (t47 - w3 * eta * h * t46 - poisson * rho * w3 * cos_phi * h)
-    t48 = 2.0 * rho + w3 * zeta + w3 * t43 + 3.0 * cos_phi * eta
-    t49 = t48 + 5.0 * rho * cos_phi * h + poisson * w3 * cos_phi * eta
-    t50 = t49 + poisson * w3 * cos_phi * h + w3 * eta * h * t46
-    t51 = t50 + poisson * rho * w3 * cos_phi * h - 2.0 * t39 - cos_phi * h
-    t52 = t51 - rho * w3 - w3 * cos_phi * h - 2.0 * w3 * cos_phi * eta
-    t53 = t52 - 2.0 * poisson * cos_phi * h - rho * w3 * cos_phi * eta
-    t54 = t53 - 3.0 * rho * w3 * cos_phi * h - 2.0 * w3 * t39 * cos_phi * h
-    t55 = cos_phi * d_h + h * d_cos_phi + rho * d_w3 + w3 * d_rho
-    t56 = t55 + 4.0 * rho * d_rho + d_w3 * cos_phi * h + w3 * cos_phi * d_h
-    t57 = t56 + w3 * h * d_cos_phi + 2.0 * d_w3 * cos_phi * eta
-    t58 = t57 + 2.0 * d_poisson * cos_phi * h
-    t59 = t58 + 2.0 * poisson * cos_phi * d_h + 2.0 * w3 * cos_phi * d_eta
-    t60 = t59 + 2.0 * w3 * eta * d_cos_phi + 2.0 * poisson * h * d_cos_phi
-    t61 = t60 + rho * d_w3 * cos_phi * eta + w3 * d_rho * cos_phi * eta
-    t62 = t61 + rho * w3 * cos_phi * d_eta + rho * w3 * eta * d_cos_phi
-    t63 = t62 + 2.0 * t39 * d_w3 * cos_phi * h
-    t64 = t63 + 2.0 * w3 * t39 * cos_phi * d_h
-    t65 = t64 + 2.0 * w3 * t39 * h * d_cos_phi
-    t66 = t65 + 3.0 * rho * d_w3 * cos_phi * h
-    t67 = t66 + 3.0 * w3 * d_rho * cos_phi * h
-    t68 = t67 + 3.0 * rho * w3 * cos_phi * d_h
-    t69 = t68 + 3.0 * rho * w3 * h * d_cos_phi
-    t70 = t69 + 4.0 * rho * w3 * d_rho * cos_phi * h - 2.0 * d_rho
-    t71 = t70 - w3 * d_zeta - zeta * d_w3 - t43 * d_w3
-    t72 = t71 - 3.0 * cos_phi * d_eta - 3.0 * eta * d_cos_phi
-    t73 = t72 - 5.0 * d_rho * cos_phi * h - 5.0 * rho * cos_phi * d_h
-    t74 = t73 - 5.0 * rho * h * d_cos_phi - 3.0 * w3 * t39 * d_rho
-    t75 = t74 - poisson * d_w3 * cos_phi * eta
-    t76 = t75 - w3 * d_poisson * cos_phi * eta
-    t77 = t76 - poisson * d_w3 * cos_phi * h - w3 * d_poisson * cos_phi * h
-    t78 = t77 - poisson * w3 * cos_phi * d_eta
-    t79 = t78 - poisson * w3 * cos_phi * d_h - d_w3 * eta * h * t46
-    t80 = t79 - poisson * w3 * eta * d_cos_phi - w3 * eta * t46 * d_h
-    t81 = t80 - poisson * w3 * h * d_cos_phi - w3 * h * t46 * d_eta
-    t82 = t81 - poisson * rho * d_w3 * cos_phi * h
-    t83 = t82 - poisson * w3 * d_rho * cos_phi * h
-    t84 = t83 - rho * w3 * d_poisson * cos_phi * h
-    t85 = t84 - poisson * rho * w3 * cos_phi * d_h
-    t86 = t85 - poisson * rho * w3 * h * d_cos_phi
-    t87 = t38 * (t86 - 2.0 * w3 * eta * h * sin_phi * d_sin_phi)
-    d_M3 = 2.0 * ell_head * t54 * d_ell_head - t87
-    t89 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t89:
-        t90 = beta - alpha
-        t91 = poisson * d_r / r**2 * cos_phi * ell_head * psi6
-        t92 = psi6 * (d_beta - d_alpha) + t90 * d_psi6 - H7 * d_beta
-        t93 = (H7 * beta - psi6 * t90) * d_ell_head + t91
-        t94 = poisson / r * cos_phi * ell_head * d_psi6
-        t95 = t93 - ell_head * (t92 - beta * d_H7) - t94
-        t96 = t95 - d_poisson / r * cos_phi * ell_head * psi6
-        t97 = t96 - poisson / r * cos_phi * psi6 * d_ell_head
-        t88 = t97 - poisson / r * ell_head * psi6 * d_cos_phi
+    t39 = 2.0 * rho - 2.0
+    t40 = 2.0 * poisson + 1.0 - 5.0 * rho
+    t41 = w3 * M_w + rho * t39 + t40 * cos_phi * h - 3.0 * cos_phi * eta
+    M3 = -t38 * t41
+    t42 = 3.0 * cos_phi * eta - w3 * M_w - rho * t39 - t40 * cos_phi * h
+    t43 = d_w3 * M_w + w3 * d_M_w + t39 * d_rho + 2.0 * rho * d_rho
+    t44 = t43 + (2.0 * d_poisson - 5.0 * d_rho) * cos_phi * h
+    t45 = t44 + t40 * cos_phi * d_h + t40 * h * d_cos_phi
+    t46 = t38 * (t45 - 3.0 * cos_phi * d_eta - 3.0 * eta * d_cos_phi)
+    d_M3 = 2.0 * ell_head * t42 * d_ell_head - t46
+    t48 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t48:
+        t49 = beta - alpha
+        t50 = poisson * d_r / r**2 * cos_phi * ell_head * psi6
+        t51 = psi6 * (d_beta - d_alpha) + t49 * d_psi6 - H7 * d_beta
+        t52 = (H7 * beta - psi6 * t49) * d_ell_head + t50
+        t53 = poisson / r * cos_phi * ell_head * d_psi6
+        t54 = t52 - ell_head * (t51 - beta * d_H7) - t53
+        t55 = t54 - d_poisson / r * cos_phi * ell_head * psi6
+        t56 = t55 - poisson / r * cos_phi * psi6 * d_ell_head
+        t47 = t56 - poisson / r * ell_head * psi6 * d_cos_phi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t88 = math.nan
+        t47 = math.nan
     else:
-        t88 = 0.0
-    if t89:
-        t99 = beta - alpha
-        t100 = poisson / r * cos_phi * ell_head * psi6
-        t98 = -ell_head * (psi6 * t99 - H7 * beta) - t100
+        t47 = 0.0
+    if t48:
+        t58 = beta - alpha
+        t59 = poisson / r * cos_phi * ell_head * psi6
+        t57 = -ell_head * (psi6 * t58 - H7 * beta) - t59
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t98 = math.nan
+        t57 = math.nan
     else:
-        t98 = 0.0
-    return q * (d_M3 + t88) + d_q * (M3 + t98)
+        t57 = 0.0
+    return q * (d_M3 + t47) + d_q * (M3 + t57)
 
 
 @_public
@@ -3801,8 +3581,9 @@ def head_shear_force_pressure(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -3810,8 +3591,8 @@ def head_shear_force_pressure(
         carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
         w_head_base3 = carried_head_base3/R**2
         u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(-rho_head_base**3*w_head_base3 + 2*rho_head_base**2 +
-            rho_head_base*w_head_base3 - 2*rho_head_base - w_head_base3*zeta_head_base)
+        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
+            rho_head_base*(2*rho_head_base - 2))
         u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
         g4 = u_head_base3 - u_wall_top3
         chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
@@ -3821,10 +3602,10 @@ def head_shear_force_pressure(
         H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
             B_head_base3*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -3835,9 +3616,9 @@ def head_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 178
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 175
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_pressure",
@@ -3846,7 +3627,7 @@ def head_shear_force_pressure(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_shear_force_pressure(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
@@ -3883,8 +3664,8 @@ def _slope_of_head_shear_force_pressure(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -3905,10 +3686,10 @@ def _slope_of_head_shear_force_pressure(
     t12 = math.sin(t10)
     carried_head_base3 = t1 * t11 * t12
     d_carried_head_base3 = 2.0 * R * d_R * t11 * t12
-    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_57(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base3, d_carried_head_base3,
+    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
+        d_carried_head_base3,
     )
     t13 = math.sqrt(R)
     t14 = beta_head_base / (beta * r)
@@ -3971,8 +3752,9 @@ def head_hoop_correction_pressure(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -3980,8 +3762,8 @@ def head_hoop_correction_pressure(
         carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
         w_head_base3 = carried_head_base3/R**2
         u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(-rho_head_base**3*w_head_base3 + 2*rho_head_base**2 +
-            rho_head_base*w_head_base3 - 2*rho_head_base - w_head_base3*zeta_head_base)
+        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
+            rho_head_base*(2*rho_head_base - 2))
         u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
         g4 = u_head_base3 - u_wall_top3
         chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
@@ -3993,10 +3775,10 @@ def head_hoop_correction_pressure(
         H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
             B_head_base3*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4007,9 +3789,9 @@ def head_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 191
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 188
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_pressure",
@@ -4018,7 +3800,7 @@ def head_hoop_correction_pressure(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_hoop_correction_pressure(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
@@ -4062,8 +3844,8 @@ def _slope_of_head_hoop_correction_pressure(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -4074,10 +3856,10 @@ def _slope_of_head_hoop_correction_pressure(
     t2 = math.sin(t0)
     carried_head_base3 = R**2 * t1 * t2
     d_carried_head_base3 = 2.0 * R * d_R * t1 * t2
-    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_57(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base3, d_carried_head_base3,
+    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
+        d_carried_head_base3,
     )
     t3 = math.sqrt(R)
     t4 = beta_head_base / (beta * r)
@@ -4137,10 +3919,10 @@ def head_meridional_force_liquid(
         P4 = Piecewise((-R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))/2
             + R**2*(level - z3)*sin(t)**2/2, d > 0), (0, True))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part head spans 0 .. pi/2
@@ -4156,12 +3938,12 @@ def head_meridional_force_liquid(
 
 
 @_kernel
-def _equation_63(xi: float, H: float, b: float, level: float) -> float:
+def _equation_62(xi: float, H: float, b: float, level: float) -> float:
     return H + b * math.cos(xi) - level
 
 
 @_kernel
-def _integrand_64(
+def _integrand_63(
     tau: float, Delta_t5: float, R: float, b: float, t_level: float, x4: float,
 ) -> float:
     t0 = Delta_t5 * tau / 2.0
@@ -4170,13 +3952,13 @@ def _integrand_64(
     return b * R**2 * (x4 + t2 * t1)**3
 
 
-@_kernel
+@_routine
 def _value_of_head_meridional_force_liquid(
     t: float, R: float, b: float, H: float, q: float, level: float,
 ) -> float:
     z2 = H + b
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_63, 0.0, t, (H, b, level))
+        t0 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t0
     elif not 4e-15 * abs(level) >= z2 - level:
         t_level = math.nan
@@ -4204,7 +3986,7 @@ def _value_of_head_meridional_force_liquid(
         if loss4**2 < 40000.0:
             t10 = closed4
         else:
-            t11 = _integral(_integrand_64, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t11 = _integral(_integrand_63, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
             t10 = Delta_t5 * t11
         carried5 = t1 * t9 * t7 / 2.0 - t10 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(level**2 + t1 * t9):
@@ -4221,7 +4003,7 @@ def _value_of_head_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_66(
+def _integrand_65(
     tau: float, Delta_t5: float, R: float, b: float, d_Delta_t5: float, d_R: float, d_b: float,
     d_t_level: float, d_x4: float, t_level: float, x4: float,
 ) -> float:
@@ -4241,21 +4023,21 @@ def _integrand_66(
     return t12 + 3.0 * b * t0 * t6**2 * t11
 
 
-@_kernel
-def _chain_67(
+@_routine
+def _chain_66(
     t: float, R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_level: float, z2: float, z3: float,
 ) -> tuple[Any, ...]:
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
-        t1 = _root(_equation_63, 0.0, t, (H, b, level))
+        t1 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t1
     elif not 4e-15 * abs(level) >= z2 - level:
         t_level = math.nan
     else:
         t_level = 0.0
     if t0:
-        t2 = _root(_equation_63, 0.0, t, (H, b, level))
+        t2 = _root(_equation_62, 0.0, t, (H, b, level))
         d_t_level = -(d_level - d_H - d_b * math.cos(t2)) / (b * math.sin(t2))
     elif not 4e-15 * abs(level) >= z2 - level:
         d_t_level = math.nan
@@ -4306,7 +4088,7 @@ def _chain_67(
         if t22:
             t21 = closed4
         else:
-            t23 = _integral(_integrand_64, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t23 = _integral(_integrand_63, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
             t21 = Delta_t5 * t23
         carried5 = t3 * t19 * t17 / 2.0 - t21 / 2.0
     elif not t17 <= 4e-15 * math.sqrt(level**2 + t3 * t19):
@@ -4321,10 +4103,10 @@ def _chain_67(
             t26 = d_closed4
         else:
             t28 = _integral(
-                _integrand_66, 0.0, 1.0,
+                _integrand_65, 0.0, 1.0,
                 (Delta_t5, R, b, d_Delta_t5, d_R, d_b, d_t_level, d_x4, t_level, x4),
             )
-            t29 = _integral(_integrand_64, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t29 = _integral(_integrand_63, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
             t26 = Delta_t5 * t28 + t29 * d_Delta_t5
         d_carried5 = t25 + t3 * t17 * d_t * t4 * t6 - t26 / 2.0
     elif not t17 <= 4e-15 * math.sqrt(level**2 + t3 * t19):
@@ -4342,7 +4124,7 @@ def _slope_of_head_meridional_force_liquid(
     z2 = H + b
     t0 = math.cos(t)
     z3 = H + b * t0
-    (d, d_d, carried5, d_carried5) = _chain_67(
+    (d, d_d, carried5, d_carried5) = _chain_66(
         t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
     )
     t1 = (t >= -1e-100) & (t <= 1e-100)
@@ -4433,10 +4215,10 @@ def head_hoop_force_liquid(
         P4 = Piecewise((-R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))/2
             + R**2*(level - z3)*sin(t)**2/2, d > 0), (0, True))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part head spans 0 .. pi/2
@@ -4451,13 +4233,13 @@ def head_hoop_force_liquid(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_hoop_force_liquid(
     t: float, R: float, b: float, H: float, q: float, level: float,
 ) -> float:
     z2 = H + b
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_63, 0.0, t, (H, b, level))
+        t0 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t0
     elif not 4e-15 * abs(level) >= z2 - level:
         t_level = math.nan
@@ -4485,7 +4267,7 @@ def _value_of_head_hoop_force_liquid(
         if loss4**2 < 40000.0:
             t10 = closed4
         else:
-            t11 = _integral(_integrand_64, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t11 = _integral(_integrand_63, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
             t10 = Delta_t5 * t11
         carried5 = t1 * t9 * t7 / 2.0 - t10 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(level**2 + t1 * t9):
@@ -4513,7 +4295,7 @@ def _slope_of_head_hoop_force_liquid(
     z2 = H + b
     t0 = math.cos(t)
     z3 = H + b * t0
-    (d, d_d, carried5, d_carried5) = _chain_67(
+    (d, d_d, carried5, d_carried5) = _chain_66(
         t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
     )
     t1 = (t >= -1e-100) & (t <= 1e-100)
@@ -4612,12 +4394,15 @@ def head_meridional_moment_liquid(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
         K4 = 2*beta_head_base*ell_head
+        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
+            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
         z2 = H + b
         t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, t), 4.0e-15*Abs(level) <
             -level + z2), (0, True))
@@ -4650,9 +4435,8 @@ def head_meridional_moment_liquid(
         beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
         alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
         chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -ell_head**2*(R_2_head_level*cos_phi_head_level*poisson +
-            R_2_head_level*cos_phi_head_level +
-            3*R_2_head_level*h_head_level*sin_phi_head_level**2)
+        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
+            3*h_head_level*sin_phi_head_level**2)
         K5 = 2*beta_head_level*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
             r_head_level*(-alpha_head_level + beta_head_level)
@@ -4682,7 +4466,7 @@ def head_meridional_moment_liquid(
             wet))*cos(x6) - (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
             chi_head_level))*sin(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_t7 = -t_level2 + pi/2
@@ -4696,11 +4480,10 @@ def head_meridional_moment_liquid(
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - rho_head_base*w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
         chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(2*d2*rho_head_base**2 - 2*d2*rho_head_base -
-            rho_head_base**3*w_head_base4 + rho_head_base*w_head_base4 -
-            w_head_base4*zeta_head_base)
+        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
+            d3*rho_head_base*(2*rho_head_base - 2))
         Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
             2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
@@ -4716,10 +4499,10 @@ def head_meridional_moment_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -4754,17 +4537,13 @@ def head_meridional_moment_liquid(
         H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
             B_head_base4*cos(x))*exp(-x)
         w4 = Piecewise((d/2, (t >= -1.0e-100) & (t <= 1.0e-100)), (carried5/r**2, True))
-        M4 = -ell_head**2*(R_2*cos_phi*poisson*wet + R_2*cos_phi*wet +
-            3*R_2*h*sin_phi**2*wet - 3*cos_phi*d*eta + 2*cos_phi*d*h*poisson -
-            5*cos_phi*d*h*rho + cos_phi*d*h - cos_phi*eta*poisson*w4 + cos_phi*eta*rho*w4 +
-            2*cos_phi*eta*w4 - cos_phi*h*poisson*rho*w4 - cos_phi*h*poisson*w4 +
-            2*cos_phi*h*rho**2*w4 + 3*cos_phi*h*rho*w4 + cos_phi*h*w4 + 2*d*rho**2 - 2*d*rho
-            - eta*h*sin_phi**2*w4 - rho**3*w4 + rho*w4 - w4*zeta)
+        M4 = -ell_head**2*(M_w*w4 + R_2*wet*(cos_phi*(poisson + 1) + 3*h*sin_phi**2) +
+            d*(-3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) + rho*(2*rho - 2)))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4773,12 +4552,14 @@ def head_meridional_moment_liquid(
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 919
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 889
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_liquid",
@@ -4788,7 +4569,7 @@ def head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_72(
+def _integrand_71(
     tau: float, Delta_t7: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = Delta_t7 * tau / 2.0
@@ -4797,65 +4578,53 @@ def _integrand_72(
     return b * R**2 * (x5 + t2 * t1)**3
 
 
-@_kernel
-def _chain_73(R: float, b: float, H: float, level: float, z2: float) -> tuple[Any, ...]:
-    t0 = -level
-    if 4e-15 * abs(level) < z2 + t0:
-        t2 = math.pi / 2.0
-        t1 = _root(_equation_63, 0.0, t2, (H, b, level))
-        t_level2 = t1
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        t_level2 = math.nan
-    else:
-        t_level2 = 0.0
+@_routine
+def _chain_72(R: float, b: float, H: float, level: float, t_level2: float) -> tuple[Any, ...]:
     x5 = math.sin(t_level2)
-    t3 = level - H
-    d2 = np.maximum(0.0, t3)
-    t4 = math.pi / 2.0
-    Delta_t7 = t4 - t_level2
-    t5 = R**2
-    t6 = math.cos(t_level2)
-    F6 = b * t5 * (t6**3 / 3.0 - t6)
+    t0 = level - H
+    d3 = np.maximum(0.0, t0)
+    Delta_t7 = math.pi / 2.0 - t_level2
+    t1 = R**2
+    t2 = math.cos(t_level2)
+    F6 = b * t1 * (t2**3 / 3.0 - t2)
     closed5 = -F6
-    t7 = abs(t6)
-    size5 = b * t5 * (t6**2 * t7 / 3.0 + t7)
+    t3 = abs(t2)
+    size5 = b * t1 * (t2**2 * t3 / 3.0 + t3)
     loss5 = size5 / closed5
-    t8 = H + t0
-    t9 = math.sqrt(level**2 + t5)
-    if t8 < -4e-15 * t9:
+    t4 = H - level
+    t5 = math.sqrt(level**2 + t1)
+    if t4 < -4e-15 * t5:
         if loss5**2 < 40000.0:
-            t10 = closed5
+            t6 = closed5
         else:
-            t11 = _integral(_integrand_72, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-            t10 = Delta_t7 * t11
-        carried_head_base4 = t5 * t3 / 2.0 - t10 / 2.0
-    elif not t8 >= -4e-15 * t9:
+            t7 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t6 = Delta_t7 * t7
+        carried_head_base4 = t1 * t0 / 2.0 - t6 / 2.0
+    elif not t4 >= -4e-15 * t5:
         carried_head_base4 = math.nan
     else:
         carried_head_base4 = 0.0
-    if t8 > 4e-15 * t9:
+    if t4 > 4e-15 * t5:
         z_level = level
-    elif not t8 <= 4e-15 * t9:
+    elif not t4 <= 4e-15 * t5:
         z_level = math.nan
     else:
         z_level = H
-    return (t_level2, x5, d2, Delta_t7, carried_head_base4, z_level)
+    return (x5, d3, Delta_t7, carried_head_base4, z_level)
 
 
 @_kernel
-def _chain_74(
+def _chain_73(
     R: float, b: float, H: float, poisson: float, level: float, ell_head: float,
-    rho_head_base: float, zeta_head_base: float, beta_head_base: float, K: float, K2: float,
-    K3: float, K4: float, t_level2: float, d2: float, carried_head_base4: float, z_level: float,
+    rho_head_base: float, beta_head_base: float, M_w_head_base: float, K: float, K2: float,
+    K3: float, K4: float, t_level2: float, sin_phi_head_level: float, cos_phi_head_level: float,
+    R_2_head_level: float, d3: float, carried_head_base4: float, z_level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(t_level2)
     r_head_level = R * t0
     t1 = R**2
     t2 = math.cos(t_level2)
     t3 = t1 * t2**2 + b**2 * t0**2
-    sin_phi_head_level = b * t0 / math.sqrt(t3)
-    cos_phi_head_level = R * t2 / math.sqrt(t3)
-    R_2_head_level = R / b * math.sqrt(t3)
     rho_head_level = t1 / t3
     h_head_level = R * (R + b) * (b - R) * t2 / (b**2 * math.sqrt(t3))
     t4 = math.sqrt(2.0)
@@ -4864,49 +4633,46 @@ def _chain_74(
     alpha_head_level = t5 * cos_phi_head_level
     chi_head_level = r_head_level * R_2_head_level
     t6 = ell_head**2
-    t7 = poisson * R_2_head_level * cos_phi_head_level
-    t8 = 3.0 * R_2_head_level * h_head_level * sin_phi_head_level**2
-    M_head_level = -t6 * (R_2_head_level * cos_phi_head_level + t7 + t8)
+    t7 = 3.0 * h_head_level * sin_phi_head_level**2
+    M_head_level = -R_2_head_level * t6 * ((poisson + 1.0) * cos_phi_head_level + t7)
     K5 = 2.0 * r_head_level * beta_head_level * ell_head
-    t9 = -alpha_head_level
-    t10 = beta_head_level + t9
-    t11 = t9 - beta_head_level
-    K6 = r_head_level * t10 - r_head_level * t11
-    K7 = t6 * t11 - t6 * t10
+    t8 = -alpha_head_level
+    t9 = beta_head_level + t8
+    t10 = t8 - beta_head_level
+    K6 = r_head_level * t9 - r_head_level * t10
+    K7 = t6 * t10 - t6 * t9
     K8 = 2.0 * beta_head_level * ell_head
     g5 = -r_head_level * beta_head_level * chi_head_level * ell_head
-    t12 = poisson / r_head_level * chi_head_level * cos_phi_head_level * t6
-    g6 = -M_head_level - chi_head_level * t6 * t11 - t12
+    t11 = poisson / r_head_level * chi_head_level * cos_phi_head_level * t6
+    g6 = -M_head_level - chi_head_level * t6 * t10 - t11
     chi4 = (K6 * g6 - K8 * g5) / (K5 * K8 - K6 * K7)
     T4 = (K7 * g5 - K5 * g6) / (K5 * K8 - K6 * K7)
-    t13 = H - level
-    t14 = math.sqrt(level**2 + t1)
-    t15 = -4e-15 * t14
-    t16 = t13 < t15
-    if t16:
+    t12 = H - level
+    t13 = math.sqrt(level**2 + t1)
+    t14 = -4e-15 * t13
+    t15 = t12 < t14
+    if t15:
         wet_head_base = 1.0
-    elif not t13 >= t15:
+    elif not t12 >= t14:
         wet_head_base = math.nan
     else:
         wet_head_base = 0.0
     w_head_base4 = carried_head_base4 / t1
-    t17 = R * (d2 - rho_head_base * w_head_base4)
-    u_head_base4 = R * (t17 - poisson * R * w_head_base4)
+    t16 = R * (d3 - rho_head_base * w_head_base4)
+    u_head_base4 = R * (t16 - poisson * R * w_head_base4)
     chi_head_base2 = t1 * wet_head_base
-    t18 = rho_head_base * w_head_base4 + 2.0 * d2 * rho_head_base**2
-    t19 = t18 - zeta_head_base * w_head_base4
-    t20 = t19 - rho_head_base**3 * w_head_base4 - 2.0 * d2 * rho_head_base
-    M_head_base4 = -t6 * t20
+    t17 = d3 * rho_head_base * (2.0 * rho_head_base - 2.0)
+    M_head_base4 = -t6 * (M_w_head_base * w_head_base4 + t17)
     Delta_z3 = H - z_level
-    if t16:
-        t21 = t1 / 2.0 * Delta_z3 + t1 * (level - H) / 2.0 - d2 * t1 / 2.0
-    elif not t13 >= t15:
-        t21 = math.nan
+    if t15:
+        t18 = t1 / 2.0 * Delta_z3 + t1 * (level - H) / 2.0 - d3 * t1 / 2.0
+    elif not t12 >= t14:
+        t18 = math.nan
     else:
-        t21 = 0.0
-    carried_wall_top = carried_head_base4 + t21
+        t18 = 0.0
+    carried_wall_top = carried_head_base4 + t18
     w_wall_top = carried_wall_top / t1
-    u_wall_top4 = R * (d2 * R - poisson * R * w_wall_top)
+    u_wall_top4 = R * (d3 * R - poisson * R * w_wall_top)
     chi_wall_level = t1
     g7 = -chi_wall_level * R * beta_head_base * ell_head
     g8 = chi_wall_level * beta_head_base * t6
@@ -4914,22 +4680,22 @@ def _chain_74(
     T5 = (K3 * g7 - K * g8) / (K * K4 - K2 * K3)
     Phi7 = -Delta_z3 / math.sqrt(R)
     x8 = -Phi7 * t4 / (2.0 * math.sqrt(ell_head))
-    t22 = (t13 >= t15) & (level > 4e-15 * t14)
-    if t22:
-        t23 = math.sin(x8)
-        t24 = math.cos(x8)
-        t25 = math.exp(-x8)
-        Y_wall_top = (T5 * t23 + chi5 * ell_head * t24) * t25
-    elif not ((level <= 4e-15 * t14) | t16):
+    t19 = (t12 >= t14) & (level > 4e-15 * t13)
+    if t19:
+        t20 = math.sin(x8)
+        t21 = math.cos(x8)
+        t22 = math.exp(-x8)
+        Y_wall_top = (T5 * t20 + chi5 * ell_head * t21) * t22
+    elif not ((level <= 4e-15 * t13) | t15):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t22:
-        t26 = math.cos(x8)
-        t27 = math.sin(x8)
-        t28 = math.exp(-x8)
-        Y_wall_top2 = (T5 * t26 - chi5 * ell_head * t27) * t28
-    elif not ((level <= 4e-15 * t14) | t16):
+    if t19:
+        t23 = math.cos(x8)
+        t24 = math.sin(x8)
+        t25 = math.exp(-x8)
+        Y_wall_top2 = (T5 * t23 - chi5 * ell_head * t24) * t25
+    elif not ((level <= 4e-15 * t13) | t15):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
@@ -4940,7 +4706,7 @@ def _chain_74(
 
 
 @_kernel
-def _integrand_75(
+def _integrand_74(
     tau: float, Delta_t7: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = math.cos(t_level2 + Delta_t7 * tau)
@@ -4951,7 +4717,7 @@ def _integrand_75(
     return math.sqrt(b) * math.pow(t4, 0.25) / math.sqrt(R)
 
 
-@_kernel
+@_routine
 def _setup_of_head_meridional_moment_liquid(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
@@ -4959,72 +4725,88 @@ def _setup_of_head_meridional_moment_liquid(
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     t0 = math.sqrt(2.0)
     beta_head_base = t0 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t1 = ell_head**2
     K3 = -2.0 * beta_head_base * t1
     K4 = 2.0 * beta_head_base * ell_head
     z2 = H + b
-    (t_level2, x5, d2, Delta_t7, carried_head_base4, z_level) = _chain_73(R, b, H, level, z2)
+    t2 = -level
+    t3 = 4e-15 * abs(level) < z2 + t2
+    if t3:
+        t4 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
+        t_level2 = t4
+    elif not 4e-15 * abs(level) >= z2 + t2:
+        t_level2 = math.nan
+    else:
+        t_level2 = 0.0
+    t5 = math.sin(t_level2)
+    t6 = R**2
+    t7 = math.cos(t_level2)
+    t8 = t6 * t7**2 + b**2 * t5**2
+    sin_phi_head_level = b * t5 / math.sqrt(t8)
+    cos_phi_head_level = R * t7 / math.sqrt(t8)
+    R_2_head_level = R / b * math.sqrt(t8)
+    (x5, d3, Delta_t7, carried_head_base4, z_level) = _chain_72(R, b, H, level, t_level2)
     (
         r_head_level, beta_head_level, chi_head_level, chi4, T4, u_head_base4, chi_head_base2,
         M_head_base4, u_wall_top4, _, _, _, Y_wall_top, Y_wall_top2,
-    ) = _chain_74(
-        R, b, H, poisson, level, ell_head, rho_head_base, zeta_head_base, beta_head_base, K, K2, K3,
-        K4, t_level2, d2, carried_head_base4, z_level,
+    ) = _chain_73(
+        R, b, H, poisson, level, ell_head, rho_head_base, beta_head_base, M_w_head_base, K, K2, K3,
+        K4, t_level2, sin_phi_head_level, cos_phi_head_level, R_2_head_level, d3,
+        carried_head_base4, z_level,
     )
-    integral_2 = _integral(_integrand_75, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    integral_2 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
     Phi6 = Delta_t7 * integral_2
     x7 = Phi6 * t0 / (2.0 * math.sqrt(ell_head))
-    t2 = -level
-    t3 = H + t2 < -4e-15 * math.sqrt(level**2 + R**2)
-    t4 = t3 & (4e-15 * abs(level) < z2 + t2)
-    t5 = H + t2 >= -4e-15 * math.sqrt(level**2 + R**2)
-    if t4:
-        t6 = r_head_level * beta_head_level / beta_head_base
-        t7 = math.sqrt(t6)
-        t8 = math.sin(x7)
-        t9 = chi4 - chi_head_level
-        t10 = math.cos(x7)
-        t11 = math.exp(-x7)
-        Y_head_base = t7 * (T4 * t8 + ell_head * t9 * t10) * t11 / math.sqrt(R)
-    elif not (t5 | (4e-15 * abs(level) >= z2 + t2)):
+    t9 = (H + t2 < -4e-15 * math.sqrt(level**2 + t6)) & t3
+    t10 = H + t2 >= -4e-15 * math.sqrt(level**2 + t6)
+    if t9:
+        t11 = r_head_level * beta_head_level / beta_head_base
+        t12 = math.sqrt(t11)
+        t13 = math.sin(x7)
+        t14 = chi4 - chi_head_level
+        t15 = math.cos(x7)
+        t16 = math.exp(-x7)
+        Y_head_base = t12 * (T4 * t13 + ell_head * t14 * t15) * t16 / math.sqrt(R)
+    elif not (t10 | (4e-15 * abs(level) >= z2 + t2)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    t12 = H + t2 >= -4e-15 * math.sqrt(level**2 + R**2)
-    if t4:
-        t13 = r_head_level * beta_head_level / beta_head_base
-        t14 = math.sqrt(t13)
-        t15 = math.cos(x7)
-        t16 = chi4 - chi_head_level
-        t17 = math.sin(x7)
-        t18 = math.exp(-x7)
-        Y_head_base2 = t14 * (T4 * t15 - ell_head * t16 * t17) * t18 / math.sqrt(R)
-    elif not (t12 | (4e-15 * abs(level) >= z2 + t2)):
+    t17 = H + t2 >= -4e-15 * math.sqrt(level**2 + t6)
+    if t9:
+        t18 = r_head_level * beta_head_level / beta_head_base
+        t19 = math.sqrt(t18)
+        t20 = math.cos(x7)
+        t21 = chi4 - chi_head_level
+        t22 = math.sin(x7)
+        t23 = math.exp(-x7)
+        Y_head_base2 = t19 * (T4 * t20 - ell_head * t21 * t22) * t23 / math.sqrt(R)
+    elif not (t17 | (4e-15 * abs(level) >= z2 + t2)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    t19 = -Y_head_base * beta_head_base
-    t20 = -chi_head_base2
-    t21 = -Y_head_base / ell_head
-    t22 = t20 + t21
-    t23 = u_head_base4 + R * (t19 - Y_head_base2 * beta_head_base)
-    t24 = Y_wall_top * beta_head_base
-    t25 = t23 + R * beta_head_base * ell_head * t22 - u_wall_top4
-    t26 = Y_head_base2 - Y_wall_top2
-    t27 = -beta_head_base * ell_head * (t20 - Y_wall_top / ell_head)
-    t28 = t25 - R * (t24 + Y_wall_top2 * beta_head_base)
-    g9 = t28 - R * (-beta_head_base * t26 + t27)
-    t29 = M_head_base4 + ell_head * (t24 - Y_wall_top2 * beta_head_base)
-    t30 = ell_head * (Y_head_base2 * beta_head_base + t19)
-    t31 = t29 + ell_head * (beta_head_base * t26 + t27) - t30
-    g10 = t31 - beta_head_base * t1 * t22
+    t24 = -Y_head_base * beta_head_base
+    t25 = -chi_head_base2
+    t26 = -Y_head_base / ell_head
+    t27 = t25 + t26
+    t28 = u_head_base4 + R * (t24 - Y_head_base2 * beta_head_base)
+    t29 = Y_wall_top * beta_head_base
+    t30 = t28 + R * beta_head_base * ell_head * t27 - u_wall_top4
+    t31 = Y_head_base2 - Y_wall_top2
+    t32 = -beta_head_base * ell_head * (t25 - Y_wall_top / ell_head)
+    t33 = t30 - R * (t29 + Y_wall_top2 * beta_head_base)
+    g9 = t33 - R * (-beta_head_base * t31 + t32)
+    t34 = M_head_base4 + ell_head * (t29 - Y_wall_top2 * beta_head_base)
+    t35 = ell_head * (Y_head_base2 * beta_head_base + t24)
+    t36 = t34 + ell_head * (beta_head_base * t31 + t32) - t35
+    g10 = t36 - beta_head_base * t1 * t27
     chi6 = (K2 * g10 - K4 * g9) / (K * K4 - K2 * K3)
     T6 = (K3 * g9 - K * g10) / (K * K4 - K2 * K3)
-    t32 = Lambda <= 1.0
-    A_head_base4 = ell_head * (chi6 + t20 + t21) if t32 else 0.0
-    B_head_base4 = T6 if t32 else 0.0
+    t37 = Lambda <= 1.0
+    A_head_base4 = ell_head * (chi6 + t25 + t26) if t37 else 0.0
+    B_head_base4 = T6 if t37 else 0.0
     return (
         ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level, chi_head_level, chi4,
         T4, x5, A_head_base4, B_head_base4,
@@ -5032,7 +4814,7 @@ def _setup_of_head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_77(
+def _integrand_76(
     tau: float, Delta_t6: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = math.cos(t_level2 + Delta_t6 * tau)
@@ -5043,8 +4825,8 @@ def _integrand_77(
     return math.sqrt(b) * math.pow(t4, 0.25) / math.sqrt(R)
 
 
-@_kernel
-def _chain_78(
+@_routine
+def _chain_77(
     t: float, R: float, b: float, H: float, level: float, ell_head: float, beta_head_base: float,
     z2: float, t_level2: float, r_head_level: float, beta_head_level: float, chi_head_level: float,
     chi4: float, T4: float, x5: float, A_head_base4: float, B_head_base4: float, r: float,
@@ -5059,7 +4841,7 @@ def _chain_78(
     else:
         wet = 0.0
     Delta_t6 = t - t_level2
-    integral_1 = _integral(_integrand_77, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
+    integral_1 = _integral(_integrand_76, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
     Phi5 = Delta_t6 * integral_1
     t2 = Phi5 * math.sqrt(2.0) * (2.0 * wet - 1.0)
     x6 = t2 / (2.0 * math.sqrt(ell_head))
@@ -5083,7 +4865,7 @@ def _chain_78(
     return (wet, x6, Y2, H9)
 
 
-@_kernel
+@_routine
 def _value_of_head_meridional_moment_liquid(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z2: float, t_level2: float,
@@ -5095,107 +4877,93 @@ def _value_of_head_meridional_moment_liquid(
     t1 = R**2
     t2 = math.cos(t)
     t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    sin_phi = b * t0 / math.sqrt(t6)
-    cos_phi = R * t2 / math.sqrt(t6)
-    R_2 = R / b * math.sqrt(t6)
-    rho = t1 / t6
-    t7 = R + b
-    h = R * t7 * (b - R) * t2 / (t4 * math.sqrt(t6))
-    t8 = 2.0 * R - 2.0 * b
-    eta = R**3 * t7 * t8 * t2 / (t4 * math.sqrt(t6)**3)
-    t9 = R**4 * t5 * t7 * t8 * (2.0 * t1 * t3 - t4 * t5 - 3.0 * t4 * t3)
-    zeta = t9 / (t4 * t6**3)
-    t10 = math.sqrt(2.0)
-    beta = t10 / (2.0 * math.sqrt(ell_head * R_2))
+    t4 = t0**2
+    t5 = t1 * t3 + b**2 * t4
+    sin_phi = b * t0 / math.sqrt(t5)
+    cos_phi = R * t2 / math.sqrt(t5)
+    R_2 = R / b * math.sqrt(t5)
+    rho = t1 / t5
+    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    t6 = math.sqrt(2.0)
+    beta = t6 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
     integral_0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
-    x = -Phi * t10 / (2.0 * math.sqrt(ell_head))
-    t11 = -level
-    t12 = 4e-15 * abs(level) < z2 + t11
-    if t12:
-        t13 = _root(_equation_63, 0.0, t, (H, b, level))
-        t_level = t13
+    x = -Phi * t6 / (2.0 * math.sqrt(ell_head))
+    t7 = -level
+    t8 = 4e-15 * abs(level) < z2 + t7
+    if t8:
+        t9 = _root(_equation_62, 0.0, t, (H, b, level))
+        t_level = t9
     else:
         t_level = 0.0
     Delta_t5 = t - t_level
     F4 = b * t1 * (t2**3 / 3.0 - t2)
-    t14 = math.cos(t_level)
-    F5 = b * t1 * (t14**3 / 3.0 - t14)
+    t10 = math.cos(t_level)
+    F5 = b * t1 * (t10**3 / 3.0 - t10)
     closed4 = F4 - F5
-    t15 = abs(t2)
-    t16 = abs(t14)
-    t17 = b * t1 * (t14**2 * t16 / 3.0 + t16)
-    size4 = b * t1 * (t3 * t15 / 3.0 + t15) + t17
+    t11 = abs(t2)
+    t12 = abs(t10)
+    t13 = b * t1 * (t10**2 * t12 / 3.0 + t12)
+    size4 = b * t1 * (t3 * t11 / 3.0 + t11) + t13
     loss4 = size4 / closed4
     x4 = math.sin(t_level)
     z3 = H + b * t2
-    t18 = level - z3
-    d = np.maximum(0.0, t18)
-    t19 = level**2
-    if t18 > 4e-15 * math.sqrt(t19 + t1 * t5):
+    t14 = level - z3
+    d = np.maximum(0.0, t14)
+    t15 = level**2
+    if t14 > 4e-15 * math.sqrt(t15 + t1 * t4):
         if loss4**2 < 40000.0:
-            t20 = closed4
+            t16 = closed4
         else:
-            t21 = _integral(_integrand_64, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
-            t20 = Delta_t5 * t21
-        carried5 = t1 * t5 * t18 / 2.0 - t20 / 2.0
-    elif not t18 <= 4e-15 * math.sqrt(t19 + t1 * t5):
+            t17 = _integral(_integrand_63, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t16 = Delta_t5 * t17
+        carried5 = t1 * t4 * t14 / 2.0 - t16 / 2.0
+    elif not t14 <= 4e-15 * math.sqrt(t15 + t1 * t4):
         carried5 = math.nan
     else:
         carried5 = 0.0
-    (wet, x6, Y2, H9) = _chain_78(
+    (wet, x6, Y2, H9) = _chain_77(
         t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
         chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
     )
-    t22 = H + t11 >= -4e-15 * math.sqrt(t19 + t1)
-    if (H + t11 < -4e-15 * math.sqrt(t19 + t1)) & t12:
-        t23 = beta_head_level * r_head_level / (beta * r)
-        t24 = 1.0 - wet
-        t25 = ell_head * (chi4 - chi_head_level) * wet
-        t26 = (chi4 * ell_head * t24 + t25) * math.cos(x6)
-        t27 = math.sqrt(t23) * ((T4 * wet + T4 * t24) * math.sin(x6) + t26)
-        Y = t27 * math.exp(-x6)
-    elif not (t22 | (4e-15 * abs(level) >= z2 + t11)):
+    t18 = H + t7 >= -4e-15 * math.sqrt(t15 + t1)
+    if (H + t7 < -4e-15 * math.sqrt(t15 + t1)) & t8:
+        t19 = beta_head_level * r_head_level / (beta * r)
+        t20 = 1.0 - wet
+        t21 = ell_head * (chi4 - chi_head_level) * wet
+        t22 = (chi4 * ell_head * t20 + t21) * math.cos(x6)
+        t23 = math.sqrt(t19) * ((T4 * wet + T4 * t20) * math.sin(x6) + t22)
+        Y = t23 * math.exp(-x6)
+    elif not (t18 | (4e-15 * abs(level) >= z2 + t7)):
         Y = math.nan
     else:
         Y = 0.0
-    t28 = A_head_base4 * math.cos(x) + B_head_base4 * math.sin(x)
-    t29 = math.sqrt(R) * math.sqrt(beta_head_base / (beta * r)) * t28
-    psi8 = t29 * math.exp(-x)
+    t24 = A_head_base4 * math.cos(x) + B_head_base4 * math.sin(x)
+    t25 = math.sqrt(R) * math.sqrt(beta_head_base / (beta * r)) * t24
+    psi8 = t25 * math.exp(-x)
     w4 = d / 2.0 if (t >= -1e-100) & (t <= 1e-100) else carried5 / r**2
-    t30 = rho**2
-    t31 = rho * w4 + 2.0 * d * t30 + R_2 * cos_phi * wet + d * cos_phi * h
-    t32 = t31 + cos_phi * h * w4 + 2.0 * cos_phi * eta * w4
-    t33 = t32 + poisson * R_2 * cos_phi * wet + rho * cos_phi * eta * w4
-    t34 = t33 + 2.0 * d * poisson * cos_phi * h
-    t35 = sin_phi**2
-    t36 = t34 + 2.0 * t30 * cos_phi * h * w4 + 3.0 * R_2 * h * wet * t35
-    t37 = t36 + 3.0 * rho * cos_phi * h * w4 - zeta * w4 - rho**3 * w4
-    t38 = t37 - 2.0 * d * rho - 3.0 * d * cos_phi * eta
-    t39 = t38 - poisson * cos_phi * eta * w4 - poisson * cos_phi * h * w4
-    t40 = t39 - eta * h * w4 * t35 - 5.0 * d * rho * cos_phi * h
-    M4 = -ell_head**2 * (t40 - poisson * rho * cos_phi * h * w4)
+    t26 = (2.0 * poisson + 1.0 - 5.0 * rho) * cos_phi * h
+    t27 = d * (rho * (2.0 * rho - 2.0) + t26 - 3.0 * cos_phi * eta)
+    t28 = R_2 * wet * ((poisson + 1.0) * cos_phi + 3.0 * h * sin_phi**2)
+    M4 = -ell_head**2 * (M_w * w4 + t27 + t28)
     if r * sin_phi > 2.0 * ell_head * cos_phi**2:
-        t42 = -alpha
-        t43 = 2.0 * wet - 1.0
-        t44 = -ell_head * (Y * (t42 - beta * t43) + Y2 * beta * t43)
-        t45 = t44 - ell_head * (psi8 * (beta + t42) - H9 * beta)
-        t46 = t45 - ell_head * poisson / r * Y * cos_phi
-        t41 = t46 - ell_head * poisson / r * cos_phi * psi8
+        t30 = -alpha
+        t31 = 2.0 * wet - 1.0
+        t32 = -ell_head * (Y * (t30 - beta * t31) + Y2 * beta * t31)
+        t33 = t32 - ell_head * (psi8 * (beta + t30) - H9 * beta)
+        t34 = t33 - ell_head * poisson / r * Y * cos_phi
+        t29 = t34 - ell_head * poisson / r * cos_phi * psi8
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t41 = math.nan
+        t29 = math.nan
     else:
-        t41 = 0.0
-    return q * (M4 + t41)
+        t29 = 0.0
+    return q * (M4 + t29)
 
 
 @_kernel
-def _integrand_80(
+def _integrand_79(
     tau: float, Delta_t7: float, R: float, b: float, d_Delta_t7: float, d_R: float, d_b: float,
     d_t_level2: float, d_x5: float, t_level2: float, x5: float,
 ) -> float:
@@ -5215,8 +4983,8 @@ def _integrand_80(
     return t12 + 3.0 * b * t0 * t6**2 * t11
 
 
-@_kernel
-def _chain_81(
+@_routine
+def _chain_80(
     R: float, b: float, H: float, level: float, d_R: float, d_b: float, d_H: float, d_level: float,
     z2: float,
 ) -> tuple[Any, ...]:
@@ -5224,7 +4992,7 @@ def _chain_81(
     t1 = 4e-15 * abs(level) < z2 + t0
     if t1:
         t3 = math.pi / 2.0
-        t2 = _root(_equation_63, 0.0, t3, (H, b, level))
+        t2 = _root(_equation_62, 0.0, t3, (H, b, level))
         t_level2 = t2
     elif not 4e-15 * abs(level) >= z2 + t0:
         t_level2 = math.nan
@@ -5233,7 +5001,7 @@ def _chain_81(
     if t1:
         t4 = -d_H
         t6 = math.pi / 2.0
-        t5 = _root(_equation_63, 0.0, t6, (H, b, level))
+        t5 = _root(_equation_62, 0.0, t6, (H, b, level))
         d_t_level2 = -(d_level + t4 - d_b * math.cos(t5)) / (b * math.sin(t5))
     elif not 4e-15 * abs(level) >= z2 + t0:
         d_t_level2 = math.nan
@@ -5243,17 +5011,17 @@ def _chain_81(
     t7 = math.cos(t_level2)
     d_x5 = d_t_level2 * t7
     t8 = level - H
-    d2 = np.maximum(0.0, t8)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
-    elif t8 == d2:
+    d3 = np.maximum(0.0, t8)
+    if 0.0 == d3:
+        d_d3 = 0.0
+    elif not ((0.0 > d3) | (0.0 < d3)):
+        d_d3 = math.nan
+    elif t8 == d3:
         t9 = -d_H
         t10 = d_level + t9
-        d_d2 = t10
+        d_d3 = t10
     else:
-        d_d2 = math.nan
+        d_d3 = math.nan
     t11 = math.pi / 2.0
     Delta_t7 = t11 - t_level2
     d_Delta_t7 = -d_t_level2
@@ -5276,7 +5044,7 @@ def _chain_81(
         if t21:
             t20 = closed5
         else:
-            t22 = _integral(_integrand_72, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t22 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
             t20 = Delta_t7 * t22
         carried_head_base4 = t12 * t8 / 2.0 - t20 / 2.0
     elif not t17 >= -4e-15 * t18:
@@ -5291,10 +5059,10 @@ def _chain_81(
             t25 = d_closed5
         else:
             t27 = _integral(
-                _integrand_80, 0.0, 1.0,
+                _integrand_79, 0.0, 1.0,
                 (Delta_t7, R, b, d_Delta_t7, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
             )
-            t28 = _integral(_integrand_72, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t28 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
             t25 = Delta_t7 * t27 + t28 * d_Delta_t7
         t29 = t12 * t24 / 2.0 + 2.0 * R * (level / 2.0 - H / 2.0) * d_R
         d_carried_head_base4 = t29 - t25 / 2.0
@@ -5316,13 +5084,13 @@ def _chain_81(
     else:
         d_z_level = d_H
     return (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
     )
 
 
 @_kernel
-def _integrand_82(
+def _integrand_81(
     tau: float, Delta_t7: float, R: float, b: float, d_Delta_t7: float, d_R: float, d_b: float,
     d_t_level2: float, d_x5: float, t_level2: float, x5: float,
 ) -> float:
@@ -5353,14 +5121,14 @@ def _integrand_82(
     return t23 - d_R * t14 * t13 / (2.0 * math.sqrt(R)**3)
 
 
-@_kernel
-def _chain_83(
+@_routine
+def _chain_82(
     R: float, b: float, H: float, poisson: float, level: float, d_R: float, d_b: float, d_H: float,
     d_poisson: float, d_level: float, ell_head: float, d_ell_head: float, rho_head_base: float,
-    d_rho_head_base: float, zeta_head_base: float, d_zeta_head_base: float, beta_head_base: float,
-    d_beta_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
+    d_rho_head_base: float, beta_head_base: float, d_beta_head_base: float, M_w_head_base: float,
+    d_M_w_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
     K4: float, d_K4: float, z2: float, t_level2: float, d_t_level2: float, x5: float, d_x5: float,
-    d2: float, d_d2: float, Delta_t7: float, d_Delta_t7: float, carried_head_base4: float,
+    d3: float, d_d3: float, Delta_t7: float, d_Delta_t7: float, carried_head_base4: float,
     d_carried_head_base4: float, z_level: float, d_z_level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(t_level2)
@@ -5409,359 +5177,343 @@ def _chain_83(
     chi_head_level = r_head_level * R_2_head_level
     d_chi_head_level = d_r_head_level * R_2_head_level + r_head_level * d_R_2_head_level
     t27 = ell_head**2
-    t28 = poisson * R_2_head_level * cos_phi_head_level
+    t28 = poisson + 1.0
     t29 = sin_phi_head_level**2
-    t30 = R_2_head_level * cos_phi_head_level + t28
-    M_head_level = -t27 * (t30 + 3.0 * R_2_head_level * h_head_level * t29)
-    t31 = poisson * R_2_head_level * cos_phi_head_level
-    t32 = -R_2_head_level * cos_phi_head_level - t31
-    t33 = 2.0 * ell_head * (t32 - 3.0 * R_2_head_level * h_head_level * t29)
-    t34 = R_2_head_level * d_cos_phi_head_level
-    t35 = d_poisson * R_2_head_level * cos_phi_head_level
-    t36 = t34 + cos_phi_head_level * d_R_2_head_level + t35
-    t37 = t36 + poisson * R_2_head_level * d_cos_phi_head_level
-    t38 = t37 + poisson * cos_phi_head_level * d_R_2_head_level
-    t39 = t38 + 3.0 * R_2_head_level * t29 * d_h_head_level
-    t40 = 6.0 * R_2_head_level * h_head_level * sin_phi_head_level
-    t41 = t39 + 3.0 * h_head_level * t29 * d_R_2_head_level
-    d_M_head_level = t33 * d_ell_head - t27 * (t41 + t40 * d_sin_phi_head_level)
+    t30 = t28 * cos_phi_head_level + 3.0 * h_head_level * t29
+    M_head_level = -R_2_head_level * t27 * t30
+    t31 = d_poisson * cos_phi_head_level + t28 * d_cos_phi_head_level
+    t32 = 6.0 * h_head_level * sin_phi_head_level * d_sin_phi_head_level
+    t33 = -R_2_head_level * t27 * (t31 + 3.0 * t29 * d_h_head_level + t32)
+    t34 = 2.0 * R_2_head_level * ell_head * t30 * d_ell_head
+    d_M_head_level = t33 - t27 * t30 * d_R_2_head_level - t34
     K5 = 2.0 * r_head_level * beta_head_level * ell_head
-    t42 = 2.0 * d_r_head_level * beta_head_level * ell_head
-    t43 = t42 + 2.0 * r_head_level * beta_head_level * d_ell_head
-    d_K5 = t43 + 2.0 * r_head_level * ell_head * d_beta_head_level
-    t44 = -alpha_head_level
-    t45 = beta_head_level + t44
-    t46 = -beta_head_level
-    t47 = t44 + t46
-    K6 = r_head_level * t45 - r_head_level * t47
-    t48 = -d_alpha_head_level
-    t49 = d_beta_head_level + t48
-    t50 = d_r_head_level * (alpha_head_level + beta_head_level)
-    t51 = t48 - d_beta_head_level
-    t52 = r_head_level * t49 + t50 + d_r_head_level * t45
-    d_K6 = t52 - r_head_level * t51
-    K7 = t27 * t47 - t27 * t45
-    t53 = 2.0 * ell_head * (alpha_head_level + t46) * d_ell_head
-    d_K7 = t27 * t51 + t53 + 2.0 * ell_head * t47 * d_ell_head - t27 * t49
+    t35 = 2.0 * d_r_head_level * beta_head_level * ell_head
+    t36 = t35 + 2.0 * r_head_level * beta_head_level * d_ell_head
+    d_K5 = t36 + 2.0 * r_head_level * ell_head * d_beta_head_level
+    t37 = -alpha_head_level
+    t38 = beta_head_level + t37
+    t39 = -beta_head_level
+    t40 = t37 + t39
+    K6 = r_head_level * t38 - r_head_level * t40
+    t41 = -d_alpha_head_level
+    t42 = d_beta_head_level + t41
+    t43 = d_r_head_level * (alpha_head_level + beta_head_level)
+    t44 = t41 - d_beta_head_level
+    t45 = r_head_level * t42 + t43 + d_r_head_level * t38
+    d_K6 = t45 - r_head_level * t44
+    K7 = t27 * t40 - t27 * t38
+    t46 = 2.0 * ell_head * (alpha_head_level + t39) * d_ell_head
+    d_K7 = t27 * t44 + t46 + 2.0 * ell_head * t40 * d_ell_head - t27 * t42
     K8 = 2.0 * beta_head_level * ell_head
-    t54 = 2.0 * beta_head_level * d_ell_head
-    d_K8 = t54 + 2.0 * ell_head * d_beta_head_level
+    t47 = 2.0 * beta_head_level * d_ell_head
+    d_K8 = t47 + 2.0 * ell_head * d_beta_head_level
     g5 = -r_head_level * beta_head_level * chi_head_level * ell_head
-    t55 = -d_r_head_level * beta_head_level * chi_head_level * ell_head
-    t56 = r_head_level * beta_head_level * chi_head_level * d_ell_head
-    t57 = r_head_level * beta_head_level * ell_head * d_chi_head_level
-    t58 = r_head_level * chi_head_level * ell_head * d_beta_head_level
-    d_g5 = t55 - t56 - t57 - t58
-    t59 = poisson / r_head_level * chi_head_level * cos_phi_head_level
-    g6 = -M_head_level - chi_head_level * t27 * t47 - t59 * t27
-    t60 = poisson * d_r_head_level / r_head_level**2 * chi_head_level
-    t61 = t60 * cos_phi_head_level * t27 - d_M_head_level
-    t62 = t61 - chi_head_level * t27 * t51 - t27 * t47 * d_chi_head_level
-    t63 = d_poisson / r_head_level * chi_head_level * cos_phi_head_level
-    t64 = t62 - 2.0 * chi_head_level * ell_head * t47 * d_ell_head
-    t65 = poisson / r_head_level * chi_head_level * t27
-    t66 = poisson / r_head_level * cos_phi_head_level * t27
-    t67 = t64 - t63 * t27 - t65 * d_cos_phi_head_level
-    t68 = 2.0 * poisson / r_head_level * chi_head_level
-    t69 = t68 * cos_phi_head_level * ell_head * d_ell_head
-    d_g6 = t67 - t66 * d_chi_head_level - t69
-    t70 = K6 * g6 - K8 * g5
-    t71 = K5 * K8 - K6 * K7
-    chi4 = t70 / t71
-    t72 = K5 * d_K8 + K8 * d_K5 - K6 * d_K7 - K7 * d_K6
-    t73 = (K6 * d_g6 + g6 * d_K6 - K8 * d_g5 - g5 * d_K8) / t71
-    d_chi4 = t73 - t70 * t72 / t71**2
-    t74 = K7 * g5 - K5 * g6
-    T4 = t74 / t71
-    t75 = (K7 * d_g5 + g5 * d_K7 - K5 * d_g6 - g6 * d_K5) / t71
-    d_T4 = t75 - t74 * t72 / t71**2
-    t76 = -level
-    t77 = H + t76
-    t78 = math.sqrt(level**2 + t2)
-    t79 = -4e-15 * t78
-    t80 = t77 < t79
-    if t80:
+    t48 = -d_r_head_level * beta_head_level * chi_head_level * ell_head
+    t49 = r_head_level * beta_head_level * chi_head_level * d_ell_head
+    t50 = r_head_level * beta_head_level * ell_head * d_chi_head_level
+    t51 = r_head_level * chi_head_level * ell_head * d_beta_head_level
+    d_g5 = t48 - t49 - t50 - t51
+    t52 = poisson / r_head_level * chi_head_level * cos_phi_head_level
+    g6 = -M_head_level - chi_head_level * t27 * t40 - t52 * t27
+    t53 = poisson * d_r_head_level / r_head_level**2 * chi_head_level
+    t54 = t53 * cos_phi_head_level * t27 - d_M_head_level
+    t55 = t54 - chi_head_level * t27 * t44 - t27 * t40 * d_chi_head_level
+    t56 = d_poisson / r_head_level * chi_head_level * cos_phi_head_level
+    t57 = t55 - 2.0 * chi_head_level * ell_head * t40 * d_ell_head
+    t58 = poisson / r_head_level * chi_head_level * t27
+    t59 = poisson / r_head_level * cos_phi_head_level * t27
+    t60 = t57 - t56 * t27 - t58 * d_cos_phi_head_level
+    t61 = 2.0 * poisson / r_head_level * chi_head_level
+    t62 = t61 * cos_phi_head_level * ell_head * d_ell_head
+    d_g6 = t60 - t59 * d_chi_head_level - t62
+    t63 = K6 * g6 - K8 * g5
+    t64 = K5 * K8 - K6 * K7
+    chi4 = t63 / t64
+    t65 = K5 * d_K8 + K8 * d_K5 - K6 * d_K7 - K7 * d_K6
+    t66 = (K6 * d_g6 + g6 * d_K6 - K8 * d_g5 - g5 * d_K8) / t64
+    d_chi4 = t66 - t63 * t65 / t64**2
+    t67 = K7 * g5 - K5 * g6
+    T4 = t67 / t64
+    t68 = (K7 * d_g5 + g5 * d_K7 - K5 * d_g6 - g6 * d_K5) / t64
+    d_T4 = t68 - t67 * t65 / t64**2
+    t69 = -level
+    t70 = H + t69
+    t71 = math.sqrt(level**2 + t2)
+    t72 = -4e-15 * t71
+    t73 = t70 < t72
+    if t73:
         wet_head_base = 1.0
-    elif not t77 >= t79:
+    elif not t70 >= t72:
         wet_head_base = math.nan
     else:
         wet_head_base = 0.0
     w_head_base4 = carried_head_base4 / t2
     d_w_head_base4 = d_carried_head_base4 / t2 - 2.0 * d_R / R**3 * carried_head_base4
-    t81 = -rho_head_base * w_head_base4
-    t82 = d2 + t81
-    t83 = R * t82 - poisson * R * w_head_base4
-    u_head_base4 = R * t83
-    t84 = d_d2 - rho_head_base * d_w_head_base4
-    t85 = R * (t84 - d_rho_head_base * w_head_base4) + d_R * t82
-    t86 = t85 - poisson * d_R * w_head_base4 - poisson * R * d_w_head_base4
-    d_u_head_base4 = R * (t86 - R * d_poisson * w_head_base4) + d_R * t83
+    t74 = d3 - rho_head_base * w_head_base4
+    t75 = R * t74 - poisson * R * w_head_base4
+    u_head_base4 = R * t75
+    t76 = d_d3 - rho_head_base * d_w_head_base4
+    t77 = R * (t76 - d_rho_head_base * w_head_base4) + d_R * t74
+    t78 = t77 - poisson * d_R * w_head_base4 - poisson * R * d_w_head_base4
+    d_u_head_base4 = R * (t78 - R * d_poisson * w_head_base4) + d_R * t75
     chi_head_base2 = t2 * wet_head_base
     d_chi_head_base2 = 2.0 * R * d_R * wet_head_base
-    t87 = rho_head_base**2
-    t88 = rho_head_base * w_head_base4 + 2.0 * d2 * t87
-    t89 = rho_head_base**3
-    t90 = t88 - zeta_head_base * w_head_base4 - t89 * w_head_base4
-    M_head_base4 = -t27 * (t90 - 2.0 * d2 * rho_head_base)
-    t91 = zeta_head_base * w_head_base4 + t89 * w_head_base4
-    t92 = t91 + 2.0 * d2 * rho_head_base + t81 - 2.0 * d2 * t87
-    t93 = rho_head_base * d_w_head_base4 + d_rho_head_base * w_head_base4
-    t94 = 4.0 * d2 * rho_head_base * d_rho_head_base
-    t95 = t93 + 2.0 * t87 * d_d2 + t94 - d_zeta_head_base * w_head_base4
-    t96 = t95 - zeta_head_base * d_w_head_base4 - t89 * d_w_head_base4
-    t97 = t96 - 2.0 * d2 * d_rho_head_base - 2.0 * rho_head_base * d_d2
-    t98 = t27 * (t97 - 3.0 * t87 * d_rho_head_base * w_head_base4)
-    d_M_head_base4 = 2.0 * ell_head * t92 * d_ell_head - t98
-    t99 = _integral(_integrand_75, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-    Phi6 = Delta_t7 * t99
-    t100 = _integral(
-        _integrand_82, 0.0, 1.0,
+    t79 = 2.0 * rho_head_base - 2.0
+    M_head_base4 = -t27 * (M_w_head_base * w_head_base4 + d3 * rho_head_base * t79)
+    t80 = -M_w_head_base * w_head_base4 - d3 * rho_head_base * t79
+    t81 = M_w_head_base * d_w_head_base4 + d_M_w_head_base * w_head_base4
+    t82 = t81 + d3 * t79 * d_rho_head_base + rho_head_base * t79 * d_d3
+    t83 = t27 * (t82 + 2.0 * d3 * rho_head_base * d_rho_head_base)
+    d_M_head_base4 = 2.0 * ell_head * t80 * d_ell_head - t83
+    t84 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    Phi6 = Delta_t7 * t84
+    t85 = _integral(
+        _integrand_81, 0.0, 1.0,
         (Delta_t7, R, b, d_Delta_t7, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
     )
-    d_Phi6 = Delta_t7 * t100 + t99 * d_Delta_t7
+    d_Phi6 = Delta_t7 * t85 + t84 * d_Delta_t7
     x7 = Phi6 * t20 / (2.0 * math.sqrt(ell_head))
-    t101 = Phi6 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x7 = d_Phi6 * t20 / (2.0 * math.sqrt(ell_head)) - t101
-    t102 = t80 & (4e-15 * abs(level) < z2 + t76)
-    if t102:
-        t103 = r_head_level * beta_head_level / beta_head_base
-        t104 = math.sqrt(t103)
-        t105 = math.sin(x7)
-        t106 = chi4 - chi_head_level
-        t107 = math.cos(x7)
-        t108 = T4 * t105 + ell_head * t106 * t107
-        t109 = math.exp(-x7)
-        Y_head_base = t104 * t108 * t109 / math.sqrt(R)
-    elif not ((t77 >= t79) | (4e-15 * abs(level) >= z2 + t76)):
+    t86 = Phi6 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x7 = d_Phi6 * t20 / (2.0 * math.sqrt(ell_head)) - t86
+    t87 = t73 & (4e-15 * abs(level) < z2 + t69)
+    if t87:
+        t88 = r_head_level * beta_head_level / beta_head_base
+        t89 = math.sqrt(t88)
+        t90 = math.sin(x7)
+        t91 = chi4 - chi_head_level
+        t92 = math.cos(x7)
+        t93 = T4 * t90 + ell_head * t91 * t92
+        t94 = math.exp(-x7)
+        Y_head_base = t89 * t93 * t94 / math.sqrt(R)
+    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t102:
-        t110 = r_head_level * beta_head_level / beta_head_base
-        t111 = math.sqrt(t110)
-        t112 = math.sin(x7)
-        t113 = math.cos(x7)
-        t114 = d_chi4 - d_chi_head_level
-        t115 = chi4 - chi_head_level
-        t116 = d_T4 * t112 + T4 * d_x7 * t113 + ell_head * t114 * t113
-        t117 = t116 + t115 * d_ell_head * t113
-        t118 = math.exp(-x7)
-        t119 = t111 * (t117 - ell_head * t115 * d_x7 * t112) * t118
-        t120 = T4 * t112 + ell_head * t115 * t113
-        t121 = d_r_head_level * beta_head_level / beta_head_base
-        t122 = r_head_level * beta_head_level * d_beta_head_base
-        t123 = t121 + r_head_level * d_beta_head_level / beta_head_base
-        t124 = t123 - t122 / beta_head_base**2
-        t125 = t120 * t124 * t118 / (2.0 * math.sqrt(R) * t111)
-        t126 = t111 * t120 * d_x7 * t118 / math.sqrt(R)
-        t127 = d_R * t111 * t120 * t118 / (2.0 * math.sqrt(R)**3)
-        d_Y_head_base = t119 / math.sqrt(R) + t125 - t126 - t127
-    elif not ((t77 >= t79) | (4e-15 * abs(level) >= z2 + t76)):
+    if t87:
+        t95 = r_head_level * beta_head_level / beta_head_base
+        t96 = math.sqrt(t95)
+        t97 = math.sin(x7)
+        t98 = math.cos(x7)
+        t99 = d_chi4 - d_chi_head_level
+        t100 = chi4 - chi_head_level
+        t101 = d_T4 * t97 + T4 * d_x7 * t98 + ell_head * t99 * t98
+        t102 = t101 + t100 * d_ell_head * t98 - ell_head * t100 * d_x7 * t97
+        t103 = math.exp(-x7)
+        t104 = T4 * t97 + ell_head * t100 * t98
+        t105 = d_r_head_level * beta_head_level / beta_head_base
+        t106 = r_head_level * beta_head_level * d_beta_head_base
+        t107 = t105 + r_head_level * d_beta_head_level / beta_head_base
+        t108 = t107 - t106 / beta_head_base**2
+        t109 = t104 * t108 * t103 / (2.0 * math.sqrt(R) * t96)
+        t110 = t96 * t102 * t103 / math.sqrt(R) + t109
+        t111 = d_R * t96 * t104 * t103 / (2.0 * math.sqrt(R)**3)
+        d_Y_head_base = t110 - t96 * t104 * d_x7 * t103 / math.sqrt(R) - t111
+    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         d_Y_head_base = math.nan
     else:
         d_Y_head_base = 0.0
-    if t102:
-        t128 = r_head_level * beta_head_level / beta_head_base
-        t129 = math.sqrt(t128)
-        t130 = math.cos(x7)
-        t131 = chi4 - chi_head_level
-        t132 = math.sin(x7)
-        t133 = T4 * t130 - ell_head * t131 * t132
-        t134 = math.exp(-x7)
-        Y_head_base2 = t129 * t133 * t134 / math.sqrt(R)
-    elif not ((t77 >= t79) | (4e-15 * abs(level) >= z2 + t76)):
+    if t87:
+        t112 = r_head_level * beta_head_level / beta_head_base
+        t113 = math.sqrt(t112)
+        t114 = math.cos(x7)
+        t115 = chi4 - chi_head_level
+        t116 = math.sin(x7)
+        t117 = T4 * t114 - ell_head * t115 * t116
+        t118 = math.exp(-x7)
+        Y_head_base2 = t113 * t117 * t118 / math.sqrt(R)
+    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    if t102:
-        t135 = r_head_level * beta_head_level / beta_head_base
-        t136 = math.sqrt(t135)
-        t137 = math.cos(x7)
-        t138 = math.sin(x7)
-        t139 = d_chi4 - d_chi_head_level
-        t140 = chi4 - chi_head_level
-        t141 = d_T4 * t137 - T4 * d_x7 * t138 - ell_head * t139 * t138
-        t142 = t141 - t140 * d_ell_head * t138
-        t143 = math.exp(-x7)
-        t144 = t136 * (t142 - ell_head * t140 * d_x7 * t137) * t143
-        t145 = T4 * t137 - ell_head * t140 * t138
-        t146 = d_r_head_level * beta_head_level / beta_head_base
-        t147 = r_head_level * beta_head_level * d_beta_head_base
-        t148 = t146 + r_head_level * d_beta_head_level / beta_head_base
-        t149 = t148 - t147 / beta_head_base**2
-        t150 = t145 * t149 * t143 / (2.0 * math.sqrt(R) * t136)
-        t151 = t136 * t145 * d_x7 * t143 / math.sqrt(R)
-        t152 = d_R * t136 * t145 * t143 / (2.0 * math.sqrt(R)**3)
-        d_Y_head_base2 = t144 / math.sqrt(R) + t150 - t151 - t152
-    elif not ((t77 >= t79) | (4e-15 * abs(level) >= z2 + t76)):
+    if t87:
+        t119 = r_head_level * beta_head_level / beta_head_base
+        t120 = math.sqrt(t119)
+        t121 = math.cos(x7)
+        t122 = math.sin(x7)
+        t123 = d_chi4 - d_chi_head_level
+        t124 = chi4 - chi_head_level
+        t125 = d_T4 * t121 - T4 * d_x7 * t122 - ell_head * t123 * t122
+        t126 = t125 - t124 * d_ell_head * t122
+        t127 = math.exp(-x7)
+        t128 = t120 * (t126 - ell_head * t124 * d_x7 * t121) * t127
+        t129 = T4 * t121 - ell_head * t124 * t122
+        t130 = d_r_head_level * beta_head_level / beta_head_base
+        t131 = r_head_level * beta_head_level * d_beta_head_base
+        t132 = t130 + r_head_level * d_beta_head_level / beta_head_base
+        t133 = t132 - t131 / beta_head_base**2
+        t134 = t129 * t133 * t127 / (2.0 * math.sqrt(R) * t120)
+        t135 = t120 * t129 * d_x7 * t127 / math.sqrt(R)
+        t136 = d_R * t120 * t129 * t127 / (2.0 * math.sqrt(R)**3)
+        d_Y_head_base2 = t128 / math.sqrt(R) + t134 - t135 - t136
+    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         d_Y_head_base2 = math.nan
     else:
         d_Y_head_base2 = 0.0
     Delta_z3 = H - z_level
     d_Delta_z3 = d_H - d_z_level
-    if t80:
-        t154 = -H
-        t155 = t2 / 2.0 * Delta_z3 + t2 * (level + t154) / 2.0
-        t153 = t155 - d2 * t2 / 2.0
-    elif not t77 >= t79:
-        t153 = math.nan
+    if t73:
+        t138 = -H
+        t139 = t2 / 2.0 * Delta_z3 + t2 * (level + t138) / 2.0
+        t137 = t139 - d3 * t2 / 2.0
+    elif not t70 >= t72:
+        t137 = math.nan
     else:
-        t153 = 0.0
-    carried_wall_top = carried_head_base4 + t153
-    if t80:
-        t157 = t2 * (d_level - d_H) / 2.0 + t2 / 2.0 * d_Delta_z3
-        t158 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t159 = t157 + R * d_R * Delta_z3 + t158 - t2 * d_d2 / 2.0
-        t156 = t159 - d2 * R * d_R
-    elif not t77 >= t79:
-        t156 = math.nan
+        t137 = 0.0
+    carried_wall_top = carried_head_base4 + t137
+    if t73:
+        t141 = t2 * (d_level - d_H) / 2.0 + t2 / 2.0 * d_Delta_z3
+        t142 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t143 = t141 + R * d_R * Delta_z3 + t142 - t2 * d_d3 / 2.0
+        t140 = t143 - d3 * R * d_R
+    elif not t70 >= t72:
+        t140 = math.nan
     else:
-        t156 = 0.0
-    d_carried_wall_top = d_carried_head_base4 + t156
+        t140 = 0.0
+    d_carried_wall_top = d_carried_head_base4 + t140
     w_wall_top = carried_wall_top / t2
     d_w_wall_top = d_carried_wall_top / t2 - 2.0 * d_R / R**3 * carried_wall_top
-    t160 = d2 * R - poisson * R * w_wall_top
-    u_wall_top4 = R * t160
-    t161 = d2 * d_R + R * d_d2 - poisson * d_R * w_wall_top
-    t162 = t161 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top
-    d_u_wall_top4 = R * t162 + d_R * t160
+    t144 = d3 * R - poisson * R * w_wall_top
+    u_wall_top4 = R * t144
+    t145 = d3 * d_R + R * d_d3 - poisson * d_R * w_wall_top
+    t146 = t145 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top
+    d_u_wall_top4 = R * t146 + d_R * t144
     chi_wall_level = t2
     d_chi_wall_level = 2.0 * R * d_R
     g7 = -chi_wall_level * R * beta_head_base * ell_head
-    t163 = -chi_wall_level * d_R * beta_head_base * ell_head
-    t164 = t163 - chi_wall_level * R * beta_head_base * d_ell_head
-    t165 = t164 - R * d_chi_wall_level * beta_head_base * ell_head
-    d_g7 = t165 - chi_wall_level * R * ell_head * d_beta_head_base
+    t147 = -chi_wall_level * d_R * beta_head_base * ell_head
+    t148 = t147 - chi_wall_level * R * beta_head_base * d_ell_head
+    t149 = t148 - R * d_chi_wall_level * beta_head_base * ell_head
+    d_g7 = t149 - chi_wall_level * R * ell_head * d_beta_head_base
     g8 = chi_wall_level * beta_head_base * t27
-    t166 = d_chi_wall_level * beta_head_base * t27
-    t167 = 2.0 * chi_wall_level * beta_head_base * ell_head * d_ell_head
-    d_g8 = t166 + chi_wall_level * t27 * d_beta_head_base + t167
-    t168 = K2 * g8 - K4 * g7
-    t169 = K * K4 - K2 * K3
-    chi5 = t168 / t169
-    t170 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t171 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t169
-    d_chi5 = t171 - t168 * t170 / t169**2
-    t172 = K3 * g7 - K * g8
-    T5 = t172 / t169
-    t173 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t169
-    d_T5 = t173 - t172 * t170 / t169**2
+    t150 = d_chi_wall_level * beta_head_base * t27
+    t151 = 2.0 * chi_wall_level * beta_head_base * ell_head * d_ell_head
+    d_g8 = t150 + chi_wall_level * t27 * d_beta_head_base + t151
+    t152 = K2 * g8 - K4 * g7
+    t153 = K * K4 - K2 * K3
+    chi5 = t152 / t153
+    t154 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t155 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t153
+    d_chi5 = t155 - t152 * t154 / t153**2
+    t156 = K3 * g7 - K * g8
+    T5 = t156 / t153
+    t157 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t153
+    d_T5 = t157 - t156 * t154 / t153**2
     Phi7 = -Delta_z3 / math.sqrt(R)
-    t174 = -H
-    t175 = d_R * (z_level + t174) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -d_Delta_z3 / math.sqrt(R) - t175
+    t158 = -H
+    t159 = d_R * (z_level + t158) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -d_Delta_z3 / math.sqrt(R) - t159
     x8 = -Phi7 * t20 / (2.0 * math.sqrt(ell_head))
-    t176 = Phi7 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x8 = t176 - t20 * d_Phi7 / (2.0 * math.sqrt(ell_head))
-    t177 = (t77 >= t79) & (level > 4e-15 * t78)
-    if t177:
-        t178 = math.sin(x8)
-        t179 = math.cos(x8)
-        t180 = T5 * t178 + chi5 * ell_head * t179
-        t181 = math.exp(-x8)
-        Y_wall_top = t180 * t181
-    elif not ((level <= 4e-15 * t78) | t80):
+    t160 = Phi7 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x8 = t160 - t20 * d_Phi7 / (2.0 * math.sqrt(ell_head))
+    t161 = (t70 >= t72) & (level > 4e-15 * t71)
+    if t161:
+        t162 = math.sin(x8)
+        t163 = math.cos(x8)
+        t164 = T5 * t162 + chi5 * ell_head * t163
+        t165 = math.exp(-x8)
+        Y_wall_top = t164 * t165
+    elif not ((level <= 4e-15 * t71) | t73):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t177:
-        t182 = math.sin(x8)
-        t183 = math.cos(x8)
-        t184 = d_T5 * t182 + T5 * d_x8 * t183 + chi5 * d_ell_head * t183
-        t185 = t184 + ell_head * d_chi5 * t183
-        t186 = math.exp(-x8)
-        t187 = T5 * t182 + chi5 * ell_head * t183
-        t188 = (t185 - chi5 * ell_head * d_x8 * t182) * t186
-        d_Y_wall_top = t188 - t187 * d_x8 * t186
-    elif not ((level <= 4e-15 * t78) | t80):
+    if t161:
+        t166 = math.sin(x8)
+        t167 = math.cos(x8)
+        t168 = d_T5 * t166 + T5 * d_x8 * t167 + chi5 * d_ell_head * t167
+        t169 = t168 + ell_head * d_chi5 * t167
+        t170 = math.exp(-x8)
+        t171 = T5 * t166 + chi5 * ell_head * t167
+        t172 = (t169 - chi5 * ell_head * d_x8 * t166) * t170
+        d_Y_wall_top = t172 - t171 * d_x8 * t170
+    elif not ((level <= 4e-15 * t71) | t73):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t177:
-        t189 = math.cos(x8)
-        t190 = math.sin(x8)
-        t191 = T5 * t189 - chi5 * ell_head * t190
-        t192 = math.exp(-x8)
-        Y_wall_top2 = t191 * t192
-    elif not ((level <= 4e-15 * t78) | t80):
+    if t161:
+        t173 = math.cos(x8)
+        t174 = math.sin(x8)
+        t175 = T5 * t173 - chi5 * ell_head * t174
+        t176 = math.exp(-x8)
+        Y_wall_top2 = t175 * t176
+    elif not ((level <= 4e-15 * t71) | t73):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t177:
-        t193 = math.cos(x8)
-        t194 = math.sin(x8)
-        t195 = d_T5 * t193 - T5 * d_x8 * t194 - chi5 * d_ell_head * t194
-        t196 = t195 - ell_head * d_chi5 * t194
-        t197 = math.exp(-x8)
-        t198 = T5 * t193 - chi5 * ell_head * t194
-        t199 = (t196 - chi5 * ell_head * d_x8 * t193) * t197
-        d_Y_wall_top2 = t199 - t198 * d_x8 * t197
-    elif not ((level <= 4e-15 * t78) | t80):
+    if t161:
+        t177 = math.cos(x8)
+        t178 = math.sin(x8)
+        t179 = d_T5 * t177 - T5 * d_x8 * t178 - chi5 * d_ell_head * t178
+        t180 = t179 - ell_head * d_chi5 * t178
+        t181 = math.exp(-x8)
+        t182 = T5 * t177 - chi5 * ell_head * t178
+        t183 = (t180 - chi5 * ell_head * d_x8 * t177) * t181
+        d_Y_wall_top2 = t183 - t182 * d_x8 * t181
+    elif not ((level <= 4e-15 * t71) | t73):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t200 = -Y_head_base * beta_head_base
-    t201 = -Y_head_base2 * beta_head_base
-    t202 = t200 + t201
-    t203 = -chi_head_base2
-    t204 = t203 - Y_head_base / ell_head
-    t205 = u_head_base4 + R * t202 + R * beta_head_base * ell_head * t204
-    t206 = Y_wall_top * beta_head_base
-    t207 = Y_head_base2 - Y_wall_top2
-    t208 = t203 - Y_wall_top / ell_head
-    t209 = -beta_head_base * ell_head * t208
-    t210 = t205 - u_wall_top4 - R * (t206 + Y_wall_top2 * beta_head_base)
-    g9 = t210 - R * (-beta_head_base * t207 + t209)
-    t211 = -Y_head_base * d_beta_head_base
-    t212 = -beta_head_base * d_Y_head_base
-    t213 = t211 - Y_head_base2 * d_beta_head_base + t212
-    t214 = beta_head_base * t207
-    t215 = d_R * (t214 + beta_head_base * ell_head * t208)
-    t216 = -Y_wall_top2 * beta_head_base
-    t217 = R * (t213 - beta_head_base * d_Y_head_base2) + t215 + d_R * t202
-    t218 = -d_chi_head_base2
-    t219 = Y_head_base * d_ell_head / t27 + t218 - d_Y_head_base / ell_head
-    t220 = t217 + d_R * (-Y_wall_top * beta_head_base + t216)
-    t221 = t220 + R * beta_head_base * ell_head * t219
-    t222 = t221 + d_R * beta_head_base * ell_head * t204
-    t223 = t222 + R * beta_head_base * t204 * d_ell_head
-    t224 = t223 + R * ell_head * t204 * d_beta_head_base + d_u_head_base4
-    t225 = Y_wall_top * d_beta_head_base
-    t226 = beta_head_base * d_Y_wall_top
-    t227 = t225 + Y_wall_top2 * d_beta_head_base + t226
-    t228 = R * (t227 + beta_head_base * d_Y_wall_top2)
-    t229 = d_Y_head_base2 - d_Y_wall_top2
-    t230 = (Y_wall_top2 - Y_head_base2) * d_beta_head_base
-    t231 = Y_wall_top * d_ell_head / t27 + t218 - d_Y_wall_top / ell_head
-    t232 = -beta_head_base * ell_head * t231
-    t233 = -beta_head_base * t208 * d_ell_head
-    t234 = -ell_head * t208 * d_beta_head_base
-    t235 = R * (t230 - beta_head_base * t229 + t232 + t233 + t234)
-    d_g9 = t224 - d_u_wall_top4 - t228 - t235
-    t236 = t206 + t216
-    t237 = t214 + t209
-    t238 = ell_head * (Y_head_base2 * beta_head_base + t200)
-    t239 = M_head_base4 + ell_head * t236 + ell_head * t237 - t238
-    g10 = t239 - beta_head_base * t27 * t204
-    t240 = t225 + t226 - Y_wall_top2 * d_beta_head_base
-    t241 = beta_head_base * t229 + t207 * d_beta_head_base + t232 + t233
-    t242 = ell_head * (t240 - beta_head_base * d_Y_wall_top2)
-    t243 = (Y_head_base * beta_head_base + t201) * d_ell_head
-    t244 = t242 + ell_head * (t241 + t234) + t243 + t236 * d_ell_head
-    t245 = Y_head_base2 * d_beta_head_base + beta_head_base * d_Y_head_base2
-    t246 = t244 + t237 * d_ell_head + d_M_head_base4
-    t247 = t246 - ell_head * (t245 + t211 + t212)
-    t248 = t247 - beta_head_base * t27 * t219
-    t249 = 2.0 * beta_head_base * ell_head * t204 * d_ell_head
-    d_g10 = t248 - t27 * t204 * d_beta_head_base - t249
-    t250 = K2 * g10 - K4 * g9
-    chi6 = t250 / t169
-    t251 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t169
-    d_chi6 = t251 - t250 * t170 / t169**2
-    t252 = K3 * g9 - K * g10
-    T6 = t252 / t169
-    t253 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t169
-    d_T6 = t253 - t252 * t170 / t169**2
+    t184 = -Y_head_base * beta_head_base
+    t185 = -Y_head_base2 * beta_head_base
+    t186 = t184 + t185
+    t187 = -chi_head_base2
+    t188 = t187 - Y_head_base / ell_head
+    t189 = u_head_base4 + R * t186 + R * beta_head_base * ell_head * t188
+    t190 = Y_wall_top * beta_head_base
+    t191 = Y_head_base2 - Y_wall_top2
+    t192 = t187 - Y_wall_top / ell_head
+    t193 = -beta_head_base * ell_head * t192
+    t194 = t189 - u_wall_top4 - R * (t190 + Y_wall_top2 * beta_head_base)
+    g9 = t194 - R * (-beta_head_base * t191 + t193)
+    t195 = -Y_head_base * d_beta_head_base
+    t196 = -beta_head_base * d_Y_head_base
+    t197 = t195 - Y_head_base2 * d_beta_head_base + t196
+    t198 = beta_head_base * t191
+    t199 = d_R * (t198 + beta_head_base * ell_head * t192)
+    t200 = -Y_wall_top2 * beta_head_base
+    t201 = R * (t197 - beta_head_base * d_Y_head_base2) + t199 + d_R * t186
+    t202 = -d_chi_head_base2
+    t203 = Y_head_base * d_ell_head / t27 + t202 - d_Y_head_base / ell_head
+    t204 = t201 + d_R * (-Y_wall_top * beta_head_base + t200)
+    t205 = t204 + R * beta_head_base * ell_head * t203
+    t206 = t205 + d_R * beta_head_base * ell_head * t188
+    t207 = t206 + R * beta_head_base * t188 * d_ell_head
+    t208 = t207 + R * ell_head * t188 * d_beta_head_base + d_u_head_base4
+    t209 = Y_wall_top * d_beta_head_base
+    t210 = beta_head_base * d_Y_wall_top
+    t211 = t209 + Y_wall_top2 * d_beta_head_base + t210
+    t212 = R * (t211 + beta_head_base * d_Y_wall_top2)
+    t213 = d_Y_head_base2 - d_Y_wall_top2
+    t214 = (Y_wall_top2 - Y_head_base2) * d_beta_head_base
+    t215 = Y_wall_top * d_ell_head / t27 + t202 - d_Y_wall_top / ell_head
+    t216 = -beta_head_base * ell_head * t215
+    t217 = -beta_head_base * t192 * d_ell_head
+    t218 = -ell_head * t192 * d_beta_head_base
+    t219 = R * (t214 - beta_head_base * t213 + t216 + t217 + t218)
+    d_g9 = t208 - d_u_wall_top4 - t212 - t219
+    t220 = t190 + t200
+    t221 = t198 + t193
+    t222 = ell_head * (Y_head_base2 * beta_head_base + t184)
+    t223 = M_head_base4 + ell_head * t220 + ell_head * t221 - t222
+    g10 = t223 - beta_head_base * t27 * t188
+    t224 = t209 + t210 - Y_wall_top2 * d_beta_head_base
+    t225 = beta_head_base * t213 + t191 * d_beta_head_base + t216 + t217
+    t226 = ell_head * (t224 - beta_head_base * d_Y_wall_top2)
+    t227 = (Y_head_base * beta_head_base + t185) * d_ell_head
+    t228 = t226 + ell_head * (t225 + t218) + t227 + t220 * d_ell_head
+    t229 = Y_head_base2 * d_beta_head_base + beta_head_base * d_Y_head_base2
+    t230 = t228 + t221 * d_ell_head + d_M_head_base4
+    t231 = t230 - ell_head * (t229 + t195 + t196)
+    t232 = t231 - beta_head_base * t27 * t203
+    t233 = 2.0 * beta_head_base * ell_head * t188 * d_ell_head
+    d_g10 = t232 - t27 * t188 * d_beta_head_base - t233
+    t234 = K2 * g10 - K4 * g9
+    chi6 = t234 / t153
+    t235 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t153
+    d_chi6 = t235 - t234 * t154 / t153**2
+    t236 = K3 * g9 - K * g10
+    T6 = t236 / t153
+    t237 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t153
+    d_T6 = t237 - t236 * t154 / t153**2
     return (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
@@ -5771,7 +5523,7 @@ def _chain_83(
 
 
 @_kernel
-def _integrand_84(
+def _integrand_83(
     tau: float, Delta_t6: float, R: float, b: float, d_Delta_t6: float, d_R: float, d_b: float,
     d_t_level2: float, d_x5: float, t_level2: float, x5: float,
 ) -> float:
@@ -5802,8 +5554,8 @@ def _integrand_84(
     return t23 - d_R * t14 * t13 / (2.0 * math.sqrt(R)**3)
 
 
-@_kernel
-def _chain_85(
+@_routine
+def _chain_84(
     t: float, R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float,
     r: float, d_r: float, ell_head: float, d_ell_head: float, beta: float, d_beta: float,
     beta_head_base: float, d_beta_head_base: float, x: float, d_x: float, Lambda: float, z2: float,
@@ -5823,10 +5575,10 @@ def _chain_85(
         wet = 0.0
     Delta_t6 = t - t_level2
     d_Delta_t6 = d_t - d_t_level2
-    t2 = _integral(_integrand_77, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
+    t2 = _integral(_integrand_76, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
     Phi5 = Delta_t6 * t2
     t3 = _integral(
-        _integrand_84, 0.0, 1.0,
+        _integrand_83, 0.0, 1.0,
         (Delta_t6, R, b, d_Delta_t6, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
     )
     d_Phi5 = Delta_t6 * t3 + t2 * d_Delta_t6
@@ -5920,7 +5672,7 @@ def _chain_85(
 
 
 @_kernel
-def _chain_86(
+def _chain_85(
     R: float, H: float, level: float, d_R: float, r: float, d_r: float, ell_head: float,
     d_ell_head: float, beta: float, d_beta: float, beta_head_base: float, d_beta_head_base: float,
     x: float, d_x: float, z2: float, r_head_level: float, d_r_head_level: float,
@@ -6001,8 +5753,8 @@ def _slope_of_head_meridional_moment_liquid(
     d_poisson: float, d_level: float,
 ) -> float:
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, R_2, d_R_2, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -6019,38 +5771,41 @@ def _slope_of_head_meridional_moment_liquid(
     t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
     d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
     (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    (h, d_h, eta, d_eta, zeta, d_zeta) = _chain_25(t, R, b, d_t, d_R, d_b)
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
+        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        d_rho,
+    )
     z2 = H + b
     z3 = H + b * t2
-    (d, d_d, carried5, d_carried5) = _chain_67(
+    (d, d_d, carried5, d_carried5) = _chain_66(
         t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
     )
     (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
         d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_83(
+    ) = _chain_82(
         R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, beta_head_base,
-        d_beta_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
     (
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
-    ) = _chain_85(
+    ) = _chain_84(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
         Y_head_base, d_Y_head_base, chi6, d_chi6, T6, d_T6,
     )
-    (Y, d_Y, psi8, d_psi8) = _chain_86(
+    (Y, d_Y, psi8, d_psi8) = _chain_85(
         R, H, level, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base,
         d_beta_head_base, x, d_x, z2, r_head_level, d_r_head_level, beta_head_level,
         d_beta_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x6, d_x6,
@@ -6060,120 +5815,66 @@ def _slope_of_head_meridional_moment_liquid(
     w4 = d / 2.0 if t10 else carried5 / r**2
     d_w4 = d_d / 2.0 if t10 else d_carried5 / r**2 - 2.0 * d_r / r**3 * carried5
     t11 = ell_head**2
-    t12 = rho**2
-    t13 = rho * w4 + 2.0 * d * t12 + R_2 * cos_phi * wet + d * cos_phi * h
-    t14 = t13 + cos_phi * h * w4 + 2.0 * cos_phi * eta * w4
-    t15 = t14 + poisson * R_2 * cos_phi * wet + rho * cos_phi * eta * w4
-    t16 = t15 + 2.0 * d * poisson * cos_phi * h
-    t17 = sin_phi**2
-    t18 = t16 + 2.0 * t12 * cos_phi * h * w4 + 3.0 * R_2 * h * wet * t17
-    t19 = rho**3
-    t20 = t18 + 3.0 * rho * cos_phi * h * w4 - zeta * w4 - t19 * w4
-    t21 = t20 - 2.0 * d * rho - 3.0 * d * cos_phi * eta
-    t22 = t21 - poisson * cos_phi * eta * w4 - poisson * cos_phi * h * w4
-    t23 = t22 - eta * h * w4 * t17 - 5.0 * d * rho * cos_phi * h
-    M4 = -t11 * (t23 - poisson * rho * cos_phi * h * w4)
-    t24 = zeta * w4 + t19 * w4 + 2.0 * d * rho + 3.0 * d * cos_phi * eta
-    t25 = t24 + poisson * cos_phi * eta * w4 + poisson * cos_phi * h * w4
-    t26 = t25 + eta * h * w4 * t17 + 5.0 * d * rho * cos_phi * h
-    t27 = t26 + poisson * rho * cos_phi * h * w4 - rho * w4 - 2.0 * d * t12
-    t28 = t27 - R_2 * cos_phi * wet - d * cos_phi * h - cos_phi * h * w4
-    t29 = t28 - 2.0 * cos_phi * eta * w4 - poisson * R_2 * cos_phi * wet
-    t30 = t29 - rho * cos_phi * eta * w4 - 3.0 * R_2 * h * wet * t17
-    t31 = t30 - 3.0 * rho * cos_phi * h * w4
-    t32 = t31 - 2.0 * d * poisson * cos_phi * h
-    t33 = 2.0 * ell_head * (t32 - 2.0 * t12 * cos_phi * h * w4)
-    t34 = rho * d_w4 + d_rho * w4 + 2.0 * t12 * d_d + R_2 * wet * d_cos_phi
-    t35 = t34 + d * cos_phi * d_h + d_d * cos_phi * h + cos_phi * h * d_w4
-    t36 = t35 + cos_phi * w4 * d_h + cos_phi * wet * d_R_2
-    t37 = t36 + d * h * d_cos_phi + h * w4 * d_cos_phi
-    t38 = t37 + 2.0 * cos_phi * eta * d_w4 + 2.0 * cos_phi * w4 * d_eta
-    t39 = t38 + 2.0 * eta * w4 * d_cos_phi + 4.0 * d * rho * d_rho
-    t40 = t39 + d_poisson * R_2 * cos_phi * wet
-    t41 = t40 + poisson * R_2 * wet * d_cos_phi
-    t42 = t41 + rho * cos_phi * eta * d_w4 + d_rho * cos_phi * eta * w4
-    t43 = t42 + poisson * cos_phi * wet * d_R_2
-    t44 = t43 + rho * cos_phi * w4 * d_eta + rho * eta * w4 * d_cos_phi
-    t45 = t44 + 2.0 * d * d_poisson * cos_phi * h
-    t46 = t45 + 2.0 * d * poisson * cos_phi * d_h
-    t47 = t46 + 2.0 * poisson * d_d * cos_phi * h
-    t48 = t47 + 2.0 * t12 * cos_phi * h * d_w4
-    t49 = t48 + 2.0 * t12 * cos_phi * w4 * d_h
-    t50 = t49 + 2.0 * d * poisson * h * d_cos_phi
-    t51 = t50 + 2.0 * t12 * h * w4 * d_cos_phi
-    t52 = t51 + 3.0 * R_2 * wet * t17 * d_h
-    t53 = t52 + 3.0 * rho * cos_phi * h * d_w4
-    t54 = t53 + 3.0 * d_rho * cos_phi * h * w4
-    t55 = t54 + 3.0 * rho * cos_phi * w4 * d_h
-    t56 = t55 + 3.0 * rho * h * w4 * d_cos_phi
-    t57 = 4.0 * rho * d_rho * cos_phi * h * w4
-    t58 = 6.0 * R_2 * h * sin_phi * wet * d_sin_phi
-    t59 = t56 + 3.0 * h * wet * t17 * d_R_2 + t57 + t58 - d_zeta * w4
-    t60 = t59 - zeta * d_w4 - t19 * d_w4 - 2.0 * d * d_rho
-    t61 = t60 - 2.0 * rho * d_d - 3.0 * d * cos_phi * d_eta
-    t62 = t61 - 3.0 * d_d * cos_phi * eta - 3.0 * d * eta * d_cos_phi
-    t63 = t62 - 3.0 * t12 * d_rho * w4 - poisson * cos_phi * eta * d_w4
-    t64 = t63 - d_poisson * cos_phi * eta * w4
-    t65 = t64 - poisson * cos_phi * h * d_w4 - d_poisson * cos_phi * h * w4
-    t66 = t65 - poisson * cos_phi * w4 * d_eta
-    t67 = t66 - poisson * cos_phi * w4 * d_h - eta * h * t17 * d_w4
-    t68 = t67 - poisson * eta * w4 * d_cos_phi - eta * w4 * t17 * d_h
-    t69 = t68 - poisson * h * w4 * d_cos_phi - h * w4 * t17 * d_eta
-    t70 = t69 - 5.0 * d * d_rho * cos_phi * h
-    t71 = t70 - 5.0 * d * rho * cos_phi * d_h
-    t72 = t71 - 5.0 * rho * d_d * cos_phi * h
-    t73 = t72 - 5.0 * d * rho * h * d_cos_phi
-    t74 = t73 - poisson * rho * cos_phi * h * d_w4
-    t75 = t74 - poisson * d_rho * cos_phi * h * w4
-    t76 = t75 - rho * d_poisson * cos_phi * h * w4
-    t77 = t76 - poisson * rho * cos_phi * w4 * d_h
-    t78 = t77 - poisson * rho * h * w4 * d_cos_phi
-    t79 = t11 * (t78 - 2.0 * eta * h * sin_phi * w4 * d_sin_phi)
-    d_M4 = t33 * d_ell_head - t79
-    t81 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t81:
-        t82 = -alpha
-        t83 = beta + t82
-        t84 = 2.0 * wet - 1.0
-        t85 = t82 - beta * t84
-        t86 = (-Y * t85 - Y2 * beta * t84) * d_ell_head
-        t87 = poisson * d_r / r**2 * Y * cos_phi * ell_head
-        t88 = (H9 * beta - psi8 * t83) * d_ell_head + t86 + t87
-        t89 = -d_alpha
-        t90 = Y * ((1.0 - 2.0 * wet) * d_beta + t89) + t85 * d_Y
-        t91 = ell_head * (t90 + Y2 * t84 * d_beta + beta * t84 * d_Y2)
-        t92 = psi8 * (d_beta + t89) + t83 * d_psi8 - H9 * d_beta
-        t93 = t88 + poisson * d_r / r**2 * cos_phi * ell_head * psi8 - t91
-        t94 = d_poisson / r * Y * cos_phi * ell_head
-        t95 = t93 - ell_head * (t92 - beta * d_H9) - t94
-        t96 = t95 - poisson / r * Y * cos_phi * d_ell_head
-        t97 = t96 - poisson / r * Y * ell_head * d_cos_phi
-        t98 = t97 - poisson / r * cos_phi * ell_head * d_Y
-        t99 = t98 - poisson / r * cos_phi * ell_head * d_psi8
-        t100 = t99 - d_poisson / r * cos_phi * ell_head * psi8
-        t101 = t100 - poisson / r * cos_phi * psi8 * d_ell_head
-        t80 = t101 - poisson / r * ell_head * psi8 * d_cos_phi
+    t12 = 2.0 * rho - 2.0
+    t13 = 2.0 * poisson + 1.0 - 5.0 * rho
+    t14 = rho * t12 + t13 * cos_phi * h - 3.0 * cos_phi * eta
+    t15 = poisson + 1.0
+    t16 = sin_phi**2
+    t17 = t15 * cos_phi + 3.0 * h * t16
+    M4 = -t11 * (M_w * w4 + d * t14 + R_2 * wet * t17)
+    t18 = 2.0 * ell_head * (-M_w * w4 - d * t14 - R_2 * wet * t17)
+    t19 = (2.0 * d_poisson - 5.0 * d_rho) * cos_phi * h
+    t20 = t12 * d_rho + 2.0 * rho * d_rho + t19 + t13 * cos_phi * d_h
+    t21 = t20 + t13 * h * d_cos_phi - 3.0 * cos_phi * d_eta
+    t22 = M_w * d_w4 + d * (t21 - 3.0 * eta * d_cos_phi) + w4 * d_M_w
+    t23 = d_poisson * cos_phi + t15 * d_cos_phi + 3.0 * t16 * d_h
+    t24 = R_2 * wet * (t23 + 6.0 * h * sin_phi * d_sin_phi)
+    t25 = t11 * (t22 + d_d * t14 + t24 + wet * t17 * d_R_2)
+    d_M4 = t18 * d_ell_head - t25
+    t27 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t27:
+        t28 = -alpha
+        t29 = beta + t28
+        t30 = 2.0 * wet - 1.0
+        t31 = t28 - beta * t30
+        t32 = (-Y * t31 - Y2 * beta * t30) * d_ell_head
+        t33 = poisson * d_r / r**2 * Y * cos_phi * ell_head
+        t34 = (H9 * beta - psi8 * t29) * d_ell_head + t32 + t33
+        t35 = -d_alpha
+        t36 = Y * ((1.0 - 2.0 * wet) * d_beta + t35) + t31 * d_Y
+        t37 = ell_head * (t36 + Y2 * t30 * d_beta + beta * t30 * d_Y2)
+        t38 = psi8 * (d_beta + t35) + t29 * d_psi8 - H9 * d_beta
+        t39 = t34 + poisson * d_r / r**2 * cos_phi * ell_head * psi8 - t37
+        t40 = d_poisson / r * Y * cos_phi * ell_head
+        t41 = t39 - ell_head * (t38 - beta * d_H9) - t40
+        t42 = t41 - poisson / r * Y * cos_phi * d_ell_head
+        t43 = t42 - poisson / r * Y * ell_head * d_cos_phi
+        t44 = t43 - poisson / r * cos_phi * ell_head * d_Y
+        t45 = t44 - poisson / r * cos_phi * ell_head * d_psi8
+        t46 = t45 - d_poisson / r * cos_phi * ell_head * psi8
+        t47 = t46 - poisson / r * cos_phi * psi8 * d_ell_head
+        t26 = t47 - poisson / r * ell_head * psi8 * d_cos_phi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t80 = math.nan
+        t26 = math.nan
     else:
-        t80 = 0.0
-    if t81:
-        t103 = -alpha
-        t104 = 2.0 * wet - 1.0
-        t105 = t103 - beta * t104
-        t106 = beta + t103
-        t107 = -ell_head * (Y * t105 + Y2 * beta * t104)
-        t108 = t107 - ell_head * (psi8 * t106 - H9 * beta)
-        t109 = t108 - poisson / r * Y * cos_phi * ell_head
-        t102 = t109 - poisson / r * cos_phi * ell_head * psi8
+        t26 = 0.0
+    if t27:
+        t49 = -alpha
+        t50 = 2.0 * wet - 1.0
+        t51 = t49 - beta * t50
+        t52 = beta + t49
+        t53 = -ell_head * (Y * t51 + Y2 * beta * t50)
+        t54 = t53 - ell_head * (psi8 * t52 - H9 * beta)
+        t55 = t54 - poisson / r * Y * cos_phi * ell_head
+        t48 = t55 - poisson / r * cos_phi * ell_head * psi8
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t102 = math.nan
+        t48 = math.nan
     else:
-        t102 = 0.0
-    return q * (d_M4 + t80) + d_q * (M4 + t102)
+        t48 = 0.0
+    return q * (d_M4 + t26) + d_q * (M4 + t48)
 
 
-@_kernel
+@_routine
 def _rules_of_head_meridional_moment_liquid(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
@@ -6183,10 +5884,32 @@ def _rules_of_head_meridional_moment_liquid(
     t0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * t0
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
-    t1 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
+    z2 = H + b
+    t1 = 4e-15 * abs(level)
+    t2 = z2 - level
+    if t1 < t2:
+        t3 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
+        t_level2 = t3
+    elif not t1 >= t2:
+        t_level2 = math.nan
+    else:
+        t_level2 = 0.0
+    t4 = math.sin(t_level2)
+    t5 = R**2
+    t6 = math.cos(t_level2)
+    t7 = t5 * t6**2 + b**2 * t4**2
+    sin_phi_head_level = b * t4 / math.sqrt(t7)
+    cos_phi_head_level = R * t6 / math.sqrt(t7)
+    R_2_head_level = R / b * math.sqrt(t7)
+    d2 = np.maximum(0.0, level)
+    t8 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
+    t9 = 70.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0
+    t10 = ell_head * t9 / R_2_head_level <= 1.0
+    t11 = (level - H <= 4e-15 * math.sqrt(level**2 + t5)) | (t2 <= t1)
     return (
         (0.0 <= t) & (t <= 0.500000000000002 * math.pi),
-        (x >= 8.0) | (Lambda <= 1.0), t1 <= 1.0,
+        (x >= 8.0) | (Lambda <= 1.0), t8 <= 1.0,
+        (2.0 * d2 >= R_2_head_level) | t10 | t11,
     )
 
 
@@ -6203,6 +5926,26 @@ _RANGES_12 = (
 
 
 _UNITS_13 = ("any", "any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
+
+
+_BREACHES_14 = (
+    ("t", "the part head spans 0 .. pi/2"),
+    (
+        "thickness",
+        (
+            "near the junction of head and wall a part is too short, shallow, thick or "
+            "sharply curved for the closed form; use solve_bending"
+        ),
+    ),
+    ("t", "the meridian curves too sharply there for the closed form; use solve_bending"),
+    (
+        "level",
+        (
+            "the liquid's surface is too near a shallow crown for the closed form; use "
+            "solve_bending"
+        ),
+    ),
+)
 
 
 @_public
@@ -6230,8 +5973,9 @@ def head_shear_force_liquid(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -6252,9 +5996,8 @@ def head_shear_force_liquid(
         beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
         alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
         chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -ell_head**2*(R_2_head_level*cos_phi_head_level*poisson +
-            R_2_head_level*cos_phi_head_level +
-            3*R_2_head_level*h_head_level*sin_phi_head_level**2)
+        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
+            3*h_head_level*sin_phi_head_level**2)
         K5 = 2*beta_head_level*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
             r_head_level*(-alpha_head_level + beta_head_level)
@@ -6280,7 +6023,7 @@ def head_shear_force_liquid(
             wet))*cos(x6) - (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
             chi_head_level))*sin(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_t7 = -t_level2 + pi/2
@@ -6294,11 +6037,10 @@ def head_shear_force_liquid(
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - rho_head_base*w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
         chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(2*d2*rho_head_base**2 - 2*d2*rho_head_base -
-            rho_head_base**3*w_head_base4 + rho_head_base*w_head_base4 -
-            w_head_base4*zeta_head_base)
+        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
+            d3*rho_head_base*(2*rho_head_base - 2))
         Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
             2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
@@ -6314,10 +6056,10 @@ def head_shear_force_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -6350,10 +6092,10 @@ def head_shear_force_liquid(
         H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
             B_head_base4*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6362,12 +6104,14 @@ def head_shear_force_liquid(
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 646
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 642
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_liquid",
@@ -6376,7 +6120,7 @@ def head_shear_force_liquid(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_shear_force_liquid(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z2: float, t_level2: float,
@@ -6397,7 +6141,7 @@ def _value_of_head_shear_force_liquid(
     Phi = Delta_t2 * integral_0
     x = -Phi * t3 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t1
-    (_, _, Y2, H9) = _chain_78(
+    (_, _, Y2, H9) = _chain_77(
         t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
         chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
     )
@@ -6417,8 +6161,8 @@ def _slope_of_head_shear_force_liquid(
     d_poisson: float, d_level: float,
 ) -> float:
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -6437,21 +6181,21 @@ def _slope_of_head_shear_force_liquid(
     z2 = H + b
     z3 = H + b * t2
     (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
         d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_83(
+    ) = _chain_82(
         R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, beta_head_base,
-        d_beta_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
-    (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_85(
+    (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_84(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
@@ -6476,7 +6220,7 @@ def _slope_of_head_shear_force_liquid(
     return q * t10 + d_q * t14
 
 
-_UNITS_14 = ("any", "any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
+_UNITS_15 = ("any", "any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
 
 
 @_public
@@ -6507,8 +6251,9 @@ def head_hoop_correction_liquid(
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -6529,9 +6274,8 @@ def head_hoop_correction_liquid(
         beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
         alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
         chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -ell_head**2*(R_2_head_level*cos_phi_head_level*poisson +
-            R_2_head_level*cos_phi_head_level +
-            3*R_2_head_level*h_head_level*sin_phi_head_level**2)
+        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
+            3*h_head_level*sin_phi_head_level**2)
         K5 = 2*beta_head_level*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
             r_head_level*(-alpha_head_level + beta_head_level)
@@ -6561,7 +6305,7 @@ def head_hoop_correction_liquid(
             wet))*cos(x6) - (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
             chi_head_level))*sin(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_t7 = -t_level2 + pi/2
@@ -6575,11 +6319,10 @@ def head_hoop_correction_liquid(
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - rho_head_base*w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
         chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(2*d2*rho_head_base**2 - 2*d2*rho_head_base -
-            rho_head_base**3*w_head_base4 + rho_head_base*w_head_base4 -
-            w_head_base4*zeta_head_base)
+        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
+            d3*rho_head_base*(2*rho_head_base - 2))
         Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
             2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
@@ -6595,10 +6338,10 @@ def head_hoop_correction_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -6633,10 +6376,10 @@ def head_hoop_correction_liquid(
         H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
             B_head_base4*cos(x))*exp(-x)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6645,12 +6388,14 @@ def head_hoop_correction_liquid(
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 716
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 712
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_liquid",
@@ -6659,7 +6404,7 @@ def head_hoop_correction_liquid(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_hoop_correction_liquid(
     t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z2: float, t_level2: float,
@@ -6683,7 +6428,7 @@ def _value_of_head_hoop_correction_liquid(
     Phi = Delta_t2 * integral_0
     x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t2
-    (wet, x6, Y2, H9) = _chain_78(
+    (wet, x6, Y2, H9) = _chain_77(
         t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
         chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
     )
@@ -6723,8 +6468,8 @@ def _slope_of_head_hoop_correction_liquid(
     d_poisson: float, d_level: float,
 ) -> float:
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
         t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
@@ -6733,31 +6478,31 @@ def _slope_of_head_hoop_correction_liquid(
     z2 = H + b
     z3 = H + b * math.cos(t)
     (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
         d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_83(
+    ) = _chain_82(
         R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, beta_head_base,
-        d_beta_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
     (
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
-    ) = _chain_85(
+    ) = _chain_84(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
         Y_head_base, d_Y_head_base, chi6, d_chi6, T6, d_T6,
     )
-    (Y, d_Y, psi8, d_psi8) = _chain_86(
+    (Y, d_Y, psi8, d_psi8) = _chain_85(
         R, H, level, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base,
         d_beta_head_base, x, d_x, z2, r_head_level, d_r_head_level, beta_head_level,
         d_beta_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x6, d_x6,
@@ -6800,10 +6545,10 @@ def head_meridional_force_ring(
 
         head_meridional_force_ring = 0
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -6830,7 +6575,7 @@ def _slope_of_head_meridional_force_ring(
     return 0.0
 
 
-_UNITS_15 = ("any", "any", "any", "any", "N/m", "N/m")
+_UNITS_16 = ("any", "any", "any", "any", "N/m", "N/m")
 
 
 @_public
@@ -6843,10 +6588,10 @@ def head_hoop_force_ring(
 
         head_hoop_force_ring = 0
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -6868,10 +6613,10 @@ def head_meridional_moment_ring(
 
         head_meridional_moment_ring = 0
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6882,8 +6627,8 @@ def head_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -6908,7 +6653,7 @@ def _slope_of_head_meridional_moment_ring(
     return 0.0
 
 
-_UNITS_16 = ("any", "any", "any", "any", "N/m", "m", "1", "N m/m")
+_UNITS_17 = ("any", "any", "any", "any", "N/m", "m", "1", "N m/m")
 
 
 @_public
@@ -6922,10 +6667,10 @@ def head_shear_force_ring(
 
         head_shear_force_ring = 0
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6936,8 +6681,8 @@ def head_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -6947,7 +6692,7 @@ def head_shear_force_ring(
     )
 
 
-_UNITS_17 = ("any", "any", "any", "any", "N/m", "m", "1", "N/m")
+_UNITS_18 = ("any", "any", "any", "any", "N/m", "m", "1", "N/m")
 
 
 @_public
@@ -6961,10 +6706,10 @@ def head_hoop_correction_ring(
 
         head_hoop_correction_ring = 0
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6975,8 +6720,8 @@ def head_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -6999,9 +6744,9 @@ def wall_meridional_force_self_weight(
             - (-R + b)*(R + b))/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -7015,7 +6760,7 @@ def wall_meridional_force_self_weight(
     )
 
 
-@_kernel
+@_routine
 def _setup_of_wall_meridional_force_self_weight(
     z: float, R: float, b: float, H: float, q: float,
 ) -> tuple[Any, ...]:
@@ -7053,7 +6798,7 @@ def _value_of_wall_meridional_force_self_weight(
     return n_s2 * q
 
 
-@_kernel
+@_routine
 def _slope_of_wall_meridional_force_self_weight(
     z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
@@ -7104,7 +6849,7 @@ def _rules_of_wall_meridional_force_self_weight(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_18 = (
+_RANGES_19 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -7113,10 +6858,10 @@ _RANGES_18 = (
 )
 
 
-_UNITS_19 = ("m", "any", "any", "any", "Pa", "N/m")
+_UNITS_20 = ("m", "any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_20 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_21 = (("z", "the part wall spans 0 .. H"),)
 
 
 @_public
@@ -7130,9 +6875,9 @@ def wall_hoop_force_self_weight(
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -7177,9 +6922,9 @@ def wall_radial_displacement_self_weight(
             - (-R + b)*(R + b))/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -7197,7 +6942,7 @@ def wall_radial_displacement_self_weight(
     )
 
 
-@_kernel
+@_routine
 def _setup_of_wall_radial_displacement_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float,
@@ -7237,7 +6982,7 @@ def _value_of_wall_radial_displacement_self_weight(
     return -n_s2 * poisson * q * R / (modulus * thickness)
 
 
-@_kernel
+@_routine
 def _slope_of_wall_radial_displacement_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
@@ -7295,7 +7040,7 @@ def _rules_of_wall_radial_displacement_self_weight(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_21 = (
+_RANGES_22 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -7307,7 +7052,7 @@ _RANGES_21 = (
 )
 
 
-_UNITS_22 = ("m", "any", "any", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_23 = ("m", "any", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -7333,17 +7078,17 @@ def wall_meridional_moment_self_weight(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
         carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
             (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
             *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
             True))
         w_head_base = carried_head_base/R**2
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
         chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -ell_head**2*(-rho_head_base**3*w_head_base +
-            rho_head_base*w_head_base - w_head_base*zeta_head_base)
+        M_head_base = -M_w_head_base*ell_head**2*w_head_base
         u_wall_top = -R**2*poisson*w_head_base
         chi_wall_top = R*poisson
         K = 2*R*beta_head_base*ell_head
@@ -7359,7 +7104,7 @@ def wall_meridional_moment_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
             True))
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
             True))
         Phi3 = -(-H + z)/sqrt(R)
@@ -7372,9 +7117,9 @@ def wall_meridional_moment_self_weight(
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7386,9 +7131,9 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 228
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 223
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_self_weight",
@@ -7397,7 +7142,7 @@ def wall_meridional_moment_self_weight(
     )
 
 
-@_kernel
+@_routine
 def _setup_of_wall_meridional_moment_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
@@ -7425,17 +7170,29 @@ def _setup_of_wall_meridional_moment_self_weight(
         t10 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t9 = Delta_t * t10
     carried_head_base = -t9
+    w_head_base = carried_head_base / R**2
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
+    u_head_base = R * (-poisson * R * w_head_base - rho_head_base * R * w_head_base)
+    chi_head_base = R * (poisson + 2.0 * rho_head_base)
+    t11 = ell_head**2
+    M_head_base = -M_w_head_base * w_head_base * t11
+    u_wall_top = -poisson * R**2 * w_head_base
+    chi_wall_top = poisson * R
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
-    K3 = -2.0 * beta_head_base * ell_head**2
+    K3 = -2.0 * beta_head_base * t11
     K4 = 2.0 * beta_head_base * ell_head
-    (_, chi_wall_top, chi, B_head_base) = _chain_17(
-        R, poisson, ell_head, rho_head_base, zeta_head_base, beta_head_base, Lambda,
-        carried_head_base, K, K2, K3, K4,
-    )
-    A_wall_top = ell_head * (chi - chi_wall_top) if Lambda <= 1.0 else 0.0
-    t11 = 9.0 * t8 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t11)
+    t12 = chi_head_base * R * beta_head_base * ell_head
+    t13 = chi_wall_top * R * beta_head_base * ell_head
+    g = u_head_base - u_wall_top - t12 - t13
+    t14 = M_head_base + chi_head_base * beta_head_base * t11
+    g2 = t14 + chi_wall_top * beta_head_base * t11
+    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
+    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
+    t15 = Lambda <= 1.0
+    B_head_base = T if t15 else 0.0
+    A_wall_top = ell_head * (chi - chi_wall_top) if t15 else 0.0
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t8 * math.sqrt(ell_head) / Phi2)
     A_wall_base = -chi_wall_top * ell_head if Lambda2 <= 1.0 else 0.0
     return (ell_head, beta_head_base, B_head_base, A_wall_top, A_wall_base)
 
@@ -7464,7 +7221,7 @@ def _value_of_wall_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_109(
+def _chain_108(
     ell_head: float, d_ell_head: float, Lambda: float, chi_wall_top: float, d_chi_wall_top: float,
     chi: float, d_chi: float, B_head_base: float, d_B_head_base: float, Lambda2: float, x2: float,
     d_x2: float, x3: float, d_x3: float,
@@ -7498,7 +7255,7 @@ def _chain_109(
     return (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4)
 
 
-@_kernel
+@_routine
 def _slope_of_wall_meridional_moment_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
@@ -7517,8 +7274,8 @@ def _slope_of_wall_meridional_moment_self_weight(
     size = R * (R / 2.0 + t6)
     loss = size / closed
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
@@ -7539,49 +7296,48 @@ def _slope_of_wall_meridional_moment_self_weight(
     d_carried_head_base = -t10
     (_, _, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, beta_head_base, d_beta_head_base, Lambda,
-        carried_head_base, d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     t12 = math.sqrt(2.0)
-    t13 = 9.0 * t12 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t13)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t12 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t12 / (2.0 * math.sqrt(ell_head))
-    t14 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t14
-    t15 = Phi3 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t12 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t15
+    t13 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t13
+    t14 = Phi3 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t12 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t14
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t12 / (2.0 * math.sqrt(ell_head))
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
-    t16 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t16 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_109(
+    t15 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t15 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_108(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
-    t17 = math.cos(x2)
-    t18 = math.sin(x2)
-    t19 = A_wall_top * t17 + B_head_base * t18
-    t20 = math.exp(-x2)
-    psi2 = t19 * t20
-    t21 = d_A_wall_top * t17 + d_B_head_base * t18
-    t22 = (t21 + B_head_base * d_x2 * t17 - A_wall_top * d_x2 * t18) * t20
-    d_psi2 = t22 - t19 * d_x2 * t20
-    t23 = math.cos(x3)
-    t24 = math.exp(-x3)
-    psi3 = A_wall_base * t23 * t24
-    t25 = d_A_wall_base * t23 * t24 - A_wall_base * d_x3 * t23 * t24
-    d_psi3 = t25 - A_wall_base * d_x3 * t24 * math.sin(x3)
-    t26 = (H4 * beta_head_base - beta_head_base * psi3) * d_ell_head
-    t27 = H3 * d_beta_head_base + beta_head_base * d_H3
-    t28 = t27 - beta_head_base * d_psi2 - psi2 * d_beta_head_base
-    t29 = t26 + (beta_head_base * psi2 - H3 * beta_head_base) * d_ell_head
-    t30 = beta_head_base * d_psi3 + psi3 * d_beta_head_base
-    t31 = ell_head * (t30 - H4 * d_beta_head_base - beta_head_base * d_H4)
-    t32 = -ell_head * (H3 * beta_head_base - beta_head_base * psi2)
-    t33 = t32 - ell_head * (beta_head_base * psi3 - H4 * beta_head_base)
-    return q * (t29 - ell_head * t28 - t31) + d_q * t33
+    t16 = math.cos(x2)
+    t17 = math.sin(x2)
+    t18 = A_wall_top * t16 + B_head_base * t17
+    t19 = math.exp(-x2)
+    psi2 = t18 * t19
+    t20 = d_A_wall_top * t16 + d_B_head_base * t17
+    t21 = (t20 + B_head_base * d_x2 * t16 - A_wall_top * d_x2 * t17) * t19
+    d_psi2 = t21 - t18 * d_x2 * t19
+    t22 = math.cos(x3)
+    t23 = math.exp(-x3)
+    psi3 = A_wall_base * t22 * t23
+    t24 = d_A_wall_base * t22 * t23 - A_wall_base * d_x3 * t22 * t23
+    d_psi3 = t24 - A_wall_base * d_x3 * t23 * math.sin(x3)
+    t25 = (H4 * beta_head_base - beta_head_base * psi3) * d_ell_head
+    t26 = H3 * d_beta_head_base + beta_head_base * d_H3
+    t27 = t26 - beta_head_base * d_psi2 - psi2 * d_beta_head_base
+    t28 = t25 + (beta_head_base * psi2 - H3 * beta_head_base) * d_ell_head
+    t29 = beta_head_base * d_psi3 + psi3 * d_beta_head_base
+    t30 = ell_head * (t29 - H4 * d_beta_head_base - beta_head_base * d_H4)
+    t31 = -ell_head * (H3 * beta_head_base - beta_head_base * psi2)
+    t32 = t31 - ell_head * (beta_head_base * psi3 - H4 * beta_head_base)
+    return q * (t28 - ell_head * t27 - t30) + d_q * t32
 
 
 @_kernel
@@ -7590,8 +7346,7 @@ def _rules_of_wall_meridional_moment_self_weight(
 ) -> tuple[bool, ...]:
     (ell_head, _, _, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
@@ -7599,7 +7354,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
 
 
-_RANGES_23 = (
+_RANGES_24 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -7610,10 +7365,10 @@ _RANGES_23 = (
 )
 
 
-_UNITS_24 = ("m", "any", "any", "any", "Pa", "m", "1", "N m/m")
+_UNITS_25 = ("m", "any", "any", "any", "Pa", "m", "1", "N m/m")
 
 
-_BREACHES_25 = (
+_BREACHES_26 = (
     ("z", "the part wall spans 0 .. H"),
     (
         "thickness",
@@ -7654,17 +7409,17 @@ def wall_shear_force_self_weight(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
         carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
             (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
             *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
             True))
         w_head_base = carried_head_base/R**2
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
         chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -ell_head**2*(-rho_head_base**3*w_head_base +
-            rho_head_base*w_head_base - w_head_base*zeta_head_base)
+        M_head_base = -M_w_head_base*ell_head**2*w_head_base
         u_wall_top = -R**2*poisson*w_head_base
         chi_wall_top = R*poisson
         K = 2*R*beta_head_base*ell_head
@@ -7680,7 +7435,7 @@ def wall_shear_force_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
             True))
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
             True))
         Phi3 = -(-H + z)/sqrt(R)
@@ -7691,9 +7446,9 @@ def wall_shear_force_self_weight(
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7705,9 +7460,9 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 215
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 210
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_self_weight",
@@ -7717,52 +7472,10 @@ def wall_shear_force_self_weight(
 
 
 @_kernel
-def _setup_of_wall_shear_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
-) -> tuple[Any, ...]:
-    Delta_t = math.pi / 2.0
-    t0 = b**2
-    t1 = R + b
-    t2 = math.sqrt(t1)
-    t3 = R - b
-    t4 = math.sqrt(t3)
-    t5 = math.asinh(t2 * t4 / b)
-    F = R * (-R / 2.0 - t0 * t5 / (2.0 * t2 * t4))
-    closed = -F
-    t6 = abs(t4)
-    t7 = t2 * abs(1.0 / math.sqrt(t1 * t3 / t0 + 1.0)) * t6 / b + abs(t5)
-    size = R * (R / 2.0 + t0 * t7 / (2.0 * t2 * t6))
-    loss = size / closed
-    (ell_head, rho_head_base, zeta_head_base, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
-    t8 = math.sqrt(2.0)
-    beta_head_base = t8 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
-    if (loss**2 < 40000.0) & (t3 > 0.0):
-        t9 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t9 = math.nan
-    else:
-        t10 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
-        t9 = Delta_t * t10
-    carried_head_base = -t9
-    K = 2.0 * R * beta_head_base * ell_head
-    K2 = 2.0 * R * beta_head_base
-    K3 = -2.0 * beta_head_base * ell_head**2
-    K4 = 2.0 * beta_head_base * ell_head
-    (_, chi_wall_top, chi, B_head_base) = _chain_17(
-        R, poisson, ell_head, rho_head_base, zeta_head_base, beta_head_base, Lambda,
-        carried_head_base, K, K2, K3, K4,
-    )
-    A_wall_top = ell_head * (chi - chi_wall_top) if Lambda <= 1.0 else 0.0
-    t11 = 9.0 * t8 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t11)
-    A_wall_base = -chi_wall_top * ell_head if Lambda2 <= 1.0 else 0.0
-    return (ell_head, B_head_base, A_wall_top, A_wall_base)
-
-
-@_kernel
 def _value_of_wall_shear_force_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
-    ell_head: float, B_head_base: float, A_wall_top: float, A_wall_base: float, any_angle: bool,
+    ell_head: float, beta_head_base: float, B_head_base: float, A_wall_top: float,
+    A_wall_base: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
@@ -7775,7 +7488,7 @@ def _value_of_wall_shear_force_self_weight(
     return q * (H3 / R + H4 / R)
 
 
-@_kernel
+@_routine
 def _slope_of_wall_shear_force_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
@@ -7794,8 +7507,8 @@ def _slope_of_wall_shear_force_self_weight(
     size = R * (R / 2.0 + t6)
     loss = size / closed
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
@@ -7816,32 +7529,31 @@ def _slope_of_wall_shear_force_self_weight(
     d_carried_head_base = -t10
     (_, _, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, beta_head_base, d_beta_head_base, Lambda,
-        carried_head_base, d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     t12 = math.sqrt(2.0)
-    t13 = 9.0 * t12 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t13)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t12 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t12 / (2.0 * math.sqrt(ell_head))
-    t14 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t14
-    t15 = Phi3 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t12 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t15
+    t13 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t13
+    t14 = Phi3 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t12 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t14
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t12 / (2.0 * math.sqrt(ell_head))
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
-    t16 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t16 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_109(
+    t15 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t15 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_108(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
-    t17 = q * (d_H3 / R + d_H4 / R - d_R / R**2 * H3 - d_R / R**2 * H4)
-    return t17 + d_q * (H3 / R + H4 / R)
+    t16 = q * (d_H3 / R + d_H4 / R - d_R / R**2 * H3 - d_R / R**2 * H4)
+    return t16 + d_q * (H3 / R + H4 / R)
 
 
-_UNITS_26 = ("m", "any", "any", "any", "Pa", "m", "1", "N/m")
+_UNITS_27 = ("m", "any", "any", "any", "Pa", "m", "1", "N/m")
 
 
 @_public
@@ -7867,17 +7579,17 @@ def wall_hoop_correction_self_weight(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
         carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
             (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
             *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
             True))
         w_head_base = carried_head_base/R**2
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
         chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -ell_head**2*(-rho_head_base**3*w_head_base +
-            rho_head_base*w_head_base - w_head_base*zeta_head_base)
+        M_head_base = -M_w_head_base*ell_head**2*w_head_base
         u_wall_top = -R**2*poisson*w_head_base
         chi_wall_top = R*poisson
         K = 2*R*beta_head_base*ell_head
@@ -7893,7 +7605,7 @@ def wall_hoop_correction_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
             True))
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
             True))
         Phi3 = -(-H + z)/sqrt(R)
@@ -7906,9 +7618,9 @@ def wall_hoop_correction_self_weight(
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7920,9 +7632,9 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 226
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 221
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_self_weight",
@@ -7954,7 +7666,7 @@ def _value_of_wall_hoop_correction_self_weight(
     return q * (t5 - beta_head_base * psi2)
 
 
-@_kernel
+@_routine
 def _slope_of_wall_hoop_correction_self_weight(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
@@ -7973,8 +7685,8 @@ def _slope_of_wall_hoop_correction_self_weight(
     size = R * (R / 2.0 + t6)
     loss = size / closed
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
@@ -7995,46 +7707,45 @@ def _slope_of_wall_hoop_correction_self_weight(
     d_carried_head_base = -t10
     (_, _, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, beta_head_base, d_beta_head_base, Lambda,
-        carried_head_base, d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     t12 = math.sqrt(2.0)
-    t13 = 9.0 * t12 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t13)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t12 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t12 / (2.0 * math.sqrt(ell_head))
-    t14 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t14
-    t15 = Phi3 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t12 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t15
+    t13 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t13
+    t14 = Phi3 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t12 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t14
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t12 / (2.0 * math.sqrt(ell_head))
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
-    t16 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t16 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_109(
+    t15 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t15 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_108(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
-    t17 = math.cos(x2)
-    t18 = math.sin(x2)
-    t19 = A_wall_top * t17 + B_head_base * t18
-    t20 = math.exp(-x2)
-    psi2 = t19 * t20
-    t21 = d_A_wall_top * t17 + d_B_head_base * t18
-    t22 = (t21 + B_head_base * d_x2 * t17 - A_wall_top * d_x2 * t18) * t20
-    d_psi2 = t22 - t19 * d_x2 * t20
-    t23 = math.cos(x3)
-    t24 = math.exp(-x3)
-    psi3 = A_wall_base * t23 * t24
-    t25 = d_A_wall_base * t23 * t24 - A_wall_base * d_x3 * t23 * t24
-    d_psi3 = t25 - A_wall_base * d_x3 * t24 * math.sin(x3)
-    t26 = H4 * d_beta_head_base + beta_head_base * d_H4
-    t27 = t26 + beta_head_base * d_psi3 + psi3 * d_beta_head_base
-    t28 = t27 - H3 * d_beta_head_base - beta_head_base * d_H3
-    t29 = H4 * beta_head_base + beta_head_base * psi3 - H3 * beta_head_base
-    t30 = q * (t28 - beta_head_base * d_psi2 - psi2 * d_beta_head_base)
-    return t30 + d_q * (t29 - beta_head_base * psi2)
+    t16 = math.cos(x2)
+    t17 = math.sin(x2)
+    t18 = A_wall_top * t16 + B_head_base * t17
+    t19 = math.exp(-x2)
+    psi2 = t18 * t19
+    t20 = d_A_wall_top * t16 + d_B_head_base * t17
+    t21 = (t20 + B_head_base * d_x2 * t16 - A_wall_top * d_x2 * t17) * t19
+    d_psi2 = t21 - t18 * d_x2 * t19
+    t22 = math.cos(x3)
+    t23 = math.exp(-x3)
+    psi3 = A_wall_base * t22 * t23
+    t24 = d_A_wall_base * t22 * t23 - A_wall_base * d_x3 * t22 * t23
+    d_psi3 = t24 - A_wall_base * d_x3 * t23 * math.sin(x3)
+    t25 = H4 * d_beta_head_base + beta_head_base * d_H4
+    t26 = t25 + beta_head_base * d_psi3 + psi3 * d_beta_head_base
+    t27 = t26 - H3 * d_beta_head_base - beta_head_base * d_H3
+    t28 = H4 * beta_head_base + beta_head_base * psi3 - H3 * beta_head_base
+    t29 = q * (t27 - beta_head_base * d_psi2 - psi2 * d_beta_head_base)
+    return t29 + d_q * (t28 - beta_head_base * psi2)
 
 
 @_public
@@ -8050,9 +7761,9 @@ def wall_meridional_force_snow(
         P_head2 = -R**2*sin(Delta_t)**2/2 - R**2*Abs(sin(Delta_t)**2 - 1)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -8122,9 +7833,9 @@ def wall_hoop_force_snow(
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -8151,8 +7862,9 @@ def wall_meridional_moment_snow(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -8165,8 +7877,8 @@ def wall_meridional_moment_snow(
             R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
         w_head_base2 = carried_head_base2/R**2
         u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(-poisson*rho_head_base - rho_head_base**3*w_head_base2
-            - 3*rho_head_base**2 + rho_head_base*w_head_base2 - w_head_base2*zeta_head_base)
+        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
+            3*rho_head_base))
         u_wall_top2 = -R**2*poisson*w_head_base2
         g3 = u_head_base2 - u_wall_top2
         chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
@@ -8177,9 +7889,9 @@ def wall_meridional_moment_snow(
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8191,9 +7903,9 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 140
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 137
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_snow",
@@ -8209,6 +7921,7 @@ def _setup_of_wall_meridional_moment_snow(
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t0 = ell_head**2
@@ -8225,16 +7938,15 @@ def _setup_of_wall_meridional_moment_snow(
     w_head_base2 = carried_head_base2 / t1
     t7 = -poisson * w_head_base2 * R - rho_head_base * w_head_base2 * R
     u_head_base2 = R * t7
-    t8 = rho_head_base * w_head_base2 - 3.0 * rho_head_base**2
-    t9 = t8 - poisson * rho_head_base - w_head_base2 * zeta_head_base
-    M_head_base2 = -(t9 - w_head_base2 * rho_head_base**3) * t0
+    t8 = rho_head_base * (-poisson - 3.0 * rho_head_base)
+    M_head_base2 = -(M_w_head_base * w_head_base2 + t8) * t0
     u_wall_top2 = -poisson * w_head_base2 * t1
     g3 = u_head_base2 - u_wall_top2
     chi2 = (K2 * M_head_base2 - g3 * K4) / (K * K4 - K2 * K3)
     T2 = (g3 * K3 - K * M_head_base2) / (K * K4 - K2 * K3)
-    t10 = Lambda <= 1.0
-    A_head_base2 = chi2 * ell_head if t10 else 0.0
-    B_head_base2 = T2 if t10 else 0.0
+    t9 = Lambda <= 1.0
+    A_head_base2 = chi2 * ell_head if t9 else 0.0
+    B_head_base2 = T2 if t9 else 0.0
     return (ell_head, beta_head_base, A_head_base2, B_head_base2)
 
 
@@ -8261,8 +7973,8 @@ def _slope_of_wall_meridional_moment_snow(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
@@ -8281,10 +7993,10 @@ def _slope_of_wall_meridional_moment_snow(
     t9 = abs(math.cos(t8) * t4 * math.sin(t8))
     carried_head_base2 = -t3 * t7 - t3 * t9
     d_carried_head_base2 = -2.0 * R * t7 * d_R - 2.0 * R * t9 * d_R
-    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_44(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base2, d_carried_head_base2,
+    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
+        d_carried_head_base2,
     )
     t10 = math.cos(x2)
     t11 = math.sin(x2)
@@ -8321,8 +8033,9 @@ def wall_shear_force_snow(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -8335,8 +8048,8 @@ def wall_shear_force_snow(
             R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
         w_head_base2 = carried_head_base2/R**2
         u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(-poisson*rho_head_base - rho_head_base**3*w_head_base2
-            - 3*rho_head_base**2 + rho_head_base*w_head_base2 - w_head_base2*zeta_head_base)
+        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
+            3*rho_head_base))
         u_wall_top2 = -R**2*poisson*w_head_base2
         g3 = u_head_base2 - u_wall_top2
         chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
@@ -8346,9 +8059,9 @@ def wall_shear_force_snow(
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8360,9 +8073,9 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 133
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 130
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_snow",
@@ -8378,6 +8091,7 @@ def _setup_of_wall_shear_force_snow(
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t0 = ell_head**2
@@ -8394,16 +8108,15 @@ def _setup_of_wall_shear_force_snow(
     w_head_base2 = carried_head_base2 / t1
     t7 = -poisson * w_head_base2 * R - rho_head_base * w_head_base2 * R
     u_head_base2 = R * t7
-    t8 = rho_head_base * w_head_base2 - 3.0 * rho_head_base**2
-    t9 = t8 - poisson * rho_head_base - w_head_base2 * zeta_head_base
-    M_head_base2 = -(t9 - w_head_base2 * rho_head_base**3) * t0
+    t8 = rho_head_base * (-poisson - 3.0 * rho_head_base)
+    M_head_base2 = -(M_w_head_base * w_head_base2 + t8) * t0
     u_wall_top2 = -poisson * w_head_base2 * t1
     g3 = u_head_base2 - u_wall_top2
     chi2 = (K2 * M_head_base2 - g3 * K4) / (K * K4 - K2 * K3)
     T2 = (g3 * K3 - K * M_head_base2) / (K * K4 - K2 * K3)
-    t10 = Lambda <= 1.0
-    A_head_base2 = chi2 * ell_head if t10 else 0.0
-    B_head_base2 = T2 if t10 else 0.0
+    t9 = Lambda <= 1.0
+    A_head_base2 = chi2 * ell_head if t9 else 0.0
+    B_head_base2 = T2 if t9 else 0.0
     return (ell_head, A_head_base2, B_head_base2)
 
 
@@ -8426,8 +8139,8 @@ def _slope_of_wall_shear_force_snow(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, _,
-        _, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, _, _, _, Lambda, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
@@ -8446,10 +8159,10 @@ def _slope_of_wall_shear_force_snow(
     t9 = abs(math.cos(t8) * t4 * math.sin(t8))
     carried_head_base2 = -t3 * t7 - t3 * t9
     d_carried_head_base2 = -2.0 * R * t7 * d_R - 2.0 * R * t9 * d_R
-    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_44(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base2, d_carried_head_base2,
+    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
+        d_carried_head_base2,
     )
     t10 = math.cos(x2)
     t11 = math.sin(x2)
@@ -8478,8 +8191,9 @@ def wall_hoop_correction_snow(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -8492,8 +8206,8 @@ def wall_hoop_correction_snow(
             R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
         w_head_base2 = carried_head_base2/R**2
         u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(-poisson*rho_head_base - rho_head_base**3*w_head_base2
-            - 3*rho_head_base**2 + rho_head_base*w_head_base2 - w_head_base2*zeta_head_base)
+        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
+            3*rho_head_base))
         u_wall_top2 = -R**2*poisson*w_head_base2
         g3 = u_head_base2 - u_wall_top2
         chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
@@ -8504,9 +8218,9 @@ def wall_hoop_correction_snow(
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8518,9 +8232,9 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 139
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 136
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_snow",
@@ -8552,8 +8266,8 @@ def _slope_of_wall_hoop_correction_snow(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
@@ -8572,10 +8286,10 @@ def _slope_of_wall_hoop_correction_snow(
     t9 = abs(math.cos(t8) * t4 * math.sin(t8))
     carried_head_base2 = -t3 * t7 - t3 * t9
     d_carried_head_base2 = -2.0 * R * t7 * d_R - 2.0 * R * t9 * d_R
-    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_44(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base2, d_carried_head_base2,
+    (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
+        d_carried_head_base2,
     )
     t10 = math.cos(x2)
     t11 = math.sin(x2)
@@ -8607,9 +8321,9 @@ def wall_meridional_force_pressure(
         P_head3 = R**2/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -8668,9 +8382,9 @@ def wall_hoop_force_pressure(
         wall_hoop_force_pressure = R*q
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -8714,8 +8428,9 @@ def wall_meridional_moment_pressure(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -8725,8 +8440,8 @@ def wall_meridional_moment_pressure(
         carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
         w_head_base3 = carried_head_base3/R**2
         u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(-rho_head_base**3*w_head_base3 + 2*rho_head_base**2 +
-            rho_head_base*w_head_base3 - 2*rho_head_base - w_head_base3*zeta_head_base)
+        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
+            rho_head_base*(2*rho_head_base - 2))
         u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
         g4 = u_head_base3 - u_wall_top3
         chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
@@ -8737,9 +8452,9 @@ def wall_meridional_moment_pressure(
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8751,9 +8466,9 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 125
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 122
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_pressure",
@@ -8769,6 +8484,7 @@ def _setup_of_wall_meridional_moment_pressure(
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t0 = ell_head**2
@@ -8779,16 +8495,15 @@ def _setup_of_wall_meridional_moment_pressure(
     w_head_base3 = carried_head_base3 / R**2
     t2 = -poisson * w_head_base3 * R
     u_head_base3 = R * (R * (1.0 - rho_head_base * w_head_base3) + t2)
-    t3 = 2.0 * rho_head_base**2 + rho_head_base * w_head_base3
-    t4 = t3 - 2.0 * rho_head_base - w_head_base3 * zeta_head_base
-    M_head_base3 = -(t4 - w_head_base3 * rho_head_base**3) * t0
+    t3 = rho_head_base * (2.0 * rho_head_base - 2.0)
+    M_head_base3 = -(M_w_head_base * w_head_base3 + t3) * t0
     u_wall_top3 = R * (R + t2)
     g4 = u_head_base3 - u_wall_top3
     chi3 = (K2 * M_head_base3 - g4 * K4) / (K * K4 - K2 * K3)
     T3 = (g4 * K3 - K * M_head_base3) / (K * K4 - K2 * K3)
-    t5 = Lambda <= 1.0
-    A_head_base3 = chi3 * ell_head if t5 else 0.0
-    B_head_base3 = T3 if t5 else 0.0
+    t4 = Lambda <= 1.0
+    A_head_base3 = chi3 * ell_head if t4 else 0.0
+    B_head_base3 = T3 if t4 else 0.0
     return (ell_head, beta_head_base, A_head_base3, B_head_base3)
 
 
@@ -8815,8 +8530,8 @@ def _slope_of_wall_meridional_moment_pressure(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
@@ -8830,10 +8545,10 @@ def _slope_of_wall_meridional_moment_pressure(
     t5 = math.sin(t3)
     carried_head_base3 = R**2 * t4 * t5
     d_carried_head_base3 = 2.0 * R * d_R * t4 * t5
-    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_57(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base3, d_carried_head_base3,
+    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
+        d_carried_head_base3,
     )
     t6 = math.cos(x2)
     t7 = math.sin(x2)
@@ -8870,8 +8585,9 @@ def wall_shear_force_pressure(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -8881,8 +8597,8 @@ def wall_shear_force_pressure(
         carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
         w_head_base3 = carried_head_base3/R**2
         u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(-rho_head_base**3*w_head_base3 + 2*rho_head_base**2 +
-            rho_head_base*w_head_base3 - 2*rho_head_base - w_head_base3*zeta_head_base)
+        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
+            rho_head_base*(2*rho_head_base - 2))
         u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
         g4 = u_head_base3 - u_wall_top3
         chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
@@ -8892,9 +8608,9 @@ def wall_shear_force_pressure(
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8906,9 +8622,9 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 118
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 115
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_pressure",
@@ -8924,6 +8640,7 @@ def _setup_of_wall_shear_force_pressure(
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
     t0 = ell_head**2
@@ -8934,16 +8651,15 @@ def _setup_of_wall_shear_force_pressure(
     w_head_base3 = carried_head_base3 / R**2
     t2 = -poisson * w_head_base3 * R
     u_head_base3 = R * (R * (1.0 - rho_head_base * w_head_base3) + t2)
-    t3 = 2.0 * rho_head_base**2 + rho_head_base * w_head_base3
-    t4 = t3 - 2.0 * rho_head_base - w_head_base3 * zeta_head_base
-    M_head_base3 = -(t4 - w_head_base3 * rho_head_base**3) * t0
+    t3 = rho_head_base * (2.0 * rho_head_base - 2.0)
+    M_head_base3 = -(M_w_head_base * w_head_base3 + t3) * t0
     u_wall_top3 = R * (R + t2)
     g4 = u_head_base3 - u_wall_top3
     chi3 = (K2 * M_head_base3 - g4 * K4) / (K * K4 - K2 * K3)
     T3 = (g4 * K3 - K * M_head_base3) / (K * K4 - K2 * K3)
-    t5 = Lambda <= 1.0
-    A_head_base3 = chi3 * ell_head if t5 else 0.0
-    B_head_base3 = T3 if t5 else 0.0
+    t4 = Lambda <= 1.0
+    A_head_base3 = chi3 * ell_head if t4 else 0.0
+    B_head_base3 = T3 if t4 else 0.0
     return (ell_head, A_head_base3, B_head_base3)
 
 
@@ -8966,8 +8682,8 @@ def _slope_of_wall_shear_force_pressure(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, _,
-        _, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, _, _, _, Lambda, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
@@ -8981,10 +8697,10 @@ def _slope_of_wall_shear_force_pressure(
     t5 = math.sin(t3)
     carried_head_base3 = R**2 * t4 * t5
     d_carried_head_base3 = 2.0 * R * d_R * t4 * t5
-    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_57(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base3, d_carried_head_base3,
+    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
+        d_carried_head_base3,
     )
     t6 = math.cos(x2)
     t7 = math.sin(x2)
@@ -9013,8 +8729,9 @@ def wall_hoop_correction_pressure(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
@@ -9024,8 +8741,8 @@ def wall_hoop_correction_pressure(
         carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
         w_head_base3 = carried_head_base3/R**2
         u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(-rho_head_base**3*w_head_base3 + 2*rho_head_base**2 +
-            rho_head_base*w_head_base3 - 2*rho_head_base - w_head_base3*zeta_head_base)
+        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
+            rho_head_base*(2*rho_head_base - 2))
         u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
         g4 = u_head_base3 - u_wall_top3
         chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
@@ -9036,9 +8753,9 @@ def wall_hoop_correction_pressure(
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -9050,9 +8767,9 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 124
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 121
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_pressure",
@@ -9084,8 +8801,8 @@ def _slope_of_wall_hoop_correction_pressure(
 ) -> float:
     Delta_t = math.pi / 2.0
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
+        Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
@@ -9099,10 +8816,10 @@ def _slope_of_wall_hoop_correction_pressure(
     t5 = math.sin(t3)
     carried_head_base3 = R**2 * t4 * t5
     d_carried_head_base3 = 2.0 * R * d_R * t4 * t5
-    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_57(
-        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
-        zeta_head_base, d_zeta_head_base, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_head_base3, d_carried_head_base3,
+    (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
+        R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
+        M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
+        d_carried_head_base3,
     )
     t6 = math.cos(x2)
     t7 = math.sin(x2)
@@ -9134,18 +8851,18 @@ def wall_meridional_force_liquid(
         z2 = H + b
         t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
             -level + z2), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         P_head4 = Piecewise((-R**2*b*(-cos(t_level2)**3/3 + cos(t_level2))/2 + R**2*(-H +
-            level)/2, d2 > 0), (0, True))
-        d3 = Max(0, level - z)
-        P5 = P_head4 + Piecewise((-R**2*d2/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d3
+            level)/2, d3 > 0), (0, True))
+        d4 = Max(0, level - z)
+        P5 = P_head4 + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
             > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -9165,20 +8882,27 @@ def _setup_of_wall_meridional_force_liquid(
     z: float, R: float, b: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + b
-    (_, _, d2, _, carried_head_base4, z_level) = _chain_73(R, b, H, level, z2)
-    return (d2, carried_head_base4, z_level)
+    if 4e-15 * abs(level) < z2 - level:
+        t0 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
+        t_level2 = t0
+    elif not 4e-15 * abs(level) >= z2 - level:
+        t_level2 = math.nan
+    else:
+        t_level2 = 0.0
+    (_, d3, _, carried_head_base4, z_level) = _chain_72(R, b, H, level, t_level2)
+    return (d3, carried_head_base4, z_level)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float, d2: float,
+    z: float, R: float, b: float, H: float, q: float, level: float, d3: float,
     carried_head_base4: float, z_level: float,
 ) -> float:
     Delta_z4 = z - z_level
     t1 = level - z
     t2 = R**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d2 * t2 / 2.0
+        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -9195,15 +8919,15 @@ def _slope_of_wall_meridional_force_liquid(
 ) -> float:
     z2 = H + b
     (
-        _, _, _, _, d2, d_d2, _, _, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        _, _, _, _, d3, d_d3, _, _, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     Delta_z4 = z - z_level
     d_Delta_z4 = d_z - d_z_level
     t1 = level - z
     t2 = R**2
     t3 = t1 > 4e-15 * math.sqrt(level**2 + t2)
     if t3:
-        t0 = t2 / 2.0 * Delta_z4 + t2 * t1 / 2.0 - d2 * t2 / 2.0
+        t0 = t2 / 2.0 * Delta_z4 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -9212,7 +8936,7 @@ def _slope_of_wall_meridional_force_liquid(
     if t3:
         t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z4
         t6 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t4 = t5 + R * d_R * Delta_z4 + t6 - t2 * d_d2 / 2.0 - d2 * R * d_R
+        t4 = t5 + R * d_R * Delta_z4 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t4 = math.nan
     else:
@@ -9230,7 +8954,7 @@ def _rules_of_wall_meridional_force_liquid(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_27 = (
+_RANGES_28 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -9240,7 +8964,7 @@ _RANGES_27 = (
 )
 
 
-_UNITS_28 = ("m", "any", "any", "any", "N/m^3", "m", "N/m")
+_UNITS_29 = ("m", "any", "any", "any", "N/m^3", "m", "N/m")
 
 
 @_public
@@ -9251,13 +8975,13 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_hoop_force_liquid = R*d3*q
-        d3 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d4*q
+        d4 = Max(0, level - z)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -9276,8 +9000,8 @@ def wall_hoop_force_liquid(
 def _value_of_wall_hoop_force_liquid(
     z: float, R: float, b: float, H: float, q: float, level: float,
 ) -> float:
-    d3 = np.maximum(0.0, level - z)
-    return d3 * q * R
+    d4 = np.maximum(0.0, level - z)
+    return d4 * q * R
 
 
 @_kernel
@@ -9286,16 +9010,16 @@ def _slope_of_wall_hoop_force_liquid(
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
     t0 = level - z
-    d3 = np.maximum(0.0, t0)
-    if 0.0 == d3:
-        d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
-    elif t0 == d3:
-        d_d3 = d_level - d_z
+    d4 = np.maximum(0.0, t0)
+    if 0.0 == d4:
+        d_d4 = 0.0
+    elif not ((0.0 > d4) | (0.0 < d4)):
+        d_d4 = math.nan
+    elif t0 == d4:
+        d_d4 = d_level - d_z
     else:
-        d_d3 = math.nan
-    return d3 * q * d_R + d3 * R * d_q + q * R * d_d3
+        d_d4 = math.nan
+    return d4 * q * d_R + d4 * R * d_q + q * R * d_d4
 
 
 @_public
@@ -9315,13 +9039,14 @@ def wall_meridional_moment_liquid(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
         K4 = 2*beta_head_base*ell_head
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
         Phi4 = -z/sqrt(R)
@@ -9341,9 +9066,8 @@ def wall_meridional_moment_liquid(
         beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
         alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
         chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -ell_head**2*(R_2_head_level*cos_phi_head_level*poisson +
-            R_2_head_level*cos_phi_head_level +
-            3*R_2_head_level*h_head_level*sin_phi_head_level**2)
+        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
+            3*h_head_level*sin_phi_head_level**2)
         K5 = 2*beta_head_level*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
             r_head_level*(-alpha_head_level + beta_head_level)
@@ -9357,7 +9081,7 @@ def wall_meridional_moment_liquid(
         chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
         T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
         x5 = sin(t_level2)
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_t7 = -t_level2 + pi/2
@@ -9371,11 +9095,10 @@ def wall_meridional_moment_liquid(
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - rho_head_base*w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
         chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(2*d2*rho_head_base**2 - 2*d2*rho_head_base -
-            rho_head_base**3*w_head_base4 + rho_head_base*w_head_base4 -
-            w_head_base4*zeta_head_base)
+        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
+            d3*rho_head_base*(2*rho_head_base - 2))
         Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
             2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
@@ -9391,10 +9114,10 @@ def wall_meridional_moment_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -9456,9 +9179,9 @@ def wall_meridional_moment_liquid(
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -9471,9 +9194,9 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 651
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 646
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_liquid",
@@ -9482,109 +9205,7 @@ def wall_meridional_moment_liquid(
     )
 
 
-@_kernel
-def _chain_147(
-    R: float, b: float, H: float, level: float, ell_head: float, beta_head_base: float,
-    Lambda: float, K: float, K2: float, K3: float, K4: float, Lambda2: float, z2: float,
-    t_level2: float, r_head_level: float, beta_head_level: float, chi_head_level: float,
-    chi4: float, T4: float, x5: float, Delta_t7: float, u_head_base4: float, chi_head_base2: float,
-    M_head_base4: float, z_level: float, u_wall_top4: float, chi_wall_level: float, chi5: float,
-    T5: float, Y_wall_top: float, Y_wall_top2: float,
-) -> tuple[Any, ...]:
-    integral_0 = _integral(_integrand_75, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-    Phi6 = Delta_t7 * integral_0
-    t0 = math.sqrt(2.0)
-    x7 = Phi6 * t0 / (2.0 * math.sqrt(ell_head))
-    t1 = -level
-    t2 = H + t1
-    t3 = R**2
-    t4 = math.sqrt(level**2 + t3)
-    t5 = -4e-15 * t4
-    t6 = (t2 < t5) & (4e-15 * abs(level) < z2 + t1)
-    if t6:
-        t7 = r_head_level * beta_head_level / beta_head_base
-        t8 = math.sqrt(t7)
-        t9 = math.sin(x7)
-        t10 = chi4 - chi_head_level
-        t11 = math.cos(x7)
-        t12 = math.exp(-x7)
-        Y_head_base = t8 * (T4 * t9 + ell_head * t10 * t11) * t12 / math.sqrt(R)
-    elif not ((t2 >= t5) | (4e-15 * abs(level) >= z2 + t1)):
-        Y_head_base = math.nan
-    else:
-        Y_head_base = 0.0
-    if t6:
-        t13 = r_head_level * beta_head_level / beta_head_base
-        t14 = math.sqrt(t13)
-        t15 = math.cos(x7)
-        t16 = chi4 - chi_head_level
-        t17 = math.sin(x7)
-        t18 = math.exp(-x7)
-        Y_head_base2 = t14 * (T4 * t15 - ell_head * t16 * t17) * t18 / math.sqrt(R)
-    elif not ((t2 >= t5) | (4e-15 * abs(level) >= z2 + t1)):
-        Y_head_base2 = math.nan
-    else:
-        Y_head_base2 = 0.0
-    t19 = -Y_head_base * beta_head_base
-    t20 = -chi_head_base2
-    t21 = t20 - Y_head_base / ell_head
-    t22 = u_head_base4 + R * (t19 - Y_head_base2 * beta_head_base)
-    t23 = Y_wall_top * beta_head_base
-    t24 = t22 + R * beta_head_base * ell_head * t21 - u_wall_top4
-    t25 = -Y_wall_top2
-    t26 = Y_head_base2 + t25
-    t27 = -Y_wall_top / ell_head
-    t28 = -beta_head_base * ell_head * (t20 + t27)
-    t29 = t24 - R * (t23 + Y_wall_top2 * beta_head_base)
-    g9 = t29 - R * (-beta_head_base * t26 + t28)
-    t30 = M_head_base4 + ell_head * (t23 - Y_wall_top2 * beta_head_base)
-    t31 = ell_head * (Y_head_base2 * beta_head_base + t19)
-    t32 = t30 + ell_head * (beta_head_base * t26 + t28) - t31
-    g10 = t32 - beta_head_base * ell_head**2 * t21
-    chi6 = (K2 * g10 - K4 * g9) / (K * K4 - K2 * K3)
-    T6 = (K3 * g9 - K * g10) / (K * K4 - K2 * K3)
-    t33 = Lambda <= 1.0
-    A_wall_top2 = ell_head * (chi6 + t20 + t27) if t33 else 0.0
-    B_wall_top = T6 + Y_head_base2 + t25 if t33 else 0.0
-    t34 = level > 4e-15 * t4
-    if t34:
-        wet_wall_base = 1.0
-    elif not level <= 4e-15 * t4:
-        wet_wall_base = math.nan
-    else:
-        wet_wall_base = 0.0
-    chi_wall_base = t3 * wet_wall_base
-    Phi8 = z_level / math.sqrt(R)
-    x9 = Phi8 * t0 / (2.0 * math.sqrt(ell_head))
-    t35 = (t2 >= t5) & t34
-    if t35:
-        t36 = math.sin(x9)
-        t37 = chi5 - chi_wall_level
-        t38 = math.cos(x9)
-        t39 = math.exp(-x9)
-        Y_wall_base = (T5 * t36 + ell_head * t37 * t38) * t39
-    elif not ((level <= 4e-15 * t4) | (t2 < t5)):
-        Y_wall_base = math.nan
-    else:
-        Y_wall_base = 0.0
-    if t35:
-        t40 = math.cos(x9)
-        t41 = chi5 - chi_wall_level
-        t42 = math.sin(x9)
-        t43 = math.exp(-x9)
-        Y_wall_base2 = (T5 * t40 - ell_head * t41 * t42) * t43
-    elif not ((level <= 4e-15 * t4) | (t2 < t5)):
-        Y_wall_base2 = math.nan
-    else:
-        Y_wall_base2 = 0.0
-    T7 = -Y_wall_base2
-    t44 = Lambda2 <= 1.0
-    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t44 else 0.0
-    B_wall_base = T7 if t44 else 0.0
-    return (A_wall_top2, B_wall_top, A_wall_base2, B_wall_base)
-
-
-@_kernel
+@_routine
 def _setup_of_wall_meridional_moment_liquid(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
@@ -9592,27 +9213,126 @@ def _setup_of_wall_meridional_moment_liquid(
     (ell_head, rho_head_base, zeta_head_base, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
     t0 = math.sqrt(2.0)
     beta_head_base = t0 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
+    M_w_head_base = rho_head_base * (1.0 - rho_head_base**2) - zeta_head_base
     K = 2.0 * R * beta_head_base * ell_head
     K2 = 2.0 * R * beta_head_base
-    K3 = -2.0 * beta_head_base * ell_head**2
+    t1 = ell_head**2
+    K3 = -2.0 * beta_head_base * t1
     K4 = 2.0 * beta_head_base * ell_head
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     z2 = H + b
-    (t_level2, x5, d2, Delta_t7, carried_head_base4, z_level) = _chain_73(R, b, H, level, z2)
+    t2 = -level
+    t3 = 4e-15 * abs(level) < z2 + t2
+    if t3:
+        t4 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
+        t_level2 = t4
+    elif not 4e-15 * abs(level) >= z2 + t2:
+        t_level2 = math.nan
+    else:
+        t_level2 = 0.0
+    t5 = math.sin(t_level2)
+    t6 = R**2
+    t7 = math.cos(t_level2)
+    t8 = t6 * t7**2 + b**2 * t5**2
+    sin_phi_head_level = b * t5 / math.sqrt(t8)
+    cos_phi_head_level = R * t7 / math.sqrt(t8)
+    R_2_head_level = R / b * math.sqrt(t8)
+    (x5, d3, Delta_t7, carried_head_base4, z_level) = _chain_72(R, b, H, level, t_level2)
     (
         r_head_level, beta_head_level, chi_head_level, chi4, T4, u_head_base4, chi_head_base2,
         M_head_base4, u_wall_top4, chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2,
-    ) = _chain_74(
-        R, b, H, poisson, level, ell_head, rho_head_base, zeta_head_base, beta_head_base, K, K2, K3,
-        K4, t_level2, d2, carried_head_base4, z_level,
+    ) = _chain_73(
+        R, b, H, poisson, level, ell_head, rho_head_base, beta_head_base, M_w_head_base, K, K2, K3,
+        K4, t_level2, sin_phi_head_level, cos_phi_head_level, R_2_head_level, d3,
+        carried_head_base4, z_level,
     )
-    (A_wall_top2, B_wall_top, A_wall_base2, B_wall_base) = _chain_147(
-        R, b, H, level, ell_head, beta_head_base, Lambda, K, K2, K3, K4, Lambda2, z2, t_level2,
-        r_head_level, beta_head_level, chi_head_level, chi4, T4, x5, Delta_t7, u_head_base4,
-        chi_head_base2, M_head_base4, z_level, u_wall_top4, chi_wall_level, chi5, T5, Y_wall_top,
-        Y_wall_top2,
-    )
+    integral_0 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    Phi6 = Delta_t7 * integral_0
+    x7 = Phi6 * t0 / (2.0 * math.sqrt(ell_head))
+    t9 = H + t2
+    t10 = math.sqrt(level**2 + t6)
+    t11 = -4e-15 * t10
+    t12 = (t9 < t11) & t3
+    if t12:
+        t13 = r_head_level * beta_head_level / beta_head_base
+        t14 = math.sqrt(t13)
+        t15 = math.sin(x7)
+        t16 = chi4 - chi_head_level
+        t17 = math.cos(x7)
+        t18 = math.exp(-x7)
+        Y_head_base = t14 * (T4 * t15 + ell_head * t16 * t17) * t18 / math.sqrt(R)
+    elif not ((t9 >= t11) | (4e-15 * abs(level) >= z2 + t2)):
+        Y_head_base = math.nan
+    else:
+        Y_head_base = 0.0
+    if t12:
+        t19 = r_head_level * beta_head_level / beta_head_base
+        t20 = math.sqrt(t19)
+        t21 = math.cos(x7)
+        t22 = chi4 - chi_head_level
+        t23 = math.sin(x7)
+        t24 = math.exp(-x7)
+        Y_head_base2 = t20 * (T4 * t21 - ell_head * t22 * t23) * t24 / math.sqrt(R)
+    elif not ((t9 >= t11) | (4e-15 * abs(level) >= z2 + t2)):
+        Y_head_base2 = math.nan
+    else:
+        Y_head_base2 = 0.0
+    t25 = -Y_head_base * beta_head_base
+    t26 = -chi_head_base2
+    t27 = t26 - Y_head_base / ell_head
+    t28 = u_head_base4 + R * (t25 - Y_head_base2 * beta_head_base)
+    t29 = Y_wall_top * beta_head_base
+    t30 = t28 + R * beta_head_base * ell_head * t27 - u_wall_top4
+    t31 = -Y_wall_top2
+    t32 = Y_head_base2 + t31
+    t33 = -Y_wall_top / ell_head
+    t34 = -beta_head_base * ell_head * (t26 + t33)
+    t35 = t30 - R * (t29 + Y_wall_top2 * beta_head_base)
+    g9 = t35 - R * (-beta_head_base * t32 + t34)
+    t36 = M_head_base4 + ell_head * (t29 - Y_wall_top2 * beta_head_base)
+    t37 = ell_head * (Y_head_base2 * beta_head_base + t25)
+    t38 = t36 + ell_head * (beta_head_base * t32 + t34) - t37
+    g10 = t38 - beta_head_base * t1 * t27
+    chi6 = (K2 * g10 - K4 * g9) / (K * K4 - K2 * K3)
+    T6 = (K3 * g9 - K * g10) / (K * K4 - K2 * K3)
+    t39 = Lambda <= 1.0
+    A_wall_top2 = ell_head * (chi6 + t26 + t33) if t39 else 0.0
+    B_wall_top = T6 + Y_head_base2 + t31 if t39 else 0.0
+    t40 = level > 4e-15 * t10
+    if t40:
+        wet_wall_base = 1.0
+    elif not level <= 4e-15 * t10:
+        wet_wall_base = math.nan
+    else:
+        wet_wall_base = 0.0
+    chi_wall_base = t6 * wet_wall_base
+    Phi8 = z_level / math.sqrt(R)
+    x9 = Phi8 * t0 / (2.0 * math.sqrt(ell_head))
+    t41 = (t9 >= t11) & t40
+    if t41:
+        t42 = math.sin(x9)
+        t43 = chi5 - chi_wall_level
+        t44 = math.cos(x9)
+        t45 = math.exp(-x9)
+        Y_wall_base = (T5 * t42 + ell_head * t43 * t44) * t45
+    elif not ((level <= 4e-15 * t10) | (t9 < t11)):
+        Y_wall_base = math.nan
+    else:
+        Y_wall_base = 0.0
+    if t41:
+        t46 = math.cos(x9)
+        t47 = chi5 - chi_wall_level
+        t48 = math.sin(x9)
+        t49 = math.exp(-x9)
+        Y_wall_base2 = (T5 * t46 - ell_head * t47 * t48) * t49
+    elif not ((level <= 4e-15 * t10) | (t9 < t11)):
+        Y_wall_base2 = math.nan
+    else:
+        Y_wall_base2 = 0.0
+    T7 = -Y_wall_base2
+    t50 = Lambda2 <= 1.0
+    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t50 else 0.0
+    B_wall_base = T7 if t50 else 0.0
     return (
         ell_head, beta_head_base, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base,
@@ -9620,7 +9340,7 @@ def _setup_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_149(
+def _chain_146(
     z: float, R: float, H: float, level: float, ell_head: float, z_level: float,
     chi_wall_level: float, chi5: float, T5: float, A_wall_top2: float, B_wall_top: float,
     A_wall_base2: float, B_wall_base: float, x2: float, x3: float, any_angle: bool,
@@ -9665,7 +9385,7 @@ def _value_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x10, Y4, H10, H11) = _chain_149(
+    (wet2, x10, Y4, H10, H11) = _chain_146(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -9692,7 +9412,7 @@ def _value_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_151(
+def _chain_148(
     z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_head: float,
     d_ell_head: float, Lambda: float, Lambda2: float, x2: float, d_x2: float, x3: float,
     d_x3: float, chi_head_base2: float, d_chi_head_base2: float, Y_head_base2: float,
@@ -9873,7 +9593,7 @@ def _chain_151(
 
 
 @_kernel
-def _chain_152(
+def _chain_149(
     R: float, H: float, level: float, ell_head: float, d_ell_head: float, x2: float, d_x2: float,
     x3: float, d_x3: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
     d_chi5: float, T5: float, d_T5: float, A_wall_top2: float, d_A_wall_top2: float,
@@ -9940,67 +9660,66 @@ def _slope_of_wall_meridional_moment_liquid(
     d_poisson: float, d_level: float,
 ) -> float:
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
-    t3 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
+    t2 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    t4 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + b
     (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         _, _, _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_83(
+    ) = _chain_82(
         R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, beta_head_base,
-        d_beta_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x10, d_x10, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_151(
+    ) = _chain_148(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_152(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_149(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x10, d_x10,
     )
-    t5 = (H11 * beta_head_base - beta_head_base * psi10) * d_ell_head
-    t6 = 2.0 * wet2 - 1.0
-    t7 = (Y3 * beta_head_base * t6 - Y4 * beta_head_base * t6) * d_ell_head
-    t8 = t5 + (beta_head_base * psi9 - H10 * beta_head_base) * d_ell_head
-    t9 = H10 * d_beta_head_base + beta_head_base * d_H10
-    t10 = ell_head * (t9 - beta_head_base * d_psi9 - psi9 * d_beta_head_base)
-    t11 = beta_head_base * d_psi10 + psi10 * d_beta_head_base
-    t12 = ell_head * (t11 - H11 * d_beta_head_base - beta_head_base * d_H11)
-    t13 = Y4 * t6 * d_beta_head_base + beta_head_base * t6 * d_Y4
-    t14 = t13 - Y3 * t6 * d_beta_head_base - beta_head_base * t6 * d_Y3
-    t15 = -ell_head * (H10 * beta_head_base - beta_head_base * psi9)
-    t16 = t15 - ell_head * (beta_head_base * psi10 - H11 * beta_head_base)
-    t17 = ell_head * (Y4 * beta_head_base * t6 - Y3 * beta_head_base * t6)
-    return q * (t8 + t7 - t10 - t12 - ell_head * t14) + d_q * (t16 - t17)
+    t4 = (H11 * beta_head_base - beta_head_base * psi10) * d_ell_head
+    t5 = 2.0 * wet2 - 1.0
+    t6 = (Y3 * beta_head_base * t5 - Y4 * beta_head_base * t5) * d_ell_head
+    t7 = t4 + (beta_head_base * psi9 - H10 * beta_head_base) * d_ell_head
+    t8 = H10 * d_beta_head_base + beta_head_base * d_H10
+    t9 = ell_head * (t8 - beta_head_base * d_psi9 - psi9 * d_beta_head_base)
+    t10 = beta_head_base * d_psi10 + psi10 * d_beta_head_base
+    t11 = ell_head * (t10 - H11 * d_beta_head_base - beta_head_base * d_H11)
+    t12 = Y4 * t5 * d_beta_head_base + beta_head_base * t5 * d_Y4
+    t13 = t12 - Y3 * t5 * d_beta_head_base - beta_head_base * t5 * d_Y3
+    t14 = -ell_head * (H10 * beta_head_base - beta_head_base * psi9)
+    t15 = t14 - ell_head * (beta_head_base * psi10 - H11 * beta_head_base)
+    t16 = ell_head * (Y4 * beta_head_base * t5 - Y3 * beta_head_base * t5)
+    return q * (t7 + t6 - t9 - t11 - ell_head * t13) + d_q * (t15 - t16)
 
 
 @_kernel
@@ -10010,8 +9729,7 @@ def _rules_of_wall_meridional_moment_liquid(
 ) -> tuple[bool, ...]:
     (ell_head, _, _, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
@@ -10019,7 +9737,7 @@ def _rules_of_wall_meridional_moment_liquid(
     return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
 
 
-_RANGES_29 = (
+_RANGES_30 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -10031,7 +9749,7 @@ _RANGES_29 = (
 )
 
 
-_UNITS_30 = ("m", "any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
+_UNITS_31 = ("m", "any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 @_public
@@ -10049,13 +9767,14 @@ def wall_shear_force_liquid(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
         K4 = 2*beta_head_base*ell_head
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
         Phi4 = -z/sqrt(R)
@@ -10075,9 +9794,8 @@ def wall_shear_force_liquid(
         beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
         alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
         chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -ell_head**2*(R_2_head_level*cos_phi_head_level*poisson +
-            R_2_head_level*cos_phi_head_level +
-            3*R_2_head_level*h_head_level*sin_phi_head_level**2)
+        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
+            3*h_head_level*sin_phi_head_level**2)
         K5 = 2*beta_head_level*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
             r_head_level*(-alpha_head_level + beta_head_level)
@@ -10091,7 +9809,7 @@ def wall_shear_force_liquid(
         chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
         T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
         x5 = sin(t_level2)
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_t7 = -t_level2 + pi/2
@@ -10105,11 +9823,10 @@ def wall_shear_force_liquid(
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - rho_head_base*w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
         chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(2*d2*rho_head_base**2 - 2*d2*rho_head_base -
-            rho_head_base**3*w_head_base4 + rho_head_base*w_head_base4 -
-            w_head_base4*zeta_head_base)
+        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
+            d3*rho_head_base*(2*rho_head_base - 2))
         Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
             2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
@@ -10125,10 +9842,10 @@ def wall_shear_force_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -10184,9 +9901,9 @@ def wall_shear_force_liquid(
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -10199,9 +9916,9 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 591
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 586
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_liquid",
@@ -10211,52 +9928,18 @@ def wall_shear_force_liquid(
 
 
 @_kernel
-def _setup_of_wall_shear_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
-    level: float,
-) -> tuple[Any, ...]:
-    (ell_head, rho_head_base, zeta_head_base, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
-    t0 = math.sqrt(2.0)
-    beta_head_base = t0 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
-    K = 2.0 * R * beta_head_base * ell_head
-    K2 = 2.0 * R * beta_head_base
-    K3 = -2.0 * beta_head_base * ell_head**2
-    K4 = 2.0 * beta_head_base * ell_head
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
-    z2 = H + b
-    (t_level2, x5, d2, Delta_t7, carried_head_base4, z_level) = _chain_73(R, b, H, level, z2)
-    (
-        r_head_level, beta_head_level, chi_head_level, chi4, T4, u_head_base4, chi_head_base2,
-        M_head_base4, u_wall_top4, chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2,
-    ) = _chain_74(
-        R, b, H, poisson, level, ell_head, rho_head_base, zeta_head_base, beta_head_base, K, K2, K3,
-        K4, t_level2, d2, carried_head_base4, z_level,
-    )
-    (A_wall_top2, B_wall_top, A_wall_base2, B_wall_base) = _chain_147(
-        R, b, H, level, ell_head, beta_head_base, Lambda, K, K2, K3, K4, Lambda2, z2, t_level2,
-        r_head_level, beta_head_level, chi_head_level, chi4, T4, x5, Delta_t7, u_head_base4,
-        chi_head_base2, M_head_base4, z_level, u_wall_top4, chi_wall_level, chi5, T5, Y_wall_top,
-        Y_wall_top2,
-    )
-    return (
-        ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top, A_wall_base2,
-        B_wall_base,
-    )
-
-
-@_kernel
 def _value_of_wall_shear_force_liquid(
     z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
-    level: float, ell_head: float, z_level: float, chi_wall_level: float, chi5: float, T5: float,
-    A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float, any_angle: bool,
+    level: float, ell_head: float, beta_head_base: float, z_level: float, chi_wall_level: float,
+    chi5: float, T5: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
+    B_wall_base: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (_, _, Y4, H10, H11) = _chain_149(
+    (_, _, Y4, H10, H11) = _chain_146(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -10270,51 +9953,50 @@ def _slope_of_wall_shear_force_liquid(
     d_poisson: float, d_level: float,
 ) -> float:
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
-    t3 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
+    t2 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    t4 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + b
     (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         _, _, _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_83(
+    ) = _chain_82(
         R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, beta_head_base,
-        d_beta_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
-    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_151(
+    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_148(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    t5 = d_H10 / R + d_H11 / R + d_Y4 / R - d_R / chi_wall_level * H10
-    t6 = q * (t5 - d_R / chi_wall_level * H11 - d_R / chi_wall_level * Y4)
-    return t6 + d_q * (H10 / R + H11 / R + Y4 / R)
+    t4 = d_H10 / R + d_H11 / R + d_Y4 / R - d_R / chi_wall_level * H10
+    t5 = q * (t4 - d_R / chi_wall_level * H11 - d_R / chi_wall_level * Y4)
+    return t5 + d_q * (H10 / R + H11 / R + Y4 / R)
 
 
-_UNITS_31 = ("m", "any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
+_UNITS_32 = ("m", "any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
 
 
 @_public
@@ -10334,13 +10016,14 @@ def wall_hoop_correction_liquid(
         zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
         beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2),
+        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
             ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
+        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
         K = 2*R*beta_head_base*ell_head
         K2 = 2*R*beta_head_base
         K3 = -2*beta_head_base*ell_head**2
         K4 = 2*beta_head_base*ell_head
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
         Phi4 = -z/sqrt(R)
@@ -10360,9 +10043,8 @@ def wall_hoop_correction_liquid(
         beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
         alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
         chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -ell_head**2*(R_2_head_level*cos_phi_head_level*poisson +
-            R_2_head_level*cos_phi_head_level +
-            3*R_2_head_level*h_head_level*sin_phi_head_level**2)
+        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
+            3*h_head_level*sin_phi_head_level**2)
         K5 = 2*beta_head_level*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
             r_head_level*(-alpha_head_level + beta_head_level)
@@ -10376,7 +10058,7 @@ def wall_hoop_correction_liquid(
         chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
         T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
         x5 = sin(t_level2)
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_t7 = -t_level2 + pi/2
@@ -10390,11 +10072,10 @@ def wall_hoop_correction_liquid(
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - rho_head_base*w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
         chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(2*d2*rho_head_base**2 - 2*d2*rho_head_base -
-            rho_head_base**3*w_head_base4 + rho_head_base*w_head_base4 -
-            w_head_base4*zeta_head_base)
+        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
+            d3*rho_head_base*(2*rho_head_base - 2))
         Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
             2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
             cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
@@ -10410,10 +10091,10 @@ def wall_hoop_correction_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -10475,9 +10156,9 @@ def wall_hoop_correction_liquid(
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -10490,9 +10171,9 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 648
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 643
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_liquid",
@@ -10513,7 +10194,7 @@ def _value_of_wall_hoop_correction_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x10, Y4, H10, H11) = _chain_149(
+    (wet2, x10, Y4, H10, H11) = _chain_146(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -10545,64 +10226,63 @@ def _slope_of_wall_hoop_correction_liquid(
     d_poisson: float, d_level: float,
 ) -> float:
     (
-        ell_head, d_ell_head, rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base,
-        beta_head_base, d_beta_head_base, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
+        Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
-    t3 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
+    t2 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    t4 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + b
     (
-        t_level2, d_t_level2, x5, d_x5, d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4,
+        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
         d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_81(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         _, _, _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_83(
+    ) = _chain_82(
         R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, zeta_head_base, d_zeta_head_base, beta_head_base,
-        d_beta_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d2, d_d2, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x10, d_x10, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_151(
+    ) = _chain_148(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_152(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_149(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x10, d_x10,
     )
-    t5 = H11 * d_beta_head_base + beta_head_base * d_H11
-    t6 = t5 + beta_head_base * d_psi10 + psi10 * d_beta_head_base
-    t7 = t6 - H10 * d_beta_head_base - beta_head_base * d_H10
-    t8 = 2.0 * wet2 - 1.0
-    t9 = t7 - beta_head_base * d_psi9 - psi9 * d_beta_head_base
-    t10 = t9 - Y3 * t8 * d_beta_head_base - Y4 * t8 * d_beta_head_base
-    t11 = H11 * beta_head_base + beta_head_base * psi10
-    t12 = t11 - H10 * beta_head_base - beta_head_base * psi9
-    t13 = q * (t10 - beta_head_base * t8 * d_Y3 - beta_head_base * t8 * d_Y4)
-    t14 = d_q * (t12 - Y3 * beta_head_base * t8 - Y4 * beta_head_base * t8)
-    return t13 + t14
+    t4 = H11 * d_beta_head_base + beta_head_base * d_H11
+    t5 = t4 + beta_head_base * d_psi10 + psi10 * d_beta_head_base
+    t6 = t5 - H10 * d_beta_head_base - beta_head_base * d_H10
+    t7 = 2.0 * wet2 - 1.0
+    t8 = t6 - beta_head_base * d_psi9 - psi9 * d_beta_head_base
+    t9 = t8 - Y3 * t7 * d_beta_head_base - Y4 * t7 * d_beta_head_base
+    t10 = H11 * beta_head_base + beta_head_base * psi10
+    t11 = t10 - H10 * beta_head_base - beta_head_base * psi9
+    t12 = q * (t9 - beta_head_base * t7 * d_Y3 - beta_head_base * t7 * d_Y4)
+    t13 = d_q * (t11 - Y3 * beta_head_base * t7 - Y4 * beta_head_base * t7)
+    return t12 + t13
 
 
 @_public
@@ -10616,9 +10296,9 @@ def wall_meridional_force_ring(
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -10632,7 +10312,7 @@ def wall_meridional_force_ring(
     )
 
 
-_UNITS_32 = ("m", "any", "any", "any", "N/m", "N/m")
+_UNITS_33 = ("m", "any", "any", "any", "N/m", "N/m")
 
 
 @_public
@@ -10646,9 +10326,9 @@ def wall_hoop_force_ring(
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -10671,9 +10351,9 @@ def wall_meridional_moment_ring(
         wall_meridional_moment_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -10685,8 +10365,8 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -10711,7 +10391,7 @@ def _slope_of_wall_meridional_moment_ring(
     return 0.0
 
 
-_UNITS_33 = ("m", "any", "any", "any", "N/m", "m", "1", "N m/m")
+_UNITS_34 = ("m", "any", "any", "any", "N/m", "m", "1", "N m/m")
 
 
 @_public
@@ -10726,9 +10406,9 @@ def wall_shear_force_ring(
         wall_shear_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -10740,8 +10420,8 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -10751,7 +10431,7 @@ def wall_shear_force_ring(
     )
 
 
-_UNITS_34 = ("m", "any", "any", "any", "N/m", "m", "1", "N/m")
+_UNITS_35 = ("m", "any", "any", "any", "N/m", "m", "1", "N/m")
 
 
 @_public
@@ -10766,9 +10446,9 @@ def wall_hoop_correction_ring(
         wall_hoop_correction_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -10780,8 +10460,8 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -10801,10 +10481,10 @@ def head_radius(
 
         head_radius = R*sin(t)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
@@ -10830,7 +10510,7 @@ def _rules_of_head_radius(t: float, R: float, b: float, H: float) -> tuple[bool,
     return ((0.0 <= t) & (t <= 0.500000000000002 * math.pi),)
 
 
-_RANGES_35 = (
+_RANGES_36 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -10838,7 +10518,7 @@ _RANGES_35 = (
 )
 
 
-_UNITS_36 = ("any", "any", "any", "any", "m")
+_UNITS_37 = ("any", "any", "any", "any", "m")
 
 
 @_public
@@ -10851,10 +10531,10 @@ def head_height(
 
         head_height = H + b*cos(t)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
@@ -10885,10 +10565,10 @@ def head_normal_radial(
 
         head_normal_radial = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -10921,7 +10601,7 @@ def _slope_of_head_normal_radial(
     return t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
 
 
-_UNITS_37 = ("any", "any", "any", "any", "1")
+_UNITS_38 = ("any", "any", "any", "any", "1")
 
 
 @_public
@@ -10934,10 +10614,10 @@ def head_normal_axial(
 
         head_normal_axial = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -10980,10 +10660,10 @@ def head_meridional_curvature(
 
         head_meridional_curvature = -R*b/(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2)
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -11020,7 +10700,7 @@ def _slope_of_head_meridional_curvature(
     return t9 - R * d_b / math.sqrt(t8)**3 - b * d_R / math.sqrt(t8)**3
 
 
-_UNITS_38 = ("any", "any", "any", "any", "1/m")
+_UNITS_39 = ("any", "any", "any", "any", "1/m")
 
 
 @_public
@@ -11033,10 +10713,10 @@ def head_hoop_curvature(
 
         head_hoop_curvature = -b/(R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -11079,10 +10759,10 @@ def head_mean_curvature(
         head_mean_curvature = b*(-R**2*cos(t)**2/2 - R**2/2 -
             b**2*sin(t)**2/2)/(R*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -11132,10 +10812,10 @@ def head_gaussian_curvature(
 
         head_gaussian_curvature = b**2/(R**2*cos(t)**2 + b**2*sin(t)**2)**2
 
-    t [any]: coordinate on the meridian; -1e30 <= t <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -11169,7 +10849,7 @@ def _slope_of_head_gaussian_curvature(
     return 2.0 * b * d_b / t6**2 - 2.0 * t3 * t8 / t6**3
 
 
-_UNITS_39 = ("any", "any", "any", "any", "1/m^2")
+_UNITS_40 = ("any", "any", "any", "any", "1/m^2")
 
 
 @_public
@@ -11182,9 +10862,9 @@ def head_arc_length(
 
         head_arc_length = Integral(sqrt(R**2*cos(xi)**2 + b**2*sin(xi)**2), (xi, 0, pi/2))
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: numerical (quadrature of a derived integrand, to 1e-12)
     Operations: 19
@@ -11193,22 +10873,22 @@ def head_arc_length(
 
 
 @_kernel
-def _integrand_179(tau: float, Delta_t: float, R: float, b: float) -> float:
+def _integrand_175(tau: float, Delta_t: float, R: float, b: float) -> float:
     t0 = Delta_t * tau / 2.0
     t1 = 4.0 * b**2 * math.cos(t0)**2 * math.sin(t0)**2
     t2 = R**2 * math.cos(Delta_t * tau)**2 + t1
     return math.sqrt(t2)
 
 
-@_kernel
+@_routine
 def _value_of_head_arc_length(R: float, b: float, H: float) -> float:
     Delta_t = math.pi / 2.0
-    t0 = _integral(_integrand_179, 0.0, 1.0, (Delta_t, R, b))
+    t0 = _integral(_integrand_175, 0.0, 1.0, (Delta_t, R, b))
     return Delta_t * t0
 
 
 @_kernel
-def _integrand_181(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
+def _integrand_177(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
     t0 = math.cos(Delta_t * tau)**2
     t1 = Delta_t * tau / 2.0
     t2 = math.cos(t1)**2
@@ -11218,23 +10898,23 @@ def _integrand_181(tau: float, Delta_t: float, R: float, b: float, d_R: float, d
     return t5 / (2.0 * math.sqrt(t4))
 
 
-@_kernel
+@_routine
 def _slope_of_head_arc_length(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     Delta_t = math.pi / 2.0
-    t0 = _integral(_integrand_181, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+    t0 = _integral(_integrand_177, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
     return Delta_t * t0
 
 
-_RANGES_40 = (
+_RANGES_41 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_41 = ("any", "any", "any", "m")
+_UNITS_42 = ("any", "any", "any", "m")
 
 
 @_public
@@ -11248,9 +10928,9 @@ def head_area(
         head_area = 2*pi*R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) +
             sqrt(b**2 - (-R + b)*(R + b))/2)
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 68
@@ -11258,7 +10938,7 @@ def head_area(
     return _call("ellipsoidal_vessel.head_area", (R, b, H), out, invalid, parallel)
 
 
-@_kernel
+@_routine
 def _value_of_head_area(R: float, b: float, H: float) -> float:
     Delta_t = math.pi / 2.0
     t0 = b**2
@@ -11283,7 +10963,7 @@ def _value_of_head_area(R: float, b: float, H: float) -> float:
     return 2.0 * math.pi * t8
 
 
-@_kernel
+@_routine
 def _slope_of_head_area(R: float, b: float, H: float, d_R: float, d_b: float, d_H: float) -> float:
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
@@ -11308,7 +10988,7 @@ def _slope_of_head_area(R: float, b: float, H: float, d_R: float, d_b: float, d_
     return 2.0 * math.pi * t7
 
 
-_UNITS_42 = ("any", "any", "any", "m^2")
+_UNITS_43 = ("any", "any", "any", "m^2")
 
 
 @_public
@@ -11322,9 +11002,9 @@ def head_volume(
 
         head_volume = 2*pi*R**2*b/3
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 24
@@ -11333,12 +11013,12 @@ def head_volume(
 
 
 @_kernel
-def _integrand_185(tau: float, Delta_t: float, R: float, b: float) -> float:
+def _integrand_181(tau: float, Delta_t: float, R: float, b: float) -> float:
     t0 = Delta_t * tau / 2.0
     return 8.0 * b * R**2 * math.cos(t0)**3 * math.sin(t0)**3
 
 
-@_kernel
+@_routine
 def _value_of_head_volume(R: float, b: float, H: float) -> float:
     Delta_t = math.pi / 2.0
     t0 = R**2
@@ -11349,20 +11029,20 @@ def _value_of_head_volume(R: float, b: float, H: float) -> float:
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_185, 0.0, 1.0, (Delta_t, R, b))
+        t2 = _integral(_integrand_181, 0.0, 1.0, (Delta_t, R, b))
         t1 = Delta_t * t2
     return math.pi * t1
 
 
 @_kernel
-def _integrand_187(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
+def _integrand_183(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
     t0 = Delta_t * tau / 2.0
     t1 = math.cos(t0)**3
     t2 = math.sin(t0)**3
     return 8.0 * R**2 * t1 * t2 * d_b + 16.0 * R * b * t1 * t2 * d_R
 
 
-@_kernel
+@_routine
 def _slope_of_head_volume(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
@@ -11377,12 +11057,12 @@ def _slope_of_head_volume(
     if loss2**2 < 40000.0:
         t1 = d_closed2
     else:
-        t2 = _integral(_integrand_187, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+        t2 = _integral(_integrand_183, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t1 = Delta_t * t2
     return math.pi * t1
 
 
-_UNITS_43 = ("any", "any", "any", "m^3")
+_UNITS_44 = ("any", "any", "any", "m^3")
 
 
 @_public
@@ -11396,9 +11076,9 @@ def wall_radius(
         wall_radius = R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: stated
@@ -11424,7 +11104,7 @@ def _rules_of_wall_radius(z: float, R: float, b: float, H: float) -> tuple[bool,
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_44 = (
+_RANGES_45 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
@@ -11432,7 +11112,7 @@ _RANGES_44 = (
 )
 
 
-_UNITS_45 = ("m", "any", "any", "any", "m")
+_UNITS_46 = ("m", "any", "any", "any", "m")
 
 
 @_public
@@ -11446,9 +11126,9 @@ def wall_normal_radial(
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -11469,7 +11149,7 @@ def _slope_of_wall_normal_radial(
     return 0.0
 
 
-_UNITS_46 = ("m", "any", "any", "any", "1")
+_UNITS_47 = ("m", "any", "any", "any", "1")
 
 
 @_public
@@ -11483,9 +11163,9 @@ def wall_normal_axial(
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -11510,9 +11190,9 @@ def wall_meridional_curvature(
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -11524,7 +11204,7 @@ def wall_meridional_curvature(
     )
 
 
-_UNITS_47 = ("m", "any", "any", "any", "1/m")
+_UNITS_48 = ("m", "any", "any", "any", "1/m")
 
 
 @_public
@@ -11538,9 +11218,9 @@ def wall_hoop_curvature(
         wall_hoop_curvature = -1/R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -11572,9 +11252,9 @@ def wall_mean_curvature(
         wall_mean_curvature = -1/(2*R)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -11606,9 +11286,9 @@ def wall_gaussian_curvature(
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -11617,7 +11297,7 @@ def wall_gaussian_curvature(
     return _call("ellipsoidal_vessel.wall_gaussian_curvature", (z, R, b, H), out, invalid, parallel)
 
 
-_UNITS_48 = ("m", "any", "any", "any", "1/m^2")
+_UNITS_49 = ("m", "any", "any", "any", "1/m^2")
 
 
 @_public
@@ -11630,9 +11310,9 @@ def wall_arc_length(
 
         wall_arc_length = H
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -11664,9 +11344,9 @@ def wall_area(
 
         wall_area = 2*pi*H*R
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -11698,9 +11378,9 @@ def wall_volume(
 
         wall_volume = pi*H*R**2
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    b [any]: rise of the head; 1e-30 <= b <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -11783,7 +11463,7 @@ _register(
     head_shear_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_head_shear_force_self_weight,
-        setup=_setup_of_head_shear_force_self_weight,
+        setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1,
         slope=_slope_of_head_shear_force_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
@@ -11797,7 +11477,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_head_hoop_correction_self_weight,
-        setup=_setup_of_head_shear_force_self_weight,
+        setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1,
         slope=_slope_of_head_hoop_correction_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
@@ -11964,7 +11644,7 @@ _register(
         setup_from=1,
         slope=_slope_of_head_meridional_moment_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_7,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -11977,7 +11657,7 @@ _register(
         setup_from=1,
         slope=_slope_of_head_shear_force_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_14, breaches=_BREACHES_7,
+        ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -11990,7 +11670,7 @@ _register(
         setup_from=1,
         slope=_slope_of_head_hoop_correction_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_14, breaches=_BREACHES_7,
+        ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12001,7 +11681,7 @@ _register(
         value=_value_of_head_meridional_force_ring,
         slope=_slope_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
+        ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12012,7 +11692,7 @@ _register(
         value=_value_of_head_meridional_force_ring,
         slope=_slope_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
+        ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12023,7 +11703,7 @@ _register(
         value=_value_of_head_meridional_moment_ring,
         slope=_slope_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_16, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12034,7 +11714,7 @@ _register(
         value=_value_of_head_meridional_moment_ring,
         slope=_slope_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12045,7 +11725,7 @@ _register(
         value=_value_of_head_meridional_moment_ring,
         slope=_slope_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12059,7 +11739,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12070,7 +11750,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12084,7 +11764,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
-        ranges=_RANGES_21, units=_UNITS_22, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12098,7 +11778,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_24, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12107,11 +11787,11 @@ _register(
     wall_shear_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_self_weight,
-        setup=_setup_of_wall_shear_force_self_weight,
+        setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12125,7 +11805,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12138,7 +11818,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12149,7 +11829,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12162,7 +11842,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_24, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12175,7 +11855,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12188,7 +11868,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12202,7 +11882,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12213,7 +11893,7 @@ _register(
         value=_value_of_wall_hoop_force_pressure,
         slope=_slope_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12227,7 +11907,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_24, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12240,7 +11920,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12253,7 +11933,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12266,7 +11946,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_20,
+        ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12277,7 +11957,7 @@ _register(
         value=_value_of_wall_hoop_force_liquid,
         slope=_slope_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_20,
+        ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12290,7 +11970,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_29, units=_UNITS_30, breaches=_BREACHES_25,
+        ranges=_RANGES_30, units=_UNITS_31, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12299,11 +11979,11 @@ _register(
     wall_shear_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_liquid,
-        setup=_setup_of_wall_shear_force_liquid,
+        setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_29, units=_UNITS_31, breaches=_BREACHES_25,
+        ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12316,7 +11996,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_29, units=_UNITS_31, breaches=_BREACHES_25,
+        ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12327,7 +12007,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_32, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12338,7 +12018,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_32, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -12349,7 +12029,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_33, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_34, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12360,7 +12040,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_34, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12371,7 +12051,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_34, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -12380,7 +12060,7 @@ _register(
     head_radius, _STAMP,
     _Kernels(
         value=_value_of_head_radius, angle_flags=1, slope=_slope_of_head_radius,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_36, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12388,7 +12068,7 @@ _register(
     head_height, _STAMP,
     _Kernels(
         value=_value_of_head_height, angle_flags=1, slope=_slope_of_head_height,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_36, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12398,7 +12078,7 @@ _register(
         value=_value_of_head_normal_radial,
         angle_flags=1,
         slope=_slope_of_head_normal_radial,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_37, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12408,7 +12088,7 @@ _register(
         value=_value_of_head_normal_axial,
         angle_flags=1,
         slope=_slope_of_head_normal_axial,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_37, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12418,7 +12098,7 @@ _register(
         value=_value_of_head_meridional_curvature,
         angle_flags=1,
         slope=_slope_of_head_meridional_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_38, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12428,7 +12108,7 @@ _register(
         value=_value_of_head_hoop_curvature,
         angle_flags=1,
         slope=_slope_of_head_hoop_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_38, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12438,7 +12118,7 @@ _register(
         value=_value_of_head_mean_curvature,
         angle_flags=1,
         slope=_slope_of_head_mean_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_38, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12448,7 +12128,7 @@ _register(
         value=_value_of_head_gaussian_curvature,
         angle_flags=1,
         slope=_slope_of_head_gaussian_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_39, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_40, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -12457,22 +12137,22 @@ _register(
     _Kernels(
         value=_value_of_head_arc_length,
         slope=_slope_of_head_arc_length,
-        ranges=_RANGES_40, units=_UNITS_41,
+        ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
 _register(
     "ellipsoidal_vessel.head_area",
     head_area, _STAMP,
     _Kernels(
-        value=_value_of_head_area, slope=_slope_of_head_area, ranges=_RANGES_40, units=_UNITS_42,
+        value=_value_of_head_area, slope=_slope_of_head_area, ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "ellipsoidal_vessel.head_volume",
     head_volume, _STAMP,
     _Kernels(
-        value=_value_of_head_volume, slope=_slope_of_head_volume, ranges=_RANGES_40,
-        units=_UNITS_43,
+        value=_value_of_head_volume, slope=_slope_of_head_volume, ranges=_RANGES_41,
+        units=_UNITS_44,
     ),
 )
 _register(
@@ -12480,7 +12160,7 @@ _register(
     wall_radius, _STAMP,
     _Kernels(
         value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_44, units=_UNITS_45, breaches=_BREACHES_20,
+        ranges=_RANGES_45, units=_UNITS_46, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12489,7 +12169,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_radial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12498,7 +12178,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12507,7 +12187,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12516,7 +12196,7 @@ _register(
     _Kernels(
         value=_value_of_wall_hoop_curvature,
         slope=_slope_of_wall_hoop_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12525,7 +12205,7 @@ _register(
     _Kernels(
         value=_value_of_wall_mean_curvature,
         slope=_slope_of_wall_mean_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12534,7 +12214,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_48, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_49, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12543,21 +12223,21 @@ _register(
     _Kernels(
         value=_value_of_wall_arc_length,
         slope=_slope_of_wall_arc_length,
-        ranges=_RANGES_40, units=_UNITS_41,
+        ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
 _register(
     "ellipsoidal_vessel.wall_area",
     wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_40, units=_UNITS_42,
+        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "ellipsoidal_vessel.wall_volume",
     wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_40,
-        units=_UNITS_43,
+        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_41,
+        units=_UNITS_44,
     ),
 )

@@ -16,10 +16,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _call, _kernel, _Kernels, _public, _register
+from ._runtime import _call, _kernel, _Kernels, _public, _register, _routine
 
 __all__ = [
     "deflection_column", "slope_column", "moment_column", "shear_column", "green",
@@ -27,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d55804fcd0"
+_STAMP = "2f30e2c5f0"
 
 
 @_public
@@ -59,13 +58,12 @@ def deflection_column(
     return _call("footing.deflection_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
 
+@_routine
 def _slack_0(value: float, unit: float) -> tuple[Any, ...]:
     return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_slack_0)
-
-
+@_routine
 def _clip_1(value: float, most: float) -> tuple[Any, ...]:
     if value > most:
         t0 = most
@@ -76,17 +74,13 @@ def _clip_1(value: float, most: float) -> tuple[Any, ...]:
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_clip_1)
-
-
+@_routine
 def _real_root_2(z: float) -> tuple[Any, ...]:
     t0 = math.sqrt(z) if z > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_real_root_2)
-
-
+@_routine
 def _krylov_series_4_3(l: float, p: float, s: float) -> tuple[Any, ...]:
     t0 = l**2
     P = p * t0
@@ -145,9 +139,7 @@ def _krylov_series_4_3(l: float, p: float, s: float) -> tuple[Any, ...]:
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_series_4_3)
-
-
+@_routine
 def _krylov_short_4(l: float, p: float, s: float, rho: float) -> tuple[Any, ...]:
     K = _krylov_series_4_3(l, p, s)
     D = _krylov_series_4_3(l, 2.0 * p, p**2 - 4.0 * s)
@@ -158,9 +150,7 @@ def _krylov_short_4(l: float, p: float, s: float, rho: float) -> tuple[Any, ...]
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_short_4)
-
-
+@_routine
 def _hyperbolic_5(l: float, z: float) -> tuple[Any, ...]:
     t1 = l**2
     t2 = z * t1
@@ -200,9 +190,7 @@ def _hyperbolic_5(l: float, z: float) -> tuple[Any, ...]:
     return (t0, t11, t18)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_hyperbolic_5)
-
-
+@_routine
 def _krylov_by_halves_6(l: float, p: float, s: float, rho: float) -> tuple[Any, ...]:
     gap = math.sqrt(s)
     t0 = p / 4.0
@@ -232,9 +220,7 @@ def _krylov_by_halves_6(l: float, p: float, s: float, rho: float) -> tuple[Any, 
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_by_halves_6)
-
-
+@_routine
 def _krylov_bedded_7(l: float, p: float, s: float) -> tuple[Any, ...]:
     t1 = _real_root_2(s)
     t0 = _real_root_2(2.0 * t1[0])
@@ -248,9 +234,7 @@ def _krylov_bedded_7(l: float, p: float, s: float) -> tuple[Any, ...]:
     return (c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8])
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_bedded_7)
-
-
+@_routine
 def _piece_bedded_8(
     l: float, EI: float, k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
@@ -281,17 +265,13 @@ def _piece_bedded_8(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_piece_bedded_8)
-
-
+@_routine
 def _step_9(z: float) -> tuple[Any, ...]:
     t0 = 1.0 if z > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_step_9)
-
-
+@_routine
 def _jump_10(
     w: float, theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -305,9 +285,7 @@ def _jump_10(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_jump_10)
-
-
+@_routine
 def _state_column_11(
     x: float, after_load: float, after_support: float, L: float, b: float, EI: float, k: float,
     F: float, C: float,
@@ -348,9 +326,6 @@ def _state_column_11(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_column_11)
-
-
 @_kernel
 def _value_of_deflection_column(
     x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
@@ -359,14 +334,13 @@ def _value_of_deflection_column(
     return t0[0]
 
 
+@_routine
 def _slack_slope_13(d_value: float, d_unit: float, value: float, unit: float) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
     return ((2.0 * unit * d_unit + 2.0 * value * d_value) / t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_slack_slope_13)
-
-
+@_routine
 def _clip_slope_14(d_value: float, d_most: float, value: float, most: float) -> tuple[Any, ...]:
     if value > most:
         t0 = d_most
@@ -377,17 +351,13 @@ def _clip_slope_14(d_value: float, d_most: float, value: float, most: float) -> 
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_clip_slope_14)
-
-
+@_routine
 def _real_root_slope_15(d_z: float, z: float) -> tuple[Any, ...]:
     t0 = d_z / (2.0 * math.sqrt(z)) if z > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_real_root_slope_15)
-
-
+@_routine
 def _krylov_series_4_slope_16(
     d_l: float, d_p: float, d_s: float, l: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -504,9 +474,7 @@ def _krylov_series_4_slope_16(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_series_4_slope_16)
-
-
+@_routine
 def _krylov_short_slope_17(
     d_l: float, d_p: float, d_s: float, d_rho: float, l: float, p: float, s: float, rho: float,
 ) -> tuple[Any, ...]:
@@ -532,9 +500,7 @@ def _krylov_short_slope_17(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_short_slope_17)
-
-
+@_routine
 def _hyperbolic_slope_18(d_l: float, d_z: float, l: float, z: float) -> tuple[Any, ...]:
     t1 = l**2
     t2 = z * t1
@@ -591,9 +557,7 @@ def _hyperbolic_slope_18(d_l: float, d_z: float, l: float, z: float) -> tuple[An
     return (t0, t18, t35)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_hyperbolic_slope_18)
-
-
+@_routine
 def _krylov_by_halves_slope_19(
     d_l: float, d_p: float, d_s: float, d_rho: float, l: float, p: float, s: float, rho: float,
 ) -> tuple[Any, ...]:
@@ -671,9 +635,7 @@ def _krylov_by_halves_slope_19(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_by_halves_slope_19)
-
-
+@_routine
 def _krylov_bedded_slope_20(
     d_l: float, d_p: float, d_s: float, l: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -693,9 +655,7 @@ def _krylov_bedded_slope_20(
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
-register_jitable(error_model="numpy", forceinline=False)(_krylov_bedded_slope_20)
-
-
+@_routine
 def _piece_bedded_slope_21(
     d_l: float, d_EI: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float,
@@ -764,16 +724,12 @@ def _piece_bedded_slope_21(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_piece_bedded_slope_21)
-
-
+@_routine
 def _step_slope_22(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_step_slope_22)
-
-
+@_routine
 def _jump_slope_23(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
@@ -791,9 +747,7 @@ def _jump_slope_23(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_jump_slope_23)
-
-
+@_routine
 def _state_column_slope_24(
     d_x: float, d_after_load: float, d_after_support: float, d_L: float, d_b: float, d_EI: float,
     d_k: float, d_F: float, d_C: float, x: float, after_load: float, after_support: float, L: float,
@@ -908,9 +862,6 @@ def _state_column_slope_24(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_column_slope_24)
-
-
 @_kernel
 def _slope_of_deflection_column(
     x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float, d_L: float,
@@ -985,13 +936,11 @@ def slope_column(
     return _call("footing.slope_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
 
+@_routine
 def _side_27(value: float, most: float, unit: float) -> tuple[Any, ...]:
     t1 = _slack_0(value, unit)
     t0 = _step_9(most - value - 2.0 * t1[0])
     return (2.0 * t0[0] - 1.0,)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_side_27)
 
 
 @_kernel
@@ -1003,6 +952,7 @@ def _value_of_slope_column(
     return t0[1]
 
 
+@_routine
 def _side_slope_29(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
@@ -1010,9 +960,6 @@ def _side_slope_29(
     t2 = _slack_0(value, unit)
     t0 = _step_slope_22(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_side_slope_29)
 
 
 @_kernel
@@ -1174,14 +1121,13 @@ def green(
     return _call("footing.green", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 
 
+@_routine
 def _snap_35(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t0 = far if (near - far)**2 > reach**2 else near
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_snap_35)
-
-
+@_routine
 def _influence_36(
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
     c_M: float, c_V: float, L: float, EI: float, k: float,
@@ -1230,9 +1176,6 @@ def _influence_36(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_influence_36)
-
-
 @_kernel
 def _value_of_green(
     x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
@@ -1241,6 +1184,7 @@ def _value_of_green(
     return t0[0] / t0[1]
 
 
+@_routine
 def _snap_slope_38(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
@@ -1248,9 +1192,7 @@ def _snap_slope_38(
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_snap_slope_38)
-
-
+@_routine
 def _influence_slope_39(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_L: float, d_EI: float, d_k: float, x: float,
@@ -1362,9 +1304,6 @@ def _influence_slope_39(
     t50 = t49 + y_2[4] * d_y_3[0] + y_3[0] * d_y_2[4] + y_3[1] * d_y_2[3]
     t51 = t50 + y_3[3] * d_y_2[1] + y_3[4] * d_y_2[0]
     return (t48 + t47 * d_read, t51 + 2.0 * y_2[2] * d_y_3[2] + 2.0 * y_3[2] * d_y_2[2], 0.0)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_influence_slope_39)
 
 
 @_kernel

@@ -29,6 +29,7 @@ from ._runtime import (
     _public,
     _register,
     _root,
+    _routine,
     _sin,
 )
 
@@ -78,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "05d590ac07"
+_STAMP = "dd561d605a"
 
 
 @_public
@@ -92,9 +93,9 @@ def head_meridional_force_self_weight(
         head_meridional_force_self_weight = P*q/(R*sin(phi)**2)
         P = R**2*(cos(phi) - 1)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -177,9 +178,9 @@ def head_hoop_force_self_weight(
         head_hoop_force_self_weight = q*(-P/(R*sin(phi)**2) - R*cos(phi))
         P = R**2*(cos(phi) - 1)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -247,9 +248,9 @@ def head_radial_displacement_self_weight(
             P/(R*sin(phi)**2) - R*cos(phi))*sin(phi)/(modulus*thickness)
         P = R**2*(cos(phi) - 1)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -363,7 +364,7 @@ def head_meridional_moment_self_weight(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         carried_head_base = -2*R**2*sin(Delta_phi/2)**2
         w_head_base = carried_head_base/R**2
         u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
@@ -384,11 +385,11 @@ def head_meridional_moment_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         psi = sqrt(R)*(A_head_base*cos(x) + B_head_base*sin(x))*sqrt(1/r)*exp(-x)
         H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
-        M = -ell_head**2*(cos_phi*poisson**2 + 3*cos_phi*poisson + 2*cos_phi)
+        M = -cos_phi*ell_head**2*(poisson**2 + 3*poisson + 2)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -398,9 +399,9 @@ def head_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 149
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 146
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_self_weight",
@@ -440,7 +441,7 @@ def _setup_of_head_meridional_moment_self_weight(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     carried_head_base = -2.0 * R**2 * math.sin(Delta_phi / 2.0)**2
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
@@ -473,16 +474,15 @@ def _value_of_head_meridional_moment_self_weight(
     t6 = _exp(-x)
     psi = t1 * t3 * (A_head_base * t4 + B_head_base * t5) * t6
     H2 = t1 * t3 * (B_head_base * t4 - A_head_base * t5) * t6
-    t7 = 2.0 * cos_phi + cos_phi * poisson**2 + 3.0 * cos_phi * poisson
-    M = -ell_head**2 * t7
+    M = -cos_phi * ell_head**2 * (poisson**2 + 3.0 * poisson + 2.0)
     if r * sin_phi > 2.0 * ell_head * cos_phi**2:
-        t9 = -ell_head * ((beta - alpha) * psi - beta * H2)
-        t8 = t9 - cos_phi * ell_head * poisson / r * psi
+        t8 = -ell_head * ((beta - alpha) * psi - beta * H2)
+        t7 = t8 - cos_phi * ell_head * poisson / r * psi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t8 = math.nan
+        t7 = math.nan
     else:
-        t8 = 0.0
-    return q * (M + t8)
+        t7 = 0.0
+    return q * (M + t7)
 
 
 @_kernel
@@ -502,7 +502,7 @@ def _chain_11(
     d_beta = t5 - d_R * t4 / (4.0 * math.sqrt(ell_head) * math.sqrt(R)**3)
     Phi2 = H / math.sqrt(R)
     t6 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t6, 9.0 * t4 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t6, 5.0 * t4 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     t7 = 2.0 * d_R * beta * ell_head + 2.0 * R * beta * d_ell_head
     d_K = t7 + 2.0 * R * ell_head * d_beta
@@ -638,38 +638,36 @@ def _slope_of_head_meridional_moment_self_weight(
     t23 = t3 * t11 * t22 * t15 + d_R * t11 * t20 * t15 / (2.0 * t3)
     t24 = d_r * t3 * t20 * t15 / (2.0 * r**2 * t11)
     d_H2 = t23 - t3 * t11 * t20 * d_x * t15 - t24
-    t25 = poisson**2
+    t25 = poisson**2 + 3.0 * poisson + 2.0
     t26 = ell_head**2
-    M = -(2.0 * cos_phi + cos_phi * t25 + 3.0 * cos_phi * poisson) * t26
-    t27 = 2.0 * (-2.0 * cos_phi - cos_phi * t25 - 3.0 * cos_phi * poisson)
-    t28 = 2.0 * d_cos_phi + t25 * d_cos_phi + 3.0 * cos_phi * d_poisson
-    t29 = 2.0 * cos_phi * poisson * d_poisson
-    t30 = (t28 + 3.0 * poisson * d_cos_phi + t29) * t26
-    d_M = t27 * ell_head * d_ell_head - t30
-    t32 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t32:
-        t33 = beta - alpha
-        t34 = cos_phi * poisson * d_r / r**2 * ell_head * psi
-        t35 = psi * (d_beta - d_alpha) + t33 * d_psi - H2 * d_beta
-        t36 = (H2 * beta - psi * t33) * d_ell_head + t34
-        t37 = cos_phi * poisson / r * ell_head * d_psi
-        t38 = t36 - ell_head * (t35 - beta * d_H2) - t37
-        t39 = t38 - cos_phi * d_poisson / r * ell_head * psi
-        t40 = t39 - cos_phi * poisson / r * psi * d_ell_head
-        t31 = t40 - poisson * d_cos_phi / r * ell_head * psi
+    M = -cos_phi * t25 * t26
+    t27 = -cos_phi * (3.0 * d_poisson + 2.0 * poisson * d_poisson) * t26
+    t28 = 2.0 * cos_phi * t25 * ell_head * d_ell_head
+    d_M = t27 - t25 * d_cos_phi * t26 - t28
+    t30 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t30:
+        t31 = beta - alpha
+        t32 = cos_phi * poisson * d_r / r**2 * ell_head * psi
+        t33 = psi * (d_beta - d_alpha) + t31 * d_psi - H2 * d_beta
+        t34 = (H2 * beta - psi * t31) * d_ell_head + t32
+        t35 = cos_phi * poisson / r * ell_head * d_psi
+        t36 = t34 - ell_head * (t33 - beta * d_H2) - t35
+        t37 = t36 - cos_phi * d_poisson / r * ell_head * psi
+        t38 = t37 - cos_phi * poisson / r * psi * d_ell_head
+        t29 = t38 - poisson * d_cos_phi / r * ell_head * psi
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t31 = math.nan
+        t29 = math.nan
     else:
-        t31 = 0.0
-    if t32:
-        t42 = beta - alpha
-        t43 = cos_phi * poisson / r * ell_head * psi
-        t41 = -ell_head * (psi * t42 - H2 * beta) - t43
+        t29 = 0.0
+    if t30:
+        t40 = beta - alpha
+        t41 = cos_phi * poisson / r * ell_head * psi
+        t39 = -ell_head * (psi * t40 - H2 * beta) - t41
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t41 = math.nan
+        t39 = math.nan
     else:
-        t41 = 0.0
-    return q * (d_M + t31) + d_q * (M + t41)
+        t39 = 0.0
+    return q * (d_M + t29) + d_q * (M + t39)
 
 
 @_kernel
@@ -683,7 +681,7 @@ def _rules_of_head_meridional_moment_self_weight(
     x = -Phi * t1 / (2.0 * math.sqrt(ell_head))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi), (x >= 8.0) | (Lambda <= 1.0))
 
 
@@ -732,7 +730,7 @@ def head_shear_force_self_weight(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         carried_head_base = -2*R**2*sin(Delta_phi/2)**2
         w_head_base = carried_head_base/R**2
         u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
@@ -753,9 +751,9 @@ def head_shear_force_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -765,9 +763,9 @@ def head_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 123
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 122
     """
     return _call(
         "hemispherical_vessel.head_shear_force_self_weight",
@@ -787,7 +785,7 @@ def _setup_of_head_shear_force_self_weight(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     carried_head_base = -2.0 * R**2 * math.sin(Delta_phi / 2.0)**2
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
@@ -920,7 +918,7 @@ def head_hoop_correction_self_weight(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         carried_head_base = -2*R**2*sin(Delta_phi/2)**2
         w_head_base = carried_head_base/R**2
         u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
@@ -942,9 +940,9 @@ def head_hoop_correction_self_weight(
         psi = sqrt(R)*(A_head_base*cos(x) + B_head_base*sin(x))*sqrt(1/r)*exp(-x)
         H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -954,9 +952,9 @@ def head_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 133
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 132
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_self_weight",
@@ -1088,9 +1086,9 @@ def head_meridional_force_snow(
         phi_turn = Min(pi/2, phi)
         P2 = -R**2*sin(phi_turn)**2/2 - R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1216,9 +1214,9 @@ def head_hoop_force_snow(
         phi_turn = Min(pi/2, phi)
         P2 = -R**2*sin(phi_turn)**2/2 - R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1292,7 +1290,7 @@ def head_meridional_moment_snow(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -1313,12 +1311,12 @@ def head_meridional_moment_snow(
         B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
         psi4 = sqrt(R)*(A_head_base2*cos(x) + B_head_base2*sin(x))*sqrt(1/r)*exp(-x)
         H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
-        M2 = -ell_head**2*(cos_phi**2*facing*poisson**2 + 4*cos_phi**2*facing*poisson +
-            3*cos_phi**2*facing - facing*poisson*sin_phi**2 - 3*facing*sin_phi**2)
+        M2 = -ell_head**2*facing*(cos_phi**2*(poisson**2 + 4*poisson + 3) -
+            poisson*sin_phi**2 - 3*sin_phi**2)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1330,9 +1328,9 @@ def head_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 162
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 155
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_snow",
@@ -1352,7 +1350,7 @@ def _setup_of_head_meridional_moment_snow(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     t3 = ell_head**2
@@ -1402,18 +1400,17 @@ def _value_of_head_meridional_moment_snow(
     psi4 = t1 * t4 * (A_head_base2 * t5 + B_head_base2 * t6) * t7
     H5 = t1 * t4 * (B_head_base2 * t5 - A_head_base2 * t6) * t7
     t8 = cos_phi**2
-    t9 = 3.0 * facing * t8 + facing * t8 * poisson**2
-    t10 = sin_phi**2
-    t11 = t9 + 4.0 * facing * poisson * t8 - 3.0 * facing * t10
-    M2 = -ell_head**2 * (t11 - facing * poisson * t10)
+    t9 = sin_phi**2
+    t10 = t8 * (poisson**2 + 4.0 * poisson + 3.0) - 3.0 * t9 - poisson * t9
+    M2 = -facing * ell_head**2 * t10
     if r * sin_phi > 2.0 * ell_head * t8:
-        t13 = -ell_head * ((beta - alpha) * psi4 - beta * H5)
-        t12 = t13 - cos_phi * ell_head * poisson / r * psi4
+        t12 = -ell_head * ((beta - alpha) * psi4 - beta * H5)
+        t11 = t12 - cos_phi * ell_head * poisson / r * psi4
     elif not r * sin_phi <= 2.0 * ell_head * t8:
-        t12 = math.nan
+        t11 = math.nan
     else:
-        t12 = 0.0
-    return q * (M2 + t12)
+        t11 = 0.0
+    return q * (M2 + t11)
 
 
 @_kernel
@@ -1520,47 +1517,40 @@ def _slope_of_head_meridional_moment_snow(
     t29 = d_r * t3 * t25 * t20 / (2.0 * r**2 * t16)
     d_H5 = t28 - t3 * t16 * t25 * d_x * t20 - t29
     t30 = cos_phi**2
-    t31 = poisson**2
-    t32 = 3.0 * facing * t30 + facing * t30 * t31
-    t33 = sin_phi**2
-    t34 = t32 + 4.0 * facing * poisson * t30 - 3.0 * facing * t33
-    t35 = ell_head**2
-    M2 = -(t34 - facing * poisson * t33) * t35
-    t36 = 3.0 * facing * t33 + facing * poisson * t33 - 3.0 * facing * t30
-    t37 = 2.0 * (t36 - facing * t30 * t31 - 4.0 * facing * poisson * t30)
-    t38 = 6.0 * cos_phi * facing * d_cos_phi
-    t39 = 2.0 * cos_phi * facing * t31 * d_cos_phi
-    t40 = 4.0 * facing * t30 * d_poisson + t38 + t39
-    t41 = t40 + 2.0 * facing * poisson * t30 * d_poisson
-    t42 = t41 + 8.0 * cos_phi * facing * poisson * d_cos_phi
-    t43 = 6.0 * facing * sin_phi * d_sin_phi
-    t44 = 2.0 * facing * poisson * sin_phi * d_sin_phi
-    t45 = (t42 - facing * t33 * d_poisson - t43 - t44) * t35
-    d_M2 = t37 * ell_head * d_ell_head - t45
-    t47 = r * sin_phi > 2.0 * t30 * ell_head
-    if t47:
-        t48 = beta - alpha
-        t49 = cos_phi * poisson * d_r / r**2 * ell_head * psi4
-        t50 = psi4 * (d_beta - d_alpha) + t48 * d_psi4 - H5 * d_beta
-        t51 = (H5 * beta - psi4 * t48) * d_ell_head + t49
-        t52 = cos_phi * poisson / r * ell_head * d_psi4
-        t53 = t51 - ell_head * (t50 - beta * d_H5) - t52
-        t54 = t53 - cos_phi * d_poisson / r * ell_head * psi4
-        t55 = t54 - cos_phi * poisson / r * psi4 * d_ell_head
-        t46 = t55 - poisson * d_cos_phi / r * ell_head * psi4
+    t31 = poisson**2 + 4.0 * poisson + 3.0
+    t32 = sin_phi**2
+    t33 = t30 * t31 - 3.0 * t32 - poisson * t32
+    t34 = ell_head**2
+    M2 = -facing * t33 * t34
+    t35 = t30 * (4.0 * d_poisson + 2.0 * poisson * d_poisson)
+    t36 = t35 + 2.0 * cos_phi * t31 * d_cos_phi - t32 * d_poisson
+    t37 = 2.0 * poisson * sin_phi * d_sin_phi
+    t38 = -facing * (t36 - 6.0 * sin_phi * d_sin_phi - t37) * t34
+    d_M2 = t38 - 2.0 * facing * t33 * ell_head * d_ell_head
+    t40 = r * sin_phi > 2.0 * t30 * ell_head
+    if t40:
+        t41 = beta - alpha
+        t42 = cos_phi * poisson * d_r / r**2 * ell_head * psi4
+        t43 = psi4 * (d_beta - d_alpha) + t41 * d_psi4 - H5 * d_beta
+        t44 = (H5 * beta - psi4 * t41) * d_ell_head + t42
+        t45 = cos_phi * poisson / r * ell_head * d_psi4
+        t46 = t44 - ell_head * (t43 - beta * d_H5) - t45
+        t47 = t46 - cos_phi * d_poisson / r * ell_head * psi4
+        t48 = t47 - cos_phi * poisson / r * psi4 * d_ell_head
+        t39 = t48 - poisson * d_cos_phi / r * ell_head * psi4
     elif not r * sin_phi <= 2.0 * t30 * ell_head:
-        t46 = math.nan
+        t39 = math.nan
     else:
-        t46 = 0.0
-    if t47:
-        t57 = beta - alpha
-        t58 = cos_phi * poisson / r * ell_head * psi4
-        t56 = -ell_head * (psi4 * t57 - H5 * beta) - t58
+        t39 = 0.0
+    if t40:
+        t50 = beta - alpha
+        t51 = cos_phi * poisson / r * ell_head * psi4
+        t49 = -ell_head * (psi4 * t50 - H5 * beta) - t51
     elif not r * sin_phi <= 2.0 * t30 * ell_head:
-        t56 = math.nan
+        t49 = math.nan
     else:
-        t56 = 0.0
-    return q * (d_M2 + t46) + d_q * (M2 + t56)
+        t49 = 0.0
+    return q * (d_M2 + t39) + d_q * (M2 + t49)
 
 
 @_kernel
@@ -1575,7 +1565,7 @@ def _rules_of_head_meridional_moment_snow(
     x = -Phi * t1 / (2.0 * t2)
     Phi2 = H / math.sqrt(R)
     t3 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t3, 9.0 * t1 * t2 / (2.0 * Phi2))
+    Lambda = np.maximum(t3, 5.0 * t1 * t2 / Phi2)
     near = np.maximum(math.pi / 4000000000.0, phi - 3.0 * t1 * t2 / math.sqrt(R))
     t4 = 1999999999.0 * math.pi / 4000000000.0
     near2 = np.minimum(t4, phi + 3.0 * t1 * t2 / math.sqrt(R))
@@ -1625,7 +1615,7 @@ def head_shear_force_snow(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -1645,9 +1635,9 @@ def head_shear_force_snow(
         B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
         H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1659,9 +1649,9 @@ def head_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 121
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 120
     """
     return _call(
         "hemispherical_vessel.head_shear_force_snow",
@@ -1681,7 +1671,7 @@ def _setup_of_head_shear_force_snow(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     t3 = ell_head**2
@@ -1822,7 +1812,7 @@ def head_hoop_correction_snow(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -1843,9 +1833,9 @@ def head_hoop_correction_snow(
         psi4 = sqrt(R)*(A_head_base2*cos(x) + B_head_base2*sin(x))*sqrt(1/r)*exp(-x)
         H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1857,9 +1847,9 @@ def head_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 131
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 130
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_snow",
@@ -1987,9 +1977,9 @@ def head_meridional_force_pressure(
         head_meridional_force_pressure = P3*q/(R*sin(phi)**2)
         P3 = R**2*sin(phi)**2/2
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -2048,9 +2038,9 @@ def head_hoop_force_pressure(
         head_hoop_force_pressure = q*(-P3/(R*sin(phi)**2) + R)
         P3 = R**2*sin(phi)**2/2
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -2120,7 +2110,7 @@ def head_meridional_moment_pressure(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -2137,9 +2127,9 @@ def head_meridional_moment_pressure(
         psi6 = sqrt(R)*(A_head_base3*cos(x) + B_head_base3*sin(x))*sqrt(1/r)*exp(-x)
         H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2149,9 +2139,9 @@ def head_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 116
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 115
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_pressure",
@@ -2171,7 +2161,7 @@ def _setup_of_head_meridional_moment_pressure(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     K3 = -2.0 * beta * ell_head**2
@@ -2357,7 +2347,7 @@ def head_shear_force_pressure(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -2373,9 +2363,9 @@ def head_shear_force_pressure(
         B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
         H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2385,9 +2375,9 @@ def head_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 100
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 99
     """
     return _call(
         "hemispherical_vessel.head_shear_force_pressure",
@@ -2407,7 +2397,7 @@ def _setup_of_head_shear_force_pressure(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     K3 = -2.0 * beta * ell_head**2
@@ -2535,7 +2525,7 @@ def head_hoop_correction_pressure(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -2552,9 +2542,9 @@ def head_hoop_correction_pressure(
         psi6 = sqrt(R)*(A_head_base3*cos(x) + B_head_base3*sin(x))*sqrt(1/r)*exp(-x)
         H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2564,9 +2554,9 @@ def head_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 110
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 109
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_pressure",
@@ -2694,9 +2684,9 @@ def head_meridional_force_liquid(
         P4 = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
             cos(phi_level))/2 + R**2*(level - z3)*sin(phi)**2/2, d > 0), (0, True))
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part head spans 0 .. pi/2
@@ -2724,7 +2714,7 @@ def _integrand_49(tau: float, Delta_phi4: float, R: float, phi_level: float, x4:
     return R**3 * (x4 + 2.0 * t2 * t1)**3
 
 
-@_kernel
+@_routine
 def _value_of_head_meridional_force_liquid(
     phi: float, R: float, H: float, q: float, level: float,
 ) -> float:
@@ -2787,7 +2777,7 @@ def _integrand_51(
     return 3.0 * R**2 * t5**3 * d_R + 3.0 * R**3 * t5**2 * t9
 
 
-@_kernel
+@_routine
 def _chain_52(
     phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float,
     d_level: float, z2: float, z3: float,
@@ -2933,9 +2923,9 @@ def head_hoop_force_liquid(
         P4 = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
             cos(phi_level))/2 + R**2*(level - z3)*sin(phi)**2/2, d > 0), (0, True))
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part head spans 0 .. pi/2
@@ -2950,7 +2940,7 @@ def head_hoop_force_liquid(
     )
 
 
-@_kernel
+@_routine
 def _value_of_head_hoop_force_liquid(
     phi: float, R: float, H: float, q: float, level: float,
 ) -> float:
@@ -3028,7 +3018,7 @@ def head_meridional_moment_liquid(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -3042,7 +3032,7 @@ def head_meridional_moment_liquid(
         cos_phi_head_level = cos(phi_level2)
         alpha_head_level = cos_phi_head_level/(2*r_head_level)
         chi_head_level = R*r_head_level
-        M_head_level = -ell_head**2*(R*cos_phi_head_level*poisson + R*cos_phi_head_level)
+        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
         K5 = 2*beta*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
             beta)
@@ -3065,7 +3055,7 @@ def head_meridional_moment_liquid(
             (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
             chi_head_level))*sin(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_phi5 = -phi_level2 + pi/2
@@ -3079,7 +3069,7 @@ def head_meridional_moment_liquid(
             cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
         chi_head_base2 = R**2*wet_head_base
         Phi6 = sqrt(R)*(-phi_level2 + pi/2)
         x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
@@ -3091,10 +3081,10 @@ def head_meridional_moment_liquid(
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -3123,11 +3113,11 @@ def head_meridional_moment_liquid(
         B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
         psi8 = sqrt(R)*(A_head_base4*cos(x) + B_head_base4*sin(x))*sqrt(1/r)*exp(-x)
         H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
-        M3 = -ell_head**2*(R*cos_phi*poisson*wet + R*cos_phi*wet)
+        M3 = -R*cos_phi*ell_head**2*wet*(poisson + 1)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -3135,12 +3125,14 @@ def head_meridional_moment_liquid(
     Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 541
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 537
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_liquid",
@@ -3160,67 +3152,54 @@ def _integrand_57(
     return R**3 * t3**3
 
 
-@_kernel
-def _chain_58(R: float, H: float, level: float, z2: float) -> tuple[Any, ...]:
-    t0 = -level
-    if 4e-15 * abs(level) < z2 + t0:
-        t2 = math.pi / 2.0
-        t1 = _root(_equation_48, 0.0, t2, (H, R, level))
-        phi_level2 = t1
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        phi_level2 = math.nan
-    else:
-        phi_level2 = 0.0
-    sin_phi_head_level = math.sin(phi_level2)
-    t3 = level - H
-    d2 = np.maximum(0.0, t3)
-    t4 = math.pi / 2.0
-    Delta_phi5 = t4 - phi_level2
-    t5 = R**3
-    t6 = math.cos(phi_level2)
-    F4 = t5 * (t6**3 / 3.0 - t6)
+@_routine
+def _chain_58(
+    R: float, H: float, level: float, phi_level2: float, sin_phi_head_level: float,
+) -> tuple[Any, ...]:
+    t0 = level - H
+    d3 = np.maximum(0.0, t0)
+    Delta_phi5 = math.pi / 2.0 - phi_level2
+    t1 = R**3
+    t2 = math.cos(phi_level2)
+    F4 = t1 * (t2**3 / 3.0 - t2)
     closed3 = -F4
-    t7 = abs(t6)
-    size3 = t5 * (t6**2 * t7 / 3.0 + t7)
+    t3 = abs(t2)
+    size3 = t1 * (t2**2 * t3 / 3.0 + t3)
     loss3 = size3 / closed3
-    t8 = H + t0
-    t9 = R**2
-    t10 = math.sqrt(level**2 + t9)
-    if t8 < -4e-15 * t10:
+    t4 = H - level
+    t5 = R**2
+    t6 = math.sqrt(level**2 + t5)
+    if t4 < -4e-15 * t6:
         if loss3**2 < 40000.0:
-            t11 = closed3
+            t7 = closed3
         else:
-            t12 = _integral(
-                _integrand_57, 0.0, 1.0,
-                (Delta_phi5, R, phi_level2, sin_phi_head_level),
-            )
-            t11 = Delta_phi5 * t12
-        carried_head_base4 = t9 * t3 / 2.0 - t11 / 2.0
-    elif not t8 >= -4e-15 * t10:
+            t8 = _integral(_integrand_57, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level))
+            t7 = Delta_phi5 * t8
+        carried_head_base4 = t5 * t0 / 2.0 - t7 / 2.0
+    elif not t4 >= -4e-15 * t6:
         carried_head_base4 = math.nan
     else:
         carried_head_base4 = 0.0
-    if t8 > 4e-15 * t10:
+    if t4 > 4e-15 * t6:
         z_level = level
-    elif not t8 <= 4e-15 * t10:
+    elif not t4 <= 4e-15 * t6:
         z_level = math.nan
     else:
         z_level = H
-    return (phi_level2, d2, carried_head_base4, z_level)
+    return (d3, carried_head_base4, z_level)
 
 
 @_kernel
 def _chain_59(
     R: float, H: float, poisson: float, level: float, ell_head: float, beta: float, K: float,
-    K2: float, K3: float, K4: float, z2: float, phi_level2: float, d2: float,
-    carried_head_base4: float, z_level: float,
+    K2: float, K3: float, K4: float, z2: float, phi_level2: float, cos_phi_head_level: float,
+    d3: float, carried_head_base4: float, z_level: float,
 ) -> tuple[Any, ...]:
     r_head_level = R * math.sin(phi_level2)
-    cos_phi_head_level = math.cos(phi_level2)
     alpha_head_level = cos_phi_head_level / (2.0 * r_head_level)
     chi_head_level = r_head_level * R
     t0 = ell_head**2
-    M_head_level = -(cos_phi_head_level * R + cos_phi_head_level * poisson * R) * t0
+    M_head_level = -cos_phi_head_level * R * (poisson + 1.0) * t0
     K5 = 2.0 * r_head_level * beta * ell_head
     t1 = -alpha_head_level
     t2 = beta + t1
@@ -3245,7 +3224,7 @@ def _chain_59(
     else:
         wet_head_base = 0.0
     w_head_base4 = carried_head_base4 / t7
-    u_head_base4 = R * (R * (d2 - w_head_base4) - poisson * R * w_head_base4)
+    u_head_base4 = R * (R * (d3 - w_head_base4) - poisson * R * w_head_base4)
     chi_head_base2 = t7 * wet_head_base
     Phi6 = (math.pi / 2.0 - phi_level2) * math.sqrt(R)
     t11 = math.sqrt(2.0)
@@ -3275,14 +3254,14 @@ def _chain_59(
         Y_head_base2 = 0.0
     Delta_z3 = H - z_level
     if t10:
-        t23 = t7 / 2.0 * Delta_z3 + t7 * (level - H) / 2.0 - d2 * t7 / 2.0
+        t23 = t7 / 2.0 * Delta_z3 + t7 * (level - H) / 2.0 - d3 * t7 / 2.0
     elif not t6 >= t9:
         t23 = math.nan
     else:
         t23 = 0.0
     carried_wall_top = carried_head_base4 + t23
     w_wall_top = carried_wall_top / t7
-    u_wall_top4 = R * (d2 * R - poisson * R * w_wall_top)
+    u_wall_top4 = R * (d3 * R - poisson * R * w_wall_top)
     chi_wall_level = t7
     g7 = -chi_wall_level * R * beta * ell_head
     g8 = chi_wall_level * beta * t0
@@ -3339,23 +3318,32 @@ def _setup_of_head_meridional_moment_liquid(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     K3 = -2.0 * beta * ell_head**2
     K4 = 2.0 * beta * ell_head
     z2 = H + R
-    (phi_level2, d2, carried_head_base4, z_level) = _chain_58(R, H, level, z2)
+    if 4e-15 * abs(level) < z2 - level:
+        t3 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
+        phi_level2 = t3
+    elif not 4e-15 * abs(level) >= z2 - level:
+        phi_level2 = math.nan
+    else:
+        phi_level2 = 0.0
+    cos_phi_head_level = math.cos(phi_level2)
+    sin_phi_head_level = math.sin(phi_level2)
+    (d3, carried_head_base4, z_level) = _chain_58(R, H, level, phi_level2, sin_phi_head_level)
     (
         r_head_level, chi_head_level, chi4, T4, chi_head_base2, Y_head_base, _, _, _, _, _, _, chi6,
         T6,
     ) = _chain_59(
-        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, d2, carried_head_base4,
-        z_level,
+        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, cos_phi_head_level, d3,
+        carried_head_base4, z_level,
     )
-    t3 = Lambda <= 1.0
-    A_head_base4 = ell_head * (chi6 - chi_head_base2 - Y_head_base / ell_head) if t3 else 0.0
-    B_head_base4 = T6 if t3 else 0.0
+    t4 = Lambda <= 1.0
+    A_head_base4 = ell_head * (chi6 - chi_head_base2 - Y_head_base / ell_head) if t4 else 0.0
+    B_head_base4 = T6 if t4 else 0.0
     return (
         ell_head, beta, z2, phi_level2, r_head_level, chi_head_level, chi4, T4, A_head_base4,
         B_head_base4,
@@ -3439,7 +3427,7 @@ def _value_of_head_meridional_moment_liquid(
     t10 = A_head_base4 * _cos(x, any_angle)
     t11 = t1 * math.sqrt(t9) * (t10 + B_head_base4 * _sin(x, any_angle))
     psi8 = t11 * _exp(-x)
-    M3 = -ell_head**2 * (cos_phi * R * wet + cos_phi * poisson * R * wet)
+    M3 = -cos_phi * R * ell_head**2 * (poisson + 1.0) * wet
     if r * sin_phi > 2.0 * ell_head * cos_phi**2:
         t13 = -alpha
         t14 = 2.0 * wet - 1.0
@@ -3473,7 +3461,7 @@ def _integrand_63(
     return 3.0 * R**2 * t5**3 * d_R + t10
 
 
-@_kernel
+@_routine
 def _chain_64(
     R: float, H: float, level: float, d_R: float, d_H: float, d_level: float, z2: float,
 ) -> tuple[Any, ...]:
@@ -3500,17 +3488,17 @@ def _chain_64(
     t7 = math.cos(phi_level2)
     d_sin_phi_head_level = d_phi_level2 * t7
     t8 = level - H
-    d2 = np.maximum(0.0, t8)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
-    elif t8 == d2:
+    d3 = np.maximum(0.0, t8)
+    if 0.0 == d3:
+        d_d3 = 0.0
+    elif not ((0.0 > d3) | (0.0 < d3)):
+        d_d3 = math.nan
+    elif t8 == d3:
         t9 = -d_H
         t10 = d_level + t9
-        d_d2 = t10
+        d_d3 = t10
     else:
-        d_d2 = math.nan
+        d_d3 = math.nan
     t11 = math.pi / 2.0
     Delta_phi5 = t11 - phi_level2
     d_Delta_phi5 = -d_phi_level2
@@ -3584,7 +3572,7 @@ def _chain_64(
     else:
         d_z_level = d_H
     return (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     )
 
@@ -3594,7 +3582,7 @@ def _chain_65(
     R: float, H: float, poisson: float, level: float, d_R: float, d_H: float, d_poisson: float,
     d_level: float, ell_head: float, d_ell_head: float, beta: float, d_beta: float, K: float,
     d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float, z2: float,
-    phi_level2: float, d_phi_level2: float, d2: float, d_d2: float, carried_head_base4: float,
+    phi_level2: float, d_phi_level2: float, d3: float, d_d3: float, carried_head_base4: float,
     d_carried_head_base4: float, z_level: float, d_z_level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(phi_level2)
@@ -3608,303 +3596,302 @@ def _chain_65(
     d_alpha_head_level = d_cos_phi_head_level / (2.0 * r_head_level) - t2
     chi_head_level = r_head_level * R
     d_chi_head_level = r_head_level * d_R + R * d_r_head_level
-    t3 = ell_head**2
-    M_head_level = -(cos_phi_head_level * R + cos_phi_head_level * poisson * R) * t3
-    t4 = 2.0 * (-cos_phi_head_level * R - cos_phi_head_level * poisson * R)
-    t5 = cos_phi_head_level * d_R + R * d_cos_phi_head_level
-    t6 = t5 + cos_phi_head_level * poisson * d_R
-    t7 = t6 + cos_phi_head_level * R * d_poisson
-    t8 = (t7 + poisson * R * d_cos_phi_head_level) * t3
-    d_M_head_level = t4 * ell_head * d_ell_head - t8
+    t3 = poisson + 1.0
+    t4 = ell_head**2
+    M_head_level = -cos_phi_head_level * R * t3 * t4
+    t5 = -cos_phi_head_level * R * d_poisson * t4
+    t6 = t5 - cos_phi_head_level * t3 * d_R * t4
+    t7 = 2.0 * cos_phi_head_level * R * t3 * ell_head * d_ell_head
+    d_M_head_level = t6 - R * t3 * d_cos_phi_head_level * t4 - t7
     K5 = 2.0 * r_head_level * beta * ell_head
-    t9 = 2.0 * d_r_head_level * beta * ell_head
-    t10 = t9 + 2.0 * r_head_level * beta * d_ell_head
-    d_K5 = t10 + 2.0 * r_head_level * ell_head * d_beta
-    t11 = -alpha_head_level
-    t12 = beta + t11
-    t13 = -beta
-    t14 = t11 + t13
-    K6 = r_head_level * t12 - r_head_level * t14
-    t15 = -d_alpha_head_level
-    t16 = d_beta + t15
-    t17 = r_head_level * t16 + d_r_head_level * (alpha_head_level + beta)
-    t18 = t15 - d_beta
-    d_K6 = t17 + d_r_head_level * t12 - r_head_level * t18
-    K7 = t3 * t14 - t3 * t12
-    t19 = t3 * t18 + 2.0 * ell_head * (alpha_head_level + t13) * d_ell_head
-    d_K7 = t19 + 2.0 * ell_head * t14 * d_ell_head - t3 * t16
+    t8 = 2.0 * d_r_head_level * beta * ell_head
+    t9 = t8 + 2.0 * r_head_level * beta * d_ell_head
+    d_K5 = t9 + 2.0 * r_head_level * ell_head * d_beta
+    t10 = -alpha_head_level
+    t11 = beta + t10
+    t12 = -beta
+    t13 = t10 + t12
+    K6 = r_head_level * t11 - r_head_level * t13
+    t14 = -d_alpha_head_level
+    t15 = d_beta + t14
+    t16 = r_head_level * t15 + d_r_head_level * (alpha_head_level + beta)
+    t17 = t14 - d_beta
+    d_K6 = t16 + d_r_head_level * t11 - r_head_level * t17
+    K7 = t4 * t13 - t4 * t11
+    t18 = t4 * t17 + 2.0 * ell_head * (alpha_head_level + t12) * d_ell_head
+    d_K7 = t18 + 2.0 * ell_head * t13 * d_ell_head - t4 * t15
     g5 = -chi_head_level * r_head_level * beta * ell_head
-    t20 = -chi_head_level * d_r_head_level * beta * ell_head
-    t21 = t20 - chi_head_level * r_head_level * beta * d_ell_head
-    t22 = t21 - r_head_level * d_chi_head_level * beta * ell_head
-    d_g5 = t22 - chi_head_level * r_head_level * ell_head * d_beta
-    t23 = chi_head_level * cos_phi_head_level * poisson / r_head_level * t3
-    g6 = -M_head_level - chi_head_level * t3 * t14 - t23
-    t24 = chi_head_level * cos_phi_head_level * poisson * d_r_head_level
-    t25 = t24 / r_head_level**2 * t3 - d_M_head_level
-    t26 = t25 - chi_head_level * t3 * t18 - d_chi_head_level * t3 * t14
-    t27 = chi_head_level * cos_phi_head_level * d_poisson / r_head_level
-    t28 = t26 - 2.0 * chi_head_level * ell_head * t14 * d_ell_head
-    t29 = chi_head_level * poisson * d_cos_phi_head_level / r_head_level
-    t30 = cos_phi_head_level * poisson * d_chi_head_level / r_head_level
-    t31 = 2.0 * chi_head_level * cos_phi_head_level * poisson
-    t32 = t31 / r_head_level * ell_head * d_ell_head
-    d_g6 = t28 - t27 * t3 - t29 * t3 - t30 * t3 - t32
-    t33 = K6 * g6 - K4 * g5
-    t34 = K4 * K5 - K6 * K7
-    chi4 = t33 / t34
-    t35 = K4 * d_K5 + K5 * d_K4 - K6 * d_K7 - K7 * d_K6
-    t36 = (K6 * d_g6 + g6 * d_K6 - K4 * d_g5 - g5 * d_K4) / t34
-    d_chi4 = t36 - t33 * t35 / t34**2
-    t37 = K7 * g5 - K5 * g6
-    T4 = t37 / t34
-    t38 = (K7 * d_g5 + g5 * d_K7 - K5 * d_g6 - g6 * d_K5) / t34
-    d_T4 = t38 - t37 * t35 / t34**2
-    t39 = -level
-    t40 = H + t39
-    t41 = R**2
-    t42 = math.sqrt(level**2 + t41)
-    t43 = -4e-15 * t42
-    t44 = t40 < t43
-    if t44:
+    t19 = -chi_head_level * d_r_head_level * beta * ell_head
+    t20 = t19 - chi_head_level * r_head_level * beta * d_ell_head
+    t21 = t20 - r_head_level * d_chi_head_level * beta * ell_head
+    d_g5 = t21 - chi_head_level * r_head_level * ell_head * d_beta
+    t22 = chi_head_level * cos_phi_head_level * poisson / r_head_level * t4
+    g6 = -M_head_level - chi_head_level * t4 * t13 - t22
+    t23 = chi_head_level * cos_phi_head_level * poisson * d_r_head_level
+    t24 = t23 / r_head_level**2 * t4 - d_M_head_level
+    t25 = t24 - chi_head_level * t4 * t17 - d_chi_head_level * t4 * t13
+    t26 = chi_head_level * cos_phi_head_level * d_poisson / r_head_level
+    t27 = t25 - 2.0 * chi_head_level * ell_head * t13 * d_ell_head
+    t28 = chi_head_level * poisson * d_cos_phi_head_level / r_head_level
+    t29 = cos_phi_head_level * poisson * d_chi_head_level / r_head_level
+    t30 = 2.0 * chi_head_level * cos_phi_head_level * poisson
+    t31 = t30 / r_head_level * ell_head * d_ell_head
+    d_g6 = t27 - t26 * t4 - t28 * t4 - t29 * t4 - t31
+    t32 = K6 * g6 - K4 * g5
+    t33 = K4 * K5 - K6 * K7
+    chi4 = t32 / t33
+    t34 = K4 * d_K5 + K5 * d_K4 - K6 * d_K7 - K7 * d_K6
+    t35 = (K6 * d_g6 + g6 * d_K6 - K4 * d_g5 - g5 * d_K4) / t33
+    d_chi4 = t35 - t32 * t34 / t33**2
+    t36 = K7 * g5 - K5 * g6
+    T4 = t36 / t33
+    t37 = (K7 * d_g5 + g5 * d_K7 - K5 * d_g6 - g6 * d_K5) / t33
+    d_T4 = t37 - t36 * t34 / t33**2
+    t38 = -level
+    t39 = H + t38
+    t40 = R**2
+    t41 = math.sqrt(level**2 + t40)
+    t42 = -4e-15 * t41
+    t43 = t39 < t42
+    if t43:
         wet_head_base = 1.0
-    elif not t40 >= t43:
+    elif not t39 >= t42:
         wet_head_base = math.nan
     else:
         wet_head_base = 0.0
-    w_head_base4 = carried_head_base4 / t41
-    t45 = 2.0 * d_R / R**3 * carried_head_base4
-    d_w_head_base4 = d_carried_head_base4 / t41 - t45
-    t46 = d2 - w_head_base4
-    t47 = R * t46 - poisson * R * w_head_base4
-    u_head_base4 = R * t47
-    t48 = R * (d_d2 - d_w_head_base4) + d_R * t46
-    t49 = t48 - poisson * d_R * w_head_base4 - poisson * R * d_w_head_base4
-    d_u_head_base4 = R * (t49 - R * d_poisson * w_head_base4) + d_R * t47
-    chi_head_base2 = t41 * wet_head_base
+    w_head_base4 = carried_head_base4 / t40
+    t44 = 2.0 * d_R / R**3 * carried_head_base4
+    d_w_head_base4 = d_carried_head_base4 / t40 - t44
+    t45 = d3 - w_head_base4
+    t46 = R * t45 - poisson * R * w_head_base4
+    u_head_base4 = R * t46
+    t47 = R * (d_d3 - d_w_head_base4) + d_R * t45
+    t48 = t47 - poisson * d_R * w_head_base4 - poisson * R * d_w_head_base4
+    d_u_head_base4 = R * (t48 - R * d_poisson * w_head_base4) + d_R * t46
+    chi_head_base2 = t40 * wet_head_base
     d_chi_head_base2 = 2.0 * R * d_R * wet_head_base
-    t50 = math.pi / 2.0 - phi_level2
-    t51 = math.sqrt(R)
-    Phi6 = t50 * t51
-    d_Phi6 = t50 * d_R / (2.0 * t51) - d_phi_level2 * t51
-    t52 = math.sqrt(2.0)
-    x6 = Phi6 * t52 / (2.0 * math.sqrt(ell_head))
-    t53 = Phi6 * t52 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x6 = t52 * d_Phi6 / (2.0 * math.sqrt(ell_head)) - t53
-    t54 = t44 & (4e-15 * abs(level) < z2 + t39)
-    if t54:
-        t55 = math.sqrt(r_head_level)
-        t56 = math.sin(x6)
-        t57 = chi4 - chi_head_level
-        t58 = math.cos(x6)
-        t59 = T4 * t56 + ell_head * t57 * t58
-        t60 = math.exp(-x6)
-        Y_head_base = t55 * t59 * t60 / t51
-    elif not ((t40 >= t43) | (4e-15 * abs(level) >= z2 + t39)):
+    t49 = math.pi / 2.0 - phi_level2
+    t50 = math.sqrt(R)
+    Phi6 = t49 * t50
+    d_Phi6 = t49 * d_R / (2.0 * t50) - d_phi_level2 * t50
+    t51 = math.sqrt(2.0)
+    x6 = Phi6 * t51 / (2.0 * math.sqrt(ell_head))
+    t52 = Phi6 * t51 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x6 = t51 * d_Phi6 / (2.0 * math.sqrt(ell_head)) - t52
+    t53 = t43 & (4e-15 * abs(level) < z2 + t38)
+    if t53:
+        t54 = math.sqrt(r_head_level)
+        t55 = math.sin(x6)
+        t56 = chi4 - chi_head_level
+        t57 = math.cos(x6)
+        t58 = T4 * t55 + ell_head * t56 * t57
+        t59 = math.exp(-x6)
+        Y_head_base = t54 * t58 * t59 / t50
+    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t54:
-        t61 = math.sqrt(r_head_level)
-        t62 = math.sin(x6)
-        t63 = math.cos(x6)
-        t64 = d_chi4 - d_chi_head_level
-        t65 = chi4 - chi_head_level
-        t66 = d_T4 * t62 + T4 * d_x6 * t63 + ell_head * t64 * t63
-        t67 = t66 + t65 * d_ell_head * t63 - ell_head * t65 * d_x6 * t62
-        t68 = math.exp(-x6)
-        t69 = T4 * t62 + ell_head * t65 * t63
-        t70 = d_r_head_level * t69 * t68 / (2.0 * t61 * t51)
-        t71 = t61 * t67 * t68 / t51 + t70 - t61 * t69 * d_x6 * t68 / t51
-        d_Y_head_base = t71 - d_R * t61 * t69 * t68 / (2.0 * math.sqrt(R)**3)
-    elif not ((t40 >= t43) | (4e-15 * abs(level) >= z2 + t39)):
+    if t53:
+        t60 = math.sqrt(r_head_level)
+        t61 = math.sin(x6)
+        t62 = math.cos(x6)
+        t63 = d_chi4 - d_chi_head_level
+        t64 = chi4 - chi_head_level
+        t65 = d_T4 * t61 + T4 * d_x6 * t62 + ell_head * t63 * t62
+        t66 = t65 + t64 * d_ell_head * t62 - ell_head * t64 * d_x6 * t61
+        t67 = math.exp(-x6)
+        t68 = T4 * t61 + ell_head * t64 * t62
+        t69 = d_r_head_level * t68 * t67 / (2.0 * t60 * t50)
+        t70 = t60 * t66 * t67 / t50 + t69 - t60 * t68 * d_x6 * t67 / t50
+        d_Y_head_base = t70 - d_R * t60 * t68 * t67 / (2.0 * math.sqrt(R)**3)
+    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         d_Y_head_base = math.nan
     else:
         d_Y_head_base = 0.0
-    if t54:
-        t72 = math.sqrt(r_head_level)
-        t73 = math.cos(x6)
-        t74 = chi4 - chi_head_level
-        t75 = math.sin(x6)
-        t76 = T4 * t73 - ell_head * t74 * t75
-        t77 = math.exp(-x6)
-        Y_head_base2 = t72 * t76 * t77 / t51
-    elif not ((t40 >= t43) | (4e-15 * abs(level) >= z2 + t39)):
+    if t53:
+        t71 = math.sqrt(r_head_level)
+        t72 = math.cos(x6)
+        t73 = chi4 - chi_head_level
+        t74 = math.sin(x6)
+        t75 = T4 * t72 - ell_head * t73 * t74
+        t76 = math.exp(-x6)
+        Y_head_base2 = t71 * t75 * t76 / t50
+    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    if t54:
-        t78 = math.sqrt(r_head_level)
-        t79 = math.cos(x6)
-        t80 = math.sin(x6)
-        t81 = d_chi4 - d_chi_head_level
-        t82 = chi4 - chi_head_level
-        t83 = d_T4 * t79 - T4 * d_x6 * t80 - ell_head * t81 * t80
-        t84 = t83 - t82 * d_ell_head * t80 - ell_head * t82 * d_x6 * t79
-        t85 = math.exp(-x6)
-        t86 = T4 * t79 - ell_head * t82 * t80
-        t87 = d_r_head_level * t86 * t85 / (2.0 * t78 * t51)
-        t88 = t78 * t84 * t85 / t51 + t87 - t78 * t86 * d_x6 * t85 / t51
-        d_Y_head_base2 = t88 - d_R * t78 * t86 * t85 / (2.0 * math.sqrt(R)**3)
-    elif not ((t40 >= t43) | (4e-15 * abs(level) >= z2 + t39)):
+    if t53:
+        t77 = math.sqrt(r_head_level)
+        t78 = math.cos(x6)
+        t79 = math.sin(x6)
+        t80 = d_chi4 - d_chi_head_level
+        t81 = chi4 - chi_head_level
+        t82 = d_T4 * t78 - T4 * d_x6 * t79 - ell_head * t80 * t79
+        t83 = t82 - t81 * d_ell_head * t79 - ell_head * t81 * d_x6 * t78
+        t84 = math.exp(-x6)
+        t85 = T4 * t78 - ell_head * t81 * t79
+        t86 = d_r_head_level * t85 * t84 / (2.0 * t77 * t50)
+        t87 = t77 * t83 * t84 / t50 + t86 - t77 * t85 * d_x6 * t84 / t50
+        d_Y_head_base2 = t87 - d_R * t77 * t85 * t84 / (2.0 * math.sqrt(R)**3)
+    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         d_Y_head_base2 = math.nan
     else:
         d_Y_head_base2 = 0.0
     Delta_z3 = H - z_level
     d_Delta_z3 = d_H - d_z_level
-    if t44:
-        t90 = -H
-        t91 = t41 / 2.0 * Delta_z3 + t41 * (level + t90) / 2.0
-        t89 = t91 - d2 * t41 / 2.0
-    elif not t40 >= t43:
-        t89 = math.nan
+    if t43:
+        t89 = -H
+        t90 = t40 / 2.0 * Delta_z3 + t40 * (level + t89) / 2.0
+        t88 = t90 - d3 * t40 / 2.0
+    elif not t39 >= t42:
+        t88 = math.nan
     else:
-        t89 = 0.0
-    carried_wall_top = carried_head_base4 + t89
-    if t44:
-        t93 = t41 * (d_level - d_H) / 2.0 + t41 / 2.0 * d_Delta_z3
-        t94 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t95 = t93 + R * d_R * Delta_z3 + t94 - t41 * d_d2 / 2.0
-        t92 = t95 - d2 * R * d_R
-    elif not t40 >= t43:
-        t92 = math.nan
+        t88 = 0.0
+    carried_wall_top = carried_head_base4 + t88
+    if t43:
+        t92 = t40 * (d_level - d_H) / 2.0 + t40 / 2.0 * d_Delta_z3
+        t93 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t94 = t92 + R * d_R * Delta_z3 + t93 - t40 * d_d3 / 2.0
+        t91 = t94 - d3 * R * d_R
+    elif not t39 >= t42:
+        t91 = math.nan
     else:
-        t92 = 0.0
-    d_carried_wall_top = d_carried_head_base4 + t92
-    w_wall_top = carried_wall_top / t41
-    d_w_wall_top = d_carried_wall_top / t41 - 2.0 * d_R / R**3 * carried_wall_top
-    t96 = d2 * R - poisson * R * w_wall_top
-    u_wall_top4 = R * t96
-    t97 = d2 * d_R + R * d_d2 - poisson * d_R * w_wall_top
-    t98 = R * (t97 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top)
-    d_u_wall_top4 = t98 + d_R * t96
-    chi_wall_level = t41
+        t91 = 0.0
+    d_carried_wall_top = d_carried_head_base4 + t91
+    w_wall_top = carried_wall_top / t40
+    d_w_wall_top = d_carried_wall_top / t40 - 2.0 * d_R / R**3 * carried_wall_top
+    t95 = d3 * R - poisson * R * w_wall_top
+    u_wall_top4 = R * t95
+    t96 = d3 * d_R + R * d_d3 - poisson * d_R * w_wall_top
+    t97 = R * (t96 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top)
+    d_u_wall_top4 = t97 + d_R * t95
+    chi_wall_level = t40
     d_chi_wall_level = 2.0 * R * d_R
     g7 = -chi_wall_level * R * beta * ell_head
-    t99 = -chi_wall_level * d_R * beta * ell_head
-    t100 = t99 - chi_wall_level * R * beta * d_ell_head
-    t101 = t100 - R * d_chi_wall_level * beta * ell_head
-    d_g7 = t101 - chi_wall_level * R * ell_head * d_beta
-    g8 = chi_wall_level * beta * t3
-    t102 = d_chi_wall_level * beta * t3 + chi_wall_level * t3 * d_beta
-    d_g8 = t102 + 2.0 * chi_wall_level * beta * ell_head * d_ell_head
-    t103 = K2 * g8 - K4 * g7
-    t104 = K * K4 - K2 * K3
-    chi5 = t103 / t104
-    t105 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t106 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t104
-    d_chi5 = t106 - t103 * t105 / t104**2
-    t107 = K3 * g7 - K * g8
-    T5 = t107 / t104
-    t108 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t104
-    d_T5 = t108 - t107 * t105 / t104**2
-    Phi7 = -Delta_z3 / t51
-    t109 = -H
-    t110 = d_R * (z_level + t109) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -d_Delta_z3 / t51 - t110
-    x7 = -Phi7 * t52 / (2.0 * math.sqrt(ell_head))
-    t111 = Phi7 * t52 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x7 = t111 - t52 * d_Phi7 / (2.0 * math.sqrt(ell_head))
-    t112 = (t40 >= t43) & (level > 4e-15 * t42)
-    if t112:
-        t113 = math.sin(x7)
-        t114 = math.cos(x7)
-        t115 = T5 * t113 + chi5 * ell_head * t114
-        t116 = math.exp(-x7)
-        Y_wall_top = t115 * t116
-    elif not ((level <= 4e-15 * t42) | t44):
+    t98 = -chi_wall_level * d_R * beta * ell_head
+    t99 = t98 - chi_wall_level * R * beta * d_ell_head
+    t100 = t99 - R * d_chi_wall_level * beta * ell_head
+    d_g7 = t100 - chi_wall_level * R * ell_head * d_beta
+    g8 = chi_wall_level * beta * t4
+    t101 = d_chi_wall_level * beta * t4 + chi_wall_level * t4 * d_beta
+    d_g8 = t101 + 2.0 * chi_wall_level * beta * ell_head * d_ell_head
+    t102 = K2 * g8 - K4 * g7
+    t103 = K * K4 - K2 * K3
+    chi5 = t102 / t103
+    t104 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t105 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t103
+    d_chi5 = t105 - t102 * t104 / t103**2
+    t106 = K3 * g7 - K * g8
+    T5 = t106 / t103
+    t107 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t103
+    d_T5 = t107 - t106 * t104 / t103**2
+    Phi7 = -Delta_z3 / t50
+    t108 = -H
+    t109 = d_R * (z_level + t108) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -d_Delta_z3 / t50 - t109
+    x7 = -Phi7 * t51 / (2.0 * math.sqrt(ell_head))
+    t110 = Phi7 * t51 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x7 = t110 - t51 * d_Phi7 / (2.0 * math.sqrt(ell_head))
+    t111 = (t39 >= t42) & (level > 4e-15 * t41)
+    if t111:
+        t112 = math.sin(x7)
+        t113 = math.cos(x7)
+        t114 = T5 * t112 + chi5 * ell_head * t113
+        t115 = math.exp(-x7)
+        Y_wall_top = t114 * t115
+    elif not ((level <= 4e-15 * t41) | t43):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t112:
-        t117 = math.sin(x7)
-        t118 = math.cos(x7)
-        t119 = d_T5 * t117 + T5 * d_x7 * t118 + chi5 * d_ell_head * t118
-        t120 = t119 + ell_head * d_chi5 * t118
-        t121 = math.exp(-x7)
-        t122 = T5 * t117 + chi5 * ell_head * t118
-        t123 = (t120 - chi5 * ell_head * d_x7 * t117) * t121
-        d_Y_wall_top = t123 - t122 * d_x7 * t121
-    elif not ((level <= 4e-15 * t42) | t44):
+    if t111:
+        t116 = math.sin(x7)
+        t117 = math.cos(x7)
+        t118 = d_T5 * t116 + T5 * d_x7 * t117 + chi5 * d_ell_head * t117
+        t119 = t118 + ell_head * d_chi5 * t117
+        t120 = math.exp(-x7)
+        t121 = T5 * t116 + chi5 * ell_head * t117
+        t122 = (t119 - chi5 * ell_head * d_x7 * t116) * t120
+        d_Y_wall_top = t122 - t121 * d_x7 * t120
+    elif not ((level <= 4e-15 * t41) | t43):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t112:
-        t124 = math.cos(x7)
-        t125 = math.sin(x7)
-        t126 = T5 * t124 - chi5 * ell_head * t125
-        t127 = math.exp(-x7)
-        Y_wall_top2 = t126 * t127
-    elif not ((level <= 4e-15 * t42) | t44):
+    if t111:
+        t123 = math.cos(x7)
+        t124 = math.sin(x7)
+        t125 = T5 * t123 - chi5 * ell_head * t124
+        t126 = math.exp(-x7)
+        Y_wall_top2 = t125 * t126
+    elif not ((level <= 4e-15 * t41) | t43):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t112:
-        t128 = math.cos(x7)
-        t129 = math.sin(x7)
-        t130 = d_T5 * t128 - T5 * d_x7 * t129 - chi5 * d_ell_head * t129
-        t131 = t130 - ell_head * d_chi5 * t129
-        t132 = math.exp(-x7)
-        t133 = T5 * t128 - chi5 * ell_head * t129
-        t134 = (t131 - chi5 * ell_head * d_x7 * t128) * t132
-        d_Y_wall_top2 = t134 - t133 * d_x7 * t132
-    elif not ((level <= 4e-15 * t42) | t44):
+    if t111:
+        t127 = math.cos(x7)
+        t128 = math.sin(x7)
+        t129 = d_T5 * t127 - T5 * d_x7 * t128 - chi5 * d_ell_head * t128
+        t130 = t129 - ell_head * d_chi5 * t128
+        t131 = math.exp(-x7)
+        t132 = T5 * t127 - chi5 * ell_head * t128
+        t133 = (t130 - chi5 * ell_head * d_x7 * t127) * t131
+        d_Y_wall_top2 = t133 - t132 * d_x7 * t131
+    elif not ((level <= 4e-15 * t41) | t43):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t135 = -Y_head_base * beta
-    t136 = -Y_head_base2 * beta
-    t137 = t135 + t136
-    t138 = -chi_head_base2
-    t139 = t138 - Y_head_base / ell_head
-    t140 = u_head_base4 + R * t137 + R * beta * ell_head * t139
-    t141 = Y_wall_top * beta
-    t142 = Y_head_base2 - Y_wall_top2
-    t143 = t138 - Y_wall_top / ell_head
-    t144 = -beta * ell_head * t143
-    t145 = t140 - u_wall_top4 - R * (t141 + Y_wall_top2 * beta)
-    g9 = t145 - R * (-beta * t142 + t144)
-    t146 = -Y_head_base * d_beta
-    t147 = -beta * d_Y_head_base
-    t148 = beta * t142
-    t149 = R * (t146 - Y_head_base2 * d_beta + t147 - beta * d_Y_head_base2)
-    t150 = -Y_wall_top2 * beta
-    t151 = t149 + d_R * (t148 + beta * ell_head * t143) + d_R * t137
-    t152 = -d_chi_head_base2
-    t153 = Y_head_base * d_ell_head / t3 + t152 - d_Y_head_base / ell_head
-    t154 = t151 + d_R * (-Y_wall_top * beta + t150)
-    t155 = t154 + R * beta * ell_head * t153 + d_R * beta * ell_head * t139
-    t156 = t155 + R * beta * t139 * d_ell_head
-    t157 = t156 + R * ell_head * t139 * d_beta + d_u_head_base4
-    t158 = Y_wall_top * d_beta
-    t159 = beta * d_Y_wall_top
-    t160 = R * (t158 + Y_wall_top2 * d_beta + t159 + beta * d_Y_wall_top2)
-    t161 = d_Y_head_base2 - d_Y_wall_top2
-    t162 = Y_wall_top * d_ell_head / t3 + t152 - d_Y_wall_top / ell_head
-    t163 = -beta * ell_head * t162
-    t164 = -beta * t143 * d_ell_head
-    t165 = -ell_head * t143 * d_beta
-    t166 = (Y_wall_top2 - Y_head_base2) * d_beta - beta * t161 + t163 + t164
-    d_g9 = t157 - d_u_wall_top4 - t160 - R * (t166 + t165)
-    t167 = t141 + t150
-    t168 = t148 + t144
-    t169 = ell_head * (Y_head_base2 * beta + t135)
-    g10 = ell_head * t167 + ell_head * t168 - t169 - beta * t3 * t139
-    t170 = t158 + t159 - Y_wall_top2 * d_beta - beta * d_Y_wall_top2
-    t171 = ell_head * (beta * t161 + t142 * d_beta + t163 + t164 + t165)
-    t172 = ell_head * t170 + t171 + (Y_head_base * beta + t136) * d_ell_head
-    t173 = Y_head_base2 * d_beta + beta * d_Y_head_base2 + t146 + t147
-    t174 = t172 + t167 * d_ell_head + t168 * d_ell_head - ell_head * t173
-    t175 = t174 - beta * t3 * t153 - t3 * t139 * d_beta
-    d_g10 = t175 - 2.0 * beta * ell_head * t139 * d_ell_head
-    t176 = K2 * g10 - K4 * g9
-    chi6 = t176 / t104
-    t177 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t104
-    d_chi6 = t177 - t176 * t105 / t104**2
-    t178 = K3 * g9 - K * g10
-    T6 = t178 / t104
-    t179 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t104
-    d_T6 = t179 - t178 * t105 / t104**2
+    t134 = -Y_head_base * beta
+    t135 = -Y_head_base2 * beta
+    t136 = t134 + t135
+    t137 = -chi_head_base2
+    t138 = t137 - Y_head_base / ell_head
+    t139 = u_head_base4 + R * t136 + R * beta * ell_head * t138
+    t140 = Y_wall_top * beta
+    t141 = Y_head_base2 - Y_wall_top2
+    t142 = t137 - Y_wall_top / ell_head
+    t143 = -beta * ell_head * t142
+    t144 = t139 - u_wall_top4 - R * (t140 + Y_wall_top2 * beta)
+    g9 = t144 - R * (-beta * t141 + t143)
+    t145 = -Y_head_base * d_beta
+    t146 = -beta * d_Y_head_base
+    t147 = beta * t141
+    t148 = R * (t145 - Y_head_base2 * d_beta + t146 - beta * d_Y_head_base2)
+    t149 = -Y_wall_top2 * beta
+    t150 = t148 + d_R * (t147 + beta * ell_head * t142) + d_R * t136
+    t151 = -d_chi_head_base2
+    t152 = Y_head_base * d_ell_head / t4 + t151 - d_Y_head_base / ell_head
+    t153 = t150 + d_R * (-Y_wall_top * beta + t149)
+    t154 = t153 + R * beta * ell_head * t152 + d_R * beta * ell_head * t138
+    t155 = t154 + R * beta * t138 * d_ell_head
+    t156 = t155 + R * ell_head * t138 * d_beta + d_u_head_base4
+    t157 = Y_wall_top * d_beta
+    t158 = beta * d_Y_wall_top
+    t159 = R * (t157 + Y_wall_top2 * d_beta + t158 + beta * d_Y_wall_top2)
+    t160 = d_Y_head_base2 - d_Y_wall_top2
+    t161 = Y_wall_top * d_ell_head / t4 + t151 - d_Y_wall_top / ell_head
+    t162 = -beta * ell_head * t161
+    t163 = -beta * t142 * d_ell_head
+    t164 = -ell_head * t142 * d_beta
+    t165 = (Y_wall_top2 - Y_head_base2) * d_beta - beta * t160 + t162 + t163
+    d_g9 = t156 - d_u_wall_top4 - t159 - R * (t165 + t164)
+    t166 = t140 + t149
+    t167 = t147 + t143
+    t168 = ell_head * (Y_head_base2 * beta + t134)
+    g10 = ell_head * t166 + ell_head * t167 - t168 - beta * t4 * t138
+    t169 = t157 + t158 - Y_wall_top2 * d_beta - beta * d_Y_wall_top2
+    t170 = ell_head * (beta * t160 + t141 * d_beta + t162 + t163 + t164)
+    t171 = ell_head * t169 + t170 + (Y_head_base * beta + t135) * d_ell_head
+    t172 = Y_head_base2 * d_beta + beta * d_Y_head_base2 + t145 + t146
+    t173 = t171 + t166 * d_ell_head + t167 * d_ell_head - ell_head * t172
+    t174 = t173 - beta * t4 * t152 - t4 * t138 * d_beta
+    d_g10 = t174 - 2.0 * beta * ell_head * t138 * d_ell_head
+    t175 = K2 * g10 - K4 * g9
+    chi6 = t175 / t103
+    t176 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t103
+    d_chi6 = t176 - t175 * t104 / t103**2
+    t177 = K3 * g9 - K * g10
+    T6 = t177 / t103
+    t178 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t103
+    d_T6 = t178 - t177 * t104 / t103**2
     return (
         r_head_level, d_r_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4,
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, Y_head_base2, d_Y_head_base2,
@@ -4111,7 +4098,7 @@ def _slope_of_head_meridional_moment_liquid(
     z2 = H + R
     z3 = H + R * t1
     (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
     (
@@ -4120,7 +4107,7 @@ def _slope_of_head_meridional_moment_liquid(
         _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d2, d_d2,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
         carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
@@ -4137,13 +4124,13 @@ def _slope_of_head_meridional_moment_liquid(
         chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x5, d_x5, A_head_base4,
         d_A_head_base4, B_head_base4, d_B_head_base4,
     )
-    t6 = ell_head**2
-    M3 = -t6 * (cos_phi * R * wet + cos_phi * poisson * R * wet)
-    t7 = 2.0 * ell_head * (-cos_phi * R * wet - cos_phi * poisson * R * wet)
-    t8 = cos_phi * d_R * wet + R * d_cos_phi * wet
-    t9 = t8 + cos_phi * poisson * d_R * wet
-    t10 = t9 + cos_phi * R * d_poisson * wet
-    d_M3 = t7 * d_ell_head - t6 * (t10 + poisson * R * d_cos_phi * wet)
+    t6 = poisson + 1.0
+    t7 = ell_head**2
+    M3 = -cos_phi * R * t6 * wet * t7
+    t8 = -cos_phi * R * d_poisson * wet * t7
+    t9 = t8 - cos_phi * t6 * d_R * wet * t7
+    t10 = 2.0 * cos_phi * R * t6 * ell_head * wet * d_ell_head
+    d_M3 = t9 - R * t6 * d_cos_phi * wet * t7 - t10
     t12 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
     if t12:
         t13 = -alpha
@@ -4198,8 +4185,27 @@ def _rules_of_head_meridional_moment_liquid(
     x = -Phi * t1 / (2.0 * math.sqrt(ell_head))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
-    return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi), (x >= 8.0) | (Lambda <= 1.0))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
+    z2 = H + R
+    t3 = 4e-15 * abs(level)
+    t4 = z2 - level
+    if t3 < t4:
+        t5 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
+        phi_level2 = t5
+    elif not t3 >= t4:
+        phi_level2 = math.nan
+    else:
+        phi_level2 = 0.0
+    sin_phi_head_level = math.sin(phi_level2)
+    cos_phi_head_level = math.cos(phi_level2)
+    d2 = np.maximum(0.0, level)
+    t6 = (70.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0) / R
+    t7 = (level - H <= 4e-15 * math.sqrt(level**2 + R**2)) | (t4 <= t3)
+    return (
+        (0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),
+        (x >= 8.0) | (Lambda <= 1.0),
+        (2.0 * d2 >= R) | (t6 * ell_head <= 1.0) | t7,
+    )
 
 
 _RANGES_12 = (
@@ -4214,6 +4220,25 @@ _RANGES_12 = (
 
 
 _UNITS_13 = ("any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
+
+
+_BREACHES_14 = (
+    ("phi", "the part head spans 0 .. pi/2"),
+    (
+        "thickness",
+        (
+            "near the junction of head and wall a part is too short, shallow, thick or "
+            "sharply curved for the closed form; use solve_bending"
+        ),
+    ),
+    (
+        "level",
+        (
+            "the liquid's surface is too near a shallow crown for the closed form; use "
+            "solve_bending"
+        ),
+    ),
+)
 
 
 @_public
@@ -4235,7 +4260,7 @@ def head_shear_force_liquid(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -4249,7 +4274,7 @@ def head_shear_force_liquid(
         cos_phi_head_level = cos(phi_level2)
         alpha_head_level = cos_phi_head_level/(2*r_head_level)
         chi_head_level = R*r_head_level
-        M_head_level = -ell_head**2*(R*cos_phi_head_level*poisson + R*cos_phi_head_level)
+        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
         K5 = 2*beta*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
             beta)
@@ -4268,7 +4293,7 @@ def head_shear_force_liquid(
             (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
             chi_head_level))*sin(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_phi5 = -phi_level2 + pi/2
@@ -4282,7 +4307,7 @@ def head_shear_force_liquid(
             cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
         chi_head_base2 = R**2*wet_head_base
         Phi6 = sqrt(R)*(-phi_level2 + pi/2)
         x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
@@ -4294,10 +4319,10 @@ def head_shear_force_liquid(
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -4326,9 +4351,9 @@ def head_shear_force_liquid(
         B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
         H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4336,12 +4361,14 @@ def head_shear_force_liquid(
     Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 455
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 453
     """
     return _call(
         "hemispherical_vessel.head_shear_force_liquid",
@@ -4351,43 +4378,11 @@ def head_shear_force_liquid(
 
 
 @_kernel
-def _setup_of_head_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-) -> tuple[Any, ...]:
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_head = thickness / math.sqrt(t0)
-    t1 = math.sqrt(2.0)
-    beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
-    Phi2 = H / math.sqrt(R)
-    t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
-    K = 2.0 * R * beta * ell_head
-    K2 = 2.0 * R * beta
-    K3 = -2.0 * beta * ell_head**2
-    K4 = 2.0 * beta * ell_head
-    z2 = H + R
-    (phi_level2, d2, carried_head_base4, z_level) = _chain_58(R, H, level, z2)
-    (
-        r_head_level, chi_head_level, chi4, T4, chi_head_base2, Y_head_base, _, _, _, _, _, _, chi6,
-        T6,
-    ) = _chain_59(
-        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, d2, carried_head_base4,
-        z_level,
-    )
-    t3 = Lambda <= 1.0
-    A_head_base4 = ell_head * (chi6 - chi_head_base2 - Y_head_base / ell_head) if t3 else 0.0
-    B_head_base4 = T6 if t3 else 0.0
-    return (
-        ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4, A_head_base4,
-        B_head_base4,
-    )
-
-
-@_kernel
 def _value_of_head_shear_force_liquid(
     phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-    ell_head: float, z2: float, phi_level2: float, r_head_level: float, chi_head_level: float,
-    chi4: float, T4: float, A_head_base4: float, B_head_base4: float, any_angle: bool,
+    ell_head: float, beta: float, z2: float, phi_level2: float, r_head_level: float,
+    chi_head_level: float, chi4: float, T4: float, A_head_base4: float, B_head_base4: float,
+    any_angle: bool,
 ) -> float:
     t0 = _sin(phi, any_angle)
     r = R * t0
@@ -4436,7 +4431,7 @@ def _slope_of_head_shear_force_liquid(
     z2 = H + R
     z3 = H + R * t1
     (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
     (
@@ -4445,7 +4440,7 @@ def _slope_of_head_shear_force_liquid(
         _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d2, d_d2,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
         carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_66(
@@ -4472,7 +4467,7 @@ def _slope_of_head_shear_force_liquid(
     return q * t6 + d_q * t10
 
 
-_UNITS_14 = ("any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
+_UNITS_15 = ("any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
 
 
 @_public
@@ -4496,7 +4491,7 @@ def head_hoop_correction_liquid(
         Phi = sqrt(R)*(phi - pi/2)
         x = -sqrt(2)*Phi/(2*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -4510,7 +4505,7 @@ def head_hoop_correction_liquid(
         cos_phi_head_level = cos(phi_level2)
         alpha_head_level = cos_phi_head_level/(2*r_head_level)
         chi_head_level = R*r_head_level
-        M_head_level = -ell_head**2*(R*cos_phi_head_level*poisson + R*cos_phi_head_level)
+        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
         K5 = 2*beta*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
             beta)
@@ -4533,7 +4528,7 @@ def head_hoop_correction_liquid(
             (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
             chi_head_level))*sin(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_phi5 = -phi_level2 + pi/2
@@ -4547,7 +4542,7 @@ def head_hoop_correction_liquid(
             cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
         chi_head_base2 = R**2*wet_head_base
         Phi6 = sqrt(R)*(-phi_level2 + pi/2)
         x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
@@ -4559,10 +4554,10 @@ def head_hoop_correction_liquid(
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -4592,9 +4587,9 @@ def head_hoop_correction_liquid(
         psi8 = sqrt(R)*(A_head_base4*cos(x) + B_head_base4*sin(x))*sqrt(1/r)*exp(-x)
         H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4602,12 +4597,14 @@ def head_hoop_correction_liquid(
     Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 520
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 518
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_liquid",
@@ -4694,7 +4691,7 @@ def _slope_of_head_hoop_correction_liquid(
     z2 = H + R
     z3 = H + R * t1
     (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
     (
@@ -4703,7 +4700,7 @@ def _slope_of_head_hoop_correction_liquid(
         _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d2, d_d2,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
         carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
@@ -4757,9 +4754,9 @@ def head_meridional_force_ring(
 
         head_meridional_force_ring = 0
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -4785,7 +4782,7 @@ def _slope_of_head_meridional_force_ring(
     return 0.0
 
 
-_UNITS_15 = ("any", "any", "any", "N/m", "N/m")
+_UNITS_16 = ("any", "any", "any", "N/m", "N/m")
 
 
 @_public
@@ -4798,9 +4795,9 @@ def head_hoop_force_ring(
 
         head_hoop_force_ring = 0
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -4825,9 +4822,9 @@ def head_meridional_moment_ring(
 
         head_meridional_moment_ring = 0
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4837,8 +4834,8 @@ def head_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -4863,7 +4860,7 @@ def _slope_of_head_meridional_moment_ring(
     return 0.0
 
 
-_UNITS_16 = ("any", "any", "any", "N/m", "m", "1", "N m/m")
+_UNITS_17 = ("any", "any", "any", "N/m", "m", "1", "N m/m")
 
 
 @_public
@@ -4877,9 +4874,9 @@ def head_shear_force_ring(
 
         head_shear_force_ring = 0
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4889,8 +4886,8 @@ def head_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -4900,7 +4897,7 @@ def head_shear_force_ring(
     )
 
 
-_UNITS_17 = ("any", "any", "any", "N/m", "m", "1", "N/m")
+_UNITS_18 = ("any", "any", "any", "N/m", "m", "1", "N/m")
 
 
 @_public
@@ -4914,9 +4911,9 @@ def head_hoop_correction_ring(
 
         head_hoop_correction_ring = 0
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4926,8 +4923,8 @@ def head_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -4949,8 +4946,8 @@ def wall_meridional_force_self_weight(
         P_head = -R**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5007,7 +5004,7 @@ def _rules_of_wall_meridional_force_self_weight(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_18 = (
+_RANGES_19 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -5015,10 +5012,10 @@ _RANGES_18 = (
 )
 
 
-_UNITS_19 = ("m", "any", "any", "Pa", "N/m")
+_UNITS_20 = ("m", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_20 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_21 = (("z", "the part wall spans 0 .. H"),)
 
 
 @_public
@@ -5032,8 +5029,8 @@ def wall_hoop_force_self_weight(
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5074,8 +5071,8 @@ def wall_radial_displacement_self_weight(
         P_head = -R**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -5144,7 +5141,7 @@ def _rules_of_wall_radial_displacement_self_weight(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_21 = (
+_RANGES_22 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -5155,7 +5152,7 @@ _RANGES_21 = (
 )
 
 
-_UNITS_22 = ("m", "any", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_23 = ("m", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -5173,7 +5170,7 @@ def wall_meridional_moment_self_weight(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         carried_head_base = -2*R**2*sin(Delta_phi/2)**2
         w_head_base = carried_head_base/R**2
         u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
@@ -5192,7 +5189,7 @@ def wall_meridional_moment_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
             True))
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
             True))
         Phi3 = -(-H + z)/sqrt(R)
@@ -5205,8 +5202,8 @@ def wall_meridional_moment_self_weight(
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5218,9 +5215,9 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 132
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 131
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_self_weight",
@@ -5240,7 +5237,7 @@ def _setup_of_wall_meridional_moment_self_weight(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_head
-    t3 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
+    t3 = 5.0 * t1 * math.sqrt(ell_head) / Phi2
     Lambda = np.maximum(np.maximum(t2, 32.0 / R * ell_head), t3)
     carried_head_base = -2.0 * R**2 * math.sin(Delta_phi / 2.0)**2
     K = 2.0 * R * beta * ell_head
@@ -5279,7 +5276,7 @@ def _value_of_wall_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_91(
+def _chain_90(
     ell_head: float, d_ell_head: float, Lambda: float, chi_wall_top: float, d_chi_wall_top: float,
     chi: float, d_chi: float, B_head_base: float, d_B_head_base: float, Lambda2: float, x2: float,
     d_x2: float, x3: float, d_x3: float,
@@ -5330,42 +5327,41 @@ def _slope_of_wall_meridional_moment_self_weight(
         d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     t1 = math.sqrt(2.0)
-    t2 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t2)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t1 / (2.0 * math.sqrt(ell_head))
-    t3 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t3
-    t4 = Phi3 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t1 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t4
+    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t3 = Phi3 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t1 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t1 / (2.0 * math.sqrt(ell_head))
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
-    t5 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t5 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_91(
+    t4 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t4 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_90(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
-    t6 = math.cos(x2)
-    t7 = math.sin(x2)
-    t8 = A_wall_top * t6 + B_head_base * t7
-    t9 = math.exp(-x2)
-    psi2 = t8 * t9
-    t10 = d_A_wall_top * t6 + d_B_head_base * t7 + B_head_base * d_x2 * t6
-    d_psi2 = (t10 - A_wall_top * d_x2 * t7) * t9 - t8 * d_x2 * t9
-    t11 = math.cos(x3)
-    t12 = math.exp(-x3)
-    psi3 = A_wall_base * t11 * t12
-    t13 = d_A_wall_base * t11 * t12 - A_wall_base * d_x3 * t11 * t12
-    d_psi3 = t13 - A_wall_base * d_x3 * t12 * math.sin(x3)
-    t14 = (H4 * beta - beta * psi3) * d_ell_head
-    t15 = H3 * d_beta + beta * d_H3 - beta * d_psi2 - psi2 * d_beta
-    t16 = beta * d_psi3 + psi3 * d_beta - H4 * d_beta - beta * d_H4
-    t17 = t14 + (beta * psi2 - H3 * beta) * d_ell_head - ell_head * t15
-    t18 = -ell_head * (H3 * beta - beta * psi2)
-    t19 = d_q * (t18 - ell_head * (beta * psi3 - H4 * beta))
-    return q * (t17 - ell_head * t16) + t19
+    t5 = math.cos(x2)
+    t6 = math.sin(x2)
+    t7 = A_wall_top * t5 + B_head_base * t6
+    t8 = math.exp(-x2)
+    psi2 = t7 * t8
+    t9 = d_A_wall_top * t5 + d_B_head_base * t6 + B_head_base * d_x2 * t5
+    d_psi2 = (t9 - A_wall_top * d_x2 * t6) * t8 - t7 * d_x2 * t8
+    t10 = math.cos(x3)
+    t11 = math.exp(-x3)
+    psi3 = A_wall_base * t10 * t11
+    t12 = d_A_wall_base * t10 * t11 - A_wall_base * d_x3 * t10 * t11
+    d_psi3 = t12 - A_wall_base * d_x3 * t11 * math.sin(x3)
+    t13 = (H4 * beta - beta * psi3) * d_ell_head
+    t14 = H3 * d_beta + beta * d_H3 - beta * d_psi2 - psi2 * d_beta
+    t15 = beta * d_psi3 + psi3 * d_beta - H4 * d_beta - beta * d_H4
+    t16 = t13 + (beta * psi2 - H3 * beta) * d_ell_head - ell_head * t14
+    t17 = -ell_head * (H3 * beta - beta * psi2)
+    t18 = d_q * (t17 - ell_head * (beta * psi3 - H4 * beta))
+    return q * (t16 - ell_head * t15) + t18
 
 
 @_kernel
@@ -5377,7 +5373,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     Phi2 = H / math.sqrt(R)
     t1 = 30.0 / R * ell_head
     t2 = math.sqrt(2.0)
-    t3 = 9.0 * t2 * math.sqrt(ell_head) / (2.0 * Phi2)
+    t3 = 5.0 * t2 * math.sqrt(ell_head) / Phi2
     Lambda = np.maximum(np.maximum(t1, 32.0 / R * ell_head), t3)
     Lambda2 = np.maximum(t1, t3)
     Phi3 = -(z - H) / math.sqrt(R)
@@ -5387,7 +5383,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
 
 
-_RANGES_23 = (
+_RANGES_24 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -5397,10 +5393,10 @@ _RANGES_23 = (
 )
 
 
-_UNITS_24 = ("m", "any", "any", "Pa", "m", "1", "N m/m")
+_UNITS_25 = ("m", "any", "any", "Pa", "m", "1", "N m/m")
 
 
-_BREACHES_25 = (
+_BREACHES_26 = (
     ("z", "the part wall spans 0 .. H"),
     (
         "thickness",
@@ -5433,7 +5429,7 @@ def wall_shear_force_self_weight(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         carried_head_base = -2*R**2*sin(Delta_phi/2)**2
         w_head_base = carried_head_base/R**2
         u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
@@ -5452,7 +5448,7 @@ def wall_shear_force_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
             True))
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
             True))
         Phi3 = -(-H + z)/sqrt(R)
@@ -5463,8 +5459,8 @@ def wall_shear_force_self_weight(
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5476,9 +5472,9 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 119
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 118
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_self_weight",
@@ -5498,7 +5494,7 @@ def _setup_of_wall_shear_force_self_weight(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_head
-    t3 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
+    t3 = 5.0 * t1 * math.sqrt(ell_head) / Phi2
     Lambda = np.maximum(np.maximum(t2, 32.0 / R * ell_head), t3)
     carried_head_base = -2.0 * R**2 * math.sin(Delta_phi / 2.0)**2
     K = 2.0 * R * beta * ell_head
@@ -5547,28 +5543,27 @@ def _slope_of_wall_shear_force_self_weight(
         d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     t1 = math.sqrt(2.0)
-    t2 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t2)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t1 / (2.0 * math.sqrt(ell_head))
-    t3 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t3
-    t4 = Phi3 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t1 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t4
+    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t3 = Phi3 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t1 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t1 / (2.0 * math.sqrt(ell_head))
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
-    t5 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t5 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_91(
+    t4 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t4 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_90(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
-    t6 = q * (d_H3 / R + d_H4 / R - d_R / R**2 * H3 - d_R / R**2 * H4)
-    return t6 + d_q * (H3 / R + H4 / R)
+    t5 = q * (d_H3 / R + d_H4 / R - d_R / R**2 * H3 - d_R / R**2 * H4)
+    return t5 + d_q * (H3 / R + H4 / R)
 
 
-_UNITS_26 = ("m", "any", "any", "Pa", "m", "1", "N/m")
+_UNITS_27 = ("m", "any", "any", "Pa", "m", "1", "N/m")
 
 
 @_public
@@ -5585,7 +5580,7 @@ def wall_hoop_correction_self_weight(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         carried_head_base = -2*R**2*sin(Delta_phi/2)**2
         w_head_base = carried_head_base/R**2
         u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
@@ -5604,7 +5599,7 @@ def wall_hoop_correction_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
             True))
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
             True))
         Phi3 = -(-H + z)/sqrt(R)
@@ -5617,8 +5612,8 @@ def wall_hoop_correction_self_weight(
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5630,9 +5625,9 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 130
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 129
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_self_weight",
@@ -5679,39 +5674,38 @@ def _slope_of_wall_hoop_correction_self_weight(
         d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     t1 = math.sqrt(2.0)
-    t2 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t2)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * t1 / (2.0 * math.sqrt(ell_head))
-    t3 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t3
-    t4 = Phi3 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t1 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t4
+    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t3 = Phi3 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t1 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t1 / (2.0 * math.sqrt(ell_head))
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
-    t5 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t5 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_91(
+    t4 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t4 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_90(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
-    t6 = math.cos(x2)
-    t7 = math.sin(x2)
-    t8 = A_wall_top * t6 + B_head_base * t7
-    t9 = math.exp(-x2)
-    psi2 = t8 * t9
-    t10 = d_A_wall_top * t6 + d_B_head_base * t7 + B_head_base * d_x2 * t6
-    d_psi2 = (t10 - A_wall_top * d_x2 * t7) * t9 - t8 * d_x2 * t9
-    t11 = math.cos(x3)
-    t12 = math.exp(-x3)
-    psi3 = A_wall_base * t11 * t12
-    t13 = d_A_wall_base * t11 * t12 - A_wall_base * d_x3 * t11 * t12
-    d_psi3 = t13 - A_wall_base * d_x3 * t12 * math.sin(x3)
-    t14 = H4 * d_beta + beta * d_H4 + beta * d_psi3 + psi3 * d_beta
-    t15 = t14 - H3 * d_beta - beta * d_H3 - beta * d_psi2 - psi2 * d_beta
-    t16 = d_q * (H4 * beta + beta * psi3 - H3 * beta - beta * psi2)
-    return q * t15 + t16
+    t5 = math.cos(x2)
+    t6 = math.sin(x2)
+    t7 = A_wall_top * t5 + B_head_base * t6
+    t8 = math.exp(-x2)
+    psi2 = t7 * t8
+    t9 = d_A_wall_top * t5 + d_B_head_base * t6 + B_head_base * d_x2 * t5
+    d_psi2 = (t9 - A_wall_top * d_x2 * t6) * t8 - t7 * d_x2 * t8
+    t10 = math.cos(x3)
+    t11 = math.exp(-x3)
+    psi3 = A_wall_base * t10 * t11
+    t12 = d_A_wall_base * t10 * t11 - A_wall_base * d_x3 * t10 * t11
+    d_psi3 = t12 - A_wall_base * d_x3 * t11 * math.sin(x3)
+    t13 = H4 * d_beta + beta * d_H4 + beta * d_psi3 + psi3 * d_beta
+    t14 = t13 - H3 * d_beta - beta * d_H3 - beta * d_psi2 - psi2 * d_beta
+    t15 = d_q * (H4 * beta + beta * psi3 - H3 * beta - beta * psi2)
+    return q * t14 + t15
 
 
 @_public
@@ -5727,8 +5721,8 @@ def wall_meridional_force_snow(
         P_head2 = -R**2*sin(Delta_phi)**2/2 - R**2*Abs(sin(Delta_phi)**2 - 1)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5796,8 +5790,8 @@ def wall_hoop_force_snow(
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5822,7 +5816,7 @@ def wall_meridional_moment_snow(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -5846,8 +5840,8 @@ def wall_meridional_moment_snow(
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5859,9 +5853,9 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 109
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 108
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_snow",
@@ -5881,7 +5875,7 @@ def _setup_of_wall_meridional_moment_snow(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     t3 = ell_head**2
@@ -5986,7 +5980,7 @@ def wall_shear_force_snow(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -6009,8 +6003,8 @@ def wall_shear_force_snow(
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6022,9 +6016,9 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 102
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 101
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_snow",
@@ -6044,7 +6038,7 @@ def _setup_of_wall_shear_force_snow(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     t3 = ell_head**2
@@ -6139,7 +6133,7 @@ def wall_hoop_correction_snow(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -6163,8 +6157,8 @@ def wall_hoop_correction_snow(
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6176,9 +6170,9 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 108
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 107
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_snow",
@@ -6262,8 +6256,8 @@ def wall_meridional_force_pressure(
         P_head3 = R**2/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -6321,8 +6315,8 @@ def wall_hoop_force_pressure(
         wall_hoop_force_pressure = R*q
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -6362,7 +6356,7 @@ def wall_meridional_moment_pressure(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -6382,8 +6376,8 @@ def wall_meridional_moment_pressure(
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6395,9 +6389,9 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 88
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 87
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_pressure",
@@ -6417,7 +6411,7 @@ def _setup_of_wall_meridional_moment_pressure(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     K3 = -2.0 * beta * ell_head**2
@@ -6509,7 +6503,7 @@ def wall_shear_force_pressure(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -6528,8 +6522,8 @@ def wall_shear_force_pressure(
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6541,9 +6535,9 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 81
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 80
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_pressure",
@@ -6563,7 +6557,7 @@ def _setup_of_wall_shear_force_pressure(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2))
+    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
     K3 = -2.0 * beta * ell_head**2
@@ -6645,7 +6639,7 @@ def wall_hoop_correction_pressure(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
@@ -6665,8 +6659,8 @@ def wall_hoop_correction_pressure(
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6678,9 +6672,9 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 87
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 86
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_pressure",
@@ -6758,17 +6752,17 @@ def wall_meridional_force_liquid(
         z2 = H + R
         phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
             < -level + z2), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         P_head4 = Piecewise((-R**3*(-cos(phi_level2)**3/3 + cos(phi_level2))/2 + R**2*(-H +
-            level)/2, d2 > 0), (0, True))
-        d3 = Max(0, level - z)
-        P5 = P_head4 + Piecewise((-R**2*d2/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d3
+            level)/2, d3 > 0), (0, True))
+        d4 = Max(0, level - z)
+        P5 = P_head4 + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
             > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -6788,20 +6782,28 @@ def _setup_of_wall_meridional_force_liquid(
     z: float, R: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + R
-    (_, d2, carried_head_base4, z_level) = _chain_58(R, H, level, z2)
-    return (d2, carried_head_base4, z_level)
+    if 4e-15 * abs(level) < z2 - level:
+        t0 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
+        phi_level2 = t0
+    elif not 4e-15 * abs(level) >= z2 - level:
+        phi_level2 = math.nan
+    else:
+        phi_level2 = 0.0
+    sin_phi_head_level = math.sin(phi_level2)
+    (d3, carried_head_base4, z_level) = _chain_58(R, H, level, phi_level2, sin_phi_head_level)
+    return (d3, carried_head_base4, z_level)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d2: float, carried_head_base4: float,
+    z: float, R: float, H: float, q: float, level: float, d3: float, carried_head_base4: float,
     z_level: float,
 ) -> float:
     Delta_z4 = z - z_level
     t1 = level - z
     t2 = R**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d2 * t2 / 2.0
+        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -6817,7 +6819,7 @@ def _slope_of_wall_meridional_force_liquid(
     d_q: float, d_level: float,
 ) -> float:
     z2 = H + R
-    (_, _, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level, d_z_level) = _chain_64(
+    (_, _, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level, d_z_level) = _chain_64(
         R, H, level, d_R, d_H, d_level, z2,
     )
     Delta_z4 = z - z_level
@@ -6826,7 +6828,7 @@ def _slope_of_wall_meridional_force_liquid(
     t2 = R**2
     t3 = t1 > 4e-15 * math.sqrt(level**2 + t2)
     if t3:
-        t0 = t2 / 2.0 * Delta_z4 + t2 * t1 / 2.0 - d2 * t2 / 2.0
+        t0 = t2 / 2.0 * Delta_z4 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -6835,7 +6837,7 @@ def _slope_of_wall_meridional_force_liquid(
     if t3:
         t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z4
         t6 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t4 = t5 + R * d_R * Delta_z4 + t6 - t2 * d_d2 / 2.0 - d2 * R * d_R
+        t4 = t5 + R * d_R * Delta_z4 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t4 = math.nan
     else:
@@ -6853,7 +6855,7 @@ def _rules_of_wall_meridional_force_liquid(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_27 = (
+_RANGES_28 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -6862,7 +6864,7 @@ _RANGES_27 = (
 )
 
 
-_UNITS_28 = ("m", "any", "any", "N/m^3", "m", "N/m")
+_UNITS_29 = ("m", "any", "any", "N/m^3", "m", "N/m")
 
 
 @_public
@@ -6873,12 +6875,12 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_hoop_force_liquid = R*d3*q
-        d3 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d4*q
+        d4 = Max(0, level - z)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -6895,8 +6897,8 @@ def wall_hoop_force_liquid(
 
 @_kernel
 def _value_of_wall_hoop_force_liquid(z: float, R: float, H: float, q: float, level: float) -> float:
-    d3 = np.maximum(0.0, level - z)
-    return d3 * q * R
+    d4 = np.maximum(0.0, level - z)
+    return d4 * q * R
 
 
 @_kernel
@@ -6905,16 +6907,16 @@ def _slope_of_wall_hoop_force_liquid(
     d_q: float, d_level: float,
 ) -> float:
     t0 = level - z
-    d3 = np.maximum(0.0, t0)
-    if 0.0 == d3:
-        d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
-    elif t0 == d3:
-        d_d3 = d_level - d_z
+    d4 = np.maximum(0.0, t0)
+    if 0.0 == d4:
+        d_d4 = 0.0
+    elif not ((0.0 > d4) | (0.0 < d4)):
+        d_d4 = math.nan
+    elif t0 == d4:
+        d_d4 = d_level - d_z
     else:
-        d_d3 = math.nan
-    return d3 * q * d_R + d3 * R * d_q + q * R * d_d3
+        d_d4 = math.nan
+    return d4 * q * d_R + d4 * R * d_q + q * R * d_d4
 
 
 @_public
@@ -6932,12 +6934,12 @@ def wall_meridional_moment_liquid(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
         K4 = 2*beta*ell_head
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
         Phi4 = -z/sqrt(R)
@@ -6950,7 +6952,7 @@ def wall_meridional_moment_liquid(
         cos_phi_head_level = cos(phi_level2)
         alpha_head_level = cos_phi_head_level/(2*r_head_level)
         chi_head_level = R*r_head_level
-        M_head_level = -ell_head**2*(R*cos_phi_head_level*poisson + R*cos_phi_head_level)
+        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
         K5 = 2*beta*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
             beta)
@@ -6961,7 +6963,7 @@ def wall_meridional_moment_liquid(
             chi_head_level*ell_head**2*(-alpha_head_level - beta)
         chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
         T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_phi5 = -phi_level2 + pi/2
@@ -6975,7 +6977,7 @@ def wall_meridional_moment_liquid(
             cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
         chi_head_base2 = R**2*wet_head_base
         Phi6 = sqrt(R)*(-phi_level2 + pi/2)
         x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
@@ -6987,10 +6989,10 @@ def wall_meridional_moment_liquid(
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -7049,8 +7051,8 @@ def wall_meridional_moment_liquid(
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7063,9 +7065,9 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 541
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 539
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_liquid",
@@ -7084,7 +7086,7 @@ def _setup_of_wall_meridional_moment_liquid(
     beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     Phi2 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_head
-    t3 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
+    t3 = 5.0 * t1 * math.sqrt(ell_head) / Phi2
     Lambda = np.maximum(np.maximum(t2, 32.0 / R * ell_head), t3)
     K = 2.0 * R * beta * ell_head
     K2 = 2.0 * R * beta
@@ -7092,53 +7094,63 @@ def _setup_of_wall_meridional_moment_liquid(
     K4 = 2.0 * beta * ell_head
     Lambda2 = np.maximum(t2, t3)
     z2 = H + R
-    (phi_level2, d2, carried_head_base4, z_level) = _chain_58(R, H, level, z2)
+    t4 = -level
+    if 4e-15 * abs(level) < z2 + t4:
+        t5 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
+        phi_level2 = t5
+    elif not 4e-15 * abs(level) >= z2 + t4:
+        phi_level2 = math.nan
+    else:
+        phi_level2 = 0.0
+    cos_phi_head_level = math.cos(phi_level2)
+    sin_phi_head_level = math.sin(phi_level2)
+    (d3, carried_head_base4, z_level) = _chain_58(R, H, level, phi_level2, sin_phi_head_level)
     (
         _, _, _, _, chi_head_base2, _, Y_head_base2, chi_wall_level, chi5, T5, Y_wall_top,
         Y_wall_top2, chi6, T6,
     ) = _chain_59(
-        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, d2, carried_head_base4,
-        z_level,
+        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, cos_phi_head_level, d3,
+        carried_head_base4, z_level,
     )
-    t4 = Lambda <= 1.0
-    A_wall_top2 = ell_head * (chi6 - chi_head_base2 - Y_wall_top / ell_head) if t4 else 0.0
-    B_wall_top = T6 + Y_head_base2 - Y_wall_top2 if t4 else 0.0
-    t5 = math.sqrt(level**2 + chi_wall_level)
-    t6 = level > 4e-15 * t5
-    if t6:
+    t6 = Lambda <= 1.0
+    A_wall_top2 = ell_head * (chi6 - chi_head_base2 - Y_wall_top / ell_head) if t6 else 0.0
+    B_wall_top = T6 + Y_head_base2 - Y_wall_top2 if t6 else 0.0
+    t7 = math.sqrt(level**2 + chi_wall_level)
+    t8 = level > 4e-15 * t7
+    if t8:
         wet_wall_base = 1.0
-    elif not level <= 4e-15 * t5:
+    elif not level <= 4e-15 * t7:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
     chi_wall_base = chi_wall_level * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
     x8 = Phi8 * t1 / (2.0 * math.sqrt(ell_head))
-    t7 = (H - level >= -4e-15 * t5) & t6
-    if t7:
-        t8 = math.sin(x8)
-        t9 = chi5 - chi_wall_level
-        t10 = math.cos(x8)
-        t11 = math.exp(-x8)
-        Y_wall_base = (T5 * t8 + ell_head * t9 * t10) * t11
-    elif not ((level <= 4e-15 * t5) | (H - level < -4e-15 * t5)):
+    t9 = (H + t4 >= -4e-15 * t7) & t8
+    if t9:
+        t10 = math.sin(x8)
+        t11 = chi5 - chi_wall_level
+        t12 = math.cos(x8)
+        t13 = math.exp(-x8)
+        Y_wall_base = (T5 * t10 + ell_head * t11 * t12) * t13
+    elif not ((level <= 4e-15 * t7) | (H + t4 < -4e-15 * t7)):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t7:
-        t12 = math.cos(x8)
-        t13 = chi5 - chi_wall_level
-        t14 = math.sin(x8)
-        t15 = math.exp(-x8)
-        Y_wall_base2 = (T5 * t12 - ell_head * t13 * t14) * t15
-    elif not ((level <= 4e-15 * t5) | (H - level < -4e-15 * t5)):
+    if t9:
+        t14 = math.cos(x8)
+        t15 = chi5 - chi_wall_level
+        t16 = math.sin(x8)
+        t17 = math.exp(-x8)
+        Y_wall_base2 = (T5 * t14 - ell_head * t15 * t16) * t17
+    elif not ((level <= 4e-15 * t7) | (H + t4 < -4e-15 * t7)):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
     T7 = -Y_wall_base2
-    t16 = Lambda2 <= 1.0
-    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t16 else 0.0
-    B_wall_base = T7 if t16 else 0.0
+    t18 = Lambda2 <= 1.0
+    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t18 else 0.0
+    B_wall_base = T7 if t18 else 0.0
     return (
         ell_head, beta, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top, A_wall_base2,
         B_wall_base,
@@ -7146,7 +7158,7 @@ def _setup_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_130(
+def _chain_129(
     z: float, R: float, H: float, level: float, ell_head: float, z_level: float,
     chi_wall_level: float, chi5: float, T5: float, A_wall_top2: float, B_wall_top: float,
     A_wall_base2: float, B_wall_base: float, x2: float, x3: float, any_angle: bool,
@@ -7189,7 +7201,7 @@ def _value_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x9, Y4, H10, H11) = _chain_130(
+    (wet2, x9, Y4, H10, H11) = _chain_129(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -7214,7 +7226,7 @@ def _value_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_132(
+def _chain_131(
     z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_head: float,
     d_ell_head: float, Lambda: float, Lambda2: float, x2: float, d_x2: float, x3: float,
     d_x3: float, chi_head_base2: float, d_chi_head_base2: float, Y_head_base2: float,
@@ -7395,7 +7407,7 @@ def _chain_132(
 
 
 @_kernel
-def _chain_133(
+def _chain_132(
     R: float, H: float, level: float, ell_head: float, d_ell_head: float, x2: float, d_x2: float,
     x3: float, d_x3: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
     d_chi5: float, T5: float, d_T5: float, A_wall_top2: float, d_A_wall_top2: float,
@@ -7465,22 +7477,21 @@ def _slope_of_wall_meridional_moment_liquid(
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
-    t3 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
+    t2 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    t4 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + R
     (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
     (
@@ -7489,34 +7500,34 @@ def _slope_of_wall_meridional_moment_liquid(
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d2, d_d2,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
         carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x9, d_x9, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_132(
+    ) = _chain_131(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_133(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_132(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x9, d_x9,
     )
-    t5 = (H11 * beta - beta * psi10) * d_ell_head
-    t6 = 2.0 * wet2 - 1.0
-    t7 = (Y3 * beta * t6 - Y4 * beta * t6) * d_ell_head
-    t8 = H10 * d_beta + beta * d_H10 - beta * d_psi9 - psi9 * d_beta
-    t9 = beta * d_psi10 + psi10 * d_beta - H11 * d_beta - beta * d_H11
-    t10 = t5 + (beta * psi9 - H10 * beta) * d_ell_head + t7 - ell_head * t8
-    t11 = Y4 * t6 * d_beta + beta * t6 * d_Y4 - Y3 * t6 * d_beta
-    t12 = -ell_head * (H10 * beta - beta * psi9)
-    t13 = t12 - ell_head * (beta * psi10 - H11 * beta)
-    t14 = q * (t10 - ell_head * t9 - ell_head * (t11 - beta * t6 * d_Y3))
-    return t14 + d_q * (t13 - ell_head * (Y4 * beta * t6 - Y3 * beta * t6))
+    t4 = (H11 * beta - beta * psi10) * d_ell_head
+    t5 = 2.0 * wet2 - 1.0
+    t6 = (Y3 * beta * t5 - Y4 * beta * t5) * d_ell_head
+    t7 = H10 * d_beta + beta * d_H10 - beta * d_psi9 - psi9 * d_beta
+    t8 = beta * d_psi10 + psi10 * d_beta - H11 * d_beta - beta * d_H11
+    t9 = t4 + (beta * psi9 - H10 * beta) * d_ell_head + t6 - ell_head * t7
+    t10 = Y4 * t5 * d_beta + beta * t5 * d_Y4 - Y3 * t5 * d_beta
+    t11 = -ell_head * (H10 * beta - beta * psi9)
+    t12 = t11 - ell_head * (beta * psi10 - H11 * beta)
+    t13 = q * (t9 - ell_head * t8 - ell_head * (t10 - beta * t5 * d_Y3))
+    return t13 + d_q * (t12 - ell_head * (Y4 * beta * t5 - Y3 * beta * t5))
 
 
 @_kernel
@@ -7528,7 +7539,7 @@ def _rules_of_wall_meridional_moment_liquid(
     Phi2 = H / math.sqrt(R)
     t1 = 30.0 / R * ell_head
     t2 = math.sqrt(2.0)
-    t3 = 9.0 * t2 * math.sqrt(ell_head) / (2.0 * Phi2)
+    t3 = 5.0 * t2 * math.sqrt(ell_head) / Phi2
     Lambda = np.maximum(np.maximum(t1, 32.0 / R * ell_head), t3)
     Lambda2 = np.maximum(t1, t3)
     Phi3 = -(z - H) / math.sqrt(R)
@@ -7538,7 +7549,7 @@ def _rules_of_wall_meridional_moment_liquid(
     return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
 
 
-_RANGES_29 = (
+_RANGES_30 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -7549,7 +7560,7 @@ _RANGES_29 = (
 )
 
 
-_UNITS_30 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
+_UNITS_31 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 @_public
@@ -7565,12 +7576,12 @@ def wall_shear_force_liquid(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
         K4 = 2*beta*ell_head
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
         Phi4 = -z/sqrt(R)
@@ -7583,7 +7594,7 @@ def wall_shear_force_liquid(
         cos_phi_head_level = cos(phi_level2)
         alpha_head_level = cos_phi_head_level/(2*r_head_level)
         chi_head_level = R*r_head_level
-        M_head_level = -ell_head**2*(R*cos_phi_head_level*poisson + R*cos_phi_head_level)
+        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
         K5 = 2*beta*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
             beta)
@@ -7594,7 +7605,7 @@ def wall_shear_force_liquid(
             chi_head_level*ell_head**2*(-alpha_head_level - beta)
         chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
         T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_phi5 = -phi_level2 + pi/2
@@ -7608,7 +7619,7 @@ def wall_shear_force_liquid(
             cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
         chi_head_base2 = R**2*wet_head_base
         Phi6 = sqrt(R)*(-phi_level2 + pi/2)
         x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
@@ -7620,10 +7631,10 @@ def wall_shear_force_liquid(
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -7676,8 +7687,8 @@ def wall_shear_force_liquid(
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7690,9 +7701,9 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 481
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 479
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_liquid",
@@ -7702,80 +7713,9 @@ def wall_shear_force_liquid(
 
 
 @_kernel
-def _setup_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-) -> tuple[Any, ...]:
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_head = thickness / math.sqrt(t0)
-    t1 = math.sqrt(2.0)
-    beta = t1 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
-    Phi2 = H / math.sqrt(R)
-    t2 = 30.0 / R * ell_head
-    t3 = 9.0 * t1 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda = np.maximum(np.maximum(t2, 32.0 / R * ell_head), t3)
-    K = 2.0 * R * beta * ell_head
-    K2 = 2.0 * R * beta
-    K3 = -2.0 * beta * ell_head**2
-    K4 = 2.0 * beta * ell_head
-    Lambda2 = np.maximum(t2, t3)
-    z2 = H + R
-    (phi_level2, d2, carried_head_base4, z_level) = _chain_58(R, H, level, z2)
-    (
-        _, _, _, _, chi_head_base2, _, Y_head_base2, chi_wall_level, chi5, T5, Y_wall_top,
-        Y_wall_top2, chi6, T6,
-    ) = _chain_59(
-        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, d2, carried_head_base4,
-        z_level,
-    )
-    t4 = Lambda <= 1.0
-    A_wall_top2 = ell_head * (chi6 - chi_head_base2 - Y_wall_top / ell_head) if t4 else 0.0
-    B_wall_top = T6 + Y_head_base2 - Y_wall_top2 if t4 else 0.0
-    t5 = math.sqrt(level**2 + chi_wall_level)
-    t6 = level > 4e-15 * t5
-    if t6:
-        wet_wall_base = 1.0
-    elif not level <= 4e-15 * t5:
-        wet_wall_base = math.nan
-    else:
-        wet_wall_base = 0.0
-    chi_wall_base = chi_wall_level * wet_wall_base
-    Phi8 = z_level / math.sqrt(R)
-    x8 = Phi8 * t1 / (2.0 * math.sqrt(ell_head))
-    t7 = (H - level >= -4e-15 * t5) & t6
-    if t7:
-        t8 = math.sin(x8)
-        t9 = chi5 - chi_wall_level
-        t10 = math.cos(x8)
-        t11 = math.exp(-x8)
-        Y_wall_base = (T5 * t8 + ell_head * t9 * t10) * t11
-    elif not ((level <= 4e-15 * t5) | (H - level < -4e-15 * t5)):
-        Y_wall_base = math.nan
-    else:
-        Y_wall_base = 0.0
-    if t7:
-        t12 = math.cos(x8)
-        t13 = chi5 - chi_wall_level
-        t14 = math.sin(x8)
-        t15 = math.exp(-x8)
-        Y_wall_base2 = (T5 * t12 - ell_head * t13 * t14) * t15
-    elif not ((level <= 4e-15 * t5) | (H - level < -4e-15 * t5)):
-        Y_wall_base2 = math.nan
-    else:
-        Y_wall_base2 = 0.0
-    T7 = -Y_wall_base2
-    t16 = Lambda2 <= 1.0
-    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t16 else 0.0
-    B_wall_base = T7 if t16 else 0.0
-    return (
-        ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top, A_wall_base2,
-        B_wall_base,
-    )
-
-
-@_kernel
 def _value_of_wall_shear_force_liquid(
     z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-    ell_head: float, z_level: float, chi_wall_level: float, chi5: float, T5: float,
+    ell_head: float, beta: float, z_level: float, chi_wall_level: float, chi5: float, T5: float,
     A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
@@ -7783,7 +7723,7 @@ def _value_of_wall_shear_force_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (_, _, Y4, H10, H11) = _chain_130(
+    (_, _, Y4, H10, H11) = _chain_129(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -7800,22 +7740,21 @@ def _slope_of_wall_shear_force_liquid(
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
-    t3 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
+    t2 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    t4 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + R
     (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
     (
@@ -7824,21 +7763,21 @@ def _slope_of_wall_shear_force_liquid(
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d2, d_d2,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
         carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
-    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_132(
+    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_131(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    t5 = d_H10 / R + d_H11 / R + d_Y4 / R - d_R / chi_wall_level * H10
-    t6 = q * (t5 - d_R / chi_wall_level * H11 - d_R / chi_wall_level * Y4)
-    return t6 + d_q * (H10 / R + H11 / R + Y4 / R)
+    t4 = d_H10 / R + d_H11 / R + d_Y4 / R - d_R / chi_wall_level * H10
+    t5 = q * (t4 - d_R / chi_wall_level * H11 - d_R / chi_wall_level * Y4)
+    return t5 + d_q * (H10 / R + H11 / R + Y4 / R)
 
 
-_UNITS_31 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N/m")
+_UNITS_32 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N/m")
 
 
 @_public
@@ -7855,12 +7794,12 @@ def wall_hoop_correction_liquid(
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         K = 2*R*beta*ell_head
         K2 = 2*R*beta
         K3 = -2*beta*ell_head**2
         K4 = 2*beta*ell_head
-        Lambda2 = Max(30*ell_head/R, 9*sqrt(2)*sqrt(ell_head)/(2*Phi2))
+        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
         Phi4 = -z/sqrt(R)
@@ -7873,7 +7812,7 @@ def wall_hoop_correction_liquid(
         cos_phi_head_level = cos(phi_level2)
         alpha_head_level = cos_phi_head_level/(2*r_head_level)
         chi_head_level = R*r_head_level
-        M_head_level = -ell_head**2*(R*cos_phi_head_level*poisson + R*cos_phi_head_level)
+        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
         K5 = 2*beta*ell_head*r_head_level
         K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
             beta)
@@ -7884,7 +7823,7 @@ def wall_hoop_correction_liquid(
             chi_head_level*ell_head**2*(-alpha_head_level - beta)
         chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
         T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_phi5 = -phi_level2 + pi/2
@@ -7898,7 +7837,7 @@ def wall_hoop_correction_liquid(
             cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
             True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d2 - w_head_base4))
+        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
         chi_head_base2 = R**2*wet_head_base
         Phi6 = sqrt(R)*(-phi_level2 + pi/2)
         x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
@@ -7910,10 +7849,10 @@ def wall_hoop_correction_liquid(
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -7972,8 +7911,8 @@ def wall_hoop_correction_liquid(
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7986,9 +7925,9 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 538
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 536
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_liquid",
@@ -8008,7 +7947,7 @@ def _value_of_wall_hoop_correction_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x9, Y4, H10, H11) = _chain_130(
+    (wet2, x9, Y4, H10, H11) = _chain_129(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -8041,22 +7980,21 @@ def _slope_of_wall_hoop_correction_liquid(
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_head) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_head, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
-    t3 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t3
+    t2 = Phi3 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_head)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    t4 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
+    t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + R
     (
-        phi_level2, d_phi_level2, d2, d_d2, carried_head_base4, d_carried_head_base4, z_level,
+        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
         d_z_level,
     ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
     (
@@ -8065,30 +8003,30 @@ def _slope_of_wall_hoop_correction_liquid(
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d2, d_d2,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
         carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x9, d_x9, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_132(
+    ) = _chain_131(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_133(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_132(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x9, d_x9,
     )
-    t5 = H11 * d_beta + beta * d_H11 + beta * d_psi10 + psi10 * d_beta
-    t6 = 2.0 * wet2 - 1.0
-    t7 = t5 - H10 * d_beta - beta * d_H10 - beta * d_psi9 - psi9 * d_beta
-    t8 = t7 - Y3 * t6 * d_beta - Y4 * t6 * d_beta - beta * t6 * d_Y3
-    t9 = H11 * beta + beta * psi10 - H10 * beta - beta * psi9
-    t10 = d_q * (t9 - Y3 * beta * t6 - Y4 * beta * t6)
-    return q * (t8 - beta * t6 * d_Y4) + t10
+    t4 = H11 * d_beta + beta * d_H11 + beta * d_psi10 + psi10 * d_beta
+    t5 = 2.0 * wet2 - 1.0
+    t6 = t4 - H10 * d_beta - beta * d_H10 - beta * d_psi9 - psi9 * d_beta
+    t7 = t6 - Y3 * t5 * d_beta - Y4 * t5 * d_beta - beta * t5 * d_Y3
+    t8 = H11 * beta + beta * psi10 - H10 * beta - beta * psi9
+    t9 = d_q * (t8 - Y3 * beta * t5 - Y4 * beta * t5)
+    return q * (t7 - beta * t5 * d_Y4) + t9
 
 
 @_public
@@ -8102,8 +8040,8 @@ def wall_meridional_force_ring(
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -8117,7 +8055,7 @@ def wall_meridional_force_ring(
     )
 
 
-_UNITS_32 = ("m", "any", "any", "N/m", "N/m")
+_UNITS_33 = ("m", "any", "any", "N/m", "N/m")
 
 
 @_public
@@ -8131,8 +8069,8 @@ def wall_hoop_force_ring(
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -8155,8 +8093,8 @@ def wall_meridional_moment_ring(
         wall_meridional_moment_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8168,8 +8106,8 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -8194,7 +8132,7 @@ def _slope_of_wall_meridional_moment_ring(
     return 0.0
 
 
-_UNITS_33 = ("m", "any", "any", "N/m", "m", "1", "N m/m")
+_UNITS_34 = ("m", "any", "any", "N/m", "m", "1", "N m/m")
 
 
 @_public
@@ -8209,8 +8147,8 @@ def wall_shear_force_ring(
         wall_shear_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8222,8 +8160,8 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -8233,7 +8171,7 @@ def wall_shear_force_ring(
     )
 
 
-_UNITS_34 = ("m", "any", "any", "N/m", "m", "1", "N/m")
+_UNITS_35 = ("m", "any", "any", "N/m", "m", "1", "N/m")
 
 
 @_public
@@ -8248,8 +8186,8 @@ def wall_hoop_correction_ring(
         wall_hoop_correction_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8261,8 +8199,8 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -8282,9 +8220,9 @@ def head_radius(
 
         head_radius = R*sin(phi)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
@@ -8310,14 +8248,14 @@ def _rules_of_head_radius(phi: float, R: float, H: float) -> tuple[bool, ...]:
     return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),)
 
 
-_RANGES_35 = (
+_RANGES_36 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_36 = ("any", "any", "any", "m")
+_UNITS_37 = ("any", "any", "any", "m")
 
 
 @_public
@@ -8330,9 +8268,9 @@ def head_height(
 
         head_height = H + R*cos(phi)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
@@ -8363,9 +8301,9 @@ def head_normal_radial(
 
         head_normal_radial = sin(phi)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -8386,7 +8324,7 @@ def _slope_of_head_normal_radial(
     return d_phi * math.cos(phi)
 
 
-_UNITS_37 = ("any", "any", "any", "1")
+_UNITS_38 = ("any", "any", "any", "1")
 
 
 @_public
@@ -8399,9 +8337,9 @@ def head_normal_axial(
 
         head_normal_axial = cos(phi)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -8432,9 +8370,9 @@ def head_meridional_curvature(
 
         head_meridional_curvature = -1/R
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -8458,7 +8396,7 @@ def _slope_of_head_meridional_curvature(
     return d_R / R**2
 
 
-_UNITS_38 = ("any", "any", "any", "1/m")
+_UNITS_39 = ("any", "any", "any", "1/m")
 
 
 @_public
@@ -8471,9 +8409,9 @@ def head_hoop_curvature(
 
         head_hoop_curvature = -1/R
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -8492,9 +8430,9 @@ def head_mean_curvature(
 
         head_mean_curvature = -1/R
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -8513,9 +8451,9 @@ def head_gaussian_curvature(
 
         head_gaussian_curvature = R**(-2)
 
-    phi [any]: coordinate on the meridian; -1e30 <= phi <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
@@ -8539,7 +8477,7 @@ def _slope_of_head_gaussian_curvature(
     return -2.0 * d_R / R**3
 
 
-_UNITS_39 = ("any", "any", "any", "1/m^2")
+_UNITS_40 = ("any", "any", "any", "1/m^2")
 
 
 @_public
@@ -8552,8 +8490,8 @@ def head_arc_length(
 
         head_arc_length = pi*R/2
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 2
@@ -8573,13 +8511,13 @@ def _slope_of_head_arc_length(R: float, H: float, d_R: float, d_H: float) -> flo
     return Delta_phi * d_R
 
 
-_RANGES_40 = (
+_RANGES_41 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_41 = ("any", "any", "m")
+_UNITS_42 = ("any", "any", "m")
 
 
 @_public
@@ -8592,8 +8530,8 @@ def head_area(
 
         head_area = 2*pi*R**2
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 8
@@ -8614,7 +8552,7 @@ def _slope_of_head_area(R: float, H: float, d_R: float, d_H: float) -> float:
     return 8.0 * math.pi * R * math.sin(Delta_phi / 2.0)**2 * d_R
 
 
-_UNITS_42 = ("any", "any", "m^2")
+_UNITS_43 = ("any", "any", "m^2")
 
 
 @_public
@@ -8628,8 +8566,8 @@ def head_volume(
 
         head_volume = 2*pi*R**3/3
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 21
@@ -8638,12 +8576,12 @@ def head_volume(
 
 
 @_kernel
-def _integrand_160(tau: float, Delta_phi: float, R: float) -> float:
+def _integrand_158(tau: float, Delta_phi: float, R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 8.0 * R**3 * math.cos(t0)**3 * math.sin(t0)**3
 
 
-@_kernel
+@_routine
 def _value_of_head_volume(R: float, H: float) -> float:
     Delta_phi = math.pi / 2.0
     t0 = R**3
@@ -8654,18 +8592,18 @@ def _value_of_head_volume(R: float, H: float) -> float:
     if loss**2 < 40000.0:
         t1 = closed
     else:
-        t2 = _integral(_integrand_160, 0.0, 1.0, (Delta_phi, R))
+        t2 = _integral(_integrand_158, 0.0, 1.0, (Delta_phi, R))
         t1 = Delta_phi * t2
     return math.pi * t1
 
 
 @_kernel
-def _integrand_162(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
+def _integrand_160(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 24.0 * R**2 * math.cos(t0)**3 * math.sin(t0)**3 * d_R
 
 
-@_kernel
+@_routine
 def _slope_of_head_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = math.pi / 2.0
     t0 = R**3
@@ -8678,12 +8616,12 @@ def _slope_of_head_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     if loss**2 < 40000.0:
         t1 = d_closed
     else:
-        t2 = _integral(_integrand_162, 0.0, 1.0, (Delta_phi, R, d_R))
+        t2 = _integral(_integrand_160, 0.0, 1.0, (Delta_phi, R, d_R))
         t1 = Delta_phi * t2
     return math.pi * t1
 
 
-_UNITS_43 = ("any", "any", "m^3")
+_UNITS_44 = ("any", "any", "m^3")
 
 
 @_public
@@ -8697,8 +8635,8 @@ def wall_radius(
         wall_radius = R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: stated
@@ -8724,14 +8662,14 @@ def _rules_of_wall_radius(z: float, R: float, H: float) -> tuple[bool, ...]:
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_44 = (
+_RANGES_45 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_45 = ("m", "any", "any", "m")
+_UNITS_46 = ("m", "any", "any", "m")
 
 
 @_public
@@ -8745,8 +8683,8 @@ def wall_normal_radial(
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -8767,7 +8705,7 @@ def _slope_of_wall_normal_radial(
     return 0.0
 
 
-_UNITS_46 = ("m", "any", "any", "1")
+_UNITS_47 = ("m", "any", "any", "1")
 
 
 @_public
@@ -8781,8 +8719,8 @@ def wall_normal_axial(
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -8807,8 +8745,8 @@ def wall_meridional_curvature(
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -8820,7 +8758,7 @@ def wall_meridional_curvature(
     )
 
 
-_UNITS_47 = ("m", "any", "any", "1/m")
+_UNITS_48 = ("m", "any", "any", "1/m")
 
 
 @_public
@@ -8834,8 +8772,8 @@ def wall_hoop_curvature(
         wall_hoop_curvature = -1/R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -8867,8 +8805,8 @@ def wall_mean_curvature(
         wall_mean_curvature = -1/(2*R)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -8900,8 +8838,8 @@ def wall_gaussian_curvature(
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -8910,7 +8848,7 @@ def wall_gaussian_curvature(
     return _call("hemispherical_vessel.wall_gaussian_curvature", (z, R, H), out, invalid, parallel)
 
 
-_UNITS_48 = ("m", "any", "any", "1/m^2")
+_UNITS_49 = ("m", "any", "any", "1/m^2")
 
 
 @_public
@@ -8923,8 +8861,8 @@ def wall_arc_length(
 
         wall_arc_length = H
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -8954,8 +8892,8 @@ def wall_area(
 
         wall_area = 2*pi*H*R
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -8987,8 +8925,8 @@ def wall_volume(
 
         wall_volume = pi*H*R**2
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -9247,7 +9185,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_head_meridional_moment_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_7,
+        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9256,11 +9194,11 @@ _register(
     head_shear_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_head_shear_force_liquid,
-        setup=_setup_of_head_shear_force_liquid,
+        setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
         slope=_slope_of_head_shear_force_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_14, breaches=_BREACHES_7,
+        ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9273,7 +9211,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_head_hoop_correction_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_14, breaches=_BREACHES_7,
+        ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9284,7 +9222,7 @@ _register(
         value=_value_of_head_meridional_force_ring,
         slope=_slope_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
+        ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9295,7 +9233,7 @@ _register(
         value=_value_of_head_meridional_force_ring,
         slope=_slope_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
+        ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9306,7 +9244,7 @@ _register(
         value=_value_of_head_meridional_moment_ring,
         slope=_slope_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_16, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9317,7 +9255,7 @@ _register(
         value=_value_of_head_meridional_moment_ring,
         slope=_slope_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9328,7 +9266,7 @@ _register(
         value=_value_of_head_meridional_moment_ring,
         slope=_slope_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9342,7 +9280,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9353,7 +9291,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9367,7 +9305,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
-        ranges=_RANGES_21, units=_UNITS_22, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9381,7 +9319,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_24, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9394,7 +9332,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9408,7 +9346,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9421,7 +9359,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9432,7 +9370,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9445,7 +9383,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_24, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9458,7 +9396,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9471,7 +9409,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9485,7 +9423,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9496,7 +9434,7 @@ _register(
         value=_value_of_wall_hoop_force_pressure,
         slope=_slope_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9510,7 +9448,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_24, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9523,7 +9461,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9536,7 +9474,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_26, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9549,7 +9487,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_20,
+        ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9560,7 +9498,7 @@ _register(
         value=_value_of_wall_hoop_force_liquid,
         slope=_slope_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_20,
+        ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9573,7 +9511,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_29, units=_UNITS_30, breaches=_BREACHES_25,
+        ranges=_RANGES_30, units=_UNITS_31, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9582,11 +9520,11 @@ _register(
     wall_shear_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_liquid,
-        setup=_setup_of_wall_shear_force_liquid,
+        setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_29, units=_UNITS_31, breaches=_BREACHES_25,
+        ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9599,7 +9537,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_29, units=_UNITS_31, breaches=_BREACHES_25,
+        ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9610,7 +9548,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_32, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9621,7 +9559,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_18, units=_UNITS_32, breaches=_BREACHES_20,
+        ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -9632,7 +9570,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_33, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_34, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9643,7 +9581,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_34, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9654,7 +9592,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_23, units=_UNITS_34, breaches=_BREACHES_25,
+        ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -9663,7 +9601,7 @@ _register(
     head_radius, _STAMP,
     _Kernels(
         value=_value_of_head_radius, angle_flags=1, slope=_slope_of_head_radius,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_36, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9671,7 +9609,7 @@ _register(
     head_height, _STAMP,
     _Kernels(
         value=_value_of_head_height, angle_flags=1, slope=_slope_of_head_height,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_36, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9681,7 +9619,7 @@ _register(
         value=_value_of_head_normal_radial,
         angle_flags=1,
         slope=_slope_of_head_normal_radial,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_37, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9691,7 +9629,7 @@ _register(
         value=_value_of_head_normal_axial,
         angle_flags=1,
         slope=_slope_of_head_normal_axial,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_37, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9700,7 +9638,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_curvature,
         slope=_slope_of_head_meridional_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_38, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9709,7 +9647,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_curvature,
         slope=_slope_of_head_meridional_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_38, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9718,7 +9656,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_curvature,
         slope=_slope_of_head_meridional_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_38, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9727,7 +9665,7 @@ _register(
     _Kernels(
         value=_value_of_head_gaussian_curvature,
         slope=_slope_of_head_gaussian_curvature,
-        rules=_rules_of_head_radius, ranges=_RANGES_35, units=_UNITS_39, breaches=_BREACHES_2,
+        rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_40, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -9736,23 +9674,23 @@ _register(
     _Kernels(
         value=_value_of_head_arc_length,
         slope=_slope_of_head_arc_length,
-        ranges=_RANGES_40, units=_UNITS_41,
+        ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
 _register(
     "hemispherical_vessel.head_area",
     head_area, _STAMP,
     _Kernels(
-        value=_value_of_head_area, angle_flags=1, slope=_slope_of_head_area, ranges=_RANGES_40,
-        units=_UNITS_42,
+        value=_value_of_head_area, angle_flags=1, slope=_slope_of_head_area, ranges=_RANGES_41,
+        units=_UNITS_43,
     ),
 )
 _register(
     "hemispherical_vessel.head_volume",
     head_volume, _STAMP,
     _Kernels(
-        value=_value_of_head_volume, slope=_slope_of_head_volume, ranges=_RANGES_40,
-        units=_UNITS_43,
+        value=_value_of_head_volume, slope=_slope_of_head_volume, ranges=_RANGES_41,
+        units=_UNITS_44,
     ),
 )
 _register(
@@ -9760,7 +9698,7 @@ _register(
     wall_radius, _STAMP,
     _Kernels(
         value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_44, units=_UNITS_45, breaches=_BREACHES_20,
+        ranges=_RANGES_45, units=_UNITS_46, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9769,7 +9707,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_radial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9778,7 +9716,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9787,7 +9725,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9796,7 +9734,7 @@ _register(
     _Kernels(
         value=_value_of_wall_hoop_curvature,
         slope=_slope_of_wall_hoop_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9805,7 +9743,7 @@ _register(
     _Kernels(
         value=_value_of_wall_mean_curvature,
         slope=_slope_of_wall_mean_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9814,7 +9752,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_44, units=_UNITS_48, breaches=_BREACHES_20,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_49, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9823,21 +9761,21 @@ _register(
     _Kernels(
         value=_value_of_wall_arc_length,
         slope=_slope_of_wall_arc_length,
-        ranges=_RANGES_40, units=_UNITS_41,
+        ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
 _register(
     "hemispherical_vessel.wall_area",
     wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_40, units=_UNITS_42,
+        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "hemispherical_vessel.wall_volume",
     wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_40,
-        units=_UNITS_43,
+        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_41,
+        units=_UNITS_44,
     ),
 )

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cdd4751d83"
+_STAMP = "9bab657116"
 
 
 @_public
@@ -52,7 +52,7 @@ def meridional_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -236,7 +236,7 @@ def hoop_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -289,7 +289,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -388,7 +388,7 @@ def meridional_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -439,7 +439,7 @@ def hoop_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -500,7 +500,7 @@ def meridional_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -551,7 +551,7 @@ def hoop_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -618,7 +618,7 @@ def meridional_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -783,7 +783,7 @@ def hoop_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -867,7 +867,7 @@ def meridional_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -916,7 +916,7 @@ def hoop_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -968,7 +968,7 @@ def height(
         height = b/r
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: stated
     Operations: 1
@@ -1008,7 +1008,7 @@ def normal_radial(
         normal_radial = b/sqrt(b**2 + r**4)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -1044,7 +1044,7 @@ def normal_axial(
         normal_axial = r**2/sqrt(b**2 + r**4)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -1077,7 +1077,7 @@ def meridional_curvature(
         meridional_curvature = 2*b*r**3/(b**2 + r**4)**(3/2)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 8
@@ -1115,7 +1115,7 @@ def hoop_curvature(
         hoop_curvature = -b/(r*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -1149,7 +1149,7 @@ def mean_curvature(
         mean_curvature = b*(-b/2 + r**2/2)*(b + r**2)/(r*(b**2 + r**4)**(3/2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 13
@@ -1191,7 +1191,7 @@ def gaussian_curvature(
         gaussian_curvature = -2*b**2*r**2/(b**2 + r**4)**2
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 8
@@ -1231,7 +1231,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: numerical (quadrature of a derived integrand, to 1e-12)
     Operations: 10
@@ -1309,7 +1309,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 80
@@ -1419,7 +1419,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
+    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
     Operations: 3

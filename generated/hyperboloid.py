@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "20d3f5a2d0"
+_STAMP = "62e3fae2df"
 
 
 @_public
@@ -54,8 +54,8 @@ def meridional_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -283,8 +283,8 @@ def hoop_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -349,8 +349,8 @@ def radial_displacement_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -473,8 +473,8 @@ def meridional_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -583,8 +583,8 @@ def hoop_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -700,8 +700,8 @@ def meridional_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -773,8 +773,8 @@ def hoop_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -853,8 +853,8 @@ def meridional_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1099,8 +1099,8 @@ def hoop_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1199,8 +1199,8 @@ def meridional_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1269,8 +1269,8 @@ def hoop_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1337,8 +1337,8 @@ def radius(
         radius = sqrt(b**2 + z**2/c**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: stated
     Operations: 7
@@ -1383,8 +1383,8 @@ def normal_radial(
         normal_radial = c*sqrt(b**2*c**2 + z**2)/sqrt(b**2*c**4 + c**2*z**2 + z**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 14
@@ -1434,8 +1434,8 @@ def normal_axial(
         normal_axial = -z/sqrt(b**2*c**4 + c**2*z**2 + z**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 10
@@ -1476,8 +1476,8 @@ def meridional_curvature(
         meridional_curvature = b**2*c**4/(b**2*c**4 + c**2*z**2 + z**2)**(3/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 11
@@ -1526,8 +1526,8 @@ def hoop_curvature(
         hoop_curvature = -c**2/sqrt(b**2*c**4 + c**2*z**2 + z**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 10
@@ -1570,8 +1570,8 @@ def mean_curvature(
             + c**2*z**2 + z**2)**(3/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 21
@@ -1621,8 +1621,8 @@ def gaussian_curvature(
         gaussian_curvature = -b**2*c**6/(b**2*c**4 + c**2*z**2 + z**2)**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 12
@@ -1671,8 +1671,8 @@ def arc_length(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: numerical (quadrature of a derived integrand, to 1e-12)
     Operations: 18
@@ -1771,8 +1771,8 @@ def area(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 118
@@ -1916,8 +1916,8 @@ def volume(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: parameter of the meridian; 1e-30 <= b <= 1e30
-    c [any]: parameter of the meridian; 1e-30 <= c <= 1e30
+    b [any]: radius of the throat; 1e-30 <= b <= 1e30
+    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
     Operations: 47

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bc2fa5ab93"
+_STAMP = "4f6c9681c2"
 
 
 @_public
@@ -103,7 +103,7 @@ def deflection(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 183
+    Operations: 184
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -168,16 +168,18 @@ def _setup_of_deflection(
     delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     (d, r, p_a, p_b) = _chain_0(V, B, delta)
-    Delta = d**2 + 2.0 * r**2 * (p_a + p_b)
+    t1 = p_a + p_b
+    Delta = d**2 + 2.0 * r**2 * t1
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
-    return (lambda_, d, r, p_a, p_b, U, f_0)
+    f_2 = -r * t1
+    return (lambda_, d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, lambda_: float,
-    d: float, r: float, p_a: float, p_b: float, U: float, f_0: float, any_angle: bool,
+    d: float, r: float, p_a: float, p_b: float, U: float, f_0: float, f_2: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -626,28 +628,6 @@ def slope(
         2018.
     """
     return _call("moving_load.slope", (x, t, V, P, EI, k, m, c), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_slope(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float,
-) -> tuple[Any, ...]:
-    F_2 = EI * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    V_2 = V**2
-    t0 = -F_2
-    delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
-    delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    (d, r, p_a, p_b) = _chain_0(V, B, delta)
-    t1 = p_a + p_b
-    Delta = d**2 + 2.0 * r**2 * t1
-    U = P * lambda_ / (Delta * k)
-    f_0 = 2.0 * r
-    f_2 = -r * t1
-    return (lambda_, d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
@@ -2340,7 +2320,7 @@ def _value_of_peak_deflection(V: float, P: float, EI: float, k: float, m: float,
 
 
 @_kernel
-def _chain_28(
+def _chain_27(
     V: float, d: float, d_d: float, r: float, d_r: float, p_a: float, d_p_a: float, p_b: float,
     d_p_b: float, f_0: float, d_f_0: float, f_2: float, d_f_2: float,
 ) -> tuple[Any, ...]:
@@ -2437,7 +2417,7 @@ def _slope_of_peak_deflection(
     f_2 = -r * t0
     t1 = d_p_a + d_p_b
     d_f_2 = (-p_a - p_b) * d_r - r * t1
-    (_, w, d_w, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta) = _chain_28(
+    (_, w, d_w, omega, d_omega, nu, d_nu, mu, d_mu, f_1, d_f_1, eta, d_eta) = _chain_27(
         V, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, f_0, d_f_0, f_2, d_f_2,
     )
     t2 = r**2
@@ -2674,7 +2654,7 @@ def _slope_of_peak_position(
     d_f_0 = 2.0 * d_r
     f_2 = -r * (p_a + p_b)
     d_f_2 = (-p_a - p_b) * d_r - r * (d_p_a + d_p_b)
-    (sigma, _, _, _, _, _, _, _, _, _, _, eta, d_eta) = _chain_28(
+    (sigma, _, _, _, _, _, _, _, _, _, _, eta, d_eta) = _chain_27(
         V, d, d_d, r, d_r, p_a, d_p_a, p_b, d_p_b, f_0, d_f_0, f_2, d_f_2,
     )
     return sigma * d_eta / lambda_ - sigma * eta * d_lambda / lambda_**2
@@ -3224,7 +3204,7 @@ _register(
 _register(
     "moving_load.slope", slope, _STAMP,
     _Kernels(
-        value=_value_of_slope, setup=_setup_of_slope, setup_from=2, angle_flags=1,
+        value=_value_of_slope, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
         slope=_slope_of_slope, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(
@@ -3248,7 +3228,7 @@ _register(
 _register(
     "moving_load.shear", shear, _STAMP,
     _Kernels(
-        value=_value_of_shear, setup=_setup_of_slope, setup_from=2, angle_flags=1,
+        value=_value_of_shear, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
         slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5,
         breaches=_BREACHES_2,
         refusal=(
@@ -3260,7 +3240,7 @@ _register(
 _register(
     "moving_load.velocity", velocity, _STAMP,
     _Kernels(
-        value=_value_of_velocity, setup=_setup_of_slope, setup_from=2, angle_flags=1,
+        value=_value_of_velocity, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
         slope=_slope_of_velocity, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6,
         breaches=_BREACHES_2,
         refusal=(
@@ -3286,7 +3266,7 @@ _register(
     foundation_pressure, _STAMP,
     _Kernels(
         value=_value_of_foundation_pressure,
-        setup=_setup_of_slope, setup_from=2, angle_flags=1,
+        setup=_setup_of_deflection, setup_from=2, angle_flags=1,
         slope=_slope_of_foundation_pressure,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_8, breaches=_BREACHES_2,
         refusal=(

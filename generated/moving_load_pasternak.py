@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b64af29322"
+_STAMP = "04560204b9"
 
 
 @_public
@@ -97,7 +97,7 @@ def deflection(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 192
+    Operations: 196
     """
     return _call(
         "moving_load_pasternak.deflection",
@@ -148,10 +148,12 @@ def _chain_0(
     t8 = d >= 0.0
     p_a = p_1 if t8 else p_2
     p_b = p_2 if t8 else p_1
-    Delta = d**2 + 2.0 * r**2 * (p_a + p_b)
+    t9 = p_a + p_b
+    Delta = d**2 + 2.0 * r**2 * t9
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
-    return (d, r, p_a, p_b, U, f_0)
+    f_2 = -r * t9
+    return (d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
@@ -169,15 +171,16 @@ def _setup_of_deflection(
     delta = (t0 - T) / F - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = (t0 + abs(T)) / F
-    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0)
+    (d, r, p_a, p_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, delta)
+    Y_0 = -EI * f_2 * lambda_**2
+    return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
     G: float, lambda_: float, delta_1: float, A_1: float, d: float, r: float, p_a: float,
-    p_b: float, U: float, f_0: float, any_angle: bool,
+    p_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -620,34 +623,13 @@ def moment(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 213
+    Operations: 212
     """
     return _call(
         "moving_load_pasternak.moment",
         (x, t, V, P, EI, k, m, c, N, G),
         out, invalid, parallel,
     )
-
-
-@_kernel
-def _setup_of_moment(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, N: float,
-    G: float,
-) -> tuple[Any, ...]:
-    T = N + G
-    F_2 = EI * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    t0 = m * V**2
-    delta = (t0 - T) / F - 2.0
-    delta_1 = abs(B) + abs(delta)
-    A_1 = (t0 + abs(T)) / F
-    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    f_2 = -r * (p_a + p_b)
-    Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
@@ -880,7 +862,7 @@ def shear(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 217
+    Operations: 216
     """
     return _call(
         "moving_load_pasternak.shear",
@@ -904,8 +886,7 @@ def _setup_of_shear(
     delta = (t0 - T) / F - 2.0
     delta_1 = abs(B) + abs(delta)
     A_1 = (t0 + abs(T)) / F
-    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    f_2 = -r * (p_a + p_b)
+    (d, r, p_a, p_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, delta)
     return (lambda_, delta_1, A_1, d, r, p_a, p_b, U, f_0, f_2)
 
 
@@ -1152,7 +1133,7 @@ _register(
     "moving_load_pasternak.moment",
     moment, _STAMP,
     _Kernels(
-        value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
+        value=_value_of_moment, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
         slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(

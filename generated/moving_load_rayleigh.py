@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "351f568abd"
+_STAMP = "ab5716b6ef"
 
 
 @_public
@@ -95,7 +95,7 @@ def deflection(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 193
+    Operations: 197
     """
     return _call(
         "moving_load_rayleigh.deflection",
@@ -145,10 +145,12 @@ def _chain_0(
     t8 = d >= 0.0
     p_a = p_1 if t8 else p_2
     p_b = p_2 if t8 else p_1
-    Delta = d**2 + 2.0 * r**2 * (p_a + p_b)
+    t9 = p_a + p_b
+    Delta = d**2 + 2.0 * r**2 * t9
     U = P * lambda_ / (Delta * k)
     f_0 = 2.0 * r
-    return (d, r, p_a, p_b, U, f_0)
+    f_2 = -r * t9
+    return (d, r, p_a, p_b, U, f_0, f_2)
 
 
 @_kernel
@@ -167,15 +169,16 @@ def _setup_of_deflection(
     delta_1 = abs(B) + abs(delta)
     A_1 = t1
     A_2 = (EI + J * t0) / a_4
-    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0)
+    (d, r, p_a, p_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, delta)
+    Y_0 = -EI * f_2 * lambda_**2
+    return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
 def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     lambda_: float, delta_1: float, A_1: float, A_2: float, d: float, r: float, p_a: float,
-    p_b: float, U: float, f_0: float, any_angle: bool,
+    p_b: float, U: float, f_0: float, f_2: float, Y_0: float, any_angle: bool,
 ) -> float:
     X = _fma(-V, t, x)
     sigma = 1.0 if X >= 0.0 else -1.0
@@ -617,33 +620,11 @@ def moment(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 214
+    Operations: 213
     """
     return _call(
         "moving_load_rayleigh.moment", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel,
     )
-
-
-@_kernel
-def _setup_of_moment(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
-) -> tuple[Any, ...]:
-    t0 = V**2
-    a_4 = EI - J * t0
-    F_2 = a_4 * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    t1 = m * t0 / F
-    delta = t1 - 2.0
-    delta_1 = abs(B) + abs(delta)
-    A_1 = t1
-    A_2 = (EI + J * t0) / a_4
-    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    f_2 = -r * (p_a + p_b)
-    Y_0 = -EI * f_2 * lambda_**2
-    return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0, f_2, Y_0)
 
 
 @_kernel
@@ -873,7 +854,7 @@ def shear(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 223
+    Operations: 222
     """
     return _call("moving_load_rayleigh.shear", (x, t, V, P, EI, k, m, c, J), out, invalid, parallel)
 
@@ -894,8 +875,7 @@ def _setup_of_shear(
     delta_1 = abs(B) + abs(delta)
     A_1 = t1
     A_2 = (EI + J * t0) / a_4
-    (d, r, p_a, p_b, U, f_0) = _chain_0(V, P, k, lambda_, B, delta)
-    f_2 = -r * (p_a + p_b)
+    (d, r, p_a, p_b, U, f_0, f_2) = _chain_0(V, P, k, lambda_, B, delta)
     return (lambda_, delta_1, A_1, A_2, d, r, p_a, p_b, U, f_0, f_2)
 
 
@@ -1133,7 +1113,7 @@ _register(
 _register(
     "moving_load_rayleigh.moment", moment, _STAMP,
     _Kernels(
-        value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
+        value=_value_of_moment, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
         slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
         breaches=_BREACHES_2,
         refusal=(

@@ -23,7 +23,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a9eb12b286"
+_STAMP = "8a2cc5948b"
 
 
 @_public
@@ -180,7 +180,7 @@ def deflection(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 557
+    Operations: 573
     """
     return _call(
         "moving_load_spread.deflection",
@@ -237,7 +237,8 @@ def _chain_0(
     t11 = r / 2.0
     nu_1 = omega_1 + t11
     mu_1 = p_a / nu_1
-    Delta = d**2 + 2.0 * t9 * (p_a + p_b)
+    t12 = p_a + p_b
+    Delta = d**2 + 2.0 * t9 * t12
     U = P * lambda_ / (Delta * k)
     f_0_1 = 2.0 * r
     f_1_1 = -d
@@ -246,8 +247,13 @@ def _chain_0(
     nu_2 = omega_2 + t11
     mu_2 = p_b / nu_2
     f_0_2 = f_0_1
+    f_2_1 = -r * t12
+    f_3_1 = -f_1_1 * p_a - f_2_1 * r
+    f_2_2 = f_2_1
+    f_3_2 = -d * p_b - f_2_2 * r
     return (
         d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+        f_2_1, f_3_1, f_2_2, f_3_2,
     )
 
 
@@ -266,10 +272,16 @@ def _setup_of_deflection(
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     (
         d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+        f_2_1, f_3_1, f_2_2, f_3_2,
     ) = _chain_0(V, P, k, lambda_, B, delta)
+    t1 = lambda_**2
+    Y_0_1 = -EI * f_2_1 * t1
+    Y_1_1 = -EI * f_3_1 * t1
+    Y_0_2 = -EI * f_2_2 * t1
+    Y_1_2 = -EI * f_3_2 * t1
     return (
         lambda_, d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2,
-        mu_2, f_0_2,
+        mu_2, f_0_2, Y_0_1, Y_1_1, Y_0_2, Y_1_2,
     )
 
 
@@ -464,7 +476,7 @@ def _value_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
     lambda_: float, d: float, r: float, p_a: float, p_b: float, w_1: float, omega_1: float,
     nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, w_2: float, omega_2: float,
-    nu_2: float, mu_2: float, f_0_2: float,
+    nu_2: float, mu_2: float, f_0_2: float, Y_0_1: float, Y_1_1: float, Y_0_2: float, Y_1_2: float,
 ) -> float:
     (eta_1, g_1, I_1, J_1, zeta_1, E_1, eta_2, g_2, I_2, J_2, zeta_2, E_2) = _chain_2(
         x, t, V, L, lambda_, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, w_2, omega_2, nu_2, mu_2,
@@ -1604,48 +1616,17 @@ def moment(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 590
+    Operations: 589
     """
     return _call("moving_load_spread.moment", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
-
-
-@_kernel
-def _setup_of_moment(
-    x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
-) -> tuple[Any, ...]:
-    F_2 = EI * k
-    F = math.sqrt(F_2)
-    lambda_2 = k / F
-    lambda_ = math.sqrt(lambda_2)
-    B = V * c / k * lambda_
-    V_2 = V**2
-    t0 = -F_2
-    delta_0 = m * _fma(V, V, -V_2) - (_fma(k, EI, t0) - _fma(F, F, t0)) / F
-    delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
-    (
-        d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
-    ) = _chain_0(V, P, k, lambda_, B, delta)
-    f_2_1 = -r * (p_a + p_b)
-    f_3_1 = -f_1_1 * p_a - f_2_1 * r
-    t1 = lambda_**2
-    Y_0_1 = -EI * f_2_1 * t1
-    Y_1_1 = -EI * f_3_1 * t1
-    f_2_2 = f_2_1
-    f_3_2 = -d * p_b - f_2_2 * r
-    Y_0_2 = -EI * f_2_2 * t1
-    Y_1_2 = -EI * f_3_2 * t1
-    return (
-        lambda_, d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, Y_0_1, Y_1_1, w_2,
-        omega_2, nu_2, mu_2, f_0_2, Y_0_2, Y_1_2,
-    )
 
 
 @_kernel
 def _value_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
     lambda_: float, d: float, r: float, p_a: float, p_b: float, w_1: float, omega_1: float,
-    nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, Y_0_1: float, Y_1_1: float,
-    w_2: float, omega_2: float, nu_2: float, mu_2: float, f_0_2: float, Y_0_2: float, Y_1_2: float,
+    nu_1: float, mu_1: float, U: float, f_0_1: float, f_1_1: float, w_2: float, omega_2: float,
+    nu_2: float, mu_2: float, f_0_2: float, Y_0_1: float, Y_1_1: float, Y_0_2: float, Y_1_2: float,
 ) -> float:
     (eta_1, g_1, I_1, J_1, zeta_1, E_1, eta_2, g_2, I_2, J_2, zeta_2, E_2) = _chain_2(
         x, t, V, L, lambda_, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, w_2, omega_2, nu_2, mu_2,
@@ -2082,7 +2063,7 @@ def shear(
         wavelengths, or fewer near a resonance
 
     Evidence: derived symbolically
-    Operations: 596
+    Operations: 595
     """
     return _call("moving_load_spread.shear", (x, t, V, P, EI, k, m, c, L), out, invalid, parallel)
 
@@ -2102,15 +2083,12 @@ def _setup_of_shear(
     delta = (delta_0 + _fma(m, V_2, -2.0 * F)) / F
     (
         d, r, p_a, p_b, w_1, omega_1, nu_1, mu_1, U, f_0_1, f_1_1, w_2, omega_2, nu_2, mu_2, f_0_2,
+        f_2_1, f_3_1, f_2_2, f_3_2,
     ) = _chain_0(V, P, k, lambda_, B, delta)
-    f_2_1 = -r * (p_a + p_b)
-    f_3_1 = -f_1_1 * p_a - f_2_1 * r
     f_4_1 = -f_2_1 * p_a - f_3_1 * r
     t1 = lambda_**3
     Y_0_1 = -EI * f_3_1 * t1
     Y_1_1 = -EI * f_4_1 * t1
-    f_2_2 = f_2_1
-    f_3_2 = -d * p_b - f_2_2 * r
     f_4_2 = -f_2_2 * p_b - f_3_2 * r
     Y_0_2 = EI * f_3_2 * t1
     Y_1_2 = EI * f_4_2 * t1
@@ -2423,7 +2401,7 @@ _register(
 _register(
     "moving_load_spread.moment", moment, _STAMP,
     _Kernels(
-        value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
+        value=_value_of_moment, setup=_setup_of_deflection, setup_from=2, slope=_slope_of_moment,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "

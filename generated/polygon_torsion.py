@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ee4a1e6e38"
+_STAMP = "4a1ac6e2db"
 
 
 @_public

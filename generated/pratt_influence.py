@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4b612eda97"
+_STAMP = "1c7fccc3cc"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "db5db0d8dc"
+_STAMP = "b2e1a4ac9c"
 
 
 @_public

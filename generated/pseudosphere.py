@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9a4dca6390"
+_STAMP = "4bf5f61fa0"
 
 
 @_public
@@ -233,7 +233,7 @@ def meridional_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -311,7 +311,7 @@ def hoop_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -377,7 +377,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -479,7 +479,7 @@ def meridional_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -534,7 +534,7 @@ def hoop_force_snow(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -600,7 +600,7 @@ def meridional_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -655,7 +655,7 @@ def hoop_force_pressure(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -729,7 +729,7 @@ def meridional_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1004,7 +1004,7 @@ def hoop_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1106,7 +1106,7 @@ def meridional_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1159,7 +1159,7 @@ def hoop_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1216,7 +1216,7 @@ def normal_radial(
         normal_radial = sqrt(a**2 - r**2)/a
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 5
@@ -1264,7 +1264,7 @@ def normal_axial(
         normal_axial = r/a
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -1295,7 +1295,7 @@ def meridional_curvature(
         meridional_curvature = r/(a*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -1335,7 +1335,7 @@ def hoop_curvature(
         hoop_curvature = -sqrt(a**2 - r**2)/(a*r)
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -1373,7 +1373,7 @@ def mean_curvature(
         mean_curvature = (-a**2/2 + r**2)/(a*r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 11
@@ -1413,7 +1413,7 @@ def gaussian_curvature(
         gaussian_curvature = -1/a**2
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 2
@@ -1448,7 +1448,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 8
@@ -1512,7 +1512,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -1552,7 +1552,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a
-    a [any]: parameter of the meridian; 1e-30 <= a <= 1e30
+    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
     Operations: 26

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ce883ab84b"
+_STAMP = "5ffe092f8e"
 
 
 @_public
@@ -82,10 +82,10 @@ def roof_meridional_force_self_weight(
         carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
@@ -168,10 +168,10 @@ def roof_hoop_force_self_weight(
         roof_hoop_force_self_weight = -R*k*q*r/f
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
@@ -218,10 +218,10 @@ def roof_radial_displacement_self_weight(
         carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -335,19 +335,19 @@ def roof_meridional_moment_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base)
-        chi_roof_base = R*(-2*R**2*k/f**2 - R*w_roof_base*sqrt(R**2 + f**2)/f**2 +
-            k*poisson)
         H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        M_roof_base = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w_roof_base/f**2 +
-            R**2*w_roof_base/f**2 + R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2
-            + f**2) + R*k*sqrt(R**2 + f**2)/f**2)
+        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
+        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
+            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
+            f**2) + 1)/f**2))
         u_wall_top = -R**2*poisson*w_roof_base
         chi_wall_top = R*poisson
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
@@ -371,16 +371,14 @@ def roof_meridional_moment_self_weight(
         H2 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base*sin(x) +
             B_roof_base*cos(x))*exp(-x)
         w = Piecewise((-k*sqrt(R**2 + f**2)/(2*R), r <= 1.0e-100), (carried/r**2, True))
-        M = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w/f**2 + R**2*w/f**2 +
-            R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2 + f**2) + R*k*sqrt(R**2
-            + f**2)/f**2)
+        M = -ell_roof**2*(M_w_roof_base*w + k*(R*(poisson**2 + poisson)/sqrt(R**2 + f**2) +
+            R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -391,9 +389,9 @@ def roof_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 318
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 273
     """
     return _call(
         "roofed_tank.roof_meridional_moment_self_weight",
@@ -409,52 +407,23 @@ def _chain_8(
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(2.0)
     beta_roof_base = t0 / (2.0 * math.sqrt(R_2_roof_base * ell_roof))
-    alpha_roof_base = 1.0 / (4.0 * math.sqrt(R**2 + f**2))
+    t1 = R**2
+    t2 = t1 + f**2
+    alpha_roof_base = 1.0 / (4.0 * math.sqrt(t2))
     beta_wall_top = t0 / (2.0 * math.sqrt(ell_wall) * math.sqrt(R))
+    chi_w_roof_base = -R / f**2 * math.sqrt(t2)
+    M_w_roof_base = t1 * (1.0 - poisson) / f**2
     K = R * beta_roof_base * ell_roof + R * beta_wall_top * ell_wall
-    t1 = beta_roof_base - alpha_roof_base
-    t2 = (R * t1 - poisson * R / math.sqrt(R**2 + f**2)) / k
-    K2 = R * beta_wall_top + t2
-    t3 = ell_roof**2
-    t4 = -beta_wall_top * ell_wall**2 - k * t3 * t1
-    K3 = t4 - poisson * k * t3 / math.sqrt(R**2 + f**2)
+    t3 = beta_roof_base - alpha_roof_base
+    K2 = R * beta_wall_top + (R * t3 - poisson * R / math.sqrt(t2)) / k
+    t4 = ell_roof**2
+    t5 = -beta_wall_top * ell_wall**2 - k * t4 * t3
+    K3 = t5 - poisson * k * t4 / math.sqrt(t2)
     K4 = beta_roof_base * ell_roof + beta_wall_top * ell_wall
-    return (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4)
-
-
-@_kernel
-def _chain_9(
-    R: float, f: float, k: float, poisson: float, ell_roof: float, R_2_roof_base: float,
-    beta_roof_base: float, alpha_roof_base: float, ell_wall: float, beta_wall_top: float,
-    carried_roof_base: float, K: float, K2: float, K3: float, K4: float,
-) -> tuple[Any, ...]:
-    t0 = R**2
-    w_roof_base = carried_roof_base / t0
-    t1 = t0 + f**2
-    t2 = math.sqrt(t1)
-    t3 = -poisson * R_2_roof_base * w_roof_base
-    u_roof_base = R * (t3 - R * k * R_2_roof_base / t2)
-    t4 = poisson * k - 2.0 * k * t0 / f**2 - R / f**2 * w_roof_base * t2
-    chi_roof_base = R * t4
-    H_roof_base = t0 * R_2_roof_base * w_roof_base / t2
-    t5 = ell_roof**2
-    t6 = t0 / f**2 * w_roof_base + poisson * R * k / t2
-    t7 = t6 + R * k * poisson**2 / t2 + R * k / f**2 * t2
-    t8 = R**3
-    t9 = t7 - poisson * t0 / f**2 * w_roof_base
-    t10 = 2.0 * poisson * k * t8 / (f**2 * t2)
-    M_roof_base = -t5 * (t9 - 2.0 * k * t8 / (f**2 * t2) - t10)
-    u_wall_top = -poisson * t0 * w_roof_base
-    chi_wall_top = poisson * R
-    t11 = (u_roof_base - R * beta_roof_base * chi_roof_base * ell_roof) / k
-    t12 = chi_wall_top * beta_wall_top * ell_wall
-    g = t11 - u_wall_top - R * (t12 - H_roof_base * beta_wall_top)
-    t13 = M_roof_base + ell_wall * (H_roof_base * beta_wall_top + t12)
-    t14 = t13 + chi_roof_base * t5 * (beta_roof_base - alpha_roof_base)
-    g2 = t14 + poisson * chi_roof_base * t5 / t2
-    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
-    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
-    return (chi_roof_base, H_roof_base, chi_wall_top, chi, T)
+    return (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    )
 
 
 @_kernel
@@ -464,32 +433,51 @@ def _setup_of_roof_meridional_moment_self_weight(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    t2 = math.sqrt(t1 + f**2)
-    R_2_roof_base = R / f * t2
-    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t3)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = t1 + f**2
+    t3 = math.sqrt(t2)
+    R_2_roof_base = R / f * t3
+    t4 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t4)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t4 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t4), t5)
-    carried_roof_base = -R * k / 2.0 * t2
-    (chi_roof_base, _, _, chi, T) = _chain_9(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, carried_roof_base, K, K2, K3, K4,
-    )
-    t6 = Lambda <= 1.0
-    A_roof_base = ell_roof * (k * chi - chi_roof_base) if t6 else 0.0
-    B_roof_base = T if t6 else 0.0
-    return (ell_roof, beta_roof_base, A_roof_base, B_roof_base)
+    t5 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t5), t6)
+    carried_roof_base = -R * k / 2.0 * t3
+    w_roof_base = carried_roof_base / t1
+    t7 = -poisson * R_2_roof_base * w_roof_base
+    u_roof_base = R * (t7 - R * k * R_2_roof_base / t3)
+    H_roof_base = t1 * R_2_roof_base * w_roof_base / t3
+    t8 = chi_w_roof_base * w_roof_base + k * (poisson - 2.0 * t1 / f**2)
+    chi_roof_base = R * t8
+    t9 = ell_roof**2
+    t10 = R * (t1 * (-2.0 * poisson - 2.0) / t2 + 1.0) / f**2 * t3
+    t11 = k * (R * (poisson + poisson**2) / t3 + t10)
+    M_roof_base = -t9 * (M_w_roof_base * w_roof_base + t11)
+    u_wall_top = -poisson * t1 * w_roof_base
+    chi_wall_top = poisson * R
+    t12 = (u_roof_base - R * beta_roof_base * chi_roof_base * ell_roof) / k
+    t13 = chi_wall_top * beta_wall_top * ell_wall
+    g = t12 - u_wall_top - R * (t13 - H_roof_base * beta_wall_top)
+    t14 = M_roof_base + ell_wall * (H_roof_base * beta_wall_top + t13)
+    t15 = t14 + chi_roof_base * t9 * (beta_roof_base - alpha_roof_base)
+    g2 = t15 + poisson * chi_roof_base * t9 / t3
+    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
+    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
+    t16 = Lambda <= 1.0
+    A_roof_base = ell_roof * (k * chi - chi_roof_base) if t16 else 0.0
+    B_roof_base = T if t16 else 0.0
+    return (ell_roof, beta_roof_base, M_w_roof_base, A_roof_base, B_roof_base)
 
 
 @_kernel
 def _value_of_roof_meridional_moment_self_weight(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base: float, B_roof_base: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base: float,
+    B_roof_base: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -509,23 +497,21 @@ def _value_of_roof_meridional_moment_self_weight(
     psi = t4 * t5 * (A_roof_base * t6 + B_roof_base * t7) * t8
     H2 = t4 * t5 * (B_roof_base * t6 - A_roof_base * t7) * t8
     w = -k / (2.0 * R) * t2 if r <= 1e-100 else carried / r**2
-    t9 = t0 / f**2 * w + poisson * R * k / t2 + R * k * poisson**2 / t2
-    t10 = R**3
-    t11 = t9 + R * k / f**2 * t2 - poisson * t0 / f**2 * w
-    t12 = 2.0 * poisson * k * t10 / (f**2 * t2)
-    M = -ell_roof**2 * (t11 - 2.0 * k * t10 / (f**2 * t2) - t12)
+    t9 = R * (t0 * (-2.0 * poisson - 2.0) / t1 + 1.0) / f**2 * t2
+    t10 = M_w_roof_base * w + k * (R * (poisson + poisson**2) / t2 + t9)
+    M = -ell_roof**2 * t10
     if r * f / t2 > 2.0 * ell_roof * t0 / t1:
-        t14 = -ell_roof * (psi * (beta - alpha) - H2 * beta)
-        t13 = t14 - ell_roof * poisson * R * psi / (r * t2)
+        t12 = -ell_roof * (psi * (beta - alpha) - H2 * beta)
+        t11 = t12 - ell_roof * poisson * R * psi / (r * t2)
     elif not r * f / t2 <= 2.0 * ell_roof * t0 / t1:
-        t13 = math.nan
+        t11 = math.nan
     else:
-        t13 = 0.0
-    return q * (M + t13)
+        t11 = 0.0
+    return q * (M + t11)
 
 
 @_kernel
-def _chain_12(
+def _chain_11(
     R: float, H: float, f: float, k: float, thickness: float, poisson: float, d_R: float,
     d_f: float, d_k: float, d_thickness: float, d_poisson: float,
 ) -> tuple[Any, ...]:
@@ -556,44 +542,51 @@ def _chain_12(
     t13 = -t9 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3 * math.sqrt(R))
     d_beta_wall_top = t13 - d_R * t9 / (4.0 * math.sqrt(ell_wall) * math.sqrt(R)**3)
     Phi2 = H / math.sqrt(R)
-    t14 = 9.0 * t9 * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t15 = (70.0 * t5 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t14), t15)
+    t14 = np.maximum(30.0 / R * ell_wall, 5.0 * t9 * math.sqrt(ell_wall) / Phi2)
+    Lambda = np.maximum(t14, (70.0 * t5 / f**2 + 30.0) * ell_roof / R_2_roof_base)
+    chi_w_roof_base = -R / f**2 * t7
+    t15 = 2.0 * R * d_f / f**3 * t7 - d_R / f**2 * t7
+    d_chi_w_roof_base = t15 - R * t8 / (2.0 * f**2 * t7)
+    t16 = 1.0 - poisson
+    M_w_roof_base = t5 * t16 / f**2
+    t17 = 2.0 * R * t16 * d_R / f**2 - t5 * d_poisson / f**2
+    d_M_w_roof_base = t17 - 2.0 * t5 * t16 * d_f / f**3
     K = R * beta_roof_base * ell_roof + R * beta_wall_top * ell_wall
-    t16 = d_R * beta_roof_base * ell_roof + R * beta_roof_base * d_ell_roof
-    t17 = t16 + d_R * beta_wall_top * ell_wall
-    t18 = t17 + R * beta_wall_top * d_ell_wall
-    t19 = t18 + R * ell_roof * d_beta_roof_base
-    d_K = t19 + R * ell_wall * d_beta_wall_top
-    t20 = beta_roof_base - alpha_roof_base
-    t21 = R * t20 - poisson * R / t7
-    K2 = R * beta_wall_top + t21 / k
-    t22 = d_beta_roof_base - d_alpha_roof_base
-    t23 = R * t22 + d_R * t20 + poisson * R * t8 / (2.0 * math.sqrt(t6)**3)
-    t24 = (t23 - poisson * d_R / t7 - R * d_poisson / t7) / k
-    t25 = d_R * beta_wall_top + R * d_beta_wall_top + t24
-    d_K2 = t25 - d_k / k**2 * t21
-    t26 = ell_wall**2
-    t27 = ell_roof**2
-    K3 = -beta_wall_top * t26 - k * t27 * t20 - poisson * k * t27 / t7
-    t28 = poisson * k * t8 * t27 / (2.0 * math.sqrt(t6)**3)
-    t29 = t28 - t26 * d_beta_wall_top - k * t27 * t22 - d_k * t27 * t20
-    t30 = t29 - 2.0 * beta_wall_top * ell_wall * d_ell_wall
-    t31 = t30 - poisson * d_k * t27 / t7 - k * d_poisson * t27 / t7
-    t32 = 2.0 * poisson * k * ell_roof * d_ell_roof / t7
-    d_K3 = t31 - 2.0 * k * ell_roof * t20 * d_ell_roof - t32
+    t18 = d_R * beta_roof_base * ell_roof + R * beta_roof_base * d_ell_roof
+    t19 = t18 + d_R * beta_wall_top * ell_wall
+    t20 = t19 + R * beta_wall_top * d_ell_wall
+    t21 = t20 + R * ell_roof * d_beta_roof_base
+    d_K = t21 + R * ell_wall * d_beta_wall_top
+    t22 = beta_roof_base - alpha_roof_base
+    t23 = R * t22 - poisson * R / t7
+    K2 = R * beta_wall_top + t23 / k
+    t24 = d_beta_roof_base - d_alpha_roof_base
+    t25 = R * t24 + d_R * t22 + poisson * R * t8 / (2.0 * math.sqrt(t6)**3)
+    t26 = (t25 - poisson * d_R / t7 - R * d_poisson / t7) / k
+    t27 = d_R * beta_wall_top + R * d_beta_wall_top + t26
+    d_K2 = t27 - d_k / k**2 * t23
+    t28 = ell_wall**2
+    t29 = ell_roof**2
+    K3 = -beta_wall_top * t28 - k * t29 * t22 - poisson * k * t29 / t7
+    t30 = poisson * k * t8 * t29 / (2.0 * math.sqrt(t6)**3)
+    t31 = t30 - t28 * d_beta_wall_top - k * t29 * t24 - d_k * t29 * t22
+    t32 = t31 - 2.0 * beta_wall_top * ell_wall * d_ell_wall
+    t33 = t32 - poisson * d_k * t29 / t7 - k * d_poisson * t29 / t7
+    t34 = 2.0 * poisson * k * ell_roof * d_ell_roof / t7
+    d_K3 = t33 - 2.0 * k * ell_roof * t22 * d_ell_roof - t34
     K4 = beta_roof_base * ell_roof + beta_wall_top * ell_wall
-    t33 = beta_roof_base * d_ell_roof + beta_wall_top * d_ell_wall
-    d_K4 = t33 + ell_roof * d_beta_roof_base + ell_wall * d_beta_wall_top
+    t35 = beta_roof_base * d_ell_roof + beta_wall_top * d_ell_wall
+    d_K4 = t35 + ell_roof * d_beta_roof_base + ell_wall * d_beta_wall_top
     return (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
     )
 
 
 @_kernel
-def _chain_13(
+def _chain_12(
     r: float, R: float, f: float, d_r: float, d_R: float, d_f: float, ell_roof: float,
     d_ell_roof: float,
 ) -> tuple[Any, ...]:
@@ -622,129 +615,108 @@ def _chain_13(
 
 
 @_kernel
-def _chain_14(
+def _chain_13(
     R: float, f: float, k: float, poisson: float, d_R: float, d_f: float, d_k: float,
     d_poisson: float, ell_roof: float, d_ell_roof: float, R_2_roof_base: float,
     d_R_2_roof_base: float, beta_roof_base: float, d_beta_roof_base: float, alpha_roof_base: float,
     d_alpha_roof_base: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
-    d_beta_wall_top: float, carried_roof_base: float, d_carried_roof_base: float, K: float,
-    d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float,
+    d_beta_wall_top: float, carried_roof_base: float, d_carried_roof_base: float,
+    chi_w_roof_base: float, d_chi_w_roof_base: float, M_w_roof_base: float, d_M_w_roof_base: float,
+    K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
     w_roof_base = carried_roof_base / t0
-    t1 = R**3
-    d_w_roof_base = d_carried_roof_base / t0 - 2.0 * d_R / t1 * carried_roof_base
-    t2 = t0 + f**2
-    t3 = math.sqrt(t2)
-    t4 = -poisson * R_2_roof_base * w_roof_base
-    t5 = t4 - R * k * R_2_roof_base / t3
-    u_roof_base = R * t5
-    t6 = 2.0 * R * d_R + 2.0 * f * d_f
-    t7 = R * k * t6 * R_2_roof_base / (2.0 * math.sqrt(t2)**3)
-    t8 = t7 - poisson * R_2_roof_base * d_w_roof_base
-    t9 = t8 - d_poisson * R_2_roof_base * w_roof_base
-    t10 = t9 - poisson * w_roof_base * d_R_2_roof_base
-    t11 = t10 - R * d_k * R_2_roof_base / t3 - k * d_R * R_2_roof_base / t3
-    d_u_roof_base = R * (t11 - R * k * d_R_2_roof_base / t3) + d_R * t5
-    t12 = poisson * k - 2.0 * k * t0 / f**2 - R / f**2 * w_roof_base * t3
-    chi_roof_base = R * t12
-    t13 = poisson * d_k + k * d_poisson + 4.0 * k * t0 * d_f / f**3
-    t14 = t13 + 2.0 * R * d_f / f**3 * w_roof_base * t3
-    t15 = t14 - 2.0 * t0 * d_k / f**2 - d_R / f**2 * w_roof_base * t3
-    t16 = t15 - R / f**2 * t3 * d_w_roof_base - 4.0 * R * k * d_R / f**2
-    d_chi_roof_base = R * (t16 - R * t6 * w_roof_base / (2.0 * f**2 * t3)) + d_R * t12
-    H_roof_base = t0 * R_2_roof_base * w_roof_base / t3
-    t17 = t0 * R_2_roof_base * d_w_roof_base / t3
-    t18 = 2.0 * R * d_R * R_2_roof_base * w_roof_base / t3
-    t19 = t0 * t6 * R_2_roof_base * w_roof_base / (2.0 * math.sqrt(t2)**3)
-    d_H_roof_base = t17 + t0 * w_roof_base * d_R_2_roof_base / t3 + t18 - t19
-    t20 = ell_roof**2
-    t21 = poisson**2
-    t22 = t0 / f**2 * w_roof_base + poisson * R * k / t3 + R * k * t21 / t3
-    t23 = t22 + R * k / f**2 * t3 - poisson * t0 / f**2 * w_roof_base
-    t24 = 2.0 * poisson * k * t1 / (f**2 * t3)
-    M_roof_base = -t20 * (t23 - 2.0 * k * t1 / (f**2 * t3) - t24)
-    t25 = poisson * t0 / f**2 * w_roof_base + 2.0 * k * t1 / (f**2 * t3)
-    t26 = t25 + 2.0 * poisson * k * t1 / (f**2 * t3)
-    t27 = t26 - t0 / f**2 * w_roof_base - poisson * R * k / t3
-    t28 = 2.0 * ell_roof * (t27 - R * k * t21 / t3 - R * k / f**2 * t3)
-    t29 = t0 / f**2 * d_w_roof_base + poisson * R * d_k / t3
-    t30 = t29 + poisson * k * d_R / t3 + R * k * d_poisson / t3
-    t31 = t30 + R * t21 * d_k / t3 + R * d_k / f**2 * t3
-    t32 = t31 + k * t21 * d_R / t3 + k * d_R / f**2 * t3
-    t33 = t32 + 2.0 * R * d_R / f**2 * w_roof_base
-    t34 = t33 + k * t1 * t6 / (f**2 * math.sqrt(t2)**3)
-    t35 = 2.0 * poisson * t0 * d_f / f**3 * w_roof_base
-    t36 = t34 + R * k * t6 / (2.0 * f**2 * t3) + t35
-    t37 = t36 + 2.0 * poisson * R * k * d_poisson / t3
-    t38 = poisson * k * t1 * t6 / (f**2 * math.sqrt(t2)**3)
-    t39 = t37 + 4.0 * k * t1 * d_f / (f**3 * t3) + t38
-    t40 = t39 + 4.0 * poisson * k * t1 * d_f / (f**3 * t3)
-    t41 = t40 - poisson * t0 / f**2 * d_w_roof_base
-    t42 = t41 - t0 * d_poisson / f**2 * w_roof_base
-    t43 = t42 - 2.0 * t0 * d_f / f**3 * w_roof_base
-    t44 = t43 - 2.0 * t1 * d_k / (f**2 * t3)
-    t45 = 2.0 * poisson * R * d_R / f**2 * w_roof_base
-    t46 = t44 - 6.0 * k * t0 * d_R / (f**2 * t3) - t45
-    t47 = t46 - 2.0 * poisson * t1 * d_k / (f**2 * t3)
-    t48 = 2.0 * k * t1 * d_poisson / (f**2 * t3)
-    t49 = poisson * R * k * t6 / (2.0 * math.sqrt(t2)**3)
-    t50 = t47 - 2.0 * R * k * d_f / f**3 * t3 - t48 - t49
-    t51 = t50 - R * k * t21 * t6 / (2.0 * math.sqrt(t2)**3)
-    t52 = t20 * (t51 - 6.0 * poisson * k * t0 * d_R / (f**2 * t3))
-    d_M_roof_base = t28 * d_ell_roof - t52
+    d_w_roof_base = d_carried_roof_base / t0 - 2.0 * d_R / R**3 * carried_roof_base
+    t1 = t0 + f**2
+    t2 = math.sqrt(t1)
+    t3 = -poisson * R_2_roof_base * w_roof_base
+    t4 = t3 - R * k * R_2_roof_base / t2
+    u_roof_base = R * t4
+    t5 = 2.0 * R * d_R + 2.0 * f * d_f
+    t6 = R * k * t5 * R_2_roof_base / (2.0 * math.sqrt(t1)**3)
+    t7 = t6 - poisson * R_2_roof_base * d_w_roof_base
+    t8 = t7 - d_poisson * R_2_roof_base * w_roof_base
+    t9 = t8 - poisson * w_roof_base * d_R_2_roof_base
+    t10 = t9 - R * d_k * R_2_roof_base / t2 - k * d_R * R_2_roof_base / t2
+    d_u_roof_base = R * (t10 - R * k * d_R_2_roof_base / t2) + d_R * t4
+    H_roof_base = t0 * R_2_roof_base * w_roof_base / t2
+    t11 = t0 * R_2_roof_base * d_w_roof_base / t2
+    t12 = 2.0 * R * d_R * R_2_roof_base * w_roof_base / t2
+    t13 = t0 * t5 * R_2_roof_base * w_roof_base / (2.0 * math.sqrt(t1)**3)
+    d_H_roof_base = t11 + t0 * w_roof_base * d_R_2_roof_base / t2 + t12 - t13
+    t14 = poisson - 2.0 * t0 / f**2
+    t15 = chi_w_roof_base * w_roof_base + k * t14
+    chi_roof_base = R * t15
+    t16 = chi_w_roof_base * d_w_roof_base + w_roof_base * d_chi_w_roof_base
+    t17 = k * (4.0 * t0 * d_f / f**3 + d_poisson - 4.0 * R * d_R / f**2)
+    d_chi_roof_base = R * (t16 + t17 + t14 * d_k) + d_R * t15
+    t18 = ell_roof**2
+    t19 = poisson + poisson**2
+    t20 = -2.0 * poisson - 2.0
+    t21 = t0 * t20 / t1 + 1.0
+    t22 = R * t19 / t2 + R * t21 / f**2 * t2
+    M_roof_base = -t18 * (M_w_roof_base * w_roof_base + k * t22)
+    t23 = 2.0 * ell_roof * (-M_w_roof_base * w_roof_base - k * t22)
+    t24 = 2.0 * R * t20 * d_R / t1 - 2.0 * t0 * d_poisson / t1
+    t25 = R * (2.0 * poisson * d_poisson + d_poisson) / t2 + t19 * d_R / t2
+    t26 = t25 + R * (t24 - t0 * t20 * t5 / t1**2) / f**2 * t2
+    t27 = t26 + t21 * d_R / f**2 * t2 + R * t21 * t5 / (2.0 * f**2 * t2)
+    t28 = t27 - R * t19 * t5 / (2.0 * math.sqrt(t1)**3)
+    t29 = M_w_roof_base * d_w_roof_base + d_M_w_roof_base * w_roof_base
+    t30 = t29 + k * (t28 - 2.0 * R * t21 * d_f / f**3 * t2) + d_k * t22
+    d_M_roof_base = t23 * d_ell_roof - t18 * t30
     u_wall_top = -poisson * t0 * w_roof_base
-    t53 = -poisson * t0 * d_w_roof_base - t0 * d_poisson * w_roof_base
-    d_u_wall_top = t53 - 2.0 * poisson * R * d_R * w_roof_base
+    t31 = -poisson * t0 * d_w_roof_base - t0 * d_poisson * w_roof_base
+    d_u_wall_top = t31 - 2.0 * poisson * R * d_R * w_roof_base
     chi_wall_top = poisson * R
     d_chi_wall_top = poisson * d_R + R * d_poisson
-    t54 = u_roof_base - R * beta_roof_base * chi_roof_base * ell_roof
-    t55 = chi_wall_top * beta_wall_top * ell_wall
-    g = t54 / k - u_wall_top - R * (t55 - H_roof_base * beta_wall_top)
-    t56 = d_u_roof_base - d_R * beta_roof_base * chi_roof_base * ell_roof
-    t57 = t56 - R * beta_roof_base * chi_roof_base * d_ell_roof
-    t58 = t57 - R * beta_roof_base * ell_roof * d_chi_roof_base
-    t59 = H_roof_base * beta_wall_top
-    t60 = (t58 - R * chi_roof_base * ell_roof * d_beta_roof_base) / k
-    t61 = t60 + d_R * (t59 - chi_wall_top * beta_wall_top * ell_wall)
-    t62 = chi_wall_top * beta_wall_top * d_ell_wall
-    t63 = d_chi_wall_top * beta_wall_top * ell_wall
-    t64 = chi_wall_top * ell_wall * d_beta_wall_top
-    t65 = t62 + t63 + t64 - H_roof_base * d_beta_wall_top
-    t66 = t61 - d_u_wall_top - R * (t65 - beta_wall_top * d_H_roof_base)
-    d_g = t66 - d_k / k**2 * t54
-    t67 = t59 + t55
-    t68 = beta_roof_base - alpha_roof_base
-    t69 = M_roof_base + ell_wall * t67 + chi_roof_base * t20 * t68
-    g2 = t69 + poisson * chi_roof_base * t20 / t3
-    t70 = H_roof_base * d_beta_wall_top + beta_wall_top * d_H_roof_base
-    t71 = chi_roof_base * t20 * (d_beta_roof_base - d_alpha_roof_base)
-    t72 = ell_wall * (t70 + t62 + t63 + t64) + t67 * d_ell_wall + t71
-    t73 = d_poisson * chi_roof_base * t20 / t3
-    t74 = t72 + t20 * t68 * d_chi_roof_base + t73
-    t75 = 2.0 * chi_roof_base * ell_roof * t68 * d_ell_roof
-    t76 = 2.0 * poisson * chi_roof_base * ell_roof * d_ell_roof / t3
-    t77 = t74 + poisson * t20 * d_chi_roof_base / t3 + t75 + t76
-    t78 = poisson * t6 * chi_roof_base * t20 / (2.0 * math.sqrt(t2)**3)
-    d_g2 = t77 + d_M_roof_base - t78
-    t79 = K2 * g2 - K4 * g
-    t80 = K * K4 - K2 * K3
-    chi = t79 / t80
-    t81 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t82 = (K2 * d_g2 + g2 * d_K2 - K4 * d_g - g * d_K4) / t80
-    d_chi = t82 - t79 * t81 / t80**2
-    t83 = K3 * g - K * g2
-    T = t83 / t80
-    t84 = (K3 * d_g + g * d_K3 - K * d_g2 - g2 * d_K) / t80
-    d_T = t84 - t83 * t81 / t80**2
+    t32 = u_roof_base - R * beta_roof_base * chi_roof_base * ell_roof
+    t33 = chi_wall_top * beta_wall_top * ell_wall
+    g = t32 / k - u_wall_top - R * (t33 - H_roof_base * beta_wall_top)
+    t34 = d_u_roof_base - d_R * beta_roof_base * chi_roof_base * ell_roof
+    t35 = t34 - R * beta_roof_base * chi_roof_base * d_ell_roof
+    t36 = t35 - R * beta_roof_base * ell_roof * d_chi_roof_base
+    t37 = H_roof_base * beta_wall_top
+    t38 = (t36 - R * chi_roof_base * ell_roof * d_beta_roof_base) / k
+    t39 = t38 + d_R * (t37 - chi_wall_top * beta_wall_top * ell_wall)
+    t40 = chi_wall_top * beta_wall_top * d_ell_wall
+    t41 = d_chi_wall_top * beta_wall_top * ell_wall
+    t42 = chi_wall_top * ell_wall * d_beta_wall_top
+    t43 = t40 + t41 + t42 - H_roof_base * d_beta_wall_top
+    t44 = t39 - d_u_wall_top - R * (t43 - beta_wall_top * d_H_roof_base)
+    d_g = t44 - d_k / k**2 * t32
+    t45 = t37 + t33
+    t46 = beta_roof_base - alpha_roof_base
+    t47 = M_roof_base + ell_wall * t45 + chi_roof_base * t18 * t46
+    g2 = t47 + poisson * chi_roof_base * t18 / t2
+    t48 = H_roof_base * d_beta_wall_top + beta_wall_top * d_H_roof_base
+    t49 = chi_roof_base * t18 * (d_beta_roof_base - d_alpha_roof_base)
+    t50 = ell_wall * (t48 + t40 + t41 + t42) + t45 * d_ell_wall + t49
+    t51 = d_poisson * chi_roof_base * t18 / t2
+    t52 = t50 + t18 * t46 * d_chi_roof_base + t51
+    t53 = 2.0 * chi_roof_base * ell_roof * t46 * d_ell_roof
+    t54 = 2.0 * poisson * chi_roof_base * ell_roof * d_ell_roof / t2
+    t55 = t52 + poisson * t18 * d_chi_roof_base / t2 + t53 + t54
+    t56 = poisson * t5 * chi_roof_base * t18 / (2.0 * math.sqrt(t1)**3)
+    d_g2 = t55 + d_M_roof_base - t56
+    t57 = K2 * g2 - K4 * g
+    t58 = K * K4 - K2 * K3
+    chi = t57 / t58
+    t59 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t60 = (K2 * d_g2 + g2 * d_K2 - K4 * d_g - g * d_K4) / t58
+    d_chi = t60 - t57 * t59 / t58**2
+    t61 = K3 * g - K * g2
+    T = t61 / t58
+    t62 = (K3 * d_g + g * d_K3 - K * d_g2 - g2 * d_K) / t58
+    d_T = t62 - t61 * t59 / t58**2
     return (
-        chi_roof_base, d_chi_roof_base, H_roof_base, d_H_roof_base, chi_wall_top, d_chi_wall_top,
+        H_roof_base, d_H_roof_base, chi_roof_base, d_chi_roof_base, chi_wall_top, d_chi_wall_top,
         chi, d_chi, T, d_T,
     )
 
 
 @_kernel
-def _chain_15(
+def _chain_14(
     r: float, R: float, k: float, d_r: float, d_R: float, d_k: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, Lambda: float, chi_roof_base: float, d_chi_roof_base: float, chi: float,
@@ -798,22 +770,24 @@ def _slope_of_roof_meridional_moment_self_weight(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     alpha = R / (4.0 * r * t3)
     t6 = d_R / (4.0 * r * t3) - R * d_r / (4.0 * t0 * t3)
     d_alpha = t6 - R * t5 / (8.0 * r * math.sqrt(t2)**3)
     carried_roof_base = -R * k / 2.0 * t3
     t7 = -R * d_k / 2.0 * t3 - k * d_R / 2.0 * t3
     d_carried_roof_base = t7 - R * k * t5 / (4.0 * t3)
-    (chi_roof_base, d_chi_roof_base, _, _, _, _, chi, d_chi, T, d_T) = _chain_14(
+    (_, _, chi_roof_base, d_chi_roof_base, _, _, chi, d_chi, T, d_T) = _chain_13(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
         ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, carried_roof_base,
-        d_carried_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        d_carried_roof_base, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    (A_roof_base, d_A_roof_base, B_roof_base, d_B_roof_base, H2, d_H2) = _chain_15(
+    (A_roof_base, d_A_roof_base, B_roof_base, d_B_roof_base, H2, d_H2) = _chain_14(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base, d_chi_roof_base, chi, d_chi, T, d_T,
     )
@@ -841,63 +815,46 @@ def _slope_of_roof_meridional_moment_self_weight(
     else:
         d_w = d_carried / t0 - 2.0 * d_r / r**3 * carried
     t24 = ell_roof**2
-    t25 = poisson**2
-    t26 = t1 / f**2 * w + poisson * R * k / t3 + R * k * t25 / t3
-    t27 = R**3
-    t28 = t26 + R * k / f**2 * t3 - poisson * t1 / f**2 * w
-    t29 = 2.0 * poisson * k * t27 / (f**2 * t3)
-    M = -t24 * (t28 - 2.0 * k * t27 / (f**2 * t3) - t29)
-    t30 = poisson * t1 / f**2 * w + 2.0 * k * t27 / (f**2 * t3)
-    t31 = t30 + 2.0 * poisson * k * t27 / (f**2 * t3) - t1 / f**2 * w
-    t32 = t31 - poisson * R * k / t3 - R * k * t25 / t3 - R * k / f**2 * t3
-    t33 = t1 / f**2 * d_w + poisson * R * d_k / t3 + poisson * k * d_R / t3
-    t34 = t33 + R * k * d_poisson / t3 + R * t25 * d_k / t3
-    t35 = t34 + R * d_k / f**2 * t3 + k * t25 * d_R / t3
-    t36 = t35 + k * d_R / f**2 * t3 + 2.0 * R * d_R / f**2 * w
-    t37 = t36 + k * t27 * t5 / (f**2 * math.sqrt(t2)**3)
-    t38 = t37 + R * k * t5 / (2.0 * f**2 * t3)
-    t39 = t38 + 2.0 * poisson * t1 * d_f / f**3 * w
-    t40 = t39 + 2.0 * poisson * R * k * d_poisson / t3
-    t41 = poisson * k * t27 * t5 / (f**2 * math.sqrt(t2)**3)
-    t42 = t40 + 4.0 * k * t27 * d_f / (f**3 * t3) + t41
-    t43 = t42 + 4.0 * poisson * k * t27 * d_f / (f**3 * t3)
-    t44 = t43 - poisson * t1 / f**2 * d_w - t1 * d_poisson / f**2 * w
-    t45 = t44 - 2.0 * t1 * d_f / f**3 * w - 2.0 * t27 * d_k / (f**2 * t3)
-    t46 = t45 - 6.0 * k * t1 * d_R / (f**2 * t3)
-    t47 = t46 - 2.0 * poisson * R * d_R / f**2 * w
-    t48 = t47 - 2.0 * poisson * t27 * d_k / (f**2 * t3)
-    t49 = 2.0 * k * t27 * d_poisson / (f**2 * t3)
-    t50 = poisson * R * k * t5 / (2.0 * math.sqrt(t2)**3)
-    t51 = t48 - 2.0 * R * k * d_f / f**3 * t3 - t49 - t50
-    t52 = t51 - R * k * t25 * t5 / (2.0 * math.sqrt(t2)**3)
-    t53 = t24 * (t52 - 6.0 * poisson * k * t1 * d_R / (f**2 * t3))
-    d_M = 2.0 * ell_roof * t32 * d_ell_roof - t53
-    t55 = r * f / t3 > 2.0 * t1 / t2 * ell_roof
-    if t55:
-        t56 = beta - alpha
-        t57 = poisson * R * d_r * ell_roof * psi / (t0 * t3)
-        t58 = poisson * R * t5 * ell_roof * psi
-        t59 = (H2 * beta - psi * t56) * d_ell_roof + t57
-        t60 = psi * (d_beta - d_alpha) + t56 * d_psi - H2 * d_beta
-        t61 = t59 + t58 / (2.0 * r * math.sqrt(t2)**3)
-        t62 = poisson * d_R * ell_roof * psi / (r * t3)
-        t63 = t61 - ell_roof * (t60 - beta * d_H2) - t62
-        t64 = t63 - poisson * R * ell_roof * d_psi / (r * t3)
-        t65 = t64 - R * d_poisson * ell_roof * psi / (r * t3)
-        t54 = t65 - poisson * R * psi * d_ell_roof / (r * t3)
+    t25 = poisson + poisson**2
+    t26 = -2.0 * poisson - 2.0
+    t27 = t1 * t26 / t2 + 1.0
+    t28 = R * t25 / t3 + R * t27 / f**2 * t3
+    M = -t24 * (M_w_roof_base * w + k * t28)
+    t29 = 2.0 * R * t26 * d_R / t2 - 2.0 * t1 * d_poisson / t2
+    t30 = R * (2.0 * poisson * d_poisson + d_poisson) / t3 + t25 * d_R / t3
+    t31 = t30 + R * (t29 - t1 * t26 * t5 / t2**2) / f**2 * t3
+    t32 = t31 + t27 * d_R / f**2 * t3 + R * t27 * t5 / (2.0 * f**2 * t3)
+    t33 = t32 - R * t25 * t5 / (2.0 * math.sqrt(t2)**3)
+    t34 = k * (t33 - 2.0 * R * t27 * d_f / f**3 * t3)
+    t35 = t24 * (M_w_roof_base * d_w + d_M_w_roof_base * w + t34 + d_k * t28)
+    t36 = 2.0 * ell_roof * (-M_w_roof_base * w - k * t28) * d_ell_roof
+    d_M = t36 - t35
+    t38 = r * f / t3 > 2.0 * t1 / t2 * ell_roof
+    if t38:
+        t39 = beta - alpha
+        t40 = poisson * R * d_r * ell_roof * psi / (t0 * t3)
+        t41 = poisson * R * t5 * ell_roof * psi
+        t42 = (H2 * beta - psi * t39) * d_ell_roof + t40
+        t43 = psi * (d_beta - d_alpha) + t39 * d_psi - H2 * d_beta
+        t44 = t42 + t41 / (2.0 * r * math.sqrt(t2)**3)
+        t45 = poisson * d_R * ell_roof * psi / (r * t3)
+        t46 = t44 - ell_roof * (t43 - beta * d_H2) - t45
+        t47 = t46 - poisson * R * ell_roof * d_psi / (r * t3)
+        t48 = t47 - R * d_poisson * ell_roof * psi / (r * t3)
+        t37 = t48 - poisson * R * psi * d_ell_roof / (r * t3)
     elif not r * f / t3 <= 2.0 * t1 / t2 * ell_roof:
-        t54 = math.nan
+        t37 = math.nan
     else:
-        t54 = 0.0
-    if t55:
-        t67 = beta - alpha
-        t68 = poisson * R * ell_roof * psi / (r * t3)
-        t66 = -ell_roof * (psi * t67 - H2 * beta) - t68
+        t37 = 0.0
+    if t38:
+        t50 = beta - alpha
+        t51 = poisson * R * ell_roof * psi / (r * t3)
+        t49 = -ell_roof * (psi * t50 - H2 * beta) - t51
     elif not r * f / t3 <= 2.0 * t1 / t2 * ell_roof:
-        t66 = math.nan
+        t49 = math.nan
     else:
-        t66 = 0.0
-    return q * (d_M + t54) + d_q * (M + t66)
+        t49 = 0.0
+    return q * (d_M + t37) + d_q * (M + t49)
 
 
 @_kernel
@@ -916,9 +873,8 @@ def _rules_of_roof_meridional_moment_self_weight(
     t5 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_wall = thickness / math.sqrt(t5)
     Phi2 = H / math.sqrt(R)
-    t6 = 9.0 * t4 * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t6), t7)
+    t6 = np.maximum(30.0 / R * ell_wall, 5.0 * t4 * math.sqrt(ell_wall) / Phi2)
+    Lambda = np.maximum(t6, (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base)
     return (r <= R, (x >= 8.0) | (Lambda <= 1.0))
 
 
@@ -971,19 +927,19 @@ def roof_shear_force_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base)
-        chi_roof_base = R*(-2*R**2*k/f**2 - R*w_roof_base*sqrt(R**2 + f**2)/f**2 +
-            k*poisson)
         H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        M_roof_base = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w_roof_base/f**2 +
-            R**2*w_roof_base/f**2 + R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2
-            + f**2) + R*k*sqrt(R**2 + f**2)/f**2)
+        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
+        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
+            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
+            f**2) + 1)/f**2))
         u_wall_top = -R**2*poisson*w_roof_base
         chi_wall_top = R*poisson
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
@@ -1006,10 +962,10 @@ def roof_shear_force_self_weight(
             B_roof_base*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -1020,9 +976,9 @@ def roof_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 254
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 228
     """
     return _call(
         "roofed_tank.roof_shear_force_self_weight",
@@ -1034,7 +990,8 @@ def roof_shear_force_self_weight(
 @_kernel
 def _value_of_roof_shear_force_self_weight(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base: float, B_roof_base: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base: float,
+    B_roof_base: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -1064,9 +1021,10 @@ def _slope_of_roof_shear_force_self_weight(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     t2 = math.sqrt(t1)
@@ -1074,13 +1032,14 @@ def _slope_of_roof_shear_force_self_weight(
     t3 = 2.0 * R * d_R + 2.0 * f * d_f
     t4 = -R * d_k / 2.0 * t2 - k * d_R / 2.0 * t2
     d_carried_roof_base = t4 - R * k * t3 / (4.0 * t2)
-    (chi_roof_base, d_chi_roof_base, _, _, _, _, chi, d_chi, T, d_T) = _chain_14(
+    (_, _, chi_roof_base, d_chi_roof_base, _, _, chi, d_chi, T, d_T) = _chain_13(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
         ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, carried_roof_base,
-        d_carried_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        d_carried_roof_base, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    (_, _, _, _, H2, d_H2) = _chain_15(
+    (_, _, _, _, H2, d_H2) = _chain_14(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base, d_chi_roof_base, chi, d_chi, T, d_T,
     )
@@ -1128,19 +1087,19 @@ def roof_hoop_correction_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base)
-        chi_roof_base = R*(-2*R**2*k/f**2 - R*w_roof_base*sqrt(R**2 + f**2)/f**2 +
-            k*poisson)
         H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        M_roof_base = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w_roof_base/f**2 +
-            R**2*w_roof_base/f**2 + R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2
-            + f**2) + R*k*sqrt(R**2 + f**2)/f**2)
+        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
+        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
+            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
+            f**2) + 1)/f**2))
         u_wall_top = -R**2*poisson*w_roof_base
         chi_wall_top = R*poisson
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
@@ -1165,10 +1124,10 @@ def roof_hoop_correction_self_weight(
             B_roof_base*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -1179,9 +1138,9 @@ def roof_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 264
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 238
     """
     return _call(
         "roofed_tank.roof_hoop_correction_self_weight",
@@ -1193,7 +1152,8 @@ def roof_hoop_correction_self_weight(
 @_kernel
 def _value_of_roof_hoop_correction_self_weight(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base: float, B_roof_base: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base: float,
+    B_roof_base: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -1228,9 +1188,10 @@ def _slope_of_roof_hoop_correction_self_weight(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     t2 = math.sqrt(t1)
@@ -1241,13 +1202,14 @@ def _slope_of_roof_hoop_correction_self_weight(
     carried_roof_base = -R * k / 2.0 * t2
     t5 = -R * d_k / 2.0 * t2 - k * d_R / 2.0 * t2
     d_carried_roof_base = t5 - R * k * t3 / (4.0 * t2)
-    (chi_roof_base, d_chi_roof_base, _, _, _, _, chi, d_chi, T, d_T) = _chain_14(
+    (_, _, chi_roof_base, d_chi_roof_base, _, _, chi, d_chi, T, d_T) = _chain_13(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
         ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, carried_roof_base,
-        d_carried_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        d_carried_roof_base, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    (A_roof_base, d_A_roof_base, B_roof_base, d_B_roof_base, H2, d_H2) = _chain_15(
+    (A_roof_base, d_A_roof_base, B_roof_base, d_B_roof_base, H2, d_H2) = _chain_14(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base, d_chi_roof_base, chi, d_chi, T, d_T,
     )
@@ -1297,10 +1259,10 @@ def roof_meridional_force_snow(
         carried3 = -r**2/2
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1372,10 +1334,10 @@ def roof_hoop_force_snow(
         roof_hoop_force_snow = -R**2*q*r/(f*sqrt(R**2 + f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1434,8 +1396,10 @@ def roof_meridional_moment_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -1447,12 +1411,11 @@ def roof_meridional_moment_snow(
         w_roof_base2 = carried_roof_base2/R**2
         u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base2)
-        chi_roof_base2 = R*(-2*R**3/(f**2*sqrt(R**2 + f**2)) + R*poisson/sqrt(R**2 + f**2) -
-            R*w_roof_base2*sqrt(R**2 + f**2)/f**2)
         H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        M_roof_base2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) -
-            2*R**4/(f**2*(R**2 + f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2
-            + f**2) - R**2*poisson*w_roof_base2/f**2 + R**2*w_roof_base2/f**2 + R**2/f**2)
+        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
+            chi_w_roof_base*w_roof_base2)
+        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
+            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
         u_wall_top2 = -R**2*poisson*w_roof_base2
         g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
             (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
@@ -1469,15 +1432,14 @@ def roof_meridional_moment_snow(
         H5 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base2*sin(x) +
             B_roof_base2*cos(x))*exp(-x)
         w2 = Piecewise((-1/2, r <= 1.0e-100), (carried3/r**2, True))
-        M2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) - 2*R**4/(f**2*(R**2 +
-            f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2 + f**2) -
-            R**2*poisson*w2/f**2 + R**2*w2/f**2 + R**2/f**2)
+        M2 = -ell_roof**2*(M_w_roof_base*w2 + R**2*(poisson**2 + poisson)/(R**2 + f**2) +
+            R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1487,9 +1449,9 @@ def roof_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 302
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 263
     """
     return _call(
         "roofed_tank.roof_meridional_moment_snow",
@@ -1499,68 +1461,54 @@ def roof_meridional_moment_snow(
 
 
 @_kernel
-def _chain_26(
-    R: float, f: float, k: float, poisson: float, ell_roof: float, R_2_roof_base: float,
-    beta_roof_base: float, alpha_roof_base: float, ell_wall: float, beta_wall_top: float, K: float,
-    K2: float, K3: float, K4: float, carried_roof_base2: float,
-) -> tuple[Any, ...]:
-    t0 = R**2
-    w_roof_base2 = carried_roof_base2 / t0
-    t1 = t0 + f**2
-    t2 = -poisson * w_roof_base2 * R_2_roof_base - t0 / t1 * R_2_roof_base
-    u_roof_base2 = R * t2
-    t3 = poisson * R / math.sqrt(t1) - 2.0 * R**3 / (f**2 * math.sqrt(t1))
-    chi_roof_base2 = R * (t3 - w_roof_base2 * R / f**2 * math.sqrt(t1))
-    H_roof_base2 = w_roof_base2 * t0 * R_2_roof_base / math.sqrt(t1)
-    t4 = t0 / f**2 + poisson * t0 / t1 + w_roof_base2 * t0 / f**2
-    t5 = R**4
-    t6 = t4 + poisson**2 * t0 / t1 - 2.0 * t5 / (f**2 * t1)
-    t7 = t6 - poisson * w_roof_base2 * t0 / f**2
-    t8 = ell_roof**2
-    M_roof_base2 = -(t7 - 2.0 * poisson * t5 / (f**2 * t1)) * t8
-    u_wall_top2 = -poisson * w_roof_base2 * t0
-    t9 = (u_roof_base2 - R * beta_roof_base * chi_roof_base2 * ell_roof) / k
-    g4 = t9 + R * H_roof_base2 * beta_wall_top - u_wall_top2
-    t10 = chi_roof_base2 * t8 * (beta_roof_base - alpha_roof_base)
-    t11 = M_roof_base2 + H_roof_base2 * beta_wall_top * ell_wall + t10
-    g5 = t11 + poisson * chi_roof_base2 * t8 / math.sqrt(t1)
-    chi2 = (K2 * g5 - K4 * g4) / (K * K4 - K2 * K3)
-    T3 = (K3 * g4 - K * g5) / (K * K4 - K2 * K3)
-    return (chi_roof_base2, H_roof_base2, u_wall_top2, chi2, T3)
-
-
-@_kernel
 def _setup_of_roof_meridional_moment_snow(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = t1 + f**2
+    R_2_roof_base = R / f * math.sqrt(t2)
+    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t3)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t3 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t4 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t3), t4)
+    t4 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t4), t5)
     carried_roof_base2 = -t1 / 2.0
-    (chi_roof_base2, _, _, chi2, T3) = _chain_26(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, K, K2, K3, K4, carried_roof_base2,
-    )
-    t5 = Lambda <= 1.0
-    A_roof_base2 = ell_roof * (k * chi2 - chi_roof_base2) if t5 else 0.0
-    B_roof_base2 = T3 if t5 else 0.0
-    return (ell_roof, beta_roof_base, A_roof_base2, B_roof_base2)
+    w_roof_base2 = carried_roof_base2 / t1
+    t6 = -poisson * w_roof_base2 * R_2_roof_base - t1 / t2 * R_2_roof_base
+    u_roof_base2 = R * t6
+    H_roof_base2 = w_roof_base2 * t1 * R_2_roof_base / math.sqrt(t2)
+    t7 = R * (poisson - 2.0 * t1 / f**2) / math.sqrt(t2)
+    chi_roof_base2 = R * (w_roof_base2 * chi_w_roof_base + t7)
+    t8 = t1 * (t1 * (-2.0 * poisson - 2.0) / t2 + 1.0) / f**2
+    t9 = M_w_roof_base * w_roof_base2 + t8
+    t10 = ell_roof**2
+    M_roof_base2 = -(t9 + t1 * (poisson + poisson**2) / t2) * t10
+    u_wall_top2 = -poisson * w_roof_base2 * t1
+    t11 = (u_roof_base2 - R * beta_roof_base * chi_roof_base2 * ell_roof) / k
+    g4 = t11 + R * H_roof_base2 * beta_wall_top - u_wall_top2
+    t12 = chi_roof_base2 * t10 * (beta_roof_base - alpha_roof_base)
+    t13 = M_roof_base2 + H_roof_base2 * beta_wall_top * ell_wall + t12
+    g5 = t13 + poisson * chi_roof_base2 * t10 / math.sqrt(t2)
+    chi2 = (K2 * g5 - K4 * g4) / (K * K4 - K2 * K3)
+    T3 = (K3 * g4 - K * g5) / (K * K4 - K2 * K3)
+    t14 = Lambda <= 1.0
+    A_roof_base2 = ell_roof * (k * chi2 - chi_roof_base2) if t14 else 0.0
+    B_roof_base2 = T3 if t14 else 0.0
+    return (ell_roof, beta_roof_base, M_w_roof_base, A_roof_base2, B_roof_base2)
 
 
 @_kernel
 def _value_of_roof_meridional_moment_snow(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base2: float, B_roof_base2: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base2: float,
+    B_roof_base2: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -1579,136 +1527,116 @@ def _value_of_roof_meridional_moment_snow(
     psi4 = t3 * t4 * (A_roof_base2 * t5 + B_roof_base2 * t6) * t7
     H5 = t3 * t4 * (B_roof_base2 * t5 - A_roof_base2 * t6) * t7
     w2 = -0.5 if r <= 1e-100 else carried3 / r**2
-    t8 = t0 / f**2 + poisson * t0 / t1 + w2 * t0 / f**2
-    t9 = R**4
-    t10 = t8 + poisson**2 * t0 / t1 - 2.0 * t9 / (f**2 * t1)
-    t11 = t10 - poisson * w2 * t0 / f**2 - 2.0 * poisson * t9 / (f**2 * t1)
-    M2 = -ell_roof**2 * t11
+    t8 = t0 * (t0 * (-2.0 * poisson - 2.0) / t1 + 1.0) / f**2
+    t9 = M_w_roof_base * w2 + t8 + t0 * (poisson + poisson**2) / t1
+    M2 = -ell_roof**2 * t9
     if r * f / math.sqrt(t1) > 2.0 * ell_roof * t0 / t1:
-        t13 = ell_roof * poisson * R * psi4 / (r * math.sqrt(t1))
-        t12 = -ell_roof * (psi4 * (beta - alpha) - H5 * beta) - t13
+        t11 = ell_roof * poisson * R * psi4 / (r * math.sqrt(t1))
+        t10 = -ell_roof * (psi4 * (beta - alpha) - H5 * beta) - t11
     elif not r * f / math.sqrt(t1) <= 2.0 * ell_roof * t0 / t1:
-        t12 = math.nan
+        t10 = math.nan
     else:
-        t12 = 0.0
-    return q * (M2 + t12)
+        t10 = 0.0
+    return q * (M2 + t10)
 
 
 @_kernel
-def _chain_29(
+def _chain_27(
     R: float, f: float, k: float, poisson: float, d_R: float, d_f: float, d_k: float,
     d_poisson: float, ell_roof: float, d_ell_roof: float, R_2_roof_base: float,
     d_R_2_roof_base: float, beta_roof_base: float, d_beta_roof_base: float, alpha_roof_base: float,
     d_alpha_roof_base: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
-    d_beta_wall_top: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
+    d_beta_wall_top: float, chi_w_roof_base: float, d_chi_w_roof_base: float, M_w_roof_base: float,
+    d_M_w_roof_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
     K4: float, d_K4: float, carried_roof_base2: float, d_carried_roof_base2: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
     w_roof_base2 = carried_roof_base2 / t0
-    t1 = R**3
-    d_w_roof_base2 = d_carried_roof_base2 / t0 - 2.0 * carried_roof_base2 * d_R / t1
-    t2 = t0 + f**2
-    t3 = -poisson * w_roof_base2 * R_2_roof_base - t0 / t2 * R_2_roof_base
-    u_roof_base2 = R * t3
-    t4 = 2.0 * R * d_R + 2.0 * f * d_f
-    t5 = poisson * d_w_roof_base2 * R_2_roof_base
-    t6 = w_roof_base2 * d_poisson * R_2_roof_base
-    t7 = t0 * t4 / t2**2 * R_2_roof_base - t5 - t6
-    t8 = t7 - poisson * w_roof_base2 * d_R_2_roof_base
-    t9 = 2.0 * R * d_R / t2 * R_2_roof_base
-    d_u_roof_base2 = R * (t8 - t0 / t2 * d_R_2_roof_base - t9) + d_R * t3
-    t10 = math.sqrt(t2)
-    t11 = poisson * R / t10 - 2.0 * t1 / (f**2 * t10)
-    t12 = t11 - w_roof_base2 * R / f**2 * t10
-    chi_roof_base2 = R * t12
-    t13 = poisson * d_R / t10 + R * d_poisson / t10
-    t14 = t13 + t1 * t4 / (f**2 * math.sqrt(t2)**3)
-    t15 = 2.0 * w_roof_base2 * R * d_f / f**3 * t10
-    t16 = t14 + 4.0 * t1 * d_f / (f**3 * t10) + t15
-    t17 = t16 - w_roof_base2 * d_R / f**2 * t10
-    t18 = t17 - R * d_w_roof_base2 / f**2 * t10
-    t19 = poisson * R * t4 / (2.0 * math.sqrt(t2)**3)
-    t20 = w_roof_base2 * R * t4 / (2.0 * f**2 * t10)
-    d_chi_roof_base2 = R * (t18 - 6.0 * t0 * d_R / (f**2 * t10) - t19 - t20) + d_R * t12
-    H_roof_base2 = w_roof_base2 * t0 * R_2_roof_base / t10
-    t21 = t0 * d_w_roof_base2 * R_2_roof_base / t10
-    t22 = 2.0 * w_roof_base2 * R * d_R * R_2_roof_base / t10
-    t23 = w_roof_base2 * t0 * t4 * R_2_roof_base / (2.0 * math.sqrt(t2)**3)
-    d_H_roof_base2 = t21 + w_roof_base2 * t0 * d_R_2_roof_base / t10 + t22 - t23
-    t24 = poisson**2
-    t25 = t0 / f**2 + poisson * t0 / t2 + w_roof_base2 * t0 / f**2
-    t26 = R**4
-    t27 = t25 + t24 * t0 / t2 - 2.0 * t26 / (f**2 * t2)
-    t28 = t27 - poisson * w_roof_base2 * t0 / f**2
-    t29 = ell_roof**2
-    M_roof_base2 = -(t28 - 2.0 * poisson * t26 / (f**2 * t2)) * t29
-    t30 = 2.0 * t26 / (f**2 * t2) + poisson * w_roof_base2 * t0 / f**2
-    t31 = t30 + 2.0 * poisson * t26 / (f**2 * t2) - t0 / f**2
-    t32 = t31 - poisson * t0 / t2 - w_roof_base2 * t0 / f**2
-    t33 = t0 * d_w_roof_base2 / f**2 + t0 * d_poisson / t2
-    t34 = t33 + 2.0 * R * d_R / f**2 + 2.0 * poisson * R * d_R / t2
-    t35 = t34 + 2.0 * poisson * t0 * d_poisson / t2
-    t36 = t35 + 2.0 * w_roof_base2 * R * d_R / f**2
-    t37 = t36 + 2.0 * R * t24 * d_R / t2 + 2.0 * t26 * t4 / (f**2 * t2**2)
-    t38 = 2.0 * poisson * w_roof_base2 * t0 * d_f / f**3
-    t39 = t37 + 4.0 * t26 * d_f / (f**3 * t2) + t38
-    t40 = t39 + 2.0 * poisson * t26 * t4 / (f**2 * t2**2)
-    t41 = t40 + 4.0 * poisson * t26 * d_f / (f**3 * t2)
-    t42 = poisson * t0 * d_w_roof_base2 / f**2
-    t43 = t41 - 2.0 * t0 * d_f / f**3 - t42 - poisson * t0 * t4 / t2**2
-    t44 = t43 - w_roof_base2 * t0 * d_poisson / f**2
-    t45 = t44 - t24 * t0 * t4 / t2**2 - 8.0 * t1 * d_R / (f**2 * t2)
-    t46 = t45 - 2.0 * w_roof_base2 * t0 * d_f / f**3
-    t47 = t46 - 2.0 * t26 * d_poisson / (f**2 * t2)
-    t48 = 2.0 * poisson * w_roof_base2 * R * d_R / f**2
-    t49 = (t47 - 8.0 * poisson * t1 * d_R / (f**2 * t2) - t48) * t29
-    d_M_roof_base2 = 2.0 * (t32 - t24 * t0 / t2) * ell_roof * d_ell_roof - t49
+    d_w_roof_base2 = d_carried_roof_base2 / t0 - 2.0 * carried_roof_base2 * d_R / R**3
+    t1 = t0 + f**2
+    t2 = -poisson * w_roof_base2 * R_2_roof_base - t0 / t1 * R_2_roof_base
+    u_roof_base2 = R * t2
+    t3 = 2.0 * R * d_R + 2.0 * f * d_f
+    t4 = poisson * d_w_roof_base2 * R_2_roof_base
+    t5 = w_roof_base2 * d_poisson * R_2_roof_base
+    t6 = t0 * t3 / t1**2 * R_2_roof_base - t4 - t5
+    t7 = t6 - poisson * w_roof_base2 * d_R_2_roof_base
+    t8 = 2.0 * R * d_R / t1 * R_2_roof_base
+    d_u_roof_base2 = R * (t7 - t0 / t1 * d_R_2_roof_base - t8) + d_R * t2
+    H_roof_base2 = w_roof_base2 * t0 * R_2_roof_base / math.sqrt(t1)
+    t9 = t0 * d_w_roof_base2 * R_2_roof_base / math.sqrt(t1)
+    t10 = 2.0 * w_roof_base2 * R * d_R * R_2_roof_base / math.sqrt(t1)
+    t11 = w_roof_base2 * t0 * t3 * R_2_roof_base / (2.0 * math.sqrt(t1)**3)
+    t12 = t9 + w_roof_base2 * t0 * d_R_2_roof_base / math.sqrt(t1) + t10
+    d_H_roof_base2 = t12 - t11
+    t13 = poisson - 2.0 * t0 / f**2
+    t14 = w_roof_base2 * chi_w_roof_base + R * t13 / math.sqrt(t1)
+    chi_roof_base2 = R * t14
+    t15 = d_w_roof_base2 * chi_w_roof_base
+    t16 = R * (4.0 * t0 * d_f / f**3 + d_poisson - 4.0 * R * d_R / f**2)
+    t17 = t15 + w_roof_base2 * d_chi_w_roof_base + t16 / math.sqrt(t1)
+    t18 = R * t13 * t3 / (2.0 * math.sqrt(t1)**3)
+    d_chi_roof_base2 = R * (t17 + t13 * d_R / math.sqrt(t1) - t18) + d_R * t14
+    t19 = -2.0 * poisson - 2.0
+    t20 = t0 * t19 / t1 + 1.0
+    t21 = poisson + poisson**2
+    t22 = ell_roof**2
+    t23 = M_w_roof_base * w_roof_base2 + t0 * t20 / f**2 + t0 * t21 / t1
+    M_roof_base2 = -t23 * t22
+    t24 = -M_w_roof_base * w_roof_base2 - t0 * t20 / f**2 - t0 * t21 / t1
+    t25 = 2.0 * R * t19 * d_R / t1 - 2.0 * t0 * d_poisson / t1
+    t26 = M_w_roof_base * d_w_roof_base2 + w_roof_base2 * d_M_w_roof_base
+    t27 = t0 * (2.0 * poisson * d_poisson + d_poisson) / t1
+    t28 = t26 + t0 * (t25 - t0 * t19 * t3 / t1**2) / f**2 + t27
+    t29 = t28 + 2.0 * R * t20 * d_R / f**2 + 2.0 * R * t21 * d_R / t1
+    t30 = (t29 - t0 * t21 * t3 / t1**2 - 2.0 * t0 * t20 * d_f / f**3) * t22
+    d_M_roof_base2 = 2.0 * t24 * ell_roof * d_ell_roof - t30
     u_wall_top2 = -poisson * w_roof_base2 * t0
-    t50 = -poisson * t0 * d_w_roof_base2 - w_roof_base2 * t0 * d_poisson
-    d_u_wall_top2 = t50 - 2.0 * poisson * w_roof_base2 * R * d_R
-    t51 = u_roof_base2 - R * beta_roof_base * chi_roof_base2 * ell_roof
-    g4 = t51 / k + R * H_roof_base2 * beta_wall_top - u_wall_top2
-    t52 = d_u_roof_base2 - d_R * beta_roof_base * chi_roof_base2 * ell_roof
-    t53 = t52 - R * beta_roof_base * chi_roof_base2 * d_ell_roof
-    t54 = t53 - R * beta_roof_base * ell_roof * d_chi_roof_base2
-    t55 = (t54 - R * chi_roof_base2 * ell_roof * d_beta_roof_base) / k
-    t56 = t55 + d_R * H_roof_base2 * beta_wall_top
-    t57 = t56 + R * H_roof_base2 * d_beta_wall_top
-    t58 = t57 + R * beta_wall_top * d_H_roof_base2 - d_u_wall_top2
-    d_g4 = t58 - d_k / k**2 * t51
-    t59 = beta_roof_base - alpha_roof_base
-    t60 = M_roof_base2 + H_roof_base2 * beta_wall_top * ell_wall
-    t61 = poisson * chi_roof_base2 * t29 / t10
-    g5 = t60 + chi_roof_base2 * t29 * t59 + t61
-    t62 = H_roof_base2 * beta_wall_top * d_ell_wall
-    t63 = t62 + H_roof_base2 * ell_wall * d_beta_wall_top
-    t64 = chi_roof_base2 * t29 * (d_beta_roof_base - d_alpha_roof_base)
-    t65 = t63 + beta_wall_top * ell_wall * d_H_roof_base2 + t64
-    t66 = d_poisson * chi_roof_base2 * t29 / t10
-    t67 = t65 + t29 * t59 * d_chi_roof_base2 + t66
-    t68 = 2.0 * chi_roof_base2 * ell_roof * t59 * d_ell_roof
-    t69 = 2.0 * poisson * chi_roof_base2 * ell_roof * d_ell_roof / t10
-    t70 = t67 + poisson * t29 * d_chi_roof_base2 / t10 + t68 + t69
-    t71 = poisson * t4 * chi_roof_base2 * t29 / (2.0 * math.sqrt(t2)**3)
-    d_g5 = t70 + d_M_roof_base2 - t71
-    t72 = K2 * g5 - K4 * g4
-    t73 = K * K4 - K2 * K3
-    chi2 = t72 / t73
-    t74 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t75 = (K2 * d_g5 + g5 * d_K2 - K4 * d_g4 - g4 * d_K4) / t73
-    d_chi2 = t75 - t72 * t74 / t73**2
-    t76 = K3 * g4 - K * g5
-    T3 = t76 / t73
-    t77 = (K3 * d_g4 + g4 * d_K3 - K * d_g5 - g5 * d_K) / t73
-    d_T3 = t77 - t76 * t74 / t73**2
+    t31 = -poisson * t0 * d_w_roof_base2 - w_roof_base2 * t0 * d_poisson
+    d_u_wall_top2 = t31 - 2.0 * poisson * w_roof_base2 * R * d_R
+    t32 = u_roof_base2 - R * beta_roof_base * chi_roof_base2 * ell_roof
+    g4 = t32 / k + R * H_roof_base2 * beta_wall_top - u_wall_top2
+    t33 = d_u_roof_base2 - d_R * beta_roof_base * chi_roof_base2 * ell_roof
+    t34 = t33 - R * beta_roof_base * chi_roof_base2 * d_ell_roof
+    t35 = t34 - R * beta_roof_base * ell_roof * d_chi_roof_base2
+    t36 = (t35 - R * chi_roof_base2 * ell_roof * d_beta_roof_base) / k
+    t37 = t36 + d_R * H_roof_base2 * beta_wall_top
+    t38 = t37 + R * H_roof_base2 * d_beta_wall_top
+    t39 = t38 + R * beta_wall_top * d_H_roof_base2 - d_u_wall_top2
+    d_g4 = t39 - d_k / k**2 * t32
+    t40 = beta_roof_base - alpha_roof_base
+    t41 = M_roof_base2 + H_roof_base2 * beta_wall_top * ell_wall
+    t42 = poisson * chi_roof_base2 * t22 / math.sqrt(t1)
+    g5 = t41 + chi_roof_base2 * t22 * t40 + t42
+    t43 = H_roof_base2 * beta_wall_top * d_ell_wall
+    t44 = t43 + H_roof_base2 * ell_wall * d_beta_wall_top
+    t45 = chi_roof_base2 * t22 * (d_beta_roof_base - d_alpha_roof_base)
+    t46 = t44 + beta_wall_top * ell_wall * d_H_roof_base2 + t45
+    t47 = d_poisson * chi_roof_base2 * t22 / math.sqrt(t1)
+    t48 = poisson * t22 * d_chi_roof_base2 / math.sqrt(t1)
+    t49 = 2.0 * chi_roof_base2 * ell_roof * t40 * d_ell_roof
+    t50 = 2.0 * poisson * chi_roof_base2 * ell_roof * d_ell_roof
+    t51 = t46 + t22 * t40 * d_chi_roof_base2 + t47 + t48 + t49
+    t52 = poisson * t3 * chi_roof_base2 * t22 / (2.0 * math.sqrt(t1)**3)
+    d_g5 = t51 + t50 / math.sqrt(t1) + d_M_roof_base2 - t52
+    t53 = K2 * g5 - K4 * g4
+    t54 = K * K4 - K2 * K3
+    chi2 = t53 / t54
+    t55 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t56 = (K2 * d_g5 + g5 * d_K2 - K4 * d_g4 - g4 * d_K4) / t54
+    d_chi2 = t56 - t53 * t55 / t54**2
+    t57 = K3 * g4 - K * g5
+    T3 = t57 / t54
+    t58 = (K3 * d_g4 + g4 * d_K3 - K * d_g5 - g5 * d_K) / t54
+    d_T3 = t58 - t57 * t55 / t54**2
     return (
-        chi_roof_base2, d_chi_roof_base2, H_roof_base2, d_H_roof_base2, u_wall_top2, d_u_wall_top2,
+        H_roof_base2, d_H_roof_base2, chi_roof_base2, d_chi_roof_base2, u_wall_top2, d_u_wall_top2,
         chi2, d_chi2, T3, d_T3,
     )
 
 
 @_kernel
-def _chain_30(
+def _chain_28(
     r: float, R: float, k: float, d_r: float, d_R: float, d_k: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, Lambda: float, chi_roof_base2: float, d_chi_roof_base2: float,
@@ -1755,9 +1683,10 @@ def _slope_of_roof_meridional_moment_snow(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -1769,13 +1698,14 @@ def _slope_of_roof_meridional_moment_snow(
     d_carried3 = -r * d_r
     carried_roof_base2 = -t0 / 2.0
     d_carried_roof_base2 = -R * d_R
-    (chi_roof_base2, d_chi_roof_base2, _, _, _, _, chi2, d_chi2, T3, d_T3) = _chain_29(
+    (_, _, chi_roof_base2, d_chi_roof_base2, _, _, chi2, d_chi2, T3, d_T3) = _chain_27(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base2, d_carried_roof_base2,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base2,
+        d_carried_roof_base2,
     )
-    (A_roof_base2, d_A_roof_base2, B_roof_base2, d_B_roof_base2, H5, d_H5) = _chain_30(
+    (A_roof_base2, d_A_roof_base2, B_roof_base2, d_B_roof_base2, H5, d_H5) = _chain_28(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base2, d_chi_roof_base2, chi2, d_chi2, T3, d_T3,
     )
@@ -1797,59 +1727,45 @@ def _slope_of_roof_meridional_moment_snow(
     t18 = r <= 1e-100
     w2 = -0.5 if t18 else carried3 / r**2
     d_w2 = 0.0 if t18 else d_carried3 / r**2 - 2.0 * carried3 * d_r / r**3
-    t19 = poisson**2
-    t20 = R**4
-    t21 = t0 / f**2 + poisson * t0 / t1 + w2 * t0 / f**2 + t19 * t0 / t1
-    t22 = t21 - 2.0 * t20 / (f**2 * t1) - poisson * w2 * t0 / f**2
-    t23 = ell_roof**2
-    M2 = -(t22 - 2.0 * poisson * t20 / (f**2 * t1)) * t23
-    t24 = 2.0 * t20 / (f**2 * t1) + poisson * w2 * t0 / f**2
-    t25 = t24 + 2.0 * poisson * t20 / (f**2 * t1) - t0 / f**2
-    t26 = 2.0 * (t25 - poisson * t0 / t1 - w2 * t0 / f**2 - t19 * t0 / t1)
-    t27 = t0 * d_w2 / f**2 + t0 * d_poisson / t1 + 2.0 * R * d_R / f**2
-    t28 = 2.0 * poisson * t0 * d_poisson / t1
-    t29 = t27 + 2.0 * poisson * R * d_R / t1 + t28
-    t30 = t29 + 2.0 * w2 * R * d_R / f**2 + 2.0 * R * t19 * d_R / t1
-    t31 = t30 + 2.0 * t20 * t3 / (f**2 * t1**2)
-    t32 = 2.0 * poisson * w2 * t0 * d_f / f**3
-    t33 = t31 + 4.0 * t20 * d_f / (f**3 * t1) + t32
-    t34 = t33 + 2.0 * poisson * t20 * t3 / (f**2 * t1**2)
-    t35 = t34 + 4.0 * poisson * t20 * d_f / (f**3 * t1)
-    t36 = t35 - 2.0 * t0 * d_f / f**3 - poisson * t0 * d_w2 / f**2
-    t37 = t36 - poisson * t0 * t3 / t1**2 - w2 * t0 * d_poisson / f**2
-    t38 = R**3
-    t39 = t37 - t19 * t0 * t3 / t1**2 - 8.0 * t38 * d_R / (f**2 * t1)
-    t40 = 2.0 * t20 * d_poisson / (f**2 * t1)
-    t41 = 8.0 * poisson * t38 * d_R / (f**2 * t1)
-    t42 = t39 - 2.0 * w2 * t0 * d_f / f**3 - t40 - t41
-    t43 = (t42 - 2.0 * poisson * w2 * R * d_R / f**2) * t23
-    d_M2 = t26 * ell_roof * d_ell_roof - t43
-    t45 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
-    if t45:
-        t46 = beta - alpha
-        t47 = poisson * R * d_r * ell_roof * psi4 / (r**2 * math.sqrt(t1))
-        t48 = poisson * R * t3 * ell_roof * psi4
-        t49 = (H5 * beta - psi4 * t46) * d_ell_roof + t47
-        t50 = psi4 * (d_beta - d_alpha) + t46 * d_psi4 - H5 * d_beta
-        t51 = t49 + t48 / (2.0 * r * math.sqrt(t1)**3)
-        t52 = poisson * d_R * ell_roof * psi4 / (r * math.sqrt(t1))
-        t53 = poisson * R * ell_roof * d_psi4 / (r * math.sqrt(t1))
-        t54 = R * d_poisson * ell_roof * psi4 / (r * math.sqrt(t1))
-        t55 = t51 - ell_roof * (t50 - beta * d_H5) - t52 - t53 - t54
-        t44 = t55 - poisson * R * psi4 * d_ell_roof / (r * math.sqrt(t1))
+    t19 = -2.0 * poisson - 2.0
+    t20 = t0 * t19 / t1 + 1.0
+    t21 = poisson + poisson**2
+    t22 = ell_roof**2
+    M2 = -(M_w_roof_base * w2 + t0 * t20 / f**2 + t0 * t21 / t1) * t22
+    t23 = 2.0 * (-M_w_roof_base * w2 - t0 * t20 / f**2 - t0 * t21 / t1)
+    t24 = 2.0 * R * t19 * d_R / t1 - 2.0 * t0 * d_poisson / t1
+    t25 = M_w_roof_base * d_w2 + w2 * d_M_w_roof_base
+    t26 = t0 * (2.0 * poisson * d_poisson + d_poisson) / t1
+    t27 = t25 + t0 * (t24 - t0 * t19 * t3 / t1**2) / f**2 + t26
+    t28 = t27 + 2.0 * R * t20 * d_R / f**2 + 2.0 * R * t21 * d_R / t1
+    t29 = (t28 - t0 * t21 * t3 / t1**2 - 2.0 * t0 * t20 * d_f / f**3) * t22
+    d_M2 = t23 * ell_roof * d_ell_roof - t29
+    t31 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
+    if t31:
+        t32 = beta - alpha
+        t33 = poisson * R * d_r * ell_roof * psi4 / (r**2 * math.sqrt(t1))
+        t34 = poisson * R * t3 * ell_roof * psi4
+        t35 = (H5 * beta - psi4 * t32) * d_ell_roof + t33
+        t36 = psi4 * (d_beta - d_alpha) + t32 * d_psi4 - H5 * d_beta
+        t37 = t35 + t34 / (2.0 * r * math.sqrt(t1)**3)
+        t38 = poisson * d_R * ell_roof * psi4 / (r * math.sqrt(t1))
+        t39 = poisson * R * ell_roof * d_psi4 / (r * math.sqrt(t1))
+        t40 = R * d_poisson * ell_roof * psi4 / (r * math.sqrt(t1))
+        t41 = t37 - ell_roof * (t36 - beta * d_H5) - t38 - t39 - t40
+        t30 = t41 - poisson * R * psi4 * d_ell_roof / (r * math.sqrt(t1))
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t44 = math.nan
+        t30 = math.nan
     else:
-        t44 = 0.0
-    if t45:
-        t57 = beta - alpha
-        t58 = poisson * R * ell_roof * psi4 / (r * math.sqrt(t1))
-        t56 = -ell_roof * (psi4 * t57 - H5 * beta) - t58
+        t30 = 0.0
+    if t31:
+        t43 = beta - alpha
+        t44 = poisson * R * ell_roof * psi4 / (r * math.sqrt(t1))
+        t42 = -ell_roof * (psi4 * t43 - H5 * beta) - t44
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t56 = math.nan
+        t42 = math.nan
     else:
-        t56 = 0.0
-    return q * (d_M2 + t44) + d_q * (M2 + t56)
+        t42 = 0.0
+    return q * (d_M2 + t30) + d_q * (M2 + t42)
 
 
 @_public
@@ -1874,8 +1790,10 @@ def roof_shear_force_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -1886,12 +1804,11 @@ def roof_shear_force_snow(
         w_roof_base2 = carried_roof_base2/R**2
         u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base2)
-        chi_roof_base2 = R*(-2*R**3/(f**2*sqrt(R**2 + f**2)) + R*poisson/sqrt(R**2 + f**2) -
-            R*w_roof_base2*sqrt(R**2 + f**2)/f**2)
         H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        M_roof_base2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) -
-            2*R**4/(f**2*(R**2 + f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2
-            + f**2) - R**2*poisson*w_roof_base2/f**2 + R**2*w_roof_base2/f**2 + R**2/f**2)
+        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
+            chi_w_roof_base*w_roof_base2)
+        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
+            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
         u_wall_top2 = -R**2*poisson*w_roof_base2
         g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
             (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
@@ -1907,10 +1824,10 @@ def roof_shear_force_snow(
             B_roof_base2*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -1920,9 +1837,9 @@ def roof_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 246
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 222
     """
     return _call(
         "roofed_tank.roof_shear_force_snow",
@@ -1934,7 +1851,8 @@ def roof_shear_force_snow(
 @_kernel
 def _value_of_roof_shear_force_snow(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base2: float, B_roof_base2: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base2: float,
+    B_roof_base2: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -1964,19 +1882,21 @@ def _slope_of_roof_shear_force_snow(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     carried_roof_base2 = -t0 / 2.0
     d_carried_roof_base2 = -R * d_R
-    (chi_roof_base2, d_chi_roof_base2, _, _, _, _, chi2, d_chi2, T3, d_T3) = _chain_29(
+    (_, _, chi_roof_base2, d_chi_roof_base2, _, _, chi2, d_chi2, T3, d_T3) = _chain_27(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base2, d_carried_roof_base2,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base2,
+        d_carried_roof_base2,
     )
-    (_, _, _, _, H5, d_H5) = _chain_30(
+    (_, _, _, _, H5, d_H5) = _chain_28(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base2, d_chi_roof_base2, chi2, d_chi2, T3, d_T3,
     )
@@ -2024,8 +1944,10 @@ def roof_hoop_correction_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -2036,12 +1958,11 @@ def roof_hoop_correction_snow(
         w_roof_base2 = carried_roof_base2/R**2
         u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base2)
-        chi_roof_base2 = R*(-2*R**3/(f**2*sqrt(R**2 + f**2)) + R*poisson/sqrt(R**2 + f**2) -
-            R*w_roof_base2*sqrt(R**2 + f**2)/f**2)
         H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        M_roof_base2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) -
-            2*R**4/(f**2*(R**2 + f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2
-            + f**2) - R**2*poisson*w_roof_base2/f**2 + R**2*w_roof_base2/f**2 + R**2/f**2)
+        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
+            chi_w_roof_base*w_roof_base2)
+        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
+            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
         u_wall_top2 = -R**2*poisson*w_roof_base2
         g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
             (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
@@ -2059,10 +1980,10 @@ def roof_hoop_correction_snow(
             B_roof_base2*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2072,9 +1993,9 @@ def roof_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 256
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 232
     """
     return _call(
         "roofed_tank.roof_hoop_correction_snow",
@@ -2086,7 +2007,8 @@ def roof_hoop_correction_snow(
 @_kernel
 def _value_of_roof_hoop_correction_snow(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base2: float, B_roof_base2: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base2: float,
+    B_roof_base2: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -2121,9 +2043,10 @@ def _slope_of_roof_hoop_correction_snow(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -2132,13 +2055,14 @@ def _slope_of_roof_hoop_correction_snow(
     d_alpha = d_R / (4.0 * r * math.sqrt(t1)) - t2 - t3
     carried_roof_base2 = -t0 / 2.0
     d_carried_roof_base2 = -R * d_R
-    (chi_roof_base2, d_chi_roof_base2, _, _, _, _, chi2, d_chi2, T3, d_T3) = _chain_29(
+    (_, _, chi_roof_base2, d_chi_roof_base2, _, _, chi2, d_chi2, T3, d_T3) = _chain_27(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base2, d_carried_roof_base2,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base2,
+        d_carried_roof_base2,
     )
-    (A_roof_base2, d_A_roof_base2, B_roof_base2, d_B_roof_base2, H5, d_H5) = _chain_30(
+    (A_roof_base2, d_A_roof_base2, B_roof_base2, d_B_roof_base2, H5, d_H5) = _chain_28(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base2, d_chi_roof_base2, chi2, d_chi2, T3, d_T3,
     )
@@ -2188,10 +2112,10 @@ def roof_meridional_force_pressure(
         carried4 = r**2/2
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -2263,10 +2187,10 @@ def roof_hoop_force_pressure(
         roof_hoop_force_pressure = q*r*sqrt(R**2 + f**2)/f
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -2321,8 +2245,10 @@ def roof_meridional_moment_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -2333,11 +2259,9 @@ def roof_meridional_moment_pressure(
         carried_roof_base3 = R**2/2
         w_roof_base3 = carried_roof_base3/R**2
         u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        chi_roof_base3 = R*(-R*w_roof_base3*sqrt(R**2 + f**2)/f**2 + 2*R*sqrt(R**2 +
-            f**2)/f**2)
         H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        M_roof_base3 = -ell_roof**2*(-R**2*poisson*w_roof_base3/f**2 + 2*R**2*poisson/f**2 +
-            R**2*w_roof_base3/f**2 + R**2/f**2)
+        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
+        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
         u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
         g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
             (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
@@ -2354,14 +2278,13 @@ def roof_meridional_moment_pressure(
         H8 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base3*sin(x) +
             B_roof_base3*cos(x))*exp(-x)
         w3 = Piecewise((1/2, r <= 1.0e-100), (carried4/r**2, True))
-        M3 = -ell_roof**2*(-R**2*poisson*w3/f**2 + 2*R**2*poisson/f**2 + R**2*w3/f**2 +
-            R**2/f**2)
+        M3 = -ell_roof**2*(M_w_roof_base*w3 + R**2*(2*poisson + 1)/f**2)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2371,9 +2294,9 @@ def roof_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 266
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 242
     """
     return _call(
         "roofed_tank.roof_meridional_moment_pressure",
@@ -2383,64 +2306,52 @@ def roof_meridional_moment_pressure(
 
 
 @_kernel
-def _chain_40(
-    R: float, f: float, k: float, poisson: float, ell_roof: float, R_2_roof_base: float,
-    beta_roof_base: float, alpha_roof_base: float, ell_wall: float, beta_wall_top: float, K: float,
-    K2: float, K3: float, K4: float, carried_roof_base3: float,
-) -> tuple[Any, ...]:
-    t0 = R**2
-    w_roof_base3 = carried_roof_base3 / t0
-    u_roof_base3 = R * (R_2_roof_base - poisson * w_roof_base3 * R_2_roof_base)
-    t1 = t0 + f**2
-    t2 = math.sqrt(t1)
-    chi_roof_base3 = R * (2.0 * R / f**2 * t2 - w_roof_base3 * R / f**2 * t2)
-    H_roof_base3 = w_roof_base3 * t0 * R_2_roof_base / t2
-    t3 = t0 / f**2 + w_roof_base3 * t0 / f**2 + 2.0 * poisson * t0 / f**2
-    t4 = ell_roof**2
-    M_roof_base3 = -(t3 - poisson * w_roof_base3 * t0 / f**2) * t4
-    u_wall_top3 = R * (R - poisson * w_roof_base3 * R)
-    t5 = (u_roof_base3 - R * beta_roof_base * chi_roof_base3 * ell_roof) / k
-    g6 = t5 + R * H_roof_base3 * beta_wall_top - u_wall_top3
-    t6 = chi_roof_base3 * t4 * (beta_roof_base - alpha_roof_base)
-    t7 = M_roof_base3 + H_roof_base3 * beta_wall_top * ell_wall + t6
-    g7 = t7 + poisson * chi_roof_base3 * t4 / t2
-    chi3 = (K2 * g7 - K4 * g6) / (K * K4 - K2 * K3)
-    T5 = (K3 * g6 - K * g7) / (K * K4 - K2 * K3)
-    return (chi_roof_base3, H_roof_base3, u_wall_top3, chi3, T5)
-
-
-@_kernel
 def _setup_of_roof_meridional_moment_pressure(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = t1 + f**2
+    t3 = math.sqrt(t2)
+    R_2_roof_base = R / f * t3
+    t4 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t4)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t3 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t4 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t3), t4)
+    t5 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t5), t6)
     carried_roof_base3 = t1 / 2.0
-    (chi_roof_base3, _, _, chi3, T5) = _chain_40(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, K, K2, K3, K4, carried_roof_base3,
-    )
-    t5 = Lambda <= 1.0
-    A_roof_base3 = ell_roof * (k * chi3 - chi_roof_base3) if t5 else 0.0
-    B_roof_base3 = T5 if t5 else 0.0
-    return (ell_roof, beta_roof_base, A_roof_base3, B_roof_base3)
+    w_roof_base3 = carried_roof_base3 / t1
+    u_roof_base3 = R * (R_2_roof_base - poisson * w_roof_base3 * R_2_roof_base)
+    H_roof_base3 = w_roof_base3 * t1 * R_2_roof_base / t3
+    chi_roof_base3 = R * (w_roof_base3 * chi_w_roof_base + 2.0 * R / f**2 * t3)
+    t7 = ell_roof**2
+    t8 = M_w_roof_base * w_roof_base3 + t1 * (2.0 * poisson + 1.0) / f**2
+    M_roof_base3 = -t8 * t7
+    u_wall_top3 = R * (R - poisson * w_roof_base3 * R)
+    t9 = (u_roof_base3 - R * beta_roof_base * chi_roof_base3 * ell_roof) / k
+    g6 = t9 + R * H_roof_base3 * beta_wall_top - u_wall_top3
+    t10 = chi_roof_base3 * t7 * (beta_roof_base - alpha_roof_base)
+    t11 = M_roof_base3 + H_roof_base3 * beta_wall_top * ell_wall + t10
+    g7 = t11 + poisson * chi_roof_base3 * t7 / t3
+    chi3 = (K2 * g7 - K4 * g6) / (K * K4 - K2 * K3)
+    T5 = (K3 * g6 - K * g7) / (K * K4 - K2 * K3)
+    t12 = Lambda <= 1.0
+    A_roof_base3 = ell_roof * (k * chi3 - chi_roof_base3) if t12 else 0.0
+    B_roof_base3 = T5 if t12 else 0.0
+    return (ell_roof, beta_roof_base, M_w_roof_base, A_roof_base3, B_roof_base3)
 
 
 @_kernel
 def _value_of_roof_meridional_moment_pressure(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base3: float, B_roof_base3: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base3: float,
+    B_roof_base3: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -2459,8 +2370,8 @@ def _value_of_roof_meridional_moment_pressure(
     psi7 = t3 * t4 * (A_roof_base3 * t5 + B_roof_base3 * t6) * t7
     H8 = t3 * t4 * (B_roof_base3 * t5 - A_roof_base3 * t6) * t7
     w3 = 0.5 if r <= 1e-100 else carried4 / r**2
-    t8 = t0 / f**2 + w3 * t0 / f**2 + 2.0 * poisson * t0 / f**2
-    M3 = -ell_roof**2 * (t8 - poisson * w3 * t0 / f**2)
+    t8 = M_w_roof_base * w3 + t0 * (2.0 * poisson + 1.0) / f**2
+    M3 = -ell_roof**2 * t8
     if r * f / math.sqrt(t1) > 2.0 * ell_roof * t0 / t1:
         t10 = ell_roof * poisson * R * psi7 / (r * math.sqrt(t1))
         t9 = -ell_roof * (psi7 * (beta - alpha) - H8 * beta) - t10
@@ -2472,12 +2383,13 @@ def _value_of_roof_meridional_moment_pressure(
 
 
 @_kernel
-def _chain_43(
+def _chain_40(
     R: float, f: float, k: float, poisson: float, d_R: float, d_f: float, d_k: float,
     d_poisson: float, ell_roof: float, d_ell_roof: float, R_2_roof_base: float,
     d_R_2_roof_base: float, beta_roof_base: float, d_beta_roof_base: float, alpha_roof_base: float,
     d_alpha_roof_base: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
-    d_beta_wall_top: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
+    d_beta_wall_top: float, chi_w_roof_base: float, d_chi_w_roof_base: float, M_w_roof_base: float,
+    d_M_w_roof_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
     K4: float, d_K4: float, carried_roof_base3: float, d_carried_roof_base3: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
@@ -2490,83 +2402,73 @@ def _chain_43(
     d_u_roof_base3 = R * (t3 - poisson * w_roof_base3 * d_R_2_roof_base) + d_R * t1
     t4 = t0 + f**2
     t5 = math.sqrt(t4)
-    t6 = 2.0 * R / f**2 * t5 - w_roof_base3 * R / f**2 * t5
-    chi_roof_base3 = R * t6
-    t7 = 2.0 * R * d_R + 2.0 * f * d_f
-    t8 = 2.0 * d_R / f**2 * t5 + R * t7 / (f**2 * t5)
-    t9 = t8 + 2.0 * w_roof_base3 * R * d_f / f**3 * t5
-    t10 = t9 - w_roof_base3 * d_R / f**2 * t5
-    t11 = t10 - R * d_w_roof_base3 / f**2 * t5 - 4.0 * R * d_f / f**3 * t5
-    d_chi_roof_base3 = R * (t11 - w_roof_base3 * R * t7 / (2.0 * f**2 * t5)) + d_R * t6
     H_roof_base3 = w_roof_base3 * t0 * R_2_roof_base / t5
-    t12 = t0 * d_w_roof_base3 * R_2_roof_base / t5
-    t13 = 2.0 * w_roof_base3 * R * d_R * R_2_roof_base / t5
-    t14 = w_roof_base3 * t0 * t7 * R_2_roof_base / (2.0 * math.sqrt(t4)**3)
-    d_H_roof_base3 = t12 + w_roof_base3 * t0 * d_R_2_roof_base / t5 + t13 - t14
-    t15 = t0 / f**2 + w_roof_base3 * t0 / f**2 + 2.0 * poisson * t0 / f**2
-    t16 = ell_roof**2
-    M_roof_base3 = -(t15 - poisson * w_roof_base3 * t0 / f**2) * t16
-    t17 = poisson * w_roof_base3 * t0 / f**2 - t0 / f**2
-    t18 = 2.0 * (t17 - w_roof_base3 * t0 / f**2 - 2.0 * poisson * t0 / f**2)
-    t19 = t0 * d_w_roof_base3 / f**2 + 2.0 * R * d_R / f**2
-    t20 = 2.0 * w_roof_base3 * R * d_R / f**2
-    t21 = t19 + 2.0 * t0 * d_poisson / f**2 + t20
-    t22 = 2.0 * poisson * w_roof_base3 * t0 * d_f / f**3
-    t23 = t21 + 4.0 * poisson * R * d_R / f**2 + t22
-    t24 = poisson * t0 * d_w_roof_base3 / f**2
-    t25 = w_roof_base3 * t0 * d_poisson / f**2
-    t26 = t23 - 2.0 * t0 * d_f / f**3 - t24 - t25
-    t27 = t26 - 4.0 * poisson * t0 * d_f / f**3
-    t28 = 2.0 * poisson * w_roof_base3 * R * d_R / f**2
-    t29 = (t27 - 2.0 * w_roof_base3 * t0 * d_f / f**3 - t28) * t16
-    d_M_roof_base3 = t18 * ell_roof * d_ell_roof - t29
-    t30 = R - poisson * w_roof_base3 * R
-    u_wall_top3 = R * t30
-    t31 = d_R - poisson * w_roof_base3 * d_R - poisson * R * d_w_roof_base3
-    d_u_wall_top3 = R * (t31 - w_roof_base3 * R * d_poisson) + t30 * d_R
-    t32 = u_roof_base3 - R * beta_roof_base * chi_roof_base3 * ell_roof
-    g6 = t32 / k + R * H_roof_base3 * beta_wall_top - u_wall_top3
-    t33 = d_u_roof_base3 - d_R * beta_roof_base * chi_roof_base3 * ell_roof
-    t34 = t33 - R * beta_roof_base * chi_roof_base3 * d_ell_roof
-    t35 = t34 - R * beta_roof_base * ell_roof * d_chi_roof_base3
-    t36 = (t35 - R * chi_roof_base3 * ell_roof * d_beta_roof_base) / k
-    t37 = t36 + d_R * H_roof_base3 * beta_wall_top
-    t38 = t37 + R * H_roof_base3 * d_beta_wall_top
-    t39 = t38 + R * beta_wall_top * d_H_roof_base3 - d_u_wall_top3
-    d_g6 = t39 - d_k / k**2 * t32
-    t40 = beta_roof_base - alpha_roof_base
-    t41 = M_roof_base3 + H_roof_base3 * beta_wall_top * ell_wall
-    t42 = poisson * chi_roof_base3 * t16 / t5
-    g7 = t41 + chi_roof_base3 * t16 * t40 + t42
-    t43 = H_roof_base3 * beta_wall_top * d_ell_wall
-    t44 = t43 + H_roof_base3 * ell_wall * d_beta_wall_top
-    t45 = chi_roof_base3 * t16 * (d_beta_roof_base - d_alpha_roof_base)
-    t46 = t44 + beta_wall_top * ell_wall * d_H_roof_base3 + t45
-    t47 = d_poisson * chi_roof_base3 * t16 / t5
-    t48 = t46 + t16 * t40 * d_chi_roof_base3 + t47
-    t49 = 2.0 * chi_roof_base3 * ell_roof * t40 * d_ell_roof
-    t50 = 2.0 * poisson * chi_roof_base3 * ell_roof * d_ell_roof / t5
-    t51 = t48 + poisson * t16 * d_chi_roof_base3 / t5 + t49 + t50
-    t52 = poisson * t7 * chi_roof_base3 * t16 / (2.0 * math.sqrt(t4)**3)
-    d_g7 = t51 + d_M_roof_base3 - t52
-    t53 = K2 * g7 - K4 * g6
-    t54 = K * K4 - K2 * K3
-    chi3 = t53 / t54
-    t55 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t56 = (K2 * d_g7 + g7 * d_K2 - K4 * d_g6 - g6 * d_K4) / t54
-    d_chi3 = t56 - t53 * t55 / t54**2
-    t57 = K3 * g6 - K * g7
-    T5 = t57 / t54
-    t58 = (K3 * d_g6 + g6 * d_K3 - K * d_g7 - g7 * d_K) / t54
-    d_T5 = t58 - t57 * t55 / t54**2
+    t6 = t0 * d_w_roof_base3 * R_2_roof_base / t5
+    t7 = 2.0 * w_roof_base3 * R * d_R * R_2_roof_base / t5
+    t8 = 2.0 * R * d_R + 2.0 * f * d_f
+    t9 = w_roof_base3 * t0 * t8 * R_2_roof_base / (2.0 * math.sqrt(t4)**3)
+    d_H_roof_base3 = t6 + w_roof_base3 * t0 * d_R_2_roof_base / t5 + t7 - t9
+    t10 = w_roof_base3 * chi_w_roof_base + 2.0 * R / f**2 * t5
+    chi_roof_base3 = R * t10
+    t11 = d_w_roof_base3 * chi_w_roof_base
+    t12 = t11 + w_roof_base3 * d_chi_w_roof_base + 2.0 * d_R / f**2 * t5
+    t13 = R * (t12 + R * t8 / (f**2 * t5) - 4.0 * R * d_f / f**3 * t5)
+    d_chi_roof_base3 = t13 + d_R * t10
+    t14 = 2.0 * poisson + 1.0
+    t15 = ell_roof**2
+    M_roof_base3 = -(M_w_roof_base * w_roof_base3 + t0 * t14 / f**2) * t15
+    t16 = 2.0 * (-M_w_roof_base * w_roof_base3 - t0 * t14 / f**2)
+    t17 = M_w_roof_base * d_w_roof_base3 + w_roof_base3 * d_M_w_roof_base
+    t18 = t17 + 2.0 * t0 * d_poisson / f**2 + 2.0 * R * t14 * d_R / f**2
+    t19 = (t18 - 2.0 * t0 * t14 * d_f / f**3) * t15
+    d_M_roof_base3 = t16 * ell_roof * d_ell_roof - t19
+    t20 = R - poisson * w_roof_base3 * R
+    u_wall_top3 = R * t20
+    t21 = d_R - poisson * w_roof_base3 * d_R - poisson * R * d_w_roof_base3
+    d_u_wall_top3 = R * (t21 - w_roof_base3 * R * d_poisson) + t20 * d_R
+    t22 = u_roof_base3 - R * beta_roof_base * chi_roof_base3 * ell_roof
+    g6 = t22 / k + R * H_roof_base3 * beta_wall_top - u_wall_top3
+    t23 = d_u_roof_base3 - d_R * beta_roof_base * chi_roof_base3 * ell_roof
+    t24 = t23 - R * beta_roof_base * chi_roof_base3 * d_ell_roof
+    t25 = t24 - R * beta_roof_base * ell_roof * d_chi_roof_base3
+    t26 = (t25 - R * chi_roof_base3 * ell_roof * d_beta_roof_base) / k
+    t27 = t26 + d_R * H_roof_base3 * beta_wall_top
+    t28 = t27 + R * H_roof_base3 * d_beta_wall_top
+    t29 = t28 + R * beta_wall_top * d_H_roof_base3 - d_u_wall_top3
+    d_g6 = t29 - d_k / k**2 * t22
+    t30 = beta_roof_base - alpha_roof_base
+    t31 = M_roof_base3 + H_roof_base3 * beta_wall_top * ell_wall
+    t32 = poisson * chi_roof_base3 * t15 / t5
+    g7 = t31 + chi_roof_base3 * t15 * t30 + t32
+    t33 = H_roof_base3 * beta_wall_top * d_ell_wall
+    t34 = t33 + H_roof_base3 * ell_wall * d_beta_wall_top
+    t35 = chi_roof_base3 * t15 * (d_beta_roof_base - d_alpha_roof_base)
+    t36 = t34 + beta_wall_top * ell_wall * d_H_roof_base3 + t35
+    t37 = d_poisson * chi_roof_base3 * t15 / t5
+    t38 = t36 + t15 * t30 * d_chi_roof_base3 + t37
+    t39 = 2.0 * chi_roof_base3 * ell_roof * t30 * d_ell_roof
+    t40 = 2.0 * poisson * chi_roof_base3 * ell_roof * d_ell_roof / t5
+    t41 = t38 + poisson * t15 * d_chi_roof_base3 / t5 + t39 + t40
+    t42 = poisson * t8 * chi_roof_base3 * t15 / (2.0 * math.sqrt(t4)**3)
+    d_g7 = t41 + d_M_roof_base3 - t42
+    t43 = K2 * g7 - K4 * g6
+    t44 = K * K4 - K2 * K3
+    chi3 = t43 / t44
+    t45 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t46 = (K2 * d_g7 + g7 * d_K2 - K4 * d_g6 - g6 * d_K4) / t44
+    d_chi3 = t46 - t43 * t45 / t44**2
+    t47 = K3 * g6 - K * g7
+    T5 = t47 / t44
+    t48 = (K3 * d_g6 + g6 * d_K3 - K * d_g7 - g7 * d_K) / t44
+    d_T5 = t48 - t47 * t45 / t44**2
     return (
-        chi_roof_base3, d_chi_roof_base3, H_roof_base3, d_H_roof_base3, u_wall_top3, d_u_wall_top3,
+        H_roof_base3, d_H_roof_base3, chi_roof_base3, d_chi_roof_base3, u_wall_top3, d_u_wall_top3,
         chi3, d_chi3, T5, d_T5,
     )
 
 
 @_kernel
-def _chain_44(
+def _chain_41(
     r: float, R: float, k: float, d_r: float, d_R: float, d_k: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, Lambda: float, chi_roof_base3: float, d_chi_roof_base3: float,
@@ -2613,9 +2515,10 @@ def _slope_of_roof_meridional_moment_pressure(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -2627,13 +2530,14 @@ def _slope_of_roof_meridional_moment_pressure(
     d_carried4 = r * d_r
     carried_roof_base3 = t0 / 2.0
     d_carried_roof_base3 = R * d_R
-    (chi_roof_base3, d_chi_roof_base3, _, _, _, _, chi3, d_chi3, T5, d_T5) = _chain_43(
+    (_, _, chi_roof_base3, d_chi_roof_base3, _, _, chi3, d_chi3, T5, d_T5) = _chain_40(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base3, d_carried_roof_base3,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base3,
+        d_carried_roof_base3,
     )
-    (A_roof_base3, d_A_roof_base3, B_roof_base3, d_B_roof_base3, H8, d_H8) = _chain_44(
+    (A_roof_base3, d_A_roof_base3, B_roof_base3, d_B_roof_base3, H8, d_H8) = _chain_41(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base3, d_chi_roof_base3, chi3, d_chi3, T5, d_T5,
     )
@@ -2655,46 +2559,39 @@ def _slope_of_roof_meridional_moment_pressure(
     t18 = r <= 1e-100
     w3 = 0.5 if t18 else carried4 / r**2
     d_w3 = 0.0 if t18 else d_carried4 / r**2 - 2.0 * carried4 * d_r / r**3
-    t19 = t0 / f**2 + w3 * t0 / f**2 + 2.0 * poisson * t0 / f**2
+    t19 = 2.0 * poisson + 1.0
     t20 = ell_roof**2
-    M3 = -(t19 - poisson * w3 * t0 / f**2) * t20
-    t21 = poisson * w3 * t0 / f**2 - t0 / f**2 - w3 * t0 / f**2
-    t22 = t0 * d_w3 / f**2 + 2.0 * R * d_R / f**2
-    t23 = t22 + 2.0 * t0 * d_poisson / f**2 + 2.0 * w3 * R * d_R / f**2
-    t24 = t23 + 4.0 * poisson * R * d_R / f**2
-    t25 = t24 + 2.0 * poisson * w3 * t0 * d_f / f**3
-    t26 = t25 - 2.0 * t0 * d_f / f**3 - poisson * t0 * d_w3 / f**2
-    t27 = t26 - w3 * t0 * d_poisson / f**2
-    t28 = t27 - 4.0 * poisson * t0 * d_f / f**3
-    t29 = 2.0 * poisson * w3 * R * d_R / f**2
-    t30 = 2.0 * (t21 - 2.0 * poisson * t0 / f**2) * ell_roof * d_ell_roof
-    d_M3 = t30 - (t28 - 2.0 * w3 * t0 * d_f / f**3 - t29) * t20
-    t32 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
-    if t32:
-        t33 = beta - alpha
-        t34 = poisson * R * d_r * ell_roof * psi7 / (r**2 * math.sqrt(t1))
-        t35 = poisson * R * t3 * ell_roof * psi7
-        t36 = (H8 * beta - psi7 * t33) * d_ell_roof + t34
-        t37 = psi7 * (d_beta - d_alpha) + t33 * d_psi7 - H8 * d_beta
-        t38 = t36 + t35 / (2.0 * r * math.sqrt(t1)**3)
-        t39 = poisson * d_R * ell_roof * psi7 / (r * math.sqrt(t1))
-        t40 = poisson * R * ell_roof * d_psi7 / (r * math.sqrt(t1))
-        t41 = R * d_poisson * ell_roof * psi7 / (r * math.sqrt(t1))
-        t42 = t38 - ell_roof * (t37 - beta * d_H8) - t39 - t40 - t41
-        t31 = t42 - poisson * R * psi7 * d_ell_roof / (r * math.sqrt(t1))
+    M3 = -(M_w_roof_base * w3 + t0 * t19 / f**2) * t20
+    t21 = 2.0 * (-M_w_roof_base * w3 - t0 * t19 / f**2) * ell_roof
+    t22 = M_w_roof_base * d_w3 + w3 * d_M_w_roof_base
+    t23 = t22 + 2.0 * t0 * d_poisson / f**2 + 2.0 * R * t19 * d_R / f**2
+    d_M3 = t21 * d_ell_roof - (t23 - 2.0 * t0 * t19 * d_f / f**3) * t20
+    t25 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
+    if t25:
+        t26 = beta - alpha
+        t27 = poisson * R * d_r * ell_roof * psi7 / (r**2 * math.sqrt(t1))
+        t28 = poisson * R * t3 * ell_roof * psi7
+        t29 = (H8 * beta - psi7 * t26) * d_ell_roof + t27
+        t30 = psi7 * (d_beta - d_alpha) + t26 * d_psi7 - H8 * d_beta
+        t31 = t29 + t28 / (2.0 * r * math.sqrt(t1)**3)
+        t32 = poisson * d_R * ell_roof * psi7 / (r * math.sqrt(t1))
+        t33 = poisson * R * ell_roof * d_psi7 / (r * math.sqrt(t1))
+        t34 = R * d_poisson * ell_roof * psi7 / (r * math.sqrt(t1))
+        t35 = t31 - ell_roof * (t30 - beta * d_H8) - t32 - t33 - t34
+        t24 = t35 - poisson * R * psi7 * d_ell_roof / (r * math.sqrt(t1))
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t31 = math.nan
+        t24 = math.nan
     else:
-        t31 = 0.0
-    if t32:
-        t44 = beta - alpha
-        t45 = poisson * R * ell_roof * psi7 / (r * math.sqrt(t1))
-        t43 = -ell_roof * (psi7 * t44 - H8 * beta) - t45
+        t24 = 0.0
+    if t25:
+        t37 = beta - alpha
+        t38 = poisson * R * ell_roof * psi7 / (r * math.sqrt(t1))
+        t36 = -ell_roof * (psi7 * t37 - H8 * beta) - t38
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t43 = math.nan
+        t36 = math.nan
     else:
-        t43 = 0.0
-    return q * (d_M3 + t31) + d_q * (M3 + t43)
+        t36 = 0.0
+    return q * (d_M3 + t24) + d_q * (M3 + t36)
 
 
 @_public
@@ -2719,8 +2616,10 @@ def roof_shear_force_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -2730,11 +2629,9 @@ def roof_shear_force_pressure(
         carried_roof_base3 = R**2/2
         w_roof_base3 = carried_roof_base3/R**2
         u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        chi_roof_base3 = R*(-R*w_roof_base3*sqrt(R**2 + f**2)/f**2 + 2*R*sqrt(R**2 +
-            f**2)/f**2)
         H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        M_roof_base3 = -ell_roof**2*(-R**2*poisson*w_roof_base3/f**2 + 2*R**2*poisson/f**2 +
-            R**2*w_roof_base3/f**2 + R**2/f**2)
+        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
+        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
         u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
         g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
             (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
@@ -2750,10 +2647,10 @@ def roof_shear_force_pressure(
             B_roof_base3*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2763,9 +2660,9 @@ def roof_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 224
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 209
     """
     return _call(
         "roofed_tank.roof_shear_force_pressure",
@@ -2777,7 +2674,8 @@ def roof_shear_force_pressure(
 @_kernel
 def _value_of_roof_shear_force_pressure(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base3: float, B_roof_base3: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base3: float,
+    B_roof_base3: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -2807,19 +2705,21 @@ def _slope_of_roof_shear_force_pressure(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     carried_roof_base3 = t0 / 2.0
     d_carried_roof_base3 = R * d_R
-    (chi_roof_base3, d_chi_roof_base3, _, _, _, _, chi3, d_chi3, T5, d_T5) = _chain_43(
+    (_, _, chi_roof_base3, d_chi_roof_base3, _, _, chi3, d_chi3, T5, d_T5) = _chain_40(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base3, d_carried_roof_base3,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base3,
+        d_carried_roof_base3,
     )
-    (_, _, _, _, H8, d_H8) = _chain_44(
+    (_, _, _, _, H8, d_H8) = _chain_41(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base3, d_chi_roof_base3, chi3, d_chi3, T5, d_T5,
     )
@@ -2867,8 +2767,10 @@ def roof_hoop_correction_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -2878,11 +2780,9 @@ def roof_hoop_correction_pressure(
         carried_roof_base3 = R**2/2
         w_roof_base3 = carried_roof_base3/R**2
         u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        chi_roof_base3 = R*(-R*w_roof_base3*sqrt(R**2 + f**2)/f**2 + 2*R*sqrt(R**2 +
-            f**2)/f**2)
         H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        M_roof_base3 = -ell_roof**2*(-R**2*poisson*w_roof_base3/f**2 + 2*R**2*poisson/f**2 +
-            R**2*w_roof_base3/f**2 + R**2/f**2)
+        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
+        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
         u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
         g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
             (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
@@ -2900,10 +2800,10 @@ def roof_hoop_correction_pressure(
             B_roof_base3*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2913,9 +2813,9 @@ def roof_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 234
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 219
     """
     return _call(
         "roofed_tank.roof_hoop_correction_pressure",
@@ -2927,7 +2827,8 @@ def roof_hoop_correction_pressure(
 @_kernel
 def _value_of_roof_hoop_correction_pressure(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, A_roof_base3: float, B_roof_base3: float,
+    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base3: float,
+    B_roof_base3: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -2962,9 +2863,10 @@ def _slope_of_roof_hoop_correction_pressure(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -2973,13 +2875,14 @@ def _slope_of_roof_hoop_correction_pressure(
     d_alpha = d_R / (4.0 * r * math.sqrt(t1)) - t2 - t3
     carried_roof_base3 = t0 / 2.0
     d_carried_roof_base3 = R * d_R
-    (chi_roof_base3, d_chi_roof_base3, _, _, _, _, chi3, d_chi3, T5, d_T5) = _chain_43(
+    (_, _, chi_roof_base3, d_chi_roof_base3, _, _, chi3, d_chi3, T5, d_T5) = _chain_40(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base3, d_carried_roof_base3,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base3,
+        d_carried_roof_base3,
     )
-    (A_roof_base3, d_A_roof_base3, B_roof_base3, d_B_roof_base3, H8, d_H8) = _chain_44(
+    (A_roof_base3, d_A_roof_base3, B_roof_base3, d_B_roof_base3, H8, d_H8) = _chain_41(
         r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base3, d_chi_roof_base3, chi3, d_chi3, T5, d_T5,
     )
@@ -3035,10 +2938,10 @@ def roof_meridional_force_liquid(
         P = Piecewise((r**2*(level - z3)/2 - f*(r**3 - r_level**3)/(6*R), d > 0), (0, True))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part roof spans 0 .. R
@@ -3214,10 +3117,10 @@ def roof_hoop_force_liquid(
         d = Max(0, level - z3)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part roof spans 0 .. R
@@ -3293,8 +3196,10 @@ def roof_meridional_moment_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -3313,8 +3218,8 @@ def roof_meridional_moment_liquid(
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
         chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -ell_roof**2*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_level/sqrt(R**2 + f**2))
+        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2))
         K6 = 2*beta_roof_level*ell_roof*r_level
         K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
             beta_roof_level)
@@ -3337,21 +3242,20 @@ def roof_meridional_moment_liquid(
             wet))*cos(x4) - (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
             chi_roof_level))*sin(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d2 - R_2_roof_base*poisson*w_roof_base4)
-        chi_roof_base4 = R*(2*R*d2*sqrt(R**2 + f**2)/f**2 - R*w_roof_base4*sqrt(R**2 +
-            f**2)/f**2 + R_2_roof_base*wet_roof_base)
+        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        M_roof_base4 = -ell_roof**2*(2*R**2*d2*poisson/f**2 + R**2*d2/f**2 -
-            R**2*poisson*w_roof_base4/f**2 + R**2*w_roof_base4/f**2 +
-            R*R_2_roof_base*poisson*wet_roof_base/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_base*wet_roof_base/sqrt(R**2 + f**2))
+        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
+            chi_w_roof_base*w_roof_base4)
+        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
+            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2)))
         Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
         x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
         Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
@@ -3362,10 +3266,10 @@ def roof_meridional_moment_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_top2 = R**2*wet_roof_base
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
@@ -3409,15 +3313,14 @@ def roof_meridional_moment_liquid(
         H11 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base4*sin(x) +
             B_roof_base4*cos(x))*exp(-x)
         w4 = Piecewise((d/2, r <= 1.0e-100), (carried5/r**2, True))
-        M4 = -ell_roof**2*(2*R**2*d*poisson/f**2 + R**2*d/f**2 - R**2*poisson*w4/f**2 +
-            R**2*w4/f**2 + R*R_2*poisson*wet/sqrt(R**2 + f**2) + 4*R*R_2*wet/sqrt(R**2 +
-            f**2))
+        M4 = -ell_roof**2*(M_w_roof_base*w4 + R**2*d*(2*poisson + 1)/f**2 +
+            R_2*wet*(R*(poisson + 1)/sqrt(R**2 + f**2) + 3*R/sqrt(R**2 + f**2)))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -3425,12 +3328,14 @@ def roof_meridional_moment_liquid(
     Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 742
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 720
     """
     return _call(
         "roofed_tank.roof_meridional_moment_liquid",
@@ -3440,147 +3345,143 @@ def roof_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_56(
+def _chain_53(
     R: float, H: float, f: float, k: float, poisson: float, level: float, ell_roof: float,
     R_2_roof_base: float, beta_roof_base: float, alpha_roof_base: float, ell_wall: float,
-    beta_wall_top: float, K: float, K2: float, K3: float, K4: float, z2: float, r_level: float,
-    d2: float, carried_roof_base4: float, z_level: float,
+    beta_wall_top: float, chi_w_roof_base: float, M_w_roof_base: float, K: float, K2: float,
+    K3: float, K4: float, z2: float, r_level: float, R_2_roof_level: float, d3: float,
+    carried_roof_base4: float, z_level: float,
 ) -> tuple[Any, ...]:
-    t0 = R**2
-    t1 = t0 + f**2
-    t2 = math.sqrt(t1)
-    R_2_roof_level = r_level / f * t2
-    t3 = math.sqrt(2.0)
-    beta_roof_level = t3 / (2.0 * math.sqrt(R_2_roof_level * ell_roof))
-    alpha_roof_level = R / (4.0 * r_level * t2)
+    t0 = math.sqrt(2.0)
+    beta_roof_level = t0 / (2.0 * math.sqrt(R_2_roof_level * ell_roof))
+    t1 = R**2
+    t2 = t1 + f**2
+    alpha_roof_level = R / (4.0 * r_level * math.sqrt(t2))
     chi_roof_level = r_level * R_2_roof_level
-    t4 = ell_roof**2
-    t5 = 4.0 * R * R_2_roof_level / t2 + poisson * R * R_2_roof_level / t2
-    M_roof_level = -t4 * t5
+    t3 = ell_roof**2
+    t4 = 3.0 * R / math.sqrt(t2) + R * (poisson + 1.0) / math.sqrt(t2)
+    M_roof_level = -R_2_roof_level * t3 * t4
     K6 = 2.0 * r_level * beta_roof_level * ell_roof
-    t6 = -alpha_roof_level
-    t7 = beta_roof_level + t6
-    t8 = t6 - beta_roof_level
-    K7 = r_level * t7 - r_level * t8
-    K8 = t4 * t8 - t4 * t7
+    t5 = -alpha_roof_level
+    t6 = beta_roof_level + t5
+    t7 = t5 - beta_roof_level
+    K7 = r_level * t6 - r_level * t7
+    K8 = t3 * t7 - t3 * t6
     K9 = 2.0 * beta_roof_level * ell_roof
     g8 = -r_level * beta_roof_level * chi_roof_level * ell_roof
-    t9 = poisson * R * chi_roof_level * t4 / (r_level * t2)
-    g9 = -M_roof_level - chi_roof_level * t4 * t8 - t9
+    t8 = poisson * R * chi_roof_level * t3 / (r_level * math.sqrt(t2))
+    g9 = -M_roof_level - chi_roof_level * t3 * t7 - t8
     chi4 = (K7 * g9 - K9 * g8) / (K6 * K9 - K7 * K8)
     T7 = (K8 * g8 - K6 * g9) / (K6 * K9 - K7 * K8)
-    t10 = -level
-    t11 = H + t10
-    t12 = math.sqrt(level**2 + t0)
-    t13 = -4e-15 * t12
-    t14 = t11 < t13
-    if t14:
+    t9 = -level
+    t10 = H + t9
+    t11 = math.sqrt(level**2 + t1)
+    t12 = -4e-15 * t11
+    t13 = t10 < t12
+    if t13:
         wet_roof_base = 1.0
-    elif not t11 >= t13:
+    elif not t10 >= t12:
         wet_roof_base = math.nan
     else:
         wet_roof_base = 0.0
-    w_roof_base4 = carried_roof_base4 / t0
-    u_roof_base4 = R * (d2 * R_2_roof_base - poisson * R_2_roof_base * w_roof_base4)
-    t15 = R_2_roof_base * wet_roof_base + 2.0 * d2 * R / f**2 * t2
-    chi_roof_base4 = R * (t15 - R / f**2 * w_roof_base4 * t2)
-    H_roof_base4 = t0 * R_2_roof_base * w_roof_base4 / t2
-    t16 = d2 * t0 / f**2 + t0 / f**2 * w_roof_base4
-    t17 = 4.0 * R * R_2_roof_base * wet_roof_base / t2
-    t18 = poisson * R * R_2_roof_base * wet_roof_base / t2
-    t19 = t16 + 2.0 * d2 * poisson * t0 / f**2 + t17 + t18
-    M_roof_base4 = -t4 * (t19 - poisson * t0 / f**2 * w_roof_base4)
-    t20 = 2.0 / R * math.sqrt(f) * math.pow(t1, 0.25)
-    Phi6 = t20 * (math.sqrt(R) - math.sqrt(r_level))
-    x5 = Phi6 * t3 / (2.0 * math.sqrt(ell_roof))
-    t21 = t14 & (4e-15 * abs(level) < z2 + t10)
-    if t21:
-        t22 = r_level * beta_roof_level / beta_roof_base
-        t23 = math.sqrt(t22)
-        t24 = math.sin(x5)
-        t25 = chi4 - chi_roof_level
-        t26 = math.cos(x5)
-        t27 = math.exp(-x5)
-        Y_roof_base = t23 * (T7 * t24 + ell_roof * t25 * t26) * t27 / math.sqrt(R)
-    elif not ((t11 >= t13) | (4e-15 * abs(level) >= z2 + t10)):
+    w_roof_base4 = carried_roof_base4 / t1
+    u_roof_base4 = R * (d3 * R_2_roof_base - poisson * R_2_roof_base * w_roof_base4)
+    H_roof_base4 = t1 * R_2_roof_base * w_roof_base4 / math.sqrt(t2)
+    t14 = R_2_roof_base * wet_roof_base + chi_w_roof_base * w_roof_base4
+    chi_roof_base4 = R * (t14 + 2.0 * d3 * R / f**2 * math.sqrt(t2))
+    t15 = M_w_roof_base * w_roof_base4 + R_2_roof_base * wet_roof_base * t4
+    M_roof_base4 = -t3 * (t15 + d3 * t1 * (2.0 * poisson + 1.0) / f**2)
+    t16 = 2.0 / R * math.sqrt(f) * math.pow(t2, 0.25)
+    Phi6 = t16 * (math.sqrt(R) - math.sqrt(r_level))
+    x5 = Phi6 * t0 / (2.0 * math.sqrt(ell_roof))
+    t17 = t13 & (4e-15 * abs(level) < z2 + t9)
+    if t17:
+        t18 = r_level * beta_roof_level / beta_roof_base
+        t19 = math.sqrt(t18)
+        t20 = math.sin(x5)
+        t21 = chi4 - chi_roof_level
+        t22 = math.cos(x5)
+        t23 = math.exp(-x5)
+        Y_roof_base = t19 * (T7 * t20 + ell_roof * t21 * t22) * t23 / math.sqrt(R)
+    elif not ((t10 >= t12) | (4e-15 * abs(level) >= z2 + t9)):
         Y_roof_base = math.nan
     else:
         Y_roof_base = 0.0
-    if t21:
-        t28 = r_level * beta_roof_level / beta_roof_base
-        t29 = math.sqrt(t28)
-        t30 = math.cos(x5)
-        t31 = chi4 - chi_roof_level
-        t32 = math.sin(x5)
-        t33 = math.exp(-x5)
-        Y_roof_base2 = t29 * (T7 * t30 - ell_roof * t31 * t32) * t33 / math.sqrt(R)
-    elif not ((t11 >= t13) | (4e-15 * abs(level) >= z2 + t10)):
+    if t17:
+        t24 = r_level * beta_roof_level / beta_roof_base
+        t25 = math.sqrt(t24)
+        t26 = math.cos(x5)
+        t27 = chi4 - chi_roof_level
+        t28 = math.sin(x5)
+        t29 = math.exp(-x5)
+        Y_roof_base2 = t25 * (T7 * t26 - ell_roof * t27 * t28) * t29 / math.sqrt(R)
+    elif not ((t10 >= t12) | (4e-15 * abs(level) >= z2 + t9)):
         Y_roof_base2 = math.nan
     else:
         Y_roof_base2 = 0.0
     Delta_z3 = H - z_level
-    if t14:
-        t34 = t0 / 2.0 * Delta_z3 + t0 * (level - H) / 2.0 - d2 * t0 / 2.0
-    elif not t11 >= t13:
-        t34 = math.nan
+    if t13:
+        t30 = t1 / 2.0 * Delta_z3 + t1 * (level - H) / 2.0 - d3 * t1 / 2.0
+    elif not t10 >= t12:
+        t30 = math.nan
     else:
-        t34 = 0.0
-    carried_wall_top = carried_roof_base4 + t34
-    w_wall_top = carried_wall_top / t0
-    u_wall_top4 = R * (d2 * R - poisson * R * w_wall_top)
-    chi_wall_top2 = t0 * wet_roof_base
-    chi_wall_level = t0
+        t30 = 0.0
+    carried_wall_top = carried_roof_base4 + t30
+    w_wall_top = carried_wall_top / t1
+    u_wall_top4 = R * (d3 * R - poisson * R * w_wall_top)
+    chi_wall_top2 = t1 * wet_roof_base
+    chi_wall_level = t1
     K10 = 2.0 * R * beta_wall_top * ell_wall
     K11 = 2.0 * R * beta_wall_top
-    t35 = ell_wall**2
-    K12 = -2.0 * beta_wall_top * t35
+    t31 = ell_wall**2
+    K12 = -2.0 * beta_wall_top * t31
     K13 = 2.0 * beta_wall_top * ell_wall
     g10 = -chi_wall_level * R * beta_wall_top * ell_wall
-    g11 = chi_wall_level * beta_wall_top * t35
+    g11 = chi_wall_level * beta_wall_top * t31
     chi5 = (K11 * g11 - K13 * g10) / (K10 * K13 - K11 * K12)
     T8 = (K12 * g10 - K10 * g11) / (K10 * K13 - K11 * K12)
     Phi7 = -Delta_z3 / math.sqrt(R)
-    x6 = -Phi7 * t3 / (2.0 * math.sqrt(ell_wall))
-    t36 = (t11 >= t13) & (level > 4e-15 * t12)
-    if t36:
-        t37 = math.sin(x6)
-        t38 = math.cos(x6)
-        t39 = math.exp(-x6)
-        Y_wall_top = (T8 * t37 + chi5 * ell_wall * t38) * t39
-    elif not ((level <= 4e-15 * t12) | t14):
+    x6 = -Phi7 * t0 / (2.0 * math.sqrt(ell_wall))
+    t32 = (t10 >= t12) & (level > 4e-15 * t11)
+    if t32:
+        t33 = math.sin(x6)
+        t34 = math.cos(x6)
+        t35 = math.exp(-x6)
+        Y_wall_top = (T8 * t33 + chi5 * ell_wall * t34) * t35
+    elif not ((level <= 4e-15 * t11) | t13):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t36:
-        t40 = math.cos(x6)
-        t41 = math.sin(x6)
-        t42 = math.exp(-x6)
-        Y_wall_top2 = (T8 * t40 - chi5 * ell_wall * t41) * t42
-    elif not ((level <= 4e-15 * t12) | t14):
+    if t32:
+        t36 = math.cos(x6)
+        t37 = math.sin(x6)
+        t38 = math.exp(-x6)
+        Y_wall_top2 = (T8 * t36 - chi5 * ell_wall * t37) * t38
+    elif not ((level <= 4e-15 * t11) | t13):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t43 = -alpha_roof_base
-    t44 = t43 - beta_roof_base
-    t45 = R * (Y_roof_base2 * t44 - Y_roof_base * beta_roof_base)
-    t46 = -chi_roof_base4 - Y_roof_base / ell_roof
-    t47 = u_roof_base4 + t45 + R * beta_roof_base * ell_roof * t46
-    t48 = Y_wall_top * beta_wall_top
-    t49 = (t47 - poisson * R * Y_roof_base2 / t2) / k - u_wall_top4
-    t50 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
-    t51 = -beta_wall_top * ell_wall * (-chi_wall_top2 - Y_wall_top / ell_wall)
-    t52 = t49 - R * (t48 + Y_wall_top2 * beta_wall_top)
-    g12 = t52 - R * (-beta_wall_top * t50 + t51)
-    t53 = M_roof_base4 + ell_wall * (t48 - Y_wall_top2 * beta_wall_top)
-    t54 = ell_roof * (Y_roof_base * t44 + Y_roof_base2 * beta_roof_base)
-    t55 = t53 + ell_wall * (beta_wall_top * t50 + t51) - t54
-    t56 = t55 - t4 * (beta_roof_base + t43) * t46
-    t57 = t56 - poisson * Y_roof_base * ell_roof / t2
-    g13 = t57 - poisson * t4 * t46 / t2
+    t39 = -alpha_roof_base
+    t40 = t39 - beta_roof_base
+    t41 = R * (Y_roof_base2 * t40 - Y_roof_base * beta_roof_base)
+    t42 = -chi_roof_base4 - Y_roof_base / ell_roof
+    t43 = u_roof_base4 + t41 + R * beta_roof_base * ell_roof * t42
+    t44 = (t43 - poisson * R * Y_roof_base2 / math.sqrt(t2)) / k
+    t45 = Y_wall_top * beta_wall_top
+    t46 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
+    t47 = -beta_wall_top * ell_wall * (-chi_wall_top2 - Y_wall_top / ell_wall)
+    t48 = t44 - u_wall_top4 - R * (t45 + Y_wall_top2 * beta_wall_top)
+    g12 = t48 - R * (-beta_wall_top * t46 + t47)
+    t49 = M_roof_base4 + ell_wall * (t45 - Y_wall_top2 * beta_wall_top)
+    t50 = ell_roof * (Y_roof_base * t40 + Y_roof_base2 * beta_roof_base)
+    t51 = t49 + ell_wall * (beta_wall_top * t46 + t47) - t50
+    t52 = poisson * Y_roof_base * ell_roof / math.sqrt(t2)
+    t53 = t51 - t3 * (beta_roof_base + t39) * t42 - t52
+    g13 = t53 - poisson * t3 * t42 / math.sqrt(t2)
     chi6 = (K2 * g13 - K4 * g12) / (K * K4 - K2 * K3)
     T9 = (K3 * g12 - K * g13) / (K * K4 - K2 * K3)
     return (
-        beta_roof_level, chi_roof_level, chi4, T7, chi_roof_base4, H_roof_base4, Y_roof_base,
+        beta_roof_level, chi_roof_level, chi4, T7, H_roof_base4, chi_roof_base4, Y_roof_base,
         Y_roof_base2, chi_wall_top2, chi_wall_level, chi5, T8, Y_wall_top, Y_wall_top2, chi6, T9,
     )
 
@@ -3593,62 +3494,66 @@ def _setup_of_roof_meridional_moment_liquid(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = math.sqrt(t1 + f**2)
+    R_2_roof_base = R / f * t2
+    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t3)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t3 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t4 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t3), t4)
+    t4 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t4), t5)
     z2 = H + f
-    t5 = -level
-    if 4e-15 * abs(level) < z2 + t5:
-        t6 = -H
-        r_level = -R * (level + t6 - f) / f
-    elif not 4e-15 * abs(level) >= z2 + t5:
+    t6 = -level
+    if 4e-15 * abs(level) < z2 + t6:
+        t7 = -H
+        r_level = -R * (level + t7 - f) / f
+    elif not 4e-15 * abs(level) >= z2 + t6:
         r_level = math.nan
     else:
         r_level = 0.0
-    t7 = -H
-    t8 = level + t7
-    d2 = np.maximum(0.0, t8)
+    R_2_roof_level = r_level / f * t2
+    t8 = -H
+    t9 = level + t8
+    d3 = np.maximum(0.0, t9)
     Delta_r2 = R - r_level
-    t9 = H + t5
-    t10 = math.sqrt(level**2 + t1)
-    if t9 < -4e-15 * t10:
-        t11 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * t8 / 2.0 - t11
-    elif not t9 >= -4e-15 * t10:
+    t10 = H + t6
+    t11 = math.sqrt(level**2 + t1)
+    if t10 < -4e-15 * t11:
+        t12 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t1 * t9 / 2.0 - t12
+    elif not t10 >= -4e-15 * t11:
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
-    if t9 > 4e-15 * t10:
+    if t10 > 4e-15 * t11:
         z_level = level
-    elif not t9 <= 4e-15 * t10:
+    elif not t10 <= 4e-15 * t11:
         z_level = math.nan
     else:
         z_level = H
     (
-        beta_roof_level, chi_roof_level, chi4, T7, chi_roof_base4, _, Y_roof_base, _, _, _, _, _, _,
+        beta_roof_level, chi_roof_level, chi4, T7, _, chi_roof_base4, Y_roof_base, _, _, _, _, _, _,
         _, chi6, T9,
-    ) = _chain_56(
+    ) = _chain_53(
         R, H, f, k, poisson, level, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base,
-        ell_wall, beta_wall_top, K, K2, K3, K4, z2, r_level, d2, carried_roof_base4, z_level,
+        ell_wall, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3, K4, z2, r_level,
+        R_2_roof_level, d3, carried_roof_base4, z_level,
     )
-    t12 = Lambda <= 1.0
-    A_roof_base4 = ell_roof * (k * chi6 - chi_roof_base4 - Y_roof_base / ell_roof) if t12 else 0.0
-    B_roof_base4 = T9 if t12 else 0.0
+    t13 = Lambda <= 1.0
+    A_roof_base4 = ell_roof * (k * chi6 - chi_roof_base4 - Y_roof_base / ell_roof) if t13 else 0.0
+    B_roof_base4 = T9 if t13 else 0.0
     return (
-        ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level, chi4, T7,
-        A_roof_base4, B_roof_base4,
+        ell_roof, beta_roof_base, M_w_roof_base, z2, r_level, beta_roof_level, chi_roof_level, chi4,
+        T7, A_roof_base4, B_roof_base4,
     )
 
 
 @_kernel
-def _chain_58(
+def _chain_55(
     r: float, R: float, H: float, f: float, level: float, ell_roof: float, beta_roof_base: float,
     z2: float, r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float,
     T7: float, A_roof_base4: float, B_roof_base4: float, beta: float, x: float, z3: float,
@@ -3688,9 +3593,9 @@ def _chain_58(
 @_kernel
 def _value_of_roof_meridional_moment_liquid(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_roof: float, beta_roof_base: float, z2: float, r_level: float,
-    beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float, A_roof_base4: float,
-    B_roof_base4: float,
+    level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float, z2: float,
+    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
+    A_roof_base4: float, B_roof_base4: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -3714,7 +3619,7 @@ def _value_of_roof_meridional_moment_liquid(
         carried5 = math.nan
     else:
         carried5 = 0.0
-    (wet, x4, Y2, H11) = _chain_58(
+    (wet, x4, Y2, H11) = _chain_55(
         r, R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
         chi4, T7, A_roof_base4, B_roof_base4, beta, x, z3,
     )
@@ -3735,40 +3640,39 @@ def _value_of_roof_meridional_moment_liquid(
     t16 = A_roof_base4 * math.cos(x) + B_roof_base4 * math.sin(x)
     psi10 = t3 * math.sqrt(beta_roof_base / (beta * r)) * t16 * math.exp(-x)
     w4 = d / 2.0 if r <= 1e-100 else carried5 / t6
-    t17 = d * t0 / f**2 + t0 / f**2 * w4 + 2.0 * d * poisson * t0 / f**2
-    t18 = t17 + 4.0 * R * R_2 * wet / math.sqrt(t1)
-    t19 = t18 + poisson * R * R_2 * wet / math.sqrt(t1)
-    M4 = -ell_roof**2 * (t19 - poisson * t0 / f**2 * w4)
+    t17 = 3.0 * R / math.sqrt(t1) + R * (poisson + 1.0) / math.sqrt(t1)
+    t18 = d * t0 * (2.0 * poisson + 1.0) / f**2
+    M4 = -ell_roof**2 * (M_w_roof_base * w4 + R_2 * wet * t17 + t18)
     if r * f / math.sqrt(t1) > 2.0 * ell_roof * t0 / t1:
-        t21 = -alpha
-        t22 = 2.0 * wet - 1.0
-        t23 = -ell_roof * (Y * (t21 - beta * t22) + Y2 * beta * t22)
-        t24 = t23 - ell_roof * (psi10 * (beta + t21) - H11 * beta)
-        t25 = t24 - ell_roof * poisson * R * Y / (r * math.sqrt(t1))
-        t20 = t25 - ell_roof * poisson * R * psi10 / (r * math.sqrt(t1))
+        t20 = -alpha
+        t21 = 2.0 * wet - 1.0
+        t22 = -ell_roof * (Y * (t20 - beta * t21) + Y2 * beta * t21)
+        t23 = t22 - ell_roof * (psi10 * (beta + t20) - H11 * beta)
+        t24 = t23 - ell_roof * poisson * R * Y / (r * math.sqrt(t1))
+        t19 = t24 - ell_roof * poisson * R * psi10 / (r * math.sqrt(t1))
     elif not r * f / math.sqrt(t1) <= 2.0 * ell_roof * t0 / t1:
-        t20 = math.nan
+        t19 = math.nan
     else:
-        t20 = 0.0
-    return q * (M4 + t20)
+        t19 = 0.0
+    return q * (M4 + t19)
 
 
 @_kernel
-def _chain_60(
+def _chain_57(
     R: float, H: float, f: float, level: float, d_R: float, d_H: float, d_f: float, d_level: float,
     r_level: float, d_r_level: float,
 ) -> tuple[Any, ...]:
     t0 = level - H
-    d2 = np.maximum(0.0, t0)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
-    elif t0 == d2:
+    d3 = np.maximum(0.0, t0)
+    if 0.0 == d3:
+        d_d3 = 0.0
+    elif not ((0.0 > d3) | (0.0 < d3)):
+        d_d3 = math.nan
+    elif t0 == d3:
         t1 = d_level - d_H
-        d_d2 = t1
+        d_d3 = t1
     else:
-        d_d2 = math.nan
+        d_d3 = math.nan
     Delta_r2 = R - r_level
     d_Delta_r2 = d_R - d_r_level
     t2 = H - level
@@ -3808,18 +3712,19 @@ def _chain_60(
         d_z_level = math.nan
     else:
         d_z_level = d_H
-    return (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level)
+    return (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level)
 
 
 @_kernel
-def _chain_61(
+def _chain_58(
     R: float, H: float, f: float, k: float, poisson: float, level: float, d_R: float, d_H: float,
     d_f: float, d_k: float, d_poisson: float, d_level: float, ell_roof: float, d_ell_roof: float,
     R_2_roof_base: float, d_R_2_roof_base: float, beta_roof_base: float, d_beta_roof_base: float,
     alpha_roof_base: float, d_alpha_roof_base: float, ell_wall: float, d_ell_wall: float,
-    beta_wall_top: float, d_beta_wall_top: float, K: float, d_K: float, K2: float, d_K2: float,
+    beta_wall_top: float, d_beta_wall_top: float, chi_w_roof_base: float, d_chi_w_roof_base: float,
+    M_w_roof_base: float, d_M_w_roof_base: float, K: float, d_K: float, K2: float, d_K2: float,
     K3: float, d_K3: float, K4: float, d_K4: float, z2: float, r_level: float, d_r_level: float,
-    d2: float, d_d2: float, carried_roof_base4: float, d_carried_roof_base4: float, z_level: float,
+    d3: float, d_d3: float, carried_roof_base4: float, d_carried_roof_base4: float, z_level: float,
     d_z_level: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
@@ -3842,415 +3747,391 @@ def _chain_61(
     chi_roof_level = r_level * R_2_roof_level
     d_chi_roof_level = d_r_level * R_2_roof_level + r_level * d_R_2_roof_level
     t11 = ell_roof**2
-    t12 = 4.0 * R * R_2_roof_level / t2 + poisson * R * R_2_roof_level / t2
-    M_roof_level = -t11 * t12
-    t13 = poisson * R * R_2_roof_level / t2
-    t14 = 2.0 * ell_roof * (-4.0 * R * R_2_roof_level / t2 - t13)
-    t15 = 4.0 * d_R * R_2_roof_level / t2 + 4.0 * R * d_R_2_roof_level / t2
-    t16 = t15 + poisson * d_R * R_2_roof_level / t2
-    t17 = t16 + R * d_poisson * R_2_roof_level / t2
-    t18 = 2.0 * R * t4 * R_2_roof_level / math.sqrt(t1)**3
-    t19 = poisson * R * t4 * R_2_roof_level / (2.0 * math.sqrt(t1)**3)
-    t20 = t11 * (t17 + poisson * R * d_R_2_roof_level / t2 - t18 - t19)
-    d_M_roof_level = t14 * d_ell_roof - t20
+    t12 = poisson + 1.0
+    t13 = 3.0 * R / t2 + R * t12 / t2
+    M_roof_level = -R_2_roof_level * t11 * t13
+    t14 = 3.0 * d_R / t2 + R * d_poisson / t2 + t12 * d_R / t2
+    t15 = t14 - 3.0 * R * t4 / (2.0 * math.sqrt(t1)**3)
+    t16 = t15 - R * t12 * t4 / (2.0 * math.sqrt(t1)**3)
+    t17 = -R_2_roof_level * t11 * t16 - t11 * t13 * d_R_2_roof_level
+    d_M_roof_level = t17 - 2.0 * R_2_roof_level * ell_roof * t13 * d_ell_roof
     K6 = 2.0 * r_level * beta_roof_level * ell_roof
-    t21 = 2.0 * d_r_level * beta_roof_level * ell_roof
-    t22 = t21 + 2.0 * r_level * beta_roof_level * d_ell_roof
-    d_K6 = t22 + 2.0 * r_level * ell_roof * d_beta_roof_level
-    t23 = -alpha_roof_level
-    t24 = beta_roof_level + t23
-    t25 = -beta_roof_level
-    t26 = t23 + t25
-    K7 = r_level * t24 - r_level * t26
-    t27 = -d_alpha_roof_level
-    t28 = d_beta_roof_level + t27
-    t29 = r_level * t28 + d_r_level * (alpha_roof_level + beta_roof_level)
-    t30 = t27 - d_beta_roof_level
-    d_K7 = t29 + d_r_level * t24 - r_level * t30
-    K8 = t11 * t26 - t11 * t24
-    t31 = 2.0 * ell_roof * (alpha_roof_level + t25) * d_ell_roof
-    d_K8 = t11 * t30 + t31 + 2.0 * ell_roof * t26 * d_ell_roof - t11 * t28
+    t18 = 2.0 * d_r_level * beta_roof_level * ell_roof
+    t19 = t18 + 2.0 * r_level * beta_roof_level * d_ell_roof
+    d_K6 = t19 + 2.0 * r_level * ell_roof * d_beta_roof_level
+    t20 = -alpha_roof_level
+    t21 = beta_roof_level + t20
+    t22 = -beta_roof_level
+    t23 = t20 + t22
+    K7 = r_level * t21 - r_level * t23
+    t24 = -d_alpha_roof_level
+    t25 = d_beta_roof_level + t24
+    t26 = r_level * t25 + d_r_level * (alpha_roof_level + beta_roof_level)
+    t27 = t24 - d_beta_roof_level
+    d_K7 = t26 + d_r_level * t21 - r_level * t27
+    K8 = t11 * t23 - t11 * t21
+    t28 = 2.0 * ell_roof * (alpha_roof_level + t22) * d_ell_roof
+    d_K8 = t11 * t27 + t28 + 2.0 * ell_roof * t23 * d_ell_roof - t11 * t25
     K9 = 2.0 * beta_roof_level * ell_roof
-    t32 = 2.0 * beta_roof_level * d_ell_roof
-    d_K9 = t32 + 2.0 * ell_roof * d_beta_roof_level
+    t29 = 2.0 * beta_roof_level * d_ell_roof
+    d_K9 = t29 + 2.0 * ell_roof * d_beta_roof_level
     g8 = -r_level * beta_roof_level * chi_roof_level * ell_roof
-    t33 = -d_r_level * beta_roof_level * chi_roof_level * ell_roof
-    t34 = t33 - r_level * beta_roof_level * chi_roof_level * d_ell_roof
-    t35 = t34 - r_level * beta_roof_level * ell_roof * d_chi_roof_level
-    d_g8 = t35 - r_level * chi_roof_level * ell_roof * d_beta_roof_level
-    t36 = poisson * R * chi_roof_level * t11 / (r_level * t2)
-    g9 = -M_roof_level - chi_roof_level * t11 * t26 - t36
-    t37 = poisson * R * t4 * chi_roof_level * t11
-    t38 = poisson * R * d_r_level * chi_roof_level * t11 / (r_level**2 * t2)
-    t39 = t38 + t37 / (2.0 * r_level * math.sqrt(t1)**3) - d_M_roof_level
-    t40 = t39 - chi_roof_level * t11 * t30 - t11 * t26 * d_chi_roof_level
-    t41 = t40 - 2.0 * chi_roof_level * ell_roof * t26 * d_ell_roof
-    t42 = t41 - poisson * d_R * chi_roof_level * t11 / (r_level * t2)
-    t43 = t42 - R * d_poisson * chi_roof_level * t11 / (r_level * t2)
-    t44 = 2.0 * poisson * R * chi_roof_level * ell_roof * d_ell_roof
-    t45 = t43 - poisson * R * t11 * d_chi_roof_level / (r_level * t2)
-    d_g9 = t45 - t44 / (r_level * t2)
-    t46 = K7 * g9 - K9 * g8
-    t47 = K6 * K9 - K7 * K8
-    chi4 = t46 / t47
-    t48 = K6 * d_K9 + K9 * d_K6 - K7 * d_K8 - K8 * d_K7
-    t49 = (K7 * d_g9 + g9 * d_K7 - K9 * d_g8 - g8 * d_K9) / t47
-    d_chi4 = t49 - t46 * t48 / t47**2
-    t50 = K8 * g8 - K6 * g9
-    T7 = t50 / t47
-    t51 = (K8 * d_g8 + g8 * d_K8 - K6 * d_g9 - g9 * d_K6) / t47
-    d_T7 = t51 - t50 * t48 / t47**2
-    t52 = -level
-    t53 = H + t52
-    t54 = math.sqrt(level**2 + t0)
-    t55 = -4e-15 * t54
-    t56 = t53 < t55
-    if t56:
+    t30 = -d_r_level * beta_roof_level * chi_roof_level * ell_roof
+    t31 = t30 - r_level * beta_roof_level * chi_roof_level * d_ell_roof
+    t32 = t31 - r_level * beta_roof_level * ell_roof * d_chi_roof_level
+    d_g8 = t32 - r_level * chi_roof_level * ell_roof * d_beta_roof_level
+    t33 = poisson * R * chi_roof_level * t11 / (r_level * t2)
+    g9 = -M_roof_level - chi_roof_level * t11 * t23 - t33
+    t34 = poisson * R * t4 * chi_roof_level * t11
+    t35 = poisson * R * d_r_level * chi_roof_level * t11 / (r_level**2 * t2)
+    t36 = t35 + t34 / (2.0 * r_level * math.sqrt(t1)**3) - d_M_roof_level
+    t37 = t36 - chi_roof_level * t11 * t27 - t11 * t23 * d_chi_roof_level
+    t38 = t37 - 2.0 * chi_roof_level * ell_roof * t23 * d_ell_roof
+    t39 = t38 - poisson * d_R * chi_roof_level * t11 / (r_level * t2)
+    t40 = t39 - R * d_poisson * chi_roof_level * t11 / (r_level * t2)
+    t41 = 2.0 * poisson * R * chi_roof_level * ell_roof * d_ell_roof
+    t42 = t40 - poisson * R * t11 * d_chi_roof_level / (r_level * t2)
+    d_g9 = t42 - t41 / (r_level * t2)
+    t43 = K7 * g9 - K9 * g8
+    t44 = K6 * K9 - K7 * K8
+    chi4 = t43 / t44
+    t45 = K6 * d_K9 + K9 * d_K6 - K7 * d_K8 - K8 * d_K7
+    t46 = (K7 * d_g9 + g9 * d_K7 - K9 * d_g8 - g8 * d_K9) / t44
+    d_chi4 = t46 - t43 * t45 / t44**2
+    t47 = K8 * g8 - K6 * g9
+    T7 = t47 / t44
+    t48 = (K8 * d_g8 + g8 * d_K8 - K6 * d_g9 - g9 * d_K6) / t44
+    d_T7 = t48 - t47 * t45 / t44**2
+    t49 = -level
+    t50 = H + t49
+    t51 = math.sqrt(level**2 + t0)
+    t52 = -4e-15 * t51
+    t53 = t50 < t52
+    if t53:
         wet_roof_base = 1.0
-    elif not t53 >= t55:
+    elif not t50 >= t52:
         wet_roof_base = math.nan
     else:
         wet_roof_base = 0.0
     w_roof_base4 = carried_roof_base4 / t0
     d_w_roof_base4 = d_carried_roof_base4 / t0 - 2.0 * d_R / R**3 * carried_roof_base4
-    t57 = d2 * R_2_roof_base - poisson * R_2_roof_base * w_roof_base4
-    u_roof_base4 = R * t57
-    t58 = d_d2 * R_2_roof_base + d2 * d_R_2_roof_base
-    t59 = t58 - poisson * R_2_roof_base * d_w_roof_base4
-    t60 = t59 - d_poisson * R_2_roof_base * w_roof_base4
-    d_u_roof_base4 = R * (t60 - poisson * w_roof_base4 * d_R_2_roof_base) + d_R * t57
-    t61 = R_2_roof_base * wet_roof_base + 2.0 * d2 * R / f**2 * t2
-    t62 = t61 - R / f**2 * w_roof_base4 * t2
-    chi_roof_base4 = R * t62
-    t63 = wet_roof_base * d_R_2_roof_base + 2.0 * d2 * d_R / f**2 * t2
-    t64 = t63 + 2.0 * R * d_d2 / f**2 * t2 + d2 * R * t4 / (f**2 * t2)
-    t65 = t64 + 2.0 * R * d_f / f**3 * w_roof_base4 * t2
-    t66 = t65 - d_R / f**2 * w_roof_base4 * t2
-    t67 = t66 - R / f**2 * t2 * d_w_roof_base4
-    t68 = R * t4 * w_roof_base4 / (2.0 * f**2 * t2)
-    d_chi_roof_base4 = R * (t67 - 4.0 * d2 * R * d_f / f**3 * t2 - t68) + d_R * t62
+    t54 = d3 * R_2_roof_base - poisson * R_2_roof_base * w_roof_base4
+    u_roof_base4 = R * t54
+    t55 = d_d3 * R_2_roof_base + d3 * d_R_2_roof_base
+    t56 = t55 - poisson * R_2_roof_base * d_w_roof_base4
+    t57 = t56 - d_poisson * R_2_roof_base * w_roof_base4
+    d_u_roof_base4 = R * (t57 - poisson * w_roof_base4 * d_R_2_roof_base) + d_R * t54
     H_roof_base4 = t0 * R_2_roof_base * w_roof_base4 / t2
-    t69 = t0 * R_2_roof_base * d_w_roof_base4 / t2
-    t70 = 2.0 * R * d_R * R_2_roof_base * w_roof_base4 / t2
-    t71 = t0 * t4 * R_2_roof_base * w_roof_base4 / (2.0 * math.sqrt(t1)**3)
-    d_H_roof_base4 = t69 + t0 * w_roof_base4 * d_R_2_roof_base / t2 + t70 - t71
-    t72 = d2 * t0 / f**2 + t0 / f**2 * w_roof_base4
-    t73 = 4.0 * R * R_2_roof_base * wet_roof_base / t2
-    t74 = poisson * R * R_2_roof_base * wet_roof_base / t2
-    t75 = t72 + 2.0 * d2 * poisson * t0 / f**2 + t73 + t74
-    M_roof_base4 = -t11 * (t75 - poisson * t0 / f**2 * w_roof_base4)
-    t76 = poisson * t0 / f**2 * w_roof_base4 - d2 * t0 / f**2
-    t77 = 4.0 * R * R_2_roof_base * wet_roof_base / t2
-    t78 = t76 - t0 / f**2 * w_roof_base4 - t77
-    t79 = poisson * R * R_2_roof_base * wet_roof_base / t2
-    t80 = 2.0 * ell_roof * (t78 - 2.0 * d2 * poisson * t0 / f**2 - t79)
-    t81 = t0 * d_d2 / f**2 + t0 / f**2 * d_w_roof_base4
-    t82 = 2.0 * d2 * t0 * d_poisson / f**2
-    t83 = t81 + 2.0 * d2 * R * d_R / f**2 + t82
-    t84 = t83 + 2.0 * poisson * t0 * d_d2 / f**2
-    t85 = 4.0 * d_R * R_2_roof_base * wet_roof_base / t2
-    t86 = t84 + 2.0 * R * d_R / f**2 * w_roof_base4 + t85
-    t87 = t86 + 4.0 * R * wet_roof_base * d_R_2_roof_base / t2
-    t88 = t87 + poisson * d_R * R_2_roof_base * wet_roof_base / t2
-    t89 = t88 + R * d_poisson * R_2_roof_base * wet_roof_base / t2
-    t90 = t89 + poisson * R * wet_roof_base * d_R_2_roof_base / t2
-    t91 = t90 + 2.0 * poisson * t0 * d_f / f**3 * w_roof_base4
-    t92 = t91 + 4.0 * d2 * poisson * R * d_R / f**2
-    t93 = t92 - poisson * t0 / f**2 * d_w_roof_base4
-    t94 = t93 - t0 * d_poisson / f**2 * w_roof_base4
-    t95 = 2.0 * t0 * d_f / f**3 * w_roof_base4
-    t96 = t94 - 2.0 * d2 * t0 * d_f / f**3 - t95
-    t97 = 2.0 * R * t4 * R_2_roof_base * wet_roof_base / math.sqrt(t1)**3
-    t98 = t96 - 4.0 * d2 * poisson * t0 * d_f / f**3 - t97
-    t99 = poisson * R * t4 * R_2_roof_base * wet_roof_base
-    t100 = t98 - 2.0 * poisson * R * d_R / f**2 * w_roof_base4
-    d_M_roof_base4 = t80 * d_ell_roof - t11 * (t100 - t99 / (2.0 * math.sqrt(t1)**3))
-    t101 = math.sqrt(f)
-    t102 = math.pow(t1, 0.25)
-    t103 = math.sqrt(R) - math.sqrt(r_level)
-    Phi6 = 2.0 / R * t101 * t102 * t103
-    t104 = d_r_level / (2.0 * math.sqrt(r_level))
-    t105 = 2.0 / R * t101 * t102 * (d_R / (2.0 * math.sqrt(R)) - t104)
-    t106 = t4 * t101 * t103 / (2.0 * R * math.pow(t1, 0.75))
-    t107 = t105 + d_f * t102 * t103 / (R * t101) + t106
-    d_Phi6 = t107 - 2.0 * d_R / t0 * t101 * t102 * t103
+    t58 = t0 * R_2_roof_base * d_w_roof_base4 / t2
+    t59 = 2.0 * R * d_R * R_2_roof_base * w_roof_base4 / t2
+    t60 = t0 * t4 * R_2_roof_base * w_roof_base4 / (2.0 * math.sqrt(t1)**3)
+    d_H_roof_base4 = t58 + t0 * w_roof_base4 * d_R_2_roof_base / t2 + t59 - t60
+    t61 = R_2_roof_base * wet_roof_base + chi_w_roof_base * w_roof_base4
+    t62 = t61 + 2.0 * d3 * R / f**2 * t2
+    chi_roof_base4 = R * t62
+    t63 = chi_w_roof_base * d_w_roof_base4
+    t64 = t63 + w_roof_base4 * d_chi_w_roof_base
+    t65 = t64 + wet_roof_base * d_R_2_roof_base
+    t66 = t65 + 2.0 * d3 * d_R / f**2 * t2 + 2.0 * R * d_d3 / f**2 * t2
+    t67 = t66 + d3 * R * t4 / (f**2 * t2) - 4.0 * d3 * R * d_f / f**3 * t2
+    d_chi_roof_base4 = R * t67 + d_R * t62
+    t68 = R_2_roof_base * wet_roof_base * t13
+    t69 = 2.0 * poisson + 1.0
+    M_roof_base4 = -t11 * (M_w_roof_base * w_roof_base4 + t68 + d3 * t0 * t69 / f**2)
+    t70 = R_2_roof_base * wet_roof_base * t13
+    t71 = -M_w_roof_base * w_roof_base4 - t70 - d3 * t0 * t69 / f**2
+    t72 = M_w_roof_base * d_w_roof_base4 + d_M_w_roof_base * w_roof_base4
+    t73 = t72 + R_2_roof_base * wet_roof_base * t16
+    t74 = t73 + wet_roof_base * t13 * d_R_2_roof_base
+    t75 = t74 + t0 * t69 * d_d3 / f**2 + 2.0 * d3 * t0 * d_poisson / f**2
+    t76 = t75 + 2.0 * d3 * R * t69 * d_R / f**2
+    t77 = t11 * (t76 - 2.0 * d3 * t0 * t69 * d_f / f**3)
+    d_M_roof_base4 = 2.0 * ell_roof * t71 * d_ell_roof - t77
+    t78 = math.sqrt(f)
+    t79 = math.pow(t1, 0.25)
+    t80 = math.sqrt(R) - math.sqrt(r_level)
+    Phi6 = 2.0 / R * t78 * t79 * t80
+    t81 = d_r_level / (2.0 * math.sqrt(r_level))
+    t82 = 2.0 / R * t78 * t79 * (d_R / (2.0 * math.sqrt(R)) - t81)
+    t83 = t4 * t78 * t80 / (2.0 * R * math.pow(t1, 0.75))
+    t84 = t82 + d_f * t79 * t80 / (R * t78) + t83
+    d_Phi6 = t84 - 2.0 * d_R / t0 * t78 * t79 * t80
     x5 = Phi6 * t6 / (2.0 * math.sqrt(ell_roof))
-    t108 = Phi6 * t6 * d_ell_roof / (4.0 * math.sqrt(ell_roof)**3)
-    d_x5 = t6 * d_Phi6 / (2.0 * math.sqrt(ell_roof)) - t108
-    t109 = t56 & (4e-15 * abs(level) < z2 + t52)
-    if t109:
-        t110 = r_level * beta_roof_level / beta_roof_base
-        t111 = math.sqrt(t110)
-        t112 = math.sin(x5)
-        t113 = chi4 - chi_roof_level
-        t114 = math.cos(x5)
-        t115 = T7 * t112 + ell_roof * t113 * t114
-        t116 = math.exp(-x5)
-        Y_roof_base = t111 * t115 * t116 / math.sqrt(R)
-    elif not ((t53 >= t55) | (4e-15 * abs(level) >= z2 + t52)):
+    t85 = Phi6 * t6 * d_ell_roof / (4.0 * math.sqrt(ell_roof)**3)
+    d_x5 = t6 * d_Phi6 / (2.0 * math.sqrt(ell_roof)) - t85
+    t86 = t53 & (4e-15 * abs(level) < z2 + t49)
+    if t86:
+        t87 = r_level * beta_roof_level / beta_roof_base
+        t88 = math.sqrt(t87)
+        t89 = math.sin(x5)
+        t90 = chi4 - chi_roof_level
+        t91 = math.cos(x5)
+        t92 = T7 * t89 + ell_roof * t90 * t91
+        t93 = math.exp(-x5)
+        Y_roof_base = t88 * t92 * t93 / math.sqrt(R)
+    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
         Y_roof_base = math.nan
     else:
         Y_roof_base = 0.0
-    if t109:
-        t117 = r_level * beta_roof_level / beta_roof_base
-        t118 = math.sqrt(t117)
-        t119 = math.sin(x5)
-        t120 = math.cos(x5)
-        t121 = d_chi4 - d_chi_roof_level
-        t122 = chi4 - chi_roof_level
-        t123 = d_T7 * t119 + T7 * d_x5 * t120 + ell_roof * t121 * t120
-        t124 = t123 + t122 * d_ell_roof * t120
-        t125 = math.exp(-x5)
-        t126 = t118 * (t124 - ell_roof * t122 * d_x5 * t119) * t125
-        t127 = T7 * t119 + ell_roof * t122 * t120
-        t128 = d_r_level * beta_roof_level / beta_roof_base
-        t129 = r_level * beta_roof_level * d_beta_roof_base
-        t130 = t128 + r_level * d_beta_roof_level / beta_roof_base
-        t131 = t130 - t129 / beta_roof_base**2
-        t132 = t127 * t131 * t125 / (2.0 * math.sqrt(R) * t118)
-        t133 = t118 * t127 * d_x5 * t125 / math.sqrt(R)
-        t134 = d_R * t118 * t127 * t125 / (2.0 * math.sqrt(R)**3)
-        d_Y_roof_base = t126 / math.sqrt(R) + t132 - t133 - t134
-    elif not ((t53 >= t55) | (4e-15 * abs(level) >= z2 + t52)):
+    if t86:
+        t94 = r_level * beta_roof_level / beta_roof_base
+        t95 = math.sqrt(t94)
+        t96 = math.sin(x5)
+        t97 = math.cos(x5)
+        t98 = d_chi4 - d_chi_roof_level
+        t99 = chi4 - chi_roof_level
+        t100 = d_T7 * t96 + T7 * d_x5 * t97 + ell_roof * t98 * t97
+        t101 = t100 + t99 * d_ell_roof * t97 - ell_roof * t99 * d_x5 * t96
+        t102 = math.exp(-x5)
+        t103 = T7 * t96 + ell_roof * t99 * t97
+        t104 = d_r_level * beta_roof_level / beta_roof_base
+        t105 = r_level * beta_roof_level * d_beta_roof_base
+        t106 = t104 + r_level * d_beta_roof_level / beta_roof_base
+        t107 = t106 - t105 / beta_roof_base**2
+        t108 = t103 * t107 * t102 / (2.0 * math.sqrt(R) * t95)
+        t109 = t95 * t101 * t102 / math.sqrt(R) + t108
+        t110 = d_R * t95 * t103 * t102 / (2.0 * math.sqrt(R)**3)
+        d_Y_roof_base = t109 - t95 * t103 * d_x5 * t102 / math.sqrt(R) - t110
+    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
         d_Y_roof_base = math.nan
     else:
         d_Y_roof_base = 0.0
-    if t109:
-        t135 = r_level * beta_roof_level / beta_roof_base
-        t136 = math.sqrt(t135)
-        t137 = math.cos(x5)
-        t138 = chi4 - chi_roof_level
-        t139 = math.sin(x5)
-        t140 = T7 * t137 - ell_roof * t138 * t139
-        t141 = math.exp(-x5)
-        Y_roof_base2 = t136 * t140 * t141 / math.sqrt(R)
-    elif not ((t53 >= t55) | (4e-15 * abs(level) >= z2 + t52)):
+    if t86:
+        t111 = r_level * beta_roof_level / beta_roof_base
+        t112 = math.sqrt(t111)
+        t113 = math.cos(x5)
+        t114 = chi4 - chi_roof_level
+        t115 = math.sin(x5)
+        t116 = T7 * t113 - ell_roof * t114 * t115
+        t117 = math.exp(-x5)
+        Y_roof_base2 = t112 * t116 * t117 / math.sqrt(R)
+    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
         Y_roof_base2 = math.nan
     else:
         Y_roof_base2 = 0.0
-    if t109:
-        t142 = r_level * beta_roof_level / beta_roof_base
-        t143 = math.sqrt(t142)
-        t144 = math.cos(x5)
-        t145 = math.sin(x5)
-        t146 = d_chi4 - d_chi_roof_level
-        t147 = chi4 - chi_roof_level
-        t148 = d_T7 * t144 - T7 * d_x5 * t145 - ell_roof * t146 * t145
-        t149 = t148 - t147 * d_ell_roof * t145
-        t150 = math.exp(-x5)
-        t151 = t143 * (t149 - ell_roof * t147 * d_x5 * t144) * t150
-        t152 = T7 * t144 - ell_roof * t147 * t145
-        t153 = d_r_level * beta_roof_level / beta_roof_base
-        t154 = r_level * beta_roof_level * d_beta_roof_base
-        t155 = t153 + r_level * d_beta_roof_level / beta_roof_base
-        t156 = t155 - t154 / beta_roof_base**2
-        t157 = t152 * t156 * t150 / (2.0 * math.sqrt(R) * t143)
-        t158 = t143 * t152 * d_x5 * t150 / math.sqrt(R)
-        t159 = d_R * t143 * t152 * t150 / (2.0 * math.sqrt(R)**3)
-        d_Y_roof_base2 = t151 / math.sqrt(R) + t157 - t158 - t159
-    elif not ((t53 >= t55) | (4e-15 * abs(level) >= z2 + t52)):
+    if t86:
+        t118 = r_level * beta_roof_level / beta_roof_base
+        t119 = math.sqrt(t118)
+        t120 = math.cos(x5)
+        t121 = math.sin(x5)
+        t122 = d_chi4 - d_chi_roof_level
+        t123 = chi4 - chi_roof_level
+        t124 = d_T7 * t120 - T7 * d_x5 * t121 - ell_roof * t122 * t121
+        t125 = t124 - t123 * d_ell_roof * t121
+        t126 = math.exp(-x5)
+        t127 = t119 * (t125 - ell_roof * t123 * d_x5 * t120) * t126
+        t128 = T7 * t120 - ell_roof * t123 * t121
+        t129 = d_r_level * beta_roof_level / beta_roof_base
+        t130 = r_level * beta_roof_level * d_beta_roof_base
+        t131 = t129 + r_level * d_beta_roof_level / beta_roof_base
+        t132 = t131 - t130 / beta_roof_base**2
+        t133 = t128 * t132 * t126 / (2.0 * math.sqrt(R) * t119)
+        t134 = t119 * t128 * d_x5 * t126 / math.sqrt(R)
+        t135 = d_R * t119 * t128 * t126 / (2.0 * math.sqrt(R)**3)
+        d_Y_roof_base2 = t127 / math.sqrt(R) + t133 - t134 - t135
+    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
         d_Y_roof_base2 = math.nan
     else:
         d_Y_roof_base2 = 0.0
     Delta_z3 = H - z_level
     d_Delta_z3 = d_H - d_z_level
-    if t56:
-        t161 = -H
-        t162 = t0 / 2.0 * Delta_z3 + t0 * (level + t161) / 2.0
-        t160 = t162 - d2 * t0 / 2.0
-    elif not t53 >= t55:
-        t160 = math.nan
+    if t53:
+        t137 = -H
+        t138 = t0 / 2.0 * Delta_z3 + t0 * (level + t137) / 2.0
+        t136 = t138 - d3 * t0 / 2.0
+    elif not t50 >= t52:
+        t136 = math.nan
     else:
-        t160 = 0.0
-    carried_wall_top = carried_roof_base4 + t160
-    if t56:
-        t164 = t0 * (d_level - d_H) / 2.0 + t0 / 2.0 * d_Delta_z3
-        t165 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t166 = t164 + R * d_R * Delta_z3 + t165 - t0 * d_d2 / 2.0
-        t163 = t166 - d2 * R * d_R
-    elif not t53 >= t55:
-        t163 = math.nan
+        t136 = 0.0
+    carried_wall_top = carried_roof_base4 + t136
+    if t53:
+        t140 = t0 * (d_level - d_H) / 2.0 + t0 / 2.0 * d_Delta_z3
+        t141 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t142 = t140 + R * d_R * Delta_z3 + t141 - t0 * d_d3 / 2.0
+        t139 = t142 - d3 * R * d_R
+    elif not t50 >= t52:
+        t139 = math.nan
     else:
-        t163 = 0.0
-    d_carried_wall_top = d_carried_roof_base4 + t163
+        t139 = 0.0
+    d_carried_wall_top = d_carried_roof_base4 + t139
     w_wall_top = carried_wall_top / t0
     d_w_wall_top = d_carried_wall_top / t0 - 2.0 * d_R / R**3 * carried_wall_top
-    t167 = d2 * R - poisson * R * w_wall_top
-    u_wall_top4 = R * t167
-    t168 = d2 * d_R + R * d_d2 - poisson * d_R * w_wall_top
-    t169 = t168 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top
-    d_u_wall_top4 = R * t169 + d_R * t167
+    t143 = d3 * R - poisson * R * w_wall_top
+    u_wall_top4 = R * t143
+    t144 = d3 * d_R + R * d_d3 - poisson * d_R * w_wall_top
+    t145 = t144 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top
+    d_u_wall_top4 = R * t145 + d_R * t143
     chi_wall_top2 = t0 * wet_roof_base
     d_chi_wall_top2 = 2.0 * R * d_R * wet_roof_base
     chi_wall_level = t0
     d_chi_wall_level = t3
     K10 = 2.0 * R * beta_wall_top * ell_wall
-    t170 = 2.0 * d_R * beta_wall_top * ell_wall
-    t171 = t170 + 2.0 * R * beta_wall_top * d_ell_wall
-    d_K10 = t171 + 2.0 * R * ell_wall * d_beta_wall_top
+    t146 = 2.0 * d_R * beta_wall_top * ell_wall
+    t147 = t146 + 2.0 * R * beta_wall_top * d_ell_wall
+    d_K10 = t147 + 2.0 * R * ell_wall * d_beta_wall_top
     K11 = 2.0 * R * beta_wall_top
     d_K11 = 2.0 * d_R * beta_wall_top + 2.0 * R * d_beta_wall_top
-    t172 = ell_wall**2
-    K12 = -2.0 * beta_wall_top * t172
-    t173 = 4.0 * beta_wall_top * ell_wall * d_ell_wall
-    d_K12 = -2.0 * t172 * d_beta_wall_top - t173
+    t148 = ell_wall**2
+    K12 = -2.0 * beta_wall_top * t148
+    t149 = 4.0 * beta_wall_top * ell_wall * d_ell_wall
+    d_K12 = -2.0 * t148 * d_beta_wall_top - t149
     K13 = 2.0 * beta_wall_top * ell_wall
-    t174 = 2.0 * beta_wall_top * d_ell_wall
-    d_K13 = t174 + 2.0 * ell_wall * d_beta_wall_top
+    t150 = 2.0 * beta_wall_top * d_ell_wall
+    d_K13 = t150 + 2.0 * ell_wall * d_beta_wall_top
     g10 = -chi_wall_level * R * beta_wall_top * ell_wall
-    t175 = -chi_wall_level * d_R * beta_wall_top * ell_wall
-    t176 = t175 - chi_wall_level * R * beta_wall_top * d_ell_wall
-    t177 = t176 - R * d_chi_wall_level * beta_wall_top * ell_wall
-    d_g10 = t177 - chi_wall_level * R * ell_wall * d_beta_wall_top
-    g11 = chi_wall_level * beta_wall_top * t172
-    t178 = d_chi_wall_level * beta_wall_top * t172
-    t179 = 2.0 * chi_wall_level * beta_wall_top * ell_wall * d_ell_wall
-    d_g11 = t178 + chi_wall_level * t172 * d_beta_wall_top + t179
-    t180 = K11 * g11 - K13 * g10
-    t181 = K10 * K13 - K11 * K12
-    chi5 = t180 / t181
-    t182 = K10 * d_K13 + K13 * d_K10 - K11 * d_K12 - K12 * d_K11
-    t183 = (K11 * d_g11 + g11 * d_K11 - K13 * d_g10 - g10 * d_K13) / t181
-    d_chi5 = t183 - t180 * t182 / t181**2
-    t184 = K12 * g10 - K10 * g11
-    T8 = t184 / t181
-    t185 = (K12 * d_g10 + g10 * d_K12 - K10 * d_g11 - g11 * d_K10) / t181
-    d_T8 = t185 - t184 * t182 / t181**2
+    t151 = -chi_wall_level * d_R * beta_wall_top * ell_wall
+    t152 = t151 - chi_wall_level * R * beta_wall_top * d_ell_wall
+    t153 = t152 - R * d_chi_wall_level * beta_wall_top * ell_wall
+    d_g10 = t153 - chi_wall_level * R * ell_wall * d_beta_wall_top
+    g11 = chi_wall_level * beta_wall_top * t148
+    t154 = d_chi_wall_level * beta_wall_top * t148
+    t155 = 2.0 * chi_wall_level * beta_wall_top * ell_wall * d_ell_wall
+    d_g11 = t154 + chi_wall_level * t148 * d_beta_wall_top + t155
+    t156 = K11 * g11 - K13 * g10
+    t157 = K10 * K13 - K11 * K12
+    chi5 = t156 / t157
+    t158 = K10 * d_K13 + K13 * d_K10 - K11 * d_K12 - K12 * d_K11
+    t159 = (K11 * d_g11 + g11 * d_K11 - K13 * d_g10 - g10 * d_K13) / t157
+    d_chi5 = t159 - t156 * t158 / t157**2
+    t160 = K12 * g10 - K10 * g11
+    T8 = t160 / t157
+    t161 = (K12 * d_g10 + g10 * d_K12 - K10 * d_g11 - g11 * d_K10) / t157
+    d_T8 = t161 - t160 * t158 / t157**2
     Phi7 = -Delta_z3 / math.sqrt(R)
-    t186 = -H
-    t187 = d_R * (z_level + t186) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -d_Delta_z3 / math.sqrt(R) - t187
+    t162 = -H
+    t163 = d_R * (z_level + t162) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -d_Delta_z3 / math.sqrt(R) - t163
     x6 = -Phi7 * t6 / (2.0 * math.sqrt(ell_wall))
-    t188 = Phi7 * t6 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x6 = t188 - t6 * d_Phi7 / (2.0 * math.sqrt(ell_wall))
-    t189 = (t53 >= t55) & (level > 4e-15 * t54)
-    if t189:
-        t190 = math.sin(x6)
-        t191 = math.cos(x6)
-        t192 = T8 * t190 + chi5 * ell_wall * t191
-        t193 = math.exp(-x6)
-        Y_wall_top = t192 * t193
-    elif not ((level <= 4e-15 * t54) | t56):
+    t164 = Phi7 * t6 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x6 = t164 - t6 * d_Phi7 / (2.0 * math.sqrt(ell_wall))
+    t165 = (t50 >= t52) & (level > 4e-15 * t51)
+    if t165:
+        t166 = math.sin(x6)
+        t167 = math.cos(x6)
+        t168 = T8 * t166 + chi5 * ell_wall * t167
+        t169 = math.exp(-x6)
+        Y_wall_top = t168 * t169
+    elif not ((level <= 4e-15 * t51) | t53):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t189:
-        t194 = math.sin(x6)
-        t195 = math.cos(x6)
-        t196 = d_T8 * t194 + T8 * d_x6 * t195 + chi5 * d_ell_wall * t195
-        t197 = t196 + ell_wall * d_chi5 * t195
-        t198 = math.exp(-x6)
-        t199 = T8 * t194 + chi5 * ell_wall * t195
-        t200 = (t197 - chi5 * ell_wall * d_x6 * t194) * t198
-        d_Y_wall_top = t200 - t199 * d_x6 * t198
-    elif not ((level <= 4e-15 * t54) | t56):
+    if t165:
+        t170 = math.sin(x6)
+        t171 = math.cos(x6)
+        t172 = d_T8 * t170 + T8 * d_x6 * t171 + chi5 * d_ell_wall * t171
+        t173 = t172 + ell_wall * d_chi5 * t171
+        t174 = math.exp(-x6)
+        t175 = T8 * t170 + chi5 * ell_wall * t171
+        t176 = (t173 - chi5 * ell_wall * d_x6 * t170) * t174
+        d_Y_wall_top = t176 - t175 * d_x6 * t174
+    elif not ((level <= 4e-15 * t51) | t53):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t189:
-        t201 = math.cos(x6)
-        t202 = math.sin(x6)
-        t203 = T8 * t201 - chi5 * ell_wall * t202
-        t204 = math.exp(-x6)
-        Y_wall_top2 = t203 * t204
-    elif not ((level <= 4e-15 * t54) | t56):
+    if t165:
+        t177 = math.cos(x6)
+        t178 = math.sin(x6)
+        t179 = T8 * t177 - chi5 * ell_wall * t178
+        t180 = math.exp(-x6)
+        Y_wall_top2 = t179 * t180
+    elif not ((level <= 4e-15 * t51) | t53):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t189:
-        t205 = math.cos(x6)
-        t206 = math.sin(x6)
-        t207 = d_T8 * t205 - T8 * d_x6 * t206 - chi5 * d_ell_wall * t206
-        t208 = t207 - ell_wall * d_chi5 * t206
-        t209 = math.exp(-x6)
-        t210 = T8 * t205 - chi5 * ell_wall * t206
-        t211 = (t208 - chi5 * ell_wall * d_x6 * t205) * t209
-        d_Y_wall_top2 = t211 - t210 * d_x6 * t209
-    elif not ((level <= 4e-15 * t54) | t56):
+    if t165:
+        t181 = math.cos(x6)
+        t182 = math.sin(x6)
+        t183 = d_T8 * t181 - T8 * d_x6 * t182 - chi5 * d_ell_wall * t182
+        t184 = t183 - ell_wall * d_chi5 * t182
+        t185 = math.exp(-x6)
+        t186 = T8 * t181 - chi5 * ell_wall * t182
+        t187 = (t184 - chi5 * ell_wall * d_x6 * t181) * t185
+        d_Y_wall_top2 = t187 - t186 * d_x6 * t185
+    elif not ((level <= 4e-15 * t51) | t53):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t212 = -alpha_roof_base
-    t213 = t212 - beta_roof_base
-    t214 = Y_roof_base2 * t213 - Y_roof_base * beta_roof_base
-    t215 = -chi_roof_base4 - Y_roof_base / ell_roof
-    t216 = u_roof_base4 + R * t214 + R * beta_roof_base * ell_roof * t215
-    t217 = t216 - poisson * R * Y_roof_base2 / t2
-    t218 = Y_wall_top * beta_wall_top
-    t219 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
-    t220 = -chi_wall_top2 - Y_wall_top / ell_wall
-    t221 = -beta_wall_top * ell_wall * t220
-    t222 = t217 / k - u_wall_top4 - R * (t218 + Y_wall_top2 * beta_wall_top)
-    g12 = t222 - R * (-beta_wall_top * t219 + t221)
-    t223 = -d_alpha_roof_base
-    t224 = t223 - d_beta_roof_base
-    t225 = Y_roof_base2 * t224 + t213 * d_Y_roof_base2
-    t226 = t225 - Y_roof_base * d_beta_roof_base
-    t227 = Y_roof_base * d_ell_roof / t11 - d_chi_roof_base4
-    t228 = t227 - d_Y_roof_base / ell_roof
-    t229 = R * (t226 - beta_roof_base * d_Y_roof_base) + d_R * t214
-    t230 = t229 + R * beta_roof_base * ell_roof * t228
-    t231 = t230 + d_R * beta_roof_base * ell_roof * t215
-    t232 = t231 + R * beta_roof_base * t215 * d_ell_roof
-    t233 = poisson * R * t4 * Y_roof_base2 / (2.0 * math.sqrt(t1)**3)
-    t234 = t232 + R * ell_roof * t215 * d_beta_roof_base + t233
-    t235 = t234 + d_u_roof_base4 - poisson * d_R * Y_roof_base2 / t2
-    t236 = t235 - R * d_poisson * Y_roof_base2 / t2
-    t237 = beta_wall_top * t219
-    t238 = (t236 - poisson * R * d_Y_roof_base2 / t2) / k
-    t239 = -Y_wall_top2 * beta_wall_top
-    t240 = t238 + d_R * (t237 + beta_wall_top * ell_wall * t220)
-    t241 = Y_wall_top * d_beta_wall_top
-    t242 = beta_wall_top * d_Y_wall_top
-    t243 = t241 + Y_wall_top2 * d_beta_wall_top + t242
-    t244 = t240 + d_R * (-Y_wall_top * beta_wall_top + t239) - d_u_wall_top4
-    t245 = d_H_roof_base4 + d_Y_roof_base2 - d_Y_wall_top2
-    t246 = (Y_wall_top2 - H_roof_base4 - Y_roof_base2) * d_beta_wall_top
-    t247 = Y_wall_top * d_ell_wall / t172 - d_chi_wall_top2
-    t248 = -beta_wall_top * ell_wall * (t247 - d_Y_wall_top / ell_wall)
-    t249 = -beta_wall_top * t220 * d_ell_wall
-    t250 = -ell_wall * t220 * d_beta_wall_top
-    t251 = R * (t246 - beta_wall_top * t245 + t248 + t249 + t250)
-    t252 = t244 - R * (t243 + beta_wall_top * d_Y_wall_top2) - t251
-    d_g12 = t252 - d_k / k**2 * t217
-    t253 = t218 + t239
-    t254 = t237 + t221
-    t255 = ell_roof * (Y_roof_base * t213 + Y_roof_base2 * beta_roof_base)
-    t256 = beta_roof_base + t212
-    t257 = M_roof_base4 + ell_wall * t253 + ell_wall * t254 - t255
-    t258 = t257 - t11 * t256 * t215 - poisson * Y_roof_base * ell_roof / t2
-    g13 = t258 - poisson * t11 * t215 / t2
-    t259 = t241 + t242 - Y_wall_top2 * d_beta_wall_top
-    t260 = beta_wall_top * t245 + t219 * d_beta_wall_top + t248 + t249
-    t261 = ell_wall * (t259 - beta_wall_top * d_Y_wall_top2)
-    t262 = t261 + ell_wall * (t260 + t250) + t253 * d_ell_wall
-    t263 = (-Y_roof_base * t213 - Y_roof_base2 * beta_roof_base) * d_ell_roof
-    t264 = poisson * t4 * Y_roof_base * ell_roof / (2.0 * math.sqrt(t1)**3)
-    t265 = poisson * t4 * t11 * t215 / (2.0 * math.sqrt(t1)**3)
-    t266 = Y_roof_base * t224 + Y_roof_base2 * d_beta_roof_base
-    t267 = t266 + beta_roof_base * d_Y_roof_base2 + t213 * d_Y_roof_base
-    t268 = t262 + t254 * d_ell_wall + t263 + t264 + t265 + d_M_roof_base4
-    t269 = t268 - ell_roof * t267 - t11 * t256 * t228
-    t270 = t269 - t11 * t215 * (d_beta_roof_base + t223)
-    t271 = t270 - d_poisson * Y_roof_base * ell_roof / t2
-    t272 = t271 - poisson * Y_roof_base * d_ell_roof / t2
-    t273 = t272 - poisson * ell_roof * d_Y_roof_base / t2
-    t274 = t273 - poisson * t11 * t228 / t2 - d_poisson * t11 * t215 / t2
-    t275 = 2.0 * poisson * ell_roof * t215 * d_ell_roof / t2
-    d_g13 = t274 - 2.0 * ell_roof * t256 * t215 * d_ell_roof - t275
-    t276 = K2 * g13 - K4 * g12
-    t277 = K * K4 - K2 * K3
-    chi6 = t276 / t277
-    t278 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t279 = (K2 * d_g13 + g13 * d_K2 - K4 * d_g12 - g12 * d_K4) / t277
-    d_chi6 = t279 - t276 * t278 / t277**2
-    t280 = K3 * g12 - K * g13
-    T9 = t280 / t277
-    t281 = (K3 * d_g12 + g12 * d_K3 - K * d_g13 - g13 * d_K) / t277
-    d_T9 = t281 - t280 * t278 / t277**2
+    t188 = -alpha_roof_base
+    t189 = t188 - beta_roof_base
+    t190 = Y_roof_base2 * t189 - Y_roof_base * beta_roof_base
+    t191 = -chi_roof_base4 - Y_roof_base / ell_roof
+    t192 = u_roof_base4 + R * t190 + R * beta_roof_base * ell_roof * t191
+    t193 = t192 - poisson * R * Y_roof_base2 / t2
+    t194 = Y_wall_top * beta_wall_top
+    t195 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
+    t196 = -chi_wall_top2 - Y_wall_top / ell_wall
+    t197 = -beta_wall_top * ell_wall * t196
+    t198 = t193 / k - u_wall_top4 - R * (t194 + Y_wall_top2 * beta_wall_top)
+    g12 = t198 - R * (-beta_wall_top * t195 + t197)
+    t199 = -d_alpha_roof_base
+    t200 = t199 - d_beta_roof_base
+    t201 = Y_roof_base2 * t200 + t189 * d_Y_roof_base2
+    t202 = t201 - Y_roof_base * d_beta_roof_base
+    t203 = Y_roof_base * d_ell_roof / t11 - d_chi_roof_base4
+    t204 = t203 - d_Y_roof_base / ell_roof
+    t205 = R * (t202 - beta_roof_base * d_Y_roof_base) + d_R * t190
+    t206 = t205 + R * beta_roof_base * ell_roof * t204
+    t207 = t206 + d_R * beta_roof_base * ell_roof * t191
+    t208 = t207 + R * beta_roof_base * t191 * d_ell_roof
+    t209 = poisson * R * t4 * Y_roof_base2 / (2.0 * math.sqrt(t1)**3)
+    t210 = t208 + R * ell_roof * t191 * d_beta_roof_base + t209
+    t211 = t210 + d_u_roof_base4 - poisson * d_R * Y_roof_base2 / t2
+    t212 = t211 - R * d_poisson * Y_roof_base2 / t2
+    t213 = beta_wall_top * t195
+    t214 = (t212 - poisson * R * d_Y_roof_base2 / t2) / k
+    t215 = -Y_wall_top2 * beta_wall_top
+    t216 = t214 + d_R * (t213 + beta_wall_top * ell_wall * t196)
+    t217 = Y_wall_top * d_beta_wall_top
+    t218 = beta_wall_top * d_Y_wall_top
+    t219 = t217 + Y_wall_top2 * d_beta_wall_top + t218
+    t220 = t216 + d_R * (-Y_wall_top * beta_wall_top + t215) - d_u_wall_top4
+    t221 = d_H_roof_base4 + d_Y_roof_base2 - d_Y_wall_top2
+    t222 = (Y_wall_top2 - H_roof_base4 - Y_roof_base2) * d_beta_wall_top
+    t223 = Y_wall_top * d_ell_wall / t148 - d_chi_wall_top2
+    t224 = -beta_wall_top * ell_wall * (t223 - d_Y_wall_top / ell_wall)
+    t225 = -beta_wall_top * t196 * d_ell_wall
+    t226 = -ell_wall * t196 * d_beta_wall_top
+    t227 = R * (t222 - beta_wall_top * t221 + t224 + t225 + t226)
+    t228 = t220 - R * (t219 + beta_wall_top * d_Y_wall_top2) - t227
+    d_g12 = t228 - d_k / k**2 * t193
+    t229 = t194 + t215
+    t230 = t213 + t197
+    t231 = ell_roof * (Y_roof_base * t189 + Y_roof_base2 * beta_roof_base)
+    t232 = beta_roof_base + t188
+    t233 = M_roof_base4 + ell_wall * t229 + ell_wall * t230 - t231
+    t234 = t233 - t11 * t232 * t191 - poisson * Y_roof_base * ell_roof / t2
+    g13 = t234 - poisson * t11 * t191 / t2
+    t235 = t217 + t218 - Y_wall_top2 * d_beta_wall_top
+    t236 = beta_wall_top * t221 + t195 * d_beta_wall_top + t224 + t225
+    t237 = ell_wall * (t235 - beta_wall_top * d_Y_wall_top2)
+    t238 = t237 + ell_wall * (t236 + t226) + t229 * d_ell_wall
+    t239 = (-Y_roof_base * t189 - Y_roof_base2 * beta_roof_base) * d_ell_roof
+    t240 = poisson * t4 * Y_roof_base * ell_roof / (2.0 * math.sqrt(t1)**3)
+    t241 = poisson * t4 * t11 * t191 / (2.0 * math.sqrt(t1)**3)
+    t242 = Y_roof_base * t200 + Y_roof_base2 * d_beta_roof_base
+    t243 = t242 + beta_roof_base * d_Y_roof_base2 + t189 * d_Y_roof_base
+    t244 = t238 + t230 * d_ell_wall + t239 + t240 + t241 + d_M_roof_base4
+    t245 = t244 - ell_roof * t243 - t11 * t232 * t204
+    t246 = t245 - t11 * t191 * (d_beta_roof_base + t199)
+    t247 = t246 - d_poisson * Y_roof_base * ell_roof / t2
+    t248 = t247 - poisson * Y_roof_base * d_ell_roof / t2
+    t249 = t248 - poisson * ell_roof * d_Y_roof_base / t2
+    t250 = t249 - poisson * t11 * t204 / t2 - d_poisson * t11 * t191 / t2
+    t251 = 2.0 * poisson * ell_roof * t191 * d_ell_roof / t2
+    d_g13 = t250 - 2.0 * ell_roof * t232 * t191 * d_ell_roof - t251
+    t252 = K2 * g13 - K4 * g12
+    t253 = K * K4 - K2 * K3
+    chi6 = t252 / t253
+    t254 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t255 = (K2 * d_g13 + g13 * d_K2 - K4 * d_g12 - g12 * d_K4) / t253
+    d_chi6 = t255 - t252 * t254 / t253**2
+    t256 = K3 * g12 - K * g13
+    T9 = t256 / t253
+    t257 = (K3 * d_g12 + g12 * d_K3 - K * d_g13 - g13 * d_K) / t253
+    d_T9 = t257 - t256 * t254 / t253**2
     return (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, chi_roof_base4, d_chi_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base,
+        d_T7, H_roof_base4, d_H_roof_base4, chi_roof_base4, d_chi_roof_base4, Y_roof_base,
         d_Y_roof_base, Y_roof_base2, d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
         d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
@@ -4258,7 +4139,7 @@ def _chain_61(
 
 
 @_kernel
-def _chain_62(
+def _chain_59(
     r: float, R: float, H: float, f: float, k: float, level: float, d_r: float, d_R: float,
     d_f: float, d_k: float, ell_roof: float, d_ell_roof: float, beta: float, d_beta: float,
     beta_roof_base: float, d_beta_roof_base: float, x: float, d_x: float, Lambda: float, z2: float,
@@ -4377,7 +4258,7 @@ def _chain_62(
 
 
 @_kernel
-def _chain_63(
+def _chain_60(
     r: float, R: float, H: float, level: float, d_r: float, d_R: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, z2: float, r_level: float, d_r_level: float, beta_roof_level: float,
@@ -4459,9 +4340,10 @@ def _slope_of_roof_meridional_moment_liquid(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (R_2, d_R_2, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (R_2, d_R_2, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -4524,30 +4406,30 @@ def _slope_of_roof_meridional_moment_liquid(
         d_carried5 = math.nan
     else:
         d_carried5 = 0.0
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, chi_roof_base4, d_chi_roof_base4, _, _, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
+        d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
-    ) = _chain_61(
+    ) = _chain_58(
         R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
-        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2,
-        K3, d_K3, K4, d_K4, z2, r_level, d_r_level, d2, d_d2, carried_roof_base4,
-        d_carried_roof_base4, z_level, d_z_level,
+        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
+        d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
+        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
     )
     (
         wet, x4, d_x4, Y2, d_Y2, A_roof_base4, d_A_roof_base4, B_roof_base4, d_B_roof_base4, H11,
         d_H11,
-    ) = _chain_62(
+    ) = _chain_59(
         r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
         beta_roof_base, d_beta_roof_base, x, d_x, Lambda, z2, r_level, d_r_level, z3,
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
         d_T7, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, chi6, d_chi6, T9, d_T9,
     )
-    (Y, d_Y, psi10, d_psi10) = _chain_63(
+    (Y, d_Y, psi10, d_psi10) = _chain_60(
         r, R, H, level, d_r, d_R, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, z2, r_level, d_r_level, beta_roof_level, d_beta_roof_level,
         chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7, d_T7, wet, x4, d_x4, A_roof_base4,
@@ -4557,75 +4439,65 @@ def _slope_of_roof_meridional_moment_liquid(
     w4 = d / 2.0 if t22 else carried5 / t2
     d_w4 = d_d / 2.0 if t22 else d_carried5 / t2 - 2.0 * d_r / r**3 * carried5
     t23 = ell_roof**2
-    t24 = d * t0 / f**2 + t0 / f**2 * w4 + 2.0 * d * poisson * t0 / f**2
-    t25 = t24 + 4.0 * R * R_2 * wet / math.sqrt(t1)
-    t26 = t25 + poisson * R * R_2 * wet / math.sqrt(t1)
-    M4 = -t23 * (t26 - poisson * t0 / f**2 * w4)
-    t27 = poisson * t0 / f**2 * w4 - d * t0 / f**2 - t0 / f**2 * w4
-    t28 = t27 - 4.0 * R * R_2 * wet / math.sqrt(t1)
-    t29 = poisson * R * R_2 * wet / math.sqrt(t1)
-    t30 = 2.0 * ell_roof * (t28 - 2.0 * d * poisson * t0 / f**2 - t29)
-    t31 = t0 * d_d / f**2 + t0 / f**2 * d_w4 + 2.0 * d * R * d_R / f**2
-    t32 = t31 + 2.0 * d * t0 * d_poisson / f**2
-    t33 = t32 + 2.0 * poisson * t0 * d_d / f**2 + 2.0 * R * d_R / f**2 * w4
-    t34 = t33 + 4.0 * d_R * R_2 * wet / math.sqrt(t1)
-    t35 = t34 + 4.0 * R * wet * d_R_2 / math.sqrt(t1)
-    t36 = t35 + poisson * d_R * R_2 * wet / math.sqrt(t1)
-    t37 = t36 + R * d_poisson * R_2 * wet / math.sqrt(t1)
-    t38 = t37 + poisson * R * wet * d_R_2 / math.sqrt(t1)
-    t39 = t38 + 2.0 * poisson * t0 * d_f / f**3 * w4
-    t40 = t39 + 4.0 * d * poisson * R * d_R / f**2
-    t41 = t40 - poisson * t0 / f**2 * d_w4 - t0 * d_poisson / f**2 * w4
-    t42 = t41 - 2.0 * d * t0 * d_f / f**3 - 2.0 * t0 * d_f / f**3 * w4
-    t43 = 2.0 * R * t4 * R_2 * wet / math.sqrt(t1)**3
-    t44 = t42 - 4.0 * d * poisson * t0 * d_f / f**3 - t43
-    t45 = poisson * R * t4 * R_2 * wet / (2.0 * math.sqrt(t1)**3)
-    t46 = t23 * (t44 - 2.0 * poisson * R * d_R / f**2 * w4 - t45)
-    d_M4 = t30 * d_ell_roof - t46
-    t48 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
-    if t48:
-        t49 = -alpha
-        t50 = beta + t49
-        t51 = 2.0 * wet - 1.0
-        t52 = t49 - beta * t51
-        t53 = (-Y * t52 - Y2 * beta * t51) * d_ell_roof
-        t54 = poisson * R * d_r * Y * ell_roof / (t2 * math.sqrt(t1))
-        t55 = poisson * R * d_r * ell_roof * psi10 / (t2 * math.sqrt(t1))
-        t56 = poisson * R * t4 * Y * ell_roof / (2.0 * r * math.sqrt(t1)**3)
-        t57 = (H11 * beta - psi10 * t50) * d_ell_roof + t53 + t54 + t55
-        t58 = poisson * R * t4 * ell_roof * psi10
-        t59 = -d_alpha
-        t60 = Y * ((1.0 - 2.0 * wet) * d_beta + t59) + t52 * d_Y
-        t61 = ell_roof * (t60 + Y2 * t51 * d_beta + beta * t51 * d_Y2)
-        t62 = psi10 * (d_beta + t59) + t50 * d_psi10 - H11 * d_beta
-        t63 = t57 + t56 + t58 / (2.0 * r * math.sqrt(t1)**3) - t61
-        t64 = poisson * d_R * Y * ell_roof / (r * math.sqrt(t1))
-        t65 = R * d_poisson * Y * ell_roof / (r * math.sqrt(t1))
-        t66 = poisson * R * Y * d_ell_roof / (r * math.sqrt(t1))
-        t67 = t63 - ell_roof * (t62 - beta * d_H11) - t64 - t65 - t66
-        t68 = t67 - poisson * d_R * ell_roof * psi10 / (r * math.sqrt(t1))
-        t69 = t68 - poisson * R * ell_roof * d_Y / (r * math.sqrt(t1))
-        t70 = t69 - poisson * R * ell_roof * d_psi10 / (r * math.sqrt(t1))
-        t71 = t70 - R * d_poisson * ell_roof * psi10 / (r * math.sqrt(t1))
-        t47 = t71 - poisson * R * psi10 * d_ell_roof / (r * math.sqrt(t1))
+    t24 = poisson + 1.0
+    t25 = 3.0 * R / math.sqrt(t1) + R * t24 / math.sqrt(t1)
+    t26 = 2.0 * poisson + 1.0
+    M4 = -t23 * (M_w_roof_base * w4 + R_2 * wet * t25 + d * t0 * t26 / f**2)
+    t27 = -M_w_roof_base * w4 - R_2 * wet * t25 - d * t0 * t26 / f**2
+    t28 = 3.0 * d_R / math.sqrt(t1) + R * d_poisson / math.sqrt(t1)
+    t29 = 3.0 * R * t4 / (2.0 * math.sqrt(t1)**3)
+    t30 = R * t24 * t4 / (2.0 * math.sqrt(t1)**3)
+    t31 = R_2 * wet * (t28 + t24 * d_R / math.sqrt(t1) - t29 - t30)
+    t32 = M_w_roof_base * d_w4 + d_M_w_roof_base * w4 + t31
+    t33 = t32 + wet * t25 * d_R_2 + t0 * t26 * d_d / f**2
+    t34 = t33 + 2.0 * d * t0 * d_poisson / f**2
+    t35 = t34 + 2.0 * d * R * t26 * d_R / f**2
+    t36 = t23 * (t35 - 2.0 * d * t0 * t26 * d_f / f**3)
+    d_M4 = 2.0 * ell_roof * t27 * d_ell_roof - t36
+    t38 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
+    if t38:
+        t39 = -alpha
+        t40 = beta + t39
+        t41 = 2.0 * wet - 1.0
+        t42 = t39 - beta * t41
+        t43 = (-Y * t42 - Y2 * beta * t41) * d_ell_roof
+        t44 = poisson * R * d_r * Y * ell_roof / (t2 * math.sqrt(t1))
+        t45 = poisson * R * d_r * ell_roof * psi10 / (t2 * math.sqrt(t1))
+        t46 = poisson * R * t4 * Y * ell_roof / (2.0 * r * math.sqrt(t1)**3)
+        t47 = (H11 * beta - psi10 * t40) * d_ell_roof + t43 + t44 + t45
+        t48 = poisson * R * t4 * ell_roof * psi10
+        t49 = -d_alpha
+        t50 = Y * ((1.0 - 2.0 * wet) * d_beta + t49) + t42 * d_Y
+        t51 = ell_roof * (t50 + Y2 * t41 * d_beta + beta * t41 * d_Y2)
+        t52 = psi10 * (d_beta + t49) + t40 * d_psi10 - H11 * d_beta
+        t53 = t47 + t46 + t48 / (2.0 * r * math.sqrt(t1)**3) - t51
+        t54 = poisson * d_R * Y * ell_roof / (r * math.sqrt(t1))
+        t55 = R * d_poisson * Y * ell_roof / (r * math.sqrt(t1))
+        t56 = poisson * R * Y * d_ell_roof / (r * math.sqrt(t1))
+        t57 = t53 - ell_roof * (t52 - beta * d_H11) - t54 - t55 - t56
+        t58 = t57 - poisson * d_R * ell_roof * psi10 / (r * math.sqrt(t1))
+        t59 = t58 - poisson * R * ell_roof * d_Y / (r * math.sqrt(t1))
+        t60 = t59 - poisson * R * ell_roof * d_psi10 / (r * math.sqrt(t1))
+        t61 = t60 - R * d_poisson * ell_roof * psi10 / (r * math.sqrt(t1))
+        t37 = t61 - poisson * R * psi10 * d_ell_roof / (r * math.sqrt(t1))
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t47 = math.nan
+        t37 = math.nan
     else:
-        t47 = 0.0
-    if t48:
-        t73 = -alpha
-        t74 = 2.0 * wet - 1.0
-        t75 = t73 - beta * t74
-        t76 = beta + t73
-        t77 = -ell_roof * (Y * t75 + Y2 * beta * t74)
-        t78 = poisson * R * Y * ell_roof / (r * math.sqrt(t1))
-        t79 = poisson * R * ell_roof * psi10 / (r * math.sqrt(t1))
-        t72 = t77 - ell_roof * (psi10 * t76 - H11 * beta) - t78 - t79
+        t37 = 0.0
+    if t38:
+        t63 = -alpha
+        t64 = 2.0 * wet - 1.0
+        t65 = t63 - beta * t64
+        t66 = beta + t63
+        t67 = -ell_roof * (Y * t65 + Y2 * beta * t64)
+        t68 = poisson * R * Y * ell_roof / (r * math.sqrt(t1))
+        t69 = poisson * R * ell_roof * psi10 / (r * math.sqrt(t1))
+        t62 = t67 - ell_roof * (psi10 * t66 - H11 * beta) - t68 - t69
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t72 = math.nan
+        t62 = math.nan
     else:
-        t72 = 0.0
-    return q * (d_M4 + t47) + d_q * (M4 + t72)
+        t62 = 0.0
+    return q * (d_M4 + t37) + d_q * (M4 + t62)
 
 
 @_kernel
@@ -4639,16 +4511,32 @@ def _rules_of_roof_meridional_moment_liquid(
     t2 = t1 + f**2
     t3 = 2.0 / R * math.sqrt(f) * math.pow(t2, 0.25)
     Phi = t3 * (math.sqrt(r) - math.sqrt(R))
-    R_2_roof_base = R / f * math.sqrt(t2)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_roof))
-    t5 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t5)
+    t4 = math.sqrt(t2)
+    R_2_roof_base = R / f * t4
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_roof))
+    t6 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t6)
     Phi2 = H / math.sqrt(R)
-    t6 = 9.0 * t4 * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t6), t7)
-    return (r <= R, (x >= 8.0) | (Lambda <= 1.0))
+    t7 = 70.0 * t1 / f**2 + 30.0
+    t8 = np.maximum(30.0 / R * ell_wall, 5.0 * t5 * math.sqrt(ell_wall) / Phi2)
+    Lambda = np.maximum(t8, t7 * ell_roof / R_2_roof_base)
+    z2 = H + f
+    t9 = 4e-15 * abs(level)
+    t10 = z2 - level
+    if t9 < t10:
+        t11 = -H
+        r_level = -R * (level + t11 - f) / f
+    elif not t9 >= t10:
+        r_level = math.nan
+    else:
+        r_level = 0.0
+    R_2_roof_level = r_level / f * t4
+    d2 = np.maximum(0.0, level)
+    t12 = t7 * ell_roof / R_2_roof_level <= 1.0
+    t13 = -H
+    t14 = (level + t13 <= 4e-15 * math.sqrt(level**2 + t1)) | (t10 <= t9)
+    return (r <= R, (x >= 8.0) | (Lambda <= 1.0), (2.0 * d2 >= R_2_roof_level) | t12 | t14)
 
 
 _RANGES_11 = (
@@ -4665,6 +4553,25 @@ _RANGES_11 = (
 
 
 _UNITS_12 = ("m", "any", "any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
+
+
+_BREACHES_13 = (
+    ("r", "the part roof spans 0 .. R"),
+    (
+        "thickness",
+        (
+            "near the junction of roof and wall a part is too short, shallow, thick or "
+            "sharply curved for the closed form; use solve_bending"
+        ),
+    ),
+    (
+        "level",
+        (
+            "the liquid's surface is too near a shallow crown for the closed form; use "
+            "solve_bending"
+        ),
+    ),
+)
 
 
 @_public
@@ -4690,8 +4597,10 @@ def roof_shear_force_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -4706,8 +4615,8 @@ def roof_shear_force_liquid(
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
         chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -ell_roof**2*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_level/sqrt(R**2 + f**2))
+        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2))
         K6 = 2*beta_roof_level*ell_roof*r_level
         K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
             beta_roof_level)
@@ -4726,21 +4635,20 @@ def roof_shear_force_liquid(
             wet))*cos(x4) - (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
             chi_roof_level))*sin(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d2 - R_2_roof_base*poisson*w_roof_base4)
-        chi_roof_base4 = R*(2*R*d2*sqrt(R**2 + f**2)/f**2 - R*w_roof_base4*sqrt(R**2 +
-            f**2)/f**2 + R_2_roof_base*wet_roof_base)
+        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        M_roof_base4 = -ell_roof**2*(2*R**2*d2*poisson/f**2 + R**2*d2/f**2 -
-            R**2*poisson*w_roof_base4/f**2 + R**2*w_roof_base4/f**2 +
-            R*R_2_roof_base*poisson*wet_roof_base/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_base*wet_roof_base/sqrt(R**2 + f**2))
+        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
+            chi_w_roof_base*w_roof_base4)
+        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
+            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2)))
         Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
         x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
         Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
@@ -4751,10 +4659,10 @@ def roof_shear_force_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_top2 = R**2*wet_roof_base
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
@@ -4797,10 +4705,10 @@ def roof_shear_force_liquid(
             B_roof_base4*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4808,12 +4716,14 @@ def roof_shear_force_liquid(
     Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 604
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 593
     """
     return _call(
         "roofed_tank.roof_shear_force_liquid",
@@ -4825,9 +4735,9 @@ def roof_shear_force_liquid(
 @_kernel
 def _value_of_roof_shear_force_liquid(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_roof: float, beta_roof_base: float, z2: float, r_level: float,
-    beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float, A_roof_base4: float,
-    B_roof_base4: float,
+    level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float, z2: float,
+    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
+    A_roof_base4: float, B_roof_base4: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -4838,7 +4748,7 @@ def _value_of_roof_shear_force_liquid(
     Phi = t3 * (math.sqrt(r) - math.sqrt(R))
     x = -Phi * t2 / (2.0 * math.sqrt(ell_roof))
     z3 = H + f * (1.0 - r / R)
-    (_, _, Y2, H11) = _chain_58(
+    (_, _, Y2, H11) = _chain_55(
         r, R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
         chi4, T7, A_roof_base4, B_roof_base4, beta, x, z3,
     )
@@ -4860,9 +4770,10 @@ def _slope_of_roof_shear_force_liquid(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     z2 = H + f
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
@@ -4881,21 +4792,21 @@ def _slope_of_roof_shear_force_liquid(
     else:
         d_r_level = 0.0
     z3 = H + f * (1.0 - r / R)
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, chi_roof_base4, d_chi_roof_base4, _, _, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
+        d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
-    ) = _chain_61(
+    ) = _chain_58(
         R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
-        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2,
-        K3, d_K3, K4, d_K4, z2, r_level, d_r_level, d2, d_d2, carried_roof_base4,
-        d_carried_roof_base4, z_level, d_z_level,
+        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
+        d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
+        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
     )
-    (_, _, _, Y2, d_Y2, _, _, _, _, H11, d_H11) = _chain_62(
+    (_, _, _, Y2, d_Y2, _, _, _, _, H11, d_H11) = _chain_59(
         r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
         beta_roof_base, d_beta_roof_base, x, d_x, Lambda, z2, r_level, d_r_level, z3,
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
@@ -4927,7 +4838,7 @@ def _slope_of_roof_shear_force_liquid(
     return q * t4 + d_q * t16
 
 
-_UNITS_13 = ("m", "any", "any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
+_UNITS_14 = ("m", "any", "any", "any", "any", "N/m^3", "m", "1", "m", "N/m")
 
 
 @_public
@@ -4954,8 +4865,10 @@ def roof_hoop_correction_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
@@ -4970,8 +4883,8 @@ def roof_hoop_correction_liquid(
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
         chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -ell_roof**2*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_level/sqrt(R**2 + f**2))
+        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2))
         K6 = 2*beta_roof_level*ell_roof*r_level
         K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
             beta_roof_level)
@@ -4994,21 +4907,20 @@ def roof_hoop_correction_liquid(
             wet))*cos(x4) - (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
             chi_roof_level))*sin(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
             level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d2 - R_2_roof_base*poisson*w_roof_base4)
-        chi_roof_base4 = R*(2*R*d2*sqrt(R**2 + f**2)/f**2 - R*w_roof_base4*sqrt(R**2 +
-            f**2)/f**2 + R_2_roof_base*wet_roof_base)
+        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        M_roof_base4 = -ell_roof**2*(2*R**2*d2*poisson/f**2 + R**2*d2/f**2 -
-            R**2*poisson*w_roof_base4/f**2 + R**2*w_roof_base4/f**2 +
-            R*R_2_roof_base*poisson*wet_roof_base/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_base*wet_roof_base/sqrt(R**2 + f**2))
+        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
+            chi_w_roof_base*w_roof_base4)
+        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
+            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2)))
         Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
         x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
         Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
@@ -5019,10 +4931,10 @@ def roof_hoop_correction_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_top2 = R**2*wet_roof_base
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
@@ -5067,10 +4979,10 @@ def roof_hoop_correction_liquid(
             B_roof_base4*cos(x))*exp(-x)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5078,12 +4990,14 @@ def roof_hoop_correction_liquid(
     Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
+    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 668
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 657
     """
     return _call(
         "roofed_tank.roof_hoop_correction_liquid",
@@ -5095,9 +5009,9 @@ def roof_hoop_correction_liquid(
 @_kernel
 def _value_of_roof_hoop_correction_liquid(
     r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_roof: float, beta_roof_base: float, z2: float, r_level: float,
-    beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float, A_roof_base4: float,
-    B_roof_base4: float,
+    level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float, z2: float,
+    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
+    A_roof_base4: float, B_roof_base4: float,
 ) -> float:
     t0 = R**2
     t1 = t0 + f**2
@@ -5109,7 +5023,7 @@ def _value_of_roof_hoop_correction_liquid(
     Phi = 2.0 / R * math.sqrt(f) * math.pow(t1, 0.25) * (math.sqrt(r) - t3)
     x = -Phi * t2 / (2.0 * math.sqrt(ell_roof))
     z3 = H + f * (1.0 - r / R)
-    (wet, x4, Y2, H11) = _chain_58(
+    (wet, x4, Y2, H11) = _chain_55(
         r, R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
         chi4, T7, A_roof_base4, B_roof_base4, beta, x, z3,
     )
@@ -5150,9 +5064,10 @@ def _slope_of_roof_hoop_correction_liquid(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
-        Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_13(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+        Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -5177,30 +5092,30 @@ def _slope_of_roof_hoop_correction_liquid(
     else:
         d_r_level = 0.0
     z3 = H + f * (1.0 - r / R)
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, chi_roof_base4, d_chi_roof_base4, _, _, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
+        d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
-    ) = _chain_61(
+    ) = _chain_58(
         R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
-        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2,
-        K3, d_K3, K4, d_K4, z2, r_level, d_r_level, d2, d_d2, carried_roof_base4,
-        d_carried_roof_base4, z_level, d_z_level,
+        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
+        d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
+        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
     )
     (
         wet, x4, d_x4, Y2, d_Y2, A_roof_base4, d_A_roof_base4, B_roof_base4, d_B_roof_base4, H11,
         d_H11,
-    ) = _chain_62(
+    ) = _chain_59(
         r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
         beta_roof_base, d_beta_roof_base, x, d_x, Lambda, z2, r_level, d_r_level, z3,
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
         d_T7, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, chi6, d_chi6, T9, d_T9,
     )
-    (Y, d_Y, psi10, d_psi10) = _chain_63(
+    (Y, d_Y, psi10, d_psi10) = _chain_60(
         r, R, H, level, d_r, d_R, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, z2, r_level, d_r_level, beta_roof_level, d_beta_roof_level,
         chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7, d_T7, wet, x4, d_x4, A_roof_base4,
@@ -5245,10 +5160,10 @@ def roof_meridional_force_ring(
         roof_meridional_force_ring = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5277,7 +5192,7 @@ def _slope_of_roof_meridional_force_ring(
     return 0.0
 
 
-_UNITS_14 = ("m", "any", "any", "any", "any", "N/m", "N/m")
+_UNITS_15 = ("m", "any", "any", "any", "any", "N/m", "N/m")
 
 
 @_public
@@ -5291,10 +5206,10 @@ def roof_hoop_force_ring(
         roof_hoop_force_ring = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5317,10 +5232,10 @@ def roof_meridional_moment_ring(
         roof_meridional_moment_ring = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5330,8 +5245,8 @@ def roof_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -5357,7 +5272,7 @@ def _slope_of_roof_meridional_moment_ring(
     return 0.0
 
 
-_UNITS_15 = ("m", "any", "any", "any", "any", "N/m", "m", "1", "N m/m")
+_UNITS_16 = ("m", "any", "any", "any", "any", "N/m", "m", "1", "N m/m")
 
 
 @_public
@@ -5372,10 +5287,10 @@ def roof_shear_force_ring(
         roof_shear_force_ring = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5385,8 +5300,8 @@ def roof_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -5396,7 +5311,7 @@ def roof_shear_force_ring(
     )
 
 
-_UNITS_16 = ("m", "any", "any", "any", "any", "N/m", "m", "1", "N/m")
+_UNITS_17 = ("m", "any", "any", "any", "any", "N/m", "m", "1", "N/m")
 
 
 @_public
@@ -5411,10 +5326,10 @@ def roof_hoop_correction_ring(
         roof_hoop_correction_ring = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5424,8 +5339,8 @@ def roof_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -5447,10 +5362,10 @@ def wall_meridional_force_self_weight(
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -5502,7 +5417,7 @@ def _rules_of_wall_meridional_force_self_weight(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_17 = (
+_RANGES_18 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -5512,7 +5427,7 @@ _RANGES_17 = (
 )
 
 
-_BREACHES_18 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_19 = (("z", "the part wall spans 0 .. H"),)
 
 
 @_public
@@ -5526,10 +5441,10 @@ def wall_hoop_force_self_weight(
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -5574,10 +5489,10 @@ def wall_radial_displacement_self_weight(
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -5641,7 +5556,7 @@ def _rules_of_wall_radial_displacement_self_weight(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_19 = (
+_RANGES_20 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -5673,19 +5588,19 @@ def wall_meridional_moment_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base)
-        chi_roof_base = R*(-2*R**2*k/f**2 - R*w_roof_base*sqrt(R**2 + f**2)/f**2 +
-            k*poisson)
         H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        M_roof_base = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w_roof_base/f**2 +
-            R**2*w_roof_base/f**2 + R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2
-            + f**2) + R*k*sqrt(R**2 + f**2)/f**2)
+        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
+        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
+            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
+            f**2) + 1)/f**2))
         u_wall_top = -R**2*poisson*w_roof_base
         chi_wall_top = R*poisson
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
@@ -5707,7 +5622,7 @@ def wall_meridional_moment_self_weight(
         carried_wall_base = Delta_z*R + carried_roof_base
         w_wall_base = carried_wall_base/R**2
         u_wall_base = -R**2*poisson*w_wall_base
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         g3 = -R*beta_wall_top*chi_wall_top*ell_wall + u_wall_base
         T2 = -g3/K5
@@ -5724,10 +5639,10 @@ def wall_meridional_moment_self_weight(
         H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -5740,9 +5655,9 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 259
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 233
     """
     return _call(
         "roofed_tank.wall_meridional_moment_self_weight",
@@ -5759,36 +5674,54 @@ def _setup_of_wall_meridional_moment_self_weight(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    t2 = math.sqrt(t1 + f**2)
-    R_2_roof_base = R / f * t2
-    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t3)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = t1 + f**2
+    t3 = math.sqrt(t2)
+    R_2_roof_base = R / f * t3
+    t4 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t4)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t4 = 30.0 / R * ell_wall
-    t5 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t4, t5), t6)
-    carried_roof_base = -R * k / 2.0 * t2
-    (_, H_roof_base, chi_wall_top, chi, T) = _chain_9(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, carried_roof_base, K, K2, K3, K4,
-    )
-    t7 = Lambda <= 1.0
-    A_wall_top = ell_wall * (chi - chi_wall_top) if t7 else 0.0
-    B_wall_top = H_roof_base + T if t7 else 0.0
+    t5 = 30.0 / R * ell_wall
+    t6 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(t5, t6), t7)
+    carried_roof_base = -R * k / 2.0 * t3
+    w_roof_base = carried_roof_base / t1
+    t8 = -poisson * R_2_roof_base * w_roof_base
+    u_roof_base = R * (t8 - R * k * R_2_roof_base / t3)
+    H_roof_base = t1 * R_2_roof_base * w_roof_base / t3
+    t9 = chi_w_roof_base * w_roof_base + k * (poisson - 2.0 * t1 / f**2)
+    chi_roof_base = R * t9
+    t10 = ell_roof**2
+    t11 = R * (t1 * (-2.0 * poisson - 2.0) / t2 + 1.0) / f**2 * t3
+    t12 = k * (R * (poisson + poisson**2) / t3 + t11)
+    M_roof_base = -t10 * (M_w_roof_base * w_roof_base + t12)
+    u_wall_top = -poisson * t1 * w_roof_base
+    chi_wall_top = poisson * R
+    t13 = (u_roof_base - R * beta_roof_base * chi_roof_base * ell_roof) / k
+    t14 = chi_wall_top * beta_wall_top * ell_wall
+    g = t13 - u_wall_top - R * (t14 - H_roof_base * beta_wall_top)
+    t15 = M_roof_base + ell_wall * (H_roof_base * beta_wall_top + t14)
+    t16 = t15 + chi_roof_base * t10 * (beta_roof_base - alpha_roof_base)
+    g2 = t16 + poisson * chi_roof_base * t10 / t3
+    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
+    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
+    t17 = Lambda <= 1.0
+    A_wall_top = ell_wall * (chi - chi_wall_top) if t17 else 0.0
+    B_wall_top = H_roof_base + T if t17 else 0.0
     carried_wall_base = carried_roof_base + Delta_z * R
     w_wall_base = carried_wall_base / t1
     u_wall_base = -poisson * t1 * w_wall_base
-    Lambda2 = np.maximum(t4, t5)
+    Lambda2 = np.maximum(t5, t6)
     K5 = R * beta_wall_top
     g3 = u_wall_base - chi_wall_top * R * beta_wall_top * ell_wall
     T2 = -g3 / K5
-    t8 = Lambda2 <= 1.0
-    A_wall_base = -chi_wall_top * ell_wall if t8 else 0.0
-    B_wall_base = T2 if t8 else 0.0
+    t18 = Lambda2 <= 1.0
+    A_wall_base = -chi_wall_top * ell_wall if t18 else 0.0
+    B_wall_base = T2 if t18 else 0.0
     return (ell_wall, beta_wall_top, A_wall_top, B_wall_top, A_wall_base, B_wall_base)
 
 
@@ -5818,31 +5751,30 @@ def _value_of_wall_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_84(
+def _chain_81(
     z: float, R: float, H: float, d_z: float, d_R: float, d_H: float, ell_wall: float,
     d_ell_wall: float, beta_wall_top: float, d_beta_wall_top: float, Phi2: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(2.0)
-    t1 = 9.0 * t0 * math.sqrt(ell_wall) / (2.0 * Phi2)
-    Lambda2 = np.maximum(30.0 / R * ell_wall, t1)
+    Lambda2 = np.maximum(30.0 / R * ell_wall, 5.0 * t0 * math.sqrt(ell_wall) / Phi2)
     K5 = R * beta_wall_top
     d_K5 = d_R * beta_wall_top + R * d_beta_wall_top
     Phi3 = -(z - H) / math.sqrt(R)
-    t2 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
-    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t2
+    t1 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
+    d_Phi3 = -(d_z - d_H) / math.sqrt(R) - t1
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
-    t3 = Phi3 * t0 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_wall)) - t3
+    t2 = Phi3 * t0 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x2 = t0 * d_Phi3 / (2.0 * math.sqrt(ell_wall)) - t2
     Phi4 = -z / math.sqrt(R)
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
-    t4 = Phi4 * t0 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x3 = t4 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_wall))
+    t3 = Phi4 * t0 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_wall))
     return (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3)
 
 
 @_kernel
-def _chain_85(
+def _chain_82(
     R: float, poisson: float, d_R: float, d_poisson: float, Delta_z: float, d_Delta_z: float,
     ell_wall: float, d_ell_wall: float, beta_wall_top: float, d_beta_wall_top: float, Lambda: float,
     carried_roof_base: float, d_carried_roof_base: float, H_roof_base: float, d_H_roof_base: float,
@@ -5914,28 +5846,30 @@ def _slope_of_wall_meridional_moment_self_weight(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     t0 = R**2 + f**2
     t1 = math.sqrt(t0)
     carried_roof_base = -R * k / 2.0 * t1
     t2 = R * k * (2.0 * R * d_R + 2.0 * f * d_f) / (4.0 * t1)
     d_carried_roof_base = -R * d_k / 2.0 * t1 - k * d_R / 2.0 * t1 - t2
     (
-        _, _, H_roof_base, d_H_roof_base, chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T,
-    ) = _chain_14(
+        H_roof_base, d_H_roof_base, _, _, chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T,
+    ) = _chain_13(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
         ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, carried_roof_base,
-        d_carried_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        d_carried_roof_base, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     (
         A_wall_top, d_A_wall_top, B_wall_top, d_B_wall_top, A_wall_base, d_A_wall_base, B_wall_base,
         d_B_wall_base, H3, d_H3, H4, d_H4,
-    ) = _chain_85(
+    ) = _chain_82(
         R, poisson, d_R, d_poisson, Delta_z, d_Delta_z, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, carried_roof_base, d_carried_roof_base, H_roof_base, d_H_roof_base,
         chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3,
@@ -5978,7 +5912,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     Phi2 = H / math.sqrt(R)
     t3 = 30.0 / R * ell_wall
     t4 = math.sqrt(2.0)
-    t5 = 9.0 * t4 * math.sqrt(ell_wall) / (2.0 * Phi2)
+    t5 = 5.0 * t4 * math.sqrt(ell_wall) / Phi2
     t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t3, t5), t6)
     Lambda2 = np.maximum(t3, t5)
@@ -5989,7 +5923,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
 
 
-_RANGES_20 = (
+_RANGES_21 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -6001,7 +5935,7 @@ _RANGES_20 = (
 )
 
 
-_BREACHES_21 = (
+_BREACHES_22 = (
     ("z", "the part wall spans 0 .. H"),
     (
         "thickness",
@@ -6038,19 +5972,19 @@ def wall_shear_force_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base)
-        chi_roof_base = R*(-2*R**2*k/f**2 - R*w_roof_base*sqrt(R**2 + f**2)/f**2 +
-            k*poisson)
         H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        M_roof_base = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w_roof_base/f**2 +
-            R**2*w_roof_base/f**2 + R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2
-            + f**2) + R*k*sqrt(R**2 + f**2)/f**2)
+        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
+        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
+            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
+            f**2) + 1)/f**2))
         u_wall_top = -R**2*poisson*w_roof_base
         chi_wall_top = R*poisson
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
@@ -6072,7 +6006,7 @@ def wall_shear_force_self_weight(
         carried_wall_base = Delta_z*R + carried_roof_base
         w_wall_base = carried_wall_base/R**2
         u_wall_base = -R**2*poisson*w_wall_base
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         g3 = -R*beta_wall_top*chi_wall_top*ell_wall + u_wall_base
         T2 = -g3/K5
@@ -6087,10 +6021,10 @@ def wall_shear_force_self_weight(
         H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -6103,9 +6037,9 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 245
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 219
     """
     return _call(
         "roofed_tank.wall_shear_force_self_weight",
@@ -6115,51 +6049,10 @@ def wall_shear_force_self_weight(
 
 
 @_kernel
-def _setup_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-) -> tuple[Any, ...]:
-    Delta_z = -H
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_roof = k * thickness / math.sqrt(t0)
-    t1 = R**2
-    t2 = math.sqrt(t1 + f**2)
-    R_2_roof_base = R / f * t2
-    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t3)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
-    Phi2 = H / math.sqrt(R)
-    t4 = 30.0 / R * ell_wall
-    t5 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t4, t5), t6)
-    carried_roof_base = -R * k / 2.0 * t2
-    (_, H_roof_base, chi_wall_top, chi, T) = _chain_9(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, carried_roof_base, K, K2, K3, K4,
-    )
-    t7 = Lambda <= 1.0
-    A_wall_top = ell_wall * (chi - chi_wall_top) if t7 else 0.0
-    B_wall_top = H_roof_base + T if t7 else 0.0
-    carried_wall_base = carried_roof_base + Delta_z * R
-    w_wall_base = carried_wall_base / t1
-    u_wall_base = -poisson * t1 * w_wall_base
-    Lambda2 = np.maximum(t4, t5)
-    K5 = R * beta_wall_top
-    g3 = u_wall_base - chi_wall_top * R * beta_wall_top * ell_wall
-    T2 = -g3 / K5
-    t8 = Lambda2 <= 1.0
-    A_wall_base = -chi_wall_top * ell_wall if t8 else 0.0
-    B_wall_base = T2 if t8 else 0.0
-    return (ell_wall, A_wall_top, B_wall_top, A_wall_base, B_wall_base)
-
-
-@_kernel
 def _value_of_wall_shear_force_self_weight(
     z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, A_wall_top: float, B_wall_top: float, A_wall_base: float, B_wall_base: float,
-    any_angle: bool,
+    ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float, A_wall_base: float,
+    B_wall_base: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
@@ -6184,25 +6077,27 @@ def _slope_of_wall_shear_force_self_weight(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     t0 = R**2 + f**2
     t1 = math.sqrt(t0)
     carried_roof_base = -R * k / 2.0 * t1
     t2 = R * k * (2.0 * R * d_R + 2.0 * f * d_f) / (4.0 * t1)
     d_carried_roof_base = -R * d_k / 2.0 * t1 - k * d_R / 2.0 * t1 - t2
     (
-        _, _, H_roof_base, d_H_roof_base, chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T,
-    ) = _chain_14(
+        H_roof_base, d_H_roof_base, _, _, chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T,
+    ) = _chain_13(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
         ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, carried_roof_base,
-        d_carried_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        d_carried_roof_base, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
-    (_, _, _, _, _, _, _, _, H3, d_H3, H4, d_H4) = _chain_85(
+    (_, _, _, _, _, _, _, _, H3, d_H3, H4, d_H4) = _chain_82(
         R, poisson, d_R, d_poisson, Delta_z, d_Delta_z, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, carried_roof_base, d_carried_roof_base, H_roof_base, d_H_roof_base,
         chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3,
@@ -6230,19 +6125,19 @@ def wall_hoop_correction_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base)
-        chi_roof_base = R*(-2*R**2*k/f**2 - R*w_roof_base*sqrt(R**2 + f**2)/f**2 +
-            k*poisson)
         H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        M_roof_base = -ell_roof**2*(-2*R**3*k*poisson/(f**2*sqrt(R**2 + f**2)) -
-            2*R**3*k/(f**2*sqrt(R**2 + f**2)) - R**2*poisson*w_roof_base/f**2 +
-            R**2*w_roof_base/f**2 + R*k*poisson**2/sqrt(R**2 + f**2) + R*k*poisson/sqrt(R**2
-            + f**2) + R*k*sqrt(R**2 + f**2)/f**2)
+        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
+        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
+            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
+            f**2) + 1)/f**2))
         u_wall_top = -R**2*poisson*w_roof_base
         chi_wall_top = R*poisson
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
@@ -6264,7 +6159,7 @@ def wall_hoop_correction_self_weight(
         carried_wall_base = Delta_z*R + carried_roof_base
         w_wall_base = carried_wall_base/R**2
         u_wall_base = -R**2*poisson*w_wall_base
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         g3 = -R*beta_wall_top*chi_wall_top*ell_wall + u_wall_base
         T2 = -g3/K5
@@ -6281,10 +6176,10 @@ def wall_hoop_correction_self_weight(
         H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -6297,9 +6192,9 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 257
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 231
     """
     return _call(
         "roofed_tank.wall_hoop_correction_self_weight",
@@ -6344,28 +6239,30 @@ def _slope_of_wall_hoop_correction_self_weight(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     t0 = R**2 + f**2
     t1 = math.sqrt(t0)
     carried_roof_base = -R * k / 2.0 * t1
     t2 = R * k * (2.0 * R * d_R + 2.0 * f * d_f) / (4.0 * t1)
     d_carried_roof_base = -R * d_k / 2.0 * t1 - k * d_R / 2.0 * t1 - t2
     (
-        _, _, H_roof_base, d_H_roof_base, chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T,
-    ) = _chain_14(
+        H_roof_base, d_H_roof_base, _, _, chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T,
+    ) = _chain_13(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
         ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, carried_roof_base,
-        d_carried_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
+        d_carried_roof_base, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     (
         A_wall_top, d_A_wall_top, B_wall_top, d_B_wall_top, A_wall_base, d_A_wall_base, B_wall_base,
         d_B_wall_base, H3, d_H3, H4, d_H4,
-    ) = _chain_85(
+    ) = _chain_82(
         R, poisson, d_R, d_poisson, Delta_z, d_Delta_z, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, carried_roof_base, d_carried_roof_base, H_roof_base, d_H_roof_base,
         chi_wall_top, d_chi_wall_top, chi, d_chi, T, d_T, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3,
@@ -6404,10 +6301,10 @@ def wall_meridional_force_snow(
         carried_roof_base2 = -R**2/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -6453,10 +6350,10 @@ def wall_hoop_force_snow(
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -6485,15 +6382,17 @@ def wall_meridional_moment_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -6503,12 +6402,11 @@ def wall_meridional_moment_snow(
         w_roof_base2 = carried_roof_base2/R**2
         u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base2)
-        chi_roof_base2 = R*(-2*R**3/(f**2*sqrt(R**2 + f**2)) + R*poisson/sqrt(R**2 + f**2) -
-            R*w_roof_base2*sqrt(R**2 + f**2)/f**2)
         H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        M_roof_base2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) -
-            2*R**4/(f**2*(R**2 + f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2
-            + f**2) - R**2*poisson*w_roof_base2/f**2 + R**2*w_roof_base2/f**2 + R**2/f**2)
+        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
+            chi_w_roof_base*w_roof_base2)
+        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
+            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
         u_wall_top2 = -R**2*poisson*w_roof_base2
         g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
             (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
@@ -6527,10 +6425,10 @@ def wall_meridional_moment_snow(
         H7 = B_wall_base2*exp(-x3)*cos(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6542,9 +6440,9 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 236
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 212
     """
     return _call(
         "roofed_tank.wall_meridional_moment_snow",
@@ -6560,27 +6458,43 @@ def _setup_of_wall_meridional_moment_snow(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = t1 + f**2
+    R_2_roof_base = R / f * math.sqrt(t2)
+    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t3)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t3 = 30.0 / R * ell_wall
-    t4 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t3, t4), t5)
-    Lambda2 = np.maximum(t3, t4)
+    t4 = 30.0 / R * ell_wall
+    t5 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(t4, t5), t6)
+    Lambda2 = np.maximum(t4, t5)
     K5 = R * beta_wall_top
     carried_roof_base2 = -t1 / 2.0
-    (_, H_roof_base2, u_wall_top2, chi2, T3) = _chain_26(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, K, K2, K3, K4, carried_roof_base2,
-    )
-    t6 = Lambda <= 1.0
-    A_wall_top2 = chi2 * ell_wall if t6 else 0.0
-    B_wall_top2 = H_roof_base2 + T3 if t6 else 0.0
+    w_roof_base2 = carried_roof_base2 / t1
+    t7 = -poisson * w_roof_base2 * R_2_roof_base - t1 / t2 * R_2_roof_base
+    u_roof_base2 = R * t7
+    H_roof_base2 = w_roof_base2 * t1 * R_2_roof_base / math.sqrt(t2)
+    t8 = R * (poisson - 2.0 * t1 / f**2) / math.sqrt(t2)
+    chi_roof_base2 = R * (w_roof_base2 * chi_w_roof_base + t8)
+    t9 = t1 * (t1 * (-2.0 * poisson - 2.0) / t2 + 1.0) / f**2
+    t10 = M_w_roof_base * w_roof_base2 + t9
+    t11 = ell_roof**2
+    M_roof_base2 = -(t10 + t1 * (poisson + poisson**2) / t2) * t11
+    u_wall_top2 = -poisson * w_roof_base2 * t1
+    t12 = (u_roof_base2 - R * beta_roof_base * chi_roof_base2 * ell_roof) / k
+    g4 = t12 + R * H_roof_base2 * beta_wall_top - u_wall_top2
+    t13 = chi_roof_base2 * t11 * (beta_roof_base - alpha_roof_base)
+    t14 = M_roof_base2 + H_roof_base2 * beta_wall_top * ell_wall + t13
+    g5 = t14 + poisson * chi_roof_base2 * t11 / math.sqrt(t2)
+    chi2 = (K2 * g5 - K4 * g4) / (K * K4 - K2 * K3)
+    T3 = (K3 * g4 - K * g5) / (K * K4 - K2 * K3)
+    t15 = Lambda <= 1.0
+    A_wall_top2 = chi2 * ell_wall if t15 else 0.0
+    B_wall_top2 = H_roof_base2 + T3 if t15 else 0.0
     T4 = -u_wall_top2 / K5
     B_wall_base2 = T4 if Lambda2 <= 1.0 else 0.0
     return (ell_wall, beta_wall_top, A_wall_top2, B_wall_top2, B_wall_base2)
@@ -6610,7 +6524,7 @@ def _value_of_wall_meridional_moment_snow(
 
 
 @_kernel
-def _chain_97(
+def _chain_93(
     ell_wall: float, d_ell_wall: float, Lambda: float, Lambda2: float, K5: float, d_K5: float,
     x2: float, d_x2: float, x3: float, d_x3: float, H_roof_base2: float, d_H_roof_base2: float,
     u_wall_top2: float, d_u_wall_top2: float, chi2: float, d_chi2: float, T3: float, d_T3: float,
@@ -6652,25 +6566,27 @@ def _slope_of_wall_meridional_moment_snow(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
     (
-        _, _, H_roof_base2, d_H_roof_base2, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
-    ) = _chain_29(
+        H_roof_base2, d_H_roof_base2, _, _, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
+    ) = _chain_27(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base2, d_carried_roof_base2,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base2,
+        d_carried_roof_base2,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top2, d_B_wall_top2, B_wall_base2, d_B_wall_base2, H6,
         d_H6, H7, d_H7,
-    ) = _chain_97(
+    ) = _chain_93(
         ell_wall, d_ell_wall, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, H_roof_base2,
         d_H_roof_base2, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
     )
@@ -6714,15 +6630,17 @@ def wall_shear_force_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -6732,12 +6650,11 @@ def wall_shear_force_snow(
         w_roof_base2 = carried_roof_base2/R**2
         u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base2)
-        chi_roof_base2 = R*(-2*R**3/(f**2*sqrt(R**2 + f**2)) + R*poisson/sqrt(R**2 + f**2) -
-            R*w_roof_base2*sqrt(R**2 + f**2)/f**2)
         H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        M_roof_base2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) -
-            2*R**4/(f**2*(R**2 + f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2
-            + f**2) - R**2*poisson*w_roof_base2/f**2 + R**2*w_roof_base2/f**2 + R**2/f**2)
+        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
+            chi_w_roof_base*w_roof_base2)
+        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
+            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
         u_wall_top2 = -R**2*poisson*w_roof_base2
         g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
             (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
@@ -6754,10 +6671,10 @@ def wall_shear_force_snow(
         H7 = B_wall_base2*exp(-x3)*cos(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6769,9 +6686,9 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 223
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 199
     """
     return _call(
         "roofed_tank.wall_shear_force_snow",
@@ -6781,42 +6698,10 @@ def wall_shear_force_snow(
 
 
 @_kernel
-def _setup_of_wall_shear_force_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-) -> tuple[Any, ...]:
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_roof = k * thickness / math.sqrt(t0)
-    t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
-    Phi2 = H / math.sqrt(R)
-    t3 = 30.0 / R * ell_wall
-    t4 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t3, t4), t5)
-    Lambda2 = np.maximum(t3, t4)
-    K5 = R * beta_wall_top
-    carried_roof_base2 = -t1 / 2.0
-    (_, H_roof_base2, u_wall_top2, chi2, T3) = _chain_26(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, K, K2, K3, K4, carried_roof_base2,
-    )
-    t6 = Lambda <= 1.0
-    A_wall_top2 = chi2 * ell_wall if t6 else 0.0
-    B_wall_top2 = H_roof_base2 + T3 if t6 else 0.0
-    T4 = -u_wall_top2 / K5
-    B_wall_base2 = T4 if Lambda2 <= 1.0 else 0.0
-    return (ell_wall, A_wall_top2, B_wall_top2, B_wall_base2)
-
-
-@_kernel
 def _value_of_wall_shear_force_snow(
     z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, A_wall_top2: float, B_wall_top2: float, B_wall_base2: float, any_angle: bool,
+    ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
+    B_wall_base2: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
@@ -6838,22 +6723,24 @@ def _slope_of_wall_shear_force_snow(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
     (
-        _, _, H_roof_base2, d_H_roof_base2, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
-    ) = _chain_29(
+        H_roof_base2, d_H_roof_base2, _, _, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
+    ) = _chain_27(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base2, d_carried_roof_base2,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base2,
+        d_carried_roof_base2,
     )
-    (_, _, _, _, _, _, H6, d_H6, H7, d_H7) = _chain_97(
+    (_, _, _, _, _, _, H6, d_H6, H7, d_H7) = _chain_93(
         ell_wall, d_ell_wall, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, H_roof_base2,
         d_H_roof_base2, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
     )
@@ -6879,15 +6766,17 @@ def wall_hoop_correction_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -6897,12 +6786,11 @@ def wall_hoop_correction_snow(
         w_roof_base2 = carried_roof_base2/R**2
         u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
             R_2_roof_base*poisson*w_roof_base2)
-        chi_roof_base2 = R*(-2*R**3/(f**2*sqrt(R**2 + f**2)) + R*poisson/sqrt(R**2 + f**2) -
-            R*w_roof_base2*sqrt(R**2 + f**2)/f**2)
         H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        M_roof_base2 = -ell_roof**2*(-2*R**4*poisson/(f**2*(R**2 + f**2)) -
-            2*R**4/(f**2*(R**2 + f**2)) + R**2*poisson**2/(R**2 + f**2) + R**2*poisson/(R**2
-            + f**2) - R**2*poisson*w_roof_base2/f**2 + R**2*w_roof_base2/f**2 + R**2/f**2)
+        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
+            chi_w_roof_base*w_roof_base2)
+        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
+            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
         u_wall_top2 = -R**2*poisson*w_roof_base2
         g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
             (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
@@ -6921,10 +6809,10 @@ def wall_hoop_correction_snow(
         H7 = B_wall_base2*exp(-x3)*cos(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -6936,9 +6824,9 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 234
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 210
     """
     return _call(
         "roofed_tank.wall_hoop_correction_snow",
@@ -6979,25 +6867,27 @@ def _slope_of_wall_hoop_correction_snow(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
     (
-        _, _, H_roof_base2, d_H_roof_base2, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
-    ) = _chain_29(
+        H_roof_base2, d_H_roof_base2, _, _, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
+    ) = _chain_27(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base2, d_carried_roof_base2,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base2,
+        d_carried_roof_base2,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top2, d_B_wall_top2, B_wall_base2, d_B_wall_base2, H6,
         d_H6, H7, d_H7,
-    ) = _chain_97(
+    ) = _chain_93(
         ell_wall, d_ell_wall, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, H_roof_base2,
         d_H_roof_base2, u_wall_top2, d_u_wall_top2, chi2, d_chi2, T3, d_T3,
     )
@@ -7033,10 +6923,10 @@ def wall_meridional_force_pressure(
         carried_roof_base3 = R**2/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -7082,10 +6972,10 @@ def wall_hoop_force_pressure(
         wall_hoop_force_pressure = R*q
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -7129,15 +7019,17 @@ def wall_meridional_moment_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -7146,11 +7038,9 @@ def wall_meridional_moment_pressure(
         carried_roof_base3 = R**2/2
         w_roof_base3 = carried_roof_base3/R**2
         u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        chi_roof_base3 = R*(-R*w_roof_base3*sqrt(R**2 + f**2)/f**2 + 2*R*sqrt(R**2 +
-            f**2)/f**2)
         H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        M_roof_base3 = -ell_roof**2*(-R**2*poisson*w_roof_base3/f**2 + 2*R**2*poisson/f**2 +
-            R**2*w_roof_base3/f**2 + R**2/f**2)
+        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
+        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
         u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
         g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
             (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
@@ -7169,10 +7059,10 @@ def wall_meridional_moment_pressure(
         H10 = B_wall_base3*exp(-x3)*cos(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7184,9 +7074,9 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 214
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 199
     """
     return _call(
         "roofed_tank.wall_meridional_moment_pressure",
@@ -7202,27 +7092,41 @@ def _setup_of_wall_meridional_moment_pressure(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = t1 + f**2
+    t3 = math.sqrt(t2)
+    R_2_roof_base = R / f * t3
+    t4 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t4)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t3 = 30.0 / R * ell_wall
-    t4 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t3, t4), t5)
-    Lambda2 = np.maximum(t3, t4)
+    t5 = 30.0 / R * ell_wall
+    t6 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
+    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(t5, t6), t7)
+    Lambda2 = np.maximum(t5, t6)
     K5 = R * beta_wall_top
     carried_roof_base3 = t1 / 2.0
-    (_, H_roof_base3, u_wall_top3, chi3, T5) = _chain_40(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, K, K2, K3, K4, carried_roof_base3,
-    )
-    t6 = Lambda <= 1.0
-    A_wall_top3 = chi3 * ell_wall if t6 else 0.0
-    B_wall_top3 = H_roof_base3 + T5 if t6 else 0.0
+    w_roof_base3 = carried_roof_base3 / t1
+    u_roof_base3 = R * (R_2_roof_base - poisson * w_roof_base3 * R_2_roof_base)
+    H_roof_base3 = w_roof_base3 * t1 * R_2_roof_base / t3
+    chi_roof_base3 = R * (w_roof_base3 * chi_w_roof_base + 2.0 * R / f**2 * t3)
+    t8 = ell_roof**2
+    t9 = M_w_roof_base * w_roof_base3 + t1 * (2.0 * poisson + 1.0) / f**2
+    M_roof_base3 = -t9 * t8
+    u_wall_top3 = R * (R - poisson * w_roof_base3 * R)
+    t10 = (u_roof_base3 - R * beta_roof_base * chi_roof_base3 * ell_roof) / k
+    g6 = t10 + R * H_roof_base3 * beta_wall_top - u_wall_top3
+    t11 = chi_roof_base3 * t8 * (beta_roof_base - alpha_roof_base)
+    t12 = M_roof_base3 + H_roof_base3 * beta_wall_top * ell_wall + t11
+    g7 = t12 + poisson * chi_roof_base3 * t8 / t3
+    chi3 = (K2 * g7 - K4 * g6) / (K * K4 - K2 * K3)
+    T5 = (K3 * g6 - K * g7) / (K * K4 - K2 * K3)
+    t13 = Lambda <= 1.0
+    A_wall_top3 = chi3 * ell_wall if t13 else 0.0
+    B_wall_top3 = H_roof_base3 + T5 if t13 else 0.0
     T6 = -u_wall_top3 / K5
     B_wall_base3 = T6 if Lambda2 <= 1.0 else 0.0
     return (ell_wall, beta_wall_top, A_wall_top3, B_wall_top3, B_wall_base3)
@@ -7252,7 +7156,7 @@ def _value_of_wall_meridional_moment_pressure(
 
 
 @_kernel
-def _chain_110(
+def _chain_105(
     ell_wall: float, d_ell_wall: float, Lambda: float, Lambda2: float, K5: float, d_K5: float,
     x2: float, d_x2: float, x3: float, d_x3: float, H_roof_base3: float, d_H_roof_base3: float,
     u_wall_top3: float, d_u_wall_top3: float, chi3: float, d_chi3: float, T5: float, d_T5: float,
@@ -7294,25 +7198,27 @@ def _slope_of_wall_meridional_moment_pressure(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
     (
-        _, _, H_roof_base3, d_H_roof_base3, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
-    ) = _chain_43(
+        H_roof_base3, d_H_roof_base3, _, _, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
+    ) = _chain_40(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base3, d_carried_roof_base3,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base3,
+        d_carried_roof_base3,
     )
     (
         A_wall_top3, d_A_wall_top3, B_wall_top3, d_B_wall_top3, B_wall_base3, d_B_wall_base3, H9,
         d_H9, H10, d_H10,
-    ) = _chain_110(
+    ) = _chain_105(
         ell_wall, d_ell_wall, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, H_roof_base3,
         d_H_roof_base3, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
     )
@@ -7356,15 +7262,17 @@ def wall_shear_force_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -7373,11 +7281,9 @@ def wall_shear_force_pressure(
         carried_roof_base3 = R**2/2
         w_roof_base3 = carried_roof_base3/R**2
         u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        chi_roof_base3 = R*(-R*w_roof_base3*sqrt(R**2 + f**2)/f**2 + 2*R*sqrt(R**2 +
-            f**2)/f**2)
         H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        M_roof_base3 = -ell_roof**2*(-R**2*poisson*w_roof_base3/f**2 + 2*R**2*poisson/f**2 +
-            R**2*w_roof_base3/f**2 + R**2/f**2)
+        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
+        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
         u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
         g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
             (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
@@ -7394,10 +7300,10 @@ def wall_shear_force_pressure(
         H10 = B_wall_base3*exp(-x3)*cos(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7409,9 +7315,9 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 201
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 186
     """
     return _call(
         "roofed_tank.wall_shear_force_pressure",
@@ -7421,42 +7327,10 @@ def wall_shear_force_pressure(
 
 
 @_kernel
-def _setup_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-) -> tuple[Any, ...]:
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_roof = k * thickness / math.sqrt(t0)
-    t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
-    Phi2 = H / math.sqrt(R)
-    t3 = 30.0 / R * ell_wall
-    t4 = 9.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t3, t4), t5)
-    Lambda2 = np.maximum(t3, t4)
-    K5 = R * beta_wall_top
-    carried_roof_base3 = t1 / 2.0
-    (_, H_roof_base3, u_wall_top3, chi3, T5) = _chain_40(
-        R, f, k, poisson, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base, ell_wall,
-        beta_wall_top, K, K2, K3, K4, carried_roof_base3,
-    )
-    t6 = Lambda <= 1.0
-    A_wall_top3 = chi3 * ell_wall if t6 else 0.0
-    B_wall_top3 = H_roof_base3 + T5 if t6 else 0.0
-    T6 = -u_wall_top3 / K5
-    B_wall_base3 = T6 if Lambda2 <= 1.0 else 0.0
-    return (ell_wall, A_wall_top3, B_wall_top3, B_wall_base3)
-
-
-@_kernel
 def _value_of_wall_shear_force_pressure(
     z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, A_wall_top3: float, B_wall_top3: float, B_wall_base3: float, any_angle: bool,
+    ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
+    B_wall_base3: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
@@ -7478,22 +7352,24 @@ def _slope_of_wall_shear_force_pressure(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
     (
-        _, _, H_roof_base3, d_H_roof_base3, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
-    ) = _chain_43(
+        H_roof_base3, d_H_roof_base3, _, _, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
+    ) = _chain_40(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base3, d_carried_roof_base3,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base3,
+        d_carried_roof_base3,
     )
-    (_, _, _, _, _, _, H9, d_H9, H10, d_H10) = _chain_110(
+    (_, _, _, _, _, _, H9, d_H9, H10, d_H10) = _chain_105(
         ell_wall, d_ell_wall, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, H_roof_base3,
         d_H_roof_base3, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
     )
@@ -7519,15 +7395,17 @@ def wall_hoop_correction_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -7536,11 +7414,9 @@ def wall_hoop_correction_pressure(
         carried_roof_base3 = R**2/2
         w_roof_base3 = carried_roof_base3/R**2
         u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        chi_roof_base3 = R*(-R*w_roof_base3*sqrt(R**2 + f**2)/f**2 + 2*R*sqrt(R**2 +
-            f**2)/f**2)
         H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        M_roof_base3 = -ell_roof**2*(-R**2*poisson*w_roof_base3/f**2 + 2*R**2*poisson/f**2 +
-            R**2*w_roof_base3/f**2 + R**2/f**2)
+        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
+        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
         u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
         g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
             (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
@@ -7559,10 +7435,10 @@ def wall_hoop_correction_pressure(
         H10 = B_wall_base3*exp(-x3)*cos(x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -7574,9 +7450,9 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 212
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 197
     """
     return _call(
         "roofed_tank.wall_hoop_correction_pressure",
@@ -7617,25 +7493,27 @@ def _slope_of_wall_hoop_correction_pressure(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
     (
-        _, _, H_roof_base3, d_H_roof_base3, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
-    ) = _chain_43(
+        H_roof_base3, d_H_roof_base3, _, _, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
+    ) = _chain_40(
         R, f, k, poisson, d_R, d_f, d_k, d_poisson, ell_roof, d_ell_roof, R_2_roof_base,
         d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base, d_alpha_roof_base,
-        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-        carried_roof_base3, d_carried_roof_base3,
+        ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base, d_chi_w_roof_base,
+        M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_roof_base3,
+        d_carried_roof_base3,
     )
     (
         A_wall_top3, d_A_wall_top3, B_wall_top3, d_B_wall_top3, B_wall_base3, d_B_wall_base3, H9,
         d_H9, H10, d_H10,
-    ) = _chain_110(
+    ) = _chain_105(
         ell_wall, d_ell_wall, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, H_roof_base3,
         d_H_roof_base3, u_wall_top3, d_u_wall_top3, chi3, d_chi3, T5, d_T5,
     )
@@ -7672,19 +7550,19 @@ def wall_meridional_force_liquid(
         z2 = H + f
         r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
             True))
-        d2 = Max(0, -H + level)
+        d3 = Max(0, -H + level)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        P_roof = Piecewise((R**2*(-H + level)/2 - f*(R**3 - r_level**3)/(6*R), d2 > 0), (0,
+        P_roof = Piecewise((R**2*(-H + level)/2 - f*(R**3 - r_level**3)/(6*R), d3 > 0), (0,
             True))
-        d3 = Max(0, level - z)
-        P2 = P_roof + Piecewise((-R**2*d2/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d3
+        d4 = Max(0, level - z)
+        P2 = P_roof + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
             > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -7714,7 +7592,7 @@ def _setup_of_wall_meridional_force_liquid(
         r_level = 0.0
     t2 = -H
     t3 = level + t2
-    d2 = np.maximum(0.0, t3)
+    d3 = np.maximum(0.0, t3)
     Delta_r2 = R - r_level
     t4 = H + t0
     t5 = R**2
@@ -7732,19 +7610,19 @@ def _setup_of_wall_meridional_force_liquid(
         z_level = math.nan
     else:
         z_level = H
-    return (d2, carried_roof_base4, z_level)
+    return (d3, carried_roof_base4, z_level)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float, d2: float,
+    z: float, R: float, H: float, f: float, k: float, q: float, level: float, d3: float,
     carried_roof_base4: float, z_level: float,
 ) -> float:
     Delta_z4 = z - z_level
     t1 = level - z
     t2 = R**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d2 * t2 / 2.0
+        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -7776,7 +7654,7 @@ def _slope_of_wall_meridional_force_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     Delta_z4 = z - z_level
@@ -7785,7 +7663,7 @@ def _slope_of_wall_meridional_force_liquid(
     t6 = R**2
     t7 = t5 > 4e-15 * math.sqrt(level**2 + t6)
     if t7:
-        t4 = t6 / 2.0 * Delta_z4 + t6 * t5 / 2.0 - d2 * t6 / 2.0
+        t4 = t6 / 2.0 * Delta_z4 + t6 * t5 / 2.0 - d3 * t6 / 2.0
     elif not t5 <= 4e-15 * math.sqrt(level**2 + t6):
         t4 = math.nan
     else:
@@ -7794,8 +7672,8 @@ def _slope_of_wall_meridional_force_liquid(
     if t7:
         t9 = t6 * (d_level - d_z) / 2.0 + t6 / 2.0 * d_Delta_z4
         t10 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t11 = t9 + R * d_R * Delta_z4 + t10 - t6 * d_d2 / 2.0
-        t8 = t11 - d2 * R * d_R
+        t11 = t9 + R * d_R * Delta_z4 + t10 - t6 * d_d3 / 2.0
+        t8 = t11 - d3 * R * d_R
     elif not t5 <= 4e-15 * math.sqrt(level**2 + t6):
         t8 = math.nan
     else:
@@ -7813,7 +7691,7 @@ def _rules_of_wall_meridional_force_liquid(
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_22 = (
+_RANGES_23 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -7833,14 +7711,14 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_hoop_force_liquid = R*d3*q
-        d3 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d4*q
+        d4 = Max(0, level - z)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the part wall spans 0 .. H
@@ -7859,8 +7737,8 @@ def wall_hoop_force_liquid(
 def _value_of_wall_hoop_force_liquid(
     z: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> float:
-    d3 = np.maximum(0.0, level - z)
-    return d3 * q * R
+    d4 = np.maximum(0.0, level - z)
+    return d4 * q * R
 
 
 @_kernel
@@ -7869,16 +7747,16 @@ def _slope_of_wall_hoop_force_liquid(
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
     t0 = level - z
-    d3 = np.maximum(0.0, t0)
-    if 0.0 == d3:
-        d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
-    elif t0 == d3:
-        d_d3 = d_level - d_z
+    d4 = np.maximum(0.0, t0)
+    if 0.0 == d4:
+        d_d4 = 0.0
+    elif not ((0.0 > d4) | (0.0 < d4)):
+        d_d4 = math.nan
+    elif t0 == d4:
+        d_d4 = d_level - d_z
     else:
-        d_d3 = math.nan
-    return d3 * q * d_R + d3 * R * d_q + q * R * d_d3
+        d_d4 = math.nan
+    return d4 * q * d_R + d4 * R * d_q + q * R * d_d4
 
 
 @_public
@@ -7900,15 +7778,17 @@ def wall_meridional_moment_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -7921,8 +7801,8 @@ def wall_meridional_moment_liquid(
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
         chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -ell_roof**2*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_level/sqrt(R**2 + f**2))
+        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2))
         K6 = 2*beta_roof_level*ell_roof*r_level
         K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
             beta_roof_level)
@@ -7934,21 +7814,21 @@ def wall_meridional_moment_liquid(
             f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
         chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
         T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        d2 = Max(0, -H + level)
+        d2 = Max(0, level)
+        d3 = Max(0, -H + level)
         wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d2 - R_2_roof_base*poisson*w_roof_base4)
-        chi_roof_base4 = R*(2*R*d2*sqrt(R**2 + f**2)/f**2 - R*w_roof_base4*sqrt(R**2 +
-            f**2)/f**2 + R_2_roof_base*wet_roof_base)
+        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        M_roof_base4 = -ell_roof**2*(2*R**2*d2*poisson/f**2 + R**2*d2/f**2 -
-            R**2*poisson*w_roof_base4/f**2 + R**2*w_roof_base4/f**2 +
-            R*R_2_roof_base*poisson*wet_roof_base/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_base*wet_roof_base/sqrt(R**2 + f**2))
+        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
+            chi_w_roof_base*w_roof_base4)
+        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
+            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2)))
         Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
         x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
         Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
@@ -7959,10 +7839,10 @@ def wall_meridional_moment_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_top2 = R**2*wet_roof_base
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
@@ -8002,13 +7882,12 @@ def wall_meridional_moment_liquid(
             Certainly(Lambda <= 1)), (0, True))
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
-        d4 = Max(0, level)
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         Delta_z5 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d2/2 +
+        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d3/2 +
             R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_base2 = carried_wall_base2/R**2
-        u_wall_base2 = R*(R*d4 - R*poisson*w_wall_base2)
+        u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
         chi_wall_base = R**2*wet_wall_base
         Phi8 = z_level/sqrt(R)
         x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
@@ -8041,10 +7920,10 @@ def wall_meridional_moment_liquid(
         H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8057,9 +7936,9 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 673
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 662
     """
     return _call(
         "roofed_tank.wall_meridional_moment_liquid",
@@ -8076,109 +7955,113 @@ def _setup_of_wall_meridional_moment_liquid(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
+    t2 = math.sqrt(t1 + f**2)
+    R_2_roof_base = R / f * t2
+    t3 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_wall = thickness / math.sqrt(t3)
+    (
+        beta_roof_base, alpha_roof_base, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3,
+        K4,
+    ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
-    t3 = 30.0 / R * ell_wall
-    t4 = math.sqrt(2.0)
-    t5 = 9.0 * t4 * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t3, t5), t6)
-    Lambda2 = np.maximum(t3, t5)
+    t4 = 30.0 / R * ell_wall
+    t5 = math.sqrt(2.0)
+    t6 = 5.0 * t5 * math.sqrt(ell_wall) / Phi2
+    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    Lambda = np.maximum(np.maximum(t4, t6), t7)
+    Lambda2 = np.maximum(t4, t6)
     K5 = R * beta_wall_top
     z2 = H + f
-    t7 = -level
-    if 4e-15 * abs(level) < z2 + t7:
-        t8 = -H
-        r_level = -R * (level + t8 - f) / f
-    elif not 4e-15 * abs(level) >= z2 + t7:
+    t8 = -level
+    if 4e-15 * abs(level) < z2 + t8:
+        t9 = -H
+        r_level = -R * (level + t9 - f) / f
+    elif not 4e-15 * abs(level) >= z2 + t8:
         r_level = math.nan
     else:
         r_level = 0.0
-    t9 = -H
-    t10 = level + t9
-    d2 = np.maximum(0.0, t10)
+    R_2_roof_level = r_level / f * t2
+    t10 = -H
+    t11 = level + t10
+    d3 = np.maximum(0.0, t11)
     Delta_r2 = R - r_level
-    t11 = H + t7
-    t12 = math.sqrt(level**2 + t1)
-    t13 = -4e-15 * t12
-    if t11 < t13:
-        t14 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * t10 / 2.0 - t14
-    elif not t11 >= t13:
+    t12 = H + t8
+    t13 = math.sqrt(level**2 + t1)
+    t14 = -4e-15 * t13
+    if t12 < t14:
+        t15 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t1 * t11 / 2.0 - t15
+    elif not t12 >= t14:
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
-    t15 = 4e-15 * t12
-    if t11 > t15:
+    t16 = 4e-15 * t13
+    if t12 > t16:
         z_level = level
-    elif not t11 <= t15:
+    elif not t12 <= t16:
         z_level = math.nan
     else:
         z_level = H
     (
-        _, _, _, _, _, H_roof_base4, _, Y_roof_base2, chi_wall_top2, chi_wall_level, chi5, T8,
+        _, _, _, _, H_roof_base4, _, _, Y_roof_base2, chi_wall_top2, chi_wall_level, chi5, T8,
         Y_wall_top, Y_wall_top2, chi6, T9,
-    ) = _chain_56(
+    ) = _chain_53(
         R, H, f, k, poisson, level, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base,
-        ell_wall, beta_wall_top, K, K2, K3, K4, z2, r_level, d2, carried_roof_base4, z_level,
+        ell_wall, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3, K4, z2, r_level,
+        R_2_roof_level, d3, carried_roof_base4, z_level,
     )
-    t16 = Lambda <= 1.0
-    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t16 else 0.0
-    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t16 else 0.0
-    d4 = np.maximum(0.0, level)
-    t17 = level > t15
-    if t17:
+    d2 = np.maximum(0.0, level)
+    t17 = Lambda <= 1.0
+    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t17 else 0.0
+    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t17 else 0.0
+    t18 = level > t16
+    if t18:
         wet_wall_base = 1.0
-    elif not level <= t15:
+    elif not level <= t16:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
     Delta_z5 = -z_level
-    if t17:
-        t18 = t1 / 2.0 * Delta_z5 + level * t1 / 2.0 - d2 * t1 / 2.0
-    elif not level <= t15:
-        t18 = math.nan
+    if t18:
+        t19 = t1 / 2.0 * Delta_z5 + level * t1 / 2.0 - d3 * t1 / 2.0
+    elif not level <= t16:
+        t19 = math.nan
     else:
-        t18 = 0.0
-    carried_wall_base2 = carried_roof_base4 + t18
+        t19 = 0.0
+    carried_wall_base2 = carried_roof_base4 + t19
     w_wall_base2 = carried_wall_base2 / t1
-    u_wall_base2 = R * (d4 * R - poisson * R * w_wall_base2)
+    u_wall_base2 = R * (d2 * R - poisson * R * w_wall_base2)
     chi_wall_base = t1 * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
-    x7 = Phi8 * t4 / (2.0 * math.sqrt(ell_wall))
-    t19 = (t11 >= t13) & t17
-    if t19:
-        t20 = math.sin(x7)
-        t21 = chi5 - chi_wall_level
-        t22 = math.cos(x7)
-        t23 = math.exp(-x7)
-        Y_wall_base = (T8 * t20 + ell_wall * t21 * t22) * t23
-    elif not ((level <= t15) | (t11 < t13)):
+    x7 = Phi8 * t5 / (2.0 * math.sqrt(ell_wall))
+    t20 = (t12 >= t14) & t18
+    if t20:
+        t21 = math.sin(x7)
+        t22 = chi5 - chi_wall_level
+        t23 = math.cos(x7)
+        t24 = math.exp(-x7)
+        Y_wall_base = (T8 * t21 + ell_wall * t22 * t23) * t24
+    elif not ((level <= t16) | (t12 < t14)):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t19:
-        t24 = math.cos(x7)
-        t25 = chi5 - chi_wall_level
-        t26 = math.sin(x7)
-        t27 = math.exp(-x7)
-        Y_wall_base2 = (T8 * t24 - ell_wall * t25 * t26) * t27
-    elif not ((level <= t15) | (t11 < t13)):
+    if t20:
+        t25 = math.cos(x7)
+        t26 = chi5 - chi_wall_level
+        t27 = math.sin(x7)
+        t28 = math.exp(-x7)
+        Y_wall_base2 = (T8 * t25 - ell_wall * t26 * t27) * t28
+    elif not ((level <= t16) | (t12 < t14)):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
-    t28 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
-    t29 = -chi_wall_base - Y_wall_base / ell_wall
-    g14 = u_wall_base2 + t28 + R * beta_wall_top * ell_wall * t29
+    t29 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
+    t30 = -chi_wall_base - Y_wall_base / ell_wall
+    g14 = u_wall_base2 + t29 + R * beta_wall_top * ell_wall * t30
     T10 = -g14 / K5
-    t30 = Lambda2 <= 1.0
-    A_wall_base2 = ell_wall * t29 if t30 else 0.0
-    B_wall_base4 = T10 if t30 else 0.0
+    t31 = Lambda2 <= 1.0
+    A_wall_base2 = ell_wall * t30 if t31 else 0.0
+    B_wall_base4 = T10 if t31 else 0.0
     return (
         ell_wall, beta_wall_top, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
         A_wall_base2, B_wall_base4,
@@ -8186,7 +8069,7 @@ def _setup_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_124(
+def _chain_118(
     z: float, R: float, H: float, level: float, ell_wall: float, z_level: float,
     chi_wall_level: float, chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float,
     A_wall_base2: float, B_wall_base4: float, x2: float, x3: float, any_angle: bool,
@@ -8230,7 +8113,7 @@ def _value_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
-    (wet2, x8, Y4, H12, H13) = _chain_124(
+    (wet2, x8, Y4, H12, H13) = _chain_118(
         z, R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
         A_wall_base2, B_wall_base4, x2, x3, any_angle,
     )
@@ -8256,17 +8139,26 @@ def _value_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_126(
+def _chain_120(
     z: float, R: float, H: float, poisson: float, level: float, d_z: float, d_R: float,
     d_poisson: float, d_level: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
     d_beta_wall_top: float, Lambda: float, Lambda2: float, K5: float, d_K5: float, x2: float,
-    d_x2: float, x3: float, d_x3: float, d2: float, d_d2: float, carried_roof_base4: float,
+    d_x2: float, x3: float, d_x3: float, d3: float, d_d3: float, carried_roof_base4: float,
     d_carried_roof_base4: float, H_roof_base4: float, d_H_roof_base4: float, Y_roof_base2: float,
     d_Y_roof_base2: float, z_level: float, d_z_level: float, chi_wall_top2: float,
     d_chi_wall_top2: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
     d_chi5: float, T8: float, d_T8: float, Y_wall_top: float, d_Y_wall_top: float,
     Y_wall_top2: float, d_Y_wall_top2: float, chi6: float, d_chi6: float, T9: float, d_T9: float,
 ) -> tuple[Any, ...]:
+    d2 = np.maximum(0.0, level)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif level == d2:
+        d_d2 = d_level
+    else:
+        d_d2 = math.nan
     t0 = Lambda <= 1.0
     if t0:
         t1 = chi6 - chi_wall_top2 - Y_wall_top / ell_wall
@@ -8282,15 +8174,6 @@ def _chain_126(
         d_A_wall_top4 = 0.0
     B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t0 else 0.0
     d_B_wall_top4 = d_H_roof_base4 + d_T9 + d_Y_roof_base2 - d_Y_wall_top2 if t0 else 0.0
-    d4 = np.maximum(0.0, level)
-    if 0.0 == d4:
-        d_d4 = 0.0
-    elif not ((0.0 > d4) | (0.0 < d4)):
-        d_d4 = math.nan
-    elif level == d4:
-        d_d4 = d_level
-    else:
-        d_d4 = math.nan
     t5 = R**2
     t6 = math.sqrt(level**2 + t5)
     t7 = 4e-15 * t6
@@ -8304,7 +8187,7 @@ def _chain_126(
     Delta_z5 = -z_level
     d_Delta_z5 = -d_z_level
     if t8:
-        t9 = t5 / 2.0 * Delta_z5 + level * t5 / 2.0 - d2 * t5 / 2.0
+        t9 = t5 / 2.0 * Delta_z5 + level * t5 / 2.0 - d3 * t5 / 2.0
     elif not level <= t7:
         t9 = math.nan
     else:
@@ -8312,8 +8195,8 @@ def _chain_126(
     carried_wall_base2 = carried_roof_base4 + t9
     if t8:
         t11 = t5 / 2.0 * d_Delta_z5 + t5 * d_level / 2.0
-        t12 = t11 + R * d_R * Delta_z5 + level * R * d_R - t5 * d_d2 / 2.0
-        t10 = t12 - d2 * R * d_R
+        t12 = t11 + R * d_R * Delta_z5 + level * R * d_R - t5 * d_d3 / 2.0
+        t10 = t12 - d3 * R * d_R
     elif not level <= t7:
         t10 = math.nan
     else:
@@ -8321,9 +8204,9 @@ def _chain_126(
     d_carried_wall_base2 = d_carried_roof_base4 + t10
     w_wall_base2 = carried_wall_base2 / t5
     d_w_wall_base2 = d_carried_wall_base2 / t5 - 2.0 * d_R / R**3 * carried_wall_base2
-    t13 = d4 * R - poisson * R * w_wall_base2
+    t13 = d2 * R - poisson * R * w_wall_base2
     u_wall_base2 = R * t13
-    t14 = d4 * d_R + R * d_d4 - poisson * d_R * w_wall_base2
+    t14 = d2 * d_R + R * d_d2 - poisson * d_R * w_wall_base2
     t15 = t14 - poisson * R * d_w_wall_base2 - R * d_poisson * w_wall_base2
     d_u_wall_base2 = R * t15 + d_R * t13
     chi_wall_base = t5 * wet_wall_base
@@ -8475,7 +8358,7 @@ def _chain_126(
 
 
 @_kernel
-def _chain_127(
+def _chain_121(
     R: float, H: float, level: float, ell_wall: float, d_ell_wall: float, x2: float, d_x2: float,
     x3: float, d_x3: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
     d_chi5: float, T8: float, d_T8: float, A_wall_top4: float, d_A_wall_top4: float,
@@ -8544,9 +8427,10 @@ def _slope_of_wall_meridional_moment_liquid(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     z2 = H + f
@@ -8566,33 +8450,33 @@ def _slope_of_wall_meridional_moment_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
-        _, _, _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, Y_roof_base2,
+        _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, _, _, Y_roof_base2,
         d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level, d_chi_wall_level, chi5,
         d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
         d_T9,
-    ) = _chain_61(
+    ) = _chain_58(
         R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
-        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2,
-        K3, d_K3, K4, d_K4, z2, r_level, d_r_level, d2, d_d2, carried_roof_base4,
-        d_carried_roof_base4, z_level, d_z_level,
+        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
+        d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
+        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
     )
     (
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
-    ) = _chain_126(
+    ) = _chain_120(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
-        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d2, d_d2,
+        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
         carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
         d_Y_roof_base2, z_level, d_z_level, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
         d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
-    (Y3, d_Y3, psi11, d_psi11, psi12, d_psi12) = _chain_127(
+    (Y3, d_Y3, psi11, d_psi11, psi12, d_psi12) = _chain_121(
         R, H, level, ell_wall, d_ell_wall, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T8, d_T8, A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4,
         A_wall_base2, d_A_wall_base2, B_wall_base4, d_B_wall_base4, wet2, x8, d_x8,
@@ -8627,7 +8511,7 @@ def _rules_of_wall_meridional_moment_liquid(
     Phi2 = H / math.sqrt(R)
     t3 = 30.0 / R * ell_wall
     t4 = math.sqrt(2.0)
-    t5 = 9.0 * t4 * math.sqrt(ell_wall) / (2.0 * Phi2)
+    t5 = 5.0 * t4 * math.sqrt(ell_wall) / Phi2
     t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t3, t5), t6)
     Lambda2 = np.maximum(t3, t5)
@@ -8638,7 +8522,7 @@ def _rules_of_wall_meridional_moment_liquid(
     return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
 
 
-_RANGES_23 = (
+_RANGES_24 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -8668,15 +8552,17 @@ def wall_shear_force_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -8689,8 +8575,8 @@ def wall_shear_force_liquid(
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
         chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -ell_roof**2*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_level/sqrt(R**2 + f**2))
+        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2))
         K6 = 2*beta_roof_level*ell_roof*r_level
         K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
             beta_roof_level)
@@ -8702,21 +8588,21 @@ def wall_shear_force_liquid(
             f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
         chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
         T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        d2 = Max(0, -H + level)
+        d2 = Max(0, level)
+        d3 = Max(0, -H + level)
         wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d2 - R_2_roof_base*poisson*w_roof_base4)
-        chi_roof_base4 = R*(2*R*d2*sqrt(R**2 + f**2)/f**2 - R*w_roof_base4*sqrt(R**2 +
-            f**2)/f**2 + R_2_roof_base*wet_roof_base)
+        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        M_roof_base4 = -ell_roof**2*(2*R**2*d2*poisson/f**2 + R**2*d2/f**2 -
-            R**2*poisson*w_roof_base4/f**2 + R**2*w_roof_base4/f**2 +
-            R*R_2_roof_base*poisson*wet_roof_base/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_base*wet_roof_base/sqrt(R**2 + f**2))
+        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
+            chi_w_roof_base*w_roof_base4)
+        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
+            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2)))
         Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
         x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
         Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
@@ -8727,10 +8613,10 @@ def wall_shear_force_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_top2 = R**2*wet_roof_base
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
@@ -8770,13 +8656,12 @@ def wall_shear_force_liquid(
             Certainly(Lambda <= 1)), (0, True))
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
-        d4 = Max(0, level)
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         Delta_z5 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d2/2 +
+        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d3/2 +
             R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_base2 = carried_wall_base2/R**2
-        u_wall_base2 = R*(R*d4 - R*poisson*w_wall_base2)
+        u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
         chi_wall_base = R**2*wet_wall_base
         Phi8 = z_level/sqrt(R)
         x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
@@ -8803,10 +8688,10 @@ def wall_shear_force_liquid(
         H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -8819,9 +8704,9 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 613
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 602
     """
     return _call(
         "roofed_tank.wall_shear_force_liquid",
@@ -8831,135 +8716,18 @@ def wall_shear_force_liquid(
 
 
 @_kernel
-def _setup_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float,
-) -> tuple[Any, ...]:
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_roof = k * thickness / math.sqrt(t0)
-    t1 = R**2
-    R_2_roof_base = R / f * math.sqrt(t1 + f**2)
-    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_wall = thickness / math.sqrt(t2)
-    (beta_roof_base, alpha_roof_base, beta_wall_top, K, K2, K3, K4) = _chain_8(
-        R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall,
-    )
-    Phi2 = H / math.sqrt(R)
-    t3 = 30.0 / R * ell_wall
-    t4 = math.sqrt(2.0)
-    t5 = 9.0 * t4 * math.sqrt(ell_wall) / (2.0 * Phi2)
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
-    Lambda = np.maximum(np.maximum(t3, t5), t6)
-    Lambda2 = np.maximum(t3, t5)
-    K5 = R * beta_wall_top
-    z2 = H + f
-    t7 = -level
-    if 4e-15 * abs(level) < z2 + t7:
-        t8 = -H
-        r_level = -R * (level + t8 - f) / f
-    elif not 4e-15 * abs(level) >= z2 + t7:
-        r_level = math.nan
-    else:
-        r_level = 0.0
-    t9 = -H
-    t10 = level + t9
-    d2 = np.maximum(0.0, t10)
-    Delta_r2 = R - r_level
-    t11 = H + t7
-    t12 = math.sqrt(level**2 + t1)
-    t13 = -4e-15 * t12
-    if t11 < t13:
-        t14 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * t10 / 2.0 - t14
-    elif not t11 >= t13:
-        carried_roof_base4 = math.nan
-    else:
-        carried_roof_base4 = 0.0
-    t15 = 4e-15 * t12
-    if t11 > t15:
-        z_level = level
-    elif not t11 <= t15:
-        z_level = math.nan
-    else:
-        z_level = H
-    (
-        _, _, _, _, _, H_roof_base4, _, Y_roof_base2, chi_wall_top2, chi_wall_level, chi5, T8,
-        Y_wall_top, Y_wall_top2, chi6, T9,
-    ) = _chain_56(
-        R, H, f, k, poisson, level, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base,
-        ell_wall, beta_wall_top, K, K2, K3, K4, z2, r_level, d2, carried_roof_base4, z_level,
-    )
-    t16 = Lambda <= 1.0
-    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t16 else 0.0
-    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t16 else 0.0
-    d4 = np.maximum(0.0, level)
-    t17 = level > t15
-    if t17:
-        wet_wall_base = 1.0
-    elif not level <= t15:
-        wet_wall_base = math.nan
-    else:
-        wet_wall_base = 0.0
-    Delta_z5 = -z_level
-    if t17:
-        t18 = t1 / 2.0 * Delta_z5 + level * t1 / 2.0 - d2 * t1 / 2.0
-    elif not level <= t15:
-        t18 = math.nan
-    else:
-        t18 = 0.0
-    carried_wall_base2 = carried_roof_base4 + t18
-    w_wall_base2 = carried_wall_base2 / t1
-    u_wall_base2 = R * (d4 * R - poisson * R * w_wall_base2)
-    chi_wall_base = t1 * wet_wall_base
-    Phi8 = z_level / math.sqrt(R)
-    x7 = Phi8 * t4 / (2.0 * math.sqrt(ell_wall))
-    t19 = (t11 >= t13) & t17
-    if t19:
-        t20 = math.sin(x7)
-        t21 = chi5 - chi_wall_level
-        t22 = math.cos(x7)
-        t23 = math.exp(-x7)
-        Y_wall_base = (T8 * t20 + ell_wall * t21 * t22) * t23
-    elif not ((level <= t15) | (t11 < t13)):
-        Y_wall_base = math.nan
-    else:
-        Y_wall_base = 0.0
-    if t19:
-        t24 = math.cos(x7)
-        t25 = chi5 - chi_wall_level
-        t26 = math.sin(x7)
-        t27 = math.exp(-x7)
-        Y_wall_base2 = (T8 * t24 - ell_wall * t25 * t26) * t27
-    elif not ((level <= t15) | (t11 < t13)):
-        Y_wall_base2 = math.nan
-    else:
-        Y_wall_base2 = 0.0
-    t28 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
-    t29 = -chi_wall_base - Y_wall_base / ell_wall
-    g14 = u_wall_base2 + t28 + R * beta_wall_top * ell_wall * t29
-    T10 = -g14 / K5
-    t30 = Lambda2 <= 1.0
-    A_wall_base2 = ell_wall * t29 if t30 else 0.0
-    B_wall_base4 = T10 if t30 else 0.0
-    return (
-        ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4, A_wall_base2,
-        B_wall_base4,
-    )
-
-
-@_kernel
 def _value_of_wall_shear_force_liquid(
     z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_wall: float, z_level: float, chi_wall_level: float, chi5: float, T8: float,
-    A_wall_top4: float, B_wall_top4: float, A_wall_base2: float, B_wall_base4: float,
-    any_angle: bool,
+    level: float, ell_wall: float, beta_wall_top: float, z_level: float, chi_wall_level: float,
+    chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float, A_wall_base2: float,
+    B_wall_base4: float, any_angle: bool,
 ) -> float:
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
-    (_, _, Y4, H12, H13) = _chain_124(
+    (_, _, Y4, H12, H13) = _chain_118(
         z, R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
         A_wall_base2, B_wall_base4, x2, x3, any_angle,
     )
@@ -8975,9 +8743,10 @@ def _slope_of_wall_shear_force_liquid(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     z2 = H + f
@@ -8997,24 +8766,24 @@ def _slope_of_wall_shear_force_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
-        _, _, _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, Y_roof_base2,
+        _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, _, _, Y_roof_base2,
         d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level, d_chi_wall_level, chi5,
         d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
         d_T9,
-    ) = _chain_61(
+    ) = _chain_58(
         R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
-        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2,
-        K3, d_K3, K4, d_K4, z2, r_level, d_r_level, d2, d_d2, carried_roof_base4,
-        d_carried_roof_base4, z_level, d_z_level,
+        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
+        d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
+        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
     )
-    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H12, d_H12, H13, d_H13) = _chain_126(
+    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H12, d_H12, H13, d_H13) = _chain_120(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
-        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d2, d_d2,
+        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
         carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
         d_Y_roof_base2, z_level, d_z_level, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
@@ -9044,15 +8813,17 @@ def wall_hoop_correction_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2),
-            ell_roof*(70*R**2/f**2 + 30)/R_2_roof_base)
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+            30)/R_2_roof_base)
+        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
+        M_w_roof_base = R**2*(1 - poisson)/f**2
         K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
         K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
             beta_roof_base))/k
         K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
             ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
         K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 9*sqrt(2)*sqrt(ell_wall)/(2*Phi2))
+        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
         K5 = R*beta_wall_top
         Phi3 = -(-H + z)/sqrt(R)
         x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
@@ -9065,8 +8836,8 @@ def wall_hoop_correction_liquid(
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
         chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -ell_roof**2*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_level/sqrt(R**2 + f**2))
+        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2))
         K6 = 2*beta_roof_level*ell_roof*r_level
         K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
             beta_roof_level)
@@ -9078,21 +8849,21 @@ def wall_hoop_correction_liquid(
             f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
         chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
         T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        d2 = Max(0, -H + level)
+        d2 = Max(0, level)
+        d3 = Max(0, -H + level)
         wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d2 - R_2_roof_base*poisson*w_roof_base4)
-        chi_roof_base4 = R*(2*R*d2*sqrt(R**2 + f**2)/f**2 - R*w_roof_base4*sqrt(R**2 +
-            f**2)/f**2 + R_2_roof_base*wet_roof_base)
+        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        M_roof_base4 = -ell_roof**2*(2*R**2*d2*poisson/f**2 + R**2*d2/f**2 -
-            R**2*poisson*w_roof_base4/f**2 + R**2*w_roof_base4/f**2 +
-            R*R_2_roof_base*poisson*wet_roof_base/sqrt(R**2 + f**2) +
-            4*R*R_2_roof_base*wet_roof_base/sqrt(R**2 + f**2))
+        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
+            chi_w_roof_base*w_roof_base4)
+        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
+            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
+            3*R/sqrt(R**2 + f**2)))
         Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
         x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
         Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
@@ -9103,10 +8874,10 @@ def wall_hoop_correction_liquid(
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d2/2 +
+        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
             R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d2 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_top2 = R**2*wet_roof_base
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
@@ -9146,13 +8917,12 @@ def wall_hoop_correction_liquid(
             Certainly(Lambda <= 1)), (0, True))
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
-        d4 = Max(0, level)
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         Delta_z5 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d2/2 +
+        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d3/2 +
             R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_base2 = carried_wall_base2/R**2
-        u_wall_base2 = R*(R*d4 - R*poisson*w_wall_base2)
+        u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
         chi_wall_base = R**2*wet_wall_base
         Phi8 = z_level/sqrt(R)
         x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
@@ -9185,10 +8955,10 @@ def wall_hoop_correction_liquid(
         H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -9201,9 +8971,9 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
-    Operations: 670
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
+    Operations: 659
     """
     return _call(
         "roofed_tank.wall_hoop_correction_liquid",
@@ -9224,7 +8994,7 @@ def _value_of_wall_hoop_correction_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
-    (wet2, x8, Y4, H12, H13) = _chain_124(
+    (wet2, x8, Y4, H12, H13) = _chain_118(
         z, R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
         A_wall_base2, B_wall_base4, x2, x3, any_angle,
     )
@@ -9257,9 +9027,10 @@ def _slope_of_wall_hoop_correction_liquid(
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
-        Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
-    ) = _chain_12(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_84(
+        Phi2, Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4,
+    ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
+    (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
         z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     z2 = H + f
@@ -9279,33 +9050,33 @@ def _slope_of_wall_hoop_correction_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d2, d_d2, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_60(
+    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
-        _, _, _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, Y_roof_base2,
+        _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, _, _, Y_roof_base2,
         d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level, d_chi_wall_level, chi5,
         d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
         d_T9,
-    ) = _chain_61(
+    ) = _chain_58(
         R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
-        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, K, d_K, K2, d_K2,
-        K3, d_K3, K4, d_K4, z2, r_level, d_r_level, d2, d_d2, carried_roof_base4,
-        d_carried_roof_base4, z_level, d_z_level,
+        d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
+        d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
+        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
     )
     (
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
-    ) = _chain_126(
+    ) = _chain_120(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
-        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d2, d_d2,
+        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
         carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
         d_Y_roof_base2, z_level, d_z_level, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
         d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
-    (Y3, d_Y3, psi11, d_psi11, psi12, d_psi12) = _chain_127(
+    (Y3, d_Y3, psi11, d_psi11, psi12, d_psi12) = _chain_121(
         R, H, level, ell_wall, d_ell_wall, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T8, d_T8, A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4,
         A_wall_base2, d_A_wall_base2, B_wall_base4, d_B_wall_base4, wet2, x8, d_x8,
@@ -9333,10 +9104,10 @@ def wall_meridional_force_ring(
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -9361,10 +9132,10 @@ def wall_hoop_force_ring(
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -9387,10 +9158,10 @@ def wall_meridional_moment_ring(
         wall_meridional_moment_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -9402,8 +9173,8 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -9441,10 +9212,10 @@ def wall_shear_force_ring(
         wall_shear_force_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -9456,8 +9227,8 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -9479,10 +9250,10 @@ def wall_hoop_correction_ring(
         wall_hoop_correction_ring = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -9494,8 +9265,8 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 2t/R times the membrane
-        stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature
     Operations: 0
     """
     return _call(
@@ -9516,10 +9287,10 @@ def roof_height(
         roof_height = H + f*(1 - r/R)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: stated
@@ -9546,7 +9317,7 @@ def _rules_of_roof_height(r: float, R: float, H: float, f: float, k: float) -> t
     return (r <= R,)
 
 
-_RANGES_24 = (
+_RANGES_25 = (
     (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -9555,7 +9326,7 @@ _RANGES_24 = (
 )
 
 
-_UNITS_25 = ("m", "any", "any", "any", "any", "m")
+_UNITS_26 = ("m", "any", "any", "any", "any", "m")
 
 
 @_public
@@ -9569,10 +9340,10 @@ def roof_normal_radial(
         roof_normal_radial = f/sqrt(R**2 + f**2)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
@@ -9596,7 +9367,7 @@ def _slope_of_roof_normal_radial(
     return d_f / math.sqrt(t0) - t1
 
 
-_UNITS_26 = ("m", "any", "any", "any", "any", "1")
+_UNITS_27 = ("m", "any", "any", "any", "any", "1")
 
 
 @_public
@@ -9610,10 +9381,10 @@ def roof_normal_axial(
         roof_normal_axial = R/sqrt(R**2 + f**2)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
@@ -9648,10 +9419,10 @@ def roof_meridional_curvature(
         roof_meridional_curvature = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
@@ -9673,7 +9444,7 @@ def _slope_of_roof_meridional_curvature(
     return 0.0
 
 
-_UNITS_27 = ("m", "any", "any", "any", "any", "1/m")
+_UNITS_28 = ("m", "any", "any", "any", "any", "1/m")
 
 
 @_public
@@ -9687,10 +9458,10 @@ def roof_hoop_curvature(
         roof_hoop_curvature = -f/(r*sqrt(R**2 + f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
@@ -9725,10 +9496,10 @@ def roof_mean_curvature(
         roof_mean_curvature = -f/(2*r*sqrt(R**2 + f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
@@ -9764,10 +9535,10 @@ def roof_gaussian_curvature(
         roof_gaussian_curvature = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
@@ -9776,7 +9547,7 @@ def roof_gaussian_curvature(
     return _call("roofed_tank.roof_gaussian_curvature", (r, R, H, f, k), out, invalid, parallel)
 
 
-_UNITS_28 = ("m", "any", "any", "any", "any", "1/m^2")
+_UNITS_29 = ("m", "any", "any", "any", "any", "1/m^2")
 
 
 @_public
@@ -9789,10 +9560,10 @@ def roof_arc_length(
 
         roof_arc_length = sqrt(R**2 + f**2)
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -9812,7 +9583,7 @@ def _slope_of_roof_arc_length(
     return (2.0 * R * d_R + 2.0 * f * d_f) / (2.0 * math.sqrt(R**2 + f**2))
 
 
-_RANGES_29 = (
+_RANGES_30 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -9820,7 +9591,7 @@ _RANGES_29 = (
 )
 
 
-_UNITS_30 = ("any", "any", "any", "any", "m")
+_UNITS_31 = ("any", "any", "any", "any", "m")
 
 
 @_public
@@ -9833,10 +9604,10 @@ def roof_area(
 
         roof_area = pi*R*sqrt(R**2 + f**2)
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 6
@@ -9858,7 +9629,7 @@ def _slope_of_roof_area(
     return math.pi * d_R * math.sqrt(t0) + t1 / (2.0 * math.sqrt(t0))
 
 
-_UNITS_31 = ("any", "any", "any", "any", "m^2")
+_UNITS_32 = ("any", "any", "any", "any", "m^2")
 
 
 @_public
@@ -9872,10 +9643,10 @@ def roof_volume(
 
         roof_volume = pi*R**2*f/3
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 4
@@ -9895,7 +9666,7 @@ def _slope_of_roof_volume(
     return math.pi * R**2 * d_f / 3.0 + 2.0 * math.pi * R * f * d_R / 3.0
 
 
-_UNITS_32 = ("any", "any", "any", "any", "m^3")
+_UNITS_33 = ("any", "any", "any", "any", "m^3")
 
 
 @_public
@@ -9909,10 +9680,10 @@ def wall_radius(
         wall_radius = R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: stated
@@ -9939,7 +9710,7 @@ def _rules_of_wall_radius(z: float, R: float, H: float, f: float, k: float) -> t
     return ((0.0 <= z) & (z <= H),)
 
 
-_RANGES_33 = (
+_RANGES_34 = (
     (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -9959,10 +9730,10 @@ def wall_normal_radial(
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -9995,10 +9766,10 @@ def wall_normal_axial(
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -10023,10 +9794,10 @@ def wall_meridional_curvature(
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -10046,10 +9817,10 @@ def wall_hoop_curvature(
         wall_hoop_curvature = -1/R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -10082,10 +9853,10 @@ def wall_mean_curvature(
         wall_mean_curvature = -1/(2*R)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -10118,10 +9889,10 @@ def wall_gaussian_curvature(
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
@@ -10140,10 +9911,10 @@ def wall_arc_length(
 
         wall_arc_length = H
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 0
@@ -10175,10 +9946,10 @@ def wall_area(
 
         wall_area = 2*pi*H*R
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -10212,10 +9983,10 @@ def wall_volume(
 
         wall_volume = pi*H*R**2
 
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
-    H [any]: parameter of the meridian; 1e-30 <= H <= 1e30
-    f [any]: parameter of the meridian; 1e-30 <= f <= 1e30
-    k [any]: parameter of the meridian; 1e-30 <= k <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
+    H [any]: height of the wall; 1e-30 <= H <= 1e30
+    f [any]: rise of the roof; 1e-30 <= f <= 1e30
+    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
     Operations: 3
@@ -10471,7 +10242,7 @@ _register(
         setup_from=1,
         slope=_slope_of_roof_meridional_moment_liquid,
         rules=_rules_of_roof_meridional_moment_liquid,
-        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_7,
+        ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10484,7 +10255,7 @@ _register(
         setup_from=1,
         slope=_slope_of_roof_shear_force_liquid,
         rules=_rules_of_roof_meridional_moment_liquid,
-        ranges=_RANGES_11, units=_UNITS_13, breaches=_BREACHES_7,
+        ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10497,7 +10268,7 @@ _register(
         setup_from=1,
         slope=_slope_of_roof_hoop_correction_liquid,
         rules=_rules_of_roof_meridional_moment_liquid,
-        ranges=_RANGES_11, units=_UNITS_13, breaches=_BREACHES_7,
+        ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10508,7 +10279,7 @@ _register(
         value=_value_of_roof_meridional_force_ring,
         slope=_slope_of_roof_meridional_force_ring,
         rules=_rules_of_roof_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_14, breaches=_BREACHES_2,
+        ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10519,7 +10290,7 @@ _register(
         value=_value_of_roof_meridional_force_ring,
         slope=_slope_of_roof_meridional_force_ring,
         rules=_rules_of_roof_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_14, breaches=_BREACHES_2,
+        ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10530,7 +10301,7 @@ _register(
         value=_value_of_roof_meridional_moment_ring,
         slope=_slope_of_roof_meridional_moment_ring,
         rules=_rules_of_roof_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_15, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_16, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10541,7 +10312,7 @@ _register(
         value=_value_of_roof_meridional_moment_ring,
         slope=_slope_of_roof_meridional_moment_ring,
         rules=_rules_of_roof_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_16, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10552,7 +10323,7 @@ _register(
         value=_value_of_roof_meridional_moment_ring,
         slope=_slope_of_roof_meridional_moment_ring,
         rules=_rules_of_roof_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_16, breaches=_BREACHES_7,
+        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10564,7 +10335,7 @@ _register(
         value=_value_of_wall_meridional_force_self_weight,
         slope=_slope_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_1, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10575,7 +10346,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_1, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10587,7 +10358,7 @@ _register(
         value=_value_of_wall_radial_displacement_self_weight,
         slope=_slope_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
-        ranges=_RANGES_19, units=_UNITS_4, breaches=_BREACHES_18,
+        ranges=_RANGES_20, units=_UNITS_4, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10601,7 +10372,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_6, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_6, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10610,11 +10381,11 @@ _register(
     wall_shear_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_self_weight,
-        setup=_setup_of_wall_shear_force_self_weight,
+        setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10628,7 +10399,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10639,7 +10410,7 @@ _register(
         value=_value_of_wall_meridional_force_snow,
         slope=_slope_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_1, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10650,7 +10421,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_1, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10663,7 +10434,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_6, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_6, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10672,11 +10443,11 @@ _register(
     wall_shear_force_snow, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_snow,
-        setup=_setup_of_wall_shear_force_snow,
+        setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10689,7 +10460,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10701,7 +10472,7 @@ _register(
         value=_value_of_wall_meridional_force_pressure,
         slope=_slope_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_1, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10712,7 +10483,7 @@ _register(
         value=_value_of_wall_hoop_force_pressure,
         slope=_slope_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_1, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10726,7 +10497,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_6, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_6, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10735,11 +10506,11 @@ _register(
     wall_shear_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_pressure,
-        setup=_setup_of_wall_shear_force_pressure,
+        setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10752,7 +10523,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10765,7 +10536,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_18,
+        ranges=_RANGES_23, units=_UNITS_10, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10776,7 +10547,7 @@ _register(
         value=_value_of_wall_hoop_force_liquid,
         slope=_slope_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_18,
+        ranges=_RANGES_23, units=_UNITS_10, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10789,7 +10560,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_23, units=_UNITS_12, breaches=_BREACHES_21,
+        ranges=_RANGES_24, units=_UNITS_12, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10798,11 +10569,11 @@ _register(
     wall_shear_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_shear_force_liquid,
-        setup=_setup_of_wall_shear_force_liquid,
+        setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_23, units=_UNITS_13, breaches=_BREACHES_21,
+        ranges=_RANGES_24, units=_UNITS_14, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10815,7 +10586,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_23, units=_UNITS_13, breaches=_BREACHES_21,
+        ranges=_RANGES_24, units=_UNITS_14, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10826,7 +10597,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_14, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_15, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10837,7 +10608,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_17, units=_UNITS_14, breaches=_BREACHES_18,
+        ranges=_RANGES_18, units=_UNITS_15, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -10848,7 +10619,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_15, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_16, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10859,7 +10630,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_16, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_17, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10870,7 +10641,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_20, units=_UNITS_16, breaches=_BREACHES_21,
+        ranges=_RANGES_21, units=_UNITS_17, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -10878,7 +10649,7 @@ _register(
     "roofed_tank.roof_height", roof_height, _STAMP,
     _Kernels(
         value=_value_of_roof_height, slope=_slope_of_roof_height, rules=_rules_of_roof_height,
-        ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_2,
+        ranges=_RANGES_25, units=_UNITS_26, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10887,7 +10658,7 @@ _register(
     _Kernels(
         value=_value_of_roof_normal_radial,
         slope=_slope_of_roof_normal_radial,
-        rules=_rules_of_roof_height, ranges=_RANGES_24, units=_UNITS_26, breaches=_BREACHES_2,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_27, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10896,7 +10667,7 @@ _register(
     _Kernels(
         value=_value_of_roof_normal_axial,
         slope=_slope_of_roof_normal_axial,
-        rules=_rules_of_roof_height, ranges=_RANGES_24, units=_UNITS_26, breaches=_BREACHES_2,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_27, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10905,7 +10676,7 @@ _register(
     _Kernels(
         value=_value_of_roof_meridional_curvature,
         slope=_slope_of_roof_meridional_curvature,
-        rules=_rules_of_roof_height, ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_2,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_28, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10914,7 +10685,7 @@ _register(
     _Kernels(
         value=_value_of_roof_hoop_curvature,
         slope=_slope_of_roof_hoop_curvature,
-        rules=_rules_of_roof_height, ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_2,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_28, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10923,7 +10694,7 @@ _register(
     _Kernels(
         value=_value_of_roof_mean_curvature,
         slope=_slope_of_roof_mean_curvature,
-        rules=_rules_of_roof_height, ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_2,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_28, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10932,7 +10703,7 @@ _register(
     _Kernels(
         value=_value_of_roof_meridional_curvature,
         slope=_slope_of_roof_meridional_curvature,
-        rules=_rules_of_roof_height, ranges=_RANGES_24, units=_UNITS_28, breaches=_BREACHES_2,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_29, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10940,27 +10711,27 @@ _register(
     _Kernels(
         value=_value_of_roof_arc_length,
         slope=_slope_of_roof_arc_length,
-        ranges=_RANGES_29, units=_UNITS_30,
+        ranges=_RANGES_30, units=_UNITS_31,
     ),
 )
 _register(
     "roofed_tank.roof_area", roof_area, _STAMP,
     _Kernels(
-        value=_value_of_roof_area, slope=_slope_of_roof_area, ranges=_RANGES_29, units=_UNITS_31,
+        value=_value_of_roof_area, slope=_slope_of_roof_area, ranges=_RANGES_30, units=_UNITS_32,
     ),
 )
 _register(
     "roofed_tank.roof_volume", roof_volume, _STAMP,
     _Kernels(
-        value=_value_of_roof_volume, slope=_slope_of_roof_volume, ranges=_RANGES_29,
-        units=_UNITS_32,
+        value=_value_of_roof_volume, slope=_slope_of_roof_volume, ranges=_RANGES_30,
+        units=_UNITS_33,
     ),
 )
 _register(
     "roofed_tank.wall_radius", wall_radius, _STAMP,
     _Kernels(
         value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_33, units=_UNITS_25, breaches=_BREACHES_18,
+        ranges=_RANGES_34, units=_UNITS_26, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -10969,7 +10740,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_radial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_33, units=_UNITS_26, breaches=_BREACHES_18,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_27, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -10978,7 +10749,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_33, units=_UNITS_26, breaches=_BREACHES_18,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_27, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -10987,7 +10758,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_33, units=_UNITS_27, breaches=_BREACHES_18,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_28, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -10996,7 +10767,7 @@ _register(
     _Kernels(
         value=_value_of_wall_hoop_curvature,
         slope=_slope_of_wall_hoop_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_33, units=_UNITS_27, breaches=_BREACHES_18,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_28, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -11005,7 +10776,7 @@ _register(
     _Kernels(
         value=_value_of_wall_mean_curvature,
         slope=_slope_of_wall_mean_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_33, units=_UNITS_27, breaches=_BREACHES_18,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_28, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -11014,7 +10785,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_33, units=_UNITS_28, breaches=_BREACHES_18,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_29, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -11022,19 +10793,19 @@ _register(
     _Kernels(
         value=_value_of_wall_arc_length,
         slope=_slope_of_wall_arc_length,
-        ranges=_RANGES_29, units=_UNITS_30,
+        ranges=_RANGES_30, units=_UNITS_31,
     ),
 )
 _register(
     "roofed_tank.wall_area", wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_29, units=_UNITS_31,
+        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_30, units=_UNITS_32,
     ),
 )
 _register(
     "roofed_tank.wall_volume", wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_29,
-        units=_UNITS_32,
+        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_30,
+        units=_UNITS_33,
     ),
 )

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6369041411"
+_STAMP = "01089a3933"
 
 
 @_public

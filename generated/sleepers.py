@@ -16,10 +16,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
+from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register, _routine
 
 __all__ = [
     "deflection_wheel", "slope_wheel", "moment_wheel", "shear_wheel", "reaction_sleeper_wheel",
@@ -27,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "78e9182cc9"
+_STAMP = "4344ef2fbe"
 
 
 @_public
@@ -56,13 +55,12 @@ def deflection_wheel(
     return _call("sleepers.deflection_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
 
+@_routine
 def _slack_0(value: float, unit: float) -> tuple[Any, ...]:
     return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_slack_0)
-
-
+@_routine
 def _clip_1(value: float, most: float) -> tuple[Any, ...]:
     if value > most:
         t0 = most
@@ -73,17 +71,13 @@ def _clip_1(value: float, most: float) -> tuple[Any, ...]:
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_clip_1)
-
-
+@_routine
 def _step_2(z: float) -> tuple[Any, ...]:
     t0 = 1.0 if z > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_step_2)
-
-
+@_routine
 def _chebyshev_series_3(m: float, p: float, s: float) -> tuple[Any, ...]:
     t0 = m**2
     P = p * t0
@@ -166,18 +160,14 @@ def _chebyshev_series_3(m: float, p: float, s: float) -> tuple[Any, ...]:
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_chebyshev_series_3)
-
-
+@_routine
 def _powers_short_4(m: float, p: float, s: float) -> tuple[Any, ...]:
     K = _chebyshev_series_3(m, p, s)
     D = _chebyshev_series_3(m, 2.0 * p + 2.0 * s, p**2 - 4.0 * s)
     return (K[0], K[1], K[3], K[4], 1.0, D[1], D[2], D[3], D[4])
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_short_4)
-
-
+@_routine
 def _chebyshev_5(m: float, sigma: float) -> tuple[Any, ...]:
     t0 = -1.0 > sigma
     flip = -1.0 if t0 else 1.0
@@ -226,9 +216,7 @@ def _chebyshev_5(m: float, sigma: float) -> tuple[Any, ...]:
     return (parity * t1, flip * parity * t13, t23)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_chebyshev_5)
-
-
+@_routine
 def _powers_by_halves_6(m: float, p: float, s: float) -> tuple[Any, ...]:
     gap = math.sqrt(s * (s + 2.0 * p + 4.0))
     t0 = p / 2.0
@@ -270,9 +258,7 @@ def _powers_by_halves_6(m: float, p: float, s: float) -> tuple[Any, ...]:
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_by_halves_6)
-
-
+@_routine
 def _powers_by_roots_7(m: float, p: float, s: float) -> tuple[Any, ...]:
     half = math.sqrt(p**2 - 4.0 * s) / 2.0
     t0 = half if p > 0.0 else -half
@@ -307,9 +293,7 @@ def _powers_by_roots_7(m: float, p: float, s: float) -> tuple[Any, ...]:
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_by_roots_7)
-
-
+@_routine
 def _powers_8(m: float, p: float, s: float) -> tuple[Any, ...]:
     t0 = p**2
     spread = t0 - 4.0 * s
@@ -326,9 +310,7 @@ def _powers_8(m: float, p: float, s: float) -> tuple[Any, ...]:
     return (c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8])
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_8)
-
-
+@_routine
 def _cells_9(
     m: float, a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -409,9 +391,7 @@ def _cells_9(
     return (t15, t17, t18, t19, t20, t21, t22, t23, t24)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_cells_9)
-
-
+@_routine
 def _spring_10(
     on: float, e: float, k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
@@ -424,9 +404,7 @@ def _spring_10(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spring_10)
-
-
+@_routine
 def _piece_11(
     l: float, EI: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float,
     g_2: float, g_3: float, g_4: float,
@@ -447,9 +425,7 @@ def _piece_11(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_piece_11)
-
-
+@_routine
 def _jump_12(
     w: float, theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -463,17 +439,13 @@ def _jump_12(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_jump_12)
-
-
+@_routine
 def _positive_part_13(value: float) -> tuple[Any, ...]:
     t0 = value if value > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_positive_part_13)
-
-
+@_routine
 def _cells_14(
     m: float, a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -555,9 +527,7 @@ def _cells_14(
     return (t16, t18, t19, t20, t21, t22, t23, t24, t25)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_cells_14)
-
-
+@_routine
 def _state_wheel_15(
     x: float, after_load: float, after_support: float, n: float, s: float, EI: float, k: float,
     F: float,
@@ -644,9 +614,6 @@ def _state_wheel_15(
     return (t30 / Delta, t32 / Delta, t34 / Delta, t36 / Delta)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_wheel_15)
-
-
 @_kernel
 def _value_of_deflection_wheel(
     x: float, n: float, s: float, EI: float, k: float, F: float,
@@ -655,14 +622,13 @@ def _value_of_deflection_wheel(
     return t0[0]
 
 
+@_routine
 def _slack_slope_17(d_value: float, d_unit: float, value: float, unit: float) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
     return ((2.0 * unit * d_unit + 2.0 * value * d_value) / t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_slack_slope_17)
-
-
+@_routine
 def _clip_slope_18(d_value: float, d_most: float, value: float, most: float) -> tuple[Any, ...]:
     if value > most:
         t0 = d_most
@@ -673,16 +639,12 @@ def _clip_slope_18(d_value: float, d_most: float, value: float, most: float) -> 
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_clip_slope_18)
-
-
+@_routine
 def _step_slope_19(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_step_slope_19)
-
-
+@_routine
 def _chebyshev_series_slope_20(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -876,9 +838,7 @@ def _chebyshev_series_slope_20(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_chebyshev_series_slope_20)
-
-
+@_routine
 def _powers_short_slope_21(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -889,9 +849,7 @@ def _powers_short_slope_21(
     return (d_K[0], d_K[1], d_K[3], d_K[4], 0.0, d_D[1], d_D[2], d_D[3], d_D[4])
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_short_slope_21)
-
-
+@_routine
 def _chebyshev_slope_22(d_m: float, d_sigma: float, m: float, sigma: float) -> tuple[Any, ...]:
     t0 = -1.0 > sigma
     flip = -1.0 if t0 else 1.0
@@ -1012,9 +970,7 @@ def _chebyshev_slope_22(d_m: float, d_sigma: float, m: float, sigma: float) -> t
     return (parity * t2 + d_parity * t24, flip * parity * t36 + flip * d_parity * t66, t83)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_chebyshev_slope_22)
-
-
+@_routine
 def _powers_by_halves_slope_23(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -1121,9 +1077,7 @@ def _powers_by_halves_slope_23(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_by_halves_slope_23)
-
-
+@_routine
 def _powers_by_roots_slope_24(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -1220,9 +1174,7 @@ def _powers_by_roots_slope_24(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_by_roots_slope_24)
-
-
+@_routine
 def _powers_slope_25(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
@@ -1241,9 +1193,7 @@ def _powers_slope_25(
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
-register_jitable(error_model="numpy", forceinline=False)(_powers_slope_25)
-
-
+@_routine
 def _cells_slope_26(
     d_m: float, d_a_1: float, d_a_2: float, d_a_3: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float,
@@ -1420,9 +1370,7 @@ def _cells_slope_26(
     return (t70, t72, t73, t74, t75, t76, t77, t78, t79)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_cells_slope_26)
-
-
+@_routine
 def _spring_slope_27(
     d_on: float, d_e: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, on: float, e: float,
@@ -1443,9 +1391,7 @@ def _spring_slope_27(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_spring_slope_27)
-
-
+@_routine
 def _piece_slope_28(
     d_l: float, d_EI: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float,
     d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float, p_1: float,
@@ -1481,9 +1427,7 @@ def _piece_slope_28(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_piece_slope_28)
-
-
+@_routine
 def _jump_slope_29(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
@@ -1501,17 +1445,13 @@ def _jump_slope_29(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_jump_slope_29)
-
-
+@_routine
 def _positive_part_slope_30(d_value: float, value: float) -> tuple[Any, ...]:
     t0 = d_value if value > 0.0 else 0.0
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_positive_part_slope_30)
-
-
+@_routine
 def _cells_slope_31(
     d_m: float, d_a_1: float, d_a_2: float, d_a_3: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float,
@@ -1688,9 +1628,7 @@ def _cells_slope_31(
     return (t70, t72, t73, t74, t75, t76, t77, t78, t79)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_cells_slope_31)
-
-
+@_routine
 def _state_wheel_slope_32(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_s: float, d_EI: float,
     d_k: float, d_F: float, x: float, after_load: float, after_support: float, n: float, s: float,
@@ -1962,9 +1900,6 @@ def _state_wheel_slope_32(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_state_wheel_slope_32)
-
-
 @_kernel
 def _slope_of_deflection_wheel(
     x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
@@ -2031,13 +1966,11 @@ def slope_wheel(
     return _call("sleepers.slope_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
 
+@_routine
 def _side_35(value: float, most: float, unit: float) -> tuple[Any, ...]:
     t1 = _slack_0(value, unit)
     t0 = _step_2(most - value - 2.0 * t1[0])
     return (2.0 * t0[0] - 1.0,)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_side_35)
 
 
 @_kernel
@@ -2047,6 +1980,7 @@ def _value_of_slope_wheel(x: float, n: float, s: float, EI: float, k: float, F: 
     return t0[1]
 
 
+@_routine
 def _side_slope_37(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
@@ -2054,9 +1988,6 @@ def _side_slope_37(
     t2 = _slack_0(value, unit)
     t0 = _step_slope_19(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
-
-
-register_jitable(error_model="numpy", forceinline=False)(_side_slope_37)
 
 
 @_kernel
@@ -2286,14 +2217,13 @@ def green(
     return _call("sleepers.green", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
 
+@_routine
 def _snap_46(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t0 = far if (near - far)**2 > reach**2 else near
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_snap_46)
-
-
+@_routine
 def _influence_47(
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
     c_M: float, c_V: float, n: float, s: float, EI: float, k: float,
@@ -2393,9 +2323,6 @@ def _influence_47(
     )
 
 
-register_jitable(error_model="numpy", forceinline=False)(_influence_47)
-
-
 @_kernel
 def _value_of_green(
     x: float, xi: float, n: float, s: float, EI: float, k: float, F: float,
@@ -2404,6 +2331,7 @@ def _value_of_green(
     return t0[0] / t0[1]
 
 
+@_routine
 def _snap_slope_49(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
@@ -2411,9 +2339,7 @@ def _snap_slope_49(
     return (t0,)
 
 
-register_jitable(error_model="numpy", forceinline=False)(_snap_slope_49)
-
-
+@_routine
 def _influence_slope_50(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_n: float, d_s: float, d_EI: float, d_k: float,
@@ -2694,9 +2620,6 @@ def _influence_slope_50(
         t135 + 2.0 * y_14[2] * d_y_10[2],
         0.0,
     )
-
-
-register_jitable(error_model="numpy", forceinline=False)(_influence_slope_50)
 
 
 @_kernel

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "15ceda9cd9"
+_STAMP = "0263cf8ca3"
 
 
 @_public
@@ -45,9 +45,9 @@ def meridional_force_self_weight(
         meridional_force_self_weight = P*q/(R*sin(phi)**2)
         P = R**2*(cos(phi) - cos(phi_top))
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -144,9 +144,9 @@ def hoop_force_self_weight(
         hoop_force_self_weight = q*(-P/(R*sin(phi)**2) - R*cos(phi))
         P = R**2*(cos(phi) - cos(phi_top))
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -222,9 +222,9 @@ def radial_displacement_self_weight(
             P/(R*sin(phi)**2) - R*cos(phi))*sin(phi)/(modulus*thickness)
         P = R**2*(cos(phi) - cos(phi_top))
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -340,9 +340,9 @@ def meridional_force_snow(
         P = -R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2 - R**2*Abs(sin(phi_top)**2 -
             sin(phi_turn)**2)/2
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -492,9 +492,9 @@ def hoop_force_snow(
         P = -R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2 - R**2*Abs(sin(phi_top)**2 -
             sin(phi_turn)**2)/2
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -557,9 +557,9 @@ def meridional_force_pressure(
         meridional_force_pressure = P*q/(R*sin(phi)**2)
         P = R**2*(sin(phi)**2 - sin(phi_top)**2)/2
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -656,9 +656,9 @@ def hoop_force_pressure(
         hoop_force_pressure = q*(-P/(R*sin(phi)**2) + R)
         P = R**2*(sin(phi)**2 - sin(phi_top)**2)/2
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -763,9 +763,9 @@ def meridional_force_liquid(
             cos(phi_level))/2 - R**2*d*sin(phi_top)**2/2 + R**2*(level - z2)*sin(phi)**2/2,
             d2 > 0), (0, True))
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1030,9 +1030,9 @@ def hoop_force_liquid(
             cos(phi_level))/2 - R**2*d*sin(phi_top)**2/2 + R**2*(level - z2)*sin(phi)**2/2,
             d2 > 0), (0, True))
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1108,9 +1108,9 @@ def meridional_force_ring(
 
         meridional_force_ring = -q*sin(phi_top)/sin(phi)**2
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1172,9 +1172,9 @@ def hoop_force_ring(
 
         hoop_force_ring = q*sin(phi_top)/sin(phi)**2
 
-    phi [any]: coordinate on the meridian; phi_top <= phi <= pi
+    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
@@ -1225,8 +1225,8 @@ def radius(
 
         radius = R*sin(phi)
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: stated
     Operations: 2
@@ -1271,8 +1271,8 @@ def height(
 
         height = R*cos(phi)
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: stated
     Operations: 2
@@ -1300,8 +1300,8 @@ def normal_radial(
 
         normal_radial = sin(phi)
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -1332,8 +1332,8 @@ def normal_axial(
 
         normal_axial = cos(phi)
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -1361,8 +1361,8 @@ def meridional_curvature(
 
         meridional_curvature = -1/R
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -1393,8 +1393,8 @@ def hoop_curvature(
 
         hoop_curvature = -1/R
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -1412,8 +1412,8 @@ def mean_curvature(
 
         mean_curvature = -1/R
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 1
@@ -1431,8 +1431,8 @@ def gaussian_curvature(
 
         gaussian_curvature = R**(-2)
 
-    phi [any]: coordinate on the meridian; 0 <= phi <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 2
@@ -1465,7 +1465,7 @@ def arc_length(
 
     phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
     phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 2
@@ -1521,7 +1521,7 @@ def area(
 
     phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
     phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 14
@@ -1574,7 +1574,7 @@ def volume(
 
     phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
     phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: parameter of the meridian; 1e-30 <= R <= 1e30
+    R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
     Operations: 49

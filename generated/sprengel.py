@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9c982713a4"
+_STAMP = "8c06ea236e"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0630552a4e"
+_STAMP = "85edbc8327"
 
 
 @_public

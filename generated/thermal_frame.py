@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7451c0166c"
+_STAMP = "ffee0a03bc"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f8c05c91a0"
+_STAMP = "c773714339"
 
 
 @_public

@@ -29,7 +29,8 @@ def evaluate(program: Program, points: list[list[float]]) -> list[float]:
     name = kernels.add("_trial", program).name
     text = "\n".join(kernels.take_new())
     head, tail = embedding.embedded(text)
-    names = _runtime("\n".join([head, *tail])) | {"_kernel": lambda kernel: kernel}
+    names = _runtime("\n".join([head, *tail]))
+    names = names | dict.fromkeys(["_kernel", "_routine"], lambda kernel: kernel)
     exec(text, names)
     with np.errstate(all="ignore"):
         values = [_quiet(names[name])(*map(np.float64, point)) for point in points]

@@ -1,9 +1,13 @@
 """What the formulas of a module need to have defined before them."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
+import numba
 from numba.extending import register_jitable
+
+from .lowering import _PLAIN_KERNELS, _plain_signature
 
 # copied from here
 _Parameters = ParamSpec("_Parameters")
@@ -21,13 +25,26 @@ def _public(function: Callable[_Parameters, Any]) -> _Public[_Parameters]:
     return cast("_Public[_Parameters]", function)
 
 
-def _kernel(function: _Kernel) -> _Kernel:
+def _kernel(function: _Kernel, inline: bool = True) -> _Kernel:
     """Compile on demand and inline. With no exceptions to raise, loops around it vectorise."""
-    register_jitable(error_model="numpy", forceinline=True)(function)
+
+    def typer_in(typing: Any) -> Any:
+        def typer(*kinds: Any) -> Any:
+            return _plain_signature(typing, function, kinds)
+
+        typer.pysig = inspect.signature(function)  # type: ignore[attr-defined]
+        return typer
+
+    def write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _PLAIN_KERNELS[function, signature.args].call(context, builder, values, inline)
+
+    # Numba tries these two ways in turn.
+    numba.extending.type_callable(function)(typer_in)
+    numba.extending.lower_builtin(function, numba.types.VarArg(numba.types.Any))(write)
+    register_jitable(error_model="numpy", forceinline=inline)(function)
     return function
 
 
 def _routine(function: _Kernel) -> _Kernel:
     """Compile on demand, for code that is too large to gain from inlining."""
-    register_jitable(error_model="numpy")(function)
-    return function
+    return _kernel(function, inline=False)

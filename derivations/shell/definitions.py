@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from itertools import chain, count
 from typing import Any
 
 import sympy as sp
 
-from ..formula import Argument, Certainly, Condition, Formula
+from ..formula import Argument, Certainly, Condition, Formula, symbols_in
 
 _NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
 
@@ -75,7 +75,7 @@ class Definitions:
                 names[placeholder] = self.fresh(placeholder.name, names.values(), real=True)
 
         def named(value: sp.Basic) -> sp.Basic:
-            used = _symbols_in(value)
+            used = symbols_in(value)
             return self._renamed(value, frozenset((p, names[p]) for p in used if p in names))
 
         return Formula(
@@ -90,10 +90,10 @@ class Definitions:
 
     def behind(self, *values: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
         """Return the definitions on which the values depend, in their order."""
-        needed = set().union(*map(_symbols_in, values))
+        needed = set().union(*map(symbols_in, values))
         for placeholder, value in reversed(self._where.items()):
             if placeholder in needed:
-                needed |= _symbols_in(value)
+                needed |= symbols_in(value)
         return {p: value for p, value in self._where.items() if p in needed}
 
     def _with_fixed(self, value: sp.Basic) -> sp.Basic:
@@ -104,11 +104,6 @@ class Definitions:
         if short is value or short.has(*_NOT_REAL):
             return value
         return short.xreplace({Certainly(known): known for known in (sp.true, sp.false)})
-
-
-@lru_cache(maxsize=8192)
-def _symbols_in(value: sp.Basic) -> frozenset[sp.Symbol]:
-    return frozenset(value.free_symbols)
 
 
 def _renamed(value: sp.Basic, names: frozenset[tuple[sp.Symbol, sp.Symbol]]) -> sp.Basic:

@@ -34,6 +34,11 @@ def shape(surface: Surface) -> dict[sp.Symbol, sp.Expr]:
     return values
 
 
+def slope_on(surface: Surface, quantity: sp.Expr) -> sp.Expr:
+    algebra = surface.algebra.trial()
+    return algebra.tidy(algebra.tidy(quantity.diff(algebra.x)) / surface.length_element)
+
+
 def with_signs(component: sp.Expr) -> sp.Expr:
     return sp.S(component).xreplace({abs(cos_phi): facing * cos_phi})
 
@@ -66,3 +71,24 @@ def deformation(load: Load) -> dict[sp.Symbol, sp.Expr]:
     for key, form in regular.items():
         confirm((form - state[key]).xreplace(defined), "the regular form equals the plain one")
     return state | regular
+
+
+@cache
+def by_cause(load: Load) -> dict[sp.Symbol, dict[sp.Expr, sp.Expr]]:
+    """Return χ/r and -M/ℓ² as the factors of w, d, `wet` and 1. All loads share that of w."""
+    state = deformation(load)
+    forms = {chi: state[chi] / r, m: -state[m] / ell**2}
+    return {
+        key: {
+            cause: _nested(factor)
+            for cause, factor in sp.collect(
+                sp.expand(form), [w, depth, wet], evaluate=False
+            ).items()
+        }
+        for key, form in forms.items()
+    }
+
+
+def _nested(polynomial: sp.Expr) -> sp.Expr:
+    content, rest = sp.factor_terms(polynomial).as_independent(sp.Add, as_Add=False)
+    return content * (sp.horner(rest, h, eta, cos_phi, rho) if rest.is_Add else rest)

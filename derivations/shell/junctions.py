@@ -8,20 +8,17 @@ import sympy as sp
 
 from ..formula import Certainly, Condition, Evidence, Formula, Step
 from . import deformation as local
-from .compatibility import Amplitude, Side, amplitudes, result, side_of
+from .compatibility import LEAST_ERROR, Amplitude, Side, amplitudes, result, side_of
 from .kirchhoff_love import H, chi, m, r, u
 from .loads import cos_phi, depth, sin_phi
 from .membrane import POISSON, THICKNESS, Membrane, q, thickness
-from .strip import CURVING, THICK_OR_SHALLOW, Strip, Values
+from .strip import CURVING, RIPPLE, THICK_OR_SHALLOW, Strip, Values
 from .waves import R2, beta, ell, travelled
 
-ERROR = (
-    "5 % of the peak on this part and its neighbours, or if that is more, the effect of a stress "
-    "of 2t/R times the membrane stress, where R is the least radius of curvature"
-)
+ERROR = f"5 % of the peak on this part and its neighbours, or if that is more, {LEAST_ERROR}"
 # In decay lengths 1/β: the shortest part, how far an edge is felt, the least depth of a liquid in
 # a base that is no cylinder, and the distance that snow needs from a throat or a bulge.
-_SHORTEST, _REACH, _SHALLOWEST, _TURN = sp.Rational(9, 2), 8, 2, 3
+_SHORTEST, _REACH, _SHALLOWEST, _TURN = sp.S(5), 8, 2, 3
 STEPS = [
     Step(
         "A wave's phase x is the integral of β ds, and its amplitude falls as 1/sqrt(rβ). The "
@@ -30,9 +27,10 @@ STEPS = [
     ),
     Step(
         "The closed form of an edge holds while each part that meets there is closed or at least "
-        f"{float(_SHORTEST)}/β long, and Λ is at most 1, where η = R₂ρ'/sin φ and ζ = rη'. "
+        f"{_SHORTEST}/β long, and Λ and Ξ are at most 1, where η = R₂ρ'/sin φ, ζ = rη' and ξ = ζ'. "
         f"Otherwise the functions refuse every point within {_REACH}/β of the edge.",
         (sp.Symbol("Lambda"), ell * (CURVING + THICK_OR_SHALLOW) / R2),
+        (sp.Symbol("Xi"), RIPPLE),
     ),
 ]
 _QUANTITIES = {
@@ -56,7 +54,7 @@ class Edge:
         """Return the condition under which its waves have the stated error."""
         measures = []
         for strip, place in self.sides:
-            measures.append(strip.edge_roughness(place))
+            measures += strip.edge_roughness(place)
             if not strip.shell.is_closed:
                 measures.append(_SHORTEST / strip.phase(strip.builder.top, strip.builder.base))
         worst = sp.Max(*dict.fromkeys(measures), evaluate=False)
@@ -138,6 +136,18 @@ class EdgeZones:
             is_deep = strip.phase(self._waterline(strip)[0], builder.base) >= _SHALLOWEST
             is_empty = ~membrane.liquid.is_wet(builder.base)
             yield needs(is_empty | Certainly(is_deep), builder.level, "the liquid is too shallow")
+        if membrane.name == "liquid" and strip.shell.is_closed:
+            fault = "the liquid's surface is too near a shallow crown"
+            yield needs(self._is_clear_of_the_crown(strip), builder.level, fault)
+
+    def _is_clear_of_the_crown(self, strip: Strip) -> sp.Basic:
+        """A waterline sends no true wave where the wall is shallow. A deep liquid drowns that."""
+        liquid, at = self.membranes[strip].liquid, strip.at(self._waterline(strip)[0])
+        below = self.edges[0].sides[-1][0]
+        is_deep = 2 * self.membranes[below].depth(below.builder.base) >= at[R2]
+        is_steep = (ell * THICK_OR_SHALLOW / R2).xreplace(at) <= 1
+        is_inside = liquid.is_wet(strip.builder.base) & liquid.is_dry(strip.builder.top)
+        return ~is_inside | Certainly(is_deep) | Certainly(is_steep)
 
     def _size(self, strip: Strip, place: sp.Expr) -> sp.Expr:
         """Return the size of the membrane forces times r, which rounding is measured against."""
@@ -162,10 +172,13 @@ class EdgeZones:
         return self._state(strip, place, values)
 
     def _state(self, strip: Strip, place: sp.Expr, values: Values) -> Values:
-        return {
-            key: strip.name(_STATE_NAMES[key], place, form.xreplace(values))
-            for key, form in local.deformation(self.membranes[strip].load).items()
-        }
+        load = self.membranes[strip].load
+        state = {key: local.deformation(load)[key].xreplace(values) for key in (u, H)}
+        for key, size in ((chi, values[r]), (m, -(values[ell] ** 2))):
+            factors = {c: f.xreplace(values) for c, f in local.by_cause(load)[key].items()}
+            factors[local.w] = strip.name(f"{_STATE_NAMES[key]}_w", place, factors[local.w])
+            state[key] = size * sp.Add(*(c.xreplace(values) * f for c, f in factors.items()))
+        return {key: strip.name(_STATE_NAMES[key], place, form) for key, form in state.items()}
 
     def _waves_of(self, index: int) -> list[Amplitude]:
         """Return ψ and H on each side of an edge, or zeros where its closed form does not hold."""

@@ -17,6 +17,9 @@ from .waves import R2, alpha, beta, decay_rate, ell, gyration, rho, wave
 # case: where the sum is 1, the error reaches the stated one.
 CURVING = 2 * rho**2 + 5 * abs(local.eta) + sp.Rational(5, 2) * abs(local.zeta)
 THICK_OR_SHALLOW = 30 + 70 * (cos_phi / sin_phi) ** 2
+# The shear that goes with the membrane state's own moment is neglected too. It grows with ξ = ζ'.
+xi = sp.Symbol("xi", real=True)
+RIPPLE = abs(xi) / (beta * (3 + 4 * rho**2 + R2 / (50 * ell)))
 _PROBES = 48
 Values = dict[sp.Symbol, sp.Expr]
 
@@ -27,6 +30,7 @@ class Strip:
     def __init__(self, builder: Builder) -> None:
         self.builder, self.shell = builder, builder.shell
         self._shape = local.shape(builder.surface)
+        self._ripple = local.slope_on(builder.surface, self._shape[local.zeta])
         self.at, self.phase = cache(self._at), cache(self._phase)
 
     def name(self, stem: str, place: sp.Expr, value: sp.Expr) -> sp.Expr:
@@ -65,26 +69,32 @@ class Strip:
             total = integral(builder, rate, None, start, end).value
         return builder.define("Phi", total) / sp.sqrt(2 * self.at(start)[ell])
 
-    def edge_roughness(self, place: sp.Expr) -> sp.Expr:
-        return (ell * (CURVING + THICK_OR_SHALLOW) / R2).xreplace(self.at(place))
+    def edge_roughness(self, place: sp.Expr) -> list[sp.Expr]:
+        at = self.at(place)
+        at = at | {xi: self.name("xi", place, self.builder.value(self._ripple, place))}
+        measures = ell * (CURVING + THICK_OR_SHALLOW) / R2, RIPPLE
+        return [size for measure in measures if (size := measure.xreplace(at)) != 0]
 
     @cached_property
     def is_smooth_nearby(self) -> sp.Basic:
         """Return the condition that no sharp bend of the meridian makes itself felt at a point."""
         builder, algebra = self.builder, self.builder.algebra
-        length, z = self.at(builder.u)[ell], algebra.in_x(self.shell.z)
-        curving = (length * CURVING / R2).xreplace(
-            {k: builder.stable(v) for k, v in self._shape.items()}
-        )
-        if not curving.has(algebra.x):
+        shape = {k: builder.stable(v) for k, v in (self._shape | {xi: self._ripple}).items()}
+        shape[ell] = self.at(builder.u)[ell]
+        shape[beta] = decay_rate(shape[ell], shape[R2])
+        # A sum of high powers stands for the largest term.
+        rough = ((ell * CURVING / R2) ** 16 + RIPPLE**16).xreplace(shape)
+        if not rough.has(algebra.x):
             return sp.true
         k = builder.fresh("probe", integer=True)
-        probe = builder.top + (builder.base - builder.top) * (k - sp.S.Half) / _PROBES
+        # They close in on the point from both edges, so that no short wave hides between them.
+        share, z = (2 * k - _PROBES - 1) / sp.S(_PROBES), algebra.in_x(self.shell.z)
+        middle, half = (builder.top + builder.base) / 2, (builder.base - builder.top) / 2
+        probe = builder.u + share**2 * (middle - builder.u) + share * abs(share) * half
         offsets = (algebra.at(f, probe) - builder.value(f) for f in (self._shape[r], z))
-        rate = decay_rate(length, algebra.at(builder.stable(self._shape[R2]), probe))
-        felt = algebra.at(curving, probe) * sp.exp(-rate * sp.sqrt(sum(d**2 for d in offsets)) / 3)
-        # A sum of high powers stands for the largest term.
-        return sp.Sum(builder.definitions.with_fixed(felt) ** 16, (k, 1, _PROBES)) <= 1
+        way = algebra.at(shape[beta], probe) * sp.sqrt(sum(d**2 for d in offsets))
+        felt = algebra.at(rough, probe) * sp.exp(-16 * way / 3)
+        return sp.Sum(builder.definitions.with_fixed(felt), (k, 1, _PROBES)) <= 1
 
     def is_clear_of_turns(self, lengths: int) -> sp.Basic:
         """Return the condition that the meridian does not turn back within some decay lengths."""

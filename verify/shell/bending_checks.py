@@ -194,24 +194,26 @@ def _on_axis(field: Samples) -> Samples:
     return Samples(field[[0]].inputs, field.values[:, [4]], field.scale.max(keepdims=True))
 
 
-def _variations(facets: Facets) -> tuple[Array, Array]:
-    """Return R₂ at the inner nodes, and how fast the shape changes over that length, squared."""
+def _variations(facets: Facets) -> tuple[Array, Array, Array]:
+    """Return R₂ at the inner nodes, and the shape's rates of change over it, squared and cubed."""
     shape, arc = facets.shape(), facets.arc[1:-1]
     radius = -1 / shape["hoop_curvature"]
     ratio = -radius * shape["meridional_curvature"]
     first = radius * np.gradient(ratio, arc) / shape["normal_radial"]
     second = facets.r[1:-1] * np.gradient(first, arc)
-    return radius[4:-4], np.max([ratio**2, abs(first), abs(second)], axis=0)[4:-4]
+    change = np.max([ratio**2, abs(first), abs(second)], axis=0)
+    return radius[4:-4], change[4:-4], abs(radius * np.gradient(second, arc))[4:-4]
 
 
 def _thin_enough(outline: Facets) -> float:
     """Return a thickness whose decay length is short beside every length of the geometry."""
-    radius, change = _variations(outline.coarsened(128))
+    radius, change, ripple = _variations(outline.coarsened(128))
     edges = [0, -1][int(outline.r[0] == 0) :]
     sine, cosine = outline.normal[edges].T
     at_edges = outline.r[edges] / sine / (150 + 300 * (cosine / sine) ** 2)
     span = np.sum(outline.length * np.sqrt(-outline.tangent[:, 1] / outline.middle))
-    return float(min(at_edges.min(), np.min(radius / (20 * change + 1e-9)), (span / 16) ** 2))
+    inside = radius / np.maximum(20 * change + 1e-9, (20 * ripple) ** (2 / 3))
+    return float(min(at_edges.min(), inside.min(), (span / 16) ** 2))
 
 
 def _is_rough(outline: Facets, edge: int) -> bool:
