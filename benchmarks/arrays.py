@@ -66,7 +66,7 @@ class Arrays:
         if node.is_Atom:
             return _constant(node)
         if isinstance(node, sp.Piecewise):
-            value = np.nan
+            value: Any = np.nan
             for branch, holds in node.args[::-1]:
                 value = np.where(self._value(holds), self._value(branch), value)
             return value

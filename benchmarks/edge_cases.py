@@ -98,9 +98,9 @@ class _Wall:
         values = getattr(self.case.full, key)[self.case.full.part == self.part.name]
         return values - self.membrane.get(key, 0)
 
-    def least_error(self, name: str, stress: float, curvature: Any) -> Any:
+    def least_error(self, name: str, stress: float, curvature: Any, factor: int) -> Any:
         """Return the result that goes, in a wave, with the stated share of the membrane stress."""
-        force = (0.01 + 3 * self.t * curvature / (1 - self.nu**2)) * stress * self.t
+        force = (0.01 + factor * self.t * curvature / (1 - self.nu**2)) * stress * self.t
         per_force = {"meridional_moment": self.t / 6, "shear_force": self.beta * self.t / 3}
         return force * per_force.get(name, 1)
 
@@ -111,7 +111,7 @@ class _Wall:
             if np.isnan(closed := self.closed(name)).all() or not stress > 0:
                 return
             peak = max(np.nanmax(abs(wall.true(name))) for wall in nearby)
-            floor = self.least_error(name, stress, curvature)
+            floor = self.least_error(name, stress, curvature, 3)
             error = abs(closed - self.true(name))
             yield from self._worst(error, np.fmax(0.05 * peak, floor), peak, "parts", name)
 
@@ -145,7 +145,7 @@ class _Wall:
                 stated *= 2 if function == "meridional_moment_pinned" else 1
                 peak = np.nanmax(abs(self.true(name)[is_near]))
                 force = np.nanmax(np.abs(list(self.membrane.values()))[:, is_near])
-                floor = self.least_error(name, force / self.t, max(k1, k2))
+                floor = self.least_error(name, force / self.t, max(k1, k2), 6)
                 error = np.where(is_near, abs(closed - self.true(name)), np.nan)
                 allowed = np.fmax((stated if given is inputs else rough) * peak, floor)
                 yield from self._worst(error, allowed, peak, claim, name)

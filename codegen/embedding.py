@@ -14,8 +14,8 @@ from .naming import RESERVED
 SHARED_RUNTIME = "_runtime"
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
-_ALWAYS = ("steps", "lowering", "points", "scalars", "loops", "compiling")
-_ALWAYS += ("units", "labels", "caller", "nopython")
+_ALWAYS = ["steps", "lowering", "points", "scalars", "loops", "compiling"]
+_ALWAYS += ["units", "labels", "caller", "nopython"]
 _ON_DEMAND = (
     "arithmetic",
     "elementary",

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d05b629158"
+_STAMP = "04452da449"
 
 
 @_public
@@ -97,7 +97,7 @@ def meridional_correction_pinned(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 212
@@ -534,7 +534,7 @@ def hoop_correction_pinned(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 228
@@ -696,7 +696,7 @@ def shear_force_pinned(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 211
@@ -839,7 +839,7 @@ def meridional_moment_pinned(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 238
@@ -1008,7 +1008,7 @@ def meridional_correction_clamped(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 82
@@ -1188,7 +1188,7 @@ def hoop_correction_clamped(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 98
@@ -1313,7 +1313,7 @@ def shear_force_clamped(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 81
@@ -1434,7 +1434,7 @@ def meridional_moment_clamped(
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
         them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
-        effect of a stress of 0.01 + 3t/((1 - ν²)R) times the membrane stress, where R is
+        effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
         the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
         the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
     Operations: 206

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "be0a8d3cb3"
+_STAMP = "8ba9e147c3"
 
 
 @_public
@@ -4497,12 +4497,8 @@ def head_meridional_moment_liquid(
             Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
             ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -4559,7 +4555,7 @@ def head_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 889
+    Operations: 877
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_liquid",
@@ -4650,52 +4646,42 @@ def _chain_73(
     t12 = H - level
     t13 = math.sqrt(level**2 + t1)
     t14 = -4e-15 * t13
-    t15 = t12 < t14
-    if t15:
+    if t12 < t14:
         wet_head_base = 1.0
     elif not t12 >= t14:
         wet_head_base = math.nan
     else:
         wet_head_base = 0.0
     w_head_base4 = carried_head_base4 / t1
-    t16 = R * (d3 - rho_head_base * w_head_base4)
-    u_head_base4 = R * (t16 - poisson * R * w_head_base4)
+    t15 = -poisson * R * w_head_base4
+    u_head_base4 = R * (R * (d3 - rho_head_base * w_head_base4) + t15)
     chi_head_base2 = t1 * wet_head_base
-    t17 = d3 * rho_head_base * (2.0 * rho_head_base - 2.0)
-    M_head_base4 = -t6 * (M_w_head_base * w_head_base4 + t17)
-    Delta_z3 = H - z_level
-    if t15:
-        t18 = t1 / 2.0 * Delta_z3 + t1 * (level - H) / 2.0 - d3 * t1 / 2.0
-    elif not t12 >= t14:
-        t18 = math.nan
-    else:
-        t18 = 0.0
-    carried_wall_top = carried_head_base4 + t18
-    w_wall_top = carried_wall_top / t1
-    u_wall_top4 = R * (d3 * R - poisson * R * w_wall_top)
+    t16 = d3 * rho_head_base * (2.0 * rho_head_base - 2.0)
+    M_head_base4 = -t6 * (M_w_head_base * w_head_base4 + t16)
+    u_wall_top4 = R * (d3 * R + t15)
     chi_wall_level = t1
     g7 = -chi_wall_level * R * beta_head_base * ell_head
     g8 = chi_wall_level * beta_head_base * t6
     chi5 = (K2 * g8 - K4 * g7) / (K * K4 - K2 * K3)
     T5 = (K3 * g7 - K * g8) / (K * K4 - K2 * K3)
-    Phi7 = -Delta_z3 / math.sqrt(R)
+    Phi7 = -(H - z_level) / math.sqrt(R)
     x8 = -Phi7 * t4 / (2.0 * math.sqrt(ell_head))
-    t19 = (t12 >= t14) & (level > 4e-15 * t13)
-    if t19:
-        t20 = math.sin(x8)
-        t21 = math.cos(x8)
-        t22 = math.exp(-x8)
-        Y_wall_top = (T5 * t20 + chi5 * ell_head * t21) * t22
-    elif not ((level <= 4e-15 * t13) | t15):
+    t17 = (t12 >= t14) & (level > 4e-15 * t13)
+    if t17:
+        t18 = math.sin(x8)
+        t19 = math.cos(x8)
+        t20 = math.exp(-x8)
+        Y_wall_top = (T5 * t18 + chi5 * ell_head * t19) * t20
+    elif not ((level <= 4e-15 * t13) | (t12 < t14)):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t19:
-        t23 = math.cos(x8)
-        t24 = math.sin(x8)
-        t25 = math.exp(-x8)
-        Y_wall_top2 = (T5 * t23 - chi5 * ell_head * t24) * t25
-    elif not ((level <= 4e-15 * t13) | t15):
+    if t17:
+        t21 = math.cos(x8)
+        t22 = math.sin(x8)
+        t23 = math.exp(-x8)
+        Y_wall_top2 = (T5 * t21 - chi5 * ell_head * t22) * t23
+    elif not ((level <= 4e-15 * t13) | (t12 < t14)):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
@@ -5124,7 +5110,7 @@ def _integrand_81(
 @_routine
 def _chain_82(
     R: float, b: float, H: float, poisson: float, level: float, d_R: float, d_b: float, d_H: float,
-    d_poisson: float, d_level: float, ell_head: float, d_ell_head: float, rho_head_base: float,
+    d_poisson: float, ell_head: float, d_ell_head: float, rho_head_base: float,
     d_rho_head_base: float, beta_head_base: float, d_beta_head_base: float, M_w_head_base: float,
     d_M_w_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
     K4: float, d_K4: float, z2: float, t_level2: float, d_t_level2: float, x5: float, d_x5: float,
@@ -5250,270 +5236,248 @@ def _chain_82(
     w_head_base4 = carried_head_base4 / t2
     d_w_head_base4 = d_carried_head_base4 / t2 - 2.0 * d_R / R**3 * carried_head_base4
     t74 = d3 - rho_head_base * w_head_base4
-    t75 = R * t74 - poisson * R * w_head_base4
-    u_head_base4 = R * t75
-    t76 = d_d3 - rho_head_base * d_w_head_base4
-    t77 = R * (t76 - d_rho_head_base * w_head_base4) + d_R * t74
-    t78 = t77 - poisson * d_R * w_head_base4 - poisson * R * d_w_head_base4
-    d_u_head_base4 = R * (t78 - R * d_poisson * w_head_base4) + d_R * t75
+    t75 = -poisson * R * w_head_base4
+    t76 = R * t74 + t75
+    u_head_base4 = R * t76
+    t77 = d_d3 - rho_head_base * d_w_head_base4
+    t78 = -poisson * d_R * w_head_base4
+    t79 = -poisson * R * d_w_head_base4
+    t80 = R * (t77 - d_rho_head_base * w_head_base4) + d_R * t74 + t78
+    t81 = -R * d_poisson * w_head_base4
+    d_u_head_base4 = R * (t80 + t79 + t81) + d_R * t76
     chi_head_base2 = t2 * wet_head_base
     d_chi_head_base2 = 2.0 * R * d_R * wet_head_base
-    t79 = 2.0 * rho_head_base - 2.0
-    M_head_base4 = -t27 * (M_w_head_base * w_head_base4 + d3 * rho_head_base * t79)
-    t80 = -M_w_head_base * w_head_base4 - d3 * rho_head_base * t79
-    t81 = M_w_head_base * d_w_head_base4 + d_M_w_head_base * w_head_base4
-    t82 = t81 + d3 * t79 * d_rho_head_base + rho_head_base * t79 * d_d3
-    t83 = t27 * (t82 + 2.0 * d3 * rho_head_base * d_rho_head_base)
-    d_M_head_base4 = 2.0 * ell_head * t80 * d_ell_head - t83
-    t84 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-    Phi6 = Delta_t7 * t84
-    t85 = _integral(
+    t82 = 2.0 * rho_head_base - 2.0
+    M_head_base4 = -t27 * (M_w_head_base * w_head_base4 + d3 * rho_head_base * t82)
+    t83 = -M_w_head_base * w_head_base4 - d3 * rho_head_base * t82
+    t84 = M_w_head_base * d_w_head_base4 + d_M_w_head_base * w_head_base4
+    t85 = t84 + d3 * t82 * d_rho_head_base + rho_head_base * t82 * d_d3
+    t86 = t27 * (t85 + 2.0 * d3 * rho_head_base * d_rho_head_base)
+    d_M_head_base4 = 2.0 * ell_head * t83 * d_ell_head - t86
+    t87 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    Phi6 = Delta_t7 * t87
+    t88 = _integral(
         _integrand_81, 0.0, 1.0,
         (Delta_t7, R, b, d_Delta_t7, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
     )
-    d_Phi6 = Delta_t7 * t85 + t84 * d_Delta_t7
+    d_Phi6 = Delta_t7 * t88 + t87 * d_Delta_t7
     x7 = Phi6 * t20 / (2.0 * math.sqrt(ell_head))
-    t86 = Phi6 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x7 = d_Phi6 * t20 / (2.0 * math.sqrt(ell_head)) - t86
-    t87 = t73 & (4e-15 * abs(level) < z2 + t69)
-    if t87:
-        t88 = r_head_level * beta_head_level / beta_head_base
-        t89 = math.sqrt(t88)
-        t90 = math.sin(x7)
-        t91 = chi4 - chi_head_level
-        t92 = math.cos(x7)
-        t93 = T4 * t90 + ell_head * t91 * t92
-        t94 = math.exp(-x7)
-        Y_head_base = t89 * t93 * t94 / math.sqrt(R)
+    t89 = Phi6 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x7 = d_Phi6 * t20 / (2.0 * math.sqrt(ell_head)) - t89
+    t90 = t73 & (4e-15 * abs(level) < z2 + t69)
+    if t90:
+        t91 = r_head_level * beta_head_level / beta_head_base
+        t92 = math.sqrt(t91)
+        t93 = math.sin(x7)
+        t94 = chi4 - chi_head_level
+        t95 = math.cos(x7)
+        t96 = T4 * t93 + ell_head * t94 * t95
+        t97 = math.exp(-x7)
+        Y_head_base = t92 * t96 * t97 / math.sqrt(R)
     elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t87:
-        t95 = r_head_level * beta_head_level / beta_head_base
-        t96 = math.sqrt(t95)
-        t97 = math.sin(x7)
-        t98 = math.cos(x7)
-        t99 = d_chi4 - d_chi_head_level
-        t100 = chi4 - chi_head_level
-        t101 = d_T4 * t97 + T4 * d_x7 * t98 + ell_head * t99 * t98
-        t102 = t101 + t100 * d_ell_head * t98 - ell_head * t100 * d_x7 * t97
-        t103 = math.exp(-x7)
-        t104 = T4 * t97 + ell_head * t100 * t98
-        t105 = d_r_head_level * beta_head_level / beta_head_base
-        t106 = r_head_level * beta_head_level * d_beta_head_base
-        t107 = t105 + r_head_level * d_beta_head_level / beta_head_base
-        t108 = t107 - t106 / beta_head_base**2
-        t109 = t104 * t108 * t103 / (2.0 * math.sqrt(R) * t96)
-        t110 = t96 * t102 * t103 / math.sqrt(R) + t109
-        t111 = d_R * t96 * t104 * t103 / (2.0 * math.sqrt(R)**3)
-        d_Y_head_base = t110 - t96 * t104 * d_x7 * t103 / math.sqrt(R) - t111
+    if t90:
+        t98 = r_head_level * beta_head_level / beta_head_base
+        t99 = math.sqrt(t98)
+        t100 = math.sin(x7)
+        t101 = math.cos(x7)
+        t102 = d_chi4 - d_chi_head_level
+        t103 = chi4 - chi_head_level
+        t104 = d_T4 * t100 + T4 * d_x7 * t101 + ell_head * t102 * t101
+        t105 = t104 + t103 * d_ell_head * t101
+        t106 = math.exp(-x7)
+        t107 = t99 * (t105 - ell_head * t103 * d_x7 * t100) * t106
+        t108 = T4 * t100 + ell_head * t103 * t101
+        t109 = d_r_head_level * beta_head_level / beta_head_base
+        t110 = r_head_level * beta_head_level * d_beta_head_base
+        t111 = t109 + r_head_level * d_beta_head_level / beta_head_base
+        t112 = t111 - t110 / beta_head_base**2
+        t113 = t108 * t112 * t106 / (2.0 * math.sqrt(R) * t99)
+        t114 = t99 * t108 * d_x7 * t106 / math.sqrt(R)
+        t115 = d_R * t99 * t108 * t106 / (2.0 * math.sqrt(R)**3)
+        d_Y_head_base = t107 / math.sqrt(R) + t113 - t114 - t115
     elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         d_Y_head_base = math.nan
     else:
         d_Y_head_base = 0.0
-    if t87:
-        t112 = r_head_level * beta_head_level / beta_head_base
-        t113 = math.sqrt(t112)
-        t114 = math.cos(x7)
-        t115 = chi4 - chi_head_level
-        t116 = math.sin(x7)
-        t117 = T4 * t114 - ell_head * t115 * t116
-        t118 = math.exp(-x7)
-        Y_head_base2 = t113 * t117 * t118 / math.sqrt(R)
+    if t90:
+        t116 = r_head_level * beta_head_level / beta_head_base
+        t117 = math.sqrt(t116)
+        t118 = math.cos(x7)
+        t119 = chi4 - chi_head_level
+        t120 = math.sin(x7)
+        t121 = T4 * t118 - ell_head * t119 * t120
+        t122 = math.exp(-x7)
+        Y_head_base2 = t117 * t121 * t122 / math.sqrt(R)
     elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    if t87:
-        t119 = r_head_level * beta_head_level / beta_head_base
-        t120 = math.sqrt(t119)
-        t121 = math.cos(x7)
-        t122 = math.sin(x7)
-        t123 = d_chi4 - d_chi_head_level
-        t124 = chi4 - chi_head_level
-        t125 = d_T4 * t121 - T4 * d_x7 * t122 - ell_head * t123 * t122
-        t126 = t125 - t124 * d_ell_head * t122
-        t127 = math.exp(-x7)
-        t128 = t120 * (t126 - ell_head * t124 * d_x7 * t121) * t127
-        t129 = T4 * t121 - ell_head * t124 * t122
-        t130 = d_r_head_level * beta_head_level / beta_head_base
-        t131 = r_head_level * beta_head_level * d_beta_head_base
-        t132 = t130 + r_head_level * d_beta_head_level / beta_head_base
-        t133 = t132 - t131 / beta_head_base**2
-        t134 = t129 * t133 * t127 / (2.0 * math.sqrt(R) * t120)
-        t135 = t120 * t129 * d_x7 * t127 / math.sqrt(R)
-        t136 = d_R * t120 * t129 * t127 / (2.0 * math.sqrt(R)**3)
-        d_Y_head_base2 = t128 / math.sqrt(R) + t134 - t135 - t136
+    if t90:
+        t123 = r_head_level * beta_head_level / beta_head_base
+        t124 = math.sqrt(t123)
+        t125 = math.cos(x7)
+        t126 = math.sin(x7)
+        t127 = d_chi4 - d_chi_head_level
+        t128 = chi4 - chi_head_level
+        t129 = d_T4 * t125 - T4 * d_x7 * t126 - ell_head * t127 * t126
+        t130 = t129 - t128 * d_ell_head * t126
+        t131 = math.exp(-x7)
+        t132 = t124 * (t130 - ell_head * t128 * d_x7 * t125) * t131
+        t133 = T4 * t125 - ell_head * t128 * t126
+        t134 = d_r_head_level * beta_head_level / beta_head_base
+        t135 = r_head_level * beta_head_level * d_beta_head_base
+        t136 = t134 + r_head_level * d_beta_head_level / beta_head_base
+        t137 = t136 - t135 / beta_head_base**2
+        t138 = t133 * t137 * t131 / (2.0 * math.sqrt(R) * t124)
+        t139 = t124 * t133 * d_x7 * t131 / math.sqrt(R)
+        t140 = d_R * t124 * t133 * t131 / (2.0 * math.sqrt(R)**3)
+        d_Y_head_base2 = t132 / math.sqrt(R) + t138 - t139 - t140
     elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
         d_Y_head_base2 = math.nan
     else:
         d_Y_head_base2 = 0.0
-    Delta_z3 = H - z_level
-    d_Delta_z3 = d_H - d_z_level
-    if t73:
-        t138 = -H
-        t139 = t2 / 2.0 * Delta_z3 + t2 * (level + t138) / 2.0
-        t137 = t139 - d3 * t2 / 2.0
-    elif not t70 >= t72:
-        t137 = math.nan
-    else:
-        t137 = 0.0
-    carried_wall_top = carried_head_base4 + t137
-    if t73:
-        t141 = t2 * (d_level - d_H) / 2.0 + t2 / 2.0 * d_Delta_z3
-        t142 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t143 = t141 + R * d_R * Delta_z3 + t142 - t2 * d_d3 / 2.0
-        t140 = t143 - d3 * R * d_R
-    elif not t70 >= t72:
-        t140 = math.nan
-    else:
-        t140 = 0.0
-    d_carried_wall_top = d_carried_head_base4 + t140
-    w_wall_top = carried_wall_top / t2
-    d_w_wall_top = d_carried_wall_top / t2 - 2.0 * d_R / R**3 * carried_wall_top
-    t144 = d3 * R - poisson * R * w_wall_top
-    u_wall_top4 = R * t144
-    t145 = d3 * d_R + R * d_d3 - poisson * d_R * w_wall_top
-    t146 = t145 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top
-    d_u_wall_top4 = R * t146 + d_R * t144
+    t141 = d3 * R + t75
+    u_wall_top4 = R * t141
+    d_u_wall_top4 = R * (d3 * d_R + R * d_d3 + t78 + t79 + t81) + d_R * t141
     chi_wall_level = t2
     d_chi_wall_level = 2.0 * R * d_R
     g7 = -chi_wall_level * R * beta_head_base * ell_head
-    t147 = -chi_wall_level * d_R * beta_head_base * ell_head
-    t148 = t147 - chi_wall_level * R * beta_head_base * d_ell_head
-    t149 = t148 - R * d_chi_wall_level * beta_head_base * ell_head
-    d_g7 = t149 - chi_wall_level * R * ell_head * d_beta_head_base
+    t142 = -chi_wall_level * d_R * beta_head_base * ell_head
+    t143 = t142 - chi_wall_level * R * beta_head_base * d_ell_head
+    t144 = t143 - R * d_chi_wall_level * beta_head_base * ell_head
+    d_g7 = t144 - chi_wall_level * R * ell_head * d_beta_head_base
     g8 = chi_wall_level * beta_head_base * t27
-    t150 = d_chi_wall_level * beta_head_base * t27
-    t151 = 2.0 * chi_wall_level * beta_head_base * ell_head * d_ell_head
-    d_g8 = t150 + chi_wall_level * t27 * d_beta_head_base + t151
-    t152 = K2 * g8 - K4 * g7
-    t153 = K * K4 - K2 * K3
-    chi5 = t152 / t153
-    t154 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t155 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t153
-    d_chi5 = t155 - t152 * t154 / t153**2
-    t156 = K3 * g7 - K * g8
-    T5 = t156 / t153
-    t157 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t153
-    d_T5 = t157 - t156 * t154 / t153**2
-    Phi7 = -Delta_z3 / math.sqrt(R)
-    t158 = -H
-    t159 = d_R * (z_level + t158) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -d_Delta_z3 / math.sqrt(R) - t159
+    t145 = d_chi_wall_level * beta_head_base * t27
+    t146 = 2.0 * chi_wall_level * beta_head_base * ell_head * d_ell_head
+    d_g8 = t145 + chi_wall_level * t27 * d_beta_head_base + t146
+    t147 = K2 * g8 - K4 * g7
+    t148 = K * K4 - K2 * K3
+    chi5 = t147 / t148
+    t149 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t150 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t148
+    d_chi5 = t150 - t147 * t149 / t148**2
+    t151 = K3 * g7 - K * g8
+    T5 = t151 / t148
+    t152 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t148
+    d_T5 = t152 - t151 * t149 / t148**2
+    Phi7 = -(H - z_level) / math.sqrt(R)
+    t153 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -(d_H - d_z_level) / math.sqrt(R) - t153
     x8 = -Phi7 * t20 / (2.0 * math.sqrt(ell_head))
-    t160 = Phi7 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x8 = t160 - t20 * d_Phi7 / (2.0 * math.sqrt(ell_head))
-    t161 = (t70 >= t72) & (level > 4e-15 * t71)
-    if t161:
-        t162 = math.sin(x8)
-        t163 = math.cos(x8)
-        t164 = T5 * t162 + chi5 * ell_head * t163
-        t165 = math.exp(-x8)
-        Y_wall_top = t164 * t165
+    t154 = Phi7 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x8 = t154 - t20 * d_Phi7 / (2.0 * math.sqrt(ell_head))
+    t155 = (t70 >= t72) & (level > 4e-15 * t71)
+    if t155:
+        t156 = math.sin(x8)
+        t157 = math.cos(x8)
+        t158 = T5 * t156 + chi5 * ell_head * t157
+        t159 = math.exp(-x8)
+        Y_wall_top = t158 * t159
     elif not ((level <= 4e-15 * t71) | t73):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t161:
-        t166 = math.sin(x8)
-        t167 = math.cos(x8)
-        t168 = d_T5 * t166 + T5 * d_x8 * t167 + chi5 * d_ell_head * t167
-        t169 = t168 + ell_head * d_chi5 * t167
-        t170 = math.exp(-x8)
-        t171 = T5 * t166 + chi5 * ell_head * t167
-        t172 = (t169 - chi5 * ell_head * d_x8 * t166) * t170
-        d_Y_wall_top = t172 - t171 * d_x8 * t170
+    if t155:
+        t160 = math.sin(x8)
+        t161 = math.cos(x8)
+        t162 = d_T5 * t160 + T5 * d_x8 * t161 + chi5 * d_ell_head * t161
+        t163 = t162 + ell_head * d_chi5 * t161
+        t164 = math.exp(-x8)
+        t165 = T5 * t160 + chi5 * ell_head * t161
+        t166 = (t163 - chi5 * ell_head * d_x8 * t160) * t164
+        d_Y_wall_top = t166 - t165 * d_x8 * t164
     elif not ((level <= 4e-15 * t71) | t73):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t161:
-        t173 = math.cos(x8)
-        t174 = math.sin(x8)
-        t175 = T5 * t173 - chi5 * ell_head * t174
-        t176 = math.exp(-x8)
-        Y_wall_top2 = t175 * t176
+    if t155:
+        t167 = math.cos(x8)
+        t168 = math.sin(x8)
+        t169 = T5 * t167 - chi5 * ell_head * t168
+        t170 = math.exp(-x8)
+        Y_wall_top2 = t169 * t170
     elif not ((level <= 4e-15 * t71) | t73):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t161:
-        t177 = math.cos(x8)
-        t178 = math.sin(x8)
-        t179 = d_T5 * t177 - T5 * d_x8 * t178 - chi5 * d_ell_head * t178
-        t180 = t179 - ell_head * d_chi5 * t178
-        t181 = math.exp(-x8)
-        t182 = T5 * t177 - chi5 * ell_head * t178
-        t183 = (t180 - chi5 * ell_head * d_x8 * t177) * t181
-        d_Y_wall_top2 = t183 - t182 * d_x8 * t181
+    if t155:
+        t171 = math.cos(x8)
+        t172 = math.sin(x8)
+        t173 = d_T5 * t171 - T5 * d_x8 * t172 - chi5 * d_ell_head * t172
+        t174 = t173 - ell_head * d_chi5 * t172
+        t175 = math.exp(-x8)
+        t176 = T5 * t171 - chi5 * ell_head * t172
+        t177 = (t174 - chi5 * ell_head * d_x8 * t171) * t175
+        d_Y_wall_top2 = t177 - t176 * d_x8 * t175
     elif not ((level <= 4e-15 * t71) | t73):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t184 = -Y_head_base * beta_head_base
-    t185 = -Y_head_base2 * beta_head_base
-    t186 = t184 + t185
-    t187 = -chi_head_base2
-    t188 = t187 - Y_head_base / ell_head
-    t189 = u_head_base4 + R * t186 + R * beta_head_base * ell_head * t188
-    t190 = Y_wall_top * beta_head_base
-    t191 = Y_head_base2 - Y_wall_top2
-    t192 = t187 - Y_wall_top / ell_head
-    t193 = -beta_head_base * ell_head * t192
-    t194 = t189 - u_wall_top4 - R * (t190 + Y_wall_top2 * beta_head_base)
-    g9 = t194 - R * (-beta_head_base * t191 + t193)
-    t195 = -Y_head_base * d_beta_head_base
-    t196 = -beta_head_base * d_Y_head_base
-    t197 = t195 - Y_head_base2 * d_beta_head_base + t196
-    t198 = beta_head_base * t191
-    t199 = d_R * (t198 + beta_head_base * ell_head * t192)
-    t200 = -Y_wall_top2 * beta_head_base
-    t201 = R * (t197 - beta_head_base * d_Y_head_base2) + t199 + d_R * t186
-    t202 = -d_chi_head_base2
-    t203 = Y_head_base * d_ell_head / t27 + t202 - d_Y_head_base / ell_head
-    t204 = t201 + d_R * (-Y_wall_top * beta_head_base + t200)
-    t205 = t204 + R * beta_head_base * ell_head * t203
-    t206 = t205 + d_R * beta_head_base * ell_head * t188
-    t207 = t206 + R * beta_head_base * t188 * d_ell_head
-    t208 = t207 + R * ell_head * t188 * d_beta_head_base + d_u_head_base4
-    t209 = Y_wall_top * d_beta_head_base
-    t210 = beta_head_base * d_Y_wall_top
-    t211 = t209 + Y_wall_top2 * d_beta_head_base + t210
-    t212 = R * (t211 + beta_head_base * d_Y_wall_top2)
-    t213 = d_Y_head_base2 - d_Y_wall_top2
-    t214 = (Y_wall_top2 - Y_head_base2) * d_beta_head_base
-    t215 = Y_wall_top * d_ell_head / t27 + t202 - d_Y_wall_top / ell_head
-    t216 = -beta_head_base * ell_head * t215
-    t217 = -beta_head_base * t192 * d_ell_head
-    t218 = -ell_head * t192 * d_beta_head_base
-    t219 = R * (t214 - beta_head_base * t213 + t216 + t217 + t218)
-    d_g9 = t208 - d_u_wall_top4 - t212 - t219
-    t220 = t190 + t200
-    t221 = t198 + t193
-    t222 = ell_head * (Y_head_base2 * beta_head_base + t184)
-    t223 = M_head_base4 + ell_head * t220 + ell_head * t221 - t222
-    g10 = t223 - beta_head_base * t27 * t188
-    t224 = t209 + t210 - Y_wall_top2 * d_beta_head_base
-    t225 = beta_head_base * t213 + t191 * d_beta_head_base + t216 + t217
-    t226 = ell_head * (t224 - beta_head_base * d_Y_wall_top2)
-    t227 = (Y_head_base * beta_head_base + t185) * d_ell_head
-    t228 = t226 + ell_head * (t225 + t218) + t227 + t220 * d_ell_head
-    t229 = Y_head_base2 * d_beta_head_base + beta_head_base * d_Y_head_base2
-    t230 = t228 + t221 * d_ell_head + d_M_head_base4
-    t231 = t230 - ell_head * (t229 + t195 + t196)
-    t232 = t231 - beta_head_base * t27 * t203
-    t233 = 2.0 * beta_head_base * ell_head * t188 * d_ell_head
-    d_g10 = t232 - t27 * t188 * d_beta_head_base - t233
-    t234 = K2 * g10 - K4 * g9
-    chi6 = t234 / t153
-    t235 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t153
-    d_chi6 = t235 - t234 * t154 / t153**2
-    t236 = K3 * g9 - K * g10
-    T6 = t236 / t153
-    t237 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t153
-    d_T6 = t237 - t236 * t154 / t153**2
+    t178 = -Y_head_base * beta_head_base
+    t179 = -Y_head_base2 * beta_head_base
+    t180 = t178 + t179
+    t181 = -chi_head_base2
+    t182 = t181 - Y_head_base / ell_head
+    t183 = u_head_base4 + R * t180 + R * beta_head_base * ell_head * t182
+    t184 = Y_wall_top * beta_head_base
+    t185 = Y_head_base2 - Y_wall_top2
+    t186 = t181 - Y_wall_top / ell_head
+    t187 = -beta_head_base * ell_head * t186
+    t188 = t183 - u_wall_top4 - R * (t184 + Y_wall_top2 * beta_head_base)
+    g9 = t188 - R * (-beta_head_base * t185 + t187)
+    t189 = -Y_head_base * d_beta_head_base
+    t190 = -beta_head_base * d_Y_head_base
+    t191 = t189 - Y_head_base2 * d_beta_head_base + t190
+    t192 = beta_head_base * t185
+    t193 = d_R * (t192 + beta_head_base * ell_head * t186)
+    t194 = -Y_wall_top2 * beta_head_base
+    t195 = R * (t191 - beta_head_base * d_Y_head_base2) + t193 + d_R * t180
+    t196 = -d_chi_head_base2
+    t197 = Y_head_base * d_ell_head / t27 + t196 - d_Y_head_base / ell_head
+    t198 = t195 + d_R * (-Y_wall_top * beta_head_base + t194)
+    t199 = t198 + R * beta_head_base * ell_head * t197
+    t200 = t199 + d_R * beta_head_base * ell_head * t182
+    t201 = t200 + R * beta_head_base * t182 * d_ell_head
+    t202 = t201 + R * ell_head * t182 * d_beta_head_base + d_u_head_base4
+    t203 = Y_wall_top * d_beta_head_base
+    t204 = beta_head_base * d_Y_wall_top
+    t205 = t203 + Y_wall_top2 * d_beta_head_base + t204
+    t206 = R * (t205 + beta_head_base * d_Y_wall_top2)
+    t207 = d_Y_head_base2 - d_Y_wall_top2
+    t208 = (Y_wall_top2 - Y_head_base2) * d_beta_head_base
+    t209 = Y_wall_top * d_ell_head / t27 + t196 - d_Y_wall_top / ell_head
+    t210 = -beta_head_base * ell_head * t209
+    t211 = -beta_head_base * t186 * d_ell_head
+    t212 = -ell_head * t186 * d_beta_head_base
+    t213 = R * (t208 - beta_head_base * t207 + t210 + t211 + t212)
+    d_g9 = t202 - d_u_wall_top4 - t206 - t213
+    t214 = t184 + t194
+    t215 = t192 + t187
+    t216 = ell_head * (Y_head_base2 * beta_head_base + t178)
+    t217 = M_head_base4 + ell_head * t214 + ell_head * t215 - t216
+    g10 = t217 - beta_head_base * t27 * t182
+    t218 = t203 + t204 - Y_wall_top2 * d_beta_head_base
+    t219 = beta_head_base * t207 + t185 * d_beta_head_base + t210 + t211
+    t220 = ell_head * (t218 - beta_head_base * d_Y_wall_top2)
+    t221 = (Y_head_base * beta_head_base + t179) * d_ell_head
+    t222 = t220 + ell_head * (t219 + t212) + t221 + t214 * d_ell_head
+    t223 = Y_head_base2 * d_beta_head_base + beta_head_base * d_Y_head_base2
+    t224 = t222 + t215 * d_ell_head + d_M_head_base4
+    t225 = t224 - ell_head * (t223 + t189 + t190)
+    t226 = t225 - beta_head_base * t27 * t197
+    t227 = 2.0 * beta_head_base * ell_head * t182 * d_ell_head
+    d_g10 = t226 - t27 * t182 * d_beta_head_base - t227
+    t228 = K2 * g10 - K4 * g9
+    chi6 = t228 / t148
+    t229 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t148
+    d_chi6 = t229 - t228 * t149 / t148**2
+    t230 = K3 * g9 - K * g10
+    T6 = t230 / t148
+    t231 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t148
+    d_T6 = t231 - t230 * t149 / t148**2
     return (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
@@ -5789,11 +5753,10 @@ def _slope_of_head_meridional_moment_liquid(
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
         d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
-        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
+        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
+        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
@@ -5903,7 +5866,7 @@ def _rules_of_head_meridional_moment_liquid(
     R_2_head_level = R / b * math.sqrt(t7)
     d2 = np.maximum(0.0, level)
     t8 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
-    t9 = 70.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0
+    t9 = 80.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0
     t10 = ell_head * t9 / R_2_head_level <= 1.0
     t11 = (level - H <= 4e-15 * math.sqrt(level**2 + t5)) | (t2 <= t1)
     return (
@@ -6054,12 +6017,8 @@ def head_shear_force_liquid(
             Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
             ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -6111,7 +6070,7 @@ def head_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 642
+    Operations: 630
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_liquid",
@@ -6189,11 +6148,10 @@ def _slope_of_head_shear_force_liquid(
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
         d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
-        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
+        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
+        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_84(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
@@ -6336,12 +6294,8 @@ def head_hoop_correction_liquid(
             Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
             ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -6395,7 +6349,7 @@ def head_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 712
+    Operations: 700
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_liquid",
@@ -6486,11 +6440,10 @@ def _slope_of_head_hoop_correction_liquid(
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
         d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
-        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
+        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
+        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
@@ -8852,9 +8805,9 @@ def wall_meridional_force_liquid(
         t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
             -level + z2), (0, True))
         d3 = Max(0, -H + level)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         P_head4 = Piecewise((-R**2*b*(-cos(t_level2)**3/3 + cos(t_level2))/2 + R**2*(-H +
             level)/2, d3 > 0), (0, True))
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         d4 = Max(0, level - z)
         P5 = P_head4 + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
             > 0), (0, True))
@@ -8898,11 +8851,11 @@ def _value_of_wall_meridional_force_liquid(
     z: float, R: float, b: float, H: float, q: float, level: float, d3: float,
     carried_head_base4: float, z_level: float,
 ) -> float:
-    Delta_z4 = z - z_level
+    Delta_z3 = z - z_level
     t1 = level - z
     t2 = R**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
+        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -8921,22 +8874,22 @@ def _slope_of_wall_meridional_force_liquid(
     (
         _, _, _, _, d3, d_d3, _, _, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
-    Delta_z4 = z - z_level
-    d_Delta_z4 = d_z - d_z_level
+    Delta_z3 = z - z_level
+    d_Delta_z3 = d_z - d_z_level
     t1 = level - z
     t2 = R**2
     t3 = t1 > 4e-15 * math.sqrt(level**2 + t2)
     if t3:
-        t0 = t2 / 2.0 * Delta_z4 + t2 * t1 / 2.0 - d3 * t2 / 2.0
+        t0 = t2 / 2.0 * Delta_z3 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
         t0 = 0.0
     carried6 = carried_head_base4 + t0
     if t3:
-        t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z4
+        t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z3
         t6 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t4 = t5 + R * d_R * Delta_z4 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
+        t4 = t5 + R * d_R * Delta_z3 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t4 = math.nan
     else:
@@ -9112,12 +9065,8 @@ def wall_meridional_moment_liquid(
             Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
             ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -9196,7 +9145,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 646
+    Operations: 634
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_liquid",
@@ -9686,11 +9635,10 @@ def _slope_of_wall_meridional_moment_liquid(
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
-        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
+        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
+        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
@@ -9840,12 +9788,8 @@ def wall_shear_force_liquid(
             Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
             ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -9918,7 +9862,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 586
+    Operations: 574
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_liquid",
@@ -9979,11 +9923,10 @@ def _slope_of_wall_shear_force_liquid(
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
-        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
+        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
+        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_148(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
@@ -10089,12 +10032,8 @@ def wall_hoop_correction_liquid(
             Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
             ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta_head_base*chi_wall_level*ell_head
         g8 = beta_head_base*chi_wall_level*ell_head**2
@@ -10173,7 +10112,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 643
+    Operations: 631
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_liquid",
@@ -10252,11 +10191,10 @@ def _slope_of_wall_hoop_correction_liquid(
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
-        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
-        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
-        d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
+        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
+        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
+        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dd561d605a"
+_STAMP = "30c757f52a"
 
 
 @_public
@@ -3079,12 +3079,8 @@ def head_meridional_moment_liquid(
         Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
             chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -3132,7 +3128,7 @@ def head_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 537
+    Operations: 523
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_liquid",
@@ -3224,51 +3220,43 @@ def _chain_59(
     else:
         wet_head_base = 0.0
     w_head_base4 = carried_head_base4 / t7
-    u_head_base4 = R * (R * (d3 - w_head_base4) - poisson * R * w_head_base4)
+    t11 = -poisson * R * w_head_base4
+    u_head_base4 = R * (R * (d3 - w_head_base4) + t11)
     chi_head_base2 = t7 * wet_head_base
     Phi6 = (math.pi / 2.0 - phi_level2) * math.sqrt(R)
-    t11 = math.sqrt(2.0)
-    x6 = Phi6 * t11 / (2.0 * math.sqrt(ell_head))
-    t12 = t10 & (4e-15 * abs(level) < z2 + t5)
-    if t12:
-        t13 = math.sqrt(r_head_level)
-        t14 = math.sin(x6)
-        t15 = chi4 - chi_head_level
-        t16 = math.cos(x6)
-        t17 = math.exp(-x6)
-        Y_head_base = t13 * (T4 * t14 + ell_head * t15 * t16) * t17 / math.sqrt(R)
+    t12 = math.sqrt(2.0)
+    x6 = Phi6 * t12 / (2.0 * math.sqrt(ell_head))
+    t13 = t10 & (4e-15 * abs(level) < z2 + t5)
+    if t13:
+        t14 = math.sqrt(r_head_level)
+        t15 = math.sin(x6)
+        t16 = chi4 - chi_head_level
+        t17 = math.cos(x6)
+        t18 = math.exp(-x6)
+        Y_head_base = t14 * (T4 * t15 + ell_head * t16 * t17) * t18 / math.sqrt(R)
     elif not ((t6 >= t9) | (4e-15 * abs(level) >= z2 + t5)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t12:
-        t18 = math.sqrt(r_head_level)
-        t19 = math.cos(x6)
-        t20 = chi4 - chi_head_level
-        t21 = math.sin(x6)
-        t22 = math.exp(-x6)
-        Y_head_base2 = t18 * (T4 * t19 - ell_head * t20 * t21) * t22 / math.sqrt(R)
+    if t13:
+        t19 = math.sqrt(r_head_level)
+        t20 = math.cos(x6)
+        t21 = chi4 - chi_head_level
+        t22 = math.sin(x6)
+        t23 = math.exp(-x6)
+        Y_head_base2 = t19 * (T4 * t20 - ell_head * t21 * t22) * t23 / math.sqrt(R)
     elif not ((t6 >= t9) | (4e-15 * abs(level) >= z2 + t5)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    Delta_z3 = H - z_level
-    if t10:
-        t23 = t7 / 2.0 * Delta_z3 + t7 * (level - H) / 2.0 - d3 * t7 / 2.0
-    elif not t6 >= t9:
-        t23 = math.nan
-    else:
-        t23 = 0.0
-    carried_wall_top = carried_head_base4 + t23
-    w_wall_top = carried_wall_top / t7
-    u_wall_top4 = R * (d3 * R - poisson * R * w_wall_top)
+    u_wall_top4 = R * (d3 * R + t11)
     chi_wall_level = t7
     g7 = -chi_wall_level * R * beta * ell_head
     g8 = chi_wall_level * beta * t0
     chi5 = (K2 * g8 - K4 * g7) / (K * K4 - K2 * K3)
     T5 = (K3 * g7 - K * g8) / (K * K4 - K2 * K3)
-    Phi7 = -Delta_z3 / math.sqrt(R)
-    x7 = -Phi7 * t11 / (2.0 * math.sqrt(ell_head))
+    Phi7 = -(H - z_level) / math.sqrt(R)
+    x7 = -Phi7 * t12 / (2.0 * math.sqrt(ell_head))
     t24 = (t6 >= t9) & (level > 4e-15 * t8)
     if t24:
         t25 = math.sin(x7)
@@ -3580,9 +3568,9 @@ def _chain_64(
 @_kernel
 def _chain_65(
     R: float, H: float, poisson: float, level: float, d_R: float, d_H: float, d_poisson: float,
-    d_level: float, ell_head: float, d_ell_head: float, beta: float, d_beta: float, K: float,
-    d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float, z2: float,
-    phi_level2: float, d_phi_level2: float, d3: float, d_d3: float, carried_head_base4: float,
+    ell_head: float, d_ell_head: float, beta: float, d_beta: float, K: float, d_K: float, K2: float,
+    d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float, z2: float, phi_level2: float,
+    d_phi_level2: float, d3: float, d_d3: float, carried_head_base4: float,
     d_carried_head_base4: float, z_level: float, d_z_level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(phi_level2)
@@ -3663,235 +3651,212 @@ def _chain_65(
     t44 = 2.0 * d_R / R**3 * carried_head_base4
     d_w_head_base4 = d_carried_head_base4 / t40 - t44
     t45 = d3 - w_head_base4
-    t46 = R * t45 - poisson * R * w_head_base4
-    u_head_base4 = R * t46
-    t47 = R * (d_d3 - d_w_head_base4) + d_R * t45
-    t48 = t47 - poisson * d_R * w_head_base4 - poisson * R * d_w_head_base4
-    d_u_head_base4 = R * (t48 - R * d_poisson * w_head_base4) + d_R * t46
+    t46 = -poisson * R * w_head_base4
+    t47 = R * t45 + t46
+    u_head_base4 = R * t47
+    t48 = -poisson * d_R * w_head_base4
+    t49 = -poisson * R * d_w_head_base4
+    t50 = -R * d_poisson * w_head_base4
+    t51 = R * (R * (d_d3 - d_w_head_base4) + d_R * t45 + t48 + t49 + t50)
+    d_u_head_base4 = t51 + d_R * t47
     chi_head_base2 = t40 * wet_head_base
     d_chi_head_base2 = 2.0 * R * d_R * wet_head_base
-    t49 = math.pi / 2.0 - phi_level2
-    t50 = math.sqrt(R)
-    Phi6 = t49 * t50
-    d_Phi6 = t49 * d_R / (2.0 * t50) - d_phi_level2 * t50
-    t51 = math.sqrt(2.0)
-    x6 = Phi6 * t51 / (2.0 * math.sqrt(ell_head))
-    t52 = Phi6 * t51 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x6 = t51 * d_Phi6 / (2.0 * math.sqrt(ell_head)) - t52
-    t53 = t43 & (4e-15 * abs(level) < z2 + t38)
-    if t53:
-        t54 = math.sqrt(r_head_level)
-        t55 = math.sin(x6)
-        t56 = chi4 - chi_head_level
-        t57 = math.cos(x6)
-        t58 = T4 * t55 + ell_head * t56 * t57
-        t59 = math.exp(-x6)
-        Y_head_base = t54 * t58 * t59 / t50
+    t52 = math.pi / 2.0 - phi_level2
+    t53 = math.sqrt(R)
+    Phi6 = t52 * t53
+    d_Phi6 = t52 * d_R / (2.0 * t53) - d_phi_level2 * t53
+    t54 = math.sqrt(2.0)
+    x6 = Phi6 * t54 / (2.0 * math.sqrt(ell_head))
+    t55 = Phi6 * t54 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x6 = t54 * d_Phi6 / (2.0 * math.sqrt(ell_head)) - t55
+    t56 = t43 & (4e-15 * abs(level) < z2 + t38)
+    if t56:
+        t57 = math.sqrt(r_head_level)
+        t58 = math.sin(x6)
+        t59 = chi4 - chi_head_level
+        t60 = math.cos(x6)
+        t61 = T4 * t58 + ell_head * t59 * t60
+        t62 = math.exp(-x6)
+        Y_head_base = t57 * t61 * t62 / t53
     elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t53:
-        t60 = math.sqrt(r_head_level)
-        t61 = math.sin(x6)
-        t62 = math.cos(x6)
-        t63 = d_chi4 - d_chi_head_level
-        t64 = chi4 - chi_head_level
-        t65 = d_T4 * t61 + T4 * d_x6 * t62 + ell_head * t63 * t62
-        t66 = t65 + t64 * d_ell_head * t62 - ell_head * t64 * d_x6 * t61
-        t67 = math.exp(-x6)
-        t68 = T4 * t61 + ell_head * t64 * t62
-        t69 = d_r_head_level * t68 * t67 / (2.0 * t60 * t50)
-        t70 = t60 * t66 * t67 / t50 + t69 - t60 * t68 * d_x6 * t67 / t50
-        d_Y_head_base = t70 - d_R * t60 * t68 * t67 / (2.0 * math.sqrt(R)**3)
+    if t56:
+        t63 = math.sqrt(r_head_level)
+        t64 = math.sin(x6)
+        t65 = math.cos(x6)
+        t66 = d_chi4 - d_chi_head_level
+        t67 = chi4 - chi_head_level
+        t68 = d_T4 * t64 + T4 * d_x6 * t65 + ell_head * t66 * t65
+        t69 = t68 + t67 * d_ell_head * t65 - ell_head * t67 * d_x6 * t64
+        t70 = math.exp(-x6)
+        t71 = T4 * t64 + ell_head * t67 * t65
+        t72 = d_r_head_level * t71 * t70 / (2.0 * t63 * t53)
+        t73 = t63 * t69 * t70 / t53 + t72 - t63 * t71 * d_x6 * t70 / t53
+        d_Y_head_base = t73 - d_R * t63 * t71 * t70 / (2.0 * math.sqrt(R)**3)
     elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         d_Y_head_base = math.nan
     else:
         d_Y_head_base = 0.0
-    if t53:
-        t71 = math.sqrt(r_head_level)
-        t72 = math.cos(x6)
-        t73 = chi4 - chi_head_level
-        t74 = math.sin(x6)
-        t75 = T4 * t72 - ell_head * t73 * t74
-        t76 = math.exp(-x6)
-        Y_head_base2 = t71 * t75 * t76 / t50
+    if t56:
+        t74 = math.sqrt(r_head_level)
+        t75 = math.cos(x6)
+        t76 = chi4 - chi_head_level
+        t77 = math.sin(x6)
+        t78 = T4 * t75 - ell_head * t76 * t77
+        t79 = math.exp(-x6)
+        Y_head_base2 = t74 * t78 * t79 / t53
     elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    if t53:
-        t77 = math.sqrt(r_head_level)
-        t78 = math.cos(x6)
-        t79 = math.sin(x6)
-        t80 = d_chi4 - d_chi_head_level
-        t81 = chi4 - chi_head_level
-        t82 = d_T4 * t78 - T4 * d_x6 * t79 - ell_head * t80 * t79
-        t83 = t82 - t81 * d_ell_head * t79 - ell_head * t81 * d_x6 * t78
-        t84 = math.exp(-x6)
-        t85 = T4 * t78 - ell_head * t81 * t79
-        t86 = d_r_head_level * t85 * t84 / (2.0 * t77 * t50)
-        t87 = t77 * t83 * t84 / t50 + t86 - t77 * t85 * d_x6 * t84 / t50
-        d_Y_head_base2 = t87 - d_R * t77 * t85 * t84 / (2.0 * math.sqrt(R)**3)
+    if t56:
+        t80 = math.sqrt(r_head_level)
+        t81 = math.cos(x6)
+        t82 = math.sin(x6)
+        t83 = d_chi4 - d_chi_head_level
+        t84 = chi4 - chi_head_level
+        t85 = d_T4 * t81 - T4 * d_x6 * t82 - ell_head * t83 * t82
+        t86 = t85 - t84 * d_ell_head * t82 - ell_head * t84 * d_x6 * t81
+        t87 = math.exp(-x6)
+        t88 = T4 * t81 - ell_head * t84 * t82
+        t89 = d_r_head_level * t88 * t87 / (2.0 * t80 * t53)
+        t90 = t80 * t86 * t87 / t53 + t89 - t80 * t88 * d_x6 * t87 / t53
+        d_Y_head_base2 = t90 - d_R * t80 * t88 * t87 / (2.0 * math.sqrt(R)**3)
     elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
         d_Y_head_base2 = math.nan
     else:
         d_Y_head_base2 = 0.0
-    Delta_z3 = H - z_level
-    d_Delta_z3 = d_H - d_z_level
-    if t43:
-        t89 = -H
-        t90 = t40 / 2.0 * Delta_z3 + t40 * (level + t89) / 2.0
-        t88 = t90 - d3 * t40 / 2.0
-    elif not t39 >= t42:
-        t88 = math.nan
-    else:
-        t88 = 0.0
-    carried_wall_top = carried_head_base4 + t88
-    if t43:
-        t92 = t40 * (d_level - d_H) / 2.0 + t40 / 2.0 * d_Delta_z3
-        t93 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t94 = t92 + R * d_R * Delta_z3 + t93 - t40 * d_d3 / 2.0
-        t91 = t94 - d3 * R * d_R
-    elif not t39 >= t42:
-        t91 = math.nan
-    else:
-        t91 = 0.0
-    d_carried_wall_top = d_carried_head_base4 + t91
-    w_wall_top = carried_wall_top / t40
-    d_w_wall_top = d_carried_wall_top / t40 - 2.0 * d_R / R**3 * carried_wall_top
-    t95 = d3 * R - poisson * R * w_wall_top
-    u_wall_top4 = R * t95
-    t96 = d3 * d_R + R * d_d3 - poisson * d_R * w_wall_top
-    t97 = R * (t96 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top)
-    d_u_wall_top4 = t97 + d_R * t95
+    t91 = d3 * R + t46
+    u_wall_top4 = R * t91
+    d_u_wall_top4 = R * (d3 * d_R + R * d_d3 + t48 + t49 + t50) + d_R * t91
     chi_wall_level = t40
     d_chi_wall_level = 2.0 * R * d_R
     g7 = -chi_wall_level * R * beta * ell_head
-    t98 = -chi_wall_level * d_R * beta * ell_head
-    t99 = t98 - chi_wall_level * R * beta * d_ell_head
-    t100 = t99 - R * d_chi_wall_level * beta * ell_head
-    d_g7 = t100 - chi_wall_level * R * ell_head * d_beta
+    t92 = -chi_wall_level * d_R * beta * ell_head
+    t93 = t92 - chi_wall_level * R * beta * d_ell_head
+    t94 = t93 - R * d_chi_wall_level * beta * ell_head
+    d_g7 = t94 - chi_wall_level * R * ell_head * d_beta
     g8 = chi_wall_level * beta * t4
-    t101 = d_chi_wall_level * beta * t4 + chi_wall_level * t4 * d_beta
-    d_g8 = t101 + 2.0 * chi_wall_level * beta * ell_head * d_ell_head
-    t102 = K2 * g8 - K4 * g7
-    t103 = K * K4 - K2 * K3
-    chi5 = t102 / t103
-    t104 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t105 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t103
-    d_chi5 = t105 - t102 * t104 / t103**2
-    t106 = K3 * g7 - K * g8
-    T5 = t106 / t103
-    t107 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t103
-    d_T5 = t107 - t106 * t104 / t103**2
-    Phi7 = -Delta_z3 / t50
-    t108 = -H
-    t109 = d_R * (z_level + t108) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -d_Delta_z3 / t50 - t109
-    x7 = -Phi7 * t51 / (2.0 * math.sqrt(ell_head))
-    t110 = Phi7 * t51 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x7 = t110 - t51 * d_Phi7 / (2.0 * math.sqrt(ell_head))
-    t111 = (t39 >= t42) & (level > 4e-15 * t41)
-    if t111:
-        t112 = math.sin(x7)
-        t113 = math.cos(x7)
-        t114 = T5 * t112 + chi5 * ell_head * t113
-        t115 = math.exp(-x7)
-        Y_wall_top = t114 * t115
+    t95 = d_chi_wall_level * beta * t4 + chi_wall_level * t4 * d_beta
+    d_g8 = t95 + 2.0 * chi_wall_level * beta * ell_head * d_ell_head
+    t96 = K2 * g8 - K4 * g7
+    t97 = K * K4 - K2 * K3
+    chi5 = t96 / t97
+    t98 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t99 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t97
+    d_chi5 = t99 - t96 * t98 / t97**2
+    t100 = K3 * g7 - K * g8
+    T5 = t100 / t97
+    t101 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t97
+    d_T5 = t101 - t100 * t98 / t97**2
+    Phi7 = -(H - z_level) / t53
+    t102 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -(d_H - d_z_level) / t53 - t102
+    x7 = -Phi7 * t54 / (2.0 * math.sqrt(ell_head))
+    t103 = Phi7 * t54 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x7 = t103 - t54 * d_Phi7 / (2.0 * math.sqrt(ell_head))
+    t104 = (t39 >= t42) & (level > 4e-15 * t41)
+    if t104:
+        t105 = math.sin(x7)
+        t106 = math.cos(x7)
+        t107 = T5 * t105 + chi5 * ell_head * t106
+        t108 = math.exp(-x7)
+        Y_wall_top = t107 * t108
     elif not ((level <= 4e-15 * t41) | t43):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t111:
-        t116 = math.sin(x7)
-        t117 = math.cos(x7)
-        t118 = d_T5 * t116 + T5 * d_x7 * t117 + chi5 * d_ell_head * t117
-        t119 = t118 + ell_head * d_chi5 * t117
-        t120 = math.exp(-x7)
-        t121 = T5 * t116 + chi5 * ell_head * t117
-        t122 = (t119 - chi5 * ell_head * d_x7 * t116) * t120
-        d_Y_wall_top = t122 - t121 * d_x7 * t120
+    if t104:
+        t109 = math.sin(x7)
+        t110 = math.cos(x7)
+        t111 = d_T5 * t109 + T5 * d_x7 * t110 + chi5 * d_ell_head * t110
+        t112 = t111 + ell_head * d_chi5 * t110
+        t113 = math.exp(-x7)
+        t114 = T5 * t109 + chi5 * ell_head * t110
+        t115 = (t112 - chi5 * ell_head * d_x7 * t109) * t113
+        d_Y_wall_top = t115 - t114 * d_x7 * t113
     elif not ((level <= 4e-15 * t41) | t43):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t111:
-        t123 = math.cos(x7)
-        t124 = math.sin(x7)
-        t125 = T5 * t123 - chi5 * ell_head * t124
-        t126 = math.exp(-x7)
-        Y_wall_top2 = t125 * t126
+    if t104:
+        t116 = math.cos(x7)
+        t117 = math.sin(x7)
+        t118 = T5 * t116 - chi5 * ell_head * t117
+        t119 = math.exp(-x7)
+        Y_wall_top2 = t118 * t119
     elif not ((level <= 4e-15 * t41) | t43):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t111:
-        t127 = math.cos(x7)
-        t128 = math.sin(x7)
-        t129 = d_T5 * t127 - T5 * d_x7 * t128 - chi5 * d_ell_head * t128
-        t130 = t129 - ell_head * d_chi5 * t128
-        t131 = math.exp(-x7)
-        t132 = T5 * t127 - chi5 * ell_head * t128
-        t133 = (t130 - chi5 * ell_head * d_x7 * t127) * t131
-        d_Y_wall_top2 = t133 - t132 * d_x7 * t131
+    if t104:
+        t120 = math.cos(x7)
+        t121 = math.sin(x7)
+        t122 = d_T5 * t120 - T5 * d_x7 * t121 - chi5 * d_ell_head * t121
+        t123 = t122 - ell_head * d_chi5 * t121
+        t124 = math.exp(-x7)
+        t125 = T5 * t120 - chi5 * ell_head * t121
+        t126 = (t123 - chi5 * ell_head * d_x7 * t120) * t124
+        d_Y_wall_top2 = t126 - t125 * d_x7 * t124
     elif not ((level <= 4e-15 * t41) | t43):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t134 = -Y_head_base * beta
-    t135 = -Y_head_base2 * beta
-    t136 = t134 + t135
-    t137 = -chi_head_base2
-    t138 = t137 - Y_head_base / ell_head
-    t139 = u_head_base4 + R * t136 + R * beta * ell_head * t138
-    t140 = Y_wall_top * beta
-    t141 = Y_head_base2 - Y_wall_top2
-    t142 = t137 - Y_wall_top / ell_head
-    t143 = -beta * ell_head * t142
-    t144 = t139 - u_wall_top4 - R * (t140 + Y_wall_top2 * beta)
-    g9 = t144 - R * (-beta * t141 + t143)
-    t145 = -Y_head_base * d_beta
-    t146 = -beta * d_Y_head_base
-    t147 = beta * t141
-    t148 = R * (t145 - Y_head_base2 * d_beta + t146 - beta * d_Y_head_base2)
-    t149 = -Y_wall_top2 * beta
-    t150 = t148 + d_R * (t147 + beta * ell_head * t142) + d_R * t136
-    t151 = -d_chi_head_base2
-    t152 = Y_head_base * d_ell_head / t4 + t151 - d_Y_head_base / ell_head
-    t153 = t150 + d_R * (-Y_wall_top * beta + t149)
-    t154 = t153 + R * beta * ell_head * t152 + d_R * beta * ell_head * t138
-    t155 = t154 + R * beta * t138 * d_ell_head
-    t156 = t155 + R * ell_head * t138 * d_beta + d_u_head_base4
-    t157 = Y_wall_top * d_beta
-    t158 = beta * d_Y_wall_top
-    t159 = R * (t157 + Y_wall_top2 * d_beta + t158 + beta * d_Y_wall_top2)
-    t160 = d_Y_head_base2 - d_Y_wall_top2
-    t161 = Y_wall_top * d_ell_head / t4 + t151 - d_Y_wall_top / ell_head
-    t162 = -beta * ell_head * t161
-    t163 = -beta * t142 * d_ell_head
-    t164 = -ell_head * t142 * d_beta
-    t165 = (Y_wall_top2 - Y_head_base2) * d_beta - beta * t160 + t162 + t163
-    d_g9 = t156 - d_u_wall_top4 - t159 - R * (t165 + t164)
-    t166 = t140 + t149
-    t167 = t147 + t143
-    t168 = ell_head * (Y_head_base2 * beta + t134)
-    g10 = ell_head * t166 + ell_head * t167 - t168 - beta * t4 * t138
-    t169 = t157 + t158 - Y_wall_top2 * d_beta - beta * d_Y_wall_top2
-    t170 = ell_head * (beta * t160 + t141 * d_beta + t162 + t163 + t164)
-    t171 = ell_head * t169 + t170 + (Y_head_base * beta + t135) * d_ell_head
-    t172 = Y_head_base2 * d_beta + beta * d_Y_head_base2 + t145 + t146
-    t173 = t171 + t166 * d_ell_head + t167 * d_ell_head - ell_head * t172
-    t174 = t173 - beta * t4 * t152 - t4 * t138 * d_beta
-    d_g10 = t174 - 2.0 * beta * ell_head * t138 * d_ell_head
-    t175 = K2 * g10 - K4 * g9
-    chi6 = t175 / t103
-    t176 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t103
-    d_chi6 = t176 - t175 * t104 / t103**2
-    t177 = K3 * g9 - K * g10
-    T6 = t177 / t103
-    t178 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t103
-    d_T6 = t178 - t177 * t104 / t103**2
+    t127 = -Y_head_base * beta
+    t128 = -Y_head_base2 * beta
+    t129 = t127 + t128
+    t130 = -chi_head_base2
+    t131 = t130 - Y_head_base / ell_head
+    t132 = u_head_base4 + R * t129 + R * beta * ell_head * t131
+    t133 = Y_wall_top * beta
+    t134 = Y_head_base2 - Y_wall_top2
+    t135 = t130 - Y_wall_top / ell_head
+    t136 = -beta * ell_head * t135
+    t137 = t132 - u_wall_top4 - R * (t133 + Y_wall_top2 * beta)
+    g9 = t137 - R * (-beta * t134 + t136)
+    t138 = -Y_head_base * d_beta
+    t139 = -beta * d_Y_head_base
+    t140 = beta * t134
+    t141 = R * (t138 - Y_head_base2 * d_beta + t139 - beta * d_Y_head_base2)
+    t142 = -Y_wall_top2 * beta
+    t143 = t141 + d_R * (t140 + beta * ell_head * t135) + d_R * t129
+    t144 = -d_chi_head_base2
+    t145 = Y_head_base * d_ell_head / t4 + t144 - d_Y_head_base / ell_head
+    t146 = t143 + d_R * (-Y_wall_top * beta + t142)
+    t147 = t146 + R * beta * ell_head * t145 + d_R * beta * ell_head * t131
+    t148 = t147 + R * beta * t131 * d_ell_head
+    t149 = t148 + R * ell_head * t131 * d_beta + d_u_head_base4
+    t150 = Y_wall_top * d_beta
+    t151 = beta * d_Y_wall_top
+    t152 = R * (t150 + Y_wall_top2 * d_beta + t151 + beta * d_Y_wall_top2)
+    t153 = d_Y_head_base2 - d_Y_wall_top2
+    t154 = Y_wall_top * d_ell_head / t4 + t144 - d_Y_wall_top / ell_head
+    t155 = -beta * ell_head * t154
+    t156 = -beta * t135 * d_ell_head
+    t157 = -ell_head * t135 * d_beta
+    t158 = (Y_wall_top2 - Y_head_base2) * d_beta - beta * t153 + t155 + t156
+    d_g9 = t149 - d_u_wall_top4 - t152 - R * (t158 + t157)
+    t159 = t133 + t142
+    t160 = t140 + t136
+    t161 = ell_head * (Y_head_base2 * beta + t127)
+    g10 = ell_head * t159 + ell_head * t160 - t161 - beta * t4 * t131
+    t162 = t150 + t151 - Y_wall_top2 * d_beta - beta * d_Y_wall_top2
+    t163 = ell_head * (beta * t153 + t134 * d_beta + t155 + t156 + t157)
+    t164 = ell_head * t162 + t163 + (Y_head_base * beta + t128) * d_ell_head
+    t165 = Y_head_base2 * d_beta + beta * d_Y_head_base2 + t138 + t139
+    t166 = t164 + t159 * d_ell_head + t160 * d_ell_head - ell_head * t165
+    t167 = t166 - beta * t4 * t145 - t4 * t131 * d_beta
+    d_g10 = t167 - 2.0 * beta * ell_head * t131 * d_ell_head
+    t168 = K2 * g10 - K4 * g9
+    chi6 = t168 / t97
+    t169 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t97
+    d_chi6 = t169 - t168 * t98 / t97**2
+    t170 = K3 * g9 - K * g10
+    T6 = t170 / t97
+    t171 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t97
+    d_T6 = t171 - t170 * t98 / t97**2
     return (
         r_head_level, d_r_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4,
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, Y_head_base2, d_Y_head_base2,
@@ -4106,9 +4071,9 @@ def _slope_of_head_meridional_moment_liquid(
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, _, _, _, _, _, _, _, _, _, _,
         _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
-        carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
+        d_carried_head_base4, z_level, d_z_level,
     )
     (
         wet, x5, d_x5, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
@@ -4199,7 +4164,7 @@ def _rules_of_head_meridional_moment_liquid(
     sin_phi_head_level = math.sin(phi_level2)
     cos_phi_head_level = math.cos(phi_level2)
     d2 = np.maximum(0.0, level)
-    t6 = (70.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0) / R
+    t6 = (80.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0) / R
     t7 = (level - H <= 4e-15 * math.sqrt(level**2 + R**2)) | (t4 <= t3)
     return (
         (0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),
@@ -4317,12 +4282,8 @@ def head_shear_force_liquid(
         Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
             chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -4368,7 +4329,7 @@ def head_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 453
+    Operations: 439
     """
     return _call(
         "hemispherical_vessel.head_shear_force_liquid",
@@ -4439,9 +4400,9 @@ def _slope_of_head_shear_force_liquid(
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, _, _, _, _, _, _, _, _, _, _,
         _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
-        carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
+        d_carried_head_base4, z_level, d_z_level,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_66(
         phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
@@ -4552,12 +4513,8 @@ def head_hoop_correction_liquid(
         Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
             chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -4604,7 +4561,7 @@ def head_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 518
+    Operations: 504
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_liquid",
@@ -4699,9 +4656,9 @@ def _slope_of_head_hoop_correction_liquid(
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, _, _, _, _, _, _, _, _, _, _,
         _, _, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
-        carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
+        d_carried_head_base4, z_level, d_z_level,
     )
     (
         wet, x5, d_x5, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
@@ -6753,9 +6710,9 @@ def wall_meridional_force_liquid(
         phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
             < -level + z2), (0, True))
         d3 = Max(0, -H + level)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         P_head4 = Piecewise((-R**3*(-cos(phi_level2)**3/3 + cos(phi_level2))/2 + R**2*(-H +
             level)/2, d3 > 0), (0, True))
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         d4 = Max(0, level - z)
         P5 = P_head4 + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
             > 0), (0, True))
@@ -6799,11 +6756,11 @@ def _value_of_wall_meridional_force_liquid(
     z: float, R: float, H: float, q: float, level: float, d3: float, carried_head_base4: float,
     z_level: float,
 ) -> float:
-    Delta_z4 = z - z_level
+    Delta_z3 = z - z_level
     t1 = level - z
     t2 = R**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
+        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -6822,22 +6779,22 @@ def _slope_of_wall_meridional_force_liquid(
     (_, _, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level, d_z_level) = _chain_64(
         R, H, level, d_R, d_H, d_level, z2,
     )
-    Delta_z4 = z - z_level
-    d_Delta_z4 = d_z - d_z_level
+    Delta_z3 = z - z_level
+    d_Delta_z3 = d_z - d_z_level
     t1 = level - z
     t2 = R**2
     t3 = t1 > 4e-15 * math.sqrt(level**2 + t2)
     if t3:
-        t0 = t2 / 2.0 * Delta_z4 + t2 * t1 / 2.0 - d3 * t2 / 2.0
+        t0 = t2 / 2.0 * Delta_z3 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
         t0 = 0.0
     carried6 = carried_head_base4 + t0
     if t3:
-        t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z4
+        t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z3
         t6 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t4 = t5 + R * d_R * Delta_z4 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
+        t4 = t5 + R * d_R * Delta_z3 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t4 = math.nan
     else:
@@ -6987,12 +6944,8 @@ def wall_meridional_moment_liquid(
         Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
             chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -7067,7 +7020,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 539
+    Operations: 525
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_liquid",
@@ -7499,9 +7452,9 @@ def _slope_of_wall_meridional_moment_liquid(
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
-        carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
+        d_carried_head_base4, z_level, d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
@@ -7629,12 +7582,8 @@ def wall_shear_force_liquid(
         Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
             chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -7703,7 +7652,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 479
+    Operations: 465
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_liquid",
@@ -7762,9 +7711,9 @@ def _slope_of_wall_shear_force_liquid(
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
-        carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
+        d_carried_head_base4, z_level, d_z_level,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_131(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
@@ -7847,12 +7796,8 @@ def wall_hoop_correction_liquid(
         Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
             chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
             (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
+        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
         z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_head_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
         chi_wall_level = R**2
         g7 = -R*beta*chi_wall_level*ell_head
         g8 = beta*chi_wall_level*ell_head**2
@@ -7927,7 +7872,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 536
+    Operations: 522
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_liquid",
@@ -8002,9 +7947,9 @@ def _slope_of_wall_hoop_correction_liquid(
         d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
-        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3,
-        carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
+        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
+        d_carried_head_base4, z_level, d_z_level,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,

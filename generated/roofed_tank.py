@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5ffe092f8e"
+_STAMP = "6ee1c84d46"
 
 
 @_public
@@ -335,7 +335,7 @@ def roof_meridional_moment_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
@@ -444,7 +444,7 @@ def _setup_of_roof_meridional_moment_self_weight(
     ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
     t5 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t6 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t5), t6)
     carried_roof_base = -R * k / 2.0 * t3
     w_roof_base = carried_roof_base / t1
@@ -543,7 +543,7 @@ def _chain_11(
     d_beta_wall_top = t13 - d_R * t9 / (4.0 * math.sqrt(ell_wall) * math.sqrt(R)**3)
     Phi2 = H / math.sqrt(R)
     t14 = np.maximum(30.0 / R * ell_wall, 5.0 * t9 * math.sqrt(ell_wall) / Phi2)
-    Lambda = np.maximum(t14, (70.0 * t5 / f**2 + 30.0) * ell_roof / R_2_roof_base)
+    Lambda = np.maximum(t14, (80.0 * t5 / f**2 + 30.0) * ell_roof / R_2_roof_base)
     chi_w_roof_base = -R / f**2 * t7
     t15 = 2.0 * R * d_f / f**3 * t7 - d_R / f**2 * t7
     d_chi_w_roof_base = t15 - R * t8 / (2.0 * f**2 * t7)
@@ -874,7 +874,7 @@ def _rules_of_roof_meridional_moment_self_weight(
     ell_wall = thickness / math.sqrt(t5)
     Phi2 = H / math.sqrt(R)
     t6 = np.maximum(30.0 / R * ell_wall, 5.0 * t4 * math.sqrt(ell_wall) / Phi2)
-    Lambda = np.maximum(t6, (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base)
+    Lambda = np.maximum(t6, (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base)
     return (r <= R, (x >= 8.0) | (Lambda <= 1.0))
 
 
@@ -927,7 +927,7 @@ def roof_shear_force_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
@@ -1087,7 +1087,7 @@ def roof_hoop_correction_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
@@ -1396,7 +1396,7 @@ def roof_meridional_moment_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -1477,7 +1477,7 @@ def _setup_of_roof_meridional_moment_snow(
     ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
     t4 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t5 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t4), t5)
     carried_roof_base2 = -t1 / 2.0
     w_roof_base2 = carried_roof_base2 / t1
@@ -1790,7 +1790,7 @@ def roof_shear_force_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -1944,7 +1944,7 @@ def roof_hoop_correction_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -2245,7 +2245,7 @@ def roof_meridional_moment_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -2323,7 +2323,7 @@ def _setup_of_roof_meridional_moment_pressure(
     ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
     t5 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t6 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t5), t6)
     carried_roof_base3 = t1 / 2.0
     w_roof_base3 = carried_roof_base3 / t1
@@ -2616,7 +2616,7 @@ def roof_shear_force_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -2767,7 +2767,7 @@ def roof_hoop_correction_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -3196,7 +3196,7 @@ def roof_meridional_moment_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -3264,13 +3264,9 @@ def roof_meridional_moment_liquid(
         Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
             ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
         chi_wall_top2 = R**2*wet_roof_base
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
         K11 = 2*R*beta_wall_top
@@ -3335,7 +3331,7 @@ def roof_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 720
+    Operations: 708
     """
     return _call(
         "roofed_tank.roof_meridional_moment_liquid",
@@ -3419,65 +3415,56 @@ def _chain_53(
         Y_roof_base2 = math.nan
     else:
         Y_roof_base2 = 0.0
-    Delta_z3 = H - z_level
-    if t13:
-        t30 = t1 / 2.0 * Delta_z3 + t1 * (level - H) / 2.0 - d3 * t1 / 2.0
-    elif not t10 >= t12:
-        t30 = math.nan
-    else:
-        t30 = 0.0
-    carried_wall_top = carried_roof_base4 + t30
-    w_wall_top = carried_wall_top / t1
-    u_wall_top4 = R * (d3 * R - poisson * R * w_wall_top)
+    u_wall_top4 = R * (d3 * R - poisson * R * w_roof_base4)
     chi_wall_top2 = t1 * wet_roof_base
     chi_wall_level = t1
     K10 = 2.0 * R * beta_wall_top * ell_wall
     K11 = 2.0 * R * beta_wall_top
-    t31 = ell_wall**2
-    K12 = -2.0 * beta_wall_top * t31
+    t30 = ell_wall**2
+    K12 = -2.0 * beta_wall_top * t30
     K13 = 2.0 * beta_wall_top * ell_wall
     g10 = -chi_wall_level * R * beta_wall_top * ell_wall
-    g11 = chi_wall_level * beta_wall_top * t31
+    g11 = chi_wall_level * beta_wall_top * t30
     chi5 = (K11 * g11 - K13 * g10) / (K10 * K13 - K11 * K12)
     T8 = (K12 * g10 - K10 * g11) / (K10 * K13 - K11 * K12)
-    Phi7 = -Delta_z3 / math.sqrt(R)
+    Phi7 = -(H - z_level) / math.sqrt(R)
     x6 = -Phi7 * t0 / (2.0 * math.sqrt(ell_wall))
-    t32 = (t10 >= t12) & (level > 4e-15 * t11)
-    if t32:
-        t33 = math.sin(x6)
-        t34 = math.cos(x6)
-        t35 = math.exp(-x6)
-        Y_wall_top = (T8 * t33 + chi5 * ell_wall * t34) * t35
+    t31 = (t10 >= t12) & (level > 4e-15 * t11)
+    if t31:
+        t32 = math.sin(x6)
+        t33 = math.cos(x6)
+        t34 = math.exp(-x6)
+        Y_wall_top = (T8 * t32 + chi5 * ell_wall * t33) * t34
     elif not ((level <= 4e-15 * t11) | t13):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t32:
-        t36 = math.cos(x6)
-        t37 = math.sin(x6)
-        t38 = math.exp(-x6)
-        Y_wall_top2 = (T8 * t36 - chi5 * ell_wall * t37) * t38
+    if t31:
+        t35 = math.cos(x6)
+        t36 = math.sin(x6)
+        t37 = math.exp(-x6)
+        Y_wall_top2 = (T8 * t35 - chi5 * ell_wall * t36) * t37
     elif not ((level <= 4e-15 * t11) | t13):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t39 = -alpha_roof_base
-    t40 = t39 - beta_roof_base
-    t41 = R * (Y_roof_base2 * t40 - Y_roof_base * beta_roof_base)
-    t42 = -chi_roof_base4 - Y_roof_base / ell_roof
-    t43 = u_roof_base4 + t41 + R * beta_roof_base * ell_roof * t42
-    t44 = (t43 - poisson * R * Y_roof_base2 / math.sqrt(t2)) / k
-    t45 = Y_wall_top * beta_wall_top
-    t46 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
-    t47 = -beta_wall_top * ell_wall * (-chi_wall_top2 - Y_wall_top / ell_wall)
-    t48 = t44 - u_wall_top4 - R * (t45 + Y_wall_top2 * beta_wall_top)
-    g12 = t48 - R * (-beta_wall_top * t46 + t47)
-    t49 = M_roof_base4 + ell_wall * (t45 - Y_wall_top2 * beta_wall_top)
-    t50 = ell_roof * (Y_roof_base * t40 + Y_roof_base2 * beta_roof_base)
-    t51 = t49 + ell_wall * (beta_wall_top * t46 + t47) - t50
-    t52 = poisson * Y_roof_base * ell_roof / math.sqrt(t2)
-    t53 = t51 - t3 * (beta_roof_base + t39) * t42 - t52
-    g13 = t53 - poisson * t3 * t42 / math.sqrt(t2)
+    t38 = -alpha_roof_base
+    t39 = t38 - beta_roof_base
+    t40 = R * (Y_roof_base2 * t39 - Y_roof_base * beta_roof_base)
+    t41 = -chi_roof_base4 - Y_roof_base / ell_roof
+    t42 = u_roof_base4 + t40 + R * beta_roof_base * ell_roof * t41
+    t43 = (t42 - poisson * R * Y_roof_base2 / math.sqrt(t2)) / k
+    t44 = Y_wall_top * beta_wall_top
+    t45 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
+    t46 = -beta_wall_top * ell_wall * (-chi_wall_top2 - Y_wall_top / ell_wall)
+    t47 = t43 - u_wall_top4 - R * (t44 + Y_wall_top2 * beta_wall_top)
+    g12 = t47 - R * (-beta_wall_top * t45 + t46)
+    t48 = M_roof_base4 + ell_wall * (t44 - Y_wall_top2 * beta_wall_top)
+    t49 = ell_roof * (Y_roof_base * t39 + Y_roof_base2 * beta_roof_base)
+    t50 = t48 + ell_wall * (beta_wall_top * t45 + t46) - t49
+    t51 = poisson * Y_roof_base * ell_roof / math.sqrt(t2)
+    t52 = t50 - t3 * (beta_roof_base + t38) * t41 - t51
+    g13 = t52 - poisson * t3 * t41 / math.sqrt(t2)
     chi6 = (K2 * g13 - K4 * g12) / (K * K4 - K2 * K3)
     T9 = (K3 * g12 - K * g13) / (K * K4 - K2 * K3)
     return (
@@ -3504,7 +3491,7 @@ def _setup_of_roof_meridional_moment_liquid(
     ) = _chain_8(R, f, k, poisson, ell_roof, R_2_roof_base, ell_wall)
     Phi2 = H / math.sqrt(R)
     t4 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t5 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t5 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(30.0 / R * ell_wall, t4), t5)
     z2 = H + f
     t6 = -level
@@ -3718,7 +3705,7 @@ def _chain_57(
 @_kernel
 def _chain_58(
     R: float, H: float, f: float, k: float, poisson: float, level: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_poisson: float, d_level: float, ell_roof: float, d_ell_roof: float,
+    d_f: float, d_k: float, d_poisson: float, ell_roof: float, d_ell_roof: float,
     R_2_roof_base: float, d_R_2_roof_base: float, beta_roof_base: float, d_beta_roof_base: float,
     alpha_roof_base: float, d_alpha_roof_base: float, ell_wall: float, d_ell_wall: float,
     beta_wall_top: float, d_beta_wall_top: float, chi_w_roof_base: float, d_chi_w_roof_base: float,
@@ -3933,202 +3920,178 @@ def _chain_58(
         d_Y_roof_base2 = math.nan
     else:
         d_Y_roof_base2 = 0.0
-    Delta_z3 = H - z_level
-    d_Delta_z3 = d_H - d_z_level
-    if t53:
-        t137 = -H
-        t138 = t0 / 2.0 * Delta_z3 + t0 * (level + t137) / 2.0
-        t136 = t138 - d3 * t0 / 2.0
-    elif not t50 >= t52:
-        t136 = math.nan
-    else:
-        t136 = 0.0
-    carried_wall_top = carried_roof_base4 + t136
-    if t53:
-        t140 = t0 * (d_level - d_H) / 2.0 + t0 / 2.0 * d_Delta_z3
-        t141 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t142 = t140 + R * d_R * Delta_z3 + t141 - t0 * d_d3 / 2.0
-        t139 = t142 - d3 * R * d_R
-    elif not t50 >= t52:
-        t139 = math.nan
-    else:
-        t139 = 0.0
-    d_carried_wall_top = d_carried_roof_base4 + t139
-    w_wall_top = carried_wall_top / t0
-    d_w_wall_top = d_carried_wall_top / t0 - 2.0 * d_R / R**3 * carried_wall_top
-    t143 = d3 * R - poisson * R * w_wall_top
-    u_wall_top4 = R * t143
-    t144 = d3 * d_R + R * d_d3 - poisson * d_R * w_wall_top
-    t145 = t144 - poisson * R * d_w_wall_top - R * d_poisson * w_wall_top
-    d_u_wall_top4 = R * t145 + d_R * t143
+    t136 = d3 * R - poisson * R * w_roof_base4
+    u_wall_top4 = R * t136
+    t137 = d3 * d_R + R * d_d3 - poisson * d_R * w_roof_base4
+    t138 = t137 - poisson * R * d_w_roof_base4
+    d_u_wall_top4 = R * (t138 - R * d_poisson * w_roof_base4) + d_R * t136
     chi_wall_top2 = t0 * wet_roof_base
     d_chi_wall_top2 = 2.0 * R * d_R * wet_roof_base
     chi_wall_level = t0
     d_chi_wall_level = t3
     K10 = 2.0 * R * beta_wall_top * ell_wall
-    t146 = 2.0 * d_R * beta_wall_top * ell_wall
-    t147 = t146 + 2.0 * R * beta_wall_top * d_ell_wall
-    d_K10 = t147 + 2.0 * R * ell_wall * d_beta_wall_top
+    t139 = 2.0 * d_R * beta_wall_top * ell_wall
+    t140 = t139 + 2.0 * R * beta_wall_top * d_ell_wall
+    d_K10 = t140 + 2.0 * R * ell_wall * d_beta_wall_top
     K11 = 2.0 * R * beta_wall_top
     d_K11 = 2.0 * d_R * beta_wall_top + 2.0 * R * d_beta_wall_top
-    t148 = ell_wall**2
-    K12 = -2.0 * beta_wall_top * t148
-    t149 = 4.0 * beta_wall_top * ell_wall * d_ell_wall
-    d_K12 = -2.0 * t148 * d_beta_wall_top - t149
+    t141 = ell_wall**2
+    K12 = -2.0 * beta_wall_top * t141
+    t142 = 4.0 * beta_wall_top * ell_wall * d_ell_wall
+    d_K12 = -2.0 * t141 * d_beta_wall_top - t142
     K13 = 2.0 * beta_wall_top * ell_wall
-    t150 = 2.0 * beta_wall_top * d_ell_wall
-    d_K13 = t150 + 2.0 * ell_wall * d_beta_wall_top
+    t143 = 2.0 * beta_wall_top * d_ell_wall
+    d_K13 = t143 + 2.0 * ell_wall * d_beta_wall_top
     g10 = -chi_wall_level * R * beta_wall_top * ell_wall
-    t151 = -chi_wall_level * d_R * beta_wall_top * ell_wall
-    t152 = t151 - chi_wall_level * R * beta_wall_top * d_ell_wall
-    t153 = t152 - R * d_chi_wall_level * beta_wall_top * ell_wall
-    d_g10 = t153 - chi_wall_level * R * ell_wall * d_beta_wall_top
-    g11 = chi_wall_level * beta_wall_top * t148
-    t154 = d_chi_wall_level * beta_wall_top * t148
-    t155 = 2.0 * chi_wall_level * beta_wall_top * ell_wall * d_ell_wall
-    d_g11 = t154 + chi_wall_level * t148 * d_beta_wall_top + t155
-    t156 = K11 * g11 - K13 * g10
-    t157 = K10 * K13 - K11 * K12
-    chi5 = t156 / t157
-    t158 = K10 * d_K13 + K13 * d_K10 - K11 * d_K12 - K12 * d_K11
-    t159 = (K11 * d_g11 + g11 * d_K11 - K13 * d_g10 - g10 * d_K13) / t157
-    d_chi5 = t159 - t156 * t158 / t157**2
-    t160 = K12 * g10 - K10 * g11
-    T8 = t160 / t157
-    t161 = (K12 * d_g10 + g10 * d_K12 - K10 * d_g11 - g11 * d_K10) / t157
-    d_T8 = t161 - t160 * t158 / t157**2
-    Phi7 = -Delta_z3 / math.sqrt(R)
-    t162 = -H
-    t163 = d_R * (z_level + t162) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -d_Delta_z3 / math.sqrt(R) - t163
+    t144 = -chi_wall_level * d_R * beta_wall_top * ell_wall
+    t145 = t144 - chi_wall_level * R * beta_wall_top * d_ell_wall
+    t146 = t145 - R * d_chi_wall_level * beta_wall_top * ell_wall
+    d_g10 = t146 - chi_wall_level * R * ell_wall * d_beta_wall_top
+    g11 = chi_wall_level * beta_wall_top * t141
+    t147 = d_chi_wall_level * beta_wall_top * t141
+    t148 = 2.0 * chi_wall_level * beta_wall_top * ell_wall * d_ell_wall
+    d_g11 = t147 + chi_wall_level * t141 * d_beta_wall_top + t148
+    t149 = K11 * g11 - K13 * g10
+    t150 = K10 * K13 - K11 * K12
+    chi5 = t149 / t150
+    t151 = K10 * d_K13 + K13 * d_K10 - K11 * d_K12 - K12 * d_K11
+    t152 = (K11 * d_g11 + g11 * d_K11 - K13 * d_g10 - g10 * d_K13) / t150
+    d_chi5 = t152 - t149 * t151 / t150**2
+    t153 = K12 * g10 - K10 * g11
+    T8 = t153 / t150
+    t154 = (K12 * d_g10 + g10 * d_K12 - K10 * d_g11 - g11 * d_K10) / t150
+    d_T8 = t154 - t153 * t151 / t150**2
+    Phi7 = -(H - z_level) / math.sqrt(R)
+    t155 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -(d_H - d_z_level) / math.sqrt(R) - t155
     x6 = -Phi7 * t6 / (2.0 * math.sqrt(ell_wall))
-    t164 = Phi7 * t6 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x6 = t164 - t6 * d_Phi7 / (2.0 * math.sqrt(ell_wall))
-    t165 = (t50 >= t52) & (level > 4e-15 * t51)
-    if t165:
-        t166 = math.sin(x6)
-        t167 = math.cos(x6)
-        t168 = T8 * t166 + chi5 * ell_wall * t167
-        t169 = math.exp(-x6)
-        Y_wall_top = t168 * t169
+    t156 = Phi7 * t6 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x6 = t156 - t6 * d_Phi7 / (2.0 * math.sqrt(ell_wall))
+    t157 = (t50 >= t52) & (level > 4e-15 * t51)
+    if t157:
+        t158 = math.sin(x6)
+        t159 = math.cos(x6)
+        t160 = T8 * t158 + chi5 * ell_wall * t159
+        t161 = math.exp(-x6)
+        Y_wall_top = t160 * t161
     elif not ((level <= 4e-15 * t51) | t53):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t165:
-        t170 = math.sin(x6)
-        t171 = math.cos(x6)
-        t172 = d_T8 * t170 + T8 * d_x6 * t171 + chi5 * d_ell_wall * t171
-        t173 = t172 + ell_wall * d_chi5 * t171
-        t174 = math.exp(-x6)
-        t175 = T8 * t170 + chi5 * ell_wall * t171
-        t176 = (t173 - chi5 * ell_wall * d_x6 * t170) * t174
-        d_Y_wall_top = t176 - t175 * d_x6 * t174
+    if t157:
+        t162 = math.sin(x6)
+        t163 = math.cos(x6)
+        t164 = d_T8 * t162 + T8 * d_x6 * t163 + chi5 * d_ell_wall * t163
+        t165 = t164 + ell_wall * d_chi5 * t163
+        t166 = math.exp(-x6)
+        t167 = T8 * t162 + chi5 * ell_wall * t163
+        t168 = (t165 - chi5 * ell_wall * d_x6 * t162) * t166
+        d_Y_wall_top = t168 - t167 * d_x6 * t166
     elif not ((level <= 4e-15 * t51) | t53):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t165:
-        t177 = math.cos(x6)
-        t178 = math.sin(x6)
-        t179 = T8 * t177 - chi5 * ell_wall * t178
-        t180 = math.exp(-x6)
-        Y_wall_top2 = t179 * t180
+    if t157:
+        t169 = math.cos(x6)
+        t170 = math.sin(x6)
+        t171 = T8 * t169 - chi5 * ell_wall * t170
+        t172 = math.exp(-x6)
+        Y_wall_top2 = t171 * t172
     elif not ((level <= 4e-15 * t51) | t53):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t165:
-        t181 = math.cos(x6)
-        t182 = math.sin(x6)
-        t183 = d_T8 * t181 - T8 * d_x6 * t182 - chi5 * d_ell_wall * t182
-        t184 = t183 - ell_wall * d_chi5 * t182
-        t185 = math.exp(-x6)
-        t186 = T8 * t181 - chi5 * ell_wall * t182
-        t187 = (t184 - chi5 * ell_wall * d_x6 * t181) * t185
-        d_Y_wall_top2 = t187 - t186 * d_x6 * t185
+    if t157:
+        t173 = math.cos(x6)
+        t174 = math.sin(x6)
+        t175 = d_T8 * t173 - T8 * d_x6 * t174 - chi5 * d_ell_wall * t174
+        t176 = t175 - ell_wall * d_chi5 * t174
+        t177 = math.exp(-x6)
+        t178 = T8 * t173 - chi5 * ell_wall * t174
+        t179 = (t176 - chi5 * ell_wall * d_x6 * t173) * t177
+        d_Y_wall_top2 = t179 - t178 * d_x6 * t177
     elif not ((level <= 4e-15 * t51) | t53):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t188 = -alpha_roof_base
-    t189 = t188 - beta_roof_base
-    t190 = Y_roof_base2 * t189 - Y_roof_base * beta_roof_base
-    t191 = -chi_roof_base4 - Y_roof_base / ell_roof
-    t192 = u_roof_base4 + R * t190 + R * beta_roof_base * ell_roof * t191
-    t193 = t192 - poisson * R * Y_roof_base2 / t2
-    t194 = Y_wall_top * beta_wall_top
-    t195 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
-    t196 = -chi_wall_top2 - Y_wall_top / ell_wall
-    t197 = -beta_wall_top * ell_wall * t196
-    t198 = t193 / k - u_wall_top4 - R * (t194 + Y_wall_top2 * beta_wall_top)
-    g12 = t198 - R * (-beta_wall_top * t195 + t197)
-    t199 = -d_alpha_roof_base
-    t200 = t199 - d_beta_roof_base
-    t201 = Y_roof_base2 * t200 + t189 * d_Y_roof_base2
-    t202 = t201 - Y_roof_base * d_beta_roof_base
-    t203 = Y_roof_base * d_ell_roof / t11 - d_chi_roof_base4
-    t204 = t203 - d_Y_roof_base / ell_roof
-    t205 = R * (t202 - beta_roof_base * d_Y_roof_base) + d_R * t190
-    t206 = t205 + R * beta_roof_base * ell_roof * t204
-    t207 = t206 + d_R * beta_roof_base * ell_roof * t191
-    t208 = t207 + R * beta_roof_base * t191 * d_ell_roof
-    t209 = poisson * R * t4 * Y_roof_base2 / (2.0 * math.sqrt(t1)**3)
-    t210 = t208 + R * ell_roof * t191 * d_beta_roof_base + t209
-    t211 = t210 + d_u_roof_base4 - poisson * d_R * Y_roof_base2 / t2
-    t212 = t211 - R * d_poisson * Y_roof_base2 / t2
-    t213 = beta_wall_top * t195
-    t214 = (t212 - poisson * R * d_Y_roof_base2 / t2) / k
-    t215 = -Y_wall_top2 * beta_wall_top
-    t216 = t214 + d_R * (t213 + beta_wall_top * ell_wall * t196)
-    t217 = Y_wall_top * d_beta_wall_top
-    t218 = beta_wall_top * d_Y_wall_top
-    t219 = t217 + Y_wall_top2 * d_beta_wall_top + t218
-    t220 = t216 + d_R * (-Y_wall_top * beta_wall_top + t215) - d_u_wall_top4
-    t221 = d_H_roof_base4 + d_Y_roof_base2 - d_Y_wall_top2
-    t222 = (Y_wall_top2 - H_roof_base4 - Y_roof_base2) * d_beta_wall_top
-    t223 = Y_wall_top * d_ell_wall / t148 - d_chi_wall_top2
-    t224 = -beta_wall_top * ell_wall * (t223 - d_Y_wall_top / ell_wall)
-    t225 = -beta_wall_top * t196 * d_ell_wall
-    t226 = -ell_wall * t196 * d_beta_wall_top
-    t227 = R * (t222 - beta_wall_top * t221 + t224 + t225 + t226)
-    t228 = t220 - R * (t219 + beta_wall_top * d_Y_wall_top2) - t227
-    d_g12 = t228 - d_k / k**2 * t193
-    t229 = t194 + t215
-    t230 = t213 + t197
-    t231 = ell_roof * (Y_roof_base * t189 + Y_roof_base2 * beta_roof_base)
-    t232 = beta_roof_base + t188
-    t233 = M_roof_base4 + ell_wall * t229 + ell_wall * t230 - t231
-    t234 = t233 - t11 * t232 * t191 - poisson * Y_roof_base * ell_roof / t2
-    g13 = t234 - poisson * t11 * t191 / t2
-    t235 = t217 + t218 - Y_wall_top2 * d_beta_wall_top
-    t236 = beta_wall_top * t221 + t195 * d_beta_wall_top + t224 + t225
-    t237 = ell_wall * (t235 - beta_wall_top * d_Y_wall_top2)
-    t238 = t237 + ell_wall * (t236 + t226) + t229 * d_ell_wall
-    t239 = (-Y_roof_base * t189 - Y_roof_base2 * beta_roof_base) * d_ell_roof
-    t240 = poisson * t4 * Y_roof_base * ell_roof / (2.0 * math.sqrt(t1)**3)
-    t241 = poisson * t4 * t11 * t191 / (2.0 * math.sqrt(t1)**3)
-    t242 = Y_roof_base * t200 + Y_roof_base2 * d_beta_roof_base
-    t243 = t242 + beta_roof_base * d_Y_roof_base2 + t189 * d_Y_roof_base
-    t244 = t238 + t230 * d_ell_wall + t239 + t240 + t241 + d_M_roof_base4
-    t245 = t244 - ell_roof * t243 - t11 * t232 * t204
-    t246 = t245 - t11 * t191 * (d_beta_roof_base + t199)
-    t247 = t246 - d_poisson * Y_roof_base * ell_roof / t2
-    t248 = t247 - poisson * Y_roof_base * d_ell_roof / t2
-    t249 = t248 - poisson * ell_roof * d_Y_roof_base / t2
-    t250 = t249 - poisson * t11 * t204 / t2 - d_poisson * t11 * t191 / t2
-    t251 = 2.0 * poisson * ell_roof * t191 * d_ell_roof / t2
-    d_g13 = t250 - 2.0 * ell_roof * t232 * t191 * d_ell_roof - t251
-    t252 = K2 * g13 - K4 * g12
-    t253 = K * K4 - K2 * K3
-    chi6 = t252 / t253
-    t254 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t255 = (K2 * d_g13 + g13 * d_K2 - K4 * d_g12 - g12 * d_K4) / t253
-    d_chi6 = t255 - t252 * t254 / t253**2
-    t256 = K3 * g12 - K * g13
-    T9 = t256 / t253
-    t257 = (K3 * d_g12 + g12 * d_K3 - K * d_g13 - g13 * d_K) / t253
-    d_T9 = t257 - t256 * t254 / t253**2
+    t180 = -alpha_roof_base
+    t181 = t180 - beta_roof_base
+    t182 = Y_roof_base2 * t181 - Y_roof_base * beta_roof_base
+    t183 = -chi_roof_base4 - Y_roof_base / ell_roof
+    t184 = u_roof_base4 + R * t182 + R * beta_roof_base * ell_roof * t183
+    t185 = t184 - poisson * R * Y_roof_base2 / t2
+    t186 = Y_wall_top * beta_wall_top
+    t187 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
+    t188 = -chi_wall_top2 - Y_wall_top / ell_wall
+    t189 = -beta_wall_top * ell_wall * t188
+    t190 = t185 / k - u_wall_top4 - R * (t186 + Y_wall_top2 * beta_wall_top)
+    g12 = t190 - R * (-beta_wall_top * t187 + t189)
+    t191 = -d_alpha_roof_base
+    t192 = t191 - d_beta_roof_base
+    t193 = Y_roof_base2 * t192 + t181 * d_Y_roof_base2
+    t194 = t193 - Y_roof_base * d_beta_roof_base
+    t195 = Y_roof_base * d_ell_roof / t11 - d_chi_roof_base4
+    t196 = t195 - d_Y_roof_base / ell_roof
+    t197 = R * (t194 - beta_roof_base * d_Y_roof_base) + d_R * t182
+    t198 = t197 + R * beta_roof_base * ell_roof * t196
+    t199 = t198 + d_R * beta_roof_base * ell_roof * t183
+    t200 = t199 + R * beta_roof_base * t183 * d_ell_roof
+    t201 = poisson * R * t4 * Y_roof_base2 / (2.0 * math.sqrt(t1)**3)
+    t202 = t200 + R * ell_roof * t183 * d_beta_roof_base + t201
+    t203 = t202 + d_u_roof_base4 - poisson * d_R * Y_roof_base2 / t2
+    t204 = t203 - R * d_poisson * Y_roof_base2 / t2
+    t205 = beta_wall_top * t187
+    t206 = (t204 - poisson * R * d_Y_roof_base2 / t2) / k
+    t207 = -Y_wall_top2 * beta_wall_top
+    t208 = t206 + d_R * (t205 + beta_wall_top * ell_wall * t188)
+    t209 = Y_wall_top * d_beta_wall_top
+    t210 = beta_wall_top * d_Y_wall_top
+    t211 = t209 + Y_wall_top2 * d_beta_wall_top + t210
+    t212 = t208 + d_R * (-Y_wall_top * beta_wall_top + t207) - d_u_wall_top4
+    t213 = d_H_roof_base4 + d_Y_roof_base2 - d_Y_wall_top2
+    t214 = (Y_wall_top2 - H_roof_base4 - Y_roof_base2) * d_beta_wall_top
+    t215 = Y_wall_top * d_ell_wall / t141 - d_chi_wall_top2
+    t216 = -beta_wall_top * ell_wall * (t215 - d_Y_wall_top / ell_wall)
+    t217 = -beta_wall_top * t188 * d_ell_wall
+    t218 = -ell_wall * t188 * d_beta_wall_top
+    t219 = R * (t214 - beta_wall_top * t213 + t216 + t217 + t218)
+    t220 = t212 - R * (t211 + beta_wall_top * d_Y_wall_top2) - t219
+    d_g12 = t220 - d_k / k**2 * t185
+    t221 = t186 + t207
+    t222 = t205 + t189
+    t223 = ell_roof * (Y_roof_base * t181 + Y_roof_base2 * beta_roof_base)
+    t224 = beta_roof_base + t180
+    t225 = M_roof_base4 + ell_wall * t221 + ell_wall * t222 - t223
+    t226 = t225 - t11 * t224 * t183 - poisson * Y_roof_base * ell_roof / t2
+    g13 = t226 - poisson * t11 * t183 / t2
+    t227 = t209 + t210 - Y_wall_top2 * d_beta_wall_top
+    t228 = beta_wall_top * t213 + t187 * d_beta_wall_top + t216 + t217
+    t229 = ell_wall * (t227 - beta_wall_top * d_Y_wall_top2)
+    t230 = t229 + ell_wall * (t228 + t218) + t221 * d_ell_wall
+    t231 = (-Y_roof_base * t181 - Y_roof_base2 * beta_roof_base) * d_ell_roof
+    t232 = poisson * t4 * Y_roof_base * ell_roof / (2.0 * math.sqrt(t1)**3)
+    t233 = poisson * t4 * t11 * t183 / (2.0 * math.sqrt(t1)**3)
+    t234 = Y_roof_base * t192 + Y_roof_base2 * d_beta_roof_base
+    t235 = t234 + beta_roof_base * d_Y_roof_base2 + t181 * d_Y_roof_base
+    t236 = t230 + t222 * d_ell_wall + t231 + t232 + t233 + d_M_roof_base4
+    t237 = t236 - ell_roof * t235 - t11 * t224 * t196
+    t238 = t237 - t11 * t183 * (d_beta_roof_base + t191)
+    t239 = t238 - d_poisson * Y_roof_base * ell_roof / t2
+    t240 = t239 - poisson * Y_roof_base * d_ell_roof / t2
+    t241 = t240 - poisson * ell_roof * d_Y_roof_base / t2
+    t242 = t241 - poisson * t11 * t196 / t2 - d_poisson * t11 * t183 / t2
+    t243 = 2.0 * poisson * ell_roof * t183 * d_ell_roof / t2
+    d_g13 = t242 - 2.0 * ell_roof * t224 * t183 * d_ell_roof - t243
+    t244 = K2 * g13 - K4 * g12
+    t245 = K * K4 - K2 * K3
+    chi6 = t244 / t245
+    t246 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t247 = (K2 * d_g13 + g13 * d_K2 - K4 * d_g12 - g12 * d_K4) / t245
+    d_chi6 = t247 - t244 * t246 / t245**2
+    t248 = K3 * g12 - K * g13
+    T9 = t248 / t245
+    t249 = (K3 * d_g12 + g12 * d_K3 - K * d_g13 - g13 * d_K) / t245
+    d_T9 = t249 - t248 * t246 / t245**2
     return (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
         d_T7, H_roof_base4, d_H_roof_base4, chi_roof_base4, d_chi_roof_base4, Y_roof_base,
@@ -4414,7 +4377,7 @@ def _slope_of_roof_meridional_moment_liquid(
         d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
@@ -4518,7 +4481,7 @@ def _rules_of_roof_meridional_moment_liquid(
     t6 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_wall = thickness / math.sqrt(t6)
     Phi2 = H / math.sqrt(R)
-    t7 = 70.0 * t1 / f**2 + 30.0
+    t7 = 80.0 * t1 / f**2 + 30.0
     t8 = np.maximum(30.0 / R * ell_wall, 5.0 * t5 * math.sqrt(ell_wall) / Phi2)
     Lambda = np.maximum(t8, t7 * ell_roof / R_2_roof_base)
     z2 = H + f
@@ -4597,7 +4560,7 @@ def roof_shear_force_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -4657,13 +4620,9 @@ def roof_shear_force_liquid(
         Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
             ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
         chi_wall_top2 = R**2*wet_roof_base
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
         K11 = 2*R*beta_wall_top
@@ -4723,7 +4682,7 @@ def roof_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 593
+    Operations: 581
     """
     return _call(
         "roofed_tank.roof_shear_force_liquid",
@@ -4800,7 +4759,7 @@ def _slope_of_roof_shear_force_liquid(
         d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
@@ -4865,7 +4824,7 @@ def roof_hoop_correction_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -4929,13 +4888,9 @@ def roof_hoop_correction_liquid(
         Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
             ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
         chi_wall_top2 = R**2*wet_roof_base
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
         K11 = 2*R*beta_wall_top
@@ -4997,7 +4952,7 @@ def roof_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 657
+    Operations: 645
     """
     return _call(
         "roofed_tank.roof_hoop_correction_liquid",
@@ -5100,7 +5055,7 @@ def _slope_of_roof_hoop_correction_liquid(
         d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
@@ -5588,7 +5543,7 @@ def wall_meridional_moment_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
@@ -5686,7 +5641,7 @@ def _setup_of_wall_meridional_moment_self_weight(
     Phi2 = H / math.sqrt(R)
     t5 = 30.0 / R * ell_wall
     t6 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t7 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t5, t6), t7)
     carried_roof_base = -R * k / 2.0 * t3
     w_roof_base = carried_roof_base / t1
@@ -5913,7 +5868,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     t3 = 30.0 / R * ell_wall
     t4 = math.sqrt(2.0)
     t5 = 5.0 * t4 * math.sqrt(ell_wall) / Phi2
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t6 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t3, t5), t6)
     Lambda2 = np.maximum(t3, t5)
     Phi3 = -(z - H) / math.sqrt(R)
@@ -5972,7 +5927,7 @@ def wall_shear_force_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
@@ -6125,7 +6080,7 @@ def wall_hoop_correction_self_weight(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
         w_roof_base = carried_roof_base/R**2
@@ -6382,7 +6337,7 @@ def wall_meridional_moment_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -6469,7 +6424,7 @@ def _setup_of_wall_meridional_moment_snow(
     Phi2 = H / math.sqrt(R)
     t4 = 30.0 / R * ell_wall
     t5 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t6 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t4, t5), t6)
     Lambda2 = np.maximum(t4, t5)
     K5 = R * beta_wall_top
@@ -6630,7 +6585,7 @@ def wall_shear_force_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -6766,7 +6721,7 @@ def wall_hoop_correction_snow(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -7019,7 +6974,7 @@ def wall_meridional_moment_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -7104,7 +7059,7 @@ def _setup_of_wall_meridional_moment_pressure(
     Phi2 = H / math.sqrt(R)
     t5 = 30.0 / R * ell_wall
     t6 = 5.0 * math.sqrt(2.0) * math.sqrt(ell_wall) / Phi2
-    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t7 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t5, t6), t7)
     Lambda2 = np.maximum(t5, t6)
     K5 = R * beta_wall_top
@@ -7262,7 +7217,7 @@ def wall_shear_force_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -7395,7 +7350,7 @@ def wall_hoop_correction_pressure(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -7551,9 +7506,9 @@ def wall_meridional_force_liquid(
         r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
             True))
         d3 = Max(0, -H + level)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         P_roof = Piecewise((R**2*(-H + level)/2 - f*(R**3 - r_level**3)/(6*R), d3 > 0), (0,
             True))
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         d4 = Max(0, level - z)
         P2 = P_roof + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
             > 0), (0, True))
@@ -7618,11 +7573,11 @@ def _value_of_wall_meridional_force_liquid(
     z: float, R: float, H: float, f: float, k: float, q: float, level: float, d3: float,
     carried_roof_base4: float, z_level: float,
 ) -> float:
-    Delta_z4 = z - z_level
+    Delta_z3 = z - z_level
     t1 = level - z
     t2 = R**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z4 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
+        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
     elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         t0 = math.nan
     else:
@@ -7657,22 +7612,22 @@ def _slope_of_wall_meridional_force_liquid(
     (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
-    Delta_z4 = z - z_level
-    d_Delta_z4 = d_z - d_z_level
+    Delta_z3 = z - z_level
+    d_Delta_z3 = d_z - d_z_level
     t5 = level - z
     t6 = R**2
     t7 = t5 > 4e-15 * math.sqrt(level**2 + t6)
     if t7:
-        t4 = t6 / 2.0 * Delta_z4 + t6 * t5 / 2.0 - d3 * t6 / 2.0
+        t4 = t6 / 2.0 * Delta_z3 + t6 * t5 / 2.0 - d3 * t6 / 2.0
     elif not t5 <= 4e-15 * math.sqrt(level**2 + t6):
         t4 = math.nan
     else:
         t4 = 0.0
     carried6 = carried_roof_base4 + t4
     if t7:
-        t9 = t6 * (d_level - d_z) / 2.0 + t6 / 2.0 * d_Delta_z4
+        t9 = t6 * (d_level - d_z) / 2.0 + t6 / 2.0 * d_Delta_z3
         t10 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t11 = t9 + R * d_R * Delta_z4 + t10 - t6 * d_d3 / 2.0
+        t11 = t9 + R * d_R * Delta_z3 + t10 - t6 * d_d3 / 2.0
         t8 = t11 - d3 * R * d_R
     elif not t5 <= 4e-15 * math.sqrt(level**2 + t6):
         t8 = math.nan
@@ -7778,7 +7733,7 @@ def wall_meridional_moment_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -7837,13 +7792,9 @@ def wall_meridional_moment_liquid(
         Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
             ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
         chi_wall_top2 = R**2*wet_roof_base
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
         K11 = 2*R*beta_wall_top
@@ -7883,8 +7834,8 @@ def wall_meridional_moment_liquid(
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Delta_z5 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d3/2 +
+        Delta_z4 = -z_level
+        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z4*R**2/2 - R**2*d3/2 +
             R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_base2 = carried_wall_base2/R**2
         u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
@@ -7938,7 +7889,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 662
+    Operations: 650
     """
     return _call(
         "roofed_tank.wall_meridional_moment_liquid",
@@ -7967,7 +7918,7 @@ def _setup_of_wall_meridional_moment_liquid(
     t4 = 30.0 / R * ell_wall
     t5 = math.sqrt(2.0)
     t6 = 5.0 * t5 * math.sqrt(ell_wall) / Phi2
-    t7 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t7 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t4, t6), t7)
     Lambda2 = np.maximum(t4, t6)
     K5 = R * beta_wall_top
@@ -8021,9 +7972,9 @@ def _setup_of_wall_meridional_moment_liquid(
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    Delta_z5 = -z_level
+    Delta_z4 = -z_level
     if t18:
-        t19 = t1 / 2.0 * Delta_z5 + level * t1 / 2.0 - d3 * t1 / 2.0
+        t19 = t1 / 2.0 * Delta_z4 + level * t1 / 2.0 - d3 * t1 / 2.0
     elif not level <= t16:
         t19 = math.nan
     else:
@@ -8145,10 +8096,10 @@ def _chain_120(
     d_beta_wall_top: float, Lambda: float, Lambda2: float, K5: float, d_K5: float, x2: float,
     d_x2: float, x3: float, d_x3: float, d3: float, d_d3: float, carried_roof_base4: float,
     d_carried_roof_base4: float, H_roof_base4: float, d_H_roof_base4: float, Y_roof_base2: float,
-    d_Y_roof_base2: float, z_level: float, d_z_level: float, chi_wall_top2: float,
-    d_chi_wall_top2: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
-    d_chi5: float, T8: float, d_T8: float, Y_wall_top: float, d_Y_wall_top: float,
-    Y_wall_top2: float, d_Y_wall_top2: float, chi6: float, d_chi6: float, T9: float, d_T9: float,
+    d_Y_roof_base2: float, chi_wall_top2: float, d_chi_wall_top2: float, z_level: float,
+    d_z_level: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float, d_chi5: float,
+    T8: float, d_T8: float, Y_wall_top: float, d_Y_wall_top: float, Y_wall_top2: float,
+    d_Y_wall_top2: float, chi6: float, d_chi6: float, T9: float, d_T9: float,
 ) -> tuple[Any, ...]:
     d2 = np.maximum(0.0, level)
     if 0.0 == d2:
@@ -8184,18 +8135,18 @@ def _chain_120(
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    Delta_z5 = -z_level
-    d_Delta_z5 = -d_z_level
+    Delta_z4 = -z_level
+    d_Delta_z4 = -d_z_level
     if t8:
-        t9 = t5 / 2.0 * Delta_z5 + level * t5 / 2.0 - d3 * t5 / 2.0
+        t9 = t5 / 2.0 * Delta_z4 + level * t5 / 2.0 - d3 * t5 / 2.0
     elif not level <= t7:
         t9 = math.nan
     else:
         t9 = 0.0
     carried_wall_base2 = carried_roof_base4 + t9
     if t8:
-        t11 = t5 / 2.0 * d_Delta_z5 + t5 * d_level / 2.0
-        t12 = t11 + R * d_R * Delta_z5 + level * R * d_R - t5 * d_d3 / 2.0
+        t11 = t5 / 2.0 * d_Delta_z4 + t5 * d_level / 2.0
+        t12 = t11 + R * d_R * Delta_z4 + level * R * d_R - t5 * d_d3 / 2.0
         t10 = t12 - d3 * R * d_R
     elif not level <= t7:
         t10 = math.nan
@@ -8295,9 +8246,9 @@ def _chain_120(
         wet2 = math.nan
     else:
         wet2 = 0.0
-    Phi9 = -(z + Delta_z5) / math.sqrt(R)
+    Phi9 = -(z + Delta_z4) / math.sqrt(R)
     t58 = d_R * (z_level + t57) / (2.0 * math.sqrt(R)**3)
-    d_Phi9 = -(d_z + d_Delta_z5) / math.sqrt(R) - t58
+    d_Phi9 = -(d_z + d_Delta_z4) / math.sqrt(R) - t58
     t59 = 2.0 * wet2 - 1.0
     x8 = Phi9 * t17 * t59 / (2.0 * math.sqrt(ell_wall))
     t60 = Phi9 * t17 * t59 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
@@ -8459,7 +8410,7 @@ def _slope_of_wall_meridional_moment_liquid(
         d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
         d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
@@ -8472,7 +8423,7 @@ def _slope_of_wall_meridional_moment_liquid(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
         carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
-        d_Y_roof_base2, z_level, d_z_level, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
+        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
         d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
@@ -8512,7 +8463,7 @@ def _rules_of_wall_meridional_moment_liquid(
     t3 = 30.0 / R * ell_wall
     t4 = math.sqrt(2.0)
     t5 = 5.0 * t4 * math.sqrt(ell_wall) / Phi2
-    t6 = (70.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
+    t6 = (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base
     Lambda = np.maximum(np.maximum(t3, t5), t6)
     Lambda2 = np.maximum(t3, t5)
     Phi3 = -(z - H) / math.sqrt(R)
@@ -8552,7 +8503,7 @@ def wall_shear_force_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -8611,13 +8562,9 @@ def wall_shear_force_liquid(
         Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
             ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
         chi_wall_top2 = R**2*wet_roof_base
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
         K11 = 2*R*beta_wall_top
@@ -8657,8 +8604,8 @@ def wall_shear_force_liquid(
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Delta_z5 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d3/2 +
+        Delta_z4 = -z_level
+        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z4*R**2/2 - R**2*d3/2 +
             R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_base2 = carried_wall_base2/R**2
         u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
@@ -8706,7 +8653,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 602
+    Operations: 590
     """
     return _call(
         "roofed_tank.wall_shear_force_liquid",
@@ -8775,7 +8722,7 @@ def _slope_of_wall_shear_force_liquid(
         d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
         d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
@@ -8785,7 +8732,7 @@ def _slope_of_wall_shear_force_liquid(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
         carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
-        d_Y_roof_base2, z_level, d_z_level, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
+        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
         d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
@@ -8813,7 +8760,7 @@ def wall_hoop_correction_liquid(
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
         Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(70*R**2/f**2 +
+        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
             30)/R_2_roof_base)
         chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
         M_w_roof_base = R**2*(1 - poisson)/f**2
@@ -8872,13 +8819,9 @@ def wall_hoop_correction_liquid(
         Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
             ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
             < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        Delta_z3 = H - z_level
-        carried_wall_top = carried_roof_base4 + Piecewise((Delta_z3*R**2/2 - R**2*d3/2 +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_top = carried_wall_top/R**2
-        u_wall_top4 = R*(R*d3 - R*poisson*w_wall_top)
+        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
         chi_wall_top2 = R**2*wet_roof_base
+        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
         chi_wall_level = R**2
         K10 = 2*R*beta_wall_top*ell_wall
         K11 = 2*R*beta_wall_top
@@ -8918,8 +8861,8 @@ def wall_hoop_correction_liquid(
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Delta_z5 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z5*R**2/2 - R**2*d3/2 +
+        Delta_z4 = -z_level
+        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z4*R**2/2 - R**2*d3/2 +
             R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_wall_base2 = carried_wall_base2/R**2
         u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
@@ -8973,7 +8916,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 659
+    Operations: 647
     """
     return _call(
         "roofed_tank.wall_hoop_correction_liquid",
@@ -9059,7 +9002,7 @@ def _slope_of_wall_hoop_correction_liquid(
         d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
         d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
@@ -9072,7 +9015,7 @@ def _slope_of_wall_hoop_correction_liquid(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
         carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
-        d_Y_roof_base2, z_level, d_z_level, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
+        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level, chi_wall_level,
         d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
         d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )

@@ -30,6 +30,7 @@ _KNOWN_FOR = {
     "simple_span": ("deflection_uniform", "moment_uniform"),
     "span": ("deflection", "resonance_speed"),
     "strip_rolling": ("pressure", "neutral_thickness"),
+    "torispherical_vessel": ("knuckle_hoop_force_pressure", "knuckle_meridional_force_pressure"),
     "two_span": ("reaction_middle_y_bottom", "deflection_bottom"),
 }
 

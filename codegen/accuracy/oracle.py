@@ -14,7 +14,7 @@ from flint import acb, arb, fmpq
 
 from ...derivations import Formula
 from ...derivations.exact import evaluate_exact
-from ...derivations.formula import Certainly, Root
+from ...derivations.formula import Certainly, Root, symbols_in
 from ...derivations.routine import Call, Part, Repeat
 from ...derivations.tridiagonal import Tridiagonal
 from ..program import bound_parts
@@ -187,10 +187,9 @@ class _Balls:
     def _bound(self, node: Root | sp.Sum) -> Any:
         body, variable, *limits = bound_parts(node)
         low, high = (self.value(limit).real for limit in limits)
-        outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
 
         def function(x: Any) -> acb:
-            return _Balls({}, outer | {variable: acb(x)}).value(body)
+            return _BodyBalls(self, variable, acb(x)).value(body)
 
         if isinstance(node, Root):
             return _root(lambda x: function(x).real, low.mid(), high.mid())
@@ -234,6 +233,18 @@ class _Balls:
         if not (gap.is_zero() or gap > 0 or gap < 0):
             raise _Undecided
         return bool(test.func(int(gap > 0) - int(gap < 0), 0))
+
+
+class _BodyBalls(_Balls):
+    """The body of a sum or an equation. What does not vary in it is found once, outside."""
+
+    def __init__(self, outer: _Balls, variable: sp.Symbol, x: acb) -> None:
+        super().__init__({}, {variable: x})
+        self._outer, self._variable = outer, variable
+
+    def _compute(self, node: sp.Basic) -> Any:
+        varies = self._variable in symbols_in(node)
+        return super()._compute(node) if varies else self._outer.value(node)
 
 
 def _whole(ball: arb) -> int:

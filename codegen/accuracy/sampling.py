@@ -13,6 +13,7 @@ Point = dict[sp.Symbol, float]
 _TRIES = 40  # for each point
 _PATIENCE = 4  # misses in a row, after which the draws start from a point found before
 _LANDMARKS = (0.0, 0.0, 1.0, 1.0, -1.0, 2.0, math.pi / 2, math.pi, 2 * math.pi)
+_LAST: dict[object, list[Point]] = {}  # sibling functions mostly have one range
 
 
 def sample_points(formula: Formula, count: int, seed: int = 0) -> list[Point]:
@@ -21,8 +22,18 @@ def sample_points(formula: Formula, count: int, seed: int = 0) -> list[Point]:
     Where a fresh draw misses, a point found before has some of its arguments drawn anew. So a
     narrow range is explored from its first point on.
     """
+    tests = sp.Tuple(*(condition.holds for condition in further_conditions(formula)))
+    limits = (limit for a in formula.arguments for limit, _ in (a.lower, a.upper))
+    where = formula.definitions_for(sp.Tuple(tests, *limits))
+    key = tuple(formula.arguments), tests, tuple(where.items()), count, seed
+    if key not in _LAST:
+        _LAST.clear()
+        _LAST[key] = _sampled(formula, tests, count, seed)
+    return [dict(point) for point in _LAST[key]]
+
+
+def _sampled(formula: Formula, tests: sp.Tuple, count: int, seed: int) -> list[Point]:
     chance, points = random.Random(seed), list[Point]()
-    tests = [condition.holds for condition in further_conditions(formula)]
     # An argument is drawn after those on which its limits depend.
     order = sorted(formula.arguments, key=lambda argument: len(_depends_on(argument)))
     misses = 0

@@ -16,7 +16,7 @@ from .waves import R2, alpha, beta, decay_rate, ell, gyration, rho, wave
 # Times ℓ/R₂, the terms that the waves neglect. Their weights come from a search for the worst
 # case: where the sum is 1, the error reaches the stated one.
 CURVING = 2 * rho**2 + 5 * abs(local.eta) + sp.Rational(5, 2) * abs(local.zeta)
-THICK_OR_SHALLOW = 30 + 70 * (cos_phi / sin_phi) ** 2
+THICK_OR_SHALLOW = 30 + 80 * (cos_phi / sin_phi) ** 2
 # The shear that goes with the membrane state's own moment is neglected too. It grows with ξ = ζ'.
 xi = sp.Symbol("xi", real=True)
 RIPPLE = abs(xi) / (beta * (3 + 4 * rho**2 + R2 / (50 * ell)))

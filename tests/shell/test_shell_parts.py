@@ -12,7 +12,12 @@ from support import compiled
 
 import closedform
 from closedform.derivations.shell import derive_problem
-from closedform.generated import ellipsoidal_vessel, hemispherical_vessel, roofed_tank
+from closedform.generated import (
+    ellipsoidal_vessel,
+    hemispherical_vessel,
+    roofed_tank,
+    torispherical_vessel,
+)
 from closedform.problems.errors import InputError
 from closedform.problems.files import catalogue_problem
 from closedform.problems.shell import describe_shell, from_table
@@ -63,6 +68,20 @@ def test_the_base_moment_of_a_clamped_dome():
     angles = np.radians([45, 50, 55, 60])
     moments = dome().a_meridional_moment_self_weight(angles, angles, 1000, 0.05, 0.1)
     assert moments == pytest.approx([20.73, 8.32, -5.41, -20.49], abs=0.06)
+
+
+@pytest.mark.slow
+def test_a_dome_so_shallow_that_its_wave_reaches_the_crown_is_refused():
+    given = {"A": 0.5591, "q": 1, "poisson": 0.4632}
+    assert dome().a_meridional_moment_snow(0.094, thickness=0.1, **given) != 0
+    with pytest.raises(ValueError, match=r"shallow.*solve_bending"):
+        dome().a_meridional_moment_snow(0.094, thickness=0.1432, **given)
+
+
+def test_a_closed_head_compresses_its_knuckle():
+    junction = np.arcsin(0.692 / 1.292)
+    force = torispherical_vessel.knuckle_hoop_force_pressure(junction, R=1, H=1.5, q=1)
+    assert force == pytest.approx(1.6 * (1 - 1.6 / (2 * 0.308)), rel=1e-12)
 
 
 def test_nafems_le7():

@@ -37,7 +37,7 @@ class BendingModel:
     """A shell with a wall that is thin for its shape, on three meshes that resolve the waves.
 
     Each part gets a liquid whose surface lies `waterline` decay lengths below its top, or if that
-    is negative above its base.
+    is negative above its base. Another stands level with each junction.
     """
 
     def __init__(
@@ -57,6 +57,7 @@ class BendingModel:
         for (coarse, *_), phase in zip(self.facets, self.phases, strict=True):
             wanted = waterline % phase[-1] if waterline < 0 or coarse.r[0] > 0 else 0.8 * phase[-1]
             self.cases.append(Case("liquid", coarse.z[np.searchsorted(phase, wanted)]))
+        self.cases += [Case("liquid", outline.z[0]) for outline in outlines[1:]]
         top, base = outlines[0].z[0], outlines[-1].z[-1]
         self.cases += [Case("liquid", top + share * (top - base)) for share in (0.25, -1.25)]
         meshes = list(zip(*self.facets, strict=True))
@@ -212,7 +213,7 @@ def _thin_enough(outline: Facets) -> float:
     sine, cosine = outline.normal[edges].T
     at_edges = outline.r[edges] / sine / (150 + 300 * (cosine / sine) ** 2)
     span = np.sum(outline.length * np.sqrt(-outline.tangent[:, 1] / outline.middle))
-    inside = radius / np.maximum(20 * change + 1e-9, (20 * ripple) ** (2 / 3))
+    inside = radius / np.maximum(60 * change + 1e-9, (20 * ripple) ** (2 / 3))
     return float(min(at_edges.min(), inside.min(), (span / 16) ** 2))
 
 
