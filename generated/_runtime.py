@@ -655,6 +655,8 @@ class _PlainKernel:
     """A kernel in which each variable has one type, and none needs a count of its references."""
 
     def __init__(self, typing: Any, kernel: Any, kinds: tuple[Any, ...]) -> None:
+        if kernel.__code__.co_flags & inspect.CO_VARARGS:
+            raise TypeError("it takes any number of arguments")
         program, steps = numba.core.compiler.run_frontend(kernel), _Steps(typing)
         order = numba.core.analysis.compute_cfg_from_blocks(program.blocks).topo_order()
         self.name, self.parameters = f"{kernel.__name__}.{_id(self)}", program.arg_names

@@ -5,6 +5,7 @@ code of it, and then does the last two again for its caller. A kernel of plain n
 pass for its types and one for its code.
 """
 
+import inspect
 from builtins import id as _id
 from builtins import sorted as _sorted
 from contextlib import suppress
@@ -22,6 +23,8 @@ class _PlainKernel:
     """A kernel in which each variable has one type, and none needs a count of its references."""
 
     def __init__(self, typing: Any, kernel: Any, kinds: tuple[Any, ...]) -> None:
+        if kernel.__code__.co_flags & inspect.CO_VARARGS:
+            raise TypeError("it takes any number of arguments")
         program, steps = numba.core.compiler.run_frontend(kernel), _Steps(typing)
         order = numba.core.analysis.compute_cfg_from_blocks(program.blocks).topo_order()
         self.name, self.parameters = f"{kernel.__name__}.{_id(self)}", program.arg_names

@@ -32,9 +32,14 @@ def two_types(x):
     return y / 3
 
 
+def starred(*x):
+    return len(x) / 3
+
+
 @pytest.mark.parametrize("decorator", [_kernel, _routine])
 @pytest.mark.parametrize(
-    ("body", "is_plain"), [(powers, True), (loop, True), (quotient, True), (two_types, False)]
+    ("body", "is_plain"),
+    [(powers, True), (loop, True), (quotient, True), (two_types, False), (starred, False)],
 )
 def test_a_kernel_has_the_bits_of_numba(body, is_plain, decorator):
     kernel = decorator(type(body)(body.__code__, globals()))
