@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6648671b97"
+_STAMP = "4d62a7be6f"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7e6b864f1f"
+_STAMP = "ef33bbe715"
 
 
 @_public
@@ -321,13 +321,7 @@ def meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive [N/m].
 
-        meridional_force_liquid = P*q/R
-        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(R**2 + level**2)), (z_top,
-            True))
-        d = Max(0, level - z_top)
-        d2 = Max(0, level - z)
-        P = Piecewise((-R**2*d/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d2 > 0), (0,
-            True))
+        meridional_force_liquid = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -337,7 +331,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 37
+    Operations: 0
     """
     return _call(
         "cylinder.meridional_force_liquid",
@@ -346,35 +340,10 @@ def meridional_force_liquid(
 
 
 @_kernel
-def _setup_of_meridional_force_liquid(
-    z: float, z_top: float, R: float, q: float, level: float,
-) -> tuple[Any, ...]:
-    t0 = level - z_top
-    if t0 < -4e-15 * math.sqrt(level**2 + R**2):
-        z_level = level
-    elif not t0 >= -4e-15 * math.sqrt(level**2 + R**2):
-        z_level = math.nan
-    else:
-        z_level = z_top
-    d = np.maximum(0.0, t0)
-    return (z_level, d)
-
-
-@_kernel
 def _value_of_meridional_force_liquid(
-    z: float, z_top: float, R: float, q: float, level: float, z_level: float, d: float,
+    z: float, z_top: float, R: float, q: float, level: float,
 ) -> float:
-    Delta_z = z - z_level
-    t0 = level - z
-    t1 = R**2
-    if t0 > 4e-15 * math.sqrt(level**2 + t1):
-        carried = Delta_z * t1 / 2.0 + t1 * t0 / 2.0 - d * t1 / 2.0
-    elif not t0 <= 4e-15 * math.sqrt(level**2 + t1):
-        carried = math.nan
-    else:
-        carried = 0.0
-    n_s = carried / R
-    return q * n_s
+    return 0.0
 
 
 @_kernel
@@ -382,52 +351,7 @@ def _slope_of_meridional_force_liquid(
     z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
     d_R: float, d_q: float, d_level: float,
 ) -> float:
-    t0 = level - z_top
-    t1 = R**2
-    t2 = math.sqrt(level**2 + t1)
-    t3 = t0 < -4e-15 * t2
-    if t3:
-        z_level = level
-    elif not t0 >= -4e-15 * t2:
-        z_level = math.nan
-    else:
-        z_level = z_top
-    if t3:
-        d_z_level = d_level
-    elif not t0 >= -4e-15 * t2:
-        d_z_level = math.nan
-    else:
-        d_z_level = d_z_top
-    Delta_z = z - z_level
-    d_Delta_z = d_z - d_z_level
-    d = np.maximum(0.0, t0)
-    if 0.0 == d:
-        d_d = 0.0
-    elif not ((0.0 > d) | (0.0 < d)):
-        d_d = math.nan
-    elif t0 == d:
-        d_d = d_level - d_z_top
-    else:
-        d_d = math.nan
-    t4 = level - z
-    t5 = t4 > 4e-15 * t2
-    if t5:
-        carried = t1 / 2.0 * Delta_z + t1 * t4 / 2.0 - d * t1 / 2.0
-    elif not t4 <= 4e-15 * t2:
-        carried = math.nan
-    else:
-        carried = 0.0
-    if t5:
-        t6 = t1 * (d_level - d_z) / 2.0 + t1 / 2.0 * d_Delta_z
-        t7 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        d_carried = t6 + R * d_R * Delta_z + t7 - t1 * d_d / 2.0 - d * R * d_R
-    elif not t4 <= 4e-15 * t2:
-        d_carried = math.nan
-    else:
-        d_carried = 0.0
-    n_s = carried / R
-    d_n_s = d_carried / R - d_R / t1 * carried
-    return d_q * n_s + q * d_n_s
+    return 0.0
 
 
 @_kernel
@@ -457,8 +381,8 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = R*d2*q
-        d2 = Max(0, level - z)
+        hoop_force_liquid = R*d*q
+        d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -475,8 +399,8 @@ def hoop_force_liquid(
 
 @_kernel
 def _value_of_hoop_force_liquid(z: float, z_top: float, R: float, q: float, level: float) -> float:
-    d2 = np.maximum(0.0, level - z)
-    return d2 * q * R
+    d = np.maximum(0.0, level - z)
+    return d * q * R
 
 
 @_kernel
@@ -485,16 +409,16 @@ def _slope_of_hoop_force_liquid(
     d_R: float, d_q: float, d_level: float,
 ) -> float:
     t0 = level - z
-    d2 = np.maximum(0.0, t0)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
-    elif t0 == d2:
-        d_d2 = d_level - d_z
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif not ((0.0 > d) | (0.0 < d)):
+        d_d = math.nan
+    elif t0 == d:
+        d_d = d_level - d_z
     else:
-        d_d2 = math.nan
-    return d2 * q * d_R + d2 * R * d_q + q * R * d_d2
+        d_d = math.nan
+    return d * q * d_R + d * R * d_q + q * R * d_d
 
 
 @_public
@@ -968,8 +892,6 @@ _register(
     meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_liquid,
-        setup=_setup_of_meridional_force_liquid,
-        setup_from=1,
         slope=_slope_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "04452da449"
+_STAMP = "6977cdf93a"
 
 
 @_public

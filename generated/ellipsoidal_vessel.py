@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8ba9e147c3"
+_STAMP = "296d0a565f"
 
 
 @_public
@@ -4555,7 +4555,7 @@ def head_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 877
+    Operations: 868
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_liquid",
@@ -4574,47 +4574,12 @@ def _integrand_71(
     return b * R**2 * (x5 + t2 * t1)**3
 
 
-@_routine
-def _chain_72(R: float, b: float, H: float, level: float, t_level2: float) -> tuple[Any, ...]:
-    x5 = math.sin(t_level2)
-    t0 = level - H
-    d3 = np.maximum(0.0, t0)
-    Delta_t7 = math.pi / 2.0 - t_level2
-    t1 = R**2
-    t2 = math.cos(t_level2)
-    F6 = b * t1 * (t2**3 / 3.0 - t2)
-    closed5 = -F6
-    t3 = abs(t2)
-    size5 = b * t1 * (t2**2 * t3 / 3.0 + t3)
-    loss5 = size5 / closed5
-    t4 = H - level
-    t5 = math.sqrt(level**2 + t1)
-    if t4 < -4e-15 * t5:
-        if loss5**2 < 40000.0:
-            t6 = closed5
-        else:
-            t7 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-            t6 = Delta_t7 * t7
-        carried_head_base4 = t1 * t0 / 2.0 - t6 / 2.0
-    elif not t4 >= -4e-15 * t5:
-        carried_head_base4 = math.nan
-    else:
-        carried_head_base4 = 0.0
-    if t4 > 4e-15 * t5:
-        z_level = level
-    elif not t4 <= 4e-15 * t5:
-        z_level = math.nan
-    else:
-        z_level = H
-    return (x5, d3, Delta_t7, carried_head_base4, z_level)
-
-
 @_kernel
-def _chain_73(
+def _chain_72(
     R: float, b: float, H: float, poisson: float, level: float, ell_head: float,
     rho_head_base: float, beta_head_base: float, M_w_head_base: float, K: float, K2: float,
     K3: float, K4: float, t_level2: float, sin_phi_head_level: float, cos_phi_head_level: float,
-    R_2_head_level: float, d3: float, carried_head_base4: float, z_level: float,
+    R_2_head_level: float, carried_head_base4: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(t_level2)
     r_head_level = R * t0
@@ -4643,6 +4608,7 @@ def _chain_73(
     g6 = -M_head_level - chi_head_level * t6 * t10 - t11
     chi4 = (K6 * g6 - K8 * g5) / (K5 * K8 - K6 * K7)
     T4 = (K7 * g5 - K5 * g6) / (K5 * K8 - K6 * K7)
+    d3 = np.maximum(0.0, level - H)
     t12 = H - level
     t13 = math.sqrt(level**2 + t1)
     t14 = -4e-15 * t13
@@ -4659,6 +4625,13 @@ def _chain_73(
     t16 = d3 * rho_head_base * (2.0 * rho_head_base - 2.0)
     M_head_base4 = -t6 * (M_w_head_base * w_head_base4 + t16)
     u_wall_top4 = R * (d3 * R + t15)
+    t17 = 4e-15 * t13
+    if t12 > t17:
+        z_level = level
+    elif not t12 <= t17:
+        z_level = math.nan
+    else:
+        z_level = H
     chi_wall_level = t1
     g7 = -chi_wall_level * R * beta_head_base * ell_head
     g8 = chi_wall_level * beta_head_base * t6
@@ -4666,33 +4639,33 @@ def _chain_73(
     T5 = (K3 * g7 - K * g8) / (K * K4 - K2 * K3)
     Phi7 = -(H - z_level) / math.sqrt(R)
     x8 = -Phi7 * t4 / (2.0 * math.sqrt(ell_head))
-    t17 = (t12 >= t14) & (level > 4e-15 * t13)
-    if t17:
-        t18 = math.sin(x8)
-        t19 = math.cos(x8)
-        t20 = math.exp(-x8)
-        Y_wall_top = (T5 * t18 + chi5 * ell_head * t19) * t20
-    elif not ((level <= 4e-15 * t13) | (t12 < t14)):
+    t18 = (t12 >= t14) & (level > t17)
+    if t18:
+        t19 = math.sin(x8)
+        t20 = math.cos(x8)
+        t21 = math.exp(-x8)
+        Y_wall_top = (T5 * t19 + chi5 * ell_head * t20) * t21
+    elif not ((level <= t17) | (t12 < t14)):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t17:
-        t21 = math.cos(x8)
-        t22 = math.sin(x8)
-        t23 = math.exp(-x8)
-        Y_wall_top2 = (T5 * t21 - chi5 * ell_head * t22) * t23
-    elif not ((level <= 4e-15 * t13) | (t12 < t14)):
+    if t18:
+        t22 = math.cos(x8)
+        t23 = math.sin(x8)
+        t24 = math.exp(-x8)
+        Y_wall_top2 = (T5 * t22 - chi5 * ell_head * t23) * t24
+    elif not ((level <= t17) | (t12 < t14)):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
     return (
         r_head_level, beta_head_level, chi_head_level, chi4, T4, u_head_base4, chi_head_base2,
-        M_head_base4, u_wall_top4, chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2,
+        M_head_base4, u_wall_top4, z_level, chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2,
     )
 
 
 @_kernel
-def _integrand_74(
+def _integrand_73(
     tau: float, Delta_t7: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = math.cos(t_level2 + Delta_t7 * tau)
@@ -4721,78 +4694,98 @@ def _setup_of_head_meridional_moment_liquid(
     t2 = -level
     t3 = 4e-15 * abs(level) < z2 + t2
     if t3:
-        t4 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
+        t5 = math.pi / 2.0
+        t4 = _root(_equation_62, 0.0, t5, (H, b, level))
         t_level2 = t4
     elif not 4e-15 * abs(level) >= z2 + t2:
         t_level2 = math.nan
     else:
         t_level2 = 0.0
-    t5 = math.sin(t_level2)
-    t6 = R**2
-    t7 = math.cos(t_level2)
-    t8 = t6 * t7**2 + b**2 * t5**2
-    sin_phi_head_level = b * t5 / math.sqrt(t8)
-    cos_phi_head_level = R * t7 / math.sqrt(t8)
-    R_2_head_level = R / b * math.sqrt(t8)
-    (x5, d3, Delta_t7, carried_head_base4, z_level) = _chain_72(R, b, H, level, t_level2)
+    t6 = math.sin(t_level2)
+    t7 = R**2
+    t8 = math.cos(t_level2)
+    t9 = t8**2
+    t10 = t7 * t9 + b**2 * t6**2
+    sin_phi_head_level = b * t6 / math.sqrt(t10)
+    cos_phi_head_level = R * t8 / math.sqrt(t10)
+    R_2_head_level = R / b * math.sqrt(t10)
+    x5 = t6
+    t11 = math.pi / 2.0
+    Delta_t7 = t11 - t_level2
+    F6 = b * t7 * (t8**3 / 3.0 - t8)
+    closed5 = -F6
+    t12 = abs(t8)
+    size5 = b * t7 * (t9 * t12 / 3.0 + t12)
+    loss5 = size5 / closed5
+    t13 = H + t2 < -4e-15 * math.sqrt(level**2 + t7)
+    if t13:
+        if loss5**2 < 40000.0:
+            t14 = closed5
+        else:
+            t15 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t14 = Delta_t7 * t15
+        carried_head_base4 = t7 * (level - H) / 2.0 - t14 / 2.0
+    elif not H + t2 >= -4e-15 * math.sqrt(level**2 + t7):
+        carried_head_base4 = math.nan
+    else:
+        carried_head_base4 = 0.0
     (
         r_head_level, beta_head_level, chi_head_level, chi4, T4, u_head_base4, chi_head_base2,
-        M_head_base4, u_wall_top4, _, _, _, Y_wall_top, Y_wall_top2,
-    ) = _chain_73(
+        M_head_base4, u_wall_top4, _, _, _, _, Y_wall_top, Y_wall_top2,
+    ) = _chain_72(
         R, b, H, poisson, level, ell_head, rho_head_base, beta_head_base, M_w_head_base, K, K2, K3,
-        K4, t_level2, sin_phi_head_level, cos_phi_head_level, R_2_head_level, d3,
-        carried_head_base4, z_level,
+        K4, t_level2, sin_phi_head_level, cos_phi_head_level, R_2_head_level, carried_head_base4,
     )
-    integral_2 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    integral_2 = _integral(_integrand_73, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
     Phi6 = Delta_t7 * integral_2
     x7 = Phi6 * t0 / (2.0 * math.sqrt(ell_head))
-    t9 = (H + t2 < -4e-15 * math.sqrt(level**2 + t6)) & t3
-    t10 = H + t2 >= -4e-15 * math.sqrt(level**2 + t6)
-    if t9:
-        t11 = r_head_level * beta_head_level / beta_head_base
-        t12 = math.sqrt(t11)
-        t13 = math.sin(x7)
-        t14 = chi4 - chi_head_level
-        t15 = math.cos(x7)
-        t16 = math.exp(-x7)
-        Y_head_base = t12 * (T4 * t13 + ell_head * t14 * t15) * t16 / math.sqrt(R)
-    elif not (t10 | (4e-15 * abs(level) >= z2 + t2)):
+    t16 = t13 & t3
+    t17 = H + t2 >= -4e-15 * math.sqrt(level**2 + t7)
+    if t16:
+        t18 = r_head_level * beta_head_level / beta_head_base
+        t19 = math.sqrt(t18)
+        t20 = math.sin(x7)
+        t21 = chi4 - chi_head_level
+        t22 = math.cos(x7)
+        t23 = math.exp(-x7)
+        Y_head_base = t19 * (T4 * t20 + ell_head * t21 * t22) * t23 / math.sqrt(R)
+    elif not (t17 | (4e-15 * abs(level) >= z2 + t2)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    t17 = H + t2 >= -4e-15 * math.sqrt(level**2 + t6)
-    if t9:
-        t18 = r_head_level * beta_head_level / beta_head_base
-        t19 = math.sqrt(t18)
-        t20 = math.cos(x7)
-        t21 = chi4 - chi_head_level
-        t22 = math.sin(x7)
-        t23 = math.exp(-x7)
-        Y_head_base2 = t19 * (T4 * t20 - ell_head * t21 * t22) * t23 / math.sqrt(R)
-    elif not (t17 | (4e-15 * abs(level) >= z2 + t2)):
+    t24 = H + t2 >= -4e-15 * math.sqrt(level**2 + t7)
+    if t16:
+        t25 = r_head_level * beta_head_level / beta_head_base
+        t26 = math.sqrt(t25)
+        t27 = math.cos(x7)
+        t28 = chi4 - chi_head_level
+        t29 = math.sin(x7)
+        t30 = math.exp(-x7)
+        Y_head_base2 = t26 * (T4 * t27 - ell_head * t28 * t29) * t30 / math.sqrt(R)
+    elif not (t24 | (4e-15 * abs(level) >= z2 + t2)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    t24 = -Y_head_base * beta_head_base
-    t25 = -chi_head_base2
-    t26 = -Y_head_base / ell_head
-    t27 = t25 + t26
-    t28 = u_head_base4 + R * (t24 - Y_head_base2 * beta_head_base)
-    t29 = Y_wall_top * beta_head_base
-    t30 = t28 + R * beta_head_base * ell_head * t27 - u_wall_top4
-    t31 = Y_head_base2 - Y_wall_top2
-    t32 = -beta_head_base * ell_head * (t25 - Y_wall_top / ell_head)
-    t33 = t30 - R * (t29 + Y_wall_top2 * beta_head_base)
-    g9 = t33 - R * (-beta_head_base * t31 + t32)
-    t34 = M_head_base4 + ell_head * (t29 - Y_wall_top2 * beta_head_base)
-    t35 = ell_head * (Y_head_base2 * beta_head_base + t24)
-    t36 = t34 + ell_head * (beta_head_base * t31 + t32) - t35
-    g10 = t36 - beta_head_base * t1 * t27
+    t31 = -Y_head_base * beta_head_base
+    t32 = -chi_head_base2
+    t33 = -Y_head_base / ell_head
+    t34 = t32 + t33
+    t35 = u_head_base4 + R * (t31 - Y_head_base2 * beta_head_base)
+    t36 = Y_wall_top * beta_head_base
+    t37 = t35 + R * beta_head_base * ell_head * t34 - u_wall_top4
+    t38 = Y_head_base2 - Y_wall_top2
+    t39 = -beta_head_base * ell_head * (t32 - Y_wall_top / ell_head)
+    t40 = t37 - R * (t36 + Y_wall_top2 * beta_head_base)
+    g9 = t40 - R * (-beta_head_base * t38 + t39)
+    t41 = M_head_base4 + ell_head * (t36 - Y_wall_top2 * beta_head_base)
+    t42 = ell_head * (Y_head_base2 * beta_head_base + t31)
+    t43 = t41 + ell_head * (beta_head_base * t38 + t39) - t42
+    g10 = t43 - beta_head_base * t1 * t34
     chi6 = (K2 * g10 - K4 * g9) / (K * K4 - K2 * K3)
     T6 = (K3 * g9 - K * g10) / (K * K4 - K2 * K3)
-    t37 = Lambda <= 1.0
-    A_head_base4 = ell_head * (chi6 + t25 + t26) if t37 else 0.0
-    B_head_base4 = T6 if t37 else 0.0
+    t44 = Lambda <= 1.0
+    A_head_base4 = ell_head * (chi6 + t32 + t33) if t44 else 0.0
+    B_head_base4 = T6 if t44 else 0.0
     return (
         ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level, chi_head_level, chi4,
         T4, x5, A_head_base4, B_head_base4,
@@ -4800,7 +4793,7 @@ def _setup_of_head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_76(
+def _integrand_75(
     tau: float, Delta_t6: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = math.cos(t_level2 + Delta_t6 * tau)
@@ -4812,7 +4805,7 @@ def _integrand_76(
 
 
 @_routine
-def _chain_77(
+def _chain_76(
     t: float, R: float, b: float, H: float, level: float, ell_head: float, beta_head_base: float,
     z2: float, t_level2: float, r_head_level: float, beta_head_level: float, chi_head_level: float,
     chi4: float, T4: float, x5: float, A_head_base4: float, B_head_base4: float, r: float,
@@ -4827,7 +4820,7 @@ def _chain_77(
     else:
         wet = 0.0
     Delta_t6 = t - t_level2
-    integral_1 = _integral(_integrand_76, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
+    integral_1 = _integral(_integrand_75, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
     Phi5 = Delta_t6 * integral_1
     t2 = Phi5 * math.sqrt(2.0) * (2.0 * wet - 1.0)
     x6 = t2 / (2.0 * math.sqrt(ell_head))
@@ -4910,7 +4903,7 @@ def _value_of_head_meridional_moment_liquid(
         carried5 = math.nan
     else:
         carried5 = 0.0
-    (wet, x6, Y2, H9) = _chain_77(
+    (wet, x6, Y2, H9) = _chain_76(
         t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
         chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
     )
@@ -4949,7 +4942,7 @@ def _value_of_head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_79(
+def _integrand_78(
     tau: float, Delta_t7: float, R: float, b: float, d_Delta_t7: float, d_R: float, d_b: float,
     d_t_level2: float, d_x5: float, t_level2: float, x5: float,
 ) -> float:
@@ -4970,7 +4963,7 @@ def _integrand_79(
 
 
 @_routine
-def _chain_80(
+def _chain_79(
     R: float, b: float, H: float, level: float, d_R: float, d_b: float, d_H: float, d_level: float,
     z2: float,
 ) -> tuple[Any, ...]:
@@ -4996,87 +4989,59 @@ def _chain_80(
     x5 = math.sin(t_level2)
     t7 = math.cos(t_level2)
     d_x5 = d_t_level2 * t7
-    t8 = level - H
-    d3 = np.maximum(0.0, t8)
-    if 0.0 == d3:
-        d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
-    elif t8 == d3:
-        t9 = -d_H
-        t10 = d_level + t9
-        d_d3 = t10
-    else:
-        d_d3 = math.nan
-    t11 = math.pi / 2.0
-    Delta_t7 = t11 - t_level2
+    t8 = math.pi / 2.0
+    Delta_t7 = t8 - t_level2
     d_Delta_t7 = -d_t_level2
-    t12 = R**2
-    t13 = t7**3 / 3.0 - t7
-    F6 = b * t12 * t13
-    t14 = t7**2
-    t15 = b * t12 * (d_t_level2 * x5 - t14 * d_t_level2 * x5)
-    d_F6 = t15 + t12 * t13 * d_b + 2.0 * R * b * t13 * d_R
+    t9 = R**2
+    t10 = t7**3 / 3.0 - t7
+    F6 = b * t9 * t10
+    t11 = t7**2
+    t12 = b * t9 * (d_t_level2 * x5 - t11 * d_t_level2 * x5)
+    d_F6 = t12 + t9 * t10 * d_b + 2.0 * R * b * t10 * d_R
     closed5 = -F6
     d_closed5 = -d_F6
-    t16 = abs(t7)
-    size5 = b * t12 * (t14 * t16 / 3.0 + t16)
+    t13 = abs(t7)
+    size5 = b * t9 * (t11 * t13 / 3.0 + t13)
     loss5 = size5 / closed5
-    t17 = H + t0
-    t18 = math.sqrt(level**2 + t12)
-    t19 = t17 < -4e-15 * t18
-    if t19:
-        t21 = loss5**2 < 40000.0
-        if t21:
-            t20 = closed5
+    t14 = H + t0 < -4e-15 * math.sqrt(level**2 + t9)
+    if t14:
+        t16 = loss5**2 < 40000.0
+        if t16:
+            t15 = closed5
         else:
-            t22 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-            t20 = Delta_t7 * t22
-        carried_head_base4 = t12 * t8 / 2.0 - t20 / 2.0
-    elif not t17 >= -4e-15 * t18:
+            t17 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t15 = Delta_t7 * t17
+        carried_head_base4 = t9 * (level - H) / 2.0 - t15 / 2.0
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t9):
         carried_head_base4 = math.nan
     else:
         carried_head_base4 = 0.0
-    if t19:
-        t23 = -d_H
-        t24 = d_level + t23
-        t26 = loss5**2 < 40000.0
-        if t26:
-            t25 = d_closed5
+    if t14:
+        t18 = -d_H
+        t19 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t21 = loss5**2 < 40000.0
+        if t21:
+            t20 = d_closed5
         else:
-            t27 = _integral(
-                _integrand_79, 0.0, 1.0,
+            t22 = _integral(
+                _integrand_78, 0.0, 1.0,
                 (Delta_t7, R, b, d_Delta_t7, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
             )
-            t28 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-            t25 = Delta_t7 * t27 + t28 * d_Delta_t7
-        t29 = t12 * t24 / 2.0 + 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        d_carried_head_base4 = t29 - t25 / 2.0
-    elif not t17 >= -4e-15 * t18:
+            t23 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t20 = Delta_t7 * t22 + t23 * d_Delta_t7
+        d_carried_head_base4 = t9 * (d_level + t18) / 2.0 + t19 - t20 / 2.0
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t9):
         d_carried_head_base4 = math.nan
     else:
         d_carried_head_base4 = 0.0
-    t30 = t17 > 4e-15 * t18
-    if t30:
-        z_level = level
-    elif not t17 <= 4e-15 * t18:
-        z_level = math.nan
-    else:
-        z_level = H
-    if t30:
-        d_z_level = d_level
-    elif not t17 <= 4e-15 * t18:
-        d_z_level = math.nan
-    else:
-        d_z_level = d_H
     return (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
     )
 
 
 @_kernel
-def _integrand_81(
+def _integrand_80(
     tau: float, Delta_t7: float, R: float, b: float, d_Delta_t7: float, d_R: float, d_b: float,
     d_t_level2: float, d_x5: float, t_level2: float, x5: float,
 ) -> float:
@@ -5108,14 +5073,13 @@ def _integrand_81(
 
 
 @_routine
-def _chain_82(
+def _chain_81(
     R: float, b: float, H: float, poisson: float, level: float, d_R: float, d_b: float, d_H: float,
-    d_poisson: float, ell_head: float, d_ell_head: float, rho_head_base: float,
+    d_poisson: float, d_level: float, ell_head: float, d_ell_head: float, rho_head_base: float,
     d_rho_head_base: float, beta_head_base: float, d_beta_head_base: float, M_w_head_base: float,
     d_M_w_head_base: float, K: float, d_K: float, K2: float, d_K2: float, K3: float, d_K3: float,
     K4: float, d_K4: float, z2: float, t_level2: float, d_t_level2: float, x5: float, d_x5: float,
-    d3: float, d_d3: float, Delta_t7: float, d_Delta_t7: float, carried_head_base4: float,
-    d_carried_head_base4: float, z_level: float, d_z_level: float,
+    Delta_t7: float, d_Delta_t7: float, carried_head_base4: float, d_carried_head_base4: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(t_level2)
     r_head_level = R * t0
@@ -5222,272 +5186,298 @@ def _chain_82(
     T4 = t67 / t64
     t68 = (K7 * d_g5 + g5 * d_K7 - K5 * d_g6 - g6 * d_K5) / t64
     d_T4 = t68 - t67 * t65 / t64**2
-    t69 = -level
-    t70 = H + t69
-    t71 = math.sqrt(level**2 + t2)
-    t72 = -4e-15 * t71
-    t73 = t70 < t72
-    if t73:
+    t69 = -H
+    t70 = level + t69
+    d3 = np.maximum(0.0, t70)
+    if 0.0 == d3:
+        d_d3 = 0.0
+    elif not ((0.0 > d3) | (0.0 < d3)):
+        d_d3 = math.nan
+    elif t70 == d3:
+        d_d3 = d_level - d_H
+    else:
+        d_d3 = math.nan
+    t71 = -level
+    t72 = H + t71
+    t73 = math.sqrt(level**2 + t2)
+    t74 = -4e-15 * t73
+    t75 = t72 < t74
+    if t75:
         wet_head_base = 1.0
-    elif not t70 >= t72:
+    elif not t72 >= t74:
         wet_head_base = math.nan
     else:
         wet_head_base = 0.0
     w_head_base4 = carried_head_base4 / t2
     d_w_head_base4 = d_carried_head_base4 / t2 - 2.0 * d_R / R**3 * carried_head_base4
-    t74 = d3 - rho_head_base * w_head_base4
-    t75 = -poisson * R * w_head_base4
-    t76 = R * t74 + t75
-    u_head_base4 = R * t76
-    t77 = d_d3 - rho_head_base * d_w_head_base4
-    t78 = -poisson * d_R * w_head_base4
-    t79 = -poisson * R * d_w_head_base4
-    t80 = R * (t77 - d_rho_head_base * w_head_base4) + d_R * t74 + t78
-    t81 = -R * d_poisson * w_head_base4
-    d_u_head_base4 = R * (t80 + t79 + t81) + d_R * t76
+    t76 = d3 - rho_head_base * w_head_base4
+    t77 = -poisson * R * w_head_base4
+    t78 = R * t76 + t77
+    u_head_base4 = R * t78
+    t79 = d_d3 - rho_head_base * d_w_head_base4
+    t80 = -poisson * d_R * w_head_base4
+    t81 = -poisson * R * d_w_head_base4
+    t82 = R * (t79 - d_rho_head_base * w_head_base4) + d_R * t76 + t80
+    t83 = -R * d_poisson * w_head_base4
+    d_u_head_base4 = R * (t82 + t81 + t83) + d_R * t78
     chi_head_base2 = t2 * wet_head_base
     d_chi_head_base2 = 2.0 * R * d_R * wet_head_base
-    t82 = 2.0 * rho_head_base - 2.0
-    M_head_base4 = -t27 * (M_w_head_base * w_head_base4 + d3 * rho_head_base * t82)
-    t83 = -M_w_head_base * w_head_base4 - d3 * rho_head_base * t82
-    t84 = M_w_head_base * d_w_head_base4 + d_M_w_head_base * w_head_base4
-    t85 = t84 + d3 * t82 * d_rho_head_base + rho_head_base * t82 * d_d3
-    t86 = t27 * (t85 + 2.0 * d3 * rho_head_base * d_rho_head_base)
-    d_M_head_base4 = 2.0 * ell_head * t83 * d_ell_head - t86
-    t87 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
-    Phi6 = Delta_t7 * t87
-    t88 = _integral(
-        _integrand_81, 0.0, 1.0,
+    t84 = 2.0 * rho_head_base - 2.0
+    M_head_base4 = -t27 * (M_w_head_base * w_head_base4 + d3 * rho_head_base * t84)
+    t85 = -M_w_head_base * w_head_base4 - d3 * rho_head_base * t84
+    t86 = M_w_head_base * d_w_head_base4 + d_M_w_head_base * w_head_base4
+    t87 = t86 + d3 * t84 * d_rho_head_base + rho_head_base * t84 * d_d3
+    t88 = t27 * (t87 + 2.0 * d3 * rho_head_base * d_rho_head_base)
+    d_M_head_base4 = 2.0 * ell_head * t85 * d_ell_head - t88
+    t89 = _integral(_integrand_73, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    Phi6 = Delta_t7 * t89
+    t90 = _integral(
+        _integrand_80, 0.0, 1.0,
         (Delta_t7, R, b, d_Delta_t7, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
     )
-    d_Phi6 = Delta_t7 * t88 + t87 * d_Delta_t7
+    d_Phi6 = Delta_t7 * t90 + t89 * d_Delta_t7
     x7 = Phi6 * t20 / (2.0 * math.sqrt(ell_head))
-    t89 = Phi6 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x7 = d_Phi6 * t20 / (2.0 * math.sqrt(ell_head)) - t89
-    t90 = t73 & (4e-15 * abs(level) < z2 + t69)
-    if t90:
-        t91 = r_head_level * beta_head_level / beta_head_base
-        t92 = math.sqrt(t91)
-        t93 = math.sin(x7)
-        t94 = chi4 - chi_head_level
-        t95 = math.cos(x7)
-        t96 = T4 * t93 + ell_head * t94 * t95
-        t97 = math.exp(-x7)
-        Y_head_base = t92 * t96 * t97 / math.sqrt(R)
-    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
+    t91 = Phi6 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x7 = d_Phi6 * t20 / (2.0 * math.sqrt(ell_head)) - t91
+    t92 = t75 & (4e-15 * abs(level) < z2 + t71)
+    if t92:
+        t93 = r_head_level * beta_head_level / beta_head_base
+        t94 = math.sqrt(t93)
+        t95 = math.sin(x7)
+        t96 = chi4 - chi_head_level
+        t97 = math.cos(x7)
+        t98 = T4 * t95 + ell_head * t96 * t97
+        t99 = math.exp(-x7)
+        Y_head_base = t94 * t98 * t99 / math.sqrt(R)
+    elif not ((t72 >= t74) | (4e-15 * abs(level) >= z2 + t71)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t90:
-        t98 = r_head_level * beta_head_level / beta_head_base
-        t99 = math.sqrt(t98)
-        t100 = math.sin(x7)
-        t101 = math.cos(x7)
-        t102 = d_chi4 - d_chi_head_level
-        t103 = chi4 - chi_head_level
-        t104 = d_T4 * t100 + T4 * d_x7 * t101 + ell_head * t102 * t101
-        t105 = t104 + t103 * d_ell_head * t101
-        t106 = math.exp(-x7)
-        t107 = t99 * (t105 - ell_head * t103 * d_x7 * t100) * t106
-        t108 = T4 * t100 + ell_head * t103 * t101
-        t109 = d_r_head_level * beta_head_level / beta_head_base
-        t110 = r_head_level * beta_head_level * d_beta_head_base
-        t111 = t109 + r_head_level * d_beta_head_level / beta_head_base
-        t112 = t111 - t110 / beta_head_base**2
-        t113 = t108 * t112 * t106 / (2.0 * math.sqrt(R) * t99)
-        t114 = t99 * t108 * d_x7 * t106 / math.sqrt(R)
-        t115 = d_R * t99 * t108 * t106 / (2.0 * math.sqrt(R)**3)
-        d_Y_head_base = t107 / math.sqrt(R) + t113 - t114 - t115
-    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
+    if t92:
+        t100 = r_head_level * beta_head_level / beta_head_base
+        t101 = math.sqrt(t100)
+        t102 = math.sin(x7)
+        t103 = math.cos(x7)
+        t104 = d_chi4 - d_chi_head_level
+        t105 = chi4 - chi_head_level
+        t106 = d_T4 * t102 + T4 * d_x7 * t103 + ell_head * t104 * t103
+        t107 = t106 + t105 * d_ell_head * t103
+        t108 = math.exp(-x7)
+        t109 = t101 * (t107 - ell_head * t105 * d_x7 * t102) * t108
+        t110 = T4 * t102 + ell_head * t105 * t103
+        t111 = d_r_head_level * beta_head_level / beta_head_base
+        t112 = r_head_level * beta_head_level * d_beta_head_base
+        t113 = t111 + r_head_level * d_beta_head_level / beta_head_base
+        t114 = t113 - t112 / beta_head_base**2
+        t115 = t110 * t114 * t108 / (2.0 * math.sqrt(R) * t101)
+        t116 = t101 * t110 * d_x7 * t108 / math.sqrt(R)
+        t117 = d_R * t101 * t110 * t108 / (2.0 * math.sqrt(R)**3)
+        d_Y_head_base = t109 / math.sqrt(R) + t115 - t116 - t117
+    elif not ((t72 >= t74) | (4e-15 * abs(level) >= z2 + t71)):
         d_Y_head_base = math.nan
     else:
         d_Y_head_base = 0.0
-    if t90:
-        t116 = r_head_level * beta_head_level / beta_head_base
-        t117 = math.sqrt(t116)
-        t118 = math.cos(x7)
-        t119 = chi4 - chi_head_level
-        t120 = math.sin(x7)
-        t121 = T4 * t118 - ell_head * t119 * t120
-        t122 = math.exp(-x7)
-        Y_head_base2 = t117 * t121 * t122 / math.sqrt(R)
-    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
+    if t92:
+        t118 = r_head_level * beta_head_level / beta_head_base
+        t119 = math.sqrt(t118)
+        t120 = math.cos(x7)
+        t121 = chi4 - chi_head_level
+        t122 = math.sin(x7)
+        t123 = T4 * t120 - ell_head * t121 * t122
+        t124 = math.exp(-x7)
+        Y_head_base2 = t119 * t123 * t124 / math.sqrt(R)
+    elif not ((t72 >= t74) | (4e-15 * abs(level) >= z2 + t71)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    if t90:
-        t123 = r_head_level * beta_head_level / beta_head_base
-        t124 = math.sqrt(t123)
-        t125 = math.cos(x7)
-        t126 = math.sin(x7)
-        t127 = d_chi4 - d_chi_head_level
-        t128 = chi4 - chi_head_level
-        t129 = d_T4 * t125 - T4 * d_x7 * t126 - ell_head * t127 * t126
-        t130 = t129 - t128 * d_ell_head * t126
-        t131 = math.exp(-x7)
-        t132 = t124 * (t130 - ell_head * t128 * d_x7 * t125) * t131
-        t133 = T4 * t125 - ell_head * t128 * t126
-        t134 = d_r_head_level * beta_head_level / beta_head_base
-        t135 = r_head_level * beta_head_level * d_beta_head_base
-        t136 = t134 + r_head_level * d_beta_head_level / beta_head_base
-        t137 = t136 - t135 / beta_head_base**2
-        t138 = t133 * t137 * t131 / (2.0 * math.sqrt(R) * t124)
-        t139 = t124 * t133 * d_x7 * t131 / math.sqrt(R)
-        t140 = d_R * t124 * t133 * t131 / (2.0 * math.sqrt(R)**3)
-        d_Y_head_base2 = t132 / math.sqrt(R) + t138 - t139 - t140
-    elif not ((t70 >= t72) | (4e-15 * abs(level) >= z2 + t69)):
+    if t92:
+        t125 = r_head_level * beta_head_level / beta_head_base
+        t126 = math.sqrt(t125)
+        t127 = math.cos(x7)
+        t128 = math.sin(x7)
+        t129 = d_chi4 - d_chi_head_level
+        t130 = chi4 - chi_head_level
+        t131 = d_T4 * t127 - T4 * d_x7 * t128 - ell_head * t129 * t128
+        t132 = t131 - t130 * d_ell_head * t128
+        t133 = math.exp(-x7)
+        t134 = t126 * (t132 - ell_head * t130 * d_x7 * t127) * t133
+        t135 = T4 * t127 - ell_head * t130 * t128
+        t136 = d_r_head_level * beta_head_level / beta_head_base
+        t137 = r_head_level * beta_head_level * d_beta_head_base
+        t138 = t136 + r_head_level * d_beta_head_level / beta_head_base
+        t139 = t138 - t137 / beta_head_base**2
+        t140 = t135 * t139 * t133 / (2.0 * math.sqrt(R) * t126)
+        t141 = t126 * t135 * d_x7 * t133 / math.sqrt(R)
+        t142 = d_R * t126 * t135 * t133 / (2.0 * math.sqrt(R)**3)
+        d_Y_head_base2 = t134 / math.sqrt(R) + t140 - t141 - t142
+    elif not ((t72 >= t74) | (4e-15 * abs(level) >= z2 + t71)):
         d_Y_head_base2 = math.nan
     else:
         d_Y_head_base2 = 0.0
-    t141 = d3 * R + t75
-    u_wall_top4 = R * t141
-    d_u_wall_top4 = R * (d3 * d_R + R * d_d3 + t78 + t79 + t81) + d_R * t141
+    t143 = d3 * R + t77
+    u_wall_top4 = R * t143
+    d_u_wall_top4 = R * (d3 * d_R + R * d_d3 + t80 + t81 + t83) + d_R * t143
+    t144 = 4e-15 * t73
+    t145 = t72 > t144
+    if t145:
+        z_level = level
+    elif not t72 <= t144:
+        z_level = math.nan
+    else:
+        z_level = H
+    if t145:
+        d_z_level = d_level
+    elif not t72 <= t144:
+        d_z_level = math.nan
+    else:
+        d_z_level = d_H
     chi_wall_level = t2
     d_chi_wall_level = 2.0 * R * d_R
     g7 = -chi_wall_level * R * beta_head_base * ell_head
-    t142 = -chi_wall_level * d_R * beta_head_base * ell_head
-    t143 = t142 - chi_wall_level * R * beta_head_base * d_ell_head
-    t144 = t143 - R * d_chi_wall_level * beta_head_base * ell_head
-    d_g7 = t144 - chi_wall_level * R * ell_head * d_beta_head_base
+    t146 = -chi_wall_level * d_R * beta_head_base * ell_head
+    t147 = t146 - chi_wall_level * R * beta_head_base * d_ell_head
+    t148 = t147 - R * d_chi_wall_level * beta_head_base * ell_head
+    d_g7 = t148 - chi_wall_level * R * ell_head * d_beta_head_base
     g8 = chi_wall_level * beta_head_base * t27
-    t145 = d_chi_wall_level * beta_head_base * t27
-    t146 = 2.0 * chi_wall_level * beta_head_base * ell_head * d_ell_head
-    d_g8 = t145 + chi_wall_level * t27 * d_beta_head_base + t146
-    t147 = K2 * g8 - K4 * g7
-    t148 = K * K4 - K2 * K3
-    chi5 = t147 / t148
-    t149 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t150 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t148
-    d_chi5 = t150 - t147 * t149 / t148**2
-    t151 = K3 * g7 - K * g8
-    T5 = t151 / t148
-    t152 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t148
-    d_T5 = t152 - t151 * t149 / t148**2
+    t149 = d_chi_wall_level * beta_head_base * t27
+    t150 = 2.0 * chi_wall_level * beta_head_base * ell_head * d_ell_head
+    d_g8 = t149 + chi_wall_level * t27 * d_beta_head_base + t150
+    t151 = K2 * g8 - K4 * g7
+    t152 = K * K4 - K2 * K3
+    chi5 = t151 / t152
+    t153 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t154 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t152
+    d_chi5 = t154 - t151 * t153 / t152**2
+    t155 = K3 * g7 - K * g8
+    T5 = t155 / t152
+    t156 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t152
+    d_T5 = t156 - t155 * t153 / t152**2
     Phi7 = -(H - z_level) / math.sqrt(R)
-    t153 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -(d_H - d_z_level) / math.sqrt(R) - t153
+    t157 = d_R * (z_level + t69) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -(d_H - d_z_level) / math.sqrt(R) - t157
     x8 = -Phi7 * t20 / (2.0 * math.sqrt(ell_head))
-    t154 = Phi7 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x8 = t154 - t20 * d_Phi7 / (2.0 * math.sqrt(ell_head))
-    t155 = (t70 >= t72) & (level > 4e-15 * t71)
-    if t155:
-        t156 = math.sin(x8)
-        t157 = math.cos(x8)
-        t158 = T5 * t156 + chi5 * ell_head * t157
-        t159 = math.exp(-x8)
-        Y_wall_top = t158 * t159
-    elif not ((level <= 4e-15 * t71) | t73):
+    t158 = Phi7 * t20 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x8 = t158 - t20 * d_Phi7 / (2.0 * math.sqrt(ell_head))
+    t159 = (t72 >= t74) & (level > t144)
+    if t159:
+        t160 = math.sin(x8)
+        t161 = math.cos(x8)
+        t162 = T5 * t160 + chi5 * ell_head * t161
+        t163 = math.exp(-x8)
+        Y_wall_top = t162 * t163
+    elif not ((level <= t144) | t75):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t155:
-        t160 = math.sin(x8)
-        t161 = math.cos(x8)
-        t162 = d_T5 * t160 + T5 * d_x8 * t161 + chi5 * d_ell_head * t161
-        t163 = t162 + ell_head * d_chi5 * t161
-        t164 = math.exp(-x8)
-        t165 = T5 * t160 + chi5 * ell_head * t161
-        t166 = (t163 - chi5 * ell_head * d_x8 * t160) * t164
-        d_Y_wall_top = t166 - t165 * d_x8 * t164
-    elif not ((level <= 4e-15 * t71) | t73):
+    if t159:
+        t164 = math.sin(x8)
+        t165 = math.cos(x8)
+        t166 = d_T5 * t164 + T5 * d_x8 * t165 + chi5 * d_ell_head * t165
+        t167 = t166 + ell_head * d_chi5 * t165
+        t168 = math.exp(-x8)
+        t169 = T5 * t164 + chi5 * ell_head * t165
+        t170 = (t167 - chi5 * ell_head * d_x8 * t164) * t168
+        d_Y_wall_top = t170 - t169 * d_x8 * t168
+    elif not ((level <= t144) | t75):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t155:
-        t167 = math.cos(x8)
-        t168 = math.sin(x8)
-        t169 = T5 * t167 - chi5 * ell_head * t168
-        t170 = math.exp(-x8)
-        Y_wall_top2 = t169 * t170
-    elif not ((level <= 4e-15 * t71) | t73):
+    if t159:
+        t171 = math.cos(x8)
+        t172 = math.sin(x8)
+        t173 = T5 * t171 - chi5 * ell_head * t172
+        t174 = math.exp(-x8)
+        Y_wall_top2 = t173 * t174
+    elif not ((level <= t144) | t75):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t155:
-        t171 = math.cos(x8)
-        t172 = math.sin(x8)
-        t173 = d_T5 * t171 - T5 * d_x8 * t172 - chi5 * d_ell_head * t172
-        t174 = t173 - ell_head * d_chi5 * t172
-        t175 = math.exp(-x8)
-        t176 = T5 * t171 - chi5 * ell_head * t172
-        t177 = (t174 - chi5 * ell_head * d_x8 * t171) * t175
-        d_Y_wall_top2 = t177 - t176 * d_x8 * t175
-    elif not ((level <= 4e-15 * t71) | t73):
+    if t159:
+        t175 = math.cos(x8)
+        t176 = math.sin(x8)
+        t177 = d_T5 * t175 - T5 * d_x8 * t176 - chi5 * d_ell_head * t176
+        t178 = t177 - ell_head * d_chi5 * t176
+        t179 = math.exp(-x8)
+        t180 = T5 * t175 - chi5 * ell_head * t176
+        t181 = (t178 - chi5 * ell_head * d_x8 * t175) * t179
+        d_Y_wall_top2 = t181 - t180 * d_x8 * t179
+    elif not ((level <= t144) | t75):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t178 = -Y_head_base * beta_head_base
-    t179 = -Y_head_base2 * beta_head_base
-    t180 = t178 + t179
-    t181 = -chi_head_base2
-    t182 = t181 - Y_head_base / ell_head
-    t183 = u_head_base4 + R * t180 + R * beta_head_base * ell_head * t182
-    t184 = Y_wall_top * beta_head_base
-    t185 = Y_head_base2 - Y_wall_top2
-    t186 = t181 - Y_wall_top / ell_head
-    t187 = -beta_head_base * ell_head * t186
-    t188 = t183 - u_wall_top4 - R * (t184 + Y_wall_top2 * beta_head_base)
-    g9 = t188 - R * (-beta_head_base * t185 + t187)
-    t189 = -Y_head_base * d_beta_head_base
-    t190 = -beta_head_base * d_Y_head_base
-    t191 = t189 - Y_head_base2 * d_beta_head_base + t190
-    t192 = beta_head_base * t185
-    t193 = d_R * (t192 + beta_head_base * ell_head * t186)
-    t194 = -Y_wall_top2 * beta_head_base
-    t195 = R * (t191 - beta_head_base * d_Y_head_base2) + t193 + d_R * t180
-    t196 = -d_chi_head_base2
-    t197 = Y_head_base * d_ell_head / t27 + t196 - d_Y_head_base / ell_head
-    t198 = t195 + d_R * (-Y_wall_top * beta_head_base + t194)
-    t199 = t198 + R * beta_head_base * ell_head * t197
-    t200 = t199 + d_R * beta_head_base * ell_head * t182
-    t201 = t200 + R * beta_head_base * t182 * d_ell_head
-    t202 = t201 + R * ell_head * t182 * d_beta_head_base + d_u_head_base4
-    t203 = Y_wall_top * d_beta_head_base
-    t204 = beta_head_base * d_Y_wall_top
-    t205 = t203 + Y_wall_top2 * d_beta_head_base + t204
-    t206 = R * (t205 + beta_head_base * d_Y_wall_top2)
-    t207 = d_Y_head_base2 - d_Y_wall_top2
-    t208 = (Y_wall_top2 - Y_head_base2) * d_beta_head_base
-    t209 = Y_wall_top * d_ell_head / t27 + t196 - d_Y_wall_top / ell_head
-    t210 = -beta_head_base * ell_head * t209
-    t211 = -beta_head_base * t186 * d_ell_head
-    t212 = -ell_head * t186 * d_beta_head_base
-    t213 = R * (t208 - beta_head_base * t207 + t210 + t211 + t212)
-    d_g9 = t202 - d_u_wall_top4 - t206 - t213
-    t214 = t184 + t194
-    t215 = t192 + t187
-    t216 = ell_head * (Y_head_base2 * beta_head_base + t178)
-    t217 = M_head_base4 + ell_head * t214 + ell_head * t215 - t216
-    g10 = t217 - beta_head_base * t27 * t182
-    t218 = t203 + t204 - Y_wall_top2 * d_beta_head_base
-    t219 = beta_head_base * t207 + t185 * d_beta_head_base + t210 + t211
-    t220 = ell_head * (t218 - beta_head_base * d_Y_wall_top2)
-    t221 = (Y_head_base * beta_head_base + t179) * d_ell_head
-    t222 = t220 + ell_head * (t219 + t212) + t221 + t214 * d_ell_head
-    t223 = Y_head_base2 * d_beta_head_base + beta_head_base * d_Y_head_base2
-    t224 = t222 + t215 * d_ell_head + d_M_head_base4
-    t225 = t224 - ell_head * (t223 + t189 + t190)
-    t226 = t225 - beta_head_base * t27 * t197
-    t227 = 2.0 * beta_head_base * ell_head * t182 * d_ell_head
-    d_g10 = t226 - t27 * t182 * d_beta_head_base - t227
-    t228 = K2 * g10 - K4 * g9
-    chi6 = t228 / t148
-    t229 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t148
-    d_chi6 = t229 - t228 * t149 / t148**2
-    t230 = K3 * g9 - K * g10
-    T6 = t230 / t148
-    t231 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t148
-    d_T6 = t231 - t230 * t149 / t148**2
+    t182 = -Y_head_base * beta_head_base
+    t183 = -Y_head_base2 * beta_head_base
+    t184 = t182 + t183
+    t185 = -chi_head_base2
+    t186 = t185 - Y_head_base / ell_head
+    t187 = u_head_base4 + R * t184 + R * beta_head_base * ell_head * t186
+    t188 = Y_wall_top * beta_head_base
+    t189 = Y_head_base2 - Y_wall_top2
+    t190 = t185 - Y_wall_top / ell_head
+    t191 = -beta_head_base * ell_head * t190
+    t192 = t187 - u_wall_top4 - R * (t188 + Y_wall_top2 * beta_head_base)
+    g9 = t192 - R * (-beta_head_base * t189 + t191)
+    t193 = -Y_head_base * d_beta_head_base
+    t194 = -beta_head_base * d_Y_head_base
+    t195 = t193 - Y_head_base2 * d_beta_head_base + t194
+    t196 = beta_head_base * t189
+    t197 = d_R * (t196 + beta_head_base * ell_head * t190)
+    t198 = -Y_wall_top2 * beta_head_base
+    t199 = R * (t195 - beta_head_base * d_Y_head_base2) + t197 + d_R * t184
+    t200 = -d_chi_head_base2
+    t201 = Y_head_base * d_ell_head / t27 + t200 - d_Y_head_base / ell_head
+    t202 = t199 + d_R * (-Y_wall_top * beta_head_base + t198)
+    t203 = t202 + R * beta_head_base * ell_head * t201
+    t204 = t203 + d_R * beta_head_base * ell_head * t186
+    t205 = t204 + R * beta_head_base * t186 * d_ell_head
+    t206 = t205 + R * ell_head * t186 * d_beta_head_base + d_u_head_base4
+    t207 = Y_wall_top * d_beta_head_base
+    t208 = beta_head_base * d_Y_wall_top
+    t209 = t207 + Y_wall_top2 * d_beta_head_base + t208
+    t210 = R * (t209 + beta_head_base * d_Y_wall_top2)
+    t211 = d_Y_head_base2 - d_Y_wall_top2
+    t212 = (Y_wall_top2 - Y_head_base2) * d_beta_head_base
+    t213 = Y_wall_top * d_ell_head / t27 + t200 - d_Y_wall_top / ell_head
+    t214 = -beta_head_base * ell_head * t213
+    t215 = -beta_head_base * t190 * d_ell_head
+    t216 = -ell_head * t190 * d_beta_head_base
+    t217 = R * (t212 - beta_head_base * t211 + t214 + t215 + t216)
+    d_g9 = t206 - d_u_wall_top4 - t210 - t217
+    t218 = t188 + t198
+    t219 = t196 + t191
+    t220 = ell_head * (Y_head_base2 * beta_head_base + t182)
+    t221 = M_head_base4 + ell_head * t218 + ell_head * t219 - t220
+    g10 = t221 - beta_head_base * t27 * t186
+    t222 = t207 + t208 - Y_wall_top2 * d_beta_head_base
+    t223 = beta_head_base * t211 + t189 * d_beta_head_base + t214 + t215
+    t224 = ell_head * (t222 - beta_head_base * d_Y_wall_top2)
+    t225 = (Y_head_base * beta_head_base + t183) * d_ell_head
+    t226 = t224 + ell_head * (t223 + t216) + t225 + t218 * d_ell_head
+    t227 = Y_head_base2 * d_beta_head_base + beta_head_base * d_Y_head_base2
+    t228 = t226 + t219 * d_ell_head + d_M_head_base4
+    t229 = t228 - ell_head * (t227 + t193 + t194)
+    t230 = t229 - beta_head_base * t27 * t201
+    t231 = 2.0 * beta_head_base * ell_head * t186 * d_ell_head
+    d_g10 = t230 - t27 * t186 * d_beta_head_base - t231
+    t232 = K2 * g10 - K4 * g9
+    chi6 = t232 / t152
+    t233 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t152
+    d_chi6 = t233 - t232 * t153 / t152**2
+    t234 = K3 * g9 - K * g10
+    T6 = t234 / t152
+    t235 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t152
+    d_T6 = t235 - t234 * t153 / t152**2
     return (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
-        d_Y_head_base, Y_head_base2, d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5,
-        T5, d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+        d_Y_head_base, Y_head_base2, d_Y_head_base2, z_level, d_z_level, chi_wall_level,
+        d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2,
+        d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
 
 
 @_kernel
-def _integrand_83(
+def _integrand_82(
     tau: float, Delta_t6: float, R: float, b: float, d_Delta_t6: float, d_R: float, d_b: float,
     d_t_level2: float, d_x5: float, t_level2: float, x5: float,
 ) -> float:
@@ -5519,7 +5509,7 @@ def _integrand_83(
 
 
 @_routine
-def _chain_84(
+def _chain_83(
     t: float, R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float,
     r: float, d_r: float, ell_head: float, d_ell_head: float, beta: float, d_beta: float,
     beta_head_base: float, d_beta_head_base: float, x: float, d_x: float, Lambda: float, z2: float,
@@ -5539,10 +5529,10 @@ def _chain_84(
         wet = 0.0
     Delta_t6 = t - t_level2
     d_Delta_t6 = d_t - d_t_level2
-    t2 = _integral(_integrand_76, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
+    t2 = _integral(_integrand_75, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
     Phi5 = Delta_t6 * t2
     t3 = _integral(
-        _integrand_83, 0.0, 1.0,
+        _integrand_82, 0.0, 1.0,
         (Delta_t6, R, b, d_Delta_t6, d_R, d_b, d_t_level2, d_x5, t_level2, x5),
     )
     d_Phi5 = Delta_t6 * t3 + t2 * d_Delta_t6
@@ -5636,7 +5626,7 @@ def _chain_84(
 
 
 @_kernel
-def _chain_85(
+def _chain_84(
     R: float, H: float, level: float, d_R: float, r: float, d_r: float, ell_head: float,
     d_ell_head: float, beta: float, d_beta: float, beta_head_base: float, d_beta_head_base: float,
     x: float, d_x: float, z2: float, r_head_level: float, d_r_head_level: float,
@@ -5745,30 +5735,30 @@ def _slope_of_head_meridional_moment_liquid(
         t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
     )
     (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
+    ) = _chain_79(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
-        d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
-        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
-        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
-        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
+    ) = _chain_81(
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
     (
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
-    ) = _chain_84(
+    ) = _chain_83(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
         Y_head_base, d_Y_head_base, chi6, d_chi6, T6, d_T6,
     )
-    (Y, d_Y, psi8, d_psi8) = _chain_85(
+    (Y, d_Y, psi8, d_psi8) = _chain_84(
         R, H, level, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base,
         d_beta_head_base, x, d_x, z2, r_head_level, d_r_head_level, beta_head_level,
         d_beta_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x6, d_x6,
@@ -6070,7 +6060,7 @@ def head_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 630
+    Operations: 621
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_liquid",
@@ -6100,7 +6090,7 @@ def _value_of_head_shear_force_liquid(
     Phi = Delta_t2 * integral_0
     x = -Phi * t3 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t1
-    (_, _, Y2, H9) = _chain_77(
+    (_, _, Y2, H9) = _chain_76(
         t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
         chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
     )
@@ -6140,20 +6130,20 @@ def _slope_of_head_shear_force_liquid(
     z2 = H + b
     z3 = H + b * t2
     (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
+    ) = _chain_79(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
-        d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
-        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
-        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
-        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
+    ) = _chain_81(
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
-    (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_84(
+    (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_83(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
@@ -6349,7 +6339,7 @@ def head_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 700
+    Operations: 691
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_liquid",
@@ -6382,7 +6372,7 @@ def _value_of_head_hoop_correction_liquid(
     Phi = Delta_t2 * integral_0
     x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t2
-    (wet, x6, Y2, H9) = _chain_77(
+    (wet, x6, Y2, H9) = _chain_76(
         t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
         chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
     )
@@ -6432,30 +6422,30 @@ def _slope_of_head_hoop_correction_liquid(
     z2 = H + b
     z3 = H + b * math.cos(t)
     (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
+    ) = _chain_79(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base,
-        d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
-        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
-        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
-        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base, _, _, _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T6, d_T6,
+    ) = _chain_81(
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
     (
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
-    ) = _chain_84(
+    ) = _chain_83(
         t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
         Y_head_base, d_Y_head_base, chi6, d_chi6, T6, d_T6,
     )
-    (Y, d_Y, psi8, d_psi8) = _chain_85(
+    (Y, d_Y, psi8, d_psi8) = _chain_84(
         R, H, level, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base,
         d_beta_head_base, x, d_x, z2, r_head_level, d_r_head_level, beta_head_level,
         d_beta_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x6, d_x6,
@@ -7174,7 +7164,7 @@ def _value_of_wall_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_108(
+def _chain_107(
     ell_head: float, d_ell_head: float, Lambda: float, chi_wall_top: float, d_chi_wall_top: float,
     chi: float, d_chi: float, B_head_base: float, d_B_head_base: float, Lambda2: float, x2: float,
     d_x2: float, x3: float, d_x3: float,
@@ -7265,7 +7255,7 @@ def _slope_of_wall_meridional_moment_self_weight(
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t15 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t15 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_108(
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_107(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
@@ -7498,7 +7488,7 @@ def _slope_of_wall_shear_force_self_weight(
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t15 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t15 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_108(
+    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_107(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
@@ -7676,7 +7666,7 @@ def _slope_of_wall_hoop_correction_self_weight(
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t15 = Phi4 * t12 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t15 - t12 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_108(
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_107(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
@@ -8800,17 +8790,13 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_meridional_force_liquid = P5*q/R
+        wall_meridional_force_liquid = P_head4*q/R
         z2 = H + b
         t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
             -level + z2), (0, True))
         d3 = Max(0, -H + level)
         P_head4 = Piecewise((-R**2*b*(-cos(t_level2)**3/3 + cos(t_level2))/2 + R**2*(-H +
             level)/2, d3 > 0), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        d4 = Max(0, level - z)
-        P5 = P_head4 + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
-            > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8822,7 +8808,7 @@ def wall_meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 93
+    Operations: 70
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_force_liquid",
@@ -8830,39 +8816,50 @@ def wall_meridional_force_liquid(
     )
 
 
-@_kernel
+@_routine
 def _setup_of_wall_meridional_force_liquid(
     z: float, R: float, b: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + b
-    if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
-        t_level2 = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
+    t0 = -level
+    if 4e-15 * abs(level) < z2 + t0:
+        t2 = math.pi / 2.0
+        t1 = _root(_equation_62, 0.0, t2, (H, b, level))
+        t_level2 = t1
+    elif not 4e-15 * abs(level) >= z2 + t0:
         t_level2 = math.nan
     else:
         t_level2 = 0.0
-    (_, d3, _, carried_head_base4, z_level) = _chain_72(R, b, H, level, t_level2)
-    return (d3, carried_head_base4, z_level)
+    x5 = math.sin(t_level2)
+    t3 = math.pi / 2.0
+    Delta_t7 = t3 - t_level2
+    t4 = R**2
+    t5 = math.cos(t_level2)
+    F6 = b * t4 * (t5**3 / 3.0 - t5)
+    closed5 = -F6
+    t6 = abs(t5)
+    size5 = b * t4 * (t5**2 * t6 / 3.0 + t6)
+    loss5 = size5 / closed5
+    if H + t0 < -4e-15 * math.sqrt(level**2 + t4):
+        if loss5**2 < 40000.0:
+            t7 = closed5
+        else:
+            t8 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t7 = Delta_t7 * t8
+        carried_head_base4 = t4 * (level - H) / 2.0 - t7 / 2.0
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t4):
+        carried_head_base4 = math.nan
+    else:
+        carried_head_base4 = 0.0
+    n_s8 = carried_head_base4 / R
+    return (n_s8,)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float, d3: float,
-    carried_head_base4: float, z_level: float,
+    z: float, R: float, b: float, H: float, q: float, level: float, n_s8: float,
 ) -> float:
-    Delta_z3 = z - z_level
-    t1 = level - z
-    t2 = R**2
-    if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t0 = math.nan
-    else:
-        t0 = 0.0
-    carried6 = carried_head_base4 + t0
-    n_s8 = carried6 / R
-    return q * n_s8
+    return n_s8 * q
 
 
 @_kernel
@@ -8871,32 +8868,11 @@ def _slope_of_wall_meridional_force_liquid(
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
     z2 = H + b
-    (
-        _, _, _, _, d3, d_d3, _, _, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
-    Delta_z3 = z - z_level
-    d_Delta_z3 = d_z - d_z_level
-    t1 = level - z
-    t2 = R**2
-    t3 = t1 > 4e-15 * math.sqrt(level**2 + t2)
-    if t3:
-        t0 = t2 / 2.0 * Delta_z3 + t2 * t1 / 2.0 - d3 * t2 / 2.0
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t0 = math.nan
-    else:
-        t0 = 0.0
-    carried6 = carried_head_base4 + t0
-    if t3:
-        t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z3
-        t6 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t4 = t5 + R * d_R * Delta_z3 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t4 = math.nan
-    else:
-        t4 = 0.0
-    d_carried6 = d_carried_head_base4 + t4
-    n_s8 = carried6 / R
-    d_n_s8 = d_carried6 / R - d_R / t2 * carried6
+    (_, _, _, _, _, _, carried_head_base4, d_carried_head_base4) = _chain_79(
+        R, b, H, level, d_R, d_b, d_H, d_level, z2,
+    )
+    n_s8 = carried_head_base4 / R
+    d_n_s8 = d_carried_head_base4 / R - d_R / R**2 * carried_head_base4
     return d_q * n_s8 + q * d_n_s8
 
 
@@ -9145,7 +9121,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 634
+    Operations: 618
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_liquid",
@@ -9173,115 +9149,135 @@ def _setup_of_wall_meridional_moment_liquid(
     t2 = -level
     t3 = 4e-15 * abs(level) < z2 + t2
     if t3:
-        t4 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
+        t5 = math.pi / 2.0
+        t4 = _root(_equation_62, 0.0, t5, (H, b, level))
         t_level2 = t4
     elif not 4e-15 * abs(level) >= z2 + t2:
         t_level2 = math.nan
     else:
         t_level2 = 0.0
-    t5 = math.sin(t_level2)
-    t6 = R**2
-    t7 = math.cos(t_level2)
-    t8 = t6 * t7**2 + b**2 * t5**2
-    sin_phi_head_level = b * t5 / math.sqrt(t8)
-    cos_phi_head_level = R * t7 / math.sqrt(t8)
-    R_2_head_level = R / b * math.sqrt(t8)
-    (x5, d3, Delta_t7, carried_head_base4, z_level) = _chain_72(R, b, H, level, t_level2)
+    t6 = math.sin(t_level2)
+    t7 = R**2
+    t8 = math.cos(t_level2)
+    t9 = t8**2
+    t10 = t7 * t9 + b**2 * t6**2
+    sin_phi_head_level = b * t6 / math.sqrt(t10)
+    cos_phi_head_level = R * t8 / math.sqrt(t10)
+    R_2_head_level = R / b * math.sqrt(t10)
+    x5 = t6
+    t11 = math.pi / 2.0
+    Delta_t7 = t11 - t_level2
+    F6 = b * t7 * (t8**3 / 3.0 - t8)
+    closed5 = -F6
+    t12 = abs(t8)
+    size5 = b * t7 * (t9 * t12 / 3.0 + t12)
+    loss5 = size5 / closed5
+    t13 = H + t2
+    t14 = math.sqrt(level**2 + t7)
+    t15 = -4e-15 * t14
+    t16 = t13 < t15
+    if t16:
+        if loss5**2 < 40000.0:
+            t17 = closed5
+        else:
+            t18 = _integral(_integrand_71, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t17 = Delta_t7 * t18
+        carried_head_base4 = t7 * (level - H) / 2.0 - t17 / 2.0
+    elif not t13 >= t15:
+        carried_head_base4 = math.nan
+    else:
+        carried_head_base4 = 0.0
     (
         r_head_level, beta_head_level, chi_head_level, chi4, T4, u_head_base4, chi_head_base2,
-        M_head_base4, u_wall_top4, chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2,
-    ) = _chain_73(
+        M_head_base4, u_wall_top4, z_level, chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2,
+    ) = _chain_72(
         R, b, H, poisson, level, ell_head, rho_head_base, beta_head_base, M_w_head_base, K, K2, K3,
-        K4, t_level2, sin_phi_head_level, cos_phi_head_level, R_2_head_level, d3,
-        carried_head_base4, z_level,
+        K4, t_level2, sin_phi_head_level, cos_phi_head_level, R_2_head_level, carried_head_base4,
     )
-    integral_0 = _integral(_integrand_74, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    integral_0 = _integral(_integrand_73, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
     Phi6 = Delta_t7 * integral_0
     x7 = Phi6 * t0 / (2.0 * math.sqrt(ell_head))
-    t9 = H + t2
-    t10 = math.sqrt(level**2 + t6)
-    t11 = -4e-15 * t10
-    t12 = (t9 < t11) & t3
-    if t12:
-        t13 = r_head_level * beta_head_level / beta_head_base
-        t14 = math.sqrt(t13)
-        t15 = math.sin(x7)
-        t16 = chi4 - chi_head_level
-        t17 = math.cos(x7)
-        t18 = math.exp(-x7)
-        Y_head_base = t14 * (T4 * t15 + ell_head * t16 * t17) * t18 / math.sqrt(R)
-    elif not ((t9 >= t11) | (4e-15 * abs(level) >= z2 + t2)):
+    t19 = t16 & t3
+    if t19:
+        t20 = r_head_level * beta_head_level / beta_head_base
+        t21 = math.sqrt(t20)
+        t22 = math.sin(x7)
+        t23 = chi4 - chi_head_level
+        t24 = math.cos(x7)
+        t25 = math.exp(-x7)
+        Y_head_base = t21 * (T4 * t22 + ell_head * t23 * t24) * t25 / math.sqrt(R)
+    elif not ((t13 >= t15) | (4e-15 * abs(level) >= z2 + t2)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t12:
-        t19 = r_head_level * beta_head_level / beta_head_base
-        t20 = math.sqrt(t19)
-        t21 = math.cos(x7)
-        t22 = chi4 - chi_head_level
-        t23 = math.sin(x7)
-        t24 = math.exp(-x7)
-        Y_head_base2 = t20 * (T4 * t21 - ell_head * t22 * t23) * t24 / math.sqrt(R)
-    elif not ((t9 >= t11) | (4e-15 * abs(level) >= z2 + t2)):
+    if t19:
+        t26 = r_head_level * beta_head_level / beta_head_base
+        t27 = math.sqrt(t26)
+        t28 = math.cos(x7)
+        t29 = chi4 - chi_head_level
+        t30 = math.sin(x7)
+        t31 = math.exp(-x7)
+        Y_head_base2 = t27 * (T4 * t28 - ell_head * t29 * t30) * t31 / math.sqrt(R)
+    elif not ((t13 >= t15) | (4e-15 * abs(level) >= z2 + t2)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    t25 = -Y_head_base * beta_head_base
-    t26 = -chi_head_base2
-    t27 = t26 - Y_head_base / ell_head
-    t28 = u_head_base4 + R * (t25 - Y_head_base2 * beta_head_base)
-    t29 = Y_wall_top * beta_head_base
-    t30 = t28 + R * beta_head_base * ell_head * t27 - u_wall_top4
-    t31 = -Y_wall_top2
-    t32 = Y_head_base2 + t31
-    t33 = -Y_wall_top / ell_head
-    t34 = -beta_head_base * ell_head * (t26 + t33)
-    t35 = t30 - R * (t29 + Y_wall_top2 * beta_head_base)
-    g9 = t35 - R * (-beta_head_base * t32 + t34)
-    t36 = M_head_base4 + ell_head * (t29 - Y_wall_top2 * beta_head_base)
-    t37 = ell_head * (Y_head_base2 * beta_head_base + t25)
-    t38 = t36 + ell_head * (beta_head_base * t32 + t34) - t37
-    g10 = t38 - beta_head_base * t1 * t27
+    t32 = -Y_head_base * beta_head_base
+    t33 = -chi_head_base2
+    t34 = t33 - Y_head_base / ell_head
+    t35 = u_head_base4 + R * (t32 - Y_head_base2 * beta_head_base)
+    t36 = Y_wall_top * beta_head_base
+    t37 = t35 + R * beta_head_base * ell_head * t34 - u_wall_top4
+    t38 = -Y_wall_top2
+    t39 = Y_head_base2 + t38
+    t40 = -Y_wall_top / ell_head
+    t41 = -beta_head_base * ell_head * (t33 + t40)
+    t42 = t37 - R * (t36 + Y_wall_top2 * beta_head_base)
+    g9 = t42 - R * (-beta_head_base * t39 + t41)
+    t43 = M_head_base4 + ell_head * (t36 - Y_wall_top2 * beta_head_base)
+    t44 = ell_head * (Y_head_base2 * beta_head_base + t32)
+    t45 = t43 + ell_head * (beta_head_base * t39 + t41) - t44
+    g10 = t45 - beta_head_base * t1 * t34
     chi6 = (K2 * g10 - K4 * g9) / (K * K4 - K2 * K3)
     T6 = (K3 * g9 - K * g10) / (K * K4 - K2 * K3)
-    t39 = Lambda <= 1.0
-    A_wall_top2 = ell_head * (chi6 + t26 + t33) if t39 else 0.0
-    B_wall_top = T6 + Y_head_base2 + t31 if t39 else 0.0
-    t40 = level > 4e-15 * t10
-    if t40:
+    t46 = Lambda <= 1.0
+    A_wall_top2 = ell_head * (chi6 + t33 + t40) if t46 else 0.0
+    B_wall_top = T6 + Y_head_base2 + t38 if t46 else 0.0
+    t47 = level > 4e-15 * t14
+    if t47:
         wet_wall_base = 1.0
-    elif not level <= 4e-15 * t10:
+    elif not level <= 4e-15 * t14:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    chi_wall_base = t6 * wet_wall_base
+    chi_wall_base = t7 * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
     x9 = Phi8 * t0 / (2.0 * math.sqrt(ell_head))
-    t41 = (t9 >= t11) & t40
-    if t41:
-        t42 = math.sin(x9)
-        t43 = chi5 - chi_wall_level
-        t44 = math.cos(x9)
-        t45 = math.exp(-x9)
-        Y_wall_base = (T5 * t42 + ell_head * t43 * t44) * t45
-    elif not ((level <= 4e-15 * t10) | (t9 < t11)):
+    t48 = (t13 >= t15) & t47
+    if t48:
+        t49 = math.sin(x9)
+        t50 = chi5 - chi_wall_level
+        t51 = math.cos(x9)
+        t52 = math.exp(-x9)
+        Y_wall_base = (T5 * t49 + ell_head * t50 * t51) * t52
+    elif not ((level <= 4e-15 * t14) | t16):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t41:
-        t46 = math.cos(x9)
-        t47 = chi5 - chi_wall_level
-        t48 = math.sin(x9)
-        t49 = math.exp(-x9)
-        Y_wall_base2 = (T5 * t46 - ell_head * t47 * t48) * t49
-    elif not ((level <= 4e-15 * t10) | (t9 < t11)):
+    if t48:
+        t53 = math.cos(x9)
+        t54 = chi5 - chi_wall_level
+        t55 = math.sin(x9)
+        t56 = math.exp(-x9)
+        Y_wall_base2 = (T5 * t53 - ell_head * t54 * t55) * t56
+    elif not ((level <= 4e-15 * t14) | t16):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
     T7 = -Y_wall_base2
-    t50 = Lambda2 <= 1.0
-    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t50 else 0.0
-    B_wall_base = T7 if t50 else 0.0
+    t57 = Lambda2 <= 1.0
+    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t57 else 0.0
+    B_wall_base = T7 if t57 else 0.0
     return (
         ell_head, beta_head_base, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base,
@@ -9289,7 +9285,7 @@ def _setup_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_146(
+def _chain_145(
     z: float, R: float, H: float, level: float, ell_head: float, z_level: float,
     chi_wall_level: float, chi5: float, T5: float, A_wall_top2: float, B_wall_top: float,
     A_wall_base2: float, B_wall_base: float, x2: float, x3: float, any_angle: bool,
@@ -9334,7 +9330,7 @@ def _value_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x10, Y4, H10, H11) = _chain_146(
+    (wet2, x10, Y4, H10, H11) = _chain_145(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -9361,7 +9357,7 @@ def _value_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_148(
+def _chain_147(
     z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_head: float,
     d_ell_head: float, Lambda: float, Lambda2: float, x2: float, d_x2: float, x3: float,
     d_x3: float, chi_head_base2: float, d_chi_head_base2: float, Y_head_base2: float,
@@ -9542,7 +9538,7 @@ def _chain_148(
 
 
 @_kernel
-def _chain_149(
+def _chain_148(
     R: float, H: float, level: float, ell_head: float, d_ell_head: float, x2: float, d_x2: float,
     x3: float, d_x3: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
     d_chi5: float, T5: float, d_T5: float, A_wall_top2: float, d_A_wall_top2: float,
@@ -9627,29 +9623,29 @@ def _slope_of_wall_meridional_moment_liquid(
     d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + b
     (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
+    ) = _chain_79(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         _, _, _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
-        d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
-        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
-        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
-        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5,
+        d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+    ) = _chain_81(
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x10, d_x10, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_148(
+    ) = _chain_147(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_149(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_148(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x10, d_x10,
@@ -9862,7 +9858,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 574
+    Operations: 558
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_liquid",
@@ -9883,7 +9879,7 @@ def _value_of_wall_shear_force_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (_, _, Y4, H10, H11) = _chain_146(
+    (_, _, Y4, H10, H11) = _chain_145(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -9915,20 +9911,20 @@ def _slope_of_wall_shear_force_liquid(
     d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + b
     (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
+    ) = _chain_79(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         _, _, _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
-        d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
-        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
-        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
-        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5,
+        d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+    ) = _chain_81(
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
-    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_148(
+    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_147(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
@@ -10112,7 +10108,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 631
+    Operations: 615
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_liquid",
@@ -10133,7 +10129,7 @@ def _value_of_wall_hoop_correction_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x10, Y4, H10, H11) = _chain_146(
+    (wet2, x10, Y4, H10, H11) = _chain_145(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -10183,29 +10179,29 @@ def _slope_of_wall_hoop_correction_liquid(
     d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + b
     (
-        t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7, d_Delta_t7, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
-    ) = _chain_80(R, b, H, level, d_R, d_b, d_H, d_level, z2)
+        t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
+        d_carried_head_base4,
+    ) = _chain_79(R, b, H, level, d_R, d_b, d_H, d_level, z2)
     (
         _, _, _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
-        d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_82(
-        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, ell_head, d_ell_head, rho_head_base,
-        d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base, d_M_w_head_base, K, d_K,
-        K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5, d3, d_d3, Delta_t7,
-        d_Delta_t7, carried_head_base4, d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5,
+        d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+    ) = _chain_81(
+        R, b, H, poisson, level, d_R, d_b, d_H, d_poisson, d_level, ell_head, d_ell_head,
+        rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, M_w_head_base,
+        d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, t_level2, d_t_level2, x5, d_x5,
+        Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x10, d_x10, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_148(
+    ) = _chain_147(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_149(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_148(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x10, d_x10,
@@ -10811,7 +10807,7 @@ def head_arc_length(
 
 
 @_kernel
-def _integrand_175(tau: float, Delta_t: float, R: float, b: float) -> float:
+def _integrand_174(tau: float, Delta_t: float, R: float, b: float) -> float:
     t0 = Delta_t * tau / 2.0
     t1 = 4.0 * b**2 * math.cos(t0)**2 * math.sin(t0)**2
     t2 = R**2 * math.cos(Delta_t * tau)**2 + t1
@@ -10821,12 +10817,12 @@ def _integrand_175(tau: float, Delta_t: float, R: float, b: float) -> float:
 @_routine
 def _value_of_head_arc_length(R: float, b: float, H: float) -> float:
     Delta_t = math.pi / 2.0
-    t0 = _integral(_integrand_175, 0.0, 1.0, (Delta_t, R, b))
+    t0 = _integral(_integrand_174, 0.0, 1.0, (Delta_t, R, b))
     return Delta_t * t0
 
 
 @_kernel
-def _integrand_177(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
+def _integrand_176(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
     t0 = math.cos(Delta_t * tau)**2
     t1 = Delta_t * tau / 2.0
     t2 = math.cos(t1)**2
@@ -10841,7 +10837,7 @@ def _slope_of_head_arc_length(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     Delta_t = math.pi / 2.0
-    t0 = _integral(_integrand_177, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+    t0 = _integral(_integrand_176, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
     return Delta_t * t0
 
 
@@ -10951,7 +10947,7 @@ def head_volume(
 
 
 @_kernel
-def _integrand_181(tau: float, Delta_t: float, R: float, b: float) -> float:
+def _integrand_180(tau: float, Delta_t: float, R: float, b: float) -> float:
     t0 = Delta_t * tau / 2.0
     return 8.0 * b * R**2 * math.cos(t0)**3 * math.sin(t0)**3
 
@@ -10967,13 +10963,13 @@ def _value_of_head_volume(R: float, b: float, H: float) -> float:
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_181, 0.0, 1.0, (Delta_t, R, b))
+        t2 = _integral(_integrand_180, 0.0, 1.0, (Delta_t, R, b))
         t1 = Delta_t * t2
     return math.pi * t1
 
 
 @_kernel
-def _integrand_183(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
+def _integrand_182(tau: float, Delta_t: float, R: float, b: float, d_R: float, d_b: float) -> float:
     t0 = Delta_t * tau / 2.0
     t1 = math.cos(t0)**3
     t2 = math.sin(t0)**3
@@ -10995,7 +10991,7 @@ def _slope_of_head_volume(
     if loss2**2 < 40000.0:
         t1 = d_closed2
     else:
-        t2 = _integral(_integrand_183, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+        t2 = _integral(_integrand_182, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t1 = Delta_t * t2
     return math.pi * t1
 

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "30c757f52a"
+_STAMP = "24f996faa7"
 
 
 @_public
@@ -3148,48 +3148,11 @@ def _integrand_57(
     return R**3 * t3**3
 
 
-@_routine
-def _chain_58(
-    R: float, H: float, level: float, phi_level2: float, sin_phi_head_level: float,
-) -> tuple[Any, ...]:
-    t0 = level - H
-    d3 = np.maximum(0.0, t0)
-    Delta_phi5 = math.pi / 2.0 - phi_level2
-    t1 = R**3
-    t2 = math.cos(phi_level2)
-    F4 = t1 * (t2**3 / 3.0 - t2)
-    closed3 = -F4
-    t3 = abs(t2)
-    size3 = t1 * (t2**2 * t3 / 3.0 + t3)
-    loss3 = size3 / closed3
-    t4 = H - level
-    t5 = R**2
-    t6 = math.sqrt(level**2 + t5)
-    if t4 < -4e-15 * t6:
-        if loss3**2 < 40000.0:
-            t7 = closed3
-        else:
-            t8 = _integral(_integrand_57, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level))
-            t7 = Delta_phi5 * t8
-        carried_head_base4 = t5 * t0 / 2.0 - t7 / 2.0
-    elif not t4 >= -4e-15 * t6:
-        carried_head_base4 = math.nan
-    else:
-        carried_head_base4 = 0.0
-    if t4 > 4e-15 * t6:
-        z_level = level
-    elif not t4 <= 4e-15 * t6:
-        z_level = math.nan
-    else:
-        z_level = H
-    return (d3, carried_head_base4, z_level)
-
-
 @_kernel
-def _chain_59(
+def _chain_58(
     R: float, H: float, poisson: float, level: float, ell_head: float, beta: float, K: float,
     K2: float, K3: float, K4: float, z2: float, phi_level2: float, cos_phi_head_level: float,
-    d3: float, carried_head_base4: float, z_level: float,
+    carried_head_base4: float,
 ) -> tuple[Any, ...]:
     r_head_level = R * math.sin(phi_level2)
     alpha_head_level = cos_phi_head_level / (2.0 * r_head_level)
@@ -3207,6 +3170,7 @@ def _chain_59(
     g6 = -M_head_level - chi_head_level * t0 * t3 - t4
     chi4 = (K6 * g6 - K4 * g5) / (K4 * K5 - K6 * K7)
     T4 = (K7 * g5 - K5 * g6) / (K4 * K5 - K6 * K7)
+    d3 = np.maximum(0.0, level - H)
     t5 = -level
     t6 = H + t5
     t7 = R**2
@@ -3250,6 +3214,13 @@ def _chain_59(
     else:
         Y_head_base2 = 0.0
     u_wall_top4 = R * (d3 * R + t11)
+    t24 = 4e-15 * t8
+    if t6 > t24:
+        z_level = level
+    elif not t6 <= t24:
+        z_level = math.nan
+    else:
+        z_level = H
     chi_wall_level = t7
     g7 = -chi_wall_level * R * beta * ell_head
     g8 = chi_wall_level * beta * t0
@@ -3257,46 +3228,46 @@ def _chain_59(
     T5 = (K3 * g7 - K * g8) / (K * K4 - K2 * K3)
     Phi7 = -(H - z_level) / math.sqrt(R)
     x7 = -Phi7 * t12 / (2.0 * math.sqrt(ell_head))
-    t24 = (t6 >= t9) & (level > 4e-15 * t8)
-    if t24:
-        t25 = math.sin(x7)
-        t26 = math.cos(x7)
-        t27 = math.exp(-x7)
-        Y_wall_top = (T5 * t25 + chi5 * ell_head * t26) * t27
-    elif not ((level <= 4e-15 * t8) | t10):
+    t25 = (t6 >= t9) & (level > t24)
+    if t25:
+        t26 = math.sin(x7)
+        t27 = math.cos(x7)
+        t28 = math.exp(-x7)
+        Y_wall_top = (T5 * t26 + chi5 * ell_head * t27) * t28
+    elif not ((level <= t24) | t10):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t24:
-        t28 = math.cos(x7)
-        t29 = math.sin(x7)
-        t30 = math.exp(-x7)
-        Y_wall_top2 = (T5 * t28 - chi5 * ell_head * t29) * t30
-    elif not ((level <= 4e-15 * t8) | t10):
+    if t25:
+        t29 = math.cos(x7)
+        t30 = math.sin(x7)
+        t31 = math.exp(-x7)
+        Y_wall_top2 = (T5 * t29 - chi5 * ell_head * t30) * t31
+    elif not ((level <= t24) | t10):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t31 = -Y_head_base * beta
-    t32 = -chi_head_base2
-    t33 = t32 - Y_head_base / ell_head
-    t34 = u_head_base4 + R * (t31 - Y_head_base2 * beta)
-    t35 = Y_wall_top * beta
-    t36 = t34 + R * beta * ell_head * t33 - u_wall_top4
-    t37 = Y_head_base2 - Y_wall_top2
-    t38 = -beta * ell_head * (t32 - Y_wall_top / ell_head)
-    g9 = t36 - R * (t35 + Y_wall_top2 * beta) - R * (-beta * t37 + t38)
-    t39 = ell_head * (t35 - Y_wall_top2 * beta)
-    t40 = ell_head * (Y_head_base2 * beta + t31)
-    g10 = t39 + ell_head * (beta * t37 + t38) - t40 - beta * t0 * t33
+    t32 = -Y_head_base * beta
+    t33 = -chi_head_base2
+    t34 = t33 - Y_head_base / ell_head
+    t35 = u_head_base4 + R * (t32 - Y_head_base2 * beta)
+    t36 = Y_wall_top * beta
+    t37 = t35 + R * beta * ell_head * t34 - u_wall_top4
+    t38 = Y_head_base2 - Y_wall_top2
+    t39 = -beta * ell_head * (t33 - Y_wall_top / ell_head)
+    g9 = t37 - R * (t36 + Y_wall_top2 * beta) - R * (-beta * t38 + t39)
+    t40 = ell_head * (t36 - Y_wall_top2 * beta)
+    t41 = ell_head * (Y_head_base2 * beta + t32)
+    g10 = t40 + ell_head * (beta * t38 + t39) - t41 - beta * t0 * t34
     chi6 = (K2 * g10 - K4 * g9) / (K * K4 - K2 * K3)
     T6 = (K3 * g9 - K * g10) / (K * K4 - K2 * K3)
     return (
-        r_head_level, chi_head_level, chi4, T4, chi_head_base2, Y_head_base, Y_head_base2,
+        r_head_level, chi_head_level, chi4, T4, chi_head_base2, Y_head_base, Y_head_base2, z_level,
         chi_wall_level, chi5, T5, Y_wall_top, Y_wall_top2, chi6, T6,
     )
 
 
-@_kernel
+@_routine
 def _setup_of_head_meridional_moment_liquid(
     phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
@@ -3312,26 +3283,50 @@ def _setup_of_head_meridional_moment_liquid(
     K3 = -2.0 * beta * ell_head**2
     K4 = 2.0 * beta * ell_head
     z2 = H + R
-    if 4e-15 * abs(level) < z2 - level:
-        t3 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
-        phi_level2 = t3
-    elif not 4e-15 * abs(level) >= z2 - level:
+    t3 = -level
+    if 4e-15 * abs(level) < z2 + t3:
+        t5 = math.pi / 2.0
+        t4 = _root(_equation_48, 0.0, t5, (H, R, level))
+        phi_level2 = t4
+    elif not 4e-15 * abs(level) >= z2 + t3:
         phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     cos_phi_head_level = math.cos(phi_level2)
     sin_phi_head_level = math.sin(phi_level2)
-    (d3, carried_head_base4, z_level) = _chain_58(R, H, level, phi_level2, sin_phi_head_level)
+    t6 = math.pi / 2.0
+    Delta_phi5 = t6 - phi_level2
+    t7 = R**3
+    F4 = t7 * (cos_phi_head_level**3 / 3.0 - cos_phi_head_level)
+    closed3 = -F4
+    t8 = abs(cos_phi_head_level)
+    size3 = t7 * (cos_phi_head_level**2 * t8 / 3.0 + t8)
+    loss3 = size3 / closed3
+    t9 = R**2
+    if H + t3 < -4e-15 * math.sqrt(level**2 + t9):
+        if loss3**2 < 40000.0:
+            t10 = closed3
+        else:
+            t11 = _integral(
+                _integrand_57, 0.0, 1.0,
+                (Delta_phi5, R, phi_level2, sin_phi_head_level),
+            )
+            t10 = Delta_phi5 * t11
+        carried_head_base4 = t9 * (level - H) / 2.0 - t10 / 2.0
+    elif not H + t3 >= -4e-15 * math.sqrt(level**2 + t9):
+        carried_head_base4 = math.nan
+    else:
+        carried_head_base4 = 0.0
     (
-        r_head_level, chi_head_level, chi4, T4, chi_head_base2, Y_head_base, _, _, _, _, _, _, chi6,
-        T6,
-    ) = _chain_59(
-        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, cos_phi_head_level, d3,
-        carried_head_base4, z_level,
+        r_head_level, chi_head_level, chi4, T4, chi_head_base2, Y_head_base, _, _, _, _, _, _, _,
+        chi6, T6,
+    ) = _chain_58(
+        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, cos_phi_head_level,
+        carried_head_base4,
     )
-    t4 = Lambda <= 1.0
-    A_head_base4 = ell_head * (chi6 - chi_head_base2 - Y_head_base / ell_head) if t4 else 0.0
-    B_head_base4 = T6 if t4 else 0.0
+    t12 = Lambda <= 1.0
+    A_head_base4 = ell_head * (chi6 - chi_head_base2 - Y_head_base / ell_head) if t12 else 0.0
+    B_head_base4 = T6 if t12 else 0.0
     return (
         ell_head, beta, z2, phi_level2, r_head_level, chi_head_level, chi4, T4, A_head_base4,
         B_head_base4,
@@ -3339,7 +3334,7 @@ def _setup_of_head_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_61(
+def _chain_60(
     phi: float, R: float, H: float, level: float, ell_head: float, z2: float, phi_level2: float,
     r_head_level: float, chi_head_level: float, chi4: float, T4: float, A_head_base4: float,
     B_head_base4: float, r: float, x: float, z3: float, any_angle: bool,
@@ -3394,7 +3389,7 @@ def _value_of_head_meridional_moment_liquid(
     Phi = (phi - math.pi / 2.0) * t1
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z3 = H + R * cos_phi
-    (wet, x5, Y2, H9) = _chain_61(
+    (wet, x5, Y2, H9) = _chain_60(
         phi, R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4,
         A_head_base4, B_head_base4, r, x, z3, any_angle,
     )
@@ -3431,7 +3426,7 @@ def _value_of_head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_63(
+def _integrand_62(
     tau: float, Delta_phi5: float, R: float, d_Delta_phi5: float, d_R: float, d_phi_level2: float,
     d_sin_phi_head_level: float, phi_level2: float, sin_phi_head_level: float,
 ) -> float:
@@ -3450,7 +3445,7 @@ def _integrand_63(
 
 
 @_routine
-def _chain_64(
+def _chain_63(
     R: float, H: float, level: float, d_R: float, d_H: float, d_level: float, z2: float,
 ) -> tuple[Any, ...]:
     t0 = -level
@@ -3475,103 +3470,71 @@ def _chain_64(
     sin_phi_head_level = math.sin(phi_level2)
     t7 = math.cos(phi_level2)
     d_sin_phi_head_level = d_phi_level2 * t7
-    t8 = level - H
-    d3 = np.maximum(0.0, t8)
-    if 0.0 == d3:
-        d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
-    elif t8 == d3:
-        t9 = -d_H
-        t10 = d_level + t9
-        d_d3 = t10
-    else:
-        d_d3 = math.nan
-    t11 = math.pi / 2.0
-    Delta_phi5 = t11 - phi_level2
+    t8 = math.pi / 2.0
+    Delta_phi5 = t8 - phi_level2
     d_Delta_phi5 = -d_phi_level2
-    t12 = R**3
-    t13 = t7**3 / 3.0 - t7
-    F4 = t12 * t13
-    t14 = t7**2
-    t15 = t14 * d_phi_level2 * sin_phi_head_level
-    t16 = R**2
-    t17 = t12 * (d_phi_level2 * sin_phi_head_level - t15)
-    d_F4 = t17 + 3.0 * t16 * t13 * d_R
+    t9 = R**3
+    t10 = t7**3 / 3.0 - t7
+    F4 = t9 * t10
+    t11 = t7**2
+    t12 = t11 * d_phi_level2 * sin_phi_head_level
+    t13 = R**2
+    t14 = t9 * (d_phi_level2 * sin_phi_head_level - t12)
+    d_F4 = t14 + 3.0 * t13 * t10 * d_R
     closed3 = -F4
     d_closed3 = -d_F4
-    t18 = abs(t7)
-    size3 = t12 * (t14 * t18 / 3.0 + t18)
+    t15 = abs(t7)
+    size3 = t9 * (t11 * t15 / 3.0 + t15)
     loss3 = size3 / closed3
-    t19 = H + t0
-    t20 = math.sqrt(level**2 + t16)
-    t21 = t19 < -4e-15 * t20
-    if t21:
-        t23 = loss3**2 < 40000.0
-        if t23:
-            t22 = closed3
+    t16 = H + t0 < -4e-15 * math.sqrt(level**2 + t13)
+    if t16:
+        t18 = loss3**2 < 40000.0
+        if t18:
+            t17 = closed3
         else:
-            t24 = _integral(
+            t19 = _integral(
                 _integrand_57, 0.0, 1.0,
                 (Delta_phi5, R, phi_level2, sin_phi_head_level),
             )
-            t22 = Delta_phi5 * t24
-        carried_head_base4 = t16 * t8 / 2.0 - t22 / 2.0
-    elif not t19 >= -4e-15 * t20:
+            t17 = Delta_phi5 * t19
+        carried_head_base4 = t13 * (level - H) / 2.0 - t17 / 2.0
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t13):
         carried_head_base4 = math.nan
     else:
         carried_head_base4 = 0.0
-    if t21:
-        t25 = -d_H
-        t26 = d_level + t25
-        t28 = loss3**2 < 40000.0
-        if t28:
-            t27 = d_closed3
+    if t16:
+        t20 = -d_H
+        t21 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t23 = loss3**2 < 40000.0
+        if t23:
+            t22 = d_closed3
         else:
-            t29 = _integral(
-                _integrand_63, 0.0, 1.0,
+            t24 = _integral(
+                _integrand_62, 0.0, 1.0,
                 (
                                 Delta_phi5, R, d_Delta_phi5, d_R, d_phi_level2, d_sin_phi_head_level, phi_level2,
                                 sin_phi_head_level,
                             ),
             )
-            t30 = _integral(
+            t25 = _integral(
                 _integrand_57, 0.0, 1.0,
                 (Delta_phi5, R, phi_level2, sin_phi_head_level),
             )
-            t27 = Delta_phi5 * t29 + t30 * d_Delta_phi5
-        t31 = t16 * t26 / 2.0 + 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        d_carried_head_base4 = t31 - t27 / 2.0
-    elif not t19 >= -4e-15 * t20:
+            t22 = Delta_phi5 * t24 + t25 * d_Delta_phi5
+        d_carried_head_base4 = t13 * (d_level + t20) / 2.0 + t21 - t22 / 2.0
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t13):
         d_carried_head_base4 = math.nan
     else:
         d_carried_head_base4 = 0.0
-    t32 = t19 > 4e-15 * t20
-    if t32:
-        z_level = level
-    elif not t19 <= 4e-15 * t20:
-        z_level = math.nan
-    else:
-        z_level = H
-    if t32:
-        d_z_level = d_level
-    elif not t19 <= 4e-15 * t20:
-        d_z_level = math.nan
-    else:
-        d_z_level = d_H
-    return (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    )
+    return (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4)
 
 
 @_kernel
-def _chain_65(
+def _chain_64(
     R: float, H: float, poisson: float, level: float, d_R: float, d_H: float, d_poisson: float,
-    ell_head: float, d_ell_head: float, beta: float, d_beta: float, K: float, d_K: float, K2: float,
-    d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float, z2: float, phi_level2: float,
-    d_phi_level2: float, d3: float, d_d3: float, carried_head_base4: float,
-    d_carried_head_base4: float, z_level: float, d_z_level: float,
+    d_level: float, ell_head: float, d_ell_head: float, beta: float, d_beta: float, K: float,
+    d_K: float, K2: float, d_K2: float, K3: float, d_K3: float, K4: float, d_K4: float, z2: float,
+    phi_level2: float, d_phi_level2: float, carried_head_base4: float, d_carried_head_base4: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(phi_level2)
     r_head_level = R * t0
@@ -3635,238 +3598,263 @@ def _chain_65(
     T4 = t36 / t33
     t37 = (K7 * d_g5 + g5 * d_K7 - K5 * d_g6 - g6 * d_K5) / t33
     d_T4 = t37 - t36 * t34 / t33**2
-    t38 = -level
-    t39 = H + t38
-    t40 = R**2
-    t41 = math.sqrt(level**2 + t40)
-    t42 = -4e-15 * t41
-    t43 = t39 < t42
-    if t43:
+    t38 = -H
+    t39 = level + t38
+    d3 = np.maximum(0.0, t39)
+    if 0.0 == d3:
+        d_d3 = 0.0
+    elif not ((0.0 > d3) | (0.0 < d3)):
+        d_d3 = math.nan
+    elif t39 == d3:
+        d_d3 = d_level - d_H
+    else:
+        d_d3 = math.nan
+    t40 = -level
+    t41 = H + t40
+    t42 = R**2
+    t43 = math.sqrt(level**2 + t42)
+    t44 = -4e-15 * t43
+    t45 = t41 < t44
+    if t45:
         wet_head_base = 1.0
-    elif not t39 >= t42:
+    elif not t41 >= t44:
         wet_head_base = math.nan
     else:
         wet_head_base = 0.0
-    w_head_base4 = carried_head_base4 / t40
-    t44 = 2.0 * d_R / R**3 * carried_head_base4
-    d_w_head_base4 = d_carried_head_base4 / t40 - t44
-    t45 = d3 - w_head_base4
-    t46 = -poisson * R * w_head_base4
-    t47 = R * t45 + t46
-    u_head_base4 = R * t47
-    t48 = -poisson * d_R * w_head_base4
-    t49 = -poisson * R * d_w_head_base4
-    t50 = -R * d_poisson * w_head_base4
-    t51 = R * (R * (d_d3 - d_w_head_base4) + d_R * t45 + t48 + t49 + t50)
-    d_u_head_base4 = t51 + d_R * t47
-    chi_head_base2 = t40 * wet_head_base
+    w_head_base4 = carried_head_base4 / t42
+    t46 = 2.0 * d_R / R**3 * carried_head_base4
+    d_w_head_base4 = d_carried_head_base4 / t42 - t46
+    t47 = d3 - w_head_base4
+    t48 = -poisson * R * w_head_base4
+    t49 = R * t47 + t48
+    u_head_base4 = R * t49
+    t50 = -poisson * d_R * w_head_base4
+    t51 = -poisson * R * d_w_head_base4
+    t52 = -R * d_poisson * w_head_base4
+    t53 = R * (R * (d_d3 - d_w_head_base4) + d_R * t47 + t50 + t51 + t52)
+    d_u_head_base4 = t53 + d_R * t49
+    chi_head_base2 = t42 * wet_head_base
     d_chi_head_base2 = 2.0 * R * d_R * wet_head_base
-    t52 = math.pi / 2.0 - phi_level2
-    t53 = math.sqrt(R)
-    Phi6 = t52 * t53
-    d_Phi6 = t52 * d_R / (2.0 * t53) - d_phi_level2 * t53
-    t54 = math.sqrt(2.0)
-    x6 = Phi6 * t54 / (2.0 * math.sqrt(ell_head))
-    t55 = Phi6 * t54 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x6 = t54 * d_Phi6 / (2.0 * math.sqrt(ell_head)) - t55
-    t56 = t43 & (4e-15 * abs(level) < z2 + t38)
-    if t56:
-        t57 = math.sqrt(r_head_level)
-        t58 = math.sin(x6)
-        t59 = chi4 - chi_head_level
-        t60 = math.cos(x6)
-        t61 = T4 * t58 + ell_head * t59 * t60
-        t62 = math.exp(-x6)
-        Y_head_base = t57 * t61 * t62 / t53
-    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
+    t54 = math.pi / 2.0 - phi_level2
+    t55 = math.sqrt(R)
+    Phi6 = t54 * t55
+    d_Phi6 = t54 * d_R / (2.0 * t55) - d_phi_level2 * t55
+    t56 = math.sqrt(2.0)
+    x6 = Phi6 * t56 / (2.0 * math.sqrt(ell_head))
+    t57 = Phi6 * t56 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x6 = t56 * d_Phi6 / (2.0 * math.sqrt(ell_head)) - t57
+    t58 = t45 & (4e-15 * abs(level) < z2 + t40)
+    if t58:
+        t59 = math.sqrt(r_head_level)
+        t60 = math.sin(x6)
+        t61 = chi4 - chi_head_level
+        t62 = math.cos(x6)
+        t63 = T4 * t60 + ell_head * t61 * t62
+        t64 = math.exp(-x6)
+        Y_head_base = t59 * t63 * t64 / t55
+    elif not ((t41 >= t44) | (4e-15 * abs(level) >= z2 + t40)):
         Y_head_base = math.nan
     else:
         Y_head_base = 0.0
-    if t56:
-        t63 = math.sqrt(r_head_level)
-        t64 = math.sin(x6)
-        t65 = math.cos(x6)
-        t66 = d_chi4 - d_chi_head_level
-        t67 = chi4 - chi_head_level
-        t68 = d_T4 * t64 + T4 * d_x6 * t65 + ell_head * t66 * t65
-        t69 = t68 + t67 * d_ell_head * t65 - ell_head * t67 * d_x6 * t64
-        t70 = math.exp(-x6)
-        t71 = T4 * t64 + ell_head * t67 * t65
-        t72 = d_r_head_level * t71 * t70 / (2.0 * t63 * t53)
-        t73 = t63 * t69 * t70 / t53 + t72 - t63 * t71 * d_x6 * t70 / t53
-        d_Y_head_base = t73 - d_R * t63 * t71 * t70 / (2.0 * math.sqrt(R)**3)
-    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
+    if t58:
+        t65 = math.sqrt(r_head_level)
+        t66 = math.sin(x6)
+        t67 = math.cos(x6)
+        t68 = d_chi4 - d_chi_head_level
+        t69 = chi4 - chi_head_level
+        t70 = d_T4 * t66 + T4 * d_x6 * t67 + ell_head * t68 * t67
+        t71 = t70 + t69 * d_ell_head * t67 - ell_head * t69 * d_x6 * t66
+        t72 = math.exp(-x6)
+        t73 = T4 * t66 + ell_head * t69 * t67
+        t74 = d_r_head_level * t73 * t72 / (2.0 * t65 * t55)
+        t75 = t65 * t71 * t72 / t55 + t74 - t65 * t73 * d_x6 * t72 / t55
+        d_Y_head_base = t75 - d_R * t65 * t73 * t72 / (2.0 * math.sqrt(R)**3)
+    elif not ((t41 >= t44) | (4e-15 * abs(level) >= z2 + t40)):
         d_Y_head_base = math.nan
     else:
         d_Y_head_base = 0.0
-    if t56:
-        t74 = math.sqrt(r_head_level)
-        t75 = math.cos(x6)
-        t76 = chi4 - chi_head_level
-        t77 = math.sin(x6)
-        t78 = T4 * t75 - ell_head * t76 * t77
-        t79 = math.exp(-x6)
-        Y_head_base2 = t74 * t78 * t79 / t53
-    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
+    if t58:
+        t76 = math.sqrt(r_head_level)
+        t77 = math.cos(x6)
+        t78 = chi4 - chi_head_level
+        t79 = math.sin(x6)
+        t80 = T4 * t77 - ell_head * t78 * t79
+        t81 = math.exp(-x6)
+        Y_head_base2 = t76 * t80 * t81 / t55
+    elif not ((t41 >= t44) | (4e-15 * abs(level) >= z2 + t40)):
         Y_head_base2 = math.nan
     else:
         Y_head_base2 = 0.0
-    if t56:
-        t80 = math.sqrt(r_head_level)
-        t81 = math.cos(x6)
-        t82 = math.sin(x6)
-        t83 = d_chi4 - d_chi_head_level
-        t84 = chi4 - chi_head_level
-        t85 = d_T4 * t81 - T4 * d_x6 * t82 - ell_head * t83 * t82
-        t86 = t85 - t84 * d_ell_head * t82 - ell_head * t84 * d_x6 * t81
-        t87 = math.exp(-x6)
-        t88 = T4 * t81 - ell_head * t84 * t82
-        t89 = d_r_head_level * t88 * t87 / (2.0 * t80 * t53)
-        t90 = t80 * t86 * t87 / t53 + t89 - t80 * t88 * d_x6 * t87 / t53
-        d_Y_head_base2 = t90 - d_R * t80 * t88 * t87 / (2.0 * math.sqrt(R)**3)
-    elif not ((t39 >= t42) | (4e-15 * abs(level) >= z2 + t38)):
+    if t58:
+        t82 = math.sqrt(r_head_level)
+        t83 = math.cos(x6)
+        t84 = math.sin(x6)
+        t85 = d_chi4 - d_chi_head_level
+        t86 = chi4 - chi_head_level
+        t87 = d_T4 * t83 - T4 * d_x6 * t84 - ell_head * t85 * t84
+        t88 = t87 - t86 * d_ell_head * t84 - ell_head * t86 * d_x6 * t83
+        t89 = math.exp(-x6)
+        t90 = T4 * t83 - ell_head * t86 * t84
+        t91 = d_r_head_level * t90 * t89 / (2.0 * t82 * t55)
+        t92 = t82 * t88 * t89 / t55 + t91 - t82 * t90 * d_x6 * t89 / t55
+        d_Y_head_base2 = t92 - d_R * t82 * t90 * t89 / (2.0 * math.sqrt(R)**3)
+    elif not ((t41 >= t44) | (4e-15 * abs(level) >= z2 + t40)):
         d_Y_head_base2 = math.nan
     else:
         d_Y_head_base2 = 0.0
-    t91 = d3 * R + t46
-    u_wall_top4 = R * t91
-    d_u_wall_top4 = R * (d3 * d_R + R * d_d3 + t48 + t49 + t50) + d_R * t91
-    chi_wall_level = t40
+    t93 = d3 * R + t48
+    u_wall_top4 = R * t93
+    d_u_wall_top4 = R * (d3 * d_R + R * d_d3 + t50 + t51 + t52) + d_R * t93
+    t94 = 4e-15 * t43
+    t95 = t41 > t94
+    if t95:
+        z_level = level
+    elif not t41 <= t94:
+        z_level = math.nan
+    else:
+        z_level = H
+    if t95:
+        d_z_level = d_level
+    elif not t41 <= t94:
+        d_z_level = math.nan
+    else:
+        d_z_level = d_H
+    chi_wall_level = t42
     d_chi_wall_level = 2.0 * R * d_R
     g7 = -chi_wall_level * R * beta * ell_head
-    t92 = -chi_wall_level * d_R * beta * ell_head
-    t93 = t92 - chi_wall_level * R * beta * d_ell_head
-    t94 = t93 - R * d_chi_wall_level * beta * ell_head
-    d_g7 = t94 - chi_wall_level * R * ell_head * d_beta
+    t96 = -chi_wall_level * d_R * beta * ell_head
+    t97 = t96 - chi_wall_level * R * beta * d_ell_head
+    t98 = t97 - R * d_chi_wall_level * beta * ell_head
+    d_g7 = t98 - chi_wall_level * R * ell_head * d_beta
     g8 = chi_wall_level * beta * t4
-    t95 = d_chi_wall_level * beta * t4 + chi_wall_level * t4 * d_beta
-    d_g8 = t95 + 2.0 * chi_wall_level * beta * ell_head * d_ell_head
-    t96 = K2 * g8 - K4 * g7
-    t97 = K * K4 - K2 * K3
-    chi5 = t96 / t97
-    t98 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t99 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t97
-    d_chi5 = t99 - t96 * t98 / t97**2
-    t100 = K3 * g7 - K * g8
-    T5 = t100 / t97
-    t101 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t97
-    d_T5 = t101 - t100 * t98 / t97**2
-    Phi7 = -(H - z_level) / t53
-    t102 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -(d_H - d_z_level) / t53 - t102
-    x7 = -Phi7 * t54 / (2.0 * math.sqrt(ell_head))
-    t103 = Phi7 * t54 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x7 = t103 - t54 * d_Phi7 / (2.0 * math.sqrt(ell_head))
-    t104 = (t39 >= t42) & (level > 4e-15 * t41)
-    if t104:
-        t105 = math.sin(x7)
-        t106 = math.cos(x7)
-        t107 = T5 * t105 + chi5 * ell_head * t106
-        t108 = math.exp(-x7)
-        Y_wall_top = t107 * t108
-    elif not ((level <= 4e-15 * t41) | t43):
+    t99 = d_chi_wall_level * beta * t4 + chi_wall_level * t4 * d_beta
+    d_g8 = t99 + 2.0 * chi_wall_level * beta * ell_head * d_ell_head
+    t100 = K2 * g8 - K4 * g7
+    t101 = K * K4 - K2 * K3
+    chi5 = t100 / t101
+    t102 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t103 = (K2 * d_g8 + g8 * d_K2 - K4 * d_g7 - g7 * d_K4) / t101
+    d_chi5 = t103 - t100 * t102 / t101**2
+    t104 = K3 * g7 - K * g8
+    T5 = t104 / t101
+    t105 = (K3 * d_g7 + g7 * d_K3 - K * d_g8 - g8 * d_K) / t101
+    d_T5 = t105 - t104 * t102 / t101**2
+    Phi7 = -(H - z_level) / t55
+    t106 = d_R * (z_level + t38) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -(d_H - d_z_level) / t55 - t106
+    x7 = -Phi7 * t56 / (2.0 * math.sqrt(ell_head))
+    t107 = Phi7 * t56 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x7 = t107 - t56 * d_Phi7 / (2.0 * math.sqrt(ell_head))
+    t108 = (t41 >= t44) & (level > t94)
+    if t108:
+        t109 = math.sin(x7)
+        t110 = math.cos(x7)
+        t111 = T5 * t109 + chi5 * ell_head * t110
+        t112 = math.exp(-x7)
+        Y_wall_top = t111 * t112
+    elif not ((level <= t94) | t45):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t104:
-        t109 = math.sin(x7)
-        t110 = math.cos(x7)
-        t111 = d_T5 * t109 + T5 * d_x7 * t110 + chi5 * d_ell_head * t110
-        t112 = t111 + ell_head * d_chi5 * t110
-        t113 = math.exp(-x7)
-        t114 = T5 * t109 + chi5 * ell_head * t110
-        t115 = (t112 - chi5 * ell_head * d_x7 * t109) * t113
-        d_Y_wall_top = t115 - t114 * d_x7 * t113
-    elif not ((level <= 4e-15 * t41) | t43):
+    if t108:
+        t113 = math.sin(x7)
+        t114 = math.cos(x7)
+        t115 = d_T5 * t113 + T5 * d_x7 * t114 + chi5 * d_ell_head * t114
+        t116 = t115 + ell_head * d_chi5 * t114
+        t117 = math.exp(-x7)
+        t118 = T5 * t113 + chi5 * ell_head * t114
+        t119 = (t116 - chi5 * ell_head * d_x7 * t113) * t117
+        d_Y_wall_top = t119 - t118 * d_x7 * t117
+    elif not ((level <= t94) | t45):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t104:
-        t116 = math.cos(x7)
-        t117 = math.sin(x7)
-        t118 = T5 * t116 - chi5 * ell_head * t117
-        t119 = math.exp(-x7)
-        Y_wall_top2 = t118 * t119
-    elif not ((level <= 4e-15 * t41) | t43):
+    if t108:
+        t120 = math.cos(x7)
+        t121 = math.sin(x7)
+        t122 = T5 * t120 - chi5 * ell_head * t121
+        t123 = math.exp(-x7)
+        Y_wall_top2 = t122 * t123
+    elif not ((level <= t94) | t45):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t104:
-        t120 = math.cos(x7)
-        t121 = math.sin(x7)
-        t122 = d_T5 * t120 - T5 * d_x7 * t121 - chi5 * d_ell_head * t121
-        t123 = t122 - ell_head * d_chi5 * t121
-        t124 = math.exp(-x7)
-        t125 = T5 * t120 - chi5 * ell_head * t121
-        t126 = (t123 - chi5 * ell_head * d_x7 * t120) * t124
-        d_Y_wall_top2 = t126 - t125 * d_x7 * t124
-    elif not ((level <= 4e-15 * t41) | t43):
+    if t108:
+        t124 = math.cos(x7)
+        t125 = math.sin(x7)
+        t126 = d_T5 * t124 - T5 * d_x7 * t125 - chi5 * d_ell_head * t125
+        t127 = t126 - ell_head * d_chi5 * t125
+        t128 = math.exp(-x7)
+        t129 = T5 * t124 - chi5 * ell_head * t125
+        t130 = (t127 - chi5 * ell_head * d_x7 * t124) * t128
+        d_Y_wall_top2 = t130 - t129 * d_x7 * t128
+    elif not ((level <= t94) | t45):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t127 = -Y_head_base * beta
-    t128 = -Y_head_base2 * beta
-    t129 = t127 + t128
-    t130 = -chi_head_base2
-    t131 = t130 - Y_head_base / ell_head
-    t132 = u_head_base4 + R * t129 + R * beta * ell_head * t131
-    t133 = Y_wall_top * beta
-    t134 = Y_head_base2 - Y_wall_top2
-    t135 = t130 - Y_wall_top / ell_head
-    t136 = -beta * ell_head * t135
-    t137 = t132 - u_wall_top4 - R * (t133 + Y_wall_top2 * beta)
-    g9 = t137 - R * (-beta * t134 + t136)
-    t138 = -Y_head_base * d_beta
-    t139 = -beta * d_Y_head_base
-    t140 = beta * t134
-    t141 = R * (t138 - Y_head_base2 * d_beta + t139 - beta * d_Y_head_base2)
-    t142 = -Y_wall_top2 * beta
-    t143 = t141 + d_R * (t140 + beta * ell_head * t135) + d_R * t129
-    t144 = -d_chi_head_base2
-    t145 = Y_head_base * d_ell_head / t4 + t144 - d_Y_head_base / ell_head
-    t146 = t143 + d_R * (-Y_wall_top * beta + t142)
-    t147 = t146 + R * beta * ell_head * t145 + d_R * beta * ell_head * t131
-    t148 = t147 + R * beta * t131 * d_ell_head
-    t149 = t148 + R * ell_head * t131 * d_beta + d_u_head_base4
-    t150 = Y_wall_top * d_beta
-    t151 = beta * d_Y_wall_top
-    t152 = R * (t150 + Y_wall_top2 * d_beta + t151 + beta * d_Y_wall_top2)
-    t153 = d_Y_head_base2 - d_Y_wall_top2
-    t154 = Y_wall_top * d_ell_head / t4 + t144 - d_Y_wall_top / ell_head
-    t155 = -beta * ell_head * t154
-    t156 = -beta * t135 * d_ell_head
-    t157 = -ell_head * t135 * d_beta
-    t158 = (Y_wall_top2 - Y_head_base2) * d_beta - beta * t153 + t155 + t156
-    d_g9 = t149 - d_u_wall_top4 - t152 - R * (t158 + t157)
-    t159 = t133 + t142
-    t160 = t140 + t136
-    t161 = ell_head * (Y_head_base2 * beta + t127)
-    g10 = ell_head * t159 + ell_head * t160 - t161 - beta * t4 * t131
-    t162 = t150 + t151 - Y_wall_top2 * d_beta - beta * d_Y_wall_top2
-    t163 = ell_head * (beta * t153 + t134 * d_beta + t155 + t156 + t157)
-    t164 = ell_head * t162 + t163 + (Y_head_base * beta + t128) * d_ell_head
-    t165 = Y_head_base2 * d_beta + beta * d_Y_head_base2 + t138 + t139
-    t166 = t164 + t159 * d_ell_head + t160 * d_ell_head - ell_head * t165
-    t167 = t166 - beta * t4 * t145 - t4 * t131 * d_beta
-    d_g10 = t167 - 2.0 * beta * ell_head * t131 * d_ell_head
-    t168 = K2 * g10 - K4 * g9
-    chi6 = t168 / t97
-    t169 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t97
-    d_chi6 = t169 - t168 * t98 / t97**2
-    t170 = K3 * g9 - K * g10
-    T6 = t170 / t97
-    t171 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t97
-    d_T6 = t171 - t170 * t98 / t97**2
+    t131 = -Y_head_base * beta
+    t132 = -Y_head_base2 * beta
+    t133 = t131 + t132
+    t134 = -chi_head_base2
+    t135 = t134 - Y_head_base / ell_head
+    t136 = u_head_base4 + R * t133 + R * beta * ell_head * t135
+    t137 = Y_wall_top * beta
+    t138 = Y_head_base2 - Y_wall_top2
+    t139 = t134 - Y_wall_top / ell_head
+    t140 = -beta * ell_head * t139
+    t141 = t136 - u_wall_top4 - R * (t137 + Y_wall_top2 * beta)
+    g9 = t141 - R * (-beta * t138 + t140)
+    t142 = -Y_head_base * d_beta
+    t143 = -beta * d_Y_head_base
+    t144 = beta * t138
+    t145 = R * (t142 - Y_head_base2 * d_beta + t143 - beta * d_Y_head_base2)
+    t146 = -Y_wall_top2 * beta
+    t147 = t145 + d_R * (t144 + beta * ell_head * t139) + d_R * t133
+    t148 = -d_chi_head_base2
+    t149 = Y_head_base * d_ell_head / t4 + t148 - d_Y_head_base / ell_head
+    t150 = t147 + d_R * (-Y_wall_top * beta + t146)
+    t151 = t150 + R * beta * ell_head * t149 + d_R * beta * ell_head * t135
+    t152 = t151 + R * beta * t135 * d_ell_head
+    t153 = t152 + R * ell_head * t135 * d_beta + d_u_head_base4
+    t154 = Y_wall_top * d_beta
+    t155 = beta * d_Y_wall_top
+    t156 = R * (t154 + Y_wall_top2 * d_beta + t155 + beta * d_Y_wall_top2)
+    t157 = d_Y_head_base2 - d_Y_wall_top2
+    t158 = Y_wall_top * d_ell_head / t4 + t148 - d_Y_wall_top / ell_head
+    t159 = -beta * ell_head * t158
+    t160 = -beta * t139 * d_ell_head
+    t161 = -ell_head * t139 * d_beta
+    t162 = (Y_wall_top2 - Y_head_base2) * d_beta - beta * t157 + t159 + t160
+    d_g9 = t153 - d_u_wall_top4 - t156 - R * (t162 + t161)
+    t163 = t137 + t146
+    t164 = t144 + t140
+    t165 = ell_head * (Y_head_base2 * beta + t131)
+    g10 = ell_head * t163 + ell_head * t164 - t165 - beta * t4 * t135
+    t166 = t154 + t155 - Y_wall_top2 * d_beta - beta * d_Y_wall_top2
+    t167 = ell_head * (beta * t157 + t138 * d_beta + t159 + t160 + t161)
+    t168 = ell_head * t166 + t167 + (Y_head_base * beta + t132) * d_ell_head
+    t169 = Y_head_base2 * d_beta + beta * d_Y_head_base2 + t142 + t143
+    t170 = t168 + t163 * d_ell_head + t164 * d_ell_head - ell_head * t169
+    t171 = t170 - beta * t4 * t149 - t4 * t135 * d_beta
+    d_g10 = t171 - 2.0 * beta * ell_head * t135 * d_ell_head
+    t172 = K2 * g10 - K4 * g9
+    chi6 = t172 / t101
+    t173 = (K2 * d_g10 + g10 * d_K2 - K4 * d_g9 - g9 * d_K4) / t101
+    d_chi6 = t173 - t172 * t102 / t101**2
+    t174 = K3 * g9 - K * g10
+    T6 = t174 / t101
+    t175 = (K3 * d_g9 + g9 * d_K3 - K * d_g10 - g10 * d_K) / t101
+    d_T6 = t175 - t174 * t102 / t101**2
     return (
         r_head_level, d_r_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4,
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, Y_head_base2, d_Y_head_base2,
-        chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
-        Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+        z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
+        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
 
 
 @_kernel
-def _chain_66(
+def _chain_65(
     phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, r: float, d_r: float,
     ell_head: float, d_ell_head: float, x: float, d_x: float, Lambda: float, z2: float, z3: float,
     phi_level2: float, d_phi_level2: float, r_head_level: float, d_r_head_level: float,
@@ -3968,7 +3956,7 @@ def _chain_66(
 
 
 @_kernel
-def _chain_67(
+def _chain_66(
     R: float, H: float, level: float, d_R: float, r: float, d_r: float, ell_head: float,
     d_ell_head: float, x: float, d_x: float, z2: float, r_head_level: float, d_r_head_level: float,
     chi_head_level: float, d_chi_head_level: float, chi4: float, d_chi4: float, T4: float,
@@ -4062,29 +4050,28 @@ def _slope_of_head_meridional_moment_liquid(
     d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
     z2 = H + R
     z3 = H + R * t1
-    (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
+    (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4) = _chain_63(
+        R, H, level, d_R, d_H, d_level, z2,
+    )
     (
         r_head_level, d_r_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4,
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, _, _, _, _, _, _, _, _, _, _,
-        _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
-        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        _, _, _, _, chi6, d_chi6, T6, d_T6,
+    ) = _chain_64(
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, carried_head_base4,
+        d_carried_head_base4,
     )
     (
         wet, x5, d_x5, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
-    ) = _chain_66(
+    ) = _chain_65(
         phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
         phi_level2, d_phi_level2, r_head_level, d_r_head_level, chi_head_level, d_chi_head_level,
         chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, chi6,
         d_chi6, T6, d_T6,
     )
-    (Y, d_Y, psi8, d_psi8) = _chain_67(
+    (Y, d_Y, psi8, d_psi8) = _chain_66(
         R, H, level, d_R, r, d_r, ell_head, d_ell_head, x, d_x, z2, r_head_level, d_r_head_level,
         chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x5, d_x5, A_head_base4,
         d_A_head_base4, B_head_base4, d_B_head_base4,
@@ -4352,7 +4339,7 @@ def _value_of_head_shear_force_liquid(
     Phi = (phi - math.pi / 2.0) * math.sqrt(R)
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z3 = H + R * cos_phi
-    (_, _, Y2, H9) = _chain_61(
+    (_, _, Y2, H9) = _chain_60(
         phi, R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4,
         A_head_base4, B_head_base4, r, x, z3, any_angle,
     )
@@ -4391,20 +4378,19 @@ def _slope_of_head_shear_force_liquid(
     d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
     z2 = H + R
     z3 = H + R * t1
-    (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
+    (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4) = _chain_63(
+        R, H, level, d_R, d_H, d_level, z2,
+    )
     (
         r_head_level, d_r_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4,
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, _, _, _, _, _, _, _, _, _, _,
-        _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
-        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        _, _, _, _, chi6, d_chi6, T6, d_T6,
+    ) = _chain_64(
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, carried_head_base4,
+        d_carried_head_base4,
     )
-    (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_66(
+    (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_65(
         phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
         phi_level2, d_phi_level2, r_head_level, d_r_head_level, chi_head_level, d_chi_head_level,
         chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, chi6,
@@ -4586,7 +4572,7 @@ def _value_of_head_hoop_correction_liquid(
     Phi = (phi - math.pi / 2.0) * t1
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z3 = H + R * cos_phi
-    (wet, x5, Y2, H9) = _chain_61(
+    (wet, x5, Y2, H9) = _chain_60(
         phi, R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4,
         A_head_base4, B_head_base4, r, x, z3, any_angle,
     )
@@ -4647,29 +4633,28 @@ def _slope_of_head_hoop_correction_liquid(
     d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
     z2 = H + R
     z3 = H + R * t1
-    (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
+    (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4) = _chain_63(
+        R, H, level, d_R, d_H, d_level, z2,
+    )
     (
         r_head_level, d_r_head_level, chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4,
         chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, _, _, _, _, _, _, _, _, _, _,
-        _, _, chi6, d_chi6, T6, d_T6,
-    ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
-        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        _, _, _, _, chi6, d_chi6, T6, d_T6,
+    ) = _chain_64(
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, carried_head_base4,
+        d_carried_head_base4,
     )
     (
         wet, x5, d_x5, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
-    ) = _chain_66(
+    ) = _chain_65(
         phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
         phi_level2, d_phi_level2, r_head_level, d_r_head_level, chi_head_level, d_chi_head_level,
         chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, chi6,
         d_chi6, T6, d_T6,
     )
-    (Y, d_Y, psi8, d_psi8) = _chain_67(
+    (Y, d_Y, psi8, d_psi8) = _chain_66(
         R, H, level, d_R, r, d_r, ell_head, d_ell_head, x, d_x, z2, r_head_level, d_r_head_level,
         chi_head_level, d_chi_head_level, chi4, d_chi4, T4, d_T4, wet, x5, d_x5, A_head_base4,
         d_A_head_base4, B_head_base4, d_B_head_base4,
@@ -5233,7 +5218,7 @@ def _value_of_wall_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_90(
+def _chain_89(
     ell_head: float, d_ell_head: float, Lambda: float, chi_wall_top: float, d_chi_wall_top: float,
     chi: float, d_chi: float, B_head_base: float, d_B_head_base: float, Lambda2: float, x2: float,
     d_x2: float, x3: float, d_x3: float,
@@ -5296,7 +5281,7 @@ def _slope_of_wall_meridional_moment_self_weight(
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t4 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t4 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_90(
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_89(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
@@ -5512,7 +5497,7 @@ def _slope_of_wall_shear_force_self_weight(
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t4 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t4 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_90(
+    (_, _, _, _, H3, d_H3, H4, d_H4) = _chain_89(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
@@ -5643,7 +5628,7 @@ def _slope_of_wall_hoop_correction_self_weight(
     d_Phi4 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t4 = Phi4 * t1 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t4 - t1 * d_Phi4 / (2.0 * math.sqrt(ell_head))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_90(
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H3, d_H3, H4, d_H4) = _chain_89(
         ell_head, d_ell_head, Lambda, chi_wall_top, d_chi_wall_top, chi, d_chi, B_head_base,
         d_B_head_base, Lambda2, x2, d_x2, x3, d_x3,
     )
@@ -6705,17 +6690,13 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_meridional_force_liquid = P5*q/R
+        wall_meridional_force_liquid = P_head4*q/R
         z2 = H + R
         phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
             < -level + z2), (0, True))
         d3 = Max(0, -H + level)
         P_head4 = Piecewise((-R**3*(-cos(phi_level2)**3/3 + cos(phi_level2))/2 + R**2*(-H +
             level)/2, d3 > 0), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        d4 = Max(0, level - z)
-        P5 = P_head4 + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
-            > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6726,7 +6707,7 @@ def wall_meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 91
+    Operations: 68
     """
     return _call(
         "hemispherical_vessel.wall_meridional_force_liquid",
@@ -6734,40 +6715,51 @@ def wall_meridional_force_liquid(
     )
 
 
-@_kernel
+@_routine
 def _setup_of_wall_meridional_force_liquid(
     z: float, R: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + R
-    if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
-        phi_level2 = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
+    t0 = -level
+    if 4e-15 * abs(level) < z2 + t0:
+        t2 = math.pi / 2.0
+        t1 = _root(_equation_48, 0.0, t2, (H, R, level))
+        phi_level2 = t1
+    elif not 4e-15 * abs(level) >= z2 + t0:
         phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     sin_phi_head_level = math.sin(phi_level2)
-    (d3, carried_head_base4, z_level) = _chain_58(R, H, level, phi_level2, sin_phi_head_level)
-    return (d3, carried_head_base4, z_level)
+    t3 = math.pi / 2.0
+    Delta_phi5 = t3 - phi_level2
+    t4 = R**3
+    t5 = math.cos(phi_level2)
+    F4 = t4 * (t5**3 / 3.0 - t5)
+    closed3 = -F4
+    t6 = abs(t5)
+    size3 = t4 * (t5**2 * t6 / 3.0 + t6)
+    loss3 = size3 / closed3
+    t7 = R**2
+    if H + t0 < -4e-15 * math.sqrt(level**2 + t7):
+        if loss3**2 < 40000.0:
+            t8 = closed3
+        else:
+            t9 = _integral(_integrand_57, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level))
+            t8 = Delta_phi5 * t9
+        carried_head_base4 = t7 * (level - H) / 2.0 - t8 / 2.0
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t7):
+        carried_head_base4 = math.nan
+    else:
+        carried_head_base4 = 0.0
+    n_s8 = carried_head_base4 / R
+    return (n_s8,)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d3: float, carried_head_base4: float,
-    z_level: float,
+    z: float, R: float, H: float, q: float, level: float, n_s8: float,
 ) -> float:
-    Delta_z3 = z - z_level
-    t1 = level - z
-    t2 = R**2
-    if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t0 = math.nan
-    else:
-        t0 = 0.0
-    carried6 = carried_head_base4 + t0
-    n_s8 = carried6 / R
-    return q * n_s8
+    return n_s8 * q
 
 
 @_kernel
@@ -6776,32 +6768,9 @@ def _slope_of_wall_meridional_force_liquid(
     d_q: float, d_level: float,
 ) -> float:
     z2 = H + R
-    (_, _, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level, d_z_level) = _chain_64(
-        R, H, level, d_R, d_H, d_level, z2,
-    )
-    Delta_z3 = z - z_level
-    d_Delta_z3 = d_z - d_z_level
-    t1 = level - z
-    t2 = R**2
-    t3 = t1 > 4e-15 * math.sqrt(level**2 + t2)
-    if t3:
-        t0 = t2 / 2.0 * Delta_z3 + t2 * t1 / 2.0 - d3 * t2 / 2.0
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t0 = math.nan
-    else:
-        t0 = 0.0
-    carried6 = carried_head_base4 + t0
-    if t3:
-        t5 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z3
-        t6 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t4 = t5 + R * d_R * Delta_z3 + t6 - t2 * d_d3 / 2.0 - d3 * R * d_R
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t4 = math.nan
-    else:
-        t4 = 0.0
-    d_carried6 = d_carried_head_base4 + t4
-    n_s8 = carried6 / R
-    d_n_s8 = d_carried6 / R - d_R / t2 * carried6
+    (_, _, carried_head_base4, d_carried_head_base4) = _chain_63(R, H, level, d_R, d_H, d_level, z2)
+    n_s8 = carried_head_base4 / R
+    d_n_s8 = d_carried_head_base4 / R - d_R / R**2 * carried_head_base4
     return d_q * n_s8 + q * d_n_s8
 
 
@@ -7020,7 +6989,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 525
+    Operations: 511
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_liquid",
@@ -7029,7 +6998,7 @@ def wall_meridional_moment_liquid(
     )
 
 
-@_kernel
+@_routine
 def _setup_of_wall_meridional_moment_liquid(
     z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
@@ -7049,7 +7018,8 @@ def _setup_of_wall_meridional_moment_liquid(
     z2 = H + R
     t4 = -level
     if 4e-15 * abs(level) < z2 + t4:
-        t5 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
+        t6 = math.pi / 2.0
+        t5 = _root(_equation_48, 0.0, t6, (H, R, level))
         phi_level2 = t5
     elif not 4e-15 * abs(level) >= z2 + t4:
         phi_level2 = math.nan
@@ -7057,53 +7027,77 @@ def _setup_of_wall_meridional_moment_liquid(
         phi_level2 = 0.0
     cos_phi_head_level = math.cos(phi_level2)
     sin_phi_head_level = math.sin(phi_level2)
-    (d3, carried_head_base4, z_level) = _chain_58(R, H, level, phi_level2, sin_phi_head_level)
+    t7 = math.pi / 2.0
+    Delta_phi5 = t7 - phi_level2
+    t8 = R**3
+    F4 = t8 * (cos_phi_head_level**3 / 3.0 - cos_phi_head_level)
+    closed3 = -F4
+    t9 = abs(cos_phi_head_level)
+    size3 = t8 * (cos_phi_head_level**2 * t9 / 3.0 + t9)
+    loss3 = size3 / closed3
+    t10 = H + t4
+    t11 = R**2
+    t12 = math.sqrt(level**2 + t11)
+    t13 = -4e-15 * t12
+    if t10 < t13:
+        if loss3**2 < 40000.0:
+            t14 = closed3
+        else:
+            t15 = _integral(
+                _integrand_57, 0.0, 1.0,
+                (Delta_phi5, R, phi_level2, sin_phi_head_level),
+            )
+            t14 = Delta_phi5 * t15
+        carried_head_base4 = t11 * (level - H) / 2.0 - t14 / 2.0
+    elif not t10 >= t13:
+        carried_head_base4 = math.nan
+    else:
+        carried_head_base4 = 0.0
     (
-        _, _, _, _, chi_head_base2, _, Y_head_base2, chi_wall_level, chi5, T5, Y_wall_top,
+        _, _, _, _, chi_head_base2, _, Y_head_base2, z_level, chi_wall_level, chi5, T5, Y_wall_top,
         Y_wall_top2, chi6, T6,
-    ) = _chain_59(
-        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, cos_phi_head_level, d3,
-        carried_head_base4, z_level,
+    ) = _chain_58(
+        R, H, poisson, level, ell_head, beta, K, K2, K3, K4, z2, phi_level2, cos_phi_head_level,
+        carried_head_base4,
     )
-    t6 = Lambda <= 1.0
-    A_wall_top2 = ell_head * (chi6 - chi_head_base2 - Y_wall_top / ell_head) if t6 else 0.0
-    B_wall_top = T6 + Y_head_base2 - Y_wall_top2 if t6 else 0.0
-    t7 = math.sqrt(level**2 + chi_wall_level)
-    t8 = level > 4e-15 * t7
-    if t8:
+    t16 = Lambda <= 1.0
+    A_wall_top2 = ell_head * (chi6 - chi_head_base2 - Y_wall_top / ell_head) if t16 else 0.0
+    B_wall_top = T6 + Y_head_base2 - Y_wall_top2 if t16 else 0.0
+    t17 = level > 4e-15 * t12
+    if t17:
         wet_wall_base = 1.0
-    elif not level <= 4e-15 * t7:
+    elif not level <= 4e-15 * t12:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    chi_wall_base = chi_wall_level * wet_wall_base
+    chi_wall_base = t11 * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
     x8 = Phi8 * t1 / (2.0 * math.sqrt(ell_head))
-    t9 = (H + t4 >= -4e-15 * t7) & t8
-    if t9:
-        t10 = math.sin(x8)
-        t11 = chi5 - chi_wall_level
-        t12 = math.cos(x8)
-        t13 = math.exp(-x8)
-        Y_wall_base = (T5 * t10 + ell_head * t11 * t12) * t13
-    elif not ((level <= 4e-15 * t7) | (H + t4 < -4e-15 * t7)):
+    t18 = (t10 >= t13) & t17
+    if t18:
+        t19 = math.sin(x8)
+        t20 = chi5 - chi_wall_level
+        t21 = math.cos(x8)
+        t22 = math.exp(-x8)
+        Y_wall_base = (T5 * t19 + ell_head * t20 * t21) * t22
+    elif not ((level <= 4e-15 * t12) | (t10 < t13)):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t9:
-        t14 = math.cos(x8)
-        t15 = chi5 - chi_wall_level
-        t16 = math.sin(x8)
-        t17 = math.exp(-x8)
-        Y_wall_base2 = (T5 * t14 - ell_head * t15 * t16) * t17
-    elif not ((level <= 4e-15 * t7) | (H + t4 < -4e-15 * t7)):
+    if t18:
+        t23 = math.cos(x8)
+        t24 = chi5 - chi_wall_level
+        t25 = math.sin(x8)
+        t26 = math.exp(-x8)
+        Y_wall_base2 = (T5 * t23 - ell_head * t24 * t25) * t26
+    elif not ((level <= 4e-15 * t12) | (t10 < t13)):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
     T7 = -Y_wall_base2
-    t18 = Lambda2 <= 1.0
-    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t18 else 0.0
-    B_wall_base = T7 if t18 else 0.0
+    t27 = Lambda2 <= 1.0
+    A_wall_base2 = ell_head * (-chi_wall_base - Y_wall_base / ell_head) if t27 else 0.0
+    B_wall_base = T7 if t27 else 0.0
     return (
         ell_head, beta, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top, A_wall_base2,
         B_wall_base,
@@ -7111,7 +7105,7 @@ def _setup_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_129(
+def _chain_128(
     z: float, R: float, H: float, level: float, ell_head: float, z_level: float,
     chi_wall_level: float, chi5: float, T5: float, A_wall_top2: float, B_wall_top: float,
     A_wall_base2: float, B_wall_base: float, x2: float, x3: float, any_angle: bool,
@@ -7154,7 +7148,7 @@ def _value_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x9, Y4, H10, H11) = _chain_129(
+    (wet2, x9, Y4, H10, H11) = _chain_128(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -7179,7 +7173,7 @@ def _value_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_131(
+def _chain_130(
     z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_head: float,
     d_ell_head: float, Lambda: float, Lambda2: float, x2: float, d_x2: float, x3: float,
     d_x3: float, chi_head_base2: float, d_chi_head_base2: float, Y_head_base2: float,
@@ -7360,7 +7354,7 @@ def _chain_131(
 
 
 @_kernel
-def _chain_132(
+def _chain_131(
     R: float, H: float, level: float, ell_head: float, d_ell_head: float, x2: float, d_x2: float,
     x3: float, d_x3: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float,
     d_chi5: float, T5: float, d_T5: float, A_wall_top2: float, d_A_wall_top2: float,
@@ -7443,29 +7437,28 @@ def _slope_of_wall_meridional_moment_liquid(
     t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + R
-    (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
+    (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4) = _chain_63(
+        R, H, level, d_R, d_H, d_level, z2,
+    )
     (
         _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
-        d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
-        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5,
+        d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+    ) = _chain_64(
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, carried_head_base4,
+        d_carried_head_base4,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x9, d_x9, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_131(
+    ) = _chain_130(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_132(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_131(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x9, d_x9,
@@ -7652,7 +7645,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 465
+    Operations: 451
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_liquid",
@@ -7672,7 +7665,7 @@ def _value_of_wall_shear_force_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (_, _, Y4, H10, H11) = _chain_129(
+    (_, _, Y4, H10, H11) = _chain_128(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -7702,20 +7695,19 @@ def _slope_of_wall_shear_force_liquid(
     t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + R
-    (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
+    (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4) = _chain_63(
+        R, H, level, d_R, d_H, d_level, z2,
+    )
     (
         _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
-        d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
-        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5,
+        d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+    ) = _chain_64(
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, carried_head_base4,
+        d_carried_head_base4,
     )
-    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_131(
+    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_130(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
@@ -7872,7 +7864,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 522
+    Operations: 508
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_liquid",
@@ -7892,7 +7884,7 @@ def _value_of_wall_hoop_correction_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    (wet2, x9, Y4, H10, H11) = _chain_129(
+    (wet2, x9, Y4, H10, H11) = _chain_128(
         z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base, x2, x3, any_angle,
     )
@@ -7938,29 +7930,28 @@ def _slope_of_wall_hoop_correction_liquid(
     t3 = Phi4 * t0 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
     d_x3 = t3 - t0 * d_Phi4 / (2.0 * math.sqrt(ell_head))
     z2 = H + R
-    (
-        phi_level2, d_phi_level2, d3, d_d3, carried_head_base4, d_carried_head_base4, z_level,
-        d_z_level,
-    ) = _chain_64(R, H, level, d_R, d_H, d_level, z2)
+    (phi_level2, d_phi_level2, carried_head_base4, d_carried_head_base4) = _chain_63(
+        R, H, level, d_R, d_H, d_level, z2,
+    )
     (
         _, _, _, _, _, _, _, _, chi_head_base2, d_chi_head_base2, _, _, Y_head_base2,
-        d_Y_head_base2, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
-    ) = _chain_65(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_head, d_ell_head, beta, d_beta, K, d_K, K2,
-        d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, d3, d_d3, carried_head_base4,
-        d_carried_head_base4, z_level, d_z_level,
+        d_Y_head_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5,
+        d_T5, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
+    ) = _chain_64(
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_head, d_ell_head, beta, d_beta, K,
+        d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2, phi_level2, d_phi_level2, carried_head_base4,
+        d_carried_head_base4,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x9, d_x9, Y4, d_Y4, H10, d_H10, H11, d_H11,
-    ) = _chain_131(
+    ) = _chain_130(
         z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
     )
-    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_132(
+    (Y3, d_Y3, psi9, d_psi9, psi10, d_psi10) = _chain_131(
         R, H, level, ell_head, d_ell_head, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
         chi5, d_chi5, T5, d_T5, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2,
         d_A_wall_base2, B_wall_base, d_B_wall_base, wet2, x9, d_x9,
@@ -8521,7 +8512,7 @@ def head_volume(
 
 
 @_kernel
-def _integrand_158(tau: float, Delta_phi: float, R: float) -> float:
+def _integrand_157(tau: float, Delta_phi: float, R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 8.0 * R**3 * math.cos(t0)**3 * math.sin(t0)**3
 
@@ -8537,13 +8528,13 @@ def _value_of_head_volume(R: float, H: float) -> float:
     if loss**2 < 40000.0:
         t1 = closed
     else:
-        t2 = _integral(_integrand_158, 0.0, 1.0, (Delta_phi, R))
+        t2 = _integral(_integrand_157, 0.0, 1.0, (Delta_phi, R))
         t1 = Delta_phi * t2
     return math.pi * t1
 
 
 @_kernel
-def _integrand_160(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
+def _integrand_159(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 24.0 * R**2 * math.cos(t0)**3 * math.sin(t0)**3 * d_R
 
@@ -8561,7 +8552,7 @@ def _slope_of_head_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     if loss**2 < 40000.0:
         t1 = d_closed
     else:
-        t2 = _integral(_integrand_160, 0.0, 1.0, (Delta_phi, R, d_R))
+        t2 = _integral(_integrand_159, 0.0, 1.0, (Delta_phi, R, d_R))
         t1 = Delta_phi * t2
     return math.pi * t1
 

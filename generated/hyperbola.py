@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9bab657116"
+_STAMP = "6aefd6d221"
 
 
 @_public

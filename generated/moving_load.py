@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4f6c9681c2"
+_STAMP = "f991304707"
 
 
 @_public

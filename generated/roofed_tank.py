@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6ee1c84d46"
+_STAMP = "4b839f72f9"
 
 
 @_public
@@ -3331,7 +3331,7 @@ def roof_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 708
+    Operations: 709
     """
     return _call(
         "roofed_tank.roof_meridional_moment_liquid",
@@ -3345,8 +3345,8 @@ def _chain_53(
     R: float, H: float, f: float, k: float, poisson: float, level: float, ell_roof: float,
     R_2_roof_base: float, beta_roof_base: float, alpha_roof_base: float, ell_wall: float,
     beta_wall_top: float, chi_w_roof_base: float, M_w_roof_base: float, K: float, K2: float,
-    K3: float, K4: float, z2: float, r_level: float, R_2_roof_level: float, d3: float,
-    carried_roof_base4: float, z_level: float,
+    K3: float, K4: float, z2: float, r_level: float, R_2_roof_level: float,
+    carried_roof_base4: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(2.0)
     beta_roof_level = t0 / (2.0 * math.sqrt(R_2_roof_level * ell_roof))
@@ -3369,6 +3369,7 @@ def _chain_53(
     g9 = -M_roof_level - chi_roof_level * t3 * t7 - t8
     chi4 = (K7 * g9 - K9 * g8) / (K6 * K9 - K7 * K8)
     T7 = (K8 * g8 - K6 * g9) / (K6 * K9 - K7 * K8)
+    d3 = np.maximum(0.0, level - H)
     t9 = -level
     t10 = H + t9
     t11 = math.sqrt(level**2 + t1)
@@ -3417,59 +3418,67 @@ def _chain_53(
         Y_roof_base2 = 0.0
     u_wall_top4 = R * (d3 * R - poisson * R * w_roof_base4)
     chi_wall_top2 = t1 * wet_roof_base
+    t30 = 4e-15 * t11
+    if t10 > t30:
+        z_level = level
+    elif not t10 <= t30:
+        z_level = math.nan
+    else:
+        z_level = H
     chi_wall_level = t1
     K10 = 2.0 * R * beta_wall_top * ell_wall
     K11 = 2.0 * R * beta_wall_top
-    t30 = ell_wall**2
-    K12 = -2.0 * beta_wall_top * t30
+    t31 = ell_wall**2
+    K12 = -2.0 * beta_wall_top * t31
     K13 = 2.0 * beta_wall_top * ell_wall
     g10 = -chi_wall_level * R * beta_wall_top * ell_wall
-    g11 = chi_wall_level * beta_wall_top * t30
+    g11 = chi_wall_level * beta_wall_top * t31
     chi5 = (K11 * g11 - K13 * g10) / (K10 * K13 - K11 * K12)
     T8 = (K12 * g10 - K10 * g11) / (K10 * K13 - K11 * K12)
     Phi7 = -(H - z_level) / math.sqrt(R)
     x6 = -Phi7 * t0 / (2.0 * math.sqrt(ell_wall))
-    t31 = (t10 >= t12) & (level > 4e-15 * t11)
-    if t31:
-        t32 = math.sin(x6)
-        t33 = math.cos(x6)
-        t34 = math.exp(-x6)
-        Y_wall_top = (T8 * t32 + chi5 * ell_wall * t33) * t34
-    elif not ((level <= 4e-15 * t11) | t13):
+    t32 = (t10 >= t12) & (level > t30)
+    if t32:
+        t33 = math.sin(x6)
+        t34 = math.cos(x6)
+        t35 = math.exp(-x6)
+        Y_wall_top = (T8 * t33 + chi5 * ell_wall * t34) * t35
+    elif not ((level <= t30) | t13):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t31:
-        t35 = math.cos(x6)
-        t36 = math.sin(x6)
-        t37 = math.exp(-x6)
-        Y_wall_top2 = (T8 * t35 - chi5 * ell_wall * t36) * t37
-    elif not ((level <= 4e-15 * t11) | t13):
+    if t32:
+        t36 = math.cos(x6)
+        t37 = math.sin(x6)
+        t38 = math.exp(-x6)
+        Y_wall_top2 = (T8 * t36 - chi5 * ell_wall * t37) * t38
+    elif not ((level <= t30) | t13):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t38 = -alpha_roof_base
-    t39 = t38 - beta_roof_base
-    t40 = R * (Y_roof_base2 * t39 - Y_roof_base * beta_roof_base)
-    t41 = -chi_roof_base4 - Y_roof_base / ell_roof
-    t42 = u_roof_base4 + t40 + R * beta_roof_base * ell_roof * t41
-    t43 = (t42 - poisson * R * Y_roof_base2 / math.sqrt(t2)) / k
-    t44 = Y_wall_top * beta_wall_top
-    t45 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
-    t46 = -beta_wall_top * ell_wall * (-chi_wall_top2 - Y_wall_top / ell_wall)
-    t47 = t43 - u_wall_top4 - R * (t44 + Y_wall_top2 * beta_wall_top)
-    g12 = t47 - R * (-beta_wall_top * t45 + t46)
-    t48 = M_roof_base4 + ell_wall * (t44 - Y_wall_top2 * beta_wall_top)
-    t49 = ell_roof * (Y_roof_base * t39 + Y_roof_base2 * beta_roof_base)
-    t50 = t48 + ell_wall * (beta_wall_top * t45 + t46) - t49
-    t51 = poisson * Y_roof_base * ell_roof / math.sqrt(t2)
-    t52 = t50 - t3 * (beta_roof_base + t38) * t41 - t51
-    g13 = t52 - poisson * t3 * t41 / math.sqrt(t2)
+    t39 = -alpha_roof_base
+    t40 = t39 - beta_roof_base
+    t41 = R * (Y_roof_base2 * t40 - Y_roof_base * beta_roof_base)
+    t42 = -chi_roof_base4 - Y_roof_base / ell_roof
+    t43 = u_roof_base4 + t41 + R * beta_roof_base * ell_roof * t42
+    t44 = (t43 - poisson * R * Y_roof_base2 / math.sqrt(t2)) / k
+    t45 = Y_wall_top * beta_wall_top
+    t46 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
+    t47 = -beta_wall_top * ell_wall * (-chi_wall_top2 - Y_wall_top / ell_wall)
+    t48 = t44 - u_wall_top4 - R * (t45 + Y_wall_top2 * beta_wall_top)
+    g12 = t48 - R * (-beta_wall_top * t46 + t47)
+    t49 = M_roof_base4 + ell_wall * (t45 - Y_wall_top2 * beta_wall_top)
+    t50 = ell_roof * (Y_roof_base * t40 + Y_roof_base2 * beta_roof_base)
+    t51 = t49 + ell_wall * (beta_wall_top * t46 + t47) - t50
+    t52 = poisson * Y_roof_base * ell_roof / math.sqrt(t2)
+    t53 = t51 - t3 * (beta_roof_base + t39) * t42 - t52
+    g13 = t53 - poisson * t3 * t42 / math.sqrt(t2)
     chi6 = (K2 * g13 - K4 * g12) / (K * K4 - K2 * K3)
     T9 = (K3 * g12 - K * g13) / (K * K4 - K2 * K3)
     return (
-        beta_roof_level, chi_roof_level, chi4, T7, H_roof_base4, chi_roof_base4, Y_roof_base,
-        Y_roof_base2, chi_wall_top2, chi_wall_level, chi5, T8, Y_wall_top, Y_wall_top2, chi6, T9,
+        beta_roof_level, chi_roof_level, chi4, T7, w_roof_base4, H_roof_base4, chi_roof_base4,
+        Y_roof_base, Y_roof_base2, chi_wall_top2, z_level, chi_wall_level, chi5, T8, Y_wall_top,
+        Y_wall_top2, chi6, T9,
     )
 
 
@@ -3503,36 +3512,26 @@ def _setup_of_roof_meridional_moment_liquid(
     else:
         r_level = 0.0
     R_2_roof_level = r_level / f * t2
-    t8 = -H
-    t9 = level + t8
-    d3 = np.maximum(0.0, t9)
     Delta_r2 = R - r_level
-    t10 = H + t6
-    t11 = math.sqrt(level**2 + t1)
-    if t10 < -4e-15 * t11:
-        t12 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * t9 / 2.0 - t12
-    elif not t10 >= -4e-15 * t11:
+    if H + t6 < -4e-15 * math.sqrt(level**2 + t1):
+        t8 = -H
+        t9 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t1 * (level + t8) / 2.0 - t9
+    elif not H + t6 >= -4e-15 * math.sqrt(level**2 + t1):
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
-    if t10 > 4e-15 * t11:
-        z_level = level
-    elif not t10 <= 4e-15 * t11:
-        z_level = math.nan
-    else:
-        z_level = H
     (
-        beta_roof_level, chi_roof_level, chi4, T7, _, chi_roof_base4, Y_roof_base, _, _, _, _, _, _,
-        _, chi6, T9,
+        beta_roof_level, chi_roof_level, chi4, T7, _, _, chi_roof_base4, Y_roof_base, _, _, _, _, _,
+        _, _, _, chi6, T9,
     ) = _chain_53(
         R, H, f, k, poisson, level, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base,
         ell_wall, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3, K4, z2, r_level,
-        R_2_roof_level, d3, carried_roof_base4, z_level,
+        R_2_roof_level, carried_roof_base4,
     )
-    t13 = Lambda <= 1.0
-    A_roof_base4 = ell_roof * (k * chi6 - chi_roof_base4 - Y_roof_base / ell_roof) if t13 else 0.0
-    B_roof_base4 = T9 if t13 else 0.0
+    t10 = Lambda <= 1.0
+    A_roof_base4 = ell_roof * (k * chi6 - chi_roof_base4 - Y_roof_base / ell_roof) if t10 else 0.0
+    B_roof_base4 = T9 if t10 else 0.0
     return (
         ell_roof, beta_roof_base, M_w_roof_base, z2, r_level, beta_roof_level, chi_roof_level, chi4,
         T7, A_roof_base4, B_roof_base4,
@@ -3649,70 +3648,43 @@ def _chain_57(
     R: float, H: float, f: float, level: float, d_R: float, d_H: float, d_f: float, d_level: float,
     r_level: float, d_r_level: float,
 ) -> tuple[Any, ...]:
-    t0 = level - H
-    d3 = np.maximum(0.0, t0)
-    if 0.0 == d3:
-        d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
-    elif t0 == d3:
-        t1 = d_level - d_H
-        d_d3 = t1
-    else:
-        d_d3 = math.nan
     Delta_r2 = R - r_level
     d_Delta_r2 = d_R - d_r_level
-    t2 = H - level
-    t3 = R**2
-    t4 = math.sqrt(level**2 + t3)
-    t5 = t2 < -4e-15 * t4
-    if t5:
-        t6 = r_level**2 + t3 + r_level * R
-        carried_roof_base4 = t3 * t0 / 2.0 - Delta_r2 * f * t6 / (6.0 * R)
-    elif not t2 >= -4e-15 * t4:
+    t0 = R**2
+    t1 = H - level < -4e-15 * math.sqrt(level**2 + t0)
+    if t1:
+        t2 = r_level**2 + t0 + r_level * R
+        carried_roof_base4 = t0 * (level - H) / 2.0 - Delta_r2 * f * t2 / (6.0 * R)
+    elif not H - level >= -4e-15 * math.sqrt(level**2 + t0):
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
-    if t5:
-        t7 = d_level - d_H
-        t8 = r_level**2 + t3 + r_level * R
-        t9 = t3 * t7 / 2.0 + 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t10 = r_level * d_R + R * d_r_level + 2.0 * r_level * d_r_level
-        t11 = Delta_r2 * f * (t10 + 2.0 * R * d_R) / (6.0 * R)
-        t12 = t9 + Delta_r2 * f * t8 * d_R / (6.0 * t3) - t11
-        t13 = t12 - Delta_r2 * t8 * d_f / (6.0 * R)
-        d_carried_roof_base4 = t13 - f * t8 * d_Delta_r2 / (6.0 * R)
-    elif not t2 >= -4e-15 * t4:
+    if t1:
+        t3 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t4 = r_level**2 + t0 + r_level * R
+        t5 = Delta_r2 * f * t4 * d_R / (6.0 * t0)
+        t6 = r_level * d_R + R * d_r_level + 2.0 * r_level * d_r_level
+        t7 = Delta_r2 * f * (t6 + 2.0 * R * d_R) / (6.0 * R)
+        t8 = t0 * (d_level - d_H) / 2.0 + t3 + t5 - t7
+        t9 = t8 - Delta_r2 * t4 * d_f / (6.0 * R)
+        d_carried_roof_base4 = t9 - f * t4 * d_Delta_r2 / (6.0 * R)
+    elif not H - level >= -4e-15 * math.sqrt(level**2 + t0):
         d_carried_roof_base4 = math.nan
     else:
         d_carried_roof_base4 = 0.0
-    t14 = t2 > 4e-15 * t4
-    if t14:
-        z_level = level
-    elif not t2 <= 4e-15 * t4:
-        z_level = math.nan
-    else:
-        z_level = H
-    if t14:
-        d_z_level = d_level
-    elif not t2 <= 4e-15 * t4:
-        d_z_level = math.nan
-    else:
-        d_z_level = d_H
-    return (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level)
+    return (carried_roof_base4, d_carried_roof_base4)
 
 
 @_kernel
 def _chain_58(
     R: float, H: float, f: float, k: float, poisson: float, level: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_poisson: float, ell_roof: float, d_ell_roof: float,
+    d_f: float, d_k: float, d_poisson: float, d_level: float, ell_roof: float, d_ell_roof: float,
     R_2_roof_base: float, d_R_2_roof_base: float, beta_roof_base: float, d_beta_roof_base: float,
     alpha_roof_base: float, d_alpha_roof_base: float, ell_wall: float, d_ell_wall: float,
     beta_wall_top: float, d_beta_wall_top: float, chi_w_roof_base: float, d_chi_w_roof_base: float,
     M_w_roof_base: float, d_M_w_roof_base: float, K: float, d_K: float, K2: float, d_K2: float,
     K3: float, d_K3: float, K4: float, d_K4: float, z2: float, r_level: float, d_r_level: float,
-    d3: float, d_d3: float, carried_roof_base4: float, d_carried_roof_base4: float, z_level: float,
-    d_z_level: float,
+    carried_roof_base4: float, d_carried_roof_base4: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
     t1 = t0 + f**2
@@ -3789,315 +3761,340 @@ def _chain_58(
     T7 = t47 / t44
     t48 = (K8 * d_g8 + g8 * d_K8 - K6 * d_g9 - g9 * d_K6) / t44
     d_T7 = t48 - t47 * t45 / t44**2
-    t49 = -level
-    t50 = H + t49
-    t51 = math.sqrt(level**2 + t0)
-    t52 = -4e-15 * t51
-    t53 = t50 < t52
-    if t53:
+    t49 = -H
+    t50 = level + t49
+    d3 = np.maximum(0.0, t50)
+    if 0.0 == d3:
+        d_d3 = 0.0
+    elif not ((0.0 > d3) | (0.0 < d3)):
+        d_d3 = math.nan
+    elif t50 == d3:
+        d_d3 = d_level - d_H
+    else:
+        d_d3 = math.nan
+    t51 = -level
+    t52 = H + t51
+    t53 = math.sqrt(level**2 + t0)
+    t54 = -4e-15 * t53
+    t55 = t52 < t54
+    if t55:
         wet_roof_base = 1.0
-    elif not t50 >= t52:
+    elif not t52 >= t54:
         wet_roof_base = math.nan
     else:
         wet_roof_base = 0.0
     w_roof_base4 = carried_roof_base4 / t0
     d_w_roof_base4 = d_carried_roof_base4 / t0 - 2.0 * d_R / R**3 * carried_roof_base4
-    t54 = d3 * R_2_roof_base - poisson * R_2_roof_base * w_roof_base4
-    u_roof_base4 = R * t54
-    t55 = d_d3 * R_2_roof_base + d3 * d_R_2_roof_base
-    t56 = t55 - poisson * R_2_roof_base * d_w_roof_base4
-    t57 = t56 - d_poisson * R_2_roof_base * w_roof_base4
-    d_u_roof_base4 = R * (t57 - poisson * w_roof_base4 * d_R_2_roof_base) + d_R * t54
+    t56 = d3 * R_2_roof_base - poisson * R_2_roof_base * w_roof_base4
+    u_roof_base4 = R * t56
+    t57 = d_d3 * R_2_roof_base + d3 * d_R_2_roof_base
+    t58 = t57 - poisson * R_2_roof_base * d_w_roof_base4
+    t59 = t58 - d_poisson * R_2_roof_base * w_roof_base4
+    d_u_roof_base4 = R * (t59 - poisson * w_roof_base4 * d_R_2_roof_base) + d_R * t56
     H_roof_base4 = t0 * R_2_roof_base * w_roof_base4 / t2
-    t58 = t0 * R_2_roof_base * d_w_roof_base4 / t2
-    t59 = 2.0 * R * d_R * R_2_roof_base * w_roof_base4 / t2
-    t60 = t0 * t4 * R_2_roof_base * w_roof_base4 / (2.0 * math.sqrt(t1)**3)
-    d_H_roof_base4 = t58 + t0 * w_roof_base4 * d_R_2_roof_base / t2 + t59 - t60
-    t61 = R_2_roof_base * wet_roof_base + chi_w_roof_base * w_roof_base4
-    t62 = t61 + 2.0 * d3 * R / f**2 * t2
-    chi_roof_base4 = R * t62
-    t63 = chi_w_roof_base * d_w_roof_base4
-    t64 = t63 + w_roof_base4 * d_chi_w_roof_base
-    t65 = t64 + wet_roof_base * d_R_2_roof_base
-    t66 = t65 + 2.0 * d3 * d_R / f**2 * t2 + 2.0 * R * d_d3 / f**2 * t2
-    t67 = t66 + d3 * R * t4 / (f**2 * t2) - 4.0 * d3 * R * d_f / f**3 * t2
-    d_chi_roof_base4 = R * t67 + d_R * t62
-    t68 = R_2_roof_base * wet_roof_base * t13
-    t69 = 2.0 * poisson + 1.0
-    M_roof_base4 = -t11 * (M_w_roof_base * w_roof_base4 + t68 + d3 * t0 * t69 / f**2)
+    t60 = t0 * R_2_roof_base * d_w_roof_base4 / t2
+    t61 = 2.0 * R * d_R * R_2_roof_base * w_roof_base4 / t2
+    t62 = t0 * t4 * R_2_roof_base * w_roof_base4 / (2.0 * math.sqrt(t1)**3)
+    d_H_roof_base4 = t60 + t0 * w_roof_base4 * d_R_2_roof_base / t2 + t61 - t62
+    t63 = R_2_roof_base * wet_roof_base + chi_w_roof_base * w_roof_base4
+    t64 = t63 + 2.0 * d3 * R / f**2 * t2
+    chi_roof_base4 = R * t64
+    t65 = chi_w_roof_base * d_w_roof_base4
+    t66 = t65 + w_roof_base4 * d_chi_w_roof_base
+    t67 = t66 + wet_roof_base * d_R_2_roof_base
+    t68 = t67 + 2.0 * d3 * d_R / f**2 * t2 + 2.0 * R * d_d3 / f**2 * t2
+    t69 = t68 + d3 * R * t4 / (f**2 * t2) - 4.0 * d3 * R * d_f / f**3 * t2
+    d_chi_roof_base4 = R * t69 + d_R * t64
     t70 = R_2_roof_base * wet_roof_base * t13
-    t71 = -M_w_roof_base * w_roof_base4 - t70 - d3 * t0 * t69 / f**2
-    t72 = M_w_roof_base * d_w_roof_base4 + d_M_w_roof_base * w_roof_base4
-    t73 = t72 + R_2_roof_base * wet_roof_base * t16
-    t74 = t73 + wet_roof_base * t13 * d_R_2_roof_base
-    t75 = t74 + t0 * t69 * d_d3 / f**2 + 2.0 * d3 * t0 * d_poisson / f**2
-    t76 = t75 + 2.0 * d3 * R * t69 * d_R / f**2
-    t77 = t11 * (t76 - 2.0 * d3 * t0 * t69 * d_f / f**3)
-    d_M_roof_base4 = 2.0 * ell_roof * t71 * d_ell_roof - t77
-    t78 = math.sqrt(f)
-    t79 = math.pow(t1, 0.25)
-    t80 = math.sqrt(R) - math.sqrt(r_level)
-    Phi6 = 2.0 / R * t78 * t79 * t80
-    t81 = d_r_level / (2.0 * math.sqrt(r_level))
-    t82 = 2.0 / R * t78 * t79 * (d_R / (2.0 * math.sqrt(R)) - t81)
-    t83 = t4 * t78 * t80 / (2.0 * R * math.pow(t1, 0.75))
-    t84 = t82 + d_f * t79 * t80 / (R * t78) + t83
-    d_Phi6 = t84 - 2.0 * d_R / t0 * t78 * t79 * t80
+    t71 = 2.0 * poisson + 1.0
+    M_roof_base4 = -t11 * (M_w_roof_base * w_roof_base4 + t70 + d3 * t0 * t71 / f**2)
+    t72 = R_2_roof_base * wet_roof_base * t13
+    t73 = -M_w_roof_base * w_roof_base4 - t72 - d3 * t0 * t71 / f**2
+    t74 = M_w_roof_base * d_w_roof_base4 + d_M_w_roof_base * w_roof_base4
+    t75 = t74 + R_2_roof_base * wet_roof_base * t16
+    t76 = t75 + wet_roof_base * t13 * d_R_2_roof_base
+    t77 = t76 + t0 * t71 * d_d3 / f**2 + 2.0 * d3 * t0 * d_poisson / f**2
+    t78 = t77 + 2.0 * d3 * R * t71 * d_R / f**2
+    t79 = t11 * (t78 - 2.0 * d3 * t0 * t71 * d_f / f**3)
+    d_M_roof_base4 = 2.0 * ell_roof * t73 * d_ell_roof - t79
+    t80 = math.sqrt(f)
+    t81 = math.pow(t1, 0.25)
+    t82 = math.sqrt(R) - math.sqrt(r_level)
+    Phi6 = 2.0 / R * t80 * t81 * t82
+    t83 = d_r_level / (2.0 * math.sqrt(r_level))
+    t84 = 2.0 / R * t80 * t81 * (d_R / (2.0 * math.sqrt(R)) - t83)
+    t85 = t4 * t80 * t82 / (2.0 * R * math.pow(t1, 0.75))
+    t86 = t84 + d_f * t81 * t82 / (R * t80) + t85
+    d_Phi6 = t86 - 2.0 * d_R / t0 * t80 * t81 * t82
     x5 = Phi6 * t6 / (2.0 * math.sqrt(ell_roof))
-    t85 = Phi6 * t6 * d_ell_roof / (4.0 * math.sqrt(ell_roof)**3)
-    d_x5 = t6 * d_Phi6 / (2.0 * math.sqrt(ell_roof)) - t85
-    t86 = t53 & (4e-15 * abs(level) < z2 + t49)
-    if t86:
-        t87 = r_level * beta_roof_level / beta_roof_base
-        t88 = math.sqrt(t87)
-        t89 = math.sin(x5)
-        t90 = chi4 - chi_roof_level
-        t91 = math.cos(x5)
-        t92 = T7 * t89 + ell_roof * t90 * t91
-        t93 = math.exp(-x5)
-        Y_roof_base = t88 * t92 * t93 / math.sqrt(R)
-    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
+    t87 = Phi6 * t6 * d_ell_roof / (4.0 * math.sqrt(ell_roof)**3)
+    d_x5 = t6 * d_Phi6 / (2.0 * math.sqrt(ell_roof)) - t87
+    t88 = t55 & (4e-15 * abs(level) < z2 + t51)
+    if t88:
+        t89 = r_level * beta_roof_level / beta_roof_base
+        t90 = math.sqrt(t89)
+        t91 = math.sin(x5)
+        t92 = chi4 - chi_roof_level
+        t93 = math.cos(x5)
+        t94 = T7 * t91 + ell_roof * t92 * t93
+        t95 = math.exp(-x5)
+        Y_roof_base = t90 * t94 * t95 / math.sqrt(R)
+    elif not ((t52 >= t54) | (4e-15 * abs(level) >= z2 + t51)):
         Y_roof_base = math.nan
     else:
         Y_roof_base = 0.0
-    if t86:
-        t94 = r_level * beta_roof_level / beta_roof_base
-        t95 = math.sqrt(t94)
-        t96 = math.sin(x5)
-        t97 = math.cos(x5)
-        t98 = d_chi4 - d_chi_roof_level
-        t99 = chi4 - chi_roof_level
-        t100 = d_T7 * t96 + T7 * d_x5 * t97 + ell_roof * t98 * t97
-        t101 = t100 + t99 * d_ell_roof * t97 - ell_roof * t99 * d_x5 * t96
-        t102 = math.exp(-x5)
-        t103 = T7 * t96 + ell_roof * t99 * t97
-        t104 = d_r_level * beta_roof_level / beta_roof_base
-        t105 = r_level * beta_roof_level * d_beta_roof_base
-        t106 = t104 + r_level * d_beta_roof_level / beta_roof_base
-        t107 = t106 - t105 / beta_roof_base**2
-        t108 = t103 * t107 * t102 / (2.0 * math.sqrt(R) * t95)
-        t109 = t95 * t101 * t102 / math.sqrt(R) + t108
-        t110 = d_R * t95 * t103 * t102 / (2.0 * math.sqrt(R)**3)
-        d_Y_roof_base = t109 - t95 * t103 * d_x5 * t102 / math.sqrt(R) - t110
-    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
+    if t88:
+        t96 = r_level * beta_roof_level / beta_roof_base
+        t97 = math.sqrt(t96)
+        t98 = math.sin(x5)
+        t99 = math.cos(x5)
+        t100 = d_chi4 - d_chi_roof_level
+        t101 = chi4 - chi_roof_level
+        t102 = d_T7 * t98 + T7 * d_x5 * t99 + ell_roof * t100 * t99
+        t103 = t102 + t101 * d_ell_roof * t99 - ell_roof * t101 * d_x5 * t98
+        t104 = math.exp(-x5)
+        t105 = T7 * t98 + ell_roof * t101 * t99
+        t106 = d_r_level * beta_roof_level / beta_roof_base
+        t107 = r_level * beta_roof_level * d_beta_roof_base
+        t108 = t106 + r_level * d_beta_roof_level / beta_roof_base
+        t109 = t108 - t107 / beta_roof_base**2
+        t110 = t105 * t109 * t104 / (2.0 * math.sqrt(R) * t97)
+        t111 = t97 * t103 * t104 / math.sqrt(R) + t110
+        t112 = d_R * t97 * t105 * t104 / (2.0 * math.sqrt(R)**3)
+        d_Y_roof_base = t111 - t97 * t105 * d_x5 * t104 / math.sqrt(R) - t112
+    elif not ((t52 >= t54) | (4e-15 * abs(level) >= z2 + t51)):
         d_Y_roof_base = math.nan
     else:
         d_Y_roof_base = 0.0
-    if t86:
-        t111 = r_level * beta_roof_level / beta_roof_base
-        t112 = math.sqrt(t111)
-        t113 = math.cos(x5)
-        t114 = chi4 - chi_roof_level
-        t115 = math.sin(x5)
-        t116 = T7 * t113 - ell_roof * t114 * t115
-        t117 = math.exp(-x5)
-        Y_roof_base2 = t112 * t116 * t117 / math.sqrt(R)
-    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
+    if t88:
+        t113 = r_level * beta_roof_level / beta_roof_base
+        t114 = math.sqrt(t113)
+        t115 = math.cos(x5)
+        t116 = chi4 - chi_roof_level
+        t117 = math.sin(x5)
+        t118 = T7 * t115 - ell_roof * t116 * t117
+        t119 = math.exp(-x5)
+        Y_roof_base2 = t114 * t118 * t119 / math.sqrt(R)
+    elif not ((t52 >= t54) | (4e-15 * abs(level) >= z2 + t51)):
         Y_roof_base2 = math.nan
     else:
         Y_roof_base2 = 0.0
-    if t86:
-        t118 = r_level * beta_roof_level / beta_roof_base
-        t119 = math.sqrt(t118)
-        t120 = math.cos(x5)
-        t121 = math.sin(x5)
-        t122 = d_chi4 - d_chi_roof_level
-        t123 = chi4 - chi_roof_level
-        t124 = d_T7 * t120 - T7 * d_x5 * t121 - ell_roof * t122 * t121
-        t125 = t124 - t123 * d_ell_roof * t121
-        t126 = math.exp(-x5)
-        t127 = t119 * (t125 - ell_roof * t123 * d_x5 * t120) * t126
-        t128 = T7 * t120 - ell_roof * t123 * t121
-        t129 = d_r_level * beta_roof_level / beta_roof_base
-        t130 = r_level * beta_roof_level * d_beta_roof_base
-        t131 = t129 + r_level * d_beta_roof_level / beta_roof_base
-        t132 = t131 - t130 / beta_roof_base**2
-        t133 = t128 * t132 * t126 / (2.0 * math.sqrt(R) * t119)
-        t134 = t119 * t128 * d_x5 * t126 / math.sqrt(R)
-        t135 = d_R * t119 * t128 * t126 / (2.0 * math.sqrt(R)**3)
-        d_Y_roof_base2 = t127 / math.sqrt(R) + t133 - t134 - t135
-    elif not ((t50 >= t52) | (4e-15 * abs(level) >= z2 + t49)):
+    if t88:
+        t120 = r_level * beta_roof_level / beta_roof_base
+        t121 = math.sqrt(t120)
+        t122 = math.cos(x5)
+        t123 = math.sin(x5)
+        t124 = d_chi4 - d_chi_roof_level
+        t125 = chi4 - chi_roof_level
+        t126 = d_T7 * t122 - T7 * d_x5 * t123 - ell_roof * t124 * t123
+        t127 = t126 - t125 * d_ell_roof * t123
+        t128 = math.exp(-x5)
+        t129 = t121 * (t127 - ell_roof * t125 * d_x5 * t122) * t128
+        t130 = T7 * t122 - ell_roof * t125 * t123
+        t131 = d_r_level * beta_roof_level / beta_roof_base
+        t132 = r_level * beta_roof_level * d_beta_roof_base
+        t133 = t131 + r_level * d_beta_roof_level / beta_roof_base
+        t134 = t133 - t132 / beta_roof_base**2
+        t135 = t130 * t134 * t128 / (2.0 * math.sqrt(R) * t121)
+        t136 = t121 * t130 * d_x5 * t128 / math.sqrt(R)
+        t137 = d_R * t121 * t130 * t128 / (2.0 * math.sqrt(R)**3)
+        d_Y_roof_base2 = t129 / math.sqrt(R) + t135 - t136 - t137
+    elif not ((t52 >= t54) | (4e-15 * abs(level) >= z2 + t51)):
         d_Y_roof_base2 = math.nan
     else:
         d_Y_roof_base2 = 0.0
-    t136 = d3 * R - poisson * R * w_roof_base4
-    u_wall_top4 = R * t136
-    t137 = d3 * d_R + R * d_d3 - poisson * d_R * w_roof_base4
-    t138 = t137 - poisson * R * d_w_roof_base4
-    d_u_wall_top4 = R * (t138 - R * d_poisson * w_roof_base4) + d_R * t136
+    t138 = d3 * R - poisson * R * w_roof_base4
+    u_wall_top4 = R * t138
+    t139 = d3 * d_R + R * d_d3 - poisson * d_R * w_roof_base4
+    t140 = t139 - poisson * R * d_w_roof_base4
+    d_u_wall_top4 = R * (t140 - R * d_poisson * w_roof_base4) + d_R * t138
     chi_wall_top2 = t0 * wet_roof_base
     d_chi_wall_top2 = 2.0 * R * d_R * wet_roof_base
+    t141 = 4e-15 * t53
+    t142 = t52 > t141
+    if t142:
+        z_level = level
+    elif not t52 <= t141:
+        z_level = math.nan
+    else:
+        z_level = H
+    if t142:
+        d_z_level = d_level
+    elif not t52 <= t141:
+        d_z_level = math.nan
+    else:
+        d_z_level = d_H
     chi_wall_level = t0
     d_chi_wall_level = t3
     K10 = 2.0 * R * beta_wall_top * ell_wall
-    t139 = 2.0 * d_R * beta_wall_top * ell_wall
-    t140 = t139 + 2.0 * R * beta_wall_top * d_ell_wall
-    d_K10 = t140 + 2.0 * R * ell_wall * d_beta_wall_top
+    t143 = 2.0 * d_R * beta_wall_top * ell_wall
+    t144 = t143 + 2.0 * R * beta_wall_top * d_ell_wall
+    d_K10 = t144 + 2.0 * R * ell_wall * d_beta_wall_top
     K11 = 2.0 * R * beta_wall_top
     d_K11 = 2.0 * d_R * beta_wall_top + 2.0 * R * d_beta_wall_top
-    t141 = ell_wall**2
-    K12 = -2.0 * beta_wall_top * t141
-    t142 = 4.0 * beta_wall_top * ell_wall * d_ell_wall
-    d_K12 = -2.0 * t141 * d_beta_wall_top - t142
+    t145 = ell_wall**2
+    K12 = -2.0 * beta_wall_top * t145
+    t146 = 4.0 * beta_wall_top * ell_wall * d_ell_wall
+    d_K12 = -2.0 * t145 * d_beta_wall_top - t146
     K13 = 2.0 * beta_wall_top * ell_wall
-    t143 = 2.0 * beta_wall_top * d_ell_wall
-    d_K13 = t143 + 2.0 * ell_wall * d_beta_wall_top
+    t147 = 2.0 * beta_wall_top * d_ell_wall
+    d_K13 = t147 + 2.0 * ell_wall * d_beta_wall_top
     g10 = -chi_wall_level * R * beta_wall_top * ell_wall
-    t144 = -chi_wall_level * d_R * beta_wall_top * ell_wall
-    t145 = t144 - chi_wall_level * R * beta_wall_top * d_ell_wall
-    t146 = t145 - R * d_chi_wall_level * beta_wall_top * ell_wall
-    d_g10 = t146 - chi_wall_level * R * ell_wall * d_beta_wall_top
-    g11 = chi_wall_level * beta_wall_top * t141
-    t147 = d_chi_wall_level * beta_wall_top * t141
-    t148 = 2.0 * chi_wall_level * beta_wall_top * ell_wall * d_ell_wall
-    d_g11 = t147 + chi_wall_level * t141 * d_beta_wall_top + t148
-    t149 = K11 * g11 - K13 * g10
-    t150 = K10 * K13 - K11 * K12
-    chi5 = t149 / t150
-    t151 = K10 * d_K13 + K13 * d_K10 - K11 * d_K12 - K12 * d_K11
-    t152 = (K11 * d_g11 + g11 * d_K11 - K13 * d_g10 - g10 * d_K13) / t150
-    d_chi5 = t152 - t149 * t151 / t150**2
-    t153 = K12 * g10 - K10 * g11
-    T8 = t153 / t150
-    t154 = (K12 * d_g10 + g10 * d_K12 - K10 * d_g11 - g11 * d_K10) / t150
-    d_T8 = t154 - t153 * t151 / t150**2
+    t148 = -chi_wall_level * d_R * beta_wall_top * ell_wall
+    t149 = t148 - chi_wall_level * R * beta_wall_top * d_ell_wall
+    t150 = t149 - R * d_chi_wall_level * beta_wall_top * ell_wall
+    d_g10 = t150 - chi_wall_level * R * ell_wall * d_beta_wall_top
+    g11 = chi_wall_level * beta_wall_top * t145
+    t151 = d_chi_wall_level * beta_wall_top * t145
+    t152 = 2.0 * chi_wall_level * beta_wall_top * ell_wall * d_ell_wall
+    d_g11 = t151 + chi_wall_level * t145 * d_beta_wall_top + t152
+    t153 = K11 * g11 - K13 * g10
+    t154 = K10 * K13 - K11 * K12
+    chi5 = t153 / t154
+    t155 = K10 * d_K13 + K13 * d_K10 - K11 * d_K12 - K12 * d_K11
+    t156 = (K11 * d_g11 + g11 * d_K11 - K13 * d_g10 - g10 * d_K13) / t154
+    d_chi5 = t156 - t153 * t155 / t154**2
+    t157 = K12 * g10 - K10 * g11
+    T8 = t157 / t154
+    t158 = (K12 * d_g10 + g10 * d_K12 - K10 * d_g11 - g11 * d_K10) / t154
+    d_T8 = t158 - t157 * t155 / t154**2
     Phi7 = -(H - z_level) / math.sqrt(R)
-    t155 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
-    d_Phi7 = -(d_H - d_z_level) / math.sqrt(R) - t155
+    t159 = d_R * (z_level + t49) / (2.0 * math.sqrt(R)**3)
+    d_Phi7 = -(d_H - d_z_level) / math.sqrt(R) - t159
     x6 = -Phi7 * t6 / (2.0 * math.sqrt(ell_wall))
-    t156 = Phi7 * t6 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x6 = t156 - t6 * d_Phi7 / (2.0 * math.sqrt(ell_wall))
-    t157 = (t50 >= t52) & (level > 4e-15 * t51)
-    if t157:
-        t158 = math.sin(x6)
-        t159 = math.cos(x6)
-        t160 = T8 * t158 + chi5 * ell_wall * t159
-        t161 = math.exp(-x6)
-        Y_wall_top = t160 * t161
-    elif not ((level <= 4e-15 * t51) | t53):
+    t160 = Phi7 * t6 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x6 = t160 - t6 * d_Phi7 / (2.0 * math.sqrt(ell_wall))
+    t161 = (t52 >= t54) & (level > t141)
+    if t161:
+        t162 = math.sin(x6)
+        t163 = math.cos(x6)
+        t164 = T8 * t162 + chi5 * ell_wall * t163
+        t165 = math.exp(-x6)
+        Y_wall_top = t164 * t165
+    elif not ((level <= t141) | t55):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t157:
-        t162 = math.sin(x6)
-        t163 = math.cos(x6)
-        t164 = d_T8 * t162 + T8 * d_x6 * t163 + chi5 * d_ell_wall * t163
-        t165 = t164 + ell_wall * d_chi5 * t163
-        t166 = math.exp(-x6)
-        t167 = T8 * t162 + chi5 * ell_wall * t163
-        t168 = (t165 - chi5 * ell_wall * d_x6 * t162) * t166
-        d_Y_wall_top = t168 - t167 * d_x6 * t166
-    elif not ((level <= 4e-15 * t51) | t53):
+    if t161:
+        t166 = math.sin(x6)
+        t167 = math.cos(x6)
+        t168 = d_T8 * t166 + T8 * d_x6 * t167 + chi5 * d_ell_wall * t167
+        t169 = t168 + ell_wall * d_chi5 * t167
+        t170 = math.exp(-x6)
+        t171 = T8 * t166 + chi5 * ell_wall * t167
+        t172 = (t169 - chi5 * ell_wall * d_x6 * t166) * t170
+        d_Y_wall_top = t172 - t171 * d_x6 * t170
+    elif not ((level <= t141) | t55):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t157:
-        t169 = math.cos(x6)
-        t170 = math.sin(x6)
-        t171 = T8 * t169 - chi5 * ell_wall * t170
-        t172 = math.exp(-x6)
-        Y_wall_top2 = t171 * t172
-    elif not ((level <= 4e-15 * t51) | t53):
+    if t161:
+        t173 = math.cos(x6)
+        t174 = math.sin(x6)
+        t175 = T8 * t173 - chi5 * ell_wall * t174
+        t176 = math.exp(-x6)
+        Y_wall_top2 = t175 * t176
+    elif not ((level <= t141) | t55):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t157:
-        t173 = math.cos(x6)
-        t174 = math.sin(x6)
-        t175 = d_T8 * t173 - T8 * d_x6 * t174 - chi5 * d_ell_wall * t174
-        t176 = t175 - ell_wall * d_chi5 * t174
-        t177 = math.exp(-x6)
-        t178 = T8 * t173 - chi5 * ell_wall * t174
-        t179 = (t176 - chi5 * ell_wall * d_x6 * t173) * t177
-        d_Y_wall_top2 = t179 - t178 * d_x6 * t177
-    elif not ((level <= 4e-15 * t51) | t53):
+    if t161:
+        t177 = math.cos(x6)
+        t178 = math.sin(x6)
+        t179 = d_T8 * t177 - T8 * d_x6 * t178 - chi5 * d_ell_wall * t178
+        t180 = t179 - ell_wall * d_chi5 * t178
+        t181 = math.exp(-x6)
+        t182 = T8 * t177 - chi5 * ell_wall * t178
+        t183 = (t180 - chi5 * ell_wall * d_x6 * t177) * t181
+        d_Y_wall_top2 = t183 - t182 * d_x6 * t181
+    elif not ((level <= t141) | t55):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t180 = -alpha_roof_base
-    t181 = t180 - beta_roof_base
-    t182 = Y_roof_base2 * t181 - Y_roof_base * beta_roof_base
-    t183 = -chi_roof_base4 - Y_roof_base / ell_roof
-    t184 = u_roof_base4 + R * t182 + R * beta_roof_base * ell_roof * t183
-    t185 = t184 - poisson * R * Y_roof_base2 / t2
-    t186 = Y_wall_top * beta_wall_top
-    t187 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
-    t188 = -chi_wall_top2 - Y_wall_top / ell_wall
-    t189 = -beta_wall_top * ell_wall * t188
-    t190 = t185 / k - u_wall_top4 - R * (t186 + Y_wall_top2 * beta_wall_top)
-    g12 = t190 - R * (-beta_wall_top * t187 + t189)
-    t191 = -d_alpha_roof_base
-    t192 = t191 - d_beta_roof_base
-    t193 = Y_roof_base2 * t192 + t181 * d_Y_roof_base2
-    t194 = t193 - Y_roof_base * d_beta_roof_base
-    t195 = Y_roof_base * d_ell_roof / t11 - d_chi_roof_base4
-    t196 = t195 - d_Y_roof_base / ell_roof
-    t197 = R * (t194 - beta_roof_base * d_Y_roof_base) + d_R * t182
-    t198 = t197 + R * beta_roof_base * ell_roof * t196
-    t199 = t198 + d_R * beta_roof_base * ell_roof * t183
-    t200 = t199 + R * beta_roof_base * t183 * d_ell_roof
-    t201 = poisson * R * t4 * Y_roof_base2 / (2.0 * math.sqrt(t1)**3)
-    t202 = t200 + R * ell_roof * t183 * d_beta_roof_base + t201
-    t203 = t202 + d_u_roof_base4 - poisson * d_R * Y_roof_base2 / t2
-    t204 = t203 - R * d_poisson * Y_roof_base2 / t2
-    t205 = beta_wall_top * t187
-    t206 = (t204 - poisson * R * d_Y_roof_base2 / t2) / k
-    t207 = -Y_wall_top2 * beta_wall_top
-    t208 = t206 + d_R * (t205 + beta_wall_top * ell_wall * t188)
-    t209 = Y_wall_top * d_beta_wall_top
-    t210 = beta_wall_top * d_Y_wall_top
-    t211 = t209 + Y_wall_top2 * d_beta_wall_top + t210
-    t212 = t208 + d_R * (-Y_wall_top * beta_wall_top + t207) - d_u_wall_top4
-    t213 = d_H_roof_base4 + d_Y_roof_base2 - d_Y_wall_top2
-    t214 = (Y_wall_top2 - H_roof_base4 - Y_roof_base2) * d_beta_wall_top
-    t215 = Y_wall_top * d_ell_wall / t141 - d_chi_wall_top2
-    t216 = -beta_wall_top * ell_wall * (t215 - d_Y_wall_top / ell_wall)
-    t217 = -beta_wall_top * t188 * d_ell_wall
-    t218 = -ell_wall * t188 * d_beta_wall_top
-    t219 = R * (t214 - beta_wall_top * t213 + t216 + t217 + t218)
-    t220 = t212 - R * (t211 + beta_wall_top * d_Y_wall_top2) - t219
-    d_g12 = t220 - d_k / k**2 * t185
-    t221 = t186 + t207
-    t222 = t205 + t189
-    t223 = ell_roof * (Y_roof_base * t181 + Y_roof_base2 * beta_roof_base)
-    t224 = beta_roof_base + t180
-    t225 = M_roof_base4 + ell_wall * t221 + ell_wall * t222 - t223
-    t226 = t225 - t11 * t224 * t183 - poisson * Y_roof_base * ell_roof / t2
-    g13 = t226 - poisson * t11 * t183 / t2
-    t227 = t209 + t210 - Y_wall_top2 * d_beta_wall_top
-    t228 = beta_wall_top * t213 + t187 * d_beta_wall_top + t216 + t217
-    t229 = ell_wall * (t227 - beta_wall_top * d_Y_wall_top2)
-    t230 = t229 + ell_wall * (t228 + t218) + t221 * d_ell_wall
-    t231 = (-Y_roof_base * t181 - Y_roof_base2 * beta_roof_base) * d_ell_roof
-    t232 = poisson * t4 * Y_roof_base * ell_roof / (2.0 * math.sqrt(t1)**3)
-    t233 = poisson * t4 * t11 * t183 / (2.0 * math.sqrt(t1)**3)
-    t234 = Y_roof_base * t192 + Y_roof_base2 * d_beta_roof_base
-    t235 = t234 + beta_roof_base * d_Y_roof_base2 + t181 * d_Y_roof_base
-    t236 = t230 + t222 * d_ell_wall + t231 + t232 + t233 + d_M_roof_base4
-    t237 = t236 - ell_roof * t235 - t11 * t224 * t196
-    t238 = t237 - t11 * t183 * (d_beta_roof_base + t191)
-    t239 = t238 - d_poisson * Y_roof_base * ell_roof / t2
-    t240 = t239 - poisson * Y_roof_base * d_ell_roof / t2
-    t241 = t240 - poisson * ell_roof * d_Y_roof_base / t2
-    t242 = t241 - poisson * t11 * t196 / t2 - d_poisson * t11 * t183 / t2
-    t243 = 2.0 * poisson * ell_roof * t183 * d_ell_roof / t2
-    d_g13 = t242 - 2.0 * ell_roof * t224 * t183 * d_ell_roof - t243
-    t244 = K2 * g13 - K4 * g12
-    t245 = K * K4 - K2 * K3
-    chi6 = t244 / t245
-    t246 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
-    t247 = (K2 * d_g13 + g13 * d_K2 - K4 * d_g12 - g12 * d_K4) / t245
-    d_chi6 = t247 - t244 * t246 / t245**2
-    t248 = K3 * g12 - K * g13
-    T9 = t248 / t245
-    t249 = (K3 * d_g12 + g12 * d_K3 - K * d_g13 - g13 * d_K) / t245
-    d_T9 = t249 - t248 * t246 / t245**2
+    t184 = -alpha_roof_base
+    t185 = t184 - beta_roof_base
+    t186 = Y_roof_base2 * t185 - Y_roof_base * beta_roof_base
+    t187 = -chi_roof_base4 - Y_roof_base / ell_roof
+    t188 = u_roof_base4 + R * t186 + R * beta_roof_base * ell_roof * t187
+    t189 = t188 - poisson * R * Y_roof_base2 / t2
+    t190 = Y_wall_top * beta_wall_top
+    t191 = H_roof_base4 + Y_roof_base2 - Y_wall_top2
+    t192 = -chi_wall_top2 - Y_wall_top / ell_wall
+    t193 = -beta_wall_top * ell_wall * t192
+    t194 = t189 / k - u_wall_top4 - R * (t190 + Y_wall_top2 * beta_wall_top)
+    g12 = t194 - R * (-beta_wall_top * t191 + t193)
+    t195 = -d_alpha_roof_base
+    t196 = t195 - d_beta_roof_base
+    t197 = Y_roof_base2 * t196 + t185 * d_Y_roof_base2
+    t198 = t197 - Y_roof_base * d_beta_roof_base
+    t199 = Y_roof_base * d_ell_roof / t11 - d_chi_roof_base4
+    t200 = t199 - d_Y_roof_base / ell_roof
+    t201 = R * (t198 - beta_roof_base * d_Y_roof_base) + d_R * t186
+    t202 = t201 + R * beta_roof_base * ell_roof * t200
+    t203 = t202 + d_R * beta_roof_base * ell_roof * t187
+    t204 = t203 + R * beta_roof_base * t187 * d_ell_roof
+    t205 = poisson * R * t4 * Y_roof_base2 / (2.0 * math.sqrt(t1)**3)
+    t206 = t204 + R * ell_roof * t187 * d_beta_roof_base + t205
+    t207 = t206 + d_u_roof_base4 - poisson * d_R * Y_roof_base2 / t2
+    t208 = t207 - R * d_poisson * Y_roof_base2 / t2
+    t209 = beta_wall_top * t191
+    t210 = (t208 - poisson * R * d_Y_roof_base2 / t2) / k
+    t211 = -Y_wall_top2 * beta_wall_top
+    t212 = t210 + d_R * (t209 + beta_wall_top * ell_wall * t192)
+    t213 = Y_wall_top * d_beta_wall_top
+    t214 = beta_wall_top * d_Y_wall_top
+    t215 = t213 + Y_wall_top2 * d_beta_wall_top + t214
+    t216 = t212 + d_R * (-Y_wall_top * beta_wall_top + t211) - d_u_wall_top4
+    t217 = d_H_roof_base4 + d_Y_roof_base2 - d_Y_wall_top2
+    t218 = (Y_wall_top2 - H_roof_base4 - Y_roof_base2) * d_beta_wall_top
+    t219 = Y_wall_top * d_ell_wall / t145 - d_chi_wall_top2
+    t220 = -beta_wall_top * ell_wall * (t219 - d_Y_wall_top / ell_wall)
+    t221 = -beta_wall_top * t192 * d_ell_wall
+    t222 = -ell_wall * t192 * d_beta_wall_top
+    t223 = R * (t218 - beta_wall_top * t217 + t220 + t221 + t222)
+    t224 = t216 - R * (t215 + beta_wall_top * d_Y_wall_top2) - t223
+    d_g12 = t224 - d_k / k**2 * t189
+    t225 = t190 + t211
+    t226 = t209 + t193
+    t227 = ell_roof * (Y_roof_base * t185 + Y_roof_base2 * beta_roof_base)
+    t228 = beta_roof_base + t184
+    t229 = M_roof_base4 + ell_wall * t225 + ell_wall * t226 - t227
+    t230 = t229 - t11 * t228 * t187 - poisson * Y_roof_base * ell_roof / t2
+    g13 = t230 - poisson * t11 * t187 / t2
+    t231 = t213 + t214 - Y_wall_top2 * d_beta_wall_top
+    t232 = beta_wall_top * t217 + t191 * d_beta_wall_top + t220 + t221
+    t233 = ell_wall * (t231 - beta_wall_top * d_Y_wall_top2)
+    t234 = t233 + ell_wall * (t232 + t222) + t225 * d_ell_wall
+    t235 = (-Y_roof_base * t185 - Y_roof_base2 * beta_roof_base) * d_ell_roof
+    t236 = poisson * t4 * Y_roof_base * ell_roof / (2.0 * math.sqrt(t1)**3)
+    t237 = poisson * t4 * t11 * t187 / (2.0 * math.sqrt(t1)**3)
+    t238 = Y_roof_base * t196 + Y_roof_base2 * d_beta_roof_base
+    t239 = t238 + beta_roof_base * d_Y_roof_base2 + t185 * d_Y_roof_base
+    t240 = t234 + t226 * d_ell_wall + t235 + t236 + t237 + d_M_roof_base4
+    t241 = t240 - ell_roof * t239 - t11 * t228 * t200
+    t242 = t241 - t11 * t187 * (d_beta_roof_base + t195)
+    t243 = t242 - d_poisson * Y_roof_base * ell_roof / t2
+    t244 = t243 - poisson * Y_roof_base * d_ell_roof / t2
+    t245 = t244 - poisson * ell_roof * d_Y_roof_base / t2
+    t246 = t245 - poisson * t11 * t200 / t2 - d_poisson * t11 * t187 / t2
+    t247 = 2.0 * poisson * ell_roof * t187 * d_ell_roof / t2
+    d_g13 = t246 - 2.0 * ell_roof * t228 * t187 * d_ell_roof - t247
+    t248 = K2 * g13 - K4 * g12
+    t249 = K * K4 - K2 * K3
+    chi6 = t248 / t249
+    t250 = K * d_K4 + K4 * d_K - K2 * d_K3 - K3 * d_K2
+    t251 = (K2 * d_g13 + g13 * d_K2 - K4 * d_g12 - g12 * d_K4) / t249
+    d_chi6 = t251 - t248 * t250 / t249**2
+    t252 = K3 * g12 - K * g13
+    T9 = t252 / t249
+    t253 = (K3 * d_g12 + g12 * d_K3 - K * d_g13 - g13 * d_K) / t249
+    d_T9 = t253 - t252 * t250 / t249**2
     return (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, H_roof_base4, d_H_roof_base4, chi_roof_base4, d_chi_roof_base4, Y_roof_base,
-        d_Y_roof_base, Y_roof_base2, d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level,
-        d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
-        d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
+        d_T7, w_roof_base4, d_w_roof_base4, H_roof_base4, d_H_roof_base4, chi_roof_base4,
+        d_chi_roof_base4, Y_roof_base, d_Y_roof_base, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
+        d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
+        d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
 
 
@@ -4369,19 +4366,19 @@ def _slope_of_roof_meridional_moment_liquid(
         d_carried5 = math.nan
     else:
         d_carried5 = 0.0
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
-        _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
+        d_T7, _, _, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _,
+        _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
-        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
+        r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (
         wet, x4, d_x4, Y2, d_Y2, A_roof_base4, d_A_roof_base4, B_roof_base4, d_B_roof_base4, H11,
@@ -4682,7 +4679,7 @@ def roof_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 581
+    Operations: 582
     """
     return _call(
         "roofed_tank.roof_shear_force_liquid",
@@ -4751,19 +4748,19 @@ def _slope_of_roof_shear_force_liquid(
     else:
         d_r_level = 0.0
     z3 = H + f * (1.0 - r / R)
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
-        _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
+        d_T7, _, _, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _,
+        _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
-        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
+        r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H11, d_H11) = _chain_59(
         r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
@@ -4952,7 +4949,7 @@ def roof_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 645
+    Operations: 646
     """
     return _call(
         "roofed_tank.roof_hoop_correction_liquid",
@@ -5047,19 +5044,19 @@ def _slope_of_roof_hoop_correction_liquid(
     else:
         d_r_level = 0.0
     z3 = H + f * (1.0 - r / R)
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
-        d_T7, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _, _, _,
-        _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
+        d_T7, _, _, _, _, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, _, _, _, _,
+        _, _, _, _, _, _, _, _, _, _, _, _, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
-        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
+        r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (
         wet, x4, d_x4, Y2, d_Y2, A_roof_base4, d_A_roof_base4, B_roof_base4, d_B_roof_base4, H11,
@@ -7501,17 +7498,13 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_meridional_force_liquid = P2*q/R
+        wall_meridional_force_liquid = P_roof*q/R
         z2 = H + f
         r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
             True))
         d3 = Max(0, -H + level)
         P_roof = Piecewise((R**2*(-H + level)/2 - f*(R**3 - r_level**3)/(6*R), d3 > 0), (0,
             True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        d4 = Max(0, level - z)
-        P2 = P_roof + Piecewise((-R**2*d3/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2, d4
-            > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7524,7 +7517,7 @@ def wall_meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 64
+    Operations: 41
     """
     return _call(
         "roofed_tank.wall_meridional_force_liquid",
@@ -7545,46 +7538,25 @@ def _setup_of_wall_meridional_force_liquid(
         r_level = math.nan
     else:
         r_level = 0.0
-    t2 = -H
-    t3 = level + t2
-    d3 = np.maximum(0.0, t3)
     Delta_r2 = R - r_level
-    t4 = H + t0
-    t5 = R**2
-    t6 = math.sqrt(level**2 + t5)
-    if t4 < -4e-15 * t6:
-        t7 = Delta_r2 * f * (r_level**2 + t5 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t5 * t3 / 2.0 - t7
-    elif not t4 >= -4e-15 * t6:
+    t2 = R**2
+    if H + t0 < -4e-15 * math.sqrt(level**2 + t2):
+        t3 = -H
+        t4 = Delta_r2 * f * (r_level**2 + t2 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t2 * (level + t3) / 2.0 - t4
+    elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t2):
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
-    if t4 > 4e-15 * t6:
-        z_level = level
-    elif not t4 <= 4e-15 * t6:
-        z_level = math.nan
-    else:
-        z_level = H
-    return (d3, carried_roof_base4, z_level)
+    n_s8 = carried_roof_base4 / R
+    return (n_s8,)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float, d3: float,
-    carried_roof_base4: float, z_level: float,
+    z: float, R: float, H: float, f: float, k: float, q: float, level: float, n_s8: float,
 ) -> float:
-    Delta_z3 = z - z_level
-    t1 = level - z
-    t2 = R**2
-    if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d3 * t2 / 2.0
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t0 = math.nan
-    else:
-        t0 = 0.0
-    carried6 = carried_roof_base4 + t0
-    n_s8 = carried6 / R
-    return q * n_s8
+    return n_s8 * q
 
 
 @_kernel
@@ -7609,33 +7581,11 @@ def _slope_of_wall_meridional_force_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
-    Delta_z3 = z - z_level
-    d_Delta_z3 = d_z - d_z_level
-    t5 = level - z
-    t6 = R**2
-    t7 = t5 > 4e-15 * math.sqrt(level**2 + t6)
-    if t7:
-        t4 = t6 / 2.0 * Delta_z3 + t6 * t5 / 2.0 - d3 * t6 / 2.0
-    elif not t5 <= 4e-15 * math.sqrt(level**2 + t6):
-        t4 = math.nan
-    else:
-        t4 = 0.0
-    carried6 = carried_roof_base4 + t4
-    if t7:
-        t9 = t6 * (d_level - d_z) / 2.0 + t6 / 2.0 * d_Delta_z3
-        t10 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t11 = t9 + R * d_R * Delta_z3 + t10 - t6 * d_d3 / 2.0
-        t8 = t11 - d3 * R * d_R
-    elif not t5 <= 4e-15 * math.sqrt(level**2 + t6):
-        t8 = math.nan
-    else:
-        t8 = 0.0
-    d_carried6 = d_carried_roof_base4 + t8
-    n_s8 = carried6 / R
-    d_n_s8 = d_carried6 / R - d_R / t6 * carried6
+    n_s8 = carried_roof_base4 / R
+    d_n_s8 = d_carried_roof_base4 / R - d_R / R**2 * carried_roof_base4
     return d_q * n_s8 + q * d_n_s8
 
 
@@ -7834,11 +7784,7 @@ def wall_meridional_moment_liquid(
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Delta_z4 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z4*R**2/2 - R**2*d3/2 +
-            R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_base2 = carried_wall_base2/R**2
-        u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
+        u_wall_base2 = R*(R*d2 - R*poisson*w_roof_base4)
         chi_wall_base = R**2*wet_wall_base
         Phi8 = z_level/sqrt(R)
         x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
@@ -7889,7 +7835,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 650
+    Operations: 641
     """
     return _call(
         "roofed_tank.wall_meridional_moment_liquid",
@@ -7932,87 +7878,69 @@ def _setup_of_wall_meridional_moment_liquid(
     else:
         r_level = 0.0
     R_2_roof_level = r_level / f * t2
-    t10 = -H
-    t11 = level + t10
-    d3 = np.maximum(0.0, t11)
     Delta_r2 = R - r_level
-    t12 = H + t8
-    t13 = math.sqrt(level**2 + t1)
-    t14 = -4e-15 * t13
-    if t12 < t14:
-        t15 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * t11 / 2.0 - t15
-    elif not t12 >= t14:
+    t10 = H + t8
+    t11 = math.sqrt(level**2 + t1)
+    t12 = -4e-15 * t11
+    if t10 < t12:
+        t13 = -H
+        t14 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t1 * (level + t13) / 2.0 - t14
+    elif not t10 >= t12:
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
-    t16 = 4e-15 * t13
-    if t12 > t16:
-        z_level = level
-    elif not t12 <= t16:
-        z_level = math.nan
-    else:
-        z_level = H
     (
-        _, _, _, _, H_roof_base4, _, _, Y_roof_base2, chi_wall_top2, chi_wall_level, chi5, T8,
-        Y_wall_top, Y_wall_top2, chi6, T9,
+        _, _, _, _, w_roof_base4, H_roof_base4, _, _, Y_roof_base2, chi_wall_top2, z_level,
+        chi_wall_level, chi5, T8, Y_wall_top, Y_wall_top2, chi6, T9,
     ) = _chain_53(
         R, H, f, k, poisson, level, ell_roof, R_2_roof_base, beta_roof_base, alpha_roof_base,
         ell_wall, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3, K4, z2, r_level,
-        R_2_roof_level, d3, carried_roof_base4, z_level,
+        R_2_roof_level, carried_roof_base4,
     )
     d2 = np.maximum(0.0, level)
-    t17 = Lambda <= 1.0
-    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t17 else 0.0
-    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t17 else 0.0
-    t18 = level > t16
-    if t18:
+    t15 = Lambda <= 1.0
+    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t15 else 0.0
+    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t15 else 0.0
+    t16 = level > 4e-15 * t11
+    if t16:
         wet_wall_base = 1.0
-    elif not level <= t16:
+    elif not level <= 4e-15 * t11:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    Delta_z4 = -z_level
-    if t18:
-        t19 = t1 / 2.0 * Delta_z4 + level * t1 / 2.0 - d3 * t1 / 2.0
-    elif not level <= t16:
-        t19 = math.nan
-    else:
-        t19 = 0.0
-    carried_wall_base2 = carried_roof_base4 + t19
-    w_wall_base2 = carried_wall_base2 / t1
-    u_wall_base2 = R * (d2 * R - poisson * R * w_wall_base2)
+    u_wall_base2 = R * (d2 * R - poisson * R * w_roof_base4)
     chi_wall_base = t1 * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
     x7 = Phi8 * t5 / (2.0 * math.sqrt(ell_wall))
-    t20 = (t12 >= t14) & t18
-    if t20:
-        t21 = math.sin(x7)
-        t22 = chi5 - chi_wall_level
-        t23 = math.cos(x7)
-        t24 = math.exp(-x7)
-        Y_wall_base = (T8 * t21 + ell_wall * t22 * t23) * t24
-    elif not ((level <= t16) | (t12 < t14)):
+    t17 = (t10 >= t12) & t16
+    if t17:
+        t18 = math.sin(x7)
+        t19 = chi5 - chi_wall_level
+        t20 = math.cos(x7)
+        t21 = math.exp(-x7)
+        Y_wall_base = (T8 * t18 + ell_wall * t19 * t20) * t21
+    elif not ((level <= 4e-15 * t11) | (t10 < t12)):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t20:
-        t25 = math.cos(x7)
-        t26 = chi5 - chi_wall_level
-        t27 = math.sin(x7)
-        t28 = math.exp(-x7)
-        Y_wall_base2 = (T8 * t25 - ell_wall * t26 * t27) * t28
-    elif not ((level <= t16) | (t12 < t14)):
+    if t17:
+        t22 = math.cos(x7)
+        t23 = chi5 - chi_wall_level
+        t24 = math.sin(x7)
+        t25 = math.exp(-x7)
+        Y_wall_base2 = (T8 * t22 - ell_wall * t23 * t24) * t25
+    elif not ((level <= 4e-15 * t11) | (t10 < t12)):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
-    t29 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
-    t30 = -chi_wall_base - Y_wall_base / ell_wall
-    g14 = u_wall_base2 + t29 + R * beta_wall_top * ell_wall * t30
+    t26 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
+    t27 = -chi_wall_base - Y_wall_base / ell_wall
+    g14 = u_wall_base2 + t26 + R * beta_wall_top * ell_wall * t27
     T10 = -g14 / K5
-    t31 = Lambda2 <= 1.0
-    A_wall_base2 = ell_wall * t30 if t31 else 0.0
-    B_wall_base4 = T10 if t31 else 0.0
+    t28 = Lambda2 <= 1.0
+    A_wall_base2 = ell_wall * t27 if t28 else 0.0
+    B_wall_base4 = T10 if t28 else 0.0
     return (
         ell_wall, beta_wall_top, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
         A_wall_base2, B_wall_base4,
@@ -8094,12 +8022,12 @@ def _chain_120(
     z: float, R: float, H: float, poisson: float, level: float, d_z: float, d_R: float,
     d_poisson: float, d_level: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
     d_beta_wall_top: float, Lambda: float, Lambda2: float, K5: float, d_K5: float, x2: float,
-    d_x2: float, x3: float, d_x3: float, d3: float, d_d3: float, carried_roof_base4: float,
-    d_carried_roof_base4: float, H_roof_base4: float, d_H_roof_base4: float, Y_roof_base2: float,
-    d_Y_roof_base2: float, chi_wall_top2: float, d_chi_wall_top2: float, z_level: float,
-    d_z_level: float, chi_wall_level: float, d_chi_wall_level: float, chi5: float, d_chi5: float,
-    T8: float, d_T8: float, Y_wall_top: float, d_Y_wall_top: float, Y_wall_top2: float,
-    d_Y_wall_top2: float, chi6: float, d_chi6: float, T9: float, d_T9: float,
+    d_x2: float, x3: float, d_x3: float, w_roof_base4: float, d_w_roof_base4: float,
+    H_roof_base4: float, d_H_roof_base4: float, Y_roof_base2: float, d_Y_roof_base2: float,
+    chi_wall_top2: float, d_chi_wall_top2: float, z_level: float, d_z_level: float,
+    chi_wall_level: float, d_chi_wall_level: float, chi5: float, d_chi5: float, T8: float,
+    d_T8: float, Y_wall_top: float, d_Y_wall_top: float, Y_wall_top2: float, d_Y_wall_top2: float,
+    chi6: float, d_chi6: float, T9: float, d_T9: float,
 ) -> tuple[Any, ...]:
     d2 = np.maximum(0.0, level)
     if 0.0 == d2:
@@ -8135,173 +8063,153 @@ def _chain_120(
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    Delta_z4 = -z_level
-    d_Delta_z4 = -d_z_level
-    if t8:
-        t9 = t5 / 2.0 * Delta_z4 + level * t5 / 2.0 - d3 * t5 / 2.0
-    elif not level <= t7:
-        t9 = math.nan
-    else:
-        t9 = 0.0
-    carried_wall_base2 = carried_roof_base4 + t9
-    if t8:
-        t11 = t5 / 2.0 * d_Delta_z4 + t5 * d_level / 2.0
-        t12 = t11 + R * d_R * Delta_z4 + level * R * d_R - t5 * d_d3 / 2.0
-        t10 = t12 - d3 * R * d_R
-    elif not level <= t7:
-        t10 = math.nan
-    else:
-        t10 = 0.0
-    d_carried_wall_base2 = d_carried_roof_base4 + t10
-    w_wall_base2 = carried_wall_base2 / t5
-    d_w_wall_base2 = d_carried_wall_base2 / t5 - 2.0 * d_R / R**3 * carried_wall_base2
-    t13 = d2 * R - poisson * R * w_wall_base2
-    u_wall_base2 = R * t13
-    t14 = d2 * d_R + R * d_d2 - poisson * d_R * w_wall_base2
-    t15 = t14 - poisson * R * d_w_wall_base2 - R * d_poisson * w_wall_base2
-    d_u_wall_base2 = R * t15 + d_R * t13
+    t9 = d2 * R - poisson * R * w_roof_base4
+    u_wall_base2 = R * t9
+    t10 = d2 * d_R + R * d_d2 - poisson * d_R * w_roof_base4
+    t11 = t10 - poisson * R * d_w_roof_base4 - R * d_poisson * w_roof_base4
+    d_u_wall_base2 = R * t11 + d_R * t9
     chi_wall_base = t5 * wet_wall_base
     d_chi_wall_base = 2.0 * R * d_R * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
-    t16 = d_R * z_level / (2.0 * math.sqrt(R)**3)
-    d_Phi8 = d_z_level / math.sqrt(R) - t16
-    t17 = math.sqrt(2.0)
-    x7 = Phi8 * t17 / (2.0 * math.sqrt(ell_wall))
-    t18 = Phi8 * t17 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x7 = t17 * d_Phi8 / (2.0 * math.sqrt(ell_wall)) - t18
-    t19 = (H - level >= -4e-15 * t6) & t8
-    if t19:
-        t20 = math.sin(x7)
-        t21 = chi5 - chi_wall_level
-        t22 = math.cos(x7)
-        t23 = T8 * t20 + ell_wall * t21 * t22
-        t24 = math.exp(-x7)
-        Y_wall_base = t23 * t24
+    t12 = d_R * z_level / (2.0 * math.sqrt(R)**3)
+    d_Phi8 = d_z_level / math.sqrt(R) - t12
+    t13 = math.sqrt(2.0)
+    x7 = Phi8 * t13 / (2.0 * math.sqrt(ell_wall))
+    t14 = Phi8 * t13 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x7 = t13 * d_Phi8 / (2.0 * math.sqrt(ell_wall)) - t14
+    t15 = (H - level >= -4e-15 * t6) & t8
+    if t15:
+        t16 = math.sin(x7)
+        t17 = chi5 - chi_wall_level
+        t18 = math.cos(x7)
+        t19 = T8 * t16 + ell_wall * t17 * t18
+        t20 = math.exp(-x7)
+        Y_wall_base = t19 * t20
     elif not ((level <= t7) | (H - level < -4e-15 * t6)):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t19:
-        t25 = math.sin(x7)
-        t26 = math.cos(x7)
-        t27 = d_chi5 - d_chi_wall_level
-        t28 = chi5 - chi_wall_level
-        t29 = d_T8 * t25 + T8 * d_x7 * t26 + ell_wall * t27 * t26
-        t30 = math.exp(-x7)
-        t31 = t29 + t28 * d_ell_wall * t26 - ell_wall * t28 * d_x7 * t25
-        t32 = T8 * t25 + ell_wall * t28 * t26
-        d_Y_wall_base = t31 * t30 - t32 * d_x7 * t30
+    if t15:
+        t21 = math.sin(x7)
+        t22 = math.cos(x7)
+        t23 = d_chi5 - d_chi_wall_level
+        t24 = chi5 - chi_wall_level
+        t25 = d_T8 * t21 + T8 * d_x7 * t22 + ell_wall * t23 * t22
+        t26 = math.exp(-x7)
+        t27 = t25 + t24 * d_ell_wall * t22 - ell_wall * t24 * d_x7 * t21
+        t28 = T8 * t21 + ell_wall * t24 * t22
+        d_Y_wall_base = t27 * t26 - t28 * d_x7 * t26
     elif not ((level <= t7) | (H - level < -4e-15 * t6)):
         d_Y_wall_base = math.nan
     else:
         d_Y_wall_base = 0.0
-    if t19:
-        t33 = math.cos(x7)
-        t34 = chi5 - chi_wall_level
-        t35 = math.sin(x7)
-        t36 = T8 * t33 - ell_wall * t34 * t35
-        t37 = math.exp(-x7)
-        Y_wall_base2 = t36 * t37
+    if t15:
+        t29 = math.cos(x7)
+        t30 = chi5 - chi_wall_level
+        t31 = math.sin(x7)
+        t32 = T8 * t29 - ell_wall * t30 * t31
+        t33 = math.exp(-x7)
+        Y_wall_base2 = t32 * t33
     elif not ((level <= t7) | (H - level < -4e-15 * t6)):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
-    if t19:
-        t38 = math.cos(x7)
-        t39 = math.sin(x7)
-        t40 = d_chi5 - d_chi_wall_level
-        t41 = chi5 - chi_wall_level
-        t42 = d_T8 * t38 - T8 * d_x7 * t39 - ell_wall * t40 * t39
-        t43 = math.exp(-x7)
-        t44 = t42 - t41 * d_ell_wall * t39 - ell_wall * t41 * d_x7 * t38
-        t45 = T8 * t38 - ell_wall * t41 * t39
-        d_Y_wall_base2 = t44 * t43 - t45 * d_x7 * t43
+    if t15:
+        t34 = math.cos(x7)
+        t35 = math.sin(x7)
+        t36 = d_chi5 - d_chi_wall_level
+        t37 = chi5 - chi_wall_level
+        t38 = d_T8 * t34 - T8 * d_x7 * t35 - ell_wall * t36 * t35
+        t39 = math.exp(-x7)
+        t40 = t38 - t37 * d_ell_wall * t35 - ell_wall * t37 * d_x7 * t34
+        t41 = T8 * t34 - ell_wall * t37 * t35
+        d_Y_wall_base2 = t40 * t39 - t41 * d_x7 * t39
     elif not ((level <= t7) | (H - level < -4e-15 * t6)):
         d_Y_wall_base2 = math.nan
     else:
         d_Y_wall_base2 = 0.0
-    t46 = -Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top
-    t47 = -chi_wall_base - Y_wall_base / ell_wall
-    g14 = u_wall_base2 + R * t46 + R * beta_wall_top * ell_wall * t47
-    t48 = -Y_wall_base * d_beta_wall_top - Y_wall_base2 * d_beta_wall_top
-    t49 = t48 - beta_wall_top * d_Y_wall_base
-    t50 = Y_wall_base * d_ell_wall / ell_wall**2 - d_chi_wall_base
-    t51 = t50 - d_Y_wall_base / ell_wall
-    t52 = R * (t49 - beta_wall_top * d_Y_wall_base2) + d_R * t46
-    t53 = t52 + R * beta_wall_top * ell_wall * t51
-    t54 = t53 + d_R * beta_wall_top * ell_wall * t47
-    t55 = t54 + R * beta_wall_top * t47 * d_ell_wall
-    d_g14 = t55 + R * ell_wall * t47 * d_beta_wall_top + d_u_wall_base2
+    t42 = -Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top
+    t43 = -chi_wall_base - Y_wall_base / ell_wall
+    g14 = u_wall_base2 + R * t42 + R * beta_wall_top * ell_wall * t43
+    t44 = -Y_wall_base * d_beta_wall_top - Y_wall_base2 * d_beta_wall_top
+    t45 = t44 - beta_wall_top * d_Y_wall_base
+    t46 = Y_wall_base * d_ell_wall / ell_wall**2 - d_chi_wall_base
+    t47 = t46 - d_Y_wall_base / ell_wall
+    t48 = R * (t45 - beta_wall_top * d_Y_wall_base2) + d_R * t42
+    t49 = t48 + R * beta_wall_top * ell_wall * t47
+    t50 = t49 + d_R * beta_wall_top * ell_wall * t43
+    t51 = t50 + R * beta_wall_top * t43 * d_ell_wall
+    d_g14 = t51 + R * ell_wall * t43 * d_beta_wall_top + d_u_wall_base2
     T10 = -g14 / K5
     d_T10 = g14 * d_K5 / K5**2 - d_g14 / K5
-    t56 = Lambda2 <= 1.0
-    A_wall_base2 = ell_wall * t47 if t56 else 0.0
-    d_A_wall_base2 = ell_wall * t51 + t47 * d_ell_wall if t56 else 0.0
-    B_wall_base4 = T10 if t56 else 0.0
-    d_B_wall_base4 = d_T10 if t56 else 0.0
-    t57 = -z
-    if level + t57 > t7:
+    t52 = Lambda2 <= 1.0
+    A_wall_base2 = ell_wall * t43 if t52 else 0.0
+    d_A_wall_base2 = ell_wall * t47 + t43 * d_ell_wall if t52 else 0.0
+    B_wall_base4 = T10 if t52 else 0.0
+    d_B_wall_base4 = d_T10 if t52 else 0.0
+    t53 = -z
+    if level + t53 > t7:
         wet2 = 1.0
-    elif not level + t57 <= t7:
+    elif not level + t53 <= t7:
         wet2 = math.nan
     else:
         wet2 = 0.0
-    Phi9 = -(z + Delta_z4) / math.sqrt(R)
-    t58 = d_R * (z_level + t57) / (2.0 * math.sqrt(R)**3)
-    d_Phi9 = -(d_z + d_Delta_z4) / math.sqrt(R) - t58
-    t59 = 2.0 * wet2 - 1.0
-    x8 = Phi9 * t17 * t59 / (2.0 * math.sqrt(ell_wall))
-    t60 = Phi9 * t17 * t59 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
-    d_x8 = t17 * t59 * d_Phi9 / (2.0 * math.sqrt(ell_wall)) - t60
-    if t19:
-        t61 = 1.0 - wet2
-        t62 = T8 * wet2 + T8 * t61
-        t63 = math.cos(x8)
-        t64 = chi5 - chi_wall_level
-        t65 = math.sin(x8)
-        t66 = (chi5 * ell_wall * t61 + ell_wall * wet2 * t64) * t65
-        t67 = t62 * t63 - t66
-        t68 = math.exp(-x8)
-        Y4 = t67 * t68
+    Phi9 = -(z - z_level) / math.sqrt(R)
+    t54 = d_R * (z_level + t53) / (2.0 * math.sqrt(R)**3)
+    d_Phi9 = -(d_z - d_z_level) / math.sqrt(R) - t54
+    t55 = 2.0 * wet2 - 1.0
+    x8 = Phi9 * t13 * t55 / (2.0 * math.sqrt(ell_wall))
+    t56 = Phi9 * t13 * t55 * d_ell_wall / (4.0 * math.sqrt(ell_wall)**3)
+    d_x8 = t13 * t55 * d_Phi9 / (2.0 * math.sqrt(ell_wall)) - t56
+    if t15:
+        t57 = 1.0 - wet2
+        t58 = T8 * wet2 + T8 * t57
+        t59 = math.cos(x8)
+        t60 = chi5 - chi_wall_level
+        t61 = math.sin(x8)
+        t62 = (chi5 * ell_wall * t57 + ell_wall * wet2 * t60) * t61
+        t63 = t58 * t59 - t62
+        t64 = math.exp(-x8)
+        Y4 = t63 * t64
     elif not ((level <= t7) | (H - level < -4e-15 * t6)):
         Y4 = math.nan
     else:
         Y4 = 0.0
-    if t19:
-        t69 = 1.0 - wet2
-        t70 = math.cos(x8)
-        t71 = chi5 - chi_wall_level
-        t72 = (-chi5 * ell_wall * t69 - ell_wall * wet2 * t71) * d_x8 * t70
-        t73 = d_chi5 - d_chi_wall_level
-        t74 = chi5 * t69 * d_ell_wall + ell_wall * wet2 * t73
-        t75 = math.sin(x8)
-        t76 = (t74 + ell_wall * t69 * d_chi5 + wet2 * t71 * d_ell_wall) * t75
-        t77 = T8 * wet2 + T8 * t69
-        t78 = (wet2 * d_T8 + t69 * d_T8) * t70 + t72 - t76
-        t79 = math.exp(-x8)
-        t80 = (chi5 * ell_wall * t69 + ell_wall * wet2 * t71) * t75
-        t81 = t77 * t70 - t80
-        d_Y4 = (t78 - t77 * d_x8 * t75) * t79 - t81 * d_x8 * t79
+    if t15:
+        t65 = 1.0 - wet2
+        t66 = math.cos(x8)
+        t67 = chi5 - chi_wall_level
+        t68 = (-chi5 * ell_wall * t65 - ell_wall * wet2 * t67) * d_x8 * t66
+        t69 = d_chi5 - d_chi_wall_level
+        t70 = chi5 * t65 * d_ell_wall + ell_wall * wet2 * t69
+        t71 = math.sin(x8)
+        t72 = (t70 + ell_wall * t65 * d_chi5 + wet2 * t67 * d_ell_wall) * t71
+        t73 = T8 * wet2 + T8 * t65
+        t74 = (wet2 * d_T8 + t65 * d_T8) * t66 + t68 - t72
+        t75 = math.exp(-x8)
+        t76 = (chi5 * ell_wall * t65 + ell_wall * wet2 * t67) * t71
+        t77 = t73 * t66 - t76
+        d_Y4 = (t74 - t73 * d_x8 * t71) * t75 - t77 * d_x8 * t75
     elif not ((level <= t7) | (H - level < -4e-15 * t6)):
         d_Y4 = math.nan
     else:
         d_Y4 = 0.0
-    t82 = math.cos(x2)
-    t83 = math.sin(x2)
-    t84 = B_wall_top4 * t82 - A_wall_top4 * t83
-    t85 = math.exp(-x2)
-    H12 = t84 * t85
-    t86 = d_B_wall_top4 * t82 - d_A_wall_top4 * t83
-    t87 = (t86 - A_wall_top4 * d_x2 * t82 - B_wall_top4 * d_x2 * t83) * t85
-    d_H12 = t87 - t84 * d_x2 * t85
-    t88 = math.cos(x3)
-    t89 = math.sin(x3)
-    t90 = B_wall_base4 * t88 - A_wall_base2 * t89
-    t91 = math.exp(-x3)
-    H13 = t90 * t91
-    t92 = d_B_wall_base4 * t88 - d_A_wall_base2 * t89
-    t93 = (t92 - A_wall_base2 * d_x3 * t88 - B_wall_base4 * d_x3 * t89) * t91
-    d_H13 = t93 - t90 * d_x3 * t91
+    t78 = math.cos(x2)
+    t79 = math.sin(x2)
+    t80 = B_wall_top4 * t78 - A_wall_top4 * t79
+    t81 = math.exp(-x2)
+    H12 = t80 * t81
+    t82 = d_B_wall_top4 * t78 - d_A_wall_top4 * t79
+    t83 = (t82 - A_wall_top4 * d_x2 * t78 - B_wall_top4 * d_x2 * t79) * t81
+    d_H12 = t83 - t80 * d_x2 * t81
+    t84 = math.cos(x3)
+    t85 = math.sin(x3)
+    t86 = B_wall_base4 * t84 - A_wall_base2 * t85
+    t87 = math.exp(-x3)
+    H13 = t86 * t87
+    t88 = d_B_wall_base4 * t84 - d_A_wall_base2 * t85
+    t89 = (t88 - A_wall_base2 * d_x3 * t84 - B_wall_base4 * d_x3 * t85) * t87
+    d_H13 = t89 - t86 * d_x3 * t87
     return (
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
@@ -8401,31 +8309,30 @@ def _slope_of_wall_meridional_moment_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
-        _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, _, _, Y_roof_base2,
-        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level, d_chi_wall_level, chi5,
-        d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
-        d_T9,
+        _, _, _, _, _, _, _, _, w_roof_base4, d_w_roof_base4, H_roof_base4, d_H_roof_base4, _, _, _,
+        _, Y_roof_base2, d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level,
+        chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top,
+        Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
-        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
+        r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
     ) = _chain_120(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
-        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
-        carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
-        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level, chi_wall_level,
-        d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
-        d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
+        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, w_roof_base4,
+        d_w_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
+        d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
+        d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
     (Y3, d_Y3, psi11, d_psi11, psi12, d_psi12) = _chain_121(
         R, H, level, ell_wall, d_ell_wall, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,
@@ -8604,11 +8511,7 @@ def wall_shear_force_liquid(
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Delta_z4 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z4*R**2/2 - R**2*d3/2 +
-            R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_base2 = carried_wall_base2/R**2
-        u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
+        u_wall_base2 = R*(R*d2 - R*poisson*w_roof_base4)
         chi_wall_base = R**2*wet_wall_base
         Phi8 = z_level/sqrt(R)
         x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
@@ -8653,7 +8556,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 590
+    Operations: 581
     """
     return _call(
         "roofed_tank.wall_shear_force_liquid",
@@ -8713,28 +8616,27 @@ def _slope_of_wall_shear_force_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
-        _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, _, _, Y_roof_base2,
-        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level, d_chi_wall_level, chi5,
-        d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
-        d_T9,
+        _, _, _, _, _, _, _, _, w_roof_base4, d_w_roof_base4, H_roof_base4, d_H_roof_base4, _, _, _,
+        _, Y_roof_base2, d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level,
+        chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top,
+        Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
-        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
+        r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H12, d_H12, H13, d_H13) = _chain_120(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
-        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
-        carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
-        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level, chi_wall_level,
-        d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
-        d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
+        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, w_roof_base4,
+        d_w_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
+        d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
+        d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
     t4 = d_H12 / R + d_H13 / R + d_Y4 / R - d_R / chi_wall_level * H12
     t5 = q * (t4 - d_R / chi_wall_level * H13 - d_R / chi_wall_level * Y4)
@@ -8861,11 +8763,7 @@ def wall_hoop_correction_liquid(
         B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
             Certainly(Lambda <= 1)), (0, True))
         wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Delta_z4 = -z_level
-        carried_wall_base2 = carried_roof_base4 + Piecewise((Delta_z4*R**2/2 - R**2*d3/2 +
-            R**2*level/2, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_wall_base2 = carried_wall_base2/R**2
-        u_wall_base2 = R*(R*d2 - R*poisson*w_wall_base2)
+        u_wall_base2 = R*(R*d2 - R*poisson*w_roof_base4)
         chi_wall_base = R**2*wet_wall_base
         Phi8 = z_level/sqrt(R)
         x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
@@ -8916,7 +8814,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 647
+    Operations: 638
     """
     return _call(
         "roofed_tank.wall_hoop_correction_liquid",
@@ -8993,31 +8891,30 @@ def _slope_of_wall_hoop_correction_liquid(
         d_r_level = math.nan
     else:
         d_r_level = 0.0
-    (d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level) = _chain_57(
+    (carried_roof_base4, d_carried_roof_base4) = _chain_57(
         R, H, f, level, d_R, d_H, d_f, d_level, r_level, d_r_level,
     )
     (
-        _, _, _, _, _, _, _, _, H_roof_base4, d_H_roof_base4, _, _, _, _, Y_roof_base2,
-        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, chi_wall_level, d_chi_wall_level, chi5,
-        d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9,
-        d_T9,
+        _, _, _, _, _, _, _, _, w_roof_base4, d_w_roof_base4, H_roof_base4, d_H_roof_base4, _, _, _,
+        _, Y_roof_base2, d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level,
+        chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top,
+        Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     ) = _chain_58(
-        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, ell_roof, d_ell_roof,
+        R, H, f, k, poisson, level, d_R, d_H, d_f, d_k, d_poisson, d_level, ell_roof, d_ell_roof,
         R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base, alpha_roof_base,
         d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, chi_w_roof_base,
         d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, z2,
-        r_level, d_r_level, d3, d_d3, carried_roof_base4, d_carried_roof_base4, z_level, d_z_level,
+        r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
     ) = _chain_120(
         z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
-        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, d3, d_d3,
-        carried_roof_base4, d_carried_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2,
-        d_Y_roof_base2, chi_wall_top2, d_chi_wall_top2, z_level, d_z_level, chi_wall_level,
-        d_chi_wall_level, chi5, d_chi5, T8, d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2,
-        d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
+        d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, w_roof_base4,
+        d_w_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
+        d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
+        d_T8, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T9, d_T9,
     )
     (Y3, d_Y3, psi11, d_psi11, psi12, d_psi12) = _chain_121(
         R, H, level, ell_wall, d_ell_wall, x2, d_x2, x3, d_x3, chi_wall_level, d_chi_wall_level,

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "90a048d0ee"
+_STAMP = "e7db701b60"
 
 
 @_public
@@ -12628,32 +12628,24 @@ def _chain_158(
     t8 = 77.0 * t0 / 250.0 * (t7 + 5929.0 / 187500.0 * t1**2 * t6)
     size8 = t8 + 1025717.0 * math.pi * t0 / 31250000.0
     loss8 = size8 / closed8
-    t10 = H - level
-    t11 = R**2
-    t12 = math.sqrt(level**2 + t11)
-    if t10 < -4e-15 * t12:
+    t10 = R**2
+    if H - level < -4e-15 * math.sqrt(level**2 + t10):
         if loss8**2 < 40000.0:
-            t13 = closed8
+            t11 = closed8
         else:
-            t14 = _integral(
+            t12 = _integral(
                 _integrand_157, 0.0, 1.0,
                 (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
-            t13 = t14 * Delta_phi14
-        t15 = t11 * (level - H) / 2.0 - t13 / 2.0
-        t9 = t15 - 957728.0 * t11 / 2608225.0 * d3
-    elif not t10 >= -4e-15 * t12:
+            t11 = t12 * Delta_phi14
+        t13 = t10 * (level - H) / 2.0 - t11 / 2.0
+        t9 = t13 - 957728.0 * t10 / 2608225.0 * d3
+    elif not H - level >= -4e-15 * math.sqrt(level**2 + t10):
         t9 = math.nan
     else:
         t9 = 0.0
     carried_knuckle_base4 = carried_crown_base4 + t9
-    if t10 > 4e-15 * t12:
-        z_level = level
-    elif not t10 <= 4e-15 * t12:
-        z_level = math.nan
-    else:
-        z_level = H
-    return (Delta_phi14, carried_knuckle_base4, z_level)
+    return (Delta_phi14, carried_knuckle_base4)
 
 
 @_kernel
@@ -12822,7 +12814,7 @@ def _setup_of_knuckle_meridional_moment_liquid(
         wet_knuckle_base = math.nan
     else:
         wet_knuckle_base = 0.0
-    (Delta_phi14, carried_knuckle_base4, z_level) = _chain_158(
+    (Delta_phi14, carried_knuckle_base4) = _chain_158(
         R, H, level, F5, d3, carried_crown_base4, phi_level3, sin_phi_knuckle_level, x9,
     )
     w_knuckle_base4 = carried_knuckle_base4 / t12
@@ -12862,6 +12854,13 @@ def _setup_of_knuckle_meridional_moment_liquid(
     else:
         Y_knuckle_base2 = 0.0
     u_wall_top4 = R * (d2 * R + t62)
+    t76 = 4e-15 * t17
+    if t16 > t76:
+        z_level = level
+    elif not t16 <= t76:
+        z_level = math.nan
+    else:
+        z_level = H
     chi_wall_level = t12
     g17 = -chi_wall_level * R * beta_knuckle_base * ell_crown
     g18 = chi_wall_level * beta_knuckle_base * t7
@@ -12869,45 +12868,45 @@ def _setup_of_knuckle_meridional_moment_liquid(
     T10 = (K7 * g17 - K5 * g18) / (K5 * K8 - K6 * K7)
     Phi12 = -(H - z_level) / math.sqrt(R)
     x14 = -Phi12 * t3 / (2.0 * t4)
-    t76 = (t16 >= t18) & (level > 4e-15 * t17)
-    if t76:
-        t77 = math.sin(x14)
-        t78 = math.cos(x14)
-        t79 = math.exp(-x14)
-        Y_wall_top = (T10 * t77 + chi10 * ell_crown * t78) * t79
-    elif not ((level <= 4e-15 * t17) | t19):
+    t77 = (t16 >= t18) & (level > t76)
+    if t77:
+        t78 = math.sin(x14)
+        t79 = math.cos(x14)
+        t80 = math.exp(-x14)
+        Y_wall_top = (T10 * t78 + chi10 * ell_crown * t79) * t80
+    elif not ((level <= t76) | t19):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t76:
-        t80 = math.cos(x14)
-        t81 = math.sin(x14)
-        t82 = math.exp(-x14)
-        Y_wall_top2 = (T10 * t80 - chi10 * ell_crown * t81) * t82
-    elif not ((level <= 4e-15 * t17) | t19):
+    if t77:
+        t81 = math.cos(x14)
+        t82 = math.sin(x14)
+        t83 = math.exp(-x14)
+        Y_wall_top2 = (T10 * t81 - chi10 * ell_crown * t82) * t83
+    elif not ((level <= t76) | t19):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t83 = -Y_knuckle_base * beta_knuckle_base
-    t84 = -chi_knuckle_base2
-    t85 = -Y_knuckle_base / ell_crown
-    t86 = t84 + t85
-    t87 = u_knuckle_base4 + R * (t83 - Y_knuckle_base2 * beta_knuckle_base)
-    t88 = Y_wall_top * beta_knuckle_base
-    t89 = t87 + R * beta_knuckle_base * ell_crown * t86 - u_wall_top4
-    t90 = Y_knuckle_base2 - Y_wall_top2
-    t91 = -beta_knuckle_base * ell_crown * (t84 - Y_wall_top / ell_crown)
-    t92 = t89 - R * (t88 + Y_wall_top2 * beta_knuckle_base)
-    g19 = t92 - R * (-beta_knuckle_base * t90 + t91)
-    t93 = ell_crown * (t88 - Y_wall_top2 * beta_knuckle_base)
-    t94 = ell_crown * (beta_knuckle_base * t90 + t91)
-    t95 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t83)
-    g20 = M_knuckle_base4 + t93 + t94 - t95 - beta_knuckle_base * t7 * t86
+    t84 = -Y_knuckle_base * beta_knuckle_base
+    t85 = -chi_knuckle_base2
+    t86 = -Y_knuckle_base / ell_crown
+    t87 = t85 + t86
+    t88 = u_knuckle_base4 + R * (t84 - Y_knuckle_base2 * beta_knuckle_base)
+    t89 = Y_wall_top * beta_knuckle_base
+    t90 = t88 + R * beta_knuckle_base * ell_crown * t87 - u_wall_top4
+    t91 = Y_knuckle_base2 - Y_wall_top2
+    t92 = -beta_knuckle_base * ell_crown * (t85 - Y_wall_top / ell_crown)
+    t93 = t90 - R * (t89 + Y_wall_top2 * beta_knuckle_base)
+    g19 = t93 - R * (-beta_knuckle_base * t91 + t92)
+    t94 = ell_crown * (t89 - Y_wall_top2 * beta_knuckle_base)
+    t95 = ell_crown * (beta_knuckle_base * t91 + t92)
+    t96 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t84)
+    g20 = M_knuckle_base4 + t94 + t95 - t96 - beta_knuckle_base * t7 * t87
     chi11 = (K6 * g20 - K8 * g19) / (K5 * K8 - K6 * K7)
     T11 = (K7 * g19 - K5 * g20) / (K5 * K8 - K6 * K7)
-    t96 = Lambda2 <= 1.0
-    A_knuckle_base4 = ell_crown * (chi11 + t84 + t85) if t96 else 0.0
-    B_knuckle_base4 = T11 if t96 else 0.0
+    t97 = Lambda2 <= 1.0
+    A_knuckle_base4 = ell_crown * (chi11 + t85 + t86) if t97 else 0.0
+    B_knuckle_base4 = T11 if t97 else 0.0
     return (
         ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4, d3, carried_crown_base4,
         phi_level3, r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level,
@@ -13083,107 +13082,79 @@ def _chain_165(
     d_sin_phi_knuckle_level: float,
     x9: float, d_x9: float,
 ) -> tuple[Any, ...]:
-    t0 = level - H
-    d2 = np.maximum(0.0, t0)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
-    elif t0 == d2:
-        t1 = d_level - d_H
-        d_d2 = t1
-    else:
-        d_d2 = math.nan
     Delta_phi14 = math.pi / 2.0 - phi_level3
     d_Delta_phi14 = -d_phi_level3
-    t2 = R**3
-    t3 = math.cos(phi_level3)
-    t4 = t3**3
-    t5 = 5929.0 / 187500.0 * t4 + 13321.0 / 62500.0 * phi_level3
-    t6 = math.sin(phi_level3)
-    t7 = t5 - 17929.0 / 31250.0 * t3 - 13321.0 / 62500.0 * t3 * t6
-    F13 = 77.0 * t2 / 250.0 * t7
-    t8 = 13321.0 / 62500.0 * t6**2 * d_phi_level3
-    t9 = 13321.0 / 62500.0 * d_phi_level3 + t8
-    t10 = t3**2
-    t11 = t9 + 17929.0 / 31250.0 * d_phi_level3 * t6
-    t12 = t11 - 13321.0 / 62500.0 * t10 * d_phi_level3
-    t13 = t12 - 5929.0 / 62500.0 * t10 * d_phi_level3 * t6
-    t14 = R**2
-    t15 = 456533.0 / 46875000.0 * t4 + 1025717.0 / 15625000.0 * phi_level3
-    t16 = t15 - 1380533.0 / 7812500.0 * t3
-    t17 = 3.0 * t14 * d_R * (t16 - 1025717.0 / 15625000.0 * t3 * t6)
-    d_F13 = 77.0 * t2 / 250.0 * t13 + t17
+    t0 = R**3
+    t1 = math.cos(phi_level3)
+    t2 = t1**3
+    t3 = 5929.0 / 187500.0 * t2 + 13321.0 / 62500.0 * phi_level3
+    t4 = math.sin(phi_level3)
+    t5 = t3 - 17929.0 / 31250.0 * t1 - 13321.0 / 62500.0 * t1 * t4
+    F13 = 77.0 * t0 / 250.0 * t5
+    t6 = 13321.0 / 62500.0 * t4**2 * d_phi_level3
+    t7 = 13321.0 / 62500.0 * d_phi_level3 + t6
+    t8 = t1**2
+    t9 = t7 + 17929.0 / 31250.0 * d_phi_level3 * t4
+    t10 = t9 - 13321.0 / 62500.0 * t8 * d_phi_level3
+    t11 = t10 - 5929.0 / 62500.0 * t8 * d_phi_level3 * t4
+    t12 = R**2
+    t13 = 456533.0 / 46875000.0 * t2 + 1025717.0 / 15625000.0 * phi_level3
+    t14 = t13 - 1380533.0 / 7812500.0 * t1
+    t15 = 3.0 * t12 * d_R * (t14 - 1025717.0 / 15625000.0 * t1 * t4)
+    d_F13 = 77.0 * t0 / 250.0 * t11 + t15
     closed8 = F5 - F13
     d_closed8 = d_F5 - d_F13
-    t18 = 13321.0 / 62500.0 * abs(phi_level3)
-    t19 = abs(t3)
-    t20 = t18 + 13321.0 / 62500.0 * abs(t3 * t6) + 17929.0 / 31250.0 * t19
-    t21 = 77.0 * t2 / 250.0 * (t20 + 5929.0 / 187500.0 * t10 * t19)
-    size8 = t21 + 1025717.0 * math.pi * t2 / 31250000.0
+    t16 = 13321.0 / 62500.0 * abs(phi_level3)
+    t17 = abs(t1)
+    t18 = t16 + 13321.0 / 62500.0 * abs(t1 * t4) + 17929.0 / 31250.0 * t17
+    t19 = 77.0 * t0 / 250.0 * (t18 + 5929.0 / 187500.0 * t8 * t17)
+    size8 = t19 + 1025717.0 * math.pi * t0 / 31250000.0
     loss8 = size8 / closed8
-    t23 = H - level
-    t24 = math.sqrt(level**2 + t14)
-    t25 = t23 < -4e-15 * t24
-    if t25:
-        t27 = loss8**2 < 40000.0
-        if t27:
-            t26 = closed8
+    t21 = H - level < -4e-15 * math.sqrt(level**2 + t12)
+    if t21:
+        t23 = loss8**2 < 40000.0
+        if t23:
+            t22 = closed8
         else:
-            t28 = _integral(
+            t24 = _integral(
                 _integrand_157, 0.0, 1.0,
                 (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
-            t26 = t28 * Delta_phi14
-        t22 = t14 * t0 / 2.0 - t26 / 2.0 - 957728.0 * t14 / 2608225.0 * d3
-    elif not t23 >= -4e-15 * t24:
-        t22 = math.nan
+            t22 = t24 * Delta_phi14
+        t25 = t12 * (level - H) / 2.0 - t22 / 2.0
+        t20 = t25 - 957728.0 * t12 / 2608225.0 * d3
+    elif not H - level >= -4e-15 * math.sqrt(level**2 + t12):
+        t20 = math.nan
     else:
-        t22 = 0.0
-    carried_knuckle_base4 = carried_crown_base4 + t22
-    if t25:
-        t30 = d_level - d_H
-        t32 = loss8**2 < 40000.0
-        if t32:
-            t31 = d_closed8
+        t20 = 0.0
+    carried_knuckle_base4 = carried_crown_base4 + t20
+    if t21:
+        t27 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t29 = loss8**2 < 40000.0
+        if t29:
+            t28 = d_closed8
         else:
-            t33 = _integral(
+            t30 = _integral(
                 _integrand_164, 0.0, 1.0,
                 (
                                 Delta_phi14, R, d_Delta_phi14, d_R, d_phi_level3, d_sin_phi_knuckle_level, d_x9,
                                 phi_level3, sin_phi_knuckle_level, x9,
                             ),
             )
-            t34 = _integral(
+            t31 = _integral(
                 _integrand_157, 0.0, 1.0,
                 (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
-            t31 = t33 * Delta_phi14 + t34 * d_Delta_phi14
-        t35 = t14 * t30 / 2.0 + 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t36 = t35 - t31 / 2.0 - 957728.0 * t14 / 2608225.0 * d_d3
-        t29 = t36 - 1915456.0 * R * d_R / 2608225.0 * d3
-    elif not t23 >= -4e-15 * t24:
-        t29 = math.nan
+            t28 = t30 * Delta_phi14 + t31 * d_Delta_phi14
+        t32 = t12 * (d_level - d_H) / 2.0 + t27 - t28 / 2.0
+        t33 = t32 - 957728.0 * t12 / 2608225.0 * d_d3
+        t26 = t33 - 1915456.0 * R * d_R / 2608225.0 * d3
+    elif not H - level >= -4e-15 * math.sqrt(level**2 + t12):
+        t26 = math.nan
     else:
-        t29 = 0.0
-    d_carried_knuckle_base4 = d_carried_crown_base4 + t29
-    t37 = t23 > 4e-15 * t24
-    if t37:
-        z_level = level
-    elif not t23 <= 4e-15 * t24:
-        z_level = math.nan
-    else:
-        z_level = H
-    if t37:
-        d_z_level = d_level
-    elif not t23 <= 4e-15 * t24:
-        d_z_level = math.nan
-    else:
-        d_z_level = d_H
-    return (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    )
+        t26 = 0.0
+    d_carried_knuckle_base4 = d_carried_crown_base4 + t26
+    return (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4)
 
 
 @_kernel
@@ -13217,294 +13188,320 @@ def _integrand_166(
 @_routine
 def _chain_167(
     R: float, H: float, poisson: float, level: float, d_R: float, d_H: float, d_poisson: float,
-    ell_crown: float, d_ell_crown: float, beta_knuckle_base: float, d_beta_knuckle_base: float,
-    K5: float, d_K5: float, K6: float, d_K6: float, K7: float, d_K7: float, K8: float, d_K8: float,
-    z4: float, d2: float, d_d2: float, phi_level3: float, d_phi_level3: float,
+    d_level: float, ell_crown: float, d_ell_crown: float, beta_knuckle_base: float,
+    d_beta_knuckle_base: float, K5: float, d_K5: float, K6: float, d_K6: float, K7: float,
+    d_K7: float, K8: float, d_K8: float, z4: float, phi_level3: float, d_phi_level3: float,
     r_knuckle_level: float, d_r_knuckle_level: float, sin_phi_knuckle_level: float,
     d_sin_phi_knuckle_level: float,
     beta_knuckle_level: float, d_beta_knuckle_level: float, chi_knuckle_level: float,
     d_chi_knuckle_level: float, chi8: float, d_chi8: float, T8: float, d_T8: float, x9: float,
     d_x9: float, Delta_phi14: float, d_Delta_phi14: float, carried_knuckle_base4: float,
     d_carried_knuckle_base4: float,
-    z_level: float, d_z_level: float,
 ) -> tuple[Any, ...]:
-    t0 = H - level
-    t1 = level**2
-    t2 = R**2
-    t3 = math.sqrt(t1 + t2)
-    t4 = -4e-15 * t3
-    t5 = t0 < t4
-    if t5:
+    t0 = -H
+    t1 = level + t0
+    d2 = np.maximum(0.0, t1)
+    if 0.0 == d2:
+        d_d2 = 0.0
+    elif not ((0.0 > d2) | (0.0 < d2)):
+        d_d2 = math.nan
+    elif t1 == d2:
+        d_d2 = d_level - d_H
+    else:
+        d_d2 = math.nan
+    t2 = H - level
+    t3 = level**2
+    t4 = R**2
+    t5 = math.sqrt(t3 + t4)
+    t6 = -4e-15 * t5
+    t7 = t2 < t6
+    if t7:
         wet_knuckle_base = 1.0
-    elif not t0 >= t4:
+    elif not t2 >= t6:
         wet_knuckle_base = math.nan
     else:
         wet_knuckle_base = 0.0
-    w_knuckle_base4 = carried_knuckle_base4 / t2
-    t6 = 2.0 * d_R / R**3 * carried_knuckle_base4
-    d_w_knuckle_base4 = d_carried_knuckle_base4 / t2 - t6
-    t7 = d2 - 250.0 / 77.0 * w_knuckle_base4
-    t8 = -poisson * R * w_knuckle_base4
-    t9 = R * t7 + t8
-    u_knuckle_base4 = R * t9
-    t10 = -poisson * d_R * w_knuckle_base4
-    t11 = -poisson * R * d_w_knuckle_base4
-    t12 = R * (d_d2 - 250.0 / 77.0 * d_w_knuckle_base4) + d_R * t7 + t10
-    t13 = -R * d_poisson * w_knuckle_base4
-    d_u_knuckle_base4 = R * (t12 + t11 + t13) + d_R * t9
-    chi_knuckle_base2 = t2 * wet_knuckle_base
+    w_knuckle_base4 = carried_knuckle_base4 / t4
+    t8 = 2.0 * d_R / R**3 * carried_knuckle_base4
+    d_w_knuckle_base4 = d_carried_knuckle_base4 / t4 - t8
+    t9 = d2 - 250.0 / 77.0 * w_knuckle_base4
+    t10 = -poisson * R * w_knuckle_base4
+    t11 = R * t9 + t10
+    u_knuckle_base4 = R * t11
+    t12 = -poisson * d_R * w_knuckle_base4
+    t13 = -poisson * R * d_w_knuckle_base4
+    t14 = R * (d_d2 - 250.0 / 77.0 * d_w_knuckle_base4) + d_R * t9 + t12
+    t15 = -R * d_poisson * w_knuckle_base4
+    d_u_knuckle_base4 = R * (t14 + t13 + t15) + d_R * t11
+    chi_knuckle_base2 = t4 * wet_knuckle_base
     d_chi_knuckle_base2 = 2.0 * R * d_R * wet_knuckle_base
-    t14 = ell_crown**2
-    t15 = 86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4
-    M_knuckle_base4 = -t14 * t15
-    t16 = 24955250.0 / 456533.0 * w_knuckle_base4 - 86500.0 * d2 / 5929.0
-    t17 = 24955250.0 / 456533.0 * d_w_knuckle_base4
-    t18 = t14 * (86500.0 * d_d2 / 5929.0 - t17)
-    d_M_knuckle_base4 = 2.0 * ell_crown * t16 * d_ell_crown - t18
-    t19 = _integral(
+    t16 = ell_crown**2
+    t17 = 86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4
+    M_knuckle_base4 = -t16 * t17
+    t18 = 24955250.0 / 456533.0 * w_knuckle_base4 - 86500.0 * d2 / 5929.0
+    t19 = 24955250.0 / 456533.0 * d_w_knuckle_base4
+    t20 = t16 * (86500.0 * d_d2 / 5929.0 - t19)
+    d_M_knuckle_base4 = 2.0 * ell_crown * t18 * d_ell_crown - t20
+    t21 = _integral(
         _integrand_159, 0.0, 1.0,
         (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
     )
-    Phi11 = t19 * Delta_phi14
-    t20 = _integral(
+    Phi11 = t21 * Delta_phi14
+    t22 = _integral(
         _integrand_166, 0.0, 1.0,
         (
                         Delta_phi14, R, d_Delta_phi14, d_R, d_phi_level3, d_sin_phi_knuckle_level, d_x9,
                         phi_level3, sin_phi_knuckle_level, x9,
                     ),
     )
-    d_Phi11 = t20 * Delta_phi14 + t19 * d_Delta_phi14
-    t21 = math.sqrt(2.0)
-    x13 = Phi11 * t21 / (2.0 * math.sqrt(ell_crown))
-    t22 = Phi11 * t21 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
-    d_x13 = t21 * d_Phi11 / (2.0 * math.sqrt(ell_crown)) - t22
-    t23 = level - z4 <= 4e-15 * math.sqrt(t1 + 1915456.0 * t2 / 2608225.0)
-    t24 = t23 & t5
-    t25 = level - z4 > 4e-15 * math.sqrt(t1 + 1915456.0 * t2 / 2608225.0)
-    if t24:
-        t26 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
-        t27 = math.sqrt(t26)
-        t28 = math.sin(x13)
-        t29 = chi8 - chi_knuckle_level
-        t30 = math.cos(x13)
-        t31 = T8 * t28 + ell_crown * t29 * t30
-        t32 = math.exp(-x13)
-        Y_knuckle_base = t27 * t31 * t32 / math.sqrt(R)
-    elif not ((t0 >= t4) | t25):
+    d_Phi11 = t22 * Delta_phi14 + t21 * d_Delta_phi14
+    t23 = math.sqrt(2.0)
+    x13 = Phi11 * t23 / (2.0 * math.sqrt(ell_crown))
+    t24 = Phi11 * t23 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
+    d_x13 = t23 * d_Phi11 / (2.0 * math.sqrt(ell_crown)) - t24
+    t25 = level - z4 <= 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    t26 = t25 & t7
+    t27 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    if t26:
+        t28 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t29 = math.sqrt(t28)
+        t30 = math.sin(x13)
+        t31 = chi8 - chi_knuckle_level
+        t32 = math.cos(x13)
+        t33 = T8 * t30 + ell_crown * t31 * t32
+        t34 = math.exp(-x13)
+        Y_knuckle_base = t29 * t33 * t34 / math.sqrt(R)
+    elif not ((t2 >= t6) | t27):
         Y_knuckle_base = math.nan
     else:
         Y_knuckle_base = 0.0
-    t33 = level - z4 > 4e-15 * math.sqrt(t1 + 1915456.0 * t2 / 2608225.0)
-    if t24:
-        t34 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
-        t35 = math.sqrt(t34)
-        t36 = math.sin(x13)
-        t37 = math.cos(x13)
-        t38 = d_chi8 - d_chi_knuckle_level
-        t39 = chi8 - chi_knuckle_level
-        t40 = d_T8 * t36 + T8 * d_x13 * t37 + ell_crown * t38 * t37
-        t41 = t40 + t39 * d_ell_crown * t37 - ell_crown * t39 * d_x13 * t36
-        t42 = math.exp(-x13)
-        t43 = T8 * t36 + ell_crown * t39 * t37
-        t44 = beta_knuckle_level * d_r_knuckle_level / beta_knuckle_base
-        t45 = r_knuckle_level * d_beta_knuckle_level / beta_knuckle_base
-        t46 = beta_knuckle_level * r_knuckle_level * d_beta_knuckle_base
-        t47 = t44 + t45 - t46 / beta_knuckle_base**2
-        t48 = t43 * t47 * t42 / (2.0 * math.sqrt(R) * t35)
-        t49 = t35 * t43 * d_x13 * t42 / math.sqrt(R)
-        t50 = d_R * t35 * t43 * t42 / (2.0 * math.sqrt(R)**3)
-        d_Y_knuckle_base = t35 * t41 * t42 / math.sqrt(R) + t48 - t49 - t50
-    elif not ((t0 >= t4) | t33):
+    t35 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    if t26:
+        t36 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t37 = math.sqrt(t36)
+        t38 = math.sin(x13)
+        t39 = math.cos(x13)
+        t40 = d_chi8 - d_chi_knuckle_level
+        t41 = chi8 - chi_knuckle_level
+        t42 = d_T8 * t38 + T8 * d_x13 * t39 + ell_crown * t40 * t39
+        t43 = t42 + t41 * d_ell_crown * t39 - ell_crown * t41 * d_x13 * t38
+        t44 = math.exp(-x13)
+        t45 = T8 * t38 + ell_crown * t41 * t39
+        t46 = beta_knuckle_level * d_r_knuckle_level / beta_knuckle_base
+        t47 = r_knuckle_level * d_beta_knuckle_level / beta_knuckle_base
+        t48 = beta_knuckle_level * r_knuckle_level * d_beta_knuckle_base
+        t49 = t46 + t47 - t48 / beta_knuckle_base**2
+        t50 = t45 * t49 * t44 / (2.0 * math.sqrt(R) * t37)
+        t51 = t37 * t45 * d_x13 * t44 / math.sqrt(R)
+        t52 = d_R * t37 * t45 * t44 / (2.0 * math.sqrt(R)**3)
+        d_Y_knuckle_base = t37 * t43 * t44 / math.sqrt(R) + t50 - t51 - t52
+    elif not ((t2 >= t6) | t35):
         d_Y_knuckle_base = math.nan
     else:
         d_Y_knuckle_base = 0.0
-    t51 = level - z4 > 4e-15 * math.sqrt(t1 + 1915456.0 * t2 / 2608225.0)
-    if t24:
-        t52 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
-        t53 = math.sqrt(t52)
-        t54 = math.cos(x13)
-        t55 = chi8 - chi_knuckle_level
-        t56 = math.sin(x13)
-        t57 = T8 * t54 - ell_crown * t55 * t56
-        t58 = math.exp(-x13)
-        Y_knuckle_base2 = t53 * t57 * t58 / math.sqrt(R)
-    elif not ((t0 >= t4) | t51):
+    t53 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    if t26:
+        t54 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t55 = math.sqrt(t54)
+        t56 = math.cos(x13)
+        t57 = chi8 - chi_knuckle_level
+        t58 = math.sin(x13)
+        t59 = T8 * t56 - ell_crown * t57 * t58
+        t60 = math.exp(-x13)
+        Y_knuckle_base2 = t55 * t59 * t60 / math.sqrt(R)
+    elif not ((t2 >= t6) | t53):
         Y_knuckle_base2 = math.nan
     else:
         Y_knuckle_base2 = 0.0
-    t59 = level - z4 > 4e-15 * math.sqrt(t1 + 1915456.0 * t2 / 2608225.0)
-    if t24:
-        t60 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
-        t61 = math.sqrt(t60)
-        t62 = math.cos(x13)
-        t63 = math.sin(x13)
-        t64 = d_chi8 - d_chi_knuckle_level
-        t65 = chi8 - chi_knuckle_level
-        t66 = d_T8 * t62 - T8 * d_x13 * t63 - ell_crown * t64 * t63
-        t67 = t66 - t65 * d_ell_crown * t63 - ell_crown * t65 * d_x13 * t62
-        t68 = math.exp(-x13)
-        t69 = T8 * t62 - ell_crown * t65 * t63
-        t70 = beta_knuckle_level * d_r_knuckle_level / beta_knuckle_base
-        t71 = r_knuckle_level * d_beta_knuckle_level / beta_knuckle_base
-        t72 = beta_knuckle_level * r_knuckle_level * d_beta_knuckle_base
-        t73 = t70 + t71 - t72 / beta_knuckle_base**2
-        t74 = t69 * t73 * t68 / (2.0 * math.sqrt(R) * t61)
-        t75 = t61 * t69 * d_x13 * t68 / math.sqrt(R)
-        t76 = d_R * t61 * t69 * t68 / (2.0 * math.sqrt(R)**3)
-        d_Y_knuckle_base2 = t61 * t67 * t68 / math.sqrt(R) + t74 - t75 - t76
-    elif not ((t0 >= t4) | t59):
+    t61 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    if t26:
+        t62 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t63 = math.sqrt(t62)
+        t64 = math.cos(x13)
+        t65 = math.sin(x13)
+        t66 = d_chi8 - d_chi_knuckle_level
+        t67 = chi8 - chi_knuckle_level
+        t68 = d_T8 * t64 - T8 * d_x13 * t65 - ell_crown * t66 * t65
+        t69 = t68 - t67 * d_ell_crown * t65 - ell_crown * t67 * d_x13 * t64
+        t70 = math.exp(-x13)
+        t71 = T8 * t64 - ell_crown * t67 * t65
+        t72 = beta_knuckle_level * d_r_knuckle_level / beta_knuckle_base
+        t73 = r_knuckle_level * d_beta_knuckle_level / beta_knuckle_base
+        t74 = beta_knuckle_level * r_knuckle_level * d_beta_knuckle_base
+        t75 = t72 + t73 - t74 / beta_knuckle_base**2
+        t76 = t71 * t75 * t70 / (2.0 * math.sqrt(R) * t63)
+        t77 = t63 * t71 * d_x13 * t70 / math.sqrt(R)
+        t78 = d_R * t63 * t71 * t70 / (2.0 * math.sqrt(R)**3)
+        d_Y_knuckle_base2 = t63 * t69 * t70 / math.sqrt(R) + t76 - t77 - t78
+    elif not ((t2 >= t6) | t61):
         d_Y_knuckle_base2 = math.nan
     else:
         d_Y_knuckle_base2 = 0.0
-    t77 = d2 * R + t8
-    u_wall_top4 = R * t77
-    d_u_wall_top4 = R * (d2 * d_R + R * d_d2 + t10 + t11 + t13) + d_R * t77
-    chi_wall_level = t2
+    t79 = d2 * R + t10
+    u_wall_top4 = R * t79
+    d_u_wall_top4 = R * (d2 * d_R + R * d_d2 + t12 + t13 + t15) + d_R * t79
+    t80 = 4e-15 * t5
+    t81 = t2 > t80
+    if t81:
+        z_level = level
+    elif not t2 <= t80:
+        z_level = math.nan
+    else:
+        z_level = H
+    if t81:
+        d_z_level = d_level
+    elif not t2 <= t80:
+        d_z_level = math.nan
+    else:
+        d_z_level = d_H
+    chi_wall_level = t4
     d_chi_wall_level = 2.0 * R * d_R
     g17 = -chi_wall_level * R * beta_knuckle_base * ell_crown
-    t78 = -chi_wall_level * d_R * beta_knuckle_base * ell_crown
-    t79 = t78 - chi_wall_level * R * beta_knuckle_base * d_ell_crown
-    t80 = t79 - R * d_chi_wall_level * beta_knuckle_base * ell_crown
-    d_g17 = t80 - chi_wall_level * R * ell_crown * d_beta_knuckle_base
-    g18 = chi_wall_level * beta_knuckle_base * t14
-    t81 = d_chi_wall_level * beta_knuckle_base * t14
-    t82 = 2.0 * chi_wall_level * beta_knuckle_base * ell_crown
-    t83 = t81 + chi_wall_level * t14 * d_beta_knuckle_base
-    d_g18 = t83 + t82 * d_ell_crown
-    t84 = K6 * g18 - K8 * g17
-    t85 = K5 * K8 - K6 * K7
-    chi10 = t84 / t85
-    t86 = K5 * d_K8 + K8 * d_K5 - K6 * d_K7 - K7 * d_K6
-    t87 = (K6 * d_g18 + g18 * d_K6 - K8 * d_g17 - g17 * d_K8) / t85
-    d_chi10 = t87 - t84 * t86 / t85**2
-    t88 = K7 * g17 - K5 * g18
-    T10 = t88 / t85
-    t89 = (K7 * d_g17 + g17 * d_K7 - K5 * d_g18 - g18 * d_K5) / t85
-    d_T10 = t89 - t88 * t86 / t85**2
+    t82 = -chi_wall_level * d_R * beta_knuckle_base * ell_crown
+    t83 = t82 - chi_wall_level * R * beta_knuckle_base * d_ell_crown
+    t84 = t83 - R * d_chi_wall_level * beta_knuckle_base * ell_crown
+    d_g17 = t84 - chi_wall_level * R * ell_crown * d_beta_knuckle_base
+    g18 = chi_wall_level * beta_knuckle_base * t16
+    t85 = d_chi_wall_level * beta_knuckle_base * t16
+    t86 = 2.0 * chi_wall_level * beta_knuckle_base * ell_crown
+    t87 = t85 + chi_wall_level * t16 * d_beta_knuckle_base
+    d_g18 = t87 + t86 * d_ell_crown
+    t88 = K6 * g18 - K8 * g17
+    t89 = K5 * K8 - K6 * K7
+    chi10 = t88 / t89
+    t90 = K5 * d_K8 + K8 * d_K5 - K6 * d_K7 - K7 * d_K6
+    t91 = (K6 * d_g18 + g18 * d_K6 - K8 * d_g17 - g17 * d_K8) / t89
+    d_chi10 = t91 - t88 * t90 / t89**2
+    t92 = K7 * g17 - K5 * g18
+    T10 = t92 / t89
+    t93 = (K7 * d_g17 + g17 * d_K7 - K5 * d_g18 - g18 * d_K5) / t89
+    d_T10 = t93 - t92 * t90 / t89**2
     Phi12 = -(H - z_level) / math.sqrt(R)
-    t90 = d_R * (z_level - H) / (2.0 * math.sqrt(R)**3)
-    d_Phi12 = -(d_H - d_z_level) / math.sqrt(R) - t90
-    x14 = -Phi12 * t21 / (2.0 * math.sqrt(ell_crown))
-    t91 = Phi12 * t21 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
-    d_x14 = t91 - t21 * d_Phi12 / (2.0 * math.sqrt(ell_crown))
-    t92 = (t0 >= t4) & (level > 4e-15 * t3)
-    if t92:
-        t93 = math.sin(x14)
-        t94 = math.cos(x14)
-        t95 = T10 * t93 + chi10 * ell_crown * t94
-        t96 = math.exp(-x14)
-        Y_wall_top = t95 * t96
-    elif not ((level <= 4e-15 * t3) | t5):
+    t94 = d_R * (z_level + t0) / (2.0 * math.sqrt(R)**3)
+    d_Phi12 = -(d_H - d_z_level) / math.sqrt(R) - t94
+    x14 = -Phi12 * t23 / (2.0 * math.sqrt(ell_crown))
+    t95 = Phi12 * t23 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
+    d_x14 = t95 - t23 * d_Phi12 / (2.0 * math.sqrt(ell_crown))
+    t96 = (t2 >= t6) & (level > t80)
+    if t96:
+        t97 = math.sin(x14)
+        t98 = math.cos(x14)
+        t99 = T10 * t97 + chi10 * ell_crown * t98
+        t100 = math.exp(-x14)
+        Y_wall_top = t99 * t100
+    elif not ((level <= t80) | t7):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t92:
-        t97 = math.sin(x14)
-        t98 = math.cos(x14)
-        t99 = d_T10 * t97 + T10 * d_x14 * t98 + chi10 * d_ell_crown * t98
-        t100 = t99 + ell_crown * d_chi10 * t98
-        t101 = math.exp(-x14)
-        t102 = T10 * t97 + chi10 * ell_crown * t98
-        t103 = (t100 - chi10 * ell_crown * d_x14 * t97) * t101
-        d_Y_wall_top = t103 - t102 * d_x14 * t101
-    elif not ((level <= 4e-15 * t3) | t5):
+    if t96:
+        t101 = math.sin(x14)
+        t102 = math.cos(x14)
+        t103 = d_T10 * t101 + T10 * d_x14 * t102
+        t104 = t103 + chi10 * d_ell_crown * t102
+        t105 = t104 + ell_crown * d_chi10 * t102
+        t106 = math.exp(-x14)
+        t107 = T10 * t101 + chi10 * ell_crown * t102
+        t108 = (t105 - chi10 * ell_crown * d_x14 * t101) * t106
+        d_Y_wall_top = t108 - t107 * d_x14 * t106
+    elif not ((level <= t80) | t7):
         d_Y_wall_top = math.nan
     else:
         d_Y_wall_top = 0.0
-    if t92:
-        t104 = math.cos(x14)
-        t105 = math.sin(x14)
-        t106 = T10 * t104 - chi10 * ell_crown * t105
-        t107 = math.exp(-x14)
-        Y_wall_top2 = t106 * t107
-    elif not ((level <= 4e-15 * t3) | t5):
+    if t96:
+        t109 = math.cos(x14)
+        t110 = math.sin(x14)
+        t111 = T10 * t109 - chi10 * ell_crown * t110
+        t112 = math.exp(-x14)
+        Y_wall_top2 = t111 * t112
+    elif not ((level <= t80) | t7):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    if t92:
-        t108 = math.cos(x14)
-        t109 = math.sin(x14)
-        t110 = d_T10 * t108 - T10 * d_x14 * t109
-        t111 = t110 - chi10 * d_ell_crown * t109
-        t112 = t111 - ell_crown * d_chi10 * t109
-        t113 = math.exp(-x14)
-        t114 = T10 * t108 - chi10 * ell_crown * t109
-        t115 = (t112 - chi10 * ell_crown * d_x14 * t108) * t113
-        d_Y_wall_top2 = t115 - t114 * d_x14 * t113
-    elif not ((level <= 4e-15 * t3) | t5):
+    if t96:
+        t113 = math.cos(x14)
+        t114 = math.sin(x14)
+        t115 = d_T10 * t113 - T10 * d_x14 * t114
+        t116 = t115 - chi10 * d_ell_crown * t114
+        t117 = t116 - ell_crown * d_chi10 * t114
+        t118 = math.exp(-x14)
+        t119 = T10 * t113 - chi10 * ell_crown * t114
+        t120 = (t117 - chi10 * ell_crown * d_x14 * t113) * t118
+        d_Y_wall_top2 = t120 - t119 * d_x14 * t118
+    elif not ((level <= t80) | t7):
         d_Y_wall_top2 = math.nan
     else:
         d_Y_wall_top2 = 0.0
-    t116 = -Y_knuckle_base * beta_knuckle_base
-    t117 = -Y_knuckle_base2 * beta_knuckle_base
-    t118 = t116 + t117
-    t119 = -chi_knuckle_base2
-    t120 = t119 - Y_knuckle_base / ell_crown
-    t121 = R * beta_knuckle_base * ell_crown * t120
-    t122 = Y_wall_top * beta_knuckle_base
-    t123 = u_knuckle_base4 + R * t118 + t121 - u_wall_top4
-    t124 = Y_knuckle_base2 - Y_wall_top2
-    t125 = t119 - Y_wall_top / ell_crown
-    t126 = -beta_knuckle_base * ell_crown * t125
-    t127 = t123 - R * (t122 + Y_wall_top2 * beta_knuckle_base)
-    g19 = t127 - R * (-beta_knuckle_base * t124 + t126)
-    t128 = -Y_knuckle_base * d_beta_knuckle_base
-    t129 = -beta_knuckle_base * d_Y_knuckle_base
-    t130 = t128 - Y_knuckle_base2 * d_beta_knuckle_base + t129
-    t131 = beta_knuckle_base * t124
-    t132 = d_R * (t131 + beta_knuckle_base * ell_crown * t125)
-    t133 = R * (t130 - beta_knuckle_base * d_Y_knuckle_base2) + t132
-    t134 = -Y_wall_top2 * beta_knuckle_base
-    t135 = d_R * (-Y_wall_top * beta_knuckle_base + t134)
-    t136 = -d_chi_knuckle_base2
-    t137 = Y_knuckle_base * d_ell_crown / t14 + t136
-    t138 = t137 - d_Y_knuckle_base / ell_crown
-    t139 = R * beta_knuckle_base * ell_crown * t138
-    t140 = d_R * beta_knuckle_base * ell_crown * t120
-    t141 = R * beta_knuckle_base * t120 * d_ell_crown
-    t142 = t133 + d_R * t118 + t135 + t139 + t140 + t141
-    t143 = t142 + R * ell_crown * t120 * d_beta_knuckle_base
-    t144 = Y_wall_top * d_beta_knuckle_base
-    t145 = beta_knuckle_base * d_Y_wall_top
-    t146 = t144 + Y_wall_top2 * d_beta_knuckle_base + t145
-    t147 = R * (t146 + beta_knuckle_base * d_Y_wall_top2)
-    t148 = d_Y_knuckle_base2 - d_Y_wall_top2
-    t149 = (Y_wall_top2 - Y_knuckle_base2) * d_beta_knuckle_base
-    t150 = Y_wall_top * d_ell_crown / t14 + t136 - d_Y_wall_top / ell_crown
-    t151 = -beta_knuckle_base * ell_crown * t150
-    t152 = -beta_knuckle_base * t125 * d_ell_crown
-    t153 = -ell_crown * t125 * d_beta_knuckle_base
-    t154 = R * (t149 - beta_knuckle_base * t148 + t151 + t152 + t153)
-    d_g19 = t143 + d_u_knuckle_base4 - d_u_wall_top4 - t147 - t154
-    t155 = t122 + t134
-    t156 = t131 + t126
-    t157 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t116)
-    t158 = M_knuckle_base4 + ell_crown * t155 + ell_crown * t156 - t157
-    g20 = t158 - beta_knuckle_base * t14 * t120
-    t159 = t144 + t145 - Y_wall_top2 * d_beta_knuckle_base
-    t160 = beta_knuckle_base * t148 + t124 * d_beta_knuckle_base + t151
-    t161 = ell_crown * (t159 - beta_knuckle_base * d_Y_wall_top2)
-    t162 = (Y_knuckle_base * beta_knuckle_base + t117) * d_ell_crown
-    t163 = t161 + ell_crown * (t160 + t152 + t153) + t162
-    t164 = t163 + t155 * d_ell_crown + t156 * d_ell_crown
-    t165 = Y_knuckle_base2 * d_beta_knuckle_base
-    t166 = t165 + beta_knuckle_base * d_Y_knuckle_base2 + t128 + t129
-    t167 = t164 + d_M_knuckle_base4 - ell_crown * t166
-    t168 = t167 - beta_knuckle_base * t14 * t138
-    t169 = 2.0 * beta_knuckle_base * ell_crown * t120 * d_ell_crown
-    d_g20 = t168 - t14 * t120 * d_beta_knuckle_base - t169
-    t170 = K6 * g20 - K8 * g19
-    chi11 = t170 / t85
-    t171 = (K6 * d_g20 + g20 * d_K6 - K8 * d_g19 - g19 * d_K8) / t85
-    d_chi11 = t171 - t170 * t86 / t85**2
-    t172 = K7 * g19 - K5 * g20
-    T11 = t172 / t85
-    t173 = (K7 * d_g19 + g19 * d_K7 - K5 * d_g20 - g20 * d_K5) / t85
-    d_T11 = t173 - t172 * t86 / t85**2
+    t121 = -Y_knuckle_base * beta_knuckle_base
+    t122 = -Y_knuckle_base2 * beta_knuckle_base
+    t123 = t121 + t122
+    t124 = -chi_knuckle_base2
+    t125 = t124 - Y_knuckle_base / ell_crown
+    t126 = R * beta_knuckle_base * ell_crown * t125
+    t127 = Y_wall_top * beta_knuckle_base
+    t128 = u_knuckle_base4 + R * t123 + t126 - u_wall_top4
+    t129 = Y_knuckle_base2 - Y_wall_top2
+    t130 = t124 - Y_wall_top / ell_crown
+    t131 = -beta_knuckle_base * ell_crown * t130
+    t132 = t128 - R * (t127 + Y_wall_top2 * beta_knuckle_base)
+    g19 = t132 - R * (-beta_knuckle_base * t129 + t131)
+    t133 = -Y_knuckle_base * d_beta_knuckle_base
+    t134 = -beta_knuckle_base * d_Y_knuckle_base
+    t135 = t133 - Y_knuckle_base2 * d_beta_knuckle_base + t134
+    t136 = beta_knuckle_base * t129
+    t137 = d_R * (t136 + beta_knuckle_base * ell_crown * t130)
+    t138 = R * (t135 - beta_knuckle_base * d_Y_knuckle_base2) + t137
+    t139 = -Y_wall_top2 * beta_knuckle_base
+    t140 = d_R * (-Y_wall_top * beta_knuckle_base + t139)
+    t141 = -d_chi_knuckle_base2
+    t142 = Y_knuckle_base * d_ell_crown / t16 + t141
+    t143 = t142 - d_Y_knuckle_base / ell_crown
+    t144 = R * beta_knuckle_base * ell_crown * t143
+    t145 = d_R * beta_knuckle_base * ell_crown * t125
+    t146 = R * beta_knuckle_base * t125 * d_ell_crown
+    t147 = t138 + d_R * t123 + t140 + t144 + t145 + t146
+    t148 = t147 + R * ell_crown * t125 * d_beta_knuckle_base
+    t149 = Y_wall_top * d_beta_knuckle_base
+    t150 = beta_knuckle_base * d_Y_wall_top
+    t151 = t149 + Y_wall_top2 * d_beta_knuckle_base + t150
+    t152 = R * (t151 + beta_knuckle_base * d_Y_wall_top2)
+    t153 = d_Y_knuckle_base2 - d_Y_wall_top2
+    t154 = (Y_wall_top2 - Y_knuckle_base2) * d_beta_knuckle_base
+    t155 = Y_wall_top * d_ell_crown / t16 + t141 - d_Y_wall_top / ell_crown
+    t156 = -beta_knuckle_base * ell_crown * t155
+    t157 = -beta_knuckle_base * t130 * d_ell_crown
+    t158 = -ell_crown * t130 * d_beta_knuckle_base
+    t159 = R * (t154 - beta_knuckle_base * t153 + t156 + t157 + t158)
+    d_g19 = t148 + d_u_knuckle_base4 - d_u_wall_top4 - t152 - t159
+    t160 = t127 + t139
+    t161 = t136 + t131
+    t162 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t121)
+    t163 = M_knuckle_base4 + ell_crown * t160 + ell_crown * t161 - t162
+    g20 = t163 - beta_knuckle_base * t16 * t125
+    t164 = t149 + t150 - Y_wall_top2 * d_beta_knuckle_base
+    t165 = beta_knuckle_base * t153 + t129 * d_beta_knuckle_base + t156
+    t166 = ell_crown * (t164 - beta_knuckle_base * d_Y_wall_top2)
+    t167 = (Y_knuckle_base * beta_knuckle_base + t122) * d_ell_crown
+    t168 = t166 + ell_crown * (t165 + t157 + t158) + t167
+    t169 = t168 + t160 * d_ell_crown + t161 * d_ell_crown
+    t170 = Y_knuckle_base2 * d_beta_knuckle_base
+    t171 = t170 + beta_knuckle_base * d_Y_knuckle_base2 + t133 + t134
+    t172 = t169 + d_M_knuckle_base4 - ell_crown * t171
+    t173 = t172 - beta_knuckle_base * t16 * t143
+    t174 = 2.0 * beta_knuckle_base * ell_crown * t125 * d_ell_crown
+    d_g20 = t173 - t16 * t125 * d_beta_knuckle_base - t174
+    t175 = K6 * g20 - K8 * g19
+    chi11 = t175 / t89
+    t176 = (K6 * d_g20 + g20 * d_K6 - K8 * d_g19 - g19 * d_K8) / t89
+    d_chi11 = t176 - t175 * t90 / t89**2
+    t177 = K7 * g19 - K5 * g20
+    T11 = t177 / t89
+    t178 = (K7 * d_g19 + g19 * d_K7 - K5 * d_g20 - g20 * d_K5) / t89
+    d_T11 = t178 - t177 * t90 / t89**2
     return (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, Y_knuckle_base2,
-        d_Y_knuckle_base2, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
-        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
+        d_Y_knuckle_base2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10,
+        T10, d_T10, Y_wall_top, d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11,
+        d_T11,
     )
 
 
@@ -13905,24 +13902,21 @@ def _slope_of_knuckle_meridional_moment_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    ) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
     )
     (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, _, _, _, _, _, _,
-        _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
+        _, _, _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
     ) = _chain_167(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base,
-        d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4, d2, d_d2, phi_level3,
-        d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
+        beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
+        phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, chi_knuckle_level,
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
-        carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
+        carried_knuckle_base4, d_carried_knuckle_base4,
     )
     z5 = H + 77.0 * R * t3 / 250.0
     (
@@ -14513,24 +14507,21 @@ def _slope_of_knuckle_shear_force_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    ) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
     )
     (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, _, _, _, _, _, _,
-        _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
+        _, _, _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
     ) = _chain_167(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base,
-        d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4, d2, d_d2, phi_level3,
-        d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
+        beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
+        phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, chi_knuckle_level,
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
-        carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
+        carried_knuckle_base4, d_carried_knuckle_base4,
     )
     z5 = H + 77.0 * R * t3 / 250.0
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H16, d_H16, H17, d_H17) = _chain_169(
@@ -15050,24 +15041,21 @@ def _slope_of_knuckle_hoop_correction_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    ) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
     )
     (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, _, _, _, _, _, _,
-        _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
+        _, _, _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
     ) = _chain_167(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base,
-        d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4, d2, d_d2, phi_level3,
-        d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
+        beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
+        phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, chi_knuckle_level,
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
-        carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
+        carried_knuckle_base4, d_carried_knuckle_base4,
     )
     z5 = H + 77.0 * R * cos_phi / 250.0
     (
@@ -17596,7 +17584,7 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
 
-        wall_meridional_force_liquid = P9*q/R
+        wall_meridional_force_liquid = P_knuckle4*q/R
         z2 = H + R*(8/5 - 2*sqrt(186)/25)
         phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
             asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
@@ -17613,10 +17601,6 @@ def wall_meridional_force_liquid(
             13321*sin(phi_level3)*cos(phi_level3)/62500 - 5929*cos(phi_level3)**3/187500 +
             17929*cos(phi_level3)/31250 + 13321*pi/125000)/500 - 957728*R**2*d3/2608225 +
             R**2*(-H + level)/2, d2 > 0), (0, True))
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        d5 = Max(0, level - z)
-        P9 = P_knuckle4 + Piecewise((-R**2*d2/2 + R**2*(level - z)/2 + R**2*(z - z_level)/2,
-            d5 > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17628,7 +17612,7 @@ def wall_meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 249
+    Operations: 225
     """
     return _call(
         "torispherical_vessel.wall_meridional_force_liquid",
@@ -17654,7 +17638,6 @@ def _setup_of_wall_meridional_force_liquid(
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t1
-    d2 = np.maximum(0.0, level - H)
     (d3, carried_crown_base4) = _chain_57(R, level, F, phi_level2, sin_phi_crown_level, z4)
     t3 = level**2 + 1915456.0 * R**2 / 2608225.0
     t4 = level**2 + 1915456.0 * R**2 / 2608225.0
@@ -17667,29 +17650,18 @@ def _setup_of_wall_meridional_force_liquid(
         phi_level3 = 0.5652224898756151
     sin_phi_knuckle_level = math.sin(phi_level3)
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    (_, carried_knuckle_base4, z_level) = _chain_158(
+    (_, carried_knuckle_base4) = _chain_158(
         R, H, level, F5, d3, carried_crown_base4, phi_level3, sin_phi_knuckle_level, x9,
     )
-    return (d2, carried_knuckle_base4, z_level)
+    n_s12 = carried_knuckle_base4 / R
+    return (n_s12,)
 
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d2: float, carried_knuckle_base4: float,
-    z_level: float,
+    z: float, R: float, H: float, q: float, level: float, n_s12: float,
 ) -> float:
-    Delta_z3 = z - z_level
-    t1 = level - z
-    t2 = R**2
-    if t1 > 4e-15 * math.sqrt(level**2 + t2):
-        t0 = Delta_z3 * t2 / 2.0 + t2 * t1 / 2.0 - d2 * t2 / 2.0
-    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
-        t0 = math.nan
-    else:
-        t0 = 0.0
-    carried10 = carried_knuckle_base4 + t0
-    n_s12 = carried10 / R
-    return q * n_s12
+    return n_s12 * q
 
 
 @_kernel
@@ -17708,22 +17680,22 @@ def _slope_of_wall_meridional_force_liquid(
     (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
-    t3 = level**2
-    t4 = level - z4 < -4e-15 * math.sqrt(t3 + 1915456.0 * t2 / 2608225.0)
-    t5 = level - z4 >= -4e-15 * math.sqrt(t3 + 1915456.0 * t2 / 2608225.0)
+    t3 = level**2 + 1915456.0 * t2 / 2608225.0
+    t4 = level - z4 < -4e-15 * math.sqrt(t3)
+    t5 = level**2 + 1915456.0 * t2 / 2608225.0
     if t4:
         t6 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t6
-    elif not t5:
+    elif not level - z4 >= -4e-15 * math.sqrt(t5):
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
-    t7 = level - z4 >= -4e-15 * math.sqrt(t3 + 1915456.0 * t2 / 2608225.0)
+    t7 = level**2 + 1915456.0 * t2 / 2608225.0
     if t4:
         t8 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t9 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t8) / 250.0)
         d_phi_level3 = -t9 / (77.0 * R * math.sin(t8))
-    elif not t7:
+    elif not level - z4 >= -4e-15 * math.sqrt(t7):
         d_phi_level3 = math.nan
     else:
         d_phi_level3 = 0.0
@@ -17732,36 +17704,13 @@ def _slope_of_wall_meridional_force_liquid(
     d_sin_phi_knuckle_level = d_phi_level3 * t10
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     d_x9 = 77.0 / 250.0 * d_phi_level3 * t10
-    (
-        d2, d_d2, _, _, carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
-    ) = _chain_165(
+    (_, _, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
     )
-    Delta_z3 = z - z_level
-    d_Delta_z3 = d_z - d_z_level
-    t12 = level - z
-    t13 = t12 > 4e-15 * math.sqrt(t3 + t2)
-    if t13:
-        t11 = t2 / 2.0 * Delta_z3 + t2 * t12 / 2.0 - d2 * t2 / 2.0
-    elif not t12 <= 4e-15 * math.sqrt(t3 + t2):
-        t11 = math.nan
-    else:
-        t11 = 0.0
-    carried10 = carried_knuckle_base4 + t11
-    if t13:
-        t15 = t2 * (d_level - d_z) / 2.0 + t2 / 2.0 * d_Delta_z3
-        t16 = 2.0 * R * (level / 2.0 - z / 2.0) * d_R
-        t17 = t15 + R * d_R * Delta_z3 + t16 - t2 * d_d2 / 2.0
-        t14 = t17 - d2 * R * d_R
-    elif not t12 <= 4e-15 * math.sqrt(t3 + t2):
-        t14 = math.nan
-    else:
-        t14 = 0.0
-    d_carried10 = d_carried_knuckle_base4 + t14
-    n_s12 = carried10 / R
-    d_n_s12 = d_carried10 / R - d_R / t2 * carried10
+    n_s12 = carried_knuckle_base4 / R
+    d_n_s12 = d_carried_knuckle_base4 / R - d_R / t2 * carried_knuckle_base4
     return d_q * n_s12 + q * d_n_s12
 
 
@@ -18040,7 +17989,7 @@ def wall_meridional_moment_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 735
+    Operations: 732
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_liquid",
@@ -18116,7 +18065,7 @@ def _setup_of_wall_meridional_moment_liquid(
         wet_knuckle_base = math.nan
     else:
         wet_knuckle_base = 0.0
-    (Delta_phi14, carried_knuckle_base4, z_level) = _chain_158(
+    (Delta_phi14, carried_knuckle_base4) = _chain_158(
         R, H, level, F5, d3, carried_crown_base4, phi_level3, sin_phi_knuckle_level, x9,
     )
     w_knuckle_base4 = carried_knuckle_base4 / t13
@@ -18157,6 +18106,13 @@ def _setup_of_wall_meridional_moment_liquid(
     else:
         Y_knuckle_base2 = 0.0
     u_wall_top4 = R * (d2 * R + t21)
+    t36 = 4e-15 * t18
+    if t17 > t36:
+        z_level = level
+    elif not t17 <= t36:
+        z_level = math.nan
+    else:
+        z_level = H
     chi_wall_level = t13
     g17 = -chi_wall_level * R * beta_knuckle_base * ell_crown
     g18 = chi_wall_level * beta_knuckle_base * t8
@@ -18164,80 +18120,80 @@ def _setup_of_wall_meridional_moment_liquid(
     T10 = (K7 * g17 - K5 * g18) / (K5 * K8 - K6 * K7)
     Phi12 = -(H - z_level) / math.sqrt(R)
     x14 = -Phi12 * t3 / (2.0 * t4)
-    t36 = level > 4e-15 * t18
-    t37 = (t17 >= t19) & t36
-    if t37:
-        t38 = math.sin(x14)
-        t39 = math.cos(x14)
-        t40 = math.exp(-x14)
-        Y_wall_top = (T10 * t38 + chi10 * ell_crown * t39) * t40
-    elif not ((level <= 4e-15 * t18) | t20):
+    t37 = level > t36
+    t38 = (t17 >= t19) & t37
+    if t38:
+        t39 = math.sin(x14)
+        t40 = math.cos(x14)
+        t41 = math.exp(-x14)
+        Y_wall_top = (T10 * t39 + chi10 * ell_crown * t40) * t41
+    elif not ((level <= t36) | t20):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t37:
-        t41 = math.cos(x14)
-        t42 = math.sin(x14)
-        t43 = math.exp(-x14)
-        Y_wall_top2 = (T10 * t41 - chi10 * ell_crown * t42) * t43
-    elif not ((level <= 4e-15 * t18) | t20):
+    if t38:
+        t42 = math.cos(x14)
+        t43 = math.sin(x14)
+        t44 = math.exp(-x14)
+        Y_wall_top2 = (T10 * t42 - chi10 * ell_crown * t43) * t44
+    elif not ((level <= t36) | t20):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t44 = -Y_knuckle_base * beta_knuckle_base
-    t45 = -chi_knuckle_base2
-    t46 = t45 - Y_knuckle_base / ell_crown
-    t47 = u_knuckle_base4 + R * (t44 - Y_knuckle_base2 * beta_knuckle_base)
-    t48 = Y_wall_top * beta_knuckle_base
-    t49 = t47 + R * beta_knuckle_base * ell_crown * t46 - u_wall_top4
-    t50 = -Y_wall_top2
-    t51 = Y_knuckle_base2 + t50
-    t52 = -Y_wall_top / ell_crown
-    t53 = -beta_knuckle_base * ell_crown * (t45 + t52)
-    t54 = t49 - R * (t48 + Y_wall_top2 * beta_knuckle_base)
-    g19 = t54 - R * (-beta_knuckle_base * t51 + t53)
-    t55 = ell_crown * (t48 - Y_wall_top2 * beta_knuckle_base)
-    t56 = ell_crown * (beta_knuckle_base * t51 + t53)
-    t57 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t44)
-    g20 = M_knuckle_base4 + t55 + t56 - t57 - beta_knuckle_base * t8 * t46
+    t45 = -Y_knuckle_base * beta_knuckle_base
+    t46 = -chi_knuckle_base2
+    t47 = t46 - Y_knuckle_base / ell_crown
+    t48 = u_knuckle_base4 + R * (t45 - Y_knuckle_base2 * beta_knuckle_base)
+    t49 = Y_wall_top * beta_knuckle_base
+    t50 = t48 + R * beta_knuckle_base * ell_crown * t47 - u_wall_top4
+    t51 = -Y_wall_top2
+    t52 = Y_knuckle_base2 + t51
+    t53 = -Y_wall_top / ell_crown
+    t54 = -beta_knuckle_base * ell_crown * (t46 + t53)
+    t55 = t50 - R * (t49 + Y_wall_top2 * beta_knuckle_base)
+    g19 = t55 - R * (-beta_knuckle_base * t52 + t54)
+    t56 = ell_crown * (t49 - Y_wall_top2 * beta_knuckle_base)
+    t57 = ell_crown * (beta_knuckle_base * t52 + t54)
+    t58 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t45)
+    g20 = M_knuckle_base4 + t56 + t57 - t58 - beta_knuckle_base * t8 * t47
     chi11 = (K6 * g20 - K8 * g19) / (K5 * K8 - K6 * K7)
     T11 = (K7 * g19 - K5 * g20) / (K5 * K8 - K6 * K7)
-    t58 = Lambda2 <= 1.0
-    A_wall_top2 = ell_crown * (chi11 + t45 + t52) if t58 else 0.0
-    B_wall_top = T11 + Y_knuckle_base2 + t50 if t58 else 0.0
-    if t36:
+    t59 = Lambda2 <= 1.0
+    A_wall_top2 = ell_crown * (chi11 + t46 + t53) if t59 else 0.0
+    B_wall_top = T11 + Y_knuckle_base2 + t51 if t59 else 0.0
+    if t37:
         wet_wall_base = 1.0
-    elif not level <= 4e-15 * t18:
+    elif not level <= t36:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
     chi_wall_base = t13 * wet_wall_base
     Phi14 = z_level / math.sqrt(R)
     x16 = Phi14 * t3 / (2.0 * t4)
-    if t37:
-        t59 = math.sin(x16)
-        t60 = chi10 - chi_wall_level
-        t61 = math.cos(x16)
-        t62 = math.exp(-x16)
-        Y_wall_base = (T10 * t59 + ell_crown * t60 * t61) * t62
-    elif not ((level <= 4e-15 * t18) | t20):
+    if t38:
+        t60 = math.sin(x16)
+        t61 = chi10 - chi_wall_level
+        t62 = math.cos(x16)
+        t63 = math.exp(-x16)
+        Y_wall_base = (T10 * t60 + ell_crown * t61 * t62) * t63
+    elif not ((level <= t36) | t20):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t37:
-        t63 = math.cos(x16)
-        t64 = chi10 - chi_wall_level
-        t65 = math.sin(x16)
-        t66 = math.exp(-x16)
-        Y_wall_base2 = (T10 * t63 - ell_crown * t64 * t65) * t66
-    elif not ((level <= 4e-15 * t18) | t20):
+    if t38:
+        t64 = math.cos(x16)
+        t65 = chi10 - chi_wall_level
+        t66 = math.sin(x16)
+        t67 = math.exp(-x16)
+        Y_wall_base2 = (T10 * t64 - ell_crown * t65 * t66) * t67
+    elif not ((level <= t36) | t20):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
     T12 = -Y_wall_base2
-    t67 = Lambda3 <= 1.0
-    A_wall_base2 = ell_crown * (-chi_wall_base - Y_wall_base / ell_crown) if t67 else 0.0
-    B_wall_base = T12 if t67 else 0.0
+    t68 = Lambda3 <= 1.0
+    A_wall_base2 = ell_crown * (-chi_wall_base - Y_wall_base / ell_crown) if t68 else 0.0
+    B_wall_base = T12 if t68 else 0.0
     return (
         ell_crown, beta_knuckle_base, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
         A_wall_base2, B_wall_base,
@@ -18624,16 +18580,6 @@ def _slope_of_wall_meridional_moment_liquid(
     sin_phi_knuckle_level = math.sin(phi_level3)
     t20 = math.cos(phi_level3)
     d_sin_phi_knuckle_level = d_phi_level3 * t20
-    x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
-    (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    ) = _chain_165(
-        R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
-        d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
-        d_sin_phi_knuckle_level, x9, d_x9,
-    )
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
@@ -18641,17 +18587,24 @@ def _slope_of_wall_meridional_moment_liquid(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
+    x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
+    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+        R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
+        d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
+        d_sin_phi_knuckle_level, x9, d_x9,
+    )
     (
-        chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2,
-        chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top, d_Y_wall_top,
-        Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
+        chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
+        d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
+        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
     ) = _chain_167(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base,
-        d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4, d2, d_d2, phi_level3,
-        d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
+        beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
+        phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, chi_knuckle_level,
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
-        carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
+        carried_knuckle_base4, d_carried_knuckle_base4,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
@@ -18917,7 +18870,7 @@ def wall_shear_force_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 675
+    Operations: 672
     """
     return _call(
         "torispherical_vessel.wall_shear_force_liquid",
@@ -19011,16 +18964,6 @@ def _slope_of_wall_shear_force_liquid(
     sin_phi_knuckle_level = math.sin(phi_level3)
     t20 = math.cos(phi_level3)
     d_sin_phi_knuckle_level = d_phi_level3 * t20
-    x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
-    (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    ) = _chain_165(
-        R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
-        d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
-        d_sin_phi_knuckle_level, x9, d_x9,
-    )
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
@@ -19028,17 +18971,24 @@ def _slope_of_wall_shear_force_liquid(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
+    x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
+    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+        R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
+        d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
+        d_sin_phi_knuckle_level, x9, d_x9,
+    )
     (
-        chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2,
-        chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top, d_Y_wall_top,
-        Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
+        chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
+        d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
+        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
     ) = _chain_167(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base,
-        d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4, d2, d_d2, phi_level3,
-        d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
+        beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
+        phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, chi_knuckle_level,
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
-        carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
+        carried_knuckle_base4, d_carried_knuckle_base4,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y6, d_Y6, H18, d_H18, H19, d_H19) = _chain_228(
         z, R, H, level, d_z, d_R, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
@@ -19256,7 +19206,7 @@ def wall_hoop_correction_liquid(
     Evidence: approximation with stated error: 5 % of the peak on this part and its
         neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
         times the membrane stress, where R is the least radius of curvature
-    Operations: 732
+    Operations: 729
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_liquid",
@@ -19369,16 +19319,6 @@ def _slope_of_wall_hoop_correction_liquid(
     sin_phi_knuckle_level = math.sin(phi_level3)
     t20 = math.cos(phi_level3)
     d_sin_phi_knuckle_level = d_phi_level3 * t20
-    x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
-    (
-        d2, d_d2, Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4,
-        z_level, d_z_level,
-    ) = _chain_165(
-        R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
-        d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
-        d_sin_phi_knuckle_level, x9, d_x9,
-    )
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
@@ -19386,17 +19326,24 @@ def _slope_of_wall_hoop_correction_liquid(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
+    x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
+    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+        R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
+        d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
+        d_sin_phi_knuckle_level, x9, d_x9,
+    )
     (
-        chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2,
-        chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top, d_Y_wall_top,
-        Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
+        chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
+        d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
+        d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
     ) = _chain_167(
-        R, H, poisson, level, d_R, d_H, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base,
-        d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4, d2, d_d2, phi_level3,
-        d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
+        R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
+        beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
+        phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, chi_knuckle_level,
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
-        carried_knuckle_base4, d_carried_knuckle_base4, z_level, d_z_level,
+        carried_knuckle_base4, d_carried_knuckle_base4,
     )
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,

@@ -154,7 +154,9 @@ def point_off_the_edges(formula, function, verdict, random):
         pairs = zip(function.arguments, point.values(), strict=True)
         given = {name: np.full(2, float(x)) for name, x in pairs if name in check.inputs}
         value = function.public(**given, invalid="nan")[0]
-        if np.isfinite(value):
+        # No factor moves an edge at zero, such as a closed top, where a slope may be 0 times ∞.
+        is_on_edge = any(point[a.symbol.name] == 0 == a.lower[0] for a in formula.arguments)
+        if np.isfinite(value) and not (is_on_edge and attempt < 100):
             return point, max(abs(value), check.scales[index])
     raise AssertionError(f"no valid point near those that {formula.name} was checked at")
 

@@ -52,7 +52,7 @@ class Liquid:
         """Return the integral of depth times r dr from the top, which is taken by parts."""
         builder, surface = self.builder, self.builder.surface
         slices = surface.r**2 * surface.sin_phi * surface.length_element
-        if place == builder.top:
+        if place == builder.top or surface.dr == 0:
             return Definite(sp.S.Zero, sp.S.Zero, Evidence.symbolic())
         found = builder.antiderivative(slices)
         volume = integral(builder, slices, found, self.waterline(place), place)

@@ -98,7 +98,7 @@ def test_nafems_le7():
 def test_everyday_walls_are_within_the_stated_error(module, thickness, load):
     shell = catalogue_problem(module.__name__.rpartition(".")[2])
     given = {"q": 1, "thickness": thickness, "poisson": 0.3}
-    given |= {"level": shell.values["H"] * 1.03} if load == "liquid" else {}
+    given |= {"level": shell.values["H"] + shell.values["R"] / 4} if load == "liquid" else {}
     at = {part.name: part.divide(200) for part in shell.parts}
     full = solve_bending(shell, load=load, modulus=1, at=at, **given)
     moments = [
@@ -106,6 +106,16 @@ def test_everyday_walls_are_within_the_stated_error(module, thickness, load):
         for name, places in at.items()
     ]
     assert peak_error(np.concatenate(moments), full.meridional_moment) < 0.05
+
+
+@pytest.mark.slow
+def test_with_next_to_no_bending_the_error_is_a_share_of_the_membrane_stress():
+    given = {"q": 1, "thickness": 0.008, "poisson": 0.3, "level": 1.545}
+    shell, at = catalogue_problem("ellipsoidal_vessel"), np.linspace(1.5, 1.2, 31)
+    full = solve_bending(shell, load="liquid", modulus=1, at={"wall": at}, **given)
+    moments = ellipsoidal_vessel.wall_meridional_moment_liquid(at, **shell.values, **given)
+    stress_error = 6 * abs(moments - full.meridional_moment).max() / 0.008**2
+    assert stress_error < 0.01 * given["level"] / 0.008
 
 
 @laws

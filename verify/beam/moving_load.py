@@ -24,7 +24,7 @@ from ..findings import (
 from . import moving_frame
 from .illustrations import illustrations
 from .refusals import lost_phase, steady_state_refusals
-from .state_space import state_space_checks
+from .state_space import fields_at, state_space_checks
 from .tracks import DING, PAPER, WHEEL, Track
 from .transient import after_travel
 
@@ -113,6 +113,15 @@ def _peak_checks() -> Iterator[Check]:
         reason="fourth-order error of one fine mesh, magnified near resonance",
         model=moving_frame.MODEL,
         finite_elements=True,
+    )
+    crests = zip(cases, positions + 1e-30, strict=True)
+    yield Check(
+        "peak_deflection",
+        {**inputs, "P": WHEEL},
+        [fields_at(*case, 0, np.array([X]), 0)["deflection"][0].real for case, X in crests],
+        tolerance=1e-9,
+        reason="the square of the error of the crest's place, which the elements give",
+        model="Schur's decomposition of the first-order system",
     )
     yield Check(
         "peak_position",

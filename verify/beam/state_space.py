@@ -32,7 +32,7 @@ def _system(track: Track, V: float, omega: float) -> tuple[Any, Any]:
     return np.array([slope, turning, bending, load / shearing]), -WHEEL * np.eye(4)[3] / shearing
 
 
-def _fields(track: Track, V: float, omega: float, X: Any, spread: float) -> dict[str, Any]:
+def fields_at(track: Track, V: float, omega: float, X: Any, spread: float) -> dict[str, Any]:
     length = track.length
     units = np.array([1, 1 / length, track.k * length**2, track.k * length])
     system, jump = _system(track, V, omega)
@@ -74,7 +74,7 @@ def state_space_checks(
     if spread:  # also from the load's ends
         X = np.concatenate([X, X[:4] / 4 + spread / 2, X[:4] / 4 - spread / 2])
     cases = [(track.damped(ratio), V) for ratio, V in itertools.product(DAMPING_RATIOS, speeds)]
-    solutions = [_fields(damped, V, omega, X, spread) for damped, V in cases]
+    solutions = [fields_at(damped, V, omega, X, spread) for damped, V in cases]
     V, c = np.transpose([(V, damped.c) for damped, V in cases])[:, :, None]
     for name in names:
         amplitudes = np.array([fields[name] for fields in solutions])

@@ -90,6 +90,8 @@ def _checks(support: str) -> Iterator[Check]:
         ("a full tank", cylinder, 0.05, Case("liquid", 6), exact),
         ("a dome of 50°", catalogue_shell("sphere", 0, np.radians(50)), 0.005, OWN_WEIGHT, thin),
         ("a dome of 130°", catalogue_shell("sphere", 0, np.radians(130)), 0.02, OWN_WEIGHT, thin),
+        ("a dome of 5°", catalogue_shell("sphere", 0, np.radians(5)), 2e-5, OWN_WEIGHT, thin),
+        ("a bowl", catalogue_shell("sphere", *np.radians([155, 165])), 2e-4, OWN_WEIGHT, thin),
         ("a pseudosphere", catalogue_shell("pseudosphere"), 4e-3, OWN_WEIGHT, thin),
         ("a catenoid", catalogue_shell("catenoid"), 2e-3, Case("pressure"), thin),
     ):

@@ -14,6 +14,7 @@ _SECTION = Section(thickness=0.01, modulus=210e3, poisson=0.3)
 
 def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
     yield from further_checks(catalogue_shell("hyperboloid", 2, -3))
+    yield from further_checks(catalogue_shell("hyperboloid", 1, -1, b=1, c=1))
     yield Note(
         "The meridian r = sqrt(1 + z²) runs from z = 1 down to the throat, a plane of symmetry. "
         "The wall is 0.01 m thick, under 1 MPa from inside. The targets, quoted at second hand, "

@@ -1,6 +1,7 @@
 """Where a shell's functions must refuse, as its description tells."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,10 @@ from ...problems.errors import InputError
 from ...problems.shell import CompoundShell, Shell
 from ..findings import Limit, Refusal
 from .bending_checks import ZONE_RESULTS
+from .roughness import thickest_wall
 from .variants import varied
+
+_POISSON = 0.3
 
 
 def ranges(shell: Shell | CompoundShell) -> Iterator[Limit | Refusal]:
@@ -34,7 +38,8 @@ def ranges(shell: Shell | CompoundShell) -> Iterator[Limit | Refusal]:
             yield Refusal(
                 f"{part.name}_{name}_*", inputs, "the wall is thicker than the part is long"
             )
-    yield from _unsound_parameters(shell)
+    yield from _too_thick(shell)
+    yield from _far_parameters(shell)
 
 
 _KINDS = ("radi", "height", "normal_", "meridional_", "hoop_", "mean_", "gaussian_", "shear_")
@@ -47,6 +52,10 @@ def _in_parameters(part: Shell, edge: sp.Expr) -> Callable[[Mapping[str, Any]], 
 
 def _of_whole(shell: Shell) -> Iterator[Limit | Refusal]:
     u, (top, base) = shell.coordinate.name, shell.span
+    side = "low" if shell.direction > 0 else "high"
+    at_top: dict[str, Any] = {side: lambda inputs: inputs[f"{u}_top"]}
+    yield Limit(u, **at_top, functions=["*_force_*", "radial_displacement_*"])
+    yield Limit(f"{u}_base", **at_top)
     above = {u: (2 * top + base) / 3, f"{u}_top": (top + 2 * base) / 3, **shell.values}
     for pattern in ("*_force_*", "radial_displacement_*"):
         yield Refusal(pattern, above, "the point lies above the top edge")
@@ -68,19 +77,31 @@ def _of_whole(shell: Shell) -> Iterator[Limit | Refusal]:
                 yield Refusal(pattern, edges, reason)
 
 
-def _unsound_parameters(shell: CompoundShell) -> Iterator[Refusal]:
-    """Move each parameter far, and note where the parts then fail to exist or to meet."""
+def _too_thick(shell: CompoundShell) -> Iterator[Refusal]:
+    """Try each edge with a wall just past the limit of its closed form."""
+    first, last = shell.parts[0], shell.parts[-1]
+    edges = [[(upper, 1), (lower, 0)] for upper, lower in pairwise(shell.parts)]
+    edges += [[(last, 1)], *[[(first, 0)]] * (not first.is_closed)]
+    for sides in edges:
+        limit = min(thickest_wall(part, edge, _POISSON) for part, edge in sides)
+        inputs = shell.values | {"thickness": 1.02 * limit, "poisson": _POISSON}
+        for part, edge in sides:
+            for name in ZONE_RESULTS:
+                at_edge = inputs | {part.coordinate.name: part.span[edge]}
+                yield Refusal(
+                    f"{part.name}_{name}_*", at_edge, "the wall is too thick for that edge"
+                )
+
+
+def _far_parameters(shell: CompoundShell) -> Iterator[Refusal]:
+    """Move each parameter far. The parts may cease to exist, or other terms limit the wall."""
     own = dict(zip(shell.parameters, shell.values.values(), strict=True))
     for parameter, value in own.items():
-        for factor in (1 / 16, 16):
+        for factor in (1 / 16, 1 / 3, 3, 16):
             values = own | {parameter: factor * value}
             try:
-                varied(shell, values)
+                yield from _too_thick(varied(shell, values))
             except InputError as error:
-                if (
-                    "flat" not in str(error)
-                    and "finite" not in str(error)
-                    and "degree" not in str(error)
-                ):
+                if not any(word in str(error) for word in ("flat", "finite", "degree")):
                     inputs = {p.name: x for p, x in values.items()}
                     yield Refusal("*", inputs, "with these parameters the shell does not exist")

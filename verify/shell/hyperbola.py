@@ -1,0 +1,12 @@
+"""A hyperbola that is small, and near its asymptote."""
+
+from collections.abc import Iterator
+from types import ModuleType
+
+from ..findings import Finding
+from .problem import further_checks
+from .refinement import catalogue_shell
+
+
+def verify(functions: ModuleType) -> Iterator[Finding]:
+    yield from further_checks(catalogue_shell("hyperbola", 0.03, 0.06, b=0.01))
