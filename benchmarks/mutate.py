@@ -89,9 +89,8 @@ def _outcome(fault: Fault, findings: Sequence[Finding], true: Callable[..., Any]
     mutant = Derivation("mutant", [formula])
     functions = _compiled(mutant)
     own = [f for f in findings if concerns(f, formula) and not isinstance(f, PublishedFormula)]
-    verdict = judge(mutant, functions, own, for_catalogue=True)
-    # A fault that only leaves a branch unreached is not counted as caught.
-    if any("no check reaches" not in failure for failure in verdict.failures):
+    verdict = judge(mutant, functions, own)
+    if not verdict.passed:
         return Outcome(fault.kind, "caught", str(fault))
     where = _difference(fault.formula, verdict.checks, true, getattr(functions, formula.name))
     return Outcome(fault.kind, "survived" if where else "changed no value", f"{fault}\n    {where}")

@@ -1,13 +1,14 @@
 """Integrals in mpmath, for the yardstick of generated code."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 import mpmath
 
 _Integrand = Callable[[Any], Any]
 _RATIO, _DEPTH = 16, 42  # of the samples' distances from a landmark, which span 50 decades
+_MOST_HALVINGS = 1000  # an integrand that is all rounding would double its pieces without end
 
 
 def integral(
@@ -26,7 +27,7 @@ def integral(
     # mpmath judges convergence absolutely, so the integrand is brought to unit size first.
     size = max(abs(smoothed(mpmath.mpf(k) / 7.1)) for k in range(1, 8))
     size = max(size, least / abs(high - low)) or 1
-    target = mpmath.mpf(10) ** -min(digits, 25)
+    target, halvings = mpmath.mpf(10) ** -min(digits, 25), count()
 
     def adaptive(start: Any, end: Any, depth: int) -> Any:
         with mpmath.workdps(min(digits, 25) + 3):
@@ -38,6 +39,8 @@ def integral(
                 error=True,
             )
         if not error > target * max(1, abs(value)) or depth == 60:
+            return value
+        if next(halvings) >= _MOST_HALVINGS:
             return value
         middle = (start + end) / 2
         return adaptive(start, middle, depth + 1) + adaptive(middle, end, depth + 1)
@@ -75,12 +78,12 @@ def scanned_integral(
 
 def _stirrings(function: _Integrand, start: Any, length: Any) -> list[tuple[Any, list[Any]]]:
     """Return where the integrand does not settle linearly towards `start`, and the mass there."""
-    count = _DEPTH * (2 if mpmath.isinf(length) else 1)
+    steps = _DEPTH * (2 if mpmath.isinf(length) else 1)
     if mpmath.isinf(length):
         length = mpmath.sign(length) * mpmath.mpf(_RATIO) ** _DEPTH
     if not start:
-        count += _DEPTH // 2
-    distances = (length / mpmath.mpf(_RATIO) ** k for k in range(count))
+        steps += _DEPTH // 2
+    distances = (length / mpmath.mpf(_RATIO) ** k for k in range(steps))
     places = [start + d for d in distances if abs(d) > 1e6 * mpmath.eps * abs(start)]
     values = [_or_zero(function, place) for place in places]
     changes = [0, *(abs(outer - inner) for outer, inner in pairwise(values))]

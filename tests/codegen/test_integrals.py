@@ -1,8 +1,10 @@
 """Users' integrals: infinite limits, narrow peaks and jumps that move."""
 
 import math
+import random
 from dataclasses import replace
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -15,6 +17,7 @@ from sympy import exp, oo, pi, sqrt
 from closedform.codegen.module import ModuleSource
 from closedform.derivations import Argument, Derivation, Formula
 from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.quadrature import integral
 
 t, c = sp.symbols("t c", real=True)
 w = sp.Symbol("w", positive=True)
@@ -136,3 +139,9 @@ def test_a_compiled_bell_is_found_wherever_it_is():
         assert function(centre, width) == pytest.approx(math.sqrt(math.pi) * width, rel=1e-12)
 
     holds()
+
+
+def test_the_yardstick_ends_on_an_integrand_that_never_settles():
+    noise = random.Random(0)
+    value = integral(lambda x: noise.random(), mpmath.mpf(0), mpmath.mpf(1), 15, "gauss-legendre")
+    assert value == pytest.approx(0.5, abs=0.1)

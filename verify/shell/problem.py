@@ -18,7 +18,7 @@ from .samples import Ledger
 from .variants import OTHERS, other_shells
 
 # For each set of parameters: Poisson's ratio, and where a waterline lies in decay lengths.
-_BENDING = ((0.3, -3.0), (0.15, 1.0))
+_BENDING = ((0.3, -3.0), (0.15, 1.0), (0.45, 2.0))
 # The other sets also move the edges of a shell without parts, by these shares of its span.
 _TRIMS = ((0.0, 0.0), (0.15, 0.0), (0.0, 0.2), (0.85, 0.0))
 _UNREACHED = (
