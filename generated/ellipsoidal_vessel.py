@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "296d0a565f"
+_STAMP = "9db95d217d"
 
 
 @_public
@@ -1422,40 +1422,44 @@ def _slope_of_head_meridional_moment_self_weight(
 
 @_kernel
 def _term_30(probe: float, R: float, b: float, ell_head: float, t: float) -> float:
-    t0 = R**2
-    t1 = 2.0 * probe - 49.0
-    t2 = t1**2
-    t3 = math.pi * t1 * abs(t1 / 48.0) / 192.0
-    t4 = t + t2 * (math.pi / 4.0 - t) / 2304.0 + t3
-    t5 = math.cos(t4)
-    t6 = t5**2
+    t0 = R**4
+    t1 = R**2
+    t2 = 2.0 * probe - 49.0
+    t3 = t2**2
+    t4 = math.pi * t2 * abs(t2 / 48.0) / 192.0
+    t5 = t + t3 * (math.pi / 4.0 - t) / 2304.0 + t4
+    t6 = math.cos(t5)
     t7 = b**2
-    t8 = math.sin(t4)
+    t8 = math.sin(t5)
     t9 = t8**2
-    t10 = t0 * t6 + t7 * t9
-    t11 = R**4
-    t12 = R + b
-    t13 = 2.0 * R - 2.0 * b
-    t14 = t + t3 - t2 * (t - math.pi / 4.0) / 2304.0
-    t15 = math.cos(t14)
-    t16 = 5.0 * R**3 * t12 * abs(t13 * t15) / (t7 * math.sqrt(t10)**3)
-    t17 = t15**2
-    t18 = t13 * (t7 * math.sin(t14)**2 + 3.0 * t7 * t17 - 2.0 * t0 * t17)
-    t19 = 5.0 * t11 * t9 * t12 * abs(t18) / (2.0 * t7 * t10**3)
-    t20 = ell_head**16 * b**16 / (R**16 * t10**8)
-    t21 = t5**4
-    t22 = b**4
-    t23 = t8**4
-    t24 = 4.0 * t11 * t21 + 8.0 * t22 * t23 + 8.0 * t11 * t6 * t9
-    t25 = t24 + 12.0 * t22 * t6 * t9 - 10.0 * t0 * t7 * t23
-    t26 = t25 - 6.0 * t0 * t7 * t21 - 24.0 * t0 * t7 * t6 * t9
-    t27 = 256.0 * ell_head**8 * R**72 * t12**16 * t13**16 * t26**16
-    t28 = 4.0 * t11 / t10**2 + R / (50.0 * ell_head * b) * math.sqrt(t10)
-    t29 = t27 * t5**16 * t8**16 / (b**40 * t10**68 * (t28 + 3.0)**16)
-    t30 = (R * t8 - R * math.sin(t))**2 + (b * t5 - b * math.cos(t))**2
-    t31 = 3.0 * math.sqrt(ell_head) * math.sqrt(R) * math.pow(t10, 0.25)
-    t32 = math.exp(-8.0 * math.sqrt(2.0) * math.sqrt(b) * math.sqrt(t30) / t31)
-    return (t20 * (2.0 * t11 / t10**2 + t16 + t19)**16 + t29) * t32
+    t10 = t1 * t6**2 + t7 * t9
+    t11 = R + b
+    t12 = 2.0 * R - 2.0 * b
+    t13 = t + t4 - t3 * (t - math.pi / 4.0) / 2304.0
+    t14 = math.cos(t13)
+    t15 = 5.0 * R**3 * t11 * abs(t12 * t14) / (t7 * math.sqrt(t10)**3)
+    t16 = math.sin(t13)
+    t17 = t16**2
+    t18 = t14**2
+    t19 = abs(t12 * (t7 * t17 + 3.0 * t7 * t18 - 2.0 * t1 * t18))
+    t20 = 5.0 * t0 * t9 * t11 * t19 / (2.0 * t7 * t10**3)
+    t21 = math.sqrt(2.0)
+    t22 = (R * t8 - R * math.sin(t))**2 + (b * t6 - b * math.cos(t))**2
+    t23 = 6.0 * math.sqrt(ell_head) * math.sqrt(R) * math.pow(t10, 0.25)
+    t24 = math.exp(-t21 * math.sqrt(b) * math.sqrt(t22) / t23)
+    t25 = ell_head * b * (2.0 * t0 / t10**2 + t15 + t20) * t24
+    t26 = t25 / (R * math.sqrt(t10)) + 1e-15
+    t27 = t14**4
+    t28 = b**4
+    t29 = t16**4
+    t30 = 4.0 * t0 * t27 + 8.0 * t28 * t29 + 8.0 * t0 * t18 * t17
+    t31 = t30 + 12.0 * t28 * t18 * t17 - 10.0 * t1 * t7 * t29
+    t32 = t12 * (t31 - 6.0 * t1 * t7 * t27 - 24.0 * t1 * t7 * t18 * t17)
+    t33 = t11 * abs(t32 * t14 * t16) * t21 * math.sqrt(ell_head)
+    t34 = 4.0 * t0 / t10**2 + R / (50.0 * ell_head * b) * math.sqrt(t10)
+    t35 = math.sqrt(b)**5 * math.pow(t10, 4.25) * (t34 + 3.0)
+    t36 = t33 * math.sqrt(R)**9 * t24 / t35 + 1e-15
+    return t26**16 + t36**16
 
 
 @_routine

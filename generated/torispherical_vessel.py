@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e7db701b60"
+_STAMP = "c65e25e5fc"
 
 
 @_public
@@ -8162,19 +8162,20 @@ def _term_110(probe: float, R: float, ell_crown: float, phi: float) -> float:
     t10 = 216250.0 * abs(t4 * t6 / t3**4) / 5929.0
     t11 = t4**2
     t12 = 625.0 * abs(t9 / t3**5) / 77.0 + t10
-    t13 = t12 + 125000.0 * t11 / (5929.0 * t3**2)
-    t14 = 346.0 * t6**4 / 77.0 - 41470868.0 * t7 / 456533.0
-    t15 = t14 - 538722.0 * t5 / 5929.0 - 119716.0 * t7 * t3 / 847.0
-    t16 = 39032691698.31389 * ell_crown**8 * t4**8
-    t17 = 250000.0 * t11 / (5929.0 * t3**2)
-    t18 = t17 + R * t4 / (50.0 * ell_crown * t3) + 3.0
-    t19 = t16 * (t15 - 140.48251933595162)**16 * t6**16
-    t20 = ell_crown**16 * t13**16 * t3**16 / (R**16 * t4**16)
-    t21 = R * t4 - R * (77.0 * math.sin(phi) / 250.0 + 0.692)
-    t22 = 77.0 * R * t6 / 250.0 - 77.0 * R * math.cos(phi) / 250.0
-    t23 = 3.0 * math.sqrt(R) * math.sqrt(ell_crown * t4 / t3)
-    t24 = math.exp(-8.0 * math.sqrt(2.0) * math.sqrt(t21**2 + t22**2) / t23)
-    return (t20 + t19 / (R**8 * t18**16 * t3**104)) * t24
+    t13 = ell_crown * (t12 + 125000.0 * t11 / (5929.0 * t3**2)) * t3
+    t14 = math.sqrt(2.0)
+    t15 = R * t4 - R * (77.0 * math.sin(phi) / 250.0 + 0.692)
+    t16 = 77.0 * R * t6 / 250.0 - 77.0 * R * math.cos(phi) / 250.0
+    t17 = ell_crown * t4 / t3
+    t18 = 6.0 * math.sqrt(R) * math.sqrt(t17)
+    t19 = math.exp(-t14 * math.sqrt(t15**2 + t16**2) / t18)
+    t20 = 538722.0 * t5 / 5929.0 + 41470868.0 * t7 / 456533.0
+    t21 = t20 + 119716.0 * t7 * t3 / 847.0 + 140.48251933595162
+    t22 = 250.0 * abs((t21 - 346.0 * t6**4 / 77.0) * t6 / t3**6) * t14
+    t23 = 250000.0 * t11 / (5929.0 * t3**2)
+    t24 = t23 + R * t4 / (50.0 * ell_crown * t3) + 3.0
+    t25 = t22 * math.sqrt(t17) * t19 / (77.0 * math.sqrt(R) * t24) + 1e-15
+    return (t13 / (R * t4) * t19 + 1e-15)**16 + t25**16
 
 
 @_routine

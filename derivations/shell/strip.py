@@ -7,6 +7,7 @@ import sympy as sp
 from ..formula import Certainly
 from . import deformation as local
 from .builder import Builder
+from .domain import ROUND_OFF
 from .integrals import integral
 from .kirchhoff_love import nu, r
 from .loads import cos_phi, sin_phi
@@ -82,9 +83,8 @@ class Strip:
         shape = {k: builder.stable(v) for k, v in (self._shape | {xi: self._ripple}).items()}
         shape[ell] = self.at(builder.u)[ell]
         shape[beta] = decay_rate(shape[ell], shape[R2])
-        # A sum of high powers stands for the largest term.
-        rough = ((ell * CURVING / R2) ** 16 + RIPPLE**16).xreplace(shape)
-        if not rough.has(algebra.x):
+        measures = [measure.xreplace(shape) for measure in (ell * CURVING / R2, RIPPLE)]
+        if not sp.Tuple(*measures).has(algebra.x):
             return sp.true
         k = builder.fresh("probe", integer=True)
         # They close in on the point from both edges, so that no short wave hides between them.
@@ -93,7 +93,9 @@ class Strip:
         probe = builder.u + share**2 * (middle - builder.u) + share * abs(share) * half
         offsets = (algebra.at(f, probe) - builder.value(f) for f in (self._shape[r], z))
         way = algebra.at(shape[beta], probe) * sp.sqrt(sum(d**2 for d in offsets))
-        felt = algebra.at(rough, probe) * sp.exp(-16 * way / 3)
+        # A sum of high powers stands for the largest term. The small addend keeps SymPy from
+        # raising each factor on its own, which would overflow.
+        felt = sum((algebra.at(x, probe) * sp.exp(-way / 3) + ROUND_OFF) ** 16 for x in measures)
         return sp.Sum(builder.definitions.with_fixed(felt), (k, 1, _PROBES)) <= 1
 
     def is_clear_of_turns(self, lengths: int) -> sp.Basic:

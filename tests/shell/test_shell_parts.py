@@ -78,6 +78,18 @@ def test_a_dome_so_shallow_that_its_wave_reaches_the_crown_is_refused():
         dome().a_meridional_moment_snow(0.094, thickness=0.1432, **given)
 
 
+@pytest.mark.slow
+def test_a_cooling_tower_in_millimetres_scales_like_one_in_metres():
+    part = {"name": "a", "coordinate": "z", "r": "b*sqrt(1 + (z/c)^2)", "top": "c/3", "base": "-c"}
+    tower = compiled(
+        derive_problem(describe_shell("t", parameters={"b": 25, "c": 60}, parts=[part]))
+    )
+    small, large = (
+        tower.a_shear_force_pressure(-59 * k, 25 * k, 60 * k, 1, 0.2 * k, 0.2) for k in (1, 1000)
+    )
+    assert large == pytest.approx(1000 * small, rel=1e-10)
+
+
 def test_a_closed_head_compresses_its_knuckle():
     junction = np.arcsin(0.692 / 1.292)
     force = torispherical_vessel.knuckle_hoop_force_pressure(junction, R=1, H=1.5, q=1)
@@ -91,14 +103,17 @@ def test_nafems_le7():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("load", ["self_weight", "snow", "pressure", "liquid"])
 @pytest.mark.parametrize(
-    ("module", "thickness"), [(roofed_tank, 0.08), (ellipsoidal_vessel, 0.008)]
+    ("module", "thickness", "load"),
+    [
+        *((roofed_tank, 0.08, load) for load in ("self_weight", "snow", "pressure", "liquid")),
+        *((ellipsoidal_vessel, 0.008, load) for load in ("self_weight", "snow", "pressure")),
+    ],
 )
-def test_everyday_walls_are_within_the_stated_error(module, thickness, load):
+def test_everyday_walls_are_within_five_per_cent(module, thickness, load):
     shell = catalogue_problem(module.__name__.rpartition(".")[2])
     given = {"q": 1, "thickness": thickness, "poisson": 0.3}
-    given |= {"level": shell.values["H"] + shell.values["R"] / 4} if load == "liquid" else {}
+    given |= {"level": shell.values["H"] * 1.03} if load == "liquid" else {}
     at = {part.name: part.divide(200) for part in shell.parts}
     full = solve_bending(shell, load=load, modulus=1, at=at, **given)
     moments = [
@@ -109,8 +124,10 @@ def test_everyday_walls_are_within_the_stated_error(module, thickness, load):
 
 
 @pytest.mark.slow
-def test_with_next_to_no_bending_the_error_is_a_share_of_the_membrane_stress():
-    given = {"q": 1, "thickness": 0.008, "poisson": 0.3, "level": 1.545}
+@pytest.mark.parametrize("level", [1.545, 1.75])
+def test_with_next_to_no_bending_the_error_is_a_share_of_the_membrane_stress(level):
+    """The error is 6 to 9 % of the peak here. The stated least error is many times this bound."""
+    given = {"q": 1, "thickness": 0.008, "poisson": 0.3, "level": level}
     shell, at = catalogue_problem("ellipsoidal_vessel"), np.linspace(1.5, 1.2, 31)
     full = solve_bending(shell, load="liquid", modulus=1, at={"wall": at}, **given)
     moments = ellipsoidal_vessel.wall_meridional_moment_liquid(at, **shell.values, **given)
