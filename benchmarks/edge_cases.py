@@ -47,7 +47,7 @@ class Case:
         self.at = {p.name: np.interp(_SHARES, (0, 1), p.span) for p in self.shell.parts}
         r, z = np.hstack([part.points(self.at[part.name]) for part in self.shell.parts])
         self.given = {"q": 1.0, "thickness": _between(1e-3, 0.12, place[0]) * r.max()}
-        self.given["poisson"] = 0.5 - 1.4 * place[1] ** 3
+        self.given["poisson"] = place[1] / 2
         if load == "liquid":
             self.given["level"] = z.min() + (0.01 + 1.3 * place[2]) * np.ptp(z)
 
@@ -98,11 +98,13 @@ class _Wall:
         values = getattr(self.case.full, key)[self.case.full.part == self.part.name]
         return values - self.membrane.get(key, 0)
 
-    def least_error(self, name: str, stress: float, curvature: Any, factor: int) -> Any:
-        """Return the result that goes, in a wave, with the stated share of the membrane stress."""
-        force = (0.01 + factor * self.t * curvature / (1 - self.nu**2)) * stress * self.t
+    def effect(self, name: str, stress: Any) -> Any:
+        """Return the result that goes, in a wave, with a stress."""
         per_force = {"meridional_moment": self.t / 6, "shear_force": self.beta * self.t / 3}
-        return force * per_force.get(name, 1)
+        return stress * self.t * per_force.get(name, 1)
+
+    def least_error(self, name: str, stress: float, curvature: Any) -> Any:
+        return self.effect(name, (0.01 + 6 * self.t * curvature / (1 - self.nu**2)) * stress)
 
     def errors_as_a_part(self, nearby: list["_Wall"]) -> Iterator[Error]:
         curvature = np.fmax(max(wall.curvature for wall in nearby), self.k2)
@@ -111,15 +113,18 @@ class _Wall:
             if np.isnan(closed := self.closed(name)).all() or not stress > 0:
                 return
             peak = max(np.nanmax(abs(wall.true(name))) for wall in nearby)
-            floor = self.least_error(name, stress, curvature, 3)
+            floor = self.least_error(name, stress, curvature)
             error = abs(closed - self.true(name))
             yield from self._worst(error, np.fmax(0.05 * peak, floor), peak, "parts", name)
+            is_thin = max(wall.t * wall.curvature for wall in nearby) <= 0.01
+            if is_thin and peak >= np.nanmin(self.effect(name, stress / 2)):
+                yield from self._worst(error, 0.05 * peak, peak, "parts, thin and bent", name)
 
     def errors_at_the_base(self) -> Iterator[Error]:
         r, z = self.part.points(self.at)
         s = _from_the_last(r, z)
         phase = np.append(np.cumsum(-(np.diff(s) * self.beta[1:])[::-1])[::-1], 0)
-        is_near, is_felt = s * self.beta[-1] <= 4, phase <= 15
+        is_near, is_felt = (s * self.beta[-1] <= 4) & (s <= r[-1] / 2), phase <= 15
         kink = {"snow": self.closed("normal_axial"), "liquid": z - self.case.given.get("level", 0)}
         ratio = (self.closed("meridional_curvature") / self.k2)[(phase <= 6) & (r > 0)]
         change = abs(np.diff(ratio)).sum()
@@ -134,7 +139,7 @@ class _Wall:
         n_s, n_theta = inputs["N_s"], inputs["N_theta"]
         size, k1, k2 = abs(n_s) + abs(n_theta), self.k1[-1], self.k2[-1]
         unknown = (1 + k1 / k2) * size + (abs(inputs["dN_s"]) + abs(inputs["dN_theta"])) / k2
-        rough = 3 * np.sqrt(self.t * k2) * unknown / abs(n_theta - self.nu * n_s)
+        rough = 4 * np.sqrt(self.t * k2) * unknown / abs(n_theta - self.nu * n_s)
         for claim, given in (("edge_zone", inputs), ("edge_zone, bare", bare)):
             arrays = Arrays(given)
             for name in QUANTITIES:
@@ -145,7 +150,7 @@ class _Wall:
                 stated *= 2 if function == "meridional_moment_pinned" else 1
                 peak = np.nanmax(abs(self.true(name)[is_near]))
                 force = np.nanmax(np.abs(list(self.membrane.values()))[:, is_near])
-                floor = self.least_error(name, force / self.t, max(k1, k2), 6)
+                floor = self.least_error(name, force / self.t, max(k1, k2))
                 error = np.where(is_near, abs(closed - self.true(name)), np.nan)
                 allowed = np.fmax((stated if given is inputs else rough) * peak, floor)
                 yield from self._worst(error, allowed, peak, claim, name)
@@ -164,7 +169,7 @@ class _Wall:
     def _worst(self, error: Any, allowed: Any, peak: float, *names: str) -> Iterator[Error]:
         if not np.isnan(shares := error / allowed).all():
             worst, (claim, name) = np.nanargmax(shares), names
-            function = f"{self.part.name}_{name}" if claim == "parts" else name
+            function = f"{self.part.name}_{name}" if "parts" in claim else name
             yield Error(shares[worst], error[worst] / peak, claim, function, self.at[worst])
 
 

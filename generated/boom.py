@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e4a42f021b"
+_STAMP = "5ba6badf89"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d77cb4704c"
+_STAMP = "e93ab13ecc"
 
 
 @_public

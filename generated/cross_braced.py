@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1afd7c86a7"
+_STAMP = "5179302287"
 
 
 @_public

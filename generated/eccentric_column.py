@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5597c6e877"
+_STAMP = "d04ff95211"
 
 
 @_public

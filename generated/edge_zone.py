@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6977cdf93a"
+_STAMP = "b0811e6e72"
 
 
 @_public
@@ -95,11 +95,12 @@ def meridional_correction_pinned(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 212
     """
     return _call(
@@ -532,11 +533,12 @@ def hoop_correction_pinned(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 228
     """
     return _call(
@@ -694,11 +696,12 @@ def shear_force_pinned(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 211
     """
     return _call(
@@ -837,11 +840,12 @@ def meridional_moment_pinned(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 238
     """
     return _call(
@@ -1006,11 +1010,12 @@ def meridional_correction_clamped(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 82
     """
     return _call(
@@ -1186,11 +1191,12 @@ def hoop_correction_clamped(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 98
     """
     return _call(
@@ -1311,11 +1317,12 @@ def shear_force_clamped(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 81
     """
     return _call(
@@ -1432,11 +1439,12 @@ def meridional_moment_clamped(
 
     Evidence: approximation with stated error: with all optional arguments, 5 % of the peak
         for t <= r sin φ/100 and 10 % beyond, but twice that in a pinned moment; without
-        them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
+        them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, where ε = sqrt(t/R₂), N =
         |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no less than the
         effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is
-        the least radius of curvature. This holds up to βs = 4, if no other edge or kink in
-        the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β
+        the least radius of curvature; more if ν < 0. This holds up to βs = 4 and s = r/2,
+        if no other edge or kink in the load lies within 15/β, and R₂/R₁ changes steadily
+        and by at most 0.3 within 6/β
     Operations: 206
     """
     return _call(

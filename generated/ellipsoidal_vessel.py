@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9db95d217d"
+_STAMP = "39ad3c5aa7"
 
 
 @_public
@@ -793,8 +793,10 @@ def head_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 473
     """
     return _call(
@@ -1580,8 +1582,10 @@ def head_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 249
     """
     return _call(
@@ -1782,8 +1786,10 @@ def head_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 262
     """
     return _call(
@@ -2327,8 +2333,10 @@ def head_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 349
     """
     return _call(
@@ -2717,8 +2725,10 @@ def head_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 190
     """
     return _call(
@@ -2900,8 +2910,10 @@ def head_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 203
     """
     return _call(
@@ -3314,8 +3326,10 @@ def head_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 286
     """
     return _call(
@@ -3620,8 +3634,10 @@ def head_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 175
     """
     return _call(
@@ -3793,8 +3809,10 @@ def head_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 188
     """
     return _call(
@@ -4557,8 +4575,10 @@ def head_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 868
     """
     return _call(
@@ -6062,8 +6082,10 @@ def head_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 621
     """
     return _call(
@@ -6341,8 +6363,10 @@ def head_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 691
     """
     return _call(
@@ -6574,8 +6598,10 @@ def head_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -6628,8 +6654,10 @@ def head_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -6667,8 +6695,10 @@ def head_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -7078,8 +7108,10 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 223
     """
     return _call(
@@ -7407,8 +7439,10 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 210
     """
     return _call(
@@ -7579,8 +7613,10 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 221
     """
     return _call(
@@ -7850,8 +7886,10 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 137
     """
     return _call(
@@ -8020,8 +8058,10 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 130
     """
     return _call(
@@ -8179,8 +8219,10 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 136
     """
     return _call(
@@ -8413,8 +8455,10 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 122
     """
     return _call(
@@ -8569,8 +8613,10 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 115
     """
     return _call(
@@ -8714,8 +8760,10 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 121
     """
     return _call(
@@ -9123,8 +9171,10 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 618
     """
     return _call(
@@ -9860,8 +9910,10 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 558
     """
     return _call(
@@ -10110,8 +10162,10 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 615
     """
     return _call(
@@ -10303,8 +10357,10 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -10358,8 +10414,10 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -10398,8 +10456,10 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "24f996faa7"
+_STAMP = "7d3953540e"
 
 
 @_public
@@ -399,8 +399,10 @@ def head_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 146
     """
     return _call(
@@ -763,8 +765,10 @@ def head_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 122
     """
     return _call(
@@ -952,8 +956,10 @@ def head_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 132
     """
     return _call(
@@ -1328,8 +1334,10 @@ def head_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 155
     """
     return _call(
@@ -1649,8 +1657,10 @@ def head_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 120
     """
     return _call(
@@ -1847,8 +1857,10 @@ def head_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 130
     """
     return _call(
@@ -2139,8 +2151,10 @@ def head_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 115
     """
     return _call(
@@ -2375,8 +2389,10 @@ def head_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 99
     """
     return _call(
@@ -2554,8 +2570,10 @@ def head_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 109
     """
     return _call(
@@ -3126,8 +3144,10 @@ def head_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 523
     """
     return _call(
@@ -4314,8 +4334,10 @@ def head_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 439
     """
     return _call(
@@ -4545,8 +4567,10 @@ def head_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 504
     """
     return _call(
@@ -4776,8 +4800,10 @@ def head_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -4828,8 +4854,10 @@ def head_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -4865,8 +4893,10 @@ def head_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -5157,8 +5187,10 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 131
     """
     return _call(
@@ -5414,8 +5446,10 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 118
     """
     return _call(
@@ -5567,8 +5601,10 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 129
     """
     return _call(
@@ -5795,8 +5831,10 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 108
     """
     return _call(
@@ -5958,8 +5996,10 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 101
     """
     return _call(
@@ -6112,8 +6152,10 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 107
     """
     return _call(
@@ -6331,8 +6373,10 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 87
     """
     return _call(
@@ -6477,8 +6521,10 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 80
     """
     return _call(
@@ -6614,8 +6660,10 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 86
     """
     return _call(
@@ -6987,8 +7035,10 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 511
     """
     return _call(
@@ -7643,8 +7693,10 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 451
     """
     return _call(
@@ -7862,8 +7914,10 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 508
     """
     return _call(
@@ -8042,8 +8096,10 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -8096,8 +8152,10 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -8135,8 +8193,10 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(

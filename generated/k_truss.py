@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "69392d61ad"
+_STAMP = "e9be37feac"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4a1ac6e2db"
+_STAMP = "b6ca3a4e51"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2c9bd404b2"
+_STAMP = "ed5abc8755"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b2e1a4ac9c"
+_STAMP = "2f64a1ca7d"
 
 
 @_public

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4b839f72f9"
+_STAMP = "4d307fa164"
 
 
 @_public
@@ -389,8 +389,10 @@ def roof_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 273
     """
     return _call(
@@ -976,8 +978,10 @@ def roof_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 228
     """
     return _call(
@@ -1138,8 +1142,10 @@ def roof_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 238
     """
     return _call(
@@ -1449,8 +1455,10 @@ def roof_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 263
     """
     return _call(
@@ -1837,8 +1845,10 @@ def roof_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 222
     """
     return _call(
@@ -1993,8 +2003,10 @@ def roof_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 232
     """
     return _call(
@@ -2294,8 +2306,10 @@ def roof_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 242
     """
     return _call(
@@ -2660,8 +2674,10 @@ def roof_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 209
     """
     return _call(
@@ -2813,8 +2829,10 @@ def roof_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 219
     """
     return _call(
@@ -3329,8 +3347,10 @@ def roof_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 709
     """
     return _call(
@@ -4677,8 +4697,10 @@ def roof_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 582
     """
     return _call(
@@ -4947,8 +4969,10 @@ def roof_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 646
     """
     return _call(
@@ -5197,8 +5221,10 @@ def roof_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -5252,8 +5278,10 @@ def roof_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -5291,8 +5319,10 @@ def roof_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -5607,8 +5637,10 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 233
     """
     return _call(
@@ -5989,8 +6021,10 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 219
     """
     return _call(
@@ -6144,8 +6178,10 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 231
     """
     return _call(
@@ -6392,8 +6428,10 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 212
     """
     return _call(
@@ -6638,8 +6676,10 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 199
     """
     return _call(
@@ -6776,8 +6816,10 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 210
     """
     return _call(
@@ -7026,8 +7068,10 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 199
     """
     return _call(
@@ -7267,8 +7311,10 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 186
     """
     return _call(
@@ -7402,8 +7448,10 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 197
     """
     return _call(
@@ -7833,8 +7881,10 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 641
     """
     return _call(
@@ -8554,8 +8604,10 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 581
     """
     return _call(
@@ -8812,8 +8864,10 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 638
     """
     return _call(
@@ -9013,8 +9067,10 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -9067,8 +9123,10 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -9105,8 +9163,10 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(

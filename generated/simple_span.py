@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7ce88f9881"
+_STAMP = "d71ff3cac1"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "17982e892a"
+_STAMP = "5a45487f9a"
 
 
 @_public

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8c06ea236e"
+_STAMP = "2817d29b38"
 
 
 @_public

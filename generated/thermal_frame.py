@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ffee0a03bc"
+_STAMP = "3cee7805fc"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c773714339"
+_STAMP = "6bd22e13a7"
 
 
 @_public

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c65e25e5fc"
+_STAMP = "b4577cfdf0"
 
 
 @_public
@@ -491,8 +491,10 @@ def crown_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 308
     """
     return _call(
@@ -1130,8 +1132,10 @@ def crown_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 285
     """
     return _call(
@@ -1355,8 +1359,10 @@ def crown_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 294
     """
     return _call(
@@ -1871,8 +1877,10 @@ def crown_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 352
     """
     return _call(
@@ -2454,8 +2462,10 @@ def crown_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 319
     """
     return _call(
@@ -2695,8 +2705,10 @@ def crown_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 328
     """
     return _call(
@@ -3070,8 +3082,10 @@ def crown_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 267
     """
     return _call(
@@ -3458,8 +3472,10 @@ def crown_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 252
     """
     return _call(
@@ -3666,8 +3682,10 @@ def crown_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 261
     """
     return _call(
@@ -4378,8 +4396,10 @@ def crown_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 916
     """
     return _call(
@@ -6140,8 +6160,10 @@ def crown_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 827
     """
     return _call(
@@ -6518,8 +6540,10 @@ def crown_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 895
     """
     return _call(
@@ -6806,8 +6830,10 @@ def crown_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -6859,8 +6885,10 @@ def crown_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -6897,8 +6925,10 @@ def crown_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -7457,8 +7487,10 @@ def knuckle_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 623
     """
     return _call(
@@ -8390,8 +8422,10 @@ def knuckle_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 452
     """
     return _call(
@@ -8671,8 +8705,10 @@ def knuckle_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 475
     """
     return _call(
@@ -9340,8 +9376,10 @@ def knuckle_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 663
     """
     return _call(
@@ -10054,8 +10092,10 @@ def knuckle_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 479
     """
     return _call(
@@ -10325,8 +10365,10 @@ def knuckle_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 502
     """
     return _call(
@@ -10828,8 +10870,10 @@ def knuckle_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 514
     """
     return _call(
@@ -11379,8 +11423,10 @@ def knuckle_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 386
     """
     return _call(
@@ -11624,8 +11670,10 @@ def knuckle_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 409
     """
     return _call(
@@ -12587,8 +12635,10 @@ def knuckle_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 1576
     """
     return _call(
@@ -14376,8 +14426,10 @@ def knuckle_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 1223
     """
     return _call(
@@ -14875,8 +14927,10 @@ def knuckle_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 1315
     """
     return _call(
@@ -15178,8 +15232,10 @@ def knuckle_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -15216,8 +15272,10 @@ def knuckle_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -15254,8 +15312,10 @@ def knuckle_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -15646,8 +15706,10 @@ def wall_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 193
     """
     return _call(
@@ -16001,8 +16063,10 @@ def wall_shear_force_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 180
     """
     return _call(
@@ -16184,8 +16248,10 @@ def wall_hoop_correction_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 191
     """
     return _call(
@@ -16496,8 +16562,10 @@ def wall_meridional_moment_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 186
     """
     return _call(
@@ -16714,8 +16782,10 @@ def wall_shear_force_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 179
     """
     return _call(
@@ -16860,8 +16930,10 @@ def wall_hoop_correction_snow(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 185
     """
     return _call(
@@ -17123,8 +17195,10 @@ def wall_meridional_moment_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 141
     """
     return _call(
@@ -17313,8 +17387,10 @@ def wall_shear_force_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 134
     """
     return _call(
@@ -17491,8 +17567,10 @@ def wall_hoop_correction_pressure(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 140
     """
     return _call(
@@ -17988,8 +18066,10 @@ def wall_meridional_moment_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 732
     """
     return _call(
@@ -18869,8 +18949,10 @@ def wall_shear_force_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 672
     """
     return _call(
@@ -19205,8 +19287,10 @@ def wall_hoop_correction_liquid(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 729
     """
     return _call(
@@ -19454,8 +19538,10 @@ def wall_meridional_moment_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -19509,8 +19595,10 @@ def wall_shear_force_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(
@@ -19549,8 +19637,10 @@ def wall_hoop_correction_ring(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
 
     Evidence: approximation with stated error: 5 % of the peak on this part and its
-        neighbours, or if that is more, the effect of a stress of 0.01 + 3t/((1 - ν²)R)
-        times the membrane stress, where R is the least radius of curvature
+        neighbours, or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R)
+        times the membrane stress, where R is the least radius of curvature; more if ν < 0.
+        A search found about twice that on a shallow funnel under a liquid, and on a wavy
+        wall under snow
     Operations: 0
     """
     return _call(

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5d8ea45923"
+_STAMP = "c2e7e58a26"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b957e4afd4"
+_STAMP = "1eff3dd489"
 
 
 @_public

@@ -13,19 +13,16 @@ from .waves import Derivative, ell, psi, sigma, wave
 Define = Callable[[str, sp.Expr], sp.Expr]
 Amplitude = tuple[sp.Expr, sp.Expr]
 _HELD = {name: [y for y in held if y != v] for name, held in SUPPORTS.items()} | {"free": [H, m]}
+# The waves leave out terms of this size, even where there is next to no bending.
+LEAST_ERROR = (
+    "the effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is the "
+    "least radius of curvature; more if ν < 0"
+)
 STEP = Step(
     "The membrane state has a displacement u, a rotation χ and a small moment of its own, which "
     "follow from its strains. The waves add to them, so that u, χ, H and the moment are continuous "
     "at a junction, and what a support holds vanishes."
 )
-
-
-def least_error(factor: int) -> str:
-    """Word the size of the terms that are left out, even where there is next to no bending."""
-    return (
-        f"the effect of a stress of 0.01 + {factor}t/((1 - ν²)R) times the membrane stress, where "
-        "R is the least radius of curvature"
-    )
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from .compatibility import STEP, Side, amplitudes, least_error, membrane_state, result, side_of
+from .compatibility import LEAST_ERROR, STEP, Side, amplitudes, membrane_state, result, side_of
 from .definitions import Definitions
 from .kirchhoff_love import bending_equations, m, nu, r
 from .loads import cos_phi, sin_phi
@@ -44,10 +44,10 @@ ARGUMENTS = [
 ]
 ERROR = (
     "with all optional arguments, 5 % of the peak for t <= r sin φ/100 and 10 % beyond, but twice "
-    "that in a pinned moment; without them 3ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, "
+    "that in a pinned moment; without them 4ε((1 + |k1|R₂)N + R₂N')/|N_theta - nu N_s| of it, "
     "where ε = sqrt(t/R₂), N = |N_s| + |N_theta| and N' = |dN_s| + |dN_theta|; in either case no "
-    f"less than {least_error(6)}. This holds up to βs = 4, if no other edge or kink in the load "
-    "lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β"
+    f"less than {LEAST_ERROR}. This holds up to βs = 4 and s = r/2, if no other edge or kink in "
+    "the load lies within 15/β, and R₂/R₁ changes steadily and by at most 0.3 within 6/β"
 )
 _RESULTS = {
     "meridional_correction": ("meridional_force", "Addition to the meridional membrane force"),

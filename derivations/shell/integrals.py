@@ -6,6 +6,7 @@ from typing import Self
 
 import sympy as sp
 
+from ...problems.shell.description import EDGES
 from ..formula import Certainly, Evidence, Root
 from .algebra import gathered
 from .antiderivative import Antiderivative
@@ -159,10 +160,12 @@ def _quadrature(builder: Builder, integrand: sp.Expr, start: sp.Expr, end: sp.Ex
         ways = (
             [(start, step, sp.S.Half), (end, -step, sp.S.Half)] if is_steep else [(start, step, 1)]
         )
-        return step * sum(
+        total = step * sum(
             sp.Integral(_advanced(builder, stable, origin, share * way), (share, 0, last))
             for origin, way, last in ways
         )
+        is_empty = _has_pole_at_an_edge(builder, integrand) and sp.Eq(start, end)
+        return sp.Piecewise((0, is_empty), (total, True))
 
     # With the root itself as the variable v, the integrand is smooth up to the end of the range.
     q, slope, v = root.exp.q, root.base.diff(algebra.x), sp.Dummy(positive=True)
@@ -181,6 +184,16 @@ def _quadrature(builder: Builder, integrand: sp.Expr, start: sp.Expr, end: sp.Ex
         {v: reached}
     )
     return sp.Piecewise((0, sp.Eq(start, end)), (width * sp.Integral(smooth, (share, 0, 1)), True))
+
+
+def _has_pole_at_an_edge(builder: Builder, integrand: sp.Expr) -> bool:
+    """An empty zone there would be sampled at the pole itself."""
+    divisors = (power.base for power in integrand.atoms(sp.Pow) if power.exp.is_negative)
+    return any(
+        builder.shell.at_edge(builder.algebra.at(divisor, builder.u), edge) == 0
+        for divisor in divisors
+        for edge in EDGES
+    )
 
 
 def _advanced(builder: Builder, expression: sp.Expr, start: sp.Expr, advance: sp.Expr) -> sp.Expr:

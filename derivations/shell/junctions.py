@@ -8,14 +8,17 @@ import sympy as sp
 
 from ..formula import Certainly, Condition, Evidence, Formula, Step
 from . import deformation as local
-from .compatibility import Amplitude, Side, amplitudes, least_error, result, side_of
+from .compatibility import LEAST_ERROR, Amplitude, Side, amplitudes, result, side_of
 from .kirchhoff_love import H, chi, m, r, u
 from .loads import cos_phi, depth, sin_phi
 from .membrane import POISSON, THICKNESS, Membrane, q, thickness
 from .strip import CURVING, RIPPLE, THICK_OR_SHALLOW, Strip, Values
 from .waves import R2, beta, ell, travelled
 
-ERROR = f"5 % of the peak on this part and its neighbours, or if that is more, {least_error(3)}"
+ERROR = (
+    f"5 % of the peak on this part and its neighbours, or if that is more, {LEAST_ERROR}. A search "
+    "found about twice that on a shallow funnel under a liquid, and on a wavy wall under snow"
+)
 # In decay lengths 1/β: the shortest part, how far an edge is felt, the least depth of a liquid in
 # a base that is no cylinder, and the distance that snow needs from a throat or a bulge.
 _SHORTEST, _REACH, _SHALLOWEST, _TURN = sp.S(5), 8, 2, 3

@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 from support import ROOT, cases, compiled
 
+from closedform import derive
 from closedform.derivations.shell import Surface, call_limit, derive_problem
 from closedform.derivations.shell.antiderivative import antiderivative
 from closedform.problems.files import read_problem
@@ -150,10 +151,10 @@ def test_limits_at_a_crown_and_at_a_vertical_tangent():
 
 
 @pytest.mark.slow
-def test_a_nose_whose_radius_cancels_at_its_tip():
+def test_a_nose_whose_radius_cancels_at_its_tip(tmp_path):
     r, z = "R*sqrt((theta - sin(2*theta)/2)/pi)", "L*(1 + cos(theta))/2"
     problem = shell("theta", r, z, 0, "pi", R=1, L=3)
-    force = compiled(derive_problem(problem)).meridional_force_self_weight
+    force = derive(problem, tmp_path).functions.meridional_force_self_weight
     assert force(np.pi / 2, 0, 1, 3, 1) == pytest.approx(-1.002245, abs=5e-7)
     near_tip = float(textbook_forces(problem, "self_weight", 1e-5, 0, 1, 3)[0])
     assert force(1e-5, 0, 1, 3, 1) == pytest.approx(near_tip, rel=1e-11, abs=0)
