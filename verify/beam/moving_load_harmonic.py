@@ -22,7 +22,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
     undamped = PAPER.damped(0)
     cases = [(PAPER, 0.0), (PAPER, 60.0), (PAPER.damped(2), -200.0)]
     # Without damping these speeds send out no waves, two or four at the lower frequency.
-    cases += [(undamped, 80.0), (undamped, 200.0), (undamped, 350.0)]
+    cases += [(undamped, V) for V in (0.0, 80.0, 200.0, 350.0, -80.0, -200.0, -350.0)]
     for omega in (60.0, 250.0):
         solver = partial(_at_instant, omega=omega)
         yield from profile_checks(("deflection", "moment"), cases, solver, t=INSTANT, omega=omega)

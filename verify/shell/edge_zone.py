@@ -86,7 +86,11 @@ def _checks(support: str) -> Iterator[Check]:
     exact = 1e-5, "the closed form is exact on a cylinder, and the element errs by (βh)⁴"
     thin = 1e-2, "on so thin a shell the terms of the order t/R that it neglects are below 1 %"
     cylinder = catalogue_shell("cylinder", 6, 0, R=3)
+    # A dome that keeps the radius of its base bends only by what is elsewhere a small correction.
+    still = catalogue_shell("sphere", 0, np.arccos(np.sqrt(1.25 + SECTION.poisson) - 0.5))
+    slight = 5e-2, "the stated error: with no leading wave, what is neglected is of order sqrt(t/R)"
     for model, shell, thickness, case, (tolerance, reason) in (
+        ("a dome whose base keeps its radius", still, 2e-3, OWN_WEIGHT, slight),
         ("a full tank", cylinder, 0.05, Case("liquid", 6), exact),
         ("a dome of 50°", catalogue_shell("sphere", 0, np.radians(50)), 0.005, OWN_WEIGHT, thin),
         ("a dome of 130°", catalogue_shell("sphere", 0, np.radians(130)), 0.02, OWN_WEIGHT, thin),
