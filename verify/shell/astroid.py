@@ -5,10 +5,12 @@ from types import ModuleType
 
 from ..findings import Finding, Unreached
 from .problem import further_checks
+from .ranges import up_to_the_axis
 from .refinement import catalogue_shell
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
+    yield from up_to_the_axis()
     for pattern, branch in (("*", "r <= 1.0e-100"), ("meridional_force_liquid", "Max picks level")):
         yield Unreached(pattern, branch, "at the cusp itself the meshes give no limit")
     for top in (0, 1):

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..findings import Check, Claim, Finding, Limit, Note, PublishedFormula, Table
 from .facets import Facets
+from .ranges import up_to_the_axis
 from .refinement import SECTION, WEIGHT, catalogue_shell, peak_error
 from .solid import solve_solid
 
@@ -17,6 +18,7 @@ THICKNESSES = (0.4, 0.2, 0.1, 0.05)
 
 
 def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:
+    yield from up_to_the_axis()
     yield from _from_cusp_to_rim()
     yield Limit("r", 0, lambda at: at["a"], ["height"])
     yield Limit("z", 0, lambda at: 500 * at["a"])

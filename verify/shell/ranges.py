@@ -45,6 +45,12 @@ def ranges(shell: Shell | CompoundShell) -> Iterator[Limit | Refusal]:
 _KINDS = ("radi", "height", "normal_", "meridional_", "hoop_", "mean_", "gaussian_", "shear_")
 
 
+def up_to_the_axis() -> Iterator[Limit]:
+    """Return the limits of a meridian in r that goes on to the axis."""
+    yield Limit("r_top", low=0)
+    yield Limit("r", low=0, functions=["*_curvature", "normal_*", "height"])
+
+
 def _in_parameters(part: Shell, edge: sp.Expr) -> Callable[[Mapping[str, Any]], Any]:
     function = sp.lambdify(list(part.parameters), edge, np, dummify=True)
     return lambda inputs: function(*(inputs[name] for name in part.values))

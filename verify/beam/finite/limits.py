@@ -43,6 +43,7 @@ def limits(member: Member, names: Sequence[str], cases: Sequence[str]) -> Iterat
             low=beam.n_min,
             functions=[name for name in names if not name.startswith("reaction")],
         )
+        yield Refusal("*", {"n": beam.n_min - 1}, "the family begins later")
     if "frequency" in names:
         yield Limit("j", low=1, functions=["frequency", "mode"])
     for support in beam.supports:
