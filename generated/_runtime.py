@@ -95,9 +95,11 @@ def _two_to(power: float) -> float:
     return float(np.int64(bits << 52).view(np.float64))
 
 
-@_kernel
+# Numba's own way optimises it before its caller, whose loop then runs a sixth faster.
+@register_jitable(error_model="numpy", forceinline=True)  # type: ignore[untyped-decorator]
 def _exp(x: float) -> float:
-    x = -746.0 if x < -746.0 else 710.0 if x > 710.0 else x
+    x = 710.0 if x > 710.0 else x
+    x = -746.0 if x < -746.0 else x
     halvings = np.rint(x * 1.4426950408889634)
     r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
     total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])

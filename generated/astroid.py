@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "20c3bf872b"
+_STAMP = "ca430a7492"
 
 
 @_public

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "63d1751e53"
+_STAMP = "a8b1b4b0fd"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5ba6badf89"
+_STAMP = "23c760d65a"
 
 
 @_public

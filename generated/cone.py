@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4d62a7be6f"
+_STAMP = "6316d5d4df"
 
 
 @_public

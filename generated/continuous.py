@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3cd5e3fa27"
+_STAMP = "9e6ece6714"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d04ff95211"
+_STAMP = "794f52b3be"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b0811e6e72"
+_STAMP = "8f8de9bba1"
 
 
 @_public

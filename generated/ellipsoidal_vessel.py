@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "39ad3c5aa7"
+_STAMP = "7fff80ee2d"
 
 
 @_public

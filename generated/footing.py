@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7627d06279"
+_STAMP = "95d771358e"
 
 
 @_public

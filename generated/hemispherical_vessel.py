@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7d3953540e"
+_STAMP = "33bc17ce26"
 
 
 @_public

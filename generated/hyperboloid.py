@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8981f1b7aa"
+_STAMP = "4adf029efc"
 
 
 @_public

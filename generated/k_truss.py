@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e9be37feac"
+_STAMP = "5dd3c9e208"
 
 
 @_public

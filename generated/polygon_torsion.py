@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b6ca3a4e51"
+_STAMP = "12934eeba6"
 
 
 @_public

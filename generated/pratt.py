@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ed5abc8755"
+_STAMP = "a59e56f1ed"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6d8b890332"
+_STAMP = "f9a8602fee"
 
 
 @_public

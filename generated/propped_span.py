@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2f64a1ca7d"
+_STAMP = "a6b7d337d4"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3f54bdc3c8"
+_STAMP = "b392169227"
 
 
 @_public

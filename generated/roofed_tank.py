@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4d307fa164"
+_STAMP = "f1055a2f00"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d71ff3cac1"
+_STAMP = "d205ec9938"
 
 
 @_public

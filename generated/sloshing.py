@@ -27,7 +27,7 @@ from ._runtime import _call, _exp, _kernel, _Kernels, _public, _register
 __all__ = ["omega", "frequency", "wall_pressure"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2a63398b5d"
+_STAMP = "eecc2bc1a4"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5a45487f9a"
+_STAMP = "10a4a27176"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7a31b4f43a"
+_STAMP = "3c484abe22"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3cee7805fc"
+_STAMP = "67beb5464a"
 
 
 @_public

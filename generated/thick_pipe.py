@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6bd22e13a7"
+_STAMP = "251303b21d"
 
 
 @_public

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c2e7e58a26"
+_STAMP = "7e8ba594ad"
 
 
 @_public

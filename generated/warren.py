@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "41d9be6539"
+_STAMP = "f32385611f"
 
 
 @_public
