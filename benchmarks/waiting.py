@@ -43,7 +43,10 @@ def main(other: str) -> None:
         girder.write_text(
             re.findall(r"```toml\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[0]
         )
-        for problem in (girder, ROOT / "problems" / "catalogue" / "warren.toml"):
+        warren = Path(folder, "warren.toml")  # without the key that release 0.1 does not know
+        text = (ROOT / "problems" / "catalogue" / warren.name).read_text()
+        warren.write_text(re.sub(r"(?m)^meanings\b.*\n", "", text))
+        for problem in (girder, warren):
             _compare(other, f"derive {problem.name}", "derive", problem, rounds=5)
     listed = subprocess.run([other, "list"], check=True, capture_output=True, text=True).stdout
     names = sorted({line.partition(".")[0] for line in listed.splitlines()})
