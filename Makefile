@@ -34,7 +34,7 @@ oldest: $(READY)
 	$(BIN)/pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv/oldest
 	$(BIN)/uv pip install -q --python .venv/oldest --resolution lowest-direct -e ".[dask]" \
-		"pytest>=8" "pytest-xdist>=3.5" "hypothesis>=6.100" "pint>=0.24.4" "$$(grep ^ruff== constraints.txt)"
+		"pytest>=8" "pytest-xdist>=3.5" "hypothesis>=6.100" "pint>=0.24.4" "$$(grep -i ^pycba== constraints.txt)" "$$(grep ^ruff== constraints.txt)"
 	$(ONE_THREAD) .venv/oldest/bin/pytest -q -n auto
 
 $(READY): pyproject.toml constraints.txt

@@ -39,7 +39,9 @@ def bridge_plot(study: "BridgeStudy") -> matplotlib.figure.Figure:
     for text in legend.get_texts():
         text.set_parse_math(False)
     peaks.set(xlabel="V, m/s", ylabel="peak, m/s^2", ylim=(0, None))
-    in_kmh = grid[0, 1].secondary_xaxis("top", (lambda V: V * 3.6, lambda V: np.divide(V, 3.6)))
+    in_kmh = grid[0, 1].secondary_xaxis(
+        "top", functions=(lambda V: V * 3.6, lambda V: np.divide(V, 3.6))
+    )
     in_kmh.set_xlabel("V, km/h")
     grid[0, 0].set_title(
         f"history of {study.train.name} at {study.speed:.5g} m/s", parse_math=False
