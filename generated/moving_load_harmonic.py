@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8e47a204ff"
+_STAMP = "4ee0db8ec2"
 
 
 @_public
@@ -36,11 +36,7 @@ def deflection(
 ) -> Any:
     """Deflection, downwards [m].
 
-        deflection = Piecewise((U*re(Z), (kappa < 10000000000.0*Abs(Delta)**2) &
-            (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0) &
-            (eta**2*(Abs(mu**4) + Abs(p*p_o) + 1)*Abs(E_0) <= 50000000000.0*(2*eta*Abs(h) +
-            1)*Abs(2*mu*r - p + p_o)) & (eta**2*(Abs(nu**4) + Abs(p*p_o) + 1)*Abs(E_1) <=
-            50000000000.0*(2*eta*Abs(h) + 1)*Abs(2*nu*r - p + p_o))))
+        deflection = U*re(Z)
         lambda = k**(1/4)/EI**(1/4)
         A = V**2*lambda**2*m/k
         B = -(-V*c*lambda - 2*I*V*lambda*m*omega)/k
@@ -99,9 +95,6 @@ def deflection(
             True))
         p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
             True))
-        kappa = Piecewise((((Abs(S) + Abs(r)**2)*Abs(r)**2 + Abs(d)**2)*(4*Abs(K) +
-            Abs(S)**2 + Abs(d)**2 + 4), Certainly((a_1 + a_2 + a_3 + a_4 - 2)**2 < 1/2)),
-            (nan, True))
         Delta = d**2 + 2*r*(p_a*r + p_b*r)
         X = fma(-V, t, x)
         sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
@@ -123,7 +116,6 @@ def deflection(
             1))*exp(-eta*r/2), Abs(zeta) <= 1/100), ((E_0*(Y_0*nu + Y_1) - E_1*(Y_0*mu +
             Y_1))/(2*h), True))
         Z = Y*exp(I*phi)*exp(I*fma(omega, t, -phi))/Delta
-        p_o = Piecewise((p_b, Certainly(X >= 0)), (p_a, True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -833,11 +825,7 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = Piecewise((U*re(Z), (kappa < 10000000000.0*Abs(Delta)**2) &
-            (eta*(Abs(E_0)*Abs(mu) + Abs(E_1)*Abs(nu)) < 10000000000.0) &
-            (eta**2*(Abs(mu**4) + Abs(p*p_o) + 1)*Abs(E_0) <= 50000000000.0*(2*eta*Abs(h) +
-            1)*Abs(2*mu*r - p + p_o)) & (eta**2*(Abs(nu**4) + Abs(p*p_o) + 1)*Abs(E_1) <=
-            50000000000.0*(2*eta*Abs(h) + 1)*Abs(2*nu*r - p + p_o))))
+        moment = U*re(Z)
         lambda = k**(1/4)/EI**(1/4)
         A = V**2*lambda**2*m/k
         B = -(-V*c*lambda - 2*I*V*lambda*m*omega)/k
@@ -896,9 +884,6 @@ def moment(
             True))
         p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
             True))
-        kappa = Piecewise((((Abs(S) + Abs(r)**2)*Abs(r)**2 + Abs(d)**2)*(4*Abs(K) +
-            Abs(S)**2 + Abs(d)**2 + 4), Certainly((a_1 + a_2 + a_3 + a_4 - 2)**2 < 1/2)),
-            (nan, True))
         Delta = d**2 + 2*r*(p_a*r + p_b*r)
         X = fma(-V, t, x)
         sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
@@ -920,7 +905,6 @@ def moment(
             1))*exp(-eta*r/2), Abs(zeta) <= 1/100), ((E_0*(Y_0*nu + Y_1) - E_1*(Y_0*mu +
             Y_1))/(2*h), True))
         Z = Y*exp(I*phi)*exp(I*fma(omega, t, -phi))/Delta
-        p_o = Piecewise((p_b, Certainly(X >= 0)), (p_a, True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30

@@ -18,7 +18,10 @@ from .results import anchor
 _ARGUMENT_HEADER = ["Argument", "Meaning", "Unit", "Range"]
 _MOST_DEFINITIONS_IN_VIEW = 8  # a longer chain is folded
 _LONGEST_REPEATED = 90  # letters of an error bound that each function may repeat
-_FAR_LIMITS = "Where no limit is given, sizes run from 1e-30 to 1e30, and whole numbers to 1e9."
+_FAR_LIMITS = (
+    "Where no limit is given, sizes run from 1e-30 to 1e30, and whole numbers to 1e9. "
+    "Further conditions stand with each function below."
+)
 
 
 def step_blocks(steps: Sequence[Step]) -> Iterator[Block]:

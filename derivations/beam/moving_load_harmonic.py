@@ -117,6 +117,7 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
         meaning=quantity.meaning,
         unit=quantity.unit,
         evidence=Evidence.symbolic(),
+        textbook=amplitude * sp.re(total),
         where=chain,
         conditions=[
             Condition(
