@@ -10,6 +10,7 @@ from closedform.derivations import Derivation
 from closedform.derivations.shell import derive_problem, edge_zone
 from closedform.problems.shell import CompoundShell, Shell
 from closedform.studies.shell import solve_bending
+from closedform.verify.shell.bending_checks import ZONE_RESULTS
 from closedform.verify.shell.edge_zone import OPTIONAL, QUANTITIES
 from closedform.verify.shell.variants import varied
 
@@ -17,7 +18,6 @@ from .arrays import Arrays
 from .shell_families import Family
 
 _SHARES = (1 - np.cos(np.linspace(0, np.pi, 161))) / 2
-_OF_PARTS = ("meridional_moment", "shear_force", "hoop_correction")
 _edge_zone = cache(edge_zone.derive)
 
 
@@ -109,7 +109,7 @@ class _Wall:
     def errors_as_a_part(self, nearby: list["_Wall"]) -> Iterator[Error]:
         curvature = np.fmax(max(wall.curvature for wall in nearby), self.k2)
         stress = max(wall.force / wall.t for wall in nearby)
-        for name in _OF_PARTS:
+        for name in ZONE_RESULTS:
             if np.isnan(closed := self.closed(name)).all() or not stress > 0:
                 return
             peak = max(np.nanmax(abs(wall.true(name))) for wall in nearby)

@@ -51,6 +51,7 @@ def _kernel(function: _Kernel, inline: bool = True) -> _Kernel:
     # Numba tries these two ways in turn.
     numba.extending.type_callable(function)(typer_in)
     numba.extending.lower_builtin(function, numba.types.VarArg(numba.types.Any))(write)
+    # Left unsaid, a caller's `forceinline` is handed down, and nested routines grow without bound.
     register_jitable(error_model="numpy", forceinline=inline)(function)
     return function
 

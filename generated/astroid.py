@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ca430a7492"
+_STAMP = "32b5967a5c"
 
 
 @_public

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a8b1b4b0fd"
+_STAMP = "190eb2d483"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "23c760d65a"
+_STAMP = "fcbd83a6e6"
 
 
 @_public

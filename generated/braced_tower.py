@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1313106b79"
+_STAMP = "40aec52463"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "14efac232a"
+_STAMP = "fd361c05b6"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6316d5d4df"
+_STAMP = "a8007a7336"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "08c3ecd56f"
+_STAMP = "a48e9a8e0d"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "794f52b3be"
+_STAMP = "82b4141504"
 
 
 @_public

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7fff80ee2d"
+_STAMP = "a79066aca7"
 
 
 @_public

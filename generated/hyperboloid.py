@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4adf029efc"
+_STAMP = "fa24b344f2"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5dd3c9e208"
+_STAMP = "b820c50eb0"
 
 
 @_public

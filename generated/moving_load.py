@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8e2ad5cda8"
+_STAMP = "e86b2c5066"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a59e56f1ed"
+_STAMP = "3f289f4ae3"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a6b7d337d4"
+_STAMP = "258de231b6"
 
 
 @_public

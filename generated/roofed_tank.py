@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f1055a2f00"
+_STAMP = "aba2b341f5"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3d5fed35e8"
+_STAMP = "c771e678f6"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "da692c68f9"
+_STAMP = "2e63c3043e"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "10a4a27176"
+_STAMP = "697d51df7a"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3c484abe22"
+_STAMP = "b1c4927cf0"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "251303b21d"
+_STAMP = "c17ea71c70"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "21cf7e2862"
+_STAMP = "4933e4a11d"
 
 
 @_public

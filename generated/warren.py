@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f32385611f"
+_STAMP = "3fc8b8b8b2"
 
 
 @_public

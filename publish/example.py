@@ -53,15 +53,15 @@ def example_of(
     own = [{name: x for name, x in point.items() if name in names} for point in drawn]
     sketched = [typical[0] | point for point in own if names[0] in point or len(own) == 1]
     sketched = [x for x in sketched or [typical[0] | x for x in own[:1]] if _accepts(function, x)]
+    first = names[0]
+    seen = [x.get(first) for x in sketched]
+    if len(set(seen)) < 2:
+        seen = [x for check in checks[:1] for x in check.inputs.get(first, [])]
     for point in (*sketched[:1], *typical):
         for digits in (4, 17) if sketched else (2, 4, 17):
             for given in (required, list(point)):
                 inputs = {name: float(f"{point[name]:.{digits}g}") for name in given}
                 if not math.isnan(value := function(**inputs, invalid="nan")):
-                    first = names[0]
-                    seen = [x.get(first) for x in sketched]
-                    if len(set(seen)) < 2:
-                        seen = [x for check in checks[:1] for x in check.inputs.get(first, [])]
                     return Example(inputs, value, _span(seen, inputs.get(first, 0.0)))
     return None
 

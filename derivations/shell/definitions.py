@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..formula import Argument, Certainly, Condition, Formula, symbols_in
+from ..formula import Argument, Certainly, Condition, Formula, needed_definitions, symbols_in
 
 _NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
 
@@ -90,11 +90,7 @@ class Definitions:
 
     def behind(self, *values: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
         """Return the definitions on which the values depend, in their order."""
-        needed = set().union(*map(symbols_in, values))
-        for placeholder, value in reversed(self._where.items()):
-            if placeholder in needed:
-                needed |= symbols_in(value)
-        return {p: value for p, value in self._where.items() if p in needed}
+        return needed_definitions(self._where, *values)
 
     def _with_fixed(self, value: sp.Basic) -> sp.Basic:
         try:

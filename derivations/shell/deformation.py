@@ -21,16 +21,12 @@ facing, wet = sp.symbols("facing wet", real=True)
 def shape(surface: Surface) -> dict[sp.Symbol, sp.Expr]:
     """Return the local quantities of a meridian, as expressions in its x."""
     algebra = surface.algebra.trial()
-
-    def slope(quantity: sp.Expr) -> sp.Expr:
-        return algebra.tidy(quantity.diff(algebra.x)) / surface.length_element
-
     values = {r: surface.r, sin_phi: surface.sin_phi, cos_phi: surface.cos_phi}
     values[R2] = surface.second_radius
     values[rho] = algebra.tidy(-values[R2] * surface.k1)
-    values[h] = algebra.tidy(slope(values[R2]) / surface.sin_phi)
-    values[eta] = algebra.tidy(values[R2] * slope(values[rho]) / surface.sin_phi)
-    values[zeta] = algebra.tidy(surface.r * slope(values[eta]))
+    values[h] = algebra.tidy(slope_on(surface, values[R2]) / surface.sin_phi)
+    values[eta] = algebra.tidy(values[R2] * slope_on(surface, values[rho]) / surface.sin_phi)
+    values[zeta] = algebra.tidy(surface.r * slope_on(surface, values[eta]))
     return values
 
 

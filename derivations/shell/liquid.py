@@ -51,9 +51,9 @@ class Liquid:
     def lift(self, place: sp.Expr) -> Definite:
         """Return the integral of depth times r dr from the top, which is taken by parts."""
         builder, surface = self.builder, self.builder.surface
-        slices = surface.r**2 * surface.sin_phi * surface.length_element
         if place == builder.top or surface.dr == 0:
             return Definite(sp.S.Zero, sp.S.Zero, Evidence.symbolic())
+        slices = surface.r**2 * surface.sin_phi * surface.length_element
         found = builder.antiderivative(slices)
         volume = integral(builder, slices, found, self.waterline(place), place)
         computed, printed = (

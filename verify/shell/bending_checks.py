@@ -212,9 +212,8 @@ def _thin_enough(outline: Facets) -> float:
     edges = [0, -1][int(outline.r[0] == 0) :]
     sine, cosine = outline.normal[edges].T
     at_edges = outline.r[edges] / sine / (150 + 300 * (cosine / sine) ** 2)
-    span = np.sum(outline.length * np.sqrt(-outline.tangent[:, 1] / outline.middle))
     inside = radius / np.maximum(60 * change + 1e-9, (20 * ripple) ** (2 / 3))
-    return float(min(at_edges.min(), inside.min(), (span / 16) ** 2))
+    return float(min(at_edges.min(), inside.min(), (outline.wave_span() / 16) ** 2))
 
 
 def _is_rough(outline: Facets, edge: int) -> bool:

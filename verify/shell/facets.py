@@ -98,6 +98,10 @@ class Facets:
             "volume": _running_sum(-np.pi / 3 * squares * np.diff(self.z)),
         }
 
+    def wave_span(self) -> float:
+        """Return the integral of ds/sqrt(R₂), to which a wave's phase across it is proportional."""
+        return float(np.sum(self.length * np.sqrt(-self.tangent[:, 1] / self.middle)))
+
     def shape(self) -> dict[str, Array]:
         """Return the normal and the curvatures at the inner nodes."""
         (r0, z0), (r1, z1) = self.tangent[:-1].T, self.tangent[1:].T

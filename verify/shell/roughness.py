@@ -23,9 +23,7 @@ def thickest_wall(part: Shell, edge: int, poisson: float) -> float:
         curving = 2 * rho**2 + 5 * abs(eta) + 2.5 * abs(zeta)
         limits = [radius / (curving + 30 + 80 * cotangent**2)]
         if not part.is_closed:
-            facets = Facets.of(part, part.divide(256))
-            span = np.sum(facets.length * np.sqrt(-facets.tangent[:, 1] / facets.middle))
-            limits.append(span**2 / 50)
+            limits.append(Facets.of(part, part.divide(256)).wave_span() ** 2 / 50)
 
         def ripple(log_of_length: float) -> float:
             ell = np.exp(log_of_length)
