@@ -3,7 +3,7 @@
 import ast
 import builtins
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from ..problems.errors import InputError
@@ -14,7 +14,7 @@ from .naming import RESERVED
 SHARED_RUNTIME = "_runtime"
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
-_ALWAYS = ["steps", "lowering", "points", "scalars", "loops", "compiling"]
+_ALWAYS = ["steps", "lowering", "points", "scalars", "loops", "entries", "compiling"]
 _ALWAYS += ["units", "labels", "caller", "nopython"]
 _ON_DEMAND = (
     "arithmetic",
@@ -41,11 +41,15 @@ from builtins import id as _id
 from builtins import sorted as _sorted
 from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
+from collections.abc import Iterator as _Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager as _contextmanager
 from contextlib import suppress
 from functools import cached_property
+from operator import setitem as _setitem
 from types import FunctionType
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from uuid import uuid4 as _uuid4
 
 import numba
 import numpy as np
@@ -58,8 +62,9 @@ def _part(name: str) -> str:
     return (_RUNTIME / f"{name}.py").read_text(encoding="utf-8").partition(_MARKER)[2].strip()
 
 
-def _calls(code: str) -> set[str]:
-    return set(re.findall(r"\b(_\w+)\(", code))
+@lru_cache(maxsize=32)
+def _calls(code: str) -> frozenset[str]:
+    return frozenset(re.findall(r"_(?<!\w_)\w+(?=\()", code))
 
 
 def _functions(part: str) -> set[str]:
@@ -70,7 +75,7 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
     """Return what precedes and what follows the kernels in a module that stands alone."""
     needed: list[str] = []
     for part in map(_part, (*_ONLY_EMBEDDED, *_ON_DEMAND)):  # a part may call those after it
-        if _calls("\n".join([kernels, *needed])) & _functions(part):
+        if any(_calls(code) & _functions(part) for code in (kernels, *needed)):
             needed.append(part)
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."
     note += "\n# ruff: noqa: BLE001"  # it calls other libraries, whose errors are of many kinds
@@ -82,7 +87,7 @@ def imported(kernels: str) -> tuple[str, list[str]]:
     """Return the same for a module of the catalogue, which imports the shared runtime."""
     if lacking := _calls(kernels) & _functions("\n".join(map(_part, _ONLY_EMBEDDED))):
         raise InputError(f"the catalogue's runtime has no {min(lacking)}; only users' modules do.")
-    routines = _calls(kernels) & _functions("\n".join(map(_part, _ON_DEMAND)))
+    routines = _functions("\n".join(map(_part, _ON_DEMAND))) & _calls(kernels)
     routines |= {"_kernel", *re.findall(r"^@(_routine)$", kernels, re.MULTILINE)}
     names = sorted({"_call", "_Kernels", "_public", "_register", *routines}, key=str.lower)
     runtime = f"from .{SHARED_RUNTIME} import {', '.join(names)}"

@@ -193,7 +193,7 @@ def call(node: sp.Basic, operands: list[Code]) -> Code:
     if isinstance(node, sp.re | sp.im):
         return Code(f"{first.within(Binding.ATOM)}.{'real' if name == 're' else 'imag'}")
     if isinstance(node, sp.conjugate):
-        return Code(f"{first.within(Binding.ATOM)}.conjugate()", kind=first.kind)
+        return Code(f"np.conjugate({first.text})", kind=first.kind)
     if isinstance(node, AsComplex):  # adding zero turns -0.0j to 0.0j, the upper side of a cut
         return infix(first, "+", Code("0.0j", kind="complex"))
     return first  # of UnevaluatedExpr

@@ -9,11 +9,15 @@ from builtins import id as _id
 from builtins import sorted as _sorted
 from builtins import sum as _add_up
 from collections.abc import Callable, Sequence
+from collections.abc import Iterator as _Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager as _contextmanager
 from contextlib import suppress
 from functools import cached_property
+from operator import setitem as _setitem
 from types import FunctionType
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from uuid import uuid4 as _uuid4
 
 import numba
 import numpy as np
@@ -367,8 +371,28 @@ _RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0,
 _JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
 _MOST_PANELS = 1000
 # A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
-# that came of halving its parent.
-_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(6)
+# that came of halving its parent. The table is stored column after column.
+_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(0, 6 * _MOST_PANELS, _MOST_PANELS)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _room_for_panels(context: Any) -> Any:
+    """Bare memory, since an array would keep `_integral` from being a plain kernel."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        memory = context.nrt.allocate(builder, context.get_constant(numba.intp, 48 * _MOST_PANELS))
+        return builder.bitcast(memory, context.get_value_type(signature.return_type))
+
+    return numba.types.CPointer(numba.float64)(), build
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _free(context: Any, panels: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        context.nrt.free(builder, builder.bitcast(values[0], numba.core.cgutils.voidptr_t))
+        return context.get_dummy_value()
+
+    return numba.types.none(panels), build
 
 
 @_routine
@@ -376,7 +400,8 @@ def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> fl
     """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
     if low == high:
         return 0.0
-    panels, row, count, best = _first_panels()
+    panels = _room_for_panels()
+    row, count, best = _first_panels(panels)
     while row < count:
         value = size = 0.0
         for node in range(12):
@@ -384,16 +409,16 @@ def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> fl
             term = weight * f(x, *held)
             value, size = value + term, size + abs(term)
         row, count, best = _next_panel(panels, row, count, value, size, best)
+    _free(panels)
     return best[0]
 
 
 @_routine
-def _first_panels() -> tuple[Any, int, int, tuple[float, float]]:
-    panels = np.empty((_MOST_PANELS, 6))
+def _first_panels(panels: Any) -> tuple[int, int, tuple[float, float]]:
     for row in range(4):
-        panels[row, _START], panels[row, _END] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[row, _ERROR], panels[row, _CHANGE] = math.inf, 0.0
-    return panels, 0, 4, (math.nan, 1e-12)
+        panels[_START + row], panels[_END + row] = 0.5 * row - 1.0, 0.5 * row - 0.5
+        panels[_ERROR + row], panels[_CHANGE + row] = math.inf, 0.0
+    return 0, 4, (math.nan, 1e-12)
 
 
 @_routine
@@ -402,7 +427,7 @@ def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> t
 
     x moves away from each limit as u squared, which removes an inverse square root there.
     """
-    start, end = panels[row, _START], panels[row, _END]
+    start, end = panels[_START + row], panels[_END + row]
     limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
     rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
     u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
@@ -418,34 +443,35 @@ def _next_panel(
     Returns the next row to fill, the number of rows, and the best total with its error so far.
     Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
     """
-    panels[row, _VALUE], panels[row, _SIZE] = value, size
+    panels[_VALUE + row], panels[_SIZE + row] = value, size
     if not size < math.inf:
         return count, count, best
     if row + 1 < count:
         return row + 1, count, best
     if count > 4:  # the last two rows are halves, and held their parent's value for comparison
-        change = abs(panels[row, _ERROR] - panels[row - 1, _VALUE] - value)
+        change = abs(panels[_ERROR + row] - panels[_VALUE + row - 1] - value)
         # At a kink one change can be small by chance, so the one before it counts too.
-        panels[row - 1, _ERROR] = panels[row, _ERROR] = max(change, 0.05 * panels[row, _CHANGE])
-        panels[row - 1, _CHANGE] = panels[row, _CHANGE] = change
+        before = 0.05 * panels[_CHANGE + row]
+        panels[_ERROR + row - 1] = panels[_ERROR + row] = before if before > change else change
+        panels[_CHANGE + row - 1] = panels[_CHANGE + row] = change
     total = error = total_size = 0.0
     worst = 0
     for other in range(count):
-        total, total_size = total + panels[other, _VALUE], total_size + panels[other, _SIZE]
-        error += panels[other, _ERROR]
-        worst = other if panels[other, _ERROR] > panels[worst, _ERROR] else worst
+        total, total_size = total + panels[_VALUE + other], total_size + panels[_SIZE + other]
+        error += panels[_ERROR + other]
+        worst = other if panels[_ERROR + other] > panels[_ERROR + worst] else worst
     if error <= 1e-13 * total_size:
         return count, count, (total, 0.0)
     if error < best[1] * total_size:
         best = (total, error / total_size)
     if count == _MOST_PANELS:
         return count, count, best
-    start, end, whole = panels[worst, _START], panels[worst, _END], panels[worst, _VALUE]
-    panels[count, _ERROR], panels[count, _CHANGE] = whole, panels[worst, _CHANGE]
-    for column in range(6):  # the last row takes the place of the halved one
-        panels[worst, column] = panels[row, column]
-    panels[row, _START], panels[row, _END] = start, 0.5 * (start + end)
-    panels[count, _START], panels[count, _END] = 0.5 * (start + end), end
+    start, end, whole = panels[_START + worst], panels[_END + worst], panels[_VALUE + worst]
+    panels[_ERROR + count], panels[_CHANGE + count] = whole, panels[_CHANGE + worst]
+    for column in range(0, 6 * _MOST_PANELS, _MOST_PANELS):  # the last row replaces the halved one
+        panels[column + worst] = panels[column + row]
+    panels[_START + row], panels[_END + row] = start, 0.5 * (start + end)
+    panels[_START + count], panels[_END + count] = 0.5 * (start + end), end
     return row, count + 1, best
 
 
@@ -539,6 +565,7 @@ def _digamma(x: float) -> float:
 
 
 _SIGNATURES: dict[Any, Any] = {}  # by function and types, since numba is slow to find them
+_INSTRUCTIONS = {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
 
 
 class _Step(NamedTuple):
@@ -556,6 +583,13 @@ def _raised(builder: Any, base: Any, exponent: int) -> Any:
     return result
 
 
+def _cast(step: _Step, kind: Any) -> _Step:
+    def write(context: Any, builder: Any, *values: Any) -> Any:
+        return context.cast(builder, step.write(context, builder, *values), step.kind, kind)
+
+    return _Step(kind, step.operands, write)
+
+
 class _Steps:
     """Raises an error for all but arithmetic, calls, tuples and counted loops."""
 
@@ -564,10 +598,21 @@ class _Steps:
         self.kinds: dict[str, Any] = {}
         self.wholes: dict[str, int] = {}  # constants, which may be exponents or indices
 
-    def assignment(self, target: Any, value: Any) -> _Step:
+    def statement(self, node: Any) -> tuple[str, _Step]:
+        """Return the name that it assigns, if any, and its step."""
+        if isinstance(node, numba.core.ir.SetItem):
+            store = self.typing.resolve_value_type(_setitem)
+            return "", self._call(store, [node.target, node.index, node.value])
+        return node.target.name, self._assignment(node.target, node.value)
+
+    def _assignment(self, target: Any, value: Any) -> _Step:
         step = self._step(value)
+        if isinstance(step.kind, numba.types.IntegerLiteral):  # a constant that a routine returns
+            step = _cast(step, step.kind.literal_type)
         if target.name in self.kinds:  # as where two branches meet
             self.wholes.pop(target.name, None)
+            if (step.kind, self.kinds[target.name]) == (numba.float64, numba.complex128):
+                step = _cast(step, numba.complex128)
         elif target.is_temp and isinstance(value, numba.core.ir.Const) and type(value.value) is int:
             self.wholes[target.name] = value.value
         self.declare(target.name, step.kind)
@@ -589,6 +634,11 @@ class _Steps:
                 return _Step(numba.float64, [node.lhs], lambda c, b, x: _raised(b, x, exponent))
             case "binop" | "inplace_binop":
                 function = node.fn if node.op == "binop" else node.immutable_fn
+                are_real = self.kinds[node.lhs.name] == self.kinds[node.rhs.name] == numba.float64
+                if are_real and (name := _INSTRUCTIONS.get(function.__name__)):
+                    return _Step(
+                        numba.float64, [node.lhs, node.rhs], lambda c, b, *x: getattr(b, name)(*x)
+                    )
                 return self._call(self.typing.resolve_value_type(function), [node.lhs, node.rhs])
             case "unary":
                 return self._call(self.typing.resolve_value_type(node.fn), [node.value])
@@ -619,9 +669,13 @@ class _Steps:
                 return self._constant(getattr(whole.pymod, node.attr))
             case "getattr" if node.attr in ("real", "imag") and whole == numba.complex128:
                 kind, position = numba.float64, int(node.attr == "imag")
+            case "getattr" if node.attr in ("real", "imag") and whole == numba.float64:
+                return self._step(node.value) if node.attr == "real" else self._constant(0.0)
             case "getitem" | "static_getitem" if is_tuple:
                 index = node.index if node.op == "static_getitem" else self.wholes[node.index.name]
                 kind, position = whole[index], index % len(whole)
+            case "getitem" if isinstance(whole, numba.types.CPointer):
+                return self._call(self.typing.resolve_value_type(node.fn), [node.value, node.index])
             case "pair_first" | "pair_second":
                 first = node.op == "pair_first"
                 kind, read = (whole.first_type if first else whole.second_type), node.op
@@ -668,7 +722,7 @@ class _PlainKernel:
         for label in order:
             *statements, ending = program.blocks[label].body
             own = (s for s in statements if not isinstance(s.value, numba.core.ir.Arg))
-            body = [(s.target.name, steps.assignment(s.target, s.value)) for s in own]
+            body = list(map(steps.statement, own))
             if not ending.get_targets():
                 steps.declare("return", steps.kinds[ending.value.name])
             self.blocks[label] = body, ending
@@ -973,44 +1027,137 @@ def _gradient_loop(key: str, layout: str) -> Callable[..., bool]:
     return loop
 
 
+_Write = Callable[[Any, Any, list[Any]], Any]  # of the context, the builder and the typed point
+
+
+def _point_library(write: _Write, signature: Any) -> Any:
+    """Return a library whose name is that of its function, which takes a tuple of numbers."""
+    target = numba.core.registry.cpu_target.target_context
+    target.refresh()
+    quiet = numba.core.callconv.create_error_model("numpy", target)
+    context = target.subtarget(error_model=quiet, enable_nrt=True)
+    library = context.codegen().create_library(f"closedform_{_uuid4().hex}")
+    library.enable_object_caching()
+    module, convention = library.create_ir_module(library.name), context.call_conv
+    kind = convention.get_function_type(signature.return_type, signature.args)
+    body = numba.core.cgutils.ir.Function(module, kind, "body")
+    body.linkage = "internal"
+    builder = numba.core.cgutils.ir.IRBuilder(body.append_basic_block())
+    point = convention.decode_arguments(builder, signature.args, body)
+    with context.push_code_library(library):
+        result = write(context, builder, list(zip(signature.args, point, strict=True)))
+    convention.return_value(builder, result)
+    _write_wrapper(context, body, signature, library.name)
+    library._final_module.link_in(numba.core.codegen.ll.parse_assembly(str(module)))
+    library._optimize_final_module = lambda: _optimise(library)
+    library.finalize()
+    return library
+
+
+def _optimise(library: Any) -> None:
+    """Run LLVM's passes once, without those that pay only in loops over many points.
+
+    What numba linked in must keep its linkage: later code calls it by name.
+    """
+    llvm, module = numba.core.codegen.ll, library._final_module
+    options = llvm.create_pipeline_tuning_options(speed_level=2)
+    options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
+    passes = llvm.create_pass_builder(library.codegen._tm, options)
+    passes.getModulePassManager().run(module, passes)
+
+
+def _write_wrapper(context: Any, body: Any, signature: Any, name: str) -> None:
+    """Write a function of Python's C API, which lets other threads run while the body does."""
+    ir, python = numba.core.cgutils.ir, context.get_argument_type(numba.types.pyobject)
+    wrapper = ir.Function(body.module, ir.FunctionType(python, [python] * 3), name)
+    builder = ir.IRBuilder(wrapper.append_basic_block())
+    api, convention = context.get_python_api(builder), context.call_conv
+    given = api.tuple_getitem(wrapper.args[1], 0)
+    point = [api.float_as_double(api.tuple_getitem(given, k)) for k in range(len(signature.args))]
+    with builder.if_then(api.c_api_error(), likely=False):
+        builder.ret(api.get_null_object())
+    thread = api.save_thread()
+    status, result = convention.call_function(
+        builder, body, signature.return_type, signature.args, point
+    )
+    api.restore_thread(thread)
+    with builder.if_then(status.is_error, likely=False):
+        convention.raise_error(builder, api, status)
+        builder.ret(api.get_null_object())
+    builder.ret(api.from_native_value(signature.return_type, result))
+
+
+def _entry_of(library: Any) -> Any:
+    address, unused = library.get_pointer_to_function(library.name), numba._dynfunc.Environment({})
+    return numba._dynfunc.make_function(numba, library.name, "", address, unused, library)
+
+
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LOADED: list[Any] = []  # keeps machine code alive
 
 
-def _load(function: Callable[..., Any], signature: Any) -> Any:
-    """Take code from the cache without starting the compiler, which is most of a warm start."""
-    context = numba.core.registry.cpu_target.target_context
-    numba.core.runtime.rtsys.initialize(context)
-    compiled = numba.core.caching.FunctionCache(function)._load_overload(signature, context)
-    _LOADED.append(compiled)
-    return compiled.entry_point
-
-
-def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature, even if the user has turned numba's compiler off.
+@_contextmanager
+def _compiler() -> _Iterator[None]:
+    """Compile even if the user has turned numba's compiler off.
 
     The kernels cannot run as plain Python, which raises errors where they expect NaN.
     """
     with numba.core.compiler_lock.global_compiler_lock:
         was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
         try:
-            return _cached_or_compiled(function, label, signature)
+            yield
         finally:
             numba.config.DISABLE_JIT = was_disabled
 
 
-def _cached_or_compiled(function: Callable[..., Any], label: str, signature: Any) -> Any:
+def _name_for_cache(function: Callable[..., Any], label: str) -> bool:
+    """Give the function its name in numba's cache, and say whether it can be kept there."""
     # Numba numbers the entries of one cache file without a lock, so that two processes can
     # swap theirs. A name, and so a file, for each signature and module text rules that out.
     # Numba also finds a cached function's module again by name, which `derive` makes private.
     function.__qualname__ = f"{label}_{__name__.count('.')}{'_' * __name__.startswith('_')}"
-    if getattr(sys.modules.get(__name__), "__dict__", None) is globals():
-        # A read-only or full disk, or a damaged cache, costs only time. True faults recur below.
+    return getattr(sys.modules.get(__name__), "__dict__", None) is globals()
+
+
+def _load(cache: Any, signature: Any) -> Any:
+    """Take code from the cache without starting the compiler, which is most of a warm start."""
+    context = numba.core.registry.cpu_target.target_context
+    numba.core.runtime.rtsys.initialize(context)
+    _LOADED.append(found := cache._load_overload(signature, context))
+    return found
+
+
+def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
+    """Return machine code for one signature."""
+    with _compiler():
+        if _name_for_cache(function, label):
+            # A read-only or full disk, or a damaged cache, costs only time. True faults recur.
+            with suppress(Exception):
+                return _load(numba.core.caching.FunctionCache(function), signature).entry_point
+            with suppress(Exception):
+                return numba.njit(cache=True, **_OPTIONS)(function).compile(signature)
+        return numba.njit(**_OPTIONS)(function).compile(signature)
+
+
+def _compile_point(function: Callable[..., Any], label: str, write: _Write, signature: Any) -> Any:
+    """Return machine code for a tuple of floats. `write` and `function` do the same."""
+    with _compiler(), suppress(Exception):  # after a change in numba, its own way remains
+        cache = library = None
         with suppress(Exception):
-            return _load(function, signature)
-        with suppress(Exception):
-            return numba.njit(cache=True, **_OPTIONS)(function).compile(signature)
-    return numba.njit(**_OPTIONS)(function).compile(signature)
+            cache = _library_cache(function) if _name_for_cache(function, label) else None
+            library = cache and _load(cache, signature.args)
+        if not library:
+            library = _point_library(write, signature)
+            with suppress(Exception):
+                cache and cache._save_overload(signature.args, library)
+        return _entry_of(library)
+    return _compile(function, label, numba.types.UniTuple(numba.float64, len(signature.args)))
+
+
+def _library_cache(function: Callable[..., Any]) -> Any:
+    caching = numba.core.caching
+    files = type("Files", (caching.CodeLibraryCacheImpl,), {"_filename_prefix": "point"})
+    return type("Cache", (caching.Cache,), {"_impl_class": files})(function)
 
 
 _SI_UNITS = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}
@@ -1178,15 +1325,19 @@ class _Function:
 
     @cached_property
     def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.key), "scalar")
+        return self._for_a_point(_scalar_entry(self.key), "scalar", _write_value, numba.float64)
 
     @cached_property
     def first_breach(self) -> Any:
-        return self._compile_for_point(_breach_entry(self.key), "rules")
+        return self._for_a_point(_breach_entry(self.key), "rules", _write_breach, numba.intp)
 
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.label}_{label}", point)
+    def _for_a_point(self, function: Any, label: str, write: Any, returns: Any) -> Any:
+        return _compile_point(
+            function,
+            f"{self.label}_{label}",
+            lambda context, builder, point: write(context, builder, self.kernels, point),
+            returns(*[numba.float64] * len(self.arguments)),
+        )
 
     def unwrapped(self, args: Sequence[Any]) -> tuple[list[Any], _Units]:
         """Check the labels, and return the arguments without their units."""

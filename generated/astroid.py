@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "32b5967a5c"
+_STAMP = "d68448c3be"
 
 
 @_public

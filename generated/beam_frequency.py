@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "190eb2d483"
+_STAMP = "0f00431cae"
 
 
 @_public

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "be6b3dc38d"
+_STAMP = "2dd79aeea3"
 
 
 @_public
@@ -150,7 +150,7 @@ def _setup_of_receptance_real(
     b_4 = np.divide(Z + 1.0j * c * omega, EI)
     b_2 = np.sqrt(b_4 + 0.0j)
     b_1 = np.sqrt(b_2 + 0.0j)
-    b = b_1.conjugate()
+    b = np.conjugate(b_1)
     return (b,)
 
 
@@ -186,8 +186,8 @@ def _slope_of_receptance_real(
     t5 = b_2 + 0.0j
     b_1 = np.sqrt(t5)
     d_b_1 = np.divide(d_b_2, 2.0 * b_1)
-    b = b_1.conjugate()
-    d_b = d_b_1.conjugate()
+    b = np.conjugate(b_1)
+    d_b = np.conjugate(d_b_1)
     t6 = abs(x)
     t7 = np.exp(-t6 * b)
     t8 = np.divide(3.0 * d_b * t7, 4.0 * b**4 * EI)
@@ -305,8 +305,8 @@ def _slope_of_receptance_imag(
     t5 = b_2 + 0.0j
     b_1 = np.sqrt(t5)
     d_b_1 = np.divide(d_b_2, 2.0 * b_1)
-    b = b_1.conjugate()
-    d_b = d_b_1.conjugate()
+    b = np.conjugate(b_1)
+    d_b = np.conjugate(d_b_1)
     t6 = abs(x)
     t7 = np.exp(-t6 * b)
     t8 = np.divide(3.0 * d_b * t7, 4.0 * b**4 * EI)

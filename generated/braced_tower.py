@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "40aec52463"
+_STAMP = "b99255a8b3"
 
 
 @_public

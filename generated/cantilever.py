@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4b946242b0"
+_STAMP = "23845b979b"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fd361c05b6"
+_STAMP = "fd0279c63d"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a8007a7336"
+_STAMP = "5d77e821bf"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a48e9a8e0d"
+_STAMP = "451a22f9d8"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "82b4141504"
+_STAMP = "824bc6170a"
 
 
 @_public

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a79066aca7"
+_STAMP = "82fb6ce99a"
 
 
 @_public

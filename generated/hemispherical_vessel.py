@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6f2036471c"
+_STAMP = "9eed54e8c0"
 
 
 @_public

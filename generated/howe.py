@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ef355090e8"
+_STAMP = "ba535d63b3"
 
 
 @_public

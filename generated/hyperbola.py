@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "54a1dd4c89"
+_STAMP = "e7060dbcc1"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fa24b344f2"
+_STAMP = "58ed9c9503"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b820c50eb0"
+_STAMP = "dabd59dd32"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e86b2c5066"
+_STAMP = "4001e220d0"
 
 
 @_public

@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6f1d7973ef"
+_STAMP = "9bba1f9228"
 
 
 @_public
@@ -221,19 +221,19 @@ def _chain_0(V: float, EI: float, k: float, m: float, c: float, omega: float) ->
     t19 = math.sqrt(m)
     t20 = np.divide(1.0j * omega, k)
     t21 = epsilon * t18 * t19 * (t20 + V / k * nu_1 * lambda_)
-    m_1 = -nu_1 * (t17 + abs(D_1)**2) - t21 * D_1.conjugate()
+    m_1 = -nu_1 * (t17 + abs(D_1)**2) - t21 * np.conjugate(D_1)
     a_1 = 1.0 if m_1.real < 0.0 else 0.0
     D_2 = t16 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
     t22 = epsilon * t18 * t19 * (t20 + V / k * mu_1 * lambda_)
-    m_2 = -mu_1 * (t17 + abs(D_2)**2) - t22 * D_2.conjugate()
+    m_2 = -mu_1 * (t17 + abs(D_2)**2) - t22 * np.conjugate(D_2)
     a_2 = 1.0 if m_2.real < 0.0 else 0.0
     D_3 = t16 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
     t23 = epsilon * t18 * t19 * (t20 + V / k * nu_2 * lambda_)
-    m_3 = -nu_2 * (t17 + abs(D_3)**2) - t23 * D_3.conjugate()
+    m_3 = -nu_2 * (t17 + abs(D_3)**2) - t23 * np.conjugate(D_3)
     a_3 = 1.0 if m_3.real < 0.0 else 0.0
     D_4 = t16 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
     t24 = epsilon * t18 * t19 * (t20 + V / k * mu_2 * lambda_)
-    m_4 = -mu_2 * (t17 + abs(D_4)**2) - t24 * D_4.conjugate()
+    m_4 = -mu_2 * (t17 + abs(D_4)**2) - t24 * np.conjugate(D_4)
     a_4 = 1.0 if m_4.real < 0.0 else 0.0
     r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
     t25 = -a_1
@@ -525,19 +525,19 @@ def _chain_3(
     t60 = math.sqrt(m)
     t61 = np.divide(1.0j * omega, k)
     t62 = epsilon * t59 * t60 * (t61 + V / k * nu_1 * lambda_)
-    m_1 = -nu_1 * (t58 + abs(D_1)**2) - t62 * D_1.conjugate()
+    m_1 = -nu_1 * (t58 + abs(D_1)**2) - t62 * np.conjugate(D_1)
     a_1 = 1.0 if m_1.real < 0.0 else 0.0
     D_2 = t57 - 4.0 * mu_1**3 - 2.0 * mu_1 * A
     t63 = epsilon * t59 * t60 * (t61 + V / k * mu_1 * lambda_)
-    m_2 = -mu_1 * (t58 + abs(D_2)**2) - t63 * D_2.conjugate()
+    m_2 = -mu_1 * (t58 + abs(D_2)**2) - t63 * np.conjugate(D_2)
     a_2 = 1.0 if m_2.real < 0.0 else 0.0
     D_3 = t57 - 4.0 * nu_2**3 - 2.0 * nu_2 * A
     t64 = epsilon * t59 * t60 * (t61 + V / k * nu_2 * lambda_)
-    m_3 = -nu_2 * (t58 + abs(D_3)**2) - t64 * D_3.conjugate()
+    m_3 = -nu_2 * (t58 + abs(D_3)**2) - t64 * np.conjugate(D_3)
     a_3 = 1.0 if m_3.real < 0.0 else 0.0
     D_4 = t57 - 4.0 * mu_2**3 - 2.0 * mu_2 * A
     t65 = epsilon * t59 * t60 * (t61 + V / k * mu_2 * lambda_)
-    m_4 = -mu_2 * (t58 + abs(D_4)**2) - t65 * D_4.conjugate()
+    m_4 = -mu_2 * (t58 + abs(D_4)**2) - t65 * np.conjugate(D_4)
     a_4 = 1.0 if m_4.real < 0.0 else 0.0
     r_1 = mu_1 * a_2 + mu_2 * a_4 + nu_1 * a_1 + nu_2 * a_3
     d_r_1 = a_1 * d_nu_1 + a_2 * d_mu_1 + a_3 * d_nu_2 + a_4 * d_mu_2

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b3582ee1c1"
+_STAMP = "5f7f26619c"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3ae625cda8"
+_STAMP = "678ec893b6"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "258de231b6"
+_STAMP = "fe6986ec55"
 
 
 @_public

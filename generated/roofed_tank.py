@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "aba2b341f5"
+_STAMP = "25614dd172"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c771e678f6"
+_STAMP = "f6f7aebee8"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f410d6ea32"
+_STAMP = "d53964db61"
 
 
 @_public

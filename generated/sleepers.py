@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2e63c3043e"
+_STAMP = "b63924b3ca"
 
 
 @_public

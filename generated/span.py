@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "697d51df7a"
+_STAMP = "e46b4de4ef"
 
 
 @_public

@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["critical_load", "volume_ratio"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f078a39ba8"
+_STAMP = "b4ff6ba9a7"
 
 
 @_public

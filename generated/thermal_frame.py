@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5dc40fdeab"
+_STAMP = "0311ee410b"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c17ea71c70"
+_STAMP = "7311c5175e"
 
 
 @_public

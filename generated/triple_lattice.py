@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "03559fb3bb"
+_STAMP = "d4386c944a"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3fc8b8b8b2"
+_STAMP = "4209fe3b5c"
 
 
 @_public

@@ -20,6 +20,7 @@ def interpreted(text: str) -> dict[str, Any]:
     exec(text, names)
     quiet = {name: _quiet(f) if callable(f) else f for name, f in vars(math).items()}
     names.update(math=SimpleNamespace(**quiet), _fma=_quiet(_fused))
+    names.update(_room_for_panels=dict, _free=dict.clear)
     names.update(_keep_compact=lambda: None, _store_items=np.copyto)
     return names
 

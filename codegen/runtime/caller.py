@@ -3,7 +3,7 @@
 import inspect
 import math
 from builtins import sum as _add_up
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
@@ -13,10 +13,10 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import _compile
+from .compiling import _compile, _compile_point
 from .labels import _check_labels
 from .loops import _gradient_loop, _marking_loop, _retry_loop, _value_loop
-from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry
+from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry, _write_breach, _write_value
 from .units import _unit_of, _Units
 
 # copied from here
@@ -45,15 +45,19 @@ class _Function:
 
     @cached_property
     def scalar(self) -> Any:
-        return self._compile_for_point(_scalar_entry(self.key), "scalar")
+        return self._for_a_point(_scalar_entry(self.key), "scalar", _write_value, numba.float64)
 
     @cached_property
     def first_breach(self) -> Any:
-        return self._compile_for_point(_breach_entry(self.key), "rules")
+        return self._for_a_point(_breach_entry(self.key), "rules", _write_breach, numba.intp)
 
-    def _compile_for_point(self, function: Callable[..., Any], label: str) -> Any:
-        point = numba.types.UniTuple(numba.float64, len(self.arguments))
-        return _compile(function, f"{self.label}_{label}", point)
+    def _for_a_point(self, function: Any, label: str, write: Any, returns: Any) -> Any:
+        return _compile_point(
+            function,
+            f"{self.label}_{label}",
+            lambda context, builder, point: write(context, builder, self.kernels, point),
+            returns(*[numba.float64] * len(self.arguments)),
+        )
 
     def unwrapped(self, args: Sequence[Any]) -> tuple[list[Any], _Units]:
         """Check the labels, and return the arguments without their units."""

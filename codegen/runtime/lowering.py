@@ -33,7 +33,7 @@ class _PlainKernel:
         for label in order:
             *statements, ending = program.blocks[label].body
             own = (s for s in statements if not isinstance(s.value, numba.core.ir.Arg))
-            body = [(s.target.name, steps.assignment(s.target, s.value)) for s in own]
+            body = list(map(steps.statement, own))
             if not ending.get_targets():
                 steps.declare("return", steps.kinds[ending.value.name])
             self.blocks[label] = body, ending

@@ -4,12 +4,14 @@ Every operation is typed and written by numba's own rules, so the values are tho
 """
 
 from collections.abc import Callable, Sequence
+from operator import setitem as _setitem
 from typing import Any, NamedTuple
 
 import numba
 
 # copied from here
 _SIGNATURES: dict[Any, Any] = {}  # by function and types, since numba is slow to find them
+_INSTRUCTIONS = {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
 
 
 class _Step(NamedTuple):
@@ -27,6 +29,13 @@ def _raised(builder: Any, base: Any, exponent: int) -> Any:
     return result
 
 
+def _cast(step: _Step, kind: Any) -> _Step:
+    def write(context: Any, builder: Any, *values: Any) -> Any:
+        return context.cast(builder, step.write(context, builder, *values), step.kind, kind)
+
+    return _Step(kind, step.operands, write)
+
+
 class _Steps:
     """Raises an error for all but arithmetic, calls, tuples and counted loops."""
 
@@ -35,10 +44,21 @@ class _Steps:
         self.kinds: dict[str, Any] = {}
         self.wholes: dict[str, int] = {}  # constants, which may be exponents or indices
 
-    def assignment(self, target: Any, value: Any) -> _Step:
+    def statement(self, node: Any) -> tuple[str, _Step]:
+        """Return the name that it assigns, if any, and its step."""
+        if isinstance(node, numba.core.ir.SetItem):
+            store = self.typing.resolve_value_type(_setitem)
+            return "", self._call(store, [node.target, node.index, node.value])
+        return node.target.name, self._assignment(node.target, node.value)
+
+    def _assignment(self, target: Any, value: Any) -> _Step:
         step = self._step(value)
+        if isinstance(step.kind, numba.types.IntegerLiteral):  # a constant that a routine returns
+            step = _cast(step, step.kind.literal_type)
         if target.name in self.kinds:  # as where two branches meet
             self.wholes.pop(target.name, None)
+            if (step.kind, self.kinds[target.name]) == (numba.float64, numba.complex128):
+                step = _cast(step, numba.complex128)
         elif target.is_temp and isinstance(value, numba.core.ir.Const) and type(value.value) is int:
             self.wholes[target.name] = value.value
         self.declare(target.name, step.kind)
@@ -60,6 +80,11 @@ class _Steps:
                 return _Step(numba.float64, [node.lhs], lambda c, b, x: _raised(b, x, exponent))
             case "binop" | "inplace_binop":
                 function = node.fn if node.op == "binop" else node.immutable_fn
+                are_real = self.kinds[node.lhs.name] == self.kinds[node.rhs.name] == numba.float64
+                if are_real and (name := _INSTRUCTIONS.get(function.__name__)):
+                    return _Step(
+                        numba.float64, [node.lhs, node.rhs], lambda c, b, *x: getattr(b, name)(*x)
+                    )
                 return self._call(self.typing.resolve_value_type(function), [node.lhs, node.rhs])
             case "unary":
                 return self._call(self.typing.resolve_value_type(node.fn), [node.value])
@@ -90,9 +115,13 @@ class _Steps:
                 return self._constant(getattr(whole.pymod, node.attr))
             case "getattr" if node.attr in ("real", "imag") and whole == numba.complex128:
                 kind, position = numba.float64, int(node.attr == "imag")
+            case "getattr" if node.attr in ("real", "imag") and whole == numba.float64:
+                return self._step(node.value) if node.attr == "real" else self._constant(0.0)
             case "getitem" | "static_getitem" if is_tuple:
                 index = node.index if node.op == "static_getitem" else self.wholes[node.index.name]
                 kind, position = whole[index], index % len(whole)
+            case "getitem" if isinstance(whole, numba.types.CPointer):
+                return self._call(self.typing.resolve_value_type(node.fn), [node.value, node.index])
             case "pair_first" | "pair_second":
                 first = node.op == "pair_first"
                 kind, read = (whole.first_type if first else whole.second_type), node.op

@@ -32,6 +32,13 @@ def two_types(x):
     return y / 3
 
 
+def complex_or_not(x):
+    z = 0.0j
+    if x > 0:
+        z = x.real + x.imag
+    return (z * 2.0).real
+
+
 def starred(*x):
     return len(x) / 3
 
@@ -39,7 +46,8 @@ def starred(*x):
 @pytest.mark.parametrize("decorator", [_kernel, _routine])
 @pytest.mark.parametrize(
     ("body", "is_plain"),
-    [(powers, True), (loop, True), (quotient, True), (two_types, False), (starred, False)],
+    [(f, True) for f in (powers, loop, quotient, complex_or_not)]
+    + [(two_types, False), (starred, False)],
 )
 def test_a_kernel_has_the_bits_of_numba(body, is_plain, decorator):
     kernel = decorator(type(body)(body.__code__, globals()))
