@@ -20,7 +20,7 @@ from .tridiagonal import Tridiagonal, exact_sum
 GUARD_DIGITS = 15
 _STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
 _KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, *_STEPS)
-_COMPARISONS = {
+COMPARISONS = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -197,7 +197,7 @@ class Evaluation:
             return self._accumulate(node)
         operands = [self.value(operand) for operand in node.args]
         if node.is_Relational:
-            return _COMPARISONS[node.rel_op](*map(mpmath.re, operands))
+            return COMPARISONS[node.rel_op](*map(mpmath.re, operands))
         name = type(node).__name__
         return (_FUNCTIONS.get(name) or getattr(mpmath, name))(*operands)
 

@@ -9,12 +9,13 @@ import mpmath
 _Integrand = Callable[[Any], Any]
 _RATIO, _DEPTH = 16, 42  # of the samples' distances from a landmark, which span 50 decades
 _MOST_HALVINGS = 1000  # an integrand that is all rounding would double its pieces without end
+_UNSETTLED = 1e-3  # an error of a panel that cannot be halved, which leaves no value worth having
 
 
 def integral(
     function: _Integrand, low: Any, high: Any, digits: int, method: str, least: Any = 0
 ) -> Any:
-    """Integrate between finite limits. The error counts against `least` if that is larger."""
+    """Integrate between finite limits, or return NaN. The error counts against `least` too."""
     if low == high:
         return mpmath.mpf(0)
     precision = mpmath.mp.prec
@@ -30,20 +31,20 @@ def integral(
     target, halvings = mpmath.mpf(10) ** -min(digits, 25), count()
 
     def adaptive(start: Any, end: Any, depth: int) -> Any:
-        with mpmath.workdps(min(digits, 25) + 3):
-            value, error = mpmath.quad(
-                lambda u: smoothed(u) / size,
-                [start, end],
-                method=method,
-                maxdegree=4,
-                error=True,
-            )
-        if not error > target * max(1, abs(value)) or depth == 60:
-            return value
-        if next(halvings) >= _MOST_HALVINGS:
-            return value
         middle = (start + end) / 2
-        return adaptive(start, middle, depth + 1) + adaptive(middle, end, depth + 1)
+        # So is each panel that is larger: mpmath's estimate of an error never exceeds 1.
+        scale = max(1, abs(smoothed(start + (end - start) / 2.1)) * (end - start) / size)
+        with mpmath.workdps(min(digits, 25) + 3):
+            unit = size * scale
+            value, error = mpmath.quad(
+                lambda u: smoothed(u) / unit, [start, end], method=method, maxdegree=4, error=True
+            )
+        if depth == 60:
+            return mpmath.nan if error > _UNSETTLED else value * scale
+        if not error > min(target * max(1, abs(value)), 0.5) or next(halvings) >= _MOST_HALVINGS:
+            return value * scale
+        first = adaptive(start, middle, depth + 1)
+        return first if mpmath.isnan(first) else first + adaptive(middle, end, depth + 1)
 
     return adaptive(mpmath.mpf(0), mpmath.mpf(1), 0) * size * (high - low)
 

@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import flint
@@ -13,7 +13,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ...derivations import Formula
-from ...derivations.exact import evaluate_exact
+from ...derivations.exact import COMPARISONS, evaluate_exact
 from ...derivations.formula import Certainly, Root, symbols_in
 from ...derivations.routine import Call, Part, Repeat
 from ...derivations.tridiagonal import Tridiagonal
@@ -23,6 +23,9 @@ from ..rewriting import simpler
 _PRECISIONS = (160, 640, 2600)  # in bits
 _MOST_TERMS = 300  # of a sum, or calls of a routine
 _MOST_STEPS = 300  # towards a root
+_QUADRATURE = {"rel_tol": 2.0**-72, "abs_tol": 0.0, "use_heap": True}
+_QUADRATURE |= {"eval_limit": 20_000, "depth_limit": 5000}
+_ANALYTIC = (sp.Add, sp.Mul, sp.Pow, sp.log, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 _METHODS = {
     name: name
     for name in [
@@ -48,8 +51,6 @@ _METHODS |= {"fresnels": "fresnel_s", "fresnelc": "fresnel_c"}
 _OF_AN_ORDER = {f"bessel{kind}": f"bessel_{kind}" for kind in "jyik"} | {"expint": "expint"}
 _OF_AN_ORDER |= {"lowergamma": "gamma_lower", "uppergamma": "gamma_upper"}
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "Add": lambda *terms: reduce(operator.add, terms),
-    "Mul": lambda *factors: reduce(operator.mul, factors),
     "fma": lambda a, b, c: a * b + c,
     "Abs": abs,
     "re": lambda z: z.real,
@@ -94,7 +95,7 @@ def true_value(
 ) -> complex | None:
     """Return the value, rounded; infinite if too large; or None if it cannot be settled.
 
-    What Arb lacks, such as an integral, is left to mpmath in two precisions.
+    What Arb lacks, such as an integral over a kink, is left to mpmath in two precisions.
     """
     target = sp.S(formula.expression if expression is None else expression)
     for bits in _PRECISIONS:
@@ -131,6 +132,17 @@ def _is_left_to_mpmath(node: sp.Basic) -> bool:
     return isinstance(node, sp.Integral | Tridiagonal)
 
 
+def _branch_arguments(node: sp.Basic, variable: sp.Symbol) -> list[sp.Basic] | None:
+    """Return the parts that must stay off the negative axis, or None if that is not enough."""
+    if node == variable or variable not in symbols_in(node):
+        return []
+    found = [_branch_arguments(part, variable) for part in node.args]
+    if not isinstance(node, _ANALYTIC) or None in found:
+        return None
+    has_cut = isinstance(node, sp.log) or (node.is_Pow and not node.exp.is_Integer)
+    return [*node.args[: int(has_cut)], *(part for each in found for part in each or ())]
+
+
 def _rounded(ball: arb) -> float:
     if abs(ball) > 1.7e308:
         return math.inf
@@ -142,7 +154,9 @@ def _by_mpmath(
 ) -> complex | None:
     inputs = {symbol.name: x for symbol, x in point.items()}
     try:
-        rough, fine = (evaluate_exact(formula, inputs, digits, target) for digits in (80, 160))
+        if mpmath.isnan(rough := evaluate_exact(formula, inputs, 80, target)):
+            return None
+        fine = evaluate_exact(formula, inputs, 160, target)
     except (ArithmeticError, TypeError, ValueError, mpmath.libmp.NoConvergence):
         return None
     return complex(fine) if abs(fine - rough) <= 1e-17 * abs(fine) else None
@@ -153,16 +167,19 @@ class _Balls:
         self._where, self._known = where, known
 
     def value(self, node: sp.Basic) -> acb:
-        if node not in self._known:
-            self._known[node] = acb(self._compute(node))
-        ball: acb = self._known[node]
+        ball: acb | None = self._known.get(node)
+        if ball is None:
+            found = self._compute(node)
+            ball = self._known[node] = found if type(found) is acb else acb(found)
         return ball
 
     def _compute(self, node: sp.Basic) -> Any:
+        if node.is_Add or node.is_Mul:
+            return reduce(operator.add if node.is_Add else operator.mul, map(self.value, node.args))
         if node in self._where:
             return self.value(sp.S(self._where[node]))
         if node.is_Atom:
-            return _constant(node)
+            return _constant(node, flint.ctx.prec)
         if isinstance(node, Part):  # a tuple, chosen as the conditions say
             return self._tuple(node.args[0])[node.args[1]]
         if isinstance(node, sp.Piecewise):
@@ -174,6 +191,8 @@ class _Balls:
             if node.base == -1 and node.exp.is_integer:
                 return self.value(node.exp).cos_pi()
             return base ** self.value(node.exp)
+        if isinstance(node, sp.Integral):
+            return self._integral(node)
         if _is_left_to_mpmath(node):
             raise _Unknown
         if isinstance(node, Root | sp.Sum):
@@ -198,6 +217,25 @@ class _Balls:
         terms = sum(map(function, range(first + min(count, 0), first + max(count, 0))), acb(0))
         return terms if count >= 0 else -terms
 
+    def _integral(self, node: sp.Integral) -> acb:
+        """Arb's quadrature is quick and certain, but only for an integrand that is analytic."""
+        body, variable, *limits = bound_parts(node)
+        branches = _branch_arguments(body, variable)
+        if branches is None or flint.ctx.prec > _PRECISIONS[0]:
+            raise _Unknown
+
+        def function(x: acb, must_be_analytic: bool) -> acb:
+            inside = _BodyBalls(self, variable, x)
+            cut = (inside.value(part).log(analytic=True) for part in branches if must_be_analytic)
+            return inside.value(body) if all(map(acb.is_finite, cut)) else acb(arb.nan())
+
+        ends = list(map(self.value, limits))
+        if all(end.is_finite() and function(end, True).is_finite() for end in ends):
+            ball = acb.integral(function, *ends, **_QUADRATURE)
+            if ball.rel_accuracy_bits() > 60:
+                return ball
+        raise _Unknown
+
     def _tuple(self, node: sp.Basic) -> list[acb]:
         if node in self._where:
             return self._tuple(self._where[node])
@@ -216,7 +254,7 @@ class _Balls:
         return list(self._known[node])
 
     def holds(self, test: sp.Basic) -> bool:
-        if test in (sp.true, sp.false):
+        if test is sp.true or test is sp.false:
             return bool(test)
         if isinstance(test, sp.And | sp.Or):
             return (all if isinstance(test, sp.And) else any)(map(self.holds, test.args))
@@ -232,7 +270,7 @@ class _Balls:
         gap = (self.value(test.lhs) - self.value(test.rhs)).real
         if not (gap.is_zero() or gap > 0 or gap < 0):
             raise _Undecided
-        return bool(test.func(int(gap > 0) - int(gap < 0), 0))
+        return bool(COMPARISONS[test.rel_op](int(gap > 0) - int(gap < 0), 0))
 
 
 class _BodyBalls(_Balls):
@@ -282,7 +320,8 @@ def _root(function: Callable[[arb], arb], low: arb, high: arb) -> arb:
     raise _Undecided
 
 
-def _constant(atom: sp.Basic) -> Any:
+@lru_cache(maxsize=4096)
+def _constant(atom: sp.Basic, precision: int) -> Any:
     if atom.is_Rational or atom.is_Float:
         exact = sp.Rational(atom)
         return arb(fmpq(exact.p, exact.q))

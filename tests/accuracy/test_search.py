@@ -35,6 +35,28 @@ def test_roots_sums_and_repetitions_are_enclosed(expression, point, expected):
     assert true_value(formula, point) == (expected and pytest.approx(expected, rel=1e-15, abs=0))
 
 
+@pytest.mark.parametrize(
+    ("body", "low", "expected"),
+    [
+        (1 / y**2, 1e-170, 1e170),
+        (sp.sqrt(1 + y**2), 1e-30, (math.sqrt(2) + math.asinh(1)) / 2),
+        (sp.log(y), 1e-30, -1.0),
+        (sp.sqrt(abs(y - 0.5)), 1e-30, 4 / 3 * 0.5**1.5),
+        (abs(y - 2) / y**2, 1e-25, 2e25),
+        (abs(y - 2) / y**2, 1e-170, None),
+    ],
+)
+def test_an_integral_is_right_or_unsettled(body, low, expected):
+    formula = Formula("sample", sp.Integral(body, (y, x, 1)), [Argument(x)])
+    found = true_value(formula, {x: low})
+    assert found == (expected and pytest.approx(expected, rel=1e-15, abs=0))
+
+
+def test_a_root_that_turns_imaginary_is_not_integrated_as_if_analytic():
+    formula = Formula("sample", sp.Integral(sp.sqrt(y - x), (y, 0, 2)), [Argument(x)])
+    assert true_value(formula, {x: 1.0}) == pytest.approx(2 / 3 + 2j / 3, rel=1e-15)
+
+
 def test_an_infinite_sum_is_left_to_mpmath():
     formula = Formula("sample", sp.Sum(x**k / sp.factorial(k), (k, 0, sp.oo)), [Argument(x)])
     assert is_slow(formula)
