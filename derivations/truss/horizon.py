@@ -127,10 +127,11 @@ class _Survey:
         forms: list[Polynomial] = []
         for run in self._parts[id(entry)]:
             forms += self.lattice.faces(run.region)
-            for slot, x in (pair for point in run.points for pair in enumerate(point)):
-                if self.lattice.used(x.top):
-                    differences = ((x - mark).top for _, mark in self._landmarks[slot])
-                    forms += (factor for each in differences for factor, _ in each.factor()[1])
+        points = {id(run.points): run.points for run in self._parts[id(entry)]}.values()
+        for slot, x in (pair for each in points for point in each for pair in enumerate(point)):
+            if self.lattice.used(x.top):
+                differences = ((x - mark).top for _, mark in self._landmarks[slot])
+                forms += (factor for each in differences for factor, _ in each.factor()[1])
         own = (x for x in forms if not set(self.lattice.used(x)).isdisjoint(indices))
         lines = (((*form, *[0] * len(indices)), at) for form, at in self.lines)
         return frozenset([*_boundaries(own, [*self.layout.counters, *indices]), *lines])

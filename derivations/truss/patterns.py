@@ -139,14 +139,15 @@ def _decided(reach: dict[Piece, int], tests: Iterable[Test], points: Whole) -> P
 
 def _cells(points: Whole, cuts: dict[Form, set[int]]) -> list[Whole]:
     sides = [np.searchsorted(sorted(at), points @ form) for form, at in cuts.items()]
-    return _classes(np.column_stack([points[:, 0] * 0, *sides]))
+    return list(_classes(np.column_stack([points[:, 0] * 0, *sides])))
 
 
-def _classes(rows: Whole) -> list[Whole]:
-    """Return the positions of equal rows, the most numerous first."""
+def _classes(rows: Whole) -> Iterator[Whole]:
+    """Yield the positions of equal rows, the most numerous first."""
     labels = row_classes(rows)
-    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-    return sorted(groups, key=len, reverse=True)
+    counts = np.bincount(labels)
+    for label in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]:
+        yield np.flatnonzero(labels == label)
 
 
 class _Search:

@@ -4,15 +4,16 @@ Each is a linear relation among columns of numbers. Its terms are found modulo a
 coefficients, which are rational functions of the lengths, are then solved for exactly.
 """
 
+import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import islice, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, nmod_mat
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 from .elimination import Elimination, Sparse
@@ -34,17 +35,6 @@ class Term(NamedTuple):
     ratios: tuple[tuple[int, Value], ...] = ()  # (variable, ratio)
     step: int = 1
 
-    def residues(self, points: Whole) -> Whole:
-        result = np.ones(len(points), dtype=np.int64)
-        for variable, power in enumerate(self.powers):
-            for _ in range(power):
-                result = result * points[:, variable] % PRIME
-        for variable, ratio in self.ratios:
-            base = residue(ratio)
-            exponents, where = np.unique(points[:, variable] // self.step, return_inverse=True)
-            result = result * np.array([pow(base, int(k), PRIME) for k in exponents])[where] % PRIME
-        return result
-
     def values(self, points: Whole) -> NDArray[Any]:
         result = np.ones(len(points), dtype=object)
         for variable, power in enumerate(self.powers):
@@ -56,6 +46,32 @@ class Term(NamedTuple):
 
 
 Terms = Sequence[tuple[Term, Value]]
+
+
+def _residues(terms: Sequence[Term], points: Whole) -> Whole:
+    """Return a row for each term, of its residue at each point."""
+    result = np.ones((len(terms), len(points)), dtype=np.int64)
+    for x, exponents in zip(
+        points.T, zip(*(term.powers for term in terms), strict=True), strict=False
+    ):
+        powers = [np.ones_like(x)]
+        for _ in range(max(exponents)):
+            powers.append(powers[-1] * x % PRIME)
+        if len(powers) > 1:
+            result = result * np.array(powers)[list(exponents)] % PRIME
+    for row, term in enumerate(terms):
+        for variable, ratio in term.ratios:
+            base = residue(ratio)
+            steps, where = np.unique(points[:, variable] // term.step, return_inverse=True)
+            result[row] *= np.array([pow(base, int(k), PRIME) for k in steps])[where]
+            result[row] %= PRIME
+    return result
+
+
+def _residue_sum(terms: Terms, points: Whole) -> Whole:
+    weights = np.array([residue(c) for _, c in terms], dtype=np.int64)
+    rows = _residues([term for term, _ in terms], points) * weights[:, None] % PRIME
+    return np.asarray(rows.sum(axis=0) % PRIME)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +98,7 @@ class Piece:
         return not is_geometric and not any(any(term.powers) for term, _ in self.denominator)
 
     def seems_to_give(self, points: Whole, residues: Whole) -> NDArray[np.bool_]:
-        top, bottom = (
-            sum(term.residues(points) * residue(c) % PRIME for term, c in terms) % PRIME
-            for terms in (self.numerator, self.denominator)
-        )
+        top, bottom = (_residue_sum(terms, points) for terms in (self.numerator, self.denominator))
         return np.asarray((bottom != 0) & (bottom * residues % PRIME == top))
 
     def gives(self, points: Whole, values: NDArray[Any]) -> bool:
@@ -106,6 +119,12 @@ def objects(values: Sequence[Value]) -> NDArray[Any]:
 
 
 def _sum(terms: Terms, points: Whole) -> NDArray[Any]:
+    if all(type(c) is fmpq and not term.ratios for term, c in terms):  # Python's ints are quicker
+        below = math.lcm(*(int(c.q) for _, c in terms))
+        total = sum(
+            (t.values(points) * int(c * below) for t, c in terms), np.zeros(len(points), object)
+        )
+        return objects([fmpq(x, below) for x in total])
     parts = (term.values(points) * objects([coefficient]) for term, coefficient in terms)
     return sum(parts, objects([ZERO] * len(points)))
 
@@ -129,14 +148,13 @@ def fit_piece(
     ratios = (
         partial(_ratios, points, values, residues, variables, step) if may_be_geometric else None
     )
+    if not may_be_geometric and _fails_on_a_line(points, residues, variables, limits):
+        return None
     for top, bottom in _candidates(limits, len(points) - SPARE + 1, step, ratios):
         terms = [*((term, True) for term in top), *((term, False) for term in bottom)]
         count = min(len(points), len(terms) * 3 // 2 + 8)
-        rows = np.array(random.Random(0).sample(range(len(points)), count))
-        some, given = points[rows], -residues[rows]
-        matrix = (
-            np.column_stack([t.residues(some) * (1 if up else given) for t, up in terms]) % PRIME
-        )
+        rows = _some_rows(len(points), count)
+        matrix = _equations(top, bottom, points[rows], residues[rows])
         weights = _relation(matrix, len(top))
         terms = [terms[k] for k in weights]
         guess = _piece(terms, dict(enumerate(weights.values())))
@@ -149,6 +167,43 @@ def fit_piece(
             columns = [t.values(points[rows]) * (1 if up else -values[rows]) for t, up in terms]
             return _piece(terms, _exact_relation(columns))
     return None
+
+
+def _equations(
+    top: Sequence[Term], bottom: Sequence[Term], points: Whole, residues: Whole
+) -> Whole:
+    """Return the matrix of numerator - value * denominator = 0, with a column for each term."""
+    matrix = _residues([*top, *bottom], points).T
+    matrix[:, len(top) :] = matrix[:, len(top) :] * -residues[:, None] % PRIME
+    return matrix
+
+
+def _fails_on_a_line(
+    points: Whole, residues: Whole, variables: list[int], limits: tuple[int, ...]
+) -> bool:
+    """Most searches fail, and one long line of the points shows that with far fewer terms."""
+    varying = [k for k, limit in enumerate(limits) if limit]
+    for variable in varying[::-1] if len(varying) > 1 else ():
+        own = tuple(limit * (k == variable) for k, limit in enumerate(limits))
+        top, bottom = (_monomials(own, degree) for degree in DEGREES[min(len(varying), 3)])
+        line = _longest_line(points, variables, variable)
+        if len(line) >= len(top) + len(bottom):
+            line = line[_some_rows(len(line), min(len(line), 2 * len(top) + len(bottom)))]
+            if not _relation(_equations(top, bottom, points[line], residues[line]), len(top)):
+                return True
+    return False
+
+
+def _longest_line(points: Whole, variables: list[int], variable: int) -> Whole:
+    """Return the positions, in order, of the most points that differ in one variable alone."""
+    lines = row_classes(points[:, [k for k in variables if k != variable]])
+    line = np.flatnonzero(lines == np.bincount(lines).argmax())
+    return line[np.argsort(points[line, variable])]
+
+
+@lru_cache(maxsize=1024)
+def _some_rows(total: int, count: int) -> Whole:
+    return np.array(random.Random(0).sample(range(total), count))
 
 
 def _piece(terms: Sequence[tuple[Term, bool]], weights: Sparse) -> Piece | None:
@@ -193,7 +248,8 @@ def _monomials(limits: tuple[int, ...], degree: int) -> list[Term]:
 
 
 def _echelon(matrix: Whole) -> tuple[Any, list[int]]:
-    echelon, rank = nmod_mat(*matrix.shape, matrix.ravel().tolist(), PRIME).rref()
+    whole = fmpz_mat(*matrix.shape, matrix.ravel().tolist())  # which reads a list twice as fast
+    echelon, rank = nmod_mat(whole, PRIME).rref()
     pivots, column = [], 0
     for row in range(rank):
         while not echelon[row, column]:
@@ -237,9 +293,7 @@ def _ratios(
     They are roots of the characteristic polynomial of the line's recurrence. If its coefficients
     are polynomials, as they are for a sequence with a denominator, the leading ones give it.
     """
-    lines = row_classes(points[:, [k for k in variables if k != variable]])
-    line = np.flatnonzero(lines == np.bincount(lines).argmax())
-    line = line[np.argsort(points[line, variable])]
+    line = _longest_line(points, variables, variable)
     for degree in () if (np.diff(points[line, variable]) != step).any() else range(5):
         order = min((len(line) - SPARE - degree) // (degree + 2), HIGHEST_ORDER // (degree + 1))
         if order < 1:
@@ -277,5 +331,7 @@ def row_classes(rows: Whole) -> Whole:
     labels = np.zeros(len(rows), dtype=np.int64)
     for column in rows.T:
         shifted = column - column.min()
-        labels = np.unique(labels * (shifted.max() + 1) + shifted, return_inverse=True)[1]
+        labels = labels * (shifted.max() + 1) + shifted
+        if labels.max() > 4 * len(rows):  # small labels need no sorting, and cannot overflow
+            labels = np.unique(labels, return_inverse=True)[1]
     return labels

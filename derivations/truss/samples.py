@@ -1,9 +1,10 @@
 """The exact solution of one member under every load."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import sympy as sp
@@ -19,6 +20,7 @@ from .space import EA, P, Space
 from .statics import MOST_REDUNDANTS, MOST_REDUNDANTS_OF_ONE, Statics
 
 MECHANISM = -1  # in place of a degree of redundancy
+_KEPT_BARS = 30_000  # in the members whose factored equations are kept
 
 # For each value of its indices, a force as a sum of multiples of the elements' densities.
 Readings = Sequence[tuple[tuple[int, ...], Sparse]]
@@ -87,13 +89,18 @@ class Solver:
         self.space, self.truss, self.plan = space, space.truss, plan
         self.unsolved: dict[str, str] = {}
         self._roots: dict[str, set[sp.Expr]] = defaultdict(set)
-        # The frequency bounds come back to the factored equations of every member.
-        self._statics = lru_cache(None if self.truss.masses else 1)(
-            lambda shape: Statics(Equilibrium(space, shape), plan)
-        )
+        self._statics: dict[Member, Statics] = {}
+        self._room = math.inf if self.truss.masses else _KEPT_BARS
 
     def statics(self, member: Member) -> Statics:
-        return self._statics(member if self.truss.shape_uses_m else member[:1] * len(member))
+        """The certificate comes back to the first members, and the frequency bounds to all."""
+        shape = member if self.truss.shape_uses_m else member[:1] * len(member)
+        if shape not in self._statics:
+            if self._room < 0:
+                self._room += len(self._statics.popitem()[1].layout.bars)
+            self._statics[shape] = Statics(Equilibrium(self.space, shape), self.plan)
+            self._room -= len(self._statics[shape].layout.bars)
+        return self._statics[shape]
 
     def sample(self, member: Member) -> Sample:
         statics, truss = self.statics(member), self.truss

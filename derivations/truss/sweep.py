@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby, product
+from operator import mul
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -134,7 +135,7 @@ def _levels(layout: Layout, sweep: Sweep) -> list[Number]:
     weights = Counter(dict(enumerate(sweep.slant)))
     weights[sweep.axis] += sweep.sign
     slots = [weights[axis] for axis, _ in layout.truss.slots]
-    return [sum(k * x for k, x in zip(slots, point, strict=True)) for point in layout.joints]
+    return [sum(map(mul, slots, point)) for point in layout.joints]
 
 
 def _widest_level(layout: Layout, sweep: Sweep) -> int:
@@ -154,7 +155,7 @@ def _rest(held: list[list[float]], direction: list[float]) -> list[float] | None
         return None
     rest = direction
     for other in held:
-        share = sum(x * y for x, y in zip(rest, other, strict=True))
+        share = sum(map(mul, rest, other))
         rest = [x - share * y for x, y in zip(rest, other, strict=True)]
     size = math.hypot(*rest)
     return [x / size for x in rest] if size > _PARALLEL * math.hypot(*direction) else None

@@ -1,8 +1,8 @@
 """A member of a family with numbers for its symbols, as a finite-element model."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -80,10 +80,10 @@ class Model:
         truss, layout, structure = self.truss, self.layout, self.structure
         loads = self.field(layout.vectors(truss.loads[case], self.member)) * self.values["P"]
         for bar, weight in layout.on_bars(truss.weights(case), self.member):
-            loads[structure.bars[bar]] += self._vector(weight.items()) * structure.lengths[bar] / 2
+            loads[structure.bars[bar]] += self.vector(weight.items()) * structure.lengths[bar] / 2
         strains = np.zeros_like(structure.lengths)
         for bar, strain in layout.on_bars(truss.strains(case), self.member):
-            strains[bar] += self._vector(strain.items())[0]
+            strains[bar] += self.vector(strain.items())[0]
         moves = self.field(layout.moves(case, self.member))
         moves[len(layout.joints) :] = moves[[spring.joint for spring in self.springs]]
         return Actions(loads, strains, moves)
@@ -96,7 +96,7 @@ class Model:
     def probe(self, name: str) -> tuple[int, Array]:
         """Return the joint of a displacement, and its unit direction."""
         ((joint, vector),) = self.layout.directions([self.truss.displacements[name]], self.member)
-        return joint, _unit(self._vector(vector.items()))
+        return joint, _unit(self.vector(vector.items()))
 
     def displacement(self, name: str, case: str) -> Any:
         joint, along = self.probe(name)
@@ -105,8 +105,9 @@ class Model:
     def field(self, vectors: Iterable[JointVector]) -> Array:
         """Return the sum of the vectors at each joint."""
         total = np.zeros_like(self.structure.coordinates)
+        of_parts = cache(self.vector)  # most loads are alike
         for joint, vector in vectors:
-            total[joint] += self._vector(vector.items())
+            total[joint] += of_parts(tuple(vector.items()))
         return total
 
     def _structure(self) -> Structure:
@@ -125,7 +126,7 @@ class Model:
         held: dict[int, list[Array]] = defaultdict(list)
         grounds, length = list[Array](), np.ptp(places, axis=0).max() / 12
         for link in layout.links:
-            direction = _unit(self._vector(link.vector.items()))
+            direction = _unit(self.vector(link.vector.items()))
             if isinstance(entry := truss.elements[link.entry], Springs):
                 ground = len(places) + len(grounds)
                 grounds.append(places[link.joint] - length * direction)
@@ -148,14 +149,16 @@ class Model:
             raise InputError(f"{unit} has no real value at these values of the parameters.")
         return EXTENDED(str(value))
 
-    def _vector(self, parts: Iterable[tuple[Slot, Number]]) -> Array:
+    def vector(self, parts: Iterable[tuple[Slot, Number]]) -> Array:
         vector = np.zeros(self.truss.dimension, dtype=EXTENDED)
         for (axis, unit), number in parts:
             vector[axis] += EXTENDED(number.numerator) / number.denominator * self._units[unit]
         return vector
 
 
-def _extended(numbers: Iterable[Number]) -> Array:
+def _extended(numbers: Sequence[Number]) -> Array:
+    if (whole := np.array(numbers)).dtype == np.int64:  # as most are, and far quicker
+        return whole.astype(EXTENDED)
     tops, bottoms = np.array([(x.numerator, x.denominator) for x in numbers], dtype=EXTENDED).T
     return np.asarray(tops / bottoms)
 

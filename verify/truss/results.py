@@ -66,7 +66,7 @@ def squared_frequencies(model: Model, *, with_first: bool = True) -> dict[str, f
     if not (masses := model.layout.directions(model.truss.masses, model.member)):
         return {}
     joints = np.array([mass.joint for mass in masses])
-    forces = np.array([model.field([mass])[mass.joint] for mass in masses])
+    forces = np.array([model.vector(mass.vector.items()) for mass in masses])
     sizes = np.sqrt((forces**2).sum(axis=1))
     flexibility = model.structure.flexibility(joints, forces / sizes[:, None])
     if not (shape := flexibility @ sizes).any():

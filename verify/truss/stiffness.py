@@ -74,10 +74,10 @@ class Structure:
         step = np.zeros_like(wanted)
         for _ in range(_REFINEMENTS if self._free.size else 0):
             unbalanced = (wanted - self._pull @ forces)[self._free]
-            step[self._free] = self._factors.solve(unbalanced.astype(float))
+            step[self._free] = correction = self._factors.solve(unbalanced.astype(float))
             moved += step
             forces += (gained := self.springs[:, None] * (self._stretch @ step))
-            if _is_negligible(step, moved) and _is_negligible(gained, forces):
+            if _is_negligible(correction, moved) and _is_negligible(gained, forces):
                 break
         return moved, forces
 
@@ -122,13 +122,11 @@ class Structure:
         plain = np.eye(self.coordinates.shape[1], dtype=EXTENDED)
         axes = np.tile(plain, (len(self.coordinates), 1, 1))
         for joint, directions in self.held.items():
-            own = plain[:0]
             for k in range(len(plain)):
-                choices = np.array(directions[k : k + 1] or plain, dtype=EXTENDED)
+                choices, own = np.array(directions[k : k + 1] or plain, EXTENDED), axes[joint, :k]
                 rests = choices - choices @ own.T @ own
                 rest = rests[(rests**2).sum(axis=1).argmax()]
-                own = np.vstack([own, rest / np.sqrt(rest @ rest)])
-            axes[joint] = own
+                axes[joint, k] = rest / np.sqrt(rest @ rest)
         return axes
 
     @cached_property
@@ -190,4 +188,5 @@ class Structure:
 
 
 def _is_negligible(change: Array, total: Array) -> bool:
-    return bool(np.abs(change).max() <= 1e-16 * np.abs(total).max())
+    largest = [np.abs(x.astype(float)).max() for x in (change, total)]  # wide floats are slow
+    return bool(largest[0] <= 1e-16 * largest[1])
