@@ -2,23 +2,30 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy as sp
 
 from .formula import Argument, Condition, Formula
 
+_Limit = tuple[sp.Expr, bool]  # and whether it is excluded
+
 
 def range_text(argument: Argument) -> str:
     """Return, for example, "whole, 2 <= n <= 1e9"."""
-    (low, low_open), (high, high_open) = argument.lower, argument.upper
-    text = argument.symbol.name
+    return _range_text(argument.symbol, argument.lower, argument.upper)
+
+
+@lru_cache(maxsize=1024)  # sibling functions have the same arguments
+def _range_text(symbol: sp.Symbol, lower: _Limit, upper: _Limit) -> str:
+    (low, low_open), (high, high_open), text = lower, upper, symbol.name
     if low != -sp.oo:
         text = f"{_limit_text(low)} {'<' if low_open else '<='} {text}"
     if high != sp.oo:
         text = f"{text} {'<' if high_open else '<='} {_limit_text(high)}"
-    if text == argument.symbol.name:
+    if text == symbol.name:
         text = "finite"
-    return f"whole, {text}" if argument.symbol.is_integer else text
+    return f"whole, {text}" if symbol.is_integer else text
 
 
 def refusal_reasons(formula: Formula) -> list[str]:
@@ -56,14 +63,20 @@ def further_conditions(formula: Formula) -> list[Condition]:
 
 def _limit_conditions(formula: Formula, *, are_numbers: bool) -> Iterator[Condition]:
     for argument in formula.arguments:
-        # Unevaluated, since the symbol's assumptions would make them true.
-        tests = [
-            sp.Rel(argument.symbol, limit, order + "=" * (not is_open), evaluate=False)
-            for (limit, is_open), order in ((argument.lower, ">"), (argument.upper, "<"))
-            if limit.is_Number == are_numbers
-        ]
-        if tests:
-            yield Condition(sp.And(*tests, evaluate=False), argument.symbol, range_rule(argument))
+        holds = _within(argument.symbol, argument.lower, argument.upper, are_numbers)
+        if holds is not None:
+            yield Condition(holds, argument.symbol, range_rule(argument))
+
+
+@lru_cache(maxsize=1024)
+def _within(symbol: sp.Symbol, lower: _Limit, upper: _Limit, are_numbers: bool) -> sp.Basic | None:
+    # Unevaluated, since the symbol's assumptions would make them true.
+    tests = [
+        sp.Rel(symbol, limit, order + "=" * (not is_open), evaluate=False)
+        for (limit, is_open), order in ((lower, ">"), (upper, "<"))
+        if limit.is_Number == are_numbers
+    ]
+    return sp.And(*tests, evaluate=False) if tests else None
 
 
 def _limit_text(limit: sp.Expr) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -156,8 +157,11 @@ def _widest_part(term: sp.Expr) -> sp.Expr | None:
 
 def printed_width(node: Any) -> float:
     """Estimate the printed width, in letters."""
-    if not isinstance(node, sp.Basic):
-        return len(str(node))
+    return _width(node) if isinstance(node, sp.Basic) else len(str(node))
+
+
+@lru_cache(maxsize=2**14)
+def _width(node: sp.Basic) -> float:
     if isinstance(node, Tridiagonal):  # its body is not printed
         return 12
     if node.is_Rational:

@@ -1,6 +1,11 @@
 """Sphinx settings. `closedform docs` adds the produced pages, so run that and not Sphinx."""
 
 from importlib.metadata import version as installed_version
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from closedform.workbench.collector import collect_rarely
 
 project = "closedform"
 author = "The closedform authors"
@@ -24,3 +29,25 @@ html_static_path = ["static"]
 html_css_files = ["manual.css", "layout.css"]
 html_copy_source = False
 html_show_sphinx = False
+
+
+def _navigate_by_titles(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """For each page Sphinx would copy the headings of all the others, of which furo shows none."""
+    toctree, env = context["toctree"], app.env
+
+    def titles(**options: Any) -> Any:
+        leaves = {name: {"tocdepth": 1} for name in env.tocs if name not in env.toctree_includes}
+        own, env.metadata = env.metadata, env.metadata | leaves
+        try:
+            return toctree(**options)
+        finally:
+            env.metadata = own
+
+    context["toctree"] = titles
+
+
+def setup(app: Sphinx) -> None:
+    collect_rarely()
+    app.connect("html-page-context", _navigate_by_titles, priority=400)  # before furo's own

@@ -1,7 +1,7 @@
 """Renders a Figure record."""
 
 from io import BytesIO
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..verify.findings import Figure
 
@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _THUMBNAIL_INCHES = 4.6, 2.4
+_MARGIN_INCHES = 0.1
 
 
 def picture_bytes(figure: Figure, format: str = "png", *, dpi: int = 130) -> bytes:
@@ -36,9 +37,17 @@ def _drawn(figure: Figure) -> "matplotlib.figure.Figure":
     return canvas
 
 
-def _saved(canvas: "matplotlib.figure.Figure", format: str, **options: Any) -> bytes:
+def _saved(canvas: "matplotlib.figure.Figure", format: str, dpi: int) -> bytes:
     """Panels that are drawn to scale leave margins, which are cut off."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    # Asked for a tight box, Matplotlib would draw the figure twice.
+    FigureCanvasAgg(canvas)
+    canvas.set_dpi(dpi)
+    if engine := canvas.get_layout_engine():
+        engine.execute(canvas)
+    canvas.set_layout_engine(None)
+    box, data = canvas.get_tightbbox().padded(_MARGIN_INCHES), BytesIO()
     metadata = {"Software": None} if format == "png" else None
-    data = BytesIO()
-    canvas.savefig(data, format=format, metadata=metadata, bbox_inches="tight", **options)
+    canvas.savefig(data, format=format, dpi=dpi, metadata=metadata, bbox_inches=box)
     return data.getvalue()

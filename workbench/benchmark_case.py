@@ -47,11 +47,10 @@ def _file_name(module: str, deck: Deck) -> str:
 
 
 def _function(formula: Formula, functions: ModuleType, verdict: Verdict) -> dict[str, Any]:
-    points = {}
+    points, defaults = {}, _defaults(getattr(functions, formula.name))
     for check in verdict.checks_of(formula.name):
         for index, value in enumerate(check.values):
-            given = {name: column[index] for name, column in check.inputs.items()}
-            inputs = _with_defaults(getattr(functions, formula.name), given)
+            inputs = defaults | {name: column[index] for name, column in check.inputs.items()}
             points[str(inputs)] = {"inputs": inputs, "value": value}
     return {
         "meaning": formula.meaning,
@@ -70,7 +69,7 @@ def _function(formula: Formula, functions: ModuleType, verdict: Verdict) -> dict
 
 def _probe(probe: Probe, functions: ModuleType) -> dict[str, Any]:
     function = getattr(functions, probe.function)
-    inputs = _with_defaults(function, {name: float(v) for name, v in probe.inputs.items()})
+    inputs = _defaults(function) | {name: float(v) for name, v in probe.inputs.items()}
     return {
         "function": probe.function,
         "inputs": inputs,
@@ -81,9 +80,7 @@ def _probe(probe: Probe, functions: ModuleType) -> dict[str, Any]:
     }
 
 
-def _with_defaults(function: Any, inputs: dict[str, Any]) -> dict[str, Any]:
+def _defaults(function: Any) -> dict[str, Any]:
+    """Return every argument, in order, with its default if it has one."""
     parameters = inspect.signature(function).parameters.values()
-    positional = (p for p in parameters if p.kind is not p.KEYWORD_ONLY)
-    return {
-        parameter.name: inputs.get(parameter.name, parameter.default) for parameter in positional
-    }
+    return {p.name: p.default for p in parameters if p.kind is not p.KEYWORD_ONLY}

@@ -107,14 +107,14 @@ class EntryFolder:
 
 def digest_of(files: list[Path]) -> str:
     """Return a digest of the files' contents and of the libraries' versions."""
-    digest = hashlib.sha256(_versions().encode())
+    digest = hashlib.sha256(library_versions().encode())
     for file in files:
         digest.update(hashlib.sha256(file.read_bytes() if file.is_file() else b"").digest())
     return digest.hexdigest()
 
 
 @cache
-def _versions() -> str:
+def library_versions() -> str:
     return " ".join([sys.version, *map(version, _LIBRARIES)])
 
 

@@ -6,5 +6,5 @@ import gc
 
 def collect_rarely() -> None:
     """SymPy and numba keep many objects alive, which the collector would scan in vain."""
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     atexit.register(gc.freeze)  # spares the last scan, at exit

@@ -10,7 +10,9 @@ from ..generated._runtime import _OPTIONS, _cos, _exp, _integral, _kernel, _mod,
 from ..publish.pictures import picture_bytes
 from ..verify import Figure
 
-_LIBRARIES = ("scipy.sparse.linalg", "scipy.optimize", "scipy.integrate", "skfem")
+_LIBRARIES = ["scipy.sparse.linalg", "scipy.optimize", "scipy.integrate", "skfem", "islpy"]
+# SymPy imports these in the middle of its work.
+_LIBRARIES += ["sympy.physics.units", "sympy.tensor.tensor", "sympy.integrals.manualintegrate"]
 
 
 def warm_up(*, with_pages: bool) -> None:
@@ -31,4 +33,5 @@ def _square(x: float) -> float:
 def _common_calls(x: float) -> Any:
     routines = _root(_square, x, x, ()), _integral(_square, x, x, ()), _sum(_square, x, x, ())
     inline = _exp(x), _sin(x, x > 0.0), _cos(x, x > 0.0), _mod(x, x)
-    return routines, inline, np.minimum(x, x), np.maximum(x, x), np.floor(x)
+    z = np.exp(np.sqrt(complex(x, x) * complex(x, x)))
+    return z, routines, inline, np.minimum(x, x), np.maximum(x, x), np.floor(x)

@@ -1,6 +1,7 @@
 """The strokes from which pictures of problems are drawn."""
 
 import re
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +27,7 @@ def canvas(figure: "Figure", panel: int = 111, title: str = "") -> "Axes":
     return axes
 
 
+@lru_cache(maxsize=256)
 def lettered(expression: sp.Expr) -> str:
     """Return an expression as Matplotlib's mathematics or, if that cannot set it, as text."""
     from matplotlib.mathtext import MathTextParser
