@@ -14,7 +14,7 @@ import numpy as np
 
 from closedform.derivations.shell.loads import LOADS
 from closedform.problems.errors import InputError
-from closedform.workbench.collector import collect_rarely
+from closedform.workbench.tuning import tune_process
 
 from .edge_cases import Case, Error
 from .shell_families import FAMILIES, Family
@@ -70,7 +70,7 @@ def main() -> None:
     known = {family.name: family for family in FAMILIES}
     if unknown := set(options.families) - set(known):
         parser.error(f"no family {unknown.pop()!r}. There are: {', '.join(known)}")
-    collect_rarely()
+    tune_process()
     for name in options.families or known:
         own = list(search(known[name], options.cases, options.steps, options.seed))
         print(*(_line(*pair) for pair in worst_of(own).values()), sep="\n", flush=True)

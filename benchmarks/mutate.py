@@ -26,11 +26,11 @@ from closedform.codegen.files import load_module, write_if_changed
 from closedform.codegen.module import ModuleSource
 from closedform.publish.verdict import CheckResult
 from closedform.verify.findings import Finding, PublishedFormula
-from closedform.workbench.collector import collect_rarely
 from closedform.workbench.entries import Entry, select
 from closedform.workbench.judging.judge import concerns, judge
 from closedform.workbench.judging.points import checked_points, point_text
 from closedform.workbench.shipped import shipped_module
+from closedform.workbench.tuning import tune_process
 
 from .mutants import KINDS, Fault, possible_faults
 
@@ -114,7 +114,7 @@ def main() -> None:
     entries, fates = select(options.names), Counter[tuple[str, str]]()
     run = partial(mutate, count=options.each, seed=options.seed)
     workers = 1 if options.names else os.cpu_count()
-    with ProcessPoolExecutor(workers, initializer=collect_rarely) as pool:
+    with ProcessPoolExecutor(workers, initializer=tune_process) as pool:
         for entry, outcomes in zip(entries, pool.map(run, entries), strict=True):
             fates.update((outcome.kind, outcome.fate) for outcome in outcomes)
             print(f"{entry.name}: {dict(Counter(o.fate for o in outcomes))}", flush=True)

@@ -10,12 +10,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from closedform.publish.verdict import SearchResult
-from closedform.workbench.collector import collect_rarely
 from closedform.workbench.entries import Entry, select
 from closedform.workbench.judging.judge import allowance
 from closedform.workbench.judging.rounding import TOLERANCE
 from closedform.workbench.judging.search import search_range
 from closedform.workbench.shipped import shipped_module
+from closedform.workbench.tuning import tune_process
 
 
 def search(entry: Entry, count: int, seed: int) -> list[tuple[str, SearchResult, float]]:
@@ -37,7 +37,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     run, rows = partial(search, count=options.points, seed=options.seed), []
-    with ProcessPoolExecutor(1 if options.names else os.cpu_count(), None, collect_rarely) as pool:
+    with ProcessPoolExecutor(1 if options.names else os.cpu_count(), None, tune_process) as pool:
         for module in pool.map(run, select(options.names)):
             rows += module
             for name, found, bound in module:

@@ -11,7 +11,7 @@ import click
 
 from ..problems.errors import InputError, NoClosedFormError, VerificationError
 from ..problems.spelling import suggestion
-from ..workbench.collector import collect_rarely
+from ..workbench.tuning import tune_process
 from . import catalogue, functions, problems, train_command
 
 _BAD_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG}
@@ -46,7 +46,7 @@ def closedform(context: click.Context) -> None:
 
 
 def main() -> None:
-    collect_rarely()
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a pipe on Windows has a code page
     try:

@@ -5,7 +5,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from closedform.workbench.collector import collect_rarely
+from closedform.workbench.tuning import tune_process
 
 project = "closedform"
 author = "The closedform authors"
@@ -49,5 +49,5 @@ def _navigate_by_titles(
 
 
 def setup(app: Sphinx) -> None:
-    collect_rarely()
+    tune_process()
     app.connect("html-page-context", _navigate_by_titles, priority=400)  # before furo's own

@@ -1028,6 +1028,7 @@ def _gradient_loop(key: str, layout: str) -> Callable[..., bool]:
 
 
 _Write = Callable[[Any, Any, list[Any]], Any]  # of the context, the builder and the typed point
+_FEW_PASSES = ("always_inliner", "sroa", "sccp", "simplify_cfg", "instruction_combine")
 
 
 def _point_library(write: _Write, signature: Any) -> Any:
@@ -1042,6 +1043,7 @@ def _point_library(write: _Write, signature: Any) -> Any:
     kind = convention.get_function_type(signature.return_type, signature.args)
     body = numba.core.cgutils.ir.Function(module, kind, "body")
     body.linkage = "internal"
+    body.attributes.add("alwaysinline")
     builder = numba.core.cgutils.ir.IRBuilder(body.append_basic_block())
     point = convention.decode_arguments(builder, signature.args, body)
     with context.push_code_library(library):
@@ -1055,7 +1057,7 @@ def _point_library(write: _Write, signature: Any) -> Any:
 
 
 def _optimise(library: Any) -> None:
-    """Run LLVM's passes once, without those that pay only in loops over many points.
+    """Inline the kernels. Only where that leaves routines, which loop, do LLVM's other passes pay.
 
     What numba linked in must keep its linkage: later code calls it by name.
     """
@@ -1063,7 +1065,14 @@ def _optimise(library: Any) -> None:
     options = llvm.create_pipeline_tuning_options(speed_level=2)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     passes = llvm.create_pass_builder(library.codegen._tm, options)
-    passes.getModulePassManager().run(module, passes)
+    called = (f for f in module.functions if not f.is_declaration and f.name != library.name)
+    if all(b"alwaysinline" in b"".join(function.attributes) for function in called):
+        manager = llvm.create_new_module_pass_manager()
+        for name in _FEW_PASSES:
+            getattr(manager, f"add_{name}_pass")()
+    else:
+        manager = passes.getModulePassManager()
+    manager.run(module, passes)
 
 
 def _write_wrapper(context: Any, body: Any, signature: Any, name: str) -> None:

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d68448c3be"
+_STAMP = "077b59419e"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ca184a9283"
+_STAMP = "db59646e7f"
 
 
 @_public

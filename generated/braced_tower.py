@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b99255a8b3"
+_STAMP = "93bf6cb427"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fd0279c63d"
+_STAMP = "5d0186cb1a"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bb8788ac5a"
+_STAMP = "d22d51218f"
 
 
 @_public

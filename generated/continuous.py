@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "494b592e3c"
+_STAMP = "5fe3c784e2"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "451a22f9d8"
+_STAMP = "a3f4768db2"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dc16b1184d"
+_STAMP = "f36270e512"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "41835664f5"
+_STAMP = "fdf09dc662"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ba535d63b3"
+_STAMP = "66db3257a7"
 
 
 @_public

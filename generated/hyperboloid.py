@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "58ed9c9503"
+_STAMP = "ce952c43ff"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dabd59dd32"
+_STAMP = "368e817aaf"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4001e220d0"
+_STAMP = "e131beb090"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5f7f26619c"
+_STAMP = "025ec17bd2"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "06bd7847a5"
+_STAMP = "d51e29890c"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fe6986ec55"
+_STAMP = "c46383be11"
 
 
 @_public

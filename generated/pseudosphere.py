@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6ed4abb85e"
+_STAMP = "0e3ddc0ffc"
 
 
 @_public

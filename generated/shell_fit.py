@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f6f7aebee8"
+_STAMP = "89f4a09bae"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d53964db61"
+_STAMP = "cc1e41945d"
 
 
 @_public

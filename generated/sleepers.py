@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b63924b3ca"
+_STAMP = "57c1d0c806"
 
 
 @_public

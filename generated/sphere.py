@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1765a0747e"
+_STAMP = "808ace3f1d"
 
 
 @_public

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8a728d4ba3"
+_STAMP = "df5aef354a"
 
 
 @_public

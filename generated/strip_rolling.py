@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e0b5362108"
+_STAMP = "befa9770d6"
 
 
 @_public

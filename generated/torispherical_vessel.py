@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1834226e39"
+_STAMP = "ca9d44528a"
 
 
 @_public

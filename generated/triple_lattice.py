@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d4386c944a"
+_STAMP = "9b169a99e5"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4209fe3b5c"
+_STAMP = "1cd02e93a1"
 
 
 @_public

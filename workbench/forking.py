@@ -21,8 +21,8 @@ from ..codegen.files import write_if_changed
 from ..problems.errors import InputError, NoClosedFormError
 from ..publish.verdict import Verdict
 from .cache import EntryFolder, Task, library_versions
-from .collector import collect_rarely
 from .entries import select
+from .tuning import tune_process
 from .worker import work
 
 _CAN_FORK = sys.platform == "linux"  # elsewhere the system's own libraries may not survive it
@@ -70,7 +70,7 @@ def _fail(item: EntryFolder, cause: str) -> None:
 
 
 if __name__ == "__main__":
-    collect_rarely()
+    tune_process()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # an orderly exit ends the workers too
     task, folder, *names = sys.argv[1:]
     run_workers([EntryFolder(entry, Path(folder)) for entry in select(names)], Task(task))

@@ -15,9 +15,7 @@ from .progress import count_off, log
 
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
-# The C library keeps its memory, which the system would have to clear again, and SymPy its results.
-_THRIFT = dict.fromkeys(["MALLOC_TOP_PAD_", "MALLOC_MMAP_THRESHOLD_"], str(2**25))
-_THRIFT |= {"SYMPY_CACHE_SIZE": "100000"}
+_SYMPY = {"SYMPY_CACHE_SIZE": "100000"}  # its own thousand results are too few for a shell
 
 
 def run_entries(
@@ -43,7 +41,7 @@ def _size(item: EntryFolder) -> int:
 def _run(names: list[str], task: Task, work: Path) -> None:
     # -P keeps the current folder off the path, where a user's file could hide a library.
     command = [sys.executable, "-P", "-m", f"{__package__}.forking", task.value, str(work), *names]
-    environment = _THRIFT | os.environ | _ONE_THREAD
+    environment = _SYMPY | os.environ | _ONE_THREAD
     with TemporaryFile() as errors:
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=errors, text=True, env=environment

@@ -25,6 +25,7 @@ SPARE = 2  # points that a formula must meet beyond those that fix it
 # The highest total degree of a numerator and a denominator, by the number of variables.
 DEGREES = {0: (0, 0), 1: (24, 12), 2: (9, 6), 3: (6, 3)}
 MOST_TERMS = 90
+_LOW_DEGREE = 3
 HIGHEST_ORDER = 24  # of a recurrence with geometric terms, within one residue class
 
 
@@ -119,12 +120,13 @@ def objects(values: Sequence[Value]) -> NDArray[Any]:
 
 
 def _sum(terms: Terms, points: Whole) -> NDArray[Any]:
-    if all(type(c) is fmpq and not term.ratios for term, c in terms):  # Python's ints are quicker
-        below = math.lcm(*(int(c.q) for _, c in terms))
-        total = sum(
-            (t.values(points) * int(c * below) for t, c in terms), np.zeros(len(points), object)
-        )
-        return objects([fmpq(x, below) for x in total])
+    """Most coefficients are multiples of one, and what it multiplies is summed in whole numbers."""
+    multiples = [simplest(quotient(c, terms[0][1])) for _, c in terms]
+    if terms and all(type(x) is fmpq for x in multiples) and not any(t.ratios for t, _ in terms):
+        below = math.lcm(*(int(x.q) for x in multiples))
+        pairs = zip(terms, multiples, strict=True)
+        total = sum(term.values(points) * int(x * below) for (term, _), x in pairs)
+        return np.asarray(total * objects([terms[0][1] * fmpq(1, below)]))
     parts = (term.values(points) * objects([coefficient]) for term, coefficient in terms)
     return sum(parts, objects([ZERO] * len(points)))
 
@@ -226,6 +228,8 @@ def _candidates(
 
     variables = [k for k, limit in enumerate(limits) if limit]
     top, bottom = (_monomials(limits, degree) for degree in DEGREES[min(len(variables), 3)])
+    if len(top) + len(bottom) <= room and len(variables) > 1:
+        yield _monomials(limits, _LOW_DEGREE), bottom[:1]  # the commonest, and quick to try
     yield from shares(top)
     each = [[(k, ratio) for ratio in ratios(k)] for k in variables] if ratios else []
     if any(ratio not in (1, -1) for found in each for _, ratio in found):

@@ -1,6 +1,7 @@
 """The length at which the model's displacement is least, found by the model alone."""
 
 import math
+from functools import lru_cache
 
 from .model import Model
 
@@ -8,11 +9,16 @@ _STEP = 1e-4  # of the central differences
 _MOST_DOUBLINGS = 10
 
 
+@lru_cache(maxsize=64)  # every load case takes the same first steps
+def _at(model: Model, depth: str, logarithm: float) -> Model:
+    return model.changed({depth: math.exp(logarithm)})
+
+
 def best_depth(model: Model, probe: str, case: str, depth: str) -> float | None:
     """Walk downhill by doublings, then close in by false position. None if it never turns."""
 
     def slope(logarithm: float) -> float:
-        above, below = (model.changed({depth: math.exp(logarithm + x)}) for x in (_STEP, -_STEP))
+        above, below = (_at(model, depth, logarithm + x) for x in (_STEP, -_STEP))
         return float(above.displacement(probe, case) - below.displacement(probe, case))
 
     far = math.log(model.values[depth])

@@ -71,14 +71,18 @@ class Structure:
     def _balanced(self, wanted: Array, moved: Array, forces: Array) -> tuple[Array, Array]:
         """A long truss is badly conditioned, so the solution is refined: the forces are summed
         from each correction in extended precision until they balance the loads."""
-        step = np.zeros_like(wanted)
+        step, before = np.zeros_like(wanted), np.zeros(2)
         for _ in range(_REFINEMENTS if self._free.size else 0):
             unbalanced = (wanted - self._pull @ forces)[self._free]
             step[self._free] = correction = self._factors.solve(unbalanced.astype(float))
             moved += step
             forces += (gained := self.springs[:, None] * (self._stretch @ step))
-            if _is_negligible(correction, moved) and _is_negligible(gained, forces):
+            changes, totals = _largest(correction, gained), _largest(moved, forces)
+            # The corrections shrink geometrically, so the next is no larger than this.
+            following = changes * (100 * changes / np.maximum(before, 100 * changes + 1e-300))
+            if (following <= 1e-16 * totals).all():
                 break
+            before = changes
         return moved, forces
 
     @property
@@ -187,6 +191,5 @@ class Structure:
         return splu(self._matrix)
 
 
-def _is_negligible(change: Array, total: Array) -> bool:
-    largest = [np.abs(x.astype(float)).max() for x in (change, total)]  # wide floats are slow
-    return bool(largest[0] <= 1e-16 * largest[1])
+def _largest(*arrays: Array) -> Array:
+    return np.array([np.abs(x.astype(float)).max() for x in arrays])  # wide floats are slow
