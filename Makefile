@@ -41,4 +41,6 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("closedform needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e ".[dev]"
+	@# pip compiles what it copies, but not a checkout, and Python may be told to keep no bytecode.
+	$(BIN)/python -m compileall -q api cli codegen derivations generated problems publish studies verify workbench
 	touch $@

@@ -3,14 +3,14 @@
 import operator
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import mpmath
 import sympy as sp
 
 from ..problems.errors import InputError
-from .formula import Certainly, Formula, Root
+from .formula import Certainly, Formula, Root, symbols_in
 from .landmarks import landmarks
 from .quadrature import integral, scanned_integral
 from .rough import in_floats
@@ -29,8 +29,6 @@ COMPARISONS = {
     "!=": operator.ne,
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "Add": lambda *terms: mpmath.fsum(terms),
-    "Mul": lambda *factors: mpmath.fprod(factors),
     "Tuple": lambda *parts: parts,
     "Pow": mpmath.power,
     "fma": lambda a, b, c: a * b + c,
@@ -153,12 +151,16 @@ class Evaluation:
         return value
 
     def _compute(self, node: sp.Basic) -> Any:
+        if node.is_Mul:
+            return reduce(operator.mul, map(self.value, node.args))
+        if node.is_Add:
+            return mpmath.fsum(map(self.value, node.args))
+        if node.is_Pow and (exponent := node.exp).is_Integer:
+            return self.value(node.base) ** exponent.p
         if node in self.where:
             return self.value(sp.S(self.where[node]))
-        if node.is_Add or node.is_Mul:
-            return _FUNCTIONS[type(node).__name__](*map(self.value, node.args))
         if isinstance(node, Part):
-            return self.value(node.args[0])[node.args[1]]
+            return self.value(node.args[0])[node.args[1].p]
         if isinstance(node, Call):
             inside = self.calls(node)
             if inside:
@@ -191,7 +193,7 @@ class Evaluation:
                 self._function_of(index, cell), *map(int, map(self.value, (first, last)))
             )
         if isinstance(node, sp.Integral):
-            held = frozenset((symbol, self.value(symbol)) for symbol in node.free_symbols)
+            held = frozenset((symbol, self.value(symbol)) for symbol in symbols_in(node))
             return _integral_at(node, held, self.digits, mpmath.mp.prec)
         if isinstance(node, sp.Sum | sp.Product):
             return self._accumulate(node)
@@ -230,7 +232,7 @@ class Evaluation:
         return inside
 
     def _function_of(self, variable: sp.Symbol, body: sp.Expr) -> Callable[[Any], Any]:
-        outer = {symbol: self.value(symbol) for symbol in body.free_symbols - {variable}}
+        outer = {symbol: self.value(symbol) for symbol in symbols_in(body) - {variable}}
         return lambda x: Evaluation({**outer, variable: x}, {}, self.digits).value(body)
 
     def _accumulate(self, node: sp.Integral | sp.Sum | sp.Product) -> Any:

@@ -72,20 +72,20 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
             check_replaceable(path)
         admit_names(derivation)
         blame = nullcontext if is_own else own_work
-        with TemporaryDirectory() as scratch:
-            announce("generating the module")
-            with blame():
-                source = ModuleSource(derivation, guard=is_own)
-            announce("compiling and verifying")
+        announce("generating the module")
+        with blame():
+            source = ModuleSource(derivation, guard=is_own)
+        announce("compiling and verifying")
+        with TemporaryDirectory() as scratch:  # with the file gone, numba writes no cache in vain
             write_if_changed(Path(scratch, module.name), text := source.text(stands_alone=True))
             functions = load_module(Path(scratch, module.name))
-            findings = list(find(functions))
-            with blame():
-                verdict = judge(
-                    derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
-                )
-            announce("writing the report")
-            page = entry_page(derivation, functions, text, findings, verdict)
+        findings = list(find(functions))
+        with blame():
+            verdict = judge(
+                derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
+            )
+        announce("writing the report")
+        page = entry_page(derivation, functions, text, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
     if verdict.unverified:

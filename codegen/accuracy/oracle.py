@@ -19,63 +19,13 @@ from ...derivations.routine import Call, Part, Repeat
 from ...derivations.tridiagonal import Tridiagonal
 from ..program import bound_parts
 from ..rewriting import simpler
+from .arb_functions import BALL_FUNCTIONS, branch_arguments
 
 _PRECISIONS = (160, 640, 2600)  # in bits
 _MOST_TERMS = 300  # of a sum, or calls of a routine
 _MOST_STEPS = 300  # towards a root
 _QUADRATURE = {"rel_tol": 2.0**-72, "abs_tol": 0.0, "use_heap": True}
 _QUADRATURE |= {"eval_limit": 20_000, "depth_limit": 5000}
-_ANALYTIC = (sp.Add, sp.Mul, sp.Pow, sp.log, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
-_METHODS = {
-    name: name
-    for name in [
-        "exp",
-        "log",
-        "sin",
-        "cos",
-        "tan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "sinc",
-        "expm1",
-        "log1p",
-    ]
-}
-_METHODS |= {f"a{f}{h}": f"a{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")}
-_METHODS |= {"erf": "erf", "erfc": "erfc", "gamma": "gamma", "loggamma": "lgamma"}
-_METHODS |= {name: name.lower() for name in ["Ei", "Si", "Ci", "Shi", "Chi", "erfi"]}
-_METHODS |= {"airyai": "airy_ai", "airybi": "airy_bi"}
-_METHODS |= {"fresnels": "fresnel_s", "fresnelc": "fresnel_c"}
-# SymPy puts the order or degree first, and Arb last.
-_OF_AN_ORDER = {f"bessel{kind}": f"bessel_{kind}" for kind in "jyik"} | {"expint": "expint"}
-_OF_AN_ORDER |= {"lowergamma": "gamma_lower", "uppergamma": "gamma_upper"}
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "fma": lambda a, b, c: a * b + c,
-    "Abs": abs,
-    "re": lambda z: z.real,
-    "im": lambda z: z.imag,
-    "arg": lambda z: z.arg(),
-    "conjugate": lambda z: z.conjugate(),
-    "hypot": lambda a, b: (a * a + b * b).sqrt(),
-    "atan2": lambda y, x: arb.atan2(y.real, x.real),
-    "Cbrt": lambda x: x.real.sgn() * abs(x).root(3),
-    "sign": lambda x: x.real.sgn(),
-    "floor": lambda x: x.real.floor(),
-    "ceiling": lambda x: x.real.ceil(),
-    "Mod": lambda a, b: a - b * (a / b).real.floor(),
-    "Min": lambda *values: reduce(arb.min, (value.real for value in values)),
-    "Max": lambda *values: reduce(arb.max, (value.real for value in values)),
-    "UnevaluatedExpr": lambda x: x,
-    "airyaiprime": lambda x: x.airy_ai(derivative=1),
-    "airybiprime": lambda x: x.airy_bi(derivative=1),
-    "LambertW": lambda x, branch=None: x.lambertw(0 if branch is None else -1),
-    **{
-        name: lambda order, x, method=method: getattr(x, method)(order)
-        for name, method in _OF_AN_ORDER.items()
-    },
-    **{name: operator.methodcaller(method) for name, method in _METHODS.items()},
-}
 
 
 class _Undecided(Exception):
@@ -132,17 +82,6 @@ def _is_left_to_mpmath(node: sp.Basic) -> bool:
     return isinstance(node, sp.Integral | Tridiagonal)
 
 
-def _branch_arguments(node: sp.Basic, variable: sp.Symbol) -> list[sp.Basic] | None:
-    """Return the parts that must stay off the negative axis, or None if that is not enough."""
-    if node == variable or variable not in symbols_in(node):
-        return []
-    found = [_branch_arguments(part, variable) for part in node.args]
-    if not isinstance(node, _ANALYTIC) or None in found:
-        return None
-    has_cut = isinstance(node, sp.log) or (node.is_Pow and not node.exp.is_Integer)
-    return [*node.args[: int(has_cut)], *(part for each in found for part in each or ())]
-
-
 def _rounded(ball: arb) -> float:
     if abs(ball) > 1.7e308:
         return math.inf
@@ -197,7 +136,7 @@ class _Balls:
             raise _Unknown
         if isinstance(node, Root | sp.Sum):
             return self._bound(node)
-        if function := _FUNCTIONS.get(type(node).__name__):
+        if function := BALL_FUNCTIONS.get(type(node).__name__):
             return function(*map(self.value, node.args))
         if (equal := simpler(node)) is not None:
             return self.value(equal)
@@ -220,7 +159,7 @@ class _Balls:
     def _integral(self, node: sp.Integral) -> acb:
         """Arb's quadrature is quick and certain, but only for an integrand that is analytic."""
         body, variable, *limits = bound_parts(node)
-        branches = _branch_arguments(body, variable)
+        branches = branch_arguments(body, variable)
         if branches is None or flint.ctx.prec > _PRECISIONS[0]:
             raise _Unknown
 

@@ -23,7 +23,8 @@ from .field import Value, height, rational
 from .horizon import LONGEST_PERIOD, Boundary, horizon
 from .open_m import LEAST_WIDTH, OpenM
 from .patterns import Pattern, find_pattern
-from .pieces import DEGREES, Whole, objects
+from .pieces import DEGREES, objects
+from .relations import Whole
 from .samples import MECHANISM, Sample, Solver
 from .self_stress import Plan, plan_for
 from .space import Space

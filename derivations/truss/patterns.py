@@ -19,7 +19,8 @@ from ...problems.errors import NoClosedFormError
 from .decisions import MOST_CASES, decide
 from .field import Value, residue
 from .horizon import LONGEST_PERIOD, Boundary
-from .pieces import SPARE, Piece, Whole, fit_piece, row_classes
+from .pieces import SPARE, Piece, fit_piece, row_classes
+from .relations import Whole
 
 MARGINS = (0, 2, 6)  # how far from a boundary the pattern may be disturbed
 PATIENCE = 5  # cells that fit nothing, before a wider margin is tried

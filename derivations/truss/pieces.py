@@ -13,13 +13,12 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from numpy.typing import NDArray
 
-from .elimination import Elimination, Sparse
+from .elimination import Sparse
 from .field import ONE, PRIME, ZERO, Value, as_fraction, power_of, quotient, residue, simplest
-
-Whole = NDArray[np.int64]
+from .relations import Whole, exact_relation, pivot_columns, relation
 
 SPARE = 2  # points that a formula must meet beyond those that fix it
 # The highest total degree of a numerator and a denominator, by the number of variables.
@@ -157,7 +156,7 @@ def fit_piece(
         count = min(len(points), len(terms) * 3 // 2 + 8)
         rows = _some_rows(len(points), count)
         matrix = _equations(top, bottom, points[rows], residues[rows])
-        weights = _relation(matrix, len(top))
+        weights = relation(matrix, len(top))
         terms = [terms[k] for k in weights]
         guess = _piece(terms, dict(enumerate(weights.values())))
         if (
@@ -165,9 +164,9 @@ def fit_piece(
             and (guess.degrees <= limits).all()
             and guess.seems_to_give(points, residues).all()
         ):
-            rows = rows[_pivots(matrix[:, list(weights)].T)]
+            rows = rows[pivot_columns(matrix[:, list(weights)].T)]
             columns = [t.values(points[rows]) * (1 if up else -values[rows]) for t, up in terms]
-            return _piece(terms, _exact_relation(columns))
+            return _piece(terms, exact_relation(columns))
     return None
 
 
@@ -191,7 +190,7 @@ def _fails_on_a_line(
         line = _longest_line(points, variables, variable)
         if len(line) >= len(top) + len(bottom):
             line = line[_some_rows(len(line), min(len(line), 2 * len(top) + len(bottom)))]
-            if not _relation(_equations(top, bottom, points[line], residues[line]), len(top)):
+            if not relation(_equations(top, bottom, points[line], residues[line]), len(top)):
                 return True
     return False
 
@@ -241,7 +240,7 @@ def _candidates(
 def _independent(points: Whole) -> list[int]:
     """Return the first variables that fix the others on these points."""
     offsets = points - points[0]
-    return _pivots(offsets.T @ offsets % PRIME)
+    return pivot_columns(offsets.T @ offsets % PRIME)
 
 
 @cache
@@ -249,44 +248,6 @@ def _monomials(limits: tuple[int, ...], degree: int) -> list[Term]:
     every = product(*(range(min(limit, degree) + 1) for limit in limits))
     ordered = sorted((p for p in every if sum(p) <= degree), key=lambda p: (sum(p), p[::-1]))
     return [Term(powers) for powers in ordered[:MOST_TERMS]]
-
-
-def _echelon(matrix: Whole) -> tuple[Any, list[int]]:
-    whole = fmpz_mat(*matrix.shape, matrix.ravel().tolist())  # which reads a list twice as fast
-    echelon, rank = nmod_mat(whole, PRIME).rref()
-    pivots, column = [], 0
-    for row in range(rank):
-        while not echelon[row, column]:
-            column += 1
-        pivots.append(column)
-    return echelon, pivots
-
-
-def _pivots(matrix: Whole) -> list[int]:
-    return _echelon(matrix)[1]
-
-
-def _relation(matrix: Whole, start: int) -> dict[int, int]:
-    """Return the weights with which the first columns that can, past `start`, add up to zero."""
-    echelon, pivots = _echelon(matrix)
-    last = next((k for k in range(start, matrix.shape[1]) if k not in pivots), None)
-    if last is None:
-        return {}
-    weights = {k: int(-echelon[row, last]) for row, k in enumerate(pivots)}
-    return {k: weight for k, weight in weights.items() if weight} | {last: 1}
-
-
-def _exact_relation(columns: Sequence[Sequence[Value]]) -> Sparse:
-    """Return polynomial weights with which the columns add up to zero, or none."""
-    rows = {
-        r: {k: simplest(ONE * x) for k, x in enumerate(row) if x}
-        for r, row in enumerate(zip(*columns, strict=True))
-    }
-    weights = next(iter(Elimination(rows, range(len(columns))).kernel()), {})
-    for key in weights:
-        denominator = as_fraction(weights[key])[1]
-        weights = {k: weight * denominator for k, weight in weights.items()}
-    return weights
 
 
 def _ratios(
@@ -308,10 +269,10 @@ def _ratios(
         matrix = np.column_stack(
             [at**k % PRIME * residues[windows[:, j]] % PRIME for j, k in terms]
         )
-        if used := list(_relation(matrix, 0)):
-            rows, terms = _pivots(matrix[:, used].T), [terms[k] for k in used]
+        if used := list(relation(matrix, 0)):
+            rows, terms = pivot_columns(matrix[:, used].T), [terms[k] for k in used]
             columns = [at[rows].astype(object) ** k * values[windows[rows, j]] for j, k in terms]
-            weights = {terms[k]: weight for k, weight in _exact_relation(columns).items()}
+            weights = {terms[k]: weight for k, weight in exact_relation(columns).items()}
             leading = {j: c for (j, k), c in weights.items() if k == max(k for _, k in weights)}
             return [root for root in _roots(leading) if root] or [ONE]
     return [ONE]

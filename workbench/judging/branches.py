@@ -10,7 +10,7 @@ import sympy as sp
 from ...codegen.program import BINDERS, bound_parts
 from ...derivations import Formula, Root
 from ...derivations.exact import Evaluation
-from ...derivations.formula import Certainly
+from ...derivations.formula import Certainly, symbols_in
 from ...derivations.routine import Call, Routine
 
 _SIGNED = (sp.Abs, sp.sign, sp.Heaviside)
@@ -93,10 +93,11 @@ class Coverage:
         return self._in_routines[routine]
 
     def _walk(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
-        below = self._below.get((id(evaluation.where), node), self._pending)
-        if node in seen or self._pending.isdisjoint(below):
+        if node.is_Number or node in seen:
             return
         seen.add(node)
+        if self._pending.isdisjoint(self._below.get((id(evaluation.where), node), self._pending)):
+            return
         with suppress(ArithmeticError, TypeError, ValueError):  # no value, and so no arm taken
             if isinstance(node, BINDERS):
                 self._walk_body(node, evaluation, seen)
@@ -116,6 +117,8 @@ class Coverage:
     def _parts_used(self, node: sp.Basic, evaluation: Evaluation) -> Iterator[sp.Basic]:
         if node in evaluation.where:
             yield sp.S(evaluation.where[node])
+        elif node.is_Add or node.is_Mul or node.is_Pow:
+            yield from node.args
         elif isinstance(node, sp.Piecewise):
             for position, (value, holds) in enumerate(node.args):
                 yield holds
@@ -131,7 +134,7 @@ class Coverage:
 
     def _walk_body(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
         body, variable, low, high = bound_parts(node)
-        for part in (low, high, *(body.free_symbols - {variable})):
+        for part in (low, high, *(held := symbols_in(body) - {variable})):
             self._walk(part, evaluation, seen)
         start, end = evaluation.value(low), evaluation.value(high)
         places = [start + (end - start) * (k + 0.5) / _PLACES for k in range(_PLACES)]
@@ -139,7 +142,7 @@ class Coverage:
             places = [evaluation.value(node)]
         elif not isinstance(node, sp.Integral):
             places = sorted({start, *map(mpmath.nint, places), end}) if start <= end else []
-        outer = {symbol: evaluation.value(symbol) for symbol in body.free_symbols - {variable}}
+        outer = {symbol: evaluation.value(symbol) for symbol in held}
         for place in places:
             self._walk(body, Evaluation(outer | {variable: place}, {}, _DIGITS), set(outer))
 

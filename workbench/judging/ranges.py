@@ -35,7 +35,8 @@ class RangeTrial:
                 edge = given(points) if callable(given) else given
                 inside, outside = self._astride(points, limit.argument, edge, outwards)
                 yield from self._must_refuse(outside, f"{limit.argument} is past its limit")
-                if not self._accepts(inside).any():
+                # A call near a limit may be long, and one that succeeds is enough.
+                if not any(self._accepts(some).any() for some in (_first(inside, 1), inside)):
                     yield f"refuses {point_text(inside, 0)}, just inside its limit"
 
     def against_refusal(self, refusal: Refusal) -> Iterator[str]:
