@@ -14,6 +14,7 @@ from .timing import best_times, report
 
 ROOT = Path(__file__).resolve().parent.parent
 OURS = str(Path(sys.executable).with_name("closedform"))
+_LIBRARIES = "islpy, jinja2, matplotlib.figure, numba, pydantic, scipy.sparse.linalg, sympy"
 
 
 def _cpu_seconds(*command: str | Path) -> float:
@@ -36,8 +37,15 @@ def _answers() -> None:
         report(f"seconds for {word}", best_times(answer, 5)[word], at_most=0.3)
 
 
+def _libraries() -> None:
+    code = f"import gc; gc.disable(); import {_LIBRARIES}; numba.njit(lambda: 0)()"
+    seconds = min(_cpu_seconds(sys.executable, "-c", code) for _ in range(5))
+    report("CPU-seconds to start the libraries that derive needs", seconds)
+
+
 def main(other: str) -> None:
     _answers()
+    _libraries()
     with TemporaryDirectory() as folder:
         girder = Path(folder, "girder.toml")
         girder.write_text(

@@ -1063,7 +1063,7 @@ def _optimise(library: Any) -> None:
     """
     llvm, module = numba.core.codegen.ll, library._final_module
     options = llvm.create_pipeline_tuning_options(speed_level=2)
-    options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
+    options.loop_vectorization = options.slp_vectorization = False
     passes = llvm.create_pass_builder(library.codegen._tm, options)
     called = (f for f in module.functions if not f.is_declaration and f.name != library.name)
     if all(b"alwaysinline" in b"".join(function.attributes) for function in called):

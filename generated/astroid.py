@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "077b59419e"
+_STAMP = "610d4c21c9"
 
 
 @_public

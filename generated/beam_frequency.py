@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bdb9eaf625"
+_STAMP = "e9c81450c7"
 
 
 @_public

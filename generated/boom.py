@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "db59646e7f"
+_STAMP = "fc2997366d"
 
 
 @_public

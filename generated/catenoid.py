@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5d0186cb1a"
+_STAMP = "e374841dd2"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d22d51218f"
+_STAMP = "86f962e0b4"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7a159e815d"
+_STAMP = "14c84b0eff"
 
 
 @_public

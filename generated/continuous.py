@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5fe3c784e2"
+_STAMP = "de16484f7d"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a3f4768db2"
+_STAMP = "4cb5b5c988"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f36270e512"
+_STAMP = "489443b5f0"
 
 
 @_public

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "50a5abe2b1"
+_STAMP = "9f0706032a"
 
 
 @_public

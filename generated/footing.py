@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fdf09dc662"
+_STAMP = "c1c7ae15b4"
 
 
 @_public

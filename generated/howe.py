@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "66db3257a7"
+_STAMP = "be733da47a"
 
 
 @_public

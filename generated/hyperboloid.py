@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ce952c43ff"
+_STAMP = "cdf84d718e"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "368e817aaf"
+_STAMP = "5e6dcabc09"
 
 
 @_public

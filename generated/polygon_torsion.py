@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "025ec17bd2"
+_STAMP = "7cbb4cc929"
 
 
 @_public

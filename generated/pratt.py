@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d51e29890c"
+_STAMP = "ffcc61a901"
 
 
 @_public

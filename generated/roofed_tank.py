@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "43a1281926"
+_STAMP = "5aa8341c5a"
 
 
 @_public

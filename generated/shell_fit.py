@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "89f4a09bae"
+_STAMP = "9135a89119"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "61d5d66f77"
+_STAMP = "da51f99024"
 
 
 @_public

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ca9d44528a"
+_STAMP = "56e00f090c"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b6db58d374"
+_STAMP = "14543b56a2"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1cd02e93a1"
+_STAMP = "f79f62f4b6"
 
 
 @_public
