@@ -54,8 +54,8 @@ def main(other: str) -> None:
         warren = Path(folder, "warren.toml")  # without the key that release 0.1 does not know
         text = (ROOT / "problems" / "catalogue" / warren.name).read_text()
         warren.write_text(re.sub(r"(?m)^meanings\b.*\n", "", text))
-        for problem in (girder, warren):
-            _compare(other, f"derive {problem.name}", "derive", problem, rounds=5)
+        for problem in (girder, warren, ROOT / "examples" / "paraboloid.toml"):
+            _compare(other, f"derive {problem.name}", "derive", problem, rounds=9)
     listed = subprocess.run([other, "list"], check=True, capture_output=True, text=True).stdout
     names = sorted({line.partition(".")[0] for line in listed.splitlines()})
     _compare(other, f"cold build of {len(names)} modules", "build", *names, "--out", ".", rounds=1)
