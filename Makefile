@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: build test test-slow test-all lint mutate bench oldest
+.PHONY: build test test-slow test-all lint mutate bench oldest newest
 
 build: $(READY)
 	$(BIN)/closedform build
@@ -36,6 +36,12 @@ oldest: $(READY)
 	$(BIN)/uv pip install -q --python .venv/oldest --resolution lowest-direct -e ".[dask]" \
 		"pytest>=8" "pytest-xdist>=3.5" "hypothesis>=6.100" "pint>=0.24.4" "$$(grep -i ^pycba== constraints.txt)" "$$(grep ^ruff== constraints.txt)"
 	$(ONE_THREAD) .venv/oldest/bin/pytest -q -n auto
+
+# The newest libraries may need a newer Python: make newest PYTHON=python3.13
+newest:
+	$(PYTHON) -m venv --clear .venv/newest
+	.venv/newest/bin/pip install -q -e ".[dev]"
+	$(ONE_THREAD) .venv/newest/bin/pytest -q -n auto
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("closedform needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "610d4c21c9"
+_STAMP = "1767b54096"
 
 
 @_public

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e9c81450c7"
+_STAMP = "1fd3e63f35"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fc2997366d"
+_STAMP = "c7764470c7"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "97698a860b"
+_STAMP = "087178f2c9"
 
 
 @_public

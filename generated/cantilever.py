@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1f93c5a093"
+_STAMP = "5923ede627"
 
 
 @_public

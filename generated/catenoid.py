@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e374841dd2"
+_STAMP = "53856fbd2d"
 
 
 @_public

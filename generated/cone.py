@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "14c84b0eff"
+_STAMP = "19320933a6"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "db62ed7882"
+_STAMP = "0ef492fa9f"
 
 
 @_public

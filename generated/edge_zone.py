@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "489443b5f0"
+_STAMP = "5945eeeadf"
 
 
 @_public

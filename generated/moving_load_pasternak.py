@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a899eca8f8"
+_STAMP = "7b1f0054e1"
 
 
 @_public

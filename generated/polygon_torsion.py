@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7cbb4cc929"
+_STAMP = "94d534cd99"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4c01bb9c6b"
+_STAMP = "7222be9db2"
 
 
 @_public

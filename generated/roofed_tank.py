@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5aa8341c5a"
+_STAMP = "439f352c1f"
 
 
 @_public

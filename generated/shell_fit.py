@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9135a89119"
+_STAMP = "daaaea373f"
 
 
 @_public

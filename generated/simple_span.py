@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8c3600d4b6"
+_STAMP = "4d5c06d605"
 
 
 @_public

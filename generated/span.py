@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "da51f99024"
+_STAMP = "40d2071280"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dd1abf10f2"
+_STAMP = "b5c0d99499"
 
 
 @_public

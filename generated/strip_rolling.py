@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "00837971ce"
+_STAMP = "bb45e3fd75"
 
 
 @_public

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "af9fd75c54"
+_STAMP = "563858a288"
 
 
 @_public

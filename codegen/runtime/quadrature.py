@@ -15,6 +15,7 @@ from .prelude import _routine
 def _rule(*last_coefficients: float) -> Any:
     """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
     nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
+    nodes = nodes.real  # NumPy 2.5 gives even real roots as complex numbers
     moments = np.polynomial.legendre.legvander(nodes, 11).T
     return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
 

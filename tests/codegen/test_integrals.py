@@ -15,6 +15,7 @@ from support import cases, compiled, interpreted
 from sympy import exp, oo, pi, sqrt
 
 from closedform.codegen.module import ModuleSource
+from closedform.codegen.runtime.quadrature import _rule
 from closedform.derivations import Argument, Derivation, Formula
 from closedform.derivations.exact import evaluate_exact
 from closedform.derivations.quadrature import integral
@@ -145,3 +146,11 @@ def test_the_yardstick_ends_on_an_integrand_that_never_settles():
     noise = random.Random(0)
     value = integral(lambda x: noise.random(), mpmath.mpf(0), mpmath.mpf(1), 15, "gauss-legendre")
     assert value == pytest.approx(0.5, abs=0.1)
+
+
+def test_the_rules_stay_real_where_numpy_gives_complex_roots(monkeypatch):
+    roots = np.polynomial.legendre.legroots
+    monkeypatch.setattr(np.polynomial.legendre, "legroots", lambda c: roots(c).astype(complex))
+    nodes, weights = _rule(-1.0, 0.0, 1.0)
+    assert nodes.dtype == weights.dtype == float
+    assert weights @ nodes**20 == pytest.approx(2 / 21, rel=1e-13)
