@@ -151,12 +151,14 @@ class Evaluation:
         return value
 
     def _compute(self, node: sp.Basic) -> Any:
+        # A whole number's value is an int, whose own arithmetic would lead to floats.
         if node.is_Mul:
-            return reduce(operator.mul, map(self.value, node.args))
+            first, *others = map(self.value, node.args)
+            return reduce(operator.mul, others, mpmath.mp.convert(first))
         if node.is_Add:
             return mpmath.fsum(map(self.value, node.args))
         if node.is_Pow and (exponent := node.exp).is_Integer:
-            return self.value(node.base) ** exponent.p
+            return mpmath.mp.convert(self.value(node.base)) ** exponent.p
         if node in self.where:
             return self.value(sp.S(self.where[node]))
         if isinstance(node, Part):
