@@ -66,7 +66,8 @@ def true_value(
 def all_hold(formula: Formula, point: Mapping[sp.Symbol, float], tests: Sequence[sp.Basic]) -> bool:
     """Whether the tests are known to hold."""
     with flint.ctx.workprec(_PRECISIONS[0]), suppress(_Undecided, _TooLong, _Unknown):
-        return all(map(_Balls(formula.where, {s: acb(x) for s, x in point.items()}).holds, tests))
+        balls = _QuickBalls(formula.where, {s: acb(x) for s, x in point.items()})
+        return all(map(balls.holds, tests))
     return False
 
 
@@ -210,6 +211,13 @@ class _Balls:
         if not (gap.is_zero() or gap > 0 or gap < 0):
             raise _Undecided
         return bool(COMPARISONS[test.rel_op](int(gap > 0) - int(gap < 0), 0))
+
+
+class _QuickBalls(_Balls):
+    """For thousands of trial points, each of which cannot wait for an integral."""
+
+    def _integral(self, node: sp.Integral) -> acb:
+        raise _Unknown
 
 
 class _BodyBalls(_Balls):

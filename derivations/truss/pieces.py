@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from numpy.typing import NDArray
 
 from .elimination import Sparse
-from .field import ONE, PRIME, ZERO, Value, as_fraction, power_of, quotient, residue, simplest
+from .field import ONE, PRIME, ZERO, Value, as_fraction, power_of, quotient, residue
 from .relations import Whole, exact_relation, pivot_columns, relation
 
 SPARE = 2  # points that a formula must meet beyond those that fix it
@@ -51,14 +51,13 @@ Terms = Sequence[tuple[Term, Value]]
 def _residues(terms: Sequence[Term], points: Whole) -> Whole:
     """Return a row for each term, of its residue at each point."""
     result = np.ones((len(terms), len(points)), dtype=np.int64)
-    for x, exponents in zip(
-        points.T, zip(*(term.powers for term in terms), strict=True), strict=False
-    ):
+    for variable, x in enumerate(points.T):
+        exponents = [term.powers[variable] for term in terms]
         powers = [np.ones_like(x)]
-        for _ in range(max(exponents)):
+        for _ in range(max(exponents, default=0)):
             powers.append(powers[-1] * x % PRIME)
         if len(powers) > 1:
-            result = result * np.array(powers)[list(exponents)] % PRIME
+            result = result * np.array(powers)[exponents] % PRIME
     for row, term in enumerate(terms):
         for variable, ratio in term.ratios:
             base = residue(ratio)
@@ -120,12 +119,14 @@ def objects(values: Sequence[Value]) -> NDArray[Any]:
 
 def _sum(terms: Terms, points: Whole) -> NDArray[Any]:
     """Most coefficients are multiples of one, and what it multiplies is summed in whole numbers."""
-    multiples = [simplest(quotient(c, terms[0][1])) for _, c in terms]
-    if terms and all(type(x) is fmpq for x in multiples) and not any(t.ratios for t, _ in terms):
-        below = math.lcm(*(int(x.q) for x in multiples))
-        pairs = zip(terms, multiples, strict=True)
-        total = sum(term.values(points) * int(x * below) for (term, _), x in pairs)
-        return np.asarray(total * objects([terms[0][1] * fmpq(1, below)]))
+    leading = [c.leading_coefficient() if isinstance(c, fmpq_mpoly) else c for _, c in terms]
+    pairs = [(term, c, x) for (term, c), x in zip(terms, leading, strict=True)]
+    if terms and all(type(x) is fmpq and not term.ratios for term, _, x in pairs):
+        below = math.lcm(*(int(x.q) for x in leading))
+        common = terms[0][1] / (leading[0] * below)
+        if all(c == common * (x * below) for _, c, x in pairs):
+            total = sum(term.values(points) * int(x * below) for term, _, x in pairs)
+            return np.asarray(total * objects([common]))
     parts = (term.values(points) * objects([coefficient]) for term, coefficient in terms)
     return sum(parts, objects([ZERO] * len(points)))
 
