@@ -1067,8 +1067,9 @@ def _optimise(library: Any) -> None:
     options.loop_vectorization = options.slp_vectorization = False
     passes = llvm.create_pass_builder(library.codegen._tm, options)
     called = (f for f in module.functions if not f.is_declaration and f.name != library.name)
-    if all(b"alwaysinline" in b"".join(function.attributes) for function in called):
-        manager = llvm.create_new_module_pass_manager()
+    manager = llvm.create_new_module_pass_manager()
+    has_few = hasattr(manager, "add_always_inliner_pass")  # from llvmlite 0.45 on
+    if has_few and all(b"alwaysinline" in b"".join(function.attributes) for function in called):
         for name in _FEW_PASSES:
             getattr(manager, f"add_{name}_pass")()
     else:

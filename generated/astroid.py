@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1767b54096"
+_STAMP = "f4d4d707de"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c7764470c7"
+_STAMP = "9a0538d2e7"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "087178f2c9"
+_STAMP = "2f228d152d"
 
 
 @_public

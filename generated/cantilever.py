@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5923ede627"
+_STAMP = "ef7146cbaa"
 
 
 @_public

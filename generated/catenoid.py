@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "53856fbd2d"
+_STAMP = "72c7262049"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "92c9eed0a1"
+_STAMP = "2f97fcbff8"
 
 
 @_public

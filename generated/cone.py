@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "19320933a6"
+_STAMP = "3ec544a73f"
 
 
 @_public

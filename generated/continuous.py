@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5c1518f0d1"
+_STAMP = "ce191a3f5f"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3f79d11b90"
+_STAMP = "3cc5f7577c"
 
 
 @_public

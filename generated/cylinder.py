@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0ef492fa9f"
+_STAMP = "c10631d529"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "47c16dab78"
+_STAMP = "e44529a3d2"
 
 
 @_public

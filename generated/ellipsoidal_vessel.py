@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6a59d4b949"
+_STAMP = "3835f2eeac"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4acf1f2f8f"
+_STAMP = "230957fe98"
 
 
 @_public

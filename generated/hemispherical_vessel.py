@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9005d29103"
+_STAMP = "c6ff0ab837"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a914989fb4"
+_STAMP = "6c16aceef1"
 
 
 @_public

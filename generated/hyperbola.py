@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f6683c86d7"
+_STAMP = "7a44103f4e"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5201738edb"
+_STAMP = "744109d389"
 
 
 @_public

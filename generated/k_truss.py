@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2a0b11e5d5"
+_STAMP = "bcf9bafa75"
 
 
 @_public

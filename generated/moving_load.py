@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b7be94228d"
+_STAMP = "28a059e539"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "47b030a3d4"
+_STAMP = "455ca317ba"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7222be9db2"
+_STAMP = "4e919769a2"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "08ef6eb6cf"
+_STAMP = "3e1ef2dc7a"
 
 
 @_public

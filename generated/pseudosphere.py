@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "68cbc2e195"
+_STAMP = "25857729cd"
 
 
 @_public

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "439f352c1f"
+_STAMP = "96a5f304a9"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "daaaea373f"
+_STAMP = "a033afda18"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4d5c06d605"
+_STAMP = "5b7a0d6ff7"
 
 
 @_public

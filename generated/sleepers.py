@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5ea828a1cb"
+_STAMP = "f2ef7fc333"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "40d2071280"
+_STAMP = "307a6a2c50"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b5c0d99499"
+_STAMP = "5ce046c1c0"
 
 
 @_public

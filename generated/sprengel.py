@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0cec398094"
+_STAMP = "a876d42045"
 
 
 @_public

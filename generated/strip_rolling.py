@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bb45e3fd75"
+_STAMP = "958be5f212"
 
 
 @_public

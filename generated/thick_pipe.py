@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9190e74aeb"
+_STAMP = "4c0fe8b402"
 
 
 @_public

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "209b8257ea"
+_STAMP = "2e8ac939f2"
 
 
 @_public

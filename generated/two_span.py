@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "802b5f4c15"
+_STAMP = "d05d055a48"
 
 
 @_public

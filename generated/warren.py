@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b8f6cc5d9a"
+_STAMP = "883436f120"
 
 
 @_public
