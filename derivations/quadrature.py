@@ -31,8 +31,7 @@ def integral(
     target, halvings = mpmath.mpf(10) ** -min(digits, 25), count()
 
     def adaptive(start: Any, end: Any, depth: int) -> Any:
-        middle = (start + end) / 2
-        # So is each panel that is larger: mpmath's estimate of an error never exceeds 1.
+        # A larger panel gets a unit of its own, as mpmath's estimate of an error never exceeds 1.
         scale = max(1, abs(smoothed(start + (end - start) / 2.1)) * (end - start) / size)
         with mpmath.workdps(min(digits, 25) + 3):
             unit = size * scale
@@ -43,6 +42,7 @@ def integral(
             return mpmath.nan if error > _UNSETTLED else value * scale
         if not error > min(target * max(1, abs(value)), 0.5) or next(halvings) >= _MOST_HALVINGS:
             return value * scale
+        middle = (start + end) / 2
         first = adaptive(start, middle, depth + 1)
         return first if mpmath.isnan(first) else first + adaptive(middle, end, depth + 1)
 

@@ -20,7 +20,7 @@ from typing import Any
 from ..codegen.files import write_if_changed
 from ..problems.errors import InputError, NoClosedFormError
 from ..publish.verdict import Verdict
-from .cache import EntryFolder, Task, library_versions
+from .cache import EntryFolder, Task
 from .entries import select
 from .tuning import tune_process
 from .worker import work
@@ -33,7 +33,6 @@ def run_workers(items: list[EntryFolder], task: Task) -> None:
     if _CAN_FORK and task is not Task.GENERATE and len(items) > 2:
         with suppress(Exception):  # a true fault recurs in a worker, which reports it
             import_module(".warming", __package__).warm_up(with_pages=task is not Task.VERIFY)
-    library_versions()
     gc.freeze()
     context: Any = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
     running: dict[Any, tuple[Any, EntryFolder]] = {}

@@ -9,6 +9,7 @@ import numpy as np
 from ..generated._runtime import _OPTIONS, _cos, _exp, _integral, _kernel, _mod, _root, _sin, _sum
 from ..publish.pictures import picture_bytes
 from ..verify import Figure
+from .cache import library_versions
 
 _LIBRARIES = ["scipy.sparse.linalg", "scipy.optimize", "scipy.integrate", "skfem", "islpy"]
 # SymPy imports these in the middle of its work.
@@ -18,6 +19,7 @@ _LIBRARIES += ["sympy.physics.units", "sympy.tensor.tensor", "sympy.integrals.ma
 def warm_up(*, with_pages: bool) -> None:
     for name in (*_LIBRARIES, ".judging.judge", "..publish.entry_page", "..publish.rendering"):
         import_module(name, __package__)
+    library_versions()  # which every seal needs
     # Numba keeps what this compiles, for callers with the same options: so a kernel calls it.
     numba.njit(**_OPTIONS)(lambda x: _common_calls(x)).compile((numba.float64,))
     if with_pages:

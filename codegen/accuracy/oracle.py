@@ -22,6 +22,7 @@ from ..rewriting import simpler
 from .arb_functions import BALL_FUNCTIONS, branch_arguments
 
 _PRECISIONS = (160, 640, 2600)  # in bits
+_SETTLED = 60  # bits, past which a ball is as good as a float
 _MOST_TERMS = 300  # of a sum, or calls of a routine
 _MOST_STEPS = 300  # towards a root
 _QUADRATURE = {"rel_tol": 2.0**-72, "abs_tol": 0.0, "use_heap": True}
@@ -58,7 +59,7 @@ def true_value(
                 return None
             except _Unknown:
                 return _by_mpmath(formula, point, target)
-            if ball.is_finite() and (ball.rel_accuracy_bits() > 60 or ball.rad() < 1e-320):
+            if ball.is_finite() and (ball.rel_accuracy_bits() > _SETTLED or ball.rad() < 1e-320):
                 return complex(_rounded(ball.real), _rounded(ball.imag))
     return None
 
@@ -172,7 +173,7 @@ class _Balls:
         ends = list(map(self.value, limits))
         if all(end.is_finite() and function(end, True).is_finite() for end in ends):
             ball = acb.integral(function, *ends, **_QUADRATURE)
-            if ball.rel_accuracy_bits() > 60:
+            if ball.rel_accuracy_bits() > _SETTLED:
                 return ball
         raise _Unknown
 
@@ -269,6 +270,7 @@ def _root(function: Callable[[arb], arb], low: arb, high: arb) -> arb:
 
 @lru_cache(maxsize=4096)
 def _constant(atom: sp.Basic, precision: int) -> Any:
+    """`precision` is the working one, and keeps the cached balls apart."""
     if atom.is_Rational or atom.is_Float:
         exact = sp.Rational(atom)
         return arb(fmpq(exact.p, exact.q))
