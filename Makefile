@@ -48,5 +48,5 @@ $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e ".[dev]"
 	@# pip compiles what it copies, but not a checkout, and Python may be told to keep no bytecode.
-	$(BIN)/python -m compileall -q api cli codegen derivations generated problems publish studies verify workbench
+	$(BIN)/python -m compileall -q api cli codegen derivations evaluation generated problems publish studies verify workbench
 	touch $@

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from closedform.codegen.program import bound_parts
 from closedform.derivations import Formula, Root
-from closedform.derivations.formula import symbols_in
 from closedform.derivations.ranges import range_conditions
+from closedform.evaluation.terms import bound_parts, symbols_in
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 _FOLDS: dict[str, Any] = {

@@ -8,8 +8,9 @@ from typing import Any
 import sympy as sp
 
 from closedform import Formula
-from closedform.codegen.program import BINDERS, bound_parts, operands, rebuilt
+from closedform.codegen.program import BINDERS, operands, rebuilt
 from closedform.derivations.routine import Routine, routines_in
+from closedform.evaluation.terms import bound_parts
 
 KINDS = ("sign", "coefficient", "condition", "range")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..derivations.exact import differentiated
-from ..derivations.formula import Argument, Derivation, Formula, symbols_in
+from ..derivations.formula import Argument, Derivation, Formula
+from ..evaluation.terms import UnworkableError, differentiated, symbols_in
 from ..problems.errors import InputError
 from ..problems.names import check_module_name, check_name
 from .embedding import is_global_name
@@ -36,7 +36,7 @@ def admit(derivation: Derivation) -> None:
             _check_arguments(formula)
             _check_symbols(formula)
             _check_parts(formula)
-        except InputError as error:
+        except (InputError, UnworkableError) as error:
             raise InputError(f"{formula.name}: {error}") from None
 
 

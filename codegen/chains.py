@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..derivations.formula import symbols_in
+from ..evaluation.terms import symbols_in
 from .program import Program, operands
 
 # In operations. A shorter chain reads better, and compiles sooner, where it is used.

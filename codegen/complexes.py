@@ -6,7 +6,8 @@ import sympy as sp
 from sympy.codegen.cfunctions import log1p
 
 from ..derivations.formula import Certainly
-from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, bound_parts, rebuilt
+from ..evaluation.terms import bound_parts
+from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, rebuilt
 
 _COMPLEX_OFF_RANGE = (sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh)
 _REAL_OF_IMAGINARY = (sp.cos, sp.cosh, sp.Abs)

@@ -6,10 +6,10 @@ import sympy as sp
 
 from ..derivations.formula import Derivation, Formula
 from ..derivations.ranges import range_text, refusal_reasons
+from ..evaluation.simpler import simpler
 from .layout import INDENT, docstring_lines
 from .naming import identifier
 from .operations import FROM_SCIPY
-from .rewriting import simpler
 
 _USAGE = (
     "Scalars give a float. Lists and arrays broadcast, into `out` if it is given. Outside the "

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 
 import sympy as sp
 
-from ..derivations.formula import symbols_in
+from ..evaluation.terms import symbols_in
 from .program import BINDERS, CHEAP, Program, rebuilt
 
 _LONG_SETUP = 25  # definitions

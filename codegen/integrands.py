@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..derivations.landmarks import quadratic_terms
+from ..evaluation.landmarks import quadratic_terms
 from .program import BINDERS, Program, rebuilt
 
 

@@ -7,14 +7,15 @@ from contextlib import contextmanager
 import sympy as sp
 
 from ..derivations.formula import Certainly
-from ..derivations.landmarks import landmarks
 from ..derivations.routine import Call, Part, Repeat, Routine
+from ..evaluation.landmarks import landmarks
+from ..evaluation.terms import bound_parts
 from . import operations
 from .integrands import from_landmark, may_peak
 from .layout import INDENT, LINE_LENGTH, bracketed
 from .naming import Names
 from .operations import Binding, Code
-from .program import BINDERS, INLINABLE, Program, bound_parts, operands
+from .program import BINDERS, INLINABLE, Program, operands
 
 TUPLE = "tuple[Any, ...]"
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}

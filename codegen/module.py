@@ -13,6 +13,7 @@ from jinja2 import StrictUndefined, Template
 
 from ..derivations.formula import Argument, Condition, Derivation, Formula
 from ..derivations.ranges import float_limits, further_conditions, range_rule
+from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
 from . import embedding
 from .admission import admit
@@ -49,7 +50,7 @@ def module_text(derivation: Derivation) -> str:
 def _naming(formula: Formula) -> Iterator[None]:
     try:
         yield
-    except InputError as error:
+    except (InputError, UnworkableError) as error:
         raise InputError(f"{formula.name}: {error}") from None
 
 

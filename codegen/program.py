@@ -7,9 +7,10 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
-from ..derivations.formula import Root, needed_definitions, symbols_in
+from ..derivations.formula import Root
 from ..derivations.routine import Routine
 from ..derivations.tridiagonal import Tridiagonal
+from ..evaluation.terms import bound_parts, needed_definitions, symbols_in
 
 BINDERS = (Root, Tridiagonal, sp.Integral, sp.Sum, sp.Product)
 CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
@@ -64,16 +65,6 @@ class Program:
             and all(isinstance(call, harmless) for call in parts.atoms(sp.Function))
             and all((2 * power.exp).is_Integer for power in parts.atoms(sp.Pow))
         )
-
-
-def bound_parts(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
-    """Return the body, variable and limits of a root, or of the outermost integral or sum."""
-    if isinstance(node, Root | Tridiagonal):
-        body, variable, low, high = node.args
-    else:
-        *inner, (variable, low, high) = node.limits
-        body = node.func(node.function, *inner) if inner else node.function
-    return body, variable, low, high
 
 
 def operands(node: sp.Basic) -> tuple[sp.Basic, ...]:

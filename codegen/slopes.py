@@ -13,11 +13,12 @@ import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, hypot, log1p
 
 from ..derivations.formula import Certainly, Root
-from ..derivations.landmarks import zeros
 from ..derivations.routine import Call, Part, Repeat, Routine
 from ..derivations.tridiagonal import Cell, Tridiagonal
+from ..evaluation.landmarks import zeros
+from ..evaluation.terms import bound_parts
 from .operations import check_compiles
-from .program import BINDERS, Program, bind, bound_parts, rebuilt
+from .program import BINDERS, Program, bind, rebuilt
 
 _STEPWISE = (sp.floor, sp.ceiling, sp.sign)
 _LINEAR = (sp.re, sp.im, sp.conjugate)

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import lru_cache
 from typing import Any, Self
 
 import sympy as sp
 
+from ..evaluation.terms import needed_definitions
 from .typeset import equations_latex
 
 # Default limits, inside which products of ten arguments neither overflow nor underflow.
@@ -274,20 +274,3 @@ class Certainly(sp.logic.boolalg.BooleanFunction):  # type: ignore[misc]
 
     def _latex(self, printer: Any) -> str:
         return str(printer._print(self.args[0]))
-
-
-@lru_cache(maxsize=2**16)
-def symbols_in(expression: sp.Basic) -> frozenset[sp.Symbol]:
-    """Return the free symbols, which SymPy would seek anew for each formula that has the part."""
-    return frozenset(expression.free_symbols)
-
-
-def needed_definitions(
-    where: Mapping[sp.Symbol, sp.Expr], *expressions: sp.Basic
-) -> dict[sp.Symbol, sp.Expr]:
-    """Return the definitions on which the expressions depend, in their order."""
-    needed = set[sp.Symbol]().union(*(symbols_in(sp.S(part)) for part in expressions))
-    for symbol, value in reversed(list(where.items())):
-        if symbol in needed:
-            needed |= symbols_in(sp.S(value))
-    return {symbol: sp.S(value) for symbol, value in where.items() if symbol in needed}

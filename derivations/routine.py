@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy as sp
 
-from .formula import needed_definitions
+from ..evaluation.terms import needed_definitions
 
 
 class Routine(sp.Atom):  # type: ignore[misc]

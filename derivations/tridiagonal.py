@@ -72,6 +72,10 @@ class Tridiagonal(sp.Expr):  # type: ignore[misc]
         cell, index, first, last = self.args
         return set((cell.free_symbols - {index}) | first.free_symbols | last.free_symbols)
 
+    @staticmethod
+    def in_digits(entries_at: Callable[[int], Sequence[Any]], first: int, last: int) -> Any:
+        return exact_sum(entries_at, first, last)
+
     def _latex(self, printer: Any) -> str:
         index, first, last = map(printer._print, self.args[1:])
         term = rf"\mathbf{{w}}_{{{index}}} \cdot \mathbf{{x}}_{{{index}}}"

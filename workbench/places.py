@@ -10,6 +10,7 @@ SHIPPED = SOURCE / "generated"
 SHIPPED_RUNTIME = SHIPPED / "_runtime.py"
 ROOMS = (
     "problems",
+    "evaluation",
     "derivations",
     "codegen",
     "generated",

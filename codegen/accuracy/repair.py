@@ -11,10 +11,11 @@ import sympy as sp
 
 from ...derivations import Formula
 from ...derivations.ranges import float_limits
+from ...evaluation.simpler import simpler
 from ...problems.errors import InputError
 from ..complexes import may_pass_through_complex, widened
 from ..program import AsComplex, Program, rebuilt
-from ..rewriting import rewritten, simpler
+from ..rewriting import rewritten
 from . import algebra, asymptotic, identities
 from .bounds import guarded
 from .double_double import in_double_double

@@ -4,12 +4,12 @@ import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
 
 from ...derivations.formula import Certainly
+from ...evaluation.simpler import simpler
 from .. import operations
 from ..layout import INDENT, bracketed
 from ..naming import Names
 from ..operations import Code
 from ..program import AsComplex, Program
-from ..rewriting import simpler
 
 _METHODS = {
     name: name

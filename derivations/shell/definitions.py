@@ -8,7 +8,8 @@ from typing import Any
 
 import sympy as sp
 
-from ..formula import Argument, Certainly, Condition, Formula, needed_definitions, symbols_in
+from ...evaluation.terms import needed_definitions, symbols_in
+from ..formula import Argument, Certainly, Condition, Formula
 
 _NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
 

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ...evaluation.terms import needed_definitions
 from ...problems.errors import NoClosedFormError
 from ...problems.truss.certificate import Certificate, Forces, Order, Seed, Solution, State
 from ...problems.truss.layout import JointVector, Layout
 from ...problems.truss.symbolic.transcript import text_of
-from ..formula import needed_definitions
 from ..progress import announce
 from .algebra import piecewise
 from .chain import Chain

@@ -6,9 +6,10 @@ from itertools import groupby
 
 import sympy as sp
 
+from ...evaluation.terms import needed_definitions
 from ...problems.truss.growth import Span
 from ..exact import evaluate_exact
-from ..formula import Condition, Evidence, Formula, Root, Step, needed_definitions
+from ..formula import Condition, Evidence, Formula, Root, Step
 from .algebra import written_out_in
 from .notation import NARROW, Notation
 from .samples import load_unit

@@ -13,7 +13,7 @@ from math import comb
 
 import sympy as sp
 
-from ..formula import needed_definitions
+from ...evaluation.terms import needed_definitions
 from ..routine import Routine, parts_of
 from .algebra import piecewise, shortest
 from .chain import Chain

@@ -9,9 +9,10 @@ from typing import Any
 
 import sympy as sp
 
+from ...evaluation.terms import needed_definitions
 from ...problems.expressions import Tree, as_number, to_sympy
 from ...problems.truss.description import Loop, Vector
-from ..formula import Argument, Condition, Evidence, Formula, Step, needed_definitions
+from ..formula import Argument, Condition, Evidence, Formula, Step
 from .algebra import Writer, tidy
 from .field import as_sympy
 from .induction import FARTHEST, Fit, Induction

@@ -18,7 +18,7 @@ from closedform.codegen.module import ModuleSource
 from closedform.codegen.runtime.quadrature import _rule
 from closedform.derivations import Argument, Derivation, Formula
 from closedform.derivations.exact import evaluate_exact
-from closedform.derivations.quadrature import integral
+from closedform.evaluation.quadrature import integral
 
 t, c = sp.symbols("t c", real=True)
 w = sp.Symbol("w", positive=True)

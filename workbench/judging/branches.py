@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 import mpmath
 import sympy as sp
 
-from ...codegen.program import BINDERS, bound_parts
+from ...codegen.program import BINDERS
 from ...derivations import Formula, Root
-from ...derivations.exact import Evaluation
-from ...derivations.formula import Certainly, symbols_in
+from ...derivations.formula import Certainly
 from ...derivations.routine import Call, Routine
+from ...evaluation.digits import Digits
+from ...evaluation.terms import bound_parts, names_of, symbols_in
 
 _SIGNED = (sp.Abs, sp.sign, sp.Heaviside)
 _DIGITS = 10
@@ -27,6 +29,16 @@ class Arm(NamedTuple):
 
     node: sp.Basic
     position: int
+
+
+class _Place(NamedTuple):
+    """A point, in a formula or inside one of its routines."""
+
+    numbers: Digits
+    where: _Definitions
+
+    def value(self, node: sp.Basic) -> Any:
+        return self.numbers.value(node, self.where)
 
 
 class Coverage:
@@ -59,8 +71,8 @@ class Coverage:
                 if self._idle > self._patience and self._pending <= self._shared:
                     break
                 known = dict(zip(symbols, map(mpmath.mpf, point), strict=True))
-                evaluation = Evaluation(known, self._formula.where, _DIGITS)
-                self._walk(sp.S(self._formula.expression), evaluation, set())
+                place = _Place(Digits(known, _DIGITS), self._formula.where)
+                self._walk(sp.S(self._formula.expression), place, set())
                 witnesses += [position] * (len(self._pending) < before)
                 self._idle = 0 if len(self._pending) < before else self._idle + 1
         self._taken |= self._shared - self._pending
@@ -92,37 +104,38 @@ class Coverage:
             self._in_routines[routine] = frozenset[Arm]().union(*found)
         return self._in_routines[routine]
 
-    def _walk(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
+    def _walk(self, node: sp.Basic, place: _Place, seen: set[sp.Basic]) -> None:
         if node.is_Number or node in seen:
             return
         seen.add(node)
-        if self._pending.isdisjoint(self._below.get((id(evaluation.where), node), self._pending)):
+        if self._pending.isdisjoint(self._below.get((id(place.where), node), self._pending)):
             return
         with suppress(ArithmeticError, TypeError, ValueError):  # no value, and so no arm taken
             if isinstance(node, BINDERS):
-                self._walk_body(node, evaluation, seen)
+                self._walk_body(node, place, seen)
                 return
             if isinstance(node, Call) and self._idle <= self._patience:
-                self._walk_routine(node, evaluation)
-            for part in self._parts_used(node, evaluation):
-                self._walk(part, evaluation, seen)
+                self._walk_routine(node, place)
+            for part in self._parts_used(node, place):
+                self._walk(part, place, seen)
 
-    def _walk_routine(self, node: Call, evaluation: Evaluation) -> None:
+    def _walk_routine(self, node: Call, place: _Place) -> None:
         if not self._pending.isdisjoint(self._arms_of(node.routine)):
-            for inside in evaluation.calls(node)[:_REPEATS]:
+            call = names_of(place.where).term(node)
+            for numbers in islice(place.numbers.inside(call), _REPEATS):
                 seen: set[sp.Basic] = set()
                 for result in node.routine.results:
-                    self._walk(result, inside, seen)
+                    self._walk(result, _Place(numbers, node.routine.where), seen)
 
-    def _parts_used(self, node: sp.Basic, evaluation: Evaluation) -> Iterator[sp.Basic]:
-        if node in evaluation.where:
-            yield sp.S(evaluation.where[node])
+    def _parts_used(self, node: sp.Basic, place: _Place) -> Iterator[sp.Basic]:
+        if node in place.where:
+            yield sp.S(place.where[node])
         elif node.is_Add or node.is_Mul or node.is_Pow:
             yield from node.args
         elif isinstance(node, sp.Piecewise):
             for position, (value, holds) in enumerate(node.args):
                 yield holds
-                if evaluation.value(holds):
+                if place.value(holds):
                     self._pending.discard(Arm(node, position))
                     yield value
                     return
@@ -130,21 +143,21 @@ class Coverage:
             yield from node.args
             arms = {Arm(node, position) for position in _positions(node)}
             if arms & self._pending:
-                self._pending -= {Arm(node, position) for position in _taken(node, evaluation)}
+                self._pending -= {Arm(node, position) for position in _taken(node, place)}
 
-    def _walk_body(self, node: sp.Basic, evaluation: Evaluation, seen: set[sp.Basic]) -> None:
+    def _walk_body(self, node: sp.Basic, place: _Place, seen: set[sp.Basic]) -> None:
         body, variable, low, high = bound_parts(node)
         for part in (low, high, *(held := symbols_in(body) - {variable})):
-            self._walk(part, evaluation, seen)
-        start, end = evaluation.value(low), evaluation.value(high)
+            self._walk(part, place, seen)
+        start, end = place.value(low), place.value(high)
         places = [start + (end - start) * (k + 0.5) / _PLACES for k in range(_PLACES)]
         if isinstance(node, Root):
-            places = [evaluation.value(node)]
+            places = [place.value(node)]
         elif not isinstance(node, sp.Integral):
             places = sorted({start, *map(mpmath.nint, places), end}) if start <= end else []
-        outer = {symbol: evaluation.value(symbol) for symbol in held}
-        for place in places:
-            self._walk(body, Evaluation(outer | {variable: place}, {}, _DIGITS), set(outer))
+        outer = {symbol: place.value(symbol) for symbol in held}
+        for x in places:
+            self._walk(body, _Place(Digits(outer | {variable: x}, _DIGITS), {}), set(outer))
 
 
 def _positions(node: sp.Basic) -> Iterable[int]:
@@ -156,9 +169,9 @@ def _positions(node: sp.Basic) -> Iterable[int]:
     return range(2 if isinstance(node, _SIGNED) else 0)
 
 
-def _taken(node: sp.Basic, evaluation: Evaluation) -> list[int]:
+def _taken(node: sp.Basic, place: _Place) -> list[int]:
     """A tie, or a zero, takes no side. The modulus of a complex number has none to miss."""
-    values: list[Any] = [evaluation.value(operand) for operand in node.args]
+    values: list[Any] = [place.value(operand) for operand in node.args]
     if isinstance(node, _SIGNED):
         if mpmath.im(values[0]):
             return [0, 1]

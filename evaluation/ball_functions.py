@@ -5,12 +5,11 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-import sympy as sp
 from flint import arb
 
-from ...derivations.formula import symbols_in
+from .terms import Term
 
-_ANALYTIC = (sp.Add, sp.Mul, sp.Pow, sp.log, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
+_ANALYTIC = {"Add", "Mul", "Pow", "log", "exp", "sin", "cos", "sinh", "cosh"}
 _METHODS = {
     name: name
     for name in [
@@ -63,12 +62,12 @@ BALL_FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def branch_arguments(node: sp.Basic, variable: sp.Symbol) -> list[sp.Basic] | None:
+def branch_arguments(term: Term, variable: Term) -> list[Term] | None:
     """Return the parts that must stay off the negative axis, or None if that is not enough."""
-    if node == variable or variable not in symbols_in(node):
+    if term is variable or variable not in term.inputs:
         return []
-    found = [branch_arguments(part, variable) for part in node.args]
-    if not isinstance(node, _ANALYTIC) or None in found:
+    found = [branch_arguments(part, variable) for part in term.operands]
+    if term.kind not in _ANALYTIC or None in found:
         return None
-    has_cut = isinstance(node, sp.log) or (node.is_Pow and not node.exp.is_Integer)
-    return [*node.args[: int(has_cut)], *(part for each in found for part in each or ())]
+    has_cut = term.kind == "log" or (term.kind == "Pow" and not term.operands[1].node.is_Integer)
+    return [*term.operands[: int(has_cut)], *(part for each in found for part in each or ())]

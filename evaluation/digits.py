@@ -1,0 +1,157 @@
+"""The walk in mpmath, at its working precision."""
+
+import operator
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache, reduce
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+from .digit_functions import digit_function
+from .floats import Floats
+from .landmarks import landmarks
+from .quadrature import integral, scanned_integral
+from .terms import Term, bound_parts
+from .walk import COMPARISONS, Walk, ridders_root
+
+_STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
+_KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, *_STEPS)
+
+
+def constant_value(expression: sp.Expr) -> complex:
+    """Return an expression with no free symbols, correctly rounded."""
+    with mpmath.workdps(50):
+        return complex(Digits({}, 30).value(expression))
+
+
+class Digits(Walk):
+    """Integrals are found to `digits`, or to 25 if that is less. A pole is a ZeroDivisionError."""
+
+    nan = mpmath.nan
+
+    def __init__(self, given: Mapping[sp.Symbol, Any], digits: int) -> None:
+        super().__init__(given)
+        self.digits = digits
+
+    def apply(self, term: Term, operands: list[Any]) -> Any:
+        if compare := COMPARISONS.get(term.kind):
+            return compare(*map(mpmath.re, operands))
+        try:
+            return digit_function(term.kind)(*operands)
+        except (AttributeError, ValueError):
+            if term.node.free_symbols or not isinstance(term.node, sp.Expr):
+                raise
+            return _by_sympy(term.node)
+
+    def is_real(self, value: Any) -> bool:
+        return bool(mpmath.im(value) == 0)
+
+    def _number(self, term: Term) -> Any:
+        if term.node is sp.true or term.node is sp.false:
+            return bool(term.node)
+        return _constant(term, mpmath.mp.prec)
+
+    def _add(self, term: Term) -> Any:
+        return mpmath.fsum(map(self.known.__getitem__, term.operands))
+
+    def _mul(self, term: Term) -> Any:
+        first, *others = map(self.known.__getitem__, term.operands)
+        return reduce(operator.mul, others, mpmath.mp.convert(first))
+
+    def _pow(self, term: Term) -> Any:
+        base, exponent = term.operands
+        if exponent.node.is_Integer:
+            return mpmath.mp.convert(self.known[base]) ** exponent.node.p
+        return mpmath.power(self.known[base], self.known[exponent])
+
+    def _sum(self, term: Term) -> Any:
+        if any(map(mpmath.isinf, limits := self.limits_of(term))):
+            return mpmath.nsum(self.body_of(term), limits)
+        terms, sign = self.steps_of(term)
+        return sign * mpmath.fsum(terms)
+
+    def _product(self, term: Term) -> Any:
+        if any(map(mpmath.isinf, limits := self.limits_of(term))):
+            return mpmath.nprod(self.body_of(term), limits)
+        factors, sign = self.steps_of(term)
+        return mpmath.fprod(factors) ** sign
+
+    def _tridiagonal(self, term: Term) -> Any:
+        return term.node.in_digits(self.body_of(term), *map(int, self.limits_of(term)))
+
+    def _root(self, term: Term) -> Any:
+        def root_between(low: Any, high: Any) -> Any:
+            return ridders_root(self.body_of(term), low, high, 1e6 * mpmath.eps)
+
+        if _calls_a_routine(term):  # which is slow, so floats find the neighbourhood first
+            with suppress(ArithmeticError, TypeError):
+                rough = Floats({})
+                rough.known |= {symbol: float(self.of(symbol)) for symbol in term.inputs}
+                near = mpmath.mpf(rough.of(term))
+                if self.digits < 15 and mpmath.isfinite(near):
+                    return near
+                with mpmath.workdps(min(mpmath.mp.dps, 40)):
+                    root = root_between(near * (1 - 1e-12), near * (1 + 1e-12))
+                if root is not None:
+                    return root
+        root = root_between(*self.limits_of(term))
+        return mpmath.nan if root is None else root
+
+    def _integral(self, term: Term) -> Any:
+        inputs = frozenset((symbol, self.of(symbol)) for symbol in term.inputs)
+        if (key := (term, inputs, self.digits, mpmath.mp.prec)) not in _INTEGRALS:
+            if len(_INTEGRALS) > 2048:
+                _INTEGRALS.clear()
+            _INTEGRALS[key] = self._integrated(term)
+        return _INTEGRALS[key]
+
+    def _integrated(self, term: Term) -> Any:
+        body, variable, *_ = bound_parts(term.node)
+        function, (low, high) = self.body_of(term), self.limits_of(term)
+        # Gauss's nodes keep away from a panel's ends, and would miss a kink there.
+        method = "tanh-sinh" if body.has(*_KINKED) else "gauss-legendre"
+        if not (mpmath.isinf(high - low) or _may_hide_a_peak(body, variable)):
+            return integral(function, low, high, self.digits, method)
+        places = [self._place(term.names.term(place)) for place in landmarks(body, variable)]
+        return scanned_integral(function, low, high, places, self.digits, method)
+
+    def _place(self, landmark: Term) -> Any:
+        try:
+            place = self.of(landmark)
+        except ZeroDivisionError:
+            return mpmath.nan
+        return mpmath.nan if mpmath.im(place) else mpmath.re(place)
+
+
+_INTEGRALS: dict[Any, Any] = {}  # sibling functions need the same ones, also at other positions
+
+
+@lru_cache(maxsize=4096)
+def _constant(atom: Term, precision: int) -> Any:
+    try:
+        return atom.node._to_mpmath(precision, allow_ints=False)
+    except (AttributeError, ValueError):
+        return _by_sympy(atom.node)
+
+
+def _by_sympy(constant: sp.Expr) -> Any:
+    """SymPy evaluates the constants that mpmath names or writes otherwise."""
+    return constant.evalf(mpmath.mp.dps)._to_mpmath(mpmath.mp.prec)
+
+
+@lru_cache(maxsize=256)
+def _calls_a_routine(root: Term) -> bool:
+    return any(type(atom).__name__ == "Routine" for atom in root.node.atoms())
+
+
+@lru_cache(maxsize=256)
+def _may_hide_a_peak(body: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether it may be flat, to all digits, a short way from where it is not."""
+    flat = body.atoms(sp.exp, sp.tanh, sp.sech, sp.erf, sp.erfc, sp.besselk, sp.airyai, *_STEPS)
+    flat |= {p for p in body.atoms(sp.Pow) if p.base.has(sp.cosh, sp.sinh) and p.exp.is_negative}
+    flat |= {p for p in body.atoms(sp.Pow) if not p.exp.is_Number}
+    flat |= {p for p in body.atoms(sp.Piecewise) if any(v.is_number for v, _ in p.args)}
+    flat |= body.atoms(sp.Min, sp.Max)
+    return any(variable in part.free_symbols and not part.has(sp.I) for part in flat)
