@@ -51,8 +51,13 @@ def _check_arguments(formula: Formula) -> None:
     if not 1 <= len(arguments) <= MOST_ARGUMENTS:
         raise InputError(f"it has {len(arguments)} arguments; give it 1 to {MOST_ARGUMENTS}.")
     for argument in arguments:
-        if not (isinstance(argument, Argument) and isinstance(argument.symbol, sp.Symbol)):
+        if not isinstance(argument, Argument):
             raise InputError(f"give {argument} as Argument(symbol, meaning, unit).")
+        if not isinstance(argument.symbol, sp.Symbol):
+            raise InputError(
+                f"the argument {argument.symbol} is not a plain Symbol. Make a Symbol for its "
+                f"value, and put that in the formula with .subs({argument.symbol}, symbol)."
+            )
     _check_distinct((identifier(argument.symbol) for argument in arguments), "arguments")
     optional = [argument.default is not None for argument in arguments]
     if optional != sorted(optional):

@@ -35,6 +35,7 @@ from scipy.special import cython_special as _cython_special"""
 _IMPORTS = """\
 import inspect
 import math
+import os as _os
 import re as _re
 import sys
 from builtins import id as _id

@@ -20,7 +20,7 @@ from .program import BINDERS, INLINABLE, Program, operands
 TUPLE = "tuple[Any, ...]"
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _BODY_NAMES |= {"Product": "factor"}
-_TOTAL_FUNCTIONS = (sp.Mod, sp.Abs, sp.floor, sp.ceiling)
+_TOTAL = (sp.Add, sp.Mul, sp.Abs, sp.floor, sp.ceiling, sp.Min, sp.Max, sp.And, sp.Or, sp.Not, sp.Rel)
 
 
 class Kernels:
@@ -99,7 +99,14 @@ class Kernel:
         ]
         # A chain is written as it would be in its caller, which knows where its inputs come from.
         self._whole: Program = caller._whole if caller else program
-        self._slow: dict[sp.Basic, bool] = {}
+        self._slow: dict[sp.Basic, bool] = caller._slow if caller else {}
+        # What another kernel hands in has passed no range check.
+        self._doubtful: dict[sp.Basic, bool] = (
+            caller._doubtful if caller else dict.fromkeys(kinds, True)
+        )
+        for symbol in () if caller else program.definitions:  # in order, against deep recursion
+            self._is_slow(symbol)
+            self._may_be_nan(symbol)
         self._known = ChainMap(dict(zip(program.parameters, self._parameters, strict=True)))
         self._uses: Counter[sp.Basic] = Counter()
         own = (value for s, value in program.definitions.items() if s not in program.chains)
@@ -217,6 +224,9 @@ class Kernel:
             return first
         operations.check_compiles(node)
         codes = self._fitted([self._code(operand) for operand in node.args])
+        if isinstance(node, sp.Ne) and self._may_be_nan(node):  # != would hold for NaN
+            gap = self._infix(codes[0], "-", codes[1])
+            return operations.comparison(Code(f"abs({gap.text})"), ">", Code("0.0"))
         if node.is_Relational:
             return operations.comparison(codes[0], node.rel_op, codes[1])
         if self.inlines and isinstance(node, INLINABLE) and codes[0].kind == "float":
@@ -294,7 +304,7 @@ class Kernel:
                 cases.append((None, branch))
                 break
             cases.append((self._code(holds), branch))
-            if self._may_be_undecided(holds) and position < len(node.args):
+            if self._may_be_nan(holds) and position < len(node.args):
                 # A comparison with NaN is false both ways, and must not pick the next branch.
                 opposite = self._fitted([self._code(_opposite(holds))])[0]
                 cases.append((Code(f"not {opposite.within(Binding.COMPARISON)}"), sp.nan))
@@ -317,11 +327,27 @@ class Kernel:
                 self._lines[declared_at:] = [line + values[1].text]
         return Code(name, kind=kind)
 
-    def _may_be_undecided(self, holds: sp.Basic) -> bool:
-        return not isinstance(holds, Certainly) and (
-            not all(s in self._whole.parameters or s.is_integer for s in holds.free_symbols)
-            or any(not isinstance(f, _TOTAL_FUNCTIONS) for f in holds.atoms(sp.Function, *BINDERS))
-            or any(not (p.exp.is_Integer and p.exp > 0) for p in holds.atoms(sp.Pow))
+    def _may_be_nan(self, node: sp.Basic) -> bool:
+        """Whether a value, or a side of a comparison, may be NaN for arguments in range."""
+        if node not in self._doubtful:
+            if node in self._whole.definitions:
+                is_total, parts = True, (self._whole.definitions[node],)
+            elif isinstance(node, Certainly) or node.is_Atom:
+                is_total, parts = node is not sp.nan, ()
+            elif isinstance(node, sp.Mod):  # which is NaN once floats skip whole numbers
+                is_total, parts = self._is_small_whole(node.args[0]), node.args
+            else:
+                is_power = node.is_Pow and node.exp.is_Integer and node.exp > 0
+                is_total, parts = is_power or isinstance(node, _TOTAL), node.args
+            self._doubtful[node] = not is_total or any(map(self._may_be_nan, parts))
+        return self._doubtful[node]
+
+    def _is_small_whole(self, node: sp.Expr) -> bool:
+        """Whether it is a sum of moderate multiples of whole arguments."""
+        terms = (term.as_coeff_Mul() for term in sp.Add.make_args(node))
+        return all(
+            abs(factor) < 10**5 and (x == 1 or (x.is_integer and x in self._whole.parameters))
+            for factor, x in terms
         )
 
     def _call(self, node: Call, name: str) -> Code:

@@ -12,7 +12,7 @@ import sympy as sp
 from jinja2 import StrictUndefined, Template
 
 from ..derivations.formula import Argument, Condition, Derivation, Formula
-from ..derivations.ranges import float_limits, further_conditions, range_rule
+from ..derivations.ranges import float_limits, range_rule
 from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
 from . import embedding
@@ -25,6 +25,7 @@ from .hoisting import Split, split, with_reciprocals, with_shared_setups
 from .kernels import TUPLE, Kernels
 from .layout import INDENT, LINE_LENGTH, bracketed, string_literal
 from .naming import identifier
+from .positions import as_given, call_conditions, clipped, with_wide_nodes
 from .program import Program
 from .rewriting import rewritten
 from .slopes import slope_program
@@ -66,16 +67,17 @@ class _Programs(NamedTuple):
 
 def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program]:
     """Return the programs of the value, of the rules and of the slope."""
-    symbols = tuple(argument.symbol for argument in formula.arguments)
+    formula, arguments = with_wide_nodes(formula), formula.arguments
+    symbols = tuple(argument.symbol for argument in arguments)
     with _naming(formula):
         program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
         program = with_complex_fallback(program) if guard else program
-        tests = tuple(sp.S(condition.holds) for condition in further_conditions(formula))
-        rules = rewritten(Program(symbols, formula.where, tests))
-        optional = [a.symbol for a in formula.arguments if a.default is not None]
-        value = with_reciprocals(program, optional)
-        parts = split(value) or Split(0, Program(symbols, {}, ()), value)
-        return parts, rules, slope_program(program)
+        tests = tuple(sp.S(condition.holds) for condition in call_conditions(formula))
+        rules = rewritten(clipped(Program(symbols, formula.where, tests), arguments))
+        optional = [a.symbol for a in arguments if a.default is not None]
+        value = clipped(with_reciprocals(program, optional), arguments)
+        parts = split(value) or Split(0, Program(value.parameters, {}, ()), value)
+        return parts, rules, clipped(slope_program(program), arguments)
 
 
 def _all_programs(formulas: Sequence[Formula], guard: bool) -> list[_Programs]:
@@ -138,7 +140,7 @@ class ModuleSource:
         fields.append(f"ranges={self._add_table('RANGES', map(_range_row, formula.arguments))}")
         units = map(string_literal, [*(a.unit for a in formula.arguments), formula.unit])
         fields.append(f"units={self._add_table('UNITS', units)}")
-        if conditions := further_conditions(formula):
+        if conditions := call_conditions(formula):
             fields.append(f"breaches={self._add_table('BREACHES', map(_breach_row, conditions))}")
         if formula.refusal:
             fields.append(f"refusal={string_literal(formula.refusal)}")
@@ -224,7 +226,7 @@ def _template() -> Template:
 
 
 def _range_row(argument: Argument) -> list[str]:
-    low, high = map(repr, float_limits(argument))
+    low, high = map(repr, float_limits(as_given(argument)))
     return [low, high, str(bool(argument.symbol.is_integer)), string_literal(range_rule(argument))]
 
 

@@ -44,7 +44,7 @@ def _rewrite(node: sp.Basic) -> sp.Basic:
         return _rewrite(sp.Piecewise((1 - x**2 / 6, abs(x) < 1e-4), (sp.sin(x) / x, True)))
     if (equivalent := simpler(node)) is not None:
         return _rewrite(equivalent)
-    node = rebuilt(node, _rewrite)
+    node = rebuilt(_with_small_dividend(node) if isinstance(node, sp.Mod) else node, _rewrite)
     if node.is_Add:
         return _polynomial_form(_with_expm1(node))
     if isinstance(node, sp.log) and node.args[0].as_coeff_Add()[0] == 1 and not node.has(sp.I):
@@ -59,6 +59,19 @@ def _is_worth_folding(node: sp.Basic) -> bool:
     return bool(node.has(sp.Add, sp.Function, *BINDERS)) and not node.atoms(
         sp.core.function.AppliedUndef
     )
+
+
+def _with_small_dividend(remainder: sp.Mod) -> sp.Expr:
+    """The remainder of a whole polynomial needs only the remainders of its variables."""
+    dividend, period = remainder.args
+    symbols = sorted(dividend.free_symbols, key=str)
+    if not (period.is_Integer and symbols and all(symbol.is_integer for symbol in symbols)):
+        return remainder
+    polynomial = dividend.as_poly(*symbols)
+    if polynomial is None or polynomial.is_linear or not polynomial.domain.is_ZZ:
+        return remainder
+    small = dividend.xreplace({s: sp.Mod(s, period, evaluate=False) for s in symbols})
+    return sp.Mod(small, period, evaluate=False)
 
 
 def _with_expm1(total: sp.Add) -> sp.Expr:

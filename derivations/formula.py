@@ -13,6 +13,7 @@ from .typeset import equations_latex
 SMALLEST = sp.Rational(1, 10**30)
 LARGEST = sp.Integer(10**30)
 LARGEST_INTEGER = sp.Integer(10**9)
+ROUNDING = sp.Rational(1, 2**49)  # a point this near a node, for its size, is at the node
 _LARGEST_TREE = 10_000
 
 
@@ -60,6 +61,25 @@ class Argument:
     @property
     def _largest(self) -> sp.Expr:
         return LARGEST_INTEGER if self.symbol.is_integer else LARGEST
+
+
+@dataclass(frozen=True)
+class Position(Argument):
+    """A place on a structure. Within a few roundings of an end, it is at that end.
+
+    With `has_nodes` the same holds wherever the formula compares it with something.
+    """
+
+    has_nodes: bool = field(default=False, kw_only=True)
+
+    @property
+    def ends(self) -> list[sp.Expr]:
+        return [sp.S(end) for end in (self.at_least, self.at_most) if end is not None]
+
+    @property
+    def slack(self) -> sp.Expr:
+        sizes = (sp.Abs(end, evaluate=end.is_number or end.is_positive) for end in self.ends)
+        return sp.Mul(sp.Float(ROUNDING), sp.Add(*sizes))
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ _BINDING = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "//": 6, "%": 6, 
 _BINDING |= dict.fromkeys(COMPARISONS, 4)
 _NOT, _SIGN = 3, 7
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|\w+|\*\*|//|[<>=!]=|\S")
+_UNIT = re.compile(r"[kMG]?(N|Nm|Pa)|[mck]?m|kg|t|kips?|lbf?|ft|inch|[kp]si|deg|rad")
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech")
 _ELEMENTARY = {name: getattr(sp, name) for name in ("sqrt", "exp", "log", *_CIRCULAR)}
 _ELEMENTARY |= {
@@ -196,6 +197,8 @@ class _Parser:
             raise InputError("a closing bracket is missing.")
         hints = {"=": " Compare with ==.", ",": " Write a decimal point, not a comma."}
         product = " Write * for a product." if re.match(r"[\w(]", token) else ""
+        if _UNIT.fullmatch(token) and token not in self.names:
+            product = " Leave the unit out: give all numbers in one consistent system of units."
         raise InputError(f"unexpected {token!r}.{hints.get(token, product)}")
 
 

@@ -12,6 +12,7 @@ from .text import read_text
 from .toml_text import parse_toml
 
 KINDS = ("truss", "shell", "beam")
+_TELLING_KEYS = {"beam": {"segments", "hinges"}, "shell": {"coordinate", "parts", "r", "z"}}
 LIMIT_BYTES = 256 * 1024
 CATALOGUE = Path(__file__).with_name("catalogue")
 
@@ -40,7 +41,15 @@ def kind_of(path: Path) -> str:
 
 
 def _kind(table: dict[str, Any]) -> str:
-    given = next((value for key, value in table.items() if key.lower() == "kind"), KINDS[0])
+    given = next((value for key, value in table.items() if key.lower() == "kind"), None)
+    if given is None:
+        for kind, keys in _TELLING_KEYS.items():
+            if found := keys & {key.lower() for key in table}:
+                raise InputError(
+                    f"it has {min(found)!r}, as a {kind} does, but a file with no kind is a truss. "
+                    f'Add kind = "{kind}" at its top.'
+                )
+        return "truss"
     kind = str(given).strip().lower()
     if kind not in KINDS:
         raise InputError(f"unknown kind {given!r:.60}. {suggestion(kind, KINDS)}")

@@ -16,6 +16,22 @@ _EXPECTED = {
     "tuple_type": "should be a list: [...] for values, [[...]] for repeated tables",
     "string_type": "should be text in quotes",
 }
+# What other programs and books call our keys, which no likeness of spelling would find.
+_SYNONYMS = {
+    "moment": ["couple"],
+    "torque": ["couple"],
+    "settlement": ["move"],
+    "displacement": ["move"],
+    "udl": ["intensity"],
+    "q": ["intensity"],
+    "load": ["force", "loads"],
+    "position": ["at"],
+    "x": ["at"],
+    "start": ["from"],
+    "end": ["to"],
+    "stiffness": ["spring", "EI", "EA"],
+    "axial": ["compression"],
+}
 
 
 def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
@@ -33,7 +49,8 @@ def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
     *parents, key = fault["loc"] or ("",)
     if fault["type"] == "extra_forbidden":
         known = set(_keys_under(model, parents)) - {key}
-        place, cause = parents, f"unknown key {key!r}. {suggestion(str(key), known)}"
+        meant = next((word for word in _SYNONYMS.get(str(key).lower(), ()) if word in known), key)
+        place, cause = parents, f"unknown key {key!r}. {suggestion(str(meant), known)}"
     elif fault["type"] == "missing":
         place, cause = parents, f"the key {key!r} is missing. Add it."
     else:

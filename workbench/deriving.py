@@ -62,8 +62,6 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
     VerificationError.
     """
     folder = output_folder(out)
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give --out a folder.")
     with activity_line():
         derivation, find, is_own = _derived(problem)
         module, latex, report = (folder / f"{derivation.name}.{x}" for x in ("py", "tex", "html"))

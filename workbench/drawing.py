@@ -11,7 +11,7 @@ from ..codegen.files import write_if_changed
 from ..problems.errors import InputError
 from ..publish.pictures import picture_bytes
 from .entries import described
-from .places import Folder, output_folder
+from .places import Folder, output_path
 
 FORMATS = (".png", ".svg", ".pdf")
 
@@ -30,7 +30,7 @@ def draw(
     `lengths` gives values to lengths and parameters. A mechanism is drawn moving. `out` is a file
     whose ending chooses the format, or a folder for <name>.png.
     """
-    problem, path = described(truss), output_folder(out)
+    problem, path = described(truss), output_path(out)
     drawing = f"..verify.{problem.kind}.drawing"
     if find_spec(drawing, __package__) is None:
         raise InputError(f"{problem.name} is a {problem.kind}. To see it, use: closedform mesh")

@@ -1,5 +1,6 @@
 """Compiles an entry point, through numba's cache."""
 
+import os as _os
 import sys
 from collections.abc import Callable
 from collections.abc import Iterator as _Iterator
@@ -14,6 +15,18 @@ from .entries import _entry_of, _point_library, _Write
 # copied from here
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LOADED: list[Any] = []  # keeps machine code alive
+
+
+def _guard_forks() -> None:
+    """Let a fork wait for the compiler. In the child, no thread would ever release its lock."""
+    lock = numba.core.compiler_lock.global_compiler_lock
+    if hasattr(_os, "register_at_fork"):
+        _os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
+
+
+_guard_forks()
 
 
 @_contextmanager

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Position, Step
 from .chain import Chain
 from .equation import EI, FORCE, MASS, MOMENT, RIGIDITY, P, confirm, m, t, u, x
 from .floating_point.span_mode import stable_coordinate
@@ -19,7 +19,7 @@ omega_1, alpha, u_1, theta, theta_e = sp.symbols("omega_1 alpha u_1 theta theta_
 SPAN = (Argument(L, "length of the span", "m"), RIGIDITY, MASS)
 MODE = Argument(j, "number of the mode", default=1)
 CROSSING = (
-    Argument(x, "position from the support at which the force enters", "m", at_least=0, at_most=L),
+    Position(x, "position from the support at which the force enters", "m", at_least=0, at_most=L),
     Argument(t, "time since the force entered; before that the span is at rest", "s"),
     Argument(V, "speed of the force", "m/s"),
     FORCE,

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Position, Step
 
 b, h, L, R = sp.symbols("b h L R", positive=True)
 x, y, x0, y0, F, M, e = sp.symbols("x y x0 y0 F M e", real=True)
@@ -48,7 +48,7 @@ def lateral_moment() -> Formula:
         "lateral_moment",
         sp.collect(sp.expand(moment.doit()), [q_top, q_base], sp.factor),
         [
-            Argument(s, "distance of the section below the free top", "m", at_most=L),
+            Position(s, "distance of the section below the free top", "m", at_most=L),
             Argument(L, "height of the column", "m"),
             Argument(q_top, "lateral load along x at the top", "N/m"),
             Argument(q_base, "lateral load along x at the base", "N/m"),
@@ -131,8 +131,8 @@ def capacity(stress: sp.Expr, sense: int) -> Formula:
 def derive() -> Derivation:
     stress, equilibrium = plane_stress()
     point = [
-        Argument(x, "x of the point, from the centroid", "m", at_least=-b / 2, at_most=b / 2),
-        Argument(y, "y of the point, from the centroid", "m", at_least=-h / 2, at_most=h / 2),
+        Position(x, "x of the point, from the centroid", "m", at_least=-b / 2, at_most=b / 2),
+        Position(y, "y of the point, from the centroid", "m", at_least=-h / 2, at_most=h / 2),
     ]
     formulas = [
         Formula(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from ..formula import Argument, Condition
+from ..formula import Argument, Condition, Position
 from .algebra import Algebra
 from .rounding import magnitude
 
@@ -50,7 +50,7 @@ class Domain:
                 ([below], upper) if self.algebra.shell.direction > 0 else (lower, [below])
             )
         shell = self.algebra.shell
-        return Argument(
+        return Position(
             symbol,
             meaning,
             "m" if self.u in (shell.r, shell.z) else "any",

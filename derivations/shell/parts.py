@@ -16,7 +16,6 @@ from ...problems.shell.evaluation import evaluate, precise
 from ..formula import Argument, Condition, Formula
 from .builder import Builder
 from .definitions import Definitions
-from .domain import ROUND_OFF
 from .membrane import q
 from .surface import Surface
 
@@ -44,7 +43,8 @@ class PartBuilder(Builder):
         return [self.shell.top, self.shell.base]
 
     def point(self) -> list[Argument]:
-        return [replace(*super().point(), at_least=None, at_most=None)]
+        low, high = self.ends[:: self.shell.direction]
+        return [replace(*super().point(), at_least=low, at_most=high)]
 
     def point_below_top(self) -> list[Argument]:
         return self.point()
@@ -67,7 +67,7 @@ class PartBuilder(Builder):
             arguments = [Argument(scale, "factor on all lengths", default=1)]
             power = scale ** int(details["unit"].partition("^")[2] or 1)
             expression, details["textbook"] = power * expression, power * details["textbook"]
-        tests = [*self.whole.conditions, *([self._is_on_part] if places else []), *conditions]
+        tests = [*self.whole.conditions, *conditions]
         details["meaning"] = f"{details['meaning']}, for the part {self.shell.name}"
         if name.endswith("self_weight") and self.whole.has_steps:
             arguments = [_at_unit_thickness(a) if a.symbol == q else a for a in arguments]
@@ -85,17 +85,6 @@ class PartBuilder(Builder):
             yield lesser <= greater, f"the part {shell.name} needs {lesser} <= {greater}"
         for condition in domain.conditions(self.top, self.base):
             yield condition.holds, f"on the part {shell.name}, {condition.rule}"
-
-    @cached_property
-    def _is_on_part(self) -> Condition:
-        """An edge may be given as it rounds, as in base = "H + f"."""
-        low, high = (self.shell.top, self.shell.base)[:: self.shell.direction]
-        slack = [
-            0 if edge.is_Symbol else 4 * ROUND_OFF * sp.Abs(edge, evaluate=edge.is_number)
-            for edge in (low, high)
-        ]
-        holds = (low - slack[0] <= self.u) & (self.u <= high + slack[1])
-        return Condition(holds, self.u, f"the part {self.shell.name} spans {low} .. {high}")
 
 
 class Parts:

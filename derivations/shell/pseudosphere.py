@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from ...problems.files import catalogue_problem
-from ..formula import Argument, Derivation, Evidence, Formula, Root, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Position, Root, Step
 from .problem import derive_problem
 from .surface import Surface
 
@@ -102,7 +102,7 @@ def _height_and_radius(general: Formula) -> Iterator[Formula]:
     yield replace(
         general,
         expression=a * rise.xreplace({u: parameter}),
-        arguments=[Argument(r, "distance from the axis", "m", above=0, at_most=a), rim],
+        arguments=[Position(r, "distance from the axis", "m", above=0, at_most=a), rim],
         where={parameter: sp.asinh(sp.sqrt(a - r) * sp.sqrt(a + r) / r)},
         scale=None,
     )

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import log1p
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from ..formula import Argument, Condition, Derivation, Evidence, Formula, Position, Root, Step
 from ..substitution import confirm
 from .series import exponential_excess
 
@@ -16,7 +16,7 @@ sigma_r, sigma_t, tau = sp.symbols("sigma_r sigma_theta tau", real=True)
 radial = sp.Function("sigma_r")(r)
 
 WALL = [Argument(a, "inner radius", "m"), Argument(b, "outer radius", "m", above=a)]
-POINT = [Argument(r, "radius of the point", "m", at_least=a, at_most=b), *WALL]
+POINT = [Position(r, "radius of the point", "m", at_least=a, at_most=b), *WALL]
 PRESSURE = Argument(p, "internal pressure", "Pa")
 OUTSIDE = Argument(q, "external pressure", "Pa", default=0)
 ELASTIC = [
@@ -24,7 +24,7 @@ ELASTIC = [
     Argument(nu, "Poisson's ratio", above=-1, at_most=sp.S.Half),
 ]
 YIELD = Argument(Y, "yield stress", "Pa")
-FRONT = Argument(c, "radius of the plastic front", "m", at_least=a, at_most=b)
+FRONT = Position(c, "radius of the plastic front", "m", at_least=a, at_most=b)
 
 # Radial equilibrium gives the hoop stress.
 HOOP = sp.diff(r * radial, r)

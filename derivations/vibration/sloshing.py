@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Step
+from ..formula import Argument, Derivation, Evidence, Formula, Position, Step
 from ..substitution import confirm
 
 L, H, g, k, rho, omega = sp.symbols("L H g k rho omega", positive=True)
@@ -60,7 +60,7 @@ def derive() -> Derivation:
             "wall_pressure",
             rho * g * a * at_wall / at_surface,
             [
-                Argument(depth, "depth below the surface at rest", "m", at_most=H),
+                Position(depth, "depth below the surface at rest", "m", at_most=H),
                 Argument(a, "rise of the surface at that wall, small beside H and L/n", "m"),
                 *TANK,
                 Argument(rho, "density of the liquid", "kg/m^3"),

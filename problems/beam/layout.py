@@ -171,6 +171,10 @@ class Layout:
         return placed
 
 
+def repeat_count(entry: Entry, n: int) -> int:
+    return sum(1 for _ in _repeats(entry, {"n": n}, 0))
+
+
 def _normal(position: sp.Expr) -> sp.Expr:
     """Write equal positions alike."""
     is_plain = all(t.as_coeff_Mul()[1].is_Atom for t in sp.Add.make_args(position))

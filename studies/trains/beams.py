@@ -60,7 +60,9 @@ def beam_bridge(
         at_section[quantity] = omega**2 * (shapes * pieces.masses @ line)
     resolved = list(map(pieces.resolved, shapes, omega))
     name = beam.name + (f" with n = {layout.n}" if beam.uses_n else "")
-    return Bridge(name, pieces.cuts, x, zeta, omega, resolved, at_section, influence)
+    used = set().union(*(entry.symbols for entry in beam.structure))
+    inputs = {s.name: f"{layout.number(s):g}" for s in beam.parameters if s in used}
+    return Bridge(name, pieces.cuts, x, zeta, omega, resolved, at_section, influence, inputs)
 
 
 def _layout(beam: Beam, values: Mapping[str, float]) -> Layout:

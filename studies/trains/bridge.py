@@ -1,7 +1,7 @@
 """A bridge as a train meets it: its modes and influence lines, each a sum of exponentials."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import takewhile
 
 import numpy as np
@@ -42,6 +42,7 @@ class Bridge:
     modes: Sequence[Shape]
     at_section: Mapping[str, Array]
     influence: Mapping[str, Shape]
+    inputs: Mapping[str, str] = field(default_factory=dict)  # as a summary repeats them
 
 
 def check_damping(zeta: float) -> None:

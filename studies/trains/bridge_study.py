@@ -17,6 +17,8 @@ from .crest_search import Array
 from .output import MOST_INSTANTS, extremes_lines, study_files, write_study
 
 BALLAST_LIMIT = 3.5  # m/s^2, of EN 1990 A2 for a ballasted track
+_CRAWL = 0.1  # m/s
+_MOST_REAL_DAMPING = 0.1  # EN 1991-2 has 0.5 % for steel, and up to 2.9 % for short concrete spans
 ENVELOPED = ("deflection", "moment", "shear", "acceleration")
 
 
@@ -54,6 +56,7 @@ class BridgeStudy:
         governs = " governs" if len(self.accelerations) > 1 else ""
         lines = [
             f"{self.bridge.name}, at x = {self.bridge.x:g} m: {modes}",
+            *self._inputs(),
             f"{len(V)} speeds from {_speed(V.min())} to {_speed(V.max())}",
             f"{self.train.name}{governs}: {peaks.max():.4g} m/s^2 at {_speed(V[peaks.argmax()])}",
             self._against_limit(),
@@ -62,6 +65,17 @@ class BridgeStudy:
         lines += extremes_lines(self.extremes)
         lines.append("This is no code check: the standard's trains and figures are second-hand.")
         return "\n".join(lines)
+
+    def _inputs(self) -> list[str]:
+        zeta = self.bridge.zeta
+        given = [f"{name} = {value}" for name, value in self.bridge.inputs.items()]
+        lines = [", ".join([*given, f"damping {100 * zeta:g} %"])]
+        if zeta > _MOST_REAL_DAMPING:
+            lines.append(
+                f"WARNING: no real bridge has {100 * zeta:g} % of damping. zeta is a ratio: "
+                f"if {zeta:g} % is meant, give {zeta / 100:g}."
+            )
+        return lines
 
     def _against_limit(self) -> str:
         limit = f"the limit of {self.limit:g} m/s^2"
@@ -104,7 +118,7 @@ def run_bridge_study(
     limit_speed = float(passing[np.abs(passing).argmin()]) if passing.size else None
 
     if speed is None:
-        speed = float(V[accelerations[train.name].argmax()])
+        speed = _worst_speed(V, accelerations[train.name])
     t = _instants(bridge, train, speed)
     history = {"t": t} | {
         quantity: crossing.history(bridge, train, quantity, t, np.full(len(t), speed))
@@ -120,6 +134,12 @@ def run_bridge_study(
     )
     write_study(files, history, envelope, bridge_plot(study))
     return study
+
+
+def _worst_speed(V: Array, accelerations: Array) -> float:
+    """A train at rest has no history, so that of a crawling one stands for it."""
+    moving = V != 0
+    return float(V[moving][accelerations[moving].argmax()]) if moving.any() else _CRAWL
 
 
 def _instants(bridge: Bridge, train: Train, speed: float) -> Array:

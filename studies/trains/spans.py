@@ -92,7 +92,8 @@ def simple_span(
         ),
         "shear": _straight(np.where(is_before, 0, (L - x) / L), np.full(starts.shape, -1 / L), L),
     }
-    return Bridge(f"a span of {L:g} m", cuts, x, zeta, omega, shapes, at_section, influence)
+    name, inputs = f"a span of {L:g} m", {"EI": f"{EI:g} N m^2", "m": f"{m:g} kg/m"}
+    return Bridge(name, cuts, x, zeta, omega, shapes, at_section, influence, inputs)
 
 
 def _straight(values: Array, slopes: Array, length: float) -> Shape:

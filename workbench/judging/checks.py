@@ -30,6 +30,7 @@ def run_check(check: Check, function: Callable[..., Any]) -> CheckResult:
         )
     inputs = dict(zip(check.inputs, columns, strict=True))
     values, fault = _evaluate(function, inputs)
+    values = np.broadcast_to(values, expected.shape)  # a function may need no input
     errors = _scaled(values - expected, scales)
     worst = int(np.argmax(np.nan_to_num(errors, nan=np.inf)))
     if not fault and not errors[worst] <= check.tolerance:

@@ -7,6 +7,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from ...codegen.positions import with_wide_nodes
 from ...derivations import Formula
 from ...derivations.exact import evaluate_exact
 from .points import CheckedPoints
@@ -19,7 +20,7 @@ def rounding_error(
     formula: Formula, points: CheckedPoints, witnesses: Sequence[int]
 ) -> tuple[float, list[str]]:
     """Return the largest scaled error, and any faults, at a point in each branch and a few more."""
-    worst, faults = 0.0, []
+    worst, faults, compiled = 0.0, [], with_wide_nodes(formula)
     names = [argument.symbol.name for argument in formula.arguments]
     chosen = list(dict.fromkeys([*witnesses, *range(len(points.values))[:_POINTS]]))
     for index in chosen[: max(_POINTS, len(witnesses))]:
@@ -27,7 +28,7 @@ def rounding_error(
             continue
         inputs, scale = dict(zip(names, points.row(index), strict=True)), points.scales[index]
         try:
-            exact = evaluate_exact(formula, inputs)
+            exact = evaluate_exact(compiled, inputs)
         except (ZeroDivisionError, ValueError):  # floats may pass through a pole and come back
             faults.append(f"gives a number at {inputs}, where its formula has a pole")
             continue

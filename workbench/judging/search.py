@@ -8,6 +8,7 @@ import numpy as np
 
 from ...codegen.accuracy.oracle import is_slow, true_value
 from ...codegen.accuracy.sampling import Point, sample_points
+from ...codegen.positions import with_wide_nodes
 from ...derivations import Formula
 from ...publish.verdict import SearchResult
 from .rounding import TOLERANCE
@@ -21,6 +22,7 @@ def search_range(
     formula: Formula, function: Callable[..., Any], count: int = POINTS, seed: int = 1
 ) -> SearchResult:
     """The points are not those by which the generator chose its repairs."""
+    formula = with_wide_nodes(formula)
     points = sample_points(formula, count // _SLOWNESS if is_slow(formula) else count, seed)
     result = SearchResult()
     # The oracle comes first, since it declines the sums that would keep the function busy too.

@@ -96,14 +96,22 @@ def _by_roots(roots: Values, a: Values, b: Values, weights: Values) -> Values:
 
 
 def _by_halves(
-    coshes: Values, squares: Values, gap: sp.Expr, u: Values, v: Values, doubled: Values, e: sp.Expr
+    total: sp.Expr,
+    coshes: Values,
+    squares: Values,
+    gap: sp.Expr,
+    u: Values,
+    v: Values,
+    doubled: Values,
+    e: sp.Expr,
 ) -> Values:
     """The same for u = (a + b)/2 and v = (a - b)/2, whose sinh**2 are `squares`, `gap` apart.
 
-    `u` and `v` are scaled already, and so is `doubled`, which holds U_{m-1} of a + b and a - b.
+    `total` is the sum of the roots sigma. `u` and `v` are scaled already, and so is `doubled`,
+    which holds U_{m-1} of a + b and a - b.
     """
     (cu, cv), (su, sv), (Tu, Uu), (Tv, Uv) = coshes, squares, u, v
-    total, wide = 2 * (su + sv + su * sv) / (1 + cu * cv), 2 * (su + sv)
+    wide = 2 * (su + sv)
     mean, difference = Uu * Tv * su * cv - Tu * Uv * sv * cu, Tu * Uv * cv - Uu * Tv * cu
     return (
         *_from_mean(total, Tu * Tv, Uu * Uv),
@@ -135,8 +143,13 @@ def _apart() -> Routine:
 def _close() -> Routine:
     script = Script(m, p, s)
     gap = script.let("gap", sp.sqrt(s * (s + 2 * p + 4)))
-    su = script.let("su", (p + s + gap) / 2)
-    sv, cu = script.let("sv", (p**2 - 4 * s) / (4 * su)), script.let("cu", sp.sqrt(1 + su))
+    # su and sv have the sum p + s. The one nearer to zero comes of their product, or would cancel.
+    product, su_is_outer = (p**2 - 4 * s) / 4, exceeds(p + s, 0)
+    outer = script.let("outer", (p + s + choice((gap, su_is_outer), (-gap, True))) / 2)
+    inner = script.let("inner", product / outer)
+    su = script.let("su", choice((outer, su_is_outer), (inner, True)))
+    sv = script.let("sv", choice((inner, su_is_outer), (outer, True)))
+    cu = script.let("cu", sp.sqrt(1 + su))
     cv = script.let("cv", (1 + p / 2) / cu)
     sigmas = su / (1 + cu), choice((sv / (1 + cv), exceeds(cv, 0)), (cv - 1, True)), 2 * su, 2 * sv
     u, v, plus, minus = (script.call("H", _polynomials()(m, sigma)) for sigma in sigmas)
@@ -147,7 +160,7 @@ def _close() -> Routine:
         (in_plus * plus[1], in_minus * minus[1]),
     )
     return script.routine(
-        "powers_by_halves", _by_halves((cu, cv), (su, sv), gap, u[:2], scaled, doubled, e)
+        "powers_by_halves", _by_halves(p, (cu, cv), (su, sv), gap, u[:2], scaled, doubled, e)
     )
 
 
@@ -158,10 +171,12 @@ def powers() -> Routine:
     spread = script.let("spread", p**2 - 4 * s)
     squared_gap = script.let("squared_gap", s * (s + 2 * p + 4))
     margin = squared_gap * p**2 / (2 * squared_gap + p**2)  # below both it and p**2/2
+    # The form by roots divides by cosh(a) - cosh(b), and by cosh(a) + cosh(b) = 2 + p.
+    are_opposite = exceeds(squared_gap / (4 + 4 * squared_gap**2), (2 + p) ** 2)
     numbers = script.select(
         "c",
         (_short()(m, p, s), exceeds(2, _P**2 + _S**2)),
-        (_close()(m, p, s), exceeds(margin, spread)),
+        (_close()(m, p, s), sp.Or(exceeds(margin, spread), are_opposite, evaluate=False)),
         (_apart()(m, p, s), True),
     )
     return script.routine("powers", numbers)
@@ -237,9 +252,8 @@ def confirm_forms() -> None:
     coshes = cosh(u), cosh(v)
     squares = tuple(c**2 - 1 for c in coshes)
     doubled = pair(u**2, U**2)[1], pair(v**2, V**2)[1]
-    halves = _by_halves(
-        coshes, squares, squares[0] - squares[1], pair(u, U), pair(v, V), doubled, field.one
-    )
+    total, gap = 2 * coshes[0] * coshes[1] - 2, squares[0] - squares[1]
+    halves = _by_halves(total, coshes, squares, gap, pair(u, U), pair(v, V), doubled, field.one)
     roots = _by_roots((coshes[0] - 1, coshes[1] - 1), pair(u, U), pair(v, V), (field.one,) * 4)
     if roots != defined((u, U), (v, V)) or halves != defined((u * v, U * V), (u / v, U / V)):
         raise ArithmeticError("a form of the cell's powers is not Chebyshev's")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ....problems.beam.description import Beam, Entry, N
-from ....problems.beam.layout import Layout, Node, Piece, Placed
+from ....problems.beam.layout import Layout, Node, Piece, Placed, repeat_count
 from ....problems.errors import NoClosedFormError
 from ....problems.expressions import Number, Operation, Tree
 from .parts import CELL, ZERO, Joint, PointLoad, Row, Run, Simple, Span
@@ -20,6 +20,7 @@ MOST_PIECES = 40
 LONGEST_CELL = 12  # in pieces
 PERIODS = (1, 2, 3, 4, 6)  # in n, of the layout
 LARGEST_NUMBER = 200  # that a regular beam's `for` and `when` may hold
+_STRIDE = 12  # a multiple of all the periods
 _REPEATS = 4  # that make a run
 
 
@@ -148,6 +149,13 @@ class _Family:
                 f"not {largest}."
             )
         self.far = beam.n_min + (2 * largest + 24 if numbers else 1)
+        for entry in entries:  # quick, before any long member is laid out
+            first, second, third = (repeat_count(entry, self.far + k * _STRIDE) for k in range(3))
+            if third - second > second - first + _STRIDE:
+                raise NoClosedFormError(
+                    f"{entry.label} repeats more often than in proportion to n, so the beam does "
+                    "not grow by repeating cells. Let n count the cells."
+                )
         self._members: dict[int, list[_Step]] = {}
 
     def variants(self) -> list[Variant]:

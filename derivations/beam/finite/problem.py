@@ -9,7 +9,7 @@ import sympy as sp
 from ....problems.beam.description import Beam, Entry, N, X
 from ....problems.beam.layout import Layout
 from ....problems.errors import NoClosedFormError
-from ...formula import Argument, Condition, Derivation, Evidence, Formula
+from ...formula import Argument, Condition, Derivation, Evidence, Formula, Position
 from ...progress import announce
 from ...routine import Repeat, Routine
 from . import ranges, spectrum, steps
@@ -171,7 +171,7 @@ class _Writer:
 
     def _position(self, symbol: sp.Symbol, meaning: str) -> Argument:
         low, high = (None if end.is_infinite else end for end in (self.start, self.end))
-        return Argument(symbol, meaning, "m", at_least=low, at_most=high)
+        return Position(symbol, meaning, "m", at_least=low, at_most=high, has_nodes=True)
 
     def _finished(
         self,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
+from ...formula import ROUNDING
 from ...routine import Routine
 from . import cells, transfer
 from .crossing import Action, Units, crossing, first_cut
@@ -14,7 +15,6 @@ from .equation import CUT, FREE_END, joined, mismatch
 from .parts import CELL, PointLoad, Row, Run, Simple, Span, spans
 from .script import STEP, Script, Values, choice, exceeds, plain_routine, reals
 
-ROUNDING = sp.Rational(1, 2**49)  # a point this near a node, for its size, is at the node
 _value, _most, _old, _unit = reals("value most old unit")
 _SLACK = plain_routine("slack", [_value, _unit], ROUNDING * sp.sqrt(_value**2 + _unit**2))
 _SIDE = plain_routine(

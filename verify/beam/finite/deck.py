@@ -34,7 +34,7 @@ def decks(member: Member, cases: Sequence[str]) -> Iterator[Deck | Waiver]:
         deflections = model.solve([layout], ())[0].deflection
         if deflections.any():
             node = int(np.abs(deflections).argmax())
-            inputs = {"x": member.clear_of_rounding(mesh.nodes[node]), **member.inputs}
+            inputs = {"x": mesh.nodes[node], **member.inputs}
             tolerance = _LUMPED if beam.has("foundation") else _EXACT
             probe = Probe(f"deflection_{case}", inputs, node + 1, (0.0, 1.0, 0.0), tolerance)
             lines = [f"** {beam.name}, load case {case}", *_Writer(model, layout).lines(probe.node)]
@@ -67,7 +67,8 @@ class _Writer:
         return len(self.places)
 
     def lines(self, printed: int) -> Iterator[str]:
-        spread, forces, moves = (values[..., 0] for values in self.model.loads([self.layout], ()))
+        loads = self.model.loads([self.layout], ())
+        spread, forces, moves = (values[..., 0].astype(float) for values in loads)
         np.add.at(forces, self.model.unknowns[:, :4], spread[:, :4])
         springs = list(self._springs(forces, moves))
         yield "*NODE, NSET=NALL"

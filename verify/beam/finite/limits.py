@@ -30,13 +30,15 @@ def _reactions(support: Entry, case: str | None) -> list[str]:
 
 def limits(member: Member, names: Sequence[str], cases: Sequence[str]) -> Iterator[Limit | Refusal]:
     beam = member.beam
-    for argument in ("x", "xi"):
+    # In a beam without parameters, the others take an x that they do not use.
+    along = [n for n in names if not n.startswith("reaction") and n != "buckling_factor"]
+    for argument, functions in (("x", along), ("xi", names)):
         low, high = (
             _end(beam, side) if math.isfinite(member.layout.number(end)) else None
             for side, end in enumerate((member.layout.start, member.layout.end))
         )
         if low or high:
-            yield Limit(argument, low, high)
+            yield Limit(argument, low, high, functions=functions)
     if beam.uses_n:
         yield Limit(
             "n",

@@ -55,13 +55,6 @@ class Member:
         within = [float(a + (b - a) * chance.uniform(0.15, 0.85)) for a, b in chosen]
         return sorted({*within, *(start for start, _ in chosen), self.corners[-1]})
 
-    def clear_of_rounding(self, x: float) -> float:
-        """Return x, but just right of a node at a rounded place, or just left of such an end."""
-        nodes = (node for one in self.layouts for node in one.nodes if one.number(node.at) == x)
-        if all(node.at.is_Symbol or node.at.is_Integer for node in nodes):
-            return x
-        return x + 2 * math.ulp(x) * (-1 if x == self.layout.number(self.layout.end) else 1)
-
     @cached_property
     def safety(self) -> float:
         """About the buckling factor."""

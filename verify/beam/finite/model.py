@@ -25,6 +25,12 @@ Floats = NDArray[np.float64]
 _PRECISE = Context(prec=50)
 _FREEDOMS = ("deflection", "slope")
 _exact = np.frompyfunc(lambda value: Decimal(float(value)), 1, 1)
+# By the powers 0 .. 3 of the place in an element: each unknown's deflection, and its curvature.
+_SHAPES = np.array(
+    [[1, 0, 0, 0, 0, 0], [0, 1, 0, 0, 1, 0], [-3, -2, 3, -1, -2, -1], [2, 1, -2, 1, 1, 1]], object
+)
+_TURNING = np.array([[-6, -4, 6, -2, -3, -3], [12, 6, -12, 6, 6, 6], [0] * 6, [0] * 6], object)
+_ARE_DEFLECTIONS = np.array([True, False, True, False, False, False])
 
 
 class Response(NamedTuple):
@@ -95,7 +101,7 @@ class Model:
     def _element_matrices(self) -> tuple[Exact, Exact, Exact]:
         h = np.diff(_exact(self._nodes))[:, None, None]
         EI, foundation, force, GA, mass = _exact(np.array(self.mesh.sections).T)[..., None, None]
-        sizes = np.where(np.array([1, 0, 1, 0, 0, 0])[: self.width], _exact(1), h)
+        sizes = np.where(_ARE_DEFLECTIONS[: self.width], _exact(1), h)
         outer = sizes * sizes.transpose(0, 2, 1)
         bending, shear, axial, spread = (
             m[: self.width, : self.width] * outer for m in _reference()
@@ -123,36 +129,34 @@ class Model:
         np.add.at(total, self.unknowns, forces)
         return total
 
-    def _spread(self, load: Placed, layout: Layout) -> Floats:
-        """Return each element's consistent forces."""
-        forces = np.zeros((len(self.mesh.sections), 6))
+    def _spread(self, load: Placed, layout: Layout) -> Exact:
+        """Return each element's consistent forces.
+
+        Only the load's integrals are in floats. Rounded forces would not balance, and a beam
+        that is soft in shear would magnify that.
+        """
+        forces = _exact(np.zeros((len(self.mesh.sections), 6)))
         first, last = self._node(load.start), self._node(load.end)
-        h = np.diff(self._nodes)[first:last, None]
+        h = np.diff(_exact(self._nodes))[first:last, None]
+        EI = _exact(np.array([section.EI for section in self.mesh.sections]))[first:last, None]
         points, weights = hermite.gauss_points(self._nodes[first : last + 1])
-        local = hermite.gauss_points([0, 1])[0][0]
-        for key, order in (("intensity", 0), ("curvature", 2)):
+        powers = hermite.gauss_points([0, 1])[0][0][:, None] ** np.arange(4)
+        sizes = np.where(_ARE_DEFLECTIONS, _exact(1), h)
+        for key, shapes, factor in (("intensity", _SHAPES, 1), ("curvature", _TURNING, -EI / h**2)):
             amount = load.amount(key).xreplace(layout.values)
-            values = weights * (
-                sp.lambdify(X, amount, np)(points) if amount.has(X) else float(amount)
-            )
-            shapes = hermite.sampling([0, 1], local, order).toarray()
-            cubic = values @ shapes * h ** (np.array([0, 1, 0, 1]) - order)
-            own = np.hstack([cubic, cubic[:, 1::2]])
-            if order:
-                own[:, 4:] += values.sum(axis=1, keepdims=True) / h * [1, -1]
-                own *= -np.array([s.EI for s in self.mesh.sections[first:last]])[:, None]
-            forces[first:last] += own
+            values = sp.lambdify(X, amount, np)(points) if amount.has(X) else float(amount)
+            forces[first:last] += _exact(weights * values @ powers) @ shapes * sizes * factor
         return forces[:, : self.width]
 
     def solve(self, cases: Sequence[Layout], unit_forces: Sequence[float]) -> list[Response]:
         """Return the response to each case, and then to a unit force at each of the points."""
         with localcontext(_PRECISE):
-            return list(self._responses(*map(_exact, self.loads(cases, unit_forces))))
+            return list(self._responses(*self.loads(cases, unit_forces)))
 
-    def loads(self, cases: Sequence[Layout], unit_forces: Sequence[float]) -> tuple[Floats, ...]:
+    def loads(self, cases: Sequence[Layout], unit_forces: Sequence[float]) -> tuple[Exact, ...]:
         """Return the forces on elements, the forces on unknowns and the supports' moves."""
         count = len(cases) + len(unit_forces)
-        spread = np.zeros((*self.unknowns.shape, count))
+        spread = _exact(np.zeros((*self.unknowns.shape, count)))
         nodal, moves = np.zeros((2, self.size, count))
         for column, layout in enumerate(cases):
             for load in layout.loads:
@@ -165,7 +169,7 @@ class Model:
                 moves[w, column] += layout.number(load.amount("move"))
         for column, point in enumerate(unit_forces, start=len(cases)):
             nodal[self.deflections[self.mesh.node_at(point)], column] = 1.0
-        return spread, nodal, moves
+        return spread, _exact(nodal), _exact(moves)
 
     def _responses(self, spread: Exact, nodal: Exact, moves: Exact) -> Iterator[Response]:
         stiffness, fixed = self.elastic - self.axial, sorted(self.fixed)

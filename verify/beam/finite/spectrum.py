@@ -51,12 +51,8 @@ def vibration_checks(members: Sequence[Member]) -> Iterator[Check | Waiver]:
             peak = max(places, key=lambda x: abs(at[-1][x]))
             size = float(np.abs(pairs[-1][1]).max() / abs(at[-1][peak]))
             for x in points:
-                shapes.add(
-                    "mode",
-                    inputs | {"x": member.clear_of_rounding(x)},
-                    [shape[x] / shape[peak] for shape in at],
-                    size,
-                )
+                values = [shape[x] / shape[peak] for shape in at]
+                shapes.add("mode", inputs | {"x": x}, values, size)
     yield from frequencies.checks(1e-6)
     yield from shapes.checks(1e-4)
     if mixed:

@@ -87,22 +87,17 @@ def _sample(samples: Samples, member: Member, cases: Sequence[str], points: list
     loaded = [member.cases[case] for case in cases]
     solved = [Model(member.layout, mesh).solve(loaded, forces) for mesh in meshes]
     nodes = [[mesh.node_at(x) for mesh in meshes] for x in points]
-    inside = {x: member.clear_of_rounding(x) for x in points}
     sizes = [_sizes(member, response) for response in solved[-1]]
     of_unit_force = {key: max(size[key] for size in sizes[len(cases) :]) for key in sizes[0]}
     for column, responses in enumerate(zip(*solved, strict=True)):
         case = cases[column] if column < len(cases) else "influence"
-        given = member.inputs | (
-            {} if case in cases else {"xi": inside[forces[column - len(cases)]]}
-        )
+        given = member.inputs | ({} if case in cases else {"xi": forces[column - len(cases)]})
         size = sizes[column] if case in cases else of_unit_force
         names = {q: f"{q}_{case}" for q in QUANTITIES} if case in cases else INFLUENCES
         for quantity, name in names.items():
             for x, places in zip(points, nodes, strict=True):
                 values = [getattr(r, quantity)[k] for r, k in zip(responses, places, strict=True)]
-                # Just short of the end, the right of a force there is another side than at the end.
-                if name != "shear_influence" or not given["xi"] == inside[x] < x:
-                    samples.add(name, given | {"x": inside[x]}, values, size[quantity])
+                samples.add(name, given | {"x": x}, values, size[quantity])
         for support, freedom in responses[0].reactions:
             if support.entry.name:
                 is_moment = freedom == "slope"
