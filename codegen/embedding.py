@@ -28,7 +28,8 @@ _ON_DEMAND = (
     "digamma",
 )
 # Only users' modules need these, so the catalogue's runtime is without them.
-_ONLY_EMBEDDED = ("balls", "scanning", "special", "lambert", "products", "cuts")
+_SLOW_PATH = ("many_digits", "ball_binders", "balls")
+_ONLY_EMBEDDED = (*_SLOW_PATH, "scanning", "special", "lambert", "products", "cuts")
 _SCIPY_IMPORTS = """\
 from scipy import special as _special
 from scipy.special import cython_special as _cython_special"""
@@ -77,7 +78,7 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
     needed: list[str] = []
     for part in map(_part, (*_ONLY_EMBEDDED, *_ON_DEMAND)):  # a part may call those after it
         if any(_calls(code) & _functions(part) for code in (kernels, *needed)):
-            needed.append(part)
+            needed.insert(0, part)  # what a part uses comes before it
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."
     note += "\n# ruff: noqa: BLE001"  # it calls other libraries, whose errors are of many kinds
     imports = f"{_IMPORTS}\n{_SCIPY_IMPORTS}" if _part("special") in needed else _IMPORTS

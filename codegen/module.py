@@ -32,6 +32,7 @@ from .slopes import slope_program
 
 if TYPE_CHECKING:
     from .accuracy.plan import Plan
+    from .accuracy.writing import Written
 
 _MANY_FUNCTIONS = 50
 _OPTIONS = [
@@ -106,6 +107,7 @@ class ModuleSource:
         admit(derivation)
         is_large = len(derivation.formulas) > _MANY_FUNCTIONS
         self.derivation, self.kernels = derivation, Kernels(scans=guard, is_large=is_large)
+        self._guards = guard
         self.blocks: list[str] = []
         self.registrations: list[str] = []
         self.tables: dict[str, str] = {}
@@ -122,6 +124,16 @@ class ModuleSource:
         self.methods[formula.name] = found if isinstance(found, str) else found.description
         return None if isinstance(found, str) else found
 
+    def _gradient(self, formula: Formula) -> "Written | None":
+        from .accuracy.plan import gradient_plan
+        from .accuracy.writing import write_gradient
+
+        try:
+            found = gradient_plan(formula)
+            return found and write_gradient(formula.name, found, self.kernels)
+        except InputError:  # the derivative needs a function that does not compile, and is refused
+            return None
+
     def _add(self, formula: Formula, programs: _Programs, plan: "Plan | None") -> None:
         name, blocks = formula.name, list[str]()
         if plan:
@@ -130,7 +142,10 @@ class ModuleSource:
             fields, blocks, operation_count = write_plan(name, plan, self.kernels)
         else:
             fields, operation_count = self._add_value(name, programs)
-        fields.append(f"slope={self._add_slope(name, plan.slope if plan else programs.slope)}")
+        if gradient := self._gradient(formula) if self._guards else None:
+            fields, blocks = fields + gradient.fields, blocks + gradient.blocks
+        else:
+            fields.append(f"slope={self._add_slope(name, programs.slope)}")
         if programs.rules.results:
             rules = self.kernels.add(
                 f"_rules_of_{name}", programs.rules, returns="tuple[bool, ...]"

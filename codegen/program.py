@@ -99,3 +99,14 @@ def bind(kind: Any, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.E
     node = sp.Expr.__new__(kind, sp.S(body), sp.Tuple(variable, low, high))
     node.is_commutative = True
     return node
+
+
+def substituted(node: sp.Basic, variable: sp.Symbol, value: sp.Expr) -> sp.Basic:
+    if variable not in node.free_symbols:
+        return node
+    if node == variable:
+        return value
+    if isinstance(node, BINDERS) and bound_parts(node)[1] == variable:
+        body, _, *limits = bound_parts(node)
+        return bind(node.func, body, variable, *(substituted(x, variable, value) for x in limits))
+    return rebuilt(node, lambda part: substituted(part, variable, value))

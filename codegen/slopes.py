@@ -18,7 +18,7 @@ from ..derivations.tridiagonal import Cell, Tridiagonal
 from ..evaluation.landmarks import zeros
 from ..evaluation.terms import bound_parts
 from .operations import check_compiles
-from .program import BINDERS, Program, bind, rebuilt
+from .program import BINDERS, Program, bind, rebuilt, substituted
 
 _STEPWISE = (sp.floor, sp.ceiling, sp.sign)
 _LINEAR = (sp.re, sp.im, sp.conjugate)
@@ -70,8 +70,13 @@ def slope_program(program: Program) -> Program:
     return Program((*program.parameters, *steps.values()), definitions, results).pruned()
 
 
+def partial_program(program: Program, symbol: sp.Symbol) -> Program:
+    """Return the program of the derivative by one parameter. It keeps all the definitions."""
+    return Program(program.parameters, *_with_slopes(program, {symbol: sp.S.One}))
+
+
 def _with_slopes(
-    program: Program, steps: dict[sp.Symbol, sp.Symbol]
+    program: Program, steps: dict[sp.Symbol, sp.Expr]
 ) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
     """Return the definitions, each followed by its slope, and the slopes of the results."""
     chain, definitions = _ChainRule(dict(steps)), {}
@@ -86,6 +91,10 @@ def _with_slopes(
 @cache  # so that programs with a definition in common have its slope in common
 def _step(symbol: sp.Symbol) -> sp.Symbol:
     return sp.Dummy(f"d_{symbol.name}", real=symbol.is_real)
+
+
+def is_step(symbol: sp.Symbol) -> bool:
+    return isinstance(symbol, sp.Dummy) and symbol.name.startswith("d_")
 
 
 @cache
@@ -179,14 +188,14 @@ class _ChainRule:
         inner = _ChainRule(outer).slope(body)
         if isinstance(node, Root):
             along = _ChainRule({variable: sp.S.One}).slope(body)
-            return -_substituted(inner, variable, value) / _substituted(along, variable, value)
+            return -substituted(inner, variable, value) / substituted(along, variable, value)
         if isinstance(node, sp.Product):
             return sp.S.Zero if inner == 0 else _of_product(node, value, inner)
         total = sp.S.Zero if inner == 0 else bind(node.func, inner, variable, low, high)
         if isinstance(node, sp.Integral):
             for sign, limit in ((-1, low), (1, high)):
                 if (slope := self.slope(limit)) != 0:
-                    total += sign * slope * _substituted(body, variable, limit)
+                    total += sign * slope * substituted(body, variable, limit)
             total += self._of_jumps(node, {s for s, slope in outer.items() if slope != 0})
         return total
 
@@ -226,9 +235,9 @@ def _is_between(*values: sp.Expr) -> sp.Basic:
 def _beside(node: sp.Basic, variable: sp.Symbol, place: sp.Expr, shift: sp.Expr) -> sp.Basic:
     """Return the node at a place, on the branches that hold a small shift away."""
     if node.is_Relational:
-        return _substituted(node, variable, place + shift)
+        return substituted(node, variable, place + shift)
     if not node.has(sp.Piecewise, sp.Rel) or isinstance(node, BINDERS):
-        return _substituted(node, variable, place)
+        return substituted(node, variable, place)
     return rebuilt(node, lambda part: _beside(part, variable, place, shift))
 
 
@@ -236,7 +245,7 @@ def _of_product(node: sp.Product, value: sp.Expr, inner: sp.Expr) -> sp.Expr:
     """By the logarithmic derivative, or term by term where a factor is zero."""
     body, variable, low, high = bound_parts(node)
     other = sp.Dummy(variable.name, integer=True)
-    factor = _substituted(body, variable, other)
+    factor = substituted(body, variable, other)
     before = bind(sp.Product, factor, other, low, variable - 1)
     after = bind(sp.Product, factor, other, variable + 1, high)
     return sp.Piecewise(
@@ -277,14 +286,3 @@ def _of_polar_part(node: sp.Basic, slope: sp.Expr) -> sp.Expr:
     if z.is_real:
         return sp.Piecewise((slope, sp.Ge(z, 0, evaluate=False)), (-slope, True), evaluate=False)
     return sp.re(slope / z, evaluate=False) * node
-
-
-def _substituted(node: sp.Basic, variable: sp.Symbol, value: sp.Expr) -> sp.Basic:
-    if variable not in node.free_symbols:
-        return node
-    if node == variable:
-        return value
-    if isinstance(node, BINDERS) and bound_parts(node)[1] == variable:
-        body, _, *limits = bound_parts(node)
-        return bind(node.func, body, variable, *(_substituted(x, variable, value) for x in limits))
-    return rebuilt(node, lambda part: _substituted(part, variable, value))

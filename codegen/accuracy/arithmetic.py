@@ -47,9 +47,12 @@ class Arithmetic:
             self.definitions[self._names[value]] = value
         return self._names[value]
 
-    def finished(self, result: Enclosure) -> Enclosure:
+    def finished(self, result: Enclosure, is_nothing: sp.Basic | None = None) -> Enclosure:
+        """Add what underflow loses, unless the true value is far too small for any product."""
         result = replace(result, value=self.named(result.value))
         lost = self.underflow(result) if result.low < -SAFE_DECADES else 0
+        if lost and is_nothing is not None and not self._floor:
+            lost = where(is_nothing, sp.S.Zero, lost)
         return replace(result, error=self.named(result.error + lost, "e"))
 
     def underflow(self, result: Enclosure) -> sp.Expr:

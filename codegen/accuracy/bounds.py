@@ -9,7 +9,7 @@ from sympy.codegen.cfunctions import fma
 
 from ...derivations.formula import Argument
 from ...derivations.routine import Routine
-from ..program import BINDERS, AsComplex, Program, rebuilt
+from ..program import BINDERS, AsComplex, Program, rebuilt, substituted
 from . import enclosure, functions
 from .arithmetic import Arithmetic, at_most, where
 from .enclosure import ROUNDOFF, Enclosure
@@ -18,6 +18,7 @@ from .markers import AsComputed, ErrorOf, Tail, Underflow
 TOLERANCE = 9e-13  # a little below the promise, for what a first-order analysis leaves out
 NEGLIGIBLE = 1e-200  # an absolute error that is not worth a test at run time
 _UNDERFLOWN = 1e-290  # and one that such a test lets pass
+_BINDER_ULPS = 200
 _JUMPS = (sp.floor, sp.ceiling, sp.sign)
 
 
@@ -34,7 +35,7 @@ def is_safe(program: Program, arguments: list[Argument]) -> bool:
     return bool(is_small and result.ulps * ROUNDOFF <= TOLERANCE and not result.is_complex)
 
 
-def guarded(program: Program, arguments: list[Argument]) -> Program:
+def guarded(program: Program, arguments: list[Argument], tolerance: float = TOLERANCE) -> Program:
     """Return the program of the first result, or of NaN where its error may be too large.
 
     A second result is the natural scale, against which the error is measured where that is larger.
@@ -48,7 +49,7 @@ def guarded(program: Program, arguments: list[Argument]) -> Program:
     for scale in program.results[1:]:
         size = sp.Max(size, analysis.of(scale).size, evaluate=False)
     # An infinite result has an infinite allowance, and is refused later.
-    holds = at_most(steps.named(error, "e"), TOLERANCE * size + _UNDERFLOWN)
+    holds = at_most(steps.named(error, "e"), tolerance * size + _UNDERFLOWN)
     return Program(program.parameters, steps.definitions, (where(holds, value, sp.nan),)).pruned()
 
 
@@ -73,6 +74,10 @@ class _Analysis:
             return enclosure.of_constant(node) if is_number else Enclosure(node, low=0, high=0)
         if isinstance(node, sp.Piecewise):
             return self._cases(node)
+        if isinstance(node, BINDERS):  # its own rounding is assumed, and what follows is bounded
+            for symbol in sorted(node.free_symbols, key=sp.default_sort_key):
+                node = substituted(node, symbol, self.of(symbol).value)
+            return Enclosure(steps.named(node), _BINDER_ULPS)
         if isinstance(node, AsComputed):
             return Enclosure(steps.named(self._plain(node.args[0])), low=0, high=0)
         operands = [self.of(operand) for operand in node.args]

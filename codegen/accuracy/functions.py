@@ -40,7 +40,10 @@ def call(steps: Arithmetic, node: sp.Basic, operands: Sequence[Enclosure]) -> En
     value = steps.named(node.func(*(operand.value for operand in operands), evaluate=False))
     result = Enclosure(value, _COMPLEX_ULPS if is_complex else ulps, is_complex=is_complex)
     known = (_of_complex_operand if is_complex else _of_real_operand)(steps, node, result, operands)
-    return steps.finished(known or _between_the_ends(steps, node, result, operands))
+    is_nothing = None
+    if isinstance(node, sp.exp) and not is_complex:
+        is_nothing = at_most(operands[0].value, -4 * _LARGEST_EXPONENT)
+    return steps.finished(known or _between_the_ends(steps, node, result, operands), is_nothing)
 
 
 def _of_real_operand(

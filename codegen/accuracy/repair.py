@@ -17,7 +17,7 @@ from ..complexes import may_pass_through_complex, widened
 from ..program import AsComplex, Program, rebuilt
 from ..rewriting import rewritten
 from . import algebra, asymptotic, identities
-from .bounds import guarded
+from .bounds import TOLERANCE, guarded
 from .double_double import in_double_double
 from .interpreter import evaluate
 from .markers import Tail
@@ -33,6 +33,7 @@ _MOST_DOUBLED = 150  # operations; a longer form would take too long to compile
 _FEWEST_GAINED = 3  # points, for a form to be worth its place
 
 _DOUBLED = "double-double arithmetic"
+_NEVER_DOUBLED = (sp.I, AsComplex, Tail, sp.nan, sp.oo, -sp.oo, sp.zoo)
 
 Rewrite = Callable[[sp.Expr], sp.Expr]
 
@@ -65,9 +66,9 @@ def with_scale(formula: Formula, expression: sp.Expr) -> Program:
     return Program(symbols, formula.where, (expression, *scale)).pruned()
 
 
-def repaired_forms(formula: Formula) -> list[Form]:
+def repaired_forms(formula: Formula, tolerance: float = TOLERANCE) -> list[Form]:
     """Return the forms to try in turn. The typed one is left out if the others cover it."""
-    search, expression = _Search(formula), _written_out(formula)
+    search, expression = _Search(formula, tolerance), _written_out(formula)
     typed = search.forms[0]
     while (
         expression is not None and len(search.forms) <= _MOST_FORMS and search.add_best(expression)
@@ -116,7 +117,8 @@ def _node_count(expression: sp.Expr) -> int:
 
 
 class _Search:
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, tolerance: float) -> None:
+        self._tolerance = tolerance
         self._formula, self._points = formula, sample_points(formula, _POINTS)
         self._truths = [true_value(formula, point) for point in self._points]
         self._add_limits_at_zero()
@@ -180,7 +182,7 @@ class _Search:
         for form in self.forms if self._open else self.forms[:1]:
             exact = lowered(with_scale(self._formula, form.expression))
             parts = sp.Tuple(*(plain := rewritten(exact)).definitions.values(), plain.results[0])
-            if not parts.has(sp.I, AsComplex, Tail) and sp.count_ops(parts) <= _MOST_DOUBLED:
+            if not parts.has(*_NEVER_DOUBLED) and sp.count_ops(parts) <= _MOST_DOUBLED:
                 steps = (*form.steps, _DOUBLED)
                 doubled.append(self._form(steps, form.expression, in_double_double(exact)))
         doubled.sort(key=lambda form: -len(form.covers.intersection(self._open)))
@@ -206,7 +208,7 @@ class _Search:
         self, steps: tuple[str, ...], expression: sp.Expr, exact: Program | None = None
     ) -> Form:
         program = rewritten(exact or with_scale(self._formula, expression))
-        program = guarded(program, list(self._formula.arguments))
+        program = guarded(program, list(self._formula.arguments), self._tolerance)
         values = evaluate(program, [list(point.values()) for point in self._points])
         return Form(
             steps, expression, program, {k: x for k, x in enumerate(values) if not math.isnan(x)}
@@ -222,12 +224,13 @@ class _Search:
 
     def _is_true(self, form: Form) -> bool:
         """An identity may fail off the range for which it was meant."""
+        allowed = 11 * self._tolerance
         errors = (
-            (k, abs(value - truth) - 1e-11 * abs(truth))
+            (k, abs(value - truth) - allowed * abs(truth))
             for k, value in form.values.items()
             if (truth := self._truths[k]) is not None
         )
-        return not any(error > 1e-200 and error > 1e-11 * self._scale(k) for k, error in errors)
+        return not any(error > 1e-200 and error > allowed * self._scale(k) for k, error in errors)
 
     def _scale(self, k: int) -> float:
         if self._formula.scale is None:

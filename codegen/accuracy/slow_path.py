@@ -1,15 +1,19 @@
 """Prints a program as plain Python on balls of many digits, for where floats are not enough."""
 
+from collections.abc import Sequence
+
 import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
 
 from ...derivations.formula import Certainly
 from ...evaluation.simpler import simpler
+from ...evaluation.terms import bound_parts, needed_definitions, symbols_in
 from .. import operations
 from ..layout import INDENT, bracketed
 from ..naming import Names
 from ..operations import Code
-from ..program import AsComplex, Program
+from ..program import BINDERS, AsComplex, Program
+from ..slopes import is_step
 
 _METHODS = {
     name: name
@@ -40,15 +44,20 @@ _PAIRWISE = {
 _CONSTANTS = {sp.pi: "_ball_of_pi()", sp.E: "_ball(1).exp()", sp.I: "_ball(1j)"}
 
 
-def slow_path(name: str, program: Program) -> str:
-    """Return the text of a function of floats. The program's constants must not be folded."""
+def slow_function(name: str, program: Program, *, with_limits: bool = False) -> tuple[str, str]:
+    """Return the expression for a function of floats, and the text that it needs.
+
+    The program's constants must not be folded. `with_limits` gives it a value at a 0/0.
+    """
     writer = _Writer(program)
-    for symbol in program.pruned().definitions:  # in order, or a long chain would recurse too deep
-        writer.text(symbol)
-    result = writer.text(program.results[0])
-    parameters = [f"{writer.text(symbol)}: Any" for symbol in program.parameters]
-    heading = bracketed(f"def {name}(", parameters, ") -> Any:")
-    return "\n".join([*heading, *writer.lines, f"{INDENT}return {result}"])
+    reals = [str(k) for k, symbol in enumerate(program.parameters) if _is_real_argument(symbol)]
+    options = f", ({', '.join(reals)}{',' * (len(reals) == 1)})" if with_limits and reals else ""
+    text = "\n".join(writer.function(name, program.parameters, program.results[0]))
+    return f"_in_many_digits({name}{options})", text
+
+
+def _is_real_argument(symbol: sp.Symbol) -> bool:
+    return not (symbol.is_integer or is_step(symbol))
 
 
 class _Writer:
@@ -56,8 +65,22 @@ class _Writer:
 
     def __init__(self, program: Program) -> None:
         self._names, self._definitions = Names(), program.definitions
-        self._known = {symbol: self._names.named(symbol) for symbol in program.parameters}
-        self.lines: list[str] = []
+        self._known: dict[sp.Basic, str] = {}
+        self._lines: list[str] = []
+
+    def function(self, name: str, parameters: Sequence[sp.Symbol], result: sp.Basic) -> list[str]:
+        """Return the lines of a function. One inside another sees the values of the outer one."""
+        outer_lines, outer_known, self._lines = self._lines, self._known, []
+        own = {symbol: self._names.named(symbol) for symbol in parameters}
+        seen = {n: x for n, x in outer_known.items() if symbols_in(n).isdisjoint(own)}
+        self._known = seen | own
+        for symbol in needed_definitions(self._definitions, result):  # against deep recursion
+            self.text(symbol)
+        ending = f"return {self.text(result)}"
+        heading = bracketed(f"def {name}(", [f"{x}: Any" for x in own.values()], ") -> Any:")
+        lines = [*heading, *(line and INDENT + line for line in (*self._lines, ending))]
+        self._lines, self._known = outer_lines, outer_known
+        return lines
 
     def text(self, node: sp.Basic) -> str:
         if node not in self._known:
@@ -67,14 +90,23 @@ class _Writer:
 
     def _stored(self, text: str) -> str:
         name = self._names.temporary()
-        self.lines.append(f"{INDENT}{name} = {text}")
+        self._lines.append(f"{name} = {text}")
         return name
+
+    def _binder(self, node: sp.Basic) -> str:
+        body, variable, low, high = bound_parts(node)
+        limits, name = [self.text(low), self.text(high)], self._names.temporary()
+        lines = self.function(name, [variable], body)
+        self._lines += ["", *lines, ""]
+        return f"_ball_{type(node).__name__.lower()}({name}, {', '.join(limits)})"
 
     def _computed(self, node: sp.Basic) -> str:
         if node in self._definitions:
             return self.text(self._definitions[node])
         if node.is_Atom:
             return _constant(node)
+        if isinstance(node, BINDERS):
+            return self._binder(node)
         if isinstance(node, sp.Piecewise):
             result = self.text(sp.nan)
             for value, holds in reversed(node.args):

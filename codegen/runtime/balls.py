@@ -259,34 +259,3 @@ def _ball_through(function: Callable[..., float], *operands: _Ball) -> _Ball:
     except Exception:  # outside its domain
         return _unknown_ball()
     return _Ball(_Decimal(value), None, _Decimal(error))
-
-
-def _in_many_digits(formula: Callable[..., _Ball]) -> Callable[..., float]:
-    """Return a function of floats that raises the precision until the result is certain."""
-
-    def ball_at(point: Any, digits: int) -> _Ball:
-        limits = {"Emin": _decimal.MIN_EMIN, "Emax": _decimal.MAX_EMAX}
-        with _decimal.localcontext(_decimal.Context(digits, traps=[], **limits)):
-            return formula(*map(_ball, point))
-
-    def value(*point: float) -> float:
-        for digits in _DIGITS:
-            ball = ball_at(point, digits)
-            x, y, radius = float(ball.x), abs(float(ball.y or 0)), float(ball.radius)
-            if math.isinf(x) or y > radius + 1e-13 * abs(x):
-                return math.nan
-            if radius <= 1e-15 * abs(x) or radius < 1e-290:
-                return x if abs(x) > radius else 0.0
-        # Only a function that is known in floats gets here. Where the result crosses zero, its
-        # natural scale is its size nearby.
-        nearby = (
-            float(ball_at([*point[:at], point[at] * factor, *point[at + 1 :]], _DIGITS[0]).x)
-            for at in range(len(point))
-            for factor in (0.9, 1.1)
-        )
-        if radius <= 9e-13 * abs(x):
-            return x
-        sizes = list(nearby)
-        return x if radius <= 9e-13 * min(max(sizes), -min(sizes)) else math.nan
-
-    return value

@@ -1,0 +1,62 @@
+"""Evaluates a function of balls at floats, in as many digits as it takes."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .balls import _DIGITS, _Ball, _ball, _Decimal, _decimal
+
+
+# copied from here
+def _settled(ball: _Ball) -> float | None:
+    """The float in a ball, NaN if it holds none, or None if the ball is too wide to tell."""
+    x, y, radius = float(ball.x), abs(float(ball.y or 0)), float(ball.radius)
+    if math.isinf(x) or y > radius + 1e-13 * abs(x):
+        return math.nan
+    if radius <= 1e-15 * abs(x) or radius < 1e-290:
+        return x if abs(x) > radius else 0.0
+    return None
+
+
+def _in_many_digits(formula: Callable[..., _Ball], reals: Sequence[int] = ()) -> Any:
+    """Return a function of floats that raises the precision until the result is certain.
+
+    Where the formula is 0/0 it gives the limit, if there is one as the arguments `reals` move.
+    """
+
+    def ball_at(point: Any, digits: int, nudge: float = 0.0) -> _Ball:
+        limits = {"Emin": _decimal.MIN_EMIN, "Emax": _decimal.MAX_EMAX}
+        with _decimal.localcontext(_decimal.Context(digits, traps=[], **limits)):
+            given = list(point)
+            for at in reals if nudge else ():  # each by a share of its own, to leave any diagonal
+                given[at] = _Decimal(point[at]) + _Decimal(nudge * (point[at] or 1) * 1.1**at)
+            return formula(*map(_ball, given))
+
+    def limit(point: Any) -> float:
+        balls = (ball_at(point, 2 * _DIGITS[-1], nudge) for nudge in (1e-60, 1e-80, -1e-80))
+        far, *sides = (math.nan if (x := _settled(ball)) is None else x for ball in balls)
+        nearest = [x for x in sides if not math.isnan(x)]  # one side may be out of range
+        if nearest and all(abs(x - far) <= 1e-14 * abs(far) for x in nearest):
+            return far
+        return 0.0 if nearest and all(abs(x) <= 1e-9 * abs(far) for x in nearest) else math.nan
+
+    def value(*point: float) -> float:
+        for digits in _DIGITS:
+            if (result := _settled(ball := ball_at(point, digits))) is not None:
+                return result
+        if reals and ball.radius.is_infinite():
+            return limit(point)
+        # Only a function that is known in floats gets here. Where the result crosses zero, its
+        # natural scale is its size nearby.
+        x, radius = float(ball.x), float(ball.radius)
+        nearby = (
+            float(ball_at([*point[:at], point[at] * factor, *point[at + 1 :]], _DIGITS[0]).x)
+            for at in range(len(point))
+            for factor in (0.9, 1.1)
+        )
+        if radius <= 9e-13 * abs(x):
+            return x
+        sizes = list(nearby)
+        return x if radius <= 9e-13 * min(max(sizes), -min(sizes)) else math.nan
+
+    return value
