@@ -17,6 +17,9 @@ _MARKER = "# copied from here\n"
 _ALWAYS = ["steps", "lowering", "points", "scalars", "loops", "entries", "compiling"]
 _ALWAYS += ["units", "labels", "caller", "nopython"]
 _ON_DEMAND = (
+    "many_digits",
+    "ball_binders",
+    "balls",
     "arithmetic",
     "elementary",
     "fused",
@@ -28,8 +31,7 @@ _ON_DEMAND = (
     "digamma",
 )
 # Only users' modules need these, so the catalogue's runtime is without them.
-_SLOW_PATH = ("many_digits", "ball_binders", "balls")
-_ONLY_EMBEDDED = (*_SLOW_PATH, "scanning", "special", "lambert", "products", "cuts")
+_ONLY_EMBEDDED = ("scanning", "special", "lambert", "products", "cuts")
 _SCIPY_IMPORTS = """\
 from scipy import special as _special
 from scipy.special import cython_special as _cython_special"""
@@ -106,7 +108,7 @@ def shared_runtime() -> str:
     """Return the text of the file that the catalogue's modules import."""
     heading = f"# {BANNER} Do not edit: change codegen/runtime and generate it again."
     docstring = '"""What the modules of the catalogue share: their calling rules and routines."""'
-    parts = "\n\n\n".join(map(_part, ("prelude", *_ON_DEMAND, *_ALWAYS)))
+    parts = "\n\n\n".join(map(_part, ("prelude", *reversed(_ON_DEMAND), *_ALWAYS)))
     imports = _IMPORTS.replace("ArrayLike, ", "")  # which only the public functions use
     return f"{heading}\n{docstring}\n\n{imports}\n\n{parts}\n"
 

@@ -35,6 +35,7 @@ class Kernels:
         self._names: dict[str, str] = {}
         self._fresh: list[str] = []
         self._chains: dict[object, Kernel] = {}
+        self.slow_routines: dict[Routine, str] = {}  # those that are written on balls too
 
     def add(
         self,

@@ -17,6 +17,7 @@ from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
 from . import embedding
 from .admission import admit
+from .cancelling import with_checks
 from .chains import with_shared_chains
 from .complexes import with_complex_fallback
 from .docstrings import function_docstring, module_docstring
@@ -64,34 +65,44 @@ class _Programs(NamedTuple):
     rules: Program
     slope: Program
     setup_from: int
+    needs_slow_path: bool
 
 
-def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program]:
-    """Return the programs of the value, of the rules and of the slope."""
+def _typed(formula: Formula) -> Program:
+    symbols = tuple(argument.symbol for argument in formula.arguments)
+    return Program(symbols, formula.where, (sp.S(formula.expression),))
+
+
+def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program, bool]:
+    """Return the programs of the value, the rules and the slope, and whether they are checked."""
     formula, arguments = with_wide_nodes(formula), formula.arguments
     symbols = tuple(argument.symbol for argument in arguments)
     with _naming(formula):
-        program = rewritten(Program(symbols, formula.where, (sp.S(formula.expression),)))
+        typed = _typed(formula)
+        checked = typed if guard else with_checks(typed, formula.in_floats)
+        is_checked, program = checked.pruned() != typed.pruned(), rewritten(checked)
         program = with_complex_fallback(program) if guard else program
         tests = tuple(sp.S(condition.holds) for condition in call_conditions(formula))
         rules = rewritten(clipped(Program(symbols, formula.where, tests), arguments))
         optional = [a.symbol for a in arguments if a.default is not None]
         value = clipped(with_reciprocals(program, optional), arguments)
         parts = split(value) or Split(0, Program(value.parameters, {}, ()), value)
-        return parts, rules, clipped(slope_program(program), arguments)
+        return parts, rules, clipped(slope_program(program), arguments), is_checked
 
 
 def _all_programs(formulas: Sequence[Formula], guard: bool) -> list[_Programs]:
-    splits, rules, slopes = zip(*(_programs(formula, guard) for formula in formulas), strict=True)
+    splits, rules, slopes, checked = zip(*(_programs(f, guard) for f in formulas), strict=True)
     each = [
-        _Programs(parts.setup, parts.rest, rule, slope, parts.start)
-        for parts, rule, slope in zip(with_shared_setups(splits), rules, slopes, strict=True)
+        _Programs(parts.setup, parts.rest, rule, slope, parts.start, is_checked)
+        for parts, rule, slope, is_checked in zip(
+            with_shared_setups(splits), rules, slopes, checked, strict=True
+        )
     ]
     # Slopes share among themselves: they need every step of a chain, and not only its results.
     chained = with_shared_chains(slopes)
     others = iter(with_shared_chains([program for p in each for program in p[:3]]))
     return [
-        _Programs(next(others), next(others), next(others), slope, programs.setup_from)
+        _Programs(next(others), next(others), next(others), slope, *programs[-2:])
         for programs, slope in zip(each, chained, strict=True)
     ]
 
@@ -146,6 +157,11 @@ class ModuleSource:
             fields, blocks = fields + gradient.fields, blocks + gradient.blocks
         else:
             fields.append(f"slope={self._add_slope(name, programs.slope)}")
+        if programs.needs_slow_path:
+            from .accuracy.writing import write_slow_path
+
+            slow = write_slow_path(name, _typed(formula), self.kernels)
+            fields, blocks = fields + slow.fields, blocks + slow.blocks
         if programs.rules.results:
             rules = self.kernels.add(
                 f"_rules_of_{name}", programs.rules, returns="tuple[bool, ...]"

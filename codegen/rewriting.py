@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import lru_cache
+from math import prod
 
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
@@ -67,11 +68,17 @@ def _with_small_dividend(remainder: sp.Mod) -> sp.Expr:
     symbols = sorted(dividend.free_symbols, key=str)
     if not (period.is_Integer and symbols and all(symbol.is_integer for symbol in symbols)):
         return remainder
-    polynomial = dividend.as_poly(*symbols)
-    if polynomial is None or polynomial.is_linear or not polynomial.domain.is_ZZ:
+    polynomial = dividend.replace(sp.floor, lambda x: x).as_poly(*symbols)
+    if polynomial is None or polynomial.is_linear or not all(c.is_Rational for c in polynomial.coeffs()):
         return remainder
-    small = dividend.xreplace({s: sp.Mod(s, period, evaluate=False) for s in symbols})
-    return sp.Mod(small, period, evaluate=False)
+    # Each fraction lengthens the period, as in floor(i*(i + 1)/2).
+    cycle = period * prod(x.q for x in sp.preorder_traversal(dividend) if x.is_Rational)
+    small = {symbol: sp.Mod(symbol, cycle, evaluate=False) for symbol in symbols}
+
+    def reduced(node: sp.Basic) -> sp.Basic:
+        return small.get(node, node) if node.is_Atom else rebuilt(node, reduced)
+
+    return sp.Mod(reduced(dividend), period, evaluate=False)
 
 
 def _with_expm1(total: sp.Add) -> sp.Expr:

@@ -5,7 +5,7 @@ formula's own stable definitions and branches.
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -80,21 +80,28 @@ def _with_slopes(
 ) -> tuple[dict[sp.Symbol, sp.Expr], tuple[sp.Expr, ...]]:
     """Return the definitions, each followed by its slope, and the slopes of the results."""
     chain, definitions = _ChainRule(dict(steps)), {}
+    varied = set[sp.Basic]().union(*map(_outside_tests, program.results))
+    for symbol, value in reversed(list(program.definitions.items())):
+        varied |= _outside_tests(sp.S(value)) if symbol in varied else set()
     for symbol, value in program.definitions.items():
         definitions[symbol] = value
-        if (slope := chain.slope(value, symbol)) != 0:
+        if symbol in varied and (slope := chain.slope(value, symbol)) != 0:
             chain.known[symbol] = _step(symbol)
             definitions[chain.known[symbol]] = slope
     return definitions, tuple(map(chain.slope, program.results))
 
 
+@lru_cache(maxsize=2**16)
+def _outside_tests(node: sp.Basic) -> frozenset[sp.Basic]:
+    """Return the symbols whose slopes it may need: not those that only choose a branch."""
+    if node.is_Atom or isinstance(node, Certainly):
+        return frozenset([node] * node.is_Symbol)
+    return frozenset[sp.Basic]().union(*map(_outside_tests, node.args))
+
+
 @cache  # so that programs with a definition in common have its slope in common
 def _step(symbol: sp.Symbol) -> sp.Symbol:
     return sp.Dummy(f"d_{symbol.name}", real=symbol.is_real)
-
-
-def is_step(symbol: sp.Symbol) -> bool:
-    return isinstance(symbol, sp.Dummy) and symbol.name.startswith("d_")
 
 
 @cache

@@ -159,7 +159,8 @@ class Formula:
     `scale` is the natural size of a result that crosses zero: rounding errors are measured
     against it. Both may use the names in `where`. `refusal` gives the cause, for the error message,
     where the arguments are in range and yet the expression has no finite value. `symbol`, such as
-    "sigma_r", stands on the left of its equation on a page.
+    "sigma_r", stands on the left of its equation on a page. Where `in_floats` is false, floats
+    would lose the digits, and the function takes as many as it needs.
     """
 
     name: str
@@ -177,6 +178,7 @@ class Formula:
     scale: sp.Expr | None = None
     refusal: str = ""
     symbol: str = ""
+    in_floats: sp.Basic | None = None
 
     @property
     def printed(self) -> sp.Expr:

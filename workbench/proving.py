@@ -10,6 +10,7 @@ from ..derivations.formula import LARGEST_INTEGER, Condition, Derivation, Eviden
 from ..derivations.progress import announce
 from ..derivations.ranges import range_conditions
 from ..derivations.tridiagonal import CELL_BY_CELL, Tridiagonal
+from ..derivations.truss.notation import in_words
 from ..problems.errors import NoClosedFormError
 from ..problems.truss import Truss
 from ..problems.truss.certificate import Certificate, Claim
@@ -23,8 +24,8 @@ def proved(truss: Truss, derivation: Derivation) -> Derivation:
     derivation = _with_claims(truss, derivation)
     proof = check(truss, derivation.certificate)
     faults = (*proof.failures.values(), proof.not_rigid)
-    gaps = {n for fault in faults if isinstance(fault, GapError) for n in fault.sizes}
-    if late := sorted(n for n in gaps if n > derivation.certificate.solved):
+    gaps = dict.fromkeys(gap for x in faults if isinstance(x, GapError) for gap in x.gaps)
+    if late := [gap.holds for gap in gaps if gap.first > derivation.certificate.solved]:
         derivation = _with_claims(truss, _refusing(derivation, late))
         proof = check(truss, derivation.certificate)
     wrong = {k: x for k, x in proof.failures.items() if isinstance(x, DisprovedError)}
@@ -66,12 +67,13 @@ def _claim(truss: Truss, formula: Formula) -> Claim:
     )
 
 
-def _refusing(derivation: Derivation, sizes: list[int]) -> Derivation:
+def _refusing(derivation: Derivation, gaps: list[sp.Basic]) -> Derivation:
     """No exact solution has shown these members to be rigid, and the proof fails just there."""
-    n = derivation.formulas[0].arguments[0].symbol
-    holds = sp.And(*(sp.Ne(n, size) for size in sizes))
-    rule = f"the truss may be a mechanism when n is {' or '.join(map(str, sizes))}"
-    refusal = Condition(holds, n, rule)
+    counters = {a.symbol.name: a.symbol for a in derivation.formulas[0].arguments}
+    doubtful = sp.Or(*gaps)
+    doubtful = doubtful.xreplace({x: counters[x.name] for x in doubtful.free_symbols})
+    holds, rule = sp.to_nnf(~doubtful), f"the truss may be a mechanism when {in_words(doubtful)}"
+    refusal = Condition(holds, counters["n"], rule)
     members = [*derivation.certificate.members, text_of(holds)]
     return replace(
         derivation,

@@ -11,13 +11,13 @@ from ..publish.pictures import picture_bytes
 from ..verify import Figure
 from .cache import library_versions
 
-_LIBRARIES = ["scipy.sparse.linalg", "scipy.optimize", "scipy.integrate", "skfem", "islpy"]
+_LIBRARIES = ["scipy.sparse.linalg", "scipy.optimize", "scipy.integrate", "skfem"]
 # SymPy imports these in the middle of its work.
 _LIBRARIES += ["sympy.physics.units", "sympy.tensor.tensor", "sympy.integrals.manualintegrate"]
 
 
 def warm_up(*, with_pages: bool) -> None:
-    for name in (*_LIBRARIES, ".judging.judge", "..publish.entry_page", "..publish.rendering"):
+    for name in (*_LIBRARIES, ".proving", ".judging.judge", "..publish.entry_page", "..publish.rendering"):
         import_module(name, __package__)
     library_versions()  # which every seal needs
     # Numba keeps what this compiles, for callers with the same options: so a kernel calls it.

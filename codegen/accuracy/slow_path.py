@@ -1,19 +1,21 @@
 """Prints a program as plain Python on balls of many digits, for where floats are not enough."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
 
 from ...derivations.formula import Certainly
+from ...derivations.routine import Call, Part
 from ...evaluation.simpler import simpler
 from ...evaluation.terms import bound_parts, needed_definitions, symbols_in
 from .. import operations
+from ..kernels import Kernels
 from ..layout import INDENT, bracketed
 from ..naming import Names
 from ..operations import Code
 from ..program import BINDERS, AsComplex, Program
-from ..slopes import is_step
 
 _METHODS = {
     name: name
@@ -44,41 +46,37 @@ _PAIRWISE = {
 _CONSTANTS = {sp.pi: "_ball_of_pi()", sp.E: "_ball(1).exp()", sp.I: "_ball(1j)"}
 
 
-def slow_function(name: str, program: Program, *, with_limits: bool = False) -> tuple[str, str]:
-    """Return the expression for a function of floats, and the text that it needs.
+def slow_function(name: str, program: Program, module: Kernels) -> list[str]:
+    """Return the text of a function of balls, after that of the routines that it is first to call.
 
-    The program's constants must not be folded. `with_limits` gives it a value at a 0/0.
+    The program's constants must not be folded.
     """
-    writer = _Writer(program)
-    reals = [str(k) for k, symbol in enumerate(program.parameters) if _is_real_argument(symbol)]
-    options = f", ({', '.join(reals)}{',' * (len(reals) == 1)})" if with_limits and reals else ""
-    text = "\n".join(writer.function(name, program.parameters, program.results[0]))
-    return f"_in_many_digits({name}{options})", text
-
-
-def _is_real_argument(symbol: sp.Symbol) -> bool:
-    return not (symbol.is_integer or is_step(symbol))
+    writer = _Writer(program, module)
+    lines = writer.function(name, program.parameters, *program.results)
+    return [*writer.routines, "\n".join(lines)]
 
 
 class _Writer:
     """Every step is computed, taken or not: a ball with no value raises no error."""
 
-    def __init__(self, program: Program) -> None:
-        self._names, self._definitions = Names(), program.definitions
+    def __init__(self, program: Program, module: Kernels) -> None:
+        self._names, self._definitions, self._module = Names(), program.definitions, module
+        self.routines: list[str] = []
         self._known: dict[sp.Basic, str] = {}
         self._lines: list[str] = []
 
-    def function(self, name: str, parameters: Sequence[sp.Symbol], result: sp.Basic) -> list[str]:
+    def function(self, name: str, parameters: Sequence[sp.Symbol], *results: Any) -> list[str]:
         """Return the lines of a function. One inside another sees the values of the outer one."""
         outer_lines, outer_known, self._lines = self._lines, self._known, []
         own = {symbol: self._names.named(symbol) for symbol in parameters}
         seen = {n: x for n, x in outer_known.items() if symbols_in(n).isdisjoint(own)}
         self._known = seen | own
-        for symbol in needed_definitions(self._definitions, result):  # against deep recursion
+        for symbol in needed_definitions(self._definitions, *results):  # against deep recursion
             self.text(symbol)
-        ending = f"return {self.text(result)}"
+        texts = list(map(self.text, results))
+        ending = bracketed("return (", texts, ")") if len(texts) > 1 else [f"return {texts[0]}"]
         heading = bracketed(f"def {name}(", [f"{x}: Any" for x in own.values()], ") -> Any:")
-        lines = [*heading, *(line and INDENT + line for line in (*self._lines, ending))]
+        lines = [*heading, *(line and INDENT + line for line in (*self._lines, *ending))]
         self._lines, self._known = outer_lines, outer_known
         return lines
 
@@ -100,11 +98,24 @@ class _Writer:
         self._lines += ["", *lines, ""]
         return f"_ball_{type(node).__name__.lower()}({name}, {', '.join(limits)})"
 
+    def _call(self, call: Call) -> str:
+        routine, names = call.routine, self._module.slow_routines
+        if routine not in names:
+            names[routine] = f"_slow_{routine.name}_{len(names)}"
+            self.routines += slow_function(names[routine], Program.of(routine), self._module)
+        operands, name = list(map(self.text, call.operands)), self._names.temporary()
+        self._lines += bracketed(f"{name} = {names[routine]}(", operands, ")")
+        return name
+
     def _computed(self, node: sp.Basic) -> str:
         if node in self._definitions:
             return self.text(self._definitions[node])
-        if node.is_Atom:
+        if node.is_Atom or _is_long_constant(node):
             return _constant(node)
+        if isinstance(node, Call):
+            return self._call(node)
+        if isinstance(node, Part):
+            return f"{self.text(node.args[0])}[{node.args[1]}]"
         if isinstance(node, BINDERS):
             return self._binder(node)
         if isinstance(node, sp.Piecewise):
@@ -157,10 +168,25 @@ class _Writer:
         return self._stored(f'{gap}.pick("{holds.rel_op}", {yes}, {no})')
 
 
+def _is_long_constant(node: sp.Basic) -> bool:
+    """A large truss has sums of a hundred roots. Short constants stay exact, for 0/0."""
+    is_arithmetic = node.is_Add or node.is_Mul or node.is_Pow
+    return bool(
+        is_arithmetic
+        and node.is_number
+        and node.is_real
+        and (len(node.args) > 8 or any(map(_is_long, node.atoms(sp.Rational))))
+    )
+
+
+def _is_long(number: sp.Rational) -> bool:
+    return bool(max(abs(number.p), number.q) >= 10**40)
+
+
 def _constant(number: sp.Basic) -> str:
     if number in _CONSTANTS:
         return _CONSTANTS[number]
-    if number.is_Rational or number.is_Float:
+    if (number.is_Rational and not _is_long(number)) or number.is_Float:
         exact = sp.Rational(number)
         return f"_ball({exact.p})" + (f" / {exact.q}" if exact.q > 1 else "")
     value = number.evalf(60)

@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import sympy as sp
+
+from ...derivations.routine import Repeat
+from ...derivations.tridiagonal import Tridiagonal
 from ..kernels import Kernels
 from ..layout import INDENT, bracketed
 from ..naming import Names, identifier
 from ..program import Program
+from ..slopes import slope_program
 from .plan import GradientPlan, Plan
-from .repair import Form
+from .repair import Form, lowered
 from .slow_path import slow_function
 
 
@@ -22,14 +27,32 @@ class Written(NamedTuple):
 
 def write_plan(name: str, plan: Plan, kernels: Kernels) -> Written:
     blocks, operation_count = _forms_in_turn(f"_value_of_{name}", name, plan.forms, kernels)
-    slow, text = slow_function(f"_slow_value_of_{name}", plan.exact)
-    fields = [f"value=_value_of_{name}", "angle_flags=1", f"slow_value={slow}"]
-    return Written(fields, [*blocks, text], operation_count)
+    slow = f"_slow_value_of_{name}"
+    fields = [f"value=_value_of_{name}", "angle_flags=1", f"slow_value=_in_many_digits({slow})"]
+    return Written(fields, [*blocks, *slow_function(slow, plan.exact, kernels)], operation_count)
+
+
+def write_slow_path(name: str, program: Program, kernels: Kernels) -> Written:
+    """For a derived formula, which may be 0/0 or have a pole. A recurrence has none: it refuses."""
+    if sp.Tuple(*program.pruned().definitions.values(), *program.results).has(Tridiagonal, Repeat):
+        return Written([], [])
+    written = Written([], [])
+    for kind, exact in (("value", program), ("slope", slope_program(lowered(program.pruned())))):
+        slow, options = f"_slow_{kind}_of_{name}", [_real_positions(program)]
+        options += ["refuses_poles=True"] * (kind == "value")
+        written.blocks.extend(slow_function(slow, exact, kernels))
+        call = bracketed(f"slow_{kind}=_in_many_digits(", [slow, *options], ")", 2)
+        written.fields.append("\n".join(call).strip())
+    return written
+
+
+def _real_positions(program: Program) -> str:
+    return repr(tuple(k for k, symbol in enumerate(program.parameters) if not symbol.is_integer))
 
 
 def write_gradient(name: str, plan: GradientPlan, kernels: Kernels) -> Written:
-    slow, text = slow_function(f"_slow_slope_of_{name}", plan.exact, with_limits=True)
-    blocks, parameters = list[str](), _parameter_names(plan.exact)
+    slow, parameters = f"_slow_slope_of_{name}", _parameter_names(plan.exact)
+    blocks = slow_function(slow, plan.exact, kernels)
     given, steps = parameters[: -len(plan.partials)], parameters[-len(plan.partials) :]
     total = Names(parameters).temporary()
     typed = [f"{parameter}: float" for parameter in parameters]
@@ -40,8 +63,10 @@ def write_gradient(name: str, plan: GradientPlan, kernels: Kernels) -> Written:
         blocks += _forms_in_turn(f"_partial_of_{stem}", stem, forms, kernels)[0]
         lines.append(f"{INDENT}if {step} != 0.0:")
         lines += bracketed(f"{total} += {step} * _partial_of_{stem}(", [*given, "True"], ")", 2)
-    blocks += ["\n".join([*lines, f"{INDENT}return {total}"]), text]
-    return Written([f"slope=_slope_of_{name}", f"slow_slope={slow}"], blocks)
+    blocks.append("\n".join([*lines, f"{INDENT}return {total}"]))
+    reals = _real_positions(next(iter(plan.partials.values()))[0].program)
+    fields = [f"slope=_slope_of_{name}", f"slow_slope=_in_many_digits({slow}, {reals})"]
+    return Written(fields, blocks)
 
 
 def _forms_in_turn(

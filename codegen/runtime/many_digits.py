@@ -18,10 +18,13 @@ def _settled(ball: _Ball) -> float | None:
     return None
 
 
-def _in_many_digits(formula: Callable[..., _Ball], reals: Sequence[int] = ()) -> Any:
+def _in_many_digits(
+    formula: Callable[..., _Ball], reals: Sequence[int] = (), *, refuses_poles: bool = False
+) -> Callable[..., float]:
     """Return a function of floats that raises the precision until the result is certain.
 
     Where the formula is 0/0 it gives the limit, if there is one as the arguments `reals` move.
+    With `refuses_poles` it is NaN so near a pole that the user will have meant the pole itself.
     """
 
     def ball_at(point: Any, digits: int, nudge: float = 0.0) -> _Ball:
@@ -59,4 +62,8 @@ def _in_many_digits(formula: Callable[..., _Ball], reals: Sequence[int] = ()) ->
         sizes = list(nearby)
         return x if radius <= 9e-13 * min(max(sizes), -min(sizes)) else math.nan
 
-    return value
+    def away_from_poles(*point: float) -> float:
+        around = (float(ball_at(point, _DIGITS[1], nudge).size) for nudge in (1e-4, -1e-4))
+        return math.nan if abs(result := value(*point)) > 10 * max(around) > 0 else result
+
+    return away_from_poles if refuses_poles and reals else value

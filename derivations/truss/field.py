@@ -23,6 +23,10 @@ LONGEST_DENOMINATOR = 2000  # terms, which a regular truss never nears
 PRIME = 2_147_483_579  # products fit 64 bits, and no small number's powers repeat early
 
 
+class TooLongError(NoClosedFormError):
+    """An exact value has too many terms."""
+
+
 class Ratio:
     """A fraction in lowest terms, whose denominator is monic and no constant."""
 
@@ -65,7 +69,7 @@ def _reduced(top: Value, bottom: Value) -> Value:
     if not top:
         return ZERO
     if len(bottom) > LONGEST_DENOMINATOR:
-        raise NoClosedFormError(f"an exact denominator grew past {LONGEST_DENOMINATOR} terms.")
+        raise TooLongError(f"an exact denominator grew past {LONGEST_DENOMINATOR} terms.")
     if isinstance(top, fmpq_mpoly) and not (common := top.gcd(bottom)).is_one():
         top, bottom = top / common, bottom / common
     if (leading := bottom.leading_coefficient()) != 1:

@@ -14,6 +14,7 @@ from math import comb
 import sympy as sp
 
 from ...evaluation.terms import needed_definitions
+from ..formula import Certainly
 from ..routine import Routine, parts_of
 from .algebra import piecewise, shortest
 from .chain import Chain
@@ -26,6 +27,8 @@ MOST_PRODUCTS = 21  # of classes, in an expanded determinant
 MOST_EXPANDED = 3  # redundants
 MOST_WRITTEN_OUT = 6  # redundants, in each formula of one truss
 LONGEST_ELIMINATED = 10**4  # n, since elimination in floats can lose a factor of n squared
+MOST_AMPLIFIED = 3000  # rounding, which then stays below 1e-12
+_LIKE = 10  # the ratio of stiffnesses or lengths that count as alike
 
 Gaps = Sequence[Flexibility]
 
@@ -53,6 +56,26 @@ class ForceMethod:
             if self.states and not self.is_expanded
             else self.mohr.notation.draft()
         )
+
+    def in_floats(self, load: Source, size: sp.Expr, natural: sp.Expr) -> sp.Basic | None:
+        """Return where elimination in floats keeps the digits of a result of that natural size.
+
+        Between bars of like stiffness, terms that cancel only mean that the result is near zero.
+        """
+        if self.is_expanded or self.released is not self.mohr or not self.states:
+            return None
+        notation, loss = self.mohr.notation, sp.Abs(self.redundants(load)[1], evaluate=False)
+        is_benign = _at_most(sp.Abs(size, evaluate=False), MOST_AMPLIFIED * natural)
+        if notation.truss.springs:
+            return is_benign
+        tests = [_at_most(loss, _LIKE * len(self.states))]
+        units = {notation.truss.units[bars.unit] for bars in notation.truss.bars}
+        factors = {notation.symbols.get(bars.factor, sp.S.One) for bars in notation.truss.bars}
+        for group in (factors, units, set(notation.lengths)):
+            if len(group) > 1:
+                ends = (end(*sp.ordered(group), evaluate=False) for end in (sp.Max, sp.Min))
+                tests.append(_at_most(next(ends), _LIKE * next(ends)))
+        return sp.Or(is_benign, sp.And(*tests, evaluate=False), evaluate=False)
 
     def terms(self, value: sp.Expr) -> list[sp.Expr]:
         """Return the terms that may cancel in a value of the released truss."""
@@ -181,6 +204,10 @@ class ForceMethod:
         fit = self.mohr.induction.fit(lambda s: [((), rational(s.redundancy <= j))])
         draft.fits.append(fit)
         return piecewise(self.mohr.notation.writer().cases(fit.pattern, signs=False))
+
+
+def _at_most(left: sp.Expr, right: sp.Expr) -> sp.Basic:
+    return Certainly(sp.Le(left, right, evaluate=False))
 
 
 def _determinant(rows: Sequence[Sequence[Flexibility]]) -> Flexibility:

@@ -17,7 +17,7 @@ from .algebra import Writer, tidy
 from .field import as_sympy
 from .induction import FARTHEST, Fit, Induction
 from .one_truss import OneTruss
-from .space import EA, P
+from .space import DIGITS, EA, P
 
 # Where a formula has a high degree in the lengths, floats hold it only in a narrower range.
 NARROW = sp.Rational(1, 10**6), sp.Integer(10**6)
@@ -187,6 +187,8 @@ class Notation:
         )
 
     def _evidence(self, draft: Draft) -> Evidence:
+        if self.induction.space.is_rounded:
+            return Evidence.numerical(f"solved exactly, with its roots and sines to {DIGITS} digits")
         if not isinstance(self.induction, Induction):
             return Evidence.symbolic()
         # Bars that exist only for small n were all seen, and leave nothing to predict.
@@ -223,6 +225,12 @@ class Notation:
             if part.free_symbols and not part.is_positive:
                 rule = f"the file describes a truss only where {part} > 0"
                 yield Condition(part > 0, max(part.free_symbols, key=str), rule)
+        for zero in (*truss.assumed, *self.induction.space.assumed):
+            size = sp.Add(*(sp.Abs(term, evaluate=False) for term in sp.Add.make_args(zero)))
+            holds = sp.Le(10**6 * sp.Abs(zero, evaluate=False), size, evaluate=False)
+            rule = f"the truss has the file's layout only where {zero} = 0"
+            blamed = [x for x in self.parameters if zero.has(x)] or zero.free_symbols
+            yield Condition(holds, max(blamed, key=str), rule)
 
     def _rigidity(self, induction: Induction) -> list[Condition]:
         cases = self.writer().cases(induction.mechanisms.pattern, signs=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from ...problems.errors import InputError
 from ...problems.truss.description import Truss
 from .equilibrium import Equilibrium
-from .field import ZERO
+from .field import ZERO, TooLongError
 from .horizon import Boundary
 from .induction import Fit, Observation, moving_joints
 from .patterns import listed
@@ -22,11 +22,11 @@ class OneTruss:
     n_max = m_max = None
 
     def __init__(self, truss: Truss) -> None:
-        self.truss, self.space = truss, Space(truss)
-        equations = Equilibrium(self.space, ())
-        plan = plan_for(equations, equations) if equations.surplus > MOST_RELEASED else None
-        self.solver = Solver(self.space, plan)
-        self._sample = self.solver.sample(())
+        self.truss = truss
+        try:
+            self._solve(Space(truss))
+        except TooLongError:  # each root and sine is a variable, and a dome has many
+            self._solve(Space(truss, is_rounded=True))
         self.redundancy = self._sample.redundancy
         self.accepted: list[Fit] = []
         if self.redundancy == MECHANISM:
@@ -34,6 +34,15 @@ class OneTruss:
             raise InputError(
                 f"the truss is a mechanism. Add a bar or support.\nThese joints move: {joints}"
             )
+
+    def _solve(self, space: Space) -> None:
+        self.space, equations = space, Equilibrium(space, ())
+        plan = plan_for(equations, equations) if equations.surplus > MOST_RELEASED else None
+        self.solver = Solver(space, plan)
+        self._sample = self.solver.sample(())
+        if cuts := self.solver.statics(()).firmer_cuts():
+            self.solver = Solver(space, None, cuts)
+            self._sample = self.solver.sample(())
 
     def fit(
         self,

@@ -22,7 +22,7 @@ _LOAD = Argument(P, "unit of the loads", "N")
 def displacement(method: ForceMethod, name: str, case: str) -> Formula:
     """Return a displacement under a load case."""
     notation, truss = method.mohr.notation, method.mohr.truss
-    value, size, draft = method.displacement(_load(method, case), Source("unit", name))
+    value, size, draft = method.displacement(load := _load(method, case), Source("unit", name))
     square = notation.squared_length(truss.displacements[name].vector)
     norm = root_of(tidy(square)) if square.has(sp.sin, sp.cos, sp.tan) else sp.sqrt(square)
     unit = load_unit(truss, case)
@@ -36,6 +36,7 @@ def displacement(method: ForceMethod, name: str, case: str) -> Formula:
         meaning=f'the displacement "{name}" under the load case "{case}"',
         unit="m",
         scale=size and abs(unit) * size / (EA * norm),
+        in_floats=size and method.in_floats(load, size, sp.Abs(value, evaluate=False)),
     )
 
 
@@ -85,10 +86,11 @@ def _force(
         notation, ranges, names, "bar" if isinstance(gauges[0], int) else "support"
     )
     holds = [*(each.holds for each in ranges[:-1]), sp.true]
-    size = abs(unit) * loss * piecewise(list(zip(sizes, holds, strict=True)))
+    value, size = (piecewise(list(zip(each, holds, strict=True))) for each in (values, sizes))
+    natural = sp.Abs(value, evaluate=False) + int(unit == P)
     return notation.formula(
         f"{name}_{case}",
-        unit * piecewise(list(zip(values, holds, strict=True))),
+        unit * value,
         draft,
         indices=indices,
         quantities=[_LOAD] * truss.has_forces(case) + [STIFFNESS],
@@ -98,7 +100,8 @@ def _force(
         conditions=conditions,
         meaning=meaning,
         unit="N",
-        scale=size if method.is_redundant else None,
+        scale=abs(unit) * loss * size if method.is_redundant else None,
+        in_floats=method.in_floats(load, loss * size, natural),
     )
 
 

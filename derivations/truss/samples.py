@@ -85,8 +85,8 @@ def load_unit(truss: Truss, case: str) -> sp.Expr:
 class Solver:
     """`unsolved` says why a load case had to be given up."""
 
-    def __init__(self, space: Space, plan: Plan | None) -> None:
-        self.space, self.truss, self.plan = space, space.truss, plan
+    def __init__(self, space: Space, plan: Plan | None, cuts: Sequence[int] = ()) -> None:
+        self.space, self.truss, self.plan, self._cuts = space, space.truss, plan, cuts
         self.unsolved: dict[str, str] = {}
         self._roots: dict[str, set[sp.Expr]] = defaultdict(set)
         self._statics: dict[Member, Statics] = {}
@@ -98,7 +98,7 @@ class Solver:
         if shape not in self._statics:
             if self._room < 0:
                 self._room += len(self._statics.popitem()[1].layout.bars)
-            self._statics[shape] = Statics(Equilibrium(self.space, shape), self.plan)
+            self._statics[shape] = Statics(Equilibrium(self.space, shape), self.plan, self._cuts)
             self._room -= len(self._statics[shape].layout.bars)
         return self._statics[shape]
 

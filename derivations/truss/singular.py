@@ -6,12 +6,15 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..formula import Condition, Formula
+from ..formula import Certainly, Condition, Formula
+from ..routine import Routine
+from ..tridiagonal import Tridiagonal
 from .algebra import tidy
 from .notation import Notation
 
 # Nearer than this the stiffness matrix is singular to twelve digits.
 NEAREST = 10**6
+NEAREST_IN_FLOATS = 10**3
 
 
 class Singularities:
@@ -24,26 +27,43 @@ class Singularities:
             self.members[factor] |= holds
 
     def guarded(self, formula: Formula) -> Formula:
-        """A redundant truss may be rigid where its released form is not, and its formula sound."""
+        """A redundant truss may be rigid where its released form is not.
+
+        Its formula is then 0/0, and has a limit. Only evaluation in many digits tells that from
+        a pole.
+        """
         is_determinate = (
             not self.notation.induction.redundancy and not self.notation.induction.solver.plan
         )
         parts = sp.Tuple(formula.expression, *formula.where.values())
-        divisors = (
-            {x.base for x in parts.atoms(sp.Pow) if x.exp.is_negative} if self.members else set()
-        )
+        routines = (sp.Tuple(*routine.where.values()) for routine in parts.atoms(Routine))
+        powers = sp.Tuple(parts, *routines).atoms(sp.Pow) if self.members else ()
+        divisors = {x.base for x in powers if x.exp.is_negative}
         arguments = [argument.symbol for argument in formula.arguments]
+        has_slow_path = not parts.has(Tridiagonal)
         what = "the truss" if is_determinate else "the truss, or what is left when it is released,"
-        conditions = list(formula.conditions)
+        conditions, in_floats = list(formula.conditions), []
         for factor, members in self.members.items():
-            if (is_determinate or factor in divisors) and factor.free_symbols <= set(arguments):
-                is_clear = sp.Ge(NEAREST * abs(factor), _size(factor), evaluate=False)
+            if not factor.free_symbols <= set(arguments):
+                continue
+            if has_slow_path and factor in divisors:
+                in_floats.append(Certainly(_is_clear(factor, NEAREST_IN_FLOATS)))
+            if is_determinate or (factor in divisors and not has_slow_path):
                 rule = (
                     f"{what} is a mechanism where {factor} = 0, and is refused within 1e-6 of that"
                 )
                 blamed = next(x for x in reversed(arguments) if factor.has(x))
-                conditions.append(Condition(sp.Or(~members, is_clear), blamed, rule))
-        return replace(formula, conditions=conditions)
+                holds = sp.Or(~members, _is_clear(factor, NEAREST))
+                conditions.append(Condition(holds, blamed, rule))
+        if not in_floats:
+            return replace(formula, conditions=conditions)
+        in_floats += [] if formula.in_floats is None else [formula.in_floats]
+        return replace(
+            formula,
+            conditions=conditions,
+            in_floats=sp.And(*in_floats, evaluate=False),
+            refusal=formula.refusal or "the truss is a mechanism, or within 1e-5 of one",
+        )
 
     def _factors(self) -> Iterator[tuple[sp.Expr, sp.Basic]]:
         notation, count = self.notation, len(self.notation.counters)
@@ -73,6 +93,10 @@ class Singularities:
             and factor.free_symbols <= {*sizes, *self.notation.counters}
             and not factor.is_nonzero
         )
+
+
+def _is_clear(factor: sp.Expr, nearest: int) -> sp.Basic:
+    return sp.Ge(nearest * abs(factor), _size(factor), evaluate=False)
 
 
 def _size(node: sp.Expr) -> sp.Expr:

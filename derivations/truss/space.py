@@ -10,12 +10,14 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from ...problems.expressions import Number
 from ...problems.truss.description import Slot, Truss
 from ...problems.truss.layout import Point
+from ...problems.truss.units import is_branched
 from .algebra import root_of, tidy
 from .field import ONE, ZERO, Value, as_fraction, as_sympy, as_value, atoms_of, quotient, rational
 
 P, EA = sp.Symbol("P", real=True), sp.Symbol("EA", positive=True)
 MOST_ROOTS = 8  # among the lengths of a family's bars that carry their weight
 MOST_ROOTS_OF_ONE = 100
+DIGITS = 20  # of a constant that is rounded
 
 
 class Space:
@@ -26,12 +28,17 @@ class Space:
 
     An axis measured in a single unit has its equations divided by that unit, which leaves plain
     numbers in them. Densities are held multiplied by `unit`, the product of those units.
+
+    If it `is_rounded`, constant roots and sines are rational numbers instead. `assumed` collects
+    what vanished at the file's values only by the sign of a root.
     """
 
-    def __init__(self, truss: Truss) -> None:
-        self.truss = truss
+    def __init__(self, truss: Truss, *, is_rounded: bool = False) -> None:
+        self.truss, self.is_rounded = truss, is_rounded
+        self.assumed: dict[sp.Expr, None] = {}
         self.symbols = [truss.units[name] for name in truss.lengths]
-        atoms = set().union(*map(atoms_of, truss.units.values())) - set(self.symbols)
+        units = map(self._with_constants_rounded, truss.units.values())
+        atoms = set().union(*map(atoms_of, units)) - set(self.symbols)
         self.symbols += sorted(atoms, key=sp.default_sort_key)
         self._is_generic = all(atom.is_Symbol for atom in atoms)
         if any(truss.moves.values()) or any(truss.bar_loads.values()):
@@ -57,8 +64,13 @@ class Space:
 
     def value(self, expression: sp.Expr) -> Value:
         """Return an expression as a value, with a spare variable for each root that is new."""
+        expression = self._with_constants_rounded(expression)
         self.symbols += sorted(atoms_of(expression) - set(self.symbols), key=sp.default_sort_key)
         return as_value(expression, dict(zip(self.symbols, self._variables, strict=False)))
+
+    def _with_constants_rounded(self, expression: sp.Expr) -> sp.Expr:
+        constants = [x for x in atoms_of(expression) if x.is_number] if self.is_rounded else []
+        return expression.xreplace({x: sp.Rational(str(x.evalf(DIGITS))) for x in constants})
 
     def length(self, square: Value) -> sp.Expr:
         if (key := str(square)) not in self._lengths:
@@ -84,8 +96,23 @@ class Space:
         """Whether a value is zero by an identity such as sqrt(3)**2 = 3, to 60 digits."""
         if self._is_generic or not isinstance(top := as_fraction(value)[0], fmpq_mpoly):
             return False
-        terms = top.context().from_dict({powers: abs(c) for powers, c in top.terms()})
-        return bool(abs(top(*self._general)) * 10**60 < terms(*map(abs, self._general)))
+        if not self._is_zero_here(top):
+            return False
+        if any(map(is_branched, self.symbols)):
+            self._assume(next(filter(self._is_zero_here, (x for x, _ in top.factor()[1])), top))
+        return True
+
+    def _is_zero_here(self, polynomial: Value) -> bool:
+        terms = polynomial.context().from_dict({k: abs(c) for k, c in polynomial.terms()})
+        return bool(abs(polynomial(*self._general)) * 10**60 < terms(*map(abs, self._general)))
+
+    def _assume(self, zero: Value) -> None:
+        """What holds a root only in its square vanishes for either sign."""
+        for position, atom in enumerate(self.symbols):
+            powers = {term[position] for term in zero.monoms()}
+            is_root = isinstance(atom, sp.Abs) or (atom.is_Pow and (2 * atom.exp).is_Integer)
+            if is_branched(atom) and any(k % 2 if is_root else k for k in powers):
+                self.assumed[as_sympy(zero, self.symbols)] = None
 
     def _bar(self, offset: Point) -> tuple[list[tuple[int, Value]], Value]:
         """Return a bar's entry in the equation of each axis, and its length squared."""

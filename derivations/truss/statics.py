@@ -10,6 +10,7 @@ from .self_stress import Plan, States, self_stresses
 
 MOST_REDUNDANTS = 16  # of a family, beside those that repeat along it
 MOST_REDUNDANTS_OF_ONE = 30
+_MOST_LEVERAGE = 300
 
 
 class Statics:
@@ -17,14 +18,18 @@ class Statics:
     a support, or a unit density in a bar. They are left out past MOST_REDUNDANTS.
 
     With a plan, `stresses` has the short states, and `states` only the far-reaching ones.
+    Without one, `chosen` may name the redundants.
     """
 
-    def __init__(self, equations: Equilibrium, plan: Plan | None = None) -> None:
+    def __init__(
+        self, equations: Equilibrium, plan: Plan | None = None, chosen: Sequence[int] = ()
+    ) -> None:
         self.equations, self.space, self.layout = equations, equations.space, equations.layout
         self._solved: dict[str, Sparse] = {}
         self.stresses = self_stresses(equations, plan) if plan else States([], [], [], {})
         self.states: list[Sparse] = []
-        cuts = self.stresses.far_cuts
+        self.cuts: list[int] = []
+        cuts = [*self.stresses.far_cuts, *chosen]
         self.solver = self._without([*self.stresses.cuts, *cuts])
         if plan and self.solver.free_columns:
             raise NoClosedFormError(
@@ -32,15 +37,40 @@ class Statics:
             )
         self.is_mechanism = bool(self.solver.spare_rows)
         self.redundancy = len(cuts) + len(self.solver.free_columns)
-        if self.is_mechanism or self.redundancy > MOST_REDUNDANTS:
+        if self.is_mechanism or (self.redundancy > MOST_REDUNDANTS and not chosen):
             return
         if self.solver.free_columns:
             self.solver = self._without(cuts := self._redundants())
-        for cut in cuts:
-            density, pulls = equations.unit_state(cut), equations.columns[cut].items()
-            self.states.append(
-                self.solver.solve({r: -x * density for r, x in pulls}, {cut: density})
-            )
+        self.cuts = [*self.stresses.cuts, *cuts]
+        self.states = list(map(self._state_of, cuts))
+
+    def firmer_cuts(self) -> list[int]:
+        """Return other redundants if these leave nearly a mechanism, and else none.
+
+        That shows as a state whose force in some element is far above that in its own cut. The
+        two change places, until no force stands out.
+        """
+        states, limit = {cut: self._state_of(cut) for cut in self.cuts}, _MOST_LEVERAGE
+        lengths = [self.space.size(square) ** 0.5 for square in self.equations.squares]
+
+        def leverage(place: tuple[int, int]) -> float:
+            cut, k = place
+            ratio = self.space.size(states[cut][k]) / self.space.size(states[cut][cut])
+            return float(ratio * lengths[k] / lengths[cut])
+
+        while states:
+            cut, k = max(((cut, k) for cut, x in states.items() for k in x), key=leverage)
+            if leverage((cut, k)) <= limit:
+                break
+            pivot, limit = states.pop(cut), 2
+            for state in (x for x in states.values() if k in x):
+                add_multiple(state, pivot, -quotient(state[k], pivot[k]))
+            states[k] = pivot
+        return sorted(states) if limit < _MOST_LEVERAGE else []
+
+    def _state_of(self, cut: int) -> Sparse:
+        density, pulls = self.equations.unit_state(cut), self.equations.columns[cut].items()
+        return self.solver.solve({r: -x * density for r, x in pulls}, {cut: density})
 
     def densities(self, right_side: Sparse) -> Sparse:
         """Return `unit` times the density of each element."""

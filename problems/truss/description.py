@@ -113,7 +113,8 @@ class Truss:
 
     `loads` has every load case, with its forces. `units` gives each unit in SymPy, and no unit
     of a slot is a rational combination of the others. `general_values` are near the file's own,
-    but so chosen that nothing coincides by chance.
+    but so chosen that nothing coincides by chance. `assumed` is zero at those values, which the
+    layout relies on, but need not be at others: abs(cos(alpha)) - cos(alpha).
     """
 
     kind: ClassVar[str] = "truss"
@@ -138,6 +139,7 @@ class Truss:
     general_values: Mapping[sp.Symbol, sp.Float] = field(default_factory=dict)
     is_family: bool = True
     meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
+    assumed: tuple[sp.Expr, ...] = ()
 
     @cached_property
     def elements(self) -> tuple[Bars | Supports | Springs, ...]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -142,6 +143,7 @@ class _Reader:
             units=self.units.known,
             general_values=self.units.general_values,
             is_family=file.family,
+            assumed=tuple(self.units.assumed),
             meanings=read_meanings(
                 file.meanings, [*self.counters, *file.lengths, *file.parameters, *self.factors]
             ),
@@ -240,25 +242,26 @@ class _Reader:
         return scope
 
     def _point(self, coordinates: Sequence[Any], scope: _Scope) -> Vector:
-        vector = self._vector(coordinates, scope)
+        vector = self._vector(coordinates, scope, is_point=True)
         for axis, unit in vector:
             if not self.units.is_linear(unit):
                 lengths = ", ".join(self.file.lengths)
                 raise InputError(f"in {coordinates[axis]!r:.60}: it must be linear in {lengths}.")
         return vector
 
-    def _vector(self, coordinates: Sequence[Any], scope: _Scope) -> Vector:
+    def _vector(self, coordinates: Sequence[Any], scope: _Scope, is_point: bool = False) -> Vector:
         if len(coordinates) != self.dimension:
             raise InputError(
                 f"mixed dimensions: {len(coordinates)} coordinates here, "
                 f"but {self.dimension} in the first bar."
             )
-        axes = (self._parts(source, scope) for source in coordinates)
+        axes = (self._parts(source, scope, is_point) for source in coordinates)
         return {(axis, unit): x for axis, parts in enumerate(axes) for unit, x in parts.items()}
 
-    def _parts(self, source: Any, scope: _Scope) -> dict[str, Tree]:
+    def _parts(self, source: Any, scope: _Scope, is_point: bool = False) -> dict[str, Tree]:
         tree = self._tree(source, scope)
-        return at(f"in {source!r:.60}", self.units.split, tree, scope.loops, scope.names)
+        split = partial(self.units.split, is_point=is_point)
+        return at(f"in {source!r:.60}", split, tree, scope.loops, scope.names)
 
     def _tree(self, source: Any, scope: _Scope, *more: str) -> Tree:
         names = [*scope.names, *self.units.symbols, *more, "pi"]

@@ -2,6 +2,9 @@
 
 The coefficients depend on the whole numbers alone. A unit is admitted only if it is no rational
 combination of earlier ones, so two points coincide exactly if their coefficients are equal.
+
+Such a combination is found numerically. With a root or a modulus in it, it may hold only near the
+file's values. Points rely on it all the same, and it is noted. Amounts such as forces do not.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -21,12 +24,13 @@ MOST_VALUES = 64  # that a root or an angle takes as its indices run
 LONGEST_PERIOD = 24
 DIGITS = 600
 _LARGEST_COEFFICIENT = 10**15  # of a relation among units
+_BRANCHED = (sp.Abs, sp.asin, sp.acos, sp.atan, sp.acosh)
 
 Parts = dict[sp.Expr, Tree]
 
 
 class Units:
-    """`known` holds the units so far, by name."""
+    """`known` holds the units so far, by name, and `assumed` what is zero only by its branches."""
 
     def __init__(self, lengths: Sequence[str], parameters: Mapping[str, sp.Expr]) -> None:
         self.symbols = {name: sp.Symbol(name, positive=True) for name in (*lengths, *parameters)}
@@ -40,15 +44,19 @@ class Units:
             ).evalf(DIGITS)
             for k, (name, symbol) in enumerate(self.symbols.items(), 2)
         }
-        self._combinations: dict[sp.Expr, dict[str, Number]] = {}
+        self.assumed: list[sp.Expr] = []
+        self._of_points = set(self.known)
+        self._combinations: dict[tuple[sp.Expr, bool], dict[str, Number]] = {}
 
-    def split(self, tree: Tree, loops: Sequence[Loop], wholes: Iterable[str]) -> dict[str, Tree]:
+    def split(
+        self, tree: Tree, loops: Sequence[Loop], wholes: Iterable[str], *, is_point: bool = False
+    ) -> dict[str, Tree]:
         """Return the coefficient of each unit. `wholes` names the counters and indices."""
         found: dict[str, Tree] = {}
         for constant, part in _Splitter(self.symbols, loops, set(wholes)).parts(tree).items():
-            if constant not in self._combinations:
-                self._combinations[constant] = self._combination(constant)
-            for name, number in self._combinations[constant].items():
+            if (key := (constant, is_point)) not in self._combinations:
+                self._combinations[key] = self._combination(*key)
+            for name, number in self._combinations[key].items():
                 found[name] = _plus(found.get(name, 0), _times(number, part))
         return {name: part for name, part in found.items() if part != 0}
 
@@ -63,25 +71,32 @@ class Units:
         length = self.known[name].as_independent(*self.lengths, as_Add=False)[1]
         return length == 1 or length in self.lengths
 
-    def _combination(self, constant: sp.Expr) -> dict[str, Number]:
+    def _combination(self, constant: sp.Expr, is_point: bool) -> dict[str, Number]:
         lengths = constant.free_symbols & self.lengths
         alike = {
             k: x
             for k, x in self.known.items()
-            if x.free_symbols & self.lengths == lengths and not x.is_Add
+            if x.free_symbols & self.lengths == lengths
+            and not x.is_Add
+            and (k in self._of_points if is_point else not is_branched(x))
         }
         if same := [name for name, unit in alike.items() if unit == constant]:
             return {same[0]: 1}
         value = self._value(constant)
-        if not all(map(_is_monomial, (constant, *alike.values()))):
+        may_combine = is_point or not is_branched(constant)
+        if may_combine and not all(map(_is_monomial, (constant, *alike.values()))):
             weights = _rational_relation(value, list(map(self._value, alike.values())))
             if weights is not None:
-                return {name: x for name, x in zip(alike, weights, strict=True) if x}
-        if len(self.known) >= MOST_UNITS:
+                found = {name: x for name, x in zip(alike, weights, strict=True) if x}
+                zero = constant - sp.Add(*(sp.S(x) * alike[name] for name, x in found.items()))
+                self.assumed += [zero] * is_branched(zero)
+                return found
+        if len(self.known) >= MOST_UNITS and str(constant) not in self.known:
             raise InputError(
                 f"this is past the limit of {MOST_UNITS} different roots and products."
             )
         self.known[str(constant)] = constant
+        self._of_points.update([str(constant)] * is_point)
         return {str(constant): 1}
 
     def _value(self, constant: sp.Expr) -> sp.Expr:
@@ -167,6 +182,15 @@ class _Splitter:
             f"{value} takes ever new values as {name} grows. An index may stand in a root or an "
             "angle only if its range is fixed or the value repeats, as in cos(i*pi/3)."
         )
+
+
+def is_branched(node: sp.Basic) -> bool:
+    """Whether a part of it may turn to another branch as the lengths and parameters vary."""
+    if not node.free_symbols:
+        return False
+    is_root = (node.is_Pow and not node.exp.is_integer) or isinstance(node, sp.log)
+    turns = not node.args[0].is_positive if is_root else isinstance(node, _BRANCHED)
+    return turns or any(map(is_branched, node.args))
 
 
 def _repeats(node: sp.Basic, index: sp.Symbol, period: int) -> bool:

@@ -43,6 +43,10 @@ class Model:
         )
         self.layout = layout or Layout(truss, member)
         self._units = {name: self._value_of(unit) for name, unit in truss.units.items()}
+        for zero in truss.assumed:
+            terms = list(map(self._value_of, zero.args))
+            if abs(sum(terms)) > 1e-9 * sum(map(abs, terms)):
+                raise InputError(f"the truss has the file's layout only where {zero} = 0.")
         self.springs = [
             x for x in self.layout.links if isinstance(truss.elements[x.entry], Springs)
         ]

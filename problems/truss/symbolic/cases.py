@@ -81,12 +81,19 @@ class Scope:
         if name in _TRUE_AT or name == "not":
             return self._either(self.where(tree, region), region, 1, 0)
         operands = [self.cases(operand, region) for operand in tree.operands]
+        if name == "/":
+            self.note_divisor(operands[1])
+        elif name == "**" and all((x.number or 0) < 0 for _, x in operands[1]):
+            self.note_divisor(operands[0])
         if name in _PLAIN:
             if min(map(len, operands)) > 1:
                 self.lattice.step(len(operands[0]) * len(operands[1]))
             return reduce(lambda x, y: combined(x, y, _PLAIN[name]), operands)
         pairs = overlaps(operands[0], operands[-1])
         return merged(case for part, x, y in pairs for case in self._applied(name, x, y, part))
+
+    def note_divisor(self, cases: Cases) -> None:
+        """For a subclass that asks where the expression is defined."""
 
     def together(self, trees: Iterable[Tree], region: Region) -> list[tuple[Region, Any]]:
         """Return the cases of a tuple of values."""
@@ -152,7 +159,7 @@ class Scope:
                 return [(part, x if (sign < 0) == (name == "min") else y) for sign, part in parts]
             case "sin" | "cos" | "tan":
                 sine, cosine = algebra.sine_and_cosine(x)
-                return [(region, {"sin": sine, "cos": cosine, "tan": sine / cosine}[name])]
+                return [(region, {"sin": sine, "cos": cosine}.get(name) or sine / cosine)]
         raise UndecidedError(f"it uses {name}")
 
     def _floors(self, value: Value, region: Region) -> Cases:

@@ -10,10 +10,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-import islpy
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
 
-isl: Any = islpy
+try:
+    import islpy as isl
+except ImportError:  # it has no wheel for Windows
+    isl = None
+
 Region = Any  # an isl set
 Polynomial = Any  # of FLINT, in the letters and the variables
 
@@ -21,7 +24,7 @@ LETTERS = 56  # lengths, parameters, roots and powers
 LONGEST_PERIOD = 60
 WIDEST_SLAB = 40  # planes, in a set that is taken plane by plane
 MOST_STEPS = 100_000  # a count and not a time, so that every machine gives up at the same place
-_SET, _DIV, _IN = isl.dim_type.set, isl.dim_type.div, isl.dim_type.in_
+_SET, _DIV, _IN = (isl and getattr(isl.dim_type, name) for name in ("set", "div", "in_"))
 
 
 class UndecidedError(Exception):
@@ -32,6 +35,11 @@ class Lattice:
     """The variables, by position. An equality is always solved for the last that it holds."""
 
     def __init__(self, count: int) -> None:
+        if isl is None:
+            raise UndecidedError(
+                "the proof needs islpy, which is not installed: run pip install islpy, on Windows "
+                "with a C++ compiler or in WSL"
+            )
         self.count = count
         self.ring = fmpq_mpoly_ctx.get(("v", LETTERS + count), "lex")
         self.generators = self.ring.gens()

@@ -11,7 +11,7 @@ from ....problems.truss.certificate import Certificate, Claim
 from ....problems.truss.description import Truss
 from ....problems.truss.symbolic.cases import Cases, Scope, combined, overlaps
 from ....problems.truss.symbolic.geometry import Geometry, determinant, dot
-from ....problems.truss.symbolic.lattice import Region, UndecidedError
+from ....problems.truss.symbolic.lattice import Polynomial, Region, UndecidedError
 from ....problems.truss.symbolic.transcript import tree_of
 from ....problems.truss.symbolic.values import Value
 from .classes import JointClass, joint_classes
@@ -29,7 +29,8 @@ T = TypeVar("T")
 class Proof:
     """`failures` says, for each claim that is not proved, which step failed.
 
-    Only a DisprovedError shows that the claim, or the forces behind it, are wrong.
+    Only a DisprovedError shows that the claim, or the forces behind it, are wrong. `ranges`
+    has the whole numbers for which each proved claim is defined and true.
     """
 
     proved: list[str] = field(default_factory=list)
@@ -37,6 +38,13 @@ class Proof:
     not_rigid: UndecidedError | None = None
     classes: Sequence[JointClass] = ()
     groups: Sequence[str] = ()
+    ranges: dict[str, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        lines = [f"{name}: defined and proved for {self.ranges[name]}" for name in self.proved]
+        lines += [f"{name}: NOT proved; {fault}" for name, fault in self.failures.items()]
+        rigidity = f"NOT proved; {self.not_rigid}" if self.not_rigid else "proved in those ranges"
+        return "\n".join([*lines, f"rigidity: {rigidity}"])
 
 
 def check(truss: Truss, certificate: Certificate) -> Proof:
@@ -49,7 +57,7 @@ def check(truss: Truss, certificate: Certificate) -> Proof:
         return Proof(failures=dict.fromkeys(certificate.claims, error), not_rigid=error)
     for name, claim in certificate.claims.items():
         try:
-            checker.confirm(name, claim)
+            proof.ranges[name] = checker.confirm(name, claim)
             proof.proved.append(name)
         except UndecidedError as error:
             proof.failures[name] = error
@@ -114,8 +122,10 @@ class _Checker:
         self.statics, self._outputs = Statics(layout), outputs(truss)
         self.classes = list(joint_classes(self.statics))
         self._known: dict[Hashable, Any] = {}
+        self._determinants: list[tuple[Region, Polynomial]] = []  # of flexibilities, so positive
 
-    def confirm(self, name: str, claim: Claim) -> None:
+    def confirm(self, name: str, claim: Claim) -> str:
+        """Return the claim's range in words, or raise UndecidedError."""
         if name not in self._outputs:
             raise UndecidedError("the file has no such output")
         kind, subject, case = self._outputs[name]
@@ -135,6 +145,8 @@ class _Checker:
             accepted = self.lattice.everything
             for text in claim.accepts:
                 accepted = reader.where(tree_of(text), accepted)
+            words = self._in_words(accepted, claim.indices)
+            self.statics.sums.divisors.clear()
             for truth in places:
                 region = self.lattice.union(part for part, _ in truth)
                 shadow = self.lattice.without(region, self.layout.of_joint)
@@ -143,6 +155,22 @@ class _Checker:
                 accepted -= shadow
             if not accepted.is_empty():
                 raise UndecidedError("it accepts whole numbers that the proof does not cover")
+            for region, divisor in list(self.statics.sums.divisors):
+                self._confirm_not_zero(divisor, region)
+        return words
+
+    def _in_words(self, region: Region, indices: Sequence[str]) -> str:
+        names = dict(enumerate(self.truss.counters))
+        return self.lattice.words(region, names | dict(zip(self.layout.of_repeat, indices, strict=False)))
+
+    def _confirm_not_zero(self, divisor: Value, region: Region) -> None:
+        """A factor that cancels leaves the value right, and yet the function would divide by 0."""
+        for factor, _ in divisor.top.factor()[1]:
+            doubtful = region
+            for part, positive in self._determinants:
+                doubtful = doubtful if positive % factor else doubtful - part
+            zeros = self.algebra.may_vanish(factor, doubtful)
+            require_none(self.layout, zeros, "it may divide by zero")
 
     def _once(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._known:
@@ -235,7 +263,8 @@ class _Checker:
             entries = [(region, (*x, y)) for region, x, y in overlaps(entries, cases)]
         for region, x, flat in overlaps(amount, entries):
             matrix = [flat[k :: len(states)] for k in range(len(states))]
-            self.statics.finite([(region, Value(self.algebra, determinant(matrix).top, x.bottom))])
+            self._determinants.append((region, positive := determinant(matrix).top))
+            self.statics.finite([(region, Value(self.algebra, positive, x.bottom))])
         return amount
 
     def _work_on(self, forces: Field, part: _Part) -> Cases:

@@ -1,6 +1,9 @@
 """Decides that a value is zero at every point of a region."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
+
+import sympy as sp
 
 from ....problems.truss.symbolic.cases import Cases, merged
 from ....problems.truss.symbolic.incidence import Incidence
@@ -15,12 +18,19 @@ class DisprovedError(UndecidedError):
     """An identity is false at a member."""
 
 
-class GapError(UndecidedError):
-    """A step fails only at a few values of n, the `sizes`."""
+class Exemption(NamedTuple):
+    """The members with one n, or those on a line in n and m, as a condition."""
 
-    def __init__(self, message: str, sizes: list[int]) -> None:
+    first: int  # n
+    holds: sp.Basic
+
+
+class GapError(UndecidedError):
+    """A step fails only in a few `gaps`."""
+
+    def __init__(self, message: str, gaps: list[Exemption]) -> None:
         super().__init__(message)
-        self.sizes = sizes
+        self.gaps = gaps
 
 
 def confirm_zero(layout: Incidence, value: Value, region: Region) -> None:
@@ -46,14 +56,25 @@ def confirm_sum_zero(layout: Incidence, terms: Cases, domain: Region) -> None:
 
 def require_none(layout: Incidence, region: Region, fault: str) -> None:
     """Raise UndecidedError with the fault and its first n, unless the region is empty."""
-    sizes, n = list[int](), layout.lattice.variables[0]
-    while not region.is_empty() and len(sizes) <= MOST_GAPS:
-        sizes.append(layout.lattice.first_point(region, [0])[0])
-        region &= layout.lattice.where(n - sizes[-1], ">")
-    if len(sizes) > MOST_GAPS:
+    lattice, gaps, rest = layout.lattice, list[Exemption](), layout.members_with(region)
+    n, m = sp.symbols("n m", integer=True)
+    for cell in lattice.cells(rest) if layout.truss.m else ():
+        if (fixed := lattice.equalities(cell)).keys() == {1}:
+            first, line = lattice.first_point(cell, [0])[0], layout.algebra.of(fixed[1])
+            level = layout.algebra.as_sympy(line).xreplace({layout.algebra.names[0]: n})
+            gaps.append(Exemption(first, sp.Eq(m, level) & (n >= first)))
+            rest -= cell
+    while not rest.is_empty() and len(gaps) <= MOST_GAPS:
+        first = lattice.first_point(rest, [0])[0]
+        gaps.append(Exemption(first, sp.Eq(n, first)))
+        rest &= lattice.where(lattice.variables[0] - first, ">")
+    sizes = sorted(gap.first for gap in gaps)
+    if len(gaps) > MOST_GAPS:
         raise UndecidedError(f"{fault}, first at n = {sizes[0]}")
-    if sizes:
-        raise GapError(f"{fault} at n = {', '.join(map(str, sizes))}", sizes)
+    if any(gap.holds.has(m) for gap in gaps):
+        raise GapError(f"{fault}, first at n = {sizes[0]}", gaps)
+    if gaps:
+        raise GapError(f"{fault} at n = {', '.join(map(str, sizes))}", gaps)
 
 
 def total(terms: Iterable[tuple[Region, Value]], domain: Region, zero: Value) -> Cases:

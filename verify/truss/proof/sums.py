@@ -95,6 +95,7 @@ class Sums:
     def __init__(self, layout: Geometry) -> None:
         self.layout, self.algebra = layout, layout.algebra
         self._open: list[_Open] = []
+        self.divisors: Cases = []  # in what has been read
 
     def total(self, terms: Cases, variables: Sequence[int], domain: Region) -> Cases:
         """Return the sum of terms whose regions are disjoint."""
@@ -138,6 +139,9 @@ class Reader(Scope):
         if not values.keys().isdisjoint(where):
             raise UndecidedError("a definition hides an argument")
         super().__init__(layout.algebra, values, {x: tree_of(text) for x, text in where.items()})
+
+    def note_divisor(self, cases: Cases) -> None:
+        self._sums.divisors += [(region, x) for region, x in cases if x.number is None]
 
     def read(self, text: str, region: Region) -> Cases:
         return [] if region.is_empty() else self.cases(tree_of(text), region)
